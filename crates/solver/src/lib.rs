@@ -1,0 +1,1 @@
+//! Covering location problems and their algorithms.
