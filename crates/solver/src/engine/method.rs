@@ -1,0 +1,155 @@
+//! An algorithm with its parameters set. Text becomes typed values here and nowhere else.
+
+use std::collections::BTreeMap;
+
+use serde::de::Error as _;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde_json::Value;
+
+use super::search::{Parameters, Running};
+use crate::error::{Error, require, unknown};
+use crate::{Algorithm, Problem, Stop};
+
+/// Parameters by name.
+pub(crate) type Values = BTreeMap<String, Value>;
+
+/// A parameter of a method, for display.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Parameter {
+    /// Its key.
+    pub name: &'static str,
+    /// Its value, as [`Method::set`] reads it.
+    pub value: String,
+    /// What it does.
+    pub help: &'static str,
+}
+
+/// An algorithm and a value for each of its parameters.
+#[derive(Debug, Clone)]
+pub struct Method {
+    algorithm: &'static Algorithm,
+    values: Values,
+}
+
+impl Method {
+    /// The algorithm with its defaults.
+    pub fn new(algorithm: &'static Algorithm) -> Self {
+        let mut values = (algorithm.defaults)();
+        values.extend(algorithm.preset.iter().map(|(key, text)| (key.to_string(), parse_value(text))));
+        Self { algorithm, values }
+    }
+
+    /// The algorithm.
+    pub fn algorithm(&self) -> &'static Algorithm {
+        self.algorithm
+    }
+
+    /// Sets one parameter from text, such as `20`, `1e5`, `false` or `least-congested`.
+    pub fn set(&mut self, key: &str, text: &str) -> Result<(), Error> {
+        if !self.values.contains_key(key) {
+            let names: Vec<&str> = self.algorithm.help.iter().map(|entry| entry.0).collect();
+            return Err(unknown(&format!("{} parameter", self.algorithm.name()), key, &names));
+        }
+        let mut values = self.values.clone();
+        values.insert(key.into(), parse_value(text));
+        self.values = (self.algorithm.normalise)(&values, None)
+            .map_err(|error| Error::Input(format!("`{key}` cannot be `{text}`: {error}")))?;
+        Ok(())
+    }
+
+    /// The value of one parameter, if the algorithm has it.
+    pub fn get(&self, key: &str) -> Option<String> {
+        self.values.get(key).map(|value| value.as_str().map_or_else(|| value.to_string(), String::from))
+    }
+
+    /// Every parameter.
+    pub fn parameters(&self) -> Vec<Parameter> {
+        let describe = |&(name, help)| Parameter { name, value: self.get(name).unwrap_or_default(), help };
+        self.algorithm.help.iter().map(describe).collect()
+    }
+
+    /// This method with each `auto` replaced by its number on `problem`.
+    pub fn resolved(&self, problem: &Problem) -> Result<Self, Error> {
+        let (name, kind) = (self.algorithm.name(), problem.kind());
+        let listed = Algorithm::all_for(kind).iter().any(|algorithm| std::ptr::eq(*algorithm, self.algorithm));
+        require!(listed, "this `{name}` does not solve {kind}");
+        Ok(Self { algorithm: self.algorithm, values: (self.algorithm.normalise)(&self.values, Some(problem))? })
+    }
+
+    /// The rule that a run follows when it is given `stop`: the algorithm's own limits stand in for missing ones.
+    pub fn stop_rule(&self, problem: &Problem, stop: Stop) -> Result<Stop, Error> {
+        stop.validate()?;
+        Ok(stop.or((self.algorithm.own_stop)(problem)))
+    }
+
+    pub(crate) fn prepare(&self, problem: &Problem) -> Result<Box<dyn Running>, Error> {
+        (self.algorithm.prepare)(problem, &self.resolved(problem)?.values)
+    }
+}
+
+fn parse_value(text: &str) -> Value {
+    let text = text.trim();
+    if let Ok(whole) = text.parse::<u64>() {
+        return whole.into();
+    }
+    match (text.to_ascii_lowercase().as_str(), text.parse::<f64>()) {
+        ("true", _) => true.into(),
+        ("false", _) => false.into(),
+        (_, Ok(number)) if number.fract() == 0.0 && number.abs() < 9e15 => (number as i64).into(),
+        (_, Ok(number)) if number.is_finite() => number.into(),
+        _ => text.into(),
+    }
+}
+
+pub(crate) fn to_values(params: &impl Serialize) -> Values {
+    match serde_json::to_value(params) {
+        Ok(Value::Object(fields)) => fields.into_iter().collect(),
+        _ => Values::new(),
+    }
+}
+
+pub(crate) fn from_values<P: Parameters>(values: &Values) -> Result<P, Error> {
+    let params = P::deserialize(Value::Object(values.clone().into_iter().collect())).map_err(|error| {
+        let plain =
+            [("u32", "a whole number"), ("u64", "a whole number"), ("usize", "a whole number"), ("f64", "a number")];
+        let text = plain.iter().fold(error.to_string(), |text, (code, words)| text.replace(code, words));
+        Error::Input(text.replace("unknown variant", "unknown choice").replace("a boolean", "true or false"))
+    })?;
+    params.validate()?;
+    Ok(params)
+}
+
+/// A whole-number parameter that may be `auto`, for a value that depends on the instance.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Auto(pub(crate) Option<u64>);
+
+impl Auto {
+    pub(crate) fn resolve(&mut self, value: u64) {
+        self.0.get_or_insert(value);
+    }
+
+    /// The number. A search gets its parameters resolved, so there is one.
+    pub(crate) fn get(self) -> u64 {
+        self.0.unwrap_or_default()
+    }
+}
+
+impl Serialize for Auto {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self.0 {
+            Some(number) => serializer.serialize_u64(number),
+            None => serializer.serialize_str("auto"),
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for Auto {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        match Value::deserialize(deserializer)? {
+            value if value == "auto" => Ok(Self(None)),
+            value if value.is_u64() => Ok(Self(value.as_u64())),
+            _ => Err(D::Error::custom("expected a whole number or `auto`")),
+        }
+    }
+}

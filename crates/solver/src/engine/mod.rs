@@ -1,0 +1,11 @@
+//! What all algorithms share: the search trait, the driver that runs one, stop rules, parameters and the registry.
+
+pub(crate) mod driver;
+pub(crate) mod method;
+pub(crate) mod registry;
+pub(crate) mod rng;
+pub(crate) mod run;
+pub(crate) mod search;
+pub(crate) mod stop;
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,176 @@
+//! What a search sees of the driver: the generator, the budget, the best solution and the bound.
+
+use serde::{Deserialize, Serialize};
+
+use super::rng::Rng;
+use crate::model::demands::Units;
+use crate::{Solution, Stop, StopReason};
+
+/// A longer trace loses every second point.
+const MAX_TRACE: usize = 2048;
+
+/// The time, as the caller keeps it. Any `Fn() -> f64` is a clock.
+pub trait Clock {
+    /// Seconds since any fixed moment.
+    fn seconds(&self) -> f64;
+
+    /// Whether to end the run at once with the best solution so far. Such a run cannot be resumed.
+    fn cancelled(&self) -> bool {
+        false
+    }
+
+    /// Whether the caller is waiting for the step to end, to save the run. Only a search with long steps heeds it.
+    fn pausing(&self) -> bool {
+        false
+    }
+}
+
+impl<F: Fn() -> f64> Clock for F {
+    fn seconds(&self) -> f64 {
+        self()
+    }
+}
+
+/// All of a run that is saved, apart from the search's own state.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Ledger {
+    pub(crate) rng: Rng,
+    pub(crate) evaluations: u64,
+    pub(crate) iterations: u64,
+    /// The number of iterations that had begun when the best was found.
+    pub(crate) improved_at: u64,
+    pub(crate) seconds: f64,
+    pub(crate) best: Option<(Units, Solution)>,
+    pub(crate) bound: Units,
+    /// Evaluations, seconds and objective at each improvement.
+    pub(crate) trace: Vec<(u64, f64, Units)>,
+    pub(crate) ended: Option<StopReason>,
+}
+
+pub(crate) struct Run<'a> {
+    pub(crate) ledger: Ledger,
+    pub(crate) stop: Stop,
+    pub(crate) target: Option<Units>,
+    pub(crate) stops_at_bound: bool,
+    pub(crate) clock: &'a dyn Clock,
+    /// The clock's reading at which this run had used no time.
+    pub(crate) origin: f64,
+    pub(crate) failure: Option<String>,
+}
+
+impl Run<'_> {
+    #[inline]
+    pub(crate) fn rng(&mut self) -> &mut Rng {
+        &mut self.ledger.rng
+    }
+
+    /// Counts evaluations, before their result is offered. `false` means that the run is over: offers are ignored
+    /// from then on, and the step should return soon, in any state. A run stopped by time is replayed from this
+    /// count, so every offer must follow a `spend` in the same step.
+    #[inline]
+    pub(crate) fn spend(&mut self, evaluations: u64) -> bool {
+        if self.is_over() {
+            return false;
+        }
+        let (before, after) = (self.ledger.evaluations, self.ledger.evaluations.saturating_add(evaluations));
+        if self.ledger.best.is_some() {
+            if let Some(most) = self.stop.max_evaluations.filter(|&most| after > most) {
+                self.ledger.evaluations = most.max(before);
+                self.ledger.ended = Some(StopReason::MaxEvaluations);
+                return false;
+            }
+            // Reading the clock costs as much as a small evaluation, so it is read for every eighth.
+            if before >> 3 != after >> 3 && self.is_out_of_time() {
+                return false;
+            }
+        }
+        self.ledger.evaluations = after;
+        true
+    }
+
+    /// Ends the run if the time is up or the caller has cancelled it. For long work that spends no evaluations.
+    pub(crate) fn is_out_of_time(&mut self) -> bool {
+        if !self.is_over() && self.ledger.best.is_some() {
+            if self.clock.cancelled() {
+                self.ledger.ended = Some(StopReason::Interrupted);
+            } else if self.stop.time_limit.is_some_and(|limit| self.seconds() >= limit) {
+                self.ledger.ended = Some(StopReason::TimeLimit);
+            }
+        }
+        self.is_over()
+    }
+
+    /// Keeps a solution if it beats the best, and says whether it did. `solution` is called only then.
+    #[inline]
+    pub(crate) fn offer(&mut self, score: Units, solution: impl FnOnce() -> Solution) -> bool {
+        let improves = !self.is_over() && self.best().is_none_or(|best| score > best);
+        if improves {
+            self.keep(score, solution());
+        }
+        improves
+    }
+
+    fn keep(&mut self, score: Units, solution: Solution) {
+        let point = (self.ledger.evaluations, self.seconds(), score);
+        let trace = &mut self.ledger.trace;
+        if trace.len() == MAX_TRACE {
+            *trace = trace.iter().copied().step_by(2).collect();
+        }
+        trace.push(point);
+        self.ledger.best = Some((score, solution));
+        self.ledger.improved_at = self.ledger.iterations;
+        self.end_if_good_enough();
+    }
+
+    /// Records a proven upper bound.
+    pub(crate) fn tighten(&mut self, bound: Units) {
+        self.ledger.bound = self.ledger.bound.min(bound);
+        if !self.is_over() {
+            self.end_if_good_enough();
+        }
+    }
+
+    fn end_if_good_enough(&mut self) {
+        let Some(best) = self.best() else { return };
+        if self.stops_at_bound && best >= self.ledger.bound {
+            self.ledger.ended = Some(StopReason::Optimal);
+        } else if self.target.is_some_and(|target| best >= target) {
+            self.ledger.ended = Some(StopReason::Target);
+        }
+    }
+
+    /// Ends the run with an error.
+    #[cfg_attr(not(feature = "highs"), allow(dead_code))]
+    pub(crate) fn fail(&mut self, cause: String) {
+        self.failure = Some(cause);
+        self.ledger.ended = Some(StopReason::Finished);
+    }
+
+    #[inline]
+    pub(crate) fn is_over(&self) -> bool {
+        self.ledger.ended.is_some()
+    }
+
+    #[inline]
+    pub(crate) fn best(&self) -> Option<Units> {
+        self.ledger.best.as_ref().map(|best| best.0)
+    }
+
+    pub(crate) fn bound(&self) -> Units {
+        self.ledger.bound
+    }
+
+    /// The number of the current iteration, from 1; 0 during `start`.
+    pub(crate) fn iteration(&self) -> u64 {
+        self.ledger.iterations
+    }
+
+    /// How many iterations have begun since the best was found, the current one included.
+    pub(crate) fn stalled_for(&self) -> u64 {
+        self.ledger.iterations - self.ledger.improved_at
+    }
+
+    pub(crate) fn seconds(&self) -> f64 {
+        self.clock.seconds() - self.origin
+    }
+}

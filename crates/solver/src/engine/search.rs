@@ -1,0 +1,104 @@
+//! The seam between the driver and an algorithm.
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use super::run::Run;
+use crate::{Error, Problem, Stop};
+
+/// How an iteration ended.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Step {
+    Continue,
+    /// The algorithm has nothing more to do.
+    Finished,
+}
+
+/// An algorithm's parameters: a flat struct of numbers, flags and kebab-case enums with the paper's defaults.
+pub(crate) trait Parameters: Default + Serialize + DeserializeOwned {
+    /// Every field, with a line of help.
+    const HELP: &'static [(&'static str, &'static str)];
+
+    /// Refuses values out of range. Each value is checked alone, as it is set.
+    fn validate(&self) -> Result<(), Error> {
+        Ok(())
+    }
+
+    /// Replaces each [`Auto`](super::method::Auto) by its number on this problem.
+    fn resolve(&mut self, _problem: &Problem) {}
+}
+
+/// The parameters of an algorithm that has none.
+#[derive(Debug, Default, Serialize, serde::Deserialize)]
+pub(crate) struct NoParameters {}
+
+impl Parameters for NoParameters {
+    const HELP: &'static [(&'static str, &'static str)] = &[];
+}
+
+/// An algorithm. It does not loop, stop or keep time.
+///
+/// `Self` holds what `prepare` derives from the problem, and scratch space. All that can steer later steps belongs
+/// in `State`, for only that is saved. A step should take milliseconds, since checkpoints wait for its end.
+pub(crate) trait Search: Sized + 'static {
+    type Params: Parameters;
+    type State: Serialize + DeserializeOwned;
+
+    /// Raise this with any change to seeded behaviour; cached results are keyed by it.
+    const REVISION: u32;
+    /// Whether meeting the upper bound ends the run. Off where a paper's effort is part of what is measured.
+    const STOPS_AT_BOUND: bool = true;
+
+    /// The rule for a run that is given no limit. It may be empty if the algorithm ends by itself.
+    fn own_stop(problem: &Problem) -> Stop;
+
+    fn prepare(problem: &Problem, params: Self::Params) -> Result<Self, Error>;
+
+    /// Builds the first state. This or a later step must offer a solution; no limit ends the run before that.
+    fn start(&mut self, run: &mut Run) -> Self::State;
+
+    /// One iteration.
+    fn step(&mut self, state: &mut Self::State, run: &mut Run) -> Step;
+}
+
+/// A search and its state, with the types erased.
+pub(crate) trait Running {
+    fn start(&mut self, run: &mut Run);
+    fn step(&mut self, run: &mut Run) -> Step;
+    fn save(&self, out: &mut Vec<u8>) -> Result<(), Error>;
+    fn restore(&mut self, saved: &[u8]) -> Result<(), Error>;
+}
+
+pub(crate) struct WithState<S: Search> {
+    pub(crate) search: S,
+    pub(crate) state: Option<S::State>,
+}
+
+impl<S: Search> Running for WithState<S> {
+    fn start(&mut self, run: &mut Run) {
+        self.state = Some(self.search.start(run));
+    }
+
+    fn step(&mut self, run: &mut Run) -> Step {
+        self.state.as_mut().map_or(Step::Finished, |state| self.search.step(state, run))
+    }
+
+    fn save(&self, out: &mut Vec<u8>) -> Result<(), Error> {
+        encode(&self.state, out)
+    }
+
+    fn restore(&mut self, mut saved: &[u8]) -> Result<(), Error> {
+        self.state = decode(&mut saved)?;
+        Ok(())
+    }
+}
+
+/// CBOR keeps every float exactly and names its fields, so a later release can still read it.
+pub(crate) fn encode(value: &impl Serialize, out: &mut Vec<u8>) -> Result<(), Error> {
+    ciborium::into_writer(value, out).map_err(|error| Error::Checkpoint(error.to_string()))
+}
+
+/// Reads one value and leaves `saved` at the next.
+pub(crate) fn decode<T: DeserializeOwned>(saved: &mut &[u8]) -> Result<T, Error> {
+    ciborium::from_reader(saved).map_err(|error| Error::Checkpoint(error.to_string()))
+}

@@ -1,0 +1,58 @@
+//! The CPLEX LP and free MPS forms of a model.
+
+use std::fmt::{self, Display, Formatter};
+
+use super::{LinearModel, Sense};
+
+/// LP readers limit the length of a line.
+const TERMS_PER_LINE: usize = 6;
+
+impl LinearModel {
+    /// The model in the LP format of CPLEX, which Gurobi and HiGHS read too.
+    pub fn lp(&self) -> impl Display {
+        fmt::from_fn(|f| {
+            write!(f, "Maximize\n objective:")?;
+            let gains = self.variables.iter().enumerate().map(|(at, (_, gain))| (at, *gain as f64 / self.scale));
+            self.write_terms(f, gains)?;
+            write!(f, "\nSubject To")?;
+            for row in &self.rows {
+                write!(f, "\n {}:", row.name)?;
+                self.write_terms(f, row.terms.iter().map(|&(variable, factor)| (variable, factor as f64)))?;
+                write!(f, " {} {}", if row.sense == Sense::Equal { "=" } else { "<=" }, row.limit)?;
+            }
+            writeln!(f, "\nBinary")?;
+            self.variables.iter().try_for_each(|(name, _)| writeln!(f, " {name}"))?;
+            writeln!(f, "End")
+        })
+    }
+
+    fn write_terms(&self, f: &mut Formatter<'_>, terms: impl Iterator<Item = (usize, f64)>) -> fmt::Result {
+        for (count, (variable, factor)) in terms.enumerate() {
+            let gap = if count > 0 && count % TERMS_PER_LINE == 0 { "\n  " } else { " " };
+            write!(f, "{gap}{} {} {}", if factor < 0.0 { '-' } else { '+' }, factor.abs(), self.variables[variable].0)?;
+        }
+        Ok(())
+    }
+
+    /// The model in free MPS format, with an `OBJSENSE` section.
+    pub fn mps(&self) -> impl Display {
+        fmt::from_fn(|f| {
+            writeln!(f, "NAME coverlab\nOBJSENSE\n    MAX\nROWS\n N objective")?;
+            let mut columns = vec![Vec::new(); self.variables.len()];
+            for row in &self.rows {
+                writeln!(f, " {} {}", if row.sense == Sense::Equal { 'E' } else { 'L' }, row.name)?;
+                row.terms.iter().for_each(|&(variable, factor)| columns[variable].push((&row.name, factor)));
+            }
+            writeln!(f, "COLUMNS\n    MARKER 'MARKER' 'INTORG'")?;
+            for ((name, gain), column) in self.variables.iter().zip(columns) {
+                writeln!(f, "    {name} objective {}", *gain as f64 / self.scale)?;
+                column.into_iter().try_for_each(|(row, factor)| writeln!(f, "    {name} {row} {factor}"))?;
+            }
+            writeln!(f, "    MARKER 'MARKER' 'INTEND'\nRHS")?;
+            self.rows.iter().try_for_each(|row| writeln!(f, "    limits {} {}", row.name, row.limit))?;
+            writeln!(f, "BOUNDS")?;
+            self.variables.iter().try_for_each(|(name, _)| writeln!(f, " BV bounds {name}"))?;
+            writeln!(f, "ENDATA")
+        })
+    }
+}

@@ -1,0 +1,269 @@
+//! Who is within the radius of whom, as sparse lists built with a spatial index.
+
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
+
+use super::territory::{TOLERANCE, straight_line};
+use crate::error::{Error, require};
+use crate::{Customer, Geometry, Site, Territory};
+
+/// The most pairs of a site and a customer within the radius. Each takes about 12 bytes in a search.
+const MAX_PAIRS: usize = 100_000_000;
+/// Up to this many pairs on a plane, looking at all of them is quicker than building a tree.
+const SCAN_PAIRS: usize = 2_000_000;
+
+/// Many lists in one allocation.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Lists<T> {
+    ends: Vec<usize>,
+    items: Vec<T>,
+}
+
+impl<T: Copy> Lists<T> {
+    /// Makes `count` lists; `fill` appends the items of one.
+    pub(crate) fn build(count: usize, mut fill: impl FnMut(usize, &mut Vec<T>)) -> Self {
+        let mut lists = Self { ends: Vec::with_capacity(count + 1), items: Vec::new() };
+        lists.ends.push(0);
+        for list in 0..count {
+            fill(list, &mut lists.items);
+            lists.ends.push(lists.items.len());
+        }
+        lists.items.shrink_to_fit();
+        lists
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, list: usize) -> &[T] {
+        &self.items[self.ends[list]..self.ends[list + 1]]
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.ends.len() - 1
+    }
+
+    /// The number of items in all lists.
+    pub(crate) fn total(&self) -> usize {
+        self.items.len()
+    }
+
+    /// For each of `count` items, the lists that hold it, in ascending order.
+    pub(crate) fn transpose<U: Copy>(
+        &self,
+        count: usize,
+        index: impl Fn(T) -> usize,
+        name: impl Fn(usize) -> U,
+    ) -> Lists<U> {
+        let mut ends = vec![0; count + 2];
+        self.items.iter().for_each(|&item| ends[index(item) + 2] += 1);
+        (2..ends.len()).for_each(|at| ends[at] += ends[at - 1]);
+        let mut items = vec![name(0); self.items.len()];
+        for list in 0..self.len() {
+            for &item in self.get(list) {
+                let next = &mut ends[index(item) + 1];
+                items[*next] = name(list);
+                *next += 1;
+            }
+        }
+        ends.pop();
+        Lists { ends, items }
+    }
+}
+
+/// The pairs within the radius, from both sides. Every list is in ascending order.
+#[derive(Debug, Clone)]
+pub(crate) struct Coverage {
+    pub(crate) by_site: Lists<Customer>,
+    pub(crate) by_customer: Lists<Site>,
+}
+
+impl Coverage {
+    pub(crate) fn new(territory: &Territory, radius: f64) -> Self {
+        let by_site = RangeFinder::new(territory, radius).all();
+        let by_customer = by_site.transpose(territory.customer_count(), Customer::index, Site::new);
+        Self { by_site, by_customer }
+    }
+
+    #[inline]
+    pub(crate) fn customers_of(&self, site: Site) -> &[Customer] {
+        self.by_site.get(site.index())
+    }
+
+    #[inline]
+    pub(crate) fn sites_of(&self, customer: Customer) -> &[Site] {
+        self.by_customer.get(customer.index())
+    }
+}
+
+/// Refuses a radius that is not a length, or that puts more pairs in range than the limit.
+pub(crate) fn check_radius(territory: &Territory, radius: f64) -> Result<(), Error> {
+    require!(radius >= 0.0 && radius.is_finite(), "the radius must be 0 or more, not {radius}");
+    let sites = territory.site_count();
+    if sites.saturating_mul(territory.customer_count()) <= MAX_PAIRS {
+        return Ok(());
+    }
+    let finder = RangeFinder::new(territory, radius);
+    let mut found = Vec::new();
+    let mut count = |site: usize| {
+        found.clear();
+        finder.find_unordered(Site::new(site), &mut found);
+        found.len()
+    };
+    // A sample settles the clear cases at once; only those near the limit are counted in full.
+    let stride = (sites / 200).max(1);
+    let mut pairs = 0;
+    for site in (0..sites).step_by(stride) {
+        pairs += count(site) * stride;
+        if pairs > 8 * MAX_PAIRS {
+            break;
+        }
+    }
+    if (MAX_PAIRS / 4..=8 * MAX_PAIRS).contains(&pairs) {
+        pairs = 0;
+        for site in 0..sites {
+            pairs += count(site);
+            if pairs > MAX_PAIRS {
+                break;
+            }
+        }
+    }
+    require!(
+        pairs <= MAX_PAIRS,
+        "a radius of {radius} puts more pairs of a site and a customer in range than the limit of {MAX_PAIRS}; use a \
+         smaller radius, fewer candidate sites or merged customers"
+    );
+    Ok(())
+}
+
+/// Finds the customers within the radius of a site.
+pub(crate) struct RangeFinder<'a> {
+    territory: &'a Territory,
+    reach: f64,
+    tree: Option<RTree<GeomWithData<[f64; 3], Customer>>>,
+}
+
+impl<'a> RangeFinder<'a> {
+    pub(crate) fn new(territory: &'a Territory, radius: f64) -> Self {
+        let indexed = match territory.geometry() {
+            Geometry::Plane => territory.site_count().saturating_mul(territory.customer_count()) > SCAN_PAIRS,
+            Geometry::Sphere(_) => true,
+            Geometry::Costs(_) => false,
+        };
+        Self::with_index(territory, radius, indexed)
+    }
+
+    fn with_index(territory: &'a Territory, radius: f64, indexed: bool) -> Self {
+        let tree = territory.customers().points().filter(|_| indexed).map(|points| {
+            let entry = |(at, &point)| GeomWithData::new(in_space(territory.geometry(), point), Customer::new(at));
+            RTree::bulk_load(points.iter().enumerate().map(entry).collect())
+        });
+        Self { territory, reach: radius + TOLERANCE, tree }
+    }
+
+    /// The customers of every site.
+    pub(crate) fn all(&self) -> Lists<Customer> {
+        Lists::build(self.territory.site_count(), |site, found| self.find(Site::new(site), found))
+    }
+
+    /// Appends the customers in range of `site`, in ascending order.
+    pub(crate) fn find(&self, site: Site, found: &mut Vec<Customer>) {
+        let start = found.len();
+        self.find_unordered(site, found);
+        if self.tree.is_some() {
+            found[start..].sort_unstable();
+        }
+    }
+
+    fn find_unordered(&self, site: Site, found: &mut Vec<Customer>) {
+        let territory = self.territory;
+        let (geometry, from, to) = (territory.geometry(), territory.sites().points(), territory.customers().points());
+        match (&self.tree, geometry, from, to) {
+            (Some(tree), _, Some(from), _) => {
+                let centre = in_space(geometry, from[site.index()]);
+                let (chord, margin) = match geometry {
+                    Geometry::Sphere(radius) => {
+                        let angle = (self.reach / radius).min(std::f64::consts::PI);
+                        (2.0 * libm::sin(angle / 2.0), 1e-12)
+                    }
+                    _ => (self.reach, 0.0),
+                };
+                // The tree decides all but the pairs so near the rim that rounding could matter.
+                let (inside, outside) = ((chord * (1.0 - 1e-9) - margin).max(0.0), chord * (1.0 + 1e-9) + margin);
+                let in_range = tree.locate_within_distance(centre, outside * outside).filter(|entry| {
+                    let squared: f64 = entry.geom().iter().zip(centre).map(|(a, b)| (a - b) * (a - b)).sum();
+                    squared < inside * inside || territory.distance(site, entry.data) <= self.reach
+                });
+                found.extend(in_range.map(|entry| entry.data));
+            }
+            (None, Geometry::Plane, Some(from), Some(to)) => scan(from[site.index()], to, self.reach, found),
+            _ => found.extend(territory.costs_from(site).iter().filter(|cost| cost.2 <= self.reach).map(|cost| cost.1)),
+        }
+    }
+}
+
+/// Looks at every point, without a branch that depends on the data until the few near ones are left.
+fn scan(centre: [f64; 2], points: &[[f64; 2]], reach: f64, found: &mut Vec<Customer>) {
+    let outside = reach * reach * (1.0 + 1e-9);
+    for (block, points) in points.chunks(64).enumerate() {
+        let mut near = 0_u64;
+        for (at, point) in points.iter().enumerate() {
+            let (dx, dy) = (point[0] - centre[0], point[1] - centre[1]);
+            near |= u64::from(dx * dx + dy * dy <= outside) << at;
+        }
+        while near != 0 {
+            let at = near.trailing_zeros() as usize;
+            near &= near - 1;
+            if straight_line(centre, points[at]) <= reach {
+                found.push(Customer::new(block * 64 + at));
+            }
+        }
+    }
+}
+
+/// A point in the space of the tree: on the unit sphere, or flat.
+fn in_space(geometry: &Geometry, [x, y]: [f64; 2]) -> [f64; 3] {
+    match geometry {
+        Geometry::Sphere(_) => {
+            let ((east, front), (up, level)) = (libm::sincos(x.to_radians()), libm::sincos(y.to_radians()));
+            [level * front, level * east, up]
+        }
+        _ => [x, y, 0.0],
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::rng::Rng;
+    use crate::{Demands, Places};
+
+    fn grid_territory(rng: &mut Rng, count: usize, geometry: Geometry) -> Territory {
+        let points = (0..count).map(|_| [175.0 + 0.1 * rng.below(100) as f64, 80.0 + 0.1 * rng.below(100) as f64]);
+        let places = Places::numbered(points.collect()).unwrap();
+        Territory::new(places, Demands::new(&vec![1.0; count]).unwrap(), geometry).unwrap()
+    }
+
+    #[test]
+    fn tree_and_scan_equal_the_plain_double_loop() {
+        for seed in 0..60 {
+            let rng = &mut Rng::new(seed);
+            let (geometry, unit) = if seed % 2 == 0 { (Geometry::Plane, 0.1) } else { (Geometry::EARTH, 11_119.508) };
+            let territory = grid_territory(rng, 150, geometry);
+            let radius = unit * [0.0, 5.0, 13.0, 50.0, 1e5][rng.below(5)];
+            let plain = Lists::build(150, |site, found| {
+                let in_range = |customer: &Customer| territory.distance(Site::new(site), *customer) <= radius + 1e-9;
+                found.extend((0..150).map(Customer::new).filter(in_range));
+            });
+            assert_eq!(RangeFinder::with_index(&territory, radius, true).all(), plain, "seed {seed}");
+            let coverage = Coverage::new(&territory, radius);
+            assert_eq!(coverage.by_site, plain, "seed {seed}");
+            assert_eq!(coverage.by_customer.transpose(150, Site::index, Customer::new), plain, "seed {seed}");
+        }
+    }
+
+    #[test]
+    fn too_many_pairs_are_refused() {
+        let territory = grid_territory(&mut Rng::new(1), 40_000, Geometry::Plane);
+        assert!(check_radius(&territory, 0.2).is_ok());
+        assert!(check_radius(&territory, 50.0).unwrap_err().to_string().contains("limit of 100000000"));
+    }
+}

@@ -1,0 +1,143 @@
+//! The data of the two maximal covering problems: with a capacity on each site (PMCLAP) and without (MCLP).
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::coverage::{RangeFinder, check_radius};
+use super::demands::Units;
+use crate::error::{Error, require};
+use crate::{Customer, Site, Solution, Territory};
+
+/// Open `facilities` sites so as to serve the most demand within the radius.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Covering {
+    pub(crate) facilities: usize,
+    pub(crate) radius: f64,
+    pub(crate) capacity: Option<Units>,
+    pub(crate) territory: Arc<Territory>,
+}
+
+/// Who a solution serves, and why the others go without.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Service {
+    /// The site of each customer. Without a capacity it is the nearest open one in range.
+    pub assignment: Vec<Option<Site>>,
+    /// Whether each customer has an open site in range.
+    pub in_reach: Vec<bool>,
+    /// Each open site with the demand that it serves, in ascending order of site.
+    pub loads: Vec<(Site, f64)>,
+    /// The demand with no open site in range.
+    pub out_of_reach: f64,
+    /// The demand in range of an open site and yet not served.
+    pub out_of_room: f64,
+}
+
+impl Covering {
+    pub(crate) fn new(
+        territory: Arc<Territory>,
+        facilities: usize,
+        radius: f64,
+        capacity: Option<f64>,
+    ) -> Result<Self, Error> {
+        let (sites, existing) = (territory.site_count(), territory.existing().len());
+        require!(facilities >= 1, "at least one facility must open");
+        require!(facilities <= sites, "{facilities} facilities cannot open on {sites} candidate sites");
+        require!(
+            facilities >= existing,
+            "{existing} sites exist already and count as facilities, so there must be {existing} or more, not {facilities}"
+        );
+        if let Some(capacity) = capacity {
+            require!(capacity > 0.0 && capacity.is_finite(), "the capacity must be above 0, not {capacity}");
+        }
+        check_radius(&territory, radius)?;
+        let capacity = capacity.map(|capacity| territory.demands().floor(capacity));
+        Ok(Self { facilities, radius: radius + 0.0, capacity, territory })
+    }
+
+    /// The customers and sites.
+    pub fn territory(&self) -> &Territory {
+        &self.territory
+    }
+
+    /// The number of sites to open (`p`), existing ones included.
+    pub fn facilities(&self) -> usize {
+        self.facilities
+    }
+
+    /// The longest distance at which a site serves a customer.
+    pub fn radius(&self) -> f64 {
+        self.radius
+    }
+
+    /// The most demand that one site serves, rounded down to the precision of the demands.
+    pub fn capacity(&self) -> Option<f64> {
+        self.capacity.map(|units| self.territory.demands().value(units))
+    }
+
+    /// The capacity that a search works with: no more than all the demand, and a load that the demands can add up to.
+    pub(crate) fn room(&self) -> Units {
+        let demands = self.territory.demands();
+        let (total, divisor) = (demands.total_units(), demands.divisor());
+        self.capacity.map_or(total, |capacity| (capacity / divisor * divisor).min(total))
+    }
+
+    /// Every site full, or everyone who fits in a site served.
+    pub(crate) fn simple_bound(&self) -> Units {
+        let room = self.room();
+        let servable: Units = self.territory.demands().units().iter().filter(|&&demand| demand <= room).sum();
+        room.saturating_mul(self.facilities as Units).min(servable)
+    }
+
+    /// The solution that opens `sites`. Without a capacity the assignment follows from them, and is not asked for.
+    pub(crate) fn solution(&self, sites: &[Site], assignment: impl FnOnce() -> Vec<Option<Site>>) -> Solution {
+        let mut sites = sites.to_vec();
+        sites.sort_unstable();
+        match self.capacity {
+            Some(_) => Solution::Allocation { sites, assignment: assignment() },
+            None => Solution::Sites(sites),
+        }
+    }
+
+    /// Accounts for every customer under a solution that has passed `verify`.
+    pub fn service(&self, solution: &Solution) -> Service {
+        let territory = self.territory();
+        let mut sites = solution.sites().to_vec();
+        sites.sort_unstable();
+        let mut nearest: Vec<Option<Site>> = vec![None; territory.customer_count()];
+        let (finder, mut found) = (RangeFinder::new(territory, self.radius), Vec::new());
+        for &site in &sites {
+            found.clear();
+            finder.find(site, &mut found);
+            for &customer in &found {
+                let distance = |site| territory.distance(site, customer);
+                if nearest[customer.index()].is_none_or(|other| distance(site) < distance(other)) {
+                    nearest[customer.index()] = Some(site);
+                }
+            }
+        }
+        let in_reach: Vec<bool> = nearest.iter().map(Option::is_some).collect();
+        let assignment = match solution {
+            Solution::Allocation { assignment, .. } => assignment.clone(),
+            _ => nearest,
+        };
+        let demands = territory.demands();
+        let (mut loads, mut out_of_reach, mut out_of_room) = (vec![0; sites.len()], 0, 0);
+        for customer in (0..assignment.len()).map(Customer::new) {
+            let demand = demands.units()[customer.index()];
+            match assignment[customer.index()].and_then(|site| sites.binary_search(&site).ok()) {
+                Some(slot) => loads[slot] += demand,
+                None if in_reach[customer.index()] => out_of_room += demand,
+                None => out_of_reach += demand,
+            }
+        }
+        Service {
+            assignment,
+            in_reach,
+            loads: sites.into_iter().zip(loads.into_iter().map(|load| demands.value(load))).collect(),
+            out_of_reach: demands.value(out_of_reach),
+            out_of_room: demands.value(out_of_room),
+        }
+    }
+}
