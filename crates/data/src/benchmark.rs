@@ -1,0 +1,87 @@
+//! The text formats of the literature, which have a line of counts where a table has its header.
+
+use std::collections::BTreeMap;
+
+use crate::places::{self, Places};
+use crate::roads::Roads;
+use crate::table::{Decimal, Grid, Numbers, Table};
+use crate::{Error, Settings};
+
+/// What a benchmark file holds.
+pub(crate) enum Benchmark {
+    /// With the radius of its first line, where it has one.
+    Points(Places, Option<f64>),
+    Graph(Roads),
+}
+
+/// Reads `text`, or gives None if it does not begin with two lines of numbers.
+pub(crate) fn read(file: &str, text: &str, settings: &Settings) -> Result<Option<Benchmark>, Error> {
+    let is_numbers = |line: &str| {
+        line.split_whitespace().take(2).filter(|word| word.parse::<f64>().is_ok()).count() == 2
+    };
+    let top: Vec<_> = text.lines().filter(|line| !line.trim().is_empty()).take(2).collect();
+    if top.len() < 2 || !top.into_iter().all(is_numbers) {
+        return Ok(None);
+    }
+    let table = Grid::spaced(file, text)?.without_header()?;
+    if let Some(row) = (1..table.len()).find(|&row| table.width(row) != 3) {
+        let cause = format!("a file without column names has 3 numbers a line, and this line has {}", table.width(row));
+        return Err(table.error(row, cause));
+    }
+    let numbers = Numbers::new(&table, &[], settings.decimal.or(Some(Decimal::Point)));
+    let rows = (table.len() - 1) as f64;
+    let expect_rows = |column, what: &str| match numbers.get(0, column)? {
+        stated if stated == rows => Ok(()),
+        stated => Err(table.error(0, format!("this line announces {stated} {what}, but {rows} follow"))),
+    };
+    let read_points = |first_row, may_be_degrees| points(&table, &numbers, first_row, may_be_degrees, settings);
+    Ok(Some(match table.width(0) {
+        3 if settings.wants_graph() || numbers.get(0, 1)? == rows && has_node_numbers(&table) => {
+            expect_rows(1, "edges")?;
+            Benchmark::Graph(graph(&table, &numbers)?)
+        }
+        3 => Benchmark::Points(read_points(0, false)?, None),
+        width => {
+            expect_rows(0, "points")?;
+            let radius = (width == 2).then(|| numbers.non_negative(0, 1)).transpose()?;
+            Benchmark::Points(read_points(1, width > 2)?, radius)
+        }
+    }))
+}
+
+fn has_node_numbers(table: &Table) -> bool {
+    (0..table.len()).all(|row| (0..2).all(|column| table.cell(row, column).parse::<u32>().is_ok()))
+}
+
+/// Rows of `x y demand`. The files with the header `n 9999 p S` may have `latitude longitude demand` instead.
+fn points(table: &Table, numbers: &Numbers, first_row: usize, may_be_degrees: bool, settings: &Settings) -> Result<Places, Error> {
+    places::check_count(table.file(), table.len() - first_row)?;
+    let mut places = Places { ids: places::row_numbers(table.len() - first_row), ..Places::default() };
+    for row in first_row..table.len() {
+        places.positions.push([numbers.get(row, 0)?, numbers.get(row, 1)?]);
+        places.demands.push(numbers.non_negative(row, 2)?);
+    }
+    places.geographic = settings.planar.map_or(may_be_degrees && places.resembles_a_town_in_degrees(), |planar| !planar);
+    if places.geographic {
+        places.positions.iter_mut().for_each(|position| position.reverse());
+    }
+    places.check_degrees(table, settings, first_row)?;
+    Ok(places)
+}
+
+/// OR-Library's `nodes edges p`, then `from to length`. Of a repeated edge the last counts, as its results assume.
+fn graph(table: &Table, numbers: &Numbers) -> Result<Roads, Error> {
+    let count = table.cell(0, 0).parse::<u32>().map_err(|_| numbers.refuse(0, 0, "is not a number of nodes"))?;
+    places::check_count(table.file(), count as usize)?;
+    let mut edges = BTreeMap::new();
+    for row in 1..table.len() {
+        let node = |column| {
+            let number = table.cell(row, column).parse::<u32>().ok().filter(|number| (1..=count).contains(number));
+            number.map(|number| number - 1).ok_or_else(|| numbers.refuse(row, column, &format!("is not a node from 1 to {count}")))
+        };
+        let (a, b, length) = (node(0)?, node(1)?, numbers.non_negative(row, 2)?);
+        edges.extend((a != b).then_some(((a.min(b), a.max(b)), length)));
+    }
+    let nodes = Places { ids: places::row_numbers(count as usize), demands: vec![1.0; count as usize], ..Places::default() };
+    Ok(Roads { nodes, edges })
+}

@@ -1,0 +1,47 @@
+//! The one error type of the crate: where the input is wrong, and why.
+
+use std::fmt::Display;
+
+/// Input that cannot be used. Displays as `file:line: cause`, or `file: cause` where no line is to blame.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{file}{}: {cause}", .line.map(|line| format!(":{line}")).unwrap_or_default())]
+pub struct Error {
+    /// The file, or the name of a catalog instance.
+    pub file: String,
+    /// The line of a text file or the row of a sheet, from 1.
+    pub line: Option<u64>,
+    /// What is wrong and, where we know it, how to mend it.
+    pub cause: String,
+}
+
+impl Error {
+    pub(crate) fn new(file: impl Display, cause: impl Display) -> Self {
+        Self { file: file.to_string(), line: None, cause: cause.to_string() }
+    }
+
+    pub(crate) fn at(file: impl Display, line: u64, cause: impl Display) -> Self {
+        Self { line: Some(line), ..Self::new(file, cause) }
+    }
+}
+
+/// A piece of input as a message shows it: quoted, cut short, and harmless to a terminal.
+pub(crate) fn quoted(text: &str) -> String {
+    const SHOWN: usize = 60;
+    let shown: String = text.chars().take(SHOWN).map(|c| if c.is_control() { '\u{fffd}' } else { c }).collect();
+    let cut = if text.chars().nth(SHOWN).is_some() { "…" } else { "" };
+    format!("`{shown}{cut}`")
+}
+
+/// The first few of `items`, quoted and joined with commas.
+pub(crate) fn listed<'a>(items: impl IntoIterator<Item = &'a str>) -> String {
+    let mut items = items.into_iter();
+    let shown: Vec<_> = items.by_ref().take(12).map(quoted).collect();
+    shown.join(", ") + if items.next().is_some() { ", …" } else { "" }
+}
+
+/// The name that `typed` was most likely meant to be, if any is close.
+pub(crate) fn nearest<'a>(typed: &str, names: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let typed: String = typed.to_lowercase().chars().take(100).collect();
+    let scored = names.into_iter().map(|name| (strsim::damerau_levenshtein(&typed, &name.to_lowercase()), name));
+    scored.min_by_key(|&(edits, _)| edits).filter(|&(edits, _)| edits <= typed.len() / 3 + 1).map(|(_, name)| name)
+}

@@ -1,0 +1,193 @@
+//! Instances by name or by file. Each file is read once, and its data is shared by every problem posed on it.
+
+use std::collections::{BTreeMap, HashMap};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use coverlab_solver::Problem;
+
+use crate::catalog::{Entry, Network};
+use crate::download::{Access, Downloader, Failure};
+use crate::settings::Length;
+use crate::source::Source;
+use crate::table::Content;
+use crate::{Catalog, Error, Published, Settings, problem, text};
+
+/// A problem with its name and what is known about it.
+#[derive(Debug, Clone)]
+pub struct Instance {
+    /// The catalog's name, or the file's without its extension.
+    pub name: String,
+    /// What to solve.
+    pub problem: Problem,
+    /// What tables group by: `network`, `problem`, `nodes`, and those of `facilities`, `radius`, `degree`, `threshold`
+    /// and `reach` that apply.
+    pub tags: BTreeMap<String, String>,
+    /// Whether generated data takes the place of a benchmark file.
+    pub stand_in: bool,
+    /// What others have reported for exactly this instance.
+    pub published: Vec<Published>,
+    /// The best objective known.
+    pub best_known: Option<f64>,
+    /// Whose data it is.
+    pub credit: Option<String>,
+    /// What the user should be told about how the input was read.
+    pub warnings: Vec<String>,
+}
+
+/// A map whose values are each computed once.
+struct Memo<T>(Mutex<HashMap<String, T>>);
+
+impl<T: Clone> Memo<T> {
+    fn new() -> Self {
+        Self(Mutex::default())
+    }
+
+    fn get(&self, key: String, compute: impl FnOnce() -> T) -> T {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_insert_with(compute).clone()
+    }
+}
+
+/// The place and content of a benchmark file.
+type Verified = Arc<(PathBuf, Vec<u8>)>;
+
+/// The catalog, and the files that have been read so far.
+pub struct Library {
+    catalog: Catalog,
+    downloader: Downloader,
+    stand_ins: bool,
+    copies: Memo<Result<Verified, Failure>>,
+    sources: Memo<Result<Arc<Source>, Error>>,
+}
+
+impl Library {
+    /// A library that heeds `COVERLAB_DATA`, `COVERLAB_OFFLINE` and `COVERLAB_MIRROR`, and downloads to `downloads`.
+    pub fn new(catalog: Catalog, downloads: PathBuf) -> Self {
+        Self::with_access(catalog, Access::from_environment(downloads))
+    }
+
+    /// A library that ignores the environment.
+    pub fn with_access(catalog: Catalog, access: Access) -> Self {
+        Self { catalog, downloader: Downloader::new(access), stand_ins: false, copies: Memo::new(), sources: Memo::new() }
+    }
+
+    /// The catalog.
+    pub fn catalog(&self) -> &Catalog {
+        &self.catalog
+    }
+
+    /// Whether [`named`](Self::named) gives a stand-in, and not an error, for a file that cannot be had.
+    pub fn allow_stand_ins(&mut self, allowed: bool) {
+        self.stand_ins = allowed;
+    }
+
+    /// Makes sure that the file of a catalog instance is on this machine, and says where. Generated data has none.
+    pub fn fetch(&self, name: &str) -> Result<Option<PathBuf>, Error> {
+        Ok(self.copy(&self.catalog.entry(name)?.network)?.map(|copy| copy.0.clone()))
+    }
+
+    /// The instance of a file, under `settings`.
+    pub fn file(&self, path: &Path, settings: &Settings) -> Result<Instance, Error> {
+        let file = path.display().to_string();
+        let read = || Source::read(&file, &Content::read(path, settings)?, None, settings);
+        let source = self.source(&format!("file {file}"), settings, read)?;
+        let name = path.file_stem().map_or(file.clone(), |stem| stem.to_string_lossy().into_owned());
+        instance(&file, name.clone(), name, &source, settings)
+    }
+
+    /// A catalog instance or bare network. Where `overrides` change it, it has another name and no published values.
+    pub fn named(&self, name: &str, overrides: &Settings) -> Result<Instance, Error> {
+        let entry = self.catalog.entry(name)?;
+        let network = &entry.network;
+        let (copy, absence) = match self.copy(network) {
+            Ok(copy) => (copy, None),
+            Err(Failure::Absent(error)) if self.stand_ins => (None, Some(error)),
+            Err(failure) => return Err(failure.into()),
+        };
+        let stand_in = absence.is_some();
+        let (settings, changes) = merge(entry, overrides, stand_in).map_err(|cause| Error::new(name, cause))?;
+        let source = self.source(&format!("network {}", network.name), &settings, || match &copy {
+            Some(copy) => {
+                let file = copy.0.display().to_string();
+                Source::read(&file, &Content::Text(text::decode(&file, copy.1.clone(), None)?), None, &settings)
+            }
+            None => generate(network, &settings),
+        })?;
+        let own_name = format!("{}{name}{changes}", if stand_in { "stand-in-" } else { "" });
+        let tag = network.tag.as_ref().unwrap_or(&network.name).clone();
+        let mut instance = instance(name, own_name, tag, &source, &settings)?;
+        if instance.name == name {
+            (instance.published, instance.best_known) = self.catalog.results(name);
+        }
+        instance.stand_in = stand_in;
+        instance.credit = entry.credit.clone().filter(|_| !stand_in);
+        instance.warnings.extend(absence.map(|error| format!("a generated stand-in replaces {error}")));
+        Ok(instance)
+    }
+
+    fn copy(&self, network: &Network) -> Result<Option<Verified>, Failure> {
+        let obtain = |file: &String| self.copies.get(file.clone(), || self.downloader.obtain(file, &network.sources).map(Arc::new));
+        network.file.as_ref().map(obtain).transpose()
+    }
+
+    fn source(&self, origin: &str, settings: &Settings, read: impl FnOnce() -> Result<Source, Error>) -> Result<Arc<Source>, Error> {
+        let reading: Vec<_> = settings.given.iter().filter(|(key, _)| !problem::is_posing(key)).collect();
+        self.sources.get(format!("{origin} {reading:?} {}", settings.wants_graph()), || read().map(Arc::new))
+    }
+}
+
+/// The settings of `entry` under `overrides`, and a suffix for its name that tells what they have changed.
+fn merge(entry: &Entry, overrides: &Settings, stand_in: bool) -> Result<(Settings, String), String> {
+    // Generated points lie on a plane, wherever the real ones lie.
+    let reading = entry.network.reading.iter().filter(|_| !stand_in);
+    let own = entry.settings.iter().chain(reading).map(|(key, value)| (key.as_str(), value.as_str()));
+    let original = Settings::default().over(own.clone())?;
+    let is_same = |old: &String, new: &String| old == new || old.parse::<f64>().is_ok_and(|old| new.parse() == Ok(old));
+    let changed = overrides.given.iter().filter(|&(key, new)| !original.given.get(key).is_some_and(|old| is_same(old, new)));
+    let describe = |(key, value): (&&str, &String)| {
+        let stem = Path::new(value).file_stem().filter(|_| Settings::FILE_KEYS.contains(key));
+        format!("_{key}={}", stem.map_or(value.into(), |stem| stem.to_string_lossy()))
+    };
+    Ok((overrides.over(own.filter(|(key, _)| !overrides.displace(key)))?, changed.map(describe).collect()))
+}
+
+fn generate(network: &Network, settings: &Settings) -> Result<Source, Error> {
+    let mut settings = settings.clone();
+    (settings.planar, settings.sphere) = (Some(true), None);
+    let (main, nodes) = match (&network.points, &network.graph) {
+        (Some(recipe), _) => (recipe.generate()?, None),
+        (_, Some(recipe)) => {
+            let files = recipe.generate()?;
+            // The graphs that stand-ins replace have no weights.
+            (files.edges, network.file.is_none().then_some(Content::Text(files.nodes)))
+        }
+        (None, None) => return Err(Error::new(&network.name, "the catalog has no recipe for this network")),
+    };
+    Source::read(&network.name, &Content::Text(main), nodes, &settings)
+}
+
+fn instance(file: &str, name: String, network: String, source: &Source, settings: &Settings) -> Result<Instance, Error> {
+    let mut doubts = Vec::new();
+    let problem = problem::pose(source, settings, &mut doubts).map_err(|cause| Error::new(file, cause))?;
+    let warnings = source.warnings.iter().cloned().chain(doubts.iter().map(|doubt| format!("{file}: {doubt}"))).collect();
+    let graph = problem.cooperative().map(|cooperative| cooperative.network());
+    let nodes = graph.map(|graph| graph.nodes()).or(problem.territory().map(|territory| territory.customers()));
+    let nodes = nodes.map_or(0, |nodes| nodes.ids().len());
+    let radius = problem.covering().map(|covering| covering.radius()).or(problem.anti_covering().map(|anti| anti.radius()));
+    let reach = settings.reach.map(|reach| match reach {
+        Length::Share(share) => format!("{}%", (share * 1e8).round() / 1e6),
+        Length::Bare(size) | Length::Metres(size) => size.to_string(),
+    });
+    let tags = [
+        ("network", Some(network)),
+        ("problem", Some(problem.kind().to_string())),
+        ("nodes", Some(nodes.to_string())),
+        ("facilities", settings.facilities.map(|count| count.to_string())),
+        ("radius", radius.map(|radius| radius.to_string())),
+        ("degree", graph.map(|graph| (2.0 * graph.edges().len() as f64 / nodes as f64).round().to_string())),
+        ("threshold", settings.threshold.map(|threshold| format!("{threshold:?}"))),
+        ("reach", reach),
+    ];
+    let tags = tags.into_iter().filter_map(|(key, value)| Some((key.into(), value?))).collect();
+    Ok(Instance { name, problem, tags, stand_in: false, published: Vec::new(), best_known: None, credit: None, warnings })
+}

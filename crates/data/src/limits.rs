@@ -1,0 +1,16 @@
+//! How much input the readers accept. `docs/input.md` lists the same figures.
+
+/// Bytes in a data file, and in a workbook once it is unpacked.
+pub(crate) const FILE_BYTES: u64 = 512 << 20;
+/// Bytes in a GeoJSON file, which takes several times its size once parsed.
+pub(crate) const GEOJSON_BYTES: usize = 256 << 20;
+/// Cells in a table.
+pub(crate) const CELLS: usize = 60_000_000;
+/// Columns in a table; also the most that a spreadsheet holds.
+pub(crate) const COLUMNS: usize = 16_384;
+/// Customers, and candidate sites.
+pub(crate) const POINTS: usize = 1_000_000;
+/// Rows that may stand above a header.
+pub(crate) const TITLE_ROWS: usize = 50;
+/// The size of any number in a file. Sums of a million such numbers and their squares stay finite.
+pub(crate) const MAGNITUDE: f64 = 1e15;

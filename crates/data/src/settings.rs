@@ -1,0 +1,205 @@
+//! What says which problem to build from a source: the flags of `solve`, each parsed and checked alone.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use coverlab_solver::ProblemKind;
+use encoding_rs::Encoding;
+
+use crate::error::{nearest, quoted};
+use crate::limits;
+use crate::table::Decimal;
+
+/// A length as it was written.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Length {
+    /// In the unit of the data.
+    Bare(f64),
+    Metres(f64),
+    /// A fraction of the network's diameter.
+    Share(f64),
+}
+
+/// The problem to build from a file or a catalog network, and how to read the files.
+#[derive(Debug, Clone, Default)]
+pub struct Settings {
+    /// Each key that was set, with its text.
+    pub(crate) given: BTreeMap<&'static str, String>,
+    pub(crate) problem: Option<ProblemKind>,
+    pub(crate) facilities: Option<usize>,
+    pub(crate) radius: Option<Length>,
+    pub(crate) service_rate: Option<f64>,
+    pub(crate) arrival_factor: Option<f64>,
+    pub(crate) alpha: Option<f64>,
+    pub(crate) queue: Option<u32>,
+    pub(crate) wait: Option<f64>,
+    pub(crate) capacity: Option<f64>,
+    pub(crate) threshold: Option<f64>,
+    pub(crate) reach: Option<Length>,
+    pub(crate) candidates: Option<PathBuf>,
+    pub(crate) existing: Option<PathBuf>,
+    pub(crate) costs: Option<PathBuf>,
+    pub(crate) nodes: Option<PathBuf>,
+    pub(crate) id_column: Option<String>,
+    pub(crate) x_column: Option<String>,
+    pub(crate) y_column: Option<String>,
+    pub(crate) lat_column: Option<String>,
+    pub(crate) lon_column: Option<String>,
+    pub(crate) demand_column: Option<String>,
+    pub(crate) cost_column: Option<String>,
+    pub(crate) sheet: Option<String>,
+    pub(crate) decimal: Option<Decimal>,
+    pub(crate) encoding: Option<&'static Encoding>,
+    pub(crate) planar: Option<bool>,
+    pub(crate) sphere: Option<f64>,
+}
+
+impl Settings {
+    /// Every key. They are the flags of `solve`, with underscores.
+    pub const KEYS: &[&str] = &[
+        "problem",
+        "facilities",
+        "radius",
+        "service_rate",
+        "arrival_factor",
+        "alpha",
+        "queue",
+        "wait",
+        "capacity",
+        "threshold",
+        "reach",
+        "candidates",
+        "existing",
+        "costs",
+        "nodes",
+        "id_column",
+        "x_column",
+        "y_column",
+        "lat_column",
+        "lon_column",
+        "demand_column",
+        "cost_column",
+        "sheet",
+        "decimal",
+        "encoding",
+        "planar",
+        "sphere",
+    ];
+
+    /// The keys whose value is a path, which the caller resolves.
+    pub const FILE_KEYS: &[&str] = &["candidates", "existing", "costs", "nodes"];
+
+    /// Parses one value and checks its range. The error names the key, the value and what it must be.
+    pub fn set(&mut self, key: &str, value: &str) -> Result<(), String> {
+        let Some(&key) = Self::KEYS.iter().find(|&&known| known == key) else {
+            let hint = nearest(key, Self::KEYS.iter().copied()).map(|name| format!("; did you mean `{name}`?"));
+            return Err(format!("unknown setting {}{}", quoted(key), hint.unwrap_or_default()));
+        };
+        let value = value.trim();
+        self.parse(key, value).map_err(|wanted| format!("`{key}` must be {wanted}, not {}", quoted(value)))?;
+        self.given.insert(key, value.into());
+        Ok(())
+    }
+
+    fn parse(&mut self, key: &str, value: &str) -> Result<(), &'static str> {
+        let positive = || number(value).filter(|&number| number > 0.0).map(Some).ok_or("a number above 0");
+        let text = || (!value.is_empty()).then(|| Some(value.to_string())).ok_or("a name");
+        let path = || text().map(|text| text.map(PathBuf::from)).or(Err("the path of a file"));
+        let lower = value.to_lowercase();
+        match key {
+            "problem" => self.problem = Some(value.parse().or(Err("pmclap, mclp, aclp or cmclp"))?),
+            "facilities" => {
+                let count = whole(value).map(|count| count as usize).filter(|count| (1..=limits::POINTS).contains(count));
+                self.facilities = Some(count.ok_or("a whole number from 1 to 1000000")?);
+            }
+            "radius" => self.radius = Some(length(&lower).ok_or("a length such as 800, 800m, 1.5km, 2mi or 500ft")?),
+            "reach" => {
+                let share = || Some(Length::Share(number(lower.strip_suffix('%')?.trim_end())? / 100.0));
+                let reach = length(&lower).or_else(share);
+                let reach = reach.filter(|&(Length::Bare(size) | Length::Metres(size) | Length::Share(size))| size > 0.0);
+                self.reach = Some(reach.ok_or("a length above 0, or a share of the diameter such as 25%")?);
+            }
+            "sphere" => match length(&lower) {
+                Some(Length::Bare(metres) | Length::Metres(metres)) if metres > 0.0 => self.sphere = Some(metres),
+                _ => return Err("the radius of the globe, such as 6378.1km"),
+            },
+            "alpha" => {
+                let probability = number(value).filter(|&alpha| alpha > 0.0 && alpha < 1.0);
+                self.alpha = Some(probability.ok_or("a probability between 0 and 1, such as 0.9")?);
+            }
+            "queue" => self.queue = Some(whole(value).ok_or("a whole number from 0 to 1000000")?),
+            "service_rate" => self.service_rate = positive()?,
+            "arrival_factor" => self.arrival_factor = positive()?,
+            "wait" => self.wait = positive()?,
+            "capacity" => self.capacity = positive()?,
+            "threshold" => self.threshold = positive()?,
+            "candidates" => self.candidates = path()?,
+            "existing" => self.existing = path()?,
+            "costs" => self.costs = path()?,
+            "nodes" => self.nodes = path()?,
+            "id_column" => self.id_column = text()?,
+            "x_column" => self.x_column = text()?,
+            "y_column" => self.y_column = text()?,
+            "lat_column" => self.lat_column = text()?,
+            "lon_column" => self.lon_column = text()?,
+            "demand_column" => self.demand_column = text()?,
+            "cost_column" => self.cost_column = text()?,
+            "sheet" => self.sheet = text()?,
+            "decimal" => match lower.as_str() {
+                "point" | "." => self.decimal = Some(Decimal::Point),
+                "comma" | "," => self.decimal = Some(Decimal::Comma),
+                _ => return Err("point or comma"),
+            },
+            "encoding" => {
+                let encoding = Encoding::for_label_no_replacement(lower.replace("latin-", "latin").as_bytes());
+                self.encoding = Some(encoding.ok_or("an encoding such as utf-8, windows-1250, macintosh or shift_jis")?);
+            }
+            "planar" => self.planar = Some(truth(value).ok_or("true or false")?),
+            _ => unreachable!("every key in KEYS has an arm"),
+        }
+        Ok(())
+    }
+
+    /// These settings, with `pairs` as the values of the keys that they leave open.
+    pub(crate) fn over<'a>(&self, pairs: impl IntoIterator<Item = (&'a str, &'a str)>) -> Result<Self, String> {
+        let mut merged = self.clone();
+        for (key, value) in pairs.into_iter().filter(|(key, _)| !self.given.contains_key(key)) {
+            merged.set(key, value)?;
+        }
+        Ok(merged)
+    }
+}
+
+fn number(text: &str) -> Option<f64> {
+    text.parse::<f64>().ok().filter(|number| (0.0..=limits::MAGNITUDE).contains(number)).map(f64::abs)
+}
+
+fn whole(text: &str) -> Option<u32> {
+    number(text).filter(|&number| number.fract() == 0.0 && number <= 1e6).map(|number| number as u32)
+}
+
+fn length(text: &str) -> Option<Length> {
+    let digits = text.trim_end_matches(char::is_alphabetic);
+    let size = number(digits.trim_end())?;
+    let metres = match &text[digits.len()..] {
+        "" => return Some(Length::Bare(size)),
+        "m" | "metre" | "metres" | "meter" | "meters" => 1.0,
+        "km" | "kilometre" | "kilometres" | "kilometer" | "kilometers" => 1000.0,
+        "mi" | "mile" | "miles" => 1609.344,
+        "ft" | "foot" | "feet" => 0.3048,
+        "yd" | "yard" | "yards" => 0.9144,
+        "nmi" => 1852.0,
+        _ => return None,
+    };
+    // To the micrometre, so that 1.1km is the same job as 1100m.
+    Some(Length::Metres((size * metres * 1e6).round() / 1e6))
+}
+
+/// Yes or no, as people and spreadsheets write it.
+pub(crate) fn truth(text: &str) -> Option<bool> {
+    match text.to_lowercase().as_str() {
+        "true" | "yes" | "y" | "t" | "x" | "1" | "1.0" | "1,0" => Some(true),
+        "false" | "no" | "n" | "f" | "0" | "0.0" | "0,0" => Some(false),
+        _ => None,
+    }
+}

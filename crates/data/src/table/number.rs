@@ -1,0 +1,146 @@
+//! Numbers as people write them, and the decision between `1,234` as a fraction and as a thousand.
+
+use super::{Origin, Table};
+use crate::error::quoted;
+use crate::{Error, limits};
+
+/// The mark between a number's whole part and its fraction.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Decimal {
+    Point,
+    Comma,
+}
+
+impl Decimal {
+    /// The value of `text` under this mark. The other mark, spaces and apostrophes may group thousands.
+    fn parse(self, text: &str) -> Option<f64> {
+        let (mark, other) = if self == Self::Point { ('.', ',') } else { (',', '.') };
+        if !text.contains(other)
+            && let Ok(value) = text.parse::<f64>()
+        {
+            return Some(value);
+        }
+        let (sign, digits) = match text.strip_prefix(['-', '\u{2212}']) {
+            Some(digits) => ("-", digits),
+            None => ("", text.strip_prefix('+').unwrap_or(text)),
+        };
+        let (whole, fraction) = digits.split_once(mark).unwrap_or((digits, ""));
+        let groups: Vec<_> = whole.split([other, ' ', '\u{a0}', '\u{202f}', '\'', '\u{2019}']).collect();
+        let leads = (1..=3).contains(&groups[0].len()) && !groups[0].starts_with('0');
+        let grouped = groups.len() == 1 || leads && groups[1..].iter().all(|group| group.len() == 3);
+        let whole = groups.concat();
+        let sound = grouped && whole.bytes().all(|byte| byte.is_ascii_digit());
+        sound.then(|| format!("{sign}{whole}.{fraction}").parse().ok())?
+    }
+}
+
+/// What one cell says about the decimal mark.
+enum Reading {
+    NotANumber,
+    Certain(f64),
+    Only(Decimal, f64),
+    Either { point: f64, comma: f64 },
+}
+
+fn reading(table: &Table, row: usize, column: usize) -> Reading {
+    let text = table.cell(row, column).trim_end_matches('°');
+    let typed = table.grid.index(table.rows[row] as usize, column).is_some_and(|at| table.grid.typed[at]);
+    if typed || !text.contains(['.', ',']) {
+        return Decimal::Point.parse(text).map_or(Reading::NotANumber, Reading::Certain);
+    }
+    match (Decimal::Point.parse(text), Decimal::Comma.parse(text)) {
+        (Some(point), Some(comma)) => Reading::Either { point, comma },
+        (Some(value), None) => Reading::Only(Decimal::Point, value),
+        (None, Some(value)) => Reading::Only(Decimal::Comma, value),
+        (None, None) => Reading::NotANumber,
+    }
+}
+
+/// Reads the numeric columns of a table under one decimal mark.
+pub(crate) struct Numbers<'a> {
+    table: &'a Table,
+    stated: Option<Decimal>,
+    /// The mark of the first cell that can be read one way only, and that cell's row and column.
+    shown: Option<(Decimal, usize, usize)>,
+}
+
+impl<'a> Numbers<'a> {
+    pub(crate) fn new(table: &'a Table, columns: &[usize], stated: Option<Decimal>) -> Self {
+        let within = |row| columns.iter().filter(move |&&column| column < table.width(row)).map(move |&at| (row, at));
+        let shown = (0..table.len()).flat_map(within).find_map(|(row, column)| match reading(table, row, column) {
+            Reading::Only(mark, _) => Some((mark, row, column)),
+            _ => None,
+        });
+        Self { table, stated, shown }
+    }
+
+    pub(crate) fn get(&self, row: usize, column: usize) -> Result<f64, Error> {
+        let text = self.table.filled(row, column)?;
+        let fail = |cause: &str| Err(self.refuse(row, column, cause));
+        let value = match reading(self.table, row, column) {
+            Reading::NotANumber => return fail("is not a number"),
+            Reading::Certain(value) => value,
+            Reading::Only(mark, value) => match (self.stated, self.shown) {
+                (Some(stated), _) if stated != mark => return fail("does not have the decimal mark that `decimal` names"),
+                (None, Some((shown, row, column))) if shown != mark => {
+                    let (other, place) = (quoted(self.table.cell(row, column)), self.table.place(row));
+                    return fail(&format!("has another decimal mark than {other} on {place}"));
+                }
+                _ => value,
+            },
+            Reading::Either { point, comma } => match self.stated.or_else(|| self.fraction_mark(text)) {
+                Some(Decimal::Point) => point,
+                Some(Decimal::Comma) => comma,
+                None => {
+                    return fail(&format!("is ambiguous: it is {point} with `--decimal point`, {comma} with `--decimal comma`"));
+                }
+            },
+        };
+        match value.abs() {
+            size if size.is_nan() => fail("is not a number"),
+            size if size > limits::MAGNITUDE => fail(&format!("is beyond the limit of {:e}", limits::MAGNITUDE)),
+            // Adding zero turns -0 into 0, so that both spellings give the same job.
+            _ => Ok(value + 0.0),
+        }
+    }
+
+    pub(crate) fn non_negative(&self, row: usize, column: usize) -> Result<f64, Error> {
+        let value = self.get(row, column)?;
+        if value < 0.0 { Err(self.refuse(row, column, "is negative")) } else { Ok(value) }
+    }
+
+    pub(crate) fn refuse(&self, row: usize, column: usize, cause: &str) -> Error {
+        let (name, text) = (self.table.column_name(column), quoted(self.table.cell(row, column)));
+        self.table.error(row, format!("{text} in {name} {cause}"))
+    }
+
+    /// The mark in an ambiguous number, if it is safe to read as a decimal mark. We never guess at thousands:
+    /// a wrong guess is off by a factor of 1,000 and nothing would show it.
+    fn fraction_mark(&self, text: &str) -> Option<Decimal> {
+        let mark = if text.contains('.') { Decimal::Point } else { Decimal::Comma };
+        let customary = (self.table.grid.origin != Origin::Delimited(b';')).then_some(Decimal::Point);
+        self.shown.map(|(shown, ..)| shown).or(customary).filter(|&expected| expected == mark)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Decimal::{Comma, Point};
+
+    #[test]
+    fn each_mark_reads_its_own_spellings_only() {
+        for (text, point, comma) in [
+            ("1,234", Some(1234.0), Some(1.234)),
+            ("0,234", None, Some(0.234)),
+            ("1.234,5", None, Some(1234.5)),
+            ("1,234,567.5", Some(1_234_567.5), None),
+            ("1\u{a0}234", Some(1234.0), Some(1234.0)),
+            ("\u{2212}1,5E2", None, Some(-150.0)),
+            ("12,34,5", None, None),
+            ("-", None, None),
+            ("1 2", None, None),
+        ] {
+            assert_eq!((Point.parse(text), Comma.parse(text)), (point, comma), "{text}");
+        }
+    }
+}

@@ -1,0 +1,242 @@
+# The benchmark networks, and the named instances on them. docs/benchmark-data.md explains the format.
+
+# A network with a `file` is downloaded from the first of its `sources` that has the right checksum, and its
+# `points` or `graph` recipe makes its stand-in. A network without a file is that recipe.
+networks:
+  - name: Q_MCLP_30
+    tag: "30"
+    about: 30 points
+    credit: Marianov and Serra 1998
+    file: Q_MCLP_30.txt
+    sources:
+      - path: giserh/PMCLAP/84bb292438c150cd4559d3a30a8d3e21326b9c63/Instancias/Q_MCLP_30.txt
+        sha256: ba8b67b0c9560a83c708a1e3c817850619262deddd2984823e9e2eea9fc43b19
+      - path: iamsubhrajit10/Probabilistic-Maximal-Covering-Location-Allocation-Problem-using-ABC-and-local-refinement/d1a2e9a96be6e6631ae4b4b9b7abef085ba53c98/30.txt
+        sha256: e5258f94d7003c531bd3a1dd819f4748f6259c2522a17972acad1a92da6a715c
+    reading: {planar: true}
+    points: {points: 30, radius: 1.5, in_range: 12, demand: [60, 710], mean_demand: 182, seed: 1}
+  - name: Q_MCLP_324
+    tag: "324"
+    about: 324 blocks of São José dos Campos
+    credit: Corrêa, Chaves and Lorena 2007
+    file: Q_MCLP_324.txt
+    sources:
+      - path: giserh/PMCLAP/84bb292438c150cd4559d3a30a8d3e21326b9c63/Instancias/Q_MCLP_324.txt
+        sha256: 761666db95d91e405b89449f459cb7e8302bd3f815e8cc5d28a442a54346a5df
+      - path: iamsubhrajit10/Probabilistic-Maximal-Covering-Location-Allocation-Problem-using-ABC-and-local-refinement/d1a2e9a96be6e6631ae4b4b9b7abef085ba53c98/324.txt
+        sha256: 9829087137502d7793dffccd492299c23a0ae29f393532881c231b504fe94904
+    points: {points: 324, radius: 250, in_range: 14, demand: [100, 1200], seed: 2}
+  - name: Q_MCLP_818
+    tag: "818"
+    about: 818 blocks of São José dos Campos
+    credit: Corrêa, Chaves and Lorena 2007
+    file: Q_MCLP_818.txt
+    sources:
+      - path: giserh/PMCLAP/84bb292438c150cd4559d3a30a8d3e21326b9c63/Instancias/Q_MCLP_818.txt
+        sha256: 8d40aec570558f30c9b313640ddce5014a30aa09564c9ffc471d4d38c2904e76
+      - path: iamsubhrajit10/Probabilistic-Maximal-Covering-Location-Allocation-Problem-using-ABC-and-local-refinement/d1a2e9a96be6e6631ae4b4b9b7abef085ba53c98/818.txt
+        sha256: d043298afd9233cf623beb94eaf67a0952085c632437bc495b8fca50162ccc63
+    points: {points: 818, radius: 750, in_range: 78, demand: [100, 1200], seed: 3}
+  - name: SJC324
+    about: 324 blocks of São José dos Campos
+    credit: Lorena and Pereira 2002 (CC BY-NC-SA 4.0)
+    file: SJC324.txt
+    sources:
+      - path: HWangUPV/MCLP/8b80aaf936a06adb7102e1898ba8cd170f67e2f3/MCLP_data/SJC/SJC324.txt
+        sha256: 70224c09536f122e06731479fdd8701cb339afcc802658c2f879ef5a74b854b9
+    points: {points: 324, radius: 400, in_range: 31, demand: [1, 1000], mean_demand: 38, seed: 4}
+  - name: SJC500
+    about: 500 blocks of São José dos Campos
+    credit: Lorena and Pereira 2002 (CC BY-NC-SA 4.0)
+    file: SJC500.txt
+    sources:
+      - path: HWangUPV/MCLP/8b80aaf936a06adb7102e1898ba8cd170f67e2f3/MCLP_data/SJC/SJC500.txt
+        sha256: b8a8cb24e9bf5904e2269e1475fe45c705a66c18a42e88129c6d736735b284e2
+    points: {points: 500, radius: 400, in_range: 25, demand: [1, 1000], mean_demand: 39, seed: 5}
+  - name: SJC708
+    about: 708 blocks of São José dos Campos
+    credit: Lorena and Pereira 2002 (CC BY-NC-SA 4.0)
+    file: SJC708.txt
+    sources:
+      - path: HWangUPV/MCLP/8b80aaf936a06adb7102e1898ba8cd170f67e2f3/MCLP_data/SJC/SJC708.txt
+        sha256: 08d5e4c982f15f3d31bee6f92e6c00883c33f8d7cf589c32da3710da1e32b0b7
+    points: {points: 708, radius: 400, in_range: 27, demand: [1, 1000], mean_demand: 34, seed: 6}
+  - name: SJC818
+    about: 818 blocks of São José dos Campos
+    credit: Lorena and Pereira 2002 (CC BY-NC-SA 4.0)
+    file: SJC818.txt
+    sources:
+      - path: HWangUPV/MCLP/8b80aaf936a06adb7102e1898ba8cd170f67e2f3/MCLP_data/SJC/SJC818.txt
+        sha256: 6c45a16b5d336ecd36401dfe32d6e1e37bcf0333dc577cb10fdf9b37cb25c543
+    points: {points: 818, radius: 400, in_range: 27, demand: [1, 1000], mean_demand: 36, seed: 7}
+  - name: Manhattan2713
+    about: 2713 points in Manhattan
+    credit: Máximo, Nascimento and Carvalho 2017 (CC BY-NC-SA 4.0)
+    file: Manhattan2713.txt
+    sources:
+      - path: HWangUPV/MCLP/8b80aaf936a06adb7102e1898ba8cd170f67e2f3/MCLP_data/Maximo/Manhattan2713.txt
+        sha256: 44f8adb6d104682bab4946a9b8d6d8893c11a27cf394d5f60ead72104d4e073b
+    reading: {planar: false, sphere: 6378100}
+    points: {points: 2713, radius: 400, in_range: 30, demand: [1, 5000], mean_demand: 585, seed: 8}
+  - name: Bronx3839
+    about: 3839 points in the Bronx
+    credit: Máximo, Nascimento and Carvalho 2017 (CC BY-NC-SA 4.0)
+    file: Bronx3839.txt
+    sources:
+      - path: HWangUPV/MCLP/8b80aaf936a06adb7102e1898ba8cd170f67e2f3/MCLP_data/Maximo/Bronx3839.txt
+        sha256: 158d223b9893858da484f15cee908d29598a28a909afee5c37406c28696e6d74
+    reading: {planar: false, sphere: 6378100}
+    points: {points: 3839, radius: 400, in_range: 26, demand: [1, 9000], mean_demand: 360, seed: 9}
+  - name: pmed1
+    about: graph of 100 nodes
+    credit: Beasley, OR-Library
+    file: pmed1.txt
+    sources:
+      - path: timothy-ch-cheung/k-center/d11f3e407690f8b05a35f6cbb951039b3da88d7b/src/server/dataset/ORLIB/pmed1.txt
+        sha256: 31d18cd12703580dad2429ab91ba640f6197e3af0fac366240884e76b33edf3a
+    graph: {nodes: 100, degree: 4, seed: 1}
+  - name: pmed6
+    about: graph of 200 nodes
+    credit: Beasley, OR-Library
+    file: pmed6.txt
+    sources:
+      - path: timothy-ch-cheung/k-center/d11f3e407690f8b05a35f6cbb951039b3da88d7b/src/server/dataset/ORLIB/pmed6.txt
+        sha256: f0a2e1b40b21f43bf34eaf7b400c6d6f89be50214d9c51d30720e92fc14ea308
+    graph: {nodes: 200, degree: 8, seed: 6}
+  - name: pmed11
+    about: graph of 300 nodes
+    credit: Beasley, OR-Library
+    file: pmed11.txt
+    sources:
+      - path: timothy-ch-cheung/k-center/d11f3e407690f8b05a35f6cbb951039b3da88d7b/src/server/dataset/ORLIB/pmed11.txt
+        sha256: 3e6b3a68bab766f2905594141aad1aaf6e677098a7883f45724e2ace27ca09f3
+    graph: {nodes: 300, degree: 12, seed: 11}
+  - name: random20
+    about: 20 generated points
+    points: {points: 20, radius: 500, in_range: 14, demand: [100, 900], seed: 1}
+
+# A family has an instance for each way to take one row from every axis.
+families:
+  - name: "30_{facilities}_0_{queue}_{alpha%}"
+    network: Q_MCLP_30
+    settings: {problem: pmclap, radius: 1.5, service_rate: 72, arrival_factor: 0.015}
+    axes:
+      - keys: [facilities, queue, alpha]
+        rows: [
+          [2, 0, 0.85], [2, 1, 0.85], [2, 2, 0.85], [2, 2, 0.95], [3, 0, 0.85], [3, 1, 0.85], [3, 1, 0.95],
+          [3, 2, 0.85], [3, 2, 0.95], [4, 1, 0.95], [5, 0, 0.95], [6, 0, 0.95],
+        ]
+  - name: "30_{facilities}_1_{wait}_{alpha%}"
+    network: Q_MCLP_30
+    settings: {problem: pmclap, radius: 1.5, service_rate: 72, arrival_factor: 0.006}
+    axes:
+      - keys: [facilities, wait, alpha]
+        rows: [
+          [3, 49, 0.90], [4, 42, 0.85], [4, 48, 0.90], [4, 49, 0.90], [5, 40, 0.85], [5, 42, 0.85], [5, 48, 0.90],
+          [5, 50, 0.90], [6, 40, 0.85], [6, 41, 0.85], [6, 50, 0.90], [7, 40, 0.85], [7, 41, 0.85], [8, 41, 0.85],
+        ]
+  - name: "324_{facilities}_0_{queue}_{alpha%}"
+    network: Q_MCLP_324
+    settings: {problem: pmclap, radius: 250, service_rate: 96, arrival_factor: 0.01}
+    axes:
+      - keys: [facilities, queue, alpha]
+        rows: [
+          [10, 0, 0.85], [10, 0, 0.95], [10, 1, 0.85], [10, 1, 0.95], [10, 2, 0.85], [10, 2, 0.95], [20, 0, 0.85],
+          [20, 0, 0.95], [20, 1, 0.85], [20, 1, 0.95], [20, 2, 0.85], [20, 2, 0.95],
+        ]
+  - name: "324_{facilities}_1_{wait}_{alpha%}"
+    network: Q_MCLP_324
+    settings: {problem: pmclap, radius: 250, service_rate: 96, arrival_factor: 0.01}
+    axes:
+      - keys: [facilities, wait, alpha]
+        rows: [
+          [10, 40, 0.85], [10, 41, 0.85], [10, 42, 0.85], [10, 48, 0.90], [10, 49, 0.90], [10, 50, 0.90],
+          [20, 40, 0.85], [20, 41, 0.85], [20, 42, 0.85], [20, 48, 0.90], [20, 49, 0.90], [20, 50, 0.90],
+        ]
+  - name: "818_{facilities}_0_{queue}_{alpha%}"
+    network: Q_MCLP_818
+    settings: {problem: pmclap, radius: 750, service_rate: 96, arrival_factor: 0.01}
+    axes:
+      - keys: [facilities, queue, alpha]
+        rows: [
+          [10, 0, 0.95], [10, 1, 0.95], [10, 2, 0.95], [20, 0, 0.85], [20, 0, 0.95], [20, 1, 0.85], [20, 1, 0.95],
+          [20, 2, 0.85], [20, 2, 0.95], [50, 0, 0.85], [50, 1, 0.85], [50, 2, 0.85],
+        ]
+  - name: "818_{facilities}_1_{wait}_{alpha%}"
+    network: Q_MCLP_818
+    settings: {problem: pmclap, radius: 750, service_rate: 96, arrival_factor: 0.01}
+    axes:
+      - keys: [facilities, wait, alpha]
+        rows: [
+          [10, 48, 0.90], [10, 49, 0.90], [10, 50, 0.90], [20, 40, 0.85], [20, 41, 0.85], [20, 42, 0.85],
+          [20, 48, 0.90], [20, 49, 0.90], [20, 50, 0.90], [50, 48, 0.90], [50, 49, 0.90], [50, 50, 0.90],
+        ]
+  - name: "mclp_SJC324_p{facilities}_r{radius}"
+    network: SJC324
+    settings: {problem: mclp}
+    axes:
+      - keys: [facilities, radius]
+        rows: [[1, 800], [2, 800], [3, 800], [4, 800], [20, 250], [30, 150]]
+  - name: "mclp_SJC818_p{facilities}_r{radius}"
+    network: SJC818
+    settings: {problem: mclp}
+    axes:
+      - keys: [facilities, radius]
+        rows: [[6, 800], [10, 800], [15, 400], [50, 200]]
+  - name: "mclp_Manhattan2713_p{facilities}_r{radius}"
+    network: Manhattan2713
+    settings: {problem: mclp}
+    axes:
+      - keys: [facilities, radius]
+        rows: [[50, 400], [60, 400], [70, 400], [80, 400], [90, 400], [100, 400]]
+  - name: "aclp_SJC324_r{radius}"
+    network: SJC324
+    settings: {problem: aclp}
+    axes:
+      - keys: [radius]
+        rows: [[100], [200], [400], [800]]
+  - name: "aclp_SJC818_r{radius}"
+    network: SJC818
+    settings: {problem: aclp}
+    axes:
+      - keys: [radius]
+        rows: [[100], [250], [500], [1000]]
+  - name: "aclp_random20_r{radius}"
+    network: random20
+    settings: {problem: aclp}
+    axes:
+      - keys: [radius]
+        rows: [
+          [50], [100], [150], [200], [250], [300], [350], [400], [450], [500], [550], [600], [650], [700], [750],
+          [800], [850], [900], [950], [1000],
+        ]
+  - name: "cmclp_pmed1_p{facilities}_t{threshold}_u{reach}"
+    network: pmed1
+    settings: {problem: cmclp}
+    axes:
+      - keys: [facilities, threshold, reach]
+        rows: [[4, 0.6, 25%], [5, 0.8, 35%], [6, 1.0, 40%]]
+  # The recipe of Jayalakshmi and Singh (2015): 3,645 instances on 135 generated graphs.
+  - name: "cmclp_n{size}_d{degree}_g{graph}_p{facilities}_t{threshold}_u{reach}"
+    settings: {problem: cmclp}
+    axes:
+      - keys: [size, facilities]
+        rows: [
+          [40, 3], [40, 4], [40, 5], [60, 3], [60, 4], [60, 5], [80, 3], [80, 4], [80, 5], [100, 4], [100, 5],
+          [100, 6], [120, 4], [120, 5], [120, 6], [140, 4], [140, 5], [140, 6], [160, 5], [160, 6], [160, 7],
+          [180, 5], [180, 6], [180, 7], [200, 5], [200, 6], [200, 7],
+        ]
+      - keys: [degree]
+        rows: [[5], [6], [7]]
+      - keys: [graph]
+        rows: [[1], [2], [3], [4], [5]]
+      - keys: [threshold, reach]
+        rows: [
+          [0.6, 15%], [0.6, 25%], [0.6, 35%], [0.8, 15%], [0.8, 25%], [0.8, 35%], [1.0, 20%], [1.0, 30%],
+          [1.0, 40%],
+        ]
+
+# Where a published value is disputed, the best value for which a solution has been verified.
+best_known:
+  "324_20_0_1_85": 101995
+  "324_20_0_2_85": 119464
