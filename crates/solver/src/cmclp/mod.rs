@@ -1,67 +1,42 @@
 //! The cooperative maximum covering location problem on a network (Jayalakshmi and Singh 2015).
 
+mod baselines;
+mod colony;
+mod network;
+mod placer;
+pub(crate) mod plain;
+pub(crate) mod scorer;
+pub(crate) mod signals;
+#[cfg(test)]
+mod tests;
+mod verify;
+
 use std::sync::Arc;
 
+pub use network::{Edge, Network, Position};
 use serde::{Deserialize, Serialize};
+pub(crate) use verify::verify;
 
 use crate::error::require;
 use crate::model::demands::Units;
-use crate::{Algorithm, Demands, Error, Places, Site};
+use crate::{Algorithm, Error, Site};
 
-pub(crate) static ALGORITHMS: &[&Algorithm] = &[];
+const MAX_FACILITIES: usize = 1000;
+/// Well above the tolerance with which signals are compared.
+const MIN_THRESHOLD: f64 = 1e-6;
+/// The most pairs of nodes within reach of each other. Each takes up to 48 bytes in a search.
+const MAX_PAIRS: usize = 10_000_000;
 
-/// An undirected edge between two nodes.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub struct Edge {
-    /// One end.
-    pub from: Site,
-    /// The other end.
-    pub to: Site,
-    /// Its length.
-    pub length: f64,
-}
+pub(crate) static ALGORITHMS: &[&Algorithm] = &[&HYBRID_ABC, &GREEDY, &INTERCHANGE];
 
-/// A point on an edge, at the share `t` of the way from `from` to `to`. On a node, `from` equals `to`.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub struct Position {
-    /// The end at which `t` is 0.
-    pub from: Site,
-    /// The end at which `t` is 1.
-    pub to: Site,
-    /// From 0 to 1.
-    pub t: f64,
-}
-
-/// Weighted nodes and the edges between them.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Network {
-    nodes: Places,
-    weights: Demands,
-    edges: Vec<Edge>,
-}
-
-impl Network {
-    /// A network. The coordinates of its nodes serve only to draw it.
-    pub fn new(nodes: Places, weights: Demands, edges: Vec<Edge>) -> Result<Self, Error> {
-        require!(weights.units().len() == nodes.len(), "every node needs one weight");
-        Ok(Self { nodes, weights, edges })
-    }
-
-    /// The nodes.
-    pub fn nodes(&self) -> &Places {
-        &self.nodes
-    }
-
-    /// The weight of each node.
-    pub fn weights(&self) -> &Demands {
-        &self.weights
-    }
-
-    /// The edges.
-    pub fn edges(&self) -> &[Edge] {
-        &self.edges
-    }
-}
+static HYBRID_ABC: Algorithm =
+    Algorithm::of::<colony::Colony>("hybrid-abc", "The hybrid bee colony of Jayalakshmi and Singh (2015)");
+static GREEDY: Algorithm =
+    Algorithm::of::<baselines::Baseline<false>>("greedy", "Places each facility at the best point, given those before");
+static INTERCHANGE: Algorithm = Algorithm::of::<baselines::Baseline<true>>(
+    "interchange",
+    "Greedy, then moves one facility at a time while that helps",
+);
 
 /// Place facilities on a network so that the most weight gets enough signal from all of them together.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -74,6 +49,29 @@ pub struct Cooperative {
 
 impl Cooperative {
     pub(crate) fn new(network: Arc<Network>, facilities: usize, threshold: f64, reach: f64) -> Result<Self, Error> {
+        network.check_size()?;
+        require!(
+            (1..=MAX_FACILITIES).contains(&facilities),
+            "cmclp places from 1 to {MAX_FACILITIES} facilities, not {facilities}"
+        );
+        require!(reach > 0.0 && reach.is_finite(), "the reach must be above 0, not {reach}");
+        require!(threshold >= MIN_THRESHOLD, "the threshold must be at least {MIN_THRESHOLD}, not {threshold}");
+        require!(
+            threshold <= facilities as f64,
+            "no node can reach a threshold of {threshold}: a facility gives a signal of 1 at most, and the number of \
+             facilities is {facilities}"
+        );
+        let nodes = network.nodes().len();
+        if nodes * nodes > MAX_PAIRS {
+            let (mut paths, mut pairs) = (network::Paths::new(&network), 0);
+            for node in (0..nodes).map(Site::new) {
+                pairs += paths.within(node, reach).len();
+                require!(
+                    pairs <= MAX_PAIRS,
+                    "a reach of {reach} puts more pairs of nodes in range than the limit of {MAX_PAIRS}"
+                );
+            }
+        }
         Ok(Self { facilities, threshold, reach, network })
     }
 
@@ -96,12 +94,13 @@ impl Cooperative {
     pub fn reach(&self) -> f64 {
         self.reach
     }
-}
 
-pub(crate) fn verify(_problem: &Cooperative, _positions: &[Position]) -> Result<Units, String> {
-    Err("cmclp has no verification".into())
+    /// Whether each node is covered by facilities at `positions`, which must have passed `verify`.
+    pub fn covered(&self, positions: &[Position]) -> Vec<bool> {
+        verify::covered(self, positions).unwrap_or_default()
+    }
 }
 
 pub(crate) fn upper_bound(problem: &Cooperative, _incumbent: Units) -> Units {
-    problem.network.weights.total_units()
+    signals::Signals::new(problem).upper_bound()
 }

@@ -1,5 +1,7 @@
 //! The fast paths and their plain twins, on equal work, for the benchmark. Not part of the public interface.
 
 mod allocation;
+mod scorer;
 
 pub use allocation::{AllocationTwins, Rule};
+pub use scorer::ScorerTwins;
