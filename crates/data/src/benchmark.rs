@@ -16,9 +16,8 @@ pub(crate) enum Benchmark {
 
 /// Reads `text`, or gives None if it does not begin with two lines of numbers.
 pub(crate) fn read(file: &str, text: &str, settings: &Settings) -> Result<Option<Benchmark>, Error> {
-    let is_numbers = |line: &str| {
-        line.split_whitespace().take(2).filter(|word| word.parse::<f64>().is_ok()).count() == 2
-    };
+    let is_numbers =
+        |line: &str| line.split_whitespace().take(2).filter(|word| word.parse::<f64>().is_ok()).count() == 2;
     let top: Vec<_> = text.lines().filter(|line| !line.trim().is_empty()).take(2).collect();
     if top.len() < 2 || !top.into_iter().all(is_numbers) {
         return Ok(None);
@@ -54,14 +53,21 @@ fn has_node_numbers(table: &Table) -> bool {
 }
 
 /// Rows of `x y demand`. The files with the header `n 9999 p S` may have `latitude longitude demand` instead.
-fn points(table: &Table, numbers: &Numbers, first_row: usize, may_be_degrees: bool, settings: &Settings) -> Result<Places, Error> {
+fn points(
+    table: &Table,
+    numbers: &Numbers,
+    first_row: usize,
+    may_be_degrees: bool,
+    settings: &Settings,
+) -> Result<Places, Error> {
     places::check_count(table.file(), table.len() - first_row)?;
     let mut places = Places { ids: places::row_numbers(table.len() - first_row), ..Places::default() };
     for row in first_row..table.len() {
         places.positions.push([numbers.get(row, 0)?, numbers.get(row, 1)?]);
         places.demands.push(numbers.non_negative(row, 2)?);
     }
-    places.geographic = settings.planar.map_or(may_be_degrees && places.resembles_a_town_in_degrees(), |planar| !planar);
+    places.geographic =
+        settings.planar.map_or(may_be_degrees && places.resembles_a_town_in_degrees(), |planar| !planar);
     if places.geographic {
         places.positions.iter_mut().for_each(|position| position.reverse());
     }
@@ -77,11 +83,14 @@ fn graph(table: &Table, numbers: &Numbers) -> Result<Roads, Error> {
     for row in 1..table.len() {
         let node = |column| {
             let number = table.cell(row, column).parse::<u32>().ok().filter(|number| (1..=count).contains(number));
-            number.map(|number| number - 1).ok_or_else(|| numbers.refuse(row, column, &format!("is not a node from 1 to {count}")))
+            number
+                .map(|number| number - 1)
+                .ok_or_else(|| numbers.refuse(row, column, &format!("is not a node from 1 to {count}")))
         };
         let (a, b, length) = (node(0)?, node(1)?, numbers.non_negative(row, 2)?);
         edges.extend((a != b).then_some(((a.min(b), a.max(b)), length)));
     }
-    let nodes = Places { ids: places::row_numbers(count as usize), demands: vec![1.0; count as usize], ..Places::default() };
+    let nodes =
+        Places { ids: places::row_numbers(count as usize), demands: vec![1.0; count as usize], ..Places::default() };
     Ok(Roads { nodes, edges })
 }

@@ -43,7 +43,9 @@ impl Role {
                 "households customers calls count",
             ],
             Self::Existing => &["existing fixed isexisting isfixed"],
-            Self::From => &["from origin source fromid originid sourceid fromnode inputid", "u start node1 customer customerid"],
+            Self::From => {
+                &["from origin source fromid originid sourceid fromnode inputid", "u start node1 customer customerid"]
+            }
             Self::To => &[
                 "to destination dest target toid destinationid destid targetid tonode",
                 "v end node2 site siteid facility facilityid",
@@ -133,7 +135,9 @@ impl Columns<'_> {
             [] => Ok(None),
             [only] => Ok(Some(only)),
             [first, second, ..] => {
-                let cure = role.setting(self.settings).map_or("rename one".into(), |(flag, _)| format!("choose with `{flag}`"));
+                let cure = role
+                    .setting(self.settings)
+                    .map_or("rename one".into(), |(flag, _)| format!("choose with `{flag}`"));
                 let (first, second, part) = (quoted(header[first]), quoted(header[second]), role.names()[0]);
                 let part = part.split(' ').next().unwrap_or(part);
                 Err(table.header_error(format!("both {first} and {second} could be the `{part}` column; {cure}")))

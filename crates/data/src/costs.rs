@@ -51,7 +51,12 @@ impl Shape {
 }
 
 /// Reads the costs from `customers` to `sites`. Without `sites`, they are the customers or else the file's own.
-pub(crate) fn read(path: &Path, settings: &Settings, customers: &[String], sites: Option<&[String]>) -> Result<Costs, Error> {
+pub(crate) fn read(
+    path: &Path,
+    settings: &Settings,
+    customers: &[String],
+    sites: Option<&[String]>,
+) -> Result<Costs, Error> {
     let columns = Columns { settings, strict: true };
     let (customer_index, site_index) = (index(customers), index(sites.unwrap_or(customers)));
     let table = Content::read(path, settings)?.table(&path.display().to_string(), None, |grid| {
@@ -103,8 +108,12 @@ pub(crate) fn read(path: &Path, settings: &Settings, customers: &[String], sites
     found.sort_unstable_by_key(|&(customer, site, row, _)| (customer, site, row));
     if let Some([first, second]) = found.array_windows().find(|[a, b]| (a.0, a.1) == (b.0, b.1)) {
         let site = &own_sites.as_deref().or(sites).unwrap_or(customers)[first.1 as usize];
-        let (customer, site, place) = (quoted(&customers[first.0 as usize]), quoted(site), table.place(first.2 as usize));
-        return Err(table.error(second.2 as usize, format!("the cost from {customer} to {site} is repeated; it is also on {place}")));
+        let (customer, site, place) =
+            (quoted(&customers[first.0 as usize]), quoted(site), table.place(first.2 as usize));
+        return Err(table.error(
+            second.2 as usize,
+            format!("the cost from {customer} to {site} is repeated; it is also on {place}"),
+        ));
     }
     Ok(Costs { pairs: found.into_iter().map(|(customer, site, _, cost)| (customer, site, cost)).collect(), own_sites })
 }

@@ -88,17 +88,23 @@ impl Downloader {
         if let Some(path) = self.access.data.as_ref().map(|folder| folder.join(file)).filter(|path| path.exists()) {
             let bytes = text::read_bytes(&path, MAX_BYTES).map_err(Failure::Wrong)?;
             let cause = "the SHA-256 checksum differs from the catalog's; replace or remove this copy";
-            return if is_pinned(&bytes) { Ok((path, bytes)) } else { Err(Failure::Wrong(Error::new(path.display(), cause))) };
+            return if is_pinned(&bytes) {
+                Ok((path, bytes))
+            } else {
+                Err(Failure::Wrong(Error::new(path.display(), cause)))
+            };
         }
         let path = self.access.downloads.join(file);
         if let Some(bytes) = text::read_bytes(&path, MAX_BYTES).ok().filter(is_pinned) {
             return Ok((path, bytes));
         }
         let bytes = self.download(pins).map_err(|cause| {
-            let cure = "run `coverlab instances fetch` with a network, or set COVERLAB_DATA to a folder that has the file";
+            let cure =
+                "run `coverlab instances fetch` with a network, or set COVERLAB_DATA to a folder that has the file";
             Failure::Absent(Error::new(file, format!("no sound copy is on this machine, and {cause}; {cure}")))
         })?;
-        save(&path, &bytes).map_err(|error| Failure::Wrong(Error::new(path.display(), format!("cannot be written: {error}"))))?;
+        save(&path, &bytes)
+            .map_err(|error| Failure::Wrong(Error::new(path.display(), format!("cannot be written: {error}"))))?;
         Ok((path, bytes))
     }
 
@@ -125,6 +131,7 @@ impl Downloader {
 }
 
 fn get(address: &str) -> Result<Vec<u8>, ureq::Error> {
+    #[allow(deprecated, reason = "ring lacks post-quantum key exchange, which public, checksummed files do not need")]
     let provider = Arc::new(rustls::crypto::ring::default_provider());
     let mut config = ureq::Agent::config_builder()
         .tls_config(ureq::tls::TlsConfig::builder().unversioned_rustls_crypto_provider(provider).build())

@@ -90,7 +90,10 @@ impl GraphRecipe {
     /// A random tree, and then random edges until the mean degree is reached.
     pub fn generate(&self) -> Result<GraphFiles, Error> {
         require((3..=100_000).contains(&self.nodes), "the number of nodes must be from 3 to 100000")?;
-        require((2..self.nodes.min(51)).contains(&self.degree), "the degree must be from 2 to 50, and below the number of nodes")?;
+        require(
+            (2..self.nodes.min(51)).contains(&self.degree),
+            "the degree must be from 2 to 50, and below the number of nodes",
+        )?;
         // Networks of different sizes must not begin with the same tree.
         let mut draws = Draws::new(self.seed ^ (u64::from(self.nodes) << 32) ^ (u64::from(self.degree) << 56));
         let mut pairs: BTreeSet<_> = (1..self.nodes).map(|node| (draws.below(node), node)).collect();
@@ -98,7 +101,8 @@ impl GraphRecipe {
             let (a, b) = (draws.below(self.nodes), draws.below(self.nodes));
             pairs.extend((a != b).then_some((a.min(b), a.max(b))));
         }
-        let edges: String = pairs.iter().map(|(a, b)| format!("{},{},{}\n", a + 1, b + 1, 1 + draws.below(100))).collect();
+        let edges: String =
+            pairs.iter().map(|(a, b)| format!("{},{},{}\n", a + 1, b + 1, 1 + draws.below(100))).collect();
         let nodes: String = (1..=self.nodes).map(|id| format!("{id},{}\n", 1 + draws.below(10))).collect();
         Ok(GraphFiles { edges: format!("from,to,length\n{edges}"), nodes: format!("id,weight\n{nodes}") })
     }

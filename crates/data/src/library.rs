@@ -68,7 +68,13 @@ impl Library {
 
     /// A library that ignores the environment.
     pub fn with_access(catalog: Catalog, access: Access) -> Self {
-        Self { catalog, downloader: Downloader::new(access), stand_ins: false, copies: Memo::new(), sources: Memo::new() }
+        Self {
+            catalog,
+            downloader: Downloader::new(access),
+            stand_ins: false,
+            copies: Memo::new(),
+            sources: Memo::new(),
+        }
     }
 
     /// The catalog.
@@ -126,11 +132,18 @@ impl Library {
     }
 
     fn copy(&self, network: &Network) -> Result<Option<Verified>, Failure> {
-        let obtain = |file: &String| self.copies.get(file.clone(), || self.downloader.obtain(file, &network.sources).map(Arc::new));
+        let obtain = |file: &String| {
+            self.copies.get(file.clone(), || self.downloader.obtain(file, &network.sources).map(Arc::new))
+        };
         network.file.as_ref().map(obtain).transpose()
     }
 
-    fn source(&self, origin: &str, settings: &Settings, read: impl FnOnce() -> Result<Source, Error>) -> Result<Arc<Source>, Error> {
+    fn source(
+        &self,
+        origin: &str,
+        settings: &Settings,
+        read: impl FnOnce() -> Result<Source, Error>,
+    ) -> Result<Arc<Source>, Error> {
         let reading: Vec<_> = settings.given.iter().filter(|(key, _)| !problem::is_posing(key)).collect();
         self.sources.get(format!("{origin} {reading:?} {}", settings.wants_graph()), || read().map(Arc::new))
     }
@@ -143,7 +156,8 @@ fn merge(entry: &Entry, overrides: &Settings, stand_in: bool) -> Result<(Setting
     let own = entry.settings.iter().chain(reading).map(|(key, value)| (key.as_str(), value.as_str()));
     let original = Settings::default().over(own.clone())?;
     let is_same = |old: &String, new: &String| old == new || old.parse::<f64>().is_ok_and(|old| new.parse() == Ok(old));
-    let changed = overrides.given.iter().filter(|&(key, new)| !original.given.get(key).is_some_and(|old| is_same(old, new)));
+    let changed =
+        overrides.given.iter().filter(|&(key, new)| !original.given.get(key).is_some_and(|old| is_same(old, new)));
     let describe = |(key, value): (&&str, &String)| {
         let stem = Path::new(value).file_stem().filter(|_| Settings::FILE_KEYS.contains(key));
         format!("_{key}={}", stem.map_or(value.into(), |stem| stem.to_string_lossy()))
@@ -166,14 +180,22 @@ fn generate(network: &Network, settings: &Settings) -> Result<Source, Error> {
     Source::read(&network.name, &Content::Text(main), nodes, &settings)
 }
 
-fn instance(file: &str, name: String, network: String, source: &Source, settings: &Settings) -> Result<Instance, Error> {
+fn instance(
+    file: &str,
+    name: String,
+    network: String,
+    source: &Source,
+    settings: &Settings,
+) -> Result<Instance, Error> {
     let mut doubts = Vec::new();
     let problem = problem::pose(source, settings, &mut doubts).map_err(|cause| Error::new(file, cause))?;
-    let warnings = source.warnings.iter().cloned().chain(doubts.iter().map(|doubt| format!("{file}: {doubt}"))).collect();
+    let warnings =
+        source.warnings.iter().cloned().chain(doubts.iter().map(|doubt| format!("{file}: {doubt}"))).collect();
     let graph = problem.cooperative().map(|cooperative| cooperative.network());
     let nodes = graph.map(|graph| graph.nodes()).or(problem.territory().map(|territory| territory.customers()));
     let nodes = nodes.map_or(0, |nodes| nodes.ids().len());
-    let radius = problem.covering().map(|covering| covering.radius()).or(problem.anti_covering().map(|anti| anti.radius()));
+    let radius =
+        problem.covering().map(|covering| covering.radius()).or(problem.anti_covering().map(|anti| anti.radius()));
     let reach = settings.reach.map(|reach| match reach {
         Length::Share(share) => format!("{}%", (share * 1e8).round() / 1e6),
         Length::Bare(size) | Length::Metres(size) => size.to_string(),
@@ -189,5 +211,14 @@ fn instance(file: &str, name: String, network: String, source: &Source, settings
         ("reach", reach),
     ];
     let tags = tags.into_iter().filter_map(|(key, value)| Some((key.into(), value?))).collect();
-    Ok(Instance { name, problem, tags, stand_in: false, published: Vec::new(), best_known: None, credit: None, warnings })
+    Ok(Instance {
+        name,
+        problem,
+        tags,
+        stand_in: false,
+        published: Vec::new(),
+        best_known: None,
+        credit: None,
+        warnings,
+    })
 }

@@ -84,7 +84,8 @@ impl Places {
             }
             places.demands.push(demand.map_or(Ok(1.0), |column| numbers.non_negative(row, column))?);
             if let Some(column) = existing.filter(|&column| !table.cell(row, column).is_empty()) {
-                let exists = truth(table.cell(row, column)).ok_or_else(|| numbers.refuse(row, column, "is not yes or no"))?;
+                let exists =
+                    truth(table.cell(row, column)).ok_or_else(|| numbers.refuse(row, column, "is not yes or no"))?;
                 places.existing.extend(exists.then_some(row));
             }
         }
@@ -101,8 +102,14 @@ impl Places {
         let fits_swapped = self.positions.iter().all(|&[lon, lat]| on_globe(lat, lon));
         if let Some(at) = self.positions.iter().position(|&[lon, lat]| !on_globe(lon, lat)) {
             let [lon, lat] = self.positions[at];
-            let hint = if fits_swapped { "the two seem to be swapped" } else { "if the numbers are not degrees, set `--planar true`" };
-            return Err(table.error(first_row + at, format!("latitude {lat}, longitude {lon} is not on the globe; {hint}")));
+            let hint = if fits_swapped {
+                "the two seem to be swapped"
+            } else {
+                "if the numbers are not degrees, set `--planar true`"
+            };
+            return Err(
+                table.error(first_row + at, format!("latitude {lat}, longitude {lon} is not on the globe; {hint}"))
+            );
         }
         // Swapping puts the east of the Americas in Antarctica, and most of India in the Arctic Ocean.
         let polar = self.positions.iter().all(|&[lon, lat]| lat < -62.0 || lat > 72.0 && (5.0..36.0).contains(&lon));
@@ -132,7 +139,9 @@ impl Places {
     /// The least and the greatest coordinates.
     pub(crate) fn extent(&self) -> ([f64; 2], [f64; 2]) {
         let start = ([f64::INFINITY; 2], [f64::NEG_INFINITY; 2]);
-        self.positions.iter().fold(start, |(low, high), &[x, y]| ([low[0].min(x), low[1].min(y)], [high[0].max(x), high[1].max(y)]))
+        self.positions
+            .iter()
+            .fold(start, |(low, high), &[x, y]| ([low[0].min(x), low[1].min(y)], [high[0].max(x), high[1].max(y)]))
     }
 }
 
@@ -141,7 +150,8 @@ fn coordinate_columns(table: &Table, columns: Columns) -> Result<(Option<[usize;
     let (plane, globe) = ([Role::X, Role::Y], [Role::Longitude, Role::Latitude]);
     let planar = columns.settings.planar;
     let is_stated = |roles: [Role; 2]| roles.iter().any(|&role| columns.stated(role).is_some());
-    let order = if is_stated(plane) || planar == Some(true) && !is_stated(globe) { [plane, globe] } else { [globe, plane] };
+    let order =
+        if is_stated(plane) || planar == Some(true) && !is_stated(globe) { [plane, globe] } else { [globe, plane] };
     for roles in order {
         if columns.has(&table.header(), &roles) || columns.strict && is_stated(roles) {
             let axes = [columns.require(table, roles[0])?, columns.require(table, roles[1])?];
@@ -156,13 +166,15 @@ fn coordinate_columns(table: &Table, columns: Columns) -> Result<(Option<[usize;
 
 fn unique_ids(table: &Table, column: usize) -> Result<Vec<String>, Error> {
     let mut rows = HashMap::with_capacity(table.len());
-    let id_of = |row| {
-        let id = table.filled(row, column)?;
-        match rows.insert(id, row) {
-            Some(first) => Err(table.error(row, format!("the id {} is repeated; it is also on {}", quoted(id), table.place(first)))),
-            None => Ok(id.to_string()),
-        }
-    };
+    let id_of =
+        |row| {
+            let id = table.filled(row, column)?;
+            match rows.insert(id, row) {
+                Some(first) => Err(table
+                    .error(row, format!("the id {} is repeated; it is also on {}", quoted(id), table.place(first)))),
+                None => Ok(id.to_string()),
+            }
+        };
     (0..table.len()).map(id_of).collect()
 }
 

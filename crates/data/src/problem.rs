@@ -66,7 +66,9 @@ pub(crate) fn pose(source: &Source, settings: &Settings, warnings: &mut Vec<Stri
     let facilities = || settings.facilities.ok_or_else(|| needs("facilities"));
     if kind == ProblemKind::Cmclp {
         let Shape::Graph(graph) = &source.shape else {
-            return Err("cmclp needs a network: an edge list with `from`, `to` and `length`, or an OR-Library graph".into());
+            return Err(
+                "cmclp needs a network: an edge list with `from`, `to` and `length`, or an OR-Library graph".into()
+            );
         };
         if !graph.existing.is_empty() {
             return Err("cmclp does not keep existing sites; remove that column from the nodes".into());
@@ -99,7 +101,8 @@ fn capacity(settings: &Settings) -> Outcome<f64> {
         (Some(capacity), None, ..) => return Ok(capacity),
         (Some(_), Some(key), ..) => Err(format!("`capacity` replaces the queueing settings, so leave out `{key}`")),
         (None, None, ..) => {
-            Err("pmclap needs `capacity`, or else `service_rate`, `arrival_factor`, `alpha` and `queue` or `wait`".into())
+            Err("pmclap needs `capacity`, or else `service_rate`, `arrival_factor`, `alpha` and `queue` or `wait`"
+                .into())
         }
         (.., Some(length), None) => Ok(QueueLimit::Length(length)),
         (.., None, Some(minutes)) => Ok(QueueLimit::Wait(minutes)),
@@ -108,7 +111,11 @@ fn capacity(settings: &Settings) -> Outcome<f64> {
     }?;
     let given = |value: Option<f64>, key: &str| value.ok_or_else(|| format!("a queueing limit needs `{key}`"));
     let service_rate = given(settings.service_rate, "service_rate")?;
-    Ok(limit.capacity(service_rate, given(settings.arrival_factor, "arrival_factor")?, given(settings.alpha, "alpha")?)?)
+    Ok(limit.capacity(
+        service_rate,
+        given(settings.arrival_factor, "arrival_factor")?,
+        given(settings.alpha, "alpha")?,
+    )?)
 }
 
 /// A length in the unit of the source's distances.
@@ -129,13 +136,20 @@ fn in_data_units(length: Length, shape: &Shape, warnings: &mut Vec<String>) -> R
             }
             _ => {}
         },
-        Shape::Graph(_) => warnings.extend(has_unit.then(|| "the lengths of the edges are taken to be in metres".into())),
+        Shape::Graph(_) => {
+            warnings.extend(has_unit.then(|| "the lengths of the edges are taken to be in metres".into()))
+        }
     }
     Ok(size)
 }
 
 /// A radius in metres spans all of a map in degrees, and the answer would be that one site serves everyone.
-fn weigh(Suspicion { strong, diagonal }: Suspicion, radius: f64, has_unit: bool, warnings: &mut Vec<String>) -> Result<(), String> {
+fn weigh(
+    Suspicion { strong, diagonal }: Suspicion,
+    radius: f64,
+    has_unit: bool,
+    warnings: &mut Vec<String>,
+) -> Result<(), String> {
     let cause = "x and y look like degrees; set `--planar false` if x is the longitude and y the latitude (or name the \
                  columns `lon` and `lat`), and `--planar true` if they are plane coordinates";
     if radius >= diagonal && (strong || has_unit) {

@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeMap, HashSet};
 
+use crate::Error;
 use crate::columns::{Columns, Role};
 use crate::error::quoted;
 use crate::places::{self, Places};
 use crate::table::{Numbers, Table};
-use crate::Error;
 
 /// An undirected graph without loops or parallel edges.
 #[derive(Debug)]
@@ -34,7 +34,10 @@ impl Roads {
         for row in 0..table.len() {
             let [a, b] = ends.map(|column| {
                 let id = table.filled(row, column)?;
-                index.get(id).copied().ok_or_else(|| table.error(row, format!("the node {} is not in the node file", quoted(id))))
+                index
+                    .get(id)
+                    .copied()
+                    .ok_or_else(|| table.error(row, format!("the node {} is not in the node file", quoted(id))))
             });
             let (a, b, length) = (a?, b?, numbers.non_negative(row, length)?);
             if a != b {
@@ -48,7 +51,8 @@ impl Roads {
     /// Replaces numbered nodes by a table that lists them all, in any order.
     pub(crate) fn describe_nodes(&mut self, nodes: Places) -> Result<(), String> {
         let index = places::index(&nodes.ids);
-        let place = |id: &String| index.get(id.as_str()).copied().ok_or_else(|| format!("node {id} is not in the node file"));
+        let place =
+            |id: &String| index.get(id.as_str()).copied().ok_or_else(|| format!("node {id} is not in the node file"));
         let moved = self.nodes.ids.iter().map(place).collect::<Result<Vec<_>, _>>()?;
         let renumber = |(&(a, b), &length): (&(u32, u32), &f64)| {
             let (a, b) = (moved[a as usize], moved[b as usize]);

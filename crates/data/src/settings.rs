@@ -109,14 +109,16 @@ impl Settings {
         match key {
             "problem" => self.problem = Some(value.parse().or(Err("pmclap, mclp, aclp or cmclp"))?),
             "facilities" => {
-                let count = whole(value).map(|count| count as usize).filter(|count| (1..=limits::POINTS).contains(count));
+                let count =
+                    whole(value).map(|count| count as usize).filter(|count| (1..=limits::POINTS).contains(count));
                 self.facilities = Some(count.ok_or("a whole number from 1 to 1000000")?);
             }
             "radius" => self.radius = Some(length(&lower).ok_or("a length such as 800, 800m, 1.5km, 2mi or 500ft")?),
             "reach" => {
                 let share = || Some(Length::Share(number(lower.strip_suffix('%')?.trim_end())? / 100.0));
                 let reach = length(&lower).or_else(share);
-                let reach = reach.filter(|&(Length::Bare(size) | Length::Metres(size) | Length::Share(size))| size > 0.0);
+                let reach =
+                    reach.filter(|&(Length::Bare(size) | Length::Metres(size) | Length::Share(size))| size > 0.0);
                 self.reach = Some(reach.ok_or("a length above 0, or a share of the diameter such as 25%")?);
             }
             "sphere" => match length(&lower) {
@@ -152,7 +154,8 @@ impl Settings {
             },
             "encoding" => {
                 let encoding = Encoding::for_label_no_replacement(lower.replace("latin-", "latin").as_bytes());
-                self.encoding = Some(encoding.ok_or("an encoding such as utf-8, windows-1250, macintosh or shift_jis")?);
+                self.encoding =
+                    Some(encoding.ok_or("an encoding such as utf-8, windows-1250, macintosh or shift_jis")?);
             }
             "planar" => self.planar = Some(truth(value).ok_or("true or false")?),
             _ => unreachable!("every key in KEYS has an arm"),

@@ -47,7 +47,8 @@ impl Listing {
             return Ok(());
         }
         if self.places.geographic != customers.geographic {
-            let [these, those] = [&self.places, customers].map(|at| if at.geographic { "degrees" } else { "plane coordinates" });
+            let [these, those] =
+                [&self.places, customers].map(|at| if at.geographic { "degrees" } else { "plane coordinates" });
             return Err(self.table.header_error(format!("the sites are in {these}, but the customers are in {those}")));
         }
         let (low, high) = customers.extent();
@@ -55,7 +56,8 @@ impl Listing {
         let is_swapped = |&[x, y]: &[f64; 2]| outside(x, y) > 1.0 && outside(y, x) < outside(x, y) / 10.0;
         match self.places.positions.iter().position(is_swapped).filter(|_| customers.geographic) {
             Some(row) => {
-                let cause = "latitude and longitude seem to be swapped: the other way round, this site is near the customers";
+                let cause =
+                    "latitude and longitude seem to be swapped: the other way round, this site is near the customers";
                 Err(self.table.error(row, cause))
             }
             None => Ok(()),
@@ -72,13 +74,18 @@ impl Sites {
         };
         let Listing { table, mut places } = Listing::read(path, settings, customers)?;
         if !customers.existing.is_empty() {
-            return Err(Error::new(table.file(), "mark the existing sites in this table of candidates, not among the customers"));
+            return Err(Error::new(
+                table.file(),
+                "mark the existing sites in this table of candidates, not among the customers",
+            ));
         }
         if places.positions.is_empty() && !customers.positions.is_empty() {
             let index = places::index(&customers.ids);
             let position = |(row, id): (usize, &String)| match index.get(id.as_str()) {
                 Some(&at) => Ok(customers.positions[at as usize]),
-                None => Err(table.error(row, format!("{} has no coordinates, and no customer has this id", quoted(id)))),
+                None => {
+                    Err(table.error(row, format!("{} has no coordinates, and no customer has this id", quoted(id))))
+                }
             };
             let positions: Result<_, _> = places.ids.iter().enumerate().map(position).collect();
             places.positions = if settings.costs.is_some() { positions.unwrap_or_default() } else { positions? };
@@ -99,7 +106,9 @@ impl Sites {
         for (row, id) in listed.ids.iter().enumerate() {
             let namesake = by_id.get(id.as_str()).map(|&at| at as usize).filter(|_| listed.named);
             let known = match namesake {
-                _ if !listed.named && !listed.positions.is_empty() => by_position.remove(&listed.positions[row].map(f64::to_bits)),
+                _ if !listed.named && !listed.positions.is_empty() => {
+                    by_position.remove(&listed.positions[row].map(f64::to_bits))
+                }
                 Some(at) if by_coordinates && sites.positions[at] != listed.positions[row] => None,
                 _ => namesake,
             };

@@ -45,7 +45,12 @@ pub(crate) struct Graph {
 
 impl Source {
     /// Reads `content`. A generated graph brings the content of its `nodes` file along.
-    pub(crate) fn read(file: &str, content: &Content, nodes: Option<Content>, settings: &Settings) -> Result<Self, Error> {
+    pub(crate) fn read(
+        file: &str,
+        content: &Content,
+        nodes: Option<Content>,
+        settings: &Settings,
+    ) -> Result<Self, Error> {
         let mut warnings = Vec::new();
         let benchmark = match content {
             Content::Text(text) => benchmark::read(file, text, settings)?,
@@ -86,7 +91,12 @@ fn is_list_of_places(columns: Columns, row: &[&str]) -> bool {
     columns.has(row, &[Role::Id]) || columns.has(row, &[Role::Demand])
 }
 
-fn read_nodes(file: &str, own: Option<&Content>, settings: &Settings, warnings: &mut Vec<String>) -> Result<Option<Places>, Error> {
+fn read_nodes(
+    file: &str,
+    own: Option<&Content>,
+    settings: &Settings,
+    warnings: &mut Vec<String>,
+) -> Result<Option<Places>, Error> {
     let columns = Columns { settings, strict: true };
     let stated = settings.nodes.as_ref().map(|path| Content::read(path, settings)).transpose()?;
     let Some(content) = stated.as_ref().or(own) else { return Ok(None) };
@@ -113,14 +123,19 @@ fn points(file: &str, customers: Places, settings: &Settings, warnings: &mut Vec
             let costs = costs::read(path, settings, &customers.ids, sites.own.as_ref().map(|own| own.ids.as_slice()))?;
             if let Some(ids) = costs.own_sites {
                 if !sites.existing.is_empty() {
-                    return Err(Error::new(file, "the costs name their own sites, so list those that exist with `existing`"));
+                    return Err(Error::new(
+                        file,
+                        "the costs name their own sites, so list those that exist with `existing`",
+                    ));
                 }
                 sites.own = Some(Places { ids, named: true, ..Places::default() });
             }
             let to_itself = costs.pairs.iter().filter(|pair| pair.0 == pair.1).count();
             if sites.own.is_none() && to_itself < customers.ids.len() {
                 let (file, count) = (path.display(), customers.ids.len() - to_itself);
-                warnings.push(format!("{file}: {count} places have no cost to themselves, so a site there does not serve them"));
+                warnings.push(format!(
+                    "{file}: {count} places have no cost to themselves, so a site there does not serve them"
+                ));
             }
             let cost = |(customer, site, cost)| (Site::new(site as usize), Customer::new(customer as usize), cost);
             Geometry::Costs(costs.pairs.into_iter().map(cost).collect())
@@ -132,7 +147,10 @@ fn points(file: &str, customers: Places, settings: &Settings, warnings: &mut Vec
     let doubtful = geometry == Geometry::Plane && settings.planar.is_none() && customers.could_be_degrees();
     let suspicion = doubtful.then(|| {
         let (low, high) = customers.extent();
-        Suspicion { strong: customers.resembles_a_town_in_degrees(), diagonal: libm::hypot(high[0] - low[0], high[1] - low[1]) }
+        Suspicion {
+            strong: customers.resembles_a_town_in_degrees(),
+            diagonal: libm::hypot(high[0] - low[0], high[1] - low[1]),
+        }
     });
     let territory = || {
         let (demands, candidates) = (Demands::new(&customers.demands)?, sites.own.map(for_solver).transpose()?);
@@ -152,7 +170,10 @@ fn graph(file: &str, Roads { nodes, edges }: Roads, settings: &Settings) -> Resu
     sites.add_existing(settings, &by_id)?;
     let index = places::index(&by_id.ids);
     let node_of = |id: &String| {
-        index.get(id.as_str()).copied().ok_or_else(|| Error::new(file, format!("the candidate {} is not a node", quoted(id))))
+        index
+            .get(id.as_str())
+            .copied()
+            .ok_or_else(|| Error::new(file, format!("the candidate {} is not a node", quoted(id))))
     };
     let candidates = sites.own.map(|own| own.ids.iter().map(node_of).collect()).transpose()?;
     let edge = |((from, to), length)| Edge { from: Site::new(from as usize), to: Site::new(to as usize), length };
@@ -177,13 +198,18 @@ impl Graph {
     pub(crate) fn territory(&self, radius: f64) -> Result<Territory, solver::Error> {
         let nodes = self.network.nodes();
         let all = || (0..nodes.ids().len() as u32).collect();
-        let sites: Vec<_> = self.candidates.clone().unwrap_or_else(all).into_iter().map(|node| Site::new(node as usize)).collect();
+        let sites: Vec<_> =
+            self.candidates.clone().unwrap_or_else(all).into_iter().map(|node| Site::new(node as usize)).collect();
         let costs: Vec<Cost> = self.network.costs_within(&sites, radius)?;
         let candidates = self.candidates.as_ref().map(|_| {
             let ids = sites.iter().map(|site| nodes.ids()[site.index()].clone()).collect();
-            solver::Places::new(ids, nodes.points().map(|points| sites.iter().map(|site| points[site.index()]).collect()))
+            solver::Places::new(
+                ids,
+                nodes.points().map(|points| sites.iter().map(|site| points[site.index()]).collect()),
+            )
         });
         let (weights, geometry) = (self.network.weights().clone(), Geometry::Costs(costs));
-        Territory::with_candidates(nodes.clone(), weights, candidates.transpose()?, geometry)?.keeping(self.existing.clone())
+        Territory::with_candidates(nodes.clone(), weights, candidates.transpose()?, geometry)?
+            .keeping(self.existing.clone())
     }
 }

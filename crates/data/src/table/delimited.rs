@@ -66,7 +66,9 @@ fn unquoted<'a>(cell: &'a str, raw: &[u8]) -> &'a str {
 fn stated_separator(text: &str) -> (Option<u8>, &str) {
     let (first, rest) = text.split_once('\n').unwrap_or((text, ""));
     match first.trim_matches('"').as_bytes() {
-        [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', separator, ..] if separator.is_ascii() => (Some(*separator), rest),
+        [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', separator, ..] if separator.is_ascii() => {
+            (Some(*separator), rest)
+        }
         _ => (None, text),
     }
 }

@@ -63,8 +63,9 @@ pub(super) fn grid(file: &str, text: &str) -> Result<Grid, Error> {
         let limit = text::byte_count(limits::GEOJSON_BYTES as u64);
         return Err(Error::new(file, format!("the file is larger than the limit of {limit} for GeoJSON")));
     }
-    let Collection { features, crs } = serde_json::from_str(text)
-        .map_err(|error| Error::at(file, error.line() as u64, format!("this is not a GeoJSON FeatureCollection: {error}")))?;
+    let Collection { features, crs } = serde_json::from_str(text).map_err(|error| {
+        Error::at(file, error.line() as u64, format!("this is not a GeoJSON FeatureCollection: {error}"))
+    })?;
 
     let mut names = if is_projected(crs.as_ref()) { vec!["x", "y"] } else { vec!["longitude", "latitude"] };
     let mut columns = HashMap::new();

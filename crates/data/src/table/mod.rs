@@ -126,7 +126,8 @@ impl Grid {
     }
 
     fn cell(&self, row: usize, column: usize) -> &str {
-        self.index(row, column).map_or("", |at| &self.text[self.cell_ends[at] as usize..self.cell_ends[at + 1] as usize])
+        self.index(row, column)
+            .map_or("", |at| &self.text[self.cell_ends[at] as usize..self.cell_ends[at + 1] as usize])
     }
 
     fn row(&self, row: usize) -> Vec<&str> {

@@ -81,7 +81,9 @@ impl<'a> Numbers<'a> {
             Reading::NotANumber => return fail("is not a number"),
             Reading::Certain(value) => value,
             Reading::Only(mark, value) => match (self.stated, self.shown) {
-                (Some(stated), _) if stated != mark => return fail("does not have the decimal mark that `decimal` names"),
+                (Some(stated), _) if stated != mark => {
+                    return fail("does not have the decimal mark that `decimal` names");
+                }
                 (None, Some((shown, row, column))) if shown != mark => {
                     let (other, place) = (quoted(self.table.cell(row, column)), self.table.place(row));
                     return fail(&format!("has another decimal mark than {other} on {place}"));
@@ -92,7 +94,9 @@ impl<'a> Numbers<'a> {
                 Some(Decimal::Point) => point,
                 Some(Decimal::Comma) => comma,
                 None => {
-                    return fail(&format!("is ambiguous: it is {point} with `--decimal point`, {comma} with `--decimal comma`"));
+                    return fail(&format!(
+                        "is ambiguous: it is {point} with `--decimal point`, {comma} with `--decimal comma`"
+                    ));
                 }
             },
         };
