@@ -16,6 +16,7 @@ pub struct Algorithm {
     revision: u32,
     /// Why this build cannot run it.
     missing: Option<&'static str>,
+    repeatable: bool,
     pub(crate) stops_at_bound: bool,
     pub(crate) help: &'static [(&'static str, &'static str)],
     pub(crate) preset: &'static [(&'static str, &'static str)],
@@ -32,6 +33,7 @@ impl Algorithm {
             summary,
             revision: S::REVISION,
             missing: None,
+            repeatable: true,
             stops_at_bound: S::STOPS_AT_BOUND,
             help: S::Params::HELP,
             preset: &[],
@@ -54,8 +56,10 @@ impl Algorithm {
         self
     }
 
-    pub(crate) const fn unless(mut self, missing: Option<&'static str>) -> Self {
+    /// An algorithm that runs in a library which may be `missing` from the build.
+    pub(crate) const fn in_library(mut self, missing: Option<&'static str>) -> Self {
         self.missing = missing;
+        self.repeatable = false;
         self
     }
 
@@ -95,6 +99,11 @@ impl Algorithm {
     /// A number that changes whenever a seed would give another run.
     pub fn revision(&self) -> u32 {
         self.revision
+    }
+
+    /// Whether a seed and a count of evaluations fix the run, on any machine and across checkpoints.
+    pub fn is_repeatable(&self) -> bool {
+        self.repeatable
     }
 
     /// How to get the algorithm, if this build leaves it out.

@@ -9,7 +9,7 @@ use crate::{Algorithm, Driver, Method, Outcome, Problem, ProblemKind, Stop, Stop
 /// Calls `check` for every algorithm that runs in steps, on a few problems of its kind.
 fn for_each_algorithm(check: impl Fn(&Problem, &Method, u64)) {
     for &kind in ProblemKind::ALL {
-        for algorithm in Algorithm::all_for(kind).iter().filter(|algorithm| algorithm.name() != "milp") {
+        for algorithm in Algorithm::all_for(kind).iter().filter(|algorithm| algorithm.is_repeatable()) {
             for seed in 1..=4 {
                 println!("{kind} {algorithm:?} seed {seed}");
                 check(&sample_problem(kind, seed), &Method::new(algorithm), seed);

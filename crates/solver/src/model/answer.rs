@@ -1,12 +1,45 @@
-//! Solutions by id, in the JSON form that `solve --json` prints and that outside solvers send.
+//! Problems and solutions by id, in the JSON forms that `solve --json` prints and that outside solvers speak.
 
 use std::collections::HashMap;
 
 use serde_json::{Map, Value, json};
 
-use crate::{Error, Network, Position, Problem, Site, Solution};
+use super::coverage::RangeFinder;
+use crate::{Demands, Edge, Error, Network, Places, Position, Problem, Site, Solution, Territory};
 
 impl Problem {
+    /// The problem as outside solvers get it. Each site lists who is in its range, so they need no geometry.
+    pub fn to_json(&self) -> Value {
+        match self {
+            Self::Pmclap(problem) | Self::Mclp(problem) => json!({
+                "problem": self.kind(),
+                "facilities": problem.facilities(),
+                "radius": problem.radius(),
+                "capacity": problem.capacity().map(number),
+                "customers": weighted_places(problem.territory().customers(), self.demands()),
+                "sites": sites_with_range(problem.territory(), problem.radius()),
+            }),
+            Self::Aclp(problem) => json!({
+                "problem": self.kind(),
+                "radius": problem.radius(),
+                "customers": weighted_places(problem.territory().customers(), self.demands()),
+                "sites": sites_with_range(problem.territory(), problem.radius()),
+            }),
+            Self::Cmclp(problem) => {
+                let (network, ids) = (problem.network(), problem.network().nodes().ids());
+                let edge = |edge: &Edge| json!({"from": ids[edge.from.index()], "to": ids[edge.to.index()], "length": edge.length});
+                json!({
+                    "problem": self.kind(),
+                    "facilities": problem.facilities(),
+                    "threshold": problem.threshold(),
+                    "reach": problem.reach(),
+                    "customers": weighted_places(network.nodes(), self.demands()),
+                    "edges": network.edges().iter().map(edge).collect::<Value>(),
+                })
+            }
+        }
+    }
+
     /// The `facilities` of a verified solution and, for `pmclap` and `mclp`, its `assignment`.
     pub fn answer(&self, solution: &Solution) -> Map<String, Value> {
         let mut answer = Map::new();
@@ -55,6 +88,38 @@ impl Problem {
         }
         Ok(Solution::Allocation { sites, assignment })
     }
+}
+
+/// A whole number is written without a decimal point.
+fn number(value: f64) -> Value {
+    if value.fract() == 0.0 && value < 9e15 { (value as i64).into() } else { value.into() }
+}
+
+fn place(places: &Places, index: usize) -> Value {
+    match places.points() {
+        Some(points) => json!({"id": places.ids()[index], "x": points[index][0], "y": points[index][1]}),
+        None => json!({"id": places.ids()[index]}),
+    }
+}
+
+fn weighted_places(places: &Places, demands: &Demands) -> Value {
+    let weighted = |index| {
+        let mut entry = place(places, index);
+        entry["demand"] = number(demands.get(index));
+        entry
+    };
+    (0..places.len()).map(weighted).collect()
+}
+
+fn sites_with_range(territory: &Territory, radius: f64) -> Value {
+    let (in_range, ids) = (RangeFinder::new(territory, radius).all(), territory.customers().ids());
+    let site = |index| {
+        let mut entry = place(territory.sites(), index);
+        entry["existing"] = territory.existing().binary_search(&Site::new(index)).is_ok().into();
+        entry["in_range"] = in_range.get(index).iter().map(|customer| ids[customer.index()].as_str()).collect();
+        entry
+    };
+    (0..in_range.len()).map(site).collect()
 }
 
 fn read_positions(network: &Network, facilities: &[Value]) -> Result<Solution, Error> {

@@ -1,0 +1,103 @@
+//! Audits a store: every result is verified again, and some are run again and compared.
+
+use std::collections::BTreeMap;
+
+use coverlab_solver::{Driver, Problem, Stop, StopReason};
+use rayon::prelude::*;
+
+use crate::store::Shelf;
+use crate::{Error, Key, Record, Store};
+
+/// What an audit found.
+#[derive(Debug, Default)]
+pub struct Audit {
+    /// The results that passed `verify` with their stored objective.
+    pub verified: usize,
+    /// Those of them that were run again and came out the same.
+    pub replayed: usize,
+    /// Each fault, with its file.
+    pub faults: Vec<String>,
+}
+
+/// Verifies every result and replays `replays` of them. A damaged or wrong one is set aside, to be run again.
+pub fn check(store: &Store, replays: usize) -> Result<Audit, Error> {
+    if !store.root().is_dir() {
+        return Err(Error::Input(format!("there is no store at {}; name one with --store", store.root().display())));
+    }
+    let load = |key: Key| (key, store.instance(&key).map_err(|error| error.to_string()));
+    let problems: Problems = store.keys(Shelf::Instances)?.into_par_iter().map(load).collect();
+    let keys = store.keys(Shelf::Results)?;
+    let findings: Vec<_> = keys.par_iter().map(|key| examine(store, key, &problems)).collect::<Result<_, _>>()?;
+    let mut audit = Audit::default();
+    let mut replayable = Vec::new();
+    for (key, finding) in keys.iter().zip(findings) {
+        match finding {
+            Ok(can_replay) => {
+                audit.verified += 1;
+                replayable.extend((can_replay && replayable.len() < replays).then_some(key));
+            }
+            Err(fault) => audit.faults.push(fault),
+        }
+    }
+    // Keys are hashes, so the first few are a fair sample.
+    let replay_one = |key: &&Key| -> Result<Option<String>, Error> {
+        let Some(record) = store.read(key)? else { return Ok(None) };
+        let differs = replay(&record, &store.instance(&record.job.instance)?).err();
+        Ok(differs.map(|cause| format!("{}: {cause}", store.path(Shelf::Results, key).display())))
+    };
+    let differences: Vec<Option<String>> = replayable.par_iter().map(replay_one).collect::<Result<_, _>>()?;
+    audit.replayed = differences.iter().filter(|difference| difference.is_none()).count();
+    audit.faults.extend(differences.into_iter().flatten());
+    Ok(audit)
+}
+
+type Problems = BTreeMap<Key, Result<Problem, String>>;
+
+/// The fault of a result, or whether this build can replay it.
+fn examine(store: &Store, key: &Key, problems: &Problems) -> Result<Result<bool, String>, Error> {
+    let path = store.path(Shelf::Results, key);
+    let fault = match store.read(key) {
+        Ok(None) => return Ok(Ok(false)),
+        Ok(Some(record)) => {
+            let problem = match problems.get(&record.job.instance) {
+                Some(Ok(problem)) => problem,
+                Some(Err(cause)) => return Ok(Err(format!("{} cannot be verified: {cause}", path.display()))),
+                None => return Ok(Err(format!("{} cannot be verified: its instance is missing", path.display()))),
+            };
+            match problem.verify(&record.solution) {
+                Ok(score) if score == record.objective && record.upper_bound.is_none_or(|bound| score <= bound) => {
+                    let method = record.job.method(problem.kind());
+                    return Ok(Ok(method.is_ok_and(|method| method.algorithm().is_repeatable())));
+                }
+                Ok(score) => format!("{} says {}, but its solution scores {score}", path.display(), record.objective),
+                Err(cause) => format!("{}: {cause}", path.display()),
+            }
+        }
+        Err(damage @ Error::Damaged { .. }) => damage.to_string(),
+        Err(error) => return Err(error),
+    };
+    Ok(Err(match store.set_aside(Shelf::Results, key) {
+        Ok(()) => format!("{fault}; it is set aside, and the next run repeats its job"),
+        Err(error) => format!("{fault}; {error}"),
+    }))
+}
+
+fn replay(record: &Record, problem: &Problem) -> Result<(), String> {
+    let mut stop = record.job.stop;
+    if stop.time_limit.take().is_some() {
+        // One more than was spent, if time did not end the run, lets it come to the same end.
+        let spare = u64::from(record.stop_reason != StopReason::TimeLimit);
+        let spent = Stop::after_evaluations(record.evaluations.max(1) + spare).max_evaluations;
+        stop.max_evaluations = stop.max_evaluations.into_iter().chain(spent).min();
+    }
+    let (method, clock) = (record.job.method(problem.kind())?, || 0.0);
+    let again = Driver::start(problem, &method, stop, record.job.seed, &clock).and_then(Driver::run);
+    let again = again.map_err(|error| error.to_string())?;
+    if (again.evaluations, &again.solution) == (record.evaluations, &record.solution) {
+        return Ok(());
+    }
+    Err(format!(
+        "the replay differs: {} after {} evaluations, against the stored {} after {}",
+        again.objective, again.evaluations, record.objective, record.evaluations
+    ))
+}

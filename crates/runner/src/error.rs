@@ -1,0 +1,49 @@
+//! What can go wrong between an experiment file and its results.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+/// An error of the runner. Its text is written for the user.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    /// A mistake in an experiment file.
+    #[error("{file}:{line}: {cause}")]
+    Experiment { file: String, line: usize, cause: String },
+    /// A file that cannot be read as input.
+    #[error(transparent)]
+    Data(#[from] coverlab_data::Error),
+    /// The store cannot be read or written.
+    #[error("cannot {action} {}: {cause}{}", path.display(), advice(cause))]
+    Store { action: &'static str, path: PathBuf, cause: io::Error },
+    /// A file of the store is not as it was written.
+    #[error("{} is damaged: {cause}", path.display())]
+    Damaged { path: PathBuf, cause: String },
+    /// A file of the store is from a later release.
+    #[error("{} has format {format}, which is newer than this coverlab; upgrade it", path.display())]
+    Newer { path: PathBuf, format: u32 },
+    /// Slurm is missing or refuses.
+    #[error("{0}")]
+    Slurm(String),
+    /// A request that cannot be met.
+    #[error("{0}")]
+    Input(String),
+}
+
+impl Error {
+    /// Makes the mapping from an I/O error on a file of the store.
+    pub(crate) fn store(action: &'static str, path: &Path) -> impl FnOnce(io::Error) -> Self {
+        move |cause| Self::Store { action, path: path.into(), cause }
+    }
+}
+
+fn advice(cause: &io::Error) -> &'static str {
+    match cause.kind() {
+        io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded | io::ErrorKind::FileTooLarge => {
+            ". Finished results are safe: free some space and run the same command again"
+        }
+        io::ErrorKind::ReadOnlyFilesystem | io::ErrorKind::PermissionDenied => {
+            ". Finished results are safe: make the store writable, or choose another with --store"
+        }
+        _ => "",
+    }
+}

@@ -1,0 +1,133 @@
+//! Experiment files: their top-level keys, and the grid that they expand to.
+
+mod ablation;
+mod axes;
+mod grid;
+mod instances;
+mod stops;
+mod variants;
+
+use std::path::{Path, PathBuf};
+
+use coverlab_data::{Library, read_text};
+use serde::{Deserialize, Serialize};
+
+pub use self::axes::whole_numbers;
+use self::grid::Grid;
+use self::variants::Defaults;
+use crate::yaml::Node;
+use crate::{Error, Plan};
+
+const MAX_BYTES: u64 = 16 << 20;
+
+const KEYS: &[&str] = &[
+    "title",
+    "description",
+    "instances",
+    "algorithms",
+    "allocations",
+    "seeds",
+    "stop",
+    "timeout",
+    "ablation",
+    "report",
+    "name",
+    "sizes",
+    "quick",
+    "full",
+];
+/// The keys that a `quick:` or `full:` block may replace.
+const SIZED_KEYS: &[&str] = KEYS.split_at(10).0;
+
+/// How much of an experiment to run.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Size {
+    /// With the keys of its `quick:` block.
+    Quick,
+    /// As written.
+    Default,
+    /// With the keys of its `full:` block.
+    Full,
+}
+
+impl Size {
+    const NAMES: [&str; 3] = ["quick", "default", "full"];
+
+    fn name(self) -> &'static str {
+        Self::NAMES[self as usize]
+    }
+}
+
+/// An experiment file that has been parsed but not yet expanded.
+#[derive(Debug, Clone)]
+pub struct Experiment {
+    root: Node,
+    name: String,
+    /// What its paths are relative to.
+    folder: PathBuf,
+}
+
+impl Experiment {
+    /// Reads a file.
+    pub fn open(path: &Path) -> Result<Self, Error> {
+        Self::parse(path, &read_text(path, MAX_BYTES)?)
+    }
+
+    /// Parses `text` as the content of the file at `path`.
+    pub fn parse(path: &Path, text: &str) -> Result<Self, Error> {
+        let root = Node::parse(&path.display().to_string(), text)?;
+        let fields = root.fields(KEYS)?;
+        for block in ["quick", "full"].into_iter().filter_map(|size| fields.get(size)) {
+            block.fields(SIZED_KEYS)?;
+        }
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        let name = fields.text("name")?.unwrap_or(&stem).to_string();
+        Ok(Self { root, name, folder: path.parent().unwrap_or(Path::new("")).into() })
+    }
+
+    /// Its name, with anything that a folder's name should not hold replaced.
+    pub fn name(&self) -> String {
+        let safe = |c: char| if c.is_alphanumeric() || c == '_' { c } else { '-' };
+        let name: String = self.name.chars().take(60).map(safe).collect();
+        if name.is_empty() { "experiment".into() } else { name }
+    }
+
+    /// Whether `reproduce` runs it at this size.
+    pub fn runs_at(&self, size: Size) -> Result<bool, Error> {
+        let Some(sizes) = self.root.fields(KEYS)?.get("sizes") else { return Ok(true) };
+        let listed: Result<Vec<_>, _> = sizes.items().iter().map(|item| item.choice("size", &Size::NAMES)).collect();
+        Ok(listed?.contains(&(size as usize)))
+    }
+
+    /// Expands the grid, and refuses any mistake in it.
+    pub fn plan(&self, size: Size, library: &Library) -> Result<Plan, Error> {
+        self.runs_at(size)?;
+        let top = self.root.fields(KEYS)?;
+        let sized = top.get(size.name()).map(|block| block.fields(SIZED_KEYS)).transpose()?;
+        let get = |key: &str| sized.and_then(|sized| sized.get(key)).or(top.get(key));
+        let defaults = Defaults::read(&get, &self.folder)?;
+
+        let mut variants = Vec::new();
+        let ablation = get("ablation").map(|block| ablation::read(block, &defaults, &mut variants)).transpose()?;
+        if ablation.is_none() || get("algorithms").is_some() {
+            for entry in get("algorithms").map_or_else(|| top.require("algorithms"), Ok)?.axis()? {
+                variants::read(entry, &defaults, &mut variants)?;
+            }
+        }
+        let listed = get("instances").map_or_else(|| top.require("instances"), Ok)?;
+        let requests = instances::read(listed, &self.folder, library.catalog())?;
+        let grid = Grid::expand(listed, &requests, &variants, library)?;
+        let text = |key| get(key).map(|node| node.text().map(|text| text.trim().to_string())).transpose();
+        Ok(Plan {
+            name: self.name(),
+            title: text("title")?.unwrap_or_else(|| self.name.clone()),
+            description: text("description")?,
+            ablation: ablation.map(|steps| steps.into_ablation(&grid.series_of_variant)),
+            instances: grid.instances,
+            series: grid.series,
+            cells: grid.cells,
+            report: get("report").cloned(),
+        })
+    }
+}

@@ -1,0 +1,147 @@
+//! An outside solver's process group: its output, its memory and its end.
+
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::os::fd::OwnedFd;
+use std::os::unix::process::CommandExt;
+use std::path::Path;
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::time::Duration;
+
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
+
+const MAX_LINE_BYTES: usize = 128 << 20;
+const MAX_OUTPUT_BYTES: usize = 1 << 30;
+const KEPT_STDERR_BYTES: usize = 16 << 10;
+const PATIENCE: Timespec = Timespec { tv_sec: 0, tv_nsec: 20_000_000 };
+
+/// The solver and all that it starts. Dropping it kills them.
+pub(super) struct Group {
+    leader: Child,
+    exit: Option<ExitStatus>,
+    /// Standard output and standard error, until each ends.
+    pipes: [Option<File>; 2],
+    /// The output not yet taken, and the end of standard error.
+    buffers: [Vec<u8>; 2],
+    /// How much of the output is whole lines.
+    whole: usize,
+    received: usize,
+    nap: Duration,
+}
+
+impl Group {
+    pub(super) fn spawn(arguments: &[String], folder: &Path, input: File) -> io::Result<Self> {
+        let program = Path::new(&arguments[0]);
+        let mut command = Command::new(if arguments[0].contains('/') { folder.join(program) } else { program.into() });
+        command.args(&arguments[1..]).current_dir(folder).process_group(0);
+        command.stdin(input).stdout(Stdio::piped()).stderr(Stdio::piped());
+        // SAFETY: the closure makes one system call, which is safe between fork and exec.
+        #[cfg(target_os = "linux")]
+        unsafe {
+            // So that the solver does not outlive a runner that is killed.
+            command.pre_exec(|| Ok(rustix::process::set_parent_process_death_signal(Some(Signal::KILL))?));
+        }
+        let mut leader = command.spawn()?;
+        let pipes = [leader.stdout.take().map(OwnedFd::from), leader.stderr.take().map(OwnedFd::from)];
+        let (pipes, nap) = (pipes.map(|pipe| pipe.map(File::from)), Duration::from_micros(20));
+        Ok(Self { leader, exit: None, pipes, buffers: Default::default(), whole: 0, received: 0, nap })
+    }
+
+    /// Waits a moment for output. Gives the exit status once the solver has ended and all its output is read.
+    pub(super) fn read_output(&mut self) -> Result<Option<ExitStatus>, String> {
+        let fault = |cause: io::Error| format!("cannot follow it: {cause}");
+        if self.exit.is_none() {
+            // The leader is not reaped until its group is killed, so that the group's number cannot be reused.
+            let options = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
+            if waitid(WaitId::Pid(Pid::from_child(&self.leader)), options)
+                .map_err(|cause| fault(cause.into()))?
+                .is_some()
+            {
+                self.kill();
+            }
+        }
+        let (ended, got_some) = (self.exit.is_some(), self.read_pipes().map_err(fault)?);
+        if self.buffers[0].len() > MAX_LINE_BYTES || self.received > MAX_OUTPUT_BYTES {
+            return Err("it flooded its output, past the limit of 128 MB a line or 1 GB in all, and was killed".into());
+        }
+        if !ended && self.pipes.iter().all(Option::is_none) {
+            std::thread::sleep(self.nap);
+            self.nap = (self.nap * 2).min(Duration::from_millis(20));
+        }
+        Ok(self.exit.filter(|_| !got_some))
+    }
+
+    /// Reads once from each pipe that is ready, and says whether any was.
+    fn read_pipes(&mut self) -> io::Result<bool> {
+        let mut watched: Vec<_> = self.pipes.iter().flatten().map(|pipe| PollFd::new(pipe, PollFlags::IN)).collect();
+        if watched.is_empty() {
+            return Ok(false);
+        }
+        let patience = if self.exit.is_some() { Timespec::default() } else { PATIENCE };
+        rustix::io::retry_on_intr(|| poll(&mut watched, Some(&patience)))?;
+        let ready: Vec<bool> = watched.iter().map(|pipe| !pipe.revents().is_empty()).collect();
+        let open: Vec<usize> = (0..2).filter(|&stream| self.pipes[stream].is_some()).collect();
+        let mut chunk = [0; 1 << 16];
+        for (stream, _) in open.into_iter().zip(&ready).filter(|pair| *pair.1) {
+            let count = self.pipes[stream].as_mut().map_or(Ok(0), |pipe| pipe.read(&mut chunk))?;
+            let buffer = &mut self.buffers[stream];
+            buffer.extend_from_slice(&chunk[..count]);
+            self.received += count;
+            if count == 0 {
+                self.pipes[stream] = None;
+            } else if stream == 1 {
+                buffer.drain(..buffer.len().saturating_sub(KEPT_STDERR_BYTES));
+            } else if let Some(after) = chunk[..count].iter().rev().position(|&byte| byte == b'\n') {
+                self.whole = buffer.len() - after;
+            }
+        }
+        Ok(ready.contains(&true))
+    }
+
+    /// The whole lines of output that have come; `at_end`, also a last one with no line end.
+    pub(super) fn take_lines(&mut self, at_end: bool) -> Vec<u8> {
+        let end = if at_end { self.buffers[0].len() } else { self.whole };
+        self.whole = 0;
+        self.buffers[0].drain(..end).collect()
+    }
+
+    /// The memory that the group's processes hold.
+    pub(super) fn resident_bytes(&self) -> Result<u64, String> {
+        let group = self.leader.id().to_string();
+        let processes = fs::read_dir("/proc").map_err(|_| "a memory limit needs Linux's /proc".to_string())?;
+        let resident = |process: fs::DirEntry| {
+            let stat = fs::read_to_string(process.path().join("stat")).ok()?;
+            if stat.rsplit_once(") ")?.1.split(' ').nth(2)? != group {
+                return None;
+            }
+            let status = fs::read_to_string(process.path().join("status")).ok()?;
+            status.split_once("VmRSS:")?.1.split_whitespace().next()?.parse::<u64>().ok()
+        };
+        Ok(processes.flatten().filter_map(resident).sum::<u64>() * 1024)
+    }
+
+    /// Ends the group, and gives the end of its standard error.
+    pub(super) fn finish(mut self) -> String {
+        self.kill();
+        self.pipes[0] = None;
+        // One read empties a pipe; a process that left the group must not keep us here.
+        let _ = self.read_pipes();
+        String::from_utf8_lossy(&self.buffers[1]).into()
+    }
+
+    fn kill(&mut self) {
+        if self.exit.is_none() {
+            // Either fails only if there is nothing left to kill.
+            let _ = kill_process_group(Pid::from_child(&self.leader), Signal::KILL);
+            let _ = self.leader.kill();
+            self.exit = self.leader.wait().ok();
+        }
+    }
+}
+
+impl Drop for Group {
+    fn drop(&mut self) {
+        self.kill();
+    }
+}

@@ -1,0 +1,141 @@
+//! An experiment, expanded: which series runs on which instance with which seeds.
+
+use std::collections::{BTreeSet, HashSet};
+use std::sync::Arc;
+
+use coverlab_data::Instance;
+
+use crate::run::{Conditions, Task};
+use crate::yaml::Node;
+use crate::{JobSpec, Key};
+
+/// A grid with every name resolved and every instance read.
+#[derive(Debug, Clone)]
+pub struct Plan {
+    /// The experiment's name, safe as the name of a folder.
+    pub name: String,
+    /// Its title; the name if it has none.
+    pub title: String,
+    /// What it is for, in the author's words.
+    pub description: Option<String>,
+    /// The instances, in the order of the file.
+    pub instances: Vec<Instance>,
+    /// The series, in the order of the file.
+    pub series: Vec<Series>,
+    /// Each pair of an instance and a series that runs, by instance and then by series.
+    pub cells: Vec<Cell>,
+    /// The `report:` block, which the reporter reads.
+    pub report: Option<Node>,
+    /// The `ablation:` block.
+    pub ablation: Option<Ablation>,
+}
+
+/// An algorithm with its parameters, under one allocation and one stop rule.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct Series {
+    /// The user's label or the algorithm's name, with the parameters that tell it from its siblings.
+    pub label: String,
+    /// The algorithm's name, or `command` for an outside solver.
+    pub algorithm: String,
+    /// The allocation, for an algorithm that takes one.
+    pub allocation: Option<String>,
+    /// The stop rule in words; [`Series::OWN_RULE`] if the file gives none.
+    pub stop: String,
+    /// Whether runs stop at the best known value.
+    pub targets_best_known: bool,
+    /// The parameters that the file sets, as typed.
+    pub params: Vec<(String, String)>,
+}
+
+impl Series {
+    /// The words for an algorithm's default stop rule.
+    pub const OWN_RULE: &str = "own rule";
+}
+
+/// One series on one instance.
+#[derive(Debug, Clone)]
+pub struct Cell {
+    /// An index into the plan's instances.
+    pub instance: usize,
+    /// An index into the plan's series.
+    pub series: usize,
+    /// The seeds, in the order of the file.
+    pub seeds: Arc<[u64]>,
+    /// What its jobs share; the seed in it is 0.
+    pub spec: JobSpec,
+    pub(crate) conditions: Conditions,
+}
+
+/// One run.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Job {
+    /// An index into the plan's cells.
+    pub cell: usize,
+    /// The seed.
+    pub seed: u64,
+    /// The name of its result in the store.
+    pub key: Key,
+}
+
+/// A base setting and its changes.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Ablation {
+    /// The series of the base setting.
+    pub base: usize,
+    /// Whether each change keeps those before it.
+    pub cumulative: bool,
+    /// The changes, in the order of the file.
+    pub changes: Vec<Change>,
+}
+
+/// One step of an ablation.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Change {
+    /// The user's label, or the parameters that change.
+    pub label: String,
+    /// The series with the change.
+    pub series: usize,
+    /// The series without it: the base, or the step before in a cumulative ablation.
+    pub against: usize,
+}
+
+impl Plan {
+    /// Every job, seeds outermost, so that any first part of them is balanced. Two cells may share a key.
+    pub fn jobs(&self) -> impl Iterator<Item = Job> + '_ {
+        let rounds = self.cells.iter().map(|cell| cell.seeds.len()).max().unwrap_or(0);
+        let mut cells: Vec<usize> = (0..self.cells.len()).collect();
+        (0..rounds).flat_map(move |round| {
+            cells.retain(|&cell| round < self.cells[cell].seeds.len());
+            cells.clone().into_iter().map(move |cell| self.job(cell, self.cells[cell].seeds[round]))
+        })
+    }
+
+    /// The job of one cell and seed.
+    pub fn job(&self, cell: usize, seed: u64) -> Job {
+        Job { cell, seed, key: JobSpec { seed, ..self.cells[cell].spec.clone() }.key() }
+    }
+
+    /// The jobs, with each key once.
+    pub(crate) fn distinct_jobs(&self) -> Vec<Job> {
+        let mut specs = HashSet::new();
+        let shared: BTreeSet<Key> =
+            self.cells.iter().map(|cell| cell.spec.key()).filter(|&key| !specs.insert(key)).collect();
+        let may_repeat: Vec<bool> = self.cells.iter().map(|cell| shared.contains(&cell.spec.key())).collect();
+        let mut seen = HashSet::new();
+        self.jobs().filter(|job| !may_repeat[job.cell] || seen.insert(job.key)).collect()
+    }
+
+    /// A job in words.
+    pub fn describe(&self, job: &Job) -> String {
+        let cell = &self.cells[job.cell];
+        let series = &self.series[cell.series];
+        let allocation = series.allocation.as_ref().map(|allocation| format!(", {allocation}")).unwrap_or_default();
+        format!("{}{allocation} on {}, seed {}", series.label, self.instances[cell.instance].name, job.seed)
+    }
+
+    pub(crate) fn task(&self, job: &Job) -> Task {
+        let cell = &self.cells[job.cell];
+        let spec = JobSpec { seed: job.seed, ..cell.spec.clone() };
+        Task { name: self.describe(job), spec, conditions: cell.conditions.clone() }
+    }
+}

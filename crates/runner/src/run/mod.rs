@@ -1,0 +1,174 @@
+//! Runs jobs on the cores of this machine, beside any other runner on the same store.
+
+mod attempt;
+
+use std::collections::HashSet;
+use std::path::PathBuf;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
+use std::time::Duration;
+
+use coverlab_solver::Problem;
+use serde::{Deserialize, Serialize};
+
+pub(crate) use self::attempt::Verdict;
+use self::attempt::{Attempt, Ending};
+use crate::{Error, Failure, JobSpec, Plan, Provenance, Store, Survey};
+
+/// How long to wait before asking again for a job that another runner holds.
+const PATIENCE: Duration = Duration::from_millis(50);
+
+/// A job with all that a runner needs, apart from its problem.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Task {
+    pub(crate) name: String,
+    pub(crate) spec: JobSpec,
+    pub(crate) conditions: Conditions,
+}
+
+/// What may make a job fail but cannot change its result, and so is not in its key.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub(crate) struct Conditions {
+    pub(crate) timeout: Option<f64>,
+    pub(crate) memory_limit: Option<u64>,
+    /// Where an outside solver runs.
+    pub(crate) folder: Option<PathBuf>,
+}
+
+/// The way in for signals.
+#[derive(Debug, Default)]
+pub struct Control {
+    stopping: AtomicBool,
+    saves: AtomicU64,
+}
+
+impl Control {
+    /// Makes every search save its state and stop.
+    pub fn stop(&self) {
+        self.stopping.store(true, Ordering::Relaxed);
+    }
+
+    /// Makes every search save its state and carry on.
+    pub fn save(&self) {
+        self.saves.fetch_add(1, Ordering::Relaxed);
+    }
+
+    /// Whether [`stop`](Self::stop) has been called.
+    pub fn is_stopping(&self) -> bool {
+        self.stopping.load(Ordering::Relaxed)
+    }
+
+    fn saves(&self) -> u64 {
+        self.saves.load(Ordering::Relaxed)
+    }
+}
+
+/// What a runner tells its caller, from any thread.
+#[derive(Debug, Clone, Copy)]
+pub enum Event<'a> {
+    /// A job has its result, from this runner or another.
+    Finished,
+    /// A job has failed; the others go on.
+    Failed { job: &'a str, failure: &'a Failure },
+    /// A damaged file has been set aside.
+    SetAside(&'a Error),
+}
+
+/// How to run.
+pub struct Options<'a> {
+    /// The number of jobs at a time.
+    pub threads: usize,
+    /// The seconds between two checkpoints of a job.
+    pub checkpoint_every: f64,
+    /// What each result says of its making.
+    pub provenance: Provenance,
+    /// The requests to save or stop.
+    pub control: &'a Control,
+    /// Who is told of progress.
+    pub observer: &'a (dyn Fn(Event) + Sync),
+}
+
+/// What became of the jobs. The last four add up to the first.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
+pub struct Tally {
+    /// The number of distinct jobs.
+    pub total: usize,
+    /// Those whose result was in the store, or came from another runner.
+    pub cached: usize,
+    /// Those that this runner finished.
+    pub ran: usize,
+    /// Those that failed.
+    pub failed: usize,
+    /// Those still to do.
+    pub pending: usize,
+}
+
+/// Runs the jobs that `survey` found missing, and waits for those that other runners hold.
+pub fn run(plan: &Plan, survey: &Survey, store: &Store, options: &Options) -> Result<Tally, Error> {
+    keep_instances(plan, store, survey.missing.is_empty())?;
+    let task = |index: usize| {
+        let job = &survey.missing[index];
+        (plan.task(job), &plan.instances[plan.cells[job.cell].instance].problem)
+    };
+    let tally = run_tasks(survey.missing.len(), &task, store, options)?;
+    Ok(Tally { total: survey.total, cached: tally.cached + survey.done(), ..tally })
+}
+
+/// Puts the plan's problems in the store. With `nothing_to_run`, a store that is read-only is no fault.
+pub(crate) fn keep_instances(plan: &Plan, store: &Store, nothing_to_run: bool) -> Result<(), Error> {
+    let mut seen = HashSet::new();
+    let mut cells = plan.cells.iter().filter(|cell| seen.insert(cell.spec.instance));
+    let kept =
+        cells.try_for_each(|cell| store.keep_instance(&cell.spec.instance, &plan.instances[cell.instance].problem));
+    if nothing_to_run { Ok(()) } else { kept }
+}
+
+pub(crate) fn run_tasks<'p>(
+    count: usize,
+    task: &(dyn Fn(usize) -> (Task, &'p Problem) + Sync),
+    store: &Store,
+    options: &Options,
+) -> Result<Tally, Error> {
+    let threads = options.threads.clamp(1, count.max(1));
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(32 << 20).build();
+    let pool = pool.map_err(|cause| Error::Input(format!("cannot start {threads} threads: {cause}")))?;
+    let tally = Mutex::new(Tally { total: count, pending: count, ..Tally::default() });
+    let next = AtomicUsize::new(0);
+    let halted = AtomicBool::new(false);
+    // Returns whether another runner holds the job.
+    let attempt = |index: usize| -> Result<bool, Error> {
+        let (task, problem) = task(index);
+        let ending = Attempt { key: task.spec.key(), task: &task, problem, store, options, halted: &halted }.run();
+        let ending = ending.inspect_err(|_| halted.store(true, Ordering::Relaxed))?;
+        let mut tally = tally.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+        let (counter, event) = match &ending {
+            Ending::Busy => return Ok(true),
+            Ending::Stopped => return Ok(false),
+            Ending::Cached => (&mut tally.cached, Event::Finished),
+            Ending::Ran => (&mut tally.ran, Event::Finished),
+            Ending::Failed(failure) => (&mut tally.failed, Event::Failed { job: &task.name, failure }),
+        };
+        *counter += 1;
+        tally.pending -= 1;
+        (options.observer)(event);
+        Ok(false)
+    };
+    let going = || !options.control.is_stopping() && !halted.load(Ordering::Relaxed);
+    // Each thread takes the next job from one queue, which keeps the order of the seeds.
+    let worked = pool.broadcast(|_| -> Result<(), Error> {
+        let mut held = Vec::new();
+        let queue = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+        for index in queue.take_while(|&index| index < count && going()) {
+            held.extend(attempt(index)?.then_some(index));
+        }
+        while !held.is_empty() && going() {
+            std::thread::sleep(PATIENCE);
+            for index in std::mem::take(&mut held).into_iter().take_while(|_| going()) {
+                held.extend(attempt(index)?.then_some(index));
+            }
+        }
+        Ok(())
+    });
+    worked.into_iter().collect::<Result<(), Error>>()?;
+    Ok(tally.into_inner().unwrap_or_else(|poisoned| poisoned.into_inner()))
+}

@@ -1,0 +1,180 @@
+//! The result store: a folder of immutable, checksummed files named by their keys. No database, and no lock that
+//! outlives its process.
+
+mod claim;
+mod envelope;
+pub(crate) mod record;
+
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use coverlab_solver::Problem;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+pub(crate) use self::claim::Claim;
+use crate::job::to_json;
+use crate::{Error, Key, Record};
+
+/// A folder of the store whose files are named by keys.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Shelf {
+    Results,
+    Instances,
+    Checkpoints,
+    Failures,
+    Claims,
+    Experiments,
+}
+
+impl Shelf {
+    fn name(self) -> &'static str {
+        ["results", "instances", "checkpoints", "failures", "claims", "experiments"][self as usize]
+    }
+}
+
+/// A store. Making one touches nothing; its folders appear with the first write.
+#[derive(Debug, Clone)]
+pub struct Store {
+    root: PathBuf,
+}
+
+impl Store {
+    pub(crate) const SCRATCH: &str = "tmp";
+    pub(crate) const DAMAGED: &str = "damaged";
+
+    /// The store in the folder `root`.
+    pub fn new(root: impl Into<PathBuf>) -> Self {
+        Self { root: root.into() }
+    }
+
+    /// Its folder.
+    pub fn root(&self) -> &Path {
+        &self.root
+    }
+
+    /// The result of a job. A damaged one is [`Error::Damaged`]; the next run sets it aside and repeats the job.
+    pub fn read(&self, key: &Key) -> Result<Option<Record>, Error> {
+        match self.get::<Record>(Shelf::Results, key)? {
+            Some(record) if record.job.key() != *key => Err(self.damaged(Shelf::Results, key, "it holds another job")),
+            record => Ok(record),
+        }
+    }
+
+    /// Stores a result under its job's key. The caller has verified it.
+    pub fn write(&self, record: &Record) -> Result<(), Error> {
+        self.put(Shelf::Results, &record.job.key(), record)
+    }
+
+    /// The seconds that a finished job took. The file is checked whole, but only the start of it is parsed.
+    pub(crate) fn seconds(&self, key: &Key) -> Result<Option<f64>, Error> {
+        let Some(content) = self.get_bytes(Shelf::Results, key)? else { return Ok(None) };
+        let quick = || {
+            let text = std::str::from_utf8(&content).ok()?;
+            let (seconds, rest) = text.strip_prefix("{\"seconds\":")?.split_once(',')?;
+            let job = rest.split_once("\"job\":")?.1.split_once(",\"provenance\":")?.0;
+            seconds.parse().ok().filter(|_| Key::of_bytes(job.as_bytes()) == *key)
+        };
+        quick().map_or_else(|| Ok(self.read(key)?.map(|record| record.seconds)), |seconds| Ok(Some(seconds)))
+    }
+
+    /// Keeps a problem for `check` and for cluster tasks, unless it is there and whole.
+    pub(crate) fn keep_instance(&self, key: &Key, problem: &Problem) -> Result<(), Error> {
+        match self.get_bytes(Shelf::Instances, key) {
+            Ok(Some(content)) if Key::of_bytes(&content) == *key => Ok(()),
+            Ok(_) | Err(Error::Damaged { .. }) => self.put(Shelf::Instances, key, problem),
+            Err(error) => Err(error),
+        }
+    }
+
+    pub(crate) fn instance(&self, key: &Key) -> Result<Problem, Error> {
+        let missing = || self.damaged(Shelf::Instances, key, "it is missing; running its experiment restores it");
+        self.get(Shelf::Instances, key)?.ok_or_else(missing)
+    }
+
+    pub(crate) fn claim(&self, key: &Key) -> Result<Option<Claim>, Error> {
+        let path = self.path(Shelf::Claims, key);
+        Claim::take(path.clone()).map_err(Error::store("write", &path))
+    }
+
+    pub(crate) fn is_claimed(&self, key: &Key) -> bool {
+        Claim::is_held(&self.path(Shelf::Claims, key))
+    }
+
+    /// Moves a damaged file out of the way, and keeps it for inspection.
+    pub(crate) fn set_aside(&self, shelf: Shelf, key: &Key) -> Result<(), Error> {
+        let (path, folder) = (self.path(shelf, key), self.root.join(Self::DAMAGED));
+        let moved = fs::create_dir_all(&folder)
+            .and_then(|()| fs::rename(&path, folder.join(format!("{}-{key}", shelf.name()))));
+        unless_gone(moved).map_err(Error::store("set aside", &path))
+    }
+
+    pub(crate) fn remove(&self, shelf: Shelf, key: &Key) -> Result<(), Error> {
+        let path = self.path(shelf, key);
+        unless_gone(fs::remove_file(&path)).map_err(Error::store("remove", &path))
+    }
+
+    pub(crate) fn get<T: DeserializeOwned>(&self, shelf: Shelf, key: &Key) -> Result<Option<T>, Error> {
+        self.get_at(&self.path(shelf, key))
+    }
+
+    pub(crate) fn get_at<T: DeserializeOwned>(&self, path: &Path) -> Result<Option<T>, Error> {
+        let parsed = envelope::read(path)?.map(|content| serde_json::from_slice(&content)).transpose();
+        parsed.map_err(|cause| Error::Damaged { path: path.into(), cause: cause.to_string() })
+    }
+
+    pub(crate) fn get_bytes(&self, shelf: Shelf, key: &Key) -> Result<Option<Vec<u8>>, Error> {
+        envelope::read(&self.path(shelf, key))
+    }
+
+    pub(crate) fn put(&self, shelf: Shelf, key: &Key, value: &impl Serialize) -> Result<(), Error> {
+        self.put_at(&self.path(shelf, key), value)
+    }
+
+    pub(crate) fn put_at(&self, path: &Path, value: &impl Serialize) -> Result<(), Error> {
+        envelope::write(path, &self.root.join(Self::SCRATCH), &to_json(value))
+    }
+
+    pub(crate) fn put_bytes(&self, shelf: Shelf, key: &Key, content: &[u8]) -> Result<(), Error> {
+        envelope::write(&self.path(shelf, key), &self.root.join(Self::SCRATCH), content)
+    }
+
+    /// The keys on a shelf, in order. Files with other names are none of ours.
+    pub(crate) fn keys(&self, shelf: Shelf) -> Result<Vec<Key>, Error> {
+        let top = self.root.join(shelf.name());
+        let folders = if shelf == Shelf::Results { list(&top)? } else { vec![top] };
+        let mut keys = Vec::new();
+        for folder in folders.iter().filter(|folder| folder.is_dir()) {
+            let named = |path: PathBuf| {
+                let key = path.file_stem()?.to_str()?.parse().ok()?;
+                (self.path(shelf, &key) == path).then_some(key)
+            };
+            keys.extend(list(folder)?.into_iter().filter_map(named));
+        }
+        Ok(keys)
+    }
+
+    pub(crate) fn path(&self, shelf: Shelf, key: &Key) -> PathBuf {
+        self.root.join(match shelf {
+            Shelf::Results => format!("results/{key:.2}/{key}.result"),
+            _ => format!("{}/{key}", shelf.name()),
+        })
+    }
+
+    fn damaged(&self, shelf: Shelf, key: &Key, cause: &str) -> Error {
+        Error::Damaged { path: self.path(shelf, key), cause: cause.into() }
+    }
+}
+
+/// The paths in a folder, in order; none if it does not exist.
+pub(crate) fn list(folder: &Path) -> Result<Vec<PathBuf>, Error> {
+    let entries = fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+    let mut paths: Vec<PathBuf> = unless_gone(entries).map_err(Error::store("list", folder))?;
+    paths.sort();
+    Ok(paths)
+}
+
+/// Another process may have removed a file first, which is as good.
+pub(crate) fn unless_gone<T: Default>(result: io::Result<T>) -> io::Result<T> {
+    result.or_else(|error| if error.kind() == io::ErrorKind::NotFound { Ok(T::default()) } else { Err(error) })
+}

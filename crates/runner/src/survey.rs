@@ -1,0 +1,99 @@
+//! How far an experiment is: what the store holds of its jobs, and how long the rest should take.
+
+use std::collections::HashSet;
+
+use rayon::prelude::*;
+
+use crate::store::Shelf;
+use crate::{Error, Failure, Job, Key, Plan, Store};
+
+/// The state of every job of a plan. Taking it writes nothing.
+#[derive(Debug, Clone)]
+pub struct Survey {
+    /// The number of distinct jobs.
+    pub total: usize,
+    /// The jobs with no result, seeds outermost.
+    pub missing: Vec<Job>,
+    /// How many of those a live process is working on.
+    pub running: usize,
+    /// Those whose last attempt failed and that are not running, with the cause.
+    pub failed: Vec<(Job, Failure)>,
+    /// How many of those have a damaged result.
+    pub damaged: usize,
+    /// How many of those have a checkpoint.
+    pub checkpointed: usize,
+    /// The seconds that a job of each cell should take, where anything hints at it.
+    estimates: Vec<Option<f64>>,
+}
+
+impl Survey {
+    /// Checks the file of every job.
+    pub fn take(plan: &Plan, store: &Store) -> Result<Self, Error> {
+        let jobs = plan.distinct_jobs();
+        let look = |job: &Job| match store.seconds(&job.key) {
+            Err(Error::Damaged { .. }) => Ok(Err(())),
+            found => found.map(Ok),
+        };
+        let found: Vec<Result<Option<f64>, ()>> = jobs.par_iter().map(look).collect::<Result<_, _>>()?;
+        let (mut cells, mut series) =
+            (vec![Mean::default(); plan.cells.len()], vec![Mean::default(); plan.series.len()]);
+        let (mut all, mut missing) = (Mean::default(), Vec::new());
+        for (job, found) in jobs.iter().zip(&found) {
+            match *found {
+                Ok(Some(seconds)) => {
+                    let means = [&mut cells[job.cell], &mut series[plan.cells[job.cell].series], &mut all];
+                    means.into_iter().for_each(|mean| mean.add(seconds));
+                }
+                _ => missing.push(*job),
+            }
+        }
+        let estimate = |(cell, own): (&crate::Cell, Mean)| {
+            own.get().or(series[cell.series].get()).or(cell.spec.stop.time_limit).or(all.get())
+        };
+        let shelf = |shelf| store.keys(shelf).map(HashSet::<Key>::from_iter);
+        let (mut claims, failures, checkpoints) =
+            (shelf(Shelf::Claims)?, shelf(Shelf::Failures)?, shelf(Shelf::Checkpoints)?);
+        claims.retain(|key| store.is_claimed(key));
+        let failed = missing.iter().filter(|job| failures.contains(&job.key) && !claims.contains(&job.key));
+        Ok(Self {
+            total: jobs.len(),
+            running: missing.iter().filter(|job| claims.contains(&job.key)).count(),
+            failed: failed.filter_map(|job| Some((*job, store.get(Shelf::Failures, &job.key).ok()??))).collect(),
+            damaged: found.iter().filter(|found| found.is_err()).count(),
+            checkpointed: missing.iter().filter(|job| checkpoints.contains(&job.key)).count(),
+            estimates: plan.cells.iter().zip(cells).map(estimate).collect(),
+            missing,
+        })
+    }
+
+    /// The number of jobs with a result.
+    pub fn done(&self) -> usize {
+        self.total - self.missing.len()
+    }
+
+    /// The seconds that the missing jobs should take on one core, judged by the finished ones most like them.
+    pub fn seconds_left(&self) -> Option<f64> {
+        self.missing.iter().try_fold(0.0, |sum, job| Some(sum + self.estimate(job)?))
+    }
+
+    pub(crate) fn estimate(&self, job: &Job) -> Option<f64> {
+        self.estimates[job.cell]
+    }
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+struct Mean {
+    sum: f64,
+    count: f64,
+}
+
+impl Mean {
+    fn add(&mut self, value: f64) {
+        self.sum += value;
+        self.count += 1.0;
+    }
+
+    fn get(self) -> Option<f64> {
+        (self.count > 0.0).then(|| self.sum / self.count)
+    }
+}
