@@ -1,10 +1,30 @@
 //! The maximal covering location problem (Church and ReVelle 1974).
 
-use crate::linear::Formulation;
-use crate::model::demands::Units;
-use crate::{Algorithm, Covering, Customer, Error, Site, pmclap};
+mod bound;
+mod cover;
+mod formulation;
+mod greedy;
+mod merge;
+mod sets;
+pub(crate) mod subgradient;
+mod swap;
+#[cfg(test)]
+mod tests;
 
-pub(crate) static ALGORITHMS: &[&Algorithm] = &[&pmclap::ABC, &pmclap::ABC_REFINEMENT, &pmclap::ABC_REGIONAL];
+pub(crate) use bound::upper_bound;
+pub(crate) use formulation::{chosen_sites, formulation, site_model};
+
+use crate::engine::rng::Rng;
+use crate::model::demands::Units;
+use crate::{Algorithm, Covering, Customer, Site, Territory, pmclap};
+
+pub(crate) static ALGORITHMS: &[&Algorithm] =
+    &[&SWAP, &GREEDY, &pmclap::ABC, &pmclap::ABC_REFINEMENT, &pmclap::ABC_REGIONAL];
+
+static SWAP: Algorithm =
+    Algorithm::of::<swap::Swap>("swap", "Annealed swaps from a greedy start; each restart is merged into the best");
+static GREEDY: Algorithm =
+    Algorithm::of::<greedy::Greedy>("greedy", "Opens the site that covers the most new demand, in turn");
 
 pub(crate) fn verify(problem: &Covering, sites: &[Site]) -> Result<Units, String> {
     pmclap::verify_sites(problem, sites)?;
@@ -13,10 +33,13 @@ pub(crate) fn verify(problem: &Covering, sites: &[Site]) -> Result<Units, String
     Ok(territory.demands().units().iter().enumerate().filter(|(at, _)| covered(*at)).map(|(_, demand)| demand).sum())
 }
 
-pub(crate) fn upper_bound(problem: &Covering, _incumbent: Units) -> Units {
-    problem.simple_bound()
-}
-
-pub(crate) fn formulation(_problem: &Covering) -> Result<Box<dyn Formulation>, Error> {
-    Err(Error::Input("mclp has no linear model".into()))
+/// Roughly how many customers a site has in range, from a fixed sample. It sets how much a search can afford.
+pub(crate) fn typical_range(territory: &Territory, radius: f64) -> u64 {
+    const SAMPLE: u64 = 4096;
+    let (rng, customers) = (&mut Rng::new(0), territory.customer_count());
+    let in_range = (0..SAMPLE).filter(|_| {
+        territory.distance(Site::new(rng.below(territory.site_count())), Customer::new(rng.below(customers))) <= radius
+    });
+    // One more hit than was seen keeps a sparse sample from promising too much.
+    (in_range.count() as u64 + 1) * customers as u64 / SAMPLE
 }

@@ -1,0 +1,101 @@
+//! The MCLP as a family of sets, without what cannot matter: customers that existing sites cover or that weigh
+//! nothing, and sites that cover only a part of what another covers.
+
+use std::cmp::Reverse;
+
+use crate::model::coverage::{Lists, RangeFinder};
+use crate::model::demands::Units;
+use crate::{Covering, Error, Problem, Site, Solution};
+
+pub(super) struct Sets {
+    problem: Covering,
+    /// The site of each set.
+    sites: Vec<Site>,
+    /// The customers of each set.
+    pub(super) members: Lists<u32>,
+    /// The sets of each customer.
+    pub(super) holders: Lists<u32>,
+    /// What the existing sites cover.
+    pub(super) base: Units,
+    /// How many sets to choose.
+    pub(super) picks: usize,
+}
+
+impl Sets {
+    pub(super) fn of(problem: &Problem) -> Result<Self, Error> {
+        problem
+            .covering()
+            .map(Self::new)
+            .ok_or_else(|| Error::Input(format!("this algorithm does not solve {}", problem.kind())))
+    }
+
+    pub(super) fn new(problem: &Covering) -> Self {
+        let territory = problem.territory();
+        let (finder, mut found) = (RangeFinder::new(territory, problem.radius), Vec::new());
+        territory.existing().iter().for_each(|&site| finder.find(site, &mut found));
+        let mut wanting = territory.demands().units().to_vec();
+        let base = found.iter().map(|customer| std::mem::take(&mut wanting[customer.index()])).sum();
+        let all = Lists::build(territory.site_count(), |site, members| {
+            found.clear();
+            finder.find(Site::new(site), &mut found);
+            members.extend(found.iter().map(|customer| customer.index() as u32).filter(|&at| wanting[at as usize] > 0));
+        });
+        let sites = undominated(&all, wanting.len());
+        let members = Lists::build(sites.len(), |set, members| members.extend_from_slice(all.get(sites[set].index())));
+        drop(all);
+        let holders = members.transpose(wanting.len(), |customer| customer as usize, |set| set as u32);
+        let picks = sites.len().min(problem.facilities - territory.existing().len());
+        Self { problem: problem.clone(), sites, members, holders, base, picks }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.sites.len()
+    }
+
+    pub(super) fn weights(&self) -> &[Units] {
+        self.problem.territory.demands().units()
+    }
+
+    /// The weight that some site can cover.
+    pub(super) fn coverable(&self) -> Units {
+        let weights = self.weights().iter().enumerate();
+        self.base + weights.filter(|(at, _)| !self.holders.get(*at).is_empty()).map(|(_, weight)| weight).sum::<Units>()
+    }
+
+    /// The existing sites and those of `chosen`. Where all sets are too few, any others make up the number.
+    pub(super) fn solution(&self, chosen: &[u32]) -> Solution {
+        let mut sites = self.problem.territory.existing().to_vec();
+        sites.extend(chosen.iter().map(|&set| self.sites[set as usize]));
+        sites.sort_unstable();
+        let spare = (0..).map(Site::new).filter(|site| sites.binary_search(site).is_err());
+        let spare: Vec<_> = spare.take(self.problem.facilities - sites.len()).collect();
+        sites.extend(spare);
+        sites.sort();
+        Solution::Sites(sites)
+    }
+}
+
+/// The sites whose set is not empty and lies within no other that is kept, as far as a bounded effort shows.
+fn undominated(sets: &Lists<u32>, customers: usize) -> Vec<Site> {
+    let firsts = Lists::build(sets.len(), |set, first| first.extend(sets.get(set).first().copied()));
+    let starting_at = firsts.transpose(customers, |customer: u32| customer as usize, |set| set);
+    let mut kept: Vec<bool> = (0..sets.len()).map(|set| !sets.get(set).is_empty()).collect();
+    let mut largest_first: Vec<usize> = (0..sets.len()).collect();
+    largest_first.sort_by_key(|&set| Reverse(sets.get(set).len()));
+    let (mut holder, mut effort) = (vec![usize::MAX; customers], 0);
+    for large in largest_first {
+        if !kept[large] || effort > 20 * sets.total() {
+            continue;
+        }
+        sets.get(large).iter().for_each(|&customer| holder[customer as usize] = large);
+        for &small in sets.get(large).iter().flat_map(|&customer| starting_at.get(customer as usize)) {
+            if small != large && kept[small] {
+                let shared =
+                    sets.get(small).iter().rev().take_while(|&&customer| holder[customer as usize] == large).count();
+                kept[small] = shared < sets.get(small).len();
+                effort += shared;
+            }
+        }
+    }
+    (0..sets.len()).filter(|&set| kept[set]).map(Site::new).collect()
+}
