@@ -1,16 +1,39 @@
 //! The anti-covering location problem (Moon and Chaudhry 1984).
 
+mod bound;
+mod branch;
+mod colony;
+mod exact;
+mod formulation;
+mod graph;
+mod greedy;
+mod local;
+mod reduce;
+#[cfg(test)]
+mod tests;
+mod verify;
+
 use std::sync::Arc;
 
+pub(crate) use bound::upper_bound;
+pub(crate) use formulation::formulation;
 use serde::{Deserialize, Serialize};
+pub(crate) use verify::verify;
 
 use crate::error::require;
-use crate::linear::Formulation;
 use crate::model::coverage::check_radius;
-use crate::model::demands::Units;
-use crate::{Algorithm, Error, Site, Territory};
+use crate::{Algorithm, Error, Territory};
 
-pub(crate) static ALGORITHMS: &[&Algorithm] = &[];
+pub(crate) static ALGORITHMS: &[&Algorithm] = &[&LOCAL_SEARCH, &BCO, &GREEDY, &EXACT];
+
+static LOCAL_SEARCH: Algorithm =
+    Algorithm::of::<local::LocalSearch>("local-search", "Exact reductions, then an iterated search on what is left");
+static BCO: Algorithm = Algorithm::of::<colony::Colony>("bco", "The bee colony optimisation of Dimitrijević et al.");
+static GREEDY: Algorithm = Algorithm::of::<greedy::Greedy>(
+    "greedy",
+    "Takes the site with the greatest share of the weight around it, in turn",
+);
+static EXACT: Algorithm = Algorithm::of::<exact::Exact>("exact", "Exact reductions, then branch and bound on bit sets");
 
 /// Choose the heaviest set of points with no two within the radius.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -23,7 +46,10 @@ impl AntiCovering {
     pub(crate) fn new(territory: Arc<Territory>, radius: f64) -> Result<Self, Error> {
         require!(territory.sites_are_customers(), "aclp chooses among the weighted points and takes no candidates");
         check_radius(&territory, radius)?;
-        Ok(Self { radius, territory })
+        let problem = Self { radius: radius + 0.0, territory };
+        verify(&problem, problem.territory.existing())
+            .map_err(|cause| Error::Input(format!("the existing sites cannot all stay: {cause}")))?;
+        Ok(problem)
     }
 
     /// The points and their weights.
@@ -35,16 +61,4 @@ impl AntiCovering {
     pub fn radius(&self) -> f64 {
         self.radius
     }
-}
-
-pub(crate) fn verify(_problem: &AntiCovering, _sites: &[Site]) -> Result<Units, String> {
-    Err("aclp has no verification".into())
-}
-
-pub(crate) fn upper_bound(problem: &AntiCovering, _incumbent: Units) -> Units {
-    problem.territory.demands().total_units()
-}
-
-pub(crate) fn formulation(_problem: &AntiCovering) -> Result<Box<dyn Formulation>, Error> {
-    Err(Error::Input("aclp has no linear model".into()))
 }
