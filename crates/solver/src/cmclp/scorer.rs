@@ -1,8 +1,10 @@
 //! Ranks the points where one more facility could stand (sections 4.3 and 4.4 of the paper). This is the hot loop.
 //!
 //! Along an edge, a node is covered up to some point from one end and from some point on to the other. One sweep
-//! over those breakpoints scores every candidate on the edge, and most edges need no sweep: what their two ends
-//! cover together cannot reach the ranks that matter.
+//! over those breakpoints scores every candidate on the edge. Most edges need no sweep, for a bound shows that
+//! nothing on them reaches the ranks that matter.
+
+use std::hint::select_unpredictable;
 
 use super::signals::{Reception, SLACK, Signals, Spot, join};
 use crate::model::demands::Units;
@@ -46,6 +48,8 @@ pub(crate) struct Scorer {
     /// For each node, the uncovered nodes that a facility there would cover, with the signal to spare.
     spare: Vec<Vec<Reception>>,
     gains: Vec<Units>,
+    /// One of those lists, spread out by node; all minus infinity between edges.
+    spread: Vec<f64>,
     /// On one edge, in signal lost from its first end: where a node's coverage ends, and where one's begins.
     ends: Vec<(f64, Units)>,
     begins: Vec<(f64, Units)>,
@@ -69,7 +73,8 @@ impl Scorer {
         self.score_nodes(signals, received);
         for edge in signals.edges() {
             let (from, to, _) = signals.edge(edge);
-            if self.gains[from] + self.gains[to] >= self.shortlist.floor().max(1) {
+            let floor = self.shortlist.floor().max(1);
+            if self.gains[from] + self.gains[to] >= floor && self.ceiling(signals, edge) >= floor {
                 self.sweep(signals, edge, kind);
             }
         }
@@ -86,6 +91,7 @@ impl Scorer {
     fn score_nodes(&mut self, signals: &Signals, received: &[f64]) {
         self.spare.resize(received.len(), Vec::new());
         self.spare.iter_mut().for_each(Vec::clear);
+        self.spread.resize(received.len(), f64::NEG_INFINITY);
         self.gains.clear();
         self.gains.resize(received.len(), 0);
         for (node, (&signal, &weight)) in received.iter().zip(signals.weights()).enumerate() {
@@ -101,12 +107,34 @@ impl Scorer {
         (0..).zip(&self.gains).for_each(|(node, &gain)| self.shortlist.consider(gain, Spot::Node(node)));
     }
 
+    /// No point on `edge` gains more. Breakpoints are counted into cells, which takes no sorting and few branches.
+    fn ceiling(&mut self, signals: &Signals, edge: u32) -> Units {
+        const CELLS: usize = 32;
+        let ((from, to, loss), weights) = (signals.edge(edge), signals.weights());
+        let scale = CELLS as f64 / (loss + SLACK);
+        let cell = |point: f64| ((point * scale) as u32 as usize).min(CELLS);
+        let mut changes = [0; CELLS + 2];
+        self.spare[to].iter().for_each(|&(node, spare)| self.spread[node as usize] = spare);
+        for &(node, end) in &self.spare[from] {
+            let via_to = &mut self.spread[node as usize];
+            let throughout = end + SLACK >= loss - *via_to - SLACK;
+            changes[1 + select_unpredictable(throughout, CELLS, cell(end + SLACK))] -= weights[node as usize];
+            *via_to = select_unpredictable(throughout, f64::NEG_INFINITY, *via_to);
+        }
+        for &(node, _) in &self.spare[to] {
+            let via_to = std::mem::replace(&mut self.spread[node as usize], f64::NEG_INFINITY);
+            changes[cell(loss - via_to - SLACK)] += weights[node as usize];
+        }
+        let add = |(gain, most): (Units, Units), change: &Units| (gain + change, most.max(gain + change));
+        changes[..CELLS].iter().fold((self.gains[from], 0), add).1
+    }
+
     fn sweep(&mut self, signals: &Signals, edge: u32, kind: Candidates) {
         let Self { spare, ends, begins, stops, shortlist, .. } = self;
         let ((from, to, loss), weights) = (signals.edge(edge), signals.weights());
         ends.clear();
         begins.clear();
-        let (mut gain, mut gained_later) = (0, 0);
+        let mut gain = 0;
         join(&spare[from], &spare[to], |node, via_from, via_to| {
             let (end, begin, weight) = (via_from, loss - via_to, weights[node]);
             if end + SLACK >= begin - SLACK {
@@ -118,13 +146,9 @@ impl Scorer {
                 ends.push((end, weight));
             }
             if begin.is_finite() {
-                gained_later += if end.is_finite() { 0 } else { weight };
                 begins.push((begin, weight));
             }
         });
-        if gain + gained_later < shortlist.floor() {
-            return;
-        }
         ends.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         begins.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         stops.clear();
