@@ -1,1 +1,36 @@
-//! Stored results to tables and plots.
+//! Stored results to tables, statistics and plots. This crate reads the store and never solves.
+//!
+//! A report is made in four steps: `study` loads the runs, `compare` tests them, `compose` arranges the
+//! `tables` and `figures` into a `document`, and `folder` writes it. The same store gives the same bytes.
+
+mod compare;
+mod compose;
+mod coverage;
+mod design;
+mod document;
+mod error;
+mod export;
+mod figures;
+mod finding;
+mod folder;
+mod frame;
+mod map;
+mod measure;
+mod plot;
+mod provenance;
+mod settings;
+mod stats;
+mod study;
+mod tables;
+#[cfg(test)]
+mod testing;
+#[cfg(test)]
+mod tests;
+mod text;
+
+pub use coverage::draw_coverage_curve;
+pub use error::Error;
+pub use export::{export_iohprofiler, export_parquet};
+pub use folder::{Summary, write_index, write_report};
+pub use map::draw_map;
+pub use settings::Settings;

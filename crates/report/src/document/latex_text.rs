@@ -1,0 +1,130 @@
+//! Turns any text into LaTeX that pdflatex compiles with T1 fonts, and bounds its printed width.
+
+use crate::text::{code_point, printable};
+
+/// A longer word may break anywhere, so that it cannot overflow a line.
+const LONGEST_WORD: usize = 22;
+
+const GREEK: [&str; 25] = [
+    r"\alpha",
+    r"\beta",
+    r"\gamma",
+    r"\delta",
+    r"\varepsilon",
+    r"\zeta",
+    r"\eta",
+    r"\theta",
+    r"\iota",
+    r"\kappa",
+    r"\lambda",
+    r"\mu",
+    r"\nu",
+    r"\xi",
+    "o",
+    r"\pi",
+    r"\rho",
+    r"\varsigma",
+    r"\sigma",
+    r"\tau",
+    r"\upsilon",
+    r"\varphi",
+    r"\chi",
+    r"\psi",
+    r"\omega",
+];
+
+pub(super) fn escape(text: &str) -> String {
+    escape_within(text, LONGEST_WORD as f64)
+}
+
+/// Escapes text for a box `width` ems wide: a word that might not fit gets a break after each character.
+pub(super) fn escape_within(text: &str, width: f64) -> String {
+    let text: String = printable(text).collect();
+    let words = text.split(' ').map(|word| {
+        let breakable = word.chars().count() > LONGEST_WORD || self::width(word) > width;
+        let mut out = String::new();
+        let mut chars = word.chars().peekable();
+        while let Some(c) = chars.next() {
+            out += &spelling(c).unwrap_or_else(|| code_point(c).replace('[', "{[}"));
+            if breakable && chars.peek().is_some() {
+                out += r"\allowbreak{}";
+            } else if matches!((c, chars.peek()), ('-' | '–', Some('-')) | (',', Some(','))) {
+                // These pairs are ligatures in T1 fonts.
+                out += "{}";
+            }
+        }
+        out
+    });
+    words.collect::<Vec<_>>().join(" ")
+}
+
+/// `None` for a character that the fonts lack.
+fn spelling(c: char) -> Option<String> {
+    let command = |name: &str| Some(format!("\\{name}{{}}"));
+    let math = |symbol: &str| Some(format!("${symbol}$"));
+    match c {
+        '#' | '$' | '%' | '&' | '_' | '{' | '}' => Some(format!("\\{c}")),
+        // After a line break or a rule, these would be read as its options.
+        '[' | '*' => Some(format!("{{{c}}}")),
+        '\\' => command("textbackslash"),
+        '^' => command("textasciicircum"),
+        '~' => command("textasciitilde"),
+        '<' => command("textless"),
+        '>' => command("textgreater"),
+        '|' => command("textbar"),
+        '"' => command("textquotedbl"),
+        '\'' => command("textquotesingle"),
+        '`' => command("textasciigrave"),
+        'α'..='ω' => math(GREEK[c as usize - 'α' as usize]),
+        'Δ' => math(r"\Delta"),
+        '≤' => math(r"\leq"),
+        '≥' => math(r"\geq"),
+        '≈' => math(r"\approx"),
+        '−' => math("-"),
+        '∞' => math(r"\infty"),
+        'Ħ' | 'ħ' | 'ĸ' | 'Ŀ' | 'ŀ' | 'ŉ' | 'Ŧ' | 'ŧ' => None,
+        ' '..='~'
+        | '\u{a0}'..='ž'
+        | 'Ș'..='ț'
+        | '–'
+        | '—'
+        | '‘'
+        | '’'
+        | '“'
+        | '”'
+        | '†'
+        | '‡'
+        | '•'
+        | '…'
+        | '€'
+        | '→' => Some(c.to_string()),
+        _ => None,
+    }
+}
+
+/// An upper estimate of the width in ems, in Computer Modern.
+pub(super) fn width(text: &str) -> f64 {
+    let of = |c: char| match c {
+        '.' | ',' | ':' | ';' | 'i' | 'l' | '!' | '\'' => 0.3,
+        ' ' | '-' | 'f' | 'j' | 'r' | 's' | 't' | '(' | ')' | '[' | ']' | 'I' => 0.4,
+        '0'..='9' | '/' | '–' | 'a' | 'c' | 'e' | 'g' | 'o' => 0.5,
+        'm' | '%' => 0.85,
+        'M' | 'W' => 1.03,
+        'a'..='v' | 'x'..='z' => 0.56,
+        _ if c.is_ascii() => 0.8,
+        _ if spelling(c).is_some() => 1.03,
+        _ => 6.0,
+    };
+    text.chars().map(of).sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn special_characters_print_as_typed() {
+        assert_eq!(escape("50% & a_b #1"), r"50\% \& a\_b \#1");
+        assert_eq!(escape(r"\x a--b São α 東"), r"\textbackslash{}x a-{}-b São $\alpha$ {[}U+6771]");
+    }
+}

@@ -1,0 +1,138 @@
+//! A report as plain data, and its three writers. All text here is literal: each writer escapes it.
+
+pub(crate) mod html;
+pub(crate) mod latex;
+mod latex_text;
+pub(crate) mod markdown;
+
+use crate::plot::Scene;
+use crate::text;
+
+pub(crate) struct Document {
+    pub title: String,
+    pub blocks: Vec<Block>,
+}
+
+pub(crate) enum Block {
+    Heading(String),
+    Paragraph(String),
+    Warning(String),
+    /// Terms with their values.
+    Facts(Vec<(&'static str, String)>),
+    Table(Table),
+    Figure(Figure),
+    /// Figures under the name of their instance. The HTML page shows one instance at a time.
+    Gallery(Vec<(String, Vec<Figure>)>),
+}
+
+pub(crate) struct Figure {
+    /// The stem of its files.
+    pub name: String,
+    pub caption: String,
+    pub scene: Scene,
+}
+
+#[derive(Default)]
+pub(crate) struct Table {
+    /// The stem of its files.
+    pub name: String,
+    pub caption: String,
+    pub columns: Vec<Column>,
+    /// How many leading columns name a row. They are repeated when a wide table is split.
+    pub keys: usize,
+    pub rows: Vec<Vec<Cell>>,
+    /// A closing row, such as the averages, which sorting leaves in place.
+    pub footer: Option<Vec<Cell>>,
+    pub notes: Vec<String>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Column {
+    /// The heading that neighbouring columns share, or empty.
+    pub group: String,
+    pub title: String,
+    pub numeric: bool,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Cell {
+    pub text: String,
+    /// What a numeric column sorts by.
+    pub value: Option<f64>,
+    pub bold: bool,
+    /// Signs that the table's notes explain.
+    pub marks: String,
+}
+
+impl Document {
+    pub(crate) fn tables(&self) -> impl Iterator<Item = &Table> {
+        self.blocks.iter().filter_map(|block| if let Block::Table(table) = block { Some(table) } else { None })
+    }
+
+    pub(crate) fn figures(&self) -> impl Iterator<Item = &Figure> {
+        self.blocks.iter().flat_map(Block::figures)
+    }
+}
+
+impl Block {
+    fn figures(&self) -> Vec<&Figure> {
+        match self {
+            Block::Figure(figure) => vec![figure],
+            Block::Gallery(instances) => instances.iter().flat_map(|(_, figures)| figures).collect(),
+            _ => Vec::new(),
+        }
+    }
+}
+
+impl Table {
+    fn all_rows(&self) -> impl Iterator<Item = &Vec<Cell>> {
+        self.rows.iter().chain(&self.footer)
+    }
+
+    pub(crate) fn has_mark(&self, mark: char) -> bool {
+        self.all_rows().flatten().any(|cell| cell.marks.contains(mark))
+    }
+}
+
+impl Column {
+    pub(crate) fn text(title: &str) -> Self {
+        Column { group: String::new(), title: title.to_owned(), numeric: false }
+    }
+
+    pub(crate) fn number(title: &str) -> Self {
+        Column { numeric: true, ..Column::text(title) }
+    }
+
+    pub(crate) fn under(self, group: &str) -> Self {
+        Column { group: group.to_owned(), ..self }
+    }
+}
+
+impl Cell {
+    pub(crate) fn text(text: impl Into<String>) -> Self {
+        Cell { text: text.into(), ..Cell::default() }
+    }
+
+    /// A dash stands for a missing value.
+    pub(crate) fn number(value: Option<f64>, decimals: usize) -> Self {
+        let value = value.filter(|value| value.is_finite());
+        Cell { value, ..Cell::text(value.map_or_else(|| "–".to_owned(), |value| text::fixed(value, decimals))) }
+    }
+
+    pub(crate) fn count(count: usize) -> Self {
+        Cell::number(Some(count as f64), 0)
+    }
+
+    pub(crate) fn sorted_by(self, value: f64) -> Self {
+        Cell { value: Some(value), ..self }
+    }
+
+    pub(crate) fn bold_if(self, bold: bool) -> Self {
+        Cell { bold, ..self }
+    }
+
+    pub(crate) fn marked_if(mut self, marked: bool, mark: char) -> Self {
+        self.marks.extend(marked.then_some(mark));
+        self
+    }
+}

@@ -1,0 +1,78 @@
+//! Writes traces in the format that IOHanalyzer and iohinspector read.
+
+use std::path::Path;
+
+use coverlab_runner::{Job, Plan};
+use serde_json::{Value, json};
+
+use crate::design::Design;
+use crate::study::{Origin, Run};
+use crate::text::FileNames;
+use crate::{Error, folder};
+
+const FORMAT_VERSION: &str = "0.3.23";
+
+pub(crate) fn export(
+    plan: &Plan,
+    out: &Path,
+    read: impl Fn(&Job) -> Result<Option<(Run, Origin)>, Error>,
+) -> Result<(), Error> {
+    if plan.instances.len() > i16::MAX as usize {
+        return Err(Error::Export(format!("the IOHprofiler format holds at most {} instances", i16::MAX)));
+    }
+    let design = Design::of(plan);
+    let mut names = FileNames::default();
+    let folders: Vec<_> = design.methods.iter().map(|method| out.join(names.claim(&method.name))).collect();
+    let mut jobs: Vec<Job> = plan.jobs().collect();
+    jobs.sort_by_key(|job| (job.cell, job.seed));
+    std::fs::create_dir_all(out).map_err(Error::at(out))?;
+
+    for jobs in jobs.chunk_by(|a, b| a.cell == b.cell) {
+        let (mut data, mut runs) = (String::new(), Vec::new());
+        for job in jobs {
+            if let Some((run, _)) = read(job)? {
+                runs.push(append(&run, &mut data));
+            }
+        }
+        if runs.is_empty() {
+            continue;
+        }
+        let cell = &plan.cells[jobs[0].cell];
+        let (instance, method) = (&plan.instances[cell.instance], design.method_of_series[cell.series]);
+        let id = cell.instance + 1;
+        let dimension = instance.tags.get("nodes").and_then(|nodes| nodes.parse::<u16>().ok()).unwrap_or(1);
+        let function = format!("f{id}_{}", FileNames::default().claim(&instance.name));
+        let path = format!("data_{function}/IOHprofiler_f{id}_DIM{dimension}.dat");
+        let description = json!({
+            "version": FORMAT_VERSION,
+            "suite": plan.name,
+            "function_id": id,
+            "function_name": instance.name,
+            "maximization": true,
+            "algorithm": {"name": design.methods[method].name, "info": design.methods[method].algorithm},
+            "attributes": ["evaluations", "raw_y"],
+            "scenarios": [{"dimension": dimension, "path": path, "runs": runs}],
+        });
+        folder::write(&folders[method].join(&path), data)?;
+        folder::write(&folders[method].join(format!("IOHprofiler_{function}.json")), format!("{description}\n"))?;
+    }
+    Ok(())
+}
+
+/// Adds the rows of a run to a data file, and returns its description.
+///
+/// Readers find the start of a run by its one row for evaluation 1. A run whose first solution comes later starts at
+/// 0, the value of opening nothing.
+fn append(run: &Run, data: &mut String) -> Value {
+    let total = run.evaluations.max(1);
+    let improvements = run.trace.iter().map(|moment| (moment.evaluations.max(1), moment.objective));
+    let mut rows = vec![(1, 0.0)];
+    for row in improvements.chain([(total, run.objective)]) {
+        rows.pop_if(|last| last.0 == row.0);
+        rows.push(row);
+    }
+    data.push_str("evaluations raw_y\n");
+    data.extend(rows.iter().map(|(evaluations, objective)| format!("{evaluations} {objective:?}\n")));
+    let found = rows.iter().find(|row| row.1 >= run.objective).map_or(total, |row| row.0);
+    json!({"instance": 1, "evals": total, "best": {"evals": found, "y": run.objective, "x": []}})
+}

@@ -1,0 +1,46 @@
+//! Heat maps: a grid of values, each printed on a shade that darkens as it grows.
+
+use super::canvas::{Canvas, MARGIN, SideLabels, WIDTH};
+use super::scene::{Anchor, Colour, Scene};
+use crate::document::Cell;
+
+/// Each row is a label with one cell for each column.
+pub(crate) fn draw(mut canvas: Canvas, columns: &[String], rows: &[(String, Vec<Cell>)]) -> Scene {
+    const PALE: Colour = Colour(247, 251, 255);
+    const DEEP: Colour = Colour(8, 69, 148);
+    let labels = SideLabels::new(rows.iter().map(|(label, _)| label.as_str()), 240.0);
+    let left = MARGIN + labels.width + 10.0;
+    let (width, height) = ((WIDTH - MARGIN - left) / columns.len() as f64, labels.height + 26.0);
+    let headings = SideLabels::new(columns.iter().map(String::as_str), width - 6.0);
+    let scene = &mut canvas.scene;
+    for (index, heading) in headings.lines.iter().enumerate() {
+        scene.lines(
+            heading,
+            (left + width * (index as f64 + 0.5), canvas.y + 4.0 + headings.height / 2.0),
+            12.0,
+            Anchor::Middle,
+        );
+    }
+    let mut top = canvas.y + headings.height + 10.0;
+    let largest = rows.iter().flat_map(|(_, cells)| cells).filter_map(|cell| cell.value).fold(1e-12, f64::max);
+    for ((_, cells), label) in rows.iter().zip(&labels.lines) {
+        scene.lines(label, (left - 10.0, top + height / 2.0), 12.0, Anchor::End);
+        for (index, cell) in cells.iter().enumerate() {
+            let x = left + width * index as f64;
+            let depth = cell.value.map_or(0.0, |value| (value / largest).max(0.0));
+            let shade = cell.value.map_or(Colour::GRID, |_| PALE.towards(DEEP, depth));
+            scene.rectangle((x + 1.0, top + 1.0), (x + width - 1.0, top + height - 1.0), shade);
+            let ink = if depth > 0.6 { Colour::WHITE } else { Colour::INK };
+            scene.text(
+                &(cell.text.clone() + &cell.marks),
+                (x + width / 2.0, top + height / 2.0),
+                13.0,
+                Anchor::Middle,
+                ink,
+            );
+        }
+        top += height;
+    }
+    canvas.y = top + 6.0;
+    canvas.finish()
+}

@@ -1,0 +1,17 @@
+//! Plots of plain data. Each is drawn once into a `Scene`, which is written as SVG and as PDF.
+
+mod axes;
+mod canvas;
+pub(crate) mod curves;
+mod font;
+pub(crate) mod heat;
+mod pdf;
+pub(crate) mod ranks;
+pub(crate) mod rows;
+mod scene;
+mod svg;
+
+pub(crate) use axes::Axis;
+pub(crate) use canvas::{Canvas, Key, WIDTH};
+pub(crate) use font::width as text_width;
+pub(crate) use scene::{Anchor, Colour, Pen, Point, Scene};

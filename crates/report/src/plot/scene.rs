@@ -1,0 +1,147 @@
+//! The shapes of a finished drawing, in pixels from its top left corner, and the pens that draw them.
+
+pub(crate) type Point = (f64, f64);
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Colour(pub u8, pub u8, pub u8);
+
+impl Colour {
+    pub(crate) const INK: Colour = Colour(34, 34, 34);
+    pub(crate) const GREY: Colour = Colour(110, 110, 110);
+    pub(crate) const GRID: Colour = Colour(229, 229, 229);
+    pub(crate) const WHITE: Colour = Colour(255, 255, 255);
+    /// Okabe and Ito's colours for the colour-blind, with a dark wine for their yellow, which white washes out.
+    pub(crate) const PALETTE: [Colour; 8] = [
+        Colour(0, 114, 178),
+        Colour(213, 94, 0),
+        Colour(0, 158, 115),
+        Colour(204, 121, 167),
+        Colour(230, 159, 0),
+        Colour(86, 180, 233),
+        Colour(0, 0, 0),
+        Colour(136, 34, 85),
+    ];
+
+    /// The colour that lies `share` of the way to `other`.
+    pub(crate) fn towards(self, other: Colour, share: f64) -> Colour {
+        let mix = |from: u8, to: u8| (f64::from(from) + (f64::from(to) - f64::from(from)) * share).round() as u8;
+        Colour(mix(self.0, other.0), mix(self.1, other.1), mix(self.2, other.2))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Pen {
+    pub colour: Colour,
+    pub width: f64,
+    /// Lengths of dashes and gaps in turn; empty for a solid line.
+    pub dashes: &'static [u8],
+}
+
+impl Pen {
+    pub(crate) const fn solid(colour: Colour, width: f64) -> Pen {
+        Pen { colour, width, dashes: &[] }
+    }
+
+    /// The pen of the series with this number. Eight colours and seven patterns give 56 distinct pens.
+    pub(crate) fn numbered(number: usize) -> Pen {
+        const DASHES: [&[u8]; 7] = [&[], &[8, 3], &[2, 2], &[9, 3, 2, 3], &[4, 4], &[14, 4], &[8, 2, 2, 2, 2, 2]];
+        Pen {
+            colour: Colour::PALETTE[number % Colour::PALETTE.len()],
+            width: 2.0,
+            dashes: DASHES[number % DASHES.len()],
+        }
+    }
+}
+
+/// Which point of a text its position names. It is always centred vertically.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Anchor {
+    Start,
+    Middle,
+    End,
+    /// The middle of a text that reads from bottom to top.
+    Upwards,
+}
+
+pub(super) enum Shape {
+    Line { points: Vec<Point>, pen: Pen },
+    Area { points: Vec<Point>, colour: Colour, faint: bool },
+    Disc { centre: Point, radius: f64, fill: Option<Colour>, outline: Option<Colour> },
+    Text { text: String, at: Point, size: f64, anchor: Anchor, colour: Colour },
+}
+
+/// The opacity of a faint area.
+pub(super) const FAINT: f64 = 0.18;
+/// How far the baseline lies below the middle of a text, as a share of its size.
+pub(super) const BASELINE: f64 = 0.35;
+
+#[derive(Default)]
+pub(crate) struct Scene {
+    pub(super) title: String,
+    pub(super) width: f64,
+    pub(super) height: f64,
+    pub(super) shapes: Vec<Shape>,
+}
+
+impl Scene {
+    pub(crate) fn line(&mut self, points: impl IntoIterator<Item = Point>, pen: Pen) {
+        let points = thinned(points);
+        if points.len() > 1 {
+            self.shapes.push(Shape::Line { points, pen });
+        }
+    }
+
+    /// A translucent polygon.
+    pub(crate) fn band(&mut self, points: impl IntoIterator<Item = Point>, colour: Colour) {
+        let points = thinned(points);
+        if points.len() > 2 {
+            self.shapes.push(Shape::Area { points, colour, faint: true });
+        }
+    }
+
+    pub(crate) fn rectangle(&mut self, (left, top): Point, (right, bottom): Point, colour: Colour) {
+        let points = vec![(left, top), (right, top), (right, bottom), (left, bottom)];
+        self.shapes.push(Shape::Area { points, colour, faint: false });
+    }
+
+    pub(crate) fn disc(&mut self, centre: Point, radius: f64, fill: Option<Colour>, outline: Option<Colour>) {
+        self.shapes.push(Shape::Disc { centre, radius, fill, outline });
+    }
+
+    pub(crate) fn text(&mut self, text: &str, at: Point, size: f64, anchor: Anchor, colour: Colour) {
+        if !text.is_empty() {
+            self.shapes.push(Shape::Text { text: text.to_owned(), at, size, anchor, colour });
+        }
+    }
+
+    /// Lines of text, centred vertically on the position.
+    pub(crate) fn lines(&mut self, lines: &[String], (x, y): Point, size: f64, anchor: Anchor) {
+        for (index, line) in lines.iter().enumerate() {
+            let offset = (index as f64 - (lines.len() - 1) as f64 / 2.0) * (size + 2.0);
+            self.text(line, (x, y + offset), size, anchor, Colour::INK);
+        }
+    }
+}
+
+/// A coordinate to a tenth of a pixel, which is all that either format keeps.
+pub(super) fn tenth(value: f64) -> f64 {
+    (value * 10.0).round() / 10.0 + 0.0
+}
+
+/// Drops the points that repeat, or lie inside a level or upright stretch.
+fn thinned(points: impl IntoIterator<Item = Point>) -> Vec<Point> {
+    let mut kept: Vec<Point> = Vec::new();
+    for (x, y) in points {
+        let point = (tenth(x), tenth(y));
+        if let [.., a, b] = kept[..] {
+            let onward = (b.0 - a.0) * (point.0 - b.0) + (b.1 - a.1) * (point.1 - b.1) > 0.0;
+            if onward && ((a.0 == b.0 && b.0 == point.0) || (a.1 == b.1 && b.1 == point.1)) {
+                kept.pop();
+            }
+        }
+        if kept.last() != Some(&point) {
+            kept.push(point);
+        }
+    }
+    kept
+}

@@ -1,0 +1,93 @@
+//! Where the numbers of a report came from, and what a reader must be warned of.
+
+use crate::study::{Origin, Study};
+use crate::text::{count, distinct, list};
+
+/// The values of one field of the origins, each with its share of the runs if there are several.
+fn shares(study: &Study, field: fn(&Origin) -> &str) -> Vec<String> {
+    let values = distinct(study.origins.keys().map(field));
+    let runs =
+        |value: &str| study.origins.iter().filter(|(origin, _)| field(origin) == value).map(|(_, runs)| runs).sum();
+    let several = values.len() > 1;
+    values
+        .into_iter()
+        .map(|it| if several { format!("{it} ({})", count(runs(it), "run")) } else { it.to_owned() })
+        .collect()
+}
+
+pub(crate) fn warnings(study: &Study) -> Vec<String> {
+    let mut warnings = Vec::new();
+    let stand_ins = study.plan.instances.iter().filter(|instance| instance.stand_in).count();
+    if stand_ins > 0 {
+        warnings.push(format!(
+            "The benchmark data was missing for {stand_ins} of {}, so generated stand-ins took its place. Their numbers \
+             cannot be compared with published ones. For the real data, run “coverlab instances fetch” or set \
+             COVERLAB_DATA.",
+            count(study.plan.instances.len(), "instance")
+        ));
+    }
+    if study.finished() < study.planned() {
+        warnings.push(format!(
+            "The experiment is incomplete: {} of {} have a result. An asterisk marks each figure that lacks some.",
+            study.finished(),
+            count(study.planned(), "job")
+        ));
+    }
+    let processors = shares(study, |origin| &origin.processor);
+    if processors.len() > 1 {
+        warnings.push(format!(
+            "The runs were made on different processors, so their times, and results under a time limit, are not \
+             comparable: {}.",
+            list(processors)
+        ));
+    }
+    let told = study.plan.series.iter().filter(|series| series.targets_best_known);
+    let told = list(distinct(told.map(|series| &series.label)));
+    if !told.is_empty() {
+        warnings.push(format!(
+            "Runs of {told} have “target: best-known”: they are stopped on reaching the best known value. The search \
+             itself never sees that value, but a run's time does not include finding out when to stop."
+        ));
+    }
+    warnings
+}
+
+pub(crate) fn facts(study: &Study) -> Vec<(&'static str, String)> {
+    let plan = study.plan;
+    let hosts = distinct(study.origins.keys().map(|origin| &origin.host)).len();
+    let processors = list(shares(study, |origin| &origin.processor));
+    let labels = |belongs: &dyn Fn(usize) -> bool| {
+        list(distinct((0..plan.series.len()).filter(|&it| belongs(it)).map(|it| &plan.series[it].label)))
+    };
+    // A value that all series share stands alone; otherwise each is followed by who has it.
+    let by_series = |values: Vec<(usize, String)>| match &distinct(values.iter().map(|(_, value)| value))[..] {
+        [only] if values.len() >= plan.series.len() => only.to_string(),
+        several => {
+            let entry = |value: &&String| {
+                format!("{value} ({})", labels(&|series| values.contains(&(series, value.to_string()))))
+            };
+            several.iter().map(entry).collect::<Vec<_>>().join("; ")
+        }
+    };
+    let series = || plan.series.iter().enumerate();
+    let facts = [
+        ("Experiment", format!("{}, {} of {}", plan.name, study.finished(), count(study.planned(), "job"))),
+        ("Version", list(shares(study, |origin| &origin.version))),
+        ("Commit", list(shares(study, |origin| &origin.commit))),
+        ("Machine", if hosts > 1 { format!("{processors}, on {hosts} hosts") } else { processors }),
+        ("Seeds", by_series(distinct(plan.cells.iter().map(|cell| (cell.series, seeds(&cell.seeds)))))),
+        ("Stop rule", by_series(series().map(|(index, series)| (index, series.stop.clone())).collect())),
+        ("Allocation", by_series(series().filter_map(|(index, it)| Some((index, it.allocation.clone()?))).collect())),
+        ("Data", distinct(plan.instances.iter().filter_map(|instance| instance.credit.as_deref())).join("; ")),
+    ];
+    facts.into_iter().filter(|(_, text)| !text.is_empty()).collect()
+}
+
+/// "1 to 30", or the stretches of consecutive seeds.
+fn seeds(seeds: &[u64]) -> String {
+    let stretches = seeds.chunk_by(|a, b| a.checked_add(1) == Some(*b)).map(|stretch| match stretch {
+        [first, .., last] => format!("{first} to {last}"),
+        _ => stretch[0].to_string(),
+    });
+    stretches.collect::<Vec<_>>().join(", ")
+}

@@ -1,0 +1,87 @@
+//! The statistics on degenerate samples, and against SciPy on seeded ones.
+
+use proptest::prelude::{prop, prop_assert, proptest};
+use rand_pcg::Pcg32;
+use rand_pcg::rand_core::{Rng, SeedableRng};
+use serde_json::json;
+
+use super::*;
+
+#[test]
+fn all_equal_samples_show_no_difference() {
+    let test = mann_whitney(&[5.0; 30], &[5.0; 30]).unwrap();
+    assert_eq!((test.p, test.a12), (1.0, 0.5));
+    assert_eq!(wilcoxon(&[0.0; 20]).p, 1.0);
+    let test = friedman(&vec![vec![1.0; 3]; 4]).unwrap();
+    assert_eq!((test.chi_squared, test.p, test.mean_ranks), (0.0, 1.0, vec![2.0; 3]));
+    assert_eq!(interval(resample_means(&[2.0; 9], 1)), Some(Interval { low: 2.0, high: 2.0 }));
+}
+
+#[test]
+fn too_few_values_are_never_significant() {
+    assert!(mann_whitney(&[], &[1.0]).is_none());
+    assert_eq!(mann_whitney(&[2.0], &[1.0]).unwrap().p, 1.0);
+    assert_eq!(wilcoxon(&[3.0]).p, 1.0);
+    assert!(friedman(&[vec![1.0, 2.0, 3.0]]).is_none());
+    assert!(friedman(&[vec![1.0], vec![2.0]]).is_none());
+}
+
+#[test]
+fn holm_steps_down_and_never_falls() {
+    assert_eq!(holm(&[0.04, 0.01, 0.03, 0.9]), [0.09, 0.04, 0.09, 0.9]);
+}
+
+#[test]
+fn a_quantile_that_rests_on_a_missing_run_is_unknown() {
+    assert_eq!(quantile(&[1.0, 3.0, f64::INFINITY], 0.5), Some(3.0));
+    assert_eq!(quantile(&[1.0, f64::INFINITY], 0.5), None);
+    assert_eq!(quantile(&[], 0.5), None);
+}
+
+proptest! {
+    #[test]
+    fn p_values_are_probabilities_and_ignore_the_order_of_the_samples(
+        pairs in prop::collection::vec((0..4_u8, 0..4_u8), 1..40),
+    ) {
+        let (first, second): (Vec<f64>, Vec<f64>) = pairs.iter().map(|&(a, b)| (f64::from(a), f64::from(b))).unzip();
+        let (forth, back) = (mann_whitney(&first, &second).unwrap(), mann_whitney(&second, &first).unwrap());
+        prop_assert!(forth.p == back.p && (0.0..=1.0).contains(&forth.p));
+        let differences: Vec<f64> = first.iter().zip(&second).map(|(a, b)| a - b).collect();
+        prop_assert!((0.0..=1.0).contains(&wilcoxon(&differences).p));
+    }
+}
+
+#[test]
+#[ignore = "needs Python with scipy"]
+fn every_statistic_agrees_with_scipy() {
+    let mut generator = Pcg32::seed_from_u64(7);
+    let mut cases = Vec::new();
+    for levels in [2, 5, 40, u32::MAX] {
+        let mut draw =
+            |count: usize| -> Vec<f64> { (0..count).map(|_| f64::from(generator.next_u32() % levels)).collect() };
+        for (m, n) in [(2, 3), (3, 3), (5, 40), (8, 8), (9, 9), (13, 4), (14, 30), (30, 30), (50, 7), (74, 74)] {
+            let (first, second) = (draw(m), draw(n));
+            let test = mann_whitney(&first, &second).unwrap();
+            cases.push(json!({"test": "mann_whitney", "data": [first, second], "ours": [test.u, test.p, test.a12]}));
+
+            let differences: Vec<f64> = first.iter().zip(draw(m)).map(|(a, b)| a - b).collect();
+            let test = wilcoxon(&differences);
+            cases.push(json!({"test": "wilcoxon", "data": differences, "ours": [test.w, test.p]}));
+
+            let blocks: Vec<Vec<f64>> = (0..m).map(|_| draw(3 + n % 7)).collect();
+            let test = friedman(&blocks).unwrap();
+            let mut ours = vec![test.chi_squared, test.p, test.critical_difference()];
+            ours.extend(test.against_best().into_iter().flatten().flat_map(|(z, p)| [z, p]));
+            cases.push(json!({"test": "friedman", "data": blocks, "ours": ours}));
+
+            if m >= 30 {
+                let Interval { low, high } = interval(resample_strata(&[&first, &second], 1)).unwrap();
+                cases.push(json!({"test": "bootstrap", "data": [first, second], "ours": [low, high]}));
+            }
+        }
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("cases.json");
+    std::fs::write(&file, json!(cases).to_string()).unwrap();
+    assert_eq!(crate::testing::python("check_statistics.py", &file), format!("{} cases agree", cases.len()));
+}

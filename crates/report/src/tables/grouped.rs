@@ -1,0 +1,75 @@
+//! The table with a row for each class of instances: averages, and one method's improvement over the others.
+
+use super::{INCOMPLETE, counterpart, heading};
+use crate::document::{Cell, Column, Table};
+use crate::measure::Measure;
+use crate::settings::TableSpec;
+use crate::stats::mean;
+use crate::study::Study;
+use crate::text::{distinct, list};
+
+/// One figure of one instance, and whether all the runs behind it are there.
+type Reading = Option<(Option<f64>, bool)>;
+
+pub(super) fn table(study: &Study, spec: &TableSpec, instances: &[usize]) -> Table {
+    let class = |&instance: &usize| spec.tags.iter().map(|tag| study.tag(instance, tag)).collect::<Vec<_>>();
+    let classes = distinct(instances.iter().map(class));
+    let members = |key| instances.iter().copied().filter(|instance| class(instance) == key).collect();
+    // The last list holds every instance, for the closing row.
+    let members: Vec<Vec<usize>> = classes.iter().cloned().map(members).chain([instances.to_vec()]).collect();
+
+    let mut columns: Vec<Column> = spec.tags.iter().map(|tag| Column::text(&heading(tag))).collect();
+    let all = (0..spec.tags.len()).map(|index| if index == 0 { "All" } else { "" }).collect();
+    let mut rows: Vec<Vec<Cell>> =
+        classes.into_iter().chain([all]).map(|key| key.into_iter().map(Cell::text).collect()).collect();
+    columns.push(Column::number("Instances"));
+    rows.iter_mut().zip(&members).for_each(|(row, members)| row.push(Cell::count(members.len())));
+
+    let mut add = |column: Column, measure: Measure, read: &dyn Fn(usize) -> Reading| {
+        let readings: Vec<Vec<_>> =
+            members.iter().map(|class| class.iter().filter_map(|&it| read(it)).collect()).collect();
+        let average = |class: &Vec<(Option<f64>, bool)>| mean(&class.iter().filter_map(|it| it.0).collect::<Vec<_>>());
+        let values: Vec<Option<f64>> = readings.iter().map(average).collect();
+        let decimals = measure.decimals(&values);
+        for ((row, value), class) in rows.iter_mut().zip(values).zip(&readings) {
+            row.push(Cell::number(value, decimals).marked_if(class.iter().any(|it| !it.1), INCOMPLETE));
+        }
+        columns.push(column);
+    };
+    let name = |method: usize| study.design.methods[method].name.as_str();
+    let methods = spec.methods.clone().unwrap_or_else(|| (0..study.design.methods.len()).collect());
+    let mut notes = vec!["Each figure is a mean over the instances of its row that have it.".to_owned()];
+    for &subject in &spec.improvement_of {
+        let group = format!("Improvement (%) of {} over", name(subject));
+        for &other in methods.iter().filter(|other| !spec.improvement_of.contains(other)) {
+            add(Column::number(name(other)).under(&group), Measure::Mean, &|it| improvement(study, it, subject, other));
+        }
+        notes.push(
+            "An improvement is relative to the other's mean objective, and left out where that is zero.".to_owned(),
+        );
+    }
+    for &measure in &spec.columns {
+        for &method in &methods {
+            add(Column::number(name(method)).under(measure.heading()), measure, &|instance| {
+                let sample = study
+                    .sample(instance, method)
+                    .filter(|_| spec.columns_where.admits(&study.plan.instances[instance]))?;
+                Some((measure.of(sample, counterpart(study, instance, method)), !sample.incomplete()))
+            });
+        }
+        notes.extend(measure.explanation().map(str::to_owned));
+    }
+    if !spec.columns_where.0.is_empty() {
+        let headings = list(spec.columns.iter().map(|measure| measure.heading()));
+        notes.push(format!("The columns under {headings} count only the instances with {}.", spec.columns_where));
+    }
+    let footer = rows.pop().filter(|_| rows.len() > 1);
+    let caption = format!("Means by {}", list(&spec.tags));
+    Table { caption, columns, keys: spec.tags.len(), rows, footer, notes: distinct(notes), ..Table::default() }
+}
+
+fn improvement(study: &Study, instance: usize, subject: usize, other: usize) -> Reading {
+    let (ours, theirs) = (study.sample(instance, subject)?, study.sample(instance, other)?);
+    let means = ours.summary.mean.zip(theirs.summary.mean).filter(|(_, theirs)| *theirs > 0.0);
+    Some((means.map(|(ours, theirs)| 100.0 * (ours - theirs) / theirs), !ours.incomplete() && !theirs.incomplete()))
+}

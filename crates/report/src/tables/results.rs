@@ -1,0 +1,210 @@
+//! The table with a row for each instance: our methods beside the published ones.
+
+use super::published::{caveat, counterpart, find};
+use super::{INCOMPLETE, heading};
+use crate::document::{Cell, Column, Table};
+use crate::measure::{Cost, Measure};
+use crate::settings::{Fact, TableSpec};
+use crate::stats::mean;
+use crate::study::{Study, reaches};
+use crate::text::{distinct, list};
+
+/// With more methods than this, each gets a row under every instance in place of columns of its own.
+const SIDE_BY_SIDE: usize = 6;
+
+/// One table for each group of methods, unless the settings name the methods.
+pub(super) fn tables(study: &Study, spec: &TableSpec, instances: &[usize]) -> Vec<Table> {
+    if let Some(methods) = &spec.methods {
+        return vec![table(study, spec, instances, methods, |method| &study.design.methods[method].name)];
+    }
+    let tables = study.design.groups.iter().map(|group| {
+        let members: Vec<usize> =
+            instances.iter().copied().filter(|it| group.instances.binary_search(it).is_ok()).collect();
+        Table {
+            name: group.title.clone(),
+            ..table(study, spec, &members, &group.methods, |method| study.short(method))
+        }
+    });
+    tables.collect()
+}
+
+/// A row: its instance and, where methods have rows of their own, its method.
+type Row = (usize, Option<usize>);
+
+/// A column before the rows are put together.
+struct Figures {
+    column: Column,
+    /// The measure in which it competes with other columns for bold type.
+    rivalry: Option<Measure>,
+    cells: Vec<Cell>,
+    average: Cell,
+}
+
+impl Figures {
+    fn text(title: &str, texts: impl Iterator<Item = String>) -> Figures {
+        let mut cells: Vec<Cell> = texts.map(Cell::text).collect();
+        let numeric = cells.iter().all(|cell| cell.text.parse::<f64>().is_ok());
+        if numeric {
+            cells.iter_mut().for_each(|cell| cell.value = cell.text.parse().ok());
+        }
+        Figures { column: Column { numeric, ..Column::text(title) }, rivalry: None, cells, average: Cell::default() }
+    }
+
+    fn numbers(column: Column, measure: Measure, values: &[Option<f64>]) -> Figures {
+        let decimals = measure.decimals(values);
+        let average = values.iter().copied().collect::<Option<Vec<f64>>>().and_then(|values| mean(&values));
+        let cells = values.iter().map(|&value| Cell::number(value, decimals)).collect();
+        Figures { column, rivalry: None, cells, average: Cell::number(average, decimals) }
+    }
+
+    fn measure(group: &str, measure: Measure, values: &[Option<f64>]) -> Figures {
+        let column = Column::number(measure.heading()).under(group);
+        Figures { rivalry: measure.is_objective().then_some(measure), ..Figures::numbers(column, measure, values) }
+    }
+}
+
+fn table<'a>(
+    study: &Study,
+    spec: &TableSpec,
+    instances: &[usize],
+    methods: &[usize],
+    name: impl Fn(usize) -> &'a str,
+) -> Table {
+    let planned = |instance: usize, method: usize| study.sample(instance, method).is_some();
+    let methods: Vec<usize> =
+        methods.iter().copied().filter(|&it| instances.iter().any(|&on| planned(on, it))).collect();
+    let stacked = methods.len() > SIDE_BY_SIDE;
+    let mut rows: Vec<Row> = Vec::new();
+    for &instance in instances {
+        let here = methods.iter().filter(|&&method| planned(instance, method));
+        rows.extend(here.take(if stacked { usize::MAX } else { 1 }).map(|&it| (instance, stacked.then_some(it))));
+    }
+
+    let mut columns = Vec::new();
+    if spec.tags.is_empty() {
+        columns.push(Figures::text("Instance", rows.iter().map(|row| study.plan.instances[row.0].name.clone())));
+    }
+    for tag in &spec.tags {
+        columns.push(Figures::text(&heading(tag), rows.iter().map(|row| study.tag(row.0, tag).to_owned())));
+    }
+    if stacked {
+        columns.push(Figures::text("Algorithm", rows.iter().filter_map(|row| row.1).map(|it| name(it).to_owned())));
+    }
+    let keys = columns.len();
+    columns[0].average = Cell::text("Average");
+    columns.extend(spec.facts.iter().map(|&fact| fact_column(study, fact, &rows)));
+    let mut caveats = Vec::new();
+    for (method, measures) in &spec.published {
+        columns.extend(measures.iter().filter_map(|&it| published_column(study, method, it, &rows, &mut caveats)));
+    }
+    let ours = if columns.iter().any(|figures| !figures.column.group.is_empty()) { " (ours)" } else { "" };
+    let mut shown = Vec::new();
+    for &method in methods.iter().take(if stacked { 1 } else { usize::MAX }) {
+        let group = if stacked { String::new() } else { format!("{}{ours}", name(method)) };
+        for &measure in &spec.columns {
+            if let Some(figures) = own_column(study, &group, method, measure, &rows) {
+                columns.push(figures);
+                shown.push(measure);
+            }
+        }
+    }
+    let mut notes: Vec<String> = shown.iter().filter_map(|it| it.explanation()).map(str::to_owned).collect();
+    if embolden(&mut columns, &rows) {
+        notes.push("The best value on each instance is bold.".to_owned());
+    }
+    if spec.facts.iter().any(|fact| *fact != Fact::BestKnown) {
+        notes.push("The bound is the least that our runs computed; proven means that one of them meets it.".to_owned());
+    }
+    notes.extend(sources(study, spec, instances));
+    notes.extend(caveats);
+    Table {
+        caption: "Results on each instance".to_owned(),
+        keys,
+        rows: (0..rows.len()).map(|row| columns.iter().map(|it| it.cells[row].clone()).collect()).collect(),
+        footer: (rows.len() > 1 && !stacked).then(|| columns.iter().map(|it| it.average.clone()).collect()),
+        columns: columns.into_iter().map(|figures| figures.column).collect(),
+        notes: distinct(notes),
+        ..Table::default()
+    }
+}
+
+fn fact_column(study: &Study, fact: Fact, rows: &[Row]) -> Figures {
+    let known = || rows.iter().map(|row| &study.known[row.0]);
+    let numbers = |title, values: Vec<Option<f64>>| Figures::numbers(Column::number(title), Measure::Best, &values);
+    match fact {
+        Fact::BestKnown => numbers("Best known", known().map(|known| known.best).collect()),
+        Fact::Bound => numbers("Bound", known().map(|known| known.bound).collect()),
+        Fact::Proven => Figures {
+            average: Cell::text(format!("{}/{}", known().filter(|known| known.proven()).count(), rows.len())),
+            ..Figures::text("Proven", known().map(|known| if known.proven() { "yes" } else { "no" }.to_owned()))
+        },
+    }
+}
+
+/// `None` where the measure needs published figures and there are none.
+fn own_column(study: &Study, group: &str, method: usize, measure: Measure, rows: &[Row]) -> Option<Figures> {
+    let places = || rows.iter().map(|&(instance, own)| (instance, own.unwrap_or(method)));
+    if measure == Measure::VsPublished && places().all(|(on, method)| counterpart(study, on, method).is_none()) {
+        return None;
+    }
+    let value = |(on, method)| measure.of(study.sample(on, method)?, counterpart(study, on, method));
+    let mut figures = Figures::measure(group, measure, &places().map(value).collect::<Vec<_>>());
+    for (cell, (instance, method)) in figures.cells.iter_mut().zip(places()) {
+        if study.sample(instance, method).is_some_and(|sample| sample.incomplete()) {
+            cell.marks.push(INCOMPLETE);
+            figures.average.marks = INCOMPLETE.to_string();
+        }
+    }
+    Some(figures)
+}
+
+/// `None` where nothing is published for it.
+fn published_column(
+    study: &Study,
+    method: &str,
+    measure: Measure,
+    rows: &[Row],
+    notes: &mut Vec<String>,
+) -> Option<Figures> {
+    let value = |&(instance, _): &Row| measure.of_published(find(study, instance, method)?, study.known[instance].best);
+    let values: Vec<Option<f64>> = rows.iter().map(value).collect();
+    values.iter().flatten().next()?;
+    let mut figures = Figures::measure(&format!("{method} (published)"), measure, &values);
+    if matches!(measure, Measure::Best | Measure::Gap) {
+        for (cell, &(instance, _)) in figures.cells.iter_mut().zip(rows) {
+            if let Some((mark, note)) = find(study, instance, method).and_then(|it| caveat(study, instance, it)) {
+                cell.marks.push(mark);
+                notes.push(note);
+            }
+        }
+    }
+    Some(figures)
+}
+
+/// Makes the largest value of each measure on each instance bold, if it has a rival. A doubted value takes no part.
+fn embolden(columns: &mut [Figures], rows: &[Row]) -> bool {
+    let (mut first, mut any) = (0, false);
+    for block in rows.chunk_by(|a, b| a.0 == b.0) {
+        for measure in [Measure::Best, Measure::Mean, Measure::Median, Measure::Worst] {
+            let rivals = columns.iter_mut().filter(|figures| figures.rivalry == Some(measure));
+            let cells = rivals.flat_map(|figures| &mut figures.cells[first..first + block.len()]);
+            let mut cells: Vec<&mut Cell> = cells.filter(|cell| cell.value.is_some()).collect();
+            if cells.len() > 1 {
+                cells.retain(|cell| cell.marks.chars().all(|mark| mark == INCOMPLETE));
+                let best = cells.iter().filter_map(|cell| cell.value).fold(f64::MIN, f64::max);
+                cells.iter_mut().for_each(|cell| cell.bold = cell.value.is_some_and(|value| reaches(value, best)));
+                any = true;
+            }
+        }
+        first += block.len();
+    }
+    any
+}
+
+fn sources(study: &Study, spec: &TableSpec, instances: &[usize]) -> Option<String> {
+    let results = |method| instances.iter().filter_map(move |&instance| find(study, instance, method));
+    let sources = distinct(spec.published.iter().flat_map(|(method, _)| results(method)).map(|result| &result.source));
+    let timed = spec.published.iter().any(|(_, measures)| measures.contains(&Measure::Total(Cost::Seconds)));
+    let times = if timed { "; their times were taken on other machines" } else { "" };
+    (!sources.is_empty()).then(|| format!("Published figures are from {}{times}.", list(sources)))
+}

@@ -1,0 +1,6 @@
+//! Whole reports of made-up runs.
+
+mod folders;
+mod outside;
+mod settings;
+mod tables;

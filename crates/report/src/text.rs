@@ -1,0 +1,119 @@
+//! Numbers, lists and file names as text, the same in every output format.
+
+use std::collections::BTreeSet;
+
+/// Fixed decimals, with no sign on a value that rounds to zero.
+pub(crate) fn fixed(value: f64, decimals: usize) -> String {
+    let text = format!("{value:.decimals$}");
+    match text.strip_prefix('-') {
+        Some(digits) if digits.bytes().all(|digit| matches!(digit, b'0' | b'.')) => digits.to_owned(),
+        _ => text,
+    }
+}
+
+/// The decimals that show `digits` significant digits of the value, up to `most`.
+pub(crate) fn decimals_for(value: f64, digits: i32, most: i32) -> usize {
+    if value == 0.0 {
+        return 0;
+    }
+    (digits - 1 - libm::log10(value.abs()).floor() as i32).clamp(0, most) as usize
+}
+
+/// Two significant digits or the whole part, for a number inside a sentence.
+pub(crate) fn rounded(value: f64) -> String {
+    fixed(value, decimals_for(value, 2, 6))
+}
+
+/// Up to six decimals, without trailing zeros.
+pub(crate) fn trimmed(value: f64) -> String {
+    fixed(value, 6).trim_end_matches('0').trim_end_matches('.').to_owned()
+}
+
+pub(crate) fn p_value(p: f64) -> String {
+    if p < 0.001 { "<0.001".to_owned() } else { fixed(p, 3) }
+}
+
+/// "p = 0.031" or "p < 0.001".
+pub(crate) fn p_clause(p: f64) -> String {
+    if p < 0.001 { "p < 0.001".to_owned() } else { format!("p = {}", fixed(p, 3)) }
+}
+
+/// "1 run", "2 runs".
+pub(crate) fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// "a, b and c"; a long list ends in how many more there are.
+pub(crate) fn list<T: ToString>(items: impl IntoIterator<Item = T>) -> String {
+    const SHOWN: usize = 8;
+    let mut items: Vec<String> = items.into_iter().map(|item| item.to_string()).collect();
+    if items.len() > SHOWN + 1 {
+        let rest = items.split_off(SHOWN).len();
+        items.push(format!("{rest} more"));
+    }
+    match items.split_last() {
+        Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+/// The items without repeats, in the order of their first appearance.
+pub(crate) fn distinct<T: Ord + Clone>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut seen = BTreeSet::new();
+    items.into_iter().filter(|item| seen.insert(item.clone())).collect()
+}
+
+/// The characters of a text, with line breaks and whatever else XML forbids turned into spaces.
+pub(crate) fn printable(text: &str) -> impl Iterator<Item = char> {
+    text.chars().map(|c| if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') { ' ' } else { c })
+}
+
+/// How a character is shown where the font lacks it.
+pub(crate) fn code_point(c: char) -> String {
+    format!("[U+{:04X}]", u32::from(c))
+}
+
+/// Escapes text for HTML and SVG, inside or outside an attribute.
+pub(crate) fn xml(text: &str) -> String {
+    let text: String = printable(text).collect();
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
+/// Hands out file stems that are safe in paths, links and LaTeX, and distinct whatever the letter case.
+#[derive(Default)]
+pub(crate) struct FileNames(BTreeSet<String>);
+
+impl FileNames {
+    pub(crate) fn claim(&mut self, wish: &str) -> String {
+        let words = wish.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').filter(|word| !word.is_empty());
+        let mut stem = words.collect::<Vec<_>>().join("-").to_ascii_lowercase();
+        stem.truncate(80);
+        if stem.is_empty() {
+            stem.push_str("unnamed");
+        }
+        let (mut name, mut copy) = (stem.clone(), 1);
+        while !self.0.insert(name.clone()) {
+            copy += 1;
+            name = format!("{stem}-{copy}");
+        }
+        name
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn file_names_stay_in_their_folder_and_never_collide() {
+        let mut names = FileNames::default();
+        let claimed = ["../A b", "a/b", "東京", "大阪"].map(|wish| names.claim(wish));
+        assert_eq!(claimed, ["a-b", "a-b-2", "unnamed", "unnamed-2"]);
+    }
+
+    #[test]
+    fn numbers_keep_their_leading_digits_and_lose_a_negative_zero() {
+        assert_eq!([0.00123, 0.5, 12.34, 1234.5, 0.0].map(rounded), ["0.0012", "0.50", "12", "1234", "0"]);
+        assert_eq!((fixed(-0.0001, 2), trimmed(100.0), trimmed(0.25)), ("0.00".into(), "100".into(), "0.25".into()));
+    }
+}

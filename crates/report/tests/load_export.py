@@ -1,0 +1,31 @@
+"""Loads an IOHprofiler export with iohinspector, and holds it to the Parquet file."""
+
+import sys
+import warnings
+from pathlib import Path
+
+import polars as pl
+from iohinspector import DataManager
+
+
+def main() -> None:
+    folder = Path(sys.argv[1])
+    # iohinspector only warns of a file that it cannot read.
+    warnings.simplefilter("error", UserWarning)
+    manager = DataManager()
+    manager.add_folder(str(folder / "ioh"))
+    rows = manager.load(monotonic=False, include_meta_data=True)
+    ends = rows.group_by("data_id").agg(
+        algorithm=pl.col("algorithm_name").first(),
+        instance=pl.col("function_name").first(),
+        objective=pl.col("raw_y").max(),
+        evaluations=pl.col("evaluations").max(),
+    )
+    columns = ["algorithm", "instance", "objective", "evaluations"]
+    runs = pl.read_parquet(folder / "runs.parquet")
+    assert sorted(ends.select(columns).rows()) == sorted(runs.select(columns).rows())
+    print(f"{len(runs)} runs agree")
+
+
+if __name__ == "__main__":
+    main()

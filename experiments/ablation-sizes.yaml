@@ -1,0 +1,27 @@
+# How much the two size parameters of abc-regional matter.
+name: ablation-sizes
+title: Neighbourhood size and colony size of abc-regional
+description: >
+  The paper draws each move from the nearest tenth of all points, with a colony of 20. Each change here alters one of
+  the two. Every run has the same number of evaluations, so that a larger colony gets no more effort.
+
+instances: [324_10_0_0_85, 324_10_0_1_85, 324_20_0_0_95, 324_20_0_2_85, 818_10_0_0_95, 818_20_0_0_85]
+seeds: 30
+stop: {max_evaluations: 20000}
+ablation:
+  base: abc-regional
+  factors:
+    - neighbourhood: [0.02, 0.05, 0.25, 1]
+    - colony: [5, 10, 40]
+
+quick:
+  instances: [324_10_0_0_85, 818_10_0_0_95]
+  seeds: 3
+full:
+  instances: [324_*, 818_*]
+  stop: {max_evaluations: 200000}
+
+report:
+  tables: [ablation, summary, tests]
+  plots: [ablation, box, convergence]
+  plot_instances: 1
