@@ -6,7 +6,7 @@ description: >
   abc-regional. The improvement phase is taken away before the other is put in, which gives each an effect of its own.
   All runs stop by the papers' rule, so the cost of a change shows beside its gain.
 
-instances: [324_10_0_0_85, 324_10_0_1_85, 324_20_0_0_95, 818_10_0_0_95, 818_10_0_2_95, 818_20_0_0_85]
+instances: [324_10_0_0_*, 324_10_0_1_*, 324_10_0_2_85, 324_20_0_0_95, 818_10_0_*]
 seeds: 30
 ablation:
   base: abc-refinement

@@ -5,7 +5,7 @@ description: >
   The paper draws each move from the nearest tenth of all points, with a colony of 20. Each change here alters one of
   the two. Every run has the same number of evaluations, so that a larger colony gets no more effort.
 
-instances: [324_10_0_0_85, 324_10_0_1_85, 324_20_0_0_95, 324_20_0_2_85, 818_10_0_0_95, 818_20_0_0_85]
+instances: [324_10_0_0_*, 324_10_0_1_*, 324_10_0_2_85, 324_20_0_0_95, 818_10_0_*]
 seeds: 30
 stop: {max_evaluations: 20000}
 ablation:

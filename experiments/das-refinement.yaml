@@ -24,7 +24,7 @@ report:
   tables:
     - kind: results
       name: table-1
-      title: Table I, the network of 30 points with the least-congested allocation
+      title: The network of 30 points with the least-congested allocation (Table I of the paper)
       where: {network: 30}
       instance_columns: []
       published: &published
@@ -32,13 +32,13 @@ report:
         abc-refinement: [best, mean, stdev, gap, seconds]
     - kind: results
       name: table-2
-      title: Table II, the network of 324 points with the max-weighted allocation
+      title: The network of 324 points with the max-weighted allocation (Table II of the paper)
       where: {network: 324}
       instance_columns: []
       published: *published
     - kind: results
       name: table-3
-      title: Table III, the network of 818 points with the max-weighted allocation
+      title: The network of 818 points with the max-weighted allocation (Table III of the paper)
       where: {network: 818}
       instance_columns: []
       published: *published

@@ -18,7 +18,7 @@ report:
   tables:
     - kind: results
       name: table-1
-      title: Table I, the network of 30 points
+      title: The network of 30 points (Table I of the paper)
       where: {network: 30}
       instance_columns: []
       published: &published
@@ -30,13 +30,13 @@ report:
         abc-regional: [best, mean, stdev, gap, seconds]
     - kind: results
       name: table-2
-      title: Table II, the network of 324 points
+      title: The network of 324 points (Table II of the paper)
       where: {network: 324}
       instance_columns: []
       published: *published
     - kind: results
       name: table-3
-      title: Table III, the network of 818 points
+      title: The network of 818 points (Table III of the paper)
       where: {network: 818}
       instance_columns: []
       published: *published

@@ -14,13 +14,13 @@ instances:
   - 324_20_0_0_95
   - 818_10_0_0_95
   - 818_10_0_2_95
-  - 818_20_0_0_85
+  - 818_10_0_1_95
 algorithms: [abc, abc-refinement, abc-regional]
 allocations: [nearest, least-congested, max-weighted, random, mixed]
 seeds: 30
 
 quick:
-  instances: [30_3_0_1_95, 324_10_0_0_85]
+  instances: [30_3_0_1_95, 324_10_0_0_85, 818_10_0_0_95]
   seeds: 3
 full:
   instances: [30_*, 324_*, 818_*]
@@ -30,4 +30,4 @@ report:
   columns: [best, mean, stdev, seconds]
   tables: [allocations, summary, pairs, ranks, results, tests]
   plots: [heat-map, box, critical-difference, convergence]
-  plot_instances: 2
+  plot_instances: [324_10_0_0_85, 818_10_0_0_95]

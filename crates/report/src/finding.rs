@@ -18,7 +18,7 @@ pub(crate) fn paragraphs(study: &Study, settings: &Settings, comparisons: &[Comp
     if study.finished() == 0 {
         return vec!["No job has a result yet.".to_owned()];
     }
-    let mut paragraphs = Vec::new();
+    let mut paragraphs = Vec::from_iter(leaders(study, comparisons));
     for comparison in comparisons.iter().take(MOST_SETTINGS) {
         let body = match comparison.pairs.first() {
             Some(pair) if pair.change.is_some() => ablation(study, comparison),
@@ -54,9 +54,34 @@ fn alone(study: &Study, comparison: &Comparison) -> String {
     )
 }
 
-fn interval(pair: &Pair) -> String {
-    let ends = pair.interval.map(|it| format!(" (95% interval {} to {})", rounded(it.low), rounded(it.high)));
-    ends.unwrap_or_default()
+/// The effect as a gain or a loss, with its interval and its cost.
+fn effect(comparison: &Comparison, pair: &Pair) -> String {
+    let (word, sign) = if pair.effect < 0.0 { ("loss", -1.0) } else { ("gain", 1.0) };
+    let interval = pair.interval.map(|interval| {
+        let (a, b) = (sign * interval.low, sign * interval.high);
+        format!(" (95% interval {} to {})", rounded(a.min(b)), rounded(a.max(b)))
+    });
+    let (size, cost) = (rounded(pair.effect.abs()), cost(comparison, pair));
+    format!("a {word} of {size} percentage points{}{cost}", interval.unwrap_or_default())
+}
+
+/// Who has the smallest mean gap how often, where the same algorithms meet in several settings.
+fn leaders(study: &Study, comparisons: &[Comparison]) -> Option<String> {
+    let names = |comparison: &Comparison| comparison.scores.iter().map(|it| study.short(it.method)).collect::<Vec<_>>();
+    let rivals = names(comparisons.get(1)?);
+    if rivals.len() < 2 || comparisons.iter().any(|comparison| names(comparison) != rivals) {
+        return None;
+    }
+    let leads = |at: usize, comparison: &Comparison| {
+        comparison.scores.iter().filter(|other| other.gap <= comparison.scores[at].gap).count() == 1
+    };
+    let wins =
+        rivals.iter().enumerate().map(|(at, name)| (comparisons.iter().filter(|it| leads(at, it)).count(), name));
+    let mut wins: Vec<_> = wins.filter(|(wins, _)| *wins > 0).collect();
+    wins.sort_by_key(|(wins, _)| std::cmp::Reverse(*wins));
+    let ((most, leader), others) = wins.split_first()?;
+    let others: Vec<String> = others.iter().map(|(wins, name)| format!(", {name} in {wins}")).collect();
+    Some(format!("{leader} has the smallest mean gap in {most} of {} settings{}.", comparisons.len(), others.concat()))
 }
 
 fn cost(comparison: &Comparison, pair: &Pair) -> String {
@@ -83,13 +108,11 @@ fn contest(study: &Study, comparison: &Comparison, pair: &Pair) -> String {
         (false, _) => "these are too few instances for a test across them",
     };
     format!(
-        "{name} has a mean gap of {}% to the best known value against {}% for {other}: a gain of {} percentage points{}{}. \
+        "{name} has a mean gap of {}% to the best known value, against {}% for {other}: {}. \
          Its mean is better on {}, equal on {} and worse on {}; {verdict} (Wilcoxon {}).",
         rounded(first.gap),
         rounded(second.gap),
-        rounded(pair.effect),
-        interval(pair),
-        cost(comparison, pair),
+        effect(comparison, pair),
         tally.wins,
         tally.ties,
         tally.losses,
@@ -116,11 +139,9 @@ fn ablation(study: &Study, comparison: &Comparison) -> String {
             clear().filter(|pair| sign * pair.effect > 0.0).max_by(|a, b| a.effect.abs().total_cmp(&b.effect.abs()));
         if let Some(pair) = largest {
             text += &format!(
-                " “{}” {word} most, with a gain of {} percentage points{}{}.",
+                " “{}” {word} most, with {}.",
                 pair.change.as_deref().unwrap_or_default(),
-                rounded(pair.effect),
-                interval(pair),
-                cost(comparison, pair),
+                effect(comparison, pair),
             );
         }
     }

@@ -1,5 +1,7 @@
 //! Where the numbers of a report came from, and what a reader must be warned of.
 
+use coverlab_runner::{Cell, Plan, Series};
+
 use crate::study::{Origin, Study};
 use crate::text::{count, distinct, list};
 
@@ -56,18 +58,14 @@ pub(crate) fn facts(study: &Study) -> Vec<(&'static str, String)> {
     let plan = study.plan;
     let hosts = distinct(study.origins.keys().map(|origin| &origin.host)).len();
     let processors = list(shares(study, |origin| &origin.processor));
-    let labels = |belongs: &dyn Fn(usize) -> bool| {
-        list(distinct((0..plan.series.len()).filter(|&it| belongs(it)).map(|it| &plan.series[it].label)))
-    };
-    // A value that all series share stands alone; otherwise each is followed by who has it.
-    let by_series = |values: Vec<(usize, String)>| match &distinct(values.iter().map(|(_, value)| value))[..] {
-        [only] if values.len() >= plan.series.len() => only.to_string(),
-        several => {
-            let entry = |value: &&String| {
-                format!("{value} ({})", labels(&|series| values.contains(&(series, value.to_string()))))
-            };
-            several.iter().map(entry).collect::<Vec<_>>().join("; ")
-        }
+    let all_labels = distinct(plan.series.iter().map(|series| &series.label));
+    // A value that not all algorithms have is followed by those that do.
+    let by_series = |values: Vec<(usize, String)>| {
+        let entries = distinct(values.iter().map(|(_, value)| value)).into_iter().map(|value| {
+            let labels = distinct(values.iter().filter(|it| it.1 == *value).map(|it| &plan.series[it.0].label));
+            if labels.len() == all_labels.len() { value.clone() } else { format!("{value} ({})", list(labels)) }
+        });
+        entries.collect::<Vec<_>>().join("; ")
     };
     let series = || plan.series.iter().enumerate();
     let facts = [
@@ -76,11 +74,26 @@ pub(crate) fn facts(study: &Study) -> Vec<(&'static str, String)> {
         ("Commit", list(shares(study, |origin| &origin.commit))),
         ("Machine", if hosts > 1 { format!("{processors}, on {hosts} hosts") } else { processors }),
         ("Seeds", by_series(distinct(plan.cells.iter().map(|cell| (cell.series, seeds(&cell.seeds)))))),
-        ("Stop rule", by_series(series().map(|(index, series)| (index, series.stop.clone())).collect())),
+        ("Stop rule", by_series(distinct(plan.cells.iter().map(|cell| (cell.series, stop_rule(plan, cell)))))),
         ("Allocation", by_series(series().filter_map(|(index, it)| Some((index, it.allocation.clone()?))).collect())),
         ("Data", distinct(plan.instances.iter().filter_map(|instance| instance.credit.as_deref())).join("; ")),
     ];
     facts.into_iter().filter(|(_, text)| !text.is_empty()).collect()
+}
+
+/// The rule in words, with the limits that an algorithm's own rule stands for.
+fn stop_rule(plan: &Plan, cell: &Cell) -> String {
+    let (words, stop) = (&plan.series[cell.series].stop, cell.spec.stop);
+    let limits = [
+        stop.max_evaluations.map(|most| count(most as usize, "evaluation")),
+        stop.time_limit.map(|seconds| format!("{seconds} s")),
+        stop.stall_iterations.map(|most| format!("{} without improvement", count(most as usize, "iteration"))),
+    ];
+    let limits: Vec<String> = limits.into_iter().flatten().collect();
+    if limits.is_empty() {
+        return words.clone();
+    }
+    words.replace(Series::OWN_RULE, &format!("{}, which is {}", Series::OWN_RULE, limits.join(" or ")))
 }
 
 /// "1 to 30", or the stretches of consecutive seeds.

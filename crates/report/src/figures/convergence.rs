@@ -45,8 +45,9 @@ fn figure(study: &Study, instance: usize, cost: Cost) -> Result<Figure, Error> {
     let worst_end = extent(samples().filter_map(|sample| quartiles(sample, cost, f64::INFINITY)[0])).0;
     let worst_start = extent(runs().filter_map(|run| run.trace.first()).map(|moment| moment.objective)).0;
     let floor = (best - (2.5 * (best - worst_end)).max(0.002 * best)).max(worst_start);
-    let entries = runs().filter_map(|run| run.trace.iter().find(|moment| moment.objective >= floor));
-    let from = (extent(entries.map(|moment| cost.of(moment))).0 / 1.2).max(least(cost));
+    let entry = |run: &Run| run.trace.iter().find(|it| it.objective >= floor).map_or(f64::INFINITY, |it| cost.of(it));
+    let entries = samples().filter_map(|sample| quantile(&sorted(sample.runs.iter().map(entry)), 0.25));
+    let from = (extent(entries).0 / 1.2).max(least(cost));
     let to = extent(runs().map(|run| end(run, cost))).1.max(from) * 1.1;
 
     let panels = groups.iter().map(|(title, samples)| {

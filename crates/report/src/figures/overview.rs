@@ -39,7 +39,7 @@ fn seconds_to_target(run: &Run) -> Option<f64> {
 
 fn target(gap: f64) -> String {
     if gap == 0.0 {
-        "the best known value".to_owned()
+        "to the best known value".to_owned()
     } else {
         format!("within {}% of the best known value", trimmed(gap))
     }

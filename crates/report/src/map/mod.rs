@@ -34,7 +34,7 @@ pub fn draw_map(problem: &Problem, solution: &Solution, title: &str) -> Result<S
     let total = problem.demands().total();
     let share = if total > 0.0 { format!(" ({}%)", fixed(100.0 * objective / total, 1)) } else { String::new() };
     let remark = format!(
-        "{} with {} of {}{share}. A larger dot has more demand. {}",
+        "{}, for a demand of {} out of {}{share}. A larger dot has more demand. {}",
         count(sketch.facilities.len(), "site"),
         trimmed(objective),
         trimmed(total),
@@ -137,12 +137,9 @@ fn covering_sketch(covering: &Covering, solution: &Solution) -> Sketch {
 }
 
 fn anti_covering_sketch(territory: &Territory, radius: f64, chosen: &[Site]) -> Sketch {
-    let mut class = vec![1; territory.sites().ids().len()];
-    chosen.iter().for_each(|site| class[site.index()] = 0);
-    Sketch {
-        classes: vec![("chosen", SERVED), ("not chosen", LEFT_OUT)],
-        ..Flat::of(territory).sketch(territory, chosen, radius, |point| class[point])
-    }
+    let mut sketch = Flat::of(territory).sketch(territory, chosen, radius, |_| 0);
+    sketch.classes.push(("candidate", SERVED));
+    sketch
 }
 
 fn network_sketch(problem: &Cooperative, positions: &[Position]) -> Sketch {

@@ -3,13 +3,12 @@
 use crate::plot::{Anchor, Canvas, Colour, Key, Pen, Point, Scene, WIDTH, text_width};
 use crate::text::trimmed;
 
-const NEW: Colour = Colour::PALETTE[1];
-const RING: Colour = Colour(232, 178, 140);
+const RING: Colour = Colour(150, 150, 150);
 const BORDER: f64 = 24.0;
 const TALLEST: f64 = 720.0;
 /// More lines than this would only hide the dots.
 const MOST_LINES: usize = 20_000;
-const MOST_LABELS: usize = 60;
+const MOST_LABELS: usize = 30;
 
 pub(super) struct Dot {
     pub at: Point,
@@ -44,8 +43,10 @@ pub(super) struct Sketch {
 }
 
 impl Facility {
-    fn colour(&self) -> Colour {
-        if self.existing { Colour::INK } else { NEW }
+    /// Its fill and outline. They differ from the dots' in lightness, and so also without colour.
+    fn colours(&self) -> (Option<Colour>, Option<Colour>) {
+        let (fill, outline) = if self.existing { (Colour::WHITE, Colour::INK) } else { (Colour::INK, Colour::WHITE) };
+        (Some(fill), Some(outline))
     }
 }
 
@@ -81,16 +82,17 @@ impl Sketch {
             scene.line(line.map(place), pen);
         }
         let heaviest = self.dots.iter().map(|dot| dot.weight).fold(f64::MIN_POSITIVE, f64::max);
-        let largest = (130.0 / (self.dots.len() as f64).sqrt()).clamp(1.2, 10.0);
+        let largest = (130.0 / (self.dots.len() as f64).sqrt()).clamp(1.2, 7.0);
         for class in (0..self.classes.len()).rev() {
             for dot in self.dots.iter().filter(|dot| dot.class == class) {
-                let radius = largest * (dot.weight / heaviest).sqrt().max(0.3);
+                let radius = (largest * (dot.weight / heaviest).sqrt().max(0.35)).max(1.2);
                 scene.disc(place(dot.at), radius, Some(self.classes[class].1), None);
             }
         }
-        let size = if self.facilities.len() > MOST_LABELS { 3.0 } else { 5.0 };
+        let size = if self.facilities.len() > MOST_LABELS { 3.5 } else { 5.5 };
         for facility in &self.facilities {
-            scene.disc(place(facility.at), size, Some(facility.colour()), Some(Colour::WHITE));
+            let (fill, outline) = facility.colours();
+            scene.disc(place(facility.at), size, fill, outline);
         }
         if self.facilities.len() <= MOST_LABELS {
             label(scene, self.facilities.iter().map(|facility| (place(facility.at), facility.label.as_str())));
@@ -107,7 +109,9 @@ impl Sketch {
         let mut entries = Vec::new();
         for (existing, name) in [(false, "site"), (true, "existing site")] {
             let first = self.facilities.iter().find(|facility| facility.existing == existing);
-            entries.extend(first.map(|facility| (name, disc(5.0, facility.colour()))));
+            entries.extend(
+                first.map(Facility::colours).map(|(fill, outline)| (name, Key::Disc { radius: 5.5, fill, outline })),
+            );
         }
         let used = self.classes.iter().enumerate().filter(|(class, _)| self.dots.iter().any(|dot| dot.class == *class));
         entries.extend(used.map(|(_, &(name, colour))| (name, disc(3.5, colour))));
@@ -118,9 +122,9 @@ impl Sketch {
 }
 
 /// Puts each label at a corner of its point that is free, and leaves it out if none is.
-fn label<'a>(scene: &mut Scene, labels: impl Iterator<Item = (Point, &'a str)>) {
+fn label<'a>(scene: &mut Scene, labels: impl Iterator<Item = (Point, &'a str)> + Clone) {
     const HEIGHT: f64 = 13.0;
-    let mut taken: Vec<(Point, f64)> = Vec::new();
+    let mut taken: Vec<(Point, f64)> = labels.clone().map(|((x, y), _)| ((x - 5.0, y), 10.0)).collect();
     for ((x, y), text) in labels {
         let width = text_width(text, 11.0) + 4.0;
         let corners =

@@ -32,7 +32,11 @@ fn a_capacitated_map_tells_lack_of_room_from_lack_of_reach() {
     let problem =
         Problem::pmclap(territory(&[[0.0, 0.0], [1.0, 0.0], [9.0, 0.0]], Geometry::Plane), 1, 2.0, 10.0).unwrap();
     let solution = Solution::Allocation { sites: vec![Site::new(0)], assignment: vec![Some(Site::new(0)), None, None] };
-    check(&problem, &solution, &["1 site with 10 of 30 (33.3%)", "in reach, no room", "out of reach", "radius 2"]);
+    check(
+        &problem,
+        &solution,
+        &["1 site, for a demand of 10 out of 30 (33.3%)", "in reach, no room", "out of reach", "radius 2"],
+    );
 }
 
 #[test]
@@ -48,9 +52,9 @@ fn a_region_across_the_date_line_stays_in_one_piece() {
 }
 
 #[test]
-fn an_anti_covering_map_shows_the_points_left_out() {
+fn an_anti_covering_map_shows_the_candidates() {
     let problem = Problem::aclp(territory(&[[0.0, 0.0], [1.0, 0.0], [5.0, 5.0]], Geometry::Plane), 2.0).unwrap();
-    check(&problem, &sites(&[0, 2]), &["2 sites with 20 of 30", "not chosen"]);
+    check(&problem, &sites(&[0, 2]), &["2 sites, for a demand of 20 out of 30", "candidate"]);
 }
 
 #[test]
@@ -68,7 +72,7 @@ fn a_facility_on_an_edge_is_named_by_its_ends() {
         [(0, 1, 2.0), (1, 2, 9.0)].map(|(from, to, length)| Edge { from: Site::new(from), to: Site::new(to), length });
     let problem = Problem::cmclp(Network::new(places, weights, edges.to_vec()).unwrap(), 1, 0.5, 4.0).unwrap();
     let solution = Solution::Positions(vec![Position { from: Site::new(0), to: Site::new(1), t: 0.5 }]);
-    check(&problem, &solution, &["2 of 3", "not covered", "&lt;0&gt;–&lt;1&gt;"]);
+    check(&problem, &solution, &["2 out of 3", "not covered", "&lt;0&gt;–&lt;1&gt;"]);
 }
 
 #[test]

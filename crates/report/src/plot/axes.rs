@@ -21,6 +21,7 @@ pub(crate) struct Axis {
     low: f64,
     high: f64,
     scale: Scale,
+    labelled: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -37,7 +38,7 @@ impl Axis {
     pub(crate) fn linear(title: &str, low: f64, high: f64) -> Axis {
         let span = high - low;
         let room = if span > 1e-9 * high.abs().max(1.0) { span * 0.04 } else { (high.abs() * 0.001).max(1.0) };
-        Axis { title: title.to_owned(), low: low - room, high: high + room, scale: Scale::Linear }
+        Axis { title: title.to_owned(), low: low - room, high: high + room, scale: Scale::Linear, labelled: true }
     }
 
     pub(crate) fn whole(title: &str, low: f64, high: f64) -> Axis {
@@ -47,11 +48,16 @@ impl Axis {
     /// An axis of positive values that spans at least a factor of ten.
     pub(crate) fn log(title: &str, low: f64, high: f64) -> Axis {
         let low = low.max(1e-9);
-        Axis { title: title.to_owned(), low, high: high.max(10.0 * low), scale: Scale::Log }
+        Axis { title: title.to_owned(), low, high: high.max(10.0 * low), scale: Scale::Log, labelled: true }
     }
 
     pub(super) fn bare() -> Axis {
-        Axis { title: String::new(), low: 0.0, high: 1.0, scale: Scale::Bare }
+        Axis { title: String::new(), low: 0.0, high: 1.0, scale: Scale::Bare, labelled: true }
+    }
+
+    /// The same grid without its texts, for a panel that shares the axis of its neighbour.
+    pub(super) fn unlabelled(&self) -> Axis {
+        Axis { title: String::new(), labelled: false, ..*self }
     }
 
     /// Where a value lies, from 0 to 1. One outside the axis lies on its end.
@@ -81,6 +87,7 @@ impl Axis {
     fn label(&self, value: f64) -> String {
         let unit = [(1e9, "G"), (1e6, "M"), (1e3, "k")].into_iter().find(|(unit, _)| value >= unit * 0.999);
         match unit {
+            _ if !self.labelled => String::new(),
             Some((unit, suffix)) if self.scale == Scale::Log => text::trimmed(value / unit) + suffix,
             _ if self.scale == Scale::Log && value < 9e-5 => format!("{value:.0e}"),
             _ => text::trimmed(value),
@@ -147,7 +154,7 @@ impl Frame {
                 .map_err(failed)?;
             chart
                 .configure_mesh()
-                .x_labels(((right - left) / 48).clamp(4, 12) as usize)
+                .x_labels(((right - left) / 42).clamp(4, 12) as usize)
                 .y_labels(((bottom - top) / 26).clamp(4, 10) as usize)
                 .set_all_tick_mark_size(4)
                 .bold_line_style(rgb(Colour::GRID))

@@ -41,15 +41,21 @@ pub(crate) fn draw(mut canvas: Canvas, panels: &[Panel], x: &Axis, y: &Axis) -> 
     }
     canvas.legend(legend.into_iter().map(|(label, pen)| (label, Key::Line(pen))));
 
-    let columns = if panels.len() == 1 { 1 } else { 2 };
-    let (width, height) = (WIDTH / columns as f64, if columns == 1 { 300.0 } else { 180.0 });
+    const GAP: f64 = 24.0;
+    let (columns, height) = match panels.len() {
+        1 => (1, 300.0),
+        2 | 4 => (2, 230.0),
+        _ => (3, 210.0),
+    };
+    let pitch = (WIDTH - y.margin()) / columns as f64;
     for row in panels.chunks(columns) {
-        let titles = SideLabels::new(row.iter().map(|panel| panel.title.as_str()), width - y.margin() - 22.0);
+        let titles = SideLabels::new(row.iter().map(|panel| panel.title.as_str()), pitch - GAP);
         let top = canvas.y + if titles.width > 0.0 { titles.height + 6.0 } else { 4.0 };
         for (index, (panel, title)) in row.iter().zip(&titles.lines).enumerate() {
-            let (left, right) = (index as f64 * width + y.margin(), (index + 1) as f64 * width - 22.0);
-            let scene = &mut canvas.scene;
+            let left = y.margin() + index as f64 * pitch;
+            let (right, scene) = (left + pitch - GAP, &mut canvas.scene);
             scene.lines(title, ((left + right) / 2.0, canvas.y + titles.height / 2.0), 12.0, Anchor::Middle);
+            let y = if index == 0 { y } else { &y.unlabelled() };
             let frame = Frame::draw(scene, [(left, top), (right, top + height)], x, y)?;
             for curve in &panel.curves {
                 scene.band(curve.band.iter().map(|&point| frame.at(point)), curve.pen.colour);

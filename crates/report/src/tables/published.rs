@@ -29,9 +29,7 @@ pub(super) fn caveat(study: &Study, instance: usize, result: &Published) -> Opti
         (Some(value), _) if result.disputed && known.found.is_some_and(|found| reaches(found, value)) => {
             (DOUBTFUL, "listed as disputed, but a run here reaches it".to_owned())
         }
-        _ if result.disputed => {
-            (DOUBTFUL, "disputed; no run here reaches it and no bound here rules it out".to_owned())
-        }
+        _ if result.disputed => (DOUBTFUL, "disputed; this experiment neither reaches it nor rules it out".to_owned()),
         _ => (DOUBTFUL, result.note.as_deref()?.trim_end_matches('.').to_owned()),
     };
     Some((mark, format!("{mark} {} on {}: {verdict}.", result.method, study.plan.instances[instance].name)))
