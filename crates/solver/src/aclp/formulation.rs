@@ -10,13 +10,13 @@ use crate::{Error, LinearModel, Solution};
 /// The variables are `y` for each site.
 struct Model {
     problem: AntiCovering,
-    cliques: Lists<u32>,
+    graph: Graph,
 }
 
 pub(crate) fn formulation(problem: &AntiCovering) -> Result<Box<dyn Formulation>, Error> {
     let graph = Graph::whole(problem);
     check_size(graph.arcs())?;
-    Ok(Box::new(Model { problem: problem.clone(), cliques: cliques(&graph, usize::MAX) }))
+    Ok(Box::new(Model { problem: problem.clone(), graph }))
 }
 
 /// Maximal cliques that hold every edge between them, or as many as `effort` allows.
@@ -54,8 +54,9 @@ impl Formulation for Model {
     fn model(&self) -> LinearModel {
         let territory = self.problem.territory();
         let mut model = site_model(territory, |site| territory.demands().units()[site]);
-        for clique in 0..self.cliques.len() {
-            let terms = self.cliques.get(clique).iter().map(|&site| (site as usize, 1)).collect();
+        let cliques = cliques(&self.graph, usize::MAX);
+        for clique in 0..cliques.len() {
+            let terms = cliques.get(clique).iter().map(|&node| (self.graph.site(node).index(), 1)).collect();
             model.add_row(format!("apart{}", clique + 1), terms, Sense::AtMost, 1);
         }
         model

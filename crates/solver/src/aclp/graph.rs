@@ -1,9 +1,12 @@
 //! The ACLP as a weighted independent set: a node for each site still open to choice, an edge for each conflict.
 
+use std::collections::BTreeSet;
+
 use super::AntiCovering;
-use crate::model::coverage::{Coverage, Lists};
+use crate::mclp::neighbourly_order;
+use crate::model::coverage::{Lists, RangeFinder};
 use crate::model::demands::Units;
-use crate::{Customer, Error, Problem, Site, Solution};
+use crate::{Error, Geometry, Problem, Site, Solution};
 
 pub(super) struct Graph {
     /// In ascending order.
@@ -19,33 +22,33 @@ pub(super) struct Graph {
 impl Graph {
     /// Every site and every conflict. Costs may differ by direction, and the shorter one counts.
     pub(super) fn whole(problem: &AntiCovering) -> Self {
-        let coverage = Coverage::new(problem.territory(), problem.radius());
-        let sites: Vec<Site> = (0..problem.territory().site_count()).map(Site::new).collect();
-        let mut near = Vec::new();
-        let neighbours = Lists::build(sites.len(), |node, neighbours| {
-            near.clear();
-            near.extend(coverage.customers_of(sites[node]).iter().map(|other| other.index() as u32));
-            near.extend(coverage.sites_of(Customer::new(node)).iter().map(|other| other.index() as u32));
-            near.sort();
-            near.dedup();
-            neighbours.extend(near.iter().filter(|&&other| other as usize != node));
+        let territory = problem.territory();
+        let (sites, mut nodes) = (neighbourly_order(territory), vec![0; territory.site_count()]);
+        sites.iter().zip(0_u32..).for_each(|(site, node)| nodes[site.index()] = node);
+        let (finder, mut found) = (RangeFinder::new(territory, problem.radius()), Vec::new());
+        let outward = Lists::build(sites.len(), |node, near| {
+            found.clear();
+            finder.find(sites[node], &mut found);
+            near.extend(found.iter().map(|other| nodes[other.index()]).filter(|&other| other as usize != node));
         });
-        Self {
-            neighbours,
-            weights: problem.territory().demands().units().to_vec(),
-            sites,
-            settled: Vec::new(),
-            base: 0,
+        let mut neighbours = outward.transpose(sites.len(), |other: u32| other as usize, |node| node as u32);
+        if matches!(territory.geometry(), Geometry::Costs(_)) {
+            neighbours = Lists::build(sites.len(), |node, both_ways| {
+                both_ways.extend(outward.get(node).iter().chain(neighbours.get(node)).collect::<BTreeSet<_>>());
+            });
         }
+        let weights = sites.iter().map(|site| territory.demands().units()[site.index()]).collect();
+        Self { neighbours, weights, sites, settled: Vec::new(), base: 0 }
     }
 
     /// The choices that the existing sites leave. A site that weighs nothing is never worth choosing.
     pub(super) fn new(problem: &AntiCovering) -> Self {
         let whole = Self::whole(problem);
-        let existing: Vec<u32> = problem.territory().existing().iter().map(|site| site.index() as u32).collect();
+        let exists = |node: &u32| problem.territory().existing().binary_search(&whole.site(*node)).is_ok();
+        let existing: Vec<u32> = whole.nodes().filter(exists).collect();
         let mut free: Vec<bool> = whole.weights.iter().map(|&weight| weight > 0).collect();
         existing.iter().flat_map(|&node| whole.around(node)).for_each(|node| free[node as usize] = false);
-        whole.restricted(&free, &existing)
+        if free.contains(&false) { whole.restricted(&free, &existing) } else { whole }
     }
 
     pub(super) fn of(problem: &Problem) -> Result<Self, Error> {
@@ -65,7 +68,7 @@ impl Graph {
                 neighbours.extend(self.neighbours(nodes[node]).iter().filter_map(|&other| renumbered[other as usize]));
             }),
             weights: nodes.iter().map(|&node| self.weight(node)).collect(),
-            sites: nodes.iter().map(|&node| self.sites[node as usize]).collect(),
+            sites: nodes.iter().map(|&node| self.site(node)).collect(),
             settled: self.solution(chosen).sites().to_vec(),
             base: self.score(chosen),
         }
@@ -77,6 +80,10 @@ impl Graph {
 
     pub(super) fn nodes(&self) -> std::ops::Range<u32> {
         0..self.len() as u32
+    }
+
+    pub(super) fn site(&self, node: u32) -> Site {
+        self.sites[node as usize]
     }
 
     /// Twice the number of edges.
@@ -111,7 +118,7 @@ impl Graph {
 
     pub(super) fn solution(&self, chosen: &[u32]) -> Solution {
         let mut sites = self.settled.clone();
-        sites.extend(chosen.iter().map(|&node| self.sites[node as usize]));
+        sites.extend(chosen.iter().map(|&node| self.site(node)));
         sites.sort();
         Solution::Sites(sites)
     }

@@ -1,13 +1,16 @@
 //! Ranks the points where one more facility could stand (sections 4.3 and 4.4 of the paper). This is the hot loop.
 //!
 //! Along an edge, a node is covered up to some point from one end and from some point on to the other. One sweep
-//! over those breakpoints scores every candidate on the edge. Most edges need no sweep, for a bound shows that
-//! nothing on them reaches the ranks that matter.
+//! over those breakpoints scores every candidate on the edge. Most edges need no sweep, for one of two bounds shows
+//! that nothing on them reaches the ranks that matter.
 
 use std::hint::select_unpredictable;
 
 use super::signals::{Reception, SLACK, Signals, Spot, join};
 use crate::model::demands::Units;
+
+/// The bands into which a full signal is cut for the rough bound.
+const BANDS: usize = 16;
 
 /// The points inside edges that are candidates, beside all the nodes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -16,6 +19,10 @@ pub(crate) enum Candidates {
     Exact,
     /// Those at whole tenths of an edge that cover an uncovered node.
     Tenths,
+}
+
+fn band(signal: f64) -> usize {
+    (signal * BANDS as f64) as u32 as usize
 }
 
 /// The candidates that may still be among the best few.
@@ -47,8 +54,9 @@ impl Shortlist {
 pub(crate) struct Scorer {
     /// For each node, the uncovered nodes that a facility there would cover, with the signal to spare.
     spare: Vec<Vec<Reception>>,
-    gains: Vec<Units>,
-    /// One of those lists, spread out by node; all minus infinity between edges.
+    /// For each node, the weight that it would cover with at least 0, 1, 2, … bands of signal to spare.
+    profiles: Vec<[Units; BANDS + 1]>,
+    /// One of the lists, spread out by node; all minus infinity between edges.
     spread: Vec<f64>,
     /// On one edge, in signal lost from its first end: where a node's coverage ends, and where one's begins.
     ends: Vec<(f64, Units)>,
@@ -72,9 +80,8 @@ impl Scorer {
         self.shortlist.entries.clear();
         self.score_nodes(signals, received);
         for edge in signals.edges() {
-            let (from, to, _) = signals.edge(edge);
             let floor = self.shortlist.floor().max(1);
-            if self.gains[from] + self.gains[to] >= floor && self.ceiling(signals, edge) >= floor {
+            if self.rough_ceiling(signals, edge) >= floor && self.ceiling(signals, edge) >= floor {
                 self.sweep(signals, edge, kind);
             }
         }
@@ -92,19 +99,30 @@ impl Scorer {
         self.spare.resize(received.len(), Vec::new());
         self.spare.iter_mut().for_each(Vec::clear);
         self.spread.resize(received.len(), f64::NEG_INFINITY);
-        self.gains.clear();
-        self.gains.resize(received.len(), 0);
+        self.profiles.clear();
+        self.profiles.resize(received.len(), [0; BANDS + 1]);
         for (node, (&signal, &weight)) in received.iter().zip(signals.weights()).enumerate() {
             let lack = signals.problem.threshold - signal;
             if lack > SLACK && weight > 0 {
                 for &(sender, signal) in signals.senders.get(node).iter().take_while(|sender| sender.1 >= lack - SLACK)
                 {
                     self.spare[sender as usize].push((node as u32, signal - lack));
-                    self.gains[sender as usize] += weight;
+                    self.profiles[sender as usize][band(signal - lack + 4.0 * SLACK).min(BANDS)] += weight;
                 }
             }
         }
-        (0..).zip(&self.gains).for_each(|(node, &gain)| self.shortlist.consider(gain, Spot::Node(node)));
+        for (node, profile) in (0..).zip(&mut self.profiles) {
+            (0..BANDS).rev().for_each(|band| profile[band] += profile[band + 1]);
+            self.shortlist.consider(profile[0], Spot::Node(node));
+        }
+    }
+
+    /// No point on `edge` gains more. It takes no look at single nodes, and so counts twice one that both ends cover.
+    fn rough_ceiling(&self, signals: &Signals, edge: u32) -> Units {
+        let (from, to, loss) = signals.edge(edge);
+        let (from, to, bands) = (&self.profiles[from], &self.profiles[to], band(loss));
+        let within = |band: usize| from[band] + to.get(bands.saturating_sub(band + 1)).unwrap_or(&0);
+        (0..=bands.min(BANDS)).map(within).fold(to[0], Units::max)
     }
 
     /// No point on `edge` gains more. Breakpoints are counted into cells, which takes no sorting and few branches.
@@ -126,7 +144,7 @@ impl Scorer {
             changes[cell(loss - via_to - SLACK)] += weights[node as usize];
         }
         let add = |(gain, most): (Units, Units), change: &Units| (gain + change, most.max(gain + change));
-        changes[..CELLS].iter().fold((self.gains[from], 0), add).1
+        changes[..CELLS].iter().fold((self.profiles[from][0], 0), add).1
     }
 
     fn sweep(&mut self, signals: &Signals, edge: u32, kind: Candidates) {

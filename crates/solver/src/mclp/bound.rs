@@ -13,8 +13,7 @@ pub(crate) fn upper_bound(problem: &Covering, incumbent: Units) -> Units {
     if sets.picks == 0 {
         return sets.base;
     }
-    let at_stake = |(at, &weight): (usize, &Units)| if sets.holders.get(at).is_empty() { 0.0 } else { weight as f64 };
-    let weights: Vec<f64> = sets.weights().iter().enumerate().map(at_stake).collect();
+    let weights: Vec<f64> = sets.weights.iter().map(|&weight| weight as f64).collect();
     let mut values = Vec::with_capacity(sets.len());
     let dual = |prices: &[f64], slope: &mut [f64]| {
         let value = |set: usize| sets.members.get(set).iter().map(|&customer| prices[customer as usize]).sum::<f64>();

@@ -14,7 +14,7 @@ pub(super) struct Cover {
 
 impl Cover {
     pub(super) fn new(sets: &Sets, chosen: &[u32]) -> Self {
-        let uncovered = sets.weights().to_vec();
+        let uncovered = sets.weights.clone();
         let mut cover =
             Self { counts: vec![0; uncovered.len()], uncovered, open: vec![false; sets.len()], score: sets.base };
         chosen.iter().for_each(|&set| cover.open(sets, set));
@@ -50,7 +50,7 @@ impl Cover {
     #[inline]
     pub(super) fn close(&mut self, sets: &Sets, set: u32) -> Units {
         self.open[set as usize] = false;
-        let (weights, mut loss) = (sets.weights(), 0);
+        let (weights, mut loss) = (&sets.weights, 0);
         for customer in sets.members.get(set as usize).iter().map(|&customer| customer as usize) {
             self.counts[customer] -= 1;
             let freed = weights[customer] * Units::from(self.counts[customer] == 0);

@@ -36,7 +36,7 @@ pub(super) fn merge(sets: &Sets, kept: &[u32], other: &[u32]) -> Vec<u32> {
 }
 
 fn regions(sets: &Sets, shared: &[u32], differing: &[(u32, u8)]) -> Vec<Region> {
-    let mut at_stake = sets.weights().to_vec();
+    let mut at_stake = sets.weights.clone();
     shared.iter().flat_map(|&set| sets.members.get(set as usize)).for_each(|&customer| at_stake[customer as usize] = 0);
     let mut parents: Vec<usize> = (0..differing.len()).collect();
     // For each customer, a differing set that holds it, and which solutions cover it.

@@ -43,3 +43,15 @@ pub(crate) fn typical_range(territory: &Territory, radius: f64) -> u64 {
     // One more hit than was seen keeps a sparse sample from promising too much.
     (in_range.count() as u64 + 1) * customers as u64 / SAMPLE
 }
+
+/// The sites strip by strip across the map. Data that is laid out in this order keeps neighbours close in memory,
+/// which makes a search on a large map several times faster.
+pub(crate) fn neighbourly_order(territory: &Territory) -> Vec<Site> {
+    let mut order: Vec<Site> = (0..territory.site_count()).map(Site::new).collect();
+    if let Some(points) = territory.sites().points() {
+        let along = |axis: usize| move |a: &Site, b: &Site| points[a.index()][axis].total_cmp(&points[b.index()][axis]);
+        order.sort_by(along(1));
+        order.chunks_mut(8 * points.len().isqrt()).for_each(|strip| strip.sort_by(along(0)));
+    }
+    order
+}

@@ -3,6 +3,7 @@
 
 use std::cmp::Reverse;
 
+use super::neighbourly_order;
 use crate::model::coverage::{Lists, RangeFinder};
 use crate::model::demands::Units;
 use crate::{Covering, Error, Problem, Site, Solution};
@@ -15,6 +16,8 @@ pub(super) struct Sets {
     pub(super) members: Lists<u32>,
     /// The sets of each customer.
     pub(super) holders: Lists<u32>,
+    /// The weight of each customer. They are numbered as the sets meet them, so that a set's are close in memory.
+    pub(super) weights: Vec<Units>,
     /// What the existing sites cover.
     pub(super) base: Units,
     /// How many sets to choose.
@@ -35,31 +38,33 @@ impl Sets {
         territory.existing().iter().for_each(|&site| finder.find(site, &mut found));
         let mut wanting = territory.demands().units().to_vec();
         let base = found.iter().map(|customer| std::mem::take(&mut wanting[customer.index()])).sum();
-        let all = Lists::build(territory.site_count(), |site, members| {
+        let (order, mut numbers, mut weights) = (neighbourly_order(territory), vec![None; wanting.len()], Vec::new());
+        let all = Lists::build(order.len(), |at, members| {
             found.clear();
-            finder.find(Site::new(site), &mut found);
-            members.extend(found.iter().map(|customer| customer.index() as u32).filter(|&at| wanting[at as usize] > 0));
+            finder.find(order[at], &mut found);
+            for customer in found.iter().map(|customer| customer.index()).filter(|&customer| wanting[customer] > 0) {
+                members.push(*numbers[customer].get_or_insert_with(|| {
+                    weights.push(wanting[customer]);
+                    weights.len() as u32 - 1
+                }));
+            }
         });
-        let sites = undominated(&all, wanting.len());
-        let members = Lists::build(sites.len(), |set, members| members.extend_from_slice(all.get(sites[set].index())));
+        let kept = undominated(&all, weights.len());
+        let members = Lists::build(kept.len(), |set, members| members.extend_from_slice(all.get(kept[set])));
         drop(all);
-        let holders = members.transpose(wanting.len(), |customer| customer as usize, |set| set as u32);
+        let holders = members.transpose(weights.len(), |customer| customer as usize, |set| set as u32);
+        let sites: Vec<Site> = kept.into_iter().map(|at| order[at]).collect();
         let picks = sites.len().min(problem.facilities - territory.existing().len());
-        Self { problem: problem.clone(), sites, members, holders, base, picks }
+        Self { problem: problem.clone(), sites, members, holders, weights, base, picks }
     }
 
     pub(super) fn len(&self) -> usize {
         self.sites.len()
     }
 
-    pub(super) fn weights(&self) -> &[Units] {
-        self.problem.territory.demands().units()
-    }
-
     /// The weight that some site can cover.
     pub(super) fn coverable(&self) -> Units {
-        let weights = self.weights().iter().enumerate();
-        self.base + weights.filter(|(at, _)| !self.holders.get(*at).is_empty()).map(|(_, weight)| weight).sum::<Units>()
+        self.base + self.weights.iter().sum::<Units>()
     }
 
     /// The existing sites and those of `chosen`. Where all sets are too few, any others make up the number.
@@ -75,8 +80,8 @@ impl Sets {
     }
 }
 
-/// The sites whose set is not empty and lies within no other that is kept, as far as a bounded effort shows.
-fn undominated(sets: &Lists<u32>, customers: usize) -> Vec<Site> {
+/// The sets that are not empty and lie within no other that is kept, as far as a bounded effort shows.
+fn undominated(sets: &Lists<u32>, customers: usize) -> Vec<usize> {
     let firsts = Lists::build(sets.len(), |set, first| first.extend(sets.get(set).first().copied()));
     let starting_at = firsts.transpose(customers, |customer: u32| customer as usize, |set| set);
     let mut kept: Vec<bool> = (0..sets.len()).map(|set| !sets.get(set).is_empty()).collect();
@@ -97,5 +102,5 @@ fn undominated(sets: &Lists<u32>, customers: usize) -> Vec<Site> {
             }
         }
     }
-    (0..sets.len()).filter(|&set| kept[set]).map(Site::new).collect()
+    (0..sets.len()).filter(|&set| kept[set]).collect()
 }

@@ -29,7 +29,7 @@ pub(super) struct Params {
 
 impl Default for Params {
     fn default() -> Self {
-        Self { hot: 0.1, cold: 0.004, sweeps: 1000, jump: 0.1 }
+        Self { hot: 0.2, cold: 0.004, sweeps: 500, jump: 0.25 }
     }
 }
 
@@ -122,7 +122,7 @@ impl Swap {
         state.sweeps = (state.sweeps + state.sweeps / 4).max(FIRST_SWEEPS).min(sweeps);
         state.sweeps_left = state.sweeps;
         // A mild round mends details and a hot one moves sites between regions, so the rounds vary.
-        let heat = hot * libm::pow(0.2, rng.unit());
+        let heat = hot * libm::pow(0.1, rng.unit());
         state.temperature = heat * (cover.score() - self.sets.base) as f64 / state.open.len() as f64;
         state.cooling = libm::pow((cold / heat).min(1.0), 1.0 / f64::from(state.sweeps));
     }
