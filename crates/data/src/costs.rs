@@ -60,14 +60,13 @@ pub(crate) fn read(
     let columns = Columns { settings, strict: true };
     let (customer_index, site_index) = (index(customers), index(sites.unwrap_or(customers)));
     let table = Content::read(path, settings)?.table(&path.display().to_string(), None, |grid| {
-        let is_known = |id: &&str| customer_index.contains_key(id) || site_index.contains_key(id);
         let wanted = "expected `origin`, `destination` and `cost`, or a matrix with the ids of the sites along the top";
         if grid.has_header(|header| roads::is_edge_list(columns, header)) {
             grid.under_header(wanted, |header| roads::is_edge_list(columns, header))
         } else {
-            // The top of a matrix is the first row of several cells that does not start like a row of costs.
-            let starts_with_corner = |row: &[&str]| row.len() > 1 && !is_known(&row[0]);
-            grid.under_header(wanted, starts_with_corner)
+            // A title is narrower than the row of ids below it, and no row of costs is wider.
+            let widest = grid.widest_at_top();
+            grid.under_header(wanted, |row| row.len() == widest.max(2))
         }
     })?;
     let header = table.header();

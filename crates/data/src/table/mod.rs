@@ -143,21 +143,29 @@ impl Grid {
         }
     }
 
+    /// The rows that could be the header.
+    fn top(&self) -> std::ops::Range<usize> {
+        0..self.lines.len().min(limits::TITLE_ROWS + 1)
+    }
+
+    pub(crate) fn widest_at_top(&self) -> usize {
+        self.top().map(|row| self.width(row)).max().unwrap_or(0)
+    }
+
     /// Makes a table under the first row that `is_header` accepts. Failing that, the error shows the likeliest
     /// header and what was `wanted` of it.
     pub(crate) fn under_header(self, wanted: &str, is_header: impl Fn(&[&str]) -> bool) -> Result<Table, Error> {
-        let top = 0..self.lines.len().min(limits::TITLE_ROWS + 1);
-        if let Some(header) = top.clone().find(|&row| is_header(&self.row(row))) {
+        if let Some(header) = self.top().find(|&row| is_header(&self.row(row))) {
             return Table::new(self, Some(header));
         }
-        match top.rev().max_by_key(|&row| self.width(row)) {
+        match self.top().rev().max_by_key(|&row| self.width(row)) {
             Some(row) => Err(self.error(row, format!("found the columns {}, but {wanted}", listed(self.row(row))))),
             None => Err(Error::new(&self.file, "the file is empty")),
         }
     }
 
     pub(crate) fn has_header(&self, is_header: impl Fn(&[&str]) -> bool) -> bool {
-        (0..self.lines.len().min(limits::TITLE_ROWS + 1)).any(|row| is_header(&self.row(row)))
+        self.top().any(|row| is_header(&self.row(row)))
     }
 
     /// Makes a table of all rows.

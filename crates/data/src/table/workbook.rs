@@ -24,16 +24,19 @@ pub(super) fn table(
         Some(name) => sheet.name.to_lowercase() == name.to_lowercase(),
         None => sheet.visible == SheetVisible::Visible,
     });
-    let mut first_error = None;
+    let mut errors = Vec::new();
     // Many names can point to one large sheet, so the search has an end.
     for sheet in chosen.take(20) {
         let label = if sheets.len() > 1 { format!("{file}[{}]", sheet.name) } else { file.into() };
-        match grid(&label, &mut workbook, &sheet.name).and_then(&read) {
+        let grid = grid(&label, &mut workbook, &sheet.name)?;
+        let cells = grid.typed.len();
+        match read(grid) {
             Ok(table) => return Ok(table),
-            Err(error) => first_error = first_error.or(Some(error)),
+            Err(error) => errors.push((cells, error)),
         }
     }
-    Err(first_error.unwrap_or_else(|| {
+    // The fullest sheet is the likeliest to have been meant.
+    Err(errors.into_iter().max_by_key(|(cells, _)| *cells).map(|(_, error)| error).unwrap_or_else(|| {
         let missing = wanted.map_or("no visible sheet".into(), |name| format!("no sheet {}", quoted(name)));
         Error::new(file, format!("the workbook has {missing}; it has {}", listed(sheets.iter().map(|s| &*s.name))))
     }))
