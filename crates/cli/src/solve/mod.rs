@@ -1,0 +1,149 @@
+//! `coverlab solve`: one instance, or one for each number of facilities in a range.
+
+mod files;
+mod json;
+mod range;
+mod search;
+mod text;
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, bail};
+use coverlab_data::Instance;
+use coverlab_runner::{parse_count, parse_duration};
+use coverlab_solver::{Algorithm, Method, Stop};
+
+use self::files::Format;
+pub use self::json::Figures;
+use self::search::Searcher;
+use crate::Exit;
+use crate::console::{say, write_file};
+use crate::signals::{self, AfterSaving};
+use crate::source::Source;
+
+const SEARCH: &str = "The search";
+const ANSWER: &str = "The answer";
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    source: Source,
+    /// One of `coverlab algorithms` [default: the problem's first]
+    #[arg(long, value_name = "NAME", help_heading = SEARCH)]
+    algorithm: Option<String>,
+    /// For a bee colony: nearest, least-congested, max-weighted, random or mixed
+    #[arg(long, value_name = "NAME", help_heading = SEARCH)]
+    allocation: Option<String>,
+    /// A parameter of the algorithm; may be repeated
+    #[arg(long, value_name = "KEY=VALUE", help_heading = SEARCH)]
+    set: Vec<String>,
+    /// The same seed gives the same run
+    #[arg(long, value_name = "N", default_value = "1", value_parser = parse_count, help_heading = SEARCH)]
+    seed: u64,
+    /// Stop after this time, such as 10s [default: the algorithm's own rule]
+    #[arg(long, value_name = "TIME", value_parser = parse_duration, help_heading = SEARCH)]
+    time_limit: Option<f64>,
+    /// Stop after this many evaluations
+    #[arg(long, value_name = "N", value_parser = parse_count, help_heading = SEARCH)]
+    max_evaluations: Option<u64>,
+    /// Stop once the best has stood for this many iterations
+    #[arg(long, value_name = "N", value_parser = parse_count, help_heading = SEARCH)]
+    stall_iterations: Option<u64>,
+    /// Stop at this objective, or at `best-known` for a catalog instance
+    #[arg(long, value_name = "VALUE", help_heading = SEARCH)]
+    target: Option<String>,
+    /// Print JSON
+    #[arg(long, help_heading = ANSWER)]
+    json: bool,
+    /// Write the answer as .csv, .json or .geojson
+    #[arg(long, value_name = "FILE", help_heading = ANSWER)]
+    output: Option<PathBuf>,
+    /// Draw the answer, or the coverage curve of a range
+    #[arg(long, value_name = "FILE.svg", help_heading = ANSWER)]
+    map: Option<PathBuf>,
+}
+
+pub fn solve(args: &Args) -> Result<Exit> {
+    let format = args.output.as_deref().map(Format::of).transpose()?;
+    if args
+        .map
+        .as_ref()
+        .is_some_and(|map| !map.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")))
+    {
+        bail!("--map draws SVG, so its file must end in .svg");
+    }
+    if args.source.is_range() && format == Some(Format::GeoJson) {
+        bail!("a range of facilities is written as .csv or .json; solve for one number to get GeoJSON");
+    }
+    [&args.output, &args.map].into_iter().try_for_each(|file| args.source.refuse_to_overwrite(file.as_deref()))?;
+    let instances = args.source.load()?;
+    let (method, stop) = (args.method(&instances[0])?, args.stop(&instances[0])?);
+    let control = signals::listen(AfterSaving::CarryOn)?;
+    let searcher = Searcher { method: &method, stop, seed: args.seed, control };
+    let output = args.output.as_deref().zip(format);
+
+    if args.source.is_range() {
+        let curve = range::Curve::solve(&instances, &searcher)?;
+        say!("{}", if args.json { curve.json().to_string() } else { curve.table() });
+        if let Some((file, format)) = output {
+            write_file(file, if format == Format::Csv { curve.csv()? } else { format!("{}\n", curve.json()).into() })?;
+        }
+        args.map.iter().try_for_each(|file| write_file(file, curve.draw()?))?;
+    } else {
+        let (instance, problem) = (&instances[0], &instances[0].problem);
+        let outcome = searcher.solve(instance)?;
+        match args.json {
+            true => say!("{}", json::of(problem, &outcome)),
+            false => say!("{}", text::describe(instance, &searcher, &outcome)),
+        }
+        output.iter().try_for_each(|(file, format)| write_file(file, format.render(problem, &outcome)?))?;
+        let draw = || coverlab_report::draw_map(problem, &outcome.solution, &instance.name);
+        args.map.iter().try_for_each(|file| write_file(file, draw()?))?;
+    }
+    Ok(if control.is_stopping() { Exit::Interrupted } else { Exit::Done })
+}
+
+impl Args {
+    fn method(&self, instance: &Instance) -> Result<Method> {
+        let kind = instance.problem.kind();
+        let algorithm =
+            self.algorithm.as_ref().map_or(Ok(Algorithm::default_for(kind)), |name| Algorithm::find(kind, name))?;
+        if let Some(missing) = algorithm.missing() {
+            bail!("{missing}");
+        }
+        let mut method = Method::new(algorithm);
+        if let Some(allocation) = &self.allocation {
+            if method.get("allocation").is_none() {
+                bail!(
+                    "`{}` takes no allocation; the bee colonies do, such as --algorithm abc-regional",
+                    algorithm.name()
+                );
+            }
+            method.set("allocation", allocation)?;
+        }
+        for setting in &self.set {
+            let (key, value) =
+                setting.split_once('=').with_context(|| format!("--set takes KEY=VALUE, not `{setting}`"))?;
+            method.set(key.trim(), value)?;
+        }
+        Ok(method)
+    }
+
+    fn stop(&self, instance: &Instance) -> Result<Stop> {
+        let mut stop = Stop::default();
+        stop.time_limit = self.time_limit;
+        stop.max_evaluations = self.max_evaluations;
+        stop.stall_iterations = self.stall_iterations;
+        stop.target = match self.target.as_deref() {
+            None => None,
+            Some("best-known") if self.source.is_range() => bail!("a range of facilities has no one best known value"),
+            Some("best-known") => {
+                Some(instance.best_known.with_context(|| format!("`{}` has no best known value", instance.name))?)
+            }
+            Some(text) => Some(
+                text.parse().ok().with_context(|| format!("--target takes a number or best-known, not `{text}`"))?,
+            ),
+        };
+        Ok(stop)
+    }
+}

@@ -1,0 +1,92 @@
+//! Coverage against the number of sites.
+
+use anyhow::Result;
+use coverlab_data::Instance;
+use coverlab_solver::{Cooperative, Covering, Outcome, Problem, Site, Solution};
+use serde_json::Value;
+
+use super::search::Searcher;
+use super::{json, text};
+use crate::console::columns;
+
+const BAR_WIDTH: f64 = 30.0;
+
+pub struct Curve<'a> {
+    points: Vec<(&'a Problem, Outcome)>,
+    total: f64,
+}
+
+fn facilities(problem: &Problem) -> usize {
+    problem.covering().map(Covering::facilities).or(problem.cooperative().map(Cooperative::facilities)).unwrap_or(0)
+}
+
+impl<'a> Curve<'a> {
+    /// Solves each instance in turn; they have one facility more each. Ctrl-C keeps those that are done.
+    pub fn solve(instances: &'a [Instance], searcher: &Searcher) -> Result<Self> {
+        let mut points: Vec<(&Problem, Outcome)> = Vec::new();
+        for instance in instances {
+            let (problem, mut outcome) = (&instance.problem, searcher.solve(instance)?);
+            // A heuristic may do worse with one site more, but the answer before it can always be extended.
+            if let Some((_, before)) = points.last().filter(|(_, before)| before.objective > outcome.objective) {
+                outcome.solution = with_one_more(&before.solution);
+                outcome.objective = problem.verify(&outcome.solution)?;
+            }
+            points.push((problem, outcome));
+            if searcher.control.is_stopping() {
+                break;
+            }
+        }
+        Ok(Self { points, total: instances[0].problem.demands().total() })
+    }
+
+    pub fn table(&self) -> String {
+        let mut rows = vec![["Sites", "Served", "Share", "Bound", "Gap"].map(String::from).to_vec()];
+        for (problem, outcome) in &self.points {
+            rows.push(vec![
+                facilities(problem).to_string(),
+                outcome.objective.to_string(),
+                text::percent(outcome.objective, self.total),
+                outcome.upper_bound.to_string(),
+                text::gap(outcome),
+                "█".repeat((BAR_WIDTH * outcome.objective / self.total).round() as usize),
+            ]);
+        }
+        columns(">>>>><", &rows)
+    }
+
+    pub fn json(&self) -> Value {
+        self.points.iter().map(|(problem, outcome)| json::of(problem, outcome)).collect()
+    }
+
+    pub fn csv(&self) -> Result<Vec<u8>> {
+        let mut writer = csv::Writer::from_writer(Vec::new());
+        writer.write_record(["facilities", "objective", "share", "upper_bound", "proven_optimal"])?;
+        for (problem, outcome) in &self.points {
+            let share = if self.total > 0.0 { outcome.objective / self.total } else { 0.0 };
+            let figures =
+                [facilities(problem) as f64, outcome.objective, (share * 1e6).round() / 1e6, outcome.upper_bound];
+            writer.write_record(figures.iter().map(f64::to_string).chain([outcome.proven_optimal().to_string()]))?;
+        }
+        Ok(writer.into_inner()?)
+    }
+
+    pub fn draw(&self) -> Result<String> {
+        let point = |(problem, outcome): &(&Problem, Outcome)| {
+            (facilities(problem), outcome.objective, Some(outcome.upper_bound))
+        };
+        Ok(coverlab_report::draw_coverage_curve(&self.points.iter().map(point).collect::<Vec<_>>(), self.total)?)
+    }
+}
+
+fn with_one_more(solution: &Solution) -> Solution {
+    let mut extended = solution.clone();
+    match &mut extended {
+        Solution::Allocation { sites, .. } | Solution::Sites(sites) => {
+            sites.extend((0..=sites.len()).map(Site::new).find(|site| !solution.sites().contains(site)));
+            sites.sort_unstable();
+        }
+        Solution::Positions(positions) => positions.extend(positions.first().copied()),
+        _ => {}
+    }
+    extended
+}

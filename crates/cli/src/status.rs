@@ -1,0 +1,80 @@
+//! `coverlab status`: what is done, running, failed and pending.
+
+use anyhow::Result;
+use coverlab_runner::{Failure, Survey};
+use serde_json::json;
+
+use crate::Exit;
+use crate::console::{columns, counted, duration, note, say};
+use crate::experiment::ExperimentArgs;
+
+const FAILURES_SHOWN: usize = 20;
+const STDERR_LINES_SHOWN: usize = 3;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    experiment: ExperimentArgs,
+    /// Print the counts, and every failure, as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn status(args: &Args) -> Result<Exit> {
+    let (plan, store) = args.experiment.load()?;
+    let survey = Survey::take(&plan, &store)?;
+    let (failed, unfinished) = (survey.failed.len(), survey.missing.len() - survey.failed.len());
+    let workers = if survey.running > 0 { survey.running } else { crate::run::cores() };
+    let seconds_left = survey.seconds_left().map(|left| left / workers.min(survey.missing.len()).max(1) as f64);
+    if survey.damaged > 0 {
+        note!(
+            "warning: {} damaged; the next run sets them aside and repeats their jobs",
+            counted(survey.damaged, "result")
+        );
+    }
+    if args.json {
+        let failure = |(job, failure): &(_, Failure)| json!({"job": plan.describe(job), "cause": failure.cause, "stderr": failure.stderr});
+        let counts = json!({
+            "total": survey.total,
+            "cached": survey.done(),
+            "ran": 0,
+            "failed": failed,
+            "pending": unfinished,
+            "running": survey.running,
+            "seconds_left": seconds_left,
+            "failures": survey.failed.iter().map(failure).collect::<Vec<_>>(),
+        });
+        say!("{counts}");
+        return Ok(Exit::Done);
+    }
+    say!("{}: {}", plan.name, counted(survey.total, "job"));
+    let counts = [
+        ("done", survey.done()),
+        ("running", survey.running),
+        ("failed", failed),
+        ("pending", unfinished - survey.running),
+    ];
+    say!("{}", columns("<>", &counts.map(|(state, count)| vec![format!("  {state}"), count.to_string()])));
+    if survey.checkpointed > 0 {
+        say!("{} will resume from a checkpoint.", counted(survey.checkpointed, "job"));
+    }
+    match seconds_left {
+        _ if survey.missing.is_empty() => {}
+        Some(left) => say!("Time left: about {} on {}.", duration(left), counted(workers, "core")),
+        None => say!("Time left: unknown until a job has finished."),
+    }
+    for (job, failure) in survey.failed.iter().take(FAILURES_SHOWN) {
+        say!("failed: {}", describe_failure(&plan.describe(job), failure));
+    }
+    if failed > FAILURES_SHOWN {
+        say!("… and {} more; --json lists them all.", failed - FAILURES_SHOWN);
+    }
+    Ok(Exit::Done)
+}
+
+/// The job, the cause and the last lines of its standard error.
+pub fn describe_failure(job: &str, failure: &Failure) -> String {
+    let lines: Vec<&str> = failure.stderr.trim_end().lines().collect();
+    let last = lines[lines.len().saturating_sub(STDERR_LINES_SHOWN)..].iter();
+    last.fold(format!("{job}: {}", failure.cause), |text, line| format!("{text}\n    | {line:.200}"))
+}
