@@ -78,9 +78,10 @@ impl Search for Swap {
     /// Effort grows with the number of possible swaps, up to a fixed amount of work.
     fn own_stop(problem: &Problem) -> Stop {
         let evaluations = problem.covering().map_or(1, |problem| {
-            let swaps = (problem.facilities as u64).saturating_mul(problem.territory.site_count() as u64);
-            let affordable = 9_000_000_000 / (40 + typical_range(&problem.territory, problem.radius));
-            swaps.saturating_mul(1000).min(affordable)
+            let sites = problem.territory.site_count() as u64;
+            // A swap costs a fixed part, a part for each customer in range, and cache misses on a large map.
+            let cost = 40 + typical_range(&problem.territory, problem.radius) + sites.min(100_000) / 250;
+            (1000 * problem.facilities as u64 * sites).min(9_000_000_000 / cost)
         });
         Stop::after_evaluations(evaluations)
     }
