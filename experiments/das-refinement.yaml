@@ -2,7 +2,7 @@
 name: das-refinement
 title: The bee colony with local refinement (Das 2023)
 description: >
-  The paper's own setting on its 35 instances: a colony of 30, the least-congested allocation on the small network and
+  The paper's own setting: a colony of 30, the least-congested allocation on the small network and
   max-weighted on the others, and a stop once the best solution has stood for 100 iterations.
 
 instances: [30_*_0_?_*, 324_10_0_0_*, 324_10_0_1_*, 324_10_0_2_85, 324_20_0_*, 818_*_0_?_*]

@@ -2,7 +2,7 @@
 name: das-regional
 title: The bee colony with regional enhancement (Das 2023)
 description: >
-  The paper's own setting on its 35 instances: a colony of 20, the mixed allocation, and a stop once the best solution
+  The paper's own setting: a colony of 20, the mixed allocation, and a stop once the best solution
   has stood for 100 iterations. Our runs stand beside the paper's figures and those of the methods it compares with.
 
 instances: [30_*_0_?_*, 324_10_0_0_*, 324_10_0_1_*, 324_10_0_2_85, 324_20_0_*, 818_*_0_?_*]
