@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use crate::columns::{Columns, Role};
-use crate::error::quoted;
+use crate::error::{quoted, unknown_id};
 use crate::places::{self, index};
 use crate::table::{Content, Numbers, Table};
 use crate::{Error, Settings, roads};
@@ -74,6 +74,10 @@ pub(crate) fn read(
         let [from, to, cost] = [Role::From, Role::To, Role::Cost].map(|role| columns.require(&table, role));
         let cost = cost?;
         (Shape::Rows { ends: [from?, to?], cost }, vec![cost])
+    } else if customer_index.contains_key(header[0]) || site_index.contains_key(header[0]) {
+        return Err(table.header_error(
+            "a matrix starts with a row that has an empty cell or a label, and then the ids of the sites",
+        ));
     } else {
         (Shape::Matrix, (1..header.len()).collect())
     };
@@ -81,7 +85,11 @@ pub(crate) fn read(
 
     // Origins are customers, unless the ids show the opposite.
     let all_in = |end: usize, ids: &HashMap<&str, u32>| records().all(|record| ids.contains_key(record.ends[end]));
-    let fits = |end: usize| all_in(end, &customer_index) && (sites.is_none() || all_in(1 - end, &site_index));
+    let fits = |end: usize| {
+        let is_other_site = |record: Record| !customer_index.contains_key(record.ends[1 - end]);
+        all_in(end, &customer_index)
+            && if sites.is_some() { all_in(1 - end, &site_index) } else { records().all(is_other_site) }
+    };
     let (customer_end, site_end) = if !fits(0) && fits(1) { (1, 0) } else { (0, 1) };
 
     let names_own_sites = sites.is_none() && !records().any(|record| site_index.contains_key(record.ends[site_end]));
@@ -90,23 +98,24 @@ pub(crate) fn read(
         records().map(|record| record.ends[site_end]).filter(|id| seen.insert(id)).map(String::from).collect::<Vec<_>>()
     });
     places::check_count(table.file(), own_sites.as_ref().map_or(0, Vec::len))?;
-    let site_index = own_sites.as_deref().map_or(site_index, index);
+    let sites = own_sites.as_deref().or(sites).unwrap_or(customers);
+    let site_index = index(sites);
 
     let numbers = Numbers::new(&table, &numeric, settings.decimal);
     let mut found = Vec::new();
     for Record { ends, row, column } in records() {
-        let look_up = |id: &str, ids: &HashMap<&str, u32>, what: &str| {
-            ids.get(id).copied().ok_or_else(|| table.error(row, format!("no {what} has the id {}", quoted(id))))
+        let look_up = |what: &str, id: &str, index: &HashMap<&str, u32>, ids: &[String]| {
+            index.get(id).copied().ok_or_else(|| table.error(row, unknown_id(what, id, ids)))
         };
-        let customer = look_up(ends[customer_end], &customer_index, "customer")?;
-        let site = look_up(ends[site_end], &site_index, "site")?;
+        let customer = look_up("customer", ends[customer_end], &customer_index, customers)?;
+        let site = look_up("site", ends[site_end], &site_index, sites)?;
         if !is_out_of_reach(table.cell(row, column)) {
             found.push((customer, site, row as u32, numbers.non_negative(row, column)?));
         }
     }
     found.sort_unstable_by_key(|&(customer, site, row, _)| (customer, site, row));
     if let Some([first, second]) = found.array_windows().find(|[a, b]| (a.0, a.1) == (b.0, b.1)) {
-        let site = &own_sites.as_deref().or(sites).unwrap_or(customers)[first.1 as usize];
+        let site = &sites[first.1 as usize];
         let (customer, site, place) =
             (quoted(&customers[first.0 as usize]), quoted(site), table.place(first.2 as usize));
         return Err(table.error(

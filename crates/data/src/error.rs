@@ -39,9 +39,20 @@ pub(crate) fn listed<'a>(items: impl IntoIterator<Item = &'a str>) -> String {
     shown.join(", ") + if items.next().is_some() { ", …" } else { "" }
 }
 
+/// The cause for an id that is not among the `ids` of a `what`. Look-alikes differ in case, accents or spaces.
+pub(crate) fn unknown_id(what: &str, id: &str, ids: &[String]) -> String {
+    if id.is_empty() {
+        return format!("the id of the {what} is missing");
+    }
+    let near = nearest(id, ids.iter().take(50_000).map(String::as_str)).filter(|_| id.len() > 3);
+    let hint = near.map(|near| format!("; the nearest is {}, and ids must match exactly", quoted(near)));
+    format!("no {what} has the id {}{}", quoted(id), hint.unwrap_or_default())
+}
+
 /// The name that `typed` was most likely meant to be, if any is close.
 pub(crate) fn nearest<'a>(typed: &str, names: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let typed: String = typed.to_lowercase().chars().take(100).collect();
-    let scored = names.into_iter().map(|name| (strsim::damerau_levenshtein(&typed, &name.to_lowercase()), name));
+    let letters = |text: &str| text.chars().take(100).flat_map(char::to_lowercase).collect::<Vec<_>>();
+    let typed = letters(typed);
+    let scored = names.into_iter().map(|name| (strsim::generic_levenshtein(&typed, &letters(name)), name));
     scored.min_by_key(|&(edits, _)| edits).filter(|&(edits, _)| edits <= typed.len() / 3 + 1).map(|(_, name)| name)
 }

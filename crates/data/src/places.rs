@@ -89,8 +89,24 @@ impl Places {
                 places.existing.extend(exists.then_some(row));
             }
         }
+        if places.ends_in_totals() {
+            return Err(table.error(table.len() - 1, "this row holds the totals of the others; remove it"));
+        }
         places.check_degrees(table, columns.settings, 0)?;
         Ok(places)
+    }
+
+    /// Whether the last row is a spreadsheet's sum: by its label and its demand, or by all of its numbers.
+    fn ends_in_totals(&self) -> bool {
+        let is_sum = |values: Vec<f64>| {
+            let (last, others) = values.split_last().unwrap_or((&0.0, &[]));
+            *last != 0.0 && (others.iter().sum::<f64>() - last).abs() <= 1e-6 * last.abs()
+        };
+        let label = self.ids.last().map(|id| id.trim_end_matches(':').to_lowercase()).unwrap_or_default();
+        let labelled =
+            ["total", "totals", "grand total", "sum", "summe", "gesamt", "totale", "soma"].contains(&&*label);
+        let axis = |axis: usize| self.positions.iter().map(|position| position[axis]).collect();
+        is_sum(self.demands.clone()) && (labelled || self.ids.len() > 5 && is_sum(axis(0)) && is_sum(axis(1)))
     }
 
     /// Refuses latitudes and longitudes that are off the globe or swapped. The places start at `first_row`.
@@ -185,7 +201,8 @@ fn refuse_unclaimed_numbers(table: &Table, columns: Columns) -> Result<(), Error
         Role::COORDINATES.iter().chain(&[Role::Id, Role::Existing]).any(|&role| columns.has(&[name], &[role]))
     };
     let is_numeric = |column| table.cell(0, column).starts_with(|c: char| c.is_ascii_digit());
-    let unclaimed: Vec<_> = (0..header.len()).filter(|&at| is_numeric(at) && !is_claimed(header[at])).collect();
+    let unclaimed: Vec<_> =
+        (0..header.len()).filter(|&at| is_numeric(at) && !header[at].is_empty() && !is_claimed(header[at])).collect();
     if unclaimed.is_empty() {
         return Ok(());
     }

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use crate::columns::{Columns, Role};
-use crate::error::quoted;
+use crate::error::{quoted, unknown_id};
 use crate::places::{self, Places, has_coordinates};
 use crate::table::{Content, Table};
 use crate::{Error, Settings};
@@ -115,7 +115,7 @@ impl Sites {
             match known {
                 Some(at) => self.existing.push(at),
                 None if by_coordinates => new.push(row),
-                None => return Err(table.error(row, format!("no site has the id {}", quoted(id)))),
+                None => return Err(table.error(row, unknown_id("site", id, &sites.ids))),
             }
         }
         let mut taken: HashSet<_> = if new.is_empty() { HashSet::new() } else { sites.ids.iter().cloned().collect() };

@@ -52,11 +52,7 @@ pub(crate) fn decode(file: &str, mut bytes: Vec<u8>, stated: Option<&'static Enc
     bytes.drain(..mark_length.unwrap_or(0));
     let text = match marked.or(stated).or_else(|| unmarked_utf16(&bytes)) {
         Some(encoding) => strictly(file, &bytes, encoding)?,
-        None => String::from_utf8(bytes).or_else(|error| {
-            // Accented letters in valid UTF-8 before the fault mean damage, not another encoding.
-            let damaged = !error.as_bytes()[..error.utf8_error().valid_up_to()].is_ascii();
-            strictly(file, error.as_bytes(), if damaged { UTF_8 } else { WINDOWS_1252 })
-        })?,
+        None => String::from_utf8(bytes).or_else(|error| legacy(file, error.as_bytes()))?,
     };
     let mut text = if text.contains('\r') { unix_line_ends(&text) } else { text };
     // DOS programs end a file with Ctrl-Z, and a file saved twice can have two marks.
@@ -66,6 +62,24 @@ pub(crate) fn decode(file: &str, mut bytes: Vec<u8>, stated: Option<&'static Enc
         Some(at) => Err(Error::at(file, line_after(&text[..at]), "this is not a text file: it holds a zero byte")),
         None => Ok(text),
     }
+}
+
+/// Text that is not valid UTF-8, as Windows-1252 unless it is plainly something else.
+fn legacy(file: &str, bytes: &[u8]) -> Result<String, Error> {
+    let (sound, faulty) = bytes.utf8_chunks().fold((0, 0), |(sound, faulty), chunk| {
+        (sound + chunk.valid().chars().filter(|c| !c.is_ascii()).count(), faulty + chunk.invalid().len())
+    });
+    if sound >= faulty {
+        return strictly(file, bytes, UTF_8);
+    }
+    // Western words have an accent here and there; in other scripts every letter is outside ASCII.
+    if let Some(at) = bytes.windows(4).position(|run| run.iter().all(|&byte| byte > 0xa0)) {
+        let line = line_after(&unix_line_ends(&WINDOWS_1252.decode(&bytes[..at]).0));
+        let cause = "the text is not UTF-8 and does not look like Windows-1252; save the file as UTF-8, or for a table \
+                     name its encoding with `--encoding`";
+        return Err(Error::at(file, line, cause));
+    }
+    strictly(file, bytes, WINDOWS_1252)
 }
 
 fn unix_line_ends(text: &str) -> String {

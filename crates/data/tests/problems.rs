@@ -108,6 +108,7 @@ fn existing_sites_are_found_or_added() {
         read(marked.replace("TRUE", "soon"), "facilities=1 radius=9"),
         "a.csv:3: `soon` in `fixed` is not yes or no",
     );
+    assert_refused(read_with(&PLANE.replace("b,", "José,"), "existing", "jose\n"), "the nearest is `José`");
     assert_refused(read_with(PLANE, "existing", "id\nz\n"), "b.csv:2: no site has the id `z`");
     assert_refused(read_with(PLANE, "existing", "x,y\n1,1\n2,2\n3,3\n"), "3 sites exist already");
 }
@@ -149,6 +150,8 @@ fn bad_costs_are_refused_with_their_line() {
         ("from,to,cost\na,b,1\nc,b,1\nb,d,1\n", "b.csv:3: no customer has the id `c`"),
         ("from,to,cost\na,b,1\nb,B,1\n", "b.csv:3: no site has the id `B`"),
         ("from,to,cost\na,b,1\nb,b,0\na,b,2\n", "b.csv:4: the cost from `a` to `b` is repeated; it is also on line 2"),
+        ("a,b\na,0,1\nb,1,0\n", "b.csv:2: a matrix starts with a row"),
+        ("from,to,cost\na,b,1\n,b,1\n", "b.csv:3: the id of the customer is missing"),
         (",a,b\na,0,-1\n", "b.csv:2: `-1` in `b` is negative"),
         (",a,b\na,0,NaN\n", "b.csv:2: `NaN` in `b` is not a number"),
         ("from,to,time,distance\na,b,1,2\n", "choose with `--cost-column`"),

@@ -59,6 +59,7 @@ fn every_layout_gives_the_same_problem() {
         &format!("sep=;\n{}", CLEAN.replace(',', ";")),
         &format!("Clinics, by district\n\n# exported on 3 May\n{CLEAN}# the end\n\u{1a}"),
         CLEAN.trim_end(),
+        "id,x,y,demand,\n007,0.5,1,1200,a remark\nSão José,-3,4.25,2.5,\n",
         "Population (2020),Notes,Y,X,ID\n1.2e3,\"two\nlines, \"\"quoted\"\"\",1,.5,=\"007\"\n+2.50,,4.25,\u{2212}3,São José\n",
         "name,easting_m,Northing [m],weight\n007,\"0,5\",1,1\u{a0}200\n\"São José\",-3,\"4,25\",\"2,5\"\n",
         "id,name,x,y,demand,population\n007,a,0.5,1,\"1,200.0\",7\nSão José,a,-3,4.25,2.5,8\n",
@@ -97,6 +98,7 @@ fn a_bad_cell_is_refused_with_its_line_and_cause() {
         ("b,1,inf,3", "a.csv:5: `inf` in `y` is beyond the limit"),
         ("b,1,2,-3", "a.csv:5: `-3` in `demand` is negative"),
         ("b,\"1,5\",2,3", "a.csv:5: `1,5` in `x` has another decimal mark than `0.5` on line 3"),
+        ("Total,0.5,1,2", "a.csv:5: this row holds the totals"),
         ("a,1,2,3", "a.csv:5: the id `a` is repeated; it is also on line 3"),
         ("b,1,2,\"3\nc,1,2,3", "a.csv:5: a quote opens here and is not closed"),
         ("\"b,1,2,3\n\"c\",1,2,3", "a.csv:5: a quote opens here and is not closed"),
@@ -105,6 +107,12 @@ fn a_bad_cell_is_refused_with_its_line_and_cause() {
         assert_refused(read(format!("Title\r\nid,x,y,demand\r\na,0.5,1,2\r\n\r\n{row}\r\n"), MCLP), expected);
     }
     assert_refused(read("sep=;\nx;y;demand\n1;2;1.234\n", MCLP), "a.csv:3: `1.234` in `demand` is ambiguous");
+    assert_refused(
+        read(format!("x,y,demand\n{}5,10,15\n", "1,2,3\n".repeat(5)), MCLP),
+        "a.csv:7: this row holds the totals",
+    );
+    let cyrillic = CLEAN.replace("São José", "Москва");
+    assert_refused(read(encoding_rs::WINDOWS_1251.encode(&cyrillic).0, MCLP), "a.csv:3: the text is not UTF-8 and");
     assert_refused(read("x;y;demand\n1,5;2;1.234\n", MCLP), "a.csv:2: `1.234` in `demand` is ambiguous");
     assert_refused(read([CLEAN.as_bytes(), b"\xe9,1,2,3\n"].concat(), MCLP), "a.csv:4: the text is not valid UTF-8");
 }

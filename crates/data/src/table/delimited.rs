@@ -39,6 +39,7 @@ pub(super) fn split(file: &str, body: &str, separator: u8, first_line: u64) -> R
         }
         record.iter().enumerate().try_for_each(|(column, cell)| grid.put(line, column, unquoted(cell, raw), false))?;
         grid.end_row(line);
+        grid.spans.resize(grid.top().end, record.len());
     }
 }
 

@@ -66,12 +66,14 @@ pub(crate) struct Grid {
     /// Row `r` has the cells `row_ends[r]..row_ends[r + 1]`.
     row_ends: Vec<u32>,
     lines: Vec<u32>,
+    /// For each row that could be the header, its cells in a text file, with the empty ones at its end.
+    spans: Vec<usize>,
 }
 
 impl Grid {
     fn new(file: &str, origin: Origin) -> Self {
-        let (text, typed, lines) = Default::default();
-        Self { file: file.into(), origin, text, cell_ends: vec![0], typed, row_ends: vec![0], lines }
+        let (text, typed, lines, spans) = Default::default();
+        Self { file: file.into(), origin, text, cell_ends: vec![0], typed, row_ends: vec![0], lines, spans }
     }
 
     /// The grid of a text whose cells are separated by any run of spaces and tabs.
@@ -183,7 +185,7 @@ pub(crate) struct Table {
 
 impl Table {
     fn new(grid: Grid, header: Option<usize>) -> Result<Self, Error> {
-        let width = header.map_or(usize::MAX, |row| grid.width(row));
+        let width = header.map_or(usize::MAX, |row| grid.spans.get(row).copied().unwrap_or(grid.width(row)));
         let is_comment = |row: usize| width > 1 && grid.width(row) == 1 && grid.cell(row, 0).starts_with('#');
         let body = (header.map_or(0, |row| row + 1)..grid.lines.len()).filter(|&row| !is_comment(row));
         let rows: Vec<u32> = body.map(|row| row as u32).collect();

@@ -1,8 +1,9 @@
 //! The rules of the ACLP, checked one by one. Nothing here is shared with a search.
 
 use super::AntiCovering;
+use crate::mclp::North;
 use crate::model::demands::Units;
-use crate::{Customer, Geometry, Site};
+use crate::{Customer, Site};
 
 /// The weight chosen.
 pub(crate) fn verify(problem: &AntiCovering, sites: &[Site]) -> Result<Units, String> {
@@ -28,20 +29,14 @@ pub(crate) fn verify(problem: &AntiCovering, sites: &[Site]) -> Result<Units, St
         )),
         _ => Ok(()),
     };
-    match (territory.geometry(), territory.sites().points()) {
-        (Geometry::Costs(costs), _) => {
-            let pairs = costs.iter().map(|cost| (cost.0.index(), cost.1.index()));
-            pairs.filter(|&(a, b)| chosen[a] && chosen[b]).try_for_each(|(a, b)| apart(a, b))?;
-        }
-        (geometry, points) => {
-            // Sites that are too far apart from south to north alone need no closer look.
-            let unit = if let Geometry::Sphere(radius) = geometry { radius.to_radians() } else { 1.0 };
-            let north = |site: &Site| points.map_or(0.0, |points| points[site.index()][1]);
-            let mut sites = sites.to_vec();
-            sites.sort_by(|a, b| north(a).total_cmp(&north(b)));
-            for (at, a) in sites.iter().enumerate() {
-                let may_conflict = |b: &&Site| (north(b) - north(a)) * unit <= problem.radius() * 1.001 + 1e-6;
-                sites[at + 1..].iter().take_while(may_conflict).try_for_each(|b| apart(a.index(), b.index()))?;
+    let north = North::new(territory, sites, problem.radius());
+    for &site in sites {
+        let at = site.index();
+        match &north {
+            Some(north) => north.near(at).try_for_each(|other| apart(other.index(), at))?,
+            None => {
+                let listed = territory.costs_from(site).iter().map(|cost| cost.1.index());
+                listed.filter(|&other| chosen[other]).try_for_each(|other| apart(at, other))?;
             }
         }
     }

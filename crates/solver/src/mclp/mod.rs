@@ -10,13 +10,14 @@ pub(crate) mod subgradient;
 mod swap;
 #[cfg(test)]
 mod tests;
+mod verify;
 
 pub(crate) use bound::upper_bound;
 pub(crate) use formulation::{chosen_sites, formulation, site_model};
+pub(crate) use verify::{North, verify};
 
 use crate::engine::rng::Rng;
-use crate::model::demands::Units;
-use crate::{Algorithm, Covering, Customer, Site, Territory, pmclap};
+use crate::{Algorithm, Customer, Site, Territory, pmclap};
 
 pub(crate) static ALGORITHMS: &[&Algorithm] =
     &[&SWAP, &GREEDY, &pmclap::ABC, &pmclap::ABC_REFINEMENT, &pmclap::ABC_REGIONAL];
@@ -25,13 +26,6 @@ static SWAP: Algorithm =
     Algorithm::of::<swap::Swap>("swap", "Annealed swaps from a greedy start; each restart is merged into the best");
 static GREEDY: Algorithm =
     Algorithm::of::<greedy::Greedy>("greedy", "Opens the site that covers the most new demand, in turn");
-
-pub(crate) fn verify(problem: &Covering, sites: &[Site]) -> Result<Units, String> {
-    pmclap::verify_sites(problem, sites)?;
-    let territory = problem.territory();
-    let covered = |at| sites.iter().any(|&site| territory.distance(site, Customer::new(at)) <= problem.radius + 1e-9);
-    Ok(territory.demands().units().iter().enumerate().filter(|(at, _)| covered(*at)).map(|(_, demand)| demand).sum())
-}
 
 /// Roughly how many customers a site has in range, from a fixed sample. It sets how much a search can afford.
 pub(crate) fn typical_range(territory: &Territory, radius: f64) -> u64 {

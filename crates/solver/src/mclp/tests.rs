@@ -5,7 +5,9 @@ use super::merge::merge;
 use super::sets::Sets;
 use crate::engine::rng::Rng;
 use crate::testing::{FROZEN, varied_territory};
-use crate::{Algorithm, Driver, Method, Outcome, Problem, Site, Solution, Stop};
+use crate::{
+    Algorithm, Customer, Demands, Driver, Geometry, Method, Outcome, Places, Problem, Site, Solution, Stop, Territory,
+};
 
 fn solve(problem: &Problem, name: &str) -> Outcome {
     let method = Method::new(Algorithm::find(problem.kind(), name).unwrap());
@@ -97,5 +99,21 @@ fn the_model_reads_back_each_solution_with_its_objective() {
                 values[values.len() - demands.len()..].iter().zip(demands).map(|(z, &demand)| z * demand as f64);
             assert_eq!((formulation.decode(&values), covered.sum::<f64>()), (solution, value));
         }
+    }
+}
+
+#[test]
+fn verify_equals_the_plain_double_loop_on_the_globe() {
+    for seed in 0..40 {
+        let rng = &mut Rng::new(seed);
+        let points = (0..50).map(|_| [170.0 + rng.below(20) as f64, 70.0 + rng.below(21) as f64]).collect();
+        let territory =
+            Territory::new(Places::numbered(points).unwrap(), Demands::new(&[1.0; 50]).unwrap(), Geometry::EARTH)
+                .unwrap();
+        let (sites, radius) = ([0, 1, 2].map(Site::new), territory.distance(Site::new(0), Customer::new(3)));
+        let covered = (0..50)
+            .filter(|&at| sites.iter().any(|&site| territory.distance(site, Customer::new(at)) <= radius + 1e-9));
+        let expected = covered.count() as f64;
+        assert_eq!(Problem::mclp(territory, 3, radius).unwrap().verify(&Solution::Sites(sites.into())), Ok(expected));
     }
 }
