@@ -21,10 +21,11 @@ use serde::{Deserialize, Serialize};
 pub(crate) use verify::verify;
 
 use crate::error::require;
+use crate::linear::MILP;
 use crate::model::coverage::check_radius;
 use crate::{Algorithm, Error, Territory};
 
-pub(crate) static ALGORITHMS: &[&Algorithm] = &[&LOCAL_SEARCH, &BCO, &GREEDY, &EXACT];
+pub(crate) static ALGORITHMS: &[&Algorithm] = &[&LOCAL_SEARCH, &BCO, &GREEDY, &EXACT, &MILP];
 
 static LOCAL_SEARCH: Algorithm =
     Algorithm::of::<local::LocalSearch>("local-search", "Exact reductions, then an iterated search on what is left");

@@ -150,6 +150,8 @@ impl<'a> Driver<'a> {
             run.ledger.ended = Some(StopReason::MaxEvaluations);
         } else if run.stop.stall_iterations.is_some_and(|most| run.stalled_for() >= most) {
             run.ledger.ended = Some(StopReason::Stalled);
+        } else if run.stop.max_iterations.is_some_and(|most| run.iteration() >= most) {
+            run.ledger.ended = Some(StopReason::Finished);
         } else {
             run.is_out_of_time();
         }

@@ -140,7 +140,6 @@ impl Run<'_> {
     }
 
     /// Ends the run with an error.
-    #[cfg_attr(not(feature = "highs"), allow(dead_code))]
     pub(crate) fn fail(&mut self, cause: String) {
         self.failure = Some(cause);
         self.ledger.ended = Some(StopReason::Finished);

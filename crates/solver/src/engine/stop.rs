@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, require};
 
-/// When to stop: at the first limit that is met. A rule with no limit on time, evaluations or stalling takes those
+/// When to stop: at the first limit that is met. A rule with no limit on time, evaluations or iterations takes those
 /// of the algorithm.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -21,6 +21,9 @@ pub struct Stop {
     /// The number of iterations for which the best may stand.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub stall_iterations: Option<u64>,
+    /// The most iterations.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_iterations: Option<u64>,
     /// An objective that is good enough.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub target: Option<f64>,
@@ -75,7 +78,7 @@ pub enum StopReason {
     TimeLimit,
     /// The best solution stood for the stall iterations.
     Stalled,
-    /// The algorithm came to its own end.
+    /// The algorithm came to its own end, or ran the most iterations.
     Finished,
     /// The caller ended the run.
     Interrupted,

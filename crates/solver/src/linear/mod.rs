@@ -1,6 +1,11 @@
 //! Integer programs: the exact models of the problems, their files, and the `milp` algorithm that solves them.
 
 mod files;
+#[cfg(feature = "highs")]
+mod highs;
+mod milp;
+
+pub(crate) use milp::MILP;
 
 use crate::Solution;
 use crate::error::{Error, require};

@@ -17,10 +17,19 @@ pub(crate) use formulation::{chosen_sites, formulation, site_model};
 pub(crate) use verify::{North, verify};
 
 use crate::engine::rng::Rng;
+use crate::linear::MILP;
 use crate::{Algorithm, Customer, Site, Territory, pmclap};
 
-pub(crate) static ALGORITHMS: &[&Algorithm] =
-    &[&SWAP, &GREEDY, &pmclap::ABC, &pmclap::ABC_REFINEMENT, &pmclap::ABC_REGIONAL];
+pub(crate) static ALGORITHMS: &[&Algorithm] = &[
+    &SWAP,
+    &GREEDY,
+    &MILP,
+    &pmclap::REFILL,
+    &pmclap::ABC,
+    &pmclap::ABC_REFINEMENT,
+    &pmclap::ABC_REGIONAL,
+    &pmclap::ALNS,
+];
 
 static SWAP: Algorithm =
     Algorithm::of::<swap::Swap>("swap", "Annealed swaps from a greedy start; each restart is merged into the best");

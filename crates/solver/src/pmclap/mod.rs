@@ -2,19 +2,26 @@
 //! solve the MCLP, as the case with no capacity.
 
 pub(crate) mod allocation;
+mod alns;
+mod bound;
 mod colony;
 mod formulation;
+mod packing;
+mod refill;
 mod verify;
 
+pub(crate) use bound::upper_bound;
 pub(crate) use formulation::formulation;
 pub(crate) use verify::{verify, verify_sites};
 
 use crate::engine::rng::Rng;
-use crate::model::demands::Units;
+use crate::linear::MILP;
 use crate::{Algorithm, Covering, Error, Problem, Site};
 
-pub(crate) static ALGORITHMS: &[&Algorithm] = &[&ABC, &ABC_REFINEMENT, &ABC_REGIONAL];
+pub(crate) static ALGORITHMS: &[&Algorithm] = &[&REFILL, &ABC, &ABC_REFINEMENT, &ABC_REGIONAL, &ALNS, &MILP];
 
+pub(crate) static REFILL: Algorithm =
+    Algorithm::of::<refill::Refill>("refill", "Annealing over relocations with exact refilling, with proofs");
 pub(crate) static ABC: Algorithm =
     Algorithm::of::<colony::Colony>("abc", "The artificial bee colony of Das (2023), with no improvement phase");
 pub(crate) static ABC_REFINEMENT: Algorithm =
@@ -28,10 +35,8 @@ pub(crate) static ABC_REFINEMENT: Algorithm =
 pub(crate) static ABC_REGIONAL: Algorithm =
     Algorithm::of::<colony::Colony>("abc-regional", "The bee colony with regional facility enhancement (Das 2023)")
         .with(&[("improvement", "regional")]);
-
-pub(crate) fn upper_bound(problem: &Covering, _incumbent: Units) -> Units {
-    problem.simple_bound()
-}
+pub(crate) static ALNS: Algorithm =
+    Algorithm::of::<alns::Alns>("alns", "The hybrid adaptive large neighbourhood search of Pereira et al. (2014)");
 
 fn covering(problem: &Problem) -> Result<&Covering, Error> {
     problem.covering().ok_or_else(|| Error::Input(format!("this algorithm does not solve {}", problem.kind())))

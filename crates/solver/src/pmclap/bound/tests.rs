@@ -1,0 +1,76 @@
+//! The bounds and the proofs against brute force. A false proof is the worst fault that this crate can have.
+
+use super::*;
+use crate::engine::rng::Rng;
+use crate::testing::{FROZEN, varied_territory};
+use crate::{Algorithm, Customer, Driver, Method, Problem, Site, Stop};
+
+/// The optimum, by trying every set of customers at every site.
+fn brute_force(problem: &Covering) -> Units {
+    let (territory, facilities) = (problem.territory(), problem.facilities);
+    let (demands, everyone) = (territory.demands().units(), (1_usize << territory.customer_count()) - 1);
+    let members = |set: usize| (0..demands.len()).filter(move |at| set >> at & 1 == 1);
+    let loads: Vec<Units> = (0..=everyone).map(|set| members(set).map(|at| demands[at]).sum()).collect();
+    // Whether `k` of the sites so far can serve exactly a set.
+    let mut servable = vec![vec![false; everyone + 1]; facilities + 1];
+    servable[0][0] = true;
+    for site in (0..territory.site_count()).map(Site::new) {
+        let in_range =
+            members(everyone).filter(|&at| territory.distance(site, Customer::new(at)) <= problem.radius + 1e-9);
+        let in_range: usize = in_range.map(|at| 1 << at).sum();
+        let mut next = servable.clone();
+        if territory.existing().contains(&site) {
+            next.iter_mut().for_each(|sets| sets.fill(false));
+        }
+        for own in
+            (0..=everyone).filter(|&own| own & !in_range == 0 && loads[own] <= problem.capacity.unwrap_or(Units::MAX))
+        {
+            for (open, before) in (0..facilities).flat_map(|open| (0..=everyone).map(move |before| (open, before))) {
+                next[open + 1][before | own] |= servable[open][before];
+            }
+        }
+        servable = next;
+    }
+    (0..=everyone).filter(|&set| servable[facilities][set]).map(|set| loads[set]).max().unwrap()
+}
+
+fn small_problem(seed: u64) -> Problem {
+    let rng = &mut Rng::new(seed);
+    let (largest, customers) = (rng.pick(&[6, 40, 900, 50_000_000]), 5 + rng.below(4));
+    let territory = varied_territory(rng, customers, largest);
+    let (facilities, radius) = (1 + rng.below(3), rng.pick(&[20.0, 40.0, 60.0, 200.0]));
+    let capacity = largest as f64 * (0.5 + 2.0 * rng.unit());
+    if rng.chance(0.1) {
+        Problem::mclp(territory, facilities, radius)
+    } else {
+        Problem::pmclap(territory, facilities, radius, capacity)
+    }
+    .unwrap()
+}
+
+#[test]
+fn no_bound_is_below_the_optimum_whatever_the_incumbent() {
+    let mut exact = 0;
+    for seed in 0..1500 {
+        let problem = small_problem(seed);
+        let covering = problem.covering().unwrap();
+        let (optimum, divisor) = (brute_force(covering), problem.demands().divisor());
+        assert!(covering.simple_bound() >= optimum, "seed {seed}");
+        for incumbent in [0, (optimum - divisor).max(0), optimum] {
+            assert!(upper_bound(covering, incumbent) >= optimum, "seed {seed}, incumbent {incumbent}");
+        }
+        exact += usize::from(upper_bound(covering, optimum) == optimum);
+    }
+    assert!(exact >= 1490, "only {exact} of 1500 were proven");
+}
+
+#[test]
+fn refill_finds_the_optimum_and_proves_no_other() {
+    for seed in 0..1000 {
+        let problem = small_problem(seed);
+        let optimum = problem.demands().value(brute_force(problem.covering().unwrap()));
+        let method = Method::new(Algorithm::find(problem.kind(), "refill").unwrap());
+        let outcome = Driver::start(&problem, &method, Stop::after_stalling(30), seed, &FROZEN).unwrap().run().unwrap();
+        assert_eq!(outcome.objective, optimum, "seed {seed}");
+    }
+}
