@@ -1,0 +1,81 @@
+//! Measures coverlab against its speed targets, and prints a Markdown table. docs/benchmarks.md gives each method.
+
+mod peers;
+mod runner;
+mod searches;
+mod store;
+mod table;
+mod twins;
+mod workshop;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::Parser;
+use clap::builder::PossibleValuesParser;
+use coverlab_runner::Provenance;
+
+use crate::table::{Row, Table};
+use crate::workshop::{Missing, Workshop};
+
+type Benchmark = fn(&Workshop, &Table) -> Result<()>;
+
+/// A child's peak memory is never below that of its parent so far, so those that weigh memory come first.
+const BENCHMARKS: [(&str, Benchmark); 10] = [
+    ("scale", searches::scale),
+    ("store", store::store),
+    ("masks", twins::masks),
+    ("scorer", twins::scorer),
+    ("hybrid-abc", searches::hybrid_colony),
+    ("checkpoints", runner::checkpoints),
+    ("cores", runner::cores),
+    ("snakemake", runner::snakemake),
+    ("spopt", peers::spopt),
+    ("exact", peers::exact),
+];
+
+/// Measure coverlab against its speed targets. COVERLAB_PYTHON names the interpreter that has the peers.
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask bench")]
+struct Args {
+    /// The benchmarks to run [default: all]
+    #[arg(value_name = "NAME", value_parser = PossibleValuesParser::new(BENCHMARKS.map(|it| it.0)))]
+    names: Vec<String>,
+    /// Small sizes, to see that everything runs; no target is judged
+    #[arg(long)]
+    quick: bool,
+    /// Cargo passes this to every benchmark.
+    #[arg(long, hide = true)]
+    bench: bool,
+}
+
+fn main() -> ExitCode {
+    let args = Args::parse();
+    let Provenance { version, commit, processor, .. } = Provenance::here(env!("COVERLAB_COMMIT"));
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    println!("coverlab {version} ({commit}) on {cores} cores of {processor}.\n");
+    Table::print_heading();
+    let mut exit = ExitCode::SUCCESS;
+    for (name, benchmark) in BENCHMARKS {
+        if !args.names.is_empty() && !args.names.iter().any(|wanted| wanted == name) {
+            continue;
+        }
+        let table = Table { name, judges: !args.quick };
+        if let Err(error) = Workshop::new(args.quick).and_then(|workshop| benchmark(&workshop, &table)) {
+            if error.is::<Missing>() {
+                table.print(Row::remark(format!("Not run: {error}")));
+            } else {
+                table.print(Row::remark("Failed"));
+                eprintln!("error: {name}: {error:#}");
+                exit = ExitCode::FAILURE;
+            }
+        }
+    }
+    exit
+}
+
+fn median(values: impl IntoIterator<Item = Result<f64>>) -> Result<f64> {
+    let mut values = values.into_iter().collect::<Result<Vec<f64>>>()?;
+    values.sort_by(f64::total_cmp);
+    Ok((values[(values.len() - 1) / 2] + values[values.len() / 2]) / 2.0)
+}

@@ -1,0 +1,91 @@
+//! What the runner costs beside the searches: checkpoints, threads and outside commands.
+
+use anyhow::{Result, ensure};
+use coverlab_data::Settings;
+use coverlab_solver::{Algorithm, Driver, Method, ProblemKind, Stop};
+
+use crate::median;
+use crate::table::{Row, Table, Target, Unit, seconds};
+use crate::workshop::{Missing, Workshop};
+
+const DEFAULT_INTERVAL: f64 = 60.0;
+const ROUNDS: usize = 3;
+
+/// One checkpoint a minute is lost in the noise of any clock, so the job saves after every step.
+pub fn checkpoints(workshop: &Workshop, table: &Table) -> Result<()> {
+    let customers = workshop.size(20_000, 2000);
+    let file = workshop.generate(customers, 140.0)?;
+    // The capacity is too tight for a search to meet the bound and stop.
+    let problem = [("facilities", customers / 100), ("radius", 750), ("capacity", 65_000)];
+    let mut settings = Settings::default();
+    for (key, value) in problem {
+        settings.set(key, &value.to_string()).map_err(anyhow::Error::msg)?;
+    }
+    let instance = workshop.library()?.file(file.as_ref(), &settings)?;
+    let keys = problem.map(|(key, value)| format!("{key}: {value}")).join(", ");
+
+    for (algorithm, evaluations) in [("abc", 3000), ("refill", 20_000)] {
+        let method = Method::new(Algorithm::find(ProblemKind::Pmclap, algorithm)?);
+        let mut driver = Driver::start(&instance.problem, &method, Stop::after_evaluations(evaluations), 1, &|| 0.0)?;
+        let (bytes, saves) = (driver.save()?.len(), std::iter::from_fn(|| driver.step().then_some(())).count());
+        ensure!(saves > 0, "{algorithm} ended in its first step");
+
+        let job = format!("algorithms: [{algorithm}]\nstop: {{max_evaluations: {evaluations}}}\n");
+        let experiment = workshop.write("job.yaml", format!("instances: [{{file: points.csv, {keys}}}]\n{job}"))?;
+        let cost = median((0..ROUNDS).map(|round| {
+            let run = |every| {
+                workshop.run_jobs(&experiment, &format!("{algorithm}{round}{every}"), &["--checkpoint-every", every], 1)
+            };
+            Ok((run("1e-9")?.seconds - run("1d")?.seconds) / saves as f64)
+        }))?;
+        let what = format!("Share of the time at the default interval, `{algorithm}` on {customers} customers");
+        let basis = format!("{} for {}, over {saves} checkpoints", seconds(cost), Unit::Bytes.show(bytes as f64));
+        table.print(Row::new(what, 100.0 * cost / DEFAULT_INTERVAL, Unit::Percent, Target::Below(1.0)).basis(basis));
+    }
+    Ok(())
+}
+
+pub fn cores(workshop: &Workshop, table: &Table) -> Result<()> {
+    if std::thread::available_parallelism()?.get() < 2 {
+        return Err(Missing("this machine has one core".into()).into());
+    }
+    workshop.generate(818, 78.0)?;
+    let jobs = workshop.size(60, 6);
+    let grid = "\
+instances: [{file: points.csv, facilities: 20, radius: 750, capacity: 3718}]
+algorithms: [abc-regional]
+stop: {max_evaluations: 30000}";
+    let experiment = workshop.write("grid.yaml", format!("{grid}\nseeds: {jobs}\n"))?;
+    let mut rounds = Vec::new();
+    for round in 0..ROUNDS {
+        let run = |threads| workshop.run_jobs(&experiment, &format!("{round}-{threads}"), &["--jobs", threads], jobs);
+        rounds.push([run("1")?.seconds, run("2")?.seconds]);
+    }
+    let of = |side: usize| median(rounds.iter().map(|round| Ok(round[side])));
+    let (one, two) = (of(0)?, of(1)?);
+    let basis = format!("{jobs} jobs in {} against {}", seconds(two), seconds(one));
+    table.print(Row::new("Two cores against one", one / two, Unit::Times, Target::AtLeast(1.8)).basis(basis));
+    Ok(())
+}
+
+/// Snakemake starts each command through bash, so ours does too.
+pub fn snakemake(workshop: &Workshop, table: &Table) -> Result<()> {
+    let (version, jobs) = (workshop.peer_version("snakemake")?, workshop.size(1000, 50));
+    workshop.generate(10, 3.0)?;
+    let grid = r#"
+instances: [{file: points.csv, facilities: 1, radius: 750}]
+algorithms: [{command: [bash, -c, 'echo "{\"facilities\": [\"1\"]}"']}]"#;
+    let experiment = workshop.write("grid.yaml", format!("{grid}\nseeds: {jobs}\n"))?;
+    let ours = workshop.run_jobs(&experiment, "store", &["--jobs", "2"], jobs)?.seconds;
+
+    let (folder, count) = (workshop.path("snakemake"), format!("jobs={jobs}"));
+    let flags = ["--cores", "2", "--scheduler", "greedy", "--directory", &folder, "--config", &count];
+    let command = ["-m", "snakemake", "--snakefile", "benches/peers/Snakefile"];
+    let theirs = workshop.python(&[&command[..], &flags].concat())?.seconds;
+    ensure!(std::fs::read_dir(format!("{folder}/results"))?.count() == jobs, "Snakemake missed some jobs");
+
+    let what = format!("Speed-up over Snakemake {version}, {jobs} trivial commands");
+    let basis = format!("{} against {}", seconds(ours), seconds(theirs));
+    table.print(Row::new(what, theirs / ours, Unit::Times, Target::AtLeast(10.0)).basis(basis));
+    Ok(())
+}

@@ -1,0 +1,58 @@
+//! The fast paths against their plain twins, in turns on the same work.
+
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+use coverlab_solver::twins::{AllocationTwins, Rule, ScorerTwins};
+
+use crate::median;
+use crate::table::{Row, Table, Target, Unit, seconds};
+use crate::workshop::Workshop;
+
+const ROUNDS: usize = 9;
+
+pub fn masks(workshop: &Workshop, table: &Table) -> Result<()> {
+    let moves = workshop.size(2000, 200);
+    let targets = [("324_20_0_0_85", 6.0), ("818_10_0_0_95", 10.0), ("818_20_0_0_85", 15.0), ("818_50_0_0_85", 25.0)];
+    for (name, target) in targets {
+        let instance = workshop.instance(name)?;
+        let twins = &mut AllocationTwins::new(instance.problem.covering().context("expected a PMCLAP")?, moves)?;
+        let fast = |twins: &mut AllocationTwins| Rule::ALL.map(|rule| twins.fast(rule));
+        let times = race(twins, fast, |twins| Rule::ALL.map(|rule| twins.plain(rule)))?;
+        table.print(row(format!("Speed-up over the plain loop, `{name}`"), times, moves * Rule::ALL.len(), target));
+    }
+    Ok(())
+}
+
+pub fn scorer(workshop: &Workshop, table: &Table) -> Result<()> {
+    let placements = workshop.size(120, 24);
+    for name in ["cmclp_n100_d6_g1_p5_t0.8_u25", "cmclp_n200_d6_g1_p6_t0.8_u25"] {
+        let instance = workshop.instance(name)?;
+        let twins = &mut ScorerTwins::new(instance.problem.cooperative().context("expected a CMCLP")?, placements);
+        let times = race(twins, ScorerTwins::fast, ScorerTwins::plain)?;
+        table.print(row(format!("Speed-up over the plain scorer, `{name}`"), times, placements, 5.0));
+    }
+    Ok(())
+}
+
+/// The median seconds of each twin. They must agree, or the ratio would mean nothing.
+fn race<T, S: PartialEq>(twins: &mut T, fast: impl Fn(&mut T) -> S, plain: impl Fn(&mut T) -> S) -> Result<[f64; 2]> {
+    let mut timed = |work: &dyn Fn(&mut T) -> S| {
+        let started = Instant::now();
+        (work(twins), started.elapsed().as_secs_f64())
+    };
+    let mut rounds = Vec::new();
+    for _ in 0..ROUNDS {
+        let (fast, plain) = (timed(&fast), timed(&plain));
+        ensure!(fast.0 == plain.0, "the twins disagree");
+        rounds.push([fast.1, plain.1]);
+    }
+    let of = |twin: usize| median(rounds.iter().map(|round| Ok(round[twin])));
+    Ok([of(0)?, of(1)?])
+}
+
+fn row(what: String, times: [f64; 2], calls: usize, target: f64) -> Row {
+    let [fast, plain] = times.map(|time| time / calls as f64);
+    let basis = format!("{} against {}", seconds(fast), seconds(plain));
+    Row::new(what, plain / fast, Unit::Times, Target::AtLeast(target)).basis(basis)
+}
