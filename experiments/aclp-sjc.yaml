@@ -1,0 +1,28 @@
+# Anti-covering on real networks.
+name: aclp-sjc
+title: Anti-covering on the networks of São José dos Campos
+description: >
+  A run has one second, and ends sooner at the optimum. The bee colony was designed for 20 points, and these networks
+  have 324 and 818.
+
+instances: [aclp_SJC*]
+algorithms:
+  - local-search
+  - {name: bco, seeds: 3}
+  - {name: [greedy, exact], seeds: 1}
+seeds: 30
+stop: {time_limit: 1s, target: best-known}
+
+quick:
+  instances: [aclp_SJC324_r200, aclp_SJC818_r500]
+  seeds: 3
+  stop: {time_limit: 0.05s, target: best-known}
+full:
+  algorithms: [local-search, bco, {name: [greedy, exact], seeds: 1}]
+
+report:
+  tables:
+    - {kind: results, columns: [mean, hits, seconds]}
+    - summary
+  plots: [time-to-target, convergence]
+  plot_instances: 1

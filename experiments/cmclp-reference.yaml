@@ -1,0 +1,23 @@
+# Cooperative covering on a public graph, where others can check the values.
+name: cmclp-reference
+title: Cooperative covering on the OR-Library graph pmed1
+description: >
+  Every node weighs 1. The reference values come from a restarted interchange heuristic over the tenths of every edge,
+  and are not proven optimal.
+
+instances: [cmclp_pmed1_*]
+algorithms:
+  - hybrid-abc
+  - {name: [interchange, greedy], seeds: 1}
+seeds: 30
+
+quick:
+  instances: [cmclp_pmed1_p4_*]
+  seeds: 2
+
+report:
+  tables:
+    - {kind: results, published: [reference], instance_columns: [], columns: [best, mean, hits, seconds]}
+    - summary
+  plots: [convergence]
+  plot_instances: 1

@@ -1,0 +1,26 @@
+# Maximal covering at the size of a city.
+name: mclp-manhattan
+title: Maximal covering on 2,713 points in Manhattan
+description: >
+  A run has 20 seconds, and ends sooner at the best published value. All of those are proven optimal but the one for
+  100 facilities.
+
+instances: [mclp_Manhattan*]
+algorithms:
+  - swap
+  - {name: greedy, seeds: 1}
+seeds: 2
+stop: {time_limit: 20s, target: best-known}
+
+quick:
+  instances: [mclp_Manhattan2713_p50_r400]
+  stop: {time_limit: 0.3s, target: best-known}
+full:
+  seeds: 30
+
+report:
+  tables:
+    - {kind: results, columns: [best, worst, mean-gap, hits, seconds]}
+    - summary
+  plots: [convergence]
+  plot_instances: 1

@@ -1,0 +1,23 @@
+# Maximal covering on real networks.
+name: mclp-sjc
+title: Maximal covering on the networks of São José dos Campos
+description: A run has one second, and ends sooner at the optimum, which an exact solver has proven.
+
+instances: [mclp_SJC*]
+algorithms:
+  - swap
+  - {name: greedy, seeds: 1}
+seeds: 30
+stop: {time_limit: 1s, target: best-known}
+
+quick:
+  instances: [mclp_SJC324_p20_r250, mclp_SJC818_p6_r800]
+  seeds: 3
+  stop: {time_limit: 0.05s, target: best-known}
+
+report:
+  tables:
+    - {kind: results, columns: [mean, mean-gap, hits, seconds]}
+    - summary
+  plots: [time-to-target, convergence]
+  plot_instances: 1
