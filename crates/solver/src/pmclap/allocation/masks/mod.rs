@@ -3,6 +3,8 @@
 //! Demands only fall during an allocation, so a site that is too full for one customer sleeps until the turn of the
 //! first who fits. The sites that can take a customer are then one `and` of its mask with the sites awake.
 
+mod one_word;
+
 use super::{Rule, customer_order};
 use crate::engine::rng::Rng;
 use crate::error::{Error, require};
@@ -110,6 +112,7 @@ impl MaskEvaluator {
             self.toggle_own_points();
         }
         match rule {
+            _ if self.words == 1 => self.allocate_one_word(rule, rng),
             Rule::Nearest | Rule::MaxWeighted => self.sweep(|this, turn, able| this.nearest(turn, able)),
             Rule::LeastCongested => self.sweep(|this, _, able| this.emptiest(able)),
             Rule::Random => self.sweep(|_, _, able| any(able, rng)),
@@ -136,46 +139,7 @@ impl MaskEvaluator {
     }
 
     /// Gives each customer its turn. `choose` gets a mask with at least one slot.
-    #[inline(always)]
-    fn sweep(&mut self, choose: impl FnMut(&Self, usize, &[u64]) -> usize) {
-        let (mut masks, mut alarms) = (std::mem::take(&mut self.masks), std::mem::take(&mut self.alarms));
-        if self.words == 1 {
-            self.sweep_one_word(&masks, &mut alarms, choose);
-        } else {
-            self.sweep_many_words(&masks, &mut alarms, choose);
-        }
-        alarms.fill(0);
-        std::mem::swap(&mut self.masks, &mut masks);
-        self.alarms = alarms;
-    }
-
-    #[inline(always)]
-    fn sweep_one_word(
-        &mut self,
-        masks: &[u64],
-        alarms: &mut [u64],
-        mut choose: impl FnMut(&Self, usize, &[u64]) -> usize,
-    ) {
-        let alarms = &mut alarms[..masks.len() + 1];
-        let mut awake = u64::MAX;
-        for turn in self.wake_turn(self.capacity)..masks.len() {
-            awake |= alarms[turn];
-            let able = masks[turn] & awake;
-            if able != 0 {
-                let slot = choose(self, turn, &[able]);
-                let wake = self.serve(turn, slot);
-                awake &= !(u64::from(wake > turn) << slot);
-                alarms[wake] |= 1 << slot;
-            }
-        }
-    }
-
-    fn sweep_many_words(
-        &mut self,
-        masks: &[u64],
-        alarms: &mut [u64],
-        mut choose: impl FnMut(&Self, usize, &[u64]) -> usize,
-    ) {
+    fn sweep(&mut self, mut choose: impl FnMut(&Self, usize, &[u64]) -> usize) {
         let words = self.words;
         let mut able = vec![0; words];
         self.awake.fill(u64::MAX);
@@ -183,7 +147,7 @@ impl MaskEvaluator {
             let row = turn * words..(turn + 1) * words;
             let mut found = 0;
             for ((able, awake), (mask, alarm)) in
-                able.iter_mut().zip(&mut self.awake).zip(masks[row.clone()].iter().zip(&alarms[row]))
+                able.iter_mut().zip(&mut self.awake).zip(self.masks[row.clone()].iter().zip(&self.alarms[row]))
             {
                 *awake |= alarm;
                 *able = mask & *awake;
@@ -193,9 +157,10 @@ impl MaskEvaluator {
                 let slot = choose(self, turn, &able);
                 let wake = self.serve(turn, slot);
                 self.awake[slot / 64] &= !(u64::from(wake > turn) << (slot % 64));
-                alarms[wake * words + slot / 64] |= 1 << (slot % 64);
+                self.alarms[wake * words + slot / 64] |= 1 << (slot % 64);
             }
         }
+        self.alarms.fill(0);
     }
 
     /// Returns the first turn that fits in the room left, which may be past.
@@ -223,11 +188,6 @@ impl MaskEvaluator {
 
     #[inline(always)]
     fn nearest(&self, turn: usize, able: &[u64]) -> usize {
-        if let [word] = able
-            && word & (word - 1) == 0
-        {
-            return word.trailing_zeros() as usize;
-        }
         let territory = self.problem.territory();
         let flat = territory.sites().points().zip(self.points.get(turn));
         let mut best = (f64::INFINITY, 0);

@@ -1,0 +1,134 @@
+//! The sweep for up to 64 open sites, whose masks are one word and whose state fits on the stack.
+
+use std::hint::select_unpredictable;
+
+use super::{MaskEvaluator, Rule};
+use crate::engine::rng::Rng;
+
+/// The room of a slot, negated, above its six bits. The least key is the emptiest site, and the first of several.
+type Key = i64;
+
+impl MaskEvaluator {
+    pub(super) fn allocate_one_word(&mut self, rule: Rule, rng: &mut Rng) {
+        let plane = self.problem.territory().sites().points().filter(|_| !self.points.is_empty());
+        match (rule, plane) {
+            (Rule::LeastCongested, _) => self.sweep_one_word(|_, keys, _, able| emptiest(keys, able)),
+            (Rule::Random, _) => self.sweep_one_word(|_, keys, _, able| keys[any(able, rng)]),
+            (_, None) => self.sweep_one_word(|this, keys, turn, able| match is_single(able) {
+                true => keys[first(able)],
+                false => keys[this.nearest(turn, &[able])],
+            }),
+            (_, Some(points)) => {
+                let mut open = [[0.0; 2]; 64];
+                open.iter_mut().zip(&self.sites).for_each(|(point, site)| *point = points[site.index()]);
+                self.sweep_one_word(|this, keys, turn, able| keys[nearest(&open, this.points[turn], able)]);
+            }
+        }
+    }
+
+    /// `choose` gets a mask with at least one slot, and gives the key of one of them.
+    #[inline(never)]
+    fn sweep_one_word(&mut self, mut choose: impl FnMut(&Self, &[Key; 64], usize, u64) -> Key) {
+        let (mut all_alarms, mut served) = (std::mem::take(&mut self.alarms), std::mem::take(&mut self.served));
+        let count = self.masks.len();
+        let (alarms, demands) = (&mut all_alarms[..=count], &self.demands[..count]);
+        let mut keys: [Key; 64] = std::array::from_fn(|slot| -self.capacity << 6 | slot as Key);
+        let mut awake = u64::MAX;
+        for turn in self.wake_turn(self.capacity)..count {
+            awake |= alarms[turn];
+            let able = self.masks[turn] & awake;
+            if able != 0 {
+                let key = choose(self, &keys, turn, able) + (demands[turn] << 6);
+                let (slot, room) = ((key & 63) as usize, -(key >> 6));
+                keys[slot] = key;
+                served.push((turn as u32, slot as u32));
+                // A branch lets the next turn start before this one has chosen.
+                if room < demands[turn] {
+                    awake &= !(1 << slot);
+                    alarms[self.wake_turn(room)] |= 1 << slot;
+                }
+            }
+        }
+        all_alarms.fill(0);
+        self.room.iter_mut().zip(keys).for_each(|(room, key)| *room = -(key >> 6));
+        (self.alarms, self.served) = (all_alarms, served);
+    }
+}
+
+#[inline(always)]
+fn first(mask: u64) -> usize {
+    mask.trailing_zeros() as usize & 63
+}
+
+#[inline(always)]
+fn rest(mask: u64) -> u64 {
+    mask & (mask - 1)
+}
+
+#[inline(always)]
+fn is_single(mask: u64) -> bool {
+    rest(mask) == 0
+}
+
+#[inline(always)]
+fn emptiest(keys: &[Key; 64], mut able: u64) -> Key {
+    let mut least = keys[first(able)];
+    while !is_single(able) {
+        able = rest(able);
+        least = least.min(keys[first(able)]);
+    }
+    least
+}
+
+/// Compares the bits of squared distances, which are ordered as the distances are.
+#[inline(always)]
+fn nearest(open: &[[f64; 2]; 64], [x, y]: [f64; 2], mut able: u64) -> usize {
+    if is_single(able) {
+        return first(able);
+    }
+    let option = |slot: usize| {
+        let (dx, dy) = (open[slot][0] - x, open[slot][1] - y);
+        ((dx * dx + dy * dy).to_bits(), slot)
+    };
+    let mut best = option(first(able));
+    while !is_single(able) {
+        able = rest(able);
+        let next = option(first(able));
+        if best.0.wrapping_sub(next.0) < 8 && have_one_root(best.0, next.0) {
+            continue;
+        }
+        best = select_unpredictable(next.0 < best.0, next, best);
+    }
+    best.1
+}
+
+/// Squares that differ in the last bits can round to one distance, which is a tie.
+#[cold]
+fn have_one_root(a: u64, b: u64) -> bool {
+    f64::from_bits(a).sqrt() == f64::from_bits(b).sqrt()
+}
+
+#[inline(always)]
+fn any(mut able: u64, rng: &mut Rng) -> usize {
+    /// Most draws pass over no more slots than this, which is done without a branch.
+    const FEW: usize = 3;
+    if !is_single(able) {
+        let drawn = rng.below(able.count_ones() as usize);
+        (0..FEW).for_each(|passed| able &= able - u64::from(passed < drawn));
+        (FEW..drawn).for_each(|_| able = rest(able));
+    }
+    first(able)
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::model::territory::straight_line;
+
+    #[test]
+    fn squares_with_one_root_tie_for_the_first_slot() {
+        let mut open = [[0.0; 2]; 64];
+        (open[0], open[1]) = ([1.0, 1.5e-8], [1.0, 0.0]);
+        assert!(1.0 + open[0][1] * open[0][1] > 1.0 && straight_line(open[0], [0.0; 2]) == 1.0);
+        assert_eq!(super::nearest(&open, [0.0; 2], 0b11), 0);
+    }
+}
