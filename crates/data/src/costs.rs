@@ -1,11 +1,12 @@
 //! The user's own travel times or distances, as a matrix or as origin, destination, cost rows.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::path::Path;
 
 use crate::columns::{Columns, Role};
 use crate::error::{quoted, unknown_id};
-use crate::places::{self, index};
+use crate::ids::IdIndex;
+use crate::places;
 use crate::table::{Content, Numbers, Table};
 use crate::{Error, Settings, roads};
 
@@ -58,7 +59,7 @@ pub(crate) fn read(
     sites: Option<&[String]>,
 ) -> Result<Costs, Error> {
     let columns = Columns { settings, strict: true };
-    let (customer_index, site_index) = (index(customers), index(sites.unwrap_or(customers)));
+    let (customer_index, site_index) = (IdIndex::new(customers), IdIndex::new(sites.unwrap_or(customers)));
     let table = Content::read(path, settings)?.table(&path.display().to_string(), None, |grid| {
         let wanted = "expected `origin`, `destination` and `cost`, or a matrix with the ids of the sites along the top";
         if grid.has_header(|header| roads::is_edge_list(columns, header)) {
@@ -74,7 +75,7 @@ pub(crate) fn read(
         let [from, to, cost] = [Role::From, Role::To, Role::Cost].map(|role| columns.require(&table, role));
         let cost = cost?;
         (Shape::Rows { ends: [from?, to?], cost }, vec![cost])
-    } else if customer_index.contains_key(header[0]) || site_index.contains_key(header[0]) {
+    } else if customer_index.contains(header[0]) || site_index.contains(header[0]) {
         return Err(table.header_error(
             "a matrix starts with a row that has an empty cell or a label, and then the ids of the sites",
         ));
@@ -82,30 +83,32 @@ pub(crate) fn read(
         (Shape::Matrix, (1..header.len()).collect())
     };
     let records = || shape.records(&table, &header);
+    let layout =
+        if matches!(shape, Shape::Matrix) { " (read as a matrix, with ids in its first row and column)" } else { "" };
 
     // Origins are customers, unless the ids show the opposite.
-    let all_in = |end: usize, ids: &HashMap<&str, u32>| records().all(|record| ids.contains_key(record.ends[end]));
+    let all_in = |end: usize, ids: &IdIndex| records().all(|record| ids.contains(record.ends[end]));
     let fits = |end: usize| {
-        let is_other_site = |record: Record| !customer_index.contains_key(record.ends[1 - end]);
+        let is_other_site = |record: Record| !customer_index.contains(record.ends[1 - end]);
         all_in(end, &customer_index)
             && if sites.is_some() { all_in(1 - end, &site_index) } else { records().all(is_other_site) }
     };
     let (customer_end, site_end) = if !fits(0) && fits(1) { (1, 0) } else { (0, 1) };
 
-    let names_own_sites = sites.is_none() && !records().any(|record| site_index.contains_key(record.ends[site_end]));
+    let names_own_sites = sites.is_none() && !records().any(|record| site_index.contains(record.ends[site_end]));
     let own_sites = names_own_sites.then(|| {
         let mut seen = HashSet::from([""]);
         records().map(|record| record.ends[site_end]).filter(|id| seen.insert(id)).map(String::from).collect::<Vec<_>>()
     });
     places::check_count(table.file(), own_sites.as_ref().map_or(0, Vec::len))?;
     let sites = own_sites.as_deref().or(sites).unwrap_or(customers);
-    let site_index = index(sites);
+    let site_index = IdIndex::new(sites);
 
     let numbers = Numbers::new(&table, &numeric, settings.decimal);
     let mut found = Vec::new();
     for Record { ends, row, column } in records() {
-        let look_up = |what: &str, id: &str, index: &HashMap<&str, u32>, ids: &[String]| {
-            index.get(id).copied().ok_or_else(|| table.error(row, unknown_id(what, id, ids)))
+        let look_up = |what: &str, id: &str, index: &IdIndex, ids: &[String]| {
+            index.get(id).ok_or_else(|| table.error(row, unknown_id(what, id, ids) + layout))
         };
         let customer = look_up("customer", ends[customer_end], &customer_index, customers)?;
         let site = look_up("site", ends[site_end], &site_index, sites)?;

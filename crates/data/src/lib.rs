@@ -10,6 +10,7 @@ mod costs;
 mod download;
 mod error;
 mod generate;
+mod ids;
 mod library;
 mod limits;
 mod places;

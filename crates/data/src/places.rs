@@ -40,11 +40,6 @@ pub(crate) fn check_count(file: &str, count: usize) -> Result<(), Error> {
     Ok(())
 }
 
-/// The position of each id in `ids`.
-pub(crate) fn index(ids: &[String]) -> HashMap<&str, u32> {
-    ids.iter().map(String::as_str).zip(0..).collect()
-}
-
 impl Places {
     /// Reads places without demands, as sites are.
     pub(crate) fn sites(table: &Table, columns: Columns) -> Result<Self, Error> {

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, HashSet};
 use crate::Error;
 use crate::columns::{Columns, Role};
 use crate::error::quoted;
+use crate::ids::IdIndex;
 use crate::places::{self, Places};
 use crate::table::{Numbers, Table};
 
@@ -28,7 +29,7 @@ impl Roads {
         let [from, to, length] = [Role::From, Role::To, Role::Cost].map(|role| columns.require(table, role));
         let (ends, length) = ([from?, to?], length?);
         let nodes = nodes.map_or_else(|| mentioned_nodes(table, ends), Ok)?;
-        let index = places::index(&nodes.ids);
+        let index = IdIndex::new(&nodes.ids);
         let numbers = Numbers::new(table, &[length], columns.settings.decimal);
         let mut edges = BTreeMap::new();
         for row in 0..table.len() {
@@ -36,7 +37,6 @@ impl Roads {
                 let id = table.filled(row, column)?;
                 index
                     .get(id)
-                    .copied()
                     .ok_or_else(|| table.error(row, format!("the node {} is not in the node file", quoted(id))))
             });
             let (a, b, length) = (a?, b?, numbers.non_negative(row, length)?);
@@ -50,9 +50,8 @@ impl Roads {
 
     /// Replaces numbered nodes by a table that lists them all, in any order.
     pub(crate) fn describe_nodes(&mut self, nodes: Places) -> Result<(), String> {
-        let index = places::index(&nodes.ids);
-        let place =
-            |id: &String| index.get(id.as_str()).copied().ok_or_else(|| format!("node {id} is not in the node file"));
+        let index = IdIndex::new(&nodes.ids);
+        let place = |id: &String| index.get(id).ok_or_else(|| format!("node {id} is not in the node file"));
         let moved = self.nodes.ids.iter().map(place).collect::<Result<Vec<_>, _>>()?;
         let renumber = |(&(a, b), &length): (&(u32, u32), &f64)| {
             let (a, b) = (moved[a as usize], moved[b as usize]);

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use crate::columns::{Columns, Role};
 use crate::error::{quoted, unknown_id};
+use crate::ids::IdIndex;
 use crate::places::{self, Places, has_coordinates};
 use crate::table::{Content, Table};
 use crate::{Error, Settings};
@@ -80,9 +81,9 @@ impl Sites {
             ));
         }
         if places.positions.is_empty() && !customers.positions.is_empty() {
-            let index = places::index(&customers.ids);
-            let position = |(row, id): (usize, &String)| match index.get(id.as_str()) {
-                Some(&at) => Ok(customers.positions[at as usize]),
+            let index = IdIndex::new(&customers.ids);
+            let position = |(row, id): (usize, &String)| match index.get(id) {
+                Some(at) => Ok(customers.positions[at as usize]),
                 None => {
                     Err(table.error(row, format!("{} has no coordinates, and no customer has this id", quoted(id))))
                 }
@@ -98,13 +99,13 @@ impl Sites {
         let Some(path) = &settings.existing else { return Ok(()) };
         let Listing { table, places: listed } = Listing::read(path, settings, customers)?;
         let sites = self.own.as_ref().unwrap_or(customers);
-        let by_id = places::index(&sites.ids);
+        let by_id = IdIndex::new(&sites.ids);
         let mut by_position: HashMap<_, _> =
             sites.positions.iter().enumerate().rev().map(|(at, position)| (position.map(f64::to_bits), at)).collect();
         let by_coordinates = !listed.positions.is_empty() && !sites.positions.is_empty() && settings.costs.is_none();
         let mut new = Vec::new();
         for (row, id) in listed.ids.iter().enumerate() {
-            let namesake = by_id.get(id.as_str()).map(|&at| at as usize).filter(|_| listed.named);
+            let namesake = by_id.get(id).map(|at| at as usize).filter(|_| listed.named);
             let known = match namesake {
                 _ if !listed.named && !listed.positions.is_empty() => {
                     by_position.remove(&listed.positions[row].map(f64::to_bits))

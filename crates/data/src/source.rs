@@ -8,6 +8,7 @@ use coverlab_solver::{Cost, Customer, Demands, Edge, Geometry, Network, Site, Te
 use crate::benchmark::{self, Benchmark};
 use crate::columns::{Columns, Role};
 use crate::error::quoted;
+use crate::ids::IdIndex;
 use crate::places::{self, Places, has_coordinates};
 use crate::roads::{self, Roads, is_edge_list};
 use crate::sites::Sites;
@@ -168,12 +169,9 @@ fn graph(file: &str, Roads { nodes, edges }: Roads, settings: &Settings) -> Resu
     let by_id = Places { positions: Vec::new(), ..nodes.clone() };
     let mut sites = Sites::read(settings, &by_id)?;
     sites.add_existing(settings, &by_id)?;
-    let index = places::index(&by_id.ids);
+    let index = IdIndex::new(&by_id.ids);
     let node_of = |id: &String| {
-        index
-            .get(id.as_str())
-            .copied()
-            .ok_or_else(|| Error::new(file, format!("the candidate {} is not a node", quoted(id))))
+        index.get(id).ok_or_else(|| Error::new(file, format!("the candidate {} is not a node", quoted(id))))
     };
     let candidates = sites.own.map(|own| own.ids.iter().map(node_of).collect()).transpose()?;
     let edge = |((from, to), length)| Edge { from: Site::new(from as usize), to: Site::new(to as usize), length };

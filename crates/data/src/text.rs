@@ -72,14 +72,21 @@ fn legacy(file: &str, bytes: &[u8]) -> Result<String, Error> {
     if sound >= faulty {
         return strictly(file, bytes, UTF_8);
     }
-    // Western words have an accent here and there; in other scripts every letter is outside ASCII.
-    if let Some(at) = bytes.windows(4).position(|run| run.iter().all(|&byte| byte > 0xa0)) {
+    if let Some(at) = bytes.windows(4).position(is_foreign) {
         let line = line_after(&unix_line_ends(&WINDOWS_1252.decode(&bytes[..at]).0));
         let cause = "the text is not UTF-8 and does not look like Windows-1252; save the file as UTF-8, or for a table \
                      name its encoding with `--encoding`";
         return Err(Error::at(file, line, cause));
     }
     strictly(file, bytes, WINDOWS_1252)
+}
+
+/// Western words have an accent here and there; in other scripts every letter is outside ASCII.
+fn is_foreign(run: &[u8]) -> bool {
+    // Windows-1252 leaves five bytes unused. In Shift JIS each katakana starts with 0x83, and may end in ASCII.
+    matches!(run, [0x81 | 0x8d | 0x8f | 0x90 | 0x9d, ..] | [0x83, _, 0x83, _])
+        || run.iter().all(|&byte| byte > 0xa0)
+        || run.iter().all(|&byte| byte > 0x7f && byte != 0xa0) && run.iter().any(|&byte| byte != run[0])
 }
 
 fn unix_line_ends(text: &str) -> String {

@@ -145,6 +145,16 @@ fn costs_come_as_rows_or_as_a_matrix() {
 }
 
 #[test]
+fn ids_that_look_the_same_match_across_files_and_keep_their_spelling() {
+    let spellings = ["São José", "Sa\u{303}o Jose\u{301}", "São\u{a0}José"];
+    for (own, other) in spellings.iter().flat_map(|own| spellings.map(|other| (own, other))) {
+        let (customers, costs) = (format!("id,demand\n{own},5\nb,1\n"), format!(",{other}\n{other},2\n"));
+        let instance = read_with(&customers, "costs", &costs).unwrap();
+        assert_eq!((site_ids(&instance).0, distances(&instance)[0][0]), (vec![*own, "b"], 2.0));
+    }
+}
+
+#[test]
 fn bad_costs_are_refused_with_their_line() {
     for (costs, expected) in [
         ("from,to,cost\na,b,1\nc,b,1\nb,d,1\n", "b.csv:3: no customer has the id `c`"),

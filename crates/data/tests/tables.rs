@@ -41,6 +41,7 @@ fn every_encoding_gives_the_same_problem() {
         assert_clean(utf16(text, u16::to_be_bytes), "");
     }
     assert_clean(encoding_rs::WINDOWS_1252.encode(CLEAN).0, "");
+    assert_clean(encoding_rs::WINDOWS_1252.encode(&format!("“Área” —————\n{CLEAN}")).0, "");
     assert_clean(encoding_rs::MACINTOSH.encode(CLEAN).0, "encoding=macintosh");
 }
 
@@ -113,6 +114,10 @@ fn a_bad_cell_is_refused_with_its_line_and_cause() {
     );
     let cyrillic = CLEAN.replace("São José", "Москва");
     assert_refused(read(encoding_rs::WINDOWS_1251.encode(&cyrillic).0, MCLP), "a.csv:3: the text is not UTF-8 and");
+    for town in ["東京", "促漢表", "スセグ", "さいたま"] {
+        let japanese = CLEAN.replace("São José", town);
+        assert_refused(read(encoding_rs::SHIFT_JIS.encode(&japanese).0, MCLP), "a.csv:3: the text is not UTF-8 and");
+    }
     assert_refused(read("x;y;demand\n1,5;2;1.234\n", MCLP), "a.csv:2: `1.234` in `demand` is ambiguous");
     assert_refused(read([CLEAN.as_bytes(), b"\xe9,1,2,3\n"].concat(), MCLP), "a.csv:4: the text is not valid UTF-8");
 }

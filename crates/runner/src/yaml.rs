@@ -66,6 +66,9 @@ impl Node {
     fn syntax_error(&self, text: &str, info: &str) -> Error {
         let line = text.lines().nth(self.line - 1).unwrap_or_default();
         let hint = match () {
+            () if text.lines().take(self.line).any(|line| line.contains(":\u{a0}")) => {
+                "; a no-break space follows a colon here or above, where a plain one belongs"
+            }
             () if line.trim_start_matches(' ').starts_with('\t') => "; indent with spaces, not tabs",
             () if line.contains('*') && (info.contains("alias") || info.contains("anchor")) => {
                 "; put a pattern that starts with * in quotes"
@@ -308,6 +311,7 @@ mod tests {
     fn mistakes_name_their_line() {
         assert_eq!(message("a: 1\nb: 2\na: 3"), "a.yaml:3: the key `a` is repeated");
         assert!(message("a:\n  - *_85").contains("a.yaml:2: ") && message("a:\n  - *_85").contains("in quotes"));
+        assert!(message("a:\u{a0}1\nb: 2").contains("no-break space"));
         assert!(message("a: 1\n---\nb: 2").contains("a.yaml:3: a second document"));
     }
 

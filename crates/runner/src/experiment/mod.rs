@@ -88,7 +88,7 @@ impl Experiment {
 
     /// Its name, with anything that a folder's name should not hold replaced.
     pub fn name(&self) -> String {
-        let safe = |c: char| if c.is_alphanumeric() || c == '_' { c } else { '-' };
+        let safe = |c: char| if c.is_alphanumeric() || matches!(c, '_' | '\u{300}'..='\u{36f}') { c } else { '-' };
         let name: String = self.name.chars().take(60).map(safe).collect();
         if name.is_empty() { "experiment".into() } else { name }
     }
