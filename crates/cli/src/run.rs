@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use anyhow::{Result, bail};
 use coverlab_runner::{
     Control, Event, Options, Origin, Plan, Provenance, SlurmOptions, Store, Submission, Survey, Tally, parse_duration,
-    work_on_task,
+    requeue_task, work_on_task,
 };
 
 use crate::Exit;
@@ -211,14 +211,14 @@ pub fn work(args: &WorkerArgs) -> Result<Exit> {
         Event::Finished => {}
         _ => progress.observe(event),
     };
-    let report = |tally: &Tally| say!("{}", serde_json::to_string(tally).unwrap_or_default());
-    let requeue = || {
-        let warned = signals::was_warned();
-        warned.then(|| note!("Warned of the time limit: saved, and going back to the queue."));
-        warned
-    };
-    let tally = work_on_task(&args.task, &args.store.open(), &args.work.options(control, &observer), &requeue)?;
-    report(&tally);
+    let store = args.store.open();
+    let tally = work_on_task(&args.task, &store, &args.work.options(control, &observer))?;
+    say!("{}", serde_json::to_string(&tally)?);
+    if tally.pending > 0 && signals::was_warned() {
+        note!("Warned of the time limit.");
+        requeue_task(&args.task, &store, &tally)?;
+        return Ok(Exit::Interrupted);
+    }
     Ok(exit_of(&tally))
 }
 

@@ -44,6 +44,7 @@ fn advice(cause: &io::Error) -> &'static str {
         io::ErrorKind::ReadOnlyFilesystem | io::ErrorKind::PermissionDenied => {
             ". Finished results are safe: make the store writable, or choose another with --store"
         }
+        io::ErrorKind::NotADirectory => ". A store is a folder; choose another with --store",
         _ => "",
     }
 }

@@ -24,7 +24,7 @@ pub use gc::{Garbage, Origin};
 pub use job::{JobSpec, Key};
 pub use plan::{Ablation, Cell, Change, Job, Plan, Series};
 pub use run::{Control, Event, Options, Tally, run};
-pub use slurm::{SlurmOptions, Submission, work_on_task};
+pub use slurm::{SlurmOptions, Submission, requeue_task, work_on_task};
 pub use store::Store;
 pub use store::record::{Failure, Provenance, Record};
 pub use survey::Survey;

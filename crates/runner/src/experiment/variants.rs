@@ -88,7 +88,7 @@ impl Variant<'_> {
         let Some(name) = self.name else { return Ok(None) };
         let algorithm = name.read(|text| Algorithm::find(kind, text))?;
         if let Some(missing) = algorithm.missing() {
-            return Err(name.error(missing));
+            return Err(name.error(format!("`{}` is not available: {missing}", algorithm.name())));
         }
         let mut method = Method::new(algorithm);
         if let Some(allocation) = self.allocation.filter(|_| method.get(ALLOCATION).is_some()) {

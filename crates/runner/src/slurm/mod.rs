@@ -11,8 +11,8 @@ use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
 use crate::run::{Task, keep_instances, run_tasks};
-use crate::store::list;
-use crate::{Error, Job, Key, Options, Plan, Store, Survey, Tally};
+use crate::store::{Shelf, list};
+use crate::{Error, Failure, Job, Key, Options, Plan, Store, Survey, Tally};
 
 const FOLDER: &str = "slurm";
 const PREFIX: &str = "coverlab-";
@@ -184,18 +184,31 @@ impl Queue {
     }
 }
 
-/// Does the jobs of one task of an array. If it stops with jobs left and `warned` says that this was the warning of
-/// the time limit, it puts the task back in the queue.
-pub fn work_on_task(file: &Path, store: &Store, options: &Options, warned: &dyn Fn() -> bool) -> Result<Tally, Error> {
-    let missing = || Error::Input(format!("there is no task file {}", file.display()));
-    let tasks: Vec<Task> = store.get_at(file)?.ok_or_else(missing)?;
+/// Does the jobs of one task of an array.
+pub fn work_on_task(file: &Path, store: &Store, options: &Options) -> Result<Tally, Error> {
+    let tasks = read_task(file, store)?;
     let keys: HashSet<Key> = tasks.iter().map(|task| task.spec.instance).collect();
     let problems: BTreeMap<Key, _> =
         keys.into_iter().map(|key| Ok((key, store.instance(&key)?))).collect::<Result<_, Error>>()?;
     let task = |index: usize| (tasks[index].clone(), &problems[&tasks[index].spec.instance]);
-    let tally = run_tasks(tasks.len(), &task, store, options)?;
-    if tally.pending > 0 && warned() {
-        commands::requeue_this_task()?;
+    run_tasks(tasks.len(), &task, store, options)
+}
+
+fn read_task(file: &Path, store: &Store) -> Result<Vec<Task>, Error> {
+    store.get_at(file)?.ok_or_else(|| Error::Input(format!("there is no task file {}", file.display())))
+}
+
+/// Puts a task whose time is running out back in the queue, after [`work_on_task`] has given `tally`.
+pub fn requeue_task(file: &Path, store: &Store, tally: &Tally) -> Result<(), Error> {
+    let tasks = read_task(file, store)?;
+    let keys = || tasks.iter().map(|task| task.spec.key());
+    let has_progress = |key: Key| store.path(Shelf::Checkpoints, &key).exists() || store.is_claimed(&key);
+    if tally.ran > 0 || keys().any(has_progress) {
+        return commands::requeue_this_task();
     }
-    Ok(tally)
+    // An outside solver has no checkpoint, so one that needs longer than a task would be requeued for ever.
+    let failure = Failure::new("its Slurm task ran out of time with nothing finished or saved; raise --time");
+    let untouched = |key: &Key| [Shelf::Results, Shelf::Failures].iter().all(|&shelf| !store.path(shelf, key).exists());
+    keys().find(untouched).map_or(Ok(()), |key| store.put(Shelf::Failures, &key, &failure))?;
+    Err(Error::Slurm(format!("not requeued: {}", failure.cause)))
 }
