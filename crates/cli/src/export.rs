@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use coverlab_report::Summary;
+use coverlab_runner::Survey;
 
 use crate::Exit;
 use crate::console::{note, say, write_file};
@@ -65,6 +66,10 @@ pub fn export(format: &Format) -> Result<Exit> {
     match format {
         Format::Parquet(args) | Format::Iohprofiler(args) => {
             let (plan, store) = args.experiment.load()?;
+            let survey = Survey::take(&plan, &store)?;
+            if !survey.missing.is_empty() {
+                note!("warning: only {} of {} jobs have a result to export", survey.done(), survey.total);
+            }
             match format {
                 Format::Parquet(_) => coverlab_report::export_parquet(&plan, &store, &args.out)?,
                 _ => coverlab_report::export_iohprofiler(&plan, &store, &args.out)?,

@@ -44,9 +44,6 @@ pub struct GcArgs {
 pub fn gc(args: &GcArgs) -> Result<Exit> {
     let store = args.store.open();
     let origins = if args.only { Vec::new() } else { store.origins()? };
-    if origins.is_empty() && args.files.is_empty() {
-        bail!("no experiment is known to have run in {}; name those to keep", store.root().display());
-    }
     let library = built_in::library()?;
     let mut plans: Vec<Plan> = Vec::new();
     for file in &args.files {
@@ -67,6 +64,10 @@ pub fn gc(args: &GcArgs) -> Result<Exit> {
             },
         };
         plans.push(planned.context("cannot tell what an experiment of this store uses; mend it, or use --only")?);
+    }
+    // After a project's folder has moved, every experiment is gone and every result would count as unused.
+    if plans.is_empty() {
+        bail!("no experiment that has run in {} can be found; name those to keep", store.root().display());
     }
     let garbage = Garbage::find(&store, &plans)?;
     garbage.files.iter().for_each(|(what, path)| say!("{what}\t{}", path.display()));

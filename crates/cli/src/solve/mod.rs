@@ -5,6 +5,7 @@ mod json;
 mod range;
 mod search;
 mod text;
+mod ticker;
 
 use std::path::PathBuf;
 
@@ -16,6 +17,7 @@ use coverlab_solver::{Algorithm, Method, Stop};
 use self::files::Format;
 pub use self::json::Figures;
 use self::search::Searcher;
+use self::ticker::Ticker;
 use crate::Exit;
 use crate::console::{say, write_file};
 use crate::signals::{self, AfterSaving};
@@ -83,7 +85,7 @@ pub fn solve(args: &Args) -> Result<Exit> {
     let output = args.output.as_deref().zip(format);
 
     if args.source.is_range() {
-        let curve = range::Curve::solve(&instances, &searcher)?;
+        let curve = Ticker::during(|ticker| range::Curve::solve(&instances, &searcher, ticker))?;
         say!("{}", if args.json { curve.json().to_string() } else { curve.table() });
         if let Some((file, format)) = output {
             write_file(file, if format == Format::Csv { curve.csv()? } else { format!("{}\n", curve.json()).into() })?;
@@ -91,7 +93,7 @@ pub fn solve(args: &Args) -> Result<Exit> {
         args.map.iter().try_for_each(|file| write_file(file, curve.draw()?))?;
     } else {
         let (instance, problem) = (&instances[0], &instances[0].problem);
-        let outcome = searcher.solve(instance)?;
+        let outcome = Ticker::during(|ticker| searcher.solve(instance, ticker))?;
         match args.json {
             true => say!("{}", json::of(problem, &outcome)),
             false => say!("{}", text::describe(instance, &searcher, &outcome)),
@@ -109,7 +111,7 @@ impl Args {
         let algorithm =
             self.algorithm.as_ref().map_or(Ok(Algorithm::default_for(kind)), |name| Algorithm::find(kind, name))?;
         if let Some(missing) = algorithm.missing() {
-            bail!("{missing}");
+            bail!("`{}` is not available: {missing}", algorithm.name());
         }
         let mut method = Method::new(algorithm);
         if let Some(allocation) = &self.allocation {

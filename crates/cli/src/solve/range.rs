@@ -6,8 +6,9 @@ use coverlab_solver::{Cooperative, Covering, Outcome, Problem, Site, Solution};
 use serde_json::Value;
 
 use super::search::Searcher;
+use super::ticker::Ticker;
 use super::{json, text};
-use crate::console::columns;
+use crate::console::{columns, counted};
 
 const BAR_WIDTH: f64 = 30.0;
 
@@ -22,10 +23,11 @@ fn facilities(problem: &Problem) -> usize {
 
 impl<'a> Curve<'a> {
     /// Solves each instance in turn; they have one facility more each. Ctrl-C keeps those that are done.
-    pub fn solve(instances: &'a [Instance], searcher: &Searcher) -> Result<Self> {
+    pub fn solve(instances: &'a [Instance], searcher: &Searcher, ticker: &Ticker) -> Result<Self> {
         let mut points: Vec<(&Problem, Outcome)> = Vec::new();
         for instance in instances {
-            let (problem, mut outcome) = (&instance.problem, searcher.solve(instance)?);
+            ticker.set_stage(format!(", {}", counted(facilities(&instance.problem), "site")));
+            let (problem, mut outcome) = (&instance.problem, searcher.solve(instance, ticker)?);
             // A heuristic may do worse with one site more, but the answer before it can always be extended.
             if let Some((_, before)) = points.last().filter(|(_, before)| before.objective > outcome.objective) {
                 outcome.solution = with_one_more(&before.solution);
