@@ -1,0 +1,57 @@
+//! What the binary carries, on a machine with no benchmark data and no network.
+
+use crate::sandbox::Sandbox;
+
+#[test]
+fn reproduce_runs_on_labelled_stand_ins_and_spares_the_real_reports() {
+    let sandbox = Sandbox::empty();
+    std::fs::create_dir(sandbox.path("reports")).unwrap();
+    let output = sandbox.ok("reproduce --quick --only das-refinement --out reports");
+    output.prints("on stand-ins").warns("coverlab instances fetch");
+    assert!(sandbox.files("reports").is_empty());
+    let folder = "reports-stand-in/das-refinement";
+    for kind in ["tables", "plots"] {
+        let mut files = sandbox.files(&format!("{folder}/{kind}"));
+        files.retain(|file| file.extension().unwrap() != "pdf");
+        assert!(!files.is_empty());
+        for file in files {
+            assert!(std::fs::read_to_string(&file).unwrap().to_lowercase().contains("stand-in"), "{}", file.display());
+        }
+    }
+    assert!(sandbox.read(&format!("{folder}/runs.csv")).lines().skip(1).all(|row| row.starts_with("stand-in-")));
+}
+
+#[test]
+fn a_stand_in_never_answers_to_a_real_name() {
+    let sandbox = Sandbox::empty();
+    sandbox.write("real.yaml", "instances: 324_10_0_0_85\nalgorithms: abc");
+    for arguments in ["solve 324_10_0_0_85", "run real.yaml"] {
+        sandbox.run(arguments).exits(2).warns("COVERLAB_DATA");
+    }
+    sandbox.run("instances fetch 324_*").exits(1).warns("Q_MCLP_324.txt");
+}
+
+#[test]
+fn the_catalog_lists_its_74_pmclap_instances_and_solves_a_generated_one() {
+    let sandbox = Sandbox::empty();
+    assert_eq!(sandbox.ok("instances list 30_* 324_* 818_*").stdout.lines().count(), 74);
+    assert_eq!(sandbox.json("solve aclp_random20_r200 --algorithm exact")["proven_optimal"], true);
+    sandbox.run("solve 324_10_0_0_86").exits(2).warns("did you mean `324_10_0_0_85`?");
+}
+
+#[test]
+fn a_generated_graph_can_be_solved() {
+    let sandbox = Sandbox::empty();
+    sandbox.ok("instances generate graph --nodes 20 --out graph");
+    let flags = "--facilities 2 --threshold 0.5 --reach 30% --algorithm greedy";
+    sandbox.ok(&format!("solve graph/edges.csv --nodes graph/nodes.csv {flags}")).prints("Weight covered");
+}
+
+#[test]
+fn algorithms_and_completions_are_listed() {
+    let sandbox = Sandbox::empty();
+    sandbox.ok("algorithms").prints("refill (default)").prints("hybrid-abc (default)").prints("colony = ");
+    for shell in ["bash", "zsh", "fish"] {
+        sandbox.ok(&format!("completions {shell}")).prints("checkpoint-every");
+    }
+}

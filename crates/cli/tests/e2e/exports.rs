@@ -1,0 +1,48 @@
+//! `coverlab export`.
+
+use std::process::Command;
+
+use crate::sandbox::{Sandbox, python, repository};
+use crate::solving::{ACLP, MCLP};
+
+#[test]
+fn results_are_exported_as_parquet_and_for_iohprofiler() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("export parquet grid.yaml --out runs.parquet").warns("only 0 of 12 jobs");
+    sandbox.ok("run grid.yaml");
+    sandbox.ok("export parquet grid.yaml --out runs.parquet");
+    assert!(std::fs::read(sandbox.path("runs.parquet")).unwrap().starts_with(b"PAR1"));
+    sandbox.ok("export iohprofiler grid.yaml --out ioh");
+    let data = sandbox.files("ioh").into_iter().filter(|file| file.extension().unwrap() == "dat");
+    let runs = data.map(|file| std::fs::read_to_string(file).unwrap().matches("evaluations raw_y").count());
+    assert_eq!(runs.collect::<Vec<_>>(), [3; 4]);
+}
+
+#[test]
+#[ignore = "needs Python with highspy"]
+fn highs_finds_the_known_optimum_in_every_exported_model() {
+    let sandbox = Sandbox::new();
+    // With room for 8, the best two sites take 5 + 3 and 6.5; the site that must stay, `far`, takes only itself.
+    sandbox.write("line.csv", "id,x,y,demand\na,0,0,5\nb,1000,0,6.5\nc,2000,0,3\nfar,9000,0,0.25\n");
+    sandbox.write("far.csv", "id\nfar\n");
+    let line = "line.csv --facilities 2 --radius 1000 --capacity 8";
+    let proven = |flags: &str| {
+        let answer = sandbox.json(&format!("solve {flags}"));
+        assert_eq!(answer["proven_optimal"], true, "{answer}");
+        answer["objective"].as_f64().unwrap()
+    };
+    for (flags, optimum) in [
+        (line, 14.5),
+        (&format!("{line} --existing far.csv"), 8.25),
+        (MCLP, proven(MCLP)),
+        (ACLP, proven(&format!("{ACLP} --algorithm exact"))),
+    ] {
+        for format in ["lp", "mps"] {
+            let file = format!("model.{format}");
+            sandbox.ok(&format!("export {format} {flags} --out {file}"));
+            let script = repository().join("crates/cli/tests/e2e/solve_model.py");
+            let found = sandbox.spawn(Command::new(python()).arg(script).arg(file)).finish().exits(0).json();
+            assert_eq!(found.as_f64(), Some(optimum), "{format} of {flags}");
+        }
+    }
+}

@@ -1,0 +1,1 @@
+echo '{"facilities": ["1", "2"]}'
