@@ -7,6 +7,7 @@ mod bound;
 mod colony;
 mod formulation;
 mod packing;
+mod packs;
 mod refill;
 mod verify;
 

@@ -10,7 +10,10 @@ use crate::{Customer, Site};
 /// The starting prices that the root tries: with capacity scarce a customer is worth nothing, with reach scarce all.
 const FIRST_PRICES: [f32; 4] = [0.0, 0.5, 0.9, 1.0];
 /// The weight of the newest subgradient in the direction, and of the newest solution in the averages.
-const NOVELTY: f32 = 0.1;
+const NOVELTY: f32 = 0.2;
+
+/// The first step, as a share of the one that would close the gap. It is halved whenever the bound stands still.
+const FIRST_PACE: f32 = 0.3;
 
 pub(super) enum Verdict {
     Undecided,
@@ -32,9 +35,13 @@ pub(super) struct Node {
     /// Nothing in this node that beats the incumbent serves more.
     pub(super) bound: Units,
     decisions: Decisions,
-    is_root: bool,
-    /// The best prices so far, as shares of the demands, and the relaxation's value there.
+    pub(super) is_root: bool,
+    /// The sites of the last relaxed solution.
+    pub(super) chosen: Vec<Site>,
+    /// The last prices, as shares of the demands, and how far above the incumbent the relaxation was there.
     prices: Vec<f32>,
+    excess: f64,
+    /// The relaxation's lowest value so far.
     value: Option<i64>,
     /// Running averages: how often each customer is served, and each site is chosen.
     service: Vec<f32>,
@@ -55,18 +62,20 @@ impl Node {
             usage: vec![0.0; sites.len()],
             decisions: Decisions { sites, forced: Vec::new(), barred: Vec::new() },
             is_root: true,
+            chosen: Vec::new(),
             prices: vec![0.0; ground.demands.len()],
+            excess: 0.0,
             value: None,
             service: vec![0.0; ground.demands.len()],
             pairs: Vec::new(),
-            pace: 0.5,
+            pace: FIRST_PACE,
             iterations: 0,
             failures: 0,
         }
     }
 
-    /// One step of the volume algorithm (Barahona and Anbil 2000): from the best prices, along an average of the
-    /// subgradients. A solution better than `incumbent` goes to `found`.
+    /// One step along an average of the subgradients, of a length in proportion to the gap (Polyak).
+    /// A solution better than `incumbent` goes to `found`.
     pub(super) fn iterate(
         &mut self,
         ground: &Ground,
@@ -74,7 +83,7 @@ impl Node {
         incumbent: Units,
         found: &mut Option<Feasible>,
     ) -> Verdict {
-        let prices = self.next_prices(ground, incumbent, relaxation.one);
+        let prices = self.next_prices(ground);
         let Some(relaxed) = relaxation.solve(&self.decisions, &prices).filter(|_| self.bound > incumbent) else {
             return Verdict::RuledOut;
         };
@@ -88,26 +97,26 @@ impl Node {
         let is_better = self.value.is_none_or(|best| relaxed.bound < best);
         let is_trying_starts = self.is_root && (self.iterations as usize) < FIRST_PRICES.len();
         if is_better || !is_trying_starts {
-            self.average(&relaxed, if self.is_root && is_trying_starts { 1.0 } else { NOVELTY });
+            self.average(&relaxed, if is_trying_starts || self.iterations == 0 { 1.0 } else { NOVELTY });
+            (self.prices, self.excess) = (prices, relaxed.bound as f64 / relaxation.one as f64 - incumbent as f64);
         }
         self.iterations += 1;
-        if is_better {
-            (self.prices, self.value, self.failures) = (prices, Some(relaxed.bound), 0);
-            self.pace = (self.pace * 1.1).min(2.0);
-        } else {
-            self.failures += 1;
-            self.pace *= if self.failures.is_multiple_of(if self.is_root { 20 } else { 5 }) { 0.66 } else { 1.0 };
+        self.failures = if is_better { 0 } else { self.failures + 1 };
+        self.value = Some(relaxed.bound).filter(|_| is_better).or(self.value);
+        let (patience, least_pace, most) = if self.is_root { (20, 0.002, 5000) } else { (4, 0.05, 40) };
+        if self.failures == patience {
+            (self.pace, self.failures) = (self.pace / 2.0, 0);
         }
-        let (least_pace, most) =
-            if self.is_root { (0.001, if ground.in_range.len() > 150 { 3000 } else { 300 }) } else { (0.01, 60) };
         if self.pace < least_pace || self.iterations >= most { Verdict::Stalled } else { Verdict::Undecided }
     }
 
-    fn next_prices(&self, ground: &Ground, incumbent: Units, one: i64) -> Vec<f32> {
+    fn next_prices(&self, ground: &Ground) -> Vec<f32> {
         if let Some(&share) = FIRST_PRICES.get(self.iterations as usize).filter(|_| self.is_root) {
             return vec![share; self.prices.len()];
         }
-        let Some(value) = self.value else { return self.prices.clone() };
+        if self.iterations == 0 {
+            return self.prices.clone();
+        }
         // A price cannot follow a direction that points out of its range.
         let slope = |(&price, &service): (&f32, &f32)| match service - 1.0 {
             slope if (slope < 0.0 && price <= 0.0) || (slope > 0.0 && price >= 1.0) => 0.0,
@@ -115,17 +124,15 @@ impl Node {
         };
         let slopes = || self.prices.iter().zip(&self.service).map(slope);
         let norm: f64 = slopes().zip(&ground.demands).map(|(slope, &demand)| slope * slope * demand as f64).sum();
-        let step = f64::from(self.pace) * (value as f64 / one as f64 - incumbent as f64) / norm.max(1e-3);
-        self.prices
-            .iter()
-            .zip(slopes())
-            .map(|(&price, slope)| (f64::from(price) + step * slope).clamp(0.0, 1.0) as f32)
-            .collect()
+        let step = f64::from(self.pace) * self.excess / norm.max(1e-3);
+        let moved = |(&price, slope): (&f32, f64)| (f64::from(price) + step * slope).clamp(0.0, 1.0) as f32;
+        self.prices.iter().zip(slopes()).map(moved).collect()
     }
 
     fn average(&mut self, relaxed: &Relaxed, novelty: f32) {
         self.service.iter_mut().chain(&mut self.usage).for_each(|average| *average *= 1.0 - novelty);
         self.pairs.clear();
+        self.chosen = relaxed.chosen.iter().map(|chosen| chosen.0).collect();
         let sites_are_fixed =
             relaxed.chosen.iter().all(|chosen| self.decisions.sites[chosen.0.index()] == Status::Open);
         for (site, _, customers) in &relaxed.chosen {
@@ -173,7 +180,7 @@ impl Node {
 
     /// Two nodes that hold all of this one's solutions, the more promising last; `None` if nothing is left to decide.
     pub(super) fn branch(&self, ground: &Ground) -> Option<[Self; 2]> {
-        let child = Self { is_root: false, value: None, pace: 0.5, iterations: 0, failures: 0, ..self.clone() };
+        let child = Self { is_root: false, value: None, pace: FIRST_PACE, iterations: 0, failures: 0, ..self.clone() };
         let (mut without, mut with) = (child.clone(), child);
         let sites = &self.decisions.sites;
         let free = (0..sites.len()).filter(|&site| sites[site] == Status::Free);

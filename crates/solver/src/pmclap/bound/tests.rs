@@ -49,19 +49,75 @@ fn small_problem(seed: u64) -> Problem {
 }
 
 #[test]
-fn no_bound_is_below_the_optimum_whatever_the_incumbent() {
+fn no_bound_of_the_tree_is_below_the_optimum_whatever_the_incumbent() {
     let mut exact = 0;
     for seed in 0..1500 {
         let problem = small_problem(seed);
         let covering = problem.covering().unwrap();
         let (optimum, divisor) = (brute_force(covering), problem.demands().divisor());
+        let ground = Ground::new(covering);
         assert!(covering.simple_bound() >= optimum, "seed {seed}");
         for incumbent in [0, (optimum - divisor).max(0), optimum] {
-            assert!(upper_bound(covering, incumbent) >= optimum, "seed {seed}, incumbent {incumbent}");
+            assert!(tree_bound(&ground, incumbent) >= optimum, "seed {seed}, incumbent {incumbent}");
         }
-        exact += usize::from(upper_bound(covering, optimum) == optimum);
+        exact += usize::from(tree_bound(&ground, optimum) == optimum);
     }
     assert!(exact >= 1490, "only {exact} of 1500 were proven");
+}
+
+#[test]
+fn the_grouping_search_gives_the_optimum() {
+    for seed in 0..1500 {
+        let problem = small_problem(seed);
+        let (covering, ground) = (problem.covering().unwrap(), Ground::new(problem.covering().unwrap()));
+        assert_eq!(attempt(&ground, THOROUGH_GROUPING, 0, &mut || false), Some(brute_force(covering)), "seed {seed}");
+    }
+}
+
+/// Larger problems where the capacity binds, with the grouping search as the reference.
+fn tight_problem(seed: u64) -> (Problem, Units) {
+    let rng = &mut Rng::new(seed);
+    let (largest, customers, facilities) = (rng.pick(&[30, 200, 100_000]), 10 + rng.below(9), 2 + rng.below(4));
+    let (radius, capacity) = (rng.pick(&[25.0, 35.0, 50.0]), largest as f64 * (0.7 + rng.unit()));
+    let problem = Problem::pmclap(varied_territory(rng, customers, largest), facilities, radius, capacity).unwrap();
+    let optimum = attempt(&Ground::new(problem.covering().unwrap()), THOROUGH_GROUPING, 0, &mut || false).unwrap();
+    (problem, optimum)
+}
+
+#[test]
+fn counting_packs_never_excludes_the_optimum() {
+    let mut sharper = 0;
+    for seed in 0..1500 {
+        let (problem, optimum) = tight_problem(seed);
+        let (ground, divisor) = (Ground::new(problem.covering().unwrap()), problem.demands().divisor());
+        for incumbent in [optimum, optimum - divisor, optimum - 5 * divisor] {
+            let Some(bound) = attempt(&ground, Attempt::Packs, incumbent.max(0), &mut || false) else { continue };
+            assert!(bound >= optimum, "seed {seed}, incumbent {incumbent}");
+            sharper += usize::from(bound < ground.reach_bound());
+        }
+    }
+    assert!(sharper > 1000, "only {sharper} bounds were sharper than the capacity's");
+}
+
+#[test]
+fn the_search_among_packs_finds_the_optimum_by_itself() {
+    let (mut tried, mut found) = (0, 0);
+    for seed in 0..60 {
+        let (problem, optimum) = tight_problem(seed);
+        let covering = problem.covering().unwrap();
+        let waste = covering.room() * covering.facilities as Units - optimum;
+        if waste < covering.room() / 8 && covering.territory().existing().is_empty() {
+            // Sites that never move, filled as customers come, leave it all to the endgame.
+            let mut method = Method::new(Algorithm::find(problem.kind(), "refill").unwrap());
+            for (key, value) in [("relocation", "0"), ("fill", "first-fit"), ("steals", "0"), ("prove", "false")] {
+                method.set(key, value).unwrap();
+            }
+            let stop = Stop { target: Some(optimum as f64), ..Stop::after_stalling(60) };
+            let outcome = Driver::start(&problem, &method, stop, seed, &FROZEN).unwrap().run().unwrap();
+            (tried, found) = (tried + 1, found + usize::from(outcome.objective == optimum as f64));
+        }
+    }
+    assert!(tried >= 10 && found * 10 >= tried * 8, "{found} of {tried}");
 }
 
 #[test]

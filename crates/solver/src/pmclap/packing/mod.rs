@@ -7,7 +7,8 @@ mod subset_sum;
 
 pub(crate) use layout::Layout;
 pub(crate) use moves::{Fill, Packer, Reach};
-pub(crate) use picks::{pick_slot, pick_target};
+pub(crate) use picks::{pick_neighbour, pick_slot, pick_target};
+pub(crate) use subset_sum::sorted_sums;
 
 use crate::model::coverage::Coverage;
 use crate::model::demands::Units;

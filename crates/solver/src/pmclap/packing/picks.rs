@@ -15,7 +15,7 @@ pub(crate) fn pick_slot(layout: &Layout, rng: &mut Rng) -> usize {
 /// A closed site: one that shares a customer with the slot's site, or one in range of a free customer anywhere.
 pub(crate) fn pick_target(ground: &Ground, layout: &Layout, slot: usize, rng: &mut Rng) -> Option<Site> {
     let near = ground.coverage.customers_of(layout.sites[slot]);
-    let stays_near = !near.is_empty() && rng.chance(0.5);
+    let stays_near = !near.is_empty() && rng.chance(0.6);
     let mut best: Option<(Units, Site)> = None;
     for _ in 0..3 {
         let mut anyone = || Customer::new(rng.below(ground.demands.len()));
@@ -31,4 +31,11 @@ pub(crate) fn pick_target(ground: &Ground, layout: &Layout, slot: usize, rng: &m
         best = best.max(Some((layout.free_demand(ground, site), site)));
     }
     best.map(|best| best.1)
+}
+
+/// A slot to move to a site: the one that serves a random customer there, or any if nobody does.
+pub(crate) fn pick_neighbour(ground: &Ground, layout: &Layout, site: Site, rng: &mut Rng) -> usize {
+    let near = ground.coverage.customers_of(site);
+    let owner = near.get(rng.below(near.len())).map(|customer| layout.owners[customer.index()] as usize);
+    owner.filter(|&slot| slot < layout.sites.len()).unwrap_or_else(|| pick_slot(layout, rng))
 }

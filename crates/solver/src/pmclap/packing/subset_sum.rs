@@ -17,7 +17,7 @@ pub(crate) struct SubsetSum {
     /// The sums that the first `k` items reach, for each `k`.
     layers: Vec<u64>,
     /// Sums with their items, ascending: one list for each half of a core, and a spare.
-    lists: [Vec<(Units, u32)>; 3],
+    lists: [Vec<(Units, u64)>; 3],
     /// A machine-independent measure of the time spent, in about nanoseconds.
     pub(crate) work: u64,
 }
@@ -157,15 +157,25 @@ impl SubsetSum {
                 high -= 1;
             }
             if first[high].0 + sum > best.0 {
-                best = (first[high].0 + sum, first[high].1 | bits);
+                best = (first[high].0 + sum, (first[high].1 | bits) as u32);
             }
         }
         best
     }
 }
 
+/// Every sum of some items up to `room`, ascending and with its items' bits.
+pub(crate) fn sorted_sums(items: impl Iterator<Item = (Units, u64)>, room: Units) -> Vec<(Units, u64)> {
+    let (mut list, mut spare) = (vec![(0, 0)], Vec::new());
+    for (weight, bit) in items {
+        merge_with_item(&list, weight, bit, room, &mut spare);
+        std::mem::swap(&mut list, &mut spare);
+    }
+    list
+}
+
 /// The sums of `list` without and with one more item, up to `room`, in ascending order.
-fn merge_with_item(list: &[(Units, u32)], weight: Units, bit: u32, room: Units, merged: &mut Vec<(Units, u32)>) {
+fn merge_with_item(list: &[(Units, u64)], weight: Units, bit: u64, room: Units, merged: &mut Vec<(Units, u64)>) {
     let fitting = list.partition_point(|entry| entry.0 + weight <= room);
     merged.clear();
     let (mut without, mut with) = (0, 0);

@@ -11,7 +11,8 @@ use self::params::Params;
 use self::schedule::Schedule;
 use super::bound::Proof;
 use super::covering;
-use super::packing::{Ground, Layout, Packer, Reach, pick_slot, pick_target};
+use super::packing::{Ground, Layout, Packer, Reach, pick_neighbour, pick_slot, pick_target};
+use super::packs::Endgame;
 use crate::engine::rng::Rng;
 use crate::engine::run::Run;
 use crate::engine::search::{Search, Step};
@@ -28,6 +29,7 @@ pub(crate) struct State {
     layout: Layout,
     schedule: Schedule,
     proof: Proof,
+    endgame: Endgame,
 }
 
 pub(crate) struct Refill {
@@ -40,7 +42,7 @@ impl Search for Refill {
     type Params = Params;
     type State = State;
 
-    const REVISION: u32 = 1;
+    const REVISION: u32 = 2;
 
     /// Counted in iterations, so that a seed gives the same run everywhere; the time limit is for slow machines.
     fn own_stop(problem: &Problem) -> Stop {
@@ -61,14 +63,14 @@ impl Search for Refill {
         let layout = self.open_greedily(run.rng());
         run.spend(1);
         layout.offer(&self.ground, run);
-        State { layout, schedule: Schedule::default(), proof: Proof::default() }
+        State { layout, schedule: Schedule::default(), proof: Proof::default(), endgame: Endgame::default() }
     }
 
     fn step(&mut self, state: &mut State, run: &mut Run) -> Step {
         self.packer.take_work();
-        if self.params.prove && state.proof.is_due(run) {
-            state.proof.advance(&self.ground, run);
-        } else {
+        let is_taken = (self.params.prove && state.proof.take_turn(&self.ground, run))
+            || (self.params.packs && state.endgame.take_turn(&self.ground, run));
+        if !is_taken {
             self.anneal(state, run);
         }
         Step::Continue
@@ -99,18 +101,16 @@ impl Refill {
         layout
     }
 
-    fn anneal(&mut self, State { layout, schedule, .. }: &mut State, run: &mut Run) {
+    fn anneal(&mut self, State { layout, schedule, proof, .. }: &mut State, run: &mut Run) {
         let ground = &self.ground;
         let reach = Reach { steals: self.params.steals, chain: self.params.chain };
         let gap = (run.bound() - run.best().unwrap_or(0)) / ground.divisor;
         let mut work = 0;
         while work < ITERATION_WORK && run.spend(1) {
             let rng = run.rng();
-            let temperature = if self.params.anneal { schedule.next(ground, layout, gap, rng) } else { 0.0 };
+            let temperature = if self.params.anneal { schedule.next(layout, gap, rng) } else { 0.0 };
             let tolerance = (-temperature * libm::log(1.0 - rng.unit())) as Units;
-            let slot = pick_slot(layout, rng);
-            let relocates = slot >= ground.first_movable() && rng.chance(self.params.relocation);
-            let target = if relocates { pick_target(ground, layout, slot, rng) } else { None };
+            let (slot, target) = self.pick_move(layout, &proof.favourites, rng);
             if self.packer.try_move(ground, layout, slot, target, reach, tolerance, rng)
                 && ground.demands.len() <= EAGER_CUSTOMERS
             {
@@ -119,5 +119,18 @@ impl Refill {
             work += self.packer.take_work();
         }
         layout.offer(ground, run);
+    }
+
+    /// A slot, and the site that it moves to if it moves. Half the relocations follow the relaxation's advice.
+    fn pick_move(&self, layout: &Layout, favourites: &[Site], rng: &mut Rng) -> (usize, Option<Site>) {
+        let (ground, relocates) = (&self.ground, rng.chance(self.params.relocation));
+        let (slot, target) = if relocates && !favourites.is_empty() && rng.chance(0.5) {
+            let site = rng.pick(favourites);
+            (pick_neighbour(ground, layout, site, rng), Some(site).filter(|&site| !layout.is_open(site)))
+        } else {
+            let slot = pick_slot(layout, rng);
+            (slot, if relocates { pick_target(ground, layout, slot, rng) } else { None })
+        };
+        (slot, target.filter(|_| slot >= ground.first_movable()))
     }
 }

@@ -13,12 +13,13 @@ pub(crate) struct Params {
     pub(super) steals: usize,
     pub(super) chain: usize,
     pub(super) anneal: bool,
+    pub(super) packs: bool,
     pub(super) prove: bool,
 }
 
 impl Default for Params {
     fn default() -> Self {
-        Self { fill: Fill::Exact, relocation: 0.5, steals: 3, chain: 2, anneal: true, prove: true }
+        Self { fill: Fill::Exact, relocation: 0.5, steals: 3, chain: 2, anneal: true, packs: true, prove: true }
     }
 }
 
@@ -29,6 +30,7 @@ impl Parameters for Params {
         ("steals", "most customers of other sites that a refill may take, beyond those it needs"),
         ("chain", "how many robbed sites may steal in their turn"),
         ("anneal", "accept losses, in cycles of heating and cooling; false accepts none"),
+        ("packs", "where nearly every site is full, also search among the customer sets that nearly fill one"),
         ("prove", "while the search stalls, spend part of the time on the upper bound"),
     ];
 
