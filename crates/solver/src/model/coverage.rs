@@ -1,7 +1,9 @@
 //! Who is within the radius of whom, as sparse lists built with a spatial index.
 
-use rstar::RTree;
+use std::ops::ControlFlow;
+
 use rstar::primitives::GeomWithData;
+use rstar::{AABB, RTree};
 
 use super::territory::{TOLERANCE, straight_line};
 use crate::error::{Error, require};
@@ -79,7 +81,13 @@ pub(crate) struct Coverage {
 impl Coverage {
     pub(crate) fn new(territory: &Territory, radius: f64) -> Self {
         let by_site = RangeFinder::new(territory, radius).all();
-        let by_customer = by_site.transpose(territory.customer_count(), Customer::index, Site::new);
+        // Where the pairs are the same from both sides, a copy spares the scattered writes of a transposition.
+        let by_customer = if territory.sites_are_customers() && *territory.geometry() == Geometry::Plane {
+            let items = by_site.items.iter().map(|customer| Site::new(customer.index())).collect();
+            Lists { ends: by_site.ends.clone(), items }
+        } else {
+            by_site.transpose(territory.customer_count(), Customer::index, Site::new)
+        };
         Self { by_site, by_customer }
     }
 
@@ -138,7 +146,29 @@ pub(crate) fn check_radius(territory: &Territory, radius: f64) -> Result<(), Err
 pub(crate) struct RangeFinder<'a> {
     territory: &'a Territory,
     reach: f64,
-    tree: Option<RTree<GeomWithData<[f64; 3], Customer>>>,
+    tree: Option<Tree>,
+}
+
+type Points<const N: usize> = RTree<GeomWithData<[f64; N], Customer>>;
+
+/// A plane has a tree of its own: one in space would be split along the flat axis too, into boxes that overlap.
+enum Tree {
+    Plane(Points<2>),
+    /// The points on the unit sphere, and the radius of the globe.
+    Sphere(Points<3>, f64),
+}
+
+fn plant<const N: usize>(points: impl Iterator<Item = [f64; N]>) -> Points<N> {
+    RTree::bulk_load(points.enumerate().map(|(at, point)| GeomWithData::new(point, Customer::new(at))).collect())
+}
+
+/// Visits the points that are within `half` of `centre` along every axis.
+fn visit_box<const N: usize>(tree: &Points<N>, centre: [f64; N], half: f64, mut visit: impl FnMut([f64; N], Customer)) {
+    let corners = AABB::from_corners(centre.map(|at| at - half), centre.map(|at| at + half));
+    let _: ControlFlow<()> = tree.locate_in_envelope_int(corners, |entry| {
+        visit(*entry.geom(), entry.data);
+        ControlFlow::Continue(())
+    });
 }
 
 impl<'a> RangeFinder<'a> {
@@ -152,9 +182,9 @@ impl<'a> RangeFinder<'a> {
     }
 
     fn with_index(territory: &'a Territory, radius: f64, indexed: bool) -> Self {
-        let tree = territory.customers().points().filter(|_| indexed).map(|points| {
-            let entry = |(at, &point)| GeomWithData::new(in_space(territory.geometry(), point), Customer::new(at));
-            RTree::bulk_load(points.iter().enumerate().map(entry).collect())
+        let tree = territory.customers().points().filter(|_| indexed).map(|points| match *territory.geometry() {
+            Geometry::Sphere(globe) => Tree::Sphere(plant(points.iter().copied().map(on_unit_sphere)), globe),
+            _ => Tree::Plane(plant(points.iter().copied())),
         });
         Self { territory, reach: radius + TOLERANCE, tree }
     }
@@ -177,22 +207,27 @@ impl<'a> RangeFinder<'a> {
         let territory = self.territory;
         let (geometry, from, to) = (territory.geometry(), territory.sites().points(), territory.customers().points());
         match (&self.tree, geometry, from, to) {
-            (Some(tree), _, Some(from), _) => {
-                let centre = in_space(geometry, from[site.index()]);
-                let (chord, margin) = match geometry {
-                    Geometry::Sphere(radius) => {
-                        let angle = (self.reach / radius).min(std::f64::consts::PI);
-                        (2.0 * libm::sin(angle / 2.0), 1e-12)
+            (Some(Tree::Plane(tree)), _, Some(from), _) => {
+                let centre = from[site.index()];
+                visit_box(tree, centre, self.reach * (1.0 + 1e-9), |point, customer| {
+                    if straight_line(centre, point) <= self.reach {
+                        found.push(customer);
                     }
-                    _ => (self.reach, 0.0),
-                };
-                // The tree decides all but the pairs so near the rim that rounding could matter.
-                let (inside, outside) = ((chord * (1.0 - 1e-9) - margin).max(0.0), chord * (1.0 + 1e-9) + margin);
-                let in_range = tree.locate_within_distance(centre, outside * outside).filter(|entry| {
-                    let squared: f64 = entry.geom().iter().zip(centre).map(|(a, b)| (a - b) * (a - b)).sum();
-                    squared < inside * inside || territory.distance(site, entry.data) <= self.reach
                 });
-                found.extend(in_range.map(|entry| entry.data));
+            }
+            (Some(Tree::Sphere(tree, globe)), _, Some(from), _) => {
+                let centre = on_unit_sphere(from[site.index()]);
+                let chord = 2.0 * libm::sin((self.reach / globe).min(std::f64::consts::PI) / 2.0);
+                // The chord decides all but the pairs so near the rim that rounding could matter.
+                let (inside, outside) = ((chord * (1.0 - 1e-9) - 1e-12).max(0.0), chord * (1.0 + 1e-9) + 1e-12);
+                visit_box(tree, centre, outside, |point, customer| {
+                    let squared: f64 = point.iter().zip(centre).map(|(a, b)| (a - b) * (a - b)).sum();
+                    let on_the_rim =
+                        || squared <= outside * outside && territory.distance(site, customer) <= self.reach;
+                    if squared < inside * inside || on_the_rim() {
+                        found.push(customer);
+                    }
+                });
             }
             (None, Geometry::Plane, Some(from), Some(to)) => scan(from[site.index()], to, self.reach, found),
             _ => found.extend(territory.costs_from(site).iter().filter(|cost| cost.2 <= self.reach).map(|cost| cost.1)),
@@ -219,15 +254,9 @@ fn scan(centre: [f64; 2], points: &[[f64; 2]], reach: f64, found: &mut Vec<Custo
     }
 }
 
-/// A point in the space of the tree: on the unit sphere, or flat.
-fn in_space(geometry: &Geometry, [x, y]: [f64; 2]) -> [f64; 3] {
-    match geometry {
-        Geometry::Sphere(_) => {
-            let ((east, front), (up, level)) = (libm::sincos(x.to_radians()), libm::sincos(y.to_radians()));
-            [level * front, level * east, up]
-        }
-        _ => [x, y, 0.0],
-    }
+fn on_unit_sphere([longitude, latitude]: [f64; 2]) -> [f64; 3] {
+    let ((east, front), (up, level)) = (libm::sincos(longitude.to_radians()), libm::sincos(latitude.to_radians()));
+    [level * front, level * east, up]
 }
 
 #[cfg(test)]
