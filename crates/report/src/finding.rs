@@ -55,13 +55,13 @@ fn alone(study: &Study, comparison: &Comparison) -> String {
 }
 
 /// The effect as a gain or a loss, with its interval and its cost.
-fn effect(comparison: &Comparison, pair: &Pair) -> String {
+fn effect(study: &Study, comparison: &Comparison, pair: &Pair) -> String {
     let (word, sign) = if pair.effect < 0.0 { ("loss", -1.0) } else { ("gain", 1.0) };
     let interval = pair.interval.map(|interval| {
         let (a, b) = (sign * interval.low, sign * interval.high);
         format!(" (95% interval {} to {})", rounded(a.min(b)), rounded(a.max(b)))
     });
-    let (size, cost) = (rounded(pair.effect.abs()), cost(comparison, pair));
+    let (size, cost) = (rounded(pair.effect.abs()), cost(study, comparison, pair));
     format!("a {word} of {size} percentage points{}{cost}", interval.unwrap_or_default())
 }
 
@@ -84,11 +84,23 @@ fn leaders(study: &Study, comparisons: &[Comparison]) -> Option<String> {
     Some(format!("{leader} has the smallest mean gap in {most} of {} settings{}.", comparisons.len(), others.concat()))
 }
 
-fn cost(comparison: &Comparison, pair: &Pair) -> String {
+fn cost(study: &Study, comparison: &Comparison, pair: &Pair) -> String {
     let (first, second) = comparison.sides(pair);
-    let ratios = first.cost_against(second).into_iter().zip(["evaluations", "time"]);
-    let ratios = list(ratios.filter_map(|(ratio, what)| Some(format!("{} times the {what}", rounded(ratio?)))));
+    let [evaluations, time] = first.cost_against(second);
+    let ratios =
+        [(evaluations.filter(|_| count_alike(study, [first.method, second.method])), "evaluations"), (time, "time")];
+    let ratios =
+        list(ratios.into_iter().filter_map(|(ratio, what)| Some(format!("{} times the {what}", rounded(ratio?)))));
     if ratios.is_empty() { ratios } else { format!(", for {ratios}") }
+}
+
+/// Each algorithm has its own kind of evaluation, but all those that take an allocation count allocations.
+fn count_alike(study: &Study, methods: [usize; 2]) -> bool {
+    let series = |method| study.design.method_of_series.iter().position(|&own| own == method);
+    let [Some(a), Some(b)] = methods.map(|method| series(method).map(|at| &study.plan.series[at])) else {
+        return false;
+    };
+    a.algorithm == b.algorithm || a.allocation.is_some() && b.allocation.is_some()
 }
 
 fn contest(study: &Study, comparison: &Comparison, pair: &Pair) -> String {
@@ -99,7 +111,7 @@ fn contest(study: &Study, comparison: &Comparison, pair: &Pair) -> String {
         return format!(
             "{name} ties with {other} everywhere, at a mean gap of {}% to the best known value{}.",
             rounded(first.gap),
-            cost(comparison, pair)
+            cost(study, comparison, pair)
         );
     }
     let verdict = match (pair.wilcoxon.p < ALPHA, comparison.instances.len()) {
@@ -112,7 +124,7 @@ fn contest(study: &Study, comparison: &Comparison, pair: &Pair) -> String {
          Its mean is better on {}, equal on {} and worse on {}; {verdict} (Wilcoxon {}).",
         rounded(first.gap),
         rounded(second.gap),
-        effect(comparison, pair),
+        effect(study, comparison, pair),
         tally.wins,
         tally.ties,
         tally.losses,
@@ -141,7 +153,7 @@ fn ablation(study: &Study, comparison: &Comparison) -> String {
             text += &format!(
                 " “{}” {word} most, with {}.",
                 pair.change.as_deref().unwrap_or_default(),
-                effect(comparison, pair),
+                effect(study, comparison, pair),
             );
         }
     }

@@ -1,4 +1,4 @@
-//! Writes the folder of a report, and the index over such folders.
+//! Writes the folder of a report.
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -6,16 +6,16 @@ use std::io::ErrorKind;
 use std::path::{Component, Path};
 
 use coverlab_runner::{Plan, Store};
+use coverlab_solver::ProblemKind;
 use serde::{Deserialize, Serialize};
 
 use crate::compose::compose;
 use crate::document::{html, latex, markdown};
 use crate::study::{self, Study};
+use crate::text::distinct;
 use crate::{Error, Settings, frame, provenance};
 
 const MANIFEST: &str = ".coverlab-report.json";
-/// Opens an index, and tells it from a README of the user's.
-const INDEX_MARK: &str = "<!-- Written by coverlab. -->";
 
 /// What a report says in short.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -35,14 +35,16 @@ pub struct Summary {
 
 /// What the index reads, and what the next report into the folder may remove.
 #[derive(Serialize, Deserialize)]
-struct Manifest {
-    summary: Summary,
-    stand_ins: bool,
+pub(crate) struct Manifest {
+    pub summary: Summary,
+    pub stand_ins: bool,
+    pub problems: Vec<ProblemKind>,
+    pub ablation: bool,
     files: Vec<String>,
 }
 
 impl Manifest {
-    fn read(folder: &Path) -> Option<Manifest> {
+    pub(crate) fn read(folder: &Path) -> Option<Manifest> {
         serde_json::from_slice(&fs::read(folder.join(MANIFEST)).ok()?).ok()
     }
 }
@@ -87,6 +89,8 @@ pub(crate) fn write_study(study: &Study, settings: &Settings, out: &Path) -> Res
             total: study.planned(),
         },
         stand_ins: study.plan.instances.iter().any(|instance| instance.stand_in),
+        problems: distinct(study.plan.instances.iter().map(|instance| instance.problem.kind())),
+        ablation: study.plan.ablation.is_some(),
         files: files.keys().cloned().collect(),
     };
     // The manifest goes first, so that it lists whatever an interrupted write leaves behind.
@@ -106,45 +110,4 @@ pub(crate) fn write(file: &Path, content: impl AsRef<[u8]>) -> Result<(), Error>
         fs::create_dir_all(folder).map_err(Error::at(folder))?;
     }
     fs::write(file, content).map_err(Error::at(file))
-}
-
-/// Writes an index of all the reports in the subfolders of `folder`. It is `README.md`, or `INDEX.md` where the
-/// folder has a README that this function did not write.
-pub fn write_index(folder: &Path) -> Result<(), Error> {
-    let mut reports = BTreeMap::new();
-    for entry in fs::read_dir(folder).map_err(Error::at(folder))? {
-        let entry = entry.map_err(Error::at(folder))?;
-        if let Some(manifest) = Manifest::read(&entry.path()) {
-            reports.insert(entry.file_name().to_string_lossy().into_owned(), manifest);
-        }
-    }
-    let mut table = "| Report | Runs | Also as |\n| :-- | --: | :-- |\n".to_owned();
-    let mut findings = String::new();
-    for (name, Manifest { summary, stand_ins, .. }) in &reports {
-        let (link, mut title) = (url(name), markdown::escape(&summary.title));
-        if *stand_ins {
-            title += " (generated stand-ins)";
-        }
-        let runs = if summary.finished < summary.total { format!(" of {}", summary.total) } else { String::new() };
-        table += &format!(
-            "| [{title}]({link}/report.md) | {}{runs} | [HTML]({link}/report.html), [LaTeX]({link}/report.tex), \
-             [CSV]({link}/runs.csv) |\n",
-            summary.finished
-        );
-        findings += &format!("\n## [{title}]({link}/report.md)\n");
-        findings.extend(summary.finding.lines().map(|line| format!("\n{}\n", markdown::paragraph(line))));
-        findings.extend(summary.warnings.iter().map(|line| format!("\n> {}\n", markdown::paragraph(line))));
-    }
-    if folder.join("best-solutions").is_dir() {
-        table += "\n[best-solutions/](best-solutions/) holds the best solution found for each instance.\n";
-    }
-    let readme = folder.join("README.md");
-    let foreign = fs::read(&readme).is_ok_and(|bytes| !bytes.starts_with(INDEX_MARK.as_bytes()));
-    let file = if foreign { folder.join("INDEX.md") } else { readme };
-    write(&file, format!("{INDEX_MARK}\n# Reports\n\n{table}{findings}"))
-}
-
-fn url(name: &str) -> String {
-    let plain = |byte: u8| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte);
-    name.bytes().map(|byte| if plain(byte) { char::from(byte).to_string() } else { format!("%{byte:02X}") }).collect()
 }

@@ -17,8 +17,8 @@ use crate::signals::{self, AfterSaving};
 use crate::{Exit, built_in};
 
 const REPORTS: &str = "reports";
-/// The experiments whose findings close the run.
-const HEADLINE: [&str; 2] = ["refinement-vs-enhancement", "fair-comparison"];
+/// The experiments whose findings close the run, each with the number of paragraphs to quote from.
+const HEADLINES: [(&str, usize); 2] = [("refinement-vs-enhancement", 1), ("fair-comparison", 4)];
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -66,15 +66,26 @@ pub fn reproduce(args: &Args) -> Result<Exit> {
     best_solutions::write(&plans, &store, &out.join("best-solutions"))?;
     coverlab_report::write_index(&out)?;
 
-    for (_, summary) in
-        plans.iter().zip(&summaries).filter(|(plan, _)| !args.only.is_empty() || HEADLINE.contains(&&*plan.name))
-    {
-        crate::export::print_summary(summary);
+    match args.only.is_empty() {
+        true => print_headlines(&plans, &summaries),
+        false => summaries.iter().for_each(crate::export::print_summary),
     }
     let (reports, time) = (counted(plans.len(), "report"), duration(started.elapsed().as_secs_f64()));
     say!("{} ran and {} failed in {time}; the others were cached.", counted(tally.ran, "job"), tally.failed);
     say!("{reports}{}: start at {}", if stand_ins { " on stand-ins" } else { "" }, out.join("README.md").display());
     Ok(exit_of(&tally))
+}
+
+fn print_headlines(plans: &[Plan], summaries: &[Summary]) {
+    for (name, paragraphs) in HEADLINES {
+        for (_, summary) in plans.iter().zip(summaries).filter(|(plan, _)| plan.name == name) {
+            say!("{}", summary.title);
+            for paragraph in summary.finding.lines().take(paragraphs) {
+                say!("  {}", paragraph.split_inclusive(". ").next().unwrap_or_default().trim_end());
+            }
+            say!("");
+        }
+    }
 }
 
 fn plans(args: &Args) -> Result<Vec<Plan>> {

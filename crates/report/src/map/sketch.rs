@@ -77,7 +77,7 @@ impl Sketch {
         for facility in &self.facilities {
             ring.inspect(|ring| scene.disc(place(facility.at), ring.radius * scale, None, Some(RING)));
         }
-        let pen = Pen::solid(self.line_colour.unwrap_or(Colour(205, 205, 205)), 0.8);
+        let pen = Pen::solid(self.line_colour.unwrap_or(Colour(180, 180, 180)), 0.8);
         for line in self.lines.iter().filter(|_| self.lines.len() <= MOST_LINES) {
             scene.line(line.map(place), pen);
         }

@@ -204,7 +204,9 @@ fn embolden(columns: &mut [Figures], rows: &[Row]) -> bool {
 fn sources(study: &Study, spec: &TableSpec, instances: &[usize]) -> Option<String> {
     let results = |method| instances.iter().filter_map(move |&instance| find(study, instance, method));
     let sources = distinct(spec.published.iter().flat_map(|(method, _)| results(method)).map(|result| &result.source));
-    let timed = spec.published.iter().any(|(_, measures)| measures.contains(&Measure::Total(Cost::Seconds)));
+    let timed = spec.published.iter().any(|(method, measures)| {
+        measures.contains(&Measure::Total(Cost::Seconds)) && results(method).any(|result| result.seconds.is_some())
+    });
     let times = if timed { "; their times were taken on other machines" } else { "" };
     (!sources.is_empty()).then(|| format!("Published figures are from {}{times}.", list(sources)))
 }
