@@ -2,7 +2,7 @@
 name: aclp-sjc
 title: Anti-covering on the networks of São José dos Campos
 description: >
-  A run has one second, and ends sooner at the optimum. The bee colony was designed for 20 points, and these networks
+  A run ends at the optimum, if not at its time limit. The bee colony was designed for 20 points, and these networks
   have 324 and 818.
 
 instances: [aclp_SJC*]
@@ -24,5 +24,4 @@ report:
   tables:
     - {kind: results, columns: [mean, hits, seconds]}
     - summary
-  plots: [time-to-target, convergence]
-  plot_instances: 1
+  plots: [time-to-target, box]

@@ -2,7 +2,7 @@
 name: cmclp-reference
 title: Cooperative covering on the OR-Library graph pmed1
 description: >
-  Every node weighs 1. The reference values come from a restarted interchange heuristic over the tenths of every edge,
+  Every node weighs 1. The best known values come from a restarted interchange heuristic over the tenths of every edge,
   and are not proven optimal.
 
 instances: [cmclp_pmed1_*]
@@ -10,14 +10,17 @@ algorithms:
   - hybrid-abc
   - {name: [interchange, greedy], seeds: 1}
 seeds: 30
+stop: {target: best-known}
 
 quick:
   instances: [cmclp_pmed1_p4_*]
   seeds: 2
+full:
+  stop: default
 
 report:
   tables:
-    - {kind: results, published: [reference], instance_columns: [], columns: [best, mean, hits, seconds]}
+    - {kind: results, columns: [best, mean, hits, seconds]}
     - summary
   plots: [convergence]
   plot_instances: 1

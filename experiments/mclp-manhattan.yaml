@@ -2,8 +2,8 @@
 name: mclp-manhattan
 title: Maximal covering on 2,713 points in Manhattan
 description: >
-  A run has 20 seconds, and ends sooner at the best published value. All of those are proven optimal but the one for
-  100 facilities.
+  A run ends at the best published value, if not at its time limit. All of those values are proven optimal but the one
+  for 100 facilities.
 
 instances: [mclp_Manhattan*]
 algorithms:

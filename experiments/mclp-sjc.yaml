@@ -1,7 +1,7 @@
 # Maximal covering on real networks.
 name: mclp-sjc
 title: Maximal covering on the networks of São José dos Campos
-description: A run has one second, and ends sooner at the optimum, which an exact solver has proven.
+description: A run ends at the optimum, which an exact solver has proven, if not at its time limit.
 
 instances: [mclp_SJC*]
 algorithms:
@@ -20,4 +20,4 @@ report:
     - {kind: results, columns: [mean, mean-gap, hits, seconds]}
     - summary
   plots: [time-to-target, convergence]
-  plot_instances: 1
+  plot_instances: [mclp_SJC818_p6_r800]

@@ -5,14 +5,13 @@ use std::time::Instant;
 use anyhow::{Context, Result, ensure};
 use coverlab_solver::twins::{AllocationTwins, Rule, ScorerTwins};
 
-use crate::median;
 use crate::table::{Row, Table, Target, Unit, seconds};
 use crate::workshop::Workshop;
 
-const ROUNDS: usize = 9;
+const ROUNDS: usize = 25;
 
 pub fn masks(workshop: &Workshop, table: &Table) -> Result<()> {
-    let moves = workshop.size(2000, 200);
+    let moves = workshop.size(500, 50);
     let targets = [("324_20_0_0_85", 6.0), ("818_10_0_0_95", 10.0), ("818_20_0_0_85", 15.0), ("818_50_0_0_85", 25.0)];
     for (name, target) in targets {
         let instance = workshop.instance(name)?;
@@ -25,7 +24,7 @@ pub fn masks(workshop: &Workshop, table: &Table) -> Result<()> {
 }
 
 pub fn scorer(workshop: &Workshop, table: &Table) -> Result<()> {
-    let placements = workshop.size(120, 24);
+    let placements = workshop.size(60, 12);
     for name in ["cmclp_n100_d6_g1_p5_t0.8_u25", "cmclp_n200_d6_g1_p6_t0.8_u25"] {
         let instance = workshop.instance(name)?;
         let twins = &mut ScorerTwins::new(instance.problem.cooperative().context("expected a CMCLP")?, placements);
@@ -35,20 +34,19 @@ pub fn scorer(workshop: &Workshop, table: &Table) -> Result<()> {
     Ok(())
 }
 
-/// The median seconds of each twin. They must agree, or the ratio would mean nothing.
+/// The seconds of each twin's best round, which other work on the machine has disturbed least. They must agree.
 fn race<T, S: PartialEq>(twins: &mut T, fast: impl Fn(&mut T) -> S, plain: impl Fn(&mut T) -> S) -> Result<[f64; 2]> {
     let mut timed = |work: &dyn Fn(&mut T) -> S| {
         let started = Instant::now();
         (work(twins), started.elapsed().as_secs_f64())
     };
-    let mut rounds = Vec::new();
+    let mut best = [f64::INFINITY; 2];
     for _ in 0..ROUNDS {
         let (fast, plain) = (timed(&fast), timed(&plain));
         ensure!(fast.0 == plain.0, "the twins disagree");
-        rounds.push([fast.1, plain.1]);
+        best = [best[0].min(fast.1), best[1].min(plain.1)];
     }
-    let of = |twin: usize| median(rounds.iter().map(|round| Ok(round[twin])));
-    Ok([of(0)?, of(1)?])
+    Ok(best)
 }
 
 fn row(what: String, times: [f64; 2], calls: usize, target: f64) -> Row {
