@@ -38,8 +38,9 @@ pub(crate) struct MaskEvaluator {
     alarms: Vec<u64>,
     awake: Vec<u64>,
     room: Vec<Units>,
-    /// Turn and slot of everyone served by the last allocation.
+    /// Turn and slot of everyone served by the last allocation, in the first `taken` places.
     served: Vec<(u32, u32)>,
+    taken: usize,
 }
 
 impl MaskEvaluator {
@@ -82,7 +83,8 @@ impl MaskEvaluator {
             alarms: vec![0; (count + 1) * words],
             awake: vec![0; words],
             room: vec![0; problem.facilities],
-            served: Vec::with_capacity(count),
+            served: vec![(0, 0); count],
+            taken: 0,
         })
     }
 
@@ -106,7 +108,7 @@ impl MaskEvaluator {
 
     /// Allocates every customer to the open sites, and returns the demand served.
     pub(crate) fn allocate(&mut self, rule: Rule, rng: &mut Rng) -> Units {
-        self.served.clear();
+        self.taken = 0;
         self.room.fill(self.capacity);
         if rule == Rule::MaxWeighted {
             self.toggle_own_points();
@@ -126,7 +128,7 @@ impl MaskEvaluator {
     /// Each customer's site in the last allocation.
     pub(crate) fn assignment(&self) -> Vec<Option<Site>> {
         let mut assignment = vec![None; self.order.len()];
-        for &(turn, slot) in &self.served {
+        for &(turn, slot) in &self.served[..self.taken] {
             assignment[self.order[turn as usize].index()] = Some(self.sites[slot as usize]);
         }
         assignment
@@ -166,7 +168,8 @@ impl MaskEvaluator {
     /// Returns the first turn that fits in the room left, which may be past.
     #[inline(always)]
     fn serve(&mut self, turn: usize, slot: usize) -> usize {
-        self.served.push((turn as u32, slot as u32));
+        self.served[self.taken] = (turn as u32, slot as u32);
+        self.taken += 1;
         self.room[slot] -= self.demands[turn];
         self.wake_turn(self.room[slot])
     }

@@ -30,28 +30,38 @@ impl MaskEvaluator {
     #[inline(never)]
     fn sweep_one_word(&mut self, mut choose: impl FnMut(&Self, &[Key; 64], usize, u64) -> Key) {
         let (mut all_alarms, mut served) = (std::mem::take(&mut self.alarms), std::mem::take(&mut self.served));
-        let count = self.masks.len();
-        let (alarms, demands) = (&mut all_alarms[..=count], &self.demands[..count]);
+        // Slices of one length need no bounds checks in the loop.
+        let (masks, count) = (&self.masks[..], self.masks.len());
+        let (alarms, demands) = (&mut all_alarms[..count], &self.demands[..count]);
         let mut keys: [Key; 64] = std::array::from_fn(|slot| -self.capacity << 6 | slot as Key);
-        let mut awake = u64::MAX;
-        for turn in self.wake_turn(self.capacity)..count {
-            awake |= alarms[turn];
-            let able = self.masks[turn] & awake;
+        let (log, mut taken, mut awake) = (&mut served[..count], 0, 0);
+        set_alarm(alarms, self.wake_turn(self.capacity), u64::MAX);
+        for turn in 0..count {
+            awake |= std::mem::take(&mut alarms[turn]);
+            let able = masks[turn] & awake;
             if able != 0 {
                 let key = choose(self, &keys, turn, able) + (demands[turn] << 6);
                 let (slot, room) = ((key & 63) as usize, -(key >> 6));
                 keys[slot] = key;
-                served.push((turn as u32, slot as u32));
+                log[taken] = (turn as u32, slot as u32);
+                taken += 1;
                 // A branch lets the next turn start before this one has chosen.
                 if room < demands[turn] {
                     awake &= !(1 << slot);
-                    alarms[self.wake_turn(room)] |= 1 << slot;
+                    set_alarm(alarms, self.wake_turn(room), 1 << slot);
                 }
             }
         }
-        all_alarms.fill(0);
         self.room.iter_mut().zip(keys).for_each(|(room, key)| *room = -(key >> 6));
-        (self.alarms, self.served) = (all_alarms, served);
+        (self.alarms, self.served, self.taken) = (all_alarms, served, taken);
+    }
+}
+
+/// A slot that nobody fits any more never wakes.
+#[inline(always)]
+fn set_alarm(alarms: &mut [u64], turn: usize, slots: u64) {
+    if let Some(alarm) = alarms.get_mut(turn) {
+        *alarm |= slots;
     }
 }
 
