@@ -55,13 +55,16 @@ fn main() -> ExitCode {
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     println!("coverlab {version} ({commit}) on {cores} cores of {processor}.\n");
     Table::print_heading();
-    let mut exit = ExitCode::SUCCESS;
+    // The scratch folders stay until the end, since removing a large store slows the disk for what follows.
+    let (mut exit, mut workshops) = (ExitCode::SUCCESS, Vec::new());
     for (name, benchmark) in BENCHMARKS {
         if !args.names.is_empty() && !args.names.iter().any(|wanted| wanted == name) {
             continue;
         }
         let table = Table { name, judges: !args.quick };
-        if let Err(error) = Workshop::new(args.quick).and_then(|workshop| benchmark(&workshop, &table)) {
+        if let Err(error) =
+            Workshop::new(args.quick).and_then(|workshop| benchmark(workshops.push_mut(workshop), &table))
+        {
             if error.is::<Missing>() {
                 table.print(Row::remark(format!("Not run: {error}")));
             } else {

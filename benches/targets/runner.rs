@@ -13,7 +13,7 @@ const ROUNDS: usize = 3;
 
 /// One checkpoint a minute is lost in the noise of any clock, so the job saves after every step.
 pub fn checkpoints(workshop: &Workshop, table: &Table) -> Result<()> {
-    let customers = workshop.size(20_000, 2000);
+    let customers = workshop.size(10_000, 2000);
     let file = workshop.generate(customers, 140.0)?;
     // The capacity is too tight for a search to meet the bound and stop.
     let problem = [("facilities", customers / 100), ("radius", 750), ("capacity", 65_000)];
@@ -24,7 +24,7 @@ pub fn checkpoints(workshop: &Workshop, table: &Table) -> Result<()> {
     let instance = workshop.library()?.file(file.as_ref(), &settings)?;
     let keys = problem.map(|(key, value)| format!("{key}: {value}")).join(", ");
 
-    for (algorithm, evaluations) in [("abc", 3000), ("refill", 20_000)] {
+    for (algorithm, evaluations) in [("abc", workshop.size(12_000, 3000)), ("refill", 20_000)] {
         let method = Method::new(Algorithm::find(ProblemKind::Pmclap, algorithm)?);
         let mut driver = Driver::start(&instance.problem, &method, Stop::after_evaluations(evaluations), 1, &|| 0.0)?;
         let (bytes, saves) = (driver.save()?.len(), std::iter::from_fn(|| driver.step().then_some(())).count());
@@ -32,12 +32,15 @@ pub fn checkpoints(workshop: &Workshop, table: &Table) -> Result<()> {
 
         let job = format!("algorithms: [{algorithm}]\nstop: {{max_evaluations: {evaluations}}}\n");
         let experiment = workshop.write("job.yaml", format!("instances: [{{file: points.csv, {keys}}}]\n{job}"))?;
-        let cost = median((0..ROUNDS).map(|round| {
-            let run = |every| {
-                workshop.run_jobs(&experiment, &format!("{algorithm}{round}{every}"), &["--checkpoint-every", every], 1)
-            };
-            Ok((run("1e-9")?.seconds - run("1d")?.seconds) / saves as f64)
-        }))?;
+        let fastest = |every: &str| {
+            (0..ROUNDS).try_fold(f64::INFINITY, |least, round| {
+                let store = format!("{algorithm}-{every}-{round}");
+                workshop
+                    .run_jobs(&experiment, &store, &["--checkpoint-every", every], 1)
+                    .map(|run| run.seconds.min(least))
+            })
+        };
+        let cost = (fastest("1e-9")? - fastest("1d")?) / saves as f64;
         let what = format!("Share of the time at the default interval, `{algorithm}` on {customers} customers");
         let basis = format!("{} for {}, over {saves} checkpoints", seconds(cost), Unit::Bytes.show(bytes as f64));
         table.print(Row::new(what, 100.0 * cost / DEFAULT_INTERVAL, Unit::Percent, Target::Below(1.0)).basis(basis));

@@ -24,8 +24,7 @@ pub fn store(workshop: &Workshop, table: &Table) -> Result<()> {
     table.print(Row::new("Overhead of a job", overhead, Unit::Seconds, Target::AtMost(1e-3)).basis(basis));
 
     let experiment = write_experiment(workshop, seeds)?;
-    // More threads than cores hide the wait for the disk.
-    workshop.run_jobs(&experiment, "store", &["--jobs", "8"], jobs - first_jobs)?;
+    workshop.run_jobs(&experiment, "store", &[], jobs - first_jobs)?;
     let print = |command: &str, run: Finished, time: f64, memory: f64| {
         let what = |figure: &str| format!("{figure} of `{command}`, {jobs} jobs");
         table.print(Row::new(what("Time"), run.seconds, Unit::Seconds, Target::AtMost(time)));

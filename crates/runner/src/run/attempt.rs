@@ -7,6 +7,7 @@ use std::time::Instant;
 
 use coverlab_solver::{Clock, Driver, Method, Problem, StopReason};
 
+use super::seats::Seat;
 use super::{Event, Options, Task};
 use crate::store::Shelf;
 use crate::{Error, Failure, Key, Record, Store, outside};
@@ -35,7 +36,7 @@ pub(super) struct Attempt<'a> {
 }
 
 impl Attempt<'_> {
-    pub(super) fn run(&self) -> Result<Ending, Error> {
+    pub(super) fn run(&self, seat: Seat) -> Result<Ending, Error> {
         let (store, key) = (self.store, &self.key);
         let Some(_claim) = store.claim(key)? else { return Ok(Ending::Busy) };
         if self.unless_damaged(Shelf::Results, store.seconds(key))?.is_some() {
@@ -47,6 +48,7 @@ impl Attempt<'_> {
             }
             None => without_panic(|| self.search())?,
         };
+        drop(seat);
         let ending = match verdict {
             Ok(None) => return Ok(Ending::Stopped),
             Ok(Some(record)) => {

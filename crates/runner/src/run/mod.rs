@@ -1,6 +1,7 @@
 //! Runs jobs on the cores of this machine, beside any other runner on the same store.
 
 mod attempt;
+mod seats;
 
 use std::collections::HashSet;
 use std::path::PathBuf;
@@ -13,10 +14,13 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use self::attempt::Verdict;
 use self::attempt::{Attempt, Ending};
+use self::seats::{Seat, Seats};
 use crate::{Error, Failure, JobSpec, Plan, Provenance, Store, Survey};
 
 /// How long to wait before asking again for a job that another runner holds.
 const PATIENCE: Duration = Duration::from_millis(50);
+/// The most results that may be on their way to the disk while every seat is taken.
+const WRITERS: usize = 4;
 
 /// A job with all that a runner needs, apart from its problem.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -129,16 +133,16 @@ pub(crate) fn run_tasks<'p>(
     store: &Store,
     options: &Options,
 ) -> Result<Tally, Error> {
-    let threads = options.threads.clamp(1, count.max(1));
+    let (seats, threads) = (Seats::new(options.threads.max(1)), (options.threads + WRITERS).min(count.max(1)));
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(32 << 20).build();
     let pool = pool.map_err(|cause| Error::Input(format!("cannot start {threads} threads: {cause}")))?;
     let tally = Mutex::new(Tally { total: count, pending: count, ..Tally::default() });
     let next = AtomicUsize::new(0);
     let halted = AtomicBool::new(false);
     // Returns whether another runner holds the job.
-    let attempt = |index: usize| -> Result<bool, Error> {
+    let attempt = |index: usize, seat: Seat| -> Result<bool, Error> {
         let (task, problem) = task(index);
-        let ending = Attempt { key: task.spec.key(), task: &task, problem, store, options, halted: &halted }.run();
+        let ending = Attempt { key: task.spec.key(), task: &task, problem, store, options, halted: &halted }.run(seat);
         let ending = ending.inspect_err(|_| halted.store(true, Ordering::Relaxed))?;
         let mut tally = tally.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
         let (counter, event) = match &ending {
@@ -157,14 +161,15 @@ pub(crate) fn run_tasks<'p>(
     // Each thread takes the next job from one queue, which keeps the order of the seeds.
     let worked = pool.broadcast(|_| -> Result<(), Error> {
         let mut held = Vec::new();
-        let queue = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-        for index in queue.take_while(|&index| index < count && going()) {
-            held.extend(attempt(index)?.then_some(index));
+        let queue = std::iter::repeat_with(|| (seats.take(), next.fetch_add(1, Ordering::Relaxed)));
+        for (seat, index) in queue.take_while(|&(_, index)| index < count && going()) {
+            held.extend(attempt(index, seat)?.then_some(index));
         }
         while !held.is_empty() && going() {
             std::thread::sleep(PATIENCE);
-            for index in std::mem::take(&mut held).into_iter().take_while(|_| going()) {
-                held.extend(attempt(index)?.then_some(index));
+            let again = std::mem::take(&mut held).into_iter().map(|index| (seats.take(), index));
+            for (seat, index) in again.take_while(|_| going()) {
+                held.extend(attempt(index, seat)?.then_some(index));
             }
         }
         Ok(())
