@@ -52,6 +52,23 @@ fn a_run_stopped_by_time_is_replayed_from_its_evaluations() {
     });
 }
 
+/// Cached results are keyed by revision. When a line of `fingerprints.txt` changes, raise that algorithm's `REVISION`.
+#[test]
+fn seeded_runs_change_only_with_the_revision() {
+    let mut lines = Vec::new();
+    for &kind in ProblemKind::ALL {
+        for algorithm in Algorithm::all_for(kind).iter().filter(|algorithm| algorithm.is_repeatable()) {
+            let stop = Stop { max_evaluations: Some(100_000), ..Stop::after_stalling(80) };
+            let outcomes = (1..=4).map(|seed| run(&sample_problem(kind, seed), &Method::new(algorithm), stop, seed));
+            let story = |outcome: Outcome| serde_json::to_vec(&(outcome.trace, outcome.evaluations, outcome.solution));
+            let bytes = outcomes.flat_map(|outcome| story(outcome).unwrap());
+            let print = bytes.fold(0_u64, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
+            lines.push(format!("{kind} {} {} {print:016x}", algorithm.name(), algorithm.revision()));
+        }
+    }
+    assert_eq!(lines.join("\n"), include_str!("fingerprints.txt").trim_end());
+}
+
 #[test]
 fn the_smallest_budget_still_gives_a_solution() {
     for_each_algorithm(|problem, method, seed| {

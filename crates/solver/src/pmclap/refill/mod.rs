@@ -49,7 +49,7 @@ impl Search for Refill {
         let customers = problem.demands().units().len() as u64;
         Stop {
             stall_iterations: Some((20 * customers).max(500)),
-            max_iterations: Some(6000),
+            max_iterations: Some(4000),
             ..Stop::after_seconds(10.0)
         }
     }
