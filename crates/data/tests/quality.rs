@@ -72,7 +72,7 @@ fn the_defaults_reach_every_sjc_optimum_on_27_of_30_seeds() {
             let hits = (1..=30).filter(|&seed| toward_best_known(&instance, algorithm, stop, seed) == optimum).count();
             assert!(hits >= 27, "{}: {hits} of 30", instance.name);
             let mut greedy = solve(&instance.problem, "greedy", stop, 1);
-            greedy.tighten_bound(&instance.problem);
+            greedy.tighten_bound(&instance.problem, || false);
             assert!(
                 (optimum..optimum * 1.01).contains(&greedy.upper_bound),
                 "{}: {}",

@@ -56,3 +56,9 @@ pub(crate) fn sample_problem(kind: ProblemKind, seed: u64) -> Problem {
     }
     .unwrap()
 }
+
+/// Says no to this many questions, and yes from then on.
+pub(crate) fn cancelled_after(questions: u64) -> impl Fn() -> bool {
+    let asked = std::cell::Cell::new(0);
+    move || asked.replace(asked.get() + 1) >= questions
+}

@@ -9,6 +9,10 @@ use coverlab_solver::{Clock, Driver, Method, Outcome, Stop, StopReason};
 
 use super::ticker::Ticker;
 
+/// How long a better bound may be sought after a time limit: a share of the limit, and at least some seconds.
+const GRACE_SHARE: f64 = 0.1;
+const LEAST_GRACE: f64 = 0.25;
+
 pub struct Searcher<'a> {
     pub method: &'a Method,
     pub stop: Stop,
@@ -38,7 +42,9 @@ impl Searcher<'_> {
         }
         let mut outcome = driver.run()?;
         if outcome.stop_reason != StopReason::Interrupted {
-            outcome.tighten_bound(&instance.problem);
+            let grace = self.stop.time_limit.map_or(f64::INFINITY, |limit| (limit * GRACE_SHARE).max(LEAST_GRACE));
+            let deadline = outcome.seconds.max(self.stop.time_limit.unwrap_or(0.0)) + grace;
+            outcome.tighten_bound(&instance.problem, || clock.cancelled() || clock.seconds() > deadline);
         }
         Ok(outcome)
     }

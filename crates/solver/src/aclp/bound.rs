@@ -11,16 +11,16 @@ use crate::model::demands::Units;
 const BRANCHING_EFFORT: usize = 200_000_000;
 const CLIQUE_EFFORT: usize = 500_000_000;
 
-pub(crate) fn upper_bound(problem: &AntiCovering, incumbent: Units) -> Units {
+pub(crate) fn upper_bound(problem: &AntiCovering, incumbent: Units, is_cancelled: &dyn Fn() -> bool) -> Units {
     let graph = reduce::kernel(&Graph::new(problem));
     let (mut chosen, mut unsolved) = (graph.marks(&greedy::choose(&graph)), vec![true; graph.len()]);
     let mut effort = 0;
     for nodes in graph.smallest_components_first().iter().take_while(|nodes| nodes.len() <= MAX_NODES) {
         let mut component = Component::new(&graph, nodes);
         let mut tree = component.root(&chosen);
-        while effort + component.effort < BRANCHING_EFFORT && component.advance(&mut tree) {}
+        while effort + component.effort < BRANCHING_EFFORT && !is_cancelled() && component.advance(&mut tree) {}
         effort += component.effort;
-        if effort >= BRANCHING_EFFORT {
+        if effort >= BRANCHING_EFFORT || is_cancelled() {
             break;
         }
         component.record(&tree, &mut chosen);
@@ -29,14 +29,14 @@ pub(crate) fn upper_bound(problem: &AntiCovering, incumbent: Units) -> Units {
     let mut solved = marked(&chosen);
     solved.retain(|&node| !unsolved[node as usize]);
     let rest = graph.restricted(&unsolved, &solved);
-    let bound = relaxation(&rest, incumbent.max(graph.score(&marked(&chosen))));
+    let bound = relaxation(&rest, incumbent.max(graph.score(&marked(&chosen))), is_cancelled);
     let divisor = problem.territory().demands().divisor();
     bound / divisor * divisor
 }
 
 /// Put a price on each clique. No solution weighs more than all the prices, plus what each node weighs above the
 /// prices of its cliques.
-pub(super) fn relaxation(graph: &Graph, incumbent: Units) -> Units {
+pub(super) fn relaxation(graph: &Graph, incumbent: Units, is_cancelled: &dyn Fn() -> bool) -> Units {
     let cliques = cliques(graph, CLIQUE_EFFORT);
     let members = |clique: usize| cliques.get(clique).iter().map(|&node| node as usize);
     let weights: Vec<f64> = graph.weights.iter().map(|&weight| weight as f64).collect();
@@ -61,5 +61,6 @@ pub(super) fn relaxation(graph: &Graph, incumbent: Units) -> Units {
         }
         prices.iter().sum::<f64>() + surplus.iter().map(|surplus| surplus.max(0.0)).sum::<f64>()
     };
-    graph.base + descend(prices, &ceilings, incumbent - graph.base, 2 * cliques.total() + graph.len(), dual)
+    let cost = 2 * cliques.total() + graph.len();
+    graph.base + descend(prices, &ceilings, incumbent - graph.base, cost, is_cancelled, dual)
 }

@@ -57,8 +57,9 @@ fn searches_and_bounds_agree_with_brute_force() {
         let exact = solve(&problem, "exact");
         assert!(exact.proven_optimal(), "seed {seed}");
         assert_eq!([exact.objective, solve(&problem, "local-search").objective], [optimum as f64; 2], "seed {seed}");
-        assert_eq!([branch_and_bound(&graph), problem.strong_bound(0)], [optimum; 2], "seed {seed}");
-        assert!(bound::relaxation(&graph, graph.base) >= optimum, "seed {seed}");
+        assert_eq!([branch_and_bound(&graph), problem.strong_bound(0, &|| false)], [optimum; 2], "seed {seed}");
+        assert!(bound::relaxation(&graph, graph.base, &|| false) >= optimum, "seed {seed}");
+        assert!(problem.strong_bound(0, &crate::testing::cancelled_after(seed % 9)) >= optimum, "seed {seed}");
         assert!(solve(&problem, "greedy").upper_bound >= optimum as f64, "seed {seed}");
     }
 }
@@ -73,7 +74,7 @@ fn reductions_keep_the_optimum_and_the_search_finds_it_without_them() {
         let (optimum, kernel) = (branch_and_bound(&graph), reduce::kernel(&graph));
         assert!(kernel.len() < graph.len(), "seed {seed}");
         assert_eq!(branch_and_bound(&kernel), optimum, "seed {seed}");
-        assert!((optimum..=optimum * 11 / 10).contains(&bound::relaxation(&graph, optimum)), "seed {seed}");
+        assert!((optimum..=optimum * 11 / 10).contains(&bound::relaxation(&graph, optimum, &|| false)), "seed {seed}");
         let outcome = Driver::start(&problem, &method, Stop::default(), 1, &FROZEN).unwrap().run().unwrap();
         assert_eq!(outcome.objective, optimum as f64, "seed {seed}");
     }

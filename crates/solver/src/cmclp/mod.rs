@@ -101,6 +101,6 @@ impl Cooperative {
     }
 }
 
-pub(crate) fn upper_bound(problem: &Cooperative, _incumbent: Units) -> Units {
+pub(crate) fn upper_bound(problem: &Cooperative) -> Units {
     signals::Signals::new(problem).upper_bound()
 }

@@ -81,7 +81,7 @@ fn the_bound_holds_and_interchange_is_no_worse_than_greedy() {
         let problem = random_problem(&mut Rng::new(seed), 24, 2);
         let [mut colony, greedy, interchange] =
             ["hybrid-abc", "greedy", "interchange"].map(|name| solve(&problem, name));
-        colony.tighten_bound(&problem);
+        colony.tighten_bound(&problem, || false);
         assert!(interchange.objective >= greedy.objective, "seed {seed}");
         assert!(
             colony.upper_bound >= best_on_grid(&problem, 3).max(colony.objective).max(interchange.objective),

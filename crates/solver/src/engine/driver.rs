@@ -57,11 +57,12 @@ impl Outcome {
         self.objective >= self.upper_bound
     }
 
-    /// Spends a bounded effort, a second or two at most, on a better upper bound.
-    pub fn tighten_bound(&mut self, problem: &Problem) {
+    /// Spends a bounded effort, a few seconds at most, on a better upper bound. Once `is_cancelled` says so, which it
+    /// must then go on saying, this settles for what has been proven.
+    pub fn tighten_bound(&mut self, problem: &Problem, is_cancelled: impl Fn() -> bool) {
         if !self.proven_optimal() {
             let demands = problem.demands();
-            let bound = demands.value(problem.strong_bound(demands.floor(self.objective)));
+            let bound = demands.value(problem.strong_bound(demands.floor(self.objective), &is_cancelled));
             self.upper_bound = self.upper_bound.min(bound);
         }
     }

@@ -8,7 +8,7 @@ use super::subgradient::descend;
 use crate::Covering;
 use crate::model::demands::Units;
 
-pub(crate) fn upper_bound(problem: &Covering, incumbent: Units) -> Units {
+pub(crate) fn upper_bound(problem: &Covering, incumbent: Units, is_cancelled: &dyn Fn() -> bool) -> Units {
     let sets = Sets::new(problem);
     if sets.picks == 0 {
         return sets.base;
@@ -32,8 +32,8 @@ pub(crate) fn upper_bound(problem: &Covering, incumbent: Units) -> Units {
         unpaid + dearest.iter().map(|entry| entry.0).sum::<f64>()
     };
     let prices = weights.iter().map(|weight| weight / 2.0).collect();
-    let bound =
-        sets.base + descend(prices, &weights, incumbent - sets.base, sets.members.total() + 10 * sets.len(), dual);
+    let cost = sets.members.total() + 10 * sets.len();
+    let bound = sets.base + descend(prices, &weights, incumbent - sets.base, cost, is_cancelled, dual);
     let divisor = problem.territory.demands().divisor();
     (bound / divisor * divisor).min(sets.coverable())
 }

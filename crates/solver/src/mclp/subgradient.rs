@@ -15,6 +15,7 @@ pub(crate) fn descend(
     ceilings: &[f64],
     incumbent: Units,
     cost: usize,
+    is_cancelled: &dyn Fn() -> bool,
     mut dual: impl FnMut(&[f64], &mut [f64]) -> f64,
 ) -> Units {
     // The margin is far above the rounding error of the sums.
@@ -36,7 +37,7 @@ pub(crate) fn descend(
             let blocked = if *direction > 0.0 { multipliers[at] <= 0.0 } else { multipliers[at] >= ceilings[at] };
             length += if blocked { 0.0 } else { *direction * *direction * ceilings[at] };
         }
-        if rounded(best) <= incumbent || length == 0.0 || pace < 1e-5 {
+        if rounded(best) <= incumbent || length == 0.0 || pace < 1e-5 || is_cancelled() {
             break;
         }
         let step = 0.3 * pace * (best - incumbent as f64) / length;

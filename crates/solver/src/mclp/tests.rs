@@ -38,8 +38,9 @@ fn swap_finds_the_optimum_that_greedy_and_the_bound_enclose() {
         let (swap, mut greedy) = (solve(&problem, "swap"), solve(&problem, "greedy"));
         assert_eq!(swap.objective, optimum, "seed {seed}");
         assert!(greedy.objective >= 0.63 * optimum, "seed {seed}");
-        greedy.tighten_bound(&problem);
-        assert!(greedy.upper_bound >= optimum && problem.strong_bound(0) as f64 >= optimum, "seed {seed}");
+        greedy.tighten_bound(&problem, || false);
+        assert!(greedy.upper_bound >= optimum && problem.strong_bound(0, &|| false) as f64 >= optimum, "seed {seed}");
+        assert!(problem.strong_bound(0, &crate::testing::cancelled_after(seed % 9)) as f64 >= optimum, "seed {seed}");
         tight += usize::from(greedy.upper_bound == optimum);
     }
     assert!(tight >= 270, "the bound met the optimum on {tight} of 300");

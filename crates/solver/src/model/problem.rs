@@ -178,12 +178,12 @@ impl Problem {
     }
 
     /// The best upper bound that a bounded effort gives. `incumbent` is the objective of a known solution.
-    pub(crate) fn strong_bound(&self, incumbent: Units) -> Units {
+    pub(crate) fn strong_bound(&self, incumbent: Units, is_cancelled: &dyn Fn() -> bool) -> Units {
         let bound = match self {
-            Self::Pmclap(problem) => pmclap::upper_bound(problem, incumbent),
-            Self::Mclp(problem) => mclp::upper_bound(problem, incumbent),
-            Self::Cmclp(problem) => cmclp::upper_bound(problem, incumbent),
-            Self::Aclp(problem) => aclp::upper_bound(problem, incumbent),
+            Self::Pmclap(problem) => pmclap::upper_bound(problem, incumbent, is_cancelled),
+            Self::Mclp(problem) => mclp::upper_bound(problem, incumbent, is_cancelled),
+            Self::Cmclp(problem) => cmclp::upper_bound(problem),
+            Self::Aclp(problem) => aclp::upper_bound(problem, incumbent, is_cancelled),
         };
         bound.min(self.simple_bound())
     }

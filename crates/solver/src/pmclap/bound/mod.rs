@@ -46,20 +46,20 @@ pub(crate) struct Proof {
 }
 
 /// The best bound that a bounded effort proves, given a solution that serves `incumbent`.
-pub(crate) fn upper_bound(problem: &Covering, incumbent: Units) -> Units {
+pub(crate) fn upper_bound(problem: &Covering, incumbent: Units, is_cancelled: &dyn Fn() -> bool) -> Units {
     let ground = Ground::new(problem);
-    let attempt = |kind| attempt(&ground, kind, incumbent, &mut || false);
-    attempt(THOROUGH_GROUPING).unwrap_or_else(|| match attempt(Attempt::Packs).unwrap_or(Units::MAX) {
-        packed if packed <= incumbent => packed,
-        packed => packed.min(tree_bound(&ground, incumbent)),
+    let attempt = |kind| attempt(&ground, kind, incumbent, &mut || is_cancelled());
+    attempt(THOROUGH_GROUPING).unwrap_or_else(|| match tree_bound(&ground, incumbent, is_cancelled) {
+        bound if bound <= incumbent || is_cancelled() => bound,
+        bound => bound.min(attempt(Attempt::Packs).unwrap_or(Units::MAX)),
     })
 }
 
-fn tree_bound(ground: &Ground, incumbent: Units) -> Units {
+fn tree_bound(ground: &Ground, incumbent: Units, is_cancelled: &dyn Fn() -> bool) -> Units {
     let (mut proof, mut relaxation, mut bound) = (Proof::default(), Relaxation::new(ground), ground.reach_bound());
     // The tree needs a good solution to prune with, and finds better ones than a poor incumbent by itself.
     let mut best = incumbent / ground.divisor;
-    while bound > best * ground.divisor && proof.work < BOUND_WORK && !proof.is_given_up {
+    while bound > best * ground.divisor && proof.work < BOUND_WORK && !proof.is_given_up && !is_cancelled() {
         let found = proof.iterate(ground, &mut relaxation, best);
         best = best.max(found.solution.map_or(0, |found| found.served));
         bound = bound.min(found.bound.saturating_mul(ground.divisor));

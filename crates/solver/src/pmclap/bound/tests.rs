@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::engine::rng::Rng;
-use crate::testing::{FROZEN, varied_territory};
+use crate::testing::{FROZEN, cancelled_after, varied_territory};
 use crate::{Algorithm, Customer, Driver, Method, Problem, Site, Stop};
 
 /// The optimum, by trying every set of customers at every site.
@@ -58,9 +58,9 @@ fn no_bound_of_the_tree_is_below_the_optimum_whatever_the_incumbent() {
         let ground = Ground::new(covering);
         assert!(covering.simple_bound() >= optimum, "seed {seed}");
         for incumbent in [0, (optimum - divisor).max(0), optimum] {
-            assert!(tree_bound(&ground, incumbent) >= optimum, "seed {seed}, incumbent {incumbent}");
+            assert!(tree_bound(&ground, incumbent, &|| false) >= optimum, "seed {seed}, incumbent {incumbent}");
         }
-        exact += usize::from(tree_bound(&ground, optimum) == optimum);
+        exact += usize::from(tree_bound(&ground, optimum, &|| false) == optimum);
     }
     assert!(exact >= 1490, "only {exact} of 1500 were proven");
 }
@@ -97,6 +97,18 @@ fn counting_packs_never_excludes_the_optimum() {
         }
     }
     assert!(sharper > 1000, "only {sharper} bounds were sharper than the capacity's");
+}
+
+#[test]
+fn a_bound_that_is_cut_short_still_holds() {
+    for seed in 0..500 {
+        let (problem, optimum) = tight_problem(seed);
+        let (ground, incumbent) = (Ground::new(problem.covering().unwrap()), optimum / 2);
+        assert!(problem.strong_bound(incumbent, &cancelled_after(seed % 5)) >= optimum, "seed {seed}");
+        assert!(tree_bound(&ground, incumbent, &cancelled_after(seed % 20)) >= optimum, "seed {seed}");
+        let packed = attempt(&ground, Attempt::Packs, optimum, &mut cancelled_after(seed % 7));
+        assert!(packed.is_none_or(|bound| bound >= optimum), "seed {seed}");
+    }
 }
 
 #[test]
