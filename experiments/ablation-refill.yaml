@@ -1,0 +1,32 @@
+# What each part of refill is worth.
+name: ablation-refill
+title: The parts of refill
+description: >
+  Each change turns off one part. The instances are among the hardest of the benchmark, and every run has the same
+  time, but ends sooner once it is proven optimal.
+
+instances: [324_20_0_0_85, 324_20_0_2_85, 324_20_1_48_90, 324_20_1_49_90, 818_50_0_0_85, 818_50_1_48_90]
+seeds: 30
+stop: {time_limit: 0.15s}
+ablation:
+  base: refill
+  factors:
+    - {label: first fit for the subset sum, params: {fill: first-fit}}
+    - {label: no relocation, params: {relocation: 0}}
+    - {label: no stealing, params: {steals: 0}}
+    - {label: no chains, params: {chain: 0}}
+    - {label: no annealing, params: {anneal: false}}
+    - {label: no endgame, params: {packs: false}}
+
+quick:
+  instances: [324_20_0_0_85, 818_50_0_0_85]
+  seeds: 3
+  stop: {time_limit: 0.05s}
+full:
+  instances: [324_*, 818_*]
+  stop: {time_limit: 1s}
+
+report:
+  tables: [ablation, summary, tests]
+  plots: [ablation, time-to-target, convergence]
+  plot_instances: 1
