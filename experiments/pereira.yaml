@@ -13,9 +13,8 @@ seeds: 30
 
 quick:
   instances: [30_3_0_1_95, 324_20_1_49_90, 818_50_0_0_85]
-  algorithms: [refill, alns]
-  seeds: 2
-  stop: {time_limit: 0.5s}
+  algorithms: [refill, {name: alns, seeds: 1}]
+  seeds: 3
 
 report:
   tables:
