@@ -5,6 +5,10 @@ use super::canvas::{Canvas, MARGIN, SideLabels, WIDTH};
 use super::scene::{Anchor, Colour, Pen, Scene};
 use crate::Error;
 use crate::stats::{Interval, quantile};
+use crate::text::rounded;
+
+/// The room for the figure beside an effect, which may be too small to read off an axis that a large one has set.
+const FIGURE_WIDTH: f64 = 70.0;
 
 pub(crate) struct Row {
     pub label: String,
@@ -32,7 +36,8 @@ pub(crate) fn draw(mut canvas: Canvas, rows: &[Row], axis_title: &str) -> Result
     let (left, top) = (MARGIN + labels.width + 22.0, canvas.y + 2.0);
     let bottom = top + pitch * rows.len() as f64;
     let scene = &mut canvas.scene;
-    let corners = [(left, top), (WIDTH - 22.0, bottom)];
+    let has_figures = rows.iter().any(|row| matches!(row.mark, Mark::Effect(..)));
+    let corners = [(left, top), (WIDTH - 22.0 - if has_figures { FIGURE_WIDTH } else { 0.0 }, bottom)];
     let frame = Frame::draw(scene, corners, &Axis::linear(axis_title, low, high), &Axis::bare())?;
     scene.line([(frame.x(0.0), top), (frame.x(0.0), bottom)], Pen::solid(Colour::GREY, 1.0));
     for (index, (row, label)) in rows.iter().zip(&labels.lines).enumerate() {
@@ -59,6 +64,7 @@ pub(crate) fn draw(mut canvas: Canvas, rows: &[Row], axis_title: &str) -> Result
                     }
                 }
                 scene.disc((frame.x(*value), y), 3.5, Some(pen.colour), None);
+                scene.lines(&[rounded(*value)], (WIDTH - 22.0, y), 12.0, Anchor::End);
             }
         }
         scene.lines(label, (left - 10.0, y), 12.0, Anchor::End);

@@ -43,9 +43,11 @@ fn marked(cells: impl IntoIterator<Item = Cell>, incomplete: bool) -> impl Itera
     cells.into_iter().map(move |cell| cell.marked_if(incomplete, INCOMPLETE))
 }
 
-/// Three decimals, or more where the largest of the percentages needs them.
+/// Three decimals, or up to six where the largest percentage needs them for two digits, or any other for one.
 fn gap_decimals(values: impl Iterator<Item = f64>) -> usize {
-    decimals_for(values.map(f64::abs).fold(0.0, f64::max), 2, 6).max(3)
+    let sizes: Vec<f64> = values.map(f64::abs).collect();
+    let for_largest = decimals_for(sizes.iter().copied().fold(0.0, f64::max), 2, 6).max(3);
+    sizes.iter().map(|&size| decimals_for(size, 1, 6)).fold(for_largest, usize::max)
 }
 
 fn ends(interval: Option<Interval>, decimals: usize) -> [Cell; 2] {
