@@ -2,12 +2,12 @@
 name: ablation-refill
 title: The parts of refill
 description: >
-  Each change turns off one part. The instances are among the hardest of the benchmark, and every run has the same
-  time, but ends sooner once it is proven optimal.
+  Each change turns off one part. The instances are among the hardest of the benchmark: two where the sites
+  must be well placed, and four where each must be exactly full. Every run has the same time to reach the optimum.
 
-instances: [324_20_0_0_85, 324_20_0_2_85, 324_20_1_48_90, 324_20_1_49_90, 818_50_0_0_85, 818_50_1_48_90]
+instances: [30_6_0_0_95, 30_7_1_41_85, 324_20_0_0_85, 324_20_1_48_90, 324_20_1_49_90, 818_50_0_0_85]
 seeds: 30
-stop: {time_limit: 0.15s}
+stop: {time_limit: 0.15s, target: best-known}
 ablation:
   base: refill
   factors:
@@ -23,8 +23,8 @@ quick:
   seeds: 3
   stop: {time_limit: 0.05s}
 full:
-  instances: [324_*, 818_*]
-  stop: {time_limit: 1s}
+  instances: [30_*, 324_*, 818_*]
+  stop: {time_limit: 1s, target: best-known}
 
 report:
   tables: [ablation, summary, tests]

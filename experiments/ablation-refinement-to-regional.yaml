@@ -4,9 +4,10 @@ title: From abc-refinement to abc-regional, factor by factor
 description: >
   The two papers differ in five settings at once. Each step here changes one and keeps those before it, so the last is
   abc-regional. The improvement phase is taken away before the other is put in, which gives each an effect of its own.
-  All runs stop by the papers' rule, so the cost of a change shows beside its gain.
+  The instances are those of the fair comparison. All runs stop by the papers' rule, so the cost of a change shows
+  beside its gain.
 
-instances: [324_10_0_0_*, 324_10_0_1_*, 324_10_0_2_85, 324_20_0_0_95, 818_10_0_*]
+instances: [324_10_0_0_*, 324_10_0_1_85, 324_20_0_0_*, 324_20_0_2_85, 818_10_0_0_95, 818_10_0_2_95, 818_20_0_0_85]
 seeds: 30
 ablation:
   base: abc-refinement
