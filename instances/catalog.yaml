@@ -239,4 +239,4 @@ families:
 # Where a published value is disputed, the best value for which a solution has been verified.
 best_known:
   "324_20_0_1_85": 101995
-  "324_20_0_2_85": 119464
+  "324_20_0_2_85": 119466
