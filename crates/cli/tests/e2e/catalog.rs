@@ -22,6 +22,12 @@ fn reproduce_runs_on_labelled_stand_ins_and_spares_the_real_reports() {
 }
 
 #[test]
+fn runs_that_lack_their_target_on_a_stand_in_have_three_seeds() {
+    let sandbox = Sandbox::empty();
+    sandbox.ok("reproduce --only ablation-refill").prints("126 jobs ran");
+}
+
+#[test]
 fn a_stand_in_never_answers_to_a_real_name() {
     let sandbox = Sandbox::empty();
     sandbox.write("real.yaml", "instances: 324_10_0_0_85\nalgorithms: abc");

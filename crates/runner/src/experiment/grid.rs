@@ -12,6 +12,8 @@ use crate::{Cell, Error, JobSpec, Key, Series, outside};
 
 const MAX_JOBS: usize = 20_000_000;
 const MAX_CELLS: usize = 1_000_000;
+/// A stand-in has no best known value to stop at, so runs that would end there take all their time. Few are made.
+const UNTARGETED_SEEDS: usize = 3;
 
 pub(super) struct Grid {
     pub(super) instances: Vec<Instance>,
@@ -51,7 +53,11 @@ impl Grid {
                         series.len() - 1
                     })
                 });
-                let (spec, seeds) = (resolve(variant, method, instance, *hash)?, variant.seeds.clone());
+                let spec = resolve(variant, method, instance, *hash)?;
+                let seeds = match instance.stand_in && variant.rule.targets_best_known {
+                    true => variant.seeds.iter().copied().take(UNTARGETED_SEEDS).collect(),
+                    false => variant.seeds.clone(),
+                };
                 let cell = Cell { instance: index, series: at, seeds, spec, conditions: variant.conditions.clone() };
                 let kept = cells.entry((index, at)).or_insert_with(|| cell.clone());
                 if (&kept.spec, &kept.seeds) != (&cell.spec, &cell.seeds) {
@@ -108,7 +114,6 @@ fn load<'a>(requests: &'a [Request], library: &Library) -> Result<Vec<(&'a Reque
 fn resolve(variant: &Variant, method: Option<&Method>, instance: &Instance, hash: Key) -> Result<JobSpec, Error> {
     let mut stop = variant.rule.stop;
     if variant.rule.targets_best_known {
-        // A stand-in has no best known value, and runs to its other limits.
         if instance.best_known.is_none() && !instance.stand_in {
             return Err(variant
                 .node
