@@ -39,11 +39,14 @@ fn swap_finds_the_optimum_that_greedy_and_the_bound_enclose() {
         assert_eq!(swap.objective, optimum, "seed {seed}");
         assert!(greedy.objective >= 0.63 * optimum, "seed {seed}");
         greedy.tighten_bound(&problem, || false);
-        assert!(greedy.upper_bound >= optimum && problem.strong_bound(0, &|| false) as f64 >= optimum, "seed {seed}");
+        assert!(problem.strong_bound(0, &|| false) as f64 >= optimum, "seed {seed}");
         assert!(problem.strong_bound(0, &crate::testing::cancelled_after(seed % 9)) as f64 >= optimum, "seed {seed}");
-        tight += usize::from(greedy.upper_bound == optimum);
+        assert_eq!(greedy.upper_bound, optimum, "seed {seed}");
+        let relaxed = super::upper_bound(problem.covering().unwrap(), greedy.objective as i64, &|| false) as f64;
+        assert!(relaxed >= optimum, "seed {seed}");
+        tight += usize::from(relaxed == optimum);
     }
-    assert!(tight >= 270, "the bound met the optimum on {tight} of 300");
+    assert!(tight >= 270, "the relaxation met the optimum on {tight} of 300");
 }
 
 fn random_choice(sets: &Sets, rng: &mut Rng) -> Vec<u32> {

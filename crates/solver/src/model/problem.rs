@@ -181,7 +181,13 @@ impl Problem {
     pub(crate) fn strong_bound(&self, incumbent: Units, is_cancelled: &dyn Fn() -> bool) -> Units {
         let bound = match self {
             Self::Pmclap(problem) => pmclap::upper_bound(problem, incumbent, is_cancelled),
-            Self::Mclp(problem) => mclp::upper_bound(problem, incumbent, is_cancelled),
+            Self::Mclp(problem) => match mclp::upper_bound(problem, incumbent, is_cancelled) {
+                // Where it is small enough, the PMCLAP's tree closes the gap that the relaxation leaves.
+                bound if bound > incumbent && problem.territory().site_count() <= pmclap::TREE_SITES => {
+                    bound.min(pmclap::upper_bound(problem, incumbent, is_cancelled))
+                }
+                bound => bound,
+            },
             Self::Cmclp(problem) => cmclp::upper_bound(problem),
             Self::Aclp(problem) => aclp::upper_bound(problem, incumbent, is_cancelled),
         };

@@ -11,7 +11,7 @@ mod packs;
 mod refill;
 mod verify;
 
-pub(crate) use bound::upper_bound;
+pub(crate) use bound::{TREE_SITES, upper_bound};
 pub(crate) use formulation::formulation;
 pub(crate) use verify::{verify, verify_sites};
 

@@ -22,7 +22,7 @@ const TURN_WORK: u64 = 1_000_000;
 /// The work that `upper_bound` may spend.
 const BOUND_WORK: u64 = 800_000_000;
 /// With more sites than this, a tree has no hope of ending, and only the root is bounded.
-const TREE_SITES: usize = 150;
+pub(crate) const TREE_SITES: usize = 150;
 
 /// The number of relaxed solutions whose sites are favourites.
 const FAVOURED_STEPS: usize = 100;
