@@ -42,8 +42,8 @@ impl Searcher<'_> {
         }
         let mut outcome = driver.run()?;
         if outcome.stop_reason != StopReason::Interrupted {
-            let grace = self.stop.time_limit.map_or(f64::INFINITY, |limit| (limit * GRACE_SHARE).max(LEAST_GRACE));
-            let deadline = outcome.seconds.max(self.stop.time_limit.unwrap_or(0.0)) + grace;
+            let limit = self.method.stop_rule(&instance.problem, self.stop)?.time_limit.unwrap_or(f64::INFINITY);
+            let deadline = outcome.seconds.max(limit) + (limit * GRACE_SHARE).max(LEAST_GRACE);
             outcome.tighten_bound(&instance.problem, || clock.cancelled() || clock.seconds() > deadline);
         }
         Ok(outcome)

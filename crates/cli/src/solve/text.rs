@@ -6,7 +6,7 @@ use coverlab_data::Instance;
 use coverlab_solver::{Covering, Outcome, Position, Problem, ProblemKind, Service, Site, Solution};
 
 use super::search::Searcher;
-use crate::console::{columns, duration};
+use crate::console::{columns, counted, duration};
 
 /// A part of a whole as a percentage. It reads 0% or 100% only if it is.
 pub fn percent(part: f64, whole: f64) -> String {
@@ -51,8 +51,9 @@ pub fn describe(instance: &Instance, searcher: &Searcher, outcome: &Outcome) -> 
         }
         None => places(problem, &outcome.solution),
     };
-    let (evaluations, time, reason) = (outcome.evaluations, duration(outcome.seconds), outcome.stop_reason);
-    facts.push(("Search", format!("{evaluations} evaluations in {time}; stop reason: {reason}")));
+    let evaluations = counted(outcome.evaluations as usize, "evaluation");
+    let (time, reason) = (duration(outcome.seconds), outcome.stop_reason);
+    facts.push(("Search", format!("{evaluations} in {time}; stop reason: {reason}")));
     let facts: Vec<_> = facts.into_iter().map(|(name, value)| vec![name.into(), value]).collect();
     format!("{heading}\n{}\n\n{sites}", columns("<<", &facts))
 }
