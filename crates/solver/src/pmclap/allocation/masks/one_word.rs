@@ -28,7 +28,24 @@ impl MaskEvaluator {
 
     /// `choose` gets a mask with at least one slot, and gives the key of one of them.
     #[inline(never)]
-    fn sweep_one_word(&mut self, mut choose: impl FnMut(&Self, &[Key; 64], usize, u64) -> Key) {
+    fn sweep_one_word(&mut self, choose: impl FnMut(&Self, &[Key; 64], usize, u64) -> Key) {
+        #[cfg(target_arch = "x86_64")]
+        if is_x86_feature_detected!("popcnt") && is_x86_feature_detected!("bmi1") && is_x86_feature_detected!("bmi2") {
+            // SAFETY: the processor has these instructions.
+            return unsafe { self.sweep_with_bit_instructions(choose) };
+        }
+        self.give_turns(choose);
+    }
+
+    /// The same code, compiled to count and clear bits in one instruction each.
+    #[cfg(target_arch = "x86_64")]
+    #[target_feature(enable = "popcnt,bmi1,bmi2")]
+    fn sweep_with_bit_instructions(&mut self, choose: impl FnMut(&Self, &[Key; 64], usize, u64) -> Key) {
+        self.give_turns(choose);
+    }
+
+    #[inline(always)]
+    fn give_turns(&mut self, mut choose: impl FnMut(&Self, &[Key; 64], usize, u64) -> Key) {
         let (mut all_alarms, mut served) = (std::mem::take(&mut self.alarms), std::mem::take(&mut self.served));
         // Slices of one length need no bounds checks in the loop.
         let (masks, count) = (&self.masks[..], self.masks.len());
