@@ -1,5 +1,7 @@
 //! What the runner costs beside the searches: checkpoints, threads and outside commands.
 
+use std::process::Command;
+
 use anyhow::{Result, ensure};
 use coverlab_data::Settings;
 use coverlab_solver::{Algorithm, Driver, Method, ProblemKind, Stop};
@@ -79,7 +81,10 @@ pub fn snakemake(workshop: &Workshop, table: &Table) -> Result<()> {
 instances: [{file: points.csv, facilities: 1, radius: 750}]
 algorithms: [{command: [bash, -c, 'echo "{\"facilities\": [\"1\"]}"']}]"#;
     let experiment = workshop.write("grid.yaml", format!("{grid}\nseeds: {jobs}\n"))?;
-    let ours = workshop.run_jobs(&experiment, "store", &["--jobs", "2"], jobs)?.seconds;
+    let run = |round| Ok(workshop.run_jobs(&experiment, &format!("store{round}"), &["--jobs", "2"], jobs)?.seconds);
+    let ours = median((0..ROUNDS).map(run))?;
+    let bare = format!("seq {jobs} | xargs -P 2 -n 1 bash -c 'echo 1'");
+    let floor = median((0..ROUNDS).map(|_| Ok(workshop.run(Command::new("sh").args(["-c", &bare]))?.seconds)))?;
 
     let (folder, count) = (workshop.path("snakemake"), format!("jobs={jobs}"));
     let flags = ["--cores", "2", "--scheduler", "greedy", "--directory", &folder, "--config", &count];
@@ -88,7 +93,7 @@ algorithms: [{command: [bash, -c, 'echo "{\"facilities\": [\"1\"]}"']}]"#;
     ensure!(std::fs::read_dir(format!("{folder}/results"))?.count() == jobs, "Snakemake missed some jobs");
 
     let what = format!("Speed-up over Snakemake {version}, {jobs} trivial commands");
-    let basis = format!("{} against {}", seconds(ours), seconds(theirs));
+    let basis = format!("{} against {}; bare `xargs` takes {}", seconds(ours), seconds(theirs), seconds(floor));
     table.print(Row::new(what, theirs / ours, Unit::Times, Target::AtLeast(10.0)).basis(basis));
     Ok(())
 }

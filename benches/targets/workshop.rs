@@ -110,9 +110,11 @@ impl Workshop {
         self.run(Command::new(python.as_deref().unwrap_or(OsStr::new("python3"))).args(arguments))
     }
 
-    fn run(&self, command: &mut Command) -> Result<Finished> {
+    pub fn run(&self, command: &mut Command) -> Result<Finished> {
         let (output, errors) = (self.path("stdout"), self.path("stderr"));
         command.stdin(Stdio::null()).stdout(File::create(&output)?).stderr(File::create(&errors)?);
+        // Cargo sets this for a benchmark, and it slows the start of every program.
+        command.env_remove("LD_LIBRARY_PATH");
         let started = Instant::now();
         let ended = command.spawn().with_context(|| format!("cannot start {command:?}"))?.wait4()?;
         let seconds = started.elapsed().as_secs_f64();

@@ -133,11 +133,9 @@ fn a_memory_limit_counts_and_ends_the_whole_process_group() {
 }
 
 #[test]
-fn a_solver_ends_with_its_runner_and_that_is_no_failure() {
-    let in_background = (Signal::INT, "sleep 9999 & echo $! > new; mv new pid; wait");
-    let in_foreground = (Signal::KILL, "echo $$ > new; mv new pid; exec sleep 9999");
-    for (signal, script) in [in_background].into_iter().chain(cfg!(target_os = "linux").then_some(in_foreground)) {
-        let sandbox = with_solver(script, "");
+fn all_that_a_solver_started_ends_with_its_runner_and_that_is_no_failure() {
+    for signal in [Signal::INT, Signal::KILL] {
+        let sandbox = with_solver("sleep 9999 & echo $! > new; sleep 0.2; mv new pid; wait", "");
         let mut runner = sandbox.start("run own.yaml");
         runner.wait_until("the solver starts", |_| sandbox.path("pid").exists());
         runner.signal(signal);

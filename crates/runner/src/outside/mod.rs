@@ -2,6 +2,7 @@
 
 mod listener;
 mod process;
+mod warden;
 
 use std::collections::BTreeMap;
 use std::io::{Seek, Write};
@@ -121,10 +122,19 @@ fn request(task: &Task, problem: &Problem) -> std::io::Result<std::fs::File> {
     let (seed, budget) = (task.spec.seed, task.spec.stop);
     let request =
         json!({"protocol": PROTOCOL, "seed": seed, "budget": budget, "params": params, "instance": problem.to_json()});
-    let mut file = tempfile::tempfile()?;
+    let mut file = unnamed_file()?;
     file.write_all(&[to_json(&request), vec![b'\n']].concat())?;
     file.rewind()?;
     Ok(file)
+}
+
+/// In memory where that can be, since making a file on a disk is a good part of a short job.
+fn unnamed_file() -> std::io::Result<std::fs::File> {
+    #[cfg(target_os = "linux")]
+    if let Ok(memory) = rustix::fs::memfd_create("job", rustix::fs::MemfdFlags::CLOEXEC) {
+        return Ok(memory.into());
+    }
+    tempfile::tempfile()
 }
 
 /// Listens until the solver ends or must be ended. `None` means that the runner is stopping.

@@ -3,13 +3,14 @@
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::os::fd::OwnedFd;
-use std::os::unix::process::CommandExt;
 use std::path::Path;
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::Duration;
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
+
+use super::warden;
 
 const MAX_LINE_BYTES: usize = 128 << 20;
 const MAX_OUTPUT_BYTES: usize = 1 << 30;
@@ -34,15 +35,9 @@ impl Group {
     pub(super) fn spawn(arguments: &[String], folder: &Path, input: File) -> io::Result<Self> {
         let program = Path::new(&arguments[0]);
         let mut command = Command::new(if arguments[0].contains('/') { folder.join(program) } else { program.into() });
-        command.args(&arguments[1..]).current_dir(folder).process_group(0);
+        command.args(&arguments[1..]).current_dir(folder);
         command.stdin(input).stdout(Stdio::piped()).stderr(Stdio::piped());
-        // SAFETY: the closure makes one system call, which is safe between fork and exec.
-        #[cfg(target_os = "linux")]
-        unsafe {
-            // So that the solver does not outlive a runner that is killed.
-            command.pre_exec(|| Ok(rustix::process::set_parent_process_death_signal(Some(Signal::KILL))?));
-        }
-        let mut leader = command.spawn()?;
+        let mut leader = warden::spawn(&mut command)?;
         let pipes = [leader.stdout.take().map(OwnedFd::from), leader.stderr.take().map(OwnedFd::from)];
         let (pipes, nap) = (pipes.map(|pipe| pipe.map(File::from)), Duration::from_micros(20));
         Ok(Self { leader, exit: None, pipes, buffers: Default::default(), whole: 0, received: 0, nap })
@@ -66,10 +61,21 @@ impl Group {
             return Err("it flooded its output, past the limit of 128 MB a line or 1 GB in all, and was killed".into());
         }
         if !ended && self.pipes.iter().all(Option::is_none) {
-            std::thread::sleep(self.nap);
-            self.nap = (self.nap * 2).min(Duration::from_millis(20));
+            self.wait_a_moment_for_its_end();
         }
         Ok(self.exit.filter(|_| !got_some))
+    }
+
+    fn wait_a_moment_for_its_end(&mut self) {
+        #[cfg(target_os = "linux")]
+        if let Ok(end) =
+            rustix::process::pidfd_open(Pid::from_child(&self.leader), rustix::process::PidfdFlags::empty())
+            && poll(&mut [PollFd::new(&end, PollFlags::IN)], Some(&PATIENCE)).is_ok()
+        {
+            return;
+        }
+        std::thread::sleep(self.nap);
+        self.nap = (self.nap * 2).min(Duration::from_millis(20));
     }
 
     /// Reads once from each pipe that is ready, and says whether any was.
@@ -135,6 +141,7 @@ impl Group {
             // Either fails only if there is nothing left to kill.
             let _ = kill_process_group(Pid::from_child(&self.leader), Signal::KILL);
             let _ = self.leader.kill();
+            warden::release(&self.leader);
             self.exit = self.leader.wait().ok();
         }
     }

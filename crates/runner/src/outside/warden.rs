@@ -1,0 +1,59 @@
+//! Ends the solvers' process groups if the runner is killed, which the runner cannot do itself.
+//!
+//! Linux's parent-death signal would reach only a group's leader. Setting it also needs a full `fork`, which costs
+//! more than the whole of a trivial job.
+
+use std::io::{self, Write};
+use std::os::unix::process::CommandExt;
+use std::process::{Child, Command, Stdio};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// Each line lists the groups that run. The input ends when the runner does.
+const SCRIPT: &str =
+    r#"while read -r line; do live=$line; done; for group in $live; do kill -s KILL -- "-$group"; done"#;
+
+static WARDEN: Mutex<Warden> = Mutex::new(Warden { shell: None, groups: Vec::new() });
+
+struct Warden {
+    shell: Option<Child>,
+    groups: Vec<u32>,
+}
+
+fn warden() -> MutexGuard<'static, Warden> {
+    WARDEN.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Starts a command in a group of its own, which is watched until it is [released](release).
+pub(super) fn spawn(command: &mut Command) -> io::Result<Child> {
+    warden().start();
+    let leader = command.process_group(0).spawn()?;
+    let mut warden = warden();
+    warden.groups.push(leader.id());
+    warden.tell();
+    Ok(leader)
+}
+
+/// Must come before the leader is reaped, after which its number may go to another process.
+pub(super) fn release(leader: &Child) {
+    let mut warden = warden();
+    warden.groups.retain(|&group| group != leader.id());
+    warden.tell();
+}
+
+/// Jobs run without a warden too, so its failures are no errors.
+impl Warden {
+    fn start(&mut self) {
+        if self.shell.is_none() {
+            let mut shell = Command::new("/bin/sh");
+            shell.args(["-c", SCRIPT]).current_dir("/").process_group(0);
+            self.shell = shell.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()).spawn().ok();
+        }
+    }
+
+    fn tell(&mut self) {
+        if let Some(input) = self.shell.as_mut().and_then(|shell| shell.stdin.as_mut()) {
+            let groups: Vec<String> = self.groups.iter().map(u32::to_string).collect();
+            let _ = input.write_all((groups.join(" ") + "\n").as_bytes());
+        }
+    }
+}
