@@ -59,7 +59,7 @@ fn the_pmclap_instances_have_their_known_demands_and_values() {
     assert_eq!(at_capacity, 46);
     assert_eq!(
         real("324_20_0_?_85").iter().map(|instance| instance.best_known.unwrap()).collect::<Vec<_>>(),
-        [74_360.0, 101_995.0, 119_464.0]
+        [74_360.0, 101_995.0, 119_466.0]
     );
 }
 
