@@ -87,6 +87,7 @@ fn stop_rule(plan: &Plan, cell: &Cell) -> String {
     let limits = [
         stop.max_evaluations.map(|most| count(most as usize, "evaluation")),
         stop.time_limit.map(|seconds| format!("{seconds} s")),
+        stop.max_iterations.map(|most| count(most as usize, "iteration")),
         stop.stall_iterations.map(|most| format!("{} without improvement", count(most as usize, "iteration"))),
     ];
     let limits: Vec<String> = limits.into_iter().flatten().collect();

@@ -83,18 +83,21 @@ fn cell_width(cell: &Cell) -> f64 {
 impl<'a> Layout<'a> {
     fn of(table: &'a Table) -> Self {
         let widths = table.columns.iter().enumerate().map(|(index, column)| {
-            let words = column.title.split(' ').chain(column.group.split(' ').filter(|_| Self::alone(table, index)));
-            let needs = words.map(width).chain(table.all_rows().map(|row| cell_width(&row[index])));
+            let sharers = Self::group_size(table, index) as f64;
+            let shares = column.group.split(' ').map(|word| (width(word) + GUTTER) / sharers - GUTTER);
+            let cells = table.all_rows().map(|row| cell_width(&row[index]));
+            let needs = column.title.split(' ').map(width).chain(shares).chain(cells);
             // A heading wraps, but to no more than a few lines.
             needs.fold(width(&column.title) / 2.5, f64::max).min(WRAP)
         });
         Layout { table, widths: widths.collect() }
     }
 
-    /// Whether a column shares its group with no neighbour.
-    fn alone(table: &Table, index: usize) -> bool {
-        let shares = |other: usize| table.columns.get(other).is_some_and(|it| it.group == table.columns[index].group);
-        !shares(index + 1) && !index.checked_sub(1).is_some_and(shares)
+    /// The number of neighbouring columns under this one's group heading, itself included.
+    fn group_size(table: &Table, index: usize) -> usize {
+        let ((before, after), group) = (table.columns.split_at(index), &table.columns[index].group);
+        before.iter().rev().take_while(|it| it.group == *group).count()
+            + after.iter().take_while(|it| it.group == *group).count()
     }
 
     fn span(&self, columns: &[usize]) -> f64 {

@@ -32,13 +32,14 @@ pub(crate) fn width(text: &str, size: f64) -> f64 {
     encode(text).into_iter().map(|byte| f64::from(of(byte))).sum::<f64>() * size / 1000.0
 }
 
-/// Breaks a text into lines no wider than `room`, at spaces where it can. Gives at least one line.
+/// Breaks a text into lines no wider than `room`, at spaces or else hyphens where it can. Gives at least one line.
 pub(super) fn wrap(text: &str, size: f64, room: f64) -> Vec<String> {
     let (mut lines, mut line) = (Vec::new(), String::new());
     for c in printable(text) {
         line.push(c);
         if width(&line, size) > room + 1e-6 && line.chars().count() > 1 {
-            let cut = line.rfind(' ').map_or(line.len() - c.len_utf8(), |space| space + 1);
+            let fits = line.len() - c.len_utf8();
+            let cut = line.rfind(' ').or_else(|| line[..fits].rfind('-')).map_or(fits, |gap| gap + 1);
             let rest = line.split_off(cut);
             lines.push(line.trim_end().to_owned());
             line = rest;
@@ -60,5 +61,6 @@ mod tests {
     #[test]
     fn wrapping_prefers_spaces_and_loses_no_letter() {
         assert_eq!(wrap("00 00 0000000", 10.0, 28.0), ["00 00", "00000", "00"]);
+        assert_eq!(wrap("00-00000", 10.0, 28.0), ["00-", "00000"]);
     }
 }
