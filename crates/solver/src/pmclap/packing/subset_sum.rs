@@ -143,12 +143,7 @@ impl SubsetSum {
     fn by_meeting(&mut self, core: &[Units], room: Units) -> (Units, u32) {
         let [first, second, spare] = &mut self.lists;
         for (list, items) in [(&mut *first, 0..core.len() / 2), (&mut *second, core.len() / 2..core.len())] {
-            list.clear();
-            list.push((0, 0));
-            for item in items {
-                merge_with_item(list, core[item], 1 << item, room, spare);
-                std::mem::swap(list, spare);
-            }
+            list_sums(items.map(|item| (core[item], 1 << item)), room, list, spare);
         }
         self.work += 8 * (first.len() + second.len()) as u64;
         let (mut best, mut high) = ((0, 0), first.len() - 1);
@@ -166,12 +161,24 @@ impl SubsetSum {
 
 /// Every sum of some items up to `room`, ascending and with its items' bits.
 pub(crate) fn sorted_sums(items: impl Iterator<Item = (Units, u64)>, room: Units) -> Vec<(Units, u64)> {
-    let (mut list, mut spare) = (vec![(0, 0)], Vec::new());
-    for (weight, bit) in items {
-        merge_with_item(&list, weight, bit, room, &mut spare);
-        std::mem::swap(&mut list, &mut spare);
-    }
+    let mut list = Vec::new();
+    list_sums(items, room, &mut list, &mut Vec::new());
     list
+}
+
+/// [`sorted_sums`], in buffers that the caller keeps.
+fn list_sums(
+    items: impl Iterator<Item = (Units, u64)>,
+    room: Units,
+    list: &mut Vec<(Units, u64)>,
+    spare: &mut Vec<(Units, u64)>,
+) {
+    list.clear();
+    list.push((0, 0));
+    for (weight, bit) in items {
+        merge_with_item(list, weight, bit, room, spare);
+        std::mem::swap(list, spare);
+    }
 }
 
 /// The sums of `list` without and with one more item, up to `room`, in ascending order.
