@@ -1,7 +1,7 @@
 //! Ends the solvers' process groups if the runner is killed, which the runner cannot do itself.
 //!
-//! Linux's parent-death signal would reach only a group's leader. Setting it also needs a full `fork`, which costs
-//! more than the whole of a trivial job.
+//! Linux's parent-death signal would reach only a group's leader. Setting it also needs a full `fork`, which is a
+//! good part of a short job.
 
 use std::io::{self, Write};
 use std::os::unix::process::CommandExt;
@@ -10,7 +10,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// Each line lists the groups that run. The input ends when the runner does.
 const SCRIPT: &str =
-    r#"while read -r line; do live=$line; done; for group in $live; do kill -s KILL -- "-$group"; done"#;
+    r#"live=; while read -r line; do live=$line; done; for group in $live; do kill -s KILL -- "-$group"; done"#;
 
 static WARDEN: Mutex<Warden> = Mutex::new(Warden { shell: None, groups: Vec::new() });
 
