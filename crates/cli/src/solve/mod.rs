@@ -110,9 +110,7 @@ impl Args {
         let kind = instance.problem.kind();
         let algorithm =
             self.algorithm.as_ref().map_or(Ok(Algorithm::default_for(kind)), |name| Algorithm::find(kind, name))?;
-        if let Some(missing) = algorithm.missing() {
-            bail!("`{}` is not available: {missing}", algorithm.name());
-        }
+        algorithm.check_available()?;
         let mut method = Method::new(algorithm);
         if let Some(allocation) = &self.allocation {
             if method.get("allocation").is_none() {

@@ -87,9 +87,7 @@ impl Variant<'_> {
     pub(super) fn method(&self, kind: ProblemKind) -> Result<Option<Method>, Error> {
         let Some(name) = self.name else { return Ok(None) };
         let algorithm = name.read(|text| Algorithm::find(kind, text))?;
-        if let Some(missing) = algorithm.missing() {
-            return Err(name.error(format!("`{}` is not available: {missing}", algorithm.name())));
-        }
+        algorithm.check_available().map_err(|cause| name.error(cause))?;
         let mut method = Method::new(algorithm);
         if let Some(allocation) = self.allocation.filter(|_| method.get(ALLOCATION).is_some()) {
             allocation.read(|text| method.set(ALLOCATION, text))?;

@@ -110,6 +110,11 @@ impl Algorithm {
     pub fn missing(&self) -> Option<&'static str> {
         self.missing
     }
+
+    /// Refuses an algorithm that this build leaves out.
+    pub fn check_available(&self) -> Result<(), Error> {
+        self.missing.map_or(Ok(()), |advice| Err(Error::Input(format!("`{}` is not available: {advice}", self.name()))))
+    }
 }
 
 impl fmt::Debug for Algorithm {

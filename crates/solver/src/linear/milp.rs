@@ -54,7 +54,7 @@ impl Search for Milp {
     }
 
     fn prepare(problem: &Problem, params: Params) -> Result<Self, Error> {
-        require!(cfg!(feature = "highs"), "`milp` is not available: {MISSING}");
+        MILP.check_available()?;
         Ok(Self { problem: problem.clone(), params, formulation: problem.formulation()? })
     }
 
