@@ -8,6 +8,7 @@ mod manual;
 mod mistakes;
 mod old_store;
 mod outside;
+mod released_library;
 mod resuming;
 mod sandbox;
 mod slurm;

@@ -1,4 +1,7 @@
-//! A store of format 1 stays readable, and its jobs keep their keys for as long as their algorithms' revisions last.
+//! Stores that a release wrote stay readable, and their jobs keep their keys for as long as their algorithms' revisions
+//! last.
+
+use std::collections::BTreeSet;
 
 use coverlab_runner::{JobSpec, Record};
 use coverlab_solver::{Algorithm, ProblemKind};
@@ -48,4 +51,49 @@ fn its_results_are_reused_and_its_checkpoints_resumed() {
     }
     let resumed = saved.iter().filter(|file| !file.exists() && fresh.contains_key(&key_of(file)));
     assert_eq!(resumed.count(), CHECKPOINTS.iter().filter(|(name, revision)| is_current(name, *revision)).count());
+}
+
+fn released_store() -> Sandbox {
+    let sandbox = Sandbox::empty();
+    copy(&repository().join("crates/cli/tests/e2e/release-f507196"), &sandbox.path(""));
+    sandbox
+}
+
+/// Runs an experiment of the released store, whose algorithms all have their revisions still. Each checkpoint must
+/// lead to the result that the release itself came to, which `finished.json` holds.
+fn finish_released(experiment: &str, jobs_per_seed: u64) {
+    let sandbox = released_store();
+    let saved: Vec<_> = sandbox.files("store/checkpoints");
+    let run = sandbox.ok(&format!("run {experiment} --store store --json"));
+    let counts = ["cached", "ran"].map(|key| run.json()[key].as_u64());
+    // A checkpoint that could not be read would be set aside with a warning.
+    assert_eq!((counts, &*run.stderr), ([Some(jobs_per_seed); 2], ""));
+
+    let expected: serde_json::Value = serde_json::from_str(&sandbox.read("finished.json")).unwrap();
+    let records = sandbox.records("store");
+    let resumed: Vec<_> = saved.iter().filter(|file| !file.exists()).map(|file| key_of(file)).collect();
+    assert_eq!(resumed.len() as u64, jobs_per_seed);
+    for key in resumed {
+        let (record, expected) = (&records[&key], &expected[key.to_string()]);
+        assert_eq!(Some(record.objective), expected[0].as_f64(), "{:?}", record.job);
+        assert!(record.job.algorithm == "milp" || Some(record.evaluations) == expected[1].as_u64(), "{:?}", record.job);
+    }
+    sandbox.ok(&format!("report {experiment} --store store --out report"));
+    assert_eq!(sandbox.read("report/runs.csv").lines().count() as u64, 1 + 2 * jobs_per_seed);
+}
+
+#[test]
+fn the_released_result_of_every_algorithm_is_verified_and_replayed() {
+    let sandbox = released_store();
+    let records = sandbox.records("store");
+    assert_eq!(records.values().map(|record| &record.job.algorithm).collect::<BTreeSet<_>>().len(), 13);
+    sandbox.ok("check --store store --replay 99").prints("20 results verified, 19 replayed, 0 faults");
+}
+
+#[test]
+fn the_released_checkpoint_of_every_algorithm_is_resumed() {
+    finish_released("experiment.yaml", 19);
+    if cfg!(feature = "highs") {
+        finish_released("milp.yaml", 1);
+    }
 }
