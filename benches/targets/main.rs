@@ -21,10 +21,11 @@ use crate::workshop::{Missing, Workshop};
 type Benchmark = fn(&Workshop, &Table) -> Result<()>;
 
 /// A child's peak memory is never below that of its parent so far, so those that weigh memory come first.
-const BENCHMARKS: [(&str, Benchmark); 10] = [
+const BENCHMARKS: [(&str, Benchmark); 11] = [
     ("scale", searches::scale),
     ("store", store::store),
     ("masks", twins::masks),
+    ("medoids", twins::medoids),
     ("scorer", twins::scorer),
     ("hybrid-abc", searches::hybrid_colony),
     ("checkpoints", runner::checkpoints),

@@ -3,22 +3,34 @@
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
-use coverlab_solver::twins::{AllocationTwins, Rule, ScorerTwins};
+use coverlab_solver::twins::{AllocationTwins, MedoidTwins, Rule, ScorerTwins};
 
 use crate::table::{Row, Table, Target, Unit, seconds};
 use crate::workshop::Workshop;
 
 const ROUNDS: usize = 25;
+const MASK_TARGETS: [(&str, f64); 4] =
+    [("324_20_0_0_85", 6.0), ("818_10_0_0_95", 10.0), ("818_20_0_0_85", 15.0), ("818_50_0_0_85", 25.0)];
 
 pub fn masks(workshop: &Workshop, table: &Table) -> Result<()> {
     let moves = workshop.size(500, 50);
-    let targets = [("324_20_0_0_85", 6.0), ("818_10_0_0_95", 10.0), ("818_20_0_0_85", 15.0), ("818_50_0_0_85", 25.0)];
-    for (name, target) in targets {
+    for (name, target) in MASK_TARGETS {
         let instance = workshop.instance(name)?;
         let twins = &mut AllocationTwins::new(instance.problem.covering().context("expected a PMCLAP")?, moves)?;
         let fast = |twins: &mut AllocationTwins| Rule::ALL.map(|rule| twins.fast(rule));
         let times = race(twins, fast, |twins| Rule::ALL.map(|rule| twins.plain(rule)))?;
         table.print(row(format!("Speed-up over the plain loop, `{name}`"), times, moves * Rule::ALL.len(), target));
+    }
+    Ok(())
+}
+
+pub fn medoids(workshop: &Workshop, table: &Table) -> Result<()> {
+    let sources = workshop.size(300, 30);
+    for (name, _) in MASK_TARGETS {
+        let instance = workshop.instance(name)?;
+        let twins = &mut MedoidTwins::new(instance.problem.covering().context("expected a PMCLAP")?, sources);
+        let times = race(twins, MedoidTwins::fast, MedoidTwins::plain)?;
+        table.print(row(format!("Speed-up over the plain step, `{name}`"), times, sources, 1.0));
     }
     Ok(())
 }

@@ -81,7 +81,7 @@ pub struct JobSpec {
     pub algorithm: String,
     /// The algorithm's revision, or that of the protocol for outside solvers.
     pub revision: u32,
-    /// Every parameter, resolved.
+    /// Every parameter, resolved, apart from later ones at the value that behaves as before them.
     pub params: BTreeMap<String, String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) program: Option<Program>,

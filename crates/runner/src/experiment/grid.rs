@@ -128,11 +128,12 @@ fn resolve(variant: &Variant, method: Option<&Method>, instance: &Instance, hash
     };
     let fault = |cause| variant.node.error(cause);
     let method = method.resolved(&instance.problem).map_err(fault)?;
+    let keyed = method.parameters().into_iter().filter(|parameter| parameter.keyed);
     Ok(JobSpec {
         instance: hash,
         algorithm: method.algorithm().name().into(),
         revision: method.algorithm().revision(),
-        params: method.parameters().into_iter().map(|parameter| (parameter.name.into(), parameter.value)).collect(),
+        params: keyed.map(|parameter| (parameter.name.into(), parameter.value)).collect(),
         program: None,
         stop: method.stop_rule(&instance.problem, stop).map_err(fault)?,
         seed: 0,

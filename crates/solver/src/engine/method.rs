@@ -23,6 +23,8 @@ pub struct Parameter {
     pub value: String,
     /// What it does.
     pub help: &'static str,
+    /// Whether it belongs in a job's key. A later parameter does not, at the value that behaves as before it.
+    pub keyed: bool,
 }
 
 /// An algorithm and a value for each of its parameters.
@@ -65,7 +67,10 @@ impl Method {
 
     /// Every parameter.
     pub fn parameters(&self) -> Vec<Parameter> {
-        let describe = |&(name, help)| Parameter { name, value: self.get(name).unwrap_or_default(), help };
+        let describe = |&(name, help)| {
+            let value = self.get(name).unwrap_or_default();
+            Parameter { name, keyed: !self.algorithm.added.contains(&(name, &value)), value, help }
+        };
         self.algorithm.help.iter().map(describe).collect()
     }
 

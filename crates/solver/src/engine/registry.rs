@@ -19,6 +19,7 @@ pub struct Algorithm {
     repeatable: bool,
     pub(crate) stops_at_bound: bool,
     pub(crate) help: &'static [(&'static str, &'static str)],
+    pub(crate) added: &'static [(&'static str, &'static str)],
     pub(crate) preset: &'static [(&'static str, &'static str)],
     pub(crate) defaults: fn() -> Values,
     pub(crate) normalise: fn(&Values, Option<&Problem>) -> Result<Values, Error>,
@@ -36,6 +37,7 @@ impl Algorithm {
             repeatable: true,
             stops_at_bound: S::STOPS_AT_BOUND,
             help: S::Params::HELP,
+            added: S::Params::ADDED,
             preset: &[],
             defaults: || to_values(&S::Params::default()),
             normalise: |values, problem| {

@@ -18,6 +18,9 @@ pub(crate) enum Step {
 pub(crate) trait Parameters: Default + Serialize + DeserializeOwned {
     /// Every field, with a line of help.
     const HELP: &'static [(&'static str, &'static str)];
+    /// The fields that came after a release, each with the value that behaves as that release did. At that value, which
+    /// must be the default, a field stays out of a job's key.
+    const ADDED: &'static [(&'static str, &'static str)] = &[];
 
     /// Refuses values out of range. Each value is checked alone, as it is set.
     fn validate(&self) -> Result<(), Error> {

@@ -9,13 +9,27 @@ use crate::{Algorithm, Driver, Method, Outcome, Problem, ProblemKind, Stop, Stop
 /// Calls `check` for every algorithm that runs in steps, on a few problems of its kind.
 fn for_each_algorithm(check: impl Fn(&Problem, &Method, u64)) {
     for &kind in ProblemKind::ALL {
-        for algorithm in Algorithm::all_for(kind).iter().filter(|algorithm| algorithm.is_repeatable()) {
+        for (name, method) in methods(kind) {
             for seed in 1..=4 {
-                println!("{kind} {algorithm:?} seed {seed}");
-                check(&sample_problem(kind, seed), &Method::new(algorithm), seed);
+                println!("{kind} {name} seed {seed}");
+                check(&sample_problem(kind, seed), &method, seed);
             }
         }
     }
+}
+
+/// Each algorithm with its defaults, and the settings that take another path through one.
+fn methods(kind: ProblemKind) -> Vec<(String, Method)> {
+    let mut methods = Vec::new();
+    for algorithm in Algorithm::all_for(kind).iter().filter(|algorithm| algorithm.is_repeatable()) {
+        let mut method = Method::new(algorithm);
+        methods.push((algorithm.name().to_owned(), method.clone()));
+        if algorithm.name() == "abc-refinement" {
+            method.set("neighbour", "random").unwrap();
+            methods.push(("abc-refinement,neighbour=random".to_owned(), method));
+        }
+    }
+    methods
 }
 
 fn run(problem: &Problem, method: &Method, stop: Stop, seed: u64) -> Outcome {
@@ -57,13 +71,13 @@ fn a_run_stopped_by_time_is_replayed_from_its_evaluations() {
 fn seeded_runs_change_only_with_the_revision() {
     let mut lines = Vec::new();
     for &kind in ProblemKind::ALL {
-        for algorithm in Algorithm::all_for(kind).iter().filter(|algorithm| algorithm.is_repeatable()) {
+        for (name, method) in methods(kind) {
             let stop = Stop { max_evaluations: Some(100_000), ..Stop::after_stalling(80) };
-            let outcomes = (1..=4).map(|seed| run(&sample_problem(kind, seed), &Method::new(algorithm), stop, seed));
+            let outcomes = (1..=4).map(|seed| run(&sample_problem(kind, seed), &method, stop, seed));
             let story = |outcome: Outcome| serde_json::to_vec(&(outcome.trace, outcome.evaluations, outcome.solution));
             let bytes = outcomes.flat_map(|outcome| story(outcome).unwrap());
             let print = bytes.fold(0_u64, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
-            lines.push(format!("{kind} {} {} {print:016x}", algorithm.name(), algorithm.revision()));
+            lines.push(format!("{kind} {name} {} {print:016x}", method.algorithm().revision()));
         }
     }
     assert_eq!(lines.join("\n"), include_str!("fingerprints.txt").trim_end());
@@ -95,6 +109,17 @@ fn help_and_defaults_name_the_same_parameters() {
         before.iter().for_each(|parameter| method.set(parameter.name, &parameter.value).unwrap());
         assert_eq!(method.parameters(), before);
     }
+}
+
+#[test]
+fn a_later_parameter_is_keyed_only_where_it_changes_the_run() {
+    for algorithm in ProblemKind::ALL.iter().flat_map(|&kind| Algorithm::all_for(kind)) {
+        let unkeyed = Method::new(algorithm).parameters().into_iter().filter(|parameter| !parameter.keyed);
+        assert_eq!(unkeyed.count(), algorithm.added.len(), "{algorithm:?}");
+    }
+    let mut method = Method::new(Algorithm::find(ProblemKind::Pmclap, "abc-refinement").unwrap());
+    method.set("neighbour", "random").unwrap();
+    assert!(method.parameters().iter().all(|parameter| parameter.keyed));
 }
 
 #[test]

@@ -4,7 +4,7 @@
 pub(crate) mod allocation;
 mod alns;
 mod bound;
-mod colony;
+pub(crate) mod colony;
 mod formulation;
 mod packing;
 mod packs;

@@ -1,6 +1,6 @@
 //! The artificial bee colony of Das (2023), section IV of both papers.
 
-mod medoids;
+pub(crate) mod medoids;
 mod nectar;
 mod params;
 mod regions;
@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use self::medoids::Medoids;
 use self::nectar::{Scorer, Wins};
-use self::params::{Improvement, Memory, Params};
+use self::params::{Improvement, Memory, Neighbour, Params};
 use self::regions::Regions;
 use super::{covering, open_random_site, random_sites};
 use crate::engine::rng::Rng;
@@ -158,8 +158,13 @@ impl Colony {
     }
 
     fn try_neighbour(&mut self, hive: &mut Hive, slot: usize, run: &mut Run) {
-        let other = (slot + 1 + run.rng().below(hive.sources.len() - 1)) % hive.sources.len();
-        let sites = self.neighbour(&hive.sources[slot].sites, &hive.sources[other].sites, run.rng());
+        let sites = match self.params.neighbour {
+            Neighbour::Formula => {
+                let other = (slot + 1 + run.rng().below(hive.sources.len() - 1)) % hive.sources.len();
+                self.neighbour(&hive.sources[slot].sites, &hive.sources[other].sites, run.rng())
+            }
+            Neighbour::Random => random_sites(&self.problem, run.rng()),
+        };
         let nectar = self.scorer.nectar(&sites, &mut hive.wins, run);
         if nectar >= hive.sources[slot].nectar {
             hive.sources[slot] = Source { sites, nectar };

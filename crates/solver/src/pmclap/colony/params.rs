@@ -32,6 +32,16 @@ pub(crate) enum Memory {
     Slotwise,
 }
 
+/// What an employed bee or an onlooker tries in place of a source.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Neighbour {
+    /// Eq. 9 of the regional paper.
+    Formula,
+    /// A fresh random solution. The refinement paper gives no formula, and its tables fit this reading.
+    Random,
+}
+
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct Params {
     pub(super) colony: usize,
@@ -42,6 +52,7 @@ pub(crate) struct Params {
     pub(super) neighbourhood: f64,
     pub(super) refinement_patience: u64,
     pub(super) mixed_trials: u64,
+    pub(super) neighbour: Neighbour,
 }
 
 impl Default for Params {
@@ -55,6 +66,7 @@ impl Default for Params {
             neighbourhood: 0.1,
             refinement_patience: 50,
             mixed_trials: 50,
+            neighbour: Neighbour::Formula,
         }
     }
 }
@@ -69,7 +81,9 @@ impl Parameters for Params {
         ("neighbourhood", "share of all sites, the nearest, that regional enhancement draws from"),
         ("refinement_patience", "refinement ends once the best has stood for this many iterations"),
         ("mixed_trials", "iterations for which mixed tries all three of its rules"),
+        ("neighbour", "what a bee tries: formula mixes two sources (eq. 9); random is a fresh solution"),
     ];
+    const ADDED: &'static [(&'static str, &'static str)] = &[("neighbour", "formula")];
 
     fn validate(&self) -> Result<(), Error> {
         require!((2..=10_000).contains(&self.colony), "a colony has from 2 to 10000 sources");
