@@ -2,11 +2,11 @@
 name: ablation-refill
 title: The parts of refill
 description: >
-  Each change turns off one part. The instances are among the hardest of the benchmark: two where the sites
-  must be well placed, and four where each must be exactly full. Every run has the same time to reach the optimum.
+  Each change turns off one part. The instances are among the hardest of the benchmark: two where the sites must be
+  well placed, and the others where each must be exactly full. Every run has the same time to reach the best known value.
 
-instances: [30_6_0_0_95, 30_7_1_41_85, 324_20_0_0_85, 324_20_1_48_90, 324_20_1_49_90, 818_50_0_0_85]
-seeds: 30
+instances: [30_6_0_0_95, 30_7_1_41_85, 324_20_*, 818_50_0_0_85]
+seeds: 10
 stop: {time_limit: 0.15s, target: best-known}
 ablation:
   base: refill
@@ -24,9 +24,11 @@ quick:
   stop: {time_limit: 0.05s}
 full:
   instances: [30_*, 324_*, 818_*]
+  seeds: 30
   stop: {time_limit: 1s, target: best-known}
 
 report:
   tables: [ablation, summary, tests]
   plots: [ablation, time-to-target, convergence]
-  plot_instances: 1
+  breakdown: none
+  plot_instances: 0

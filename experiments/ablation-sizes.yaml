@@ -5,8 +5,8 @@ description: >
   The paper draws each move from the nearest tenth of all points, with a colony of 20. Each change here alters one of
   the two. Every run has the same number of evaluations, so that a larger colony gets no more effort.
 
-instances: [324_10_0_0_*, 324_10_0_1_*, 324_10_0_2_85, 324_20_0_0_95, 818_10_0_*]
-seeds: 30
+instances: [30_*_0_?_*, 324_10_0_0_*, 324_10_0_1_*, 324_10_0_2_85, 324_20_0_*, 818_*_0_?_*]
+seeds: 10
 stop: {max_evaluations: 20000}
 ablation:
   base: abc-regional
@@ -15,13 +15,15 @@ ablation:
     - colony: [5, 10, 40]
 
 quick:
-  instances: [324_10_0_0_85, 818_10_0_0_95]
+  instances: [30_3_0_1_95, 30_6_0_0_95, 324_10_0_0_85, 324_20_0_0_95, 818_10_0_0_95, 818_10_0_2_95]
   seeds: 3
+  stop: {max_evaluations: 3000}
 full:
-  instances: [324_*, 818_*]
+  instances: [30_*, 324_*, 818_*]
+  seeds: 30
   stop: {max_evaluations: 200000}
 
 report:
-  tables: [ablation, summary, tests]
-  plots: [ablation, box, convergence]
-  plot_instances: 1
+  tables: [ablation, summary]
+  plots: [ablation, convergence]
+  plot_instances: 0

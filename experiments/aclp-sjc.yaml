@@ -24,4 +24,4 @@ report:
   tables:
     - {kind: results, columns: [mean, hits, seconds]}
     - summary
-  plots: [time-to-target, box]
+  plots: [differences, time-to-target]

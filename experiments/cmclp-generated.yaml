@@ -13,7 +13,7 @@ quick:
   instances: [cmclp_n40_d5_g1_p3_*]
   report:
     tables: [{kind: grouped, name: table-2, by: [threshold, reach], improvement_of: hybrid-abc}, summary, pairs]
-    plots: [box]
+    plots: [differences]
 full:
   instances: [cmclp_n*]
 
@@ -29,4 +29,5 @@ report:
     - {kind: grouped, name: by-size, by: [nodes], improvement_of: hybrid-abc, columns: [seconds]}
     - summary
     - pairs
-  plots: [box, critical-difference]
+  plots: [differences, critical-difference]
+  breakdown: none

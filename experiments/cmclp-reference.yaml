@@ -22,5 +22,5 @@ report:
   tables:
     - {kind: results, columns: [best, mean, hits, seconds]}
     - summary
-  plots: [convergence]
+  plots: [differences, convergence]
   plot_instances: 1

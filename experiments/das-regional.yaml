@@ -12,6 +12,8 @@ seeds: 30
 quick:
   instances: [30_3_0_1_95, 324_10_0_0_85, 818_10_0_0_95]
   seeds: 3
+full:
+  instances: [30_*, 324_*, 818_*]
 
 report:
   columns: [best, mean, stdev, gap, seconds, vs-published]
@@ -40,5 +42,6 @@ report:
       where: {network: 818}
       instance_columns: []
       published: *published
-  plots: [convergence]
-  plot_instances: 3
+    - summary
+  plots: [published, convergence]
+  plot_instances: 0

@@ -19,5 +19,5 @@ report:
   tables:
     - {kind: results, columns: [mean, mean-gap, hits, seconds]}
     - summary
-  plots: [time-to-target, convergence]
+  plots: [differences, time-to-target, convergence]
   plot_instances: [mclp_SJC818_p6_r800]

@@ -1,13 +1,14 @@
 # Tables 1 to 3 of the paper on the hybrid ALNS, on all 74 instances.
 name: pereira
 title: All 74 PMCLAP instances against the literature (Pereira et al. 2014)
-description: >
-  alns has three runs, as in its paper, and refill has thirty. Both end by their own rules and never see a published
-  value. The bound is the least that any of our runs has proven.
+description: |
+  alns is the paper's method, with three runs as in the paper. Our own subproblem solver replaces CPLEX in it, within a fixed effort, so its times are not those of the paper's method on a newer machine.
+  refill has thirty runs. On the two instances that it cannot prove, each run takes seconds, so there it has five unless the size is full. Both end by their own rules and never see a published value.
 
 instances: [30_*, 324_*, 818_*]
 algorithms:
-  - refill
+  - {name: refill, instances: [30_*, 324_10_*, 324_20_0_0_*, 324_20_0_?_95, 324_20_1_*, 818_*]}
+  - {name: refill, instances: [324_20_0_1_85, 324_20_0_2_85], seeds: 5}
   - {name: alns, seeds: 3}
 seeds: 30
 
@@ -15,6 +16,8 @@ quick:
   instances: [30_3_0_1_95, 324_20_1_49_90, 818_50_0_0_85]
   algorithms: [refill, {name: alns, seeds: 1}]
   seeds: 3
+full:
+  algorithms: [refill, {name: alns, seeds: 3}]
 
 report:
   tables:
@@ -24,20 +27,24 @@ report:
       where: {network: 30}
       algorithms: [alns, refill]
       instance_columns: [bound, proven]
-      columns: &columns [best, mean, seconds]
+      note: &note >
+        In our alns, our own subproblem solver replaces CPLEX. Every gap here is to the best known value; the gaps that the
+        paper prints for CPLEX and column generation are to their own bounds.
+      columns: &columns [best, gap, mean, seconds]
       published: &published
-        cplex: [best, seconds]
-        ms-heuristic: [best, seconds]
-        constructive-ga: [best, mean, seconds]
-        clustering-search: [best, mean, seconds]
-        column-generation: [best, seconds]
-        alns: [best, mean, seconds]
+        cplex: [best, gap, seconds]
+        ms-heuristic: [best, gap, seconds]
+        constructive-ga: [best, gap, mean, seconds]
+        clustering-search: [best, gap, mean, seconds]
+        column-generation: [best, gap, seconds]
+        alns: [best, gap, mean, seconds]
     - kind: results
       name: table-2
       title: The network of 324 points (Table 2 of the paper)
       where: {network: 324}
       algorithms: [alns, refill]
       instance_columns: [bound, proven]
+      note: *note
       columns: *columns
       published: *published
     - kind: results
@@ -46,6 +53,7 @@ report:
       where: {network: 818}
       algorithms: [alns, refill]
       instance_columns: [bound, proven]
+      note: *note
       columns: *columns
       published: *published
     - kind: results

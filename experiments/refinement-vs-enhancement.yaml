@@ -1,33 +1,27 @@
-# The three bee colonies with each of the five allocations.
+# The central grid: the three bee colonies with each of the five allocations.
 name: refinement-vs-enhancement
-title: Local refinement against regional enhancement, for each allocation
-description: >
-  The plain colony and its two improved forms, each with its paper's other settings and the papers' stop rule. Under
-  that rule they spend very different effort; the fair comparison holds it equal.
+title: Local refinement against regional enhancement
+description: |
+  The plain colony and its two improved forms run with each allocation, on the instances of the two papers (Das 2023). Each keeps its paper's colony size, scout limit and memory, so this compares the methods as wholes; the fair comparison takes them apart.
+  All runs have the same number of evaluations. An evaluation is one allocation of all customers, so the mixed allocation spends three on each solution in its first 50 iterations, and the medoid step of refinement spends none.
 
-instances:
-  - 30_2_0_1_85
-  - 30_3_0_1_95
-  - 30_6_0_0_95
-  - 324_10_0_0_85
-  - 324_10_0_1_85
-  - 324_20_0_0_95
-  - 818_10_0_0_95
-  - 818_10_0_2_95
-  - 818_10_0_1_95
+instances: [30_*_0_?_*, 324_10_0_0_*, 324_10_0_1_*, 324_10_0_2_85, 324_20_0_*, 818_*_0_?_*]
 algorithms: [abc, abc-refinement, abc-regional]
 allocations: [nearest, least-congested, max-weighted, random, mixed]
 seeds: 30
+stop: {max_evaluations: 20000}
 
 quick:
-  instances: [30_3_0_1_95, 324_10_0_0_85, 818_10_0_0_95]
+  instances: [30_3_0_1_95, 30_6_0_0_95, 324_10_0_0_85, 324_20_0_0_95, 818_10_0_0_95, 818_10_0_2_95]
   seeds: 3
+  stop: {max_evaluations: 3000}
 full:
   instances: [30_*, 324_*, 818_*]
+  stop: {max_evaluations: 200000}
 
 report:
   baseline: abc-refinement
-  columns: [best, mean, stdev, seconds]
-  tables: [allocations, summary, pairs, ranks, results, tests]
-  plots: [heat-map, box, critical-difference, convergence]
-  plot_instances: [324_10_0_0_85, 818_10_0_0_95]
+  columns: [mean, stdev, mean-gap]
+  tables: [allocations, pairs, budgets, summary, ranks, results, tests]
+  plots: [differences, heat-map, budgets, critical-difference, convergence, convergence-grid]
+  plot_instances: 0

@@ -31,6 +31,11 @@ impl Progress {
         self.bar.set_message(experiment.to_string());
     }
 
+    /// Hides the bar while something else is printed.
+    pub fn make_room(&self, print: impl FnOnce()) {
+        self.bar.suspend(print);
+    }
+
     pub fn observe(&self, event: Event) {
         match event {
             Event::Finished => self.advance(),

@@ -1,93 +1,102 @@
-//! Compares the methods of a group on the instances where all of them have runs.
+//! Compares the rivals of a group on the instances where all of them have runs.
+
+use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
 use crate::design::Group;
-use crate::stats::{self, ALPHA, Friedman, Interval, MannWhitney, Wilcoxon, snap};
+use crate::run::Run;
+use crate::stats::{self, ALPHA, Estimate, Friedman, Interval, Tally, Test, snap};
 use crate::study::{Sample, Study};
 
 /// Without a baseline, a group of up to this many methods is compared in all pairs, and a larger one with its leader.
-const ALL_PAIRS: usize = 4;
+pub(crate) const ALL_PAIRS: usize = 4;
 
 pub(crate) struct Comparison<'a> {
     pub group: &'a Group,
+    /// The value of the tag that the report is broken down by, if this is one part of the group's instances.
+    pub part: Option<&'a str>,
     pub instances: Vec<usize>,
     pub scores: Vec<Score<'a>>,
     pub pairs: Vec<Pair>,
     pub friedman: Option<Friedman>,
+    /// Whether the experiment has one instance, so that its claims are about seeds.
+    over_seeds: bool,
+    /// How many pairs of algorithms its family has, tested or not.
+    possible_pairs: usize,
 }
 
-/// One method, averaged over the instances.
+/// One rival, averaged over the instances.
 pub(crate) struct Score<'a> {
+    /// Its position among the rivals of the group.
+    pub rival: usize,
+    /// The first of its methods, which gives its name and pen.
     pub method: usize,
-    /// One for each instance.
-    pub samples: Vec<&'a Sample>,
+    /// For each instance, a sample of each of its methods.
+    pub samples: Vec<Vec<&'a Sample>>,
+    /// The mean gap on each instance.
+    pub gaps: Vec<f64>,
     pub gap: f64,
     pub interval: Option<Interval>,
     pub evaluations: f64,
     pub seconds: f64,
     pub incomplete: bool,
-    /// The mean gap on each instance.
-    gaps: Vec<f64>,
-    replicates: Vec<f64>,
 }
 
-/// Two scores, by their positions. A positive effect and a win favour the first.
+/// Two scores, by their positions.
 pub(crate) struct Pair {
     pub first: usize,
     pub second: usize,
     /// The label of the change, in an ablation.
     pub change: Option<String>,
-    /// How much smaller the first's mean gap is, in percentage points.
-    pub effect: f64,
-    pub interval: Option<Interval>,
-    /// Its p is adjusted over the pairs of the comparison.
-    pub wilcoxon: Wilcoxon,
-    /// One for each instance, with p adjusted over the instances.
-    pub tests: Vec<MannWhitney>,
-    pub by_mean: Tally,
-    pub by_test: Tally,
+    /// How much smaller the first's gap is, in percentage points.
+    pub gain: Estimate,
+    /// Mann-Whitney's test on each instance, corrected over the instances.
+    pub tests: Vec<Option<Test>>,
 }
 
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Tally {
-    pub wins: usize,
-    pub ties: usize,
-    pub losses: usize,
-}
-
-impl Tally {
-    fn of(signs: impl Iterator<Item = f64>) -> Tally {
-        let mut tally = Tally::default();
-        for sign in signs {
-            tally.wins += usize::from(sign > 0.0);
-            tally.ties += usize::from(sign == 0.0);
-            tally.losses += usize::from(sign < 0.0);
-        }
-        tally
-    }
+/// Corrects the tests of all the pairs as one family.
+pub(crate) fn correct(comparisons: &mut [Comparison]) {
+    stats::correct(comparisons.iter_mut().flat_map(|it| &mut it.pairs).map(|pair| &mut pair.gain.test));
+    let possible_pairs = comparisons.iter().map(|it| it.scores.len() * (it.scores.len() - 1) / 2).sum();
+    comparisons.iter_mut().for_each(|comparison| comparison.possible_pairs = possible_pairs);
 }
 
 impl<'a> Comparison<'a> {
-    /// `None` if the group has no run, or its methods share no instance.
-    pub(crate) fn new(study: &'a Study, group: &'a Group, baseline: &[usize]) -> Option<Self> {
-        let finished = |instance: usize, method: usize| study.sample(instance, method).filter(|it| !it.runs.is_empty());
-        let started = |method: &usize| group.instances.iter().any(|&instance| finished(instance, *method).is_some());
-        let methods: Vec<usize> = group.methods.iter().copied().filter(started).collect();
-        let shared = |instance: &usize| methods.iter().all(|&method| finished(*instance, method).is_some());
-        let instances: Vec<usize> = group.instances.iter().copied().filter(shared).collect();
-        if methods.is_empty() || instances.is_empty() {
+    /// On those of the instances that all started rivals have run; `None` if there are none. It needs [`correct`].
+    pub(crate) fn new(study: &'a Study, group: &'a Group, instances: &[usize], baseline: &[usize]) -> Option<Self> {
+        let has_run = |rival: usize, instance: usize| {
+            group.rivals[rival].iter().all(|&method| study.mean_gap(instance, method).is_some())
+        };
+        let rivals: Vec<usize> =
+            (0..group.rivals.len()).filter(|&rival| instances.iter().any(|&on| has_run(rival, on))).collect();
+        let instances: Vec<usize> =
+            instances.iter().copied().filter(|&on| rivals.iter().all(|&rival| has_run(rival, on))).collect();
+        if rivals.is_empty() || instances.is_empty() {
             return None;
         }
-        let samples = |method: usize| instances.iter().filter_map(move |&instance| finished(instance, method));
-        let repeated = methods.iter().all(|&method| samples(method).all(|sample| sample.runs.len() > 1));
-        let scores: Vec<Score> =
-            methods.par_iter().map(|&it| Score::new(study, it, samples(it).collect(), repeated)).collect();
+        let scores: Vec<Score> = rivals.par_iter().map(|&rival| Score::new(study, group, rival, &instances)).collect();
         let blocks: Vec<Vec<f64>> =
             (0..instances.len()).map(|at| scores.iter().map(|it| it.gaps[at]).collect()).collect();
-        let mut comparison =
-            Comparison { group, friedman: stats::friedman(&blocks), instances, scores, pairs: Vec::new() };
-        comparison.pairs = comparison.test_pairs(study, baseline);
+        let mut comparison = Comparison {
+            group,
+            part: None,
+            instances,
+            scores,
+            pairs: Vec::new(),
+            friedman: stats::friedman(&blocks),
+            over_seeds: study.has_one_instance(),
+            possible_pairs: 1,
+        };
+        let planned = comparison.plan_pairs(study, baseline).into_par_iter();
+        let test = |(first, second, change)| Pair {
+            first,
+            second,
+            change,
+            gain: comparison.estimate(first, second),
+            tests: comparison.tests_on_each_instance(first, second),
+        };
+        comparison.pairs = planned.map(test).collect();
         Some(comparison)
     }
 
@@ -96,28 +105,67 @@ impl<'a> Comparison<'a> {
         stats::ascending_order(&self.scores.iter().map(|score| score.gap).collect::<Vec<_>>())
     }
 
-    fn test_pairs(&self, study: &Study, baseline: &[usize]) -> Vec<Pair> {
-        let position = |method: usize| self.scores.iter().position(|score| score.method == method);
-        let pair = |first: usize, second: usize| Pair::new(&self.scores, first, second);
-        let order = self.order();
-        let mut pairs: Vec<Pair> = if !study.design.changes.is_empty() {
+    pub(crate) fn position(&self, method: usize) -> Option<usize> {
+        self.scores.iter().position(|score| self.group.rivals[score.rival].contains(&method))
+    }
+
+    /// The pairs to test, each with the label of its change.
+    fn plan_pairs(&self, study: &Study, baseline: &[usize]) -> Vec<(usize, usize, Option<String>)> {
+        if !study.design.changes.is_empty() {
             let changes = study.design.changes.iter().filter_map(|change| {
-                Some(Pair {
-                    change: Some(change.label.clone()),
-                    ..pair(position(change.method)?, position(change.against)?)
-                })
+                Some((self.position(change.method)?, self.position(change.against)?, Some(change.label.clone())))
             });
-            changes.collect()
-        } else if let Some(base) = baseline.iter().find_map(|&method| position(method)) {
-            order.iter().filter(|&&other| other != base).map(|&other| pair(other, base)).collect()
-        } else {
-            let firsts = if order.len() <= ALL_PAIRS { order.len() } else { 1 };
-            let places = (0..firsts).flat_map(|first| (first + 1..order.len()).map(move |second| (first, second)));
-            places.map(|(first, second)| pair(order[first], order[second])).collect()
-        };
-        let adjusted = stats::holm(&pairs.iter().map(|pair| pair.wilcoxon.p).collect::<Vec<_>>());
-        pairs.iter_mut().zip(adjusted).for_each(|(pair, p)| pair.wilcoxon.p = p);
-        pairs
+            return changes.collect();
+        }
+        let order = self.order();
+        if let Some(base) = baseline.iter().find_map(|&method| self.position(method)) {
+            return order.iter().filter(|&&other| other != base).map(|&other| (other, base, None)).collect();
+        }
+        let firsts = if order.len() <= ALL_PAIRS { order.len() } else { 1 };
+        let places = (0..firsts).flat_map(|first| (first + 1..order.len()).map(move |second| (first, second)));
+        places.map(|(first, second)| (order[first], order[second], None)).collect()
+    }
+
+    fn estimate(&self, first: usize, second: usize) -> Estimate {
+        let (ours, theirs) = (&self.scores[first], &self.scores[second]);
+        if self.over_seeds {
+            return Estimate::over_seeds(&theirs.gaps_by_seed(0), &ours.gaps_by_seed(0));
+        }
+        Estimate::over_instances(ours.gaps.iter().zip(&theirs.gaps).map(|(ours, theirs)| theirs - ours))
+    }
+
+    /// A test leans to the positive side where the first has the smaller gaps.
+    pub(crate) fn tests_on_each_instance(&self, first: usize, second: usize) -> Vec<Option<Test>> {
+        let (ours, theirs) = (&self.scores[first], &self.scores[second]);
+        let test = |at: usize| stats::mann_whitney(&theirs.gaps_by_seed(at), &ours.gaps_by_seed(at));
+        let mut tests: Vec<Option<Test>> = (0..self.instances.len()).map(test).collect();
+        stats::correct(&mut tests);
+        tests
+    }
+
+    /// The gain of one score over another. Every table, plot and sentence asks here, so that none contradicts another.
+    /// A pair that was not planned gets Bonferroni's correction over all the pairs that could have been.
+    pub(crate) fn gain(&self, first: usize, second: usize) -> Estimate {
+        for pair in &self.pairs {
+            if (pair.first, pair.second) == (first, second) {
+                return pair.gain.clone();
+            } else if (pair.first, pair.second) == (second, first) {
+                return pair.gain.reversed();
+            }
+        }
+        let (mut gain, size) = (self.estimate(first, second), self.possible_pairs as f64);
+        gain.test.take_if(|test| test.least_p * size >= ALPHA);
+        if let Some(test) = &mut gain.test {
+            (test.p, test.adjusted) = ((test.p * size).min(1.0), true);
+        }
+        gain
+    }
+
+    /// The score with the least mean gap, if the tests find it better than every other.
+    pub(crate) fn winner(&self) -> Option<usize> {
+        let order = self.order();
+        let beats_all = order.len() > 1 && order[1..].iter().all(|&other| self.gain(order[0], other).side() > 0.0);
+        beats_all.then_some(order[0])
     }
 
     pub(crate) fn sides(&self, pair: &Pair) -> (&Score<'a>, &Score<'a>) {
@@ -126,69 +174,63 @@ impl<'a> Comparison<'a> {
 }
 
 impl<'a> Score<'a> {
-    /// With `repeated` runs the bootstrap draws runs within each instance; without, it draws instances.
-    fn new(study: &Study, method: usize, samples: Vec<&'a Sample>, repeated: bool) -> Self {
-        let runs: Vec<Vec<f64>> =
-            samples.iter().map(|sample| sample.runs.iter().map(|run| run.gap).collect()).collect();
-        let gaps: Vec<f64> = samples.iter().filter_map(|sample| sample.summary.mean_gap).map(snap).collect();
-        let replicates = match (repeated, gaps.len()) {
-            (true, _) => stats::resample_strata(&runs, method as u64),
-            (false, 1) => Vec::new(),
-            (false, _) => stats::resample_means(&gaps, 0),
+    fn new(study: &'a Study, group: &Group, rival: usize, instances: &[usize]) -> Self {
+        let methods = &group.rivals[rival];
+        let on = |&instance: &usize| methods.iter().filter_map(|&method| study.sample(instance, method)).collect();
+        let samples: Vec<Vec<&Sample>> = instances.iter().map(on).collect();
+        let average = |samples: &[&Sample], figure: fn(&Sample) -> Option<f64>| {
+            stats::mean(&samples.iter().filter_map(|sample| figure(sample)).collect::<Vec<_>>()).unwrap_or_default()
         };
-        let average = |values: Vec<f64>| stats::mean(&values).unwrap_or_default();
-        Score {
-            method,
-            incomplete: study.incomplete(method),
-            gap: snap(average(gaps.clone())),
-            interval: stats::interval(replicates.iter().copied()),
-            evaluations: average(samples.iter().filter_map(|sample| sample.summary.evaluations).collect()),
-            seconds: average(samples.iter().filter_map(|sample| sample.summary.seconds).collect()),
+        let gaps: Vec<f64> = samples.iter().map(|samples| snap(average(samples, |it| it.summary.mean_gap))).collect();
+        let mut score = Score {
+            rival,
+            method: methods[0],
+            incomplete: methods.iter().any(|&method| study.incomplete(method)),
+            gap: snap(stats::mean(&gaps).unwrap_or_default()),
+            interval: stats::interval_of_mean(&gaps),
+            evaluations: average(&samples.concat(), |sample| sample.summary.evaluations),
+            seconds: average(&samples.concat(), |sample| sample.summary.seconds),
             samples,
             gaps,
-            replicates,
+        };
+        if study.has_one_instance() {
+            score.interval = stats::interval_of_mean(&score.gaps_by_seed(0));
         }
+        score
     }
 
-    pub(crate) fn runs(&self) -> usize {
-        self.samples.iter().map(|sample| sample.runs.len()).sum()
+    /// The gap of each seed on one instance. In a pool, it is the mean over the allocations, if all have that seed.
+    fn gaps_by_seed(&self, at: usize) -> Vec<f64> {
+        let samples = &self.samples[at];
+        let mut by_seed: BTreeMap<u64, Vec<f64>> = BTreeMap::new();
+        for run in samples.iter().flat_map(|sample| &sample.runs) {
+            by_seed.entry(run.seed).or_default().push(run.gap);
+        }
+        let whole = by_seed.values().filter(|gaps| gaps.len() == samples.len());
+        whole.filter_map(|gaps| stats::mean(gaps)).map(snap).collect()
+    }
+
+    pub(crate) fn runs(&self) -> impl Iterator<Item = &'a Run> {
+        self.samples.iter().flatten().flat_map(|&sample| &sample.runs)
     }
 
     /// The runs that reach the best known value.
     pub(crate) fn hits(&self) -> usize {
-        self.samples.iter().map(|sample| sample.hits().count()).sum()
+        self.runs().filter(|run| run.to_best.is_some()).count()
     }
 
-    /// How many times the other's evaluations and seconds this method spends.
-    pub(crate) fn cost_against(&self, other: &Score) -> [Option<f64>; 2] {
-        [(self.evaluations, other.evaluations), (self.seconds, other.seconds)].map(|(a, b)| (b > 0.0).then(|| a / b))
+    /// How many times the other's evaluations and seconds this one spends. Evaluations of two kinds have no ratio.
+    pub(crate) fn cost_against(&self, other: &Score, study: &Study) -> [Option<f64>; 2] {
+        let ratio = |ours: f64, theirs: f64| (ours > 0.0 && theirs > 0.0).then(|| ours / theirs);
+        let alike = study.design.count_alike(study.plan, self.method, other.method);
+        [ratio(self.evaluations, other.evaluations).filter(|_| alike), ratio(self.seconds, other.seconds)]
     }
 }
 
 impl Pair {
-    fn new(scores: &[Score], first: usize, second: usize) -> Pair {
-        let (ours, theirs) = (&scores[first], &scores[second]);
-        let differences: Vec<f64> = ours.gaps.iter().zip(&theirs.gaps).map(|(a, b)| snap(b - a)).collect();
-        let quality = |sample: &Sample| sample.runs.iter().map(|run| -run.gap).collect::<Vec<_>>();
-        let samples = ours.samples.iter().zip(&theirs.samples);
-        let mut tests: Vec<_> = samples.filter_map(|(a, b)| stats::mann_whitney(&quality(a), &quality(b))).collect();
-        let adjusted = stats::holm(&tests.iter().map(|test| test.p).collect::<Vec<_>>());
-        tests.iter_mut().zip(adjusted).for_each(|(test, p)| test.p = p);
-        Pair {
-            first,
-            second,
-            change: None,
-            effect: snap(theirs.gap - ours.gap),
-            interval: stats::interval(ours.replicates.iter().zip(&theirs.replicates).map(|(a, b)| b - a)),
-            wilcoxon: stats::wilcoxon(&differences),
-            by_mean: Tally::of(differences.into_iter()),
-            by_test: Tally::of(tests.iter().map(|test| if test.p < ALPHA { test.a12 - 0.5 } else { 0.0 })),
-            tests,
-        }
-    }
-
-    /// Whether the interval lies wholly on one side of zero.
-    pub(crate) fn is_clear(&self) -> bool {
-        self.interval.is_some_and(|interval| interval.low > 0.0 || interval.high < 0.0)
+    /// The instances won, tied and lost by their own tests; `None` if none has a test.
+    pub(crate) fn by_test(&self) -> Option<Tally> {
+        self.tests.iter().flatten().next()?;
+        Some(Tally::of(self.tests.iter().map(|test| test.map_or(0.0, |test| test.side()))))
     }
 }

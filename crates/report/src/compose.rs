@@ -1,27 +1,28 @@
-//! Arranges a report: the finding first, then the comparison, the details, and where it all came from.
+//! Arranges a report: the verdict and one figure, then the experiment, then the detail and where it all came from.
 
-use crate::compare::Comparison;
+use crate::analysis::Analysis;
 use crate::document::{Block, Document};
+use crate::finding::Finding;
 use crate::settings::{Settings, TableKind};
 use crate::stats::RESAMPLES;
 use crate::study::Study;
 use crate::text::FileNames;
-use crate::{Error, figures, finding, provenance, tables};
+use crate::{Error, figures, provenance, tables};
 
-/// The document, and the paragraphs of its finding.
-pub(crate) fn compose(study: &Study, settings: &Settings) -> Result<(Document, Vec<String>), Error> {
-    let groups = study.design.groups.iter();
-    let comparisons: Vec<Comparison> =
-        groups.filter_map(|group| Comparison::new(study, group, &settings.baseline)).collect();
-    let finding = finding::paragraphs(study, settings, &comparisons);
+const TERMS: &str = "A gap is how far a run lies below the best known value, in percent of that value. A gain is a \
+                     difference of two gaps, in percentage points.";
 
-    let (mut overview, mut results, mut tests) = (Vec::new(), Vec::new(), Vec::new());
+pub(crate) fn compose(study: &Study, settings: &Settings) -> Result<(Document, Finding), Error> {
+    let analysis = Analysis::of(study, settings);
+    let finding = Finding::of(&analysis);
+
+    let (mut comparison, mut results, mut tests) = (Vec::new(), Vec::new(), Vec::new());
     let mut names = FileNames::default();
     for spec in &settings.tables {
         let section = match spec.kind {
             TableKind::Results | TableKind::Grouped => &mut results,
             TableKind::Tests => &mut tests,
-            _ => &mut overview,
+            _ => &mut comparison,
         };
         if !study.plan.instances.iter().any(|instance| spec.filter.admits(instance)) {
             section.push(Block::Paragraph(format!(
@@ -29,41 +30,38 @@ pub(crate) fn compose(study: &Study, settings: &Settings) -> Result<(Document, V
                 spec.name, spec.filter
             )));
         }
-        for mut table in tables::build(study, &comparisons, spec) {
+        for mut table in tables::build(&analysis, spec) {
             table.name = names.claim(&table.name);
             section.push(Block::Table(table));
         }
     }
-    overview.extend(figures::overview(study, settings, &comparisons)?.into_iter().map(Block::Figure));
-    let mut gallery = figures::gallery(study, settings)?;
-    let mut names = FileNames::default();
-    gallery.iter_mut().flat_map(|(_, figures)| figures).for_each(|figure| figure.name = names.claim(&figure.name));
+    let mut overview = figures::overview(&analysis)?.into_iter().map(Block::Figure);
 
-    let plan = study.plan;
-    let mut blocks: Vec<Block> = finding.iter().cloned().map(Block::Paragraph).collect();
+    let mut blocks = vec![Block::Paragraph(finding.verdict())];
     blocks.extend(provenance::warnings(study).into_iter().map(Block::Warning));
-    let about = plan.description.iter().flat_map(|text| text.lines()).filter(|line| !line.trim().is_empty());
+    blocks.extend(overview.next());
+    comparison.extend(overview);
+
+    let about = study.plan.description.iter().flat_map(|text| text.lines()).filter(|line| !line.trim().is_empty());
+    let mut experiment: Vec<Block> = about.chain([TERMS]).map(|line| Block::Paragraph(line.to_owned())).collect();
+    experiment.push(Block::Facts(provenance::design_facts(study, settings.breakdown.as_deref())));
     let mut facts = provenance::facts(study);
-    facts
-        .push(("Best known value", "the better of the catalog's value and the best run of this experiment".to_owned()));
-    facts.push((
-        "Intervals",
-        format!(
-            "seeded percentile bootstrap with {RESAMPLES} resamples, of the runs within each instance or, where an \
-             algorithm has single runs, of the instances"
-        ),
-    ));
+    facts.extend([
+        ("Best known value", "the better of the catalog's value and the best run of this experiment".to_owned()),
+        ("Intervals", format!("95% percentile bootstrap, seeded, with {RESAMPLES} resamples")),
+    ]);
     let sections = [
-        ("The experiment", about.map(|line| Block::Paragraph(line.to_owned())).collect()),
-        ("Comparison", overview),
+        ("The experiment", experiment),
+        ("Findings", finding.details.iter().cloned().map(Block::Paragraph).collect()),
+        ("Comparison", comparison),
         ("Results", results),
         ("Tests on each instance", tests),
-        ("Convergence", if gallery.is_empty() { Vec::new() } else { vec![Block::Gallery(gallery)] }),
+        ("Convergence", figures::convergence(&analysis)?),
         ("Provenance", vec![Block::Facts(facts)]),
     ];
     for (heading, section) in sections.into_iter().filter(|(_, section)| !section.is_empty()) {
         blocks.push(Block::Heading(heading.to_owned()));
         blocks.extend(section);
     }
-    Ok((Document { title: plan.title.clone(), blocks }, finding))
+    Ok((Document { title: study.plan.title.clone(), blocks }, finding))
 }

@@ -22,7 +22,7 @@ pub fn draw_coverage_curve(points: &[(usize, f64, Option<f64>)], total_demand: f
     }
     let (x, y) = (Axis::whole("Sites", first.0 as f64, last.0 as f64), Axis::linear("Demand served (%)", 0.0, 100.0));
     let canvas = Canvas::new("Demand served against the number of sites", "");
-    Ok(curves::draw(canvas, &[Panel { title: String::new(), curves: lines }], &x, &y)?.to_svg())
+    curves::draw(canvas, &[Panel { title: String::new(), curves: lines, x, y }])?.to_svg()
 }
 
 #[cfg(test)]
@@ -32,7 +32,7 @@ mod tests {
     #[test]
     fn the_curve_has_whole_ticks_and_shows_a_bound_only_if_there_is_one() {
         let svg = draw_coverage_curve(&[(2, 70.0, Some(80.0)), (1, 40.0, Some(40.0))], 100.0).unwrap();
-        assert!(svg.contains(">upper bound<") && svg.contains(">2<") && !svg.contains(">1.2<"));
+        assert!(svg.contains("upper bound") && svg.contains(">\n2\n<") && !svg.contains(">\n1.2\n<"));
         assert!(!draw_coverage_curve(&[(1, 0.0, None)], 0.0).unwrap().contains("upper bound"));
         assert!(draw_coverage_curve(&[], 1.0).is_err());
     }

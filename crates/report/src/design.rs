@@ -28,9 +28,15 @@ pub(crate) struct Method {
 pub(crate) struct Group {
     /// Empty if the experiment varies none of them.
     pub title: String,
-    pub methods: Vec<usize>,
+    /// The title without the stop rule.
+    pub scope: String,
+    /// The methods that compete. A rival is one method, but in a pool it is one for each allocation.
+    pub rivals: Vec<Vec<usize>>,
     /// Ascending.
     pub instances: Vec<usize>,
+    /// Whether a pool stands for it.
+    pub in_pool: bool,
+    pub is_pool: bool,
 }
 
 /// One step of an ablation, between two methods.
@@ -44,13 +50,15 @@ pub(crate) struct Design {
     pub methods: Vec<Method>,
     pub method_of_series: Vec<usize>,
     pub groups: Vec<Group>,
+    /// Groups that differ only in their allocation, taken together.
+    pub pools: Vec<Group>,
     pub changes: Vec<Change>,
     /// Whether each change builds on the one before.
     pub cumulative: bool,
 }
 
-fn joined<'a>(parts: impl IntoIterator<Item = Option<&'a str>>) -> String {
-    parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
+pub(crate) fn joined<'a>(parts: impl IntoIterator<Item = Option<&'a str>>) -> String {
+    parts.into_iter().flatten().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")
 }
 
 impl Method {
@@ -61,6 +69,10 @@ impl Method {
 }
 
 impl Group {
+    pub(crate) fn methods(&self) -> impl Iterator<Item = usize> {
+        self.rivals.iter().flatten().copied()
+    }
+
     /// The title in brackets after a space, or nothing.
     pub(crate) fn aside(&self) -> String {
         if self.title.is_empty() { String::new() } else { format!(" ({})", self.title) }
@@ -116,38 +128,76 @@ impl Design {
             methods,
             method_of_series,
             groups: Vec::new(),
+            pools: Vec::new(),
         };
-        design.groups = design.form_groups(plan, by_stop, by_allocation);
+        (design.groups, design.pools) = design.form_groups(plan, by_stop, by_allocation);
         design
     }
 
-    fn form_groups(&self, plan: &Plan, by_stop: bool, by_allocation: bool) -> Vec<Group> {
+    /// The groups that a verdict rests on: the pools, and the groups that are in none.
+    pub(crate) fn leading_groups(&self) -> impl Iterator<Item = &Group> {
+        self.pools.iter().chain(self.groups.iter().filter(|group| !group.in_pool))
+    }
+
+    /// The first series of a method.
+    pub(crate) fn series<'a>(&self, plan: &'a Plan, method: usize) -> &'a Series {
+        &plan.series[self.method_of_series.iter().position(|&own| own == method).unwrap_or_default()]
+    }
+
+    /// Each algorithm has its own kind of evaluation, but all those that take an allocation count allocations.
+    pub(crate) fn count_alike(&self, plan: &Plan, a: usize, b: usize) -> bool {
+        let (a, b) = (self.series(plan, a), self.series(plan, b));
+        a.algorithm == b.algorithm || a.allocation.is_some() && b.allocation.is_some()
+    }
+
+    fn form_groups(&self, plan: &Plan, by_stop: bool, by_allocation: bool) -> (Vec<Group>, Vec<Group>) {
         let problem = |instance: usize| plan.instances[instance].tags.get("problem").map(String::as_str);
         let stop = |method: usize| self.methods[method].stop.as_deref().filter(|_| by_stop);
         let allocation = |method: usize| self.methods[method].allocation.as_deref().filter(|_| by_allocation);
         let cells = || plan.cells.iter().map(|cell| (cell.instance, self.method_of_series[cell.series]));
         let several_problems = cells().any(|(instance, _)| problem(instance) != problem(0));
 
-        let mut groups = Vec::new();
+        let (mut groups, mut pools) = (Vec::new(), Vec::new());
         for arena in distinct(cells().map(|(instance, method)| (problem(instance), stop(method)))) {
             let cells = || cells().filter(|&(instance, method)| (problem(instance), stop(method)) == arena);
             let mut allocations = distinct(cells().map(|(_, method)| allocation(method)).filter(Option::is_some));
             if allocations.is_empty() {
                 allocations.push(None);
             }
+            let (problem, stop) = (arena.0.filter(|_| several_problems), arena.1.map(|rule| format!("stop: {rule}")));
+            let group = |allocation: Option<&str>, rivals: Vec<Vec<usize>>, instances: Vec<usize>| Group {
+                title: joined([problem, allocation, stop.as_deref()]),
+                scope: joined([problem, allocation]),
+                rivals,
+                instances,
+                in_pool: false,
+                is_pool: false,
+            };
+            let first = groups.len();
             for own in allocations {
                 // A method that takes no allocation meets the others under each of theirs.
                 let cells = cells().filter(|&(_, method)| allocation(method).is_none() || allocation(method) == own);
                 let (instances, methods): (BTreeSet<usize>, BTreeSet<usize>) = cells.unzip();
-                let stop = arena.1.map(|rule| format!("stop: {rule}"));
-                groups.push(Group {
-                    title: joined([arena.0.filter(|_| several_problems), own, stop.as_deref()]),
-                    methods: methods.into_iter().collect(),
-                    instances: instances.into_iter().collect(),
-                });
+                groups.push(group(own, methods.into_iter().map(|it| vec![it]).collect(), Vec::from_iter(instances)));
+            }
+            let members = &mut groups[first..];
+            if let Some(rivals) = self.pooled_rivals(members) {
+                let title = format!("all {} allocations", members.len());
+                pools.push(Group { is_pool: true, ..group(Some(&title), rivals, members[0].instances.clone()) });
+                members.iter_mut().for_each(|member| member.in_pool = true);
             }
         }
-        groups
+        (groups, pools)
+    }
+
+    /// `None` unless there are several groups, all with the same algorithms on the same instances.
+    fn pooled_rivals(&self, groups: &[Group]) -> Option<Vec<Vec<usize>>> {
+        let names = |group: &Group| group.methods().map(|method| &self.methods[method].short).collect::<Vec<_>>();
+        let [first, _, ..] = groups else { return None };
+        if groups.iter().any(|group| names(group) != names(first) || group.instances != first.instances) {
+            return None;
+        }
+        Some((0..first.rivals.len()).map(|at| groups.iter().map(|group| group.rivals[at][0]).collect()).collect())
     }
 
     /// The methods that a name in the settings stands for: by full name, or else by label, or else by algorithm.

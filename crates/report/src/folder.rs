@@ -7,6 +7,7 @@ use std::path::{Component, Path};
 
 use coverlab_runner::{Plan, Store};
 use coverlab_solver::ProblemKind;
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::compose::compose;
@@ -23,7 +24,7 @@ const MANIFEST: &str = ".coverlab-report.json";
 pub struct Summary {
     /// The title of the experiment.
     pub title: String,
-    /// The main result as plain text, a paragraph on each line.
+    /// The main result as plain text, a paragraph on each line. The first is the verdict.
     pub finding: String,
     /// What limits it: stand-ins, missing runs, mixed processors, a known target.
     pub warnings: Vec<String>,
@@ -37,6 +38,9 @@ pub struct Summary {
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Manifest {
     pub summary: Summary,
+    /// The verdict in one sentence. An earlier release wrote none.
+    #[serde(default)]
+    pub headline: String,
     pub stand_ins: bool,
     pub problems: Vec<ProblemKind>,
     pub ablation: bool,
@@ -57,21 +61,22 @@ pub fn write_report(plan: &Plan, store: &Store, out: &Path) -> Result<Summary, E
 }
 
 pub(crate) fn write_study(study: &Study, settings: &Settings, out: &Path) -> Result<Summary, Error> {
-    let (document, finding) = compose(study, settings)?;
-    let mut files: BTreeMap<String, Vec<u8>> = BTreeMap::from([
-        ("report.md".to_owned(), markdown::document(&document).into()),
-        ("report.tex".to_owned(), latex::document(&document).into()),
-        ("report.html".to_owned(), html::document(&document).into()),
-        ("runs.csv".to_owned(), frame::to_csv(&study.frame)?),
-    ]);
+    let (mut document, finding) = compose(study, settings)?;
+    let mut files: BTreeMap<String, Vec<u8>> = BTreeMap::from([("runs.csv".to_owned(), frame::to_csv(&study.frame)?)]);
     for table in document.tables() {
         files.insert(format!("tables/{}.md", table.name), markdown::table(table).into());
         files.insert(format!("tables/{}.tex", table.name), latex::table(table).into());
     }
-    for figure in document.figures() {
-        files.insert(format!("plots/{}.svg", figure.name), figure.scene.to_svg().into());
-        files.insert(format!("plots/{}.pdf", figure.name), figure.scene.to_pdf().map_err(Error::at(out))?);
+    let figures: Vec<_> = document.figures().collect();
+    let pdfs: Vec<Vec<u8>> = figures.par_iter().map(|figure| figure.scene.to_pdf()).collect::<Result<_, _>>()?;
+    for (figure, pdf) in figures.into_iter().zip(pdfs) {
+        files.insert(format!("plots/{}.svg", figure.name), figure.svg.clone().into());
+        files.insert(format!("plots/{}.pdf", figure.name), pdf);
     }
+    document.drop_repeated_notes();
+    files.insert("report.md".to_owned(), markdown::document(&document).into());
+    files.insert("report.tex".to_owned(), latex::document(&document).into());
+    files.insert("report.html".to_owned(), html::document(&document).into());
 
     let earlier = Manifest::read(out).map(|manifest| manifest.files).unwrap_or_default();
     for name in earlier.iter().filter(|name| !files.contains_key(*name) && is_table_or_plot(name)) {
@@ -83,11 +88,12 @@ pub(crate) fn write_study(study: &Study, settings: &Settings, out: &Path) -> Res
     let manifest = Manifest {
         summary: Summary {
             title: document.title,
-            finding: finding.join("\n"),
+            finding: [&[finding.verdict()][..], &finding.details].concat().join("\n"),
             warnings: provenance::warnings(study),
             finished: study.finished(),
             total: study.planned(),
         },
+        headline: finding.headline,
         stand_ins: study.plan.instances.iter().any(|instance| instance.stand_in),
         problems: distinct(study.plan.instances.iter().map(|instance| instance.problem.kind())),
         ablation: study.plan.ablation.is_some(),

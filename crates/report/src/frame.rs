@@ -8,7 +8,8 @@ use polars::prelude::{
 };
 
 use crate::Error;
-use crate::study::{Run, Sample};
+use crate::run::Run;
+use crate::study::Sample;
 
 /// Statistics over the seeds of a sample; `None` where it has too few runs.
 #[derive(Default)]

@@ -1,5 +1,6 @@
 //! The index page over the folders of several reports.
 
+use std::cmp::Reverse;
 use std::fs;
 use std::path::Path;
 
@@ -11,7 +12,8 @@ use crate::text::list;
 /// Opens an index, and tells it from a README of the user's.
 const MARK: &str = "<!-- Written by coverlab. -->";
 
-/// Writes an index of all the reports in the subfolders of `folder`, by problem and with the ablations last. It is
+/// Writes an index of all the reports in the subfolders of `folder`, a line for each: by problem, the largest
+/// first and the ablations last. It is
 /// `README.md`, or `INDEX.md` where the folder has a README that this function did not write.
 pub fn write_index(folder: &Path) -> Result<(), Error> {
     let mut reports = Vec::new();
@@ -19,14 +21,17 @@ pub fn write_index(folder: &Path) -> Result<(), Error> {
         let entry = entry.map_err(Error::at(folder))?;
         reports.extend(Manifest::read(&entry.path()).map(|it| (url(&entry.file_name().to_string_lossy()), it)));
     }
-    reports.sort_by_cached_key(|(link, manifest)| (manifest.problems.clone(), manifest.ablation, link.clone()));
+    reports.sort_by_cached_key(|(link, manifest)| {
+        (manifest.problems.clone(), manifest.ablation, Reverse(manifest.summary.total), link.clone())
+    });
 
-    let mut page = format!("{MARK}\n# Reports\n\n| Problem | Report | Runs | Also as |\n| :-- | :-- | --: | :-- |\n");
+    let mut page = format!(
+        "{MARK}\n# Reports\n\n| Problem | Report | Verdict | Runs | Also as |\n| :-- | :-- | :-- | --: | :-- |\n"
+    );
     page.extend(reports.iter().map(|(link, manifest)| row(link, manifest)));
     if folder.join("best-solutions").is_dir() {
         page += "\n[best-solutions/](best-solutions/) holds the best solution found for each instance.\n";
     }
-    page.extend(reports.iter().map(|(link, manifest)| section(link, manifest)));
 
     let readme = folder.join("README.md");
     let foreign = fs::read(&readme).is_ok_and(|bytes| !bytes.starts_with(MARK.as_bytes()));
@@ -40,19 +45,14 @@ fn title(link: &str, manifest: &Manifest) -> String {
 
 fn row(link: &str, manifest: &Manifest) -> String {
     let (finished, total) = (manifest.summary.finished, manifest.summary.total);
+    let opening = manifest.summary.finding.lines().next().unwrap_or_default();
+    let verdict = markdown::escape(if manifest.headline.is_empty() { opening } else { &manifest.headline });
     format!(
-        "| {} | {} | {finished}{} | [HTML]({link}/report.html), [LaTeX]({link}/report.tex), [CSV]({link}/runs.csv) |\n",
+        "| {} | {} | {verdict} | {finished}{} | [HTML]({link}/report.html), [LaTeX]({link}/report.tex), [CSV]({link}/runs.csv) |\n",
         list(&manifest.problems),
         title(link, manifest),
         if finished < total { format!(" of {total}") } else { String::new() },
     )
-}
-
-fn section(link: &str, manifest: &Manifest) -> String {
-    let mut text = format!("\n## {}\n", title(link, manifest));
-    text.extend(manifest.summary.finding.lines().map(|line| format!("\n{}\n", markdown::paragraph(line))));
-    text.extend(manifest.summary.warnings.iter().map(|line| format!("\n> {}\n", markdown::paragraph(line))));
-    text
 }
 
 fn url(name: &str) -> String {

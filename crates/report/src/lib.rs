@@ -1,15 +1,19 @@
 //! Stored results to tables, statistics and plots. This crate reads the store and never solves.
 //!
-//! A report is made in four steps: `study` loads the runs, `compare` tests them, `compose` arranges the
-//! `tables` and `figures` into a `document`, and `folder` writes it. The same store gives the same bytes.
+//! A report is made in four steps: `study` loads the runs, `analysis` tests them, `compose` arranges the
+//! `finding`, `tables` and `figures` into a `document`, and `folder` writes it. The same store gives the same bytes.
 
+mod analysis;
+mod budget;
 mod compare;
 mod compose;
 mod coverage;
 mod design;
 mod document;
+mod effects;
 mod error;
 mod export;
+mod factorial;
 mod figures;
 mod finding;
 mod folder;
@@ -19,6 +23,7 @@ mod map;
 mod measure;
 mod plot;
 mod provenance;
+mod run;
 mod settings;
 mod stats;
 mod study;
@@ -28,6 +33,7 @@ mod testing;
 #[cfg(test)]
 mod tests;
 mod text;
+mod traces;
 
 pub use coverage::draw_coverage_curve;
 pub use error::Error;

@@ -2,8 +2,9 @@
 
 use coverlab_data::Published;
 
+use crate::run::{Cost, gap};
 use crate::stats::{mean, quantile, sorted};
-use crate::study::{Moment, Sample, gap};
+use crate::study::Sample;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Measure {
@@ -22,25 +23,10 @@ pub(crate) enum Measure {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Cost {
-    Seconds,
-    Evaluations,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Statistic {
     Median,
     Least,
     Mean,
-}
-
-impl Cost {
-    pub(crate) fn of(self, moment: &Moment) -> f64 {
-        match self {
-            Cost::Seconds => moment.seconds,
-            Cost::Evaluations => moment.evaluations as f64,
-        }
-    }
 }
 
 /// Each measure with its name in the `report:` block and its heading.
@@ -50,7 +36,7 @@ pub(crate) const MEASURES: [(&str, &str, Measure); 18] = [
     ("median", "Median", Measure::Median),
     ("worst", "Worst", Measure::Worst),
     ("stdev", "Std. dev.", Measure::Stdev),
-    ("gap", "Gap (%)", Measure::Gap),
+    ("gap", "Best gap (%)", Measure::Gap),
     ("mean-gap", "Mean gap (%)", Measure::MeanGap),
     ("vs-published", "Vs. published (%)", Measure::VsPublished),
     ("hits", "Hits", Measure::Hits),
@@ -74,18 +60,13 @@ impl Measure {
         MEASURES.iter().find(|(_, _, measure)| *measure == self).map_or("", |(_, heading, _)| heading)
     }
 
-    /// Whether it is a value of the objective, so that the largest is the best.
-    pub(crate) fn is_objective(self) -> bool {
-        matches!(self, Measure::Best | Measure::Mean | Measure::Median | Measure::Worst)
-    }
-
     /// What a table's notes say of it, where the heading is not enough.
     pub(crate) fn explanation(self) -> Option<&'static str> {
         Some(match self {
-            Measure::Gap => "Gap is how far the best run lies below the best known value.",
-            Measure::MeanGap => "Mean gap is how far the mean lies below the best known value.",
+            Measure::Gap => "Best gap is how far the best run lies below the best known value.",
+            Measure::MeanGap => "Mean gap is how far the runs lie below the best known value, on average.",
             Measure::VsPublished => "Vs. published is how far our mean lies above the published mean.",
-            Measure::Hits => "Hits are the runs that reach the best known value.",
+            Measure::Hits => "Hits are the runs that reach the best known value, out of all runs.",
             Measure::Total(Cost::Seconds) => "Time is the mean of a run.",
             Measure::ToBest(_, Statistic::Median) => {
                 "A figure “to best” is the median until the best known value, and a dash if half the runs or more miss it."

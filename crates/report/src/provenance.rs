@@ -54,10 +54,15 @@ pub(crate) fn warnings(study: &Study) -> Vec<String> {
     warnings
 }
 
-pub(crate) fn facts(study: &Study) -> Vec<(&'static str, String)> {
+/// What was run.
+pub(crate) fn design_facts(study: &Study, breakdown: Option<&str>) -> Vec<(&'static str, String)> {
     let plan = study.plan;
-    let hosts = distinct(study.origins.keys().map(|origin| &origin.host)).len();
-    let processors = list(shares(study, |origin| &origin.processor));
+    let all: Vec<usize> = (0..plan.instances.len()).collect();
+    let mut instances = all.len().to_string();
+    if let Some(tag) = breakdown {
+        let parts = study.by_tag(tag, &all).into_iter().map(|(value, part)| format!("{} of {tag} {value}", part.len()));
+        instances += &format!(": {}", list(parts));
+    }
     let all_labels = distinct(plan.series.iter().map(|series| &series.label));
     // A value that not all algorithms have is followed by those that do.
     let by_series = |values: Vec<(usize, String)>| {
@@ -69,13 +74,25 @@ pub(crate) fn facts(study: &Study) -> Vec<(&'static str, String)> {
     };
     let series = || plan.series.iter().enumerate();
     let facts = [
+        ("Instances", instances),
+        ("Algorithms", list(&all_labels)),
+        ("Seeds", by_series(distinct(plan.cells.iter().map(|cell| (cell.series, seeds(&cell.seeds)))))),
+        ("Stop rule", by_series(distinct(plan.cells.iter().map(|cell| (cell.series, stop_rule(plan, cell)))))),
+        ("Allocation", by_series(series().filter_map(|(index, it)| Some((index, it.allocation.clone()?))).collect())),
+    ];
+    facts.into_iter().filter(|(_, text)| !text.is_empty()).collect()
+}
+
+/// What ran it, and on whose data.
+pub(crate) fn facts(study: &Study) -> Vec<(&'static str, String)> {
+    let plan = study.plan;
+    let hosts = distinct(study.origins.keys().map(|origin| &origin.host)).len();
+    let processors = list(shares(study, |origin| &origin.processor));
+    let facts = [
         ("Experiment", format!("{}, {} of {}", plan.name, study.finished(), count(study.planned(), "job"))),
         ("Version", list(shares(study, |origin| &origin.version))),
         ("Commit", list(shares(study, |origin| &origin.commit))),
         ("Machine", if hosts > 1 { format!("{processors}, on {hosts} hosts") } else { processors }),
-        ("Seeds", by_series(distinct(plan.cells.iter().map(|cell| (cell.series, seeds(&cell.seeds)))))),
-        ("Stop rule", by_series(distinct(plan.cells.iter().map(|cell| (cell.series, stop_rule(plan, cell)))))),
-        ("Allocation", by_series(series().filter_map(|(index, it)| Some((index, it.allocation.clone()?))).collect())),
         ("Data", distinct(plan.instances.iter().filter_map(|instance| instance.credit.as_deref())).join("; ")),
     ];
     facts.into_iter().filter(|(_, text)| !text.is_empty()).collect()

@@ -6,35 +6,12 @@ use coverlab_runner::{Job, Plan, Store};
 use polars::frame::DataFrame;
 use rayon::prelude::*;
 
+use crate::Error;
 use crate::design::Design;
 use crate::frame::{self, Aggregates};
+use crate::run::{Cost, Moment, Run, gap, reaches};
 use crate::settings::Settings;
-use crate::{Error, stats};
-
-/// Times are reported to this many seconds.
-pub(crate) const TICK: f64 = 1e-6;
-
-/// How far a value lies below the best, in percent of the best.
-pub(crate) fn gap(value: f64, best: f64) -> f64 {
-    if best == 0.0 || (reaches(value, best) && reaches(best, value)) {
-        0.0
-    } else {
-        stats::snap(100.0 * (best - value) / best)
-    }
-}
-
-/// Whether a value is at least the goal, give or take the rounding of a sum of decimals.
-pub(crate) fn reaches(value: f64, goal: f64) -> bool {
-    value >= goal - 1e-12 * goal.abs()
-}
-
-/// An improvement during a run.
-#[derive(Clone, Copy)]
-pub(crate) struct Moment {
-    pub evaluations: u64,
-    pub seconds: f64,
-    pub objective: f64,
-}
+use crate::traces::{Progress, Readings};
 
 /// What made a result. The host is counted, never printed.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -45,23 +22,6 @@ pub(crate) struct Origin {
     pub processor: String,
 }
 
-#[derive(Default)]
-pub(crate) struct Run {
-    pub seed: u64,
-    pub objective: f64,
-    pub upper_bound: Option<f64>,
-    pub evaluations: u64,
-    pub seconds: f64,
-    pub stop_reason: String,
-    /// Kept only on the instances that are plotted.
-    pub trace: Vec<Moment>,
-    pub gap: f64,
-    /// When it reached the best known value.
-    pub to_best: Option<Moment>,
-    /// When it came within the target gap of that value.
-    pub to_target: Option<Moment>,
-}
-
 /// The runs of one method on one instance, by ascending seed.
 #[derive(Default)]
 pub(crate) struct Sample {
@@ -69,6 +29,8 @@ pub(crate) struct Sample {
     pub planned: usize,
     pub runs: Vec<Run>,
     pub summary: Aggregates,
+    /// For each [`Cost`], if the report plots convergence.
+    pub progress: [Option<Progress>; 2],
 }
 
 /// What is known of an instance's optimum.
@@ -92,6 +54,8 @@ pub(crate) struct Study<'a> {
     pub origins: BTreeMap<Origin, usize>,
     /// A row for each run, in the order of the samples.
     pub frame: DataFrame,
+    /// The gaps at smaller budgets for each [`Cost`], by the position of a leading group and by instance.
+    pub readings: BTreeMap<(usize, usize), [Readings; 2]>,
     incomplete: Vec<bool>,
 }
 
@@ -138,16 +102,8 @@ pub(crate) fn read(store: &Store, job: &Job) -> Result<Option<(Run, Origin)>, Er
     Ok(Some((run, Origin { version: made.version, commit: made.commit, host: made.host, processor: made.processor })))
 }
 
-impl Run {
-    /// When it first reached the goal.
-    fn arrival(&self, goal: f64) -> Option<Moment> {
-        let end = Moment { evaluations: self.evaluations, seconds: self.seconds, objective: self.objective };
-        self.trace.iter().copied().chain([end]).find(|moment| reaches(moment.objective, goal))
-    }
-}
-
 impl<'a> Study<'a> {
-    /// Reads one instance at a time, so that the traces of only one are held beside those that are plotted.
+    /// Reads one instance at a time, so that the traces of only one are held.
     pub(crate) fn load(
         plan: &'a Plan,
         settings: &Settings,
@@ -159,6 +115,7 @@ impl<'a> Study<'a> {
             jobs[plan.cells[job.cell].instance].push(job);
         }
         let (mut samples, mut known, mut origins) = (BTreeMap::new(), Vec::new(), BTreeMap::new());
+        let mut readings = BTreeMap::new();
         for (instance, mut jobs) in jobs.into_iter().enumerate() {
             jobs.sort_by_key(|job| job.seed);
             let results: Vec<_> = jobs.par_iter().map(&read).collect::<Result<_, _>>()?;
@@ -176,18 +133,29 @@ impl<'a> Study<'a> {
                 run.gap = gap(run.objective, best);
                 run.to_best = run.arrival(best);
                 run.to_target = run.arrival(best * (1.0 - settings.target_gap / 100.0));
-                if !settings.plot_instances.contains(&instance) {
-                    run.trace = Vec::new();
-                }
                 *origins.entry(origin).or_default() += 1;
                 sample.runs.push(run);
+            }
+
+            let Some(best) = best else { continue };
+            for (position, group) in design.leading_groups().enumerate() {
+                let runs = |method: &usize| samples.get(&(instance, *method)).map_or(&[][..], |it: &Sample| &it.runs);
+                let rivals: Vec<Vec<&[Run]>> = group.rivals.iter().map(|it| it.iter().map(runs).collect()).collect();
+                readings.insert((position, instance), Cost::ALL.map(|cost| Readings::of(&rivals, cost, best)));
+            }
+            let banded = settings.plot_instances.contains(&instance);
+            for (_, sample) in samples.range_mut((instance, 0)..) {
+                if settings.plots_convergence() {
+                    sample.progress = Cost::ALL.map(|cost| Progress::of(&sample.runs, cost, best, banded));
+                }
+                sample.runs.iter_mut().for_each(|run| run.trace = Vec::new());
             }
         }
         let frame = frame::of_runs(plan, &samples)?;
         frame::aggregate(&frame, samples.values_mut())?;
         let mut incomplete = vec![false; design.methods.len()];
         samples.iter().for_each(|(&(_, method), sample)| incomplete[method] |= sample.incomplete());
-        Ok(Study { plan, design, samples, known, origins, frame, incomplete })
+        Ok(Study { plan, design, samples, known, origins, frame, readings, incomplete })
     }
 
     /// `None` if the experiment does not run the method on the instance.
@@ -207,6 +175,22 @@ impl<'a> Study<'a> {
     /// A dash if the instance lacks the tag.
     pub(crate) fn tag(&self, instance: usize, tag: &str) -> &str {
         self.plan.instances[instance].tags.get(tag).map_or("–", String::as_str)
+    }
+
+    /// The instances for each value of a tag, in the order of the experiment.
+    pub(crate) fn by_tag(&self, tag: &str, instances: &[usize]) -> Vec<(&str, Vec<usize>)> {
+        let members = |value: &str| instances.iter().copied().filter(|&it| self.tag(it, tag) == value).collect();
+        let values = crate::text::distinct(instances.iter().map(|&instance| self.tag(instance, tag)));
+        values.into_iter().map(|value| (value, members(value))).collect()
+    }
+
+    /// The mean gap of a method on an instance, if it has runs there.
+    pub(crate) fn mean_gap(&self, instance: usize, method: usize) -> Option<f64> {
+        self.sample(instance, method)?.summary.mean_gap
+    }
+
+    pub(crate) fn has_one_instance(&self) -> bool {
+        self.plan.instances.len() == 1
     }
 
     pub(crate) fn has_stand_ins(&self, instances: &[usize]) -> bool {

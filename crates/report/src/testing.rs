@@ -7,7 +7,8 @@ use coverlab_data::{Catalog, Library};
 use coverlab_runner::{Experiment, Job, Plan, Size};
 
 use crate::folder::write_study;
-use crate::study::{Moment, Origin, Run, Study};
+use crate::run::{Moment, Run};
+use crate::study::{Origin, Study};
 use crate::{Settings, Summary};
 
 /// Runs a program to its successful end and returns what it printed.

@@ -19,9 +19,24 @@ pub(crate) fn decimals_for(value: f64, digits: i32, most: i32) -> usize {
     (digits - 1 - libm::log10(value.abs()).floor() as i32).clamp(0, most) as usize
 }
 
-/// Two significant digits or the whole part, for a number inside a sentence.
+/// A number inside a sentence: two significant digits below 10, and three or the whole part from there.
 pub(crate) fn rounded(value: f64) -> String {
-    fixed(value, decimals_for(value, 2, 6))
+    fixed(value, decimals_for(value, if value.abs() < 10.0 { 2 } else { 3 }, 9))
+}
+
+/// A time inside a sentence, in the unit that suits it.
+pub(crate) fn duration(seconds: f64) -> String {
+    match seconds {
+        ..1e-3 => format!("{} µs", rounded(seconds * 1e6)),
+        ..1.0 => format!("{} ms", rounded(seconds * 1e3)),
+        _ => format!("{} s", rounded(seconds)),
+    }
+}
+
+/// The word with a capital, as a heading.
+pub(crate) fn capitalised(word: &str) -> String {
+    let mut letters = word.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
 
 /// Up to six decimals, without trailing zeros.
@@ -33,9 +48,10 @@ pub(crate) fn p_value(p: f64) -> String {
     if p < 0.001 { "<0.001".to_owned() } else { fixed(p, 3) }
 }
 
-/// "p = 0.031" or "p < 0.001".
-pub(crate) fn p_clause(p: f64) -> String {
-    if p < 0.001 { "p < 0.001".to_owned() } else { format!("p = {}", fixed(p, 3)) }
+/// "p = 0.031", or "adjusted p < 0.001" where it is corrected for other tests.
+pub(crate) fn p_clause(p: f64, adjusted: bool) -> String {
+    let name = if adjusted { "adjusted p" } else { "p" };
+    if p < 0.001 { format!("{name} < 0.001") } else { format!("{name} = {}", fixed(p, 3)) }
 }
 
 /// "1 run", "2 runs".
@@ -113,7 +129,7 @@ mod tests {
 
     #[test]
     fn numbers_keep_their_leading_digits_and_lose_a_negative_zero() {
-        assert_eq!([0.00123, 0.5, 12.34, 1234.5, 0.0].map(rounded), ["0.0012", "0.50", "12", "1234", "0"]);
+        assert_eq!([0.00123, 0.5, 12.34, 1234.5, 0.0].map(rounded), ["0.0012", "0.50", "12.3", "1234", "0"]);
         assert_eq!((fixed(-0.0001, 2), trimmed(100.0), trimmed(0.25)), ("0.00".into(), "100".into(), "0.25".into()));
     }
 }

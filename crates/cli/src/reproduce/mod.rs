@@ -6,8 +6,7 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
-use coverlab_report::Summary;
-use coverlab_runner::{Control, Origin, Plan, Size, Store, Survey, Tally};
+use coverlab_runner::{Origin, Plan, Size, Store, Survey, Tally};
 
 use crate::console::{counted, duration, note, say};
 use crate::experiment::{SizeArg, StoreArg, plan};
@@ -17,8 +16,8 @@ use crate::signals::{self, AfterSaving};
 use crate::{Exit, built_in};
 
 const REPORTS: &str = "reports";
-/// The experiments whose findings close the run, each with the number of paragraphs to quote from.
-const HEADLINES: [(&str, usize); 2] = [("refinement-vs-enhancement", 1), ("fair-comparison", 4)];
+/// The experiments that answer the project's question. They run first, and their verdicts close the run too.
+const CENTRAL: [&str; 2] = ["refinement-vs-enhancement", "fair-comparison"];
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -52,40 +51,49 @@ pub fn reproduce(args: &Args) -> Result<Exit> {
         let _ = store.remember(&Origin::BuiltIn(plan.name.clone(), size));
     }
     let control = signals::listen(AfterSaving::CarryOn)?;
-    let tally = run_all(&plans, &store, &args.work, control)?;
-    if tally.pending > 0 {
-        return Ok(exit_of(&tally));
-    }
-    let mut summaries: Vec<Summary> = Vec::new();
+    let progress = Progress::new(missing_jobs(&plans, &store)?);
+    let observer = |event: coverlab_runner::Event| progress.observe(event);
+    let options = args.work.options(control, &observer);
+    let (mut tally, mut central) = (Tally::default(), Vec::new());
     for plan in &plans {
+        progress.name(&plan.name);
+        // Experiments share jobs, so each is surveyed again when its turn comes.
+        let own = coverlab_runner::run(plan, &Survey::take(plan, &store)?, &store, &options)?;
+        (tally.ran, tally.failed, tally.pending) = (tally.ran + own.ran, tally.failed + own.failed, own.pending);
+        if tally.pending > 0 {
+            return Ok(exit_of(&tally));
+        }
         if control.is_stopping() {
             return Ok(Exit::Interrupted);
         }
-        summaries.push(coverlab_report::write_report(plan, &store, &out.join(&plan.name))?);
+        let folder = out.join(&plan.name);
+        let summary = coverlab_report::write_report(plan, &store, &folder)?;
+        coverlab_report::write_index(&out)?;
+        let (verdict, time) = (summary.finding.lines().next().unwrap_or_default(), started.elapsed().as_secs_f64());
+        progress.make_room(|| match args.only.is_empty() {
+            true => say!(
+                "{} ({}, after {})\n{verdict}\n",
+                summary.title,
+                folder.join("report.md").display(),
+                duration(time)
+            ),
+            false => crate::export::print_summary(&summary),
+        });
+        if args.only.is_empty() && CENTRAL.contains(&plan.name.as_str()) {
+            central.push(verdict.to_owned());
+        }
     }
+    drop(progress);
     best_solutions::write(&plans, &store, &out.join("best-solutions"))?;
     coverlab_report::write_index(&out)?;
 
-    match args.only.is_empty() {
-        true => print_headlines(&plans, &summaries),
-        false => summaries.iter().for_each(crate::export::print_summary),
+    if !central.is_empty() {
+        say!("Local refinement or regional enhancement?\n{}\n", central.join("\n"));
     }
     let (reports, time) = (counted(plans.len(), "report"), duration(started.elapsed().as_secs_f64()));
     say!("{} ran and {} failed in {time}; the others were cached.", counted(tally.ran, "job"), tally.failed);
     say!("{reports}{}: start at {}", if stand_ins { " on stand-ins" } else { "" }, out.join("README.md").display());
     Ok(exit_of(&tally))
-}
-
-fn print_headlines(plans: &[Plan], summaries: &[Summary]) {
-    for (name, paragraphs) in HEADLINES {
-        for (_, summary) in plans.iter().zip(summaries).filter(|(plan, _)| plan.name == name) {
-            say!("{}", summary.title);
-            for paragraph in summary.finding.lines().take(paragraphs) {
-                say!("  {}", paragraph.split_inclusive(". ").next().unwrap_or_default().trim_end());
-            }
-            say!("");
-        }
-    }
 }
 
 fn plans(args: &Args) -> Result<Vec<Plan>> {
@@ -102,6 +110,7 @@ fn plans(args: &Args) -> Result<Vec<Plan>> {
         bail!("there is no experiment `{unknown}` at this size; there are {}", names.join(", "));
     }
     experiments.retain(|experiment| args.only.is_empty() || args.only.contains(&experiment.name()));
+    experiments.sort_by_key(|it| CENTRAL.iter().position(|name| *name == it.name()).unwrap_or(CENTRAL.len()));
     experiments.iter().map(|experiment| plan(experiment, size, &library)).collect()
 }
 
@@ -118,24 +127,10 @@ fn output_folder(asked: Option<&Path>, size: Size, stand_ins: bool) -> PathBuf {
     }
 }
 
-fn run_all(plans: &[Plan], store: &Store, work: &WorkArgs, control: &Control) -> Result<Tally> {
+fn missing_jobs(plans: &[Plan], store: &Store) -> Result<usize> {
     let mut missing = HashSet::new();
     for plan in plans {
         missing.extend(Survey::take(plan, store)?.missing.iter().map(|job| job.key));
     }
-    let progress = Progress::new(missing.len());
-    let observer = |event: coverlab_runner::Event| progress.observe(event);
-    let mut sum = Tally::default();
-    for plan in plans {
-        progress.name(&plan.name);
-        // Experiments share jobs, so each is surveyed again when its turn comes.
-        let tally = coverlab_runner::run(plan, &Survey::take(plan, store)?, store, &work.options(control, &observer))?;
-        sum.ran += tally.ran;
-        sum.failed += tally.failed;
-        sum.pending += tally.pending;
-        if sum.pending > 0 {
-            break;
-        }
-    }
-    Ok(sum)
+    Ok(missing.len())
 }

@@ -42,7 +42,7 @@ impl<'a> Curve<'a> {
     }
 
     pub fn table(&self) -> String {
-        let mut rows = vec![["Sites", "Served", "Share", "Bound", "Gap"].map(String::from).to_vec()];
+        let mut rows = vec![["Sites", "Served", "Share", "Bound", "Optimality gap"].map(String::from).to_vec()];
         for (problem, outcome) in &self.points {
             rows.push(vec![
                 facilities(problem).to_string(),

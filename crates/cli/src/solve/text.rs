@@ -39,7 +39,7 @@ pub fn describe(instance: &Instance, searcher: &Searcher, outcome: &Outcome) -> 
     let proof = if outcome.proven_optimal() { ", proven optimal" } else { "" };
     let mut facts = vec![
         (what, format!("{} of {total} ({})", outcome.objective, percent(outcome.objective, total))),
-        ("Upper bound", format!("{} (gap {}{proof})", outcome.upper_bound, gap(outcome))),
+        ("Upper bound", format!("{} (optimality gap {}{proof})", outcome.upper_bound, gap(outcome))),
     ];
     let sites = match problem.covering() {
         Some(covering) => {

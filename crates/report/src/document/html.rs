@@ -34,7 +34,7 @@ pub(crate) fn document(document: &Document) -> String {
 }
 
 fn figure(figure: &Figure) -> String {
-    format!("<figure>\n{}<figcaption>{}</figcaption>\n</figure>\n", figure.scene.to_svg(), xml(&figure.caption))
+    format!("<figure>\n{}<figcaption>{}</figcaption>\n</figure>\n", figure.svg, xml(&figure.caption))
 }
 
 fn gallery(instances: &[(String, Vec<Figure>)]) -> String {
@@ -66,7 +66,11 @@ fn table(table: &Table) -> String {
     if let Some(cells) = &table.footer {
         out += &format!("<tfoot>{}</tfoot>\n", row(&table.columns, cells));
     }
-    out + &format!("</table></div>\n<p class=\"notes\">{}</p>\n", xml(&table.notes.join(" ")))
+    out += "</table></div>\n";
+    if !table.notes.is_empty() {
+        out += &format!("<p class=\"notes\">{}</p>\n", xml(&table.notes.join(" ")));
+    }
+    out
 }
 
 fn class(column: &Column) -> &'static str {
@@ -78,7 +82,11 @@ fn row(columns: &[Column], cells: &[Cell]) -> String {
     for (column, cell) in columns.iter().zip(cells) {
         let key = cell.value.filter(|_| cell.text.parse::<f64>().is_err());
         let key = key.map(|value| format!(" data-value=\"{value:.6e}\"")).unwrap_or_default();
-        let text = if cell.bold { format!("<b>{}</b>", xml(&cell.text)) } else { xml(&cell.text) };
+        let text = match xml(&cell.text) {
+            text if cell.bold => format!("<b>{text}</b>"),
+            text if cell.italic => format!("<i>{text}</i>"),
+            text => text,
+        };
         let marks = if cell.marks.is_empty() { String::new() } else { format!("<sup>{}</sup>", xml(&cell.marks)) };
         out += &format!("<td{}{key}>{text}{marks}</td>", class(column));
     }

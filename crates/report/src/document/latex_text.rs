@@ -37,11 +37,14 @@ pub(super) fn escape(text: &str) -> String {
     escape_within(text, LONGEST_WORD as f64)
 }
 
-/// Escapes text for a box `width` ems wide: a word that might not fit gets a break after each character.
+/// Escapes text for a box `width` ems wide: a word that might not fit, even when broken at its hyphens, gets a break
+/// after each character.
 pub(super) fn escape_within(text: &str, width: f64) -> String {
     let text: String = printable(text).collect();
     let words = text.split(' ').map(|word| {
-        let breakable = word.chars().count() > LONGEST_WORD || self::width(word) > width;
+        let breakable = {
+            word.split_inclusive('-').any(|piece| piece.chars().count() > LONGEST_WORD || self::width(piece) > width)
+        };
         let mut out = String::new();
         let mut chars = word.chars().peekable();
         while let Some(c) = chars.next() {
@@ -81,23 +84,12 @@ fn spelling(c: char) -> Option<String> {
         '≥' => math(r"\geq"),
         '≈' => math(r"\approx"),
         '−' => math("-"),
+        '→' => math(r"\rightarrow"),
         '∞' => math(r"\infty"),
         'Ħ' | 'ħ' | 'ĸ' | 'Ŀ' | 'ŀ' | 'ŉ' | 'Ŧ' | 'ŧ' => None,
-        ' '..='~'
-        | '\u{a0}'..='ž'
-        | 'Ș'..='ț'
-        | '–'
-        | '—'
-        | '‘'
-        | '’'
-        | '“'
-        | '”'
-        | '†'
-        | '‡'
-        | '•'
-        | '…'
-        | '€'
-        | '→' => Some(c.to_string()),
+        ' '..='~' | '\u{a0}'..='ž' | 'Ș'..='ț' | '–' | '—' | '‘' | '’' | '“' | '”' | '†' | '‡' | '•' | '…' | '€' => {
+            Some(c.to_string())
+        }
         _ => None,
     }
 }

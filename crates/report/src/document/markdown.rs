@@ -45,7 +45,11 @@ pub(crate) fn table(table: &Table) -> String {
 }
 
 fn cell(cell: &Cell) -> String {
-    let stars = if cell.bold { "**" } else { "" };
+    let stars = match (cell.bold, cell.italic) {
+        (true, _) => "**",
+        (false, true) => "*",
+        (false, false) => "",
+    };
     let space = if cell.marks.is_empty() { "" } else { " " };
     format!("{stars}{}{stars}{space}{}", escape(cell.text.trim()), escape(&cell.marks))
 }

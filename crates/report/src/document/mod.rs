@@ -2,11 +2,16 @@
 
 pub(crate) mod html;
 pub(crate) mod latex;
+mod latex_table;
 mod latex_text;
 pub(crate) mod markdown;
 
+use std::collections::BTreeSet;
+
 use crate::plot::Scene;
-use crate::text;
+use crate::{Error, text};
+
+const MISSING: &str = "–";
 
 pub(crate) struct Document {
     pub title: String,
@@ -30,6 +35,7 @@ pub(crate) struct Figure {
     pub name: String,
     pub caption: String,
     pub scene: Scene,
+    pub svg: String,
 }
 
 #[derive(Default)]
@@ -40,6 +46,8 @@ pub(crate) struct Table {
     pub columns: Vec<Column>,
     /// How many leading columns name a row. They are repeated when a wide table is split.
     pub keys: usize,
+    /// Whether the groups are rivals. If the table is split, the columns of one title then stay together.
+    pub rivals: bool,
     pub rows: Vec<Vec<Cell>>,
     /// A closing row, such as the averages, which sorting leaves in place.
     pub footer: Option<Vec<Cell>>,
@@ -59,7 +67,10 @@ pub(crate) struct Cell {
     pub text: String,
     /// What a numeric column sorts by.
     pub value: Option<f64>,
+    /// A test finds it significant.
     pub bold: bool,
+    /// It is the best of its row, which no test stands behind.
+    pub italic: bool,
     /// Signs that the table's notes explain.
     pub marks: String,
 }
@@ -69,8 +80,26 @@ impl Document {
         self.blocks.iter().filter_map(|block| if let Block::Table(table) = block { Some(table) } else { None })
     }
 
+    /// A table that stands alone needs all its notes, but a reader of the whole report needs each once. Those that
+    /// explain a mark stay.
+    pub(crate) fn drop_repeated_notes(&mut self) {
+        let mut seen = BTreeSet::new();
+        for block in &mut self.blocks {
+            if let Block::Table(table) = block {
+                let marks: BTreeSet<char> = table.all_rows().flatten().flat_map(|cell| cell.marks.chars()).collect();
+                table.notes.retain(|note| seen.insert(note.clone()) || marks.iter().any(|&it| note.starts_with(it)));
+            }
+        }
+    }
+
     pub(crate) fn figures(&self) -> impl Iterator<Item = &Figure> {
         self.blocks.iter().flat_map(Block::figures)
+    }
+}
+
+impl Figure {
+    pub(crate) fn new(name: &str, caption: &str, scene: Scene) -> Result<Figure, Error> {
+        Ok(Figure { name: name.to_owned(), caption: caption.to_owned(), svg: scene.to_svg()?, scene })
     }
 }
 
@@ -87,6 +116,17 @@ impl Block {
 impl Table {
     fn all_rows(&self) -> impl Iterator<Item = &Vec<Cell>> {
         self.rows.iter().chain(&self.footer)
+    }
+
+    /// Drops the columns of figures that hold only dashes.
+    pub(crate) fn without_empty_columns(mut self) -> Table {
+        for column in (self.keys..self.columns.len()).rev() {
+            if self.all_rows().all(|row| row[column].text == MISSING) {
+                self.columns.remove(column);
+                self.rows.iter_mut().chain(&mut self.footer).for_each(|row| _ = row.remove(column));
+            }
+        }
+        self
     }
 
     pub(crate) fn has_mark(&self, mark: char) -> bool {
@@ -116,11 +156,24 @@ impl Cell {
     /// A dash stands for a missing value.
     pub(crate) fn number(value: Option<f64>, decimals: usize) -> Self {
         let value = value.filter(|value| value.is_finite());
-        Cell { value, ..Cell::text(value.map_or_else(|| "–".to_owned(), |value| text::fixed(value, decimals))) }
+        Cell { value, ..Cell::text(value.map_or_else(|| MISSING.to_owned(), |value| text::fixed(value, decimals))) }
     }
 
     pub(crate) fn count(count: usize) -> Self {
         Cell::number(Some(count as f64), 0)
+    }
+
+    pub(crate) fn missing() -> Self {
+        Cell::text(MISSING)
+    }
+
+    /// Such as 12/30.
+    pub(crate) fn out_of(part: usize, whole: usize) -> Self {
+        if whole == 0 {
+            Cell::missing()
+        } else {
+            Cell::text(format!("{part}/{whole}")).sorted_by(part as f64 / whole as f64)
+        }
     }
 
     pub(crate) fn sorted_by(self, value: f64) -> Self {

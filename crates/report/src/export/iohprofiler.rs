@@ -6,7 +6,8 @@ use coverlab_runner::{Job, Plan};
 use serde_json::{Value, json};
 
 use crate::design::Design;
-use crate::study::{Origin, Run};
+use crate::run::Run;
+use crate::study::Origin;
 use crate::text::FileNames;
 use crate::{Error, folder};
 

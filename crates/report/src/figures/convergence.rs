@@ -1,107 +1,206 @@
-//! Convergence on one instance: the median over seeds in its quartile band, against evaluations and seconds.
+//! Convergence: the mean gap on a logarithmic scale against evaluations and seconds, over a network and on one instance.
 
-use super::{MOST_CURVES, MOST_PANELS, canvas, extent, shown};
+use rayon::prelude::*;
+
+use super::{MOST_CURVES, canvas, extent, shown};
 use crate::Error;
-use crate::document::Figure;
-use crate::measure::Cost;
+use crate::analysis::Analysis;
+use crate::design::{Group, joined};
+use crate::document::{Block, Figure};
 use crate::plot::curves::{self, Curve, Panel};
-use crate::plot::{Axis, Point};
-use crate::settings::{PlotKind, Settings};
-use crate::stats::{quantile, sorted};
-use crate::study::{Run, Sample, Study, TICK};
+use crate::plot::{Axis, Pen};
+use crate::run::Cost;
+use crate::settings::PlotKind;
+use crate::study::Study;
+use crate::text::{FileNames, capitalised, count};
+use crate::traces::Progress;
 
-/// The points along a curve.
-const STEPS: u32 = 48;
+/// The panels of one figure, which fill a page.
+const SHEET: usize = 15;
+/// The gap axis spans this factor at most.
+const DEPTH: f64 = 1e5;
 
-/// Both plots of each chosen instance that has runs, under the instance's name.
-pub(crate) fn gallery(study: &Study, settings: &Settings) -> Result<Vec<(String, Vec<Figure>)>, Error> {
-    let mut gallery = Vec::new();
-    for &instance in settings.plot_instances.iter().filter(|_| settings.plots.contains(&PlotKind::Convergence)) {
-        if study.known[instance].found.is_some() {
-            let figures = [Cost::Evaluations, Cost::Seconds].map(|cost| figure(study, instance, cost));
-            gallery.push((study.plan.instances[instance].name.clone(), figures.into_iter().collect::<Result<_, _>>()?));
-        }
-    }
-    Ok(gallery)
+const EXPLANATION: &str = "Each curve is the mean gap of the best solution so far, and a band spans the quartiles of an \
+    instance's runs. A gap of zero lies on the lower edge. A run that ended by its own rule keeps its last value, and a \
+    curve ends where a limit first cut one of its runs off.";
+
+/// The curves that share a panel. Stop rules only cut the same runs short, so they share one.
+struct Layout<'a> {
+    title: &'a str,
+    lines: Vec<Line<'a>>,
 }
 
-fn figure(study: &Study, instance: usize, cost: Cost) -> Result<Figure, Error> {
-    let mut groups: Vec<(&str, Vec<(usize, &Sample)>)> = Vec::new();
-    let mut cut = false;
-    for group in study.design.groups.iter().filter(|group| group.instances.contains(&instance)) {
-        let samples = group.methods.iter().filter_map(|&method| Some((method, study.sample(instance, method)?)));
-        let samples: Vec<_> = samples.filter(|(_, sample)| !sample.runs.is_empty()).collect();
-        let gaps: Vec<f64> = samples.iter().filter_map(|(_, sample)| sample.summary.mean_gap).collect();
-        cut |= samples.len() > MOST_CURVES || groups.len() == MOST_PANELS;
-        if !samples.is_empty() && groups.len() < MOST_PANELS {
-            groups.push((&group.title, shown(&gaps).into_iter().map(|at| samples[at]).collect()));
+struct Line<'a> {
+    label: String,
+    pen: Pen,
+    /// The rival under each stop rule. The one that runs longest is drawn.
+    rivals: Vec<&'a [usize]>,
+}
+
+/// A figure before it is drawn.
+struct Sheet<'a> {
+    name: String,
+    title: String,
+    /// The title, layout and instances of each panel.
+    panels: Vec<(String, &'a Layout<'a>, Vec<usize>)>,
+}
+
+/// The section of the report, or nothing.
+pub(crate) fn convergence(analysis: &Analysis) -> Result<Vec<Block>, Error> {
+    let Analysis { study, settings, .. } = *analysis;
+    let (each, leading) = (layouts(study, study.design.groups.iter()), layouts(study, study.design.leading_groups()));
+    let all: Vec<usize> = (0..study.plan.instances.len()).collect();
+    let parts: Vec<(String, Vec<usize>)> = match &settings.breakdown {
+        Some(tag) => {
+            study.by_tag(tag, &all).into_iter().map(|(value, part)| (format!("{tag} {value}"), part)).collect()
         }
-    }
-    let samples = || groups.iter().flat_map(|(_, samples)| samples).map(|(_, sample)| *sample);
-    let runs = || samples().flat_map(|sample| &sample.runs);
+        None => vec![(String::new(), all)],
+    };
+    let name = |instance: usize| study.plan.instances[instance].name.as_str();
 
-    // Early solutions are so poor that the full range would flatten the differences at the end.
-    let best = study.known[instance].best.unwrap_or_default();
-    let worst_end = extent(samples().filter_map(|sample| quartiles(sample, cost, f64::INFINITY)[0])).0;
-    let worst_start = extent(runs().filter_map(|run| run.trace.first()).map(|moment| moment.objective)).0;
-    let floor = (best - (2.5 * (best - worst_end)).max(0.002 * best)).max(worst_start);
-    let entry = |run: &Run| run.trace.iter().find(|it| it.objective >= floor).map_or(f64::INFINITY, |it| cost.of(it));
-    let entries = samples().filter_map(|sample| quantile(&sorted(sample.runs.iter().map(entry)), 0.25));
-    let from = (extent(entries).0 / 1.2).max(least(cost));
-    let to = extent(runs().map(|run| end(run, cost))).1.max(from) * 1.1;
-
-    let panels = groups.iter().map(|(title, samples)| {
-        let curves = samples.iter().map(|&(method, sample)| {
-            let (points, band) = follow(sample, cost, from, floor);
-            let dots = points.len() == 1;
-            Curve { band, dots, ..Curve::new(study.short(method), study.design.methods[method].pen, points) }
+    let (mut sheets, mut singles) = (Vec::new(), Vec::new());
+    if settings.plots.contains(&PlotKind::Convergence) {
+        let mut panels = Vec::new();
+        for layout in &each {
+            // The average over one instance would repeat that instance's own panel.
+            let parts =
+                parts.iter().map(|(part, members)| (part, layout.drawable(study, members))).filter(|it| it.1.len() > 1);
+            panels.extend(parts.map(|(part, members)| {
+                (
+                    joined([Some(part.as_str()), Some(layout.title)]) + &aside(part, layout, members.len()),
+                    layout,
+                    members,
+                )
+            }));
+        }
+        sheets.push(Sheet {
+            name: "mean".to_owned(),
+            title: "Convergence, averaged over instances".to_owned(),
+            panels,
         });
-        Panel { title: title.to_string(), curves: curves.chain([Curve::level("best known", best)]).collect() }
-    });
-    let name = &study.plan.instances[instance].name;
-    let (axis, unit) = if cost == Cost::Seconds { ("Seconds", "seconds") } else { ("Evaluations", "evaluations") };
-    let canvas = canvas(study, &[instance], &format!("Convergence on {name}"), cut);
-    let (x, y) = (Axis::log(axis, from, to), Axis::linear("Best objective so far", floor, best));
-    Ok(Figure {
-        name: format!("convergence-{name}-{unit}"),
-        caption: format!(
-            "{name} against {unit}: the median over seeds, in the band between the quartiles. A run that has stopped \
-             keeps its last value, and a curve ends with its longest run."
-        ),
-        scene: curves::draw(canvas, &panels.collect::<Vec<_>>(), &x, &y)?,
-    })
+        for &instance in &settings.plot_instances {
+            let panels = each.iter().map(|layout| (layout.title.to_owned(), layout, vec![instance])).collect();
+            singles.push(Sheet {
+                name: name(instance).to_owned(),
+                title: format!("Convergence on {}", name(instance)),
+                panels,
+            });
+        }
+    }
+    for (part, members) in parts.iter().filter(|_| settings.plots.contains(&PlotKind::ConvergenceGrid)) {
+        for layout in &leading {
+            let members = layout.drawable(study, members);
+            for (index, chunk) in members.chunks(SHEET).enumerate() {
+                let number = (members.len() > SHEET).then(|| format!("part {}", index + 1));
+                let what = joined([Some("each instance"), Some(part.as_str()), Some(layout.title), number.as_deref()]);
+                let panels =
+                    chunk.iter().map(|&instance| (name(instance).to_owned(), layout, vec![instance])).collect();
+                sheets.push(Sheet { title: format!("Convergence on {what}"), name: what, panels });
+            }
+        }
+    }
+
+    let draw = |sheet: &Sheet| Cost::ALL.iter().filter_map(|&cost| sheet.draw(study, cost).transpose()).collect();
+    let mut drawn: Vec<Vec<Figure>> = sheets.par_iter().chain(&singles).map(draw).collect::<Result<_, Error>>()?;
+    let mut names = FileNames::default();
+    drawn.iter_mut().flatten().for_each(|figure| figure.name = names.claim(&figure.name));
+    let gallery = singles.into_iter().map(|sheet| sheet.name).zip(drawn.split_off(sheets.len()));
+    let gallery: Vec<(String, Vec<Figure>)> = gallery.filter(|(_, figures)| !figures.is_empty()).collect();
+    let mut blocks: Vec<Block> = drawn.into_iter().flatten().map(Block::Figure).collect();
+    blocks.extend((!gallery.is_empty()).then_some(Block::Gallery(gallery)));
+    if !blocks.is_empty() {
+        blocks.insert(0, Block::Paragraph(EXPLANATION.to_owned()));
+    }
+    Ok(blocks)
 }
 
-/// The smallest cost that a logarithmic axis shows.
-fn least(cost: Cost) -> f64 {
-    if cost == Cost::Seconds { TICK } else { 1.0 }
+/// The number of instances, for a panel that has no other title.
+fn aside(part: &str, layout: &Layout, instances: usize) -> String {
+    if part.is_empty() && layout.title.is_empty() { count(instances, "instance") } else { String::new() }
 }
 
-fn end(run: &Run, cost: Cost) -> f64 {
-    if cost == Cost::Seconds { run.seconds } else { run.evaluations as f64 }.max(least(cost))
+fn layouts<'a>(study: &Study, groups: impl Iterator<Item = &'a Group>) -> Vec<Layout<'a>> {
+    let mut layouts: Vec<Layout> = Vec::new();
+    for group in groups {
+        let at = layouts.iter().position(|layout| layout.title == group.scope).unwrap_or(layouts.len());
+        if at == layouts.len() {
+            layouts.push(Layout { title: &group.scope, lines: Vec::new() });
+        }
+        for rival in &group.rivals {
+            let method = &study.design.methods[rival[0]];
+            let own_stop = method.stop.as_ref().map(|stop| format!(", {stop}")).unwrap_or_default();
+            let label = method.short.strip_suffix(&own_stop).unwrap_or(&method.short);
+            match layouts[at].lines.iter_mut().find(|line| line.label == label) {
+                Some(line) => line.rivals.push(rival),
+                None => layouts[at].lines.push(Line { label: label.to_owned(), pen: method.pen, rivals: vec![rival] }),
+            }
+        }
+    }
+    layouts
 }
 
-/// The three quartiles of the best objective so far; `None` where too few runs have a solution yet.
-fn quartiles(sample: &Sample, cost: Cost, spent: f64) -> [Option<f64>; 3] {
-    let values = sorted(sample.runs.iter().map(|run| {
-        let reached = run.trace.partition_point(|moment| cost.of(moment) <= spent);
-        run.trace[..reached].last().map_or(f64::NEG_INFINITY, |moment| moment.objective)
-    }));
-    [0.25, 0.5, 0.75].map(|share| quantile(&values, share))
+impl Line<'_> {
+    fn has_run(&self, study: &Study, instance: usize) -> bool {
+        self.rivals.iter().any(|rival| rival.iter().all(|&method| study.mean_gap(instance, method).is_some()))
+    }
+
+    fn progress(&self, study: &Study, instances: &[usize], cost: Cost) -> Option<Progress> {
+        let average = |rival: &&[usize]| {
+            let samples = instances.iter().flat_map(|&on| rival.iter().map(move |&method| study.sample(on, method)));
+            let parts: Option<Vec<&Progress>> =
+                samples.map(|sample| sample?.progress[cost as usize].as_ref()).collect();
+            Progress::average(&parts?)
+        };
+        self.rivals.iter().filter_map(average).max_by_key(|progress| *progress.steps().end())
+    }
 }
 
-/// The median curve and the outline of its band. What lies below the floor is cut off.
-fn follow(sample: &Sample, cost: Cost, from: f64, floor: f64) -> (Vec<Point>, Vec<Point>) {
-    let to = extent(sample.runs.iter().map(|run| end(run, cost))).1.max(from);
-    let spent = (0..STEPS).map(|step| from * libm::pow(to / from, f64::from(step) / f64::from(STEPS))).chain([to]);
-    let steps: Vec<(f64, [Option<f64>; 3])> = spent.map(|spent| (spent, quartiles(sample, cost, spent))).collect();
-    let line = |which: usize| steps.iter().filter_map(move |(spent, values)| Some((*spent, values[which]?)));
-    let mut median: Vec<Point> = line(1).collect();
-    median.drain(..median.partition_point(|point| point.1 < floor).saturating_sub(1));
-    median.dedup();
-    let inside = steps.iter().filter_map(|&(spent, [lower, _, upper])| {
-        Some((spent, lower.unwrap_or(floor), upper.filter(|upper| *upper >= floor)?))
-    });
-    let lower = inside.clone().rev().map(|(spent, lower, _)| (spent, lower));
-    (median, inside.map(|(spent, _, upper)| (spent, upper)).chain(lower).collect())
+impl Layout<'_> {
+    /// Those of the instances that all its started lines have run, so that their averages can be compared.
+    fn drawable(&self, study: &Study, instances: &[usize]) -> Vec<usize> {
+        let started: Vec<&Line> =
+            self.lines.iter().filter(|line| instances.iter().any(|&on| line.has_run(study, on))).collect();
+        let is_shared =
+            |&instance: &usize| !started.is_empty() && started.iter().all(|line| line.has_run(study, instance));
+        instances.iter().copied().filter(is_shared).collect()
+    }
+}
+
+impl Sheet<'_> {
+    /// `None` if it has no curve.
+    fn draw(&self, study: &Study, cost: Cost) -> Result<Option<Figure>, Error> {
+        let (mut panels, mut cut) = (Vec::new(), self.panels.len() > SHEET);
+        for (title, layout, instances) in self.panels.iter().take(SHEET) {
+            let lines = layout.lines.iter().filter_map(|line| Some((line, line.progress(study, instances, cost)?)));
+            let lines: Vec<(&Line, Progress)> = lines.collect();
+            cut |= lines.len() > MOST_CURVES;
+            let ends: Vec<f64> = lines.iter().map(|(_, progress)| progress.gaps[progress.gaps.len() - 1]).collect();
+            let curves: Vec<Curve> = shown(&ends).into_iter().map(|at| curve(lines[at].0, &lines[at].1)).collect();
+            panels.extend((!curves.is_empty()).then(|| panel(title, curves, cost)));
+        }
+        if panels.is_empty() {
+            return Ok(None);
+        }
+        let instances: Vec<usize> = self.panels.iter().flat_map(|panel| panel.2.iter().copied()).collect();
+        let scene = curves::draw(canvas(study, &instances, &self.title, cut), &panels)?;
+        let (name, caption) =
+            (format!("convergence-{}-{}", self.name, cost.unit()), format!("{}, against {}.", self.title, cost.unit()));
+        Figure::new(&name, &caption, scene).map(Some)
+    }
+}
+
+fn curve(line: &Line, progress: &Progress) -> Curve {
+    let spent = || progress.steps().map(Progress::spent_at);
+    let edge = |side: usize| spent().zip(&progress.quartiles).map(|(x, ends)| (x, ends[side])).collect::<Vec<_>>();
+    let band = edge(1).into_iter().chain(edge(0).into_iter().rev()).collect();
+    Curve { band, ..Curve::new(&line.label, line.pen, spent().zip(progress.gaps.iter().copied()).collect()) }
+}
+
+fn panel(title: &str, curves: Vec<Curve>, cost: Cost) -> Panel {
+    let points = || curves.iter().flat_map(|curve| &curve.points);
+    let (from, to) = extent(points().map(|point| point.0));
+    let (least, most) = extent(points().map(|point| point.1).filter(|&gap| gap > 0.0));
+    let x = Axis::log(&capitalised(cost.unit()), from / 1.1, to * 1.1);
+    let y = Axis::log("Mean gap (%)", (least / 1.5).max(most / DEPTH), most * 1.3);
+    Panel { title: title.to_owned(), curves, x, y }
 }

@@ -1,15 +1,16 @@
 //! Builds the plots that the settings ask for, each with its caption.
 
 mod convergence;
+mod gains;
 mod overview;
 
-pub(crate) use convergence::gallery;
+pub(crate) use convergence::convergence;
 
 use crate::Error;
-use crate::compare::Comparison;
+use crate::analysis::Analysis;
 use crate::document::Figure;
 use crate::plot::Canvas;
-use crate::settings::{PlotKind, Settings};
+use crate::settings::PlotKind;
 use crate::study::Study;
 
 /// A plot shows this many settings at most.
@@ -17,20 +18,26 @@ const MOST_PANELS: usize = 12;
 /// A panel shows this many methods at most, the best ones.
 const MOST_CURVES: usize = 16;
 
-/// The plots over all instances. One that has nothing to show is left out.
-pub(crate) fn overview(study: &Study, settings: &Settings, comparisons: &[Comparison]) -> Result<Vec<Figure>, Error> {
+/// The plots over all instances, of which the first leads the report. One that has nothing to show is left out.
+pub(crate) fn overview(analysis: &Analysis) -> Result<Vec<Figure>, Error> {
+    let (settings, mut comparisons) = (analysis.settings, analysis.settings_compared());
     let cut = comparisons.len() > MOST_PANELS || comparisons.iter().any(|it| it.scores.len() > MOST_CURVES);
-    let plots = overview::Plots { study, comparisons: &comparisons[..comparisons.len().min(MOST_PANELS)], cut };
+    comparisons.truncate(MOST_PANELS);
+    let plots = overview::Plots { analysis, study: analysis.study, comparisons: &comparisons, cut };
     let mut figures = Vec::new();
     for kind in settings.plots.iter().filter(|_| !comparisons.is_empty()) {
         figures.extend(match kind {
-            PlotKind::Ablation => plots.effects()?,
-            PlotKind::HeatMap => plots.heat_map(),
+            PlotKind::Effects => gains::effects(analysis)?,
+            PlotKind::Ablation => gains::ablation(analysis)?,
+            PlotKind::Differences => gains::differences(analysis)?,
+            PlotKind::Published => gains::published(analysis)?,
+            PlotKind::Budgets => gains::budgets(analysis)?,
+            PlotKind::HeatMap => plots.heat_map()?,
             PlotKind::Box => Some(plots.boxes()?),
-            PlotKind::CriticalDifference => plots.critical_difference(),
+            PlotKind::CriticalDifference => plots.critical_difference()?,
             PlotKind::TimeToTarget => Some(plots.time_to_target(settings.target_gap)?),
             PlotKind::Profile => plots.profile(settings.target_gap)?,
-            PlotKind::Convergence => None,
+            PlotKind::Convergence | PlotKind::ConvergenceGrid => None,
         });
     }
     Ok(figures)
@@ -41,10 +48,7 @@ fn canvas(study: &Study, instances: &[usize], title: &str, cut: bool) -> Canvas 
     let remarks = [
         (study.has_stand_ins(instances), "Generated stand-ins, not the benchmark data.".to_owned()),
         (study.finished() < study.planned(), "Incomplete: some runs have no result yet.".to_owned()),
-        (
-            cut,
-            format!("Only the first {MOST_PANELS} settings and the best {MOST_CURVES} algorithms of each are shown."),
-        ),
+        (cut, format!("Only the first settings and the best {MOST_CURVES} algorithms of each are shown.")),
     ];
     let remarks: Vec<String> = remarks.into_iter().filter_map(|(applies, remark)| applies.then_some(remark)).collect();
     Canvas::new(title, &remarks.join(" "))

@@ -2,35 +2,30 @@
 
 use super::{canvas, extent, shown};
 use crate::Error;
+use crate::analysis::Analysis;
 use crate::compare::{Comparison, Score};
 use crate::document::Figure;
 use crate::plot::curves::{self, Curve, Panel, staircase};
 use crate::plot::ranks::{self, Ranking};
 use crate::plot::rows::{self, Mark, Row};
-use crate::plot::{Axis, Canvas, Colour, Pen, Scene, heat};
+use crate::plot::{Axis, Canvas, Pen, heat};
+use crate::run::{Run, TICK};
 use crate::stats::{ascending_order, quantile, sorted};
-use crate::study::{Run, Study, TICK};
+use crate::study::Study;
 use crate::tables::AllocationGrid;
-use crate::text::{count, distinct, p_clause, trimmed};
+use crate::text::{count, distinct, trimmed};
 
 pub(super) struct Plots<'a> {
+    pub analysis: &'a Analysis<'a>,
     pub study: &'a Study<'a>,
-    pub comparisons: &'a [Comparison<'a>],
+    pub comparisons: &'a [&'a Comparison<'a>],
     /// Whether some settings or methods have no room.
     pub cut: bool,
-}
-
-fn figure(name: &str, scene: Scene, caption: &str) -> Figure {
-    Figure { name: name.to_owned(), caption: caption.to_owned(), scene }
 }
 
 fn scores<'a>(comparison: &'a Comparison) -> impl Iterator<Item = &'a Score<'a>> {
     let gaps: Vec<f64> = comparison.scores.iter().map(|score| score.gap).collect();
     shown(&gaps).into_iter().map(|position| &comparison.scores[position])
-}
-
-fn runs<'a>(score: &'a Score) -> impl Iterator<Item = &'a Run> {
-    score.samples.iter().flat_map(|sample| &sample.runs)
 }
 
 fn seconds_to_target(run: &Run) -> Option<f64> {
@@ -55,84 +50,69 @@ impl Plots<'_> {
         self.study.design.methods[score.method].pen
     }
 
-    /// The rows of every comparison, each under the name of its setting.
-    fn sections(&self, rows_of: impl Fn(&Comparison) -> Vec<Row>) -> Vec<Row> {
+    pub(super) fn boxes(&self) -> Result<Figure, Error> {
         let mut rows = Vec::new();
         for comparison in self.comparisons {
-            let (label, own) = (comparison.group.title.clone(), rows_of(comparison));
-            if !label.is_empty() && !own.is_empty() {
-                rows.push(Row { label, pen: Pen::solid(Colour::INK, 1.0), mark: Mark::Heading });
+            if !comparison.group.title.is_empty() {
+                rows.push(Row::new(&comparison.group.title, Mark::Heading));
             }
-            rows.extend(own);
+            for score in scores(comparison) {
+                let gaps = sorted(score.runs().map(|run| run.gap));
+                rows.push(Row::new(self.study.short(score.method), Mark::Box(gaps, self.pen(score))));
+            }
         }
-        rows
-    }
-
-    pub(super) fn boxes(&self) -> Result<Figure, Error> {
-        let rows = self.sections(|comparison| {
-            let row = |score: &Score| Row {
-                label: self.study.short(score.method).to_owned(),
-                pen: self.pen(score),
-                mark: Mark::Box(sorted(runs(score).map(|run| run.gap))),
-            };
-            scores(comparison).map(row).collect()
-        });
-        let scene =
-            rows::draw(self.canvas("Gap of every run"), &rows, "Gap to the best known value (%); less is better")?;
+        let axis = "Gap to the best known value (%); less is better";
+        let scene = rows::draw(self.canvas("Gap of every run"), &rows, axis, 0.0)?;
         let caption = "The gaps of all runs. A box spans the quartiles around the median; circles lie more than 1.5 box \
                        lengths beyond it.";
-        Ok(figure("gaps", scene, caption))
+        Figure::new("gaps", caption, scene)
     }
 
-    pub(super) fn effects(&self) -> Result<Option<Figure>, Error> {
-        let rows = self.sections(|comparison| {
-            let rows = comparison.pairs.iter().filter_map(|pair| {
-                let mark = Mark::Effect(pair.effect, pair.interval);
-                Some(Row { label: pair.change.clone()?, pen: self.pen(comparison.sides(pair).0), mark })
-            });
-            rows.collect()
-        });
-        if rows.is_empty() {
-            return Ok(None);
-        }
-        let axis = "Gain in mean gap (percentage points); more is better";
-        let reference = if self.study.design.cumulative { "the changes above it" } else { "the base" };
-        let caption = format!("The effect of each change on top of {reference}, with its 95% bootstrap interval.");
-        Ok(Some(figure("ablation", rows::draw(self.canvas("Effect of each change"), &rows, axis)?, &caption)))
-    }
-
-    pub(super) fn heat_map(&self) -> Option<Figure> {
-        let grid = AllocationGrid::of(self.study)?;
+    pub(super) fn heat_map(&self) -> Result<Option<Figure>, Error> {
+        let Some(grid) = AllocationGrid::of(self.analysis) else { return Ok(None) };
         let title = format!("Mean gap (%) by algorithm and allocation, on {}", count(grid.instances, "instance"));
         let all: Vec<usize> = (0..self.study.plan.instances.len()).collect();
         let scene = heat::draw(canvas(self.study, &all, &title, false), &grid.allocations, &grid.rows);
-        Some(figure("heat-map", scene, "The mean gap to the best known value, in percent. Paler is better."))
+        Figure::new("heat-map", "The mean gap to the best known value, in percent. Paler is better.", scene).map(Some)
     }
 
-    pub(super) fn critical_difference(&self) -> Option<Figure> {
-        let rankings = self.comparisons.iter().filter_map(|comparison| {
-            let friedman = comparison.friedman.as_ref()?;
-            let entries = ascending_order(&friedman.mean_ranks).into_iter().take(super::MOST_CURVES).map(|at| {
-                let score = &comparison.scores[at];
-                (self.study.short(score.method).to_owned(), self.pen(score), friedman.mean_ranks[at])
-            });
-            Some(Ranking {
-                title: format!("Friedman {}{}", p_clause(friedman.p), comparison.group.aside()),
-                entries: entries.collect(),
-                ranks: comparison.scores.len(),
-                critical_difference: friedman.critical_difference(),
-            })
-        });
-        let rankings: Vec<Ranking> = rankings.collect();
-        let caption = "Mean ranks; 1 is best. A bar joins algorithms that Nemenyi's test at 0.05 does not tell apart.";
-        rankings.first()?;
-        Some(figure("critical-difference", ranks::draw(self.canvas("Mean ranks"), &rankings), caption))
+    /// Left out where a pair has no test, since a bar or its absence would then claim what the sample cannot show.
+    fn ranking(&self, comparison: &Comparison) -> Option<Ranking> {
+        let mean_ranks = &comparison.friedman.as_ref()?.mean_ranks;
+        let mut order = ascending_order(mean_ranks);
+        order.truncate(super::MOST_CURVES);
+        let mut differ = vec![vec![false; order.len()]; order.len()];
+        for (second, &other) in order.iter().enumerate() {
+            for (first, &one) in order[..second].iter().enumerate() {
+                let gain = comparison.gain(one, other);
+                let is_tie = gain.values.iter().all(|&value| value == 0.0);
+                differ[second][first] = !is_tie && gain.test?.side() != 0.0;
+            }
+        }
+        let entry = |&at: &usize| {
+            let score = &comparison.scores[at];
+            (self.study.short(score.method).to_owned(), self.pen(score), mean_ranks[at])
+        };
+        let (title, entries) = (comparison.group.title.clone(), order.iter().map(entry).collect());
+        Some(Ranking { title, entries, ranks: comparison.scores.len(), differ })
+    }
+
+    pub(super) fn critical_difference(&self) -> Result<Option<Figure>, Error> {
+        let rankings: Vec<Ranking> =
+            self.comparisons.iter().filter_map(|comparison| self.ranking(comparison)).collect();
+        if rankings.is_empty() {
+            return Ok(None);
+        }
+        let caption =
+            "Mean ranks; 1 is best. A bar joins algorithms that the corrected Wilcoxon tests do not tell apart.";
+        Figure::new("critical-difference", caption, ranks::draw(self.canvas("Mean ranks"), &rankings)).map(Some)
     }
 
     /// One staircase for each score, from its finite values and the number of all its values.
     fn staircases(
         &self,
         (from, to): (f64, f64),
+        [across, up]: [&str; 2],
         values: impl Fn(&Comparison, &Score) -> (Vec<f64>, usize),
     ) -> Vec<Panel> {
         let panels = self.comparisons.iter().map(|comparison| {
@@ -144,25 +124,25 @@ impl Plots<'_> {
                     staircase(&sorted(arrived), total, from, to),
                 )
             });
-            Panel { title: comparison.group.title.clone(), curves: curves.collect() }
+            let (x, y) = (Axis::log(across, from, to), Axis::linear(up, 0.0, 100.0));
+            Panel { title: comparison.group.title.clone(), curves: curves.collect(), x, y }
         });
         panels.collect()
     }
 
     pub(super) fn time_to_target(&self, target_gap: f64) -> Result<Figure, Error> {
-        let all = self.comparisons.iter().flat_map(scores).flat_map(runs);
+        let all = self.comparisons.iter().flat_map(|comparison| scores(comparison)).flat_map(Score::runs);
         let (first, last) = extent(all.flat_map(|run| [seconds_to_target(run), Some(run.seconds.max(TICK))]).flatten());
         let (from, to) = (first / 1.2, (last * 1.2).max(first * 10.0));
-        let panels =
-            self.staircases((from, to), |_, score| (runs(score).filter_map(seconds_to_target).collect(), score.runs()));
+        let panels = self.staircases((from, to), ["Seconds", "Runs (%)"], |_, score| {
+            (score.runs().filter_map(seconds_to_target).collect(), score.runs().count())
+        });
         let canvas = self.canvas(&format!("Time to get {}", target(target_gap)));
-        let scene =
-            curves::draw(canvas, &panels, &Axis::log("Seconds", from, to), &Axis::linear("Runs (%)", 0.0, 100.0))?;
         let caption = format!(
             "The share of all runs that get {} by each time. Runs that never do count too, and keep a curve below 100%.",
             target(target_gap)
         );
-        Ok(figure("time-to-target", scene, &caption))
+        Figure::new("time-to-target", &caption, curves::draw(canvas, &panels)?)
     }
 
     pub(super) fn profile(&self, target_gap: f64) -> Result<Option<Figure>, Error> {
@@ -171,7 +151,12 @@ impl Plots<'_> {
         }
         let median = |score: &Score, at: usize| {
             quantile(
-                &sorted(score.samples[at].runs.iter().map(|run| seconds_to_target(run).unwrap_or(f64::INFINITY))),
+                &sorted(
+                    score.samples[at]
+                        .iter()
+                        .flat_map(|sample| &sample.runs)
+                        .map(|run| seconds_to_target(run).unwrap_or(f64::INFINITY)),
+                ),
                 0.5,
             )
         };
@@ -181,15 +166,15 @@ impl Plots<'_> {
         };
         let all = self.comparisons.iter().flat_map(|it| scores(it).flat_map(|score| ratios(it, score)));
         let to = (extent(all).1 * 1.3).max(10.0);
-        let panels = self.staircases((1.0, to), |comparison, score| (ratios(comparison, score), score.samples.len()));
-        let (x, y) =
-            (Axis::log("Time as a multiple of the fastest", 1.0, to), Axis::linear("Instances (%)", 0.0, 100.0));
+        let axes = ["Multiple of the fastest time", "Instances (%)"];
+        let panels =
+            self.staircases((1.0, to), axes, |comparison, score| (ratios(comparison, score), score.samples.len()));
         let canvas = self.canvas(&format!("Performance profile of the time to get {}", target(target_gap)));
         let caption = format!(
             "The share of instances on which the median run gets {} in at most the given multiple of the fastest \
              algorithm's time. Higher is better.",
             target(target_gap)
         );
-        Ok(Some(figure("profile", curves::draw(canvas, &panels, &x, &y)?, &caption)))
+        Figure::new("profile", &caption, curves::draw(canvas, &panels)?).map(Some)
     }
 }

@@ -40,7 +40,7 @@ pub fn draw_map(problem: &Problem, solution: &Solution, title: &str) -> Result<S
         trimmed(total),
         sketch.remark
     );
-    Ok(sketch.draw(title, remark.trim_end()).to_svg())
+    sketch.draw(title, remark.trim_end()).to_svg()
 }
 
 const NOT_TO_SCALE: &str = "The places have no coordinates, and are laid out by their distances.";

@@ -13,7 +13,7 @@ use super::font;
 use super::scene::{Anchor, Colour, Pen, Point, Scene};
 use crate::{Error, text};
 
-const LABEL_SIZE: f64 = 11.0;
+const LABEL_SIZE: f64 = 10.5;
 
 #[derive(Clone)]
 pub(crate) struct Axis {
@@ -21,7 +21,6 @@ pub(crate) struct Axis {
     low: f64,
     high: f64,
     scale: Scale,
-    labelled: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -34,11 +33,14 @@ enum Scale {
 }
 
 impl Axis {
+    /// The room that the title takes beside an upright axis.
+    pub(super) const TITLE_ROOM: f64 = 22.0;
+
     /// An axis with a little room beyond both values.
     pub(crate) fn linear(title: &str, low: f64, high: f64) -> Axis {
         let span = high - low;
         let room = if span > 1e-9 * high.abs().max(1.0) { span * 0.04 } else { (high.abs() * 0.001).max(1.0) };
-        Axis { title: title.to_owned(), low: low - room, high: high + room, scale: Scale::Linear, labelled: true }
+        Axis { title: title.to_owned(), low: low - room, high: high + room, scale: Scale::Linear }
     }
 
     pub(crate) fn whole(title: &str, low: f64, high: f64) -> Axis {
@@ -48,16 +50,15 @@ impl Axis {
     /// An axis of positive values that spans at least a factor of ten.
     pub(crate) fn log(title: &str, low: f64, high: f64) -> Axis {
         let low = low.max(1e-9);
-        Axis { title: title.to_owned(), low, high: high.max(10.0 * low), scale: Scale::Log, labelled: true }
+        Axis { title: title.to_owned(), low, high: high.max(10.0 * low), scale: Scale::Log }
     }
 
     pub(super) fn bare() -> Axis {
-        Axis { title: String::new(), low: 0.0, high: 1.0, scale: Scale::Bare, labelled: true }
+        Axis { title: String::new(), low: 0.0, high: 1.0, scale: Scale::Bare }
     }
 
-    /// The same grid without its texts, for a panel that shares the axis of its neighbour.
-    pub(super) fn unlabelled(&self) -> Axis {
-        Axis { title: String::new(), labelled: false, ..*self }
+    pub(super) fn title(&self) -> &str {
+        &self.title
     }
 
     /// Where a value lies, from 0 to 1. One outside the axis lies on its end.
@@ -87,17 +88,16 @@ impl Axis {
     fn label(&self, value: f64) -> String {
         let unit = [(1e9, "G"), (1e6, "M"), (1e3, "k")].into_iter().find(|(unit, _)| value >= unit * 0.999);
         match unit {
-            _ if !self.labelled => String::new(),
             Some((unit, suffix)) if self.scale == Scale::Log => text::trimmed(value / unit) + suffix,
-            _ if self.scale == Scale::Log && value < 9e-5 => format!("{value:.0e}"),
+            _ if self.scale == Scale::Log && value < 9e-4 => format!("{value:.0e}"),
             _ => text::trimmed(value),
         }
     }
 
-    /// The room that the labels and the title take beside an upright axis.
-    pub(super) fn margin(&self) -> f64 {
+    /// The room that the labels take beside an upright axis.
+    pub(super) fn label_room(&self) -> f64 {
         let widths = self.ticks(10).into_iter().map(|tick| font::width(&self.label(tick), LABEL_SIZE));
-        widths.fold(0.0, f64::max).ceil() + 34.0
+        widths.fold(0.0, f64::max).ceil() + 10.0
     }
 }
 
@@ -136,7 +136,7 @@ impl Frame {
     /// The room that the labels and the title take under a frame.
     pub(super) const FOOT: f64 = 46.0;
 
-    /// Draws the grid between two corners, with the labels and titles outside them.
+    /// Draws the grid between two corners, with the labels outside them.
     pub(super) fn draw(scene: &mut Scene, corners: [Point; 2], x: &Axis, y: &Axis) -> Result<Frame, Error> {
         const LABELS: i32 = 20;
         let [(left, top), (right, bottom)] = corners.map(|(x, y)| (x.round() as i32, y.round() as i32));
@@ -154,8 +154,8 @@ impl Frame {
                 .map_err(failed)?;
             chart
                 .configure_mesh()
-                .x_labels(((right - left) / 42).clamp(4, 12) as usize)
-                .y_labels(((bottom - top) / 26).clamp(4, 10) as usize)
+                .x_labels(((right - left) / 46).clamp(4, 12) as usize)
+                .y_labels(((bottom - top) / 22).clamp(4, 10) as usize)
                 .set_all_tick_mark_size(4)
                 .bold_line_style(rgb(Colour::GRID))
                 .axis_style(rgb(Colour::GREY))
@@ -163,9 +163,6 @@ impl Frame {
                 .map_err(failed)?;
             chart.plotting_area().get_pixel_range()
         };
-        let [(left, top), (right, bottom)] = corners;
-        scene.text(&x.title, ((left + right) / 2.0, bottom + 32.0), 12.0, Anchor::Middle, Colour::INK);
-        scene.text(&y.title, (left - y.margin() + 12.0, (top + bottom) / 2.0), 12.0, Anchor::Upwards, Colour::INK);
         Ok(Frame { x: x.clone(), y: y.clone(), across, down })
     }
 

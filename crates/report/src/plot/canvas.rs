@@ -10,6 +10,7 @@ pub(super) const MARGIN: f64 = 12.0;
 #[derive(Clone, Copy)]
 pub(crate) enum Key {
     Line(Pen),
+    Marker(Pen),
     Disc { radius: f64, fill: Option<Colour>, outline: Option<Colour> },
 }
 
@@ -24,10 +25,15 @@ impl Canvas {
     pub(crate) fn new(title: &str, remark: &str) -> Canvas {
         let scene = Scene { title: title.to_owned(), width: WIDTH, ..Scene::default() };
         let mut canvas = Canvas { scene, y: 8.0 };
-        canvas.write(title, 15.0, Colour::INK);
+        canvas.write(title, 14.0, Colour::INK);
         canvas.write(remark, 12.0, Colour::GREY);
         canvas.y += 4.0;
         canvas
+    }
+
+    /// A line under the title.
+    pub(crate) fn explain(&mut self, text: &str) {
+        self.write(text, 12.0, Colour::INK);
     }
 
     pub(super) fn write(&mut self, text: &str, size: f64, colour: Colour) {
@@ -50,7 +56,11 @@ impl Canvas {
             }
             let middle = self.y + ROW / 2.0;
             match key {
-                Key::Line(pen) => self.scene.line([(x, middle), (x + SAMPLE - 6.0, middle)], pen),
+                Key::Line(pen) => {
+                    self.scene.line([(x, middle), (x + SAMPLE - 6.0, middle)], pen);
+                    self.scene.marker((x + SAMPLE / 2.0 - 3.0, middle), pen);
+                }
+                Key::Marker(pen) => self.scene.marker((x + 6.0, middle), pen),
                 Key::Disc { radius, fill, outline } => self.scene.disc((x + 6.0, middle), radius, fill, outline),
             }
             let extra = (lines.len() - 1) as f64 * 14.0;

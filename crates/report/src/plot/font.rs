@@ -1,35 +1,67 @@
-//! Helvetica, which every PDF reader has: its encoding and widths, and the wrapping of text in it.
+//! The font of the plots, which PDF files embed: its glyphs and widths, and the wrapping of text in it.
+
+use std::sync::LazyLock;
+
+use skrifa::instance::{LocationRef, Size};
+use skrifa::metrics::GlyphMetrics;
+use skrifa::{FontRef, MetadataProvider};
 
 use crate::text::{code_point, printable};
 
-/// The widths of the characters from space to tilde, in thousandths of the size.
-const WIDTHS: [u16; 95] = [
-    278, 278, 355, 556, 556, 889, 667, 191, 333, 333, 389, 584, 278, 333, 278, 278, 556, 556, 556, 556, 556, 556, 556,
-    556, 556, 556, 278, 278, 584, 584, 584, 556, 1015, 667, 667, 722, 722, 667, 611, 778, 722, 278, 500, 667, 556, 833,
-    722, 778, 667, 778, 722, 667, 611, 722, 667, 944, 667, 667, 611, 278, 278, 278, 469, 556, 333, 556, 556, 500, 556,
-    556, 278, 556, 556, 222, 222, 500, 222, 833, 556, 556, 556, 556, 333, 500, 278, 556, 500, 722, 500, 500, 500, 334,
-    260, 334, 584,
-];
+/// For SVG, which names a font and does not embed it. None of the others is much wider than the first.
+pub(super) const FAMILIES: &str = "'DejaVu Sans',Verdana,Helvetica,Arial,sans-serif";
 
-/// What WinAnsiEncoding holds from 0x80 on; a space fills each unused code.
-const FROM_0X80: &str = "€ ‚ƒ„…†‡ˆ‰Š‹Œ Ž  ‘’“”•–—˜™š›œ žŸ";
+pub(super) fn file() -> &'static [u8] {
+    dejavu::sans::regular()
+}
 
-/// The text in WinAnsiEncoding, with the code point of each character that it lacks.
-pub(super) fn encode(text: &str) -> Vec<u8> {
-    let mut bytes = Vec::new();
-    for c in printable(text) {
-        let extra = || FROM_0X80.chars().position(|other| other == c).map(|index| 0x80 + index as u8);
-        match u8::try_from(c).ok().or_else(extra) {
-            Some(byte) => bytes.push(byte),
-            None => bytes.extend(code_point(c).bytes()),
+#[derive(Clone, Copy)]
+pub(super) struct Glyph {
+    pub character: char,
+    pub id: u32,
+    /// As a share of the size.
+    pub advance: f32,
+}
+
+struct Face {
+    charmap: skrifa::charmap::Charmap<'static>,
+    metrics: GlyphMetrics<'static>,
+    units_per_em: f32,
+}
+
+static FACE: LazyLock<Face> = LazyLock::new(|| {
+    let font = FontRef::new(file()).expect("the built-in font is whole");
+    let (size, location) = (Size::unscaled(), LocationRef::default());
+    let units_per_em = f32::from(font.metrics(size, location).units_per_em);
+    Face { charmap: font.charmap(), metrics: font.glyph_metrics(size, location), units_per_em }
+});
+
+/// Nearly all text is ASCII, and every label is measured several times.
+static ASCII: LazyLock<Vec<Option<Glyph>>> = LazyLock::new(|| ('\0'..='\x7f').map(look_up).collect());
+
+fn look_up(character: char) -> Option<Glyph> {
+    // Glyphs are set one by one from the left, which would garble Hebrew, Arabic and their neighbours.
+    if matches!(character, '\u{590}'..='\u{8ff}' | '\u{fb1d}'..='\u{feff}') {
+        return None;
+    }
+    let id = FACE.charmap.map(character)?;
+    Some(Glyph { character, id: id.to_u32(), advance: FACE.metrics.advance_width(id)? / FACE.units_per_em })
+}
+
+/// The glyphs of a text, with the code point of each character that the font lacks.
+pub(super) fn glyphs(text: &str) -> Vec<Glyph> {
+    let mut glyphs = Vec::new();
+    for character in printable(text) {
+        match ASCII.get(character as usize).copied().unwrap_or_else(|| look_up(character)) {
+            Some(glyph) => glyphs.push(glyph),
+            None => glyphs.extend(code_point(character).chars().filter_map(look_up)),
         }
     }
-    bytes
+    glyphs
 }
 
 pub(crate) fn width(text: &str, size: f64) -> f64 {
-    let of = |byte: u8| WIDTHS.get(usize::from(byte - b' ')).copied().unwrap_or(620);
-    encode(text).into_iter().map(|byte| f64::from(of(byte))).sum::<f64>() * size / 1000.0
+    glyphs(text).iter().map(|glyph| f64::from(glyph.advance)).sum::<f64>() * size
 }
 
 /// Breaks a text into lines no wider than `room`, at spaces or else hyphens where it can. Gives at least one line.
@@ -54,13 +86,14 @@ mod tests {
     use super::*;
 
     #[test]
-    fn western_text_is_encoded_and_the_rest_is_spelled_out() {
-        assert_eq!(encode("São €–Ÿ東"), b"S\xe3o \x80\x96\x9f[U+6771]");
+    fn what_the_font_cannot_set_is_spelled_out() {
+        let set: String = glyphs("São Łódź α Київ 東א").iter().map(|glyph| glyph.character).collect();
+        assert_eq!(set, "São Łódź α Київ [U+6771][U+05D0]");
     }
 
     #[test]
     fn wrapping_prefers_spaces_and_loses_no_letter() {
-        assert_eq!(wrap("00 00 0000000", 10.0, 28.0), ["00 00", "00000", "00"]);
-        assert_eq!(wrap("00-00000", 10.0, 28.0), ["00-", "00000"]);
+        assert_eq!(wrap("00 00 0000000", 10.0, 32.0), ["00 00", "00000", "00"]);
+        assert_eq!(wrap("00-00000", 10.0, 32.0), ["00-", "00000"]);
     }
 }

@@ -14,4 +14,4 @@ mod svg;
 pub(crate) use axes::Axis;
 pub(crate) use canvas::{Canvas, Key, WIDTH};
 pub(crate) use font::width as text_width;
-pub(crate) use scene::{Anchor, Colour, Pen, Point, Scene};
+pub(crate) use scene::{Anchor, Colour, Marker, Pen, Point, Scene};

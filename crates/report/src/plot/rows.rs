@@ -1,76 +1,127 @@
-//! Plots with one labelled row for each item over a common axis: box plots, and effects with their intervals.
+//! Plots with one labelled row for each item over a common axis: box plots, dots, and effects with their intervals.
 
 use super::axes::{Axis, Frame};
 use super::canvas::{Canvas, MARGIN, SideLabels, WIDTH};
+use super::font;
 use super::scene::{Anchor, Colour, Pen, Scene};
 use crate::Error;
-use crate::stats::{Interval, quantile};
+use crate::stats::{Estimate, Interval, quantile, sorted};
 use crate::text::rounded;
 
-/// The room for the figure beside an effect, which may be too small to read off an axis that a large one has set.
-const FIGURE_WIDTH: f64 = 70.0;
+const LABEL_ROOM: f64 = 300.0;
 
 pub(crate) struct Row {
     pub label: String,
-    pub pen: Pen,
     pub mark: Mark,
 }
 
 pub(crate) enum Mark {
     /// A box plot of ascending values.
-    Box(Vec<f64>),
-    Effect(f64, Option<Interval>),
+    Box(Vec<f64>, Pen),
+    /// The mean on its interval. It is filled if the test finds it significant.
+    Mean(Estimate, Pen),
+    /// The same, over a tick for each value.
+    Effect(Estimate, Pen),
+    /// A marker for each value. A stem leads from zero to the last.
+    Dots(Vec<(f64, Pen)>),
     /// The label opens a section of rows.
     Heading,
 }
 
-pub(crate) fn draw(mut canvas: Canvas, rows: &[Row], axis_title: &str) -> Result<Scene, Error> {
-    let values = rows.iter().flat_map(|row| match &row.mark {
-        Mark::Box(values) => values.first().into_iter().chain(values.last()).copied().collect(),
-        Mark::Effect(value, interval) => interval.map_or(vec![*value], |it| vec![*value, it.low, it.high]),
-        Mark::Heading => Vec::new(),
-    });
-    let (low, high) = values.fold((0.0_f64, 0.0_f64), |(low, high), value| (low.min(value), high.max(value)));
-    let labels = SideLabels::new(rows.iter().map(|row| row.label.as_str()), 290.0);
-    let pitch = labels.height + 12.0;
-    let (left, top) = (MARGIN + labels.width + 22.0, canvas.y + 2.0);
-    let bottom = top + pitch * rows.len() as f64;
+impl Row {
+    pub(crate) fn new(label: impl Into<String>, mark: Mark) -> Row {
+        Row { label: label.into(), mark }
+    }
+
+    fn values(&self) -> Vec<f64> {
+        match &self.mark {
+            Mark::Box(values, _) => values.clone(),
+            Mark::Mean(gain, _) | Mark::Effect(gain, _) => {
+                gain.values.iter().copied().chain(gain.interval.iter().flat_map(|it| [it.low, it.high])).collect()
+            }
+            Mark::Dots(dots) => dots.iter().map(|dot| dot.0).collect(),
+            Mark::Heading => Vec::new(),
+        }
+    }
+
+    /// An effect may be too small to read off an axis that a large one has set, so its figure stands beside it.
+    fn figure(&self) -> Option<String> {
+        if let Mark::Mean(gain, _) | Mark::Effect(gain, _) = &self.mark { Some(rounded(gain.mean)) } else { None }
+    }
+
+    fn height(&self, lines: usize) -> f64 {
+        match self.mark {
+            Mark::Dots(_) | Mark::Mean(..) => 14.0 * lines as f64,
+            Mark::Heading => 22.0,
+            Mark::Box(..) | Mark::Effect(..) => 14.0 * lines as f64 + 12.0,
+        }
+    }
+}
+
+/// `band` shades the values that lie within so much of zero.
+pub(crate) fn draw(mut canvas: Canvas, rows: &[Row], axis_title: &str, band: f64) -> Result<Scene, Error> {
+    let (low, high) =
+        rows.iter().flat_map(Row::values).fold((-band, band), |(low, high), it| (low.min(it), high.max(it)));
+    let side_labels = rows.iter().map(|row| if matches!(row.mark, Mark::Heading) { "" } else { &row.label });
+    let labels = SideLabels::new(side_labels, LABEL_ROOM);
+    let figures = rows.iter().filter_map(Row::figure).map(|figure| font::width(&figure, 12.0) + 8.0);
+    let (left, right) = (MARGIN + labels.width + 14.0, WIDTH - MARGIN - figures.fold(10.0, f64::max));
+    let top = canvas.y + 2.0;
+    let bottom = top + rows.iter().zip(&labels.lines).map(|(row, lines)| row.height(lines.len())).sum::<f64>();
+
     let scene = &mut canvas.scene;
-    let has_figures = rows.iter().any(|row| matches!(row.mark, Mark::Effect(..)));
-    let corners = [(left, top), (WIDTH - 22.0 - if has_figures { FIGURE_WIDTH } else { 0.0 }, bottom)];
-    let frame = Frame::draw(scene, corners, &Axis::linear(axis_title, low, high), &Axis::bare())?;
+    let frame = Frame::draw(scene, [(left, top), (right, bottom)], &Axis::linear("", low, high), &Axis::bare())?;
+    if band > 0.0 {
+        let (from, to) = (frame.x(-band), frame.x(band));
+        scene.band([(from, top), (to, top), (to, bottom), (from, bottom)], Colour::GREY);
+    }
     scene.line([(frame.x(0.0), top), (frame.x(0.0), bottom)], Pen::solid(Colour::GREY, 1.0));
-    for (index, (row, label)) in rows.iter().zip(&labels.lines).enumerate() {
-        let y = top + pitch * (index as f64 + 0.5);
+    let mut row_top = top;
+    for (row, label) in rows.iter().zip(&labels.lines) {
+        let height = row.height(label.len());
+        let y = row_top + height / 2.0;
+        row_top += height;
+        scene.lines(label, (left - 8.0, y), 12.0, Anchor::End);
+        scene.lines(&Vec::from_iter(row.figure()), (WIDTH - MARGIN, y), 12.0, Anchor::End);
         match &row.mark {
             Mark::Heading => {
-                scene.rectangle(
-                    (MARGIN - 4.0, y - pitch / 2.0 + 3.0),
-                    (WIDTH - 22.0, y + pitch / 2.0 - 3.0),
-                    Colour::GRID,
-                );
-                scene.lines(label, (MARGIN, y), 12.0, Anchor::Start);
-                continue;
+                scene.rectangle((MARGIN - 4.0, y - 8.0), (WIDTH - MARGIN, y + 8.0), Colour::GRID);
+                scene.text(&row.label, (MARGIN, y), 12.0, Anchor::Start, Colour::INK);
             }
-            Mark::Box(values) => {
-                draw_box(scene, &frame, values, y, row.pen);
+            Mark::Box(values, pen) => _ = draw_box(scene, &frame, values, y, *pen),
+            Mark::Mean(gain, pen) => draw_mean(scene, &frame, gain, y, *pen),
+            Mark::Effect(gain, pen) => {
+                draw_ticks(scene, &frame, &gain.values, y + 6.0, *pen);
+                draw_mean(scene, &frame, gain, y - 3.0, *pen);
             }
-            Mark::Effect(value, interval) => {
-                let pen = Pen::solid(row.pen.colour, 1.5);
-                if let Some(Interval { low, high }) = *interval {
-                    scene.line([(frame.x(low), y), (frame.x(high), y)], pen);
-                    for x in [frame.x(low), frame.x(high)] {
-                        scene.line([(x, y - 6.0), (x, y + 6.0)], pen);
-                    }
-                }
-                scene.disc((frame.x(*value), y), 3.5, Some(pen.colour), None);
-                scene.lines(&[rounded(*value)], (WIDTH - 22.0, y), 12.0, Anchor::End);
+            Mark::Dots(dots) => {
+                let stem = dots.last().into_iter().flat_map(|last| [(frame.x(0.0), y), (frame.x(last.0), y)]);
+                scene.line(stem, Pen::solid(Colour::GREY, 1.0));
+                dots.iter().for_each(|&(value, pen)| scene.marker((frame.x(value), y), pen));
             }
         }
-        scene.lines(label, (left - 10.0, y), 12.0, Anchor::End);
     }
-    canvas.y = bottom + Frame::FOOT;
+    let title = font::wrap(axis_title, 12.0, right - left);
+    let extra = 14.0 * (title.len() - 1) as f64;
+    scene.lines(&title, ((left + right) / 2.0, bottom + 32.0 + extra / 2.0), 12.0, Anchor::Middle);
+    canvas.y = bottom + Frame::FOOT + extra;
     Ok(canvas.finish())
+}
+
+fn draw_ticks(scene: &mut Scene, frame: &Frame, values: &[f64], y: f64, pen: Pen) {
+    let mut ticks = sorted(values.iter().map(|&value| frame.x(value)));
+    ticks.dedup_by(|next, kept| *next - *kept < 0.5);
+    for x in ticks {
+        scene.line([(x, y - 3.0), (x, y + 3.0)], Pen::solid(pen.colour.towards(Colour::WHITE, 0.5), 1.0));
+    }
+}
+
+fn draw_mean(scene: &mut Scene, frame: &Frame, gain: &Estimate, y: f64, pen: Pen) {
+    if let Some(Interval { low, high }) = gain.interval {
+        scene.line([(frame.x(low), y), (frame.x(high), y)], Pen::solid(pen.colour, 2.0));
+    }
+    let fill = if gain.mean * gain.side() > 0.0 { pen.colour } else { Colour::WHITE };
+    scene.disc((frame.x(gain.mean), y), 3.5, Some(fill), Some(pen.colour));
 }
 
 /// Tukey's box: whiskers reach the last value within 1.5 box lengths, and the rest are drawn singly.

@@ -33,22 +33,35 @@ impl Colour {
 pub(crate) struct Pen {
     pub colour: Colour,
     pub width: f64,
-    /// Lengths of dashes and gaps in turn; empty for a solid line.
-    pub dashes: &'static [u8],
+    pub marker: Marker,
+}
+
+/// What tells series apart where their colours do not, as in black and white.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Marker {
+    None,
+    Disc,
+    Square,
+    Up,
+    Diamond,
+    Down,
+    Cross,
+    Ring,
 }
 
 impl Pen {
     pub(crate) const fn solid(colour: Colour, width: f64) -> Pen {
-        Pen { colour, width, dashes: &[] }
+        Pen { colour, width, marker: Marker::None }
     }
 
-    /// The pen of the series with this number. Eight colours and seven patterns give 56 distinct pens.
+    /// The pen of the series with this number. Eight colours and seven markers give 56 distinct pens.
     pub(crate) fn numbered(number: usize) -> Pen {
-        const DASHES: [&[u8]; 7] = [&[], &[8, 3], &[2, 2], &[9, 3, 2, 3], &[4, 4], &[14, 4], &[8, 2, 2, 2, 2, 2]];
+        use Marker::*;
+        const MARKERS: [Marker; 7] = [Disc, Square, Up, Diamond, Down, Cross, Ring];
         Pen {
             colour: Colour::PALETTE[number % Colour::PALETTE.len()],
-            width: 2.0,
-            dashes: DASHES[number % DASHES.len()],
+            width: 1.6,
+            marker: MARKERS[number % MARKERS.len()],
         }
     }
 }
@@ -106,6 +119,24 @@ impl Scene {
 
     pub(crate) fn disc(&mut self, centre: Point, radius: f64, fill: Option<Colour>, outline: Option<Colour>) {
         self.shapes.push(Shape::Disc { centre, radius, fill, outline });
+    }
+
+    pub(crate) fn marker(&mut self, (x, y): Point, Pen { colour, marker, .. }: Pen) {
+        let corners: &[Point] = match marker {
+            Marker::None => return,
+            Marker::Disc => return self.disc((x, y), 3.2, Some(colour), None),
+            Marker::Ring => return self.disc((x, y), 3.2, Some(Colour::WHITE), Some(colour)),
+            Marker::Cross => {
+                self.line([(x - 3.2, y - 3.2), (x + 3.2, y + 3.2)], Pen::solid(colour, 1.6));
+                return self.line([(x - 3.2, y + 3.2), (x + 3.2, y - 3.2)], Pen::solid(colour, 1.6));
+            }
+            Marker::Square => &[(-2.9, -2.9), (2.9, -2.9), (2.9, 2.9), (-2.9, 2.9)],
+            Marker::Up => &[(0.0, -4.2), (3.8, 2.8), (-3.8, 2.8)],
+            Marker::Diamond => &[(0.0, -4.2), (4.2, 0.0), (0.0, 4.2), (-4.2, 0.0)],
+            Marker::Down => &[(0.0, 4.2), (3.8, -2.8), (-3.8, -2.8)],
+        };
+        let points = corners.iter().map(|(dx, dy)| (x + dx, y + dy)).collect();
+        self.shapes.push(Shape::Area { points, colour, faint: false });
     }
 
     pub(crate) fn text(&mut self, text: &str, at: Point, size: f64, anchor: Anchor, colour: Colour) {

@@ -1,90 +1,81 @@
-//! Writes a scene as compact SVG.
+//! Hands a scene to the SVG backend of plotters.
 
-use super::scene::{Anchor, BASELINE, Colour, FAINT, Point, Scene, Shape, tenth};
-use crate::text::xml;
+use plotters::prelude::{Color, FontTransform, IntoFont, RGBColor, SVGBackend};
+use plotters_backend::text_anchor::{HPos, Pos, VPos};
+use plotters_backend::{BackendCoord, DrawingBackend, DrawingErrorKind};
+
+use super::font;
+use super::scene::{Anchor, Colour, FAINT, Point, Scene, Shape};
+use crate::Error;
+use crate::text::{printable, xml};
+
+/// plotters has whole coordinates only, so it draws at this many times the size, inside an element that shrinks it.
+const FINE: f64 = 10.0;
+/// plotters takes the height of a line where SVG takes the size of the type.
+const LINE_HEIGHT: f64 = 1.24;
 
 impl Scene {
-    pub(crate) fn to_svg(&self) -> String {
+    pub(crate) fn to_svg(&self) -> Result<String, Error> {
         let (width, height) = (self.width, self.height.ceil());
-        let mut out = format!(
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
-             viewBox=\"0 0 {width} {height}\" font-family=\"Helvetica,Arial,'Liberation Sans',sans-serif\" \
-             font-size=\"12\" fill=\"{}\" stroke-linejoin=\"round\" role=\"img\">\n<title>{}</title>\n\
-             <rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n",
-            hex(Colour::INK),
+        let (mut drawing, corner) = (String::new(), fine((width, height)));
+        let mut backend = SVGBackend::with_string(&mut drawing, (corner.0 as u32, corner.1 as u32));
+        backend
+            .draw_rect((0, 0), corner, &rgb(Colour::WHITE), true)
+            .and_then(|()| self.shapes.iter().try_for_each(|shape| draw(&mut backend, shape)))
+            .and_then(|()| backend.present())
+            .map_err(|error| Error::Drawing(error.to_string()))?;
+        drop(backend);
+        Ok(format!(
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {} {}\" \
+             font-family=\"{}\" stroke-linejoin=\"round\" role=\"img\">\n<title>{}</title>\n{drawing}</svg>\n",
+            corner.0,
+            corner.1,
+            font::FAMILIES,
             xml(&self.title),
-        );
-        let same_pen = |a: &Shape, b: &Shape| matches!((a, b), (Shape::Line { pen, .. }, Shape::Line { pen: other, .. }) if pen == other);
-        for run in self.shapes.chunk_by(same_pen) {
-            out += &element(run);
-            out.push('\n');
-        }
-        out + "</svg>\n"
+        ))
     }
 }
 
-/// One shape, or several lines of one pen as a single path.
-fn element(shapes: &[Shape]) -> String {
-    match &shapes[0] {
-        Shape::Line { pen, .. } => {
-            let mut data = String::new();
-            for shape in shapes {
-                if let Shape::Line { points, .. } = shape {
-                    data += &path(points);
-                }
-            }
-            let dashes: Vec<String> = pen.dashes.iter().map(u8::to_string).collect();
-            let dashes = attribute(!dashes.is_empty(), "stroke-dasharray", dashes.join(" "));
-            let width = attribute(pen.width != 1.0, "stroke-width", pen.width);
-            format!("<path d=\"{data}\" fill=\"none\" stroke=\"{}\"{width}{dashes}/>", hex(pen.colour))
+fn draw(backend: &mut SVGBackend, shape: &Shape) -> Result<(), DrawingErrorKind<std::io::Error>> {
+    let length = |pixels: f64| (pixels * FINE).round() as u32;
+    match shape {
+        Shape::Line { points, pen } => {
+            backend.draw_path(points.iter().copied().map(fine), &rgb(pen.colour).stroke_width(length(pen.width)))
         }
         Shape::Area { points, colour, faint } => {
-            format!("<path d=\"{}z\" fill=\"{}\"{}/>", path(points), hex(*colour), attribute(*faint, "opacity", FAINT))
+            backend.fill_polygon(points.iter().copied().map(fine), &rgb(*colour).mix(if *faint { FAINT } else { 1.0 }))
         }
-        Shape::Disc { centre: (x, y), radius, fill, outline } => format!(
-            "<circle cx=\"{}\" cy=\"{}\" r=\"{}\" fill=\"{}\"{}/>",
-            tenth(*x),
-            tenth(*y),
-            tenth(*radius),
-            fill.map_or("none".to_owned(), hex),
-            outline.map(|colour| attribute(true, "stroke", hex(colour))).unwrap_or_default(),
-        ),
-        Shape::Text { text, at: (x, y), size, anchor, colour } => {
-            let place = match anchor {
-                Anchor::Upwards => {
-                    format!("transform=\"translate({} {})rotate(-90)\"", tenth(x + BASELINE * size), tenth(*y))
+        Shape::Disc { centre, radius, fill, outline } => {
+            for (colour, filled) in [(fill, true), (outline, false)] {
+                if let Some(colour) = *colour {
+                    backend.draw_circle(
+                        fine(*centre),
+                        length(*radius),
+                        &rgb(colour).stroke_width(length(1.0)),
+                        filled,
+                    )?;
                 }
-                _ => format!("x=\"{}\" y=\"{}\"", tenth(*x), tenth(y + BASELINE * size)),
+            }
+            Ok(())
+        }
+        Shape::Text { text, at, size, anchor, colour } => {
+            let (side, turn) = match anchor {
+                Anchor::Start => (HPos::Left, FontTransform::None),
+                Anchor::Middle => (HPos::Center, FontTransform::None),
+                Anchor::End => (HPos::Right, FontTransform::None),
+                Anchor::Upwards => (HPos::Center, FontTransform::Rotate270),
             };
-            let side = if *anchor == Anchor::End { "end" } else { "middle" };
-            format!(
-                "<text {place}{}{}{}>{}</text>",
-                attribute(*anchor != Anchor::Start, "text-anchor", side),
-                attribute(*size != 12.0, "font-size", size),
-                attribute(*colour != Colour::INK, "fill", hex(*colour)),
-                xml(text),
-            )
+            let font = ("inherit", size * FINE * LINE_HEIGHT).into_font().transform(turn);
+            let style = font.color(&rgb(*colour)).pos(Pos::new(side, VPos::Center));
+            backend.draw_text(&printable(text).collect::<String>(), &style, fine(*at))
         }
     }
 }
 
-fn attribute(needed: bool, name: &str, value: impl std::fmt::Display) -> String {
-    if needed { format!(" {name}=\"{value}\"") } else { String::new() }
+fn fine((x, y): Point) -> BackendCoord {
+    ((x * FINE).round() as i32, (y * FINE).round() as i32)
 }
 
-fn hex(Colour(red, green, blue): Colour) -> String {
-    format!("#{red:02x}{green:02x}{blue:02x}")
-}
-
-fn path(points: &[Point]) -> String {
-    let mut out = format!("M{} {}", tenth(points[0].0), tenth(points[0].1));
-    for pair in points.windows(2) {
-        let (dx, dy) = (tenth(tenth(pair[1].0) - tenth(pair[0].0)), tenth(tenth(pair[1].1) - tenth(pair[0].1)));
-        out += &match (dx == 0.0, dy == 0.0) {
-            (_, true) => format!("h{dx}"),
-            (true, _) => format!("v{dy}"),
-            _ => format!("l{dx} {dy}"),
-        };
-    }
-    out
+fn rgb(Colour(red, green, blue): Colour) -> RGBColor {
+    RGBColor(red, green, blue)
 }

@@ -9,16 +9,23 @@ use coverlab_runner::{Plan, Series};
 
 use crate::Error;
 use crate::design::Design;
-use crate::measure::{Cost, Measure};
+use crate::factorial::Factorial;
+use crate::measure::Measure;
+use crate::run::Cost;
 use crate::text::{distinct, list};
 
 const PLOTTED_INSTANCES: usize = 6;
+/// A report is broken down by network without being asked, if it has no more networks than this.
+const MOST_NETWORKS: usize = 6;
+const NETWORK: &str = "network";
 
 /// The tables and plots of a report.
 #[derive(Debug)]
 pub struct Settings {
     /// The methods that others are tested against, at most one in each group.
     pub(crate) baseline: Vec<usize>,
+    /// The tag by whose values the comparison is repeated.
+    pub(crate) breakdown: Option<String>,
     pub(crate) tables: Vec<TableSpec>,
     pub(crate) plots: Vec<PlotKind>,
     pub(crate) plot_instances: Vec<usize>,
@@ -31,6 +38,8 @@ pub(crate) enum TableKind {
     Summary,
     Pairs,
     Ablation,
+    Effects,
+    Budgets,
     Allocations,
     Ranks,
     Results,
@@ -38,10 +47,12 @@ pub(crate) enum TableKind {
     Tests,
 }
 
-const TABLES: [(&str, TableKind); 8] = [
+const TABLES: [(&str, TableKind); 10] = [
     ("summary", TableKind::Summary),
     ("pairs", TableKind::Pairs),
     ("ablation", TableKind::Ablation),
+    ("effects", TableKind::Effects),
+    ("budgets", TableKind::Budgets),
     ("allocations", TableKind::Allocations),
     ("ranks", TableKind::Ranks),
     ("results", TableKind::Results),
@@ -51,23 +62,33 @@ const TABLES: [(&str, TableKind); 8] = [
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum PlotKind {
+    Effects,
     Ablation,
+    Differences,
+    Published,
+    Budgets,
     HeatMap,
     Box,
     CriticalDifference,
     TimeToTarget,
     Profile,
     Convergence,
+    ConvergenceGrid,
 }
 
-const PLOTS: [(&str, PlotKind); 7] = [
+const PLOTS: [(&str, PlotKind); 12] = [
+    ("effects", PlotKind::Effects),
     ("ablation", PlotKind::Ablation),
+    ("differences", PlotKind::Differences),
+    ("published", PlotKind::Published),
+    ("budgets", PlotKind::Budgets),
     ("heat-map", PlotKind::HeatMap),
     ("box", PlotKind::Box),
     ("critical-difference", PlotKind::CriticalDifference),
     ("time-to-target", PlotKind::TimeToTarget),
     ("profile", PlotKind::Profile),
     ("convergence", PlotKind::Convergence),
+    ("convergence-grid", PlotKind::ConvergenceGrid),
 ];
 
 /// A column that belongs to the instance and to no method.
@@ -89,6 +110,7 @@ pub(crate) struct TableSpec {
     pub kind: TableKind,
     pub name: String,
     pub title: Option<String>,
+    pub note: Option<String>,
     pub filter: Filter,
     pub split_by: Option<String>,
     pub methods: Option<Vec<usize>>,
@@ -99,6 +121,8 @@ pub(crate) struct TableSpec {
     pub published: Vec<(String, Vec<Measure>)>,
     pub improvement_of: Vec<usize>,
     pub columns_where: Filter,
+    /// Set for a table of effects.
+    pub factorial: Option<Factorial>,
 }
 
 impl Settings {
@@ -113,16 +137,23 @@ impl Settings {
 
     /// `columns` are those of the results table.
     fn standard(plan: &Plan, design: &Design, columns: &[Measure]) -> Settings {
-        let unwanted =
-            [TableKind::Grouped, if design.changes.is_empty() { TableKind::Ablation } else { TableKind::Pairs }];
+        let other_pairs = if design.changes.is_empty() { TableKind::Ablation } else { TableKind::Pairs };
+        let unwanted = [TableKind::Grouped, TableKind::Effects, other_pairs];
+        let networks = distinct(plan.instances.iter().map(|instance| instance.tags.get(NETWORK))).len();
+        let has_networks = (2..=MOST_NETWORKS).contains(&networks) && networks < plan.instances.len();
         let tables = TABLES.iter().filter(|(_, kind)| !unwanted.contains(kind));
         Settings {
             baseline: Vec::new(),
+            breakdown: has_networks.then(|| NETWORK.to_owned()),
             tables: tables.map(|&(name, kind)| TableSpec::standard(plan, design, name, kind, columns)).collect(),
-            plots: PLOTS.map(|(_, kind)| kind).to_vec(),
+            plots: PLOTS.iter().map(|plot| plot.1).filter(|&kind| kind != PlotKind::ConvergenceGrid).collect(),
             plot_instances: spread(PLOTTED_INSTANCES, plan.instances.len()),
             target_gap: 0.0,
         }
+    }
+
+    pub(crate) fn plots_convergence(&self) -> bool {
+        self.plots.iter().any(|kind| matches!(kind, PlotKind::Convergence | PlotKind::ConvergenceGrid))
     }
 
     /// The methods that some table shows beside the published results of their algorithm.
@@ -150,6 +181,7 @@ impl TableSpec {
             kind,
             name: name.to_owned(),
             title: None,
+            note: None,
             filter: Filter::default(),
             split_by: None,
             methods: None,
@@ -159,6 +191,7 @@ impl TableSpec {
             published: published.into_iter().map(|method| (method, publishable(columns))).collect(),
             improvement_of: Vec::new(),
             columns_where: Filter::default(),
+            factorial: None,
         }
     }
 }

@@ -6,11 +6,12 @@ use wildmatch::WildMatch;
 
 use super::{FACTS, Filter, PLOTS, Settings, TABLES, TableKind, TableSpec, publishable, spread};
 use crate::design::Design;
+use crate::factorial::Factorial;
 use crate::measure::{MEASURES, Measure};
 use crate::text::distinct;
 
-const KEYS: &[&str] = &["baseline", "columns", "tables", "plots", "plot_instances", "target_gap"];
-const TABLE_KEYS: &[&str] = &["kind", "name", "title"];
+const KEYS: &[&str] = &["baseline", "breakdown", "columns", "tables", "plots", "plot_instances", "target_gap"];
+const TABLE_KEYS: &[&str] = &["kind", "name", "title", "note"];
 const INSTANCE_TABLE_KEYS: &[&str] = &["where", "split_by", "algorithms", "columns"];
 const RESULTS_KEYS: &[&str] = &["tags", "instance_columns", "published"];
 const GROUPED_KEYS: &[&str] = &["by", "improvement_of", "columns_where"];
@@ -57,6 +58,10 @@ impl Reader<'_> {
         set(&mut columns, fields.get("columns"), |node| measures(node, "column", |_| true))?;
         let mut settings = Settings::standard(self.plan, self.design, &columns);
         set(&mut settings.baseline, fields.get("baseline"), |node| self.methods(node))?;
+        set(&mut settings.breakdown, fields.get("breakdown"), |node| match node.text()? {
+            "none" => Ok(None),
+            _ => self.tag(node).map(Some),
+        })?;
         set(&mut settings.tables, fields.get("tables"), |node| {
             node.items().iter().map(|it| self.table(it, &columns)).collect()
         })?;
@@ -79,16 +84,18 @@ impl Reader<'_> {
                 TableKind::Grouped => {
                     Err(node.error("a grouped table needs `by`, as in {kind: grouped, by: [radius]}"))
                 }
-                _ => Ok(table),
+                _ => self.with_factorial(table, node),
             };
         }
         let fields = node.fields(&match kind {
             TableKind::Results => [TABLE_KEYS, INSTANCE_TABLE_KEYS, RESULTS_KEYS].concat(),
             TableKind::Grouped => [TABLE_KEYS, INSTANCE_TABLE_KEYS, GROUPED_KEYS].concat(),
+            TableKind::Effects => [TABLE_KEYS, &["algorithms"]].concat(),
             _ => TABLE_KEYS.to_vec(),
         })?;
         table.name = fields.text("name")?.unwrap_or(name).to_owned();
         table.title = fields.text("title")?.map(str::to_owned);
+        table.note = fields.text("note")?.map(|note| note.trim().to_owned());
         set(&mut table.filter, fields.get("where"), |node| self.filter(node))?;
         set(&mut table.split_by, fields.get("split_by"), |node| self.tag(node).map(Some))?;
         set(&mut table.methods, fields.get("algorithms"), |node| self.methods(node).map(Some))?;
@@ -107,6 +114,14 @@ impl Reader<'_> {
             if table.tags.is_empty() {
                 return Err(by.error("`by` needs a tag"));
             }
+        }
+        self.with_factorial(table, node)
+    }
+
+    fn with_factorial(&self, mut table: TableSpec, node: &Node) -> Result<TableSpec, Error> {
+        if table.kind == TableKind::Effects {
+            let methods = table.methods.clone().unwrap_or_else(|| (0..self.design.methods.len()).collect());
+            table.factorial = Some(Factorial::of(self.plan, self.design, &methods).map_err(|lack| node.error(lack))?);
         }
         Ok(table)
     }

@@ -13,24 +13,15 @@ pub(crate) struct Interval {
     pub high: f64,
 }
 
-/// Bootstrap replicates of the mean of the values. Equal seeds draw equal positions, which pairs two series.
+/// Bootstrap replicates of the mean of the values, of which there must be some.
 pub(crate) fn resample_means(values: &[f64], seed: u64) -> Vec<f64> {
-    resample_strata(&[values], seed)
-}
-
-/// Replicates of the mean of the strata's means, each stratum resampled by itself. None may be empty.
-pub(crate) fn resample_strata(strata: &[impl AsRef<[f64]>], seed: u64) -> Vec<f64> {
     let mut generator = Pcg32::seed_from_u64(seed);
     let mut replicates = vec![0.0; RESAMPLES];
-    for stratum in strata {
-        let values = stratum.as_ref();
-        for replicate in &mut replicates {
-            let mut sum = 0.0;
-            for _ in 0..values.len() {
-                sum += values[((u64::from(generator.next_u32()) * values.len() as u64) >> 32) as usize];
-            }
-            *replicate += sum / (values.len() * strata.len()) as f64;
+    for replicate in &mut replicates {
+        for _ in 0..values.len() {
+            *replicate += values[((u64::from(generator.next_u32()) * values.len() as u64) >> 32) as usize];
         }
+        *replicate /= values.len() as f64;
     }
     replicates
 }

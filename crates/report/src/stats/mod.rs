@@ -1,14 +1,16 @@
 //! Rank tests, effect sizes and intervals. Every function gives a number or `None`, never a NaN.
 
 mod bootstrap;
+mod estimate;
 mod friedman;
 #[cfg(test)]
 mod tests;
 mod two_sample;
 
-pub(crate) use bootstrap::{Interval, RESAMPLES, interval, resample_means, resample_strata};
+pub(crate) use bootstrap::{Interval, RESAMPLES};
+pub(crate) use estimate::{Estimate, LEAST_SAMPLE, Tally, interval_of_mean, median};
 pub(crate) use friedman::{Friedman, friedman};
-pub(crate) use two_sample::{MannWhitney, Wilcoxon, mann_whitney, wilcoxon};
+pub(crate) use two_sample::{Test, mann_whitney, wilcoxon};
 
 /// The significance level of every test.
 pub(crate) const ALPHA: f64 = 0.05;
@@ -36,8 +38,24 @@ pub(crate) fn snap(value: f64) -> f64 {
     (value * 1e9).round() / 1e9 + 0.0
 }
 
+/// Leaves out the tests of a family whose samples are too small to be significant in it, whatever they show, and
+/// adjusts the others by Holm's method. The choice does not look at the outcomes, so it keeps the level.
+pub(crate) fn correct<'a>(family: impl IntoIterator<Item = &'a mut Option<Test>>) {
+    let mut family: Vec<&mut Option<Test>> = family.into_iter().collect();
+    let size = family.iter().filter(|test| test.is_some_and(|test| test.least_p < ALPHA)).count().max(1);
+    for test in &mut family {
+        test.take_if(|test| test.least_p * size as f64 >= ALPHA);
+    }
+    let tests: Vec<&mut Test> = family.into_iter().flatten().collect();
+    let adjusted = holm(&tests.iter().map(|test| test.p).collect::<Vec<_>>());
+    let several = tests.len() > 1;
+    for (test, p) in tests.into_iter().zip(adjusted) {
+        (test.p, test.adjusted) = (p, several);
+    }
+}
+
 /// Holm's step-down adjustment of p-values, in the order given.
-pub(crate) fn holm(p_values: &[f64]) -> Vec<f64> {
+fn holm(p_values: &[f64]) -> Vec<f64> {
     let mut adjusted = vec![1.0; p_values.len()];
     let mut floor = 0.0_f64;
     for (step, index) in ascending_order(p_values).into_iter().enumerate() {

@@ -10,11 +10,11 @@ use super::*;
 #[test]
 fn all_equal_samples_show_no_difference() {
     let test = mann_whitney(&[5.0; 30], &[5.0; 30]).unwrap();
-    assert_eq!((test.p, test.a12), (1.0, 0.5));
+    assert_eq!((test.p, test.superiority), (1.0, 0.5));
     assert_eq!(wilcoxon(&[0.0; 20]).p, 1.0);
-    let test = friedman(&vec![vec![1.0; 3]; 4]).unwrap();
+    let test = friedman(&vec![vec![1.0; 3]; 6]).unwrap();
     assert_eq!((test.chi_squared, test.p, test.mean_ranks), (0.0, 1.0, vec![2.0; 3]));
-    assert_eq!(interval(resample_means(&[2.0; 9], 1)), Some(Interval { low: 2.0, high: 2.0 }));
+    assert_eq!(interval_of_mean(&[2.0; 9]), Some(Interval { low: 2.0, high: 2.0 }));
 }
 
 #[test]
@@ -22,8 +22,36 @@ fn too_few_values_are_never_significant() {
     assert!(mann_whitney(&[], &[1.0]).is_none());
     assert_eq!(mann_whitney(&[2.0], &[1.0]).unwrap().p, 1.0);
     assert_eq!(wilcoxon(&[3.0]).p, 1.0);
-    assert!(friedman(&[vec![1.0, 2.0, 3.0]]).is_none());
-    assert!(friedman(&[vec![1.0], vec![2.0]]).is_none());
+    assert!(friedman(&vec![vec![1.0, 2.0, 3.0]; 5]).is_none());
+    assert!(friedman(&vec![vec![1.0, 2.0]; 30]).is_none());
+    assert!(interval_of_mean(&[1.0, 2.0, 3.0, 4.0, 5.0]).is_none());
+}
+
+#[test]
+fn the_least_p_is_that_of_samples_that_lie_wholly_apart() {
+    let test = mann_whitney(&[4.0, 5.0, 6.0, 7.0], &[1.0, 2.0, 3.0]).unwrap();
+    assert!((test.p - 2.0 / 35.0).abs() < 1e-15 && (test.least_p - test.p).abs() < 1e-15);
+    let test = wilcoxon(&[1.0, 2.0, 0.0, 3.0, 4.0, 5.0, 6.0]);
+    assert_eq!((test.p, test.least_p), (2.0 / 64.0, 2.0 / 64.0));
+}
+
+#[test]
+fn a_test_that_cannot_be_significant_in_its_family_is_left_out() {
+    let rising = |count: u32| Some(wilcoxon(&(1..=count).map(f64::from).collect::<Vec<_>>()));
+    let corrected = |mut family: Vec<Option<Test>>| {
+        correct(&mut family);
+        family.iter().map(|test| test.map(|test| (test.p, test.adjusted))).collect::<Vec<_>>()
+    };
+    assert_eq!(corrected(vec![rising(5), rising(6)]), [None, Some((2.0 / 64.0, false))]);
+    let twice = Some((4.0 / 1024.0, true));
+    assert_eq!(corrected(vec![rising(6), rising(10), rising(10)]), [None, twice, twice]);
+}
+
+#[test]
+fn many_small_wins_and_a_large_loss_are_significant_but_not_clear() {
+    let estimate = Estimate::over_instances((1..=12).map(f64::from).chain([-200.0]));
+    assert!(estimate.mean < 0.0 && estimate.median == 6.0);
+    assert_eq!((estimate.side(), estimate.reversed().side(), estimate.is_clear()), (1.0, -1.0, false));
 }
 
 #[test]
@@ -62,21 +90,24 @@ fn every_statistic_agrees_with_scipy() {
         for (m, n) in [(2, 3), (3, 3), (5, 40), (8, 8), (9, 9), (13, 4), (14, 30), (30, 30), (50, 7), (74, 74)] {
             let (first, second) = (draw(m), draw(n));
             let test = mann_whitney(&first, &second).unwrap();
-            cases.push(json!({"test": "mann_whitney", "data": [first, second], "ours": [test.u, test.p, test.a12]}));
+            cases.push(json!({"test": "mann_whitney", "data": [first, second], "ours": [test.statistic, test.p, test.superiority]}));
 
             let differences: Vec<f64> = first.iter().zip(draw(m)).map(|(a, b)| a - b).collect();
             let test = wilcoxon(&differences);
-            cases.push(json!({"test": "wilcoxon", "data": differences, "ours": [test.w, test.p]}));
+            cases.push(json!({"test": "wilcoxon", "data": differences, "ours": [test.statistic, test.p]}));
 
             let blocks: Vec<Vec<f64>> = (0..m).map(|_| draw(3 + n % 7)).collect();
-            let test = friedman(&blocks).unwrap();
-            let mut ours = vec![test.chi_squared, test.p, test.critical_difference()];
-            ours.extend(test.against_best().into_iter().flatten().flat_map(|(z, p)| [z, p]));
-            cases.push(json!({"test": "friedman", "data": blocks, "ours": ours}));
+            if let Some(test) = friedman(&blocks) {
+                cases.push(json!({"test": "friedman", "data": blocks, "ours": [test.chi_squared, test.p]}));
+            }
 
-            if m >= 30 {
-                let Interval { low, high } = interval(resample_strata(&[&first, &second], 1)).unwrap();
-                cases.push(json!({"test": "bootstrap", "data": [first, second], "ours": [low, high]}));
+            if m >= 30 && levels > 2 {
+                let Interval { low, high } = Estimate::over_instances(differences.clone()).interval.unwrap();
+                cases.push(json!({"test": "over_instances", "data": differences, "ours": [low, high]}));
+            }
+            if m.min(n) >= 30 && levels > 2 {
+                let Interval { low, high } = Estimate::over_seeds(&first, &second).interval.unwrap();
+                cases.push(json!({"test": "over_seeds", "data": [first, second], "ours": [low, high]}));
             }
         }
     }

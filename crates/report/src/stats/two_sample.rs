@@ -1,18 +1,30 @@
 //! Two-sided tests for two algorithms: Mann-Whitney on one instance, Wilcoxon signed-rank across instances.
 //! Each chooses between its exact and its normal form as SciPy does.
 
-use super::{normal_tail, ranks};
+use super::{ALPHA, normal_tail, ranks};
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct MannWhitney {
-    /// The pairs in which the first sample is larger, ties counting half.
-    pub u: f64,
+pub(crate) struct Test {
+    /// Mann and Whitney's U, or Wilcoxon's W.
+    pub statistic: f64,
     pub p: f64,
-    /// Vargha and Delaney's Â₁₂: `u` as a share of all pairs.
-    pub a12: f64,
+    /// The smallest exact p that a sample of this size can give.
+    pub least_p: f64,
+    /// Above one half where the first sample is the larger. For Mann-Whitney, it is Vargha and Delaney's Â₁₂.
+    pub superiority: f64,
+    /// Whether `p` is corrected for other tests.
+    pub adjusted: bool,
 }
 
-pub(crate) fn mann_whitney(first: &[f64], second: &[f64]) -> Option<MannWhitney> {
+impl Test {
+    /// 1 if the first sample is significantly larger, -1 if the second is, and otherwise 0.
+    pub(crate) fn side(&self) -> f64 {
+        if self.p < ALPHA { (self.superiority - 0.5).signum() } else { 0.0 }
+    }
+}
+
+/// U counts the pairs in which the first sample is larger, ties counting half.
+pub(crate) fn mann_whitney(first: &[f64], second: &[f64]) -> Option<Test> {
     if first.is_empty() || second.is_empty() {
         return None;
     }
@@ -26,7 +38,9 @@ pub(crate) fn mann_whitney(first: &[f64], second: &[f64]) -> Option<MannWhitney>
         let variance = m * n / 12.0 * (m + n + 1.0 - ranks.ties / ((m + n) * (m + n - 1.0)));
         if variance > 0.0 { normal_tail((m * n / 2.0 - smaller - 0.5) / variance.sqrt()) } else { 1.0 }
     };
-    Some(MannWhitney { u, p: (2.0 * tail).min(1.0), a12: u / (m * n) })
+    // Of all the ways to interleave the samples, two keep them wholly apart.
+    let least_p = (1..=first.len()).fold(2.0, |chance, i| chance * i as f64 / (n + i as f64));
+    Some(Test { statistic: u, p: (2.0 * tail).min(1.0), least_p, superiority: u / (m * n), adjusted: false })
 }
 
 /// P(U ≤ u) without ties. The counts are the coefficients of a Gaussian binomial, built factor by factor.
@@ -46,18 +60,11 @@ fn exact_u_tail(u: usize, small: usize, large: usize) -> f64 {
     counts.iter().sum::<f64>() / total
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Wilcoxon {
-    /// The smaller of the two signed rank sums.
-    pub w: f64,
-    pub p: f64,
-}
-
-/// Zero differences are dropped; if nothing is left, p is 1.
-pub(crate) fn wilcoxon(differences: &[f64]) -> Wilcoxon {
+/// W is the smaller of the two signed rank sums. Zero differences are dropped; if nothing is left, p is 1.
+pub(crate) fn wilcoxon(differences: &[f64]) -> Test {
     let signed: Vec<f64> = differences.iter().copied().filter(|&d| d != 0.0).collect();
     if signed.is_empty() {
-        return Wilcoxon { w: 0.0, p: 1.0 };
+        return Test { statistic: 0.0, p: 1.0, least_p: 1.0, superiority: 0.5, adjusted: false };
     }
     let ranks = ranks(&signed.iter().map(|d| d.abs()).collect::<Vec<_>>());
     let n = signed.len() as f64;
@@ -71,7 +78,8 @@ pub(crate) fn wilcoxon(differences: &[f64]) -> Wilcoxon {
         let variance = (n * (n + 1.0) * (2.0 * n + 1.0) - ranks.ties / 2.0) / 24.0;
         normal_tail((total / 2.0 - w) / variance.sqrt())
     };
-    Wilcoxon { w, p: (2.0 * tail).min(1.0) }
+    let least_p = libm::exp2(1.0 - n);
+    Test { statistic: w, p: (2.0 * tail).min(1.0), least_p, superiority: positive / total, adjusted: false }
 }
 
 /// The share of all sign patterns whose rank sum is at most `w`. Doubling makes shared ranks whole.

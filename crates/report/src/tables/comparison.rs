@@ -1,278 +1,225 @@
-//! The tables that compare methods: summary, pairs, ablation, ranks, allocations and the tests on each instance.
+//! The tables that compare the rivals of each setting: summary, pairs, ablation, ranks and the tests on each instance.
 
 use super::INCOMPLETE;
-use crate::compare::{Comparison, Pair, Tally};
+use super::gains::{self, Basis, decimals, ends, marked, p_cell, under};
+use crate::analysis::Analysis;
+use crate::compare::{Comparison, Pair};
 use crate::document::{Cell, Column, Table};
-use crate::measure::{Cost, Measure};
-use crate::stats::{ALPHA, Interval, ascending_order, mean, snap};
+use crate::measure::Measure;
+use crate::run::Cost;
+use crate::stats::{ascending_order, median};
 use crate::study::Study;
-use crate::text::{count, decimals_for, distinct, fixed, p_clause, p_value};
+use crate::text::{capitalised, count, fixed, p_clause, rounded};
 
-const GAP_NOTE: &str =
-    "The gap is how far a run lies below the best known value, averaged over runs and then instances.";
-const PAIR_NOTES: [&str; 3] = [
-    "W/T/L counts the instances won, tied and lost: by the mean, and by a Mann-Whitney test at 0.05 with Holm's \
-     correction over the instances.",
-    "W and p are Wilcoxon's signed-rank test across instances, with Holm's correction over the rows of one setting.",
-    "Cost is the ratio of the means of a run.",
-];
+pub(super) const GAP_NOTE: &str =
+    "The gap is how far a run lies below the best known value, averaged over the runs of each instance.";
+pub(super) const WINNER_NOTE: &str = "A mean gap is bold if the tests find it smaller than every other of its setting.";
 
-/// Puts the rows of all comparisons in one table, behind a column for their setting if they have one.
-fn stack(
-    comparisons: &[Comparison],
-    caption: &str,
-    mut columns: Vec<Column>,
-    notes: &[&str],
-    rows_of: impl Fn(&Comparison) -> Vec<Vec<Cell>>,
-) -> Table {
-    let titled = comparisons.iter().any(|comparison| !comparison.group.title.is_empty());
-    let mut rows = Vec::new();
-    for comparison in comparisons {
-        let setting = titled.then(|| Cell::text(&comparison.group.title));
-        rows.extend(rows_of(comparison).into_iter().map(|row| setting.iter().cloned().chain(row).collect()));
+/// The comparisons of one table, with the columns that say which a row belongs to.
+struct Stack<'a> {
+    comparisons: Vec<&'a Comparison<'a>>,
+    titled: bool,
+    /// The tag whose values the comparisons are parts by.
+    tag: Option<&'a str>,
+}
+
+impl<'a> Stack<'a> {
+    fn new(comparisons: Vec<&'a Comparison<'a>>, tag: Option<&'a str>) -> Self {
+        let titled = comparisons.iter().any(|comparison| !comparison.group.title.is_empty());
+        Stack { comparisons, titled, tag }
     }
-    if titled {
-        columns.insert(0, Column::text("Setting"));
+
+    /// All instances together, and then broken down.
+    fn both(analysis: &'a Analysis) -> [Stack<'a>; 2] {
+        let tag = analysis.settings.breakdown.as_deref();
+        [Stack::new(analysis.comparisons.iter().collect(), None), Stack::new(analysis.parts.iter().collect(), tag)]
     }
-    let keys = columns.iter().take_while(|column| !column.numeric).count();
-    let notes = notes.iter().map(|note| note.to_string()).collect();
-    Table { caption: caption.to_owned(), columns, keys, rows, notes, ..Table::default() }
+
+    /// A table with no rows yet.
+    fn frame(&self, caption: &str, columns: Vec<Column>, notes: &[&str]) -> Table {
+        let keys = self.titled.then(|| Column::text("Setting")).into_iter();
+        let columns: Vec<Column> =
+            keys.chain(self.tag.map(|tag| Column::text(&capitalised(tag)))).chain(columns).collect();
+        Table {
+            name: self.tag.map(|tag| format!("by {tag}")).unwrap_or_default(),
+            caption: caption.to_owned(),
+            keys: columns.iter().take_while(|column| !column.numeric).count(),
+            columns,
+            notes: notes.iter().map(|note| note.to_string()).collect(),
+            ..Table::default()
+        }
+    }
+
+    fn row(&self, comparison: &Comparison, cells: impl IntoIterator<Item = Cell>) -> Vec<Cell> {
+        let setting = self.titled.then(|| Cell::text(&comparison.group.title));
+        setting.into_iter().chain(comparison.part.map(Cell::text)).chain(cells).collect()
+    }
+
+    /// The table of all pairs, each row opening with the cells that `names` gives.
+    fn pairs(&self, study: &Study, mut frame: Table, names: impl Fn(&Comparison, &Pair) -> Vec<Cell>) -> Table {
+        let mut rows = Vec::new();
+        for comparison in &self.comparisons {
+            for pair in &comparison.pairs {
+                let (first, second) = comparison.sides(pair);
+                rows.push(gains::Row {
+                    before: self.row(comparison, names(comparison, pair)),
+                    after: first.cost_against(second, study).map(ratio).to_vec(),
+                    gain: &pair.gain,
+                    by_test: pair.by_test().filter(|_| !study.has_one_instance()),
+                    incomplete: first.incomplete || second.incomplete,
+                });
+            }
+        }
+        frame.notes.push("Cost is the ratio of the means of a run.".to_owned());
+        let basis = if study.has_one_instance() { Basis::Seeds } else { Basis::Instances };
+        gains::table(frame, under("Cost", &["evals", "time"]), rows, basis)
+    }
 }
 
-fn marked(cells: impl IntoIterator<Item = Cell>, incomplete: bool) -> impl Iterator<Item = Cell> {
-    cells.into_iter().map(move |cell| cell.marked_if(incomplete, INCOMPLETE))
+/// A small ratio reads better as a fraction.
+fn ratio(ratio: Option<f64>) -> Cell {
+    match ratio {
+        Some(ratio) if ratio < 0.1 => Cell::text(format!("1/{}", fixed(1.0 / ratio, 0))).sorted_by(ratio),
+        Some(ratio) if ratio >= 10.0 => Cell::text(rounded(ratio)).sorted_by(ratio),
+        _ => Cell::number(ratio, 2),
+    }
 }
 
-/// Three decimals, or up to six where the largest percentage needs them for two digits, or any other for one.
-fn gap_decimals(values: impl Iterator<Item = f64>) -> usize {
-    let sizes: Vec<f64> = values.map(f64::abs).collect();
-    let for_largest = decimals_for(sizes.iter().copied().fold(0.0, f64::max), 2, 6).max(3);
-    sizes.iter().map(|&size| decimals_for(size, 1, 6)).fold(for_largest, usize::max)
+pub(super) fn summary(analysis: &Analysis) -> Vec<Table> {
+    Stack::both(analysis).iter().map(|stack| summary_of(analysis.study, stack)).collect()
 }
 
-fn ends(interval: Option<Interval>, decimals: usize) -> [Cell; 2] {
-    [interval.map(|it| it.low), interval.map(|it| it.high)].map(|end| Cell::number(end, decimals))
-}
-
-fn under(group: &str, titles: &[&str]) -> Vec<Column> {
-    titles.iter().map(|title| Column::number(title).under(group)).collect()
-}
-
-fn p_cell(p: f64) -> Cell {
-    Cell::text(p_value(p)).sorted_by(p)
-}
-
-pub(super) fn summary(study: &Study, comparisons: &[Comparison]) -> Table {
-    let scores = || comparisons.iter().flat_map(|comparison| &comparison.scores);
-    let decimals = gap_decimals(scores().map(|score| score.gap));
+fn summary_of(study: &Study, stack: &Stack) -> Table {
+    let scores = || stack.comparisons.iter().flat_map(|comparison| &comparison.scores);
+    let decimals = decimals(scores().map(|score| score.gap));
     let seconds = Measure::Total(Cost::Seconds).decimals(&scores().map(|it| Some(it.seconds)).collect::<Vec<_>>());
     let columns = [
-        vec![Column::text("Algorithm")],
-        under("", &["Instances", "Runs", "Mean gap (%)"]),
+        vec![Column::text("Algorithm"), Column::number("Instances")],
+        under("Gap (%)", &["mean", "median"]),
         under("95% interval", &["from", "to"]),
-        under("", &["Hits (%)"]),
+        under("", &[Measure::Hits.heading()]),
         under("Mean of a run", &["Evaluations", "Time (s)"]),
     ];
-    let notes = [GAP_NOTE, "Hits are the runs that reach that value. Only instances that every algorithm ran count."];
-    stack(comparisons, "Quality and cost of each algorithm", columns.concat(), &notes, |comparison| {
-        let least = comparison.scores[comparison.order()[0]].gap;
-        let rows = comparison.scores.iter().map(|score| {
+    let basis = match study.has_one_instance() {
+        true => "The interval resamples the runs of the one instance.",
+        false => "Mean, median and interval are over the instances that every algorithm ran.",
+    };
+    let notes = [GAP_NOTE, basis, Measure::Hits.explanation().unwrap_or_default()];
+    let mut table = stack.frame("Quality and cost of each algorithm", columns.concat(), &notes);
+    for comparison in &stack.comparisons {
+        let is_tested = !comparison.pairs.is_empty();
+        let winner = comparison.winner().filter(|_| is_tested);
+        for (position, score) in comparison.scores.iter().enumerate() {
             let [low, high] = ends(score.interval, decimals);
+            let middle = match study.has_one_instance() {
+                true => median(&score.runs().map(|run| run.gap).collect::<Vec<_>>()),
+                false => median(&score.gaps),
+            };
             let figures = [
                 Cell::count(comparison.instances.len()),
-                Cell::count(score.runs()),
-                Cell::number(Some(score.gap), decimals).bold_if(score.gap == least && comparison.scores.len() > 1),
+                Cell::number(Some(score.gap), decimals).bold_if(winner == Some(position)),
+                Cell::number(Some(middle), decimals),
                 low,
                 high,
-                Cell::number(Some(100.0 * score.hits() as f64 / score.runs() as f64), 1),
+                Cell::out_of(score.hits(), score.runs().count()),
                 Cell::number(Some(score.evaluations), 0),
                 Cell::number(Some(score.seconds), seconds),
             ];
-            [Cell::text(study.short(score.method))].into_iter().chain(marked(figures, score.incomplete)).collect()
-        });
-        rows.collect()
-    })
+            let name = Cell::text(study.short(score.method));
+            table.rows.push(stack.row(comparison, [name].into_iter().chain(marked(figures, score.incomplete))));
+        }
+    }
+    if table.rows.iter().flatten().any(|cell| cell.bold) {
+        table.notes.push(WINNER_NOTE.to_owned());
+    }
+    table.without_empty_columns()
 }
 
-/// The table of all pairs, each row opening with the cells that `names` gives.
-fn pair_table(
-    comparisons: &[Comparison],
-    caption: &str,
-    lead: Vec<Column>,
-    note: &str,
-    names: impl Fn(&Comparison, &Pair) -> Vec<Cell>,
-) -> Table {
-    let decimals = gap_decimals(comparisons.iter().flat_map(|it| &it.pairs).map(|pair| pair.effect));
-    let columns = [
-        lead,
-        under("", &["Gain"]),
-        under("95% interval", &["from", "to"]),
-        under("W/T/L", &["mean", "test"]),
-        under("Wilcoxon", &["W", "p"]),
-        under("Cost", &["evals", "time"]),
-    ];
-    let tally = |Tally { wins, ties, losses }| {
-        Cell::text(format!("{wins}/{ties}/{losses}")).sorted_by(wins as f64 - losses as f64)
+pub(super) fn pairs(analysis: &Analysis) -> Vec<Table> {
+    let study = analysis.study;
+    let table = |stack: &Stack| {
+        let columns = vec![Column::text("Algorithm"), Column::text("Against")];
+        let frame = stack.frame("Pairs of algorithms", columns, &["A positive gain favours the first algorithm."]);
+        stack.pairs(study, frame, |comparison, pair| {
+            [pair.first, pair.second].map(|side| Cell::text(study.short(comparison.scores[side].method))).to_vec()
+        })
     };
-    stack(comparisons, caption, columns.concat(), &[&[note][..], &PAIR_NOTES].concat(), |comparison| {
-        let rows = comparison.pairs.iter().map(|pair| {
-            let (first, second) = comparison.sides(pair);
-            let mut figures = vec![Cell::number(Some(pair.effect), decimals).bold_if(pair.is_clear())];
-            figures.extend(ends(pair.interval, decimals));
-            figures.extend([tally(pair.by_mean), tally(pair.by_test)]);
-            figures.extend([Cell::number(Some(pair.wilcoxon.w), 1), p_cell(pair.wilcoxon.p)]);
-            figures.extend(first.cost_against(second).map(|ratio| Cell::number(ratio, 2)));
-            let incomplete = first.incomplete || second.incomplete;
-            names(comparison, pair).into_iter().chain(marked(figures, incomplete)).collect()
-        });
-        rows.collect()
-    })
+    Stack::both(analysis).iter().map(table).collect()
 }
 
-pub(super) fn pairs(study: &Study, comparisons: &[Comparison]) -> Table {
-    let note = "Gain is how much smaller the algorithm's mean gap is, in percentage points; bold if its interval excludes zero.";
-    let lead = vec![Column::text("Algorithm"), Column::text("Against")];
-    pair_table(comparisons, "Pairs of algorithms across instances", lead, note, |comparison, pair| {
-        [pair.first, pair.second].map(|side| Cell::text(study.short(comparison.scores[side].method))).to_vec()
-    })
+pub(super) fn ablation(analysis: &Analysis) -> Vec<Table> {
+    let study = analysis.study;
+    let note = match study.design.cumulative {
+        true => "Each change is made to the row above, and the first to the base.",
+        false => "Each change is made to the base.",
+    };
+    let table = |stack: &Stack| {
+        let decimals = decimals(stack.comparisons.iter().flat_map(|it| &it.scores).map(|score| score.gap));
+        let columns = [vec![Column::text("Change")], under("Mean gap (%)", &["before", "after"])].concat();
+        stack.pairs(study, stack.frame("The effect of each change", columns, &[note]), |comparison, pair| {
+            let gap = |side: usize| {
+                let score = &comparison.scores[side];
+                Cell::number(Some(score.gap), decimals).marked_if(score.incomplete, INCOMPLETE)
+            };
+            vec![Cell::text(pair.change.clone().unwrap_or_default()), gap(pair.second), gap(pair.first)]
+        })
+    };
+    Stack::both(analysis).iter().map(table).collect()
 }
 
-pub(super) fn ablation(study: &Study, comparisons: &[Comparison]) -> Table {
-    let reference = if study.design.cumulative { "the row above, and the first to the base" } else { "the base" };
-    let note = format!(
-        "Each change is made to {reference}. Gain is how much it lowers the mean gap, in percentage points; \
-         bold if its interval excludes zero."
-    );
-    let decimals = gap_decimals(comparisons.iter().flat_map(|it| &it.scores).map(|score| score.gap));
-    let lead = [vec![Column::text("Change")], under("Mean gap (%)", &["before", "after"])].concat();
-    pair_table(comparisons, "The effect of each change", lead, &note, |comparison, pair| {
-        let gap = |side: usize| {
-            let score = &comparison.scores[side];
-            Cell::number(Some(score.gap), decimals).marked_if(score.incomplete, INCOMPLETE)
-        };
-        vec![Cell::text(pair.change.clone().unwrap_or_default()), gap(pair.second), gap(pair.first)]
-    })
-}
-
-pub(super) fn ranks(study: &Study, comparisons: &[Comparison]) -> Table {
-    let columns = [vec![Column::text("Algorithm")], under("", &["Mean rank"]), under("Against the first", &["z", "p"])];
-    let note = "Algorithms are ranked on each instance by their mean, ties sharing a rank. p has Holm's correction.";
-    let mut table = stack(comparisons, "Mean ranks and Friedman's test", columns.concat(), &[note], |comparison| {
-        let Some(friedman) = &comparison.friedman else { return Vec::new() };
-        let (tests, order) = (friedman.against_best(), ascending_order(&friedman.mean_ranks));
-        let incomplete = comparison.scores.iter().any(|score| score.incomplete);
-        let rows = order.iter().map(|&at| {
-            let rank = friedman.mean_ranks[at];
-            let figures = [
-                Cell::number(Some(rank), 2).bold_if(rank == friedman.mean_ranks[order[0]]),
-                Cell::number(tests[at].map(|(z, _)| z), 2),
-                tests[at].map_or(Cell::number(None, 0), |(_, p)| p_cell(p)),
-            ];
-            [Cell::text(study.short(comparison.scores[at].method))]
-                .into_iter()
-                .chain(marked(figures, incomplete))
-                .collect()
-        });
-        rows.collect()
-    });
-    table.notes.extend(comparisons.iter().filter_map(|comparison| {
-        let friedman = comparison.friedman.as_ref()?;
-        Some(format!(
-            "Friedman's test{} on {}: chi-squared {} with {} of freedom, {}.",
-            comparison.group.aside(),
-            count(comparison.instances.len(), "instance"),
+pub(super) fn ranks(analysis: &Analysis) -> Table {
+    let study = analysis.study;
+    let stack = Stack::new(analysis.comparisons.iter().collect(), None);
+    let columns = vec![Column::text("Algorithm"), Column::number("Mean rank")];
+    let notes = [
+        "Algorithms are ranked on each instance by their mean, ties sharing a rank.",
+        "A rank is bold if the tests find its algorithm better than every other of its setting.",
+    ];
+    let mut table = stack.frame("Mean ranks and Friedman's test", columns, &notes);
+    let mut tests = Vec::new();
+    for comparison in &stack.comparisons {
+        let Some(friedman) = &comparison.friedman else { continue };
+        let (winner, incomplete) = (comparison.winner(), comparison.scores.iter().any(|score| score.incomplete));
+        for at in ascending_order(&friedman.mean_ranks) {
+            let rank = Cell::number(Some(friedman.mean_ranks[at]), 2).bold_if(winner == Some(at));
+            let name = Cell::text(study.short(comparison.scores[at].method));
+            table.rows.push(stack.row(comparison, [name, rank.marked_if(incomplete, INCOMPLETE)]));
+        }
+        tests.push(format!(
+            "{} with {} of freedom on {}{}, {}",
             fixed(friedman.chi_squared, 2),
             count(comparison.scores.len() - 1, "degree"),
-            p_clause(friedman.p),
-        ))
-    }));
+            count(comparison.instances.len(), "instance"),
+            comparison.group.aside(),
+            p_clause(friedman.p, false),
+        ));
+    }
+    table.notes.push(format!("Friedman's chi-squared is {}.", tests.join("; ")));
     table
 }
 
 pub(super) fn tests(study: &Study, comparison: &Comparison) -> Table {
+    let tested: Vec<&Pair> = comparison.pairs.iter().filter(|pair| pair.by_test().is_some()).collect();
     let mut columns = vec![Column::text("Instance")];
     let name = |&instance: &usize| vec![Cell::text(&study.plan.instances[instance].name)];
-    let mut rows: Vec<Vec<Cell>> =
-        comparison.instances.iter().filter(|_| !comparison.pairs.is_empty()).map(name).collect();
-    for pair in &comparison.pairs {
+    let mut rows: Vec<Vec<Cell>> = comparison.instances.iter().filter(|_| !tested.is_empty()).map(name).collect();
+    for pair in tested {
         let (first, second) = comparison.sides(pair);
         let versus = || format!("{} against {}", study.short(first.method), study.short(second.method));
-        columns.extend(under(&pair.change.clone().unwrap_or_else(versus), &["U", "A12", "p"]));
-        for (at, (row, test)) in rows.iter_mut().zip(&pair.tests).enumerate() {
+        let p = if pair.tests.iter().flatten().any(|test| test.adjusted) { "adjusted p" } else { "p" };
+        columns.extend(under(&pair.change.clone().unwrap_or_else(versus), &["U", "A12", p]));
+        for (at, (row, &test)) in rows.iter_mut().zip(&pair.tests).enumerate() {
             let figures = [
-                Cell::number(Some(test.u), 1),
-                Cell::number(Some(test.a12), 2).bold_if(test.p < ALPHA),
-                p_cell(test.p),
+                Cell::number(test.map(|test| test.statistic), 1),
+                Cell::number(test.map(|test| test.superiority), 2).bold_if(test.is_some_and(|test| test.side() != 0.0)),
+                p_cell(test),
             ];
-            row.extend(marked(figures, first.samples[at].incomplete() || second.samples[at].incomplete()));
+            let mut samples = first.samples[at].iter().chain(&second.samples[at]);
+            row.extend(marked(figures, samples.any(|sample| sample.incomplete())));
         }
     }
     let note = "A12 is Vargha and Delaney's effect size: the chance that a run of the first beats a run of the second, \
                 ties counting half. It is bold where p, with Holm's correction over the instances, is below 0.05.";
     let (name, caption) = (comparison.group.title.clone(), "Mann-Whitney tests on each instance".to_owned());
-    Table { name, caption, columns, keys: 1, rows, footer: None, notes: vec![note.to_owned()] }
-}
-
-/// The mean gap of each variant with each allocation, over the instances that all of them ran.
-pub(crate) struct AllocationGrid {
-    pub allocations: Vec<String>,
-    pub rows: Vec<(String, Vec<Cell>)>,
-    pub instances: usize,
-}
-
-impl AllocationGrid {
-    /// `None` unless the experiment varies the allocation.
-    pub(crate) fn of(study: &Study) -> Option<Self> {
-        let all = 0..study.plan.instances.len();
-        let gap = |instance: usize, method: usize| study.sample(instance, method)?.summary.mean_gap;
-        let methods: Vec<_> =
-            study.design.methods.iter().enumerate().filter(|(_, it)| it.allocation.is_some()).collect();
-        let started: Vec<usize> =
-            methods.iter().map(|it| it.0).filter(|&it| all.clone().any(|on| gap(on, it).is_some())).collect();
-        let shared: Vec<usize> =
-            all.filter(|&instance| started.iter().all(|&it| gap(instance, it).is_some())).collect();
-        if started.is_empty() || shared.is_empty() {
-            return None;
-        }
-        let cell = |method: usize| {
-            let gaps: Vec<f64> = shared.iter().filter_map(|&instance| gap(instance, method)).collect();
-            Cell::number(mean(&gaps).map(snap), 3).marked_if(study.incomplete(method), INCOMPLETE)
-        };
-        let allocations = distinct(methods.iter().filter_map(|(_, method)| method.allocation.clone()));
-        let rows = distinct(methods.iter().map(|(_, method)| method.variant())).into_iter().map(|variant| {
-            let find = |allocation| {
-                methods.iter().find(|(_, it)| it.variant() == variant && it.allocation.as_ref() == Some(allocation))
-            };
-            let cells = allocations
-                .iter()
-                .map(|it| find(it).map_or(Cell::number(None, 0), |(method, _)| cell(*method)))
-                .collect();
-            (variant, cells)
-        });
-        Some(AllocationGrid { rows: rows.collect(), allocations, instances: shared.len() })
-    }
-
-    pub(super) fn table(self) -> Table {
-        let least = |column: usize| self.rows.iter().filter_map(|(_, cells)| cells[column].value).reduce(f64::min);
-        let rows = self.rows.iter().map(|(variant, cells)| {
-            let cells = cells.iter().enumerate().map(|(at, cell)| {
-                cell.clone().bold_if(self.rows.len() > 1 && cell.value.is_some() && cell.value == least(at))
-            });
-            [Cell::text(variant)].into_iter().chain(cells).collect()
-        });
-        Table {
-            caption: format!(
-                "Mean gap (%) of each algorithm with each allocation, on {}",
-                count(self.instances, "instance")
-            ),
-            columns: [Column::text("Algorithm")]
-                .into_iter()
-                .chain(self.allocations.iter().map(|it| Column::number(it)))
-                .collect(),
-            keys: 1,
-            rows: rows.collect(),
-            notes: vec![GAP_NOTE.to_owned(), "The smallest of each column is bold.".to_owned()],
-            ..Table::default()
-        }
-    }
+    Table { name, caption, columns, keys: 1, rows, notes: vec![note.to_owned()], ..Table::default() }
 }

@@ -1,38 +1,42 @@
 //! The table with a row for each class of instances: averages, and one method's improvement over the others.
 
-use super::{INCOMPLETE, counterpart, heading};
+use super::{INCOMPLETE, counterpart, hits};
 use crate::document::{Cell, Column, Table};
 use crate::measure::Measure;
 use crate::settings::TableSpec;
 use crate::stats::mean;
-use crate::study::Study;
-use crate::text::{distinct, list};
+use crate::study::{Sample, Study};
+use crate::text::{capitalised, distinct, list};
 
-/// One figure of one instance, and whether all the runs behind it are there.
-type Reading = Option<(Option<f64>, bool)>;
+/// One figure of one instance, its sample, and whether another sample behind it lacks runs.
+type Reading<'a> = Option<(Option<f64>, &'a Sample, bool)>;
 
-pub(super) fn table(study: &Study, spec: &TableSpec, instances: &[usize]) -> Table {
+pub(super) fn table<'a>(study: &'a Study, spec: &TableSpec, instances: &[usize]) -> Table {
     let class = |&instance: &usize| spec.tags.iter().map(|tag| study.tag(instance, tag)).collect::<Vec<_>>();
     let classes = distinct(instances.iter().map(class));
     let members = |key| instances.iter().copied().filter(|instance| class(instance) == key).collect();
     // The last list holds every instance, for the closing row.
     let members: Vec<Vec<usize>> = classes.iter().cloned().map(members).chain([instances.to_vec()]).collect();
 
-    let mut columns: Vec<Column> = spec.tags.iter().map(|tag| Column::text(&heading(tag))).collect();
+    let mut columns: Vec<Column> = spec.tags.iter().map(|tag| Column::text(&capitalised(tag))).collect();
     let all = (0..spec.tags.len()).map(|index| if index == 0 { "All" } else { "" }).collect();
     let mut rows: Vec<Vec<Cell>> =
         classes.into_iter().chain([all]).map(|key| key.into_iter().map(Cell::text).collect()).collect();
     columns.push(Column::number("Instances"));
     rows.iter_mut().zip(&members).for_each(|(row, members)| row.push(Cell::count(members.len())));
 
-    let mut add = |column: Column, measure: Measure, read: &dyn Fn(usize) -> Reading| {
+    let mut add = |column: Column, measure: Measure, read: &dyn Fn(usize) -> Reading<'a>| {
         let readings: Vec<Vec<_>> =
             members.iter().map(|class| class.iter().filter_map(|&it| read(it)).collect()).collect();
-        let average = |class: &Vec<(Option<f64>, bool)>| mean(&class.iter().filter_map(|it| it.0).collect::<Vec<_>>());
+        let average = |class: &Vec<(Option<f64>, _, _)>| mean(&class.iter().filter_map(|it| it.0).collect::<Vec<_>>());
         let values: Vec<Option<f64>> = readings.iter().map(average).collect();
         let decimals = measure.decimals(&values);
         for ((row, value), class) in rows.iter_mut().zip(values).zip(&readings) {
-            row.push(Cell::number(value, decimals).marked_if(class.iter().any(|it| !it.1), INCOMPLETE));
+            let cell = match measure {
+                Measure::Hits => hits(class.iter().map(|it| it.1)),
+                _ => Cell::number(value, decimals),
+            };
+            row.push(cell.marked_if(class.iter().any(|it| it.1.incomplete() || it.2), INCOMPLETE));
         }
         columns.push(column);
     };
@@ -54,7 +58,7 @@ pub(super) fn table(study: &Study, spec: &TableSpec, instances: &[usize]) -> Tab
                 let sample = study
                     .sample(instance, method)
                     .filter(|_| spec.columns_where.admits(&study.plan.instances[instance]))?;
-                Some((measure.of(sample, counterpart(study, instance, method)), !sample.incomplete()))
+                Some((measure.of(sample, counterpart(study, instance, method)), sample, false))
             });
         }
         notes.extend(measure.explanation().map(str::to_owned));
@@ -68,8 +72,8 @@ pub(super) fn table(study: &Study, spec: &TableSpec, instances: &[usize]) -> Tab
     Table { caption, columns, keys: spec.tags.len(), rows, footer, notes: distinct(notes), ..Table::default() }
 }
 
-fn improvement(study: &Study, instance: usize, subject: usize, other: usize) -> Reading {
+fn improvement<'a>(study: &'a Study, instance: usize, subject: usize, other: usize) -> Reading<'a> {
     let (ours, theirs) = (study.sample(instance, subject)?, study.sample(instance, other)?);
     let means = ours.summary.mean.zip(theirs.summary.mean).filter(|(_, theirs)| *theirs > 0.0);
-    Some((means.map(|(ours, theirs)| 100.0 * (ours - theirs) / theirs), !ours.incomplete() && !theirs.incomplete()))
+    Some((means.map(|(ours, theirs)| 100.0 * (ours - theirs) / theirs), ours, theirs.incomplete()))
 }

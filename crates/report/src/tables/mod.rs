@@ -1,35 +1,39 @@
 //! Builds the tables that the settings ask for.
 
+mod allocations;
 mod comparison;
+mod contrasts;
+mod gains;
 mod grouped;
 mod published;
 mod results;
 
-pub(crate) use comparison::AllocationGrid;
+pub(crate) use allocations::AllocationGrid;
 pub(crate) use published::counterpart;
 
-use crate::compare::Comparison;
-use crate::document::Table;
+use crate::analysis::Analysis;
+use crate::document::{Cell, Table};
 use crate::settings::{TableKind, TableSpec};
-use crate::study::Study;
-use crate::text::distinct;
+use crate::study::{Sample, Study};
 
 /// Marks a figure that rests on fewer runs than the experiment asks for.
 pub(crate) const INCOMPLETE: char = '*';
 
 /// The tables of one entry of the settings: none if it has nothing to show, several if it is split.
-pub(crate) fn build(study: &Study, comparisons: &[Comparison], spec: &TableSpec) -> Vec<Table> {
-    let mut tables = Vec::new();
+pub(crate) fn build(analysis: &Analysis, spec: &TableSpec) -> Vec<Table> {
+    let (study, mut tables) = (analysis.study, Vec::new());
     for (part, instances) in parts(study, spec) {
         let built = match spec.kind {
-            TableKind::Results => results::tables(study, spec, &instances),
+            TableKind::Results => results::tables(analysis, spec, &instances),
             TableKind::Grouped => vec![grouped::table(study, spec, &instances)],
-            TableKind::Summary => vec![comparison::summary(study, comparisons)],
-            TableKind::Pairs => vec![comparison::pairs(study, comparisons)],
-            TableKind::Ablation => vec![comparison::ablation(study, comparisons)],
-            TableKind::Ranks => vec![comparison::ranks(study, comparisons)],
-            TableKind::Allocations => AllocationGrid::of(study).map(AllocationGrid::table).into_iter().collect(),
-            TableKind::Tests => comparisons.iter().map(|comparison| comparison::tests(study, comparison)).collect(),
+            TableKind::Summary => comparison::summary(analysis),
+            TableKind::Pairs => comparison::pairs(analysis),
+            TableKind::Ablation => comparison::ablation(analysis),
+            TableKind::Effects => contrasts::effects(analysis, spec),
+            TableKind::Budgets => vec![contrasts::budgets(analysis)],
+            TableKind::Ranks => vec![comparison::ranks(analysis)],
+            TableKind::Allocations => AllocationGrid::of(analysis).map(AllocationGrid::table).into_iter().collect(),
+            TableKind::Tests => analysis.settings_compared().iter().map(|it| comparison::tests(study, it)).collect(),
         };
         // A builder leaves in `name` what tells its tables apart, and in `caption` the default title.
         for mut table in built.into_iter().filter(|table| !table.rows.is_empty()) {
@@ -40,6 +44,7 @@ pub(crate) fn build(study: &Study, comparisons: &[Comparison], spec: &TableSpec)
             if study.has_stand_ins(&instances) {
                 table.caption += " (generated stand-ins, not the benchmark data)";
             }
+            table.notes.splice(..0, spec.note.clone());
             if table.has_mark(INCOMPLETE) {
                 table.notes.push(format!("{INCOMPLETE} Incomplete: some of its runs have no result yet."));
             }
@@ -51,18 +56,18 @@ pub(crate) fn build(study: &Study, comparisons: &[Comparison], spec: &TableSpec)
 
 /// The chosen instances, for each value of the tag that splits the table.
 fn parts(study: &Study, spec: &TableSpec) -> Vec<(String, Vec<usize>)> {
-    let part = |&instance: &usize| match &spec.split_by {
-        Some(tag) => format!("{tag} {}", study.tag(instance, tag)),
-        None => String::new(),
-    };
     let chosen: Vec<usize> =
         (0..study.plan.instances.len()).filter(|&it| spec.filter.admits(&study.plan.instances[it])).collect();
-    let members = |name: &String| chosen.iter().copied().filter(|instance| part(instance) == *name).collect();
-    distinct(chosen.iter().map(part)).into_iter().map(|name| (name.clone(), members(&name))).collect()
+    match &spec.split_by {
+        _ if chosen.is_empty() => Vec::new(),
+        Some(tag) => {
+            study.by_tag(tag, &chosen).into_iter().map(|(value, part)| (format!("{tag} {value}"), part)).collect()
+        }
+        None => vec![(String::new(), chosen)],
+    }
 }
 
-/// A tag as the heading of its column.
-fn heading(tag: &str) -> String {
-    let mut letters = tag.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+/// The runs that reach the best known value, out of all runs.
+fn hits<'a>(samples: impl Iterator<Item = &'a Sample> + Clone) -> Cell {
+    Cell::out_of(samples.clone().map(|sample| sample.hits().count()).sum(), samples.map(|it| it.runs.len()).sum())
 }

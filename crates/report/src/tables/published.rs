@@ -2,7 +2,8 @@
 
 use coverlab_data::Published;
 
-use crate::study::{Study, reaches};
+use crate::run::reaches;
+use crate::study::Study;
 use crate::text::trimmed;
 
 const DOUBTFUL: char = '†';

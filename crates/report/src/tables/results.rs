@@ -1,28 +1,35 @@
 //! The table with a row for each instance: our methods beside the published ones.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::published::{caveat, counterpart, find};
-use super::{INCOMPLETE, heading};
+use super::{INCOMPLETE, hits};
+use crate::analysis::Analysis;
 use crate::document::{Cell, Column, Table};
-use crate::measure::{Cost, Measure};
+use crate::measure::Measure;
+use crate::run::{Cost, reaches};
 use crate::settings::{Fact, TableSpec};
 use crate::stats::mean;
-use crate::study::{Study, reaches};
-use crate::text::{distinct, list};
+use crate::study::Study;
+use crate::text::{capitalised, distinct, list};
 
 /// With more methods than this, each gets a row under every instance in place of columns of its own.
 const SIDE_BY_SIDE: usize = 6;
+const BOLD_NOTE: &str = "Bold runs beat those of all our other algorithms in the table, by Mann-Whitney's test at 0.05 \
+                         with Holm's correction over the instances.";
 
 /// One table for each group of methods, unless the settings name the methods.
-pub(super) fn tables(study: &Study, spec: &TableSpec, instances: &[usize]) -> Vec<Table> {
+pub(super) fn tables(analysis: &Analysis, spec: &TableSpec, instances: &[usize]) -> Vec<Table> {
+    let study = analysis.study;
     if let Some(methods) = &spec.methods {
-        return vec![table(study, spec, instances, methods, |method| &study.design.methods[method].name)];
+        return vec![table(analysis, spec, instances, methods, |method| &study.design.methods[method].name)];
     }
     let tables = study.design.groups.iter().map(|group| {
         let members: Vec<usize> =
             instances.iter().copied().filter(|it| group.instances.binary_search(it).is_ok()).collect();
         Table {
             name: group.title.clone(),
-            ..table(study, spec, &members, &group.methods, |method| study.short(method))
+            ..table(analysis, spec, &members, &Vec::from_iter(group.methods()), |method| study.short(method))
         }
     });
     tables.collect()
@@ -34,8 +41,8 @@ type Row = (usize, Option<usize>);
 /// A column before the rows are put together.
 struct Figures {
     column: Column,
-    /// The measure in which it competes with other columns for bold type.
-    rivalry: Option<Measure>,
+    /// Whether it holds best values, which compete for italics.
+    is_best: bool,
     cells: Vec<Cell>,
     average: Cell,
 }
@@ -47,29 +54,30 @@ impl Figures {
         if numeric {
             cells.iter_mut().for_each(|cell| cell.value = cell.text.parse().ok());
         }
-        Figures { column: Column { numeric, ..Column::text(title) }, rivalry: None, cells, average: Cell::default() }
+        Figures { column: Column { numeric, ..Column::text(title) }, is_best: false, cells, average: Cell::default() }
     }
 
     fn numbers(column: Column, measure: Measure, values: &[Option<f64>]) -> Figures {
         let decimals = measure.decimals(values);
         let average = values.iter().copied().collect::<Option<Vec<f64>>>().and_then(|values| mean(&values));
         let cells = values.iter().map(|&value| Cell::number(value, decimals)).collect();
-        Figures { column, rivalry: None, cells, average: Cell::number(average, decimals) }
+        Figures { column, is_best: false, cells, average: Cell::number(average, decimals) }
     }
 
     fn measure(group: &str, measure: Measure, values: &[Option<f64>]) -> Figures {
         let column = Column::number(measure.heading()).under(group);
-        Figures { rivalry: measure.is_objective().then_some(measure), ..Figures::numbers(column, measure, values) }
+        Figures { is_best: measure == Measure::Best, ..Figures::numbers(column, measure, values) }
     }
 }
 
 fn table<'a>(
-    study: &Study,
+    analysis: &Analysis,
     spec: &TableSpec,
     instances: &[usize],
     methods: &[usize],
     name: impl Fn(usize) -> &'a str,
 ) -> Table {
+    let study = analysis.study;
     let planned = |instance: usize, method: usize| study.sample(instance, method).is_some();
     let methods: Vec<usize> =
         methods.iter().copied().filter(|&it| instances.iter().any(|&on| planned(on, it))).collect();
@@ -85,7 +93,7 @@ fn table<'a>(
         columns.push(Figures::text("Instance", rows.iter().map(|row| study.plan.instances[row.0].name.clone())));
     }
     for tag in &spec.tags {
-        columns.push(Figures::text(&heading(tag), rows.iter().map(|row| study.tag(row.0, tag).to_owned())));
+        columns.push(Figures::text(&capitalised(tag), rows.iter().map(|row| study.tag(row.0, tag).to_owned())));
     }
     if stacked {
         columns.push(Figures::text("Algorithm", rows.iter().filter_map(|row| row.1).map(|it| name(it).to_owned())));
@@ -98,19 +106,22 @@ fn table<'a>(
         columns.extend(measures.iter().filter_map(|&it| published_column(study, method, it, &rows, &mut caveats)));
     }
     let ours = if columns.iter().any(|figures| !figures.column.group.is_empty()) { " (ours)" } else { "" };
-    let mut shown = Vec::new();
+    let (mut shown, winners) = (Vec::new(), winners(analysis, &methods));
     for &method in methods.iter().take(if stacked { 1 } else { usize::MAX }) {
         let group = if stacked { String::new() } else { format!("{}{ours}", name(method)) };
         for &measure in &spec.columns {
-            if let Some(figures) = own_column(study, &group, method, measure, &rows) {
+            if let Some(figures) = own_column(study, &group, method, measure, &rows, &winners) {
                 columns.push(figures);
                 shown.push(measure);
             }
         }
     }
     let mut notes: Vec<String> = shown.iter().filter_map(|it| it.explanation()).map(str::to_owned).collect();
-    if embolden(&mut columns, &rows) {
-        notes.push("The best value on each instance is bold.".to_owned());
+    if mark_best(&mut columns, &rows) {
+        notes.push("The best value on each instance is in italics.".to_owned());
+    }
+    if columns.iter().flat_map(|figures| &figures.cells).any(|cell| cell.bold) {
+        notes.push(BOLD_NOTE.to_owned());
     }
     if spec.facts.iter().any(|fact| *fact != Fact::BestKnown) {
         notes.push("The bound is the least that our runs computed; proven means that one of them meets it.".to_owned());
@@ -120,6 +131,7 @@ fn table<'a>(
     Table {
         caption: "Results on each instance".to_owned(),
         keys,
+        rivals: true,
         rows: (0..rows.len()).map(|row| columns.iter().map(|it| it.cells[row].clone()).collect()).collect(),
         footer: (rows.len() > 1 && !stacked).then(|| columns.iter().map(|it| it.average.clone()).collect()),
         columns: columns.into_iter().map(|figures| figures.column).collect(),
@@ -142,14 +154,27 @@ fn fact_column(study: &Study, fact: Fact, rows: &[Row]) -> Figures {
 }
 
 /// `None` where the measure needs published figures and there are none.
-fn own_column(study: &Study, group: &str, method: usize, measure: Measure, rows: &[Row]) -> Option<Figures> {
+fn own_column(
+    study: &Study,
+    group: &str,
+    method: usize,
+    measure: Measure,
+    rows: &[Row],
+    winners: &BTreeSet<(usize, usize)>,
+) -> Option<Figures> {
     let places = || rows.iter().map(|&(instance, own)| (instance, own.unwrap_or(method)));
     if measure == Measure::VsPublished && places().all(|(on, method)| counterpart(study, on, method).is_none()) {
         return None;
     }
     let value = |(on, method)| measure.of(study.sample(on, method)?, counterpart(study, on, method));
     let mut figures = Figures::measure(group, measure, &places().map(value).collect::<Vec<_>>());
+    if measure == Measure::Hits {
+        figures.cells = places().map(|(on, method)| hits(study.sample(on, method).into_iter())).collect();
+        figures.average = hits(places().filter_map(|(on, method)| study.sample(on, method)));
+    }
+    let is_typical = matches!(measure, Measure::Mean | Measure::Median | Measure::MeanGap);
     for (cell, (instance, method)) in figures.cells.iter_mut().zip(places()) {
+        cell.bold = is_typical && winners.contains(&(instance, method));
         if study.sample(instance, method).is_some_and(|sample| sample.incomplete()) {
             cell.marks.push(INCOMPLETE);
             figures.average.marks = INCOMPLETE.to_string();
@@ -181,20 +206,41 @@ fn published_column(
     Some(figures)
 }
 
-/// Makes the largest value of each measure on each instance bold, if it has a rival. A doubted value takes no part.
-fn embolden(columns: &mut [Figures], rows: &[Row]) -> bool {
+/// The instances on which one of the methods beats all the others by its runs, each with that method.
+fn winners(analysis: &Analysis, methods: &[usize]) -> BTreeSet<(usize, usize)> {
+    let mut winners = BTreeSet::new();
+    for comparison in analysis.settings_compared() {
+        let positions: Option<Vec<usize>> = methods.iter().map(|&method| comparison.position(method)).collect();
+        let Some(positions) = positions.filter(|positions| positions.len() > 1) else { continue };
+        let mut tests = BTreeMap::new();
+        for (at, &instance) in comparison.instances.iter().enumerate() {
+            let gap = |position: &usize| comparison.scores[*position].gaps[at];
+            let Some(&leader) = positions.iter().min_by(|a, b| gap(a).total_cmp(&gap(b))) else { continue };
+            let beats = |&other: &usize| {
+                let tests =
+                    tests.entry((leader, other)).or_insert_with(|| comparison.tests_on_each_instance(leader, other));
+                tests[at].is_some_and(|test| test.side() > 0.0)
+            };
+            if positions.iter().filter(|&&other| other != leader).all(beats) {
+                winners.insert((instance, comparison.scores[leader].method));
+            }
+        }
+    }
+    winners
+}
+
+/// Puts the best value on each instance in italics, if it has a rival. A doubted value takes no part.
+fn mark_best(columns: &mut [Figures], rows: &[Row]) -> bool {
     let (mut first, mut any) = (0, false);
     for block in rows.chunk_by(|a, b| a.0 == b.0) {
-        for measure in [Measure::Best, Measure::Mean, Measure::Median, Measure::Worst] {
-            let rivals = columns.iter_mut().filter(|figures| figures.rivalry == Some(measure));
-            let cells = rivals.flat_map(|figures| &mut figures.cells[first..first + block.len()]);
-            let mut cells: Vec<&mut Cell> = cells.filter(|cell| cell.value.is_some()).collect();
-            if cells.len() > 1 {
-                cells.retain(|cell| cell.marks.chars().all(|mark| mark == INCOMPLETE));
-                let best = cells.iter().filter_map(|cell| cell.value).fold(f64::MIN, f64::max);
-                cells.iter_mut().for_each(|cell| cell.bold = cell.value.is_some_and(|value| reaches(value, best)));
-                any = true;
-            }
+        let rivals = columns.iter_mut().filter(|figures| figures.is_best);
+        let cells = rivals.flat_map(|figures| &mut figures.cells[first..first + block.len()]);
+        let mut cells: Vec<&mut Cell> = cells.filter(|cell| cell.value.is_some()).collect();
+        if cells.len() > 1 {
+            cells.retain(|cell| cell.marks.chars().all(|mark| mark == INCOMPLETE));
+            let best = cells.iter().filter_map(|cell| cell.value).fold(f64::MIN, f64::max);
+            cells.iter_mut().for_each(|cell| cell.italic = cell.value.is_some_and(|value| reaches(value, best)));
+            any = true;
         }
         first += block.len();
     }

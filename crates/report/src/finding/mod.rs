@@ -1,0 +1,97 @@
+//! Puts the result of an experiment into a short verdict and a few more paragraphs, from the numbers alone.
+//!
+//! No sentence calls one algorithm better than another unless the test that the tables print says so.
+
+mod changes;
+mod contest;
+mod literature;
+
+pub(crate) use literature::{AGREEMENT, against_published};
+
+use crate::analysis::Analysis;
+use crate::compare::Comparison;
+use crate::stats::Estimate;
+use crate::text::{count, duration, p_clause, rounded};
+
+#[derive(Default)]
+pub(crate) struct Finding {
+    /// The verdict in one sentence.
+    pub headline: String,
+    /// The sentences that complete it.
+    support: Vec<String>,
+    /// Further paragraphs.
+    pub details: Vec<String>,
+}
+
+impl Finding {
+    pub(crate) fn of(analysis: &Analysis) -> Finding {
+        let study = analysis.study;
+        if study.finished() == 0 {
+            return Finding::saying("No job has a result yet.".to_owned());
+        }
+        let mut finding = if let Some(effects) = &analysis.effects {
+            changes::factorial(effects)
+        } else if let Some(finding) = changes::ablation(analysis) {
+            finding
+        } else if let Some(finding) = literature::reproduction(analysis) {
+            finding
+        } else if let Some(lead) = analysis.lead() {
+            contest::finding(analysis, &lead)
+        } else if let [first, others @ ..] = &analysis.comparisons[..] {
+            let details = others.iter().take(MOST_SETTINGS).map(|other| alone(analysis, other)).collect();
+            Finding { details, ..Finding::saying(alone(analysis, first)) }
+        } else {
+            Finding::saying("The algorithms have no finished instance in common yet.".to_owned())
+        };
+        if (1..study.design.groups.len()).contains(&analysis.settings_compared().len()) {
+            finding.details.push("Algorithms that have no finished instance in common are not compared.".to_owned());
+        }
+        finding.details.extend(literature::agreements(analysis));
+        finding.details.extend(literature::records(study));
+        finding
+    }
+
+    fn saying(headline: String) -> Finding {
+        Finding { headline, ..Finding::default() }
+    }
+
+    pub(crate) fn verdict(&self) -> String {
+        [std::slice::from_ref(&self.headline), &self.support].concat().join(" ")
+    }
+}
+
+/// The details speak of this many settings at most.
+const MOST_SETTINGS: usize = 4;
+
+/// Such as "35 instances (nearest)".
+fn scope(comparison: &Comparison) -> String {
+    count(comparison.instances.len(), "instance") + &comparison.group.aside()
+}
+
+fn alone(analysis: &Analysis, comparison: &Comparison) -> String {
+    let score = &comparison.scores[comparison.order()[0]];
+    format!(
+        "On {}, {} has a mean gap of {}%, and reaches the best known value in {} of {}, which take {} on average.",
+        scope(comparison),
+        analysis.study.short(score.method),
+        rounded(score.gap),
+        score.hits(),
+        count(score.runs().count(), "run"),
+        duration(score.seconds),
+    )
+}
+
+/// Such as "0.25 points (95% interval 0.1 to 0.4; median 0.2; p = 0.003)".
+fn points(gain: &Estimate) -> String {
+    let mut evidence = Vec::new();
+    evidence.extend(gain.interval.map(|it| format!("95% interval {} to {}", rounded(it.low), rounded(it.high))));
+    evidence.push(format!("median {}", rounded(gain.median)));
+    evidence.extend(gain.test.map(|test| p_clause(test.p, test.adjusted)));
+    format!("{} points ({})", rounded(gain.mean), evidence.join("; "))
+}
+
+/// "gains 0.25 points" or "loses 0.25 points", with the evidence if asked for.
+fn gains_or_loses(gain: &Estimate, with_evidence: bool) -> String {
+    let (verb, gain) = if gain.mean < 0.0 { ("loses", gain.reversed()) } else { ("gains", gain.clone()) };
+    format!("{verb} {}", if with_evidence { points(&gain) } else { format!("{} points", rounded(gain.mean)) })
+}

@@ -1,0 +1,103 @@
+//! One stored run as a report sees it: its gap, its costs, and the moments at which it improved.
+
+use crate::stats::snap;
+
+/// Times are reported to this many seconds.
+pub(crate) const TICK: f64 = 1e-6;
+
+/// How far a value lies below the best, in percent of the best.
+pub(crate) fn gap(value: f64, best: f64) -> f64 {
+    if best == 0.0 || (reaches(value, best) && reaches(best, value)) {
+        0.0
+    } else {
+        snap(100.0 * (best - value) / best)
+    }
+}
+
+/// Whether a value is at least the goal, give or take the rounding of a sum of decimals.
+pub(crate) fn reaches(value: f64, goal: f64) -> bool {
+    value >= goal - 1e-12 * goal.abs()
+}
+
+/// An improvement during a run.
+#[derive(Clone, Copy)]
+pub(crate) struct Moment {
+    pub evaluations: u64,
+    pub seconds: f64,
+    pub objective: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Cost {
+    Evaluations,
+    Seconds,
+}
+
+impl Cost {
+    /// In the order of `as usize`.
+    pub(crate) const ALL: [Cost; 2] = [Cost::Evaluations, Cost::Seconds];
+
+    pub(crate) fn of(self, moment: &Moment) -> f64 {
+        match self {
+            Cost::Evaluations => moment.evaluations as f64,
+            Cost::Seconds => moment.seconds,
+        }
+    }
+
+    pub(crate) fn unit(self) -> &'static str {
+        match self {
+            Cost::Evaluations => "evaluations",
+            Cost::Seconds => "seconds",
+        }
+    }
+
+    /// The smallest amount that is told from none.
+    pub(crate) fn least(self) -> f64 {
+        match self {
+            Cost::Evaluations => 1.0,
+            Cost::Seconds => TICK,
+        }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Run {
+    pub seed: u64,
+    pub objective: f64,
+    pub upper_bound: Option<f64>,
+    pub evaluations: u64,
+    pub seconds: f64,
+    pub stop_reason: String,
+    /// Emptied once the study has read it.
+    pub trace: Vec<Moment>,
+    pub gap: f64,
+    /// When it reached the best known value.
+    pub to_best: Option<Moment>,
+    /// When it came within the target gap of that value.
+    pub to_target: Option<Moment>,
+}
+
+impl Run {
+    pub(crate) fn end(&self) -> Moment {
+        Moment { evaluations: self.evaluations, seconds: self.seconds, objective: self.objective }
+    }
+
+    /// When it first reached the goal.
+    pub(crate) fn arrival(&self, goal: f64) -> Option<Moment> {
+        self.trace.iter().copied().chain([self.end()]).find(|moment| reaches(moment.objective, goal))
+    }
+
+    /// Whether a budget ended it, so that nobody knows what it would have found with more.
+    pub(crate) fn was_cut_off(&self) -> bool {
+        matches!(self.stop_reason.as_str(), "max-evaluations" | "time-limit" | "interrupted")
+    }
+
+    /// Its best objective when it had spent this much; `None` before its first solution.
+    pub(crate) fn objective_at(&self, cost: Cost, spent: f64) -> Option<f64> {
+        if spent >= cost.of(&self.end()) {
+            return Some(self.objective);
+        }
+        let passed = self.trace.partition_point(|moment| cost.of(moment) <= spent);
+        self.trace[..passed].last().map(|moment| moment.objective)
+    }
+}
