@@ -12,7 +12,7 @@ FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking"]
 
 def check_labels(page: Page) -> None:
     cells = page.locator("#summary tbody td:first-child").all_inner_texts()
-    drawn = page.locator("svg text").all_text_contents()
+    drawn = [text.strip() for text in page.locator("svg text").all_text_contents()]
     for label in LABELS:
         assert label in cells, (label, cells)
         assert label in drawn, label

@@ -76,7 +76,7 @@ pub(super) fn factorial(effects: &Effects) -> Finding {
     let claim = match lead.gain.test {
         _ if is_significant(&lead.gain) => format!("{} matters most:", effects.factor(lead.step.factor)),
         Some(_) => "no main effect is significant; in the largest,".to_owned(),
-        None => "too few to test the largest main effect,".to_owned(),
+        None => "the sample is too small to test the largest main effect, in which".to_owned(),
     };
     let mut finding = Finding::saying(format!("On {instances}, {claim} {}.", better_level(effects, lead)));
 

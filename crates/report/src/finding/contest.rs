@@ -2,7 +2,7 @@
 
 use super::{Finding, MOST_SETTINGS, alone, points, scope};
 use crate::analysis::{Analysis, Duel};
-use crate::budget::Sweep;
+use crate::budget::{Budget, Sweep};
 use crate::compare::Score;
 use crate::run::Cost;
 use crate::stats::{Estimate, Tally};
@@ -11,6 +11,8 @@ use crate::text::{count, list, rounded};
 
 /// Costs within this factor of each other count as the same.
 const SAME_COST: f64 = 1.05;
+/// A gain that has fallen to this share of its peak is worth a remark.
+const FADED: f64 = 0.75;
 
 pub(super) fn finding(analysis: &Analysis, lead: &Duel) -> Finding {
     let study = analysis.study;
@@ -31,7 +33,8 @@ pub(super) fn finding(analysis: &Analysis, lead: &Duel) -> Finding {
 
     finding.details.extend(by_part(analysis, lead));
     let sweeps = analysis.sweeps.iter().filter(|sweep| std::ptr::eq(sweep.group, lead.comparison.group));
-    let budgets: Vec<String> = sweeps.filter_map(|sweep| by_budget(study, sweep)).collect();
+    let mut budgets: Vec<String> = sweeps.clone().filter_map(|sweep| by_budget(study, sweep)).collect();
+    budgets.extend(sweeps.take(1).filter_map(|sweep| fading(lead, sweep)));
     finding.details.extend((!budgets.is_empty()).then(|| budgets.join(" ")));
     finding.details.extend(cost(study, lead));
     for &comparison in others.iter().take(MOST_SETTINGS) {
@@ -144,12 +147,33 @@ fn by_budget(study: &Study, sweep: &Sweep) -> Option<String> {
             _ => study.short(sweep.methods[usize::from(side < 0.0)]),
         };
         match stretch {
+            [first, .., last] if sweep.cost == Cost::Evaluations => {
+                format!("{favoured} from {:.0} to {}", first.amount, sweep.in_words(last))
+            }
             [first, .., last] => format!("{favoured} from {} to {}", sweep.in_words(first), sweep.in_words(last)),
             _ => format!("{favoured} at {}", sweep.in_words(stretch[0])),
         }
     });
     let what = if sweep.cost == Cost::Seconds { "time" } else { "evaluations" };
     Some(format!("At equal {what}, the test favours {}.", list(stretches)))
+}
+
+/// Says so if the leader's gain has been falling as the budget grew, since a longer run may then end otherwise.
+fn fading(lead: &Duel, sweep: &Sweep) -> Option<String> {
+    let side = if sweep.methods[0] == lead.first.method { 1.0 } else { -1.0 };
+    let gain = |budget: &Budget| side * budget.gain.mean;
+    let peak = sweep.budgets.iter().max_by(|a, b| gain(a).total_cmp(&gain(b)))?;
+    let last = sweep.budgets.last()?;
+    if gain(last) <= 0.0 || gain(last) > FADED * gain(peak) {
+        return None;
+    }
+    Some(format!(
+        "The gain falls from {} points at {} to {} at {}.",
+        rounded(gain(peak)),
+        sweep.in_words(peak),
+        rounded(gain(last)),
+        sweep.in_words(last)
+    ))
 }
 
 /// Ratios are given from the dearer side, so that none is a small fraction.

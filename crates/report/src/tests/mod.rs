@@ -4,3 +4,4 @@ mod folders;
 mod outside;
 mod settings;
 mod tables;
+mod verdicts;

@@ -9,7 +9,7 @@ use crate::study::Study;
 use crate::testing::{LABELS, Report, awkward_algorithms, made_up, plan, plan_with, python, run};
 use crate::{Settings, export, frame};
 
-/// Compiles a document until its long tables have settled, and returns its text.
+/// Compiles a document twice, for its references, and returns its text.
 #[track_caller]
 fn compile(folder: &Path, stem: &str) -> String {
     let pdflatex =
@@ -20,17 +20,23 @@ fn compile(folder: &Path, stem: &str) -> String {
     run(Command::new("pdftotext").args(["-layout", &format!("{stem}.pdf"), "-"]).current_dir(folder))
 }
 
-/// A paper with the narrow page of the article class.
+/// A paper of the article class, whose two columns are narrower than those of the publishers' classes.
+#[track_caller]
 fn compile_paper(folder: &Path, body: &str) -> String {
-    let preamble = r"\documentclass{article}\usepackage[T1]{fontenc}\usepackage{lmodern,booktabs,longtable}";
+    let preamble = r"\documentclass[a4paper,twocolumn]{article}\usepackage[T1]{fontenc}\usepackage{lmodern,booktabs}";
     fs::write(folder.join("paper.tex"), format!("{preamble}\n\\begin{{document}}\n{body}\n\\end{{document}}\n"))
         .unwrap();
-    compile(folder, "paper")
+    let text = compile(folder, "paper");
+    let mut pdftohtml = Command::new("pdftohtml");
+    let layout = run(pdftohtml.args(["-xml", "-zoom", "1", "-stdout", "paper.pdf"]).current_dir(folder));
+    let sizes = layout.split(" size=\"").skip(1).map(|rest| rest.split('"').next().unwrap().parse::<u32>().unwrap());
+    assert!(sizes.min().unwrap() >= 7, "some type is smaller than 7 pt");
+    text
 }
 
 #[test]
-#[ignore = "needs pdflatex and pdftotext"]
-fn the_document_and_each_table_alone_compile_and_fit() {
+#[ignore = "needs pdflatex and poppler's programs"]
+fn the_document_compiles_and_each_table_fits_a_two_column_paper() {
     let facilities = format!("{:?}", (1..=40).collect::<Vec<_>>());
     let columns = "[best, mean, median, worst, stdev, gap, hits, seconds, evaluations, seconds-to-best]";
     let report = Report::of(&plan_with(
@@ -39,17 +45,30 @@ fn the_document_and_each_table_alone_compile_and_fit() {
     ));
     let text = compile(report.folder.path(), "report");
     assert!(text.contains("(part 2 of") && text.contains("Convergence on"));
-    let plot = run(Command::new("pdftotext").args(["plots/gaps.pdf", "-"]).current_dir(report.folder.path()));
     let inputs: Vec<String> =
         report.files("tables", "tex").iter().map(|file| format!("\\input{{{file}}}\\clearpage")).collect();
     let tables = compile_paper(report.folder.path(), &inputs.join("\n"));
-    for label in LABELS {
-        assert!(plot.contains(label) && tables.contains(label), "{label} is not in {plot} and {tables}");
-    }
+    assert!(LABELS.iter().all(|label| tables.contains(label)), "{tables}");
 }
 
 #[test]
-#[ignore = "needs pdflatex and pdftotext"]
+#[ignore = "needs poppler's programs"]
+fn pdf_plots_embed_their_fonts_and_keep_their_text() {
+    let report = Report::of(&plan(&format!("{}seeds: 3", awkward_algorithms())));
+    let poppler = |program: &str, arguments: &[&str]| {
+        run(Command::new(program).args(arguments).current_dir(report.folder.path()))
+    };
+    for file in report.files("plots", "pdf") {
+        let fonts = poppler("pdffonts", &[&file]);
+        let is_embedded = |font: &str| font.split_whitespace().nth_back(4) == Some("yes");
+        assert!(fonts.lines().count() > 2 && fonts.lines().skip(2).all(is_embedded), "{file}: {fonts}");
+    }
+    let text = poppler("pdftotext", &["plots/gaps.pdf", "-"]);
+    assert!(LABELS.iter().all(|label| text.contains(label)), "{text}");
+}
+
+#[test]
+#[ignore = "needs pdflatex and poppler's programs"]
 fn any_text_compiles_and_fits() {
     let characters: Vec<char> =
         ('\0'..'\u{500}').chain('\u{2000}'..'\u{2270}').chain(['東', '😀', '\u{feff}']).collect();
@@ -70,6 +89,7 @@ fn any_text_compiles_and_fits() {
             Column::text("b").under("東京"),
         ],
         keys: 1,
+        rivals: false,
         rows: texts.iter().map(|text| vec![Cell::text(text), Cell::count(1), Cell::text(text).bold_if(true)]).collect(),
         footer: None,
         notes: texts.clone(),

@@ -21,6 +21,7 @@ fn a_mistake_is_refused_with_its_line_and_the_nearest_name() {
         ("tables: [grouped]", "`by`"),
         ("tables: [{name: a}]", "`kind`"),
         ("plot_instances: [nowhere*]", "nowhere*"),
+        ("breakdown: radios", "`radius`"),
         ("target_gap: -1", "from 0 to 100"),
     ];
     for (block, hint) in cases {

@@ -66,6 +66,15 @@ fn algorithms_meet_under_one_allocation_and_one_stop_rule() {
 }
 
 #[test]
+fn a_table_that_is_split_keeps_its_rivals_together() {
+    let columns = "[best, mean, median, worst, stdev, gap, hits, seconds, evaluations]";
+    let report = Report::of(&plan(&format!("{TWO}report: {{columns: {columns}, tables: [results]}}")));
+    let text = report.text("tables/results.tex");
+    let parts: Vec<&str> = text.split(r"\begin{tabular}").skip(1).collect();
+    assert!(parts.len() > 1 && parts.iter().all(|part| part.contains("{abc}") && part.contains("regional")), "{text}");
+}
+
+#[test]
 fn an_ablation_gives_the_effect_of_each_change() {
     let report = Report::of(&plan(
         "seeds: 10\nablation: {base: abc, cumulative: true, factors: [{label: Small colony, params: {colony: 5}}, {memory: slotwise}]}",
@@ -120,7 +129,7 @@ fn mixed_processors_and_a_known_target_are_warned_of() {
 #[test]
 fn no_runs_single_runs_and_worthless_runs_give_no_nan() {
     let plan = plan(TWO);
-    let worthless = |job: &_| (crate::study::Run::default(), made_up(&plan, job).1);
+    let worthless = |job: &_| (crate::run::Run::default(), made_up(&plan, job).1);
     let reports = [
         Report::with(&plan, |_| None),
         Report::with(&plan, |job| (job.seed == 1).then(|| made_up(&plan, job))),
