@@ -1,0 +1,27 @@
+# Whether the central verdict holds when the colonies run ten times as long.
+name: larger-budget
+title: Refinement against enhancement at ten times the budget
+description: >
+  The central grid can only look back at smaller budgets. This looks ahead, with few seeds and the one allocation that
+  both papers use. Each colony keeps its paper's colony size, scout limit and memory.
+
+instances: [30_*_0_?_*, 324_10_0_0_*, 324_10_0_1_*, 324_10_0_2_85, 324_20_0_*, 818_*_0_?_*]
+algorithms: [abc-refinement, abc-regional]
+allocations: [least-congested]
+seeds: 3
+stop: {max_evaluations: 200000}
+
+quick:
+  instances: [30_3_0_1_95, 30_6_0_0_95, 324_10_0_0_85, 324_20_0_0_95, 818_10_0_0_95, 818_10_0_2_95]
+  seeds: 1
+  stop: {max_evaluations: 30000}
+full:
+  instances: [30_*, 324_*, 818_*]
+  seeds: 5
+  stop: {max_evaluations: 2000000}
+
+report:
+  baseline: abc-refinement
+  tables: [pairs, budgets, summary]
+  plots: [budgets, differences, convergence]
+  plot_instances: 0
