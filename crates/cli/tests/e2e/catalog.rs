@@ -25,8 +25,7 @@ fn reproduce_runs_on_labelled_stand_ins_and_spares_the_real_reports() {
 fn reproduce_gives_the_central_verdict_first_and_indexes_each_report_on_a_line() {
     let sandbox = Sandbox::empty();
     let output = sandbox.ok("reproduce --quick --only aclp-sweep --only refinement-vs-enhancement");
-    let place = |name: &str| output.stdout.find(&format!("{name}/report.md")).expect(name);
-    assert!(place("refinement-vs-enhancement") < place("aclp-sweep"));
+    assert!(output.stdout.starts_with("Local refinement against regional enhancement"), "{}", output.stdout);
     let index = sandbox.read("reports-stand-in/README.md");
     for name in ["refinement-vs-enhancement", "aclp-sweep"] {
         assert_eq!(index.lines().filter(|line| line.contains(&format!("{name}/"))).count(), 1, "{index}");
@@ -36,7 +35,8 @@ fn reproduce_gives_the_central_verdict_first_and_indexes_each_report_on_a_line()
 #[test]
 fn runs_that_lack_their_target_on_a_stand_in_have_three_seeds() {
     let sandbox = Sandbox::empty();
-    sandbox.ok("reproduce --only ablation-refill").prints("126 jobs ran");
+    // 15 instances, and the base with its six changes.
+    sandbox.ok("reproduce --only ablation-refill").prints(&format!("{} jobs ran", 15 * 7 * 3));
 }
 
 #[test]

@@ -22,7 +22,7 @@ const LINE: &str = "solve line.csv --facilities 1 --radius 1km --capacity 8";
 
 #[test]
 fn the_text_tells_the_share_the_bound_the_loads_and_why_the_rest_is_unserved() {
-    let output = with_line().ok(LINE).prints("8 of 10 (80.00%)").prints("8 (gap 0%, proven optimal)");
+    let output = with_line().ok(LINE).prints("8 of 10 (80.00%)").prints("8 (optimality gap 0%, proven optimal)");
     let output = output.prints("0.5 (5.00%) for lack of reach, 1.5 (15.00%) for lack of room");
     assert_eq!(
         output.stdout.lines().last().unwrap().split_whitespace().collect::<Vec<_>>(),

@@ -49,7 +49,7 @@ pub(super) fn ablation(analysis: &Analysis) -> Option<Finding> {
     let remarks = [
         (split, "The test and the mean point opposite ways for"),
         (unproven, "The test finds no effect of"),
-        (untested, "The sample is too small to test"),
+        (untested, "The results differ too seldom to test"),
     ];
     for (pairs, remark) in remarks.into_iter().filter(|(some, _)| !some.is_empty() && some.len() < pairs.len()) {
         finding.support.push(format!("{remark} {}.", list(pairs.into_iter().map(label))));

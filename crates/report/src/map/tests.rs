@@ -62,7 +62,7 @@ fn travel_times_without_coordinates_are_laid_out() {
     let (places, demands) = unplaced(3);
     let costs = Geometry::Costs(vec![(Site::new(0), Customer::new(1), 4.0)]);
     let problem = Problem::mclp(Territory::new(places, demands, costs).unwrap(), 1, 5.0).unwrap();
-    check(&problem, &sites(&[0]), &["laid out", "&lt;0&gt;"]);
+    check(&problem, &sites(&[0]), &["have no coordinates", "&lt;0&gt;"]);
 }
 
 #[test]

@@ -36,7 +36,9 @@ fn the_block_chooses_tables_plots_and_instances() {
         "{tables: [{kind: pairs, name: ../Duel}], plots: [box, convergence], plot_instances: 1}",
     ));
     assert_eq!(report.files("tables", ""), ["tables/duel.md", "tables/duel.tex"]);
-    assert_eq!(report.files("plots", "pdf").len(), 3);
+    let plots = report.files("plots", "pdf");
+    let count = |stem: &str| plots.iter().filter(|name| name.contains(stem)).count();
+    assert_eq!([count("gaps"), count("convergence-mean"), count("convergence-town"), plots.len()], [1, 2, 2, 5]);
 }
 
 #[test]
