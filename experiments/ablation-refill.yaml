@@ -6,7 +6,7 @@ description: >
   well placed, and the others where each must be exactly full. Every run has the same time to reach the best known value.
 
 instances: [30_6_0_0_95, 30_7_1_41_85, 324_20_*, 818_50_0_0_85]
-seeds: 10
+seeds: 4
 stop: {time_limit: 0.15s, target: best-known}
 ablation:
   base: refill

@@ -4,11 +4,11 @@ title: From abc-refinement to abc-regional, factor by factor
 description: >
   The two papers differ in five settings at once. Each step here changes one and keeps those before it, so the last is
   abc-regional. The improvement phase is taken away before the other is put in, which gives each an effect of its own.
-  All runs stop by the papers' rule, so the cost of a change shows beside its gain. A step's effect depends on the
-  steps before it; the fair comparison crosses the two that interact.
+  A step's effect depends on the steps before it; the fair comparison crosses the two that interact.
 
 instances: [30_*_0_?_*, 324_10_0_0_*, 324_10_0_1_*, 324_10_0_2_85, 324_20_0_*, 818_*_0_?_*]
 seeds: 10
+stop: {max_evaluations: 10000}
 ablation:
   base: abc-refinement
   cumulative: true
@@ -23,9 +23,11 @@ ablation:
 quick:
   instances: [30_3_0_1_95, 30_6_0_0_95, 324_10_0_0_85, 324_20_0_0_95, 818_10_0_0_95, 818_10_0_2_95]
   seeds: 3
+  stop: {max_evaluations: 3000}
 full:
   instances: [30_*, 324_*, 818_*]
   seeds: 30
+  stop: default
 
 report:
   tables: [ablation, summary]

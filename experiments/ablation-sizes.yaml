@@ -7,12 +7,12 @@ description: >
 
 instances: [30_*_0_?_*, 324_10_0_0_*, 324_10_0_1_*, 324_10_0_2_85, 324_20_0_*, 818_*_0_?_*]
 seeds: 10
-stop: {max_evaluations: 20000}
+stop: {max_evaluations: 10000}
 ablation:
   base: abc-regional
   factors:
-    - neighbourhood: [0.02, 0.05, 0.25, 1]
-    - colony: [5, 10, 40]
+    - neighbourhood: [0.02, 0.25]
+    - colony: [5, 40]
 
 quick:
   instances: [30_3_0_1_95, 30_6_0_0_95, 324_10_0_0_85, 324_20_0_0_95, 818_10_0_0_95, 818_10_0_2_95]
@@ -22,6 +22,11 @@ full:
   instances: [30_*, 324_*, 818_*]
   seeds: 30
   stop: {max_evaluations: 200000}
+  ablation:
+    base: abc-regional
+    factors:
+      - neighbourhood: [0.02, 0.05, 0.25, 1]
+      - colony: [5, 10, 40]
 
 report:
   tables: [ablation, summary]

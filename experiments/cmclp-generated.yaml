@@ -6,7 +6,7 @@ description: >
   each instance. The paper's instances and baselines are not public: ours follow its recipe, so the table has the form
   of its Table 2 and other figures. The default size is a sample of the 3,645 instances, and `--full` runs them all.
 
-instances: [cmclp_n40_d7_g1_p3_*, cmclp_n80_d6_g1_p4_*, cmclp_n120_d5_g1_p5_*, cmclp_n200_d6_g1_p6_*]
+instances: [cmclp_n40_d7_g1_p3_*, cmclp_n80_d6_g1_p4_*, cmclp_n200_d6_g1_p6_*]
 algorithms: [hybrid-abc, interchange, greedy]
 
 quick:

@@ -9,13 +9,14 @@ instances: [cmclp_pmed1_*]
 algorithms:
   - hybrid-abc
   - {name: [interchange, greedy], seeds: 1}
-seeds: 30
+seeds: 10
 stop: {target: best-known}
 
 quick:
   instances: [cmclp_pmed1_p4_*]
   seeds: 2
 full:
+  seeds: 30
   stop: default
 
 report:

@@ -8,8 +8,8 @@ description: >
 instances: [30_*_0_?_*, 324_10_0_0_*, 324_10_0_1_*, 324_10_0_2_85, 324_20_0_*, 818_*_0_?_*]
 algorithms: [abc-refinement, abc-regional]
 allocations: [least-congested]
-seeds: 3
-stop: {max_evaluations: 200000}
+seeds: 2
+stop: {max_evaluations: 100000}
 
 quick:
   instances: [30_3_0_1_95, 30_6_0_0_95, 324_10_0_0_85, 324_20_0_0_95, 818_10_0_0_95, 818_10_0_2_95]

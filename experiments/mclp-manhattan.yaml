@@ -9,7 +9,7 @@ instances: [mclp_Manhattan*]
 algorithms:
   - swap
   - {name: greedy, seeds: 1}
-seeds: 2
+seeds: 1
 stop: {time_limit: 20s, target: best-known}
 
 quick:

@@ -2,14 +2,16 @@
 name: pereira
 title: All 74 PMCLAP instances against the literature (Pereira et al. 2014)
 description: |
-  alns is the paper's method, with three runs as in the paper. Our own subproblem solver replaces CPLEX in it, within a fixed effort, so its times are not those of the paper's method on a newer machine.
-  refill has thirty runs. On the two instances that it cannot prove, each run takes seconds, so there it has five unless the size is full. Both end by their own rules and never see a published value.
+  alns is the paper's method. Our own subproblem solver replaces CPLEX in it, within a fixed effort, so its times are not those of the paper's method on a newer machine. Neither it nor refill ever sees a published value, and both end by their own rules.
+  At the full size, alns has three runs, as in the paper, and refill thirty. By default alns has one, and refill has fewer on the six instances where its proof is slowest, or never comes.
 
 instances: [30_*, 324_*, 818_*]
 algorithms:
-  - {name: refill, instances: [30_*, 324_10_*, 324_20_0_0_*, 324_20_0_?_95, 324_20_1_*, 818_*]}
+  - {name: refill, instances: [30_2_*, 30_3_*, 30_4_*, 30_5_1_*, 30_6_1_?0_*, 30_7_1_40_85, 30_8_*]}
+  - {name: refill, instances: [324_10_*, 324_20_0_0_*, 324_20_0_?_95, 324_20_1_*, 818_*]}
+  - {name: refill, instances: [30_5_0_0_95, 30_6_0_0_95, 30_6_1_41_85, 30_7_1_41_85], seeds: 3}
   - {name: refill, instances: [324_20_0_1_85, 324_20_0_2_85], seeds: 5}
-  - {name: alns, seeds: 3}
+  - {name: alns, seeds: 1}
 seeds: 30
 
 quick:

@@ -2,14 +2,14 @@
 name: refinement-vs-enhancement
 title: Local refinement against regional enhancement
 description: |
-  The plain colony and its two improved forms run with each allocation, on the instances of the two papers (Das 2023). Each keeps its paper's colony size, scout limit and memory, so this compares the methods as wholes; the fair comparison takes them apart.
+  The plain colony and its two improved forms run with each allocation, on the instances of the two papers (Das 2023). Each keeps its paper's colony size, scout limit and memory, so this compares the methods as wholes; the fair comparison takes them apart, and larger-budget runs them for longer.
   All runs have the same number of evaluations. An evaluation is one allocation of all customers, so the mixed allocation spends three on each solution in its first 50 iterations, and the medoid step of refinement spends none.
 
 instances: [30_*_0_?_*, 324_10_0_0_*, 324_10_0_1_*, 324_10_0_2_85, 324_20_0_*, 818_*_0_?_*]
 algorithms: [abc, abc-refinement, abc-regional]
 allocations: [nearest, least-congested, max-weighted, random, mixed]
 seeds: 30
-stop: {max_evaluations: 20000}
+stop: {max_evaluations: 10000}
 
 quick:
   instances: [30_3_0_1_95, 30_6_0_0_95, 324_10_0_0_85, 324_20_0_0_95, 818_10_0_0_95, 818_10_0_2_95]

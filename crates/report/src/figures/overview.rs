@@ -85,8 +85,7 @@ impl Plots<'_> {
         for (second, &other) in order.iter().enumerate() {
             for (first, &one) in order[..second].iter().enumerate() {
                 let gain = comparison.gain(one, other);
-                let is_tie = gain.values.iter().all(|&value| value == 0.0);
-                differ[second][first] = !is_tie && gain.test?.side() != 0.0;
+                differ[second][first] = !gain.is_tie() && gain.test?.side() != 0.0;
             }
         }
         let entry = |&at: &usize| {

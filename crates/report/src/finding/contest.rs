@@ -58,14 +58,10 @@ fn led_by_the_better<'a>(duel: &Duel<'a>) -> Duel<'a> {
     Duel { comparison, first, second, gain: gain.clone() }
 }
 
-fn is_tie(gain: &Estimate) -> bool {
-    gain.values.iter().all(|&value| value == 0.0)
-}
-
 fn headline(study: &Study, duel: &Duel) -> String {
     let (name, other) = (study.short(duel.first.method), study.short(duel.second.method));
     let (ours, theirs) = (rounded(duel.first.gap), rounded(duel.second.gap));
-    let claim = if is_tie(&duel.gain) {
+    let claim = if duel.gain.is_tie() {
         format!("{name} ties with {other}, at a mean gap of {ours}%")
     } else if duel.gain.is_clear() {
         format!("{name} beats {other}, with a mean gap of {ours}% against {theirs}%")
@@ -89,7 +85,7 @@ fn headline(study: &Study, duel: &Duel) -> String {
 }
 
 fn evidence(study: &Study, duel: &Duel) -> Option<String> {
-    if is_tie(&duel.gain) {
+    if duel.gain.is_tie() {
         return None;
     }
     let gain = format!("The mean gain of {} is {}", study.short(duel.first.method), points(&duel.gain));
@@ -128,7 +124,7 @@ fn by_part(analysis: &Analysis, lead: &Duel) -> Option<String> {
     let tag = analysis.settings.breakdown.as_deref()?;
     let parts = analysis.parts.iter().filter(|part| std::ptr::eq(part.group, lead.comparison.group));
     let duels: Vec<Duel> = parts.filter_map(|part| analysis.rematch(lead, part)).collect();
-    if duels.len() < 2 || is_tie(&lead.gain) {
+    if duels.len() < 2 || lead.gain.is_tie() {
         return None;
     }
     let gains =

@@ -83,6 +83,9 @@ fn alone(analysis: &Analysis, comparison: &Comparison) -> String {
 
 /// Such as "0.25 points (95% interval 0.1 to 0.4; median 0.2; p = 0.003)".
 fn points(gain: &Estimate) -> String {
+    if gain.is_tie() {
+        return "0 points (a tie throughout)".to_owned();
+    }
     let mut evidence = Vec::new();
     evidence.extend(gain.interval.map(|it| format!("95% interval {} to {}", rounded(it.low), rounded(it.high))));
     evidence.push(format!("median {}", rounded(gain.median)));

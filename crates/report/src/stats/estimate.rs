@@ -92,6 +92,10 @@ impl Estimate {
         ends.iter().all(|end| end * self.side() > 0.0)
     }
 
+    pub(crate) fn is_tie(&self) -> bool {
+        self.values.iter().all(|&value| value == 0.0)
+    }
+
     pub(crate) fn tally(&self) -> Tally {
         Tally::of(self.values.iter().copied())
     }
