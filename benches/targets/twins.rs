@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 use coverlab_solver::twins::{AllocationTwins, MedoidTwins, Rule, ScorerTwins};
+use coverlab_solver::{Demands, Geometry, Places, Problem, Territory};
 
 use crate::table::{Row, Table, Target, Unit, seconds};
 use crate::workshop::Workshop;
@@ -32,7 +33,19 @@ pub fn medoids(workshop: &Workshop, table: &Table) -> Result<()> {
         let times = race(twins, MedoidTwins::fast, MedoidTwins::plain)?;
         table.print(row(format!("Speed-up over the plain step, `{name}`"), times, sources, 1.0));
     }
+    let (town, sources) = (town_in_degrees()?, sources / 10);
+    let twins = &mut MedoidTwins::new(town.covering().context("expected a PMCLAP")?, sources);
+    let times = race(twins, MedoidTwins::fast, MedoidTwins::plain)?;
+    table.print(row("Speed-up over the plain step, 900 points in degrees".to_owned(), times, sources, 1.0));
     Ok(())
+}
+
+/// A square grid of points, with 20 sites to open.
+fn town_in_degrees() -> Result<Problem> {
+    let points = (0..900_u32).map(|at| [at % 30, at / 30].map(|step| 45.0 + 0.003 * f64::from(step))).collect();
+    let demands: Vec<f64> = (0..900_u32).map(|at| f64::from(1 + at % 7)).collect();
+    let territory = Territory::new(Places::numbered(points)?, Demands::new(&demands)?, Geometry::Sphere(6371.0))?;
+    Ok(Problem::pmclap(territory, 20, 1.0, 150.0)?)
 }
 
 pub fn scorer(workshop: &Workshop, table: &Table) -> Result<()> {

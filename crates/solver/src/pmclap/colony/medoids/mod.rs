@@ -1,15 +1,17 @@
 //! Local refinement (eq. 9 of its paper): each site moves to the demand-weighted medoid of the customers nearest to it.
 //!
 //! `plain` does it as the paper says. On a plane, `tiles` finds the same clusters and `cuts` the same medoids, each by
-//! ruling out most of the work with a bound.
+//! ruling out most of the work with a bound. Elsewhere, `table` remembers the distances.
 
 mod cuts;
 pub(crate) mod plain;
+mod table;
 mod tiles;
 
 use rustc_hash::FxHashMap;
 
 use self::cuts::Cuts;
+use self::table::Table;
 use self::tiles::Tiles;
 use crate::{Covering, Customer, Geometry, Site};
 
@@ -21,6 +23,8 @@ pub(crate) struct Medoids {
     problem: Covering,
     /// On a plane only, and built at the first use, since other colonies never refine.
     tiles: Option<Tiles>,
+    /// Off the plane only, where it fits; also built at the first use.
+    table: Option<Table>,
     cuts: Cuts,
     clusters: Vec<Vec<Customer>>,
     of_source: FxHashMap<Vec<Site>, Vec<Site>>,
@@ -34,6 +38,7 @@ impl Medoids {
         Self {
             problem: problem.clone(),
             tiles: None,
+            table: None,
             cuts: Cuts::default(),
             clusters: Vec::new(),
             of_source: FxHashMap::default(),
@@ -88,6 +93,9 @@ impl Medoids {
                 let tiles = self.tiles.get_or_insert_with(|| Tiles::new(customer_points));
                 tiles.cluster(sites.iter().map(|site| site_points[site.index()]), &mut self.clusters);
             }
+            None if Table::can_hold(territory) => {
+                self.table.get_or_insert_with(|| Table::new(territory)).cluster(sites, &mut self.clusters);
+            }
             None => self.clusters = plain::clusters(territory, sites),
         }
 
@@ -98,7 +106,10 @@ impl Medoids {
                 Some((_, points)) if territory.sites_are_customers() => self.cuts.medoid(territory, points, cluster),
                 _ => *self.of_cluster.entry(cluster.clone()).or_insert_with(|| {
                     self.held += cluster.len();
-                    plain::medoid(territory, cluster)
+                    match &self.table {
+                        Some(table) => table.medoid(territory, cluster),
+                        None => plain::medoid(territory, cluster),
+                    }
                 }),
             };
             plain::move_site(&mut refined, slot, medoid);
@@ -157,6 +168,17 @@ mod tests {
             let rng = &mut Rng::new(seed);
             let (customers, largest_demand) = (rng.pick(&[1, 5, 40, 200]), rng.pick(&[0, 1, 50]));
             check_against_plain(varied_territory(rng, customers, largest_demand), rng);
+        }
+    }
+
+    #[test]
+    fn the_fast_step_equals_the_plain_one_on_a_sphere() {
+        for seed in 0..40 {
+            let rng = &mut Rng::new(seed);
+            let points = (0..90).map(|_| [rng.below(12) as f64, rng.below(12) as f64]).collect();
+            let demands: Vec<f64> = (0..90).map(|_| rng.pick(&[0.0, 1.0, 1.0, 70.0])).collect();
+            let (places, demands) = (Places::numbered(points).unwrap(), Demands::new(&demands).unwrap());
+            check_against_plain(Territory::new(places, demands, Geometry::Sphere(6371.0)).unwrap(), rng);
         }
     }
 

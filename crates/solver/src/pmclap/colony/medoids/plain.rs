@@ -54,14 +54,17 @@ pub(super) fn clusters(territory: &Territory, sites: &[Site]) -> Vec<Vec<Custome
     clusters
 }
 
-/// The site with the least demand-weighted distance to a cluster: one of its members, or, where the candidates are
-/// not the customers, any candidate.
+/// The candidate with the least demand-weighted distance to a cluster.
 pub(super) fn medoid(territory: &Territory, cluster: &[Customer]) -> Option<Site> {
-    let candidates = match territory.sites_are_customers() || cluster.is_empty() {
+    cheapest(territory, candidates(territory, cluster), cluster)
+}
+
+/// The members of the cluster, or, where the sites are not the customers, every site.
+pub(super) fn candidates(territory: &Territory, cluster: &[Customer]) -> Vec<Site> {
+    match territory.sites_are_customers() || cluster.is_empty() {
         true => cluster.iter().map(|member| Site::new(member.index())).collect(),
         false => (0..territory.site_count()).map(Site::new).collect(),
-    };
-    cheapest(territory, candidates, cluster)
+    }
 }
 
 /// The sums run over the members in the order of the file, and the first candidate in that order wins a tie.
