@@ -16,10 +16,12 @@ pub fn draw_coverage_curve(points: &[(usize, f64, Option<f64>)], total_demand: f
         |sites: usize, value: f64| (sites as f64, if total_demand > 0.0 { 100.0 * value / total_demand } else { 0.0 });
     let served: Vec<Point> = points.iter().map(|&(sites, objective, _)| share(sites, objective)).collect();
     let bounds: Vec<Point> = points.iter().filter_map(|&(sites, _, bound)| Some(share(sites, bound?))).collect();
-    let mut lines = vec![Curve { dots: served.len() <= 60, ..Curve::new("best found", Pen::numbered(0), served) }];
+    let (dots, mut lines) = (served.len() <= 60, Vec::new());
+    // The bound comes first, so that it does not hide a result that meets it.
     if !bounds.is_empty() {
-        lines.push(Curve { dots: bounds.len() == 1, ..Curve::new("upper bound", Pen::numbered(1), bounds) });
+        lines.push(Curve { dots, ..Curve::new("upper bound", Pen::numbered(1), bounds) });
     }
+    lines.push(Curve { dots, ..Curve::new("best found", Pen::numbered(0), served) });
     let (x, y) = (Axis::whole("Sites", first.0 as f64, last.0 as f64), Axis::linear("Demand served (%)", 0.0, 100.0));
     let canvas = Canvas::new("Demand served against the number of sites", "");
     curves::draw(canvas, &[Panel { title: String::new(), curves: lines, x, y }])?.to_svg()

@@ -13,8 +13,9 @@ const COLUMN: f64 = 27.5;
 const PAGE: f64 = 56.5;
 /// The space between two columns.
 const GUTTER: f64 = 0.8;
-/// A column of text wraps at this width.
+/// A column of text wraps at the first width, or at the second if the table then has fewer parts.
 const WRAP: f64 = 15.0;
+const TIGHT_WRAP: f64 = 12.0;
 /// The lines of rows and notes in one float, which leaves room on the page for its caption and headings.
 const FLOAT_LINES: f64 = 44.0;
 /// LaTeX holds only so many floats back, so a very long table lets them out after every so many.
@@ -24,9 +25,10 @@ const BOLD: f64 = 1.17;
 
 pub(crate) fn table(table: &Table) -> String {
     let cell_widths = |column: usize| table.all_rows().map(|row| cell_width(&row[column])).fold(0.0, f64::max);
-    let layout = Layout { table, content: (0..table.columns.len()).map(cell_widths).collect() };
+    let content: Vec<f64> = (0..table.columns.len()).map(cell_widths).collect();
+    let [loose, tight] = [WRAP, TIGHT_WRAP].map(|wrap| Layout { table, content: &content, wrap }.split_columns());
+    let parts = if tight.len() < loose.len() { tight } else { loose };
     let notes = table.notes.join(" ");
-    let parts = layout.split_columns();
     let mut floats: Vec<(&Part, Range<usize>)> = Vec::new();
     for part in &parts {
         let note_lines = if std::ptr::eq(part, &parts[parts.len() - 1]) { part.lines_of(&notes) } else { 0.0 };
@@ -74,7 +76,8 @@ fn widest_word(heading: &str) -> f64 {
 struct Layout<'a> {
     table: &'a Table,
     /// The widest cell of each column.
-    content: Vec<f64>,
+    content: &'a [f64],
+    wrap: f64,
 }
 
 /// The columns that stand in one float, in the order of the table, with their widths.
@@ -82,6 +85,7 @@ struct Part<'a> {
     table: &'a Table,
     columns: Vec<usize>,
     widths: Vec<f64>,
+    wrap: f64,
 }
 
 impl<'a> Layout<'a> {
@@ -92,12 +96,12 @@ impl<'a> Layout<'a> {
         for group in columns.chunk_by(|&a, &b| all[a].group == all[b].group) {
             // A heading wraps, but to no more than a few lines.
             let need = |heading: &str| widest_word(heading).max(width(heading) / 3.0);
-            let own = |&column: &usize| self.content[column].max(need(&all[column].title)).min(WRAP);
+            let own = |&column: &usize| self.content[column].max(need(&all[column].title)).min(self.wrap);
             let span = group.iter().map(|column| own(column) + GUTTER).sum::<f64>() - GUTTER;
-            let lack = (need(&all[group[0]].group).min(WRAP) - span).max(0.0);
+            let lack = (need(&all[group[0]].group).min(self.wrap) - span).max(0.0);
             widths.extend(group.iter().map(|column| own(column) + lack / group.len() as f64));
         }
-        Part { table: self.table, columns, widths }
+        Part { table: self.table, columns, widths, wrap: self.wrap }
     }
 
     fn fits(&self, columns: &[usize]) -> bool {
@@ -127,7 +131,7 @@ impl<'a> Layout<'a> {
     fn split_columns(&self) -> Vec<Part<'a>> {
         let all: Vec<usize> = (0..self.content.len()).collect();
         let mut keys = &all[..self.table.keys];
-        while self.part(keys.to_vec()).span() > PAGE - WRAP - GUTTER {
+        while self.part(keys.to_vec()).span() > PAGE - self.wrap - GUTTER {
             keys = &keys[..keys.len() - 1];
         }
         let mut parts = vec![keys.to_vec()];
@@ -156,7 +160,8 @@ impl Part<'_> {
     /// Parts of about equal height, each with room for so many more lines. The footer counts as the last row.
     fn split_rows(&self, reserved: f64) -> Vec<Range<usize>> {
         // Wrapped text leaves the end of each line empty.
-        let lines = |cell: &Cell| if cell_width(cell) > WRAP { (1.2 * cell_width(cell) / WRAP).ceil() } else { 1.0 };
+        let lines =
+            |cell: &Cell| if cell_width(cell) > self.wrap { (1.2 * cell_width(cell) / self.wrap).ceil() } else { 1.0 };
         let height = |row: &Vec<Cell>| self.columns.iter().map(|&column| lines(&row[column])).fold(1.0, f64::max);
         let heights: Vec<f64> = self.table.all_rows().map(height).collect();
         let total: f64 = heights.iter().sum();
@@ -221,8 +226,8 @@ impl Part<'_> {
     fn row(&self, cells: &[Cell]) -> String {
         let texts = self.columns.iter().map(|&column| {
             let cell = &cells[column];
-            let mut text = if cell_width(cell) > WRAP {
-                boxed(&cell.text, WRAP, 't', r"\raggedright")
+            let mut text = if cell_width(cell) > self.wrap {
+                boxed(&cell.text, self.wrap, 't', r"\raggedright")
             } else if cell.value.is_some() {
                 escape(&cell.text.replace('-', "−"))
             } else {

@@ -164,7 +164,11 @@ impl Plots<'_> {
             (0..score.samples.len()).filter_map(|at| Some(median(score, at)? / fastest(at)?)).collect()
         };
         let all = self.comparisons.iter().flat_map(|it| scores(it).flat_map(|score| ratios(it, score)));
-        let to = (extent(all).1 * 1.3).max(10.0);
+        let finite: Vec<f64> = all.filter(|ratio| ratio.is_finite()).collect();
+        if finite.is_empty() {
+            return Ok(None);
+        }
+        let to = (extent(finite).1 * 1.3).max(10.0);
         let axes = ["Multiple of the fastest time", "Instances (%)"];
         let panels =
             self.staircases((1.0, to), axes, |comparison, score| (ratios(comparison, score), score.samples.len()));

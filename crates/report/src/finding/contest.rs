@@ -154,13 +154,13 @@ fn by_budget(study: &Study, sweep: &Sweep) -> Option<String> {
     Some(format!("At equal {what}, the test favours {}.", list(stretches)))
 }
 
-/// Says so if the leader's gain has been falling as the budget grew, since a longer run may then end otherwise.
+/// Says so if a significant gain has been falling as the budget grew, since a longer run may then end otherwise.
 fn fading(lead: &Duel, sweep: &Sweep) -> Option<String> {
     let side = if sweep.methods[0] == lead.first.method { 1.0 } else { -1.0 };
     let gain = |budget: &Budget| side * budget.gain.mean;
     let peak = sweep.budgets.iter().max_by(|a, b| gain(a).total_cmp(&gain(b)))?;
     let last = sweep.budgets.last()?;
-    if gain(last) <= 0.0 || gain(last) > FADED * gain(peak) {
+    if peak.gain.side() == 0.0 || gain(last) <= 0.0 || gain(last) > FADED * gain(peak) {
         return None;
     }
     Some(format!(

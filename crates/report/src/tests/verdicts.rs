@@ -84,7 +84,8 @@ fn algorithms_allocations_and_stop_rules_are_factors_too() {
 
 #[test]
 fn effects_are_refused_without_two_crossed_axes() {
-    let holed = "{name: abc, params: {colony: [5, 10], memory: elitist}}, {name: abc, params: {colony: 5, memory: slotwise}}";
+    let holed =
+        "{name: abc, params: {colony: [5, 10], memory: elitist}}, {name: abc, params: {colony: 5, memory: slotwise}}";
     for algorithms in ["abc", "abc, abc-regional", holed] {
         let plan = plan(&format!("algorithms: [{algorithms}]\nreport: {{tables: [effects]}}"));
         let message = Settings::from_plan(&plan).unwrap_err().to_string();
@@ -146,6 +147,13 @@ fn smaller_budgets_are_read_from_the_traces() {
     let finding = &report.summary.finding;
     assert!(finding.contains("favours abc from 10 to 100 evaluations and abc-regional from 200 to 1000"), "{finding}");
     assert!(finding.contains("falls from 4.0 points at 500 evaluations to 2.0 at 1000"), "{finding}");
+}
+
+#[test]
+fn a_profile_is_left_out_where_no_median_run_reaches_the_target() {
+    let plan = plan("algorithms: [abc, abc-regional]\nseeds: 2\nreport: {plots: [profile]}");
+    assert!(!with_gaps(&plan, |_, _| 1.0).text("report.md").contains("profile"));
+    assert!(with_gaps(&plan, |_, _| 0.0).text("report.md").contains("plots/profile.svg"));
 }
 
 #[test]
