@@ -44,8 +44,8 @@ pub fn medoids(workshop: &Workshop, table: &Table) -> Result<()> {
 fn town_in_degrees() -> Result<Problem> {
     let points = (0..900_u32).map(|at| [at % 30, at / 30].map(|step| 45.0 + 0.003 * f64::from(step))).collect();
     let demands: Vec<f64> = (0..900_u32).map(|at| f64::from(1 + at % 7)).collect();
-    let territory = Territory::new(Places::numbered(points)?, Demands::new(&demands)?, Geometry::Sphere(6371.0))?;
-    Ok(Problem::pmclap(territory, 20, 1.0, 150.0)?)
+    let territory = Territory::new(Places::numbered(points)?, Demands::new(&demands)?, Geometry::EARTH)?;
+    Ok(Problem::pmclap(territory, 20, 1000.0, 150.0)?)
 }
 
 pub fn scorer(workshop: &Workshop, table: &Table) -> Result<()> {

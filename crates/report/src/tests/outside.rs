@@ -29,8 +29,15 @@ fn compile_paper(folder: &Path, body: &str) -> String {
     let text = compile(folder, "paper");
     let mut pdftohtml = Command::new("pdftohtml");
     let layout = run(pdftohtml.args(["-xml", "-zoom", "1", "-stdout", "paper.pdf"]).current_dir(folder));
-    let sizes = layout.split(" size=\"").skip(1).map(|rest| rest.split('"').next().unwrap().parse::<u32>().unwrap());
-    assert!(sizes.min().unwrap() >= 7, "some type is smaller than 7 pt");
+    let attribute = |line: &str, name: &str| -> u32 {
+        line.split(&format!(" {name}=\"")).nth(1).unwrap().split('"').next().unwrap().parse().unwrap()
+    };
+    let fonts = layout.lines().filter(|line| line.contains("<fontspec"));
+    let small: Vec<u32> = fonts.filter(|it| attribute(it, "size") < 7).map(|it| attribute(it, "id")).collect();
+    for line in layout.lines().filter(|line| line.starts_with("<text") && small.contains(&attribute(line, "font"))) {
+        // LaTeX makes the accent of a letter such as ș or ģ from a small comma.
+        assert!(line.contains(">,<") || line.contains(">‘<"), "type below 7 pt: {line}");
+    }
     text
 }
 
