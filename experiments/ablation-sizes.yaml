@@ -7,7 +7,7 @@ description: >
 
 instances: [30_*_0_?_*, 324_10_0_0_*, 324_10_0_1_*, 324_10_0_2_85, 324_20_0_*, 818_*_0_?_*]
 seeds: 10
-stop: {max_evaluations: 10000}
+stop: {max_evaluations: 8000}
 ablation:
   base: abc-regional
   factors:

@@ -6,7 +6,7 @@ description: >
   each instance. The paper's instances and baselines are not public: ours follow its recipe, so the table has the form
   of its Table 2 and other figures. The default size is a sample of the 3,645 instances, and `--full` runs them all.
 
-instances: [cmclp_n40_d7_g1_p3_*, cmclp_n80_d6_g1_p4_*, cmclp_n200_d6_g1_p6_*]
+instances: [cmclp_n40_d7_g1_p3_*, cmclp_n80_d6_g1_p4_*, cmclp_n120_d5_g1_p5_*]
 algorithms: [hybrid-abc, interchange, greedy]
 
 quick:
@@ -16,18 +16,23 @@ quick:
     plots: [differences]
 full:
   instances: [cmclp_n*]
+  report:
+    tables:
+      - &table-2
+        kind: grouped
+        name: table-2
+        title: The colony against the baselines, by threshold and reach (Table 2 of the paper)
+        by: [threshold, reach]
+        improvement_of: hybrid-abc
+        columns: [seconds]
+        columns_where: {nodes: 200}
+      - &by-size {kind: grouped, name: by-size, by: [nodes], improvement_of: hybrid-abc, columns: [seconds]}
+      - summary
+      - pairs
+    plots: &plots [differences, critical-difference]
+    breakdown: none
 
 report:
-  tables:
-    - kind: grouped
-      name: table-2
-      title: The colony against the baselines, by threshold and reach (Table 2 of the paper)
-      by: [threshold, reach]
-      improvement_of: hybrid-abc
-      columns: [seconds]
-      columns_where: {nodes: 200}
-    - {kind: grouped, name: by-size, by: [nodes], improvement_of: hybrid-abc, columns: [seconds]}
-    - summary
-    - pairs
-  plots: [differences, critical-difference]
+  tables: [{<<: *table-2, columns_where: {nodes: 120}}, *by-size, summary, pairs]
+  plots: *plots
   breakdown: none

@@ -13,7 +13,7 @@ algorithms:
   - {name: abc-regional, label: global, params: {improvement: regional, neighbourhood: 1, memory: *memory}}
 allocations: [least-congested]
 seeds: 30
-stop: {max_evaluations: 10000}
+stop: {max_evaluations: 8000}
 
 quick:
   instances: [30_3_0_1_95, 30_6_0_0_95, 324_10_0_0_85, 324_20_0_0_95, 818_10_0_0_95, 818_10_0_2_95]

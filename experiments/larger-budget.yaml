@@ -1,6 +1,6 @@
-# Whether the central verdict holds when the colonies run ten times as long.
+# Whether the central verdict holds when the colonies run much longer.
 name: larger-budget
-title: Refinement against enhancement at ten times the budget
+title: Refinement against enhancement at a larger budget
 description: >
   The central grid can only look back at smaller budgets. This looks ahead, with few seeds and the one allocation that
   both papers use. Each colony keeps its paper's colony size, scout limit and memory.

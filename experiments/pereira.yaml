@@ -10,7 +10,7 @@ algorithms:
   - {name: refill, instances: [30_2_*, 30_3_*, 30_4_*, 30_5_1_*, 30_6_1_?0_*, 30_7_1_40_85, 30_8_*]}
   - {name: refill, instances: [324_10_*, 324_20_0_0_*, 324_20_0_?_95, 324_20_1_*, 818_*]}
   - {name: refill, instances: [30_5_0_0_95, 30_6_0_0_95, 30_6_1_41_85, 30_7_1_41_85], seeds: 3}
-  - {name: refill, instances: [324_20_0_1_85, 324_20_0_2_85], seeds: 5}
+  - {name: refill, instances: [324_20_0_1_85, 324_20_0_2_85], seeds: 2}
   - {name: alns, seeds: 1}
 seeds: 30
 

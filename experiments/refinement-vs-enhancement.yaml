@@ -9,7 +9,7 @@ instances: [30_*_0_?_*, 324_10_0_0_*, 324_10_0_1_*, 324_10_0_2_85, 324_20_0_*, 8
 algorithms: [abc, abc-refinement, abc-regional]
 allocations: [nearest, least-congested, max-weighted, random, mixed]
 seeds: 30
-stop: {max_evaluations: 10000}
+stop: {max_evaluations: 8000}
 
 quick:
   instances: [30_3_0_1_95, 30_6_0_0_95, 324_10_0_0_85, 324_20_0_0_95, 818_10_0_0_95, 818_10_0_2_95]
