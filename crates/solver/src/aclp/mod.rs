@@ -25,6 +25,9 @@ use crate::linear::MILP;
 use crate::model::coverage::check_radius;
 use crate::{Algorithm, Error, Territory};
 
+/// The revision of the first of [`ALGORITHMS`], which gives `milp` its warm start.
+pub(crate) const DEFAULT_REVISION: u32 = <local::LocalSearch as crate::engine::search::Search>::REVISION;
+
 pub(crate) static ALGORITHMS: &[&Algorithm] = &[&LOCAL_SEARCH, &BCO, &GREEDY, &EXACT, &MILP];
 
 static LOCAL_SEARCH: Algorithm =

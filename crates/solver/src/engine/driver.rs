@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::rng::Rng;
 use super::run::{Clock, Ledger, Run};
 use super::search::{Running, Step, decode, encode};
+use super::stamp::Stamp;
 use crate::{Error, Method, Problem, Solution, Stop, StopReason};
 
 /// A point of the convergence trace.
@@ -71,6 +72,7 @@ impl Outcome {
 /// One seeded run of a method on a problem.
 pub struct Driver<'a> {
     problem: &'a Problem,
+    method: Method,
     search: Box<dyn Running>,
     run: Run<'a>,
 }
@@ -94,6 +96,7 @@ impl<'a> Driver<'a> {
             bound: problem.simple_bound(),
             trace: Vec::new(),
             ended: None,
+            stamp: None,
         };
         let mut driver = Self::prepare(problem, method, stop, ledger, clock)?;
         driver.search.start(&mut driver.run);
@@ -101,7 +104,8 @@ impl<'a> Driver<'a> {
         Ok(driver)
     }
 
-    /// Carries on from what [`save`](Self::save) gave for the same problem, method and stop rule.
+    /// Carries on from what [`save`](Self::save) gave. A state that was saved for another problem, algorithm, revision or
+    /// parameters is refused.
     pub fn resume(
         problem: &'a Problem,
         method: &Method,
@@ -109,7 +113,10 @@ impl<'a> Driver<'a> {
         mut saved: &[u8],
         clock: &'a dyn Clock,
     ) -> Result<Self, Error> {
-        let mut driver = Self::prepare(problem, method, stop, decode(&mut saved)?, clock)?;
+        let (mut ledger, stamp): (Ledger, Stamp) = (decode(&mut saved)?, Stamp::of(problem, method)?);
+        stamp.admit(&ledger, problem)?;
+        ledger.stamp = Some(stamp);
+        let mut driver = Self::prepare(problem, method, stop, ledger, clock)?;
         driver.search.restore(saved)?;
         driver.run.origin = clock.seconds() - driver.run.ledger.seconds;
         Ok(driver)
@@ -127,7 +134,8 @@ impl<'a> Driver<'a> {
         let search = method.prepare(problem)?;
         let target = stop.target.map(|target| problem.demands().ceil(target));
         let stops_at_bound = method.algorithm().stops_at_bound;
-        Ok(Self { problem, search, run: Run { ledger, stop, target, stops_at_bound, clock, origin, failure: None } })
+        let run = Run { ledger, stop, target, stops_at_bound, clock, origin, failure: None };
+        Ok(Self { problem, method: method.clone(), search, run })
     }
 
     /// Runs one iteration, unless the run is over. Returns whether there is more to do.
@@ -167,6 +175,9 @@ impl<'a> Driver<'a> {
     /// The whole state of the run between two steps.
     pub fn save(&mut self) -> Result<Vec<u8>, Error> {
         self.run.ledger.seconds = self.run.seconds();
+        if self.run.ledger.stamp.is_none() {
+            self.run.ledger.stamp = Some(Stamp::of(self.problem, &self.method)?);
+        }
         let mut saved = Vec::new();
         encode(&self.run.ledger, &mut saved)?;
         self.search.save(&mut saved)?;

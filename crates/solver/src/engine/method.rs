@@ -95,7 +95,7 @@ impl Method {
 
 fn parse_value(text: &str) -> Value {
     let text = text.trim();
-    if let Ok(whole) = text.parse::<u64>() {
+    if let Ok(whole) = text.replace('_', "").parse::<u64>() {
         return whole.into();
     }
     match (text.to_ascii_lowercase().as_str(), text.parse::<f64>()) {

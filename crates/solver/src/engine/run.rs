@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::rng::Rng;
+use super::stamp::Stamp;
 use crate::model::demands::Units;
 use crate::{Solution, Stop, StopReason};
 
@@ -45,6 +46,9 @@ pub(crate) struct Ledger {
     /// Evaluations, seconds and objective at each improvement.
     pub(crate) trace: Vec<(u64, f64, Units)>,
     pub(crate) ended: Option<StopReason>,
+    /// Made at the first save, since it takes a pass over the problem.
+    #[serde(default)]
+    pub(crate) stamp: Option<Stamp>,
 }
 
 pub(crate) struct Run<'a> {

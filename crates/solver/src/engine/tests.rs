@@ -19,15 +19,19 @@ fn for_each_algorithm(check: impl Fn(&Problem, &Method, u64)) {
 }
 
 /// Each algorithm with its defaults, and the settings that take another path through one.
-fn methods(kind: ProblemKind) -> Vec<(String, Method)> {
+pub(super) fn methods(kind: ProblemKind) -> Vec<(String, Method)> {
     let mut methods = Vec::new();
     for algorithm in Algorithm::all_for(kind).iter().filter(|algorithm| algorithm.is_repeatable()) {
         let mut method = Method::new(algorithm);
         methods.push((algorithm.name().to_owned(), method.clone()));
-        if algorithm.name() == "abc-refinement" {
-            method.set("neighbour", "random").unwrap();
-            methods.push(("abc-refinement,neighbour=random".to_owned(), method));
-        }
+        let (key, value) = match algorithm.name() {
+            "abc" => ("allocation", "nearest"),
+            "abc-refinement" => ("neighbour", "random"),
+            "abc-regional" => ("allocation", "random"),
+            _ => continue,
+        };
+        method.set(key, value).unwrap();
+        methods.push((format!("{},{key}={value}", algorithm.name()), method));
     }
     methods
 }
@@ -64,23 +68,6 @@ fn a_run_stopped_by_time_is_replayed_from_its_evaluations() {
         let replayed = run(problem, method, Stop::after_evaluations(timed.evaluations), seed);
         assert_eq!((timed.solution, timed.evaluations), (replayed.solution, replayed.evaluations));
     });
-}
-
-/// Cached results are keyed by revision. When a line of `fingerprints.txt` changes, raise that algorithm's `REVISION`.
-#[test]
-fn seeded_runs_change_only_with_the_revision() {
-    let mut lines = Vec::new();
-    for &kind in ProblemKind::ALL {
-        for (name, method) in methods(kind) {
-            let stop = Stop { max_evaluations: Some(100_000), ..Stop::after_stalling(80) };
-            let outcomes = (1..=4).map(|seed| run(&sample_problem(kind, seed), &method, stop, seed));
-            let story = |outcome: Outcome| serde_json::to_vec(&(outcome.trace, outcome.evaluations, outcome.solution));
-            let bytes = outcomes.flat_map(|outcome| story(outcome).unwrap());
-            let print = bytes.fold(0_u64, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
-            lines.push(format!("{kind} {name} {} {print:016x}", method.algorithm().revision()));
-        }
-    }
-    assert_eq!(lines.join("\n"), include_str!("fingerprints.txt").trim_end());
 }
 
 #[test]
@@ -143,6 +130,8 @@ fn a_time_limit_counts_only_the_time_spent_running() {
 #[test]
 fn bad_parameters_are_refused_with_their_cause() {
     let mut method = Method::new(Algorithm::find(ProblemKind::Pmclap, "abc").unwrap());
+    method.set("colony", "1_000").unwrap();
+    assert_eq!(method.get("colony").as_deref(), Some("1000"));
     let mut message = |key, value| method.set(key, value).unwrap_err().to_string();
     assert!(message("colny", "5").contains("did you mean `colony`?"));
     assert!(message("colony", "many").contains("expected a whole number"));

@@ -3,6 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::{LinearModel, Sense};
+use crate::model::demands::Units;
 
 /// LP readers limit the length of a line.
 const TERMS_PER_LINE: usize = 6;
@@ -20,6 +21,10 @@ impl LinearModel {
                 self.write_terms(f, row.terms.iter().map(|&(variable, factor)| (variable, factor as f64)))?;
                 write!(f, " {} {}", if row.sense == Sense::Equal { "=" } else { "<=" }, row.limit)?;
             }
+            // GLPK refuses a model with no rows, so it gets one that every solution meets.
+            if let ([], [(first, _), ..]) = (&self.rows[..], &self.variables[..]) {
+                write!(f, "\n always: + 1 {first} <= 1")?;
+            }
             writeln!(f, "\nBinary")?;
             self.variables.iter().try_for_each(|(name, _)| writeln!(f, " {name}"))?;
             writeln!(f, "End")
@@ -34,10 +39,20 @@ impl LinearModel {
         Ok(())
     }
 
-    /// The model in free MPS format, with an `OBJSENSE` section.
+    /// The model in free MPS format, with an `OBJSENSE` section. CBC ignores that section, and GLPK refuses it.
     pub fn mps(&self) -> impl Display {
-        fmt::from_fn(|f| {
-            writeln!(f, "NAME coverlab\nOBJSENSE\n    MAX\nROWS\n N objective")?;
+        self.mps_with("NAME coverlab\nOBJSENSE\n    MAX", 1)
+    }
+
+    /// The model in free MPS format as a minimisation of the negated objective, which needs no `OBJSENSE`.
+    pub fn negated_mps(&self) -> impl Display {
+        // The last word keeps CBC from reading the file in fixed columns.
+        self.mps_with("NAME coverlab FREE", -1)
+    }
+
+    fn mps_with(&self, heading: &'static str, sign: Units) -> impl Display {
+        fmt::from_fn(move |f| {
+            writeln!(f, "{heading}\nROWS\n N objective")?;
             let mut columns = vec![Vec::new(); self.variables.len()];
             for row in &self.rows {
                 writeln!(f, " {} {}", if row.sense == Sense::Equal { 'E' } else { 'L' }, row.name)?;
@@ -45,7 +60,7 @@ impl LinearModel {
             }
             writeln!(f, "COLUMNS\n    MARKER 'MARKER' 'INTORG'")?;
             for ((name, gain), column) in self.variables.iter().zip(columns) {
-                writeln!(f, "    {name} objective {}", *gain as f64 / self.scale)?;
+                writeln!(f, "    {name} objective {}", (sign * gain) as f64 / self.scale)?;
                 column.into_iter().try_for_each(|(row, factor)| writeln!(f, "    {name} {row} {factor}"))?;
             }
             writeln!(f, "    MARKER 'MARKER' 'INTEND'\nRHS")?;

@@ -5,7 +5,7 @@ use std::num::NonZeroU32;
 
 use highs::{HighsModelStatus, Model, RowProblem};
 use highs_sys::{
-    Highs_setCallback, Highs_startCallback, HighsCallbackDataIn, HighsCallbackDataOut,
+    Highs_setCallback, Highs_setDoubleOptionValue, Highs_startCallback, HighsCallbackDataIn, HighsCallbackDataOut,
     kHighsCallbackMipImprovingSolution, kHighsCallbackMipInterrupt,
 };
 
@@ -22,6 +22,7 @@ struct Listener<'a, 'run> {
     problem: &'a Problem,
     formulation: &'a dyn Formulation,
     run: &'a mut Run<'run>,
+    highs: *mut c_void,
     variables: usize,
     nodes: u64,
 }
@@ -37,7 +38,8 @@ pub(super) fn solve(problem: &Problem, formulation: &dyn Formulation, run: &mut 
     if let Some((_, best)) = &run.ledger.best {
         model.try_set_solution(Some(&formulation.encode(best)), None, None, None).map_err(refused)?;
     }
-    let mut listener = Listener { problem, formulation, run, variables: model.num_cols(), nodes: 0 };
+    let mut listener =
+        Listener { problem, formulation, run, highs: model.as_mut_ptr(), variables: model.num_cols(), nodes: 0 };
     // SAFETY: the listener outlives the solve and is not touched during it, and with one thread HiGHS calls back
     // only from this one.
     unsafe {
@@ -80,6 +82,12 @@ unsafe extern "C" fn listen(
     let (listener, report) = unsafe { (&mut *listener.cast::<Listener>(), &*report) };
     let nodes = (report.mip_node_count.max(0) as u64).max(listener.nodes);
     listener.run.spend(nodes - std::mem::replace(&mut listener.nodes, nodes));
+    // HiGHS keeps the wall clock, and the run may keep a slower one, so its limit is moved to what the run has left.
+    if let Some(limit) = listener.run.stop.time_limit {
+        let deadline = report.running_time + (limit - listener.run.seconds()).max(0.001);
+        // SAFETY: the model is alive during its solve, and this only sets a number that HiGHS reads between calls.
+        unsafe { Highs_setDoubleOptionValue(listener.highs, c"time_limit".as_ptr(), deadline) };
+    }
     if kind == kHighsCallbackMipImprovingSolution && !report.mip_solution.is_null() {
         // SAFETY: a solution has a value for each variable of the model as it was given.
         listener.offer(unsafe { std::slice::from_raw_parts(report.mip_solution, listener.variables) });

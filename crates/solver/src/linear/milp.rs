@@ -6,7 +6,7 @@ use super::Formulation;
 use crate::engine::run::Run;
 use crate::engine::search::{Parameters, Search, Step};
 use crate::error::{Error, require};
-use crate::{Algorithm, Driver, Method, Problem, Solution, Stop};
+use crate::{Algorithm, Driver, Method, Problem, ProblemKind, Solution, Stop, aclp, mclp, pmclap};
 
 const MISSING: &str = "it runs on HiGHS, which this build leaves out. Install cmake, a C++ compiler and libclang, \
                        and build or install coverlab with `--features highs`";
@@ -47,7 +47,9 @@ impl Search for Milp {
     /// HiGHS cannot save its tree. A resumed run starts again from the best solution and bound, which the driver holds.
     type State = bool;
 
-    const REVISION: u32 = 1;
+    /// A result depends on the warm start, so this rises with each of the searches that give one.
+    const REVISION: u32 =
+        1 + (pmclap::DEFAULT_REVISION - 2) + (mclp::DEFAULT_REVISION - 1) + (aclp::DEFAULT_REVISION - 1);
 
     fn own_stop(_: &Problem) -> Stop {
         Stop::after_seconds(60.0)
@@ -80,9 +82,13 @@ impl Search for Milp {
     }
 }
 
+pub(crate) fn warm_start_method(kind: ProblemKind) -> Method {
+    Method::new(Algorithm::default_for(kind))
+}
+
 impl Milp {
     fn warm_start(&self, seed: u64) -> Result<Solution, Error> {
-        let method = Method::new(Algorithm::default_for(self.problem.kind()));
+        let method = warm_start_method(self.problem.kind());
         let stop = Stop::after_evaluations(self.params.warm_start);
         Ok(Driver::start(&self.problem, &method, stop, seed, &|| 0.0)?.run()?.solution)
     }
@@ -91,8 +97,14 @@ impl Milp {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::ProblemKind;
     use crate::testing::{FROZEN, sample_problem};
+
+    #[test]
+    fn its_revision_follows_those_of_its_warm_starts() {
+        let kinds = [ProblemKind::Pmclap, ProblemKind::Mclp, ProblemKind::Aclp];
+        let revisions = kinds.map(|kind| warm_start_method(kind).algorithm().revision());
+        assert_eq!(revisions, [pmclap::DEFAULT_REVISION, mclp::DEFAULT_REVISION, aclp::DEFAULT_REVISION]);
+    }
 
     #[test]
     #[cfg(not(feature = "highs"))]

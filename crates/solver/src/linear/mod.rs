@@ -6,6 +6,8 @@ mod highs;
 mod milp;
 
 pub(crate) use milp::MILP;
+#[cfg(test)]
+pub(crate) use milp::warm_start_method;
 
 use crate::Solution;
 use crate::error::{Error, require};

@@ -20,6 +20,9 @@ use crate::engine::rng::Rng;
 use crate::linear::MILP;
 use crate::{Algorithm, Customer, Site, Territory, pmclap};
 
+/// The revision of the first of [`ALGORITHMS`], which gives `milp` its warm start.
+pub(crate) const DEFAULT_REVISION: u32 = <swap::Swap as crate::engine::search::Search>::REVISION;
+
 pub(crate) static ALGORITHMS: &[&Algorithm] = &[
     &SWAP,
     &GREEDY,

@@ -19,6 +19,9 @@ use crate::engine::rng::Rng;
 use crate::linear::MILP;
 use crate::{Algorithm, Covering, Error, Problem, Site};
 
+/// The revision of the first of [`ALGORITHMS`], which gives `milp` its warm start.
+pub(crate) const DEFAULT_REVISION: u32 = <refill::Refill as crate::engine::search::Search>::REVISION;
+
 pub(crate) static ALGORITHMS: &[&Algorithm] = &[&REFILL, &ABC, &ABC_REFINEMENT, &ABC_REGIONAL, &ALNS, &MILP];
 
 pub(crate) static REFILL: Algorithm =

@@ -1,0 +1,113 @@
+//! Cached results are keyed by revision, so nothing that a result holds may change without it. Each line of
+//! `fingerprints.txt` is an algorithm's problem, name, revision and a digest for each of the [`shapes`].
+//!
+//! When a digest changes, raise that algorithm's `REVISION`. A new threshold of size needs a shape on each side.
+
+use super::rng::Rng;
+use super::stamp::digest;
+use super::tests::methods;
+use crate::linear::warm_start_method;
+use crate::testing::{FROZEN, random_network, sample_problem};
+use crate::{Algorithm, Demands, Driver, Geometry, Method, Places, Problem, ProblemKind, Stop, Territory};
+
+/// Problems that take one set of paths through the algorithms, and a budget that reaches those paths.
+struct Shape {
+    problems: Vec<Problem>,
+    stop: Stop,
+}
+
+/// Points in a square with one to the unit of area, so that a radius of `r` reaches about `3 r²` of them.
+fn scattered(customers: usize, largest_demand: usize, on_globe: bool) -> Territory {
+    let rng = &mut Rng::new(customers as u64);
+    // A unit is a kilometre on the globe.
+    let side = (customers as f64).sqrt() / if on_globe { 111.0 } else { 1.0 };
+    let places = Places::numbered((0..customers).map(|_| [side * rng.unit(), side * rng.unit()]).collect()).unwrap();
+    let demands: Vec<f64> = (0..customers).map(|_| 1.0 + rng.below(largest_demand) as f64).collect();
+    let geometry = if on_globe { Geometry::Sphere(6371.0) } else { Geometry::Plane };
+    Territory::new(places, Demands::new(&demands).unwrap(), geometry).unwrap()
+}
+
+fn shapes(kind: ProblemKind) -> Vec<Shape> {
+    let stop =
+        |evaluations, iterations| Stop { max_iterations: Some(iterations), ..Stop::after_evaluations(evaluations) };
+    let small = Shape {
+        problems: (1..=4).map(|seed| sample_problem(kind, seed)).collect(),
+        stop: Stop { max_evaluations: Some(100_000), ..Stop::after_stalling(80) },
+    };
+    // The capacity is counted in mean demands.
+    let pose = |territory: Territory, facilities: usize, radius: f64, capacity: f64| {
+        let mean_demand = territory.demands().total() / territory.customer_count() as f64;
+        match kind {
+            ProblemKind::Pmclap => Problem::pmclap(territory, facilities, radius, (capacity * mean_demand).round()),
+            ProblemKind::Mclp => Problem::mclp(territory, facilities, radius),
+            _ => Problem::aclp(territory, radius),
+        }
+    };
+    let larger = match kind {
+        ProblemKind::Cmclp => vec![
+            // More nodes than a word has bits, and then many to each band and cell of the scorer.
+            (Problem::cmclp(random_network(&mut Rng::new(1), 90), 4, 0.8, 45.0), stop(400, 20)),
+            (Problem::cmclp(random_network(&mut Rng::new(2), 300), 6, 0.6, 30.0), stop(60, 3)),
+        ],
+        _ => vec![
+            // Too many sites for a tree, and a capacity that only just binds: the root bound, and packs.
+            (pose(scattered(260, 300, false), 26, 2.0, 9.0), stop(400_000, 130)),
+            // Demands past the masks' table, a subset sum's bit set and a knapsack's table.
+            (pose(scattered(140, 3_000_000, false), 10, 2.6, 11.0), stop(100_000, 60)),
+            // More customers in range than a subset sum's core holds, and medoids from a table of distances.
+            (pose(scattered(500, 200, true), 7, 5.0, 60.0), stop(20_000, 40)),
+            // A spatial index, more open sites than a word has bits, no packs, and improvements copied lazily.
+            (pose(scattered(3200, 100, false), 150, 2.5, 17.0), stop(30_000, 40)),
+            // Too many distances for the medoids' table, and too many regions to remember.
+            (pose(scattered(13_000, 100, true), 300, 1.2, 5.0), stop(3000, 3)),
+        ],
+    };
+    let larger = larger.into_iter().map(|(problem, stop)| Shape { problems: vec![problem.unwrap()], stop });
+    std::iter::once(small).chain(larger).collect()
+}
+
+/// A digest of all that a result holds, its bound too. A refusal is an outcome like any other.
+fn fingerprint(shape: &Shape, method: &Method) -> String {
+    let story = |(problem, seed): (&Problem, u64)| {
+        let outcome = Driver::start(problem, method, shape.stop, seed, &FROZEN).and_then(Driver::run).ok()?;
+        Some((outcome.trace, outcome.evaluations, outcome.solution, outcome.upper_bound, outcome.stop_reason))
+    };
+    let stories: Vec<_> = shape.problems.iter().zip(1..).map(story).collect();
+    if stories.iter().all(Option::is_none) {
+        return "refused".into();
+    }
+    format!("{:08x}", digest(&stories).unwrap() >> 32)
+}
+
+fn lines_of(kind: ProblemKind) -> Vec<String> {
+    let shapes = shapes(kind);
+    let line = |name: &str, revision: u32, method: &Method| {
+        let prints: Vec<String> = shapes.iter().map(|shape| fingerprint(shape, method)).collect();
+        format!("{kind} {name} {revision} {}", prints.join(" "))
+    };
+    let mut lines: Vec<String> =
+        methods(kind).iter().map(|(name, method)| line(name, method.algorithm().revision(), method)).collect();
+    // HiGHS is not in every build, and is not repeatable. The search that it starts from is.
+    if let Ok(milp) = Algorithm::find(kind, "milp") {
+        lines.push(line("milp", milp.revision(), &warm_start_method(kind)));
+    }
+    lines
+}
+
+fn check(is_chosen: impl Fn(ProblemKind) -> bool) {
+    let kinds = || ProblemKind::ALL.iter().copied().filter(|&kind| is_chosen(kind));
+    let lines: Vec<String> = kinds().flat_map(lines_of).collect();
+    let is_of_a_kind = |line: &&str| kinds().any(|kind| line.starts_with(kind.name()));
+    let recorded: Vec<&str> = include_str!("fingerprints.txt").lines().filter(is_of_a_kind).collect();
+    assert!(lines == recorded, "the fingerprints are now:\n{}", lines.join("\n"));
+}
+
+#[test]
+fn pmclap_runs_change_only_with_the_revision() {
+    check(|kind| kind == ProblemKind::Pmclap);
+}
+
+#[test]
+fn the_other_problems_runs_change_only_with_the_revision() {
+    check(|kind| kind != ProblemKind::Pmclap);
+}

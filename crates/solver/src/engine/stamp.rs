@@ -1,0 +1,128 @@
+//! What a saved state says of the run that it belongs to, so that no other run resumes it.
+
+use std::io::{self, Write};
+
+use serde::{Deserialize, Serialize};
+
+use super::run::Ledger;
+use crate::{Error, Method, Problem};
+
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Stamp {
+    algorithm: String,
+    revision: u32,
+    parameters: u64,
+    problem: u64,
+}
+
+impl Stamp {
+    pub(crate) fn of(problem: &Problem, method: &Method) -> Result<Self, Error> {
+        let keyed = method.resolved(problem)?.parameters().into_iter().filter(|parameter| parameter.keyed);
+        let mut parameters: Vec<(&str, String)> = keyed.map(|parameter| (parameter.name, parameter.value)).collect();
+        parameters.sort();
+        Ok(Self {
+            algorithm: method.algorithm().name().into(),
+            revision: method.algorithm().revision(),
+            parameters: digest(&parameters)?,
+            problem: digest(problem)?,
+        })
+    }
+
+    /// Refuses a ledger that another run saved.
+    pub(crate) fn admit(&self, ledger: &Ledger, problem: &Problem) -> Result<(), Error> {
+        let refuse = |cause: String| Err(Error::Checkpoint(cause));
+        let saved = ledger.stamp.clone().unwrap_or_else(|| self.before_stamps());
+        if (&saved.algorithm, saved.revision) != (&self.algorithm, self.revision) {
+            return refuse(format!(
+                "it was saved by revision {} of {}, and this is revision {} of {}",
+                saved.revision, saved.algorithm, self.revision, self.algorithm
+            ));
+        }
+        // The best solution is all that tells the problem of a state without a stamp.
+        let is_foreign = |(score, solution): &(_, _)| problem.verify_units(solution) != Ok(*score);
+        if saved.problem != self.problem || (ledger.stamp.is_none() && ledger.best.as_ref().is_some_and(is_foreign)) {
+            return refuse("it was saved for another problem".into());
+        }
+        if saved.parameters != self.parameters {
+            return refuse("it was saved under other parameters".into());
+        }
+        Ok(())
+    }
+
+    /// The first release stamped nothing. These were its revisions.
+    fn before_stamps(&self) -> Self {
+        Self { revision: if self.algorithm == "refill" { 2 } else { 1 }, ..self.clone() }
+    }
+}
+
+/// FNV-1a of a value's JSON. It is the same on every machine, and must stay so in every release.
+pub(crate) fn digest(value: &impl Serialize) -> Result<u64, Error> {
+    let mut hasher = Fnv(0xcbf2_9ce4_8422_2325);
+    serde_json::to_writer(&mut hasher, value).map_err(|error| Error::Checkpoint(error.to_string()))?;
+    Ok(hasher.0)
+}
+
+struct Fnv(u64);
+
+impl Write for Fnv {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0 = bytes.iter().fold(self.0, |hash, &byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::search::{decode, encode};
+    use crate::testing::{FROZEN, sample_problem};
+    use crate::{Algorithm, Driver, ProblemKind, Stop};
+
+    fn method(name: &str) -> Method {
+        Method::new(Algorithm::find(ProblemKind::Pmclap, name).unwrap())
+    }
+
+    fn saved(problem: &Problem, method: &Method, edit: impl Fn(&mut Ledger)) -> Vec<u8> {
+        let state = Driver::start(problem, method, Stop::default(), 1, &FROZEN).unwrap().save().unwrap();
+        let (mut rest, mut edited) = (&state[..], Vec::new());
+        let mut ledger: Ledger = decode(&mut rest).unwrap();
+        edit(&mut ledger);
+        encode(&ledger, &mut edited).unwrap();
+        [&edited, rest].concat()
+    }
+
+    fn refusal(problem: &Problem, method: &Method, state: &[u8]) -> String {
+        Driver::resume(problem, method, Stop::default(), state, &FROZEN)
+            .err()
+            .map_or("none".into(), |it| it.to_string())
+    }
+
+    #[test]
+    fn only_the_run_that_saved_a_state_resumes_it() {
+        let (problem, abc) = (sample_problem(ProblemKind::Pmclap, 1), method("abc"));
+        let state = saved(&problem, &abc, |_| {});
+        assert_eq!(refusal(&problem, &abc, &state), "none");
+
+        // Every solution of the first problem is one of this, with the same score.
+        let roomier = Problem::pmclap(problem.territory().unwrap().clone(), 9, 17.0, 2101.0).unwrap();
+        assert!(refusal(&roomier, &abc, &state).contains("another problem"));
+        assert!(refusal(&problem, &method("abc-regional"), &state).contains("revision 1 of abc,"));
+        let mut larger = abc.clone();
+        larger.set("colony", "44").unwrap();
+        assert!(refusal(&problem, &larger, &state).contains("other parameters"));
+        let later = saved(&problem, &abc, |ledger| ledger.stamp.as_mut().unwrap().revision = 99);
+        assert!(refusal(&problem, &abc, &later).contains("revision 99"));
+    }
+
+    #[test]
+    fn a_state_without_a_stamp_is_held_to_its_best_solution() {
+        let (problem, abc) = (sample_problem(ProblemKind::Pmclap, 1), method("abc"));
+        let state = saved(&problem, &abc, |ledger| ledger.stamp = None);
+        assert_eq!(refusal(&problem, &abc, &state), "none");
+        assert!(refusal(&sample_problem(ProblemKind::Pmclap, 2), &abc, &state).contains("another problem"));
+    }
+}
