@@ -2,14 +2,12 @@
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Duration;
 
 use serde::Deserialize;
 use sha2::{Digest, Sha256};
 
-use crate::{Error, text};
+use crate::{Error, http, text};
 
 const HOST: &str = "https://raw.githubusercontent.com";
 /// Far above the largest benchmark file.
@@ -73,7 +71,7 @@ impl From<Failure> for Error {
 
 pub(crate) struct Downloader {
     access: Access,
-    /// Set once the host has failed to answer, so that other files do not wait for it too.
+    /// Set once the host cannot be reached, so that other files do not wait for it too.
     unreachable: AtomicBool,
 }
 
@@ -116,34 +114,17 @@ impl Downloader {
         let mut cause = format!("{host} cannot be reached");
         for pin in pins.iter().take_while(|_| !self.unreachable.load(Ordering::Relaxed)) {
             let address = format!("{host}/{}", pin.path);
-            cause = match get(&address) {
+            cause = match http::get(&address, MAX_BYTES) {
                 Ok(bytes) if pin.matches(&bytes) => return Ok(bytes),
                 Ok(_) => format!("the download from {address} has the wrong SHA-256 checksum"),
-                Err(error) => {
-                    let answered = matches!(error, ureq::Error::StatusCode(_) | ureq::Error::BodyExceedsLimit(_));
-                    self.unreachable.store(!answered, Ordering::Relaxed);
-                    format!("the download from {address} failed ({error})")
+                Err(http::Failure { cause, holds_for_host }) => {
+                    self.unreachable.store(holds_for_host, Ordering::Relaxed);
+                    format!("the download from {address} failed ({cause})")
                 }
             };
         }
         Err(cause)
     }
-}
-
-fn get(address: &str) -> Result<Vec<u8>, ureq::Error> {
-    #[allow(deprecated, reason = "ring lacks post-quantum key exchange, which public, checksummed files do not need")]
-    let provider = Arc::new(rustls::crypto::ring::default_provider());
-    let mut config = ureq::Agent::config_builder()
-        .tls_config(ureq::tls::TlsConfig::builder().unversioned_rustls_crypto_provider(provider).build())
-        .timeout_resolve(Some(Duration::from_secs(4)))
-        .timeout_connect(Some(Duration::from_secs(4)))
-        .timeout_recv_response(Some(Duration::from_secs(6)))
-        .timeout_global(Some(Duration::from_secs(20)));
-    // A proxy would look for a mirror on its own machine, not on ours.
-    if ["//127.0.0.1", "//localhost", "//[::1]"].iter().any(|host| address.contains(host)) {
-        config = config.proxy(None);
-    }
-    config.build().new_agent().get(address).call()?.body_mut().with_config().limit(MAX_BYTES).read_to_vec()
 }
 
 /// Writes under a temporary name and renames, so that another process never sees half a file.

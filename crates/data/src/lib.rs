@@ -10,6 +10,7 @@ mod costs;
 mod download;
 mod error;
 mod generate;
+mod http;
 mod ids;
 mod library;
 mod limits;

@@ -12,7 +12,7 @@ const FIRST: &str = "2 1.5\n0 0 5\n3 4 7\n";
 /// The same numbers without the header line.
 const SECOND: &str = "0 0 5\n3 4 7\n";
 
-/// Serves some files, and records each path that it is asked for.
+/// Serves some files, and records each path that it is asked for. A path that is listed again changes its answer.
 struct Server {
     address: String,
     requests: Arc<Mutex<Vec<String>>>,
@@ -29,15 +29,16 @@ impl Server {
                     BufReader::new(&stream).lines().map_while(Result::ok).take_while(|line| !line.is_empty()).collect();
                 let path = head[0].split(' ').nth(1).unwrap();
                 requests.lock().unwrap().push(path.into());
-                let (status, body) = files.iter().find(|file| file.0 == path).map_or((404, ""), |file| (200, file.1));
-                if body != "hang up" {
-                    write!(
-                        stream,
-                        "HTTP/1.1 {status} X\r\nContent-Length: {}\r\nConnection: close\r\n\r\n{body}",
-                        body.len()
-                    )
-                    .unwrap();
-                }
+                let asked = requests.lock().unwrap().iter().filter(|earlier| *earlier == path).count();
+                let body = files.iter().filter(|file| file.0 == path).take(asked).last().map(|file| file.1);
+                let (head, body) = match body {
+                    None => ("404 X\r\nContent-Length: 0".to_owned(), ""),
+                    Some("hang up") => continue,
+                    Some("cut short") => ("200 X\r\nContent-Length: 99".to_owned(), "2 1"),
+                    Some(head) if head.starts_with(['4', '5']) => (format!("{head}\r\nContent-Length: 0"), ""),
+                    Some(body) => (format!("200 X\r\nContent-Length: {}", body.len()), body),
+                };
+                write!(stream, "HTTP/1.1 {head}\r\nConnection: close\r\n\r\n{body}").unwrap();
             }
         });
         server
@@ -111,9 +112,32 @@ fn a_wrong_download_is_tried_once_and_never_kept() {
 }
 
 #[test]
-fn a_host_that_does_not_answer_is_not_asked_again() {
-    let (server, folder) = (Server::start(&[("/one/pair.txt", "hang up")]), tempfile::tempdir().unwrap());
-    assert!(named(&library(server.access(folder.path())), "pair_5").unwrap_err().contains("one/pair.txt failed"));
+fn a_reset_a_cut_and_a_busy_server_are_tried_again() {
+    let faults: [&[_]; 4] = [
+        &[("/one/pair.txt", "hang up"), ("/one/pair.txt", FIRST)],
+        &[("/one/pair.txt", "cut short"), ("/one/pair.txt", FIRST)],
+        &[("/one/pair.txt", "503 X"), ("/one/pair.txt", FIRST)],
+        &[("/one/pair.txt", "429 X\r\nRetry-After: 1"), ("/one/pair.txt", FIRST)],
+    ];
+    for files in faults {
+        let (server, folder) = (Server::start(files), tempfile::tempdir().unwrap());
+        named(&library(server.access(folder.path())), "pair_5").unwrap();
+        assert_eq!(server.requests(), ["/one/pair.txt"; 2]);
+    }
+}
+
+#[test]
+fn a_file_that_always_resets_leaves_the_others_to_be_had() {
+    let server = Server::start(&[("/one/pair.txt", "hang up"), ("/two/pair.txt", SECOND)]);
+    named(&library(server.access(tempfile::tempdir().unwrap().path())), "pair_5").unwrap();
+    assert_eq!(server.requests().len(), 4 + 1);
+}
+
+#[test]
+fn a_server_that_asks_for_a_long_wait_is_not_asked_again() {
+    let server = Server::start(&[("/one/pair.txt", "429 X\r\nRetry-After: 3600"), ("/two/pair.txt", SECOND)]);
+    let refusal = named(&library(server.access(tempfile::tempdir().unwrap().path())), "pair_5").unwrap_err();
+    assert!(refusal.contains("asks for a wait of 3600 s"), "{refusal}");
     assert_eq!(server.requests(), ["/one/pair.txt"]);
 }
 
