@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use coverlab_report::Summary;
-use coverlab_runner::Survey;
+use coverlab_runner::{Plan, Store, Survey};
+use coverlab_solver::LinearModel;
 
 use crate::Exit;
 use crate::console::{note, say, write_file};
@@ -41,7 +42,7 @@ pub enum Format {
     /// The exact model of an instance in CPLEX LP format
     Lp(Box<Model>),
     /// The exact model of an instance in free MPS format
-    Mps(Box<Model>),
+    Mps(Box<Mps>),
 }
 
 #[derive(clap::Args)]
@@ -62,28 +63,70 @@ pub struct Model {
     source: Source,
 }
 
+#[derive(clap::Args)]
+pub struct Mps {
+    /// Minimise the negated objective, for CBC and GLPK, which do not read OBJSENSE
+    #[arg(long, alias = "minimise")]
+    minimize: bool,
+    #[command(flatten)]
+    model: Model,
+}
+
 pub fn export(format: &Format) -> Result<Exit> {
     match format {
-        Format::Parquet(args) | Format::Iohprofiler(args) => {
-            let (plan, store) = args.experiment.load()?;
-            let survey = Survey::take(&plan, &store)?;
-            if !survey.missing.is_empty() {
-                note!("warning: only {} of {} jobs have a result to export", survey.done(), survey.total);
-            }
-            match format {
-                Format::Parquet(_) => coverlab_report::export_parquet(&plan, &store, &args.out)?,
-                _ => coverlab_report::export_iohprofiler(&plan, &store, &args.out)?,
-            }
+        Format::Parquet(args) => {
+            let (plan, store) = args.load()?;
+            coverlab_report::export_parquet(&plan, &store, &args.out)?;
         }
-        Format::Lp(args) | Format::Mps(args) => {
-            args.source.refuse_to_overwrite(args.out.as_deref())?;
-            let model = args.source.load_one()?.problem.linear_model()?;
-            let text = if matches!(format, Format::Lp(_)) { model.lp().to_string() } else { model.mps().to_string() };
-            match &args.out {
-                Some(file) => write_file(file, text)?,
-                None => say!("{}", text.trim_end()),
-            }
+        Format::Iohprofiler(args) => {
+            let (plan, store) = args.load()?;
+            coverlab_report::export_iohprofiler(&plan, &store, &args.out)?;
+            note!(
+                "A run that is at its best from evaluation 1 shows that value from evaluation 2, or readers would drop it."
+            );
+        }
+        Format::Lp(model) => model.write(|model| model.lp().to_string())?,
+        Format::Mps(args) if args.minimize => {
+            args.model.write(|model| model.negated_mps().to_string())?;
+            note!("The objective is negated: its optimum is minus the demand served.");
+        }
+        Format::Mps(args) => {
+            args.model.write(|model| model.mps().to_string())?;
+            note!(
+                "CBC ignores this file's OBJSENSE and GLPK refuses it. For them, use `export lp`, or add --minimize."
+            );
         }
     }
     Ok(Exit::Done)
+}
+
+impl Results {
+    /// Warns of all that a file of runs cannot say itself.
+    fn load(&self) -> Result<(Plan, Store)> {
+        let (plan, store) = self.experiment.load()?;
+        let (stored, earlier) = plan.at_stored_revisions(&store);
+        earlier.iter().chain(&stored.cautions(&store)).for_each(|caution| note!("warning: {caution}"));
+        let survey = Survey::take(&stored, &store)?;
+        let (done, failed) = (survey.done(), survey.failed.len());
+        if done < survey.total {
+            let pending = survey.missing.len() - failed;
+            note!(
+                "warning: only {done} of {} jobs have a result to export: {failed} failed, {pending} pending",
+                survey.total
+            );
+        }
+        Ok((plan, store))
+    }
+}
+
+impl Model {
+    fn write(&self, text: impl Fn(&LinearModel) -> String) -> Result<()> {
+        self.source.refuse_to_overwrite(self.out.as_deref())?;
+        let text = text(&self.source.load_one()?.problem.linear_model()?);
+        match &self.out {
+            Some(file) => write_file(file, text)?,
+            None => say!("{}", text.trim_end()),
+        }
+        Ok(())
+    }
 }

@@ -11,6 +11,7 @@ mod progress;
 mod reproduce;
 mod run;
 mod signals;
+mod slurm;
 mod solve;
 mod source;
 mod status;
@@ -39,7 +40,7 @@ enum Command {
     /// Write a small experiment to start from
     Init(init::Args),
     /// Run the jobs of an experiment that are not yet in the store
-    Run(run::Args),
+    Run(Box<run::Args>),
     /// Show how far an experiment is
     Status(status::Args),
     /// Write the tables and plots of an experiment
@@ -53,6 +54,8 @@ enum Command {
     Check(upkeep::CheckArgs),
     /// List what no experiment uses, and delete it if told to
     Gc(upkeep::GcArgs),
+    /// Copy the results of other stores into this one, without overwriting any
+    Merge(upkeep::MergeArgs),
     /// List, fetch or generate instances
     #[command(subcommand)]
     Instances(instances::Action),
@@ -62,7 +65,7 @@ enum Command {
     Completions { shell: clap_complete::Shell },
     /// Do one task of a Slurm array
     #[command(hide = true)]
-    Worker(run::WorkerArgs),
+    Worker(slurm::WorkerArgs),
 }
 
 /// The exit status.
@@ -93,9 +96,10 @@ fn dispatch(command: Command) -> Result<Exit> {
         Command::Export(format) => export::export(&format),
         Command::Check(args) => upkeep::check(&args),
         Command::Gc(args) => upkeep::gc(&args),
+        Command::Merge(args) => upkeep::merge(&args),
         Command::Instances(action) => instances::act(&action),
         Command::Algorithms(args) => algorithms::list(&args),
-        Command::Worker(args) => run::work(&args),
+        Command::Worker(args) => slurm::work(&args),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "coverlab", &mut script);

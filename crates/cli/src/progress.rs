@@ -1,7 +1,7 @@
-//! Progress on standard error: a bar on a terminal, and an occasional line in a log.
+//! Progress on standard error: a bar on a terminal, and a line on a timer in a log.
 
-use std::sync::Mutex;
-use std::time::{Duration, Instant};
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::time::Duration;
 
 use coverlab_runner::Event;
 use indicatif::{ProgressBar, ProgressStyle};
@@ -13,7 +13,8 @@ const LOG_EVERY: Duration = Duration::from_secs(30);
 /// The progress of a number of jobs.
 pub struct Progress {
     bar: ProgressBar,
-    logged: Mutex<Instant>,
+    /// The timer ends when this is dropped.
+    _timer: Sender<()>,
 }
 
 impl Progress {
@@ -24,7 +25,16 @@ impl Progress {
         if !bar.is_hidden() {
             bar.enable_steady_tick(Duration::from_millis(500));
         }
-        Self { bar, logged: Mutex::new(Instant::now()) }
+        let (timer, dropped) = mpsc::channel();
+        if bar.is_hidden() && jobs > 0 {
+            let bar = bar.clone();
+            std::thread::spawn(move || {
+                while dropped.recv_timeout(LOG_EVERY) == Err(RecvTimeoutError::Timeout) {
+                    log(&bar);
+                }
+            });
+        }
+        Self { bar, _timer: timer }
     }
 
     pub fn name(&self, experiment: &str) {
@@ -38,30 +48,23 @@ impl Progress {
 
     pub fn observe(&self, event: Event) {
         match event {
-            Event::Finished => self.advance(),
+            Event::Finished => self.bar.inc(1),
             Event::SetAside(damage) => {
                 self.bar.suspend(|| note!("warning: {damage}; it is set aside and its job runs again"))
             }
             Event::Failed { job, failure } => {
                 self.bar.suspend(|| note!("failed: {}", crate::status::describe_failure(job, failure)));
-                self.advance();
+                self.bar.inc(1);
             }
         }
     }
+}
 
-    fn advance(&self) {
-        let bar = &self.bar;
-        bar.inc(1);
-        if bar.is_hidden()
-            && let Ok(mut logged) = self.logged.lock()
-            && logged.elapsed() > LOG_EVERY
-        {
-            *logged = Instant::now();
-            let (done, total) = (bar.position(), bar.length().unwrap_or_default());
-            let left = bar.elapsed().as_secs_f64() * total.saturating_sub(done) as f64 / done as f64;
-            note!("{}: {done}/{total} jobs, about {} left", bar.message(), duration(left));
-        }
-    }
+fn log(bar: &ProgressBar) {
+    let (done, total, gone) = (bar.position(), bar.length().unwrap_or_default(), bar.elapsed().as_secs_f64());
+    let left = (done > 0)
+        .then(|| format!(", about {} left", duration(gone * total.saturating_sub(done) as f64 / done as f64)));
+    note!("{}: {done}/{total} jobs after {}{}", bar.message(), duration(gone), left.unwrap_or_default());
 }
 
 impl Drop for Progress {

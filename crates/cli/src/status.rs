@@ -32,8 +32,13 @@ pub fn status(args: &Args) -> Result<Exit> {
             counted(survey.damaged, "result")
         );
     }
+    let (_, earlier) = plan.at_stored_revisions(&store);
+    earlier.iter().chain(&plan.cautions(&store)).for_each(|caution| note!("warning: {caution}"));
     if args.json {
-        let failure = |(job, failure): &(_, Failure)| json!({"job": plan.describe(job), "cause": failure.cause, "stderr": failure.stderr});
+        let failure = |(job, failure): &(_, Failure)| {
+            let replay = plan.replay_command(job, &store);
+            json!({"job": plan.describe(job), "cause": failure.cause, "stderr": failure.stderr, "replay": replay})
+        };
         let counts = json!({
             "total": survey.total,
             "cached": survey.done(),
@@ -65,6 +70,7 @@ pub fn status(args: &Args) -> Result<Exit> {
     }
     for (job, failure) in survey.failed.iter().take(FAILURES_SHOWN) {
         say!("failed: {}", describe_failure(&plan.describe(job), failure));
+        plan.replay_command(job, &store).inspect(|command| say!("    replay: {command}"));
     }
     if failed > FAILURES_SHOWN {
         say!("… and {} more; --json lists them all.", failed - FAILURES_SHOWN);

@@ -1,13 +1,15 @@
-//! `coverlab check` and `coverlab gc`: the care of a store.
+//! `coverlab check`, `merge` and `gc`: the care of a store.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use coverlab_runner::{Garbage, Origin, Plan, Size};
+use coverlab_runner::{Garbage, Origin, Plan, Size, Store};
 
 use crate::console::{counted, note, say};
 use crate::experiment::{StoreArg, plan, plan_file};
 use crate::{Exit, built_in};
+
+const UNREADABLE: &str = "cannot tell what an experiment of this store uses; mend it, or use --only";
 
 #[derive(clap::Args)]
 pub struct CheckArgs {
@@ -24,6 +26,37 @@ pub fn check(args: &CheckArgs) -> Result<Exit> {
     let (verified, faults) = (counted(audit.verified, "result"), counted(audit.faults.len(), "fault"));
     say!("{verified} verified, {} replayed, {faults}", audit.replayed);
     Ok(if audit.faults.is_empty() { Exit::Done } else { Exit::Failed })
+}
+
+#[derive(clap::Args)]
+pub struct MergeArgs {
+    /// The stores to copy from, which stay as they are
+    #[arg(value_name = "STORE", required = true)]
+    sources: Vec<PathBuf>,
+    #[command(flatten)]
+    store: StoreArg,
+}
+
+pub fn merge(args: &MergeArgs) -> Result<Exit> {
+    let (store, mut exit) = (args.store.open(), Exit::Done);
+    for source in &args.sources {
+        let merged = coverlab_runner::merge(&Store::new(source), &store)?;
+        merged.faults.iter().for_each(|fault| note!("warning: {fault}; it is left out"));
+        if merged.differing > 0 {
+            let jobs = counted(merged.differing, "job");
+            note!("warning: {} has another objective for {jobs}; the results here stay", source.display());
+        }
+        say!(
+            "{}: {} copied to {}, {} there already, {} left out",
+            source.display(),
+            counted(merged.copied, "result"),
+            store.root().display(),
+            merged.present,
+            merged.faults.len(),
+        );
+        exit = exit.max(if merged.faults.is_empty() { Exit::Done } else { Exit::Failed });
+    }
+    Ok(exit)
 }
 
 #[derive(clap::Args)]
@@ -51,21 +84,38 @@ pub fn gc(args: &GcArgs) -> Result<Exit> {
             plans.push(plan_file(file, size, &library)?);
         }
     }
+    let mut lost = None;
     for origin in &origins {
-        let planned = match origin {
-            Origin::File(file, _) if !file.try_exists().unwrap_or(true) => {
-                note!("warning: {} is gone, so its results count as unused; if it has moved, name it", file.display());
-                continue;
+        match origin {
+            Origin::File(file, size) => {
+                let places = store.whereabouts(origin);
+                let found: Vec<&PathBuf> = places.iter().filter(|place| place.try_exists().unwrap_or(true)).collect();
+                for place in &found {
+                    plans.push(plan_file(place, *size, &library).context(UNREADABLE)?);
+                }
+                if found.is_empty() && args.files.iter().all(|named| named.file_name() != file.file_name()) {
+                    note!(
+                        "warning: {} is gone, so its results count as unused; if it has moved, name it",
+                        file.display()
+                    );
+                    // A file that is gone with its whole folder has more likely moved than been given up.
+                    lost =
+                        lost.or(places.iter().all(|place| !place.parent().is_some_and(Path::is_dir)).then_some(file));
+                }
             }
-            Origin::File(file, size) => plan_file(file, *size, &library),
-            Origin::BuiltIn(name, size) => match built_in::experiments()?.iter().find(|known| known.name() == *name) {
-                Some(experiment) => plan(experiment, *size, &library),
-                None => continue,
-            },
-        };
-        plans.push(planned.context("cannot tell what an experiment of this store uses; mend it, or use --only")?);
+            Origin::BuiltIn(name, size) => {
+                for experiment in built_in::experiments()?.iter().filter(|known| known.name() == *name) {
+                    plans.push(plan(experiment, *size, &library).context(UNREADABLE)?);
+                }
+            }
+        }
     }
-    // After a project's folder has moved, every experiment is gone and every result would count as unused.
+    if let Some(file) = lost.filter(|_| args.delete) {
+        bail!(
+            "the folder of {} is gone, so nothing is deleted; name that file where it is now, or use --only",
+            file.display()
+        );
+    }
     if plans.is_empty() {
         bail!("no experiment that has run in {} can be found; name those to keep", store.root().display());
     }

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use crate::design::Group;
 use crate::run::Run;
+use crate::shortfall::Shortfall;
 use crate::stats::{self, ALPHA, Estimate, Friedman, Interval, Tally, Test, snap};
 use crate::study::{Sample, Study};
 
@@ -38,9 +39,11 @@ pub(crate) struct Score<'a> {
     pub gaps: Vec<f64>,
     pub gap: f64,
     pub interval: Option<Interval>,
+    /// The means of a finished run; zero if there is none.
     pub evaluations: f64,
     pub seconds: f64,
-    pub incomplete: bool,
+    /// What it lacks on the instances that the comparison was to cover.
+    pub shortfall: Shortfall,
 }
 
 /// Two scores, by their positions.
@@ -70,12 +73,14 @@ impl<'a> Comparison<'a> {
         };
         let rivals: Vec<usize> =
             (0..group.rivals.len()).filter(|&rival| instances.iter().any(|&on| has_run(rival, on))).collect();
+        let wanted = instances;
         let instances: Vec<usize> =
             instances.iter().copied().filter(|&on| rivals.iter().all(|&rival| has_run(rival, on))).collect();
         if rivals.is_empty() || instances.is_empty() {
             return None;
         }
-        let scores: Vec<Score> = rivals.par_iter().map(|&rival| Score::new(study, group, rival, &instances)).collect();
+        let scores: Vec<Score> =
+            rivals.par_iter().map(|&rival| Score::new(study, group, rival, &instances, wanted)).collect();
         let blocks: Vec<Vec<f64>> =
             (0..instances.len()).map(|at| scores.iter().map(|it| it.gaps[at]).collect()).collect();
         let mut comparison = Comparison {
@@ -174,9 +179,11 @@ impl<'a> Comparison<'a> {
 }
 
 impl<'a> Score<'a> {
-    fn new(study: &'a Study, group: &Group, rival: usize, instances: &[usize]) -> Self {
+    fn new(study: &'a Study, group: &Group, rival: usize, instances: &[usize], wanted: &[usize]) -> Self {
         let methods = &group.rivals[rival];
-        let on = |&instance: &usize| methods.iter().filter_map(|&method| study.sample(instance, method)).collect();
+        let on = |&instance: &usize| -> Vec<&Sample> {
+            methods.iter().filter_map(|&it| study.sample(instance, it)).collect()
+        };
         let samples: Vec<Vec<&Sample>> = instances.iter().map(on).collect();
         let average = |samples: &[&Sample], figure: fn(&Sample) -> Option<f64>| {
             stats::mean(&samples.iter().filter_map(|sample| figure(sample)).collect::<Vec<_>>()).unwrap_or_default()
@@ -185,7 +192,7 @@ impl<'a> Score<'a> {
         let mut score = Score {
             rival,
             method: methods[0],
-            incomplete: methods.iter().any(|&method| study.incomplete(method)),
+            shortfall: wanted.iter().flat_map(on).map(Sample::shortfall).sum(),
             gap: snap(stats::mean(&gaps).unwrap_or_default()),
             interval: stats::interval_of_mean(&gaps),
             evaluations: average(&samples.concat(), |sample| sample.summary.evaluations),

@@ -7,7 +7,7 @@ use crate::settings::{Settings, TableKind};
 use crate::stats::RESAMPLES;
 use crate::study::Study;
 use crate::text::FileNames;
-use crate::{Error, figures, provenance, tables};
+use crate::{Error, figures, provenance, tables, warnings};
 
 const TERMS: &str = "A gap is how far a run lies below the best known value, in percent of that value. A gain is a \
                      difference of two gaps, in percentage points.";
@@ -38,7 +38,7 @@ pub(crate) fn compose(study: &Study, settings: &Settings) -> Result<(Document, F
     let mut overview = figures::overview(&analysis)?.into_iter().map(Block::Figure);
 
     let mut blocks = vec![Block::Paragraph(finding.verdict())];
-    blocks.extend(provenance::warnings(study).into_iter().map(Block::Warning));
+    blocks.extend(warnings::of(study).into_iter().map(Block::Warning));
     blocks.extend(overview.next());
     comparison.extend(overview);
 
@@ -47,7 +47,10 @@ pub(crate) fn compose(study: &Study, settings: &Settings) -> Result<(Document, F
     experiment.push(Block::Facts(provenance::design_facts(study, settings.breakdown.as_deref())));
     let mut facts = provenance::facts(study);
     facts.extend([
-        ("Best known value", "the better of the catalog's value and the best run of this experiment".to_owned()),
+        (
+            "Best known value",
+            "the better of the instance's stated value and the best run of this experiment".to_owned(),
+        ),
         ("Intervals", format!("95% percentile bootstrap, seeded, with {RESAMPLES} resamples")),
     ]);
     let sections = [

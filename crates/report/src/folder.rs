@@ -12,11 +12,13 @@ use serde::{Deserialize, Serialize};
 
 use crate::compose::compose;
 use crate::document::{html, latex, markdown};
-use crate::study::{self, Study};
+use crate::stored::Stored;
+use crate::study::Study;
 use crate::text::distinct;
-use crate::{Error, Settings, frame, provenance};
+use crate::{Error, Settings, sheets, warnings};
 
 const MANIFEST: &str = ".coverlab-report.json";
+const FAILURES: &str = "failures.csv";
 
 /// What a report says in short.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -26,7 +28,7 @@ pub struct Summary {
     pub title: String,
     /// The main result as plain text, a paragraph on each line. The first is the verdict.
     pub finding: String,
-    /// What limits it: stand-ins, missing runs, mixed processors, a known target.
+    /// What limits it: stand-ins, failed or pending runs, earlier revisions, clocks that disagree, and the like.
     pub warnings: Vec<String>,
     /// The jobs that have a result.
     pub finished: usize,
@@ -53,16 +55,20 @@ impl Manifest {
     }
 }
 
-/// Writes `report.md`, `report.tex`, `report.html`, `runs.csv`, `tables/` and `plots/` into `out`, from whatever
-/// results the store holds. Files that an earlier report wrote there and this one does not are removed.
+/// Writes `report.md`, `report.tex`, `report.html`, `runs.csv`, `tables/`, `plots/` and, if any job has failed,
+/// `failures.csv` into `out`, from whatever results the store holds. Files that an earlier report wrote there and this
+/// one does not are removed.
 pub fn write_report(plan: &Plan, store: &Store, out: &Path) -> Result<Summary, Error> {
     let settings = Settings::from_plan(plan)?;
-    write_study(&Study::load(plan, &settings, |job| study::read(store, job))?, &settings, out)
+    write_study(&Stored::open(plan, store)?.study(&settings)?, &settings, out)
 }
 
 pub(crate) fn write_study(study: &Study, settings: &Settings, out: &Path) -> Result<Summary, Error> {
     let (mut document, finding) = compose(study, settings)?;
-    let mut files: BTreeMap<String, Vec<u8>> = BTreeMap::from([("runs.csv".to_owned(), frame::to_csv(&study.frame)?)]);
+    let mut files = BTreeMap::from([("runs.csv".to_owned(), sheets::to_csv(&sheets::runs(study)?)?)]);
+    if let Some(failures) = sheets::failures(study)? {
+        files.insert(FAILURES.to_owned(), sheets::to_csv(&failures)?);
+    }
     for table in document.tables() {
         files.insert(format!("tables/{}.md", table.name), markdown::table(table).into());
         files.insert(format!("tables/{}.tex", table.name), latex::table(table).into());
@@ -79,7 +85,9 @@ pub(crate) fn write_study(study: &Study, settings: &Settings, out: &Path) -> Res
     files.insert("report.html".to_owned(), html::document(&document).into());
 
     let earlier = Manifest::read(out).map(|manifest| manifest.files).unwrap_or_default();
-    for name in earlier.iter().filter(|name| !files.contains_key(*name) && is_table_or_plot(name)) {
+    for name in
+        earlier.iter().filter(|name| !files.contains_key(*name) && (is_table_or_plot(name) || *name == FAILURES))
+    {
         match fs::remove_file(out.join(name)) {
             Err(error) if error.kind() != ErrorKind::NotFound => return Err(Error::at(&out.join(name))(error)),
             _ => {}
@@ -89,7 +97,7 @@ pub(crate) fn write_study(study: &Study, settings: &Settings, out: &Path) -> Res
         summary: Summary {
             title: document.title,
             finding: [&[finding.verdict()][..], &finding.details].concat().join("\n"),
-            warnings: provenance::warnings(study),
+            warnings: warnings::of(study),
             finished: study.finished(),
             total: study.planned(),
         },

@@ -25,7 +25,10 @@ mod plot;
 mod provenance;
 mod run;
 mod settings;
+mod sheets;
+mod shortfall;
 mod stats;
+mod stored;
 mod study;
 mod tables;
 #[cfg(test)]
@@ -34,6 +37,7 @@ mod testing;
 mod tests;
 mod text;
 mod traces;
+mod warnings;
 
 pub use coverage::draw_coverage_curve;
 pub use error::Error;

@@ -18,6 +18,8 @@ pub(crate) enum Measure {
     VsPublished,
     Hits,
     Runs,
+    Failed,
+    Pending,
     Total(Cost),
     ToBest(Cost, Statistic),
 }
@@ -30,7 +32,7 @@ pub(crate) enum Statistic {
 }
 
 /// Each measure with its name in the `report:` block and its heading.
-pub(crate) const MEASURES: [(&str, &str, Measure); 18] = [
+pub(crate) const MEASURES: [(&str, &str, Measure); 20] = [
     ("best", "Best", Measure::Best),
     ("mean", "Mean", Measure::Mean),
     ("median", "Median", Measure::Median),
@@ -41,6 +43,8 @@ pub(crate) const MEASURES: [(&str, &str, Measure); 18] = [
     ("vs-published", "Vs. published (%)", Measure::VsPublished),
     ("hits", "Hits", Measure::Hits),
     ("runs", "Runs", Measure::Runs),
+    ("failed", "Failed", Measure::Failed),
+    ("pending", "Pending", Measure::Pending),
     ("seconds", "Time (s)", Measure::Total(Cost::Seconds)),
     ("evaluations", "Evaluations", Measure::Total(Cost::Evaluations)),
     ("seconds-to-best", "Time to best (s)", Measure::ToBest(Cost::Seconds, Statistic::Median)),
@@ -91,7 +95,9 @@ impl Measure {
             Measure::MeanGap => summary.mean_gap,
             Measure::VsPublished => Some(-gap(summary.mean?, published?.mean?)),
             Measure::Hits => summary.best.map(|_| sample.hits().count() as f64),
-            Measure::Runs => Some(sample.runs.len() as f64),
+            Measure::Runs => Some(sample.finished().count() as f64),
+            Measure::Failed => Some(sample.shortfall().failed as f64),
+            Measure::Pending => Some(sample.shortfall().pending as f64),
             Measure::Total(Cost::Seconds) => summary.seconds,
             Measure::Total(Cost::Evaluations) => summary.evaluations,
             Measure::ToBest(cost, statistic) => {

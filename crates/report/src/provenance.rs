@@ -1,4 +1,4 @@
-//! Where the numbers of a report came from, and what a reader must be warned of.
+//! Where the numbers of a report came from.
 
 use coverlab_runner::{Cell, Plan, Series};
 
@@ -6,7 +6,7 @@ use crate::study::{Origin, Study};
 use crate::text::{count, distinct, list};
 
 /// The values of one field of the origins, each with its share of the runs if there are several.
-fn shares(study: &Study, field: fn(&Origin) -> &str) -> Vec<String> {
+pub(crate) fn shares(study: &Study, field: fn(&Origin) -> &str) -> Vec<String> {
     let values = distinct(study.origins.keys().map(field));
     let runs =
         |value: &str| study.origins.iter().filter(|(origin, _)| field(origin) == value).map(|(_, runs)| runs).sum();
@@ -17,47 +17,10 @@ fn shares(study: &Study, field: fn(&Origin) -> &str) -> Vec<String> {
         .collect()
 }
 
-pub(crate) fn warnings(study: &Study) -> Vec<String> {
-    let mut warnings = Vec::new();
-    let stand_ins = study.plan.instances.iter().filter(|instance| instance.stand_in).count();
-    if stand_ins > 0 {
-        warnings.push(format!(
-            "The benchmark data was missing for {stand_ins} of {}, so generated stand-ins took its place. Their numbers \
-             cannot be compared with published ones. For the real data, run “coverlab instances fetch” or set \
-             COVERLAB_DATA.",
-            count(study.plan.instances.len(), "instance")
-        ));
-    }
-    if study.finished() < study.planned() {
-        warnings.push(format!(
-            "The experiment is incomplete: {} of {} have a result. An asterisk marks each figure that lacks some.",
-            study.finished(),
-            count(study.planned(), "job")
-        ));
-    }
-    let processors = shares(study, |origin| &origin.processor);
-    if processors.len() > 1 {
-        warnings.push(format!(
-            "The runs were made on different processors, so their times, and results under a time limit, are not \
-             comparable: {}.",
-            list(processors)
-        ));
-    }
-    let told = study.plan.series.iter().filter(|series| series.targets_best_known);
-    let told = list(distinct(told.map(|series| &series.label)));
-    if !told.is_empty() {
-        warnings.push(format!(
-            "Runs of {told} have “target: best-known”: they are stopped on reaching the best known value. The search \
-             itself never sees that value, but a run's time does not include finding out when to stop."
-        ));
-    }
-    warnings
-}
-
 /// What was run.
 pub(crate) fn design_facts(study: &Study, breakdown: Option<&str>) -> Vec<(&'static str, String)> {
     let plan = study.plan;
-    let all: Vec<usize> = (0..plan.instances.len()).collect();
+    let all = study.all_instances();
     let mut instances = all.len().to_string();
     if let Some(tag) = breakdown {
         let parts = study.by_tag(tag, &all).into_iter().map(|(value, part)| format!("{} of {tag} {value}", part.len()));

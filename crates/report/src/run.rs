@@ -1,5 +1,7 @@
 //! One stored run as a report sees it: its gap, its costs, and the moments at which it improved.
 
+use std::collections::BTreeMap;
+
 use crate::stats::snap;
 
 /// Times are reported to this many seconds.
@@ -60,14 +62,29 @@ impl Cost {
     }
 }
 
+/// Why a job gave no result.
+pub(crate) struct Failure {
+    pub cause: String,
+    pub stderr: String,
+    /// The command that runs it again.
+    pub replay: Option<String>,
+}
+
+/// A failed run is one too. It has served nothing, and has no cost.
 #[derive(Default)]
 pub(crate) struct Run {
     pub seed: u64,
     pub objective: f64,
     pub upper_bound: Option<f64>,
     pub evaluations: u64,
+    /// By the job's own clock, as are the times of its trace.
     pub seconds: f64,
+    /// The wall time and the processor time. The first release kept one clock, the wall's.
+    pub clocks: Option<[f64; 2]>,
     pub stop_reason: String,
+    /// Further numbers that an outside solver reported.
+    pub numbers: BTreeMap<String, f64>,
+    pub failure: Option<Box<Failure>>,
     /// Emptied once the study has read it.
     pub trace: Vec<Moment>,
     pub gap: f64,
@@ -78,6 +95,10 @@ pub(crate) struct Run {
 }
 
 impl Run {
+    pub(crate) fn has_failed(&self) -> bool {
+        self.failure.is_some()
+    }
+
     pub(crate) fn end(&self) -> Moment {
         Moment { evaluations: self.evaluations, seconds: self.seconds, objective: self.objective }
     }

@@ -2,8 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use coverlab_runner::{Job, Plan, Store};
-use polars::frame::DataFrame;
+use coverlab_runner::{Job, Plan};
 use rayon::prelude::*;
 
 use crate::Error;
@@ -11,6 +10,7 @@ use crate::design::Design;
 use crate::frame::{self, Aggregates};
 use crate::run::{Cost, Moment, Run, gap, reaches};
 use crate::settings::Settings;
+use crate::shortfall::Shortfall;
 use crate::traces::{Progress, Readings};
 
 /// What made a result. The host is counted, never printed.
@@ -25,8 +25,10 @@ pub(crate) struct Origin {
 /// The runs of one method on one instance, by ascending seed.
 #[derive(Default)]
 pub(crate) struct Sample {
-    pub series: usize,
+    /// Its place among the cells of the plan.
+    pub cell: usize,
     pub planned: usize,
+    /// The failed ones too.
     pub runs: Vec<Run>,
     pub summary: Aggregates,
     /// For each [`Cost`], if the report plots convergence.
@@ -52,16 +54,22 @@ pub(crate) struct Study<'a> {
     pub known: Vec<Known>,
     /// How many runs each origin made.
     pub origins: BTreeMap<Origin, usize>,
-    /// A row for each run, in the order of the samples.
-    pub frame: DataFrame,
+    /// What a reader must know of the store.
+    pub notices: Vec<String>,
     /// The gaps at smaller budgets for each [`Cost`], by the position of a leading group and by instance.
     pub readings: BTreeMap<(usize, usize), [Readings; 2]>,
-    incomplete: Vec<bool>,
+    /// For each method.
+    shortfalls: Vec<Shortfall>,
 }
 
 impl Sample {
-    pub(crate) fn incomplete(&self) -> bool {
-        self.runs.len() < self.planned
+    pub(crate) fn shortfall(&self) -> Shortfall {
+        let failed = self.runs.len() - self.finished().count();
+        Shortfall { planned: self.planned, failed, pending: self.planned - self.runs.len() }
+    }
+
+    pub(crate) fn finished(&self) -> impl Iterator<Item = &Run> {
+        self.runs.iter().filter(|run| !run.has_failed())
     }
 
     pub(crate) fn hits(&self) -> impl Iterator<Item = &Moment> {
@@ -73,33 +81,6 @@ impl Known {
     pub(crate) fn proven(&self) -> bool {
         self.found.zip(self.bound).is_some_and(|(found, bound)| reaches(found, bound))
     }
-}
-
-/// The result of a job, if it has a sound one.
-pub(crate) fn read(store: &Store, job: &Job) -> Result<Option<(Run, Origin)>, Error> {
-    let record = match store.read(&job.key) {
-        Ok(Some(record)) => record,
-        // The next run redoes a damaged result; until then it counts as missing.
-        Ok(None) | Err(coverlab_runner::Error::Damaged { .. }) => return Ok(None),
-        Err(error) => return Err(error.into()),
-    };
-    let trace = record.trace.iter().map(|point| Moment {
-        evaluations: point.evaluations,
-        seconds: point.seconds,
-        objective: point.objective,
-    });
-    let run = Run {
-        seed: job.seed,
-        objective: record.objective,
-        upper_bound: record.upper_bound,
-        evaluations: record.evaluations,
-        seconds: record.seconds,
-        stop_reason: record.stop_reason.to_string(),
-        trace: trace.collect(),
-        ..Run::default()
-    };
-    let made = record.provenance;
-    Ok(Some((run, Origin { version: made.version, commit: made.commit, host: made.host, processor: made.processor })))
 }
 
 impl<'a> Study<'a> {
@@ -119,7 +100,7 @@ impl<'a> Study<'a> {
         for (instance, mut jobs) in jobs.into_iter().enumerate() {
             jobs.sort_by_key(|job| job.seed);
             let results: Vec<_> = jobs.par_iter().map(&read).collect::<Result<_, _>>()?;
-            let runs = || results.iter().flatten().map(|(run, _)| run);
+            let runs = || results.iter().flatten().map(|(run, _)| run).filter(|run| !run.has_failed());
             let found = runs().map(|run| run.objective).reduce(f64::max);
             let best = found.into_iter().chain(plan.instances[instance].best_known).reduce(f64::max);
             known.push(Known { found, best, bound: runs().filter_map(|run| run.upper_bound).reduce(f64::min) });
@@ -127,17 +108,23 @@ impl<'a> Study<'a> {
             for (job, result) in jobs.iter().zip(results) {
                 let series = plan.cells[job.cell].series;
                 let key = (instance, design.method_of_series[series]);
-                let sample = samples.entry(key).or_insert_with(|| Sample { series, ..Sample::default() });
+                let sample = samples.entry(key).or_insert_with(|| Sample { cell: job.cell, ..Sample::default() });
                 sample.planned += 1;
-                let (Some((mut run, origin)), Some(best)) = (result, best) else { continue };
-                run.gap = gap(run.objective, best);
-                run.to_best = run.arrival(best);
-                run.to_target = run.arrival(best * (1.0 - settings.target_gap / 100.0));
-                *origins.entry(origin).or_default() += 1;
+                let Some((mut run, origin)) = result else { continue };
+                match best.filter(|_| !run.has_failed()) {
+                    Some(best) => {
+                        run.gap = gap(run.objective, best);
+                        run.to_best = run.arrival(best);
+                        run.to_target = run.arrival(best * (1.0 - settings.target_gap / 100.0));
+                        *origins.entry(origin).or_default() += 1;
+                    }
+                    None => run.gap = 100.0,
+                }
                 sample.runs.push(run);
             }
 
-            let Some(best) = best else { continue };
+            // Where every run has failed, each lies 100% below any value.
+            let best = best.unwrap_or(1.0);
             for (position, group) in design.leading_groups().enumerate() {
                 let runs = |method: &usize| samples.get(&(instance, *method)).map_or(&[][..], |it: &Sample| &it.runs);
                 let rivals: Vec<Vec<&[Run]>> = group.rivals.iter().map(|it| it.iter().map(runs).collect()).collect();
@@ -151,11 +138,12 @@ impl<'a> Study<'a> {
                 sample.runs.iter_mut().for_each(|run| run.trace = Vec::new());
             }
         }
-        let frame = frame::of_runs(plan, &samples)?;
-        frame::aggregate(&frame, samples.values_mut())?;
-        let mut incomplete = vec![false; design.methods.len()];
-        samples.iter().for_each(|(&(_, method), sample)| incomplete[method] |= sample.incomplete());
-        Ok(Study { plan, design, samples, known, origins, frame, readings, incomplete })
+        frame::aggregate(&mut samples);
+        let mut shortfalls = vec![Shortfall::default(); design.methods.len()];
+        for (&(_, method), sample) in &samples {
+            shortfalls[method] = shortfalls[method] + sample.shortfall();
+        }
+        Ok(Study { plan, design, samples, known, origins, notices: Vec::new(), readings, shortfalls })
     }
 
     /// `None` if the experiment does not run the method on the instance.
@@ -163,9 +151,18 @@ impl<'a> Study<'a> {
         self.samples.get(&(instance, method))
     }
 
-    /// Whether any run of the method is missing.
-    pub(crate) fn incomplete(&self, method: usize) -> bool {
-        self.incomplete[method]
+    /// What the method lacks on all instances.
+    pub(crate) fn shortfall(&self, method: usize) -> Shortfall {
+        self.shortfalls[method]
+    }
+
+    /// What the whole experiment lacks.
+    pub(crate) fn total(&self) -> Shortfall {
+        self.shortfalls.iter().copied().sum()
+    }
+
+    pub(crate) fn all_instances(&self) -> Vec<usize> {
+        (0..self.plan.instances.len()).collect()
     }
 
     pub(crate) fn short(&self, method: usize) -> &str {
@@ -198,10 +195,11 @@ impl<'a> Study<'a> {
     }
 
     pub(crate) fn finished(&self) -> usize {
-        self.frame.height()
+        let Shortfall { planned, failed, pending } = self.total();
+        planned - failed - pending
     }
 
     pub(crate) fn planned(&self) -> usize {
-        self.samples.values().map(|sample| sample.planned).sum()
+        self.total().planned
     }
 }

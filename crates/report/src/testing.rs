@@ -73,6 +73,7 @@ pub(crate) fn made_up(plan: &Plan, job: &Job) -> (Run, Origin) {
         upper_bound: Some(optimum + 10.0 * (cell.instance % 2) as f64),
         evaluations,
         seconds: evaluations as f64 / 1e4,
+        clocks: Some([evaluations as f64 / 1e4; 2]),
         stop_reason: "stalled".to_owned(),
         trace: [(1000, 300.0), (50, 40.0), (8, 9.0), (2, 0.0)].map(moment).to_vec(),
         ..Run::default()

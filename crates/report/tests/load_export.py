@@ -14,15 +14,17 @@ def main() -> None:
     warnings.simplefilter("error", UserWarning)
     manager = DataManager()
     manager.add_folder(str(folder / "ioh"))
-    rows = manager.load(monotonic=False, include_meta_data=True)
+    rows = manager.load(include_meta_data=True)
     ends = rows.group_by("data_id").agg(
         algorithm=pl.col("algorithm_name").first(),
         instance=pl.col("function_name").first(),
         objective=pl.col("raw_y").max(),
-        evaluations=pl.col("evaluations").max(),
+        evaluations=pl.col("evals").first(),
     )
     columns = ["algorithm", "instance", "objective", "evaluations"]
     runs = pl.read_parquet(folder / "runs.parquet")
+    # The export gives a run of one evaluation a second.
+    runs = runs.with_columns(pl.col("evaluations").clip(2))
     assert sorted(ends.select(columns).rows()) == sorted(runs.select(columns).rows())
     print(f"{len(runs)} runs agree")
 

@@ -1,46 +1,15 @@
-//! Finds what no experiment uses. The store remembers which experiments have run in it.
+//! Finds what no experiment uses.
 
 use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use serde::{Deserialize, Serialize};
-
 use crate::store::{Shelf, list, unless_gone};
-use crate::{Error, Key, Plan, Size, Store, slurm};
+use crate::{Error, Key, Plan, Store, slurm};
 
 /// A younger temporary file may belong to a live runner.
 const TEMPORARY_LIFE: Duration = Duration::from_secs(3600);
-
-/// Where an experiment that has used a store comes from.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Origin {
-    /// A file, by its absolute path.
-    File(PathBuf, Size),
-    /// An experiment of `reproduce`, by name.
-    BuiltIn(String, Size),
-}
-
-impl Store {
-    /// Notes that an experiment uses this store.
-    pub fn remember(&self, origin: &Origin) -> Result<(), Error> {
-        let json =
-            serde_json::to_vec(origin).map_err(|_| Error::Input("the experiment's path is not Unicode".into()))?;
-        let key = Key::of_bytes(&json);
-        match self.get_bytes(Shelf::Experiments, &key) {
-            Ok(Some(_)) => Ok(()),
-            _ => self.put_bytes(Shelf::Experiments, &key, &json),
-        }
-    }
-
-    /// The experiments that have used this store.
-    pub fn origins(&self) -> Result<Vec<Origin>, Error> {
-        let keys = self.keys(Shelf::Experiments)?;
-        keys.iter().filter_map(|key| self.get(Shelf::Experiments, key).transpose()).collect()
-    }
-}
 
 /// Files of a store that nothing needs.
 #[derive(Debug, Default)]
@@ -54,7 +23,8 @@ pub struct Garbage {
 impl Garbage {
     /// All that belongs to none of `plans` and to no running job. Finding it changes nothing.
     pub fn find(store: &Store, plans: &[Plan]) -> Result<Self, Error> {
-        let mut jobs: HashSet<Key> = plans.iter().flat_map(Plan::jobs).map(|job| job.key).collect();
+        let mut jobs = HashSet::new();
+        plans.iter().for_each(|plan| add_keys_in_use(plan, store, &mut jobs));
         let instances: HashSet<Key> =
             plans.iter().flat_map(|plan| &plan.cells).map(|cell| cell.spec.instance).collect();
         let running: Vec<Key> = store.keys(Shelf::Claims)?.into_iter().filter(|key| store.is_claimed(key)).collect();
@@ -65,7 +35,7 @@ impl Garbage {
 
         let mut garbage = Self::default();
         let shelves = [("result", Shelf::Results), ("checkpoint", Shelf::Checkpoints), ("failure", Shelf::Failures)];
-        for (what, shelf) in shelves.into_iter().chain([("claim", Shelf::Claims)]) {
+        for (what, shelf) in shelves.into_iter().chain([("input", Shelf::Inputs), ("claim", Shelf::Claims)]) {
             let unused = store.keys(shelf)?.into_iter().filter(|key| !jobs.contains(key));
             unused.for_each(|key| garbage.add(what, store.path(shelf, &key)));
         }
@@ -74,9 +44,11 @@ impl Garbage {
         unused.for_each(|key| garbage.add("instance", store.path(Shelf::Instances, &key)));
         // Names are checked too, in case the folder is not only a store.
         let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        for path in list(&store.root().join(Store::DAMAGED))? {
-            if name(&path).split_once('-').is_some_and(|parts| parts.1.parse::<Key>().is_ok()) {
-                garbage.add("damaged file", path);
+        for (what, folder) in [("damaged file", Store::DAMAGED), ("replaced result", Store::REPLACED)] {
+            for path in list(&store.root().join(folder))? {
+                if name(&path.with_extension("")).split_once('-').is_some_and(|parts| parts.1.parse::<Key>().is_ok()) {
+                    garbage.add(what, path);
+                }
             }
         }
         for path in list(&store.root().join(Store::SCRATCH))? {
@@ -101,5 +73,17 @@ impl Garbage {
             let removed = if path.is_dir() { fs::remove_dir_all(path) } else { fs::remove_file(path) };
             unless_gone(removed).map_err(Error::store("remove", path))
         })
+    }
+}
+
+/// The results of an earlier revision stay until their cell is whole at the current one.
+fn add_keys_in_use(plan: &Plan, store: &Store, keys: &mut HashSet<Key>) {
+    plan.jobs().for_each(|job| keys.extend(plan.keys_of(&job)));
+    for cell in &plan.cells {
+        if cell.earlier_specs().next().is_some() && !cell.stored(&cell.spec, store).all(|is_stored| is_stored) {
+            for spec in cell.earlier_specs() {
+                keys.extend(cell.seeds.iter().map(|&seed| spec.key_with_seed(seed)));
+            }
+        }
     }
 }

@@ -1,8 +1,8 @@
 //! A job's content, and the key that is made from it.
 
 use std::collections::BTreeMap;
-use std::fmt;
 use std::str::FromStr;
+use std::{fmt, io};
 
 use coverlab_solver::{Algorithm, Method, ProblemKind, Stop};
 use serde::{Deserialize, Serialize};
@@ -18,6 +18,19 @@ pub struct Key([u8; 32]);
 impl Key {
     pub(crate) fn of_bytes(bytes: &[u8]) -> Self {
         Self(Sha256::digest(bytes).into())
+    }
+
+    /// The digest of all that a reader gives, in little memory.
+    pub(crate) fn of_reader(mut reader: impl io::Read) -> io::Result<Self> {
+        let (mut hasher, mut chunk) = (Sha256::new(), vec![0; 1 << 16]);
+        loop {
+            match reader.read(&mut chunk) {
+                Ok(0) => return Ok(Self(hasher.finalize().into())),
+                Ok(count) => hasher.update(&chunk[..count]),
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
+        }
     }
 
     pub(crate) fn of_json(value: &impl Serialize) -> Self {
@@ -94,6 +107,10 @@ pub struct JobSpec {
 impl JobSpec {
     pub(crate) fn key(&self) -> Key {
         Key::of_json(self)
+    }
+
+    pub(crate) fn key_with_seed(&self, seed: u64) -> Key {
+        Self { seed, ..self.clone() }.key()
     }
 
     /// The method that this job names, if this build has it at the same revision.

@@ -7,7 +7,7 @@ use coverlab_data::Instance;
 
 use crate::run::{Conditions, Task};
 use crate::yaml::Node;
-use crate::{JobSpec, Key};
+use crate::{Error, JobSpec, Key};
 
 /// A grid with every name resolved and every instance read.
 #[derive(Debug, Clone)]
@@ -64,6 +64,25 @@ pub struct Cell {
     /// What its jobs share; the seed in it is 0.
     pub spec: JobSpec,
     pub(crate) conditions: Conditions,
+    pub(crate) former: Option<Box<Former>>,
+    pub(crate) source: Source,
+}
+
+/// A cell's jobs as an earlier release keyed them.
+#[derive(Debug, Clone)]
+pub(crate) struct Former {
+    pub(crate) spec: JobSpec,
+    /// Whether only a spelling differs, so that a result under either key is the job's.
+    pub(crate) is_same_job: bool,
+}
+
+/// Where in the experiment file a cell comes from.
+#[derive(Debug, Clone)]
+pub(crate) struct Source {
+    /// The algorithm's entry.
+    pub(crate) node: Node,
+    /// The settings in which the instance differs from the others of its entry.
+    pub(crate) axes: Arc<[(String, String)]>,
 }
 
 /// One run.
@@ -112,7 +131,13 @@ impl Plan {
 
     /// The job of one cell and seed.
     pub fn job(&self, cell: usize, seed: u64) -> Job {
-        Job { cell, seed, key: JobSpec { seed, ..self.cells[cell].spec.clone() }.key() }
+        Job { cell, seed, key: self.cells[cell].spec.key_with_seed(seed) }
+    }
+
+    /// The keys under which a job's result may stand: its own, and that of an earlier spelling of the same job.
+    pub fn keys_of(&self, job: &Job) -> impl Iterator<Item = Key> {
+        let former = self.cells[job.cell].former.iter().filter(|former| former.is_same_job);
+        std::iter::once(job.key).chain(former.map(|former| former.spec.key_with_seed(job.seed)))
     }
 
     /// The jobs, with each key once.
@@ -131,6 +156,19 @@ impl Plan {
         let series = &self.series[cell.series];
         let allocation = series.allocation.as_ref().map(|allocation| format!(", {allocation}")).unwrap_or_default();
         format!("{}{allocation} on {}, seed {}", series.label, self.instances[cell.instance].name, job.seed)
+    }
+
+    /// Refuses the experiment if an outside solver of these jobs cannot start. Where the jobs will run under another
+    /// `PATH`, `uses_this_path` is false.
+    pub fn check_programs(&self, jobs: &[Job], uses_this_path: bool) -> Result<(), Error> {
+        let mut seen = HashSet::new();
+        for cell in jobs.iter().map(|job| &self.cells[job.cell]).filter(|cell| seen.insert(cell.series)) {
+            let program = cell.spec.program.as_ref();
+            if let Some(obstacle) = program.and_then(|it| it.obstacle(cell.conditions.folder(), uses_this_path)) {
+                return Err(cell.source.node.error(obstacle));
+            }
+        }
+        Ok(())
     }
 
     pub(crate) fn task(&self, job: &Job) -> Task {

@@ -24,13 +24,16 @@ pub struct Survey {
     pub checkpointed: usize,
     /// The seconds that a job of each cell should take, where anything hints at it.
     estimates: Vec<Option<f64>>,
+    /// The failed jobs that have been taken out of `missing`.
+    skipped: usize,
 }
 
 impl Survey {
     /// Checks the file of every job.
     pub fn take(plan: &Plan, store: &Store) -> Result<Self, Error> {
         let jobs = plan.distinct_jobs();
-        let look = |job: &Job| match store.seconds(&job.key) {
+        let stored = |job: &Job| plan.keys_of(job).find_map(|key| store.seconds(&key).transpose()).transpose();
+        let look = |job: &Job| match stored(job) {
             Err(Error::Damaged { .. }) => Ok(Err(())),
             found => found.map(Ok),
         };
@@ -55,10 +58,13 @@ impl Survey {
             (shelf(Shelf::Claims)?, shelf(Shelf::Failures)?, shelf(Shelf::Checkpoints)?);
         claims.retain(|key| store.is_claimed(key));
         let failed = missing.iter().filter(|job| failures.contains(&job.key) && !claims.contains(&job.key));
+        let unreadable = || Failure::new("the record of its failure cannot be read");
+        let cause = |job: &Job| store.get(Shelf::Failures, &job.key).unwrap_or_else(|_| Some(unreadable()));
         Ok(Self {
+            skipped: 0,
             total: jobs.len(),
             running: missing.iter().filter(|job| claims.contains(&job.key)).count(),
-            failed: failed.filter_map(|job| Some((*job, store.get(Shelf::Failures, &job.key).ok()??))).collect(),
+            failed: failed.filter_map(|job| Some((*job, cause(job)?))).collect(),
             damaged: found.iter().filter(|found| found.is_err()).count(),
             checkpointed: missing.iter().filter(|job| checkpoints.contains(&job.key)).count(),
             estimates: plan.cells.iter().zip(cells).map(estimate).collect(),
@@ -68,7 +74,24 @@ impl Survey {
 
     /// The number of jobs with a result.
     pub fn done(&self) -> usize {
-        self.total - self.missing.len()
+        self.total - self.missing.len() - self.skipped
+    }
+
+    /// Takes the jobs that have failed out of the missing ones, so that no run tries them again.
+    pub fn skip_failed(&mut self) {
+        let failed: HashSet<Key> = self.failed.iter().map(|(job, _)| job.key).collect();
+        self.missing.retain(|job| !failed.contains(&job.key));
+        self.skipped = failed.len();
+    }
+
+    /// How many failed jobs are skipped.
+    pub fn skipped(&self) -> usize {
+        self.skipped
+    }
+
+    /// Counts every job as missing, as it will be once the store has [set its result aside](Store::replace).
+    pub fn redo_all(&mut self, plan: &Plan) {
+        (self.missing, self.skipped) = (plan.distinct_jobs(), 0);
     }
 
     /// The seconds that the missing jobs should take on one core, judged by the finished ones most like them.

@@ -15,10 +15,15 @@ const MAX_DEPTH: usize = 32;
 /// The most values in a file once its aliases are expanded.
 const MAX_VALUES: usize = 1_000_000;
 
+/// How many values a text counts as where it is repeated.
+pub(crate) fn weight(text: &str) -> usize {
+    1 + text.len() / 64
+}
+
 #[derive(Debug, Clone)]
 enum Content {
     Empty,
-    Text(Arc<str>),
+    Text { text: Arc<str>, is_quoted: bool },
     List(Arc<[Node]>),
     Map(Arc<[(Node, Node)]>),
 }
@@ -43,9 +48,12 @@ impl Node {
             let here = |content| at(span.start.line(), content);
             match event {
                 Event::Scalar { value, style, anchor_id, .. } => {
-                    let empty = matches!(style, ScalarStyle::Plain { .. }) && matches!(&*value, "" | "~");
-                    let node = here(if empty { Content::Empty } else { Content::Text(value.as_ref().into()) });
-                    builder.add(Built { node, values: 1, depth: 0 }, anchor_id, 1)?;
+                    let is_quoted = !matches!(style, ScalarStyle::Plain { .. });
+                    let node = here(match &*value {
+                        "" | "~" if !is_quoted => Content::Empty,
+                        text => Content::Text { text: text.into(), is_quoted },
+                    });
+                    builder.add(Built { node, values: weight(&value), depth: 0 }, anchor_id, 1)?;
                 }
                 Event::Alias { anchor_id, .. } => {
                     let built = builder.anchors.get(&anchor_id).cloned();
@@ -100,10 +108,14 @@ impl Node {
         matches!(self.content, Content::List(_))
     }
 
+    pub(crate) fn is_quoted(&self) -> bool {
+        matches!(self.content, Content::Text { is_quoted: true, .. })
+    }
+
     /// A single value, as typed.
     pub fn text(&self) -> Result<&str, Error> {
         match &self.content {
-            Content::Text(text) => Ok(text),
+            Content::Text { text, .. } => Ok(text),
             Content::Empty => Err(self.error("a value is missing here")),
             _ => Err(self.error("expected a single value here, not a list or a mapping")),
         }

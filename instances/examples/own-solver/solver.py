@@ -38,10 +38,11 @@ def build(instance: Any, noise: float, rng: random.Random) -> tuple[float, Any]:
 def main() -> None:
     job = json.loads(sys.stdin.readline())
     rng, budget = random.Random(job["seed"]), job["budget"]
-    deadline = time.monotonic() + budget.get("time_limit", math.inf)
+    # A time limit counts processor time, from the start of the process.
+    deadline = budget.get("time_limit", math.inf)
     most = budget.get("max_evaluations", math.inf if "time_limit" in budget else 100)
     best, evaluations = -1.0, 0
-    while evaluations < most and time.monotonic() < deadline:
+    while evaluations < most and time.process_time() < deadline:
         served, solution = build(job["instance"], job["params"].get("noise", 0.1), rng)
         evaluations += 1
         if served > best:

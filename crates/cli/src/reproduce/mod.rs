@@ -11,7 +11,7 @@ use coverlab_runner::{Origin, Plan, Size, Store, Survey, Tally};
 use crate::console::{counted, duration, note, say};
 use crate::experiment::{SizeArg, StoreArg, plan};
 use crate::progress::Progress;
-use crate::run::{WorkArgs, exit_of};
+use crate::run::{WorkArgs, exit_of, place};
 use crate::signals::{self, AfterSaving};
 use crate::{Exit, built_in};
 
@@ -51,17 +51,20 @@ pub fn reproduce(args: &Args) -> Result<Exit> {
         let _ = store.remember(&Origin::BuiltIn(plan.name.clone(), size));
     }
     let control = signals::listen(AfterSaving::CarryOn)?;
-    let progress = Progress::new(missing_jobs(&plans, &store)?);
+    let missing = missing_jobs(&plans, &store)?;
+    note!("{}: {} to run, in the store {}", counted(plans.len(), "experiment"), counted(missing, "job"), place(&store));
+    let progress = Progress::new(missing);
     let observer = |event: coverlab_runner::Event| progress.observe(event);
     let options = args.work.options(control, &observer);
     let (mut tally, mut central) = (Tally::default(), Vec::new());
     for plan in &plans {
         progress.name(&plan.name);
         // Experiments share jobs, so each is surveyed again when its turn comes.
-        let own = coverlab_runner::run(plan, &Survey::take(plan, &store)?, &store, &options)?;
+        let survey = Survey::take(plan, &store)?;
+        let own = signals::while_working(|| coverlab_runner::run(plan, &survey, &store, &options))?;
         (tally.ran, tally.failed, tally.pending) = (tally.ran + own.ran, tally.failed + own.failed, own.pending);
         if tally.pending > 0 {
-            return Ok(exit_of(&tally));
+            return Ok(exit_of(&tally, control));
         }
         if control.is_stopping() {
             return Ok(Exit::Interrupted);
@@ -93,7 +96,7 @@ pub fn reproduce(args: &Args) -> Result<Exit> {
     let (reports, time) = (counted(plans.len(), "report"), duration(started.elapsed().as_secs_f64()));
     say!("{} ran and {} failed in {time}; the others were cached.", counted(tally.ran, "job"), tally.failed);
     say!("{reports}{}: start at {}", if stand_ins { " on stand-ins" } else { "" }, out.join("README.md").display());
-    Ok(exit_of(&tally))
+    Ok(exit_of(&tally, control))
 }
 
 fn plans(args: &Args) -> Result<Vec<Plan>> {

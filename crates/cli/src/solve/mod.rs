@@ -85,7 +85,8 @@ pub fn solve(args: &Args) -> Result<Exit> {
     let output = args.output.as_deref().zip(format);
 
     if args.source.is_range() {
-        let curve = Ticker::during(|ticker| range::Curve::solve(&instances, &searcher, ticker))?;
+        let curve =
+            signals::while_working(|| Ticker::during(|ticker| range::Curve::solve(&instances, &searcher, ticker)))?;
         say!("{}", if args.json { curve.json().to_string() } else { curve.table() });
         if let Some((file, format)) = output {
             write_file(file, if format == Format::Csv { curve.csv()? } else { format!("{}\n", curve.json()).into() })?;
@@ -93,7 +94,7 @@ pub fn solve(args: &Args) -> Result<Exit> {
         args.map.iter().try_for_each(|file| write_file(file, curve.draw()?))?;
     } else {
         let (instance, problem) = (&instances[0], &instances[0].problem);
-        let outcome = Ticker::during(|ticker| searcher.solve(instance, ticker))?;
+        let outcome = signals::while_working(|| Ticker::during(|ticker| searcher.solve(instance, ticker)))?;
         match args.json {
             true => say!("{}", json::of(problem, &outcome)),
             false => say!("{}", text::describe(instance, &searcher, &outcome)),

@@ -1,6 +1,8 @@
 //! What the binary carries, on a machine with no benchmark data and no network.
 
-use crate::sandbox::Sandbox;
+use std::process::Command;
+
+use crate::sandbox::{Sandbox, python, repository};
 
 #[test]
 fn reproduce_runs_on_labelled_stand_ins_and_spares_the_real_reports() {
@@ -72,4 +74,26 @@ fn algorithms_and_completions_are_listed() {
     for shell in ["bash", "zsh", "fish"] {
         sandbox.ok(&format!("completions {shell}")).prints("checkpoint-every");
     }
+}
+
+#[test]
+#[ignore = "needs Python and openssl"]
+fn a_download_goes_through_the_https_proxy_and_trusts_its_authority_once_that_is_named() {
+    let sandbox = Sandbox::empty();
+    let certify = "openssl req -x509 -newkey rsa:2048 -nodes -days 2";
+    let leaf = "-addext subjectAltName=DNS:mirror.test -addext basicConstraints=CA:FALSE -CA ca.pem -CAkey ca.key";
+    sandbox.shell(&format!("{certify} -subj /CN=ca -keyout ca.key -out ca.pem")).exits(0);
+    sandbox.shell(&format!("{certify} -subj /CN=mirror -keyout mirror.key -out mirror.pem {leaf}")).exits(0);
+    let mut proxy =
+        sandbox.spawn(Command::new(python()).arg(repository().join("crates/cli/tests/e2e/inspecting_proxy.py")));
+    proxy.wait_until("the proxy listens", |proxy| proxy.log("stdout").ends_with('\n'));
+    let address = format!("127.0.0.1:{}", proxy.log("stdout").trim());
+    let fetch = |variables: &str| {
+        let proxies = format!("ALL_PROXY=socks5://{address} HTTPS_PROXY=http://{address}");
+        let mirror = "COVERLAB_MIRROR=https://mirror.test XDG_CACHE_HOME=$PWD";
+        sandbox
+            .shell(&format!("env -i PATH=$PATH {proxies} {mirror} {variables} coverlab instances fetch 324_10_0_0_85"))
+    };
+    fetch("").exits(1).warns("name that authority in SSL_CERT_FILE");
+    fetch("SSL_CERT_FILE=ca.pem").exits(1).warns("HTTP status 404");
 }

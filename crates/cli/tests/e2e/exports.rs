@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use crate::sandbox::{Sandbox, python, repository};
+use crate::sandbox::{FAIR, Sandbox, python, repository};
 use crate::solving::{ACLP, MCLP};
 
 #[test]
@@ -45,4 +45,41 @@ fn highs_finds_the_known_optimum_in_every_exported_model() {
             assert_eq!(found.as_f64(), Some(optimum), "{format} of {flags}");
         }
     }
+}
+
+#[test]
+#[ignore = "needs cbc and glpsol"]
+fn cbc_and_glpk_find_the_optimum_or_the_command_says_what_to_use() {
+    let sandbox = Sandbox::new();
+    sandbox.write("line.csv", "id,x,y,demand\na,0,0,5\nb,1000,0,6.5\nc,2000,0,3\nfar,9000,0,0.25\n");
+    // In the last, no two points conflict, so the model has no rows.
+    for (flags, optimum) in [
+        ("--facilities 2 --radius 1000 --capacity 8", 14.5),
+        ("--facilities 1 --radius 1000", 14.5),
+        ("--problem aclp --radius 1500", 8.25),
+        ("--problem aclp --radius 10", 14.75),
+    ] {
+        sandbox.ok(&format!("export mps line.csv {flags}")).warns("use `export lp`, or add --minimize");
+        for (format, option, sign) in [("lp", "--lp", 1.0), ("mps --minimize", "--freemps", -1.0)] {
+            let file = format!("model.{format:.3}");
+            sandbox.ok(&format!("export {format} line.csv {flags} --out {file}"));
+            sandbox.shell(&format!("cbc {file} solve solu cbc.txt; glpsol {option} {file} -o glpk.txt")).exits(0);
+            for (answer, before) in [("cbc.txt", "Optimal - objective value "), ("glpk.txt", "objective = ")] {
+                let text = sandbox.read(answer);
+                let found = text.split_once(before).expect(&text).1.split_whitespace().next().unwrap().parse();
+                assert_eq!(found, Ok(sign * optimum), "{answer} on {format} of {flags}");
+            }
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs Python with iohinspector"]
+fn iohinspector_with_its_defaults_keeps_runs_that_never_improve() {
+    let sandbox = Sandbox::with_solver(FAIR, "seeds: 3");
+    sandbox.edit("e.yaml", "]}]", "]}, greedy, swap]");
+    sandbox.shell("coverlab run e.yaml; coverlab export parquet e.yaml --out runs.parquet").exits(0);
+    sandbox.ok("export iohprofiler e.yaml --out ioh");
+    let script = repository().join("crates/report/tests/load_export.py");
+    sandbox.spawn(Command::new(python()).arg(script).arg(".")).finish().exits(0).prints("9 runs agree");
 }

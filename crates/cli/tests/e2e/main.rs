@@ -2,8 +2,13 @@
 
 mod caching;
 mod catalog;
+mod control;
+mod disks;
 mod exports;
+mod failures;
 mod faults;
+mod grids;
+mod limits;
 mod manual;
 mod mistakes;
 mod old_store;
@@ -11,6 +16,10 @@ mod outside;
 mod released_library;
 mod resuming;
 mod sandbox;
+mod signals;
 mod slurm;
 mod solving;
+mod staleness;
+mod timing;
+mod upgrades;
 mod upkeep;

@@ -1,11 +1,9 @@
 //! Users' own solvers, honest and otherwise.
 
-use std::process::Command;
-
 use rustix::process::Signal;
 use serde_json::{Value, json};
 
-use crate::sandbox::{STORE, Sandbox, python, wait_until};
+use crate::sandbox::{STORE, Sandbox, python, state_of, wait_until};
 
 const ANSWER: &str = r#"echo '{"facilities": ["a"], "assignment": {"a": "a"}}'"#;
 
@@ -32,10 +30,7 @@ fn fails(sandbox: &Sandbox, cause: &str) -> Value {
 
 /// Waits for the end of the process whose id the solver has written to the file `pid`.
 fn wait_for_the_end_of_pid(sandbox: &Sandbox) {
-    wait_until("the solver's process ends", || {
-        let state = Command::new("ps").args(["-o", "stat=", "-p", sandbox.read("pid").trim()]).output().unwrap().stdout;
-        matches!(state.trim_ascii(), [] | [b'Z', ..])
-    });
+    wait_until("the solver's process ends", || matches!(&*state_of(&sandbox.read("pid")), "" | "Z"));
 }
 
 #[test]

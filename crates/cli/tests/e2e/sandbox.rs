@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Child, Command};
 use std::time::{Duration, Instant};
 
-use coverlab_runner::{Key, Record, Store};
+use coverlab_runner::{Details, Key, Record, Store};
 use rustix::process::{Pid, Signal, kill_process};
 use serde_json::Value;
 
@@ -25,6 +25,12 @@ stop: {max_evaluations: 300}
 
 /// An entry of `instances:` that no search ends early on. [`Sandbox::with_city`] writes its file.
 pub const CITY: &str = "{file: city.csv, facilities: 12, radius: 750, capacity: 14000}";
+
+/// An entry of `instances:` that [`Sandbox::with_solver`] writes the file of.
+pub const POINTS: &str = "{file: pts.csv, facilities: 3, radius: 20}";
+/// Lines of a shell script that send a solution of [`POINTS`], worth 537 and 875.
+pub const FAIR: &str = r#"echo '{"facilities": ["p0", "p1", "p2"]}'"#;
+pub const GOOD: &str = r#"echo '{"facilities": ["p17", "p20", "p24"]}'"#;
 
 pub fn repository() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
@@ -55,11 +61,22 @@ impl Sandbox {
         sandbox
     }
 
+    /// With `solver.sh`, and `e.yaml`, which runs it on [`POINTS`] as `mine` and ends with `rest`.
+    pub fn with_solver(script: &str, rest: &str) -> Self {
+        let sandbox = Self::empty();
+        sandbox.write("pts.csv", include_str!("pts.csv"));
+        sandbox.write("solver.sh", script);
+        let algorithms = "[{label: mine, command: [sh, solver.sh]}]";
+        sandbox.write("e.yaml", format!("instances: [{POINTS}]\nalgorithms: {algorithms}\n{rest}\n"));
+        sandbox
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
 
     pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         fs::write(self.path(name), content).unwrap();
     }
 
@@ -96,8 +113,12 @@ impl Sandbox {
 
     /// Runs a script that has `coverlab` on its path.
     pub fn shell(&self, script: &str) -> Output {
+        self.start_shell(script).finish()
+    }
+
+    pub fn start_shell(&self, script: &str) -> Process {
         let path = format!("{}:{}", Path::new(BINARY).parent().unwrap().display(), std::env::var("PATH").unwrap());
-        self.spawn(Command::new("sh").args(["-ec", script]).env("PATH", path)).finish()
+        self.spawn(Command::new("sh").args(["-ec", script]).env("PATH", path))
     }
 
     pub fn run(&self, arguments: &str) -> Output {
@@ -124,6 +145,20 @@ impl Sandbox {
     pub fn records(&self, store: &str) -> BTreeMap<Key, Record> {
         let (files, store) = (self.files(&format!("{store}/results")), Store::new(self.path(store)));
         files.iter().map(|file| key_of(file)).map(|key| (key, store.read(&key).unwrap().unwrap())).collect()
+    }
+
+    /// Each result of the default store, with its details.
+    pub fn detailed(&self) -> Vec<(Record, Details)> {
+        let store = Store::new(self.path(STORE));
+        self.records(STORE).keys().map(|key| store.read_with_details(key).unwrap().unwrap()).collect()
+    }
+
+    /// One column of a CSV file.
+    #[track_caller]
+    pub fn column(&self, file: &str, name: &str) -> Vec<String> {
+        let mut table = csv::Reader::from_path(self.path(file)).unwrap();
+        let at = table.headers().unwrap().iter().position(|heading| heading == name).expect(name);
+        table.records().map(|row| row.unwrap()[at].to_owned()).collect()
     }
 
     /// The results of a store without their timings. There must be some.
@@ -176,7 +211,17 @@ pub struct Process {
     logs: tempfile::TempDir,
 }
 
+/// The state of a process as `ps` gives it, such as `T` for stopped; empty if there is none.
+pub fn state_of(pid: &str) -> String {
+    let printed = Command::new("ps").args(["-o", "stat=", "-p", pid.trim()]).output().unwrap().stdout;
+    String::from_utf8_lossy(&printed).trim().chars().take(1).collect()
+}
+
 impl Process {
+    pub fn id(&self) -> String {
+        self.child.id().to_string()
+    }
+
     pub fn is_running(&mut self) -> bool {
         self.child.try_wait().unwrap().is_none()
     }

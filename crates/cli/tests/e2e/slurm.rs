@@ -2,11 +2,16 @@
 
 use std::time::Duration;
 
-use crate::sandbox::{CITY, STORE, Sandbox, wait_until};
+use crate::sandbox::{CITY, FAIR, STORE, Sandbox, wait_until};
 
 /// Submits an experiment, and gives the number of jobs submitted with the ids of their arrays.
 fn submit(sandbox: &Sandbox, arguments: &str) -> (u64, Vec<String>) {
-    let counts = sandbox.json(&format!("run --backend slurm {arguments}"));
+    submit_after(sandbox, "", arguments)
+}
+
+/// The same, after a line of the shell.
+fn submit_after(sandbox: &Sandbox, line: &str, arguments: &str) -> (u64, Vec<String>) {
+    let counts = sandbox.shell(&format!("{line}\ncoverlab run --backend slurm --json {arguments}")).exits(0).json();
     (counts["submitted"].as_u64().unwrap(), serde_json::from_value(counts["arrays"].clone()).unwrap())
 }
 
@@ -100,4 +105,122 @@ fn a_task_that_can_never_finish_is_not_requeued() {
     sandbox.shell(&format!("scancel --batch --signal=USR1 {}_0", arrays[0])).exits(0);
     wait_for(&sandbox, &arrays);
     sandbox.ok("status stuck.yaml").prints("raise --time");
+}
+
+#[test]
+fn further_options_and_lines_reach_the_script() {
+    let sandbox = Sandbox::new();
+    let dry_run = |flags: &str| sandbox.shell(&format!("coverlab run grid.yaml --backend slurm --dry-run {flags}"));
+    let flags =
+        "--sbatch --qos=long --sbatch '-C a b' --setup 'module load python' --max-array 4 --jobs-per-task 2 --time 0";
+    let script = dry_run(flags).exits(0).warns("6 tasks in 2 arrays").prints("#SBATCH --time=UNLIMITED\n");
+    script.prints("#SBATCH --qos=long\n#SBATCH -C \"a b\"\n").prints("\nmodule load python\n");
+    dry_run("--sbatch=--array=1-2").exits(2).warns("coverlab sets itself");
+    dry_run("--sbatch long").exits(2).warns("not an option of sbatch");
+}
+
+#[test]
+#[ignore = "needs a Slurm cluster"]
+fn flags_win_over_sbatch_variables_and_a_second_throttled_array_waits_for_the_first() {
+    let sandbox = Sandbox::new();
+    let variables = "export SBATCH_ACCOUNT=other SBATCH_PARTITION=absent SBATCH_TIMELIMIT=5 SBATCH_MEM_PER_NODE=9 \
+                     SBATCH_NO_REQUEUE=1 SBATCH_ARRAY_INX=3 SBATCH_WAIT=1";
+    let flags = "--account mine --partition main --time UNLIMITED --memory 500M --throttle 1 --sbatch --hold \
+                 --sbatch '--comment a #b'";
+    let first = submit_after(&sandbox, variables, &format!("grid.yaml --only seed=1 {flags}")).1.remove(0);
+    let second = submit_after(&sandbox, variables, &format!("grid.yaml {flags}")).1.remove(0);
+    let shown = sandbox.shell(&format!("scontrol show job {second}; scancel {second} {first}")).exits(0).stdout;
+    let dependency = format!("Dependency=afterany:{first}");
+    for field in [
+        "Account=mine",
+        "Partition=main",
+        "TimeLimit=UNLIMITED",
+        "MinMemoryNode=500M",
+        "Requeue=1",
+        "ArrayTaskId=0",
+        "Comment=a #b",
+        &dependency,
+    ] {
+        assert!(shown.contains(field), "no {field} in {shown}");
+    }
+}
+
+#[test]
+#[ignore = "needs a Slurm cluster"]
+fn a_store_with_patterns_in_its_path_gets_its_results_and_logs_after_the_setup() {
+    for store in ["a%jb", r"a\b %j"] {
+        let sandbox = Sandbox::with_solver(&format!("[ $LOADED = yes ] && {FAIR}"), "");
+        let flags = format!("e.yaml --store '{store}' --memory 500M --setup 'export LOADED=yes' --setup 'cd /'");
+        wait_for(&sandbox, &submit(&sandbox, &flags).1);
+        assert_eq!(sandbox.results(store).len(), 1);
+        let log = sandbox.files(store).into_iter().find(|file| file.ends_with("task-0.log")).unwrap();
+        assert!(std::fs::read_to_string(log).unwrap().contains(r#""ran":1"#));
+    }
+}
+
+#[test]
+#[ignore = "needs a Slurm cluster"]
+fn an_old_checkpoint_is_no_reason_to_requeue() {
+    let sandbox = Sandbox::with_city();
+    let algorithms = "[{command: [sh, -c, 'touch started; sleep 9999']}, {name: abc, stop: {time_limit: 1h}}]";
+    sandbox.write("e.yaml", format!("instances: [{CITY}]\nalgorithms: {algorithms}"));
+    let mut local = sandbox.start("run e.yaml --only algorithm=abc --checkpoint-every 1ms");
+    local.wait_until("it saves", |_| !sandbox.files(".coverlab/checkpoints").is_empty());
+    drop(local);
+    let arrays = submit(&sandbox, "e.yaml --memory 500M --jobs-per-task 2").1;
+    wait_until("the solver starts", || sandbox.path("started").exists());
+    sandbox.shell(&format!("scancel --batch --signal=USR1 {}_0", arrays[0])).exits(0);
+    wait_for(&sandbox, &arrays);
+    sandbox.ok("status e.yaml").prints("failed: command").prints("raise --time");
+}
+
+#[test]
+#[ignore = "needs a Slurm cluster"]
+fn fail_fast_cancels_the_array() {
+    let sandbox = Sandbox::with_solver("exit 1", "seeds: 4");
+    wait_for(&sandbox, &submit(&sandbox, "e.yaml --memory 500M --jobs-per-task 1 --throttle 1 --fail-fast").1);
+    assert_eq!(sandbox.json("status e.yaml")["failed"], 1);
+}
+
+/// A second cluster needs Slurm's accounting database, so two wrappers make the real one answer as a remote one does.
+#[test]
+#[ignore = "needs a Slurm cluster"]
+fn an_array_on_another_cluster_is_not_submitted_twice() {
+    let sandbox = Sandbox::new();
+    sandbox.write("sbatch.txt", "#!/bin/sh\necho \"$(PATH=$REAL sbatch \"$@\");far\"");
+    sandbox.write(
+        "squeue.txt",
+        "#!/bin/sh\n[ $1 = --clusters=far ] || exit 0\nshift; echo 'CLUSTER: far'; PATH=$REAL squeue \"$@\"",
+    );
+    sandbox.shell("mkdir bin; cp sbatch.txt bin/sbatch; cp squeue.txt bin/squeue; chmod +x bin/*").exits(0);
+    let remote =
+        || submit_after(&sandbox, "export REAL=$PATH PATH=$PWD/bin:$PATH", "grid.yaml --memory 500M --sbatch --hold");
+    let (first, again) = (remote(), remote());
+    sandbox.shell(&format!("scancel {}", first.1[0])).exits(0);
+    assert_eq!((first.0, again.0), (12, 0));
+}
+
+#[test]
+#[ignore = "needs the configuration of a Slurm cluster, and root to start a second controller"]
+fn at_a_submit_limit_what_fits_is_submitted_and_the_next_call_goes_on() {
+    let sandbox = Sandbox::new();
+    let own = r#"sed -E "s/=1681/=1682/; s,^(StateSaveLocation|Slurmctld...File)=.*/,\1=$PWD/,; s/MaxArraySize=5/MaxArraySize=99\nMaxJobCount=10\nMinJobAge=2/" $SLURM_CONF > own.conf; mkdir state"#;
+    sandbox.shell(own).exits(0);
+    let conf = "export SLURM_CONF=$PWD/own.conf";
+    let _controller = sandbox.start_shell(&format!("{conf}; exec slurmctld -D"));
+    wait_until("the controller answers", || sandbox.shell(&format!("{conf}; scontrol ping | grep UP")).code == Some(0));
+
+    let run =
+        || sandbox.shell(&format!("{conf}; coverlab run grid.yaml --backend slurm --jobs-per-task 1 --json")).exits(0);
+    let counts = run().warns("submit limit left").json();
+    let [submitted, refused] = ["submitted", "refused"].map(|key| counts[key].as_u64().unwrap());
+    assert!((8..=10).contains(&submitted) && submitted + refused == 12, "{counts}");
+    assert_eq!([&run().json()["queued"], &run().json()["submitted"]], [submitted, 0]);
+
+    sandbox.ok("run grid.yaml --only seed=1..2");
+    sandbox.shell(&format!("{conf}; scancel --partition main")).exits(0);
+    wait_until("the rest is taken", || {
+        std::thread::sleep(Duration::from_secs(1));
+        run().json()["refused"] == 0
+    });
 }

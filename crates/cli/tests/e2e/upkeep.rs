@@ -1,4 +1,4 @@
-//! `coverlab check` and `coverlab gc`.
+//! `coverlab check`, `merge` and `gc`.
 
 use coverlab_runner::Store;
 
@@ -55,4 +55,61 @@ fn gc_deletes_nothing_while_it_cannot_read_an_experiment() {
     std::fs::rename(sandbox.path("grid.yaml"), sandbox.path("moved.yaml")).unwrap();
     sandbox.run("gc --delete").exits(2).warns("grid.yaml is gone");
     assert_eq!(sandbox.results(STORE).len(), 12);
+}
+
+#[test]
+fn gc_keeps_every_experiment_of_a_folder_that_has_moved_with_its_store() {
+    // The first release noted no homes.
+    for (store, forget) in [(".coverlab", ""), ("../store", ""), (".coverlab", "rm -r .coverlab/homes")] {
+        let sandbox = Sandbox::new();
+        let before = format!(
+            "mkdir -p old/study; cp grid.yaml points.csv old/study; cd old/study; export COVERLAB_STORE={store}"
+        );
+        let runs = "sed 's/300/200/' grid.yaml > other.yaml; coverlab run grid.yaml; coverlab run other.yaml";
+        let after = "cd ../..; mv old new; cd new/study; coverlab run grid.yaml; coverlab gc --delete";
+        let moved = sandbox.shell(&format!("{before}\n{runs}\n{forget}\n{after}")).exits(0).prints("Deleted 0 unused");
+        assert!(!moved.stderr.contains("warning"), "{}", moved.stderr);
+    }
+}
+
+#[test]
+fn gc_deletes_nothing_while_an_experiments_folder_is_lost() {
+    let sandbox = Sandbox::new();
+    sandbox.shell("mkdir old; cp points.csv old; sed 's/300/200/' grid.yaml > old/other.yaml").exits(0);
+    sandbox.shell("coverlab run grid.yaml; coverlab run old/other.yaml; mv old new").exits(0);
+    sandbox.run("gc --delete").exits(2).warns("nothing is deleted");
+    sandbox.ok("gc new/other.yaml --delete").prints("Deleted 0 unused");
+}
+
+#[test]
+fn merge_copies_what_is_missing_and_sound_and_overwrites_nothing() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("run grid.yaml --only seed=1");
+    sandbox.ok("run grid.yaml --only seed=1..2 --store a");
+    sandbox.ok("run grid.yaml --only seed=3 --store b");
+    let mut wrong = sandbox.records("b").into_values().next().unwrap();
+    wrong.objective += 1.0;
+    Store::new(sandbox.path("b")).write(&wrong).unwrap();
+    let (own, sources) = (sandbox.records(STORE), [sandbox.files("a"), sandbox.files("b")]);
+
+    let merge =
+        sandbox.run("merge a b").exits(1).prints("a: 4 results copied to .coverlab, 4 there already, 0 left out");
+    merge.prints("b: 3 results copied").warns("but its solution scores");
+    let merged = sandbox.records(STORE);
+    assert!(own.iter().all(|(key, record)| merged[key] == *record));
+    assert_eq!([sandbox.files("a"), sandbox.files("b")], sources);
+    assert_eq!(sandbox.cached_and_ran("grid.yaml"), [11, 1]);
+
+    sandbox.ok("merge a --store new");
+    sandbox.ok("check --store new").prints("8 results verified");
+    sandbox.ok("gc --store new").prints("0 unused");
+    sandbox.run("merge absent").exits(2).warns("there is no store at absent");
+}
+
+#[test]
+fn merge_carries_failures_along() {
+    let sandbox = Sandbox::with_solver("exit 1", "");
+    sandbox.run("run e.yaml --store a").exits(1);
+    sandbox.ok("merge a");
+    sandbox.ok("status e.yaml").prints("exit status: 1").prints("replay: ");
 }

@@ -9,6 +9,7 @@ pub(crate) mod markdown;
 use std::collections::BTreeSet;
 
 use crate::plot::Scene;
+use crate::shortfall::Shortfall;
 use crate::{Error, text};
 
 const MISSING: &str = "–";
@@ -184,8 +185,9 @@ impl Cell {
         Cell { bold, ..self }
     }
 
-    pub(crate) fn marked_if(mut self, marked: bool, mark: char) -> Self {
-        self.marks.extend(marked.then_some(mark));
+    /// With the marks of the runs that it lacks.
+    pub(crate) fn lacking(mut self, shortfall: Shortfall) -> Self {
+        self.marks.extend(shortfall.marks());
         self
     }
 }

@@ -31,7 +31,7 @@ pub(crate) fn export(
     for jobs in jobs.chunk_by(|a, b| a.cell == b.cell) {
         let (mut data, mut runs) = (String::new(), Vec::new());
         for job in jobs {
-            if let Some((run, _)) = read(job)? {
+            if let Some((run, _)) = read(job)?.filter(|(run, _)| !run.has_failed()) {
                 runs.push(append(&run, &mut data));
             }
         }
@@ -63,10 +63,12 @@ pub(crate) fn export(
 /// Adds the rows of a run to a data file, and returns its description.
 ///
 /// Readers find the start of a run by its one row for evaluation 1. A run whose first solution comes later starts at
-/// 0, the value of opening nothing.
+/// 0, the value of opening nothing. So does one that never improves on its first evaluation, which then stands at 2:
+/// IOHanalyzer fails on a run of one row, and iohinspector drops a run of one value.
 fn append(run: &Run, data: &mut String) -> Value {
-    let total = run.evaluations.max(1);
-    let improvements = run.trace.iter().map(|moment| (moment.evaluations.max(1), moment.objective));
+    let earliest = if run.arrival(run.objective).is_some_and(|moment| moment.evaluations <= 1) { 2 } else { 1 };
+    let total = run.evaluations.max(earliest);
+    let improvements = run.trace.iter().map(|moment| (moment.evaluations.max(earliest), moment.objective));
     let mut rows = vec![(1, 0.0)];
     for row in improvements.chain([(total, run.objective)]) {
         rows.pop_if(|last| last.0 == row.0);

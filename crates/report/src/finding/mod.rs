@@ -15,7 +15,7 @@ use crate::text::{count, duration, p_clause, rounded};
 
 #[derive(Default)]
 pub(crate) struct Finding {
-    /// The verdict in one sentence.
+    /// The verdict in one sentence, and in a second the runs that have failed.
     pub headline: String,
     /// The sentences that complete it.
     support: Vec<String>,
@@ -26,9 +26,25 @@ pub(crate) struct Finding {
 impl Finding {
     pub(crate) fn of(analysis: &Analysis) -> Finding {
         let study = analysis.study;
-        if study.finished() == 0 {
-            return Finding::saying("No job has a result yet.".to_owned());
+        let mut finding = match study.finished() {
+            0 => {
+                Finding::saying(format!("No job has a result{}.", if study.total().pending > 0 { " yet" } else { "" }))
+            }
+            _ => Finding::of_results(analysis),
+        };
+        if let Some(runs) = study.failed_runs(&study.all_instances()) {
+            finding.headline += &format!(" Failed runs, which count as serving nothing: {runs}.");
         }
+        if let Some(runs) =
+            study.pending_runs(&study.all_instances()).filter(|_| study.total().pending < study.planned())
+        {
+            finding.support.push(format!("Pending runs, which are left out: {runs}."));
+        }
+        finding
+    }
+
+    fn of_results(analysis: &Analysis) -> Finding {
+        let study = analysis.study;
         let mut finding = if let Some(effects) = &analysis.effects {
             changes::factorial(effects)
         } else if let Some(finding) = changes::ablation(analysis) {

@@ -1,6 +1,5 @@
 //! The mean gap of each algorithm with each allocation.
 
-use super::INCOMPLETE;
 use super::comparison::{GAP_NOTE, WINNER_NOTE};
 use crate::analysis::Analysis;
 use crate::document::{Cell, Column, Table};
@@ -33,9 +32,7 @@ impl AllocationGrid {
         let winners: Vec<usize> = compared.filter_map(|it| Some(it.scores[it.winner()?].method)).collect();
         let cell = |method: usize| {
             let gaps: Vec<f64> = shared.iter().filter_map(|&instance| gap(instance, method)).collect();
-            Cell::number(mean(&gaps).map(snap), 3)
-                .bold_if(winners.contains(&method))
-                .marked_if(study.incomplete(method), INCOMPLETE)
+            Cell::number(mean(&gaps).map(snap), 3).bold_if(winners.contains(&method)).lacking(study.shortfall(method))
         };
         let allocations = distinct(methods.iter().filter_map(|(_, method)| method.allocation.clone()));
         let rows = distinct(methods.iter().map(|(_, method)| method.variant())).into_iter().map(|variant| {

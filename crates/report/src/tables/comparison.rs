@@ -1,6 +1,5 @@
 //! The tables that compare the rivals of each setting: summary, pairs, ablation, ranks and the tests on each instance.
 
-use super::INCOMPLETE;
 use super::gains::{self, Basis, decimals, ends, marked, p_cell, under};
 use crate::analysis::Analysis;
 use crate::compare::{Comparison, Pair};
@@ -66,7 +65,7 @@ impl<'a> Stack<'a> {
                     after: first.cost_against(second, study).map(ratio).to_vec(),
                     gain: &pair.gain,
                     by_test: pair.by_test().filter(|_| !study.has_one_instance()),
-                    incomplete: first.incomplete || second.incomplete,
+                    shortfall: first.shortfall + second.shortfall,
                 });
             }
         }
@@ -99,6 +98,7 @@ fn summary_of(study: &Study, stack: &Stack) -> Table {
         under("95% interval", &["from", "to"]),
         under("", &[Measure::Hits.heading()]),
         under("Mean of a run", &["Evaluations", "Time (s)"]),
+        under("", &[Measure::Failed.heading(), Measure::Pending.heading()]),
     ];
     let basis = match study.has_one_instance() {
         true => "The interval resamples the runs of the one instance.",
@@ -115,6 +115,10 @@ fn summary_of(study: &Study, stack: &Stack) -> Table {
                 true => median(&score.runs().map(|run| run.gap).collect::<Vec<_>>()),
                 false => median(&score.gaps),
             };
+            let has_cost = score.runs().any(|run| !run.has_failed());
+            // Both counts appear once a run has failed, so that neither is taken for the other.
+            let lacks = [score.shortfall.failed, score.shortfall.pending]
+                .map(|runs| if study.total().failed > 0 { Cell::count(runs) } else { Cell::missing() });
             let figures = [
                 Cell::count(comparison.instances.len()),
                 Cell::number(Some(score.gap), decimals).bold_if(winner == Some(position)),
@@ -122,11 +126,13 @@ fn summary_of(study: &Study, stack: &Stack) -> Table {
                 low,
                 high,
                 Cell::out_of(score.hits(), score.runs().count()),
-                Cell::number(Some(score.evaluations), 0),
-                Cell::number(Some(score.seconds), seconds),
+                Cell::number(has_cost.then_some(score.evaluations), 0),
+                Cell::number(has_cost.then_some(score.seconds), seconds),
             ];
             let name = Cell::text(study.short(score.method));
-            table.rows.push(stack.row(comparison, [name].into_iter().chain(marked(figures, score.incomplete))));
+            table
+                .rows
+                .push(stack.row(comparison, [name].into_iter().chain(marked(figures, score.shortfall)).chain(lacks)));
         }
     }
     if table.rows.iter().flatten().any(|cell| cell.bold) {
@@ -159,7 +165,7 @@ pub(super) fn ablation(analysis: &Analysis) -> Vec<Table> {
         stack.pairs(study, stack.frame("The effect of each change", columns, &[note]), |comparison, pair| {
             let gap = |side: usize| {
                 let score = &comparison.scores[side];
-                Cell::number(Some(score.gap), decimals).marked_if(score.incomplete, INCOMPLETE)
+                Cell::number(Some(score.gap), decimals).lacking(score.shortfall)
             };
             vec![Cell::text(pair.change.clone().unwrap_or_default()), gap(pair.second), gap(pair.first)]
         })
@@ -179,11 +185,11 @@ pub(super) fn ranks(analysis: &Analysis) -> Table {
     let mut tests = Vec::new();
     for comparison in &stack.comparisons {
         let Some(friedman) = &comparison.friedman else { continue };
-        let (winner, incomplete) = (comparison.winner(), comparison.scores.iter().any(|score| score.incomplete));
+        let (winner, shortfall) = (comparison.winner(), comparison.scores.iter().map(|score| score.shortfall).sum());
         for at in ascending_order(&friedman.mean_ranks) {
             let rank = Cell::number(Some(friedman.mean_ranks[at]), 2).bold_if(winner == Some(at));
             let name = Cell::text(study.short(comparison.scores[at].method));
-            table.rows.push(stack.row(comparison, [name, rank.marked_if(incomplete, INCOMPLETE)]));
+            table.rows.push(stack.row(comparison, [name, rank.lacking(shortfall)]));
         }
         tests.push(format!(
             "{} with {} of freedom on {}{}, {}",
@@ -214,8 +220,8 @@ pub(super) fn tests(study: &Study, comparison: &Comparison) -> Table {
                 Cell::number(test.map(|test| test.superiority), 2).bold_if(test.is_some_and(|test| test.side() != 0.0)),
                 p_cell(test),
             ];
-            let mut samples = first.samples[at].iter().chain(&second.samples[at]);
-            row.extend(marked(figures, samples.any(|sample| sample.incomplete())));
+            let samples = first.samples[at].iter().chain(&second.samples[at]);
+            row.extend(marked(figures, samples.map(|sample| sample.shortfall()).sum()));
         }
     }
     let note = "A12 is Vargha and Delaney's effect size: the chance that a run of the first beats a run of the second, \

@@ -12,7 +12,7 @@ use crate::text::{capitalised, count};
 pub(super) fn effects(analysis: &Analysis, spec: &TableSpec) -> Vec<Table> {
     let (study, tag) = (analysis.study, analysis.settings.breakdown.as_deref());
     let Some(effects) = spec.factorial.as_ref().and_then(|it| Effects::of(study, it, tag)) else { return Vec::new() };
-    let incomplete = effects.factorial.cells.iter().any(|cell| study.incomplete(cell.0));
+    let shortfall = effects.factorial.cells.iter().map(|cell| study.shortfall(cell.0)).sum();
     let table = |list: &[Effect], name: String, caption: &str, scope: Option<&str>, note: &str| {
         let rows = list.iter().map(|effect| {
             let (factor, change) = effects.names(effect);
@@ -22,7 +22,7 @@ pub(super) fn effects(analysis: &Analysis, spec: &TableSpec) -> Vec<Table> {
                 Scope::Part(value) => Some(value),
             };
             let before = [factor, change].into_iter().chain(scope.map(String::from)).map(Cell::text).collect();
-            gains::Row { before, after: Vec::new(), gain: &effect.gain, by_test: None, incomplete }
+            gains::Row { before, after: Vec::new(), gain: &effect.gain, by_test: None, shortfall }
         });
         let frame = Table {
             name,
@@ -57,8 +57,8 @@ pub(super) fn budgets(analysis: &Analysis) -> Table {
             let mut before = Vec::from_iter(titled.then(|| Cell::text(&sweep.group.title)));
             before.push(Cell::text(sweep.in_words(budget)));
             before.extend(budget.gaps.map(|gap| Cell::number(Some(gap), decimals)));
-            let incomplete = sweep.group.methods().any(|method| study.incomplete(method));
-            rows.push(gains::Row { before, after: Vec::new(), gain: &budget.gain, by_test: None, incomplete });
+            let shortfall = sweep.group.methods().map(|method| study.shortfall(method)).sum();
+            rows.push(gains::Row { before, after: Vec::new(), gain: &budget.gain, by_test: None, shortfall });
         }
     }
     let keys = titled.then_some("Setting").into_iter().chain(["Budget"]).map(Column::text);

@@ -1,7 +1,7 @@
 //! Tables with a gain in each row: its mean and median, its interval, its wins and losses, and its test.
 
-use super::INCOMPLETE;
 use crate::document::{Cell, Column, Table};
+use crate::shortfall::Shortfall;
 use crate::stats::{Estimate, Interval, LEAST_SAMPLE, Tally, Test};
 use crate::text::{decimals_for, p_value};
 
@@ -12,7 +12,7 @@ pub(super) struct Row<'a> {
     pub gain: &'a Estimate,
     /// The instances won, tied and lost by their own tests.
     pub by_test: Option<Tally>,
-    pub incomplete: bool,
+    pub shortfall: Shortfall,
 }
 
 /// What the rows' intervals and tests are about.
@@ -56,23 +56,20 @@ pub(super) fn table(mut frame: Table, after: Vec<Column>, rows: Vec<Row>, basis:
     }
 
     let decimals = decimals(rows.iter().map(|row| row.gain.mean));
-    for Row { before, after, gain, by_test, incomplete } in rows {
+    for Row { before, after, gain, by_test, shortfall } in rows {
         let figure = |value: f64| Cell::number(Some(value), decimals).bold_if(value * gain.side() > 0.0);
         let mut figures = vec![figure(gain.mean), figure(gain.median)];
         figures.extend(ends(gain.interval, decimals));
         figures.extend([tally(Some(gain.tally())), tally(by_test)]);
         figures.extend([Cell::number(gain.test.map(|test| test.statistic), 1), p_cell(gain.test)]);
-        frame.rows.push(before.into_iter().chain(marked(figures.into_iter().chain(after), incomplete)).collect());
+        frame.rows.push(before.into_iter().chain(marked(figures.into_iter().chain(after), shortfall)).collect());
     }
     frame.without_empty_columns()
 }
 
 /// Marks the cells that hold a figure.
-pub(super) fn marked(cells: impl IntoIterator<Item = Cell>, incomplete: bool) -> impl Iterator<Item = Cell> {
-    cells.into_iter().map(move |cell| {
-        let is_figure = cell.value.is_some();
-        cell.marked_if(incomplete && is_figure, INCOMPLETE)
-    })
+pub(super) fn marked(cells: impl IntoIterator<Item = Cell>, shortfall: Shortfall) -> impl Iterator<Item = Cell> {
+    cells.into_iter().map(move |cell| if cell.value.is_some() { cell.lacking(shortfall) } else { cell })
 }
 
 /// Three decimals, or up to six where the largest percentage needs them for two digits.

@@ -1,15 +1,16 @@
 //! The table with a row for each class of instances: averages, and one method's improvement over the others.
 
-use super::{INCOMPLETE, counterpart, hits};
+use super::{counterpart, hits};
 use crate::document::{Cell, Column, Table};
 use crate::measure::Measure;
 use crate::settings::TableSpec;
+use crate::shortfall::Shortfall;
 use crate::stats::mean;
 use crate::study::{Sample, Study};
 use crate::text::{capitalised, distinct, list};
 
-/// One figure of one instance, its sample, and whether another sample behind it lacks runs.
-type Reading<'a> = Option<(Option<f64>, &'a Sample, bool)>;
+/// One figure of one instance, its sample, and what another sample behind it lacks.
+type Reading<'a> = Option<(Option<f64>, &'a Sample, Shortfall)>;
 
 pub(super) fn table<'a>(study: &'a Study, spec: &TableSpec, instances: &[usize]) -> Table {
     let class = |&instance: &usize| spec.tags.iter().map(|tag| study.tag(instance, tag)).collect::<Vec<_>>();
@@ -36,7 +37,7 @@ pub(super) fn table<'a>(study: &'a Study, spec: &TableSpec, instances: &[usize])
                 Measure::Hits => hits(class.iter().map(|it| it.1)),
                 _ => Cell::number(value, decimals),
             };
-            row.push(cell.marked_if(class.iter().any(|it| it.1.incomplete() || it.2), INCOMPLETE));
+            row.push(cell.lacking(class.iter().map(|it| it.1.shortfall() + it.2).sum()));
         }
         columns.push(column);
     };
@@ -58,7 +59,7 @@ pub(super) fn table<'a>(study: &'a Study, spec: &TableSpec, instances: &[usize])
                 let sample = study
                     .sample(instance, method)
                     .filter(|_| spec.columns_where.admits(&study.plan.instances[instance]))?;
-                Some((measure.of(sample, counterpart(study, instance, method)), sample, false))
+                Some((measure.of(sample, counterpart(study, instance, method)), sample, Shortfall::default()))
             });
         }
         notes.extend(measure.explanation().map(str::to_owned));
@@ -75,5 +76,5 @@ pub(super) fn table<'a>(study: &'a Study, spec: &TableSpec, instances: &[usize])
 fn improvement<'a>(study: &'a Study, instance: usize, subject: usize, other: usize) -> Reading<'a> {
     let (ours, theirs) = (study.sample(instance, subject)?, study.sample(instance, other)?);
     let means = ours.summary.mean.zip(theirs.summary.mean).filter(|(_, theirs)| *theirs > 0.0);
-    Some((means.map(|(ours, theirs)| 100.0 * (ours - theirs) / theirs), ours, theirs.incomplete()))
+    Some((means.map(|(ours, theirs)| 100.0 * (ours - theirs) / theirs), ours, theirs.shortfall()))
 }

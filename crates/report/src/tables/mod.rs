@@ -14,10 +14,8 @@ pub(crate) use published::counterpart;
 use crate::analysis::Analysis;
 use crate::document::{Cell, Table};
 use crate::settings::{TableKind, TableSpec};
+use crate::shortfall::{FAILED, PENDING};
 use crate::study::{Sample, Study};
-
-/// Marks a figure that rests on fewer runs than the experiment asks for.
-pub(crate) const INCOMPLETE: char = '*';
 
 /// The tables of one entry of the settings: none if it has nothing to show, several if it is split.
 pub(crate) fn build(analysis: &Analysis, spec: &TableSpec) -> Vec<Table> {
@@ -45,8 +43,16 @@ pub(crate) fn build(analysis: &Analysis, spec: &TableSpec) -> Vec<Table> {
                 table.caption += " (generated stand-ins, not the benchmark data)";
             }
             table.notes.splice(..0, spec.note.clone());
-            if table.has_mark(INCOMPLETE) {
-                table.notes.push(format!("{INCOMPLETE} Incomplete: some of its runs have no result yet."));
+            if let Some(runs) = study.failed_runs(&instances).filter(|_| table.has_mark(FAILED)) {
+                table.notes.push(format!(
+                    "{FAILED} Failed runs: {runs}. Each counts as serving nothing, with a gap of 100%; costs are those of \
+                     the finished runs."
+                ));
+            }
+            if let Some(runs) = study.pending_runs(&instances).filter(|_| table.has_mark(PENDING)) {
+                table
+                    .notes
+                    .push(format!("{PENDING} Incomplete: some of its runs have no result yet. Pending runs: {runs}."));
             }
             tables.push(table);
         }

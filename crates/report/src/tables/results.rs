@@ -2,13 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::hits;
 use super::published::{caveat, counterpart, find};
-use super::{INCOMPLETE, hits};
 use crate::analysis::Analysis;
 use crate::document::{Cell, Column, Table};
 use crate::measure::Measure;
 use crate::run::{Cost, reaches};
 use crate::settings::{Fact, TableSpec};
+use crate::shortfall::{FAILED, PENDING, Shortfall};
 use crate::stats::mean;
 use crate::study::Study;
 use crate::text::{capitalised, distinct, list};
@@ -106,10 +107,13 @@ fn table<'a>(
         columns.extend(measures.iter().filter_map(|&it| published_column(study, method, it, &rows, &mut caveats)));
     }
     let ours = if columns.iter().any(|figures| !figures.column.group.is_empty()) { " (ours)" } else { "" };
+    let lacks = [Measure::Failed, Measure::Pending].into_iter().filter(|it| !spec.columns.contains(it));
+    let measures: Vec<Measure> =
+        spec.columns.iter().copied().chain(lacks.filter(|_| study.total().failed > 0)).collect();
     let (mut shown, winners) = (Vec::new(), winners(analysis, &methods));
     for &method in methods.iter().take(if stacked { 1 } else { usize::MAX }) {
         let group = if stacked { String::new() } else { format!("{}{ours}", name(method)) };
-        for &measure in &spec.columns {
+        for &measure in &measures {
             if let Some(figures) = own_column(study, &group, method, measure, &rows, &winners) {
                 columns.push(figures);
                 shown.push(measure);
@@ -173,13 +177,15 @@ fn own_column(
         figures.average = hits(places().filter_map(|(on, method)| study.sample(on, method)));
     }
     let is_typical = matches!(measure, Measure::Mean | Measure::Median | Measure::MeanGap);
-    for (cell, (instance, method)) in figures.cells.iter_mut().zip(places()) {
-        cell.bold = is_typical && winners.contains(&(instance, method));
-        if study.sample(instance, method).is_some_and(|sample| sample.incomplete()) {
-            cell.marks.push(INCOMPLETE);
-            figures.average.marks = INCOMPLETE.to_string();
-        }
+    let shortfall = |(on, method)| match study.sample(on, method) {
+        Some(sample) if !matches!(measure, Measure::Failed | Measure::Pending) => sample.shortfall(),
+        _ => Shortfall::default(),
+    };
+    for (cell, place) in figures.cells.iter_mut().zip(places()) {
+        cell.bold = is_typical && winners.contains(&place);
+        cell.marks.extend(shortfall(place).marks());
     }
+    figures.average.marks.extend(places().map(shortfall).sum::<Shortfall>().marks());
     Some(figures)
 }
 
@@ -237,7 +243,7 @@ fn mark_best(columns: &mut [Figures], rows: &[Row]) -> bool {
         let cells = rivals.flat_map(|figures| &mut figures.cells[first..first + block.len()]);
         let mut cells: Vec<&mut Cell> = cells.filter(|cell| cell.value.is_some()).collect();
         if cells.len() > 1 {
-            cells.retain(|cell| cell.marks.chars().all(|mark| mark == INCOMPLETE));
+            cells.retain(|cell| cell.marks.chars().all(|mark| matches!(mark, FAILED | PENDING)));
             let best = cells.iter().filter_map(|cell| cell.value).fold(f64::MIN, f64::max);
             cells.iter_mut().for_each(|cell| cell.italic = cell.value.is_some_and(|value| reaches(value, best)));
             any = true;

@@ -7,7 +7,7 @@ use std::process::Command;
 use crate::document::{Cell, Column, Table, latex};
 use crate::study::Study;
 use crate::testing::{LABELS, Report, awkward_algorithms, made_up, plan, plan_with, python, run};
-use crate::{Settings, export, frame};
+use crate::{Settings, export, sheets};
 
 /// Compiles a document twice, for its references, and returns its text.
 #[track_caller]
@@ -118,7 +118,8 @@ fn iohinspector_reads_the_runs_that_the_parquet_file_holds() {
     let (plan, folder) = (plan(&format!("{}seeds: 4", awkward_algorithms())), tempfile::tempdir().unwrap());
     let read = |job: &_| Ok(Some(made_up(&plan, job)));
     export::iohprofiler::export(&plan, &folder.path().join("ioh"), read).unwrap();
-    let mut study = Study::load(&plan, &Settings::from_plan(&plan).unwrap(), read).unwrap();
-    fs::write(folder.path().join("runs.parquet"), frame::to_parquet(&mut study.frame).unwrap()).unwrap();
+    let study = Study::load(&plan, &Settings::from_plan(&plan).unwrap(), read).unwrap();
+    fs::write(folder.path().join("runs.parquet"), sheets::to_parquet(&mut sheets::runs(&study).unwrap()).unwrap())
+        .unwrap();
     assert_eq!(python("load_export.py", folder.path()), "72 runs agree");
 }

@@ -1,14 +1,11 @@
-//! Lists as axes of a grid.
+//! Lists and ranges as axes of a grid.
 
-use std::collections::HashSet;
-use std::sync::Arc;
+use std::rc::Rc;
 
-use crate::yaml::Node;
-use crate::{Error, parse_count};
-
-/// The most combinations of one entry, and the most instances or series of an experiment.
-pub(super) const MAX_COMBINATIONS: usize = 100_000;
-const MAX_SEEDS: u64 = 1_000_000;
+use super::limits::MAX_COMBINATIONS;
+use super::ranges::Steps;
+use crate::Error;
+use crate::yaml::{Node, weight};
 
 /// A key with one of its values.
 #[derive(Debug, Clone)]
@@ -20,33 +17,117 @@ pub(super) struct Choice<'a> {
     pub(super) varies: bool,
 }
 
-/// Every way to pick one value for each key, the last key changing fastest. A range such as `1..20` is a list.
-pub(super) fn combinations<'a>(
-    entries: impl IntoIterator<Item = &'a (Node, Node)>,
-) -> Result<Vec<Vec<Choice<'a>>>, Error> {
-    let mut all = vec![Vec::new()];
-    for (key, values) in entries {
-        let mut axis = Vec::new();
-        for node in values.axis()? {
-            let text = node.text()?;
-            match text.split_once("..").filter(|ends| parse_count(ends.0).is_ok()) {
-                Some(_) => axis.extend(node.read(whole_numbers)?.iter().map(|value| (value.to_string(), node))),
-                None => axis.push((text.to_string(), node)),
+impl Choice<'_> {
+    /// Whether the file has this very value in quotes.
+    pub(super) fn is_quoted(&self) -> bool {
+        self.node.is_quoted() && self.node.text().is_ok_and(|text| text == self.value)
+    }
+}
+
+/// The values of one item of a list.
+pub(super) enum Values<'a> {
+    One(&'a str),
+    Range(Box<Steps<'a>>),
+    Listed(Rc<[String]>),
+}
+
+impl<'a> Values<'a> {
+    pub(super) fn read(node: &'a Node) -> Result<Self, Error> {
+        let text = node.text()?;
+        let steps = Steps::read(text, node.is_quoted()).map_err(|cause| node.error(cause))?;
+        Ok(steps.map_or(Self::One(text), |steps| Self::Range(steps.into())))
+    }
+
+    fn count(&self) -> usize {
+        match self {
+            Self::One(_) => 1,
+            Self::Range(steps) => steps.count,
+            Self::Listed(values) => values.len(),
+        }
+    }
+
+    fn get(&self, at: usize) -> String {
+        match self {
+            Self::One(text) => (*text).into(),
+            Self::Range(steps) => steps.value(at),
+            Self::Listed(values) => values[at].clone(),
+        }
+    }
+}
+
+struct Axis<'a> {
+    key: &'a str,
+    /// Each item, after the number of values before it.
+    items: Vec<(usize, Values<'a>, &'a Node)>,
+    count: usize,
+}
+
+/// Every way to pick one value for each key, the last key changing fastest. They are made one at a time.
+pub(super) struct Combinations<'a> {
+    axes: Vec<Axis<'a>>,
+    pub(super) count: usize,
+    /// How many values the heaviest of them counts as.
+    pub(super) weight: usize,
+}
+
+impl<'a> Combinations<'a> {
+    pub(super) fn read(entries: impl IntoIterator<Item = &'a (Node, Node)>) -> Result<Self, Error> {
+        Self::read_with(entries, |_, node| Values::read(node))
+    }
+
+    /// `values` gives what an item stands for under a key.
+    pub(super) fn read_with(
+        entries: impl IntoIterator<Item = &'a (Node, Node)>,
+        mut values: impl FnMut(&str, &'a Node) -> Result<Values<'a>, Error>,
+    ) -> Result<Self, Error> {
+        let mut all = Self { axes: Vec::new(), count: 1, weight: 0 };
+        for (key, list) in entries {
+            let nodes = list.axis()?;
+            let (mut axis, mut heaviest) =
+                (Axis { key: key.text()?, items: Vec::with_capacity(nodes.len().min(8)), count: 0 }, 0);
+            for node in nodes {
+                let (before, values) = (axis.count, values(axis.key, node)?);
+                axis.count += values.count();
+                axis.items.push((before, values, node));
+                heaviest = heaviest.max(weight(node.text()?));
+                if all.count * axis.count > MAX_COMBINATIONS {
+                    return Err(
+                        list.error(format!("these lists give more than the limit of {MAX_COMBINATIONS} combinations"))
+                    );
+                }
             }
-            if all.len() * axis.len() > MAX_COMBINATIONS {
-                return Err(
-                    values.error(format!("these lists give more than the limit of {MAX_COMBINATIONS} combinations"))
-                );
+            all.count *= axis.count;
+            all.weight += heaviest + weight(axis.key) - 1;
+            all.axes.push(axis);
+        }
+        Ok(all)
+    }
+
+    /// The combination at a place below `count`, in those keys that `is_wanted` admits, given whether they vary.
+    pub(super) fn part(&self, at: usize, is_wanted: impl Fn(&str, bool) -> bool) -> Vec<Choice<'a>> {
+        let (mut choices, mut stride) = (Vec::new(), self.count);
+        for axis in &self.axes {
+            stride /= axis.count;
+            if is_wanted(axis.key, axis.count > 1) {
+                let place = at / stride % axis.count;
+                let (before, values, node) = &axis.items[axis.items.partition_point(|item| item.0 <= place) - 1];
+                choices.push(Choice { key: axis.key, value: values.get(place - before), node, varies: axis.count > 1 });
             }
         }
-        let (key, varies) = (key.text()?, axis.len() > 1);
-        let extend = |before: &Vec<Choice<'a>>| -> Vec<Vec<Choice<'a>>> {
-            let choice = |(value, node): &(String, &'a Node)| Choice { key, value: value.clone(), node, varies };
-            axis.iter().map(|option| [before.clone(), vec![choice(option)]].concat()).collect()
-        };
-        all = all.iter().flat_map(extend).collect();
+        choices
     }
-    Ok(all)
+
+    pub(super) fn get(&self, at: usize) -> Vec<Choice<'a>> {
+        self.part(at, |_, _| true)
+    }
+
+    pub(super) fn all(&self) -> impl Iterator<Item = Vec<Choice<'a>>> {
+        (0..self.count).map(|at| self.get(at))
+    }
+
+    pub(super) fn keys(&self) -> impl Iterator<Item = &'a str> {
+        self.axes.iter().map(|axis| axis.key)
+    }
 }
 
 /// `key=value` for each choice.
@@ -60,39 +141,4 @@ pub(super) fn qualified<'a>(name: &str, choices: impl IntoIterator<Item = &'a Ch
         spelled if spelled.is_empty() => name.into(),
         spelled => format!("{name} ({spelled})"),
     }
-}
-
-/// One whole number, or the range `first..last` with both ends.
-pub fn whole_numbers(text: &str) -> Result<Vec<u64>, String> {
-    let (first, last) = text.split_once("..").unwrap_or((text, text));
-    let (first, last) = (parse_count(first)?, parse_count(last.trim_start_matches('='))?);
-    match last.checked_sub(first) {
-        None => Err(format!("the range `{text}` runs backwards")),
-        Some(span) if span >= MAX_SEEDS => Err(format!("the range `{text}` is past the limit of {MAX_SEEDS} values")),
-        Some(_) => Ok((first..=last).collect()),
-    }
-}
-
-/// A count `n` for the seeds 1 to `n`, a range, or a list of seeds and ranges.
-pub(super) fn seeds(node: &Node) -> Result<Arc<[u64]>, Error> {
-    let too_many = || node.error(format!("the number of seeds must be from 1 to the limit of {MAX_SEEDS}"));
-    if !node.is_list() && !node.text()?.contains("..") {
-        return Some(node.count()?)
-            .filter(|n| (1..=MAX_SEEDS).contains(n))
-            .map(|n| (1..=n).collect())
-            .ok_or_else(too_many);
-    }
-    let (mut seeds, mut seen) = (Vec::new(), HashSet::new());
-    for item in node.axis()? {
-        for seed in item.read(whole_numbers)? {
-            if !seen.insert(seed) {
-                return Err(item.error(format!("the seed {seed} is repeated")));
-            }
-            seeds.push(seed);
-        }
-        if seeds.len() as u64 > MAX_SEEDS {
-            return Err(too_many());
-        }
-    }
-    Ok(seeds.into())
 }

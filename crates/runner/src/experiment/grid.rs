@@ -1,17 +1,18 @@
 //! Crosses instances with variants, and resolves each pair to the content of its jobs.
 
 use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
 
 use coverlab_data::{Instance, Library};
 use coverlab_solver::Method;
 
 use super::instances::Request;
+use super::limits;
 use super::variants::Variant;
-use crate::yaml::Node;
+use crate::outside::params;
+use crate::plan::{Former, Source};
 use crate::{Cell, Error, JobSpec, Key, Series, outside};
 
-const MAX_JOBS: usize = 20_000_000;
-const MAX_CELLS: usize = 1_000_000;
 /// A stand-in has no best known value to stop at, so runs that would end there take all their time. Few are made.
 const UNTARGETED_SEEDS: usize = 3;
 
@@ -23,24 +24,22 @@ pub(super) struct Grid {
 }
 
 impl Grid {
-    pub(super) fn expand(
-        listed: &Node,
-        requests: &[Request],
-        variants: &[Variant],
-        library: &Library,
-    ) -> Result<Self, Error> {
-        check_size(listed, requests, variants)?;
+    pub(super) fn expand(requests: &[Request], variants: &[Variant], library: &Library) -> Result<Self, Error> {
         let loaded = load(requests, library)?;
+        let axes: Vec<Arc<[(String, String)]>> = loaded.iter().map(|(request, ..)| request.axes().into()).collect();
         let (mut series, mut series_of_variant) = (Vec::<Series>::new(), Vec::new());
         let mut named = HashMap::new();
-        let mut cells = BTreeMap::<(usize, usize), Cell>::new();
+        let (mut cells, mut jobs) = (BTreeMap::<(usize, usize), Cell>::new(), 0);
         for variant in variants {
             let mut methods = BTreeMap::new();
             let mut own_series = None;
             for (index, (request, instance, hash)) in loaded.iter().enumerate() {
-                if !variant.runs_on(&request.stem) && !variant.runs_on(&instance.name) {
+                if !variant.filter.admits(&request.stem) && !variant.filter.admits(&instance.name) {
                     continue;
                 }
+                // A filter may have matched the name that the library gave, and not the one that was counted.
+                jobs += variant.seeds.len();
+                limits::check_size(variant.node, cells.len() + 1, jobs)?;
                 let kind = instance.problem.kind();
                 if let std::collections::btree_map::Entry::Vacant(slot) = methods.entry(kind) {
                     slot.insert(variant.method(kind)?);
@@ -58,7 +57,9 @@ impl Grid {
                     true => variant.seeds.iter().copied().take(UNTARGETED_SEEDS).collect(),
                     false => variant.seeds.clone(),
                 };
-                let cell = Cell { instance: index, series: at, seeds, spec, conditions: variant.conditions.clone() };
+                let source = Source { node: variant.node.clone(), axes: axes[index].clone() };
+                let (former, conditions) = (former(variant, &spec), variant.conditions.clone());
+                let cell = Cell { instance: index, series: at, seeds, spec, conditions, former, source };
                 let kept = cells.entry((index, at)).or_insert_with(|| cell.clone());
                 if (&kept.spec, &kept.seeds) != (&cell.spec, &cell.seeds) {
                     let label = &variant.label;
@@ -75,22 +76,6 @@ impl Grid {
     }
 }
 
-/// Refuses a grid past the limits before any instance is read.
-fn check_size(listed: &Node, requests: &[Request], variants: &[Variant]) -> Result<(), Error> {
-    let (mut cells, mut jobs) = (0, 0);
-    for variant in variants {
-        let instances = requests.iter().filter(|request| variant.runs_on(&request.stem)).count();
-        cells += instances;
-        jobs += instances * variant.seeds.len();
-        if cells > MAX_CELLS || jobs > MAX_JOBS {
-            return Err(listed.error(format!(
-                "the grid is past the limit of {MAX_JOBS} jobs or {MAX_CELLS} pairs of an instance and a variant; split it"
-            )));
-        }
-    }
-    Ok(())
-}
-
 /// Reads each instance and hashes it. One that two patterns name is kept once.
 fn load<'a>(requests: &'a [Request], library: &Library) -> Result<Vec<(&'a Request<'a>, Instance, Key)>, Error> {
     let (mut loaded, mut hashes) = (Vec::new(), HashMap::new());
@@ -103,7 +88,7 @@ fn load<'a>(requests: &'a [Request], library: &Library) -> Result<Vec<(&'a Reque
             Some(_) => {
                 let name = &instance.name;
                 return Err(request
-                    .node
+                    .node()
                     .error(format!("two different instances are both called `{name}`; give one a `name`")));
             }
         }
@@ -115,15 +100,17 @@ fn resolve(variant: &Variant, method: Option<&Method>, instance: &Instance, hash
     let mut stop = variant.rule.stop;
     if variant.rule.targets_best_known {
         if instance.best_known.is_none() && !instance.stand_in {
-            return Err(variant
-                .node
-                .error(format!("`target: best-known` needs a best known value, and `{}` has none", instance.name)));
+            return Err(variant.node.error(format!(
+                "`target: best-known` needs a best known value, and `{}` has none; give it `best_known`",
+                instance.name
+            )));
         }
         stop.target = instance.best_known;
     }
     let Some(method) = method else {
-        let params = variant.params.iter().map(|choice| (choice.key.into(), choice.value.clone())).collect();
-        let (algorithm, program) = (outside::ALGORITHM.into(), variant.program.clone());
+        let params =
+            variant.params.iter().map(|it| (it.key.into(), params::spelling(&it.value, it.is_quoted()))).collect();
+        let (algorithm, program) = (outside::ALGORITHM.into(), variant.command.as_ref().map(|it| it.program.clone()));
         return Ok(JobSpec { instance: hash, algorithm, revision: outside::PROTOCOL, params, program, stop, seed: 0 });
     };
     let fault = |cause| variant.node.error(cause);
@@ -138,4 +125,15 @@ fn resolve(variant: &Variant, method: Option<&Method>, instance: &Instance, hash
         stop: method.stop_rule(&instance.problem, stop).map_err(fault)?,
         seed: 0,
     })
+}
+
+/// An outside solver's job as the first release keyed it, if that differs: with its parameters as typed, and no module.
+fn former(variant: &Variant, spec: &JobSpec) -> Option<Box<Former>> {
+    let program = Some(variant.command.as_ref()?.former.clone());
+    let params: BTreeMap<String, String> = variant.params.iter().map(|it| (it.key.into(), it.value.clone())).collect();
+    let has_same_values =
+        params.values().map(|it| params::value(it)).eq(spec.params.values().map(|it| params::value(it)));
+    let is_same_job = has_same_values && program == spec.program;
+    let former = JobSpec { params, program, ..spec.clone() };
+    (former != *spec).then(|| Former { spec: former, is_same_job }.into())
 }

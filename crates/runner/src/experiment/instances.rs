@@ -1,97 +1,152 @@
 //! The `instances:` key: catalog names, globs and files, each with its own axes.
 
-use std::path::{Path, PathBuf};
+use std::collections::{HashMap, HashSet};
+use std::path::Path;
+use std::rc::Rc;
 
 use coverlab_data::{Catalog, Instance, Library, Settings};
 
-use super::axes::{Choice, MAX_COMBINATIONS, combinations, qualified};
-use crate::Error;
-use crate::yaml::Node;
+use super::axes::{Choice, Combinations, Values, qualified};
+use super::limits::{Extent, MAX_COMBINATIONS};
+use crate::yaml::{Node, weight};
+use crate::{Error, pattern};
 
-const OWN_KEYS: [&str; 3] = ["name", "file", "tags"];
+const OWN_KEYS: [&str; 4] = ["name", "file", "tags", "best_known"];
+
+/// What the instances of one entry share.
+struct Entry<'a> {
+    node: &'a Node,
+    folder: &'a Path,
+    settings: Combinations<'a>,
+    /// The names in the catalog; none for files.
+    catalog_names: Vec<Rc<str>>,
+    /// What to call a file's instance.
+    given_name: Option<&'a str>,
+    tags: Vec<(&'a str, &'a str)>,
+    best_known: Option<&'a Node>,
+}
 
 /// An instance that has been named but not yet read.
 pub(super) struct Request<'a> {
-    pub(super) node: &'a Node,
-    /// What an algorithm's `instances:` filter sees: the catalog's name, or the entry's without its axes.
-    pub(super) stem: String,
-    /// A file with the name to give it; `None` for the catalog instance `stem`.
-    file: Option<(PathBuf, String)>,
-    settings: Settings,
-    tags: Vec<(&'a str, &'a str)>,
+    entry: Rc<Entry<'a>>,
+    /// Its place among the combinations of the entry.
+    at: usize,
+    /// The catalog's name, or the entry's without its axes.
+    pub(super) stem: Rc<str>,
+    /// The name with its axes. The library has the last word on that of a catalog instance.
+    pub(super) name: String,
 }
 
 impl Request<'_> {
+    pub(super) fn node(&self) -> &Node {
+        self.entry.node
+    }
+
+    /// The settings in which it differs from the other instances of its entry.
+    pub(super) fn axes(&self) -> Vec<(String, String)> {
+        let choices = self.entry.settings.part(self.at, |key, varies| varies && key != "file");
+        choices.into_iter().map(|choice| (choice.key.into(), choice.value)).collect()
+    }
+
     pub(super) fn load(&self, library: &Library) -> Result<Instance, Error> {
-        let loaded = match &self.file {
-            Some((path, name)) => {
-                library.file(path, &self.settings).map(|read| Instance { name: name.clone(), ..read })
+        let (entry, choices) = (&self.entry, self.entry.settings.get(self.at));
+        let settings = settings(&choices, entry.folder)?;
+        let loaded = match choices.iter().find(|choice| choice.key == "file") {
+            Some(file) => {
+                let read = library.file(&entry.folder.join(&file.value), &settings);
+                read.map(|read| Instance { name: self.name.clone(), ..read })
             }
-            None => library.named(&self.stem, &self.settings),
+            None => library.named(&self.stem, &settings),
         };
-        let mut instance = loaded.map_err(|cause| self.node.error(cause))?;
-        instance.tags.extend(self.tags.iter().map(|&(key, value)| (key.into(), value.into())));
+        let mut instance = loaded.map_err(|cause| entry.node.error(cause))?;
+        instance.tags.extend(entry.tags.iter().map(|&(key, value)| (key.into(), value.into())));
+        if let Some(node) = entry.best_known.filter(|_| !instance.stand_in) {
+            let (value, total) = (node.number()?, instance.problem.demands().total());
+            if !(0.0..=total).contains(&value) {
+                return Err(node.error(format!("`best_known` must be from 0 to the whole demand, which is {total}")));
+            }
+            instance.best_known = Some(value);
+        }
         Ok(instance)
     }
 }
 
-pub(super) fn read<'a>(node: &'a Node, folder: &Path, catalog: &Catalog) -> Result<Vec<Request<'a>>, Error> {
-    let mut requests = Vec::new();
-    for entry in node.axis()? {
-        if entry.is_map() {
-            read_entry(entry, folder, catalog, &mut requests)?;
+pub(super) fn read<'a>(node: &'a Node, folder: &'a Path, catalog: &Catalog) -> Result<Vec<Request<'a>>, Error> {
+    let (mut entries, mut extent) = (Vec::new(), Extent::default());
+    let mut matches = Matches { catalog, folder, names: HashMap::new(), files: HashMap::new() };
+    for node in node.axis()? {
+        let entry = Entry::read(node, folder, &mut matches)?;
+        let count = entry.settings.count * entry.catalog_names.len().max(1);
+        let words = entry.tags.iter().flat_map(|&(key, value)| [key, value]).chain(entry.given_name);
+        extent.add(Extent::of(count, entry.settings.weight + words.map(weight).sum::<usize>()), node, "instances")?;
+        if let Some(stated) = entry.best_known.filter(|_| count > 1) {
+            return Err(stated.error(format!("`best_known` belongs to one instance, and this entry gives {count}")));
+        }
+        entries.push(Rc::new(entry));
+    }
+    Ok(entries.iter().flat_map(requests).collect())
+}
+
+impl<'a> Entry<'a> {
+    fn read(node: &'a Node, folder: &'a Path, matches: &mut Matches<'a, '_>) -> Result<Self, Error> {
+        let (settings, catalog_names, tags) = (Combinations::read([])?, Vec::new(), Vec::new());
+        let mut entry = Self { node, folder, settings, catalog_names, given_name: None, tags, best_known: None };
+        if !node.is_map() {
+            entry.catalog_names = matches.names(node)?.to_vec();
+            return Ok(entry);
+        }
+        let fields = node.fields(&[&OWN_KEYS, Settings::KEYS].concat())?;
+        for (key, value) in fields.get("tags").map_or(Ok(&[][..]), Node::entries)? {
+            entry.tags.push((key.text()?, value.text()?));
+        }
+        entry.best_known = fields.get("best_known");
+        if fields.get("file").is_some() {
+            entry.given_name = fields.text("name")?;
         } else {
-            let plain =
-                |stem| Request { node: entry, stem, file: None, settings: Settings::default(), tags: Vec::new() };
-            requests.extend(catalog_names(entry, catalog)?.into_iter().map(plain));
+            let listed =
+                fields.get("name").ok_or_else(|| node.error("an instance needs a `file`, or a catalog `name`"))?;
+            for name in listed.axis()? {
+                entry.catalog_names.extend_from_slice(matches.names(name)?);
+                Extent::default().add(Extent::of(entry.catalog_names.len(), 0), node, "instances")?;
+            }
         }
-        check_count(entry, requests.len())?;
+        let is_axis = |(key, _): &&(Node, Node)| !matches!(key.text(), Ok("name" | "tags" | "best_known"));
+        entry.settings = Combinations::read_with(node.entries()?.iter().filter(is_axis), |key, item| match key {
+            "file" => matches.files(item),
+            _ => Values::read(item),
+        })?;
+        Ok(entry)
     }
-    Ok(requests)
 }
 
-fn check_count(entry: &Node, count: usize) -> Result<(), Error> {
-    match count > MAX_COMBINATIONS {
-        true => Err(entry.error(format!("there are more instances than the limit of {MAX_COMBINATIONS}"))),
-        false => Ok(()),
-    }
-}
-
-fn read_entry<'a>(
-    entry: &'a Node,
-    folder: &Path,
-    catalog: &Catalog,
-    requests: &mut Vec<Request<'a>>,
-) -> Result<(), Error> {
-    let fields = entry.fields(&[&OWN_KEYS, Settings::KEYS].concat())?;
-    let tags = fields.get("tags").map_or(Ok(&[][..]), Node::entries)?;
-    let tags: Vec<_> =
-        tags.iter().map(|(key, value)| Ok((key.text()?, value.text()?))).collect::<Result<_, Error>>()?;
-    let is_axis = |(key, _): &&(Node, Node)| !matches!(key.text(), Ok("name" | "tags"));
-    let names = match fields.get("file") {
-        Some(_) => Vec::new(),
-        None => {
-            let names =
-                fields.get("name").ok_or_else(|| entry.error("an instance needs a `file`, or a catalog `name`"))?;
-            names.axis()?.iter().map(|name| catalog_names(name, catalog)).collect::<Result<Vec<_>, _>>()?.concat()
-        }
-    };
-    let all = combinations(entry.entries()?.iter().filter(is_axis))?;
-    check_count(entry, all.len() * names.len())?;
-    for choices in all {
-        let settings = settings(&choices, folder)?;
-        let request = |stem, file| Request { node: entry, stem, file, settings: settings.clone(), tags: tags.clone() };
-        requests.extend(names.iter().map(|name| request(name.clone(), None)));
+fn requests<'a>(entry: &Rc<Entry<'a>>) -> Vec<Request<'a>> {
+    let mut requests = Vec::new();
+    let by_path = entry.catalog_names.is_empty() && has_namesakes(entry);
+    for at in 0..entry.settings.count {
+        let is_in_name = |key: &str, varies: bool| varies || key == "file" || !entry.catalog_names.is_empty();
+        let mut choices = entry.settings.part(at, is_in_name);
+        let mut add = |stem: Rc<str>, name: String| requests.push(Request { entry: entry.clone(), at, stem, name });
         if let Some(file) = choices.iter().find(|choice| choice.key == "file") {
-            let (path, given) = (folder.join(&file.value), fields.text("name")?);
-            let stem =
-                given.map_or_else(|| path.file_stem().unwrap_or_default().to_string_lossy().into(), String::from);
-            let telling = choices.iter().filter(|choice| choice.varies && (choice.key != "file" || given.is_some()));
-            let name = qualified(&stem, telling);
-            requests.push(request(stem, Some((path, name))));
+            let path = Path::new(&file.value).with_extension("");
+            let own = if by_path { path.as_os_str() } else { path.file_name().unwrap_or_default() }.to_string_lossy();
+            let stem = entry.given_name.unwrap_or(&own);
+            let telling = choices.iter().filter(|it| it.varies && (it.key != "file" || entry.given_name.is_some()));
+            add(stem.into(), qualified(stem, telling));
+        } else {
+            choices.sort_by_key(|choice| choice.key);
+            let changes: String = choices.iter().map(|choice| format!("_{}={}", choice.key, choice.value)).collect();
+            entry.catalog_names.iter().for_each(|stem| add(stem.clone(), format!("{stem}{changes}")));
         }
     }
-    Ok(())
+    requests
+}
+
+/// Whether a glob has found files of one name in several folders, which then go by their paths.
+fn has_namesakes(entry: &Entry) -> bool {
+    let files = (0..entry.settings.count).flat_map(|at| entry.settings.part(at, |key, _| key == "file"));
+    let found = files.filter(|file| file.node.text().is_ok_and(|typed| typed != file.value));
+    let paths: HashSet<_> = found.map(|file| Path::new(&file.value).with_extension("")).collect();
+    paths.iter().map(|path| path.file_name()).collect::<HashSet<_>>().len() < paths.len()
 }
 
 fn settings(choices: &[Choice], folder: &Path) -> Result<Settings, Error> {
@@ -106,15 +161,38 @@ fn settings(choices: &[Choice], folder: &Path) -> Result<Settings, Error> {
     Ok(settings)
 }
 
-fn catalog_names(node: &Node, catalog: &Catalog) -> Result<Vec<String>, Error> {
-    let pattern = node.text()?;
-    let names = catalog.matching(pattern);
-    if names.is_empty() {
-        let hint = match catalog.nearest_name(pattern) {
-            Some(nearest) => format!("did you mean `{nearest}`?"),
-            None => "`coverlab instances list` shows the names, and a file goes under the key `file`".into(),
-        };
-        return Err(node.error(format!("no catalog instance matches `{pattern:.80}`; {hint}")));
+/// Matches each pattern against the catalog or the disk once.
+struct Matches<'a, 'c> {
+    catalog: &'c Catalog,
+    folder: &'a Path,
+    names: HashMap<&'a str, Vec<Rc<str>>>,
+    files: HashMap<&'a str, Rc<[String]>>,
+}
+
+impl<'a> Matches<'a, '_> {
+    fn files(&mut self, node: &'a Node) -> Result<Values<'a>, Error> {
+        let glob = node.text()?;
+        if !self.files.contains_key(glob) {
+            if !pattern::is_glob(glob, self.folder) {
+                return Values::read(node);
+            }
+            let paths = node.read(|glob| pattern::matching(glob, self.folder, MAX_COMBINATIONS))?;
+            self.files.insert(glob, paths.iter().map(|path| path.to_string_lossy().into_owned()).collect());
+        }
+        Ok(Values::Listed(self.files[glob].clone()))
     }
-    Ok(names)
+
+    fn names(&mut self, node: &'a Node) -> Result<&[Rc<str>], Error> {
+        let (pattern, catalog) = (node.text()?, self.catalog);
+        let names =
+            self.names.entry(pattern).or_insert_with(|| catalog.matching(pattern).into_iter().map(Rc::from).collect());
+        if names.is_empty() {
+            let hint = match catalog.nearest_name(pattern) {
+                Some(nearest) => format!("did you mean `{nearest}`?"),
+                None => "`coverlab instances list` shows the names, and a file goes under the key `file`".into(),
+            };
+            return Err(node.error(format!("no catalog instance matches `{pattern:.80}`; {hint}")));
+        }
+        Ok(names)
+    }
 }

@@ -4,6 +4,9 @@ mod ablation;
 mod axes;
 mod grid;
 mod instances;
+mod limits;
+mod ranges;
+mod seeds;
 mod stops;
 mod variants;
 
@@ -12,9 +15,11 @@ use std::path::{Path, PathBuf};
 use coverlab_data::{Library, read_text};
 use serde::{Deserialize, Serialize};
 
-pub use self::axes::whole_numbers;
 use self::grid::Grid;
-use self::variants::Defaults;
+use self::limits::Extent;
+pub use self::ranges::whole_numbers;
+pub(crate) use self::ranges::whole_range;
+use self::variants::{Defaults, Entry};
 use crate::yaml::Node;
 use crate::{Error, Plan};
 
@@ -108,22 +113,32 @@ impl Experiment {
         let get = |key: &str| sized.and_then(|sized| sized.get(key)).or(top.get(key));
         let defaults = Defaults::read(&get, &self.folder)?;
 
-        let mut variants = Vec::new();
-        let ablation = get("ablation").map(|block| ablation::read(block, &defaults, &mut variants)).transpose()?;
-        if ablation.is_none() || get("algorithms").is_some() {
-            for entry in get("algorithms").map_or_else(|| top.require("algorithms"), Ok)?.axis()? {
-                variants::read(entry, &defaults, &mut variants)?;
+        let block = get("ablation").map(|block| ablation::Block::read(block, &defaults)).transpose()?;
+        let (mut entries, mut extent) = (Vec::new(), block.as_ref().map_or_else(Extent::default, |block| block.extent));
+        if block.is_none() || get("algorithms").is_some() {
+            for node in get("algorithms").map_or_else(|| top.require("algorithms"), Ok)?.axis()? {
+                let entry = Entry::read(node, &defaults)?;
+                extent.add(entry.extent, node, "algorithm variants")?;
+                entries.push(entry);
             }
         }
         let listed = get("instances").map_or_else(|| top.require("instances"), Ok)?;
         let requests = instances::read(listed, &self.folder, library.catalog())?;
-        let grid = Grid::expand(listed, &requests, &variants, library)?;
+        let changes = block.iter().map(|block| (&block.base, block.extent));
+        let counted: Vec<_> = changes.chain(entries.iter().map(|entry| (entry, entry.extent))).collect();
+        limits::check_grid(listed, &requests, &counted)?;
+
+        defaults.check()?;
+        let mut variants = Vec::new();
+        let ablation = block.as_ref().map(|block| block.expand(&mut variants)).transpose()?;
+        entries.iter().try_for_each(|entry| entry.expand(&mut variants))?;
+        let grid = Grid::expand(&requests, &variants, library)?;
         let text = |key| get(key).map(|node| node.text().map(|text| text.trim().to_string())).transpose();
         Ok(Plan {
             name: self.name(),
             title: text("title")?.unwrap_or_else(|| self.name.clone()),
             description: text("description")?,
-            ablation: ablation.map(|steps| steps.into_ablation(&grid.series_of_variant)),
+            ablation: ablation.map(|ablation| ablation::renumbered(ablation, &grid.series_of_variant)),
             instances: grid.instances,
             series: grid.series,
             cells: grid.cells,

@@ -2,7 +2,8 @@
 
 use coverlab_solver::Stop;
 
-use super::axes::{MAX_COMBINATIONS, combinations};
+use super::axes::{Choice, Combinations};
+use super::limits::Extent;
 use crate::yaml::Node;
 use crate::{Error, Series, parse_count, parse_duration};
 
@@ -33,47 +34,57 @@ impl Rule {
     }
 }
 
-pub(super) fn read(node: &Node) -> Result<Vec<Rule>, Error> {
-    let mut rules = Vec::new();
-    for item in node.axis()? {
-        if let Ok(word) = item.text() {
-            if word != "default" {
-                return Err(item.error("a stop rule is `default`, or limits such as {max_evaluations: 200000}"));
-            }
-            rules.push(Rule::default());
-            continue;
-        }
-        item.fields(KEYS)?;
-        for choices in combinations(item.entries()?)? {
-            let mut rule = Rule::default();
-            for choice in choices {
-                let fault = |cause: String| choice.node.error(format!("`{}`: {cause}", choice.key));
-                let count = || match parse_count(&choice.value) {
-                    Ok(0) => Err(fault("it must be 1 or more".into())),
-                    count => count.map(Some).map_err(fault),
-                };
-                match choice.key {
-                    "max_evaluations" => rule.stop.max_evaluations = count()?,
-                    "stall_iterations" => rule.stop.stall_iterations = count()?,
-                    "time_limit" => rule.stop.time_limit = Some(parse_duration(&choice.value).map_err(fault)?),
-                    _ if choice.value == "best-known" => rule.targets_best_known = true,
-                    _ => {
-                        rule.stop.target = Some(
-                            choice
-                                .value
-                                .parse()
-                                .ok()
-                                .filter(|target: &f64| target.is_finite())
-                                .map_or_else(|| choice.node.number(), Ok)?,
-                        )
-                    }
+/// Stop rules that are counted but not yet listed.
+pub(super) struct Rules<'a> {
+    /// No limits at all stand for the algorithm's own rule.
+    items: Vec<Combinations<'a>>,
+    pub(super) count: usize,
+}
+
+impl<'a> Rules<'a> {
+    pub(super) fn own() -> Result<Self, Error> {
+        Ok(Self { items: vec![Combinations::read([])?], count: 1 })
+    }
+
+    pub(super) fn read(node: &'a Node) -> Result<Self, Error> {
+        let (mut items, mut extent) = (Vec::new(), Extent::default());
+        for item in node.axis()? {
+            let limits = match item.text() {
+                Ok("default") => Combinations::read([])?,
+                Ok(_) => {
+                    return Err(item.error("a stop rule is `default`, or limits such as {max_evaluations: 200000}"));
                 }
-            }
-            rules.push(rule);
+                Err(_) => item.fields(KEYS).and_then(|_| Combinations::read(item.entries()?))?,
+            };
+            extent.add(Extent::of(limits.count, 0), item, "stop rules")?;
+            items.push(limits);
         }
-        if rules.len() > MAX_COMBINATIONS {
-            return Err(item.error(format!("there are more stop rules than the limit of {MAX_COMBINATIONS}")));
+        Ok(Self { items, count: extent.count })
+    }
+
+    pub(super) fn list(&self) -> Result<Vec<Rule>, Error> {
+        self.items.iter().flat_map(Combinations::all).map(|choices| rule(&choices)).collect()
+    }
+}
+
+fn rule(choices: &[Choice]) -> Result<Rule, Error> {
+    let mut rule = Rule::default();
+    for choice in choices {
+        let fault = |cause: String| choice.node.error(format!("`{}`: {cause}", choice.key));
+        let count = || match parse_count(&choice.value) {
+            Ok(0) => Err(fault("it must be 1 or more".into())),
+            count => count.map(Some).map_err(fault),
+        };
+        match choice.key {
+            "max_evaluations" => rule.stop.max_evaluations = count()?,
+            "stall_iterations" => rule.stop.stall_iterations = count()?,
+            "time_limit" => rule.stop.time_limit = Some(parse_duration(&choice.value).map_err(fault)?),
+            _ if choice.value == "best-known" => rule.targets_best_known = true,
+            _ => {
+                let target = choice.value.parse().ok().filter(|target: &f64| target.is_finite());
+                rule.stop.target = Some(target.map_or_else(|| choice.node.number(), Ok)?);
+            }
         }
     }
-    Ok(rules)
+    Ok(rule)
 }

@@ -1,17 +1,20 @@
 //! The `algorithms:` key: each entry becomes a variant for every combination of its lists.
 
 use std::path::Path;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use coverlab_solver::{Algorithm, Method, ProblemKind};
 use wildmatch::WildMatch;
 
-use super::axes::{self, Choice, MAX_COMBINATIONS, combinations, qualified};
-use super::stops::{self, Rule};
+use super::axes::{Choice, Combinations, qualified};
+use super::limits::Extent;
+use super::seeds::Seeds;
+use super::stops::{Rule, Rules};
 use crate::outside::{self, Program};
 use crate::run::Conditions;
 use crate::units::parse_bytes;
-use crate::yaml::{Fields, Node};
+use crate::yaml::{Fields, Node, weight};
 use crate::{Error, Series, parse_duration};
 
 const KEYS: &[&str] = &[
@@ -34,31 +37,64 @@ const ALLOCATION: &str = "allocation";
 pub(super) struct Defaults<'a> {
     folder: &'a Path,
     allocations: Option<&'a [Node]>,
-    seeds: Arc<[u64]>,
-    rules: Vec<Rule>,
+    seeds: Rc<Seeds>,
+    rules: Rc<Rules<'a>>,
     timeout: Option<f64>,
 }
 
 impl<'a> Defaults<'a> {
     pub(super) fn read(get: &dyn Fn(&str) -> Option<&'a Node>, folder: &'a Path) -> Result<Self, Error> {
-        Self { folder, allocations: None, seeds: [1].into(), rules: vec![Rule::default()], timeout: None }.with(get)
+        let (seeds, rules) = (Seeds::up_to(1).into(), Rules::own()?.into());
+        Self { folder, allocations: None, seeds, rules, timeout: None }.with(get)
     }
 
     fn with(mut self, get: &dyn Fn(&str) -> Option<&'a Node>) -> Result<Self, Error> {
         if let Some(node) = get("allocations") {
-            let takes_one = |method: &Method| method.get(ALLOCATION).is_some();
-            let mut any =
-                Algorithm::all_for(ProblemKind::Pmclap).iter().map(|known| Method::new(known)).find(takes_one);
-            for allocation in node.axis()? {
-                any.iter_mut().try_for_each(|method| allocation.read(|text| method.set(ALLOCATION, text)))?;
-            }
-            self.allocations = Some(node.items());
+            self.allocations = Some(node.axis()?);
         }
-        self.seeds = get("seeds").map_or(Ok(self.seeds), axes::seeds)?;
-        self.rules = get("stop").map_or(Ok(self.rules), stops::read)?;
-        self.timeout = get("timeout").map_or(Ok(self.timeout), |node| node.read(parse_duration).map(Some))?;
+        if let Some(node) = get("seeds") {
+            self.seeds = Seeds::read(node)?.into();
+        }
+        if let Some(node) = get("stop") {
+            self.rules = Rules::read(node)?.into();
+        }
+        if let Some(node) = get("timeout") {
+            self.timeout = Some(node.read(parse_duration)?);
+        }
         Ok(self)
     }
+
+    /// Refuses a wrong allocation or stop rule, even one that no algorithm would use, and lists the rules.
+    pub(super) fn check(&self) -> Result<Vec<Rule>, Error> {
+        if let Some(allocations) = self.allocations {
+            let mut methods = Algorithm::all_for(ProblemKind::Pmclap).iter().map(|known| Method::new(known));
+            let mut any = methods.find(|method| method.get(ALLOCATION).is_some());
+            for allocation in allocations {
+                any.iter_mut().try_for_each(|method| allocation.read(|text| method.set(ALLOCATION, text)))?;
+            }
+        }
+        self.rules.list()
+    }
+}
+
+/// The patterns of the instances that an entry is limited to. With none, it runs on all.
+#[derive(Clone, Default)]
+pub(super) struct Filter(Rc<[WildMatch]>);
+
+impl Filter {
+    pub(super) fn admits(&self, name: &str) -> bool {
+        self.0.is_empty() || self.0.iter().any(|pattern| pattern.matches(name))
+    }
+
+    pub(super) fn patterns(&self) -> usize {
+        self.0.len()
+    }
+}
+
+/// An outside solver as its jobs' keys hold it, and as the first release keyed it.
+pub(super) struct Command {
+    pub(super) program: Program,
+    pub(super) former: Program,
 }
 
 /// A series before it meets an instance.
@@ -70,19 +106,14 @@ pub(super) struct Variant<'a> {
     pub(super) params: Vec<Choice<'a>>,
     /// The allocation for an algorithm that takes one, unless the parameters name it.
     allocation: Option<&'a Node>,
-    pub(super) program: Option<Program>,
+    pub(super) command: Option<Rc<Command>>,
     pub(super) rule: Rule,
     pub(super) seeds: Arc<[u64]>,
     pub(super) conditions: Conditions,
-    /// The patterns of the instances that it is limited to.
-    pub(super) filter: Option<Arc<[WildMatch]>>,
+    pub(super) filter: Filter,
 }
 
 impl Variant<'_> {
-    pub(super) fn runs_on(&self, stem: &str) -> bool {
-        self.filter.as_ref().is_none_or(|patterns| patterns.iter().any(|pattern| pattern.matches(stem)))
-    }
-
     /// The method for a kind of problem; `None` for an outside solver.
     pub(super) fn method(&self, kind: ProblemKind) -> Result<Option<Method>, Error> {
         let Some(name) = self.name else { return Ok(None) };
@@ -111,58 +142,90 @@ impl Variant<'_> {
     }
 }
 
-/// Appends the variants of one entry.
-pub(super) fn read<'a>(entry: &'a Node, defaults: &Defaults<'a>, variants: &mut Vec<Variant<'a>>) -> Result<(), Error> {
-    let fields = entry.is_map().then(|| entry.fields(KEYS)).transpose()?;
-    let get = |key: &str| fields.and_then(|fields| fields.get(key));
-    let own = defaults.clone().with(&get)?;
-    let mut conditions = Conditions { timeout: own.timeout, ..Conditions::default() };
-    let program = fields.map(|fields| read_program(fields, own.folder, &mut conditions)).transpose()?.flatten();
-    let names = match fields {
-        Some(fields) if program.is_some() => vec![(None, fields.text("name")?.unwrap_or(outside::ALGORITHM))],
-        _ => {
-            let names = fields.map_or(Ok(entry), |fields| fields.require("name"))?.axis()?;
-            names.iter().map(|name| Ok((Some(name), name.text()?))).collect::<Result<_, Error>>()?
-        }
-    };
-    let patterns = |node: &Node| node.axis()?.iter().map(|item| item.text().map(WildMatch::new)).collect();
-    let filter: Option<Arc<[WildMatch]>> = get("instances").map(patterns).transpose()?;
-    let all_params = combinations(get("params").map_or(Ok(&[][..]), Node::entries)?)?;
-    let allocations = own.allocations.map_or(vec![None], |nodes| nodes.iter().map(Some).collect());
-    let sizes = [names.len(), all_params.len(), allocations.len(), own.rules.len()];
-    if sizes.into_iter().fold(1, usize::saturating_mul).saturating_add(variants.len()) > MAX_COMBINATIONS {
-        return Err(entry.error(format!("there are more algorithm variants than the limit of {MAX_COMBINATIONS}")));
-    }
-    let given = get("label").map(Node::text).transpose()?;
-    for &(name, text) in &names {
-        let stem = match given {
-            Some(label) if names.len() > 1 => format!("{label} {text}"),
-            label => label.unwrap_or(text).into(),
-        };
-        for params in &all_params {
-            let tells =
-                |choice: &&Choice| (choice.varies || given.is_none()) && (choice.key != ALLOCATION || name.is_none());
-            let label = qualified(&stem, params.iter().filter(tells));
-            for &allocation in &allocations {
-                variants.extend(own.rules.iter().map(|&rule| Variant {
-                    node: entry,
-                    name,
-                    label: label.clone(),
-                    params: params.clone(),
-                    allocation,
-                    program: program.clone(),
-                    rule,
-                    seeds: own.seeds.clone(),
-                    conditions: conditions.clone(),
-                    filter: filter.clone(),
-                }));
-            }
-        }
-    }
-    Ok(())
+/// An entry of `algorithms` that is counted but not yet expanded.
+pub(super) struct Entry<'a> {
+    pub(super) node: &'a Node,
+    fields: Option<Fields<'a>>,
+    own: Defaults<'a>,
+    /// The node of each algorithm's name, with the text. An outside solver has only a text.
+    names: Vec<(Option<&'a Node>, &'a str)>,
+    label: Option<&'a str>,
+    params: Combinations<'a>,
+    pub(super) filter: Filter,
+    /// That of its variants.
+    pub(super) extent: Extent,
 }
 
-fn read_program(fields: Fields, folder: &Path, conditions: &mut Conditions) -> Result<Option<Program>, Error> {
+impl<'a> Entry<'a> {
+    pub(super) fn read(node: &'a Node, defaults: &Defaults<'a>) -> Result<Self, Error> {
+        let fields = node.is_map().then(|| node.fields(KEYS)).transpose()?;
+        let get = |key: &str| fields.and_then(|fields| fields.get(key));
+        let own = defaults.clone().with(&get)?;
+        let names = match fields {
+            Some(fields) if get("command").is_some() => {
+                vec![(None, fields.text("name")?.unwrap_or(outside::ALGORITHM))]
+            }
+            _ => {
+                let names = fields.map_or(Ok(node), |fields| fields.require("name"))?.axis()?;
+                names.iter().map(|name| Ok((Some(name), name.text()?))).collect::<Result<_, Error>>()?
+            }
+        };
+        let patterns = |node: &Node| node.axis()?.iter().map(|item| item.text().map(WildMatch::new)).collect();
+        let filter = Filter(get("instances").map(patterns).transpose()?.unwrap_or_default());
+        let params = Combinations::read(get("params").map_or(Ok(&[][..]), Node::entries)?)?;
+        let label = get("label").map(Node::text).transpose()?;
+
+        let sizes = [names.len(), params.count, own.allocations.map_or(1, <[Node]>::len), own.rules.count];
+        let words =
+            ["command", "files"].into_iter().filter_map(get).flat_map(Node::items).filter_map(|it| it.text().ok());
+        let longest_name = names.iter().map(|name| weight(name.1)).max().unwrap_or(0);
+        let values = params.weight + longest_name + words.chain(label).map(weight).sum::<usize>();
+        let extent = Extent::of(sizes.into_iter().fold(1, usize::saturating_mul), values);
+        Ok(Self { node, fields, own, names, label, params, filter, extent })
+    }
+
+    pub(super) fn seed_count(&self) -> usize {
+        self.own.seeds.count
+    }
+
+    /// Appends its variants.
+    pub(super) fn expand(&self, variants: &mut Vec<Variant<'a>>) -> Result<(), Error> {
+        let (own, rules) = (&self.own, self.own.check()?);
+        let mut conditions = Conditions { timeout: own.timeout, ..Conditions::default() };
+        let command = self.fields.map(|fields| read_command(fields, own.folder, &mut conditions)).transpose()?;
+        let command = command.flatten().map(Rc::new);
+        let allocations = own.allocations.map_or(vec![None], |nodes| nodes.iter().map(Some).collect());
+        for &(name, text) in &self.names {
+            let stem = match self.label {
+                Some(label) if self.names.len() > 1 => format!("{label} {text}"),
+                label => label.unwrap_or(text).into(),
+            };
+            for params in self.params.all() {
+                let tells = |choice: &&Choice| {
+                    (choice.varies || self.label.is_none()) && (choice.key != ALLOCATION || name.is_none())
+                };
+                let label = qualified(&stem, params.iter().filter(tells));
+                for &allocation in &allocations {
+                    variants.extend(rules.iter().map(|&rule| Variant {
+                        node: self.node,
+                        name,
+                        label: label.clone(),
+                        params: params.clone(),
+                        allocation,
+                        command: command.clone(),
+                        rule,
+                        seeds: own.seeds.list(),
+                        conditions: conditions.clone(),
+                        filter: self.filter.clone(),
+                    }));
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+fn read_command(fields: Fields, folder: &Path, conditions: &mut Conditions) -> Result<Option<Command>, Error> {
     let Some(command) = fields.get("command") else {
         let stray = fields.get("files").or(fields.get("memory_limit"));
         return stray.map_or(Ok(None), |node| Err(node.error("`files` and `memory_limit` go with a `command`")));
@@ -178,5 +241,6 @@ fn read_program(fields: Fields, folder: &Path, conditions: &mut Conditions) -> R
     }
     conditions.folder = Some(std::path::absolute(folder.join(".")).map_err(|cause| command.error(cause))?);
     conditions.memory_limit = fields.get("memory_limit").map(|node| node.read(parse_bytes)).transpose()?;
-    Ok(Some(program))
+    let former = program.clone();
+    Ok(Some(Command { program: program.with_module(folder).map_err(|cause| command.error(cause))?, former }))
 }

@@ -1,23 +1,60 @@
 //! Reads an outside solver's lines, and believes nothing that it has not verified.
 
+use std::collections::BTreeMap;
+
 use coverlab_solver::{Improvement, Problem, Solution, Stop, StopReason};
 use serde_json::Value;
 
 /// A longer trace loses every second point.
 const MAX_TRACE: usize = 2048;
+/// Further numbers past this many, or with a longer name, are not kept.
+const MAX_NUMBERS: usize = 100;
+const MAX_NAME_BYTES: usize = 100;
+
+/// What a solver says of itself, and is taken on trust.
+#[derive(Clone, Default)]
+pub(super) struct Counts {
+    pub(super) evaluations: u64,
+    pub(super) numbers: BTreeMap<String, f64>,
+}
 
 pub(super) struct Listener<'a> {
     problem: &'a Problem,
     stop: Stop,
     lines: u64,
-    pub(super) evaluations: u64,
+    pub(super) counts: Counts,
+    /// The counts with the lines after the time limit.
+    closing_counts: Option<Counts>,
     pub(super) best: Option<(f64, Solution)>,
     pub(super) trace: Vec<Improvement>,
+    /// When the first solution came, in time or not.
+    pub(super) first_solution_at: Option<f64>,
 }
 
 impl<'a> Listener<'a> {
     pub(super) fn new(problem: &'a Problem, stop: Stop) -> Self {
-        Self { problem, stop, lines: 0, evaluations: 0, best: None, trace: Vec::new() }
+        let (counts, trace) = (Counts::default(), Vec::new());
+        Self { problem, stop, lines: 0, counts, closing_counts: None, best: None, trace, first_solution_at: None }
+    }
+
+    /// A solver that ends by itself sends its last counts just after its time is up.
+    pub(super) fn take_closing_counts(&mut self) {
+        if let Some(closing) = self.closing_counts.take() {
+            self.counts = closing;
+        }
+    }
+
+    pub(super) fn why_no_solution(&self, reason: StopReason) -> String {
+        match (self.stop.time_limit, self.first_solution_at) {
+            (Some(limit), Some(late)) if late > limit => format!(
+                "it sent no solution within its budget: the first came after {late:.2} s, and its time limit of \
+                 {limit} s includes its start-up"
+            ),
+            (Some(limit), None) if reason == StopReason::TimeLimit => {
+                format!("it passed its time limit of {limit} s, and sent no solution within its budget or soon after")
+            }
+            _ => "it sent no solution within its budget".into(),
+        }
     }
 
     /// Takes one line that came at `seconds`, and says whether it ends the run.
@@ -34,24 +71,28 @@ impl<'a> Listener<'a> {
             let start = String::from_utf8_lossy(&line[..line.len().min(60)]);
             format!("{start:?} is not a JSON object; print anything else to standard error")
         })?;
-        let evaluations = match message.get("evaluations") {
-            None => self.evaluations.saturating_add(1),
-            Some(count) => count
-                .as_u64()
-                .filter(|&count| count >= self.evaluations)
-                .ok_or("`evaluations` must be a whole number that never falls")?,
-        };
-        let only_counts =
-            message.as_object().is_some_and(|fields| fields.len() == 1 && fields.contains_key("evaluations"));
-        let found = if only_counts { None } else { Some(self.score(&message)?) };
-        if let Some(most) = self.stop.max_evaluations.filter(|&most| evaluations > most) {
-            self.evaluations = most;
-            return Ok(Some(StopReason::MaxEvaluations));
+        let counted = message.get("evaluations").map(|count| {
+            let count = count.as_u64().filter(|&count| count >= self.counts.evaluations);
+            count.ok_or("`evaluations` must be a whole number that never falls")
+        });
+        let counted = counted.transpose()?;
+        let found = if has_only_numbers(&message) { None } else { Some(self.score(&message)?) };
+        if found.is_some() {
+            self.first_solution_at.get_or_insert(seconds);
         }
         if self.stop.time_limit.is_some_and(|limit| seconds > limit) {
-            return Ok(None);
+            let most = self.stop.max_evaluations.unwrap_or(u64::MAX);
+            let closing = self.closing_counts.get_or_insert_with(|| self.counts.clone());
+            closing.take(counted.unwrap_or(closing.evaluations).min(most), &message);
+            let is_hopeless = found.is_some() && self.best.is_none();
+            return Ok(is_hopeless.then_some(StopReason::TimeLimit));
         }
-        self.evaluations = evaluations;
+        let evaluations = counted.unwrap_or(self.counts.evaluations.saturating_add(found.is_some().into()));
+        if let Some(most) = self.stop.max_evaluations.filter(|&most| evaluations > most) {
+            self.counts.evaluations = most;
+            return Ok(Some(StopReason::MaxEvaluations));
+        }
+        self.counts.take(evaluations, &message);
         if let Some((objective, solution)) = found.filter(|new| self.best.as_ref().is_none_or(|best| new.0 > best.0)) {
             if self.trace.len() == MAX_TRACE {
                 self.trace = self.trace.iter().copied().step_by(2).collect();
@@ -76,6 +117,28 @@ impl<'a> Listener<'a> {
                 Err(format!("it claims {:.40} for a solution worth {objective}", claim.to_string()))
             }
             _ => Ok((objective, solution)),
+        }
+    }
+}
+
+/// Any other line must be a solution, so that a misspelt key is no silent loss.
+fn has_only_numbers(message: &Value) -> bool {
+    let is_count = |(key, value): (&String, &Value)| value.is_number() && key != "objective" && key != "facilities";
+    message.as_object().is_some_and(|fields| !fields.is_empty() && fields.iter().all(is_count))
+}
+
+impl Counts {
+    fn take(&mut self, evaluations: u64, message: &Value) {
+        self.evaluations = evaluations;
+        for (name, value) in message.as_object().into_iter().flatten() {
+            let has_room = self.numbers.len() < MAX_NUMBERS || self.numbers.contains_key(name);
+            if let Some(number) = value.as_f64()
+                && has_room
+                && name.len() <= MAX_NAME_BYTES
+                && !matches!(name.as_str(), "evaluations" | "objective")
+            {
+                self.numbers.insert(name.clone(), number);
+            }
         }
     }
 }

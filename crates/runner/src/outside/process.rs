@@ -1,6 +1,6 @@
-//! An outside solver's process group: its output, its memory and its end.
+//! An outside solver's process group: its output, its usage and its end.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, Read};
 use std::os::fd::OwnedFd;
 use std::path::Path;
@@ -9,7 +9,9 @@ use std::time::Duration;
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
+use wait4::Wait4;
 
+use super::usage::{Activity, Census, Usage};
 use super::warden;
 
 const MAX_LINE_BYTES: usize = 128 << 20;
@@ -19,8 +21,15 @@ const PATIENCE: Timespec = Timespec { tv_sec: 0, tv_nsec: 20_000_000 };
 
 /// The solver and all that it starts. Dropping it kills them.
 pub(super) struct Group {
-    leader: Child,
+    id: Pid,
+    /// Until it is reaped.
+    leader: Option<Child>,
     exit: Option<ExitStatus>,
+    census: Census,
+    /// The processor time of the whole group, once it has ended.
+    cpu_seconds: f64,
+    /// Whether it has lasted long enough to be looked at.
+    is_counted: bool,
     /// Standard output and standard error, until each ends.
     pipes: [Option<File>; 2],
     /// The output not yet taken, and the end of standard error.
@@ -40,7 +49,20 @@ impl Group {
         let mut leader = warden::spawn(&mut command)?;
         let pipes = [leader.stdout.take().map(OwnedFd::from), leader.stderr.take().map(OwnedFd::from)];
         let (pipes, nap) = (pipes.map(|pipe| pipe.map(File::from)), Duration::from_micros(20));
-        Ok(Self { leader, exit: None, pipes, buffers: Default::default(), whole: 0, received: 0, nap })
+        let id = Pid::from_child(&leader);
+        Ok(Self {
+            id,
+            leader: Some(leader),
+            exit: None,
+            census: Census::new(id),
+            cpu_seconds: 0.0,
+            is_counted: false,
+            pipes,
+            buffers: Default::default(),
+            whole: 0,
+            received: 0,
+            nap,
+        })
     }
 
     /// Waits a moment for output. Gives the exit status once the solver has ended and all its output is read.
@@ -49,10 +71,7 @@ impl Group {
         if self.exit.is_none() {
             // The leader is not reaped until its group is killed, so that the group's number cannot be reused.
             let options = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
-            if waitid(WaitId::Pid(Pid::from_child(&self.leader)), options)
-                .map_err(|cause| fault(cause.into()))?
-                .is_some()
-            {
+            if waitid(WaitId::Pid(self.id), options).map_err(|cause| fault(cause.into()))?.is_some() {
                 self.kill();
             }
         }
@@ -68,8 +87,7 @@ impl Group {
 
     fn wait_a_moment_for_its_end(&mut self) {
         #[cfg(target_os = "linux")]
-        if let Ok(end) =
-            rustix::process::pidfd_open(Pid::from_child(&self.leader), rustix::process::PidfdFlags::empty())
+        if let Ok(end) = rustix::process::pidfd_open(self.id, rustix::process::PidfdFlags::empty())
             && poll(&mut [PollFd::new(&end, PollFlags::IN)], Some(&PATIENCE)).is_ok()
         {
             return;
@@ -112,19 +130,26 @@ impl Group {
         self.buffers[0].drain(..end).collect()
     }
 
-    /// The memory that the group's processes hold.
+    pub(super) fn usage(&mut self) -> Usage {
+        if self.leader.is_none() {
+            return Usage { cpu_seconds: self.cpu_seconds, activity: Activity::Working };
+        }
+        self.is_counted = true;
+        self.census.take()
+    }
+
+    /// The memory that the group's processes held when its usage was last read.
     pub(super) fn resident_bytes(&self) -> Result<u64, String> {
-        let group = self.leader.id().to_string();
-        let processes = fs::read_dir("/proc").map_err(|_| "a memory limit needs Linux's /proc".to_string())?;
-        let resident = |process: fs::DirEntry| {
-            let stat = fs::read_to_string(process.path().join("stat")).ok()?;
-            if stat.rsplit_once(") ")?.1.split(' ').nth(2)? != group {
-                return None;
-            }
-            let status = fs::read_to_string(process.path().join("status")).ok()?;
-            status.split_once("VmRSS:")?.1.split_whitespace().next()?.parse::<u64>().ok()
-        };
-        Ok(processes.flatten().filter_map(resident).sum::<u64>() * 1024)
+        match cfg!(target_os = "linux") {
+            true => Ok(self.census.resident_bytes()),
+            false => Err("a memory limit needs Linux's /proc".into()),
+        }
+    }
+
+    /// Ends the group, and gives its processor time.
+    pub(super) fn end(&mut self) -> f64 {
+        self.kill();
+        self.cpu_seconds
     }
 
     /// Ends the group, and gives the end of its standard error.
@@ -137,12 +162,18 @@ impl Group {
     }
 
     fn kill(&mut self) {
-        if self.exit.is_none() {
-            // Either fails only if there is nothing left to kill.
-            let _ = kill_process_group(Pid::from_child(&self.leader), Signal::KILL);
-            let _ = self.leader.kill();
-            warden::release(&self.leader);
-            self.exit = self.leader.wait().ok();
+        let Some(mut leader) = self.leader.take() else { return };
+        // The kernel's sum leaves out the members that the leader has not waited for.
+        if self.is_counted {
+            self.cpu_seconds = self.census.take().cpu_seconds;
+        }
+        // Either fails only if there is nothing left to kill.
+        let _ = kill_process_group(self.id, Signal::KILL);
+        let _ = leader.kill();
+        warden::release(&leader);
+        if let Ok(ended) = leader.wait4() {
+            self.cpu_seconds = self.cpu_seconds.max((ended.rusage.utime + ended.rusage.stime).as_secs_f64());
+            self.exit = Some(ended.status);
         }
     }
 }

@@ -1,4 +1,5 @@
-//! Ends the solvers' process groups if the runner is killed, which the runner cannot do itself.
+//! Keeps the list of the solvers' process groups: to pause them with the runner, and to end them if it is killed, which
+//! the runner cannot do itself.
 //!
 //! Linux's parent-death signal would reach only a group's leader. Setting it also needs a full `fork`, which is a
 //! good part of a short job.
@@ -7,6 +8,8 @@ use std::io::{self, Write};
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, Stdio};
 use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use rustix::process::{Pid, Signal, kill_process_group};
 
 /// Each line lists the groups that run. The input ends when the runner does.
 const SCRIPT: &str =
@@ -38,6 +41,20 @@ pub(super) fn release(leader: &Child) {
     let mut warden = warden();
     warden.groups.retain(|&group| group != leader.id());
     warden.tell();
+}
+
+/// Keeps every group stopped for as long as `suspend` takes. Ctrl-Z reaches only the runner's own.
+pub(crate) fn pause_during(suspend: impl FnOnce()) {
+    let warden = warden();
+    let signal_all = |signal: Signal| {
+        for group in warden.groups.iter().filter_map(|&group| Pid::from_raw(group as i32)) {
+            // It fails only if the group has ended.
+            let _ = kill_process_group(group, signal);
+        }
+    };
+    signal_all(Signal::STOP);
+    suspend();
+    signal_all(Signal::CONT);
 }
 
 /// Jobs run without a warden too, so its failures are no errors.

@@ -1,20 +1,25 @@
 //! Runs jobs on the cores of this machine, beside any other runner on the same store.
 
 mod attempt;
+pub(crate) mod clock;
+mod replay;
+mod search;
 mod seats;
 
-use std::collections::HashSet;
-use std::path::PathBuf;
-use std::sync::Mutex;
+use std::collections::{BTreeSet, HashSet};
+use std::num::NonZero;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use coverlab_solver::Problem;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use self::attempt::Verdict;
-use self::attempt::{Attempt, Ending};
+use self::attempt::{Attempt, Ending, Shared};
 use self::seats::{Seat, Seats};
+use crate::outside::{self, Watch};
 use crate::{Error, Failure, JobSpec, Plan, Provenance, Store, Survey};
 
 /// How long to wait before asking again for a job that another runner holds.
@@ -39,11 +44,18 @@ pub(crate) struct Conditions {
     pub(crate) folder: Option<PathBuf>,
 }
 
+impl Conditions {
+    pub(crate) fn folder(&self) -> &Path {
+        self.folder.as_deref().unwrap_or(Path::new("."))
+    }
+}
+
 /// The way in for signals.
 #[derive(Debug, Default)]
 pub struct Control {
     stopping: AtomicBool,
     saves: AtomicU64,
+    held_back: Mutex<BTreeSet<String>>,
 }
 
 impl Control {
@@ -60,6 +72,20 @@ impl Control {
     /// Whether [`stop`](Self::stop) has been called.
     pub fn is_stopping(&self) -> bool {
         self.stopping.load(Ordering::Relaxed)
+    }
+
+    /// Keeps every outside solver paused for as long as `suspend` takes, which is to stop this process.
+    pub fn pause_solvers_during(&self, suspend: impl FnOnce()) {
+        outside::pause_during(suspend);
+    }
+
+    /// Why jobs were left pending though nothing stopped the run, each reason once.
+    pub fn held_back(&self) -> Vec<String> {
+        self.held_back.lock().unwrap_or_else(PoisonError::into_inner).iter().cloned().collect()
+    }
+
+    fn hold_back(&self, reason: String) {
+        self.held_back.lock().unwrap_or_else(PoisonError::into_inner).insert(reason);
     }
 
     fn saves(&self) -> u64 {
@@ -115,7 +141,12 @@ pub fn run(plan: &Plan, survey: &Survey, store: &Store, options: &Options) -> Re
         (plan.task(job), &plan.instances[plan.cells[job.cell].instance].problem)
     };
     let tally = run_tasks(survey.missing.len(), &task, store, options)?;
-    Ok(Tally { total: survey.total, cached: tally.cached + survey.done(), ..tally })
+    Ok(Tally {
+        total: survey.total,
+        cached: tally.cached + survey.done(),
+        failed: tally.failed + survey.skipped(),
+        ..tally
+    })
 }
 
 /// Puts the plan's problems in the store. With `nothing_to_run`, a store that is read-only is no fault.
@@ -138,16 +169,19 @@ pub(crate) fn run_tasks<'p>(
     let pool = pool.map_err(|cause| Error::Input(format!("cannot start {threads} threads: {cause}")))?;
     let tally = Mutex::new(Tally { total: count, pending: count, ..Tally::default() });
     let next = AtomicUsize::new(0);
-    let halted = AtomicBool::new(false);
+    let cores = Seats::new(std::thread::available_parallelism().map_or(1, NonZero::get));
+    let shared = Shared { halted: AtomicBool::new(false), cores, watch: Watch::default() };
+    let halted = &shared.halted;
     // Returns whether another runner holds the job.
     let attempt = |index: usize, seat: Seat| -> Result<bool, Error> {
-        let (task, problem) = task(index);
-        let ending = Attempt { key: task.spec.key(), task: &task, problem, store, options, halted: &halted }.run(seat);
+        let ((task, problem), mut seat) = (task(index), Some(seat));
+        let attempt = Attempt { key: task.spec.key(), task: &task, problem, store, options, shared: &shared };
+        let ending = attempt.run(&mut seat);
         let ending = ending.inspect_err(|_| halted.store(true, Ordering::Relaxed))?;
         let mut tally = tally.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
         let (counter, event) = match &ending {
             Ending::Busy => return Ok(true),
-            Ending::Stopped => return Ok(false),
+            Ending::Pending => return Ok(false),
             Ending::Cached => (&mut tally.cached, Event::Finished),
             Ending::Ran => (&mut tally.ran, Event::Finished),
             Ending::Failed(failure) => (&mut tally.failed, Event::Failed { job: &task.name, failure }),

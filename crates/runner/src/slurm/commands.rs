@@ -1,6 +1,6 @@
 //! Slurm's own commands. Each is called with a list of arguments, never through a shell.
 
-use std::collections::HashSet;
+use std::io::{self, BufRead, BufReader};
 use std::path::Path;
 use std::process::{Command, Stdio};
 
@@ -9,11 +9,13 @@ use crate::Error;
 /// Slurm's default `MaxArraySize`.
 pub(super) const USUAL_ARRAY_SIZE: usize = 1001;
 
+fn cannot_run(name: &str, cause: &io::Error) -> Error {
+    Error::Slurm(format!("cannot run `{name}`: {cause}; is this a Slurm login node?"))
+}
+
 fn call(command: &mut Command) -> Result<String, Error> {
     let name = command.get_program().to_string_lossy().into_owned();
-    let output = command.stdin(Stdio::null()).output();
-    let output =
-        output.map_err(|cause| Error::Slurm(format!("cannot run `{name}`: {cause}; is this a Slurm login node?")))?;
+    let output = command.stdin(Stdio::null()).output().map_err(|cause| cannot_run(&name, &cause))?;
     match output.status.success() {
         true => Ok(String::from_utf8_lossy(&output.stdout).into()),
         false => Err(Error::Slurm(format!("`{name}` failed: {}", String::from_utf8_lossy(&output.stderr).trim()))),
@@ -36,34 +38,103 @@ fn read_array_size(config: &str) -> usize {
     number_after("MaxArraySize").unwrap_or(USUAL_ARRAY_SIZE).min(number_after("max_array_tasks").unwrap_or(usize::MAX))
 }
 
-/// The job name and array index of every task that is waiting or running, whoever submitted it.
-pub(super) fn live_tasks() -> Result<HashSet<(String, usize)>, Error> {
+/// A task that is waiting or running.
+pub(super) struct LiveTask {
+    /// The job name of its array.
+    pub(super) name: String,
+    pub(super) array: String,
+    pub(super) index: usize,
+}
+
+/// Every live task of a cluster, whoever submitted it. `None` is the cluster of this machine.
+pub(super) fn live_tasks(cluster: Option<&str>) -> Result<Vec<LiveTask>, Error> {
     let mut squeue = Command::new("squeue");
     // A user's own defaults could hide tasks.
     for (name, _) in std::env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with("SQUEUE_")) {
         squeue.env_remove(name);
     }
-    let listing = call(squeue.args(["--noheader", "--all", "--array", "--format=%K %j"]))?;
-    let task =
-        |line: &str| line.trim().split_once(' ').and_then(|(index, name)| Some((name.into(), index.parse().ok()?)));
+    squeue.env_remove("SLURM_CLUSTERS").args(cluster.map(|name| format!("--clusters={name}")));
+    let listing = call(squeue.args(["--noheader", "--all", "--array", "--format=%K %F %j"]))?;
+    let task = |line: &str| {
+        let mut fields = line.trim().splitn(3, ' ');
+        Some(LiveTask {
+            index: fields.next()?.parse().ok()?,
+            array: fields.next()?.into(),
+            name: fields.next()?.into(),
+        })
+    };
     Ok(listing.lines().filter_map(task).collect())
 }
 
-/// Submits the script in `folder`, which becomes the tasks' working folder, and returns the array's id.
-pub(super) fn submit(folder: &Path, script: &str, after: Option<&str>) -> Result<String, Error> {
+/// What `sbatch` answers.
+pub(super) enum Answer {
+    /// The array's id, and its cluster if `sbatch` was told to choose one.
+    Taken(String, Option<String>),
+    /// The array is past a limit on queued jobs or on its size, in Slurm's words.
+    TooMany(String),
+}
+
+/// Submits the script in `folder`, which becomes the tasks' working folder.
+pub(super) fn submit(folder: &Path, arguments: &[String], script: &str) -> Result<Answer, Error> {
     let mut sbatch = Command::new("sbatch");
-    // The name is how `live_tasks` finds the array, and on the command line no environment variable replaces it.
+    // The name is how the queue tells the array's folder.
     let name = folder.file_name().unwrap_or_default().to_string_lossy();
-    sbatch.current_dir(folder).arg("--parsable").arg(format!("--job-name={name}"));
-    let printed = call(sbatch.args(after.map(|id| format!("--dependency=afterany:{id}"))).arg(script))?;
-    Ok(printed.trim().split(';').next().unwrap_or_default().into())
+    sbatch.current_dir(folder).arg("--parsable").arg(format!("--job-name={name}")).args(arguments).arg(script);
+    sbatch.env_remove("SBATCH_WAIT").stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut child = sbatch.spawn().map_err(|cause| cannot_run("sbatch", &cause))?;
+    let mut complaints = Vec::new();
+    for line in child.stderr.take().map(BufReader::new).into_iter().flat_map(BufRead::lines).map_while(Result::ok) {
+        // At a full queue, it would try the same array for two minutes.
+        if line.contains("sleeping and retrying") && is_limit(&line) {
+            let _ = child.kill();
+            let _ = child.wait();
+            return Ok(Answer::TooMany("its queue is full".into()));
+        }
+        complaints.push(line);
+    }
+    let (output, complaints) =
+        (child.wait_with_output().map_err(|cause| cannot_run("sbatch", &cause))?, complaints.join("\n"));
+    if !output.status.success() {
+        return match complaints.lines().find(|line| is_limit(line)) {
+            Some(line) => Ok(Answer::TooMany(line.trim_start_matches("sbatch: error: ").into())),
+            None => Err(Error::Slurm(format!("`sbatch` failed: {}", complaints.trim()))),
+        };
+    }
+    let printed = String::from_utf8_lossy(&output.stdout);
+    let mut parts = printed.trim().lines().last().unwrap_or_default().split(';').map(String::from);
+    Ok(Answer::Taken(parts.next().unwrap_or_default(), parts.next()))
+}
+
+/// A refusal for breaking a policy mentions the submit limit whatever the cause, so only a named limit counts.
+fn is_limit(complaint: &str) -> bool {
+    let signs = [
+        "MaxSubmit",
+        "GrpSubmit",
+        "temporarily unable",
+        "temporarily unavailable",
+        "queue full",
+        "job array specification",
+    ];
+    signs.iter().any(|sign| complaint.contains(sign))
+}
+
+fn own_array() -> Result<String, Error> {
+    variable("SLURM_ARRAY_JOB_ID")
+}
+
+fn variable(name: &str) -> Result<String, Error> {
+    std::env::var(name).map_err(|_| Error::Slurm(format!("this is no task of a Slurm array: {name} is not set")))
 }
 
 /// Puts the task that this process belongs to back in the queue.
 pub(super) fn requeue_this_task() -> Result<(), Error> {
-    let variable = |name| std::env::var(name).map_err(|_| Error::Slurm(format!("cannot requeue: {name} is not set")));
-    let task = format!("{}_{}", variable("SLURM_ARRAY_JOB_ID")?, variable("SLURM_ARRAY_TASK_ID")?);
+    let task = format!("{}_{}", own_array()?, variable("SLURM_ARRAY_TASK_ID")?);
     call(Command::new("scontrol").args(["requeue", &task])).map(drop)
+}
+
+/// Cancels the array that this process is a task of. Its running searches save their state.
+pub fn cancel_array() -> Result<(), Error> {
+    call(Command::new("scancel").arg(own_array()?)).map(drop)
 }
 
 #[cfg(test)]

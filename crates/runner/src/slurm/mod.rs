@@ -4,18 +4,25 @@
 //! is the array's job name, so `squeue` says which tasks are still to come. Only the store says what is done.
 
 mod commands;
+mod queue;
 mod script;
+mod task;
 
-use std::collections::{BTreeMap, HashSet};
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
-use crate::run::{Task, keep_instances, run_tasks};
-use crate::store::{Shelf, list};
-use crate::{Error, Failure, Job, Key, Options, Plan, Store, Survey, Tally};
+use self::commands::Answer;
+pub use self::commands::cancel_array;
+pub(crate) use self::queue::Queue;
+use self::script::Batch;
+pub use self::task::{requeue_task, work_on_task};
+use crate::run::keep_instances;
+use crate::{Error, Job, Plan, Store, Survey};
 
 const FOLDER: &str = "slurm";
 const PREFIX: &str = "coverlab-";
+/// In an array's folder, the name of its cluster, if `sbatch` gave one.
+const CLUSTER_FILE: &str = "cluster";
 /// The seconds assumed for a job when nothing hints at them.
 const GUESS: f64 = 10.0;
 /// Short jobs are packed until a task should take this many seconds, or half its time limit.
@@ -29,7 +36,7 @@ pub struct SlurmOptions {
     pub partition: Option<String>,
     /// The account to charge.
     pub account: Option<String>,
-    /// The time limit of a task, in seconds. One that runs out is requeued.
+    /// The time limit of a task, in seconds, or infinity for none. One that runs out is requeued.
     pub time: f64,
     /// The memory of a task, such as `2G`.
     pub memory: Option<String>,
@@ -45,10 +52,22 @@ pub struct SlurmOptions {
     pub worker: PathBuf,
 }
 
-impl SlurmOptions {
-    fn minutes(&self) -> u64 {
-        (self.time / 60.0).ceil() as u64
-    }
+/// What else a submission may be told.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct SlurmExtras {
+    /// Further options for `sbatch`.
+    pub sbatch: Vec<String>,
+    /// Lines of the batch script that come before the jobs.
+    pub setup: Vec<String>,
+    /// The most tasks in an array, if that is less than the cluster allows.
+    pub max_array: Option<usize>,
+    /// Whether to set finished results aside and submit their jobs too.
+    pub force: bool,
+    /// Whether to leave out the jobs that have failed.
+    pub skip_failed: bool,
+    /// Whether a job that fails cancels its array.
+    pub fail_fast: bool,
 }
 
 /// What `run --backend slurm` did, or would do.
@@ -70,35 +89,73 @@ impl Submission {
     /// Submits the jobs that are neither done nor queued, and returns with the survey that it went by. A dry run
     /// writes nothing and needs no Slurm.
     pub fn make(plan: &Plan, store: &Store, options: &SlurmOptions, dry_run: bool) -> Result<(Self, Survey), Error> {
-        let root = std::path::absolute(store.root()).map_err(Error::store("find", store.root()))?;
-        script::script(options, &root, 1)?;
+        let (submission, survey, _) = Self::make_with(plan, store, options, &SlurmExtras::default(), dry_run)?;
+        Ok((submission, survey))
+    }
+
+    /// The same with extras. If a limit of the cluster left jobs for the next call, it also gives Slurm's reason.
+    pub fn make_with(
+        plan: &Plan,
+        store: &Store,
+        options: &SlurmOptions,
+        extras: &SlurmExtras,
+        dry_run: bool,
+    ) -> Result<(Self, Survey, Option<String>), Error> {
+        let store = &Store::new(std::path::absolute(store.root()).map_err(Error::store("find", store.root()))?);
+        let batch = Batch::new(options, extras, store.root())?;
         let array_size = commands::array_size();
         let (array_size, _lock) = match dry_run {
-            true => (array_size.unwrap_or(commands::USUAL_ARRAY_SIZE), None),
-            false => (array_size?, Some(lock(&root.join(FOLDER))?)),
+            true => (array_size.unwrap_or(extras.max_array.unwrap_or(commands::USUAL_ARRAY_SIZE)), None),
+            false => (array_size?, Some(lock(&store.root().join(FOLDER))?)),
         };
         // The queue is read first: a task that ends in between then shows in the survey.
-        let queued =
-            Queue::read(store).map(|queue| queue.jobs).or_else(|error| dry_run.then(HashSet::new).ok_or(error))?;
-        let survey = Survey::take(plan, store)?;
-        let wanted: Vec<Job> = survey.missing.iter().copied().filter(|job| !queued.contains(&job.key)).collect();
+        let queue = Queue::read(store).or_else(|error| dry_run.then(Queue::default).ok_or(error))?;
+        let survey = survey(plan, store, extras, dry_run)?;
+        let wanted: Vec<Job> = survey.missing.iter().copied().filter(|job| !queue.jobs.contains(&job.key)).collect();
         let tasks = pack(&wanted, options, |job| survey.estimate(job));
-        let already_queued = survey.missing.len() - wanted.len();
-        let mut submission = Self { already_queued, jobs: wanted.len(), tasks: tasks.len(), ..Self::default() };
+        let mut submission = Self { already_queued: survey.missing.len() - wanted.len(), ..Self::default() };
         if !dry_run {
             keep_instances(plan, store, wanted.is_empty())?;
         }
-        for array in tasks.chunks(array_size) {
-            let script = script::script(options, &root, array.len())?;
+
+        // A throttle holds within one array, so throttled arrays run after each other, and after those queued before.
+        let mut after: Vec<String> = queue.arrays.into_iter().collect();
+        let (mut size, mut refusal) = (array_size.min(extras.max_array.unwrap_or(usize::MAX)).max(1), None);
+        while submission.tasks < tasks.len() && size > 0 {
+            let array = &tasks[submission.tasks..tasks.len().min(submission.tasks + size)];
             if !dry_run {
-                // A throttle holds within one array, so throttled arrays run one after the other.
-                let after = submission.ids.last().filter(|_| options.throttle.is_some());
-                submission.ids.push(submit_array(plan, store, array, &script, after.map(String::as_str))?);
+                match submit_array(plan, store, array, &batch, if options.throttle.is_some() { &after } else { &[] })? {
+                    Answer::Taken(id, _) => {
+                        after = vec![id.clone()];
+                        submission.ids.push(id);
+                    }
+                    // Slurm does not say how many would fit.
+                    Answer::TooMany(reason) => {
+                        (size, refusal) = (array.len() / 2, Some(reason));
+                        continue;
+                    }
+                }
             }
-            submission.scripts.push(script);
+            submission.tasks += array.len();
+            submission.jobs += array.iter().map(|jobs| jobs.len()).sum::<usize>();
+            submission.scripts.push(batch.script(array.len()));
         }
-        Ok((submission, survey))
+        let refusal = refusal.filter(|_| submission.tasks < tasks.len());
+        Ok((submission, survey, refusal))
     }
+}
+
+fn survey(plan: &Plan, store: &Store, extras: &SlurmExtras, dry_run: bool) -> Result<Survey, Error> {
+    let mut survey = Survey::take(plan, store)?;
+    if extras.force {
+        survey.redo_all(plan);
+        if !dry_run {
+            store.replace(plan)?;
+        }
+    } else if extras.skip_failed {
+        survey.skip_failed();
+    }
+    Ok(survey)
 }
 
 /// Keeps two submissions from queueing the same jobs, where the file system has locks.
@@ -132,9 +189,9 @@ fn submit_array(
     plan: &Plan,
     store: &Store,
     tasks: &[&[Job]],
-    script: &str,
-    after: Option<&str>,
-) -> Result<String, Error> {
+    batch: &Batch,
+    after: &[String],
+) -> Result<Answer, Error> {
     let parent = store.root().join(FOLDER);
     // The folder removes itself unless Slurm takes the array.
     let made = tempfile::Builder::new().prefix(PREFIX).rand_bytes(12).tempdir_in(&parent);
@@ -143,72 +200,15 @@ fn submit_array(
         store.put_at(&task_file(folder.path(), index), &jobs.iter().map(|job| plan.task(job)).collect::<Vec<_>>())?;
     }
     let path = folder.path().join(script::FILE);
-    fs::write(&path, script).map_err(Error::store("write", &path))?;
-    let id = commands::submit(folder.path(), script::FILE, after)?;
-    let _ = folder.keep();
-    Ok(id)
+    fs::write(&path, batch.script(tasks.len())).map_err(Error::store("write", &path))?;
+    let answer = commands::submit(folder.path(), &batch.arguments(tasks.len(), folder.path(), after), script::FILE)?;
+    if let Answer::Taken(_, cluster) = &answer {
+        let path = folder.keep().join(CLUSTER_FILE);
+        cluster.iter().try_for_each(|name| fs::write(&path, name)).map_err(Error::store("write", &path))?;
+    }
+    Ok(answer)
 }
 
 fn task_file(folder: &Path, index: usize) -> PathBuf {
     folder.join(format!("task-{index}"))
-}
-
-/// What Slurm holds for a store.
-#[derive(Debug, Default)]
-pub(crate) struct Queue {
-    /// The jobs of every task that is waiting or running.
-    pub(crate) jobs: HashSet<Key>,
-    /// The folders of arrays that have no such task.
-    pub(crate) ended: Vec<PathBuf>,
-}
-
-impl Queue {
-    /// Asks Slurm only if the store has ever been used with it.
-    pub(crate) fn read(store: &Store) -> Result<Self, Error> {
-        let named = |folder: PathBuf| {
-            Some((folder.file_name()?.to_str().filter(|name| name.starts_with(PREFIX))?.into(), folder))
-        };
-        let folders: BTreeMap<String, PathBuf> =
-            list(&store.root().join(FOLDER))?.into_iter().filter_map(named).collect();
-        let live = if folders.is_empty() { HashSet::new() } else { commands::live_tasks()? };
-        let (mut jobs, mut ended) = (HashSet::new(), folders.clone());
-        for (name, index) in &live {
-            let Some(folder) = folders.get(name) else { continue };
-            ended.remove(name);
-            // A task whose file is damaged will do nothing, so its jobs are not queued.
-            let tasks: Vec<Task> = store.get_at(&task_file(folder, *index)).ok().flatten().unwrap_or_default();
-            jobs.extend(tasks.iter().map(|task| task.spec.key()));
-        }
-        // A folder with no script yet is being written by a submission.
-        Ok(Self { jobs, ended: ended.into_values().filter(|folder| folder.join(script::FILE).exists()).collect() })
-    }
-}
-
-/// Does the jobs of one task of an array.
-pub fn work_on_task(file: &Path, store: &Store, options: &Options) -> Result<Tally, Error> {
-    let tasks = read_task(file, store)?;
-    let keys: HashSet<Key> = tasks.iter().map(|task| task.spec.instance).collect();
-    let problems: BTreeMap<Key, _> =
-        keys.into_iter().map(|key| Ok((key, store.instance(&key)?))).collect::<Result<_, Error>>()?;
-    let task = |index: usize| (tasks[index].clone(), &problems[&tasks[index].spec.instance]);
-    run_tasks(tasks.len(), &task, store, options)
-}
-
-fn read_task(file: &Path, store: &Store) -> Result<Vec<Task>, Error> {
-    store.get_at(file)?.ok_or_else(|| Error::Input(format!("there is no task file {}", file.display())))
-}
-
-/// Puts a task whose time is running out back in the queue, after [`work_on_task`] has given `tally`.
-pub fn requeue_task(file: &Path, store: &Store, tally: &Tally) -> Result<(), Error> {
-    let tasks = read_task(file, store)?;
-    let keys = || tasks.iter().map(|task| task.spec.key());
-    let has_progress = |key: Key| store.path(Shelf::Checkpoints, &key).exists() || store.is_claimed(&key);
-    if tally.ran > 0 || keys().any(has_progress) {
-        return commands::requeue_this_task();
-    }
-    // An outside solver has no checkpoint, so one that needs longer than a task would be requeued for ever.
-    let failure = Failure::new("its Slurm task ran out of time with nothing finished or saved; raise --time");
-    let untouched = |key: &Key| [Shelf::Results, Shelf::Failures].iter().all(|&shelf| !store.path(shelf, key).exists());
-    keys().find(untouched).map_or(Ok(()), |key| store.put(Shelf::Failures, &key, &failure))?;
-    Err(Error::Slurm(format!("not requeued: {}", failure.cause)))
 }

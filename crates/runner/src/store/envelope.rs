@@ -1,41 +1,29 @@
 //! The form of every file in the store: one header line with the format and a checksum, then the content.
 
-use std::fs::{self, File};
-use std::io::{self, Write};
 use std::path::Path;
 
+use super::disk;
 use crate::{Error, Key};
 
 /// The format of the store. A later one must still read every earlier one.
 const FORMAT: u32 = 1;
 
-/// Writes a file whole or not at all: under a temporary name in `scratch`, synced, then renamed.
-pub(super) fn write(path: &Path, scratch: &Path, content: &[u8]) -> Result<(), Error> {
-    let header = format!("coverlab {FORMAT} {}\n", checksum(FORMAT, content));
-    let attempt = || -> io::Result<()> {
-        // `File::create_new` heeds the umask, so a store can be shared; the default of `tempfile` is private.
-        let mut file = tempfile::Builder::new().rand_bytes(16).make_in(scratch, |path| File::create_new(path))?;
-        file.as_file_mut().write_all(&[header.as_bytes(), content].concat())?;
-        file.as_file().sync_data()?;
-        file.persist(path).map(drop).map_err(|failed| failed.error)
-    };
-    let written = attempt().or_else(|error| match error.kind() {
-        io::ErrorKind::NotFound => {
-            [Some(scratch), path.parent()].into_iter().flatten().try_for_each(fs::create_dir_all)?;
-            attempt()
-        }
-        _ => Err(error),
-    });
-    written.map_err(Error::store("write", path))
+/// The header line and the content.
+pub(super) fn seal(content: &[u8]) -> Vec<u8> {
+    [format!("coverlab {FORMAT} {}\n", checksum(FORMAT, content)).as_bytes(), content].concat()
 }
 
 /// The content of a file, if it exists and is whole.
 pub(super) fn read(path: &Path) -> Result<Option<Vec<u8>>, Error> {
-    let mut bytes = match fs::read(path) {
-        Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
-        read => read.map_err(Error::store("read", path))?,
-    };
     let damaged = |cause: &str| Error::Damaged { path: path.into(), cause: cause.into() };
+    let mut bytes = match disk::read(path) {
+        Ok(Some(bytes)) => bytes,
+        Ok(None) => return Ok(None),
+        Err(cause) if disk::is_fault_of_the_file(path, &cause) => {
+            return Err(damaged(&format!("it cannot be read: {cause}")));
+        }
+        Err(cause) => return Err(Error::store("read", path)(cause)),
+    };
     let (start, format, sum) = header(&bytes).ok_or_else(|| damaged("its header is missing"))?;
     if sum != checksum(format, &bytes[start..]) {
         return Err(damaged("its checksum does not match"));
@@ -60,6 +48,8 @@ fn checksum(format: u32, content: &[u8]) -> Key {
 
 #[cfg(test)]
 mod tests {
+    use std::fs;
+
     use proptest::prelude::*;
     use proptest::sample::Index;
     use proptest::test_runner::RngSeed;
@@ -73,7 +63,7 @@ mod tests {
         fn a_file_reads_back_whole_and_any_cut_or_flip_is_damage(content: Vec<u8>, at: Index, flip in 1..=255_u8) {
             let folder = tempfile::tempdir().unwrap();
             let path = folder.path().join("a/b");
-            write(&path, &folder.path().join("tmp"), &content).unwrap();
+            disk::write(&path, &folder.path().join("tmp"), &seal(&content), disk::Existing::Replace).unwrap();
             prop_assert_eq!(read(&path).unwrap(), Some(content));
             let mut bytes = fs::read(&path).unwrap();
             let at = at.index(bytes.len());

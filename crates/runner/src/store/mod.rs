@@ -2,17 +2,20 @@
 //! outlives its process.
 
 mod claim;
+mod disk;
 mod envelope;
 pub(crate) mod record;
 
+use std::fs;
 use std::path::{Path, PathBuf};
-use std::{fs, io};
 
 use coverlab_solver::Problem;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 pub(crate) use self::claim::Claim;
+pub(crate) use self::disk::{Existing, list, unless_gone};
+use self::record::Details;
 use crate::job::to_json;
 use crate::{Error, Key, Record};
 
@@ -25,11 +28,15 @@ pub(crate) enum Shelf {
     Failures,
     Claims,
     Experiments,
+    /// Where the store was when each experiment last ran in it.
+    Homes,
+    /// What each failed job was given.
+    Inputs,
 }
 
 impl Shelf {
     fn name(self) -> &'static str {
-        ["results", "instances", "checkpoints", "failures", "claims", "experiments"][self as usize]
+        ["results", "instances", "checkpoints", "failures", "claims", "experiments", "homes", "inputs"][self as usize]
     }
 }
 
@@ -42,6 +49,7 @@ pub struct Store {
 impl Store {
     pub(crate) const SCRATCH: &str = "tmp";
     pub(crate) const DAMAGED: &str = "damaged";
+    pub(crate) const REPLACED: &str = "replaced";
 
     /// The store in the folder `root`.
     pub fn new(root: impl Into<PathBuf>) -> Self {
@@ -55,15 +63,42 @@ impl Store {
 
     /// The result of a job. A damaged one is [`Error::Damaged`]; the next run sets it aside and repeats the job.
     pub fn read(&self, key: &Key) -> Result<Option<Record>, Error> {
-        match self.get::<Record>(Shelf::Results, key)? {
-            Some(record) if record.job.key() != *key => Err(self.damaged(Shelf::Results, key, "it holds another job")),
-            record => Ok(record),
+        self.get_bytes(Shelf::Results, key)?.map(|content| self.parse_result(key, &content)).transpose()
+    }
+
+    /// The same, with what else is stored beside it.
+    pub fn read_with_details(&self, key: &Key) -> Result<Option<(Record, Details)>, Error> {
+        let Some(content) = self.get_bytes(Shelf::Results, key)? else { return Ok(None) };
+        Ok(Some((self.parse_result(key, &content)?, parse(&self.path(Shelf::Results, key), &content)?)))
+    }
+
+    pub(crate) fn parse_result(&self, key: &Key, content: &[u8]) -> Result<Record, Error> {
+        let record: Record = parse(&self.path(Shelf::Results, key), content)?;
+        if record.job.key() != *key {
+            return Err(self.damaged(Shelf::Results, key, "it holds another job"));
         }
+        Ok(record)
     }
 
     /// Stores a result under its job's key. The caller has verified it.
     pub fn write(&self, record: &Record) -> Result<(), Error> {
         self.put(Shelf::Results, &record.job.key(), record)
+    }
+
+    pub(crate) fn write_with_details(&self, record: &Record, details: &Details) -> Result<(), Error> {
+        #[derive(Serialize)]
+        struct Both<'a> {
+            #[serde(flatten)]
+            record: &'a Record,
+            #[serde(flatten)]
+            details: &'a Details,
+        }
+        self.put(Shelf::Results, &record.job.key(), &Both { record, details })
+    }
+
+    /// Whether there is a file, sound or not.
+    pub(crate) fn has(&self, shelf: Shelf, key: &Key) -> bool {
+        self.path(shelf, key).symlink_metadata().is_ok()
     }
 
     /// The seconds that a finished job took. The file is checked whole, but only the start of it is parsed.
@@ -82,7 +117,10 @@ impl Store {
     pub(crate) fn keep_instance(&self, key: &Key, problem: &Problem) -> Result<(), Error> {
         match self.get_bytes(Shelf::Instances, key) {
             Ok(Some(content)) if Key::of_bytes(&content) == *key => Ok(()),
-            Ok(_) | Err(Error::Damaged { .. }) => self.put(Shelf::Instances, key, problem),
+            Ok(None) => self.put(Shelf::Instances, key, problem),
+            Ok(Some(_)) | Err(Error::Damaged { .. }) => {
+                self.set_aside(Shelf::Instances, key).and_then(|()| self.put(Shelf::Instances, key, problem))
+            }
             Err(error) => Err(error),
         }
     }
@@ -103,9 +141,18 @@ impl Store {
 
     /// Moves a damaged file out of the way, and keeps it for inspection.
     pub(crate) fn set_aside(&self, shelf: Shelf, key: &Key) -> Result<(), Error> {
-        let (path, folder) = (self.path(shelf, key), self.root.join(Self::DAMAGED));
-        let moved = fs::create_dir_all(&folder)
-            .and_then(|()| fs::rename(&path, folder.join(format!("{}-{key}", shelf.name()))));
+        self.move_into(Self::DAMAGED, shelf, key)
+    }
+
+    /// Moves a file into a folder of the store as `SHELF-KEY`, with a number after that if the name is taken.
+    pub(crate) fn move_into(&self, folder: &str, shelf: Shelf, key: &Key) -> Result<(), Error> {
+        let (path, folder) = (self.path(shelf, key), self.root.join(folder));
+        let (mut target, mut number) = (folder.join(format!("{}-{key}", shelf.name())), 1);
+        while target.symlink_metadata().is_ok() {
+            number += 1;
+            target.set_extension(number.to_string());
+        }
+        let moved = fs::create_dir_all(&folder).and_then(|()| fs::rename(&path, target));
         unless_gone(moved).map_err(Error::store("set aside", &path))
     }
 
@@ -119,8 +166,7 @@ impl Store {
     }
 
     pub(crate) fn get_at<T: DeserializeOwned>(&self, path: &Path) -> Result<Option<T>, Error> {
-        let parsed = envelope::read(path)?.map(|content| serde_json::from_slice(&content)).transpose();
-        parsed.map_err(|cause| Error::Damaged { path: path.into(), cause: cause.to_string() })
+        envelope::read(path)?.map(|content| parse(path, &content)).transpose()
     }
 
     pub(crate) fn get_bytes(&self, shelf: Shelf, key: &Key) -> Result<Option<Vec<u8>>, Error> {
@@ -132,11 +178,21 @@ impl Store {
     }
 
     pub(crate) fn put_at(&self, path: &Path, value: &impl Serialize) -> Result<(), Error> {
-        envelope::write(path, &self.root.join(Self::SCRATCH), &to_json(value))
+        self.put_plain(path, &envelope::seal(&to_json(value)), Existing::Replace).map(drop)
     }
 
     pub(crate) fn put_bytes(&self, shelf: Shelf, key: &Key, content: &[u8]) -> Result<(), Error> {
-        envelope::write(&self.path(shelf, key), &self.root.join(Self::SCRATCH), content)
+        self.put_plain(&self.path(shelf, key), &envelope::seal(content), Existing::Replace).map(drop)
+    }
+
+    /// Writes a file unless there is one, and says whether it did.
+    pub(crate) fn put_new(&self, shelf: Shelf, key: &Key, content: &[u8]) -> Result<bool, Error> {
+        self.put_plain(&self.path(shelf, key), &envelope::seal(content), Existing::Keep)
+    }
+
+    /// Writes a file with no header.
+    pub(crate) fn put_plain(&self, path: &Path, bytes: &[u8], existing: Existing) -> Result<bool, Error> {
+        disk::write(path, &self.root.join(Self::SCRATCH), bytes, existing).map_err(Error::store("write", path))
     }
 
     /// The keys on a shelf, in order. Files with other names are none of ours.
@@ -166,15 +222,6 @@ impl Store {
     }
 }
 
-/// The paths in a folder, in order; none if it does not exist.
-pub(crate) fn list(folder: &Path) -> Result<Vec<PathBuf>, Error> {
-    let entries = fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
-    let mut paths: Vec<PathBuf> = unless_gone(entries).map_err(Error::store("list", folder))?;
-    paths.sort();
-    Ok(paths)
-}
-
-/// Another process may have removed a file first, which is as good.
-pub(crate) fn unless_gone<T: Default>(result: io::Result<T>) -> io::Result<T> {
-    result.or_else(|error| if error.kind() == io::ErrorKind::NotFound { Ok(T::default()) } else { Err(error) })
+fn parse<T: DeserializeOwned>(path: &Path, content: &[u8]) -> Result<T, Error> {
+    serde_json::from_slice(content).map_err(|cause| Error::Damaged { path: path.into(), cause: cause.to_string() })
 }

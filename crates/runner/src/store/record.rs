@@ -1,5 +1,7 @@
 //! What the store keeps about a job.
 
+use std::collections::BTreeMap;
+
 use coverlab_solver::{Improvement, Outcome, Solution, StopReason};
 use serde::{Deserialize, Serialize};
 
@@ -8,7 +10,7 @@ use crate::JobSpec;
 /// A finished job.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Record {
-    /// The time of preparation and search. It comes first so that `status` need parse no further.
+    /// The wall time of preparation and search. It comes first so that `status` need parse no further.
     pub seconds: f64,
     /// The objective, as `verify` scored it.
     pub objective: f64,
@@ -22,7 +24,7 @@ pub struct Record {
     pub job: JobSpec,
     /// What made this result.
     pub provenance: Provenance,
-    /// The improvements, in order.
+    /// The improvements, in order, timed by the job's own clock.
     pub trace: Vec<Improvement>,
     /// The best solution.
     pub solution: Solution,
@@ -37,6 +39,25 @@ impl Record {
         let (upper_bound, stderr) = (Some(upper_bound), String::new());
         Self { seconds, objective, upper_bound, evaluations, stop_reason, job, provenance, trace, solution, stderr }
     }
+}
+
+/// What a result holds beside its [`Record`]. One of the first release has none of it.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Details {
+    /// The processor time of the search, or of an outside solver's whole process group.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cpu_seconds: Option<f64>,
+    /// An outside solver's time by its own clock: processor time and sleep. For a search, that is the processor time.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub own_seconds: Option<f64>,
+    /// The last value of each further number that an outside solver reported.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub numbers: BTreeMap<String, f64>,
+    /// A short digest of each piece of code near an outside solver that its key does not cover.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub(crate) neighbours: BTreeMap<String, String>,
 }
 
 /// The program and the machine that made a result.

@@ -1,0 +1,185 @@
+//! `coverlab run --backend slurm`, and the worker that a Slurm task starts.
+
+use std::num::NonZero;
+use std::path::PathBuf;
+
+use anyhow::{Result, anyhow};
+use coverlab_runner::{
+    Event, Plan, SlurmExtras, SlurmOptions, Store, Submission, cancel_array, parse_duration, requeue_task, work_on_task,
+};
+
+use crate::Exit;
+use crate::console::{counted, note, say};
+use crate::experiment::StoreArg;
+use crate::progress::Progress;
+use crate::run::{Args, WorkArgs, exit_of, place, skipped, unstarted};
+use crate::signals::{self, AfterSaving};
+
+#[derive(clap::Args, Default, PartialEq)]
+#[command(next_help_heading = "Slurm")]
+pub struct SlurmArgs {
+    /// The partition
+    #[arg(long, value_name = "NAME")]
+    partition: Option<String>,
+    /// The account to charge
+    #[arg(long, value_name = "NAME")]
+    account: Option<String>,
+    /// The time limit of a task, such as 4h, 04:00:00 or UNLIMITED; a bare number is minutes [default: 1h]
+    #[arg(long, value_parser = parse_task_time)]
+    time: Option<f64>,
+    /// The memory of a task, such as 2G
+    #[arg(long, value_name = "SIZE", visible_alias = "mem")]
+    memory: Option<String>,
+    /// The most tasks at a time
+    #[arg(long, value_name = "N")]
+    throttle: Option<NonZero<usize>>,
+    /// The jobs in a task [default: about ten minutes of them]
+    #[arg(long, value_name = "N")]
+    jobs_per_task: Option<NonZero<usize>>,
+    /// The most tasks in an array [default: the cluster's limit]
+    #[arg(long, value_name = "N")]
+    max_array: Option<NonZero<usize>>,
+    /// Another option for sbatch, such as --qos=long; may be repeated
+    #[arg(long, value_name = "ARG", allow_hyphen_values = true)]
+    sbatch: Vec<String>,
+    /// A line of the batch script, such as "module load python"; may be repeated
+    #[arg(long, value_name = "LINE")]
+    setup: Vec<String>,
+}
+
+/// A duration, or any of the forms that `sbatch --time` takes.
+fn parse_task_time(text: &str) -> Result<f64, String> {
+    let is_slurm_form = text.chars().all(|c| c.is_ascii_digit() || matches!(c, ':' | '-'));
+    let is_zero = is_slurm_form && text.contains('0') && text.trim_matches(['0', ':', '-']).is_empty();
+    if is_zero || ["unlimited", "infinite"].iter().any(|word| text.eq_ignore_ascii_case(word)) {
+        return Ok(f64::INFINITY);
+    }
+    let complete = match (text.contains('-'), text.matches(':').count()) {
+        (false, 0) => format!("0:{text}:0"),
+        (false, 1) => format!("0:{text}"),
+        (true, 0) => format!("{text}:0:0"),
+        (true, 1) => format!("{text}:0"),
+        _ => text.into(),
+    };
+    parse_duration(if is_slurm_form { &complete } else { text })
+}
+
+fn options(args: &Args) -> Result<(SlurmOptions, SlurmExtras)> {
+    let slurm = &args.slurm;
+    // The warning and the packing go by the limit, so the variable is read here and not left to `sbatch`.
+    let time = match (slurm.time, std::env::var("SBATCH_TIMELIMIT")) {
+        (Some(time), _) => time,
+        (None, Ok(text)) if !text.is_empty() => {
+            parse_task_time(&text).map_err(|it| anyhow!("SBATCH_TIMELIMIT: {it}"))?
+        }
+        _ => 3600.0,
+    };
+    let options = SlurmOptions {
+        partition: slurm.partition.clone(),
+        account: slurm.account.clone(),
+        time,
+        memory: slurm.memory.clone(),
+        throttle: slurm.throttle.map(NonZero::get),
+        jobs_per_task: slurm.jobs_per_task.map(NonZero::get),
+        threads: args.work.jobs.map_or(1, usize::from),
+        checkpoint_every: args.work.checkpoint_every,
+        worker: std::env::current_exe()?,
+    };
+    let mut extras = SlurmExtras::default();
+    (extras.sbatch, extras.setup) = (slurm.sbatch.clone(), slurm.setup.clone());
+    extras.max_array = slurm.max_array.map(NonZero::get);
+    (extras.force, extras.skip_failed, extras.fail_fast) = (args.force, args.skip_failed, args.fail_fast);
+    Ok((options, extras))
+}
+
+pub fn submit(args: &Args, plan: &Plan, store: &Store) -> Result<Exit> {
+    let (options, extras) = options(args)?;
+    let (submission, survey, refusal) = Submission::make_with(plan, store, &options, &extras, args.dry_run)?;
+    match plan.check_programs(&survey.missing, extras.setup.is_empty()) {
+        Err(obstacle) if !args.dry_run => note!("warning: {obstacle}"),
+        checked => checked?,
+    }
+    plan.cautions(store).iter().for_each(|caution| note!("warning: {caution}"));
+    let Submission { already_queued, jobs, tasks, scripts, ids } = submission;
+    let left = survey.missing.len() - already_queued - jobs;
+    let summary = format!(
+        "{}: {}, {} cached{}, {already_queued} queued already, {jobs} {} as {} in {}",
+        plan.name,
+        counted(survey.total, "job"),
+        survey.done(),
+        skipped(&survey),
+        if args.dry_run { "to submit" } else { "submitted" },
+        counted(tasks, "task"),
+        counted(scripts.len(), "array"),
+    );
+    if args.json {
+        let mut counts = serde_json::to_value(unstarted(&survey))?;
+        counts["queued"] = already_queued.into();
+        counts["submitted"] = (if args.dry_run { 0 } else { jobs }).into();
+        counts["refused"] = left.into();
+        counts["arrays"] = ids.into();
+        say!("{counts}");
+    } else if args.dry_run {
+        scripts.iter().for_each(|script| say!("{script}"));
+        note!("{summary}");
+    } else {
+        say!("{summary}{}", if ids.is_empty() { String::new() } else { format!(": {}", ids.join(", ")) });
+        note!("The store is {}.", place(store));
+    }
+    if let Some(reason) = refusal {
+        note!(
+            "warning: Slurm's submit limit left {} out ({reason}). Run this again{} when some tasks have ended, or \
+             raise --jobs-per-task.",
+            counted(left, "job"),
+            if args.force { ", without --force," } else { "" },
+        );
+    }
+    Ok(Exit::Done)
+}
+
+#[derive(clap::Args)]
+pub struct WorkerArgs {
+    task: PathBuf,
+    #[command(flatten)]
+    store: StoreArg,
+    #[command(flatten)]
+    work: WorkArgs,
+    /// Cancel the array at the first job that fails
+    #[arg(long)]
+    fail_fast: bool,
+}
+
+pub fn work(args: &WorkerArgs) -> Result<Exit> {
+    let control = signals::listen(AfterSaving::Stop)?;
+    let progress = Progress::new(0);
+    let observer = |event: Event| {
+        if args.fail_fast && matches!(event, Event::Failed { .. }) {
+            control.stop();
+        }
+        progress.observe(event);
+    };
+    let store = args.store.open();
+    signals::while_working(|| {
+        let tally = work_on_task(&args.task, &store, &args.work.options(control, &observer))?;
+        say!("{}", serde_json::to_string(&tally)?);
+        if args.fail_fast && tally.failed > 0 {
+            cancel_array()?;
+        } else if tally.pending > 0 && signals::was_warned() {
+            note!("Warned of the time limit.");
+            requeue_task(&args.task, &store, &tally)?;
+            return Ok(Exit::Interrupted);
+        }
+        Ok(exit_of(&tally, control))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_task_time_is_read_as_sbatch_reads_it() {
+        let times =
+            ["90", "90:30", "1:30:00", "2-0", "0-1:30", "1.5h"].map(|text| super::parse_task_time(text).unwrap());
+        assert_eq!(times, [5400.0, 5430.0, 5400.0, 172_800.0, 5400.0, 5400.0]);
+        assert_eq!(["0", "0:00", "UNLIMITED"].map(super::parse_task_time), [const { Ok(f64::INFINITY) }; 3]);
+    }
+}

@@ -1,0 +1,111 @@
+//! Copies what one store has and another lacks. Nothing sound is ever overwritten.
+
+use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
+
+use coverlab_solver::Problem;
+use rayon::prelude::*;
+
+use crate::store::{Existing, Shelf};
+use crate::{Error, Key, Record, Store};
+
+/// What a merge did.
+#[derive(Debug, Default)]
+#[non_exhaustive]
+pub struct Merged {
+    /// The results that were verified and copied.
+    pub copied: usize,
+    /// Those whose job had a result already.
+    pub present: usize,
+    /// Those of them with another objective than the one that stays, as runs under a time limit may have.
+    pub differing: usize,
+    /// Each result that was left out, with its file and fault.
+    pub faults: Vec<String>,
+}
+
+enum Fate {
+    Copied,
+    Present { differs: bool },
+    Faulty(String),
+}
+
+/// Merges the store `from` into `into`. The first is only read.
+pub fn merge(from: &Store, into: &Store) -> Result<Merged, Error> {
+    if !["results", "instances"].iter().any(|shelf| from.root().join(shelf).is_dir()) {
+        return Err(Error::Input(format!("there is no store at {}", from.root().display())));
+    }
+    let mut problems = BTreeMap::new();
+    for key in [from.keys(Shelf::Instances)?, into.keys(Shelf::Instances)?].concat() {
+        let sound = |store: &Store| store.instance(&key).ok().filter(|problem| Key::of_json(problem) == key);
+        if let Entry::Vacant(slot) = problems.entry(key)
+            && let Some(problem) = sound(from).or_else(|| sound(into))
+        {
+            into.keep_instance(&key, slot.insert(problem))?;
+        }
+    }
+    // These come first, so that `gc` never meets the results without their experiments.
+    for shelf in [Shelf::Experiments, Shelf::Homes] {
+        from.keys(shelf)?.iter().try_for_each(|key| copy_as_it_is(from, into, shelf, key))?;
+    }
+    let keys = from.keys(Shelf::Results)?;
+    let fates: Vec<Fate> =
+        keys.par_iter().map(|key| merge_result(from, into, key, &problems)).collect::<Result<_, _>>()?;
+    for shelf in [Shelf::Inputs, Shelf::Failures, Shelf::Checkpoints] {
+        let mut unfinished = from.keys(shelf)?.into_iter().filter(|key| !into.has(Shelf::Results, key));
+        unfinished.try_for_each(|key| copy_as_it_is(from, into, shelf, &key))?;
+    }
+
+    let mut merged = Merged::default();
+    for fate in fates {
+        match fate {
+            Fate::Copied => merged.copied += 1,
+            Fate::Present { differs } => {
+                merged.present += 1;
+                merged.differing += usize::from(differs);
+            }
+            Fate::Faulty(fault) => merged.faults.push(fault),
+        }
+    }
+    Ok(merged)
+}
+
+/// Whoever reads such a file checks it.
+fn copy_as_it_is(from: &Store, into: &Store, shelf: Shelf, key: &Key) -> Result<(), Error> {
+    match std::fs::read(from.path(shelf, key)) {
+        Ok(bytes) if !into.has(shelf, key) => into.put_plain(&into.path(shelf, key), &bytes, Existing::Keep).map(drop),
+        _ => Ok(()),
+    }
+}
+
+fn merge_result(from: &Store, into: &Store, key: &Key, problems: &BTreeMap<Key, Problem>) -> Result<Fate, Error> {
+    let (content, record) = match read_verified(from, key, problems) {
+        Ok(sound) => sound,
+        Err(fault @ (Error::Damaged { .. } | Error::Newer { .. })) => return Ok(Fate::Faulty(fault.to_string())),
+        Err(error) => return Err(error),
+    };
+    match into.read(key) {
+        Ok(Some(own)) => return Ok(Fate::Present { differs: own.objective != record.objective }),
+        Ok(None) => {}
+        Err(Error::Damaged { .. }) => into.set_aside(Shelf::Results, key)?,
+        Err(error) => return Err(error),
+    }
+    if !into.put_new(Shelf::Results, key, &content)? {
+        return Ok(Fate::Present { differs: false });
+    }
+    into.forget_failure(key).map(|()| Fate::Copied)
+}
+
+fn read_verified(store: &Store, key: &Key, problems: &BTreeMap<Key, Problem>) -> Result<(Vec<u8>, Record), Error> {
+    let damaged = |cause: String| Error::Damaged { path: store.path(Shelf::Results, key), cause };
+    let content = store.get_bytes(Shelf::Results, key)?.ok_or_else(|| damaged("it has gone".into()))?;
+    let record = store.parse_result(key, &content)?;
+    let problem = problems.get(&record.job.instance);
+    let problem = problem.ok_or_else(|| damaged("neither store has its instance to verify it on".into()))?;
+    match problem.verify(&record.solution) {
+        Ok(score) if score == record.objective && record.upper_bound.is_none_or(|bound| score <= bound) => {
+            Ok((content, record))
+        }
+        Ok(score) => Err(damaged(format!("it says {}, but its solution scores {score}", record.objective))),
+        Err(cause) => Err(damaged(cause.to_string())),
+    }
+}

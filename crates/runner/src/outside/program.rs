@@ -1,0 +1,111 @@
+//! An outside solver's command, and the files that its jobs' keys cover.
+
+use std::collections::BTreeMap;
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use super::digests::{self, Status};
+use crate::Key;
+
+/// The endings of code that is read when it runs, and not built into a program.
+const CODE: [&str; 16] =
+    ["py", "r", "jl", "m", "js", "mjs", "ts", "rb", "pl", "lua", "sh", "bash", "jar", "class", "so", "dll"];
+
+/// A command, and the digest of each file, folder or glob that it depends on.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Program {
+    arguments: Vec<String>,
+    files: BTreeMap<String, Key>,
+}
+
+pub(super) fn is_code(path: &Path) -> bool {
+    path.extension().is_some_and(|ending| CODE.iter().any(|known| ending.eq_ignore_ascii_case(known)))
+}
+
+pub(super) fn is_executable(path: &Path) -> bool {
+    path.metadata().is_ok_and(|found| found.is_file() && found.permissions().mode() & 0o111 != 0)
+}
+
+impl Program {
+    /// A program that depends on every file that its arguments name.
+    pub(crate) fn new(arguments: Vec<String>, folder: &Path) -> Result<Self, String> {
+        let mut program = Self { arguments: arguments.clone(), files: BTreeMap::new() };
+        for argument in arguments.iter().filter(|argument| folder.join(argument).is_file()) {
+            program.depend_on(argument, folder)?;
+        }
+        Ok(program)
+    }
+
+    pub(crate) fn depend_on(&mut self, entry: &str, folder: &Path) -> Result<(), String> {
+        self.files.insert(entry.into(), digests::of_entry(entry, folder, &mut Vec::new())?);
+        Ok(())
+    }
+
+    /// This program, depending too on the Python module or package that follows `-m`, if that is in the folder.
+    pub(crate) fn with_module(mut self, folder: &Path) -> Result<Self, String> {
+        let Some([_, module]) = self.arguments.array_windows().find(|[flag, _]| flag == "-m") else { return Ok(self) };
+        let top = module.split('.').next().unwrap_or_default();
+        let entries = [format!("{top}.py"), format!("{top}/**/*.py")];
+        if !top.is_empty() && top.chars().all(|c| c.is_alphanumeric() || matches!(c, '_' | '-')) {
+            for entry in entries {
+                if digests::of_entry(&entry, folder, &mut Vec::new()).is_ok() {
+                    self.depend_on(&entry, folder)?;
+                }
+            }
+        }
+        Ok(self)
+    }
+
+    pub(crate) fn arguments(&self) -> &[String] {
+        &self.arguments
+    }
+
+    pub(super) fn entries(&self) -> impl Iterator<Item = &str> {
+        self.files.keys().map(String::as_str)
+    }
+
+    /// The status of every file, or else what has changed since the experiment was read.
+    pub(super) fn check_files(&self, folder: &Path) -> Result<Vec<Status>, String> {
+        let mut statuses = Vec::new();
+        for (entry, digest) in &self.files {
+            if digests::of_entry(entry, folder, &mut statuses).ok() != Some(*digest) {
+                return Err(format!("`{entry}` has changed since the experiment was read"));
+            }
+        }
+        Ok(statuses)
+    }
+
+    /// Whether the key covers the program itself, a script, or anything that `files` names.
+    pub(super) fn covers_code(&self, folder: &Path) -> bool {
+        let is_script = |entry: &str| is_code(entry.as_ref()) || is_executable(&folder.join(entry));
+        self.entries().any(|entry| is_script(entry) || !self.arguments.iter().any(|argument| argument == entry))
+    }
+
+    /// The file that the first argument names on the `PATH`; `None` also if it is a path itself.
+    pub(super) fn on_the_path(&self, folder: &Path) -> Option<PathBuf> {
+        let name = Some(&self.arguments[0]).filter(|name| !name.contains('/'))?;
+        let path = std::env::var_os("PATH").unwrap_or("/bin:/usr/bin".into());
+        std::env::split_paths(&path).map(|place| folder.join(place).join(name)).find(|file| is_executable(file))
+    }
+
+    /// Why the command cannot start, as far as that shows without starting it.
+    pub(crate) fn obstacle(&self, folder: &Path, uses_this_path: bool) -> Option<String> {
+        let name = &self.arguments[0];
+        let beside = folder.join(name);
+        if name.contains('/') && !is_executable(&beside) {
+            let fault = if beside.exists() { "is not executable" } else { "does not exist" };
+            return Some(format!("the program `{name}` {fault}"));
+        }
+        if !name.contains('/') && uses_this_path && self.on_the_path(folder).is_none() {
+            let hint = if beside.is_file() { format!("; for the file here, write `./{name}`") } else { String::new() };
+            return Some(format!("the program `{name}` is not on the PATH{hint}"));
+        }
+        // A later argument may be a file that the solver writes.
+        let script = self.arguments[1..].iter().find(|argument| !argument.starts_with('-'))?;
+        let is_named_by_flag = self.arguments.iter().any(|argument| argument == "-m");
+        let is_script = is_code(script.as_ref()) && !script.contains([' ', ':', '*']) && !is_named_by_flag;
+        (is_script && !folder.join(script).exists()).then(|| format!("the script `{script}` does not exist"))
+    }
+}

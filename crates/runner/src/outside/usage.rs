@@ -1,0 +1,102 @@
+//! What the processes of a group have used and are doing, as Linux's `/proc` tells it.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use rustix::process::{Pid, getpgid};
+
+/// Looking for new members takes a pass over every process of the machine.
+const SEARCH_EVERY: Duration = Duration::from_millis(100);
+
+/// What a group is doing, by its most active thread.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Activity {
+    /// Every thread waits of its own accord.
+    Asleep,
+    /// Something has stopped it, or it waits for a disk.
+    Held,
+    /// It runs, or waits for a processor.
+    Working,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Usage {
+    pub(super) cpu_seconds: f64,
+    pub(super) activity: Activity,
+}
+
+struct Member {
+    parent: i32,
+    /// Its own, and those of the children that it has waited for.
+    ticks: u64,
+    activity: Activity,
+    resident_pages: u64,
+}
+
+pub(super) struct Census {
+    group: Pid,
+    members: BTreeMap<i32, Member>,
+    /// The ticks of members that have ended with no parent in the group to inherit them.
+    departed_ticks: u64,
+    searched: Option<Instant>,
+}
+
+impl Census {
+    pub(super) fn new(group: Pid) -> Self {
+        Self { group, members: BTreeMap::new(), departed_ticks: 0, searched: None }
+    }
+
+    /// Without `/proc` a group seems always asleep, so that its clock is the wall's.
+    pub(super) fn take(&mut self) -> Usage {
+        let mut ids: Vec<i32> = self.members.keys().copied().collect();
+        if self.searched.is_none_or(|searched| searched.elapsed() > SEARCH_EVERY) {
+            let all = fs::read_dir("/proc").into_iter().flatten().flatten();
+            ids = all.filter_map(|process| process.file_name().to_str()?.parse().ok()).collect();
+            self.searched = Some(Instant::now());
+        }
+        ids.retain(|&id| getpgid(Pid::from_raw(id)) == Ok(self.group));
+        let members: BTreeMap<i32, Member> = ids.into_iter().filter_map(|id| Some((id, read_member(id)?))).collect();
+        for (id, member) in &self.members {
+            if !members.contains_key(id) && !self.members.contains_key(&member.parent) {
+                self.departed_ticks += member.ticks;
+            }
+        }
+        self.members = members;
+        let ticks = self.departed_ticks + self.members.values().map(|member| member.ticks).sum::<u64>();
+        Usage {
+            cpu_seconds: ticks as f64 / rustix::param::clock_ticks_per_second() as f64,
+            activity: self.members.values().map(|member| member.activity).max().unwrap_or(Activity::Asleep),
+        }
+    }
+
+    /// The memory that the members held at the last count.
+    pub(super) fn resident_bytes(&self) -> u64 {
+        self.members.values().map(|member| member.resident_pages).sum::<u64>() * rustix::param::page_size() as u64
+    }
+}
+
+fn read_member(id: i32) -> Option<Member> {
+    let folder = PathBuf::from(format!("/proc/{id}"));
+    let stat = fs::read_to_string(folder.join("stat")).ok()?;
+    // The fields are numbered as in proc(5), where the first after the name is the third.
+    let fields: Vec<&str> = stat.rsplit_once(") ")?.1.split(' ').collect();
+    let number = |field: usize| fields.get(field - 3)?.parse::<u64>().ok();
+    let mut activity = activity_in(&stat);
+    if activity != Activity::Working && number(20)? > 1 {
+        let threads = fs::read_dir(folder.join("task")).ok()?.flatten();
+        let stats = threads.filter_map(|thread| fs::read_to_string(thread.path().join("stat")).ok());
+        activity = stats.map(|stat| activity_in(&stat)).max().unwrap_or(activity);
+    }
+    let ticks = (14..=17).map(number).sum::<Option<u64>>()?;
+    Some(Member { parent: number(4)? as i32, ticks, activity, resident_pages: number(24)? })
+}
+
+fn activity_in(stat: &str) -> Activity {
+    match stat.rsplit_once(") ").and_then(|(_, fields)| fields.chars().next()) {
+        Some('R') => Activity::Working,
+        Some('D' | 'T' | 't') => Activity::Held,
+        _ => Activity::Asleep,
+    }
+}

@@ -1,0 +1,21 @@
+//! Makes room for running finished jobs again.
+
+use crate::store::Shelf;
+use crate::{Error, Plan, Store};
+
+impl Store {
+    /// Sets the results of a plan's jobs aside in `replaced/`, drops their checkpoints and failures, and counts the
+    /// results. All go at once, so that an interrupted run leaves no old result among the new.
+    pub fn replace(&self, plan: &Plan) -> Result<usize, Error> {
+        let mut replaced = 0;
+        for job in plan.distinct_jobs() {
+            for key in plan.keys_of(&job).filter(|key| self.has(Shelf::Results, key)) {
+                self.move_into(Self::REPLACED, Shelf::Results, &key)?;
+                replaced += 1;
+            }
+            self.remove(Shelf::Checkpoints, &job.key)?;
+            self.forget_failure(&job.key)?;
+        }
+        Ok(replaced)
+    }
+}

@@ -1,0 +1,47 @@
+//! A failed job's input, and the command that runs the job again by hand.
+
+use std::path::Path;
+
+use coverlab_solver::Problem;
+
+use super::Task;
+use crate::store::{Existing, Shelf};
+use crate::{Error, Failure, Job, Key, Plan, Store, outside};
+
+impl Store {
+    /// An outside solver's input is what it read. That of a search is a task of one job, for `coverlab worker`.
+    pub(crate) fn keep_failure(
+        &self,
+        key: &Key,
+        failure: &Failure,
+        task: &Task,
+        problem: &Problem,
+    ) -> Result<(), Error> {
+        if task.spec.program.is_some() {
+            self.put_plain(&self.path(Shelf::Inputs, key), &outside::request(&task.spec, problem), Existing::Replace)?;
+        } else {
+            self.put(Shelf::Inputs, key, &[task])?;
+        }
+        self.put(Shelf::Failures, key, failure)
+    }
+
+    pub(crate) fn forget_failure(&self, key: &Key) -> Result<(), Error> {
+        self.remove(Shelf::Failures, key).and_then(|()| self.remove(Shelf::Inputs, key))
+    }
+}
+
+impl Plan {
+    /// A shell command that runs a failed job again from any folder; `None` if its input is not in the store.
+    pub fn replay_command(&self, job: &Job, store: &Store) -> Option<String> {
+        if !store.has(Shelf::Inputs, &job.key) {
+            return None;
+        }
+        let quoted = |path: &Path| Some(shlex::try_quote(std::path::absolute(path).ok()?.to_str()?).ok()?.into_owned());
+        let (cell, input) = (&self.cells[job.cell], quoted(&store.path(Shelf::Inputs, &job.key))?);
+        let Some(program) = &cell.spec.program else {
+            return Some(format!("coverlab worker --store {} {input}", quoted(store.root())?));
+        };
+        let command = shlex::try_join(program.arguments().iter().map(String::as_str)).ok()?;
+        Some(format!("cd {} && {command} < {input}", quoted(cell.conditions.folder())?))
+    }
+}
