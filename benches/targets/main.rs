@@ -1,5 +1,6 @@
 //! Measures coverlab against its speed targets, and prints a Markdown table. docs/benchmarks.md gives each method.
 
+mod clock;
 mod peers;
 mod runner;
 mod searches;
@@ -21,7 +22,7 @@ use crate::workshop::{Missing, Workshop};
 type Benchmark = fn(&Workshop, &Table) -> Result<()>;
 
 /// A child's peak memory is never below that of its parent so far, so those that weigh memory come first.
-const BENCHMARKS: [(&str, Benchmark); 11] = [
+const BENCHMARKS: [(&str, Benchmark); 13] = [
     ("scale", searches::scale),
     ("store", store::store),
     ("masks", twins::masks),
@@ -29,6 +30,8 @@ const BENCHMARKS: [(&str, Benchmark); 11] = [
     ("scorer", twins::scorer),
     ("hybrid-abc", searches::hybrid_colony),
     ("checkpoints", runner::checkpoints),
+    ("disturbed", clock::disturbed),
+    ("clock", clock::cost),
     ("cores", runner::cores),
     ("snakemake", runner::snakemake),
     ("spopt", peers::spopt),

@@ -1,6 +1,6 @@
 //! A large experiment: the cost of running its jobs, of asking for its status and of writing its report.
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 
 use crate::table::{Row, Table, Target, Unit, seconds};
 use crate::workshop::{Finished, Workshop};
@@ -18,7 +18,7 @@ pub fn store(workshop: &Workshop, table: &Table) -> Result<()> {
     let experiment = write_experiment(workshop, first_seeds)?;
     let run = workshop.run_jobs(&experiment, "store", &["--jobs", "1"], first_jobs)?;
     report(&experiment)?;
-    let searching = search_times(&out)?.iter().sum::<f64>();
+    let searching = workshop.column(&out, "seconds")?.iter().sum::<f64>();
     let overhead = (run.seconds - searching) / first_jobs as f64;
     let basis = format!("{first_jobs} jobs in {}, of which {} searching", seconds(run.seconds), seconds(searching));
     table.print(Row::new("Overhead of a job", overhead, Unit::Seconds, Target::AtMost(1e-3)).basis(basis));
@@ -34,7 +34,7 @@ pub fn store(workshop: &Workshop, table: &Table) -> Result<()> {
     ensure!(status.number("cached")? == jobs as f64, "the status misses some jobs");
     print("status", status, 3.0, 300e6);
     let written = report(&experiment)?;
-    ensure!(search_times(&out)?.len() == jobs, "the report misses some jobs");
+    ensure!(workshop.column(&out, "seconds")?.len() == jobs, "the report misses some jobs");
     print("report", written, 30.0, 1e9);
     Ok(())
 }
@@ -47,11 +47,4 @@ algorithms: [abc, abc-regional]
 allocations: [nearest, least-congested, max-weighted, random, mixed]
 stop: {max_evaluations: 200}";
     workshop.write("grid.yaml", format!("{grid}\nseeds: {seeds}\n"))
-}
-
-/// The seconds of each run in a report.
-fn search_times(report: &str) -> Result<Vec<f64>> {
-    let mut runs = csv::Reader::from_path(format!("{report}/runs.csv"))?;
-    let column = runs.headers()?.iter().position(|name| name == "seconds").context("runs.csv has no seconds")?;
-    runs.records().map(|run| Ok(run?[column].parse()?)).collect()
 }

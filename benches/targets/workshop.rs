@@ -98,6 +98,13 @@ impl Workshop {
         Ok(run)
     }
 
+    /// A column of numbers in the `runs.csv` of a report.
+    pub fn column(&self, report: &str, name: &str) -> Result<Vec<f64>> {
+        let mut runs = csv::Reader::from_path(format!("{report}/runs.csv"))?;
+        let column = runs.headers()?.iter().position(|own| own == name).context("runs.csv lacks a column")?;
+        runs.records().map(|run| Ok(run?[column].parse()?)).collect()
+    }
+
     /// The version of a Python package that a peer needs.
     pub fn peer_version(&self, package: &str) -> Result<String> {
         let asked = self.python(&["-c", "import sys, importlib.metadata as m; print(m.version(sys.argv[1]))", package]);

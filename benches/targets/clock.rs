@@ -1,0 +1,84 @@
+//! The clock of a timed job: the work that it buys on a disturbed machine, and what reading it costs.
+
+use std::process::Command;
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+use coverlab_data::Settings;
+use coverlab_runner::{WorkClock, thread_seconds};
+use coverlab_solver::{Algorithm, Clock, Driver, Method, ProblemKind, Stop};
+
+use crate::median;
+use crate::table::{Row, Table, Target, Unit};
+use crate::workshop::Workshop;
+
+const JOBS: usize = 8;
+const PROBLEM: [(&str, &str); 3] = [("facilities", "20"), ("radius", "750"), ("capacity", "3718")];
+
+pub fn disturbed(workshop: &Workshop, table: &Table) -> Result<()> {
+    workshop.generate(818, 78.0)?;
+    let (limit, keys) = (workshop.size(2.0, 0.2), PROBLEM.map(|(key, value)| format!("{key}: {value}")).join(", "));
+    let grid = format!("algorithms: [abc-regional]\nstop: {{time_limit: {limit}}}\nseeds: {JOBS}");
+    let experiment = workshop.write("grid.yaml", format!("instances: [{{file: points.csv, {keys}}}]\n{grid}"))?;
+    // `script` runs the command that it is given. The result is the evaluations of each seed.
+    let evaluations = |name: &str, script: &str| {
+        let (store, out) = (workshop.path(name), workshop.path("report"));
+        let run = [env!("CARGO_BIN_EXE_coverlab"), "run", &experiment, "--store", &store];
+        workshop.run(Command::new("sh").args(["-ec", script, "sh"]).args(run))?;
+        workshop.coverlab(&["report", &experiment, "--store", &store, "--out", &out])?;
+        workshop.column(&out, "evaluations")
+    };
+    let alone = evaluations("alone", r#""$@" --jobs 1"#)?;
+    let pauses = format!("while sleep {} && kill -STOP $!; do sleep {limit}; kill -CONT $!; done", limit / 2.0);
+    let first_core = "$(sed -n 's/^Cpus_allowed_list:\\s*\\([0-9]*\\).*/\\1/p' /proc/self/status)";
+    for (name, what, script) in [
+        ("paused", "suspended twice for as long as its limit", format!(r#""$@" --jobs 1 & {pauses}; wait $!"#)),
+        ("crowded", "on one core with seven others", format!(r#"taskset -c {first_core} "$@" --jobs {JOBS}"#)),
+    ] {
+        let disturbed = evaluations(name, &script)?;
+        ensure!(disturbed.len() == JOBS && alone.len() == JOBS, "some jobs have no result");
+        let shares = || disturbed.iter().zip(&alone).map(|(ours, alone)| 100.0 * ours / alone);
+        let least = shares().reduce(f64::min).context("there are no jobs")?;
+        let basis = format!(
+            "the least of {JOBS} jobs of {limit} s; the median is {}",
+            Unit::Percent.show(median(shares().map(Ok))?)
+        );
+        table.print(
+            Row::new(format!("Evaluations of a job {what}"), least, Unit::Percent, Target::AtLeast(80.0)).basis(basis),
+        );
+    }
+    Ok(())
+}
+
+/// Many short runs take turns, since the speed of a machine drifts by more than is to be measured.
+pub fn cost(workshop: &Workshop, table: &Table) -> Result<()> {
+    let (file, mut settings) = (workshop.generate(818, 78.0)?, Settings::default());
+    PROBLEM.iter().try_for_each(|(key, value)| settings.set(key, value)).map_err(anyhow::Error::msg)?;
+    let problem = workshop.library()?.file(file.as_ref(), &settings)?.problem;
+    let rounds = workshop.size(300, 5);
+    for (algorithm, evaluations) in [("abc-refinement", 10_000), ("alns", 20_000)] {
+        let method = Method::new(Algorithm::find(ProblemKind::Pmclap, algorithm)?);
+        let mut stop = Stop::after_evaluations(evaluations);
+        stop.time_limit = Some(3600.0);
+        let time = |clock: &dyn Clock| -> Result<f64> {
+            let started = Instant::now();
+            let spent = Driver::start(&problem, &method, stop, 1, clock)?.run()?.evaluations;
+            ensure!(spent == evaluations, "{algorithm} ended early");
+            Ok(started.elapsed().as_secs_f64())
+        };
+        let (started, work) = (Instant::now(), WorkClock::start());
+        let clocks: [&dyn Clock; 3] = [&|| started.elapsed().as_secs_f64(), &|| work.seconds(), &thread_seconds];
+        let mut times = vec![[0.0; 3]; rounds];
+        for (round, times) in times.iter_mut().enumerate() {
+            for side in (0..3).map(|turn| (round + turn) % 3) {
+                times[side] = time(clocks[side])?;
+            }
+        }
+        let excess = |side: usize| median(times.iter().map(|times| Ok(100.0 * (times[side] / times[0] - 1.0))));
+        let basis =
+            format!("median of {rounds} rounds; asking the kernel each time costs {}", Unit::Percent.show(excess(2)?));
+        let what = format!("Time added to `{algorithm}`, against the wall clock");
+        table.print(Row::new(what, excess(1)?, Unit::Percent, Target::Below(1.0)).basis(basis));
+    }
+    Ok(())
+}
