@@ -3,7 +3,7 @@
 use std::process::Command;
 use std::time::Instant;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use coverlab_data::Settings;
 use coverlab_runner::{WorkClock, thread_seconds};
 use coverlab_solver::{Algorithm, Clock, Driver, Method, ProblemKind, Stop};
@@ -29,6 +29,9 @@ pub fn disturbed(workshop: &Workshop, table: &Table) -> Result<()> {
         workshop.column(&out, "evaluations")
     };
     let alone = evaluations("alone", r#""$@" --jobs 1"#)?;
+    let least =
+        |ours: &[f64]| ours.iter().zip(&alone).map(|(ours, alone)| 100.0 * ours / alone).fold(f64::INFINITY, f64::min);
+    let noise = Unit::Percent.show(least(&evaluations("again", r#""$@" --jobs 1"#)?));
     let pauses = format!("while sleep {} && kill -STOP $!; do sleep {limit}; kill -CONT $!; done", limit / 2.0);
     let first_core = "$(sed -n 's/^Cpus_allowed_list:\\s*\\([0-9]*\\).*/\\1/p' /proc/self/status)";
     for (name, what, script) in [
@@ -37,15 +40,13 @@ pub fn disturbed(workshop: &Workshop, table: &Table) -> Result<()> {
     ] {
         let disturbed = evaluations(name, &script)?;
         ensure!(disturbed.len() == JOBS && alone.len() == JOBS, "some jobs have no result");
-        let shares = || disturbed.iter().zip(&alone).map(|(ours, alone)| 100.0 * ours / alone);
-        let least = shares().reduce(f64::min).context("there are no jobs")?;
+        let typical = median(disturbed.iter().zip(&alone).map(|(ours, alone)| Ok(100.0 * ours / alone)))?;
         let basis = format!(
-            "the least of {JOBS} jobs of {limit} s; the median is {}",
-            Unit::Percent.show(median(shares().map(Ok))?)
+            "the least of {JOBS} jobs of {limit} s; their median is {}, and the least of an undisturbed repeat {noise}",
+            Unit::Percent.show(typical)
         );
-        table.print(
-            Row::new(format!("Evaluations of a job {what}"), least, Unit::Percent, Target::AtLeast(80.0)).basis(basis),
-        );
+        let what = format!("Evaluations of a job {what}");
+        table.print(Row::new(what, least(&disturbed), Unit::Percent, Target::AtLeast(80.0)).basis(basis));
     }
     Ok(())
 }
@@ -56,7 +57,7 @@ pub fn cost(workshop: &Workshop, table: &Table) -> Result<()> {
     PROBLEM.iter().try_for_each(|(key, value)| settings.set(key, value)).map_err(anyhow::Error::msg)?;
     let problem = workshop.library()?.file(file.as_ref(), &settings)?.problem;
     let rounds = workshop.size(300, 5);
-    for (algorithm, evaluations) in [("abc-refinement", 10_000), ("alns", 20_000)] {
+    for (algorithm, evaluations) in [("abc-refinement", 10_000), ("refill", 5000)] {
         let method = Method::new(Algorithm::find(ProblemKind::Pmclap, algorithm)?);
         let mut stop = Stop::after_evaluations(evaluations);
         stop.time_limit = Some(3600.0);
