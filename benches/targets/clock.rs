@@ -6,18 +6,17 @@ use std::time::Instant;
 use anyhow::{Result, ensure};
 use coverlab_data::Settings;
 use coverlab_runner::{WorkClock, thread_seconds};
-use coverlab_solver::{Algorithm, Clock, Driver, Method, ProblemKind, Stop};
+use coverlab_solver::{Algorithm, Clock, Driver, Method, Stop};
 
 use crate::median;
 use crate::table::{Row, Table, Target, Unit};
 use crate::workshop::Workshop;
 
 const JOBS: usize = 8;
-const PROBLEM: [(&str, &str); 3] = [("facilities", "20"), ("radius", "750"), ("capacity", "3718")];
 
 pub fn disturbed(workshop: &Workshop, table: &Table) -> Result<()> {
     workshop.generate(818, 78.0)?;
-    let (limit, keys) = (workshop.size(2.0, 0.2), PROBLEM.map(|(key, value)| format!("{key}: {value}")).join(", "));
+    let (limit, keys) = (workshop.size(2.0, 0.2), "facilities: 20, radius: 750, capacity: 3718");
     let grid = format!("algorithms: [abc-regional]\nstop: {{time_limit: {limit}}}\nseeds: {JOBS}");
     let experiment = workshop.write("grid.yaml", format!("instances: [{{file: points.csv, {keys}}}]\n{grid}"))?;
     // `script` runs the command that it is given. The result is the evaluations of each seed.
@@ -53,12 +52,16 @@ pub fn disturbed(workshop: &Workshop, table: &Table) -> Result<()> {
 
 /// Many short runs take turns, since the speed of a machine drifts by more than is to be measured.
 pub fn cost(workshop: &Workshop, table: &Table) -> Result<()> {
-    let (file, mut settings) = (workshop.generate(818, 78.0)?, Settings::default());
-    PROBLEM.iter().try_for_each(|(key, value)| settings.set(key, value)).map_err(anyhow::Error::msg)?;
-    let problem = workshop.library()?.file(file.as_ref(), &settings)?.problem;
-    let rounds = workshop.size(300, 5);
-    for (algorithm, evaluations) in [("abc-refinement", 10_000), ("refill", 5000)] {
-        let method = Method::new(Algorithm::find(ProblemKind::Pmclap, algorithm)?);
+    let (file, rounds) = (workshop.generate(818, 78.0)?, workshop.size(300, 5));
+    // The sites cannot all be filled, so no search meets the bound and stops. `swap` has the quickest evaluations.
+    let keys = [("facilities", "12"), ("radius", "750"), ("capacity", "50000")];
+    for (algorithm, keys, evaluations) in
+        [("abc-refinement", &keys[..], 10_000), ("refill", &keys, 5000), ("swap", &keys[..2], 1_000_000)]
+    {
+        let mut settings = Settings::default();
+        keys.iter().try_for_each(|(key, value)| settings.set(key, value)).map_err(anyhow::Error::msg)?;
+        let problem = workshop.library()?.file(file.as_ref(), &settings)?.problem;
+        let method = Method::new(Algorithm::find(problem.kind(), algorithm)?);
         let mut stop = Stop::after_evaluations(evaluations);
         stop.time_limit = Some(3600.0);
         let time = |clock: &dyn Clock| -> Result<f64> {

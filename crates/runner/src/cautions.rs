@@ -1,63 +1,103 @@
-//! Warnings that an outside solver's stored results may not be those of its code as it is now.
+//! Warnings that an outside solver's stored results may not be what its code, as it is now, would give.
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use coverlab_solver::StopReason;
 use rayon::prelude::*;
+use serde::Deserialize;
 
 use crate::outside::Watch;
 use crate::store::Shelf;
-use crate::{Details, Job, Plan, Store};
+use crate::{Plan, Store};
 
 const NAMES_SHOWN: usize = 5;
 
-impl Plan {
-    /// A sentence on each outside solver whose key covers none of its code, and on each with results from before a
-    /// change to code beside it.
-    pub fn cautions(&self, store: &Store) -> Vec<String> {
-        let watch = Watch::default();
-        let (mut uncovered, mut stale) = (BTreeSet::new(), BTreeMap::<&str, (usize, BTreeSet<String>)>::new());
-        let mut digests = BTreeMap::new();
-        for (index, cell) in self.cells.iter().enumerate() {
-            let (Some(program), folder) = (&cell.spec.program, cell.conditions.folder()) else { continue };
-            let label = self.series[cell.series].label.as_str();
-            let name = label.rsplit_once(" (").map_or(label, |(stem, _)| stem);
-            let now = digests.entry(cell.series).or_insert_with(|| {
-                uncovered.extend(program.covers_no_code(folder).then_some(name));
-                watch.digests(program, folder)
-            });
-            if now.is_empty() {
-                continue;
-            }
-            let changed = |&seed: &u64| changed_since(&self.job(index, seed), now, store);
-            for files in cell.seeds.par_iter().filter_map(changed).collect::<Vec<_>>() {
-                let (results, all_files) = stale.entry(name).or_default();
-                *results += 1;
-                all_files.extend(files);
-            }
-        }
-        let of_no_code = uncovered.into_iter().map(|name| {
-            format!(
-                "The key of {name} covers none of its code, so a change to the solver leaves its results cached. Name \
-                 its files or its folder under `files`."
-            )
-        });
-        let of_changes = stale.into_iter().map(|(name, (results, files))| {
-            let shown: Vec<&str> = files.iter().take(NAMES_SHOWN).map(String::as_str).collect();
-            format!(
-                "{name} has {results} stored result{} from before a change to `{}`, which its key does not cover. If \
-                 the solver uses that code, name it under `files`, or run again with --force.",
-                if results == 1 { "" } else { "s" },
-                shown.join("`, `"),
-            )
-        });
-        of_no_code.chain(of_changes).collect()
+/// The parts of a result that say how far to trust it.
+#[derive(Deserialize)]
+struct Circumstances {
+    seconds: f64,
+    own_seconds: Option<f64>,
+    stop_reason: StopReason,
+    #[serde(default)]
+    neighbours: BTreeMap<String, String>,
+}
+
+impl Circumstances {
+    /// Whether the solver ended once its limit had passed on the wall, with much of its own time unused.
+    fn was_starved(&self, limit: f64) -> bool {
+        let fell_short = |own: f64| own < 0.8 * limit && self.seconds - own > 0.1;
+        self.stop_reason == StopReason::Finished && self.seconds >= limit && self.own_seconds.is_some_and(fell_short)
     }
 }
 
-/// The neighbours that differ from what a job's result noted; `None` if there are none, or it has no sound result.
-fn changed_since(job: &Job, now: &BTreeMap<String, String>, store: &Store) -> Option<Vec<String>> {
-    let details: Details = store.get(Shelf::Results, &job.key).ok()??;
-    let changed =
-        details.neighbours.into_iter().filter(|(name, then)| now.get(name).is_some_and(|digest| digest != then));
-    Some(changed.map(|(name, _)| name).collect::<Vec<_>>()).filter(|names| !names.is_empty())
+/// What is amiss with one solver.
+#[derive(Default)]
+struct Doubts {
+    covers_no_code: bool,
+    /// The results from before a change, and the files that have changed.
+    stale: usize,
+    changed: BTreeSet<String>,
+    starved: usize,
+}
+
+impl Plan {
+    /// A sentence on each outside solver whose key covers none of its code, that has results from before a change to
+    /// code beside it, or that seems to have stopped by the wall clock on a busy machine.
+    pub fn cautions(&self, store: &Store) -> Vec<String> {
+        let (watch, mut digests, mut solvers) = (Watch::default(), BTreeMap::new(), BTreeMap::<&str, Doubts>::new());
+        for cell in &self.cells {
+            let (Some(program), folder) = (&cell.spec.program, cell.conditions.folder()) else { continue };
+            let label = self.series[cell.series].label.as_str();
+            let doubts = solvers.entry(label.rsplit_once(" (").map_or(label, |(stem, _)| stem)).or_default();
+            let now = digests.entry(cell.series).or_insert_with(|| {
+                doubts.covers_no_code |= program.covers_no_code(folder);
+                watch.digests(program, folder)
+            });
+            let limit = cell.spec.stop.time_limit;
+            if now.is_empty() && limit.is_none() {
+                continue;
+            }
+            let examine = |&seed: &u64| {
+                let mut result: Circumstances = store.get(Shelf::Results, &cell.spec.key_with_seed(seed)).ok()??;
+                result.neighbours.retain(|name, then| now.get(name).is_some_and(|digest| digest != then));
+                Some((limit.is_some_and(|limit| result.was_starved(limit)), result.neighbours))
+            };
+            for (was_starved, changed) in cell.seeds.par_iter().filter_map(examine).collect::<Vec<_>>() {
+                doubts.starved += usize::from(was_starved);
+                doubts.stale += usize::from(!changed.is_empty());
+                doubts.changed.extend(changed.into_keys());
+            }
+        }
+        solvers.iter().flat_map(|(name, doubts)| doubts.in_words(name)).collect()
+    }
+}
+
+impl Doubts {
+    fn in_words(&self, name: &str) -> Vec<String> {
+        let results = |count: usize| format!("{name} has {count} stored result{}", if count == 1 { "" } else { "s" });
+        let mut sentences = Vec::new();
+        if self.covers_no_code {
+            sentences.push(format!(
+                "The key of {name} covers none of its code, so a change to the solver leaves its results cached. Name \
+                 its files or its folder under `files`."
+            ));
+        }
+        if self.stale > 0 {
+            let shown: Vec<&str> = self.changed.iter().take(NAMES_SHOWN).map(String::as_str).collect();
+            sentences.push(format!(
+                "{} from before a change to `{}`, which its key does not cover. If the solver uses that code, name it \
+                 under `files`, or run again with --force.",
+                results(self.stale),
+                shown.join("`, `"),
+            ));
+        }
+        if self.starved > 0 {
+            sentences.push(format!(
+                "{} for which it got less than 80% of its time limit on a busy machine. If it stops by the wall clock, \
+                 make it stop by processor time, or run again with --force when the machine is quiet.",
+                results(self.starved),
+            ));
+        }
+        sentences
+    }
 }

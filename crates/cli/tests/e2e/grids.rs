@@ -57,7 +57,7 @@ fn an_instance_may_state_its_best_known_value() {
         ["best_known: 1432", "best_known: 1e9", "best_known: 9, capacity: 1..2"].map(stating);
     run_and_report(&sandbox, &sound);
     assert_eq!(sandbox.column("r/runs.csv", "gap"), ["62.5"]);
-    let warnings = run_and_report(&sandbox, &sound.replace("]}]", "]}, swap]"));
+    let warnings = run_and_report(&sandbox, &sound.replace("]}]", "]}, refill]"));
     assert!(warnings.contains("lies above a proven upper bound on pts (1432 against "), "{warnings}");
     for (experiment, cause) in [(too_large, "the whole demand"), (of_several, "belongs to one instance")] {
         sandbox.write("e.yaml", experiment);

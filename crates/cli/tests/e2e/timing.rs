@@ -145,3 +145,11 @@ fn a_solver_whose_first_solution_is_late_is_told_when_it_came() {
     sandbox.run("run e.yaml").exits(1).warns("the first came after ").warns("limit of 0.05 s includes its start-up");
     assert!(sandbox.records(STORE).is_empty());
 }
+
+#[test]
+fn a_solver_that_gives_up_with_its_time_unused_gets_a_warning_at_once() {
+    // It is held, as a busy machine would hold it, until its limit has passed on the wall.
+    let script = format!("{FAIR}; setsid sh -c \"sleep 1.2; kill -CONT $$\" > /dev/null 2>&1 & kill -STOP $$");
+    let sandbox = Sandbox::with_solver(&script, "stop: {time_limit: 1s}");
+    sandbox.ok("run e.yaml").warns("mine has 1 stored result for which it got less than 80% of its time limit");
+}
