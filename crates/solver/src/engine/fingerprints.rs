@@ -50,6 +50,8 @@ fn shapes(kind: ProblemKind) -> Vec<Shape> {
             (Problem::cmclp(random_network(&mut Rng::new(2), 300), 6, 0.6, 30.0), stop(60, 3)),
         ],
         _ => vec![
+            // Few enough customers for the exhaustive bound, and iterations enough for a segment of `alns`.
+            (pose(scattered(40, 30, false), 6, 2.0, 6.0), stop(3_000_000, 250)),
             // Too many sites for a tree, and a capacity that only just binds: the root bound, and packs.
             (pose(scattered(260, 300, false), 26, 2.0, 9.0), stop(400_000, 130)),
             // Demands past the masks' table, a subset sum's bit set and a knapsack's table.
@@ -85,8 +87,11 @@ fn lines_of(kind: ProblemKind) -> Vec<String> {
         let prints: Vec<String> = shapes.iter().map(|shape| fingerprint(shape, method)).collect();
         format!("{kind} {name} {revision} {}", prints.join(" "))
     };
-    let mut lines: Vec<String> =
-        methods(kind).iter().map(|(name, method)| line(name, method.algorithm().revision(), method)).collect();
+    let mut lines: Vec<String> = [methods(kind), rarer_methods(kind)]
+        .concat()
+        .iter()
+        .map(|(name, method)| line(name, method.algorithm().revision(), method))
+        .collect();
     // HiGHS is not in every build, and is not repeatable. The search that it starts from is.
     if let Ok(milp) = Algorithm::find(kind, "milp") {
         lines.push(line("milp", milp.revision(), &warm_start_method(kind)));
@@ -94,11 +99,47 @@ fn lines_of(kind: ProblemKind) -> Vec<String> {
     lines
 }
 
+/// Settings whose paths the defaults never take.
+fn rarer_methods(kind: ProblemKind) -> Vec<(String, Method)> {
+    let settings: &[[&str; 3]] = match kind {
+        ProblemKind::Pmclap => {
+            &[["refill", "fill", "first-fit"], ["abc", "allocation", "least-congested"], ["alns", "segment", "5"]]
+        }
+        ProblemKind::Cmclp => &[["hybrid-abc", "iterations", "1"]],
+        _ => &[],
+    };
+    let method = |&[name, key, value]: &[&str; 3]| {
+        let mut method = Method::new(Algorithm::find(kind, name).unwrap());
+        method.set(key, value).unwrap();
+        (format!("{name},{key}={value}"), method)
+    };
+    settings.iter().map(method).collect()
+}
+
+/// The bound that follows a run of the default algorithm. `refill` comes to the same proofs in runs too long for a
+/// test, so for PMCLAP a change here raises its revision.
+#[test]
+fn the_strong_bounds_change_only_on_purpose() {
+    let line = |&kind: &ProblemKind| {
+        let method = Method::new(Algorithm::default_for(kind));
+        let bound = |problem: &Problem, stop: Stop| {
+            let mut outcome = Driver::start(problem, &method, stop, 1, &FROZEN).and_then(Driver::run).unwrap();
+            outcome.tighten_bound(problem, || false);
+            outcome.upper_bound.to_string()
+        };
+        let bounds: Vec<String> = shapes(kind).iter().map(|shape| bound(&shape.problems[0], shape.stop)).collect();
+        format!("bound {kind} {} {}", method.algorithm().revision(), bounds.join(" "))
+    };
+    compare(ProblemKind::ALL.iter().map(line).collect(), |line| line.starts_with("bound"));
+}
+
 fn check(is_chosen: impl Fn(ProblemKind) -> bool) {
     let kinds = || ProblemKind::ALL.iter().copied().filter(|&kind| is_chosen(kind));
-    let lines: Vec<String> = kinds().flat_map(lines_of).collect();
-    let is_of_a_kind = |line: &&str| kinds().any(|kind| line.starts_with(kind.name()));
-    let recorded: Vec<&str> = include_str!("fingerprints.txt").lines().filter(is_of_a_kind).collect();
+    compare(kinds().flat_map(lines_of).collect(), |line| kinds().any(|kind| line.starts_with(kind.name())));
+}
+
+fn compare(lines: Vec<String>, is_chosen: impl Fn(&str) -> bool) {
+    let recorded: Vec<&str> = include_str!("fingerprints.txt").lines().filter(|line| is_chosen(line)).collect();
     assert!(lines == recorded, "the fingerprints are now:\n{}", lines.join("\n"));
 }
 
