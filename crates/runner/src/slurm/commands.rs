@@ -95,7 +95,7 @@ pub(super) fn submit(folder: &Path, arguments: &[String], script: &str) -> Resul
     let (output, complaints) =
         (child.wait_with_output().map_err(|cause| cannot_run("sbatch", &cause))?, complaints.join("\n"));
     if !output.status.success() {
-        return match complaints.lines().find(|line| is_limit(line)) {
+        return match limit_in(&complaints) {
             Some(line) => Ok(Answer::TooMany(line.trim_start_matches("sbatch: error: ").into())),
             None => Err(Error::Slurm(format!("`sbatch` failed: {}", complaints.trim()))),
         };
@@ -105,7 +105,16 @@ pub(super) fn submit(folder: &Path, arguments: &[String], script: &str) -> Resul
     Ok(Answer::Taken(parts.next().unwrap_or_default(), parts.next()))
 }
 
-/// A refusal for breaking a policy mentions the submit limit whatever the cause, so only a named limit counts.
+/// A refusal for breaking a policy mentions the submit limit whatever the cause. So that line counts only where Slurm
+/// names no cause before it.
+fn limit_in(complaints: &str) -> Option<&str> {
+    let errors: Vec<&str> = complaints.lines().filter(|line| line.contains("error")).collect();
+    match errors[..] {
+        [only] if only.contains("job submit limit") => Some(only),
+        _ => complaints.lines().find(|line| is_limit(line)),
+    }
+}
+
 fn is_limit(complaint: &str) -> bool {
     let signs = [
         "MaxSubmit",
@@ -140,6 +149,15 @@ pub fn cancel_array() -> Result<(), Error> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_policy_is_a_submit_limit_unless_it_names_another() {
+        let refusal = "sbatch: error: Batch job submission failed: Job violates accounting/QOS policy (job submit limit, \
+                       user's size and/or time limits)";
+        let causes =
+            ["", "sbatch: error: QOSMaxSubmitJobPerUserLimit\n", "sbatch: error: QOSMaxWallDurationPerJobLimit\n"];
+        assert_eq!(causes.map(|cause| limit_in(&format!("{cause}{refusal}")).is_some()), [true, true, false]);
+    }
 
     #[test]
     fn the_smaller_of_the_two_array_limits_holds() {

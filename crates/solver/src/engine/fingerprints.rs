@@ -50,7 +50,7 @@ fn shapes(kind: ProblemKind) -> Vec<Shape> {
             (Problem::cmclp(random_network(&mut Rng::new(2), 300), 6, 0.6, 30.0), stop(60, 3)),
         ],
         _ => vec![
-            // Few enough customers for the exhaustive bound, and iterations enough for a segment of `alns`.
+            // Few enough customers for the exhaustive bound, and iterations enough to try it.
             (pose(scattered(40, 30, false), 6, 2.0, 6.0), stop(3_000_000, 250)),
             // Too many sites for a tree, and a capacity that only just binds: the root bound, and packs.
             (pose(scattered(260, 300, false), 26, 2.0, 9.0), stop(400_000, 130)),
@@ -99,19 +99,22 @@ fn lines_of(kind: ProblemKind) -> Vec<String> {
     lines
 }
 
-/// Settings whose paths the defaults never take.
+/// Settings whose paths the defaults never take, or not within these budgets.
 fn rarer_methods(kind: ProblemKind) -> Vec<(String, Method)> {
-    let settings: &[[&str; 3]] = match kind {
+    let settings: &[&str] = match kind {
         ProblemKind::Pmclap => {
-            &[["refill", "fill", "first-fit"], ["abc", "allocation", "least-congested"], ["alns", "segment", "5"]]
+            &["refill,fill=first-fit", "abc,allocation=least-congested", "alns,segment=5,improvement_effort=2"]
         }
-        ProblemKind::Cmclp => &[["hybrid-abc", "iterations", "1"]],
+        ProblemKind::Cmclp => &["hybrid-abc,iterations=1"],
         _ => &[],
     };
-    let method = |&[name, key, value]: &[&str; 3]| {
+    let method = |&setting: &&str| {
+        let (name, params) = setting.split_once(',').unwrap();
         let mut method = Method::new(Algorithm::find(kind, name).unwrap());
-        method.set(key, value).unwrap();
-        (format!("{name},{key}={value}"), method)
+        for (key, value) in params.split(',').filter_map(|param| param.split_once('=')) {
+            method.set(key, value).unwrap();
+        }
+        (setting.to_owned(), method)
     };
     settings.iter().map(method).collect()
 }
