@@ -18,7 +18,8 @@ pub(crate) fn matching(text: &str, folder: &Path, most: usize) -> Result<Vec<Pat
     let mut paths = Vec::new();
     for path in found.map_err(|cause| format!("`{text:.80}` is not a glob: {}", cause.msg))? {
         let path = path.map_err(|cause| cause.to_string())?;
-        paths.push(path.strip_prefix(&base).unwrap_or(&path).to_owned());
+        let relative = path.strip_prefix(&base).ok().filter(|_| Path::new(text).is_relative());
+        paths.push(relative.unwrap_or(&path).to_owned());
         if paths.len() > most {
             return Err(format!("`{text:.80}` matches more than the limit of {most} files"));
         }

@@ -99,6 +99,18 @@ fn files_takes_folders_and_globs() {
 }
 
 #[test]
+fn the_key_of_a_folder_or_glob_does_not_depend_on_how_the_experiment_is_named() {
+    let sandbox = Sandbox::with_solver(FAIR, "");
+    sandbox.write("lib/a.py", "1");
+    let lib = sandbox.path("lib").display().to_string();
+    sandbox.edit("e.yaml", "]}]", &format!("], files: ['{lib}', '{lib}/*.py', ./lib, './lib/../lib/*']}}]"));
+    assert_eq!(sandbox.cached_and_ran("e.yaml"), [0, 1]);
+    for name in ["./e.yaml", "lib/../e.yaml", &sandbox.path("e.yaml").display().to_string()] {
+        assert_eq!(sandbox.cached_and_ran(name), [1, 0], "{name}");
+    }
+}
+
+#[test]
 fn parameters_arrive_with_the_types_that_they_are_written_in() {
     let sandbox = Sandbox::with_solver(&format!("cat > request; {FAIR}"), "");
     let params = r#"{local_search: False, restart: no, iterations: 100_000, noise: .5, version: "1.10"}"#;

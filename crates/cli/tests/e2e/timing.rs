@@ -84,7 +84,7 @@ fn a_solution_sent_in_time_counts_though_the_runner_was_suspended() {
 fn ctrl_z_pauses_all_of_a_solver_and_costs_it_no_time() {
     let script = format!("{FAIR}; ({SPIN}) & echo $! > new; mv new pid; wait");
     let sandbox = Sandbox::with_solver(&script, "stop: {time_limit: 1s}");
-    let mut runner = sandbox.start("run e.yaml");
+    let mut runner = sandbox.start_shell("exec env --default-signal=TSTP coverlab run e.yaml");
     runner.wait_until("the solver starts", |_| sandbox.path("pid").exists());
     suspend(&mut runner, Signal::TSTP, || {
         sleep(2.0);

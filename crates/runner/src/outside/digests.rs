@@ -34,14 +34,16 @@ pub(super) fn of_entry(entry: &str, folder: &Path, statuses: &mut Vec<Status>) -
     let roots = if path.is_dir() { vec![PathBuf::from(entry)] } else { pattern::matching(entry, folder, MAX_FILES)? };
     let mut files = BTreeMap::new();
     for root in roots.iter().filter(|root| !root.iter().any(|part| part == "__pycache__")) {
-        let walk = WalkDir::new(folder.join(root)).follow_links(true).sort_by_file_name();
+        let top = folder.join(root);
+        let walk = WalkDir::new(&top).follow_links(true).sort_by_file_name();
         for found in walk.into_iter().filter_entry(|found| found.depth() == 0 || !is_by_product(found)) {
             let found = match found {
                 Ok(found) if found.file_type().is_file() => found,
                 Err(cause) if !cause.path().is_some_and(Path::is_symlink) => return Err(cause.to_string()),
                 _ => continue,
             };
-            let name = found.path().strip_prefix(folder).unwrap_or(found.path()).to_string_lossy().into_owned();
+            let name =
+                root.join(found.path().strip_prefix(&top).unwrap_or(found.path())).to_string_lossy().into_owned();
             files.insert(name, of_file(found.path(), statuses)?);
             if files.len() > MAX_FILES {
                 return Err(format!("`{entry}` is past the limit of {MAX_FILES} files"));
