@@ -125,12 +125,7 @@ fn work(args: &Args, plan: &Plan, survey: &Survey, store: &Store, control: &Cont
     let tally = signals::while_working(|| {
         let progress = Progress::new(survey.missing.len());
         progress.name(&plan.name);
-        let observer = |event: Event| {
-            if args.fail_fast && matches!(event, Event::Failed { .. }) {
-                control.stop();
-            }
-            progress.observe(event);
-        };
+        let observer = observer(&progress, control, args.fail_fast);
         coverlab_runner::run(plan, survey, store, &args.work.options(control, &observer))
     })?;
     if tally.ran > 0 && !control.is_stopping() {
@@ -155,6 +150,16 @@ fn work(args: &Args, plan: &Plan, survey: &Survey, store: &Store, control: &Cont
         note!("To carry on, leave out --force, which would set the new results aside too.");
     }
     Ok(exit_of(&tally, control))
+}
+
+/// Shows each event and, with `fail_fast`, stops the run at a failure.
+pub fn observer(progress: &Progress, control: &Control, fail_fast: bool) -> impl Fn(Event) + Sync {
+    move |event| {
+        if fail_fast && matches!(event, Event::Failed { .. }) {
+            control.stop();
+        }
+        progress.observe(event);
+    }
 }
 
 /// Such as `grid: 12 jobs, 4 cached, 8 to run`.

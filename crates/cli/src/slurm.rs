@@ -5,14 +5,14 @@ use std::path::PathBuf;
 
 use anyhow::{Result, anyhow};
 use coverlab_runner::{
-    Event, Plan, SlurmExtras, SlurmOptions, Store, Submission, cancel_array, parse_duration, requeue_task, work_on_task,
+    Plan, SlurmExtras, SlurmOptions, Store, Submission, cancel_array, parse_duration, requeue_task, work_on_task,
 };
 
 use crate::Exit;
 use crate::console::{counted, note, say};
 use crate::experiment::StoreArg;
 use crate::progress::Progress;
-use crate::run::{Args, WorkArgs, exit_of, place, skipped, unstarted};
+use crate::run::{Args, WorkArgs, exit_of, observer, place, skipped, unstarted};
 use crate::signals::{self, AfterSaving};
 
 #[derive(clap::Args, Default, PartialEq)]
@@ -152,12 +152,7 @@ pub struct WorkerArgs {
 pub fn work(args: &WorkerArgs) -> Result<Exit> {
     let control = signals::listen(AfterSaving::Stop)?;
     let progress = Progress::new(0);
-    let observer = |event: Event| {
-        if args.fail_fast && matches!(event, Event::Failed { .. }) {
-            control.stop();
-        }
-        progress.observe(event);
-    };
+    let observer = observer(&progress, control, args.fail_fast);
     let store = args.store.open();
     signals::while_working(|| {
         let tally = work_on_task(&args.task, &store, &args.work.options(control, &observer))?;

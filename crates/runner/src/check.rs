@@ -64,12 +64,12 @@ fn examine(store: &Store, key: &Key, problems: &Problems) -> Result<Result<bool,
                 Some(Err(cause)) => return Ok(Err(format!("{} cannot be verified: {cause}", path.display()))),
                 None => return Ok(Err(format!("{} cannot be verified: its instance is missing", path.display()))),
             };
-            match problem.verify(&record.solution) {
-                Ok(score) if score == record.objective && record.upper_bound.is_none_or(|bound| score <= bound) => {
+            match record.disagreement(problem) {
+                Ok(None) => {
                     let method = record.job.method(problem.kind());
                     return Ok(Ok(method.is_ok_and(|method| method.algorithm().is_repeatable())));
                 }
-                Ok(score) => format!("{} says {}, but its solution scores {score}", path.display(), record.objective),
+                Ok(Some(disagreement)) => format!("{} {disagreement}", path.display()),
                 Err(cause) => format!("{}: {cause}", path.display()),
             }
         }

@@ -101,11 +101,9 @@ fn read_verified(store: &Store, key: &Key, problems: &BTreeMap<Key, Problem>) ->
     let record = store.parse_result(key, &content)?;
     let problem = problems.get(&record.job.instance);
     let problem = problem.ok_or_else(|| damaged("neither store has its instance to verify it on".into()))?;
-    match problem.verify(&record.solution) {
-        Ok(score) if score == record.objective && record.upper_bound.is_none_or(|bound| score <= bound) => {
-            Ok((content, record))
-        }
-        Ok(score) => Err(damaged(format!("it says {}, but its solution scores {score}", record.objective))),
+    match record.disagreement(problem) {
+        Ok(None) => Ok((content, record)),
+        Ok(Some(disagreement)) => Err(damaged(format!("it {disagreement}"))),
         Err(cause) => Err(damaged(cause.to_string())),
     }
 }

@@ -242,5 +242,5 @@ fn read_command(fields: Fields, folder: &Path, conditions: &mut Conditions) -> R
     conditions.folder = Some(std::path::absolute(folder.join(".")).map_err(|cause| command.error(cause))?);
     conditions.memory_limit = fields.get("memory_limit").map(|node| node.read(parse_bytes)).transpose()?;
     let former = program.clone();
-    Ok(Some(Command { program: program.with_module(folder).map_err(|cause| command.error(cause))?, former }))
+    Ok(Some(Command { program: program.with_module(folder), former }))
 }

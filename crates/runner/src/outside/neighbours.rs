@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::digests;
-use super::program::{Program, is_code, is_executable};
+use super::program::{Program, is_code, is_script};
 use crate::Key;
 
 const MAX_NEIGHBOURS: usize = 100;
@@ -40,8 +40,8 @@ impl Program {
     /// The files that an argument mentions without being one, as in `sh -c "python3 solver.py"` or `--script=a.py`.
     fn mentioned(&self, folder: &Path) -> Vec<&str> {
         let words = self.arguments().iter().flat_map(|it| it.split([' ', '\n', '=', ';', ':', '"', '\'', '(', ')']));
-        let is_script = |path: &Path| path.is_file() && (is_code(path) || is_executable(path));
-        words.filter(|word| Path::new(word).is_relative() && is_script(&folder.join(word))).collect()
+        let is_script_here = |path: &Path| path.is_file() && is_script(path);
+        words.filter(|word| Path::new(word).is_relative() && is_script_here(&folder.join(word))).collect()
     }
 
     /// Whether the arguments hold all the code, as in `sh -c "echo …"`.
@@ -59,7 +59,7 @@ impl Program {
     fn neighbours(&self, folder: &Path) -> Vec<String> {
         let mut names: BTreeSet<String> = self.mentioned(folder).into_iter().map(String::from).collect();
         let scripts = names.iter().map(String::as_str).chain(self.entries()).map(Path::new);
-        let scripts = scripts.filter(|script| is_code(script) || is_executable(&folder.join(script)));
+        let scripts = scripts.filter(|script| is_script(&folder.join(script)));
         let mut places: BTreeSet<_> = scripts.filter_map(|script| Some(script.parent()?.to_owned())).collect();
         // The folder of an installed interpreter is full of other people's programs.
         places.retain(|place| !place.ends_with("bin"));

@@ -28,8 +28,6 @@ pub(super) struct Group {
     census: Census,
     /// The processor time of the whole group, once it has ended.
     cpu_seconds: f64,
-    /// Whether it has lasted long enough to be looked at.
-    is_counted: bool,
     /// Standard output and standard error, until each ends.
     pipes: [Option<File>; 2],
     /// The output not yet taken, and the end of standard error.
@@ -56,7 +54,6 @@ impl Group {
             exit: None,
             census: Census::new(id),
             cpu_seconds: 0.0,
-            is_counted: false,
             pipes,
             buffers: Default::default(),
             whole: 0,
@@ -134,7 +131,6 @@ impl Group {
         if self.leader.is_none() {
             return Usage { cpu_seconds: self.cpu_seconds, activity: Activity::Working };
         }
-        self.is_counted = true;
         self.census.take()
     }
 
@@ -163,8 +159,9 @@ impl Group {
 
     fn kill(&mut self) {
         let Some(mut leader) = self.leader.take() else { return };
-        // The kernel's sum leaves out the members that the leader has not waited for.
-        if self.is_counted {
+        // The kernel's sum leaves out the members that the leader has not waited for. A job too short to have
+        // been looked at is spared the search for them.
+        if self.census.has_been_taken() {
             self.cpu_seconds = self.census.take().cpu_seconds;
         }
         // Either fails only if there is nothing left to kill.

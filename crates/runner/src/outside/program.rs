@@ -24,8 +24,12 @@ pub(super) fn is_code(path: &Path) -> bool {
     path.extension().is_some_and(|ending| CODE.iter().any(|known| ending.eq_ignore_ascii_case(known)))
 }
 
-pub(super) fn is_executable(path: &Path) -> bool {
+fn is_executable(path: &Path) -> bool {
     path.metadata().is_ok_and(|found| found.is_file() && found.permissions().mode() & 0o111 != 0)
+}
+
+pub(super) fn is_script(path: &Path) -> bool {
+    is_code(path) || is_executable(path)
 }
 
 impl Program {
@@ -44,18 +48,17 @@ impl Program {
     }
 
     /// This program, depending too on the Python module or package that follows `-m`, if that is in the folder.
-    pub(crate) fn with_module(mut self, folder: &Path) -> Result<Self, String> {
-        let Some([_, module]) = self.arguments.array_windows().find(|[flag, _]| flag == "-m") else { return Ok(self) };
+    pub(crate) fn with_module(mut self, folder: &Path) -> Self {
+        let Some([_, module]) = self.arguments.array_windows().find(|[flag, _]| flag == "-m") else { return self };
         let top = module.split('.').next().unwrap_or_default();
         let entries = [format!("{top}.py"), format!("{top}/**/*.py")];
         if !top.is_empty() && top.chars().all(|c| c.is_alphanumeric() || matches!(c, '_' | '-')) {
             for entry in entries {
-                if digests::of_entry(&entry, folder, &mut Vec::new()).is_ok() {
-                    self.depend_on(&entry, folder)?;
-                }
+                // One that is not here is installed, or is the other of the two.
+                let _ = self.depend_on(&entry, folder);
             }
         }
-        Ok(self)
+        self
     }
 
     pub(crate) fn arguments(&self) -> &[String] {
@@ -79,8 +82,8 @@ impl Program {
 
     /// Whether the key covers the program itself, a script, or anything that `files` names.
     pub(super) fn covers_code(&self, folder: &Path) -> bool {
-        let is_script = |entry: &str| is_code(entry.as_ref()) || is_executable(&folder.join(entry));
-        self.entries().any(|entry| is_script(entry) || !self.arguments.iter().any(|argument| argument == entry))
+        self.entries()
+            .any(|entry| is_script(&folder.join(entry)) || !self.arguments.iter().any(|argument| argument == entry))
     }
 
     /// The file that the first argument names on the `PATH`; `None` also if it is a path itself.
@@ -105,7 +108,7 @@ impl Program {
         // A later argument may be a file that the solver writes.
         let script = self.arguments[1..].iter().find(|argument| !argument.starts_with('-'))?;
         let is_named_by_flag = self.arguments.iter().any(|argument| argument == "-m");
-        let is_script = is_code(script.as_ref()) && !script.contains([' ', ':', '*']) && !is_named_by_flag;
-        (is_script && !folder.join(script).exists()).then(|| format!("the script `{script}` does not exist"))
+        let must_exist = is_code(script.as_ref()) && !script.contains([' ', ':', '*']) && !is_named_by_flag;
+        (must_exist && !folder.join(script).exists()).then(|| format!("the script `{script}` does not exist"))
     }
 }

@@ -71,6 +71,10 @@ impl Census {
         }
     }
 
+    pub(super) fn has_been_taken(&self) -> bool {
+        self.searched.is_some()
+    }
+
     /// The memory that the members held at the last count.
     pub(super) fn resident_bytes(&self) -> u64 {
         self.members.values().map(|member| member.resident_pages).sum::<u64>() * rustix::param::page_size() as u64

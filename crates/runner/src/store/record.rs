@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use coverlab_solver::{Improvement, Outcome, Solution, StopReason};
+use coverlab_solver::{Improvement, Outcome, Problem, Solution, StopReason};
 use serde::{Deserialize, Serialize};
 
 use crate::JobSpec;
@@ -38,6 +38,13 @@ impl Record {
         let Outcome { objective, upper_bound, evaluations, seconds, stop_reason, trace, solution, .. } = outcome;
         let (upper_bound, stderr) = (Some(upper_bound), String::new());
         Self { seconds, objective, upper_bound, evaluations, stop_reason, job, provenance, trace, solution, stderr }
+    }
+
+    /// Verifies the solution, and says how the stored figures disagree with its score, if they do.
+    pub(crate) fn disagreement(&self, problem: &Problem) -> Result<Option<String>, coverlab_solver::Error> {
+        let score = problem.verify(&self.solution)?;
+        let agrees = score == self.objective && self.upper_bound.is_none_or(|bound| score <= bound);
+        Ok((!agrees).then(|| format!("says {}, but its solution scores {score}", self.objective)))
     }
 }
 
