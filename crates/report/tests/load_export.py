@@ -26,6 +26,12 @@ def main() -> None:
     # The export gives a run of one evaluation a second.
     runs = runs.with_columns(pl.col("evaluations").clip(2))
     assert sorted(ends.select(columns).rows()) == sorted(runs.select(columns).rows())
+    # The defaults drop each run's closing row, so its last evaluation is checked apart.
+    every_row = manager.load(monotonic=False, include_meta_data=True)
+    last = every_row.group_by("data_id").agg(last=pl.col("evaluations").max())
+    assert ends.join(last, on="data_id").filter(
+        evaluations=pl.col("last")
+    ).height == len(runs)
     print(f"{len(runs)} runs agree")
 
 
