@@ -60,7 +60,10 @@ impl Manifest {
 /// one does not are removed.
 pub fn write_report(plan: &Plan, store: &Store, out: &Path) -> Result<Summary, Error> {
     let settings = Settings::from_plan(plan)?;
-    write_study(&Stored::open(plan, store)?.study(&settings)?, &settings, out)
+    let stored = Stored::open(plan, store);
+    let mut study = stored.study(&settings)?;
+    study.notices = stored.notices();
+    write_study(&study, &settings, out)
 }
 
 pub(crate) fn write_study(study: &Study, settings: &Settings, out: &Path) -> Result<Summary, Error> {

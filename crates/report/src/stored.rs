@@ -1,9 +1,10 @@
 //! What a store holds of an experiment: results and failures, each cell at the newest revision that has results.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
+use std::collections::HashSet;
+use std::sync::{Mutex, PoisonError};
 
-use coverlab_runner::{Details, Job, Key, Plan, Record, Store, Survey};
+use coverlab_runner::{Details, Job, Key, Plan, Record, Store};
 
 use crate::run::{Failure, Moment, Run};
 use crate::study::{Origin, Study};
@@ -13,30 +14,34 @@ use crate::{Error, Settings};
 pub(crate) struct Stored<'a> {
     pub plan: Cow<'a, Plan>,
     store: &'a Store,
-    failures: HashMap<Key, coverlab_runner::Failure>,
-    /// What a reader must know of the store.
-    notices: Vec<String>,
+    /// A sentence on each earlier revision in use.
+    earlier: Vec<String>,
+    /// The results that reading has found damaged.
+    damaged: Mutex<HashSet<Key>>,
 }
 
 impl<'a> Stored<'a> {
-    pub(crate) fn open(plan: &'a Plan, store: &'a Store) -> Result<Self, Error> {
-        let (plan, mut notices) = plan.at_stored_revisions(store);
-        let survey = Survey::take(&plan, store)?;
-        if survey.damaged > 0 {
-            notices.push(format!(
-                "The store has {}. Each counts as pending, and the next run repeats its job.",
-                count(survey.damaged, "damaged or unreadable result")
-            ));
-        }
-        notices.extend(plan.cautions(store));
-        let failures = survey.failed.into_iter().map(|(job, failure)| (job.key, failure)).collect();
-        Ok(Self { plan, store, failures, notices })
+    pub(crate) fn open(plan: &'a Plan, store: &'a Store) -> Self {
+        let (plan, earlier) = plan.at_stored_revisions(store);
+        Self { plan, store, earlier, damaged: Mutex::default() }
     }
 
     pub(crate) fn study(&self, settings: &Settings) -> Result<Study<'_>, Error> {
-        let mut study = Study::load(&self.plan, settings, |job| self.read(job))?;
-        study.notices.clone_from(&self.notices);
-        Ok(study)
+        Study::load(&self.plan, settings, |job| self.read(job))
+    }
+
+    /// What a reader must know of the store, once its runs have been read.
+    pub(crate) fn notices(&self) -> Vec<String> {
+        let mut notices = self.earlier.clone();
+        let damaged = self.damaged.lock().unwrap_or_else(PoisonError::into_inner).len();
+        if damaged > 0 {
+            notices.push(format!(
+                "The store has {}. Each counts as pending, and the next run repeats its job.",
+                count(damaged, "damaged or unreadable result")
+            ));
+        }
+        notices.extend(self.plan.cautions(self.store));
+        notices
     }
 
     /// The run of a job, unless that is pending.
@@ -44,13 +49,16 @@ impl<'a> Stored<'a> {
         for key in self.plan.keys_of(job) {
             match self.store.read_with_details(&key) {
                 Ok(Some((record, details))) => return Ok(Some(finished(record, details))),
-                Ok(None) | Err(coverlab_runner::Error::Damaged { .. }) => {}
+                Ok(None) => {}
+                Err(coverlab_runner::Error::Damaged { .. }) => {
+                    self.damaged.lock().unwrap_or_else(PoisonError::into_inner).insert(job.key);
+                }
                 Err(error) => return Err(error.into()),
             }
         }
-        let Some(stored) = self.failures.get(&job.key) else { return Ok(None) };
+        let Some(stored) = self.store.failure(&job.key) else { return Ok(None) };
         let replay = self.plan.replay_command(job, self.store);
-        let failure = Failure { cause: stored.cause.clone(), stderr: stored.stderr.clone(), replay };
+        let failure = Failure { cause: stored.cause, stderr: stored.stderr, replay };
         Ok(Some((Run { seed: job.seed, failure: Some(failure.into()), ..Run::default() }, Origin::default())))
     }
 }

@@ -58,13 +58,11 @@ impl Survey {
             (shelf(Shelf::Claims)?, shelf(Shelf::Failures)?, shelf(Shelf::Checkpoints)?);
         claims.retain(|key| store.is_claimed(key));
         let failed = missing.iter().filter(|job| failures.contains(&job.key) && !claims.contains(&job.key));
-        let unreadable = || Failure::new("the record of its failure cannot be read");
-        let cause = |job: &Job| store.get(Shelf::Failures, &job.key).unwrap_or_else(|_| Some(unreadable()));
         Ok(Self {
             skipped: 0,
             total: jobs.len(),
             running: missing.iter().filter(|job| claims.contains(&job.key)).count(),
-            failed: failed.filter_map(|job| Some((*job, cause(job)?))).collect(),
+            failed: failed.filter_map(|job| Some((*job, store.failure(&job.key)?))).collect(),
             damaged: found.iter().filter(|found| found.is_err()).count(),
             checkpointed: missing.iter().filter(|job| checkpoints.contains(&job.key)).count(),
             estimates: plan.cells.iter().zip(cells).map(estimate).collect(),

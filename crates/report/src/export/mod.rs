@@ -11,13 +11,13 @@ use crate::{Error, Settings, folder, sheets};
 
 /// Writes a Parquet file with a row for each finished job, in the columns of `runs.csv`.
 pub fn export_parquet(plan: &Plan, store: &Store, file: &Path) -> Result<(), Error> {
-    let mut runs = sheets::runs(&Stored::open(plan, store)?.study(&Settings::from_plan(plan)?)?)?;
+    let mut runs = sheets::runs(&Stored::open(plan, store).study(&Settings::from_plan(plan)?)?)?;
     folder::write(file, sheets::to_parquet(&mut runs)?)
 }
 
 /// Writes the traces of the finished jobs as IOHprofiler data: a folder for each algorithm, in which each instance
 /// is a function.
 pub fn export_iohprofiler(plan: &Plan, store: &Store, folder: &Path) -> Result<(), Error> {
-    let stored = Stored::open(plan, store)?;
+    let stored = Stored::open(plan, store);
     iohprofiler::export(&stored.plan, folder, |job| stored.read(job))
 }

@@ -25,6 +25,12 @@ impl Store {
         self.put(Shelf::Failures, key, failure)
     }
 
+    /// Why the last attempt at a job failed; `None` if it did not, or the job is running again.
+    pub fn failure(&self, key: &Key) -> Option<Failure> {
+        let unreadable = |_| Some(Failure::new("the record of its failure cannot be read"));
+        self.get(Shelf::Failures, key).unwrap_or_else(unreadable).filter(|_| !self.is_claimed(key))
+    }
+
     pub(crate) fn forget_failure(&self, key: &Key) -> Result<(), Error> {
         self.remove(Shelf::Failures, key).and_then(|()| self.remove(Shelf::Inputs, key))
     }
