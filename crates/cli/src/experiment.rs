@@ -1,5 +1,6 @@
 //! The arguments that name an experiment and its store.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
@@ -56,6 +57,16 @@ pub struct ExperimentArgs {
 impl ExperimentArgs {
     pub fn load(&self) -> Result<(Plan, Store)> {
         Ok((plan_file(&self.file, self.size.get(), &built_in::library()?)?, self.store.open()))
+    }
+
+    /// The same, and says once what was made of each of the user's own files.
+    pub fn load_aloud(&self) -> Result<(Plan, Store)> {
+        let library = built_in::library()?;
+        let plan = plan_file(&self.file, self.size.get(), &library)?;
+        let (inputs, mut told) = (library.inputs(), HashSet::new());
+        let accounts = inputs.iter().filter(|input| input.is_own_file()).flat_map(|input| input.describe());
+        accounts.filter(|account| told.insert(account.clone())).for_each(|account| note!("{account}"));
+        Ok((plan, self.store.open()))
     }
 }
 

@@ -5,6 +5,7 @@ mod built_in;
 mod console;
 mod experiment;
 mod export;
+mod flags;
 mod init;
 mod instances;
 mod progress;
@@ -78,7 +79,8 @@ enum Exit {
 }
 
 fn main() -> ExitCode {
-    let exit = dispatch(Cli::parse().command).unwrap_or_else(|error| {
+    let cli = Cli::parse_from(flags::with_switches_joined(std::env::args_os()));
+    let exit = dispatch(cli.command).unwrap_or_else(|error| {
         note!("error: {error:#}");
         if error.chain().any(is_failure) { Exit::Failed } else { Exit::BadInput }
     });

@@ -78,7 +78,7 @@ pub fn run(args: &Args) -> Result<Exit> {
         bail!("the Slurm flags need --backend slurm");
     }
     let control = signals::listen(AfterSaving::CarryOn)?;
-    let (mut plan, store) = args.experiment.load()?;
+    let (mut plan, store) = args.experiment.load_aloud()?;
     plan.select(&args.only)?;
     if !args.dry_run {
         // This only serves `gc`. If the store cannot be written, the first job says so.

@@ -2,10 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use crate::Error;
+use crate::columns::Part;
+use crate::frame::{self, Frame};
 use crate::places::{self, Places};
+use crate::reader::{File, Reader};
 use crate::roads::Roads;
 use crate::table::{Decimal, Grid, Numbers, Table};
-use crate::{Error, Settings};
 
 /// What a benchmark file holds.
 pub(crate) enum Benchmark {
@@ -15,7 +18,8 @@ pub(crate) enum Benchmark {
 }
 
 /// Reads `text`, or gives None if it does not begin with two lines of numbers.
-pub(crate) fn read(file: &str, text: &str, settings: &Settings) -> Result<Option<Benchmark>, Error> {
+pub(crate) fn read(file: &str, text: &str, reader: &mut Reader) -> Result<Option<Benchmark>, Error> {
+    let settings = reader.settings;
     let is_numbers =
         |line: &str| line.split_whitespace().take(2).filter(|word| word.parse::<f64>().is_ok()).count() == 2;
     let top: Vec<_> = text.lines().filter(|line| !line.trim().is_empty()).take(2).collect();
@@ -33,8 +37,8 @@ pub(crate) fn read(file: &str, text: &str, settings: &Settings) -> Result<Option
         stated if stated == rows => Ok(()),
         stated => Err(table.error(0, format!("this line announces {stated} {what}, but {rows} follow"))),
     };
-    let read_points = |first_row, may_be_degrees| points(&table, &numbers, first_row, may_be_degrees, settings);
-    Ok(Some(match table.width(0) {
+    let read_points = |first_row, may_be_degrees| points(&table, &numbers, first_row, may_be_degrees, reader);
+    let benchmark = match table.width(0) {
         3 if settings.wants_graph() || numbers.get(0, 1)? == rows && has_node_numbers(&table) => {
             expect_rows(1, "edges")?;
             Benchmark::Graph(graph(&table, &numbers)?)
@@ -45,7 +49,23 @@ pub(crate) fn read(file: &str, text: &str, settings: &Settings) -> Result<Option
             let radius = (width == 2).then(|| numbers.non_negative(0, 1)).transpose()?;
             Benchmark::Points(read_points(1, width > 2)?, radius)
         }
-    }))
+    };
+    let mut file =
+        File::new(if matches!(benchmark, Benchmark::Graph(_)) { Part::Edges } else { Part::Customers }, table);
+    match &benchmark {
+        Benchmark::Points(places, _) => {
+            let order = if places.frame.is_in_degrees() { "lat, lon" } else { "x, y" };
+            file.remarks.push(format!("benchmark text of {order} and demand; ids are row numbers"));
+            (file.frame, file.total_demand) = (Some(places.frame.clone()), Some(places.total_demand()));
+            file.has_counts = places.len() < file.table.len();
+        }
+        Benchmark::Graph(_) => {
+            file.remarks.push("benchmark text of two nodes and a length; edges run both ways".into());
+            file.has_counts = true;
+        }
+    }
+    reader.keep(file);
+    Ok(Some(benchmark))
 }
 
 fn has_node_numbers(table: &Table) -> bool {
@@ -58,20 +78,21 @@ fn points(
     numbers: &Numbers,
     first_row: usize,
     may_be_degrees: bool,
-    settings: &Settings,
+    reader: &Reader,
 ) -> Result<Places, Error> {
     places::check_count(table.file(), table.len() - first_row)?;
     let mut places = Places { ids: places::row_numbers(table.len() - first_row), ..Places::default() };
     for row in first_row..table.len() {
         places.positions.push([numbers.get(row, 0)?, numbers.get(row, 1)?]);
         places.demands.push(numbers.non_negative(row, 2)?);
+        places.rows.push(Some((reader.files.len(), row)));
     }
-    places.geographic =
-        settings.planar.map_or(may_be_degrees && places.resembles_a_town_in_degrees(), |planar| !planar);
-    if places.geographic {
+    let seems_degrees = may_be_degrees && frame::resembles_a_town_in_degrees(&places.positions);
+    if reader.settings.planar.map_or(seems_degrees, |planar| !planar) {
         places.positions.iter_mut().for_each(|position| position.reverse());
+        places.frame = Frame::degrees();
     }
-    places.check_degrees(table, settings, first_row)?;
+    places.check_degrees(table, reader.columns(Part::Customers))?;
     Ok(places)
 }
 
@@ -88,9 +109,7 @@ fn graph(table: &Table, numbers: &Numbers) -> Result<Roads, Error> {
                 .ok_or_else(|| numbers.refuse(row, column, &format!("is not a node from 1 to {count}")))
         };
         let (a, b, length) = (node(0)?, node(1)?, numbers.non_negative(row, 2)?);
-        edges.extend((a != b).then_some(((a.min(b), a.max(b)), length)));
+        edges.extend((a != b).then_some(((a.min(b), a.max(b)), [length; 2])));
     }
-    let nodes =
-        Places { ids: places::row_numbers(count as usize), demands: vec![1.0; count as usize], ..Places::default() };
-    Ok(Roads { nodes, edges })
+    Ok(Roads { nodes: Places::called(places::row_numbers(count as usize)), edges, unit: None })
 }

@@ -1,152 +1,189 @@
-//! Which column of a table plays which part, by its name.
+//! Which column of a file plays which role: by the flags for that file, or else by the usual names.
 
-use crate::error::{listed, quoted};
-use crate::table::Table;
+use crate::error::{flag, listed, quoted};
+use crate::names::Role;
+use crate::table::{Choice, Table};
 use crate::{Error, Settings};
 
-/// A part that a column can play.
+/// The part that a file plays.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Role {
-    Id,
-    X,
-    Y,
-    Latitude,
-    Longitude,
-    Demand,
+pub(crate) enum Part {
+    Customers,
+    Edges,
+    Nodes,
+    Candidates,
     Existing,
-    From,
-    To,
-    Cost,
+    Costs,
 }
 
-impl Role {
-    pub(crate) const COORDINATES: [Self; 4] = [Self::X, Self::Y, Self::Latitude, Self::Longitude];
-
-    /// Known names in their simplified form. A name in an earlier group beats one in a later group.
-    fn names(self) -> &'static [&'static str] {
+impl Part {
+    pub(crate) fn word(self) -> &'static str {
         match self {
-            Self::Id => &[
-                "id",
-                "geoid code key identifier siteid customerid nodeid pointid facilityid locationid zoneid",
-                "name label",
-                "site node customer facility place location neighbourhood neighborhood zone tract",
-            ],
-            Self::X => &["x", "easting east xcoord xcoordinate coordx pointx centroidx"],
-            Self::Y => &["y", "northing north ycoord ycoordinate coordy pointy centroidy"],
-            Self::Latitude => &["lat latitude", "latitud breitengrad intptlat"],
-            Self::Longitude => &["lon lng long longitude", "longitud längengrad intptlon intptlong"],
-            Self::Demand => &[
-                "demand",
-                "population pop weight",
-                "weights demands w totalpopulation totalpop people residents inhabitants demanda população \
-                 populacao población poblacion einwohner",
-                "households customers calls count",
-            ],
-            Self::Existing => &["existing fixed isexisting isfixed"],
-            Self::From => {
-                &["from origin source fromid originid sourceid fromnode inputid", "u start node1 customer customerid"]
-            }
-            Self::To => &[
-                "to destination dest target toid destinationid destid targetid tonode",
-                "v end node2 site siteid facility facilityid",
-            ],
-            Self::Cost => &[
-                "cost length distance dist time traveltime duration minutes seconds totalcost",
-                "weight km metres meters miles",
-            ],
+            Self::Customers => "customers",
+            Self::Edges => "edges",
+            Self::Nodes => "nodes",
+            Self::Candidates => "candidates",
+            Self::Existing => "existing",
+            Self::Costs => "costs",
         }
     }
-
-    /// The setting that names this column, and its value.
-    fn setting(self, settings: &Settings) -> Option<(&'static str, Option<&str>)> {
-        let (flag, name) = match self {
-            Self::Id => ("--id-column", &settings.id_column),
-            Self::X => ("--x-column", &settings.x_column),
-            Self::Y => ("--y-column", &settings.y_column),
-            Self::Latitude => ("--lat-column", &settings.lat_column),
-            Self::Longitude => ("--lon-column", &settings.lon_column),
-            Self::Demand => ("--demand-column", &settings.demand_column),
-            Self::Cost => ("--cost-column", &settings.cost_column),
-            Self::Existing | Self::From | Self::To => return None,
-        };
-        Some((flag, name.as_deref()))
-    }
-
-    fn rank(self, name: &str) -> Option<usize> {
-        let name = simplified(name);
-        self.names().iter().position(|group| group.split(' ').any(|known| known == name))
-    }
-
-    pub(crate) fn is_named(self, name: &str) -> bool {
-        self.rank(name).is_some()
-    }
 }
 
-/// A name without case, punctuation, or a unit: `Travel time (min)` and `travel_time_min` become `traveltime`.
-fn simplified(name: &str) -> String {
-    let name = name.split(['(', '[']).next().unwrap_or(name).to_lowercase();
-    let mut words: Vec<_> = name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
-    if let [_, .., "m" | "km" | "mi" | "ft" | "s" | "sec" | "min" | "minutes" | "deg" | "dd"] = words[..] {
-        words.pop();
-    }
-    words.concat()
+/// A setting that was given for a file.
+pub(crate) struct Stated<'a> {
+    pub(crate) key: String,
+    pub(crate) value: &'a str,
+    /// Whether it is meant for this file. If not, it is another file's, and counts here only where it fits.
+    pub(crate) is_own: bool,
 }
 
-/// Finds columns under the names that the settings give, or else under their usual names.
 #[derive(Clone, Copy)]
 pub(crate) struct Columns<'a> {
     pub(crate) settings: &'a Settings,
-    /// Whether a name from the settings must be there. It must in the main file; a side file may use usual names.
-    pub(crate) strict: bool,
+    pub(crate) part: Part,
 }
 
-impl Columns<'_> {
-    pub(crate) fn stated(&self, role: Role) -> Option<&str> {
-        role.setting(self.settings)?.1
+impl<'a> Columns<'a> {
+    /// What the keys for this file start with, and then those that it falls back on.
+    fn prefixes(&self) -> &'static [&'static str] {
+        match self.part {
+            Part::Candidates => &["site_", ""],
+            Part::Existing => &["existing_", "site_", ""],
+            _ => &[""],
+        }
+    }
+
+    /// The key that sets `name` for this file, such as `site_crs` for `crs`.
+    pub(crate) fn own_key(&self, name: &str) -> String {
+        let key = format!("{}{name}", self.prefixes()[0]);
+        if Settings::KEYS.contains(&&*key) { key } else { name.into() }
+    }
+
+    pub(crate) fn key(&self, role: Role) -> String {
+        self.own_key(&format!("{}_column", role.word()))
+    }
+
+    /// The flag for a role, without a value.
+    pub(crate) fn bare_flag(&self, role: Role) -> String {
+        format!("`--{}`", self.key(role).replace('_', "-"))
+    }
+
+    /// The settings of `name` that may apply to this file, its own first.
+    pub(crate) fn given(&self, name: &str) -> Vec<Stated<'a>> {
+        let stated = |(at, prefix): (usize, &&str)| {
+            let key = format!("{prefix}{name}");
+            let is_own = at == 0 || *prefix == "site_" && self.settings.candidates.is_none();
+            Some(Stated { value: self.settings.text(&key)?, key, is_own })
+        };
+        self.prefixes().iter().enumerate().filter_map(stated).collect()
+    }
+
+    fn given_for(&self, role: Role) -> Vec<Stated<'a>> {
+        let mut given = self.given(&format!("{}_column", role.word()));
+        // It belongs to whichever file lists the sites.
+        given.iter_mut().for_each(|stated| stated.is_own &= role != Role::Existing);
+        given
+    }
+
+    /// Whether this file's own flag for `role` is given.
+    pub(crate) fn is_stated(&self, role: Role) -> bool {
+        self.given_for(role).iter().any(|stated| stated.is_own)
+    }
+
+    /// The name that the flags give a role in this file.
+    pub(crate) fn stated_name(&self, role: Role) -> Option<&'a str> {
+        self.given_for(role).first().map(|stated| stated.value)
+    }
+
+    /// Whether this file's own flag says that no column plays `role`.
+    pub(crate) fn is_waived(&self, role: Role, header: &[&str]) -> bool {
+        self.given_for(role).first().is_some_and(|stated| stated.is_own && stated.value == "none")
+            && (role == Role::Demand || named(header, "none").is_empty())
+    }
+
+    pub(crate) fn choice(&self) -> Choice<'a> {
+        let (sheet_flag, layer_flag) = match self.part {
+            Part::Customers | Part::Edges => ("sheet", "layer"),
+            Part::Nodes => ("node_layer", "node_layer"),
+            Part::Candidates => ("site_layer", "site_layer"),
+            Part::Existing => ("existing_layer", "existing_layer"),
+            Part::Costs => ("cost_layer", "cost_layer"),
+        };
+        let shared = (self.part == Part::Existing && self.settings.candidates.is_none()).then_some("site_layer");
+        let name = [sheet_flag, layer_flag].into_iter().chain(shared).find_map(|key| self.settings.text(key));
+        Choice { name, sheet_flag, layer_flag }
+    }
+
+    /// The columns of `header` that a flag names for `role`.
+    fn flagged(&self, header: &[&str], role: Role) -> Vec<usize> {
+        let found = self.given_for(role).into_iter().map(|stated| named(header, stated.value));
+        found.into_iter().find(|columns| !columns.is_empty()).unwrap_or_default()
     }
 
     /// The columns of `header` with the best claim to `role`.
-    fn claimants(&self, header: &[&str], role: Role) -> Vec<usize> {
-        let all = 0..header.len();
-        if let Some(stated) = self.stated(role).map(str::to_lowercase) {
-            let named: Vec<_> = all.clone().filter(|&at| header[at].to_lowercase() == stated).collect();
-            if !named.is_empty() {
-                return named;
-            }
+    pub(crate) fn claimants(&self, header: &[&str], role: Role) -> Vec<usize> {
+        let flagged = self.flagged(header, role);
+        if !flagged.is_empty() {
+            return flagged;
         }
         let ranks: Vec<_> = header.iter().map(|name| role.rank(name)).collect();
         let best = ranks.iter().flatten().min().copied();
-        all.filter(|&at| best.is_some() && ranks[at] == best).collect()
+        (0..header.len()).filter(|&at| best.is_some() && ranks[at] == best).collect()
     }
 
     pub(crate) fn has(&self, header: &[&str], roles: &[Role]) -> bool {
         roles.iter().all(|&role| !self.claimants(header, role).is_empty())
     }
 
-    pub(crate) fn find(&self, table: &Table, role: Role) -> Result<Option<usize>, Error> {
+    /// The column that a flag names for `role`. A name from the file's own flag must be there.
+    pub(crate) fn stated(&self, table: &Table, role: Role) -> Result<Option<usize>, Error> {
         let header = table.header();
-        if let Some((flag, Some(stated))) = role.setting(self.settings).filter(|_| self.strict)
-            && !header.iter().any(|name| name.to_lowercase() == stated.to_lowercase())
+        if let Some(Stated { key, value, is_own: true }) = self.given_for(role).first()
+            && named(&header, value).is_empty()
         {
-            let (stated, header) = (quoted(stated), listed(header));
-            return Err(table.header_error(format!("`{flag}` names {stated}, but the columns are {header}")));
+            let (key, value, header) = (key.replace('_', "-"), quoted(value), listed(header));
+            return Err(table.header_error(format!("`--{key}` names {value}, but the columns are {header}")));
         }
-        match self.claimants(&header, role)[..] {
-            [] => Ok(None),
-            [only] => Ok(Some(only)),
-            [first, second, ..] => {
-                let cure = role
-                    .setting(self.settings)
-                    .map_or("rename one".into(), |(flag, _)| format!("choose with `{flag}`"));
-                let (first, second, part) = (quoted(header[first]), quoted(header[second]), role.names()[0]);
-                let part = part.split(' ').next().unwrap_or(part);
-                Err(table.header_error(format!("both {first} and {second} could be the `{part}` column; {cure}")))
-            }
+        self.only(table, role, &self.flagged(&header, role))
+    }
+
+    pub(crate) fn find(&self, table: &Table, role: Role) -> Result<Option<usize>, Error> {
+        match self.stated(table, role)? {
+            Some(column) => Ok(Some(column)),
+            None => self.only(table, role, &self.claimants(&table.header(), role)),
         }
     }
 
-    /// The column for a role that the header is known to have.
-    pub(crate) fn require(&self, table: &Table, role: Role) -> Result<usize, Error> {
-        self.find(table, role)?.ok_or_else(|| table.header_error(format!("there is no {role:?} column")))
+    /// The one of `candidates`, if there is any. Several are refused.
+    pub(crate) fn only(&self, table: &Table, role: Role, candidates: &[usize]) -> Result<Option<usize>, Error> {
+        let names = || candidates.iter().take(12).map(|&column| table.column_name(column)).collect::<Vec<_>>();
+        let rivals = match candidates {
+            [] | [_] => return Ok(candidates.first().copied()),
+            [_, _] => format!("both {}", names().join(" and ")),
+            _ => format!("each of {}", names().join(", ")),
+        };
+        let (word, choices) = (role.word(), self.choices(table, role, candidates));
+        Err(table.header_error(format!("{rivals} could be the `{word}` column; choose with {choices}")))
     }
+
+    /// The flags that give `role` to each of the first few `candidates`.
+    pub(crate) fn choices(&self, table: &Table, role: Role, candidates: &[usize]) -> String {
+        let (header, key) = (table.header(), self.key(role));
+        let name = |column: usize| match named(&header, &table.label(column))[..] {
+            [_] => table.label(column),
+            _ => format!("column {}", column + 1),
+        };
+        candidates.iter().take(6).map(|&column| flag(&key, &name(column))).collect::<Vec<_>>().join(" or ")
+    }
+}
+
+/// The columns that are called `name`, in that letter case if there are any, or the one that `column 3` counts to.
+fn named(header: &[&str], name: &str) -> Vec<usize> {
+    let called =
+        |is_same: &dyn Fn(&str) -> bool| (0..header.len()).filter(|&at| is_same(header[at])).collect::<Vec<_>>();
+    let lower = name.to_lowercase();
+    let counted = lower.strip_prefix("column ").and_then(|number| number.parse::<usize>().ok()?.checked_sub(1));
+    let counted = counted.filter(|&at| at < header.len()).into_iter().collect();
+    let ways = [called(&|own| own == name), called(&|own| own.to_lowercase() == lower), counted];
+    ways.into_iter().find(|columns| !columns.is_empty()).unwrap_or_default()
 }

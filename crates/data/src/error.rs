@@ -39,6 +39,23 @@ pub(crate) fn listed<'a>(items: impl IntoIterator<Item = &'a str>) -> String {
     shown.join(", ") + if items.next().is_some() { ", …" } else { "" }
 }
 
+/// A flag with its value as a message advises it, ready to paste into a shell.
+pub(crate) fn flag(key: &str, value: &str) -> String {
+    let (key, is_plain) = (key.replace('_', "-"), |c: char| c.is_alphanumeric() || "_.:/-".contains(c));
+    let value: String = value.chars().take(200).collect();
+    let joint = if value.starts_with('-') { '=' } else { ' ' };
+    if value.chars().all(is_plain) {
+        format!("`--{key}{joint}{value}`")
+    } else {
+        format!("`--{key}{joint}'{}'`", value.replace('\'', r"'\''"))
+    }
+}
+
+/// Such as `1 row` or `2 rows`.
+pub(crate) fn counted(count: usize, thing: &str) -> String {
+    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
+}
+
 /// The cause for an id that is not among the `ids` of a `what`. Look-alikes differ in case, accents or spaces.
 pub(crate) fn unknown_id(what: &str, id: &str, ids: &[String]) -> String {
     if id.is_empty() {

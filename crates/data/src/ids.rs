@@ -13,8 +13,8 @@ pub(crate) struct IdIndex<'a> {
 }
 
 impl<'a> IdIndex<'a> {
-    pub(crate) fn new(ids: &'a [String]) -> Self {
-        let numbered = || ids.iter().map(String::as_str).zip(0..);
+    pub(crate) fn new(ids: &'a [impl AsRef<str>]) -> Self {
+        let numbered = || ids.iter().map(AsRef::as_ref).zip(0..);
         let changed =
             numbered().filter_map(|(id, at)| Some(plain(id)).filter(|form| form != id).map(|form| (form.into(), at)));
         Self { exact: numbered().collect(), plain: changed.collect() }

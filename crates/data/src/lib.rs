@@ -1,32 +1,48 @@
 //! Files to problems: the readers, the benchmark catalog with its downloads, and the generators.
 //!
 //! A file becomes a `table`, a table becomes `places`, `roads` or `costs`, those become a `source`, and a source with
-//! [`Settings`] becomes a `problem`. [`Library`] does all of it, once for each file.
+//! [`Settings`] becomes a `problem`. [`Library`] does all of it, once for each file, and [`Input`] tells what it read.
 
+mod alignment;
 mod benchmark;
 mod catalog;
 mod columns;
 mod costs;
+mod crs;
+mod demand;
+mod doubts;
 mod download;
 mod error;
+mod frame;
 mod generate;
+mod graph;
 mod http;
 mod ids;
+mod input;
+mod join;
 mod library;
 mod limits;
+mod metric;
+mod names;
 mod places;
+mod positions;
 mod problem;
+mod reader;
 mod roads;
 mod settings;
 mod sites;
 mod source;
 mod table;
 mod text;
+mod travel;
+mod units;
 
 pub use catalog::{Catalog, Entry, Published};
 pub use download::Access;
 pub use error::Error;
 pub use generate::{GraphFiles, GraphRecipe, PointRecipe};
+pub use input::{Input, Place};
 pub use library::{Instance, Library};
 pub use settings::Settings;
 pub use text::read_text;
+pub use units::Unit;

@@ -1,6 +1,6 @@
 //! Instances by name or by file. Each file is read once, and its data is shared by every problem posed on it.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -8,10 +8,11 @@ use coverlab_solver::Problem;
 
 use crate::catalog::{Entry, Network};
 use crate::download::{Access, Downloader, Failure};
+use crate::reader::Reader;
 use crate::settings::Length;
 use crate::source::Source;
 use crate::table::Content;
-use crate::{Catalog, Error, Published, Settings, problem, text};
+use crate::{Catalog, Error, Input, Published, Settings, problem, text};
 
 /// A problem with its name and what is known about it.
 #[derive(Debug, Clone)]
@@ -36,7 +37,7 @@ pub struct Instance {
 }
 
 /// A map whose values are each computed once.
-struct Memo<T>(Mutex<HashMap<String, T>>);
+struct Memo<T>(Mutex<BTreeMap<String, T>>);
 
 impl<T: Clone> Memo<T> {
     fn new() -> Self {
@@ -56,6 +57,7 @@ pub struct Library {
     catalog: Catalog,
     downloader: Downloader,
     stand_ins: bool,
+    names_places: bool,
     copies: Memo<Result<Verified, Failure>>,
     sources: Memo<Result<Arc<Source>, Error>>,
 }
@@ -72,6 +74,7 @@ impl Library {
             catalog,
             downloader: Downloader::new(access),
             stand_ins: false,
+            names_places: false,
             copies: Memo::new(),
             sources: Memo::new(),
         }
@@ -87,6 +90,18 @@ impl Library {
         self.stand_ins = allowed;
     }
 
+    /// Whether a table without ids calls its places by a column of names, and not by the numbers of its rows. That
+    /// suits an answer for a person. It does not suit an experiment, whose job keys cover the ids.
+    pub fn name_places(&mut self, wanted: bool) {
+        self.names_places = wanted;
+    }
+
+    /// What has been read so far: an entry for each file, and each way of reading it.
+    pub fn inputs(&self) -> Vec<Arc<Input>> {
+        let sources = self.sources.0.lock().unwrap_or_else(PoisonError::into_inner);
+        sources.values().flatten().map(|source| source.input.clone()).collect()
+    }
+
     /// Makes sure that the file of a catalog instance is on this machine, and says where. Generated data has none.
     pub fn fetch(&self, name: &str) -> Result<Option<PathBuf>, Error> {
         Ok(self.copy(&self.catalog.entry(name)?.network)?.map(|copy| copy.0.clone()))
@@ -95,7 +110,9 @@ impl Library {
     /// The instance of a file, under `settings`.
     pub fn file(&self, path: &Path, settings: &Settings) -> Result<Instance, Error> {
         let file = path.display().to_string();
-        let read = || Source::read(&file, &Content::read(path, settings)?, None, settings);
+        let read = || {
+            Reader::new(settings, self.names_places).source(&file, Content::read(path, settings.encoding)?, None, true)
+        };
         let source = self.source(&format!("file {file}"), settings, read)?;
         let name = path.file_stem().map_or(file.clone(), |stem| stem.to_string_lossy().into_owned());
         instance(&file, name.clone(), name, &source, settings)
@@ -115,7 +132,8 @@ impl Library {
         let source = self.source(&format!("network {}", network.name), &settings, || match &copy {
             Some(copy) => {
                 let file = copy.0.display().to_string();
-                Source::read(&file, &Content::Text(text::decode(&file, copy.1.clone(), None)?), None, &settings)
+                let content = Content::text(text::decode(&file, copy.1.clone(), None)?);
+                Reader::new(&settings, self.names_places).source(&file, content, None, false)
             }
             None => generate(network, &settings),
         })?;
@@ -145,7 +163,8 @@ impl Library {
         read: impl FnOnce() -> Result<Source, Error>,
     ) -> Result<Arc<Source>, Error> {
         let reading: Vec<_> = settings.given.iter().filter(|(key, _)| !problem::is_posing(key)).collect();
-        self.sources.get(format!("{origin} {reading:?} {}", settings.wants_graph()), || read().map(Arc::new))
+        let purpose = (settings.wants_graph(), settings.wants_cooperation(), settings.unit, self.names_places);
+        self.sources.get(format!("{origin} {reading:?} {purpose:?}"), || read().map(Arc::new))
     }
 }
 
@@ -173,11 +192,11 @@ fn generate(network: &Network, settings: &Settings) -> Result<Source, Error> {
         (_, Some(recipe)) => {
             let files = recipe.generate()?;
             // The graphs that stand-ins replace have no weights.
-            (files.edges, network.file.is_none().then_some(Content::Text(files.nodes)))
+            (files.edges, network.file.is_none().then_some(Content::text(files.nodes)))
         }
         (None, None) => return Err(Error::new(&network.name, "the catalog has no recipe for this network")),
     };
-    Source::read(&network.name, &Content::Text(main), nodes, &settings)
+    Reader::new(&settings, false).source(&network.name, Content::text(main), nodes, false)
 }
 
 fn instance(
@@ -198,7 +217,7 @@ fn instance(
         problem.covering().map(|covering| covering.radius()).or(problem.anti_covering().map(|anti| anti.radius()));
     let reach = settings.reach.map(|reach| match reach {
         Length::Share(share) => format!("{}%", (share * 1e8).round() / 1e6),
-        Length::Bare(size) | Length::Metres(size) => size.to_string(),
+        length => length.size().to_string(),
     });
     let tags = [
         ("network", Some(network)),

@@ -1,11 +1,13 @@
 //! How much input the readers accept. `docs/input.md` lists the same figures.
 
-/// Bytes in a data file, and in a workbook once it is unpacked.
+/// Bytes in a data file, and in a workbook or a zip archive once it is unpacked.
 pub(crate) const FILE_BYTES: u64 = 512 << 20;
 /// Bytes in a GeoJSON file, which takes several times its size once parsed.
 pub(crate) const GEOJSON_BYTES: usize = 256 << 20;
 /// Cells in a table.
 pub(crate) const CELLS: usize = 60_000_000;
+/// Cells that the sheets of an xls workbook span, which is what one full sheet holds.
+pub(crate) const XLS_CELLS: usize = 65_536 * 256;
 /// Columns in a table; also the most that a spreadsheet holds.
 pub(crate) const COLUMNS: usize = 16_384;
 /// Customers, and candidate sites.

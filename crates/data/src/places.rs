@@ -1,32 +1,38 @@
-//! A table of places: ids, positions, demands, and which of them are sites that exist.
+//! A table of places: positions, demands, and which of them are sites that exist. Their ids come last, in `join`.
 
-use std::collections::HashMap;
+use coverlab_solver::Demands;
 
-use crate::columns::{Columns, Role};
-use crate::error::{listed, quoted};
+use crate::columns::{Columns, Part};
+use crate::error::flag;
+use crate::frame::{self, Frame, Point};
+use crate::names::Role;
+use crate::positions::Locator;
+use crate::reader::{BadRows, Fault, File, Reader};
 use crate::settings::truth;
-use crate::table::{Numbers, Table};
-use crate::{Error, Settings, limits};
+use crate::table::{Numbers, Table, is_blank};
+use crate::{Error, join, limits};
 
 /// Customers, sites or nodes, in the order of their file.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Places {
+    /// Empty while `unnamed` is set.
     pub(crate) ids: Vec<String>,
-    /// Whether the ids are the file's own, and not row numbers.
+    /// The file whose column of ids is still to be chosen.
+    pub(crate) unnamed: Option<usize>,
+    /// Whether the ids are the file's own, and not row numbers or names that were found for them.
     pub(crate) named: bool,
+    /// The ids of the rows that were skipped.
+    pub(crate) skipped: Vec<String>,
     /// `[x, y]`, or `[longitude, latitude]`. Empty where the file has no coordinates.
-    pub(crate) positions: Vec<[f64; 2]>,
-    pub(crate) geographic: bool,
+    pub(crate) positions: Vec<Point>,
+    pub(crate) frame: Frame,
+    /// The rings of the places that are areas, by index.
+    pub(crate) outlines: Vec<(usize, Vec<Vec<Point>>)>,
     pub(crate) demands: Vec<f64>,
     /// The indices of the places that are marked as existing.
     pub(crate) existing: Vec<usize>,
-}
-
-pub(crate) const WANTED: &str = "expected `x` and `y`, or `lat` and `lon`; name other columns with `--x-column` and \
-                                 `--y-column`, or `--lat-column` and `--lon-column`";
-
-pub(crate) fn has_coordinates(columns: Columns, header: &[&str]) -> bool {
-    columns.has(header, &[Role::X, Role::Y]) || columns.has(header, &[Role::Latitude, Role::Longitude])
+    /// The file and the row of each place that has one.
+    pub(crate) rows: Vec<Option<(usize, usize)>>,
 }
 
 pub(crate) fn row_numbers(count: usize) -> Vec<String> {
@@ -40,170 +46,177 @@ pub(crate) fn check_count(file: &str, count: usize) -> Result<(), Error> {
     Ok(())
 }
 
-impl Places {
-    /// Reads places without demands, as sites are.
-    pub(crate) fn sites(table: &Table, columns: Columns) -> Result<Self, Error> {
-        Self::read(table, columns, None)
+/// Whether a cell says that a site exists.
+pub(crate) fn says_existing(cell: &str) -> Option<bool> {
+    match cell.to_lowercase().as_str() {
+        "existing" | "exists" | "required" | "fixed" | "open" | "built" | "current" => Some(true),
+        "candidate" | "new" | "proposed" | "planned" | "potential" | "optional" => Some(false),
+        _ if is_blank(cell) => Some(false),
+        other => truth(other),
     }
+}
 
-    /// Reads a bare list of ids.
-    pub(crate) fn listed(table: &Table) -> Result<Self, Error> {
-        check_count(table.file(), table.len())?;
-        Ok(Self { ids: unique_ids(table, 0)?, named: true, ..Self::default() })
-    }
+/// The columns that are read in each row.
+struct Layout {
+    id: Option<usize>,
+    locator: Option<Locator>,
+    demand: Option<usize>,
+    existing: Option<usize>,
+}
 
-    /// Reads places with demands. A table that has none gives each place a demand of 1.
-    pub(crate) fn customers(table: &Table, columns: Columns, warnings: &mut Vec<String>) -> Result<Self, Error> {
-        if columns.stated(Role::Demand) == Some("none") {
-            return Self::read(table, columns, None);
+impl Layout {
+    fn read_row(&self, table: &Table, numbers: &Numbers, row: usize, places: &mut Places) -> Result<(), Fault> {
+        self.id.map(|column| table.filled(row, column)).transpose().map_err(Fault::Lacking)?;
+        let position = self.locator.map(|locator| locator.read(table, numbers, row)).transpose()?;
+        let demand = self.demand.map_or(Ok(1.0), |column| numbers.amount_in_row(row, column))?;
+        let exists = self.existing.map_or(Ok(false), |column| {
+            says_existing(table.cell(row, column))
+                .ok_or_else(|| Fault::Wrong(numbers.refuse(row, column, "is not yes or no")))
+        })?;
+        let at = places.demands.len();
+        if let Some((point, outline)) = position {
+            places.positions.push(point);
+            places.outlines.extend((!outline.is_empty()).then_some((at, outline)));
         }
-        let demand = columns.find(table, Role::Demand)?;
-        if demand.is_none() {
-            refuse_unclaimed_numbers(table, columns)?;
-            warnings.push(format!("{}: there is no demand column, so every place counts as 1", table.file()));
-        }
-        Self::read(table, columns, demand)
+        places.demands.push(demand);
+        places.existing.extend(exists.then_some(at));
+        Ok(())
     }
+}
 
-    fn read(table: &Table, columns: Columns, demand: Option<usize>) -> Result<Self, Error> {
-        check_count(table.file(), table.len())?;
-        let (axes, geographic) = coordinate_columns(table, columns)?;
-        let numeric: Vec<_> = axes.into_iter().flatten().chain(demand).collect();
-        let numbers = Numbers::new(table, &numeric, columns.settings.decimal);
-        let (id, existing) = (columns.find(table, Role::Id)?, columns.find(table, Role::Existing)?);
-        let ids = id.map_or_else(|| Ok(row_numbers(table.len())), |column| unique_ids(table, column))?;
-        let mut places = Self { ids, named: id.is_some(), geographic, ..Self::default() };
+impl Reader<'_> {
+    /// Reads the places of `file`, and keeps it. Customers and nodes have demands; sites do not.
+    pub(crate) fn places(&mut self, mut file: File) -> Result<Places, Error> {
+        check_count(file.table.file(), file.table.len())?;
+        let layout = self.layout(&mut file)?;
+        let table = &file.table;
+        let is_number = |role: Role| !matches!(role, Role::Geometry | Role::Existing);
+        let numeric: Vec<_> = file.taken.iter().filter(|taken| is_number(taken.0)).map(|taken| taken.1).collect();
+        let numbers = Numbers::new(table, &numeric, self.settings.decimal);
+        let (mut places, mut bad) =
+            (Places { unnamed: Some(self.files.len()), ..Places::default() }, BadRows::default());
         for row in 0..table.len() {
-            if let Some([x, y]) = axes {
-                places.positions.push([numbers.get(row, x)?, numbers.get(row, y)?]);
-            }
-            places.demands.push(demand.map_or(Ok(1.0), |column| numbers.non_negative(row, column))?);
-            if let Some(column) = existing.filter(|&column| !table.cell(row, column).is_empty()) {
-                let exists =
-                    truth(table.cell(row, column)).ok_or_else(|| numbers.refuse(row, column, "is not yes or no"))?;
-                places.existing.extend(exists.then_some(row));
+            match layout.read_row(table, &numbers, row, &mut places) {
+                Ok(()) => places.rows.push(Some((self.files.len(), row))),
+                Err(fault) => bad.add(row, fault),
             }
         }
-        if places.ends_in_totals() {
-            return Err(table.error(table.len() - 1, "this row holds the totals of the others; remove it"));
+        self.judge(&mut file, bad)?;
+        let last = places.row(places.len() - 1);
+        if places.ends_in_totals(&file.table, last) {
+            return Err(file.table.error(last, "this row holds the totals of the others; remove it"));
         }
-        places.check_degrees(table, columns.settings, 0)?;
+        if let Some(locator) = layout.locator {
+            places.frame = self.frame(&file, locator, &mut places.positions)?;
+            places.check_degrees(&file.table, self.columns(file.part))?;
+            file.frame = Some(places.frame.clone());
+            file.remarks.extend((!places.outlines.is_empty()).then(|| "areas by their centroids".into()));
+        }
+        if matches!(file.part, Part::Customers | Part::Nodes) {
+            file.total_demand = Some(places.total_demand());
+        }
+        self.keep(file);
         Ok(places)
     }
 
+    fn layout(&mut self, file: &mut File) -> Result<Layout, Error> {
+        let (columns, has_demands) = (self.columns(file.part), matches!(file.part, Part::Customers | Part::Nodes));
+        // Where positions only serve the map, a guess at them would still change the job's key.
+        let locator = if self.settings.costs.is_none()
+            && !self.files.iter().any(|file| file.part == Part::Edges)
+            && file.part != Part::Nodes
+        {
+            Locator::find(&file.table, columns, true)?
+        } else {
+            let is_full = |locator: &Locator| {
+                let numbers = Numbers::new(&file.table, &[], self.settings.decimal);
+                (0..file.table.len()).all(|row| locator.read(&file.table, &numbers, row).is_ok())
+            };
+            let found = || Locator::find(&file.table, columns, self.names_places).ok()?.filter(is_full);
+            Locator::find(&file.table, columns, false)?.or_else(found)
+        };
+        file.taken.extend(locator.into_iter().flat_map(Locator::taken));
+        let existing = match file.part {
+            Part::Existing => columns.stated(&file.table, Role::Existing)?,
+            _ => columns.find(&file.table, Role::Existing)?,
+        };
+        file.take(Role::Existing, existing);
+        let demand = if has_demands { self.demand_column(file)? } else { None };
+        file.take(Role::Demand, demand);
+        Ok(Layout { id: join::required_id(&file.table, columns)?, locator, demand, existing })
+    }
+}
+
+impl Places {
+    /// Places that have ids and nothing else.
+    pub(crate) fn called(ids: Vec<String>) -> Self {
+        Self { demands: vec![1.0; ids.len()], rows: vec![None; ids.len()], ids, named: true, ..Self::default() }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.demands.len()
+    }
+
+    /// The sum of the demands as the solver makes it, where it can.
+    pub(crate) fn total_demand(&self) -> f64 {
+        let total = Demands::new(&self.demands).map_or(self.demands.iter().sum(), |demands| demands.total());
+        if total.fract() == 0.0 { total } else { crate::units::tidied(total) }
+    }
+
+    /// The row of a place in its table.
+    pub(crate) fn row(&self, at: usize) -> usize {
+        self.rows[at].map_or(at, |(_, row)| row)
+    }
+
+    /// Drops the places that are not marked as existing, before any has an id.
+    pub(crate) fn keep_existing(&mut self) {
+        self.positions = self.existing.iter().filter_map(|&at| self.positions.get(at).copied()).collect();
+        self.rows = self.existing.iter().map(|&at| self.rows[at]).collect();
+        self.demands.truncate(self.rows.len());
+        self.outlines.clear();
+    }
+
     /// Whether the last row is a spreadsheet's sum: by its label and its demand, or by all of its numbers.
-    fn ends_in_totals(&self) -> bool {
+    fn ends_in_totals(&self, table: &Table, last: usize) -> bool {
         let is_sum = |values: Vec<f64>| {
             let (last, others) = values.split_last().unwrap_or((&0.0, &[]));
             *last != 0.0 && (others.iter().sum::<f64>() - last).abs() <= 1e-6 * last.abs()
         };
-        let label = self.ids.last().map(|id| id.trim_end_matches(':').to_lowercase()).unwrap_or_default();
-        let labelled =
-            ["total", "totals", "grand total", "sum", "summe", "gesamt", "totale", "soma"].contains(&&*label);
+        let is_label = |column: usize| {
+            let cell = table.cell(last, column).trim_end_matches(':').to_lowercase();
+            ["total", "totals", "grand total", "sum", "summe", "gesamt", "totale", "soma"].contains(&&*cell)
+                || cell.is_empty() && self.len() > 3 && Role::Id.rank(table.heading(column)).is_some()
+        };
         let axis = |axis: usize| self.positions.iter().map(|position| position[axis]).collect();
-        is_sum(self.demands.clone()) && (labelled || self.ids.len() > 5 && is_sum(axis(0)) && is_sum(axis(1)))
+        is_sum(self.demands.clone())
+            && ((0..table.header().len()).any(is_label) || self.len() > 5 && is_sum(axis(0)) && is_sum(axis(1)))
     }
 
-    /// Refuses latitudes and longitudes that are off the globe or swapped. The places start at `first_row`.
-    pub(crate) fn check_degrees(&self, table: &Table, settings: &Settings, first_row: usize) -> Result<(), Error> {
-        if !self.geographic {
+    /// Refuses latitudes and longitudes that are off the globe or swapped.
+    pub(crate) fn check_degrees(&self, table: &Table, columns: Columns) -> Result<(), Error> {
+        if !self.frame.is_in_degrees() {
             return Ok(());
         }
-        let on_globe = |lon: f64, lat: f64| lat.abs() <= 90.0 && (-180.0..=360.0).contains(&lon);
-        let fits_swapped = self.positions.iter().all(|&[lon, lat]| on_globe(lat, lon));
-        if let Some(at) = self.positions.iter().position(|&[lon, lat]| !on_globe(lon, lat)) {
+        let [lat_flag, lon_flag] = [Role::Latitude, Role::Longitude].map(|role| columns.bare_flag(role));
+        let fits_swapped = self.positions.iter().all(|&[lon, lat]| frame::is_on_globe([lat, lon]));
+        if let Some(at) = self.positions.iter().position(|&point| !frame::is_on_globe(point)) {
             let [lon, lat] = self.positions[at];
             let hint = if fits_swapped {
-                "the two seem to be swapped"
+                format!("the two seem to be swapped; say which is which with {lat_flag} and {lon_flag}")
             } else {
-                "if the numbers are not degrees, set `--planar true`"
+                let example = flag(&columns.own_key("crs"), "EPSG:27700");
+                format!("if the numbers are not degrees, name their system, as in {example}, or set `--planar true`")
             };
             return Err(
-                table.error(first_row + at, format!("latitude {lat}, longitude {lon} is not on the globe; {hint}"))
+                table.error(self.row(at), format!("latitude {lat}, longitude {lon} is not on the globe; {hint}"))
             );
         }
         // Swapping puts the east of the Americas in Antarctica, and most of India in the Arctic Ocean.
         let polar = self.positions.iter().all(|&[lon, lat]| lat < -62.0 || lat > 72.0 && (5.0..36.0).contains(&lon));
-        if polar && fits_swapped && settings.lat_column.is_none() {
-            let cause = "every place lies near a pole, so latitude and longitude seem to be swapped; say which is which \
-                         with `--lat-column` and `--lon-column`";
-            return Err(table.error(first_row, cause));
+        if polar && fits_swapped && columns.stated_name(Role::Latitude).is_none() {
+            let cause = "every place lies near a pole, so latitude and longitude seem to be swapped";
+            return Err(table.error(self.row(0), format!("{cause}; say which is which with {lat_flag} and {lon_flag}")));
         }
         Ok(())
     }
-
-    /// Whether the coordinates, taken either way round, could be degrees that someone measured.
-    pub(crate) fn could_be_degrees(&self) -> bool {
-        let within = |lat: usize| self.positions.iter().all(|p| p[lat].abs() <= 90.0 && p[1 - lat].abs() <= 180.0);
-        (within(0) || within(1)) && self.positions.iter().flatten().any(|value| value.fract() != 0.0)
-    }
-
-    /// Whether they also form a small, finely measured cluster far from the origin, as plane coordinates seldom do.
-    pub(crate) fn resembles_a_town_in_degrees(&self) -> bool {
-        let (low, high) = self.extent();
-        let span = (high[0] - low[0]).max(high[1] - low[1]);
-        let is_fine = |value: &f64| (value * 10.0 - (value * 10.0).round()).abs() > 1e-6;
-        let far = low[0].abs().max(low[1].abs()) > (4.0 * span).max(3.0);
-        self.could_be_degrees() && far && self.positions.iter().flatten().any(is_fine)
-    }
-
-    /// The least and the greatest coordinates.
-    pub(crate) fn extent(&self) -> ([f64; 2], [f64; 2]) {
-        let start = ([f64::INFINITY; 2], [f64::NEG_INFINITY; 2]);
-        self.positions
-            .iter()
-            .fold(start, |(low, high), &[x, y]| ([low[0].min(x), low[1].min(y)], [high[0].max(x), high[1].max(y)]))
-    }
-}
-
-/// The columns of the east-west and north-south coordinates, and whether they hold degrees.
-fn coordinate_columns(table: &Table, columns: Columns) -> Result<(Option<[usize; 2]>, bool), Error> {
-    let (plane, globe) = ([Role::X, Role::Y], [Role::Longitude, Role::Latitude]);
-    let planar = columns.settings.planar;
-    let is_stated = |roles: [Role; 2]| roles.iter().any(|&role| columns.stated(role).is_some());
-    let order =
-        if is_stated(plane) || planar == Some(true) && !is_stated(globe) { [plane, globe] } else { [globe, plane] };
-    for roles in order {
-        if columns.has(&table.header(), &roles) || columns.strict && is_stated(roles) {
-            let axes = [columns.require(table, roles[0])?, columns.require(table, roles[1])?];
-            if axes[0] == axes[1] {
-                return Err(table.header_error(format!("{} cannot be both coordinates", table.column_name(axes[0]))));
-            }
-            return Ok((Some(axes), planar.map_or(roles == globe, |planar| !planar)));
-        }
-    }
-    Ok((None, false))
-}
-
-fn unique_ids(table: &Table, column: usize) -> Result<Vec<String>, Error> {
-    let mut rows = HashMap::with_capacity(table.len());
-    let id_of =
-        |row| {
-            let id = table.filled(row, column)?;
-            match rows.insert(id, row) {
-                Some(first) => Err(table
-                    .error(row, format!("the id {} is repeated; it is also on {}", quoted(id), table.place(first)))),
-                None => Ok(id.to_string()),
-            }
-        };
-    (0..table.len()).map(id_of).collect()
-}
-
-/// A column of numbers under an unknown name may well be the demand, and counting each place as 1 would hide that.
-fn refuse_unclaimed_numbers(table: &Table, columns: Columns) -> Result<(), Error> {
-    let header = table.header();
-    let is_claimed = |name: &str| {
-        Role::COORDINATES.iter().chain(&[Role::Id, Role::Existing]).any(|&role| columns.has(&[name], &[role]))
-    };
-    let is_numeric = |column| table.cell(0, column).starts_with(|c: char| c.is_ascii_digit());
-    let unclaimed: Vec<_> =
-        (0..header.len()).filter(|&at| is_numeric(at) && !header[at].is_empty() && !is_claimed(header[at])).collect();
-    if unclaimed.is_empty() {
-        return Ok(());
-    }
-    Err(table.header_error(format!(
-        "there is no `demand` column; name it with `--demand-column` (there are numbers in {}), or count every place \
-         as 1 with `--demand-column none`",
-        listed(unclaimed.into_iter().map(|at| header[at]))
-    )))
 }

@@ -2,21 +2,24 @@
 
 use std::sync::Arc;
 
-use coverlab_solver::{Geometry, Problem, ProblemKind, QueueLimit, Territory};
+use coverlab_solver::{Covering, Customer, Geometry, Problem, ProblemKind, QueueLimit, Site, Territory};
 
-use crate::Settings;
+use crate::error::{counted, flag, listed};
 use crate::settings::Length;
-use crate::source::{Shape, Source, Suspicion};
+use crate::source::{Points, Shape, Source, Suspicion};
+use crate::units::{Quantity, Unit};
+use crate::{Settings, metric};
 
 type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
 
+const SMALL_RADIUS: &str = "the radius is";
 const QUEUEING: [&str; 5] = ["service_rate", "arrival_factor", "alpha", "queue", "wait"];
 
 /// Whether a problem of this kind has a use for `key`.
 pub(crate) fn applies(key: &str, kind: ProblemKind) -> bool {
     match key {
         "facilities" => kind != ProblemKind::Aclp,
-        "radius" | "existing" | "costs" => kind != ProblemKind::Cmclp,
+        "radius" | "existing" | "costs" | "directed" => kind != ProblemKind::Cmclp,
         "candidates" => matches!(kind, ProblemKind::Pmclap | ProblemKind::Mclp),
         "threshold" | "reach" => kind == ProblemKind::Cmclp,
         _ if key == "capacity" || QUEUEING.contains(&key) => kind == ProblemKind::Pmclap,
@@ -42,7 +45,11 @@ impl Settings {
     }
 
     pub(crate) fn wants_graph(&self) -> bool {
-        self.kind() == Some(ProblemKind::Cmclp) || self.nodes.is_some()
+        self.wants_cooperation() || self.nodes.is_some()
+    }
+
+    pub(crate) fn wants_cooperation(&self) -> bool {
+        self.kind() == Some(ProblemKind::Cmclp)
     }
 
     /// Whether these settings leave no place for `key` among those of a catalog instance that they override.
@@ -76,23 +83,84 @@ pub(crate) fn pose(source: &Source, settings: &Settings, warnings: &mut Vec<Stri
         let (facilities, threshold) = (facilities()?, settings.threshold.ok_or_else(|| needs("threshold"))?);
         let reach = match settings.reach.ok_or_else(|| needs("reach"))? {
             Length::Share(share) => share * graph.diameter()?,
-            length => in_data_units(length, &source.shape, warnings)?,
+            length => in_data_units(length, source, warnings)?,
         };
         return Ok(Problem::cmclp(graph.network.clone(), facilities, threshold, reach)?);
     }
-    let radius = settings.radius.or(source.radius.map(Length::Bare)).ok_or_else(|| needs("radius"))?;
-    let radius = in_data_units(radius, &source.shape, warnings)?;
-    let territory = || -> Outcome<Arc<Territory>> {
-        match &source.shape {
-            Shape::Points { territory, .. } => Ok(territory.clone()),
-            Shape::Graph(graph) => Ok(Arc::new(graph.territory(radius)?)),
-        }
+    let stated = settings.radius.or(source.radius.map(Length::Bare)).ok_or_else(|| needs("radius"))?;
+    let radius = in_data_units(stated, source, warnings)?;
+    let territory = match &source.shape {
+        Shape::Points(points) => points.territory.clone(),
+        Shape::Graph(graph) => Arc::new(graph.territory(radius)?),
     };
-    Ok(match kind {
-        ProblemKind::Aclp => Problem::aclp(territory()?, radius),
-        ProblemKind::Mclp => Problem::mclp(territory()?, facilities()?, radius),
-        _ => Problem::pmclap(territory()?, facilities()?, radius, capacity(settings)?),
-    }?)
+    let on = |territory: Arc<Territory>| -> Outcome<Problem> {
+        Ok(match kind {
+            ProblemKind::Aclp => Problem::aclp(territory, radius),
+            ProblemKind::Mclp => Problem::mclp(territory, facilities()?, radius),
+            _ => Problem::pmclap(territory, facilities()?, radius, capacity(settings)?),
+        }?)
+    };
+    // The first posing refuses a radius that is too large to search with.
+    let mut problem = on(territory)?;
+    if let Shape::Points(points) = &source.shape
+        && let Some(sphere) =
+            settings.sphere.is_none().then(|| metric::better_sphere(&points.territory, radius)).flatten()
+    {
+        problem = on(Arc::new(points.on(sphere)?))?;
+    }
+    if let Some(covering) = problem.covering().filter(|_| source.input.is_users) {
+        doubt_reach(covering, stated, source, warnings);
+        doubt_capacity(covering, source, warnings);
+    }
+    Ok(problem)
+}
+
+impl Points {
+    fn on(&self, geometry: Geometry) -> Outcome<Territory> {
+        let own = &self.territory;
+        let candidates = self.has_candidates.then(|| own.sites().clone());
+        let territory =
+            Territory::with_candidates(own.customers().clone(), own.demands().clone(), candidates, geometry)?;
+        Ok(territory.keeping(own.existing().to_vec())?)
+    }
+}
+
+/// Warns of a radius within which no site has a customer, other than one at the site itself.
+fn doubt_reach(covering: &Covering, stated: Length, source: &Source, warnings: &mut Vec<String>) {
+    let (territory, radius) = (covering.territory(), covering.radius());
+    let is_elsewhere = |site: Site, customer: Customer, distance: f64| {
+        distance > 0.0 || territory.sites().ids()[site.index()] != territory.customers().ids()[customer.index()]
+    };
+    if territory.customers().ids().len() == 1 || territory.any_pair_within(radius, is_elsewhere) {
+        return;
+    }
+    let unit = source.input.unit;
+    let hint = match stated {
+        Length::Bare(size) if unit == Some(Unit::METRE) && size > 0.0 => {
+            warnings.retain(|warning| !warning.starts_with(&format!("{SMALL_RADIUS} {size} ")));
+            format!("; for kilometres, write {}", flag("radius", &format!("{size}km")))
+        }
+        _ => "; check its unit, and that of the files".into(),
+    };
+    let unit = unit.map(|unit| format!(" {}", unit.symbol())).unwrap_or_default();
+    warnings.push(format!("no site reaches another place within the radius of {radius}{unit}{hint}"));
+}
+
+fn doubt_capacity(covering: &Covering, source: &Source, warnings: &mut Vec<String>) {
+    let (territory, Some(capacity)) = (covering.territory(), covering.capacity()) else { return };
+    let ids = territory.customers().ids();
+    let large: Vec<_> =
+        (0..ids.len()).filter(|&at| territory.demands().get(at) > capacity).map(|at| &*ids[at]).collect();
+    if !large.is_empty() {
+        warnings.push(format!(
+            "{} can never be served, being larger than the capacity of {capacity}: {}. A customer is served whole, so split it into several rows",
+            counted(large.len(), "customer"),
+            listed(large)
+        ));
+    }
+    if matches!(&source.shape, Shape::Points(points) if points.rounding > 1e-9 * capacity) {
+        warnings.push("the demands span more than fifteen digits, so the smallest are rounded, and a load that just fits may be refused".into());
+    }
 }
 
 fn capacity(settings: &Settings) -> Outcome<f64> {
@@ -119,26 +187,35 @@ fn capacity(settings: &Settings) -> Outcome<f64> {
 }
 
 /// A length in the unit of the source's distances.
-fn in_data_units(length: Length, shape: &Shape, warnings: &mut Vec<String>) -> Result<f64, String> {
-    let (Length::Bare(size) | Length::Metres(size) | Length::Share(size)) = length;
-    let has_unit = matches!(length, Length::Metres(_));
-    match shape {
-        Shape::Points { territory, suspicion } => match territory.geometry() {
-            Geometry::Costs(_) if has_unit => {
-                return Err("with `costs`, give the radius as a bare number in the unit of the costs".into());
-            }
-            Geometry::Sphere(_) if !has_unit && size < 20.0 => {
-                warnings.push(format!("the radius is {size} metres; for kilometres write {size}km"));
-            }
-            Geometry::Plane => {
-                suspicion.map_or(Ok(()), |suspicion| weigh(suspicion, size, has_unit, warnings))?;
-                warnings.extend(has_unit.then(|| "x and y are taken to be in metres".into()));
-            }
-            _ => {}
-        },
-        Shape::Graph(_) => {
-            warnings.extend(has_unit.then(|| "the lengths of the edges are taken to be in metres".into()))
+fn in_data_units(length: Length, source: &Source, warnings: &mut Vec<String>) -> Result<f64, String> {
+    let unit = source.input.unit;
+    let (size, has_unit) = match length {
+        Length::Time(size, own) => {
+            let unit = unit.filter(|unit| unit.quantity == Quantity::Time);
+            let cause = "a radius that is a time needs travel times: a table of them with `--costs`, or an edge list";
+            return Ok(own.convert(size, unit.ok_or(cause)?));
         }
+        Length::Metres(size) => (size, true),
+        Length::Bare(size) | Length::Share(size) => (size, false),
+    };
+    let Shape::Points(points) = &source.shape else {
+        warnings
+            .extend((has_unit && unit.is_none()).then(|| "the lengths of the edges are taken to be in metres".into()));
+        return Ok(size);
+    };
+    points.suspicion.map_or(Ok(()), |suspicion| weigh(suspicion, size, has_unit, warnings))?;
+    match (points.territory.geometry(), unit) {
+        (Geometry::Sphere(_), Some(unit)) if !has_unit && points.stretch.is_some() => {
+            let symbol = unit.symbol();
+            warnings.push(format!("the radius is taken as {size} {symbol} on the ground, not on the map; give it a unit to say so"));
+        }
+        (Geometry::Sphere(_), _) if !has_unit && size < 20.0 => {
+            warnings.push(format!("{SMALL_RADIUS} {size} metres; for kilometres write {size}km"));
+        }
+        (Geometry::Plane, None) if has_unit => warnings.push(
+            "x and y are taken to be in metres; if they are not, or not to scale, name their system, as in `--crs EPSG:2263`".into(),
+        ),
+        _ => {}
     }
     Ok(size)
 }

@@ -2,13 +2,16 @@
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use coverlab_solver::ProblemKind;
 use encoding_rs::Encoding;
 
+use crate::crs::Crs;
 use crate::error::{nearest, quoted};
 use crate::limits;
 use crate::table::Decimal;
+use crate::units::Unit;
 
 /// A length as it was written.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -18,6 +21,14 @@ pub(crate) enum Length {
     Metres(f64),
     /// A fraction of the network's diameter.
     Share(f64),
+    Time(f64, Unit),
+}
+
+impl Length {
+    pub(crate) fn size(self) -> f64 {
+        let (Self::Bare(size) | Self::Metres(size) | Self::Share(size) | Self::Time(size, _)) = self;
+        size
+    }
 }
 
 /// The problem to build from a file or a catalog network, and how to read the files.
@@ -40,14 +51,12 @@ pub struct Settings {
     pub(crate) existing: Option<PathBuf>,
     pub(crate) costs: Option<PathBuf>,
     pub(crate) nodes: Option<PathBuf>,
-    pub(crate) id_column: Option<String>,
-    pub(crate) x_column: Option<String>,
-    pub(crate) y_column: Option<String>,
-    pub(crate) lat_column: Option<String>,
-    pub(crate) lon_column: Option<String>,
-    pub(crate) demand_column: Option<String>,
-    pub(crate) cost_column: Option<String>,
-    pub(crate) sheet: Option<String>,
+    /// The unit that the radius or the reach was written in.
+    pub(crate) unit: Option<Unit>,
+    /// The coordinate systems, by their keys.
+    pub(crate) systems: BTreeMap<&'static str, Arc<Crs>>,
+    pub(crate) directed: bool,
+    pub(crate) skip_bad_rows: bool,
     pub(crate) decimal: Option<Decimal>,
     pub(crate) encoding: Option<&'static Encoding>,
     pub(crate) planar: Option<bool>,
@@ -84,6 +93,33 @@ impl Settings {
         "encoding",
         "planar",
         "sphere",
+        "geometry_column",
+        "existing_column",
+        "origin_column",
+        "destination_column",
+        "oneway_column",
+        "layer",
+        "crs",
+        "directed",
+        "skip_bad_rows",
+        "site_id_column",
+        "site_x_column",
+        "site_y_column",
+        "site_lat_column",
+        "site_lon_column",
+        "site_geometry_column",
+        "site_layer",
+        "site_crs",
+        "existing_id_column",
+        "existing_x_column",
+        "existing_y_column",
+        "existing_lat_column",
+        "existing_lon_column",
+        "existing_geometry_column",
+        "existing_layer",
+        "existing_crs",
+        "cost_layer",
+        "node_layer",
     ];
 
     /// The keys whose value is a path, which the caller resolves.
@@ -101,7 +137,7 @@ impl Settings {
         Ok(())
     }
 
-    fn parse(&mut self, key: &str, value: &str) -> Result<(), &'static str> {
+    fn parse(&mut self, key: &'static str, value: &str) -> Result<(), &'static str> {
         let positive = || number(value).filter(|&number| number > 0.0).map(Some).ok_or("a number above 0");
         let text = || (!value.is_empty()).then(|| Some(value.to_string())).ok_or("a name");
         let path = || text().map(|text| text.map(PathBuf::from)).or(Err("the path of a file"));
@@ -113,13 +149,16 @@ impl Settings {
                     whole(value).map(|count| count as usize).filter(|count| (1..=limits::POINTS).contains(count));
                 self.facilities = Some(count.ok_or("a whole number from 1 to 1000000")?);
             }
-            "radius" => self.radius = Some(length(&lower).ok_or("a length such as 800, 800m, 1.5km, 2mi or 500ft")?),
+            "radius" => {
+                let wanted = "a length such as 800, 800m, 1.5km, 2mi or 500ft, or a time such as 10min";
+                (self.radius, self.unit) = (Some(length(&lower).ok_or(wanted)?), unit_of(&lower));
+            }
             "reach" => {
                 let share = || Some(Length::Share(number(lower.strip_suffix('%')?.trim_end())? / 100.0));
                 let reach = length(&lower).or_else(share);
-                let reach =
-                    reach.filter(|&(Length::Bare(size) | Length::Metres(size) | Length::Share(size))| size > 0.0);
+                let reach = reach.filter(|reach| reach.size() > 0.0);
                 self.reach = Some(reach.ok_or("a length above 0, or a share of the diameter such as 25%")?);
+                self.unit = unit_of(&lower);
             }
             "sphere" => match length(&lower) {
                 Some(Length::Bare(metres) | Length::Metres(metres)) if metres > 0.0 => self.sphere = Some(metres),
@@ -139,14 +178,13 @@ impl Settings {
             "existing" => self.existing = path()?,
             "costs" => self.costs = path()?,
             "nodes" => self.nodes = path()?,
-            "id_column" => self.id_column = text()?,
-            "x_column" => self.x_column = text()?,
-            "y_column" => self.y_column = text()?,
-            "lat_column" => self.lat_column = text()?,
-            "lon_column" => self.lon_column = text()?,
-            "demand_column" => self.demand_column = text()?,
-            "cost_column" => self.cost_column = text()?,
-            "sheet" => self.sheet = text()?,
+            "directed" => self.directed = truth(value).ok_or("true or false")?,
+            "skip_bad_rows" => self.skip_bad_rows = truth(value).ok_or("true or false")?,
+            "crs" | "site_crs" | "existing_crs" => {
+                let crs = Crs::parse(value)
+                    .or(Err("a known EPSG code such as EPSG:27700, well-known text or a PROJ string"))?;
+                self.systems.insert(key, Arc::new(crs));
+            }
             "decimal" => match lower.as_str() {
                 "point" | "." => self.decimal = Some(Decimal::Point),
                 "comma" | "," => self.decimal = Some(Decimal::Comma),
@@ -158,9 +196,15 @@ impl Settings {
                     Some(encoding.ok_or("an encoding such as utf-8, windows-1250, macintosh or shift_jis")?);
             }
             "planar" => self.planar = Some(truth(value).ok_or("true or false")?),
-            _ => unreachable!("every key in KEYS has an arm"),
+            // The name of a column, a sheet or a layer.
+            _ => _ = text()?,
         }
         Ok(())
+    }
+
+    /// The value of a key as it was given.
+    pub(crate) fn text(&self, key: &str) -> Option<&str> {
+        self.given.get(key).map(String::as_str)
     }
 
     /// These settings, with `pairs` as the values of the keys that they leave open.
@@ -181,21 +225,19 @@ fn whole(text: &str) -> Option<u32> {
     number(text).filter(|&number| number.fract() == 0.0 && number <= 1e6).map(|number| number as u32)
 }
 
+fn unit_of(text: &str) -> Option<Unit> {
+    Unit::named(&text[text.trim_end_matches(char::is_alphabetic).len()..])
+}
+
 fn length(text: &str) -> Option<Length> {
     let digits = text.trim_end_matches(char::is_alphabetic);
     let size = number(digits.trim_end())?;
-    let metres = match &text[digits.len()..] {
-        "" => return Some(Length::Bare(size)),
-        "m" | "metre" | "metres" | "meter" | "meters" => 1.0,
-        "km" | "kilometre" | "kilometres" | "kilometer" | "kilometers" => 1000.0,
-        "mi" | "mile" | "miles" => 1609.344,
-        "ft" | "foot" | "feet" => 0.3048,
-        "yd" | "yard" | "yards" => 0.9144,
-        "nmi" => 1852.0,
-        _ => return None,
-    };
+    if digits == text {
+        return Some(Length::Bare(size));
+    }
+    let unit = unit_of(text)?;
     // To the micrometre, so that 1.1km is the same job as 1100m.
-    Some(Length::Metres((size * metres * 1e6).round() / 1e6))
+    Some(unit.metres().map_or(Length::Time(size, unit), |metres| Length::Metres((size * metres * 1e6).round() / 1e6)))
 }
 
 /// Yes or no, as people and spreadsheets write it.

@@ -1,30 +1,49 @@
 //! Everything that a file and its side files hold, ready to be shared by the problems that are posed on it.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use coverlab_solver as solver;
-use coverlab_solver::{Cost, Customer, Demands, Edge, Geometry, Network, Site, Territory};
+use coverlab_solver::{Customer, Demands, Geometry, Site, Territory};
 
 use crate::benchmark::{self, Benchmark};
-use crate::columns::{Columns, Role};
-use crate::error::quoted;
+use crate::columns::Part;
+use crate::frame::{self, Point};
+use crate::graph::Graph;
 use crate::ids::IdIndex;
-use crate::places::{self, Places, has_coordinates};
-use crate::roads::{self, Roads, is_edge_list};
+use crate::input::Input;
+use crate::join::References;
+use crate::metric::Metric;
+use crate::names::Role;
+use crate::places::Places;
+use crate::positions::{self, Locator, has_coordinates};
+use crate::reader::{File, Reader};
+use crate::roads::{self, Roads};
 use crate::sites::Sites;
-use crate::table::Content;
-use crate::{Error, Settings, costs};
+use crate::table::{Content, Grid, Table};
+use crate::units::Unit;
+use crate::{Error, travel};
 
 pub(crate) struct Source {
     pub(crate) shape: Shape,
     /// The radius that the file itself states.
     pub(crate) radius: Option<f64>,
+    pub(crate) input: Arc<Input>,
     pub(crate) warnings: Vec<String>,
 }
 
 pub(crate) enum Shape {
-    Points { territory: Arc<Territory>, suspicion: Option<Suspicion> },
+    Points(Points),
     Graph(Box<Graph>),
+}
+
+pub(crate) struct Points {
+    pub(crate) territory: Arc<Territory>,
+    pub(crate) has_candidates: bool,
+    pub(crate) suspicion: Option<Suspicion>,
+    /// How many times too long a line on the map is, where distances are not the map's for that reason.
+    pub(crate) stretch: Option<f64>,
+    /// The most by which rounding has moved the sum of some demands.
+    pub(crate) rounding: f64,
 }
 
 /// Plane coordinates that could be degrees.
@@ -36,178 +55,233 @@ pub(crate) struct Suspicion {
     pub(crate) diagonal: f64,
 }
 
-pub(crate) struct Graph {
-    pub(crate) network: Arc<Network>,
-    diameter: OnceLock<f64>,
-    /// The nodes that are sites, in the order of the sites, where not all are.
-    candidates: Option<Vec<u32>>,
-    pub(crate) existing: Vec<Site>,
-}
+/// A shape, with its customers, its sites if they are others, and the unit of its distances.
+type Assembled = (Shape, Places, Option<Places>, Option<Unit>);
 
-impl Source {
-    /// Reads `content`. A generated graph brings the content of its `nodes` file along.
-    pub(crate) fn read(
+impl Reader<'_> {
+    /// Reads `content`, the user's own or the catalog's. A generated graph brings the content of its `nodes` along.
+    pub(crate) fn source(
+        mut self,
         file: &str,
-        content: &Content,
+        content: Content,
         nodes: Option<Content>,
-        settings: &Settings,
-    ) -> Result<Self, Error> {
-        let mut warnings = Vec::new();
-        let benchmark = match content {
-            Content::Text(text) => benchmark::read(file, text, settings)?,
-            Content::Workbook(_) => None,
+        is_users: bool,
+    ) -> Result<Source, Error> {
+        let benchmark = match &content {
+            Content::Text(text, _) => benchmark::read(file, text, &mut self)?,
+            _ => None,
         };
-        let mut read_nodes = || read_nodes(file, nodes.as_ref(), settings, &mut warnings);
-        let (shape, radius) = match benchmark {
-            Some(Benchmark::Points(customers, radius)) => (points(file, customers, settings, &mut warnings)?, radius),
+        let radius = if let Some(Benchmark::Points(_, radius)) = benchmark { radius } else { None };
+        let (shape, customers, sites, unit) = match benchmark {
+            Some(Benchmark::Points(customers, _)) => self.points(file, customers)?,
             Some(Benchmark::Graph(mut roads)) => {
-                if let Some(nodes) = read_nodes()? {
+                if let Some(mut nodes) = self.nodes(file, nodes)? {
+                    self.join(&mut nodes, &References::new(file, "", roads.nodes.ids.iter().map(String::as_str)))?;
                     roads.describe_nodes(nodes).map_err(|cause| Error::new(file, cause))?;
                 }
-                (graph(file, roads, settings)?, None)
+                self.graph(file, roads)?
             }
             None => {
-                let columns = Columns { settings, strict: true };
-                let is_points = |row: &[&str]| {
-                    has_coordinates(columns, row) || settings.costs.is_some() && is_list_of_places(columns, row)
-                };
-                let wanted = if settings.wants_graph() { roads::WANTED } else { places::WANTED };
-                let table = content.table(file, settings.sheet.as_deref(), |grid| {
-                    grid.under_header(wanted, |row| is_points(row) || is_edge_list(columns, row))
-                })?;
-                let header = table.header();
-                if is_edge_list(columns, &header) && (settings.wants_graph() || !is_points(&header)) {
-                    (graph(file, Roads::read(&table, columns, read_nodes()?)?, settings)?, None)
+                let table =
+                    content.table(file, self.columns(Part::Customers).choice(), |grid| self.main_table(grid))?;
+                if self.part_of(&table)? == Some(Part::Edges) {
+                    let nodes = self.nodes(file, nodes)?;
+                    let roads = self.roads(File::new(Part::Edges, table), nodes)?;
+                    self.graph(file, roads)?
                 } else {
-                    let customers = Places::customers(&table, columns, &mut warnings)?;
-                    (points(file, customers, settings, &mut warnings)?, None)
+                    let customers = self.places(File::new(Part::Customers, table))?;
+                    self.points(file, customers)?
                 }
             }
         };
-        Ok(Self { shape, radius, warnings })
+        self.check_settings(file)?;
+        if is_users {
+            self.doubt_columns();
+            self.doubt_copies(&customers);
+            [Some(&customers), sites.as_ref()]
+                .into_iter()
+                .flatten()
+                .for_each(|places| self.doubt_positions(places, &customers));
+        }
+        let mut input = Input::new(self.files, customers, sites, unit, self.settings.unit);
+        input.is_users = is_users;
+        Ok(Source { shape, radius, input: Arc::new(input), warnings: self.warnings })
     }
-}
 
-fn is_list_of_places(columns: Columns, row: &[&str]) -> bool {
-    columns.has(row, &[Role::Id]) || columns.has(row, &[Role::Demand])
-}
-
-fn read_nodes(
-    file: &str,
-    own: Option<&Content>,
-    settings: &Settings,
-    warnings: &mut Vec<String>,
-) -> Result<Option<Places>, Error> {
-    let columns = Columns { settings, strict: true };
-    let stated = settings.nodes.as_ref().map(|path| Content::read(path, settings)).transpose()?;
-    let Some(content) = stated.as_ref().or(own) else { return Ok(None) };
-    let file = settings.nodes.as_ref().map_or(file.into(), |path| path.display().to_string());
-    let wanted = "expected `id` and `weight`";
-    let table = content.table(&file, None, |grid| grid.under_header(wanted, |row| columns.has(row, &[Role::Id])))?;
-    Places::customers(&table, columns, warnings).map(Some)
-}
-
-fn for_solver(places: Places) -> Result<solver::Places, solver::Error> {
-    solver::Places::new(places.ids, Some(places.positions).filter(|positions| !positions.is_empty()))
-}
-
-fn points(file: &str, customers: Places, settings: &Settings, warnings: &mut Vec<String>) -> Result<Shape, Error> {
-    if settings.nodes.is_some() {
-        return Err(Error::new(file, "`nodes` belongs to an edge list, and this file holds points"));
+    /// The table of a grid, if it lists customers or edges.
+    fn main_table(&self, grid: Grid) -> Result<Table, Error> {
+        let columns = self.columns(Part::Customers);
+        let table =
+            grid.under_likeliest_header(|row| self.names_customers(row) || travel::has_usual_names(columns, row))?;
+        if self.part_of(&table)?.is_some() {
+            return Ok(table);
+        }
+        Err(table.lacks(&match (self.settings.wants_graph(), &self.settings.costs) {
+            (true, _) => roads::WANTED.into(),
+            (false, Some(_)) => "expected the customers' ids and demands; name them with `--id-column` and `--demand-column`".into(),
+            (false, None) => format!(
+                "{}. A table of travel times or distances goes to `--costs`, beside a table of the customers' ids and demands",
+                positions::wanted(columns)
+            ),
+        }))
     }
-    if settings.sphere.is_some() && !customers.geographic {
-        return Err(Error::new(file, "`sphere` belongs to latitudes and longitudes, and this file has none"));
+
+    /// Whether a header has the usual names of a table of customers. With costs, it needs no coordinates.
+    fn names_customers(&self, header: &[&str]) -> bool {
+        let columns = self.columns(Part::Customers);
+        let is_list = || columns.has(header, &[Role::Id]) || columns.has(header, &[Role::Demand]);
+        has_coordinates(columns, header) || self.settings.costs.is_some() && is_list()
     }
-    let mut sites = Sites::read(settings, &customers)?;
-    let geometry = match &settings.costs {
-        Some(path) => {
-            let costs = costs::read(path, settings, &customers.ids, sites.own.as_ref().map(|own| own.ids.as_slice()))?;
-            if let Some(ids) = costs.own_sites {
-                if !sites.existing.is_empty() {
-                    return Err(Error::new(
-                        file,
-                        "the costs name their own sites, so list those that exist with `existing`",
-                    ));
-                }
-                sites.own = Some(Places { ids, named: true, ..Places::default() });
-            }
-            let to_itself = costs.pairs.iter().filter(|pair| pair.0 == pair.1).count();
-            if sites.own.is_none() && to_itself < customers.ids.len() {
-                let (file, count) = (path.display(), customers.ids.len() - to_itself);
-                warnings.push(format!(
-                    "{file}: {count} places have no cost to themselves, so a site there does not serve them"
+
+    /// What the main table lists: first by the usual names, and then by weaker evidence.
+    fn part_of(&self, table: &Table) -> Result<Option<Part>, Error> {
+        let (columns, header, wants_graph) =
+            (self.columns(Part::Customers), table.header(), self.settings.wants_graph());
+        let names_customers = table.has_places() || self.names_customers(&header);
+        // With a demand for each pair, it is a table of costs that has the customers in it.
+        let has_demands = header.iter().any(|name| Role::Demand.rank(name) == Some(0));
+        let has_ends = roads::has_ends(table, columns) && !has_demands;
+        let has_numbers = || (0..header.len()).any(|at| table.is_numeric(at)) || columns.is_stated(Role::Demand);
+        Ok(if travel::has_usual_names(columns, &header) && (wants_graph || !names_customers) {
+            Some(Part::Edges)
+        } else if names_customers {
+            Some(Part::Customers)
+        } else if self.settings.costs.is_some() {
+            has_numbers().then_some(Part::Customers)
+        } else if has_ends
+            && (wants_graph || columns.is_stated(Role::Cost) || header.iter().any(|name| Role::Cost.is_suggested(name)))
+        {
+            Some(Part::Edges)
+        } else {
+            Locator::find(table, columns, !wants_graph)?.map(|_| Part::Customers)
+        })
+    }
+
+    fn nodes(&mut self, file: &str, own: Option<Content>) -> Result<Option<Places>, Error> {
+        let columns = self.columns(Part::Nodes);
+        let read = |grid: Grid| grid.under_likeliest_header(|row| columns.has(row, &[Role::Id]));
+        let file = match (&self.settings.nodes, own) {
+            (Some(path), _) => self.open(path, Part::Nodes, read)?,
+            (None, Some(content)) => File::new(Part::Nodes, content.table(file, columns.choice(), read)?),
+            (None, None) => return Ok(None),
+        };
+        self.places(file).map(Some)
+    }
+
+    fn points(&mut self, file: &str, mut customers: Places) -> Result<Assembled, Error> {
+        let settings = self.settings;
+        if settings.nodes.is_some() {
+            return Err(Error::new(file, "`nodes` belongs to an edge list, and this file holds points"));
+        }
+        if settings.sphere.is_some() && !customers.frame.is_in_degrees() {
+            return Err(Error::new(file, "`sphere` belongs to latitudes and longitudes, and this file has none"));
+        }
+        let mut sites = self.candidates(&mut customers)?;
+        let listed = self.listed_costs(file, &mut customers, &mut sites)?;
+        if let Some(own) = sites.own.as_mut().filter(|own| own.positions.is_empty() && listed.is_none()) {
+            self.place_on(own, &mut customers, "customer")?;
+        }
+        self.add_existing(&mut sites, &mut customers, listed.is_none())?;
+        [Some(&mut customers), sites.own.as_mut()].into_iter().flatten().try_for_each(|places| self.settle(places))?;
+
+        let all = customers.positions.iter().chain(sites.own.iter().flat_map(|own| &own.positions));
+        let metric = listed.is_none().then(|| Metric::new(&customers.frame, all, settings));
+        let (geometry, unit) =
+            listed.or(metric.as_ref().map(|it| (it.geometry.clone(), it.unit))).expect("one or the other");
+        let stretch = metric.as_ref().and_then(|metric| metric.stretch);
+        if let Some(stretch) = stretch {
+            let scale =
+                if stretch.is_finite() { format!("{stretch:.3} times too long") } else { "not to scale".into() };
+            self.files[0].remarks.push(format!("distances are taken on the globe, since the map's are {scale}"));
+        }
+        let is_bare = geometry == Geometry::Plane && customers.frame.unit.is_none() && settings.planar.is_none();
+        let suspicion = (is_bare && frame::could_be_degrees(&customers.positions)).then(|| Suspicion {
+            strong: frame::resembles_a_town_in_degrees(&customers.positions),
+            diagonal: frame::diagonal(&customers.positions),
+        });
+
+        let fail = |error: solver::Error| Error::new(file, error);
+        let demands = Demands::new(&customers.demands).map_err(fail)?;
+        let moved = customers.demands.iter().enumerate().map(|(at, &exact)| ((demands.get(at) - exact).abs(), exact));
+        let rounding = moved.filter(|&(error, exact)| error > 1e-9 * exact).map(|(error, _)| error).sum();
+        let candidates = sites.own.as_ref().map(|own| self.for_solver(own, metric.as_ref())).transpose()?;
+        let territory =
+            Territory::with_candidates(self.for_solver(&customers, metric.as_ref())?, demands, candidates, geometry);
+        let territory =
+            territory.and_then(|it| it.keeping(sites.existing.into_iter().map(Site::new).collect())).map_err(fail)?;
+        let points = Points {
+            territory: Arc::new(territory),
+            has_candidates: sites.own.is_some(),
+            suspicion,
+            stretch,
+            rounding,
+        };
+        Ok((Shape::Points(points), customers, sites.own, unit))
+    }
+
+    /// The costs of the settings, if they name any, with their unit.
+    fn listed_costs(
+        &mut self,
+        file: &str,
+        customers: &mut Places,
+        sites: &mut Sites,
+    ) -> Result<Option<(Geometry, Option<Unit>)>, Error> {
+        let Some(path) = &self.settings.costs else { return Ok(None) };
+        let costs = self.costs(path, customers, sites.own.as_mut())?;
+        if let Some(own) = sites.own.as_mut().filter(|own| own.positions.is_empty()) {
+            // Candidates that are all customers can be drawn where those are.
+            let index = IdIndex::new(&customers.ids);
+            let position = |id: &String| customers.positions.get(index.get(id)? as usize).copied();
+            own.positions = own.ids.iter().map(position).collect::<Option<_>>().unwrap_or_default();
+        }
+        if costs.own_sites.is_some() {
+            if !sites.existing.is_empty() {
+                return Err(Error::new(
+                    file,
+                    "the costs name their own sites, so list those that exist with `--existing`",
                 ));
             }
-            let cost = |(customer, site, cost)| (Site::new(site as usize), Customer::new(customer as usize), cost);
-            Geometry::Costs(costs.pairs.into_iter().map(cost).collect())
+            sites.own = costs.own_sites;
         }
-        None if customers.geographic => settings.sphere.map_or(Geometry::EARTH, Geometry::Sphere),
-        None => Geometry::Plane,
-    };
-    sites.add_existing(settings, &customers)?;
-    let doubtful = geometry == Geometry::Plane && settings.planar.is_none() && customers.could_be_degrees();
-    let suspicion = doubtful.then(|| {
-        let (low, high) = customers.extent();
-        Suspicion {
-            strong: customers.resembles_a_town_in_degrees(),
-            diagonal: libm::hypot(high[0] - low[0], high[1] - low[1]),
-        }
-    });
-    let territory = || {
-        let (demands, candidates) = (Demands::new(&customers.demands)?, sites.own.map(for_solver).transpose()?);
-        let territory = Territory::with_candidates(for_solver(customers)?, demands, candidates, geometry)?;
-        territory.keeping(sites.existing.into_iter().map(Site::new).collect())
-    };
-    Ok(Shape::Points { territory: Arc::new(territory().map_err(|error| Error::new(file, error))?), suspicion })
-}
-
-fn graph(file: &str, Roads { nodes, edges }: Roads, settings: &Settings) -> Result<Shape, Error> {
-    if settings.costs.is_some() {
-        return Err(Error::new(file, "`costs` does not apply to an edge list, whose distances are its shortest paths"));
-    }
-    // Sites on a network are nodes, so they are matched by id alone.
-    let by_id = Places { positions: Vec::new(), ..nodes.clone() };
-    let mut sites = Sites::read(settings, &by_id)?;
-    sites.add_existing(settings, &by_id)?;
-    let index = IdIndex::new(&by_id.ids);
-    let node_of = |id: &String| {
-        index.get(id).ok_or_else(|| Error::new(file, format!("the candidate {} is not a node", quoted(id))))
-    };
-    let candidates = sites.own.map(|own| own.ids.iter().map(node_of).collect()).transpose()?;
-    let edge = |((from, to), length)| Edge { from: Site::new(from as usize), to: Site::new(to as usize), length };
-    let network = || {
-        let weights = Demands::new(&nodes.demands)?;
-        Network::new(for_solver(nodes)?, weights, edges.into_iter().map(edge).collect())
-    };
-    let network = Arc::new(network().map_err(|error| Error::new(file, error))?);
-    let existing = sites.existing.into_iter().map(Site::new).collect();
-    Ok(Shape::Graph(Box::new(Graph { network, diameter: OnceLock::new(), candidates, existing })))
-}
-
-impl Graph {
-    pub(crate) fn diameter(&self) -> Result<f64, solver::Error> {
-        match self.diameter.get() {
-            Some(&diameter) => Ok(diameter),
-            None => self.network.diameter().map(|diameter| *self.diameter.get_or_init(|| diameter)),
-        }
+        let cost = |(customer, site, cost)| (Site::new(site as usize), Customer::new(customer as usize), cost);
+        Ok(Some((Geometry::Costs(costs.pairs.into_iter().map(cost).collect()), costs.unit)))
     }
 
-    /// The nodes as customers and sites, with the shortest paths of at most `radius` as their costs.
-    pub(crate) fn territory(&self, radius: f64) -> Result<Territory, solver::Error> {
-        let nodes = self.network.nodes();
-        let all = || (0..nodes.ids().len() as u32).collect();
-        let sites: Vec<_> =
-            self.candidates.clone().unwrap_or_else(all).into_iter().map(|node| Site::new(node as usize)).collect();
-        let costs: Vec<Cost> = self.network.costs_within(&sites, radius)?;
-        let candidates = self.candidates.as_ref().map(|_| {
-            let ids = sites.iter().map(|site| nodes.ids()[site.index()].clone()).collect();
-            solver::Places::new(
-                ids,
-                nodes.points().map(|points| sites.iter().map(|site| points[site.index()]).collect()),
-            )
-        });
-        let (weights, geometry) = (self.network.weights().clone(), Geometry::Costs(costs));
-        Territory::with_candidates(nodes.clone(), weights, candidates.transpose()?, geometry)?
-            .keeping(self.existing.clone())
+    /// The ids and positions of `places` as the `metric` takes them.
+    fn for_solver(&self, places: &Places, metric: Option<&Metric>) -> Result<solver::Places, Error> {
+        let table = |at: usize| &self.files[places.rows[at].map_or(0, |row| row.0)].table;
+        let place = |(at, &point): (usize, &Point)| {
+            let off_the_map =
+                || table(at).error(places.row(at), format!("this point is off the map of {}", places.frame.name()));
+            metric.map_or(Some(point), |metric| metric.place(point)).ok_or_else(off_the_map)
+        };
+        let points: Vec<_> = places.positions.iter().enumerate().map(place).collect::<Result<_, _>>()?;
+        solver::Places::new(places.ids.clone(), Some(points).filter(|points| !points.is_empty()))
+            .map_err(|error| Error::new(self.files[0].table.file(), error))
+    }
+
+    fn graph(&mut self, file: &str, Roads { mut nodes, edges, unit }: Roads) -> Result<Assembled, Error> {
+        if self.settings.costs.is_some() {
+            return Err(Error::new(
+                file,
+                "`costs` does not apply to an edge list, whose distances are its shortest paths",
+            ));
+        }
+        // Sites on a network are nodes, so they are matched by id alone.
+        let mut by_id = Places { positions: Vec::new(), ..nodes.clone() };
+        let mut sites = self.candidates(&mut by_id)?;
+        let candidates = sites.own.as_mut().map(|own| self.place_on(own, &mut nodes, "node")).transpose()?;
+        let positions = sites.own.as_mut().map(|own| std::mem::take(&mut own.positions));
+        self.add_existing(&mut sites, &mut by_id, false)?;
+        sites.own.iter_mut().zip(positions).for_each(|(own, positions)| own.positions = positions);
+        let graph = Graph::new(
+            self.for_solver(&nodes, None)?,
+            &nodes.demands,
+            edges,
+            self.settings.directed,
+            candidates,
+            &sites.existing,
+        );
+        Ok((Shape::Graph(Box::new(graph.map_err(|error| Error::new(file, error))?)), nodes, sites.own, unit))
     }
 }

@@ -7,6 +7,15 @@ use crate::plot::{Axis, Canvas, Pen, Point};
 /// Draws the share of `total_demand` served as an SVG. Each point is a number of sites, its objective, and its
 /// upper bound if there is one.
 pub fn draw_coverage_curve(points: &[(usize, f64, Option<f64>)], total_demand: f64) -> Result<String, Error> {
+    draw_titled_coverage_curve(points, total_demand, "Demand served against the number of sites")
+}
+
+/// The same as [`draw_coverage_curve`], under a title of one's own.
+pub fn draw_titled_coverage_curve(
+    points: &[(usize, f64, Option<f64>)],
+    total_demand: f64,
+    title: &str,
+) -> Result<String, Error> {
     let mut points = points.to_vec();
     points.sort_by_key(|point| point.0);
     let (Some(first), Some(last)) = (points.first(), points.last()) else {
@@ -23,7 +32,7 @@ pub fn draw_coverage_curve(points: &[(usize, f64, Option<f64>)], total_demand: f
     }
     lines.push(Curve { dots, ..Curve::new("best found", Pen::numbered(0), served) });
     let (x, y) = (Axis::whole("Sites", first.0 as f64, last.0 as f64), Axis::linear("Demand served (%)", 0.0, 100.0));
-    let canvas = Canvas::new("Demand served against the number of sites", "");
+    let canvas = Canvas::new(title, "");
     curves::draw(canvas, &[Panel { title: String::new(), curves: lines, x, y }])?.to_svg()
 }
 

@@ -39,10 +39,10 @@ mod text;
 mod traces;
 mod warnings;
 
-pub use coverage::draw_coverage_curve;
+pub use coverage::{draw_coverage_curve, draw_titled_coverage_curve};
 pub use error::Error;
 pub use export::{export_iohprofiler, export_parquet};
 pub use folder::{Summary, write_report};
 pub use index::write_index;
-pub use map::draw_map;
+pub use map::{Map, draw_map};
 pub use settings::Settings;

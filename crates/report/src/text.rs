@@ -44,6 +44,17 @@ pub(crate) fn trimmed(value: f64) -> String {
     fixed(value, 6).trim_end_matches('0').trim_end_matches('.').to_owned()
 }
 
+/// The same, with commas between the thousands.
+pub(crate) fn grouped(value: f64) -> String {
+    let mut text = trimmed(value);
+    let (first, mut at) = (usize::from(text.starts_with('-')), text.find('.').unwrap_or(text.len()));
+    while at > first + 3 {
+        at -= 3;
+        text.insert(at, ',');
+    }
+    text
+}
+
 pub(crate) fn p_value(p: f64) -> String {
     if p < 0.001 { "<0.001".to_owned() } else { fixed(p, 3) }
 }
@@ -130,6 +141,7 @@ mod tests {
     #[test]
     fn numbers_keep_their_leading_digits_and_lose_a_negative_zero() {
         assert_eq!([0.00123, 0.5, 12.34, 1234.5, 0.0].map(rounded), ["0.0012", "0.50", "12.3", "1234", "0"]);
+        assert_eq!([875_247.0, -1234.5, 999.1234].map(grouped), ["875,247", "-1,234.5", "999.1234"]);
         assert_eq!((fixed(-0.0001, 2), trimmed(100.0), trimmed(0.25)), ("0.00".into(), "100".into(), "0.25".into()));
     }
 }

@@ -1,13 +1,15 @@
-//! The answer of `solve` as a file. CSV and GeoJSON hold the same rows: the open sites, then the customers.
+//! The answer of `solve` as a file. CSV and GeoJSON hold the same rows.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use anyhow::{Result, bail};
-use coverlab_solver::{Cooperative, Covering, Customer, Geometry, Outcome, Places, Position, Problem, Site, Solution};
+use coverlab_solver::Geometry;
 use serde_json::{Map, Value, json};
 
-use super::json::{self, number};
+use super::answer::Answer;
+use super::json;
+use super::rows::{self, Row};
 use crate::console::note;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -15,12 +17,6 @@ pub enum Format {
     Csv,
     Json,
     GeoJson,
-}
-
-/// A row's fields in the order of its columns, and where it is.
-struct Row {
-    fields: Value,
-    point: Option<[f64; 2]>,
 }
 
 impl Format {
@@ -33,97 +29,82 @@ impl Format {
         }
     }
 
-    pub fn render(self, problem: &Problem, outcome: &Outcome) -> Result<Vec<u8>> {
-        let on_globe = problem.territory().is_some_and(|territory| matches!(territory.geometry(), Geometry::Sphere(_)));
+    pub fn render(self, answer: &Answer) -> Result<Vec<u8>> {
         let object = match self {
-            Self::Csv => {
-                return csv(&rows(problem, &outcome.solution), if on_globe { ["lon", "lat"] } else { ["x", "y"] });
-            }
-            Self::Json => json::of(problem, outcome),
-            Self::GeoJson => {
-                if problem.territory().is_some_and(|territory| *territory.geometry() == Geometry::Plane) {
-                    note!(
-                        "warning: the GeoJSON holds your x and y, not degrees; tell your map program their projection"
-                    );
-                }
-                let feature = |Row { fields, point }| {
-                    let geometry = point.map(|point| json!({"type": "Point", "coordinates": point}));
-                    json!({"type": "Feature", "geometry": geometry, "properties": fields})
-                };
-                let features: Value = rows(problem, &outcome.solution).into_iter().map(feature).collect();
-                json!({"type": "FeatureCollection", "features": features})
-            }
+            Self::Csv => return csv(answer),
+            Self::Json => json::of(answer),
+            Self::GeoJson => geojson(answer),
         };
         Ok(format!("{object}\n").into())
     }
 }
 
-fn rows(problem: &Problem, solution: &Solution) -> Vec<Row> {
-    match (problem.covering(), problem.cooperative(), problem.territory(), solution) {
-        (Some(covering), ..) => covering_rows(covering, solution),
-        (_, Some(cooperative), _, Solution::Positions(positions)) => position_rows(cooperative, positions),
-        (_, _, Some(territory), _) => {
-            let (places, chosen) =
-                (territory.sites(), solution.sites().iter().map(|site| site.index()).collect::<HashSet<_>>());
-            let row = |at: usize| {
-                let role = if chosen.contains(&at) { "site" } else { "unchosen" };
-                let fields = json!({"role": role, "id": places.ids()[at], "weight": number(problem.demands().get(at))});
-                Row { fields, point: point(places, at) }
-            };
-            let others = (0..places.ids().len()).filter(|at| !chosen.contains(at));
-            solution.sites().iter().map(|site| site.index()).chain(others).map(row).collect()
+/// Adds to each row the other columns of its file, and gives their names. One that clashes with `ours` gets a suffix.
+fn add_other_columns(rows: &mut [Row], ours: &[String]) -> Vec<String> {
+    let mut taken: HashSet<String> = ours.iter().map(|name| name.to_lowercase()).collect();
+    let (mut names, mut renamed) = (Vec::<String>::new(), HashMap::<(&str, usize), usize>::new());
+    for row in rows {
+        let mut seen = HashMap::<&str, usize>::new();
+        for (own_name, value) in row.place.iter().flat_map(|place| place.other_columns()) {
+            let repeat = *seen.entry(own_name).and_modify(|repeat| *repeat += 1).or_default();
+            let at = *renamed.entry((own_name, repeat)).or_insert_with(|| {
+                let mut name = own_name.to_owned();
+                while !taken.insert(name.to_lowercase()) {
+                    name += "_input";
+                }
+                names.push(name);
+                names.len() - 1
+            });
+            row.fields[&names[at]] = value;
         }
-        _ => Vec::new(),
     }
+    names
 }
 
-fn point(places: &Places, index: usize) -> Option<[f64; 2]> {
-    places.points().map(|points| points[index])
-}
-
-fn covering_rows(covering: &Covering, solution: &Solution) -> Vec<Row> {
-    let (territory, service) = (covering.territory(), covering.service(solution));
-    let id = |site: Site| &territory.sites().ids()[site.index()];
-    let site_row = |&(site, load): &(Site, f64)| {
-        let status = if territory.existing().contains(&site) { "existing" } else { "new" };
-        let fields = json!({"role": "site", "id": id(site), "status": status, "load": number(load)});
-        Row { fields, point: point(territory.sites(), site.index()) }
-    };
-    let customer_row = |(at, site): (usize, &Option<Site>)| {
-        let status = match (site, service.in_reach[at]) {
-            (Some(_), _) => "served",
-            (None, true) => "out-of-room",
-            (None, false) => "out-of-reach",
-        };
-        let distance = site.map(|site| number((territory.distance(site, Customer::new(at)) * 1e6).round() / 1e6));
-        let (own_id, demand) = (&territory.customers().ids()[at], number(territory.demands().get(at)));
-        let fields = json!({"role": "customer", "id": own_id, "status": status, "demand": demand, "site": site.map(id), "distance": distance});
-        Row { fields, point: point(territory.customers(), at) }
-    };
-    service.loads.iter().map(site_row).chain(service.assignment.iter().enumerate().map(customer_row)).collect()
-}
-
-fn position_rows(cooperative: &Cooperative, positions: &[Position]) -> Vec<Row> {
-    let nodes = cooperative.network().nodes();
-    let row = |&Position { from, to, t }: &Position| {
-        let ends = point(nodes, from.index()).zip(point(nodes, to.index()));
-        let fields = json!({"role": "site", "from": nodes.ids()[from.index()], "to": nodes.ids()[to.index()], "t": t});
-        Row { fields, point: ends.map(|(a, b)| [0, 1].map(|axis| a[axis] + t * (b[axis] - a[axis]))) }
-    };
-    positions.iter().map(row).collect()
-}
-
-fn csv(rows: &[Row], axes: [&str; 2]) -> Result<Vec<u8>> {
+fn column_names(rows: &[Row]) -> Vec<String> {
     let mut names = Map::new();
     for name in rows.iter().filter_map(|row| row.fields.as_object()).flat_map(Map::keys) {
         names.entry(name).or_insert(Value::Null);
     }
+    names.into_iter().map(|(name, _)| name).collect()
+}
+
+fn geojson(answer: &Answer) -> Value {
+    let (mut rows, input) = (rows::of(answer), answer.input);
+    let ours = column_names(&rows);
+    add_other_columns(&mut rows, &ours);
+    let mut collection = json!({"type": "FeatureCollection"});
+    match input.crs_name() {
+        Some(name) => collection["crs"] = json!({"type": "name", "properties": {"name": name}}),
+        None if !input.is_in_degrees() && rows.iter().any(|row| row.point.is_some()) => {
+            note!("warning: the GeoJSON holds your x and y, not degrees; name their system, as in `--crs EPSG:27700`");
+        }
+        None => {}
+    }
+    let feature = |Row { fields, point, .. }| {
+        let geometry = point.map(|point| json!({"type": "Point", "coordinates": point}));
+        json!({"type": "Feature", "geometry": geometry, "properties": fields})
+    };
+    collection["features"] = rows.into_iter().map(feature).collect();
+    collection
+}
+
+fn csv(answer: &Answer) -> Result<Vec<u8>> {
+    let mut rows = rows::of(answer);
+    let geometry = answer.problem().territory().map(|territory| territory.geometry());
+    let on_globe = matches!(geometry, Some(Geometry::Sphere(_))) && answer.input.is_in_degrees();
+    let axes = if on_globe { ["lon", "lat"] } else { ["x", "y"] };
     let axes = if rows.iter().any(|row| row.point.is_some()) { &axes[..] } else { &[] };
+    let names = column_names(&rows);
+    let ours: Vec<String> = names.iter().cloned().chain(axes.iter().map(|&axis| axis.into())).collect();
+    let others = add_other_columns(&mut rows, &ours);
+
     let mut writer = csv::Writer::from_writer(Vec::new());
-    writer.write_record(names.keys().map(String::as_str).chain(axes.iter().copied()))?;
-    for row in rows {
+    writer.write_record(ours.iter().chain(&others).map(|name| cell(&name.as_str().into())))?;
+    for row in &rows {
         let place = (0..axes.len()).map(|axis| row.point.map(|point| point[axis].to_string()).unwrap_or_default());
-        writer.write_record(names.keys().map(|name| cell(&row.fields[name])).chain(place))?;
+        let field = |name: &String| cell(&row.fields[name]);
+        writer.write_record(names.iter().map(field).chain(place).chain(others.iter().map(field)))?;
     }
     Ok(writer.into_inner()?)
 }

@@ -1,7 +1,10 @@
 //! The object that `solve --json` prints.
 
+use coverlab_data::Unit;
 use coverlab_solver::{Outcome, Problem, Solution, StopReason};
 use serde_json::{Value, json};
+
+use super::answer::Answer;
 
 /// The figures of a run.
 pub struct Figures {
@@ -35,10 +38,26 @@ impl Figures {
     }
 }
 
-pub fn of(problem: &Problem, outcome: &Outcome) -> Value {
-    let Outcome { objective, upper_bound, evaluations, seconds, stop_reason, .. } = *outcome;
+pub fn of(answer: &Answer) -> Value {
+    let Outcome { objective, upper_bound, evaluations, seconds, stop_reason, .. } = answer.outcome;
     let figures = Figures { objective, upper_bound: Some(upper_bound), evaluations, seconds, stop_reason };
-    figures.with_answer(problem, &outcome.solution)
+    let mut object = figures.with_answer(answer.problem(), &answer.outcome.solution);
+    if let Some((covering, review)) = answer.reviewed() {
+        let ids = covering.territory().sites().ids();
+        object["mean_distance"] = review.travel.map(|travel| distance(travel.mean)).into();
+        object["longest_distance"] = review.travel.map(|travel| distance(travel.longest)).into();
+        object["distance_unit"] = answer.input.unit().map(Unit::symbol).into();
+        object["existing_alone"] = review.existing_alone.map(|alone| number(alone.served)).into();
+        object["existing_alone_proven"] = review.existing_alone.map(|alone| alone.is_proven).into();
+        object["unneeded"] = review.unneeded.iter().map(|site| ids[site.index()].as_str()).collect();
+    }
+    object["input"] = answer.input.to_json();
+    object
+}
+
+/// To six decimals.
+pub fn distance(value: f64) -> Value {
+    number((value * 1e6).round() / 1e6)
 }
 
 /// A whole number is written without a decimal point.

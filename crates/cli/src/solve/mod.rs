@@ -1,8 +1,10 @@
 //! `coverlab solve`: one instance, or one for each number of facilities in a range.
 
+mod answer;
 mod files;
 mod json;
 mod range;
+mod rows;
 mod search;
 mod text;
 mod ticker;
@@ -11,9 +13,11 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
 use coverlab_data::Instance;
+use coverlab_report::Map;
 use coverlab_runner::{parse_count, parse_duration};
 use coverlab_solver::{Algorithm, Method, Stop};
 
+use self::answer::{Answer, Baseline};
 use self::files::Format;
 pub use self::json::Figures;
 use self::search::Searcher;
@@ -60,53 +64,63 @@ pub struct Args {
     /// Write the answer as .csv, .json or .geojson
     #[arg(long, value_name = "FILE", help_heading = ANSWER)]
     output: Option<PathBuf>,
-    /// Draw the answer, or the coverage curve of a range
-    #[arg(long, value_name = "FILE.svg", help_heading = ANSWER)]
+    /// Draw the answer as .svg or as an .html page, or the coverage curve of a range as .svg
+    #[arg(long, value_name = "FILE", help_heading = ANSWER)]
     map: Option<PathBuf>,
+    /// The title of the map
+    #[arg(long, value_name = "TEXT", requires = "map", allow_hyphen_values = true, help_heading = ANSWER)]
+    title: Option<String>,
 }
 
 pub fn solve(args: &Args) -> Result<Exit> {
-    let format = args.output.as_deref().map(Format::of).transpose()?;
-    if args
-        .map
-        .as_ref()
-        .is_some_and(|map| !map.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")))
-    {
-        bail!("--map draws SVG, so its file must end in .svg");
-    }
+    let (format, wants_page) = (args.output.as_deref().map(Format::of).transpose()?, args.wants_page()?);
     if args.source.is_range() && format == Some(Format::GeoJson) {
         bail!("a range of facilities is written as .csv or .json; solve for one number to get GeoJSON");
     }
     [&args.output, &args.map].into_iter().try_for_each(|file| args.source.refuse_to_overwrite(file.as_deref()))?;
-    let instances = args.source.load()?;
+    let (instances, input) = args.source.load()?;
     let (method, stop) = (args.method(&instances[0])?, args.stop(&instances[0])?);
     let control = signals::listen(AfterSaving::CarryOn)?;
     let searcher = Searcher { method: &method, stop, seed: args.seed, control };
     let output = args.output.as_deref().zip(format);
 
     if args.source.is_range() {
-        let curve =
-            signals::while_working(|| Ticker::during(|ticker| range::Curve::solve(&instances, &searcher, ticker)))?;
+        let solve_each = |ticker: &Ticker| range::Curve::solve(&instances, &input, &searcher, ticker);
+        let curve = signals::while_working(|| Ticker::during(solve_each))?;
         say!("{}", if args.json { curve.json().to_string() } else { curve.table() });
         if let Some((file, format)) = output {
             write_file(file, if format == Format::Csv { curve.csv()? } else { format!("{}\n", curve.json()).into() })?;
         }
-        args.map.iter().try_for_each(|file| write_file(file, curve.draw()?))?;
+        args.map.iter().try_for_each(|file| write_file(file, curve.draw(args.title.as_deref())?))?;
     } else {
-        let (instance, problem) = (&instances[0], &instances[0].problem);
-        let outcome = signals::while_working(|| Ticker::during(|ticker| searcher.solve(instance, ticker)))?;
-        match args.json {
-            true => say!("{}", json::of(problem, &outcome)),
-            false => say!("{}", text::describe(instance, &searcher, &outcome)),
+        let instance = &instances[0];
+        let answer = signals::while_working(|| -> Result<Answer> {
+            let outcome = Ticker::during(|ticker| searcher.solve(instance, ticker))?;
+            Ok(Answer::new(instance, &input, outcome, Baseline::find(&instance.problem, &searcher)?))
+        })?;
+        say!("{}", if args.json { json::of(&answer).to_string() } else { text::describe(&answer, &searcher) });
+        output.iter().try_for_each(|(file, format)| write_file(file, format.render(&answer)?))?;
+        if let Some(file) = &args.map {
+            let title = args.title.clone().unwrap_or_else(|| text::title(&answer));
+            let map = Map::new(&instance.problem, &answer.outcome.solution, &input, &title);
+            write_file(file, if wants_page { map.html()? } else { map.svg()? })?;
         }
-        output.iter().try_for_each(|(file, format)| write_file(file, format.render(problem, &outcome)?))?;
-        let draw = || coverlab_report::draw_map(problem, &outcome.solution, &instance.name);
-        args.map.iter().try_for_each(|file| write_file(file, draw()?))?;
     }
     Ok(if control.is_stopping() { Exit::Interrupted } else { Exit::Done })
 }
 
 impl Args {
+    /// Whether the map is HTML, and not SVG.
+    fn wants_page(&self) -> Result<bool> {
+        let Some(map) = &self.map else { return Ok(false) };
+        match map.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+            Some("svg") => Ok(false),
+            Some("html" | "htm") if !self.source.is_range() => Ok(true),
+            _ if self.source.is_range() => bail!("--map draws the curve of a range, so its file must end in .svg"),
+            _ => bail!("--map {} must end in .svg or .html", map.display()),
+        }
+    }
+
     fn method(&self, instance: &Instance) -> Result<Method> {
         let kind = instance.problem.kind();
         let algorithm =

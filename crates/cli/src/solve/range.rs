@@ -1,10 +1,11 @@
 //! Coverage against the number of sites.
 
 use anyhow::Result;
-use coverlab_data::Instance;
+use coverlab_data::{Input, Instance};
 use coverlab_solver::{Cooperative, Covering, Outcome, Problem, Site, Solution};
 use serde_json::Value;
 
+use super::answer::{Answer, Baseline};
 use super::search::Searcher;
 use super::ticker::Ticker;
 use super::{json, text};
@@ -13,7 +14,7 @@ use crate::console::{columns, counted};
 const BAR_WIDTH: f64 = 30.0;
 
 pub struct Curve<'a> {
-    points: Vec<(&'a Problem, Outcome)>,
+    points: Vec<Answer<'a>>,
     total: f64,
 }
 
@@ -23,17 +24,18 @@ fn facilities(problem: &Problem) -> usize {
 
 impl<'a> Curve<'a> {
     /// Solves each instance in turn; they have one facility more each. Ctrl-C keeps those that are done.
-    pub fn solve(instances: &'a [Instance], searcher: &Searcher, ticker: &Ticker) -> Result<Self> {
-        let mut points: Vec<(&Problem, Outcome)> = Vec::new();
+    pub fn solve(instances: &'a [Instance], input: &'a Input, searcher: &Searcher, ticker: &Ticker) -> Result<Self> {
+        let (mut points, baseline) = (Vec::<Answer>::new(), Baseline::find(&instances[0].problem, searcher)?);
         for instance in instances {
             ticker.set_stage(format!(", {}", counted(facilities(&instance.problem), "site")));
             let (problem, mut outcome) = (&instance.problem, searcher.solve(instance, ticker)?);
             // A heuristic may do worse with one site more, but the answer before it can always be extended.
-            if let Some((_, before)) = points.last().filter(|(_, before)| before.objective > outcome.objective) {
+            let before = points.last().map(|answer| &answer.outcome);
+            if let Some(before) = before.filter(|before| before.objective > outcome.objective) {
                 outcome.solution = with_one_more(&before.solution);
                 outcome.objective = problem.verify(&outcome.solution)?;
             }
-            points.push((problem, outcome));
+            points.push(Answer::new(instance, input, outcome, baseline));
             if searcher.control.is_stopping() {
                 break;
             }
@@ -41,42 +43,48 @@ impl<'a> Curve<'a> {
         Ok(Self { points, total: instances[0].problem.demands().total() })
     }
 
+    fn outcomes(&self) -> impl Iterator<Item = (usize, &Outcome)> {
+        self.points.iter().map(|answer| (facilities(answer.problem()), &answer.outcome))
+    }
+
     pub fn table(&self) -> String {
         let mut rows = vec![["Sites", "Served", "Share", "Bound", "Optimality gap"].map(String::from).to_vec()];
-        for (problem, outcome) in &self.points {
+        for (facilities, outcome) in self.outcomes() {
             rows.push(vec![
-                facilities(problem).to_string(),
-                outcome.objective.to_string(),
+                facilities.to_string(),
+                text::amount(outcome.objective),
                 text::percent(outcome.objective, self.total),
-                outcome.upper_bound.to_string(),
+                text::amount(outcome.upper_bound),
                 text::gap(outcome),
                 "█".repeat((BAR_WIDTH * outcome.objective / self.total).round() as usize),
             ]);
         }
-        columns(">>>>><", &rows)
+        format!("{}\n\n{}", self.points[0].input.describe().join("\n"), columns(">>>>><", &rows))
     }
 
     pub fn json(&self) -> Value {
-        self.points.iter().map(|(problem, outcome)| json::of(problem, outcome)).collect()
+        self.points.iter().map(json::of).collect()
     }
 
     pub fn csv(&self) -> Result<Vec<u8>> {
         let mut writer = csv::Writer::from_writer(Vec::new());
         writer.write_record(["facilities", "objective", "share", "upper_bound", "proven_optimal"])?;
-        for (problem, outcome) in &self.points {
+        for (facilities, outcome) in self.outcomes() {
             let share = if self.total > 0.0 { outcome.objective / self.total } else { 0.0 };
-            let figures =
-                [facilities(problem) as f64, outcome.objective, (share * 1e6).round() / 1e6, outcome.upper_bound];
+            let figures = [facilities as f64, outcome.objective, (share * 1e6).round() / 1e6, outcome.upper_bound];
             writer.write_record(figures.iter().map(f64::to_string).chain([outcome.proven_optimal().to_string()]))?;
         }
         Ok(writer.into_inner()?)
     }
 
-    pub fn draw(&self) -> Result<String> {
-        let point = |(problem, outcome): &(&Problem, Outcome)| {
-            (facilities(problem), outcome.objective, Some(outcome.upper_bound))
-        };
-        Ok(coverlab_report::draw_coverage_curve(&self.points.iter().map(point).collect::<Vec<_>>(), self.total)?)
+    pub fn draw(&self, title: Option<&str>) -> Result<String> {
+        let point =
+            |(facilities, outcome): (usize, &Outcome)| (facilities, outcome.objective, Some(outcome.upper_bound));
+        let points: Vec<_> = self.outcomes().map(point).collect();
+        Ok(match title {
+            Some(title) => coverlab_report::draw_titled_coverage_curve(&points, self.total, title),
+            None => coverlab_report::draw_coverage_curve(&points, self.total),
+        }?)
     }
 }
 

@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
-use coverlab_data::Instance;
-use coverlab_solver::{Covering, Outcome, Position, Problem, ProblemKind, Service, Site, Solution};
+use coverlab_data::Input;
+use coverlab_solver::{Covering, Outcome, Position, Problem, ProblemKind, Service, Site, Solution, Territory};
 
+use super::answer::{Answer, Baseline, Review, Travel};
 use super::search::Searcher;
 use crate::console::{columns, counted, duration};
 
@@ -22,11 +23,43 @@ pub fn gap(outcome: &Outcome) -> String {
     percent(outcome.upper_bound - outcome.objective, outcome.upper_bound)
 }
 
-pub fn describe(instance: &Instance, searcher: &Searcher, outcome: &Outcome) -> String {
-    let (problem, total) = (&instance.problem, instance.problem.demands().total());
+/// The shortest figure that is within a `share` of the value.
+fn shortest(value: f64, share: f64) -> String {
+    let to_digits = |digits: usize| format!("{value:.digits$e}").parse::<f64>().ok();
+    let is_near = |rounded: &f64| value.fract() != 0.0 && (rounded - value).abs() <= share * value;
+    (0..16).filter_map(to_digits).find(is_near).unwrap_or(value).to_string()
+}
+
+/// An amount of demand, without the last digits that the rounding of its terms leaves.
+pub fn amount(value: f64) -> String {
+    shortest(value, 1e-14)
+}
+
+/// A distance of the problem in the user's unit, to a thousandth of it.
+fn distance(value: f64, input: &Input) -> String {
+    let unit = input.shown_unit().map(|unit| format!(" {}", unit.symbol()));
+    format!("{}{}", shortest(input.to_shown_unit(value), 1e-3), unit.unwrap_or_default())
+}
+
+/// What a map is called unless the user says.
+pub fn title(answer: &Answer) -> String {
+    let (name, problem) = (&answer.instance.name, answer.problem());
+    let (share, sites) =
+        (percent(answer.outcome.objective, problem.demands().total()), answer.outcome.solution.sites());
+    match (problem.covering(), problem.anti_covering()) {
+        (Some(covering), _) => {
+            format!("{name}: {share} of the demand served by {}", counted(covering.facilities(), "site"))
+        }
+        (_, Some(_)) => format!("{name}: {} kept apart", counted(sites.len(), "site")),
+        _ => format!("{name}: {share} of the weight covered"),
+    }
+}
+
+pub fn describe(answer: &Answer, searcher: &Searcher) -> String {
+    let (problem, outcome, total) = (answer.problem(), &answer.outcome, answer.problem().demands().total());
     let heading = format!(
         "{}: {} by {}, seed {}",
-        instance.name,
+        answer.instance.name,
         problem.kind(),
         searcher.method.algorithm().name(),
         searcher.seed
@@ -38,16 +71,13 @@ pub fn describe(instance: &Instance, searcher: &Searcher, outcome: &Outcome) -> 
     };
     let proof = if outcome.proven_optimal() { ", proven optimal" } else { "" };
     let mut facts = vec![
-        (what, format!("{} of {total} ({})", outcome.objective, percent(outcome.objective, total))),
-        ("Upper bound", format!("{} (optimality gap {}{proof})", outcome.upper_bound, gap(outcome))),
+        (what, format!("{} of {} ({})", amount(outcome.objective), amount(total), percent(outcome.objective, total))),
+        ("Upper bound", format!("{} (optimality gap {}{proof})", amount(outcome.upper_bound), gap(outcome))),
     ];
-    let sites = match problem.covering() {
-        Some(covering) => {
-            let service = covering.service(&outcome.solution);
-            let unserved = |amount| format!("{amount} ({})", percent(amount, total));
-            let (reach, room) = (unserved(service.out_of_reach), unserved(service.out_of_room));
-            facts.push(("Unserved", format!("{reach} for lack of reach, {room} for lack of room")));
-            loads(covering, &service)
+    let sites = match answer.reviewed() {
+        Some((covering, review)) => {
+            facts.extend(review_facts(covering, review, answer.input));
+            loads(covering, &review.service)
         }
         None => places(problem, &outcome.solution),
     };
@@ -55,19 +85,59 @@ pub fn describe(instance: &Instance, searcher: &Searcher, outcome: &Outcome) -> 
     let (time, reason) = (duration(outcome.seconds), outcome.stop_reason);
     facts.push(("Search", format!("{evaluations} in {time}; stop reason: {reason}")));
     let facts: Vec<_> = facts.into_iter().map(|(name, value)| vec![name.into(), value]).collect();
-    format!("{heading}\n{}\n\n{sites}", columns("<<", &facts))
+    format!("{}\n\n{heading}\n{}\n\n{sites}", answer.input.describe().join("\n"), columns("<<", &facts))
+}
+
+fn review_facts(covering: &Covering, review: &Review, input: &Input) -> Vec<(&'static str, String)> {
+    let (territory, service) = (covering.territory(), &review.service);
+    let with_share = |part: f64| format!("{} ({})", amount(part), percent(part, territory.demands().total()));
+    let (reach, room) = (with_share(service.out_of_reach), with_share(service.out_of_room));
+    let mut facts = vec![("Unserved", format!("{reach} for lack of reach, {room} for lack of room"))];
+    if let Some(Travel { mean, longest }) = review.travel {
+        let [mean, longest] = [mean, longest].map(|value| distance(value, input));
+        facts.push(("Travel", format!("mean distance {mean}, longest {longest}")));
+    }
+    if let Some(Baseline { served, is_proven }) = review.existing_alone {
+        let sites = match territory.existing().len() {
+            1 => "the existing site alone serves".into(),
+            count => format!("the {count} existing sites alone serve"),
+        };
+        facts.push(("Before", format!("{sites} {}{}", if is_proven { "" } else { "at least " }, with_share(served))));
+    }
+    let loads: HashMap<Site, f64> = service.loads.iter().copied().collect();
+    let is_idle = |site: &Site| loads[site] == 0.0;
+    let (idle, spare): (Vec<Site>, Vec<Site>) = review.unneeded.iter().copied().partition(is_idle);
+    if !idle.is_empty() {
+        facts.push(("Not needed", format!("{} (idle, serving nobody)", some_sites(territory, &idle))));
+    }
+    if !spare.is_empty() {
+        facts.push(("Not needed", format!("{} (the other sites can serve as much)", some_sites(territory, &spare))));
+    }
+    facts
+}
+
+fn site_name(territory: &Territory, site: Site) -> String {
+    let existing = if territory.existing().binary_search(&site).is_ok() { " (existing)" } else { "" };
+    format!("{}{existing}", territory.sites().ids()[site.index()])
+}
+
+fn some_sites(territory: &Territory, sites: &[Site]) -> String {
+    const SHOWN: usize = 12;
+    let names: Vec<_> = sites.iter().take(SHOWN).map(|&site| site_name(territory, site)).collect();
+    let more = if sites.len() > SHOWN { format!(" and {} more", sites.len() - SHOWN) } else { String::new() };
+    names.join(", ") + &more
 }
 
 fn loads(covering: &Covering, service: &Service) -> String {
-    let (territory, capacity) = (covering.territory(), covering.capacity());
+    let capacity = covering.capacity();
     let mut customers = HashMap::<Site, usize>::new();
     service.assignment.iter().flatten().for_each(|&site| *customers.entry(site).or_default() += 1);
     let mut rows = vec![["Site", "Customers", "Load"].map(String::from).to_vec()];
-    rows[0].extend(capacity.map(|capacity| format!("Of {capacity}")));
+    // A capacity may hold an allowance for rounded demands.
+    rows[0].extend(capacity.map(|capacity| format!("Of {}", shortest(capacity, 1.1e-9))));
     for &(site, load) in &service.loads {
-        let existing = if territory.existing().contains(&site) { " (existing)" } else { "" };
-        let name = format!("{}{existing}", territory.sites().ids()[site.index()]);
-        let mut row = vec![name, customers.get(&site).unwrap_or(&0).to_string(), load.to_string()];
+        let name = site_name(covering.territory(), site);
+        let mut row = vec![name, customers.get(&site).unwrap_or(&0).to_string(), amount(load)];
         row.extend(capacity.map(|capacity| percent(load, capacity)));
         rows.push(row);
     }

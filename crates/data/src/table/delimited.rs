@@ -12,7 +12,7 @@ pub(super) fn grid(file: &str, text: &str) -> Result<Grid, Error> {
 }
 
 pub(super) fn split(file: &str, body: &str, separator: u8, first_line: u64) -> Result<Grid, Error> {
-    let mut grid = Grid::new(file, Origin::Delimited(separator));
+    let mut grid = Grid::new(file, "text", Origin::Delimited(separator));
     // The CSV reader holds a whole row before we see it, so an endless one must be stopped here.
     if let Some(at) = body.lines().position(|line| line.len() > limits::COLUMNS * 256) {
         return Err(Error::at(file, first_line + at as u64, "the line is longer than the limit of 4 MiB"));

@@ -1,50 +1,30 @@
 //! Tables, whatever file they came from: a grid of cells, and the header that names its columns.
 
+mod archive;
+mod content;
+mod dbf;
 mod delimited;
+mod features;
+mod foreign;
 mod geojson;
+mod geopackage;
 mod number;
+mod ods;
+mod shape;
+mod shapefile;
+mod sheets;
 mod workbook;
 
-use std::path::Path;
+pub(crate) use content::{Choice, Content};
+pub(crate) use number::{Decimal, Numbers, is_blank, is_number};
+pub(crate) use shape::Shape;
 
-pub(crate) use number::{Decimal, Numbers};
-
+use crate::crs::Declared;
 use crate::error::{listed, quoted};
-use crate::{Error, Settings, limits, text};
+use crate::{Error, limits, names, text};
 
-/// A file's content, read as far as its kind.
-pub(crate) enum Content {
-    Text(String),
-    Workbook(Vec<u8>),
-}
-
-impl Content {
-    pub(crate) fn read(path: &Path, settings: &Settings) -> Result<Self, Error> {
-        let file = path.display().to_string();
-        let bytes = text::read_bytes(path, limits::FILE_BYTES)?;
-        if bytes.starts_with(b"PK\x03\x04") {
-            Ok(Self::Workbook(bytes))
-        } else if bytes.starts_with(b"\xd0\xcf\x11\xe0") {
-            Err(Error::new(file, "this is an old .xls workbook or one with a password; save it as plain .xlsx or CSV"))
-        } else {
-            text::decode(&file, bytes, settings.encoding).map(Self::Text)
-        }
-    }
-
-    /// The first sheet, or the file's only grid, that `read` can make a table of.
-    pub(crate) fn table(
-        &self,
-        file: &str,
-        sheet: Option<&str>,
-        read: impl Fn(Grid) -> Result<Table, Error>,
-    ) -> Result<Table, Error> {
-        match self {
-            Self::Workbook(bytes) => workbook::table(file, bytes, sheet, read),
-            Self::Text(text) if text.trim_start().starts_with('{') => read(geojson::grid(file, text)?),
-            Self::Text(text) => read(delimited::grid(file, text)?),
-        }
-    }
-}
+/// The rows that a judgement on a column's content looks at.
+const SAMPLE_ROWS: usize = 200;
 
 /// Where a grid came from, as far as that bears on reading it.
 #[derive(Clone, Copy, PartialEq)]
@@ -57,6 +37,7 @@ enum Origin {
 /// Rows of trimmed cells, without empty rows. All text shares one buffer, so a cell costs five bytes more.
 pub(crate) struct Grid {
     file: String,
+    format: &'static str,
     origin: Origin,
     text: String,
     /// Cell `c` is `text[cell_ends[c]..cell_ends[c + 1]]`.
@@ -68,12 +49,16 @@ pub(crate) struct Grid {
     lines: Vec<u32>,
     /// For each row that could be the header, its cells in a text file, with the empty ones at its end.
     spans: Vec<usize>,
+    /// The geometry of each feature, where the rows are features.
+    shapes: Vec<Shape>,
+    declared: Declared,
 }
 
 impl Grid {
-    fn new(file: &str, origin: Origin) -> Self {
-        let (text, typed, lines, spans) = Default::default();
-        Self { file: file.into(), origin, text, cell_ends: vec![0], typed, row_ends: vec![0], lines, spans }
+    fn new(file: &str, format: &'static str, origin: Origin) -> Self {
+        let (text, typed, lines, spans, shapes, declared) = Default::default();
+        let (cell_ends, row_ends) = (vec![0], vec![0]);
+        Self { file: file.into(), format, origin, text, cell_ends, typed, row_ends, lines, spans, shapes, declared }
     }
 
     /// The grid of a text whose cells are separated by any run of spaces and tabs.
@@ -112,8 +97,12 @@ impl Grid {
         Ok(())
     }
 
+    fn put_number(&mut self, line: u64, column: usize, number: f64) -> Result<(), Error> {
+        self.put(line, column, &number.to_string(), true)
+    }
+
     fn end_row(&mut self, line: u64) {
-        if self.open_cells() > 0 {
+        if self.open_cells() > 0 || self.origin == Origin::Features {
             self.row_ends.push(self.typed.len() as u32);
             self.lines.push(line as u32);
         }
@@ -147,11 +136,18 @@ impl Grid {
 
     /// The rows that could be the header.
     fn top(&self) -> std::ops::Range<usize> {
-        0..self.lines.len().min(limits::TITLE_ROWS + 1)
+        let title_rows = if self.origin == Origin::Features { 0 } else { limits::TITLE_ROWS };
+        0..self.lines.len().min(title_rows + 1)
     }
 
-    pub(crate) fn widest_at_top(&self) -> usize {
-        self.top().map(|row| self.width(row)).max().unwrap_or(0)
+    /// Whether the rows are features, whose first row is always their header.
+    pub(crate) fn is_layer(&self) -> bool {
+        self.origin == Origin::Features
+    }
+
+    /// Whether the rows are features, and some have a point or an area.
+    pub(crate) fn has_places(&self) -> bool {
+        self.shapes.iter().any(Shape::is_place)
     }
 
     /// Makes a table under the first row that `is_header` accepts. Failing that, the error shows the likeliest
@@ -160,10 +156,47 @@ impl Grid {
         if let Some(header) = self.top().find(|&row| is_header(&self.row(row))) {
             return Table::new(self, Some(header));
         }
-        match self.top().rev().max_by_key(|&row| self.width(row)) {
-            Some(row) => Err(self.error(row, format!("found the columns {}, but {wanted}", listed(self.row(row))))),
+        match self.widest_row() {
+            Some(row) => Err(self.lacks(row, wanted)),
             None => Err(Error::new(&self.file, "the file is empty")),
         }
+    }
+
+    /// The error for a header that is not what was `wanted`. A layer of lines has no places either.
+    fn lacks(&self, header: usize, wanted: &str) -> Error {
+        let found = format!("found the columns {}, but {wanted}", listed(self.row(header)));
+        match self.shapes.first().map(Shape::centre) {
+            Some(Err(fault)) if !self.has_places() => self.error(1, format!("{fault}; {found}")),
+            _ => self.error(header, found),
+        }
+    }
+
+    /// The first of the widest rows at the top. A title is narrower than the header below it.
+    fn widest_row(&self) -> Option<usize> {
+        self.top().rev().max_by_key(|&row| self.width(row))
+    }
+
+    /// Makes a table under the first row that `is_header` accepts, or else under the first of the widest rows.
+    pub(crate) fn under_likeliest_header(self, is_header: impl Fn(&[&str]) -> bool) -> Result<Table, Error> {
+        match self.top().find(|&row| is_header(&self.row(row))).or(self.widest_row()) {
+            Some(header) => Table::new(self, Some(header)),
+            None => Err(Error::new(&self.file, "the file is empty")),
+        }
+    }
+
+    /// Whether each of `rows` starts with a count that the header has no name for, as R writes its tables.
+    fn has_unnamed_index(&self, header: usize, width: usize, rows: &[u32]) -> bool {
+        let rows = || rows.iter().map(|&row| row as usize);
+        let counts_from = |first: usize| rows().zip(first..).all(|(row, count)| self.cell(row, 0).parse() == Ok(count));
+        let is_one_longer = |row: usize| self.spans.get(row).is_none_or(|&span| span == width + 1);
+        if !rows().all(|row| is_one_longer(row) && self.width(row) <= width + 1) || !(counts_from(0) || counts_from(1))
+        {
+            return false;
+        }
+        // Ids count too, and the cell without a name is then elsewhere: unless that puts words under a number's name.
+        let is_number_column = |column: usize| names::is_numeric_role(self.cell(header, column));
+        let holds_words = |column: usize| rows().all(|row| self.cell(row, column).contains(char::is_alphabetic));
+        is_number_column(0) && rows().count() > 2 || (1..width).any(|at| is_number_column(at) && holds_words(at))
     }
 
     pub(crate) fn has_header(&self, is_header: impl Fn(&[&str]) -> bool) -> bool {
@@ -181,26 +214,35 @@ pub(crate) struct Table {
     grid: Grid,
     header: Option<usize>,
     rows: Vec<u32>,
+    /// The columns at the left that the header leaves out.
+    unnamed: usize,
+    /// What the user should hear about the choice of this table.
+    pub(crate) warnings: Vec<String>,
 }
 
 impl Table {
     fn new(grid: Grid, header: Option<usize>) -> Result<Self, Error> {
         let width = header.map_or(usize::MAX, |row| grid.spans.get(row).copied().unwrap_or(grid.width(row)));
-        let is_comment = |row: usize| width > 1 && grid.width(row) == 1 && grid.cell(row, 0).starts_with('#');
+        let has_comments = width > 1 && grid.origin != Origin::Features;
+        let is_comment = |row: usize| has_comments && grid.width(row) == 1 && grid.cell(row, 0).starts_with('#');
         let body = (header.map_or(0, |row| row + 1)..grid.lines.len()).filter(|&row| !is_comment(row));
         let rows: Vec<u32> = body.map(|row| row as u32).collect();
         // In a sheet a stray cell is a remark. In text it means that the cells before it have slipped.
+        let mut unnamed = 0;
         if matches!(grid.origin, Origin::Delimited(_))
             && let Some(row) = rows.iter().map(|&row| row as usize).find(|&row| grid.width(row) > width)
         {
-            let cells = grid.width(row);
-            let hint = "a value that holds the separator, such as 1,234, needs quotes";
-            return Err(grid.error(row, format!("the row has {cells} cells and the header {width}; {hint}")));
+            if !header.is_some_and(|header| grid.has_unnamed_index(header, width, &rows)) {
+                let cells = grid.width(row);
+                let hint = "a value that holds the separator, such as 1,234, needs quotes, and every column a name";
+                return Err(grid.error(row, format!("the row has {cells} cells and the header {width}; {hint}")));
+            }
+            unnamed = 1;
         }
         if rows.is_empty() {
             return Err(Error::new(&grid.file, "the table has no rows of data"));
         }
-        Ok(Self { grid, header, rows })
+        Ok(Self { grid, header, rows, unnamed, warnings: Vec::new() })
     }
 
     pub(crate) fn file(&self) -> &str {
@@ -212,7 +254,35 @@ impl Table {
     }
 
     pub(crate) fn header(&self) -> Vec<&str> {
-        self.header.map(|row| self.grid.row(row)).unwrap_or_default()
+        self.header.map(|row| [vec![""; self.unnamed], self.grid.row(row)].concat()).unwrap_or_default()
+    }
+
+    pub(crate) fn format(&self) -> &'static str {
+        self.grid.format
+    }
+
+    /// What the file says of its coordinate system.
+    pub(crate) fn declared(&self) -> &Declared {
+        &self.grid.declared
+    }
+
+    pub(crate) fn has_places(&self) -> bool {
+        self.grid.has_places()
+    }
+
+    /// The geometry of a row that is a feature.
+    pub(crate) fn shape(&self, row: usize) -> &Shape {
+        &self.grid.shapes[self.rows[row] as usize - 1]
+    }
+
+    /// The first cells of a column that hold a value.
+    pub(crate) fn sample(&self, column: usize) -> impl Iterator<Item = &str> {
+        (0..self.len()).map(move |row| self.cell(row, column)).filter(|cell| !is_blank(cell)).take(SAMPLE_ROWS)
+    }
+
+    /// Whether most of a column's values are numbers.
+    pub(crate) fn is_numeric(&self, column: usize) -> bool {
+        2 * self.sample(column).filter(|cell| is_number(cell)).count() > self.sample(column).count()
     }
 
     pub(crate) fn width(&self, row: usize) -> usize {
@@ -233,19 +303,42 @@ impl Table {
 
     /// How a message names a row other than the one it is about.
     pub(crate) fn place(&self, row: usize) -> String {
+        self.places(&[row])
+    }
+
+    /// Such as `lines 3, 7`, for the first few of `rows`.
+    pub(crate) fn places(&self, rows: &[usize]) -> String {
+        const SHOWN: usize = 100;
         let unit = if self.grid.origin == Origin::Features { "feature" } else { "line" };
-        format!("{unit} {}", self.grid.lines[self.rows[row] as usize])
+        let line = |&row: &usize| self.grid.lines[self.rows[row] as usize].to_string();
+        let lines: Vec<_> = rows.iter().take(SHOWN).map(line).collect();
+        let more = if rows.len() > SHOWN { format!(" and {} more", rows.len() - SHOWN) } else { String::new() };
+        format!("{unit}{} {}{more}", if rows.len() == 1 { "" } else { "s" }, lines.join(", "))
     }
 
     pub(crate) fn column_name(&self, column: usize) -> String {
-        match self.header.map_or("", |row| self.grid.cell(row, column)) {
+        if self.heading(column).is_empty() { self.label(column) } else { quoted(self.heading(column)) }
+    }
+
+    pub(crate) fn heading(&self, column: usize) -> &str {
+        self.header.zip(column.checked_sub(self.unnamed)).map_or("", |(row, column)| self.grid.cell(row, column))
+    }
+
+    /// The name by which a flag finds a column: its heading, or else such as `column 1`.
+    pub(crate) fn label(&self, column: usize) -> String {
+        match self.heading(column) {
             "" => format!("column {}", column + 1),
-            name => quoted(name),
+            heading => heading.into(),
         }
     }
 
     pub(crate) fn error(&self, row: usize, cause: impl std::fmt::Display) -> Error {
         self.grid.error(self.rows[row] as usize, cause)
+    }
+
+    /// The error for a header that is not what was `wanted`.
+    pub(crate) fn lacks(&self, wanted: &str) -> Error {
+        self.grid.lacks(self.header.unwrap_or(0), wanted)
     }
 
     pub(crate) fn header_error(&self, cause: impl std::fmt::Display) -> Error {

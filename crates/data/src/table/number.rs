@@ -34,6 +34,17 @@ impl Decimal {
     }
 }
 
+/// Whether a cell says that it has no value, in one of the ways that programs do.
+pub(crate) fn is_blank(cell: &str) -> bool {
+    const BLANKS: [&str; 9] = ["", "-", "na", "n/a", "#n/a", "<na>", "nan", "null", "none"];
+    cell.len() <= 4 && BLANKS.iter().any(|blank| cell.eq_ignore_ascii_case(blank))
+}
+
+/// Whether a cell is a number under either mark.
+pub(crate) fn is_number(cell: &str) -> bool {
+    [Decimal::Point, Decimal::Comma].iter().any(|mark| mark.parse(cell.trim_end_matches('°')).is_some())
+}
+
 /// What one cell says about the decimal mark.
 enum Reading {
     NotANumber,
@@ -111,6 +122,12 @@ impl<'a> Numbers<'a> {
     pub(crate) fn non_negative(&self, row: usize, column: usize) -> Result<f64, Error> {
         let value = self.get(row, column)?;
         if value < 0.0 { Err(self.refuse(row, column, "is negative")) } else { Ok(value) }
+    }
+
+    /// Whether a cell holds no number at all, which is what `--skip-bad-rows` passes over.
+    pub(crate) fn is_lacking(&self, row: usize, column: usize) -> bool {
+        let cell = self.table.cell(row, column);
+        is_blank(cell) || !is_number(cell)
     }
 
     pub(crate) fn refuse(&self, row: usize, column: usize, cause: &str) -> Error {

@@ -1,84 +1,104 @@
-//! The sheets of an xlsx workbook to grids. Cells are streamed, so a sheet costs what it holds, not what it spans.
+//! The sheets of an Excel workbook to grids. An xlsx sheet is streamed, so it costs what it holds, not what it spans.
 
-use std::io::{self, Cursor, Read};
+use std::fmt::Display;
+use std::io::Cursor;
 
-use calamine::{DataRef, Reader, SheetVisible, Xlsx};
+use calamine::{Data, DataRef, Reader, SheetType, SheetVisible, Xls, XlsError, XlsOptions, Xlsx};
 
-use super::{Grid, Origin, Table};
-use crate::error::{listed, quoted};
-use crate::{Error, limits, text};
+use super::archive::Archive;
+use super::sheets::{self, Sheet};
+use super::{Choice, Grid, Origin, Table};
+use crate::{Error, limits};
 
-type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
-
-/// The table on the `wanted` sheet, or else on the first visible sheet that has one.
-pub(super) fn table(
+pub(super) fn xlsx(
     file: &str,
     bytes: &[u8],
-    wanted: Option<&str>,
+    choice: Choice,
     read: impl Fn(Grid) -> Result<Table, Error>,
 ) -> Result<Table, Error> {
-    check_unpacked_size(file, bytes)?;
-    let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(|error| damaged(file, error))?;
-    let sheets = workbook.sheets_metadata().to_vec();
-    let chosen = sheets.iter().filter(|sheet| match wanted {
-        Some(name) => sheet.name.to_lowercase() == name.to_lowercase(),
-        None => sheet.visible == SheetVisible::Visible,
-    });
-    let mut errors = Vec::new();
-    // Many names can point to one large sheet, so the search has an end.
-    for sheet in chosen.take(20) {
-        let label = if sheets.len() > 1 { format!("{file}[{}]", sheet.name) } else { file.into() };
-        let grid = grid(&label, &mut workbook, &sheet.name)?;
-        let cells = grid.typed.len();
-        match read(grid) {
-            Ok(table) => return Ok(table),
-            Err(error) => errors.push((cells, error)),
+    Archive::open(file, bytes)?.check()?;
+    let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(|error| damaged(file, "xlsx", error))?;
+    let sheets = worksheets(workbook.sheets_metadata());
+    let grid = |at: usize, label: &str, most_rows: usize| {
+        let damaged = |error| damaged(label, "xlsx", error);
+        let mut cells = workbook.worksheet_cells_reader(&sheets[at].name).map_err(damaged)?;
+        let mut filler = Filler { grid: Grid::new(label, "xlsx", Origin::Sheet), line: 0 };
+        while filler.grid.lines.len() < most_rows
+            && let Some(cell) = cells.next_cell().map_err(damaged)?
+        {
+            filler.put(cell.get_position(), cell.get_value())?;
         }
+        Ok(filler.finish())
+    };
+    sheets::first_sheet(file, &sheets, choice, grid, read)
+}
+
+pub(super) fn xls(
+    file: &str,
+    bytes: &[u8],
+    choice: Choice,
+    read: impl Fn(Grid) -> Result<Table, Error>,
+) -> Result<Table, Error> {
+    let mut options = XlsOptions::default();
+    options.max_cells = limits::XLS_CELLS;
+    let mut workbook = Xls::new_with_options(Cursor::new(bytes), options).map_err(|error| match error {
+        XlsError::Password => Error::new(file, "the workbook has a password; save a copy without one"),
+        _ => damaged(file, "xls", format!("{error}; if it has a password, save a copy without one")),
+    })?;
+    let sheets = worksheets(workbook.sheets_metadata());
+    let grid = |at: usize, label: &str, _: usize| {
+        let range = workbook.worksheet_range(&sheets[at].name).map_err(|error| damaged(label, "xls", error))?;
+        let (top, left) = range.start().unwrap_or_default();
+        let mut filler = Filler { grid: Grid::new(label, "xls", Origin::Sheet), line: 0 };
+        for (row, column, value) in range.used_cells() {
+            filler.put((top + row as u32, left + column as u32), &borrowed(value))?;
+        }
+        Ok(filler.finish())
+    };
+    sheets::first_sheet(file, &sheets, choice, grid, read)
+}
+
+fn damaged(file: &str, format: &str, error: impl Display) -> Error {
+    Error::new(file, format!("this is not a readable {format} workbook: {error}"))
+}
+
+/// The sheets that hold cells, and not a chart or a macro.
+fn worksheets(all: &[calamine::Sheet]) -> Vec<Sheet> {
+    let with_cells = all.iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
+    with_cells
+        .map(|sheet| Sheet { name: sheet.name.clone(), visible: sheet.visible == SheetVisible::Visible })
+        .collect()
+}
+
+fn borrowed(value: &Data) -> DataRef<'_> {
+    match value {
+        Data::Empty => DataRef::Empty,
+        Data::Int(number) => DataRef::Int(*number),
+        Data::Float(number) => DataRef::Float(*number),
+        Data::String(text) | Data::DateTimeIso(text) | Data::DurationIso(text) => DataRef::SharedString(text),
+        Data::Bool(truth) => DataRef::Bool(*truth),
+        Data::DateTime(date) => DataRef::DateTime(*date),
+        Data::Error(error) => DataRef::Error(error.clone()),
     }
-    // The fullest sheet is the likeliest to have been meant.
-    Err(errors.into_iter().max_by_key(|(cells, _)| *cells).map(|(_, error)| error).unwrap_or_else(|| {
-        let missing = wanted.map_or("no visible sheet".into(), |name| format!("no sheet {}", quoted(name)));
-        Error::new(file, format!("the workbook has {missing}; it has {}", listed(sheets.iter().map(|s| &*s.name))))
-    }))
 }
 
-fn damaged(file: &str, error: impl std::fmt::Display) -> Error {
-    Error::new(file, format!("this is not a readable xlsx workbook: {error}"))
+/// Takes the cells of a sheet, row by row.
+struct Filler {
+    grid: Grid,
+    line: u64,
 }
 
-/// Refuses a zip bomb. An archive can lie about its sizes, so each part is also unpacked once, into nothing.
-fn check_unpacked_size(file: &str, bytes: &[u8]) -> Result<(), Error> {
-    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(|error| damaged(file, error))?;
-    let mut room = limits::FILE_BYTES;
-    for index in 0..archive.len() {
-        let part = archive.by_index(index).map_err(|error| damaged(file, error))?;
-        let stated = part.size();
-        room = room.checked_sub(stated).ok_or_else(|| {
-            let limit = text::byte_count(limits::FILE_BYTES);
-            Error::new(file, format!("the workbook unpacks to more than the limit of {limit}"))
-        })?;
-        if io::copy(&mut part.take(stated + 1), &mut io::sink()).map_err(|error| damaged(file, error))? > stated {
-            return Err(damaged(file, "a part is larger than it claims"));
+impl Filler {
+    fn put(&mut self, (row, column): (u32, u32), value: &DataRef) -> Result<(), Error> {
+        let (grid, line, column) = (&mut self.grid, u64::from(row) + 1, column as usize);
+        if line != self.line {
+            grid.end_row(self.line);
+            self.line = line;
         }
-    }
-    Ok(())
-}
-
-fn grid(file: &str, workbook: &mut Workbook, sheet: &str) -> Result<Grid, Error> {
-    let mut cells = workbook.worksheet_cells_reader(sheet).map_err(|error| damaged(file, error))?;
-    let mut grid = Grid::new(file, Origin::Sheet);
-    let mut open_line = 0;
-    while let Some(cell) = cells.next_cell().map_err(|error| damaged(file, error))? {
-        let (row, column) = cell.get_position();
-        let (line, column) = (u64::from(row) + 1, column as usize);
-        if line != open_line {
-            grid.end_row(open_line);
-            open_line = line;
-        }
-        match cell.get_value() {
+        match value {
             DataRef::Empty => Ok(()),
             DataRef::Int(number) => grid.put(line, column, &number.to_string(), true),
-            DataRef::Float(number) => grid.put(line, column, &number.to_string(), true),
+            DataRef::Float(number) => grid.put_number(line, column, *number),
             DataRef::SharedString(text) => grid.put(line, column, text, false),
             DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
                 grid.put(line, column, text, false)
@@ -87,8 +107,11 @@ fn grid(file: &str, workbook: &mut Workbook, sheet: &str) -> Result<Grid, Error>
             // Excel turns entries such as 1.5 into dates; their day count must not pass for a number.
             DataRef::DateTime(date) => grid.put(line, column, &format!("date or time {}", date.as_f64()), false),
             DataRef::Error(error) => grid.put(line, column, &error.to_string(), false),
-        }?;
+        }
     }
-    grid.end_row(open_line);
-    Ok(grid)
+
+    fn finish(mut self) -> Grid {
+        self.grid.end_row(self.line);
+        self.grid
+    }
 }

@@ -1,6 +1,6 @@
 //! Maps of small solutions that are built by hand.
 
-use coverlab_solver::{Customer, Demands, Edge, Network, Places};
+use coverlab_solver::{Customer, Demands, Edge, Geometry, Network, Places, Position, Site, Territory};
 
 use super::*;
 
@@ -47,8 +47,20 @@ fn a_single_point_can_be_drawn() {
 
 #[test]
 fn a_region_across_the_date_line_stays_in_one_piece() {
-    let flat = Flat::of(&territory(&[[179.99, 0.0], [-179.99, 0.0]], Geometry::EARTH));
-    assert!((flat.customers[1].0 - flat.customers[0].0 - 2223.9).abs() < 0.1);
+    let points = [[179.99, 0.0], [-179.99, 0.0]];
+    for (medium, metres) in [(Medium::Drawing, 2223.9), (Medium::Page, 2226.4)] {
+        let projection = projection::Projection::new(&points, Some(&Geometry::EARTH), None, medium);
+        let [west, east] = points.map(|point| projection.place(point).unwrap().0);
+        assert!((east - west - metres).abs() < 0.1);
+    }
+}
+
+#[test]
+fn an_outlier_does_not_set_the_frame() {
+    let mut points: Vec<_> = (0..30).map(|at| [5000.0 + f64::from(at % 6), 5000.0 + f64::from(at / 6)]).collect();
+    points.push([0.0, 0.0]);
+    let problem = Problem::mclp(territory(&points, Geometry::Plane), 2, 2.0).unwrap();
+    check(&problem, &sites(&[14, 30]), &["far from the rest", "1 place and 1 site", ">\n1\n<"]);
 }
 
 #[test]

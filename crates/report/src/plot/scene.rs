@@ -94,6 +94,8 @@ pub(crate) struct Scene {
     pub(super) width: f64,
     pub(super) height: f64,
     pub(super) shapes: Vec<Shape>,
+    /// Whether polygons are filled by the even-odd rule. Only maps need it, so only SVG heeds it.
+    pub(super) has_holes: bool,
 }
 
 impl Scene {
@@ -110,6 +112,14 @@ impl Scene {
         if points.len() > 2 {
             self.shapes.push(Shape::Area { points, colour, faint: true });
         }
+    }
+
+    /// A polygon of closed rings, some of which may be holes. It is one path that returns to its start after each.
+    pub(crate) fn region(&mut self, rings: &[Vec<Point>], colour: Colour) {
+        let Some(&start) = rings.iter().flatten().next() else { return };
+        let points = thinned(rings.iter().flat_map(|ring| ring.iter().copied().chain([start])));
+        self.has_holes |= rings.len() > 1;
+        self.shapes.push(Shape::Area { points, colour, faint: false });
     }
 
     pub(crate) fn rectangle(&mut self, (left, top): Point, (right, bottom): Point, colour: Colour) {

@@ -25,9 +25,10 @@ impl Scene {
             .and_then(|()| backend.present())
             .map_err(|error| Error::Drawing(error.to_string()))?;
         drop(backend);
+        let fill_rule = if self.has_holes { " fill-rule=\"evenodd\"" } else { "" };
         Ok(format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {} {}\" \
-             font-family=\"{}\" stroke-linejoin=\"round\" role=\"img\">\n<title>{}</title>\n{drawing}</svg>\n",
+             font-family=\"{}\" stroke-linejoin=\"round\"{fill_rule} role=\"img\">\n<title>{}</title>\n{drawing}</svg>\n",
             corner.0,
             corner.1,
             font::FAMILIES,

@@ -22,7 +22,7 @@ pub(crate) use verify::verify;
 
 use crate::error::require;
 use crate::linear::MILP;
-use crate::model::coverage::check_radius;
+use crate::model::coverage::{check_radius, exact_at};
 use crate::{Algorithm, Error, Territory};
 
 /// The revision of the first of [`ALGORITHMS`], which gives `milp` its warm start.
@@ -50,7 +50,7 @@ impl AntiCovering {
     pub(crate) fn new(territory: Arc<Territory>, radius: f64) -> Result<Self, Error> {
         require!(territory.sites_are_customers(), "aclp chooses among the weighted points and takes no candidates");
         check_radius(&territory, radius)?;
-        let problem = Self { radius: radius + 0.0, territory };
+        let problem = Self { radius: radius + 0.0, territory: exact_at(territory, radius) };
         verify(&problem, problem.territory.existing())
             .map_err(|cause| Error::Input(format!("the existing sites cannot all stay: {cause}")))?;
         Ok(problem)

@@ -104,7 +104,19 @@ impl Network {
     /// The shortest paths of at most `radius` from the nodes `sites`, for a covering problem on this network. A
     /// cost's site is its place in `sites`.
     pub fn costs_within(&self, sites: &[Site], radius: f64) -> Result<Vec<Cost>, Error> {
-        let (mut paths, mut costs) = (Paths::new(self), Vec::new());
+        self.list_costs(Paths::new(self), sites, radius)
+    }
+
+    /// The same where the direction matters, for travel from a customer to a site. Each edge has its `lengths` from
+    /// `from` to `to` and back, which are infinite where that way is closed.
+    pub fn directed_costs_within(&self, sites: &[Site], radius: f64, lengths: &[[f64; 2]]) -> Result<Vec<Cost>, Error> {
+        require!(lengths.len() == self.edges.len(), "every edge needs its two lengths");
+        require!(lengths.iter().flatten().all(|&length| length >= 0.0), "a length must be 0 or more");
+        self.list_costs(Paths { directed: Some(lengths), ..Paths::new(self) }, sites, radius)
+    }
+
+    fn list_costs(&self, mut paths: Paths, sites: &[Site], radius: f64) -> Result<Vec<Cost>, Error> {
+        let mut costs = Vec::new();
         for (site, &node) in sites.iter().enumerate() {
             require!(node.index() < self.nodes.len(), "a site is not a node of the network");
             let reached = paths.within(node, radius + TOLERANCE);
@@ -131,6 +143,8 @@ impl Network {
 pub(super) struct Paths<'a> {
     edges: &'a [Edge],
     edges_at: Lists<u32>,
+    /// The lengths of each edge, forth and back. With them, the paths lead to the source and not from it.
+    directed: Option<&'a [[f64; 2]]>,
     distances: Vec<f64>,
     reached: Vec<(Site, f64)>,
 }
@@ -140,7 +154,7 @@ impl<'a> Paths<'a> {
         let (edges, count) = (&network.edges, network.nodes.len());
         let ends = Lists::build(edges.len(), |edge, ends| ends.extend([edges[edge].from, edges[edge].to]));
         let edges_at = ends.transpose(count, Site::index, |edge| edge as u32);
-        Self { edges, edges_at, distances: vec![f64::INFINITY; count], reached: Vec::new() }
+        Self { edges, edges_at, directed: None, distances: vec![f64::INFINITY; count], reached: Vec::new() }
     }
 
     /// The nodes at most `limit` from `source`, nearest first.
@@ -157,6 +171,7 @@ impl<'a> Paths<'a> {
             self.reached.push((node, distance));
             for &edge in self.edges_at.get(node.index()) {
                 let Edge { from, to, length } = self.edges[edge as usize];
+                let length = self.directed.map_or(length, |both| both[edge as usize][usize::from(from == node)]);
                 let (next, further) = (if from == node { to } else { from }, distance + length);
                 if further <= limit && further < self.distances[next.index()] {
                     self.distances[next.index()] = further;

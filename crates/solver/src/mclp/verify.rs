@@ -38,7 +38,9 @@ impl<'a> North<'a> {
         let points = territory.sites().points()?;
         let mut sites: Vec<_> = sites.iter().map(|&site| (points[site.index()][1], site)).collect();
         sites.sort_by(|a, b| a.0.total_cmp(&b.0));
-        Some(Self { sites, customers: territory.customers().points()?, span: (radius * 1.001 + 1e-6) / unit })
+        let rounding = 4.0 * f64::EPSILON * sites.iter().map(|site| site.0.abs()).fold(0.0, f64::max);
+        let span = (radius * 1.001 + 1e-6) / unit + rounding;
+        Some(Self { sites, customers: territory.customers().points()?, span })
     }
 
     /// The sites that may be within the radius of a customer.

@@ -1,13 +1,15 @@
 //! Who is within the radius of whom, as sparse lists built with a spatial index.
 
 use std::ops::ControlFlow;
+use std::sync::Arc;
 
 use rstar::primitives::GeomWithData;
 use rstar::{AABB, RTree};
 
+use super::decimal;
 use super::territory::{TOLERANCE, straight_line};
 use crate::error::{Error, require};
-use crate::{Customer, Geometry, Site, Territory};
+use crate::{Customer, Geometry, Places, Site, Territory};
 
 /// The most pairs of a site and a customer within the radius. Each takes about 12 bytes in a search.
 const MAX_PAIRS: usize = 100_000_000;
@@ -142,10 +144,53 @@ pub(crate) fn check_radius(territory: &Territory, radius: f64) -> Result<(), Err
     Ok(())
 }
 
+/// The territory, measured in decimals if that puts some pair on the other side of the radius. The choice is part of
+/// a job's key, so it is made only then.
+pub(crate) fn exact_at(territory: Arc<Territory>, radius: f64) -> Arc<Territory> {
+    let (Geometry::Plane, Some(from), Some(to)) =
+        (territory.geometry(), territory.sites().points(), territory.customers().points())
+    else {
+        return territory;
+    };
+    let (error, reach) = (decimal::largest_error(from.iter().chain(to), radius), radius + TOLERANCE);
+    let changes_side = |site: Site, customer: Customer, distance: f64| {
+        distance >= reach - error
+            && (distance <= reach) != (decimal::straight_line(from[site.index()], to[customer.index()]) <= reach)
+    };
+    if error <= TOLERANCE || !territory.any_pair_within(radius + error, changes_side) {
+        return territory;
+    }
+    let mut exact = Arc::unwrap_or_clone(territory);
+    exact.decimal = true;
+    Arc::new(exact)
+}
+
+impl Territory {
+    /// Whether `test` holds for some site, customer and distance, among the pairs within `radius`.
+    pub fn any_pair_within(&self, radius: f64, test: impl Fn(Site, Customer, f64) -> bool) -> bool {
+        let passes = |site: Site, customer: Customer| {
+            let distance = self.distance(site, customer);
+            distance <= radius + TOLERANCE && test(site, customer, distance)
+        };
+        // The first site usually settles it, sooner than a tree is built.
+        if (0..self.customer_count()).any(|customer| passes(Site::new(0), Customer::new(customer))) {
+            return true;
+        }
+        let (finder, mut found) = (RangeFinder::new(self, radius), Vec::new());
+        (1..self.site_count()).map(Site::new).any(|site| {
+            found.clear();
+            finder.find_unordered(site, &mut found);
+            found.iter().any(|&customer| passes(site, customer))
+        })
+    }
+}
+
 /// Finds the customers within the radius of a site.
 pub(crate) struct RangeFinder<'a> {
     territory: &'a Territory,
     reach: f64,
+    /// On a plane that is measured in decimals, how far a plain distance may be off.
+    error: f64,
     tree: Option<Tree>,
 }
 
@@ -174,6 +219,7 @@ fn visit_box<const N: usize>(tree: &Points<N>, centre: [f64; N], half: f64, mut 
 impl<'a> RangeFinder<'a> {
     pub(crate) fn new(territory: &'a Territory, radius: f64) -> Self {
         let indexed = match territory.geometry() {
+            Geometry::Plane if territory.decimal => true,
             Geometry::Plane => territory.site_count().saturating_mul(territory.customer_count()) > SCAN_PAIRS,
             Geometry::Sphere(_) => true,
             Geometry::Costs(_) => false,
@@ -186,7 +232,9 @@ impl<'a> RangeFinder<'a> {
             Geometry::Sphere(globe) => Tree::Sphere(plant(points.iter().copied().map(on_unit_sphere)), globe),
             _ => Tree::Plane(plant(points.iter().copied())),
         });
-        Self { territory, reach: radius + TOLERANCE, tree }
+        let points = [territory.sites(), territory.customers()].into_iter().filter_map(Places::points).flatten();
+        let error = if territory.decimal { decimal::largest_error(points, radius) } else { 0.0 };
+        Self { territory, reach: radius + TOLERANCE, error, tree }
     }
 
     /// The customers of every site.
@@ -207,6 +255,13 @@ impl<'a> RangeFinder<'a> {
         let territory = self.territory;
         let (geometry, from, to) = (territory.geometry(), territory.sites().points(), territory.customers().points());
         match (&self.tree, geometry, from, to) {
+            (Some(Tree::Plane(tree)), _, Some(from), _) if territory.decimal => {
+                visit_box(tree, from[site.index()], self.reach + 2.0 * self.error, |_, customer| {
+                    if territory.distance(site, customer) <= self.reach {
+                        found.push(customer);
+                    }
+                });
+            }
             (Some(Tree::Plane(tree)), _, Some(from), _) => {
                 let centre = from[site.index()];
                 visit_box(tree, centre, self.reach * (1.0 + 1e-9), |point, customer| {
@@ -262,8 +317,8 @@ fn on_unit_sphere([longitude, latitude]: [f64; 2]) -> [f64; 3] {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::Demands;
     use crate::engine::rng::Rng;
-    use crate::{Demands, Places};
 
     fn grid_territory(rng: &mut Rng, count: usize, geometry: Geometry) -> Territory {
         let points = (0..count).map(|_| [175.0 + 0.1 * rng.below(100) as f64, 80.0 + 0.1 * rng.below(100) as f64]);

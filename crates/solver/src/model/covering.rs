@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::coverage::{RangeFinder, check_radius};
+use super::coverage::{RangeFinder, check_radius, exact_at};
 use super::demands::Units;
 use crate::error::{Error, require};
 use crate::{Customer, Site, Solution, Territory};
@@ -52,7 +52,8 @@ impl Covering {
             require!(capacity > 0.0 && capacity.is_finite(), "the capacity must be above 0, not {capacity}");
         }
         check_radius(&territory, radius)?;
-        let capacity = capacity.map(|capacity| territory.demands().floor(capacity));
+        let capacity = capacity.map(|capacity| territory.demands().fitting(capacity));
+        let territory = exact_at(territory, radius);
         Ok(Self { facilities, radius: radius + 0.0, capacity, territory })
     }
 
@@ -71,7 +72,8 @@ impl Covering {
         self.radius
     }
 
-    /// The most demand that one site serves, rounded down to the precision of the demands.
+    /// The most demand that one site serves, rounded down to the precision of the demands. Where they are rounded,
+    /// it may be a part in 10⁹ more than was asked.
     pub fn capacity(&self) -> Option<f64> {
         self.capacity.map(|units| self.territory.demands().value(units))
     }

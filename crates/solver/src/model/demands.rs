@@ -1,5 +1,7 @@
 //! Demands in fixed point, so that every search and proof works in exact integers.
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, require};
@@ -7,7 +9,13 @@ use crate::error::{Error, require};
 /// An amount of demand, counted in the last decimal place that the instance uses.
 pub(crate) type Units = i64;
 
-const MAX_DECIMALS: u32 = 9;
+/// The decimal places that are kept, unless a demand is so small that it needs more.
+const USUAL_DECIMALS: u32 = 9;
+const MAX_DECIMALS: u32 = 300;
+/// Rounding moves a demand by at most this share of it, and a load that passes the capacity by this share fits.
+const PRECISION: f64 = 1e-9;
+/// The most loads that are listed in the search for one at the rim of the capacity.
+const MAX_LOADS: usize = 20_000;
 /// Totals stay below this, so they are exact as `f64` too.
 const MAX_TOTAL: f64 = 1e15;
 
@@ -20,23 +28,21 @@ pub struct Demands {
 
 impl Demands {
     /// Takes finite, non-negative values with a total of at most 10¹⁵. They are kept to nine decimal places, or to
-    /// fifteen digits of the total if that is coarser.
+    /// more if that would move one by more than a part in 10⁹, but to no more than fifteen digits of the total. No
+    /// demand rounds to nothing.
     pub fn new(values: &[f64]) -> Result<Self, Error> {
         for (index, value) in values.iter().enumerate() {
             require!(value.is_finite() && *value >= 0.0, "demand {} is {value}; it must be 0 or more", index + 1);
         }
         let total: f64 = values.iter().sum();
         require!(total <= MAX_TOTAL, "the demands add up to {total:e}, above the limit of {MAX_TOTAL:e}");
-        let is_whole = |value: f64| (value - value.round()).abs() <= value * 1e-15;
-        let mut decimals = 0;
-        while decimals < MAX_DECIMALS
-            && total * scale(decimals + 1) <= MAX_TOTAL
-            && !values.iter().all(|value| is_whole(value * scale(decimals)))
-        {
-            decimals += 1;
+        let mut decimals = decimals_for(values, total, USUAL_DECIMALS);
+        if !are_whole(values, decimals, PRECISION) {
+            decimals = decimals_for(values, total, MAX_DECIMALS);
         }
-        let units = values.iter().map(|value| (value * scale(decimals)).round() as Units).collect();
-        Ok(Self { decimals, units })
+        let scale = scale(decimals);
+        let in_units = |&value: &f64| ((value * scale).round() as Units).max(Units::from(value > 0.0));
+        Ok(Self { decimals, units: values.iter().map(in_units).collect() })
     }
 
     /// The demand of the point at `index`.
@@ -67,6 +73,42 @@ impl Demands {
         (scaled + slack(scaled)).floor() as Units
     }
 
+    /// The most units that fit in `capacity`. Three demands of a sixth, however they were rounded, fill a half.
+    ///
+    /// The allowance for that is part of a job's key, so it is made only where it could let another load in.
+    pub(crate) fn fitting(&self, capacity: f64) -> Units {
+        let (exact, allowed) = (self.floor(capacity), self.floor(capacity * (1.0 + PRECISION)));
+        if self.decimals == 0 || exact == allowed || exact >= self.total_units() {
+            return exact;
+        }
+        let may_be_rounded = self.decimals >= USUAL_DECIMALS || 10.0 * self.total_units() as f64 > MAX_TOTAL;
+        if self.has_load_between(exact + 1, allowed).unwrap_or(may_be_rounded) { allowed } else { exact }
+    }
+
+    /// Whether some demands add up to a load from `least` to `most`. None if there are too many loads to tell.
+    fn has_load_between(&self, least: Units, most: Units) -> Option<bool> {
+        let mut loads = BTreeSet::from([0]);
+        let mut useless = BTreeSet::new();
+        for &demand in &self.units {
+            if useless.contains(&demand) {
+                continue;
+            }
+            let known = loads.len();
+            let larger: Vec<Units> = loads.iter().map(|load| load + demand).take_while(|&load| load <= most).collect();
+            loads.extend(larger);
+            if loads.last().is_some_and(|&load| load >= least) {
+                return Some(true);
+            }
+            if loads.len() > MAX_LOADS {
+                return None;
+            }
+            if loads.len() == known {
+                useless.insert(demand);
+            }
+        }
+        Some(false)
+    }
+
     /// The fewest units that reach `value`, allowing for the rounding of its calculation.
     pub(crate) fn ceil(&self, value: f64) -> Units {
         let scaled = value * scale(self.decimals);
@@ -85,8 +127,23 @@ impl Demands {
     }
 }
 
+/// The fewest decimal places that hold every value, up to `most` and to what the total leaves room for.
+fn decimals_for(values: &[f64], total: f64, most: u32) -> u32 {
+    let mut decimals = 0;
+    while decimals < most && total * scale(decimals + 1) <= MAX_TOTAL && !are_whole(values, decimals, 1e-15) {
+        decimals += 1;
+    }
+    decimals
+}
+
+/// Whether rounding to `decimals` places moves no value by more than `share` of it.
+fn are_whole(values: &[f64], decimals: u32, share: f64) -> bool {
+    let scale = scale(decimals);
+    values.iter().map(|value| value * scale).all(|scaled| (scaled - scaled.round()).abs() <= scaled * share)
+}
+
 fn scale(decimals: u32) -> f64 {
-    10_i64.pow(decimals) as f64
+    10_i64.checked_pow(decimals).map_or_else(|| libm::exp10(decimals.into()), |power| power as f64)
 }
 
 fn slack(scaled: f64) -> f64 {
@@ -106,8 +163,19 @@ mod tests {
     }
 
     #[test]
-    fn endless_decimals_are_cut_at_nine_places() {
-        assert_eq!(Demands::new(&[1.0 / 3.0]).unwrap().units(), [333_333_333]);
+    fn endless_decimals_are_cut_at_nine_places_unless_a_demand_is_small() {
+        assert_eq!(Demands::new(&[10.0 / 3.0]).unwrap().units(), [3_333_333_333]);
+        assert_eq!(Demands::new(&[1.0 / 6.0]).unwrap().units(), [166_666_666_666_667]);
+        assert_eq!(Demands::new(&[1e-30, 5e-30]).unwrap().units(), [1, 5]);
+        assert_eq!(Demands::new(&[1e9, 1e-12, 0.0]).unwrap().units()[1..], [1, 0]);
+    }
+
+    #[test]
+    fn a_capacity_gets_an_allowance_only_where_a_load_needs_it() {
+        let fitting = |values: &[f64], capacity| Demands::new(values).unwrap().fitting(capacity);
+        assert_eq!(fitting(&[1666.666667; 4], 5000.0), 5_000_000_005);
+        assert_eq!(fitting(&[1666.666667; 4], 4000.0), 4_000_000_000);
+        assert_eq!(fitting(&[1e9 + 1.0, 7.0], 1e9), 1_000_000_000);
     }
 
     #[test]

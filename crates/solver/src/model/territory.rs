@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use serde::{Deserialize, Serialize};
 
+use super::decimal;
 use crate::error::{Error, require};
 use crate::{Customer, Demands, Site};
 
@@ -94,6 +95,10 @@ pub struct Territory {
     candidates: Option<Places>,
     existing: Vec<Site>,
     geometry: Geometry,
+    /// Whether distances on a plane are taken between the coordinates as written in decimals. Far from the origin,
+    /// their binary values can be further off than the tolerance.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(super) decimal: bool,
 }
 
 impl Territory {
@@ -116,7 +121,7 @@ impl Territory {
             Geometry::Costs(costs) => sort_costs(costs, sites, &customers)?,
             measured => [sites, &customers].into_iter().try_for_each(|places| check_points(places, measured))?,
         }
-        Ok(Self { customers, demands, candidates, existing: Vec::new(), geometry })
+        Ok(Self { customers, demands, candidates, existing: Vec::new(), geometry, decimal: false })
     }
 
     /// Marks sites that exist already. Every solution keeps them, and they count toward its facilities.
@@ -157,6 +162,9 @@ impl Territory {
     #[inline]
     pub fn distance(&self, site: Site, customer: Customer) -> f64 {
         match (&self.geometry, self.sites().points(), self.customers.points()) {
+            (Geometry::Plane, Some(from), Some(to)) if self.decimal => {
+                decimal::straight_line(from[site.index()], to[customer.index()])
+            }
             (Geometry::Plane, Some(from), Some(to)) => straight_line(from[site.index()], to[customer.index()]),
             (Geometry::Sphere(radius), Some(from), Some(to)) => {
                 radius * angle(from[site.index()], to[customer.index()])

@@ -1,0 +1,76 @@
+//! An answer as rows: the open sites, then the customers, each with its place and the other columns of its file.
+
+use std::collections::HashSet;
+
+use coverlab_data::{Input, Place};
+use coverlab_solver::{Cooperative, Covering, Customer, Position, Service, Site, Solution, Territory};
+use serde_json::{Value, json};
+
+use super::answer::Answer;
+use super::json::{self, number};
+
+pub struct Row<'a> {
+    /// An object, in the order of its columns.
+    pub fields: Value,
+    /// In the coordinates of the input.
+    pub point: Option<[f64; 2]>,
+    pub place: Option<Place<'a>>,
+}
+
+impl<'a> Row<'a> {
+    fn at(place: Place<'a>, fields: Value) -> Self {
+        Self { fields, point: place.point(), place: Some(place) }
+    }
+}
+
+pub fn of<'a>(answer: &Answer<'a>) -> Vec<Row<'a>> {
+    let (problem, input, solution) = (answer.problem(), answer.input, &answer.outcome.solution);
+    match (answer.reviewed(), problem.cooperative(), problem.territory(), solution) {
+        (Some((covering, review)), ..) => covering_rows(covering, &review.service, input),
+        (_, Some(cooperative), _, Solution::Positions(positions)) => position_rows(cooperative, positions, input),
+        (_, _, Some(territory), _) => anti_covering_rows(territory, solution.sites(), input),
+        _ => Vec::new(),
+    }
+}
+
+fn covering_rows<'a>(covering: &Covering, service: &Service, input: &'a Input) -> Vec<Row<'a>> {
+    let territory = covering.territory();
+    let id = |site: Site| &territory.sites().ids()[site.index()];
+    let site_row = |&(site, load): &(Site, f64)| {
+        let status = if territory.existing().contains(&site) { "existing" } else { "new" };
+        let fields = json!({"role": "site", "id": id(site), "status": status, "load": number(load)});
+        Row::at(input.site(site.index()), fields)
+    };
+    let customer_row = |(at, site): (usize, &Option<Site>)| {
+        let status = match (site, service.in_reach[at]) {
+            (Some(_), _) => "served",
+            (None, true) => "out-of-room",
+            (None, false) => "out-of-reach",
+        };
+        let distance = site.map(|site| json::distance(territory.distance(site, Customer::new(at))));
+        let (own_id, demand) = (&territory.customers().ids()[at], number(territory.demands().get(at)));
+        let fields = json!({"role": "customer", "id": own_id, "status": status, "demand": demand, "site": site.map(id), "distance": distance});
+        Row::at(input.customer(at), fields)
+    };
+    service.loads.iter().map(site_row).chain(service.assignment.iter().enumerate().map(customer_row)).collect()
+}
+
+fn anti_covering_rows<'a>(territory: &Territory, sites: &[Site], input: &'a Input) -> Vec<Row<'a>> {
+    let (ids, chosen) = (territory.sites().ids(), sites.iter().map(|site| site.index()).collect::<HashSet<_>>());
+    let row = |at: usize| {
+        let role = if chosen.contains(&at) { "site" } else { "unchosen" };
+        Row::at(input.site(at), json!({"role": role, "id": ids[at], "weight": number(territory.demands().get(at))}))
+    };
+    let others = (0..ids.len()).filter(|at| !chosen.contains(at));
+    sites.iter().map(|site| site.index()).chain(others).map(row).collect()
+}
+
+fn position_rows<'a>(cooperative: &Cooperative, positions: &[Position], input: &Input) -> Vec<Row<'a>> {
+    let ids = cooperative.network().nodes().ids();
+    let row = |&Position { from, to, t }: &Position| {
+        let ends = input.customer(from.index()).point().zip(input.customer(to.index()).point());
+        let fields = json!({"role": "site", "from": ids[from.index()], "to": ids[to.index()], "t": t});
+        Row { fields, point: ends.map(|(a, b)| [0, 1].map(|axis| a[axis] + t * (b[axis] - a[axis]))), place: None }
+    };
+    positions.iter().map(row).collect()
+}

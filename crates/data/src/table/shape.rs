@@ -1,0 +1,205 @@
+//! The geometry of a feature, as far as it gives a place: a point, or an area with its centroid.
+
+use geozero::error::GeozeroError;
+use geozero::{GeomProcessor, GeozeroGeometry};
+
+type Point = [f64; 2];
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Shape {
+    Point(Point),
+    Area(Box<Area>),
+    Missing,
+    /// With the reason why it is no place.
+    Other(&'static str),
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Area {
+    centroid: Point,
+    /// Outlines and holes alike.
+    rings: Vec<Vec<Point>>,
+}
+
+pub(super) struct Ring {
+    pub(super) points: Vec<Point>,
+    pub(super) is_hole: bool,
+}
+
+impl Shape {
+    pub(super) const LINE: Self = Self::Other("it is a line, not a point or an area");
+    pub(super) const COMPLEX: Self = Self::Other("it is a curve or a collection, not a plain point or area");
+    pub(super) const DAMAGED: Self = Self::Other("its geometry cannot be read");
+
+    pub(super) fn of_points(points: &[Point]) -> Self {
+        match points {
+            [] => Self::Missing,
+            // That is how the binary formats write an empty point.
+            [[x, y]] if x.is_nan() && y.is_nan() => Self::Missing,
+            [only] => Self::Point(*only),
+            _ => Self::Other("it is several points, not one"),
+        }
+    }
+
+    pub(super) fn of_rings(mut rings: Vec<Ring>) -> Self {
+        rings.retain(|ring| !ring.points.is_empty());
+        if rings.is_empty() {
+            return Self::Missing;
+        }
+        let centroid = centroid(&rings);
+        Self::Area(Box::new(Area { centroid, rings: rings.into_iter().map(|ring| ring.points).collect() }))
+    }
+
+    /// Reads well-known text, such as `POINT (1 2)`.
+    pub(crate) fn of_text(text: &str) -> Self {
+        // The parser recurses into collections without a limit.
+        if text.get(..8).is_some_and(|start| start.eq_ignore_ascii_case("geometry")) {
+            return Self::COMPLEX;
+        }
+        Self::collect(&geozero::wkt::Wkt(text))
+    }
+
+    pub(super) fn of_geopackage(blob: &[u8]) -> Self {
+        Self::collect(&geozero::wkb::GpkgWkb(blob))
+    }
+
+    fn collect(geometry: &impl GeozeroGeometry) -> Self {
+        let mut collector = Collector::default();
+        match (geometry.process_geom(&mut collector), collector.refused) {
+            (_, Some(shape)) => shape,
+            (Err(_), None) => Self::DAMAGED,
+            (Ok(()), None) if collector.rings.is_empty() => Self::of_points(&collector.points),
+            (Ok(()), None) => Self::of_rings(collector.rings),
+        }
+    }
+
+    pub(crate) fn is_place(&self) -> bool {
+        self.centre().is_ok()
+    }
+
+    pub(crate) fn centre(&self) -> Result<Point, &'static str> {
+        match self {
+            Self::Point(point) => Ok(*point),
+            Self::Area(area) => Ok(area.centroid),
+            Self::Missing => Err("it has no geometry"),
+            Self::Other(reason) => Err(reason),
+        }
+    }
+
+    pub(crate) fn rings(&self) -> &[Vec<Point>] {
+        if let Self::Area(area) = self { &area.rings } else { &[] }
+    }
+}
+
+/// The centre of the area, by the shoelace formula; of rings that enclose nothing, the mean of their points.
+fn centroid(rings: &[Ring]) -> Point {
+    let points = || rings.iter().flat_map(|ring| &ring.points);
+    // An area in degrees that is cut at the date line has points at both ends of the map, and none in the middle.
+    let is_cut = points().all(|&[x, y]| (90.0..=180.0).contains(&x.abs()) && y.abs() <= 90.0)
+        && points().any(|point| point[0] > 170.0)
+        && points().any(|point| point[0] < -170.0);
+    let joined = |[x, y]: Point| [if is_cut && x < 0.0 { x + 360.0 } else { x }, y];
+    // Products of large coordinates would drown a small area.
+    let origin = joined(rings[0].points[0]);
+    let local = |point: &Point| [0, 1].map(|axis| joined(*point)[axis] - origin[axis]);
+    let (mut area, mut moment) = (0.0, [0.0; 2]);
+    for ring in rings {
+        let (mut own_area, mut own_moment) = (0.0, [0.0; 2]);
+        for (a, b) in ring.points.iter().map(local).zip(ring.points.iter().cycle().skip(1).map(local)) {
+            let cross = a[0] * b[1] - b[0] * a[1];
+            own_area += cross;
+            own_moment = [0, 1].map(|axis| own_moment[axis] + (a[axis] + b[axis]) * cross);
+        }
+        let sign = if ring.is_hole { -own_area.signum() } else { own_area.signum() };
+        area += sign * own_area;
+        moment = [0, 1].map(|axis| moment[axis] + sign * own_moment[axis]);
+    }
+    let mean = |axis: usize| points().map(|point| local(point)[axis]).sum::<f64>() / points().count() as f64;
+    let [x, y] = [0, 1].map(|axis| origin[axis] + if area > 0.0 { moment[axis] / (3.0 * area) } else { mean(axis) });
+    [if is_cut && x > 180.0 { x - 360.0 } else { x }, y].map(crate::units::tidied)
+}
+
+#[derive(Default)]
+struct Collector {
+    points: Vec<Point>,
+    rings: Vec<Ring>,
+    in_polygon: bool,
+    refused: Option<Shape>,
+}
+
+type Step = geozero::error::Result<()>;
+
+impl Collector {
+    /// Ends the parse, which also keeps it from recursing.
+    fn refuse(&mut self, shape: Shape) -> Step {
+        self.refused = Some(shape);
+        Err(GeozeroError::GeometryFormat)
+    }
+}
+
+impl GeomProcessor for Collector {
+    fn xy(&mut self, x: f64, y: f64, _: usize) -> Step {
+        self.rings.last_mut().map_or(&mut self.points, |ring| &mut ring.points).push([x, y]);
+        Ok(())
+    }
+
+    fn empty_point(&mut self, _: usize) -> Step {
+        Ok(())
+    }
+
+    fn polygon_begin(&mut self, _: bool, _: usize, _: usize) -> Step {
+        self.in_polygon = true;
+        Ok(())
+    }
+
+    fn linestring_begin(&mut self, _: bool, _: usize, ring: usize) -> Step {
+        if !self.in_polygon {
+            return self.refuse(Shape::LINE);
+        }
+        self.rings.push(Ring { points: Vec::new(), is_hole: ring > 0 });
+        Ok(())
+    }
+
+    fn geometrycollection_begin(&mut self, _: usize, _: usize) -> Step {
+        self.refuse(Shape::COMPLEX)
+    }
+
+    fn circularstring_begin(&mut self, _: usize, _: usize) -> Step {
+        self.refuse(Shape::COMPLEX)
+    }
+
+    fn compoundcurve_begin(&mut self, _: usize, _: usize) -> Step {
+        self.refuse(Shape::COMPLEX)
+    }
+
+    fn curvepolygon_begin(&mut self, _: usize, _: usize) -> Step {
+        self.refuse(Shape::COMPLEX)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Shape;
+
+    #[test]
+    fn a_centroid_weighs_parts_and_holes_whichever_way_they_wind() {
+        for (text, centre) in [
+            ("POINT Z (1 2 3)", [1.0, 2.0]),
+            ("MULTIPOINT ((1 2))", [1.0, 2.0]),
+            ("POLYGON ((0 0, 0 3, 3 0, 0 0))", [1.0, 1.0]),
+            ("POLYGON ((0 0, 4 0, 4 2, 0 2, 0 0), (2 0, 4 0, 4 2, 2 2, 2 0))", [1.0, 1.0]),
+            ("MULTIPOLYGON (((0 0, 1 0, 1 1, 0 1, 0 0)), ((3 0, 3 1, 6 1, 6 0, 3 0)))", [3.5, 0.5]),
+            ("MULTIPOLYGON (((179 0, 180 0, 180 2, 179 2)), ((-180 0, -177 0, -177 2, -180 2)))", [-179.0, 1.0]),
+            ("POLYGON ((1 1, 3 3, 2 2))", [2.0, 2.0]),
+        ] {
+            assert_eq!(Shape::of_text(text).centre(), Ok(centre), "{text}");
+        }
+    }
+
+    #[test]
+    fn what_is_no_place_says_why() {
+        let nested = "GEOMETRYCOLLECTION (".repeat(100_000);
+        let shapes = ["POINT EMPTY", "LINESTRING (0 0, 1 1)", &nested, "POINT (1"].map(Shape::of_text);
+        assert_eq!(shapes, [Shape::Missing, Shape::LINE, Shape::COMPLEX, Shape::DAMAGED]);
+    }
+}

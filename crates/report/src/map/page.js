@@ -1,0 +1,269 @@
+"use strict";
+// Draws the data of the page on its canvas. Names from the user's files only ever become text.
+
+const element = (id) => document.getElementById(id);
+const map = JSON.parse(element("data").textContent);
+const dots = map.dots.map(([x, y, size, kind, details, outline]) => ({ x, y, size, kind, details, outline }));
+const areas = dots.filter((dot) => dot.outline.length > 0);
+const canvas = element("map");
+const pen = canvas.getContext("2d");
+
+const INK = "#222";
+const MOST_LABELS = 40;
+const TILE_PIXELS = 256;
+const DEEPEST_TILE = 19;
+
+/** The point in the middle of the canvas, and the pixels for each step of the data. */
+const view = { x: 0, y: 0, scale: 1, firstScale: 1, width: 0, height: 0 };
+const left = (x) => view.width / 2 + (x - view.x) * view.scale;
+const down = (y) => view.height / 2 - (y - view.y) * view.scale;
+const pointAt = (px, py) => [view.x + (px - view.width / 2) / view.scale, view.y - (py - view.height / 2) / view.scale];
+const isInView = ({ x, y }) => Math.abs(left(x) - view.width / 2) < view.width / 2 + 10 && Math.abs(down(y) - view.height / 2) < view.height / 2 + 10;
+/** How many times longer a length is at `y` than at the equator. */
+const stretch = (y) => (map.world ? Math.cosh((y - map.world.y) / map.world.radius) : 1);
+
+// Drawing
+
+let isDrawingDue = false;
+
+function redraw() {
+  if (!isDrawingDue) requestAnimationFrame(draw);
+  isDrawingDue = true;
+}
+
+function draw() {
+  isDrawingDue = false;
+  pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+  pen.clearRect(0, 0, view.width, view.height);
+  if (element("base-map")?.checked) drawTiles();
+  drawAreas();
+  drawReach();
+  drawDots();
+  drawSites();
+  if (map.measure) drawScaleBar();
+}
+
+/** @param {number[]} path x and y in turn */
+function trace(path) {
+  pen.moveTo(left(path[0]), down(path[1]));
+  for (let at = 2; at < path.length; at += 2) pen.lineTo(left(path[at]), down(path[at + 1]));
+}
+
+function circle({ x, y }, radius) {
+  pen.beginPath();
+  pen.arc(left(x), down(y), radius, 0, 2 * Math.PI);
+}
+
+function drawAreas() {
+  pen.lineWidth = 0.7;
+  for (const area of areas) {
+    pen.beginPath();
+    area.outline.forEach(trace);
+    pen.fillStyle = map.colours[area.kind] + "2e";
+    pen.strokeStyle = map.colours[area.kind] + "80";
+    pen.fill("evenodd");
+    pen.stroke();
+  }
+}
+
+function drawReach() {
+  pen.lineWidth = 1;
+  pen.strokeStyle = map.lineColour;
+  pen.beginPath();
+  map.lines.forEach(trace);
+  pen.stroke();
+  pen.strokeStyle = "#969696";
+  for (const site of map.ring ? map.sites : []) {
+    circle(site, map.ring * stretch(site.y) * view.scale);
+    pen.stroke();
+  }
+}
+
+function drawDots() {
+  const shown = dots.filter(isInView);
+  const growth = Math.min(2, Math.max(1, (view.scale / view.firstScale) ** 0.3));
+  for (let kind = map.colours.length - 1; kind >= 0; kind--) {
+    pen.fillStyle = map.colours[kind];
+    for (const dot of shown.filter((dot) => dot.kind === kind)) {
+      const size = dot.size * growth;
+      if (size < 1.5) {
+        pen.fillRect(left(dot.x) - 1, down(dot.y) - 1, 2, 2);
+      } else {
+        circle(dot, size);
+        pen.fill();
+      }
+    }
+  }
+}
+
+function drawSites() {
+  const shown = map.sites.filter(isInView);
+  const hasRoom = shown.length <= MOST_LABELS;
+  pen.lineWidth = 1.2;
+  for (const site of shown) {
+    pen.fillStyle = site.existing ? INK : map.newColour;
+    pen.strokeStyle = site.existing ? "#fff" : INK;
+    if (site.existing) {
+      pen.beginPath();
+      pen.rect(left(site.x) - 4, down(site.y) - 4, 8, 8);
+    } else {
+      circle(site, hasRoom ? 8 : 5);
+    }
+    pen.fill();
+    pen.stroke();
+  }
+  if (hasRoom) shown.forEach((site) => write(site.name, left(site.x) + 10, down(site.y) - 8));
+}
+
+function write(text, x, y) {
+  Object.assign(pen, { font: "12px system-ui, sans-serif", lineWidth: 3, lineJoin: "round", strokeStyle: "#fff", fillStyle: INK });
+  pen.strokeText(text, x, y);
+  pen.fillText(text, x, y);
+}
+
+function drawScaleBar() {
+  const pixels = map.measure.size * stretch(view.y) * view.scale;
+  const decade = 10 ** Math.floor(Math.log10(160 / pixels));
+  const length = [5, 2].map((step) => step * decade).find((length) => length * pixels <= 160) ?? decade;
+  const figure = length.toLocaleString("en-US", { maximumSignificantDigits: 3 });
+  write(`${figure} ${map.measure.symbol}`, 18 + length * pixels, view.height - 12);
+  pen.fillRect(12, view.height - 17, length * pixels, 2);
+}
+
+// The base map
+
+const tiles = new Map();
+
+function tile(zoom, column, row) {
+  const count = 2 ** zoom;
+  const address = `https://tile.openstreetmap.org/${zoom}/${((column % count) + count) % count}/${row}.png`;
+  if (!tiles.has(address)) tiles.set(address, Object.assign(new Image(), { onload: redraw, src: address }));
+  return tiles.get(address);
+}
+
+function drawTiles() {
+  const world = 2 * Math.PI * map.world.radius * view.scale;
+  const zoom = Math.min(DEEPEST_TILE, Math.max(0, Math.round(Math.log2(world / TILE_PIXELS))));
+  const side = world / 2 ** zoom;
+  if (side < TILE_PIXELS / 4) return;
+  const [west, north] = [left(map.world.x) - world / 2, down(map.world.y) - world / 2];
+  pen.globalAlpha = 0.6;
+  for (let row = Math.max(0, Math.floor(-north / side)); row < 2 ** zoom && north + row * side < view.height; row++) {
+    for (let column = Math.floor(-west / side); west + column * side < view.width; column++) {
+      const image = tile(zoom, column, row);
+      if (image.complete && image.naturalWidth > 0) pen.drawImage(image, west + column * side, north + row * side, side, side);
+    }
+  }
+  pen.globalAlpha = 1;
+}
+
+element("base-map")?.addEventListener("change", (event) => {
+  element("credit").hidden = !event.target.checked;
+  element("from-disk").hidden = location.protocol !== "file:";
+  redraw();
+});
+
+// Details on hover
+
+function nearest(places, px, py, most) {
+  let [found, least] = [undefined, most];
+  for (const place of places) {
+    const distance = Math.hypot(left(place.x) - px, down(place.y) - py);
+    if (distance < least) [found, least] = [place, distance];
+  }
+  return found;
+}
+
+function encloses(area, [x, y]) {
+  let isInside = false;
+  for (const ring of area.outline) {
+    for (let at = 0, last = ring.length - 2; at < ring.length; last = at, at += 2) {
+      const [ax, ay, bx, by] = [ring[last], ring[last + 1], ring[at], ring[at + 1]];
+      if (ay > y !== by > y && x < ax + ((y - ay) / (by - ay)) * (bx - ax)) isInside = !isInside;
+    }
+  }
+  return isInside;
+}
+
+function showDetails(px, py) {
+  const site = nearest(map.sites, px, py, 10);
+  const dot = nearest(dots, px, py, 9) ?? areas.find((area) => encloses(area, pointAt(px, py)));
+  const entries = [site && [`${site.name} (${site.existing ? "existing" : "new"} site)`, ...site.details], dot?.details];
+  const line = (text, at) => Object.assign(document.createElement("div"), { textContent: text, className: at ? "" : "name" });
+  const box = element("details");
+  box.replaceChildren(...entries.flatMap((lines) => (lines ?? []).map(line)));
+  box.hidden = !site && !dot;
+  box.style.left = `${px + 14 + box.offsetWidth < view.width ? px + 14 : Math.max(0, px - 14 - box.offsetWidth)}px`;
+  box.style.top = `${Math.max(0, Math.min(py + 14, view.height - box.offsetHeight))}px`;
+}
+
+// Pan and zoom
+
+function reset() {
+  const [width, height] = map.size.map((size) => Math.max(size, 1e5));
+  const scale = 0.85 * Math.min(view.width / width, view.height / height);
+  Object.assign(view, { x: map.size[0] / 2, y: map.size[1] / 2, scale, firstScale: scale });
+  redraw();
+}
+
+function pan(dx, dy) {
+  view.x -= dx / view.scale;
+  view.y += dy / view.scale;
+  element("details").hidden = true;
+  redraw();
+}
+
+/** Zooms about a pixel, which stays on its point. */
+function zoom(factor, px = view.width / 2, py = view.height / 2) {
+  const [x, y] = pointAt(px, py);
+  view.scale = Math.min(view.firstScale * 1e4, Math.max(view.firstScale / 1e4, view.scale * factor));
+  pan(px - left(x), py - down(y));
+}
+
+/** The pixel of each button or finger that is down. Two fingers pinch. */
+const pointers = new Map();
+
+canvas.addEventListener("pointerdown", (event) => {
+  pointers.set(event.pointerId, [event.offsetX, event.offsetY]);
+  canvas.setPointerCapture(event.pointerId);
+  showDetails(event.offsetX, event.offsetY);
+});
+
+canvas.addEventListener("pointermove", ({ pointerId, offsetX: px, offsetY: py }) => {
+  const before = pointers.get(pointerId);
+  if (!before) return showDetails(px, py);
+  const other = [...pointers.values()].find((pixel) => pixel !== before);
+  const apart = ([x, y]) => Math.max(1, Math.hypot(x - other[0], y - other[1]));
+  if (other) zoom(apart([px, py]) / apart(before), ...other);
+  else pan(px - before[0], py - before[1]);
+  pointers.set(pointerId, [px, py]);
+});
+
+for (const end of ["pointerup", "pointercancel"]) canvas.addEventListener(end, (event) => pointers.delete(event.pointerId));
+canvas.addEventListener("mouseleave", () => (element("details").hidden = true));
+canvas.addEventListener("dblclick", (event) => zoom(2, event.offsetX, event.offsetY));
+
+canvas.addEventListener("wheel", (event) => {
+  event.preventDefault();
+  const pixels = event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : 30);
+  zoom(2 ** (-pixels / 300), event.offsetX, event.offsetY);
+}, { passive: false });
+
+canvas.addEventListener("keydown", ({ key }) => {
+  const shift = { ArrowLeft: [60, 0], ArrowRight: [-60, 0], ArrowUp: [0, 60], ArrowDown: [0, -60] }[key];
+  const factor = { "+": 2, "=": 2, "-": 0.5 }[key];
+  if (shift) pan(...shift);
+  if (factor) zoom(factor);
+});
+
+element("zoom-in").addEventListener("click", () => zoom(2));
+element("zoom-out").addEventListener("click", () => zoom(0.5));
+element("reset").addEventListener("click", reset);
+
+new ResizeObserver(() => {
+  const isFirst = view.width === 0;
+  [view.width, view.height] = [canvas.clientWidth, canvas.clientHeight];
+  [canvas.width, canvas.height] = [view.width * devicePixelRatio, view.height * devicePixelRatio];
+  if (isFirst) reset();
+  draw();
+}).observe(canvas);

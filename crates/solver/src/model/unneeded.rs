@@ -1,0 +1,112 @@
+//! The open sites of a solution that could close without any loss.
+
+use std::cmp::Reverse;
+
+use super::coverage::RangeFinder;
+use super::demands::Units;
+use crate::{Covering, Site, Solution};
+
+impl Covering {
+    /// Sites of a verified solution that can all close at once, with the others serving as much, in ascending order.
+    ///
+    /// New sites are tried before existing ones, and lightly loaded ones first. Each hands its customers to the other
+    /// open sites, so under a capacity a cleverer exchange might spare more.
+    pub fn unneeded(&self, solution: &Solution) -> Vec<Site> {
+        let (service, demands, room) = (self.service(solution), self.territory.demands().units(), self.room());
+        let sites: Vec<Site> = service.loads.iter().map(|&(site, _)| site).collect();
+        let mut customers: Vec<Vec<usize>> = vec![Vec::new(); sites.len()];
+        for (customer, site) in service.assignment.iter().enumerate().filter(|&(at, _)| demands[at] > 0) {
+            if let Some(slot) = site.and_then(|site| sites.binary_search(&site).ok()) {
+                customers[slot].push(customer);
+            }
+        }
+        let mut loads: Vec<Units> = customers.iter().map(|own| own.iter().map(|&at| demands[at]).sum()).collect();
+        let in_range = self.slots_in_range(&sites);
+
+        let mut order: Vec<usize> = (0..sites.len()).collect();
+        order.sort_by_key(|&slot| (self.territory.existing().binary_search(&sites[slot]).is_ok(), loads[slot]));
+        let mut is_open = vec![true; sites.len()];
+        for slot in order {
+            is_open[slot] = false;
+            customers[slot].sort_by_key(|&customer| Reverse(demands[customer]));
+            let mut moves: Vec<(usize, usize)> = Vec::new();
+            for &customer in &customers[slot] {
+                let others = in_range[customer].iter().map(|&other| other as usize);
+                let with_room = others.filter(|&other| is_open[other] && loads[other] + demands[customer] <= room);
+                let Some(fullest) = with_room.max_by_key(|&other| loads[other]) else {
+                    is_open[slot] = true;
+                    break;
+                };
+                loads[fullest] += demands[customer];
+                moves.push((customer, fullest));
+            }
+            for (customer, other) in moves {
+                if is_open[slot] {
+                    loads[other] -= demands[customer];
+                } else {
+                    customers[other].push(customer);
+                }
+            }
+        }
+        (0..sites.len()).filter(|&slot| !is_open[slot]).map(|slot| sites[slot]).collect()
+    }
+
+    /// For each customer, the places in `sites` of those that reach it.
+    fn slots_in_range(&self, sites: &[Site]) -> Vec<Vec<u32>> {
+        let (finder, mut found) = (RangeFinder::new(&self.territory, self.radius), Vec::new());
+        let mut slots = vec![Vec::new(); self.territory.customer_count()];
+        for (&site, slot) in sites.iter().zip(0..) {
+            found.clear();
+            finder.find(site, &mut found);
+            found.iter().for_each(|customer| slots[customer.index()].push(slot));
+        }
+        slots
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use crate::{Demands, Geometry, Places, Problem, Site, Solution, Territory};
+
+    fn on_a_line(xs: &[f64], demands: &[f64]) -> Territory {
+        let places = Places::numbered(xs.iter().map(|&x| [x, 0.0]).collect()).unwrap();
+        Territory::new(places, Demands::new(demands).unwrap(), Geometry::Plane).unwrap()
+    }
+
+    #[test]
+    fn a_site_is_spared_only_if_another_has_room_for_its_customers() {
+        let sites = vec![Site::new(0), Site::new(1)];
+        let solution = Solution::Allocation { assignment: sites.iter().copied().map(Some).collect(), sites };
+        let unneeded = |capacity, existing| {
+            let territory = on_a_line(&[0.0, 1.0], &[3.0, 4.0]).keeping(existing).unwrap();
+            Problem::pmclap(territory, 2, 1.0, capacity).unwrap().covering().unwrap().unneeded(&solution)
+        };
+        assert_eq!(unneeded(6.0, vec![]), []);
+        assert_eq!(unneeded(7.0, vec![]), [Site::new(0)]);
+        assert_eq!(unneeded(7.0, vec![Site::new(0)]), [Site::new(1)]);
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: prop::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+        #[test]
+        fn the_sites_that_stay_cover_as_much_and_each_is_needed(
+            places in prop::collection::vec((0..30_u8, 0..4_u8), 6..14),
+            radius in 0..8_u8,
+        ) {
+            let (xs, demands): (Vec<_>, Vec<_>) = places.iter().map(|&(x, d)| (f64::from(x), f64::from(d))).unzip();
+            let problem = Problem::mclp(on_a_line(&xs, &demands), 5, radius.into()).unwrap();
+            let (covering, mut sites) = (problem.covering().unwrap(), (0..5).map(Site::new).collect::<Vec<_>>());
+            let lost = |sites: &[Site]| covering.service(&Solution::Sites(sites.to_vec())).out_of_reach;
+            let (before, unneeded) = (lost(&sites), covering.unneeded(&Solution::Sites(sites.clone())));
+            sites.retain(|site| !unneeded.contains(site));
+            prop_assert_eq!(lost(&sites), before);
+            for at in 0..sites.len() {
+                let fewer = [&sites[..at], &sites[at + 1..]].concat();
+                prop_assert!(lost(&fewer) > before);
+            }
+        }
+    }
+}
