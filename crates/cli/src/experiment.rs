@@ -59,14 +59,13 @@ impl ExperimentArgs {
         Ok((plan_file(&self.file, self.size.get(), &built_in::library()?)?, self.store.open()))
     }
 
-    /// The same, and says once what was made of each of the user's own files.
-    pub fn load_aloud(&self) -> Result<(Plan, Store)> {
+    /// The same, with one account of what was made of each of the user's own files.
+    pub fn load_with_accounts(&self) -> Result<(Plan, Store, Vec<String>)> {
         let library = built_in::library()?;
         let plan = plan_file(&self.file, self.size.get(), &library)?;
         let (inputs, mut told) = (library.inputs(), HashSet::new());
         let accounts = inputs.iter().filter(|input| input.is_own_file()).flat_map(|input| input.describe());
-        accounts.filter(|account| told.insert(account.clone())).for_each(|account| note!("{account}"));
-        Ok((plan, self.store.open()))
+        Ok((plan, self.store.open(), accounts.filter(|account| told.insert(account.clone())).collect()))
     }
 }
 

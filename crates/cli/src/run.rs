@@ -78,13 +78,15 @@ pub fn run(args: &Args) -> Result<Exit> {
         bail!("the Slurm flags need --backend slurm");
     }
     let control = signals::listen(AfterSaving::CarryOn)?;
-    let (mut plan, store) = args.experiment.load_aloud()?;
+    let (mut plan, store, accounts) = args.experiment.load_with_accounts()?;
+    let say_what_was_read = || accounts.iter().for_each(|account| note!("{account}"));
     plan.select(&args.only)?;
     if !args.dry_run {
         // This only serves `gc`. If the store cannot be written, the first job says so.
         let _ = store.remember(&Origin::File(std::path::absolute(&args.experiment.file)?, args.experiment.size.get()));
     }
     if args.backend == Backend::Slurm {
+        say_what_was_read();
         return slurm::submit(args, &plan, &store);
     }
     let mut survey = Survey::take(&plan, &store)?;
@@ -95,6 +97,10 @@ pub fn run(args: &Args) -> Result<Exit> {
     } else if args.skip_failed {
         survey.skip_failed();
     }
+    if !args.json && !args.dry_run {
+        note!("{}, in the store {}", outlook(&plan, &survey), place(&store));
+    }
+    say_what_was_read();
     if args.dry_run { count(args, &plan, &survey, &store) } else { work(args, &plan, &survey, &store, control) }
 }
 
@@ -113,9 +119,6 @@ fn count(args: &Args, plan: &Plan, survey: &Survey, store: &Store) -> Result<Exi
 }
 
 fn work(args: &Args, plan: &Plan, survey: &Survey, store: &Store, control: &Control) -> Result<Exit> {
-    if !args.json {
-        note!("{}, in the store {}", outlook(plan, survey), place(store));
-    }
     if args.force {
         let replaced = signals::while_working(|| store.replace(plan))?;
         note!("Set {} aside in {}.", counted(replaced, "result"), store.root().join("replaced").display());

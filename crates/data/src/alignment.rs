@@ -52,7 +52,14 @@ impl Reader<'_> {
         let limit = 10.0 * frame::diagonal(&known.positions).max(frame::diagonal(&positions)) + FAR;
         let is_near = positions.iter().any(|&point| frame::outside(extent, point) < limit);
         let is_plane = known.frame.crs.as_ref().is_none_or(|crs| crs.unit().is_some());
-        if !is_plane || !is_near || unknown.frame.unknown.is_some() && known.frame.crs.is_some() {
+        // Bare numbers that lie among places in degrees are degrees too.
+        let is_among = self.settings.planar.is_none()
+            && unknown.frame.unit.is_none()
+            && frame::could_be_degrees(&positions)
+            && positions.iter().all(|&point| frame::outside(extent, point) < 1.0);
+        if !(if is_plane { is_near } else { is_among && known.frame.is_in_degrees() })
+            || unknown.frame.unknown.is_some() && known.frame.crs.is_some()
+        {
             let describe = |frame: &Frame| if frame.is_in_degrees() { "degrees".into() } else { frame.name() };
             let [these, those] =
                 if last { [&unknown.frame, &known.frame] } else { [&known.frame, &unknown.frame] }.map(describe);

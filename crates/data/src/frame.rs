@@ -48,7 +48,7 @@ impl Frame {
     pub(crate) fn unit_name(&self) -> Option<&'static str> {
         match (&self.crs, self.unit) {
             (_, Some(unit)) => Some(unit.symbol()),
-            (Some(crs), None) => Some(if crs.is_in_degrees() { "degrees" } else { "grads" }),
+            (Some(crs), None) => Some(crs.angle_name()),
             (None, None) => None,
         }
     }

@@ -185,7 +185,8 @@ impl File {
 fn describe(file: &File) -> String {
     let table = &file.table;
     let skipped = if file.skipped.is_empty() { String::new() } else { format!(" ({} skipped)", file.skipped.len()) };
-    let mut first = vec![format!("{} of {}{skipped}", counted(file.rows(), "row"), file.part.word())];
+    let things = if file.part == Part::Existing { "existing sites" } else { file.part.word() };
+    let mut first = vec![format!("{} of {things}{skipped}", counted(file.rows(), "row"))];
     let roles: Vec<_> =
         file.taken.iter().map(|&(role, at)| format!("{} {}", role.word(), table.column_name(at))).collect();
     first.extend((!roles.is_empty()).then(|| roles.join(", ")));

@@ -88,9 +88,10 @@ fn short_distance(a: Point, b: Point) -> f64 {
     libm::hypot(along * (b[1] - a[1]).to_radians(), across * libm::cos(middle.to_radians()) * east.to_radians())
 }
 
-/// Near the equator the mean sphere makes a way to the north up to 0.56% too long. If that leaves some customer out
-/// who is more than the tolerance within the `radius`, this is the sphere that fits the places' latitudes instead.
-pub(crate) fn better_sphere(territory: &Territory, radius: f64) -> Option<Geometry> {
+/// Near the equator the mean sphere makes a way to the north up to 0.56% too long. This is the sphere that fits the
+/// places' latitudes there. Jobs on degrees have keys that cover the mean sphere, so they keep it unless it leaves out
+/// some customer who is more than the tolerance within the `radius`.
+pub(crate) fn better_sphere(territory: &Territory, radius: f64, was_in_degrees: bool) -> Option<Geometry> {
     let Geometry::Sphere(globe) = *territory.geometry() else { return None };
     let (sites, customers) = (territory.sites().points()?, territory.customers().points()?);
     let latitudes = || sites.iter().chain(customers).map(|point| point[1].abs());
@@ -100,6 +101,6 @@ pub(crate) fn better_sphere(territory: &Territory, radius: f64) -> Option<Geomet
         let ground = || short_distance(sites[site.index()], customers[customer.index()]);
         distance > radius && ground() * (1.0 + TOLERANCE) < radius * unit
     };
-    (excess > 1.0 && territory.any_pair_within(radius * excess, is_wronged))
+    (excess > 1.0 && (!was_in_degrees || territory.any_pair_within(radius * excess, is_wronged)))
         .then(|| Geometry::Sphere((least * most).sqrt().round() / unit))
 }

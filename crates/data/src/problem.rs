@@ -103,8 +103,11 @@ pub(crate) fn pose(source: &Source, settings: &Settings, warnings: &mut Vec<Stri
     // The first posing refuses a radius that is too large to search with.
     let mut problem = on(territory)?;
     if let Shape::Points(points) = &source.shape
-        && let Some(sphere) =
-            settings.sphere.is_none().then(|| metric::better_sphere(&points.territory, radius)).flatten()
+        && let Some(sphere) = settings
+            .sphere
+            .is_none()
+            .then(|| metric::better_sphere(&points.territory, radius, points.stretch.is_none()))
+            .flatten()
     {
         problem = on(Arc::new(points.on(sphere)?))?;
     }

@@ -48,7 +48,7 @@ fn a_bad_cell_of_a_workbook_is_named_by_sheet_and_row() {
     let far_corner = workbook(|sheet| _ = sheet.write(1_048_575, 16_383, "stray").unwrap());
     assert_refused(read(far_corner, MCLP), "a.csv[Places]:1048576: `ID` is missing");
     assert_refused(read(&workbook(|_| ())[..900], MCLP), "not a readable xlsx workbook");
-    assert_refused(read(b"\xd0\xcf\x11\xe0\xa1\xb1", MCLP), "old .xls workbook");
+    assert_refused(read(b"\xd0\xcf\x11\xe0\xa1\xb1", MCLP), "not a readable xls workbook");
 }
 
 #[test]
@@ -77,12 +77,11 @@ const GEOJSON: &str = r#"{"type": "FeatureCollection", "features": [
 fn geojson_gives_the_same_problem_as_its_csv() {
     assert_eq!(read(format!("\u{feff}{GEOJSON}"), MCLP).unwrap().problem, clean());
     let projected = GEOJSON.replacen('{', r#"{"crs": {"properties": {"name": "urn:ogc:def:crs:EPSG::31983"}}, "#, 1);
-    assert_eq!(
-        read(projected, "facilities=1 radius=0.1").unwrap().problem.territory().unwrap().geometry(),
-        &Geometry::Plane
-    );
+    assert_refused(read(&projected, MCLP), "but the coordinates look like degrees");
+    let projected = projected.replace("-45.", "500000.").replace("-23.", "7400000.");
+    assert_eq!(read(projected, MCLP).unwrap().problem.territory().unwrap().geometry(), &Geometry::Plane);
     for (from, to, expected) in [
-        ("MultiPoint", "Polygon", "a.csv: feature 2: it is a `Polygon`, not a single point"),
+        ("MultiPoint", "LineString", "a.csv: feature 2: it is a"),
         ("\"80\"", "-1", "a.csv: feature 2: `-1` in `Population` is negative"),
         ("\"id\": 12", "\"id\": \"007\"", "feature 2: the id `007` is repeated; it is also on feature 1"),
         ("-23.5, 600", "null", "feature 1: its coordinates are not two numbers"),

@@ -46,7 +46,7 @@ fn degrees_give_great_circles_and_radii_take_units() {
     assert_eq!(
         other.warnings,
         [other.warnings[0].split(": ").next().unwrap().to_owned()
-            + ": the radius is 2 metres; for kilometres write 2km"]
+            + ": no site reaches another place within the radius of 2 m; for kilometres, write `--radius 2km`"]
     );
 }
 
@@ -163,8 +163,8 @@ fn bad_costs_are_refused_with_their_line() {
         ("a,b\na,0,1\nb,1,0\n", "b.csv:2: a matrix starts with a row"),
         ("from,to,cost\na,b,1\n,b,1\n", "b.csv:3: the id of the customer is missing"),
         (",a,b\na,0,-1\n", "b.csv:2: `-1` in `b` is negative"),
-        (",a,b\na,0,NaN\n", "b.csv:2: `NaN` in `b` is not a number"),
-        ("from,to,time,distance\na,b,1,2\n", "choose with `--cost-column`"),
+        (",a,b\na,0,far\nb,1,0\n", "b.csv:2: `far` in `b` is not a number"),
+        ("from,to,time,distance\na,b,1,2\n", "choose with `--cost-column time` or `--cost-column distance`"),
     ] {
         assert_refused(read_with(PLANE, "costs", costs), expected);
     }

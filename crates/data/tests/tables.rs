@@ -131,7 +131,7 @@ fn a_bad_header_is_refused_with_what_was_found() {
         (
             "x,y,pop,weight\n1,2,3,4\n",
             "",
-            "both `pop` and `weight` could be the `demand` column; choose with `--demand-column`",
+            "both `pop` and `weight` could be the `demand` column; choose with `--demand-column pop` or",
         ),
         ("x,y,pupils\n1,2,3\n", "", "there are numbers in `pupils`"),
         (CLEAN, "demand_column=pupils", "`--demand-column` names `pupils`, but the columns are"),

@@ -23,22 +23,26 @@ pub fn gap(outcome: &Outcome) -> String {
     percent(outcome.upper_bound - outcome.objective, outcome.upper_bound)
 }
 
-/// The shortest figure that is within a `share` of the value.
-fn shortest(value: f64, share: f64) -> String {
-    let to_digits = |digits: usize| format!("{value:.digits$e}").parse::<f64>().ok();
+fn to_digits(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
+}
+
+/// The figure with the fewest digits that is within a `share` of the value. A whole number stays as it is.
+fn shortest(value: f64, share: f64) -> f64 {
     let is_near = |rounded: &f64| value.fract() != 0.0 && (rounded - value).abs() <= share * value;
-    (0..16).filter_map(to_digits).find(is_near).unwrap_or(value).to_string()
+    (1..=16).map(|digits| to_digits(value, digits)).find(is_near).unwrap_or(value)
 }
 
 /// An amount of demand, without the last digits that the rounding of its terms leaves.
 pub fn amount(value: f64) -> String {
-    shortest(value, 1e-14)
+    shortest(value, 1e-14).to_string()
 }
 
-/// A distance of the problem in the user's unit, to a thousandth of it.
+/// A distance of the problem in the user's unit, to four digits or else to a whole number.
 fn distance(value: f64, input: &Input) -> String {
     let unit = input.shown_unit().map(|unit| format!(" {}", unit.symbol()));
-    format!("{}{}", shortest(input.to_shown_unit(value), 1e-3), unit.unwrap_or_default())
+    let value = input.to_shown_unit(value);
+    format!("{}{}", if value < 1000.0 { to_digits(value, 4) } else { value.round() }, unit.unwrap_or_default())
 }
 
 /// What a map is called unless the user says.
@@ -129,12 +133,12 @@ fn some_sites(territory: &Territory, sites: &[Site]) -> String {
 }
 
 fn loads(covering: &Covering, service: &Service) -> String {
-    let capacity = covering.capacity();
+    // A capacity may hold an allowance for rounded demands.
+    let capacity = covering.capacity().map(|capacity| shortest(capacity, 1.1e-9));
     let mut customers = HashMap::<Site, usize>::new();
     service.assignment.iter().flatten().for_each(|&site| *customers.entry(site).or_default() += 1);
     let mut rows = vec![["Site", "Customers", "Load"].map(String::from).to_vec()];
-    // A capacity may hold an allowance for rounded demands.
-    rows[0].extend(capacity.map(|capacity| format!("Of {}", shortest(capacity, 1.1e-9))));
+    rows[0].extend(capacity.map(|capacity| format!("Of {capacity}")));
     for &(site, load) in &service.loads {
         let name = site_name(covering.territory(), site);
         let mut row = vec![name, customers.get(&site).unwrap_or(&0).to_string(), amount(load)];

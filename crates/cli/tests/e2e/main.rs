@@ -1,5 +1,7 @@
 //! The `coverlab` binary, used as its users use it. The topics share one test binary, since each link is slow.
 
+mod advice;
+mod answers;
 mod caching;
 mod catalog;
 mod control;
@@ -7,9 +9,12 @@ mod disks;
 mod exports;
 mod failures;
 mod faults;
+mod gis;
 mod grids;
+mod input_cases;
 mod limits;
 mod manual;
+mod maps;
 mod mistakes;
 mod old_store;
 mod outside;

@@ -42,7 +42,7 @@ fn its_results_are_reused_and_its_checkpoints_resumed() {
     let sandbox = old_store();
     let (cached, saved) = (current_results(&sandbox), sandbox.files("store/checkpoints"));
     let run = sandbox.ok("run experiment.yaml --store store --json");
-    assert_eq!((run.json()["cached"].as_u64(), &*run.stderr), (Some(cached), ""));
+    assert_eq!((run.json()["cached"].as_u64(), run.remarks()), (Some(cached), vec![]));
     sandbox.ok("run experiment.yaml --store fresh");
     let (old, fresh) = (sandbox.results("store"), sandbox.results("fresh"));
     for (key, record) in &fresh {
@@ -67,7 +67,7 @@ fn finish_released(experiment: &str, jobs_per_seed: u64) {
     let run = sandbox.ok(&format!("run {experiment} --store store --json"));
     let counts = ["cached", "ran"].map(|key| run.json()[key].as_u64());
     // A checkpoint that could not be read would be set aside with a warning.
-    assert_eq!((counts, &*run.stderr), ([Some(jobs_per_seed); 2], ""));
+    assert_eq!((counts, run.remarks()), ([Some(jobs_per_seed); 2], vec![]));
 
     let expected: serde_json::Value = serde_json::from_str(&sandbox.read("finished.json")).unwrap();
     let records = sandbox.records("store");

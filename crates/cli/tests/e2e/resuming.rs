@@ -59,7 +59,7 @@ fn fifty_kills_at_random_moments_change_no_result() {
         std::thread::sleep(Duration::from_micros(rng.next_u64() % 30_000));
         runner.signal(Signal::KILL);
         let output = runner.finish();
-        assert!(output.stderr.lines().count() <= 1, "a kill must damage nothing: {}", output.stderr);
+        assert!(output.remarks().len() <= 1, "a kill must damage nothing: {}", output.stderr);
         if output.code.is_some() {
             output.exits(0);
             assert_eq!(sandbox.results(STORE), sandbox.results("calm"));

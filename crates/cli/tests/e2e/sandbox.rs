@@ -36,6 +36,10 @@ pub fn repository() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
 }
 
+pub fn input_cases() -> PathBuf {
+    repository().join("crates/cli/tests/e2e/input-cases")
+}
+
 pub fn python() -> String {
     std::env::var("COVERLAB_PYTHON").unwrap_or("python3".into())
 }
@@ -52,6 +56,13 @@ impl Sandbox {
         let sandbox = Self::empty();
         copy(&repository().join("instances/examples"), &sandbox.path(""));
         sandbox.write("grid.yaml", GRID);
+        sandbox
+    }
+
+    /// With the files of a folder of `input-cases`.
+    pub fn with_case(name: &str) -> Self {
+        let sandbox = Self::empty();
+        copy(&input_cases().join(name), &sandbox.path(""));
         sandbox
     }
 
@@ -281,6 +292,16 @@ impl Output {
     pub fn warns(self, text: &str) -> Self {
         assert!(self.stderr.contains(text), "no `{text}` in standard error:\n{}", self.stderr);
         self
+    }
+
+    /// The lines of standard error, other than those that say what was read.
+    pub fn remarks(&self) -> Vec<&str> {
+        let mut is_account = false;
+        let is_remark = |line: &&str| {
+            is_account = line.starts_with("Read ") || is_account && line.starts_with("  ");
+            !is_account
+        };
+        self.stderr.lines().filter(is_remark).collect()
     }
 
     #[track_caller]

@@ -81,6 +81,8 @@ fn a_range_gives_a_table_and_a_curve_that_never_falls() {
     for flags in [PMCLAP, CMCLP] {
         let solve = format!("solve {} --max-evaluations 1", flags.replace("--facilities 3", "--facilities 1..8"));
         let table = sandbox.ok(&format!("{solve} --output curve.csv --map curve.svg")).stdout;
+        let (account, table) = table.split_once("\n\n").unwrap();
+        assert!(account.starts_with("Read "), "{account}");
         assert_eq!([table.lines().count(), sandbox.read("curve.csv").lines().count()], [9, 9]);
         assert!(sandbox.read("curve.svg").contains("<svg"));
         let answers = sandbox.json(&solve).as_array().unwrap().clone();

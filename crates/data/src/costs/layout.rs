@@ -6,7 +6,7 @@ use crate::join::{self, References};
 use crate::names::Role;
 use crate::places::Places;
 use crate::reader::{File, Reader};
-use crate::table::Table;
+use crate::table::{Table, is_number};
 use crate::travel::{self, named_end};
 
 /// Which cells of a table hold ids and costs.
@@ -66,9 +66,7 @@ impl Reader<'_> {
             [Role::To, Role::From, Role::Id].iter().any(|role| role.rank(name).is_some())
                 || Role::Id.is_suggested(name) && !name.contains(char::is_numeric)
         };
-        let holds_words = |at: usize| {
-            table.sample(at).next().is_some() && !table.is_numeric(at) && !table.sample(at).all(super::is_out_of_reach)
-        };
+        let holds_words = |at: usize| !table.sample(at).any(is_number) && !table.sample(at).all(super::is_out_of_reach);
         let repeats = || 4 * References::of_column(table, 0).values().len() <= 3 * table.len();
         let others = header.get(1..).unwrap_or_default();
         travel::has_usual_names(columns, &header)

@@ -57,6 +57,8 @@ pub(crate) struct Crs {
     wgs84: Proj,
     /// The radians in the unit of a geographic system, which is not always the degree.
     radians: f64,
+    /// Whether its longitudes start from another meridian than that of Greenwich.
+    has_own_meridian: bool,
     /// Whether the shift from its datum to WGS 84 is known. It can be some hundred metres.
     pub(crate) has_shift: bool,
 }
@@ -77,7 +79,12 @@ impl Crs {
         let lower = text.to_lowercase();
         let code = lower.rsplit([':', '/']).next().unwrap_or_default().trim();
         if text.contains('[') {
-            Self::of_wkt(text)
+            match registry::stated_code(text) {
+                // Older text cannot say that Web Mercator is on a sphere, and gives it the ellipsoid.
+                Some("3857" | "3785" | "900913") => Self::of_code(3857),
+                code => Self::of_wkt(text)
+                    .or_else(|cause| code.and_then(|it| it.parse().ok()).map_or(Err(cause), Self::of_code)),
+            }
         } else if text.starts_with('+') {
             Self::new(None, "a PROJ string", text, text)
         } else if matches!(code, "crs84" | "crs84h" | "wgs84" | "wgs 84") {
@@ -104,7 +111,9 @@ impl Crs {
         if wkt.matches(['[', '(']).count() > MOST_BRACKETS {
             return Err(UNREADABLE.into());
         }
-        let string = proj4wkt::wkt_to_projstring(wkt).or(Err(UNREADABLE))?;
+        let extension = wkt.split_once(r#"EXTENSION["PROJ4","#).and_then(|(_, rest)| rest.split('"').nth(1));
+        let string =
+            extension.map_or_else(|| proj4wkt::wkt_to_projstring(wkt).or(Err(UNREADABLE)), |it| Ok(it.into()))?;
         let name: String = wkt.split('"').nth(1).unwrap_or_default().chars().take(100).collect();
         let own = Self::new(None, &name, wkt, &string)?;
         // A .prj has neither a code nor the shift of its datum, but the registry has both.
@@ -138,7 +147,18 @@ impl Crs {
         let radians = radians.filter(|radians| (radians.to_degrees() - 1.0).abs() > 1e-6).unwrap_or(1_f64.to_radians());
         // The datums on these two ellipsoids are all within a metre or two of WGS 84.
         let has_shift = ["+towgs84", "+datum", "@null", "GRS80", "WGS84"].iter().any(|mark| string.contains(mark));
-        Ok(Self { code, name: name.into(), definition: definition.into(), proj, wgs84, radians, has_shift })
+        let has_own_meridian =
+            string.split(' ').filter_map(|word| word.strip_prefix("+pm=")).any(|it| it.parse() != Ok(0.0));
+        Ok(Self {
+            code,
+            name: name.into(),
+            definition: definition.into(),
+            proj,
+            wgs84,
+            radians,
+            has_own_meridian,
+            has_shift,
+        })
     }
 
     /// Such as `EPSG:27700 (OSGB 1936 / British National Grid)`.
@@ -155,9 +175,14 @@ impl Crs {
         self.code.map_or_else(|| self.definition.clone(), |code| format!("urn:ogc:def:crs:EPSG::{code}"))
     }
 
-    /// Whether its coordinates are longitude and latitude, in degrees.
+    /// Whether its coordinates are longitude and latitude, in degrees from Greenwich.
     pub(crate) fn is_in_degrees(&self) -> bool {
-        self.proj.is_latlong() && self.radians == 1_f64.to_radians()
+        self.proj.is_latlong() && !self.has_own_meridian && self.angle_name() == "degrees"
+    }
+
+    /// The unit of a geographic system.
+    pub(crate) fn angle_name(&self) -> &'static str {
+        if self.radians == 1_f64.to_radians() { "degrees" } else { "grads" }
     }
 
     /// The unit of a projected system.

@@ -11,6 +11,13 @@ fn name_after<'a>(wkt: &'a str, keywords: &[&str]) -> Option<&'a str> {
     keywords.iter().find_map(|keyword| wkt.split_once(keyword))?.1.split('"').nth(1)
 }
 
+/// The EPSG code with which well-known text ends, if it gives one for the whole system.
+pub(super) fn stated_code(wkt: &str) -> Option<&str> {
+    let (_, last) = wkt.trim_end().strip_suffix(']')?.trim_end().strip_suffix(']')?.rsplit_once('[')?;
+    let code = last.strip_prefix(r#""EPSG","#)?;
+    Some(code.trim().trim_matches('"'))
+}
+
 /// A name without what Esri and EPSG spell differently, as in `D_North_American_1983`.
 fn plain(name: &str) -> String {
     let name = name.strip_prefix("D_").or(name.strip_prefix("GCS_")).unwrap_or(name).to_lowercase();

@@ -2,6 +2,7 @@
 
 #![allow(dead_code, reason = "each test file uses a part")]
 
+use std::io::{Cursor, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
@@ -10,6 +11,29 @@ use coverlab_solver::{Algorithm, Driver, Method, Outcome, Problem, Stop};
 
 pub fn instances_folder() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../../instances")
+}
+
+/// A file of `samples`: `wards.csv`, and the same three areas as GDAL and xlwt write them.
+pub fn sample(name: &str) -> Vec<u8> {
+    std::fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/samples").join(name)).unwrap()
+}
+
+pub const SHAPEFILE: [&str; 5] = ["wards.shp", "wards.shx", "wards.dbf", "wards.prj", "wards.cpg"];
+
+pub fn zipped(parts: &[(&str, Vec<u8>)]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, content) in parts {
+        let stored = zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
+        archive.start_file(name, stored).unwrap();
+        archive.write_all(content).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
+}
+
+pub fn unzipped(archive: &[u8], name: &str) -> Vec<u8> {
+    let mut part = Vec::new();
+    zip::ZipArchive::new(Cursor::new(archive)).unwrap().by_name(name).unwrap().read_to_end(&mut part).unwrap();
+    part
 }
 
 pub static CATALOG: LazyLock<Catalog> = LazyLock::new(|| {

@@ -45,12 +45,13 @@ pub(super) fn draw(sketch: &Sketch, title: &str) -> Scene {
             }
         }
     }
+    let size = if facilities.len() > MOST_LABELS { 4.5 } else { 7.0 };
     for facility in facilities.iter().filter(|facility| facility.existing) {
         let (x, y) = place(facility.at);
-        scene.rectangle((x - 4.2, y - 4.2), (x + 4.2, y + 4.2), Colour::WHITE);
-        scene.marker((x, y), EXISTING_SITE);
+        for (half, colour) in [(size - 1.0, Colour::WHITE), (size - 2.0, EXISTING_SITE.colour)] {
+            scene.rectangle((x - half, y - half), (x + half, y + half), colour);
+        }
     }
-    let size = if facilities.len() > MOST_LABELS { 4.0 } else { 7.0 };
     for facility in facilities.iter().filter(|facility| !facility.existing) {
         scene.disc(place(facility.at), size, Some(NEW_SITE), Some(Colour::INK));
     }

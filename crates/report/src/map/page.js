@@ -105,7 +105,7 @@ function drawSites() {
     pen.strokeStyle = site.existing ? "#fff" : INK;
     if (site.existing) {
       pen.beginPath();
-      pen.rect(left(site.x) - 4, down(site.y) - 4, 8, 8);
+      pen.rect(left(site.x) - 5, down(site.y) - 5, 10, 10);
     } else {
       circle(site, hasRoom ? 8 : 5);
     }

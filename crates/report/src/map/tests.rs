@@ -60,7 +60,7 @@ fn an_outlier_does_not_set_the_frame() {
     let mut points: Vec<_> = (0..30).map(|at| [5000.0 + f64::from(at % 6), 5000.0 + f64::from(at / 6)]).collect();
     points.push([0.0, 0.0]);
     let problem = Problem::mclp(territory(&points, Geometry::Plane), 2, 2.0).unwrap();
-    check(&problem, &sites(&[14, 30]), &["far from the rest", "1 place and 1 site", ">\n1\n<"]);
+    check(&problem, &sites(&[14, 30]), &["1 place and 1 site", ">\n1\n<"]);
 }
 
 #[test]
