@@ -1,6 +1,7 @@
 //! Measures coverlab against its speed targets, and prints a Markdown table. docs/benchmarks.md gives each method.
 
 mod clock;
+mod formats;
 mod peers;
 mod runner;
 mod searches;
@@ -9,6 +10,7 @@ mod table;
 mod twins;
 mod workshop;
 
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
@@ -22,7 +24,8 @@ use crate::workshop::{Missing, Workshop};
 type Benchmark = fn(&Workshop, &Table) -> Result<()>;
 
 /// A child's peak memory is never below that of its parent so far, so those that weigh memory come first.
-const BENCHMARKS: [(&str, Benchmark); 13] = [
+const BENCHMARKS: [(&str, Benchmark); 14] = [
+    ("formats", formats::formats),
     ("scale", searches::scale),
     ("store", store::store),
     ("masks", twins::masks),
@@ -51,10 +54,18 @@ struct Args {
     /// Cargo passes this to every benchmark.
     #[arg(long, hide = true)]
     bench: bool,
+    /// Only read this file, as a child of `formats`.
+    #[arg(long, hide = true)]
+    read: Option<PathBuf>,
 }
 
 fn main() -> ExitCode {
     let args = Args::parse();
+    if let Some(file) = &args.read {
+        return formats::read(file)
+            .inspect_err(|error| eprintln!("{error:#}"))
+            .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS);
+    }
     let Provenance { version, commit, processor, .. } = Provenance::here(env!("COVERLAB_COMMIT"));
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     println!("coverlab {version} ({commit}) on {cores} cores of {processor}.\n");

@@ -2,8 +2,10 @@
 
 use std::fmt::Display;
 use std::io::Cursor;
+use std::sync::mpsc;
+use std::thread;
 
-use calamine::{Data, DataRef, Reader, SheetType, SheetVisible, Xls, XlsError, XlsOptions, Xlsx};
+use calamine::{Cell, Data, DataRef, Reader, SheetType, SheetVisible, Xls, XlsError, XlsOptions, Xlsx};
 
 use super::archive::Archive;
 use super::sheets::{self, Sheet};
@@ -16,21 +18,62 @@ pub(super) fn xlsx(
     choice: Choice,
     read: impl Fn(Grid) -> Result<Table, Error>,
 ) -> Result<Table, Error> {
-    Archive::open(file, bytes)?.check()?;
+    let mut archive = Archive::open(file, bytes)?;
+    thread::scope(|scope| {
+        // The parser stops at a sheet's last cell, and so never comes to its checksum.
+        let check = scope.spawn(move || archive.check());
+        let table = xlsx_table(file, bytes, choice, read);
+        check.join().expect("unpacking does not panic").and(table)
+    })
+}
+
+fn xlsx_table(
+    file: &str,
+    bytes: &[u8],
+    choice: Choice,
+    read: impl Fn(Grid) -> Result<Table, Error>,
+) -> Result<Table, Error> {
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(|error| damaged(file, "xlsx", error))?;
     let sheets = worksheets(workbook.sheets_metadata());
     let grid = |at: usize, label: &str, most_rows: usize| {
         let damaged = |error| damaged(label, "xlsx", error);
         let mut cells = workbook.worksheet_cells_reader(&sheets[at].name).map_err(damaged)?;
-        let mut filler = Filler { grid: Grid::new(label, "xlsx", Origin::Sheet), line: 0 };
-        while filler.grid.lines.len() < most_rows
-            && let Some(cell) = cells.next_cell().map_err(damaged)?
-        {
+        let cells = std::iter::from_fn(|| cells.next_cell().map_err(damaged).transpose());
+        fill_beside(Grid::new(label, "xlsx", Origin::Sheet), cells, most_rows)
+    };
+    sheets::first_sheet(file, &sheets, choice, grid, read)
+}
+
+/// Fills a grid on another thread while this one parses the `cells`, which is the slower half.
+fn fill_beside<'a>(
+    grid: Grid,
+    mut cells: impl Iterator<Item = Result<Cell<DataRef<'a>>, Error>>,
+    most_rows: usize,
+) -> Result<Grid, Error> {
+    const BATCH: usize = 4096;
+    let (sender, batches) = mpsc::sync_channel::<Vec<Cell<DataRef>>>(16);
+    let fill = move || {
+        let mut filler = Filler { grid, line: 0 };
+        for cell in batches.into_iter().flatten() {
+            if filler.grid.lines.len() >= most_rows {
+                break;
+            }
             filler.put(cell.get_position(), cell.get_value())?;
         }
         Ok(filler.finish())
     };
-    sheets::first_sheet(file, &sheets, choice, grid, read)
+    thread::scope(move |scope| {
+        let filling = scope.spawn(fill);
+        loop {
+            let batch = cells.by_ref().take(BATCH).collect::<Result<Vec<_>, _>>()?;
+            let is_last = batch.len() < BATCH;
+            if sender.send(batch).is_err() || is_last {
+                break;
+            }
+        }
+        drop(sender);
+        filling.join().expect("filling does not panic")
+    })
 }
 
 pub(super) fn xls(
