@@ -64,7 +64,12 @@ impl Frame {
     /// A point of this frame in the `other`, unless it is off the map of either. Planes differ only by their units.
     pub(crate) fn carry(&self, point: Point, other: &Self) -> Option<Point> {
         match (&self.crs, &other.crs, self.unit.zip(other.unit)) {
-            (Some(own), Some(other), _) => other.project(own.locate(point)?),
+            (Some(own), Some(other), _) => {
+                let moved = other.project(own.locate(point)?)?;
+                // Between datums that agree, such as ETRS89 and WGS 84, only rounding has moved it.
+                let has_stayed = (0..2).all(|axis| (moved[axis] - point[axis]).abs() < 1e-8);
+                Some(if has_stayed { point } else { moved })
+            }
             (.., Some((own, other))) => Some(point.map(|value| own.convert(value, other))),
             _ => Some(point),
         }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use unicode_normalization::UnicodeNormalization;
 
-/// The position of each id in a list. Ids that nobody could tell apart on a screen match, if none matches exactly.
+/// The position of each id in a list. If none matches exactly, one with the same plain form does.
 pub(crate) struct IdIndex<'a> {
     exact: HashMap<&'a str, u32>,
     /// By their plain form, the ids that are not in it already.
@@ -33,7 +33,16 @@ impl<'a> IdIndex<'a> {
     }
 }
 
-/// With accents composed, which macOS often leaves apart, and with plain spaces for the no-break ones of web pages.
-fn plain(id: &str) -> Cow<'_, str> {
-    if id.is_ascii() { id.into() } else { id.nfc().map(|c| if c == '\u{a0}' { ' ' } else { c }).collect() }
+/// An id without what programs do to it: macOS leaves accents apart, web pages have no-break spaces, and pandas and
+/// spreadsheets write the whole number 12 as `12.0` or `1.2E+01`.
+pub(crate) fn plain(id: &str) -> Cow<'_, str> {
+    if !id.is_ascii() {
+        return id.nfc().map(|c| if c == '\u{a0}' { ' ' } else { c }).collect();
+    }
+    let has_padding = id.starts_with('0') && !id.starts_with("0.") && !id.contains('+');
+    let is_rewritten = !has_padding && id.starts_with(|c: char| c.is_ascii_digit()) && id.contains(['.', '+']);
+    match is_rewritten.then(|| id.parse::<f64>()) {
+        Some(Ok(number)) if number.fract() == 0.0 && number < 1e15 => number.to_string().into(),
+        _ => id.into(),
+    }
 }

@@ -94,6 +94,12 @@ fn distinct_share(file: &File, column: usize) -> f64 {
     values.len() as f64 / kept().count() as f64
 }
 
+/// Whether a column tells the rows apart, or is where ids usually are and would but for a slip.
+fn could_be_ids(file: &File, column: usize) -> bool {
+    let share = distinct_share(file, column);
+    share == 1.0 || share > 0.6 && (column == 0 || Role::Id.is_suggested(file.table.heading(column)))
+}
+
 /// The unused columns that could hold ids at all.
 pub(crate) fn possible_ids(file: &File) -> Vec<usize> {
     let mut columns = file.unused();
@@ -139,12 +145,14 @@ impl Reader<'_> {
         let (options, index) = (self.id_options(file)?, IdIndex::new(&references.values));
         let mut readings: Vec<_> = options.iter().map(|&ids| reading(&file.table, ids, references, &index)).collect();
         readings.retain(|reading| match reading.ids {
-            Ids::Column(at) if reading.ids != options[0] => reading.found > 0 && distinct_share(file, at) == 1.0,
+            Ids::Column(at) if reading.ids != options[0] => reading.found > 0 && could_be_ids(file, at),
             _ => true,
         });
         // Of equals, a column is the better name for what row numbers say too, unless it then changes other ids.
         let covers_all = wanted == file.table.len();
-        readings.sort_by_key(|it| (wanted - it.found, it.claim, covers_all && it.ids == Ids::RowNumbers));
+        readings.sort_by_key(|it| {
+            (wanted - it.found, it.claim, (covers_all || it.found < wanted) && it.ids == Ids::RowNumbers)
+        });
         let usual =
             readings.iter().position(|it| it.ids == options[0] && it.claim < BY_CONTENT && it.rows == readings[0].rows);
         readings.swap(0, usual.unwrap_or(0));
@@ -177,7 +185,7 @@ impl Reader<'_> {
             let passed_over = possible_ids(file).into_iter().find(|&at| {
                 best.ids == Ids::RowNumbers
                     && self.stated_ids(file).is_ok_and(|stated| stated.is_none())
-                    && distinct_share(file, at) == 1.0
+                    && could_be_ids(file, at)
                     && !(0..table.len()).all(|row| table.cell(row, at).parse() == Ok(row + 1))
                     && (looks_like_ids(Ids::Column(at)) || at == 0)
             });
@@ -243,8 +251,9 @@ impl Reader<'_> {
         let possible = possible_ids(file);
         let is_words = |at: &usize| !table.is_numeric(*at) && table.sample(*at).all(|cell| cell.len() <= LONGEST_NAME);
         let unique_words = || possible.iter().copied().filter(is_words).find(is_unique).filter(|_| usual.is_empty());
-        let unique_code =
-            || possible.iter().copied().filter(|&at| Role::Id.is_suggested(table.heading(at))).find(is_unique);
+        // In place of row numbers, other numbers would be taken for them.
+        let is_code = |at: &usize| !usual.is_empty() && Role::Id.is_suggested(table.heading(*at));
+        let unique_code = || possible.iter().copied().filter(is_code).find(is_unique);
         let shared_words =
             || possible.iter().copied().filter(is_words).find(|&at| distinct_share(file, at) > 2.0 / 3.0);
         let found = unique_words().or_else(unique_code).or(usual.first().copied()).or_else(shared_words);

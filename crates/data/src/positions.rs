@@ -98,8 +98,7 @@ impl Locator {
     /// Looks for well-known text, and then for a pair of names such as `centroid_lat` and `centroid_lon`.
     fn search(table: &Table, columns: Columns, order: [[Role; 2]; 2]) -> Result<Option<Self>, Error> {
         let all = || 0..table.header().len();
-        let is_text =
-            |&at: &usize| table.sample(at).next().is_some_and(|cell| Shape::of_text(split_code(cell).1).is_place());
+        let is_text = |&at: &usize| table.sample(at).take(5).any(|cell| Shape::of_text(split_code(cell).1).is_place());
         if let Some(column) = columns.only(table, Role::Geometry, &all().filter(is_text).collect::<Vec<_>>())? {
             return Ok(Some(Self::Text(column)));
         }

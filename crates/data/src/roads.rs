@@ -4,14 +4,14 @@ use std::collections::{BTreeMap, HashSet};
 
 use crate::Error;
 use crate::columns::Columns;
-use crate::error::{counted, quoted};
-use crate::ids::IdIndex;
+use crate::error::{counted, listed, quoted};
+use crate::ids::{self, IdIndex};
 use crate::join::References;
 use crate::names::Role;
 use crate::places::{self, Places};
 use crate::reader::{BadRows, Fault, File, Reader};
 use crate::settings::truth;
-use crate::table::{Numbers, Table, is_blank};
+use crate::table::{Numbers, Table, is_blank, is_number};
 use crate::travel::{named_end, suggested_ends};
 use crate::units::Unit;
 
@@ -89,8 +89,7 @@ impl Reader<'_> {
         let mentions = rows.iter().flat_map(|&(row, ..)| ends.map(|column| table.cell(row, column)));
         let references = References::new(table.file(), "", mentions);
         places::check_count(table.file(), references.values().len())?;
-        let mut nodes =
-            nodes.unwrap_or_else(|| Places::called(references.values().iter().map(|&id| id.into()).collect()));
+        let mut nodes = nodes.unwrap_or_else(|| self.nodes_of(table, references.values()));
         self.join(&mut nodes, &references)?;
         let index = IdIndex::new(&nodes.ids);
         let (mut edges, mut loops) = (BTreeMap::new(), 0);
@@ -122,6 +121,17 @@ impl Reader<'_> {
         file.remarks.push(format!("{}, {remark}", counted(roads.nodes.len(), "node")));
         self.keep(file);
         Ok(roads)
+    }
+
+    /// The nodes that the edges mention, each under the first of its spellings.
+    fn nodes_of(&mut self, table: &Table, mentions: &[&str]) -> Places {
+        let mut seen = HashSet::new();
+        let ids: Vec<_> = mentions.iter().copied().filter(|id| seen.insert(ids::plain(id))).collect();
+        let words: Vec<_> = ids.iter().copied().filter(|id| !is_number(id) || is_blank(id)).collect();
+        if 2 * words.len() < ids.len() && words.iter().any(|id| is_blank(id) || id.starts_with('#')) {
+            self.warn(table.file(), format!("the nodes are numbered, but these count as nodes too: {}", listed(words)));
+        }
+        Places::called(ids.into_iter().map(String::from).collect())
     }
 
     fn edge_columns(&self, file: &mut File) -> Result<([usize; 2], usize), Error> {

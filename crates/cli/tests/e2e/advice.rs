@@ -27,7 +27,7 @@ const FILES: &[(&str, &str)] = &[
     ("site-utm.csv", "id,x,y\nt,507170,5538635\n"),
     ("od.csv", "p,q,r,s\na,s,1,9\nb,t,2,9\nc,t,3,9\n"),
     ("times.csv", "origin,destination,time_min,distance\na,s,1,1\nb,t,2,2\nc,t,3,3\n"),
-    ("roads.csv", "from,to,length,dir\nb,c,100,B\na,b,100,TF\n"),
+    ("roads.csv", "from,to,length,dir\nc,b,100,B\na,b,450,TF\n"),
     ("nodes.csv", "id,weight\na,1\nb,4\nc,5\n"),
 ];
 

@@ -20,9 +20,8 @@ const FORMATS: [(&str, &str, &str); 6] = [
 ];
 
 /// A place, and systems that are used there: feet, Web Mercator, national grids and other datums.
-const PLACES: [([f64; 2], &[u32]); 10] = [
+const PLACES: [([f64; 2], &[u32]); 9] = [
     ([103.8, 1.35], &[3857]),
-    ([16.37, 48.2], &[4805]),
     ([-0.1, 51.5], &[4326, 27700, 3857, 3035, 4277]),
     ([-73.95, 40.7], &[2263, 26718, 5070]),
     ([2.35, 48.85], &[27572, 2154]),

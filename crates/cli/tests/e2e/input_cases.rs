@@ -120,3 +120,25 @@ fn all_bad_rows_are_in_one_message() {
     sandbox.run(solve).exits(2).warns("t.csv:3: ").warns("t.csv:5: ").warns("2 rows are bad in all: lines 3, 5");
     sandbox.ok(&format!("{solve} --skip-bad-rows")).prints("2 rows of customers (2 skipped)").prints("4 of 4");
 }
+
+#[test]
+fn a_slip_in_a_column_of_ids_does_not_bring_the_row_numbers_back() {
+    let sandbox = Sandbox::with_case("row-numbers-joined-as-ids");
+    let (zones, solve) = (sandbox.read("zones.csv"), format!("solve {COSTS}"));
+    let rewritten = |ids: [&str; 3]| {
+        let rows =
+            zones.lines().skip(1).zip(ids).map(|(row, id)| format!("{}{}\n", id.replace('N', &row[..1]), &row[1..]));
+        sandbox.write("zones.csv", format!("TAZ,population\n{}", rows.collect::<String>()));
+    };
+    rewritten(["N.0", "N.00", "NE+00"]);
+    assert_eq!(sandbox.json(&solve)["objective"], 900);
+    rewritten(["", "N", "N"]);
+    sandbox.run(&solve).exits(2).warns("`--id-column TAZ`");
+}
+
+#[test]
+fn a_numbered_node_is_one_node_however_it_is_written() {
+    let sandbox = Sandbox::empty();
+    sandbox.write("e.csv", "u,v,length\n1.0,2,5\n2.0,3,5\nNaN,3,50\n");
+    sandbox.ok("solve e.csv --facilities 1 --radius 5").prints("3 of 4").warns("count as nodes too: `NaN`");
+}

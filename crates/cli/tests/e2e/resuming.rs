@@ -70,7 +70,7 @@ fn fifty_kills_at_random_moments_change_no_result() {
         }
     }
     assert_eq!(sandbox.json("status long.yaml")["running"], 0);
-    assert_eq!(sandbox.ok("run long.yaml --json").stderr, "");
+    assert_eq!(sandbox.ok("run long.yaml --json").remarks(), [""; 0]);
     assert_eq!(sandbox.results(STORE), sandbox.results("calm"));
 }
 

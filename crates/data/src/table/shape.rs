@@ -56,7 +56,7 @@ impl Shape {
         if text.get(..8).is_some_and(|start| start.eq_ignore_ascii_case("geometry")) {
             return Self::COMPLEX;
         }
-        Self::collect(&geozero::wkt::Wkt(text))
+        Self::collect(&geozero::wkt::Wkt(text.replace('\u{a0}', " ")))
     }
 
     pub(super) fn of_geopackage(blob: &[u8]) -> Self {
