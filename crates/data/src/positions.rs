@@ -214,6 +214,11 @@ impl Reader<'_> {
         };
         let stated = stated_system(columns).filter(|(_, crs)| !says_degrees || !fits_globe || crs.unit().is_none());
         let crs = match (&declared, stated) {
+            // A file that declares degrees and holds none is wrong about itself.
+            (Declared::System(own), Some((key, crs))) if own.is_in_degrees() && !fits_globe => {
+                self.used_systems.push(key);
+                crs
+            }
             (Declared::System(crs), _) if crs.is_in_degrees() && planar == Some(true) => return Ok(Frame::plane(unit)),
             (Declared::System(crs), _) if !crs.is_in_degrees() && planar == Some(false) && fits_globe => {
                 return Ok(Frame::degrees());
@@ -234,7 +239,12 @@ impl Reader<'_> {
                     && (has_length && frame::could_be_degrees(points) || frame::resembles_a_town_in_degrees(points));
                 let is_in_degrees = planar.map_or(says_degrees || seems_degrees, |planar| !planar);
                 let frame = if is_in_degrees { Frame::degrees() } else { Frame::plane(unit) };
-                return Ok(Frame { assumed: planar.is_none() && seems_degrees && !says_degrees, ..frame });
+                let assumed = planar.is_none() && seems_degrees && !says_degrees;
+                if assumed && !frame::resembles_a_town_in_degrees(points) {
+                    let confirm = flag(&columns.own_key("crs"), "EPSG:4326");
+                    self.warn(table.file(), format!("no system is declared, so the coordinates are taken as degrees; confirm with {confirm}, or else set `--planar true`"));
+                }
+                return Ok(Frame { assumed, ..frame });
             }
         };
         if let Some(own) = crs.unit() {

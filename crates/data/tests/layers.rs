@@ -47,6 +47,19 @@ fn a_shapefile_that_lacks_a_part_says_which() {
 }
 
 #[test]
+fn a_system_that_the_coordinates_belie_can_be_overruled() {
+    let files = [("a.csv", CENTROIDS.as_bytes()), ("a.prj", b"EPSG:4326")];
+    assert_refused(read_files(&files, MCLP), "name their system, as in `--crs EPSG:27700`");
+    assert_eq!(first_distance(&read_files(&files, &format!("{MCLP} crs=EPSG:27700")).unwrap(), 1), 600.0);
+}
+
+#[test]
+fn degrees_that_only_their_range_suggests_get_a_warning() {
+    let warnings = read("wkt,pop\nPOINT(0.5 1),1\nPOINT(0.505 1),1\nPOINT(7 3),1\n", MCLP).unwrap().warnings;
+    assert!(warnings[0].contains("taken as degrees; confirm with `--crs EPSG:4326`"), "{warnings:?}");
+}
+
+#[test]
 fn of_several_layers_one_must_be_named() {
     let names = SHAPEFILE.map(|name| format!("old/{}", name.replace("wards", "parishes")));
     let parts = SHAPEFILE.iter().zip(&names).flat_map(|(&name, other)| [(name, sample(name)), (other, sample(name))]);
