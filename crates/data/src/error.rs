@@ -32,6 +32,11 @@ pub(crate) fn quoted(text: &str) -> String {
     format!("`{shown}{cut}`")
 }
 
+/// Another crate's message, which may quote much of the input, on one line.
+pub(crate) fn shortened(message: impl Display) -> String {
+    message.to_string().chars().take(200).map(|c| if c.is_control() { ' ' } else { c }).collect()
+}
+
 /// The first few of `items`, quoted and joined with commas.
 pub(crate) fn listed<'a>(items: impl IntoIterator<Item = &'a str>) -> String {
     let mut items = items.into_iter();

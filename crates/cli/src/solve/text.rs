@@ -134,7 +134,7 @@ fn some_sites(territory: &Territory, sites: &[Site]) -> String {
 
 fn loads(covering: &Covering, service: &Service) -> String {
     // A capacity may hold an allowance for rounded demands.
-    let capacity = covering.capacity().map(|capacity| shortest(capacity, 1.1e-9));
+    let capacity = covering.capacity().map(|capacity| shortest(capacity, 2.1e-9));
     let mut customers = HashMap::<Site, usize>::new();
     service.assignment.iter().flatten().for_each(|&site| *customers.entry(site).or_default() += 1);
     let mut rows = vec![["Site", "Customers", "Load"].map(String::from).to_vec()];

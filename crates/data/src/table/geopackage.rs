@@ -9,6 +9,7 @@ use rusqlite::{Connection, MAIN_DB, OptionalExtension};
 use super::{Choice, Grid, Shape, Table, sheets};
 use crate::Error;
 use crate::crs::Declared;
+use crate::error::shortened;
 
 /// Where the header of an SQLite file says whether it keeps a write-ahead log: 2 if so, and 1 if not.
 const LOG_FLAGS: std::ops::Range<usize> = 18..20;
@@ -43,8 +44,7 @@ pub(super) fn table(
 }
 
 fn damaged(file: &str, error: rusqlite::Error) -> Error {
-    let cause: String = error.to_string().chars().take(200).collect();
-    Error::new(file, format!("this is not a readable GeoPackage: {cause}"))
+    Error::new(file, format!("this is not a readable GeoPackage: {}", shortened(error)))
 }
 
 fn open(bytes: Vec<u8>) -> rusqlite::Result<Connection> {

@@ -8,6 +8,7 @@ mod features;
 mod foreign;
 mod geojson;
 mod geopackage;
+mod guard;
 mod number;
 mod ods;
 mod shape;

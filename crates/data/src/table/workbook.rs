@@ -8,8 +8,10 @@ use std::thread;
 use calamine::{Cell, Data, DataRef, Reader, SheetType, SheetVisible, Xls, XlsError, XlsOptions, Xlsx};
 
 use super::archive::Archive;
+use super::guard::guarded;
 use super::sheets::{self, Sheet};
 use super::{Choice, Grid, Origin, Table};
+use crate::error::shortened;
 use crate::{Error, limits};
 
 pub(super) fn xlsx(
@@ -84,10 +86,13 @@ pub(super) fn xls(
 ) -> Result<Table, Error> {
     let mut options = XlsOptions::default();
     options.max_cells = limits::XLS_CELLS;
-    let mut workbook = Xls::new_with_options(Cursor::new(bytes), options).map_err(|error| match error {
-        XlsError::Password => Error::new(file, "the workbook has a password; save a copy without one"),
-        _ => damaged(file, "xls", format!("{error}; if it has a password, save a copy without one")),
-    })?;
+    // It parses every sheet here, and reads past the end of some damaged records.
+    let parsed = guarded(|| Xls::new_with_options(Cursor::new(bytes), options));
+    let mut workbook =
+        parsed.ok_or_else(|| damaged(file, "xls", "a record is damaged"))?.map_err(|error| match error {
+            XlsError::Password => Error::new(file, "the workbook has a password; save a copy without one"),
+            _ => damaged(file, "xls", format!("{error}; if it has a password, save a copy without one")),
+        })?;
     let sheets = worksheets(workbook.sheets_metadata());
     let grid = |at: usize, label: &str, _: usize| {
         let range = workbook.worksheet_range(&sheets[at].name).map_err(|error| damaged(label, "xls", error))?;
@@ -102,7 +107,7 @@ pub(super) fn xls(
 }
 
 fn damaged(file: &str, format: &str, error: impl Display) -> Error {
-    Error::new(file, format!("this is not a readable {format} workbook: {error}"))
+    Error::new(file, format!("this is not a readable {format} workbook: {}", shortened(error)))
 }
 
 /// The sheets that hold cells, and not a chart or a macro.

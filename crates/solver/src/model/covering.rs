@@ -73,7 +73,7 @@ impl Covering {
     }
 
     /// The most demand that one site serves, rounded down to the precision of the demands. Where they are rounded,
-    /// it may be a part in 10⁹ more than was asked.
+    /// it may be two parts in 10⁹ more than was asked.
     pub fn capacity(&self) -> Option<f64> {
         self.capacity.map(|units| self.territory.demands().value(units))
     }

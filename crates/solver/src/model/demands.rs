@@ -77,11 +77,13 @@ impl Demands {
     ///
     /// The allowance for that is part of a job's key, so it is made only where it could let another load in.
     pub(crate) fn fitting(&self, capacity: f64) -> Units {
-        let (exact, allowed) = (self.floor(capacity), self.floor(capacity * (1.0 + PRECISION)));
+        let may_be_rounded = self.decimals >= USUAL_DECIMALS || 10.0 * self.total_units() as f64 > MAX_TOTAL;
+        // Our own rounding must not use up the allowance.
+        let allowance = if may_be_rounded { 2.0 * PRECISION } else { PRECISION };
+        let (exact, allowed) = (self.floor(capacity), self.floor(capacity * (1.0 + allowance)));
         if self.decimals == 0 || exact == allowed || exact >= self.total_units() {
             return exact;
         }
-        let may_be_rounded = self.decimals >= USUAL_DECIMALS || 10.0 * self.total_units() as f64 > MAX_TOTAL;
         if self.has_load_between(exact + 1, allowed).unwrap_or(may_be_rounded) { allowed } else { exact }
     }
 
@@ -175,6 +177,7 @@ mod tests {
         let fitting = |values: &[f64], capacity| Demands::new(values).unwrap().fitting(capacity);
         assert_eq!(fitting(&[1666.666667; 4], 5000.0), 5_000_000_005);
         assert_eq!(fitting(&[1666.666667; 4], 4000.0), 4_000_000_000);
+        assert_eq!(fitting(&[0.36363636364, 0.36363636364, 0.27272727273], 0.63636363636), 636_363_637);
         assert_eq!(fitting(&[1e9 + 1.0, 7.0], 1e9), 1_000_000_000);
     }
 
