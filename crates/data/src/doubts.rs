@@ -126,7 +126,7 @@ impl Reader<'_> {
             seen.insert((cells, position), row).map(|first| table.places(&[first, row]))
         });
         if let Some(places) = copy {
-            self.warn(&table.file().to_owned(), format!("{places} are the same, and the demand of each counts"));
+            self.warnings.push(format!("{}: {places} are the same, and the demand of each counts", table.file()));
         }
     }
 }

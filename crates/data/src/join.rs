@@ -218,7 +218,7 @@ impl Reader<'_> {
     pub(crate) fn adopt(&mut self, places: &mut Places, found: Match) -> Result<(), Error> {
         let Some(at) = places.unnamed else { return Ok(()) };
         if let Some(warning) = found.doubt.transpose()? {
-            self.warn(&self.files[at].table.file().to_owned(), warning);
+            self.warnings.push(format!("{}: {warning}", self.files[at].table.file()));
         }
         match found.found {
             0 => self.settle(places),
