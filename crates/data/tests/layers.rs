@@ -119,8 +119,8 @@ fn sites_in_another_system_or_unit_are_brought_to_the_customers() {
     let (grid, globe) = ("x,y\n651409.903,313177.270\n", "lon,lat\n1.7179215833,52.6575703056\n");
     assert!(distance(grid, globe, "crs=EPSG:27700 site_crs=EPSG:4277").unwrap() < 0.01);
     assert!((100.0..160.0).contains(&distance(grid, globe, "crs=EPSG:27700").unwrap()));
-    let (from_ferro, from_greenwich) = ("x,y\n34.0366666667,48.2\n", "x,y\n16.37,48.2\n");
-    assert!(distance(from_ferro, from_greenwich, "crs=EPSG:4805 site_crs=EPSG:4312").unwrap() < 100.0);
+    let (from_ferro, from_greenwich) = ("x,y\n32.0866666667,50.08\n", "x,y\n14.42,50.08\n");
+    assert!(distance(from_ferro, from_greenwich, "crs=EPSG:4818 site_crs=EPSG:4156").unwrap() < 0.01);
     assert!(distance(grid, globe, "").unwrap_err().contains("name the system that is not declared"));
 }
 
