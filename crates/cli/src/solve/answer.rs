@@ -43,7 +43,7 @@ impl<'a> Answer<'a> {
         let review = instance.problem.covering().map(|covering| {
             let service = covering.service(&outcome.solution);
             let existing_alone = baseline.map(|found| found.beside(covering, &service, &outcome));
-            let (travel, unneeded) = (Travel::of(covering, &service), covering.unneeded(&outcome.solution));
+            let (travel, unneeded) = (Travel::of(covering, &service), covering.unneeded(&service));
             Review { service, travel, unneeded, existing_alone }
         });
         Self { instance, input, outcome, review }

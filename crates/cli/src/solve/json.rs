@@ -1,7 +1,7 @@
 //! The object that `solve --json` prints.
 
 use coverlab_data::Unit;
-use coverlab_solver::{Outcome, Problem, Solution, StopReason};
+use coverlab_solver::{Outcome, Problem, Service, Solution, StopReason};
 use serde_json::{Value, json};
 
 use super::answer::Answer;
@@ -17,6 +17,10 @@ pub struct Figures {
 
 impl Figures {
     pub fn with_answer(&self, problem: &Problem, solution: &Solution) -> Value {
+        self.with_service(problem, solution, problem.covering().map(|covering| covering.service(solution)).as_ref())
+    }
+
+    fn with_service(&self, problem: &Problem, solution: &Solution, service: Option<&Service>) -> Value {
         let mut object = json!({
             "objective": number(self.objective),
             "upper_bound": self.upper_bound.map(number),
@@ -26,8 +30,8 @@ impl Figures {
             "stop_reason": self.stop_reason,
             "total_demand": number(problem.demands().total()),
         });
-        if let Some(covering) = problem.covering() {
-            let (service, ids) = (covering.service(solution), covering.territory().sites().ids());
+        if let Some((covering, service)) = problem.covering().zip(service) {
+            let ids = covering.territory().sites().ids();
             let loads = service.loads.iter().map(|(site, load)| (ids[site.index()].clone(), number(*load)));
             object["out_of_reach"] = number(service.out_of_reach);
             object["out_of_room"] = number(service.out_of_room);
@@ -41,7 +45,8 @@ impl Figures {
 pub fn of(answer: &Answer) -> Value {
     let Outcome { objective, upper_bound, evaluations, seconds, stop_reason, .. } = answer.outcome;
     let figures = Figures { objective, upper_bound: Some(upper_bound), evaluations, seconds, stop_reason };
-    let mut object = figures.with_answer(answer.problem(), &answer.outcome.solution);
+    let service = answer.review.as_ref().map(|review| &review.service);
+    let mut object = figures.with_service(answer.problem(), &answer.outcome.solution, service);
     if let Some((covering, review)) = answer.reviewed() {
         let ids = covering.territory().sites().ids();
         object["mean_distance"] = review.travel.map(|travel| distance(travel.mean)).into();

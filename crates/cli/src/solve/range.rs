@@ -14,7 +14,9 @@ use crate::console::{columns, counted};
 const BAR_WIDTH: f64 = 30.0;
 
 pub struct Curve<'a> {
-    points: Vec<Answer<'a>>,
+    points: Vec<(&'a Instance, Outcome)>,
+    input: &'a Input,
+    baseline: Option<Baseline>,
     total: f64,
 }
 
@@ -25,26 +27,26 @@ fn facilities(problem: &Problem) -> usize {
 impl<'a> Curve<'a> {
     /// Solves each instance in turn; they have one facility more each. Ctrl-C keeps those that are done.
     pub fn solve(instances: &'a [Instance], input: &'a Input, searcher: &Searcher, ticker: &Ticker) -> Result<Self> {
-        let (mut points, baseline) = (Vec::<Answer>::new(), Baseline::find(&instances[0].problem, searcher)?);
+        let baseline = Baseline::find(&instances[0].problem, searcher)?;
+        let mut points: Vec<(&Instance, Outcome)> = Vec::new();
         for instance in instances {
             ticker.set_stage(format!(", {}", counted(facilities(&instance.problem), "site")));
             let (problem, mut outcome) = (&instance.problem, searcher.solve(instance, ticker)?);
             // A heuristic may do worse with one site more, but the answer before it can always be extended.
-            let before = points.last().map(|answer| &answer.outcome);
-            if let Some(before) = before.filter(|before| before.objective > outcome.objective) {
+            if let Some((_, before)) = points.last().filter(|(_, before)| before.objective > outcome.objective) {
                 outcome.solution = with_one_more(&before.solution);
                 outcome.objective = problem.verify(&outcome.solution)?;
             }
-            points.push(Answer::new(instance, input, outcome, baseline));
+            points.push((instance, outcome));
             if searcher.control.is_stopping() {
                 break;
             }
         }
-        Ok(Self { points, total: instances[0].problem.demands().total() })
+        Ok(Self { points, input, baseline, total: instances[0].problem.demands().total() })
     }
 
     fn outcomes(&self) -> impl Iterator<Item = (usize, &Outcome)> {
-        self.points.iter().map(|answer| (facilities(answer.problem()), &answer.outcome))
+        self.points.iter().map(|(instance, outcome)| (facilities(&instance.problem), outcome))
     }
 
     pub fn table(&self) -> String {
@@ -59,11 +61,14 @@ impl<'a> Curve<'a> {
                 "█".repeat((BAR_WIDTH * outcome.objective / self.total).round() as usize),
             ]);
         }
-        format!("{}\n\n{}", self.points[0].input.describe().join("\n"), columns(">>>>><", &rows))
+        format!("{}\n\n{}", self.input.describe().join("\n"), columns(">>>>><", &rows))
     }
 
     pub fn json(&self) -> Value {
-        self.points.iter().map(json::of).collect()
+        let answer = |(instance, outcome): &(&'a Instance, Outcome)| {
+            Answer::new(instance, self.input, outcome.clone(), self.baseline)
+        };
+        self.points.iter().map(|point| json::of(&answer(point))).collect()
     }
 
     pub fn csv(&self) -> Result<Vec<u8>> {

@@ -4,15 +4,15 @@ use std::cmp::Reverse;
 
 use super::coverage::RangeFinder;
 use super::demands::Units;
-use crate::{Covering, Site, Solution};
+use crate::{Covering, Service, Site};
 
 impl Covering {
-    /// Sites of a verified solution that can all close at once, with the others serving as much, in ascending order.
+    /// The open sites of a `service` that can all close at once, with the others serving as much, in ascending order.
     ///
     /// New sites are tried before existing ones, and lightly loaded ones first. Each hands its customers to the other
     /// open sites, so under a capacity a cleverer exchange might spare more.
-    pub fn unneeded(&self, solution: &Solution) -> Vec<Site> {
-        let (service, demands, room) = (self.service(solution), self.territory.demands().units(), self.room());
+    pub fn unneeded(&self, service: &Service) -> Vec<Site> {
+        let (demands, room) = (self.territory.demands().units(), self.room());
         let sites: Vec<Site> = service.loads.iter().map(|&(site, _)| site).collect();
         let mut customers: Vec<Vec<usize>> = vec![Vec::new(); sites.len()];
         for (customer, site) in service.assignment.iter().enumerate().filter(|&(at, _)| demands[at] > 0) {
@@ -81,7 +81,9 @@ mod tests {
         let solution = Solution::Allocation { assignment: sites.iter().copied().map(Some).collect(), sites };
         let unneeded = |capacity, existing| {
             let territory = on_a_line(&[0.0, 1.0], &[3.0, 4.0]).keeping(existing).unwrap();
-            Problem::pmclap(territory, 2, 1.0, capacity).unwrap().covering().unwrap().unneeded(&solution)
+            let problem = Problem::pmclap(territory, 2, 1.0, capacity).unwrap();
+            let covering = problem.covering().unwrap();
+            covering.unneeded(&covering.service(&solution))
         };
         assert_eq!(unneeded(6.0, vec![]), []);
         assert_eq!(unneeded(7.0, vec![]), [Site::new(0)]);
@@ -99,8 +101,9 @@ mod tests {
             let (xs, demands): (Vec<_>, Vec<_>) = places.iter().map(|&(x, d)| (f64::from(x), f64::from(d))).unzip();
             let problem = Problem::mclp(on_a_line(&xs, &demands), 5, radius.into()).unwrap();
             let (covering, mut sites) = (problem.covering().unwrap(), (0..5).map(Site::new).collect::<Vec<_>>());
-            let lost = |sites: &[Site]| covering.service(&Solution::Sites(sites.to_vec())).out_of_reach;
-            let (before, unneeded) = (lost(&sites), covering.unneeded(&Solution::Sites(sites.clone())));
+            let service = |sites: &[Site]| covering.service(&Solution::Sites(sites.to_vec()));
+            let lost = |sites: &[Site]| service(sites).out_of_reach;
+            let (before, unneeded) = (lost(&sites), covering.unneeded(&service(&sites)));
             sites.retain(|site| !unneeded.contains(site));
             prop_assert_eq!(lost(&sites), before);
             for at in 0..sites.len() {
