@@ -57,9 +57,9 @@ impl Reader<'_> {
             && unknown.frame.unit.is_none()
             && frame::could_be_degrees(&positions)
             && positions.iter().all(|&point| frame::outside(extent, point) < 1.0);
-        if !(if is_plane { is_near } else { is_among && known.frame.is_in_degrees() })
-            || unknown.frame.unknown.is_some() && known.frame.crs.is_some()
-        {
+        let is_one_region = if is_plane { is_near } else { is_among && known.frame.is_in_degrees() };
+        let declares_another = unknown.frame.unknown.is_some() && known.frame.crs.is_some();
+        if !is_one_region || declares_another {
             let describe = |frame: &Frame| if frame.is_in_degrees() { "degrees".into() } else { frame.name() };
             let [these, those] =
                 if last { [&unknown.frame, &known.frame] } else { [&known.frame, &unknown.frame] }.map(describe);

@@ -22,6 +22,13 @@ impl Error {
     pub(crate) fn at(file: impl Display, line: u64, cause: impl Display) -> Self {
         Self { line: Some(line), ..Self::new(file, cause) }
     }
+
+    /// A `kind` of file that another crate cannot parse. Its `message` may quote much of the input, so it is cut short.
+    pub(crate) fn unreadable(file: &str, kind: &str, message: impl Display) -> Self {
+        let message: String =
+            message.to_string().chars().take(200).map(|c| if c.is_control() { ' ' } else { c }).collect();
+        Self::new(file, format!("this is not a readable {kind}: {message}"))
+    }
 }
 
 /// A piece of input as a message shows it: quoted, cut short, and harmless to a terminal.
@@ -30,11 +37,6 @@ pub(crate) fn quoted(text: &str) -> String {
     let shown: String = text.chars().take(SHOWN).map(|c| if c.is_control() { '\u{fffd}' } else { c }).collect();
     let cut = if text.chars().nth(SHOWN).is_some() { "…" } else { "" };
     format!("`{shown}{cut}`")
-}
-
-/// Another crate's message, which may quote much of the input, on one line.
-pub(crate) fn shortened(message: impl Display) -> String {
-    message.to_string().chars().take(200).map(|c| if c.is_control() { ' ' } else { c }).collect()
 }
 
 /// The first few of `items`, quoted and joined with commas.

@@ -103,11 +103,8 @@ pub(crate) fn pose(source: &Source, settings: &Settings, warnings: &mut Vec<Stri
     // The first posing refuses a radius that is too large to search with.
     let mut problem = on(territory)?;
     if let Shape::Points(points) = &source.shape
-        && let Some(sphere) = settings
-            .sphere
-            .is_none()
-            .then(|| metric::better_sphere(&points.territory, radius, points.stretch.is_none()))
-            .flatten()
+        && settings.sphere.is_none()
+        && let Some(sphere) = metric::better_sphere(&points.territory, radius, points.stretch.is_none())
     {
         problem = on(Arc::new(points.on(sphere)?))?;
     }

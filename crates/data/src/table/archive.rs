@@ -7,9 +7,8 @@ use zip::ZipArchive;
 
 use crate::{Error, limits, text};
 
-#[derive(Clone)]
 pub(super) struct Archive<'a> {
-    pub(super) file: &'a str,
+    file: &'a str,
     zip: ZipArchive<Cursor<&'a [u8]>>,
 }
 
@@ -57,5 +56,5 @@ impl<'a> Archive<'a> {
 }
 
 fn damaged(file: &str, error: impl Display) -> Error {
-    Error::new(file, format!("this is not a readable xlsx workbook or zip archive: {error}"))
+    Error::unreadable(file, "xlsx workbook or zip archive", error)
 }

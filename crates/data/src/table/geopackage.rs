@@ -9,7 +9,6 @@ use rusqlite::{Connection, MAIN_DB, OptionalExtension};
 use super::{Choice, Grid, Shape, Table, sheets};
 use crate::Error;
 use crate::crs::Declared;
-use crate::error::shortened;
 
 /// Where the header of an SQLite file says whether it keeps a write-ahead log: 2 if so, and 1 if not.
 const LOG_FLAGS: std::ops::Range<usize> = 18..20;
@@ -44,7 +43,7 @@ pub(super) fn table(
 }
 
 fn damaged(file: &str, error: rusqlite::Error) -> Error {
-    Error::new(file, format!("this is not a readable GeoPackage: {}", shortened(error)))
+    Error::unreadable(file, "GeoPackage", error)
 }
 
 fn open(bytes: Vec<u8>) -> rusqlite::Result<Connection> {

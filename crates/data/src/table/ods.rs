@@ -11,7 +11,6 @@ use quick_xml::{Reader, XmlVersion, escape};
 use super::archive::Archive;
 use super::sheets::{self, Sheet};
 use super::{Choice, Grid, Origin, Table};
-use crate::error::shortened;
 use crate::{Error, limits};
 
 /// The most rows that a spreadsheet program gives a sheet.
@@ -30,7 +29,7 @@ pub(super) fn table(
 }
 
 fn damaged(file: &str, error: impl Display) -> Error {
-    Error::new(file, format!("this is not a readable ods workbook: {}", shortened(error)))
+    Error::unreadable(file, "ods workbook", error)
 }
 
 fn attribute(tag: &BytesStart, name: &str) -> Option<String> {

@@ -11,7 +11,6 @@ use super::archive::Archive;
 use super::guard::guarded;
 use super::sheets::{self, Sheet};
 use super::{Choice, Grid, Origin, Table};
-use crate::error::shortened;
 use crate::{Error, limits};
 
 pub(super) fn xlsx(
@@ -107,7 +106,7 @@ pub(super) fn xls(
 }
 
 fn damaged(file: &str, format: &str, error: impl Display) -> Error {
-    Error::new(file, format!("this is not a readable {format} workbook: {}", shortened(error)))
+    Error::unreadable(file, &format!("{format} workbook"), error)
 }
 
 /// The sheets that hold cells, and not a chart or a macro.
