@@ -48,7 +48,14 @@ impl<'a> Projection<'a> {
         };
         let sum = |term: fn(f64) -> f64| degrees.iter().map(|point| term(point[0].to_radians())).sum::<f64>();
         let meridian = libm::atan2(sum(libm::sin), sum(libm::cos)).to_degrees();
-        let measure = shown.map_or(Measure { symbol: "m", size: 1.0 }, |unit| measure(unit, 1.0));
+        // The plane is that of the Earth, and the problem may measure on a sphere of another size.
+        let metres = match geometry {
+            Some(Geometry::Sphere(globe)) => {
+                globe * input.and_then(Input::unit).and_then(Unit::metres).unwrap_or(1.0) / MEAN_RADIUS
+            }
+            _ => 1.0,
+        };
+        let measure = shown.map_or(Measure { symbol: "m", size: 1.0 / metres }, |unit| measure(unit, metres));
         let mut latitudes: Vec<f64> = degrees.iter().map(|point| point[1]).collect();
         latitudes.sort_unstable_by(f64::total_cmp);
         if medium == Medium::Page && latitudes.iter().all(|latitude| latitude.abs() < MERCATOR_EDGE) {

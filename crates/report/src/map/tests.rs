@@ -56,6 +56,14 @@ fn a_region_across_the_date_line_stays_in_one_piece() {
 }
 
 #[test]
+fn a_map_is_to_the_scale_of_the_problems_own_sphere() {
+    let (points, unit_sphere) = ([[10.0, 0.0], [11.0, 0.0]], Geometry::Sphere(1.0));
+    let projection = projection::Projection::new(&points, Some(&unit_sphere), None, Medium::Drawing);
+    let [west, east] = points.map(|point| projection.place(point).unwrap().0);
+    assert!(((east - west) / projection.measure.unwrap().size - 1_f64.to_radians()).abs() < 1e-12);
+}
+
+#[test]
 fn an_outlier_does_not_set_the_frame() {
     let mut points: Vec<_> = (0..30).map(|at| [5000.0 + f64::from(at % 6), 5000.0 + f64::from(at / 6)]).collect();
     points.push([0.0, 0.0]);
