@@ -1,4 +1,4 @@
-//! Covering location problems, their algorithms, upper bounds and independent verification.
+//! Covering location problems, their algorithms, bounds and independent verification.
 //!
 //! This crate reads no files, keeps no time, starts no threads and prints nothing: the caller passes the clock in.
 //!
@@ -22,32 +22,46 @@
 //! # }
 //! ```
 
-mod aclp;
-mod cmclp;
-mod engine;
+// The floors, from the lowest. Each uses only those before it, which `xtask/tests/layout.rs` checks.
 mod error;
-mod linear;
-mod mclp;
+
 mod model;
-mod pmclap;
-#[cfg(test)]
-mod testing;
+
+mod toolbox;
+
+mod engine;
+
+mod problems;
+
+mod entry;
+mod planner;
+mod problem;
+mod registry;
 #[doc(hidden)]
 pub mod twins;
 
-pub use aclp::AntiCovering;
-pub use cmclp::{Cooperative, Edge, Network, Position};
-pub use engine::driver::{Driver, Improvement, Outcome};
-pub use engine::method::{Method, Parameter};
-pub use engine::registry::Algorithm;
-pub use engine::run::Clock;
-pub use engine::stop::{Stop, StopReason};
+#[cfg(test)]
+mod testing;
+#[cfg(test)]
+mod tests;
+
+pub use engine::{Algorithm, Clock, Driver, Improvement, Method, Outcome, Parameter, Stop, StopReason};
 pub use error::{Error, nearest_name};
-pub use linear::LinearModel;
-pub use model::covering::{Covering, Service};
-pub use model::demands::Demands;
-pub use model::index::{Customer, Site};
-pub use model::problem::{Problem, ProblemKind};
-pub use model::queue::QueueLimit;
-pub use model::solution::Solution;
-pub use model::territory::{Cost, Geometry, Places, Territory};
+pub use model::{
+    Cost, Covering, Customer, Demands, Edge, Geometry, Network, Objective, Places, Position, Sense, Service, Site,
+    Solution, Territory,
+};
+pub use problem::{Problem, ProblemKind};
+pub use problems::aclp::AntiCovering;
+pub use problems::cmclp::Cooperative;
+pub use problems::pmclap::QueueLimit;
+pub use toolbox::linear::LinearModel;
+
+/// For coverlab's other crates alone. Any release may change it.
+#[doc(hidden)]
+pub mod unstable {
+    pub use crate::engine::extend_trace;
+    pub use crate::model::Travel;
+    pub use crate::planner::{Baseline, Planner};
+    pub use crate::problem::{Data, Kind};
+}

@@ -1,6 +1,6 @@
 //! Seeded problems for the tests of this crate.
 
-use crate::engine::rng::Rng;
+use crate::toolbox::rng::Rng;
 use crate::{Cost, Customer, Demands, Edge, Geometry, Network, Places, Problem, ProblemKind, Site, Territory};
 
 /// A clock that stands still.
@@ -53,6 +53,7 @@ pub(crate) fn sample_problem(kind: ProblemKind, seed: u64) -> Problem {
         ProblemKind::Mclp => Problem::mclp(varied_territory(rng, 70, 900), 7, 15.0),
         ProblemKind::Cmclp => Problem::cmclp(random_network(rng, 30), 3, 0.7, 35.0),
         ProblemKind::Aclp => Problem::aclp(random_territory(rng, 70, 900), 22.0),
+        ProblemKind::TestCover => Problem::test_cover(random_territory(rng, 70, 900), 22.0),
     }
     .unwrap()
 }

@@ -7,8 +7,9 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Value;
 
 use super::search::{Parameters, Running};
+use super::{Algorithm, Instance, Stop};
 use crate::error::{Error, require, unknown};
-use crate::{Algorithm, Problem, Stop};
+use crate::model::json::MAX_WHOLE;
 
 /// Parameters by name.
 pub(crate) type Values = BTreeMap<String, Value>;
@@ -55,14 +56,17 @@ impl Method {
         }
         let mut values = self.values.clone();
         values.insert(key.into(), parse_value(text));
-        self.values = (self.algorithm.normalise)(&values, None)
+        self.values = (self.algorithm.normalise)(&values)
             .map_err(|error| Error::Input(format!("`{key}` cannot be `{text}`: {error}")))?;
         Ok(())
     }
 
     /// The value of one parameter, if the algorithm has it.
     pub fn get(&self, key: &str) -> Option<String> {
-        self.values.get(key).map(|value| value.as_str().map_or_else(|| value.to_string(), String::from))
+        match self.values.get(key)? {
+            Value::String(text) => Some(text.clone()),
+            other => Some(other.to_string()),
+        }
     }
 
     /// Every parameter.
@@ -74,22 +78,19 @@ impl Method {
         self.algorithm.help.iter().map(describe).collect()
     }
 
-    /// This method with each `auto` replaced by its number on `problem`.
-    pub fn resolved(&self, problem: &Problem) -> Result<Self, Error> {
-        let (name, kind) = (self.algorithm.name(), problem.kind());
-        let listed = Algorithm::all_for(kind).iter().any(|algorithm| std::ptr::eq(*algorithm, self.algorithm));
-        require!(listed, "this `{name}` does not solve {kind}");
-        Ok(Self { algorithm: self.algorithm, values: (self.algorithm.normalise)(&self.values, Some(problem))? })
+    pub(crate) fn resolved_on(&self, instance: &Instance) -> Result<Self, Error> {
+        let is_listed = instance.algorithms.iter().any(|algorithm| std::ptr::eq(*algorithm, self.algorithm));
+        require!(is_listed, "this `{}` does not solve {}", self.algorithm.name(), instance.name);
+        Ok(Self { algorithm: self.algorithm, values: (self.algorithm.resolve)(instance, &self.values)? })
     }
 
-    /// The rule that a run follows when it is given `stop`: the algorithm's own limits stand in for missing ones.
-    pub fn stop_rule(&self, problem: &Problem, stop: Stop) -> Result<Stop, Error> {
+    pub(crate) fn stop_rule_on(&self, instance: &Instance, stop: Stop) -> Result<Stop, Error> {
         stop.validate()?;
-        Ok(stop.or((self.algorithm.own_stop)(problem)))
+        Ok(stop.or((self.algorithm.own_stop)(instance)))
     }
 
-    pub(crate) fn prepare(&self, problem: &Problem) -> Result<Box<dyn Running>, Error> {
-        (self.algorithm.prepare)(problem, &self.resolved(problem)?.values)
+    pub(super) fn prepare(&self, instance: &Instance) -> Result<Box<dyn Running>, Error> {
+        (self.algorithm.prepare)(instance, &self.resolved_on(instance)?.values)
     }
 }
 
@@ -101,7 +102,7 @@ fn parse_value(text: &str) -> Value {
     match (text.to_ascii_lowercase().as_str(), text.parse::<f64>()) {
         ("true", _) => true.into(),
         ("false", _) => false.into(),
-        (_, Ok(number)) if number.fract() == 0.0 && number.abs() < 9e15 => (number as i64).into(),
+        (_, Ok(number)) if number.fract() == 0.0 && number.abs() < MAX_WHOLE => (number as i64).into(),
         (_, Ok(number)) if number.is_finite() => number.into(),
         _ => text.into(),
     }

@@ -1,14 +1,26 @@
-//! What all algorithms share: the search trait, the driver that runs one, stop rules, parameters and the registry.
+//! What every run shares: the traits of a problem and a search, the driver that runs one, stop rules and parameters.
+//! It names no problem.
 
-pub(crate) mod driver;
-#[cfg(test)]
-mod fingerprints;
-pub(crate) mod method;
-pub(crate) mod registry;
-pub(crate) mod rng;
-pub(crate) mod run;
-pub(crate) mod search;
-mod stamp;
-pub(crate) mod stop;
-#[cfg(test)]
-mod tests;
+mod algorithm;
+mod definition;
+mod driver;
+mod method;
+pub(crate) mod milp;
+mod outcome;
+mod run;
+mod search;
+pub(crate) mod stamp;
+mod stop;
+mod trace;
+
+pub use algorithm::Algorithm;
+pub(crate) use definition::{Definition, Instance};
+pub use driver::Driver;
+pub(crate) use method::Auto;
+pub use method::{Method, Parameter};
+pub use outcome::Outcome;
+pub use run::Clock;
+pub(crate) use run::Run;
+pub(crate) use search::{NoParameters, Parameters, Search, Step};
+pub use stop::{Stop, StopReason};
+pub use trace::{Improvement, extend_trace};

@@ -2,13 +2,14 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::rng::Rng;
 use super::stamp::Stamp;
-use crate::model::demands::Units;
-use crate::{Solution, Stop, StopReason};
+use super::{Instance, Stop, StopReason, extend_trace};
+use crate::error::Error;
+use crate::model::{Sense, Solution, Units};
+use crate::toolbox::rng::Rng;
 
-/// A longer trace loses every second point.
-const MAX_TRACE: usize = 2048;
+/// Reading the clock costs as much as a small evaluation, so it is read once in this many.
+const EVALUATIONS_PER_LOOK: u64 = 8;
 
 /// The time, as the caller keeps it. Any `Fn() -> f64` is a clock.
 pub trait Clock {
@@ -51,15 +52,46 @@ pub(crate) struct Ledger {
     pub(crate) stamp: Option<Stamp>,
 }
 
+impl Ledger {
+    pub(super) fn new(seed: u64, bound: Units) -> Self {
+        Self {
+            rng: Rng::new(seed),
+            evaluations: 0,
+            iterations: 0,
+            improved_at: 0,
+            seconds: 0.0,
+            best: None,
+            bound,
+            trace: Vec::new(),
+            ended: None,
+            stamp: None,
+        }
+    }
+
+    /// Refuses a ledger that another run than the one of `stamp` saved.
+    pub(super) fn check_stamp(&self, stamp: &Stamp, instance: &Instance) -> Result<(), Error> {
+        if let Some(saved) = &self.stamp {
+            return stamp.admit(saved);
+        }
+        // The best solution is all that tells the problem of a state without a stamp.
+        let is_of_this_problem = match &self.best {
+            Some((score, solution)) => instance.verify(solution) == Ok(*score),
+            None => true,
+        };
+        stamp.admit_unstamped(is_of_this_problem)
+    }
+}
+
 pub(crate) struct Run<'a> {
-    pub(crate) ledger: Ledger,
-    pub(crate) stop: Stop,
-    pub(crate) target: Option<Units>,
-    pub(crate) stops_at_bound: bool,
-    pub(crate) clock: &'a dyn Clock,
+    pub(super) ledger: Ledger,
+    pub(super) sense: Sense,
+    pub(super) stop: Stop,
+    pub(super) target: Option<Units>,
+    pub(super) stops_at_bound: bool,
+    pub(super) clock: &'a dyn Clock,
     /// The clock's reading at which this run had used no time.
-    pub(crate) origin: f64,
-    pub(crate) failure: Option<String>,
+    pub(super) origin: f64,
+    pub(super) failure: Option<String>,
 }
 
 impl Run<'_> {
@@ -78,13 +110,14 @@ impl Run<'_> {
         }
         let (before, after) = (self.ledger.evaluations, self.ledger.evaluations.saturating_add(evaluations));
         if self.ledger.best.is_some() {
-            if let Some(most) = self.stop.max_evaluations.filter(|&most| after > most) {
+            if let Some(most) = self.stop.max_evaluations
+                && after > most
+            {
                 self.ledger.evaluations = most.max(before);
                 self.ledger.ended = Some(StopReason::MaxEvaluations);
                 return false;
             }
-            // Reading the clock costs as much as a small evaluation, so it is read for every eighth.
-            if before >> 3 != after >> 3 && self.is_out_of_time() {
+            if before / EVALUATIONS_PER_LOOK != after / EVALUATIONS_PER_LOOK && self.is_out_of_time() {
                 return false;
             }
         }
@@ -107,7 +140,7 @@ impl Run<'_> {
     /// Keeps a solution if it beats the best, and says whether it did. `solution` is called only then.
     #[inline]
     pub(crate) fn offer(&mut self, score: Units, solution: impl FnOnce() -> Solution) -> bool {
-        let improves = !self.is_over() && self.best().is_none_or(|best| score > best);
+        let improves = !self.is_over() && self.best().is_none_or(|best| self.sense.is_better(score, best));
         if improves {
             self.keep(score, solution());
         }
@@ -116,19 +149,15 @@ impl Run<'_> {
 
     fn keep(&mut self, score: Units, solution: Solution) {
         let point = (self.ledger.evaluations, self.seconds(), score);
-        let trace = &mut self.ledger.trace;
-        if trace.len() == MAX_TRACE {
-            *trace = trace.iter().copied().step_by(2).collect();
-        }
-        trace.push(point);
+        extend_trace(&mut self.ledger.trace, point);
         self.ledger.best = Some((score, solution));
         self.ledger.improved_at = self.ledger.iterations;
         self.end_if_good_enough();
     }
 
-    /// Records a proven upper bound.
+    /// Records a proven bound.
     pub(crate) fn tighten(&mut self, bound: Units) {
-        self.ledger.bound = self.ledger.bound.min(bound);
+        self.ledger.bound = self.sense.worse(self.ledger.bound, bound);
         if !self.is_over() {
             self.end_if_good_enough();
         }
@@ -136,9 +165,9 @@ impl Run<'_> {
 
     fn end_if_good_enough(&mut self) {
         let Some(best) = self.best() else { return };
-        if self.stops_at_bound && best >= self.ledger.bound {
+        if self.stops_at_bound && self.sense.reaches(best, self.ledger.bound) {
             self.ledger.ended = Some(StopReason::Optimal);
-        } else if self.target.is_some_and(|target| best >= target) {
+        } else if self.target.is_some_and(|target| self.sense.reaches(best, target)) {
             self.ledger.ended = Some(StopReason::Target);
         }
     }
@@ -156,7 +185,7 @@ impl Run<'_> {
 
     #[inline]
     pub(crate) fn best(&self) -> Option<Units> {
-        self.ledger.best.as_ref().map(|best| best.0)
+        self.ledger.best.as_ref().map(|&(score, _)| score)
     }
 
     pub(crate) fn bound(&self) -> Units {

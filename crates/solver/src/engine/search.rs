@@ -3,8 +3,8 @@
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::run::Run;
-use crate::{Error, Problem, Stop};
+use super::{Run, Stop};
+use crate::error::Error;
 
 /// How an iteration ended.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -26,9 +26,6 @@ pub(crate) trait Parameters: Default + Serialize + DeserializeOwned {
     fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
-
-    /// Replaces each [`Auto`](super::method::Auto) by its number on this problem.
-    fn resolve(&mut self, _problem: &Problem) {}
 }
 
 /// The parameters of an algorithm that has none.
@@ -44,18 +41,25 @@ impl Parameters for NoParameters {
 /// `Self` holds what `prepare` derives from the problem, and scratch space. All that can steer later steps belongs
 /// in `State`, for only that is saved. A step should take milliseconds, since checkpoints wait for its end.
 pub(crate) trait Search: Sized + 'static {
+    /// The [`data`](super::Definition::data) of the problems that it solves.
+    type Data: 'static;
     type Params: Parameters;
     type State: Serialize + DeserializeOwned;
 
     /// Raise this with any change to seeded behaviour; cached results are keyed by it.
     const REVISION: u32;
-    /// Whether meeting the upper bound ends the run. Off where a paper's effort is part of what is measured.
+    /// Whether meeting the bound ends the run. Off where a paper's effort is part of what is measured.
     const STOPS_AT_BOUND: bool = true;
 
     /// The rule for a run that is given no limit. It may be empty if the algorithm ends by itself.
-    fn own_stop(problem: &Problem) -> Stop;
+    fn own_stop(_problem: &Self::Data) -> Stop {
+        Stop::default()
+    }
 
-    fn prepare(problem: &Problem, params: Self::Params) -> Result<Self, Error>;
+    /// Replaces each [`Auto`](super::Auto) parameter by its number on this problem.
+    fn resolve(_params: &mut Self::Params, _problem: &Self::Data) {}
+
+    fn prepare(problem: &Self::Data, params: Self::Params) -> Result<Self, Error>;
 
     /// Builds the first state. This or a later step must offer a solution; no limit ends the run before that.
     fn start(&mut self, run: &mut Run) -> Self::State;
@@ -83,7 +87,10 @@ impl<S: Search> Running for WithState<S> {
     }
 
     fn step(&mut self, run: &mut Run) -> Step {
-        self.state.as_mut().map_or(Step::Finished, |state| self.search.step(state, run))
+        match &mut self.state {
+            Some(state) => self.search.step(state, run),
+            None => Step::Finished,
+        }
     }
 
     fn save(&self, out: &mut Vec<u8>) -> Result<(), Error> {

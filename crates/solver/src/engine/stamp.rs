@@ -4,8 +4,12 @@ use std::io::{self, Write};
 
 use serde::{Deserialize, Serialize};
 
-use super::run::Ledger;
-use crate::{Error, Method, Problem};
+use super::{Instance, Method};
+use crate::error::Error;
+
+const ANOTHER_PROBLEM: &str = "it was saved for another problem";
+const FNV_OFFSET_BASIS: u64 = 0xcbf2_9ce4_8422_2325;
+const FNV_PRIME: u64 = 0x100_0000_01b3;
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Stamp {
@@ -16,32 +20,29 @@ pub(crate) struct Stamp {
 }
 
 impl Stamp {
-    pub(crate) fn of(problem: &Problem, method: &Method) -> Result<Self, Error> {
-        let keyed = method.resolved(problem)?.parameters().into_iter().filter(|parameter| parameter.keyed);
+    pub(crate) fn of(instance: &Instance, method: &Method) -> Result<Self, Error> {
+        let keyed = method.resolved_on(instance)?.parameters().into_iter().filter(|parameter| parameter.keyed);
         let mut parameters: Vec<(&str, String)> = keyed.map(|parameter| (parameter.name, parameter.value)).collect();
         parameters.sort();
         Ok(Self {
             algorithm: method.algorithm().name().into(),
             revision: method.algorithm().revision(),
             parameters: digest(&parameters)?,
-            problem: digest(problem)?,
+            problem: (instance.digest)()?,
         })
     }
 
-    /// Refuses a ledger that another run saved.
-    pub(crate) fn admit(&self, ledger: &Ledger, problem: &Problem) -> Result<(), Error> {
+    /// Refuses the stamp of another run.
+    pub(super) fn admit(&self, saved: &Self) -> Result<(), Error> {
         let refuse = |cause: String| Err(Error::Checkpoint(cause));
-        let saved = ledger.stamp.clone().unwrap_or_else(|| self.before_stamps());
         if (&saved.algorithm, saved.revision) != (&self.algorithm, self.revision) {
             return refuse(format!(
                 "it was saved by revision {} of {}, and this is revision {} of {}",
                 saved.revision, saved.algorithm, self.revision, self.algorithm
             ));
         }
-        // The best solution is all that tells the problem of a state without a stamp.
-        let is_foreign = |(score, solution): &(_, _)| problem.verify_units(solution) != Ok(*score);
-        if saved.problem != self.problem || (ledger.stamp.is_none() && ledger.best.as_ref().is_some_and(is_foreign)) {
-            return refuse("it was saved for another problem".into());
+        if saved.problem != self.problem {
+            return refuse(ANOTHER_PROBLEM.into());
         }
         if saved.parameters != self.parameters {
             return refuse("it was saved under other parameters".into());
@@ -49,15 +50,20 @@ impl Stamp {
         Ok(())
     }
 
-    /// The first release stamped nothing. These were its revisions.
-    fn before_stamps(&self) -> Self {
-        Self { revision: if self.algorithm == "refill" { 2 } else { 1 }, ..self.clone() }
+    /// The first release stamped nothing, so a state without a stamp has that release's revision.
+    pub(super) fn admit_unstamped(&self, is_of_this_problem: bool) -> Result<(), Error> {
+        let revision = if self.algorithm == "refill" { 2 } else { 1 };
+        self.admit(&Self { revision, ..self.clone() })?;
+        if !is_of_this_problem {
+            return Err(Error::Checkpoint(ANOTHER_PROBLEM.into()));
+        }
+        Ok(())
     }
 }
 
 /// FNV-1a of a value's JSON. It is the same on every machine, and must stay so in every release.
 pub(crate) fn digest(value: &impl Serialize) -> Result<u64, Error> {
-    let mut hasher = Fnv(0xcbf2_9ce4_8422_2325);
+    let mut hasher = Fnv(FNV_OFFSET_BASIS);
     serde_json::to_writer(&mut hasher, value).map_err(|error| Error::Checkpoint(error.to_string()))?;
     Ok(hasher.0)
 }
@@ -66,7 +72,7 @@ struct Fnv(u64);
 
 impl Write for Fnv {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0 = bytes.iter().fold(self.0, |hash, &byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
+        self.0 = bytes.iter().fold(self.0, |hash, &byte| (hash ^ u64::from(byte)).wrapping_mul(FNV_PRIME));
         Ok(bytes.len())
     }
 
@@ -78,9 +84,10 @@ impl Write for Fnv {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::engine::run::Ledger;
     use crate::engine::search::{decode, encode};
     use crate::testing::{FROZEN, sample_problem};
-    use crate::{Algorithm, Driver, ProblemKind, Stop};
+    use crate::{Algorithm, Driver, Problem, ProblemKind, Stop};
 
     fn method(name: &str) -> Method {
         Method::new(Algorithm::find(ProblemKind::Pmclap, name).unwrap())

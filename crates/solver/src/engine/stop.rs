@@ -68,7 +68,7 @@ impl Stop {
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum StopReason {
-    /// The best solution met the upper bound.
+    /// The best solution met the bound.
     Optimal,
     /// The best solution reached the target.
     Target,

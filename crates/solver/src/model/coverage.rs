@@ -1,77 +1,26 @@
 //! Who is within the radius of whom, as sparse lists built with a spatial index.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, RangeInclusive};
 use std::sync::Arc;
 
 use rstar::primitives::GeomWithData;
 use rstar::{AABB, RTree};
 
-use super::decimal;
-use super::territory::{TOLERANCE, straight_line};
+use super::{Customer, Geometry, Lists, Places, Site, TOLERANCE, Territory, decimal, straight_line};
 use crate::error::{Error, require};
-use crate::{Customer, Geometry, Places, Site, Territory};
 
 /// The most pairs of a site and a customer within the radius. Each takes about 12 bytes in a search.
 const MAX_PAIRS: usize = 100_000_000;
 /// Up to this many pairs on a plane, looking at all of them is quicker than building a tree.
 const SCAN_PAIRS: usize = 2_000_000;
-
-/// Many lists in one allocation.
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Lists<T> {
-    ends: Vec<usize>,
-    items: Vec<T>,
-}
-
-impl<T: Copy> Lists<T> {
-    /// Makes `count` lists; `fill` appends the items of one.
-    pub(crate) fn build(count: usize, mut fill: impl FnMut(usize, &mut Vec<T>)) -> Self {
-        let mut lists = Self { ends: Vec::with_capacity(count + 1), items: Vec::new() };
-        lists.ends.push(0);
-        for list in 0..count {
-            fill(list, &mut lists.items);
-            lists.ends.push(lists.items.len());
-        }
-        lists.items.shrink_to_fit();
-        lists
-    }
-
-    #[inline]
-    pub(crate) fn get(&self, list: usize) -> &[T] {
-        &self.items[self.ends[list]..self.ends[list + 1]]
-    }
-
-    pub(crate) fn len(&self) -> usize {
-        self.ends.len() - 1
-    }
-
-    /// The number of items in all lists.
-    pub(crate) fn total(&self) -> usize {
-        self.items.len()
-    }
-
-    /// For each of `count` items, the lists that hold it, in ascending order.
-    pub(crate) fn transpose<U: Copy>(
-        &self,
-        count: usize,
-        index: impl Fn(T) -> usize,
-        name: impl Fn(usize) -> U,
-    ) -> Lists<U> {
-        let mut ends = vec![0; count + 2];
-        self.items.iter().for_each(|&item| ends[index(item) + 2] += 1);
-        (2..ends.len()).for_each(|at| ends[at] += ends[at - 1]);
-        let mut items = vec![name(0); self.items.len()];
-        for list in 0..self.len() {
-            for &item in self.get(list) {
-                let next = &mut ends[index(item) + 1];
-                items[*next] = name(list);
-                *next += 1;
-            }
-        }
-        ends.pop();
-        Lists { ends, items }
-    }
-}
+/// The sites from which the number of pairs is estimated.
+const SAMPLED_SITES: usize = 200;
+/// An estimate in this range is too near [`MAX_PAIRS`] to go by.
+const DOUBTFUL_PAIRS: RangeInclusive<usize> = MAX_PAIRS / 4..=8 * MAX_PAIRS;
+/// A quick test leaves the pairs within this share of the radius to the exact distance.
+const RIM: f64 = 1e-9;
+/// The same as a length on the unit sphere, for a radius near 0.
+const RIM_CHORD: f64 = 1e-12;
 
 /// The pairs within the radius, from both sides. Every list is in ascending order.
 #[derive(Debug, Clone)]
@@ -85,8 +34,7 @@ impl Coverage {
         let by_site = RangeFinder::new(territory, radius).all();
         // Where the pairs are the same from both sides, a copy spares the scattered writes of a transposition.
         let by_customer = if territory.sites_are_customers() && *territory.geometry() == Geometry::Plane {
-            let items = by_site.items.iter().map(|customer| Site::new(customer.index())).collect();
-            Lists { ends: by_site.ends.clone(), items }
+            by_site.map(|customer| Site::new(customer.index()))
         } else {
             by_site.transpose(territory.customer_count(), Customer::index, Site::new)
         };
@@ -119,15 +67,15 @@ pub(crate) fn check_radius(territory: &Territory, radius: f64) -> Result<(), Err
         found.len()
     };
     // A sample settles the clear cases at once; only those near the limit are counted in full.
-    let stride = (sites / 200).max(1);
+    let stride = (sites / SAMPLED_SITES).max(1);
     let mut pairs = 0;
     for site in (0..sites).step_by(stride) {
         pairs += count(site) * stride;
-        if pairs > 8 * MAX_PAIRS {
+        if pairs > *DOUBTFUL_PAIRS.end() {
             break;
         }
     }
-    if (MAX_PAIRS / 4..=8 * MAX_PAIRS).contains(&pairs) {
+    if DOUBTFUL_PAIRS.contains(&pairs) {
         pairs = 0;
         for site in 0..sites {
             pairs += count(site);
@@ -152,10 +100,10 @@ pub(crate) fn exact_at(territory: Arc<Territory>, radius: f64) -> Arc<Territory>
     else {
         return territory;
     };
-    let (error, reach) = (decimal::largest_error(from.iter().chain(to), radius), radius + TOLERANCE);
+    let (error, cutoff) = (decimal::largest_error(from.iter().chain(to), radius), radius + TOLERANCE);
     let changes_side = |site: Site, customer: Customer, distance: f64| {
-        distance >= reach - error
-            && (distance <= reach) != (decimal::straight_line(from[site.index()], to[customer.index()]) <= reach)
+        distance >= cutoff - error
+            && (distance <= cutoff) != (decimal::straight_line(from[site.index()], to[customer.index()]) <= cutoff)
     };
     if error <= TOLERANCE || !territory.any_pair_within(radius + error, changes_side) {
         return territory;
@@ -188,7 +136,8 @@ impl Territory {
 /// Finds the customers within the radius of a site.
 pub(crate) struct RangeFinder<'a> {
     territory: &'a Territory,
-    reach: f64,
+    /// The radius and its tolerance.
+    cutoff: f64,
     /// On a plane that is measured in decimals, how far a plain distance may be off.
     error: f64,
     tree: Option<Tree>,
@@ -203,7 +152,7 @@ enum Tree {
     Sphere(Points<3>, f64),
 }
 
-fn plant<const N: usize>(points: impl Iterator<Item = [f64; N]>) -> Points<N> {
+fn build_tree<const N: usize>(points: impl Iterator<Item = [f64; N]>) -> Points<N> {
     RTree::bulk_load(points.enumerate().map(|(at, point)| GeomWithData::new(point, Customer::new(at))).collect())
 }
 
@@ -228,13 +177,14 @@ impl<'a> RangeFinder<'a> {
     }
 
     fn with_index(territory: &'a Territory, radius: f64, indexed: bool) -> Self {
-        let tree = territory.customers().points().filter(|_| indexed).map(|points| match *territory.geometry() {
-            Geometry::Sphere(globe) => Tree::Sphere(plant(points.iter().copied().map(on_unit_sphere)), globe),
-            _ => Tree::Plane(plant(points.iter().copied())),
+        let indexed_points = if indexed { territory.customers().points() } else { None };
+        let tree = indexed_points.map(|points| match *territory.geometry() {
+            Geometry::Sphere(globe) => Tree::Sphere(build_tree(points.iter().copied().map(on_unit_sphere)), globe),
+            _ => Tree::Plane(build_tree(points.iter().copied())),
         });
         let points = [territory.sites(), territory.customers()].into_iter().filter_map(Places::points).flatten();
         let error = if territory.decimal { decimal::largest_error(points, radius) } else { 0.0 };
-        Self { territory, reach: radius + TOLERANCE, error, tree }
+        Self { territory, cutoff: radius + TOLERANCE, error, tree }
     }
 
     /// The customers of every site.
@@ -256,43 +206,45 @@ impl<'a> RangeFinder<'a> {
         let (geometry, from, to) = (territory.geometry(), territory.sites().points(), territory.customers().points());
         match (&self.tree, geometry, from, to) {
             (Some(Tree::Plane(tree)), _, Some(from), _) if territory.decimal => {
-                visit_box(tree, from[site.index()], self.reach + 2.0 * self.error, |_, customer| {
-                    if territory.distance(site, customer) <= self.reach {
+                visit_box(tree, from[site.index()], self.cutoff + 2.0 * self.error, |_, customer| {
+                    if territory.distance(site, customer) <= self.cutoff {
                         found.push(customer);
                     }
                 });
             }
             (Some(Tree::Plane(tree)), _, Some(from), _) => {
                 let centre = from[site.index()];
-                visit_box(tree, centre, self.reach * (1.0 + 1e-9), |point, customer| {
-                    if straight_line(centre, point) <= self.reach {
+                visit_box(tree, centre, self.cutoff * (1.0 + RIM), |point, customer| {
+                    if straight_line(centre, point) <= self.cutoff {
                         found.push(customer);
                     }
                 });
             }
             (Some(Tree::Sphere(tree, globe)), _, Some(from), _) => {
                 let centre = on_unit_sphere(from[site.index()]);
-                let chord = 2.0 * libm::sin((self.reach / globe).min(std::f64::consts::PI) / 2.0);
+                let chord = 2.0 * libm::sin((self.cutoff / globe).min(std::f64::consts::PI) / 2.0);
                 // The chord decides all but the pairs so near the rim that rounding could matter.
-                let (inside, outside) = ((chord * (1.0 - 1e-9) - 1e-12).max(0.0), chord * (1.0 + 1e-9) + 1e-12);
+                let (inside, outside) = ((chord * (1.0 - RIM) - RIM_CHORD).max(0.0), chord * (1.0 + RIM) + RIM_CHORD);
                 visit_box(tree, centre, outside, |point, customer| {
                     let squared: f64 = point.iter().zip(centre).map(|(a, b)| (a - b) * (a - b)).sum();
                     let on_the_rim =
-                        || squared <= outside * outside && territory.distance(site, customer) <= self.reach;
+                        || squared <= outside * outside && territory.distance(site, customer) <= self.cutoff;
                     if squared < inside * inside || on_the_rim() {
                         found.push(customer);
                     }
                 });
             }
-            (None, Geometry::Plane, Some(from), Some(to)) => scan(from[site.index()], to, self.reach, found),
-            _ => found.extend(territory.costs_from(site).iter().filter(|cost| cost.2 <= self.reach).map(|cost| cost.1)),
+            (None, Geometry::Plane, Some(from), Some(to)) => scan(from[site.index()], to, self.cutoff, found),
+            _ => {
+                found.extend(territory.costs_from(site).iter().filter(|cost| cost.2 <= self.cutoff).map(|cost| cost.1))
+            }
         }
     }
 }
 
 /// Looks at every point, without a branch that depends on the data until the few near ones are left.
-fn scan(centre: [f64; 2], points: &[[f64; 2]], reach: f64, found: &mut Vec<Customer>) {
-    let outside = reach * reach * (1.0 + 1e-9);
+fn scan(centre: [f64; 2], points: &[[f64; 2]], cutoff: f64, found: &mut Vec<Customer>) {
+    let outside = cutoff * cutoff * (1.0 + RIM);
     for (block, points) in points.chunks(64).enumerate() {
         let mut near = 0_u64;
         for (at, point) in points.iter().enumerate() {
@@ -302,7 +254,7 @@ fn scan(centre: [f64; 2], points: &[[f64; 2]], reach: f64, found: &mut Vec<Custo
         while near != 0 {
             let at = near.trailing_zeros() as usize;
             near &= near - 1;
-            if straight_line(centre, points[at]) <= reach {
+            if straight_line(centre, points[at]) <= cutoff {
                 found.push(Customer::new(block * 64 + at));
             }
         }
@@ -318,7 +270,7 @@ fn on_unit_sphere([longitude, latitude]: [f64; 2]) -> [f64; 3] {
 mod tests {
     use super::*;
     use crate::Demands;
-    use crate::engine::rng::Rng;
+    use crate::toolbox::rng::Rng;
 
     fn grid_territory(rng: &mut Rng, count: usize, geometry: Geometry) -> Territory {
         let points = (0..count).map(|_| [175.0 + 0.1 * rng.below(100) as f64, 80.0 + 0.1 * rng.below(100) as f64]);

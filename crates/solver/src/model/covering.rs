@@ -1,13 +1,11 @@
-//! The data of the two maximal covering problems: with a capacity on each site (PMCLAP) and without (MCLP).
+//! The data that the two maximal covering problems share: with a capacity on each site, and without.
 
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::coverage::{RangeFinder, check_radius, exact_at};
-use super::demands::Units;
+use super::{Site, Solution, Territory, Units, check_radius, exact_at};
 use crate::error::{Error, require};
-use crate::{Customer, Site, Solution, Territory};
 
 /// Open `facilities` sites so as to serve the most demand within the radius.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -16,22 +14,6 @@ pub struct Covering {
     pub(crate) radius: f64,
     pub(crate) capacity: Option<Units>,
     pub(crate) territory: Arc<Territory>,
-}
-
-/// Who a solution serves, and why the others go without.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub struct Service {
-    /// The site of each customer. Without a capacity it is the nearest open one in range.
-    pub assignment: Vec<Option<Site>>,
-    /// Whether each customer has an open site in range.
-    pub in_reach: Vec<bool>,
-    /// Each open site with the demand that it serves, in ascending order of site.
-    pub loads: Vec<(Site, f64)>,
-    /// The demand with no open site in range.
-    pub out_of_reach: f64,
-    /// The demand in range of an open site and yet not served.
-    pub out_of_room: f64,
 }
 
 impl Covering {
@@ -99,47 +81,6 @@ impl Covering {
         match self.capacity {
             Some(_) => Solution::Allocation { sites, assignment: assignment() },
             None => Solution::Sites(sites),
-        }
-    }
-
-    /// Accounts for every customer under a solution that has passed `verify`.
-    pub fn service(&self, solution: &Solution) -> Service {
-        let territory = self.territory();
-        let mut sites = solution.sites().to_vec();
-        sites.sort_unstable();
-        let mut nearest: Vec<Option<Site>> = vec![None; territory.customer_count()];
-        let (finder, mut found) = (RangeFinder::new(territory, self.radius), Vec::new());
-        for &site in &sites {
-            found.clear();
-            finder.find(site, &mut found);
-            for &customer in &found {
-                let distance = |site| territory.distance(site, customer);
-                if nearest[customer.index()].is_none_or(|other| distance(site) < distance(other)) {
-                    nearest[customer.index()] = Some(site);
-                }
-            }
-        }
-        let in_reach: Vec<bool> = nearest.iter().map(Option::is_some).collect();
-        let assignment = match solution {
-            Solution::Allocation { assignment, .. } => assignment.clone(),
-            _ => nearest,
-        };
-        let demands = territory.demands();
-        let (mut loads, mut out_of_reach, mut out_of_room) = (vec![0; sites.len()], 0, 0);
-        for customer in (0..assignment.len()).map(Customer::new) {
-            let demand = demands.units()[customer.index()];
-            match assignment[customer.index()].and_then(|site| sites.binary_search(&site).ok()) {
-                Some(slot) => loads[slot] += demand,
-                None if in_reach[customer.index()] => out_of_room += demand,
-                None => out_of_reach += demand,
-            }
-        }
-        Service {
-            assignment,
-            in_reach,
-            loads: sites.into_iter().zip(loads.into_iter().map(|load| demands.value(load))).collect(),
-            out_of_reach: demands.value(out_of_reach),
-            out_of_room: demands.value(out_of_room),
         }
     }
 }

@@ -1,19 +1,19 @@
-//! Demands in fixed point, so that every search and proof works in exact integers.
+//! The demands of the customers, in whole units.
 
 use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
+use super::{Scale, Units};
 use crate::error::{Error, require};
-
-/// An amount of demand, counted in the last decimal place that the instance uses.
-pub(crate) type Units = i64;
 
 /// The decimal places that are kept, unless a demand is so small that it needs more.
 const USUAL_DECIMALS: u32 = 9;
 const MAX_DECIMALS: u32 = 300;
 /// Rounding moves a demand by at most this share of it, and a load that passes the capacity by this share fits.
 const PRECISION: f64 = 1e-9;
+/// The share by which a decimal may be off once it is read and scaled.
+const BINARY_ERROR: f64 = 1e-15;
 /// The most loads that are listed in the search for one at the rim of the capacity.
 const MAX_LOADS: usize = 20_000;
 /// Totals stay below this, so they are exact as `f64` too.
@@ -22,7 +22,8 @@ const MAX_TOTAL: f64 = 1e15;
 /// The demand (or weight) of each point.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Demands {
-    decimals: u32,
+    #[serde(rename = "decimals")]
+    scale: Scale,
     units: Vec<Units>,
 }
 
@@ -40,9 +41,10 @@ impl Demands {
         if !are_whole(values, decimals, PRECISION) {
             decimals = decimals_for(values, total, MAX_DECIMALS);
         }
-        let scale = scale(decimals);
-        let in_units = |&value: &f64| ((value * scale).round() as Units).max(Units::from(value > 0.0));
-        Ok(Self { decimals, units: values.iter().map(in_units).collect() })
+        let scale = Scale { decimals };
+        let factor = scale.factor();
+        let in_units = |&value: &f64| ((value * factor).round() as Units).max(Units::from(value > 0.0));
+        Ok(Self { scale, units: values.iter().map(in_units).collect() })
     }
 
     /// The demand of the point at `index`.
@@ -63,25 +65,23 @@ impl Demands {
         self.units.iter().sum()
     }
 
-    pub(crate) fn value(&self, units: Units) -> f64 {
-        units as f64 / scale(self.decimals)
+    pub(crate) fn scale(&self) -> Scale {
+        self.scale
     }
 
-    /// The most units that do not exceed `value`, allowing for the rounding of its calculation.
-    pub(crate) fn floor(&self, value: f64) -> Units {
-        let scaled = value * scale(self.decimals);
-        (scaled + slack(scaled)).floor() as Units
+    pub(crate) fn value(&self, units: Units) -> f64 {
+        self.scale.value(units)
     }
 
     /// The most units that fit in `capacity`. Three demands of a sixth, however they were rounded, fill a half.
     ///
     /// The allowance for that is part of a job's key, so it is made only where it could let another load in.
     pub(crate) fn fitting(&self, capacity: f64) -> Units {
-        let may_be_rounded = self.decimals >= USUAL_DECIMALS || 10.0 * self.total_units() as f64 > MAX_TOTAL;
+        let may_be_rounded = self.scale.decimals >= USUAL_DECIMALS || 10.0 * self.total_units() as f64 > MAX_TOTAL;
         // Our own rounding must not use up the allowance.
         let allowance = if may_be_rounded { 2.0 * PRECISION } else { PRECISION };
-        let (exact, allowed) = (self.floor(capacity), self.floor(capacity * (1.0 + allowance)));
-        if self.decimals == 0 || exact == allowed || exact >= self.total_units() {
+        let (exact, allowed) = (self.scale.floor(capacity), self.scale.floor(capacity * (1.0 + allowance)));
+        if self.scale.decimals == 0 || exact == allowed || exact >= self.total_units() {
             return exact;
         }
         if self.has_load_between(exact + 1, allowed).unwrap_or(may_be_rounded) { allowed } else { exact }
@@ -111,28 +111,24 @@ impl Demands {
         Some(false)
     }
 
-    /// The fewest units that reach `value`, allowing for the rounding of its calculation.
-    pub(crate) fn ceil(&self, value: f64) -> Units {
-        let scaled = value * scale(self.decimals);
-        (scaled - slack(scaled)).ceil() as Units
-    }
-
     /// The greatest common divisor of the units, or 1 if all are zero. Every objective is a multiple of it.
     pub(crate) fn divisor(&self) -> Units {
-        let gcd = |mut a: Units, &(mut b): &Units| {
-            while b != 0 {
-                (a, b) = (b, a % b);
-            }
-            a
-        };
-        self.units.iter().fold(0, gcd).max(1)
+        self.units.iter().copied().fold(0, greatest_common_divisor).max(1)
     }
+}
+
+fn greatest_common_divisor(mut a: Units, mut b: Units) -> Units {
+    while b != 0 {
+        (a, b) = (b, a % b);
+    }
+    a
 }
 
 /// The fewest decimal places that hold every value, up to `most` and to what the total leaves room for.
 fn decimals_for(values: &[f64], total: f64, most: u32) -> u32 {
+    let has_room_for = |decimals| total * Scale { decimals }.factor() <= MAX_TOTAL;
     let mut decimals = 0;
-    while decimals < most && total * scale(decimals + 1) <= MAX_TOTAL && !are_whole(values, decimals, 1e-15) {
+    while decimals < most && has_room_for(decimals + 1) && !are_whole(values, decimals, BINARY_ERROR) {
         decimals += 1;
     }
     decimals
@@ -140,16 +136,8 @@ fn decimals_for(values: &[f64], total: f64, most: u32) -> u32 {
 
 /// Whether rounding to `decimals` places moves no value by more than `share` of it.
 fn are_whole(values: &[f64], decimals: u32, share: f64) -> bool {
-    let scale = scale(decimals);
-    values.iter().map(|value| value * scale).all(|scaled| (scaled - scaled.round()).abs() <= scaled * share)
-}
-
-fn scale(decimals: u32) -> f64 {
-    10_i64.checked_pow(decimals).map_or_else(|| libm::exp10(decimals.into()), |power| power as f64)
-}
-
-fn slack(scaled: f64) -> f64 {
-    (scaled.abs() * 1e-14).clamp(1e-9, 0.25)
+    let factor = Scale { decimals }.factor();
+    values.iter().map(|value| value * factor).all(|scaled| (scaled - scaled.round()).abs() <= scaled * share)
 }
 
 #[cfg(test)]
@@ -161,7 +149,7 @@ mod tests {
         let demands = Demands::new(&[0.1, 0.2, 1.15]).unwrap();
         assert_eq!(demands.units(), [10, 20, 115]);
         assert_eq!(demands.total(), 1.45);
-        assert_eq!((demands.floor(0.29), demands.ceil(0.07), demands.divisor()), (29, 7, 5));
+        assert_eq!((demands.scale.floor(0.29), demands.scale.ceil(0.07), demands.divisor()), (29, 7, 5));
     }
 
     #[test]

@@ -1,13 +1,30 @@
-//! Problems and solutions: the data that every algorithm works on.
+//! The lowest floor: places, demands, coverage, networks, solutions, and what an objective measures.
 
-mod answer;
-pub(crate) mod coverage;
-pub(crate) mod covering;
+mod coverage;
+mod covering;
 mod decimal;
-pub(crate) mod demands;
-pub(crate) mod index;
-pub(crate) mod problem;
-pub(crate) mod queue;
-pub(crate) mod solution;
-pub(crate) mod territory;
+mod demands;
+mod index;
+pub(crate) mod json;
+mod lists;
+mod network;
+mod objective;
+mod scale;
+mod service;
+mod solution;
+mod territory;
 mod unneeded;
+
+pub(crate) use coverage::{Coverage, RangeFinder, check_radius, exact_at};
+pub use covering::Covering;
+pub use demands::Demands;
+pub use index::{Customer, Site};
+pub(crate) use lists::Lists;
+pub(crate) use network::Paths;
+pub use network::{Edge, Network, Position};
+pub use objective::{Objective, Sense};
+pub(crate) use scale::{Scale, Units};
+pub use service::{Service, Travel};
+pub use solution::Solution;
+pub use territory::{Cost, Geometry, Places, Territory};
+pub(crate) use territory::{TOLERANCE, straight_line};

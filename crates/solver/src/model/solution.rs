@@ -1,8 +1,8 @@
-//! Solutions, by index. The answer module gives them ids.
+//! Solutions, by index. Each problem gives them ids in its answer.
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Position, Site};
+use super::{Position, Site};
 
 /// A solution of one of the problems.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -29,5 +29,19 @@ impl Solution {
             Self::Allocation { sites, .. } | Self::Sites(sites) => sites,
             Self::Positions(_) => &[],
         }
+    }
+
+    /// The same with one more facility, which need serve nobody.
+    pub(crate) fn with_one_more(&self) -> Self {
+        let mut extended = self.clone();
+        match &mut extended {
+            Self::Allocation { sites, .. } | Self::Sites(sites) => {
+                let first_closed = (0..).map(Site::new).find(|site| !sites.contains(site));
+                sites.extend(first_closed);
+                sites.sort_unstable();
+            }
+            Self::Positions(positions) => positions.extend(positions.first().copied()),
+        }
+        extended
     }
 }

@@ -4,9 +4,8 @@ use std::collections::HashSet;
 
 use serde::{Deserialize, Serialize};
 
-use super::decimal;
+use super::{Customer, Demands, Site, decimal};
 use crate::error::{Error, require};
-use crate::{Customer, Demands, Site};
 
 /// A distance this far past the radius still counts as within it: coordinates in decimals are not exact in binary.
 pub(crate) const TOLERANCE: f64 = 1e-9;
@@ -82,8 +81,11 @@ pub enum Geometry {
 }
 
 impl Geometry {
+    /// The Earth's mean radius, in metres.
+    #[doc(hidden)]
+    pub const MEAN_RADIUS: f64 = 6_371_008.8;
     /// Great circles on the Earth's mean radius, in metres.
-    pub const EARTH: Self = Self::Sphere(6_371_008.8);
+    pub const EARTH: Self = Self::Sphere(Self::MEAN_RADIUS);
 }
 
 /// The customers with their demands, and the sites that may serve them.
@@ -191,6 +193,15 @@ impl Territory {
     pub(crate) fn costs_from(&self, site: Site) -> &[Cost] {
         let Geometry::Costs(costs) = &self.geometry else { return &[] };
         &costs[costs.partition_point(|cost| cost.0 < site)..costs.partition_point(|cost| cost.0 <= site)]
+    }
+
+    /// The coordinates of the sites and of the customers, if they lie on a plane.
+    #[inline]
+    pub(crate) fn plane_points(&self) -> Option<[&[[f64; 2]]; 2]> {
+        if self.geometry != Geometry::Plane {
+            return None;
+        }
+        Some([self.sites().points()?, self.customers.points()?])
     }
 
     pub(crate) fn sites_are_customers(&self) -> bool {

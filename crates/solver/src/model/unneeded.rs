@@ -2,9 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::coverage::RangeFinder;
-use super::demands::Units;
-use crate::{Covering, Service, Site};
+use super::{Covering, RangeFinder, Service, Site, Units};
 
 impl Covering {
     /// The open sites of a `service` that can all close at once, with the others serving as much, in ascending order.

@@ -1,10 +1,11 @@
 //! The mask evaluator and the plain double loop, on the same walk of one-site moves.
 
-use crate::engine::rng::Rng;
-pub use crate::pmclap::allocation::Rule;
-use crate::pmclap::allocation::{MaskEvaluator, PlainEvaluator};
-use crate::pmclap::random_sites;
-use crate::{Covering, Error, Site};
+use crate::error::Error;
+use crate::model::{Covering, Site};
+pub use crate::problems::pmclap::allocation::Rule;
+use crate::problems::pmclap::allocation::{MaskEvaluator, PlainEvaluator};
+use crate::problems::pmclap::random_sites;
+use crate::toolbox::rng::Rng;
 
 pub struct AllocationTwins {
     masks: MaskEvaluator,

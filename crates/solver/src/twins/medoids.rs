@@ -1,9 +1,9 @@
 //! The medoid step of local refinement and its plain version, on the same sources.
 
-use crate::engine::rng::Rng;
-use crate::pmclap::colony::medoids::{Medoids, plain};
-use crate::pmclap::random_sites;
-use crate::{Covering, Site};
+use crate::model::{Covering, Site};
+use crate::problems::pmclap::colony::medoids::{Medoids, plain};
+use crate::problems::pmclap::random_sites;
+use crate::toolbox::rng::Rng;
 
 pub struct MedoidTwins {
     problem: Covering,

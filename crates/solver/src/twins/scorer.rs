@@ -1,10 +1,10 @@
 //! The sweeping `cmclp` scorer and the plain one, on the same partial solutions.
 
-use crate::Cooperative;
-use crate::cmclp::plain::PlainScorer;
-use crate::cmclp::scorer::{Candidates, Scorer};
-use crate::cmclp::signals::Signals;
-use crate::engine::rng::Rng;
+use crate::problems::cmclp::Cooperative;
+use crate::problems::cmclp::plain::PlainScorer;
+use crate::problems::cmclp::scorer::{Candidates, Scorer};
+use crate::problems::cmclp::signals::Signals;
+use crate::toolbox::rng::Rng;
 
 /// As many best points as `hybrid-abc` chooses among.
 const CHOICES: usize = 20;

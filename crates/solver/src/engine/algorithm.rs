@@ -1,0 +1,116 @@
+//! A search under a name, with its types erased.
+
+use std::fmt;
+
+use super::method::{Values, from_values, to_values};
+use super::search::{Parameters, Running, Search, WithState};
+use super::{Instance, Stop};
+use crate::error::Error;
+
+type Prepare = fn(&Instance, &Values) -> Result<Box<dyn Running>, Error>;
+
+/// An algorithm in the registry.
+pub struct Algorithm {
+    name: &'static str,
+    summary: &'static str,
+    revision: u32,
+    /// Why this build cannot run it.
+    missing: Option<&'static str>,
+    repeatable: bool,
+    pub(crate) stops_at_bound: bool,
+    pub(crate) help: &'static [(&'static str, &'static str)],
+    pub(crate) added: &'static [(&'static str, &'static str)],
+    pub(crate) preset: &'static [(&'static str, &'static str)],
+    pub(crate) defaults: fn() -> Values,
+    /// Checks the values, and gives each in its one spelling.
+    pub(crate) normalise: fn(&Values) -> Result<Values, Error>,
+    pub(crate) resolve: fn(&Instance, &Values) -> Result<Values, Error>,
+    pub(crate) own_stop: fn(&Instance) -> Stop,
+    pub(crate) prepare: Prepare,
+}
+
+impl Algorithm {
+    pub(crate) const fn of<S: Search>(name: &'static str, summary: &'static str) -> Self {
+        Self {
+            name,
+            summary,
+            revision: S::REVISION,
+            missing: None,
+            repeatable: true,
+            stops_at_bound: S::STOPS_AT_BOUND,
+            help: S::Params::HELP,
+            added: S::Params::ADDED,
+            preset: &[],
+            defaults: || to_values(&S::Params::default()),
+            normalise: |values| Ok(to_values(&from_values::<S::Params>(values)?)),
+            resolve: |instance, values| {
+                let mut params = from_values(values)?;
+                S::resolve(&mut params, instance.data()?);
+                Ok(to_values(&params))
+            },
+            own_stop: |instance| instance.data().map(S::own_stop).unwrap_or_default(),
+            prepare: |instance, values| {
+                let search = S::prepare(instance.data()?, from_values(values)?)?;
+                Ok(Box::new(WithState { search, state: None }))
+            },
+        }
+    }
+
+    /// The same search under other defaults.
+    pub(crate) const fn with(mut self, preset: &'static [(&'static str, &'static str)]) -> Self {
+        self.preset = preset;
+        self
+    }
+
+    /// The same search, some revisions on.
+    pub(super) const fn revised(mut self, revisions: u32) -> Self {
+        self.revision += revisions;
+        self
+    }
+
+    /// An algorithm that runs in a library which may be `missing` from the build.
+    pub(crate) const fn in_library(mut self, missing: Option<&'static str>) -> Self {
+        self.missing = missing;
+        self.repeatable = false;
+        self
+    }
+
+    /// Its name in flags and files.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// What it does, in a line.
+    pub fn summary(&self) -> &'static str {
+        self.summary
+    }
+
+    /// A number that changes whenever a seed would give another run.
+    pub fn revision(&self) -> u32 {
+        self.revision
+    }
+
+    /// Whether a seed and a count of evaluations fix the run, on any machine and across checkpoints.
+    pub fn is_repeatable(&self) -> bool {
+        self.repeatable
+    }
+
+    /// How to get the algorithm, if this build leaves it out.
+    pub fn missing(&self) -> Option<&'static str> {
+        self.missing
+    }
+
+    /// Refuses an algorithm that this build leaves out.
+    pub fn check_available(&self) -> Result<(), Error> {
+        match self.missing {
+            Some(advice) => Err(Error::Input(format!("`{}` is not available: {advice}", self.name))),
+            None => Ok(()),
+        }
+    }
+}
+
+impl fmt::Debug for Algorithm {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} (revision {})", self.name, self.revision)
+    }
+}

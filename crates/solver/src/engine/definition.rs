@@ -1,0 +1,80 @@
+//! The seam between the driver and a problem.
+
+use std::any::Any;
+use std::rc::Rc;
+
+use serde_json::Value;
+
+use super::Algorithm;
+use crate::error::Error;
+use crate::model::json::Fields;
+use crate::model::{Objective, Scale, Solution, Units};
+use crate::toolbox::linear::Formulation;
+
+/// The rules of a problem, on the data of one instance. Objectives and bounds are in the units of its scale.
+pub(crate) trait Definition {
+    /// What its searches work on: their [`Search::Data`](super::Search::Data).
+    fn data(&self) -> &dyn Any;
+
+    fn scale(&self) -> Scale;
+
+    /// All that there is of what the objective counts, such as the whole demand.
+    fn total(&self) -> Units;
+
+    /// The objective of a solution, or the rule that it breaks. It must share no code with a search.
+    fn verify(&self, solution: &Solution) -> Result<Units, String>;
+
+    /// A bound that costs next to nothing, which every run starts with.
+    fn simple_bound(&self) -> Units;
+
+    /// The best bound that a few seconds give. `incumbent` is the objective of a known solution.
+    fn strong_bound(&self, incumbent: Units, is_cancelled: &dyn Fn() -> bool) -> Units;
+
+    /// The exact model, for `milp` and for LP and MPS files.
+    fn formulation(&self) -> Result<Box<dyn Formulation>, Error>;
+
+    /// The instance as outside solvers get it.
+    fn to_json(&self) -> Fields;
+
+    /// A verified solution, by the user's ids.
+    fn answer(&self, solution: &Solution) -> Fields;
+
+    /// Reads what [`answer`](Self::answer) writes, without verifying it.
+    fn read_answer(&self, answer: &Value) -> Result<Solution, Error>;
+}
+
+/// A problem with its data, and all else that the engine must know of it; cheap to clone.
+#[derive(Clone)]
+pub(crate) struct Instance {
+    /// The name of the problem.
+    pub(crate) name: &'static str,
+    pub(crate) objective: Objective,
+    pub(crate) definition: Rc<dyn Definition>,
+    /// Those that solve it, the default first.
+    pub(crate) algorithms: &'static [&'static Algorithm],
+    /// Gives the digest of its canonical form, which takes a pass over the data.
+    pub(crate) digest: Rc<dyn Fn() -> Result<u64, Error>>,
+}
+
+impl Instance {
+    /// The data that a search asks for. One that serves every problem asks for the instance itself.
+    pub(crate) fn data<T: Any>(&self) -> Result<&T, Error> {
+        let whole: &dyn Any = self;
+        let data = self.definition.data().downcast_ref().or(whole.downcast_ref());
+        data.ok_or_else(|| Error::Input(format!("this algorithm does not solve {}", self.name)))
+    }
+
+    pub(crate) fn value(&self, units: Units) -> f64 {
+        self.definition.scale().value(units)
+    }
+
+    pub(crate) fn verify(&self, solution: &Solution) -> Result<Units, Error> {
+        self.definition.verify(solution).map_err(Error::Infeasible)
+    }
+
+    /// The tighter of the problem's two bounds.
+    pub(crate) fn strong_bound(&self, incumbent: Units, is_cancelled: &dyn Fn() -> bool) -> Units {
+        let strong = self.definition.strong_bound(incumbent, is_cancelled);
+        self.objective.sense.worse(strong, self.definition.simple_bound())
+    }
+}

@@ -1,0 +1,68 @@
+//! A sparse matrix as compressed rows.
+
+/// Many lists in one allocation.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Lists<T> {
+    ends: Vec<usize>,
+    items: Vec<T>,
+}
+
+impl<T: Copy> Lists<T> {
+    /// Makes `count` lists; `fill` appends the items of one.
+    pub(crate) fn build(count: usize, mut fill: impl FnMut(usize, &mut Vec<T>)) -> Self {
+        let mut lists = Self { ends: Vec::with_capacity(count + 1), items: Vec::new() };
+        lists.ends.push(0);
+        for list in 0..count {
+            fill(list, &mut lists.items);
+            lists.ends.push(lists.items.len());
+        }
+        lists.items.shrink_to_fit();
+        lists
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, list: usize) -> &[T] {
+        &self.items[self.ends[list]..self.ends[list + 1]]
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.ends.len() - 1
+    }
+
+    /// The number of items in all lists.
+    pub(crate) fn total(&self) -> usize {
+        self.items.len()
+    }
+
+    /// The same lists, with each item converted.
+    pub(crate) fn map<U>(&self, convert: impl Fn(T) -> U) -> Lists<U> {
+        Lists { ends: self.ends.clone(), items: self.items.iter().copied().map(convert).collect() }
+    }
+
+    /// For each of `count` items, the lists that hold it, in ascending order.
+    pub(crate) fn transpose<U: Copy>(
+        &self,
+        count: usize,
+        index: impl Fn(T) -> usize,
+        name: impl Fn(usize) -> U,
+    ) -> Lists<U> {
+        let mut ends = vec![0; count + 2];
+        // A counting sort. The sizes stand two places late, so that filling a list leaves its end in the right one.
+        for &item in &self.items {
+            ends[index(item) + 2] += 1;
+        }
+        for at in 2..ends.len() {
+            ends[at] += ends[at - 1];
+        }
+        let mut items = vec![name(0); self.items.len()];
+        for list in 0..self.len() {
+            for &item in self.get(list) {
+                let next = &mut ends[index(item) + 1];
+                items[*next] = name(list);
+                *next += 1;
+            }
+        }
+        ends.pop();
+        Lists { ends, items }
+    }
+}

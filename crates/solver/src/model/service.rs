@@ -1,0 +1,97 @@
+//! Who a solution serves from where, and how far they travel.
+
+use super::{Covering, Customer, RangeFinder, Site, Solution};
+
+/// Who a solution serves, and why the others go without.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Service {
+    /// The site of each customer. Without a capacity it is the nearest open one in range.
+    pub assignment: Vec<Option<Site>>,
+    /// Whether each customer has an open site in range.
+    pub in_reach: Vec<bool>,
+    /// Each open site with the demand that it serves, in ascending order of site.
+    pub loads: Vec<(Site, f64)>,
+    /// The demand with no open site in range.
+    pub out_of_reach: f64,
+    /// The demand in range of an open site and yet not served.
+    pub out_of_room: f64,
+}
+
+/// The distances of the demand that is served, in the unit of the problem.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Travel {
+    /// The mean, weighted by demand.
+    pub mean: f64,
+    /// The longest that any demand goes.
+    pub longest: f64,
+}
+
+impl Travel {
+    /// None if no demand is served.
+    pub fn of(covering: &Covering, service: &Service) -> Option<Self> {
+        let territory = covering.territory();
+        let (mut served, mut travelled, mut longest) = (0.0, 0.0, 0.0_f64);
+        for (customer, &site) in service.assignment.iter().enumerate() {
+            let demand = territory.demands().get(customer);
+            if let Some(site) = site
+                && demand > 0.0
+            {
+                let distance = territory.distance(site, Customer::new(customer));
+                served += demand;
+                travelled += demand * distance;
+                longest = longest.max(distance);
+            }
+        }
+        (served > 0.0).then(|| Self { mean: travelled / served, longest })
+    }
+}
+
+impl Covering {
+    /// Accounts for every customer under a solution that has passed `verify`.
+    pub fn service(&self, solution: &Solution) -> Service {
+        let mut sites = solution.sites().to_vec();
+        sites.sort_unstable();
+        let nearest = self.nearest_in_range(&sites);
+        let in_reach: Vec<bool> = nearest.iter().map(Option::is_some).collect();
+        let assignment = match solution {
+            Solution::Allocation { assignment, .. } => assignment.clone(),
+            Solution::Sites(_) | Solution::Positions(_) => nearest,
+        };
+        let demands = self.territory.demands();
+        let (mut loads, mut out_of_reach, mut out_of_room) = (vec![0; sites.len()], 0, 0);
+        for customer in (0..assignment.len()).map(Customer::new) {
+            let demand = demands.units()[customer.index()];
+            match assignment[customer.index()].and_then(|site| sites.binary_search(&site).ok()) {
+                Some(slot) => loads[slot] += demand,
+                None if in_reach[customer.index()] => out_of_room += demand,
+                None => out_of_reach += demand,
+            }
+        }
+        Service {
+            assignment,
+            in_reach,
+            loads: sites.into_iter().zip(loads.into_iter().map(|load| demands.value(load))).collect(),
+            out_of_reach: demands.value(out_of_reach),
+            out_of_room: demands.value(out_of_room),
+        }
+    }
+
+    /// For each customer, the nearest of `sites` that has it in range. The first wins a tie.
+    fn nearest_in_range(&self, sites: &[Site]) -> Vec<Option<Site>> {
+        let territory = self.territory();
+        let mut nearest: Vec<Option<Site>> = vec![None; territory.customer_count()];
+        let (finder, mut found) = (RangeFinder::new(territory, self.radius), Vec::new());
+        for &site in sites {
+            found.clear();
+            finder.find(site, &mut found);
+            for &customer in &found {
+                let distance = |site| territory.distance(site, customer);
+                if nearest[customer.index()].is_none_or(|other| distance(site) < distance(other)) {
+                    nearest[customer.index()] = Some(site);
+                }
+            }
+        }
+        nearest
+    }
+}

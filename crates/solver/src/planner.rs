@@ -1,0 +1,119 @@
+//! How a planner's question is answered: a search, then a bound, then what the existing sites serve alone.
+
+use crate::engine::{Algorithm, Clock, Driver, Method, Outcome, Stop, StopReason};
+use crate::error::Error;
+use crate::model::{Covering, Service, Solution};
+use crate::problem::Problem;
+
+/// How long a better bound may be sought after a time limit: a share of the limit, and at least some seconds.
+const GRACE_SHARE: f64 = 0.1;
+const LEAST_GRACE: f64 = 0.25;
+/// The budget of a side question.
+const SIDE_EVALUATIONS: u64 = 20_000;
+
+/// The settings that the searches for one question share.
+pub struct Planner<'a> {
+    /// The method of the main search.
+    pub method: &'a Method,
+    /// The stop rule of each main search.
+    pub stop: Stop,
+    /// The seed of every search.
+    pub seed: u64,
+    /// Once it is cancelled, each search ends with what it has.
+    pub clock: &'a dyn Clock,
+}
+
+/// What the existing sites serve with no new one.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Baseline {
+    /// The demand.
+    pub served: f64,
+    /// Under a capacity it takes a search, and they may be able to serve more.
+    pub is_proven: bool,
+}
+
+fn grace(time_limit: f64) -> f64 {
+    (time_limit * GRACE_SHARE).max(LEAST_GRACE)
+}
+
+impl Planner<'_> {
+    /// Searches, and then tightens the bound. `observe` gets the [standing](Driver::standing) after each step.
+    pub fn solve(&self, problem: &Problem, observe: impl Fn((Option<f64>, f64))) -> Result<Outcome, Error> {
+        let started = self.clock.seconds();
+        let mut driver = Driver::start(problem, self.method, self.stop, self.seed, self.clock)?;
+        observe(driver.standing());
+        while driver.step() {
+            observe(driver.standing());
+        }
+        let mut outcome = driver.run()?;
+        if outcome.stop_reason != StopReason::Interrupted {
+            let limit = self.method.stop_rule(problem, self.stop)?.time_limit.unwrap_or(f64::INFINITY);
+            let deadline = started + outcome.seconds.max(limit) + grace(limit);
+            outcome.tighten_bound(problem, || self.clock.cancelled() || self.clock.seconds() > deadline);
+        }
+        Ok(outcome)
+    }
+
+    /// The same for a problem that has one facility more than the one that gave `before`. A heuristic may then do
+    /// worse, but the answer before it can always be extended.
+    pub fn solve_next(
+        &self,
+        problem: &Problem,
+        before: &Outcome,
+        observe: impl Fn((Option<f64>, f64)),
+    ) -> Result<Outcome, Error> {
+        let mut outcome = self.solve(problem, observe)?;
+        if problem.objective().sense.is_better(before.objective, outcome.objective) {
+            outcome.solution = before.solution.with_one_more();
+            outcome.objective = problem.verify(&outcome.solution)?;
+        }
+        Ok(outcome)
+    }
+
+    /// None unless `problem` has existing sites that serve customers.
+    pub fn baseline(&self, problem: &Problem) -> Result<Option<Baseline>, Error> {
+        let Some(covering) = problem.covering() else { return Ok(None) };
+        let existing = covering.territory().existing();
+        if existing.is_empty() {
+            return Ok(None);
+        }
+        let territory = covering.territory().clone();
+        Ok(Some(match covering.capacity() {
+            None => {
+                let alone = Problem::mclp(territory, existing.len(), covering.radius())?;
+                Baseline { served: alone.verify(&Solution::Sites(existing.to_vec()))?, is_proven: true }
+            }
+            Some(0.0) => Baseline { served: 0.0, is_proven: true },
+            Some(capacity) => {
+                let alone = Problem::pmclap(territory, existing.len(), covering.radius(), capacity)?;
+                Baseline::of(&self.solve_briefly(&alone)?)
+            }
+        }))
+    }
+
+    /// A short search of a side question, by its default algorithm. It gets no more time than a bound does.
+    fn solve_briefly(&self, problem: &Problem) -> Result<Outcome, Error> {
+        let method = Method::new(Algorithm::default_for(problem.kind()));
+        let stop = Stop { time_limit: self.stop.time_limit.map(grace), ..Stop::after_evaluations(SIDE_EVALUATIONS) };
+        Driver::start(problem, &method, stop, self.seed, self.clock)?.run()
+    }
+}
+
+impl Baseline {
+    fn of(outcome: &Outcome) -> Self {
+        Self { served: outcome.objective, is_proven: outcome.proven_optimal() }
+    }
+
+    /// The same, but no less than what the existing sites serve in an answer.
+    pub fn beside(self, covering: &Covering, service: &Service, outcome: &Outcome) -> Self {
+        let existing = covering.territory().existing();
+        if self.is_proven {
+            return self;
+        }
+        if existing.len() == covering.facilities() {
+            return Self::of(outcome);
+        }
+        let loads = service.loads.iter().filter(|(site, _)| existing.binary_search(site).is_ok());
+        Self { served: self.served.max(loads.map(|&(_, load)| load).sum()), ..self }
+    }
+}

@@ -1,0 +1,302 @@
+//! The list of the problems, behind one type. Every match on it here names each, so that none can be forgotten.
+
+use std::fmt;
+use std::rc::Rc;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+
+use crate::engine::Definition;
+use crate::error::{Error, unknown};
+use crate::model::{Covering, Demands, Network, Objective, Solution, Territory};
+use crate::problems::aclp::{self, AntiCovering};
+use crate::problems::cmclp::{self, Cooperative};
+#[cfg(any(test, feature = "__test-problem"))]
+use crate::problems::test_cover::{self, TestCover};
+use crate::problems::{mclp, pmclap};
+use crate::toolbox::linear::LinearModel;
+
+/// Which problem.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum ProblemKind {
+    /// Probabilistic maximal covering location-allocation.
+    Pmclap,
+    /// Maximal covering.
+    Mclp,
+    /// Cooperative maximal covering on a network.
+    Cmclp,
+    /// Anti-covering.
+    Aclp,
+    /// A problem that minimises, for the tests.
+    #[cfg(any(test, feature = "__test-problem"))]
+    TestCover,
+}
+
+/// A [`ProblemKind`] for the other crates to match in full. That type is open to new problems, and so would force a
+/// wildcard arm on them. This one is not, so that a match which forgets a new problem does not compile.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[expect(missing_docs, reason = "they are those of `ProblemKind`")]
+pub enum Kind {
+    Pmclap,
+    Mclp,
+    Cmclp,
+    Aclp,
+    #[cfg(any(test, feature = "__test-problem"))]
+    TestCover,
+}
+
+/// The data of a [`Problem`], to match in full as a [`Kind`] is.
+#[derive(Debug, Clone, Copy)]
+pub enum Data<'a> {
+    /// Sites serve the customers in their range.
+    Covering(&'a Covering),
+    /// Facilities stand anywhere on a network.
+    Cooperative(&'a Cooperative),
+    /// Sites are chosen from a territory, and serve nobody in particular.
+    Selection {
+        /// The sites.
+        territory: &'a Territory,
+        /// The distance that the problem's rule speaks of.
+        radius: f64,
+    },
+}
+
+impl ProblemKind {
+    /// Every kind.
+    pub const ALL: &[Self] = &[
+        Self::Pmclap,
+        Self::Mclp,
+        Self::Cmclp,
+        Self::Aclp,
+        #[cfg(any(test, feature = "__test-problem"))]
+        Self::TestCover,
+    ];
+
+    /// Its name in flags and files.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Pmclap => pmclap::NAME,
+            Self::Mclp => mclp::NAME,
+            Self::Cmclp => cmclp::NAME,
+            Self::Aclp => aclp::NAME,
+            #[cfg(any(test, feature = "__test-problem"))]
+            Self::TestCover => test_cover::NAME,
+        }
+    }
+
+    /// What it optimises.
+    pub fn objective(self) -> Objective {
+        match self {
+            Self::Pmclap => pmclap::OBJECTIVE,
+            Self::Mclp => mclp::OBJECTIVE,
+            Self::Cmclp => cmclp::OBJECTIVE,
+            Self::Aclp => aclp::OBJECTIVE,
+            #[cfg(any(test, feature = "__test-problem"))]
+            Self::TestCover => test_cover::OBJECTIVE,
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn exhaustive(self) -> Kind {
+        match self {
+            Self::Pmclap => Kind::Pmclap,
+            Self::Mclp => Kind::Mclp,
+            Self::Cmclp => Kind::Cmclp,
+            Self::Aclp => Kind::Aclp,
+            #[cfg(any(test, feature = "__test-problem"))]
+            Self::TestCover => Kind::TestCover,
+        }
+    }
+}
+
+impl fmt::Display for ProblemKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for ProblemKind {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let found = Self::ALL.iter().copied().find(|kind| kind.name().eq_ignore_ascii_case(name));
+        found.ok_or_else(|| unknown("problem", name, &Self::ALL.iter().map(|kind| kind.name()).collect::<Vec<_>>()))
+    }
+}
+
+/// A problem with all its data; cheap to clone.
+///
+/// Its serde form is the canonical form that job keys are made from and that stores hold, so it must not change.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Problem {
+    /// Maximal covering with a capacity on each site.
+    #[non_exhaustive]
+    Pmclap(Covering),
+    /// Maximal covering.
+    #[non_exhaustive]
+    Mclp(Covering),
+    /// Cooperative covering on a network.
+    #[non_exhaustive]
+    Cmclp(Cooperative),
+    /// Anti-covering.
+    #[non_exhaustive]
+    Aclp(AntiCovering),
+    /// A problem that minimises, for the tests.
+    #[cfg(any(test, feature = "__test-problem"))]
+    TestCover(TestCover),
+}
+
+impl Problem {
+    /// Open `facilities` sites that each serve at most `capacity`, in whole customers within `radius`.
+    /// [`QueueLimit`](crate::QueueLimit) gives the capacity of a queueing limit.
+    pub fn pmclap(
+        territory: impl Into<Arc<Territory>>,
+        facilities: usize,
+        radius: f64,
+        capacity: f64,
+    ) -> Result<Self, Error> {
+        Covering::new(territory.into(), facilities, radius, Some(capacity)).map(Self::Pmclap)
+    }
+
+    /// Open `facilities` sites so that the most demand has one within `radius`.
+    pub fn mclp(territory: impl Into<Arc<Territory>>, facilities: usize, radius: f64) -> Result<Self, Error> {
+        Covering::new(territory.into(), facilities, radius, None).map(Self::Mclp)
+    }
+
+    /// Place `facilities` on a network so that the most weight gets a total signal of `threshold`. A signal falls
+    /// from 1 to 0 over the length `reach`.
+    pub fn cmclp(
+        network: impl Into<Arc<Network>>,
+        facilities: usize,
+        threshold: f64,
+        reach: f64,
+    ) -> Result<Self, Error> {
+        Cooperative::new(network.into(), facilities, threshold, reach).map(Self::Cmclp)
+    }
+
+    /// Choose the heaviest set of points with no two within `radius`.
+    pub fn aclp(territory: impl Into<Arc<Territory>>, radius: f64) -> Result<Self, Error> {
+        AntiCovering::new(territory.into(), radius).map(Self::Aclp)
+    }
+
+    /// Open the fewest sites so that every customer has one within `radius`.
+    #[cfg(any(test, feature = "__test-problem"))]
+    pub fn test_cover(territory: impl Into<Arc<Territory>>, radius: f64) -> Result<Self, Error> {
+        TestCover::new(territory.into(), radius).map(Self::TestCover)
+    }
+
+    /// Which problem this is.
+    pub fn kind(&self) -> ProblemKind {
+        match self {
+            Self::Pmclap(_) => ProblemKind::Pmclap,
+            Self::Mclp(_) => ProblemKind::Mclp,
+            Self::Cmclp(_) => ProblemKind::Cmclp,
+            Self::Aclp(_) => ProblemKind::Aclp,
+            #[cfg(any(test, feature = "__test-problem"))]
+            Self::TestCover(_) => ProblemKind::TestCover,
+        }
+    }
+
+    pub(crate) fn definition(&self) -> Rc<dyn Definition> {
+        match self {
+            Self::Pmclap(problem) => Rc::new(pmclap::Pmclap(problem.clone())),
+            Self::Mclp(problem) => Rc::new(mclp::Mclp(problem.clone())),
+            Self::Cmclp(problem) => Rc::new(problem.clone()),
+            Self::Aclp(problem) => Rc::new(problem.clone()),
+            #[cfg(any(test, feature = "__test-problem"))]
+            Self::TestCover(problem) => Rc::new(problem.clone()),
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn data(&self) -> Data<'_> {
+        match self {
+            Self::Pmclap(problem) | Self::Mclp(problem) => Data::Covering(problem),
+            Self::Cmclp(problem) => Data::Cooperative(problem),
+            Self::Aclp(problem) => Data::Selection { territory: problem.territory(), radius: problem.radius() },
+            #[cfg(any(test, feature = "__test-problem"))]
+            Self::TestCover(problem) => Data::Selection { territory: &problem.territory, radius: problem.radius },
+        }
+    }
+
+    /// The data of a `pmclap` or an `mclp`.
+    pub fn covering(&self) -> Option<&Covering> {
+        if let Data::Covering(covering) = self.data() { Some(covering) } else { None }
+    }
+
+    /// The data of a `cmclp`.
+    pub fn cooperative(&self) -> Option<&Cooperative> {
+        if let Self::Cmclp(cooperative) = self { Some(cooperative) } else { None }
+    }
+
+    /// The data of an `aclp`.
+    pub fn anti_covering(&self) -> Option<&AntiCovering> {
+        if let Self::Aclp(anti_covering) = self { Some(anti_covering) } else { None }
+    }
+
+    /// The points of any problem but `cmclp`.
+    pub fn territory(&self) -> Option<&Territory> {
+        match self.data() {
+            Data::Covering(covering) => Some(covering.territory()),
+            Data::Cooperative(_) => None,
+            Data::Selection { territory, .. } => Some(territory),
+        }
+    }
+
+    /// The demands or weights of its points.
+    pub fn demands(&self) -> &Demands {
+        match self.data() {
+            Data::Covering(covering) => covering.territory().demands(),
+            Data::Cooperative(cooperative) => cooperative.network().weights(),
+            Data::Selection { territory, .. } => territory.demands(),
+        }
+    }
+
+    /// What it optimises.
+    pub fn objective(&self) -> Objective {
+        self.kind().objective()
+    }
+
+    /// All that there is of what the objective counts, such as the whole demand.
+    pub fn total(&self) -> f64 {
+        let definition = self.definition();
+        definition.scale().value(definition.total())
+    }
+
+    /// Checks a solution against every rule of the problem and scores it from scratch, with none of the code that
+    /// the searches use.
+    pub fn verify(&self, solution: &Solution) -> Result<f64, Error> {
+        let definition = self.definition();
+        let units = definition.verify(solution).map_err(Error::Infeasible)?;
+        Ok(definition.scale().value(units))
+    }
+
+    /// The exact model as an integer program, for LP and MPS files.
+    pub fn linear_model(&self) -> Result<LinearModel, Error> {
+        Ok(self.definition().formulation()?.model())
+    }
+
+    /// The problem as outside solvers get it. Each site lists who is in its range, so they need no geometry.
+    pub fn to_json(&self) -> Value {
+        let mut fields = Map::from_iter([("problem".into(), self.kind().name().into())]);
+        fields.extend(self.definition().to_json());
+        fields.into()
+    }
+
+    /// The `facilities` of a verified solution and, for `pmclap` and `mclp`, its `assignment`.
+    pub fn answer(&self, solution: &Solution) -> Map<String, Value> {
+        self.definition().answer(solution)
+    }
+
+    /// Reads what [`answer`](Self::answer) writes. Only a `pmclap` needs its `assignment`. The solution is not yet
+    /// verified.
+    pub fn read_answer(&self, answer: &Value) -> Result<Solution, Error> {
+        self.definition().read_answer(answer)
+    }
+}

@@ -1,0 +1,82 @@
+//! An upper bound: the optimum of the components that branch and bound solves soon, and a Lagrangian relaxation of
+//! the clique constraints on the others.
+
+use super::branch::{Component, MAX_NODES};
+use super::formulation::cliques;
+use super::graph::{Graph, marked};
+use super::{AntiCovering, greedy, reduce};
+use crate::model::Units;
+use crate::toolbox::lagrangian::{Dual, minimise};
+
+/// The work for solving components, and for listing cliques. Each is well under a second.
+const BRANCHING_EFFORT: usize = 200_000_000;
+const CLIQUE_EFFORT: usize = 500_000_000;
+
+pub(crate) fn upper_bound(problem: &AntiCovering, incumbent: Units, is_cancelled: &dyn Fn() -> bool) -> Units {
+    let graph = reduce::kernel(&Graph::new(problem));
+    let (mut chosen, mut unsolved) = (graph.marks(&greedy::choose(&graph)), vec![true; graph.len()]);
+    let mut effort = 0;
+    for nodes in graph.smallest_components_first().iter().take_while(|nodes| nodes.len() <= MAX_NODES) {
+        let mut component = Component::new(&graph, nodes);
+        let mut tree = component.root(&chosen);
+        while effort + component.effort < BRANCHING_EFFORT && !is_cancelled() && component.advance(&mut tree) {}
+        effort += component.effort;
+        if effort >= BRANCHING_EFFORT || is_cancelled() {
+            break;
+        }
+        component.record(&tree, &mut chosen);
+        nodes.iter().for_each(|&node| unsolved[node as usize] = false);
+    }
+    let mut solved = marked(&chosen);
+    solved.retain(|&node| !unsolved[node as usize]);
+    let rest = graph.restricted(&unsolved, &solved);
+    let bound = relaxation(&rest, incumbent.max(graph.score(&marked(&chosen))), is_cancelled);
+    let divisor = problem.territory().demands().divisor();
+    bound / divisor * divisor
+}
+
+/// Give each clique a multiplier. No solution weighs more than all the multipliers, plus each node's surplus: what it
+/// weighs above the multipliers of its cliques.
+pub(super) fn relaxation(graph: &Graph, incumbent: Units, is_cancelled: &dyn Fn() -> bool) -> Units {
+    let cliques = cliques(graph, CLIQUE_EFFORT);
+    let members = |clique: usize| cliques.get(clique).iter().map(|&node| node as usize);
+    let weights: Vec<f64> = graph.weights.iter().map(|&weight| weight as f64).collect();
+    let heaviest = |clique: usize| members(clique).map(|node| weights[node]).fold(0.0, f64::max);
+    let ceilings: Vec<f64> = (0..cliques.len()).map(heaviest).collect();
+
+    // At first each clique gets its second greatest surplus, which is the best multiplier for it alone.
+    let (mut surplus, mut start) = (weights.clone(), Vec::with_capacity(cliques.len()));
+    for clique in 0..cliques.len() {
+        let multiplier = second_greatest(members(clique).map(|node| surplus[node]));
+        for node in members(clique) {
+            surplus[node] -= multiplier;
+        }
+        start.push(multiplier);
+    }
+    let evaluate = |multipliers: &[f64], subgradient: &mut [f64]| {
+        surplus.copy_from_slice(&weights);
+        for (clique, &multiplier) in multipliers.iter().enumerate() {
+            if multiplier > 0.0 {
+                for node in members(clique) {
+                    surplus[node] -= multiplier;
+                }
+            }
+        }
+        for (clique, slope) in subgradient.iter_mut().enumerate() {
+            *slope = 1.0 - members(clique).filter(|&node| surplus[node] > 0.0).count() as f64;
+        }
+        multipliers.iter().sum::<f64>() + surplus.iter().map(|surplus| surplus.max(0.0)).sum::<f64>()
+    };
+    let dual = Dual { evaluate, work: 2 * cliques.total() + graph.len(), ceilings: &ceilings };
+    graph.base + minimise(dual, start, incumbent - graph.base, is_cancelled)
+}
+
+/// At least 0.
+fn second_greatest(values: impl Iterator<Item = f64>) -> f64 {
+    let (mut greatest, mut second) = (0.0_f64, 0.0_f64);
+    for value in values {
+        second = second.max(greatest.min(value));
+        greatest = greatest.max(value);
+    }
+    second
+}

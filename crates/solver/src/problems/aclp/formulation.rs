@@ -1,0 +1,73 @@
+//! The integer program with clique constraints (Murray and Church 1997): at most one site of each clique.
+
+use super::graph::Graph;
+use super::{AntiCovering, OBJECTIVE};
+use crate::error::Error;
+use crate::model::{Lists, Solution};
+use crate::toolbox::linear::{Formulation, LinearModel, Relation, check_size, chosen_sites, site_values};
+
+/// The variables are `y` for each site.
+struct Model {
+    problem: AntiCovering,
+    graph: Graph,
+}
+
+pub(crate) fn formulation(problem: &AntiCovering) -> Result<Box<dyn Formulation>, Error> {
+    let graph = Graph::whole(problem);
+    check_size(graph.arcs())?;
+    Ok(Box::new(Model { problem: problem.clone(), graph }))
+}
+
+/// Maximal cliques that hold every edge between them, or as many as `effort` allows.
+pub(super) fn cliques(graph: &Graph, mut effort: usize) -> Lists<u32> {
+    let (mut cliques, mut cliques_of) = (Vec::<Vec<u32>>::new(), vec![Vec::<usize>::new(); graph.len()]);
+    let (mut joined_to, mut beside) = (vec![u32::MAX; graph.len()], vec![u32::MAX; graph.len()]);
+    for node in graph.nodes() {
+        cliques_of[node as usize]
+            .iter()
+            .flat_map(|&at| &cliques[at])
+            .for_each(|&other| joined_to[other as usize] = node);
+        for &other in graph.neighbours(node) {
+            if effort == 0 || joined_to[other as usize] == node {
+                continue;
+            }
+            // Heavy nodes go first, for they are the ones that a relaxation wants to choose together.
+            let mut common = graph.neighbours(node).to_vec();
+            common.sort_by_key(|&at| (at == other, joined_to[at as usize] != node, graph.weight(at)));
+            let mut clique = vec![node];
+            while let Some(next) = common.pop() {
+                graph.neighbours(next).iter().for_each(|&at| beside[at as usize] = next);
+                common.retain(|&at| beside[at as usize] == next);
+                effort = effort.saturating_sub(2 * graph.neighbours(next).len());
+                joined_to[next as usize] = node;
+                clique.push(next);
+            }
+            clique.iter().for_each(|&member| cliques_of[member as usize].push(cliques.len()));
+            cliques.push(clique);
+        }
+    }
+    Lists::build(cliques.len(), |at, members| members.append(&mut cliques[at]))
+}
+
+impl Formulation for Model {
+    fn model(&self) -> LinearModel {
+        let territory = self.problem.territory();
+        let mut model = LinearModel::new(OBJECTIVE.sense, territory.demands());
+        model.add_sites(territory, |site| territory.demands().units()[site]);
+        model.keep_existing_sites(territory);
+        let cliques = cliques(&self.graph, usize::MAX);
+        for clique in 0..cliques.len() {
+            let terms = cliques.get(clique).iter().map(|&node| (self.graph.site(node).index(), 1)).collect();
+            model.add_row(format!("apart{}", clique + 1), terms, Relation::AtMost, 1);
+        }
+        model
+    }
+
+    fn encode(&self, solution: &Solution) -> Vec<f64> {
+        site_values(solution, self.problem.territory().site_count())
+    }
+
+    fn decode(&self, values: &[f64]) -> Solution {
+        Solution::Sites(chosen_sites(values))
+    }
+}

@@ -1,0 +1,185 @@
+//! The ACLP as a weighted independent set: a node for each site still open to choice, an edge for each conflict.
+
+use std::collections::BTreeSet;
+
+use super::AntiCovering;
+use crate::model::{Geometry, Lists, RangeFinder, Site, Solution, Units};
+use crate::toolbox::locality::spatial_order;
+
+pub(super) struct Graph {
+    /// In ascending order.
+    neighbours: Lists<u32>,
+    pub(super) weights: Vec<Units>,
+    /// The site of each node.
+    sites: Vec<Site>,
+    /// The sites that are chosen already, and their weight.
+    settled: Vec<Site>,
+    pub(super) base: Units,
+}
+
+impl Graph {
+    /// Every site and every conflict. Costs may differ by direction, and the shorter one counts.
+    pub(super) fn whole(problem: &AntiCovering) -> Self {
+        let territory = problem.territory();
+        let (sites, mut nodes) = (spatial_order(territory), vec![0; territory.site_count()]);
+        sites.iter().zip(0_u32..).for_each(|(site, node)| nodes[site.index()] = node);
+        let (finder, mut found) = (RangeFinder::new(territory, problem.radius()), Vec::new());
+        let outward = Lists::build(sites.len(), |node, near| {
+            found.clear();
+            finder.find(sites[node], &mut found);
+            near.extend(found.iter().map(|other| nodes[other.index()]).filter(|&other| other as usize != node));
+        });
+        let mut neighbours = outward.transpose(sites.len(), |other: u32| other as usize, |node| node as u32);
+        if matches!(territory.geometry(), Geometry::Costs(_)) {
+            neighbours = Lists::build(sites.len(), |node, both_ways| {
+                both_ways.extend(outward.get(node).iter().chain(neighbours.get(node)).collect::<BTreeSet<_>>());
+            });
+        }
+        let weights = sites.iter().map(|site| territory.demands().units()[site.index()]).collect();
+        Self { neighbours, weights, sites, settled: Vec::new(), base: 0 }
+    }
+
+    /// The choices that the existing sites leave. A site that weighs nothing is never worth choosing.
+    pub(super) fn new(problem: &AntiCovering) -> Self {
+        let whole = Self::whole(problem);
+        let exists = |node: &u32| problem.territory().existing().binary_search(&whole.site(*node)).is_ok();
+        let existing: Vec<u32> = whole.nodes().filter(exists).collect();
+        let mut free: Vec<bool> = whole.weights.iter().map(|&weight| weight > 0).collect();
+        existing.iter().flat_map(|&node| whole.around(node)).for_each(|node| free[node as usize] = false);
+        if free.contains(&false) { whole.restricted(&free, &existing) } else { whole }
+    }
+
+    /// The graph of the `kept` nodes, once those `chosen` are settled.
+    pub(super) fn restricted(&self, kept: &[bool], chosen: &[u32]) -> Self {
+        let nodes: Vec<u32> = self.nodes().filter(|&node| kept[node as usize]).collect();
+        let mut renumbered = vec![None; self.len()];
+        nodes.iter().zip(0_u32..).for_each(|(&old, new)| renumbered[old as usize] = Some(new));
+        Self {
+            neighbours: Lists::build(nodes.len(), |node, neighbours| {
+                neighbours.extend(self.neighbours(nodes[node]).iter().filter_map(|&other| renumbered[other as usize]));
+            }),
+            weights: nodes.iter().map(|&node| self.weight(node)).collect(),
+            sites: nodes.iter().map(|&node| self.site(node)).collect(),
+            settled: self.solution(chosen).sites().to_vec(),
+            base: self.score(chosen),
+        }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.weights.len()
+    }
+
+    pub(super) fn nodes(&self) -> std::ops::Range<u32> {
+        0..self.len() as u32
+    }
+
+    pub(super) fn site(&self, node: u32) -> Site {
+        self.sites[node as usize]
+    }
+
+    /// Twice the number of edges.
+    pub(super) fn arcs(&self) -> usize {
+        self.neighbours.total()
+    }
+
+    #[inline]
+    pub(super) fn weight(&self, node: u32) -> Units {
+        self.weights[node as usize]
+    }
+
+    #[inline]
+    pub(super) fn neighbours(&self, node: u32) -> &[u32] {
+        self.neighbours.get(node as usize)
+    }
+
+    /// A node and its neighbours.
+    pub(super) fn around(&self, node: u32) -> impl Iterator<Item = u32> {
+        std::iter::once(node).chain(self.neighbours(node).iter().copied())
+    }
+
+    /// For each node, the weight of it and its neighbours: what choosing it rules out.
+    pub(super) fn stakes(&self) -> Vec<Units> {
+        self.nodes().map(|node| self.around(node).map(|other| self.weight(other)).sum()).collect()
+    }
+
+    /// The objective of the settled sites and `chosen`.
+    pub(super) fn score(&self, chosen: &[u32]) -> Units {
+        self.base + chosen.iter().map(|&node| self.weight(node)).sum::<Units>()
+    }
+
+    pub(super) fn solution(&self, chosen: &[u32]) -> Solution {
+        let mut sites = self.settled.clone();
+        sites.extend(chosen.iter().map(|&node| self.site(node)));
+        sites.sort();
+        Solution::Sites(sites)
+    }
+
+    /// For each node, whether it is among `nodes`.
+    pub(super) fn marks(&self, nodes: &[u32]) -> Vec<bool> {
+        let mut marks = vec![false; self.len()];
+        nodes.iter().for_each(|&node| marks[node as usize] = true);
+        marks
+    }
+
+    pub(super) fn smallest_components_first(&self) -> Vec<Vec<u32>> {
+        let mut components = self.components(vec![true; self.len()]);
+        components.sort_by_key(Vec::len);
+        components
+    }
+
+    /// The connected parts of the graph of the `kept` nodes.
+    pub(super) fn components(&self, mut kept: Vec<bool>) -> Vec<Vec<u32>> {
+        let mut components = Vec::new();
+        for start in self.nodes() {
+            if !std::mem::take(&mut kept[start as usize]) {
+                continue;
+            }
+            let (mut component, mut next) = (vec![start], 0);
+            while let Some(&node) = component.get(next) {
+                for &other in self.neighbours(node) {
+                    if std::mem::take(&mut kept[other as usize]) {
+                        component.push(other);
+                    }
+                }
+                next += 1;
+            }
+            components.push(component);
+        }
+        components
+    }
+}
+
+/// The nodes that are marked.
+pub(super) fn marked(marks: &[bool]) -> Vec<u32> {
+    (0..).zip(marks).filter(|(_, mark)| **mark).map(|(node, _)| node).collect()
+}
+
+/// A selection under construction: the nodes that are still free, and what choosing each would rule out.
+#[derive(Clone)]
+pub(super) struct Partial {
+    pub(super) chosen: Vec<u32>,
+    pub(super) free: Vec<bool>,
+    /// The weight of each node and its neighbours, as far as they are free (`N` in Dimitrijević et al.).
+    pub(super) stakes: Vec<Units>,
+}
+
+impl Partial {
+    pub(super) fn new(graph: &Graph) -> Self {
+        Self { chosen: Vec::new(), free: vec![true; graph.len()], stakes: graph.stakes() }
+    }
+
+    /// Chooses a free node, and rules out its neighbours. `touched` hears of each node whose stake falls.
+    pub(super) fn choose(&mut self, graph: &Graph, node: u32, mut touched: impl FnMut(u32)) {
+        self.chosen.push(node);
+        graph.around(node).for_each(|other| self.rule_out(graph, other, &mut touched));
+    }
+
+    pub(super) fn rule_out(&mut self, graph: &Graph, node: u32, mut touched: impl FnMut(u32)) {
+        if std::mem::take(&mut self.free[node as usize]) {
+            for &other in graph.neighbours(node) {
+                self.stakes[other as usize] -= graph.weight(node);
+                touched(other);
+            }
+        }
+    }
+}

@@ -1,0 +1,37 @@
+//! The two deterministic baselines: `greedy`, and `interchange`, which improves on it. They are the
+//! paper's placement and local search (sections 4.4 and 4.6), with no colony.
+
+use super::Cooperative;
+use super::placer::{Layout, Placer};
+use super::scorer::Candidates;
+use crate::engine::{NoParameters, Run, Search, Step};
+use crate::error::Error;
+
+/// Places each facility at the best point given those before it, and then relocates them if `INTERCHANGE` is set.
+pub(crate) struct Baseline<const INTERCHANGE: bool>(Placer);
+
+impl<const INTERCHANGE: bool> Search for Baseline<INTERCHANGE> {
+    type Data = Cooperative;
+    type Params = NoParameters;
+    type State = Option<Layout>;
+
+    const REVISION: u32 = 1;
+
+    fn prepare(problem: &Cooperative, _: NoParameters) -> Result<Self, Error> {
+        Ok(Self(Placer::new(problem)))
+    }
+
+    fn start(&mut self, run: &mut Run) -> Self::State {
+        self.0.complete(Vec::new(), Candidates::Exact, 1, run)
+    }
+
+    fn step(&mut self, state: &mut Self::State, run: &mut Run) -> Step {
+        if INTERCHANGE
+            && let Some(layout) = state
+            && self.0.relocate_each(layout, run) == Some(true)
+        {
+            return Step::Continue;
+        }
+        Step::Finished
+    }
+}

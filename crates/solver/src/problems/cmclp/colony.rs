@@ -1,0 +1,198 @@
+//! `hybrid-abc`: the bee colony of Jayalakshmi and Singh (2015), Algorithm 2.
+//!
+//! A neighbour drops a few facilities and places them anew, each at one of the best points. Onlookers choose their
+//! source by a binary tournament, and the best solution gets a local search at the end.
+
+use serde::{Deserialize, Serialize};
+
+use super::Cooperative;
+use super::placer::{Layout, Placer};
+use super::scorer::Candidates;
+use crate::engine::{Auto, Parameters, Run, Search, Step};
+use crate::error::{Error, require};
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Params {
+    employed: usize,
+    onlookers: usize,
+    scout_limit: u64,
+    tournament: Auto,
+    choices: usize,
+    replaced: Auto,
+    iterations: u64,
+    local_search: bool,
+}
+
+impl Default for Params {
+    fn default() -> Self {
+        Self {
+            employed: 10,
+            onlookers: 20,
+            scout_limit: 50,
+            tournament: Auto(None),
+            choices: 20,
+            replaced: Auto(None),
+            iterations: 500,
+            local_search: true,
+        }
+    }
+}
+
+impl Parameters for Params {
+    const HELP: &'static [(&'static str, &'static str)] = &[
+        ("employed", "employed bees, each with a food source"),
+        ("onlookers", "onlooker bees"),
+        ("scout_limit", "iterations without improvement after which a source is abandoned"),
+        (
+            "tournament",
+            "percent chance that an onlooker takes the better of two; auto is 90 up to a threshold of 0.6, else 80",
+        ),
+        ("choices", "a facility goes to one of this many best points"),
+        ("replaced", "facilities that a neighbour places anew; auto is 2, 3 from 100 nodes and 4 from 160"),
+        ("iterations", "iterations before the final local search"),
+        ("local_search", "whether to relocate each facility of the best solution at the end"),
+    ];
+
+    fn validate(&self) -> Result<(), Error> {
+        require!((1..=10_000).contains(&self.employed), "there are from 1 to 10000 employed bees");
+        require!(self.onlookers <= 10_000, "there are at most 10000 onlookers");
+        require!(self.tournament.get() <= 100, "it is a percentage");
+        require!((1..=10_000).contains(&self.choices), "there are from 1 to 10000 choices");
+        require!(self.replaced.0 != Some(0) && self.scout_limit > 0 && self.iterations > 0, "it must be 1 or more");
+        Ok(())
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+struct Source {
+    layout: Layout,
+    /// The iteration in which it was found or last improved.
+    fresh_at: u64,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+pub(crate) struct Hive {
+    sources: Vec<Source>,
+    /// The best by both levels of fitness; the driver knows the first only.
+    best: Option<Layout>,
+}
+
+impl Hive {
+    fn remember(&mut self, layout: &Layout) {
+        if self.best.as_ref().is_none_or(|best| layout.fitness > best.fitness) {
+            self.best = Some(layout.clone());
+        }
+    }
+
+    fn keep_if_better(&mut self, source: usize, layout: Layout, run: &Run) {
+        self.remember(&layout);
+        if layout.fitness > self.sources[source].layout.fitness {
+            self.sources[source] = Source { layout, fresh_at: run.iteration() };
+        }
+    }
+}
+
+/// Each phase gives None once the run is over.
+pub(crate) struct Colony {
+    placer: Placer,
+    params: Params,
+}
+
+impl Search for Colony {
+    type Data = Cooperative;
+    type Params = Params;
+    type State = Hive;
+
+    const REVISION: u32 = 1;
+    const STOPS_AT_BOUND: bool = false;
+
+    /// The paper's settings, which depend on the threshold and the size of the network.
+    fn resolve(params: &mut Params, problem: &Cooperative) {
+        params.tournament.resolve(if problem.threshold <= 0.6 { 90 } else { 80 });
+        params.replaced.resolve(match problem.network.nodes().len() {
+            ..100 => 2,
+            100..160 => 3,
+            _ => 4,
+        });
+    }
+
+    fn prepare(problem: &Cooperative, params: Params) -> Result<Self, Error> {
+        Ok(Self { placer: Placer::new(problem), params })
+    }
+
+    fn start(&mut self, run: &mut Run) -> Hive {
+        let mut hive = Hive::default();
+        hive.sources = (0..self.params.employed).map_while(|_| self.scout(&mut hive, run)).collect();
+        hive
+    }
+
+    fn step(&mut self, hive: &mut Hive, run: &mut Run) -> Step {
+        self.iterate(hive, run).unwrap_or(Step::Finished)
+    }
+}
+
+impl Colony {
+    fn iterate(&mut self, hive: &mut Hive, run: &mut Run) -> Option<Step> {
+        self.send_employed_bees(hive, run)?;
+        self.send_onlookers(hive, run)?;
+        self.send_scouts(hive, run)?;
+        if run.iteration() < self.params.iterations {
+            return Some(Step::Continue);
+        }
+        if self.params.local_search {
+            self.placer.relocate_each(hive.best.as_mut()?, run)?;
+        }
+        Some(Step::Finished)
+    }
+
+    fn send_employed_bees(&mut self, hive: &mut Hive, run: &mut Run) -> Option<()> {
+        for source in 0..hive.sources.len() {
+            let neighbour = self.neighbour(&hive.sources[source].layout, run)?;
+            hive.keep_if_better(source, neighbour, run);
+        }
+        Some(())
+    }
+
+    /// All onlookers see the sources as the employed bees left them.
+    fn send_onlookers(&mut self, hive: &mut Hive, run: &mut Run) -> Option<()> {
+        let mut finds = Vec::with_capacity(self.params.onlookers);
+        for _ in 0..self.params.onlookers {
+            let source = self.tournament(&hive.sources, run);
+            finds.push((source, self.neighbour(&hive.sources[source].layout, run)?));
+        }
+        finds.into_iter().for_each(|(source, layout)| hive.keep_if_better(source, layout, run));
+        Some(())
+    }
+
+    fn send_scouts(&mut self, hive: &mut Hive, run: &mut Run) -> Option<()> {
+        for source in 0..hive.sources.len() {
+            if run.iteration() - hive.sources[source].fresh_at >= self.params.scout_limit {
+                hive.sources[source] = self.scout(hive, run)?;
+            }
+        }
+        Some(())
+    }
+
+    /// Algorithm 1.
+    fn tournament(&self, sources: &[Source], run: &mut Run) -> usize {
+        let (a, b) = (run.rng().below(sources.len()), run.rng().below(sources.len()));
+        let takes_better = run.rng().chance(self.params.tournament.get() as f64 / 100.0);
+        if (sources[a].layout.fitness > sources[b].layout.fitness) == takes_better { a } else { b }
+    }
+
+    /// Section 4.3.
+    fn scout(&mut self, hive: &mut Hive, run: &mut Run) -> Option<Source> {
+        let layout = self.placer.complete(Vec::new(), Candidates::Tenths, self.params.choices, run)?;
+        hive.remember(&layout);
+        Some(Source { layout, fresh_at: run.iteration() })
+    }
+
+    /// Section 4.4.
+    fn neighbour(&mut self, layout: &Layout, run: &mut Run) -> Option<Layout> {
+        let mut spots = layout.spots.clone();
+        for _ in 0..self.params.replaced.get().min(spots.len() as u64) {
+            spots.swap_remove(run.rng().below(spots.len()));
+        }
+        self.placer.complete(spots, Candidates::Exact, self.params.choices, run)
+    }
+}

@@ -1,0 +1,8 @@
+//! Each problem, with its definition, `verify`, exact model, bounds and algorithms. None uses another.
+
+pub(crate) mod aclp;
+pub(crate) mod cmclp;
+pub(crate) mod mclp;
+pub(crate) mod pmclap;
+#[cfg(any(test, feature = "__test-problem"))]
+pub(crate) mod test_cover;

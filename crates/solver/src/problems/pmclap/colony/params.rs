@@ -1,0 +1,91 @@
+//! The settings that make one bee colony into `abc`, `abc-refinement` or `abc-regional`.
+
+use serde::{Deserialize, Serialize};
+
+use crate::engine::{Auto, Parameters};
+use crate::error::{Error, require};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Allocation {
+    Nearest,
+    LeastCongested,
+    MaxWeighted,
+    Random,
+    Mixed,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Improvement {
+    None,
+    Refinement,
+    Regional,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Memory {
+    Elitist,
+    Slotwise,
+}
+
+/// What an employed bee or an onlooker tries in place of a source.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Neighbour {
+    /// Eq. 9 of the regional paper.
+    Formula,
+    /// A fresh random solution. The refinement paper gives no formula, and its tables fit this reading.
+    Random,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Params {
+    pub(super) colony: usize,
+    pub(super) scout_limit: Auto,
+    pub(super) improvement: Improvement,
+    pub(super) memory: Memory,
+    pub(super) allocation: Allocation,
+    pub(super) neighbourhood: f64,
+    pub(super) refinement_patience: u64,
+    pub(super) mixed_trials: u64,
+    pub(super) neighbour: Neighbour,
+}
+
+impl Default for Params {
+    fn default() -> Self {
+        Self {
+            colony: 20,
+            scout_limit: Auto(None),
+            improvement: Improvement::None,
+            memory: Memory::Elitist,
+            allocation: Allocation::Mixed,
+            neighbourhood: 0.1,
+            refinement_patience: 50,
+            mixed_trials: 50,
+            neighbour: Neighbour::Formula,
+        }
+    }
+}
+
+impl Parameters for Params {
+    const HELP: &'static [(&'static str, &'static str)] = &[
+        ("colony", "food sources, and as many employed bees and onlookers"),
+        ("scout_limit", "failed trials after which a source is abandoned; auto is 0.6 × colony × facilities"),
+        ("improvement", "what follows the scouts: none, refinement or regional"),
+        ("memory", "elitist keeps the best of the old and new colony; slotwise the better in each slot"),
+        ("allocation", "nearest, least-congested, max-weighted, random or mixed"),
+        ("neighbourhood", "share of all sites, the nearest, that regional enhancement draws from"),
+        ("refinement_patience", "refinement ends once the best has stood for this many iterations"),
+        ("mixed_trials", "iterations for which mixed tries all three of its rules"),
+        ("neighbour", "what a bee tries: formula mixes two sources (eq. 9); random is a fresh solution"),
+    ];
+    const ADDED: &'static [(&'static str, &'static str)] = &[("neighbour", "formula")];
+
+    fn validate(&self) -> Result<(), Error> {
+        require!((2..=10_000).contains(&self.colony), "a colony has from 2 to 10000 sources");
+        require!(self.neighbourhood > 0.0 && self.neighbourhood <= 1.0, "it is a share above 0 and at most 1");
+        Ok(())
+    }
+}

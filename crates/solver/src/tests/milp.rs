@@ -1,0 +1,75 @@
+//! `milp` on each problem that has an exact model.
+
+use crate::registry::MILP;
+use crate::testing::{FROZEN, sample_problem};
+#[cfg(feature = "highs")]
+use crate::{Algorithm, Problem};
+use crate::{Driver, Method, ProblemKind, Stop};
+
+#[test]
+#[cfg(not(feature = "highs"))]
+fn without_the_feature_it_says_how_to_get_it() {
+    let problem = sample_problem(ProblemKind::Pmclap, 1);
+    let refusal = Driver::start(&problem, &Method::new(&MILP), Stop::default(), 1, &FROZEN).err().unwrap();
+    assert!(refusal.to_string().contains("--features highs"), "{refusal}");
+}
+
+#[test]
+#[cfg(feature = "highs")]
+fn it_proves_the_optimum_that_the_default_search_finds() {
+    use crate::toolbox::rng::Rng;
+    for seed in 0..30 {
+        let rng = &mut Rng::new(seed);
+        let territory = crate::testing::varied_territory(rng, 16, 90);
+        let problem = match seed % 3 {
+            0 => Problem::pmclap(territory, 3, 35.0, 170.0).unwrap(),
+            1 => Problem::mclp(territory, 3, 25.0).unwrap(),
+            _ => sample_problem(ProblemKind::Aclp, seed),
+        };
+        let run = |method: &Method| {
+            Driver::start(&problem, method, Stop::after_stalling(300), seed, &FROZEN).unwrap().run().unwrap()
+        };
+        let mut cold = Method::new(&MILP);
+        cold.set("warm_start", "1").unwrap();
+        let (exact, found) = (run(&cold), run(&Method::new(Algorithm::default_for(problem.kind()))));
+        assert!(exact.proven_optimal(), "seed {seed}");
+        assert_eq!(exact.objective, found.objective, "seed {seed}");
+    }
+}
+
+#[test]
+#[cfg(feature = "highs")]
+fn a_time_limit_leaves_the_warm_start_or_better_and_a_true_bound() {
+    let problem = sample_problem(ProblemKind::Pmclap, 2);
+    let refill = Method::new(Algorithm::default_for(problem.kind()));
+    let found = Driver::start(&problem, &refill, Stop::after_stalling(50), 1, &FROZEN).unwrap().run().unwrap();
+    let ticks = std::cell::Cell::new(0.0);
+    let clock = || ticks.replace(ticks.get() + 1.0);
+    let driver = Driver::start(&problem, &Method::new(&MILP), Stop::after_seconds(12.0), 1, &clock).unwrap();
+    let warm = driver.standing().0.unwrap();
+    let outcome = driver.run().unwrap();
+    assert_eq!(outcome.stop_reason, crate::StopReason::TimeLimit);
+    assert!(outcome.objective >= warm && outcome.upper_bound >= found.objective);
+}
+
+#[test]
+#[cfg(feature = "highs")]
+fn a_paused_run_restarts_from_its_best_solution() {
+    struct Pausing;
+    impl crate::Clock for Pausing {
+        fn seconds(&self) -> f64 {
+            0.0
+        }
+
+        fn pausing(&self) -> bool {
+            true
+        }
+    }
+    let (problem, mut method) = (sample_problem(ProblemKind::Mclp, 3), Method::new(&MILP));
+    method.set("warm_start", "1").unwrap();
+    let mut driver = Driver::start(&problem, &method, Stop::default(), 1, &Pausing).unwrap();
+    assert!(driver.step());
+    let resumed = Driver::resume(&problem, &method, Stop::default(), &driver.save().unwrap(), &FROZEN).unwrap();
+    assert_eq!(resumed.standing(), driver.standing());
+    assert!(resumed.run().unwrap().proven_optimal());
+}

@@ -1,0 +1,6 @@
+//! What must hold across the problems and their algorithms.
+
+mod every_algorithm;
+mod fingerprints;
+mod milp;
+mod minimising;

@@ -1,0 +1,66 @@
+//! What the problems' `verify` functions share. No search may use it, so that a fault here cannot hide one there.
+
+use crate::model::{Covering, Geometry, Site, Territory};
+
+/// A distance this far past the radius counts as within it. The searches state it for themselves.
+pub(crate) const TOLERANCE: f64 = 1e-9;
+/// The sweep looks this much further than the radius, which is far more than any rounding.
+const SPAN_FACTOR: f64 = 1.001;
+const SPAN_MARGIN: f64 = 1e-6;
+
+/// The complaint about a solution of another problem.
+pub(crate) fn wrong_form(problem: &str) -> String {
+    format!("it does not have the form of a {problem} solution")
+}
+
+/// Checks that exactly `p` distinct sites are open, the existing ones among them.
+pub(crate) fn check_open_sites(problem: &Covering, sites: &[Site]) -> Result<(), String> {
+    let ids = problem.territory.sites().ids();
+    if sites.len() != problem.facilities {
+        return Err(format!("it opens {} sites, not {}", sites.len(), problem.facilities));
+    }
+    let mut open = vec![false; ids.len()];
+    for site in sites {
+        match open.get_mut(site.index()) {
+            None => return Err(format!("there is no site number {}", site.index() + 1)),
+            Some(true) => return Err(format!("site `{}` is opened twice", ids[site.index()])),
+            Some(flag) => *flag = true,
+        }
+    }
+    match problem.territory.existing().iter().find(|site| !open[site.index()]) {
+        Some(site) => Err(format!("the existing site `{}` is closed", ids[site.index()])),
+        None => Ok(()),
+    }
+}
+
+/// Sites from south to north. One that is too far from a customer in that direction alone needs no closer look.
+pub(crate) struct SweepIndex<'a> {
+    sites: Vec<(f64, Site)>,
+    customers: &'a [[f64; 2]],
+    /// A little more than the radius, in the unit of the coordinates.
+    span: f64,
+}
+
+impl<'a> SweepIndex<'a> {
+    /// None where distances are listed, and do not follow from coordinates.
+    pub(crate) fn new(territory: &'a Territory, sites: &[Site], radius: f64) -> Option<Self> {
+        let unit = match territory.geometry() {
+            Geometry::Plane => 1.0,
+            Geometry::Sphere(radius) => radius.to_radians(),
+            Geometry::Costs(_) => return None,
+        };
+        let points = territory.sites().points()?;
+        let mut sites: Vec<_> = sites.iter().map(|&site| (points[site.index()][1], site)).collect();
+        sites.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let rounding = 4.0 * f64::EPSILON * sites.iter().map(|site| site.0.abs()).fold(0.0, f64::max);
+        let span = (radius * SPAN_FACTOR + SPAN_MARGIN) / unit + rounding;
+        Some(Self { sites, customers: territory.customers().points()?, span })
+    }
+
+    /// The sites that may be within the radius of a customer.
+    pub(crate) fn near(&self, customer: usize) -> impl Iterator<Item = Site> {
+        let north = self.customers[customer][1];
+        let first = self.sites.partition_point(|site| north - site.0 > self.span);
+        self.sites[first..].iter().take_while(move |site| site.0 - north <= self.span).map(|site| site.1)
+    }
+}
