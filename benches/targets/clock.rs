@@ -8,24 +8,24 @@ use coverlab_data::Settings;
 use coverlab_runner::{WorkClock, thread_seconds};
 use coverlab_solver::{Algorithm, Clock, Driver, Method, Stop};
 
+use crate::harness::Harness;
 use crate::median;
 use crate::table::{Row, Table, Target, Unit};
-use crate::workshop::Workshop;
 
 const JOBS: usize = 8;
 
-pub fn disturbed(workshop: &Workshop, table: &Table) -> Result<()> {
-    workshop.generate(818, 78.0)?;
-    let (limit, keys) = (workshop.size(2.0, 0.2), "facilities: 20, radius: 750, capacity: 3718");
+pub fn disturbed(harness: &Harness, table: &Table) -> Result<()> {
+    harness.generate(818, 78.0)?;
+    let (limit, keys) = (harness.size(2.0, 0.2), "facilities: 20, radius: 750, capacity: 3718");
     let grid = format!("algorithms: [abc-regional]\nstop: {{time_limit: {limit}}}\nseeds: {JOBS}");
-    let experiment = workshop.write("grid.yaml", format!("instances: [{{file: points.csv, {keys}}}]\n{grid}"))?;
+    let experiment = harness.write("grid.yaml", format!("instances: [{{file: points.csv, {keys}}}]\n{grid}"))?;
     // `script` runs the command that it is given. The result is the evaluations of each seed.
     let evaluations = |name: &str, script: &str| {
-        let (store, out) = (workshop.path(name), workshop.path("report"));
+        let (store, out) = (harness.path(name), harness.path("report"));
         let run = [env!("CARGO_BIN_EXE_coverlab"), "run", &experiment, "--store", &store];
-        workshop.run(Command::new("sh").args(["-ec", script, "sh"]).args(run))?;
-        workshop.coverlab(&["report", &experiment, "--store", &store, "--out", &out])?;
-        workshop.column(&out, "evaluations")
+        harness.run(Command::new("sh").args(["-ec", script, "sh"]).args(run))?;
+        harness.coverlab(&["report", &experiment, "--store", &store, "--out", &out])?;
+        harness.column(&out, "evaluations")
     };
     let alone = evaluations("alone", r#""$@" --jobs 1"#)?;
     let least =
@@ -51,8 +51,8 @@ pub fn disturbed(workshop: &Workshop, table: &Table) -> Result<()> {
 }
 
 /// Many short runs take turns, since the speed of a machine drifts by more than is to be measured.
-pub fn cost(workshop: &Workshop, table: &Table) -> Result<()> {
-    let (file, rounds) = (workshop.generate(818, 78.0)?, workshop.size(300, 5));
+pub fn cost(harness: &Harness, table: &Table) -> Result<()> {
+    let (file, rounds) = (harness.generate(818, 78.0)?, harness.size(300, 5));
     // The sites cannot all be filled, so no search meets the bound and stops. `swap` has the quickest evaluations.
     let keys = [("facilities", "12"), ("radius", "750"), ("capacity", "50000")];
     for (algorithm, keys, evaluations) in
@@ -60,7 +60,7 @@ pub fn cost(workshop: &Workshop, table: &Table) -> Result<()> {
     {
         let mut settings = Settings::default();
         keys.iter().try_for_each(|(key, value)| settings.set(key, value)).map_err(anyhow::Error::msg)?;
-        let problem = workshop.library()?.file(file.as_ref(), &settings)?.problem;
+        let problem = harness.library()?.file(file.as_ref(), &settings)?.problem;
         let method = Method::new(Algorithm::find(problem.kind(), algorithm)?);
         let mut stop = Stop::after_evaluations(evaluations);
         stop.time_limit = Some(3600.0);

@@ -6,8 +6,8 @@ use std::process::Command;
 use anyhow::{Result, ensure};
 use coverlab_data::{Access, Catalog, Library, Settings};
 
+use crate::harness::{Finished, Harness, Missing};
 use crate::table::{Row, Table, Target, Unit, seconds};
-use crate::workshop::{Finished, Missing, Workshop};
 
 const ROUNDS: usize = 7;
 const GROWTH: Target = Target::AtMost(12.0);
@@ -37,44 +37,44 @@ pub fn read(file: &Path) -> Result<()> {
     Ok(())
 }
 
-pub fn formats(workshop: &Workshop, table: &Table) -> Result<()> {
+pub fn formats(harness: &Harness, table: &Table) -> Result<()> {
     let missing = |_| Missing("GDAL's `ogr2ogr` is not installed".into());
-    workshop.run(Command::new("ogr2ogr").arg("--version")).map_err(missing)?;
-    let rows = workshop.size(200_000, 2000);
-    let sources = [source(workshop, rows / 10)?, source(workshop, rows)?];
+    harness.run(Command::new("ogr2ogr").arg("--version")).map_err(missing)?;
+    let rows = harness.size(200_000, 2000);
+    let sources = [source(harness, rows / 10)?, source(harness, rows)?];
     for (name, end, options, is_layer) in FORMATS {
-        let [small, large] = sources.each_ref().map(|source| convert(workshop, source, end, options, is_layer));
+        let [small, large] = sources.each_ref().map(|source| convert(harness, source, end, options, is_layer));
         let (small, large) = (small?, large?);
-        growth(workshop, table, &format!("{name}, {} to {rows} rows", rows / 10), [&small, &large], &sources[1])?;
+        growth(harness, table, &format!("{name}, {} to {rows} rows", rows / 10), [&small, &large], &sources[1])?;
         if end == "xlsx" {
-            against_csv(workshop, table, rows, [&large, &sources[1]])?;
+            against_csv(harness, table, rows, [&large, &sources[1]])?;
         }
     }
-    workshop.peer_version("xlwt")?;
+    harness.peer_version("xlwt")?;
     let rows = rows.min(MOST_XLS_ROWS);
-    let sources = [source(workshop, rows / 10)?, source(workshop, rows)?];
+    let sources = [source(harness, rows / 10)?, source(harness, rows)?];
     let files = sources.each_ref().map(|source| source.replace(".csv", ".xls"));
     for (source, file) in sources.iter().zip(&files) {
-        workshop.python(&["benches/peers/write_xls.py", source, file])?;
+        harness.python(&["benches/peers/write_xls.py", source, file])?;
     }
-    growth(workshop, table, &format!("xls, {} to {rows} rows", rows / 10), [&files[0], &files[1]], &sources[1])
+    growth(harness, table, &format!("xls, {} to {rows} rows", rows / 10), [&files[0], &files[1]], &sources[1])
 }
 
 /// A CSV file of `rows` customers. Another process writes it, so that this one stays small.
-fn source(workshop: &Workshop, rows: usize) -> Result<String> {
-    let file = workshop.path(&format!("rows-{rows}.csv"));
+fn source(harness: &Harness, rows: usize) -> Result<String> {
+    let file = harness.path(&format!("rows-{rows}.csv"));
     let flags = ["--customers", &rows.to_string(), "--radius", "750", "--in-range", "3", "--out", &file];
-    workshop.coverlab(&[&["instances", "generate", "points"], &flags[..]].concat())?;
+    harness.coverlab(&[&["instances", "generate", "points"], &flags[..]].concat())?;
     Ok(file)
 }
 
-fn convert(workshop: &Workshop, source: &str, end: &str, options: &[&str], is_layer: bool) -> Result<String> {
+fn convert(harness: &Harness, source: &str, end: &str, options: &[&str], is_layer: bool) -> Result<String> {
     let file = source.replace(".csv", &format!(".{end}"));
     let geometry = "-oo X_POSSIBLE_NAMES=x -oo Y_POSSIBLE_NAMES=y -oo KEEP_GEOM_COLUMNS=NO -a_srs EPSG:32631";
     if file != source {
         let mut command = Command::new("ogr2ogr");
         command.args([&file, source, "-oo", "AUTODETECT_TYPE=YES"]).args(options);
-        workshop.run(command.args(geometry.split(' ').filter(|_| is_layer)))?;
+        harness.run(command.args(geometry.split(' ').filter(|_| is_layer)))?;
     }
     Ok(file)
 }
@@ -91,13 +91,13 @@ fn fastest(files: [&str; 2], run: impl Fn(&str) -> Result<Finished>) -> Result<[
     Ok(best)
 }
 
-fn reading(workshop: &Workshop, file: &str) -> Result<Finished> {
-    workshop.run(Command::new(std::env::current_exe()?).args(["--read", file]))
+fn reading(harness: &Harness, file: &str) -> Result<Finished> {
+    harness.run(Command::new(std::env::current_exe()?).args(["--read", file]))
 }
 
-fn growth(workshop: &Workshop, table: &Table, what: &str, files: [&str; 2], source: &str) -> Result<()> {
-    let [small, large] = fastest(files, |file| reading(workshop, file))?;
-    let expected = reading(workshop, source)?.number("total_demand")?;
+fn growth(harness: &Harness, table: &Table, what: &str, files: [&str; 2], source: &str) -> Result<()> {
+    let [small, large] = fastest(files, |file| reading(harness, file))?;
+    let expected = reading(harness, source)?.number("total_demand")?;
     ensure!(large.number("total_demand")? == expected, "{} is misread", files[1]);
     for (figure, unit, from, to) in [
         ("time", Unit::Seconds, small.seconds, large.seconds),
@@ -109,12 +109,11 @@ fn growth(workshop: &Workshop, table: &Table, what: &str, files: [&str; 2], sour
     Ok(())
 }
 
-fn against_csv(workshop: &Workshop, table: &Table, rows: usize, files: [&str; 2]) -> Result<()> {
+fn against_csv(harness: &Harness, table: &Table, rows: usize, files: [&str; 2]) -> Result<()> {
     let flags = PROBLEM.map(|(key, value)| format!("--{key}={value}"));
-    let solve =
-        |file: &str| workshop.coverlab(&["solve", file, &flags[0], &flags[1], &flags[2], "--max-evaluations=1"]);
+    let solve = |file: &str| harness.coverlab(&["solve", file, &flags[0], &flags[1], &flags[2], "--max-evaluations=1"]);
     for (what, [xlsx, csv]) in
-        [("`solve`", fastest(files, solve)?), ("reading alone", fastest(files, |it| reading(workshop, it))?)]
+        [("`solve`", fastest(files, solve)?), ("reading alone", fastest(files, |it| reading(harness, it))?)]
     {
         let basis = format!("{} against {}", seconds(xlsx.seconds), seconds(csv.seconds));
         let what = format!("xlsx against CSV, {what}, {rows} rows");

@@ -2,13 +2,13 @@
 
 mod clock;
 mod formats;
+mod harness;
 mod peers;
 mod runner;
 mod searches;
 mod store;
 mod table;
 mod twins;
-mod workshop;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -18,10 +18,10 @@ use clap::Parser;
 use clap::builder::PossibleValuesParser;
 use coverlab_runner::Provenance;
 
+use crate::harness::{Harness, Missing};
 use crate::table::{Row, Table};
-use crate::workshop::{Missing, Workshop};
 
-type Benchmark = fn(&Workshop, &Table) -> Result<()>;
+type Benchmark = fn(&Harness, &Table) -> Result<()>;
 
 /// A child's peak memory is never below that of its parent so far, so those that weigh memory come first.
 const BENCHMARKS: [(&str, Benchmark); 14] = [
@@ -71,14 +71,13 @@ fn main() -> ExitCode {
     println!("coverlab {version} ({commit}) on {cores} cores of {processor}.\n");
     Table::print_heading();
     // The scratch folders stay until the end, since removing a large store slows the disk for what follows.
-    let (mut exit, mut workshops) = (ExitCode::SUCCESS, Vec::new());
+    let (mut exit, mut harnesses) = (ExitCode::SUCCESS, Vec::new());
     for (name, benchmark) in BENCHMARKS {
         if !args.names.is_empty() && !args.names.iter().any(|wanted| wanted == name) {
             continue;
         }
         let table = Table { name, judges: !args.quick };
-        if let Err(error) =
-            Workshop::new(args.quick).and_then(|workshop| benchmark(workshops.push_mut(workshop), &table))
+        if let Err(error) = Harness::new(args.quick).and_then(|harness| benchmark(harnesses.push_mut(harness), &table))
         {
             if error.is::<Missing>() {
                 table.print(Row::remark(format!("Not run: {error}")));

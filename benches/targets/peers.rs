@@ -6,9 +6,9 @@ use anyhow::{Context, Result, ensure};
 use coverlab_data::Instance;
 use coverlab_solver::{Algorithm, Driver, Method, Stop};
 
+use crate::harness::Harness;
 use crate::median;
 use crate::table::{Row, Table, Target, Unit, seconds};
-use crate::workshop::Workshop;
 
 /// The first and the last instance of each network in the catalog, with the speed-up to reach.
 const INSTANCES: [(&str, Target); 6] = [
@@ -23,21 +23,21 @@ const INSTANCES: [(&str, Target); 6] = [
 const SOLVERS: [(&str, &str, &str); 2] =
     [("HiGHS", "highspy", "benches/peers/run_highs.py"), ("CP-SAT", "ortools", "benches/peers/run_cp_sat.py")];
 
-pub fn exact(workshop: &Workshop, table: &Table) -> Result<()> {
+pub fn exact(harness: &Harness, table: &Table) -> Result<()> {
     let mut solvers = Vec::new();
     for (name, package, script) in SOLVERS {
-        match workshop.peer_version(package) {
+        match harness.peer_version(package) {
             Ok(version) => solvers.push((format!("{name} {version}"), script)),
             Err(missing) => table.print(Row::remark(format!("{name} not run: {missing}"))),
         }
     }
-    let limit = workshop.size(60.0, 2.0);
+    let limit = harness.size(60.0, 2.0);
     for (name, target) in INSTANCES.into_iter().filter(|_| !solvers.is_empty()) {
-        let (instance, model) = (workshop.instance(name)?, workshop.path("model.mps"));
-        let (optimum, ours) = time_to_optimum(workshop, &instance, limit)?;
-        workshop.coverlab(&["export", "mps", name, "--out", &model])?;
+        let (instance, model) = (harness.instance(name)?, harness.path("model.mps"));
+        let (optimum, ours) = time_to_optimum(harness, &instance, limit)?;
+        harness.coverlab(&["export", "mps", name, "--out", &model])?;
         for (solver, script) in &solvers {
-            let run = workshop.python(&[script, &model, &optimum.to_string(), &limit.to_string()])?;
+            let run = harness.python(&[script, &model, &optimum.to_string(), &limit.to_string()])?;
             let (objective, time) = (run.number("objective")?, run.number("seconds")?);
             let theirs = if objective >= optimum { time.min(limit) } else { limit };
             let mut basis = format!("{} against {}", seconds(ours), seconds(theirs));
@@ -51,12 +51,12 @@ pub fn exact(workshop: &Workshop, table: &Table) -> Result<()> {
     Ok(())
 }
 
-pub fn spopt(workshop: &Workshop, table: &Table) -> Result<()> {
-    let version = workshop.peer_version("spopt")?;
-    let instance = workshop.instance(workshop.size("mclp_SJC818_p6_r800", "mclp_SJC324_p2_r800"))?;
-    let (optimum, ours) = time_to_optimum(workshop, &instance, 60.0)?;
-    let problem = workshop.write("problem.json", instance.problem.to_json().to_string())?;
-    let run = workshop.python(&["benches/peers/run_spopt.py", &problem])?;
+pub fn spopt(harness: &Harness, table: &Table) -> Result<()> {
+    let version = harness.peer_version("spopt")?;
+    let instance = harness.instance(harness.size("mclp_SJC818_p6_r800", "mclp_SJC324_p2_r800"))?;
+    let (optimum, ours) = time_to_optimum(harness, &instance, 60.0)?;
+    let problem = harness.write("problem.json", instance.problem.to_json().to_string())?;
+    let run = harness.python(&["benches/peers/run_spopt.py", &problem])?;
     let (objective, theirs) = (run.number("objective")?, run.number("seconds")?);
     ensure!(objective == optimum, "spopt finds {objective}, and the optimum is {optimum}");
 
@@ -68,7 +68,7 @@ pub fn spopt(workshop: &Workshop, table: &Table) -> Result<()> {
 }
 
 /// The known optimum, and the median over seeds of the default search's seconds to it. A miss counts as `limit`.
-fn time_to_optimum(workshop: &Workshop, instance: &Instance, limit: f64) -> Result<(f64, f64)> {
+fn time_to_optimum(harness: &Harness, instance: &Instance, limit: f64) -> Result<(f64, f64)> {
     let optimum = instance.best_known.context("the instance has no known optimum")?;
     let (method, mut stop) = (Method::new(Algorithm::default_for(instance.problem.kind())), Stop::after_seconds(limit));
     stop.target = Some(optimum);
@@ -78,5 +78,5 @@ fn time_to_optimum(workshop: &Workshop, instance: &Instance, limit: f64) -> Resu
             Driver::start(&instance.problem, &method, stop, seed, &|| started.elapsed().as_secs_f64())?.run()?;
         Ok(if outcome.objective >= optimum { outcome.seconds } else { limit })
     };
-    Ok((optimum, median((1..=workshop.size(30, 5)).map(time))?))
+    Ok((optimum, median((1..=harness.size(30, 5)).map(time))?))
 }

@@ -2,15 +2,15 @@
 
 use anyhow::Result;
 
+use crate::harness::{Finished, Harness};
 use crate::median;
 use crate::table::{Row, Table, Target, Unit, seconds};
-use crate::workshop::{Finished, Workshop};
 
 /// A generated PMCLAP with the queueing limit of `818_50_0_2_85`, and the same at a tenth of the size.
-pub fn scale(workshop: &Workshop, table: &Table) -> Result<()> {
-    let customers = workshop.size(100_000, 20_000);
-    let (small, small_preparation) = solve_generated(workshop, customers / 10)?;
-    let (large, preparation) = solve_generated(workshop, customers)?;
+pub fn scale(harness: &Harness, table: &Table) -> Result<()> {
+    let customers = harness.size(100_000, 20_000);
+    let (small, small_preparation) = solve_generated(harness, customers / 10)?;
+    let (large, preparation) = solve_generated(harness, customers)?;
     let (objective, bound) = (large.number("objective")?, large.number("upper_bound")?);
 
     let what = |figure: &str| format!("{figure}, {customers} customers");
@@ -32,24 +32,24 @@ pub fn scale(workshop: &Workshop, table: &Table) -> Result<()> {
 }
 
 /// A whole run, and the median seconds until the first solution.
-fn solve_generated(workshop: &Workshop, customers: usize) -> Result<(Finished, f64)> {
-    let (file, sites) = (workshop.generate(customers, 140.0)?, (customers / 100).to_string());
+fn solve_generated(harness: &Harness, customers: usize) -> Result<(Finished, f64)> {
+    let (file, sites) = (harness.generate(customers, 140.0)?, (customers / 100).to_string());
     let problem = ["--facilities", &sites, "--radius", "750", "--service-rate", "96", "--arrival-factor", "0.01"];
     let solve = |limit: [&str; 2]| {
         let queue = ["--alpha", "0.85", "--queue", "2"];
-        workshop.coverlab(&[&["solve", &file, "--json"][..], &problem, &queue, &limit].concat())
+        harness.coverlab(&[&["solve", &file, "--json"][..], &problem, &queue, &limit].concat())
     };
     let preparation = median((0..5).map(|_| solve(["--max-evaluations", "1"])?.number("seconds")))?;
     // This leaves time to read the file, to bound the answer and to print it.
-    Ok((solve(["--time-limit", workshop.size("17s", "2s")])?, preparation))
+    Ok((solve(["--time-limit", harness.size("17s", "2s")])?, preparation))
 }
 
 /// The densest graph with the most facilities, at the longest reach of each threshold.
-pub fn hybrid_colony(workshop: &Workshop, table: &Table) -> Result<()> {
-    let (nodes, sites) = workshop.size((200, 7), (40, 5));
+pub fn hybrid_colony(harness: &Harness, table: &Table) -> Result<()> {
+    let (nodes, sites) = harness.size((200, 7), (40, 5));
     for signal in ["t0.6_u35", "t0.8_u35", "t1.0_u40"] {
         let name = format!("cmclp_n{nodes}_d7_g1_p{sites}_{signal}");
-        let run = workshop.coverlab(&["solve", &name, "--json"])?;
+        let run = harness.coverlab(&["solve", &name, "--json"])?;
         let (time, evaluations) = (run.number("seconds")?, run.number("evaluations")?);
         let row = Row::new(format!("500 iterations, `{name}`"), time, Unit::Seconds, Target::AtMost(10.0));
         table.print(row.basis(format!("{} for each placement", seconds(time / evaluations))));

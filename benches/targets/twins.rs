@@ -6,17 +6,17 @@ use anyhow::{Context, Result, ensure};
 use coverlab_solver::twins::{AllocationTwins, MedoidTwins, Rule, ScorerTwins};
 use coverlab_solver::{Demands, Geometry, Places, Problem, Territory};
 
+use crate::harness::Harness;
 use crate::table::{Row, Table, Target, Unit, seconds};
-use crate::workshop::Workshop;
 
 const ROUNDS: usize = 25;
 const MASK_TARGETS: [(&str, f64); 4] =
     [("324_20_0_0_85", 6.0), ("818_10_0_0_95", 10.0), ("818_20_0_0_85", 15.0), ("818_50_0_0_85", 25.0)];
 
-pub fn masks(workshop: &Workshop, table: &Table) -> Result<()> {
-    let moves = workshop.size(500, 50);
+pub fn masks(harness: &Harness, table: &Table) -> Result<()> {
+    let moves = harness.size(500, 50);
     for (name, target) in MASK_TARGETS {
-        let instance = workshop.instance(name)?;
+        let instance = harness.instance(name)?;
         let twins = &mut AllocationTwins::new(instance.problem.covering().context("expected a PMCLAP")?, moves)?;
         let fast = |twins: &mut AllocationTwins| Rule::ALL.map(|rule| twins.fast(rule));
         let times = race(twins, fast, |twins| Rule::ALL.map(|rule| twins.plain(rule)))?;
@@ -25,10 +25,10 @@ pub fn masks(workshop: &Workshop, table: &Table) -> Result<()> {
     Ok(())
 }
 
-pub fn medoids(workshop: &Workshop, table: &Table) -> Result<()> {
-    let sources = workshop.size(300, 30);
+pub fn medoids(harness: &Harness, table: &Table) -> Result<()> {
+    let sources = harness.size(300, 30);
     for (name, _) in MASK_TARGETS {
-        let instance = workshop.instance(name)?;
+        let instance = harness.instance(name)?;
         let twins = &mut MedoidTwins::new(instance.problem.covering().context("expected a PMCLAP")?, sources);
         let times = race(twins, MedoidTwins::fast, MedoidTwins::plain)?;
         table.print(row(format!("Speed-up over the plain step, `{name}`"), times, sources, 1.0));
@@ -48,10 +48,10 @@ fn town_in_degrees() -> Result<Problem> {
     Ok(Problem::pmclap(territory, 20, 1000.0, 150.0)?)
 }
 
-pub fn scorer(workshop: &Workshop, table: &Table) -> Result<()> {
-    let placements = workshop.size(60, 12);
+pub fn scorer(harness: &Harness, table: &Table) -> Result<()> {
+    let placements = harness.size(60, 12);
     for name in ["cmclp_n100_d6_g1_p5_t0.8_u25", "cmclp_n200_d6_g1_p6_t0.8_u25"] {
-        let instance = workshop.instance(name)?;
+        let instance = harness.instance(name)?;
         let twins = &mut ScorerTwins::new(instance.problem.cooperative().context("expected a CMCLP")?, placements);
         let times = race(twins, ScorerTwins::fast, ScorerTwins::plain)?;
         table.print(row(format!("Speed-up over the plain scorer, `{name}`"), times, placements, 5.0));

@@ -25,7 +25,9 @@ pub fn list(args: &Args) -> Result<Exit> {
             }
             described.push(algorithm);
             say!("  {name}: {} [revision {}]", algorithm.summary(), algorithm.revision());
-            algorithm.missing().inspect(|missing| say!("      {missing}"));
+            if let Some(missing) = algorithm.missing() {
+                say!("      {missing}");
+            }
             let row = |Parameter { name, value, help, .. }| vec![format!("      {name} = {value}"), help.into()];
             let rows: Vec<_> = Method::new(algorithm).parameters().into_iter().map(row).collect();
             if !rows.is_empty() {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use coverlab_report::Summary;
 use coverlab_runner::{Plan, Store, Survey};
-use coverlab_solver::LinearModel;
+use coverlab_solver::{LinearModel, Objective, Sense};
 
 use crate::Exit;
 use crate::console::{note, say, write_file};
@@ -85,10 +85,14 @@ pub fn export(format: &Format) -> Result<Exit> {
                 "A run that is at its best from evaluation 1 shows that value from evaluation 2, or readers would drop it."
             );
         }
-        Format::Lp(model) => model.write(|model| model.lp().to_string())?,
+        Format::Lp(model) => {
+            model.write(|model| model.lp().to_string())?;
+        }
         Format::Mps(args) if args.minimize => {
-            args.model.write(|model| model.negated_mps().to_string())?;
-            note!("The objective is negated: its optimum is minus the demand served.");
+            let objective = args.model.write(|model| model.negated_mps().to_string())?;
+            if objective.sense == Sense::Max {
+                note!("The objective is negated: its optimum is minus the {}.", objective.name.to_lowercase());
+            }
         }
         Format::Mps(args) => {
             args.model.write(|model| model.mps().to_string())?;
@@ -120,13 +124,15 @@ impl Results {
 }
 
 impl Model {
-    fn write(&self, text: impl Fn(&LinearModel) -> String) -> Result<()> {
+    /// Gives the objective of the model that it wrote.
+    fn write(&self, text: impl Fn(&LinearModel) -> String) -> Result<Objective> {
         self.source.refuse_to_overwrite(self.out.as_deref())?;
-        let text = text(&self.source.load_one()?.problem.linear_model()?);
+        let problem = self.source.load_one()?.problem;
+        let text = text(&problem.linear_model()?);
         match &self.out {
             Some(file) => write_file(file, text)?,
             None => say!("{}", text.trim_end()),
         }
-        Ok(())
+        Ok(problem.objective())
     }
 }

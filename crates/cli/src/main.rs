@@ -17,6 +17,7 @@ mod solve;
 mod source;
 mod status;
 mod upkeep;
+mod work;
 
 use std::process::ExitCode;
 

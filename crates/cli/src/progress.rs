@@ -3,12 +3,13 @@
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::time::Duration;
 
-use coverlab_runner::Event;
+use coverlab_runner::{Event, Failure};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::console::{duration, note};
 
 const LOG_EVERY: Duration = Duration::from_secs(30);
+const STDERR_LINES_SHOWN: usize = 3;
 
 /// The progress of a number of jobs.
 pub struct Progress {
@@ -53,7 +54,7 @@ impl Progress {
                 self.bar.suspend(|| note!("warning: {damage}; it is set aside and its job runs again"))
             }
             Event::Failed { job, failure } => {
-                self.bar.suspend(|| note!("failed: {}", crate::status::describe_failure(job, failure)));
+                self.bar.suspend(|| note!("failed: {}", describe_failure(job, failure)));
                 self.bar.inc(1);
             }
         }
@@ -71,4 +72,11 @@ impl Drop for Progress {
     fn drop(&mut self) {
         self.bar.finish_and_clear();
     }
+}
+
+/// The job, the cause and the last lines of its standard error.
+pub fn describe_failure(job: &str, failure: &Failure) -> String {
+    let lines: Vec<&str> = failure.stderr.trim_end().lines().collect();
+    let last = lines[lines.len().saturating_sub(STDERR_LINES_SHOWN)..].iter();
+    last.fold(format!("{job}: {}", failure.cause), |text, line| format!("{text}\n    | {line:.200}"))
 }

@@ -12,8 +12,10 @@ use crate::Exit;
 use crate::console::{counted, note, say};
 use crate::experiment::StoreArg;
 use crate::progress::Progress;
-use crate::run::{Args, WorkArgs, exit_of, observer, place, skipped, unstarted};
 use crate::signals::{self, AfterSaving};
+use crate::work::{RunFlags, WorkArgs, exit_of, observer, place, skipped, unstarted};
+
+const DEFAULT_TASK_SECONDS: f64 = 3600.0;
 
 #[derive(clap::Args, Default, PartialEq)]
 #[command(next_help_heading = "Slurm")]
@@ -64,15 +66,14 @@ fn parse_task_time(text: &str) -> Result<f64, String> {
     parse_duration(if is_slurm_form { &complete } else { text })
 }
 
-fn options(args: &Args) -> Result<(SlurmOptions, SlurmExtras)> {
-    let slurm = &args.slurm;
+fn options(slurm: &SlurmArgs, work: &WorkArgs, flags: &RunFlags) -> Result<(SlurmOptions, SlurmExtras)> {
     // The warning and the packing go by the limit, so the variable is read here and not left to `sbatch`.
     let time = match (slurm.time, std::env::var("SBATCH_TIMELIMIT")) {
         (Some(time), _) => time,
         (None, Ok(text)) if !text.is_empty() => {
             parse_task_time(&text).map_err(|it| anyhow!("SBATCH_TIMELIMIT: {it}"))?
         }
-        _ => 3600.0,
+        _ => DEFAULT_TASK_SECONDS,
     };
     let options = SlurmOptions {
         partition: slurm.partition.clone(),
@@ -81,22 +82,22 @@ fn options(args: &Args) -> Result<(SlurmOptions, SlurmExtras)> {
         memory: slurm.memory.clone(),
         throttle: slurm.throttle.map(NonZero::get),
         jobs_per_task: slurm.jobs_per_task.map(NonZero::get),
-        threads: args.work.jobs.map_or(1, usize::from),
-        checkpoint_every: args.work.checkpoint_every,
+        threads: work.jobs.map_or(1, usize::from),
+        checkpoint_every: work.checkpoint_every,
         worker: std::env::current_exe()?,
     };
     let mut extras = SlurmExtras::default();
     (extras.sbatch, extras.setup) = (slurm.sbatch.clone(), slurm.setup.clone());
     extras.max_array = slurm.max_array.map(NonZero::get);
-    (extras.force, extras.skip_failed, extras.fail_fast) = (args.force, args.skip_failed, args.fail_fast);
+    (extras.force, extras.skip_failed, extras.fail_fast) = (flags.force, flags.skip_failed, flags.fail_fast);
     Ok((options, extras))
 }
 
-pub fn submit(args: &Args, plan: &Plan, store: &Store) -> Result<Exit> {
-    let (options, extras) = options(args)?;
-    let (submission, survey, refusal) = Submission::make_with(plan, store, &options, &extras, args.dry_run)?;
+pub fn submit(slurm: &SlurmArgs, work: &WorkArgs, flags: &RunFlags, plan: &Plan, store: &Store) -> Result<Exit> {
+    let (options, extras) = options(slurm, work, flags)?;
+    let (submission, survey, refusal) = Submission::make_with(plan, store, &options, &extras, flags.dry_run)?;
     match plan.check_programs(&survey.missing, extras.setup.is_empty()) {
-        Err(obstacle) if !args.dry_run => note!("warning: {obstacle}"),
+        Err(obstacle) if !flags.dry_run => note!("warning: {obstacle}"),
         checked => checked?,
     }
     plan.cautions(store).iter().for_each(|caution| note!("warning: {caution}"));
@@ -108,18 +109,18 @@ pub fn submit(args: &Args, plan: &Plan, store: &Store) -> Result<Exit> {
         counted(survey.total, "job"),
         survey.done(),
         skipped(&survey),
-        if args.dry_run { "to submit" } else { "submitted" },
+        if flags.dry_run { "to submit" } else { "submitted" },
         counted(tasks, "task"),
         counted(scripts.len(), "array"),
     );
-    if args.json {
+    if flags.json {
         let mut counts = serde_json::to_value(unstarted(&survey))?;
         counts["queued"] = already_queued.into();
-        counts["submitted"] = (if args.dry_run { 0 } else { jobs }).into();
+        counts["submitted"] = (if flags.dry_run { 0 } else { jobs }).into();
         counts["refused"] = left.into();
         counts["arrays"] = ids.into();
         say!("{counts}");
-    } else if args.dry_run {
+    } else if flags.dry_run {
         scripts.iter().for_each(|script| say!("{script}"));
         note!("{summary}");
     } else {
@@ -131,7 +132,7 @@ pub fn submit(args: &Args, plan: &Plan, store: &Store) -> Result<Exit> {
             "warning: Slurm's submit limit left {} out ({reason}). Run this again{} when some tasks have ended, or \
              raise --jobs-per-task.",
             counted(left, "job"),
-            if args.force { ", without --force," } else { "" },
+            if flags.force { ", without --force," } else { "" },
         );
     }
     Ok(Exit::Done)

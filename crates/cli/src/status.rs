@@ -7,9 +7,10 @@ use serde_json::json;
 use crate::Exit;
 use crate::console::{columns, counted, duration, note, say};
 use crate::experiment::ExperimentArgs;
+use crate::progress::describe_failure;
+use crate::work::cores;
 
 const FAILURES_SHOWN: usize = 20;
-const STDERR_LINES_SHOWN: usize = 3;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -24,7 +25,7 @@ pub fn status(args: &Args) -> Result<Exit> {
     let (plan, store) = args.experiment.load()?;
     let survey = Survey::take(&plan, &store)?;
     let (failed, unfinished) = (survey.failed.len(), survey.missing.len() - survey.failed.len());
-    let workers = if survey.running > 0 { survey.running } else { crate::run::cores() };
+    let workers = if survey.running > 0 { survey.running } else { cores() };
     let seconds_left = survey.seconds_left().map(|left| left / workers.min(survey.missing.len()).max(1) as f64);
     if survey.damaged > 0 {
         note!(
@@ -70,17 +71,12 @@ pub fn status(args: &Args) -> Result<Exit> {
     }
     for (job, failure) in survey.failed.iter().take(FAILURES_SHOWN) {
         say!("failed: {}", describe_failure(&plan.describe(job), failure));
-        plan.replay_command(job, &store).inspect(|command| say!("    replay: {command}"));
+        if let Some(command) = plan.replay_command(job, &store) {
+            say!("    replay: {command}");
+        }
     }
     if failed > FAILURES_SHOWN {
         say!("… and {} more; --json lists them all.", failed - FAILURES_SHOWN);
     }
     Ok(Exit::Done)
-}
-
-/// The job, the cause and the last lines of its standard error.
-pub fn describe_failure(job: &str, failure: &Failure) -> String {
-    let lines: Vec<&str> = failure.stderr.trim_end().lines().collect();
-    let last = lines[lines.len().saturating_sub(STDERR_LINES_SHOWN)..].iter();
-    last.fold(format!("{job}: {}", failure.cause), |text, line| format!("{text}\n    | {line:.200}"))
 }

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use coverlab_solver::{ProblemKind, Sense};
 use serde::Deserialize;
 use wildmatch::WildMatch;
 
@@ -233,12 +234,15 @@ impl Catalog {
             let fail = |cause: String| Error::at("published results", line, cause);
             let Row { instance, method, source, best, mean, stdev, seconds, status, note } =
                 row.map_err(|error| fail(error.to_string()))?;
-            if !self.positions.contains_key(&instance) {
+            let Some(&position) = self.positions.get(&instance) else {
                 return Err(fail(format!("the catalog has no instance {}", quoted(&instance))));
-            }
+            };
+            // A problem that is not named is one that the other settings imply, and those all maximise.
+            let kind = self.entries[position].problem.as_deref().and_then(|name| name.parse::<ProblemKind>().ok());
+            let sense = kind.map_or(Sense::Max, |kind| kind.objective().sense);
             if let (Some(value), None) = (best, &status) {
                 let known = self.best_known.entry(instance.clone()).or_insert(value);
-                *known = known.max(value);
+                *known = sense.better(*known, value);
             }
             let disputed = status == Some(Status::Disputed);
             let result = Published { method, source, best, mean, stdev, seconds, note, disputed };

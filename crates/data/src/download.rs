@@ -49,7 +49,7 @@ pub(crate) struct Pin {
 
 impl Pin {
     fn matches(&self, bytes: &[u8]) -> bool {
-        Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect::<String>() == self.sha256
+        hex::encode(Sha256::digest(bytes)) == self.sha256
     }
 }
 

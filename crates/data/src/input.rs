@@ -6,7 +6,7 @@ use crate::columns::Part;
 use crate::error::{counted, listed};
 use crate::frame::{Frame, Point};
 use crate::places::Places;
-use crate::reader::File;
+use crate::reader::{File, OtherColumn};
 use crate::table::is_blank;
 use crate::units::Unit;
 
@@ -147,14 +147,6 @@ impl<'a> Place<'a> {
             })
         })
     }
-}
-
-/// A column that no role has taken.
-pub(crate) struct OtherColumn {
-    column: usize,
-    name: String,
-    /// Whether every value is a number that JSON writes as the file does, so that `007` stays text.
-    holds_numbers: bool,
 }
 
 impl File {

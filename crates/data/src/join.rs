@@ -3,11 +3,10 @@
 use std::collections::{HashMap, HashSet};
 
 use crate::Error;
-use crate::columns::Columns;
 use crate::error::{flag, quoted};
 use crate::ids::IdIndex;
-use crate::names::{PLACE_NAME_RANK, Role};
-use crate::places::Places;
+use crate::names::Role;
+use crate::places::{Places, is_place_name};
 use crate::reader::{File, Reader};
 use crate::table::Table;
 
@@ -66,25 +65,6 @@ struct Reading {
 /// The claim of a column that has the heading of the references, and of one with only its content for it.
 const SAME_HEADING: usize = 0;
 const BY_CONTENT: usize = 10;
-
-/// The column that every row needs a value in: the one that a flag names, or one called `id` or the like.
-pub(crate) fn required_id(table: &Table, columns: Columns) -> Result<Option<usize>, Error> {
-    if table.header().is_empty() && !table.has_places() {
-        return Ok(Some(0));
-    }
-    if columns.is_waived(Role::Id, &table.header()) {
-        return Ok(None);
-    }
-    let usual = match columns.claimants(&table.header(), Role::Id)[..] {
-        [only] if !is_place_name(table, only) => Some(only),
-        _ => None,
-    };
-    Ok(columns.stated(table, Role::Id)?.or(usual))
-}
-
-fn is_place_name(table: &Table, column: usize) -> bool {
-    Role::Id.rank(table.heading(column)).is_none_or(|rank| rank >= PLACE_NAME_RANK)
-}
 
 /// The share of the rows that have a value of their own in a column.
 fn distinct_share(file: &File, column: usize) -> f64 {

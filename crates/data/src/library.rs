@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use coverlab_solver::Problem;
+use coverlab_solver::unstable::Data;
 
 use crate::catalog::{Entry, Network};
 use crate::download::{Access, Downloader, Failure};
@@ -210,11 +211,12 @@ fn instance(
     let problem = problem::pose(source, settings, &mut doubts).map_err(|cause| Error::new(file, cause))?;
     let warnings =
         source.warnings.iter().cloned().chain(doubts.iter().map(|doubt| format!("{file}: {doubt}"))).collect();
-    let graph = problem.cooperative().map(|cooperative| cooperative.network());
-    let nodes = graph.map(|graph| graph.nodes()).or(problem.territory().map(|territory| territory.customers()));
-    let nodes = nodes.map_or(0, |nodes| nodes.ids().len());
-    let radius =
-        problem.covering().map(|covering| covering.radius()).or(problem.anti_covering().map(|anti| anti.radius()));
+    let (places, radius, graph) = match problem.data() {
+        Data::Covering(covering) => (covering.territory().customers(), Some(covering.radius()), None),
+        Data::Cooperative(cooperative) => (cooperative.network().nodes(), None, Some(cooperative.network())),
+        Data::Selection { territory, radius } => (territory.customers(), Some(radius), None),
+    };
+    let nodes = places.ids().len();
     let reach = settings.reach.map(|reach| match reach {
         Length::Share(share) => format!("{}%", (share * 1e8).round() / 1e6),
         length => length.size().to_string(),

@@ -12,7 +12,7 @@ const TOLERANCE: f64 = 0.005;
 /// The WGS 84 ellipsoid: its equatorial radius, and its eccentricity squared.
 const EQUATOR: f64 = 6_378_137.0;
 const ECCENTRICITY_SQUARED: f64 = 0.006_694_379_990_14;
-const MEAN_RADIUS: f64 = 6_371_008.8;
+const MEAN_RADIUS: f64 = Geometry::MEAN_RADIUS;
 
 pub(crate) struct Metric {
     pub(crate) geometry: Geometry,

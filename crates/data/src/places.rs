@@ -5,12 +5,12 @@ use coverlab_solver::Demands;
 use crate::columns::{Columns, Part};
 use crate::error::flag;
 use crate::frame::{self, Frame, Point};
-use crate::names::Role;
+use crate::names::{PLACE_NAME_RANK, Role};
 use crate::positions::Locator;
 use crate::reader::{BadRows, Fault, File, Reader};
 use crate::settings::truth;
 use crate::table::{Numbers, Table, is_blank};
-use crate::{Error, join, limits};
+use crate::{Error, limits};
 
 /// Customers, sites or nodes, in the order of their file.
 #[derive(Debug, Clone, Default)]
@@ -54,6 +54,25 @@ pub(crate) fn says_existing(cell: &str) -> Option<bool> {
         _ if is_blank(cell) => Some(false),
         other => truth(other),
     }
+}
+
+/// The column that every row needs a value in: the one that a flag names, or one called `id` or the like.
+fn required_id(table: &Table, columns: Columns) -> Result<Option<usize>, Error> {
+    if table.header().is_empty() && !table.has_places() {
+        return Ok(Some(0));
+    }
+    if columns.is_waived(Role::Id, &table.header()) {
+        return Ok(None);
+    }
+    let usual = match columns.claimants(&table.header(), Role::Id)[..] {
+        [only] if !is_place_name(table, only) => Some(only),
+        _ => None,
+    };
+    Ok(columns.stated(table, Role::Id)?.or(usual))
+}
+
+pub(crate) fn is_place_name(table: &Table, column: usize) -> bool {
+    Role::Id.rank(table.heading(column)).is_none_or(|rank| rank >= PLACE_NAME_RANK)
 }
 
 /// The columns that are read in each row.
@@ -143,7 +162,7 @@ impl Reader<'_> {
         file.take(Role::Existing, existing);
         let demand = if has_demands { self.demand_column(file)? } else { None };
         file.take(Role::Demand, demand);
-        Ok(Layout { id: join::required_id(&file.table, columns)?, locator, demand, existing })
+        Ok(Layout { id: required_id(&file.table, columns)?, locator, demand, existing })
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use coverlab_solver::unstable::Kind;
 use coverlab_solver::{Covering, Customer, Geometry, Problem, ProblemKind, QueueLimit, Site, Territory};
 
 use crate::error::{counted, flag, listed};
@@ -15,16 +16,24 @@ type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
 const SMALL_RADIUS: &str = "the radius is";
 const QUEUEING: [&str; 5] = ["service_rate", "arrival_factor", "alpha", "queue", "wait"];
 
+const TRAVEL: [&str; 4] = ["radius", "existing", "costs", "directed"];
+
+/// The keys that this problem has a use for, of those that some problem has none for.
+fn own_keys(kind: ProblemKind) -> &'static [&'static [&'static str]] {
+    match kind.exhaustive() {
+        Kind::Pmclap => &[&["facilities", "candidates", "capacity"], &TRAVEL, &QUEUEING],
+        Kind::Mclp => &[&["facilities", "candidates"], &TRAVEL],
+        Kind::Cmclp => &[&["facilities", "threshold", "reach"]],
+        Kind::Aclp => &[&TRAVEL],
+        #[cfg(feature = "__test-problem")]
+        Kind::TestCover => &[&["radius"]],
+    }
+}
+
 /// Whether a problem of this kind has a use for `key`.
 pub(crate) fn applies(key: &str, kind: ProblemKind) -> bool {
-    match key {
-        "facilities" => kind != ProblemKind::Aclp,
-        "radius" | "existing" | "costs" | "directed" => kind != ProblemKind::Cmclp,
-        "candidates" => matches!(kind, ProblemKind::Pmclap | ProblemKind::Mclp),
-        "threshold" | "reach" => kind == ProblemKind::Cmclp,
-        _ if key == "capacity" || QUEUEING.contains(&key) => kind == ProblemKind::Pmclap,
-        _ => true,
-    }
+    let is_own = |kind: ProblemKind| own_keys(kind).iter().any(|keys| keys.contains(&key));
+    is_own(kind) || !ProblemKind::ALL.iter().copied().any(is_own)
 }
 
 /// Whether `key` shapes the problem only, so that problems that differ in it can share a source.
@@ -69,46 +78,71 @@ pub(crate) fn pose(source: &Source, settings: &Settings, warnings: &mut Vec<Stri
     if let Some(key) = settings.given.keys().find(|key| !applies(key, kind)) {
         return Err(format!("`{key}` does not apply to {kind}").into());
     }
-    let needs = |key: &str| format!("{kind} needs `{key}`");
-    let facilities = || settings.facilities.ok_or_else(|| needs("facilities"));
-    if kind == ProblemKind::Cmclp {
-        let Shape::Graph(graph) = &source.shape else {
-            return Err(
-                "cmclp needs a network: an edge list with `from`, `to` and `length`, or an OR-Library graph".into()
-            );
-        };
-        if !graph.existing.is_empty() {
-            return Err("cmclp does not keep existing sites; remove that column from the nodes".into());
+    let facilities = || settings.facilities.ok_or_else(|| needs(kind, "facilities"));
+    match kind.exhaustive() {
+        Kind::Pmclap => on_territory(kind, source, settings, warnings, |territory, radius| {
+            Ok(Problem::pmclap(territory, facilities()?, radius, capacity(settings)?)?)
+        }),
+        Kind::Mclp => on_territory(kind, source, settings, warnings, |territory, radius| {
+            Ok(Problem::mclp(territory, facilities()?, radius)?)
+        }),
+        Kind::Cmclp => cooperative(source, settings, warnings),
+        Kind::Aclp => {
+            on_territory(kind, source, settings, warnings, |territory, radius| Ok(Problem::aclp(territory, radius)?))
         }
-        let (facilities, threshold) = (facilities()?, settings.threshold.ok_or_else(|| needs("threshold"))?);
-        let reach = match settings.reach.ok_or_else(|| needs("reach"))? {
-            Length::Share(share) => share * graph.diameter()?,
-            length => in_data_units(length, source, warnings)?,
-        };
-        return Ok(Problem::cmclp(graph.network.clone(), facilities, threshold, reach)?);
+        #[cfg(feature = "__test-problem")]
+        Kind::TestCover => on_territory(kind, source, settings, warnings, |territory, radius| {
+            Ok(Problem::test_cover(territory, radius)?)
+        }),
     }
-    let stated = settings.radius.or(source.radius.map(Length::Bare)).ok_or_else(|| needs("radius"))?;
+}
+
+fn needs(kind: ProblemKind, key: &str) -> String {
+    format!("{kind} needs `{key}`")
+}
+
+fn cooperative(source: &Source, settings: &Settings, warnings: &mut Vec<String>) -> Outcome<Problem> {
+    let Shape::Graph(graph) = &source.shape else {
+        return Err("cmclp needs a network: an edge list with `from`, `to` and `length`, or an OR-Library graph".into());
+    };
+    if !graph.existing.is_empty() {
+        return Err("cmclp does not keep existing sites; remove that column from the nodes".into());
+    }
+    let needs = |key: &str| needs(ProblemKind::Cmclp, key);
+    let facilities = settings.facilities.ok_or_else(|| needs("facilities"))?;
+    let threshold = settings.threshold.ok_or_else(|| needs("threshold"))?;
+    let reach = match settings.reach.ok_or_else(|| needs("reach"))? {
+        Length::Share(share) => share * graph.diameter()?,
+        length => in_data_units(length, source, warnings)?,
+    };
+    Ok(Problem::cmclp(graph.network.clone(), facilities, threshold, reach)?)
+}
+
+/// A problem that `build` makes of the source's places and a radius.
+fn on_territory(
+    kind: ProblemKind,
+    source: &Source,
+    settings: &Settings,
+    warnings: &mut Vec<String>,
+    build: impl Fn(Arc<Territory>, f64) -> Outcome<Problem>,
+) -> Outcome<Problem> {
+    let stated = settings.radius.or(source.radius.map(Length::Bare)).ok_or_else(|| needs(kind, "radius"))?;
     let radius = in_data_units(stated, source, warnings)?;
     let territory = match &source.shape {
         Shape::Points(points) => points.territory.clone(),
         Shape::Graph(graph) => Arc::new(graph.territory(radius)?),
     };
-    let on = |territory: Arc<Territory>| -> Outcome<Problem> {
-        Ok(match kind {
-            ProblemKind::Aclp => Problem::aclp(territory, radius),
-            ProblemKind::Mclp => Problem::mclp(territory, facilities()?, radius),
-            _ => Problem::pmclap(territory, facilities()?, radius, capacity(settings)?),
-        }?)
-    };
     // The first posing refuses a radius that is too large to search with.
-    let mut problem = on(territory)?;
+    let mut problem = build(territory, radius)?;
     if let Shape::Points(points) = &source.shape
         && settings.sphere.is_none()
         && let Some(sphere) = metric::better_sphere(&points.territory, radius, points.stretch.is_none())
     {
-        problem = on(Arc::new(points.on(sphere)?))?;
+        problem = build(Arc::new(points.on(sphere)?), radius)?;
     }
-    if let Some(covering) = problem.covering().filter(|_| source.input.is_users) {
+    if let Some(covering) = problem.covering()
+        && source.input.is_users
+    {
         doubt_reach(covering, stated, source, warnings);
         doubt_capacity(covering, source, warnings);
     }

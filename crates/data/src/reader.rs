@@ -5,7 +5,6 @@ use std::path::Path;
 use crate::columns::{Columns, Part};
 use crate::error::{counted, flag};
 use crate::frame::Frame;
-use crate::input::OtherColumn;
 use crate::names::Role;
 use crate::table::{Content, Grid, Numbers, Table};
 use crate::units::Unit;
@@ -42,6 +41,14 @@ pub(crate) struct File {
     pub(crate) total_demand: Option<f64>,
     /// What else a reader of the answer should know about it.
     pub(crate) remarks: Vec<String>,
+}
+
+/// A column that no role has taken.
+pub(crate) struct OtherColumn {
+    pub(crate) column: usize,
+    pub(crate) name: String,
+    /// Whether every value is a number that JSON writes as the file does, so that `007` stays text.
+    pub(crate) holds_numbers: bool,
 }
 
 impl File {

@@ -6,9 +6,10 @@ use rayon::prelude::*;
 
 use crate::design::Group;
 use crate::run::Run;
+use crate::sample::Sample;
 use crate::shortfall::Shortfall;
 use crate::stats::{self, ALPHA, Estimate, Friedman, Interval, Tally, Test, snap};
-use crate::study::{Sample, Study};
+use crate::study::Study;
 
 /// Without a baseline, a group of up to this many methods is compared in all pairs, and a larger one with its leader.
 pub(crate) const ALL_PAIRS: usize = 4;

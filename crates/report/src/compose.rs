@@ -9,9 +9,6 @@ use crate::study::Study;
 use crate::text::FileNames;
 use crate::{Error, figures, provenance, tables, warnings};
 
-const TERMS: &str = "A gap is how far a run lies below the best known value, in percent of that value. A gain is a \
-                     difference of two gaps, in percentage points.";
-
 pub(crate) fn compose(study: &Study, settings: &Settings) -> Result<(Document, Finding), Error> {
     let analysis = Analysis::of(study, settings);
     let finding = Finding::of(&analysis);
@@ -43,7 +40,11 @@ pub(crate) fn compose(study: &Study, settings: &Settings) -> Result<(Document, F
     comparison.extend(overview);
 
     let about = study.plan.description.iter().flat_map(|text| text.lines()).filter(|line| !line.trim().is_empty());
-    let mut experiment: Vec<Block> = about.chain([TERMS]).map(|line| Block::Paragraph(line.to_owned())).collect();
+    let mut experiment: Vec<Block> = about.map(|line| Block::Paragraph(line.to_owned())).collect();
+    experiment.push(Block::Paragraph(format!(
+        "A gap is how far a run lies {} the best known value, in percent of that value. A gain is a difference of two gaps, in percentage points.",
+        study.terms.behind
+    )));
     experiment.push(Block::Facts(provenance::design_facts(study, settings.breakdown.as_deref())));
     let mut facts = provenance::facts(study);
     facts.extend([

@@ -3,6 +3,7 @@
 //! A report is made in four steps: `study` loads the runs, `analysis` tests them, `compose` arranges the
 //! `finding`, `tables` and `figures` into a `document`, and `folder` writes it. The same store gives the same bytes.
 
+mod aggregates;
 mod analysis;
 mod budget;
 mod compare;
@@ -17,13 +18,15 @@ mod factorial;
 mod figures;
 mod finding;
 mod folder;
-mod frame;
+mod goal;
 mod index;
 mod map;
 mod measure;
+mod missing;
 mod plot;
 mod provenance;
 mod run;
+mod sample;
 mod settings;
 mod sheets;
 mod shortfall;
@@ -31,6 +34,7 @@ mod stats;
 mod stored;
 mod study;
 mod tables;
+mod terms;
 #[cfg(test)]
 mod testing;
 #[cfg(test)]

@@ -2,9 +2,11 @@
 
 use coverlab_data::Published;
 
-use crate::run::{Cost, gap};
+use crate::goal::Goal;
+use crate::run::Cost;
+use crate::sample::Sample;
 use crate::stats::{mean, quantile, sorted};
-use crate::study::Sample;
+use crate::terms::Terms;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Measure {
@@ -65,18 +67,18 @@ impl Measure {
     }
 
     /// What a table's notes say of it, where the heading is not enough.
-    pub(crate) fn explanation(self) -> Option<&'static str> {
+    pub(crate) fn explanation(self, Terms { behind, ahead, .. }: Terms) -> Option<String> {
         Some(match self {
-            Measure::Gap => "Best gap is how far the best run lies below the best known value.",
-            Measure::MeanGap => "Mean gap is how far the runs lie below the best known value, on average.",
-            Measure::VsPublished => "Vs. published is how far our mean lies above the published mean.",
-            Measure::Hits => "Hits are the runs that reach the best known value, out of all runs.",
-            Measure::Total(Cost::Seconds) => "Time is the mean of a run.",
+            Measure::Gap => format!("Best gap is how far the best run lies {behind} the best known value."),
+            Measure::MeanGap => format!("Mean gap is how far the runs lie {behind} the best known value, on average."),
+            Measure::VsPublished => format!("Vs. published is how far our mean lies {ahead} the published mean."),
+            Measure::Hits => "Hits are the runs that reach the best known value, out of all runs.".into(),
+            Measure::Total(Cost::Seconds) => "Time is the mean of a run.".into(),
             Measure::ToBest(_, Statistic::Median) => {
-                "A figure “to best” is the median until the best known value, and a dash if half the runs or more miss it."
+                "A figure “to best” is the median until the best known value, and a dash if half the runs or more miss it.".into()
             }
             Measure::ToBest(..) => {
-                "Least and mean figures “to best” count only the runs that reach the best known value."
+                "Least and mean figures “to best” count only the runs that reach the best known value.".into()
             }
             _ => return None,
         })
@@ -93,7 +95,7 @@ impl Measure {
             Measure::Stdev => summary.stdev,
             Measure::Gap => sample.runs.iter().map(|run| run.gap).reduce(f64::min),
             Measure::MeanGap => summary.mean_gap,
-            Measure::VsPublished => Some(-gap(summary.mean?, published?.mean?)),
+            Measure::VsPublished => Some(-Goal { sense: sample.sense, value: published?.mean? }.gap(summary.mean?)),
             Measure::Hits => summary.best.map(|_| sample.hits().count() as f64),
             Measure::Runs => Some(sample.finished().count() as f64),
             Measure::Failed => Some(sample.shortfall().failed as f64),
@@ -114,12 +116,12 @@ impl Measure {
         }
     }
 
-    pub(crate) fn of_published(self, published: &Published, best_known: Option<f64>) -> Option<f64> {
+    pub(crate) fn of_published(self, published: &Published, best_known: Option<Goal>) -> Option<f64> {
         match self {
             Measure::Best => published.best,
             Measure::Mean => published.mean,
             Measure::Stdev => published.stdev,
-            Measure::Gap => Some(gap(published.best?, best_known?)),
+            Measure::Gap => Some(best_known?.gap(published.best?)),
             Measure::Total(Cost::Seconds) => published.seconds,
             _ => None,
         }

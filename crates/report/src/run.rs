@@ -2,24 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use crate::stats::snap;
+use crate::goal::Goal;
 
 /// Times are reported to this many seconds.
 pub(crate) const TICK: f64 = 1e-6;
-
-/// How far a value lies below the best, in percent of the best.
-pub(crate) fn gap(value: f64, best: f64) -> f64 {
-    if best == 0.0 || (reaches(value, best) && reaches(best, value)) {
-        0.0
-    } else {
-        snap(100.0 * (best - value) / best)
-    }
-}
-
-/// Whether a value is at least the goal, give or take the rounding of a sum of decimals.
-pub(crate) fn reaches(value: f64, goal: f64) -> bool {
-    value >= goal - 1e-12 * goal.abs()
-}
 
 /// An improvement during a run.
 #[derive(Clone, Copy)]
@@ -70,12 +56,12 @@ pub(crate) struct Failure {
     pub replay: Option<String>,
 }
 
-/// A failed run is one too. It has served nothing, and has no cost.
+/// A failed run is one too. It has the worst objective there is, and no cost.
 #[derive(Default)]
 pub(crate) struct Run {
     pub seed: u64,
     pub objective: f64,
-    pub upper_bound: Option<f64>,
+    pub bound: Option<f64>,
     pub evaluations: u64,
     /// By the job's own clock, as are the times of its trace.
     pub seconds: f64,
@@ -104,8 +90,8 @@ impl Run {
     }
 
     /// When it first reached the goal.
-    pub(crate) fn arrival(&self, goal: f64) -> Option<Moment> {
-        self.trace.iter().copied().chain([self.end()]).find(|moment| reaches(moment.objective, goal))
+    pub(crate) fn arrival(&self, goal: Goal) -> Option<Moment> {
+        self.trace.iter().copied().chain([self.end()]).find(|moment| goal.is_reached_by(moment.objective))
     }
 
     /// Whether a budget ended it, so that nobody knows what it would have found with more.

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use coverlab_runner::{Plan, Series};
+use coverlab_solver::Sense;
 use polars::prelude::{Column, CsvWriter, DataFrame, ParquetWriter, SerWriter};
 
 use crate::Error;
@@ -42,10 +43,13 @@ fn job_columns(plan: &Plan, rows: &[Row]) -> Vec<Column> {
 
 pub(crate) fn runs(study: &Study) -> Result<DataFrame, Error> {
     let (plan, rows) = (study.plan, rows(study, false));
+    let bound = |sense: Sense, (cell, run): Row| {
+        if study.known[plan.cells[cell].instance].sense == sense { run.bound } else { None }
+    };
     let mut columns = job_columns(plan, &rows);
     columns.extend([
         column!("objective", rows, |(_, run)| run.objective),
-        column!("upper_bound", rows, |(_, run)| run.upper_bound),
+        column!("upper_bound", rows, |row| bound(Sense::Max, row)),
         column!("gap", rows, |(_, run)| run.gap),
         column!("evaluations", rows, |(_, run)| run.evaluations),
         column!("seconds", rows, |(_, run)| run.clocks.map_or(run.seconds, |[wall, _]| wall)),
@@ -53,6 +57,9 @@ pub(crate) fn runs(study: &Study) -> Result<DataFrame, Error> {
         column!("stop_reason", rows, |(_, run)| run.stop_reason.as_str()),
         column!("cpu_seconds", rows, |(_, run)| run.clocks.map(|[_, cpu]| cpu)),
     ]);
+    if study.known.iter().any(|known| known.sense == Sense::Min) {
+        columns.push(column!("lower_bound", rows, |row| bound(Sense::Min, row)));
+    }
     for (name, values) in plan.varying() {
         columns.push(parameter_column(free_name(&columns, "param_", &name), &values, &rows));
     }

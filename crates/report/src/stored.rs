@@ -72,7 +72,7 @@ fn finished(record: Record, details: Details) -> (Run, Origin) {
     let run = Run {
         seed: record.job.seed,
         objective: record.objective,
-        upper_bound: record.upper_bound,
+        bound: record.bound(&details),
         evaluations: record.evaluations,
         seconds: details.own_seconds.or(details.cpu_seconds).unwrap_or(record.seconds),
         clocks: details.cpu_seconds.map(|cpu| [record.seconds, cpu]),

@@ -3,14 +3,18 @@
 use std::collections::BTreeMap;
 
 use coverlab_runner::{Job, Plan};
+use coverlab_solver::Sense;
 use rayon::prelude::*;
 
 use crate::Error;
+use crate::aggregates;
 use crate::design::Design;
-use crate::frame::{self, Aggregates};
-use crate::run::{Cost, Moment, Run, gap, reaches};
+use crate::goal::{Goal, worst_objective};
+use crate::run::{Cost, Run};
+use crate::sample::{Known, Sample};
 use crate::settings::Settings;
 use crate::shortfall::Shortfall;
+use crate::terms::Terms;
 use crate::traces::{Progress, Readings};
 
 /// What made a result. The host is counted, never printed.
@@ -22,33 +26,10 @@ pub(crate) struct Origin {
     pub processor: String,
 }
 
-/// The runs of one method on one instance, by ascending seed.
-#[derive(Default)]
-pub(crate) struct Sample {
-    /// Its place among the cells of the plan.
-    pub cell: usize,
-    pub planned: usize,
-    /// The failed ones too.
-    pub runs: Vec<Run>,
-    pub summary: Aggregates,
-    /// For each [`Cost`], if the report plots convergence.
-    pub progress: [Option<Progress>; 2],
-}
-
-/// What is known of an instance's optimum.
-#[derive(Clone, Default)]
-pub(crate) struct Known {
-    /// The best of the runs.
-    pub found: Option<f64>,
-    /// The better of that and the catalog's value.
-    pub best: Option<f64>,
-    /// The least upper bound of the runs.
-    pub bound: Option<f64>,
-}
-
 pub(crate) struct Study<'a> {
     pub plan: &'a Plan,
     pub design: Design,
+    pub terms: Terms,
     /// By instance and method.
     pub samples: BTreeMap<(usize, usize), Sample>,
     pub known: Vec<Known>,
@@ -62,24 +43,11 @@ pub(crate) struct Study<'a> {
     shortfalls: Vec<Shortfall>,
 }
 
-impl Sample {
-    pub(crate) fn shortfall(&self) -> Shortfall {
-        let failed = self.runs.len() - self.finished().count();
-        Shortfall { planned: self.planned, failed, pending: self.planned - self.runs.len() }
-    }
-
-    pub(crate) fn finished(&self) -> impl Iterator<Item = &Run> {
-        self.runs.iter().filter(|run| !run.has_failed())
-    }
-
-    pub(crate) fn hits(&self) -> impl Iterator<Item = &Moment> {
-        self.runs.iter().filter_map(|run| run.to_best.as_ref())
-    }
-}
-
-impl Known {
-    pub(crate) fn proven(&self) -> bool {
-        self.found.zip(self.bound).is_some_and(|(found, bound)| reaches(found, bound))
+/// Where every run has failed and no value is known, a goal that each misses by 100%.
+fn placeholder(sense: Sense, worst: f64) -> Goal {
+    match sense {
+        Sense::Max => Goal { sense, value: 1.0 },
+        Sense::Min => Goal { sense, value: worst / 2.0 },
     }
 }
 
@@ -100,31 +68,32 @@ impl<'a> Study<'a> {
         for (instance, mut jobs) in jobs.into_iter().enumerate() {
             jobs.sort_by_key(|job| job.seed);
             let results: Vec<_> = jobs.par_iter().map(&read).collect::<Result<_, _>>()?;
-            let runs = || results.iter().flatten().map(|(run, _)| run).filter(|run| !run.has_failed());
-            let found = runs().map(|run| run.objective).reduce(f64::max);
-            let best = found.into_iter().chain(plan.instances[instance].best_known).reduce(f64::max);
-            known.push(Known { found, best, bound: runs().filter_map(|run| run.upper_bound).reduce(f64::min) });
+            let finished = results.iter().flatten().map(|(run, _)| run).filter(|run| !run.has_failed());
+            known.push(Known::of(&plan.instances[instance], finished));
+            let (sense, worst) = (known[instance].sense, worst_objective(&plan.instances[instance].problem));
+            let best = known[instance].best_goal().unwrap_or(placeholder(sense, worst));
 
             for (job, result) in jobs.iter().zip(results) {
                 let series = plan.cells[job.cell].series;
                 let key = (instance, design.method_of_series[series]);
-                let sample = samples.entry(key).or_insert_with(|| Sample { cell: job.cell, ..Sample::default() });
+                let sample = samples.entry(key).or_insert_with(|| Sample::new(job.cell, sense));
                 sample.planned += 1;
                 let Some((mut run, origin)) = result else { continue };
-                match best.filter(|_| !run.has_failed()) {
-                    Some(best) => {
-                        run.gap = gap(run.objective, best);
-                        run.to_best = run.arrival(best);
-                        run.to_target = run.arrival(best * (1.0 - settings.target_gap / 100.0));
-                        *origins.entry(origin).or_default() += 1;
-                    }
-                    None => run.gap = 100.0,
+                if run.has_failed() {
+                    run.objective = worst;
+                    run.gap = match sense {
+                        Sense::Max => 100.0,
+                        Sense::Min => best.gap(worst),
+                    };
+                } else {
+                    run.gap = best.gap(run.objective);
+                    run.to_best = run.arrival(best);
+                    run.to_target = run.arrival(best.eased(settings.target_gap));
+                    *origins.entry(origin).or_default() += 1;
                 }
                 sample.runs.push(run);
             }
 
-            // Where every run has failed, each lies 100% below any value.
-            let best = best.unwrap_or(1.0);
             for (position, group) in design.leading_groups().enumerate() {
                 let runs = |method: &usize| samples.get(&(instance, *method)).map_or(&[][..], |it: &Sample| &it.runs);
                 let rivals: Vec<Vec<&[Run]>> = group.rivals.iter().map(|it| it.iter().map(runs).collect()).collect();
@@ -138,12 +107,26 @@ impl<'a> Study<'a> {
                 sample.runs.iter_mut().for_each(|run| run.trace = Vec::new());
             }
         }
-        frame::aggregate(&mut samples);
+        let all_runs: Vec<_> = samples.values().map(|sample| (&sample.runs[..], sample.sense)).collect();
+        let summaries = aggregates::of_each(&all_runs);
+        for (sample, summary) in samples.values_mut().zip(summaries) {
+            sample.summary = summary;
+        }
         let mut shortfalls = vec![Shortfall::default(); design.methods.len()];
         for (&(_, method), sample) in &samples {
             shortfalls[method] = shortfalls[method] + sample.shortfall();
         }
-        Ok(Study { plan, design, samples, known, origins, notices: Vec::new(), readings, shortfalls })
+        Ok(Study {
+            plan,
+            design,
+            terms: Terms::of(plan),
+            samples,
+            known,
+            origins,
+            notices: Vec::new(),
+            readings,
+            shortfalls,
+        })
     }
 
     /// `None` if the experiment does not run the method on the instance.

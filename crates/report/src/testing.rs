@@ -70,7 +70,7 @@ pub(crate) fn made_up(plan: &Plan, job: &Job) -> (Run, Origin) {
     let run = Run {
         seed: job.seed,
         objective,
-        upper_bound: Some(optimum + 10.0 * (cell.instance % 2) as f64),
+        bound: Some(optimum + 10.0 * (cell.instance % 2) as f64),
         evaluations,
         seconds: evaluations as f64 / 1e4,
         clocks: Some([evaluations as f64 / 1e4; 2]),

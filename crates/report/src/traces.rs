@@ -5,7 +5,8 @@
 
 use std::ops::RangeInclusive;
 
-use crate::run::{Cost, Run, gap};
+use crate::goal::Goal;
+use crate::run::{Cost, Run};
 use crate::stats::{mean, quantile, sorted};
 
 /// The budgets of [`Readings`], as shares of the largest.
@@ -43,11 +44,11 @@ pub(crate) struct Readings {
 
 impl Readings {
     /// Each rival has the runs of each of its methods.
-    pub(crate) fn of(rivals: &[Vec<&[Run]>], cost: Cost, best: f64) -> Readings {
+    pub(crate) fn of(rivals: &[Vec<&[Run]>], cost: Cost, best: Goal) -> Readings {
         let horizon = horizon(rivals.iter().flatten().copied().flatten(), cost);
         let read = |methods: &[&[Run]], share: f64| {
             let means = methods.iter().map(|runs| mean(&objectives_at(runs, cost, share * horizon)?));
-            Some(gap(mean(&means.collect::<Option<Vec<f64>>>()?)?, best))
+            Some(best.gap(mean(&means.collect::<Option<Vec<f64>>>()?)?))
         };
         Readings { horizon, gaps: rivals.iter().map(|methods| SHARES.map(|share| read(methods, share))).collect() }
     }
@@ -65,7 +66,7 @@ pub(crate) struct Progress {
 }
 
 impl Progress {
-    pub(crate) fn of(runs: &[Run], cost: Cost, best: f64, with_quartiles: bool) -> Option<Progress> {
+    pub(crate) fn of(runs: &[Run], cost: Cost, best: Goal, with_quartiles: bool) -> Option<Progress> {
         let cut_off = runs.iter().any(Run::was_cut_off);
         let step_at = |spent: f64| PER_DECADE * libm::log10(spent.max(cost.least()));
         let end = horizon(runs.iter(), cost);
@@ -74,12 +75,11 @@ impl Progress {
         for step in (step_at(0.0).round() as i32..=last_step).rev() {
             let Some(objectives) = objectives_at(runs, cost, Progress::spent_at(step)) else { break };
             progress.first_step = step;
-            progress.gaps.push(gap(mean(&objectives)?, best));
+            progress.gaps.push(best.gap(mean(&objectives)?));
             if with_quartiles {
                 let ascending = sorted(objectives);
-                progress
-                    .quartiles
-                    .push([quantile(&ascending, 0.75)?, quantile(&ascending, 0.25)?].map(|it| gap(it, best)));
+                let [one, other] = [quantile(&ascending, 0.25)?, quantile(&ascending, 0.75)?].map(|it| best.gap(it));
+                progress.quartiles.push([one.min(other), one.max(other)]);
             }
         }
         progress.gaps.reverse();
@@ -116,6 +116,8 @@ mod tests {
     use super::*;
     use crate::run::Moment;
 
+    const HUNDRED: Goal = Goal { sense: coverlab_solver::Sense::Max, value: 100.0 };
+
     fn run(improvements: &[(u64, f64)], evaluations: u64, stop_reason: &str) -> Run {
         let trace: Vec<Moment> = improvements
             .iter()
@@ -130,7 +132,7 @@ mod tests {
         let cut = [run(&[(1, 50.0), (20, 80.0)], 100, "time-limit")];
         let long = [run(&[(5, 60.0), (101, 100.0)], 900, "time-limit")];
         let stalled = [run(&[(1, 70.0)], 3, "stalled")];
-        let readings = Readings::of(&[vec![&cut], vec![&long], vec![&stalled]], Cost::Evaluations, 100.0);
+        let readings = Readings::of(&[vec![&cut], vec![&long], vec![&stalled]], Cost::Evaluations, HUNDRED);
         assert_eq!(readings.horizon, 100.0);
         assert_eq!(readings.gaps[0], [50.0, 50.0, 50.0, 50.0, 20.0, 20.0, 20.0].map(Some));
         assert_eq!(readings.gaps[1], [None, None, Some(40.0), Some(40.0), Some(40.0), Some(40.0), Some(40.0)]);
@@ -139,7 +141,7 @@ mod tests {
 
     #[test]
     fn an_average_ends_with_its_first_cut_and_carries_a_finished_run_on() {
-        let progress = |run: Run| Progress::of(&[run], Cost::Evaluations, 100.0, false).unwrap();
+        let progress = |run: Run| Progress::of(&[run], Cost::Evaluations, HUNDRED, false).unwrap();
         let cut = progress(run(&[(1, 50.0), (20, 80.0)], 110, "max-evaluations"));
         let long = progress(run(&[(9, 60.0), (500, 100.0)], 900, "stalled"));
         let short = progress(run(&[(1, 70.0)], 3, "stalled"));

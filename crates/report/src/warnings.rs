@@ -1,9 +1,10 @@
 //! What a reader of a report must be warned of.
 
 use crate::provenance::shares;
-use crate::run::{Run, reaches};
+use crate::run::Run;
 use crate::shortfall::FAILED;
 use crate::study::Study;
+use crate::terms::Terms;
 use crate::text::{count, distinct, duration, list, trimmed};
 
 /// Wall time and processor time agree within this many seconds and this share of the shorter.
@@ -22,8 +23,9 @@ pub(crate) fn of(study: &Study) -> Vec<String> {
     }
     let total = study.total();
     if total.failed > 0 {
+        let Terms { failure, failure_gap, .. } = study.terms;
         warnings.push(format!(
-            "{} of {} failed; failures.csv lists them. A failed run counts as serving nothing, with a gap of 100%, and \
+            "{} of {} failed; failures.csv lists them. A failed run counts as {failure}, with {failure_gap}, and \
              “{FAILED}” marks each figure that has one.",
             total.failed,
             count(total.planned, "job")
@@ -112,10 +114,11 @@ fn wall_clock_limits(study: &Study) -> Option<String> {
 fn impossible_best_known(study: &Study) -> Option<String> {
     let cases = study.plan.instances.iter().zip(&study.known).filter_map(|(instance, known)| {
         let (stated, bound) = (instance.best_known?, known.bound?);
-        (!reaches(bound, stated)).then(|| format!("{} ({} against {})", instance.name, trimmed(stated), trimmed(bound)))
+        (!known.reaches(bound, stated))
+            .then(|| format!("{} ({} against {})", instance.name, trimmed(stated), trimmed(bound)))
     });
-    let cases = list(cases);
+    let (cases, Terms { ahead, bound, .. }) = (list(cases), study.terms);
     (!cases.is_empty()).then(|| {
-        format!("The best known value lies above a proven upper bound on {cases}, so the gaps there are too large.")
+        format!("The best known value lies {ahead} a proven {bound} on {cases}, so the gaps there are too large.")
     })
 }

@@ -6,8 +6,8 @@ use coverlab_solver::StopReason;
 use rayon::prelude::*;
 use serde::Deserialize;
 
-use crate::outside::Watch;
-use crate::store::Shelf;
+use crate::program::Watch;
+use crate::store::Section;
 use crate::{Plan, Store};
 
 const NAMES_SHOWN: usize = 5;
@@ -58,7 +58,7 @@ impl Plan {
                 continue;
             }
             let examine = |&seed: &u64| {
-                let mut result: Circumstances = store.get(Shelf::Results, &cell.spec.key_with_seed(seed)).ok()??;
+                let mut result: Circumstances = store.get(Section::Results, &cell.spec.key_with_seed(seed)).ok()??;
                 result.neighbours.retain(|name, then| now.get(name).is_some_and(|digest| digest != then));
                 Some((limit.is_some_and(|limit| result.was_starved(limit)), result.neighbours))
             };

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use coverlab_solver::{Driver, Problem, Stop, StopReason};
 use rayon::prelude::*;
 
-use crate::store::Shelf;
+use crate::store::Section;
 use crate::{Error, Key, Record, Store};
 
 /// What an audit found.
@@ -25,8 +25,8 @@ pub fn check(store: &Store, replays: usize) -> Result<Audit, Error> {
         return Err(Error::Input(format!("there is no store at {}; name one with --store", store.root().display())));
     }
     let load = |key: Key| (key, store.instance(&key).map_err(|error| error.to_string()));
-    let problems: Problems = store.keys(Shelf::Instances)?.into_par_iter().map(load).collect();
-    let keys = store.keys(Shelf::Results)?;
+    let problems: Problems = store.keys(Section::Instances)?.into_par_iter().map(load).collect();
+    let keys = store.keys(Section::Results)?;
     let findings: Vec<_> = keys.par_iter().map(|key| examine(store, key, &problems)).collect::<Result<_, _>>()?;
     let mut audit = Audit::default();
     let mut replayable = Vec::new();
@@ -34,7 +34,9 @@ pub fn check(store: &Store, replays: usize) -> Result<Audit, Error> {
         match finding {
             Ok(can_replay) => {
                 audit.verified += 1;
-                replayable.extend((can_replay && replayable.len() < replays).then_some(key));
+                if can_replay && replayable.len() < replays {
+                    replayable.push(key);
+                }
             }
             Err(fault) => audit.faults.push(fault),
         }
@@ -43,7 +45,7 @@ pub fn check(store: &Store, replays: usize) -> Result<Audit, Error> {
     let replay_one = |key: &&Key| -> Result<Option<String>, Error> {
         let Some(record) = store.read(key)? else { return Ok(None) };
         let differs = replay(&record, &store.instance(&record.job.instance)?).err();
-        Ok(differs.map(|cause| format!("{}: {cause}", store.path(Shelf::Results, key).display())))
+        Ok(differs.map(|cause| format!("{}: {cause}", store.path(Section::Results, key).display())))
     };
     let differences: Vec<Option<String>> = replayable.par_iter().map(replay_one).collect::<Result<_, _>>()?;
     audit.replayed = differences.iter().filter(|difference| difference.is_none()).count();
@@ -55,16 +57,16 @@ type Problems = BTreeMap<Key, Result<Problem, String>>;
 
 /// The fault of a result, or whether this build can replay it.
 fn examine(store: &Store, key: &Key, problems: &Problems) -> Result<Result<bool, String>, Error> {
-    let path = store.path(Shelf::Results, key);
-    let fault = match store.read(key) {
+    let path = store.path(Section::Results, key);
+    let fault = match store.read_with_details(key) {
         Ok(None) => return Ok(Ok(false)),
-        Ok(Some(record)) => {
+        Ok(Some((record, details))) => {
             let problem = match problems.get(&record.job.instance) {
                 Some(Ok(problem)) => problem,
                 Some(Err(cause)) => return Ok(Err(format!("{} cannot be verified: {cause}", path.display()))),
                 None => return Ok(Err(format!("{} cannot be verified: its instance is missing", path.display()))),
             };
-            match record.disagreement(problem) {
+            match record.disagreement(&details, problem) {
                 Ok(None) => {
                     let method = record.job.method(problem.kind());
                     return Ok(Ok(method.is_ok_and(|method| method.algorithm().is_repeatable())));
@@ -76,7 +78,7 @@ fn examine(store: &Store, key: &Key, problems: &Problems) -> Result<Result<bool,
         Err(damage @ Error::Damaged { .. }) => damage.to_string(),
         Err(error) => return Err(error),
     };
-    Ok(Err(match store.set_aside(Shelf::Results, key) {
+    Ok(Err(match store.set_aside(Section::Results, key) {
         Ok(()) => format!("{fault}; it is set aside, and the next run repeats its job"),
         Err(error) => format!("{fault}; {error}"),
     }))

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
-use crate::store::Shelf;
+use crate::store::Section;
 use crate::{Cell, JobSpec, Plan, Store};
 
 impl Cell {
@@ -17,7 +17,7 @@ impl Cell {
 
     /// For each seed, whether the store has a result of `spec`.
     pub(crate) fn stored(&self, spec: &JobSpec, store: &Store) -> impl Iterator<Item = bool> {
-        self.seeds.iter().map(|&seed| store.has(Shelf::Results, &spec.key_with_seed(seed)))
+        self.seeds.iter().map(|&seed| store.has(Section::Results, &spec.key_with_seed(seed)))
     }
 }
 

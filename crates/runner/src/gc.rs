@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use crate::store::{Shelf, list, unless_gone};
+use crate::store::{Section, list, unless_gone};
 use crate::{Error, Key, Plan, Store, slurm};
 
 /// A younger temporary file may belong to a live runner.
@@ -27,21 +27,22 @@ impl Garbage {
         plans.iter().for_each(|plan| add_keys_in_use(plan, store, &mut jobs));
         let instances: HashSet<Key> =
             plans.iter().flat_map(|plan| &plan.cells).map(|cell| cell.spec.instance).collect();
-        let running: Vec<Key> = store.keys(Shelf::Claims)?.into_iter().filter(|key| store.is_claimed(key)).collect();
+        let running: Vec<Key> = store.keys(Section::Claims)?.into_iter().filter(|key| store.is_claimed(key)).collect();
         let queue = slurm::Queue::read(store);
         let is_idle = running.is_empty() && queue.as_ref().is_ok_and(|queue| queue.jobs.is_empty());
         jobs.extend(running);
         jobs.extend(queue.iter().flat_map(|queue| &queue.jobs));
 
         let mut garbage = Self::default();
-        let shelves = [("result", Shelf::Results), ("checkpoint", Shelf::Checkpoints), ("failure", Shelf::Failures)];
-        for (what, shelf) in shelves.into_iter().chain([("input", Shelf::Inputs), ("claim", Shelf::Claims)]) {
-            let unused = store.keys(shelf)?.into_iter().filter(|key| !jobs.contains(key));
-            unused.for_each(|key| garbage.add(what, store.path(shelf, &key)));
+        let sections =
+            [("result", Section::Results), ("checkpoint", Section::Checkpoints), ("failure", Section::Failures)];
+        for (what, section) in sections.into_iter().chain([("input", Section::Inputs), ("claim", Section::Claims)]) {
+            let unused = store.keys(section)?.into_iter().filter(|key| !jobs.contains(key));
+            unused.for_each(|key| garbage.add(what, store.path(section, &key)));
         }
         // A job in progress may need an instance that no plan names any longer.
-        let unused = store.keys(Shelf::Instances)?.into_iter().filter(|key| is_idle && !instances.contains(key));
-        unused.for_each(|key| garbage.add("instance", store.path(Shelf::Instances, &key)));
+        let unused = store.keys(Section::Instances)?.into_iter().filter(|key| is_idle && !instances.contains(key));
+        unused.for_each(|key| garbage.add("instance", store.path(Section::Instances, &key)));
         // Names are checked too, in case the folder is not only a store.
         let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
         for (what, folder) in [("damaged file", Store::DAMAGED), ("replaced result", Store::REPLACED)] {

@@ -1,89 +1,13 @@
-//! A job's content, and the key that is made from it.
+//! A job: all that decides its result, and the conditions that it runs under.
 
 use std::collections::BTreeMap;
-use std::str::FromStr;
-use std::{fmt, io};
+use std::path::{Path, PathBuf};
 
 use coverlab_solver::{Algorithm, Method, ProblemKind, Stop};
 use serde::{Deserialize, Serialize};
-use sha2::{Digest, Sha256};
 
-use crate::outside::Program;
-
-/// A SHA-256 digest, written in hexadecimal.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(into = "String", try_from = "String")]
-pub struct Key([u8; 32]);
-
-impl Key {
-    pub(crate) fn of_bytes(bytes: &[u8]) -> Self {
-        Self(Sha256::digest(bytes).into())
-    }
-
-    /// The digest of all that a reader gives, in little memory.
-    pub(crate) fn of_reader(mut reader: impl io::Read) -> io::Result<Self> {
-        let (mut hasher, mut chunk) = (Sha256::new(), vec![0; 1 << 16]);
-        loop {
-            match reader.read(&mut chunk) {
-                Ok(0) => return Ok(Self(hasher.finalize().into())),
-                Ok(count) => hasher.update(&chunk[..count]),
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                Err(error) => return Err(error),
-            }
-        }
-    }
-
-    pub(crate) fn of_json(value: &impl Serialize) -> Self {
-        Self::of_bytes(&to_json(value))
-    }
-}
-
-/// Compact JSON of one of our own types, all of which have a JSON form.
-pub(crate) fn to_json(value: &impl Serialize) -> Vec<u8> {
-    serde_json::to_vec(value).expect("every map has text for keys")
-}
-
-impl fmt::Display for Key {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let digits = self.0.iter().flat_map(|byte| [byte >> 4, byte & 15]);
-        f.pad(&digits.map(|digit| char::from(b"0123456789abcdef"[usize::from(digit)])).collect::<String>())
-    }
-}
-
-impl fmt::Debug for Key {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
-    }
-}
-
-impl FromStr for Key {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        const NOT_A_KEY: &str = "expected 64 hexadecimal digits";
-        let digit = |byte: u8| (char::from(byte).to_digit(16)).filter(|_| !byte.is_ascii_uppercase()).ok_or(NOT_A_KEY);
-        let mut bytes = [0; 32];
-        let digits: &[u8; 64] = text.as_bytes().try_into().or(Err(NOT_A_KEY))?;
-        for (byte, &[high, low]) in bytes.iter_mut().zip(digits.as_chunks().0) {
-            *byte = (digit(high)? << 4 | digit(low)?) as u8;
-        }
-        Ok(Self(bytes))
-    }
-}
-
-impl From<Key> for String {
-    fn from(key: Key) -> Self {
-        key.to_string()
-    }
-}
-
-impl TryFrom<String> for Key {
-    type Error = &'static str;
-
-    fn try_from(text: String) -> Result<Self, Self::Error> {
-        text.parse()
-    }
-}
+use crate::Key;
+use crate::program::Program;
 
 /// All that decides a result. Its JSON is what the job's key is the hash of, so that form must not change.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -122,5 +46,28 @@ impl JobSpec {
         let mut method = Method::new(algorithm);
         self.params.iter().try_for_each(|(key, value)| method.set(key, value)).map_err(|error| error.to_string())?;
         Ok(method)
+    }
+}
+
+/// A job with all that a runner needs, apart from its problem.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Task {
+    pub(crate) name: String,
+    pub(crate) spec: JobSpec,
+    pub(crate) conditions: Conditions,
+}
+
+/// What may make a job fail but cannot change its result, and so is not in its key.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub(crate) struct Conditions {
+    pub(crate) timeout: Option<f64>,
+    pub(crate) memory_limit: Option<u64>,
+    /// Where an outside solver runs.
+    pub(crate) folder: Option<PathBuf>,
+}
+
+impl Conditions {
+    pub(crate) fn folder(&self) -> &Path {
+        self.folder.as_deref().unwrap_or(Path::new("."))
     }
 }

@@ -5,17 +5,20 @@
 
 mod cautions;
 mod check;
+mod clock;
 mod earlier;
 mod error;
 mod experiment;
 mod gc;
 mod job;
+mod key;
 mod merge;
 mod origins;
 mod outside;
 mod parameters;
 mod pattern;
 mod plan;
+mod program;
 mod replace;
 mod run;
 mod select;
@@ -23,18 +26,20 @@ mod slurm;
 mod store;
 mod survey;
 mod units;
+mod verdict;
 pub mod yaml;
 
 pub use check::{Audit, check};
+#[doc(hidden)]
+pub use clock::{WorkClock, thread_seconds};
 pub use error::Error;
 pub use experiment::{Experiment, Size, whole_numbers};
 pub use gc::Garbage;
-pub use job::{JobSpec, Key};
+pub use job::JobSpec;
+pub use key::Key;
 pub use merge::{Merged, merge};
 pub use origins::Origin;
 pub use plan::{Ablation, Cell, Change, Job, Plan, Series};
-#[doc(hidden)]
-pub use run::clock::{WorkClock, thread_seconds};
 pub use run::{Control, Event, Options, Tally, run};
 pub use select::Filter;
 pub use slurm::{SlurmExtras, SlurmOptions, Submission, cancel_array, requeue_task, work_on_task};

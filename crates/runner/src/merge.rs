@@ -6,7 +6,7 @@ use std::collections::btree_map::Entry;
 use coverlab_solver::Problem;
 use rayon::prelude::*;
 
-use crate::store::{Existing, Shelf};
+use crate::store::{Existing, Section};
 use crate::{Error, Key, Record, Store};
 
 /// What a merge did.
@@ -31,11 +31,11 @@ enum Fate {
 
 /// Merges the store `from` into `into`. The first is only read.
 pub fn merge(from: &Store, into: &Store) -> Result<Merged, Error> {
-    if !["results", "instances"].iter().any(|shelf| from.root().join(shelf).is_dir()) {
+    if !["results", "instances"].iter().any(|section| from.root().join(section).is_dir()) {
         return Err(Error::Input(format!("there is no store at {}", from.root().display())));
     }
     let mut problems = BTreeMap::new();
-    for key in [from.keys(Shelf::Instances)?, into.keys(Shelf::Instances)?].concat() {
+    for key in [from.keys(Section::Instances)?, into.keys(Section::Instances)?].concat() {
         let sound = |store: &Store| store.instance(&key).ok().filter(|problem| Key::of_json(problem) == key);
         if let Entry::Vacant(slot) = problems.entry(key)
             && let Some(problem) = sound(from).or_else(|| sound(into))
@@ -44,15 +44,15 @@ pub fn merge(from: &Store, into: &Store) -> Result<Merged, Error> {
         }
     }
     // These come first, so that `gc` never meets the results without their experiments.
-    for shelf in [Shelf::Experiments, Shelf::Homes] {
-        from.keys(shelf)?.iter().try_for_each(|key| copy_as_it_is(from, into, shelf, key))?;
+    for section in [Section::Experiments, Section::Homes] {
+        from.keys(section)?.iter().try_for_each(|key| copy_as_it_is(from, into, section, key))?;
     }
-    let keys = from.keys(Shelf::Results)?;
+    let keys = from.keys(Section::Results)?;
     let fates: Vec<Fate> =
         keys.par_iter().map(|key| merge_result(from, into, key, &problems)).collect::<Result<_, _>>()?;
-    for shelf in [Shelf::Inputs, Shelf::Failures, Shelf::Checkpoints] {
-        let mut unfinished = from.keys(shelf)?.into_iter().filter(|key| !into.has(Shelf::Results, key));
-        unfinished.try_for_each(|key| copy_as_it_is(from, into, shelf, &key))?;
+    for section in [Section::Inputs, Section::Failures, Section::Checkpoints] {
+        let mut unfinished = from.keys(section)?.into_iter().filter(|key| !into.has(Section::Results, key));
+        unfinished.try_for_each(|key| copy_as_it_is(from, into, section, &key))?;
     }
 
     let mut merged = Merged::default();
@@ -70,9 +70,11 @@ pub fn merge(from: &Store, into: &Store) -> Result<Merged, Error> {
 }
 
 /// Whoever reads such a file checks it.
-fn copy_as_it_is(from: &Store, into: &Store, shelf: Shelf, key: &Key) -> Result<(), Error> {
-    match std::fs::read(from.path(shelf, key)) {
-        Ok(bytes) if !into.has(shelf, key) => into.put_plain(&into.path(shelf, key), &bytes, Existing::Keep).map(drop),
+fn copy_as_it_is(from: &Store, into: &Store, section: Section, key: &Key) -> Result<(), Error> {
+    match std::fs::read(from.path(section, key)) {
+        Ok(bytes) if !into.has(section, key) => {
+            into.put_plain(&into.path(section, key), &bytes, Existing::Keep).map(drop)
+        }
         _ => Ok(()),
     }
 }
@@ -86,22 +88,22 @@ fn merge_result(from: &Store, into: &Store, key: &Key, problems: &BTreeMap<Key, 
     match into.read(key) {
         Ok(Some(own)) => return Ok(Fate::Present { differs: own.objective != record.objective }),
         Ok(None) => {}
-        Err(Error::Damaged { .. }) => into.set_aside(Shelf::Results, key)?,
+        Err(Error::Damaged { .. }) => into.set_aside(Section::Results, key)?,
         Err(error) => return Err(error),
     }
-    if !into.put_new(Shelf::Results, key, &content)? {
+    if !into.put_new(Section::Results, key, &content)? {
         return Ok(Fate::Present { differs: false });
     }
     into.forget_failure(key).map(|()| Fate::Copied)
 }
 
 fn read_verified(store: &Store, key: &Key, problems: &BTreeMap<Key, Problem>) -> Result<(Vec<u8>, Record), Error> {
-    let damaged = |cause: String| Error::Damaged { path: store.path(Shelf::Results, key), cause };
-    let content = store.get_bytes(Shelf::Results, key)?.ok_or_else(|| damaged("it has gone".into()))?;
-    let record = store.parse_result(key, &content)?;
+    let damaged = |cause: String| Error::Damaged { path: store.path(Section::Results, key), cause };
+    let content = store.get_bytes(Section::Results, key)?.ok_or_else(|| damaged("it has gone".into()))?;
+    let (record, details) = store.parse_with_details(key, &content)?;
     let problem = problems.get(&record.job.instance);
     let problem = problem.ok_or_else(|| damaged("neither store has its instance to verify it on".into()))?;
-    match record.disagreement(problem) {
+    match record.disagreement(&details, problem) {
         Ok(None) => Ok((content, record)),
         Ok(Some(disagreement)) => Err(damaged(format!("it {disagreement}"))),
         Err(cause) => Err(damaged(cause.to_string())),

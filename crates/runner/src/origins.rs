@@ -4,7 +4,7 @@ use std::path::{Component, Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use crate::store::Shelf;
+use crate::store::Section;
 use crate::{Error, Key, Size, Store};
 
 /// Where an experiment that has used a store comes from.
@@ -22,9 +22,9 @@ impl Store {
     pub fn remember(&self, origin: &Origin) -> Result<(), Error> {
         let json = to_json(origin)?;
         let key = Key::of_bytes(&json);
-        for (shelf, content) in [(Shelf::Experiments, json), (Shelf::Homes, to_json(&plain(self.root()))?)] {
-            if self.get_bytes(shelf, &key).ok().flatten().as_ref() != Some(&content) {
-                self.put_bytes(shelf, &key, &content)?;
+        for (section, content) in [(Section::Experiments, json), (Section::Homes, to_json(&plain(self.root()))?)] {
+            if self.get_bytes(section, &key).ok().flatten().as_ref() != Some(&content) {
+                self.put_bytes(section, &key, &content)?;
             }
         }
         Ok(())
@@ -33,7 +33,7 @@ impl Store {
     /// Where an experiment's file may be now: where it was, and where it would be had it moved with this store.
     pub fn whereabouts(&self, origin: &Origin) -> Vec<PathBuf> {
         let Origin::File(file, _) = origin else { return Vec::new() };
-        let home = to_json(origin).and_then(|json| self.get::<PathBuf>(Shelf::Homes, &Key::of_bytes(&json)));
+        let home = to_json(origin).and_then(|json| self.get::<PathBuf>(Section::Homes, &Key::of_bytes(&json)));
         let (root, old, mut places) = (plain(self.root()), plain(file), vec![file.clone()]);
         match home {
             Ok(Some(home)) if home == root => {}
@@ -53,8 +53,8 @@ impl Store {
 
     /// The experiments that have used this store.
     pub fn origins(&self) -> Result<Vec<Origin>, Error> {
-        let keys = self.keys(Shelf::Experiments)?;
-        keys.iter().filter_map(|key| self.get(Shelf::Experiments, key).transpose()).collect()
+        let keys = self.keys(Section::Experiments)?;
+        keys.iter().filter_map(|key| self.get(Section::Experiments, key).transpose()).collect()
     }
 }
 

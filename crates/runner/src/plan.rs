@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use coverlab_data::Instance;
 
-use crate::run::{Conditions, Task};
+use crate::job::{Conditions, Task};
 use crate::yaml::Node;
 use crate::{Error, JobSpec, Key};
 

@@ -1,6 +1,6 @@
 //! Makes room for running finished jobs again.
 
-use crate::store::Shelf;
+use crate::store::Section;
 use crate::{Error, Plan, Store};
 
 impl Store {
@@ -9,11 +9,11 @@ impl Store {
     pub fn replace(&self, plan: &Plan) -> Result<usize, Error> {
         let mut replaced = 0;
         for job in plan.distinct_jobs() {
-            for key in plan.keys_of(&job).filter(|key| self.has(Shelf::Results, key)) {
-                self.move_into(Self::REPLACED, Shelf::Results, &key)?;
+            for key in plan.keys_of(&job).filter(|key| self.has(Section::Results, key)) {
+                self.move_into(Self::REPLACED, Section::Results, &key)?;
                 replaced += 1;
             }
-            self.remove(Shelf::Checkpoints, &job.key)?;
+            self.remove(Section::Checkpoints, &job.key)?;
             self.forget_failure(&job.key)?;
         }
         Ok(replaced)

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use rayon::prelude::*;
 
-use crate::store::Shelf;
+use crate::store::Section;
 use crate::{Error, Failure, Job, Key, Plan, Store};
 
 /// The state of every job of a plan. Taking it writes nothing.
@@ -53,9 +53,9 @@ impl Survey {
         let estimate = |(cell, own): (&crate::Cell, Mean)| {
             own.get().or(series[cell.series].get()).or(cell.spec.stop.time_limit).or(all.get())
         };
-        let shelf = |shelf| store.keys(shelf).map(HashSet::<Key>::from_iter);
+        let section = |section| store.keys(section).map(HashSet::<Key>::from_iter);
         let (mut claims, failures, checkpoints) =
-            (shelf(Shelf::Claims)?, shelf(Shelf::Failures)?, shelf(Shelf::Checkpoints)?);
+            (section(Section::Claims)?, section(Section::Failures)?, section(Section::Checkpoints)?);
         claims.retain(|key| store.is_claimed(key));
         let failed = missing.iter().filter(|job| failures.contains(&job.key) && !claims.contains(&job.key));
         Ok(Self {

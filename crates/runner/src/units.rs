@@ -15,6 +15,8 @@ pub fn parse_duration(text: &str) -> Result<f64, String> {
     seconds.ok_or_else(|| format!("expected a duration above 0, such as 250ms, 10s, 5min or 2h, not `{text:.60}`"))
 }
 
+/// A time limit is in its job's key, as the float that this arithmetic gives: `4.1min` is 245.99999999999997 s. The
+/// crates for durations count whole nanoseconds, and would give such jobs other keys.
 fn read_duration(text: &str) -> Option<f64> {
     if let Ok(seconds) = text.parse() {
         return Some(seconds);
@@ -43,13 +45,12 @@ fn read_duration(text: &str) -> Option<f64> {
 
 /// Bytes, from a text such as `512M`, `2GB` or `1.5 GiB`. As in Slurm, each prefix is a factor of 1024.
 pub(crate) fn parse_bytes(text: &str) -> Result<u64, String> {
-    let lower = text.trim().to_ascii_lowercase();
-    let bytes = split_amount(&lower).filter(|parts| parts.2.is_empty()).and_then(|(amount, unit, _)| {
-        let prefix = unit.trim_end_matches('b').trim_end_matches('i');
-        let power = ["k", "m", "g", "t"].iter().position(|known| *known == prefix)?;
-        Some((amount * 1024_f64.powi(power as i32 + 1)) as u64).filter(|&bytes| bytes > 0)
-    });
-    bytes.ok_or_else(|| format!("expected an amount of memory such as 512M or 2G, not `{text:.60}`"))
+    // Slurm would take a bare number for megabytes, and others for bytes, so it needs a prefix.
+    let has_prefix = text.to_ascii_lowercase().contains(['k', 'm', 'g', 't']);
+    match parse_size::Config::new().with_binary().parse_size(text.trim()) {
+        Ok(bytes) if bytes > 0 && has_prefix => Ok(bytes),
+        _ => Err(format!("expected an amount of memory such as 512M or 2G, not `{text:.60}`")),
+    }
 }
 
 /// The number at the start of `text`, the letters after it, and the rest.
@@ -75,6 +76,7 @@ mod tests {
             ("1h30m", 5400.0),
             ("1-00:00:30", 86_430.0),
             ("2 Min", 120.0),
+            ("4.1min", 245.999_999_999_999_97),
         ] {
             assert_eq!(parse_duration(text), Ok(seconds), "{text}");
         }

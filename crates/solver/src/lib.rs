@@ -22,7 +22,7 @@
 //! # }
 //! ```
 
-// The floors, from the lowest. Each uses only those before it, which `xtask/tests/layout.rs` checks.
+// The floors, from the lowest. Each uses only those before it, which `xtask/tests/layout` checks.
 mod error;
 
 mod model;

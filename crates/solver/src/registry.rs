@@ -13,11 +13,8 @@ static MCLP: &[&Algorithm] = &[&SWAP, &MCLP_GREEDY, &MILP, &REFILL, &ABC, &ABC_R
 static CMCLP: &[&Algorithm] = &[&HYBRID_ABC, &CMCLP_GREEDY, &INTERCHANGE];
 static ACLP: &[&Algorithm] = &[&LOCAL_SEARCH, &BCO, &ACLP_GREEDY, &EXACT, &MILP];
 #[cfg(any(test, feature = "__test-problem"))]
-static TEST_COVER: &[&Algorithm] = &[
-    &Algorithm::of::<test_cover::Prune<true>>("prune", "Closes needless sites, in many orders"),
-    &Algorithm::of::<test_cover::Prune<false>>("in-order", "Closes needless sites, in the order of the file"),
-    &MILP,
-];
+static TEST_COVER: &[&Algorithm] =
+    &[&Algorithm::of::<test_cover::Prune>("prune", "Closes needless sites, in many orders"), &MILP];
 
 static REFILL: Algorithm =
     Algorithm::of::<pmclap::Refill>("refill", "Annealing over relocations with exact refilling, with proofs");

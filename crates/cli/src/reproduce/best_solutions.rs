@@ -37,7 +37,7 @@ pub fn write(plans: &[Plan], store: &Store, folder: &Path) -> Result<()> {
         // A longer run may have left a better one.
         if standing(&file, problem).is_none_or(|(old_objective, old_gap)| (objective, old_gap) > (old_objective, gap)) {
             anyhow::ensure!(problem.verify(&solution)? == objective, "the stored best of {name} does not verify");
-            let figures = Figures { objective, upper_bound, evaluations, seconds, stop_reason };
+            let figures = Figures { objective, bound: upper_bound, evaluations, seconds, stop_reason };
             write_file(&file, format!("{}\n", figures.with_answer(problem, &solution)))?;
         }
     }

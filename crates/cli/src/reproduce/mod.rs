@@ -11,8 +11,8 @@ use coverlab_runner::{Origin, Plan, Size, Store, Survey, Tally};
 use crate::console::{counted, duration, note, say};
 use crate::experiment::{SizeArg, StoreArg, plan};
 use crate::progress::Progress;
-use crate::run::{WorkArgs, exit_of, place};
 use crate::signals::{self, AfterSaving};
+use crate::work::{WorkArgs, exit_of, place};
 use crate::{Exit, built_in};
 
 const REPORTS: &str = "reports";

@@ -1,7 +1,7 @@
 //! The object that `solve --json` prints.
 
 use coverlab_data::Unit;
-use coverlab_solver::{Outcome, Problem, Service, Solution, StopReason};
+use coverlab_solver::{Outcome, Problem, Sense, Service, Solution, StopReason};
 use serde_json::{Value, json};
 
 use super::answer::Answer;
@@ -9,7 +9,7 @@ use super::answer::Answer;
 /// The figures of a run.
 pub struct Figures {
     pub objective: f64,
-    pub upper_bound: Option<f64>,
+    pub bound: Option<f64>,
     pub evaluations: u64,
     pub seconds: f64,
     pub stop_reason: StopReason,
@@ -23,13 +23,18 @@ impl Figures {
     fn with_service(&self, problem: &Problem, solution: &Solution, service: Option<&Service>) -> Value {
         let mut object = json!({
             "objective": number(self.objective),
-            "upper_bound": self.upper_bound.map(number),
-            "proven_optimal": self.upper_bound == Some(self.objective),
+            "upper_bound": null,
+            "proven_optimal": self.bound == Some(self.objective),
             "evaluations": self.evaluations,
             "seconds": (self.seconds * 1e6).round() / 1e6,
             "stop_reason": self.stop_reason,
             "total_demand": number(problem.demands().total()),
         });
+        let side = match problem.objective().sense {
+            Sense::Max => "upper_bound",
+            Sense::Min => "lower_bound",
+        };
+        object[side] = self.bound.map(number).into();
         if let Some((covering, service)) = problem.covering().zip(service) {
             let ids = covering.territory().sites().ids();
             let loads = service.loads.iter().map(|(site, load)| (ids[site.index()].clone(), number(*load)));
@@ -43,8 +48,8 @@ impl Figures {
 }
 
 pub fn of(answer: &Answer) -> Value {
-    let Outcome { objective, upper_bound, evaluations, seconds, stop_reason, .. } = answer.outcome;
-    let figures = Figures { objective, upper_bound: Some(upper_bound), evaluations, seconds, stop_reason };
+    let Outcome { objective, evaluations, seconds, stop_reason, .. } = answer.outcome;
+    let figures = Figures { objective, bound: Some(answer.outcome.bound()), evaluations, seconds, stop_reason };
     let service = answer.review.as_ref().map(|review| &review.service);
     let mut object = figures.with_service(answer.problem(), &answer.outcome.solution, service);
     if let Some((covering, review)) = answer.reviewed() {

@@ -5,22 +5,22 @@ mod files;
 mod json;
 mod range;
 mod rows;
-mod search;
 mod text;
 mod ticker;
 
 use std::path::PathBuf;
+use std::time::Instant;
 
 use anyhow::{Context, Result, bail};
 use coverlab_data::Instance;
 use coverlab_report::Map;
-use coverlab_runner::{parse_count, parse_duration};
-use coverlab_solver::{Algorithm, Method, Stop};
+use coverlab_runner::{Control, parse_count, parse_duration};
+use coverlab_solver::unstable::Planner;
+use coverlab_solver::{Algorithm, Clock, Method, Stop};
 
-use self::answer::{Answer, Baseline};
+use self::answer::Answer;
 use self::files::Format;
 pub use self::json::Figures;
-use self::search::Searcher;
 use self::ticker::Ticker;
 use crate::Exit;
 use crate::console::{say, write_file};
@@ -72,6 +72,22 @@ pub struct Args {
     title: Option<String>,
 }
 
+/// The wall clock, which Ctrl-C cancels.
+struct Stopwatch<'a> {
+    started: Instant,
+    control: &'a Control,
+}
+
+impl Clock for Stopwatch<'_> {
+    fn seconds(&self) -> f64 {
+        self.started.elapsed().as_secs_f64()
+    }
+
+    fn cancelled(&self) -> bool {
+        self.control.is_stopping()
+    }
+}
+
 pub fn solve(args: &Args) -> Result<Exit> {
     let (format, wants_page) = (args.output.as_deref().map(Format::of).transpose()?, args.wants_page()?);
     if args.source.is_range() && format == Some(Format::GeoJson) {
@@ -81,25 +97,31 @@ pub fn solve(args: &Args) -> Result<Exit> {
     let (instances, input) = args.source.load()?;
     let (method, stop) = (args.method(&instances[0])?, args.stop(&instances[0])?);
     let control = signals::listen(AfterSaving::CarryOn)?;
-    let searcher = Searcher { method: &method, stop, seed: args.seed, control };
+    let clock = Stopwatch { started: Instant::now(), control };
+    let planner = Planner { method: &method, stop, seed: args.seed, clock: &clock };
     let output = args.output.as_deref().zip(format);
 
     if args.source.is_range() {
-        let solve_each = |ticker: &Ticker| range::Curve::solve(&instances, &input, &searcher, ticker);
+        let solve_each = |ticker: &Ticker| range::Curve::solve(&instances, &input, &planner, ticker);
         let curve = signals::while_working(|| Ticker::during(solve_each))?;
         say!("{}", if args.json { curve.json().to_string() } else { curve.table() });
         if let Some((file, format)) = output {
             write_file(file, if format == Format::Csv { curve.csv()? } else { format!("{}\n", curve.json()).into() })?;
         }
-        args.map.iter().try_for_each(|file| write_file(file, curve.draw(args.title.as_deref())?))?;
+        if let Some(file) = &args.map {
+            write_file(file, curve.draw(args.title.as_deref())?)?;
+        }
     } else {
         let instance = &instances[0];
         let answer = signals::while_working(|| -> Result<Answer> {
-            let outcome = Ticker::during(|ticker| searcher.solve(instance, ticker))?;
-            Ok(Answer::new(instance, &input, outcome, Baseline::find(&instance.problem, &searcher)?))
+            let outcome =
+                Ticker::during(|ticker| planner.solve(&instance.problem, |standing| ticker.set_standing(standing)))?;
+            Ok(Answer::new(instance, &input, outcome, planner.baseline(&instance.problem)?))
         })?;
-        say!("{}", if args.json { json::of(&answer).to_string() } else { text::describe(&answer, &searcher) });
-        output.iter().try_for_each(|(file, format)| write_file(file, format.render(&answer)?))?;
+        say!("{}", if args.json { json::of(&answer).to_string() } else { text::describe(&answer, &planner) });
+        if let Some((file, format)) = output {
+            write_file(file, format.render(&answer)?)?;
+        }
         if let Some(file) = &args.map {
             let title = args.title.clone().unwrap_or_else(|| text::title(&answer));
             let map = Map::new(&instance.problem, &answer.outcome.solution, &input, &title);
@@ -123,8 +145,10 @@ impl Args {
 
     fn method(&self, instance: &Instance) -> Result<Method> {
         let kind = instance.problem.kind();
-        let algorithm =
-            self.algorithm.as_ref().map_or(Ok(Algorithm::default_for(kind)), |name| Algorithm::find(kind, name))?;
+        let algorithm = match &self.algorithm {
+            Some(name) => Algorithm::find(kind, name)?,
+            None => Algorithm::default_for(kind),
+        };
         algorithm.check_available()?;
         let mut method = Method::new(algorithm);
         if let Some(allocation) = &self.allocation {

@@ -3,7 +3,8 @@
 use std::collections::HashSet;
 
 use coverlab_data::{Input, Place};
-use coverlab_solver::{Cooperative, Covering, Customer, Position, Service, Site, Solution, Territory};
+use coverlab_solver::unstable::Data;
+use coverlab_solver::{Cooperative, Covering, Customer, Position, Service, Site, Territory};
 use serde_json::{Value, json};
 
 use super::answer::Answer;
@@ -25,11 +26,13 @@ impl<'a> Row<'a> {
 
 pub fn of<'a>(answer: &Answer<'a>) -> Vec<Row<'a>> {
     let (problem, input, solution) = (answer.problem(), answer.input, &answer.outcome.solution);
-    match (answer.reviewed(), problem.cooperative(), problem.territory(), solution) {
-        (Some((covering, review)), ..) => covering_rows(covering, &review.service, input),
-        (_, Some(cooperative), _, Solution::Positions(positions)) => position_rows(cooperative, positions, input),
-        (_, _, Some(territory), _) => anti_covering_rows(territory, solution.sites(), input),
-        _ => Vec::new(),
+    match problem.data() {
+        Data::Covering(covering) => match &answer.review {
+            Some(review) => covering_rows(covering, &review.service, input),
+            None => Vec::new(),
+        },
+        Data::Cooperative(cooperative) => position_rows(cooperative, solution.positions(), input),
+        Data::Selection { territory, .. } => selection_rows(territory, solution.sites(), input),
     }
 }
 
@@ -55,7 +58,7 @@ fn covering_rows<'a>(covering: &Covering, service: &Service, input: &'a Input) -
     service.loads.iter().map(site_row).chain(service.assignment.iter().enumerate().map(customer_row)).collect()
 }
 
-fn anti_covering_rows<'a>(territory: &Territory, sites: &[Site], input: &'a Input) -> Vec<Row<'a>> {
+fn selection_rows<'a>(territory: &Territory, sites: &[Site], input: &'a Input) -> Vec<Row<'a>> {
     let (ids, chosen) = (territory.sites().ids(), sites.iter().map(|site| site.index()).collect::<HashSet<_>>());
     let row = |at: usize| {
         let role = if chosen.contains(&at) { "site" } else { "unchosen" };

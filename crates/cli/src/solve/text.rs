@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 
 use coverlab_data::Input;
-use coverlab_solver::{Covering, Outcome, Position, Problem, ProblemKind, Service, Site, Solution, Territory};
+use coverlab_solver::unstable::{Baseline, Data, Planner, Travel};
+use coverlab_solver::{Cooperative, Covering, Outcome, Position, Sense, Service, Site, Territory};
 
-use super::answer::{Answer, Baseline, Review, Travel};
-use super::search::Searcher;
+use super::answer::{Answer, Review};
 use crate::console::{columns, counted, duration};
 
 /// A part of a whole as a percentage. It reads 0% or 100% only if it is.
@@ -19,8 +19,9 @@ pub fn percent(part: f64, whole: f64) -> String {
     }
 }
 
+/// The distance between the objective and the bound, as a share of the larger.
 pub fn gap(outcome: &Outcome) -> String {
-    percent(outcome.upper_bound - outcome.objective, outcome.upper_bound)
+    percent((outcome.bound() - outcome.objective).abs(), outcome.bound().max(outcome.objective))
 }
 
 fn to_digits(value: f64, digits: usize) -> f64 {
@@ -48,42 +49,44 @@ fn distance(value: f64, input: &Input) -> String {
 /// What a map is called unless the user says.
 pub fn title(answer: &Answer) -> String {
     let (name, problem) = (&answer.instance.name, answer.problem());
-    let (share, sites) =
-        (percent(answer.outcome.objective, problem.demands().total()), answer.outcome.solution.sites());
-    match (problem.covering(), problem.anti_covering()) {
-        (Some(covering), _) => {
+    let (share, sites) = (percent(answer.outcome.objective, problem.total()), answer.outcome.solution.sites());
+    match problem.data() {
+        Data::Covering(covering) => {
             format!("{name}: {share} of the demand served by {}", counted(covering.facilities(), "site"))
         }
-        (_, Some(_)) => format!("{name}: {} kept apart", counted(sites.len(), "site")),
-        _ => format!("{name}: {share} of the weight covered"),
+        Data::Cooperative(_) => format!("{name}: {share} of the weight covered"),
+        Data::Selection { .. } => format!("{name}: {} kept apart", counted(sites.len(), "site")),
     }
 }
 
-pub fn describe(answer: &Answer, searcher: &Searcher) -> String {
-    let (problem, outcome, total) = (answer.problem(), &answer.outcome, answer.problem().demands().total());
+pub fn describe(answer: &Answer, planner: &Planner) -> String {
+    let (problem, outcome, total) = (answer.problem(), &answer.outcome, answer.problem().total());
     let heading = format!(
         "{}: {} by {}, seed {}",
         answer.instance.name,
         problem.kind(),
-        searcher.method.algorithm().name(),
-        searcher.seed
+        planner.method.algorithm().name(),
+        planner.seed
     );
-    let what = match problem.kind() {
-        ProblemKind::Aclp => "Weight chosen",
-        ProblemKind::Cmclp => "Weight covered",
-        _ => "Demand served",
+    let bound = match problem.objective().sense {
+        Sense::Max => "Upper bound",
+        Sense::Min => "Lower bound",
     };
     let proof = if outcome.proven_optimal() { ", proven optimal" } else { "" };
     let mut facts = vec![
-        (what, format!("{} of {} ({})", amount(outcome.objective), amount(total), percent(outcome.objective, total))),
-        ("Upper bound", format!("{} (optimality gap {}{proof})", amount(outcome.upper_bound), gap(outcome))),
+        (
+            problem.objective().name,
+            format!("{} of {} ({})", amount(outcome.objective), amount(total), percent(outcome.objective, total)),
+        ),
+        (bound, format!("{} (optimality gap {}{proof})", amount(outcome.bound()), gap(outcome))),
     ];
-    let sites = match answer.reviewed() {
-        Some((covering, review)) => {
-            facts.extend(review_facts(covering, review, answer.input));
-            loads(covering, &review.service)
-        }
-        None => places(problem, &outcome.solution),
+    if let Some((covering, review)) = answer.reviewed() {
+        facts.extend(review_facts(covering, review, answer.input));
+    }
+    let sites = match problem.data() {
+        Data::Covering(covering) => answer.review.iter().map(|review| loads(covering, &review.service)).collect(),
+        Data::Cooperative(cooperative) => positions(cooperative, outcome.solution.positions()),
+        Data::Selection { territory, .. } => weights(territory, outcome.solution.sites()),
     };
     let evaluations = counted(outcome.evaluations as usize, "evaluation");
     let (time, reason) = (duration(outcome.seconds), outcome.stop_reason);
@@ -148,19 +151,20 @@ fn loads(covering: &Covering, service: &Service) -> String {
     columns("<>>>", &rows)
 }
 
-fn places(problem: &Problem, solution: &Solution) -> String {
-    if let (Some(cooperative), Solution::Positions(positions)) = (problem.cooperative(), solution) {
-        let id = |node: Site| &cooperative.network().nodes().ids()[node.index()];
-        let place = |&Position { from, to, t }: &Position| match from == to {
-            true => format!("\n  at {}", id(from)),
-            false => format!("\n  {} of the way from {} to {}", percent(t, 1.0), id(from), id(to)),
-        };
-        return format!("Facilities{}", positions.iter().map(place).collect::<String>());
+fn positions(cooperative: &Cooperative, positions: &[Position]) -> String {
+    let id = |node: Site| &cooperative.network().nodes().ids()[node.index()];
+    let place = |&Position { from, to, t }: &Position| match from == to {
+        true => format!("\n  at {}", id(from)),
+        false => format!("\n  {} of the way from {} to {}", percent(t, 1.0), id(from), id(to)),
+    };
+    format!("Facilities{}", positions.iter().map(place).collect::<String>())
+}
+
+fn weights(territory: &Territory, sites: &[Site]) -> String {
+    let mut rows = vec![vec!["Site".into(), "Weight".into()]];
+    for site in sites.iter().map(|site| site.index()) {
+        rows.push(vec![territory.sites().ids()[site].clone(), territory.demands().get(site).to_string()]);
     }
-    let ids = problem.territory().map_or(&[][..], |territory| territory.sites().ids());
-    let row = |site: &Site| vec![ids[site.index()].clone(), problem.demands().get(site.index()).to_string()];
-    let rows: Vec<_> =
-        [vec!["Site".into(), "Weight".into()]].into_iter().chain(solution.sites().iter().map(row)).collect();
     columns("<>", &rows)
 }
 

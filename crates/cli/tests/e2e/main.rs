@@ -18,6 +18,8 @@ mod maps;
 mod mistakes;
 mod old_store;
 mod outside;
+// No line of it may change, not even in its layout.
+#[rustfmt::skip]
 mod released_library;
 mod resuming;
 mod sandbox;

@@ -3,9 +3,11 @@
 use std::path::Path;
 
 use coverlab_runner::{Job, Plan};
+use coverlab_solver::Sense;
 use serde_json::{Value, json};
 
 use crate::design::Design;
+use crate::goal::{Goal, worst_objective};
 use crate::run::Run;
 use crate::study::Origin;
 use crate::text::FileNames;
@@ -29,17 +31,18 @@ pub(crate) fn export(
     std::fs::create_dir_all(out).map_err(Error::at(out))?;
 
     for jobs in jobs.chunk_by(|a, b| a.cell == b.cell) {
+        let cell = &plan.cells[jobs[0].cell];
+        let (instance, method) = (&plan.instances[cell.instance], design.method_of_series[cell.series]);
+        let (sense, worst) = (instance.problem.objective().sense, worst_objective(&instance.problem));
         let (mut data, mut runs) = (String::new(), Vec::new());
         for job in jobs {
             if let Some((run, _)) = read(job)?.filter(|(run, _)| !run.has_failed()) {
-                runs.push(append(&run, &mut data));
+                runs.push(append(&run, sense, worst, &mut data));
             }
         }
         if runs.is_empty() {
             continue;
         }
-        let cell = &plan.cells[jobs[0].cell];
-        let (instance, method) = (&plan.instances[cell.instance], design.method_of_series[cell.series]);
         let id = cell.instance + 1;
         let dimension = instance.tags.get("nodes").and_then(|nodes| nodes.parse::<u16>().ok()).unwrap_or(1);
         let function = format!("f{id}_{}", FileNames::default().claim(&instance.name));
@@ -49,7 +52,7 @@ pub(crate) fn export(
             "suite": plan.name,
             "function_id": id,
             "function_name": instance.name,
-            "maximization": true,
+            "maximization": sense == Sense::Max,
             "algorithm": {"name": design.methods[method].name, "info": design.methods[method].algorithm},
             "attributes": ["evaluations", "raw_y"],
             "scenarios": [{"dimension": dimension, "path": path, "runs": runs}],
@@ -63,19 +66,20 @@ pub(crate) fn export(
 /// Adds the rows of a run to a data file, and returns its description.
 ///
 /// Readers find the start of a run by its one row for evaluation 1. A run whose first solution comes later starts at
-/// 0, the value of opening nothing. So does one that never improves on its first evaluation, which then stands at 2:
+/// the `worst` objective. So does one that never improves on its first evaluation, which then stands at 2:
 /// IOHanalyzer fails on a run of one row, and iohinspector drops a run of one value.
-fn append(run: &Run, data: &mut String) -> Value {
-    let earliest = if run.arrival(run.objective).is_some_and(|moment| moment.evaluations <= 1) { 2 } else { 1 };
+fn append(run: &Run, sense: Sense, worst: f64, data: &mut String) -> Value {
+    let arrival = run.arrival(Goal { sense, value: run.objective });
+    let earliest = if arrival.is_some_and(|moment| moment.evaluations <= 1) { 2 } else { 1 };
     let total = run.evaluations.max(earliest);
     let improvements = run.trace.iter().map(|moment| (moment.evaluations.max(earliest), moment.objective));
-    let mut rows = vec![(1, 0.0)];
+    let mut rows = vec![(1, worst)];
     for row in improvements.chain([(total, run.objective)]) {
         rows.pop_if(|last| last.0 == row.0);
         rows.push(row);
     }
     data.push_str("evaluations raw_y\n");
     data.extend(rows.iter().map(|(evaluations, objective)| format!("{evaluations} {objective:?}\n")));
-    let found = rows.iter().find(|row| row.1 >= run.objective).map_or(total, |row| row.0);
+    let found = rows.iter().find(|row| sense.reaches(row.1, run.objective)).map_or(total, |row| row.0);
     json!({"instance": 1, "evals": total, "best": {"evals": found, "y": run.objective, "x": []}})
 }

@@ -144,10 +144,11 @@ pub(super) fn published(analysis: &Analysis) -> Result<Option<Figure>, Error> {
         [only] => format!("Our mean for {} against the published mean", only.label),
         _ => "Our means against the published mean".to_owned(),
     };
-    let scene =
-        on_each_instance(analysis, &title, &series, Vec::new(), "Our mean above the published mean (%)", AGREEMENT)?;
+    let ahead = analysis.study.terms.ahead;
+    let axis = format!("Our mean {ahead} the published mean (%)");
+    let scene = on_each_instance(analysis, &title, &series, Vec::new(), &axis, AGREEMENT)?;
     let caption =
-        format!("How far our mean lies above the published one. Within {AGREEMENT}%, the two count as agreeing.");
+        format!("How far our mean lies {ahead} the published one. Within {AGREEMENT}%, the two count as agreeing.");
     Figure::new("published", &caption, scene).map(Some)
 }
 

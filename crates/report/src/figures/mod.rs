@@ -48,7 +48,7 @@ fn canvas(study: &Study, instances: &[usize], title: &str, cut: bool) -> Canvas 
     let remarks = [
         (study.has_stand_ins(instances), "Generated stand-ins, not the benchmark data.".to_owned()),
         (study.total().pending > 0, "Incomplete: some runs have no result yet.".to_owned()),
-        (study.total().failed > 0, "Failed runs count with a gap of 100%.".to_owned()),
+        (study.total().failed > 0, format!("Failed runs count with {}.", study.terms.failure_gap)),
         (cut, format!("Only the first settings and the best {MOST_CURVES} algorithms of each are shown.")),
     ];
     let remarks: Vec<String> = remarks.into_iter().filter_map(|(applies, remark)| applies.then_some(remark)).collect();

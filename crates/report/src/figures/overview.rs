@@ -4,7 +4,7 @@ use super::{canvas, extent, shown};
 use crate::Error;
 use crate::analysis::Analysis;
 use crate::compare::{Comparison, Score};
-use crate::document::Figure;
+use crate::document::{Cell, Figure};
 use crate::plot::curves::{self, Curve, Panel, staircase};
 use crate::plot::ranks::{self, Ranking};
 use crate::plot::rows::{self, Mark, Row};
@@ -72,7 +72,10 @@ impl Plots<'_> {
         let Some(grid) = AllocationGrid::of(self.analysis) else { return Ok(None) };
         let title = format!("Mean gap (%) by algorithm and allocation, on {}", count(grid.instances, "instance"));
         let all: Vec<usize> = (0..self.study.plan.instances.len()).collect();
-        let scene = heat::draw(canvas(self.study, &all, &title, false), &grid.allocations, &grid.rows);
+        let tile = |cell: &Cell| heat::Tile { text: format!("{}{}", cell.text, cell.marks), value: cell.value };
+        let rows: Vec<_> =
+            grid.rows.iter().map(|(label, cells)| (label.clone(), cells.iter().map(tile).collect())).collect();
+        let scene = heat::draw(canvas(self.study, &all, &title, false), &grid.allocations, &rows);
         Figure::new("heat-map", "The mean gap to the best known value, in percent. Paler is better.", scene).map(Some)
     }
 

@@ -3,7 +3,6 @@
 use super::{Finding, MOST_SETTINGS};
 use crate::analysis::Analysis;
 use crate::measure::Measure;
-use crate::run::reaches;
 use crate::stats::{mean, median};
 use crate::study::Study;
 use crate::tables::counterpart;
@@ -12,7 +11,7 @@ use crate::text::{count, distinct, list, rounded, trimmed};
 /// A mean within this many percent of the published one agrees with it.
 pub(crate) const AGREEMENT: f64 = 0.5;
 
-/// The methods that stand beside published means, each with its instances and how far above the mean it lies there.
+/// The methods that stand beside published means, each with its instances and how much better it is there.
 pub(crate) fn against_published(analysis: &Analysis) -> Vec<(usize, Vec<(usize, f64)>)> {
     let study = analysis.study;
     let differences = |method: usize| {
@@ -71,11 +70,11 @@ fn agreement(analysis: &Analysis, method: usize, differences: &[(usize, f64)]) -
         "{} lies {}% {} the published means ({}) on average (median {}%), and within {AGREEMENT}% of them on {agreeing}.",
         study.design.methods[method].name,
         rounded(average.abs()),
-        if average < 0.0 { "below" } else { "above" },
+        if average < 0.0 { study.terms.behind } else { study.terms.ahead },
         list(sources),
         rounded(side * median(&values)),
     );
-    for (sign, word) in [(1.0, "higher"), (-1.0, "lower")] {
+    for (sign, word) in [(1.0, study.terms.better), (-1.0, study.terms.worse)] {
         let beyond = || differences.iter().filter(|it| sign * it.1 > AGREEMENT);
         if let Some((instance, largest)) = beyond().max_by(|a, b| a.1.abs().total_cmp(&b.1.abs())) {
             text += &format!(
@@ -95,12 +94,15 @@ pub(super) fn records(study: &Study) -> Option<String> {
     let proven = study.known.iter().filter(|known| known.proven()).count();
     if proven > 0 {
         let instances = count(study.known.len(), "instance");
-        sentences
-            .push(format!("On {proven} of {instances} the best run meets an upper bound, which proves it optimal."));
+        sentences.push(format!(
+            "On {proven} of {instances} the best run meets {}, which proves it optimal.",
+            study.terms.a_bound
+        ));
     }
     let passed = study.plan.instances.iter().zip(&study.known).filter_map(|(instance, known)| {
         let (before, found) = (instance.best_known?, known.found?);
-        (!reaches(before, found)).then(|| format!("{} ({} against {})", instance.name, trimmed(found), trimmed(before)))
+        (!known.reaches(before, found))
+            .then(|| format!("{} ({} against {})", instance.name, trimmed(found), trimmed(before)))
     });
     let passed = list(passed);
     if !passed.is_empty() {

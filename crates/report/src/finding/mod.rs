@@ -33,7 +33,7 @@ impl Finding {
             _ => Finding::of_results(analysis),
         };
         if let Some(runs) = study.failed_runs(&study.all_instances()) {
-            finding.headline += &format!(" Failed runs, which count as serving nothing: {runs}.");
+            finding.headline += &format!(" Failed runs, which count as {}: {runs}.", study.terms.failure);
         }
         if let Some(runs) =
             study.pending_runs(&study.all_instances()).filter(|_| study.total().pending < study.planned())

@@ -6,7 +6,7 @@ use coverlab_solver::Geometry;
 use super::sketch::{Measure, Medium};
 use crate::plot::Point;
 
-const MEAN_RADIUS: f64 = 6_371_008.8;
+const MEAN_RADIUS: f64 = coverlab_solver::Geometry::MEAN_RADIUS;
 /// The radius of Web Mercator's sphere, and the latitude at which its square world ends.
 pub(super) const MERCATOR_RADIUS: f64 = 6_378_137.0;
 const MERCATOR_EDGE: f64 = 85.05;

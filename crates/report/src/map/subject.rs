@@ -1,8 +1,9 @@
 //! What each problem shows of its solution.
 
 use coverlab_data::{Input, Place};
+use coverlab_solver::unstable::Data;
 use coverlab_solver::{
-    Cooperative, Covering, Customer, Geometry, Places, Position, Problem, Site, Solution, Territory,
+    Cooperative, Covering, Customer, Geometry, Places, Position, Problem, Sense, Site, Solution, Territory,
 };
 use serde_json::Value;
 
@@ -42,20 +43,22 @@ impl<'a> Subject<'a> {
     pub(super) fn sketch(&self, solution: &Solution) -> Result<Sketch, Error> {
         let problem = self.problem;
         let objective = problem.verify(solution).map_err(|error| Error::Drawing(error.to_string()))?;
-        let sketch = match (problem.covering(), problem.anti_covering(), problem.cooperative(), solution) {
-            (Some(covering), ..) => self.covering(covering, solution),
-            (_, Some(spread), ..) => self.anti_covering(spread.territory(), spread.radius(), solution.sites()),
-            (.., Some(cooperative), Solution::Positions(positions)) => self.cooperative(cooperative, positions),
-            _ => return Err(Error::Drawing(format!("there is no map for {}", problem.kind()))),
+        let sketch = match problem.data() {
+            Data::Covering(covering) => self.covering(covering, solution),
+            Data::Cooperative(cooperative) => self.cooperative(cooperative, solution.positions()),
+            Data::Selection { territory, radius } => self.anti_covering(territory, radius, solution.sites()),
         };
-        let total = problem.demands().total();
+        let total = problem.total();
+        let amount = match problem.objective().sense {
+            Sense::Max => {
+                format!(", for a demand of {} out of {}{}", grouped(objective), grouped(total), share(objective, total))
+            }
+            Sense::Min => String::new(),
+        };
         let radius = problem.covering().map(|covering| format!(", within {}", self.distance(covering.radius(), 9)));
         let remark = format!(
-            "{}, for a demand of {} out of {}{}{}. A larger dot has more demand.{}",
+            "{}{amount}{}. A larger dot has more demand.{}",
             count(sketch.facilities.len(), "site"),
-            grouped(objective),
-            grouped(total),
-            share(objective, total),
             radius.unwrap_or_default(),
             sketch.remark
         );

@@ -2,10 +2,15 @@
 
 use super::canvas::{Canvas, MARGIN, SideLabels, WIDTH};
 use super::scene::{Anchor, Colour, Scene};
-use crate::document::Cell;
 
-/// Each row is a label with one cell for each column.
-pub(crate) fn draw(mut canvas: Canvas, columns: &[String], rows: &[(String, Vec<Cell>)]) -> Scene {
+pub(crate) struct Tile {
+    pub text: String,
+    /// What sets its shade.
+    pub value: Option<f64>,
+}
+
+/// Each row is a label with one tile for each column.
+pub(crate) fn draw(mut canvas: Canvas, columns: &[String], rows: &[(String, Vec<Tile>)]) -> Scene {
     const PALE: Colour = Colour(247, 251, 255);
     const DEEP: Colour = Colour(8, 69, 148);
     let labels = SideLabels::new(rows.iter().map(|(label, _)| label.as_str()), 240.0);
@@ -22,22 +27,16 @@ pub(crate) fn draw(mut canvas: Canvas, columns: &[String], rows: &[(String, Vec<
         );
     }
     let mut top = canvas.y + headings.height + 10.0;
-    let largest = rows.iter().flat_map(|(_, cells)| cells).filter_map(|cell| cell.value).fold(1e-12, f64::max);
-    for ((_, cells), label) in rows.iter().zip(&labels.lines) {
+    let largest = rows.iter().flat_map(|(_, tiles)| tiles).filter_map(|tile| tile.value).fold(1e-12, f64::max);
+    for ((_, tiles), label) in rows.iter().zip(&labels.lines) {
         scene.lines(label, (left - 10.0, top + height / 2.0), 12.0, Anchor::End);
-        for (index, cell) in cells.iter().enumerate() {
+        for (index, tile) in tiles.iter().enumerate() {
             let x = left + width * index as f64;
-            let depth = cell.value.map_or(0.0, |value| (value / largest).max(0.0));
-            let shade = cell.value.map_or(Colour::GRID, |_| PALE.towards(DEEP, depth));
+            let depth = tile.value.map_or(0.0, |value| (value / largest).max(0.0));
+            let shade = tile.value.map_or(Colour::GRID, |_| PALE.towards(DEEP, depth));
             scene.rectangle((x + 1.0, top + 1.0), (x + width - 1.0, top + height - 1.0), shade);
             let ink = if depth > 0.6 { Colour::WHITE } else { Colour::INK };
-            scene.text(
-                &(cell.text.clone() + &cell.marks),
-                (x + width / 2.0, top + height / 2.0),
-                13.0,
-                Anchor::Middle,
-                ink,
-            );
+            scene.text(&tile.text, (x + width / 2.0, top + height / 2.0), 13.0, Anchor::Middle, ink);
         }
         top += height;
     }

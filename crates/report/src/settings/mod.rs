@@ -29,7 +29,7 @@ pub struct Settings {
     pub(crate) tables: Vec<TableSpec>,
     pub(crate) plots: Vec<PlotKind>,
     pub(crate) plot_instances: Vec<usize>,
-    /// In percent below the best known value.
+    /// The gap, in percent, within which a run has met the target.
     pub(crate) target_gap: f64,
 }
 

@@ -1,9 +1,10 @@
 //! The mean gap of each algorithm with each allocation.
 
-use super::comparison::{GAP_NOTE, WINNER_NOTE};
+use super::comparison::{WINNER_NOTE, gap_note};
 use crate::analysis::Analysis;
 use crate::document::{Cell, Column, Table};
 use crate::stats::{mean, snap};
+use crate::study::Study;
 use crate::text::{count, distinct};
 
 /// The mean gap of each variant with each allocation, over the instances that all of them ran.
@@ -48,7 +49,7 @@ impl AllocationGrid {
         Some(AllocationGrid { rows: rows.collect(), allocations, instances: shared.len() })
     }
 
-    pub(super) fn table(self) -> Table {
+    pub(super) fn table(self, study: &Study) -> Table {
         let any_bold = self.rows.iter().flat_map(|row| &row.1).any(|cell| cell.bold);
         let rows = self.rows.iter().map(|(variant, cells)| [&[Cell::text(variant)][..], cells].concat());
         Table {
@@ -62,7 +63,7 @@ impl AllocationGrid {
                 .collect(),
             keys: 1,
             rows: rows.collect(),
-            notes: [GAP_NOTE].into_iter().chain(any_bold.then_some(WINNER_NOTE)).map(String::from).collect(),
+            notes: [gap_note(study)].into_iter().chain(any_bold.then(|| WINNER_NOTE.into())).collect(),
             ..Table::default()
         }
     }

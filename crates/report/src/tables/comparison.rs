@@ -10,9 +10,12 @@ use crate::stats::{ascending_order, median};
 use crate::study::Study;
 use crate::text::{capitalised, count, fixed, p_clause, rounded};
 
-pub(super) const GAP_NOTE: &str =
-    "The gap is how far a run lies below the best known value, averaged over the runs of each instance.";
 pub(super) const WINNER_NOTE: &str = "A mean gap is bold if the tests find it smaller than every other of its setting.";
+
+pub(super) fn gap_note(study: &Study) -> String {
+    let behind = study.terms.behind;
+    format!("The gap is how far a run lies {behind} the best known value, averaged over the runs of each instance.")
+}
 
 /// The comparisons of one table, with the columns that say which a row belongs to.
 struct Stack<'a> {
@@ -104,7 +107,7 @@ fn summary_of(study: &Study, stack: &Stack) -> Table {
         true => "The interval resamples the runs of the one instance.",
         false => "Mean, median and interval are over the instances that every algorithm ran.",
     };
-    let notes = [GAP_NOTE, basis, Measure::Hits.explanation().unwrap_or_default()];
+    let notes = [&gap_note(study), basis, &Measure::Hits.explanation(study.terms).unwrap_or_default()];
     let mut table = stack.frame("Quality and cost of each algorithm", columns.concat(), &notes);
     for comparison in &stack.comparisons {
         let is_tested = !comparison.pairs.is_empty();

@@ -3,10 +3,11 @@
 use super::{counterpart, hits};
 use crate::document::{Cell, Column, Table};
 use crate::measure::Measure;
+use crate::sample::Sample;
 use crate::settings::TableSpec;
 use crate::shortfall::Shortfall;
 use crate::stats::mean;
-use crate::study::{Sample, Study};
+use crate::study::Study;
 use crate::text::{capitalised, distinct, list};
 
 /// One figure of one instance, its sample, and what another sample behind it lacks.
@@ -62,7 +63,7 @@ pub(super) fn table<'a>(study: &'a Study, spec: &TableSpec, instances: &[usize])
                 Some((measure.of(sample, counterpart(study, instance, method)), sample, Shortfall::default()))
             });
         }
-        notes.extend(measure.explanation().map(str::to_owned));
+        notes.extend(measure.explanation(study.terms));
     }
     if !spec.columns_where.0.is_empty() {
         let headings = list(spec.columns.iter().map(|measure| measure.heading()));
@@ -76,5 +77,6 @@ pub(super) fn table<'a>(study: &'a Study, spec: &TableSpec, instances: &[usize])
 fn improvement<'a>(study: &'a Study, instance: usize, subject: usize, other: usize) -> Reading<'a> {
     let (ours, theirs) = (study.sample(instance, subject)?, study.sample(instance, other)?);
     let means = ours.summary.mean.zip(theirs.summary.mean).filter(|(_, theirs)| *theirs > 0.0);
-    Some((means.map(|(ours, theirs)| 100.0 * (ours - theirs) / theirs), ours, theirs.shortfall()))
+    let percent = |(own, other): (f64, f64)| 100.0 * ours.sense.shortfall(other, own) / other;
+    Some((means.map(percent), ours, theirs.shortfall()))
 }

@@ -13,9 +13,11 @@ pub(crate) use published::counterpart;
 
 use crate::analysis::Analysis;
 use crate::document::{Cell, Table};
+use crate::sample::Sample;
 use crate::settings::{TableKind, TableSpec};
 use crate::shortfall::{FAILED, PENDING};
-use crate::study::{Sample, Study};
+use crate::study::Study;
+use crate::terms::Terms;
 
 /// The tables of one entry of the settings: none if it has nothing to show, several if it is split.
 pub(crate) fn build(analysis: &Analysis, spec: &TableSpec) -> Vec<Table> {
@@ -30,7 +32,7 @@ pub(crate) fn build(analysis: &Analysis, spec: &TableSpec) -> Vec<Table> {
             TableKind::Effects => contrasts::effects(analysis, spec),
             TableKind::Budgets => vec![contrasts::budgets(analysis)],
             TableKind::Ranks => vec![comparison::ranks(analysis)],
-            TableKind::Allocations => AllocationGrid::of(analysis).map(AllocationGrid::table).into_iter().collect(),
+            TableKind::Allocations => AllocationGrid::of(analysis).map(|grid| grid.table(study)).into_iter().collect(),
             TableKind::Tests => analysis.settings_compared().iter().map(|it| comparison::tests(study, it)).collect(),
         };
         // A builder leaves in `name` what tells its tables apart, and in `caption` the default title.
@@ -43,9 +45,12 @@ pub(crate) fn build(analysis: &Analysis, spec: &TableSpec) -> Vec<Table> {
                 table.caption += " (generated stand-ins, not the benchmark data)";
             }
             table.notes.splice(..0, spec.note.clone());
-            if let Some(runs) = study.failed_runs(&instances).filter(|_| table.has_mark(FAILED)) {
+            if let Some(runs) = study.failed_runs(&instances)
+                && table.has_mark(FAILED)
+            {
+                let Terms { failure, failure_gap, .. } = study.terms;
                 table.notes.push(format!(
-                    "{FAILED} Failed runs: {runs}. Each counts as serving nothing, with a gap of 100%; costs are those of \
+                    "{FAILED} Failed runs: {runs}. Each counts as {failure}, with {failure_gap}; costs are those of \
                      the finished runs."
                 ));
             }

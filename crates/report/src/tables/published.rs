@@ -2,7 +2,6 @@
 
 use coverlab_data::Published;
 
-use crate::run::reaches;
 use crate::study::Study;
 use crate::text::trimmed;
 
@@ -24,10 +23,10 @@ pub(crate) fn counterpart<'a>(study: &'a Study, instance: usize, method: usize) 
 pub(super) fn caveat(study: &Study, instance: usize, result: &Published) -> Option<(char, String)> {
     let known = &study.known[instance];
     let (mark, verdict) = match (result.best, known.bound) {
-        (Some(value), Some(bound)) if !reaches(bound, value) => {
-            (INFEASIBLE, format!("infeasible, since our upper bound is {}", trimmed(bound)))
+        (Some(value), Some(bound)) if !known.reaches(bound, value) => {
+            (INFEASIBLE, format!("infeasible, since our {} is {}", study.terms.bound, trimmed(bound)))
         }
-        (Some(value), _) if result.disputed && known.found.is_some_and(|found| reaches(found, value)) => {
+        (Some(value), _) if result.disputed && known.found.is_some_and(|found| known.reaches(found, value)) => {
             (DOUBTFUL, "listed as disputed, but a run here reaches it".to_owned())
         }
         _ if result.disputed => (DOUBTFUL, "disputed; this experiment neither reaches it nor rules it out".to_owned()),

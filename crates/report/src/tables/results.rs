@@ -2,12 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use coverlab_solver::Sense;
+
 use super::hits;
 use super::published::{caveat, counterpart, find};
 use crate::analysis::Analysis;
 use crate::document::{Cell, Column, Table};
 use crate::measure::Measure;
-use crate::run::{Cost, reaches};
+use crate::run::Cost;
 use crate::settings::{Fact, TableSpec};
 use crate::shortfall::{FAILED, PENDING, Shortfall};
 use crate::stats::mean;
@@ -120,15 +122,19 @@ fn table<'a>(
             }
         }
     }
-    let mut notes: Vec<String> = shown.iter().filter_map(|it| it.explanation()).map(str::to_owned).collect();
-    if mark_best(&mut columns, &rows) {
+    let mut notes: Vec<String> = shown.iter().filter_map(|it| it.explanation(study.terms)).collect();
+    notes.extend(minimised(study, instances));
+    if mark_best(study, &mut columns, &rows) {
         notes.push("The best value on each instance is in italics.".to_owned());
     }
     if columns.iter().flat_map(|figures| &figures.cells).any(|cell| cell.bold) {
         notes.push(BOLD_NOTE.to_owned());
     }
     if spec.facts.iter().any(|fact| *fact != Fact::BestKnown) {
-        notes.push("The bound is the least that our runs computed; proven means that one of them meets it.".to_owned());
+        let tightest = study.terms.tightest;
+        notes.push(format!(
+            "The bound is the {tightest} that our runs computed; proven means that one of them meets it."
+        ));
     }
     notes.extend(sources(study, spec, instances));
     notes.extend(caveats);
@@ -197,7 +203,8 @@ fn published_column(
     rows: &[Row],
     notes: &mut Vec<String>,
 ) -> Option<Figures> {
-    let value = |&(instance, _): &Row| measure.of_published(find(study, instance, method)?, study.known[instance].best);
+    let value =
+        |&(instance, _): &Row| measure.of_published(find(study, instance, method)?, study.known[instance].best_goal());
     let values: Vec<Option<f64>> = rows.iter().map(value).collect();
     values.iter().flatten().next()?;
     let mut figures = Figures::measure(&format!("{method} (published)"), measure, &values);
@@ -236,7 +243,7 @@ fn winners(analysis: &Analysis, methods: &[usize]) -> BTreeSet<(usize, usize)> {
 }
 
 /// Puts the best value on each instance in italics, if it has a rival. A doubted value takes no part.
-fn mark_best(columns: &mut [Figures], rows: &[Row]) -> bool {
+fn mark_best(study: &Study, columns: &mut [Figures], rows: &[Row]) -> bool {
     let (mut first, mut any) = (0, false);
     for block in rows.chunk_by(|a, b| a.0 == b.0) {
         let rivals = columns.iter_mut().filter(|figures| figures.is_best);
@@ -244,13 +251,23 @@ fn mark_best(columns: &mut [Figures], rows: &[Row]) -> bool {
         let mut cells: Vec<&mut Cell> = cells.filter(|cell| cell.value.is_some()).collect();
         if cells.len() > 1 {
             cells.retain(|cell| cell.marks.chars().all(|mark| matches!(mark, FAILED | PENDING)));
-            let best = cells.iter().filter_map(|cell| cell.value).fold(f64::MIN, f64::max);
-            cells.iter_mut().for_each(|cell| cell.italic = cell.value.is_some_and(|value| reaches(value, best)));
+            let known = &study.known[block[0].0];
+            let best = cells.iter().filter_map(|cell| cell.value).reduce(|a, b| known.sense.better(a, b));
+            for cell in cells {
+                cell.italic = cell.value.zip(best).is_some_and(|(value, best)| known.reaches(value, best));
+            }
             any = true;
         }
         first += block.len();
     }
     any
+}
+
+/// A reader takes more to be better, so a table says where it is not.
+fn minimised(study: &Study, instances: &[usize]) -> Vec<String> {
+    let kinds = distinct(instances.iter().map(|&instance| study.plan.instances[instance].problem.kind()));
+    let minimised = kinds.into_iter().filter(|kind| kind.objective().sense == Sense::Min);
+    minimised.map(|kind| format!("The objective of {kind} is the {}; less is better.", kind.objective().unit)).collect()
 }
 
 fn sources(study: &Study, spec: &TableSpec, instances: &[usize]) -> Option<String> {

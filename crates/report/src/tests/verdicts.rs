@@ -27,7 +27,7 @@ fn with_traces(plan: &Plan, trace: impl Fn(&Series, f64) -> Vec<(u64, f64)> + Sy
             objective: BEST * (1.0 - gap / 100.0),
         };
         run.trace = trace(&plan.series[cell.series], cell.instance as f64).into_iter().map(moment).collect();
-        (run.objective, run.upper_bound) = (run.trace.last().unwrap().objective, None);
+        (run.objective, run.bound) = (run.trace.last().unwrap().objective, None);
         (run.evaluations, run.seconds, run.stop_reason) = (1000, 1.0, "max-evaluations".into());
         Some((run, origin))
     })

@@ -61,9 +61,10 @@ impl Request<'_> {
         let mut instance = loaded.map_err(|cause| entry.node.error(cause))?;
         instance.tags.extend(entry.tags.iter().map(|&(key, value)| (key.into(), value.into())));
         if let Some(node) = entry.best_known.filter(|_| !instance.stand_in) {
-            let (value, total) = (node.number()?, instance.problem.demands().total());
+            let (value, total) = (node.number()?, instance.problem.total());
             if !(0.0..=total).contains(&value) {
-                return Err(node.error(format!("`best_known` must be from 0 to the whole demand, which is {total}")));
+                let unit = instance.problem.objective().unit;
+                return Err(node.error(format!("`best_known` must be from 0 to the whole {unit}, which is {total}")));
             }
             instance.best_known = Some(value);
         }

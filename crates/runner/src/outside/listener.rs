@@ -2,14 +2,16 @@
 
 use std::collections::BTreeMap;
 
+use coverlab_solver::unstable::extend_trace;
 use coverlab_solver::{Improvement, Problem, Solution, Stop, StopReason};
 use serde_json::Value;
 
-/// A longer trace loses every second point.
-const MAX_TRACE: usize = 2048;
 /// Further numbers past this many, or with a longer name, are not kept.
 const MAX_NUMBERS: usize = 100;
 const MAX_NAME_BYTES: usize = 100;
+/// A solver that adds up decimals in floating point may be off by this share of its objective, or of this value.
+const CLAIM_SLACK: f64 = 1e-9;
+const LEAST_CLAIM: f64 = 1e3;
 
 /// What a solver says of itself, and is taken on trust.
 #[derive(Clone, Default)]
@@ -93,25 +95,22 @@ impl<'a> Listener<'a> {
             return Ok(Some(StopReason::MaxEvaluations));
         }
         self.counts.take(evaluations, &message);
-        if let Some((objective, solution)) = found.filter(|new| self.best.as_ref().is_none_or(|best| new.0 > best.0)) {
-            if self.trace.len() == MAX_TRACE {
-                self.trace = self.trace.iter().copied().step_by(2).collect();
-            }
-            self.trace.push(Improvement { evaluations, seconds, objective });
-            self.best = Some((objective, solution));
-            if self.stop.target.is_some_and(|target| objective >= target) {
-                return Ok(Some(StopReason::Target));
-            }
+        let Some((objective, solution)) = found else { return Ok(None) };
+        let sense = self.problem.objective().sense;
+        if self.best.as_ref().is_some_and(|&(best, _)| sense.reaches(best, objective)) {
+            return Ok(None);
         }
-        Ok(None)
+        extend_trace(&mut self.trace, Improvement { evaluations, seconds, objective });
+        self.best = Some((objective, solution));
+        let is_good_enough = self.stop.target.is_some_and(|target| sense.reaches(objective, target));
+        Ok(is_good_enough.then_some(StopReason::Target))
     }
 
     fn score(&self, message: &Value) -> Result<(f64, Solution), String> {
         let solution = self.problem.read_answer(message).map_err(|error| error.to_string())?;
         let objective = self.problem.verify(&solution).map_err(|error| error.to_string())?;
-        // A solver that adds up decimals in floating point may be off in the last places.
-        let agrees =
-            |claim: &Value| claim.as_f64().is_some_and(|claim| (claim - objective).abs() <= 1e-9 * objective.max(1e3));
+        let slack = CLAIM_SLACK * objective.max(LEAST_CLAIM);
+        let agrees = |claim: &Value| claim.as_f64().is_some_and(|claim| (claim - objective).abs() <= slack);
         match message.get("objective") {
             Some(claim) if !agrees(claim) => {
                 Err(format!("it claims {:.40} for a solution worth {objective}", claim.to_string()))

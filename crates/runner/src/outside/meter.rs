@@ -11,6 +11,8 @@ const READ_EVERY: f64 = 0.01;
 const SIGHT: f64 = 0.05;
 /// A runner that has neither worked nor looked for this long was paused or starved.
 const ABSENCE: f64 = 0.25;
+/// A solver that has had this share of its time limit counts as having had it all.
+pub(super) const NEARLY_ALL: f64 = 0.95;
 
 /// The runner's own times, in seconds since the solver's start.
 #[derive(Debug, Clone, Copy, Default)]
@@ -106,7 +108,7 @@ impl Meter {
 
     /// Whether a solver that has ended may have done so because a pause used up its `limit` by the wall clock.
     pub(super) fn was_cut_short(&self, limit: f64) -> bool {
-        self.absent > 0.0 && self.own < 0.95 * limit && self.wall >= limit
+        self.absent > 0.0 && self.own < NEARLY_ALL * limit && self.wall >= limit
     }
 }
 

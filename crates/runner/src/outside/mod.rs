@@ -1,15 +1,12 @@
 //! Users' own solvers: programs that read a job on standard input and print solutions, a JSON object a line.
 
-mod digests;
 mod listener;
 mod meter;
-mod neighbours;
 pub(crate) mod params;
 mod process;
-mod program;
 mod supervisor;
 mod usage;
-mod warden;
+mod watchdog;
 
 use std::collections::BTreeMap;
 use std::fs::File;
@@ -18,13 +15,13 @@ use std::io::{self, Seek, Write};
 use coverlab_solver::Problem;
 use serde_json::json;
 
-pub(crate) use self::neighbours::Watch;
 use self::process::Group;
-pub(crate) use self::program::Program;
 use self::supervisor::{End, Supervisor};
-pub(crate) use self::warden::pause_during;
-use crate::job::to_json;
-use crate::run::{Task, Verdict};
+pub(crate) use self::watchdog::pause_during;
+use crate::job::Task;
+use crate::key::to_json;
+use crate::program::{Program, Watch};
+use crate::verdict::Verdict;
 use crate::{Details, Failure, JobSpec, Provenance, Record};
 
 /// What stands for the algorithm's name in a job.
@@ -104,7 +101,8 @@ impl Job<'_> {
             stderr,
         };
         let (cpu_seconds, own_seconds) = (Some(meter.cpu()), Some(meter.own()));
-        let details = Details { cpu_seconds, own_seconds, numbers: listener.counts.numbers, neighbours };
+        let details =
+            Details { cpu_seconds, own_seconds, numbers: listener.counts.numbers, neighbours, lower_bound: None };
         Some(Verdict::Done(Box::new((record, details))))
     }
 }

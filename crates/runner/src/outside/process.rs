@@ -12,7 +12,7 @@ use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, wa
 use wait4::Wait4;
 
 use super::usage::{Activity, Census, Usage};
-use super::warden;
+use super::watchdog;
 
 const MAX_LINE_BYTES: usize = 128 << 20;
 const MAX_OUTPUT_BYTES: usize = 1 << 30;
@@ -44,7 +44,7 @@ impl Group {
         let mut command = Command::new(if arguments[0].contains('/') { folder.join(program) } else { program.into() });
         command.args(&arguments[1..]).current_dir(folder);
         command.stdin(input).stdout(Stdio::piped()).stderr(Stdio::piped());
-        let mut leader = warden::spawn(&mut command)?;
+        let mut leader = watchdog::spawn(&mut command)?;
         let pipes = [leader.stdout.take().map(OwnedFd::from), leader.stderr.take().map(OwnedFd::from)];
         let (pipes, nap) = (pipes.map(|pipe| pipe.map(File::from)), Duration::from_micros(20));
         let id = Pid::from_child(&leader);
@@ -167,7 +167,7 @@ impl Group {
         // Either fails only if there is nothing left to kill.
         let _ = kill_process_group(self.id, Signal::KILL);
         let _ = leader.kill();
-        warden::release(&leader);
+        watchdog::release(&leader);
         if let Ok(ended) = leader.wait4() {
             self.cpu_seconds = self.cpu_seconds.max((ended.rusage.utime + ended.rusage.stime).as_secs_f64());
             self.exit = Some(ended.status);

@@ -5,15 +5,18 @@ use std::time::Instant;
 use coverlab_solver::{Problem, StopReason};
 
 use super::listener::Listener;
-use super::meter::{Meter, Moment};
+use super::meter::{Meter, Moment, NEARLY_ALL};
 use super::process::Group;
-use crate::run::Task;
-use crate::run::clock::thread_seconds;
+use crate::clock::thread_seconds;
+use crate::job::Task;
 
 /// How long past its time limit, if it has one, a solver with no `timeout` may hang.
 const DEFAULT_TIMEOUT: f64 = 3600.0;
 /// The most seconds that a solver's start-up is taken to last.
 const START_UP: f64 = 2.0;
+/// A solver may run this many times its limit, and these seconds more, to send its closing line.
+const OVERRUN: f64 = 1.1;
+const CLOSING_SECONDS: f64 = 0.25;
 
 pub(super) enum End {
     Over(StopReason),
@@ -80,7 +83,9 @@ impl<'a> Supervisor<'a> {
         self.listener.take_closing_counts();
         match self.task.spec.stop.time_limit {
             Some(limit) if self.meter.was_cut_short(limit) => End::Spoilt,
-            Some(limit) if self.meter.own() >= 0.95 * limit && self.meter.wall().max(self.meter.own()) >= limit => {
+            Some(limit)
+                if self.meter.own() >= NEARLY_ALL * limit && self.meter.wall().max(self.meter.own()) >= limit =>
+            {
                 End::Over(StopReason::TimeLimit)
             }
             _ => End::Over(StopReason::Finished),
@@ -90,13 +95,13 @@ impl<'a> Supervisor<'a> {
     /// Whether to end a solver at its time limit. To pass the timeout before that is a failure.
     fn is_out_of_time(&self) -> Result<bool, String> {
         let (limit, own) = (self.task.spec.stop.time_limit, self.meter.own());
-        let timeout = self.task.conditions.timeout.unwrap_or(DEFAULT_TIMEOUT + 1.1 * limit.unwrap_or(0.0));
+        let timeout = self.task.conditions.timeout.unwrap_or(DEFAULT_TIMEOUT + OVERRUN * limit.unwrap_or(0.0));
         let has_timed_out = self.meter.patience_used() > timeout;
         if let Some(limit) = limit.filter(|&limit| own > limit) {
             // A solver starts its own count of time late, and needs a moment to send its closing line. One with no
             // solution yet is heard out a little longer, to tell its user how late it is.
             let start_up = self.listener.first_solution_at.map_or(START_UP, |seconds| seconds.min(START_UP));
-            return Ok(has_timed_out || own > 1.1 * limit + 0.25 + start_up);
+            return Ok(has_timed_out || own > OVERRUN * limit + CLOSING_SECONDS + start_up);
         }
         if has_timed_out {
             return Err(format!("it passed its time limit and was killed after {timeout:.1} s"));

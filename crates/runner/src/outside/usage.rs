@@ -5,6 +5,8 @@ use std::fs;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
+use procfs_core::FromRead;
+use procfs_core::process::Stat;
 use rustix::process::{Pid, getpgid};
 
 /// Looking for new members takes a pass over every process of the machine.
@@ -83,24 +85,22 @@ impl Census {
 
 fn read_member(id: i32) -> Option<Member> {
     let folder = PathBuf::from(format!("/proc/{id}"));
-    let stat = fs::read_to_string(folder.join("stat")).ok()?;
-    // The fields are numbered as in proc(5), where the first after the name is the third.
-    let fields: Vec<&str> = stat.rsplit_once(") ")?.1.split(' ').collect();
-    let number = |field: usize| fields.get(field - 3)?.parse::<u64>().ok();
+    let stat = Stat::from_file(folder.join("stat")).ok()?;
     let mut activity = activity_in(&stat);
-    if activity != Activity::Working && number(20)? > 1 {
+    if activity != Activity::Working && stat.num_threads > 1 {
         let threads = fs::read_dir(folder.join("task")).ok()?.flatten();
-        let stats = threads.filter_map(|thread| fs::read_to_string(thread.path().join("stat")).ok());
+        let stats = threads.filter_map(|thread| Stat::from_file(thread.path().join("stat")).ok());
         activity = stats.map(|stat| activity_in(&stat)).max().unwrap_or(activity);
     }
-    let ticks = (14..=17).map(number).sum::<Option<u64>>()?;
-    Some(Member { parent: number(4)? as i32, ticks, activity, resident_pages: number(24)? })
+    let ticks = stat.utime + stat.stime + u64::try_from(stat.cutime + stat.cstime).ok()?;
+    Some(Member { parent: stat.ppid, ticks, activity, resident_pages: stat.rss })
 }
 
-fn activity_in(stat: &str) -> Activity {
-    match stat.rsplit_once(") ").and_then(|(_, fields)| fields.chars().next()) {
-        Some('R') => Activity::Working,
-        Some('D' | 'T' | 't') => Activity::Held,
+/// The letters are those of proc(5).
+fn activity_in(stat: &Stat) -> Activity {
+    match stat.state {
+        'R' => Activity::Working,
+        'D' | 'T' | 't' => Activity::Held,
         _ => Activity::Asleep,
     }
 }

@@ -4,11 +4,14 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use coverlab_solver::Problem;
 
-use super::seats::{Seat, Seats};
-use super::{Event, Options, Task, search};
-use crate::outside::{self, Program, Watch};
-use crate::store::Shelf;
-use crate::{Details, Error, Failure, Key, Record, Store};
+use super::semaphore::{Permit, Semaphore};
+use super::{Event, Options, search};
+use crate::job::Task;
+use crate::outside;
+use crate::program::{Program, Watch};
+use crate::store::Section;
+use crate::verdict::Verdict;
+use crate::{Error, Failure, Key, Store};
 
 pub(super) enum Ending {
     /// Another runner holds the job.
@@ -20,28 +23,12 @@ pub(super) enum Ending {
     Pending,
 }
 
-/// What running a job came to.
-pub(crate) enum Verdict {
-    Done(Box<(Record, Details)>),
-    Failed(Failure),
-    /// The runner is stopping.
-    Stopped,
-    /// The solver's code is not what the job's key says, for this reason.
-    Outdated(String),
-}
-
-impl Verdict {
-    pub(crate) fn failed(cause: impl ToString) -> Self {
-        Self::Failed(Failure::new(cause))
-    }
-}
-
 /// What the jobs of one run share.
 pub(super) struct Shared {
     /// Set when the store has failed a job, so that no more time is spent on results that cannot be kept.
     pub(super) halted: AtomicBool,
     /// An outside solver may time itself by the wall clock, so one with a time limit waits for a core of its own.
-    pub(super) cores: Seats,
+    pub(super) cores: Semaphore,
     pub(super) watch: Watch,
 }
 
@@ -55,11 +42,11 @@ pub(super) struct Attempt<'a> {
 }
 
 impl Attempt<'_> {
-    /// The seat is given up early only for a result, so that a failure can stop the run before another job starts.
-    pub(super) fn run(&self, seat: &mut Option<Seat>) -> Result<Ending, Error> {
+    /// The permit is given up early only for a result, so that a failure can stop the run before another job starts.
+    pub(super) fn run(&self, permit: &mut Option<Permit>) -> Result<Ending, Error> {
         let (store, key) = (self.store, &self.key);
         let Some(_claim) = store.claim(key)? else { return Ok(Ending::Busy) };
-        if self.unless_damaged(Shelf::Results, store.seconds(key))?.is_some() {
+        if self.unless_damaged(Section::Results, store.seconds(key))?.is_some() {
             return Ok(Ending::Cached);
         }
         let verdict = match &self.task.spec.program {
@@ -73,7 +60,7 @@ impl Attempt<'_> {
                 return Ok(Ending::Pending);
             }
             Verdict::Done(result) => {
-                *seat = None;
+                *permit = None;
                 store.write_with_details(&result.0, &result.1)?;
                 store.forget_failure(key)?;
                 Ending::Ran
@@ -84,12 +71,12 @@ impl Attempt<'_> {
             }
         };
         // After a failure too: the state may be what led to it.
-        store.remove(Shelf::Checkpoints, key)?;
+        store.remove(Section::Checkpoints, key)?;
         Ok(ending)
     }
 
     fn run_outside(&self, program: &Program) -> Verdict {
-        let _core = self.task.spec.stop.time_limit.map(|_| self.shared.cores.take());
+        let _core = self.task.spec.stop.time_limit.map(|_| self.shared.cores.acquire());
         if self.is_stopping() {
             return Verdict::Stopped;
         }
@@ -102,9 +89,13 @@ impl Attempt<'_> {
         self.options.control.is_stopping() || self.shared.halted.load(Ordering::Relaxed)
     }
 
-    pub(super) fn unless_damaged<T>(&self, shelf: Shelf, read: Result<Option<T>, Error>) -> Result<Option<T>, Error> {
+    pub(super) fn unless_damaged<T>(
+        &self,
+        section: Section,
+        read: Result<Option<T>, Error>,
+    ) -> Result<Option<T>, Error> {
         let Err(damage @ Error::Damaged { .. }) = read else { return read };
-        self.store.set_aside(shelf, &self.key)?;
+        self.store.set_aside(section, &self.key)?;
         (self.options.observer)(Event::SetAside(&damage));
         Ok(None)
     }

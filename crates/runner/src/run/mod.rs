@@ -1,54 +1,32 @@
 //! Runs jobs on the cores of this machine, beside any other runner on the same store.
 
 mod attempt;
-pub(crate) mod clock;
 mod replay;
 mod search;
-mod seats;
+mod semaphore;
 
 use std::collections::{BTreeSet, HashSet};
 use std::num::NonZero;
-use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use coverlab_solver::Problem;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
-pub(crate) use self::attempt::Verdict;
 use self::attempt::{Attempt, Ending, Shared};
-use self::seats::{Seat, Seats};
-use crate::outside::{self, Watch};
-use crate::{Error, Failure, JobSpec, Plan, Provenance, Store, Survey};
+use self::semaphore::{Permit, Semaphore};
+use crate::job::Task;
+use crate::outside;
+use crate::program::Watch;
+use crate::{Error, Failure, Plan, Provenance, Store, Survey};
 
 /// How long to wait before asking again for a job that another runner holds.
 const PATIENCE: Duration = Duration::from_millis(50);
-/// The most results that may be on their way to the disk while every seat is taken.
+/// The most results that may be on their way to the disk while every permit is taken.
 const WRITERS: usize = 4;
-
-/// A job with all that a runner needs, apart from its problem.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct Task {
-    pub(crate) name: String,
-    pub(crate) spec: JobSpec,
-    pub(crate) conditions: Conditions,
-}
-
-/// What may make a job fail but cannot change its result, and so is not in its key.
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub(crate) struct Conditions {
-    pub(crate) timeout: Option<f64>,
-    pub(crate) memory_limit: Option<u64>,
-    /// Where an outside solver runs.
-    pub(crate) folder: Option<PathBuf>,
-}
-
-impl Conditions {
-    pub(crate) fn folder(&self) -> &Path {
-        self.folder.as_deref().unwrap_or(Path::new("."))
-    }
-}
+/// Room for the searches that recurse.
+const STACK_BYTES: usize = 32 << 20;
 
 /// The way in for signals.
 #[derive(Debug, Default)]
@@ -164,19 +142,19 @@ pub(crate) fn run_tasks<'p>(
     store: &Store,
     options: &Options,
 ) -> Result<Tally, Error> {
-    let (seats, threads) = (Seats::new(options.threads.max(1)), (options.threads + WRITERS).min(count.max(1)));
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(32 << 20).build();
+    let (permits, threads) = (Semaphore::new(options.threads.max(1)), (options.threads + WRITERS).min(count.max(1)));
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build();
     let pool = pool.map_err(|cause| Error::Input(format!("cannot start {threads} threads: {cause}")))?;
     let tally = Mutex::new(Tally { total: count, pending: count, ..Tally::default() });
     let next = AtomicUsize::new(0);
-    let cores = Seats::new(std::thread::available_parallelism().map_or(1, NonZero::get));
+    let cores = Semaphore::new(std::thread::available_parallelism().map_or(1, NonZero::get));
     let shared = Shared { halted: AtomicBool::new(false), cores, watch: Watch::default() };
     let halted = &shared.halted;
     // Returns whether another runner holds the job.
-    let attempt = |index: usize, seat: Seat| -> Result<bool, Error> {
-        let ((task, problem), mut seat) = (task(index), Some(seat));
+    let attempt = |index: usize, permit: Permit| -> Result<bool, Error> {
+        let ((task, problem), mut permit) = (task(index), Some(permit));
         let attempt = Attempt { key: task.spec.key(), task: &task, problem, store, options, shared: &shared };
-        let ending = attempt.run(&mut seat);
+        let ending = attempt.run(&mut permit);
         let ending = ending.inspect_err(|_| halted.store(true, Ordering::Relaxed))?;
         let mut tally = tally.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
         let (counter, event) = match &ending {
@@ -195,15 +173,19 @@ pub(crate) fn run_tasks<'p>(
     // Each thread takes the next job from one queue, which keeps the order of the seeds.
     let worked = pool.broadcast(|_| -> Result<(), Error> {
         let mut held = Vec::new();
-        let queue = std::iter::repeat_with(|| (seats.take(), next.fetch_add(1, Ordering::Relaxed)));
-        for (seat, index) in queue.take_while(|&(_, index)| index < count && going()) {
-            held.extend(attempt(index, seat)?.then_some(index));
+        let queue = std::iter::repeat_with(|| (permits.acquire(), next.fetch_add(1, Ordering::Relaxed)));
+        for (permit, index) in queue.take_while(|&(_, index)| index < count && going()) {
+            if attempt(index, permit)? {
+                held.push(index);
+            }
         }
         while !held.is_empty() && going() {
             std::thread::sleep(PATIENCE);
-            let again = std::mem::take(&mut held).into_iter().map(|index| (seats.take(), index));
-            for (seat, index) in again.take_while(|_| going()) {
-                held.extend(attempt(index, seat)?.then_some(index));
+            let again = std::mem::take(&mut held).into_iter().map(|index| (permits.acquire(), index));
+            for (permit, index) in again.take_while(|_| going()) {
+                if attempt(index, permit)? {
+                    held.push(index);
+                }
             }
         }
         Ok(())

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use coverlab_solver::Problem;
 
-use super::Task;
-use crate::store::{Existing, Shelf};
+use crate::job::Task;
+use crate::store::{Existing, Section};
 use crate::{Error, Failure, Job, Key, Plan, Store, outside};
 
 impl Store {
@@ -18,32 +18,36 @@ impl Store {
         problem: &Problem,
     ) -> Result<(), Error> {
         if task.spec.program.is_some() {
-            self.put_plain(&self.path(Shelf::Inputs, key), &outside::request(&task.spec, problem), Existing::Replace)?;
+            self.put_plain(
+                &self.path(Section::Inputs, key),
+                &outside::request(&task.spec, problem),
+                Existing::Replace,
+            )?;
         } else {
-            self.put(Shelf::Inputs, key, &[task])?;
+            self.put(Section::Inputs, key, &[task])?;
         }
-        self.put(Shelf::Failures, key, failure)
+        self.put(Section::Failures, key, failure)
     }
 
     /// Why the last attempt at a job failed; `None` if it did not, or the job is running again.
     pub fn failure(&self, key: &Key) -> Option<Failure> {
         let unreadable = |_| Some(Failure::new("the record of its failure cannot be read"));
-        self.get(Shelf::Failures, key).unwrap_or_else(unreadable).filter(|_| !self.is_claimed(key))
+        self.get(Section::Failures, key).unwrap_or_else(unreadable).filter(|_| !self.is_claimed(key))
     }
 
     pub(crate) fn forget_failure(&self, key: &Key) -> Result<(), Error> {
-        self.remove(Shelf::Failures, key).and_then(|()| self.remove(Shelf::Inputs, key))
+        self.remove(Section::Failures, key).and_then(|()| self.remove(Section::Inputs, key))
     }
 }
 
 impl Plan {
     /// A shell command that runs a failed job again from any folder; `None` if its input is not in the store.
     pub fn replay_command(&self, job: &Job, store: &Store) -> Option<String> {
-        if !store.has(Shelf::Inputs, &job.key) {
+        if !store.has(Section::Inputs, &job.key) {
             return None;
         }
         let quoted = |path: &Path| Some(shlex::try_quote(std::path::absolute(path).ok()?.to_str()?).ok()?.into_owned());
-        let (cell, input) = (&self.cells[job.cell], quoted(&store.path(Shelf::Inputs, &job.key))?);
+        let (cell, input) = (&self.cells[job.cell], quoted(&store.path(Section::Inputs, &job.key))?);
         let Some(program) = &cell.spec.program else {
             return Some(format!("coverlab worker --store {} {input}", quoted(store.root())?));
         };

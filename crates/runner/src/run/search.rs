@@ -5,10 +5,11 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use coverlab_solver::{Clock, Driver, Method, StopReason};
 
-use super::attempt::{Attempt, Verdict};
-use super::clock::WorkClock;
-use crate::store::Shelf;
-use crate::{Details, Error, Failure, Record};
+use super::attempt::Attempt;
+use crate::clock::WorkClock;
+use crate::store::Section;
+use crate::verdict::Verdict;
+use crate::{Error, Failure, Record};
 
 /// A checkpoint ends with this and the wall time so far, in eight bytes. One of the first release does not.
 const WALL_MARK: &[u8] = b"\0wall";
@@ -54,10 +55,13 @@ fn search(attempt: &Attempt) -> Result<Verdict, Error> {
     if let (StopReason::Interrupted, Some(timeout)) = (outcome.stop_reason, attempt.task.conditions.timeout) {
         return Ok(Verdict::failed(format!("it passed its timeout of {timeout} s")));
     }
+    let sense = attempt.problem.objective().sense;
+    let (mut record, mut details) = Record::of_search(spec.clone(), outcome, sense, options.provenance.clone());
     // The first release counted wall time alone, so the processor time of a job that it began is unknown.
-    let details = Details { cpu_seconds: earlier_wall.map(|_| outcome.seconds), ..Details::default() };
-    let seconds = earlier_wall.unwrap_or((outcome.seconds - worked).max(0.0)) + wall;
-    let record = Record { seconds, ..Record::new(spec.clone(), outcome, options.provenance.clone()) };
+    if earlier_wall.is_some() {
+        details.cpu_seconds = Some(record.seconds);
+    }
+    record.seconds = earlier_wall.unwrap_or((record.seconds - worked).max(0.0)) + wall;
     Ok(Verdict::Done(Box::new((record, details))))
 }
 
@@ -71,7 +75,7 @@ fn save(attempt: &Attempt, driver: &mut Driver, wall: Option<f64>) -> Result<Res
     if let Some(wall) = wall {
         checkpoint.extend([WALL_MARK, &wall.to_le_bytes()].concat());
     }
-    attempt.store.put_bytes(Shelf::Checkpoints, &attempt.key, &checkpoint).map(Ok)
+    attempt.store.put_bytes(Section::Checkpoints, &attempt.key, &checkpoint).map(Ok)
 }
 
 /// The search that a checkpoint holds, with its wall time so far.
@@ -82,14 +86,14 @@ fn resume<'a>(
 ) -> Result<Option<(Driver<'a>, Option<f64>)>, Error> {
     let (store, key) = (attempt.store, &attempt.key);
     let restore = |saved: Vec<u8>| {
-        let damaged = |cause: String| Error::Damaged { path: store.path(Shelf::Checkpoints, key), cause };
+        let damaged = |cause: String| Error::Damaged { path: store.path(Section::Checkpoints, key), cause };
         let state = saved.strip_prefix(key.to_string().as_bytes());
         let (state, wall) = split_wall_time(state.ok_or_else(|| damaged("it holds another job".into()))?);
         let driver = Driver::resume(attempt.problem, method, attempt.task.spec.stop, state, clock);
         Ok((driver.map_err(|cause| damaged(cause.to_string()))?, wall))
     };
-    let saved = store.get_bytes(Shelf::Checkpoints, key);
-    attempt.unless_damaged(Shelf::Checkpoints, saved.and_then(|saved| saved.map(restore).transpose()))
+    let saved = store.get_bytes(Section::Checkpoints, key);
+    attempt.unless_damaged(Section::Checkpoints, saved.and_then(|saved| saved.map(restore).transpose()))
 }
 
 fn split_wall_time(saved: &[u8]) -> (&[u8], Option<f64>) {

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::PathBuf;
 
 use super::{CLUSTER_FILE, FOLDER, PREFIX, commands, script, task_file};
-use crate::run::Task;
+use crate::job::Task;
 use crate::store::list;
 use crate::{Error, Key, Store};
 

@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::commands;
-use crate::run::{Task, run_tasks};
-use crate::store::Shelf;
+use crate::job::Task;
+use crate::run::run_tasks;
+use crate::store::Section;
 use crate::{Error, Failure, Key, Options, Store, Tally};
 
 /// NFS may remember for a minute that a file was not there.
@@ -18,7 +19,7 @@ pub fn work_on_task(file: &Path, store: &Store, options: &Options) -> Result<Tal
     let tasks = read_task(file, store)?;
     let mut problems = BTreeMap::new();
     for key in tasks.iter().map(|task| task.spec.instance).collect::<BTreeSet<Key>>() {
-        wait_for(&store.path(Shelf::Instances, &key));
+        wait_for(&store.path(Section::Instances, &key));
         problems.insert(key, store.instance(&key)?);
     }
     if is_in_an_array() {
@@ -57,14 +58,15 @@ pub fn requeue_task(file: &Path, store: &Store, tally: &Tally) -> Result<(), Err
     let keys = || tasks.iter().map(|task| task.spec.key());
     let written = |path: &Path| path.metadata().and_then(|found| found.modified()).ok();
     let started = written(&start_mark(file));
-    let is_new = |shelf: Shelf, key: &Key| written(&store.path(shelf, key)).is_some_and(|time| Some(time) >= started);
-    if tally.ran > 0 || keys().any(|key| is_new(Shelf::Checkpoints, &key) || store.is_claimed(&key)) {
+    let is_new =
+        |section: Section, key: &Key| written(&store.path(section, key)).is_some_and(|time| Some(time) >= started);
+    if tally.ran > 0 || keys().any(|key| is_new(Section::Checkpoints, &key) || store.is_claimed(&key)) {
         return commands::requeue_this_task();
     }
     // An outside solver has no checkpoint, so one that needs longer than a task would be requeued for ever.
     let failure = Failure::new("its Slurm task ran out of time with nothing finished or saved; raise --time");
     let unfinished =
-        keys().zip(&tasks).find(|(key, _)| !store.has(Shelf::Results, key) && !is_new(Shelf::Failures, key));
+        keys().zip(&tasks).find(|(key, _)| !store.has(Section::Results, key) && !is_new(Section::Failures, key));
     if let Some((key, task)) = unfinished {
         store.keep_failure(&key, &failure, task, &store.instance(&task.spec.instance)?)?;
     }

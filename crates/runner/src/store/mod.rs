@@ -16,12 +16,12 @@ use serde::de::DeserializeOwned;
 pub(crate) use self::claim::Claim;
 pub(crate) use self::disk::{Existing, list, unless_gone};
 use self::record::Details;
-use crate::job::to_json;
+use crate::key::to_json;
 use crate::{Error, Key, Record};
 
 /// A folder of the store whose files are named by keys.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Shelf {
+pub(crate) enum Section {
     Results,
     Instances,
     Checkpoints,
@@ -34,9 +34,18 @@ pub(crate) enum Shelf {
     Inputs,
 }
 
-impl Shelf {
+impl Section {
     fn name(self) -> &'static str {
-        ["results", "instances", "checkpoints", "failures", "claims", "experiments", "homes", "inputs"][self as usize]
+        match self {
+            Self::Results => "results",
+            Self::Instances => "instances",
+            Self::Checkpoints => "checkpoints",
+            Self::Failures => "failures",
+            Self::Claims => "claims",
+            Self::Experiments => "experiments",
+            Self::Homes => "homes",
+            Self::Inputs => "inputs",
+        }
     }
 }
 
@@ -63,26 +72,29 @@ impl Store {
 
     /// The result of a job. A damaged one is [`Error::Damaged`]; the next run sets it aside and repeats the job.
     pub fn read(&self, key: &Key) -> Result<Option<Record>, Error> {
-        self.get_bytes(Shelf::Results, key)?.map(|content| self.parse_result(key, &content)).transpose()
+        self.get_bytes(Section::Results, key)?.map(|content| self.parse_result(key, &content)).transpose()
     }
 
     /// The same, with what else is stored beside it.
     pub fn read_with_details(&self, key: &Key) -> Result<Option<(Record, Details)>, Error> {
-        let Some(content) = self.get_bytes(Shelf::Results, key)? else { return Ok(None) };
-        Ok(Some((self.parse_result(key, &content)?, parse(&self.path(Shelf::Results, key), &content)?)))
+        self.get_bytes(Section::Results, key)?.map(|content| self.parse_with_details(key, &content)).transpose()
     }
 
-    pub(crate) fn parse_result(&self, key: &Key, content: &[u8]) -> Result<Record, Error> {
-        let record: Record = parse(&self.path(Shelf::Results, key), content)?;
+    pub(crate) fn parse_with_details(&self, key: &Key, content: &[u8]) -> Result<(Record, Details), Error> {
+        Ok((self.parse_result(key, content)?, parse(&self.path(Section::Results, key), content)?))
+    }
+
+    fn parse_result(&self, key: &Key, content: &[u8]) -> Result<Record, Error> {
+        let record: Record = parse(&self.path(Section::Results, key), content)?;
         if record.job.key() != *key {
-            return Err(self.damaged(Shelf::Results, key, "it holds another job"));
+            return Err(self.damaged(Section::Results, key, "it holds another job"));
         }
         Ok(record)
     }
 
     /// Stores a result under its job's key. The caller has verified it.
     pub fn write(&self, record: &Record) -> Result<(), Error> {
-        self.put(Shelf::Results, &record.job.key(), record)
+        self.put(Section::Results, &record.job.key(), record)
     }
 
     pub(crate) fn write_with_details(&self, record: &Record, details: &Details) -> Result<(), Error> {
@@ -93,17 +105,17 @@ impl Store {
             #[serde(flatten)]
             details: &'a Details,
         }
-        self.put(Shelf::Results, &record.job.key(), &Both { record, details })
+        self.put(Section::Results, &record.job.key(), &Both { record, details })
     }
 
     /// Whether there is a file, sound or not.
-    pub(crate) fn has(&self, shelf: Shelf, key: &Key) -> bool {
-        self.path(shelf, key).symlink_metadata().is_ok()
+    pub(crate) fn has(&self, section: Section, key: &Key) -> bool {
+        self.path(section, key).symlink_metadata().is_ok()
     }
 
     /// The seconds that a finished job took. The file is checked whole, but only the start of it is parsed.
     pub(crate) fn seconds(&self, key: &Key) -> Result<Option<f64>, Error> {
-        let Some(content) = self.get_bytes(Shelf::Results, key)? else { return Ok(None) };
+        let Some(content) = self.get_bytes(Section::Results, key)? else { return Ok(None) };
         let quick = || {
             let text = std::str::from_utf8(&content).ok()?;
             let (seconds, rest) = text.strip_prefix("{\"seconds\":")?.split_once(',')?;
@@ -115,39 +127,39 @@ impl Store {
 
     /// Keeps a problem for `check` and for cluster tasks, unless it is there and whole.
     pub(crate) fn keep_instance(&self, key: &Key, problem: &Problem) -> Result<(), Error> {
-        match self.get_bytes(Shelf::Instances, key) {
+        match self.get_bytes(Section::Instances, key) {
             Ok(Some(content)) if Key::of_bytes(&content) == *key => Ok(()),
-            Ok(None) => self.put(Shelf::Instances, key, problem),
+            Ok(None) => self.put(Section::Instances, key, problem),
             Ok(Some(_)) | Err(Error::Damaged { .. }) => {
-                self.set_aside(Shelf::Instances, key).and_then(|()| self.put(Shelf::Instances, key, problem))
+                self.set_aside(Section::Instances, key).and_then(|()| self.put(Section::Instances, key, problem))
             }
             Err(error) => Err(error),
         }
     }
 
     pub(crate) fn instance(&self, key: &Key) -> Result<Problem, Error> {
-        let missing = || self.damaged(Shelf::Instances, key, "it is missing; running its experiment restores it");
-        self.get(Shelf::Instances, key)?.ok_or_else(missing)
+        let missing = || self.damaged(Section::Instances, key, "it is missing; running its experiment restores it");
+        self.get(Section::Instances, key)?.ok_or_else(missing)
     }
 
     pub(crate) fn claim(&self, key: &Key) -> Result<Option<Claim>, Error> {
-        let path = self.path(Shelf::Claims, key);
+        let path = self.path(Section::Claims, key);
         Claim::take(path.clone()).map_err(Error::store("write", &path))
     }
 
     pub(crate) fn is_claimed(&self, key: &Key) -> bool {
-        Claim::is_held(&self.path(Shelf::Claims, key))
+        Claim::is_held(&self.path(Section::Claims, key))
     }
 
     /// Moves a damaged file out of the way, and keeps it for inspection.
-    pub(crate) fn set_aside(&self, shelf: Shelf, key: &Key) -> Result<(), Error> {
-        self.move_into(Self::DAMAGED, shelf, key)
+    pub(crate) fn set_aside(&self, section: Section, key: &Key) -> Result<(), Error> {
+        self.move_into(Self::DAMAGED, section, key)
     }
 
     /// Moves a file into a folder of the store as `SHELF-KEY`, with a number after that if the name is taken.
-    pub(crate) fn move_into(&self, folder: &str, shelf: Shelf, key: &Key) -> Result<(), Error> {
-        let (path, folder) = (self.path(shelf, key), self.root.join(folder));
-        let (mut target, mut number) = (folder.join(format!("{}-{key}", shelf.name())), 1);
+    pub(crate) fn move_into(&self, folder: &str, section: Section, key: &Key) -> Result<(), Error> {
+        let (path, folder) = (self.path(section, key), self.root.join(folder));
+        let (mut target, mut number) = (folder.join(format!("{}-{key}", section.name())), 1);
         while target.symlink_metadata().is_ok() {
             number += 1;
             target.set_extension(number.to_string());
@@ -156,38 +168,38 @@ impl Store {
         unless_gone(moved).map_err(Error::store("set aside", &path))
     }
 
-    pub(crate) fn remove(&self, shelf: Shelf, key: &Key) -> Result<(), Error> {
-        let path = self.path(shelf, key);
+    pub(crate) fn remove(&self, section: Section, key: &Key) -> Result<(), Error> {
+        let path = self.path(section, key);
         unless_gone(fs::remove_file(&path)).map_err(Error::store("remove", &path))
     }
 
-    pub(crate) fn get<T: DeserializeOwned>(&self, shelf: Shelf, key: &Key) -> Result<Option<T>, Error> {
-        self.get_at(&self.path(shelf, key))
+    pub(crate) fn get<T: DeserializeOwned>(&self, section: Section, key: &Key) -> Result<Option<T>, Error> {
+        self.get_at(&self.path(section, key))
     }
 
     pub(crate) fn get_at<T: DeserializeOwned>(&self, path: &Path) -> Result<Option<T>, Error> {
         envelope::read(path)?.map(|content| parse(path, &content)).transpose()
     }
 
-    pub(crate) fn get_bytes(&self, shelf: Shelf, key: &Key) -> Result<Option<Vec<u8>>, Error> {
-        envelope::read(&self.path(shelf, key))
+    pub(crate) fn get_bytes(&self, section: Section, key: &Key) -> Result<Option<Vec<u8>>, Error> {
+        envelope::read(&self.path(section, key))
     }
 
-    pub(crate) fn put(&self, shelf: Shelf, key: &Key, value: &impl Serialize) -> Result<(), Error> {
-        self.put_at(&self.path(shelf, key), value)
+    pub(crate) fn put(&self, section: Section, key: &Key, value: &impl Serialize) -> Result<(), Error> {
+        self.put_at(&self.path(section, key), value)
     }
 
     pub(crate) fn put_at(&self, path: &Path, value: &impl Serialize) -> Result<(), Error> {
         self.put_plain(path, &envelope::seal(&to_json(value)), Existing::Replace).map(drop)
     }
 
-    pub(crate) fn put_bytes(&self, shelf: Shelf, key: &Key, content: &[u8]) -> Result<(), Error> {
-        self.put_plain(&self.path(shelf, key), &envelope::seal(content), Existing::Replace).map(drop)
+    pub(crate) fn put_bytes(&self, section: Section, key: &Key, content: &[u8]) -> Result<(), Error> {
+        self.put_plain(&self.path(section, key), &envelope::seal(content), Existing::Replace).map(drop)
     }
 
     /// Writes a file unless there is one, and says whether it did.
-    pub(crate) fn put_new(&self, shelf: Shelf, key: &Key, content: &[u8]) -> Result<bool, Error> {
-        self.put_plain(&self.path(shelf, key), &envelope::seal(content), Existing::Keep)
+    pub(crate) fn put_new(&self, section: Section, key: &Key, content: &[u8]) -> Result<bool, Error> {
+        self.put_plain(&self.path(section, key), &envelope::seal(content), Existing::Keep)
     }
 
     /// Writes a file with no header.
@@ -195,30 +207,30 @@ impl Store {
         disk::write(path, &self.root.join(Self::SCRATCH), bytes, existing).map_err(Error::store("write", path))
     }
 
-    /// The keys on a shelf, in order. Files with other names are none of ours.
-    pub(crate) fn keys(&self, shelf: Shelf) -> Result<Vec<Key>, Error> {
-        let top = self.root.join(shelf.name());
-        let folders = if shelf == Shelf::Results { list(&top)? } else { vec![top] };
+    /// The keys in a section, in order. Files with other names are none of ours.
+    pub(crate) fn keys(&self, section: Section) -> Result<Vec<Key>, Error> {
+        let top = self.root.join(section.name());
+        let folders = if section == Section::Results { list(&top)? } else { vec![top] };
         let mut keys = Vec::new();
         for folder in folders.iter().filter(|folder| folder.is_dir()) {
             let named = |path: PathBuf| {
                 let key = path.file_stem()?.to_str()?.parse().ok()?;
-                (self.path(shelf, &key) == path).then_some(key)
+                (self.path(section, &key) == path).then_some(key)
             };
             keys.extend(list(folder)?.into_iter().filter_map(named));
         }
         Ok(keys)
     }
 
-    pub(crate) fn path(&self, shelf: Shelf, key: &Key) -> PathBuf {
-        self.root.join(match shelf {
-            Shelf::Results => format!("results/{key:.2}/{key}.result"),
-            _ => format!("{}/{key}", shelf.name()),
+    pub(crate) fn path(&self, section: Section, key: &Key) -> PathBuf {
+        self.root.join(match section {
+            Section::Results => format!("results/{key:.2}/{key}.result"),
+            _ => format!("{}/{key}", section.name()),
         })
     }
 
-    fn damaged(&self, shelf: Shelf, key: &Key, cause: &str) -> Error {
-        Error::Damaged { path: self.path(shelf, key), cause: cause.into() }
+    fn damaged(&self, section: Section, key: &Key, cause: &str) -> Error {
+        Error::Damaged { path: self.path(section, key), cause: cause.into() }
     }
 }
 

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use coverlab_solver::{Improvement, Outcome, Problem, Solution, StopReason};
+use coverlab_solver::{Improvement, Outcome, Problem, Sense, Solution, StopReason};
+use procfs_core::{CpuInfo, FromRead};
 use serde::{Deserialize, Serialize};
 
 use crate::JobSpec;
@@ -14,7 +15,7 @@ pub struct Record {
     pub seconds: f64,
     /// The objective, as `verify` scored it.
     pub objective: f64,
-    /// The best bound that the run proved; `None` for an outside solver.
+    /// The best bound that the run proved; `None` for an outside solver, and where less is better.
     pub upper_bound: Option<f64>,
     /// The evaluations spent.
     pub evaluations: u64,
@@ -34,17 +35,46 @@ pub struct Record {
 }
 
 impl Record {
-    pub(crate) fn new(job: JobSpec, outcome: Outcome, provenance: Provenance) -> Self {
-        let Outcome { objective, upper_bound, evaluations, seconds, stop_reason, trace, solution, .. } = outcome;
-        let (upper_bound, stderr) = (Some(upper_bound), String::new());
-        Self { seconds, objective, upper_bound, evaluations, stop_reason, job, provenance, trace, solution, stderr }
+    /// The result of a search. Its bound goes in the record or in the details, by the sense of its problem.
+    pub(crate) fn of_search(job: JobSpec, outcome: Outcome, sense: Sense, provenance: Provenance) -> (Self, Details) {
+        let (upper_bound, lower_bound) = match sense {
+            Sense::Max => (Some(outcome.bound()), None),
+            Sense::Min => (None, Some(outcome.bound())),
+        };
+        let Outcome { objective, evaluations, seconds, stop_reason, trace, solution, .. } = outcome;
+        let stderr = String::new();
+        let record = Self {
+            seconds,
+            objective,
+            upper_bound,
+            evaluations,
+            stop_reason,
+            job,
+            provenance,
+            trace,
+            solution,
+            stderr,
+        };
+        (record, Details { lower_bound, ..Details::default() })
+    }
+
+    /// The best bound that the run proved, on whichever side it lies.
+    pub fn bound(&self, details: &Details) -> Option<f64> {
+        self.upper_bound.or(details.lower_bound)
     }
 
     /// Verifies the solution, and says how the stored figures disagree with its score, if they do.
-    pub(crate) fn disagreement(&self, problem: &Problem) -> Result<Option<String>, coverlab_solver::Error> {
+    pub(crate) fn disagreement(
+        &self,
+        details: &Details,
+        problem: &Problem,
+    ) -> Result<Option<String>, coverlab_solver::Error> {
         let score = problem.verify(&self.solution)?;
-        let agrees = score == self.objective && self.upper_bound.is_none_or(|bound| score <= bound);
-        Ok((!agrees).then(|| format!("says {}, but its solution scores {score}", self.objective)))
+        let keeps_to_bound = self.bound(details).is_none_or(|bound| problem.objective().sense.reaches(bound, score));
+        if score == self.objective && keeps_to_bound {
+            return Ok(None);
+        }
+        Ok(Some(format!("says {}, but its solution scores {score}", self.objective)))
     }
 }
 
@@ -53,6 +83,9 @@ impl Record {
 #[serde(default)]
 #[non_exhaustive]
 pub struct Details {
+    /// Where less is better, the best bound that the run proved.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) lower_bound: Option<f64>,
     /// The processor time of the search, or of an outside solver's whole process group.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cpu_seconds: Option<f64>,
@@ -84,13 +117,13 @@ impl Provenance {
     /// This machine, running the build of `commit`.
     pub fn here(commit: &str) -> Self {
         let system = rustix::system::uname();
-        let cpuinfo = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
-        let model = cpuinfo.lines().find_map(|line| line.strip_prefix("model name")?.split_once(':'));
+        let processors = CpuInfo::from_file("/proc/cpuinfo").ok();
+        let model = processors.as_ref().and_then(|processors| processors.model_name(0));
         Self {
             version: env!("CARGO_PKG_VERSION").into(),
             commit: commit.into(),
             host: system.nodename().to_string_lossy().into(),
-            processor: model.map_or_else(|| system.machine().to_string_lossy().into(), |model| model.1.trim().into()),
+            processor: model.map_or_else(|| system.machine().to_string_lossy().into(), String::from),
         }
     }
 }

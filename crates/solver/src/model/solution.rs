@@ -31,6 +31,14 @@ impl Solution {
         }
     }
 
+    /// The positions on a network; none for sites.
+    pub fn positions(&self) -> &[Position] {
+        match self {
+            Self::Allocation { .. } | Self::Sites(_) => &[],
+            Self::Positions(positions) => positions,
+        }
+    }
+
     /// The same with one more facility, which need serve nobody.
     pub(crate) fn with_one_more(&self) -> Self {
         let mut extended = self.clone();

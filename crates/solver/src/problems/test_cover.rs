@@ -132,9 +132,9 @@ impl Formulation for TestCover {
     }
 }
 
-/// Opens every site, and then closes each that the others can do without. With `RETRIES`, each step tries that again
+/// Opens every site, and then closes each that the others can do without. Each step tries that again
 /// with two sites exchanged in the order.
-pub(crate) struct Prune<const RETRIES: bool>(Coverage);
+pub(crate) struct Prune(Coverage);
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Order {
@@ -142,7 +142,7 @@ pub(crate) struct Order {
     needed: usize,
 }
 
-impl<const RETRIES: bool> Prune<RETRIES> {
+impl Prune {
     /// One evaluation: offers the sites that are left, and counts them.
     fn evaluate(&self, order: &[Site], run: &mut Run) -> usize {
         let by_customer = &self.0.by_customer;
@@ -165,7 +165,7 @@ impl<const RETRIES: bool> Prune<RETRIES> {
     }
 }
 
-impl<const RETRIES: bool> Search for Prune<RETRIES> {
+impl Search for Prune {
     type Data = TestCover;
     type Params = NoParameters;
     type State = Order;
@@ -182,16 +182,11 @@ impl<const RETRIES: bool> Search for Prune<RETRIES> {
 
     fn start(&mut self, run: &mut Run) -> Order {
         let mut sites: Vec<Site> = (0..self.0.by_site.len()).map(Site::new).collect();
-        if RETRIES {
-            run.rng().shuffle(&mut sites);
-        }
+        run.rng().shuffle(&mut sites);
         Order { needed: self.evaluate(&sites, run), sites }
     }
 
     fn step(&mut self, order: &mut Order, run: &mut Run) -> Step {
-        if !RETRIES {
-            return Step::Finished;
-        }
         let mut sites = order.sites.clone();
         let (a, b) = (run.rng().below(sites.len()), run.rng().below(sites.len()));
         sites.swap(a, b);

@@ -36,7 +36,7 @@ fn a_target_is_met_from_above() {
 #[test]
 fn tightening_raises_the_bound() {
     let problem = sample_problem(ProblemKind::TestCover, 1);
-    let mut outcome = solve(&problem, "in-order", Stop::default());
+    let mut outcome = solve(&problem, "prune", Stop::after_evaluations(1));
     let before = outcome.bound();
     outcome.tighten_bound(&problem, || false);
     let best = solve(&problem, "prune", Stop::after_evaluations(2000)).objective;

@@ -4,8 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::digests;
-use super::program::{Program, is_code, is_script};
+use super::{Program, digests, is_code, is_script};
 use crate::Key;
 
 const MAX_NEIGHBOURS: usize = 100;

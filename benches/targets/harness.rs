@@ -40,12 +40,12 @@ impl Finished {
     }
 }
 
-pub struct Workshop {
+pub struct Harness {
     folder: TempDir,
     quick: bool,
 }
 
-impl Workshop {
+impl Harness {
     pub fn new(quick: bool) -> Result<Self> {
         // The system's temporary folder may be in memory, where syncing a file is free.
         fs::create_dir_all(env!("CARGO_TARGET_TMPDIR"))?;

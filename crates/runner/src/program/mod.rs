@@ -1,12 +1,16 @@
 //! An outside solver's command, and the files that its jobs' keys cover.
 
+mod digests;
+mod neighbours;
+
 use std::collections::BTreeMap;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::digests::{self, Status};
+use self::digests::Status;
+pub(crate) use self::neighbours::Watch;
 use crate::Key;
 
 /// The endings of code that is read when it runs, and not built into a program.
@@ -20,7 +24,7 @@ pub(crate) struct Program {
     files: BTreeMap<String, Key>,
 }
 
-pub(super) fn is_code(path: &Path) -> bool {
+fn is_code(path: &Path) -> bool {
     path.extension().is_some_and(|ending| CODE.iter().any(|known| ending.eq_ignore_ascii_case(known)))
 }
 
@@ -28,7 +32,7 @@ fn is_executable(path: &Path) -> bool {
     path.metadata().is_ok_and(|found| found.is_file() && found.permissions().mode() & 0o111 != 0)
 }
 
-pub(super) fn is_script(path: &Path) -> bool {
+fn is_script(path: &Path) -> bool {
     is_code(path) || is_executable(path)
 }
 
@@ -65,12 +69,12 @@ impl Program {
         &self.arguments
     }
 
-    pub(super) fn entries(&self) -> impl Iterator<Item = &str> {
+    fn entries(&self) -> impl Iterator<Item = &str> {
         self.files.keys().map(String::as_str)
     }
 
     /// The status of every file, or else what has changed since the experiment was read.
-    pub(super) fn check_files(&self, folder: &Path) -> Result<Vec<Status>, String> {
+    pub(crate) fn check_files(&self, folder: &Path) -> Result<Vec<Status>, String> {
         let mut statuses = Vec::new();
         for (entry, digest) in &self.files {
             if digests::of_entry(entry, folder, &mut statuses).ok() != Some(*digest) {
@@ -81,13 +85,13 @@ impl Program {
     }
 
     /// Whether the key covers the program itself, a script, or anything that `files` names.
-    pub(super) fn covers_code(&self, folder: &Path) -> bool {
+    fn covers_code(&self, folder: &Path) -> bool {
         self.entries()
             .any(|entry| is_script(&folder.join(entry)) || !self.arguments.iter().any(|argument| argument == entry))
     }
 
     /// The file that the first argument names on the `PATH`; `None` also if it is a path itself.
-    pub(super) fn on_the_path(&self, folder: &Path) -> Option<PathBuf> {
+    fn on_the_path(&self, folder: &Path) -> Option<PathBuf> {
         let name = Some(&self.arguments[0]).filter(|name| !name.contains('/'))?;
         let path = std::env::var_os("PATH").unwrap_or("/bin:/usr/bin".into());
         std::env::split_paths(&path).map(|place| folder.join(place).join(name)).find(|file| is_executable(file))

@@ -1,11 +1,9 @@
 //! What polars aggregates over the seeds of each sample.
 
-use std::collections::BTreeMap;
-
+use coverlab_solver::Sense;
 use polars::prelude::{ChunkAgg, ChunkQuantile, ChunkVar, Float64Chunked};
 
 use crate::run::Run;
-use crate::study::Sample;
 
 /// Statistics over the seeds of a sample; `None` where it has too few runs.
 #[derive(Default)]
@@ -23,10 +21,10 @@ pub(crate) struct Aggregates {
     pub evaluations: Option<f64>,
 }
 
-/// Fills in the summary of each sample. A failed run counts in its quality, and not in its cost.
-pub(crate) fn aggregate(samples: &mut BTreeMap<(usize, usize), Sample>) {
+/// Those of each sample, given as its runs and its sense. A failed run counts in its quality, and not in its cost.
+pub(crate) fn of_each(samples: &[(&[Run], Sense)]) -> Vec<Aggregates> {
     let column = |figure: fn(&Run) -> Option<f64>| -> Float64Chunked {
-        samples.values().flat_map(|sample| &sample.runs).map(figure).collect()
+        samples.iter().flat_map(|&(runs, _)| runs).map(figure).collect()
     };
     let columns = [
         column(|run| Some(run.objective)),
@@ -34,19 +32,28 @@ pub(crate) fn aggregate(samples: &mut BTreeMap<(usize, usize), Sample>) {
         column(|run| (!run.has_failed()).then_some(run.seconds)),
         column(|run| (!run.has_failed()).then_some(run.evaluations as f64)),
     ];
-    let mut first = 0;
-    for sample in samples.values_mut().filter(|sample| !sample.runs.is_empty()) {
-        let [objective, gap, seconds, evaluations] = columns.each_ref().map(|it| it.slice(first, sample.runs.len()));
-        first += sample.runs.len() as i64;
-        sample.summary = Aggregates {
-            best: objective.max(),
-            worst: objective.min(),
+    let (mut first, mut all) = (0, Vec::with_capacity(samples.len()));
+    for &(runs, sense) in samples {
+        if runs.is_empty() {
+            all.push(Aggregates::default());
+            continue;
+        }
+        let [objective, gap, seconds, evaluations] = columns.each_ref().map(|it| it.slice(first, runs.len()));
+        first += runs.len() as i64;
+        let (best, worst) = match sense {
+            Sense::Max => (objective.max(), objective.min()),
+            Sense::Min => (objective.min(), objective.max()),
+        };
+        all.push(Aggregates {
+            best,
+            worst,
             mean: objective.mean(),
             median: objective.median(),
             stdev: objective.std(1),
             mean_gap: gap.mean(),
             seconds: seconds.mean(),
             evaluations: evaluations.mean(),
-        };
+        });
     }
+    all
 }

@@ -43,7 +43,7 @@ impl WorkClock {
         self.read(self.wall_seconds(), thread_seconds)
     }
 
-    pub(super) fn wall_seconds(&self) -> f64 {
+    pub(crate) fn wall_seconds(&self) -> f64 {
         self.started.elapsed().as_secs_f64()
     }
 
@@ -57,7 +57,7 @@ impl WorkClock {
     }
 
     /// Does something that the job is not charged for.
-    pub(super) fn aside<T>(&self, chore: impl FnOnce() -> T) -> T {
+    pub(crate) fn aside<T>(&self, chore: impl FnOnce() -> T) -> T {
         let before = thread_seconds();
         let done = chore();
         let after = thread_seconds();

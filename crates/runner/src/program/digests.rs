@@ -17,7 +17,7 @@ const MAX_FILES: usize = 100_000;
 const SETTLING_SECONDS: i64 = 3;
 
 /// The inode and size, and the times of the last change of content and of status. No write leaves all as they were.
-pub(super) type Status = (u64, u64, [i64; 4]);
+pub(crate) type Status = (u64, u64, [i64; 4]);
 
 static KNOWN: Mutex<BTreeMap<PathBuf, (Status, Key)>> = Mutex::new(BTreeMap::new());
 

@@ -15,39 +15,39 @@ use rustix::process::{Pid, Signal, kill_process_group};
 const SCRIPT: &str =
     r#"live=; while read -r line; do live=$line; done; for group in $live; do kill -s KILL -- "-$group"; done"#;
 
-static WARDEN: Mutex<Warden> = Mutex::new(Warden { shell: None, groups: Vec::new() });
+static WATCHDOG: Mutex<Watchdog> = Mutex::new(Watchdog { shell: None, groups: Vec::new() });
 
-struct Warden {
+struct Watchdog {
     shell: Option<Child>,
     groups: Vec<u32>,
 }
 
-fn warden() -> MutexGuard<'static, Warden> {
-    WARDEN.lock().unwrap_or_else(PoisonError::into_inner)
+fn watchdog() -> MutexGuard<'static, Watchdog> {
+    WATCHDOG.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Starts a command in a group of its own, which is watched until it is [released](release).
 pub(super) fn spawn(command: &mut Command) -> io::Result<Child> {
-    warden().start();
+    watchdog().start();
     let leader = command.process_group(0).spawn()?;
-    let mut warden = warden();
-    warden.groups.push(leader.id());
-    warden.tell();
+    let mut watchdog = watchdog();
+    watchdog.groups.push(leader.id());
+    watchdog.tell();
     Ok(leader)
 }
 
 /// Must come before the leader is reaped, after which its number may go to another process.
 pub(super) fn release(leader: &Child) {
-    let mut warden = warden();
-    warden.groups.retain(|&group| group != leader.id());
-    warden.tell();
+    let mut watchdog = watchdog();
+    watchdog.groups.retain(|&group| group != leader.id());
+    watchdog.tell();
 }
 
 /// Keeps every group stopped for as long as `suspend` takes. Ctrl-Z reaches only the runner's own.
 pub(crate) fn pause_during(suspend: impl FnOnce()) {
-    let warden = warden();
+    let watchdog = watchdog();
     let signal_all = |signal: Signal| {
-        for group in warden.groups.iter().filter_map(|&group| Pid::from_raw(group as i32)) {
+        for group in watchdog.groups.iter().filter_map(|&group| Pid::from_raw(group as i32)) {
             // It fails only if the group has ended.
             let _ = kill_process_group(group, signal);
         }
@@ -57,8 +57,8 @@ pub(crate) fn pause_during(suspend: impl FnOnce()) {
     signal_all(Signal::CONT);
 }
 
-/// Jobs run without a warden too, so its failures are no errors.
-impl Warden {
+/// Jobs run without a watchdog too, so its failures are no errors.
+impl Watchdog {
     fn start(&mut self) {
         if self.shell.is_none() {
             let mut shell = Command::new("/bin/sh");

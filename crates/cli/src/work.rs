@@ -1,0 +1,88 @@
+//! What the commands that run jobs share: their flags, their counts and their exit status.
+
+use std::num::NonZero;
+
+use coverlab_runner::{Control, Event, Options, Provenance, Store, Survey, Tally, parse_duration};
+
+use crate::console::note;
+use crate::progress::Progress;
+use crate::{Exit, signals};
+
+#[derive(clap::Args)]
+pub struct RunFlags {
+    /// Run the chosen jobs again, and set their old results aside
+    #[arg(long, conflicts_with = "skip_failed")]
+    pub force: bool,
+    /// Do not try again the jobs that have failed
+    #[arg(long)]
+    pub skip_failed: bool,
+    /// Stop at the first job that fails
+    #[arg(long)]
+    pub fail_fast: bool,
+    /// Run nothing: count the jobs, or print the Slurm script
+    #[arg(long)]
+    pub dry_run: bool,
+    /// Print the counts as JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(clap::Args)]
+pub struct WorkArgs {
+    /// Jobs at a time [default: every core, or 1 in each Slurm task]
+    #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    pub jobs: Option<u16>,
+    /// How often a running job saves its state
+    #[arg(long, value_name = "TIME", default_value = "60s", value_parser = parse_duration)]
+    pub checkpoint_every: f64,
+}
+
+impl WorkArgs {
+    pub fn options<'a>(&self, control: &'a Control, observer: &'a (dyn Fn(Event) + Sync)) -> Options<'a> {
+        let (threads, provenance) =
+            (self.jobs.map_or_else(cores, usize::from), Provenance::here(env!("COVERLAB_COMMIT")));
+        Options { threads, checkpoint_every: self.checkpoint_every, provenance, control, observer }
+    }
+}
+
+pub fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, NonZero::get)
+}
+
+/// Shows each event and, with `fail_fast`, stops the run at a failure.
+pub fn observer(progress: &Progress, control: &Control, fail_fast: bool) -> impl Fn(Event) + Sync {
+    move |event| {
+        if fail_fast && matches!(event, Event::Failed { .. }) {
+            control.stop();
+        }
+        progress.observe(event);
+    }
+}
+
+pub fn skipped(survey: &Survey) -> String {
+    if survey.skipped() > 0 { format!(", {} failed and skipped", survey.skipped()) } else { String::new() }
+}
+
+pub fn place(store: &Store) -> String {
+    std::path::absolute(store.root()).unwrap_or_else(|_| store.root().into()).display().to_string()
+}
+
+pub fn unstarted(survey: &Survey) -> Tally {
+    let (failed, pending) = (survey.skipped(), survey.missing.len());
+    Tally { total: survey.total, cached: survey.done(), ran: 0, failed, pending }
+}
+
+/// Says why any jobs are left.
+pub fn exit_of(tally: &Tally, control: &Control) -> Exit {
+    for reason in control.held_back() {
+        note!("error: {reason}, so its solver's jobs stay pending; run the experiment again to use the new code");
+    }
+    if tally.pending > 0 && signals::was_interrupted() {
+        note!("Interrupted. Running searches are saved, and the same command carries on.");
+        return Exit::Interrupted;
+    }
+    if tally.pending > 0 && control.is_stopping() {
+        note!("Stopped at the first failure. Running searches are saved.");
+    }
+    if tally.failed + tally.pending > 0 { Exit::Failed } else { Exit::Done }
+}

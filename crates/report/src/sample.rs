@@ -1,0 +1,80 @@
+//! The runs of one method on one instance, and what all the runs on an instance say of its optimum.
+
+use coverlab_data::Instance;
+use coverlab_solver::Sense;
+
+use crate::aggregates::Aggregates;
+use crate::goal::Goal;
+use crate::run::{Moment, Run};
+use crate::shortfall::Shortfall;
+use crate::traces::Progress;
+
+/// The runs of one method on one instance, by ascending seed.
+pub(crate) struct Sample {
+    /// Its place among the cells of the plan.
+    pub cell: usize,
+    pub sense: Sense,
+    pub planned: usize,
+    /// The failed ones too.
+    pub runs: Vec<Run>,
+    pub summary: Aggregates,
+    /// For each [`Cost`](crate::run::Cost), if the report plots convergence.
+    pub progress: [Option<Progress>; 2],
+}
+
+impl Sample {
+    pub(crate) fn new(cell: usize, sense: Sense) -> Self {
+        Self { cell, sense, planned: 0, runs: Vec::new(), summary: Aggregates::default(), progress: [None, None] }
+    }
+
+    pub(crate) fn shortfall(&self) -> Shortfall {
+        let failed = self.runs.len() - self.finished().count();
+        Shortfall { planned: self.planned, failed, pending: self.planned - self.runs.len() }
+    }
+
+    pub(crate) fn finished(&self) -> impl Iterator<Item = &Run> {
+        self.runs.iter().filter(|run| !run.has_failed())
+    }
+
+    pub(crate) fn hits(&self) -> impl Iterator<Item = &Moment> {
+        self.runs.iter().filter_map(|run| run.to_best.as_ref())
+    }
+}
+
+/// What is known of an instance's optimum.
+#[derive(Clone)]
+pub(crate) struct Known {
+    pub sense: Sense,
+    /// The best of the runs.
+    pub found: Option<f64>,
+    /// The better of that and the catalog's value.
+    pub best: Option<f64>,
+    /// The tightest bound of the runs.
+    pub bound: Option<f64>,
+}
+
+impl Known {
+    pub(crate) fn of<'a>(instance: &Instance, finished: impl Iterator<Item = &'a Run> + Clone) -> Self {
+        let sense = instance.problem.objective().sense;
+        let found = finished.clone().map(|run| run.objective).reduce(|a, b| sense.better(a, b));
+        Self {
+            sense,
+            found,
+            best: found.into_iter().chain(instance.best_known).reduce(|a, b| sense.better(a, b)),
+            bound: finished.filter_map(|run| run.bound).reduce(|a, b| sense.worse(a, b)),
+        }
+    }
+
+    pub(crate) fn best_goal(&self) -> Option<Goal> {
+        Some(Goal { sense: self.sense, value: self.best? })
+    }
+
+    /// Whether `value` is at least as good as `goal` on this instance.
+    pub(crate) fn reaches(&self, value: f64, goal: f64) -> bool {
+        Goal { sense: self.sense, value: goal }.is_reached_by(value)
+    }
+
+    pub(crate) fn proven(&self) -> bool {
+        self.found.zip(self.bound).is_some_and(|(found, bound)| self.reaches(found, bound))
+    }
+}
