@@ -79,6 +79,8 @@ pub fn plan(experiment: &Experiment, size: Size, library: &Library) -> Result<Pl
     coverlab_report::Settings::from_plan(&plan)?;
     let real = plan.instances.iter().filter(|instance| !instance.stand_in);
     let warnings: std::collections::BTreeSet<_> = real.flat_map(|instance| &instance.warnings).collect();
-    warnings.into_iter().for_each(|warning| note!("warning: {warning}"));
+    for warning in warnings {
+        note!("warning: {warning}");
+    }
     Ok(plan)
 }

@@ -29,7 +29,9 @@ pub fn report(args: &ReportArgs) -> Result<Exit> {
 }
 
 pub fn print_summary(summary: &Summary) {
-    summary.warnings.iter().for_each(|warning| note!("warning: {warning}"));
+    for warning in &summary.warnings {
+        note!("warning: {warning}");
+    }
     say!("{}\n{}\n", summary.title, summary.finding.trim_end());
 }
 
@@ -109,7 +111,9 @@ impl Results {
     fn load(&self) -> Result<(Plan, Store)> {
         let (plan, store) = self.experiment.load()?;
         let (stored, earlier) = plan.at_stored_revisions(&store);
-        earlier.iter().chain(&stored.cautions(&store)).for_each(|caution| note!("warning: {caution}"));
+        for caution in earlier.iter().chain(&stored.cautions(&store)) {
+            note!("warning: {caution}");
+        }
         let survey = Survey::take(&stored, &store)?;
         let (done, failed) = (survey.done(), survey.failed.len());
         if done < survey.total {

@@ -113,7 +113,8 @@ fn fetch(patterns: &[String]) -> Result<Exit> {
     let (mut files, mut exit) = (BTreeSet::new(), Exit::Done);
     for entry in select(library.catalog(), patterns)?.into_iter().filter(|entry| files.insert(&entry.file)) {
         match library.fetch(&entry.name) {
-            Ok(path) => path.iter().for_each(|path| say!("{}", path.display())),
+            Ok(Some(path)) => say!("{}", path.display()),
+            Ok(None) => {}
             Err(error) => {
                 note!("error: {error}");
                 exit = Exit::Failed;

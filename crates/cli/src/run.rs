@@ -68,13 +68,17 @@ pub fn run(args: &Args) -> Result<Exit> {
 
 fn count(args: &Args, plan: &Plan, survey: &Survey, store: &Store) -> Result<Exit> {
     plan.check_programs(&survey.missing, true)?;
-    plan.cautions(store).iter().for_each(|caution| note!("warning: {caution}"));
+    for caution in &plan.cautions(store) {
+        note!("warning: {caution}");
+    }
     if args.flags.json {
         say!("{}", serde_json::to_string(&unstarted(survey))?);
     } else {
-        let left = survey.seconds_left().filter(|_| !survey.missing.is_empty());
-        let estimate = left.map(|left| format!(", about {} on one core", duration(left)));
-        say!("{}{}", outlook(plan, survey), estimate.unwrap_or_default());
+        let estimate = match survey.seconds_left() {
+            Some(left) if !survey.missing.is_empty() => format!(", about {} on one core", duration(left)),
+            _ => String::new(),
+        };
+        say!("{}{estimate}", outlook(plan, survey));
         note!("The store is {}.", place(store));
     }
     Ok(Exit::Done)
@@ -86,7 +90,9 @@ fn work(args: &Args, plan: &Plan, survey: &Survey, store: &Store, control: &Cont
         note!("Set {} aside in {}.", counted(replaced, "result"), store.root().join("replaced").display());
     }
     let cautions = plan.cautions(store);
-    cautions.iter().for_each(|caution| note!("warning: {caution}"));
+    for caution in &cautions {
+        note!("warning: {caution}");
+    }
     let tally = signals::while_working(|| {
         let progress = Progress::new(survey.missing.len());
         progress.name(&plan.name);
@@ -95,7 +101,9 @@ fn work(args: &Args, plan: &Plan, survey: &Survey, store: &Store, control: &Cont
     })?;
     if tally.ran > 0 && !control.is_stopping() {
         let of_this_run = plan.cautions(store).into_iter().filter(|caution| !cautions.contains(caution));
-        of_this_run.for_each(|caution| note!("warning: {caution}"));
+        for caution in of_this_run {
+            note!("warning: {caution}");
+        }
     }
     let Tally { total, cached, ran, failed, pending } = tally;
     if args.flags.json {

@@ -100,7 +100,9 @@ pub fn submit(slurm: &SlurmArgs, work: &WorkArgs, flags: &RunFlags, plan: &Plan,
         Err(obstacle) if !flags.dry_run => note!("warning: {obstacle}"),
         checked => checked?,
     }
-    plan.cautions(store).iter().for_each(|caution| note!("warning: {caution}"));
+    for caution in &plan.cautions(store) {
+        note!("warning: {caution}");
+    }
     let Submission { already_queued, jobs, tasks, scripts, ids } = submission;
     let left = survey.missing.len() - already_queued - jobs;
     let summary = format!(
@@ -121,7 +123,9 @@ pub fn submit(slurm: &SlurmArgs, work: &WorkArgs, flags: &RunFlags, plan: &Plan,
         counts["arrays"] = ids.into();
         say!("{counts}");
     } else if flags.dry_run {
-        scripts.iter().for_each(|script| say!("{script}"));
+        for script in &scripts {
+            say!("{script}");
+        }
         note!("{summary}");
     } else {
         say!("{summary}{}", if ids.is_empty() { String::new() } else { format!(": {}", ids.join(", ")) });

@@ -35,7 +35,11 @@ impl Source {
             bail!("--facilities must be one number here");
         }
         let (mut instances, input) = self.read(false)?;
-        input.describe().iter().filter(|_| input.is_own_file()).for_each(|account| note!("{account}"));
+        if input.is_own_file() {
+            for account in &input.describe() {
+                note!("{account}");
+            }
+        }
         Ok(instances.remove(0))
     }
 
@@ -71,7 +75,9 @@ impl Source {
         }
         let read = |settings| if is_named { library.named(&name, settings) } else { library.file(path, settings) };
         let instances: Vec<Instance> = all.iter().map(read).collect::<Result<_, _>>()?;
-        instances[0].warnings.iter().for_each(|warning| note!("warning: {warning}"));
+        for warning in &instances[0].warnings {
+            note!("warning: {warning}");
+        }
         Ok((instances, library.inputs().pop().context("nothing was read")?))
     }
 

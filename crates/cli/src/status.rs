@@ -34,7 +34,9 @@ pub fn status(args: &Args) -> Result<Exit> {
         );
     }
     let (_, earlier) = plan.at_stored_revisions(&store);
-    earlier.iter().chain(&plan.cautions(&store)).for_each(|caution| note!("warning: {caution}"));
+    for caution in earlier.iter().chain(&plan.cautions(&store)) {
+        note!("warning: {caution}");
+    }
     if args.json {
         let failure = |(job, failure): &(_, Failure)| {
             let replay = plan.replay_command(job, &store);

@@ -22,7 +22,9 @@ pub struct CheckArgs {
 
 pub fn check(args: &CheckArgs) -> Result<Exit> {
     let audit = coverlab_runner::check(&args.store.open(), args.replay)?;
-    audit.faults.iter().for_each(|fault| say!("{fault}"));
+    for fault in &audit.faults {
+        say!("{fault}");
+    }
     let (verified, faults) = (counted(audit.verified, "result"), counted(audit.faults.len(), "fault"));
     say!("{verified} verified, {} replayed, {faults}", audit.replayed);
     Ok(if audit.faults.is_empty() { Exit::Done } else { Exit::Failed })
@@ -41,7 +43,9 @@ pub fn merge(args: &MergeArgs) -> Result<Exit> {
     let (store, mut exit) = (args.store.open(), Exit::Done);
     for source in &args.sources {
         let merged = coverlab_runner::merge(&Store::new(source), &store)?;
-        merged.faults.iter().for_each(|fault| note!("warning: {fault}; it is left out"));
+        for fault in &merged.faults {
+            note!("warning: {fault}; it is left out");
+        }
         if merged.differing > 0 {
             let jobs = counted(merged.differing, "job");
             note!("warning: {} has another objective for {jobs}; the results here stay", source.display());
@@ -110,7 +114,9 @@ pub fn gc(args: &GcArgs) -> Result<Exit> {
             }
         }
     }
-    if let Some(file) = lost.filter(|_| args.delete) {
+    if let Some(file) = lost
+        && args.delete
+    {
         bail!(
             "the folder of {} is gone, so nothing is deleted; name that file where it is now, or use --only",
             file.display()
@@ -120,7 +126,9 @@ pub fn gc(args: &GcArgs) -> Result<Exit> {
         bail!("no experiment that has run in {} can be found; name those to keep", store.root().display());
     }
     let garbage = Garbage::find(&store, &plans)?;
-    garbage.files.iter().for_each(|(what, path)| say!("{what}\t{}", path.display()));
+    for (what, path) in &garbage.files {
+        say!("{what}\t{}", path.display());
+    }
     let amount = format!("{} ({:.1} MB)", counted(garbage.files.len(), "unused file"), garbage.bytes as f64 / 1e6);
     if args.delete {
         garbage.delete()?;

@@ -46,7 +46,9 @@ impl Reader<'_> {
         let at = unknown.rows[0].map(|(file, _)| file);
         let mut positions = unknown.positions.clone();
         if let Some((own, other)) = unknown.frame.unit.zip(known.frame.unit) {
-            positions.iter_mut().for_each(|point| *point = point.map(|value| own.convert(value, other)));
+            for point in &mut positions {
+                *point = point.map(|value| own.convert(value, other));
+            }
         }
         let extent = frame::extent(&known.positions);
         let limit = 10.0 * frame::diagonal(&known.positions).max(frame::diagonal(&positions)) + FAR;

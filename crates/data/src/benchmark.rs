@@ -89,7 +89,9 @@ fn points(
     }
     let seems_degrees = may_be_degrees && frame::resembles_a_town_in_degrees(&places.positions);
     if reader.settings.planar.map_or(seems_degrees, |planar| !planar) {
-        places.positions.iter_mut().for_each(|position| position.reverse());
+        for position in &mut places.positions {
+            position.reverse();
+        }
         places.frame = Frame::degrees();
     }
     places.check_degrees(table, reader.columns(Part::Customers))?;
@@ -109,7 +111,9 @@ fn graph(table: &Table, numbers: &Numbers) -> Result<Roads, Error> {
                 .ok_or_else(|| numbers.refuse(row, column, &format!("is not a node from 1 to {count}")))
         };
         let (a, b, length) = (node(0)?, node(1)?, numbers.non_negative(row, 2)?);
-        edges.extend((a != b).then_some(((a.min(b), a.max(b)), [length; 2])));
+        if a != b {
+            edges.insert((a.min(b), a.max(b)), [length; 2]);
+        }
     }
     Ok(Roads { nodes: Places::called(places::row_numbers(count as usize)), edges, unit: None })
 }

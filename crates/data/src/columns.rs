@@ -81,7 +81,9 @@ impl<'a> Columns<'a> {
     fn given_for(&self, role: Role) -> Vec<Stated<'a>> {
         let mut given = self.given(&format!("{}_column", role.word()));
         // It belongs to whichever file lists the sites.
-        given.iter_mut().for_each(|stated| stated.is_own &= role != Role::Existing);
+        for stated in &mut given {
+            stated.is_own &= role != Role::Existing;
+        }
         given
     }
 

@@ -107,7 +107,9 @@ impl Reader<'_> {
                 ));
             }
             let file = table.file().to_owned();
-            doubts.into_iter().for_each(|doubt| self.warn(&file, doubt));
+            for doubt in doubts {
+                self.warn(&file, doubt);
+            }
         }
     }
 

@@ -99,7 +99,9 @@ impl GraphRecipe {
         let mut pairs: BTreeSet<_> = (1..self.nodes).map(|node| (draws.below(node), node)).collect();
         while pairs.len() < (self.nodes * self.degree / 2) as usize {
             let (a, b) = (draws.below(self.nodes), draws.below(self.nodes));
-            pairs.extend((a != b).then_some((a.min(b), a.max(b))));
+            if a != b {
+                pairs.insert((a.min(b), a.max(b)));
+            }
         }
         let edges: String =
             pairs.iter().map(|(a, b)| format!("{},{},{}\n", a + 1, b + 1, 1 + draws.below(100))).collect();

@@ -181,7 +181,9 @@ fn describe(file: &File) -> String {
     let mut first = vec![format!("{} of {things}{skipped}", counted(file.rows(), "row"))];
     let roles: Vec<_> =
         file.taken.iter().map(|&(role, at)| format!("{} {}", role.word(), table.column_name(at))).collect();
-    first.extend((!roles.is_empty()).then(|| roles.join(", ")));
+    if !roles.is_empty() {
+        first.push(roles.join(", "));
+    }
     first.extend(file.total_demand.map(|total| format!("total demand {total}")));
 
     let mut second = Vec::new();
@@ -192,9 +194,9 @@ fn describe(file: &File) -> String {
         second.push(file.unit.map_or("costs of no stated unit".into(), |unit| format!("costs in {}", unit.symbol())));
     }
     second.extend(file.remarks.iter().cloned());
-    second.extend(
-        (!file.others.is_empty()).then(|| format!("not used: {}", listed(file.others.iter().map(|it| &*it.name)))),
-    );
+    if !file.others.is_empty() {
+        second.push(format!("not used: {}", listed(file.others.iter().map(|it| &*it.name))));
+    }
     let second = if second.is_empty() { String::new() } else { format!("\n  {}", second.join("; ")) };
     format!("Read {}: {}{second}", table.file(), first.join("; "))
 }

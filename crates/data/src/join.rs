@@ -332,7 +332,9 @@ fn unique_ids(table: &Table, column: usize, rows: &[usize]) -> Result<Vec<String
 /// Real places share names, and some have none. Those get the number of their row: `Alder (row 4)`.
 fn numbered_names(table: &Table, column: usize, rows: &[usize]) -> Vec<String> {
     let mut counts = HashMap::from([("", 1)]);
-    rows.iter().for_each(|&row| *counts.entry(table.cell(row, column)).or_insert(0) += 1);
+    for &row in rows {
+        *counts.entry(table.cell(row, column)).or_insert(0) += 1;
+    }
     let id_of = |&row: &usize| {
         let mut id = table.cell(row, column).to_owned();
         if counts[&*id] > 1 {

@@ -145,7 +145,9 @@ impl Library {
             (instance.published, instance.best_known) = self.catalog.results(name);
         }
         instance.stand_in = stand_in;
-        instance.credit = entry.credit.clone().filter(|_| !stand_in);
+        if !stand_in {
+            instance.credit.clone_from(&entry.credit);
+        }
         instance.warnings.extend(absence.map(|error| format!("a generated stand-in replaces {error}")));
         Ok(instance)
     }

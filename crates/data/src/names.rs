@@ -156,7 +156,8 @@ fn stated_quantity(name: &str) -> Option<Quantity> {
 pub(crate) fn unit(name: &str) -> Option<Unit> {
     let words = words(name);
     if let [.., a, b] = &words[..]
-        && let Some(survey_foot) = Unit::named(&format!("{a}{b}")).filter(|_| a == "us" || b == "us")
+        && (a == "us" || b == "us")
+        && let Some(survey_foot) = Unit::named(&format!("{a}{b}"))
     {
         return Some(survey_foot);
     }

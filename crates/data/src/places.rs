@@ -95,10 +95,14 @@ impl Layout {
         let at = places.demands.len();
         if let Some((point, outline)) = position {
             places.positions.push(point);
-            places.outlines.extend((!outline.is_empty()).then_some((at, outline)));
+            if !outline.is_empty() {
+                places.outlines.push((at, outline));
+            }
         }
         places.demands.push(demand);
-        places.existing.extend(exists.then_some(at));
+        if exists {
+            places.existing.push(at);
+        }
         Ok(())
     }
 }
@@ -129,7 +133,9 @@ impl Reader<'_> {
             places.frame = self.frame(&file, locator, &mut places.positions)?;
             places.check_degrees(&file.table, self.columns(file.part))?;
             file.frame = Some(places.frame.clone());
-            file.remarks.extend((!places.outlines.is_empty()).then(|| "areas by their centroids".into()));
+            if !places.outlines.is_empty() {
+                file.remarks.push("areas by their centroids".into());
+            }
         }
         if matches!(file.part, Part::Customers | Part::Nodes) {
             file.total_demand = Some(places.total_demand());

@@ -257,7 +257,9 @@ impl Reader<'_> {
             }
             // A header that says `ft` beside a system in survey feet means those.
             if let Some(unit) = unit.filter(|unit| (unit.size / own.size - 1.0).abs() > 1e-4) {
-                points.iter_mut().for_each(|point| *point = point.map(|value| unit.convert(value, own)));
+                for point in points.iter_mut() {
+                    *point = point.map(|value| unit.convert(value, own));
+                }
             }
         }
         Ok(Frame::of(crs))

@@ -233,8 +233,9 @@ fn in_data_units(length: Length, source: &Source, warnings: &mut Vec<String>) ->
         Length::Bare(size) | Length::Share(size) => (size, false),
     };
     let Shape::Points(points) = &source.shape else {
-        warnings
-            .extend((has_unit && unit.is_none()).then(|| "the lengths of the edges are taken to be in metres".into()));
+        if has_unit && unit.is_none() {
+            warnings.push("the lengths of the edges are taken to be in metres".into());
+        }
         return Ok(size);
     };
     points.suspicion.map_or(Ok(()), |suspicion| weigh(suspicion, size, has_unit, warnings))?;
@@ -266,6 +267,8 @@ fn weigh(
     if radius >= diagonal && (strong || has_unit) {
         return Err(cause.into());
     }
-    warnings.extend((strong || radius >= 10.0 * diagonal).then(|| cause.into()));
+    if strong || radius >= 10.0 * diagonal {
+        warnings.push(cause.into());
+    }
     Ok(())
 }

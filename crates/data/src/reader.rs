@@ -78,7 +78,11 @@ impl File {
     /// The columns that play no role.
     pub(crate) fn unused(&self) -> Vec<usize> {
         let mut is_used = vec![self.is_matrix; self.table.header().len()];
-        self.taken.iter().for_each(|&(_, column)| is_used.get_mut(column).into_iter().for_each(|used| *used = true));
+        for &(_, column) in &self.taken {
+            if let Some(used) = is_used.get_mut(column) {
+                *used = true;
+            }
+        }
         (0..is_used.len()).filter(|&column| !is_used[column]).collect()
     }
 }
@@ -184,7 +188,9 @@ impl<'a> Reader<'a> {
         }
         let mut cause = first.cause.clone();
         if rows.len() > 1 {
-            errors[1..].iter().for_each(|error| cause += &format!("\n  {error}"));
+            for error in &errors[1..] {
+                cause += &format!("\n  {error}");
+            }
             cause += &format!("\n  {} rows are bad in all: {}", rows.len(), table.places(&rows));
         }
         if can_skip {

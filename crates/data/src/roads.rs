@@ -204,8 +204,12 @@ impl Reader<'_> {
         let (mut origins, mut destinations) = (HashSet::new(), HashSet::new());
         for (&(a, b), lengths) in &roads.edges {
             for (length, from, to) in [(lengths[0], a, b), (lengths[1], b, a)] {
-                origins.extend(length.is_finite().then_some(from));
-                destinations.extend(length.is_finite().then_some(to));
+                if length.is_finite() {
+                    origins.insert(from);
+                }
+                if length.is_finite() {
+                    destinations.insert(to);
+                }
             }
         }
         let joins_two_sets = origins.is_disjoint(&destinations)

@@ -98,10 +98,9 @@ impl Reader<'_> {
         if is_users {
             self.doubt_columns();
             self.doubt_copies(&customers);
-            [Some(&customers), sites.as_ref()]
-                .into_iter()
-                .flatten()
-                .for_each(|places| self.doubt_positions(places, &customers));
+            for places in [Some(&customers), sites.as_ref()].into_iter().flatten() {
+                self.doubt_positions(places, &customers);
+            }
         }
         let mut input = Input::new(self.files, customers, sites, unit, self.settings.unit);
         input.is_users = is_users;
@@ -273,7 +272,9 @@ impl Reader<'_> {
         let candidates = sites.own.as_mut().map(|own| self.place_on(own, &mut nodes, "node")).transpose()?;
         let positions = sites.own.as_mut().map(|own| std::mem::take(&mut own.positions));
         self.add_existing(&mut sites, &mut by_id, false)?;
-        sites.own.iter_mut().zip(positions).for_each(|(own, positions)| own.positions = positions);
+        for (own, positions) in sites.own.iter_mut().zip(positions) {
+            own.positions = positions;
+        }
         let graph = Graph::new(
             self.for_solver(&nodes, None)?,
             &nodes.demands,

@@ -60,7 +60,9 @@ fn a_zip_bomb_is_refused_whatever_size_it_claims() {
     let claiming = |size: u32| {
         let mut bytes = honest.clone();
         let directory = bytes.windows(4).position(|mark| mark == b"PK\x01\x02").unwrap();
-        [22, directory + 24].into_iter().for_each(|at| bytes[at..at + 4].copy_from_slice(&size.to_le_bytes()));
+        for at in [22, directory + 24] {
+            bytes[at..at + 4].copy_from_slice(&size.to_le_bytes());
+        }
         bytes
     };
     assert_refused(read(claiming(4_000_000_000), MCLP), "unpacks to more than the limit of 512 MiB");

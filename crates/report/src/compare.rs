@@ -63,7 +63,9 @@ pub(crate) struct Pair {
 pub(crate) fn correct(comparisons: &mut [Comparison]) {
     stats::correct(comparisons.iter_mut().flat_map(|it| &mut it.pairs).map(|pair| &mut pair.gain.test));
     let possible_pairs = comparisons.iter().map(|it| it.scores.len() * (it.scores.len() - 1) / 2).sum();
-    comparisons.iter_mut().for_each(|comparison| comparison.possible_pairs = possible_pairs);
+    for comparison in comparisons.iter_mut() {
+        comparison.possible_pairs = possible_pairs;
+    }
 }
 
 impl<'a> Comparison<'a> {

@@ -184,7 +184,9 @@ impl Design {
             if let Some(rivals) = self.pooled_rivals(members) {
                 let title = format!("all {} allocations", members.len());
                 pools.push(Group { is_pool: true, ..group(Some(&title), rivals, members[0].instances.clone()) });
-                members.iter_mut().for_each(|member| member.in_pool = true);
+                for member in members.iter_mut() {
+                    member.in_pool = true;
+                }
             }
         }
         (groups, pools)

@@ -104,7 +104,9 @@ impl<'a> Study<'a> {
                 if settings.plots_convergence() {
                     sample.progress = Cost::ALL.map(|cost| Progress::of(&sample.runs, cost, best, banded));
                 }
-                sample.runs.iter_mut().for_each(|run| run.trace = Vec::new());
+                for run in &mut sample.runs {
+                    run.trace = Vec::new();
+                }
             }
         }
         let all_runs: Vec<_> = samples.values().map(|sample| (&sample.runs[..], sample.sense)).collect();

@@ -82,12 +82,11 @@ fn disagreeing_clocks(study: &Study) -> Option<String> {
     let odd: Vec<_> = runs(study).filter_map(|(cell, run)| Some((cell, run.clocks?))).filter(disagree).collect();
     let distance = |[wall, cpu]: &[f64; 2]| (wall - cpu).abs();
     let [wall, cpu] = odd.iter().map(|it| it.1).max_by(|a, b| distance(a).total_cmp(&distance(b)))?;
-    let meaning = match odd.iter().any(|it| study.plan.cells[it.0].spec.algorithm == "command") {
-        true => {
-            "The machine was busy or suspended, or a solver slept or ran several threads. Limits and times here count \
-             a job's own work and sleep, but a solver that stops by its own wall clock does less on a busy machine."
-        }
-        false => "The machine was busy or suspended. Limits and times here count processor time alone.",
+    let meaning = if odd.iter().any(|it| study.plan.cells[it.0].spec.algorithm == "command") {
+        "The machine was busy or suspended, or a solver slept or ran several threads. Limits and times here count \
+         a job's own work and sleep, but a solver that stops by its own wall clock does less on a busy machine."
+    } else {
+        "The machine was busy or suspended. Limits and times here count processor time alone."
     };
     Some(format!(
         "Wall time and processor time disagree in {} of {}, at most with {} against {}. {meaning}",

@@ -44,9 +44,10 @@ impl Plan {
         let note = |((name, stored, current), cells): ((&String, u32, u32), usize)| {
             let all =
                 self.cells.iter().filter(|it| it.spec.algorithm == *name || self.series[it.series].label == *name);
-            let origin = match stored == current {
-                true => "an earlier release, which gave its parameters other types or did not key its module".into(),
-                false => format!("revision {stored}, and this release has revision {current}"),
+            let origin = if stored == current {
+                "an earlier release, which gave its parameters other types or did not key its module".into()
+            } else {
+                format!("revision {stored}, and this release has revision {current}")
             };
             format!(
                 "The results of {name} in {cells} of its {} cells are from {origin}. No cell mixes the two; running the \

@@ -8,19 +8,43 @@ use std::path::{Path, PathBuf};
 pub enum Error {
     /// A mistake in an experiment file.
     #[error("{file}:{line}: {cause}")]
-    Experiment { file: String, line: usize, cause: String },
+    Experiment {
+        /// Its name.
+        file: String,
+        /// From 1.
+        line: usize,
+        /// What is wrong there.
+        cause: String,
+    },
     /// A file that cannot be read as input.
     #[error(transparent)]
     Data(#[from] coverlab_data::Error),
     /// The store cannot be read or written.
     #[error("cannot {action} {}: {cause}{}", path.display(), advice(cause))]
-    Store { action: &'static str, path: PathBuf, cause: io::Error },
+    Store {
+        /// What was tried, such as `write`.
+        action: &'static str,
+        /// The file or folder.
+        path: PathBuf,
+        /// What the system said.
+        cause: io::Error,
+    },
     /// A file of the store is not as it was written.
     #[error("{} is damaged: {cause}", path.display())]
-    Damaged { path: PathBuf, cause: String },
+    Damaged {
+        /// The file.
+        path: PathBuf,
+        /// How that shows.
+        cause: String,
+    },
     /// A file of the store is from a later release.
     #[error("{} has format {format}, which is newer than this coverlab; upgrade it", path.display())]
-    Newer { path: PathBuf, format: u32 },
+    Newer {
+        /// The file.
+        path: PathBuf,
+        /// The version of its format.
+        format: u32,
+    },
     /// Slurm is missing or refuses.
     #[error("{0}")]
     Slurm(String),

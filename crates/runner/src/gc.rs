@@ -24,7 +24,9 @@ impl Garbage {
     /// All that belongs to none of `plans` and to no running job. Finding it changes nothing.
     pub fn find(store: &Store, plans: &[Plan]) -> Result<Self, Error> {
         let mut jobs = HashSet::new();
-        plans.iter().for_each(|plan| add_keys_in_use(plan, store, &mut jobs));
+        for plan in plans {
+            add_keys_in_use(plan, store, &mut jobs);
+        }
         let instances: HashSet<Key> =
             plans.iter().flat_map(|plan| &plan.cells).map(|cell| cell.spec.instance).collect();
         let running: Vec<Key> = store.keys(Section::Claims)?.into_iter().filter(|key| store.is_claimed(key)).collect();
@@ -38,11 +40,15 @@ impl Garbage {
             [("result", Section::Results), ("checkpoint", Section::Checkpoints), ("failure", Section::Failures)];
         for (what, section) in sections.into_iter().chain([("input", Section::Inputs), ("claim", Section::Claims)]) {
             let unused = store.keys(section)?.into_iter().filter(|key| !jobs.contains(key));
-            unused.for_each(|key| garbage.add(what, store.path(section, &key)));
+            for key in unused {
+                garbage.add(what, store.path(section, &key));
+            }
         }
         // A job in progress may need an instance that no plan names any longer.
         let unused = store.keys(Section::Instances)?.into_iter().filter(|key| is_idle && !instances.contains(key));
-        unused.for_each(|key| garbage.add("instance", store.path(Section::Instances, &key)));
+        for key in unused {
+            garbage.add("instance", store.path(Section::Instances, &key));
+        }
         // Names are checked too, in case the folder is not only a store.
         let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
         for (what, folder) in [("damaged file", Store::DAMAGED), ("replaced result", Store::REPLACED)] {
@@ -58,7 +64,9 @@ impl Garbage {
                 garbage.add("temporary file", path);
             }
         }
-        queue.into_iter().flat_map(|queue| queue.ended).for_each(|folder| garbage.add("ended Slurm array", folder));
+        for folder in queue.into_iter().flat_map(|queue| queue.ended) {
+            garbage.add("ended Slurm array", folder);
+        }
         Ok(garbage)
     }
 
@@ -79,7 +87,9 @@ impl Garbage {
 
 /// The results of an earlier revision stay until their cell is whole at the current one.
 fn add_keys_in_use(plan: &Plan, store: &Store, keys: &mut HashSet<Key>) {
-    plan.jobs().for_each(|job| keys.extend(plan.keys_of(&job)));
+    for job in plan.jobs() {
+        keys.extend(plan.keys_of(&job));
+    }
     for cell in &plan.cells {
         if cell.earlier_specs().next().is_some() && !cell.stored(&cell.spec, store).all(|is_stored| is_stored) {
             for spec in cell.earlier_specs() {

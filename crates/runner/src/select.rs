@@ -80,10 +80,7 @@ impl Plan {
         }
         cells.retain(|cell| !cell.seeds.is_empty());
         self.cells = cells;
-        match self.cells.is_empty() {
-            true => Err(Error::Input("no job matches all the filters together".into())),
-            false => Ok(()),
-        }
+        if self.cells.is_empty() { Err(Error::Input("no job matches all the filters together".into())) } else { Ok(()) }
     }
 
     fn examples(&self, rule: &Rule) -> String {

@@ -45,7 +45,9 @@ impl Survey {
             match *found {
                 Ok(Some(seconds)) => {
                     let means = [&mut cells[job.cell], &mut series[plan.cells[job.cell].series], &mut all];
-                    means.into_iter().for_each(|mean| mean.add(seconds));
+                    for mean in means {
+                        mean.add(seconds);
+                    }
                 }
                 _ => missing.push(*job),
             }

@@ -226,9 +226,10 @@ struct Builder {
 
 impl Builder {
     fn check_depth(&self, node: &Node, depth: usize) -> Result<(), Error> {
-        match self.open.len() + depth > MAX_DEPTH {
-            true => Err(node.error(format!("this is nested deeper than the limit of {MAX_DEPTH} levels"))),
-            false => Ok(()),
+        if self.open.len() + depth > MAX_DEPTH {
+            Err(node.error(format!("this is nested deeper than the limit of {MAX_DEPTH} levels")))
+        } else {
+            Ok(())
         }
     }
 

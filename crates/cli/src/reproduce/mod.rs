@@ -73,14 +73,17 @@ pub fn reproduce(args: &Args) -> Result<Exit> {
         let summary = coverlab_report::write_report(plan, &store, &folder)?;
         coverlab_report::write_index(&out)?;
         let (verdict, time) = (summary.finding.lines().next().unwrap_or_default(), started.elapsed().as_secs_f64());
-        progress.make_room(|| match args.only.is_empty() {
-            true => say!(
-                "{} ({}, after {})\n{verdict}\n",
-                summary.title,
-                folder.join("report.md").display(),
-                duration(time)
-            ),
-            false => crate::export::print_summary(&summary),
+        progress.make_room(|| {
+            if args.only.is_empty() {
+                say!(
+                    "{} ({}, after {})\n{verdict}\n",
+                    summary.title,
+                    folder.join("report.md").display(),
+                    duration(time)
+                )
+            } else {
+                crate::export::print_summary(&summary)
+            }
         });
         if args.only.is_empty() && CENTRAL.contains(&plan.name.as_str()) {
             central.push(verdict.to_owned());

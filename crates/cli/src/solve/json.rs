@@ -42,7 +42,9 @@ impl Figures {
             object["out_of_room"] = number(service.out_of_room);
             object["loads"] = Value::Object(loads.collect());
         }
-        problem.answer(solution).into_iter().for_each(|(key, value)| object[key] = value);
+        for (key, value) in problem.answer(solution) {
+            object[key] = value;
+        }
         object
     }
 }

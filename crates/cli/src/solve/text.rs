@@ -139,7 +139,9 @@ fn loads(covering: &Covering, service: &Service) -> String {
     // A capacity may hold an allowance for rounded demands.
     let capacity = covering.capacity().map(|capacity| shortest(capacity, 2.1e-9));
     let mut customers = HashMap::<Site, usize>::new();
-    service.assignment.iter().flatten().for_each(|&site| *customers.entry(site).or_default() += 1);
+    for &site in service.assignment.iter().flatten() {
+        *customers.entry(site).or_default() += 1;
+    }
     let mut rows = vec![["Site", "Customers", "Load"].map(String::from).to_vec()];
     rows[0].extend(capacity.map(|capacity| format!("Of {capacity}")));
     for &(site, load) in &service.loads {
@@ -153,9 +155,12 @@ fn loads(covering: &Covering, service: &Service) -> String {
 
 fn positions(cooperative: &Cooperative, positions: &[Position]) -> String {
     let id = |node: Site| &cooperative.network().nodes().ids()[node.index()];
-    let place = |&Position { from, to, t }: &Position| match from == to {
-        true => format!("\n  at {}", id(from)),
-        false => format!("\n  {} of the way from {} to {}", percent(t, 1.0), id(from), id(to)),
+    let place = |&Position { from, to, t }: &Position| {
+        if from == to {
+            format!("\n  at {}", id(from))
+        } else {
+            format!("\n  {} of the way from {} to {}", percent(t, 1.0), id(from), id(to))
+        }
     };
     format!("Facilities{}", positions.iter().map(place).collect::<String>())
 }

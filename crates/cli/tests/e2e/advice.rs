@@ -74,7 +74,9 @@ const ADVISED: &[&str] = &[
 
 fn with_files() -> Sandbox {
     let sandbox = Sandbox::empty();
-    FILES.iter().for_each(|(name, text)| sandbox.write(name, text));
+    for (name, text) in FILES {
+        sandbox.write(name, text);
+    }
     let mut book = rust_xlsxwriter::Workbook::new();
     let sheets = [
         ("The first", "id,x,y,demand\na,0,0,2\nb,9,0,3"),
@@ -84,7 +86,9 @@ fn with_files() -> Sandbox {
     ];
     for (name, text) in sheets {
         let sheet = book.add_worksheet().set_name(name).unwrap();
-        text.lines().zip(0..).for_each(|(line, row)| _ = sheet.write_row(row, 0, line.split(',')).unwrap());
+        for (line, row) in text.lines().zip(0..) {
+            sheet.write_row(row, 0, line.split(',')).unwrap();
+        }
     }
     sandbox.write("book.xlsx", book.save_to_buffer().unwrap());
     sandbox

@@ -21,7 +21,9 @@ fn check_finds_results_that_are_whole_but_wrong() {
     let mut records: Vec<_> = sandbox.records(STORE).into_values().take(2).collect();
     records[0].objective += 1.0;
     records[1].evaluations += 1;
-    records.iter().for_each(|record| Store::new(sandbox.path(STORE)).write(record).unwrap());
+    for record in &records {
+        Store::new(sandbox.path(STORE)).write(record).unwrap();
+    }
     sandbox.run("check --replay 12").exits(1).prints("but its solution scores").prints("the replay differs");
     assert_eq!(sandbox.cached_and_ran("grid.yaml"), [11, 1]);
 }

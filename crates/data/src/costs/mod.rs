@@ -242,7 +242,9 @@ impl Reader<'_> {
             return Err(Error::new(table.file(), "the file holds no cost: every one is empty or marked as missing"));
         }
         let mut has_cost = vec![false; customers.len()];
-        pairs.iter().for_each(|pair| has_cost[pair.0 as usize] = true);
+        for pair in pairs {
+            has_cost[pair.0 as usize] = true;
+        }
         let lacking: Vec<_> = (0..customers.len()).filter(|&at| !has_cost[at]).map(|at| &*customers.ids[at]).collect();
         let without_own = customers.len() - pairs.iter().filter(|pair| pair.0 == pair.1).count();
         if sites_are_customers && without_own > 0 {

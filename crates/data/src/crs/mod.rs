@@ -124,7 +124,10 @@ impl Crs {
                 return Ok(twin);
             }
         }
-        match relatives.iter().find_map(|entry| registry::shift(entry.wkt)).filter(|_| !own.has_shift) {
+        if own.has_shift {
+            return Ok(own);
+        }
+        match relatives.iter().find_map(|entry| registry::shift(entry.wkt)) {
             Some(shift) => Self::new(None, &name, wkt, &format!("{string} +towgs84={shift}")),
             None => Ok(own),
         }

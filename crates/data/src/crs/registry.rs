@@ -57,9 +57,10 @@ pub(super) fn is_same_grid(a: &str, b: &str) -> bool {
     else {
         return false;
     };
-    let (origin, step) = match a.is_latlong() {
-        true => ((0.0, 0.0), 0.1),
-        false => ((a.false_easting() / a.to_meter(), a.false_northing() / a.to_meter()), 1e5),
+    let (origin, step) = if a.is_latlong() {
+        ((0.0, 0.0), 0.1)
+    } else {
+        ((a.false_easting() / a.to_meter(), a.false_northing() / a.to_meter()), 1e5)
     };
     let agree = |(across, up): (f64, f64)| {
         let [first, second] = [&a, &b].map(|system| {

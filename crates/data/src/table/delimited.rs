@@ -97,6 +97,8 @@ fn likeliest_separator(text: &str) -> u8 {
 
 fn rows_of_commonest_width(widths: impl Iterator<Item = usize>) -> usize {
     let mut counts = BTreeMap::new();
-    widths.filter(|&width| width > 1).for_each(|width| *counts.entry(width).or_insert(0) += 1);
+    for width in widths.filter(|&width| width > 1) {
+        *counts.entry(width).or_insert(0) += 1;
+    }
     counts.into_values().max().unwrap_or(0)
 }

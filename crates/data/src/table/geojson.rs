@@ -106,7 +106,9 @@ pub(super) fn grid(file: &str, text: &str) -> Result<Grid, Error> {
     }
     let own_ids = features.iter().any(|f| f.id.is_some()) && !names.iter().any(|name| name.eq_ignore_ascii_case("id"));
     let id_column = own_ids.then_some(names.len());
-    names.extend(own_ids.then_some("id"));
+    if own_ids {
+        names.push("id");
+    }
 
     let mut grid = Grid::of_features(file, "GeoJSON", declared(crs), names)?;
     for feature in &features {

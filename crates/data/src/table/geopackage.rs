@@ -31,7 +31,9 @@ pub(super) fn table(
     read: impl Fn(Grid) -> Result<Table, Error>,
 ) -> Result<Table, Error> {
     // A database in memory can have no log.
-    bytes.get_mut(LOG_FLAGS).into_iter().flatten().for_each(|flag| *flag = 1);
+    for flag in bytes.get_mut(LOG_FLAGS).into_iter().flatten() {
+        *flag = 1;
+    }
     let database = open(bytes).map_err(|error| damaged(file, error))?;
     if !database.table_exists(None, "gpkg_contents").map_err(|error| damaged(file, error))? {
         let cause =

@@ -146,7 +146,9 @@ fn shown_text(reader: &mut Reader<&[u8]>, cell: &BytesStart) -> Result<String, q
             Event::Start(tag) => match tag.name().as_ref() {
                 "office:annotation" | "draw:frame" => _ = reader.read_to_end(tag.name())?,
                 "text:p" => {
-                    text.extend((paragraphs > 0).then_some('\n'));
+                    if paragraphs > 0 {
+                        text.push('\n');
+                    }
                     paragraphs += 1;
                 }
                 "text:s" => {

@@ -38,7 +38,7 @@ fn declared(prj: Option<&[u8]>) -> Declared {
 
 /// GIS programs put a .prj beside a CSV file too. If there is a Shapefile of that name, it is the Shapefile's.
 pub(super) fn declared_beside_text(path: &Path) -> Result<Declared, Error> {
-    let prj = beside(path, "prj").filter(|_| beside(path, "shp").is_none());
+    let prj = if beside(path, "shp").is_none() { beside(path, "prj") } else { None };
     Ok(declared(prj.map(|prj| text::read_bytes(&prj, limits::FILE_BYTES)).transpose()?.as_deref()))
 }
 

@@ -64,7 +64,9 @@ fn settings_in(folder: &Path, words: &str) -> Settings {
 /// Writes `files` and reads the first under the settings `words`. An error comes as its text, without the folder.
 pub fn read_files(files: &[(&str, &[u8])], words: &str) -> Result<Instance, String> {
     let folder = tempfile::tempdir().unwrap();
-    files.iter().for_each(|(name, content)| std::fs::write(folder.path().join(name), content).unwrap());
+    for (name, content) in files {
+        std::fs::write(folder.path().join(name), content).unwrap();
+    }
     let library = Library::with_access(Catalog::parse("{networks: [], families: []}", &[]).unwrap(), Access::default());
     let prefix = format!("{}{}", folder.path().display(), std::path::MAIN_SEPARATOR);
     let instance = library.file(&folder.path().join(files[0].0), &settings_in(folder.path(), words));

@@ -44,9 +44,10 @@ pub(crate) fn table(table: &Table) -> String {
         if index > 0 {
             label += &format!(":{}", index + 1);
         }
-        let mut notes = match index + 1 == floats.len() && !notes.is_empty() {
-            true => format!("{{\\fontsize{{8}}{{9.5}}\\selectfont\\raggedright {}\\par}}\n", escape(&notes)),
-            false => String::new(),
+        let mut notes = if index + 1 == floats.len() && !notes.is_empty() {
+            format!("{{\\fontsize{{8}}{{9.5}}\\selectfont\\raggedright {}\\par}}\n", escape(&notes))
+        } else {
+            String::new()
         };
         // Notes that would fill half the page follow the float as text.
         let overflow =

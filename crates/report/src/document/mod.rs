@@ -124,7 +124,9 @@ impl Table {
         for column in (self.keys..self.columns.len()).rev() {
             if self.all_rows().all(|row| row[column].text == MISSING) {
                 self.columns.remove(column);
-                self.rows.iter_mut().chain(&mut self.footer).for_each(|row| _ = row.remove(column));
+                for row in self.rows.iter_mut().chain(&mut self.footer) {
+                    row.remove(column);
+                }
             }
         }
         self

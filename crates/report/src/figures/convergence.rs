@@ -87,15 +87,18 @@ pub(crate) fn convergence(analysis: &Analysis) -> Result<Vec<Block>, Error> {
             });
         }
     }
-    for (part, members) in parts.iter().filter(|_| settings.plots.contains(&PlotKind::ConvergenceGrid)) {
-        for layout in &leading {
-            let members = layout.drawable(study, members);
-            for (index, chunk) in members.chunks(SHEET).enumerate() {
-                let number = (members.len() > SHEET).then(|| format!("part {}", index + 1));
-                let what = joined([Some("each instance"), Some(part.as_str()), Some(layout.title), number.as_deref()]);
-                let panels =
-                    chunk.iter().map(|&instance| (name(instance).to_owned(), layout, vec![instance])).collect();
-                sheets.push(Sheet { title: format!("Convergence on {what}"), name: what, panels });
+    if settings.plots.contains(&PlotKind::ConvergenceGrid) {
+        for (part, members) in &parts {
+            for layout in &leading {
+                let members = layout.drawable(study, members);
+                for (index, chunk) in members.chunks(SHEET).enumerate() {
+                    let number = (members.len() > SHEET).then(|| format!("part {}", index + 1));
+                    let what =
+                        joined([Some("each instance"), Some(part.as_str()), Some(layout.title), number.as_deref()]);
+                    let panels =
+                        chunk.iter().map(|&instance| (name(instance).to_owned(), layout, vec![instance])).collect();
+                    sheets.push(Sheet { title: format!("Convergence on {what}"), name: what, panels });
+                }
             }
         }
     }
@@ -103,11 +106,15 @@ pub(crate) fn convergence(analysis: &Analysis) -> Result<Vec<Block>, Error> {
     let draw = |sheet: &Sheet| Cost::ALL.iter().filter_map(|&cost| sheet.draw(study, cost).transpose()).collect();
     let mut drawn: Vec<Vec<Figure>> = sheets.par_iter().chain(&singles).map(draw).collect::<Result<_, Error>>()?;
     let mut names = FileNames::default();
-    drawn.iter_mut().flatten().for_each(|figure| figure.name = names.claim(&figure.name));
+    for figure in drawn.iter_mut().flatten() {
+        figure.name = names.claim(&figure.name);
+    }
     let gallery = singles.into_iter().map(|sheet| sheet.name).zip(drawn.split_off(sheets.len()));
     let gallery: Vec<(String, Vec<Figure>)> = gallery.filter(|(_, figures)| !figures.is_empty()).collect();
     let mut blocks: Vec<Block> = drawn.into_iter().flatten().map(Block::Figure).collect();
-    blocks.extend((!gallery.is_empty()).then_some(Block::Gallery(gallery)));
+    if !gallery.is_empty() {
+        blocks.push(Block::Gallery(gallery));
+    }
     if !blocks.is_empty() {
         blocks.insert(0, Block::Paragraph(EXPLANATION.to_owned()));
     }
@@ -176,7 +183,9 @@ impl Sheet<'_> {
             cut |= lines.len() > MOST_CURVES;
             let ends: Vec<f64> = lines.iter().map(|(_, progress)| progress.gaps[progress.gaps.len() - 1]).collect();
             let curves: Vec<Curve> = shown(&ends).into_iter().map(|at| curve(lines[at].0, &lines[at].1)).collect();
-            panels.extend((!curves.is_empty()).then(|| panel(title, curves, cost)));
+            if !curves.is_empty() {
+                panels.push(panel(title, curves, cost));
+            }
         }
         if panels.is_empty() {
             return Ok(None);

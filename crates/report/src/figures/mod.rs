@@ -25,20 +25,22 @@ pub(crate) fn overview(analysis: &Analysis) -> Result<Vec<Figure>, Error> {
     comparisons.truncate(MOST_PANELS);
     let plots = overview::Plots { analysis, study: analysis.study, comparisons: &comparisons, cut };
     let mut figures = Vec::new();
-    for kind in settings.plots.iter().filter(|_| !comparisons.is_empty()) {
-        figures.extend(match kind {
-            PlotKind::Effects => gains::effects(analysis)?,
-            PlotKind::Ablation => gains::ablation(analysis)?,
-            PlotKind::Differences => gains::differences(analysis)?,
-            PlotKind::Published => gains::published(analysis)?,
-            PlotKind::Budgets => gains::budgets(analysis)?,
-            PlotKind::HeatMap => plots.heat_map()?,
-            PlotKind::Box => Some(plots.boxes()?),
-            PlotKind::CriticalDifference => plots.critical_difference()?,
-            PlotKind::TimeToTarget => Some(plots.time_to_target(settings.target_gap)?),
-            PlotKind::Profile => plots.profile(settings.target_gap)?,
-            PlotKind::Convergence | PlotKind::ConvergenceGrid => None,
-        });
+    if !comparisons.is_empty() {
+        for kind in &settings.plots {
+            figures.extend(match kind {
+                PlotKind::Effects => gains::effects(analysis)?,
+                PlotKind::Ablation => gains::ablation(analysis)?,
+                PlotKind::Differences => gains::differences(analysis)?,
+                PlotKind::Published => gains::published(analysis)?,
+                PlotKind::Budgets => gains::budgets(analysis)?,
+                PlotKind::HeatMap => plots.heat_map()?,
+                PlotKind::Box => Some(plots.boxes()?),
+                PlotKind::CriticalDifference => plots.critical_difference()?,
+                PlotKind::TimeToTarget => Some(plots.time_to_target(settings.target_gap)?),
+                PlotKind::Profile => plots.profile(settings.target_gap)?,
+                PlotKind::Convergence | PlotKind::ConvergenceGrid => None,
+            });
+        }
     }
     Ok(figures)
 }

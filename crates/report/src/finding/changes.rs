@@ -57,7 +57,9 @@ pub(super) fn ablation(analysis: &Analysis) -> Option<Finding> {
 
     let base = comparison.sides(&pairs[0]).1;
     let mut start = format!("The base, {}, has a mean gap of {}%", study.short(base.method), rounded(base.gap));
-    if let Some(last) = pairs.last().filter(|_| study.design.cumulative) {
+    if let Some(last) = pairs.last()
+        && study.design.cumulative
+    {
         start += &format!(", and {}% after all the changes", rounded(comparison.sides(last).0.gap));
     }
     finding.details.push(start + ".");

@@ -35,7 +35,9 @@ pub(super) fn finding(analysis: &Analysis, lead: &Duel) -> Finding {
     let sweeps = analysis.sweeps.iter().filter(|sweep| std::ptr::eq(sweep.group, lead.comparison.group));
     let mut budgets: Vec<String> = sweeps.clone().filter_map(|sweep| by_budget(study, sweep)).collect();
     budgets.extend(sweeps.take(1).filter_map(|sweep| fading(lead, sweep)));
-    finding.details.extend((!budgets.is_empty()).then(|| budgets.join(" ")));
+    if !budgets.is_empty() {
+        finding.details.push(budgets.join(" "));
+    }
     finding.details.extend(cost(study, lead));
     for &comparison in others.iter().take(MOST_SETTINGS) {
         finding.details.push(match analysis.first_duel(comparison) {

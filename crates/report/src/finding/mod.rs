@@ -35,8 +35,8 @@ impl Finding {
         if let Some(runs) = study.failed_runs(&study.all_instances()) {
             finding.headline += &format!(" Failed runs, which count as {}: {runs}.", study.terms.failure);
         }
-        if let Some(runs) =
-            study.pending_runs(&study.all_instances()).filter(|_| study.total().pending < study.planned())
+        if let Some(runs) = study.pending_runs(&study.all_instances())
+            && study.total().pending < study.planned()
         {
             finding.support.push(format!("Pending runs, which are left out: {runs}."));
         }

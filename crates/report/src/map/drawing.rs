@@ -30,12 +30,16 @@ pub(super) fn draw(sketch: &Sketch, title: &str) -> Scene {
     let place = |(x, y): Point| (WIDTH / 2.0 + (x - middle) * scale, top + (frame.high.1 - y) * scale);
     let scene = &mut canvas.scene;
     areas(scene, sketch, |point| place(frame.clamp(point)));
-    for facility in facilities.iter().filter(|_| ring.is_some()) {
-        scene.disc(place(facility.at), radius * scale, None, Some(RING));
+    if ring.is_some() {
+        for facility in &facilities {
+            scene.disc(place(facility.at), radius * scale, None, Some(RING));
+        }
     }
     let lines = sketch.lines.iter().filter(|line| line.iter().all(|&end| frame.contains(end)));
-    for line in lines.filter(|_| sketch.lines.len() <= MOST_LINES) {
-        scene.line(line.map(place), Pen::solid(sketch.line_colour(), 0.8));
+    if sketch.lines.len() <= MOST_LINES {
+        for line in lines {
+            scene.line(line.map(place), Pen::solid(sketch.line_colour(), 0.8));
+        }
     }
     let sizes = sketch.dot_sizes();
     for (class, &(_, colour)) in sketch.classes.iter().enumerate().rev() {
@@ -99,7 +103,9 @@ fn areas(scene: &mut Scene, sketch: &Sketch, place: impl Fn(Point) -> Point) {
         scene.region(&rings, colour.towards(Colour::WHITE, 0.82));
         borders.extend(rings.into_iter().map(|ring| (ring, colour.towards(Colour::WHITE, 0.55))));
     }
-    borders.into_iter().for_each(|(ring, colour)| scene.line(ring, Pen::solid(colour, 0.5)));
+    for (ring, colour) in borders {
+        scene.line(ring, Pen::solid(colour, 0.5));
+    }
 }
 
 /// Puts each label at a corner of its point that is free, and leaves it out if none is.

@@ -23,11 +23,10 @@ pub(super) fn write(sketch: &Sketch, title: &str) -> String {
     let data = data(sketch, ring.as_ref().map(|ring| ring.0)).to_string().replace('<', "\\u003c");
     let (title, remark, legend) = (xml(title), xml(&sketch.remark), legend(sketch, ring.map(|ring| ring.1)));
     let sites: String = sketch.facilities.iter().map(site_row).collect();
-    let base_map = match sketch.is_mercator {
-        true => {
-            r#"<label><input type="checkbox" id="base-map" autocomplete="off"> Base map (loads from openstreetmap.org)</label>"#
-        }
-        false => "",
+    let base_map = if sketch.is_mercator {
+        r#"<label><input type="checkbox" id="base-map" autocomplete="off"> Base map (loads from openstreetmap.org)</label>"#
+    } else {
+        ""
     };
     format!(
         r#"<!DOCTYPE html>

@@ -83,7 +83,9 @@ fn draw_curves(scene: &mut Scene, frame: &Frame, curves: &[Curve]) {
         scene.line(points.iter().copied(), curve.pen);
         let (Some(first), Some(last)) = (points.first(), points.last()) else { continue };
         if curve.dots || last.0 - first.0 < MARKER_PITCH {
-            points[if curve.dots { 0 } else { points.len() - 1 }..].iter().for_each(|&at| scene.marker(at, curve.pen));
+            for &at in &points[if curve.dots { 0 } else { points.len() - 1 }..] {
+                scene.marker(at, curve.pen);
+            }
             continue;
         }
         // Each curve has its markers at other places, so that curves which coincide can still be seen.

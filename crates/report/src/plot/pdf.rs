@@ -32,7 +32,9 @@ impl Scene {
         let mut page = document.start_page_with(size.ok_or_else(|| Error::Drawing("the page is empty".to_owned()))?);
         let mut surface = page.surface();
         surface.push_transform(&Transform::from_scale(SCALE, SCALE));
-        self.shapes.iter().for_each(|shape| draw(&mut surface, shape));
+        for shape in &self.shapes {
+            draw(&mut surface, shape);
+        }
         surface.pop();
         surface.finish();
         page.finish();
@@ -77,7 +79,9 @@ fn draw(surface: &mut Surface, shape: &Shape) {
 fn paint(surface: &mut Surface, points: &[Point], fill: Option<Fill>, stroke: Option<Stroke>) {
     let mut path = PathBuilder::new();
     path.move_to(short(points[0].0), short(points[0].1));
-    points[1..].iter().for_each(|&(x, y)| path.line_to(short(x), short(y)));
+    for &(x, y) in &points[1..] {
+        path.line_to(short(x), short(y));
+    }
     if let Some(path) = path.finish() {
         surface.set_fill(fill);
         surface.set_stroke(stroke);
@@ -90,7 +94,7 @@ fn short(value: f64) -> f32 {
 }
 
 fn fill(Colour(red, green, blue): Colour, faint: bool) -> Fill {
-    let opacity = NormalizedF32::new(FAINT as f32).filter(|_| faint).unwrap_or(NormalizedF32::ONE);
+    let opacity = NormalizedF32::new(if faint { FAINT as f32 } else { 1.0 }).unwrap_or(NormalizedF32::ONE);
     Fill { paint: rgb::Color::new(red, green, blue).into(), opacity, ..Fill::default() }
 }
 

@@ -97,7 +97,9 @@ pub(crate) fn draw(mut canvas: Canvas, rows: &[Row], axis_title: &str, band: f64
             Mark::Dots(dots) => {
                 let stem = dots.last().into_iter().flat_map(|last| [(frame.x(0.0), y), (frame.x(last.0), y)]);
                 scene.line(stem, Pen::solid(Colour::GREY, 1.0));
-                dots.iter().for_each(|&(value, pen)| scene.marker((frame.x(value), y), pen));
+                for &(value, pen) in dots {
+                    scene.marker((frame.x(value), y), pen);
+                }
             }
         }
     }

@@ -100,7 +100,9 @@ impl Reader<'_> {
         set(&mut table.split_by, fields.get("split_by"), |node| self.tag(node).map(Some))?;
         set(&mut table.methods, fields.get("algorithms"), |node| self.methods(node).map(Some))?;
         set(&mut table.columns, fields.get("columns"), |node| measures(node, "column", |_| true))?;
-        table.published.iter_mut().for_each(|(_, shown)| *shown = publishable(&table.columns));
+        for (_, shown) in &mut table.published {
+            *shown = publishable(&table.columns);
+        }
         set(&mut table.published, fields.get("published"), |node| self.published(node, &table.columns))?;
         set(&mut table.tags, fields.get("tags"), |node| each(node, |item| self.tag(item)))?;
         set(&mut table.facts, fields.get("instance_columns"), |node| {

@@ -24,7 +24,9 @@ pub(crate) fn friedman(blocks: &[Vec<f64>]) -> Option<Friedman> {
     let (mut sums, mut ties) = (vec![0.0; algorithms], 0.0);
     for block in blocks {
         let ranks = ranks(block);
-        sums.iter_mut().zip(&ranks.of).for_each(|(sum, rank)| *sum += rank);
+        for (sum, rank) in sums.iter_mut().zip(&ranks.of) {
+            *sum += rank;
+        }
         ties += ranks.ties;
     }
     let spread: f64 = sums.iter().map(|sum| (sum - n * (k + 1.0) / 2.0).powi(2)).sum();

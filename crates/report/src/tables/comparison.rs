@@ -103,20 +103,22 @@ fn summary_of(study: &Study, stack: &Stack) -> Table {
         under("Mean of a run", &["Evaluations", "Time (s)"]),
         under("", &[Measure::Failed.heading(), Measure::Pending.heading()]),
     ];
-    let basis = match study.has_one_instance() {
-        true => "The interval resamples the runs of the one instance.",
-        false => "Mean, median and interval are over the instances that every algorithm ran.",
+    let basis = if study.has_one_instance() {
+        "The interval resamples the runs of the one instance."
+    } else {
+        "Mean, median and interval are over the instances that every algorithm ran."
     };
     let notes = [&gap_note(study), basis, &Measure::Hits.explanation(study.terms).unwrap_or_default()];
     let mut table = stack.frame("Quality and cost of each algorithm", columns.concat(), &notes);
     for comparison in &stack.comparisons {
         let is_tested = !comparison.pairs.is_empty();
-        let winner = comparison.winner().filter(|_| is_tested);
+        let winner = if is_tested { comparison.winner() } else { None };
         for (position, score) in comparison.scores.iter().enumerate() {
             let [low, high] = ends(score.interval, decimals);
-            let middle = match study.has_one_instance() {
-                true => median(&score.runs().map(|run| run.gap).collect::<Vec<_>>()),
-                false => median(&score.gaps),
+            let middle = if study.has_one_instance() {
+                median(&score.runs().map(|run| run.gap).collect::<Vec<_>>())
+            } else {
+                median(&score.gaps)
             };
             let has_cost = score.runs().any(|run| !run.has_failed());
             // Both counts appear once a run has failed, so that neither is taken for the other.
@@ -158,9 +160,10 @@ pub(super) fn pairs(analysis: &Analysis) -> Vec<Table> {
 
 pub(super) fn ablation(analysis: &Analysis) -> Vec<Table> {
     let study = analysis.study;
-    let note = match study.design.cumulative {
-        true => "Each change is made to the row above, and the first to the base.",
-        false => "Each change is made to the base.",
+    let note = if study.design.cumulative {
+        "Each change is made to the row above, and the first to the base."
+    } else {
+        "Each change is made to the base."
     };
     let table = |stack: &Stack| {
         let decimals = decimals(stack.comparisons.iter().flat_map(|it| &it.scores).map(|score| score.gap));

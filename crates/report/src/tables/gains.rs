@@ -46,7 +46,9 @@ pub(super) fn table(mut frame: Table, after: Vec<Column>, rows: Vec<Row>, basis:
     if rows.iter().any(|row| row.gain.test.is_some()) {
         notes.push("A gain is bold where p is below 0.05 and the test leans the same way.");
     }
-    notes.extend(adjusted.then_some("An adjusted p has Holm's correction over the rows of its table."));
+    if adjusted {
+        notes.push("An adjusted p has Holm's correction over the rows of its table.");
+    }
     frame.notes.extend(notes.into_iter().map(String::from));
     if rows.iter().any(|row| row.gain.test.is_none() || row.gain.interval.is_none()) {
         frame.notes.push(format!(

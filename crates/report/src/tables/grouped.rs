@@ -25,7 +25,9 @@ pub(super) fn table<'a>(study: &'a Study, spec: &TableSpec, instances: &[usize])
     let mut rows: Vec<Vec<Cell>> =
         classes.into_iter().chain([all]).map(|key| key.into_iter().map(Cell::text).collect()).collect();
     columns.push(Column::number("Instances"));
-    rows.iter_mut().zip(&members).for_each(|(row, members)| row.push(Cell::count(members.len())));
+    for (row, members) in rows.iter_mut().zip(&members) {
+        row.push(Cell::count(members.len()));
+    }
 
     let mut add = |column: Column, measure: Measure, read: &dyn Fn(usize) -> Reading<'a>| {
         let readings: Vec<Vec<_>> =
@@ -69,7 +71,9 @@ pub(super) fn table<'a>(study: &'a Study, spec: &TableSpec, instances: &[usize])
         let headings = list(spec.columns.iter().map(|measure| measure.heading()));
         notes.push(format!("The columns under {headings} count only the instances with {}.", spec.columns_where));
     }
-    let footer = rows.pop().filter(|_| rows.len() > 1);
+    // With one class, the closing row would only repeat it.
+    let closing = rows.pop();
+    let footer = if rows.len() > 1 { closing } else { None };
     let caption = format!("Means by {}", list(&spec.tags));
     Table { caption, columns, keys: spec.tags.len(), rows, footer, notes: distinct(notes), ..Table::default() }
 }

@@ -54,7 +54,9 @@ pub(crate) fn build(analysis: &Analysis, spec: &TableSpec) -> Vec<Table> {
                      the finished runs."
                 ));
             }
-            if let Some(runs) = study.pending_runs(&instances).filter(|_| table.has_mark(PENDING)) {
+            if let Some(runs) = study.pending_runs(&instances)
+                && table.has_mark(PENDING)
+            {
                 table
                     .notes
                     .push(format!("{PENDING} Incomplete: some of its runs have no result yet. Pending runs: {runs}."));

@@ -55,7 +55,9 @@ impl Figures {
         let mut cells: Vec<Cell> = texts.map(Cell::text).collect();
         let numeric = cells.iter().all(|cell| cell.text.parse::<f64>().is_ok());
         if numeric {
-            cells.iter_mut().for_each(|cell| cell.value = cell.text.parse().ok());
+            for cell in &mut cells {
+                cell.value = cell.text.parse().ok();
+            }
         }
         Figures { column: Column { numeric, ..Column::text(title) }, is_best: false, cells, average: Cell::default() }
     }

@@ -138,9 +138,8 @@ fn a_breakdown_repeats_the_comparison_for_each_value_of_its_tag() {
 #[test]
 fn smaller_budgets_are_read_from_the_traces() {
     let plan = plan("algorithms: [abc, abc-regional]\nseeds: 2\nstop: {max_evaluations: 1000}");
-    let report = with_traces(&plan, |series, _| match series.algorithm == "abc" {
-        true => vec![(1, 5.0), (900, 3.0)],
-        false => vec![(1, 9.0), (101, 1.0)],
+    let report = with_traces(&plan, |series, _| {
+        if series.algorithm == "abc" { vec![(1, 5.0), (900, 3.0)] } else { vec![(1, 9.0), (101, 1.0)] }
     });
     assert_eq!(row(&report, "budgets", &["100 evaluations"])[..3], ["9.000", "5.000", "**-4.000**"]);
     assert_eq!(row(&report, "budgets", &["200 ms"])[..3], ["1.000", "5.000", "**4.000**"]);

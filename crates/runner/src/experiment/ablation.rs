@@ -37,7 +37,9 @@ impl<'a> Block<'a> {
             let mut keep = |factor: Factor<'a>| {
                 let values = base.extent.values + carried.len() + factor.params.weight + factor.label.map_or(0, weight);
                 extent.add(Extent::of(factor.params.count, values), node, "changes")?;
-                carried.extend(factor.params.keys().filter(|_| cumulative));
+                if cumulative {
+                    carried.extend(factor.params.keys());
+                }
                 factors.push(factor);
                 Ok::<(), Error>(())
             };

@@ -53,9 +53,10 @@ impl Grid {
                     })
                 });
                 let spec = resolve(variant, method, instance, *hash)?;
-                let seeds = match instance.stand_in && variant.rule.targets_best_known {
-                    true => variant.seeds.iter().copied().take(UNTARGETED_SEEDS).collect(),
-                    false => variant.seeds.clone(),
+                let seeds = if instance.stand_in && variant.rule.targets_best_known {
+                    variant.seeds.iter().copied().take(UNTARGETED_SEEDS).collect()
+                } else {
+                    variant.seeds.clone()
                 };
                 let source = Source { node: variant.node.clone(), axes: axes[index].clone() };
                 let (former, conditions) = (former(variant, &spec), variant.conditions.clone());

@@ -60,7 +60,9 @@ impl Request<'_> {
         };
         let mut instance = loaded.map_err(|cause| entry.node.error(cause))?;
         instance.tags.extend(entry.tags.iter().map(|&(key, value)| (key.into(), value.into())));
-        if let Some(node) = entry.best_known.filter(|_| !instance.stand_in) {
+        if let Some(node) = entry.best_known
+            && !instance.stand_in
+        {
             let (value, total) = (node.number()?, instance.problem.total());
             if !(0.0..=total).contains(&value) {
                 let unit = instance.problem.objective().unit;
@@ -80,7 +82,9 @@ pub(super) fn read<'a>(node: &'a Node, folder: &'a Path, catalog: &Catalog) -> R
         let count = entry.settings.count * entry.catalog_names.len().max(1);
         let words = entry.tags.iter().flat_map(|&(key, value)| [key, value]).chain(entry.given_name);
         extent.add(Extent::of(count, entry.settings.weight + words.map(weight).sum::<usize>()), node, "instances")?;
-        if let Some(stated) = entry.best_known.filter(|_| count > 1) {
+        if let Some(stated) = entry.best_known
+            && count > 1
+        {
             return Err(stated.error(format!("`best_known` belongs to one instance, and this entry gives {count}")));
         }
         entries.push(Rc::new(entry));
@@ -136,7 +140,9 @@ fn requests<'a>(entry: &Rc<Entry<'a>>) -> Vec<Request<'a>> {
         } else {
             choices.sort_by_key(|choice| choice.key);
             let changes: String = choices.iter().map(|choice| format!("_{}={}", choice.key, choice.value)).collect();
-            entry.catalog_names.iter().for_each(|stem| add(stem.clone(), format!("{stem}{changes}")));
+            for stem in &entry.catalog_names {
+                add(stem.clone(), format!("{stem}{changes}"));
+            }
         }
     }
     requests
@@ -153,9 +159,10 @@ fn has_namesakes(entry: &Entry) -> bool {
 fn settings(choices: &[Choice], folder: &Path) -> Result<Settings, Error> {
     let mut settings = Settings::default();
     for choice in choices.iter().filter(|choice| choice.key != "file") {
-        let value = match Settings::FILE_KEYS.contains(&choice.key) {
-            true => folder.join(&choice.value).display().to_string(),
-            false => choice.value.clone(),
+        let value = if Settings::FILE_KEYS.contains(&choice.key) {
+            folder.join(&choice.value).display().to_string()
+        } else {
+            choice.value.clone()
         };
         settings.set(choice.key, &value).map_err(|cause| choice.node.error(cause))?;
     }

@@ -29,7 +29,9 @@ impl Rule {
             words.push(Series::OWN_RULE.into());
         }
         words.extend(target.map(|target| format!("target {target}")));
-        words.extend(self.targets_best_known.then(|| "the best known value".into()));
+        if self.targets_best_known {
+            words.push("the best known value".into());
+        }
         words.join(" or ")
     }
 }

@@ -121,7 +121,9 @@ impl Variant<'_> {
         let algorithm = name.read(|text| Algorithm::find(kind, text))?;
         algorithm.check_available().map_err(|cause| name.error(cause))?;
         let mut method = Method::new(algorithm);
-        if let Some(allocation) = self.allocation.filter(|_| method.get(ALLOCATION).is_some()) {
+        if let Some(allocation) = self.allocation
+            && method.get(ALLOCATION).is_some()
+        {
             allocation.read(|text| method.set(ALLOCATION, text))?;
         }
         for choice in &self.params {

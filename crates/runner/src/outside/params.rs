@@ -17,10 +17,10 @@ fn needs_quotes(text: &str) -> bool {
 
 /// The text that a job holds for a value of the experiment file. One in quotes is a string, whatever it looks like.
 pub(crate) fn spelling(typed: &str, is_quoted: bool) -> String {
-    match plain_value(typed).filter(|_| !is_quoted) {
-        Some(value) => value.to_string(),
-        None if needs_quotes(typed) => Value::from(typed).to_string(),
-        None => typed.into(),
+    match plain_value(typed) {
+        Some(value) if !is_quoted => value.to_string(),
+        _ if needs_quotes(typed) => Value::from(typed).to_string(),
+        _ => typed.into(),
     }
 }
 

@@ -79,7 +79,7 @@ impl Group {
         if !ended && self.pipes.iter().all(Option::is_none) {
             self.wait_a_moment_for_its_end();
         }
-        Ok(self.exit.filter(|_| !got_some))
+        Ok(if got_some { None } else { self.exit })
     }
 
     fn wait_a_moment_for_its_end(&mut self) {
@@ -136,9 +136,10 @@ impl Group {
 
     /// The memory that the group's processes held when its usage was last read.
     pub(super) fn resident_bytes(&self) -> Result<u64, String> {
-        match cfg!(target_os = "linux") {
-            true => Ok(self.census.resident_bytes()),
-            false => Err("a memory limit needs Linux's /proc".into()),
+        if cfg!(target_os = "linux") {
+            Ok(self.census.resident_bytes())
+        } else {
+            Err("a memory limit needs Linux's /proc".into())
         }
     }
 

@@ -25,9 +25,10 @@ impl Watch {
         let names = listed.entry(id).or_insert_with(|| program.neighbours(folder).into()).clone();
         drop(listed);
         let digest = |name: &String| {
-            let entry = match name.starts_with(ON_THE_PATH) {
-                true => program.on_the_path(folder)?.to_str()?.to_owned(),
-                false => name.clone(),
+            let entry = if name.starts_with(ON_THE_PATH) {
+                program.on_the_path(folder)?.to_str()?.to_owned()
+            } else {
+                name.clone()
             };
             Some((name.clone(), format!("{:.12}", digests::of_entry(&entry, folder, &mut Vec::new()).ok()?)))
         };

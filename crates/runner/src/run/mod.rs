@@ -77,7 +77,12 @@ pub enum Event<'a> {
     /// A job has its result, from this runner or another.
     Finished,
     /// A job has failed; the others go on.
-    Failed { job: &'a str, failure: &'a Failure },
+    Failed {
+        /// Its name.
+        job: &'a str,
+        /// The cause.
+        failure: &'a Failure,
+    },
     /// A damaged file has been set aside.
     SetAside(&'a Error),
 }

@@ -32,7 +32,8 @@ impl Store {
     /// Why the last attempt at a job failed; `None` if it did not, or the job is running again.
     pub fn failure(&self, key: &Key) -> Option<Failure> {
         let unreadable = |_| Some(Failure::new("the record of its failure cannot be read"));
-        self.get(Section::Failures, key).unwrap_or_else(unreadable).filter(|_| !self.is_claimed(key))
+        let failure = self.get(Section::Failures, key).unwrap_or_else(unreadable)?;
+        if self.is_claimed(key) { None } else { Some(failure) }
     }
 
     pub(crate) fn forget_failure(&self, key: &Key) -> Result<(), Error> {

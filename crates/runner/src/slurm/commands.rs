@@ -16,9 +16,10 @@ fn cannot_run(name: &str, cause: &io::Error) -> Error {
 fn call(command: &mut Command) -> Result<String, Error> {
     let name = command.get_program().to_string_lossy().into_owned();
     let output = command.stdin(Stdio::null()).output().map_err(|cause| cannot_run(&name, &cause))?;
-    match output.status.success() {
-        true => Ok(String::from_utf8_lossy(&output.stdout).into()),
-        false => Err(Error::Slurm(format!("`{name}` failed: {}", String::from_utf8_lossy(&output.stderr).trim()))),
+    if output.status.success() {
+        Ok(String::from_utf8_lossy(&output.stdout).into())
+    } else {
+        Err(Error::Slurm(format!("`{name}` failed: {}", String::from_utf8_lossy(&output.stderr).trim())))
     }
 }
 

@@ -104,9 +104,10 @@ impl Submission {
         let store = &Store::new(std::path::absolute(store.root()).map_err(Error::store("find", store.root()))?);
         let batch = Batch::new(options, extras, store.root())?;
         let array_size = commands::array_size();
-        let (array_size, _lock) = match dry_run {
-            true => (array_size.unwrap_or(extras.max_array.unwrap_or(commands::USUAL_ARRAY_SIZE)), None),
-            false => (array_size?, Some(lock(&store.root().join(FOLDER))?)),
+        let (array_size, _lock) = if dry_run {
+            (array_size.unwrap_or(extras.max_array.unwrap_or(commands::USUAL_ARRAY_SIZE)), None)
+        } else {
+            (array_size?, Some(lock(&store.root().join(FOLDER))?))
         };
         // The queue is read first: a task that ends in between then shows in the survey.
         let queue = Queue::read(store).or_else(|error| dry_run.then(Queue::default).ok_or(error))?;
@@ -181,7 +182,9 @@ fn pack<'a>(jobs: &'a [Job], options: &SlurmOptions, estimate: impl Fn(&Job) -> 
         }
         seconds += own;
     }
-    tasks.extend((start < jobs.len()).then(|| &jobs[start..]));
+    if start < jobs.len() {
+        tasks.push(&jobs[start..]);
+    }
     tasks
 }
 

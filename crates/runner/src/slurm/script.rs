@@ -80,9 +80,10 @@ impl Batch {
     /// in `after` have ended.
     pub(super) fn arguments(&self, tasks: usize, folder: &Path, after: &[String]) -> Vec<String> {
         // Slurm reads `%` as a pattern in the working folder too.
-        let log = match self.opens_own_log {
-            true => "/dev/null".into(),
-            false => format!("{}/{LOG}", folder.to_string_lossy().replace('%', "%%")),
+        let log = if self.opens_own_log {
+            "/dev/null".into()
+        } else {
+            format!("{}/{LOG}", folder.to_string_lossy().replace('%', "%%"))
         };
         let mut arguments = vec![self.array(tasks), format!("--output={log}")];
         arguments.extend(self.options.concat());
@@ -148,16 +149,18 @@ fn users_options(arguments: &[String]) -> Result<Vec<Vec<String>>, Error> {
 }
 
 fn in_directive(word: &str) -> String {
-    match word.contains([' ', '#', '"', '\'', '\\']) {
-        true => format!("\"{}\"", word.replace('\\', "\\\\").replace('"', "\\\"")),
-        false => word.into(),
+    if word.contains([' ', '#', '"', '\'', '\\']) {
+        format!("\"{}\"", word.replace('\\', "\\\\").replace('"', "\\\""))
+    } else {
+        word.into()
     }
 }
 
 fn plain(flag: &str, name: &str) -> Result<String, Error> {
-    match !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || "_-.,@+:/".contains(c)) {
-        true => Ok(format!("--{flag}={name}")),
-        false => Err(Error::Input(format!("{name:?} is not the name of a Slurm {flag}"))),
+    if !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || "_-.,@+:/".contains(c)) {
+        Ok(format!("--{flag}={name}"))
+    } else {
+        Err(Error::Input(format!("{name:?} is not the name of a Slurm {flag}")))
     }
 }
 

@@ -116,13 +116,10 @@ impl Store {
     /// The seconds that a finished job took. The file is checked whole, but only the start of it is parsed.
     pub(crate) fn seconds(&self, key: &Key) -> Result<Option<f64>, Error> {
         let Some(content) = self.get_bytes(Section::Results, key)? else { return Ok(None) };
-        let quick = || {
-            let text = std::str::from_utf8(&content).ok()?;
-            let (seconds, rest) = text.strip_prefix("{\"seconds\":")?.split_once(',')?;
-            let job = rest.split_once("\"job\":")?.1.split_once(",\"provenance\":")?.0;
-            seconds.parse().ok().filter(|_| Key::of_bytes(job.as_bytes()) == *key)
-        };
-        quick().map_or_else(|| Ok(self.read(key)?.map(|record| record.seconds)), |seconds| Ok(Some(seconds)))
+        match seconds_at_a_glance(key, &content) {
+            Some(seconds) => Ok(Some(seconds)),
+            None => Ok(self.read(key)?.map(|record| record.seconds)),
+        }
     }
 
     /// Keeps a problem for `check` and for cluster tasks, unless it is there and whole.
@@ -232,6 +229,17 @@ impl Store {
     fn damaged(&self, section: Section, key: &Key, cause: &str) -> Error {
         Error::Damaged { path: self.path(section, key), cause: cause.into() }
     }
+}
+
+/// The seconds of a result that is written as we write them, and holds the job of `key`.
+fn seconds_at_a_glance(key: &Key, content: &[u8]) -> Option<f64> {
+    let text = std::str::from_utf8(content).ok()?;
+    let (seconds, rest) = text.strip_prefix("{\"seconds\":")?.split_once(',')?;
+    let job = rest.split_once("\"job\":")?.1.split_once(",\"provenance\":")?.0;
+    if Key::of_bytes(job.as_bytes()) != *key {
+        return None;
+    }
+    seconds.parse().ok()
 }
 
 fn parse<T: DeserializeOwned>(path: &Path, content: &[u8]) -> Result<T, Error> {

@@ -56,7 +56,9 @@ impl Covering {
         for (&site, slot) in sites.iter().zip(0..) {
             found.clear();
             finder.find(site, &mut found);
-            found.iter().for_each(|customer| slots[customer.index()].push(slot));
+            for customer in &found {
+                slots[customer.index()].push(slot);
+            }
         }
         slots
     }

@@ -93,7 +93,9 @@ fn help_and_defaults_name_the_same_parameters() {
         let mut method = Method::new(algorithm);
         assert_eq!(method.parameters().len(), (algorithm.defaults)().len(), "{algorithm:?}");
         let before = method.parameters();
-        before.iter().for_each(|parameter| method.set(parameter.name, &parameter.value).unwrap());
+        for parameter in &before {
+            method.set(parameter.name, &parameter.value).unwrap();
+        }
         assert_eq!(method.parameters(), before);
     }
 }

@@ -25,7 +25,9 @@ pub(crate) fn upper_bound(problem: &AntiCovering, incumbent: Units, is_cancelled
             break;
         }
         component.record(&tree, &mut chosen);
-        nodes.iter().for_each(|&node| unsolved[node as usize] = false);
+        for &node in nodes {
+            unsolved[node as usize] = false;
+        }
     }
     let mut solved = marked(&chosen);
     solved.retain(|&node| !unsolved[node as usize]);

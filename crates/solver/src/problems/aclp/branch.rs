@@ -69,14 +69,20 @@ impl Component {
             (0..self.nodes.len() as u32).filter(|&at| chosen[self.nodes[at as usize] as usize]).collect();
         let best_weight = best.iter().map(|&at| self.weights[at as usize]).sum();
         let mut free = vec![u64::MAX; self.words];
-        (self.nodes.len()..self.words * WORD).for_each(|beyond| remove(&mut free, beyond));
+        for beyond in self.nodes.len()..self.words * WORD {
+            remove(&mut free, beyond);
+        }
         Tree { frames: vec![self.frame(free, 0, best_weight)], path: Vec::new(), best, best_weight }
     }
 
     /// Writes the best selection of `tree` into that of the whole graph.
     pub(super) fn record(&self, tree: &Tree, chosen: &mut [bool]) {
-        self.nodes.iter().for_each(|&node| chosen[node as usize] = false);
-        tree.best.iter().for_each(|&at| chosen[self.nodes[at as usize] as usize] = true);
+        for &node in &self.nodes {
+            chosen[node as usize] = false;
+        }
+        for &at in &tree.best {
+            chosen[self.nodes[at as usize] as usize] = true;
+        }
     }
 
     /// Opens one more node of the tree. False means that the tree is exhausted, and its best is optimal.
@@ -112,7 +118,9 @@ impl Component {
             clique.clear();
             while let Some(node) = first(&common) {
                 clique.push(node);
-                common.iter_mut().zip(self.row(node)).for_each(|(common, row)| *common &= row);
+                for (common, row) in common.iter_mut().zip(self.row(node)) {
+                    *common &= row;
+                }
             }
             self.effort += (clique.len() + 1) * (self.words + EFFORT_PER_PASS);
             let Some(share) = clique.iter().map(|&node| self.unshared[node]).min() else {

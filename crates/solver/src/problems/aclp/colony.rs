@@ -137,7 +137,9 @@ fn range(values: &[f64]) -> (f64, f64) {
 /// The values on a scale from 0 for the least to 1 for the greatest (eqs. 5 and 8).
 fn normalised(mut values: Vec<f64>) -> Vec<f64> {
     let (least, most) = range(&values);
-    values.iter_mut().for_each(|value| *value = if most > least { (*value - least) / (most - least) } else { 1.0 });
+    for value in &mut values {
+        *value = if most > least { (*value - least) / (most - least) } else { 1.0 };
+    }
     values
 }
 

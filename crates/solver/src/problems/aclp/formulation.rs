@@ -23,10 +23,9 @@ pub(super) fn cliques(graph: &Graph, mut effort: usize) -> Lists<u32> {
     let (mut cliques, mut cliques_of) = (Vec::<Vec<u32>>::new(), vec![Vec::<usize>::new(); graph.len()]);
     let (mut joined_to, mut beside) = (vec![u32::MAX; graph.len()], vec![u32::MAX; graph.len()]);
     for node in graph.nodes() {
-        cliques_of[node as usize]
-            .iter()
-            .flat_map(|&at| &cliques[at])
-            .for_each(|&other| joined_to[other as usize] = node);
+        for &other in cliques_of[node as usize].iter().flat_map(|&at| &cliques[at]) {
+            joined_to[other as usize] = node;
+        }
         for &other in graph.neighbours(node) {
             if effort == 0 || joined_to[other as usize] == node {
                 continue;
@@ -36,13 +35,17 @@ pub(super) fn cliques(graph: &Graph, mut effort: usize) -> Lists<u32> {
             common.sort_by_key(|&at| (at == other, joined_to[at as usize] != node, graph.weight(at)));
             let mut clique = vec![node];
             while let Some(next) = common.pop() {
-                graph.neighbours(next).iter().for_each(|&at| beside[at as usize] = next);
+                for &at in graph.neighbours(next) {
+                    beside[at as usize] = next;
+                }
                 common.retain(|&at| beside[at as usize] == next);
                 effort = effort.saturating_sub(2 * graph.neighbours(next).len());
                 joined_to[next as usize] = node;
                 clique.push(next);
             }
-            clique.iter().for_each(|&member| cliques_of[member as usize].push(cliques.len()));
+            for &member in &clique {
+                cliques_of[member as usize].push(cliques.len());
+            }
             cliques.push(clique);
         }
     }

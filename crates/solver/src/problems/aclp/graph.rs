@@ -22,7 +22,9 @@ impl Graph {
     pub(super) fn whole(problem: &AntiCovering) -> Self {
         let territory = problem.territory();
         let (sites, mut nodes) = (spatial_order(territory), vec![0; territory.site_count()]);
-        sites.iter().zip(0_u32..).for_each(|(site, node)| nodes[site.index()] = node);
+        for (site, node) in sites.iter().zip(0_u32..) {
+            nodes[site.index()] = node;
+        }
         let (finder, mut found) = (RangeFinder::new(territory, problem.radius()), Vec::new());
         let outward = Lists::build(sites.len(), |node, near| {
             found.clear();
@@ -45,7 +47,9 @@ impl Graph {
         let exists = |node: &u32| problem.territory().existing().binary_search(&whole.site(*node)).is_ok();
         let existing: Vec<u32> = whole.nodes().filter(exists).collect();
         let mut free: Vec<bool> = whole.weights.iter().map(|&weight| weight > 0).collect();
-        existing.iter().flat_map(|&node| whole.around(node)).for_each(|node| free[node as usize] = false);
+        for node in existing.iter().flat_map(|&node| whole.around(node)) {
+            free[node as usize] = false;
+        }
         if free.contains(&false) { whole.restricted(&free, &existing) } else { whole }
     }
 
@@ -53,7 +57,9 @@ impl Graph {
     pub(super) fn restricted(&self, kept: &[bool], chosen: &[u32]) -> Self {
         let nodes: Vec<u32> = self.nodes().filter(|&node| kept[node as usize]).collect();
         let mut renumbered = vec![None; self.len()];
-        nodes.iter().zip(0_u32..).for_each(|(&old, new)| renumbered[old as usize] = Some(new));
+        for (&old, new) in nodes.iter().zip(0_u32..) {
+            renumbered[old as usize] = Some(new);
+        }
         Self {
             neighbours: Lists::build(nodes.len(), |node, neighbours| {
                 neighbours.extend(self.neighbours(nodes[node]).iter().filter_map(|&other| renumbered[other as usize]));
@@ -117,7 +123,9 @@ impl Graph {
     /// For each node, whether it is among `nodes`.
     pub(super) fn marks(&self, nodes: &[u32]) -> Vec<bool> {
         let mut marks = vec![false; self.len()];
-        nodes.iter().for_each(|&node| marks[node as usize] = true);
+        for &node in nodes {
+            marks[node as usize] = true;
+        }
         marks
     }
 
@@ -171,7 +179,9 @@ impl Partial {
     /// Chooses a free node, and rules out its neighbours. `touched` hears of each node whose stake falls.
     pub(super) fn choose(&mut self, graph: &Graph, node: u32, mut touched: impl FnMut(u32)) {
         self.chosen.push(node);
-        graph.around(node).for_each(|other| self.rule_out(graph, other, &mut touched));
+        for other in graph.around(node) {
+            self.rule_out(graph, other, &mut touched);
+        }
     }
 
     pub(super) fn rule_out(&mut self, graph: &Graph, node: u32, mut touched: impl FnMut(u32)) {

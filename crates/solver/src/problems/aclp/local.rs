@@ -77,7 +77,9 @@ impl Selection {
         self.chosen[node as usize] ^= true;
         let change = if self.chosen[node as usize] { graph.weight(node) } else { -graph.weight(node) };
         self.score += change;
-        graph.neighbours(node).iter().for_each(|&other| self.blocked[other as usize] += change);
+        for &other in graph.neighbours(node) {
+            self.blocked[other as usize] += change;
+        }
     }
 
     /// What choosing `node` in place of its neighbours would gain.
@@ -119,7 +121,9 @@ impl Search for LocalSearch {
         let graph = &self.graph;
         let mut selection =
             Selection { chosen: vec![false; graph.len()], blocked: vec![0; graph.len()], score: graph.base };
-        greedy::begin(graph, run).into_iter().for_each(|node| selection.flip(graph, node));
+        for node in greedy::begin(graph, run) {
+            selection.flip(graph, node);
+        }
         State { elite: selection.chosen.clone(), selection, kicks: 0, kicks_left: 0, temperature: 0.0 }
     }
 
@@ -170,7 +174,9 @@ impl LocalSearch {
         }
         let loss = (before - selection.score) as f64;
         if loss > 0.0 && !temperature.accepts(loss, rng) {
-            self.log.iter().for_each(|&node| selection.flip(&self.graph, node));
+            for &node in &self.log {
+                selection.flip(&self.graph, node);
+            }
         }
     }
 
@@ -180,7 +186,9 @@ impl LocalSearch {
         self.log.extend(graph.neighbours(node).iter().filter(|&&other| selection.chosen[other as usize]));
         let evicted = first..self.log.len();
         self.log.push(node);
-        self.log[first..].iter().for_each(|&flipped| selection.flip(graph, flipped));
+        for &flipped in &self.log[first..] {
+            selection.flip(graph, flipped);
+        }
         for &gone in &self.log[evicted] {
             self.hopeful.extend(graph.neighbours(gone).iter().filter(|&&other| selection.gain(graph, other) > 0));
         }
@@ -193,7 +201,9 @@ impl LocalSearch {
             let signed =
                 |&node: &u32| if elite[node as usize] { self.graph.weight(node) } else { -self.graph.weight(node) };
             if region.iter().map(signed).sum::<Units>() > 0 {
-                region.into_iter().for_each(|node| selection.flip(&self.graph, node));
+                for node in region {
+                    selection.flip(&self.graph, node);
+                }
             }
         }
         elite.clone_from(&selection.chosen);

@@ -44,7 +44,9 @@ impl Reducer<'_> {
             return false;
         }
         self.effort += graph.neighbours(node).len();
-        graph.around(node).for_each(|other| self.beside[other as usize] = node);
+        for other in graph.around(node) {
+            self.beside[other as usize] = node;
+        }
         if 2 * graph.weight(node) >= self.partial.stakes[node as usize] {
             self.partial.choose(graph, node, |_| ());
         } else if graph.neighbours(node).iter().any(|&rival| self.replaces(rival, node)) {

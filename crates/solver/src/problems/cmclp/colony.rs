@@ -160,7 +160,9 @@ impl Colony {
             let source = self.tournament(&hive.sources, run);
             finds.push((source, self.neighbour(&hive.sources[source].layout, run)?));
         }
-        finds.into_iter().for_each(|(source, layout)| hive.keep_if_better(source, layout, run));
+        for (source, layout) in finds {
+            hive.keep_if_better(source, layout, run);
+        }
         Some(())
     }
 

@@ -112,7 +112,9 @@ impl Scorer {
             }
         }
         for (node, profile) in (0..).zip(&mut self.profiles) {
-            (0..BANDS).rev().for_each(|band| profile[band] += profile[band + 1]);
+            for band in (0..BANDS).rev() {
+                profile[band] += profile[band + 1];
+            }
             self.shortlist.consider(profile[0], Spot::Node(node));
         }
     }
@@ -132,7 +134,9 @@ impl Scorer {
         let scale = CELLS as f64 / (loss + SLACK);
         let cell = |point: f64| ((point * scale) as u32 as usize).min(CELLS);
         let mut changes = [0; CELLS + 2];
-        self.spare[to].iter().for_each(|&(node, spare)| self.spread[node as usize] = spare);
+        for &(node, spare) in &self.spare[to] {
+            self.spread[node as usize] = spare;
+        }
         for &(node, end) in &self.spare[from] {
             let via_to = &mut self.spread[node as usize];
             let throughout = end + SLACK >= loss - *via_to - SLACK;

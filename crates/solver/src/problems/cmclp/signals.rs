@@ -77,7 +77,9 @@ impl Signals {
     pub(crate) fn broadcast(&self, spot: Spot, mut receive: impl FnMut(usize, f64)) {
         match spot {
             Spot::Node(node) => {
-                self.receivers.get(node as usize).iter().for_each(|&(at, signal)| receive(at as usize, signal))
+                for &(at, signal) in self.receivers.get(node as usize) {
+                    receive(at as usize, signal);
+                }
             }
             Spot::Along(edge, t) => {
                 let (from, to, loss) = self.edge(edge);
@@ -101,7 +103,9 @@ impl Signals {
     /// The signal that each node gets from all of `spots`.
     pub(crate) fn received(&self, spots: &[Spot]) -> Vec<f64> {
         let mut received = vec![0.0; self.totals.len()];
-        spots.iter().for_each(|&spot| self.broadcast(spot, |node, signal| received[node] += signal));
+        for &spot in spots {
+            self.broadcast(spot, |node, signal| received[node] += signal);
+        }
         received
     }
 

@@ -41,7 +41,9 @@ pub(super) fn covered(problem: &Cooperative, positions: &[Position]) -> Result<V
             None => return Err(format!("no edge joins `{}` and `{}`", ids[from], ids[to])),
         };
         let distances = distances(&roads, [(from, t * length), (to, (1.0 - t) * length)], reach);
-        signals.iter_mut().zip(distances).for_each(|(signal, distance)| *signal += (1.0 - distance / reach).max(0.0));
+        for (signal, distance) in signals.iter_mut().zip(distances) {
+            *signal += (1.0 - distance / reach).max(0.0);
+        }
     }
     Ok(signals.iter().map(|&signal| signal >= problem.threshold() - TOLERANCE).collect())
 }
@@ -49,7 +51,9 @@ pub(super) fn covered(problem: &Cooperative, positions: &[Position]) -> Result<V
 /// Bellman and Ford's distances from two starts; none is taken to be above `limit`.
 fn distances(roads: &[Vec<(usize, f64)>], starts: [(usize, f64); 2], limit: f64) -> Vec<f64> {
     let (mut distances, mut waiting) = (vec![limit; roads.len()], vec![false; roads.len()]);
-    starts.iter().for_each(|&(node, distance)| distances[node] = distance.min(distances[node]));
+    for &(node, distance) in &starts {
+        distances[node] = distance.min(distances[node]);
+    }
     let mut queue = VecDeque::from(starts.map(|start| start.0));
     while let Some(node) = queue.pop_front() {
         waiting[node] = false;

@@ -17,7 +17,9 @@ impl Cover {
         let uncovered = sets.weights.clone();
         let mut cover =
             Self { counts: vec![0; uncovered.len()], uncovered, open: vec![false; sets.len()], score: sets.base };
-        chosen.iter().for_each(|&set| cover.open(sets, set));
+        for &set in chosen {
+            cover.open(sets, set);
+        }
         cover
     }
 

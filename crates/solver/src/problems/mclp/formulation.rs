@@ -37,7 +37,9 @@ impl Formulation for Model {
         let mut values = vec![0.0; sites + customers];
         for &site in solution.sites() {
             values[site.index()] = 1.0;
-            self.coverage.customers_of(site).iter().for_each(|customer| values[sites + customer.index()] = 1.0);
+            for customer in self.coverage.customers_of(site) {
+                values[sites + customer.index()] = 1.0;
+            }
         }
         values
     }

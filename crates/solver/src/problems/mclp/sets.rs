@@ -29,7 +29,9 @@ impl Sets {
     pub(super) fn new(problem: &Covering) -> Self {
         let territory = problem.territory();
         let (finder, mut found) = (RangeFinder::new(territory, problem.radius), Vec::new());
-        territory.existing().iter().for_each(|&site| finder.find(site, &mut found));
+        for &site in territory.existing() {
+            finder.find(site, &mut found);
+        }
         let mut wanting = territory.demands().units().to_vec();
         let base = found.iter().map(|customer| std::mem::take(&mut wanting[customer.index()])).sum();
         let order = spatial_order(territory);
@@ -89,7 +91,9 @@ fn undominated(sets: &Lists<u32>, customers: usize) -> Vec<usize> {
         if !kept[large] || effort > DOMINANCE_EFFORT * sets.total() {
             continue;
         }
-        sets.get(large).iter().for_each(|&customer| holder[customer as usize] = large);
+        for &customer in sets.get(large) {
+            holder[customer as usize] = large;
+        }
         for &small in sets.get(large).iter().flat_map(|&customer| starting_at.get(customer as usize)) {
             if small != large && kept[small] {
                 let shared =

@@ -7,7 +7,9 @@ use crate::toolbox::rng::Rng;
 pub(crate) fn random_sites(problem: &Covering, rng: &mut Rng) -> Vec<Site> {
     let mut sites = problem.territory.existing().to_vec();
     let mut open = vec![false; problem.territory.site_count()];
-    sites.iter().for_each(|site| open[site.index()] = true);
+    for site in &sites {
+        open[site.index()] = true;
+    }
     while sites.len() < problem.facilities {
         sites.push(open_random_site(&mut open, rng));
     }

@@ -70,7 +70,9 @@ impl LinearModel {
             let mut columns = vec![Vec::new(); self.variables.len()];
             for row in &self.rows {
                 writeln!(f, " {} {}", if row.relation == Relation::Equal { 'E' } else { 'L' }, row.name)?;
-                row.terms.iter().for_each(|&(variable, factor)| columns[variable].push((&row.name, factor)));
+                for &(variable, factor) in &row.terms {
+                    columns[variable].push((&row.name, factor));
+                }
             }
             writeln!(f, "COLUMNS\n    MARKER 'MARKER' 'INTORG'")?;
             for ((name, gain), column) in self.variables.iter().zip(columns) {

@@ -71,15 +71,17 @@ impl Repair {
             match self {
                 Self::Random => {}
                 Self::Distant => {
-                    let lower =
-                        |(at, far): (usize, &mut f64)| *far = far.min(territory.site_distance(Site::new(at), site));
-                    appeal.iter_mut().enumerate().for_each(lower);
+                    for (at, far) in appeal.iter_mut().enumerate() {
+                        *far = far.min(territory.site_distance(Site::new(at), site));
+                    }
                 }
                 Self::MostCustomers | Self::MostDemand => {
                     for &customer in prepared.coverage.customers_of(site) {
                         if !std::mem::replace(&mut is_covered[customer.index()], true) {
                             let gone = worth(customer.index()) as f64;
-                            prepared.coverage.sites_of(customer).iter().for_each(|other| appeal[other.index()] -= gone);
+                            for other in prepared.coverage.sites_of(customer) {
+                                appeal[other.index()] -= gone;
+                            }
                         }
                     }
                 }

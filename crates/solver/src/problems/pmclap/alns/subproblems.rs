@@ -36,7 +36,9 @@ impl Subproblems {
         run: &mut Run,
     ) {
         layout.move_to(prepared, sites);
-        (0..sites.len()).for_each(|slot| self.0.top_up(prepared, layout, slot, run.rng()));
+        for slot in 0..sites.len() {
+            self.0.top_up(prepared, layout, slot, run.rng());
+        }
         let bound = layout.allocation_bound(prepared);
         for _ in 0..moves {
             if layout.served >= bound || !run.spend(1) {

@@ -38,7 +38,9 @@ impl Wheel {
 #[test]
 fn a_weight_moves_towards_its_mean_score_and_an_unused_one_stays() {
     let mut wheel = Wheel::new();
-    [(0, 10.0), (0, 0.0), (1, 0.0)].into_iter().for_each(|(operator, score)| wheel.record(operator, score));
+    for (operator, score) in [(0, 10.0), (0, 0.0), (1, 0.0)] {
+        wheel.record(operator, score);
+    }
     wheel.end_segment(0.5);
     wheel.end_segment(0.5);
     assert_eq!(wheel.weights, [3.0, 0.5, 1.0, 1.0]);

@@ -20,7 +20,9 @@ fn brute_force(problem: &Covering) -> Units {
         let in_range: usize = in_range.map(|at| 1 << at).sum();
         let mut next = servable.clone();
         if territory.existing().contains(&site) {
-            next.iter_mut().for_each(|sets| sets.fill(false));
+            for sets in &mut next {
+                sets.fill(false);
+            }
         }
         for own in
             (0..=everyone).filter(|&own| own & !in_range == 0 && loads[own] <= problem.capacity.unwrap_or(Units::MAX))

@@ -108,7 +108,9 @@ impl Search for Colony {
 
 impl Colony {
     fn send_employed_bees(&mut self, hive: &mut Hive, run: &mut Run) {
-        (0..hive.sources.len()).for_each(|slot| self.try_neighbour(hive, slot, run));
+        for slot in 0..hive.sources.len() {
+            self.try_neighbour(hive, slot, run);
+        }
     }
 
     /// Eq. 10: each onlooker picks a source in proportion to the nectar that the employed bees reported.
@@ -204,8 +206,12 @@ impl Colony {
                 invalid.push(position);
             }
         }
-        invalid.into_iter().for_each(|position| sites[position] = open_random_site(&mut self.open, rng));
-        sites.iter().for_each(|site| self.open[site.index()] = false);
+        for position in invalid {
+            sites[position] = open_random_site(&mut self.open, rng);
+        }
+        for site in &sites {
+            self.open[site.index()] = false;
+        }
         sites
     }
 }

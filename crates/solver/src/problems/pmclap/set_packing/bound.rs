@@ -108,7 +108,9 @@ impl Prover<'_> {
         let Some(row) = used.max_by(|&a, &b| appeal(a).total_cmp(&appeal(b))) else { return false };
         let without = |taken: &[u32]| {
             let mut is_left = vec![true; group.len()];
-            taken.iter().flat_map(|&row| columns_of.get(row as usize)).for_each(|&at| is_left[at as usize] = false);
+            for &at in taken.iter().flat_map(|&row| columns_of.get(row as usize)) {
+                is_left[at as usize] = false;
+            }
             group.iter().zip(is_left).filter(|entry| entry.1).map(|entry| *entry.0).collect::<Vec<u32>>()
         };
         columns_of.get(row).iter().all(|&at| self.rules_out(&without(rows_of.get(at as usize)), count - 1))
@@ -126,7 +128,9 @@ impl Prover<'_> {
         for _ in 0..ROUNDS {
             self.work +=
                 (WORK_PER_ENTRY * rows_of.total() + WORK_PER_COLUMN * rows_of.len() + WORK_PER_ROW * used.len()) as u64;
-            used.iter().for_each(|&row| fixed[row] = (multipliers[row] * ONE) as i64);
+            for &row in &used {
+                fixed[row] = (multipliers[row] * ONE) as i64;
+            }
             let cost = |column| rows_of.get(column).iter().map(|&row| fixed[row as usize]).sum();
             let costs: Vec<i64> = (0..rows_of.len()).map(cost).collect();
             let least = costs.iter().copied().min().unwrap_or(0);
@@ -142,12 +146,16 @@ impl Prover<'_> {
                 let rise = libm::log(excess).clamp(-MAX_RISE, MAX_RISE).max(-multipliers[row]);
                 if rise != 0.0 {
                     let factor = libm::exp(-rise);
-                    columns_of.get(row).iter().for_each(|&at| shares[at as usize] *= factor);
+                    for &at in columns_of.get(row) {
+                        shares[at as usize] *= factor;
+                    }
                     total += with * (factor - 1.0);
                     multipliers[row] += rise;
                 }
             }
-            used.iter().for_each(|&row| multipliers[row] *= SHARPENING);
+            for &row in &used {
+                multipliers[row] *= SHARPENING;
+            }
         }
         Some(multipliers)
     }

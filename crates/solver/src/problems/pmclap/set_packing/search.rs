@@ -72,7 +72,9 @@ impl<'a> Swapper<'a> {
         let steps = columns.wastes[..count].iter().map(|&waste| waste as f32 / step).collect();
         let (uses, clashes, costs) = (vec![0; selection.weights.len()], vec![0.0; count], vec![0.0; count]);
         let mut swapper = Self { columns, selection, wanted, budget, step, steps, uses, clashes, costs, work: 0 };
-        (0..swapper.selection.chosen.len()).for_each(|at| swapper.count(swapper.selection.chosen[at], true));
+        for at in 0..swapper.selection.chosen.len() {
+            swapper.count(swapper.selection.chosen[at], true);
+        }
         swapper.work = 0;
         Some(swapper)
     }
@@ -128,7 +130,9 @@ impl<'a> Swapper<'a> {
         for (cost, (clash, &steps)) in self.costs.iter_mut().zip(self.clashes.iter().zip(&self.steps)) {
             *cost = clash + weight * (2.0 * steps - lesser(steps, room));
         }
-        self.selection.chosen.iter().chain(&leaving).for_each(|&column| self.costs[column as usize] = f32::INFINITY);
+        for &column in self.selection.chosen.iter().chain(&leaving) {
+            self.costs[column as usize] = f32::INFINITY;
+        }
         self.work += (WORK_PER_SWAP + self.uses.len() + self.costs.len() / 2) as u64;
         let (blocks, rest) = self.costs.as_chunks::<LANES>();
         let lanes = blocks

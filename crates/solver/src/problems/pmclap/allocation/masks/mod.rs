@@ -51,7 +51,9 @@ impl MaskEvaluator {
             problem.facilities
         );
         let mut turn_of = vec![0; count];
-        order.iter().zip(0..).for_each(|(customer, turn)| turn_of[customer.index()] = turn);
+        for (customer, turn) in order.iter().zip(0..) {
+            turn_of[customer.index()] = turn;
+        }
         let (finder, mut found) = (RangeFinder::new(territory, problem.radius), Vec::new());
         let in_range = Lists::build(territory.site_count(), |site, turns| {
             found.clear();
@@ -224,8 +226,12 @@ fn any(able: &[u64], rng: &mut Rng) -> usize {
 fn toggle(masks: &mut [u64], words: usize, slot: usize, turns: &[u32]) {
     let (masks, bit) = (&mut masks[slot / WORD..], 1 << (slot % WORD));
     if words == 1 {
-        turns.iter().for_each(|&turn| masks[turn as usize] ^= bit);
+        for &turn in turns {
+            masks[turn as usize] ^= bit;
+        }
     } else {
-        turns.iter().for_each(|&turn| masks[turn as usize * words] ^= bit);
+        for &turn in turns {
+            masks[turn as usize * words] ^= bit;
+        }
     }
 }

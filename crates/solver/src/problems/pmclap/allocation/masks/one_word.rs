@@ -18,13 +18,18 @@ impl MaskEvaluator {
         match (rule, self.problem.territory().plane_points()) {
             (Rule::LeastCongested, _) => self.sweep_one_word(|_, keys, _, able| emptiest(keys, able)),
             (Rule::Random, _) => self.sweep_one_word(|_, keys, _, able| keys[any(able, rng)]),
-            (_, None) => self.sweep_one_word(|this, keys, turn, able| match is_single(able) {
-                true => keys[first(able)],
-                false => keys[this.nearest(turn, &[able])],
-            }),
+            (_, None) => {
+                self.sweep_one_word(
+                    |this, keys, turn, able| {
+                        if is_single(able) { keys[first(able)] } else { keys[this.nearest(turn, &[able])] }
+                    },
+                )
+            }
             (_, Some([points, _])) => {
                 let mut open = [[0.0; 2]; WORD];
-                open.iter_mut().zip(&self.sites).for_each(|(point, site)| *point = points[site.index()]);
+                for (point, site) in open.iter_mut().zip(&self.sites) {
+                    *point = points[site.index()];
+                }
                 self.sweep_one_word(|this, keys, turn, able| keys[nearest(&open, this.points[turn], able)]);
             }
         }
@@ -73,7 +78,9 @@ impl MaskEvaluator {
                 }
             }
         }
-        self.room.iter_mut().zip(keys).for_each(|(room, key)| *room = -(key >> SLOT_BITS));
+        for (room, key) in self.room.iter_mut().zip(keys) {
+            *room = -(key >> SLOT_BITS);
+        }
         (self.alarms, self.served, self.taken) = (all_alarms, served, taken);
     }
 }
@@ -145,8 +152,12 @@ fn any(mut able: u64, rng: &mut Rng) -> usize {
     const FEW: usize = 3;
     if !is_single(able) {
         let drawn = rng.below(able.count_ones() as usize);
-        (0..FEW).for_each(|passed| able &= able - u64::from(passed < drawn));
-        (FEW..drawn).for_each(|_| able = rest(able));
+        for passed in 0..FEW {
+            able &= able - u64::from(passed < drawn);
+        }
+        for _ in FEW..drawn {
+            able = rest(able);
+        }
     }
     first(able)
 }

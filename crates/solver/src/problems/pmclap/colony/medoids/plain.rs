@@ -54,9 +54,10 @@ pub(super) fn medoid(territory: &Territory, cluster: &[Customer]) -> Option<Site
 
 /// The members of the cluster, or, where the sites are not the customers, every site.
 pub(super) fn candidates(territory: &Territory, cluster: &[Customer]) -> Vec<Site> {
-    match territory.sites_are_customers() || cluster.is_empty() {
-        true => cluster.iter().map(|member| Site::new(member.index())).collect(),
-        false => (0..territory.site_count()).map(Site::new).collect(),
+    if territory.sites_are_customers() || cluster.is_empty() {
+        cluster.iter().map(|member| Site::new(member.index())).collect()
+    } else {
+        (0..territory.site_count()).map(Site::new).collect()
     }
 }
 
