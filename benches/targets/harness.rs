@@ -1,4 +1,5 @@
-//! What a benchmark works with: a scratch folder, the catalog, and programs that are timed and weighed.
+//! What a benchmark works with: a scratch folder, the catalog, and programs that are timed and
+//! weighed.
 
 use std::ffi::OsStr;
 use std::fmt;
@@ -36,7 +37,9 @@ impl Finished {
     /// A number in the JSON object that it printed last.
     pub fn number(&self, key: &str) -> Result<f64> {
         let object: Value = serde_json::from_str(self.output.lines().last().unwrap_or_default())?;
-        object[key].as_f64().with_context(|| format!("the output has no number `{key}`"))
+        object[key]
+            .as_f64()
+            .with_context(|| format!("the output has no number `{key}`"))
     }
 }
 
@@ -49,7 +52,10 @@ impl Harness {
     pub fn new(quick: bool) -> Result<Self> {
         // The system's temporary folder may be in memory, where syncing a file is free.
         fs::create_dir_all(env!("CARGO_TARGET_TMPDIR"))?;
-        Ok(Self { folder: TempDir::new_in(env!("CARGO_TARGET_TMPDIR"))?, quick })
+        Ok(Self {
+            folder: TempDir::new_in(env!("CARGO_TARGET_TMPDIR"))?,
+            quick,
+        })
     }
 
     pub fn size<T>(&self, full: T, quick: T) -> T {
@@ -68,7 +74,14 @@ impl Harness {
 
     /// Writes `points.csv`, with the radius and the demands of the 818-point network.
     pub fn generate(&self, points: usize, in_range: f64) -> Result<String> {
-        let recipe = PointRecipe { points, radius: 750.0, in_range, demand: (100, 1200), mean_demand: None, seed: 1 };
+        let recipe = PointRecipe {
+            points,
+            radius: 750.0,
+            in_range,
+            demand: (100, 1200),
+            mean_demand: None,
+            seed: 1,
+        };
         self.write("points.csv", recipe.generate()?)
     }
 
@@ -83,7 +96,9 @@ impl Harness {
 
     pub fn instance(&self, name: &str) -> Result<Instance> {
         let library = self.library()?;
-        library.fetch(name).map_err(|cause| Missing(cause.to_string()))?;
+        library
+            .fetch(name)
+            .map_err(|cause| Missing(cause.to_string()))?;
         Ok(library.named(name, &Settings::default())?)
     }
 
@@ -92,23 +107,53 @@ impl Harness {
     }
 
     /// Runs an experiment that must have `jobs` jobs to do in the scratch store `store`.
-    pub fn run_jobs(&self, experiment: &str, store: &str, flags: &[&str], jobs: usize) -> Result<Finished> {
-        let run = self.coverlab(&[&["run", experiment, "--json", "--store", &self.path(store)], flags].concat())?;
-        ensure!(run.number("ran")? == jobs as f64, "{jobs} jobs were to run: {}", run.output);
+    pub fn run_jobs(
+        &self,
+        experiment: &str,
+        store: &str,
+        flags: &[&str],
+        jobs: usize,
+    ) -> Result<Finished> {
+        let run = self.coverlab(
+            &[
+                &["run", experiment, "--json", "--store", &self.path(store)],
+                flags,
+            ]
+            .concat(),
+        )?;
+        ensure!(
+            run.number("ran")? == jobs as f64,
+            "{jobs} jobs were to run: {}",
+            run.output
+        );
         Ok(run)
     }
 
     /// A column of numbers in the `runs.csv` of a report.
     pub fn column(&self, report: &str, name: &str) -> Result<Vec<f64>> {
         let mut runs = csv::Reader::from_path(format!("{report}/runs.csv"))?;
-        let column = runs.headers()?.iter().position(|own| own == name).context("runs.csv lacks a column")?;
-        runs.records().map(|run| Ok(run?[column].parse()?)).collect()
+        let column = runs
+            .headers()?
+            .iter()
+            .position(|own| own == name)
+            .context("runs.csv lacks a column")?;
+        runs.records()
+            .map(|run| Ok(run?[column].parse()?))
+            .collect()
     }
 
     /// The version of a Python package that a peer needs.
     pub fn peer_version(&self, package: &str) -> Result<String> {
-        let asked = self.python(&["-c", "import sys, importlib.metadata as m; print(m.version(sys.argv[1]))", package]);
-        let missing = |_| Missing(format!("the Python in `COVERLAB_PYTHON` has no `{package}`"));
+        let asked = self.python(&[
+            "-c",
+            "import sys, importlib.metadata as m; print(m.version(sys.argv[1]))",
+            package,
+        ]);
+        let missing = |_| {
+            Missing(format!(
+                "the Python in `COVERLAB_PYTHON` has no `{package}`"
+            ))
+        };
         Ok(asked.map_err(missing)?.output.trim().into())
     }
 
@@ -119,13 +164,28 @@ impl Harness {
 
     pub fn run(&self, command: &mut Command) -> Result<Finished> {
         let (output, errors) = (self.path("stdout"), self.path("stderr"));
-        command.stdin(Stdio::null()).stdout(File::create(&output)?).stderr(File::create(&errors)?);
+        command
+            .stdin(Stdio::null())
+            .stdout(File::create(&output)?)
+            .stderr(File::create(&errors)?);
         // Cargo sets this for a benchmark, and it slows the start of every program.
         command.env_remove("LD_LIBRARY_PATH");
         let started = Instant::now();
-        let ended = command.spawn().with_context(|| format!("cannot start {command:?}"))?.wait4()?;
+        let ended = command
+            .spawn()
+            .with_context(|| format!("cannot start {command:?}"))?
+            .wait4()?;
         let seconds = started.elapsed().as_secs_f64();
-        ensure!(ended.status.success(), "{command:?} ended with {}:\n{}", ended.status, fs::read_to_string(errors)?);
-        Ok(Finished { seconds, peak_bytes: ended.rusage.maxrss as f64, output: fs::read_to_string(output)? })
+        ensure!(
+            ended.status.success(),
+            "{command:?} ended with {}:\n{}",
+            ended.status,
+            fs::read_to_string(errors)?
+        );
+        Ok(Finished {
+            seconds,
+            peak_bytes: ended.rusage.maxrss as f64,
+            output: fs::read_to_string(output)?,
+        })
     }
 }

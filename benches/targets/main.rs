@@ -1,4 +1,5 @@
-//! Measures coverlab against its speed targets, and prints a Markdown table. docs/benchmarks.md gives each method.
+//! Measures coverlab against its speed targets, and prints a Markdown table. docs/benchmarks.md
+//! gives each method.
 
 mod clock;
 mod formats;
@@ -23,7 +24,8 @@ use crate::table::{Row, Table};
 
 type Benchmark = fn(&Harness, &Table) -> Result<()>;
 
-/// A child's peak memory is never below that of its parent so far, so those that weigh memory come first.
+/// A child's peak memory is never below that of its parent so far, so those that weigh memory come
+/// first.
 const BENCHMARKS: [(&str, Benchmark); 14] = [
     ("formats", formats::formats),
     ("scale", searches::scale),
@@ -41,7 +43,8 @@ const BENCHMARKS: [(&str, Benchmark); 14] = [
     ("exact", peers::exact),
 ];
 
-/// Measure coverlab against its speed targets. COVERLAB_PYTHON names the interpreter that has the peers.
+/// Measure coverlab against its speed targets. COVERLAB_PYTHON names the interpreter that has the
+/// peers.
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask bench")]
 struct Args {
@@ -66,18 +69,28 @@ fn main() -> ExitCode {
             .inspect_err(|error| eprintln!("{error:#}"))
             .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS);
     }
-    let Provenance { version, commit, processor, .. } = Provenance::here(env!("COVERLAB_COMMIT"));
+    let Provenance {
+        version,
+        commit,
+        processor,
+        ..
+    } = Provenance::here(env!("COVERLAB_COMMIT"));
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     println!("coverlab {version} ({commit}) on {cores} cores of {processor}.\n");
     Table::print_heading();
-    // The scratch folders stay until the end, since removing a large store slows the disk for what follows.
+    // The scratch folders stay until the end, since removing a large store slows the disk for what
+    // follows.
     let (mut exit, mut harnesses) = (ExitCode::SUCCESS, Vec::new());
     for (name, benchmark) in BENCHMARKS {
         if !args.names.is_empty() && !args.names.iter().any(|wanted| wanted == name) {
             continue;
         }
-        let table = Table { name, judges: !args.quick };
-        if let Err(error) = Harness::new(args.quick).and_then(|harness| benchmark(harnesses.push_mut(harness), &table))
+        let table = Table {
+            name,
+            judges: !args.quick,
+        };
+        if let Err(error) = Harness::new(args.quick)
+            .and_then(|harness| benchmark(harnesses.push_mut(harness), &table))
         {
             if error.is::<Missing>() {
                 table.print(Row::remark(format!("Not run: {error}")));

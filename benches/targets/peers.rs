@@ -20,8 +20,10 @@ const INSTANCES: [(&str, Target); 6] = [
     ("818_50_1_50_90", Target::AtLeast(1000.0)),
 ];
 /// Each solver's name, package and script.
-const SOLVERS: [(&str, &str, &str); 2] =
-    [("HiGHS", "highspy", "benches/peers/run_highs.py"), ("CP-SAT", "ortools", "benches/peers/run_cp_sat.py")];
+const SOLVERS: [(&str, &str, &str); 2] = [
+    ("HiGHS", "highspy", "benches/peers/run_highs.py"),
+    ("CP-SAT", "ortools", "benches/peers/run_cp_sat.py"),
+];
 
 pub fn exact(harness: &Harness, table: &Table) -> Result<()> {
     let mut solvers = Vec::new();
@@ -37,9 +39,14 @@ pub fn exact(harness: &Harness, table: &Table) -> Result<()> {
         let (optimum, ours) = time_to_optimum(harness, &instance, limit)?;
         harness.coverlab(&["export", "mps", name, "--out", &model])?;
         for (solver, script) in &solvers {
-            let run = harness.python(&[script, &model, &optimum.to_string(), &limit.to_string()])?;
+            let run =
+                harness.python(&[script, &model, &optimum.to_string(), &limit.to_string()])?;
             let (objective, time) = (run.number("objective")?, run.number("seconds")?);
-            let theirs = if objective >= optimum { time.min(limit) } else { limit };
+            let theirs = if objective >= optimum {
+                time.min(limit)
+            } else {
+                limit
+            };
             let mut basis = format!("{} against {}", seconds(ours), seconds(theirs));
             if objective < optimum {
                 basis += &format!(", counted so: it stopped at {objective} of {optimum}");
@@ -58,25 +65,44 @@ pub fn spopt(harness: &Harness, table: &Table) -> Result<()> {
     let problem = harness.write("problem.json", instance.problem.to_json().to_string())?;
     let run = harness.python(&["benches/peers/run_spopt.py", &problem])?;
     let (objective, theirs) = (run.number("objective")?, run.number("seconds")?);
-    ensure!(objective == optimum, "spopt finds {objective}, and the optimum is {optimum}");
+    ensure!(
+        objective == optimum,
+        "spopt finds {objective}, and the optimum is {optimum}"
+    );
 
     let what = format!("`swap` sooner than spopt {version}, `{}`", instance.name);
-    let basis =
-        format!("{} against {}, of which {} solving", seconds(ours), seconds(theirs), seconds(run.number("solving")?));
+    let basis = format!(
+        "{} against {}, of which {} solving",
+        seconds(ours),
+        seconds(theirs),
+        seconds(run.number("solving")?)
+    );
     table.print(Row::new(what, theirs / ours, Unit::Times, Target::AtLeast(100.0)).basis(basis));
     Ok(())
 }
 
-/// The known optimum, and the median over seeds of the default search's seconds to it. A miss counts as `limit`.
+/// The known optimum, and the median over seeds of the default search's seconds to it. A miss
+/// counts as `limit`.
 fn time_to_optimum(harness: &Harness, instance: &Instance, limit: f64) -> Result<(f64, f64)> {
-    let optimum = instance.best_known.context("the instance has no known optimum")?;
-    let (method, mut stop) = (Method::new(Algorithm::default_for(instance.problem.kind())), Stop::after_seconds(limit));
+    let optimum = instance
+        .best_known
+        .context("the instance has no known optimum")?;
+    let (method, mut stop) = (
+        Method::new(Algorithm::default_for(instance.problem.kind())),
+        Stop::after_seconds(limit),
+    );
     stop.target = Some(optimum);
     let time = |seed| {
         let started = Instant::now();
-        let outcome =
-            Driver::start(&instance.problem, &method, stop, seed, &|| started.elapsed().as_secs_f64())?.run()?;
-        Ok(if outcome.objective >= optimum { outcome.seconds } else { limit })
+        let outcome = Driver::start(&instance.problem, &method, stop, seed, &|| {
+            started.elapsed().as_secs_f64()
+        })?
+        .run()?;
+        Ok(if outcome.objective >= optimum {
+            outcome.seconds
+        } else {
+            limit
+        })
     };
     Ok((optimum, median((1..=harness.size(30, 5)).map(time))?))
 }

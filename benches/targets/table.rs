@@ -12,7 +12,11 @@ impl Unit {
     /// To three significant digits.
     pub fn show(self, value: f64) -> String {
         let (value, suffix) = self.scaled(value);
-        let decimals = if value == 0.0 { 0.0 } else { 2.0 - value.abs().log10().floor() };
+        let decimals = if value == 0.0 {
+            0.0
+        } else {
+            2.0 - value.abs().log10().floor()
+        };
         format!("{value:.*}{suffix}", decimals.max(0.0) as usize)
     }
 
@@ -68,7 +72,10 @@ impl Row {
     }
 
     pub fn remark(what: impl Into<String>) -> Self {
-        Self { what: what.into(), ..Self::default() }
+        Self {
+            what: what.into(),
+            ..Self::default()
+        }
     }
 
     /// Adds the measurements that the figure was computed from.
@@ -89,8 +96,23 @@ impl Table {
         println!("| Benchmark | What | Figure | Target | Met | From |\n|---|---|--:|--:|---|---|");
     }
 
-    pub fn print(&self, Row { what, figure, target, met, basis }: Row) {
-        let met = met.filter(|_| self.judges).map_or("–", |met| if met { "yes" } else { "**no**" });
-        println!("| `{}` | {} | {figure} | {target} | {met} | {basis} |", self.name, what.replace('\n', " "));
+    pub fn print(
+        &self,
+        Row {
+            what,
+            figure,
+            target,
+            met,
+            basis,
+        }: Row,
+    ) {
+        let met = met
+            .filter(|_| self.judges)
+            .map_or("–", |met| if met { "yes" } else { "**no**" });
+        println!(
+            "| `{}` | {} | {figure} | {target} | {met} | {basis} |",
+            self.name,
+            what.replace('\n', " ")
+        );
     }
 }

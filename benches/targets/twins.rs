@@ -10,17 +10,29 @@ use crate::harness::Harness;
 use crate::table::{Row, Table, Target, Unit, seconds};
 
 const ROUNDS: usize = 25;
-const MASK_TARGETS: [(&str, f64); 4] =
-    [("324_20_0_0_85", 6.0), ("818_10_0_0_95", 10.0), ("818_20_0_0_85", 15.0), ("818_50_0_0_85", 25.0)];
+const MASK_TARGETS: [(&str, f64); 4] = [
+    ("324_20_0_0_85", 6.0),
+    ("818_10_0_0_95", 10.0),
+    ("818_20_0_0_85", 15.0),
+    ("818_50_0_0_85", 25.0),
+];
 
 pub fn masks(harness: &Harness, table: &Table) -> Result<()> {
     let moves = harness.size(500, 50);
     for (name, target) in MASK_TARGETS {
         let instance = harness.instance(name)?;
-        let twins = &mut AllocationTwins::new(instance.problem.covering().context("expected a PMCLAP")?, moves)?;
+        let twins = &mut AllocationTwins::new(
+            instance.problem.covering().context("expected a PMCLAP")?,
+            moves,
+        )?;
         let fast = |twins: &mut AllocationTwins| Rule::ALL.map(|rule| twins.fast(rule));
         let times = race(twins, fast, |twins| Rule::ALL.map(|rule| twins.plain(rule)))?;
-        table.print(row(format!("Speed-up over the plain loop, `{name}`"), times, moves * Rule::ALL.len(), target));
+        table.print(row(
+            format!("Speed-up over the plain loop, `{name}`"),
+            times,
+            moves * Rule::ALL.len(),
+            target,
+        ));
     }
     Ok(())
 }
@@ -29,38 +41,73 @@ pub fn medoids(harness: &Harness, table: &Table) -> Result<()> {
     let sources = harness.size(300, 30);
     for (name, _) in MASK_TARGETS {
         let instance = harness.instance(name)?;
-        let twins = &mut MedoidTwins::new(instance.problem.covering().context("expected a PMCLAP")?, sources);
+        let twins = &mut MedoidTwins::new(
+            instance.problem.covering().context("expected a PMCLAP")?,
+            sources,
+        );
         let times = race(twins, MedoidTwins::fast, MedoidTwins::plain)?;
-        table.print(row(format!("Speed-up over the plain step, `{name}`"), times, sources, 1.0));
+        table.print(row(
+            format!("Speed-up over the plain step, `{name}`"),
+            times,
+            sources,
+            1.0,
+        ));
     }
     let (town, sources) = (town_in_degrees()?, sources / 10);
     let twins = &mut MedoidTwins::new(town.covering().context("expected a PMCLAP")?, sources);
     let times = race(twins, MedoidTwins::fast, MedoidTwins::plain)?;
-    table.print(row("Speed-up over the plain step, 900 points in degrees".to_owned(), times, sources, 1.0));
+    table.print(row(
+        "Speed-up over the plain step, 900 points in degrees".to_owned(),
+        times,
+        sources,
+        1.0,
+    ));
     Ok(())
 }
 
 /// A square grid of points, with 20 sites to open.
 fn town_in_degrees() -> Result<Problem> {
-    let points = (0..900_u32).map(|at| [at % 30, at / 30].map(|step| 45.0 + 0.003 * f64::from(step))).collect();
+    let points = (0..900_u32)
+        .map(|at| [at % 30, at / 30].map(|step| 45.0 + 0.003 * f64::from(step)))
+        .collect();
     let demands: Vec<f64> = (0..900_u32).map(|at| f64::from(1 + at % 7)).collect();
-    let territory = Territory::new(Places::numbered(points)?, Demands::new(&demands)?, Geometry::EARTH)?;
+    let territory = Territory::new(
+        Places::numbered(points)?,
+        Demands::new(&demands)?,
+        Geometry::EARTH,
+    )?;
     Ok(Problem::pmclap(territory, 20, 1000.0, 150.0)?)
 }
 
 pub fn scorer(harness: &Harness, table: &Table) -> Result<()> {
     let placements = harness.size(60, 12);
-    for name in ["cmclp_n100_d6_g1_p5_t0.8_u25", "cmclp_n200_d6_g1_p6_t0.8_u25"] {
+    for name in [
+        "cmclp_n100_d6_g1_p5_t0.8_u25",
+        "cmclp_n200_d6_g1_p6_t0.8_u25",
+    ] {
         let instance = harness.instance(name)?;
-        let twins = &mut ScorerTwins::new(instance.problem.cooperative().context("expected a CMCLP")?, placements);
+        let twins = &mut ScorerTwins::new(
+            instance.problem.cooperative().context("expected a CMCLP")?,
+            placements,
+        );
         let times = race(twins, ScorerTwins::fast, ScorerTwins::plain)?;
-        table.print(row(format!("Speed-up over the plain scorer, `{name}`"), times, placements, 5.0));
+        table.print(row(
+            format!("Speed-up over the plain scorer, `{name}`"),
+            times,
+            placements,
+            5.0,
+        ));
     }
     Ok(())
 }
 
-/// The seconds of each twin's best round, which other work on the machine has disturbed least. They must agree.
-fn race<T, S: PartialEq>(twins: &mut T, fast: impl Fn(&mut T) -> S, plain: impl Fn(&mut T) -> S) -> Result<[f64; 2]> {
+/// The seconds of each twin's best round, which other work on the machine has disturbed least. They
+/// must agree.
+fn race<T, S: PartialEq>(
+    twins: &mut T,
+    fast: impl Fn(&mut T) -> S,
+    plain: impl Fn(&mut T) -> S,
+) -> Result<[f64; 2]> {
     let mut timed = |work: &dyn Fn(&mut T) -> S| {
         let started = Instant::now();
         (work(twins), started.elapsed().as_secs_f64())

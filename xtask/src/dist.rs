@@ -1,4 +1,5 @@
-//! The archive of a release: the binary, its licence, the manual, the examples and shell completions.
+//! The archive of a release: the binary, its licence, the manual, the examples and shell
+//! completions.
 
 use std::env::consts::{ARCH, OS};
 use std::fs;
@@ -7,26 +8,51 @@ use std::process::Command;
 
 use crate::{Result, build, output, root};
 
-const SHIPPED: [&str; 5] = ["LICENSE", "README.md", "docs", "experiments", "instances/examples"];
+const SHIPPED: [&str; 5] = [
+    "LICENSE",
+    "README.md",
+    "docs",
+    "experiments",
+    "instances/examples",
+];
 /// Each shell, and the name under which it looks for the script.
-const COMPLETIONS: [(&str, &str); 3] = [("bash", "coverlab.bash"), ("zsh", "_coverlab"), ("fish", "coverlab.fish")];
+const COMPLETIONS: [(&str, &str); 3] = [
+    ("bash", "coverlab.bash"),
+    ("zsh", "_coverlab"),
+    ("fish", "coverlab.fish"),
+];
 
 /// Writes `dist/coverlab-VERSION-ARCH-OS.tar.gz`, which unpacks to one folder of that name.
 pub fn archive() -> Result<PathBuf> {
     let binary = build()?;
-    let (dist, name) = (root().join("dist"), format!("coverlab-{}-{ARCH}-{OS}", env!("CARGO_PKG_VERSION")));
+    let (dist, name) = (
+        root().join("dist"),
+        format!("coverlab-{}-{ARCH}-{OS}", env!("CARGO_PKG_VERSION")),
+    );
     let folder = dist.join(&name);
     if folder.exists() {
         fs::remove_dir_all(&folder)?;
     }
     fs::create_dir_all(folder.join("completions"))?;
     fs::copy(&binary, folder.join("coverlab"))?;
-    SHIPPED.iter().try_for_each(|path| copy(&root().join(path), &folder.join(path)))?;
+    SHIPPED
+        .iter()
+        .try_for_each(|path| copy(&root().join(path), &folder.join(path)))?;
     for (shell, file) in COMPLETIONS {
-        fs::write(folder.join("completions").join(file), output(Command::new(&binary).args(["completions", shell]))?)?;
+        fs::write(
+            folder.join("completions").join(file),
+            output(Command::new(&binary).args(["completions", shell]))?,
+        )?;
     }
     let archive = dist.join(format!("{name}.tar.gz"));
-    output(Command::new("tar").arg("-czf").arg(&archive).arg("-C").arg(&dist).arg(&name))?;
+    output(
+        Command::new("tar")
+            .arg("-czf")
+            .arg(&archive)
+            .arg("-C")
+            .arg(&dist)
+            .arg(&name),
+    )?;
     fs::remove_dir_all(&folder)?;
     Ok(archive)
 }

@@ -12,18 +12,26 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 const USAGE: &str = "\
 Usage: cargo xtask <TASK>
 
-  reproduce [ARGS]         Build coverlab and run `coverlab reproduce`; see `cargo xtask reproduce --help`
-  bench [--quick] [NAME]…  Run the benchmarks and print their table; see `cargo xtask bench --help`
-  dist                     Build an archive under dist/ and print its path";
+  reproduce [ARGS]         Build coverlab and run `coverlab reproduce`
+  bench [--quick] [NAME]…  Run the benchmarks and print their table
+  dist                     Build an archive under dist/ and print its path
+
+The first two take --help.";
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = env::args().skip(1).collect();
-    let ended = match arguments.split_first().map(|(task, rest)| (task.as_str(), rest)) {
+    let ended = match arguments
+        .split_first()
+        .map(|(task, rest)| (task.as_str(), rest))
+    {
         Some(("reproduce", rest)) => build().and_then(|binary| {
-            // Relative paths in the arguments and in COVERLAB_DATA are the caller's, so the folder stays.
+            // Relative paths in the arguments and in COVERLAB_DATA are the caller's, so the folder
+            // stays.
             hand_over(Command::new(binary).arg("reproduce").args(rest))
         }),
-        Some(("bench", rest)) => hand_over(cargo("bench").args(["--bench", "targets", "--"]).args(rest)),
+        Some(("bench", rest)) => {
+            hand_over(cargo("bench").args(["--bench", "targets", "--"]).args(rest))
+        }
         Some(("dist", [])) => dist::archive().map(|archive| println!("{}", archive.display())),
         Some(("help" | "--help" | "-h", _)) => {
             println!("{USAGE}");
@@ -41,15 +49,23 @@ fn main() -> ExitCode {
 }
 
 fn root() -> &'static Path {
-    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask lies in the workspace")
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .parent()
+        .expect("xtask lies in the workspace")
 }
 
-/// Every task selects the whole workspace, as the tests do, so that all share one build of the dependencies.
+/// Every task selects the whole workspace, as the tests do, so that all share one build of the
+/// dependencies.
 fn cargo(action: &str) -> Command {
     let mut command = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
     command.args([action, "--workspace"]).current_dir(root());
-    // Cargo has set these for xtask. The build script of ring watches them, and would run again for every task.
-    let own = |name: &str| ["CARGO_PKG_", "CARGO_MANIFEST_"].iter().any(|prefix| name.starts_with(prefix));
+    // Cargo has set these for xtask. The build script of ring watches them, and would run again for
+    // every task.
+    let own = |name: &str| {
+        ["CARGO_PKG_", "CARGO_MANIFEST_"]
+            .iter()
+            .any(|prefix| name.starts_with(prefix))
+    };
     for (name, _) in env::vars_os().filter(|(name, _)| name.to_str().is_some_and(own)) {
         command.env_remove(name);
     }
@@ -65,8 +81,10 @@ fn hand_over(command: &mut Command) -> Result<()> {
 /// The standard output of a command that must succeed.
 fn output(command: &mut Command) -> Result<String> {
     let program = command.get_program().display().to_string();
-    let ended =
-        command.stderr(Stdio::inherit()).output().map_err(|cause| format!("cannot start {program}: {cause}"))?;
+    let ended = command
+        .stderr(Stdio::inherit())
+        .output()
+        .map_err(|cause| format!("cannot start {program}: {cause}"))?;
     if !ended.status.success() {
         return Err(format!("{program} ended with {}", ended.status).into());
     }
@@ -75,8 +93,15 @@ fn output(command: &mut Command) -> Result<String> {
 
 /// Builds `coverlab`. Cargo says where it went, since its configuration can move the target folder.
 fn build() -> Result<PathBuf> {
-    let flags = ["--release", "--bin", "coverlab", "--message-format=json-render-diagnostics"];
+    let flags = [
+        "--release",
+        "--bin",
+        "coverlab",
+        "--message-format=json-render-diagnostics",
+    ];
     let messages = output(cargo("build").args(flags))?;
-    let path = messages.rsplit_once(r#""executable":""#).and_then(|(_, rest)| rest.split_once('"'));
+    let path = messages
+        .rsplit_once(r#""executable":""#)
+        .and_then(|(_, rest)| rest.split_once('"'));
     Ok(path.ok_or("cargo built no binary")?.0.into())
 }

@@ -15,22 +15,36 @@ const PUBLISHED: [&str; 2] = [
 const EXPERIMENTS: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/experiments.rs"));
 
 pub fn library() -> Result<Library> {
-    Ok(Library::new(Catalog::parse(CATALOG, &PUBLISHED)?, download_folder()))
+    Ok(Library::new(
+        Catalog::parse(CATALOG, &PUBLISHED)?,
+        download_folder(),
+    ))
 }
 
 /// A library for a command that reads no catalog instance, and so need not wait for the catalog.
 pub fn library_of_files() -> Result<Library> {
-    Ok(Library::new(Catalog::parse("networks: []\nfamilies: []", &[])?, download_folder()))
+    Ok(Library::new(
+        Catalog::parse("networks: []\nfamilies: []", &[])?,
+        download_folder(),
+    ))
 }
 
 pub fn experiments() -> Result<Vec<Experiment>> {
-    EXPERIMENTS.iter().map(|(path, text)| Ok(Experiment::parse(Path::new(path), text)?)).collect()
+    EXPERIMENTS
+        .iter()
+        .map(|(path, text)| Ok(Experiment::parse(Path::new(path), text)?))
+        .collect()
 }
 
 /// An ignored folder in the checkout, and elsewhere the user's cache.
 fn download_folder() -> PathBuf {
-    let variable = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
-    let cache = variable("XDG_CACHE_HOME").or_else(|| variable("HOME").map(|home| home.join(".cache")));
+    let variable = |name| {
+        env::var_os(name)
+            .filter(|value| !value.is_empty())
+            .map(PathBuf::from)
+    };
+    let cache =
+        variable("XDG_CACHE_HOME").or_else(|| variable("HOME").map(|home| home.join(".cache")));
     match cache {
         Some(cache) if !Path::new("instances/catalog.yaml").is_file() => cache.join("coverlab"),
         _ => "instances/downloads".into(),

@@ -34,19 +34,36 @@ pub fn print_note(line: Arguments) {
 
 /// Users' text must not steer the terminal.
 fn harmless(text: &str) -> String {
-    text.replace(|c: char| c.is_ascii_control() && !matches!(c, '\n' | '\t' | '\x7f'), "\u{fffd}")
+    text.replace(
+        |c: char| c.is_ascii_control() && !matches!(c, '\n' | '\t' | '\x7f'),
+        "\u{fffd}",
+    )
 }
 
 /// Rows as aligned columns. `align` has `<` or `>` for each.
 pub fn columns(align: &str, rows: &[Vec<String>]) -> String {
-    let width = |column: usize| rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max();
-    let widths: Vec<usize> = (0..align.len()).map(|column| width(column).unwrap_or(0).min(1000)).collect();
+    let width = |column: usize| {
+        rows.iter()
+            .filter_map(|row| row.get(column))
+            .map(|cell| cell.chars().count())
+            .max()
+    };
+    let widths: Vec<usize> = (0..align.len())
+        .map(|column| width(column).unwrap_or(0).min(1000))
+        .collect();
     let line = |row: &Vec<String>| {
         let pad = |((cell, &width), side): ((&String, &usize), char)| match side {
             '>' => format!("{cell:>width$}"),
             _ => format!("{cell:<width$}"),
         };
-        row.iter().zip(&widths).zip(align.chars()).map(pad).collect::<Vec<_>>().join("  ").trim_end().to_string()
+        row.iter()
+            .zip(&widths)
+            .zip(align.chars())
+            .map(pad)
+            .collect::<Vec<_>>()
+            .join("  ")
+            .trim_end()
+            .to_string()
     };
     rows.iter().map(line).collect::<Vec<_>>().join("\n")
 }
@@ -73,9 +90,13 @@ pub fn write_file(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
         if path.symlink_metadata().is_ok_and(|found| !found.is_file()) {
             return std::fs::write(path, &content);
         }
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let folder = path
+            .parent()
+            .filter(|folder| !folder.as_os_str().is_empty())
+            .unwrap_or(Path::new("."));
         std::fs::create_dir_all(folder)?;
-        let mut file = tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
+        let mut file =
+            tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
         file.as_file_mut().write_all(content.as_ref())?;
         file.persist(path).map(drop).map_err(|failed| failed.error)
     };

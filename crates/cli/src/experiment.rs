@@ -13,7 +13,12 @@ use crate::console::note;
 #[derive(clap::Args)]
 pub struct StoreArg {
     /// The folder of stored results
-    #[arg(long, value_name = "DIR", default_value = ".coverlab", env = "COVERLAB_STORE")]
+    #[arg(
+        long,
+        value_name = "DIR",
+        default_value = ".coverlab",
+        env = "COVERLAB_STORE"
+    )]
     store: PathBuf,
 }
 
@@ -56,7 +61,10 @@ pub struct ExperimentArgs {
 
 impl ExperimentArgs {
     pub fn load(&self) -> Result<(Plan, Store)> {
-        Ok((plan_file(&self.file, self.size.get(), &built_in::library()?)?, self.store.open()))
+        Ok((
+            plan_file(&self.file, self.size.get(), &built_in::library()?)?,
+            self.store.open(),
+        ))
     }
 
     /// The same, with one account of what was made of each of the user's own files.
@@ -64,8 +72,17 @@ impl ExperimentArgs {
         let library = built_in::library()?;
         let plan = plan_file(&self.file, self.size.get(), &library)?;
         let (inputs, mut told) = (library.inputs(), HashSet::new());
-        let accounts = inputs.iter().filter(|input| input.is_own_file()).flat_map(|input| input.describe());
-        Ok((plan, self.store.open(), accounts.filter(|account| told.insert(account.clone())).collect()))
+        let accounts = inputs
+            .iter()
+            .filter(|input| input.is_own_file())
+            .flat_map(|input| input.describe());
+        Ok((
+            plan,
+            self.store.open(),
+            accounts
+                .filter(|account| told.insert(account.clone()))
+                .collect(),
+        ))
     }
 }
 
@@ -78,7 +95,8 @@ pub fn plan(experiment: &Experiment, size: Size, library: &Library) -> Result<Pl
     let plan = experiment.plan(size, library)?;
     coverlab_report::Settings::from_plan(&plan)?;
     let real = plan.instances.iter().filter(|instance| !instance.stand_in);
-    let warnings: std::collections::BTreeSet<_> = real.flat_map(|instance| &instance.warnings).collect();
+    let warnings: std::collections::BTreeSet<_> =
+        real.flat_map(|instance| &instance.warnings).collect();
     for warning in warnings {
         note!("warning: {warning}");
     }

@@ -24,7 +24,10 @@ pub struct ReportArgs {
 pub fn report(args: &ReportArgs) -> Result<Exit> {
     let (plan, store) = args.experiment.load()?;
     print_summary(&coverlab_report::write_report(&plan, &store, &args.out)?);
-    say!("The report is {}, with report.html and report.tex beside it.", args.out.join("report.md").display());
+    say!(
+        "The report is {}, with report.html and report.tex beside it.",
+        args.out.join("report.md").display()
+    );
     Ok(Exit::Done)
 }
 
@@ -84,7 +87,8 @@ pub fn export(format: &Format) -> Result<Exit> {
             let (plan, store) = args.load()?;
             coverlab_report::export_iohprofiler(&plan, &store, &args.out)?;
             note!(
-                "A run that is at its best from evaluation 1 shows that value from evaluation 2, or readers would drop it."
+                "A run that is at its best from evaluation 1 shows that value from evaluation 2, \
+                 or readers would drop it."
             );
         }
         Format::Lp(model) => {
@@ -93,13 +97,17 @@ pub fn export(format: &Format) -> Result<Exit> {
         Format::Mps(args) if args.minimize => {
             let objective = args.model.write(|model| model.negated_mps().to_string())?;
             if objective.sense == Sense::Max {
-                note!("The objective is negated: its optimum is minus the {}.", objective.name.to_lowercase());
+                note!(
+                    "The objective is negated: its optimum is minus the {}.",
+                    objective.name.to_lowercase()
+                );
             }
         }
         Format::Mps(args) => {
             args.model.write(|model| model.mps().to_string())?;
             note!(
-                "CBC ignores this file's OBJSENSE and GLPK refuses it. For them, use `export lp`, or add --minimize."
+                "CBC ignores this file's OBJSENSE and GLPK refuses it. For them, use `export lp`, \
+                 or add --minimize."
             );
         }
     }
@@ -119,7 +127,8 @@ impl Results {
         if done < survey.total {
             let pending = survey.missing.len() - failed;
             note!(
-                "warning: only {done} of {} jobs have a result to export: {failed} failed, {pending} pending",
+                "warning: only {done} of {} jobs have a result to export: {failed} failed, \
+                 {pending} pending",
                 survey.total
             );
         }

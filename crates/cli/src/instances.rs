@@ -87,7 +87,13 @@ fn select<'a>(catalog: &'a Catalog, patterns: &[String]) -> Result<Vec<&'a Entry
         }
         names.extend(matching);
     }
-    let wanted = |entry: &&Entry| if patterns.is_empty() { entry.file.is_some() } else { names.contains(&entry.name) };
+    let wanted = |entry: &&Entry| {
+        if patterns.is_empty() {
+            entry.file.is_some()
+        } else {
+            names.contains(&entry.name)
+        }
+    };
     Ok(catalog.entries().iter().filter(wanted).collect())
 }
 
@@ -96,13 +102,22 @@ fn list(patterns: &[String]) -> Result<Exit> {
     let entries = select(library.catalog(), patterns)?;
     let row = |entry: &&Entry| {
         let problem = entry.problem.clone().unwrap_or_else(|| "network".into());
-        vec![entry.name.clone(), problem, entry.description.clone(), entry.credit.clone().unwrap_or_default()]
+        vec![
+            entry.name.clone(),
+            problem,
+            entry.description.clone(),
+            entry.credit.clone().unwrap_or_default(),
+        ]
     };
-    say!("{}", columns("<<<<", &entries.iter().map(row).collect::<Vec<_>>()));
+    say!(
+        "{}",
+        columns("<<<<", &entries.iter().map(row).collect::<Vec<_>>())
+    );
     if patterns.is_empty() {
         let generated = library.catalog().entries().len() - entries.len();
         note!(
-            "{generated} generated instances are left out; a pattern such as 'aclp_random*' or 'cmclp_n40_*' lists them."
+            "{generated} generated instances are left out; a pattern such as 'aclp_random*' or \
+             'cmclp_n40_*' lists them."
         );
     }
     Ok(Exit::Done)
@@ -111,7 +126,10 @@ fn list(patterns: &[String]) -> Result<Exit> {
 fn fetch(patterns: &[String]) -> Result<Exit> {
     let library = built_in::library()?;
     let (mut files, mut exit) = (BTreeSet::new(), Exit::Done);
-    for entry in select(library.catalog(), patterns)?.into_iter().filter(|entry| files.insert(&entry.file)) {
+    for entry in select(library.catalog(), patterns)?
+        .into_iter()
+        .filter(|entry| files.insert(&entry.file))
+    {
         match library.fetch(&entry.name) {
             Ok(Some(path)) => say!("{}", path.display()),
             Ok(None) => {}
@@ -126,17 +144,42 @@ fn fetch(patterns: &[String]) -> Result<Exit> {
 
 fn generate(recipe: &Recipe) -> Result<()> {
     match *recipe {
-        Recipe::Points { customers, radius, in_range, min_demand, max_demand, seed, ref out } => {
+        Recipe::Points {
+            customers,
+            radius,
+            in_range,
+            min_demand,
+            max_demand,
+            seed,
+            ref out,
+        } => {
             let demand = (min_demand, max_demand);
-            let text =
-                PointRecipe { points: customers, radius, in_range, demand, mean_demand: None, seed }.generate()?;
+            let text = PointRecipe {
+                points: customers,
+                radius,
+                in_range,
+                demand,
+                mean_demand: None,
+                seed,
+            }
+            .generate()?;
             match out {
                 Some(file) => write_file(file, text)?,
                 None => say!("{}", text.trim_end()),
             }
         }
-        Recipe::Graph { nodes, degree, seed, ref out } => {
-            let files = GraphRecipe { nodes, degree, seed }.generate()?;
+        Recipe::Graph {
+            nodes,
+            degree,
+            seed,
+            ref out,
+        } => {
+            let files = GraphRecipe {
+                nodes,
+                degree,
+                seed,
+            }
+            .generate()?;
             write_file(&out.join("edges.csv"), files.edges)?;
             write_file(&out.join("nodes.csv"), files.nodes)?;
         }

@@ -1,4 +1,5 @@
-//! The `coverlab` command. Results go to standard output; progress and warnings go to standard error.
+//! The `coverlab` command. Results go to standard output; progress and warnings go to standard
+//! error.
 
 mod algorithms;
 mod built_in;
@@ -26,9 +27,13 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::console::{note, say};
 
-/// A workbench for covering location problems: where to put facilities so that the most people are served.
+/// A workbench for covering location problems: where to put facilities so that the most people are
+/// served.
 #[derive(Parser)]
-#[command(name = "coverlab", version = concat!(env!("CARGO_PKG_VERSION"), " (", env!("COVERLAB_COMMIT"), ")"))]
+#[command(
+    name = "coverlab",
+    version = concat!(env!("CARGO_PKG_VERSION"), " (", env!("COVERLAB_COMMIT"), ")"),
+)]
 #[command(after_help = "Exit status: 0 done, 1 some job failed, 2 bad input, 130 interrupted.")]
 struct Cli {
     #[command(subcommand)]
@@ -83,7 +88,11 @@ fn main() -> ExitCode {
     let cli = Cli::parse_from(flags::with_switches_joined(std::env::args_os()));
     let exit = dispatch(cli.command).unwrap_or_else(|error| {
         note!("error: {error:#}");
-        if error.chain().any(is_failure) { Exit::Failed } else { Exit::BadInput }
+        if error.chain().any(is_failure) {
+            Exit::Failed
+        } else {
+            Exit::BadInput
+        }
     });
     ExitCode::from(exit as u8)
 }
@@ -115,6 +124,11 @@ fn dispatch(command: Command) -> Result<Exit> {
 /// Whether an error is a fault of the work, and not of what the user asked for.
 fn is_failure(error: &(dyn std::error::Error + 'static)) -> bool {
     use coverlab_runner::Error::{Damaged, Slurm, Store};
-    matches!(error.downcast_ref(), Some(Store { .. } | Damaged { .. } | Slurm(_)))
-        || matches!(error.downcast_ref(), Some(coverlab_solver::Error::Search(_)))
+    matches!(
+        error.downcast_ref(),
+        Some(Store { .. } | Damaged { .. } | Slurm(_))
+    ) || matches!(
+        error.downcast_ref(),
+        Some(coverlab_solver::Error::Search(_))
+    )
 }

@@ -21,8 +21,13 @@ pub struct Progress {
 impl Progress {
     pub fn new(jobs: usize) -> Self {
         let template = "{msg} {wide_bar} {human_pos}/{human_len} jobs, {elapsed} gone, {eta} left";
-        let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
-        let bar = if jobs == 0 { ProgressBar::hidden() } else { ProgressBar::new(jobs as u64).with_style(style) };
+        let style =
+            ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+        let bar = if jobs == 0 {
+            ProgressBar::hidden()
+        } else {
+            ProgressBar::new(jobs as u64).with_style(style)
+        };
         if !bar.is_hidden() {
             bar.enable_steady_tick(Duration::from_millis(500));
         }
@@ -50,11 +55,12 @@ impl Progress {
     pub fn observe(&self, event: Event) {
         match event {
             Event::Finished => self.bar.inc(1),
-            Event::SetAside(damage) => {
-                self.bar.suspend(|| note!("warning: {damage}; it is set aside and its job runs again"))
-            }
+            Event::SetAside(damage) => self
+                .bar
+                .suspend(|| note!("warning: {damage}; it is set aside and its job runs again")),
             Event::Failed { job, failure } => {
-                self.bar.suspend(|| note!("failed: {}", describe_failure(job, failure)));
+                self.bar
+                    .suspend(|| note!("failed: {}", describe_failure(job, failure)));
                 self.bar.inc(1);
             }
         }
@@ -62,10 +68,23 @@ impl Progress {
 }
 
 fn log(bar: &ProgressBar) {
-    let (done, total, gone) = (bar.position(), bar.length().unwrap_or_default(), bar.elapsed().as_secs_f64());
-    let left = (done > 0)
-        .then(|| format!(", about {} left", duration(gone * total.saturating_sub(done) as f64 / done as f64)));
-    note!("{}: {done}/{total} jobs after {}{}", bar.message(), duration(gone), left.unwrap_or_default());
+    let (done, total, gone) = (
+        bar.position(),
+        bar.length().unwrap_or_default(),
+        bar.elapsed().as_secs_f64(),
+    );
+    let left = (done > 0).then(|| {
+        format!(
+            ", about {} left",
+            duration(gone * total.saturating_sub(done) as f64 / done as f64)
+        )
+    });
+    note!(
+        "{}: {done}/{total} jobs after {}{}",
+        bar.message(),
+        duration(gone),
+        left.unwrap_or_default()
+    );
 }
 
 impl Drop for Progress {
@@ -78,5 +97,7 @@ impl Drop for Progress {
 pub fn describe_failure(job: &str, failure: &Failure) -> String {
     let lines: Vec<&str> = failure.stderr.trim_end().lines().collect();
     let last = lines[lines.len().saturating_sub(STDERR_LINES_SHOWN)..].iter();
-    last.fold(format!("{job}: {}", failure.cause), |text, line| format!("{text}\n    | {line:.200}"))
+    last.fold(format!("{job}: {}", failure.cause), |text, line| {
+        format!("{text}\n    | {line:.200}")
+    })
 }

@@ -45,7 +45,10 @@ pub fn run(args: &Args) -> Result<Exit> {
     plan.select(&args.only)?;
     if !args.flags.dry_run {
         // This only serves `gc`. If the store cannot be written, the first job says so.
-        let _ = store.remember(&Origin::File(std::path::absolute(&args.experiment.file)?, args.experiment.size.get()));
+        let _ = store.remember(&Origin::File(
+            std::path::absolute(&args.experiment.file)?,
+            args.experiment.size.get(),
+        ));
     }
     if args.backend == Backend::Slurm {
         say_what_was_read();
@@ -60,10 +63,18 @@ pub fn run(args: &Args) -> Result<Exit> {
         survey.skip_failed();
     }
     if !args.flags.json && !args.flags.dry_run {
-        note!("{}, in the store {}", outlook(&plan, &survey), place(&store));
+        note!(
+            "{}, in the store {}",
+            outlook(&plan, &survey),
+            place(&store)
+        );
     }
     say_what_was_read();
-    if args.flags.dry_run { count(args, &plan, &survey, &store) } else { work(args, &plan, &survey, &store, control) }
+    if args.flags.dry_run {
+        count(args, &plan, &survey, &store)
+    } else {
+        work(args, &plan, &survey, &store, control)
+    }
 }
 
 fn count(args: &Args, plan: &Plan, survey: &Survey, store: &Store) -> Result<Exit> {
@@ -75,7 +86,9 @@ fn count(args: &Args, plan: &Plan, survey: &Survey, store: &Store) -> Result<Exi
         say!("{}", serde_json::to_string(&unstarted(survey))?);
     } else {
         let estimate = match survey.seconds_left() {
-            Some(left) if !survey.missing.is_empty() => format!(", about {} on one core", duration(left)),
+            Some(left) if !survey.missing.is_empty() => {
+                format!(", about {} on one core", duration(left))
+            }
             _ => String::new(),
         };
         say!("{}{estimate}", outlook(plan, survey));
@@ -84,10 +97,20 @@ fn count(args: &Args, plan: &Plan, survey: &Survey, store: &Store) -> Result<Exi
     Ok(Exit::Done)
 }
 
-fn work(args: &Args, plan: &Plan, survey: &Survey, store: &Store, control: &Control) -> Result<Exit> {
+fn work(
+    args: &Args,
+    plan: &Plan,
+    survey: &Survey,
+    store: &Store,
+    control: &Control,
+) -> Result<Exit> {
     if args.flags.force {
         let replaced = signals::while_working(|| store.replace(plan))?;
-        note!("Set {} aside in {}.", counted(replaced, "result"), store.root().join("replaced").display());
+        note!(
+            "Set {} aside in {}.",
+            counted(replaced, "result"),
+            store.root().join("replaced").display()
+        );
     }
     let cautions = plan.cautions(store);
     for caution in &cautions {
@@ -100,12 +123,21 @@ fn work(args: &Args, plan: &Plan, survey: &Survey, store: &Store, control: &Cont
         coverlab_runner::run(plan, survey, store, &args.work.options(control, &observer))
     })?;
     if tally.ran > 0 && !control.is_stopping() {
-        let of_this_run = plan.cautions(store).into_iter().filter(|caution| !cautions.contains(caution));
+        let of_this_run = plan
+            .cautions(store)
+            .into_iter()
+            .filter(|caution| !cautions.contains(caution));
         for caution in of_this_run {
             note!("warning: {caution}");
         }
     }
-    let Tally { total, cached, ran, failed, pending } = tally;
+    let Tally {
+        total,
+        cached,
+        ran,
+        failed,
+        pending,
+    } = tally;
     if args.flags.json {
         say!("{}", serde_json::to_string(&tally)?);
     } else {
@@ -116,9 +148,15 @@ fn work(args: &Args, plan: &Plan, survey: &Survey, store: &Store, control: &Cont
         );
     }
     if failed > 0
-        && let Some(command) = survey.missing.iter().find_map(|job| plan.replay_command(job, store))
+        && let Some(command) = survey
+            .missing
+            .iter()
+            .find_map(|job| plan.replay_command(job, store))
     {
-        note!("`coverlab status` gives the command that replays each failed job. That of the first is:\n  {command}");
+        note!(
+            "`coverlab status` gives the command that replays each failed job. That of the first \
+             is:\n  {command}"
+        );
     }
     if args.flags.force && pending > 0 {
         note!("To carry on, leave out --force, which would set the new results aside too.");
@@ -129,5 +167,11 @@ fn work(args: &Args, plan: &Plan, survey: &Survey, store: &Store, control: &Cont
 /// Such as `grid: 12 jobs, 4 cached, 8 to run`.
 fn outlook(plan: &Plan, survey: &Survey) -> String {
     let jobs = counted(survey.total, "job");
-    format!("{}: {jobs}, {} cached{}, {} to run", plan.name, survey.done(), skipped(survey), survey.missing.len())
+    format!(
+        "{}: {jobs}, {} cached{}, {} to run",
+        plan.name,
+        survey.done(),
+        skipped(survey),
+        survey.missing.len()
+    )
 }

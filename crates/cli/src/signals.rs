@@ -24,12 +24,18 @@ pub enum AfterSaving {
     Stop,
 }
 
-/// Starts to listen. A request to stop ends the process at once unless it is [working](while_working), and so does a
-/// second Ctrl-C, which the store survives too.
+/// Starts to listen. A request to stop ends the process at once unless it is
+/// [working](while_working), and so does a second Ctrl-C, which the store survives too.
 pub fn listen(after_saving: AfterSaving) -> Result<&'static Control> {
-    let of_the_terminal = [SIGHUP, SIGTSTP].into_iter().filter(|&signal| !is_ignored(signal));
+    let of_the_terminal = [SIGHUP, SIGTSTP]
+        .into_iter()
+        .filter(|&signal| !is_ignored(signal));
     // With SIGXFSZ caught, a limit on file size is an error that can be reported.
-    let mut signals = Signals::new([SIGINT, SIGTERM, SIGUSR1, SIGXFSZ].into_iter().chain(of_the_terminal))?;
+    let mut signals = Signals::new(
+        [SIGINT, SIGTERM, SIGUSR1, SIGXFSZ]
+            .into_iter()
+            .chain(of_the_terminal),
+    )?;
     std::thread::spawn(move || {
         let mut first_interrupt = None;
         for signal in signals.forever() {
@@ -41,7 +47,13 @@ pub fn listen(after_saving: AfterSaving) -> Result<&'static Control> {
                     std::process::exit(Exit::Interrupted as i32)
                 }
                 // A wrapper such as `timeout` may deliver one Ctrl-C twice within a moment.
-                SIGINT if first_interrupt.get_or_insert_with(std::time::Instant::now).elapsed().as_millis() > 200 => {
+                SIGINT
+                    if first_interrupt
+                        .get_or_insert_with(std::time::Instant::now)
+                        .elapsed()
+                        .as_millis()
+                        > 200 =>
+                {
                     std::process::exit(Exit::Interrupted as i32)
                 }
                 _ => {
@@ -66,10 +78,12 @@ pub fn while_working<T>(work: impl FnOnce() -> T) -> T {
 
 /// `nohup` works by starting a program with SIGHUP ignored, which a handler would undo.
 fn is_ignored(signal: i32) -> bool {
-    // SAFETY: all zeros are a valid `sigaction`, and with no new action the call only fills that one in.
+    // SAFETY: all zeros are a valid `sigaction`, and with no new action the call only fills that
+    // one in.
     unsafe {
         let mut action: libc::sigaction = std::mem::zeroed();
-        libc::sigaction(signal, std::ptr::null(), &mut action) == 0 && action.sa_sigaction == libc::SIG_IGN
+        libc::sigaction(signal, std::ptr::null(), &mut action) == 0
+            && action.sa_sigaction == libc::SIG_IGN
     }
 }
 

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 
 use anyhow::{Result, anyhow};
 use coverlab_runner::{
-    Plan, SlurmExtras, SlurmOptions, Store, Submission, cancel_array, parse_duration, requeue_task, work_on_task,
+    Plan, SlurmExtras, SlurmOptions, Store, Submission, cancel_array, parse_duration, requeue_task,
+    work_on_task,
 };
 
 use crate::Exit;
@@ -26,7 +27,8 @@ pub struct SlurmArgs {
     /// The account to charge
     #[arg(long, value_name = "NAME")]
     account: Option<String>,
-    /// The time limit of a task, such as 4h, 04:00:00 or UNLIMITED; a bare number is minutes [default: 1h]
+    /// The time limit of a task, such as 4h, 04:00:00 or UNLIMITED; a bare number is minutes
+    /// [default: 1h]
     #[arg(long, value_parser = parse_task_time)]
     time: Option<f64>,
     /// The memory of a task, such as 2G
@@ -51,9 +53,16 @@ pub struct SlurmArgs {
 
 /// A duration, or any of the forms that `sbatch --time` takes.
 fn parse_task_time(text: &str) -> Result<f64, String> {
-    let is_slurm_form = text.chars().all(|c| c.is_ascii_digit() || matches!(c, ':' | '-'));
-    let is_zero = is_slurm_form && text.contains('0') && text.trim_matches(['0', ':', '-']).is_empty();
-    if is_zero || ["unlimited", "infinite"].iter().any(|word| text.eq_ignore_ascii_case(word)) {
+    let is_slurm_form = text
+        .chars()
+        .all(|c| c.is_ascii_digit() || matches!(c, ':' | '-'));
+    let is_zero =
+        is_slurm_form && text.contains('0') && text.trim_matches(['0', ':', '-']).is_empty();
+    if is_zero
+        || ["unlimited", "infinite"]
+            .iter()
+            .any(|word| text.eq_ignore_ascii_case(word))
+    {
         return Ok(f64::INFINITY);
     }
     let complete = match (text.contains('-'), text.matches(':').count()) {
@@ -66,8 +75,13 @@ fn parse_task_time(text: &str) -> Result<f64, String> {
     parse_duration(if is_slurm_form { &complete } else { text })
 }
 
-fn options(slurm: &SlurmArgs, work: &WorkArgs, flags: &RunFlags) -> Result<(SlurmOptions, SlurmExtras)> {
-    // The warning and the packing go by the limit, so the variable is read here and not left to `sbatch`.
+fn options(
+    slurm: &SlurmArgs,
+    work: &WorkArgs,
+    flags: &RunFlags,
+) -> Result<(SlurmOptions, SlurmExtras)> {
+    // The warning and the packing go by the limit, so the variable is read here and not left to
+    // `sbatch`.
     let time = match (slurm.time, std::env::var("SBATCH_TIMELIMIT")) {
         (Some(time), _) => time,
         (None, Ok(text)) if !text.is_empty() => {
@@ -89,13 +103,21 @@ fn options(slurm: &SlurmArgs, work: &WorkArgs, flags: &RunFlags) -> Result<(Slur
     let mut extras = SlurmExtras::default();
     (extras.sbatch, extras.setup) = (slurm.sbatch.clone(), slurm.setup.clone());
     extras.max_array = slurm.max_array.map(NonZero::get);
-    (extras.force, extras.skip_failed, extras.fail_fast) = (flags.force, flags.skip_failed, flags.fail_fast);
+    (extras.force, extras.skip_failed, extras.fail_fast) =
+        (flags.force, flags.skip_failed, flags.fail_fast);
     Ok((options, extras))
 }
 
-pub fn submit(slurm: &SlurmArgs, work: &WorkArgs, flags: &RunFlags, plan: &Plan, store: &Store) -> Result<Exit> {
+pub fn submit(
+    slurm: &SlurmArgs,
+    work: &WorkArgs,
+    flags: &RunFlags,
+    plan: &Plan,
+    store: &Store,
+) -> Result<Exit> {
     let (options, extras) = options(slurm, work, flags)?;
-    let (submission, survey, refusal) = Submission::make_with(plan, store, &options, &extras, flags.dry_run)?;
+    let (submission, survey, refusal) =
+        Submission::make_with(plan, store, &options, &extras, flags.dry_run)?;
     match plan.check_programs(&survey.missing, extras.setup.is_empty()) {
         Err(obstacle) if !flags.dry_run => note!("warning: {obstacle}"),
         checked => checked?,
@@ -103,7 +125,13 @@ pub fn submit(slurm: &SlurmArgs, work: &WorkArgs, flags: &RunFlags, plan: &Plan,
     for caution in &plan.cautions(store) {
         note!("warning: {caution}");
     }
-    let Submission { already_queued, jobs, tasks, scripts, ids } = submission;
+    let Submission {
+        already_queued,
+        jobs,
+        tasks,
+        scripts,
+        ids,
+    } = submission;
     let left = survey.missing.len() - already_queued - jobs;
     let summary = format!(
         "{}: {}, {} cached{}, {already_queued} queued already, {jobs} {} as {} in {}",
@@ -111,7 +139,11 @@ pub fn submit(slurm: &SlurmArgs, work: &WorkArgs, flags: &RunFlags, plan: &Plan,
         counted(survey.total, "job"),
         survey.done(),
         skipped(&survey),
-        if flags.dry_run { "to submit" } else { "submitted" },
+        if flags.dry_run {
+            "to submit"
+        } else {
+            "submitted"
+        },
         counted(tasks, "task"),
         counted(scripts.len(), "array"),
     );
@@ -128,15 +160,26 @@ pub fn submit(slurm: &SlurmArgs, work: &WorkArgs, flags: &RunFlags, plan: &Plan,
         }
         note!("{summary}");
     } else {
-        say!("{summary}{}", if ids.is_empty() { String::new() } else { format!(": {}", ids.join(", ")) });
+        say!(
+            "{summary}{}",
+            if ids.is_empty() {
+                String::new()
+            } else {
+                format!(": {}", ids.join(", "))
+            }
+        );
         note!("The store is {}.", place(store));
     }
     if let Some(reason) = refusal {
         note!(
-            "warning: Slurm's submit limit left {} out ({reason}). Run this again{} when some tasks have ended, or \
-             raise --jobs-per-task.",
+            "warning: Slurm's submit limit left {} out ({reason}). Run this again{} when some \
+             tasks have ended, or raise --jobs-per-task.",
             counted(left, "job"),
-            if flags.force { ", without --force," } else { "" },
+            if flags.force {
+                ", without --force,"
+            } else {
+                ""
+            },
         );
     }
     Ok(Exit::Done)
@@ -177,9 +220,12 @@ pub fn work(args: &WorkerArgs) -> Result<Exit> {
 mod tests {
     #[test]
     fn a_task_time_is_read_as_sbatch_reads_it() {
-        let times =
-            ["90", "90:30", "1:30:00", "2-0", "0-1:30", "1.5h"].map(|text| super::parse_task_time(text).unwrap());
+        let times = ["90", "90:30", "1:30:00", "2-0", "0-1:30", "1.5h"]
+            .map(|text| super::parse_task_time(text).unwrap());
         assert_eq!(times, [5400.0, 5430.0, 5400.0, 172_800.0, 5400.0, 5400.0]);
-        assert_eq!(["0", "0:00", "UNLIMITED"].map(super::parse_task_time), [const { Ok(f64::INFINITY) }; 3]);
+        assert_eq!(
+            ["0", "0:00", "UNLIMITED"].map(super::parse_task_time),
+            [const { Ok(f64::INFINITY) }; 3]
+        );
     }
 }

@@ -1,4 +1,5 @@
-//! The arguments that name an instance: a file or a catalog name, and a flag for each of its settings.
+//! The arguments that name an instance: a file or a catalog name, and a flag for each of its
+//! settings.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -25,8 +26,12 @@ impl Source {
     }
 
     fn range(&self) -> Option<&str> {
-        let is_range = |(key, value): &&(&str, String)| *key == "facilities" && value.contains("..");
-        self.given.iter().find(is_range).map(|given| given.1.as_str())
+        let is_range =
+            |(key, value): &&(&str, String)| *key == "facilities" && value.contains("..");
+        self.given
+            .iter()
+            .find(is_range)
+            .map(|given| given.1.as_str())
     }
 
     /// The instance of an export. What was read goes to standard error.
@@ -43,15 +48,18 @@ impl Source {
         Ok(instances.remove(0))
     }
 
-    /// The instance, once for each number of facilities in a range, and what was read. Its warnings are printed.
+    /// The instance, once for each number of facilities in a range, and what was read. Its warnings
+    /// are printed.
     pub fn load(&self) -> Result<(Vec<Instance>, Arc<Input>)> {
         self.read(true)
     }
 
     fn read(&self, names_places: bool) -> Result<(Vec<Instance>, Arc<Input>)> {
         let mut settings = Settings::default();
-        for (key, value) in
-            self.given.iter().filter(|given| Some(given.1.as_str()) != self.range() || given.0 != "facilities")
+        for (key, value) in self
+            .given
+            .iter()
+            .filter(|given| Some(given.1.as_str()) != self.range() || given.0 != "facilities")
         {
             settings.set(key, value).map_err(Error::msg)?;
         }
@@ -61,30 +69,69 @@ impl Source {
             if counts.len() > MAX_RANGE {
                 bail!("the range `{range}` is past the limit of {MAX_RANGE} values");
             }
-            let with = |count: &u64| settings.set("facilities", &count.to_string()).map(|()| settings.clone());
-            all = counts.iter().map(with).collect::<Result<_, _>>().map_err(Error::msg)?;
+            let with = |count: &u64| {
+                settings
+                    .set("facilities", &count.to_string())
+                    .map(|()| settings.clone())
+            };
+            all = counts
+                .iter()
+                .map(with)
+                .collect::<Result<_, _>>()
+                .map_err(Error::msg)?;
         }
         let (path, name) = (&self.instance, self.instance.to_string_lossy());
         let is_file = path.metadata().is_ok_and(|found| !found.is_dir()) || name.contains('/');
-        let mut library = if is_file { built_in::library_of_files()? } else { built_in::library()? };
+        let mut library = if is_file {
+            built_in::library_of_files()?
+        } else {
+            built_in::library()?
+        };
         library.name_places(names_places);
-        let is_named = !is_file && library.catalog().matching(&name).iter().any(|known| *known == name);
+        let is_named = !is_file
+            && library
+                .catalog()
+                .matching(&name)
+                .iter()
+                .any(|known| *known == name);
         if !is_file && !is_named {
-            let hint = library.catalog().nearest_name(&name).map(|nearest| format!("; did you mean `{nearest}`?"));
-            bail!("`{name}` is neither a file nor an instance of the catalog{}", hint.unwrap_or_default());
+            let hint = library
+                .catalog()
+                .nearest_name(&name)
+                .map(|nearest| format!("; did you mean `{nearest}`?"));
+            bail!(
+                "`{name}` is neither a file nor an instance of the catalog{}",
+                hint.unwrap_or_default()
+            );
         }
-        let read = |settings| if is_named { library.named(&name, settings) } else { library.file(path, settings) };
+        let read = |settings| {
+            if is_named {
+                library.named(&name, settings)
+            } else {
+                library.file(path, settings)
+            }
+        };
         let instances: Vec<Instance> = all.iter().map(read).collect::<Result<_, _>>()?;
         for warning in &instances[0].warnings {
             note!("warning: {warning}");
         }
-        Ok((instances, library.inputs().pop().context("nothing was read")?))
+        Ok((
+            instances,
+            library.inputs().pop().context("nothing was read")?,
+        ))
     }
 
     pub fn refuse_to_overwrite(&self, output: Option<&Path>) -> Result<()> {
-        let Some(output) = output.and_then(|output| output.canonicalize().ok()) else { return Ok(()) };
-        let others = self.given.iter().filter(|given| Settings::FILE_KEYS.contains(&given.0));
-        let mut inputs = others.map(|given| Path::new(&given.1)).chain([self.instance.as_path()]);
+        let Some(output) = output.and_then(|output| output.canonicalize().ok()) else {
+            return Ok(());
+        };
+        let others = self
+            .given
+            .iter()
+            .filter(|given| Settings::FILE_KEYS.contains(&given.0));
+        let mut inputs = others
+            .map(|given| Path::new(&given.1))
+            .chain([self.instance.as_path()]);
         match inputs.find(|input| input.canonicalize().is_ok_and(|input| input == output)) {
             Some(input) => bail!("{} is an input file; write to another", input.display()),
             None => Ok(()),
@@ -95,7 +142,13 @@ impl Source {
 impl clap::FromArgMatches for Source {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let given = flags::given(matches);
-        Ok(Self { instance: matches.get_one::<PathBuf>("instance").cloned().unwrap_or_default(), given })
+        Ok(Self {
+            instance: matches
+                .get_one::<PathBuf>("instance")
+                .cloned()
+                .unwrap_or_default(),
+            given,
+        })
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
@@ -105,9 +158,12 @@ impl clap::FromArgMatches for Source {
 
 impl clap::Args for Source {
     fn augment_args(command: Command) -> Command {
-        let instance =
-            Arg::new("instance").value_name("INSTANCE").required(true).value_parser(clap::value_parser!(PathBuf));
-        let help = "A table, a workbook, a GIS layer, a benchmark file, or a name from `coverlab instances list`";
+        let instance = Arg::new("instance")
+            .value_name("INSTANCE")
+            .required(true)
+            .value_parser(clap::value_parser!(PathBuf));
+        let help = "A table, a workbook, a GIS layer, a benchmark file, or a name from `coverlab \
+                    instances list`";
         command.arg(instance.help(help)).args(flags::all())
     }
 

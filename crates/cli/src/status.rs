@@ -24,9 +24,18 @@ pub struct Args {
 pub fn status(args: &Args) -> Result<Exit> {
     let (plan, store) = args.experiment.load()?;
     let survey = Survey::take(&plan, &store)?;
-    let (failed, unfinished) = (survey.failed.len(), survey.missing.len() - survey.failed.len());
-    let workers = if survey.running > 0 { survey.running } else { cores() };
-    let seconds_left = survey.seconds_left().map(|left| left / workers.min(survey.missing.len()).max(1) as f64);
+    let (failed, unfinished) = (
+        survey.failed.len(),
+        survey.missing.len() - survey.failed.len(),
+    );
+    let workers = if survey.running > 0 {
+        survey.running
+    } else {
+        cores()
+    };
+    let seconds_left = survey
+        .seconds_left()
+        .map(|left| left / workers.min(survey.missing.len()).max(1) as f64);
     if survey.damaged > 0 {
         note!(
             "warning: {} damaged; the next run sets them aside and repeats their jobs",
@@ -40,7 +49,12 @@ pub fn status(args: &Args) -> Result<Exit> {
     if args.json {
         let failure = |(job, failure): &(_, Failure)| {
             let replay = plan.replay_command(job, &store);
-            json!({"job": plan.describe(job), "cause": failure.cause, "stderr": failure.stderr, "replay": replay})
+            json!({
+                "job": plan.describe(job),
+                "cause": failure.cause,
+                "stderr": failure.stderr,
+                "replay": replay,
+            })
         };
         let counts = json!({
             "total": survey.total,
@@ -62,13 +76,26 @@ pub fn status(args: &Args) -> Result<Exit> {
         ("failed", failed),
         ("pending", unfinished - survey.running),
     ];
-    say!("{}", columns("<>", &counts.map(|(state, count)| vec![format!("  {state}"), count.to_string()])));
+    say!(
+        "{}",
+        columns(
+            "<>",
+            &counts.map(|(state, count)| vec![format!("  {state}"), count.to_string()])
+        )
+    );
     if survey.checkpointed > 0 {
-        say!("{} will resume from a checkpoint.", counted(survey.checkpointed, "job"));
+        say!(
+            "{} will resume from a checkpoint.",
+            counted(survey.checkpointed, "job")
+        );
     }
     match seconds_left {
         _ if survey.missing.is_empty() => {}
-        Some(left) => say!("Time left: about {} on {}.", duration(left), counted(workers, "core")),
+        Some(left) => say!(
+            "Time left: about {} on {}.",
+            duration(left),
+            counted(workers, "core")
+        ),
         None => say!("Time left: unknown until a job has finished."),
     }
     for (job, failure) in survey.failed.iter().take(FAILURES_SHOWN) {
@@ -78,7 +105,10 @@ pub fn status(args: &Args) -> Result<Exit> {
         }
     }
     if failed > FAILURES_SHOWN {
-        say!("… and {} more; --json lists them all.", failed - FAILURES_SHOWN);
+        say!(
+            "… and {} more; --json lists them all.",
+            failed - FAILURES_SHOWN
+        );
     }
     Ok(Exit::Done)
 }

@@ -9,7 +9,8 @@ use crate::console::{counted, note, say};
 use crate::experiment::{StoreArg, plan, plan_file};
 use crate::{Exit, built_in};
 
-const UNREADABLE: &str = "cannot tell what an experiment of this store uses; mend it, or use --only";
+const UNREADABLE: &str =
+    "cannot tell what an experiment of this store uses; mend it, or use --only";
 
 #[derive(clap::Args)]
 pub struct CheckArgs {
@@ -25,9 +26,16 @@ pub fn check(args: &CheckArgs) -> Result<Exit> {
     for fault in &audit.faults {
         say!("{fault}");
     }
-    let (verified, faults) = (counted(audit.verified, "result"), counted(audit.faults.len(), "fault"));
+    let (verified, faults) = (
+        counted(audit.verified, "result"),
+        counted(audit.faults.len(), "fault"),
+    );
     say!("{verified} verified, {} replayed, {faults}", audit.replayed);
-    Ok(if audit.faults.is_empty() { Exit::Done } else { Exit::Failed })
+    Ok(if audit.faults.is_empty() {
+        Exit::Done
+    } else {
+        Exit::Failed
+    })
 }
 
 #[derive(clap::Args)]
@@ -48,7 +56,10 @@ pub fn merge(args: &MergeArgs) -> Result<Exit> {
         }
         if merged.differing > 0 {
             let jobs = counted(merged.differing, "job");
-            note!("warning: {} has another objective for {jobs}; the results here stay", source.display());
+            note!(
+                "warning: {} has another objective for {jobs}; the results here stay",
+                source.display()
+            );
         }
         say!(
             "{}: {} copied to {}, {} there already, {} left out",
@@ -58,7 +69,11 @@ pub fn merge(args: &MergeArgs) -> Result<Exit> {
             merged.present,
             merged.faults.len(),
         );
-        exit = exit.max(if merged.faults.is_empty() { Exit::Done } else { Exit::Failed });
+        exit = exit.max(if merged.faults.is_empty() {
+            Exit::Done
+        } else {
+            Exit::Failed
+        });
     }
     Ok(exit)
 }
@@ -80,7 +95,11 @@ pub struct GcArgs {
 
 pub fn gc(args: &GcArgs) -> Result<Exit> {
     let store = args.store.open();
-    let origins = if args.only { Vec::new() } else { store.origins()? };
+    let origins = if args.only {
+        Vec::new()
+    } else {
+        store.origins()?
+    };
     let library = built_in::library()?;
     let mut plans: Vec<Plan> = Vec::new();
     for file in &args.files {
@@ -93,22 +112,37 @@ pub fn gc(args: &GcArgs) -> Result<Exit> {
         match origin {
             Origin::File(file, size) => {
                 let places = store.whereabouts(origin);
-                let found: Vec<&PathBuf> = places.iter().filter(|place| place.try_exists().unwrap_or(true)).collect();
+                let found: Vec<&PathBuf> = places
+                    .iter()
+                    .filter(|place| place.try_exists().unwrap_or(true))
+                    .collect();
                 for place in &found {
                     plans.push(plan_file(place, *size, &library).context(UNREADABLE)?);
                 }
-                if found.is_empty() && args.files.iter().all(|named| named.file_name() != file.file_name()) {
+                if found.is_empty()
+                    && args
+                        .files
+                        .iter()
+                        .all(|named| named.file_name() != file.file_name())
+                {
                     note!(
-                        "warning: {} is gone, so its results count as unused; if it has moved, name it",
+                        "warning: {} is gone, so its results count as unused; if it has moved, \
+                         name it",
                         file.display()
                     );
-                    // A file that is gone with its whole folder has more likely moved than been given up.
-                    lost =
-                        lost.or(places.iter().all(|place| !place.parent().is_some_and(Path::is_dir)).then_some(file));
+                    // A file that is gone with its whole folder has more likely moved than been
+                    // given up.
+                    lost = lost.or(places
+                        .iter()
+                        .all(|place| !place.parent().is_some_and(Path::is_dir))
+                        .then_some(file));
                 }
             }
             Origin::BuiltIn(name, size) => {
-                for experiment in built_in::experiments()?.iter().filter(|known| known.name() == *name) {
+                for experiment in built_in::experiments()?
+                    .iter()
+                    .filter(|known| known.name() == *name)
+                {
                     plans.push(plan(experiment, *size, &library).context(UNREADABLE)?);
                 }
             }
@@ -118,23 +152,38 @@ pub fn gc(args: &GcArgs) -> Result<Exit> {
         && args.delete
     {
         bail!(
-            "the folder of {} is gone, so nothing is deleted; name that file where it is now, or use --only",
+            "the folder of {} is gone, so nothing is deleted; name that file where it is now, or \
+             use --only",
             file.display()
         );
     }
     if plans.is_empty() {
-        bail!("no experiment that has run in {} can be found; name those to keep", store.root().display());
+        bail!(
+            "no experiment that has run in {} can be found; name those to keep",
+            store.root().display()
+        );
     }
     let garbage = Garbage::find(&store, &plans)?;
     for (what, path) in &garbage.files {
         say!("{what}\t{}", path.display());
     }
-    let amount = format!("{} ({:.1} MB)", counted(garbage.files.len(), "unused file"), garbage.bytes as f64 / 1e6);
+    let amount = format!(
+        "{} ({:.1} MB)",
+        counted(garbage.files.len(), "unused file"),
+        garbage.bytes as f64 / 1e6
+    );
     if args.delete {
         garbage.delete()?;
         say!("Deleted {amount}.");
     } else {
-        say!("{amount}.{}", if garbage.files.is_empty() { "" } else { " Nothing is deleted without --delete." });
+        say!(
+            "{amount}.{}",
+            if garbage.files.is_empty() {
+                ""
+            } else {
+                " Nothing is deleted without --delete."
+            }
+        );
     }
     Ok(Exit::Done)
 }

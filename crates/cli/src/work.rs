@@ -38,10 +38,22 @@ pub struct WorkArgs {
 }
 
 impl WorkArgs {
-    pub fn options<'a>(&self, control: &'a Control, observer: &'a (dyn Fn(Event) + Sync)) -> Options<'a> {
-        let (threads, provenance) =
-            (self.jobs.map_or_else(cores, usize::from), Provenance::here(env!("COVERLAB_COMMIT")));
-        Options { threads, checkpoint_every: self.checkpoint_every, provenance, control, observer }
+    pub fn options<'a>(
+        &self,
+        control: &'a Control,
+        observer: &'a (dyn Fn(Event) + Sync),
+    ) -> Options<'a> {
+        let (threads, provenance) = (
+            self.jobs.map_or_else(cores, usize::from),
+            Provenance::here(env!("COVERLAB_COMMIT")),
+        );
+        Options {
+            threads,
+            checkpoint_every: self.checkpoint_every,
+            provenance,
+            control,
+            observer,
+        }
     }
 }
 
@@ -60,22 +72,38 @@ pub fn observer(progress: &Progress, control: &Control, fail_fast: bool) -> impl
 }
 
 pub fn skipped(survey: &Survey) -> String {
-    if survey.skipped() > 0 { format!(", {} failed and skipped", survey.skipped()) } else { String::new() }
+    if survey.skipped() > 0 {
+        format!(", {} failed and skipped", survey.skipped())
+    } else {
+        String::new()
+    }
 }
 
 pub fn place(store: &Store) -> String {
-    std::path::absolute(store.root()).unwrap_or_else(|_| store.root().into()).display().to_string()
+    std::path::absolute(store.root())
+        .unwrap_or_else(|_| store.root().into())
+        .display()
+        .to_string()
 }
 
 pub fn unstarted(survey: &Survey) -> Tally {
     let (failed, pending) = (survey.skipped(), survey.missing.len());
-    Tally { total: survey.total, cached: survey.done(), ran: 0, failed, pending }
+    Tally {
+        total: survey.total,
+        cached: survey.done(),
+        ran: 0,
+        failed,
+        pending,
+    }
 }
 
 /// Says why any jobs are left.
 pub fn exit_of(tally: &Tally, control: &Control) -> Exit {
     for reason in control.held_back() {
-        note!("error: {reason}, so its solver's jobs stay pending; run the experiment again to use the new code");
+        note!(
+            "error: {reason}, so its solver's jobs stay pending; run the experiment again to use \
+             the new code"
+        );
     }
     if tally.pending > 0 && signals::was_interrupted() {
         note!("Interrupted. Running searches are saved, and the same command carries on.");
@@ -84,5 +112,9 @@ pub fn exit_of(tally: &Tally, control: &Control) -> Exit {
     if tally.pending > 0 && control.is_stopping() {
         note!("Stopped at the first failure. Running searches are saved.");
     }
-    if tally.failed + tally.pending > 0 { Exit::Failed } else { Exit::Done }
+    if tally.failed + tally.pending > 0 {
+        Exit::Failed
+    } else {
+        Exit::Done
+    }
 }

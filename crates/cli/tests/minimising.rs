@@ -1,12 +1,13 @@
 //! A problem in which less is better, from the driver through the runner and the store to a report.
 //!
-//! On a street of points one apart, a site covers itself and its two neighbours. So a third of the points are enough,
-//! and to open every second one is 50% too many.
+//! On a street of points one apart, a site covers itself and its two neighbours. So a third of the
+//! points are enough, and to open every second one is 50% too many.
 
 #[expect(dead_code, reason = "the other tests use the rest")]
 #[path = "e2e/sandbox.rs"]
 mod sandbox;
 
+use coverlab_solver::StopReason::{Finished, Target};
 use sandbox::Sandbox;
 
 const LENGTHS: [usize; 6] = [6, 12, 18, 24, 30, 36];
@@ -21,9 +22,15 @@ fn streets(other_solver: &str, rest: &str) -> Sandbox {
     let sandbox = Sandbox::empty();
     let mut experiment = String::from("name: streets\ninstances:\n");
     for length in LENGTHS {
-        let rows: String = (1..=length).map(|id| format!("{id},{},5000,7\n", 1000 + id)).collect();
-        sandbox.write(&format!("street{length}.csv"), format!("id,x,y,demand\n{rows}"));
-        experiment += &format!("  - {{file: street{length}.csv, problem: test-cover, radius: 1}}\n");
+        let rows: String = (1..=length)
+            .map(|id| format!("{id},{},5000,7\n", 1000 + id))
+            .collect();
+        sandbox.write(
+            &format!("street{length}.csv"),
+            format!("id,x,y,demand\n{rows}"),
+        );
+        experiment +=
+            &format!("  - {{file: street{length}.csv, problem: test-cover, radius: 1}}\n");
     }
     sandbox.write("other.sh", other_solver);
     experiment += "algorithms: [{label: other, command: [sh, other.sh]}, prune]\nseeds: 3\n";
@@ -31,29 +38,101 @@ fn streets(other_solver: &str, rest: &str) -> Sandbox {
     sandbox
 }
 
-/// The cells of the first row of a Markdown table that starts with `key`.
-fn row(table: &str, key: &str) -> Vec<String> {
-    let cells = |line: &str| line.trim_matches('|').split('|').map(|cell| cell.trim().to_owned()).collect::<Vec<_>>();
-    table.lines().map(cells).find(|cells| cells[0] == key).unwrap_or_else(|| panic!("no row for {key} in\n{table}"))
+/// Opens every second site with seed 1 and every site with seed 2, and fails with seed 3.
+const UNEVEN: &str = r#"
+job=$(cat)
+count=$(echo "$job" | grep -o '"demand"' | wc -l)
+case $job in *'"seed":1,'*) step=2 ;; *'"seed":2,'*) step=1 ;; *) exit 1 ;; esac
+echo "{\"facilities\": [\"$(seq -s '", "' 1 $step $count)\"]}"
+"#;
+
+#[track_caller]
+fn holds(text: &str, parts: &[&str]) {
+    for part in parts {
+        assert!(text.contains(part), "expected {part:?} in\n{text}");
+    }
 }
 
-const REPORT: &str = "\
+#[test]
+fn the_smaller_objective_wins_and_a_gap_lies_above_it() {
+    let settings = "\
 stop: {max_evaluations: 1000000}
 report:
-  target_gap: 50
   tables:
     - summary
     - {kind: results, columns: [best, gap, hits], instance_columns: [best-known, bound, proven]}
-    - {kind: grouped, by: [problem], improvement_of: [prune], columns: [mean-gap]}
+    - {kind: grouped, by: [problem], improvement_of: prune, columns: [mean-gap]}
 ";
-
-#[test]
-fn the_report_names_the_smaller_objective_the_winner_and_gives_the_gap_above_it() {
-    let sandbox = streets(EVERY_SECOND, REPORT);
+    let sandbox = streets(EVERY_SECOND, settings);
     sandbox.ok("run streets.yaml").prints("36 ran");
     sandbox.ok("check");
     sandbox.ok("report streets.yaml --out out");
-    println!("{}", sandbox.read("out/report.md"));
-    println!("{}", sandbox.read("out/runs.csv"));
-    row("", "");
+    holds(
+        &sandbox.read("out/report.md"),
+        &[
+            "prune beats other, with a mean gap of 0% against 50.0%",
+            "A gap is how far a run lies above the best known value",
+            "On 6 of 6 instances the best run meets a lower bound",
+            "| other | 6 | 50.000 | 50.000 |",
+            "| prune | 6 | **0.000** | 0.000 |",
+            "| street30 | 10 | 10 | yes | 15 | 50.000 | 0/3 | *10* | 0.000 | 3/3 |",
+            "the number of sites; less is better",
+            "| test-cover | 6 | 33.33 | 50.000 | 0.000 |",
+        ],
+    );
+    let column = |name: &str| sandbox.column("out/runs.csv", name);
+    assert_eq!(column("objective")[..6], ["3", "3", "3", "2", "2", "2"]);
+    assert_eq!(column("lower_bound")[..6], ["", "", "", "2", "2", "2"]);
+    assert!(column("upper_bound").iter().all(String::is_empty));
+
+    sandbox.ok("export iohprofiler streets.yaml --out ioh");
+    holds(
+        &sandbox.read("ioh/other/IOHprofiler_f5_street30.json"),
+        &[r#""maximization":false"#, r#""best":{"evals":2,"y":15.0"#],
+    );
+}
+
+#[test]
+fn a_failed_run_is_the_worst_and_never_the_best() {
+    let settings = "report: {tables: [{kind: results, columns: [best, worst, mean-gap]}]}\n";
+    let sandbox = streets(UNEVEN, settings);
+    sandbox.run("run streets.yaml").exits(1).prints("6 failed");
+    sandbox.ok("report streets.yaml --out out");
+    // The three gaps are 50%, 200% and 200%.
+    holds(
+        &sandbox.read("out/report.md"),
+        &[
+            "| street12 | 4 | 6 ! | 12 ! | 150.000 ! | 1 |",
+            "A failed run counts as the worst possible solution",
+        ],
+    );
+}
+
+#[test]
+fn an_outside_solver_meets_its_target_from_above() {
+    let sandbox = streets(EVERY_SECOND, "stop: {target: 6.5}\n");
+    sandbox.ok("run streets.yaml --only algorithm=other --only seed=1");
+    let records = sandbox.records(sandbox::STORE).into_values();
+    let mut ends: Vec<_> = records
+        .map(|it| (it.objective as u32, it.stop_reason))
+        .collect();
+    ends.sort_by_key(|end| end.0);
+    // On six points, to open them all is good enough already.
+    assert_eq!(ends[..3], [(6, Target), (6, Target), (9, Finished)]);
+}
+
+#[test]
+fn solve_gives_a_lower_bound() {
+    let sandbox = streets("", "");
+    let command = "solve street12.csv --problem test-cover --radius 1";
+    holds(
+        &sandbox.ok(command).stdout,
+        &["Sites needed", "4 of 12", "Lower bound", "proven optimal"],
+    );
+    let answer = sandbox.json(command);
+    assert!(
+        answer["objective"] == 4 && answer["lower_bound"] == 4 && answer["upper_bound"].is_null()
+    );
+    let flag = sandbox.run(&format!("{command} --capacity 3")).exits(2);
+    flag.warns("`capacity` does not apply to test-cover");
 }

@@ -18,26 +18,46 @@ pub(crate) enum Benchmark {
 }
 
 /// Reads `text`, or gives None if it does not begin with two lines of numbers.
-pub(crate) fn read(file: &str, text: &str, reader: &mut Reader) -> Result<Option<Benchmark>, Error> {
+pub(crate) fn read(
+    file: &str,
+    text: &str,
+    reader: &mut Reader,
+) -> Result<Option<Benchmark>, Error> {
     let settings = reader.settings;
-    let is_numbers =
-        |line: &str| line.split_whitespace().take(2).filter(|word| word.parse::<f64>().is_ok()).count() == 2;
-    let top: Vec<_> = text.lines().filter(|line| !line.trim().is_empty()).take(2).collect();
+    let is_numbers = |line: &str| {
+        line.split_whitespace()
+            .take(2)
+            .filter(|word| word.parse::<f64>().is_ok())
+            .count()
+            == 2
+    };
+    let top: Vec<_> = text
+        .lines()
+        .filter(|line| !line.trim().is_empty())
+        .take(2)
+        .collect();
     if top.len() < 2 || !top.into_iter().all(is_numbers) {
         return Ok(None);
     }
     let table = Grid::spaced(file, text)?.without_header()?;
     if let Some(row) = (1..table.len()).find(|&row| table.width(row) != 3) {
-        let cause = format!("a file without column names has 3 numbers a line, and this line has {}", table.width(row));
+        let cause = format!(
+            "a file without column names has 3 numbers a line, and this line has {}",
+            table.width(row)
+        );
         return Err(table.error(row, cause));
     }
     let numbers = Numbers::new(&table, &[], settings.decimal.or(Some(Decimal::Point)));
     let rows = (table.len() - 1) as f64;
     let expect_rows = |column, what: &str| match numbers.get(0, column)? {
         stated if stated == rows => Ok(()),
-        stated => Err(table.error(0, format!("this line announces {stated} {what}, but {rows} follow"))),
+        stated => Err(table.error(
+            0,
+            format!("this line announces {stated} {what}, but {rows} follow"),
+        )),
     };
-    let read_points = |first_row, may_be_degrees| points(&table, &numbers, first_row, may_be_degrees, reader);
+    let read_points =
+        |first_row, may_be_degrees| points(&table, &numbers, first_row, may_be_degrees, reader);
     let benchmark = match table.width(0) {
         3 if settings.wants_graph() || numbers.get(0, 1)? == rows && has_node_numbers(&table) => {
             expect_rows(1, "edges")?;
@@ -46,21 +66,37 @@ pub(crate) fn read(file: &str, text: &str, reader: &mut Reader) -> Result<Option
         3 => Benchmark::Points(read_points(0, false)?, None),
         width => {
             expect_rows(0, "points")?;
-            let radius = (width == 2).then(|| numbers.non_negative(0, 1)).transpose()?;
+            let radius = (width == 2)
+                .then(|| numbers.non_negative(0, 1))
+                .transpose()?;
             Benchmark::Points(read_points(1, width > 2)?, radius)
         }
     };
-    let mut file =
-        File::new(if matches!(benchmark, Benchmark::Graph(_)) { Part::Edges } else { Part::Customers }, table);
+    let mut file = File::new(
+        if matches!(benchmark, Benchmark::Graph(_)) {
+            Part::Edges
+        } else {
+            Part::Customers
+        },
+        table,
+    );
     match &benchmark {
         Benchmark::Points(places, _) => {
-            let order = if places.frame.is_in_degrees() { "lat, lon" } else { "x, y" };
-            file.remarks.push(format!("benchmark text of {order} and demand; ids are row numbers"));
-            (file.frame, file.total_demand) = (Some(places.frame.clone()), Some(places.total_demand()));
+            let order = if places.frame.is_in_degrees() {
+                "lat, lon"
+            } else {
+                "x, y"
+            };
+            file.remarks.push(format!(
+                "benchmark text of {order} and demand; ids are row numbers"
+            ));
+            (file.frame, file.total_demand) =
+                (Some(places.frame.clone()), Some(places.total_demand()));
             file.has_counts = places.len() < file.table.len();
         }
         Benchmark::Graph(_) => {
-            file.remarks.push("benchmark text of two nodes and a length; edges run both ways".into());
+            file.remarks
+                .push("benchmark text of two nodes and a length; edges run both ways".into());
             file.has_counts = true;
         }
     }
@@ -72,7 +108,8 @@ fn has_node_numbers(table: &Table) -> bool {
     (0..table.len()).all(|row| (0..2).all(|column| table.cell(row, column).parse::<u32>().is_ok()))
 }
 
-/// Rows of `x y demand`. The files with the header `n 9999 p S` may have `latitude longitude demand` instead.
+/// Rows of `x y demand`. The files with the header `n 9999 p S` may have
+/// `latitude longitude demand` instead.
 fn points(
     table: &Table,
     numbers: &Numbers,
@@ -81,14 +118,23 @@ fn points(
     reader: &Reader,
 ) -> Result<Places, Error> {
     places::check_count(table.file(), table.len() - first_row)?;
-    let mut places = Places { ids: places::row_numbers(table.len() - first_row), ..Places::default() };
+    let mut places = Places {
+        ids: places::row_numbers(table.len() - first_row),
+        ..Places::default()
+    };
     for row in first_row..table.len() {
-        places.positions.push([numbers.get(row, 0)?, numbers.get(row, 1)?]);
+        places
+            .positions
+            .push([numbers.get(row, 0)?, numbers.get(row, 1)?]);
         places.demands.push(numbers.non_negative(row, 2)?);
         places.rows.push(Some((reader.files.len(), row)));
     }
     let seems_degrees = may_be_degrees && frame::resembles_a_town_in_degrees(&places.positions);
-    if reader.settings.planar.map_or(seems_degrees, |planar| !planar) {
+    if reader
+        .settings
+        .planar
+        .map_or(seems_degrees, |planar| !planar)
+    {
         for position in &mut places.positions {
             position.reverse();
         }
@@ -98,22 +144,34 @@ fn points(
     Ok(places)
 }
 
-/// OR-Library's `nodes edges p`, then `from to length`. Of a repeated edge the last counts, as its results assume.
+/// OR-Library's `nodes edges p`, then `from to length`. Of a repeated edge the last counts, as its
+/// results assume.
 fn graph(table: &Table, numbers: &Numbers) -> Result<Roads, Error> {
-    let count = table.cell(0, 0).parse::<u32>().map_err(|_| numbers.refuse(0, 0, "is not a number of nodes"))?;
+    let count = table
+        .cell(0, 0)
+        .parse::<u32>()
+        .map_err(|_| numbers.refuse(0, 0, "is not a number of nodes"))?;
     places::check_count(table.file(), count as usize)?;
     let mut edges = BTreeMap::new();
     for row in 1..table.len() {
         let node = |column| {
-            let number = table.cell(row, column).parse::<u32>().ok().filter(|number| (1..=count).contains(number));
-            number
-                .map(|number| number - 1)
-                .ok_or_else(|| numbers.refuse(row, column, &format!("is not a node from 1 to {count}")))
+            let number = table
+                .cell(row, column)
+                .parse::<u32>()
+                .ok()
+                .filter(|number| (1..=count).contains(number));
+            number.map(|number| number - 1).ok_or_else(|| {
+                numbers.refuse(row, column, &format!("is not a node from 1 to {count}"))
+            })
         };
         let (a, b, length) = (node(0)?, node(1)?, numbers.non_negative(row, 2)?);
         if a != b {
             edges.insert((a.min(b), a.max(b)), [length; 2]);
         }
     }
-    Ok(Roads { nodes: Places::called(places::row_numbers(count as usize)), edges, unit: None })
+    Ok(Roads {
+        nodes: Places::called(places::row_numbers(count as usize)),
+        edges,
+        unit: None,
+    })
 }

@@ -1,4 +1,5 @@
-//! The named instances: which network each uses, with which settings, and what has been published for it.
+//! The named instances: which network each uses, with which settings, and what has been published
+//! for it.
 
 use std::collections::{BTreeMap, HashMap};
 
@@ -103,13 +104,23 @@ impl Family {
     fn cases(&self) -> Result<Vec<Values>, String> {
         let mut cases = vec![self.settings.clone()];
         for Axis { keys, rows } in &self.axes {
-            if rows.iter().any(|row| row.len() != keys.len()) || cases.len() * rows.len() > 100_000 {
-                return Err(format!("the axis of {} has a row of another length, or too many rows", keys.join(", ")));
+            if rows.iter().any(|row| row.len() != keys.len()) || cases.len() * rows.len() > 100_000
+            {
+                return Err(format!(
+                    "the axis of {} has a row of another length, or too many rows",
+                    keys.join(", ")
+                ));
             }
             let with = |case: &Values, row: &[String]| {
-                case.clone().into_iter().chain(keys.iter().cloned().zip(row.iter().cloned())).collect()
+                case.clone()
+                    .into_iter()
+                    .chain(keys.iter().cloned().zip(row.iter().cloned()))
+                    .collect()
             };
-            cases = cases.iter().flat_map(|case| rows.iter().map(|row| with(case, row))).collect();
+            cases = cases
+                .iter()
+                .flat_map(|case| rows.iter().map(|row| with(case, row)))
+                .collect();
         }
         Ok(cases)
     }
@@ -119,24 +130,34 @@ impl Family {
         let network = match &self.network {
             Some(wanted) => {
                 let found = networks.iter().find(|network| network.name == *wanted);
-                found.ok_or_else(|| format!("unknown network {}", quoted(wanted)))?.clone()
+                found
+                    .ok_or_else(|| format!("unknown network {}", quoted(wanted)))?
+                    .clone()
             }
-            None => Network::generated(&mut settings).ok_or("a family needs a network, or size, degree and graph")?,
+            None => Network::generated(&mut settings)
+                .ok_or("a family needs a network, or size, degree and graph")?,
         };
         Ok(Entry::new(name, network, settings))
     }
 }
 
-/// Puts values into a name: `{key}` is the value without a percent sign, and `{key%}` a fraction in percent.
+/// Puts values into a name: `{key}` is the value without a percent sign, and `{key%}` a fraction in
+/// percent.
 fn fill(template: &str, values: &Values) -> String {
     let value = |key: &str| match key.strip_suffix('%') {
-        Some(key) => Some((values.get(key)?.parse::<f64>().ok()? * 100.0).round().to_string()),
+        Some(key) => Some(
+            (values.get(key)?.parse::<f64>().ok()? * 100.0)
+                .round()
+                .to_string(),
+        ),
         None => Some(values.get(key)?.trim_end_matches('%').to_string()),
     };
-    let pieces = template.split('{').map(|piece| match piece.split_once('}') {
-        Some((key, rest)) => value(key).unwrap_or_else(|| key.into()) + rest,
-        None => piece.into(),
-    });
+    let pieces = template
+        .split('{')
+        .map(|piece| match piece.split_once('}') {
+            Some((key, rest)) => value(key).unwrap_or_else(|| key.into()) + rest,
+            None => piece.into(),
+        });
     pieces.collect()
 }
 
@@ -153,14 +174,21 @@ impl Network {
             sources: Vec::new(),
             reading: Values::new(),
             points: None,
-            graph: Some(GraphRecipe { nodes, degree, seed: graph.into() }),
+            graph: Some(GraphRecipe {
+                nodes,
+                degree,
+                seed: graph.into(),
+            }),
         })
     }
 }
 
 impl Entry {
     fn new(name: String, network: Network, settings: Values) -> Self {
-        let shown = settings.iter().filter(|(key, _)| *key != "problem").map(|(key, value)| format!(", {key} {value}"));
+        let shown = settings
+            .iter()
+            .filter(|(key, _)| *key != "problem")
+            .map(|(key, value)| format!(", {key} {value}"));
         Self {
             name,
             problem: settings.get("problem").cloned(),
@@ -217,35 +245,75 @@ impl Catalog {
                 entries.push(family.entry(case, &document.networks).map_err(fail)?);
             }
         }
-        entries.extend(document.networks.into_iter().map(|bare| Entry::new(bare.name.clone(), bare, Values::new())));
+        entries.extend(
+            document
+                .networks
+                .into_iter()
+                .map(|bare| Entry::new(bare.name.clone(), bare, Values::new())),
+        );
         let mut positions = HashMap::new();
         for (position, entry) in entries.iter().enumerate() {
             if positions.insert(entry.name.clone(), position).is_some() {
-                return Err(Error::new(FILE, format!("two instances are named {}", quoted(&entry.name))));
+                return Err(Error::new(
+                    FILE,
+                    format!("two instances are named {}", quoted(&entry.name)),
+                ));
             }
         }
-        let mut catalog = Self { entries, positions, published: HashMap::new(), best_known: document.best_known };
-        published_csvs.iter().try_for_each(|text| catalog.add_published(text))?;
+        let mut catalog = Self {
+            entries,
+            positions,
+            published: HashMap::new(),
+            best_known: document.best_known,
+        };
+        published_csvs
+            .iter()
+            .try_for_each(|text| catalog.add_published(text))?;
         Ok(catalog)
     }
 
     fn add_published(&mut self, text: &str) -> Result<(), Error> {
         for (line, row) in (2..).zip(csv::Reader::from_reader(text.as_bytes()).deserialize()) {
             let fail = |cause: String| Error::at("published results", line, cause);
-            let Row { instance, method, source, best, mean, stdev, seconds, status, note } =
-                row.map_err(|error| fail(error.to_string()))?;
+            let Row {
+                instance,
+                method,
+                source,
+                best,
+                mean,
+                stdev,
+                seconds,
+                status,
+                note,
+            } = row.map_err(|error| fail(error.to_string()))?;
             let Some(&position) = self.positions.get(&instance) else {
-                return Err(fail(format!("the catalog has no instance {}", quoted(&instance))));
+                return Err(fail(format!(
+                    "the catalog has no instance {}",
+                    quoted(&instance)
+                )));
             };
-            // A problem that is not named is one that the other settings imply, and those all maximise.
-            let kind = self.entries[position].problem.as_deref().and_then(|name| name.parse::<ProblemKind>().ok());
+            // A problem that is not named is one that the other settings imply, and those all
+            // maximise.
+            let kind = self.entries[position]
+                .problem
+                .as_deref()
+                .and_then(|name| name.parse::<ProblemKind>().ok());
             let sense = kind.map_or(Sense::Max, |kind| kind.objective().sense);
             if let (Some(value), None) = (best, &status) {
                 let known = self.best_known.entry(instance.clone()).or_insert(value);
                 *known = sense.better(*known, value);
             }
             let disputed = status == Some(Status::Disputed);
-            let result = Published { method, source, best, mean, stdev, seconds, note, disputed };
+            let result = Published {
+                method,
+                source,
+                best,
+                mean,
+                stdev,
+                seconds,
+                note,
+                disputed,
+            };
             self.published.entry(instance).or_default().push(result);
         }
         Ok(())
@@ -256,10 +324,15 @@ impl Catalog {
         &self.entries
     }
 
-    /// The names that match `glob`, in which `*` is any text and `?` any one character, in the catalog's order.
+    /// The names that match `glob`, in which `*` is any text and `?` any one character, in the
+    /// catalog's order.
     pub fn matching(&self, glob: &str) -> Vec<String> {
         let glob = WildMatch::new(glob);
-        self.entries.iter().filter(|entry| glob.matches(&entry.name)).map(|entry| entry.name.clone()).collect()
+        self.entries
+            .iter()
+            .filter(|entry| glob.matches(&entry.name))
+            .map(|entry| entry.name.clone())
+            .collect()
     }
 
     /// The name that a mistyped one was most likely meant to be.
@@ -268,15 +341,23 @@ impl Catalog {
     }
 
     pub(crate) fn entry(&self, name: &str) -> Result<&Entry, Error> {
-        self.positions.get(name).map(|&position| &self.entries[position]).ok_or_else(|| {
-            let hint = self.nearest_name(name).map(|near| format!("did you mean `{near}`?"));
-            let hint = hint.unwrap_or_else(|| "see `coverlab instances list`".into());
-            Error::new(name, format!("the catalog has no such instance; {hint}"))
-        })
+        self.positions
+            .get(name)
+            .map(|&position| &self.entries[position])
+            .ok_or_else(|| {
+                let hint = self
+                    .nearest_name(name)
+                    .map(|near| format!("did you mean `{near}`?"));
+                let hint = hint.unwrap_or_else(|| "see `coverlab instances list`".into());
+                Error::new(name, format!("the catalog has no such instance; {hint}"))
+            })
     }
 
     /// The published results for `name`, and the best value known.
     pub(crate) fn results(&self, name: &str) -> (Vec<Published>, Option<f64>) {
-        (self.published.get(name).cloned().unwrap_or_default(), self.best_known.get(name).copied())
+        (
+            self.published.get(name).cloned().unwrap_or_default(),
+            self.best_known.get(name).copied(),
+        )
     }
 }

@@ -33,7 +33,8 @@ impl Part {
 pub(crate) struct Stated<'a> {
     pub(crate) key: String,
     pub(crate) value: &'a str,
-    /// Whether it is meant for this file. If not, it is another file's, and counts here only where it fits.
+    /// Whether it is meant for this file. If not, it is another file's, and counts here only where
+    /// it fits.
     pub(crate) is_own: bool,
 }
 
@@ -56,7 +57,11 @@ impl<'a> Columns<'a> {
     /// The key that sets `name` for this file, such as `site_crs` for `crs`.
     pub(crate) fn own_key(&self, name: &str) -> String {
         let key = format!("{}{name}", self.prefixes()[0]);
-        if Settings::KEYS.contains(&&*key) { key } else { name.into() }
+        if Settings::KEYS.contains(&&*key) {
+            key
+        } else {
+            name.into()
+        }
     }
 
     pub(crate) fn key(&self, role: Role) -> String {
@@ -73,9 +78,17 @@ impl<'a> Columns<'a> {
         let stated = |(at, prefix): (usize, &&str)| {
             let key = format!("{prefix}{name}");
             let is_own = at == 0 || *prefix == "site_" && self.settings.candidates.is_none();
-            Some(Stated { value: self.settings.text(&key)?, key, is_own })
+            Some(Stated {
+                value: self.settings.text(&key)?,
+                key,
+                is_own,
+            })
         };
-        self.prefixes().iter().enumerate().filter_map(stated).collect()
+        self.prefixes()
+            .iter()
+            .enumerate()
+            .filter_map(stated)
+            .collect()
     }
 
     fn given_for(&self, role: Role) -> Vec<Stated<'a>> {
@@ -99,7 +112,9 @@ impl<'a> Columns<'a> {
 
     /// Whether this file's own flag says that no column plays `role`.
     pub(crate) fn is_waived(&self, role: Role, header: &[&str]) -> bool {
-        self.given_for(role).first().is_some_and(|stated| stated.is_own && stated.value == "none")
+        self.given_for(role)
+            .first()
+            .is_some_and(|stated| stated.is_own && stated.value == "none")
             && (role == Role::Demand || named(header, "none").is_empty())
     }
 
@@ -111,15 +126,29 @@ impl<'a> Columns<'a> {
             Part::Existing => ("existing_layer", "existing_layer"),
             Part::Costs => ("cost_layer", "cost_layer"),
         };
-        let shared = (self.part == Part::Existing && self.settings.candidates.is_none()).then_some("site_layer");
-        let name = [sheet_flag, layer_flag].into_iter().chain(shared).find_map(|key| self.settings.text(key));
-        Choice { name, sheet_flag, layer_flag }
+        let shared = (self.part == Part::Existing && self.settings.candidates.is_none())
+            .then_some("site_layer");
+        let name = [sheet_flag, layer_flag]
+            .into_iter()
+            .chain(shared)
+            .find_map(|key| self.settings.text(key));
+        Choice {
+            name,
+            sheet_flag,
+            layer_flag,
+        }
     }
 
     /// The columns of `header` that a flag names for `role`.
     fn flagged(&self, header: &[&str], role: Role) -> Vec<usize> {
-        let found = self.given_for(role).into_iter().map(|stated| named(header, stated.value));
-        found.into_iter().find(|columns| !columns.is_empty()).unwrap_or_default()
+        let found = self
+            .given_for(role)
+            .into_iter()
+            .map(|stated| named(header, stated.value));
+        found
+            .into_iter()
+            .find(|columns| !columns.is_empty())
+            .unwrap_or_default()
     }
 
     /// The columns of `header` with the best claim to `role`.
@@ -130,21 +159,31 @@ impl<'a> Columns<'a> {
         }
         let ranks: Vec<_> = header.iter().map(|name| role.rank(name)).collect();
         let best = ranks.iter().flatten().min().copied();
-        (0..header.len()).filter(|&at| best.is_some() && ranks[at] == best).collect()
+        (0..header.len())
+            .filter(|&at| best.is_some() && ranks[at] == best)
+            .collect()
     }
 
     pub(crate) fn has(&self, header: &[&str], roles: &[Role]) -> bool {
-        roles.iter().all(|&role| !self.claimants(header, role).is_empty())
+        roles
+            .iter()
+            .all(|&role| !self.claimants(header, role).is_empty())
     }
 
     /// The column that a flag names for `role`. A name from the file's own flag must be there.
     pub(crate) fn stated(&self, table: &Table, role: Role) -> Result<Option<usize>, Error> {
         let header = table.header();
-        if let Some(Stated { key, value, is_own: true }) = self.given_for(role).first()
+        if let Some(Stated {
+            key,
+            value,
+            is_own: true,
+        }) = self.given_for(role).first()
             && named(&header, value).is_empty()
         {
             let (key, value, header) = (key.replace('_', "-"), quoted(value), listed(header));
-            return Err(table.header_error(format!("`--{key}` names {value}, but the columns are {header}")));
+            return Err(table.header_error(format!(
+                "`--{key}` names {value}, but the columns are {header}"
+            )));
         }
         self.only(table, role, &self.flagged(&header, role))
     }
@@ -157,15 +196,28 @@ impl<'a> Columns<'a> {
     }
 
     /// The one of `candidates`, if there is any. Several are refused.
-    pub(crate) fn only(&self, table: &Table, role: Role, candidates: &[usize]) -> Result<Option<usize>, Error> {
-        let names = || candidates.iter().take(12).map(|&column| table.column_name(column)).collect::<Vec<_>>();
+    pub(crate) fn only(
+        &self,
+        table: &Table,
+        role: Role,
+        candidates: &[usize],
+    ) -> Result<Option<usize>, Error> {
+        let names = || {
+            candidates
+                .iter()
+                .take(12)
+                .map(|&column| table.column_name(column))
+                .collect::<Vec<_>>()
+        };
         let rivals = match candidates {
             [] | [_] => return Ok(candidates.first().copied()),
             [_, _] => format!("both {}", names().join(" and ")),
             _ => format!("each of {}", names().join(", ")),
         };
         let (word, choices) = (role.word(), self.choices(table, role, candidates));
-        Err(table.header_error(format!("{rivals} could be the `{word}` column; choose with {choices}")))
+        Err(table.header_error(format!(
+            "{rivals} could be the `{word}` column; choose with {choices}"
+        )))
     }
 
     /// The flags that give `role` to each of the first few `candidates`.
@@ -175,17 +227,37 @@ impl<'a> Columns<'a> {
             [_] => table.label(column),
             _ => format!("column {}", column + 1),
         };
-        candidates.iter().take(6).map(|&column| flag(&key, &name(column))).collect::<Vec<_>>().join(" or ")
+        candidates
+            .iter()
+            .take(6)
+            .map(|&column| flag(&key, &name(column)))
+            .collect::<Vec<_>>()
+            .join(" or ")
     }
 }
 
-/// The columns that are called `name`, in that letter case if there are any, or the one that `column 3` counts to.
+/// The columns that are called `name`, in that letter case if there are any, or the one that
+/// `column 3` counts to.
 fn named(header: &[&str], name: &str) -> Vec<usize> {
-    let called =
-        |is_same: &dyn Fn(&str) -> bool| (0..header.len()).filter(|&at| is_same(header[at])).collect::<Vec<_>>();
+    let called = |is_same: &dyn Fn(&str) -> bool| {
+        (0..header.len())
+            .filter(|&at| is_same(header[at]))
+            .collect::<Vec<_>>()
+    };
     let lower = name.to_lowercase();
-    let counted = lower.strip_prefix("column ").and_then(|number| number.parse::<usize>().ok()?.checked_sub(1));
-    let counted = counted.filter(|&at| at < header.len()).into_iter().collect();
-    let ways = [called(&|own| own == name), called(&|own| own.to_lowercase() == lower), counted];
-    ways.into_iter().find(|columns| !columns.is_empty()).unwrap_or_default()
+    let counted = lower
+        .strip_prefix("column ")
+        .and_then(|number| number.parse::<usize>().ok()?.checked_sub(1));
+    let counted = counted
+        .filter(|&at| at < header.len())
+        .into_iter()
+        .collect();
+    let ways = [
+        called(&|own| own == name),
+        called(&|own| own.to_lowercase() == lower),
+        counted,
+    ];
+    ways.into_iter()
+        .find(|columns| !columns.is_empty())
+        .unwrap_or_default()
 }

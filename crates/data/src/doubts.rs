@@ -1,4 +1,5 @@
-//! Warnings of what is probably a mistake, although it can be read: a column that is not used, or a stray point.
+//! Warnings of what is probably a mistake, although it can be read: a column that is not used, or a
+//! stray point.
 
 use std::collections::{HashMap, HashSet};
 
@@ -16,7 +17,8 @@ const STRAY_FACTOR: f64 = 20.0;
 const FEWEST_PLACES: usize = 10;
 
 impl Reader<'_> {
-    /// Points out the unused columns of the tables of sites that look as if they should bind the answer.
+    /// Points out the unused columns of the tables of sites that look as if they should bind the
+    /// answer.
     pub(crate) fn doubt_columns(&mut self) {
         let has_candidates = self.files.iter().any(|file| file.part == Part::Candidates);
         let lists_sites = |file: &&File| match file.part {
@@ -26,8 +28,15 @@ impl Reader<'_> {
         };
         let mut doubts = Vec::new();
         for file in self.files.iter().filter(lists_sites) {
-            let of_columns = file.unused().into_iter().filter_map(|column| self.doubt_column(file, column));
-            doubts.extend(of_columns.take(5).map(|doubt| format!("{}: {doubt}", file.table.file())));
+            let of_columns = file
+                .unused()
+                .into_iter()
+                .filter_map(|column| self.doubt_column(file, column));
+            doubts.extend(
+                of_columns
+                    .take(5)
+                    .map(|doubt| format!("{}: {doubt}", file.table.file())),
+            );
         }
         self.warnings.append(&mut doubts);
     }
@@ -37,22 +46,34 @@ impl Reader<'_> {
         let (heading, name) = (table.heading(column), table.column_name(column));
         if names::suggests_capacity(heading) && table.is_numeric(column) {
             return Some(format!(
-                "{name} looks like a capacity for each site, but is not used; `--capacity` gives all sites the same one"
+                "{name} looks like a capacity for each site, but is not used; `--capacity` gives \
+                 all sites the same one"
             ));
         }
         let is_status = Role::Existing.is_suggested(heading);
         let says_so = |cell: &str| truth(cell).is_none() && says_existing(cell) == Some(true);
-        if !is_status && !table.sample(column).any(says_so) || file.taken.iter().any(|taken| taken.0 == Role::Existing)
+        if !is_status && !table.sample(column).any(says_so)
+            || file.taken.iter().any(|taken| taken.0 == Role::Existing)
         {
             return None;
         }
-        let values: HashSet<_> = (0..table.len()).map(|row| table.cell(row, column)).collect();
+        let values: HashSet<_> = (0..table.len())
+            .map(|row| table.cell(row, column))
+            .collect();
         let meanings: Option<HashSet<_>> = values.iter().map(|cell| says_existing(cell)).collect();
-        let effect = if file.part == Part::Existing { "every row counts as existing" } else { "no site has to stay" };
+        let effect = if file.part == Part::Existing {
+            "every row counts as existing"
+        } else {
+            "no site has to stay"
+        };
         match meanings {
             Some(meanings) if meanings.contains(&(file.part != Part::Existing)) => {
-                let cure = self.columns(file.part).choices(table, Role::Existing, &[column]);
-                Some(format!("{name} looks like a status, but is not used, so {effect}; heed it with {cure}"))
+                let cure = self
+                    .columns(file.part)
+                    .choices(table, Role::Existing, &[column]);
+                Some(format!(
+                    "{name} looks like a status, but is not used, so {effect}; heed it with {cure}"
+                ))
             }
             None if is_status
                 && !table.is_numeric(column)
@@ -62,7 +83,8 @@ impl Reader<'_> {
                 let mut values: Vec<_> = values.into_iter().collect();
                 values.sort_unstable();
                 Some(format!(
-                    "{name} looks like a status ({}), but is not used, so every row is a site and {effect}",
+                    "{name} looks like a status ({}), but is not used, so every row is a site and \
+                     {effect}",
                     listed(values)
                 ))
             }
@@ -72,10 +94,14 @@ impl Reader<'_> {
 
     /// Points out the `places` that lie far from the `customers`.
     pub(crate) fn doubt_positions(&mut self, places: &Places, customers: &Places) {
-        let Some(town) = Town::of(&customers.positions, customers.frame.is_in_degrees()) else { return };
+        let Some(town) = Town::of(&customers.positions, customers.frame.is_in_degrees()) else {
+            return;
+        };
         let of_file = |file: usize, test: &dyn Fn(Point) -> bool| -> Vec<usize> {
             let found = (0..places.positions.len()).filter(|&at| test(places.positions[at]));
-            found.filter(|&at| places.rows[at].is_some_and(|row| row.0 == file)).collect()
+            found
+                .filter(|&at| places.rows[at].is_some_and(|row| row.0 == file))
+                .collect()
         };
         for at in 0..self.files.len() {
             let table = &self.files[at].table;
@@ -86,10 +112,16 @@ impl Reader<'_> {
             }
             let name = |found: &[usize]| {
                 let rows: Vec<_> = found.iter().map(|&at| places.row(at)).take(12).collect();
-                format!("{} ({})", listed(found.iter().map(|&at| &*places.ids[at])), table.places(&rows))
+                format!(
+                    "{} ({})",
+                    listed(found.iter().map(|&at| &*places.ids[at])),
+                    table.places(&rows)
+                )
             };
-            let (unplaced, strays) =
-                (of_file(at, &|point| town.is_unplaced(point)), of_file(at, &|point| town.is_stray(point)));
+            let (unplaced, strays) = (
+                of_file(at, &|point| town.is_unplaced(point)),
+                of_file(at, &|point| town.is_stray(point)),
+            );
             let mut doubts = Vec::new();
             if !unplaced.is_empty() {
                 let count = counted(unplaced.len(), "place");
@@ -99,7 +131,11 @@ impl Reader<'_> {
                 ));
             }
             if !strays.is_empty() {
-                let from = if self.files[at].part == Part::Customers { "all the others" } else { "the customers" };
+                let from = if self.files[at].part == Part::Customers {
+                    "all the others"
+                } else {
+                    "the customers"
+                };
                 doubts.push(format!(
                     "{} very far from {from}; check the coordinates of {}",
                     counted(strays.len(), "place"),
@@ -113,9 +149,12 @@ impl Reader<'_> {
         }
     }
 
-    /// Points out rows that are the same in every cell, which names that may repeat would let through.
+    /// Points out rows that are the same in every cell, which names that may repeat would let
+    /// through.
     pub(crate) fn doubt_copies(&mut self, customers: &Places) {
-        let Some((at, _)) = customers.rows.first().copied().flatten() else { return };
+        let Some((at, _)) = customers.rows.first().copied().flatten() else {
+            return;
+        };
         let file = &self.files[at];
         if !file.has_shared_names {
             return;
@@ -123,12 +162,21 @@ impl Reader<'_> {
         let (table, mut seen) = (&file.table, HashMap::new());
         let copy = (0..customers.len()).find_map(|at| {
             let row = customers.row(at);
-            let cells: Vec<_> = (0..table.width(row)).map(|column| table.cell(row, column)).collect();
-            let position = customers.positions.get(at).map(|point| point.map(f64::to_bits));
-            seen.insert((cells, position), row).map(|first| table.places(&[first, row]))
+            let cells: Vec<_> = (0..table.width(row))
+                .map(|column| table.cell(row, column))
+                .collect();
+            let position = customers
+                .positions
+                .get(at)
+                .map(|point| point.map(f64::to_bits));
+            seen.insert((cells, position), row)
+                .map(|first| table.places(&[first, row]))
         });
         if let Some(places) = copy {
-            self.warnings.push(format!("{}: {places} are the same, and the demand of each counts", table.file()));
+            self.warnings.push(format!(
+                "{}: {places} are the same, and the demand of each counts",
+                table.file()
+            ));
         }
     }
 }
@@ -143,26 +191,56 @@ struct Town {
 
 impl Town {
     fn of(points: &[Point], is_in_degrees: bool) -> Option<Self> {
-        let placed: Vec<Point> = points.iter().copied().filter(|&point| point != [0.0, 0.0]).collect();
-        let nth = |mut values: Vec<f64>, at: usize| *values.select_nth_unstable_by(at, f64::total_cmp).1;
+        let placed: Vec<Point> = points
+            .iter()
+            .copied()
+            .filter(|&point| point != [0.0, 0.0])
+            .collect();
+        let nth =
+            |mut values: Vec<f64>, at: usize| *values.select_nth_unstable_by(at, f64::total_cmp).1;
         let count = Some(placed.len()).filter(|&count| count > 1)?;
-        let middle = [0, 1].map(|axis| nth(placed.iter().map(|point| point[axis]).collect(), count / 2));
-        let town = Self { middle, spread: 0.0, count, is_in_degrees };
-        let few = if count < FEWEST_PLACES { 0 } else { (count / 50).max(1) };
-        Some(Self { spread: nth(placed.iter().map(|&point| town.distance(point)).collect(), count - 1 - few), ..town })
+        let middle =
+            [0, 1].map(|axis| nth(placed.iter().map(|point| point[axis]).collect(), count / 2));
+        let town = Self {
+            middle,
+            spread: 0.0,
+            count,
+            is_in_degrees,
+        };
+        let few = if count < FEWEST_PLACES {
+            0
+        } else {
+            (count / 50).max(1)
+        };
+        Some(Self {
+            spread: nth(
+                placed.iter().map(|&point| town.distance(point)).collect(),
+                count - 1 - few,
+            ),
+            ..town
+        })
     }
 
     fn distance(&self, [x, y]: Point) -> f64 {
         let across = x - self.middle[0];
         libm::hypot(
-            if self.is_in_degrees { (across + 180.0).rem_euclid(360.0) - 180.0 } else { across },
+            if self.is_in_degrees {
+                (across + 180.0).rem_euclid(360.0) - 180.0
+            } else {
+                across
+            },
             y - self.middle[1],
         )
     }
 
-    /// Geocoders and spreadsheets put at 0, 0 what they cannot place. On a plane, made-up data often starts there.
+    /// Geocoders and spreadsheets put at 0, 0 what they cannot place. On a plane, made-up data
+    /// often starts there.
     fn is_unplaced(&self, point: Point) -> bool {
-        let (factor, least) = if self.is_in_degrees { (3.0, 1.0) } else { (STRAY_FACTOR, 1e5) };
+        let (factor, least) = if self.is_in_degrees {
+            (3.0, 1.0)
+        } else {
+            (STRAY_FACTOR, 1e5)
+        };
         point == [0.0, 0.0] && self.distance(point) > (factor * self.spread).max(least)
     }
 

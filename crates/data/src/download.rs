@@ -32,7 +32,8 @@ impl Access {
         Self {
             data: variable("COVERLAB_DATA").map(PathBuf::from),
             downloads,
-            offline: variable("COVERLAB_OFFLINE").is_some_and(|value| value != "0" && value != "false"),
+            offline: variable("COVERLAB_OFFLINE")
+                .is_some_and(|value| value != "0" && value != "false"),
             mirror: variable("COVERLAB_MIRROR").map(|value| value.to_string_lossy().into_owned()),
         }
     }
@@ -77,15 +78,25 @@ pub(crate) struct Downloader {
 
 impl Downloader {
     pub(crate) fn new(access: Access) -> Self {
-        Self { access, unreachable: AtomicBool::new(false) }
+        Self {
+            access,
+            unreachable: AtomicBool::new(false),
+        }
     }
 
     /// The place and the verified content of `file`.
     pub(crate) fn obtain(&self, file: &str, pins: &[Pin]) -> Result<(PathBuf, Vec<u8>), Failure> {
         let is_pinned = |bytes: &Vec<u8>| pins.iter().any(|pin| pin.matches(bytes));
-        if let Some(path) = self.access.data.as_ref().map(|folder| folder.join(file)).filter(|path| path.exists()) {
+        if let Some(path) = self
+            .access
+            .data
+            .as_ref()
+            .map(|folder| folder.join(file))
+            .filter(|path| path.exists())
+        {
             let bytes = text::read_bytes(&path, MAX_BYTES).map_err(Failure::Wrong)?;
-            let cause = "the SHA-256 checksum differs from the catalog's; replace or remove this copy";
+            let cause =
+                "the SHA-256 checksum differs from the catalog's; replace or remove this copy";
             return if is_pinned(&bytes) {
                 Ok((path, bytes))
             } else {
@@ -98,11 +109,17 @@ impl Downloader {
         }
         let bytes = self.download(pins).map_err(|cause| {
             let cure =
-                "run `coverlab instances fetch` with a network, or set COVERLAB_DATA to a folder that has the file";
-            Failure::Absent(Error::new(file, format!("no sound copy is on this machine, and {cause}; {cure}")))
+                "run `coverlab instances fetch` with a network, or set COVERLAB_DATA to a folder \
+                 that has the file";
+            let cause = format!("no sound copy is on this machine, and {cause}; {cure}");
+Failure::Absent(Error::new(file, cause))
         })?;
-        save(&path, &bytes)
-            .map_err(|error| Failure::Wrong(Error::new(path.display(), format!("cannot be written: {error}"))))?;
+        save(&path, &bytes).map_err(|error| {
+            Failure::Wrong(Error::new(
+                path.display(),
+                format!("cannot be written: {error}"),
+            ))
+        })?;
         Ok((path, bytes))
     }
 
@@ -110,14 +127,25 @@ impl Downloader {
         if self.access.offline {
             return Err("COVERLAB_OFFLINE forbids the download".into());
         }
-        let host = self.access.mirror.as_deref().unwrap_or(HOST).trim_end_matches('/');
+        let host = self
+            .access
+            .mirror
+            .as_deref()
+            .unwrap_or(HOST)
+            .trim_end_matches('/');
         let mut cause = format!("{host} cannot be reached");
-        for pin in pins.iter().take_while(|_| !self.unreachable.load(Ordering::Relaxed)) {
+        for pin in pins
+            .iter()
+            .take_while(|_| !self.unreachable.load(Ordering::Relaxed))
+        {
             let address = format!("{host}/{}", pin.path);
             cause = match http::get(&address, MAX_BYTES) {
                 Ok(bytes) if pin.matches(&bytes) => return Ok(bytes),
                 Ok(_) => format!("the download from {address} has the wrong SHA-256 checksum"),
-                Err(http::Failure { cause, holds_for_host }) => {
+                Err(http::Failure {
+                    cause,
+                    holds_for_host,
+                }) => {
                     self.unreachable.store(holds_for_host, Ordering::Relaxed);
                     format!("the download from {address} failed ({cause})")
                 }
@@ -129,9 +157,13 @@ impl Downloader {
 
 /// Writes under a temporary name and renames, so that another process never sees half a file.
 fn save(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let folder = path
+        .parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."));
     std::fs::create_dir_all(folder)?;
-    let mut file = tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
+    let mut file =
+        tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
     file.write_all(bytes)?;
     file.as_file().sync_all()?;
     file.persist(path)?;

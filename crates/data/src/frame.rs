@@ -21,7 +21,10 @@ pub(crate) struct Frame {
 
 impl Frame {
     pub(crate) fn plane(unit: Option<Unit>) -> Self {
-        Self { unit, ..Self::default() }
+        Self {
+            unit,
+            ..Self::default()
+        }
     }
 
     pub(crate) fn degrees() -> Self {
@@ -29,7 +32,11 @@ impl Frame {
     }
 
     pub(crate) fn of(crs: Arc<Crs>) -> Self {
-        Self { unit: crs.unit(), crs: Some(crs), ..Self::default() }
+        Self {
+            unit: crs.unit(),
+            crs: Some(crs),
+            ..Self::default()
+        }
     }
 
     pub(crate) fn is_in_degrees(&self) -> bool {
@@ -57,11 +64,15 @@ impl Frame {
     pub(crate) fn differs_from(&self, other: &Self) -> bool {
         match (&self.crs, &other.crs) {
             (Some(own), Some(other)) => !own.is_same(other),
-            _ => self.unit.zip(other.unit).is_some_and(|(own, other)| own != other),
+            _ => self
+                .unit
+                .zip(other.unit)
+                .is_some_and(|(own, other)| own != other),
         }
     }
 
-    /// A point of this frame in the `other`, unless it is off the map of either. Planes differ only by their units.
+    /// A point of this frame in the `other`, unless it is off the map of either. Planes differ only
+    /// by their units.
     pub(crate) fn carry(&self, point: Point, other: &Self) -> Option<Point> {
         match (&self.crs, &other.crs, self.unit.zip(other.unit)) {
             (Some(own), Some(other), _) => {
@@ -82,11 +93,16 @@ pub(crate) fn is_on_globe([lon, lat]: Point) -> bool {
 
 /// Whether the coordinates, taken either way round, could be degrees that someone measured.
 pub(crate) fn could_be_degrees(points: &[Point]) -> bool {
-    let within = |lat: usize| points.iter().all(|p| p[lat].abs() <= 90.0 && p[1 - lat].abs() <= 180.0);
+    let within = |lat: usize| {
+        points
+            .iter()
+            .all(|p| p[lat].abs() <= 90.0 && p[1 - lat].abs() <= 180.0)
+    };
     (within(0) || within(1)) && points.iter().flatten().any(|value| value.fract() != 0.0)
 }
 
-/// Whether they also form a small, finely measured cluster far from the origin, as plane coordinates seldom do.
+/// Whether they also form a small, finely measured cluster far from the origin, as plane
+/// coordinates seldom do.
 pub(crate) fn resembles_a_town_in_degrees(points: &[Point]) -> bool {
     let (low, high) = extent(points);
     let span = (high[0] - low[0]).max(high[1] - low[1]);
@@ -98,7 +114,12 @@ pub(crate) fn resembles_a_town_in_degrees(points: &[Point]) -> bool {
 /// The least and the greatest coordinates.
 pub(crate) fn extent(points: &[Point]) -> (Point, Point) {
     let start = ([f64::INFINITY; 2], [f64::NEG_INFINITY; 2]);
-    points.iter().fold(start, |(low, high), &[x, y]| ([low[0].min(x), low[1].min(y)], [high[0].max(x), high[1].max(y)]))
+    points.iter().fold(start, |(low, high), &[x, y]| {
+        (
+            [low[0].min(x), low[1].min(y)],
+            [high[0].max(x), high[1].max(y)],
+        )
+    })
 }
 
 /// No two of the points are further apart.
@@ -107,7 +128,11 @@ pub(crate) fn diagonal(points: &[Point]) -> f64 {
     libm::hypot(high[0] - low[0], high[1] - low[1])
 }
 
-/// How far a point lies outside an extent, along the axis on which that is most. It is negative inside.
+/// How far a point lies outside an extent, along the axis on which that is most. It is negative
+/// inside.
 pub(crate) fn outside((low, high): (Point, Point), [x, y]: Point) -> f64 {
-    (low[0] - x).max(x - high[0]).max(low[1] - y).max(y - high[1])
+    (low[0] - x)
+        .max(x - high[0])
+        .max(low[1] - y)
+        .max(y - high[1])
 }

@@ -1,4 +1,5 @@
-//! A road network as the solver takes it: whole for `cmclp`, and as its shortest paths for the other problems.
+//! A road network as the solver takes it: whole for `cmclp`, and as its shortest paths for the
+//! other problems.
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
@@ -30,7 +31,11 @@ impl Graph {
             length: forth.min(back),
         };
         Ok(Self {
-            network: Arc::new(Network::new(nodes, Demands::new(weights)?, edges.iter().map(edge).collect())?),
+            network: Arc::new(Network::new(
+                nodes,
+                Demands::new(weights)?,
+                edges.iter().map(edge).collect(),
+            )?),
             directed: is_directed.then(|| edges.into_values().collect()),
             diameter: OnceLock::new(),
             candidates,
@@ -41,22 +46,42 @@ impl Graph {
     pub(crate) fn diameter(&self) -> Result<f64, Error> {
         match self.diameter.get() {
             Some(&diameter) => Ok(diameter),
-            None => self.network.diameter().map(|diameter| *self.diameter.get_or_init(|| diameter)),
+            None => self
+                .network
+                .diameter()
+                .map(|diameter| *self.diameter.get_or_init(|| diameter)),
         }
     }
 
-    /// The nodes as customers and sites, with the shortest paths of at most `radius` as their costs.
+    /// The nodes as customers and sites, with the shortest paths of at most `radius` as their
+    /// costs.
     pub(crate) fn territory(&self, radius: f64) -> Result<Territory, Error> {
         let nodes = self.network.nodes();
         let all = || (0..nodes.ids().len()).collect();
-        let sites: Vec<_> = self.candidates.clone().unwrap_or_else(all).into_iter().map(Site::new).collect();
+        let sites: Vec<_> = self
+            .candidates
+            .clone()
+            .unwrap_or_else(all)
+            .into_iter()
+            .map(Site::new)
+            .collect();
         let costs = match &self.directed {
-            Some(lengths) => self.network.directed_costs_within(&sites, radius, lengths)?,
+            Some(lengths) => self
+                .network
+                .directed_costs_within(&sites, radius, lengths)?,
             None => self.network.costs_within(&sites, radius)?,
         };
         let candidates = self.candidates.as_ref().map(|_| {
-            let ids = sites.iter().map(|site| nodes.ids()[site.index()].clone()).collect();
-            Places::new(ids, nodes.points().map(|points| sites.iter().map(|site| points[site.index()]).collect()))
+            let ids = sites
+                .iter()
+                .map(|site| nodes.ids()[site.index()].clone())
+                .collect();
+            Places::new(
+                ids,
+                nodes
+                    .points()
+                    .map(|points| sites.iter().map(|site| points[site.index()]).collect()),
+            )
         });
         let (weights, geometry) = (self.network.weights().clone(), Geometry::Costs(costs));
         Territory::with_candidates(nodes.clone(), weights, candidates.transpose()?, geometry)?

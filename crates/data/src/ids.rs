@@ -15,9 +15,15 @@ pub(crate) struct IdIndex<'a> {
 impl<'a> IdIndex<'a> {
     pub(crate) fn new(ids: &'a [impl AsRef<str>]) -> Self {
         let numbered = || ids.iter().map(AsRef::as_ref).zip(0..);
-        let changed =
-            numbered().filter_map(|(id, at)| Some(plain(id)).filter(|form| form != id).map(|form| (form.into(), at)));
-        Self { exact: numbered().collect(), plain: changed.collect() }
+        let changed = numbered().filter_map(|(id, at)| {
+            Some(plain(id))
+                .filter(|form| form != id)
+                .map(|form| (form.into(), at))
+        });
+        Self {
+            exact: numbered().collect(),
+            plain: changed.collect(),
+        }
     }
 
     pub(crate) fn get(&self, id: &str) -> Option<u32> {
@@ -33,14 +39,18 @@ impl<'a> IdIndex<'a> {
     }
 }
 
-/// An id without what programs do to it: macOS leaves accents apart, web pages have no-break spaces, and pandas and
-/// spreadsheets write the whole number 12 as `12.0` or `1.2E+01`.
+/// An id without what programs do to it: macOS leaves accents apart, web pages have no-break
+/// spaces, and pandas and spreadsheets write the whole number 12 as `12.0` or `1.2E+01`.
 pub(crate) fn plain(id: &str) -> Cow<'_, str> {
     if !id.is_ascii() {
-        return id.nfc().map(|c| if c == '\u{a0}' { ' ' } else { c }).collect();
+        return id
+            .nfc()
+            .map(|c| if c == '\u{a0}' { ' ' } else { c })
+            .collect();
     }
     let has_padding = id.starts_with('0') && !id.starts_with("0.") && !id.contains('+');
-    let is_rewritten = !has_padding && id.starts_with(|c: char| c.is_ascii_digit()) && id.contains(['.', '+']);
+    let is_rewritten =
+        !has_padding && id.starts_with(|c: char| c.is_ascii_digit()) && id.contains(['.', '+']);
     match is_rewritten.then(|| id.parse::<f64>()) {
         Some(Ok(number)) if number.fract() == 0.0 && number < 1e15 => number.to_string().into(),
         _ => id.into(),

@@ -1,4 +1,5 @@
-//! What was read: an account of each file, and the places as their files have them, for output and maps.
+//! What was read: an account of each file, and the places as their files have them, for output and
+//! maps.
 
 use serde_json::{Map, Value, json};
 
@@ -39,7 +40,14 @@ impl Input {
         radius_unit: Option<Unit>,
     ) -> Self {
         files.iter_mut().for_each(File::close);
-        Self { files, customers, sites, unit, radius_unit, is_users: false }
+        Self {
+            files,
+            customers,
+            sites,
+            unit,
+            radius_unit,
+            is_users: false,
+        }
     }
 
     /// Whether it is a file that the user named, and not one of the catalog.
@@ -53,7 +61,8 @@ impl Input {
         files
     }
 
-    /// A line or two about each file: its rows, the column for each role, its demand and its coordinate system.
+    /// A line or two about each file: its rows, the column for each role, its demand and its
+    /// coordinate system.
     pub fn describe(&self) -> Vec<String> {
         self.in_order().into_iter().map(describe).collect()
     }
@@ -65,12 +74,20 @@ impl Input {
 
     /// The customer, or the node, with this index in the problem.
     pub fn customer(&self, index: usize) -> Place<'_> {
-        Place { input: self, places: &self.customers, at: index }
+        Place {
+            input: self,
+            places: &self.customers,
+            at: index,
+        }
     }
 
     /// The site with this index in the problem.
     pub fn site(&self, index: usize) -> Place<'_> {
-        Place { input: self, places: self.sites.as_ref().unwrap_or(&self.customers), at: index }
+        Place {
+            input: self,
+            places: self.sites.as_ref().unwrap_or(&self.customers),
+            at: index,
+        }
     }
 
     /// The unit of the problem's distances, if the files or the radius give one.
@@ -85,7 +102,9 @@ impl Input {
 
     /// A distance of the problem in the unit to show.
     pub fn to_shown_unit(&self, distance: f64) -> f64 {
-        self.unit().zip(self.shown_unit()).map_or(distance, |(own, shown)| own.convert(distance, shown))
+        self.unit()
+            .zip(self.shown_unit())
+            .map_or(distance, |(own, shown)| own.convert(distance, shown))
     }
 
     fn frame(&self) -> &Frame {
@@ -105,7 +124,8 @@ impl Input {
         self.frame().is_in_degrees()
     }
 
-    /// The name of the places' coordinate system in GeoJSON. WGS 84 needs none, and a bare plane has none.
+    /// The name of the places' coordinate system in GeoJSON. WGS 84 needs none, and a bare plane
+    /// has none.
     pub fn crs_name(&self) -> Option<String> {
         match &self.frame().crs {
             Some(crs) => (crs.code != Some(4326)).then(|| crs.identifier()),
@@ -113,10 +133,15 @@ impl Input {
         }
     }
 
-    /// The longitude and latitude of a point in the places' coordinates, if they are tied to the globe.
+    /// The longitude and latitude of a point in the places' coordinates, if they are tied to the
+    /// globe.
     pub fn to_degrees(&self, point: Point) -> Option<Point> {
         let crs = self.frame().crs.as_ref()?;
-        if crs.code == Some(4326) { Some(point) } else { crs.locate(point) }
+        if crs.code == Some(4326) {
+            Some(point)
+        } else {
+            crs.locate(point)
+        }
     }
 }
 
@@ -129,7 +154,9 @@ impl<'a> Place<'a> {
     /// The rings of its area, holes too. A point has none.
     pub fn outline(&self) -> &'a [Vec<Point>] {
         let outlines = &self.places.outlines;
-        outlines.binary_search_by_key(&self.at, |outline| outline.0).map_or(&[], |found| &outlines[found].1)
+        outlines
+            .binary_search_by_key(&self.at, |outline| outline.0)
+            .map_or(&[], |found| &outlines[found].1)
     }
 
     /// The name and the value of each column of its row that the problem does not use.
@@ -156,15 +183,25 @@ impl File {
         let lists_places = !matches!(self.part, Part::Costs | Part::Edges);
         let is_plain = |cell: &str| {
             is_blank(cell)
-                || cell.len() <= 18 && !cell.contains(['e', 'E']) && cell.parse::<serde_json::Number>().is_ok()
+                || cell.len() <= 18
+                    && !cell.contains(['e', 'E'])
+                    && cell.parse::<serde_json::Number>().is_ok()
         };
         let other = |column: usize| OtherColumn {
             column,
             name: table.label(column),
-            holds_numbers: lists_places && (0..table.len()).all(|row| is_plain(table.cell(row, column))),
+            holds_numbers: lists_places
+                && (0..table.len()).all(|row| is_plain(table.cell(row, column))),
         };
-        let has_values = |&column: &usize| !table.heading(column).is_empty() || table.sample(column).next().is_some();
-        self.others = self.unused().into_iter().filter(has_values).map(other).collect();
+        let has_values = |&column: &usize| {
+            !table.heading(column).is_empty() || table.sample(column).next().is_some()
+        };
+        self.others = self
+            .unused()
+            .into_iter()
+            .filter(has_values)
+            .map(other)
+            .collect();
         self.taken.sort_unstable();
     }
 
@@ -176,40 +213,84 @@ impl File {
 
 fn describe(file: &File) -> String {
     let table = &file.table;
-    let skipped = if file.skipped.is_empty() { String::new() } else { format!(" ({} skipped)", file.skipped.len()) };
-    let things = if file.part == Part::Existing { "existing sites" } else { file.part.word() };
-    let mut first = vec![format!("{} of {things}{skipped}", counted(file.rows(), "row"))];
-    let roles: Vec<_> =
-        file.taken.iter().map(|&(role, at)| format!("{} {}", role.word(), table.column_name(at))).collect();
+    let skipped = if file.skipped.is_empty() {
+        String::new()
+    } else {
+        format!(" ({} skipped)", file.skipped.len())
+    };
+    let things = if file.part == Part::Existing {
+        "existing sites"
+    } else {
+        file.part.word()
+    };
+    let mut first = vec![format!(
+        "{} of {things}{skipped}",
+        counted(file.rows(), "row")
+    )];
+    let roles: Vec<_> = file
+        .taken
+        .iter()
+        .map(|&(role, at)| format!("{} {}", role.word(), table.column_name(at)))
+        .collect();
     if !roles.is_empty() {
         first.push(roles.join(", "));
     }
-    first.extend(file.total_demand.map(|total| format!("total demand {total}")));
+    first.extend(
+        file.total_demand
+            .map(|total| format!("total demand {total}")),
+    );
 
     let mut second = Vec::new();
     if let Some(frame) = &file.frame {
-        let unit = frame.unit_name().map_or("of no stated unit".into(), |unit| format!("in {unit}"));
-        second.push(format!("{}{} {unit}", if frame.assumed { "taken to be " } else { "" }, frame.name()));
+        let unit = frame
+            .unit_name()
+            .map_or("of no stated unit".into(), |unit| format!("in {unit}"));
+        second.push(format!(
+            "{}{} {unit}",
+            if frame.assumed { "taken to be " } else { "" },
+            frame.name()
+        ));
     } else if matches!(file.part, Part::Costs | Part::Edges) {
-        second.push(file.unit.map_or("costs of no stated unit".into(), |unit| format!("costs in {}", unit.symbol())));
+        second.push(file.unit.map_or("costs of no stated unit".into(), |unit| {
+            format!("costs in {}", unit.symbol())
+        }));
     }
     second.extend(file.remarks.iter().cloned());
     if !file.others.is_empty() {
-        second.push(format!("not used: {}", listed(file.others.iter().map(|it| &*it.name))));
+        second.push(format!(
+            "not used: {}",
+            listed(file.others.iter().map(|it| &*it.name))
+        ));
     }
-    let second = if second.is_empty() { String::new() } else { format!("\n  {}", second.join("; ")) };
+    let second = if second.is_empty() {
+        String::new()
+    } else {
+        format!("\n  {}", second.join("; "))
+    };
     format!("Read {}: {}{second}", table.file(), first.join("; "))
 }
 
 fn to_json(file: &File) -> Value {
-    let columns: Map<_, _> =
-        file.taken.iter().map(|&(role, at)| (role.word().into(), file.table.label(at).into())).collect();
+    let columns: Map<_, _> = file
+        .taken
+        .iter()
+        .map(|&(role, at)| (role.word().into(), file.table.label(at).into()))
+        .collect();
     let frame = file.frame.as_ref();
     let crs = frame.and_then(|frame| match &frame.crs {
-        Some(crs) => Some(crs.code.map_or_else(|| crs.label(), |code| format!("EPSG:{code}"))),
+        Some(crs) => Some(
+            crs.code
+                .map_or_else(|| crs.label(), |code| format!("EPSG:{code}")),
+        ),
         None => frame.unknown.clone(),
     });
-    let total = file.total_demand.map(|total| if total.fract() == 0.0 { json!(total as i64) } else { json!(total) });
+    let total = file.total_demand.map(|total| {
+        if total.fract() == 0.0 {
+            json!(total as i64)
+        } else {
+            json!(total)
+        }
+    });
     json!({
         "file": file.table.file(),
         "role": file.part.word(),

@@ -1,4 +1,5 @@
-//! Which column holds the ids of some places. Where another file refers to them, it is the column that has its values.
+//! Which column holds the ids of some places. Where another file refers to them, it is the column
+//! that has its values.
 
 use std::collections::{HashMap, HashSet};
 
@@ -21,13 +22,25 @@ pub(crate) struct References<'a> {
 }
 
 impl<'a> References<'a> {
-    pub(crate) fn new(file: &'a str, heading: &'a str, values: impl Iterator<Item = &'a str>) -> Self {
+    pub(crate) fn new(
+        file: &'a str,
+        heading: &'a str,
+        values: impl Iterator<Item = &'a str>,
+    ) -> Self {
         let mut seen = HashSet::from([""]);
-        Self { file, heading, values: values.filter(|value| seen.insert(value)).collect() }
+        Self {
+            file,
+            heading,
+            values: values.filter(|value| seen.insert(value)).collect(),
+        }
     }
 
     pub(crate) fn of_column(table: &'a Table, column: usize) -> Self {
-        Self::new(table.file(), table.heading(column), (0..table.len()).map(|row| table.cell(row, column)))
+        Self::new(
+            table.file(),
+            table.heading(column),
+            (0..table.len()).map(|row| table.cell(row, column)),
+        )
     }
 
     pub(crate) fn values(&self) -> &[&'a str] {
@@ -62,7 +75,8 @@ struct Reading {
     found: usize,
 }
 
-/// The claim of a column that has the heading of the references, and of one with only its content for it.
+/// The claim of a column that has the heading of the references, and of one with only its content
+/// for it.
 const SAME_HEADING: usize = 0;
 const BY_CONTENT: usize = 10;
 
@@ -70,21 +84,26 @@ const BY_CONTENT: usize = 10;
 fn distinct_share(file: &File, column: usize) -> f64 {
     let table = &file.table;
     let kept = || (0..table.len()).filter(|row| file.skipped.binary_search(row).is_err());
-    let values: HashSet<_> = kept().map(|row| table.cell(row, column)).filter(|cell| !cell.is_empty()).collect();
+    let values: HashSet<_> = kept()
+        .map(|row| table.cell(row, column))
+        .filter(|cell| !cell.is_empty())
+        .collect();
     values.len() as f64 / kept().count() as f64
 }
 
 /// Whether a column tells the rows apart, or is where ids usually are and would but for a slip.
 fn could_be_ids(file: &File, column: usize) -> bool {
     let share = distinct_share(file, column);
-    share == 1.0 || share > 0.6 && (column == 0 || Role::Id.is_suggested(file.table.heading(column)))
+    share == 1.0
+        || share > 0.6 && (column == 0 || Role::Id.is_suggested(file.table.heading(column)))
 }
 
 /// The unused columns that could hold ids at all.
 pub(crate) fn possible_ids(file: &File) -> Vec<usize> {
     let mut columns = file.unused();
     columns.retain(|&at| {
-        Role::Demand.rank(file.table.heading(at)).is_none() && !Role::Demand.is_suggested(file.table.heading(at))
+        Role::Demand.rank(file.table.heading(at)).is_none()
+            && !Role::Demand.is_suggested(file.table.heading(at))
     });
     columns
 }
@@ -110,35 +129,74 @@ impl Reader<'_> {
         let mut columns = possible_ids(file);
         let rank = |at: &usize| Role::Id.rank(file.table.heading(*at));
         columns.sort_by_key(|at| rank(at).unwrap_or(BY_CONTENT));
-        let numbered = columns.first().and_then(rank).is_none().then_some(Ids::RowNumbers);
-        Ok(numbered.into_iter().chain(columns.into_iter().map(Ids::Column)).collect())
+        let numbered = columns
+            .first()
+            .and_then(rank)
+            .is_none()
+            .then_some(Ids::RowNumbers);
+        Ok(numbered
+            .into_iter()
+            .chain(columns.into_iter().map(Ids::Column))
+            .collect())
     }
 
     /// Finds the ids of `places` that `references` mean, without yet settling on them.
-    pub(crate) fn find_match(&self, places: &Places, references: &References) -> Result<Match, Error> {
+    pub(crate) fn find_match(
+        &self,
+        places: &Places,
+        references: &References,
+    ) -> Result<Match, Error> {
         let wanted = references.values.len();
         let Some(file) = places.unnamed.map(|at| &self.files[at]) else {
             let (kept, skipped) = (IdIndex::new(&places.ids), IdIndex::new(&places.skipped));
-            let found = references.values.iter().filter(|id| kept.contains(id) || skipped.contains(id)).count();
-            return Ok(Match { ids: Ids::Settled, found, is_complete: found == wanted, doubt: None });
+            let found = references
+                .values
+                .iter()
+                .filter(|id| kept.contains(id) || skipped.contains(id))
+                .count();
+            return Ok(Match {
+                ids: Ids::Settled,
+                found,
+                is_complete: found == wanted,
+                doubt: None,
+            });
         };
         let (options, index) = (self.id_options(file)?, IdIndex::new(&references.values));
-        let mut readings: Vec<_> = options.iter().map(|&ids| reading(&file.table, ids, references, &index)).collect();
+        let mut readings: Vec<_> = options
+            .iter()
+            .map(|&ids| reading(&file.table, ids, references, &index))
+            .collect();
         readings.retain(|reading| match reading.ids {
-            Ids::Column(at) if reading.ids != options[0] => reading.found > 0 && could_be_ids(file, at),
+            Ids::Column(at) if reading.ids != options[0] => {
+                reading.found > 0 && could_be_ids(file, at)
+            }
             _ => true,
         });
-        // Of equals, a column is the better name for what row numbers say too, unless it then changes other ids.
+        // Of equals, a column is the better name for what row numbers say too, unless it then
+        // changes other ids.
         let covers_all = wanted == file.table.len();
         readings.sort_by_key(|it| {
-            (wanted - it.found, it.claim, (covers_all || it.found < wanted) && it.ids == Ids::RowNumbers)
+            (
+                wanted - it.found,
+                it.claim,
+                (covers_all || it.found < wanted) && it.ids == Ids::RowNumbers,
+            )
         });
-        let usual =
-            readings.iter().position(|it| it.ids == options[0] && it.claim < BY_CONTENT && it.rows == readings[0].rows);
+        let usual = readings.iter().position(|it| {
+            it.ids == options[0] && it.claim < BY_CONTENT && it.rows == readings[0].rows
+        });
         readings.swap(0, usual.unwrap_or(0));
-        let (best, doubt) =
-            if readings[0].found == wanted { self.weigh(file, &readings, references) } else { (&readings[0], None) };
-        Ok(Match { ids: best.ids, found: best.found, is_complete: best.found == wanted, doubt })
+        let (best, doubt) = if readings[0].found == wanted {
+            self.weigh(file, &readings, references)
+        } else {
+            (&readings[0], None)
+        };
+        Ok(Match {
+            ids: best.ids,
+            found: best.found,
+            is_complete: best.found == wanted,
+            doubt,
+        })
     }
 
     /// Chooses among `readings`, of which the first fits every reference and has the best claim.
@@ -150,17 +208,32 @@ impl Reader<'_> {
     ) -> (&'r Reading, Option<Result<String, Error>>) {
         let (table, best, wanted) = (&file.table, &readings[0], references.values.len());
         let covers_all = wanted == table.len();
-        let name = |ids: Ids| if let Ids::Column(at) = ids { table.column_name(at) } else { "the row numbers".into() };
+        let name = |ids: Ids| {
+            if let Ids::Column(at) = ids {
+                table.column_name(at)
+            } else {
+                "the row numbers".into()
+            }
+        };
         let choice = |ids: Ids| match ids {
             Ids::Column(at) => self.columns(file.part).choices(table, Role::Id, &[at]),
             _ => flag(&self.columns(file.part).key(Role::Id), "none"),
         };
         let choices = |other: Ids| format!("choose with {} or {}", choice(best.ids), choice(other));
-        let looks_like_ids = |ids: Ids| matches!(ids, Ids::Column(at) if Role::Id.is_suggested(table.heading(at)));
+        let looks_like_ids =
+            |ids: Ids| matches!(ids, Ids::Column(at) if Role::Id.is_suggested(table.heading(at)));
 
-        // Any small numbers are row numbers too, so a column that has most of them is enough to doubt those.
-        let enough = if best.ids == Ids::RowNumbers { wanted.div_ceil(2) } else { wanted };
-        let rivals: Vec<_> = readings.iter().filter(|it| it.found >= enough && it.rows != best.rows).collect();
+        // Any small numbers are row numbers too, so a column that has most of them is enough to
+        // doubt those.
+        let enough = if best.ids == Ids::RowNumbers {
+            wanted.div_ceil(2)
+        } else {
+            wanted
+        };
+        let rivals: Vec<_> = readings
+            .iter()
+            .filter(|it| it.found >= enough && it.rows != best.rows)
+            .collect();
         let Some(&rival) = rivals.first() else {
             let passed_over = possible_ids(file).into_iter().find(|&at| {
                 best.ids == Ids::RowNumbers
@@ -172,33 +245,62 @@ impl Reader<'_> {
             let warning = |at: usize| {
                 let (other, own) = (references.file, table.column_name(at));
                 Ok(format!(
-                    "the ids in {other} are taken as row numbers, since {own} does not have them; confirm with {}",
+                    "the ids in {other} are taken as row numbers, since {own} does not have them; \
+                     confirm with {}",
                     choice(best.ids)
                 ))
             };
             return (best, passed_over.map(warning));
         };
-        let both = format!("the ids in {} fit both {} and {}", references.file, name(best.ids), name(rival.ids));
-        let is_convincing = |reading: &Reading| reading.found == wanted && (covers_all || looks_like_ids(reading.ids));
-        let has_numbers_as_column = readings.iter().any(|it| it.ids != Ids::RowNumbers && it.rows == best.rows);
+        let both = format!(
+            "the ids in {} fit both {} and {}",
+            references.file,
+            name(best.ids),
+            name(rival.ids)
+        );
+        let is_convincing = |reading: &Reading| {
+            reading.found == wanted && (covers_all || looks_like_ids(reading.ids))
+        };
+        let has_numbers_as_column = readings
+            .iter()
+            .any(|it| it.ids != Ids::RowNumbers && it.rows == best.rows);
         match (best.ids, rival.ids) {
             _ if best.claim < rival.claim => {
-                let is_notable = covers_all && best.claim != SAME_HEADING && rival.ids != Ids::RowNumbers;
-                (best, is_notable.then(|| Ok(format!("{both}, and the first is taken; {}", choices(rival.ids)))))
+                let is_notable =
+                    covers_all && best.claim != SAME_HEADING && rival.ids != Ids::RowNumbers;
+                (
+                    best,
+                    is_notable.then(|| {
+                        Ok(format!(
+                            "{both}, and the first is taken; {}",
+                            choices(rival.ids)
+                        ))
+                    }),
+                )
             }
             (_, Ids::RowNumbers) if rivals.len() == 1 && is_convincing(best) => (best, None),
-            (Ids::RowNumbers, _) if rivals.len() == 1 && is_convincing(rival) && !has_numbers_as_column => {
+            (Ids::RowNumbers, _)
+                if rivals.len() == 1 && is_convincing(rival) && !has_numbers_as_column =>
+            {
                 (rival, None)
             }
-            _ => (best, Some(Err(table.header_error(format!("{both}; {}", choices(rival.ids)))))),
+            _ => (
+                best,
+                Some(Err(
+                    table.header_error(format!("{both}; {}", choices(rival.ids)))
+                )),
+            ),
         }
     }
 
     /// Gives `places` the ids of a match.
     pub(crate) fn adopt(&mut self, places: &mut Places, found: Match) -> Result<(), Error> {
-        let Some(at) = places.unnamed else { return Ok(()) };
+        let Some(at) = places.unnamed else {
+            return Ok(());
+        };
         if let Some(warning) = found.doubt.transpose()? {
-            self.warnings.push(format!("{}: {warning}", self.files[at].table.file()));
+            self.warnings
+                .push(format!("{}: {warning}", self.files[at].table.file()));
         }
         match found.found {
             0 => self.settle(places),
@@ -206,14 +308,20 @@ impl Reader<'_> {
         }
     }
 
-    pub(crate) fn join(&mut self, places: &mut Places, references: &References) -> Result<(), Error> {
+    pub(crate) fn join(
+        &mut self,
+        places: &mut Places,
+        references: &References,
+    ) -> Result<(), Error> {
         let found = self.find_match(places, references)?;
         self.adopt(places, found)
     }
 
     /// Gives ids to places that no other file refers to.
     pub(crate) fn settle(&mut self, places: &mut Places) -> Result<(), Error> {
-        let Some(file) = places.unnamed.map(|at| &self.files[at]) else { return Ok(()) };
+        let Some(file) = places.unnamed.map(|at| &self.files[at]) else {
+            return Ok(());
+        };
         let table = &file.table;
         if let Some(stated) = self.stated_ids(file)? {
             return self.name(places, stated, true);
@@ -221,7 +329,9 @@ impl Reader<'_> {
         let usual = self.columns(file.part).claimants(&table.header(), Role::Id);
         let is_unique = |at: &usize| distinct_share(file, *at) == 1.0;
         match usual[..] {
-            [only] if !is_place_name(table, only) => return self.name(places, Ids::Column(only), true),
+            [only] if !is_place_name(table, only) => {
+                return self.name(places, Ids::Column(only), true);
+            }
             [] if !self.names_places => return self.name(places, Ids::RowNumbers, false),
             _ => {}
         }
@@ -229,20 +339,40 @@ impl Reader<'_> {
             return self.name(places, Ids::Column(unique), true);
         }
         let possible = possible_ids(file);
-        let is_words = |at: &usize| !table.is_numeric(*at) && table.sample(*at).all(|cell| cell.len() <= LONGEST_NAME);
-        let unique_words = || possible.iter().copied().filter(is_words).find(is_unique).filter(|_| usual.is_empty());
+        let is_words = |at: &usize| {
+            !table.is_numeric(*at) && table.sample(*at).all(|cell| cell.len() <= LONGEST_NAME)
+        };
+        let unique_words = || {
+            possible
+                .iter()
+                .copied()
+                .filter(is_words)
+                .find(is_unique)
+                .filter(|_| usual.is_empty())
+        };
         // In place of row numbers, other numbers would be taken for them.
         let is_code = |at: &usize| !usual.is_empty() && Role::Id.is_suggested(table.heading(*at));
         let unique_code = || possible.iter().copied().filter(is_code).find(is_unique);
-        let shared_words =
-            || possible.iter().copied().filter(is_words).find(|&at| distinct_share(file, at) > 2.0 / 3.0);
-        let found = unique_words().or_else(unique_code).or(usual.first().copied()).or_else(shared_words);
+        let shared_words = || {
+            possible
+                .iter()
+                .copied()
+                .filter(is_words)
+                .find(|&at| distinct_share(file, at) > 2.0 / 3.0)
+        };
+        let found = unique_words()
+            .or_else(unique_code)
+            .or(usual.first().copied())
+            .or_else(shared_words);
         self.name(places, found.map_or(Ids::RowNumbers, Ids::Column), false)
     }
 
-    /// Takes the ids from a source. They are the file's `own` if other files may know the places by them.
+    /// Takes the ids from a source. They are the file's `own` if other files may know the places by
+    /// them.
     pub(crate) fn name(&mut self, places: &mut Places, ids: Ids, own: bool) -> Result<(), Error> {
-        let Some(at) = places.unnamed.take() else { return Ok(()) };
+        let Some(at) = places.unnamed.take() else {
+            return Ok(());
+        };
         let (columns, file) = (self.columns(self.files[at].part), &mut self.files[at]);
         let rows: Vec<_> = (0..places.len()).map(|at| places.row(at)).collect();
         let Ids::Column(column) = ids else {
@@ -256,7 +386,8 @@ impl Reader<'_> {
         places.ids = match unique_ids(table, column, &rows) {
             Ok(ids) => ids,
             Err(_) if may_repeat && (!own || Role::Id.rank(table.heading(column)).is_some()) => {
-                file.remarks.push("names that repeat get their row number".into());
+                file.remarks
+                    .push("names that repeat get their row number".into());
                 file.has_shared_names = true;
                 numbered_names(table, column, &rows)
             }
@@ -267,10 +398,17 @@ impl Reader<'_> {
                     columns.bare_flag(Role::Id),
                     flag(&columns.key(Role::Id), "none")
                 );
-                return Err(Error { cause: format!("{}; {cure}", error.cause), ..error });
+                return Err(Error {
+                    cause: format!("{}; {cure}", error.cause),
+                    ..error
+                });
             }
         };
-        places.skipped = file.skipped.iter().map(|&row| table.cell(row, column).to_owned()).collect();
+        places.skipped = file
+            .skipped
+            .iter()
+            .map(|&row| table.cell(row, column).to_owned())
+            .collect();
         places.named = own;
         file.take(Role::Id, Some(column));
         Ok(())
@@ -278,14 +416,22 @@ impl Reader<'_> {
 
     /// What to add to a message about an id that `places` do not have.
     pub(crate) fn id_advice(&self, places: &Places) -> String {
-        let Some(file) = places.rows.first().copied().flatten().map(|(at, _)| &self.files[at]) else {
+        let Some(file) = places
+            .rows
+            .first()
+            .copied()
+            .flatten()
+            .map(|(at, _)| &self.files[at])
+        else {
             return String::new();
         };
         if file.table.header().is_empty() {
             return String::new();
         }
         let taken = file.taken.iter().find(|taken| taken.0 == Role::Id);
-        let source = taken.map_or("its row numbers".into(), |taken| file.table.column_name(taken.1));
+        let source = taken.map_or("its row numbers".into(), |taken| {
+            file.table.column_name(taken.1)
+        });
         format!(
             ". The ids of {} are {source}; {} names others",
             file.table.file(),
@@ -306,26 +452,41 @@ fn reading(table: &Table, ids: Ids, references: &References, index: &IdIndex) ->
             rows[at as usize].get_or_insert(row);
         }
     }
-    let heading = if let Ids::Column(column) = ids { table.heading(column) } else { "" };
-    let claim = if !heading.is_empty() && heading.to_lowercase() == references.heading.to_lowercase() {
-        SAME_HEADING
+    let heading = if let Ids::Column(column) = ids {
+        table.heading(column)
     } else {
-        Role::Id.rank(heading).map_or(BY_CONTENT, |rank| rank + 1)
+        ""
     };
-    Reading { ids, claim, found: rows.iter().flatten().count(), rows }
+    let claim =
+        if !heading.is_empty() && heading.to_lowercase() == references.heading.to_lowercase() {
+            SAME_HEADING
+        } else {
+            Role::Id.rank(heading).map_or(BY_CONTENT, |rank| rank + 1)
+        };
+    Reading {
+        ids,
+        claim,
+        found: rows.iter().flatten().count(),
+        rows,
+    }
 }
 
 fn unique_ids(table: &Table, column: usize, rows: &[usize]) -> Result<Vec<String>, Error> {
     let mut seen = HashMap::with_capacity(rows.len());
-    let id_of =
-        |&row: &usize| {
-            let id = table.filled(row, column)?;
-            match seen.insert(id, row) {
-                Some(first) => Err(table
-                    .error(row, format!("the id {} is repeated; it is also on {}", quoted(id), table.place(first)))),
-                None => Ok(id.to_string()),
-            }
-        };
+    let id_of = |&row: &usize| {
+        let id = table.filled(row, column)?;
+        match seen.insert(id, row) {
+            Some(first) => Err(table.error(
+                row,
+                format!(
+                    "the id {} is repeated; it is also on {}",
+                    quoted(id),
+                    table.place(first)
+                ),
+            )),
+            None => Ok(id.to_string()),
+        }
+    };
     rows.iter().map(id_of).collect()
 }
 

@@ -1,7 +1,11 @@
 //! Files to problems: the readers, the benchmark catalog with its downloads, and the generators.
 //!
-//! A file becomes a `table`, a table becomes `places`, `roads` or `costs`, those become a `source`, and a source with
-//! [`Settings`] becomes a `problem`. [`Library`] does all of it, once for each file, and [`Input`] tells what it read.
+//! A file becomes a `table`, a table becomes `places`, `roads` or `costs`, those become a `source`,
+//! and a source with [`Settings`] becomes a `problem`. [`Library`] does all of it, once for each
+//! file, and [`Input`] tells what it read.
+//!
+//! This crate is a part of the `coverlab` command, and is not made for other programs. The library
+//! to build on is `coverlab-solver`.
 
 mod alignment;
 mod benchmark;

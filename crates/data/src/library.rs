@@ -1,4 +1,5 @@
-//! Instances by name or by file. Each file is read once, and its data is shared by every problem posed on it.
+//! Instances by name or by file. Each file is read once, and its data is shared by every problem
+//! posed on it.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -22,8 +23,8 @@ pub struct Instance {
     pub name: String,
     /// What to solve.
     pub problem: Problem,
-    /// What tables group by: `network`, `problem`, `nodes`, and those of `facilities`, `radius`, `degree`, `threshold`
-    /// and `reach` that apply.
+    /// What tables group by: `network`, `problem`, `nodes`, and those of `facilities`, `radius`,
+    /// `degree`, `threshold` and `reach` that apply.
     pub tags: BTreeMap<String, String>,
     /// Whether generated data takes the place of a benchmark file.
     pub stand_in: bool,
@@ -46,7 +47,12 @@ impl<T: Clone> Memo<T> {
     }
 
     fn get(&self, key: String, compute: impl FnOnce() -> T) -> T {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_insert_with(compute).clone()
+        self.0
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .entry(key)
+            .or_insert_with(compute)
+            .clone()
     }
 }
 
@@ -64,7 +70,8 @@ pub struct Library {
 }
 
 impl Library {
-    /// A library that heeds `COVERLAB_DATA`, `COVERLAB_OFFLINE` and `COVERLAB_MIRROR`, and downloads to `downloads`.
+    /// A library that heeds `COVERLAB_DATA`, `COVERLAB_OFFLINE` and `COVERLAB_MIRROR`, and
+    /// downloads to `downloads`.
     pub fn new(catalog: Catalog, downloads: PathBuf) -> Self {
         Self::with_access(catalog, Access::from_environment(downloads))
     }
@@ -86,40 +93,61 @@ impl Library {
         &self.catalog
     }
 
-    /// Whether [`named`](Self::named) gives a stand-in, and not an error, for a file that cannot be had.
+    /// Whether [`named`](Self::named) gives a stand-in, and not an error, for a file that cannot be
+    /// had.
     pub fn allow_stand_ins(&mut self, allowed: bool) {
         self.stand_ins = allowed;
     }
 
-    /// Whether a table without ids calls its places by a column of names, and not by the numbers of its rows. That
-    /// suits an answer for a person. It does not suit an experiment, whose job keys cover the ids.
+    /// Whether a table without ids calls its places by a column of names, and not by the numbers of
+    /// its rows. That suits an answer for a person. It does not suit an experiment, whose job keys
+    /// cover the ids.
     pub fn name_places(&mut self, wanted: bool) {
         self.names_places = wanted;
     }
 
     /// What has been read so far: an entry for each file, and each way of reading it.
     pub fn inputs(&self) -> Vec<Arc<Input>> {
-        let sources = self.sources.0.lock().unwrap_or_else(PoisonError::into_inner);
-        sources.values().flatten().map(|source| source.input.clone()).collect()
+        let sources = self
+            .sources
+            .0
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
+        sources
+            .values()
+            .flatten()
+            .map(|source| source.input.clone())
+            .collect()
     }
 
-    /// Makes sure that the file of a catalog instance is on this machine, and says where. Generated data has none.
+    /// Makes sure that the file of a catalog instance is on this machine, and says where. Generated
+    /// data has none.
     pub fn fetch(&self, name: &str) -> Result<Option<PathBuf>, Error> {
-        Ok(self.copy(&self.catalog.entry(name)?.network)?.map(|copy| copy.0.clone()))
+        Ok(self
+            .copy(&self.catalog.entry(name)?.network)?
+            .map(|copy| copy.0.clone()))
     }
 
     /// The instance of a file, under `settings`.
     pub fn file(&self, path: &Path, settings: &Settings) -> Result<Instance, Error> {
         let file = path.display().to_string();
         let read = || {
-            Reader::new(settings, self.names_places).source(&file, Content::read(path, settings.encoding)?, None, true)
+            Reader::new(settings, self.names_places).source(
+                &file,
+                Content::read(path, settings.encoding)?,
+                None,
+                true,
+            )
         };
         let source = self.source(&format!("file {file}"), settings, read)?;
-        let name = path.file_stem().map_or(file.clone(), |stem| stem.to_string_lossy().into_owned());
+        let name = path
+            .file_stem()
+            .map_or(file.clone(), |stem| stem.to_string_lossy().into_owned());
         instance(&file, name.clone(), name, &source, settings)
     }
 
-    /// A catalog instance or bare network. Where `overrides` change it, it has another name and no published values.
+    /// A catalog instance or bare network. Where `overrides` change it, it has another name and no
+    /// published values.
     pub fn named(&self, name: &str, overrides: &Settings) -> Result<Instance, Error> {
         let entry = self.catalog.entry(name)?;
         let network = &entry.network;
@@ -129,15 +157,20 @@ impl Library {
             Err(failure) => return Err(failure.into()),
         };
         let stand_in = absence.is_some();
-        let (settings, changes) = merge(entry, overrides, stand_in).map_err(|cause| Error::new(name, cause))?;
-        let source = self.source(&format!("network {}", network.name), &settings, || match &copy {
-            Some(copy) => {
-                let file = copy.0.display().to_string();
-                let content = Content::text(text::decode(&file, copy.1.clone(), None)?);
-                Reader::new(&settings, self.names_places).source(&file, content, None, false)
-            }
-            None => generate(network, &settings),
-        })?;
+        let (settings, changes) =
+            merge(entry, overrides, stand_in).map_err(|cause| Error::new(name, cause))?;
+        let source = self.source(
+            &format!("network {}", network.name),
+            &settings,
+            || match &copy {
+                Some(copy) => {
+                    let file = copy.0.display().to_string();
+                    let content = Content::text(text::decode(&file, copy.1.clone(), None)?);
+                    Reader::new(&settings, self.names_places).source(&file, content, None, false)
+                }
+                None => generate(network, &settings),
+            },
+        )?;
         let own_name = format!("{}{name}{changes}", if stand_in { "stand-in-" } else { "" });
         let tag = network.tag.as_ref().unwrap_or(&network.name).clone();
         let mut instance = instance(name, own_name, tag, &source, &settings)?;
@@ -148,13 +181,17 @@ impl Library {
         if !stand_in {
             instance.credit.clone_from(&entry.credit);
         }
-        instance.warnings.extend(absence.map(|error| format!("a generated stand-in replaces {error}")));
+        instance
+            .warnings
+            .extend(absence.map(|error| format!("a generated stand-in replaces {error}")));
         Ok(instance)
     }
 
     fn copy(&self, network: &Network) -> Result<Option<Verified>, Failure> {
         let obtain = |file: &String| {
-            self.copies.get(file.clone(), || self.downloader.obtain(file, &network.sources).map(Arc::new))
+            self.copies.get(file.clone(), || {
+                self.downloader.obtain(file, &network.sources).map(Arc::new)
+            })
         };
         network.file.as_ref().map(obtain).transpose()
     }
@@ -165,26 +202,59 @@ impl Library {
         settings: &Settings,
         read: impl FnOnce() -> Result<Source, Error>,
     ) -> Result<Arc<Source>, Error> {
-        let reading: Vec<_> = settings.given.iter().filter(|(key, _)| !problem::is_posing(key)).collect();
-        let purpose = (settings.wants_graph(), settings.wants_cooperation(), settings.unit, self.names_places);
-        self.sources.get(format!("{origin} {reading:?} {purpose:?}"), || read().map(Arc::new))
+        let reading: Vec<_> = settings
+            .given
+            .iter()
+            .filter(|(key, _)| !problem::is_posing(key))
+            .collect();
+        let purpose = (
+            settings.wants_graph(),
+            settings.wants_cooperation(),
+            settings.unit,
+            self.names_places,
+        );
+        self.sources
+            .get(format!("{origin} {reading:?} {purpose:?}"), || {
+                read().map(Arc::new)
+            })
     }
 }
 
-/// The settings of `entry` under `overrides`, and a suffix for its name that tells what they have changed.
-fn merge(entry: &Entry, overrides: &Settings, stand_in: bool) -> Result<(Settings, String), String> {
+/// The settings of `entry` under `overrides`, and a suffix for its name that tells what they have
+/// changed.
+fn merge(
+    entry: &Entry,
+    overrides: &Settings,
+    stand_in: bool,
+) -> Result<(Settings, String), String> {
     // Generated points lie on a plane, wherever the real ones lie.
     let reading = entry.network.reading.iter().filter(|_| !stand_in);
-    let own = entry.settings.iter().chain(reading).map(|(key, value)| (key.as_str(), value.as_str()));
+    let own = entry
+        .settings
+        .iter()
+        .chain(reading)
+        .map(|(key, value)| (key.as_str(), value.as_str()));
     let original = Settings::default().over(own.clone())?;
-    let is_same = |old: &String, new: &String| old == new || old.parse::<f64>().is_ok_and(|old| new.parse() == Ok(old));
-    let changed =
-        overrides.given.iter().filter(|&(key, new)| !original.given.get(key).is_some_and(|old| is_same(old, new)));
-    let describe = |(key, value): (&&str, &String)| {
-        let stem = Path::new(value).file_stem().filter(|_| Settings::FILE_KEYS.contains(key));
-        format!("_{key}={}", stem.map_or(value.into(), |stem| stem.to_string_lossy()))
+    let is_same = |old: &String, new: &String| {
+        old == new || old.parse::<f64>().is_ok_and(|old| new.parse() == Ok(old))
     };
-    Ok((overrides.over(own.filter(|(key, _)| !overrides.displace(key)))?, changed.map(describe).collect()))
+    let changed = overrides
+        .given
+        .iter()
+        .filter(|&(key, new)| !original.given.get(key).is_some_and(|old| is_same(old, new)));
+    let describe = |(key, value): (&&str, &String)| {
+        let stem = Path::new(value)
+            .file_stem()
+            .filter(|_| Settings::FILE_KEYS.contains(key));
+        format!(
+            "_{key}={}",
+            stem.map_or(value.into(), |stem| stem.to_string_lossy())
+        )
+    };
+    Ok((
+        overrides.over(own.filter(|(key, _)| !overrides.displace(key)))?,
+        changed.map(describe).collect(),
+    ))
 }
 
 fn generate(network: &Network, settings: &Settings) -> Result<Source, Error> {
@@ -195,9 +265,17 @@ fn generate(network: &Network, settings: &Settings) -> Result<Source, Error> {
         (_, Some(recipe)) => {
             let files = recipe.generate()?;
             // The graphs that stand-ins replace have no weights.
-            (files.edges, network.file.is_none().then_some(Content::text(files.nodes)))
+            (
+                files.edges,
+                network.file.is_none().then_some(Content::text(files.nodes)),
+            )
         }
-        (None, None) => return Err(Error::new(&network.name, "the catalog has no recipe for this network")),
+        (None, None) => {
+            return Err(Error::new(
+                &network.name,
+                "the catalog has no recipe for this network",
+            ));
+        }
     };
     Reader::new(&settings, false).source(&network.name, Content::text(main), nodes, false)
 }
@@ -210,12 +288,25 @@ fn instance(
     settings: &Settings,
 ) -> Result<Instance, Error> {
     let mut doubts = Vec::new();
-    let problem = problem::pose(source, settings, &mut doubts).map_err(|cause| Error::new(file, cause))?;
-    let warnings =
-        source.warnings.iter().cloned().chain(doubts.iter().map(|doubt| format!("{file}: {doubt}"))).collect();
+    let problem =
+        problem::pose(source, settings, &mut doubts).map_err(|cause| Error::new(file, cause))?;
+    let warnings = source
+        .warnings
+        .iter()
+        .cloned()
+        .chain(doubts.iter().map(|doubt| format!("{file}: {doubt}")))
+        .collect();
     let (places, radius, graph) = match problem.data() {
-        Data::Covering(covering) => (covering.territory().customers(), Some(covering.radius()), None),
-        Data::Cooperative(cooperative) => (cooperative.network().nodes(), None, Some(cooperative.network())),
+        Data::Covering(covering) => (
+            covering.territory().customers(),
+            Some(covering.radius()),
+            None,
+        ),
+        Data::Cooperative(cooperative) => (
+            cooperative.network().nodes(),
+            None,
+            Some(cooperative.network()),
+        ),
         Data::Selection { territory, radius } => (territory.customers(), Some(radius), None),
     };
     let nodes = places.ids().len();
@@ -227,13 +318,29 @@ fn instance(
         ("network", Some(network)),
         ("problem", Some(problem.kind().to_string())),
         ("nodes", Some(nodes.to_string())),
-        ("facilities", settings.facilities.map(|count| count.to_string())),
+        (
+            "facilities",
+            settings.facilities.map(|count| count.to_string()),
+        ),
         ("radius", radius.map(|radius| radius.to_string())),
-        ("degree", graph.map(|graph| (2.0 * graph.edges().len() as f64 / nodes as f64).round().to_string())),
-        ("threshold", settings.threshold.map(|threshold| format!("{threshold:?}"))),
+        (
+            "degree",
+            graph.map(|graph| {
+                (2.0 * graph.edges().len() as f64 / nodes as f64)
+                    .round()
+                    .to_string()
+            }),
+        ),
+        (
+            "threshold",
+            settings.threshold.map(|threshold| format!("{threshold:?}")),
+        ),
         ("reach", reach),
     ];
-    let tags = tags.into_iter().filter_map(|(key, value)| Some((key.into(), value?))).collect();
+    let tags = tags
+        .into_iter()
+        .filter_map(|(key, value)| Some((key.into(), value?)))
+        .collect();
     Ok(Instance {
         name,
         problem,

@@ -1,4 +1,5 @@
-//! What the name of a column says about it. A name is evidence; the readers weigh it against the content.
+//! What the name of a column says about it. A name is evidence; the readers weigh it against the
+//! content.
 
 use crate::units::{Quantity, Unit};
 
@@ -19,7 +20,8 @@ pub(crate) enum Role {
     Oneway,
 }
 
-/// The first rank of [`Role::Id`] whose names stand for what a place is called, which need not be unique.
+/// The first rank of [`Role::Id`] whose names stand for what a place is called, which need not be
+/// unique.
 pub(crate) const PLACE_NAME_RANK: usize = 2;
 /// The rank of [`Role::Demand`] whose names count something that may or may not be the demand.
 pub(crate) const WEAK_DEMAND_RANK: usize = 3;
@@ -46,31 +48,43 @@ impl Role {
         }
     }
 
-    /// The usual names in their simplified form. A name in an earlier group beats one in a later group.
+    /// The usual names in their simplified form. A name in an earlier group beats one in a later
+    /// group.
     fn names(self) -> &'static [&'static str] {
         match self {
             Self::Id => &[
                 "id",
-                "geoid code key identifier siteid customerid nodeid pointid facilityid locationid zoneid",
+                "geoid code key identifier siteid customerid nodeid pointid facilityid locationid \
+                 zoneid",
                 "name label",
                 "site node customer facility place location neighbourhood neighborhood zone tract",
             ],
-            Self::X => &["x", "easting east xcoord xcoordinate coordx pointx centroidx"],
-            Self::Y => &["y", "northing north ycoord ycoordinate coordy pointy centroidy"],
+            Self::X => &[
+                "x",
+                "easting east xcoord xcoordinate coordx pointx centroidx",
+            ],
+            Self::Y => &[
+                "y",
+                "northing north ycoord ycoordinate coordy pointy centroidy",
+            ],
             Self::Latitude => &["lat latitude", "latitud breitengrad intptlat"],
-            Self::Longitude => &["lon lng long longitude", "longitud längengrad intptlon intptlong"],
+            Self::Longitude => &[
+                "lon lng long longitude",
+                "longitud längengrad intptlon intptlong",
+            ],
             Self::Geometry => &["wkt geometry geom thegeom"],
             Self::Demand => &[
                 "demand",
                 "population pop weight",
-                "weights demands w totalpopulation totalpop people residents inhabitants demanda população \
-                 populacao población poblacion einwohner",
+                "weights demands w totalpopulation totalpop people residents inhabitants demanda \
+                 população populacao población poblacion einwohner",
                 "households customers calls count",
             ],
             Self::Existing => &["existing fixed isexisting isfixed"],
-            Self::From => {
-                &["from origin source fromid originid sourceid fromnode inputid", "u start node1 customer customerid"]
-            }
+            Self::From => &[
+                "from origin source fromid originid sourceid fromnode inputid",
+                "u start node1 customer customerid",
+            ],
             Self::To => &[
                 "to destination dest target toid destinationid destid targetid tonode",
                 "v end node2 site siteid facility facilityid",
@@ -92,12 +106,25 @@ impl Role {
     pub(crate) fn is_suggested(self, name: &str) -> bool {
         match self {
             Self::Id => {
-                let last = words(name).into_iter().rfind(|word| !word.starts_with(|c: char| c.is_ascii_digit()));
-                last.is_some_and(|word| is_among(&word, "id code no nr number fid oid gid objectid osmid geoid index"))
+                let last = words(name)
+                    .into_iter()
+                    .rfind(|word| !word.starts_with(|c: char| c.is_ascii_digit()));
+                last.is_some_and(|word| {
+                    is_among(
+                        &word,
+                        "id code no nr number fid oid gid objectid osmid geoid index",
+                    )
+                })
             }
             Self::Demand => {
-                has_word(name, "demand population pop totpop poptot totalpop people persons residents inhabitants")
-                    && !has_word(name, "id code name density dens pct percent share rate ratio per change growth rank")
+                has_word(
+                    name,
+                    "demand population pop totpop poptot totalpop people persons residents \
+                     inhabitants",
+                ) && !has_word(
+                    name,
+                    "id code name density dens pct percent share rate ratio per change growth rank",
+                )
             }
             Self::X => has_word(name, "x easting"),
             Self::Y => has_word(name, "y northing"),
@@ -111,9 +138,13 @@ impl Role {
             }
             Self::Existing => has_word(
                 name,
-                "existing exists fixed required must mandatory forced locked keep open opened built current status",
+                "existing exists fixed required must mandatory forced locked keep open opened \
+                 built current status",
             ),
-            Self::Oneway => has_word(name, "oneway direction directed dir") || simplified(name).contains("oneway"),
+            Self::Oneway => {
+                has_word(name, "oneway direction directed dir")
+                    || simplified(name).contains("oneway")
+            }
             Self::Geometry => false,
         }
     }
@@ -121,22 +152,37 @@ impl Role {
 
 /// Whether a column of this name holds numbers.
 pub(crate) fn is_numeric_role(name: &str) -> bool {
-    [Role::Demand, Role::X, Role::Y, Role::Latitude, Role::Longitude, Role::Cost]
-        .iter()
-        .any(|role| role.rank(name).is_some())
+    [
+        Role::Demand,
+        Role::X,
+        Role::Y,
+        Role::Latitude,
+        Role::Longitude,
+        Role::Cost,
+    ]
+    .iter()
+    .any(|role| role.rank(name).is_some())
 }
 
-/// Whether a name that suggests a demand means all of it, as `TOT_POP_2020` does and `pop_over_65` does not.
+/// Whether a name that suggests a demand means all of it, as `TOT_POP_2020` does and `pop_over_65`
+/// does not.
 pub(crate) fn is_whole_demand(name: &str) -> bool {
-    let is_year =
-        |word: &str| word.parse().is_ok_and(|year: u32| (1900..2200).contains(&year) || word.len() == 2 && year <= 30);
-    let is_filler = |word: &str| is_year(word) || is_among(word, "total tot all est estimate sum resident count");
-    Role::Demand.is_suggested(name) && words(name).iter().filter(|word| !is_filler(word)).count() == 1
+    let is_year = |word: &str| {
+        word.parse()
+            .is_ok_and(|year: u32| (1900..2200).contains(&year) || word.len() == 2 && year <= 30)
+    };
+    let is_filler = |word: &str| {
+        is_year(word) || is_among(word, "total tot all est estimate sum resident count")
+    };
+    Role::Demand.is_suggested(name)
+        && words(name).iter().filter(|word| !is_filler(word)).count() == 1
 }
 
 pub(crate) fn suggests_capacity(name: &str) -> bool {
-    has_word(name, "capacity capacities cap beds seats slots capacidad capacidade kapazität capacité")
-        || simplified(name) == "maxload"
+    has_word(
+        name,
+        "capacity capacities cap beds seats slots capacidad capacidade kapazität capacité",
+    ) || simplified(name) == "maxload"
 }
 
 /// What a column of this name measures.
@@ -162,10 +208,14 @@ pub(crate) fn unit(name: &str) -> Option<Unit> {
         return Some(survey_foot);
     }
     // Elsewhere a short word is likelier to mean something else, as in `min_distance`.
-    let is_unit =
-        |at: usize, word: &str| word.len() > 3 || word == "km" || at + 1 == words.len() && (at > 0 || word == "min");
-    let found =
-        words.iter().enumerate().filter(|(at, word)| is_unit(*at, word)).find_map(|(_, word)| Unit::named(word));
+    let is_unit = |at: usize, word: &str| {
+        word.len() > 3 || word == "km" || at + 1 == words.len() && (at > 0 || word == "min")
+    };
+    let found = words
+        .iter()
+        .enumerate()
+        .filter(|(at, word)| is_unit(*at, word))
+        .find_map(|(_, word)| Unit::named(word));
     found.filter(|unit| stated_quantity(name).is_none_or(|stated| stated == unit.quantity))
 }
 
@@ -198,11 +248,20 @@ fn words(name: &str) -> Vec<String> {
     words
 }
 
-/// A name without case, punctuation, or a unit: `Travel time (min)` and `travel_time_min` become `traveltime`.
+/// A name without case, punctuation, or a unit: `Travel time (min)` and `travel_time_min` become
+/// `traveltime`.
 fn simplified(name: &str) -> String {
     let name = name.split(['(', '[']).next().unwrap_or(name).to_lowercase();
-    let mut words: Vec<_> = name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
-    if let [_, .., "m" | "km" | "mi" | "ft" | "s" | "sec" | "min" | "minutes" | "deg" | "dd"] = words[..] {
+    let mut words: Vec<_> = name
+        .split(|c: char| !c.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .collect();
+    if let [
+        _,
+        ..,
+        "m" | "km" | "mi" | "ft" | "s" | "sec" | "min" | "minutes" | "deg" | "dd",
+    ] = words[..]
+    {
         words.pop();
     }
     words.concat()
@@ -232,7 +291,13 @@ mod tests {
 
     #[test]
     fn a_part_of_the_population_is_not_the_whole_demand() {
-        assert_eq!(["POP2020", "TOT_POP", "pop10"].map(is_whole_demand), [true; 3]);
-        assert_eq!(["pop_over_65", "pop65", "pop_density", "demand_id"].map(is_whole_demand), [false; 4]);
+        assert_eq!(
+            ["POP2020", "TOT_POP", "pop10"].map(is_whole_demand),
+            [true; 3]
+        );
+        assert_eq!(
+            ["pop_over_65", "pop65", "pop_density", "demand_id"].map(is_whole_demand),
+            [false; 4]
+        );
     }
 }

@@ -1,4 +1,5 @@
-//! Where a table says that its places are: in two columns, in a column of well-known text, or in its geometry.
+//! Where a table says that its places are: in two columns, in a column of well-known text, or in
+//! its geometry.
 
 use std::sync::Arc;
 
@@ -17,7 +18,8 @@ const GLOBE: [Role; 2] = [Role::Longitude, Role::Latitude];
 
 #[derive(Clone, Copy)]
 pub(crate) enum Locator {
-    /// The columns of the east-west and north-south coordinates, and the roles that they were found by.
+    /// The columns of the east-west and north-south coordinates, and the roles that they were found
+    /// by.
     Columns([usize; 2], [Role; 2]),
     Text(usize),
     /// With the roles that flags give its two axes.
@@ -33,16 +35,27 @@ pub(crate) fn has_coordinates(columns: Columns, header: &[&str]) -> bool {
 
 /// How to name the coordinates of a file.
 pub(crate) fn wanted(columns: Columns) -> String {
-    let [x, y, lat, lon, wkt] =
-        [Role::X, Role::Y, Role::Latitude, Role::Longitude, Role::Geometry].map(|role| columns.bare_flag(role));
+    let [x, y, lat, lon, wkt] = [
+        Role::X,
+        Role::Y,
+        Role::Latitude,
+        Role::Longitude,
+        Role::Geometry,
+    ]
+    .map(|role| columns.bare_flag(role));
     format!(
-        "expected `x` and `y`, `lat` and `lon`, or well-known text; name other columns with {x} and {y}, {lat} and {lon}, or {wkt}"
+        "expected `x` and `y`, `lat` and `lon`, or well-known text; name other columns with {x} \
+         and {y}, {lat} and {lon}, or {wkt}"
     )
 }
 
 impl Locator {
     /// Finds the positions of a table. Unless `searching`, only flags and the usual names count.
-    pub(crate) fn find(table: &Table, columns: Columns, searching: bool) -> Result<Option<Self>, Error> {
+    pub(crate) fn find(
+        table: &Table,
+        columns: Columns,
+        searching: bool,
+    ) -> Result<Option<Self>, Error> {
         if let Some(column) = columns.stated(table, Role::Geometry)? {
             return Ok(Some(Self::Text(column)));
         }
@@ -50,13 +63,20 @@ impl Locator {
             return Ok(Some(geometry));
         }
         let header = table.header();
-        let is_named = |roles: [Role; 2]| roles.iter().any(|&role| columns.stated_name(role).is_some());
+        let is_named = |roles: [Role; 2]| {
+            roles
+                .iter()
+                .any(|&role| columns.stated_name(role).is_some())
+        };
         let is_stated = |roles: [Role; 2]| roles.iter().any(|&role| columns.is_stated(role));
         let is_projected = stated_system(columns).is_some_and(|(_, crs)| !crs.is_in_degrees());
-        let prefers_plane =
-            is_named(PLANE) || (columns.settings.planar == Some(true) || is_projected) && !is_named(GLOBE);
-        let order =
-            if is_stated(PLANE) || prefers_plane && !is_stated(GLOBE) { [PLANE, GLOBE] } else { [GLOBE, PLANE] };
+        let prefers_plane = is_named(PLANE)
+            || (columns.settings.planar == Some(true) || is_projected) && !is_named(GLOBE);
+        let order = if is_stated(PLANE) || prefers_plane && !is_stated(GLOBE) {
+            [PLANE, GLOBE]
+        } else {
+            [GLOBE, PLANE]
+        };
         for roles in order {
             if columns.has(&header, &roles) || is_stated(roles) {
                 let [x, y] = roles.map(|role| {
@@ -72,10 +92,15 @@ impl Locator {
                 return Self::columns(table, [x?, y?], roles).map(Some);
             }
         }
-        if searching { Self::search(table, columns, order) } else { Ok(None) }
+        if searching {
+            Self::search(table, columns, order)
+        } else {
+            Ok(None)
+        }
     }
 
-    /// The geometry of a layer. On points, its axes answer to `x` and `y`, and to `longitude` and `latitude`.
+    /// The geometry of a layer. On points, its axes answer to `x` and `y`, and to `longitude` and
+    /// `latitude`.
     fn geometry(table: &Table, columns: Columns) -> Option<Self> {
         if !table.has_places() {
             return None;
@@ -83,32 +108,64 @@ impl Locator {
         let has_areas = (0..table.len()).any(|row| !table.shape(row).rings().is_empty());
         let axis = |role: Role| {
             let name = columns.stated_name(role)?.to_lowercase();
-            ["x longitude", "y latitude"].iter().position(|names| names.split(' ').any(|known| known == name))
+            ["x longitude", "y latitude"]
+                .iter()
+                .position(|names| names.split(' ').any(|known| known == name))
         };
-        let Some(roles) = [PLANE, GLOBE].into_iter().find(|roles| roles.iter().any(|&role| columns.is_stated(role)))
+        let Some(roles) = [PLANE, GLOBE]
+            .into_iter()
+            .find(|roles| roles.iter().any(|&role| columns.is_stated(role)))
         else {
-            return Some(Self::Geometry { swapped: false, roles: None });
+            return Some(Self::Geometry {
+                swapped: false,
+                roles: None,
+            });
         };
-        let names_axes = roles.iter().all(|&role| axis(role).is_some() || !columns.is_stated(role));
+        let names_axes = roles
+            .iter()
+            .all(|&role| axis(role).is_some() || !columns.is_stated(role));
         let swapped = axis(roles[0]) == Some(1) || axis(roles[1]) == Some(0);
-        (names_axes && !(has_areas && columns.has(&table.header(), &roles)))
-            .then_some(Self::Geometry { swapped, roles: Some(roles) })
+        (names_axes && !(has_areas && columns.has(&table.header(), &roles))).then_some(
+            Self::Geometry {
+                swapped,
+                roles: Some(roles),
+            },
+        )
     }
 
-    /// Looks for well-known text, and then for a pair of names such as `centroid_lat` and `centroid_lon`.
-    fn search(table: &Table, columns: Columns, order: [[Role; 2]; 2]) -> Result<Option<Self>, Error> {
+    /// Looks for well-known text, and then for a pair of names such as `centroid_lat` and
+    /// `centroid_lon`.
+    fn search(
+        table: &Table,
+        columns: Columns,
+        order: [[Role; 2]; 2],
+    ) -> Result<Option<Self>, Error> {
         let all = || 0..table.header().len();
-        let is_text = |&at: &usize| table.sample(at).take(5).any(|cell| Shape::of_text(split_code(cell).1).is_place());
-        if let Some(column) = columns.only(table, Role::Geometry, &all().filter(is_text).collect::<Vec<_>>())? {
+        let is_text = |&at: &usize| {
+            table
+                .sample(at)
+                .take(5)
+                .any(|cell| Shape::of_text(split_code(cell).1).is_place())
+        };
+        if let Some(column) = columns.only(
+            table,
+            Role::Geometry,
+            &all().filter(is_text).collect::<Vec<_>>(),
+        )? {
             return Ok(Some(Self::Text(column)));
         }
         for roles in order {
             let suggested = |role: Role| -> Vec<_> {
-                all().filter(|&at| role.is_suggested(table.heading(at)) && table.is_numeric(at)).collect()
+                all()
+                    .filter(|&at| role.is_suggested(table.heading(at)) && table.is_numeric(at))
+                    .collect()
             };
             if roles.iter().all(|&role| !suggested(role).is_empty()) {
                 let [x, y] = roles.map(|role| columns.only(table, role, &suggested(role)));
-                return x?.zip(y?).map(|(x, y)| Self::columns(table, [x, y], roles)).transpose();
+                return x?
+                    .zip(y?)
+                    .map(|(x, y)| Self::columns(table, [x, y], roles))
+                    .transpose();
             }
         }
         Ok(None)
@@ -116,7 +173,10 @@ impl Locator {
 
     fn columns(table: &Table, axes: [usize; 2], roles: [Role; 2]) -> Result<Self, Error> {
         if axes[0] == axes[1] {
-            return Err(table.header_error(format!("{} cannot be both coordinates", table.column_name(axes[0]))));
+            return Err(table.header_error(format!(
+                "{} cannot be both coordinates",
+                table.column_name(axes[0])
+            )));
         }
         Ok(Self::Columns(axes, roles))
     }
@@ -130,23 +190,46 @@ impl Locator {
     }
 
     /// The position of a row, and its outline if it is an area.
-    pub(crate) fn read(self, table: &Table, numbers: &Numbers, row: usize) -> Result<(Point, Vec<Vec<Point>>), Fault> {
+    pub(crate) fn read(
+        self,
+        table: &Table,
+        numbers: &Numbers,
+        row: usize,
+    ) -> Result<(Point, Vec<Vec<Point>>), Fault> {
         let of_shape = |shape: &Shape, swapped: bool| {
             let turned = |[x, y]: Point| if swapped { [y, x] } else { [x + 0.0, y + 0.0] };
-            let centre = shape.centre().map_err(|cause| Fault::Lacking(table.error(row, cause)))?;
-            let rings: Vec<Vec<_>> =
-                shape.rings().iter().map(|ring| ring.iter().copied().map(turned).collect()).collect();
-            if !rings.iter().flatten().chain([&centre]).flatten().all(|value| value.abs() <= crate::limits::MAGNITUDE) {
-                return Err(Fault::Lacking(table.error(row, "its coordinates are no numbers, or beyond the limit")));
+            let centre = shape
+                .centre()
+                .map_err(|cause| Fault::Lacking(table.error(row, cause)))?;
+            let rings: Vec<Vec<_>> = shape
+                .rings()
+                .iter()
+                .map(|ring| ring.iter().copied().map(turned).collect())
+                .collect();
+            if !rings
+                .iter()
+                .flatten()
+                .chain([&centre])
+                .flatten()
+                .all(|value| value.abs() <= crate::limits::MAGNITUDE)
+            {
+                return Err(Fault::Lacking(
+                    table.error(row, "its coordinates are no numbers, or beyond the limit"),
+                ));
             }
             Ok((turned(centre), rings))
         };
         match self {
-            Self::Columns([x, y], _) => Ok(([numbers.in_row(row, x)?, numbers.in_row(row, y)?], Vec::new())),
+            Self::Columns([x, y], _) => Ok((
+                [numbers.in_row(row, x)?, numbers.in_row(row, y)?],
+                Vec::new(),
+            )),
             Self::Text(column) => {
                 let (code, text) = split_code(table.filled(row, column).map_err(Fault::Lacking)?);
                 if code != first_code(table, column) {
-                    return Err(Fault::Wrong(table.error(row, "its SRID is not that of the first row")));
+                    return Err(Fault::Wrong(
+                        table.error(row, "its SRID is not that of the first row"),
+                    ));
                 }
                 of_shape(&Shape::of_text(text), false)
             }
@@ -157,20 +240,28 @@ impl Locator {
     /// What the file declares of these positions.
     fn declared(self, table: &Table) -> Declared {
         match (self, table.declared()) {
-            (Self::Text(column), declared) => {
-                first_code(table, column).map_or(declared.clone(), |code| Declared::by(&format!("EPSG:{code}")))
-            }
-            // The system of a layer is that of its geometry, and a .prj says nothing of columns called `lat` and `lon`.
+            (Self::Text(column), declared) => first_code(table, column)
+                .map_or(declared.clone(), |code| {
+                    Declared::by(&format!("EPSG:{code}"))
+                }),
+            // The system of a layer is that of its geometry, and a .prj says nothing of columns
+            // called `lat` and `lon`.
             (Self::Columns(..), _) if table.has_places() => Declared::Nothing,
-            (Self::Columns(_, GLOBE), Declared::System(crs)) if !crs.is_in_degrees() => Declared::Nothing,
+            (Self::Columns(_, GLOBE), Declared::System(crs)) if !crs.is_in_degrees() => {
+                Declared::Nothing
+            }
             (_, declared) => declared.clone(),
         }
     }
 
     /// The unit in the names of the columns.
     fn unit(self, table: &Table) -> Result<Option<Unit>, Error> {
-        let Self::Columns(axes, _) = self else { return Ok(None) };
-        match axes.map(|at| names::unit(table.heading(at)).filter(|unit| unit.quantity == Quantity::Length)) {
+        let Self::Columns(axes, _) = self else {
+            return Ok(None);
+        };
+        match axes.map(|at| {
+            names::unit(table.heading(at)).filter(|unit| unit.quantity == Quantity::Length)
+        }) {
             [Some(x), Some(y)] if x != y => {
                 let [x, y] = axes.map(|at| table.column_name(at));
                 Err(table.header_error(format!("{x} and {y} are in different units")))
@@ -182,7 +273,10 @@ impl Locator {
 
 /// Splits PostGIS's `SRID=4326;POINT(1 2)` into its code and the rest.
 fn split_code(cell: &str) -> (Option<&str>, &str) {
-    match cell.strip_prefix("SRID=").and_then(|rest| rest.split_once(';')) {
+    match cell
+        .strip_prefix("SRID=")
+        .and_then(|rest| rest.split_once(';'))
+    {
         Some((code, text)) => (Some(code).filter(|&code| code != "0"), text),
         None => (None, cell),
     }
@@ -200,27 +294,43 @@ fn stated_system(columns: Columns) -> Option<(String, Arc<Crs>)> {
 }
 
 impl Reader<'_> {
-    /// The system of the `points` that `locator` found in `file`: as the file declares it, or the flags, or the names.
-    pub(crate) fn frame(&mut self, file: &File, locator: Locator, points: &mut [Point]) -> Result<Frame, Error> {
+    /// The system of the `points` that `locator` found in `file`: as the file declares it, or the
+    /// flags, or the names.
+    pub(crate) fn frame(
+        &mut self,
+        file: &File,
+        locator: Locator,
+        points: &mut [Point],
+    ) -> Result<Frame, Error> {
         let (table, columns, planar) = (&file.table, self.columns(file.part), self.settings.planar);
         let (declared, unit) = (locator.declared(table), locator.unit(table)?);
         let fits_globe = points.iter().all(|&point| frame::is_on_globe(point));
         let says_degrees = match locator {
             Locator::Columns(axes, roles) => {
-                roles == GLOBE || axes.iter().all(|&at| names::says_degrees(table.heading(at)))
+                roles == GLOBE
+                    || axes
+                        .iter()
+                        .all(|&at| names::says_degrees(table.heading(at)))
             }
-            Locator::Geometry { roles: Some(roles), .. } => roles == GLOBE,
+            Locator::Geometry {
+                roles: Some(roles), ..
+            } => roles == GLOBE,
             _ => matches!(declared, Declared::Customary),
         };
-        let stated = stated_system(columns).filter(|(_, crs)| !says_degrees || !fits_globe || crs.unit().is_none());
+        let stated = stated_system(columns)
+            .filter(|(_, crs)| !says_degrees || !fits_globe || crs.unit().is_none());
         let crs = match (&declared, stated) {
             // A file that declares degrees and holds none is wrong about itself.
             (Declared::System(own), Some((key, crs))) if own.is_in_degrees() && !fits_globe => {
                 self.used_systems.push(key);
                 crs
             }
-            (Declared::System(crs), _) if crs.is_in_degrees() && planar == Some(true) => return Ok(Frame::plane(unit)),
-            (Declared::System(crs), _) if !crs.is_in_degrees() && planar == Some(false) && fits_globe => {
+            (Declared::System(crs), _) if crs.is_in_degrees() && planar == Some(true) => {
+                return Ok(Frame::plane(unit));
+            }
+            (Declared::System(crs), _)
+                if !crs.is_in_degrees() && planar == Some(false) && fits_globe =>
+            {
                 return Ok(Frame::degrees());
             }
             (Declared::System(crs), _) => crs.clone(),
@@ -232,17 +342,32 @@ impl Reader<'_> {
                 return self.unknown_frame(file, name, cause);
             }
             _ => {
-                // Two bare numbers in a geometry have no name to go by, and most that could be degrees are.
-                let has_length = self.settings.unit.is_some_and(|unit| unit.quantity == Quantity::Length);
-                let seems_degrees = !matches!(locator, Locator::Columns(..) | Locator::Geometry { roles: Some(_), .. })
-                    && fits_globe
-                    && (has_length && frame::could_be_degrees(points) || frame::resembles_a_town_in_degrees(points));
+                // Two bare numbers in a geometry have no name to go by, and most that could be
+                // degrees are.
+                let has_length = self
+                    .settings
+                    .unit
+                    .is_some_and(|unit| unit.quantity == Quantity::Length);
+                let seems_degrees = !matches!(
+                    locator,
+                    Locator::Columns(..) | Locator::Geometry { roles: Some(_), .. }
+                ) && fits_globe
+                    && (has_length && frame::could_be_degrees(points)
+                        || frame::resembles_a_town_in_degrees(points));
                 let is_in_degrees = planar.map_or(says_degrees || seems_degrees, |planar| !planar);
-                let frame = if is_in_degrees { Frame::degrees() } else { Frame::plane(unit) };
+                let frame = if is_in_degrees {
+                    Frame::degrees()
+                } else {
+                    Frame::plane(unit)
+                };
                 let assumed = planar.is_none() && seems_degrees && !says_degrees;
                 if assumed && !frame::resembles_a_town_in_degrees(points) {
                     let confirm = flag(&columns.own_key("crs"), "EPSG:4326");
-                    self.warn(table.file(), format!("no system is declared, so the coordinates are taken as degrees; confirm with {confirm}, or else set `--planar true`"));
+                    let doubt = format!(
+                        "no system is declared, so the coordinates are taken as degrees; confirm \
+                         with {confirm}, or else set `--planar true`"
+                    );
+                    self.warn(table.file(), doubt);
                 }
                 return Ok(Frame { assumed, ..frame });
             }
@@ -250,7 +375,8 @@ impl Reader<'_> {
         if let Some(own) = crs.unit() {
             if frame::resembles_a_town_in_degrees(points) && planar.is_none() && unit.is_none() {
                 let cause = format!(
-                    "the system is {}, but the coordinates look like degrees; say which they are with `--planar false` for degrees, or `--planar true`",
+                    "the system is {}, but the coordinates look like degrees; say which they are \
+                     with `--planar false` for degrees, or `--planar true`",
                     crs.label()
                 );
                 return Err(table.header_error(cause));
@@ -265,12 +391,13 @@ impl Reader<'_> {
         Ok(Frame::of(crs))
     }
 
-    /// GeoJSON in a system that is too new for the registry is nearly always in metres. A definition that fails may
-    /// hold anything.
+    /// GeoJSON in a system that is too new for the registry is nearly always in metres. A
+    /// definition that fails may hold anything.
     fn unknown_frame(&mut self, file: &File, name: &str, cause: &str) -> Result<Frame, Error> {
         let (table, key) = (&file.table, self.columns(file.part).own_key("crs"));
         let doubt = format!(
-            "the coordinate system {} cannot be used: {cause}. Give it as a code, as in {}, or as a PROJ string, or convert the file with `ogr2ogr -t_srs EPSG:4326`",
+            "the coordinate system {} cannot be used: {cause}. Give it as a code, as in {}, or as \
+             a PROJ string, or convert the file with `ogr2ogr -t_srs EPSG:4326`",
             quoted(name),
             flag(&key, "EPSG:27700")
         );
@@ -282,6 +409,9 @@ impl Reader<'_> {
             return Err(table.header_error(doubt));
         }
         self.warn(table.file(), doubt);
-        Ok(Frame { unknown: Some(name.into()), ..Frame::plane(None) })
+        Ok(Frame {
+            unknown: Some(name.into()),
+            ..Frame::plane(None)
+        })
     }
 }

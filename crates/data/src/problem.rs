@@ -1,9 +1,12 @@
-//! Poses a problem on a source: decides which problem the settings mean, and that they fit together.
+//! Poses a problem on a source: decides which problem the settings mean, and that they fit
+//! together.
 
 use std::sync::Arc;
 
 use coverlab_solver::unstable::Kind;
-use coverlab_solver::{Covering, Customer, Geometry, Problem, ProblemKind, QueueLimit, Site, Territory};
+use coverlab_solver::{
+    Covering, Customer, Geometry, Problem, ProblemKind, QueueLimit, Site, Territory,
+};
 
 use crate::error::{counted, flag, listed};
 use crate::settings::Length;
@@ -21,7 +24,11 @@ const TRAVEL: [&str; 4] = ["radius", "existing", "costs", "directed"];
 /// The keys that this problem has a use for, of those that some problem has none for.
 fn own_keys(kind: ProblemKind) -> &'static [&'static [&'static str]] {
     match kind.exhaustive() {
-        Kind::Pmclap => &[&["facilities", "candidates", "capacity"], &TRAVEL, &QUEUEING],
+        Kind::Pmclap => &[
+            &["facilities", "candidates", "capacity"],
+            &TRAVEL,
+            &QUEUEING,
+        ],
         Kind::Mclp => &[&["facilities", "candidates"], &TRAVEL],
         Kind::Cmclp => &[&["facilities", "threshold", "reach"]],
         Kind::Aclp => &[&TRAVEL],
@@ -38,7 +45,16 @@ pub(crate) fn applies(key: &str, kind: ProblemKind) -> bool {
 
 /// Whether `key` shapes the problem only, so that problems that differ in it can share a source.
 pub(crate) fn is_posing(key: &str) -> bool {
-    ["problem", "facilities", "radius", "capacity", "threshold", "reach"].contains(&key) || QUEUEING.contains(&key)
+    [
+        "problem",
+        "facilities",
+        "radius",
+        "capacity",
+        "threshold",
+        "reach",
+    ]
+    .contains(&key)
+        || QUEUEING.contains(&key)
 }
 
 impl Settings {
@@ -61,7 +77,8 @@ impl Settings {
         self.kind() == Some(ProblemKind::Cmclp)
     }
 
-    /// Whether these settings leave no place for `key` among those of a catalog instance that they override.
+    /// Whether these settings leave no place for `key` among those of a catalog instance that they
+    /// override.
     pub(crate) fn displace(&self, key: &str) -> bool {
         self.problem.is_some_and(|kind| !applies(key, kind))
             || self.capacity.is_some() && QUEUEING.contains(&key)
@@ -70,10 +87,14 @@ impl Settings {
     }
 }
 
-pub(crate) fn pose(source: &Source, settings: &Settings, warnings: &mut Vec<String>) -> Outcome<Problem> {
+pub(crate) fn pose(
+    source: &Source,
+    settings: &Settings,
+    warnings: &mut Vec<String>,
+) -> Outcome<Problem> {
     let kind = settings.kind().ok_or(
-        "say what to solve: `facilities` and `radius` cover the most demand, and `problem` chooses among pmclap, mclp, \
-         aclp and cmclp",
+        "say what to solve: `facilities` and `radius` cover the most demand, and `problem` \
+         chooses among pmclap, mclp, aclp and cmclp",
     )?;
     if let Some(key) = settings.given.keys().find(|key| !applies(key, kind)) {
         return Err(format!("`{key}` does not apply to {kind}").into());
@@ -81,15 +102,20 @@ pub(crate) fn pose(source: &Source, settings: &Settings, warnings: &mut Vec<Stri
     let facilities = || settings.facilities.ok_or_else(|| needs(kind, "facilities"));
     match kind.exhaustive() {
         Kind::Pmclap => on_territory(kind, source, settings, warnings, |territory, radius| {
-            Ok(Problem::pmclap(territory, facilities()?, radius, capacity(settings)?)?)
+            Ok(Problem::pmclap(
+                territory,
+                facilities()?,
+                radius,
+                capacity(settings)?,
+            )?)
         }),
         Kind::Mclp => on_territory(kind, source, settings, warnings, |territory, radius| {
             Ok(Problem::mclp(territory, facilities()?, radius)?)
         }),
         Kind::Cmclp => cooperative(source, settings, warnings),
-        Kind::Aclp => {
-            on_territory(kind, source, settings, warnings, |territory, radius| Ok(Problem::aclp(territory, radius)?))
-        }
+        Kind::Aclp => on_territory(kind, source, settings, warnings, |territory, radius| {
+            Ok(Problem::aclp(territory, radius)?)
+        }),
         #[cfg(feature = "__test-problem")]
         Kind::TestCover => on_territory(kind, source, settings, warnings, |territory, radius| {
             Ok(Problem::test_cover(territory, radius)?)
@@ -101,9 +127,17 @@ fn needs(kind: ProblemKind, key: &str) -> String {
     format!("{kind} needs `{key}`")
 }
 
-fn cooperative(source: &Source, settings: &Settings, warnings: &mut Vec<String>) -> Outcome<Problem> {
+fn cooperative(
+    source: &Source,
+    settings: &Settings,
+    warnings: &mut Vec<String>,
+) -> Outcome<Problem> {
     let Shape::Graph(graph) = &source.shape else {
-        return Err("cmclp needs a network: an edge list with `from`, `to` and `length`, or an OR-Library graph".into());
+        return Err(
+            "cmclp needs a network: an edge list with `from`, `to` and `length`, or an OR-Library \
+             graph"
+                .into(),
+        );
     };
     if !graph.existing.is_empty() {
         return Err("cmclp does not keep existing sites; remove that column from the nodes".into());
@@ -115,7 +149,12 @@ fn cooperative(source: &Source, settings: &Settings, warnings: &mut Vec<String>)
         Length::Share(share) => share * graph.diameter()?,
         length => in_data_units(length, source, warnings)?,
     };
-    Ok(Problem::cmclp(graph.network.clone(), facilities, threshold, reach)?)
+    Ok(Problem::cmclp(
+        graph.network.clone(),
+        facilities,
+        threshold,
+        reach,
+    )?)
 }
 
 /// A problem that `build` makes of the source's places and a radius.
@@ -126,7 +165,10 @@ fn on_territory(
     warnings: &mut Vec<String>,
     build: impl Fn(Arc<Territory>, f64) -> Outcome<Problem>,
 ) -> Outcome<Problem> {
-    let stated = settings.radius.or(source.radius.map(Length::Bare)).ok_or_else(|| needs(kind, "radius"))?;
+    let stated = settings
+        .radius
+        .or(source.radius.map(Length::Bare))
+        .ok_or_else(|| needs(kind, "radius"))?;
     let radius = in_data_units(stated, source, warnings)?;
     let territory = match &source.shape {
         Shape::Points(points) => points.territory.clone(),
@@ -136,7 +178,8 @@ fn on_territory(
     let mut problem = build(territory, radius)?;
     if let Shape::Points(points) = &source.shape
         && settings.sphere.is_none()
-        && let Some(sphere) = metric::better_sphere(&points.territory, radius, points.stretch.is_none())
+        && let Some(sphere) =
+            metric::better_sphere(&points.territory, radius, points.stretch.is_none())
     {
         problem = build(Arc::new(points.on(sphere)?), radius)?;
     }
@@ -153,8 +196,12 @@ impl Points {
     fn on(&self, geometry: Geometry) -> Outcome<Territory> {
         let own = &self.territory;
         let candidates = self.has_candidates.then(|| own.sites().clone());
-        let territory =
-            Territory::with_candidates(own.customers().clone(), own.demands().clone(), candidates, geometry)?;
+        let territory = Territory::with_candidates(
+            own.customers().clone(),
+            own.demands().clone(),
+            candidates,
+            geometry,
+        )?;
         Ok(territory.keeping(own.existing().to_vec())?)
     }
 }
@@ -163,7 +210,9 @@ impl Points {
 fn doubt_reach(covering: &Covering, stated: Length, source: &Source, warnings: &mut Vec<String>) {
     let (territory, radius) = (covering.territory(), covering.radius());
     let is_elsewhere = |site: Site, customer: Customer, distance: f64| {
-        distance > 0.0 || territory.sites().ids()[site.index()] != territory.customers().ids()[customer.index()]
+        distance > 0.0
+            || territory.sites().ids()[site.index()]
+                != territory.customers().ids()[customer.index()]
     };
     if territory.customers().ids().len() == 1 || territory.any_pair_within(radius, is_elsewhere) {
         return;
@@ -172,46 +221,69 @@ fn doubt_reach(covering: &Covering, stated: Length, source: &Source, warnings: &
     let hint = match stated {
         Length::Bare(size) if unit == Some(Unit::METRE) && size > 0.0 => {
             warnings.retain(|warning| !warning.starts_with(&format!("{SMALL_RADIUS} {size} ")));
-            format!("; for kilometres, write {}", flag("radius", &format!("{size}km")))
+            format!(
+                "; for kilometres, write {}",
+                flag("radius", &format!("{size}km"))
+            )
         }
         _ => "; check its unit, and that of the files".into(),
     };
-    let unit = unit.map(|unit| format!(" {}", unit.symbol())).unwrap_or_default();
-    warnings.push(format!("no site reaches another place within the radius of {radius}{unit}{hint}"));
+    let unit = unit
+        .map(|unit| format!(" {}", unit.symbol()))
+        .unwrap_or_default();
+    warnings.push(format!(
+        "no site reaches another place within the radius of {radius}{unit}{hint}"
+    ));
 }
 
 fn doubt_capacity(covering: &Covering, source: &Source, warnings: &mut Vec<String>) {
-    let (territory, Some(capacity)) = (covering.territory(), covering.capacity()) else { return };
+    let (territory, Some(capacity)) = (covering.territory(), covering.capacity()) else {
+        return;
+    };
     let ids = territory.customers().ids();
-    let large: Vec<_> =
-        (0..ids.len()).filter(|&at| territory.demands().get(at) > capacity).map(|at| &*ids[at]).collect();
+    let large: Vec<_> = (0..ids.len())
+        .filter(|&at| territory.demands().get(at) > capacity)
+        .map(|at| &*ids[at])
+        .collect();
     if !large.is_empty() {
         warnings.push(format!(
-            "{} can never be served, being larger than the capacity of {capacity}: {}. A customer is served whole, so split it into several rows",
+            "{} can never be served, being larger than the capacity of {capacity}: {}. A customer \
+             is served whole, so split it into several rows",
             counted(large.len(), "customer"),
             listed(large)
         ));
     }
     if matches!(&source.shape, Shape::Points(points) if points.rounding > 1e-9 * capacity) {
-        warnings.push("the demands span more than fifteen digits, so the smallest are rounded, and a load that just fits may be refused".into());
+        warnings.push(
+            "the demands span more than fifteen digits, so the smallest are rounded, and a load \
+             that just fits may be refused"
+                .into(),
+        );
     }
 }
 
 fn capacity(settings: &Settings) -> Outcome<f64> {
-    let queueing = QUEUEING.iter().find(|key| settings.given.contains_key(*key));
+    let queueing = QUEUEING
+        .iter()
+        .find(|key| settings.given.contains_key(*key));
     let limit = match (settings.capacity, queueing, settings.queue, settings.wait) {
         (Some(capacity), None, ..) => return Ok(capacity),
-        (Some(_), Some(key), ..) => Err(format!("`capacity` replaces the queueing settings, so leave out `{key}`")),
-        (None, None, ..) => {
-            Err("pmclap needs `capacity`, or else `service_rate`, `arrival_factor`, `alpha` and `queue` or `wait`"
-                .into())
-        }
+        (Some(_), Some(key), ..) => Err(format!(
+            "`capacity` replaces the queueing settings, so leave out `{key}`"
+        )),
+        (None, None, ..) => Err(
+            "pmclap needs `capacity`, or else `service_rate`, `arrival_factor`, `alpha` and \
+             `queue` or `wait`"
+                .into(),
+        ),
         (.., Some(length), None) => Ok(QueueLimit::Length(length)),
         (.., None, Some(minutes)) => Ok(QueueLimit::Wait(minutes)),
         (.., Some(_), Some(_)) => Err("give `queue` or `wait`, not both".into()),
         (.., None, None) => Err("a queueing limit needs `queue` or `wait`".into()),
     }?;
-    let given = |value: Option<f64>, key: &str| value.ok_or_else(|| format!("a queueing limit needs `{key}`"));
+    let given = |value: Option<f64>, key: &str| {
+        value.ok_or_else(|| format!("a queueing limit needs `{key}`"))
+    };
     let service_rate = given(settings.service_rate, "service_rate")?;
     Ok(limit.capacity(
         service_rate,
@@ -221,12 +293,17 @@ fn capacity(settings: &Settings) -> Outcome<f64> {
 }
 
 /// A length in the unit of the source's distances.
-fn in_data_units(length: Length, source: &Source, warnings: &mut Vec<String>) -> Result<f64, String> {
+fn in_data_units(
+    length: Length,
+    source: &Source,
+    warnings: &mut Vec<String>,
+) -> Result<f64, String> {
     let unit = source.input.unit;
     let (size, has_unit) = match length {
         Length::Time(size, own) => {
             let unit = unit.filter(|unit| unit.quantity == Quantity::Time);
-            let cause = "a radius that is a time needs travel times: a table of them with `--costs`, or an edge list";
+            let cause = "a radius that is a time needs travel times: a table of them with \
+                         `--costs`, or an edge list";
             return Ok(own.convert(size, unit.ok_or(cause)?));
         }
         Length::Metres(size) => (size, true),
@@ -238,32 +315,43 @@ fn in_data_units(length: Length, source: &Source, warnings: &mut Vec<String>) ->
         }
         return Ok(size);
     };
-    points.suspicion.map_or(Ok(()), |suspicion| weigh(suspicion, size, has_unit, warnings))?;
+    points.suspicion.map_or(Ok(()), |suspicion| {
+        weigh(suspicion, size, has_unit, warnings)
+    })?;
     match (points.territory.geometry(), unit) {
         (Geometry::Sphere(_), Some(unit)) if !has_unit && points.stretch.is_some() => {
             let symbol = unit.symbol();
-            warnings.push(format!("the radius is taken as {size} {symbol} on the ground, not on the map; give it a unit to say so"));
+            warnings.push(format!(
+                "the radius is taken as {size} {symbol} on the ground, not on the map; give it a \
+                 unit to say so"
+            ));
         }
         (Geometry::Sphere(_), _) if !has_unit && size < 20.0 => {
-            warnings.push(format!("{SMALL_RADIUS} {size} metres; for kilometres write {size}km"));
+            warnings.push(format!(
+                "{SMALL_RADIUS} {size} metres; for kilometres write {size}km"
+            ));
         }
         (Geometry::Plane, None) if has_unit => warnings.push(
-            "x and y are taken to be in metres; if they are not, or not to scale, name their system, as in `--crs EPSG:2263`".into(),
+            "x and y are taken to be in metres; if they are not, or not to scale, name their \
+             system, as in `--crs EPSG:2263`"
+                .into(),
         ),
         _ => {}
     }
     Ok(size)
 }
 
-/// A radius in metres spans all of a map in degrees, and the answer would be that one site serves everyone.
+/// A radius in metres spans all of a map in degrees, and the answer would be that one site serves
+/// everyone.
 fn weigh(
     Suspicion { strong, diagonal }: Suspicion,
     radius: f64,
     has_unit: bool,
     warnings: &mut Vec<String>,
 ) -> Result<(), String> {
-    let cause = "x and y look like degrees; set `--planar false` if x is the longitude and y the latitude (or name the \
-                 columns `lon` and `lat`), and `--planar true` if they are plane coordinates";
+    let cause = "x and y look like degrees; set `--planar false` if x is the longitude and y the \
+                 latitude (or name the columns `lon` and `lat`), and `--planar true` if they are \
+                 plane coordinates";
     if radius >= diagonal && (strong || has_unit) {
         return Err(cause.into());
     }

@@ -1,4 +1,5 @@
-//! The state of one reading: the files so far, the role that each of their columns has got, and the warnings.
+//! The state of one reading: the files so far, the role that each of their columns has got, and the
+//! warnings.
 
 use std::path::Path;
 
@@ -12,7 +13,8 @@ use crate::{Error, Settings};
 
 pub(crate) struct Reader<'a> {
     pub(crate) settings: &'a Settings,
-    /// Whether places without ids are called by a column of names, and not by the numbers of their rows.
+    /// Whether places without ids are called by a column of names, and not by the numbers of their
+    /// rows.
     pub(crate) names_places: bool,
     pub(crate) files: Vec<File>,
     pub(crate) warnings: Vec<String>,
@@ -83,7 +85,9 @@ impl File {
                 *used = true;
             }
         }
-        (0..is_used.len()).filter(|&column| !is_used[column]).collect()
+        (0..is_used.len())
+            .filter(|&column| !is_used[column])
+            .collect()
     }
 }
 
@@ -106,16 +110,22 @@ pub(crate) enum Fault {
 
 impl Numbers<'_> {
     pub(crate) fn in_row(&self, row: usize, column: usize) -> Result<f64, Fault> {
-        self.get(row, column).map_err(|error| self.fault(row, column, error))
+        self.get(row, column)
+            .map_err(|error| self.fault(row, column, error))
     }
 
     /// A demand, a cost or a length.
     pub(crate) fn amount_in_row(&self, row: usize, column: usize) -> Result<f64, Fault> {
-        self.non_negative(row, column).map_err(|error| self.fault(row, column, error))
+        self.non_negative(row, column)
+            .map_err(|error| self.fault(row, column, error))
     }
 
     fn fault(&self, row: usize, column: usize, error: Error) -> Fault {
-        if self.is_lacking(row, column) { Fault::Lacking(error) } else { Fault::Wrong(error) }
+        if self.is_lacking(row, column) {
+            Fault::Lacking(error)
+        } else {
+            Fault::Wrong(error)
+        }
     }
 }
 
@@ -138,11 +148,20 @@ impl BadRows {
 
 impl<'a> Reader<'a> {
     pub(crate) fn new(settings: &'a Settings, names_places: bool) -> Self {
-        Self { settings, names_places, files: Vec::new(), warnings: Vec::new(), used_systems: Vec::new() }
+        Self {
+            settings,
+            names_places,
+            files: Vec::new(),
+            warnings: Vec::new(),
+            used_systems: Vec::new(),
+        }
     }
 
     pub(crate) fn columns(&self, part: Part) -> Columns<'a> {
-        Columns { settings: self.settings, part }
+        Columns {
+            settings: self.settings,
+            part,
+        }
     }
 
     pub(crate) fn warn(&mut self, file: &str, doubt: impl std::fmt::Display) {
@@ -157,7 +176,11 @@ impl<'a> Reader<'a> {
         read: impl Fn(Grid) -> Result<Table, Error>,
     ) -> Result<File, Error> {
         let content = Content::read(path, self.settings.encoding)?;
-        let table = content.table(&path.display().to_string(), self.columns(part).choice(), read)?;
+        let table = content.table(
+            &path.display().to_string(),
+            self.columns(part).choice(),
+            read,
+        )?;
         Ok(File::new(part, table))
     }
 
@@ -170,9 +193,15 @@ impl<'a> Reader<'a> {
 
     /// Refuses a file with bad rows, unless they may all be skipped and others remain.
     pub(crate) fn judge(&mut self, file: &mut File, bad: BadRows) -> Result<(), Error> {
-        let BadRows { rows, errors, first_fatal } = bad;
+        let BadRows {
+            rows,
+            errors,
+            first_fatal,
+        } = bad;
         let table = &file.table;
-        let Some(first) = errors.first() else { return Ok(()) };
+        let Some(first) = errors.first() else {
+            return Ok(());
+        };
         let can_skip = first_fatal.is_none() && rows.len() < table.len();
         if self.settings.skip_bad_rows {
             if !can_skip {
@@ -182,7 +211,10 @@ impl<'a> Reader<'a> {
                 }));
             }
             let (count, places) = (counted(rows.len(), "row"), table.places(&rows));
-            self.warn(table.file(), format!("skipped {count} without a usable value: {places}"));
+            self.warn(
+                table.file(),
+                format!("skipped {count} without a usable value: {places}"),
+            );
             file.skipped = rows;
             return Ok(());
         }
@@ -191,13 +223,22 @@ impl<'a> Reader<'a> {
             for error in &errors[1..] {
                 cause += &format!("\n  {error}");
             }
-            cause += &format!("\n  {} rows are bad in all: {}", rows.len(), table.places(&rows));
+            cause += &format!(
+                "\n  {} rows are bad in all: {}",
+                rows.len(),
+                table.places(&rows)
+            );
         }
         if can_skip {
-            cause +=
-                &format!("; go on without {} with `--skip-bad-rows`", if rows.len() > 1 { "them" } else { "this row" });
+            cause += &format!(
+                "; go on without {} with `--skip-bad-rows`",
+                if rows.len() > 1 { "them" } else { "this row" }
+            );
         }
-        Err(Error { cause, ..first.clone() })
+        Err(Error {
+            cause,
+            ..first.clone()
+        })
     }
 
     /// Refuses or warns of the settings that no file had a use for.
@@ -208,37 +249,57 @@ impl<'a> Reader<'a> {
             let lacking = match key {
                 "existing_column" => {
                     let is_taken = self.files.iter().flat_map(|file| {
-                        file.taken.iter().filter(|taken| taken.0 == Role::Existing).map(move |taken| (file, taken.1))
+                        file.taken
+                            .iter()
+                            .filter(|taken| taken.0 == Role::Existing)
+                            .map(move |taken| (file, taken.1))
                     });
-                    let mut names =
-                        is_taken.flat_map(|(file, at)| [file.table.label(at), format!("column {}", at + 1)]);
+                    let mut names = is_taken.flat_map(|(file, at)| {
+                        [file.table.label(at), format!("column {}", at + 1)]
+                    });
                     (!names.any(|name| name.to_lowercase() == value.to_lowercase()))
                         .then_some("a column of the table of sites")
                 }
-                "origin_column" | "destination_column" if !has(Part::Costs) && !has(Part::Edges) => {
+                "origin_column" | "destination_column"
+                    if !has(Part::Costs) && !has(Part::Edges) =>
+                {
                     Some("`--costs` or an edge list")
                 }
                 "oneway_column" if !self.settings.directed => Some("`--directed`"),
                 "directed" if self.settings.directed && !has(Part::Edges) => Some("an edge list"),
                 "cost_layer" if !has(Part::Costs) => Some("`--costs`"),
                 "node_layer" if !has(Part::Nodes) => Some("`--nodes`"),
-                _ if key.starts_with("site_") && !has_sites => Some("`--candidates` or `--existing`"),
+                _ if key.starts_with("site_") && !has_sites => {
+                    Some("`--candidates` or `--existing`")
+                }
                 _ if key.starts_with("existing_") && !has(Part::Existing) => Some("`--existing`"),
                 _ => None,
             };
             if let Some(lacking) = lacking {
-                let given = if key == "directed" { "`--directed`".into() } else { flag(key, value) };
-                return Err(Error::new(main, format!("{given} needs {lacking}, and there is none")));
+                let given = if key == "directed" {
+                    "`--directed`".into()
+                } else {
+                    flag(key, value)
+                };
+                return Err(Error::new(
+                    main,
+                    format!("{given} needs {lacking}, and there is none"),
+                ));
             }
         }
         for (key, crs) in &self.settings.systems {
             let is_in_it = |file: &File| {
-                file.frame.as_ref().and_then(|frame| frame.crs.as_ref()).is_some_and(|own| own.is_same(crs))
+                file.frame
+                    .as_ref()
+                    .and_then(|frame| frame.crs.as_ref())
+                    .is_some_and(|own| own.is_same(crs))
             };
-            if !self.used_systems.iter().any(|used| used == key) && !self.files.iter().any(is_in_it) {
+            if !self.used_systems.iter().any(|used| used == key) && !self.files.iter().any(is_in_it)
+            {
                 let key = key.replace('_', "-");
                 self.warnings.push(format!(
-                    "{main}: `--{key}` is not used: it is for coordinates whose file declares no system"
+                    "{main}: `--{key}` is not used: it is for coordinates whose file declares no \
+                     system"
                 ));
             }
         }

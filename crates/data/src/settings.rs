@@ -1,4 +1,5 @@
-//! What says which problem to build from a source: the flags of `solve`, each parsed and checked alone.
+//! What says which problem to build from a source: the flags of `solve`, each parsed and checked
+//! alone.
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -26,7 +27,8 @@ pub(crate) enum Length {
 
 impl Length {
     pub(crate) fn size(self) -> f64 {
-        let (Self::Bare(size) | Self::Metres(size) | Self::Share(size) | Self::Time(size, _)) = self;
+        let (Self::Bare(size) | Self::Metres(size) | Self::Share(size) | Self::Time(size, _)) =
+            self;
         size
     }
 }
@@ -125,43 +127,72 @@ impl Settings {
     /// The keys whose value is a path, which the caller resolves.
     pub const FILE_KEYS: &[&str] = &["candidates", "existing", "costs", "nodes"];
 
-    /// Parses one value and checks its range. The error names the key, the value and what it must be.
+    /// Parses one value and checks its range. The error names the key, the value and what it must
+    /// be.
     pub fn set(&mut self, key: &str, value: &str) -> Result<(), String> {
         let Some(&key) = Self::KEYS.iter().find(|&&known| known == key) else {
-            let hint = nearest(key, Self::KEYS.iter().copied()).map(|name| format!("; did you mean `{name}`?"));
-            return Err(format!("unknown setting {}{}", quoted(key), hint.unwrap_or_default()));
+            let hint = nearest(key, Self::KEYS.iter().copied())
+                .map(|name| format!("; did you mean `{name}`?"));
+            return Err(format!(
+                "unknown setting {}{}",
+                quoted(key),
+                hint.unwrap_or_default()
+            ));
         };
         let value = value.trim();
-        self.parse(key, value).map_err(|wanted| format!("`{key}` must be {wanted}, not {}", quoted(value)))?;
+        self.parse(key, value)
+            .map_err(|wanted| format!("`{key}` must be {wanted}, not {}", quoted(value)))?;
         self.given.insert(key, value.into());
         Ok(())
     }
 
     fn parse(&mut self, key: &'static str, value: &str) -> Result<(), &'static str> {
-        let positive = || number(value).filter(|&number| number > 0.0).map(Some).ok_or("a number above 0");
-        let text = || (!value.is_empty()).then(|| Some(value.to_string())).ok_or("a name");
-        let path = || text().map(|text| text.map(PathBuf::from)).or(Err("the path of a file"));
+        let positive = || {
+            number(value)
+                .filter(|&number| number > 0.0)
+                .map(Some)
+                .ok_or("a number above 0")
+        };
+        let text = || {
+            (!value.is_empty())
+                .then(|| Some(value.to_string()))
+                .ok_or("a name")
+        };
+        let path = || {
+            text()
+                .map(|text| text.map(PathBuf::from))
+                .or(Err("the path of a file"))
+        };
         let lower = value.to_lowercase();
         match key {
             "problem" => self.problem = Some(value.parse().or(Err("pmclap, mclp, aclp or cmclp"))?),
             "facilities" => {
-                let count =
-                    whole(value).map(|count| count as usize).filter(|count| (1..=limits::POINTS).contains(count));
+                let count = whole(value)
+                    .map(|count| count as usize)
+                    .filter(|count| (1..=limits::POINTS).contains(count));
                 self.facilities = Some(count.ok_or("a whole number from 1 to 1000000")?);
             }
             "radius" => {
-                let wanted = "a length such as 800, 800m, 1.5km, 2mi or 500ft, or a time such as 10min";
+                let wanted =
+                    "a length such as 800, 800m, 1.5km, 2mi or 500ft, or a time such as 10min";
                 (self.radius, self.unit) = (Some(length(&lower).ok_or(wanted)?), unit_of(&lower));
             }
             "reach" => {
-                let share = || Some(Length::Share(number(lower.strip_suffix('%')?.trim_end())? / 100.0));
+                let share = || {
+                    Some(Length::Share(
+                        number(lower.strip_suffix('%')?.trim_end())? / 100.0,
+                    ))
+                };
                 let reach = length(&lower).or_else(share);
                 let reach = reach.filter(|reach| reach.size() > 0.0);
-                self.reach = Some(reach.ok_or("a length above 0, or a share of the diameter such as 25%")?);
+                self.reach =
+                    Some(reach.ok_or("a length above 0, or a share of the diameter such as 25%")?);
                 self.unit = unit_of(&lower);
             }
             "sphere" => match length(&lower) {
-                Some(Length::Bare(metres) | Length::Metres(metres)) if metres > 0.0 => self.sphere = Some(metres),
+                Some(Length::Bare(metres) | Length::Metres(metres)) if metres > 0.0 => {
+                    self.sphere = Some(metres)
+                }
                 _ => return Err("the radius of the globe, such as 6378.1km"),
             },
             "alpha" => {
@@ -181,8 +212,9 @@ impl Settings {
             "directed" => self.directed = truth(value).ok_or("true or false")?,
             "skip_bad_rows" => self.skip_bad_rows = truth(value).ok_or("true or false")?,
             "crs" | "site_crs" | "existing_crs" => {
-                let crs = Crs::parse(value)
-                    .or(Err("a known EPSG code such as EPSG:27700, well-known text or a PROJ string"))?;
+                let crs = Crs::parse(value).or(Err(
+                    "a known EPSG code such as EPSG:27700, well-known text or a PROJ string",
+                ))?;
                 self.systems.insert(key, Arc::new(crs));
             }
             "decimal" => match lower.as_str() {
@@ -191,9 +223,12 @@ impl Settings {
                 _ => return Err("point or comma"),
             },
             "encoding" => {
-                let encoding = Encoding::for_label_no_replacement(lower.replace("latin-", "latin").as_bytes());
-                self.encoding =
-                    Some(encoding.ok_or("an encoding such as utf-8, windows-1250, macintosh or shift_jis")?);
+                let encoding =
+                    Encoding::for_label_no_replacement(lower.replace("latin-", "latin").as_bytes());
+                self.encoding = Some(
+                    encoding
+                        .ok_or("an encoding such as utf-8, windows-1250, macintosh or shift_jis")?,
+                );
             }
             "planar" => self.planar = Some(truth(value).ok_or("true or false")?),
             // The name of a column, a sheet or a layer.
@@ -208,9 +243,15 @@ impl Settings {
     }
 
     /// These settings, with `pairs` as the values of the keys that they leave open.
-    pub(crate) fn over<'a>(&self, pairs: impl IntoIterator<Item = (&'a str, &'a str)>) -> Result<Self, String> {
+    pub(crate) fn over<'a>(
+        &self,
+        pairs: impl IntoIterator<Item = (&'a str, &'a str)>,
+    ) -> Result<Self, String> {
         let mut merged = self.clone();
-        for (key, value) in pairs.into_iter().filter(|(key, _)| !self.given.contains_key(key)) {
+        for (key, value) in pairs
+            .into_iter()
+            .filter(|(key, _)| !self.given.contains_key(key))
+        {
             merged.set(key, value)?;
         }
         Ok(merged)
@@ -218,11 +259,16 @@ impl Settings {
 }
 
 fn number(text: &str) -> Option<f64> {
-    text.parse::<f64>().ok().filter(|number| (0.0..=limits::MAGNITUDE).contains(number)).map(f64::abs)
+    text.parse::<f64>()
+        .ok()
+        .filter(|number| (0.0..=limits::MAGNITUDE).contains(number))
+        .map(f64::abs)
 }
 
 fn whole(text: &str) -> Option<u32> {
-    number(text).filter(|&number| number.fract() == 0.0 && number <= 1e6).map(|number| number as u32)
+    number(text)
+        .filter(|&number| number.fract() == 0.0 && number <= 1e6)
+        .map(|number| number as u32)
 }
 
 fn unit_of(text: &str) -> Option<Unit> {
@@ -237,7 +283,9 @@ fn length(text: &str) -> Option<Length> {
     }
     let unit = unit_of(text)?;
     // To the micrometre, so that 1.1km is the same job as 1100m.
-    Some(unit.metres().map_or(Length::Time(size, unit), |metres| Length::Metres((size * metres * 1e6).round() / 1e6)))
+    Some(unit.metres().map_or(Length::Time(size, unit), |metres| {
+        Length::Metres((size * metres * 1e6).round() / 1e6)
+    }))
 }
 
 /// Yes or no, as people and spreadsheets write it.

@@ -1,4 +1,5 @@
-//! The sites of a problem, where they are not simply the customers: candidates, and sites that exist already.
+//! The sites of a problem, where they are not simply the customers: candidates, and sites that
+//! exist already.
 
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
@@ -34,14 +35,21 @@ fn suggests_header(row: &[&str]) -> bool {
         || row.len() > 1
             && (has(Role::Latitude) && has(Role::Longitude)
                 || has(Role::X) && has(Role::Y)
-                || row.iter().any(|name| Role::Id.is_suggested(name) && !name.contains(char::is_numeric)))
+                || row
+                    .iter()
+                    .any(|name| Role::Id.is_suggested(name) && !name.contains(char::is_numeric)))
 }
 
 impl Reader<'_> {
     /// Reads a file of sites: a table with ids, coordinates or both, or a bare list of ids.
     fn listing(&mut self, path: &Path, part: Part) -> Result<Places, Error> {
         let columns = self.columns(part);
-        let known: HashSet<_> = self.files.iter().flat_map(|file| file.table.header()).map(str::to_lowercase).collect();
+        let known: HashSet<_> = self
+            .files
+            .iter()
+            .flat_map(|file| file.table.header())
+            .map(str::to_lowercase)
+            .collect();
         let is_header = |row: &[&str]| {
             columns.has(row, &[Role::Id])
                 || columns.has(row, &[Role::Geometry])
@@ -73,27 +81,35 @@ impl Reader<'_> {
 
     /// Whether `name` stands along the top of a matrix of costs, where it is an id and no heading.
     fn is_site_name(&self, name: &str) -> bool {
-        self.files
-            .iter()
-            .any(|file| file.part == Part::Costs && file.is_matrix && file.table.header()[1..].contains(&name))
+        self.files.iter().any(|file| {
+            file.part == Part::Costs && file.is_matrix && file.table.header()[1..].contains(&name)
+        })
     }
 
     fn table_of(&self, places: &Places) -> &Table {
         &self.files[places.rows[0].map_or(0, |(file, _)| file)].table
     }
 
-    /// Reads the candidates, if the settings name any. Their ids stay open for a table of costs to settle.
+    /// Reads the candidates, if the settings name any. Their ids stay open for a table of costs to
+    /// settle.
     pub(crate) fn candidates(&mut self, customers: &mut Places) -> Result<Sites, Error> {
         let Some(path) = &self.settings.candidates else {
-            return Ok(Sites { own: None, existing: customers.existing.clone() });
+            return Ok(Sites {
+                own: None,
+                existing: customers.existing.clone(),
+            });
         };
         let mut places = self.listing(path, Part::Candidates)?;
         self.bring_together(&mut places, customers)?;
         if !customers.existing.is_empty() {
-            let cause = "mark the existing sites in this table of candidates, not among the customers";
+            let cause =
+                "mark the existing sites in this table of candidates, not among the customers";
             return Err(Error::new(self.table_of(&places).file(), cause));
         }
-        Ok(Sites { existing: places.existing.clone(), own: Some(places) })
+        Ok(Sites {
+            existing: places.existing.clone(),
+            own: Some(places),
+        })
     }
 
     /// Finds the customer that each of the `candidates` is, and gives it that customer's position.
@@ -112,19 +128,32 @@ impl Reader<'_> {
                 } else {
                     format!("has no coordinates, and no {what} has this id")
                 };
-                self.table_of(candidates)
-                    .error(candidates.row(at), format!("{} {lack}{}", quoted(id), self.id_advice(customers)))
+                self.table_of(candidates).error(
+                    candidates.row(at),
+                    format!("{} {lack}{}", quoted(id), self.id_advice(customers)),
+                )
             })
         };
-        let found: Vec<_> = candidates.ids.iter().enumerate().map(find).collect::<Result<_, _>>()?;
-        candidates.positions = found.iter().filter_map(|&at| customers.positions.get(at).copied()).collect();
+        let found: Vec<_> = candidates
+            .ids
+            .iter()
+            .enumerate()
+            .map(find)
+            .collect::<Result<_, _>>()?;
+        candidates.positions = found
+            .iter()
+            .filter_map(|&at| customers.positions.get(at).copied())
+            .collect();
         Ok(found)
     }
 
-    /// Settles the ids of a `listing` and of the `target` that it refers to, on two columns that fit each other.
+    /// Settles the ids of a `listing` and of the `target` that it refers to, on two columns that
+    /// fit each other.
     fn refer(&mut self, listing: &mut Places, target: &mut Places) -> Result<(), Error> {
         const MOST_TRIED: usize = 50;
-        let Some(file) = listing.unnamed.map(|at| &self.files[at]) else { return self.settle(target) };
+        let Some(file) = listing.unnamed.map(|at| &self.files[at]) else {
+            return self.settle(target);
+        };
         let table = &file.table;
         let mut matches = Vec::new();
         for ids in self.id_options(file)?.into_iter().take(MOST_TRIED) {
@@ -133,8 +162,10 @@ impl Reader<'_> {
             let references = References::new(table.file(), table.heading(column), cells);
             let found = self.find_match(target, &references)?;
             let is_usual = matches.is_empty() && Role::Id.rank(table.heading(column)).is_some();
-            // Any column of small numbers fits the row numbers, and any with one value repeated fits something.
-            let is_telling = is_usual || found.ids != Ids::RowNumbers && references.values().len() == listing.len();
+            // Any column of small numbers fits the row numbers, and any with one value repeated
+            // fits something.
+            let is_telling = is_usual
+                || found.ids != Ids::RowNumbers && references.values().len() == listing.len();
             let fits = found.is_complete && is_telling;
             matches.push((column, fits, found));
             if is_usual && fits {
@@ -143,8 +174,12 @@ impl Reader<'_> {
         }
         let fitting: Vec<_> = matches.iter().filter(|it| it.1).map(|it| it.0).collect();
         let chosen = self.columns(file.part).only(table, Role::Id, &fitting)?;
-        let is_plain = |column: usize| matches.len() == 1 || Role::Id.rank(table.heading(column)).is_some();
-        let Some(at) = matches.iter().position(|it| chosen.map_or(is_plain(it.0), |chosen| chosen == it.0)) else {
+        let is_plain =
+            |column: usize| matches.len() == 1 || Role::Id.rank(table.heading(column)).is_some();
+        let Some(at) = matches
+            .iter()
+            .position(|it| chosen.map_or(is_plain(it.0), |chosen| chosen == it.0))
+        else {
             let flag = self.columns(file.part).bare_flag(Role::Id);
             return Err(table.header_error(format!(
                 "no column has the ids of the places; name it with {flag}{}",
@@ -156,17 +191,22 @@ impl Reader<'_> {
         self.adopt(target, found)
     }
 
-    /// Marks the sites of the `existing` file, if there is one. Where positions `decide`, new ones are added.
+    /// Marks the sites of the `existing` file, if there is one. Where positions `decide`, new ones
+    /// are added.
     pub(crate) fn add_existing(
         &mut self,
         sites: &mut Sites,
         customers: &mut Places,
         positions_decide: bool,
     ) -> Result<(), Error> {
-        let Some(path) = &self.settings.existing else { return Ok(()) };
+        let Some(path) = &self.settings.existing else {
+            return Ok(());
+        };
         let mut listed = self.listing(path, Part::Existing)?;
         let file = &self.files[self.files.len() - 1];
-        let has_ids = self.columns(Part::Existing).has(&file.table.header(), &[Role::Id]);
+        let has_ids = self
+            .columns(Part::Existing)
+            .has(&file.table.header(), &[Role::Id]);
         if file.taken.iter().any(|taken| taken.0 == Role::Existing) {
             listed.keep_existing();
             if listed.len() == 0 {
@@ -191,23 +231,32 @@ impl Reader<'_> {
         }
         let by_position = are_placed && positions_decide;
         let mut new = Vec::new();
-        for (at, known) in identify(&listed, target, by_position.then_some(slack)).into_iter().enumerate() {
+        for (at, known) in identify(&listed, target, by_position.then_some(slack))
+            .into_iter()
+            .enumerate()
+        {
             match known {
                 Some(site) => sites.existing.push(site),
                 None if by_position => new.push(at),
                 None if listed.named => {
-                    let cause = unknown_id("site", &listed.ids[at], &target.ids) + &self.id_advice(target);
+                    let cause =
+                        unknown_id("site", &listed.ids[at], &target.ids) + &self.id_advice(target);
                     return Err(self.table_of(&listed).error(listed.row(at), cause));
                 }
                 None => {
                     let flag = self.columns(Part::Existing).bare_flag(Role::Id);
-                    let cause = format!("no site stands at this point; name the column of its id with {flag}");
+                    let cause = format!(
+                        "no site stands at this point; name the column of its id with {flag}"
+                    );
                     return Err(self.table_of(&listed).error(listed.row(at), cause));
                 }
             }
         }
         if !new.is_empty() {
-            let has_names = self.files[self.files.len() - 1].taken.iter().any(|taken| taken.0 == Role::Id);
+            let has_names = self.files[self.files.len() - 1]
+                .taken
+                .iter()
+                .any(|taken| taken.0 == Role::Id);
             let own = sites.own.get_or_insert_with(|| customers.clone());
             sites.existing.extend(own.len()..own.len() + new.len());
             append(own, &listed, &new, has_names);
@@ -216,22 +265,39 @@ impl Reader<'_> {
     }
 }
 
-/// The site that each of the `listed` places is. With a `slack`, a site of the same id must also be that near.
+/// The site that each of the `listed` places is. With a `slack`, a site of the same id must also be
+/// that near.
 fn identify(listed: &Places, sites: &Places, slack: Option<f64>) -> Vec<Option<usize>> {
     let bits = |point: &Point| point.map(f64::to_bits);
     if !listed.named {
-        let mut by_position: HashMap<_, _> =
-            sites.positions.iter().enumerate().rev().map(|(at, point)| (bits(point), at)).collect();
-        return listed.positions.iter().map(|point| by_position.remove(&bits(point))).collect();
+        let mut by_position: HashMap<_, _> = sites
+            .positions
+            .iter()
+            .enumerate()
+            .rev()
+            .map(|(at, point)| (bits(point), at))
+            .collect();
+        return listed
+            .positions
+            .iter()
+            .map(|point| by_position.remove(&bits(point)))
+            .collect();
     }
     let by_id = IdIndex::new(&sites.ids);
     let is_near = |at: usize, site: usize| {
         slack.is_none_or(|slack| {
-            (0..2).all(|axis| (sites.positions[site][axis] - listed.positions[at][axis]).abs() <= slack)
+            (0..2).all(|axis| {
+                (sites.positions[site][axis] - listed.positions[at][axis]).abs() <= slack
+            })
         })
     };
     (0..listed.len())
-        .map(|at| by_id.get(&listed.ids[at]).map(|site| site as usize).filter(|&site| is_near(at, site)))
+        .map(|at| {
+            by_id
+                .get(&listed.ids[at])
+                .map(|site| site as usize)
+                .filter(|&site| is_near(at, site))
+        })
         .collect()
 }
 
@@ -239,7 +305,11 @@ fn append(sites: &mut Places, listed: &Places, new: &[usize], has_names: bool) {
     let mut taken: HashSet<_> = sites.ids.iter().cloned().collect();
     for &at in new {
         // Two files often both count from 1, so an id that is taken does not mean the same place.
-        let mut id = if has_names { listed.ids[at].clone() } else { format!("existing-{}", listed.ids[at]) };
+        let mut id = if has_names {
+            listed.ids[at].clone()
+        } else {
+            format!("existing-{}", listed.ids[at])
+        };
         while !taken.insert(id.clone()) {
             id = format!("existing-{id}");
         }

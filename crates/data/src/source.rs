@@ -1,4 +1,5 @@
-//! Everything that a file and its side files hold, ready to be shared by the problems that are posed on it.
+//! Everything that a file and its side files hold, ready to be shared by the problems that are
+//! posed on it.
 
 use std::sync::Arc;
 
@@ -40,7 +41,8 @@ pub(crate) struct Points {
     pub(crate) territory: Arc<Territory>,
     pub(crate) has_candidates: bool,
     pub(crate) suspicion: Option<Suspicion>,
-    /// How many times too long a line on the map is, where distances are not the map's for that reason.
+    /// How many times too long a line on the map is, where distances are not the map's for that
+    /// reason.
     pub(crate) stretch: Option<f64>,
     /// The most by which rounding has moved the sum of some demands.
     pub(crate) rounding: f64,
@@ -59,7 +61,8 @@ pub(crate) struct Suspicion {
 type Assembled = (Shape, Places, Option<Places>, Option<Unit>);
 
 impl Reader<'_> {
-    /// Reads `content`, the user's own or the catalog's. A generated graph brings the content of its `nodes` along.
+    /// Reads `content`, the user's own or the catalog's. A generated graph brings the content of
+    /// its `nodes` along.
     pub(crate) fn source(
         mut self,
         file: &str,
@@ -71,19 +74,30 @@ impl Reader<'_> {
             Content::Text(text, _) => benchmark::read(file, text, &mut self)?,
             _ => None,
         };
-        let radius = if let Some(Benchmark::Points(_, radius)) = benchmark { radius } else { None };
+        let radius = if let Some(Benchmark::Points(_, radius)) = benchmark {
+            radius
+        } else {
+            None
+        };
         let (shape, customers, sites, unit) = match benchmark {
             Some(Benchmark::Points(customers, _)) => self.points(file, customers)?,
             Some(Benchmark::Graph(mut roads)) => {
                 if let Some(mut nodes) = self.nodes(file, nodes)? {
-                    self.join(&mut nodes, &References::new(file, "", roads.nodes.ids.iter().map(String::as_str)))?;
-                    roads.describe_nodes(nodes).map_err(|cause| Error::new(file, cause))?;
+                    self.join(
+                        &mut nodes,
+                        &References::new(file, "", roads.nodes.ids.iter().map(String::as_str)),
+                    )?;
+                    roads
+                        .describe_nodes(nodes)
+                        .map_err(|cause| Error::new(file, cause))?;
                 }
                 self.graph(file, roads)?
             }
             None => {
                 let table =
-                    content.table(file, self.columns(Part::Customers).choice(), |grid| self.main_table(grid))?;
+                    content.table(file, self.columns(Part::Customers).choice(), |grid| {
+                        self.main_table(grid)
+                    })?;
                 if self.part_of(&table)? == Some(Part::Edges) {
                     let nodes = self.nodes(file, nodes)?;
                     let roads = self.roads(File::new(Part::Edges, table), nodes)?;
@@ -104,28 +118,40 @@ impl Reader<'_> {
         }
         let mut input = Input::new(self.files, customers, sites, unit, self.settings.unit);
         input.is_users = is_users;
-        Ok(Source { shape, radius, input: Arc::new(input), warnings: self.warnings })
+        Ok(Source {
+            shape,
+            radius,
+            input: Arc::new(input),
+            warnings: self.warnings,
+        })
     }
 
     /// The table of a grid, if it lists customers or edges.
     fn main_table(&self, grid: Grid) -> Result<Table, Error> {
         let columns = self.columns(Part::Customers);
-        let table =
-            grid.under_likeliest_header(|row| self.names_customers(row) || travel::has_usual_names(columns, row))?;
+        let table = grid.under_likeliest_header(|row| {
+            self.names_customers(row) || travel::has_usual_names(columns, row)
+        })?;
         if self.part_of(&table)?.is_some() {
             return Ok(table);
         }
-        Err(table.lacks(&match (self.settings.wants_graph(), &self.settings.costs) {
-            (true, _) => roads::WANTED.into(),
-            (false, Some(_)) => "expected the customers' ids and demands; name them with `--id-column` and `--demand-column`".into(),
-            (false, None) => format!(
-                "{}. A table of travel times or distances goes to `--costs`, beside a table of the customers' ids and demands",
-                positions::wanted(columns)
-            ),
-        }))
+        Err(
+            table.lacks(&match (self.settings.wants_graph(), &self.settings.costs) {
+                (true, _) => roads::WANTED.into(),
+                (false, Some(_)) => "expected the customers' ids and demands; name them with \
+                                     `--id-column` and `--demand-column`"
+                    .into(),
+                (false, None) => format!(
+                    "{}. A table of travel times or distances goes to `--costs`, beside a table \
+                     of the customers' ids and demands",
+                    positions::wanted(columns)
+                ),
+            }),
+        )
     }
 
-    /// Whether a header has the usual names of a table of customers. With costs, it needs no coordinates.
+    /// Whether a header has the usual names of a table of customers. With costs, it needs no
+    /// coordinates.
     fn names_customers(&self, header: &[&str]) -> bool {
         let columns = self.columns(Part::Customers);
         let is_list = || columns.has(header, &[Role::Id]) || columns.has(header, &[Role::Demand]);
@@ -134,26 +160,34 @@ impl Reader<'_> {
 
     /// What the main table lists: first by the usual names, and then by weaker evidence.
     fn part_of(&self, table: &Table) -> Result<Option<Part>, Error> {
-        let (columns, header, wants_graph) =
-            (self.columns(Part::Customers), table.header(), self.settings.wants_graph());
+        let (columns, header, wants_graph) = (
+            self.columns(Part::Customers),
+            table.header(),
+            self.settings.wants_graph(),
+        );
         let names_customers = table.has_places() || self.names_customers(&header);
         // With a demand for each pair, it is a table of costs that has the customers in it.
         let has_demands = header.iter().any(|name| Role::Demand.rank(name) == Some(0));
         let has_ends = roads::has_ends(table, columns) && !has_demands;
-        let has_numbers = || (0..header.len()).any(|at| table.is_numeric(at)) || columns.is_stated(Role::Demand);
-        Ok(if travel::has_usual_names(columns, &header) && (wants_graph || !names_customers) {
-            Some(Part::Edges)
-        } else if names_customers {
-            Some(Part::Customers)
-        } else if self.settings.costs.is_some() {
-            has_numbers().then_some(Part::Customers)
-        } else if has_ends
-            && (wants_graph || columns.is_stated(Role::Cost) || header.iter().any(|name| Role::Cost.is_suggested(name)))
-        {
-            Some(Part::Edges)
-        } else {
-            Locator::find(table, columns, !wants_graph)?.map(|_| Part::Customers)
-        })
+        let has_numbers =
+            || (0..header.len()).any(|at| table.is_numeric(at)) || columns.is_stated(Role::Demand);
+        Ok(
+            if travel::has_usual_names(columns, &header) && (wants_graph || !names_customers) {
+                Some(Part::Edges)
+            } else if names_customers {
+                Some(Part::Customers)
+            } else if self.settings.costs.is_some() {
+                has_numbers().then_some(Part::Customers)
+            } else if has_ends
+                && (wants_graph
+                    || columns.is_stated(Role::Cost)
+                    || header.iter().any(|name| Role::Cost.is_suggested(name)))
+            {
+                Some(Part::Edges)
+            } else {
+                Locator::find(table, columns, !wants_graph)?.map(|_| Part::Customers)
+            },
+        )
     }
 
     fn nodes(&mut self, file: &str, own: Option<Content>) -> Result<Option<Places>, Error> {
@@ -161,7 +195,9 @@ impl Reader<'_> {
         let read = |grid: Grid| grid.under_likeliest_header(|row| columns.has(row, &[Role::Id]));
         let file = match (&self.settings.nodes, own) {
             (Some(path), _) => self.open(path, Part::Nodes, read)?,
-            (None, Some(content)) => File::new(Part::Nodes, content.table(file, columns.choice(), read)?),
+            (None, Some(content)) => {
+                File::new(Part::Nodes, content.table(file, columns.choice(), read)?)
+            }
             (None, None) => return Ok(None),
         };
         self.places(file).map(Some)
@@ -170,44 +206,87 @@ impl Reader<'_> {
     fn points(&mut self, file: &str, mut customers: Places) -> Result<Assembled, Error> {
         let settings = self.settings;
         if settings.nodes.is_some() {
-            return Err(Error::new(file, "`nodes` belongs to an edge list, and this file holds points"));
+            return Err(Error::new(
+                file,
+                "`nodes` belongs to an edge list, and this file holds points",
+            ));
         }
         if settings.sphere.is_some() && !customers.frame.is_in_degrees() {
-            return Err(Error::new(file, "`sphere` belongs to latitudes and longitudes, and this file has none"));
+            return Err(Error::new(
+                file,
+                "`sphere` belongs to latitudes and longitudes, and this file has none",
+            ));
         }
         let mut sites = self.candidates(&mut customers)?;
         let listed = self.listed_costs(file, &mut customers, &mut sites)?;
-        if let Some(own) = sites.own.as_mut().filter(|own| own.positions.is_empty() && listed.is_none()) {
+        if let Some(own) = sites
+            .own
+            .as_mut()
+            .filter(|own| own.positions.is_empty() && listed.is_none())
+        {
             self.place_on(own, &mut customers, "customer")?;
         }
         self.add_existing(&mut sites, &mut customers, listed.is_none())?;
-        [Some(&mut customers), sites.own.as_mut()].into_iter().flatten().try_for_each(|places| self.settle(places))?;
+        [Some(&mut customers), sites.own.as_mut()]
+            .into_iter()
+            .flatten()
+            .try_for_each(|places| self.settle(places))?;
 
-        let all = customers.positions.iter().chain(sites.own.iter().flat_map(|own| &own.positions));
-        let metric = listed.is_none().then(|| Metric::new(&customers.frame, all, settings));
-        let (geometry, unit) =
-            listed.or(metric.as_ref().map(|it| (it.geometry.clone(), it.unit))).expect("one or the other");
+        let all = customers
+            .positions
+            .iter()
+            .chain(sites.own.iter().flat_map(|own| &own.positions));
+        let metric = listed
+            .is_none()
+            .then(|| Metric::new(&customers.frame, all, settings));
+        let (geometry, unit) = listed
+            .or(metric.as_ref().map(|it| (it.geometry.clone(), it.unit)))
+            .expect("one or the other");
         let stretch = metric.as_ref().and_then(|metric| metric.stretch);
         if let Some(stretch) = stretch {
-            let scale =
-                if stretch.is_finite() { format!("{stretch:.3} times too long") } else { "not to scale".into() };
-            self.files[0].remarks.push(format!("distances are taken on the globe, since the map's are {scale}"));
+            let scale = if stretch.is_finite() {
+                format!("{stretch:.3} times too long")
+            } else {
+                "not to scale".into()
+            };
+            self.files[0].remarks.push(format!(
+                "distances are taken on the globe, since the map's are {scale}"
+            ));
         }
-        let is_bare = geometry == Geometry::Plane && customers.frame.unit.is_none() && settings.planar.is_none();
-        let suspicion = (is_bare && frame::could_be_degrees(&customers.positions)).then(|| Suspicion {
-            strong: frame::resembles_a_town_in_degrees(&customers.positions),
-            diagonal: frame::diagonal(&customers.positions),
-        });
+        let is_bare = geometry == Geometry::Plane
+            && customers.frame.unit.is_none()
+            && settings.planar.is_none();
+        let suspicion =
+            (is_bare && frame::could_be_degrees(&customers.positions)).then(|| Suspicion {
+                strong: frame::resembles_a_town_in_degrees(&customers.positions),
+                diagonal: frame::diagonal(&customers.positions),
+            });
 
         let fail = |error: solver::Error| Error::new(file, error);
         let demands = Demands::new(&customers.demands).map_err(fail)?;
-        let moved = customers.demands.iter().enumerate().map(|(at, &exact)| ((demands.get(at) - exact).abs(), exact));
-        let rounding = moved.filter(|&(error, exact)| error > 1e-9 * exact).map(|(error, _)| error).sum();
-        let candidates = sites.own.as_ref().map(|own| self.for_solver(own, metric.as_ref())).transpose()?;
-        let territory =
-            Territory::with_candidates(self.for_solver(&customers, metric.as_ref())?, demands, candidates, geometry);
-        let territory =
-            territory.and_then(|it| it.keeping(sites.existing.into_iter().map(Site::new).collect())).map_err(fail)?;
+        let moved = customers
+            .demands
+            .iter()
+            .enumerate()
+            .map(|(at, &exact)| ((demands.get(at) - exact).abs(), exact));
+        let rounding = moved
+            .filter(|&(error, exact)| error > 1e-9 * exact)
+            .map(|(error, _)| error)
+            .sum();
+        let candidates = sites
+            .own
+            .as_ref()
+            .map(|own| self.for_solver(own, metric.as_ref()))
+            .transpose()?;
+        let territory = Territory::with_candidates(
+            self.for_solver(&customers, metric.as_ref())?,
+            demands,
+            candidates,
+            geometry,
+        );
+        let territory = territory
+            .and_then(|it| it.keeping(sites.existing.into_iter().map(Site::new).collect()))
+            .map_err(fail)?;
         let points = Points {
             territory: Arc::new(territory),
             has_candidates: sites.own.is_some(),
@@ -225,13 +304,20 @@ impl Reader<'_> {
         customers: &mut Places,
         sites: &mut Sites,
     ) -> Result<Option<(Geometry, Option<Unit>)>, Error> {
-        let Some(path) = &self.settings.costs else { return Ok(None) };
+        let Some(path) = &self.settings.costs else {
+            return Ok(None);
+        };
         let costs = self.costs(path, customers, sites.own.as_mut())?;
         if let Some(own) = sites.own.as_mut().filter(|own| own.positions.is_empty()) {
             // Candidates that are all customers can be drawn where those are.
             let index = IdIndex::new(&customers.ids);
             let position = |id: &String| customers.positions.get(index.get(id)? as usize).copied();
-            own.positions = own.ids.iter().map(position).collect::<Option<_>>().unwrap_or_default();
+            own.positions = own
+                .ids
+                .iter()
+                .map(position)
+                .collect::<Option<_>>()
+                .unwrap_or_default();
         }
         if costs.own_sites.is_some() {
             if !sites.existing.is_empty() {
@@ -242,24 +328,59 @@ impl Reader<'_> {
             }
             sites.own = costs.own_sites;
         }
-        let cost = |(customer, site, cost)| (Site::new(site as usize), Customer::new(customer as usize), cost);
-        Ok(Some((Geometry::Costs(costs.pairs.into_iter().map(cost).collect()), costs.unit)))
+        let cost = |(customer, site, cost)| {
+            (
+                Site::new(site as usize),
+                Customer::new(customer as usize),
+                cost,
+            )
+        };
+        Ok(Some((
+            Geometry::Costs(costs.pairs.into_iter().map(cost).collect()),
+            costs.unit,
+        )))
     }
 
     /// The ids and positions of `places` as the `metric` takes them.
-    fn for_solver(&self, places: &Places, metric: Option<&Metric>) -> Result<solver::Places, Error> {
+    fn for_solver(
+        &self,
+        places: &Places,
+        metric: Option<&Metric>,
+    ) -> Result<solver::Places, Error> {
         let table = |at: usize| &self.files[places.rows[at].map_or(0, |row| row.0)].table;
         let place = |(at, &point): (usize, &Point)| {
-            let off_the_map =
-                || table(at).error(places.row(at), format!("this point is off the map of {}", places.frame.name()));
-            metric.map_or(Some(point), |metric| metric.place(point)).ok_or_else(off_the_map)
+            let off_the_map = || {
+                table(at).error(
+                    places.row(at),
+                    format!("this point is off the map of {}", places.frame.name()),
+                )
+            };
+            metric
+                .map_or(Some(point), |metric| metric.place(point))
+                .ok_or_else(off_the_map)
         };
-        let points: Vec<_> = places.positions.iter().enumerate().map(place).collect::<Result<_, _>>()?;
-        solver::Places::new(places.ids.clone(), Some(points).filter(|points| !points.is_empty()))
-            .map_err(|error| Error::new(self.files[0].table.file(), error))
+        let points: Vec<_> = places
+            .positions
+            .iter()
+            .enumerate()
+            .map(place)
+            .collect::<Result<_, _>>()?;
+        solver::Places::new(
+            places.ids.clone(),
+            Some(points).filter(|points| !points.is_empty()),
+        )
+        .map_err(|error| Error::new(self.files[0].table.file(), error))
     }
 
-    fn graph(&mut self, file: &str, Roads { mut nodes, edges, unit }: Roads) -> Result<Assembled, Error> {
+    fn graph(
+        &mut self,
+        file: &str,
+        Roads {
+            mut nodes,
+            edges,
+            unit,
+        }: Roads,
+    ) -> Result<Assembled, Error> {
         if self.settings.costs.is_some() {
             return Err(Error::new(
                 file,
@@ -267,10 +388,20 @@ impl Reader<'_> {
             ));
         }
         // Sites on a network are nodes, so they are matched by id alone.
-        let mut by_id = Places { positions: Vec::new(), ..nodes.clone() };
+        let mut by_id = Places {
+            positions: Vec::new(),
+            ..nodes.clone()
+        };
         let mut sites = self.candidates(&mut by_id)?;
-        let candidates = sites.own.as_mut().map(|own| self.place_on(own, &mut nodes, "node")).transpose()?;
-        let positions = sites.own.as_mut().map(|own| std::mem::take(&mut own.positions));
+        let candidates = sites
+            .own
+            .as_mut()
+            .map(|own| self.place_on(own, &mut nodes, "node"))
+            .transpose()?;
+        let positions = sites
+            .own
+            .as_mut()
+            .map(|own| std::mem::take(&mut own.positions));
         self.add_existing(&mut sites, &mut by_id, false)?;
         for (own, positions) in sites.own.iter_mut().zip(positions) {
             own.positions = positions;
@@ -283,6 +414,11 @@ impl Reader<'_> {
             candidates,
             &sites.existing,
         );
-        Ok((Shape::Graph(Box::new(graph.map_err(|error| Error::new(file, error))?)), nodes, sites.own, unit))
+        Ok((
+            Shape::Graph(Box::new(graph.map_err(|error| Error::new(file, error))?)),
+            nodes,
+            sites.own,
+            unit,
+        ))
     }
 }

@@ -16,7 +16,9 @@ pub(crate) struct Scale {
 
 impl Scale {
     pub(crate) fn apply(self, value: f64) -> f64 {
-        self.own.zip(self.unit).map_or(value, |(own, unit)| own.convert(value, unit))
+        self.own
+            .zip(self.unit)
+            .map_or(value, |(own, unit)| own.convert(value, unit))
     }
 }
 
@@ -27,23 +29,40 @@ pub(crate) fn has_usual_names(columns: Columns, header: &[&str]) -> bool {
 
 /// The columns with a word of `role` in their name, and none of the other end's.
 pub(crate) fn suggested_ends(table: &Table, role: Role) -> Vec<usize> {
-    let other = if role == Role::From { Role::To } else { Role::From };
+    let other = if role == Role::From {
+        Role::To
+    } else {
+        Role::From
+    };
     let is_end = |name: &str| {
         role.is_suggested(name)
             && !other.is_suggested(name)
             && !Role::Cost.is_suggested(name)
             && Role::Demand.rank(name).is_none()
     };
-    let mut found: Vec<_> = (0..table.header().len()).filter(|&at| is_end(table.heading(at))).collect();
-    if found.iter().any(|&at| Role::Id.is_suggested(table.heading(at))) {
+    let mut found: Vec<_> = (0..table.header().len())
+        .filter(|&at| is_end(table.heading(at)))
+        .collect();
+    if found
+        .iter()
+        .any(|&at| Role::Id.is_suggested(table.heading(at)))
+    {
         found.retain(|&at| Role::Id.is_suggested(table.heading(at)));
     }
     found
 }
 
 /// The column of one end, as far as a flag or a name tells.
-pub(crate) fn named_end(table: &Table, columns: Columns, role: Role) -> Result<Option<usize>, Error> {
-    let only_suggested = || Some(suggested_ends(table, role)).filter(|found| found.len() == 1).map(|found| found[0]);
+pub(crate) fn named_end(
+    table: &Table,
+    columns: Columns,
+    role: Role,
+) -> Result<Option<usize>, Error> {
+    let only_suggested = || {
+        Some(suggested_ends(table, role))
+            .filter(|found| found.len() == 1)
+            .map(|found| found[0])
+    };
     Ok(columns.find(table, role)?.or_else(only_suggested))
 }
 
@@ -57,7 +76,9 @@ impl Reader<'_> {
         let rank = |at: usize| Role::Cost.rank(table.heading(at));
         let quantity = |at: usize| names::quantity(table.heading(at));
         let mut found = file.unused();
-        found.retain(|&at| rank(at).is_some() || Role::Cost.is_suggested(table.heading(at)) && table.is_numeric(at));
+        found.retain(|&at| {
+            rank(at).is_some() || Role::Cost.is_suggested(table.heading(at)) && table.is_numeric(at)
+        });
         let mut prefer = |is_better: &dyn Fn(usize) -> bool| {
             if found.iter().any(|&at| is_better(at)) {
                 found.retain(|&at| is_better(at));
@@ -69,43 +90,72 @@ impl Reader<'_> {
         }
         // Beside a cost, a weight is something else.
         prefer(&|at| Role::Demand.rank(table.heading(at)).is_none());
-        // A usual name wins only over others for the same thing: a distance is no better than a time.
+        // A usual name wins only over others for the same thing: a distance is no better than a
+        // time.
         if let Some(best) = found.iter().filter_map(|&at| rank(at)).min()
             && found.iter().all(|&at| quantity(at) == quantity(found[0]))
         {
             found.retain(|&at| rank(at) == Some(best));
         }
         columns.only(table, Role::Cost, &found).map_err(|error| {
-            let is_mixed = found.iter().any(|&at| quantity(at) == Some(Quantity::Time)) && self.settings.unit.is_none();
-            let hint = if is_mixed { ", or give the radius a unit, as in `--radius 10min`" } else { "" };
-            Error { cause: error.cause + hint, ..error }
+            let is_mixed = found.iter().any(|&at| quantity(at) == Some(Quantity::Time))
+                && self.settings.unit.is_none();
+            let hint = if is_mixed {
+                ", or give the radius a unit, as in `--radius 10min`"
+            } else {
+                ""
+            };
+            Error {
+                cause: error.cause + hint,
+                ..error
+            }
         })
     }
 
     /// The unit of the costs under `heading`, which must go with the unit of the radius.
-    pub(crate) fn scale(&mut self, file: &mut File, heading: &str, name: &str) -> Result<Scale, Error> {
+    pub(crate) fn scale(
+        &mut self,
+        file: &mut File,
+        heading: &str,
+        name: &str,
+    ) -> Result<Scale, Error> {
         let (own, table) = (names::unit(heading), &file.table);
         file.unit = own;
-        let Some(wanted) = self.settings.unit else { return Ok(Scale { own, unit: own }) };
+        let Some(wanted) = self.settings.unit else {
+            return Ok(Scale { own, unit: own });
+        };
         if names::quantity(heading).is_some_and(|quantity| quantity != wanted.quantity) {
-            let (holds, radius) =
-                if wanted.quantity == Quantity::Time { ("lengths", "time") } else { ("times", "length") };
-            let cure = "give the radius in the unit of the costs, or name another column with `--cost-column`";
-            return Err(table.header_error(format!("{name} holds {holds}, but the radius is a {radius}; {cure}")));
+            let (holds, radius) = if wanted.quantity == Quantity::Time {
+                ("lengths", "time")
+            } else {
+                ("times", "length")
+            };
+            let cure = "give the radius in the unit of the costs, or name another column with \
+                        `--cost-column`";
+            return Err(table.header_error(format!(
+                "{name} holds {holds}, but the radius is a {radius}; {cure}"
+            )));
         }
         match (own, wanted.quantity) {
-            (Some(_), Quantity::Length) => Ok(Scale { own, unit: Some(Unit::METRE) }),
+            (Some(_), Quantity::Length) => Ok(Scale {
+                own,
+                unit: Some(Unit::METRE),
+            }),
             (Some(_), Quantity::Time) => Ok(Scale { own, unit: own }),
             (None, Quantity::Time) => {
                 self.warn(
                     table.file(),
                     format!(
-                        "{name} gives no unit, so its times are taken to be in {}, as the radius is",
+                        "{name} gives no unit, so its times are taken to be in {}, as the radius \
+                         is",
                         wanted.symbol()
                     ),
                 );
                 file.unit = Some(wanted);
-                Ok(Scale { own: file.unit, unit: file.unit })
+                Ok(Scale {
+                    own: file.unit,
+                    unit: file.unit,
+                })
             }
             (None, Quantity::Length) if file.part == Part::Edges => Ok(Scale::default()),
             (None, Quantity::Length) => Err(table.header_error(format!(

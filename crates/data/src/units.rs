@@ -19,7 +19,10 @@ pub struct Unit {
 /// Each unit, and the words for it.
 const UNITS: &[(Unit, &str)] = &[
     (Unit::METRE, "m metre metres meter meters"),
-    (Unit::length("km", 1000.0), "km kms kilometre kilometres kilometer kilometers"),
+    (
+        Unit::length("km", 1000.0),
+        "km kms kilometre kilometres kilometer kilometers",
+    ),
     (Unit::length("mi", 1609.344), "mi mile miles"),
     (Unit::length("ft", 0.3048), "ft foot feet"),
     (Unit::length("US ft", 1200.0 / 3937.0), "ftus usft"),
@@ -34,22 +37,39 @@ impl Unit {
     pub(crate) const METRE: Self = Self::length("m", 1.0);
 
     const fn length(symbol: &'static str, size: f64) -> Self {
-        Self { symbol, size, quantity: Quantity::Length }
+        Self {
+            symbol,
+            size,
+            quantity: Quantity::Length,
+        }
     }
 
     const fn time(symbol: &'static str, size: f64) -> Self {
-        Self { symbol, size, quantity: Quantity::Time }
+        Self {
+            symbol,
+            size,
+            quantity: Quantity::Time,
+        }
     }
 
     /// The unit of a word in lower case.
     pub(crate) fn named(word: &str) -> Option<Self> {
-        UNITS.iter().find(|(_, words)| words.split(' ').any(|known| known == word)).map(|&(unit, _)| unit)
+        UNITS
+            .iter()
+            .find(|(_, words)| words.split(' ').any(|known| known == word))
+            .map(|&(unit, _)| unit)
     }
 
     /// The unit of length that is `size` metres long.
     pub(crate) fn of_size(size: f64) -> Self {
-        let is_same = |unit: &Self| unit.quantity == Quantity::Length && (unit.size / size - 1.0).abs() < 1e-9;
-        UNITS.iter().map(|&(unit, _)| unit).find(is_same).unwrap_or(Self::length("map units", size))
+        let is_same = |unit: &Self| {
+            unit.quantity == Quantity::Length && (unit.size / size - 1.0).abs() < 1e-9
+        };
+        UNITS
+            .iter()
+            .map(|&(unit, _)| unit)
+            .find(is_same)
+            .unwrap_or(Self::length("map units", size))
     }
 
     /// Such as `km` or `min`.
@@ -64,7 +84,11 @@ impl Unit {
 
     /// `value` of this unit in the `other`, which measures the same.
     pub fn convert(self, value: f64, other: Self) -> f64 {
-        if self == other { value } else { tidied(value * self.size / other.size) }
+        if self == other {
+            value
+        } else {
+            tidied(value * self.size / other.size)
+        }
     }
 }
 

@@ -1,4 +1,5 @@
-//! Damaged and arbitrary files, from a fixed seed. No reader may panic, and what is read must be solvable.
+//! Damaged and arbitrary files, from a fixed seed. No reader may panic, and what is read must be
+//! solvable.
 
 mod common;
 
@@ -33,8 +34,16 @@ const SAMPLES: &[(&str, &str, &str)] = &[
         "",
         MCLP,
     ),
-    ("id,WKT,pop\na,\"POLYGON ((0 0,4 0,4 4,0 0),(1 1,2 1,2 2,1 1))\",1\nb,POINT Z (1 2 3),2\n", "", MCLP),
-    ("geom,pop\nSRID=27700;MULTIPOINT((430000 433000)),1\nSRID=27700;POINT(430001 433000),2\n", "", MCLP),
+    (
+        "id,WKT,pop\na,\"POLYGON ((0 0,4 0,4 4,0 0),(1 1,2 1,2 2,1 1))\",1\nb,POINT Z (1 2 3),2\n",
+        "",
+        MCLP,
+    ),
+    (
+        "geom,pop\nSRID=27700;MULTIPOINT((430000 433000)),1\nSRID=27700;POINT(430001 433000),2\n",
+        "",
+        MCLP,
+    ),
     (
         r#"{"crs":{"properties":{"name":"EPSG:3857"}},"features":[{"geometry":{"type":"Point","coordinates":[1e6,2e6]}},
             {"geometry":{"type":"MultiPolygon","coordinates":[[[[1e6,2e6],[1e6,3e6],[2e6,2e6],[1e6,2e6]]]]}}]}"#,
@@ -46,7 +55,11 @@ const SAMPLES: &[(&str, &str, &str)] = &[
         "",
         "facilities=2 radius=5 directed=true skip_bad_rows=true",
     ),
-    ("k,name,time_s,rank\na,s,5,1\nb,s,NaN,2\nc,t,7,1\n", "costs", "facilities=1 radius=1min"),
+    (
+        "k,name,time_s,rank\na,s,5,1\nb,s,NaN,2\nc,t,7,1\n",
+        "costs",
+        "facilities=1 radius=1min",
+    ),
     (POINTS, "existing", MCLP),
     ("id,x,y\ns,1,1\nt,2,2\n", "candidates", MCLP),
     (ROADS, "costs", MCLP),
@@ -92,8 +105,7 @@ const SPLINTERS: &[&str] = &[
 type Edit = (Index, usize, Vec<u8>);
 
 fn edits() -> impl Strategy<Value = Vec<Edit>> {
-    let splinter =
-        prop_oneof![9 => select(SPLINTERS).prop_map(Vec::from), 1 => prop::collection::vec(any::<u8>(), 0..4)];
+    let splinter = prop_oneof![9 => select(SPLINTERS).prop_map(Vec::from), 1 => prop::collection::vec(any::<u8>(), 0..4)];
     prop::collection::vec((any::<Index>(), 0..4_usize, splinter), 1..4)
 }
 
@@ -106,10 +118,17 @@ fn damaged(mut bytes: Vec<u8>, edits: Vec<Edit>) -> Vec<u8> {
 }
 
 fn check(content: &[u8], key: &str, words: &str) {
-    let main = if key == "nodes" { ROADS } else { "id,x,y,demand\na,0,0,5\nb,3,4,7\nc,9,1,2\n" };
+    let main = if key == "nodes" {
+        ROADS
+    } else {
+        "id,x,y,demand\na,0,0,5\nb,3,4,7\nc,9,1,2\n"
+    };
     judge(match key {
         "" => read_files(&[("file-a", content)], words),
-        _ => read_files(&[("file-a", main.as_bytes()), ("file-b", content)], &format!("{words} {key}=file-b")),
+        _ => read_files(
+            &[("file-a", main.as_bytes()), ("file-b", content)],
+            &format!("{words} {key}=file-b"),
+        ),
     });
 }
 
@@ -120,15 +139,25 @@ fn judge(result: Result<Instance, String>) {
             let outcome = solve(&instance.problem, default, Stop::after_evaluations(40), 1);
             assert!(outcome.objective <= instance.problem.demands().total());
         }
-        Err(message) => assert!(message.starts_with("file-") && message.len() < 2000, "{message}"),
+        Err(message) => assert!(
+            message.starts_with("file-") && message.len() < 2000,
+            "{message}"
+        ),
     }
 }
 
 /// A sound workbook, with `change` applied to the XML of its part number `part`.
 fn workbook(part: Index, change: impl Fn(Vec<u8>) -> Vec<u8>) -> Vec<u8> {
     let mut workbook = rust_xlsxwriter::Workbook::new();
-    let sheet = workbook.add_worksheet().write_row(0, 0, ["x", "y", "demand"]).unwrap();
-    sheet.write_row(1, 0, [1, 2, 3]).unwrap().write_row(2, 0, [4, 5, 6]).unwrap();
+    let sheet = workbook
+        .add_worksheet()
+        .write_row(0, 0, ["x", "y", "demand"])
+        .unwrap();
+    sheet
+        .write_row(1, 0, [1, 2, 3])
+        .unwrap()
+        .write_row(2, 0, [4, 5, 6])
+        .unwrap();
     let sound = workbook.save_to_buffer().unwrap();
     let parts = [
         "xl/worksheets/sheet1.xml",
@@ -137,17 +166,37 @@ fn workbook(part: Index, change: impl Fn(Vec<u8>) -> Vec<u8>) -> Vec<u8> {
         "xl/workbook.xml",
         "xl/_rels/workbook.xml.rels",
     ];
-    let changed =
-        |name| (name, if name == *part.get(&parts) { change(unzipped(&sound, name)) } else { unzipped(&sound, name) });
-    zipped(&parts.into_iter().chain(["_rels/.rels"]).map(changed).collect::<Vec<_>>())
+    let changed = |name| {
+        (
+            name,
+            if name == *part.get(&parts) {
+                change(unzipped(&sound, name))
+            } else {
+                unzipped(&sound, name)
+            },
+        )
+    };
+    zipped(
+        &parts
+            .into_iter()
+            .chain(["_rels/.rels"])
+            .map(changed)
+            .collect::<Vec<_>>(),
+    )
 }
 
 /// A place in a binary file, bytes to write over it, and whether the file then ends.
 type Blot = (Index, Vec<u8>, bool);
 
 fn blots() -> impl Strategy<Value = Vec<Blot>> {
-    const NUMBERS: &[&[u8]] =
-        &[b"\0\0\0\0", b"\xff\xff\xff\xff", b"\xff\xff\xff\x7f", b"\x7f\xff\xff\xff", b"\xf8\x7f", b"\xef\x7f"];
+    const NUMBERS: &[&[u8]] = &[
+        b"\0\0\0\0",
+        b"\xff\xff\xff\xff",
+        b"\xff\xff\xff\x7f",
+        b"\x7f\xff\xff\xff",
+        b"\xf8\x7f",
+        b"\xef\x7f",
+    ];
     let bytes = prop_oneof![
         select(NUMBERS).prop_map(Vec::from),
         prop::collection::vec(any::<u8>(), 1..3),
@@ -158,18 +207,28 @@ fn blots() -> impl Strategy<Value = Vec<Blot>> {
 
 /// Blots land beside bytes that are not zero, since much of a binary file is padding.
 fn blotted(mut bytes: Vec<u8>, blots: Vec<Blot>) -> Vec<u8> {
-    let used: Vec<_> =
-        (0..bytes.len()).filter(|&at| bytes[at.saturating_sub(3)..=at].iter().any(|&it| it != 0)).collect();
+    let used: Vec<_> = (0..bytes.len())
+        .filter(|&at| bytes[at.saturating_sub(3)..=at].iter().any(|&it| it != 0))
+        .collect();
     for (at, blot, ends) in blots {
         let at = *at.get(&used);
-        bytes.iter_mut().skip(at).zip(blot).for_each(|(byte, new)| *byte = new);
+        bytes
+            .iter_mut()
+            .skip(at)
+            .zip(blot)
+            .for_each(|(byte, new)| *byte = new);
         bytes.truncate(if ends { at } else { usize::MAX });
     }
     bytes
 }
 
 fn config(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }
 
 proptest! {
@@ -181,7 +240,10 @@ proptest! {
     }
 
     #[test]
-    fn any_value_of_a_setting_is_taken_or_refused(key in select(Settings::KEYS), pieces in prop::collection::vec(select(SPLINTERS), 0..4)) {
+    fn any_value_of_a_setting_is_taken_or_refused(
+        key in select(Settings::KEYS),
+        pieces in prop::collection::vec(select(SPLINTERS), 0..4),
+    ) {
         let refusal = Settings::default().set(key, &pieces.concat()).err();
         prop_assert!(refusal.is_none_or(|message| message.contains(key)));
     }
@@ -191,14 +253,29 @@ proptest! {
     #![proptest_config(config(300))]
 
     #[test]
-    fn arbitrary_bytes_are_read_or_refused(bytes in prop::collection::vec(any::<u8>(), 0..60), (_, key, words) in select(SAMPLES)) {
+    fn arbitrary_bytes_are_read_or_refused(
+        bytes in prop::collection::vec(any::<u8>(), 0..60),
+        (_, key, words) in select(SAMPLES),
+    ) {
         check(&bytes, key, words);
     }
 
     #[test]
-    fn a_damaged_workbook_is_read_or_refused(part in any::<Index>(), edits in edits(), inside in prop::bool::weighted(0.8)) {
+    fn a_damaged_workbook_is_read_or_refused(
+        part in any::<Index>(),
+        edits in edits(),
+        inside in prop::bool::weighted(0.8),
+    ) {
         let change = |bytes| damaged(bytes, edits.clone());
-        check(&if inside { workbook(part, change) } else { change(workbook(part, |xml| xml)) }, "", MCLP);
+        check(
+            &if inside {
+                workbook(part, change)
+            } else {
+                change(workbook(part, |xml| xml))
+            },
+            "",
+            MCLP,
+        );
     }
 }
 
@@ -206,33 +283,75 @@ proptest! {
     #![proptest_config(config(2000))]
 
     #[test]
-    fn a_damaged_shapefile_is_read_or_refused(part in select(&SHAPEFILE[..]), blots in blots(), is_zipped in any::<bool>()) {
-        let content = |name| if name == part { blotted(sample(name), blots.clone()) } else { sample(name) };
+    fn a_damaged_shapefile_is_read_or_refused(
+        part in select(&SHAPEFILE[..]),
+        blots in blots(),
+        is_zipped in any::<bool>(),
+    ) {
+        let content = |name| {
+            if name == part {
+                blotted(sample(name), blots.clone())
+            } else {
+                sample(name)
+            }
+        };
         let parts = SHAPEFILE.map(|name| (name, content(name)));
         if is_zipped {
             check(&zipped(&parts), "", MCLP);
         } else {
             let names = SHAPEFILE.map(|name| name.replace("wards", "file-a"));
-            judge(read_files(&[0, 1, 2, 3, 4].map(|at| (&*names[at], &*parts[at].1)), MCLP));
+            judge(read_files(
+                &[0, 1, 2, 3, 4].map(|at| (&*names[at], &*parts[at].1)),
+                MCLP,
+            ));
         }
     }
 
     #[test]
-    fn a_damaged_binary_file_is_read_or_refused(name in select(&["wards.gpkg", "wards.xls", "wards.ods", "zip"][..]), blots in blots()) {
-        let sound = if name == "zip" { zipped(&SHAPEFILE.map(|name| (name, sample(name)))) } else { sample(name) };
+    fn a_damaged_binary_file_is_read_or_refused(
+        name in select(&["wards.gpkg", "wards.xls", "wards.ods", "zip"][..]),
+        blots in blots(),
+    ) {
+        let sound = if name == "zip" {
+            zipped(&SHAPEFILE.map(|name| (name, sample(name))))
+        } else {
+            sample(name)
+        };
         check(&blotted(sound, blots), "", MCLP);
     }
 
     #[test]
     fn a_damaged_open_document_is_read_or_refused(edits in edits()) {
-        check(&zipped(&[("content.xml", damaged(unzipped(&sample("wards.ods"), "content.xml"), edits))]), "", MCLP);
+        check(
+            &zipped(&[(
+                "content.xml",
+                damaged(unzipped(&sample("wards.ods"), "content.xml"), edits),
+            )]),
+            "",
+            MCLP,
+        );
     }
 
     #[test]
     fn a_damaged_coordinate_system_is_used_or_refused(is_proj in any::<bool>(), edits in edits()) {
-        let proj = "+proj=lcc +lat_1=41 +lat_2=40.6 +lat_0=40 +lon_0=-74 +x_0=3e5 +ellps=GRS80 +towgs84=1,2,3 +to_meter=0.3";
-        let system = damaged(if is_proj { proj.into() } else { sample("wards.prj") }, edits);
-        let files = [("file-a.csv", &*sample("wards.csv")), ("file-a.prj", &system), ("file-b", b"lon,lat\n-1.5,53.8\n")];
-        judge(read_files(&files, "facilities=1 radius=1km candidates=file-b"));
+        let proj = "+proj=lcc +lat_1=41 +lat_2=40.6 +lat_0=40 +lon_0=-74 +x_0=3e5 +ellps=GRS80 \
+                    +towgs84=1,2,3 +to_meter=0.3";
+        let system = damaged(
+            if is_proj {
+                proj.into()
+            } else {
+                sample("wards.prj")
+            },
+            edits,
+        );
+        let files = [
+            ("file-a.csv", &*sample("wards.csv")),
+            ("file-a.prj", &system),
+            ("file-b", b"lon,lat\n-1.5,53.8\n"),
+        ];
+        judge(read_files(
+            &files,
+            "facilities=1 radius=1km candidates=file-b",
+        ));
     }
 }

@@ -21,10 +21,15 @@ pub(crate) struct Aggregates {
     pub evaluations: Option<f64>,
 }
 
-/// Those of each sample, given as its runs and its sense. A failed run counts in its quality, and not in its cost.
+/// Those of each sample, given as its runs and its sense. A failed run counts in its quality, and
+/// not in its cost.
 pub(crate) fn of_each(samples: &[(&[Run], Sense)]) -> Vec<Aggregates> {
     let column = |figure: fn(&Run) -> Option<f64>| -> Float64Chunked {
-        samples.iter().flat_map(|&(runs, _)| runs).map(figure).collect()
+        samples
+            .iter()
+            .flat_map(|&(runs, _)| runs)
+            .map(figure)
+            .collect()
     };
     let columns = [
         column(|run| Some(run.objective)),
@@ -38,7 +43,8 @@ pub(crate) fn of_each(samples: &[(&[Run], Sense)]) -> Vec<Aggregates> {
             all.push(Aggregates::default());
             continue;
         }
-        let [objective, gap, seconds, evaluations] = columns.each_ref().map(|it| it.slice(first, runs.len()));
+        let [objective, gap, seconds, evaluations] =
+            columns.each_ref().map(|it| it.slice(first, runs.len()));
         first += runs.len() as i64;
         let (best, worst) = match sense {
             Sense::Max => (objective.max(), objective.min()),

@@ -32,60 +32,116 @@ impl<'a> Analysis<'a> {
     pub(crate) fn of(study: &'a Study, settings: &'a Settings) -> Self {
         let (mut comparisons, mut parts) = (Vec::new(), Vec::new());
         for group in study.design.pools.iter().chain(&study.design.groups) {
-            comparisons.extend(Comparison::new(study, group, &group.instances, &settings.baseline));
-            let Some(tag) = &settings.breakdown else { continue };
+            comparisons.extend(Comparison::new(
+                study,
+                group,
+                &group.instances,
+                &settings.baseline,
+            ));
+            let Some(tag) = &settings.breakdown else {
+                continue;
+            };
             for (value, instances) in study.by_tag(tag, &group.instances) {
-                let Some(mut part) = Comparison::new(study, group, &instances, &settings.baseline) else { continue };
+                let Some(mut part) = Comparison::new(study, group, &instances, &settings.baseline)
+                else {
+                    continue;
+                };
                 part.part = Some(value);
-                // A part has few instances. Testing it under every allocation too would leave no power for the pool.
+                // A part has few instances. Testing it under every allocation too would leave no
+                // power for the pool.
                 part.pairs.retain(|_| !group.in_pool);
                 parts.push(part);
             }
         }
         compare::correct(&mut comparisons);
         compare::correct(&mut parts);
-        let factorial = settings.tables.iter().find_map(|table| table.factorial.as_ref());
-        let effects = factorial.and_then(|factorial| Effects::of(study, factorial, settings.breakdown.as_deref()));
-        let mut analysis = Analysis { study, settings, comparisons, parts, sweeps: Vec::new(), effects };
+        let factorial = settings
+            .tables
+            .iter()
+            .find_map(|table| table.factorial.as_ref());
+        let effects = factorial
+            .and_then(|factorial| Effects::of(study, factorial, settings.breakdown.as_deref()));
+        let mut analysis = Analysis {
+            study,
+            settings,
+            comparisons,
+            parts,
+            sweeps: Vec::new(),
+            effects,
+        };
         analysis.sweeps = budget::sweeps(study, &analysis.budget_pairs());
         analysis
     }
 
     /// The comparison of each group, without the pools.
     pub(crate) fn settings_compared(&self) -> Vec<&Comparison<'a>> {
-        self.comparisons.iter().filter(|comparison| !comparison.group.is_pool).collect()
+        self.comparisons
+            .iter()
+            .filter(|comparison| !comparison.group.is_pool)
+            .collect()
     }
 
-    /// The pair that the verdict is about: the first of the first comparison that has one. An ablation has none.
+    /// The pair that the verdict is about: the first of the first comparison that has one. An
+    /// ablation has none.
     pub(crate) fn lead(&self) -> Option<Duel<'_>> {
-        self.comparisons.iter().find_map(|comparison| self.first_duel(comparison))
+        self.comparisons
+            .iter()
+            .find_map(|comparison| self.first_duel(comparison))
     }
 
     pub(crate) fn first_duel<'b>(&self, comparison: &'b Comparison) -> Option<Duel<'b>> {
-        let pair = comparison.pairs.first().filter(|pair| pair.change.is_none())?;
+        let pair = comparison
+            .pairs
+            .first()
+            .filter(|pair| pair.change.is_none())?;
         let (first, second) = comparison.sides(pair);
-        Some(Duel { comparison, first, second, gain: pair.gain.clone() })
+        Some(Duel {
+            comparison,
+            first,
+            second,
+            gain: pair.gain.clone(),
+        })
     }
 
     /// The two algorithms of a duel in another comparison, if they meet there.
     pub(crate) fn rematch<'b>(&self, duel: &Duel, comparison: &'b Comparison) -> Option<Duel<'b>> {
         let position = |of: &Score| {
-            comparison.scores.iter().position(|score| self.study.short(score.method) == self.study.short(of.method))
+            comparison
+                .scores
+                .iter()
+                .position(|score| self.study.short(score.method) == self.study.short(of.method))
         };
         let (first, second) = (position(duel.first)?, position(duel.second)?);
         let gain = comparison.gain(first, second);
-        Some(Duel { comparison, first: &comparison.scores[first], second: &comparison.scores[second], gain })
+        Some(Duel {
+            comparison,
+            first: &comparison.scores[first],
+            second: &comparison.scores[second],
+            gain,
+        })
     }
 
     /// The leading pair in each leading group where it meets.
     fn budget_pairs(&self) -> Vec<budget::Request> {
-        let Some(lead) = self.lead() else { return Vec::new() };
+        let Some(lead) = self.lead() else {
+            return Vec::new();
+        };
         let mut requests = Vec::new();
         for (position, group) in self.study.design.leading_groups().enumerate() {
-            let comparison = self.comparisons.iter().find(|comparison| std::ptr::eq(comparison.group, group));
+            let comparison = self
+                .comparisons
+                .iter()
+                .find(|comparison| std::ptr::eq(comparison.group, group));
             if let Some(duel) = comparison.and_then(|comparison| self.rematch(&lead, comparison)) {
-                let (rivals, instances) = ([duel.first.rival, duel.second.rival], duel.comparison.instances.clone());
-                requests.push(budget::Request { group: position, rivals, instances });
+                let (rivals, instances) = (
+                    [duel.first.rival, duel.second.rival],
+                    duel.comparison.instances.clone(),
+                );
+                requests.push(budget::Request {
+                    group: position,
+                    rivals,
+                    instances,
+                });
             }
         }
         requests

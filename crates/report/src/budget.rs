@@ -48,29 +48,55 @@ pub(crate) fn sweeps<'a>(study: &'a Study, requests: &[Request]) -> Vec<Sweep<'a
         let group = groups[request.group];
         let methods = request.rivals.map(|rival| group.rivals[rival][0]);
         for cost in Cost::ALL {
-            if cost == Cost::Evaluations && !study.design.count_alike(study.plan, methods[0], methods[1]) {
+            if cost == Cost::Evaluations
+                && !study.design.count_alike(study.plan, methods[0], methods[1])
+            {
                 continue;
             }
             let on = |&instance: &usize| &study.readings[&(request.group, instance)][cost as usize];
             let readings: Vec<&Readings> = request.instances.iter().map(on).collect();
-            let budgets: Vec<Budget> =
-                (0..SHARES.len()).filter_map(|at| budget(&readings, request.rivals, at)).collect();
+            let budgets: Vec<Budget> = (0..SHARES.len())
+                .filter_map(|at| budget(&readings, request.rivals, at))
+                .collect();
             if budgets.len() > 1 {
-                sweeps.push(Sweep { group, cost, methods, budgets });
+                sweeps.push(Sweep {
+                    group,
+                    cost,
+                    methods,
+                    budgets,
+                });
             }
         }
     }
-    stats::correct(sweeps.iter_mut().flat_map(|sweep| &mut sweep.budgets).map(|budget| &mut budget.gain.test));
+    stats::correct(
+        sweeps
+            .iter_mut()
+            .flat_map(|sweep| &mut sweep.budgets)
+            .map(|budget| &mut budget.gain.test),
+    );
     sweeps
 }
 
 /// `None` if either rival has no reading on some instance.
 fn budget(readings: &[&Readings], rivals: [usize; 2], at: usize) -> Option<Budget> {
-    let gaps = |rival: usize| readings.iter().map(|readings| readings.gaps[rival][at]).collect::<Option<Vec<f64>>>();
+    let gaps = |rival: usize| {
+        readings
+            .iter()
+            .map(|readings| readings.gaps[rival][at])
+            .collect::<Option<Vec<f64>>>()
+    };
     let (ours, theirs) = (gaps(rivals[0])?, gaps(rivals[1])?);
     Some(Budget {
-        amount: SHARES[at] * mean(&readings.iter().map(|readings| readings.horizon).collect::<Vec<_>>())?,
+        amount: SHARES[at]
+            * mean(
+                &readings
+                    .iter()
+                    .map(|readings| readings.horizon)
+                    .collect::<Vec<_>>(),
+            )?,
         gaps: [mean(&ours)?, mean(&theirs)?],
-        gain: Estimate::over_instances(ours.iter().zip(&theirs).map(|(ours, theirs)| theirs - ours)),
+        gain: Estimate::over_instances(
+            ours.iter().zip(&theirs).map(|(ours, theirs)| theirs - ours),
+        ),
     })
 }

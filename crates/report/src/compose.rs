@@ -1,4 +1,5 @@
-//! Arranges a report: the verdict and one figure, then the experiment, then the detail and where it all came from.
+//! Arranges a report: the verdict and one figure, then the experiment, then the detail and where it
+//! all came from.
 
 use crate::analysis::Analysis;
 use crate::document::{Block, Document};
@@ -21,7 +22,12 @@ pub(crate) fn compose(study: &Study, settings: &Settings) -> Result<(Document, F
             TableKind::Tests => &mut tests,
             _ => &mut comparison,
         };
-        if !study.plan.instances.iter().any(|instance| spec.filter.admits(instance)) {
+        if !study
+            .plan
+            .instances
+            .iter()
+            .any(|instance| spec.filter.admits(instance))
+        {
             section.push(Block::Paragraph(format!(
                 "The table “{}” is left out: no instance has {}.",
                 spec.name, spec.filter
@@ -39,33 +45,65 @@ pub(crate) fn compose(study: &Study, settings: &Settings) -> Result<(Document, F
     blocks.extend(overview.next());
     comparison.extend(overview);
 
-    let about = study.plan.description.iter().flat_map(|text| text.lines()).filter(|line| !line.trim().is_empty());
-    let mut experiment: Vec<Block> = about.map(|line| Block::Paragraph(line.to_owned())).collect();
+    let about = study
+        .plan
+        .description
+        .iter()
+        .flat_map(|text| text.lines())
+        .filter(|line| !line.trim().is_empty());
+    let mut experiment: Vec<Block> = about
+        .map(|line| Block::Paragraph(line.to_owned()))
+        .collect();
     experiment.push(Block::Paragraph(format!(
-        "A gap is how far a run lies {} the best known value, in percent of that value. A gain is a difference of two gaps, in percentage points.",
+        "A gap is how far a run lies {} the best known value, in percent of that value. A gain is \
+         a difference of two gaps, in percentage points.",
         study.terms.behind
     )));
-    experiment.push(Block::Facts(provenance::design_facts(study, settings.breakdown.as_deref())));
+    experiment.push(Block::Facts(provenance::design_facts(
+        study,
+        settings.breakdown.as_deref(),
+    )));
     let mut facts = provenance::facts(study);
     facts.extend([
         (
             "Best known value",
-            "the better of the instance's stated value and the best run of this experiment".to_owned(),
+            "the better of the instance's stated value and the best run of this experiment"
+                .to_owned(),
         ),
-        ("Intervals", format!("95% percentile bootstrap, seeded, with {RESAMPLES} resamples")),
+        (
+            "Intervals",
+            format!("95% percentile bootstrap, seeded, with {RESAMPLES} resamples"),
+        ),
     ]);
     let sections = [
         ("The experiment", experiment),
-        ("Findings", finding.details.iter().cloned().map(Block::Paragraph).collect()),
+        (
+            "Findings",
+            finding
+                .details
+                .iter()
+                .cloned()
+                .map(Block::Paragraph)
+                .collect(),
+        ),
         ("Comparison", comparison),
         ("Results", results),
         ("Tests on each instance", tests),
         ("Convergence", figures::convergence(&analysis)?),
         ("Provenance", vec![Block::Facts(facts)]),
     ];
-    for (heading, section) in sections.into_iter().filter(|(_, section)| !section.is_empty()) {
+    for (heading, section) in sections
+        .into_iter()
+        .filter(|(_, section)| !section.is_empty())
+    {
         blocks.push(Block::Heading(heading.to_owned()));
         blocks.extend(section);
     }
-    Ok((Document { title: study.plan.title.clone(), blocks }, finding))
+    Ok((
+        Document {
+            title: study.plan.title.clone(),
+            blocks,
+        },
+        finding,
+    ))
 }

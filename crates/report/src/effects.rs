@@ -1,5 +1,5 @@
-//! The main effects and interactions of a factorial experiment. Each is a contrast of mean gaps, taken on every
-//! instance and then tested across the instances.
+//! The main effects and interactions of a factorial experiment. Each is a contrast of mean gaps,
+//! taken on every instance and then tested across the instances.
 
 use crate::compare::ALL_PAIRS;
 use crate::factorial::Factorial;
@@ -45,34 +45,72 @@ pub(crate) struct Effects<'a> {
 
 impl<'a> Effects<'a> {
     /// `None` if no instance has runs of every combination.
-    pub(crate) fn of(study: &'a Study, factorial: &'a Factorial, breakdown: Option<&str>) -> Option<Self> {
-        let has_all = |&instance: &usize| factorial.cells.iter().all(|cell| study.mean_gap(instance, cell.0).is_some());
+    pub(crate) fn of(
+        study: &'a Study,
+        factorial: &'a Factorial,
+        breakdown: Option<&str>,
+    ) -> Option<Self> {
+        let has_all = |&instance: &usize| {
+            factorial
+                .cells
+                .iter()
+                .all(|cell| study.mean_gap(instance, cell.0).is_some())
+        };
         let instances: Vec<usize> = (0..study.plan.instances.len()).filter(has_all).collect();
         instances.first()?;
         let effect = |step: Step, scope: Scope<'a>, instances: &[usize]| {
-            let gains = instances.iter().map(|&instance| gain_on(study, factorial, instance, step, scope));
-            Effect { step, scope, gain: Estimate::over_instances(gains) }
+            let gains = instances
+                .iter()
+                .map(|&instance| gain_on(study, factorial, instance, step, scope));
+            Effect {
+                step,
+                scope,
+                gain: Estimate::over_instances(gains),
+            }
         };
         let steps = steps(factorial);
-        let from_reference: Vec<Step> = steps.iter().copied().filter(|step| step.from == 0).collect();
+        let from_reference: Vec<Step> = steps
+            .iter()
+            .copied()
+            .filter(|step| step.from == 0)
+            .collect();
 
-        let mut overall: Vec<Effect> = steps.iter().map(|&step| effect(step, Scope::Overall, &instances)).collect();
+        let mut overall: Vec<Effect> = steps
+            .iter()
+            .map(|&step| effect(step, Scope::Overall, &instances))
+            .collect();
         let (mut within, mut parts) = (Vec::new(), Vec::new());
         for &step in &from_reference {
-            let later = from_reference.iter().filter(|other| other.factor > step.factor);
+            let later = from_reference
+                .iter()
+                .filter(|other| other.factor > step.factor);
             overall.extend(later.map(|&other| effect(step, Scope::After(other), &instances)));
-            for (factor, other) in factorial.factors.iter().enumerate().filter(|(factor, _)| *factor != step.factor) {
+            for (factor, other) in factorial
+                .factors
+                .iter()
+                .enumerate()
+                .filter(|(factor, _)| *factor != step.factor)
+            {
                 let scopes = (0..other.levels.len()).map(|level| Scope::Within { factor, level });
                 within.extend(scopes.map(|scope| effect(step, scope, &instances)));
             }
-            for (value, members) in breakdown.map(|tag| study.by_tag(tag, &instances)).unwrap_or_default() {
+            for (value, members) in breakdown
+                .map(|tag| study.by_tag(tag, &instances))
+                .unwrap_or_default()
+            {
                 parts.push(effect(step, Scope::Part(value), &members));
             }
         }
         for family in [&mut overall, &mut within, &mut parts] {
             stats::correct(family.iter_mut().map(|effect| &mut effect.gain.test));
         }
-        Some(Effects { factorial, instances, overall, within, parts })
+        Some(Effects {
+            factorial,
+            instances,
+            overall,
+            within,
+            parts,
+        })
     }
 
     pub(crate) fn factor(&self, factor: usize) -> &str {
@@ -85,16 +123,21 @@ impl<'a> Effects<'a> {
 
     /// Such as "slotwise → elitist".
     pub(crate) fn arrow(&self, step: Step) -> String {
-        format!("{} → {}", self.level(step.factor, step.from), self.level(step.factor, step.to))
+        format!(
+            "{} → {}",
+            self.level(step.factor, step.from),
+            self.level(step.factor, step.to)
+        )
     }
 
     /// The factors of an effect, and what it changes.
     pub(crate) fn names(&self, effect: &Effect) -> (String, String) {
         let (factor, change) = (self.factor(effect.step.factor), self.arrow(effect.step));
         match effect.scope {
-            Scope::After(other) => {
-                (format!("{factor} × {}", self.factor(other.factor)), format!("({change}) × ({})", self.arrow(other)))
-            }
+            Scope::After(other) => (
+                format!("{factor} × {}", self.factor(other.factor)),
+                format!("({change}) × ({})", self.arrow(other)),
+            ),
             _ => (factor.to_owned(), change),
         }
     }
@@ -103,7 +146,12 @@ impl<'a> Effects<'a> {
 /// All pairs of a factor's levels if they are few, and else each level against the first.
 fn steps(factorial: &Factorial) -> Vec<Step> {
     let mut steps = Vec::new();
-    for (factor, levels) in factorial.factors.iter().map(|factor| factor.levels.len()).enumerate() {
+    for (factor, levels) in factorial
+        .factors
+        .iter()
+        .map(|factor| factor.levels.len())
+        .enumerate()
+    {
         for from in 0..if levels <= ALL_PAIRS { levels } else { 1 } {
             steps.extend((from + 1..levels).map(|to| Step { factor, from, to }));
         }
@@ -115,16 +163,26 @@ fn gain_on(study: &Study, factorial: &Factorial, instance: usize, step: Step, sc
     // `held` is another factor with its level.
     let gain = |held: Option<(usize, usize)>| {
         let mean_gap = |level: usize| {
-            let is_in = |levels: &[usize]| levels[step.factor] == level && held.is_none_or(|it| levels[it.0] == it.1);
-            let methods = factorial.cells.iter().filter(|cell| is_in(&cell.1)).map(|cell| cell.0);
-            let gaps: Vec<f64> = methods.filter_map(|method| study.mean_gap(instance, method)).collect();
+            let is_in = |levels: &[usize]| {
+                levels[step.factor] == level && held.is_none_or(|it| levels[it.0] == it.1)
+            };
+            let methods = factorial
+                .cells
+                .iter()
+                .filter(|cell| is_in(&cell.1))
+                .map(|cell| cell.0);
+            let gaps: Vec<f64> = methods
+                .filter_map(|method| study.mean_gap(instance, method))
+                .collect();
             stats::mean(&gaps).unwrap_or_default()
         };
         mean_gap(step.from) - mean_gap(step.to)
     };
     match scope {
         Scope::Overall | Scope::Part(_) => gain(None),
-        Scope::After(other) => gain(Some((other.factor, other.to))) - gain(Some((other.factor, other.from))),
+        Scope::After(other) => {
+            gain(Some((other.factor, other.to))) - gain(Some((other.factor, other.from)))
+        }
         Scope::Within { factor, level } => gain(Some((factor, level))),
     }
 }

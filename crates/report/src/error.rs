@@ -31,7 +31,10 @@ pub enum Error {
 impl Error {
     /// For `map_err`.
     pub(crate) fn at(path: &Path) -> impl FnOnce(std::io::Error) -> Error {
-        move |cause| Error::File { path: path.to_owned(), cause }
+        move |cause| Error::File {
+            path: path.to_owned(),
+            cause,
+        }
     }
 }
 

@@ -28,7 +28,8 @@ pub struct Summary {
     pub title: String,
     /// The main result as plain text, a paragraph on each line. The first is the verdict.
     pub finding: String,
-    /// What limits it: stand-ins, failed or pending runs, earlier revisions, clocks that disagree, and the like.
+    /// What limits it: stand-ins, failed or pending runs, earlier revisions, clocks that disagree,
+    /// and the like.
     pub warnings: Vec<String>,
     /// The jobs that have a result.
     pub finished: usize,
@@ -55,9 +56,9 @@ impl Manifest {
     }
 }
 
-/// Writes `report.md`, `report.tex`, `report.html`, `runs.csv`, `tables/`, `plots/` and, if any job has failed,
-/// `failures.csv` into `out`, from whatever results the store holds. Files that an earlier report wrote there and this
-/// one does not are removed.
+/// Writes `report.md`, `report.tex`, `report.html`, `runs.csv`, `tables/`, `plots/` and, if any job
+/// has failed, `failures.csv` into `out`, from whatever results the store holds. Files that an
+/// earlier report wrote there and this one does not are removed.
 pub fn write_report(plan: &Plan, store: &Store, out: &Path) -> Result<Summary, Error> {
     let settings = Settings::from_plan(plan)?;
     let stored = Stored::open(plan, store);
@@ -66,20 +67,39 @@ pub fn write_report(plan: &Plan, store: &Store, out: &Path) -> Result<Summary, E
     write_study(&study, &settings, out)
 }
 
-pub(crate) fn write_study(study: &Study, settings: &Settings, out: &Path) -> Result<Summary, Error> {
+pub(crate) fn write_study(
+    study: &Study,
+    settings: &Settings,
+    out: &Path,
+) -> Result<Summary, Error> {
     let (mut document, finding) = compose(study, settings)?;
-    let mut files = BTreeMap::from([("runs.csv".to_owned(), sheets::to_csv(&sheets::runs(study)?)?)]);
+    let mut files = BTreeMap::from([(
+        "runs.csv".to_owned(),
+        sheets::to_csv(&sheets::runs(study)?)?,
+    )]);
     if let Some(failures) = sheets::failures(study)? {
         files.insert(FAILURES.to_owned(), sheets::to_csv(&failures)?);
     }
     for table in document.tables() {
-        files.insert(format!("tables/{}.md", table.name), markdown::table(table).into());
-        files.insert(format!("tables/{}.tex", table.name), latex::table(table).into());
+        files.insert(
+            format!("tables/{}.md", table.name),
+            markdown::table(table).into(),
+        );
+        files.insert(
+            format!("tables/{}.tex", table.name),
+            latex::table(table).into(),
+        );
     }
     let figures: Vec<_> = document.figures().collect();
-    let pdfs: Vec<Vec<u8>> = figures.par_iter().map(|figure| figure.scene.to_pdf()).collect::<Result<_, _>>()?;
+    let pdfs: Vec<Vec<u8>> = figures
+        .par_iter()
+        .map(|figure| figure.scene.to_pdf())
+        .collect::<Result<_, _>>()?;
     for (figure, pdf) in figures.into_iter().zip(pdfs) {
-        files.insert(format!("plots/{}.svg", figure.name), figure.svg.clone().into());
+        files.insert(
+            format!("plots/{}.svg", figure.name),
+            figure.svg.clone().into(),
+        );
         files.insert(format!("plots/{}.pdf", figure.name), pdf);
     }
     document.drop_repeated_notes();
@@ -87,39 +107,64 @@ pub(crate) fn write_study(study: &Study, settings: &Settings, out: &Path) -> Res
     files.insert("report.tex".to_owned(), latex::document(&document).into());
     files.insert("report.html".to_owned(), html::document(&document).into());
 
-    let earlier = Manifest::read(out).map(|manifest| manifest.files).unwrap_or_default();
-    for name in
-        earlier.iter().filter(|name| !files.contains_key(*name) && (is_table_or_plot(name) || *name == FAILURES))
+    let earlier = Manifest::read(out)
+        .map(|manifest| manifest.files)
+        .unwrap_or_default();
+    for name in earlier
+        .iter()
+        .filter(|name| !files.contains_key(*name) && (is_table_or_plot(name) || *name == FAILURES))
     {
         match fs::remove_file(out.join(name)) {
-            Err(error) if error.kind() != ErrorKind::NotFound => return Err(Error::at(&out.join(name))(error)),
+            Err(error) if error.kind() != ErrorKind::NotFound => {
+                return Err(Error::at(&out.join(name))(error));
+            }
             _ => {}
         }
     }
     let manifest = Manifest {
         summary: Summary {
             title: document.title,
-            finding: [&[finding.verdict()][..], &finding.details].concat().join("\n"),
+            finding: [&[finding.verdict()][..], &finding.details]
+                .concat()
+                .join("\n"),
             warnings: warnings::of(study),
             finished: study.finished(),
             total: study.planned(),
         },
         headline: finding.headline,
-        stand_ins: study.plan.instances.iter().any(|instance| instance.stand_in),
-        problems: distinct(study.plan.instances.iter().map(|instance| instance.problem.kind())),
+        stand_ins: study
+            .plan
+            .instances
+            .iter()
+            .any(|instance| instance.stand_in),
+        problems: distinct(
+            study
+                .plan
+                .instances
+                .iter()
+                .map(|instance| instance.problem.kind()),
+        ),
         ablation: study.plan.ablation.is_some(),
         files: files.keys().cloned().collect(),
     };
     // The manifest goes first, so that it lists whatever an interrupted write leaves behind.
-    write(&out.join(MANIFEST), format!("{:#}\n", serde_json::json!(manifest)))?;
-    files.iter().try_for_each(|(name, bytes)| write(&out.join(name), bytes))?;
+    write(
+        &out.join(MANIFEST),
+        format!("{:#}\n", serde_json::json!(manifest)),
+    )?;
+    files
+        .iter()
+        .try_for_each(|(name, bytes)| write(&out.join(name), bytes))?;
     Ok(manifest.summary)
 }
 
 /// A manifest can be edited, so a name in it must not lead out of the report's own folders.
 fn is_table_or_plot(name: &str) -> bool {
     let parts: Vec<Component> = Path::new(name).components().collect();
-    matches!(parts[..], [Component::Normal(folder), Component::Normal(_)] if folder == "tables" || folder == "plots")
+    let [Component::Normal(folder), Component::Normal(_)] = parts[..] else {
+        return false;
+    };
+    folder == "tables" || folder == "plots"
 }
 
 pub(crate) fn write(file: &Path, content: impl AsRef<[u8]>) -> Result<(), Error> {

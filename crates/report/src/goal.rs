@@ -4,7 +4,8 @@ use coverlab_solver::{Problem, Sense};
 
 use crate::stats::snap;
 
-/// Two values that differ by this share are the same, give or take the rounding of a sum of decimals.
+/// Two values that differ by this share are the same, give or take the rounding of a sum of
+/// decimals.
 const ROUNDING: f64 = 1e-12;
 
 #[derive(Debug, Clone, Copy)]
@@ -19,7 +20,8 @@ impl Goal {
         self.sense.shortfall(value, self.value) <= ROUNDING * self.value.abs()
     }
 
-    /// How much worse `value` is, in percent of the goal. Any value that misses a goal of 0 has a gap of 100%.
+    /// How much worse `value` is, in percent of the goal. Any value that misses a goal of 0 has a
+    /// gap of 100%.
     pub(crate) fn gap(self, value: f64) -> f64 {
         let is_reached = self.is_reached_by(value);
         if self.value == 0.0 {
@@ -37,7 +39,10 @@ impl Goal {
             Sense::Max => 1.0 - percent / 100.0,
             Sense::Min => 1.0 + percent / 100.0,
         };
-        Self { value: self.value * factor, ..self }
+        Self {
+            value: self.value * factor,
+            ..self
+        }
     }
 }
 
@@ -57,9 +62,25 @@ mod tests {
     fn a_gap_is_positive_on_the_worse_side() {
         let [most, least] = [Sense::Max, Sense::Min].map(|sense| Goal { sense, value: 50.0 });
         let values = [40.0, 50.0 + 1e-13, 55.0, 200.0];
-        assert_eq!(values.map(|value| most.gap(value)), [20.0, 0.0, -10.0, -300.0]);
-        assert_eq!(values.map(|value| least.gap(value)), [-20.0, 0.0, 10.0, 300.0]);
-        assert_eq!([most, least].map(|goal| goal.gap(goal.eased(8.0).value)), [8.0, 8.0]);
-        assert_eq!([0.0, 3.0].map(|value| Goal { value: 0.0, ..least }.gap(value)), [0.0, 100.0]);
+        assert_eq!(
+            values.map(|value| most.gap(value)),
+            [20.0, 0.0, -10.0, -300.0]
+        );
+        assert_eq!(
+            values.map(|value| least.gap(value)),
+            [-20.0, 0.0, 10.0, 300.0]
+        );
+        assert_eq!(
+            [most, least].map(|goal| goal.gap(goal.eased(8.0).value)),
+            [8.0, 8.0]
+        );
+        assert_eq!(
+            [0.0, 3.0].map(|value| Goal {
+                value: 0.0,
+                ..least
+            }
+            .gap(value)),
+            [0.0, 100.0]
+        );
     }
 }

@@ -1,7 +1,11 @@
 //! Stored results to tables, statistics and plots. This crate reads the store and never solves.
 //!
-//! A report is made in four steps: `study` loads the runs, `analysis` tests them, `compose` arranges the
-//! `finding`, `tables` and `figures` into a `document`, and `folder` writes it. The same store gives the same bytes.
+//! A report is made in four steps: `study` loads the runs, `analysis` tests them, `compose`
+//! arranges the `finding`, `tables` and `figures` into a `document`, and `folder` writes it. The
+//! same store gives the same bytes.
+//!
+//! This crate is a part of the `coverlab` command, and is not made for other programs. The library
+//! to build on is `coverlab-solver`.
 
 mod aggregates;
 mod analysis;

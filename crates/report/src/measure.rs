@@ -48,37 +48,85 @@ pub(crate) const MEASURES: [(&str, &str, Measure); 20] = [
     ("failed", "Failed", Measure::Failed),
     ("pending", "Pending", Measure::Pending),
     ("seconds", "Time (s)", Measure::Total(Cost::Seconds)),
-    ("evaluations", "Evaluations", Measure::Total(Cost::Evaluations)),
-    ("seconds-to-best", "Time to best (s)", Measure::ToBest(Cost::Seconds, Statistic::Median)),
-    ("least-seconds-to-best", "Least time to best (s)", Measure::ToBest(Cost::Seconds, Statistic::Least)),
-    ("mean-seconds-to-best", "Mean time to best (s)", Measure::ToBest(Cost::Seconds, Statistic::Mean)),
-    ("evaluations-to-best", "Evals to best", Measure::ToBest(Cost::Evaluations, Statistic::Median)),
-    ("least-evaluations-to-best", "Least evals to best", Measure::ToBest(Cost::Evaluations, Statistic::Least)),
-    ("mean-evaluations-to-best", "Mean evals to best", Measure::ToBest(Cost::Evaluations, Statistic::Mean)),
+    (
+        "evaluations",
+        "Evaluations",
+        Measure::Total(Cost::Evaluations),
+    ),
+    (
+        "seconds-to-best",
+        "Time to best (s)",
+        Measure::ToBest(Cost::Seconds, Statistic::Median),
+    ),
+    (
+        "least-seconds-to-best",
+        "Least time to best (s)",
+        Measure::ToBest(Cost::Seconds, Statistic::Least),
+    ),
+    (
+        "mean-seconds-to-best",
+        "Mean time to best (s)",
+        Measure::ToBest(Cost::Seconds, Statistic::Mean),
+    ),
+    (
+        "evaluations-to-best",
+        "Evals to best",
+        Measure::ToBest(Cost::Evaluations, Statistic::Median),
+    ),
+    (
+        "least-evaluations-to-best",
+        "Least evals to best",
+        Measure::ToBest(Cost::Evaluations, Statistic::Least),
+    ),
+    (
+        "mean-evaluations-to-best",
+        "Mean evals to best",
+        Measure::ToBest(Cost::Evaluations, Statistic::Mean),
+    ),
 ];
 
 impl Measure {
     /// The measures that a published result can give.
-    pub(crate) const PUBLISHED: [Measure; 5] =
-        [Measure::Best, Measure::Mean, Measure::Stdev, Measure::Gap, Measure::Total(Cost::Seconds)];
+    pub(crate) const PUBLISHED: [Measure; 5] = [
+        Measure::Best,
+        Measure::Mean,
+        Measure::Stdev,
+        Measure::Gap,
+        Measure::Total(Cost::Seconds),
+    ];
 
     pub(crate) fn heading(self) -> &'static str {
-        MEASURES.iter().find(|(_, _, measure)| *measure == self).map_or("", |(_, heading, _)| heading)
+        MEASURES
+            .iter()
+            .find(|(_, _, measure)| *measure == self)
+            .map_or("", |(_, heading, _)| heading)
     }
 
     /// What a table's notes say of it, where the heading is not enough.
     pub(crate) fn explanation(self, Terms { behind, ahead, .. }: Terms) -> Option<String> {
         Some(match self {
-            Measure::Gap => format!("Best gap is how far the best run lies {behind} the best known value."),
-            Measure::MeanGap => format!("Mean gap is how far the runs lie {behind} the best known value, on average."),
-            Measure::VsPublished => format!("Vs. published is how far our mean lies {ahead} the published mean."),
-            Measure::Hits => "Hits are the runs that reach the best known value, out of all runs.".into(),
+            Measure::Gap => {
+                format!("Best gap is how far the best run lies {behind} the best known value.")
+            }
+            Measure::MeanGap => format!(
+                "Mean gap is how far the runs lie {behind} the best known value, on average."
+            ),
+            Measure::VsPublished => {
+                format!("Vs. published is how far our mean lies {ahead} the published mean.")
+            }
+            Measure::Hits => {
+                "Hits are the runs that reach the best known value, out of all runs.".into()
+            }
             Measure::Total(Cost::Seconds) => "Time is the mean of a run.".into(),
             Measure::ToBest(_, Statistic::Median) => {
-                "A figure “to best” is the median until the best known value, and a dash if half the runs or more miss it.".into()
+                "A figure “to best” is the median until the best known value, and a dash if half \
+                 the runs or more miss it."
+                    .into()
             }
             Measure::ToBest(..) => {
-                "Least and mean figures “to best” count only the runs that reach the best known value.".into()
+                "Least and mean figures “to best” count only the runs that reach the best known \
+                 value."
+                    .into()
             }
             _ => return None,
         })
@@ -95,7 +143,13 @@ impl Measure {
             Measure::Stdev => summary.stdev,
             Measure::Gap => sample.runs.iter().map(|run| run.gap).reduce(f64::min),
             Measure::MeanGap => summary.mean_gap,
-            Measure::VsPublished => Some(-Goal { sense: sample.sense, value: published?.mean? }.gap(summary.mean?)),
+            Measure::VsPublished => Some(
+                -Goal {
+                    sense: sample.sense,
+                    value: published?.mean?,
+                }
+                .gap(summary.mean?),
+            ),
             Measure::Hits => summary.best.map(|_| sample.hits().count() as f64),
             Measure::Runs => Some(sample.finished().count() as f64),
             Measure::Failed => Some(sample.shortfall().failed as f64),
@@ -116,7 +170,11 @@ impl Measure {
         }
     }
 
-    pub(crate) fn of_published(self, published: &Published, best_known: Option<Goal>) -> Option<f64> {
+    pub(crate) fn of_published(
+        self,
+        published: &Published,
+        best_known: Option<Goal>,
+    ) -> Option<f64> {
         match self {
             Measure::Best => published.best,
             Measure::Mean => published.mean,
@@ -134,9 +192,9 @@ impl Measure {
             Measure::Gap | Measure::MeanGap | Measure::VsPublished => 3,
             Measure::Mean | Measure::Stdev => 2,
             Measure::Total(Cost::Evaluations) | Measure::ToBest(Cost::Evaluations, _) => 0,
-            Measure::Total(Cost::Seconds) | Measure::ToBest(Cost::Seconds, _) => {
-                values().map(|&seconds| crate::text::decimals_for(seconds, 2, 5)).fold(2, usize::max)
-            }
+            Measure::Total(Cost::Seconds) | Measure::ToBest(Cost::Seconds, _) => values()
+                .map(|&seconds| crate::text::decimals_for(seconds, 2, 5))
+                .fold(2, usize::max),
             _ if values().all(|value| value.fract() == 0.0) => 0,
             _ => 2,
         }

@@ -19,18 +19,32 @@ impl Study<'_> {
 
     fn runs_by_method(&self, instances: &[usize], part: fn(Shortfall) -> usize) -> Option<String> {
         let mut shares = Vec::new();
-        for (method, named) in self.design.methods.iter().enumerate().filter(|it| part(self.shortfall(it.0)) > 0) {
-            let all: Shortfall =
-                instances.iter().filter_map(|&on| self.sample(on, method)).map(|it| it.shortfall()).sum();
+        for (method, named) in self
+            .design
+            .methods
+            .iter()
+            .enumerate()
+            .filter(|it| part(self.shortfall(it.0)) > 0)
+        {
+            let all: Shortfall = instances
+                .iter()
+                .filter_map(|&on| self.sample(on, method))
+                .map(|it| it.shortfall())
+                .sum();
             if part(all) > 0 {
                 shares.push((part(all), all.planned, &named.name));
             }
         }
         let (named, others) = shares.split_at(shares.len().min(MOST_NAMED));
-        let mut texts: Vec<String> =
-            named.iter().map(|(some, all, name)| format!("{some} of {all} for {name}")).collect();
+        let mut texts: Vec<String> = named
+            .iter()
+            .map(|(some, all, name)| format!("{some} of {all} for {name}"))
+            .collect();
         if !others.is_empty() {
-            texts.push(format!("{} for the others", others.iter().map(|share| share.0).sum::<usize>()));
+            texts.push(format!(
+                "{} for the others",
+                others.iter().map(|share| share.0).sum::<usize>()
+            ));
         }
         (!texts.is_empty()).then(|| list(texts))
     }

@@ -86,17 +86,28 @@ impl Run {
     }
 
     pub(crate) fn end(&self) -> Moment {
-        Moment { evaluations: self.evaluations, seconds: self.seconds, objective: self.objective }
+        Moment {
+            evaluations: self.evaluations,
+            seconds: self.seconds,
+            objective: self.objective,
+        }
     }
 
     /// When it first reached the goal.
     pub(crate) fn arrival(&self, goal: Goal) -> Option<Moment> {
-        self.trace.iter().copied().chain([self.end()]).find(|moment| goal.is_reached_by(moment.objective))
+        self.trace
+            .iter()
+            .copied()
+            .chain([self.end()])
+            .find(|moment| goal.is_reached_by(moment.objective))
     }
 
     /// Whether a budget ended it, so that nobody knows what it would have found with more.
     pub(crate) fn was_cut_off(&self) -> bool {
-        matches!(self.stop_reason.as_str(), "max-evaluations" | "time-limit" | "interrupted")
+        matches!(
+            self.stop_reason.as_str(),
+            "max-evaluations" | "time-limit" | "interrupted"
+        )
     }
 
     /// Its best objective when it had spent this much; `None` before its first solution.
@@ -104,7 +115,9 @@ impl Run {
         if spent >= cost.of(&self.end()) {
             return Some(self.objective);
         }
-        let passed = self.trace.partition_point(|moment| cost.of(moment) <= spent);
+        let passed = self
+            .trace
+            .partition_point(|moment| cost.of(moment) <= spent);
         self.trace[..passed].last().map(|moment| moment.objective)
     }
 }

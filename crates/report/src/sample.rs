@@ -24,12 +24,23 @@ pub(crate) struct Sample {
 
 impl Sample {
     pub(crate) fn new(cell: usize, sense: Sense) -> Self {
-        Self { cell, sense, planned: 0, runs: Vec::new(), summary: Aggregates::default(), progress: [None, None] }
+        Self {
+            cell,
+            sense,
+            planned: 0,
+            runs: Vec::new(),
+            summary: Aggregates::default(),
+            progress: [None, None],
+        }
     }
 
     pub(crate) fn shortfall(&self) -> Shortfall {
         let failed = self.runs.len() - self.finished().count();
-        Shortfall { planned: self.planned, failed, pending: self.planned - self.runs.len() }
+        Shortfall {
+            planned: self.planned,
+            failed,
+            pending: self.planned - self.runs.len(),
+        }
     }
 
     pub(crate) fn finished(&self) -> impl Iterator<Item = &Run> {
@@ -54,27 +65,47 @@ pub(crate) struct Known {
 }
 
 impl Known {
-    pub(crate) fn of<'a>(instance: &Instance, finished: impl Iterator<Item = &'a Run> + Clone) -> Self {
+    pub(crate) fn of<'a>(
+        instance: &Instance,
+        finished: impl Iterator<Item = &'a Run> + Clone,
+    ) -> Self {
         let sense = instance.problem.objective().sense;
-        let found = finished.clone().map(|run| run.objective).reduce(|a, b| sense.better(a, b));
+        let found = finished
+            .clone()
+            .map(|run| run.objective)
+            .reduce(|a, b| sense.better(a, b));
         Self {
             sense,
             found,
-            best: found.into_iter().chain(instance.best_known).reduce(|a, b| sense.better(a, b)),
-            bound: finished.filter_map(|run| run.bound).reduce(|a, b| sense.worse(a, b)),
+            best: found
+                .into_iter()
+                .chain(instance.best_known)
+                .reduce(|a, b| sense.better(a, b)),
+            bound: finished
+                .filter_map(|run| run.bound)
+                .reduce(|a, b| sense.worse(a, b)),
         }
     }
 
     pub(crate) fn best_goal(&self) -> Option<Goal> {
-        Some(Goal { sense: self.sense, value: self.best? })
+        Some(Goal {
+            sense: self.sense,
+            value: self.best?,
+        })
     }
 
     /// Whether `value` is at least as good as `goal` on this instance.
     pub(crate) fn reaches(&self, value: f64, goal: f64) -> bool {
-        Goal { sense: self.sense, value: goal }.is_reached_by(value)
+        Goal {
+            sense: self.sense,
+            value: goal,
+        }
+        .is_reached_by(value)
     }
 
     pub(crate) fn proven(&self) -> bool {
-        self.found.zip(self.bound).is_some_and(|(found, bound)| self.reaches(found, bound))
+        self.found
+            .zip(self.bound)
+            .is_some_and(|(found, bound)| self.reaches(found, bound))
     }
 }

@@ -19,13 +19,19 @@ const STDERR_LINES: usize = 5;
 type Row<'a> = (usize, &'a Run);
 
 fn rows<'a>(study: &'a Study, failed: bool) -> Vec<Row<'a>> {
-    let runs = study.samples.values().flat_map(|sample| sample.runs.iter().map(|run| (sample.cell, run)));
+    let runs = study
+        .samples
+        .values()
+        .flat_map(|sample| sample.runs.iter().map(|run| (sample.cell, run)));
     runs.filter(|(_, run)| run.has_failed() == failed).collect()
 }
 
 macro_rules! column {
     ($name:expr, $rows:expr, |$row:pat_param| $value:expr) => {
-        Column::new($name.into(), $rows.iter().map(|&$row| $value).collect::<Vec<_>>())
+        Column::new(
+            $name.into(),
+            $rows.iter().map(|&$row| $value).collect::<Vec<_>>(),
+        )
     };
 }
 
@@ -33,9 +39,14 @@ macro_rules! column {
 fn job_columns(plan: &Plan, rows: &[Row]) -> Vec<Column> {
     let series = |cell: usize| -> &Series { &plan.series[plan.cells[cell].series] };
     vec![
-        column!("instance", rows, |(cell, _)| plan.instances[plan.cells[cell].instance].name.as_str()),
+        column!("instance", rows, |(cell, _)| plan.instances
+            [plan.cells[cell].instance]
+            .name
+            .as_str()),
         column!("algorithm", rows, |(cell, _)| series(cell).label.as_str()),
-        column!("allocation", rows, |(cell, _)| series(cell).allocation.as_deref()),
+        column!("allocation", rows, |(cell, _)| series(cell)
+            .allocation
+            .as_deref()),
         column!("stop", rows, |(cell, _)| series(cell).stop.as_str()),
         column!("seed", rows, |(_, run)| run.seed),
     ]
@@ -44,7 +55,11 @@ fn job_columns(plan: &Plan, rows: &[Row]) -> Vec<Column> {
 pub(crate) fn runs(study: &Study) -> Result<DataFrame, Error> {
     let (plan, rows) = (study.plan, rows(study, false));
     let bound = |sense: Sense, (cell, run): Row| {
-        if study.known[plan.cells[cell].instance].sense == sense { run.bound } else { None }
+        if study.known[plan.cells[cell].instance].sense == sense {
+            run.bound
+        } else {
+            None
+        }
     };
     let mut columns = job_columns(plan, &rows);
     columns.extend([
@@ -52,19 +67,37 @@ pub(crate) fn runs(study: &Study) -> Result<DataFrame, Error> {
         column!("upper_bound", rows, |row| bound(Sense::Max, row)),
         column!("gap", rows, |(_, run)| run.gap),
         column!("evaluations", rows, |(_, run)| run.evaluations),
-        column!("seconds", rows, |(_, run)| run.clocks.map_or(run.seconds, |[wall, _]| wall)),
-        column!("seconds_to_best", rows, |(_, run)| run.to_best.map(|moment| moment.seconds)),
+        column!("seconds", rows, |(_, run)| run
+            .clocks
+            .map_or(run.seconds, |[wall, _]| wall)),
+        column!("seconds_to_best", rows, |(_, run)| run
+            .to_best
+            .map(|moment| moment.seconds)),
         column!("stop_reason", rows, |(_, run)| run.stop_reason.as_str()),
-        column!("cpu_seconds", rows, |(_, run)| run.clocks.map(|[_, cpu]| cpu)),
+        column!("cpu_seconds", rows, |(_, run)| run
+            .clocks
+            .map(|[_, cpu]| cpu)),
     ]);
     if study.known.iter().any(|known| known.sense == Sense::Min) {
         columns.push(column!("lower_bound", rows, |row| bound(Sense::Min, row)));
     }
     for (name, values) in plan.varying() {
-        columns.push(parameter_column(free_name(&columns, "param_", &name), &values, &rows));
+        columns.push(parameter_column(
+            free_name(&columns, "param_", &name),
+            &values,
+            &rows,
+        ));
     }
-    for name in rows.iter().flat_map(|(_, run)| run.numbers.keys()).collect::<BTreeSet<_>>() {
-        columns.push(column!(free_name(&columns, "solver_", name), rows, |(_, run)| run.numbers.get(name).copied()));
+    for name in rows
+        .iter()
+        .flat_map(|(_, run)| run.numbers.keys())
+        .collect::<BTreeSet<_>>()
+    {
+        columns.push(column!(
+            free_name(&columns, "solver_", name),
+            rows,
+            |(_, run)| run.numbers.get(name).copied()
+        ));
     }
     Ok(DataFrame::new(rows.len(), columns)?)
 }
@@ -79,14 +112,22 @@ fn free_name(columns: &[Column], prefix: &str, wish: &str) -> String {
 
 /// `values` has one for each cell. The column is of numbers if each reads back as it is written.
 fn parameter_column(name: String, values: &[Option<String>], rows: &[Row]) -> Column {
-    let is_whole = |text: &String| text.parse::<i64>().is_ok_and(|number| number.to_string() == *text);
+    let is_whole = |text: &String| {
+        text.parse::<i64>()
+            .is_ok_and(|number| number.to_string() == *text)
+    };
     let is_number = |text: &String| {
-        text.parse::<f64>().is_ok_and(|it| it.is_finite() && [it.to_string(), format!("{it:?}")].contains(text))
+        text.parse::<f64>()
+            .is_ok_and(|it| it.is_finite() && [it.to_string(), format!("{it:?}")].contains(text))
     };
     if values.iter().flatten().all(is_whole) {
-        column!(name, rows, |(cell, _)| values[cell].as_ref().and_then(|text| text.parse::<i64>().ok()))
+        column!(name, rows, |(cell, _)| values[cell]
+            .as_ref()
+            .and_then(|text| text.parse::<i64>().ok()))
     } else if values.iter().flatten().all(is_number) {
-        column!(name, rows, |(cell, _)| values[cell].as_ref().and_then(|text| text.parse::<f64>().ok()))
+        column!(name, rows, |(cell, _)| values[cell]
+            .as_ref()
+            .and_then(|text| text.parse::<f64>().ok()))
     } else {
         column!(name, rows, |(cell, _)| values[cell].as_deref())
     }
@@ -95,9 +136,16 @@ fn parameter_column(name: String, values: &[Option<String>], rows: &[Row]) -> Co
 /// `None` if no run has failed.
 pub(crate) fn failures(study: &Study) -> Result<Option<DataFrame>, Error> {
     let rows = rows(study, true);
-    let failures: Vec<&Failure> = rows.iter().filter_map(|(_, run)| run.failure.as_deref()).collect();
+    let failures: Vec<&Failure> = rows
+        .iter()
+        .filter_map(|(_, run)| run.failure.as_deref())
+        .collect();
     let last_lines = |text: &str| {
-        let lines: Vec<String> = text.trim_end().lines().map(|line| format!("{line:.200}")).collect();
+        let lines: Vec<String> = text
+            .trim_end()
+            .lines()
+            .map(|line| format!("{line:.200}"))
+            .collect();
         lines[lines.len().saturating_sub(STDERR_LINES)..].join(" | ")
     };
     let mut columns = job_columns(study.plan, &rows);
@@ -106,7 +154,9 @@ pub(crate) fn failures(study: &Study) -> Result<Option<DataFrame>, Error> {
         column!("stderr", failures, |failure| last_lines(&failure.stderr)),
         column!("replay", failures, |failure| failure.replay.as_deref()),
     ]);
-    Ok((!rows.is_empty()).then(|| DataFrame::new(rows.len(), columns)).transpose()?)
+    Ok((!rows.is_empty())
+        .then(|| DataFrame::new(rows.len(), columns))
+        .transpose()?)
 }
 
 /// A frame for a spreadsheet: no text is a formula, and times and gaps have six decimals.
@@ -115,11 +165,29 @@ pub(crate) fn to_csv(frame: &DataFrame) -> Result<Vec<u8>, Error> {
     for column in frame.columns() {
         let name = column.name().clone();
         columns.push(if let Ok(texts) = column.str() {
-            Column::new(name, texts.iter().map(|text| text.map(disarmed)).collect::<Vec<_>>())
+            Column::new(
+                name,
+                texts
+                    .iter()
+                    .map(|text| text.map(disarmed))
+                    .collect::<Vec<_>>(),
+            )
         } else if let Ok(numbers) = column.f64() {
             let is_rounded = ROUNDED.contains(&name.as_str());
-            let text = |number: f64| if is_rounded { crate::text::trimmed(number) } else { number.to_string() };
-            Column::new(name, numbers.iter().map(|number| number.map(text)).collect::<Vec<_>>())
+            let text = |number: f64| {
+                if is_rounded {
+                    crate::text::trimmed(number)
+                } else {
+                    number.to_string()
+                }
+            };
+            Column::new(
+                name,
+                numbers
+                    .iter()
+                    .map(|number| number.map(text))
+                    .collect::<Vec<_>>(),
+            )
         } else {
             column.clone()
         });
@@ -131,8 +199,13 @@ pub(crate) fn to_csv(frame: &DataFrame) -> Result<Vec<u8>, Error> {
 
 /// Spreadsheets take a leading apostrophe to mean text.
 fn disarmed(text: &str) -> String {
-    let formula = text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
-    if formula { format!("'{text}") } else { text.to_owned() }
+    let formula =
+        text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
+    if formula {
+        format!("'{text}")
+    } else {
+        text.to_owned()
+    }
 }
 
 pub(crate) fn to_parquet(frame: &mut DataFrame) -> Result<Vec<u8>, Error> {

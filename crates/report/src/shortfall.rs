@@ -17,7 +17,10 @@ pub(crate) struct Shortfall {
 
 impl Shortfall {
     pub(crate) fn marks(self) -> impl Iterator<Item = char> {
-        [(self.failed, FAILED), (self.pending, PENDING)].into_iter().filter(|it| it.0 > 0).map(|it| it.1)
+        [(self.failed, FAILED), (self.pending, PENDING)]
+            .into_iter()
+            .filter(|it| it.0 > 0)
+            .map(|it| it.1)
     }
 }
 

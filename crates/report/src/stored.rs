@@ -1,4 +1,5 @@
-//! What a store holds of an experiment: results and failures, each cell at the newest revision that has results.
+//! What a store holds of an experiment: results and failures, each cell at the newest revision that
+//! has results.
 
 use std::borrow::Cow;
 use std::collections::HashSet;
@@ -23,7 +24,12 @@ pub(crate) struct Stored<'a> {
 impl<'a> Stored<'a> {
     pub(crate) fn open(plan: &'a Plan, store: &'a Store) -> Self {
         let (plan, earlier) = plan.at_stored_revisions(store);
-        Self { plan, store, earlier, damaged: Mutex::default() }
+        Self {
+            plan,
+            store,
+            earlier,
+            damaged: Mutex::default(),
+        }
     }
 
     pub(crate) fn study(&self, settings: &Settings) -> Result<Study<'_>, Error> {
@@ -33,7 +39,11 @@ impl<'a> Stored<'a> {
     /// What a reader must know of the store, once its runs have been read.
     pub(crate) fn notices(&self) -> Vec<String> {
         let mut notices = self.earlier.clone();
-        let damaged = self.damaged.lock().unwrap_or_else(PoisonError::into_inner).len();
+        let damaged = self
+            .damaged
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .len();
         if damaged > 0 {
             notices.push(format!(
                 "The store has {}. Each counts as pending, and the next run repeats its job.",
@@ -51,15 +61,31 @@ impl<'a> Stored<'a> {
                 Ok(Some((record, details))) => return Ok(Some(finished(record, details))),
                 Ok(None) => {}
                 Err(coverlab_runner::Error::Damaged { .. }) => {
-                    self.damaged.lock().unwrap_or_else(PoisonError::into_inner).insert(job.key);
+                    self.damaged
+                        .lock()
+                        .unwrap_or_else(PoisonError::into_inner)
+                        .insert(job.key);
                 }
                 Err(error) => return Err(error.into()),
             }
         }
-        let Some(stored) = self.store.failure(&job.key) else { return Ok(None) };
+        let Some(stored) = self.store.failure(&job.key) else {
+            return Ok(None);
+        };
         let replay = self.plan.replay_command(job, self.store);
-        let failure = Failure { cause: stored.cause, stderr: stored.stderr, replay };
-        Ok(Some((Run { seed: job.seed, failure: Some(failure.into()), ..Run::default() }, Origin::default())))
+        let failure = Failure {
+            cause: stored.cause,
+            stderr: stored.stderr,
+            replay,
+        };
+        Ok(Some((
+            Run {
+                seed: job.seed,
+                failure: Some(failure.into()),
+                ..Run::default()
+            },
+            Origin::default(),
+        )))
     }
 }
 
@@ -74,7 +100,10 @@ fn finished(record: Record, details: Details) -> (Run, Origin) {
         objective: record.objective,
         bound: record.bound(&details),
         evaluations: record.evaluations,
-        seconds: details.own_seconds.or(details.cpu_seconds).unwrap_or(record.seconds),
+        seconds: details
+            .own_seconds
+            .or(details.cpu_seconds)
+            .unwrap_or(record.seconds),
         clocks: details.cpu_seconds.map(|cpu| [record.seconds, cpu]),
         stop_reason: record.stop_reason.to_string(),
         numbers: details.numbers,
@@ -82,5 +111,13 @@ fn finished(record: Record, details: Details) -> (Run, Origin) {
         ..Run::default()
     };
     let made = record.provenance;
-    (run, Origin { version: made.version, commit: made.commit, host: made.host, processor: made.processor })
+    (
+        run,
+        Origin {
+            version: made.version,
+            commit: made.commit,
+            host: made.host,
+            processor: made.processor,
+        },
+    )
 }

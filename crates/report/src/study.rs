@@ -37,7 +37,8 @@ pub(crate) struct Study<'a> {
     pub origins: BTreeMap<Origin, usize>,
     /// What a reader must know of the store.
     pub notices: Vec<String>,
-    /// The gaps at smaller budgets for each [`Cost`], by the position of a leading group and by instance.
+    /// The gaps at smaller budgets for each [`Cost`], by the position of a leading group and by
+    /// instance.
     pub readings: BTreeMap<(usize, usize), [Readings; 2]>,
     /// For each method.
     shortfalls: Vec<Shortfall>,
@@ -47,7 +48,10 @@ pub(crate) struct Study<'a> {
 fn placeholder(sense: Sense, worst: f64) -> Goal {
     match sense {
         Sense::Max => Goal { sense, value: 1.0 },
-        Sense::Min => Goal { sense, value: worst / 2.0 },
+        Sense::Min => Goal {
+            sense,
+            value: worst / 2.0,
+        },
     }
 }
 
@@ -68,17 +72,30 @@ impl<'a> Study<'a> {
         for (instance, mut jobs) in jobs.into_iter().enumerate() {
             jobs.sort_by_key(|job| job.seed);
             let results: Vec<_> = jobs.par_iter().map(&read).collect::<Result<_, _>>()?;
-            let finished = results.iter().flatten().map(|(run, _)| run).filter(|run| !run.has_failed());
+            let finished = results
+                .iter()
+                .flatten()
+                .map(|(run, _)| run)
+                .filter(|run| !run.has_failed());
             known.push(Known::of(&plan.instances[instance], finished));
-            let (sense, worst) = (known[instance].sense, worst_objective(&plan.instances[instance].problem));
-            let best = known[instance].best_goal().unwrap_or(placeholder(sense, worst));
+            let (sense, worst) = (
+                known[instance].sense,
+                worst_objective(&plan.instances[instance].problem),
+            );
+            let best = known[instance]
+                .best_goal()
+                .unwrap_or(placeholder(sense, worst));
 
             for (job, result) in jobs.iter().zip(results) {
                 let series = plan.cells[job.cell].series;
                 let key = (instance, design.method_of_series[series]);
-                let sample = samples.entry(key).or_insert_with(|| Sample::new(job.cell, sense));
+                let sample = samples
+                    .entry(key)
+                    .or_insert_with(|| Sample::new(job.cell, sense));
                 sample.planned += 1;
-                let Some((mut run, origin)) = result else { continue };
+                let Some((mut run, origin)) = result else {
+                    continue;
+                };
                 if run.has_failed() {
                     run.objective = worst;
                     run.gap = match sense {
@@ -95,21 +112,36 @@ impl<'a> Study<'a> {
             }
 
             for (position, group) in design.leading_groups().enumerate() {
-                let runs = |method: &usize| samples.get(&(instance, *method)).map_or(&[][..], |it: &Sample| &it.runs);
-                let rivals: Vec<Vec<&[Run]>> = group.rivals.iter().map(|it| it.iter().map(runs).collect()).collect();
-                readings.insert((position, instance), Cost::ALL.map(|cost| Readings::of(&rivals, cost, best)));
+                let runs = |method: &usize| {
+                    samples
+                        .get(&(instance, *method))
+                        .map_or(&[][..], |it: &Sample| &it.runs)
+                };
+                let rivals: Vec<Vec<&[Run]>> = group
+                    .rivals
+                    .iter()
+                    .map(|it| it.iter().map(runs).collect())
+                    .collect();
+                readings.insert(
+                    (position, instance),
+                    Cost::ALL.map(|cost| Readings::of(&rivals, cost, best)),
+                );
             }
             let banded = settings.plot_instances.contains(&instance);
             for (_, sample) in samples.range_mut((instance, 0)..) {
                 if settings.plots_convergence() {
-                    sample.progress = Cost::ALL.map(|cost| Progress::of(&sample.runs, cost, best, banded));
+                    sample.progress =
+                        Cost::ALL.map(|cost| Progress::of(&sample.runs, cost, best, banded));
                 }
                 for run in &mut sample.runs {
                     run.trace = Vec::new();
                 }
             }
         }
-        let all_runs: Vec<_> = samples.values().map(|sample| (&sample.runs[..], sample.sense)).collect();
+        let all_runs: Vec<_> = samples
+            .values()
+            .map(|sample| (&sample.runs[..], sample.sense))
+            .collect();
         let summaries = aggregates::of_each(&all_runs);
         for (sample, summary) in samples.values_mut().zip(summaries) {
             sample.summary = summary;
@@ -156,14 +188,27 @@ impl<'a> Study<'a> {
 
     /// A dash if the instance lacks the tag.
     pub(crate) fn tag(&self, instance: usize, tag: &str) -> &str {
-        self.plan.instances[instance].tags.get(tag).map_or("–", String::as_str)
+        self.plan.instances[instance]
+            .tags
+            .get(tag)
+            .map_or("–", String::as_str)
     }
 
     /// The instances for each value of a tag, in the order of the experiment.
     pub(crate) fn by_tag(&self, tag: &str, instances: &[usize]) -> Vec<(&str, Vec<usize>)> {
-        let members = |value: &str| instances.iter().copied().filter(|&it| self.tag(it, tag) == value).collect();
-        let values = crate::text::distinct(instances.iter().map(|&instance| self.tag(instance, tag)));
-        values.into_iter().map(|value| (value, members(value))).collect()
+        let members = |value: &str| {
+            instances
+                .iter()
+                .copied()
+                .filter(|&it| self.tag(it, tag) == value)
+                .collect()
+        };
+        let values =
+            crate::text::distinct(instances.iter().map(|&instance| self.tag(instance, tag)));
+        values
+            .into_iter()
+            .map(|value| (value, members(value)))
+            .collect()
     }
 
     /// The mean gap of a method on an instance, if it has runs there.
@@ -176,11 +221,17 @@ impl<'a> Study<'a> {
     }
 
     pub(crate) fn has_stand_ins(&self, instances: &[usize]) -> bool {
-        instances.iter().any(|&instance| self.plan.instances[instance].stand_in)
+        instances
+            .iter()
+            .any(|&instance| self.plan.instances[instance].stand_in)
     }
 
     pub(crate) fn finished(&self) -> usize {
-        let Shortfall { planned, failed, pending } = self.total();
+        let Shortfall {
+            planned,
+            failed,
+            pending,
+        } = self.total();
         planned - failed - pending
     }
 

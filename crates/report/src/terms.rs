@@ -57,7 +57,11 @@ const MIXED: Terms = Terms {
 
 impl Terms {
     pub(crate) fn of(plan: &Plan) -> Self {
-        let has = |sense: Sense| plan.instances.iter().any(|instance| instance.problem.objective().sense == sense);
+        let has = |sense: Sense| {
+            plan.instances
+                .iter()
+                .any(|instance| instance.problem.objective().sense == sense)
+        };
         match (has(Sense::Max), has(Sense::Min)) {
             (_, false) => MAXIMISING,
             (false, true) => MINIMISING,

@@ -6,7 +6,9 @@ use std::collections::BTreeSet;
 pub(crate) fn fixed(value: f64, decimals: usize) -> String {
     let text = format!("{value:.decimals$}");
     match text.strip_prefix('-') {
-        Some(digits) if digits.bytes().all(|digit| matches!(digit, b'0' | b'.')) => digits.to_owned(),
+        Some(digits) if digits.bytes().all(|digit| matches!(digit, b'0' | b'.')) => {
+            digits.to_owned()
+        }
         _ => text,
     }
 }
@@ -19,9 +21,13 @@ pub(crate) fn decimals_for(value: f64, digits: i32, most: i32) -> usize {
     (digits - 1 - libm::log10(value.abs()).floor() as i32).clamp(0, most) as usize
 }
 
-/// A number inside a sentence: two significant digits below 10, and three or the whole part from there.
+/// A number inside a sentence: two significant digits below 10, and three or the whole part from
+/// there.
 pub(crate) fn rounded(value: f64) -> String {
-    fixed(value, decimals_for(value, if value.abs() < 10.0 { 2 } else { 3 }, 9))
+    fixed(
+        value,
+        decimals_for(value, if value.abs() < 10.0 { 2 } else { 3 }, 9),
+    )
 }
 
 /// A time inside a sentence, in the unit that suits it.
@@ -36,18 +42,29 @@ pub(crate) fn duration(seconds: f64) -> String {
 /// The word with a capital, as a heading.
 pub(crate) fn capitalised(word: &str) -> String {
     let mut letters = word.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+    letters
+        .next()
+        .into_iter()
+        .flat_map(char::to_uppercase)
+        .chain(letters)
+        .collect()
 }
 
 /// Up to six decimals, without trailing zeros.
 pub(crate) fn trimmed(value: f64) -> String {
-    fixed(value, 6).trim_end_matches('0').trim_end_matches('.').to_owned()
+    fixed(value, 6)
+        .trim_end_matches('0')
+        .trim_end_matches('.')
+        .to_owned()
 }
 
 /// The same, with commas between the thousands.
 pub(crate) fn grouped(value: f64) -> String {
     let mut text = trimmed(value);
-    let (first, mut at) = (usize::from(text.starts_with('-')), text.find('.').unwrap_or(text.len()));
+    let (first, mut at) = (
+        usize::from(text.starts_with('-')),
+        text.find('.').unwrap_or(text.len()),
+    );
     while at > first + 3 {
         at -= 3;
         text.insert(at, ',');
@@ -56,13 +73,21 @@ pub(crate) fn grouped(value: f64) -> String {
 }
 
 pub(crate) fn p_value(p: f64) -> String {
-    if p < 0.001 { "<0.001".to_owned() } else { fixed(p, 3) }
+    if p < 0.001 {
+        "<0.001".to_owned()
+    } else {
+        fixed(p, 3)
+    }
 }
 
 /// "p = 0.031", or "adjusted p < 0.001" where it is corrected for other tests.
 pub(crate) fn p_clause(p: f64, adjusted: bool) -> String {
     let name = if adjusted { "adjusted p" } else { "p" };
-    if p < 0.001 { format!("{name} < 0.001") } else { format!("{name} = {}", fixed(p, 3)) }
+    if p < 0.001 {
+        format!("{name} < 0.001")
+    } else {
+        format!("{name} = {}", fixed(p, 3))
+    }
 }
 
 /// "1 run", "2 runs".
@@ -87,12 +112,21 @@ pub(crate) fn list<T: ToString>(items: impl IntoIterator<Item = T>) -> String {
 /// The items without repeats, in the order of their first appearance.
 pub(crate) fn distinct<T: Ord + Clone>(items: impl IntoIterator<Item = T>) -> Vec<T> {
     let mut seen = BTreeSet::new();
-    items.into_iter().filter(|item| seen.insert(item.clone())).collect()
+    items
+        .into_iter()
+        .filter(|item| seen.insert(item.clone()))
+        .collect()
 }
 
 /// The characters of a text, with line breaks and whatever else XML forbids turned into spaces.
 pub(crate) fn printable(text: &str) -> impl Iterator<Item = char> {
-    text.chars().map(|c| if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') { ' ' } else { c })
+    text.chars().map(|c| {
+        if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') {
+            ' '
+        } else {
+            c
+        }
+    })
 }
 
 /// How a character is shown where the font lacks it.
@@ -103,16 +137,22 @@ pub(crate) fn code_point(c: char) -> String {
 /// Escapes text for HTML and SVG, inside or outside an attribute.
 pub(crate) fn xml(text: &str) -> String {
     let text: String = printable(text).collect();
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+    text.replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
 }
 
-/// Hands out file stems that are safe in paths, links and LaTeX, and distinct whatever the letter case.
+/// Hands out file stems that are safe in paths, links and LaTeX, and distinct whatever the letter
+/// case.
 #[derive(Default)]
 pub(crate) struct FileNames(BTreeSet<String>);
 
 impl FileNames {
     pub(crate) fn claim(&mut self, wish: &str) -> String {
-        let words = wish.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').filter(|word| !word.is_empty());
+        let words = wish
+            .split(|c: char| !c.is_ascii_alphanumeric() && c != '_')
+            .filter(|word| !word.is_empty());
         let mut stem = words.collect::<Vec<_>>().join("-").to_ascii_lowercase();
         stem.truncate(80);
         if stem.is_empty() {
@@ -140,8 +180,17 @@ mod tests {
 
     #[test]
     fn numbers_keep_their_leading_digits_and_lose_a_negative_zero() {
-        assert_eq!([0.00123, 0.5, 12.34, 1234.5, 0.0].map(rounded), ["0.0012", "0.50", "12.3", "1234", "0"]);
-        assert_eq!([875_247.0, -1234.5, 999.1234].map(grouped), ["875,247", "-1,234.5", "999.1234"]);
-        assert_eq!((fixed(-0.0001, 2), trimmed(100.0), trimmed(0.25)), ("0.00".into(), "100".into(), "0.25".into()));
+        assert_eq!(
+            [0.00123, 0.5, 12.34, 1234.5, 0.0].map(rounded),
+            ["0.0012", "0.50", "12.3", "1234", "0"]
+        );
+        assert_eq!(
+            [875_247.0, -1234.5, 999.1234].map(grouped),
+            ["875,247", "-1,234.5", "999.1234"]
+        );
+        assert_eq!(
+            (fixed(-0.0001, 2), trimmed(100.0), trimmed(0.25)),
+            ("0.00".into(), "100".into(), "0.25".into())
+        );
     }
 }

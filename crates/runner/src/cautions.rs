@@ -1,4 +1,5 @@
-//! Warnings that an outside solver's stored results may not be what its code, as it is now, would give.
+//! Warnings that an outside solver's stored results may not be what its code, as it is now, would
+//! give.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -23,10 +24,13 @@ struct Circumstances {
 }
 
 impl Circumstances {
-    /// Whether the solver ended once its limit had passed on the wall, with much of its own time unused.
+    /// Whether the solver ended once its limit had passed on the wall, with much of its own time
+    /// unused.
     fn was_starved(&self, limit: f64) -> bool {
         let fell_short = |own: f64| own < 0.8 * limit && self.seconds - own > 0.1;
-        self.stop_reason == StopReason::Finished && self.seconds >= limit && self.own_seconds.is_some_and(fell_short)
+        self.stop_reason == StopReason::Finished
+            && self.seconds >= limit
+            && self.own_seconds.is_some_and(fell_short)
     }
 }
 
@@ -41,14 +45,23 @@ struct Doubts {
 }
 
 impl Plan {
-    /// A sentence on each outside solver whose key covers none of its code, that has results from before a change to
-    /// code beside it, or that seems to have stopped by the wall clock on a busy machine.
+    /// A sentence on each outside solver whose key covers none of its code, that has results from
+    /// before a change to code beside it, or that seems to have stopped by the wall clock on a busy
+    /// machine.
     pub fn cautions(&self, store: &Store) -> Vec<String> {
-        let (watch, mut digests, mut solvers) = (Watch::default(), BTreeMap::new(), BTreeMap::<&str, Doubts>::new());
+        let (watch, mut digests, mut solvers) = (
+            Watch::default(),
+            BTreeMap::new(),
+            BTreeMap::<&str, Doubts>::new(),
+        );
         for cell in &self.cells {
-            let (Some(program), folder) = (&cell.spec.program, cell.conditions.folder()) else { continue };
+            let (Some(program), folder) = (&cell.spec.program, cell.conditions.folder()) else {
+                continue;
+            };
             let label = self.series[cell.series].label.as_str();
-            let doubts = solvers.entry(label.rsplit_once(" (").map_or(label, |(stem, _)| stem)).or_default();
+            let doubts = solvers
+                .entry(label.rsplit_once(" (").map_or(label, |(stem, _)| stem))
+                .or_default();
             let now = digests.entry(cell.series).or_insert_with(|| {
                 doubts.covers_no_code |= program.covers_no_code(folder);
                 watch.digests(program, folder)
@@ -58,43 +71,69 @@ impl Plan {
                 continue;
             }
             let examine = |&seed: &u64| {
-                let mut result: Circumstances = store.get(Section::Results, &cell.spec.key_with_seed(seed)).ok()??;
-                result.neighbours.retain(|name, then| now.get(name).is_some_and(|digest| digest != then));
-                Some((limit.is_some_and(|limit| result.was_starved(limit)), result.neighbours))
+                let mut result: Circumstances = store
+                    .get(Section::Results, &cell.spec.key_with_seed(seed))
+                    .ok()??;
+                result
+                    .neighbours
+                    .retain(|name, then| now.get(name).is_some_and(|digest| digest != then));
+                Some((
+                    limit.is_some_and(|limit| result.was_starved(limit)),
+                    result.neighbours,
+                ))
             };
-            for (was_starved, changed) in cell.seeds.par_iter().filter_map(examine).collect::<Vec<_>>() {
+            for (was_starved, changed) in cell
+                .seeds
+                .par_iter()
+                .filter_map(examine)
+                .collect::<Vec<_>>()
+            {
                 doubts.starved += usize::from(was_starved);
                 doubts.stale += usize::from(!changed.is_empty());
                 doubts.changed.extend(changed.into_keys());
             }
         }
-        solvers.iter().flat_map(|(name, doubts)| doubts.in_words(name)).collect()
+        solvers
+            .iter()
+            .flat_map(|(name, doubts)| doubts.in_words(name))
+            .collect()
     }
 }
 
 impl Doubts {
     fn in_words(&self, name: &str) -> Vec<String> {
-        let results = |count: usize| format!("{name} has {count} stored result{}", if count == 1 { "" } else { "s" });
+        let results = |count: usize| {
+            format!(
+                "{name} has {count} stored result{}",
+                if count == 1 { "" } else { "s" }
+            )
+        };
         let mut sentences = Vec::new();
         if self.covers_no_code {
             sentences.push(format!(
-                "The key of {name} covers none of its code, so a change to the solver leaves its results cached. Name \
-                 its files or its folder under `files`."
+                "The key of {name} covers none of its code, so a change to the solver leaves its \
+                 results cached. Name its files or its folder under `files`."
             ));
         }
         if self.stale > 0 {
-            let shown: Vec<&str> = self.changed.iter().take(NAMES_SHOWN).map(String::as_str).collect();
+            let shown: Vec<&str> = self
+                .changed
+                .iter()
+                .take(NAMES_SHOWN)
+                .map(String::as_str)
+                .collect();
             sentences.push(format!(
-                "{} from before a change to `{}`, which its key does not cover. If the solver uses that code, name it \
-                 under `files`, or run again with --force.",
+                "{} from before a change to `{}`, which its key does not cover. If the solver \
+                 uses that code, name it under `files`, or run again with --force.",
                 results(self.stale),
                 shown.join("`, `"),
             ));
         }
         if self.starved > 0 {
             sentences.push(format!(
-                "{} for which it got less than 80% of its time limit on a busy machine. If it stops by the wall clock, \
-                 make it stop by processor time, or run again with --force when the machine is quiet.",
+                "{} for which it got less than 80% of its time limit on a busy machine. If it \
+                 stops by the wall clock, make it stop by processor time, or run again with \
+                 --force when the machine is quiet.",
                 results(self.starved),
             ));
         }

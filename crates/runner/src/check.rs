@@ -19,15 +19,26 @@ pub struct Audit {
     pub faults: Vec<String>,
 }
 
-/// Verifies every result and replays `replays` of them. A damaged or wrong one is set aside, to be run again.
+/// Verifies every result and replays `replays` of them. A damaged or wrong one is set aside, to be
+/// run again.
 pub fn check(store: &Store, replays: usize) -> Result<Audit, Error> {
     if !store.root().is_dir() {
-        return Err(Error::Input(format!("there is no store at {}; name one with --store", store.root().display())));
+        return Err(Error::Input(format!(
+            "there is no store at {}; name one with --store",
+            store.root().display()
+        )));
     }
     let load = |key: Key| (key, store.instance(&key).map_err(|error| error.to_string()));
-    let problems: Problems = store.keys(Section::Instances)?.into_par_iter().map(load).collect();
+    let problems: Problems = store
+        .keys(Section::Instances)?
+        .into_par_iter()
+        .map(load)
+        .collect();
     let keys = store.keys(Section::Results)?;
-    let findings: Vec<_> = keys.par_iter().map(|key| examine(store, key, &problems)).collect::<Result<_, _>>()?;
+    let findings: Vec<_> = keys
+        .par_iter()
+        .map(|key| examine(store, key, &problems))
+        .collect::<Result<_, _>>()?;
     let mut audit = Audit::default();
     let mut replayable = Vec::new();
     for (key, finding) in keys.iter().zip(findings) {
@@ -42,13 +53,23 @@ pub fn check(store: &Store, replays: usize) -> Result<Audit, Error> {
         }
     }
     // Keys are hashes, so the first few are a fair sample.
-    let replay_one = |key: &&Key| -> Result<Option<String>, Error> {
-        let Some(record) = store.read(key)? else { return Ok(None) };
-        let differs = replay(&record, &store.instance(&record.job.instance)?).err();
-        Ok(differs.map(|cause| format!("{}: {cause}", store.path(Section::Results, key).display())))
-    };
-    let differences: Vec<Option<String>> = replayable.par_iter().map(replay_one).collect::<Result<_, _>>()?;
-    audit.replayed = differences.iter().filter(|difference| difference.is_none()).count();
+    let replay_one =
+        |key: &&Key| -> Result<Option<String>, Error> {
+            let Some(record) = store.read(key)? else {
+                return Ok(None);
+            };
+            let differs = replay(&record, &store.instance(&record.job.instance)?).err();
+            Ok(differs
+                .map(|cause| format!("{}: {cause}", store.path(Section::Results, key).display())))
+        };
+    let differences: Vec<Option<String>> = replayable
+        .par_iter()
+        .map(replay_one)
+        .collect::<Result<_, _>>()?;
+    audit.replayed = differences
+        .iter()
+        .filter(|difference| difference.is_none())
+        .count();
     audit.faults.extend(differences.into_iter().flatten());
     Ok(audit)
 }
@@ -63,13 +84,25 @@ fn examine(store: &Store, key: &Key, problems: &Problems) -> Result<Result<bool,
         Ok(Some((record, details))) => {
             let problem = match problems.get(&record.job.instance) {
                 Some(Ok(problem)) => problem,
-                Some(Err(cause)) => return Ok(Err(format!("{} cannot be verified: {cause}", path.display()))),
-                None => return Ok(Err(format!("{} cannot be verified: its instance is missing", path.display()))),
+                Some(Err(cause)) => {
+                    return Ok(Err(format!(
+                        "{} cannot be verified: {cause}",
+                        path.display()
+                    )));
+                }
+                None => {
+                    return Ok(Err(format!(
+                        "{} cannot be verified: its instance is missing",
+                        path.display()
+                    )));
+                }
             };
             match record.disagreement(&details, problem) {
                 Ok(None) => {
                     let method = record.job.method(problem.kind());
-                    return Ok(Ok(method.is_ok_and(|method| method.algorithm().is_repeatable())));
+                    return Ok(Ok(
+                        method.is_ok_and(|method| method.algorithm().is_repeatable())
+                    ));
                 }
                 Ok(Some(disagreement)) => format!("{} {disagreement}", path.display()),
                 Err(cause) => format!("{}: {cause}", path.display()),
@@ -93,7 +126,8 @@ fn replay(record: &Record, problem: &Problem) -> Result<(), String> {
         stop.max_evaluations = stop.max_evaluations.into_iter().chain(spent).min();
     }
     let (method, clock) = (record.job.method(problem.kind())?, || 0.0);
-    let again = Driver::start(problem, &method, stop, record.job.seed, &clock).and_then(Driver::run);
+    let again =
+        Driver::start(problem, &method, stop, record.job.seed, &clock).and_then(Driver::run);
     let again = again.map_err(|error| error.to_string())?;
     if (again.evaluations, &again.solution) == (record.evaluations, &record.solution) {
         return Ok(());

@@ -38,7 +38,10 @@ pub enum Error {
         cause: String,
     },
     /// A file of the store is from a later release.
-    #[error("{} has format {format}, which is newer than this coverlab; upgrade it", path.display())]
+    #[error(
+        "{} has format {format}, which is newer than this coverlab; upgrade it",
+        path.display(),
+    )]
     Newer {
         /// The file.
         path: PathBuf,
@@ -56,7 +59,11 @@ pub enum Error {
 impl Error {
     /// Makes the mapping from an I/O error on a file of the store.
     pub(crate) fn store(action: &'static str, path: &Path) -> impl FnOnce(io::Error) -> Self {
-        move |cause| Self::Store { action, path: path.into(), cause }
+        move |cause| Self::Store {
+            action,
+            path: path.into(),
+            cause,
+        }
     }
 }
 

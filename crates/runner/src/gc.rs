@@ -27,39 +27,73 @@ impl Garbage {
         for plan in plans {
             add_keys_in_use(plan, store, &mut jobs);
         }
-        let instances: HashSet<Key> =
-            plans.iter().flat_map(|plan| &plan.cells).map(|cell| cell.spec.instance).collect();
-        let running: Vec<Key> = store.keys(Section::Claims)?.into_iter().filter(|key| store.is_claimed(key)).collect();
+        let instances: HashSet<Key> = plans
+            .iter()
+            .flat_map(|plan| &plan.cells)
+            .map(|cell| cell.spec.instance)
+            .collect();
+        let running: Vec<Key> = store
+            .keys(Section::Claims)?
+            .into_iter()
+            .filter(|key| store.is_claimed(key))
+            .collect();
         let queue = slurm::Queue::read(store);
         let is_idle = running.is_empty() && queue.as_ref().is_ok_and(|queue| queue.jobs.is_empty());
         jobs.extend(running);
         jobs.extend(queue.iter().flat_map(|queue| &queue.jobs));
 
         let mut garbage = Self::default();
-        let sections =
-            [("result", Section::Results), ("checkpoint", Section::Checkpoints), ("failure", Section::Failures)];
-        for (what, section) in sections.into_iter().chain([("input", Section::Inputs), ("claim", Section::Claims)]) {
-            let unused = store.keys(section)?.into_iter().filter(|key| !jobs.contains(key));
+        let sections = [
+            ("result", Section::Results),
+            ("checkpoint", Section::Checkpoints),
+            ("failure", Section::Failures),
+        ];
+        for (what, section) in sections
+            .into_iter()
+            .chain([("input", Section::Inputs), ("claim", Section::Claims)])
+        {
+            let unused = store
+                .keys(section)?
+                .into_iter()
+                .filter(|key| !jobs.contains(key));
             for key in unused {
                 garbage.add(what, store.path(section, &key));
             }
         }
         // A job in progress may need an instance that no plan names any longer.
-        let unused = store.keys(Section::Instances)?.into_iter().filter(|key| is_idle && !instances.contains(key));
+        let unused = store
+            .keys(Section::Instances)?
+            .into_iter()
+            .filter(|key| is_idle && !instances.contains(key));
         for key in unused {
             garbage.add("instance", store.path(Section::Instances, &key));
         }
         // Names are checked too, in case the folder is not only a store.
-        let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        for (what, folder) in [("damaged file", Store::DAMAGED), ("replaced result", Store::REPLACED)] {
+        let name = |path: &Path| {
+            path.file_name()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into_owned()
+        };
+        for (what, folder) in [
+            ("damaged file", Store::DAMAGED),
+            ("replaced result", Store::REPLACED),
+        ] {
             for path in list(&store.root().join(folder))? {
-                if name(&path.with_extension("")).split_once('-').is_some_and(|parts| parts.1.parse::<Key>().is_ok()) {
+                if name(&path.with_extension(""))
+                    .split_once('-')
+                    .is_some_and(|parts| parts.1.parse::<Key>().is_ok())
+                {
                     garbage.add(what, path);
                 }
             }
         }
         for path in list(&store.root().join(Store::SCRATCH))? {
-            let age = path.metadata().and_then(|found| found.modified()).ok().and_then(|time| time.elapsed().ok());
+            let age = path
+                .metadata()
+                .and_then(|found| found.modified())
+                .ok()
+                .and_then(|time| time.elapsed().ok());
             if name(&path).starts_with(".tmp") && age.is_some_and(|age| age > TEMPORARY_LIFE) {
                 garbage.add("temporary file", path);
             }
@@ -71,15 +105,27 @@ impl Garbage {
     }
 
     fn add(&mut self, what: &'static str, path: PathBuf) {
-        let inside = if path.is_dir() { list(&path).unwrap_or_default() } else { vec![path.clone()] };
-        self.bytes += inside.iter().filter_map(|file| file.metadata().ok()).map(|found| found.len()).sum::<u64>();
+        let inside = if path.is_dir() {
+            list(&path).unwrap_or_default()
+        } else {
+            vec![path.clone()]
+        };
+        self.bytes += inside
+            .iter()
+            .filter_map(|file| file.metadata().ok())
+            .map(|found| found.len())
+            .sum::<u64>();
         self.files.push((what, path));
     }
 
     /// Deletes the files.
     pub fn delete(&self) -> Result<(), Error> {
         self.files.iter().try_for_each(|(_, path)| {
-            let removed = if path.is_dir() { fs::remove_dir_all(path) } else { fs::remove_file(path) };
+            let removed = if path.is_dir() {
+                fs::remove_dir_all(path)
+            } else {
+                fs::remove_file(path)
+            };
             unless_gone(removed).map_err(Error::store("remove", path))
         })
     }
@@ -91,7 +137,9 @@ fn add_keys_in_use(plan: &Plan, store: &Store, keys: &mut HashSet<Key>) {
         keys.extend(plan.keys_of(&job));
     }
     for cell in &plan.cells {
-        if cell.earlier_specs().next().is_some() && !cell.stored(&cell.spec, store).all(|is_stored| is_stored) {
+        if cell.earlier_specs().next().is_some()
+            && !cell.stored(&cell.spec, store).all(|is_stored| is_stored)
+        {
             for spec in cell.earlier_specs() {
                 keys.extend(cell.seeds.iter().map(|&seed| spec.key_with_seed(seed)));
             }

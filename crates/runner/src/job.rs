@@ -9,7 +9,8 @@ use serde::{Deserialize, Serialize};
 use crate::Key;
 use crate::program::Program;
 
-/// All that decides a result. Its JSON is what the job's key is the hash of, so that form must not change.
+/// All that decides a result. Its JSON is what the job's key is the hash of, so that form must not
+/// change.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct JobSpec {
     /// The hash of the problem's canonical form.
@@ -34,17 +35,28 @@ impl JobSpec {
     }
 
     pub(crate) fn key_with_seed(&self, seed: u64) -> Key {
-        Self { seed, ..self.clone() }.key()
+        Self {
+            seed,
+            ..self.clone()
+        }
+        .key()
     }
 
     /// The method that this job names, if this build has it at the same revision.
     pub(crate) fn method(&self, kind: ProblemKind) -> Result<Method, String> {
-        let algorithm = Algorithm::find(kind, &self.algorithm).map_err(|error| error.to_string())?;
+        let algorithm =
+            Algorithm::find(kind, &self.algorithm).map_err(|error| error.to_string())?;
         if algorithm.revision() != self.revision {
-            return Err(format!("the job needs revision {} of {algorithm:?}", self.revision));
+            return Err(format!(
+                "the job needs revision {} of {algorithm:?}",
+                self.revision
+            ));
         }
         let mut method = Method::new(algorithm);
-        self.params.iter().try_for_each(|(key, value)| method.set(key, value)).map_err(|error| error.to_string())?;
+        self.params
+            .iter()
+            .try_for_each(|(key, value)| method.set(key, value))
+            .map_err(|error| error.to_string())?;
         Ok(method)
     }
 }

@@ -1,7 +1,10 @@
 //! Experiment files to jobs to stored results, on this machine or on a Slurm cluster.
 //!
-//! An `experiment` file expands to a [`Plan`], whose jobs are keyed by their content. The [`Store`] alone says which
-//! are done; `run` and `slurm` do the others.
+//! An `experiment` file expands to a [`Plan`], whose jobs are keyed by their content. The [`Store`]
+//! alone says which are done; `run` and `slurm` do the others.
+//!
+//! This crate is a part of the `coverlab` command, and is not made for other programs. The library
+//! to build on is `coverlab-solver`.
 
 mod cautions;
 mod check;

@@ -17,7 +17,8 @@ pub struct Merged {
     pub copied: usize,
     /// Those whose job had a result already.
     pub present: usize,
-    /// Those of them with another objective than the one that stays, as runs under a time limit may have.
+    /// Those of them with another objective than the one that stays, as runs under a time limit may
+    /// have.
     pub differing: usize,
     /// Each result that was left out, with its file and fault.
     pub faults: Vec<String>,
@@ -31,12 +32,28 @@ enum Fate {
 
 /// Merges the store `from` into `into`. The first is only read.
 pub fn merge(from: &Store, into: &Store) -> Result<Merged, Error> {
-    if !["results", "instances"].iter().any(|section| from.root().join(section).is_dir()) {
-        return Err(Error::Input(format!("there is no store at {}", from.root().display())));
+    if !["results", "instances"]
+        .iter()
+        .any(|section| from.root().join(section).is_dir())
+    {
+        return Err(Error::Input(format!(
+            "there is no store at {}",
+            from.root().display()
+        )));
     }
     let mut problems = BTreeMap::new();
-    for key in [from.keys(Section::Instances)?, into.keys(Section::Instances)?].concat() {
-        let sound = |store: &Store| store.instance(&key).ok().filter(|problem| Key::of_json(problem) == key);
+    for key in [
+        from.keys(Section::Instances)?,
+        into.keys(Section::Instances)?,
+    ]
+    .concat()
+    {
+        let sound = |store: &Store| {
+            store
+                .instance(&key)
+                .ok()
+                .filter(|problem| Key::of_json(problem) == key)
+        };
         if let Entry::Vacant(slot) = problems.entry(key)
             && let Some(problem) = sound(from).or_else(|| sound(into))
         {
@@ -45,13 +62,20 @@ pub fn merge(from: &Store, into: &Store) -> Result<Merged, Error> {
     }
     // These come first, so that `gc` never meets the results without their experiments.
     for section in [Section::Experiments, Section::Homes] {
-        from.keys(section)?.iter().try_for_each(|key| copy_as_it_is(from, into, section, key))?;
+        from.keys(section)?
+            .iter()
+            .try_for_each(|key| copy_as_it_is(from, into, section, key))?;
     }
     let keys = from.keys(Section::Results)?;
-    let fates: Vec<Fate> =
-        keys.par_iter().map(|key| merge_result(from, into, key, &problems)).collect::<Result<_, _>>()?;
+    let fates: Vec<Fate> = keys
+        .par_iter()
+        .map(|key| merge_result(from, into, key, &problems))
+        .collect::<Result<_, _>>()?;
     for section in [Section::Inputs, Section::Failures, Section::Checkpoints] {
-        let mut unfinished = from.keys(section)?.into_iter().filter(|key| !into.has(Section::Results, key));
+        let mut unfinished = from
+            .keys(section)?
+            .into_iter()
+            .filter(|key| !into.has(Section::Results, key));
         unfinished.try_for_each(|key| copy_as_it_is(from, into, section, &key))?;
     }
 
@@ -72,21 +96,32 @@ pub fn merge(from: &Store, into: &Store) -> Result<Merged, Error> {
 /// Whoever reads such a file checks it.
 fn copy_as_it_is(from: &Store, into: &Store, section: Section, key: &Key) -> Result<(), Error> {
     match std::fs::read(from.path(section, key)) {
-        Ok(bytes) if !into.has(section, key) => {
-            into.put_plain(&into.path(section, key), &bytes, Existing::Keep).map(drop)
-        }
+        Ok(bytes) if !into.has(section, key) => into
+            .put_plain(&into.path(section, key), &bytes, Existing::Keep)
+            .map(drop),
         _ => Ok(()),
     }
 }
 
-fn merge_result(from: &Store, into: &Store, key: &Key, problems: &BTreeMap<Key, Problem>) -> Result<Fate, Error> {
+fn merge_result(
+    from: &Store,
+    into: &Store,
+    key: &Key,
+    problems: &BTreeMap<Key, Problem>,
+) -> Result<Fate, Error> {
     let (content, record) = match read_verified(from, key, problems) {
         Ok(sound) => sound,
-        Err(fault @ (Error::Damaged { .. } | Error::Newer { .. })) => return Ok(Fate::Faulty(fault.to_string())),
+        Err(fault @ (Error::Damaged { .. } | Error::Newer { .. })) => {
+            return Ok(Fate::Faulty(fault.to_string()));
+        }
         Err(error) => return Err(error),
     };
     match into.read(key) {
-        Ok(Some(own)) => return Ok(Fate::Present { differs: own.objective != record.objective }),
+        Ok(Some(own)) => {
+            return Ok(Fate::Present {
+                differs: own.objective != record.objective,
+            });
+        }
         Ok(None) => {}
         Err(Error::Damaged { .. }) => into.set_aside(Section::Results, key)?,
         Err(error) => return Err(error),
@@ -97,12 +132,22 @@ fn merge_result(from: &Store, into: &Store, key: &Key, problems: &BTreeMap<Key, 
     into.forget_failure(key).map(|()| Fate::Copied)
 }
 
-fn read_verified(store: &Store, key: &Key, problems: &BTreeMap<Key, Problem>) -> Result<(Vec<u8>, Record), Error> {
-    let damaged = |cause: String| Error::Damaged { path: store.path(Section::Results, key), cause };
-    let content = store.get_bytes(Section::Results, key)?.ok_or_else(|| damaged("it has gone".into()))?;
+fn read_verified(
+    store: &Store,
+    key: &Key,
+    problems: &BTreeMap<Key, Problem>,
+) -> Result<(Vec<u8>, Record), Error> {
+    let damaged = |cause: String| Error::Damaged {
+        path: store.path(Section::Results, key),
+        cause,
+    };
+    let content = store
+        .get_bytes(Section::Results, key)?
+        .ok_or_else(|| damaged("it has gone".into()))?;
     let (record, details) = store.parse_with_details(key, &content)?;
     let problem = problems.get(&record.job.instance);
-    let problem = problem.ok_or_else(|| damaged("neither store has its instance to verify it on".into()))?;
+    let problem =
+        problem.ok_or_else(|| damaged("neither store has its instance to verify it on".into()))?;
     match record.disagreement(&details, problem) {
         Ok(None) => Ok((content, record)),
         Ok(Some(disagreement)) => Err(damaged(format!("it {disagreement}"))),

@@ -1,4 +1,5 @@
-//! The store remembers which experiments have run in it, so that `gc` can find them, also after a move.
+//! The store remembers which experiments have run in it, so that `gc` can find them, also after a
+//! move.
 
 use std::path::{Component, Path, PathBuf};
 
@@ -22,7 +23,10 @@ impl Store {
     pub fn remember(&self, origin: &Origin) -> Result<(), Error> {
         let json = to_json(origin)?;
         let key = Key::of_bytes(&json);
-        for (section, content) in [(Section::Experiments, json), (Section::Homes, to_json(&plain(self.root()))?)] {
+        for (section, content) in [
+            (Section::Experiments, json),
+            (Section::Homes, to_json(&plain(self.root()))?),
+        ] {
             if self.get_bytes(section, &key).ok().flatten().as_ref() != Some(&content) {
                 self.put_bytes(section, &key, &content)?;
             }
@@ -30,20 +34,30 @@ impl Store {
         Ok(())
     }
 
-    /// Where an experiment's file may be now: where it was, and where it would be had it moved with this store.
+    /// Where an experiment's file may be now: where it was, and where it would be had it moved with
+    /// this store.
     pub fn whereabouts(&self, origin: &Origin) -> Vec<PathBuf> {
-        let Origin::File(file, _) = origin else { return Vec::new() };
-        let home = to_json(origin).and_then(|json| self.get::<PathBuf>(Section::Homes, &Key::of_bytes(&json)));
+        let Origin::File(file, _) = origin else {
+            return Vec::new();
+        };
+        let home = to_json(origin)
+            .and_then(|json| self.get::<PathBuf>(Section::Homes, &Key::of_bytes(&json)));
         let (root, old, mut places) = (plain(self.root()), plain(file), vec![file.clone()]);
         match home {
             Ok(Some(home)) if home == root => {}
             Ok(Some(home)) => {
                 let mut levels = home.ancestors().zip(root.ancestors());
-                places.extend(levels.find_map(|(then, now)| Some(now.join(old.strip_prefix(then).ok()?))));
+                places.extend(
+                    levels.find_map(|(then, now)| Some(now.join(old.strip_prefix(then).ok()?))),
+                );
             }
-            // The first release did not note where the store was, so any end of the old path may fit beside it.
+            // The first release did not note where the store was, so any end of the old path may
+            // fit beside it.
             _ => {
-                let ends = old.ancestors().skip(1).filter_map(|start| old.strip_prefix(start).ok());
+                let ends = old
+                    .ancestors()
+                    .skip(1)
+                    .filter_map(|start| old.strip_prefix(start).ok());
                 let mut guesses = ends.filter_map(|end| Some(root.parent()?.join(end)));
                 places.extend(guesses.find(|guess| !file.exists() && guess.exists()));
             }
@@ -54,18 +68,24 @@ impl Store {
     /// The experiments that have used this store.
     pub fn origins(&self) -> Result<Vec<Origin>, Error> {
         let keys = self.keys(Section::Experiments)?;
-        keys.iter().filter_map(|key| self.get(Section::Experiments, key).transpose()).collect()
+        keys.iter()
+            .filter_map(|key| self.get(Section::Experiments, key).transpose())
+            .collect()
     }
 }
 
 fn to_json(value: &impl Serialize) -> Result<Vec<u8>, Error> {
-    serde_json::to_vec(value).map_err(|_| Error::Input("the path of the experiment or its store is not Unicode".into()))
+    serde_json::to_vec(value)
+        .map_err(|_| Error::Input("the path of the experiment or its store is not Unicode".into()))
 }
 
 /// The absolute path with no `..` in it, whether or not it exists.
 fn plain(path: &Path) -> PathBuf {
     let mut plain = PathBuf::new();
-    for part in std::path::absolute(path).unwrap_or_else(|_| path.into()).components() {
+    for part in std::path::absolute(path)
+        .unwrap_or_else(|_| path.into())
+        .components()
+    {
         if part == Component::ParentDir {
             plain.pop();
         } else {

@@ -33,7 +33,8 @@ pub struct Plan {
 /// An algorithm with its parameters, under one allocation and one stop rule.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Series {
-    /// The user's label or the algorithm's name, with the parameters that tell it from its siblings.
+    /// The user's label or the algorithm's name, with the parameters that tell it from its
+    /// siblings.
     pub label: String,
     /// The algorithm's name, or `command` for an outside solver.
     pub algorithm: String,
@@ -119,52 +120,92 @@ pub struct Change {
 }
 
 impl Plan {
-    /// Every job, seeds outermost, so that any first part of them is balanced. Two cells may share a key.
+    /// Every job, seeds outermost, so that any first part of them is balanced. Two cells may share
+    /// a key.
     pub fn jobs(&self) -> impl Iterator<Item = Job> + '_ {
-        let rounds = self.cells.iter().map(|cell| cell.seeds.len()).max().unwrap_or(0);
+        let rounds = self
+            .cells
+            .iter()
+            .map(|cell| cell.seeds.len())
+            .max()
+            .unwrap_or(0);
         let mut cells: Vec<usize> = (0..self.cells.len()).collect();
         (0..rounds).flat_map(move |round| {
             cells.retain(|&cell| round < self.cells[cell].seeds.len());
-            cells.clone().into_iter().map(move |cell| self.job(cell, self.cells[cell].seeds[round]))
+            cells
+                .clone()
+                .into_iter()
+                .map(move |cell| self.job(cell, self.cells[cell].seeds[round]))
         })
     }
 
     /// The job of one cell and seed.
     pub fn job(&self, cell: usize, seed: u64) -> Job {
-        Job { cell, seed, key: self.cells[cell].spec.key_with_seed(seed) }
+        Job {
+            cell,
+            seed,
+            key: self.cells[cell].spec.key_with_seed(seed),
+        }
     }
 
-    /// The keys under which a job's result may stand: its own, and that of an earlier spelling of the same job.
+    /// The keys under which a job's result may stand: its own, and that of an earlier spelling of
+    /// the same job.
     pub fn keys_of(&self, job: &Job) -> impl Iterator<Item = Key> {
-        let former = self.cells[job.cell].former.iter().filter(|former| former.is_same_job);
+        let former = self.cells[job.cell]
+            .former
+            .iter()
+            .filter(|former| former.is_same_job);
         std::iter::once(job.key).chain(former.map(|former| former.spec.key_with_seed(job.seed)))
     }
 
     /// The jobs, with each key once.
     pub(crate) fn distinct_jobs(&self) -> Vec<Job> {
         let mut specs = HashSet::new();
-        let shared: BTreeSet<Key> =
-            self.cells.iter().map(|cell| cell.spec.key()).filter(|&key| !specs.insert(key)).collect();
-        let may_repeat: Vec<bool> = self.cells.iter().map(|cell| shared.contains(&cell.spec.key())).collect();
+        let shared: BTreeSet<Key> = self
+            .cells
+            .iter()
+            .map(|cell| cell.spec.key())
+            .filter(|&key| !specs.insert(key))
+            .collect();
+        let may_repeat: Vec<bool> = self
+            .cells
+            .iter()
+            .map(|cell| shared.contains(&cell.spec.key()))
+            .collect();
         let mut seen = HashSet::new();
-        self.jobs().filter(|job| !may_repeat[job.cell] || seen.insert(job.key)).collect()
+        self.jobs()
+            .filter(|job| !may_repeat[job.cell] || seen.insert(job.key))
+            .collect()
     }
 
     /// A job in words.
     pub fn describe(&self, job: &Job) -> String {
         let cell = &self.cells[job.cell];
         let series = &self.series[cell.series];
-        let allocation = series.allocation.as_ref().map(|allocation| format!(", {allocation}")).unwrap_or_default();
-        format!("{}{allocation} on {}, seed {}", series.label, self.instances[cell.instance].name, job.seed)
+        let allocation = series
+            .allocation
+            .as_ref()
+            .map(|allocation| format!(", {allocation}"))
+            .unwrap_or_default();
+        format!(
+            "{}{allocation} on {}, seed {}",
+            series.label, self.instances[cell.instance].name, job.seed
+        )
     }
 
-    /// Refuses the experiment if an outside solver of these jobs cannot start. Where the jobs will run under another
-    /// `PATH`, `uses_this_path` is false.
+    /// Refuses the experiment if an outside solver of these jobs cannot start. Where the jobs will
+    /// run under another `PATH`, `uses_this_path` is false.
     pub fn check_programs(&self, jobs: &[Job], uses_this_path: bool) -> Result<(), Error> {
         let mut seen = HashSet::new();
-        for cell in jobs.iter().map(|job| &self.cells[job.cell]).filter(|cell| seen.insert(cell.series)) {
+        for cell in jobs
+            .iter()
+            .map(|job| &self.cells[job.cell])
+            .filter(|cell| seen.insert(cell.series))
+        {
             let program = cell.spec.program.as_ref();
-            if let Some(obstacle) = program.and_then(|it| it.obstacle(cell.conditions.folder(), uses_this_path)) {
+            if let Some(obstacle) =
+                program.and_then(|it| it.obstacle(cell.conditions.folder(), uses_this_path))
+            {
                 return Err(cell.source.node.error(obstacle));
             }
         }
@@ -173,7 +214,14 @@ impl Plan {
 
     pub(crate) fn task(&self, job: &Job) -> Task {
         let cell = &self.cells[job.cell];
-        let spec = JobSpec { seed: job.seed, ..cell.spec.clone() };
-        Task { name: self.describe(job), spec, conditions: cell.conditions.clone() }
+        let spec = JobSpec {
+            seed: job.seed,
+            ..cell.spec.clone()
+        };
+        Task {
+            name: self.describe(job),
+            spec,
+            conditions: cell.conditions.clone(),
+        }
     }
 }

@@ -29,10 +29,18 @@ impl FromStr for Filter {
         let rule = match text.split_once('=') {
             Some(("instance", glob)) => Rule::Instance(WildMatch::new(glob)),
             Some(("algorithm", glob)) => Rule::Algorithm(WildMatch::new(glob)),
-            Some(("seed", ranges)) => Rule::Seeds(ranges.split(',').map(whole_range).collect::<Result<_, _>>()?),
+            Some(("seed", ranges)) => Rule::Seeds(
+                ranges
+                    .split(',')
+                    .map(whole_range)
+                    .collect::<Result<_, _>>()?,
+            ),
             _ => return Err("a filter is instance=GLOB, algorithm=GLOB or seed=RANGE".into()),
         };
-        Ok(Self { text: text.into(), rule })
+        Ok(Self {
+            text: text.into(),
+            rule,
+        })
     }
 }
 
@@ -40,7 +48,10 @@ impl Rule {
     fn admits(&self, plan: &Plan, cell: &Cell, seed: u64) -> bool {
         // A name also answers without the axes in brackets after it.
         let names = |glob: &WildMatch, name: &str| {
-            glob.matches(name) || name.rsplit_once(" (").is_some_and(|(stem, _)| glob.matches(stem))
+            glob.matches(name)
+                || name
+                    .rsplit_once(" (")
+                    .is_some_and(|(stem, _)| glob.matches(stem))
         };
         let series = &plan.series[cell.series];
         match self {
@@ -52,19 +63,26 @@ impl Rule {
 }
 
 impl Plan {
-    /// Keeps the jobs that match, of each kind of filter that is given, at least one. A filter that matches nothing is
-    /// refused. What is left is for running: a report needs the whole plan.
+    /// Keeps the jobs that match, of each kind of filter that is given, at least one. A filter that
+    /// matches nothing is refused. What is left is for running: a report needs the whole plan.
     pub fn select(&mut self, filters: &[Filter]) -> Result<(), Error> {
         if filters.is_empty() {
             return Ok(());
         }
         for filter in filters {
             let admits_any = |cell: &Cell| match filter.rule {
-                Rule::Seeds(_) => cell.seeds.iter().any(|&seed| filter.rule.admits(self, cell, seed)),
+                Rule::Seeds(_) => cell
+                    .seeds
+                    .iter()
+                    .any(|&seed| filter.rule.admits(self, cell, seed)),
                 _ => filter.rule.admits(self, cell, 0),
             };
             if !self.cells.iter().any(admits_any) {
-                return Err(Error::Input(format!("no job matches `{}`{}", filter.text, self.examples(&filter.rule))));
+                return Err(Error::Input(format!(
+                    "no job matches `{}`{}",
+                    filter.text,
+                    self.examples(&filter.rule)
+                )));
             }
         }
         let kind = |filter: &Filter| std::mem::discriminant(&filter.rule);
@@ -72,7 +90,9 @@ impl Plan {
         for cell in &mut cells {
             let is_chosen = |&seed: &u64| {
                 let met = |wanted: &Filter| {
-                    filters.iter().any(|it| kind(it) == kind(wanted) && it.rule.admits(self, cell, seed))
+                    filters
+                        .iter()
+                        .any(|it| kind(it) == kind(wanted) && it.rule.admits(self, cell, seed))
                 };
                 filters.iter().all(met)
             };
@@ -80,13 +100,27 @@ impl Plan {
         }
         cells.retain(|cell| !cell.seeds.is_empty());
         self.cells = cells;
-        if self.cells.is_empty() { Err(Error::Input("no job matches all the filters together".into())) } else { Ok(()) }
+        if self.cells.is_empty() {
+            Err(Error::Input(
+                "no job matches all the filters together".into(),
+            ))
+        } else {
+            Ok(())
+        }
     }
 
     fn examples(&self, rule: &Rule) -> String {
         let mut names: Vec<&str> = match rule {
-            Rule::Instance(_) => self.instances.iter().map(|instance| instance.name.as_str()).collect(),
-            Rule::Algorithm(_) => self.series.iter().map(|series| series.label.as_str()).collect(),
+            Rule::Instance(_) => self
+                .instances
+                .iter()
+                .map(|instance| instance.name.as_str())
+                .collect(),
+            Rule::Algorithm(_) => self
+                .series
+                .iter()
+                .map(|series| series.label.as_str())
+                .collect(),
             Rule::Seeds(_) => return String::new(),
         };
         names.dedup();

@@ -32,19 +32,30 @@ impl Survey {
     /// Checks the file of every job.
     pub fn take(plan: &Plan, store: &Store) -> Result<Self, Error> {
         let jobs = plan.distinct_jobs();
-        let stored = |job: &Job| plan.keys_of(job).find_map(|key| store.seconds(&key).transpose()).transpose();
+        let stored = |job: &Job| {
+            plan.keys_of(job)
+                .find_map(|key| store.seconds(&key).transpose())
+                .transpose()
+        };
         let look = |job: &Job| match stored(job) {
             Err(Error::Damaged { .. }) => Ok(Err(())),
             found => found.map(Ok),
         };
-        let found: Vec<Result<Option<f64>, ()>> = jobs.par_iter().map(look).collect::<Result<_, _>>()?;
-        let (mut cells, mut series) =
-            (vec![Mean::default(); plan.cells.len()], vec![Mean::default(); plan.series.len()]);
+        let found: Vec<Result<Option<f64>, ()>> =
+            jobs.par_iter().map(look).collect::<Result<_, _>>()?;
+        let (mut cells, mut series) = (
+            vec![Mean::default(); plan.cells.len()],
+            vec![Mean::default(); plan.series.len()],
+        );
         let (mut all, mut missing) = (Mean::default(), Vec::new());
         for (job, found) in jobs.iter().zip(&found) {
             match *found {
                 Ok(Some(seconds)) => {
-                    let means = [&mut cells[job.cell], &mut series[plan.cells[job.cell].series], &mut all];
+                    let means = [
+                        &mut cells[job.cell],
+                        &mut series[plan.cells[job.cell].series],
+                        &mut all,
+                    ];
                     for mean in means {
                         mean.add(seconds);
                     }
@@ -53,20 +64,36 @@ impl Survey {
             }
         }
         let estimate = |(cell, own): (&crate::Cell, Mean)| {
-            own.get().or(series[cell.series].get()).or(cell.spec.stop.time_limit).or(all.get())
+            own.get()
+                .or(series[cell.series].get())
+                .or(cell.spec.stop.time_limit)
+                .or(all.get())
         };
         let section = |section| store.keys(section).map(HashSet::<Key>::from_iter);
-        let (mut claims, failures, checkpoints) =
-            (section(Section::Claims)?, section(Section::Failures)?, section(Section::Checkpoints)?);
+        let (mut claims, failures, checkpoints) = (
+            section(Section::Claims)?,
+            section(Section::Failures)?,
+            section(Section::Checkpoints)?,
+        );
         claims.retain(|key| store.is_claimed(key));
-        let failed = missing.iter().filter(|job| failures.contains(&job.key) && !claims.contains(&job.key));
+        let failed = missing
+            .iter()
+            .filter(|job| failures.contains(&job.key) && !claims.contains(&job.key));
         Ok(Self {
             skipped: 0,
             total: jobs.len(),
-            running: missing.iter().filter(|job| claims.contains(&job.key)).count(),
-            failed: failed.filter_map(|job| Some((*job, store.failure(&job.key)?))).collect(),
+            running: missing
+                .iter()
+                .filter(|job| claims.contains(&job.key))
+                .count(),
+            failed: failed
+                .filter_map(|job| Some((*job, store.failure(&job.key)?)))
+                .collect(),
             damaged: found.iter().filter(|found| found.is_err()).count(),
-            checkpointed: missing.iter().filter(|job| checkpoints.contains(&job.key)).count(),
+            checkpointed: missing
+                .iter()
+                .filter(|job| checkpoints.contains(&job.key))
+                .count(),
             estimates: plan.cells.iter().zip(cells).map(estimate).collect(),
             missing,
         })
@@ -89,14 +116,18 @@ impl Survey {
         self.skipped
     }
 
-    /// Counts every job as missing, as it will be once the store has [set its result aside](Store::replace).
+    /// Counts every job as missing, as it will be once the store has [set its result
+    /// aside](Store::replace).
     pub fn redo_all(&mut self, plan: &Plan) {
         (self.missing, self.skipped) = (plan.distinct_jobs(), 0);
     }
 
-    /// The seconds that the missing jobs should take on one core, judged by the finished ones most like them.
+    /// The seconds that the missing jobs should take on one core, judged by the finished ones most
+    /// like them.
     pub fn seconds_left(&self) -> Option<f64> {
-        self.missing.iter().try_fold(0.0, |sum, job| Some(sum + self.estimate(job)?))
+        self.missing
+            .iter()
+            .try_fold(0.0, |sum, job| Some(sum + self.estimate(job)?))
     }
 
     pub(crate) fn estimate(&self, job: &Job) -> Option<f64> {

@@ -1,4 +1,5 @@
-//! The engine's public entry points. The engine names no problem, so those that take a [`Problem`] stand here.
+//! The engine's public entry points. The engine names no problem, so those that take a [`Problem`]
+//! stand here.
 
 use std::rc::Rc;
 
@@ -32,8 +33,8 @@ impl<'a> Driver<'a> {
         Self::start_on(problem.instance(), method, stop, seed, clock)
     }
 
-    /// Carries on from what [`save`](Self::save) gave. A state that was saved for another problem, algorithm, revision or
-    /// parameters is refused.
+    /// Carries on from what [`save`](Self::save) gave. A state that was saved for another problem,
+    /// algorithm, revision or parameters is refused.
     pub fn resume(
         problem: &'a Problem,
         method: &Method,
@@ -51,15 +52,16 @@ impl Method {
         self.resolved_on(&problem.instance())
     }
 
-    /// The rule that a run follows when it is given `stop`: the algorithm's own limits stand in for missing ones.
+    /// The rule that a run follows when it is given `stop`: the algorithm's own limits stand in for
+    /// missing ones.
     pub fn stop_rule(&self, problem: &Problem, stop: Stop) -> Result<Stop, Error> {
         self.stop_rule_on(&problem.instance(), stop)
     }
 }
 
 impl Outcome {
-    /// Spends a bounded effort, a few seconds at most, on a better bound. Once `is_cancelled` says so, which it must
-    /// then go on saying, this settles for what has been proven.
+    /// Spends a bounded effort, a few seconds at most, on a better bound. Once `is_cancelled` says
+    /// so, which it must then go on saying, this settles for what has been proven.
     pub fn tighten_bound(&mut self, problem: &Problem, is_cancelled: impl Fn() -> bool) {
         self.tighten_on(&problem.instance(), &is_cancelled);
     }

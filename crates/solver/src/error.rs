@@ -18,7 +18,8 @@ pub enum Error {
     Search(String),
 }
 
-/// Returns `Error::Input` with a formatted message unless the condition holds. A NaN comparison does not hold.
+/// Returns `Error::Input` with a formatted message unless the condition holds. A NaN comparison
+/// does not hold.
 macro_rules! require {
     ($condition:expr, $($message:tt)+) => {
         let holds: bool = $condition;
@@ -32,15 +33,26 @@ pub(crate) use require;
 /// The valid name most like a mistyped one.
 #[doc(hidden)]
 pub fn nearest_name<'a>(typed: &str, valid: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let typed: String = typed.chars().take(80).flat_map(char::to_lowercase).collect();
-    let unlikeness = |name: &str| -strsim::jaro_winkler(&typed, name) - strsim::normalized_levenshtein(&typed, name);
-    valid.into_iter().min_by(|a, b| unlikeness(a).total_cmp(&unlikeness(b)))
+    let typed: String = typed
+        .chars()
+        .take(80)
+        .flat_map(char::to_lowercase)
+        .collect();
+    let unlikeness = |name: &str| {
+        -strsim::jaro_winkler(&typed, name) - strsim::normalized_levenshtein(&typed, name)
+    };
+    valid
+        .into_iter()
+        .min_by(|a, b| unlikeness(a).total_cmp(&unlikeness(b)))
 }
 
 /// The error for a name that is not among `valid`.
 pub(crate) fn unknown(what: &str, typed: &str, valid: &[&str]) -> Error {
     Error::Input(match nearest_name(typed, valid.iter().copied()) {
-        Some(nearest) => format!("unknown {what} `{typed}`; did you mean `{nearest}`? (valid: {})", valid.join(", ")),
+        Some(nearest) => format!(
+            "unknown {what} `{typed}`; did you mean `{nearest}`? (valid: {})",
+            valid.join(", ")
+        ),
         None => format!("unknown {what} `{typed}`; there are none"),
     })
 }

@@ -1,9 +1,11 @@
 //! Covering location problems, their algorithms, bounds and independent verification.
 //!
-//! This crate reads no files, keeps no time, starts no threads and prints nothing: the caller passes the clock in.
+//! This is the crate of coverlab to build on. It reads no files, keeps no time, starts no threads
+//! and prints nothing: the caller passes the clock in.
 //!
 //! ```
-//! use coverlab_solver::{Algorithm, Demands, Driver, Geometry, Method, Places, Problem, Stop, Territory};
+//! use coverlab_solver::{Algorithm, Driver, Method, Problem, Stop};
+//! use coverlab_solver::{Demands, Geometry, Places, Territory};
 //!
 //! # fn main() -> Result<(), coverlab_solver::Error> {
 //! let towns = Places::numbered(vec![[0.0, 0.0], [1.0, 0.0], [2.0, 0.0], [9.0, 9.0]])?;
@@ -45,11 +47,13 @@ mod testing;
 #[cfg(test)]
 mod tests;
 
-pub use engine::{Algorithm, Clock, Driver, Improvement, Method, Outcome, Parameter, Stop, StopReason};
+pub use engine::{
+    Algorithm, Clock, Driver, Improvement, Method, Outcome, Parameter, Stop, StopReason,
+};
 pub use error::{Error, nearest_name};
 pub use model::{
-    Cost, Covering, Customer, Demands, Edge, Geometry, Network, Objective, Places, Position, Sense, Service, Site,
-    Solution, Territory,
+    Cost, Covering, Customer, Demands, Edge, Geometry, Network, Objective, Places, Position, Sense,
+    Service, Site, Solution, Territory,
 };
 pub use problem::{Problem, ProblemKind};
 pub use problems::aclp::AntiCovering;

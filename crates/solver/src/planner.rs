@@ -1,11 +1,13 @@
-//! How a planner's question is answered: a search, then a bound, then what the existing sites serve alone.
+//! How a planner's question is answered: a search, then a bound, then what the existing sites serve
+//! alone.
 
 use crate::engine::{Algorithm, Clock, Driver, Method, Outcome, Stop, StopReason};
 use crate::error::Error;
 use crate::model::{Covering, Service, Solution};
 use crate::problem::Problem;
 
-/// How long a better bound may be sought after a time limit: a share of the limit, and at least some seconds.
+/// How long a better bound may be sought after a time limit: a share of the limit, and at least
+/// some seconds.
 const GRACE_SHARE: f64 = 0.1;
 const LEAST_GRACE: f64 = 0.25;
 /// The budget of a side question.
@@ -37,8 +39,13 @@ fn grace(time_limit: f64) -> f64 {
 }
 
 impl Planner<'_> {
-    /// Searches, and then tightens the bound. `observe` gets the [standing](Driver::standing) after each step.
-    pub fn solve(&self, problem: &Problem, observe: impl Fn((Option<f64>, f64))) -> Result<Outcome, Error> {
+    /// Searches, and then tightens the bound. `observe` gets the [standing](Driver::standing) after
+    /// each step.
+    pub fn solve(
+        &self,
+        problem: &Problem,
+        observe: impl Fn((Option<f64>, f64)),
+    ) -> Result<Outcome, Error> {
         let started = self.clock.seconds();
         let mut driver = Driver::start(problem, self.method, self.stop, self.seed, self.clock)?;
         observe(driver.standing());
@@ -47,15 +54,21 @@ impl Planner<'_> {
         }
         let mut outcome = driver.run()?;
         if outcome.stop_reason != StopReason::Interrupted {
-            let limit = self.method.stop_rule(problem, self.stop)?.time_limit.unwrap_or(f64::INFINITY);
+            let limit = self
+                .method
+                .stop_rule(problem, self.stop)?
+                .time_limit
+                .unwrap_or(f64::INFINITY);
             let deadline = started + outcome.seconds.max(limit) + grace(limit);
-            outcome.tighten_bound(problem, || self.clock.cancelled() || self.clock.seconds() > deadline);
+            outcome.tighten_bound(problem, || {
+                self.clock.cancelled() || self.clock.seconds() > deadline
+            });
         }
         Ok(outcome)
     }
 
-    /// The same for a problem that has one facility more than the one that gave `before`. A heuristic may then do
-    /// worse, but the answer before it can always be extended.
+    /// The same for a problem that has one facility more than the one that gave `before`. A
+    /// heuristic may then do worse, but the answer before it can always be extended.
     pub fn solve_next(
         &self,
         problem: &Problem,
@@ -63,7 +76,11 @@ impl Planner<'_> {
         observe: impl Fn((Option<f64>, f64)),
     ) -> Result<Outcome, Error> {
         let mut outcome = self.solve(problem, observe)?;
-        if problem.objective().sense.is_better(before.objective, outcome.objective) {
+        if problem
+            .objective()
+            .sense
+            .is_better(before.objective, outcome.objective)
+        {
             outcome.solution = before.solution.with_one_more();
             outcome.objective = problem.verify(&outcome.solution)?;
         }
@@ -72,7 +89,9 @@ impl Planner<'_> {
 
     /// None unless `problem` has existing sites that serve customers.
     pub fn baseline(&self, problem: &Problem) -> Result<Option<Baseline>, Error> {
-        let Some(covering) = problem.covering() else { return Ok(None) };
+        let Some(covering) = problem.covering() else {
+            return Ok(None);
+        };
         let existing = covering.territory().existing();
         if existing.is_empty() {
             return Ok(None);
@@ -81,27 +100,41 @@ impl Planner<'_> {
         Ok(Some(match covering.capacity() {
             None => {
                 let alone = Problem::mclp(territory, existing.len(), covering.radius())?;
-                Baseline { served: alone.verify(&Solution::Sites(existing.to_vec()))?, is_proven: true }
+                Baseline {
+                    served: alone.verify(&Solution::Sites(existing.to_vec()))?,
+                    is_proven: true,
+                }
             }
-            Some(0.0) => Baseline { served: 0.0, is_proven: true },
+            Some(0.0) => Baseline {
+                served: 0.0,
+                is_proven: true,
+            },
             Some(capacity) => {
-                let alone = Problem::pmclap(territory, existing.len(), covering.radius(), capacity)?;
+                let alone =
+                    Problem::pmclap(territory, existing.len(), covering.radius(), capacity)?;
                 Baseline::of(&self.solve_briefly(&alone)?)
             }
         }))
     }
 
-    /// A short search of a side question, by its default algorithm. It gets no more time than a bound does.
+    /// A short search of a side question, by its default algorithm. It gets no more time than a
+    /// bound does.
     fn solve_briefly(&self, problem: &Problem) -> Result<Outcome, Error> {
         let method = Method::new(Algorithm::default_for(problem.kind()));
-        let stop = Stop { time_limit: self.stop.time_limit.map(grace), ..Stop::after_evaluations(SIDE_EVALUATIONS) };
+        let stop = Stop {
+            time_limit: self.stop.time_limit.map(grace),
+            ..Stop::after_evaluations(SIDE_EVALUATIONS)
+        };
         Driver::start(problem, &method, stop, self.seed, self.clock)?.run()
     }
 }
 
 impl Baseline {
     fn of(outcome: &Outcome) -> Self {
-        Self { served: outcome.objective, is_proven: outcome.proven_optimal() }
+        Self {
+            served: outcome.objective,
+            is_proven: outcome.proven_optimal(),
+        }
     }
 
     /// The same, but no less than what the existing sites serve in an answer.
@@ -113,7 +146,13 @@ impl Baseline {
         if existing.len() == covering.facilities() {
             return Self::of(outcome);
         }
-        let loads = service.loads.iter().filter(|(site, _)| existing.binary_search(site).is_ok());
-        Self { served: self.served.max(loads.map(|&(_, load)| load).sum()), ..self }
+        let loads = service
+            .loads
+            .iter()
+            .filter(|(site, _)| existing.binary_search(site).is_ok());
+        Self {
+            served: self.served.max(loads.map(|&(_, load)| load).sum()),
+            ..self
+        }
     }
 }

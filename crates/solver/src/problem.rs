@@ -1,4 +1,5 @@
-//! The list of the problems, behind one type. Every match on it here names each, so that none can be forgotten.
+//! The list of the problems, behind one type. Every match on it here names each, so that none can
+//! be forgotten.
 
 use std::fmt;
 use std::rc::Rc;
@@ -36,8 +37,9 @@ pub enum ProblemKind {
     TestCover,
 }
 
-/// A [`ProblemKind`] for the other crates to match in full. That type is open to new problems, and so would force a
-/// wildcard arm on them. This one is not, so that a match which forgets a new problem does not compile.
+/// A [`ProblemKind`] for the other crates to match in full. That type is open to new problems, and
+/// so would force a wildcard arm on them. This one is not, so that a match which forgets a new
+/// problem does not compile.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[expect(missing_docs, reason = "they are those of `ProblemKind`")]
 pub enum Kind {
@@ -123,14 +125,24 @@ impl FromStr for ProblemKind {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        let found = Self::ALL.iter().copied().find(|kind| kind.name().eq_ignore_ascii_case(name));
-        found.ok_or_else(|| unknown("problem", name, &Self::ALL.iter().map(|kind| kind.name()).collect::<Vec<_>>()))
+        let found = Self::ALL
+            .iter()
+            .copied()
+            .find(|kind| kind.name().eq_ignore_ascii_case(name));
+        found.ok_or_else(|| {
+            unknown(
+                "problem",
+                name,
+                &Self::ALL.iter().map(|kind| kind.name()).collect::<Vec<_>>(),
+            )
+        })
     }
 }
 
 /// A problem with all its data; cheap to clone.
 ///
-/// Its serde form is the canonical form that job keys are made from and that stores hold, so it must not change.
+/// Its serde form is the canonical form that job keys are made from and that stores hold, so it
+/// must not change.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -153,8 +165,8 @@ pub enum Problem {
 }
 
 impl Problem {
-    /// Open `facilities` sites that each serve at most `capacity`, in whole customers within `radius`.
-    /// [`QueueLimit`](crate::QueueLimit) gives the capacity of a queueing limit.
+    /// Open `facilities` sites that each serve at most `capacity`, in whole customers within
+    /// `radius`. [`QueueLimit`](crate::QueueLimit) gives the capacity of a queueing limit.
     pub fn pmclap(
         territory: impl Into<Arc<Territory>>,
         facilities: usize,
@@ -165,12 +177,16 @@ impl Problem {
     }
 
     /// Open `facilities` sites so that the most demand has one within `radius`.
-    pub fn mclp(territory: impl Into<Arc<Territory>>, facilities: usize, radius: f64) -> Result<Self, Error> {
+    pub fn mclp(
+        territory: impl Into<Arc<Territory>>,
+        facilities: usize,
+        radius: f64,
+    ) -> Result<Self, Error> {
         Covering::new(territory.into(), facilities, radius, None).map(Self::Mclp)
     }
 
-    /// Place `facilities` on a network so that the most weight gets a total signal of `threshold`. A signal falls
-    /// from 1 to 0 over the length `reach`.
+    /// Place `facilities` on a network so that the most weight gets a total signal of `threshold`.
+    /// A signal falls from 1 to 0 over the length `reach`.
     pub fn cmclp(
         network: impl Into<Arc<Network>>,
         facilities: usize,
@@ -219,25 +235,43 @@ impl Problem {
         match self {
             Self::Pmclap(problem) | Self::Mclp(problem) => Data::Covering(problem),
             Self::Cmclp(problem) => Data::Cooperative(problem),
-            Self::Aclp(problem) => Data::Selection { territory: problem.territory(), radius: problem.radius() },
+            Self::Aclp(problem) => Data::Selection {
+                territory: problem.territory(),
+                radius: problem.radius(),
+            },
             #[cfg(any(test, feature = "__test-problem"))]
-            Self::TestCover(problem) => Data::Selection { territory: &problem.territory, radius: problem.radius },
+            Self::TestCover(problem) => Data::Selection {
+                territory: &problem.territory,
+                radius: problem.radius,
+            },
         }
     }
 
     /// The data of a `pmclap` or an `mclp`.
     pub fn covering(&self) -> Option<&Covering> {
-        if let Data::Covering(covering) = self.data() { Some(covering) } else { None }
+        if let Data::Covering(covering) = self.data() {
+            Some(covering)
+        } else {
+            None
+        }
     }
 
     /// The data of a `cmclp`.
     pub fn cooperative(&self) -> Option<&Cooperative> {
-        if let Self::Cmclp(cooperative) = self { Some(cooperative) } else { None }
+        if let Self::Cmclp(cooperative) = self {
+            Some(cooperative)
+        } else {
+            None
+        }
     }
 
     /// The data of an `aclp`.
     pub fn anti_covering(&self) -> Option<&AntiCovering> {
-        if let Self::Aclp(anti_covering) = self { Some(anti_covering) } else { None }
+        if let Self::Aclp(anti_covering) = self {
+            Some(anti_covering)
+        } else {
+            None
+        }
     }
 
     /// The points of any problem but `cmclp`.
@@ -269,8 +303,8 @@ impl Problem {
         definition.scale().value(definition.total())
     }
 
-    /// Checks a solution against every rule of the problem and scores it from scratch, with none of the code that
-    /// the searches use.
+    /// Checks a solution against every rule of the problem and scores it from scratch, with none of
+    /// the code that the searches use.
     pub fn verify(&self, solution: &Solution) -> Result<f64, Error> {
         let definition = self.definition();
         let units = definition.verify(solution).map_err(Error::Infeasible)?;
@@ -282,7 +316,8 @@ impl Problem {
         Ok(self.definition().formulation()?.model())
     }
 
-    /// The problem as outside solvers get it. Each site lists who is in its range, so they need no geometry.
+    /// The problem as outside solvers get it. Each site lists who is in its range, so they need no
+    /// geometry.
     pub fn to_json(&self) -> Value {
         let mut fields = Map::from_iter([("problem".into(), self.kind().name().into())]);
         fields.extend(self.definition().to_json());
@@ -294,8 +329,8 @@ impl Problem {
         self.definition().answer(solution)
     }
 
-    /// Reads what [`answer`](Self::answer) writes. Only a `pmclap` needs its `assignment`. The solution is not yet
-    /// verified.
+    /// Reads what [`answer`](Self::answer) writes. Only a `pmclap` needs its `assignment`. The
+    /// solution is not yet verified.
     pub fn read_answer(&self, answer: &Value) -> Result<Solution, Error> {
         self.definition().read_answer(answer)
     }

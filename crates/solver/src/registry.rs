@@ -9,54 +9,95 @@ use crate::problems::{aclp, cmclp, mclp, pmclap};
 
 static PMCLAP: &[&Algorithm] = &[&REFILL, &ABC, &ABC_REFINEMENT, &ABC_REGIONAL, &ALNS, &MILP];
 /// The searches of the PMCLAP solve this too, as the case with no capacity.
-static MCLP: &[&Algorithm] = &[&SWAP, &MCLP_GREEDY, &MILP, &REFILL, &ABC, &ABC_REFINEMENT, &ABC_REGIONAL, &ALNS];
+static MCLP: &[&Algorithm] = &[
+    &SWAP,
+    &MCLP_GREEDY,
+    &MILP,
+    &REFILL,
+    &ABC,
+    &ABC_REFINEMENT,
+    &ABC_REGIONAL,
+    &ALNS,
+];
 static CMCLP: &[&Algorithm] = &[&HYBRID_ABC, &CMCLP_GREEDY, &INTERCHANGE];
 static ACLP: &[&Algorithm] = &[&LOCAL_SEARCH, &BCO, &ACLP_GREEDY, &EXACT, &MILP];
 #[cfg(any(test, feature = "__test-problem"))]
-static TEST_COVER: &[&Algorithm] =
-    &[&Algorithm::of::<test_cover::Prune>("prune", "Closes needless sites, in many orders"), &MILP];
+static TEST_COVER: &[&Algorithm] = &[
+    &Algorithm::of::<test_cover::Prune>("prune", "Closes needless sites, in many orders"),
+    &MILP,
+];
 
-static REFILL: Algorithm =
-    Algorithm::of::<pmclap::Refill>("refill", "Annealing over relocations with exact refilling, with proofs");
-static ABC: Algorithm =
-    Algorithm::of::<pmclap::Colony>("abc", "The artificial bee colony of Das (2023), with no improvement phase");
-static ABC_REFINEMENT: Algorithm =
-    Algorithm::of::<pmclap::Colony>("abc-refinement", "The bee colony with local refinement (Das 2023)").with(&[
-        ("colony", "30"),
-        ("scout_limit", "50"),
-        ("improvement", "refinement"),
-        ("memory", "slotwise"),
-        ("allocation", "max-weighted"),
-    ]);
-static ABC_REGIONAL: Algorithm =
-    Algorithm::of::<pmclap::Colony>("abc-regional", "The bee colony with regional facility enhancement (Das 2023)")
-        .with(&[("improvement", "regional")]);
-static ALNS: Algorithm =
-    Algorithm::of::<pmclap::Alns>("alns", "The hybrid adaptive large neighbourhood search of Pereira et al. (2014)");
+static REFILL: Algorithm = Algorithm::of::<pmclap::Refill>(
+    "refill",
+    "Annealing over relocations with exact refilling, with proofs",
+);
+static ABC: Algorithm = Algorithm::of::<pmclap::Colony>(
+    "abc",
+    "The artificial bee colony of Das (2023), with no improvement phase",
+);
+static ABC_REFINEMENT: Algorithm = Algorithm::of::<pmclap::Colony>(
+    "abc-refinement",
+    "The bee colony with local refinement (Das 2023)",
+)
+.with(&[
+    ("colony", "30"),
+    ("scout_limit", "50"),
+    ("improvement", "refinement"),
+    ("memory", "slotwise"),
+    ("allocation", "max-weighted"),
+]);
+static ABC_REGIONAL: Algorithm = Algorithm::of::<pmclap::Colony>(
+    "abc-regional",
+    "The bee colony with regional facility enhancement (Das 2023)",
+)
+.with(&[("improvement", "regional")]);
+static ALNS: Algorithm = Algorithm::of::<pmclap::Alns>(
+    "alns",
+    "The hybrid adaptive large neighbourhood search of Pereira et al. (2014)",
+);
 
-static SWAP: Algorithm =
-    Algorithm::of::<mclp::Swap>("swap", "Annealed swaps from a greedy start; each restart is merged into the best");
-static MCLP_GREEDY: Algorithm =
-    Algorithm::of::<mclp::Greedy>("greedy", "Opens the site that covers the most new demand, in turn");
+static SWAP: Algorithm = Algorithm::of::<mclp::Swap>(
+    "swap",
+    "Annealed swaps from a greedy start; each restart is merged into the best",
+);
+static MCLP_GREEDY: Algorithm = Algorithm::of::<mclp::Greedy>(
+    "greedy",
+    "Opens the site that covers the most new demand, in turn",
+);
 
-static HYBRID_ABC: Algorithm =
-    Algorithm::of::<cmclp::Colony>("hybrid-abc", "The hybrid bee colony of Jayalakshmi and Singh (2015)");
-static CMCLP_GREEDY: Algorithm =
-    Algorithm::of::<cmclp::Baseline<false>>("greedy", "Places each facility at the best point, given those before");
-static INTERCHANGE: Algorithm =
-    Algorithm::of::<cmclp::Baseline<true>>("interchange", "Greedy, then moves one facility at a time while that helps");
+static HYBRID_ABC: Algorithm = Algorithm::of::<cmclp::Colony>(
+    "hybrid-abc",
+    "The hybrid bee colony of Jayalakshmi and Singh (2015)",
+);
+static CMCLP_GREEDY: Algorithm = Algorithm::of::<cmclp::Baseline<false>>(
+    "greedy",
+    "Places each facility at the best point, given those before",
+);
+static INTERCHANGE: Algorithm = Algorithm::of::<cmclp::Baseline<true>>(
+    "interchange",
+    "Greedy, then moves one facility at a time while that helps",
+);
 
-static LOCAL_SEARCH: Algorithm =
-    Algorithm::of::<aclp::LocalSearch>("local-search", "Exact reductions, then an iterated search on what is left");
-static BCO: Algorithm = Algorithm::of::<aclp::Colony>("bco", "The bee colony optimisation of Dimitrijević et al.");
-static ACLP_GREEDY: Algorithm =
-    Algorithm::of::<aclp::Greedy>("greedy", "Takes the site with the greatest share of the weight around it, in turn");
-static EXACT: Algorithm = Algorithm::of::<aclp::Exact>("exact", "Exact reductions, then branch and bound on bit sets");
+static LOCAL_SEARCH: Algorithm = Algorithm::of::<aclp::LocalSearch>(
+    "local-search",
+    "Exact reductions, then an iterated search on what is left",
+);
+static BCO: Algorithm =
+    Algorithm::of::<aclp::Colony>("bco", "The bee colony optimisation of Dimitrijević et al.");
+static ACLP_GREEDY: Algorithm = Algorithm::of::<aclp::Greedy>(
+    "greedy",
+    "Takes the site with the greatest share of the weight around it, in turn",
+);
+static EXACT: Algorithm = Algorithm::of::<aclp::Exact>(
+    "exact",
+    "Exact reductions, then branch and bound on bit sets",
+);
 
-/// Each default search gives it a warm start, so its revision rises with theirs. The numbers are those that they had
-/// at its first.
-pub(crate) static MILP: Algorithm =
-    milp::algorithm((pmclap::Refill::REVISION - 2) + (mclp::Swap::REVISION - 1) + (aclp::LocalSearch::REVISION - 1));
+/// Each default search gives it a warm start, so its revision rises with theirs. The numbers are
+/// those that they had at its first.
+pub(crate) static MILP: Algorithm = milp::algorithm(
+    (pmclap::Refill::REVISION - 2) + (mclp::Swap::REVISION - 1) + (aclp::LocalSearch::REVISION - 1),
+);
 
 impl Algorithm {
     /// The algorithms of a problem, the default first.
@@ -76,7 +117,8 @@ impl Algorithm {
         Self::all_for(kind)[0]
     }
 
-    /// The algorithm of this name for a problem. It may be [`missing`](Self::missing) from this build.
+    /// The algorithm of this name for a problem. It may be [`missing`](Self::missing) from this
+    /// build.
     pub fn find(kind: ProblemKind, name: &str) -> Result<&'static Self, Error> {
         let all = Self::all_for(kind);
         if let Some(found) = all.iter().find(|algorithm| algorithm.name() == name) {
@@ -95,6 +137,13 @@ mod tests {
     fn the_revision_of_milp_follows_those_of_its_warm_starts() {
         let kinds = [ProblemKind::Pmclap, ProblemKind::Mclp, ProblemKind::Aclp];
         let revisions = kinds.map(|kind| Algorithm::default_for(kind).revision());
-        assert_eq!(revisions, [pmclap::Refill::REVISION, mclp::Swap::REVISION, aclp::LocalSearch::REVISION]);
+        assert_eq!(
+            revisions,
+            [
+                pmclap::Refill::REVISION,
+                mclp::Swap::REVISION,
+                aclp::LocalSearch::REVISION
+            ]
+        );
     }
 }

@@ -1,36 +1,66 @@
 //! Seeded problems for the tests of this crate.
 
 use crate::toolbox::rng::Rng;
-use crate::{Cost, Customer, Demands, Edge, Geometry, Network, Places, Problem, ProblemKind, Site, Territory};
+use crate::{
+    Cost, Customer, Demands, Edge, Geometry, Network, Places, Problem, ProblemKind, Site, Territory,
+};
 
 /// A clock that stands still.
 pub(crate) const FROZEN: fn() -> f64 = || 0.0;
 
 fn random_places(rng: &mut Rng, count: usize) -> Places {
-    Places::numbered((0..count).map(|_| [rng.below(21) as f64 * 5.0, rng.below(21) as f64 * 5.0]).collect()).unwrap()
+    Places::numbered(
+        (0..count)
+            .map(|_| [rng.below(21) as f64 * 5.0, rng.below(21) as f64 * 5.0])
+            .collect(),
+    )
+    .unwrap()
 }
 
 fn random_demands(rng: &mut Rng, count: usize, largest: usize) -> Demands {
-    Demands::new(&(0..count).map(|_| rng.below(largest + 1) as f64).collect::<Vec<_>>()).unwrap()
+    Demands::new(
+        &(0..count)
+            .map(|_| rng.below(largest + 1) as f64)
+            .collect::<Vec<_>>(),
+    )
+    .unwrap()
 }
 
-/// Points on a coarse grid in a square of side 100, so that ties, shared points and zero demands all occur.
-pub(crate) fn random_territory(rng: &mut Rng, customers: usize, largest_demand: usize) -> Territory {
+/// Points on a coarse grid in a square of side 100, so that ties, shared points and zero demands
+/// all occur.
+pub(crate) fn random_territory(
+    rng: &mut Rng,
+    customers: usize,
+    largest_demand: usize,
+) -> Territory {
     let demands = random_demands(rng, customers, largest_demand);
     Territory::new(random_places(rng, customers), demands, Geometry::Plane).unwrap()
 }
 
 /// Like `random_territory`, but at times with its own candidates, listed costs or an existing site.
-pub(crate) fn varied_territory(rng: &mut Rng, customers: usize, largest_demand: usize) -> Territory {
-    let candidates = rng.chance(0.4).then(|| random_places(rng, customers / 2 + 1));
+pub(crate) fn varied_territory(
+    rng: &mut Rng,
+    customers: usize,
+    largest_demand: usize,
+) -> Territory {
+    let candidates = rng
+        .chance(0.4)
+        .then(|| random_places(rng, customers / 2 + 1));
     let sites = candidates.as_ref().map_or(customers, Places::len);
     let mut geometry = Geometry::Plane;
     if rng.chance(0.3) {
-        let pairs = (0..sites).flat_map(|site| (0..customers).map(move |at| (Site::new(site), Customer::new(at))));
-        let cost = |(site, customer)| rng.chance(0.7).then(|| (site, customer, rng.below(100) as f64));
+        let pairs = (0..sites)
+            .flat_map(|site| (0..customers).map(move |at| (Site::new(site), Customer::new(at))));
+        let cost = |(site, customer)| {
+            rng.chance(0.7)
+                .then(|| (site, customer, rng.below(100) as f64))
+        };
         geometry = Geometry::Costs(pairs.filter_map(cost).collect::<Vec<Cost>>());
     }
-    let (places, demands) = (random_places(rng, customers), random_demands(rng, customers, largest_demand));
+    let (places, demands) = (
+        random_places(rng, customers),
+        random_demands(rng, customers, largest_demand),
+    );
     let existing = rng.chance(0.3).then(|| Site::new(rng.below(sites)));
     let territory = Territory::with_candidates(places, demands, candidates, geometry).unwrap();
     territory.keeping(existing.into_iter().collect()).unwrap()
@@ -38,11 +68,22 @@ pub(crate) fn varied_territory(rng: &mut Rng, customers: usize, largest_demand: 
 
 /// A connected network: a random tree, and as many edges again.
 pub(crate) fn random_network(rng: &mut Rng, nodes: usize) -> Network {
-    let mut ends: Vec<_> = (1..nodes).flat_map(|node| [(rng.below(node), node), (rng.below(node), node)]).collect();
+    let mut ends: Vec<_> = (1..nodes)
+        .flat_map(|node| [(rng.below(node), node), (rng.below(node), node)])
+        .collect();
     ends.dedup();
-    let edge = |(from, to)| Edge { from: Site::new(from), to: Site::new(to), length: 1.0 + rng.below(40) as f64 };
+    let edge = |(from, to)| Edge {
+        from: Site::new(from),
+        to: Site::new(to),
+        length: 1.0 + rng.below(40) as f64,
+    };
     let edges = ends.into_iter().map(edge).collect();
-    Network::new(random_places(rng, nodes), random_demands(rng, nodes, 20), edges).unwrap()
+    Network::new(
+        random_places(rng, nodes),
+        random_demands(rng, nodes, 20),
+        edges,
+    )
+    .unwrap()
 }
 
 /// A small problem of any kind that no search solves at once.

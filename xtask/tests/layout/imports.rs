@@ -13,7 +13,8 @@ pub type ItemPath = Vec<String>;
 pub struct Import {
     /// The module that has the import.
     pub from: ItemPath,
-    /// What it names, by way of the module that the root takes it from, if it is named through the root.
+    /// What it names, by way of the module that the root takes it from, if it is named through the
+    /// root.
     pub to: ItemPath,
 }
 
@@ -26,7 +27,12 @@ pub fn of_crate(root_file: &Path) -> Vec<Import> {
         reexports: BTreeMap::new(),
     };
     reader.read_file(root_file, &[]);
-    let Reader { mut imports, modules, reexports, .. } = reader;
+    let Reader {
+        mut imports,
+        modules,
+        reexports,
+        ..
+    } = reader;
     for import in &mut imports {
         if let Some(origin) = reexports.get(&import.to[0])
             && !modules.contains(&import.to[0])
@@ -49,7 +55,8 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn read_file(&mut self, file: &Path, module: &[String]) {
-        let text = fs::read_to_string(file).unwrap_or_else(|cause| panic!("{}: {cause}", file.display()));
+        let text =
+            fs::read_to_string(file).unwrap_or_else(|cause| panic!("{}: {cause}", file.display()));
         self.read(text.parse().unwrap(), module);
     }
 
@@ -58,14 +65,18 @@ impl Reader<'_> {
         let mut rest = &tokens[..];
         while let [token, after @ ..] = rest {
             rest = match (token, after) {
-                (TokenTree::Group(group), _) if is_test_attribute(token) && group.delimiter() == Delimiter::Bracket => {
+                (TokenTree::Group(group), _)
+                    if is_test_attribute(token) && group.delimiter() == Delimiter::Bracket =>
+                {
                     skip_item(after)
                 }
                 (TokenTree::Group(group), _) => {
                     self.read(group.stream(), module);
                     after
                 }
-                (TokenTree::Ident(word), [TokenTree::Ident(name), body, after @ ..]) if word == "mod" => {
+                (TokenTree::Ident(word), [TokenTree::Ident(name), body, after @ ..])
+                    if word == "mod" =>
+                {
                     self.read_module(&[module, &[name.to_string()]].concat(), body);
                     after
                 }
@@ -78,8 +89,15 @@ impl Reader<'_> {
                 }
                 (TokenTree::Ident(word), [_, ..]) if word == "crate" || word == "super" => {
                     let (paths, after) = use_tree(rest);
-                    for to in paths.iter().map(|path| resolve(path, module)).filter(|to| !to.is_empty()) {
-                        self.imports.push(Import { from: module.to_vec(), to });
+                    for to in paths
+                        .iter()
+                        .map(|path| resolve(path, module))
+                        .filter(|to| !to.is_empty())
+                    {
+                        self.imports.push(Import {
+                            from: module.to_vec(),
+                            to,
+                        });
                     }
                     after
                 }
@@ -97,12 +115,22 @@ impl Reader<'_> {
         }
         let place = self.folder.join(module.join("/"));
         let own_file = place.with_extension("rs");
-        self.read_file(&if own_file.exists() { own_file } else { place.join("mod.rs") }, module);
+        self.read_file(
+            &if own_file.exists() {
+                own_file
+            } else {
+                place.join("mod.rs")
+            },
+            module,
+        );
     }
 }
 
 fn is_test_attribute(token: &TokenTree) -> bool {
-    matches!(token.to_string().replace(' ', "").as_str(), "[cfg(test)]" | "[test]")
+    matches!(
+        token.to_string().replace(' ', "").as_str(),
+        "[cfg(test)]" | "[test]"
+    )
 }
 
 fn skip_item(tokens: &[TokenTree]) -> &[TokenTree] {
@@ -110,7 +138,10 @@ fn skip_item(tokens: &[TokenTree]) -> &[TokenTree] {
         TokenTree::Group(group) => group.delimiter() == Delimiter::Brace,
         other => other.to_string() == ";",
     };
-    tokens.iter().position(ends_item).map_or(&[], |end| &tokens[end + 1..])
+    tokens
+        .iter()
+        .position(ends_item)
+        .map_or(&[], |end| &tokens[end + 1..])
 }
 
 /// The paths of a tree such as `a::{b, c::d}` at the start of `tokens`, and the tokens after it.
@@ -122,12 +153,24 @@ fn use_tree(tokens: &[TokenTree]) -> (Vec<ItemPath>, &[TokenTree]) {
             if tails.is_empty() {
                 tails.push(Vec::new());
             }
-            (tails.into_iter().map(|tail| [vec![name.to_string()], tail].concat()).collect(), rest)
+            (
+                tails
+                    .into_iter()
+                    .map(|tail| [vec![name.to_string()], tail].concat())
+                    .collect(),
+                rest,
+            )
         }
         [TokenTree::Ident(name), rest @ ..] => (vec![vec![name.to_string()]], rest),
         [TokenTree::Group(group), rest @ ..] if group.delimiter() == Delimiter::Brace => {
             let inner: Vec<TokenTree> = group.stream().into_iter().collect();
-            (inner.split(|token| is(token, ",")).flat_map(|branch| use_tree(branch).0).collect(), rest)
+            (
+                inner
+                    .split(|token| is(token, ","))
+                    .flat_map(|branch| use_tree(branch).0)
+                    .collect(),
+                rest,
+            )
         }
         _ => (Vec::new(), tokens),
     }

@@ -12,12 +12,20 @@ use imports::Import;
 const FLOORS: [&str; 5] = ["error", "model", "toolbox", "engine", "problems"];
 
 fn imports_of(name: &str) -> Vec<Import> {
-    let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("../crates").join(name).join("src");
+    let source = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("../crates")
+        .join(name)
+        .join("src");
     imports::of_crate(&source.join(if name == "cli" { "main.rs" } else { "lib.rs" }))
 }
 
 fn broken_rule(Import { from, to }: &Import) -> Option<&'static str> {
-    let floor = |module: &String| FLOORS.iter().position(|floor| floor == module).unwrap_or(FLOORS.len());
+    let floor = |module: &String| {
+        FLOORS
+            .iter()
+            .position(|floor| floor == module)
+            .unwrap_or(FLOORS.len())
+    };
     if floor(&to[0]) > floor(&from[0]) {
         return Some("a higher floor");
     }
@@ -40,23 +48,37 @@ fn broken_rule(Import { from, to }: &Import) -> Option<&'static str> {
 fn breaches(imports: &[Import]) -> Vec<String> {
     let describe = |import: &Import| {
         let rule = broken_rule(import)?;
-        Some(format!("{} uses {rule}: {}", import.from.join("::"), import.to.join("::")))
+        Some(format!(
+            "{} uses {rule}: {}",
+            import.from.join("::"),
+            import.to.join("::")
+        ))
     };
     imports.iter().filter_map(describe).collect()
 }
 
-/// The imports between the modules under the root that lie on a circle, or on a way from one circle to another.
+/// The imports between the modules under the root that lie on a circle, or on a way from one circle
+/// to another.
 fn circles(imports: &[Import]) -> Vec<String> {
     let mut edges = BTreeMap::<_, BTreeSet<&str>>::new();
-    for Import { from, to } in imports.iter().filter(|import| import.from[0] != import.to[0]) {
-        edges.entry((&from[0], &to[0])).or_default().insert(&to[to.len() - 1]);
+    for Import { from, to } in imports
+        .iter()
+        .filter(|import| import.from[0] != import.to[0])
+    {
+        edges
+            .entry((&from[0], &to[0]))
+            .or_default()
+            .insert(&to[to.len() - 1]);
     }
     loop {
         let (users, used): (BTreeSet<_>, BTreeSet<_>) = edges.keys().copied().unzip();
         let before = edges.len();
         edges.retain(|(from, to), _| used.contains(from) && users.contains(to));
         if edges.len() == before {
-            return edges.iter().map(|((from, to), names)| format!("{from} uses {to}: {names:?}")).collect();
+            return edges
+                .iter()
+                .map(|((from, to), names)| format!("{from} uses {to}: {names:?}"))
+                .collect();
         }
     }
 }
@@ -65,7 +87,10 @@ fn circles(imports: &[Import]) -> Vec<String> {
 fn no_floor_of_the_solver_uses_a_higher_one_and_no_problem_its_neighbour() {
     let imports = imports_of("solver");
     for floor in &FLOORS[1..] {
-        assert!(imports.iter().any(|import| import.from[0] == *floor), "nothing was read of {floor}");
+        assert!(
+            imports.iter().any(|import| import.from[0] == *floor),
+            "nothing was read of {floor}"
+        );
     }
     assert_eq!(breaches(&imports).join("\n"), "");
 }
@@ -74,7 +99,11 @@ fn no_floor_of_the_solver_uses_a_higher_one_and_no_problem_its_neighbour() {
 fn no_crate_has_a_circle_of_modules() {
     let mut found = Vec::new();
     for name in ["solver", "data", "runner", "report", "cli"] {
-        found.extend(circles(&imports_of(name)).iter().map(|edge| format!("{name}: {edge}")));
+        found.extend(
+            circles(&imports_of(name))
+                .iter()
+                .map(|edge| format!("{name}: {edge}")),
+        );
     }
     assert!(found.is_empty(), "{}", found.join("\n"));
 }
@@ -112,5 +141,11 @@ fn a_breach_is_found_however_it_is_written() {
             "problems::a::verify uses the code of a search: problems::a::search::Scorer",
         ]
     );
-    assert_eq!(circles(&imports), [r#"engine uses model: {"model"}"#, r#"model uses engine: {"Driver", "LIMIT"}"#]);
+    assert_eq!(
+        circles(&imports),
+        [
+            r#"engine uses model: {"model"}"#,
+            r#"model uses engine: {"Driver", "LIMIT"}"#
+        ]
+    );
 }

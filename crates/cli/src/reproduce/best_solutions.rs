@@ -21,9 +21,17 @@ pub fn write(plans: &[Plan], store: &Store, folder: &Path) -> Result<()> {
             if instance.published.is_empty() || instance.problem.kind() != ProblemKind::Pmclap {
                 continue;
             }
-            let Some(record) = store.read(&job.key)? else { continue };
-            let (_, kept) = best.entry(&instance.name).or_insert_with(|| (instance, record.clone()));
-            let upper_bound = kept.upper_bound.into_iter().chain(record.upper_bound).reduce(f64::min);
+            let Some(record) = store.read(&job.key)? else {
+                continue;
+            };
+            let (_, kept) = best
+                .entry(&instance.name)
+                .or_insert_with(|| (instance, record.clone()));
+            let upper_bound = kept
+                .upper_bound
+                .into_iter()
+                .chain(record.upper_bound)
+                .reduce(f64::min);
             if (record.objective, kept.seconds) > (kept.objective, record.seconds) {
                 *kept = record;
             }
@@ -32,13 +40,35 @@ pub fn write(plans: &[Plan], store: &Store, folder: &Path) -> Result<()> {
     }
     for (name, (instance, record)) in best {
         let (file, problem) = (folder.join(format!("{name}.json")), &instance.problem);
-        let Record { objective, upper_bound, evaluations, seconds, stop_reason, solution, .. } = record;
+        let Record {
+            objective,
+            upper_bound,
+            evaluations,
+            seconds,
+            stop_reason,
+            solution,
+            ..
+        } = record;
         let gap = upper_bound.map_or(f64::INFINITY, |bound| bound - objective);
         // A longer run may have left a better one.
-        if standing(&file, problem).is_none_or(|(old_objective, old_gap)| (objective, old_gap) > (old_objective, gap)) {
-            anyhow::ensure!(problem.verify(&solution)? == objective, "the stored best of {name} does not verify");
-            let figures = Figures { objective, bound: upper_bound, evaluations, seconds, stop_reason };
-            write_file(&file, format!("{}\n", figures.with_answer(problem, &solution)))?;
+        if standing(&file, problem)
+            .is_none_or(|(old_objective, old_gap)| (objective, old_gap) > (old_objective, gap))
+        {
+            anyhow::ensure!(
+                problem.verify(&solution)? == objective,
+                "the stored best of {name} does not verify"
+            );
+            let figures = Figures {
+                objective,
+                bound: upper_bound,
+                evaluations,
+                seconds,
+                stop_reason,
+            };
+            write_file(
+                &file,
+                format!("{}\n", figures.with_answer(problem, &solution)),
+            )?;
         }
     }
     Ok(())
@@ -48,5 +78,10 @@ pub fn write(plans: &[Plan], store: &Store, folder: &Path) -> Result<()> {
 fn standing(file: &Path, problem: &Problem) -> Option<(f64, f64)> {
     let answer: Value = serde_json::from_slice(&std::fs::read(file).ok()?).ok()?;
     let objective = problem.verify(&problem.read_answer(&answer).ok()?).ok()?;
-    Some((objective, answer["upper_bound"].as_f64().map_or(f64::INFINITY, |bound| bound - objective)))
+    Some((
+        objective,
+        answer["upper_bound"]
+            .as_f64()
+            .map_or(f64::INFINITY, |bound| bound - objective),
+    ))
 }

@@ -16,7 +16,8 @@ use crate::work::{WorkArgs, exit_of, place};
 use crate::{Exit, built_in};
 
 const REPORTS: &str = "reports";
-/// The experiments that answer the project's question. They run first, and their verdicts close the run too.
+/// The experiments that answer the project's question. They run first, and their verdicts close the
+/// run too.
 const CENTRAL: [&str; 2] = ["refinement-vs-enhancement", "fair-comparison"];
 
 #[derive(clap::Args)]
@@ -36,23 +37,39 @@ pub struct Args {
 }
 
 pub fn reproduce(args: &Args) -> Result<Exit> {
-    let (started, size, store) = (std::time::Instant::now(), args.size.get(), args.store.open());
+    let (started, size, store) = (
+        std::time::Instant::now(),
+        args.size.get(),
+        args.store.open(),
+    );
     let plans = plans(args)?;
-    let stand_ins = plans.iter().flat_map(|plan| &plan.instances).any(|instance| instance.stand_in);
+    let stand_ins = plans
+        .iter()
+        .flat_map(|plan| &plan.instances)
+        .any(|instance| instance.stand_in);
     let out = output_folder(args.out.as_deref(), size, stand_ins);
     if stand_ins {
         note!(
-            "The benchmark files cannot be had, so generated stand-ins of the same size take their place. For the real \
-             ones, run `coverlab instances fetch` with a network, or set COVERLAB_DATA to a folder that holds them."
+            "The benchmark files cannot be had, so generated stand-ins of the same size take \
+             their place. For the real ones, run `coverlab instances fetch` with a network, or \
+             set COVERLAB_DATA to a folder that holds them."
         );
     }
-    for plan in plans.iter().filter(|plan| plan.instances.iter().all(|instance| !instance.stand_in)) {
+    for plan in plans
+        .iter()
+        .filter(|plan| plan.instances.iter().all(|instance| !instance.stand_in))
+    {
         // This only serves `gc`. If the store cannot be written, the first job says so.
         let _ = store.remember(&Origin::BuiltIn(plan.name.clone(), size));
     }
     let control = signals::listen(AfterSaving::CarryOn)?;
     let missing = missing_jobs(&plans, &store)?;
-    note!("{}: {} to run, in the store {}", counted(plans.len(), "experiment"), counted(missing, "job"), place(&store));
+    note!(
+        "{}: {} to run, in the store {}",
+        counted(plans.len(), "experiment"),
+        counted(missing, "job"),
+        place(&store)
+    );
     let progress = Progress::new(missing);
     let observer = |event: coverlab_runner::Event| progress.observe(event);
     let options = args.work.options(control, &observer);
@@ -62,7 +79,8 @@ pub fn reproduce(args: &Args) -> Result<Exit> {
         // Experiments share jobs, so each is surveyed again when its turn comes.
         let survey = Survey::take(plan, &store)?;
         let own = signals::while_working(|| coverlab_runner::run(plan, &survey, &store, &options))?;
-        (tally.ran, tally.failed, tally.pending) = (tally.ran + own.ran, tally.failed + own.failed, own.pending);
+        (tally.ran, tally.failed, tally.pending) =
+            (tally.ran + own.ran, tally.failed + own.failed, own.pending);
         if tally.pending > 0 {
             return Ok(exit_of(&tally, control));
         }
@@ -72,7 +90,10 @@ pub fn reproduce(args: &Args) -> Result<Exit> {
         let folder = out.join(&plan.name);
         let summary = coverlab_report::write_report(plan, &store, &folder)?;
         coverlab_report::write_index(&out)?;
-        let (verdict, time) = (summary.finding.lines().next().unwrap_or_default(), started.elapsed().as_secs_f64());
+        let (verdict, time) = (
+            summary.finding.lines().next().unwrap_or_default(),
+            started.elapsed().as_secs_f64(),
+        );
         progress.make_room(|| {
             if args.only.is_empty() {
                 say!(
@@ -94,11 +115,25 @@ pub fn reproduce(args: &Args) -> Result<Exit> {
     coverlab_report::write_index(&out)?;
 
     if !central.is_empty() {
-        say!("Local refinement or regional enhancement?\n{}\n", central.join("\n"));
+        say!(
+            "Local refinement or regional enhancement?\n{}\n",
+            central.join("\n")
+        );
     }
-    let (reports, time) = (counted(plans.len(), "report"), duration(started.elapsed().as_secs_f64()));
-    say!("{} ran and {} failed in {time}; the others were cached.", counted(tally.ran, "job"), tally.failed);
-    say!("{reports}{}: start at {}", if stand_ins { " on stand-ins" } else { "" }, out.join("README.md").display());
+    let (reports, time) = (
+        counted(plans.len(), "report"),
+        duration(started.elapsed().as_secs_f64()),
+    );
+    say!(
+        "{} ran and {} failed in {time}; the others were cached.",
+        counted(tally.ran, "job"),
+        tally.failed
+    );
+    say!(
+        "{reports}{}: start at {}",
+        if stand_ins { " on stand-ins" } else { "" },
+        out.join("README.md").display()
+    );
     Ok(exit_of(&tally, control))
 }
 
@@ -111,19 +146,37 @@ fn plans(args: &Args) -> Result<Vec<Plan>> {
             experiments.push(experiment);
         }
     }
-    let names: Vec<String> = experiments.iter().map(|experiment| experiment.name()).collect();
+    let names: Vec<String> = experiments
+        .iter()
+        .map(|experiment| experiment.name())
+        .collect();
     if let Some(unknown) = args.only.iter().find(|name| !names.contains(name)) {
-        bail!("there is no experiment `{unknown}` at this size; there are {}", names.join(", "));
+        bail!(
+            "there is no experiment `{unknown}` at this size; there are {}",
+            names.join(", ")
+        );
     }
     experiments.retain(|experiment| args.only.is_empty() || args.only.contains(&experiment.name()));
-    experiments.sort_by_key(|it| CENTRAL.iter().position(|name| *name == it.name()).unwrap_or(CENTRAL.len()));
-    experiments.iter().map(|experiment| plan(experiment, size, &library)).collect()
+    experiments.sort_by_key(|it| {
+        CENTRAL
+            .iter()
+            .position(|name| *name == it.name())
+            .unwrap_or(CENTRAL.len())
+    });
+    experiments
+        .iter()
+        .map(|experiment| plan(experiment, size, &library))
+        .collect()
 }
 
 /// Stand-ins never replace the reports of the real data, even when `--out` names them.
 fn output_folder(asked: Option<&Path>, size: Size, stand_ins: bool) -> PathBuf {
     let is_reports = |path: &Path| {
-        path.canonicalize().is_ok_and(|path| Path::new(REPORTS).canonicalize().is_ok_and(|ours| ours == path))
+        path.canonicalize().is_ok_and(|path| {
+            Path::new(REPORTS)
+                .canonicalize()
+                .is_ok_and(|ours| ours == path)
+        })
     };
     match asked {
         Some(path) if !(stand_ins && is_reports(path)) => path.into(),

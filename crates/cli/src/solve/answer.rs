@@ -1,4 +1,5 @@
-//! The outcome of a search, with what a planner asks next: how far people travel, and what each site adds.
+//! The outcome of a search, with what a planner asks next: how far people travel, and what each
+//! site adds.
 
 use coverlab_data::{Input, Instance};
 use coverlab_solver::unstable::{Baseline, Travel};
@@ -22,14 +23,29 @@ pub struct Review {
 }
 
 impl<'a> Answer<'a> {
-    pub fn new(instance: &'a Instance, input: &'a Input, outcome: Outcome, baseline: Option<Baseline>) -> Self {
+    pub fn new(
+        instance: &'a Instance,
+        input: &'a Input,
+        outcome: Outcome,
+        baseline: Option<Baseline>,
+    ) -> Self {
         let review = instance.problem.covering().map(|covering| {
             let service = covering.service(&outcome.solution);
             let existing_alone = baseline.map(|found| found.beside(covering, &service, &outcome));
             let (travel, unneeded) = (Travel::of(covering, &service), covering.unneeded(&service));
-            Review { service, travel, unneeded, existing_alone }
+            Review {
+                service,
+                travel,
+                unneeded,
+                existing_alone,
+            }
         });
-        Self { instance, input, outcome, review }
+        Self {
+            instance,
+            input,
+            outcome,
+            review,
+        }
     }
 
     pub fn problem(&self) -> &'a Problem {

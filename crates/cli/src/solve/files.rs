@@ -21,11 +21,19 @@ pub enum Format {
 
 impl Format {
     pub fn of(file: &Path) -> Result<Self> {
-        match file.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+        match file
+            .extension()
+            .unwrap_or_default()
+            .to_ascii_lowercase()
+            .to_str()
+        {
             Some("csv") => Ok(Self::Csv),
             Some("json") => Ok(Self::Json),
             Some("geojson") => Ok(Self::GeoJson),
-            _ => bail!("--output {} must end in .csv, .json or .geojson", file.display()),
+            _ => bail!(
+                "--output {} must end in .csv, .json or .geojson",
+                file.display()
+            ),
         }
     }
 
@@ -39,14 +47,18 @@ impl Format {
     }
 }
 
-/// Adds to each row the other columns of its file, and gives their names. One that clashes with `ours` gets a suffix.
+/// Adds to each row the other columns of its file, and gives their names. One that clashes with
+/// `ours` gets a suffix.
 fn add_other_columns(rows: &mut [Row], ours: &[String]) -> Vec<String> {
     let mut taken: HashSet<String> = ours.iter().map(|name| name.to_lowercase()).collect();
     let (mut names, mut renamed) = (Vec::<String>::new(), HashMap::<(&str, usize), usize>::new());
     for row in rows {
         let mut seen = HashMap::<&str, usize>::new();
         for (own_name, value) in row.place.iter().flat_map(|place| place.other_columns()) {
-            let repeat = *seen.entry(own_name).and_modify(|repeat| *repeat += 1).or_default();
+            let repeat = *seen
+                .entry(own_name)
+                .and_modify(|repeat| *repeat += 1)
+                .or_default();
             let at = *renamed.entry((own_name, repeat)).or_insert_with(|| {
                 let mut name = own_name.to_owned();
                 while !taken.insert(name.to_lowercase()) {
@@ -63,7 +75,11 @@ fn add_other_columns(rows: &mut [Row], ours: &[String]) -> Vec<String> {
 
 fn column_names(rows: &[Row]) -> Vec<String> {
     let mut names = Map::new();
-    for name in rows.iter().filter_map(|row| row.fields.as_object()).flat_map(Map::keys) {
+    for name in rows
+        .iter()
+        .filter_map(|row| row.fields.as_object())
+        .flat_map(Map::keys)
+    {
         names.entry(name).or_insert(Value::Null);
     }
     names.into_iter().map(|(name, _)| name).collect()
@@ -77,7 +93,10 @@ fn geojson(answer: &Answer) -> Value {
     match input.crs_name() {
         Some(name) => collection["crs"] = json!({"type": "name", "properties": {"name": name}}),
         None if !input.is_in_degrees() && rows.iter().any(|row| row.point.is_some()) => {
-            note!("warning: the GeoJSON holds your x and y, not degrees; name their system, as in `--crs EPSG:27700`");
+            note!(
+                "warning: the GeoJSON holds your x and y, not degrees; name their system, as in \
+                 `--crs EPSG:27700`"
+            );
         }
         None => {}
     }
@@ -91,20 +110,45 @@ fn geojson(answer: &Answer) -> Value {
 
 fn csv(answer: &Answer) -> Result<Vec<u8>> {
     let mut rows = rows::of(answer);
-    let geometry = answer.problem().territory().map(|territory| territory.geometry());
+    let geometry = answer
+        .problem()
+        .territory()
+        .map(|territory| territory.geometry());
     let on_globe = matches!(geometry, Some(Geometry::Sphere(_))) && answer.input.is_in_degrees();
     let axes = if on_globe { ["lon", "lat"] } else { ["x", "y"] };
-    let axes = if rows.iter().any(|row| row.point.is_some()) { &axes[..] } else { &[] };
+    let axes = if rows.iter().any(|row| row.point.is_some()) {
+        &axes[..]
+    } else {
+        &[]
+    };
     let names = column_names(&rows);
-    let ours: Vec<String> = names.iter().cloned().chain(axes.iter().map(|&axis| axis.into())).collect();
+    let ours: Vec<String> = names
+        .iter()
+        .cloned()
+        .chain(axes.iter().map(|&axis| axis.into()))
+        .collect();
     let others = add_other_columns(&mut rows, &ours);
 
     let mut writer = csv::Writer::from_writer(Vec::new());
-    writer.write_record(ours.iter().chain(&others).map(|name| cell(&name.as_str().into())))?;
+    writer.write_record(
+        ours.iter()
+            .chain(&others)
+            .map(|name| cell(&name.as_str().into())),
+    )?;
     for row in &rows {
-        let place = (0..axes.len()).map(|axis| row.point.map(|point| point[axis].to_string()).unwrap_or_default());
+        let place = (0..axes.len()).map(|axis| {
+            row.point
+                .map(|point| point[axis].to_string())
+                .unwrap_or_default()
+        });
         let field = |name: &String| cell(&row.fields[name]);
-        writer.write_record(names.iter().map(field).chain(place).chain(others.iter().map(field)))?;
+        writer.write_record(
+            names
+                .iter()
+                .map(field)
+                .chain(place)
+                .chain(others.iter().map(field)),
+        )?;
     }
     Ok(writer.into_inner()?)
 }
@@ -114,7 +158,8 @@ fn cell(value: &Value) -> String {
     match value {
         Value::Null => String::new(),
         Value::String(text)
-            if text.trim_start().starts_with(['=', '+', '-', '@']) && !text.parse().is_ok_and(f64::is_finite) =>
+            if text.trim_start().starts_with(['=', '+', '-', '@'])
+                && !text.parse().is_ok_and(f64::is_finite) =>
         {
             format!("'{text}")
         }

@@ -17,10 +17,22 @@ pub struct Figures {
 
 impl Figures {
     pub fn with_answer(&self, problem: &Problem, solution: &Solution) -> Value {
-        self.with_service(problem, solution, problem.covering().map(|covering| covering.service(solution)).as_ref())
+        self.with_service(
+            problem,
+            solution,
+            problem
+                .covering()
+                .map(|covering| covering.service(solution))
+                .as_ref(),
+        )
     }
 
-    fn with_service(&self, problem: &Problem, solution: &Solution, service: Option<&Service>) -> Value {
+    fn with_service(
+        &self,
+        problem: &Problem,
+        solution: &Solution,
+        service: Option<&Service>,
+    ) -> Value {
         let mut object = json!({
             "objective": number(self.objective),
             "upper_bound": null,
@@ -37,7 +49,10 @@ impl Figures {
         object[side] = self.bound.map(number).into();
         if let Some((covering, service)) = problem.covering().zip(service) {
             let ids = covering.territory().sites().ids();
-            let loads = service.loads.iter().map(|(site, load)| (ids[site.index()].clone(), number(*load)));
+            let loads = service
+                .loads
+                .iter()
+                .map(|(site, load)| (ids[site.index()].clone(), number(*load)));
             object["out_of_reach"] = number(service.out_of_reach);
             object["out_of_room"] = number(service.out_of_room);
             object["loads"] = Value::Object(loads.collect());
@@ -50,8 +65,20 @@ impl Figures {
 }
 
 pub fn of(answer: &Answer) -> Value {
-    let Outcome { objective, evaluations, seconds, stop_reason, .. } = answer.outcome;
-    let figures = Figures { objective, bound: Some(answer.outcome.bound()), evaluations, seconds, stop_reason };
+    let Outcome {
+        objective,
+        evaluations,
+        seconds,
+        stop_reason,
+        ..
+    } = answer.outcome;
+    let figures = Figures {
+        objective,
+        bound: Some(answer.outcome.bound()),
+        evaluations,
+        seconds,
+        stop_reason,
+    };
     let service = answer.review.as_ref().map(|review| &review.service);
     let mut object = figures.with_service(answer.problem(), &answer.outcome.solution, service);
     if let Some((covering, review)) = answer.reviewed() {
@@ -59,9 +86,16 @@ pub fn of(answer: &Answer) -> Value {
         object["mean_distance"] = review.travel.map(|travel| distance(travel.mean)).into();
         object["longest_distance"] = review.travel.map(|travel| distance(travel.longest)).into();
         object["distance_unit"] = answer.input.unit().map(Unit::symbol).into();
-        object["existing_alone"] = review.existing_alone.map(|alone| number(alone.served)).into();
+        object["existing_alone"] = review
+            .existing_alone
+            .map(|alone| number(alone.served))
+            .into();
         object["existing_alone_proven"] = review.existing_alone.map(|alone| alone.is_proven).into();
-        object["unneeded"] = review.unneeded.iter().map(|site| ids[site.index()].as_str()).collect();
+        object["unneeded"] = review
+            .unneeded
+            .iter()
+            .map(|site| ids[site.index()].as_str())
+            .collect();
     }
     object["input"] = answer.input.to_json();
     object
@@ -74,5 +108,9 @@ pub fn distance(value: f64) -> Value {
 
 /// A whole number is written without a decimal point.
 pub fn number(value: f64) -> Value {
-    if value.fract() == 0.0 && value.abs() < 9e15 { (value as i64).into() } else { value.into() }
+    if value.fract() == 0.0 && value.abs() < 9e15 {
+        (value as i64).into()
+    } else {
+        value.into()
+    }
 }

@@ -44,7 +44,13 @@ pub struct Args {
     #[arg(long, value_name = "KEY=VALUE", help_heading = SEARCH)]
     set: Vec<String>,
     /// The same seed gives the same run
-    #[arg(long, value_name = "N", default_value = "1", value_parser = parse_count, help_heading = SEARCH)]
+    #[arg(
+        long,
+        value_name = "N",
+        default_value = "1",
+        value_parser = parse_count,
+        help_heading = SEARCH,
+    )]
     seed: u64,
     /// Stop after this time, such as 10s [default: the algorithm's own rule]
     #[arg(long, value_name = "TIME", value_parser = parse_duration, help_heading = SEARCH)]
@@ -68,7 +74,13 @@ pub struct Args {
     #[arg(long, value_name = "FILE", help_heading = ANSWER)]
     map: Option<PathBuf>,
     /// The title of the map
-    #[arg(long, value_name = "TEXT", requires = "map", allow_hyphen_values = true, help_heading = ANSWER)]
+    #[arg(
+        long,
+        value_name = "TEXT",
+        requires = "map",
+        allow_hyphen_values = true,
+        help_heading = ANSWER,
+    )]
     title: Option<String>,
 }
 
@@ -89,24 +101,54 @@ impl Clock for Stopwatch<'_> {
 }
 
 pub fn solve(args: &Args) -> Result<Exit> {
-    let (format, wants_page) = (args.output.as_deref().map(Format::of).transpose()?, args.wants_page()?);
+    let (format, wants_page) = (
+        args.output.as_deref().map(Format::of).transpose()?,
+        args.wants_page()?,
+    );
     if args.source.is_range() && format == Some(Format::GeoJson) {
-        bail!("a range of facilities is written as .csv or .json; solve for one number to get GeoJSON");
+        bail!(
+            "a range of facilities is written as .csv or .json; solve for one number to get GeoJSON"
+        );
     }
-    [&args.output, &args.map].into_iter().try_for_each(|file| args.source.refuse_to_overwrite(file.as_deref()))?;
+    [&args.output, &args.map]
+        .into_iter()
+        .try_for_each(|file| args.source.refuse_to_overwrite(file.as_deref()))?;
     let (instances, input) = args.source.load()?;
     let (method, stop) = (args.method(&instances[0])?, args.stop(&instances[0])?);
     let control = signals::listen(AfterSaving::CarryOn)?;
-    let clock = Stopwatch { started: Instant::now(), control };
-    let planner = Planner { method: &method, stop, seed: args.seed, clock: &clock };
+    let clock = Stopwatch {
+        started: Instant::now(),
+        control,
+    };
+    let planner = Planner {
+        method: &method,
+        stop,
+        seed: args.seed,
+        clock: &clock,
+    };
     let output = args.output.as_deref().zip(format);
 
     if args.source.is_range() {
-        let solve_each = |ticker: &Ticker| range::Curve::solve(&instances, &input, &planner, ticker);
+        let solve_each =
+            |ticker: &Ticker| range::Curve::solve(&instances, &input, &planner, ticker);
         let curve = signals::while_working(|| Ticker::during(solve_each))?;
-        say!("{}", if args.json { curve.json().to_string() } else { curve.table() });
+        say!(
+            "{}",
+            if args.json {
+                curve.json().to_string()
+            } else {
+                curve.table()
+            }
+        );
         if let Some((file, format)) = output {
-            write_file(file, if format == Format::Csv { curve.csv()? } else { format!("{}\n", curve.json()).into() })?;
+            write_file(
+                file,
+                if format == Format::Csv {
+                    curve.csv()?
+                } else {
+                    format!("{}\n", curve.json()).into()
+                },
+            )?;
         }
         if let Some(file) = &args.map {
             write_file(file, curve.draw(args.title.as_deref())?)?;
@@ -114,11 +156,24 @@ pub fn solve(args: &Args) -> Result<Exit> {
     } else {
         let instance = &instances[0];
         let answer = signals::while_working(|| -> Result<Answer> {
-            let outcome =
-                Ticker::during(|ticker| planner.solve(&instance.problem, |standing| ticker.set_standing(standing)))?;
-            Ok(Answer::new(instance, &input, outcome, planner.baseline(&instance.problem)?))
+            let outcome = Ticker::during(|ticker| {
+                planner.solve(&instance.problem, |standing| ticker.set_standing(standing))
+            })?;
+            Ok(Answer::new(
+                instance,
+                &input,
+                outcome,
+                planner.baseline(&instance.problem)?,
+            ))
         })?;
-        say!("{}", if args.json { json::of(&answer).to_string() } else { text::describe(&answer, &planner) });
+        say!(
+            "{}",
+            if args.json {
+                json::of(&answer).to_string()
+            } else {
+                text::describe(&answer, &planner)
+            }
+        );
         if let Some((file, format)) = output {
             write_file(file, format.render(&answer)?)?;
         }
@@ -128,17 +183,30 @@ pub fn solve(args: &Args) -> Result<Exit> {
             write_file(file, if wants_page { map.html()? } else { map.svg()? })?;
         }
     }
-    Ok(if control.is_stopping() { Exit::Interrupted } else { Exit::Done })
+    Ok(if control.is_stopping() {
+        Exit::Interrupted
+    } else {
+        Exit::Done
+    })
 }
 
 impl Args {
     /// Whether the map is HTML, and not SVG.
     fn wants_page(&self) -> Result<bool> {
-        let Some(map) = &self.map else { return Ok(false) };
-        match map.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+        let Some(map) = &self.map else {
+            return Ok(false);
+        };
+        match map
+            .extension()
+            .unwrap_or_default()
+            .to_ascii_lowercase()
+            .to_str()
+        {
             Some("svg") => Ok(false),
             Some("html" | "htm") if !self.source.is_range() => Ok(true),
-            _ if self.source.is_range() => bail!("--map draws the curve of a range, so its file must end in .svg"),
+            _ if self.source.is_range() => {
+                bail!("--map draws the curve of a range, so its file must end in .svg")
+            }
             _ => bail!("--map {} must end in .svg or .html", map.display()),
         }
     }
@@ -154,15 +222,17 @@ impl Args {
         if let Some(allocation) = &self.allocation {
             if method.get("allocation").is_none() {
                 bail!(
-                    "`{}` takes no allocation; the bee colonies do, such as --algorithm abc-regional",
+                    "`{}` takes no allocation; the bee colonies do, such as --algorithm \
+                     abc-regional",
                     algorithm.name()
                 );
             }
             method.set("allocation", allocation)?;
         }
         for setting in &self.set {
-            let (key, value) =
-                setting.split_once('=').with_context(|| format!("--set takes KEY=VALUE, not `{setting}`"))?;
+            let (key, value) = setting
+                .split_once('=')
+                .with_context(|| format!("--set takes KEY=VALUE, not `{setting}`"))?;
             method.set(key.trim(), value)?;
         }
         Ok(method)
@@ -173,16 +243,21 @@ impl Args {
         stop.time_limit = self.time_limit;
         stop.max_evaluations = self.max_evaluations;
         stop.stall_iterations = self.stall_iterations;
-        stop.target = match self.target.as_deref() {
-            None => None,
-            Some("best-known") if self.source.is_range() => bail!("a range of facilities has no one best known value"),
-            Some("best-known") => {
-                Some(instance.best_known.with_context(|| format!("`{}` has no best known value", instance.name))?)
-            }
-            Some(text) => Some(
-                text.parse().ok().with_context(|| format!("--target takes a number or best-known, not `{text}`"))?,
-            ),
-        };
+        stop.target =
+            match self.target.as_deref() {
+                None => None,
+                Some("best-known") if self.source.is_range() => {
+                    bail!("a range of facilities has no one best known value")
+                }
+                Some("best-known") => Some(
+                    instance
+                        .best_known
+                        .with_context(|| format!("`{}` has no best known value", instance.name))?,
+                ),
+                Some(text) => Some(text.parse().ok().with_context(|| {
+                    format!("--target takes a number or best-known, not `{text}`")
+                })?),
+            };
         Ok(stop)
     }
 }

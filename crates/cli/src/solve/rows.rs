@@ -1,4 +1,5 @@
-//! An answer as rows: the open sites, then the customers, each with its place and the other columns of its file.
+//! An answer as rows: the open sites, then the customers, each with its place and the other columns
+//! of its file.
 
 use std::collections::HashSet;
 
@@ -20,7 +21,11 @@ pub struct Row<'a> {
 
 impl<'a> Row<'a> {
     fn at(place: Place<'a>, fields: Value) -> Self {
-        Self { fields, point: place.point(), place: Some(place) }
+        Self {
+            fields,
+            point: place.point(),
+            place: Some(place),
+        }
     }
 }
 
@@ -40,8 +45,13 @@ fn covering_rows<'a>(covering: &Covering, service: &Service, input: &'a Input) -
     let territory = covering.territory();
     let id = |site: Site| &territory.sites().ids()[site.index()];
     let site_row = |&(site, load): &(Site, f64)| {
-        let status = if territory.existing().contains(&site) { "existing" } else { "new" };
-        let fields = json!({"role": "site", "id": id(site), "status": status, "load": number(load)});
+        let status = if territory.existing().contains(&site) {
+            "existing"
+        } else {
+            "new"
+        };
+        let fields =
+            json!({"role": "site", "id": id(site), "status": status, "load": number(load)});
         Row::at(input.site(site.index()), fields)
     };
     let customer_row = |(at, site): (usize, &Option<Site>)| {
@@ -51,29 +61,74 @@ fn covering_rows<'a>(covering: &Covering, service: &Service, input: &'a Input) -
             (None, false) => "out-of-reach",
         };
         let distance = site.map(|site| json::distance(territory.distance(site, Customer::new(at))));
-        let (own_id, demand) = (&territory.customers().ids()[at], number(territory.demands().get(at)));
-        let fields = json!({"role": "customer", "id": own_id, "status": status, "demand": demand, "site": site.map(id), "distance": distance});
+        let (own_id, demand) = (
+            &territory.customers().ids()[at],
+            number(territory.demands().get(at)),
+        );
+        let fields = json!({
+            "role": "customer",
+            "id": own_id,
+            "status": status,
+            "demand": demand,
+            "site": site.map(id),
+            "distance": distance,
+        });
         Row::at(input.customer(at), fields)
     };
-    service.loads.iter().map(site_row).chain(service.assignment.iter().enumerate().map(customer_row)).collect()
+    service
+        .loads
+        .iter()
+        .map(site_row)
+        .chain(service.assignment.iter().enumerate().map(customer_row))
+        .collect()
 }
 
 fn selection_rows<'a>(territory: &Territory, sites: &[Site], input: &'a Input) -> Vec<Row<'a>> {
-    let (ids, chosen) = (territory.sites().ids(), sites.iter().map(|site| site.index()).collect::<HashSet<_>>());
+    let (ids, chosen) = (
+        territory.sites().ids(),
+        sites
+            .iter()
+            .map(|site| site.index())
+            .collect::<HashSet<_>>(),
+    );
     let row = |at: usize| {
-        let role = if chosen.contains(&at) { "site" } else { "unchosen" };
-        Row::at(input.site(at), json!({"role": role, "id": ids[at], "weight": number(territory.demands().get(at))}))
+        let role = if chosen.contains(&at) {
+            "site"
+        } else {
+            "unchosen"
+        };
+        Row::at(
+            input.site(at),
+            json!({"role": role, "id": ids[at], "weight": number(territory.demands().get(at))}),
+        )
     };
     let others = (0..ids.len()).filter(|at| !chosen.contains(at));
-    sites.iter().map(|site| site.index()).chain(others).map(row).collect()
+    sites
+        .iter()
+        .map(|site| site.index())
+        .chain(others)
+        .map(row)
+        .collect()
 }
 
-fn position_rows<'a>(cooperative: &Cooperative, positions: &[Position], input: &Input) -> Vec<Row<'a>> {
+fn position_rows<'a>(
+    cooperative: &Cooperative,
+    positions: &[Position],
+    input: &Input,
+) -> Vec<Row<'a>> {
     let ids = cooperative.network().nodes().ids();
     let row = |&Position { from, to, t }: &Position| {
-        let ends = input.customer(from.index()).point().zip(input.customer(to.index()).point());
-        let fields = json!({"role": "site", "from": ids[from.index()], "to": ids[to.index()], "t": t});
-        Row { fields, point: ends.map(|(a, b)| [0, 1].map(|axis| a[axis] + t * (b[axis] - a[axis]))), place: None }
+        let ends = input
+            .customer(from.index())
+            .point()
+            .zip(input.customer(to.index()).point());
+        let fields =
+            json!({"role": "site", "from": ids[from.index()], "to": ids[to.index()], "t": t});
+        Row {
+            fields,
+            point: ends.map(|(a, b)| [0, 1].map(|axis| a[axis] + t * (b[axis] - a[axis]))),
+            place: None,
+        }
     };
     positions.iter().map(row).collect()
 }

@@ -1,4 +1,5 @@
-//! The progress of `solve`. It has a thread of its own, since one step of a search may take minutes.
+//! The progress of `solve`. It has a thread of its own, since one step of a search may take
+//! minutes.
 
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, MutexGuard};
@@ -38,7 +39,11 @@ impl Ticker {
                     } else {
                         spinner.set_message(line)
                     }
-                    pause = if spinner.is_hidden() { LOG_EVERY } else { DRAW_EVERY };
+                    pause = if spinner.is_hidden() {
+                        LOG_EVERY
+                    } else {
+                        DRAW_EVERY
+                    };
                 }
                 spinner.finish_and_clear();
             });
@@ -48,7 +53,10 @@ impl Ticker {
 
     /// Starts on the next of several searches.
     pub fn set_stage(&self, stage: String) {
-        *self.state() = State { stage, ..State::default() };
+        *self.state() = State {
+            stage,
+            ..State::default()
+        };
     }
 
     pub fn set_standing(&self, standing: (Option<f64>, f64)) {
@@ -59,13 +67,18 @@ impl Ticker {
         let (state, seconds) = (self.state(), elapsed.as_secs());
         match state.standing {
             (Some(best), bound) => {
-                format!("{seconds} s{}: best {best}, bound {bound}; Ctrl-C prints the best so far", state.stage)
+                format!(
+                    "{seconds} s{}: best {best}, bound {bound}; Ctrl-C prints the best so far",
+                    state.stage
+                )
             }
             (None, _) => format!("{seconds} s{}: preparing", state.stage),
         }
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
-        self.0.lock().unwrap_or_else(|poisoned| poisoned.into_inner())
+        self.0
+            .lock()
+            .unwrap_or_else(|poisoned| poisoned.into_inner())
     }
 }

@@ -13,7 +13,8 @@ const FILES: &[(&str, &str)] = &[
     ("g.csv", "id,lon,lat,demand\na,9,50,1\nb,9.1,50,4\nc,9.101,50,5\n"),
     ("odd.csv", "k,e,n,p,q\na,0,0,1,7\nb,5000,0,4,7\nc,5100,0,5,7\n"),
     ("odd-globe.csv", "k,e,n,demand\na,9,50,1\nb,9.1,50,4\nc,9.101,50,5\n"),
-    ("two-shapes.csv", "id,one,two,demand\na,POINT(0 0),POINT(0 0),1\nb,POINT(1 0),POINT(5000 0),4\nc,POINT(2 0),POINT(5100 0),5\n"),
+    ("two-shapes.csv", "id,one,two,demand\na,POINT(0 0),POINT(0 0),1\nb,POINT(1 0),POINT(5000 \
+                        0),4\nc,POINT(2 0),POINT(5100 0),5\n"),
     ("two-demands.csv", "id,x,y,pop 2010,it's pop 2020,households\na,0,0,1,1,1\nb,5000,0,4,4,1\nc,5100,0,5,5,1\n"),
     ("twice.csv", "id,x,y,demand\na,0,0,1\nb,5000,0,4\nb,5100,0,5\n"),
     ("gap.csv", "id,x,y,demand\na,,0,1\nb,5000,0,4\nc,5100,0,5\n"),
@@ -41,7 +42,8 @@ const NAMED: &[&str] = &[
     "grid.csv --crs EPSG:27700",
     "degrees.csv --planar false",
     "book.xlsx --sheet Second",
-    "t.csv --candidates sites.csv --site-id-column k --site-x-column e --site-y-column n --existing-column must",
+    "t.csv --candidates sites.csv --site-id-column k --site-x-column e --site-y-column n \
+     --existing-column must",
     "g.csv --candidates site-globe.csv --site-lon-column e --site-lat-column n",
     "g.csv --candidates site-globe.csv --site-geometry-column shape",
     "g.csv --candidates site-utm.csv --site-crs EPSG:32632",
@@ -49,7 +51,8 @@ const NAMED: &[&str] = &[
     "g.csv --existing site-globe.csv --existing-lon-column e --existing-lat-column n",
     "g.csv --existing site-globe.csv --existing-geometry-column shape",
     "g.csv --existing site-utm.csv --existing-crs EPSG:32632",
-    "book.xlsx --layer Second --candidates book.xlsx --site-layer Site --existing book.xlsx --existing-layer Site",
+    "book.xlsx --layer Second --candidates book.xlsx --site-layer Site --existing book.xlsx \
+     --existing-layer Site",
     "t.csv --costs od.csv --origin-column p --destination-column q --cost-column r",
     "t.csv --costs book.xlsx --cost-layer Costs",
     "roads.csv --nodes book.xlsx --node-layer Second --directed --oneway-column dir",
@@ -96,7 +99,10 @@ fn with_files() -> Sandbox {
 
 fn flags_in(text: &str) -> BTreeSet<String> {
     let words = text.split(|c: char| !c.is_ascii_lowercase() && c != '-');
-    words.filter(|word| word.starts_with("--") && !word.ends_with('-')).map(String::from).collect()
+    words
+        .filter(|word| word.starts_with("--") && !word.ends_with('-'))
+        .map(String::from)
+        .collect()
 }
 
 #[test]
@@ -107,8 +113,14 @@ fn every_flag_for_reading_does_its_job() {
         assert_eq!(answer["objective"], 9, "{arguments}");
     }
     let used = flags_in(&NAMED.join(" "));
-    for key in Settings::KEYS.iter().skip_while(|&&key| key != "candidates") {
-        assert!(used.contains(&format!("--{}", key.replace('_', "-"))), "no command uses {key}");
+    for key in Settings::KEYS
+        .iter()
+        .skip_while(|&&key| key != "candidates")
+    {
+        assert!(
+            used.contains(&format!("--{}", key.replace('_', "-"))),
+            "no command uses {key}"
+        );
     }
 }
 
@@ -117,16 +129,30 @@ fn each_flag_that_a_message_offers_settles_its_doubt() {
     let sandbox = with_files();
     for arguments in ADVISED {
         let solve = |advice: &str| {
-            let radius = if advice.contains("--radius") { "" } else { "--radius 500" };
-            sandbox.shell(&format!("coverlab solve {arguments} --facilities 1 {radius} {advice}"))
+            let radius = if advice.contains("--radius") {
+                ""
+            } else {
+                "--radius 500"
+            };
+            sandbox.shell(&format!(
+                "coverlab solve {arguments} --facilities 1 {radius} {advice}"
+            ))
         };
         let message = solve("").stderr.replace("` and `--", " --");
-        let is_whole = |flag: &&str| flag.contains(' ') || ["--directed", "--skip-bad-rows"].contains(flag);
-        let offers: Vec<_> = message.split('`').filter(|it| it.starts_with("--")).filter(is_whole).collect();
+        let is_whole =
+            |flag: &&str| flag.contains(' ') || ["--directed", "--skip-bad-rows"].contains(flag);
+        let offers: Vec<_> = message
+            .split('`')
+            .filter(|it| it.starts_with("--"))
+            .filter(is_whole)
+            .collect();
         assert!(!offers.is_empty(), "{arguments}: {message}");
         for offer in offers {
             let log = solve(offer).exits(0).stderr;
-            assert!(!log.contains(&format!("`{offer}`")), "{arguments} {offer}: {log}");
+            assert!(
+                !log.contains(&format!("`{offer}`")),
+                "{arguments} {offer}: {log}"
+            );
         }
     }
 }
@@ -134,9 +160,18 @@ fn each_flag_that_a_message_offers_settles_its_doubt() {
 #[test]
 fn every_flag_in_the_readers_messages_and_their_manual_exists() {
     let sandbox = Sandbox::empty();
-    let known = flags_in(&sandbox.shell("coverlab solve --help; coverlab export mps --help").exits(0).stdout);
+    let known = flags_in(
+        &sandbox
+            .shell("coverlab solve --help; coverlab export mps --help")
+            .exits(0)
+            .stdout,
+    );
     let pages = ["docs/input.md", "docs/solve.md"].map(|page| repository().join(page));
-    for file in sandbox.files(repository().join("crates/data/src").to_str().unwrap()).iter().chain(&pages) {
+    for file in sandbox
+        .files(repository().join("crates/data/src").to_str().unwrap())
+        .iter()
+        .chain(&pages)
+    {
         let unknown = &flags_in(&std::fs::read_to_string(file).unwrap()) - &known;
         assert!(unknown.is_empty(), "{}: {unknown:?}", file.display());
     }

@@ -8,13 +8,27 @@ use crate::solving::{ACLP, MCLP};
 #[test]
 fn results_are_exported_as_parquet_and_for_iohprofiler() {
     let sandbox = Sandbox::new();
-    sandbox.ok("export parquet grid.yaml --out runs.parquet").warns("only 0 of 12 jobs");
+    sandbox
+        .ok("export parquet grid.yaml --out runs.parquet")
+        .warns("only 0 of 12 jobs");
     sandbox.ok("run grid.yaml");
     sandbox.ok("export parquet grid.yaml --out runs.parquet");
-    assert!(std::fs::read(sandbox.path("runs.parquet")).unwrap().starts_with(b"PAR1"));
+    assert!(
+        std::fs::read(sandbox.path("runs.parquet"))
+            .unwrap()
+            .starts_with(b"PAR1")
+    );
     sandbox.ok("export iohprofiler grid.yaml --out ioh");
-    let data = sandbox.files("ioh").into_iter().filter(|file| file.extension().unwrap() == "dat");
-    let runs = data.map(|file| std::fs::read_to_string(file).unwrap().matches("evaluations raw_y").count());
+    let data = sandbox
+        .files("ioh")
+        .into_iter()
+        .filter(|file| file.extension().unwrap() == "dat");
+    let runs = data.map(|file| {
+        std::fs::read_to_string(file)
+            .unwrap()
+            .matches("evaluations raw_y")
+            .count()
+    });
     assert_eq!(runs.collect::<Vec<_>>(), [3; 4]);
 }
 
@@ -22,8 +36,12 @@ fn results_are_exported_as_parquet_and_for_iohprofiler() {
 #[ignore = "needs Python with highspy"]
 fn highs_finds_the_known_optimum_in_every_exported_model() {
     let sandbox = Sandbox::new();
-    // With room for 8, the best two sites take 5 + 3 and 6.5; the site that must stay, `far`, takes only itself.
-    sandbox.write("line.csv", "id,x,y,demand\na,0,0,5\nb,1000,0,6.5\nc,2000,0,3\nfar,9000,0,0.25\n");
+    // With room for 8, the best two sites take 5 + 3 and 6.5; the site that must stay, `far`, takes
+    // only itself.
+    sandbox.write(
+        "line.csv",
+        "id,x,y,demand\na,0,0,5\nb,1000,0,6.5\nc,2000,0,3\nfar,9000,0,0.25\n",
+    );
     sandbox.write("far.csv", "id\nfar\n");
     let line = "line.csv --facilities 2 --radius 1000 --capacity 8";
     let proven = |flags: &str| {
@@ -41,7 +59,11 @@ fn highs_finds_the_known_optimum_in_every_exported_model() {
             let file = format!("model.{format}");
             sandbox.ok(&format!("export {format} {flags} --out {file}"));
             let script = repository().join("crates/cli/tests/e2e/solve_model.py");
-            let found = sandbox.spawn(Command::new(python()).arg(script).arg(file)).finish().exits(0).json();
+            let found = sandbox
+                .spawn(Command::new(python()).arg(script).arg(file))
+                .finish()
+                .exits(0)
+                .json();
             assert_eq!(found.as_f64(), Some(optimum), "{format} of {flags}");
         }
     }
@@ -51,7 +73,10 @@ fn highs_finds_the_known_optimum_in_every_exported_model() {
 #[ignore = "needs cbc and glpsol"]
 fn cbc_and_glpk_find_the_optimum_or_the_command_says_what_to_use() {
     let sandbox = Sandbox::new();
-    sandbox.write("line.csv", "id,x,y,demand\na,0,0,5\nb,1000,0,6.5\nc,2000,0,3\nfar,9000,0,0.25\n");
+    sandbox.write(
+        "line.csv",
+        "id,x,y,demand\na,0,0,5\nb,1000,0,6.5\nc,2000,0,3\nfar,9000,0,0.25\n",
+    );
     // In the last, no two points conflict, so the model has no rows.
     for (flags, optimum) in [
         ("--facilities 2 --radius 1000 --capacity 8", 14.5),
@@ -59,14 +84,30 @@ fn cbc_and_glpk_find_the_optimum_or_the_command_says_what_to_use() {
         ("--problem aclp --radius 1500", 8.25),
         ("--problem aclp --radius 10", 14.75),
     ] {
-        sandbox.ok(&format!("export mps line.csv {flags}")).warns("use `export lp`, or add --minimize");
+        sandbox
+            .ok(&format!("export mps line.csv {flags}"))
+            .warns("use `export lp`, or add --minimize");
         for (format, option, sign) in [("lp", "--lp", 1.0), ("mps --minimize", "--freemps", -1.0)] {
             let file = format!("model.{format:.3}");
             sandbox.ok(&format!("export {format} line.csv {flags} --out {file}"));
-            sandbox.shell(&format!("cbc {file} solve solu cbc.txt; glpsol {option} {file} -o glpk.txt")).exits(0);
-            for (answer, before) in [("cbc.txt", "Optimal - objective value "), ("glpk.txt", "objective = ")] {
+            sandbox
+                .shell(&format!(
+                    "cbc {file} solve solu cbc.txt; glpsol {option} {file} -o glpk.txt"
+                ))
+                .exits(0);
+            for (answer, before) in [
+                ("cbc.txt", "Optimal - objective value "),
+                ("glpk.txt", "objective = "),
+            ] {
                 let text = sandbox.read(answer);
-                let found = text.split_once(before).expect(&text).1.split_whitespace().next().unwrap().parse();
+                let found = text
+                    .split_once(before)
+                    .expect(&text)
+                    .1
+                    .split_whitespace()
+                    .next()
+                    .unwrap()
+                    .parse();
                 assert_eq!(found, Ok(sign * optimum), "{answer} on {format} of {flags}");
             }
         }
@@ -78,8 +119,14 @@ fn cbc_and_glpk_find_the_optimum_or_the_command_says_what_to_use() {
 fn iohinspector_with_its_defaults_keeps_runs_that_never_improve() {
     let sandbox = Sandbox::with_solver(FAIR, "seeds: 3");
     sandbox.edit("e.yaml", "]}]", "]}, greedy, swap]");
-    sandbox.shell("coverlab run e.yaml; coverlab export parquet e.yaml --out runs.parquet").exits(0);
+    sandbox
+        .shell("coverlab run e.yaml; coverlab export parquet e.yaml --out runs.parquet")
+        .exits(0);
     sandbox.ok("export iohprofiler e.yaml --out ioh");
     let script = repository().join("crates/report/tests/load_export.py");
-    sandbox.spawn(Command::new(python()).arg(script).arg(".")).finish().exits(0).prints("9 runs agree");
+    sandbox
+        .spawn(Command::new(python()).arg(script).arg("."))
+        .finish()
+        .exits(0)
+        .prints("9 runs agree");
 }

@@ -1,4 +1,5 @@
-//! Small files in the shapes that planners have them in, each with its right answer. They are in `input-cases`.
+//! Small files in the shapes that planners have them in, each with its right answer. They are in
+//! `input-cases`.
 
 use serde_json::json;
 
@@ -21,7 +22,8 @@ use Right::{Quiet, Refused, Warned};
 #[rustfmt::skip]
 const CASES: &[(&str, &str, Right)] = &[
     ("all-costs-empty", "COSTS", Refused("od.csv: the file holds no cost")),
-    ("bare-radius-covers-nobody", "t.csv --facilities 1 --radius 50", Warned(500, "no site reaches another place within the radius of 50 m; for kilometres, write `--radius 50km`")),
+    ("bare-radius-covers-nobody", "t.csv --facilities 1 --radius 50", Warned(500, "no site reaches another place within the radius of 50 m; for kilometres, write `--radius \
+         50km`")),
     ("capacity-column-ignored", "t.csv --candidates sites.csv NEAR", Warned(700, "sites.csv: `capacity` looks like a capacity")),
     ("costs-only", "od.csv --facilities 1 --radius 10", Refused("goes to `--costs`")),
     ("costs-only", "long.csv --facilities 1 --radius 10", Refused("goes to `--costs`")),
@@ -44,7 +46,8 @@ const CASES: &[(&str, &str, Right)] = &[
     ("missing-rows-cannot-be-skipped", "t.csv NEAR --skip-bad-rows", Warned(700, "skipped 1 row without a usable value: line 6")),
     ("nan-cost", "COSTS", Quiet(900, "South")),
     ("no-baseline-for-existing", "t.csv --existing ex.txt --facilities 2 --radius 1km", Quiet(1200, "Birch")),
-    ("null-island", "t.csv NEAR", Warned(900, "1 place at 0, 0, far from the rest, probably for lack of a position: `Ungeocoded` (line 6)")),
+    ("null-island", "t.csv NEAR", Warned(900, "1 place at 0, 0, far from the rest, probably for lack of a position: `Ungeocoded` (line \
+         6)")),
     ("od-columns-cannot-be-named", "COSTS", Quiet(900, "South")),
     ("od-columns-cannot-be-named", "zones.csv --costs sf-style.csv --facilities 1 --radius 10", Quiet(900, "South")),
     ("od-cost-name-unknown", "COSTS", Quiet(900, "South")),
@@ -85,12 +88,18 @@ fn each_case_gives_its_right_result() {
             Quiet(objective, site) => {
                 assert_eq!(output.stderr, "", "{case}");
                 let sites = output.json()["facilities"].take();
-                assert!(site.is_empty() || sites.as_array().unwrap().contains(&json!(site)), "{case}: {sites}");
+                assert!(
+                    site.is_empty() || sites.as_array().unwrap().contains(&json!(site)),
+                    "{case}: {sites}"
+                );
                 (objective, output)
             }
         };
         let found = output.exits(0).json()["objective"].as_f64().unwrap();
-        assert!((found - f64::from(objective)).abs() < 1e-12, "{case}: {found}");
+        assert!(
+            (found - f64::from(objective)).abs() < 1e-12,
+            "{case}: {found}"
+        );
     }
 }
 
@@ -105,20 +114,40 @@ fn every_folder_of_cases_is_tried() {
 #[test]
 fn existing_sites_are_joined_by_their_ids_and_not_by_row_numbers() {
     let sandbox = Sandbox::empty();
-    sandbox.write("t.csv", "TAZ,x,y,population\n3,0,0,100\n1,5000,0,900\n2,9000,0,200\n");
+    sandbox.write(
+        "t.csv",
+        "TAZ,x,y,population\n3,0,0,100\n1,5000,0,900\n2,9000,0,200\n",
+    );
     sandbox.write("ex.csv", "TAZ\n1\n");
-    assert_eq!(sandbox.json("solve t.csv --existing ex.csv --facilities 1 --radius 10")["objective"], 900);
+    assert_eq!(
+        sandbox.json("solve t.csv --existing ex.csv --facilities 1 --radius 10")["objective"],
+        900
+    );
     sandbox.write("ex.csv", "1\n");
-    sandbox.run("solve t.csv --existing ex.csv --facilities 1 --radius 10").exits(2).warns("`--id-column TAZ`");
+    sandbox
+        .run("solve t.csv --existing ex.csv --facilities 1 --radius 10")
+        .exits(2)
+        .warns("`--id-column TAZ`");
 }
 
 #[test]
 fn all_bad_rows_are_in_one_message() {
     let sandbox = Sandbox::empty();
-    sandbox.write("t.csv", "id,x,y,demand\na,0,0,1\nb,,0,2\nc,1,0,3\nd,2,0,n/a\n");
+    sandbox.write(
+        "t.csv",
+        "id,x,y,demand\na,0,0,1\nb,,0,2\nc,1,0,3\nd,2,0,n/a\n",
+    );
     let solve = "solve t.csv --facilities 1 --radius 5";
-    sandbox.run(solve).exits(2).warns("t.csv:3: ").warns("t.csv:5: ").warns("2 rows are bad in all: lines 3, 5");
-    sandbox.ok(&format!("{solve} --skip-bad-rows")).prints("2 rows of customers (2 skipped)").prints("4 of 4");
+    sandbox
+        .run(solve)
+        .exits(2)
+        .warns("t.csv:3: ")
+        .warns("t.csv:5: ")
+        .warns("2 rows are bad in all: lines 3, 5");
+    sandbox
+        .ok(&format!("{solve} --skip-bad-rows"))
+        .prints("2 rows of customers (2 skipped)")
+        .prints("4 of 4");
 }
 
 #[test]
@@ -126,9 +155,15 @@ fn a_slip_in_a_column_of_ids_does_not_bring_the_row_numbers_back() {
     let sandbox = Sandbox::with_case("row-numbers-joined-as-ids");
     let (zones, solve) = (sandbox.read("zones.csv"), format!("solve {COSTS}"));
     let rewritten = |ids: [&str; 3]| {
-        let rows =
-            zones.lines().skip(1).zip(ids).map(|(row, id)| format!("{}{}\n", id.replace('N', &row[..1]), &row[1..]));
-        sandbox.write("zones.csv", format!("TAZ,population\n{}", rows.collect::<String>()));
+        let rows = zones
+            .lines()
+            .skip(1)
+            .zip(ids)
+            .map(|(row, id)| format!("{}{}\n", id.replace('N', &row[..1]), &row[1..]));
+        sandbox.write(
+            "zones.csv",
+            format!("TAZ,population\n{}", rows.collect::<String>()),
+        );
     };
     rewritten(["N.0", "N.00", "NE+00"]);
     assert_eq!(sandbox.json(&solve)["objective"], 900);
@@ -140,5 +175,8 @@ fn a_slip_in_a_column_of_ids_does_not_bring_the_row_numbers_back() {
 fn a_numbered_node_is_one_node_however_it_is_written() {
     let sandbox = Sandbox::empty();
     sandbox.write("e.csv", "u,v,length\n1.0,2,5\n2.0,3,5\nNaN,3,50\n");
-    sandbox.ok("solve e.csv --facilities 1 --radius 5").prints("3 of 4").warns("count as nodes too: `NaN`");
+    sandbox
+        .ok("solve e.csv --facilities 1 --radius 5")
+        .prints("3 of 4")
+        .warns("count as nodes too: `NaN`");
 }

@@ -1,4 +1,5 @@
-//! An experiment past a limit is refused by counting. Expanding any of these would take far more than the memory given.
+//! An experiment past a limit is refused by counting. Expanding any of these would take far more
+//! than the memory given.
 
 use crate::sandbox::{POINTS, Sandbox};
 
@@ -13,42 +14,109 @@ fn every_limit_is_checked_before_anything_is_expanded_or_read() {
     let many = "{file: pts.csv, radius: 1..100000}";
     let (long, million) = ("x".repeat(1 << 20), "seeds: 1000000");
     let cases = [
-        (POINTS, format!("ablation: {{base: abc, factors: [{{{}}}]}}", keys(100, "1..100000")), "more changes"),
         (
             POINTS,
-            format!("ablation: {{base: abc, cumulative: true, factors: [{}]}}", keys(50_000, "1")),
+            format!(
+                "ablation: {{base: abc, factors: [{{{}}}]}}",
+                keys(100, "1..100000")
+            ),
+            "more changes",
+        ),
+        (
+            POINTS,
+            format!(
+                "ablation: {{base: abc, cumulative: true, factors: [{}]}}",
+                keys(50_000, "1")
+            ),
             "2000000 values",
         ),
         (
             POINTS,
-            format!("algorithms: [{}]", repeated(300, |at| format!("{{name: abc, label: a{at}, {million}}}"))),
+            format!(
+                "algorithms: [{}]",
+                repeated(300, |at| format!("{{name: abc, label: a{at}, {million}}}"))
+            ),
             "20000000 jobs",
         ),
-        (POINTS, outside(format!("a: 1..400, b: 1..250, {}, z: [1, 2]", keys(200, "1"))), "100000 combinations"),
-        (POINTS, outside(format!("a: 1..100000, {}", keys(200, "1"))), "2000000 values"),
-        (POINTS, outside(format!("a: 1..100000, b: {long}")), "2000000 values"),
-        (POINTS, outside("a: 0..1 step 0.000002".into()), "100000 combinations"),
-        (POINTS, format!("title: &a {long}\n{}", outside(format!("a: [{}]", "*a, ".repeat(9999)))), "1000000 values"),
         (
             POINTS,
-            format!("algorithms: abc\nstop: [{}]", "{max_evaluations: 1..100000}, ".repeat(999)),
+            outside(format!(
+                "a: 1..400, b: 1..250, {}, z: [1, 2]",
+                keys(200, "1")
+            )),
+            "100000 combinations",
+        ),
+        (
+            POINTS,
+            outside(format!("a: 1..100000, {}", keys(200, "1"))),
+            "2000000 values",
+        ),
+        (
+            POINTS,
+            outside(format!("a: 1..100000, b: {long}")),
+            "2000000 values",
+        ),
+        (
+            POINTS,
+            outside("a: 0..1 step 0.000002".into()),
+            "100000 combinations",
+        ),
+        (
+            POINTS,
+            format!(
+                "title: &a {long}\n{}",
+                outside(format!("a: [{}]", "*a, ".repeat(9999)))
+            ),
+            "1000000 values",
+        ),
+        (
+            POINTS,
+            format!(
+                "algorithms: abc\nstop: [{}]",
+                "{max_evaluations: 1..100000}, ".repeat(999)
+            ),
             "more stop rules",
         ),
         (
             POINTS,
-            format!("algorithms: [{}]", "{name: abc, stop: {max_evaluations: 1..100000}}, ".repeat(999)),
+            format!(
+                "algorithms: [{}]",
+                "{name: abc, stop: {max_evaluations: 1..100000}}, ".repeat(999)
+            ),
             "variants",
         ),
         (
             POINTS,
-            format!("algorithms: abc\nseeds: [{}]", repeated(999, |at| format!("{at}000001..{at}999999"))),
+            format!(
+                "algorithms: abc\nseeds: [{}]",
+                repeated(999, |at| format!("{at}000001..{at}999999"))
+            ),
             "seeds",
         ),
-        (many, format!("algorithms: {{name: abc, instances: ['pts (*']}}\n{million}"), "20000000 jobs"),
-        (many, "algorithms: {name: abc, params: {colony: 2..100000}}".into(), "1000000 pairs"),
+        (
+            many,
+            format!("algorithms: {{name: abc, instances: ['pts (*']}}\n{million}"),
+            "20000000 jobs",
+        ),
+        (
+            many,
+            "algorithms: {name: abc, params: {colony: 2..100000}}".into(),
+            "1000000 pairs",
+        ),
         (many, outside(keys(200, "1")), "10000000 values"),
-        (many, format!("algorithms: {{name: abc, instances: [{}]}}", "a, ".repeat(101)), "patterns"),
-        (&format!("{many}, ").repeat(999), "algorithms: abc".into(), "more instances"),
+        (
+            many,
+            format!(
+                "algorithms: {{name: abc, instances: [{}]}}",
+                "a, ".repeat(101)
+            ),
+            "patterns",
+        ),
+        (
+            &format!("{many}, ").repeat(999),
+            "algorithms: abc".into(),
+            "more instances",
+        ),
         (
             "{name: 324_10_0_0_85, radius: 1..99}",
             format!("algorithms: {{name: abc, instances: '*=*'}}\n{million}"),

@@ -1,4 +1,5 @@
-//! The `coverlab` binary, used as its users use it. The topics share one test binary, since each link is slow.
+//! The `coverlab` binary, used as its users use it. The topics share one test binary, since each
+//! link is slow.
 
 mod advice;
 mod answers;

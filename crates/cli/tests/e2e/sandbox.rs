@@ -78,7 +78,10 @@ impl Sandbox {
         sandbox.write("pts.csv", include_str!("pts.csv"));
         sandbox.write("solver.sh", script);
         let algorithms = "[{label: mine, command: [sh, solver.sh]}]";
-        sandbox.write("e.yaml", format!("instances: [{POINTS}]\nalgorithms: {algorithms}\n{rest}\n"));
+        sandbox.write(
+            "e.yaml",
+            format!("instances: [{POINTS}]\nalgorithms: {algorithms}\n{rest}\n"),
+        );
         sandbox
     }
 
@@ -111,10 +114,20 @@ impl Sandbox {
     pub fn spawn(&self, command: &mut Command) -> Process {
         let logs = tempfile::tempdir().unwrap();
         let log = |name| File::create(logs.path().join(name)).unwrap();
-        command.current_dir(self.0.path()).stdout(log("stdout")).stderr(log("stderr"));
-        command.env("COVERLAB_OFFLINE", "1").env("XDG_CACHE_HOME", self.path("cache"));
-        command.env_remove("COVERLAB_DATA").env_remove("COVERLAB_STORE");
-        Process { child: command.spawn().unwrap(), logs }
+        command
+            .current_dir(self.0.path())
+            .stdout(log("stdout"))
+            .stderr(log("stderr"));
+        command
+            .env("COVERLAB_OFFLINE", "1")
+            .env("XDG_CACHE_HOME", self.path("cache"));
+        command
+            .env_remove("COVERLAB_DATA")
+            .env_remove("COVERLAB_STORE");
+        Process {
+            child: command.spawn().unwrap(),
+            logs,
+        }
     }
 
     /// Starts `coverlab` with arguments that are separated by spaces.
@@ -128,7 +141,11 @@ impl Sandbox {
     }
 
     pub fn start_shell(&self, script: &str) -> Process {
-        let path = format!("{}:{}", Path::new(BINARY).parent().unwrap().display(), std::env::var("PATH").unwrap());
+        let path = format!(
+            "{}:{}",
+            Path::new(BINARY).parent().unwrap().display(),
+            std::env::var("PATH").unwrap()
+        );
         self.spawn(Command::new("sh").args(["-ec", script]).env("PATH", path))
     }
 
@@ -154,22 +171,40 @@ impl Sandbox {
     }
 
     pub fn records(&self, store: &str) -> BTreeMap<Key, Record> {
-        let (files, store) = (self.files(&format!("{store}/results")), Store::new(self.path(store)));
-        files.iter().map(|file| key_of(file)).map(|key| (key, store.read(&key).unwrap().unwrap())).collect()
+        let (files, store) = (
+            self.files(&format!("{store}/results")),
+            Store::new(self.path(store)),
+        );
+        files
+            .iter()
+            .map(|file| key_of(file))
+            .map(|key| (key, store.read(&key).unwrap().unwrap()))
+            .collect()
     }
 
     /// Each result of the default store, with its details.
     pub fn detailed(&self) -> Vec<(Record, Details)> {
         let store = Store::new(self.path(STORE));
-        self.records(STORE).keys().map(|key| store.read_with_details(key).unwrap().unwrap()).collect()
+        self.records(STORE)
+            .keys()
+            .map(|key| store.read_with_details(key).unwrap().unwrap())
+            .collect()
     }
 
     /// One column of a CSV file.
     #[track_caller]
     pub fn column(&self, file: &str, name: &str) -> Vec<String> {
         let mut table = csv::Reader::from_path(self.path(file)).unwrap();
-        let at = table.headers().unwrap().iter().position(|heading| heading == name).expect(name);
-        table.records().map(|row| row.unwrap()[at].to_owned()).collect()
+        let at = table
+            .headers()
+            .unwrap()
+            .iter()
+            .position(|heading| heading == name)
+            .expect(name);
+        table
+            .records()
+            .map(|row| row.unwrap()[at].to_owned())
+            .collect()
     }
 
     /// The results of a store without their timings. There must be some.
@@ -179,7 +214,10 @@ impl Sandbox {
         assert!(!records.is_empty(), "{store} has no results");
         for record in records.values_mut() {
             record.seconds = 0.0;
-            record.trace.iter_mut().for_each(|point| point.seconds = 0.0);
+            record
+                .trace
+                .iter_mut()
+                .for_each(|point| point.seconds = 0.0);
         }
         records
     }
@@ -190,9 +228,20 @@ pub fn key_of(file: &Path) -> Key {
 }
 
 fn files_below(folder: &Path) -> Vec<PathBuf> {
-    let paths = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
-    let mut files: Vec<_> =
-        paths.flat_map(|path| if path.is_dir() { files_below(&path) } else { vec![path] }).collect();
+    let paths = fs::read_dir(folder)
+        .into_iter()
+        .flatten()
+        .flatten()
+        .map(|entry| entry.path());
+    let mut files: Vec<_> = paths
+        .flat_map(|path| {
+            if path.is_dir() {
+                files_below(&path)
+            } else {
+                vec![path]
+            }
+        })
+        .collect();
     files.sort();
     files
 }
@@ -210,7 +259,10 @@ pub fn copy(from: &Path, to: &Path) {
 pub fn wait_until(what: &str, mut happened: impl FnMut() -> bool) {
     let (started, mut nap) = (Instant::now(), Duration::from_micros(200));
     while !happened() {
-        assert!(started.elapsed().as_secs() < 300, "gave up waiting until {what}");
+        assert!(
+            started.elapsed().as_secs() < 300,
+            "gave up waiting until {what}"
+        );
         std::thread::sleep(nap);
         nap = nap.max(started.elapsed() / 50);
     }
@@ -224,8 +276,16 @@ pub struct Process {
 
 /// The state of a process as `ps` gives it, such as `T` for stopped; empty if there is none.
 pub fn state_of(pid: &str) -> String {
-    let printed = Command::new("ps").args(["-o", "stat=", "-p", pid.trim()]).output().unwrap().stdout;
-    String::from_utf8_lossy(&printed).trim().chars().take(1).collect()
+    let printed = Command::new("ps")
+        .args(["-o", "stat=", "-p", pid.trim()])
+        .output()
+        .unwrap()
+        .stdout;
+    String::from_utf8_lossy(&printed)
+        .trim()
+        .chars()
+        .take(1)
+        .collect()
 }
 
 impl Process {
@@ -247,7 +307,11 @@ impl Process {
     #[track_caller]
     pub fn wait_until(&mut self, what: &str, happened: impl Fn(&mut Self) -> bool) {
         wait_until(what, || happened(self) || !self.is_running());
-        assert!(happened(self), "it ended before {what}: {}", self.log("stderr"));
+        assert!(
+            happened(self),
+            "it ended before {what}: {}",
+            self.log("stderr")
+        );
     }
 
     pub fn log(&self, stream: &str) -> String {
@@ -256,7 +320,11 @@ impl Process {
 
     pub fn finish(mut self) -> Output {
         wait_until("the program ends", || !self.is_running());
-        Output { code: self.child.wait().unwrap().code(), stdout: self.log("stdout"), stderr: self.log("stderr") }
+        Output {
+            code: self.child.wait().unwrap().code(),
+            stdout: self.log("stdout"),
+            stderr: self.log("stderr"),
+        }
     }
 }
 
@@ -284,13 +352,21 @@ impl Output {
 
     #[track_caller]
     pub fn prints(self, text: &str) -> Self {
-        assert!(self.stdout.contains(text), "no `{text}` in standard output:\n{}", self.stdout);
+        assert!(
+            self.stdout.contains(text),
+            "no `{text}` in standard output:\n{}",
+            self.stdout
+        );
         self
     }
 
     #[track_caller]
     pub fn warns(self, text: &str) -> Self {
-        assert!(self.stderr.contains(text), "no `{text}` in standard error:\n{}", self.stderr);
+        assert!(
+            self.stderr.contains(text),
+            "no `{text}` in standard error:\n{}",
+            self.stderr
+        );
         self
     }
 
@@ -306,6 +382,7 @@ impl Output {
 
     #[track_caller]
     pub fn json(&self) -> Value {
-        serde_json::from_str(&self.stdout).unwrap_or_else(|error| panic!("{error}: {}", self.stdout))
+        serde_json::from_str(&self.stdout)
+            .unwrap_or_else(|error| panic!("{error}: {}", self.stdout))
     }
 }

@@ -5,14 +5,19 @@ use serde_json::{Value, json};
 use crate::sandbox::{FAIR, GOOD, STORE, Sandbox, python};
 
 fn objectives(sandbox: &Sandbox) -> Vec<f64> {
-    sandbox.records(STORE).values().map(|record| record.objective).collect()
+    sandbox
+        .records(STORE)
+        .values()
+        .map(|record| record.objective)
+        .collect()
 }
 
 #[test]
 fn a_large_program_that_is_rebuilt_during_a_run_stores_nothing_under_the_old_key() {
     let build = |answer: &str| {
         format!(
-            "#!/bin/sh\n[ -e second ] && [ -e v2 ] && mv v2 solver\ntouch second\n{answer}\nexit\n{}",
+            "#!/bin/sh\n[ -e second ] && [ -e v2 ] && mv v2 solver\ntouch second\n{answer}\nexit\n\
+             {}",
             "#".repeat(3 << 20)
         )
     };
@@ -20,18 +25,38 @@ fn a_large_program_that_is_rebuilt_during_a_run_stores_nothing_under_the_old_key
     sandbox.edit("e.yaml", "[sh, solver.sh]", "[./solver]");
     sandbox.write("first.txt", build(FAIR));
     sandbox.write("second.txt", build(GOOD));
-    sandbox.shell("cp first.txt solver; cp second.txt v2; chmod +x solver v2").exits(0);
-    sandbox.run("run e.yaml -j1").exits(1).prints("1 ran, 0 failed, 5 pending").warns("`./solver` has changed");
+    sandbox
+        .shell("cp first.txt solver; cp second.txt v2; chmod +x solver v2")
+        .exits(0);
+    sandbox
+        .run("run e.yaml -j1")
+        .exits(1)
+        .prints("1 ran, 0 failed, 5 pending")
+        .warns("`./solver` has changed");
     sandbox.shell("cp first.txt solver").exits(0);
-    assert_eq!((sandbox.cached_and_ran("e.yaml"), objectives(&sandbox)), ([1, 5], vec![537.0; 6]));
+    assert_eq!(
+        (sandbox.cached_and_ran("e.yaml"), objectives(&sandbox)),
+        ([1, 5], vec![537.0; 6])
+    );
 }
 
 #[test]
 fn an_edit_during_a_run_gives_one_message_and_leaves_only_that_solver_pending() {
-    let sandbox = Sandbox::with_solver(&format!("{FAIR}; echo '# note' >> solver.sh\n"), "seeds: 100");
+    let sandbox = Sandbox::with_solver(
+        &format!("{FAIR}; echo '# note' >> solver.sh\n"),
+        "seeds: 100",
+    );
     sandbox.edit("e.yaml", "[{label", "[greedy, {label");
-    let run = sandbox.run("run e.yaml").exits(1).prints("100 ran, 0 failed, 100 pending");
-    assert_eq!(run.stderr.matches("has changed").count(), 1, "{}", run.stderr);
+    let run = sandbox
+        .run("run e.yaml")
+        .exits(1)
+        .prints("100 ran, 0 failed, 100 pending");
+    assert_eq!(
+        run.stderr.matches("has changed").count(),
+        1,
+        "{}",
+        run.stderr
+    );
     assert_eq!(sandbox.json("status e.yaml")["failed"], 0);
 }
 
@@ -39,10 +64,22 @@ fn an_edit_during_a_run_gives_one_message_and_leaves_only_that_solver_pending() 
 #[ignore = "needs Python"]
 fn a_python_module_or_package_is_in_the_key() {
     let sandbox = Sandbox::with_solver("", "");
-    let experiment = sandbox.read("e.yaml").replace("sh, solver.sh", &format!("{}, -m, solver", python()));
-    for (version, file, site) in [("v1", "solver.py", 2), ("v2", "solver.py", 9), ("v3", "solver/__main__.py", 8)] {
-        sandbox.write(&format!("{version}/e.yaml"), experiment.replace("pts.csv", "../pts.csv"));
-        sandbox.write(&format!("{version}/{file}"), format!(r#"print('{{"facilities": ["p0", "p1", "p{site}"]}}')"#));
+    let experiment = sandbox
+        .read("e.yaml")
+        .replace("sh, solver.sh", &format!("{}, -m, solver", python()));
+    for (version, file, site) in [
+        ("v1", "solver.py", 2),
+        ("v2", "solver.py", 9),
+        ("v3", "solver/__main__.py", 8),
+    ] {
+        sandbox.write(
+            &format!("{version}/e.yaml"),
+            experiment.replace("pts.csv", "../pts.csv"),
+        );
+        sandbox.write(
+            &format!("{version}/{file}"),
+            format!(r#"print('{{"facilities": ["p0", "p1", "p{site}"]}}')"#),
+        );
         assert_eq!(sandbox.cached_and_ran(&format!("{version}/e.yaml")), [0, 1]);
         assert_eq!(sandbox.cached_and_ran(&format!("{version}/e.yaml")), [1, 0]);
     }
@@ -55,10 +92,18 @@ fn a_key_that_covers_no_code_gets_a_warning_and_so_does_a_change_to_that_code() 
     let run_with = |answer: &str| {
         sandbox.write("bin/installed.txt", format!("#!/bin/sh\n{answer}"));
         sandbox
-            .shell("cp bin/installed.txt bin/installed; chmod +x bin/*; PATH=$PWD/bin:$PATH coverlab run e.yaml")
+            .shell(
+                "cp bin/installed.txt bin/installed; chmod +x bin/*; PATH=$PWD/bin:$PATH coverlab \
+                 run e.yaml",
+            )
             .exits(0)
     };
-    assert!(!run_with(FAIR).warns("covers none of its code").stderr.contains("before a change"));
+    assert!(
+        !run_with(FAIR)
+            .warns("covers none of its code")
+            .stderr
+            .contains("before a change")
+    );
     run_with(GOOD).warns("before a change to `PATH:installed`");
 }
 
@@ -70,11 +115,21 @@ fn a_changed_helper_gives_a_warning_until_its_results_are_replaced() {
     sandbox.write("new.sh", "# A new file has had no part in any result.");
     assert_eq!(sandbox.ok("status e.yaml").stderr, "");
     sandbox.write("helper.sh", GOOD);
-    for command in ["run e.yaml", "status e.yaml", "report e.yaml --out r", "export parquet e.yaml --out p"] {
-        sandbox.ok(command).warns("mine has 1 stored result from before a change to `helper.sh`");
+    for command in [
+        "run e.yaml",
+        "status e.yaml",
+        "report e.yaml --out r",
+        "export parquet e.yaml --out p",
+    ] {
+        sandbox
+            .ok(command)
+            .warns("mine has 1 stored result from before a change to `helper.sh`");
     }
     sandbox.ok("run e.yaml --force");
-    assert_eq!((&*sandbox.ok("status e.yaml").stderr, objectives(&sandbox)), ("", vec![875.0]));
+    assert_eq!(
+        (&*sandbox.ok("status e.yaml").stderr, objectives(&sandbox)),
+        ("", vec![875.0])
+    );
 }
 
 #[test]
@@ -103,9 +158,17 @@ fn the_key_of_a_folder_or_glob_does_not_depend_on_how_the_experiment_is_named() 
     let sandbox = Sandbox::with_solver(FAIR, "");
     sandbox.write("lib/a.py", "1");
     let lib = sandbox.path("lib").display().to_string();
-    sandbox.edit("e.yaml", "]}]", &format!("], files: ['{lib}', '{lib}/*.py', ./lib, './lib/../lib/*']}}]"));
+    sandbox.edit(
+        "e.yaml",
+        "]}]",
+        &format!("], files: ['{lib}', '{lib}/*.py', ./lib, './lib/../lib/*']}}]"),
+    );
     assert_eq!(sandbox.cached_and_ran("e.yaml"), [0, 1]);
-    for name in ["./e.yaml", "lib/../e.yaml", &sandbox.path("e.yaml").display().to_string()] {
+    for name in [
+        "./e.yaml",
+        "lib/../e.yaml",
+        &sandbox.path("e.yaml").display().to_string(),
+    ] {
         assert_eq!(sandbox.cached_and_ran(name), [1, 0], "{name}");
     }
 }
@@ -113,24 +176,43 @@ fn the_key_of_a_folder_or_glob_does_not_depend_on_how_the_experiment_is_named() 
 #[test]
 fn parameters_arrive_with_the_types_that_they_are_written_in() {
     let sandbox = Sandbox::with_solver(&format!("cat > request; {FAIR}"), "");
-    let params = r#"{local_search: False, restart: no, iterations: 100_000, noise: .5, version: "1.10"}"#;
+    let params =
+        r#"{local_search: False, restart: no, iterations: 100_000, noise: .5, version: "1.10"}"#;
     sandbox.edit(
         "e.yaml",
         "]}]",
-        &format!("], params: {params}}}, {{name: refill, params: {{anneal: False, relocation: .5}}}}]"),
+        &format!(
+            "], params: {params}}}, {{name: refill, params: {{anneal: False, relocation: .5}}}}]"
+        ),
     );
     sandbox.ok("run e.yaml");
-    let expected =
-        json!({"local_search": false, "restart": "no", "iterations": 100_000, "noise": 0.5, "version": "1.10"});
-    assert_eq!(serde_json::from_str::<Value>(&sandbox.read("request")).unwrap()["params"], expected);
+    let expected = json!({
+        "local_search": false,
+        "restart": "no",
+        "iterations": 100_000,
+        "noise": 0.5,
+        "version": "1.10",
+    });
+    assert_eq!(
+        serde_json::from_str::<Value>(&sandbox.read("request")).unwrap()["params"],
+        expected
+    );
 }
 
 #[test]
 fn another_spelling_of_a_number_is_cached_and_a_string_is_not() {
     let sandbox = Sandbox::with_solver(FAIR, "");
     let experiment = sandbox.read("e.yaml");
-    for (noise, counts) in [("0.2", [0, 1]), ("0.20", [1, 0]), ("2e-1", [1, 0]), ("'0.2'", [0, 1])] {
-        sandbox.write("e.yaml", experiment.replace("]}]", &format!("], params: {{noise: {noise}}}}}]")));
+    for (noise, counts) in [
+        ("0.2", [0, 1]),
+        ("0.20", [1, 0]),
+        ("2e-1", [1, 0]),
+        ("'0.2'", [0, 1]),
+    ] {
+        sandbox.write(
+            "e.yaml",
+            experiment.replace("]}]", &format!("], params: {{noise: {noise}}}}}]")),
+        );
         assert_eq!(sandbox.cached_and_ran("e.yaml"), counts, "{noise}");
     }
 }

@@ -22,7 +22,9 @@ fn each_cell_is_reported_at_its_newest_revision_with_results() {
     rewrite(&sandbox, |record| record.job.revision = 1);
     let rows = |cells: &str| {
         let notice = format!("results of refill in {cells} cells are from revision 1");
-        sandbox.ok("export iohprofiler grid.yaml --out ioh").warns(&notice);
+        sandbox
+            .ok("export iohprofiler grid.yaml --out ioh")
+            .warns(&notice);
         sandbox.ok("report grid.yaml --out r").warns(&notice);
         assert!(sandbox.read("r/report.md").contains(&notice));
         sandbox.column("r/runs.csv", "seed").len()
@@ -30,12 +32,20 @@ fn each_cell_is_reported_at_its_newest_revision_with_results() {
     assert_eq!(rows("2 of its 2"), 12);
     sandbox.ok("gc").prints("0 unused files");
 
-    assert_eq!(sandbox.cached_and_ran("grid.yaml --only seed=1 --only instance=*3)"), [1, 1]);
+    assert_eq!(
+        sandbox.cached_and_ran("grid.yaml --only seed=1 --only instance=*3)"),
+        [1, 1]
+    );
     assert_eq!(rows("1 of its 2"), 10);
     sandbox.ok("gc").prints("0 unused files");
 
     sandbox.ok("run grid.yaml");
-    assert!(!sandbox.ok("report grid.yaml --out r").stderr.contains("revision"));
+    assert!(
+        !sandbox
+            .ok("report grid.yaml --out r")
+            .stderr
+            .contains("revision")
+    );
     sandbox.ok("gc").prints("6 unused files");
 }
 
@@ -45,10 +55,15 @@ fn results_under_the_first_releases_spelling_of_parameters_stay_in_use() {
         let sandbox = Sandbox::with_solver(FAIR, "");
         sandbox.edit("e.yaml", "]}]", &format!("], params: {{a: {typed}}}}}]"));
         sandbox.ok("run e.yaml");
-        rewrite(&sandbox, |record| _ = record.job.params.insert("a".into(), typed.into()));
+        rewrite(&sandbox, |record| {
+            _ = record.job.params.insert("a".into(), typed.into())
+        });
         let report = sandbox.ok("report e.yaml --out r");
         assert_eq!(
-            (report.stderr.contains("earlier release"), sandbox.column("r/runs.csv", "seed").len()),
+            (
+                report.stderr.contains("earlier release"),
+                sandbox.column("r/runs.csv", "seed").len()
+            ),
             (!is_same_job, 1)
         );
         sandbox.ok("gc").prints("0 unused files");

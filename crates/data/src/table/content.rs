@@ -6,7 +6,9 @@ use encoding_rs::Encoding;
 
 use super::archive::Archive;
 use super::shapefile::Shapefile;
-use super::{Grid, Table, dbf, delimited, foreign, geojson, geopackage, ods, shapefile, sheets, workbook};
+use super::{
+    Grid, Table, dbf, delimited, foreign, geojson, geopackage, ods, shapefile, sheets, workbook,
+};
 use crate::crs::Declared;
 use crate::{Error, limits, text};
 
@@ -49,22 +51,34 @@ impl Content {
             geopackage::check_saved(path)?;
             Ok(Self::GeoPackage(bytes))
         } else if bytes.starts_with(shapefile::SIGNATURE) || dbf::is_table(&bytes) {
-            Ok(Self::Shapefiles(vec![Shapefile::around(path, bytes, encoding)?]))
+            Ok(Self::Shapefiles(vec![Shapefile::around(
+                path, bytes, encoding,
+            )?]))
         } else if let Some(advice) = foreign::of_bytes(&bytes) {
             Err(Error::new(file, advice))
         } else {
-            Ok(Self::Text(text::decode(&file, bytes, encoding)?, shapefile::declared_beside_text(path)?))
+            Ok(Self::Text(
+                text::decode(&file, bytes, encoding)?,
+                shapefile::declared_beside_text(path)?,
+            ))
         }
     }
 
-    fn unpack(file: &str, bytes: Vec<u8>, encoding: Option<&'static Encoding>) -> Result<Self, Error> {
+    fn unpack(
+        file: &str,
+        bytes: Vec<u8>,
+        encoding: Option<&'static Encoding>,
+    ) -> Result<Self, Error> {
         let mut archive = Archive::open(file, &bytes)?;
         let names = archive.names();
         if let Some(advice) = foreign::of_archive(&names) {
             Err(Error::new(file, advice))
         } else if names.iter().any(|name| name == "content.xml") {
             Ok(Self::Ods(bytes))
-        } else if names.iter().any(|name| name.to_lowercase().ends_with(".shp")) {
+        } else if names
+            .iter()
+            .any(|name| name.to_lowercase().ends_with(".shp"))
+        {
             Shapefile::all_in(&mut archive, encoding).map(Self::Shapefiles)
         } else {
             Ok(Self::Xlsx(bytes))
@@ -79,8 +93,13 @@ impl Content {
         read: impl Fn(Grid) -> Result<Table, Error>,
     ) -> Result<Table, Error> {
         match self {
-            Self::Text(text, _) if text.trim_start().starts_with('{') => read(geojson::grid(file, &text)?),
-            Self::Text(text, declared) => read(Grid { declared, ..delimited::grid(file, &text)? }),
+            Self::Text(text, _) if text.trim_start().starts_with('{') => {
+                read(geojson::grid(file, &text)?)
+            }
+            Self::Text(text, declared) => read(Grid {
+                declared,
+                ..delimited::grid(file, &text)?
+            }),
             Self::Xlsx(bytes) => workbook::xlsx(file, &bytes, choice, read),
             Self::Xls(bytes) => workbook::xls(file, &bytes, choice, read),
             Self::Ods(bytes) => ods::table(file, &bytes, choice, read),

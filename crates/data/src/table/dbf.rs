@@ -1,7 +1,8 @@
-//! The dBase table that holds a Shapefile's attributes: a header, then records of text in fields of fixed width.
+//! The dBase table that holds a Shapefile's attributes: a header, then records of text in fields of
+//! fixed width.
 //!
-//! The `dbase` crate turns every number into a float, which spoils long ids, and hides the deleted records, which
-//! must be counted to keep the attributes beside their shapes.
+//! The `dbase` crate turns every number into a float, which spoils long ids, and hides the deleted
+//! records, which must be counted to keep the attributes beside their shapes.
 
 use std::ops::Range;
 
@@ -34,30 +35,51 @@ impl<'a> Dbf<'a> {
         const CUT: &str = "it is cut short";
         let header = bytes.first_chunk::<HEADER_BYTES>().ok_or(CUT)?;
         let count = u32::from_le_bytes([header[4], header[5], header[6], header[7]]) as usize;
-        let [start, record_bytes] = [8, 10].map(|at| usize::from(u16::from_le_bytes([header[at], header[at + 1]])));
-        let descriptors = bytes.get(HEADER_BYTES..start).ok_or(CUT)?.chunks_exact(FIELD_BYTES);
+        let [start, record_bytes] =
+            [8, 10].map(|at| usize::from(u16::from_le_bytes([header[at], header[at + 1]])));
+        let descriptors = bytes
+            .get(HEADER_BYTES..start)
+            .ok_or(CUT)?
+            .chunks_exact(FIELD_BYTES);
         // The first byte of a record says whether it is deleted.
         let (mut fields, mut end) = (Vec::new(), 1);
         for descriptor in descriptors.take_while(|descriptor| descriptor[0] != END_OF_FIELDS) {
-            let name = descriptor[..11].split(|&byte| byte == 0).next().unwrap_or_default();
+            let name = descriptor[..11]
+                .split(|&byte| byte == 0)
+                .next()
+                .unwrap_or_default();
             let span = end..end + usize::from(descriptor[16]);
             end = span.end;
-            fields.push(Field { name, is_number: matches!(descriptor[11], b'N' | b'F'), span });
+            fields.push(Field {
+                name,
+                is_number: matches!(descriptor[11], b'N' | b'F'),
+                span,
+            });
         }
         if end > record_bytes {
             return Err("its fields are wider than its records");
         }
-        let records = bytes[start..].get(..count.saturating_mul(record_bytes)).ok_or(CUT)?;
-        Ok(Self { fields, code_page: code_page(header[29]), records, record_bytes })
+        let records = bytes[start..]
+            .get(..count.saturating_mul(record_bytes))
+            .ok_or(CUT)?;
+        Ok(Self {
+            fields,
+            code_page: code_page(header[29]),
+            records,
+            record_bytes,
+        })
     }
 
     /// Each record, or None in the place of one that is deleted.
     pub(super) fn records(&self) -> impl ExactSizeIterator<Item = Option<&'a [u8]>> {
-        self.records.chunks_exact(self.record_bytes).map(|record| (record[0] != b'*').then_some(record))
+        self.records
+            .chunks_exact(self.record_bytes)
+            .map(|record| (record[0] != b'*').then_some(record))
     }
 }
 
-/// The code pages of the language drivers that name one. Programs write 0x57, for ANSI, whatever they mean.
+/// The code pages of the language drivers that name one. Programs write 0x57, for ANSI, whatever
+/// they mean.
 fn code_page(driver: u8) -> Option<u16> {
     Some(match driver {
         0x13 | 0x7b => 932,

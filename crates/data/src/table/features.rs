@@ -11,17 +11,27 @@ impl Grid {
         declared: Declared,
         names: impl IntoIterator<Item = &'a str>,
     ) -> Result<Self, Error> {
-        let mut grid = Self { declared, ..Self::new(file, format, Origin::Features) };
+        let mut grid = Self {
+            declared,
+            ..Self::new(file, format, Origin::Features)
+        };
         for (column, name) in names.into_iter().enumerate() {
-            grid.put(0, column, name, false).map_err(|error| Error::new(file, error.cause))?;
+            grid.put(0, column, name, false)
+                .map_err(|error| Error::new(file, error.cause))?;
         }
         grid.end_row(0);
         Ok(grid)
     }
 
     /// Gives the open feature an attribute, to the right of those it has.
-    pub(super) fn put_attribute(&mut self, column: usize, text: &str, typed: bool) -> Result<(), Error> {
-        self.put(0, column, text, typed).map_err(|error| self.feature_error(&error.cause))
+    pub(super) fn put_attribute(
+        &mut self,
+        column: usize,
+        text: &str,
+        typed: bool,
+    ) -> Result<(), Error> {
+        self.put(0, column, text, typed)
+            .map_err(|error| self.feature_error(&error.cause))
     }
 
     /// Ends the open feature. A layer without geometry gives no `shape`.

@@ -8,7 +8,8 @@ const GDAL: &str = "convert it with GDAL, as in `ogr2ogr out.gpkg FILE`";
 const UNPACK: &str = "unpack it first";
 const TO_CSV: &str = "export the table as CSV from the program that made it";
 const TO_XLSX: &str = "open it in a spreadsheet program and save it as xlsx or CSV";
-const PANDAS: &str = "write it as CSV, such as with pandas' `to_csv`, or as a GeoPackage with GeoPandas' `to_file`";
+const PANDAS: &str =
+    "write it as CSV, such as with pandas' `to_csv`, or as a GeoPackage with GeoPandas' `to_file`";
 
 /// How a file of the format starts, its name, and what to do with it.
 const SIGNATURES: &[(&[u8], &str, &str)] = &[
@@ -22,16 +23,36 @@ const SIGNATURES: &[(&[u8], &str, &str)] = &[
     (b"fgb\x03", "a FlatGeobuf file", GDAL),
     (b"!table", "a MapInfo table", GDAL),
     (b"\x1e{", "a GeoJSON sequence", GDAL),
-    (b"II*\0", "a TIFF raster", "turn its cells into points with GDAL, as in `gdal2xyz.py -csv FILE out.csv`"),
-    (b"MM\0*", "a TIFF raster", "turn its cells into points with GDAL, as in `gdal2xyz.py -csv FILE out.csv`"),
-    (b"\x1f\x8b", "a gzip file", "unpack it first, or if it is R's .rds, write it with `write.csv`"),
+    (
+        b"II*\0",
+        "a TIFF raster",
+        "turn its cells into points with GDAL, as in `gdal2xyz.py -csv FILE out.csv`",
+    ),
+    (
+        b"MM\0*",
+        "a TIFF raster",
+        "turn its cells into points with GDAL, as in `gdal2xyz.py -csv FILE out.csv`",
+    ),
+    (
+        b"\x1f\x8b",
+        "a gzip file",
+        "unpack it first, or if it is R's .rds, write it with `write.csv`",
+    ),
     (b"7z\xbc\xaf", "a 7z archive", UNPACK),
     (b"Rar!\x1a", "a RAR archive", UNPACK),
     (b"\xfd7zXZ", "an xz file", UNPACK),
     (b"\x28\xb5\x2f\xfd", "a Zstandard file", UNPACK),
     (b"BZh91AY", "a bzip2 file", UNPACK),
-    (b"PROJCS[", "the .prj part of a Shapefile", "name the .shp file"),
-    (b"GEOGCS[", "the .prj part of a Shapefile", "name the .shp file"),
+    (
+        b"PROJCS[",
+        "the .prj part of a Shapefile",
+        "name the .shp file",
+    ),
+    (
+        b"GEOGCS[",
+        "the .prj part of a Shapefile",
+        "name the .shp file",
+    ),
 ];
 
 /// What shows the kind of an XML file near its start.
@@ -42,7 +63,11 @@ const XML_MARKS: &[(&str, &str, &str)] = &[
     ("opengis.net/gml", "a GML file", GDAL),
     ("office:spreadsheet", "an XML spreadsheet", TO_XLSX),
     ("<office:document", "a flat OpenDocument file", TO_XLSX),
-    ("<html", "a web page", "if it shows a table, save that as CSV; if it stands for a download, fetch the raw file"),
+    (
+        "<html",
+        "a web page",
+        "if it shows a table, save that as CSV; if it stands for a download, fetch the raw file",
+    ),
     ("<?xml", "an XML file", TO_CSV),
 ];
 
@@ -59,7 +84,11 @@ const PARTS: &[(&str, &str, &str)] = &[
     ("word/document.xml", "a Word document", TO_CSV),
     (".iwa", "a Numbers document", "export it to Excel or CSV"),
     (".gdbtable", "an Esri file geodatabase", GDAL),
-    (".kml", "a KMZ file", "convert it with GDAL, as in `ogr2ogr out.gpkg FILE`, or unpack it and convert the KML"),
+    (
+        ".kml",
+        "a KMZ file",
+        "convert it with GDAL, as in `ogr2ogr out.gpkg FILE`, or unpack it and convert the KML",
+    ),
     (".qgs", "a QGIS project", "export the layer as a GeoPackage"),
 ];
 
@@ -68,26 +97,39 @@ fn advice(name: &str, cure: &str) -> String {
 }
 
 fn find(marks: &[(&str, &str, &str)], holds: impl Fn(&str) -> bool) -> Option<String> {
-    marks.iter().find(|(mark, ..)| holds(mark)).map(|(_, name, cure)| advice(name, cure))
+    marks
+        .iter()
+        .find(|(mark, ..)| holds(mark))
+        .map(|(_, name, cure)| advice(name, cure))
 }
 
 pub(super) fn of_folder(path: &Path) -> Option<String> {
-    let is_geodatabase = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("gdb")) && path.is_dir();
+    let is_geodatabase = path
+        .extension()
+        .is_some_and(|end| end.eq_ignore_ascii_case("gdb"))
+        && path.is_dir();
     is_geodatabase.then(|| advice("an Esri file geodatabase", GDAL))
 }
 
 pub(super) fn of_bytes(bytes: &[u8]) -> Option<String> {
-    if let Some((_, name, cure)) = SIGNATURES.iter().find(|(start, ..)| bytes.starts_with(start)) {
+    if let Some((_, name, cure)) = SIGNATURES
+        .iter()
+        .find(|(start, ..)| bytes.starts_with(start))
+    {
         return Some(advice(name, cure));
     }
     let start = String::from_utf8_lossy(&bytes[..bytes.len().min(2048)]).to_lowercase();
     let start = start.trim_start_matches('\u{feff}').trim_start();
     if start.starts_with('<') {
         find(XML_MARKS, |mark| start.contains(mark))
-    } else if start.strip_prefix('[').is_some_and(|rest| rest.trim_start().starts_with(['{', '['])) {
+    } else if start
+        .strip_prefix('[')
+        .is_some_and(|rest| rest.trim_start().starts_with(['{', '[']))
+    {
         Some(advice("a JSON list", PANDAS))
     } else {
-        (start.starts_with('\0') && start.contains("osmheader")).then(|| advice("an OpenStreetMap PBF file", GDAL))
+        (start.starts_with('\0') && start.contains("osmheader"))
+            .then(|| advice("an OpenStreetMap PBF file", GDAL))
     }
 }
 
@@ -100,7 +142,11 @@ pub(super) fn of_archive(names: &[String]) -> Option<String> {
     if holds(".shp") {
         return None;
     }
-    let is_workbook = holds(".rels") || names.iter().any(|name| name == "content.xml" || name.starts_with("xl/"));
+    let is_workbook = holds(".rels")
+        || names
+            .iter()
+            .any(|name| name == "content.xml" || name.starts_with("xl/"));
     let parts = listed(names.iter().map(String::as_str));
-    find(PARTS, holds).or((!is_workbook).then(|| format!("this zip archive holds no Shapefile, but {parts}; {UNPACK}")))
+    find(PARTS, holds).or((!is_workbook)
+        .then(|| format!("this zip archive holds no Shapefile, but {parts}; {UNPACK}")))
 }

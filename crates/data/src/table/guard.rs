@@ -29,6 +29,9 @@ pub(super) fn guarded<T>(parse: impl FnOnce() -> T) -> Option<T> {
 mod tests {
     #[test]
     fn a_panic_gives_nothing() {
-        assert_eq!([0, 1].map(|at| super::guarded(|| "a".as_bytes()[at])), [Some(b'a'), None]);
+        assert_eq!(
+            [0, 1].map(|at| super::guarded(|| "a".as_bytes()[at])),
+            [Some(b'a'), None]
+        );
     }
 }

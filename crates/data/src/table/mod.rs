@@ -35,7 +35,8 @@ enum Origin {
     Features,
 }
 
-/// Rows of trimmed cells, without empty rows. All text shares one buffer, so a cell costs five bytes more.
+/// Rows of trimmed cells, without empty rows. All text shares one buffer, so a cell costs five
+/// bytes more.
 pub(crate) struct Grid {
     file: String,
     format: &'static str,
@@ -48,7 +49,8 @@ pub(crate) struct Grid {
     /// Row `r` has the cells `row_ends[r]..row_ends[r + 1]`.
     row_ends: Vec<u32>,
     lines: Vec<u32>,
-    /// For each row that could be the header, its cells in a text file, with the empty ones at its end.
+    /// For each row that could be the header, its cells in a text file, with the empty ones at its
+    /// end.
     spans: Vec<usize>,
     /// The geometry of each feature, where the rows are features.
     shapes: Vec<Shape>,
@@ -59,7 +61,19 @@ impl Grid {
     fn new(file: &str, format: &'static str, origin: Origin) -> Self {
         let (text, typed, lines, spans, shapes, declared) = Default::default();
         let (cell_ends, row_ends) = (vec![0], vec![0]);
-        Self { file: file.into(), format, origin, text, cell_ends, typed, row_ends, lines, spans, shapes, declared }
+        Self {
+            file: file.into(),
+            format,
+            origin,
+            text,
+            cell_ends,
+            typed,
+            row_ends,
+            lines,
+            spans,
+            shapes,
+            declared,
+        }
     }
 
     /// The grid of a text whose cells are separated by any run of spaces and tabs.
@@ -73,7 +87,8 @@ impl Grid {
 
     /// Puts a cell in the open row, to the right of those it has.
     fn put(&mut self, line: u64, column: usize, text: &str, typed: bool) -> Result<(), Error> {
-        let text = text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}'));
+        let text =
+            text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}'));
         if text.is_empty() {
             return Ok(());
         }
@@ -82,15 +97,25 @@ impl Grid {
             return fail("the cells of this row are out of order".into());
         };
         if column >= limits::COLUMNS {
-            return fail(format!("the row has more than the limit of {} columns", limits::COLUMNS));
+            return fail(format!(
+                "the row has more than the limit of {} columns",
+                limits::COLUMNS
+            ));
         }
         if self.typed.len() + gap >= limits::CELLS {
-            return fail(format!("the table has more than the limit of {} cells", limits::CELLS));
+            return fail(format!(
+                "the table has more than the limit of {} cells",
+                limits::CELLS
+            ));
         }
         if (self.text.len() + text.len()) as u64 > limits::FILE_BYTES {
-            return fail(format!("the cells hold more than the limit of {}", text::byte_count(limits::FILE_BYTES)));
+            return fail(format!(
+                "the cells hold more than the limit of {}",
+                text::byte_count(limits::FILE_BYTES)
+            ));
         }
-        self.cell_ends.resize(self.cell_ends.len() + gap, self.text.len() as u32);
+        self.cell_ends
+            .resize(self.cell_ends.len() + gap, self.text.len() as u32);
         self.typed.resize(self.typed.len() + gap, false);
         self.text.push_str(text);
         self.cell_ends.push(self.text.len() as u32);
@@ -118,12 +143,15 @@ impl Grid {
     }
 
     fn cell(&self, row: usize, column: usize) -> &str {
-        self.index(row, column)
-            .map_or("", |at| &self.text[self.cell_ends[at] as usize..self.cell_ends[at + 1] as usize])
+        self.index(row, column).map_or("", |at| {
+            &self.text[self.cell_ends[at] as usize..self.cell_ends[at + 1] as usize]
+        })
     }
 
     fn row(&self, row: usize) -> Vec<&str> {
-        (0..self.width(row)).map(|column| self.cell(row, column)).collect()
+        (0..self.width(row))
+            .map(|column| self.cell(row, column))
+            .collect()
     }
 
     fn error(&self, row: usize, cause: impl std::fmt::Display) -> Error {
@@ -137,7 +165,11 @@ impl Grid {
 
     /// The rows that could be the header.
     fn top(&self) -> std::ops::Range<usize> {
-        let title_rows = if self.origin == Origin::Features { 0 } else { limits::TITLE_ROWS };
+        let title_rows = if self.origin == Origin::Features {
+            0
+        } else {
+            limits::TITLE_ROWS
+        };
         0..self.lines.len().min(title_rows + 1)
     }
 
@@ -151,9 +183,13 @@ impl Grid {
         self.shapes.iter().any(Shape::is_place)
     }
 
-    /// Makes a table under the first row that `is_header` accepts. Failing that, the error shows the likeliest
-    /// header and what was `wanted` of it.
-    pub(crate) fn under_header(self, wanted: &str, is_header: impl Fn(&[&str]) -> bool) -> Result<Table, Error> {
+    /// Makes a table under the first row that `is_header` accepts. Failing that, the error shows
+    /// the likeliest header and what was `wanted` of it.
+    pub(crate) fn under_header(
+        self,
+        wanted: &str,
+        is_header: impl Fn(&[&str]) -> bool,
+    ) -> Result<Table, Error> {
         if let Some(header) = self.top().find(|&row| is_header(&self.row(row))) {
             return Table::new(self, Some(header));
         }
@@ -165,7 +201,10 @@ impl Grid {
 
     /// The error for a header that is not what was `wanted`. A layer of lines has no places either.
     fn lacks(&self, header: usize, wanted: &str) -> Error {
-        let found = format!("found the columns {}, but {wanted}", listed(self.row(header)));
+        let found = format!(
+            "found the columns {}, but {wanted}",
+            listed(self.row(header))
+        );
         match self.shapes.first().map(Shape::centre) {
             Some(Err(fault)) if !self.has_places() => self.error(1, format!("{fault}; {found}")),
             _ => self.error(header, found),
@@ -177,27 +216,44 @@ impl Grid {
         self.top().rev().max_by_key(|&row| self.width(row))
     }
 
-    /// Makes a table under the first row that `is_header` accepts, or else under the first of the widest rows.
-    pub(crate) fn under_likeliest_header(self, is_header: impl Fn(&[&str]) -> bool) -> Result<Table, Error> {
-        match self.top().find(|&row| is_header(&self.row(row))).or(self.widest_row()) {
+    /// Makes a table under the first row that `is_header` accepts, or else under the first of the
+    /// widest rows.
+    pub(crate) fn under_likeliest_header(
+        self,
+        is_header: impl Fn(&[&str]) -> bool,
+    ) -> Result<Table, Error> {
+        match self
+            .top()
+            .find(|&row| is_header(&self.row(row)))
+            .or(self.widest_row())
+        {
             Some(header) => Table::new(self, Some(header)),
             None => Err(Error::new(&self.file, "the file is empty")),
         }
     }
 
-    /// Whether each of `rows` starts with a count that the header has no name for, as R writes its tables.
+    /// Whether each of `rows` starts with a count that the header has no name for, as R writes its
+    /// tables.
     fn has_unnamed_index(&self, header: usize, width: usize, rows: &[u32]) -> bool {
         let rows = || rows.iter().map(|&row| row as usize);
-        let counts_from = |first: usize| rows().zip(first..).all(|(row, count)| self.cell(row, 0).parse() == Ok(count));
+        let counts_from = |first: usize| {
+            rows()
+                .zip(first..)
+                .all(|(row, count)| self.cell(row, 0).parse() == Ok(count))
+        };
         let is_one_longer = |row: usize| self.spans.get(row).is_none_or(|&span| span == width + 1);
-        if !rows().all(|row| is_one_longer(row) && self.width(row) <= width + 1) || !(counts_from(0) || counts_from(1))
+        if !rows().all(|row| is_one_longer(row) && self.width(row) <= width + 1)
+            || !(counts_from(0) || counts_from(1))
         {
             return false;
         }
-        // Ids count too, and the cell without a name is then elsewhere: unless that puts words under a number's name.
+        // Ids count too, and the cell without a name is then elsewhere: unless that puts words
+        // under a number's name.
         let is_number_column = |column: usize| names::is_numeric_role(self.cell(header, column));
-        let holds_words = |column: usize| rows().all(|row| self.cell(row, column).contains(char::is_alphabetic));
-        is_number_column(0) && rows().count() > 2 || (1..width).any(|at| is_number_column(at) && holds_words(at))
+        let holds_words =
+            |column: usize| rows().all(|row| self.cell(row, column).contains(char::is_alphabetic));
+        is_number_column(0) && rows().count() > 2
+            || (1..width).any(|at| is_number_column(at) && holds_words(at))
     }
 
     pub(crate) fn has_header(&self, is_header: impl Fn(&[&str]) -> bool) -> bool {
@@ -223,27 +279,45 @@ pub(crate) struct Table {
 
 impl Table {
     fn new(grid: Grid, header: Option<usize>) -> Result<Self, Error> {
-        let width = header.map_or(usize::MAX, |row| grid.spans.get(row).copied().unwrap_or(grid.width(row)));
+        let width = header.map_or(usize::MAX, |row| {
+            grid.spans.get(row).copied().unwrap_or(grid.width(row))
+        });
         let has_comments = width > 1 && grid.origin != Origin::Features;
-        let is_comment = |row: usize| has_comments && grid.width(row) == 1 && grid.cell(row, 0).starts_with('#');
-        let body = (header.map_or(0, |row| row + 1)..grid.lines.len()).filter(|&row| !is_comment(row));
+        let is_comment =
+            |row: usize| has_comments && grid.width(row) == 1 && grid.cell(row, 0).starts_with('#');
+        let body =
+            (header.map_or(0, |row| row + 1)..grid.lines.len()).filter(|&row| !is_comment(row));
         let rows: Vec<u32> = body.map(|row| row as u32).collect();
-        // In a sheet a stray cell is a remark. In text it means that the cells before it have slipped.
+        // In a sheet a stray cell is a remark. In text it means that the cells before it have
+        // slipped.
         let mut unnamed = 0;
         if matches!(grid.origin, Origin::Delimited(_))
-            && let Some(row) = rows.iter().map(|&row| row as usize).find(|&row| grid.width(row) > width)
+            && let Some(row) = rows
+                .iter()
+                .map(|&row| row as usize)
+                .find(|&row| grid.width(row) > width)
         {
             if !header.is_some_and(|header| grid.has_unnamed_index(header, width, &rows)) {
                 let cells = grid.width(row);
-                let hint = "a value that holds the separator, such as 1,234, needs quotes, and every column a name";
-                return Err(grid.error(row, format!("the row has {cells} cells and the header {width}; {hint}")));
+                let hint = "a value that holds the separator, such as 1,234, needs quotes, and \
+                            every column a name";
+                return Err(grid.error(
+                    row,
+                    format!("the row has {cells} cells and the header {width}; {hint}"),
+                ));
             }
             unnamed = 1;
         }
         if rows.is_empty() {
             return Err(Error::new(&grid.file, "the table has no rows of data"));
         }
-        Ok(Self { grid, header, rows, unnamed, warnings: Vec::new() })
+        Ok(Self {
+            grid,
+            header,
+            rows,
+            unnamed,
+            warnings: Vec::new(),
+        })
     }
 
     pub(crate) fn file(&self) -> &str {
@@ -255,7 +329,9 @@ impl Table {
     }
 
     pub(crate) fn header(&self) -> Vec<&str> {
-        self.header.map(|row| [vec![""; self.unnamed], self.grid.row(row)].concat()).unwrap_or_default()
+        self.header
+            .map(|row| [vec![""; self.unnamed], self.grid.row(row)].concat())
+            .unwrap_or_default()
     }
 
     pub(crate) fn format(&self) -> &'static str {
@@ -278,7 +354,10 @@ impl Table {
 
     /// The first cells of a column that hold a value.
     pub(crate) fn sample(&self, column: usize) -> impl Iterator<Item = &str> {
-        (0..self.len()).map(move |row| self.cell(row, column)).filter(|cell| !is_blank(cell)).take(SAMPLE_ROWS)
+        (0..self.len())
+            .map(move |row| self.cell(row, column))
+            .filter(|cell| !is_blank(cell))
+            .take(SAMPLE_ROWS)
     }
 
     /// Whether most of a column's values are numbers.
@@ -310,19 +389,37 @@ impl Table {
     /// Such as `lines 3, 7`, for the first few of `rows`.
     pub(crate) fn places(&self, rows: &[usize]) -> String {
         const SHOWN: usize = 100;
-        let unit = if self.grid.origin == Origin::Features { "feature" } else { "line" };
+        let unit = if self.grid.origin == Origin::Features {
+            "feature"
+        } else {
+            "line"
+        };
         let line = |&row: &usize| self.grid.lines[self.rows[row] as usize].to_string();
         let lines: Vec<_> = rows.iter().take(SHOWN).map(line).collect();
-        let more = if rows.len() > SHOWN { format!(" and {} more", rows.len() - SHOWN) } else { String::new() };
-        format!("{unit}{} {}{more}", if rows.len() == 1 { "" } else { "s" }, lines.join(", "))
+        let more = if rows.len() > SHOWN {
+            format!(" and {} more", rows.len() - SHOWN)
+        } else {
+            String::new()
+        };
+        format!(
+            "{unit}{} {}{more}",
+            if rows.len() == 1 { "" } else { "s" },
+            lines.join(", ")
+        )
     }
 
     pub(crate) fn column_name(&self, column: usize) -> String {
-        if self.heading(column).is_empty() { self.label(column) } else { quoted(self.heading(column)) }
+        if self.heading(column).is_empty() {
+            self.label(column)
+        } else {
+            quoted(self.heading(column))
+        }
     }
 
     pub(crate) fn heading(&self, column: usize) -> &str {
-        self.header.zip(column.checked_sub(self.unnamed)).map_or("", |(row, column)| self.grid.cell(row, column))
+        self.header
+            .zip(column.checked_sub(self.unnamed))
+            .map_or("", |(row, column)| self.grid.cell(row, column))
     }
 
     /// The name by which a flag finds a column: its heading, or else such as `column 1`.

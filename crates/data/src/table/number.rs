@@ -12,9 +12,14 @@ pub(crate) enum Decimal {
 }
 
 impl Decimal {
-    /// The value of `text` under this mark. The other mark, spaces and apostrophes may group thousands.
+    /// The value of `text` under this mark. The other mark, spaces and apostrophes may group
+    /// thousands.
     fn parse(self, text: &str) -> Option<f64> {
-        let (mark, other) = if self == Self::Point { ('.', ',') } else { (',', '.') };
+        let (mark, other) = if self == Self::Point {
+            ('.', ',')
+        } else {
+            (',', '.')
+        };
         if !text.contains(other)
             && let Ok(value) = text.parse::<f64>()
         {
@@ -25,9 +30,12 @@ impl Decimal {
             None => ("", text.strip_prefix('+').unwrap_or(text)),
         };
         let (whole, fraction) = digits.split_once(mark).unwrap_or((digits, ""));
-        let groups: Vec<_> = whole.split([other, ' ', '\u{a0}', '\u{202f}', '\'', '\u{2019}']).collect();
+        let groups: Vec<_> = whole
+            .split([other, ' ', '\u{a0}', '\u{202f}', '\'', '\u{2019}'])
+            .collect();
         let leads = (1..=3).contains(&groups[0].len()) && !groups[0].starts_with('0');
-        let grouped = groups.len() == 1 || leads && groups[1..].iter().all(|group| group.len() == 3);
+        let grouped =
+            groups.len() == 1 || leads && groups[1..].iter().all(|group| group.len() == 3);
         let whole = groups.concat();
         let sound = grouped && whole.bytes().all(|byte| byte.is_ascii_digit());
         sound.then(|| format!("{sign}{whole}.{fraction}").parse().ok())?
@@ -42,7 +50,9 @@ pub(crate) fn is_blank(cell: &str) -> bool {
 
 /// Whether a cell is a number under either mark.
 pub(crate) fn is_number(cell: &str) -> bool {
-    [Decimal::Point, Decimal::Comma].iter().any(|mark| mark.parse(cell.trim_end_matches('°')).is_some())
+    [Decimal::Point, Decimal::Comma]
+        .iter()
+        .any(|mark| mark.parse(cell.trim_end_matches('°')).is_some())
 }
 
 /// What one cell says about the decimal mark.
@@ -55,9 +65,14 @@ enum Reading {
 
 fn reading(table: &Table, row: usize, column: usize) -> Reading {
     let text = table.cell(row, column).trim_end_matches('°');
-    let typed = table.grid.index(table.rows[row] as usize, column).is_some_and(|at| table.grid.typed[at]);
+    let typed = table
+        .grid
+        .index(table.rows[row] as usize, column)
+        .is_some_and(|at| table.grid.typed[at]);
     if typed || !text.contains(['.', ',']) {
-        return Decimal::Point.parse(text).map_or(Reading::NotANumber, Reading::Certain);
+        return Decimal::Point
+            .parse(text)
+            .map_or(Reading::NotANumber, Reading::Certain);
     }
     match (Decimal::Point.parse(text), Decimal::Comma.parse(text)) {
         (Some(point), Some(comma)) => Reading::Either { point, comma },
@@ -77,12 +92,23 @@ pub(crate) struct Numbers<'a> {
 
 impl<'a> Numbers<'a> {
     pub(crate) fn new(table: &'a Table, columns: &[usize], stated: Option<Decimal>) -> Self {
-        let within = |row| columns.iter().filter(move |&&column| column < table.width(row)).map(move |&at| (row, at));
-        let shown = (0..table.len()).flat_map(within).find_map(|(row, column)| match reading(table, row, column) {
-            Reading::Only(mark, _) => Some((mark, row, column)),
-            _ => None,
+        let within = |row| {
+            columns
+                .iter()
+                .filter(move |&&column| column < table.width(row))
+                .map(move |&at| (row, at))
+        };
+        let shown = (0..table.len()).flat_map(within).find_map(|(row, column)| {
+            match reading(table, row, column) {
+                Reading::Only(mark, _) => Some((mark, row, column)),
+                _ => None,
+            }
         });
-        Self { table, stated, shown }
+        Self {
+            table,
+            stated,
+            shown,
+        }
     }
 
     pub(crate) fn get(&self, row: usize, column: usize) -> Result<f64, Error> {
@@ -96,24 +122,30 @@ impl<'a> Numbers<'a> {
                     return fail("does not have the decimal mark that `decimal` names");
                 }
                 (None, Some((shown, row, column))) if shown != mark => {
-                    let (other, place) = (quoted(self.table.cell(row, column)), self.table.place(row));
+                    let (other, place) =
+                        (quoted(self.table.cell(row, column)), self.table.place(row));
                     return fail(&format!("has another decimal mark than {other} on {place}"));
                 }
                 _ => value,
             },
-            Reading::Either { point, comma } => match self.stated.or_else(|| self.fraction_mark(text)) {
-                Some(Decimal::Point) => point,
-                Some(Decimal::Comma) => comma,
-                None => {
-                    return fail(&format!(
-                        "is ambiguous: it is {point} with `--decimal point`, {comma} with `--decimal comma`"
-                    ));
+            Reading::Either { point, comma } => {
+                match self.stated.or_else(|| self.fraction_mark(text)) {
+                    Some(Decimal::Point) => point,
+                    Some(Decimal::Comma) => comma,
+                    None => {
+                        return fail(&format!(
+                            "is ambiguous: it is {point} with `--decimal point`, {comma} with \
+                             `--decimal comma`"
+                        ));
+                    }
                 }
-            },
+            }
         };
         match value.abs() {
             size if size.is_nan() => fail("is not a number"),
-            size if size > limits::MAGNITUDE => fail(&format!("is beyond the limit of {:e}", limits::MAGNITUDE)),
+            size if size > limits::MAGNITUDE => {
+                fail(&format!("is beyond the limit of {:e}", limits::MAGNITUDE))
+            }
             // Adding zero turns -0 into 0, so that both spellings give the same job.
             _ => Ok(value + 0.0),
         }
@@ -121,7 +153,11 @@ impl<'a> Numbers<'a> {
 
     pub(crate) fn non_negative(&self, row: usize, column: usize) -> Result<f64, Error> {
         let value = self.get(row, column)?;
-        if value < 0.0 { Err(self.refuse(row, column, "is negative")) } else { Ok(value) }
+        if value < 0.0 {
+            Err(self.refuse(row, column, "is negative"))
+        } else {
+            Ok(value)
+        }
     }
 
     /// Whether a cell holds no number at all, which is what `--skip-bad-rows` passes over.
@@ -131,16 +167,27 @@ impl<'a> Numbers<'a> {
     }
 
     pub(crate) fn refuse(&self, row: usize, column: usize, cause: &str) -> Error {
-        let (name, text) = (self.table.column_name(column), quoted(self.table.cell(row, column)));
+        let (name, text) = (
+            self.table.column_name(column),
+            quoted(self.table.cell(row, column)),
+        );
         self.table.error(row, format!("{text} in {name} {cause}"))
     }
 
-    /// The mark in an ambiguous number, if it is safe to read as a decimal mark. We never guess at thousands:
-    /// a wrong guess is off by a factor of 1,000 and nothing would show it.
+    /// The mark in an ambiguous number, if it is safe to read as a decimal mark. We never guess at
+    /// thousands: a wrong guess is off by a factor of 1,000 and nothing would show it.
     fn fraction_mark(&self, text: &str) -> Option<Decimal> {
-        let mark = if text.contains('.') { Decimal::Point } else { Decimal::Comma };
-        let customary = (self.table.grid.origin != Origin::Delimited(b';')).then_some(Decimal::Point);
-        self.shown.map(|(shown, ..)| shown).or(customary).filter(|&expected| expected == mark)
+        let mark = if text.contains('.') {
+            Decimal::Point
+        } else {
+            Decimal::Comma
+        };
+        let customary =
+            (self.table.grid.origin != Origin::Delimited(b';')).then_some(Decimal::Point);
+        self.shown
+            .map(|(shown, ..)| shown)
+            .or(customary)
+            .filter(|&expected| expected == mark)
     }
 }
 
@@ -161,7 +208,11 @@ mod tests {
             ("-", None, None),
             ("1 2", None, None),
         ] {
-            assert_eq!((Point.parse(text), Comma.parse(text)), (point, comma), "{text}");
+            assert_eq!(
+                (Point.parse(text), Comma.parse(text)),
+                (point, comma),
+                "{text}"
+            );
         }
     }
 }

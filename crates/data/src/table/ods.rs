@@ -1,7 +1,7 @@
 //! The sheets of an OpenDocument spreadsheet to grids.
 //!
-//! The format can repeat a cell a billion times in a few bytes. `calamine` expands that before anyone can count it,
-//! so the XML is streamed here, under the grid's limits.
+//! The format can repeat a cell a billion times in a few bytes. `calamine` expands that before
+//! anyone can count it, so the XML is streamed here, under the grid's limits.
 
 use std::fmt::Display;
 
@@ -25,7 +25,13 @@ pub(super) fn table(
     let xml = Archive::open(file, bytes)?.read("content.xml")?;
     let xml = std::str::from_utf8(&xml).map_err(|error| damaged(file, error))?;
     let (sheets, bodies) = find_sheets(xml).map_err(|error| damaged(file, error))?;
-    sheets::first_sheet(file, &sheets, choice, |at, label, most_rows| grid(label, bodies[at], most_rows), read)
+    sheets::first_sheet(
+        file,
+        &sheets,
+        choice,
+        |at, label, most_rows| grid(label, bodies[at], most_rows),
+        read,
+    )
 }
 
 fn damaged(file: &str, error: impl Display) -> Error {
@@ -34,22 +40,36 @@ fn damaged(file: &str, error: impl Display) -> Error {
 
 fn attribute(tag: &BytesStart, name: &str) -> Option<String> {
     let found = tag.try_get_attribute(name).ok()??;
-    Some(found.normalized_value(XmlVersion::Implicit1_0).ok()?.into_owned())
+    Some(
+        found
+            .normalized_value(XmlVersion::Implicit1_0)
+            .ok()?
+            .into_owned(),
+    )
 }
 
 /// Each sheet, and the XML inside it.
 fn find_sheets(xml: &str) -> Result<(Vec<Sheet>, Vec<&str>), quick_xml::Error> {
     let mut reader = Reader::from_str(xml);
-    let (mut sheets, mut bodies, mut hidden_styles, mut style) = (Vec::new(), Vec::new(), Vec::new(), None);
+    let (mut sheets, mut bodies, mut hidden_styles, mut style) =
+        (Vec::new(), Vec::new(), Vec::new(), None);
     loop {
         match reader.read_event()? {
             Event::Start(tag) if tag.name().as_ref() == "table:table" => {
                 let visible = !hidden_styles.contains(&attribute(&tag, "table:style-name"));
-                sheets.push(Sheet { name: attribute(&tag, "table:name").unwrap_or_default(), visible });
+                sheets.push(Sheet {
+                    name: attribute(&tag, "table:name").unwrap_or_default(),
+                    visible,
+                });
                 let span = reader.read_to_end(tag.name())?;
-                bodies.push(xml.get(span.start as usize..span.end as usize).unwrap_or_default());
+                bodies.push(
+                    xml.get(span.start as usize..span.end as usize)
+                        .unwrap_or_default(),
+                );
             }
-            Event::Start(tag) if tag.name().as_ref() == "style:style" => style = attribute(&tag, "style:name"),
+            Event::Start(tag) if tag.name().as_ref() == "style:style" => {
+                style = attribute(&tag, "style:name")
+            }
             Event::Start(tag) | Event::Empty(tag)
                 if tag.name().as_ref() == "style:table-properties"
                     && attribute(&tag, "table:display").is_some_and(|shown| shown == "false") =>
@@ -74,18 +94,35 @@ fn grid(file: &str, xml: &str, most_rows: usize) -> Result<Grid, Error> {
     reader.config_mut().expand_empty_elements = true;
     let mut grid = Grid::new(file, "ods", Origin::Sheet);
     let (mut line, mut rows, mut column, mut cells) = (1, 1, 0_usize, Vec::new());
-    let repeats = |tag: &BytesStart, name| attribute(tag, name).and_then(|count| count.parse().ok()).unwrap_or(1_u32);
+    let repeats = |tag: &BytesStart, name| {
+        attribute(tag, name)
+            .and_then(|count| count.parse().ok())
+            .unwrap_or(1_u32)
+    };
     while grid.lines.len() < most_rows {
         match reader.read_event().map_err(|error| damaged(file, error))? {
             Event::Start(tag) => match tag.name().as_ref() {
-                "table:table-row" => (rows, column) = (repeats(&tag, "table:number-rows-repeated").into(), 0),
+                "table:table-row" => {
+                    (rows, column) = (repeats(&tag, "table:number-rows-repeated").into(), 0)
+                }
                 "table:table-cell" | "table:covered-table-cell" => {
                     let columns =
-                        column..column.saturating_add(repeats(&tag, "table:number-columns-repeated") as usize);
-                    let (text, typed) = value(&mut reader, &tag).map_err(|error| damaged(file, error))?;
+                        column
+                            ..column.saturating_add(
+                                repeats(&tag, "table:number-columns-repeated") as usize
+                            );
+                    let (text, typed) =
+                        value(&mut reader, &tag).map_err(|error| damaged(file, error))?;
                     column = columns.end;
-                    if !text.trim().is_empty() && !columns.is_empty() && cells.len() <= limits::COLUMNS {
-                        cells.push(Cell { columns, text, typed });
+                    if !text.trim().is_empty()
+                        && !columns.is_empty()
+                        && cells.len() <= limits::COLUMNS
+                    {
+                        cells.push(Cell {
+                            columns,
+                            text,
+                            typed,
+                        });
                     }
                 }
                 _ => {}
@@ -106,27 +143,40 @@ fn grid(file: &str, xml: &str, most_rows: usize) -> Result<Grid, Error> {
 
 fn put_rows(grid: &mut Grid, lines: std::ops::Range<u64>, cells: &[Cell]) -> Result<(), Error> {
     let width = cells.last().map_or(0, |cell| cell.columns.end as u64);
-    if lines.end > MOST_ROWS || (lines.end - lines.start).saturating_mul(width) > limits::CELLS as u64 {
-        let cause = format!("the table has more than the limit of {} cells", limits::CELLS);
+    if lines.end > MOST_ROWS
+        || (lines.end - lines.start).saturating_mul(width) > limits::CELLS as u64
+    {
+        let cause = format!(
+            "the table has more than the limit of {} cells",
+            limits::CELLS
+        );
         return Err(Error::at(&grid.file, lines.start, cause));
     }
     for line in lines {
         for cell in cells {
-            cell.columns.clone().try_for_each(|column| grid.put(line, column, &cell.text, cell.typed))?;
+            cell.columns
+                .clone()
+                .try_for_each(|column| grid.put(line, column, &cell.text, cell.typed))?;
         }
         grid.end_row(line);
     }
     Ok(())
 }
 
-/// Reads to the end of the cell that `tag` opens. Gives its value, and whether that is stored as a number.
+/// Reads to the end of the cell that `tag` opens. Gives its value, and whether that is stored as a
+/// number.
 fn value(reader: &mut Reader<&[u8]>, tag: &BytesStart) -> Result<(String, bool), quick_xml::Error> {
     let stored = |name: &str| attribute(tag, name).unwrap_or_default();
     let typed = match attribute(tag, "office:value-type").as_deref() {
         Some("float" | "percentage" | "currency") => {
             // As Excel's cells are shown, so that an id of 12.0 is 12 in every format.
             let number = stored("office:value");
-            (number.parse::<f64>().map_or(number, |number| number.to_string()), true)
+            (
+                number
+                    .parse::<f64>()
+                    .map_or(number, |number| number.to_string()),
+                true,
+            )
         }
         Some("boolean") => (stored("office:boolean-value"), false),
         Some("date") => (stored("office:date-value"), false),
@@ -152,7 +202,9 @@ fn shown_text(reader: &mut Reader<&[u8]>, cell: &BytesStart) -> Result<String, q
                     paragraphs += 1;
                 }
                 "text:s" => {
-                    let count = attribute(&tag, "text:c").and_then(|count| count.parse().ok()).unwrap_or(1);
+                    let count = attribute(&tag, "text:c")
+                        .and_then(|count| count.parse().ok())
+                        .unwrap_or(1);
                     text.push_str(&" ".repeat(MOST_SPACES.min(count)));
                 }
                 "text:tab" => text.push('\t'),
@@ -162,7 +214,10 @@ fn shown_text(reader: &mut Reader<&[u8]>, cell: &BytesStart) -> Result<String, q
             Event::Text(piece) => text.push_str(&piece.xml10_content()),
             Event::GeneralRef(entity) => match entity.resolve_char_ref()? {
                 Some(letter) => text.push(letter),
-                None => text.push_str(escape::resolve_predefined_entity(&entity.xml10_content()).unwrap_or("\u{fffd}")),
+                None => text.push_str(
+                    escape::resolve_predefined_entity(&entity.xml10_content())
+                        .unwrap_or("\u{fffd}"),
+                ),
             },
             Event::End(tag) if tag.name() == cell.name() => return Ok(text),
             Event::Eof => return Ok(text),

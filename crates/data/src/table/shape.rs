@@ -28,7 +28,8 @@ pub(super) struct Ring {
 
 impl Shape {
     pub(super) const LINE: Self = Self::Other("it is a line, not a point or an area");
-    pub(super) const COMPLEX: Self = Self::Other("it is a curve or a collection, not a plain point or area");
+    pub(super) const COMPLEX: Self =
+        Self::Other("it is a curve or a collection, not a plain point or area");
     pub(super) const DAMAGED: Self = Self::Other("its geometry cannot be read");
 
     pub(super) fn of_points(points: &[Point]) -> Self {
@@ -47,13 +48,19 @@ impl Shape {
             return Self::Missing;
         }
         let centroid = centroid(&rings);
-        Self::Area(Box::new(Area { centroid, rings: rings.into_iter().map(|ring| ring.points).collect() }))
+        Self::Area(Box::new(Area {
+            centroid,
+            rings: rings.into_iter().map(|ring| ring.points).collect(),
+        }))
     }
 
     /// Reads well-known text, such as `POINT (1 2)`.
     pub(crate) fn of_text(text: &str) -> Self {
         // The parser recurses into collections without a limit.
-        if text.get(..8).is_some_and(|start| start.eq_ignore_ascii_case("geometry")) {
+        if text
+            .get(..8)
+            .is_some_and(|start| start.eq_ignore_ascii_case("geometry"))
+        {
             return Self::COMPLEX;
         }
         Self::collect(&geozero::wkt::Wkt(text.replace('\u{a0}', " ")))
@@ -87,14 +94,20 @@ impl Shape {
     }
 
     pub(crate) fn rings(&self) -> &[Vec<Point>] {
-        if let Self::Area(area) = self { &area.rings } else { &[] }
+        if let Self::Area(area) = self {
+            &area.rings
+        } else {
+            &[]
+        }
     }
 }
 
-/// The centre of the area, by the shoelace formula; of rings that enclose nothing, the mean of their points.
+/// The centre of the area, by the shoelace formula; of rings that enclose nothing, the mean of
+/// their points.
 fn centroid(rings: &[Ring]) -> Point {
     let points = || rings.iter().flat_map(|ring| &ring.points);
-    // An area in degrees that is cut at the date line has points at both ends of the map, and none in the middle.
+    // An area in degrees that is cut at the date line has points at both ends of the map, and none
+    // in the middle.
     let is_cut = points().all(|&[x, y]| (90.0..=180.0).contains(&x.abs()) && y.abs() <= 90.0)
         && points().any(|point| point[0] > 170.0)
         && points().any(|point| point[0] < -170.0);
@@ -105,17 +118,35 @@ fn centroid(rings: &[Ring]) -> Point {
     let (mut area, mut moment) = (0.0, [0.0; 2]);
     for ring in rings {
         let (mut own_area, mut own_moment) = (0.0, [0.0; 2]);
-        for (a, b) in ring.points.iter().map(local).zip(ring.points.iter().cycle().skip(1).map(local)) {
+        for (a, b) in ring
+            .points
+            .iter()
+            .map(local)
+            .zip(ring.points.iter().cycle().skip(1).map(local))
+        {
             let cross = a[0] * b[1] - b[0] * a[1];
             own_area += cross;
             own_moment = [0, 1].map(|axis| own_moment[axis] + (a[axis] + b[axis]) * cross);
         }
-        let sign = if ring.is_hole { -own_area.signum() } else { own_area.signum() };
+        let sign = if ring.is_hole {
+            -own_area.signum()
+        } else {
+            own_area.signum()
+        };
         area += sign * own_area;
         moment = [0, 1].map(|axis| moment[axis] + sign * own_moment[axis]);
     }
-    let mean = |axis: usize| points().map(|point| local(point)[axis]).sum::<f64>() / points().count() as f64;
-    let [x, y] = [0, 1].map(|axis| origin[axis] + if area > 0.0 { moment[axis] / (3.0 * area) } else { mean(axis) });
+    let mean = |axis: usize| {
+        points().map(|point| local(point)[axis]).sum::<f64>() / points().count() as f64
+    };
+    let [x, y] = [0, 1].map(|axis| {
+        origin[axis]
+            + if area > 0.0 {
+                moment[axis] / (3.0 * area)
+            } else {
+                mean(axis)
+            }
+    });
     [if is_cut && x > 180.0 { x - 360.0 } else { x }, y].map(crate::units::tidied)
 }
 
@@ -139,7 +170,10 @@ impl Collector {
 
 impl GeomProcessor for Collector {
     fn xy(&mut self, x: f64, y: f64, _: usize) -> Step {
-        self.rings.last_mut().map_or(&mut self.points, |ring| &mut ring.points).push([x, y]);
+        self.rings
+            .last_mut()
+            .map_or(&mut self.points, |ring| &mut ring.points)
+            .push([x, y]);
         Ok(())
     }
 
@@ -156,7 +190,10 @@ impl GeomProcessor for Collector {
         if !self.in_polygon {
             return self.refuse(Shape::LINE);
         }
-        self.rings.push(Ring { points: Vec::new(), is_hole: ring > 0 });
+        self.rings.push(Ring {
+            points: Vec::new(),
+            is_hole: ring > 0,
+        });
         Ok(())
     }
 
@@ -187,9 +224,18 @@ mod tests {
             ("POINT Z (1 2 3)", [1.0, 2.0]),
             ("MULTIPOINT ((1 2))", [1.0, 2.0]),
             ("POLYGON ((0 0, 0 3, 3 0, 0 0))", [1.0, 1.0]),
-            ("POLYGON ((0 0, 4 0, 4 2, 0 2, 0 0), (2 0, 4 0, 4 2, 2 2, 2 0))", [1.0, 1.0]),
-            ("MULTIPOLYGON (((0 0, 1 0, 1 1, 0 1, 0 0)), ((3 0, 3 1, 6 1, 6 0, 3 0)))", [3.5, 0.5]),
-            ("MULTIPOLYGON (((179 0, 180 0, 180 2, 179 2)), ((-180 0, -177 0, -177 2, -180 2)))", [-179.0, 1.0]),
+            (
+                "POLYGON ((0 0, 4 0, 4 2, 0 2, 0 0), (2 0, 4 0, 4 2, 2 2, 2 0))",
+                [1.0, 1.0],
+            ),
+            (
+                "MULTIPOLYGON (((0 0, 1 0, 1 1, 0 1, 0 0)), ((3 0, 3 1, 6 1, 6 0, 3 0)))",
+                [3.5, 0.5],
+            ),
+            (
+                "MULTIPOLYGON (((179 0, 180 0, 180 2, 179 2)), ((-180 0, -177 0, -177 2, -180 2)))",
+                [-179.0, 1.0],
+            ),
             ("POLYGON ((1 1, 3 3, 2 2))", [2.0, 2.0]),
         ] {
             assert_eq!(Shape::of_text(text).centre(), Ok(centre), "{text}");
@@ -199,7 +245,11 @@ mod tests {
     #[test]
     fn what_is_no_place_says_why() {
         let nested = "GEOMETRYCOLLECTION (".repeat(100_000);
-        let shapes = ["POINT EMPTY", "LINESTRING (0 0, 1 1)", &nested, "POINT (1"].map(Shape::of_text);
-        assert_eq!(shapes, [Shape::Missing, Shape::LINE, Shape::COMPLEX, Shape::DAMAGED]);
+        let shapes =
+            ["POINT EMPTY", "LINESTRING (0 0, 1 1)", &nested, "POINT (1"].map(Shape::of_text);
+        assert_eq!(
+            shapes,
+            [Shape::Missing, Shape::LINE, Shape::COMPLEX, Shape::DAMAGED]
+        );
     }
 }

@@ -14,8 +14,8 @@ pub(super) struct Sheet {
     pub(super) visible: bool,
 }
 
-/// The table on the chosen sheet, or else on the first visible sheet that has one. `grid` reads a sheet under a
-/// label, and may stop after a number of rows.
+/// The table on the chosen sheet, or else on the first visible sheet that has one. `grid` reads a
+/// sheet under a label, and may stop after a number of rows.
 pub(super) fn first_sheet(
     file: &str,
     sheets: &[Sheet],
@@ -23,7 +23,11 @@ pub(super) fn first_sheet(
     mut grid: impl FnMut(usize, &str, usize) -> Result<Grid, Error>,
     read: impl Fn(Grid) -> Result<Table, Error>,
 ) -> Result<Table, Error> {
-    let is_wanted = |&at: &usize| choice.name.map_or(sheets[at].visible, |name| is_same(name, &sheets[at].name));
+    let is_wanted = |&at: &usize| {
+        choice
+            .name
+            .map_or(sheets[at].visible, |name| is_same(name, &sheets[at].name))
+    };
     let mut wanted = (0..sheets.len()).filter(is_wanted).take(MOST_TRIED);
     let mut errors = Vec::new();
     while let Some(at) = wanted.next() {
@@ -31,7 +35,9 @@ pub(super) fn first_sheet(
         let cells = whole.typed.len();
         match read(whole) {
             Ok(mut table) => {
-                if let Some(other) = wanted.find(|&other| grid(other, file, GLIMPSE).and_then(&read).is_ok()) {
+                if let Some(other) =
+                    wanted.find(|&other| grid(other, file, GLIMPSE).and_then(&read).is_ok())
+                {
                     let [this, other] = [at, other].map(|at| &sheets[at].name);
                     table.warnings.push(format!(
                         "{file}: the sheet {} has such a table too; choose with {} or {}",
@@ -46,12 +52,21 @@ pub(super) fn first_sheet(
         }
     }
     Err(of_the_fullest(errors).unwrap_or_else(|| {
-        let missing = choice.name.map_or("no visible sheet".into(), |name| format!("no sheet {}", quoted(name)));
-        Error::new(file, format!("the workbook has {missing}; it has {}", listed(sheets.iter().map(|s| &*s.name))))
+        let missing = choice.name.map_or("no visible sheet".into(), |name| {
+            format!("no sheet {}", quoted(name))
+        });
+        Error::new(
+            file,
+            format!(
+                "the workbook has {missing}; it has {}",
+                listed(sheets.iter().map(|s| &*s.name))
+            ),
+        )
     }))
 }
 
-/// The table of the chosen layer, or else of the only layer that has one. Layers have no order to go by.
+/// The table of the chosen layer, or else of the only layer that has one. Layers have no order to
+/// go by.
 pub(super) fn only_layer(
     file: &str,
     names: &[String],
@@ -60,10 +75,18 @@ pub(super) fn only_layer(
     read: impl Fn(Grid) -> Result<Table, Error>,
 ) -> Result<Table, Error> {
     let all = || listed(names.iter().map(String::as_str));
-    let wanted: Vec<_> = (0..names.len()).filter(|&at| choice.name.is_none_or(|n| is_same(n, &names[at]))).collect();
+    let wanted: Vec<_> = (0..names.len())
+        .filter(|&at| choice.name.is_none_or(|n| is_same(n, &names[at])))
+        .collect();
     let undecided = |at: usize| {
         let example = flag(choice.layer_flag, &names[at]);
-        Error::new(file, format!("the file has the layers {}; choose one, as in {example}", all()))
+        Error::new(
+            file,
+            format!(
+                "the file has the layers {}; choose one, as in {example}",
+                all()
+            ),
+        )
     };
     if wanted.len() > MOST_TRIED {
         return Err(undecided(0));
@@ -81,9 +104,10 @@ pub(super) fn only_layer(
     match (found, of_the_fullest(errors), choice.name) {
         (Some((_, table)), ..) => Ok(table),
         (None, Some(error), _) => Err(error),
-        (None, None, Some(name)) => {
-            Err(Error::new(file, format!("there is no layer {}; it has {}", quoted(name), all())))
-        }
+        (None, None, Some(name)) => Err(Error::new(
+            file,
+            format!("there is no layer {}; it has {}", quoted(name), all()),
+        )),
         (None, None, None) => Err(Error::new(file, "the file has no layer of features")),
     }
 }
@@ -93,10 +117,17 @@ fn is_same(typed: &str, name: &str) -> bool {
 }
 
 fn label(file: &str, name: &str, count: usize) -> String {
-    if count > 1 { format!("{file}[{name}]") } else { file.into() }
+    if count > 1 {
+        format!("{file}[{name}]")
+    } else {
+        file.into()
+    }
 }
 
 /// The fullest sheet is the likeliest to have been meant.
 fn of_the_fullest(errors: Vec<(usize, Error)>) -> Option<Error> {
-    errors.into_iter().max_by_key(|(cells, _)| *cells).map(|(_, error)| error)
+    errors
+        .into_iter()
+        .max_by_key(|(cells, _)| *cells)
+        .map(|(_, error)| error)
 }

@@ -1,11 +1,14 @@
-//! The sheets of an Excel workbook to grids. An xlsx sheet is streamed, so it costs what it holds, not what it spans.
+//! The sheets of an Excel workbook to grids. An xlsx sheet is streamed, so it costs what it holds,
+//! not what it spans.
 
 use std::fmt::Display;
 use std::io::Cursor;
 use std::sync::mpsc;
 use std::thread;
 
-use calamine::{Cell, Data, DataRef, Reader, SheetType, SheetVisible, Xls, XlsError, XlsOptions, Xlsx};
+use calamine::{
+    Cell, Data, DataRef, Reader, SheetType, SheetVisible, Xls, XlsError, XlsOptions, Xlsx,
+};
 
 use super::archive::Archive;
 use super::guard::guarded;
@@ -34,11 +37,14 @@ fn xlsx_table(
     choice: Choice,
     read: impl Fn(Grid) -> Result<Table, Error>,
 ) -> Result<Table, Error> {
-    let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(|error| damaged(file, "xlsx", error))?;
+    let mut workbook =
+        Xlsx::new(Cursor::new(bytes)).map_err(|error| damaged(file, "xlsx", error))?;
     let sheets = worksheets(workbook.sheets_metadata());
     let grid = |at: usize, label: &str, most_rows: usize| {
         let damaged = |error| damaged(label, "xlsx", error);
-        let mut cells = workbook.worksheet_cells_reader(&sheets[at].name).map_err(damaged)?;
+        let mut cells = workbook
+            .worksheet_cells_reader(&sheets[at].name)
+            .map_err(damaged)?;
         let cells = std::iter::from_fn(|| cells.next_cell().map_err(damaged).transpose());
         fill_beside(Grid::new(label, "xlsx", Origin::Sheet), cells, most_rows)
     };
@@ -87,16 +93,28 @@ pub(super) fn xls(
     options.max_cells = limits::XLS_CELLS;
     // It parses every sheet here, and reads past the end of some damaged records.
     let parsed = guarded(|| Xls::new_with_options(Cursor::new(bytes), options));
-    let mut workbook =
-        parsed.ok_or_else(|| damaged(file, "xls", "a record is damaged"))?.map_err(|error| match error {
-            XlsError::Password => Error::new(file, "the workbook has a password; save a copy without one"),
-            _ => damaged(file, "xls", format!("{error}; if it has a password, save a copy without one")),
+    let mut workbook = parsed
+        .ok_or_else(|| damaged(file, "xls", "a record is damaged"))?
+        .map_err(|error| match error {
+            XlsError::Password => {
+                Error::new(file, "the workbook has a password; save a copy without one")
+            }
+            _ => damaged(
+                file,
+                "xls",
+                format!("{error}; if it has a password, save a copy without one"),
+            ),
         })?;
     let sheets = worksheets(workbook.sheets_metadata());
     let grid = |at: usize, label: &str, _: usize| {
-        let range = workbook.worksheet_range(&sheets[at].name).map_err(|error| damaged(label, "xls", error))?;
+        let range = workbook
+            .worksheet_range(&sheets[at].name)
+            .map_err(|error| damaged(label, "xls", error))?;
         let (top, left) = range.start().unwrap_or_default();
-        let mut filler = Filler { grid: Grid::new(label, "xls", Origin::Sheet), line: 0 };
+        let mut filler = Filler {
+            grid: Grid::new(label, "xls", Origin::Sheet),
+            line: 0,
+        };
         for (row, column, value) in range.used_cells() {
             filler.put((top + row as u32, left + column as u32), &borrowed(value))?;
         }
@@ -113,7 +131,10 @@ fn damaged(file: &str, format: &str, error: impl Display) -> Error {
 fn worksheets(all: &[calamine::Sheet]) -> Vec<Sheet> {
     let with_cells = all.iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
     with_cells
-        .map(|sheet| Sheet { name: sheet.name.clone(), visible: sheet.visible == SheetVisible::Visible })
+        .map(|sheet| Sheet {
+            name: sheet.name.clone(),
+            visible: sheet.visible == SheetVisible::Visible,
+        })
         .collect()
 }
 
@@ -122,7 +143,9 @@ fn borrowed(value: &Data) -> DataRef<'_> {
         Data::Empty => DataRef::Empty,
         Data::Int(number) => DataRef::Int(*number),
         Data::Float(number) => DataRef::Float(*number),
-        Data::String(text) | Data::DateTimeIso(text) | Data::DurationIso(text) => DataRef::SharedString(text),
+        Data::String(text) | Data::DateTimeIso(text) | Data::DurationIso(text) => {
+            DataRef::SharedString(text)
+        }
         Data::Bool(truth) => DataRef::Bool(*truth),
         Data::DateTime(date) => DataRef::DateTime(*date),
         Data::Error(error) => DataRef::Error(error.clone()),
@@ -151,8 +174,14 @@ impl Filler {
                 grid.put(line, column, text, false)
             }
             DataRef::Bool(truth) => grid.put(line, column, &truth.to_string(), false),
-            // Excel turns entries such as 1.5 into dates; their day count must not pass for a number.
-            DataRef::DateTime(date) => grid.put(line, column, &format!("date or time {}", date.as_f64()), false),
+            // Excel turns entries such as 1.5 into dates; their day count must not pass for a
+            // number.
+            DataRef::DateTime(date) => grid.put(
+                line,
+                column,
+                &format!("date or time {}", date.as_f64()),
+                false,
+            ),
             DataRef::Error(error) => grid.put(line, column, &error.to_string(), false),
         }
     }

@@ -15,7 +15,9 @@ pub(crate) fn document(document: &Document) -> String {
             Block::Paragraph(text) => format!("<p>{}</p>\n", xml(text)),
             Block::Warning(text) => format!("<p class=\"warning\">{}</p>\n", xml(text)),
             Block::Facts(facts) => {
-                let items = facts.iter().map(|(term, text)| format!("<dt>{term}</dt><dd>{}</dd>\n", xml(text)));
+                let items = facts
+                    .iter()
+                    .map(|(term, text)| format!("<dt>{term}</dt><dd>{}</dd>\n", xml(text)));
                 format!("<dl>\n{}</dl>\n", items.collect::<Vec<_>>().concat())
             }
             Block::Table(content) => table(content),
@@ -24,41 +26,74 @@ pub(crate) fn document(document: &Document) -> String {
         };
     }
     format!(
-        "<!doctype html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+        "<!doctype html>\n\
+         <html lang=\"en\">\n\
+         <head>\n\
+         <meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-         <title>{title}</title>\n<style>\n{}</style>\n</head>\n<body>\n<h1>{title}</h1>\n<nav>{contents}</nav>\n\
-         {body}<script>\n{}</script>\n</body>\n</html>\n",
+         <title>{title}</title>\n\
+         <style>\n\
+         {}</style>\n\
+         </head>\n\
+         <body>\n\
+         <h1>{title}</h1>\n\
+         <nav>{contents}</nav>\n\
+         {body}<script>\n\
+         {}</script>\n\
+         </body>\n\
+         </html>\n",
         include_str!("page.css"),
         include_str!("page.js"),
     )
 }
 
 fn figure(figure: &Figure) -> String {
-    format!("<figure>\n{}<figcaption>{}</figcaption>\n</figure>\n", figure.svg, xml(&figure.caption))
+    format!(
+        "<figure>\n{}<figcaption>{}</figcaption>\n</figure>\n",
+        figure.svg,
+        xml(&figure.caption)
+    )
 }
 
 fn gallery(instances: &[(String, Vec<Figure>)]) -> String {
     let (mut options, mut sections) = (String::new(), String::new());
     for (name, figures) in instances {
         options += &format!("<option>{}</option>", xml(name));
-        sections += &format!("<section>\n{}</section>\n", figures.iter().map(figure).collect::<String>());
+        sections += &format!(
+            "<section>\n{}</section>\n",
+            figures.iter().map(figure).collect::<String>()
+        );
     }
-    format!("<div class=\"gallery\">\n<label>Instance <select>{options}</select></label>\n{sections}</div>\n")
+    format!(
+        "<div class=\"gallery\">\n<label>Instance <select>{options}</select></label>\n\
+         {sections}</div>\n"
+    )
 }
 
 fn table(table: &Table) -> String {
-    let mut out =
-        format!("<h3>{}</h3>\n<div class=\"scroll\"><table id=\"{}\">\n<thead>\n", xml(&table.caption), table.name);
+    let mut out = format!(
+        "<h3>{}</h3>\n<div class=\"scroll\"><table id=\"{}\">\n<thead>\n",
+        xml(&table.caption),
+        table.name
+    );
     if table.columns.iter().any(|column| !column.group.is_empty()) {
         out += "<tr class=\"groups\">";
         for span in table.columns.chunk_by(|a, b| a.group == b.group) {
-            out += &format!("<th colspan=\"{}\">{}</th>", span.len(), xml(&span[0].group));
+            out += &format!(
+                "<th colspan=\"{}\">{}</th>",
+                span.len(),
+                xml(&span[0].group)
+            );
         }
         out += "</tr>\n";
     }
     out += "<tr>";
     for column in &table.columns {
-        out += &format!("<th{}><button>{}</button></th>", class(column), xml(&column.title));
+        out += &format!(
+            "<th{}><button>{}</button></th>",
+            class(column),
+            xml(&column.title)
+        );
     }
     out += "</tr>\n</thead>\n<tbody>\n";
     out.extend(table.rows.iter().map(|cells| row(&table.columns, cells)));
@@ -74,20 +109,30 @@ fn table(table: &Table) -> String {
 }
 
 fn class(column: &Column) -> &'static str {
-    if column.numeric { "" } else { " class=\"text\"" }
+    if column.numeric {
+        ""
+    } else {
+        " class=\"text\""
+    }
 }
 
 fn row(columns: &[Column], cells: &[Cell]) -> String {
     let mut out = "<tr>".to_owned();
     for (column, cell) in columns.iter().zip(cells) {
         let key = cell.value.filter(|_| cell.text.parse::<f64>().is_err());
-        let key = key.map(|value| format!(" data-value=\"{value:.6e}\"")).unwrap_or_default();
+        let key = key
+            .map(|value| format!(" data-value=\"{value:.6e}\""))
+            .unwrap_or_default();
         let text = match xml(&cell.text) {
             text if cell.bold => format!("<b>{text}</b>"),
             text if cell.italic => format!("<i>{text}</i>"),
             text => text,
         };
-        let marks = if cell.marks.is_empty() { String::new() } else { format!("<sup>{}</sup>", xml(&cell.marks)) };
+        let marks = if cell.marks.is_empty() {
+            String::new()
+        } else {
+            format!("<sup>{}</sup>", xml(&cell.marks))
+        };
         out += &format!("<td{}{key}>{text}{marks}</td>", class(column));
     }
     out + "</tr>\n"

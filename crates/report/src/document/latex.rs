@@ -2,7 +2,7 @@
 
 pub(crate) use super::latex_table::table;
 use super::latex_text::escape;
-use super::{Block, Document};
+use super::{Block, Document, Figure};
 
 const PREAMBLE: &str = r"\documentclass[a4paper]{article}
 \usepackage[T1]{fontenc}
@@ -18,26 +18,40 @@ const PREAMBLE: &str = r"\documentclass[a4paper]{article}
 \begin{document}
 ";
 
+fn figure(figure: &Figure) -> String {
+    format!(
+        "\\begin{{figure}}[H]\n\
+         \\centering\n\
+         \\includegraphics[width=0.9\\linewidth,height=0.8\\textheight,keepaspectratio]\
+         {{plots/{}.pdf}}\n\
+         \\caption{{{}}}\n\
+         \\end{{figure}}",
+        figure.name,
+        escape(&figure.caption)
+    )
+}
+
 pub(crate) fn document(document: &Document) -> String {
-    let mut parts = vec![format!("{PREAMBLE}{{\\raggedright\\LARGE\\bfseries {}\\par}}", escape(&document.title))];
+    let mut parts = vec![format!(
+        "{PREAMBLE}{{\\raggedright\\LARGE\\bfseries {}\\par}}",
+        escape(&document.title)
+    )];
     for block in &document.blocks {
         match block {
             Block::Heading(text) => parts.push(format!("\\section*{{{}}}", escape(text))),
             Block::Paragraph(text) => parts.push(escape(text)),
             Block::Warning(text) => parts.push(format!("\\textbf{{Note.}} {}", escape(text))),
             Block::Facts(facts) => {
-                parts.extend(facts.iter().map(|(term, text)| format!("\\textbf{{{term}:}} {}", escape(text))));
+                parts.extend(
+                    facts
+                        .iter()
+                        .map(|(term, text)| format!("\\textbf{{{term}:}} {}", escape(text))),
+                );
             }
             Block::Table(content) => parts.push(table(content)),
-            Block::Figure(_) | Block::Gallery(_) => parts.extend(block.figures().into_iter().map(|figure| {
-                format!(
-                    "\\begin{{figure}}[H]\n\\centering\n\
-                     \\includegraphics[width=0.9\\linewidth,height=0.8\\textheight,keepaspectratio]{{plots/{}.pdf}}\n\
-                     \\caption{{{}}}\n\\end{{figure}}",
-                    figure.name,
-                    escape(&figure.caption)
-                )
-            })),
+            Block::Figure(_) | Block::Gallery(_) => {
+                parts.extend(block.figures().into_iter().map(figure))
+            }
         }
     }
     parts.join("\n\n") + "\n\n\\end{document}\n"

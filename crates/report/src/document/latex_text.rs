@@ -37,13 +37,14 @@ pub(super) fn escape(text: &str) -> String {
     escape_within(text, LONGEST_WORD as f64)
 }
 
-/// Escapes text for a box `width` ems wide: a word that might not fit, even when broken at its hyphens, gets a break
-/// after each character.
+/// Escapes text for a box `width` ems wide: a word that might not fit, even when broken at its
+/// hyphens, gets a break after each character.
 pub(super) fn escape_within(text: &str, width: f64) -> String {
     let text: String = printable(text).collect();
     let words = text.split(' ').map(|word| {
         let breakable = {
-            word.split_inclusive('-').any(|piece| piece.chars().count() > LONGEST_WORD || self::width(piece) > width)
+            word.split_inclusive('-')
+                .any(|piece| piece.chars().count() > LONGEST_WORD || self::width(piece) > width)
         };
         let mut out = String::new();
         let mut chars = word.chars().peekable();
@@ -87,9 +88,20 @@ fn spelling(c: char) -> Option<String> {
         '→' => math(r"\rightarrow"),
         '∞' => math(r"\infty"),
         'Ħ' | 'ħ' | 'ĸ' | 'Ŀ' | 'ŀ' | 'ŉ' | 'Ŧ' | 'ŧ' => None,
-        ' '..='~' | '\u{a0}'..='ž' | 'Ș'..='ț' | '–' | '—' | '‘' | '’' | '“' | '”' | '†' | '‡' | '•' | '…' | '€' => {
-            Some(c.to_string())
-        }
+        ' '..='~'
+        | '\u{a0}'..='ž'
+        | 'Ș'..='ț'
+        | '–'
+        | '—'
+        | '‘'
+        | '’'
+        | '“'
+        | '”'
+        | '†'
+        | '‡'
+        | '•'
+        | '…'
+        | '€' => Some(c.to_string()),
         _ => None,
     }
 }
@@ -117,6 +129,9 @@ mod tests {
     #[test]
     fn special_characters_print_as_typed() {
         assert_eq!(escape("50% & a_b #1"), r"50\% \& a\_b \#1");
-        assert_eq!(escape(r"\x a--b São α 東"), r"\textbackslash{}x a-{}-b São $\alpha$ {[}U+6771]");
+        assert_eq!(
+            escape(r"\x a--b São α 東"),
+            r"\textbackslash{}x a-{}-b São $\alpha$ {[}U+6771]"
+        );
     }
 }

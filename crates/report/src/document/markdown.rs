@@ -11,15 +11,22 @@ pub(crate) fn document(document: &Document) -> String {
             Block::Paragraph(text) => parts.push(paragraph(text)),
             Block::Warning(text) => parts.push(format!("> **Note.** {}", escape(text))),
             Block::Facts(facts) => {
-                let lines: Vec<_> =
-                    facts.iter().map(|(term, text)| format!("- **{term}:** {}", escape(text))).collect();
+                let lines: Vec<_> = facts
+                    .iter()
+                    .map(|(term, text)| format!("- **{term}:** {}", escape(text)))
+                    .collect();
                 parts.push(lines.join("\n"));
             }
             Block::Table(content) => parts.push(table(content).trim_end().to_owned()),
-            Block::Figure(_) | Block::Gallery(_) => parts.extend(block.figures().into_iter().map(|figure| {
-                let name = &figure.name;
-                format!("![{name}](plots/{name}.svg)\n\n{} ([PDF](plots/{name}.pdf))", paragraph(&figure.caption))
-            })),
+            Block::Figure(_) | Block::Gallery(_) => {
+                parts.extend(block.figures().into_iter().map(|figure| {
+                    let name = &figure.name;
+                    format!(
+                        "![{name}](plots/{name}.svg)\n\n{} ([PDF](plots/{name}.pdf))",
+                        paragraph(&figure.caption)
+                    )
+                }))
+            }
         }
     }
     parts.join("\n\n") + "\n"
@@ -29,12 +36,21 @@ pub(crate) fn table(table: &Table) -> String {
     let line = |cells: Vec<String>| format!("| {} |\n", cells.join(" | "));
     let mut out = format!("**{}**\n\n", escape(table.caption.trim()));
     // Markdown has one header row, so each column repeats the heading of its group.
-    let headings = table.columns.iter().map(|column| match column.group.as_str() {
-        "" => escape(&column.title),
-        group => format!("{}<br>{}", escape(group), escape(&column.title)),
-    });
+    let headings = table
+        .columns
+        .iter()
+        .map(|column| match column.group.as_str() {
+            "" => escape(&column.title),
+            group => format!("{}<br>{}", escape(group), escape(&column.title)),
+        });
     out += &line(headings.collect());
-    out += &line(table.columns.iter().map(|column| if column.numeric { "--:" } else { ":--" }.to_owned()).collect());
+    out += &line(
+        table
+            .columns
+            .iter()
+            .map(|column| if column.numeric { "--:" } else { ":--" }.to_owned())
+            .collect(),
+    );
     for row in table.all_rows() {
         out += &line(row.iter().map(cell).collect());
     }
@@ -51,14 +67,22 @@ fn cell(cell: &Cell) -> String {
         (false, false) => "",
     };
     let space = if cell.marks.is_empty() { "" } else { " " };
-    format!("{stars}{}{stars}{space}{}", escape(cell.text.trim()), escape(&cell.marks))
+    format!(
+        "{stars}{}{stars}{space}{}",
+        escape(cell.text.trim()),
+        escape(&cell.marks)
+    )
 }
 
 /// Text at the start of a line, where a dash or a number could open a list.
 pub(crate) fn paragraph(text: &str) -> String {
     let mut text = escape(text).trim_start().to_owned();
     let digits = text.bytes().take_while(u8::is_ascii_digit).count();
-    if text[digits..].starts_with(if digits == 0 { &['-', '+', '='][..] } else { &['.', ')'] }) {
+    if text[digits..].starts_with(if digits == 0 {
+        &['-', '+', '='][..]
+    } else {
+        &['.', ')']
+    }) {
         text.insert(digits, '\\');
     }
     text
@@ -69,7 +93,9 @@ pub(crate) fn escape(text: &str) -> String {
     let mut out = String::new();
     for (index, &c) in chars.iter().enumerate() {
         let inside_word = || {
-            index > 0 && chars[index - 1].is_alphanumeric() && chars.get(index + 1).is_some_and(|c| c.is_alphanumeric())
+            index > 0
+                && chars[index - 1].is_alphanumeric()
+                && chars.get(index + 1).is_some_and(|c| c.is_alphanumeric())
         };
         match c {
             '<' => out.push_str("&lt;"),
@@ -90,7 +116,13 @@ mod tests {
 
     #[test]
     fn markup_in_text_is_disarmed() {
-        assert_eq!(escape("<b>x</b> | a_b _c_ [d](e)\n"), r"&lt;b&gt;x&lt;/b&gt; \| a_b \_c\_ \[d\](e) ");
-        assert_eq!(["- a", "1. a", "    a", "12 a"].map(paragraph), [r"\- a", r"1\. a", "a", "12 a"]);
+        assert_eq!(
+            escape("<b>x</b> | a_b _c_ [d](e)\n"),
+            r"&lt;b&gt;x&lt;/b&gt; \| a_b \_c\_ \[d\](e) "
+        );
+        assert_eq!(
+            ["- a", "1. a", "    a", "12 a"].map(paragraph),
+            [r"\- a", r"1\. a", "a", "12 a"]
+        );
     }
 }

@@ -47,7 +47,8 @@ pub(crate) struct Table {
     pub columns: Vec<Column>,
     /// How many leading columns name a row. They are repeated when a wide table is split.
     pub keys: usize,
-    /// Whether the groups are rivals. If the table is split, the columns of one title then stay together.
+    /// Whether the groups are rivals. If the table is split, the columns of one title then stay
+    /// together.
     pub rivals: bool,
     pub rows: Vec<Vec<Cell>>,
     /// A closing row, such as the averages, which sorting leaves in place.
@@ -78,17 +79,29 @@ pub(crate) struct Cell {
 
 impl Document {
     pub(crate) fn tables(&self) -> impl Iterator<Item = &Table> {
-        self.blocks.iter().filter_map(|block| if let Block::Table(table) = block { Some(table) } else { None })
+        self.blocks.iter().filter_map(|block| {
+            if let Block::Table(table) = block {
+                Some(table)
+            } else {
+                None
+            }
+        })
     }
 
-    /// A table that stands alone needs all its notes, but a reader of the whole report needs each once. Those that
-    /// explain a mark stay.
+    /// A table that stands alone needs all its notes, but a reader of the whole report needs each
+    /// once. Those that explain a mark stay.
     pub(crate) fn drop_repeated_notes(&mut self) {
         let mut seen = BTreeSet::new();
         for block in &mut self.blocks {
             if let Block::Table(table) = block {
-                let marks: BTreeSet<char> = table.all_rows().flatten().flat_map(|cell| cell.marks.chars()).collect();
-                table.notes.retain(|note| seen.insert(note.clone()) || marks.iter().any(|&it| note.starts_with(it)));
+                let marks: BTreeSet<char> = table
+                    .all_rows()
+                    .flatten()
+                    .flat_map(|cell| cell.marks.chars())
+                    .collect();
+                table.notes.retain(|note| {
+                    seen.insert(note.clone()) || marks.iter().any(|&it| note.starts_with(it))
+                });
             }
         }
     }
@@ -100,7 +113,12 @@ impl Document {
 
 impl Figure {
     pub(crate) fn new(name: &str, caption: &str, scene: Scene) -> Result<Figure, Error> {
-        Ok(Figure { name: name.to_owned(), caption: caption.to_owned(), svg: scene.to_svg()?, scene })
+        Ok(Figure {
+            name: name.to_owned(),
+            caption: caption.to_owned(),
+            svg: scene.to_svg()?,
+            scene,
+        })
     }
 }
 
@@ -108,7 +126,9 @@ impl Block {
     fn figures(&self) -> Vec<&Figure> {
         match self {
             Block::Figure(figure) => vec![figure],
-            Block::Gallery(instances) => instances.iter().flat_map(|(_, figures)| figures).collect(),
+            Block::Gallery(instances) => {
+                instances.iter().flat_map(|(_, figures)| figures).collect()
+            }
             _ => Vec::new(),
         }
     }
@@ -133,33 +153,53 @@ impl Table {
     }
 
     pub(crate) fn has_mark(&self, mark: char) -> bool {
-        self.all_rows().flatten().any(|cell| cell.marks.contains(mark))
+        self.all_rows()
+            .flatten()
+            .any(|cell| cell.marks.contains(mark))
     }
 }
 
 impl Column {
     pub(crate) fn text(title: &str) -> Self {
-        Column { group: String::new(), title: title.to_owned(), numeric: false }
+        Column {
+            group: String::new(),
+            title: title.to_owned(),
+            numeric: false,
+        }
     }
 
     pub(crate) fn number(title: &str) -> Self {
-        Column { numeric: true, ..Column::text(title) }
+        Column {
+            numeric: true,
+            ..Column::text(title)
+        }
     }
 
     pub(crate) fn under(self, group: &str) -> Self {
-        Column { group: group.to_owned(), ..self }
+        Column {
+            group: group.to_owned(),
+            ..self
+        }
     }
 }
 
 impl Cell {
     pub(crate) fn text(text: impl Into<String>) -> Self {
-        Cell { text: text.into(), ..Cell::default() }
+        Cell {
+            text: text.into(),
+            ..Cell::default()
+        }
     }
 
     /// A dash stands for a missing value.
     pub(crate) fn number(value: Option<f64>, decimals: usize) -> Self {
         let value = value.filter(|value| value.is_finite());
-        Cell { value, ..Cell::text(value.map_or_else(|| MISSING.to_owned(), |value| text::fixed(value, decimals))) }
+        Cell {
+            value,
+            ..Cell::text(
+                value.map_or_else(|| MISSING.to_owned(), |value| text::fixed(value, decimals)),
+            )
+        }
     }
 
     pub(crate) fn count(count: usize) -> Self {
@@ -180,7 +220,10 @@ impl Cell {
     }
 
     pub(crate) fn sorted_by(self, value: f64) -> Self {
-        Cell { value: Some(value), ..self }
+        Cell {
+            value: Some(value),
+            ..self
+        }
     }
 
     pub(crate) fn bold_if(self, bold: bool) -> Self {

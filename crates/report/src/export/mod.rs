@@ -15,8 +15,8 @@ pub fn export_parquet(plan: &Plan, store: &Store, file: &Path) -> Result<(), Err
     folder::write(file, sheets::to_parquet(&mut runs)?)
 }
 
-/// Writes the traces of the finished jobs as IOHprofiler data: a folder for each algorithm, in which each instance
-/// is a function.
+/// Writes the traces of the finished jobs as IOHprofiler data: a folder for each algorithm, in
+/// which each instance is a function.
 pub fn export_iohprofiler(plan: &Plan, store: &Store, folder: &Path) -> Result<(), Error> {
     let stored = Stored::open(plan, store);
     iohprofiler::export(&stored.plan, folder, |job| stored.read(job))

@@ -1,4 +1,5 @@
-//! The plots of gains: on each instance, against published means, by change, by factor and by budget.
+//! The plots of gains: on each instance, against published means, by change, by factor and by
+//! budget.
 
 use super::{MOST_PANELS, canvas, extent};
 use crate::Error;
@@ -16,10 +17,14 @@ use crate::text::{capitalised, count, distinct};
 /// With more instances than this, they are sorted along a curve in place of having a row each.
 const MOST_ROWS: usize = 80;
 const MOST_SERIES: usize = 7;
-const INK: Pen = Pen { colour: Colour::INK, width: 1.6, marker: Marker::Diamond };
+const INK: Pen = Pen {
+    colour: Colour::INK,
+    width: 1.6,
+    marker: Marker::Diamond,
+};
 const GAIN_AXIS: &str = "Gain in mean gap (percentage points); more is better";
-const MARKS: &str =
-    "A dot is the mean, filled if the test finds it significant, on its 95% interval; a tick is an instance.";
+const MARKS: &str = "A dot is the mean, filled if the test finds it significant, on its 95% \
+                     interval; a tick is an instance.";
 
 /// A value on each of some instances.
 struct Series {
@@ -31,11 +36,22 @@ struct Series {
 
 impl Series {
     fn of(label: &str, pen: Pen, instances: &[usize], gain: &Estimate) -> Series {
-        Series { label: label.to_owned(), pen, values: instances.iter().copied().zip(gain.values.clone()).collect() }
+        Series {
+            label: label.to_owned(),
+            pen,
+            values: instances.iter().copied().zip(gain.values.clone()).collect(),
+        }
     }
 
     fn on(&self, instance: usize) -> Option<(f64, Pen)> {
-        Some((self.values[self.values.binary_search_by_key(&instance, |it| it.0).ok()?].1, self.pen))
+        Some((
+            self.values[self
+                .values
+                .binary_search_by_key(&instance, |it| it.0)
+                .ok()?]
+            .1,
+            self.pen,
+        ))
     }
 }
 
@@ -49,14 +65,23 @@ fn on_each_instance(
     band: f64,
 ) -> Result<Scene, Error> {
     let study = analysis.study;
-    let mut instances = distinct(series.iter().flat_map(|series| &series.values).map(|it| it.0));
+    let mut instances = distinct(
+        series
+            .iter()
+            .flat_map(|series| &series.values)
+            .map(|it| it.0),
+    );
     instances.sort_unstable();
     let mut canvas = canvas(study, &instances, title, false);
     if instances.len() > MOST_ROWS {
         return sorted_curves(canvas, series, axis);
     }
     if series.len() > 1 {
-        canvas.legend(series.iter().map(|series| (series.label.as_str(), Key::Marker(series.pen))));
+        canvas.legend(
+            series
+                .iter()
+                .map(|series| (series.label.as_str(), Key::Marker(series.pen))),
+        );
     }
     let row = |&instance: &usize| {
         Row::new(
@@ -68,7 +93,10 @@ fn on_each_instance(
     match &analysis.settings.breakdown {
         Some(tag) => {
             for (value, members) in study.by_tag(tag, &instances) {
-                rows.push(Row::new(format!("{} {value}", capitalised(tag)), Mark::Heading));
+                rows.push(Row::new(
+                    format!("{} {value}", capitalised(tag)),
+                    Mark::Heading,
+                ));
                 rows.extend(members.iter().map(row));
             }
         }
@@ -83,33 +111,74 @@ fn sorted_curves(mut canvas: Canvas, series: &[Series], axis: &str) -> Result<Sc
     let curves = series.iter().map(|series| {
         let values = sorted(series.values.iter().map(|it| it.1));
         let share = |rank: usize| 100.0 * (rank as f64 + 0.5) / values.len() as f64;
-        Curve::new(&series.label, series.pen, values.iter().enumerate().map(|(rank, &it)| (share(rank), it)).collect())
+        Curve::new(
+            &series.label,
+            series.pen,
+            values
+                .iter()
+                .enumerate()
+                .map(|(rank, &it)| (share(rank), it))
+                .collect(),
+        )
     });
-    let (low, high) = extent(series.iter().flat_map(|series| &series.values).map(|it| it.1).chain([0.0]));
-    let (x, y) = (Axis::linear("Instances, in ascending order (%)", 0.0, 100.0), Axis::linear("Difference", low, high));
+    let (low, high) = extent(
+        series
+            .iter()
+            .flat_map(|series| &series.values)
+            .map(|it| it.1)
+            .chain([0.0]),
+    );
+    let (x, y) = (
+        Axis::linear("Instances, in ascending order (%)", 0.0, 100.0),
+        Axis::linear("Difference", low, high),
+    );
     let curves = [Curve::level(0.0)].into_iter().chain(curves).collect();
-    curves::draw(canvas, &[Panel { title: String::new(), curves, x, y }])
+    curves::draw(
+        canvas,
+        &[Panel {
+            title: String::new(),
+            curves,
+            x,
+            y,
+        }],
+    )
 }
 
-/// The leading pair in each setting where it meets or, in a single setting, the leader against each rival.
+/// The leading pair in each setting where it meets or, in a single setting, the leader against each
+/// rival.
 pub(super) fn differences(analysis: &Analysis) -> Result<Option<Figure>, Error> {
     let study = analysis.study;
-    let Some(lead) = analysis.lead() else { return Ok(None) };
+    let Some(lead) = analysis.lead() else {
+        return Ok(None);
+    };
     let (comparison, name) = (lead.comparison, study.short(lead.first.method));
     let settings = analysis.settings_compared().into_iter();
-    let rematches: Vec<Duel> = settings.filter_map(|it| analysis.rematch(&lead, it)).take(MOST_SERIES).collect();
+    let rematches: Vec<Duel> = settings
+        .filter_map(|it| analysis.rematch(&lead, it))
+        .take(MOST_SERIES)
+        .collect();
 
     let (mut gains, mut rival) = (Vec::new(), study.short(lead.second.method));
     if rematches.len() > 1 {
         for (number, duel) in rematches.into_iter().enumerate() {
-            gains.push((duel.comparison.group.title.as_str(), Pen::numbered(number), duel.comparison, duel.gain));
+            gains.push((
+                duel.comparison.group.title.as_str(),
+                Pen::numbered(number),
+                duel.comparison,
+                duel.gain,
+            ));
         }
         if comparison.group.is_pool {
             gains.push((&comparison.group.title, INK, comparison, lead.gain.clone()));
         }
     } else {
         let first = comparison.position(lead.first.method).unwrap_or_default();
-        for other in comparison.order().into_iter().filter(|&other| other != first).take(MOST_SERIES) {
+        for other in comparison
+            .order()
+            .into_iter()
+            .filter(|&other| other != first)
+            .take(MOST_SERIES)
+        {
             let method = comparison.scores[other].method;
             gains.push((
                 study.short(method),
@@ -118,18 +187,30 @@ pub(super) fn differences(analysis: &Analysis) -> Result<Option<Figure>, Error> 
                 comparison.gain(first, other),
             ));
         }
-        rival = if gains.len() > 1 { "each other algorithm" } else { rival };
+        rival = if gains.len() > 1 {
+            "each other algorithm"
+        } else {
+            rival
+        };
     }
-    let series: Vec<Series> = gains.iter().map(|it| Series::of(it.0, it.1, &it.2.instances, &it.3)).collect();
+    let series: Vec<Series> = gains
+        .iter()
+        .map(|it| Series::of(it.0, it.1, &it.2.instances, &it.3))
+        .collect();
     let mut closing = vec![Row::new("Mean gain", Mark::Heading)];
-    closing.extend(gains.into_iter().map(|(label, pen, _, gain)| Row::new(label, Mark::Mean(gain, pen))));
+    closing.extend(
+        gains
+            .into_iter()
+            .map(|(label, pen, _, gain)| Row::new(label, Mark::Mean(gain, pen))),
+    );
 
     let title = format!("Gain of {name} over {rival}, on each instance");
     let axis = format!("Gain in mean gap (percentage points); above zero, {name} is better");
     let scene = on_each_instance(analysis, &title, &series, closing, &axis, 0.0)?;
     let caption = format!(
-        "How much smaller the mean gap of {name} is, instance by instance. A mean gain stands on its 95% interval where \
-         the sample allows one, and is filled if the test finds it significant."
+        "How much smaller the mean gap of {name} is, instance by instance. A mean gain stands on \
+         its 95% interval where the sample allows one, and is filled if the test finds it \
+         significant."
     );
     Figure::new("differences", &caption, scene).map(Some)
 }
@@ -137,8 +218,13 @@ pub(super) fn differences(analysis: &Analysis) -> Result<Option<Figure>, Error> 
 pub(super) fn published(analysis: &Analysis) -> Result<Option<Figure>, Error> {
     let methods = &analysis.study.design.methods;
     let compared = against_published(analysis).into_iter().take(MOST_SERIES);
-    let series: Vec<Series> =
-        compared.map(|(it, values)| Series { label: methods[it].name.clone(), pen: methods[it].pen, values }).collect();
+    let series: Vec<Series> = compared
+        .map(|(it, values)| Series {
+            label: methods[it].name.clone(),
+            pen: methods[it].pen,
+            values,
+        })
+        .collect();
     let title = match &series[..] {
         [] => return Ok(None),
         [only] => format!("Our mean for {} against the published mean", only.label),
@@ -147,8 +233,10 @@ pub(super) fn published(analysis: &Analysis) -> Result<Option<Figure>, Error> {
     let ahead = analysis.study.terms.ahead;
     let axis = format!("Our mean {ahead} the published mean (%)");
     let scene = on_each_instance(analysis, &title, &series, Vec::new(), &axis, AGREEMENT)?;
-    let caption =
-        format!("How far our mean lies {ahead} the published one. Within {AGREEMENT}%, the two count as agreeing.");
+    let caption = format!(
+        "How far our mean lies {ahead} the published one. Within {AGREEMENT}%, the two count as \
+         agreeing."
+    );
     Figure::new("published", &caption, scene).map(Some)
 }
 
@@ -156,9 +244,13 @@ pub(super) fn ablation(analysis: &Analysis) -> Result<Option<Figure>, Error> {
     let study = analysis.study;
     let mut rows = Vec::new();
     for comparison in analysis.comparisons.iter().take(MOST_PANELS) {
-        let changes = comparison.pairs.iter().filter_map(|pair| Some((pair.change.as_ref()?, pair.gain.clone())));
-        let own: Vec<Row> =
-            changes.map(|(label, gain)| Row::new(label, Mark::Effect(gain, Pen::numbered(0)))).collect();
+        let changes = comparison
+            .pairs
+            .iter()
+            .filter_map(|pair| Some((pair.change.as_ref()?, pair.gain.clone())));
+        let own: Vec<Row> = changes
+            .map(|(label, gain)| Row::new(label, Mark::Effect(gain, Pen::numbered(0))))
+            .collect();
         if !comparison.group.title.is_empty() && !own.is_empty() {
             rows.push(Row::new(&comparison.group.title, Mark::Heading));
         }
@@ -168,47 +260,105 @@ pub(super) fn ablation(analysis: &Analysis) -> Result<Option<Figure>, Error> {
         return Ok(None);
     }
     let instances = &analysis.comparisons[0].instances;
-    let title = format!("Effect of each change, on {}", count(instances.len(), "instance"));
-    let reference = if study.design.cumulative { "the changes above it" } else { "the base" };
-    let scene = rows::draw(canvas(study, instances, &title, false), &rows, GAIN_AXIS, 0.0)?;
-    Figure::new("ablation", &format!("The effect of each change on top of {reference}. {MARKS}"), scene).map(Some)
+    let title = format!(
+        "Effect of each change, on {}",
+        count(instances.len(), "instance")
+    );
+    let reference = if study.design.cumulative {
+        "the changes above it"
+    } else {
+        "the base"
+    };
+    let scene = rows::draw(
+        canvas(study, instances, &title, false),
+        &rows,
+        GAIN_AXIS,
+        0.0,
+    )?;
+    Figure::new(
+        "ablation",
+        &format!("The effect of each change on top of {reference}. {MARKS}"),
+        scene,
+    )
+    .map(Some)
 }
 
 pub(super) fn effects(analysis: &Analysis) -> Result<Option<Figure>, Error> {
-    let Some(effects) = &analysis.effects else { return Ok(None) };
+    let Some(effects) = &analysis.effects else {
+        return Ok(None);
+    };
     let (mut rows, mut section) = (Vec::new(), String::new());
     for effect in effects.overall.iter().take(MOST_ROWS) {
         let (factors, change) = effects.names(effect);
         if factors != section {
-            let kind = if effect.scope == Scope::Overall { "Main effect" } else { "Interaction" };
+            let kind = if effect.scope == Scope::Overall {
+                "Main effect"
+            } else {
+                "Interaction"
+            };
             rows.push(Row::new(format!("{kind}: {factors}"), Mark::Heading));
             section = factors;
         }
-        rows.push(Row::new(change, Mark::Effect(effect.gain.clone(), Pen::numbered(0))));
+        rows.push(Row::new(
+            change,
+            Mark::Effect(effect.gain.clone(), Pen::numbered(0)),
+        ));
     }
-    let title = format!("Main effects and interactions, on {}", count(effects.instances.len(), "instance"));
-    let scene = rows::draw(canvas(analysis.study, &effects.instances, &title, false), &rows, GAIN_AXIS, 0.0)?;
-    let caption = format!("What each change gains, and how much more it gains once another is made. {MARKS}");
+    let title = format!(
+        "Main effects and interactions, on {}",
+        count(effects.instances.len(), "instance")
+    );
+    let scene = rows::draw(
+        canvas(analysis.study, &effects.instances, &title, false),
+        &rows,
+        GAIN_AXIS,
+        0.0,
+    )?;
+    let caption =
+        format!("What each change gains, and how much more it gains once another is made. {MARKS}");
     Figure::new("effects", &caption, scene).map(Some)
 }
 
 pub(super) fn budgets(analysis: &Analysis) -> Result<Option<Figure>, Error> {
     let study = analysis.study;
-    let (Some(lead), Some(first)) = (analysis.lead(), analysis.sweeps.first()) else { return Ok(None) };
+    let (Some(lead), Some(first)) = (analysis.lead(), analysis.sweeps.first()) else {
+        return Ok(None);
+    };
     let sweeps = &analysis.sweeps[..analysis.sweeps.len().min(MOST_PANELS)];
-    let gains = sweeps.iter().flat_map(|sweep| &sweep.budgets).map(|budget| &budget.gain);
+    let gains = sweeps
+        .iter()
+        .flat_map(|sweep| &sweep.budgets)
+        .map(|budget| &budget.gain);
     let ends = |gain: &Estimate| gain.interval.map_or([gain.mean; 2], |it| [it.low, it.high]);
-    let (low, high) = extent(gains.flat_map(|gain| ends(gain).into_iter().chain([gain.median, 0.0])));
+    let (low, high) =
+        extent(gains.flat_map(|gain| ends(gain).into_iter().chain([gain.median, 0.0])));
     let panels = sweeps.iter().map(|sweep| {
         let line = |value: &dyn Fn(&Estimate) -> f64| {
-            sweep.budgets.iter().map(|it| (it.amount, value(&it.gain))).collect::<Vec<_>>()
+            sweep
+                .budgets
+                .iter()
+                .map(|it| (it.amount, value(&it.gain)))
+                .collect::<Vec<_>>()
         };
-        let band =
-            line(&|gain| ends(gain)[1]).into_iter().chain(line(&|gain| ends(gain)[0]).into_iter().rev()).collect();
-        let mean = Curve { band, dots: true, ..Curve::new("mean", Pen::numbered(0), line(&|gain| gain.mean)) };
-        let median = Curve { dots: true, ..Curve::new("median", Pen::numbered(1), line(&|gain| gain.median)) };
+        let band = line(&|gain| ends(gain)[1])
+            .into_iter()
+            .chain(line(&|gain| ends(gain)[0]).into_iter().rev())
+            .collect();
+        let mean = Curve {
+            band,
+            dots: true,
+            ..Curve::new("mean", Pen::numbered(0), line(&|gain| gain.mean))
+        };
+        let median = Curve {
+            dots: true,
+            ..Curve::new("median", Pen::numbered(1), line(&|gain| gain.median))
+        };
         let (from, to) = extent(sweep.budgets.iter().map(|budget| budget.amount));
-        let unit = if sweep.cost == Cost::Seconds { "Seconds (mean over the instances)" } else { "Evaluations" };
+        let unit = if sweep.cost == Cost::Seconds {
+            "Seconds (mean over the instances)"
+        } else {
+            "Evaluations"
+        };
         Panel {
             title: sweep.group.title.clone(),
             curves: vec![Curve::level(0.0), mean, median],
@@ -217,10 +367,20 @@ pub(super) fn budgets(analysis: &Analysis) -> Result<Option<Figure>, Error> {
         }
     });
     let [name, other] = first.methods.map(|method| study.short(method));
-    let canvas = canvas(study, &lead.comparison.instances, &format!("Gain of {name} over {other}, by budget"), false);
-    let caption = format!(
-        "The gain at equal budgets, read from the traces. Above zero, {name} is better. A band is the mean's 95% \
-         interval over the instances."
+    let canvas = canvas(
+        study,
+        &lead.comparison.instances,
+        &format!("Gain of {name} over {other}, by budget"),
+        false,
     );
-    Figure::new("budgets", &caption, curves::draw(canvas, &panels.collect::<Vec<_>>())?).map(Some)
+    let caption = format!(
+        "The gain at equal budgets, read from the traces. Above zero, {name} is better. A band is \
+         the mean's 95% interval over the instances."
+    );
+    Figure::new(
+        "budgets",
+        &caption,
+        curves::draw(canvas, &panels.collect::<Vec<_>>())?,
+    )
+    .map(Some)
 }

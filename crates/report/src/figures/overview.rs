@@ -25,7 +25,9 @@ pub(super) struct Plots<'a> {
 
 fn scores<'a>(comparison: &'a Comparison) -> impl Iterator<Item = &'a Score<'a>> {
     let gaps: Vec<f64> = comparison.scores.iter().map(|score| score.gap).collect();
-    shown(&gaps).into_iter().map(|position| &comparison.scores[position])
+    shown(&gaps)
+        .into_iter()
+        .map(|position| &comparison.scores[position])
 }
 
 fn seconds_to_target(run: &Run) -> Option<f64> {
@@ -42,8 +44,17 @@ fn target(gap: f64) -> String {
 
 impl Plots<'_> {
     fn canvas(&self, title: &str) -> Canvas {
-        let instances = distinct(self.comparisons.iter().flat_map(|comparison| comparison.instances.iter().copied()));
-        canvas(self.study, &instances, &format!("{title}, on {}", count(instances.len(), "instance")), self.cut)
+        let instances = distinct(
+            self.comparisons
+                .iter()
+                .flat_map(|comparison| comparison.instances.iter().copied()),
+        );
+        canvas(
+            self.study,
+            &instances,
+            &format!("{title}, on {}", count(instances.len(), "instance")),
+            self.cut,
+        )
     }
 
     fn pen(&self, score: &Score) -> Pen {
@@ -58,28 +69,52 @@ impl Plots<'_> {
             }
             for score in scores(comparison) {
                 let gaps = sorted(score.runs().map(|run| run.gap));
-                rows.push(Row::new(self.study.short(score.method), Mark::Box(gaps, self.pen(score))));
+                rows.push(Row::new(
+                    self.study.short(score.method),
+                    Mark::Box(gaps, self.pen(score)),
+                ));
             }
         }
         let axis = "Gap to the best known value (%); less is better";
         let scene = rows::draw(self.canvas("Gap of every run"), &rows, axis, 0.0)?;
-        let caption = "The gaps of all runs. A box spans the quartiles around the median; circles lie more than 1.5 box \
-                       lengths beyond it.";
+        let caption = "The gaps of all runs. A box spans the quartiles around the median; circles \
+                       lie more than 1.5 box lengths beyond it.";
         Figure::new("gaps", caption, scene)
     }
 
     pub(super) fn heat_map(&self) -> Result<Option<Figure>, Error> {
-        let Some(grid) = AllocationGrid::of(self.analysis) else { return Ok(None) };
-        let title = format!("Mean gap (%) by algorithm and allocation, on {}", count(grid.instances, "instance"));
+        let Some(grid) = AllocationGrid::of(self.analysis) else {
+            return Ok(None);
+        };
+        let title = format!(
+            "Mean gap (%) by algorithm and allocation, on {}",
+            count(grid.instances, "instance")
+        );
         let all: Vec<usize> = (0..self.study.plan.instances.len()).collect();
-        let tile = |cell: &Cell| heat::Tile { text: format!("{}{}", cell.text, cell.marks), value: cell.value };
-        let rows: Vec<_> =
-            grid.rows.iter().map(|(label, cells)| (label.clone(), cells.iter().map(tile).collect())).collect();
-        let scene = heat::draw(canvas(self.study, &all, &title, false), &grid.allocations, &rows);
-        Figure::new("heat-map", "The mean gap to the best known value, in percent. Paler is better.", scene).map(Some)
+        let tile = |cell: &Cell| heat::Tile {
+            text: format!("{}{}", cell.text, cell.marks),
+            value: cell.value,
+        };
+        let rows: Vec<_> = grid
+            .rows
+            .iter()
+            .map(|(label, cells)| (label.clone(), cells.iter().map(tile).collect()))
+            .collect();
+        let scene = heat::draw(
+            canvas(self.study, &all, &title, false),
+            &grid.allocations,
+            &rows,
+        );
+        Figure::new(
+            "heat-map",
+            "The mean gap to the best known value, in percent. Paler is better.",
+            scene,
+        )
+        .map(Some)
     }
 
-    /// Left out where a pair has no test, since a bar or its absence would then claim what the sample cannot show.
+    /// Left out where a pair has no test, since a bar or its absence would then claim what the
+    /// sample cannot show.
     fn ranking(&self, comparison: &Comparison) -> Option<Ranking> {
         let mean_ranks = &comparison.friedman.as_ref()?.mean_ranks;
         let mut order = ascending_order(mean_ranks);
@@ -93,21 +128,41 @@ impl Plots<'_> {
         }
         let entry = |&at: &usize| {
             let score = &comparison.scores[at];
-            (self.study.short(score.method).to_owned(), self.pen(score), mean_ranks[at])
+            (
+                self.study.short(score.method).to_owned(),
+                self.pen(score),
+                mean_ranks[at],
+            )
         };
-        let (title, entries) = (comparison.group.title.clone(), order.iter().map(entry).collect());
-        Some(Ranking { title, entries, ranks: comparison.scores.len(), differ })
+        let (title, entries) = (
+            comparison.group.title.clone(),
+            order.iter().map(entry).collect(),
+        );
+        Some(Ranking {
+            title,
+            entries,
+            ranks: comparison.scores.len(),
+            differ,
+        })
     }
 
     pub(super) fn critical_difference(&self) -> Result<Option<Figure>, Error> {
-        let rankings: Vec<Ranking> =
-            self.comparisons.iter().filter_map(|comparison| self.ranking(comparison)).collect();
+        let rankings: Vec<Ranking> = self
+            .comparisons
+            .iter()
+            .filter_map(|comparison| self.ranking(comparison))
+            .collect();
         if rankings.is_empty() {
             return Ok(None);
         }
-        let caption =
-            "Mean ranks; 1 is best. A bar joins algorithms that the corrected Wilcoxon tests do not tell apart.";
-        Figure::new("critical-difference", caption, ranks::draw(self.canvas("Mean ranks"), &rankings)).map(Some)
+        let caption = "Mean ranks; 1 is best. A bar joins algorithms that the corrected Wilcoxon \
+                       tests do not tell apart.";
+        Figure::new(
+            "critical-difference",
+            caption,
+            ranks::draw(self.canvas("Mean ranks"), &rankings),
+        )
+        .map(Some)
     }
 
     /// One staircase for each score, from its finite values and the number of all its values.
@@ -127,28 +182,48 @@ impl Plots<'_> {
                 )
             });
             let (x, y) = (Axis::log(across, from, to), Axis::linear(up, 0.0, 100.0));
-            Panel { title: comparison.group.title.clone(), curves: curves.collect(), x, y }
+            Panel {
+                title: comparison.group.title.clone(),
+                curves: curves.collect(),
+                x,
+                y,
+            }
         });
         panels.collect()
     }
 
     pub(super) fn time_to_target(&self, target_gap: f64) -> Result<Figure, Error> {
-        let all = self.comparisons.iter().flat_map(|comparison| scores(comparison)).flat_map(Score::runs);
-        let (first, last) = extent(all.flat_map(|run| [seconds_to_target(run), Some(run.seconds.max(TICK))]).flatten());
+        let all = self
+            .comparisons
+            .iter()
+            .flat_map(|comparison| scores(comparison))
+            .flat_map(Score::runs);
+        let (first, last) = extent(
+            all.flat_map(|run| [seconds_to_target(run), Some(run.seconds.max(TICK))])
+                .flatten(),
+        );
         let (from, to) = (first / 1.2, (last * 1.2).max(first * 10.0));
         let panels = self.staircases((from, to), ["Seconds", "Runs (%)"], |_, score| {
-            (score.runs().filter_map(seconds_to_target).collect(), score.runs().count())
+            (
+                score.runs().filter_map(seconds_to_target).collect(),
+                score.runs().count(),
+            )
         });
         let canvas = self.canvas(&format!("Time to get {}", target(target_gap)));
         let caption = format!(
-            "The share of all runs that get {} by each time. Runs that never do count too, and keep a curve below 100%.",
+            "The share of all runs that get {} by each time. Runs that never do count too, and \
+             keep a curve below 100%.",
             target(target_gap)
         );
         Figure::new("time-to-target", &caption, curves::draw(canvas, &panels)?)
     }
 
     pub(super) fn profile(&self, target_gap: f64) -> Result<Option<Figure>, Error> {
-        if self.comparisons.iter().all(|comparison| comparison.scores.len() < 2) {
+        if self
+            .comparisons
+            .iter()
+            .all(|comparison| comparison.scores.len() < 2)
+        {
             return Ok(None);
         }
         let median = |score: &Score, at: usize| {
@@ -163,22 +238,35 @@ impl Plots<'_> {
             )
         };
         let ratios = |comparison: &Comparison, score: &Score| -> Vec<f64> {
-            let fastest = |at: usize| scores(comparison).filter_map(|other| median(other, at)).reduce(f64::min);
-            (0..score.samples.len()).filter_map(|at| Some(median(score, at)? / fastest(at)?)).collect()
+            let fastest = |at: usize| {
+                scores(comparison)
+                    .filter_map(|other| median(other, at))
+                    .reduce(f64::min)
+            };
+            (0..score.samples.len())
+                .filter_map(|at| Some(median(score, at)? / fastest(at)?))
+                .collect()
         };
-        let all = self.comparisons.iter().flat_map(|it| scores(it).flat_map(|score| ratios(it, score)));
+        let all = self
+            .comparisons
+            .iter()
+            .flat_map(|it| scores(it).flat_map(|score| ratios(it, score)));
         let finite: Vec<f64> = all.filter(|ratio| ratio.is_finite()).collect();
         if finite.is_empty() {
             return Ok(None);
         }
         let to = (extent(finite).1 * 1.3).max(10.0);
         let axes = ["Multiple of the fastest time", "Instances (%)"];
-        let panels =
-            self.staircases((1.0, to), axes, |comparison, score| (ratios(comparison, score), score.samples.len()));
-        let canvas = self.canvas(&format!("Performance profile of the time to get {}", target(target_gap)));
+        let panels = self.staircases((1.0, to), axes, |comparison, score| {
+            (ratios(comparison, score), score.samples.len())
+        });
+        let canvas = self.canvas(&format!(
+            "Performance profile of the time to get {}",
+            target(target_gap)
+        ));
         let caption = format!(
-            "The share of instances on which the median run gets {} in at most the given multiple of the fastest \
-             algorithm's time. Higher is better.",
+            "The share of instances on which the median run gets {} in at most the given multiple \
+             of the fastest algorithm's time. Higher is better.",
             target(target_gap)
         );
         Figure::new("profile", &caption, curves::draw(canvas, &panels)?).map(Some)

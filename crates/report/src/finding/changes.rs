@@ -1,4 +1,5 @@
-//! The finding where one algorithm is changed: step by step in an ablation, or in every combination of some factors.
+//! The finding where one algorithm is changed: step by step in an ablation, or in every combination
+//! of some factors.
 
 use super::{Finding, gains_or_loses, points, scope};
 use crate::analysis::Analysis;
@@ -16,16 +17,24 @@ fn is_significant(gain: &Estimate) -> bool {
 pub(super) fn ablation(analysis: &Analysis) -> Option<Finding> {
     let study = analysis.study;
     let has_changes = |pairs: &[Pair]| pairs.first().is_some_and(|pair| pair.change.is_some());
-    let comparison = analysis.comparisons.iter().find(|comparison| has_changes(&comparison.pairs))?;
+    let comparison = analysis
+        .comparisons
+        .iter()
+        .find(|comparison| has_changes(&comparison.pairs))?;
     let pairs = &comparison.pairs;
     let label = |pair: &Pair| format!("“{}”", pair.change.as_deref().unwrap_or_default());
     let mut by_size: Vec<&Pair> = pairs.iter().collect();
     by_size.sort_by(|a, b| b.gain.mean.abs().total_cmp(&a.gain.mean.abs()));
-    let (significant, others): (Vec<&Pair>, Vec<&Pair>) = by_size.iter().partition(|pair| is_significant(&pair.gain));
+    let (significant, others): (Vec<&Pair>, Vec<&Pair>) =
+        by_size.iter().partition(|pair| is_significant(&pair.gain));
 
     let claim = match significant.first() {
         Some(pair) => {
-            format!("the largest significant change is {}, which {}", label(pair), gains_or_loses(&pair.gain, true))
+            format!(
+                "the largest significant change is {}, which {}",
+                label(pair),
+                gains_or_loses(&pair.gain, true)
+            )
         }
         None => format!(
             "{}; the largest, {}, {}",
@@ -39,28 +48,46 @@ pub(super) fn ablation(analysis: &Analysis) -> Option<Finding> {
         ),
     };
     let mut finding = Finding::saying(format!("On {}, {claim}.", scope(comparison)));
-    let further =
-        list(significant.iter().skip(1).map(|pair| format!("{} {}", label(pair), gains_or_loses(&pair.gain, false))));
+    let further = list(
+        significant
+            .iter()
+            .skip(1)
+            .map(|pair| format!("{} {}", label(pair), gains_or_loses(&pair.gain, false))),
+    );
     if !further.is_empty() {
         finding.support.push(format!("Significant too: {further}."));
     }
-    let (unproven, untested): (Vec<&Pair>, Vec<&Pair>) = others.iter().partition(|pair| pair.gain.test.is_some());
-    let (split, unproven): (Vec<&Pair>, Vec<&Pair>) = unproven.iter().partition(|pair| pair.gain.side() != 0.0);
+    let (unproven, untested): (Vec<&Pair>, Vec<&Pair>) =
+        others.iter().partition(|pair| pair.gain.test.is_some());
+    let (split, unproven): (Vec<&Pair>, Vec<&Pair>) =
+        unproven.iter().partition(|pair| pair.gain.side() != 0.0);
     let remarks = [
         (split, "The test and the mean point opposite ways for"),
         (unproven, "The test finds no effect of"),
         (untested, "The results differ too seldom to test"),
     ];
-    for (pairs, remark) in remarks.into_iter().filter(|(some, _)| !some.is_empty() && some.len() < pairs.len()) {
-        finding.support.push(format!("{remark} {}.", list(pairs.into_iter().map(label))));
+    for (pairs, remark) in remarks
+        .into_iter()
+        .filter(|(some, _)| !some.is_empty() && some.len() < pairs.len())
+    {
+        finding
+            .support
+            .push(format!("{remark} {}.", list(pairs.into_iter().map(label))));
     }
 
     let base = comparison.sides(&pairs[0]).1;
-    let mut start = format!("The base, {}, has a mean gap of {}%", study.short(base.method), rounded(base.gap));
+    let mut start = format!(
+        "The base, {}, has a mean gap of {}%",
+        study.short(base.method),
+        rounded(base.gap)
+    );
     if let Some(last) = pairs.last()
         && study.design.cumulative
     {
-        start += &format!(", and {}% after all the changes", rounded(comparison.sides(last).0.gap));
+        start += &format!(
+            ", and {}% after all the changes",
+            rounded(comparison.sides(last).0.gap)
+        );
     }
     finding.details.push(start + ".");
     Some(finding)
@@ -70,41 +97,82 @@ pub(super) fn factorial(effects: &Effects) -> Finding {
     let size = |effect: &&Effect| (is_significant(&effect.gain), effect.gain.mean.abs());
     let largest = |among: &dyn Fn(&Effect) -> bool| {
         let candidates = effects.overall.iter().filter(|effect| among(effect));
-        candidates.max_by(|a, b| size(a).partial_cmp(&size(b)).unwrap_or(std::cmp::Ordering::Equal))
+        candidates.max_by(|a, b| {
+            size(a)
+                .partial_cmp(&size(b))
+                .unwrap_or(std::cmp::Ordering::Equal)
+        })
     };
     let is_main = |effect: &Effect| effect.scope == Scope::Overall;
     let instances = count(effects.instances.len(), "instance");
-    let Some(lead) = largest(&is_main) else { return Finding::default() };
+    let Some(lead) = largest(&is_main) else {
+        return Finding::default();
+    };
     let claim = match lead.gain.test {
-        _ if is_significant(&lead.gain) => format!("{} matters most:", effects.factor(lead.step.factor)),
+        _ if is_significant(&lead.gain) => {
+            format!("{} matters most:", effects.factor(lead.step.factor))
+        }
         Some(_) => "no main effect is significant; in the largest,".to_owned(),
         None => "the sample is too small to test the largest main effect, in which".to_owned(),
     };
-    let mut finding = Finding::saying(format!("On {instances}, {claim} {}.", better_level(effects, lead)));
+    let mut finding = Finding::saying(format!(
+        "On {instances}, {claim} {}.",
+        better_level(effects, lead)
+    ));
 
-    for factor in (0..effects.factorial.factors.len()).filter(|&factor| factor != lead.step.factor) {
-        let Some(effect) = largest(&|effect| is_main(effect) && effect.step.factor == factor) else { continue };
+    for factor in (0..effects.factorial.factors.len()).filter(|&factor| factor != lead.step.factor)
+    {
+        let Some(effect) = largest(&|effect| is_main(effect) && effect.step.factor == factor)
+        else {
+            continue;
+        };
         let name = effects.factor(factor);
         if is_significant(&effect.gain) {
-            finding.support.push(format!("For {name}, {}.", better_level(effects, effect)));
+            finding
+                .support
+                .push(format!("For {name}, {}.", better_level(effects, effect)));
         } else if effect.gain.test.is_some() {
-            finding.support.push(format!("The test finds no main effect of {name}."));
+            finding
+                .support
+                .push(format!("The test finds no main effect of {name}."));
         }
     }
     match largest(&|effect| !is_main(effect)) {
-        Some(effect @ Effect { scope: Scope::After(other), .. }) if is_significant(&effect.gain) => {
-            let (first, second) = (effects.factor(effect.step.factor), effects.factor(other.factor));
-            finding.support.push(format!("The effects of {first} and {second} depend on each other."));
+        Some(
+            effect @ Effect {
+                scope: Scope::After(other),
+                ..
+            },
+        ) if is_significant(&effect.gain) => {
+            let (first, second) = (
+                effects.factor(effect.step.factor),
+                effects.factor(other.factor),
+            );
+            finding.support.push(format!(
+                "The effects of {first} and {second} depend on each other."
+            ));
         }
-        Some(effect) if effect.gain.test.is_some() => finding.support.push("No interaction is significant.".to_owned()),
+        Some(effect) if effect.gain.test.is_some() => finding
+            .support
+            .push("No interaction is significant.".to_owned()),
         _ => {}
     }
 
-    for within in effects.within.chunk_by(|a, b| a.step == b.step).take(MOST_STEPS) {
+    for within in effects
+        .within
+        .chunk_by(|a, b| a.step == b.step)
+        .take(MOST_STEPS)
+    {
         let step = within[0].step;
         let outcomes = within.iter().filter_map(|effect| {
-            let Scope::Within { factor, level } = effect.scope else { return None };
-            let doubt = if is_significant(&effect.gain) { "" } else { " (not significant)" };
+            let Scope::Within { factor, level } = effect.scope else {
+                return None;
+            };
+            let doubt = if is_significant(&effect.gain) {
+                ""
+            } else {
+                " (not significant)"
+            };
             Some(format!(
                 "{} with {} {}{doubt}",
                 gains_or_loses(&effect.gain, false),
@@ -112,9 +180,15 @@ pub(super) fn factorial(effects: &Effects) -> Finding {
                 quoted(effects, factor, level)
             ))
         });
-        let (factor, [from, to]) =
-            (effects.factor(step.factor), [step.from, step.to].map(|it| quoted(effects, step.factor, it)));
-        finding.details.push(format!("{} {to} in place of {from} {}.", capitalised(factor), list(outcomes)));
+        let (factor, [from, to]) = (
+            effects.factor(step.factor),
+            [step.from, step.to].map(|it| quoted(effects, step.factor, it)),
+        );
+        finding.details.push(format!(
+            "{} {to} in place of {from} {}.",
+            capitalised(factor),
+            list(outcomes)
+        ));
     }
     finding
 }
@@ -128,8 +202,11 @@ fn quoted(effects: &Effects, factor: usize, level: usize) -> String {
 
 /// A main effect, from the side of the level with the smaller mean gap.
 fn better_level(effects: &Effects, Effect { step, gain, .. }: &Effect) -> String {
-    let (better, worse, gain) =
-        if gain.mean < 0.0 { (step.from, step.to, gain.reversed()) } else { (step.to, step.from, gain.clone()) };
+    let (better, worse, gain) = if gain.mean < 0.0 {
+        (step.from, step.to, gain.reversed())
+    } else {
+        (step.to, step.from, gain.clone())
+    };
     format!(
         "{} gains {} over {}",
         quoted(effects, step.factor, better),

@@ -1,4 +1,5 @@
-//! The finding where algorithms compete: who leads, by how much, in which settings, and at which budgets.
+//! The finding where algorithms compete: who leads, by how much, in which settings, and at which
+//! budgets.
 
 use super::{Finding, MOST_SETTINGS, alone, points, scope};
 use crate::analysis::{Analysis, Duel};
@@ -32,8 +33,14 @@ pub(super) fn finding(analysis: &Analysis, lead: &Duel) -> Finding {
     }
 
     finding.details.extend(by_part(analysis, lead));
-    let sweeps = analysis.sweeps.iter().filter(|sweep| std::ptr::eq(sweep.group, lead.comparison.group));
-    let mut budgets: Vec<String> = sweeps.clone().filter_map(|sweep| by_budget(study, sweep)).collect();
+    let sweeps = analysis
+        .sweeps
+        .iter()
+        .filter(|sweep| std::ptr::eq(sweep.group, lead.comparison.group));
+    let mut budgets: Vec<String> = sweeps
+        .clone()
+        .filter_map(|sweep| by_budget(study, sweep))
+        .collect();
     budgets.extend(sweeps.take(1).filter_map(|sweep| fading(lead, sweep)));
     if !budgets.is_empty() {
         finding.details.push(budgets.join(" "));
@@ -46,22 +53,43 @@ pub(super) fn finding(analysis: &Analysis, lead: &Duel) -> Finding {
         });
     }
     if others.len() > MOST_SETTINGS {
-        finding.details.push(format!("The tables give {} more.", count(others.len() - MOST_SETTINGS, "setting")));
+        finding.details.push(format!(
+            "The tables give {} more.",
+            count(others.len() - MOST_SETTINGS, "setting")
+        ));
     }
     finding
 }
 
 /// The same duel with the test's winner first, or else the one with the smaller mean gap.
 fn led_by_the_better<'a>(duel: &Duel<'a>) -> Duel<'a> {
-    let Duel { comparison, first, second, ref gain } = *duel;
+    let Duel {
+        comparison,
+        first,
+        second,
+        ref gain,
+    } = *duel;
     if gain.side() < 0.0 || (gain.side() == 0.0 && gain.mean < 0.0) {
-        return Duel { comparison, first: second, second: first, gain: gain.reversed() };
+        return Duel {
+            comparison,
+            first: second,
+            second: first,
+            gain: gain.reversed(),
+        };
     }
-    Duel { comparison, first, second, gain: gain.clone() }
+    Duel {
+        comparison,
+        first,
+        second,
+        gain: gain.clone(),
+    }
 }
 
 fn headline(study: &Study, duel: &Duel) -> String {
-    let (name, other) = (study.short(duel.first.method), study.short(duel.second.method));
+    let (name, other) = (
+        study.short(duel.first.method),
+        study.short(duel.second.method),
+    );
     let (ours, theirs) = (rounded(duel.first.gap), rounded(duel.second.gap));
     let claim = if duel.gain.is_tie() {
         format!("{name} ties with {other}, at a mean gap of {ours}%")
@@ -69,39 +97,71 @@ fn headline(study: &Study, duel: &Duel) -> String {
         format!("{name} beats {other}, with a mean gap of {ours}% against {theirs}%")
     } else if duel.gain.side() > 0.0 {
         format!(
-            "{name} is usually better than {other}, but not clearly on average, with a mean gap of {ours}% against {theirs}%"
+            "{name} is usually better than {other}, but not clearly on average, with a mean gap \
+             of {ours}% against {theirs}%"
         )
     } else if duel.gain.test.is_some() {
         format!("the test does not tell {name} from {other}, at mean gaps of {ours}% and {theirs}%")
     } else {
-        format!("{name} has a mean gap of {ours}% against {theirs}% for {other}, on too small a sample for a test")
+        format!(
+            "{name} has a mean gap of {ours}% against {theirs}% for {other}, on too small a \
+             sample for a test"
+        )
     };
-    let is_other = |score: &&Score| score.rival != duel.first.rival && score.rival != duel.second.rival;
-    let rest = duel.comparison.order().into_iter().map(|at| &duel.comparison.scores[at]).filter(is_other);
+    let is_other =
+        |score: &&Score| score.rival != duel.first.rival && score.rival != duel.second.rival;
+    let rest = duel
+        .comparison
+        .order()
+        .into_iter()
+        .map(|at| &duel.comparison.scores[at])
+        .filter(is_other);
     let shortfalls = rest.enumerate().map(|(index, score)| match index {
-        0 => format!("{} is {}% short of the best known value", study.short(score.method), rounded(score.gap)),
-        _ => format!("{} is {}% short", study.short(score.method), rounded(score.gap)),
+        0 => format!(
+            "{} is {}% short of the best known value",
+            study.short(score.method),
+            rounded(score.gap)
+        ),
+        _ => format!(
+            "{} is {}% short",
+            study.short(score.method),
+            rounded(score.gap)
+        ),
     });
     let shortfalls = list(shortfalls);
-    format!("On {}, {claim}{}{shortfalls}.", scope(duel.comparison), if shortfalls.is_empty() { "" } else { "; " })
+    format!(
+        "On {}, {claim}{}{shortfalls}.",
+        scope(duel.comparison),
+        if shortfalls.is_empty() { "" } else { "; " }
+    )
 }
 
 fn evidence(study: &Study, duel: &Duel) -> Option<String> {
     if duel.gain.is_tie() {
         return None;
     }
-    let gain = format!("The mean gain of {} is {}", study.short(duel.first.method), points(&duel.gain));
+    let gain = format!(
+        "The mean gain of {} is {}",
+        study.short(duel.first.method),
+        points(&duel.gain)
+    );
     if study.has_one_instance() {
         return Some(format!("{gain}, over the seeds of this instance."));
     }
     let Tally { wins, ties, losses } = duel.gain.tally();
-    Some(format!("{gain}; it is better on {}, equal on {ties} and worse on {losses}.", count(wins, "instance")))
+    Some(format!(
+        "{gain}; it is better on {}, equal on {ties} and worse on {losses}.",
+        count(wins, "instance")
+    ))
 }
 
 /// Who wins where, by the tests.
 fn by_setting(study: &Study, lead: &Duel, settings: &[(String, Estimate)]) -> String {
     let can_name = settings.len() <= 6 && settings.iter().all(|(title, _)| !title.contains(','));
-    let (name, other) = (study.short(lead.first.method), study.short(lead.second.method));
+    let (name, other) = (
+        study.short(lead.first.method),
+        study.short(lead.second.method),
+    );
     let outcomes = [
         (Some(1.0), format!("favours {name}")),
         (Some(-1.0), format!("favours {other}")),
@@ -110,8 +170,11 @@ fn by_setting(study: &Study, lead: &Duel, settings: &[(String, Estimate)]) -> St
     ];
     let mut clauses = Vec::new();
     for (side, outcome) in outcomes {
-        let titles: Vec<&String> =
-            settings.iter().filter(|(_, gain)| gain.test.map(|test| test.side()) == side).map(|it| &it.0).collect();
+        let titles: Vec<&String> = settings
+            .iter()
+            .filter(|(_, gain)| gain.test.map(|test| test.side()) == side)
+            .map(|it| &it.0)
+            .collect();
         match titles.len() {
             0 => {}
             all if all == settings.len() => clauses.push(format!("{outcome} in each of the {all}")),
@@ -124,43 +187,86 @@ fn by_setting(study: &Study, lead: &Duel, settings: &[(String, Estimate)]) -> St
 
 fn by_part(analysis: &Analysis, lead: &Duel) -> Option<String> {
     let tag = analysis.settings.breakdown.as_deref()?;
-    let parts = analysis.parts.iter().filter(|part| std::ptr::eq(part.group, lead.comparison.group));
-    let duels: Vec<Duel> = parts.filter_map(|part| analysis.rematch(lead, part)).collect();
+    let parts = analysis
+        .parts
+        .iter()
+        .filter(|part| std::ptr::eq(part.group, lead.comparison.group));
+    let duels: Vec<Duel> = parts
+        .filter_map(|part| analysis.rematch(lead, part))
+        .collect();
     if duels.len() < 2 || lead.gain.is_tie() {
         return None;
     }
-    let gains =
-        duels.iter().map(|it| format!("{} on {tag} {}", points(&it.gain), it.comparison.part.unwrap_or_default()));
-    Some(format!("The mean gain of {} is {}.", analysis.study.short(lead.first.method), list(gains)))
+    let gains = duels.iter().map(|it| {
+        format!(
+            "{} on {tag} {}",
+            points(&it.gain),
+            it.comparison.part.unwrap_or_default()
+        )
+    });
+    Some(format!(
+        "The mean gain of {} is {}.",
+        analysis.study.short(lead.first.method),
+        list(gains)
+    ))
 }
 
 /// The stretches of budgets over which the test favours one side or neither.
 fn by_budget(study: &Study, sweep: &Sweep) -> Option<String> {
-    let tested: Vec<_> = sweep.budgets.iter().filter(|budget| budget.gain.test.is_some()).collect();
+    let tested: Vec<_> = sweep
+        .budgets
+        .iter()
+        .filter(|budget| budget.gain.test.is_some())
+        .collect();
     tested.first()?;
-    let stretches = tested.chunk_by(|a, b| a.gain.side() == b.gain.side()).map(|stretch| {
-        let side = stretch[0].gain.side();
-        let favoured = match side {
-            0.0 => "neither",
-            _ => study.short(sweep.methods[usize::from(side < 0.0)]),
-        };
-        match stretch {
-            [first, .., last] if sweep.cost == Cost::Evaluations => {
-                format!("{favoured} from {:.0} to {}", first.amount, sweep.in_words(last))
+    let stretches = tested
+        .chunk_by(|a, b| a.gain.side() == b.gain.side())
+        .map(|stretch| {
+            let side = stretch[0].gain.side();
+            let favoured = match side {
+                0.0 => "neither",
+                _ => study.short(sweep.methods[usize::from(side < 0.0)]),
+            };
+            match stretch {
+                [first, .., last] if sweep.cost == Cost::Evaluations => {
+                    format!(
+                        "{favoured} from {:.0} to {}",
+                        first.amount,
+                        sweep.in_words(last)
+                    )
+                }
+                [first, .., last] => format!(
+                    "{favoured} from {} to {}",
+                    sweep.in_words(first),
+                    sweep.in_words(last)
+                ),
+                _ => format!("{favoured} at {}", sweep.in_words(stretch[0])),
             }
-            [first, .., last] => format!("{favoured} from {} to {}", sweep.in_words(first), sweep.in_words(last)),
-            _ => format!("{favoured} at {}", sweep.in_words(stretch[0])),
-        }
-    });
-    let what = if sweep.cost == Cost::Seconds { "time" } else { "evaluations" };
-    Some(format!("At equal {what}, the test favours {}.", list(stretches)))
+        });
+    let what = if sweep.cost == Cost::Seconds {
+        "time"
+    } else {
+        "evaluations"
+    };
+    Some(format!(
+        "At equal {what}, the test favours {}.",
+        list(stretches)
+    ))
 }
 
-/// Says so if a significant gain has been falling as the budget grew, since a longer run may then end otherwise.
+/// Says so if a significant gain has been falling as the budget grew, since a longer run may then
+/// end otherwise.
 fn fading(lead: &Duel, sweep: &Sweep) -> Option<String> {
-    let side = if sweep.methods[0] == lead.first.method { 1.0 } else { -1.0 };
+    let side = if sweep.methods[0] == lead.first.method {
+        1.0
+    } else {
+        -1.0
+    };
     let gain = |budget: &Budget| side * budget.gain.mean;
-    let peak = sweep.budgets.iter().max_by(|a, b| gain(a).total_cmp(&gain(b)))?;
+    let peak = sweep
+        .budgets
+        .iter()
+        .max_by(|a, b| gain(a).total_cmp(&gain(b)))?;
     let last = sweep.budgets.last()?;
     if peak.gain.side() == 0.0 || gain(last) <= 0.0 || gain(last) > FADED * gain(peak) {
         return None;
@@ -181,14 +287,22 @@ fn cost(study: &Study, duel: &Duel) -> Option<String> {
     let excess = |ratio: Option<f64>| {
         let ratio = ratio.filter(|ratio| ratio.max(1.0 / ratio) >= SAME_COST)?;
         let dearer = usize::from(ratio < 1.0);
-        Some((names[dearer], rounded(ratio.max(1.0 / ratio)), names[1 - dearer]))
+        Some((
+            names[dearer],
+            rounded(ratio.max(1.0 / ratio)),
+            names[1 - dearer],
+        ))
     };
     let mut sentences = Vec::new();
     if let Some((dearer, times, other)) = excess(time) {
-        sentences.push(format!("A run of {dearer} takes {times} times as long as one of {other}."));
+        sentences.push(format!(
+            "A run of {dearer} takes {times} times as long as one of {other}."
+        ));
     }
     if let Some((dearer, times, other)) = excess(evaluations) {
-        sentences.push(format!("{dearer} spends {times} times as many evaluations as {other}."));
+        sentences.push(format!(
+            "{dearer} spends {times} times as many evaluations as {other}."
+        ));
     }
     (!sentences.is_empty()).then(|| sentences.join(" "))
 }

@@ -1,6 +1,8 @@
-//! Puts the result of an experiment into a short verdict and a few more paragraphs, from the numbers alone.
+//! Puts the result of an experiment into a short verdict and a few more paragraphs, from the
+//! numbers alone.
 //!
-//! No sentence calls one algorithm better than another unless the test that the tables print says so.
+//! No sentence calls one algorithm better than another unless the test that the tables print says
+//! so.
 
 mod changes;
 mod contest;
@@ -27,18 +29,28 @@ impl Finding {
     pub(crate) fn of(analysis: &Analysis) -> Finding {
         let study = analysis.study;
         let mut finding = match study.finished() {
-            0 => {
-                Finding::saying(format!("No job has a result{}.", if study.total().pending > 0 { " yet" } else { "" }))
-            }
+            0 => Finding::saying(format!(
+                "No job has a result{}.",
+                if study.total().pending > 0 {
+                    " yet"
+                } else {
+                    ""
+                }
+            )),
             _ => Finding::of_results(analysis),
         };
         if let Some(runs) = study.failed_runs(&study.all_instances()) {
-            finding.headline += &format!(" Failed runs, which count as {}: {runs}.", study.terms.failure);
+            finding.headline += &format!(
+                " Failed runs, which count as {}: {runs}.",
+                study.terms.failure
+            );
         }
         if let Some(runs) = study.pending_runs(&study.all_instances())
             && study.total().pending < study.planned()
         {
-            finding.support.push(format!("Pending runs, which are left out: {runs}."));
+            finding
+                .support
+                .push(format!("Pending runs, which are left out: {runs}."));
         }
         finding
     }
@@ -54,13 +66,22 @@ impl Finding {
         } else if let Some(lead) = analysis.lead() {
             contest::finding(analysis, &lead)
         } else if let [first, others @ ..] = &analysis.comparisons[..] {
-            let details = others.iter().take(MOST_SETTINGS).map(|other| alone(analysis, other)).collect();
-            Finding { details, ..Finding::saying(alone(analysis, first)) }
+            let details = others
+                .iter()
+                .take(MOST_SETTINGS)
+                .map(|other| alone(analysis, other))
+                .collect();
+            Finding {
+                details,
+                ..Finding::saying(alone(analysis, first))
+            }
         } else {
             Finding::saying("The algorithms have no finished instance in common yet.".to_owned())
         };
         if (1..study.design.groups.len()).contains(&analysis.settings_compared().len()) {
-            finding.details.push("Algorithms that have no finished instance in common are not compared.".to_owned());
+            finding.details.push(
+                "Algorithms that have no finished instance in common are not compared.".to_owned(),
+            );
         }
         finding.details.extend(literature::agreements(analysis));
         finding.details.extend(literature::records(study));
@@ -68,11 +89,16 @@ impl Finding {
     }
 
     fn saying(headline: String) -> Finding {
-        Finding { headline, ..Finding::default() }
+        Finding {
+            headline,
+            ..Finding::default()
+        }
     }
 
     pub(crate) fn verdict(&self) -> String {
-        [std::slice::from_ref(&self.headline), &self.support].concat().join(" ")
+        [std::slice::from_ref(&self.headline), &self.support]
+            .concat()
+            .join(" ")
     }
 }
 
@@ -87,7 +113,8 @@ fn scope(comparison: &Comparison) -> String {
 fn alone(analysis: &Analysis, comparison: &Comparison) -> String {
     let score = &comparison.scores[comparison.order()[0]];
     format!(
-        "On {}, {} has a mean gap of {}%, and reaches the best known value in {} of {}, which take {} on average.",
+        "On {}, {} has a mean gap of {}%, and reaches the best known value in {} of {}, which \
+         take {} on average.",
         scope(comparison),
         analysis.study.short(score.method),
         rounded(score.gap),
@@ -103,7 +130,10 @@ fn points(gain: &Estimate) -> String {
         return "0 points (a tie throughout)".to_owned();
     }
     let mut evidence = Vec::new();
-    evidence.extend(gain.interval.map(|it| format!("95% interval {} to {}", rounded(it.low), rounded(it.high))));
+    evidence.extend(
+        gain.interval
+            .map(|it| format!("95% interval {} to {}", rounded(it.low), rounded(it.high))),
+    );
     evidence.push(format!("median {}", rounded(gain.median)));
     evidence.extend(gain.test.map(|test| p_clause(test.p, test.adjusted)));
     format!("{} points ({})", rounded(gain.mean), evidence.join("; "))
@@ -111,6 +141,17 @@ fn points(gain: &Estimate) -> String {
 
 /// "gains 0.25 points" or "loses 0.25 points", with the evidence if asked for.
 fn gains_or_loses(gain: &Estimate, with_evidence: bool) -> String {
-    let (verb, gain) = if gain.mean < 0.0 { ("loses", gain.reversed()) } else { ("gains", gain.clone()) };
-    format!("{verb} {}", if with_evidence { points(&gain) } else { format!("{} points", rounded(gain.mean)) })
+    let (verb, gain) = if gain.mean < 0.0 {
+        ("loses", gain.reversed())
+    } else {
+        ("gains", gain.clone())
+    };
+    format!(
+        "{verb} {}",
+        if with_evidence {
+            points(&gain)
+        } else {
+            format!("{} points", rounded(gain.mean))
+        }
+    )
 }

@@ -3,7 +3,8 @@
 use super::sketch::Sketch;
 use crate::plot::Point;
 
-/// A place is an outlier if it is this many times further from the middle than all but a few, among many and among few.
+/// A place is an outlier if it is this many times further from the middle than all but a few, among
+/// many and among few.
 const FACTOR_AMONG_MANY: f64 = 4.0;
 const FACTOR_AMONG_FEW: f64 = 20.0;
 const MANY: usize = 20;
@@ -17,15 +18,26 @@ pub(super) struct Extent {
 impl Extent {
     pub(super) fn of(sketch: &Sketch) -> Self {
         let mut points: Vec<Point> = sketch.dots.iter().map(|dot| dot.at).collect();
-        let rings = sketch.dots.iter().flat_map(|dot| &dot.outline).filter(|ring| !ring.is_empty());
-        points.extend(rings.map(|ring| Self::around(ring.iter().copied())).flat_map(|ring| [ring.low, ring.high]));
+        let rings = sketch
+            .dots
+            .iter()
+            .flat_map(|dot| &dot.outline)
+            .filter(|ring| !ring.is_empty());
+        points.extend(
+            rings
+                .map(|ring| Self::around(ring.iter().copied()))
+                .flat_map(|ring| [ring.low, ring.high]),
+        );
         let is_near = nearness(&points);
         points.extend(sketch.facilities.iter().map(|facility| facility.at));
         Self::around(points.into_iter().filter(|&point| is_near(point)))
     }
 
     pub(super) fn around(points: impl Iterator<Item = Point>) -> Self {
-        let nothing = Self { low: (f64::MAX, f64::MAX), high: (f64::MIN, f64::MIN) };
+        let nothing = Self {
+            low: (f64::MAX, f64::MAX),
+            high: (f64::MIN, f64::MIN),
+        };
         points.fold(nothing, |Self { low, high }, (x, y)| Self {
             low: (low.0.min(x), low.1.min(y)),
             high: (high.0.max(x), high.1.max(y)),
@@ -38,7 +50,10 @@ impl Extent {
 
     /// The point of the extent that is nearest to `point`.
     pub(super) fn clamp(self, (x, y): Point) -> Point {
-        (x.max(self.low.0).min(self.high.0), y.max(self.low.1).min(self.high.1))
+        (
+            x.max(self.low.0).min(self.high.0),
+            y.max(self.low.1).min(self.high.1),
+        )
     }
 
     pub(super) fn contains(self, point: Point) -> bool {
@@ -48,7 +63,8 @@ impl Extent {
 
 /// Tells whether a point is near enough to most of `points`.
 fn nearness(points: &[Point]) -> impl Fn(Point) -> bool + use<> {
-    let nth = |mut values: Vec<f64>, at: usize| *values.select_nth_unstable_by(at, f64::total_cmp).1;
+    let nth =
+        |mut values: Vec<f64>, at: usize| *values.select_nth_unstable_by(at, f64::total_cmp).1;
     let count = points.len();
     let middle = (
         nth(points.iter().map(|it| it.0).collect(), count / 2),
@@ -56,7 +72,14 @@ fn nearness(points: &[Point]) -> impl Fn(Point) -> bool + use<> {
     );
     let distance = move |(x, y): Point| libm::hypot(x - middle.0, y - middle.1);
     let few = if count < 4 { 0 } else { count.div_ceil(20) };
-    let spread = nth(points.iter().copied().map(distance).collect(), count - 1 - few);
-    let factor = if count < MANY { FACTOR_AMONG_FEW } else { FACTOR_AMONG_MANY };
+    let spread = nth(
+        points.iter().copied().map(distance).collect(),
+        count - 1 - few,
+    );
+    let factor = if count < MANY {
+        FACTOR_AMONG_FEW
+    } else {
+        FACTOR_AMONG_MANY
+    };
     move |point| count < 4 || spread == 0.0 || distance(point) <= factor * spread
 }

@@ -1,7 +1,9 @@
-//! Places the nodes of a graph without coordinates, so that distances on the page follow its shortest paths.
+//! Places the nodes of a graph without coordinates, so that distances on the page follow its
+//! shortest paths.
 //!
-//! This is stress minimisation by stochastic gradient descent (Zheng, Pawar and Goodman), over the edges and the
-//! distances from a few pivots, so that time and memory grow with the graph and not with its square.
+//! This is stress minimisation by stochastic gradient descent (Zheng, Pawar and Goodman), over the
+//! edges and the distances from a few pivots, so that time and memory grow with the graph and not
+//! with its square.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -21,10 +23,19 @@ const DISTANCES: usize = 300_000;
 pub(super) fn place(nodes: usize, edges: &[Link]) -> Vec<Point> {
     let mut generator = Pcg32::seed_from_u64(1);
     let mut springs = springs(nodes, edges);
-    let longest = springs.iter().map(|spring| spring.2).filter(|length| length.is_finite()).fold(0.0, f64::max);
-    // Lengths become shares of the longest; parts that no path joins are held a little further apart than that.
+    let longest = springs
+        .iter()
+        .map(|spring| spring.2)
+        .filter(|length| length.is_finite())
+        .fold(0.0, f64::max);
+    // Lengths become shares of the longest; parts that no path joins are held a little further
+    // apart than that.
     for spring in &mut springs {
-        spring.2 = if spring.2.is_finite() && longest > 0.0 { (spring.2 / longest).max(0.002) } else { 1.2 };
+        spring.2 = if spring.2.is_finite() && longest > 0.0 {
+            (spring.2 / longest).max(0.002)
+        } else {
+            1.2
+        };
     }
     let shortest = springs.iter().map(|spring| spring.2).fold(1.0, f64::min);
     let mut unit = || f64::from(generator.next_u32()) / (f64::from(u32::MAX) + 1.0);
@@ -33,7 +44,10 @@ pub(super) fn place(nodes: usize, edges: &[Link]) -> Vec<Point> {
         springs.swap(index, (unit() * (index + 1) as f64) as usize);
     }
     for round in 0..ROUNDS {
-        let step = libm::pow(0.1 * shortest * shortest, f64::from(round) / f64::from(ROUNDS - 1));
+        let step = libm::pow(
+            0.1 * shortest * shortest,
+            f64::from(round) / f64::from(ROUNDS - 1),
+        );
         for &(a, b, length) in &springs {
             let (dx, dy) = (places[a].0 - places[b].0, places[a].1 - places[b].1);
             let now = (dx * dx + dy * dy).sqrt().max(1e-9);
@@ -55,7 +69,9 @@ fn springs(nodes: usize, edges: &[Link]) -> Vec<Link> {
     let mut springs = edges.to_vec();
     let mut nearest_pivot = vec![f64::INFINITY; nodes];
     for _ in 0..(DISTANCES / nodes.max(1)).max(10).min(nodes) {
-        let pivot = (0..nodes).max_by(|&a, &b| nearest_pivot[a].total_cmp(&nearest_pivot[b])).unwrap_or_default();
+        let pivot = (0..nodes)
+            .max_by(|&a, &b| nearest_pivot[a].total_cmp(&nearest_pivot[b]))
+            .unwrap_or_default();
         for (node, distance) in distances(&neighbours, pivot).into_iter().enumerate() {
             nearest_pivot[node] = nearest_pivot[node].min(distance);
             springs.push((pivot, node, distance));
@@ -73,7 +89,11 @@ fn distances(neighbours: &[Vec<(usize, f64)>], from: usize) -> Vec<f64> {
         let distance = f64::from_bits(bits);
         if distance < distances[node] {
             distances[node] = distance;
-            queue.extend(neighbours[node].iter().map(|&(next, length)| Reverse(((distance + length).to_bits(), next))));
+            queue.extend(
+                neighbours[node]
+                    .iter()
+                    .map(|&(next, length)| Reverse(((distance + length).to_bits(), next))),
+            );
         }
     }
     distances

@@ -1,4 +1,5 @@
-//! Maps of a solution. Its `subject` goes through a `projection` into a `sketch`, which becomes a `drawing` or a `page`.
+//! Maps of a solution. Its `subject` goes through a `projection` into a `sketch`, which becomes a
+//! `drawing` or a `page`.
 
 mod drawing;
 mod extent;
@@ -19,10 +20,17 @@ use crate::Error;
 
 /// Draws a solution as an SVG map. Without coordinates, the places are laid out by their distances.
 pub fn draw_map(problem: &Problem, solution: &Solution, title: &str) -> Result<String, Error> {
-    Map { problem, solution, input: None, title }.svg()
+    Map {
+        problem,
+        solution,
+        input: None,
+        title,
+    }
+    .svg()
 }
 
-/// A map of a solution, with the units, areas and other columns of the files that its problem was read from.
+/// A map of a solution, with the units, areas and other columns of the files that its problem was
+/// read from.
 pub struct Map<'a> {
     problem: &'a Problem,
     solution: &'a Solution,
@@ -32,8 +40,18 @@ pub struct Map<'a> {
 
 impl<'a> Map<'a> {
     /// `input` must be the one that `problem` was posed on.
-    pub fn new(problem: &'a Problem, solution: &'a Solution, input: &'a Input, title: &'a str) -> Self {
-        Self { problem, solution, input: Some(input), title }
+    pub fn new(
+        problem: &'a Problem,
+        solution: &'a Solution,
+        input: &'a Input,
+        title: &'a str,
+    ) -> Self {
+        Self {
+            problem,
+            solution,
+            input: Some(input),
+            title,
+        }
     }
 
     /// The map as an SVG picture.

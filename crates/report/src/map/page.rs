@@ -10,18 +10,28 @@ use crate::text::xml;
 
 const STYLE: &str = include_str!("page.css");
 const SCRIPT: &str = include_str!("page.js");
-/// The browser itself holds the page to what it promises: nothing is fetched but the tiles of the base map.
-const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data: https://tile.openstreetmap.org";
+/// The browser itself holds the page to what it promises: nothing is fetched but the tiles of the
+/// base map.
+const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; \
+                      img-src data: https://tile.openstreetmap.org";
 /// Coordinates are written as whole numbers, with this many steps across the frame.
 const STEPS: f64 = 1e6;
 /// In Web Mercator, a circle of more metres than this is no longer round.
 const WIDEST_RING: f64 = 300_000.0;
 
 pub(super) fn write(sketch: &Sketch, title: &str) -> String {
-    let ring = sketch.ring().filter(|ring| !sketch.is_mercator || ring.0 <= WIDEST_RING);
+    let ring = sketch
+        .ring()
+        .filter(|ring| !sketch.is_mercator || ring.0 <= WIDEST_RING);
     // With no `<` in it, no text can end the element.
-    let data = data(sketch, ring.as_ref().map(|ring| ring.0)).to_string().replace('<', "\\u003c");
-    let (title, remark, legend) = (xml(title), xml(&sketch.remark), legend(sketch, ring.map(|ring| ring.1)));
+    let data = data(sketch, ring.as_ref().map(|ring| ring.0))
+        .to_string()
+        .replace('<', "\\u003c");
+    let (title, remark, legend) = (
+        xml(title),
+        xml(&sketch.remark),
+        legend(sketch, ring.map(|ring| ring.1)),
+    );
     let sites: String = sketch.facilities.iter().map(site_row).collect();
     let base_map = if sketch.is_mercator {
         r#"<label><input type="checkbox" id="base-map" autocomplete="off"> Base map (loads from openstreetmap.org)</label>"#
@@ -74,24 +84,57 @@ pub(super) fn write(sketch: &Sketch, title: &str) -> String {
 
 fn data(sketch: &Sketch, ring: Option<f64>) -> Value {
     let frame = Extent::of(sketch);
-    let span = [frame.size().0.max(frame.size().1), ring.unwrap_or(0.0)].into_iter().find(|&span| span > 0.0);
+    let span = [frame.size().0.max(frame.size().1), ring.unwrap_or(0.0)]
+        .into_iter()
+        .find(|&span| span > 0.0);
     let step = span.unwrap_or(if sketch.is_mercator { 1000.0 } else { 1.0 }) / STEPS;
-    let steps = |&(x, y): &Point| [x - frame.low.0, y - frame.low.1].map(|value| (value / step).round() as i64);
+    let steps = |&(x, y): &Point| {
+        [x - frame.low.0, y - frame.low.1].map(|value| (value / step).round() as i64)
+    };
     let path = |points: &[Point]| points.iter().flat_map(steps).collect::<Vec<_>>();
     let dot = |(dot, size): (&Dot, f64)| {
-        let ([x, y], outline) = (steps(&dot.at), dot.outline.iter().map(|ring| path(ring)).collect::<Vec<_>>());
-        json!([x, y, (size * 10.0).round() / 10.0, dot.class, dot.details, outline])
+        let ([x, y], outline) = (
+            steps(&dot.at),
+            dot.outline
+                .iter()
+                .map(|ring| path(ring))
+                .collect::<Vec<_>>(),
+        );
+        json!([
+            x,
+            y,
+            (size * 10.0).round() / 10.0,
+            dot.class,
+            dot.details,
+            outline
+        ])
     };
     let site = |site: &Facility| {
         let [x, y] = steps(&site.at);
-        json!({"x": x, "y": y, "name": site.label, "existing": site.existing, "details": site.details})
+        json!({
+            "x": x,
+            "y": y,
+            "name": site.label,
+            "existing": site.existing,
+            "details": site.details,
+        })
     };
-    let lines = sketch.lines.iter().filter(|_| sketch.lines.len() <= MOST_LINES);
-    let world = json!({"x": -frame.low.0 / step, "y": -frame.low.1 / step, "radius": MERCATOR_RADIUS / step});
+    let lines = sketch
+        .lines
+        .iter()
+        .filter(|_| sketch.lines.len() <= MOST_LINES);
+    let world = json!({
+        "x": -frame.low.0 / step,
+        "y": -frame.low.1 / step,
+        "radius": MERCATOR_RADIUS / step,
+    });
     json!({
         "size": steps(&frame.high),
         "world": sketch.is_mercator.then_some(world),
-        "measure": sketch.measure.map(|measure| json!({"symbol": measure.symbol, "size": measure.size / step})),
+        "measure": sketch.measure.map(|measure| json!({
+            "symbol": measure.symbol,
+            "size": measure.size / step,
+        })),
         "ring": ring.map(|ring| ring / step),
         "colours": sketch.classes.iter().map(|class| css(class.1)).collect::<Vec<_>>(),
         "newColour": css(NEW_SITE),
@@ -104,19 +147,38 @@ fn data(sketch: &Sketch, ring: Option<f64>) -> Value {
 
 fn legend(sketch: &Sketch, ring: Option<String>) -> String {
     let entry = |name: &str, kind: &str, colour: Colour| {
-        format!(r#"<li><i class="{kind}" style="background:{}"></i>{}</li>"#, css(colour), xml(name))
+        format!(
+            r#"<li><i class="{kind}" style="background:{}"></i>{}</li>"#,
+            css(colour),
+            xml(name)
+        )
     };
     let [new, existing] = sketch.site_names();
-    let sites =
-        [new.map(|name| entry(name, "new", NEW_SITE)), existing.map(|name| entry(name, "existing", Colour::INK))];
-    let classes = sketch.used_classes().map(|(name, colour)| entry(name, "dot", colour));
-    sites.into_iter().flatten().chain(classes).chain(ring.map(|name| entry(&name, "ring", Colour::WHITE))).collect()
+    let sites = [
+        new.map(|name| entry(name, "new", NEW_SITE)),
+        existing.map(|name| entry(name, "existing", Colour::INK)),
+    ];
+    let classes = sketch
+        .used_classes()
+        .map(|(name, colour)| entry(name, "dot", colour));
+    sites
+        .into_iter()
+        .flatten()
+        .chain(classes)
+        .chain(ring.map(|name| entry(&name, "ring", Colour::WHITE)))
+        .collect()
 }
 
 fn site_row(site: &Facility) -> String {
-    let (status, fact) =
-        (if site.existing { "existing" } else { "new" }, site.details.first().map_or("", String::as_str));
-    format!("<tr><th>{}</th><td>{status}</td><td>{}</td></tr>", xml(&site.label), xml(fact))
+    let (status, fact) = (
+        if site.existing { "existing" } else { "new" },
+        site.details.first().map_or("", String::as_str),
+    );
+    format!(
+        "<tr><th>{}</th><td>{status}</td><td>{}</td></tr>",
+        xml(&site.label),
+        xml(fact)
+    )
 }
 
 fn css(Colour(red, green, blue): Colour) -> String {

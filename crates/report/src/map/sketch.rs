@@ -42,7 +42,9 @@ pub(super) struct Measure {
 
 impl Measure {
     pub(super) fn text(self, count: f64) -> String {
-        format!("{} {}", grouped(count), self.symbol).trim_end().into()
+        format!("{} {}", grouped(count), self.symbol)
+            .trim_end()
+            .into()
     }
 }
 
@@ -57,7 +59,8 @@ pub(super) struct Sketch {
     pub reach: Option<f64>,
     /// None unless the map is to scale.
     pub measure: Option<Measure>,
-    /// Whether the plane is Web Mercator, on which a measure holds at the equator and grows towards the poles.
+    /// Whether the plane is Web Mercator, on which a measure holds at the equator and grows towards
+    /// the poles.
     pub is_mercator: bool,
     pub remark: String,
 }
@@ -70,24 +73,40 @@ impl Sketch {
     /// The radius of the circles on the plane, with their name in a legend.
     pub(super) fn ring(&self) -> Option<(f64, String)> {
         let (reach, measure) = self.reach.filter(|&reach| reach > 0.0).zip(self.measure)?;
-        Some((reach * measure.size, format!("radius {}", measure.text(reach))))
+        Some((
+            reach * measure.size,
+            format!("radius {}", measure.text(reach)),
+        ))
     }
 
     pub(super) fn used_classes(&self) -> impl Iterator<Item = (&'static str, Colour)> {
         let is_used = |class: &usize| self.dots.iter().any(|dot| dot.class == *class);
-        (0..self.classes.len()).filter(is_used).map(|class| self.classes[class])
+        (0..self.classes.len())
+            .filter(is_used)
+            .map(|class| self.classes[class])
     }
 
     /// What a legend calls new sites and existing ones, if there are any.
     pub(super) fn site_names(&self) -> [Option<&'static str>; 2] {
-        let [has_new, has_existing] = [false, true].map(|kind| self.facilities.iter().any(|it| it.existing == kind));
-        [has_new.then_some(if has_existing { "new site" } else { "site" }), has_existing.then_some("existing site")]
+        let [has_new, has_existing] =
+            [false, true].map(|kind| self.facilities.iter().any(|it| it.existing == kind));
+        [
+            has_new.then_some(if has_existing { "new site" } else { "site" }),
+            has_existing.then_some("existing site"),
+        ]
     }
 
     /// The radius of each dot in pixels, by its weight.
     pub(super) fn dot_sizes(&self) -> Vec<f64> {
-        let heaviest = self.dots.iter().map(|dot| dot.weight).fold(f64::MIN_POSITIVE, f64::max);
+        let heaviest = self
+            .dots
+            .iter()
+            .map(|dot| dot.weight)
+            .fold(f64::MIN_POSITIVE, f64::max);
         let largest = (130.0 / (self.dots.len() as f64).sqrt()).clamp(1.2, 7.0);
-        self.dots.iter().map(|dot| (largest * (dot.weight / heaviest).sqrt().max(0.35)).max(1.2)).collect()
+        self.dots
+            .iter()
+            .map(|dot| (largest * (dot.weight / heaviest).sqrt().max(0.35)).max(1.2))
+            .collect()
     }
 }

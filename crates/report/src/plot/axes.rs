@@ -1,4 +1,5 @@
-//! Linear and logarithmic axes. plotters lays out their grid and labels, through a backend that draws on a scene.
+//! Linear and logarithmic axes. plotters lays out their grid and labels, through a backend that
+//! draws on a scene.
 
 use std::convert::Infallible;
 use std::ops::Range;
@@ -7,7 +8,9 @@ use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, ValueFormatte
 use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::{ChartBuilder, IntoDrawingArea, RGBColor, Ranged};
 use plotters_backend::text_anchor::HPos;
-use plotters_backend::{BackendColor, BackendCoord, BackendStyle, BackendTextStyle, DrawingBackend, DrawingErrorKind};
+use plotters_backend::{
+    BackendColor, BackendCoord, BackendStyle, BackendTextStyle, DrawingBackend, DrawingErrorKind,
+};
 
 use super::font;
 use super::scene::{Anchor, Colour, Pen, Point, Scene};
@@ -39,22 +42,44 @@ impl Axis {
     /// An axis with a little room beyond both values.
     pub(crate) fn linear(title: &str, low: f64, high: f64) -> Axis {
         let span = high - low;
-        let room = if span > 1e-9 * high.abs().max(1.0) { span * 0.04 } else { (high.abs() * 0.001).max(1.0) };
-        Axis { title: title.to_owned(), low: low - room, high: high + room, scale: Scale::Linear }
+        let room = if span > 1e-9 * high.abs().max(1.0) {
+            span * 0.04
+        } else {
+            (high.abs() * 0.001).max(1.0)
+        };
+        Axis {
+            title: title.to_owned(),
+            low: low - room,
+            high: high + room,
+            scale: Scale::Linear,
+        }
     }
 
     pub(crate) fn whole(title: &str, low: f64, high: f64) -> Axis {
-        Axis { scale: Scale::Whole, ..Axis::linear(title, low, high) }
+        Axis {
+            scale: Scale::Whole,
+            ..Axis::linear(title, low, high)
+        }
     }
 
     /// An axis of positive values that spans at least a factor of ten.
     pub(crate) fn log(title: &str, low: f64, high: f64) -> Axis {
         let low = low.max(1e-9);
-        Axis { title: title.to_owned(), low, high: high.max(10.0 * low), scale: Scale::Log }
+        Axis {
+            title: title.to_owned(),
+            low,
+            high: high.max(10.0 * low),
+            scale: Scale::Log,
+        }
     }
 
     pub(super) fn bare() -> Axis {
-        Axis { title: String::new(), low: 0.0, high: 1.0, scale: Scale::Bare }
+        Axis {
+            title: String::new(),
+            low: 0.0,
+            high: 1.0,
+            scale: Scale::Bare,
+        }
     }
 
     pub(super) fn title(&self) -> &str {
@@ -63,8 +88,15 @@ impl Axis {
 
     /// Where a value lies, from 0 to 1. One outside the axis lies on its end.
     fn share(&self, value: f64) -> f64 {
-        let along = |value: f64| if self.scale == Scale::Log { libm::log(value) } else { value };
-        (along(value.max(self.low).min(self.high)) - along(self.low)) / (along(self.high) - along(self.low))
+        let along = |value: f64| {
+            if self.scale == Scale::Log {
+                libm::log(value)
+            } else {
+                value
+            }
+        };
+        (along(value.max(self.low).min(self.high)) - along(self.low))
+            / (along(self.high) - along(self.low))
     }
 
     fn ticks(&self, most: usize) -> Vec<f64> {
@@ -72,23 +104,44 @@ impl Axis {
         match self.scale {
             Scale::Bare => Vec::new(),
             Scale::Linear => even(),
-            Scale::Whole => even().into_iter().filter(|tick| (tick - tick.round()).abs() < 1e-6).collect(),
+            Scale::Whole => even()
+                .into_iter()
+                .filter(|tick| (tick - tick.round()).abs() < 1e-6)
+                .collect(),
             Scale::Log => {
                 let ticks = |steps: &[f64]| -> Vec<f64> {
-                    let all = (-9..20).flat_map(|power| steps.iter().map(move |step| step * libm::exp10(power.into())));
-                    all.filter(|tick| (self.low * 0.999..=self.high * 1.001).contains(tick)).collect()
+                    let all = (-9..20).flat_map(|power| {
+                        steps
+                            .iter()
+                            .map(move |step| step * libm::exp10(power.into()))
+                    });
+                    all.filter(|tick| (self.low * 0.999..=self.high * 1.001).contains(tick))
+                        .collect()
                 };
-                let fine = [&[1.0, 2.0, 5.0][..], &[1.0, 3.0]].map(ticks).into_iter().find(|it| it.len() <= most);
+                let fine = [&[1.0, 2.0, 5.0][..], &[1.0, 3.0]]
+                    .map(ticks)
+                    .into_iter()
+                    .find(|it| it.len() <= most);
                 let decades = ticks(&[1.0]);
-                fine.unwrap_or_else(|| decades.iter().copied().step_by(decades.len().div_ceil(most).max(1)).collect())
+                fine.unwrap_or_else(|| {
+                    decades
+                        .iter()
+                        .copied()
+                        .step_by(decades.len().div_ceil(most).max(1))
+                        .collect()
+                })
             }
         }
     }
 
     fn label(&self, value: f64) -> String {
-        let unit = [(1e9, "G"), (1e6, "M"), (1e3, "k")].into_iter().find(|(unit, _)| value >= unit * 0.999);
+        let unit = [(1e9, "G"), (1e6, "M"), (1e3, "k")]
+            .into_iter()
+            .find(|(unit, _)| value >= unit * 0.999);
         match unit {
-            Some((unit, suffix)) if self.scale == Scale::Log => text::trimmed(value / unit) + suffix,
+            Some((unit, suffix)) if self.scale == Scale::Log => {
+                text::trimmed(value / unit) + suffix
+            }
             _ if self.scale == Scale::Log && value < 9e-4 => format!("{value:.0e}"),
             _ => text::trimmed(value),
         }
@@ -96,7 +149,10 @@ impl Axis {
 
     /// The room that the labels take beside an upright axis.
     pub(super) fn label_room(&self) -> f64 {
-        let widths = self.ticks(10).into_iter().map(|tick| font::width(&self.label(tick), LABEL_SIZE));
+        let widths = self
+            .ticks(10)
+            .into_iter()
+            .map(|tick| font::width(&self.label(tick), LABEL_SIZE));
         widths.fold(0.0, f64::max).ceil() + 10.0
     }
 }
@@ -110,7 +166,11 @@ impl Ranged for Axis {
     }
 
     fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
-        if hint.weight().allow_light_points() { Vec::new() } else { self.ticks(hint.max_num_points()) }
+        if hint.weight().allow_light_points() {
+            Vec::new()
+        } else {
+            self.ticks(hint.max_num_points())
+        }
     }
 
     fn range(&self) -> Range<f64> {
@@ -137,9 +197,15 @@ impl Frame {
     pub(super) const FOOT: f64 = 46.0;
 
     /// Draws the grid between two corners, with the labels outside them.
-    pub(super) fn draw(scene: &mut Scene, corners: [Point; 2], x: &Axis, y: &Axis) -> Result<Frame, Error> {
+    pub(super) fn draw(
+        scene: &mut Scene,
+        corners: [Point; 2],
+        x: &Axis,
+        y: &Axis,
+    ) -> Result<Frame, Error> {
         const LABELS: i32 = 20;
-        let [(left, top), (right, bottom)] = corners.map(|(x, y)| (x.round() as i32, y.round() as i32));
+        let [(left, top), (right, bottom)] =
+            corners.map(|(x, y)| (x.round() as i32, y.round() as i32));
         let rgb = |Colour(red, green, blue)| RGBColor(red, green, blue);
         let failed = |error| Error::Drawing(format!("{error}"));
         let (across, down) = {
@@ -163,15 +229,25 @@ impl Frame {
                 .map_err(failed)?;
             chart.plotting_area().get_pixel_range()
         };
-        Ok(Frame { x: x.clone(), y: y.clone(), across, down })
+        Ok(Frame {
+            x: x.clone(),
+            y: y.clone(),
+            across,
+            down,
+        })
     }
 
     pub(super) fn x(&self, value: f64) -> f64 {
-        f64::from(self.across.start) + self.x.share(value) * f64::from(self.across.end - 1 - self.across.start)
+        f64::from(self.across.start)
+            + self.x.share(value) * f64::from(self.across.end - 1 - self.across.start)
     }
 
     pub(super) fn at(&self, (x, y): Point) -> Point {
-        (self.x(x), f64::from(self.down.end - 1) - self.y.share(y) * f64::from(self.down.end - 1 - self.down.start))
+        (
+            self.x(x),
+            f64::from(self.down.end - 1)
+                - self.y.share(y) * f64::from(self.down.end - 1 - self.down.start),
+        )
     }
 }
 
@@ -187,7 +263,12 @@ fn point((x, y): BackendCoord) -> Point {
     (f64::from(x), f64::from(y))
 }
 
-fn colour(BackendColor { rgb: (red, green, blue), .. }: BackendColor) -> Colour {
+fn colour(
+    BackendColor {
+        rgb: (red, green, blue),
+        ..
+    }: BackendColor,
+) -> Colour {
     Colour(red, green, blue)
 }
 
@@ -207,12 +288,21 @@ impl DrawingBackend for Backend<'_> {
     }
 
     fn draw_pixel(&mut self, (x, y): BackendCoord, fill: BackendColor) -> Drawn {
-        self.scene.rectangle(point((x, y)), point((x + 1, y + 1)), colour(fill));
+        self.scene
+            .rectangle(point((x, y)), point((x + 1, y + 1)), colour(fill));
         Ok(())
     }
 
-    fn draw_line<S: BackendStyle>(&mut self, from: BackendCoord, to: BackendCoord, style: &S) -> Drawn {
-        self.scene.line([from, to].map(point), Pen::solid(colour(style.color()), style.stroke_width().into()));
+    fn draw_line<S: BackendStyle>(
+        &mut self,
+        from: BackendCoord,
+        to: BackendCoord,
+        style: &S,
+    ) -> Drawn {
+        self.scene.line(
+            [from, to].map(point),
+            Pen::solid(colour(style.color()), style.stroke_width().into()),
+        );
         Ok(())
     }
 
@@ -224,7 +314,8 @@ impl DrawingBackend for Backend<'_> {
             HPos::Left => (Anchor::Start, y),
             HPos::Right => (Anchor::End, y),
         };
-        self.scene.text(text, (x, y), LABEL_SIZE, anchor, Colour::INK);
+        self.scene
+            .text(text, (x, y), LABEL_SIZE, anchor, Colour::INK);
         Ok(())
     }
 }

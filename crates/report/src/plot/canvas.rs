@@ -1,4 +1,5 @@
-//! A drawing that grows downwards: title, remark and legend first, so that none of them can cover the data.
+//! A drawing that grows downwards: title, remark and legend first, so that none of them can cover
+//! the data.
 
 use super::font;
 use super::scene::{Anchor, Colour, Pen, Scene};
@@ -11,7 +12,11 @@ pub(super) const MARGIN: f64 = 12.0;
 pub(crate) enum Key {
     Line(Pen),
     Marker(Pen),
-    Disc { radius: f64, fill: Option<Colour>, outline: Option<Colour> },
+    Disc {
+        radius: f64,
+        fill: Option<Colour>,
+        outline: Option<Colour>,
+    },
 }
 
 pub(crate) struct Canvas {
@@ -21,9 +26,14 @@ pub(crate) struct Canvas {
 }
 
 impl Canvas {
-    /// The remark, which may be empty, says what a reader must know even when the plot is copied alone.
+    /// The remark, which may be empty, says what a reader must know even when the plot is copied
+    /// alone.
     pub(crate) fn new(title: &str, remark: &str) -> Canvas {
-        let scene = Scene { title: title.to_owned(), width: WIDTH, ..Scene::default() };
+        let scene = Scene {
+            title: title.to_owned(),
+            width: WIDTH,
+            ..Scene::default()
+        };
         let mut canvas = Canvas { scene, y: 8.0 };
         canvas.write(title, 14.0, Colour::INK);
         canvas.write(remark, 12.0, Colour::GREY);
@@ -37,8 +47,17 @@ impl Canvas {
     }
 
     pub(super) fn write(&mut self, text: &str, size: f64, colour: Colour) {
-        for line in font::wrap(text, size, WIDTH - 2.0 * MARGIN).iter().filter(|line| !line.is_empty()) {
-            self.scene.text(line, (MARGIN, self.y + size * 0.7), size, Anchor::Start, colour);
+        for line in font::wrap(text, size, WIDTH - 2.0 * MARGIN)
+            .iter()
+            .filter(|line| !line.is_empty())
+        {
+            self.scene.text(
+                line,
+                (MARGIN, self.y + size * 0.7),
+                size,
+                Anchor::Start,
+                colour,
+            );
             self.y += size * 1.4;
         }
     }
@@ -49,7 +68,11 @@ impl Canvas {
         let mut x = MARGIN;
         for (label, key) in entries {
             let lines = font::wrap(label, 12.0, WIDTH - 2.0 * MARGIN - SAMPLE);
-            let sample = if matches!(key, Key::Line(_)) { SAMPLE } else { 18.0 };
+            let sample = if matches!(key, Key::Line(_)) {
+                SAMPLE
+            } else {
+                18.0
+            };
             let width = sample + font::width(label, 12.0);
             if x > MARGIN && x + width > WIDTH - MARGIN {
                 (x, self.y) = (MARGIN, self.y + ROW);
@@ -57,21 +80,34 @@ impl Canvas {
             let middle = self.y + ROW / 2.0;
             match key {
                 Key::Line(pen) => {
-                    self.scene.line([(x, middle), (x + SAMPLE - 6.0, middle)], pen);
+                    self.scene
+                        .line([(x, middle), (x + SAMPLE - 6.0, middle)], pen);
                     self.scene.marker((x + SAMPLE / 2.0 - 3.0, middle), pen);
                 }
                 Key::Marker(pen) => self.scene.marker((x + 6.0, middle), pen),
-                Key::Disc { radius, fill, outline } => self.scene.disc((x + 6.0, middle), radius, fill, outline),
+                Key::Disc {
+                    radius,
+                    fill,
+                    outline,
+                } => self.scene.disc((x + 6.0, middle), radius, fill, outline),
             }
             let extra = (lines.len() - 1) as f64 * 14.0;
-            self.scene.lines(&lines, (x + sample, middle + extra / 2.0), 12.0, Anchor::Start);
+            self.scene.lines(
+                &lines,
+                (x + sample, middle + extra / 2.0),
+                12.0,
+                Anchor::Start,
+            );
             (x, self.y) = (x + width + 20.0, self.y + extra);
         }
         self.y += ROW + 6.0;
     }
 
     pub(crate) fn finish(self) -> Scene {
-        Scene { height: self.y + 4.0, ..self.scene }
+        Scene {
+            height: self.y + 4.0,
+            ..self.scene
+        }
     }
 }
 
@@ -85,9 +121,21 @@ pub(super) struct SideLabels {
 
 impl SideLabels {
     pub(super) fn new<'a>(labels: impl IntoIterator<Item = &'a str>, room: f64) -> SideLabels {
-        let lines: Vec<Vec<String>> = labels.into_iter().map(|label| font::wrap(label, 12.0, room)).collect();
-        let width = lines.iter().flatten().map(|line| font::width(line, 12.0)).fold(0.0, f64::max).ceil();
+        let lines: Vec<Vec<String>> = labels
+            .into_iter()
+            .map(|label| font::wrap(label, 12.0, room))
+            .collect();
+        let width = lines
+            .iter()
+            .flatten()
+            .map(|line| font::width(line, 12.0))
+            .fold(0.0, f64::max)
+            .ceil();
         let height = lines.iter().map(Vec::len).max().unwrap_or(1) as f64 * 14.0;
-        SideLabels { lines, width, height }
+        SideLabels {
+            lines,
+            width,
+            height,
+        }
     }
 }

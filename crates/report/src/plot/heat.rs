@@ -15,28 +15,54 @@ pub(crate) fn draw(mut canvas: Canvas, columns: &[String], rows: &[(String, Vec<
     const DEEP: Colour = Colour(8, 69, 148);
     let labels = SideLabels::new(rows.iter().map(|(label, _)| label.as_str()), 240.0);
     let left = MARGIN + labels.width + 10.0;
-    let (width, height) = ((WIDTH - MARGIN - left) / columns.len() as f64, labels.height + 26.0);
+    let (width, height) = (
+        (WIDTH - MARGIN - left) / columns.len() as f64,
+        labels.height + 26.0,
+    );
     let headings = SideLabels::new(columns.iter().map(String::as_str), width - 6.0);
     let scene = &mut canvas.scene;
     for (index, heading) in headings.lines.iter().enumerate() {
         scene.lines(
             heading,
-            (left + width * (index as f64 + 0.5), canvas.y + 4.0 + headings.height / 2.0),
+            (
+                left + width * (index as f64 + 0.5),
+                canvas.y + 4.0 + headings.height / 2.0,
+            ),
             12.0,
             Anchor::Middle,
         );
     }
     let mut top = canvas.y + headings.height + 10.0;
-    let largest = rows.iter().flat_map(|(_, tiles)| tiles).filter_map(|tile| tile.value).fold(1e-12, f64::max);
+    let largest = rows
+        .iter()
+        .flat_map(|(_, tiles)| tiles)
+        .filter_map(|tile| tile.value)
+        .fold(1e-12, f64::max);
     for ((_, tiles), label) in rows.iter().zip(&labels.lines) {
         scene.lines(label, (left - 10.0, top + height / 2.0), 12.0, Anchor::End);
         for (index, tile) in tiles.iter().enumerate() {
             let x = left + width * index as f64;
             let depth = tile.value.map_or(0.0, |value| (value / largest).max(0.0));
-            let shade = tile.value.map_or(Colour::GRID, |_| PALE.towards(DEEP, depth));
-            scene.rectangle((x + 1.0, top + 1.0), (x + width - 1.0, top + height - 1.0), shade);
-            let ink = if depth > 0.6 { Colour::WHITE } else { Colour::INK };
-            scene.text(&tile.text, (x + width / 2.0, top + height / 2.0), 13.0, Anchor::Middle, ink);
+            let shade = tile
+                .value
+                .map_or(Colour::GRID, |_| PALE.towards(DEEP, depth));
+            scene.rectangle(
+                (x + 1.0, top + 1.0),
+                (x + width - 1.0, top + height - 1.0),
+                shade,
+            );
+            let ink = if depth > 0.6 {
+                Colour::WHITE
+            } else {
+                Colour::INK
+            };
+            scene.text(
+                &tile.text,
+                (x + width / 2.0, top + height / 2.0),
+                13.0,
+                Anchor::Middle,
+                ink,
+            );
         }
         top += height;
     }

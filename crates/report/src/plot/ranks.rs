@@ -1,4 +1,5 @@
-//! Critical-difference diagrams: mean ranks on one axis, with a bar joining those that are not told apart.
+//! Critical-difference diagrams: mean ranks on one axis, with a bar joining those that are not told
+//! apart.
 
 use super::canvas::{Canvas, MARGIN, SideLabels, WIDTH};
 use super::scene::{Anchor, Colour, Pen, Scene};
@@ -10,7 +11,8 @@ pub(crate) struct Ranking {
     pub entries: Vec<(String, Pen, f64)>,
     /// How many were ranked, which may be more than are shown.
     pub ranks: usize,
-    /// Whether the tests tell two entries apart: by the position of the later, and then of the earlier.
+    /// Whether the tests tell two entries apart: by the position of the later, and then of the
+    /// earlier.
     pub differ: Vec<Vec<bool>>,
 }
 
@@ -22,8 +24,19 @@ pub(crate) fn draw(mut canvas: Canvas, rankings: &[Ranking]) -> Scene {
     canvas.finish()
 }
 
-fn diagram(canvas: &mut Canvas, Ranking { entries, ranks, differ, .. }: &Ranking) {
-    let names: Vec<String> = entries.iter().map(|(label, _, rank)| format!("{label} ({})", fixed(*rank, 2))).collect();
+fn diagram(
+    canvas: &mut Canvas,
+    Ranking {
+        entries,
+        ranks,
+        differ,
+        ..
+    }: &Ranking,
+) {
+    let names: Vec<String> = entries
+        .iter()
+        .map(|(label, _, rank)| format!("{label} ({})", fixed(*rank, 2)))
+        .collect();
     let labels = SideLabels::new(names.iter().map(String::as_str), 210.0);
     let side = MARGIN + labels.width.max(120.0) + 26.0;
     let x = |rank: f64| side + (rank - 1.0) / (ranks - 1) as f64 * (WIDTH - 2.0 * side);
@@ -34,7 +47,13 @@ fn diagram(canvas: &mut Canvas, Ranking { entries, ranks, differ, .. }: &Ranking
     for rank in (1..=*ranks).step_by(ranks.div_ceil(15)) {
         let at = x(rank as f64);
         scene.line([(at, axis - 5.0), (at, axis)], ink);
-        scene.text(&rank.to_string(), (at, axis - 13.0), 11.0, Anchor::Middle, Colour::INK);
+        scene.text(
+            &rank.to_string(),
+            (at, axis - 13.0),
+            11.0,
+            Anchor::Middle,
+            Colour::INK,
+        );
     }
 
     let bars = cliques(differ);
@@ -44,7 +63,12 @@ fn diagram(canvas: &mut Canvas, Ranking { entries, ranks, differ, .. }: &Ranking
         let (row, edge, gap, anchor) = if index < half {
             (index, side - 20.0, -5.0, Anchor::End)
         } else {
-            (entries.len() - 1 - index, WIDTH - side + 20.0, 5.0, Anchor::Start)
+            (
+                entries.len() - 1 - index,
+                WIDTH - side + 20.0,
+                5.0,
+                Anchor::Start,
+            )
         };
         let y = top + pitch * (row as f64 + 0.5);
         scene.line([(x(*rank), axis), (x(*rank), y), (edge, y)], *pen);
@@ -52,7 +76,10 @@ fn diagram(canvas: &mut Canvas, Ranking { entries, ranks, differ, .. }: &Ranking
     }
     for (index, (from, to)) in bars.into_iter().enumerate() {
         let y = axis + 10.0 + 7.0 * index as f64;
-        scene.line([(x(entries[from].2) - 4.0, y), (x(entries[to].2) + 4.0, y)], Pen::solid(Colour::INK, 3.5));
+        scene.line(
+            [(x(entries[from].2) - 4.0, y), (x(entries[to].2) + 4.0, y)],
+            Pen::solid(Colour::INK, 3.5),
+        );
     }
     canvas.y = top + pitch * half as f64 + 10.0;
 }
@@ -78,7 +105,9 @@ mod tests {
     #[test]
     fn no_bar_joins_two_that_differ_or_lies_inside_another() {
         let apart = |a: usize, b: usize| matches!((a.min(b), a.max(b)), (0, 3) | (_, 4));
-        let differ: Vec<Vec<bool>> = (0..5).map(|a| (0..5).map(|b| apart(a, b)).collect()).collect();
+        let differ: Vec<Vec<bool>> = (0..5)
+            .map(|a| (0..5).map(|b| apart(a, b)).collect())
+            .collect();
         assert_eq!(super::cliques(&differ), [(0, 2), (1, 3)]);
     }
 }

@@ -1,4 +1,5 @@
-//! Plots with one labelled row for each item over a common axis: box plots, dots, and effects with their intervals.
+//! Plots with one labelled row for each item over a common axis: box plots, dots, and effects with
+//! their intervals.
 
 use super::axes::{Axis, Frame};
 use super::canvas::{Canvas, MARGIN, SideLabels, WIDTH};
@@ -30,23 +31,34 @@ pub(crate) enum Mark {
 
 impl Row {
     pub(crate) fn new(label: impl Into<String>, mark: Mark) -> Row {
-        Row { label: label.into(), mark }
+        Row {
+            label: label.into(),
+            mark,
+        }
     }
 
     fn values(&self) -> Vec<f64> {
         match &self.mark {
             Mark::Box(values, _) => values.clone(),
-            Mark::Mean(gain, _) | Mark::Effect(gain, _) => {
-                gain.values.iter().copied().chain(gain.interval.iter().flat_map(|it| [it.low, it.high])).collect()
-            }
+            Mark::Mean(gain, _) | Mark::Effect(gain, _) => gain
+                .values
+                .iter()
+                .copied()
+                .chain(gain.interval.iter().flat_map(|it| [it.low, it.high]))
+                .collect(),
             Mark::Dots(dots) => dots.iter().map(|dot| dot.0).collect(),
             Mark::Heading => Vec::new(),
         }
     }
 
-    /// An effect may be too small to read off an axis that a large one has set, so its figure stands beside it.
+    /// An effect may be too small to read off an axis that a large one has set, so its figure
+    /// stands beside it.
     fn figure(&self) -> Option<String> {
-        if let Mark::Mean(gain, _) | Mark::Effect(gain, _) = &self.mark { Some(rounded(gain.mean)) } else { None }
+        if let Mark::Mean(gain, _) | Mark::Effect(gain, _) = &self.mark {
+            Some(rounded(gain.mean))
+        } else {
+            None
+        }
     }
 
     fn height(&self, lines: usize) -> f64 {
@@ -59,33 +71,77 @@ impl Row {
 }
 
 /// `band` shades the values that lie within so much of zero.
-pub(crate) fn draw(mut canvas: Canvas, rows: &[Row], axis_title: &str, band: f64) -> Result<Scene, Error> {
-    let (low, high) =
-        rows.iter().flat_map(Row::values).fold((-band, band), |(low, high), it| (low.min(it), high.max(it)));
-    let side_labels = rows.iter().map(|row| if matches!(row.mark, Mark::Heading) { "" } else { &row.label });
+pub(crate) fn draw(
+    mut canvas: Canvas,
+    rows: &[Row],
+    axis_title: &str,
+    band: f64,
+) -> Result<Scene, Error> {
+    let (low, high) = rows
+        .iter()
+        .flat_map(Row::values)
+        .fold((-band, band), |(low, high), it| (low.min(it), high.max(it)));
+    let side_labels = rows.iter().map(|row| {
+        if matches!(row.mark, Mark::Heading) {
+            ""
+        } else {
+            &row.label
+        }
+    });
     let labels = SideLabels::new(side_labels, LABEL_ROOM);
-    let figures = rows.iter().filter_map(Row::figure).map(|figure| font::width(&figure, 12.0) + 8.0);
-    let (left, right) = (MARGIN + labels.width + 14.0, WIDTH - MARGIN - figures.fold(10.0, f64::max));
+    let figures = rows
+        .iter()
+        .filter_map(Row::figure)
+        .map(|figure| font::width(&figure, 12.0) + 8.0);
+    let (left, right) = (
+        MARGIN + labels.width + 14.0,
+        WIDTH - MARGIN - figures.fold(10.0, f64::max),
+    );
     let top = canvas.y + 2.0;
-    let bottom = top + rows.iter().zip(&labels.lines).map(|(row, lines)| row.height(lines.len())).sum::<f64>();
+    let bottom = top
+        + rows
+            .iter()
+            .zip(&labels.lines)
+            .map(|(row, lines)| row.height(lines.len()))
+            .sum::<f64>();
 
     let scene = &mut canvas.scene;
-    let frame = Frame::draw(scene, [(left, top), (right, bottom)], &Axis::linear("", low, high), &Axis::bare())?;
+    let frame = Frame::draw(
+        scene,
+        [(left, top), (right, bottom)],
+        &Axis::linear("", low, high),
+        &Axis::bare(),
+    )?;
     if band > 0.0 {
         let (from, to) = (frame.x(-band), frame.x(band));
-        scene.band([(from, top), (to, top), (to, bottom), (from, bottom)], Colour::GREY);
+        scene.band(
+            [(from, top), (to, top), (to, bottom), (from, bottom)],
+            Colour::GREY,
+        );
     }
-    scene.line([(frame.x(0.0), top), (frame.x(0.0), bottom)], Pen::solid(Colour::GREY, 1.0));
+    scene.line(
+        [(frame.x(0.0), top), (frame.x(0.0), bottom)],
+        Pen::solid(Colour::GREY, 1.0),
+    );
     let mut row_top = top;
     for (row, label) in rows.iter().zip(&labels.lines) {
         let height = row.height(label.len());
         let y = row_top + height / 2.0;
         row_top += height;
         scene.lines(label, (left - 8.0, y), 12.0, Anchor::End);
-        scene.lines(&Vec::from_iter(row.figure()), (WIDTH - MARGIN, y), 12.0, Anchor::End);
+        scene.lines(
+            &Vec::from_iter(row.figure()),
+            (WIDTH - MARGIN, y),
+            12.0,
+            Anchor::End,
+        );
         match &row.mark {
             Mark::Heading => {
-                scene.rectangle((MARGIN - 4.0, y - 8.0), (WIDTH - MARGIN, y + 8.0), Colour::GRID);
+                scene.rectangle(
+                    (MARGIN - 4.0, y - 8.0),
+                    (WIDTH - MARGIN, y + 8.0),
+                    Colour::GRID,
+                );
                 scene.text(&row.label, (MARGIN, y), 12.0, Anchor::Start, Colour::INK);
             }
             Mark::Box(values, pen) => _ = draw_box(scene, &frame, values, y, *pen),
@@ -95,7 +151,10 @@ pub(crate) fn draw(mut canvas: Canvas, rows: &[Row], axis_title: &str, band: f64
                 draw_mean(scene, &frame, gain, y - 3.0, *pen);
             }
             Mark::Dots(dots) => {
-                let stem = dots.last().into_iter().flat_map(|last| [(frame.x(0.0), y), (frame.x(last.0), y)]);
+                let stem = dots
+                    .last()
+                    .into_iter()
+                    .flat_map(|last| [(frame.x(0.0), y), (frame.x(last.0), y)]);
                 scene.line(stem, Pen::solid(Colour::GREY, 1.0));
                 for &(value, pen) in dots {
                     scene.marker((frame.x(value), y), pen);
@@ -105,7 +164,12 @@ pub(crate) fn draw(mut canvas: Canvas, rows: &[Row], axis_title: &str, band: f64
     }
     let title = font::wrap(axis_title, 12.0, right - left);
     let extra = 14.0 * (title.len() - 1) as f64;
-    scene.lines(&title, ((left + right) / 2.0, bottom + 32.0 + extra / 2.0), 12.0, Anchor::Middle);
+    scene.lines(
+        &title,
+        ((left + right) / 2.0, bottom + 32.0 + extra / 2.0),
+        12.0,
+        Anchor::Middle,
+    );
     canvas.y = bottom + Frame::FOOT + extra;
     Ok(canvas.finish())
 }
@@ -114,34 +178,66 @@ fn draw_ticks(scene: &mut Scene, frame: &Frame, values: &[f64], y: f64, pen: Pen
     let mut ticks = sorted(values.iter().map(|&value| frame.x(value)));
     ticks.dedup_by(|next, kept| *next - *kept < 0.5);
     for x in ticks {
-        scene.line([(x, y - 3.0), (x, y + 3.0)], Pen::solid(pen.colour.towards(Colour::WHITE, 0.5), 1.0));
+        scene.line(
+            [(x, y - 3.0), (x, y + 3.0)],
+            Pen::solid(pen.colour.towards(Colour::WHITE, 0.5), 1.0),
+        );
     }
 }
 
 fn draw_mean(scene: &mut Scene, frame: &Frame, gain: &Estimate, y: f64, pen: Pen) {
     if let Some(Interval { low, high }) = gain.interval {
-        scene.line([(frame.x(low), y), (frame.x(high), y)], Pen::solid(pen.colour, 2.0));
+        scene.line(
+            [(frame.x(low), y), (frame.x(high), y)],
+            Pen::solid(pen.colour, 2.0),
+        );
     }
-    let fill = if gain.mean * gain.side() > 0.0 { pen.colour } else { Colour::WHITE };
+    let fill = if gain.mean * gain.side() > 0.0 {
+        pen.colour
+    } else {
+        Colour::WHITE
+    };
     scene.disc((frame.x(gain.mean), y), 3.5, Some(fill), Some(pen.colour));
 }
 
-/// Tukey's box: whiskers reach the last value within 1.5 box lengths, and the rest are drawn singly.
+/// Tukey's box: whiskers reach the last value within 1.5 box lengths, and the rest are drawn
+/// singly.
 fn draw_box(scene: &mut Scene, frame: &Frame, ascending: &[f64], y: f64, pen: Pen) -> Option<()> {
     const HALF: f64 = 8.0;
-    let (lower, median, upper) = (quantile(ascending, 0.25)?, quantile(ascending, 0.5)?, quantile(ascending, 0.75)?);
+    let (lower, median, upper) = (
+        quantile(ascending, 0.25)?,
+        quantile(ascending, 0.5)?,
+        quantile(ascending, 0.75)?,
+    );
     let fence = lower - 1.5 * (upper - lower)..=upper + 1.5 * (upper - lower);
-    let (inside, outside): (Vec<f64>, Vec<f64>) = ascending.iter().partition(|value| fence.contains(value));
+    let (inside, outside): (Vec<f64>, Vec<f64>) =
+        ascending.iter().partition(|value| fence.contains(value));
     let [first, lower, median, upper, last] =
         [*inside.first()?, lower, median, upper, *inside.last()?].map(|it| frame.x(it));
     let thin = Pen::solid(pen.colour, 1.0);
     scene.line([(first, y), (last, y)], Pen { width: 1.5, ..pen });
-    scene.rectangle((lower, y - HALF), (upper, y + HALF), pen.colour.towards(Colour::WHITE, 0.75));
-    scene.line([(lower, y - HALF), (upper, y - HALF), (upper, y + HALF), (lower, y + HALF), (lower, y - HALF)], thin);
+    scene.rectangle(
+        (lower, y - HALF),
+        (upper, y + HALF),
+        pen.colour.towards(Colour::WHITE, 0.75),
+    );
+    scene.line(
+        [
+            (lower, y - HALF),
+            (upper, y - HALF),
+            (upper, y + HALF),
+            (lower, y + HALF),
+            (lower, y - HALF),
+        ],
+        thin,
+    );
     for x in [first, last] {
         scene.line([(x, y - HALF / 2.0), (x, y + HALF / 2.0)], thin);
     }
-    scene.line([(median, y - HALF), (median, y + HALF)], Pen::solid(pen.colour, 2.5));
+    scene.line(
+        [(median, y - HALF), (median, y + HALF)],
+        Pen::solid(pen.colour, 2.5),
+    );
     let mut outliers: Vec<f64> = outside.into_iter().map(|value| frame.x(value)).collect();
     outliers.dedup_by(|next, kept| *next - *kept < 2.5);
     for x in outliers {

@@ -1,4 +1,5 @@
-//! The shapes of a finished drawing, in pixels from its top left corner, and the pens that draw them.
+//! The shapes of a finished drawing, in pixels from its top left corner, and the pens that draw
+//! them.
 
 pub(crate) type Point = (f64, f64);
 
@@ -10,7 +11,8 @@ impl Colour {
     pub(crate) const GREY: Colour = Colour(110, 110, 110);
     pub(crate) const GRID: Colour = Colour(229, 229, 229);
     pub(crate) const WHITE: Colour = Colour(255, 255, 255);
-    /// Okabe and Ito's colours for the colour-blind, with a dark wine for their yellow, which white washes out.
+    /// Okabe and Ito's colours for the colour-blind, with a dark wine for their yellow, which white
+    /// washes out.
     pub(crate) const PALETTE: [Colour; 8] = [
         Colour(0, 114, 178),
         Colour(213, 94, 0),
@@ -24,8 +26,14 @@ impl Colour {
 
     /// The colour that lies `share` of the way to `other`.
     pub(crate) fn towards(self, other: Colour, share: f64) -> Colour {
-        let mix = |from: u8, to: u8| (f64::from(from) + (f64::from(to) - f64::from(from)) * share).round() as u8;
-        Colour(mix(self.0, other.0), mix(self.1, other.1), mix(self.2, other.2))
+        let mix = |from: u8, to: u8| {
+            (f64::from(from) + (f64::from(to) - f64::from(from)) * share).round() as u8
+        };
+        Colour(
+            mix(self.0, other.0),
+            mix(self.1, other.1),
+            mix(self.2, other.2),
+        )
     }
 }
 
@@ -51,10 +59,15 @@ pub(crate) enum Marker {
 
 impl Pen {
     pub(crate) const fn solid(colour: Colour, width: f64) -> Pen {
-        Pen { colour, width, marker: Marker::None }
+        Pen {
+            colour,
+            width,
+            marker: Marker::None,
+        }
     }
 
-    /// The pen of the series with this number. Eight colours and seven markers give 56 distinct pens.
+    /// The pen of the series with this number. Eight colours and seven markers give 56 distinct
+    /// pens.
     pub(crate) fn numbered(number: usize) -> Pen {
         use Marker::*;
         const MARKERS: [Marker; 7] = [Disc, Square, Up, Diamond, Down, Cross, Ring];
@@ -77,10 +90,28 @@ pub(crate) enum Anchor {
 }
 
 pub(super) enum Shape {
-    Line { points: Vec<Point>, pen: Pen },
-    Area { points: Vec<Point>, colour: Colour, faint: bool },
-    Disc { centre: Point, radius: f64, fill: Option<Colour>, outline: Option<Colour> },
-    Text { text: String, at: Point, size: f64, anchor: Anchor, colour: Colour },
+    Line {
+        points: Vec<Point>,
+        pen: Pen,
+    },
+    Area {
+        points: Vec<Point>,
+        colour: Colour,
+        faint: bool,
+    },
+    Disc {
+        centre: Point,
+        radius: f64,
+        fill: Option<Colour>,
+        outline: Option<Colour>,
+    },
+    Text {
+        text: String,
+        at: Point,
+        size: f64,
+        anchor: Anchor,
+        colour: Colour,
+    },
 }
 
 /// The opacity of a faint area.
@@ -110,25 +141,55 @@ impl Scene {
     pub(crate) fn band(&mut self, points: impl IntoIterator<Item = Point>, colour: Colour) {
         let points = thinned(points);
         if points.len() > 2 {
-            self.shapes.push(Shape::Area { points, colour, faint: true });
+            self.shapes.push(Shape::Area {
+                points,
+                colour,
+                faint: true,
+            });
         }
     }
 
-    /// A polygon of closed rings, some of which may be holes. It is one path that returns to its start after each.
+    /// A polygon of closed rings, some of which may be holes. It is one path that returns to its
+    /// start after each.
     pub(crate) fn region(&mut self, rings: &[Vec<Point>], colour: Colour) {
-        let Some(&start) = rings.iter().flatten().next() else { return };
-        let points = thinned(rings.iter().flat_map(|ring| ring.iter().copied().chain([start])));
+        let Some(&start) = rings.iter().flatten().next() else {
+            return;
+        };
+        let points = thinned(
+            rings
+                .iter()
+                .flat_map(|ring| ring.iter().copied().chain([start])),
+        );
         self.has_holes |= rings.len() > 1;
-        self.shapes.push(Shape::Area { points, colour, faint: false });
+        self.shapes.push(Shape::Area {
+            points,
+            colour,
+            faint: false,
+        });
     }
 
     pub(crate) fn rectangle(&mut self, (left, top): Point, (right, bottom): Point, colour: Colour) {
         let points = vec![(left, top), (right, top), (right, bottom), (left, bottom)];
-        self.shapes.push(Shape::Area { points, colour, faint: false });
+        self.shapes.push(Shape::Area {
+            points,
+            colour,
+            faint: false,
+        });
     }
 
-    pub(crate) fn disc(&mut self, centre: Point, radius: f64, fill: Option<Colour>, outline: Option<Colour>) {
-        self.shapes.push(Shape::Disc { centre, radius, fill, outline });
+    pub(crate) fn disc(
+        &mut self,
+        centre: Point,
+        radius: f64,
+        fill: Option<Colour>,
+        outline: Option<Colour>,
+    ) {
+        self.shapes.push(Shape::Disc {
+            centre,
+            radius,
+            fill,
+            outline,
+        });
     }
 
     pub(crate) fn marker(&mut self, (x, y): Point, Pen { colour, marker, .. }: Pen) {
@@ -137,8 +198,14 @@ impl Scene {
             Marker::Disc => return self.disc((x, y), 3.2, Some(colour), None),
             Marker::Ring => return self.disc((x, y), 3.2, Some(Colour::WHITE), Some(colour)),
             Marker::Cross => {
-                self.line([(x - 3.2, y - 3.2), (x + 3.2, y + 3.2)], Pen::solid(colour, 1.6));
-                return self.line([(x - 3.2, y + 3.2), (x + 3.2, y - 3.2)], Pen::solid(colour, 1.6));
+                self.line(
+                    [(x - 3.2, y - 3.2), (x + 3.2, y + 3.2)],
+                    Pen::solid(colour, 1.6),
+                );
+                return self.line(
+                    [(x - 3.2, y + 3.2), (x + 3.2, y - 3.2)],
+                    Pen::solid(colour, 1.6),
+                );
             }
             Marker::Square => &[(-2.9, -2.9), (2.9, -2.9), (2.9, 2.9), (-2.9, 2.9)],
             Marker::Up => &[(0.0, -4.2), (3.8, 2.8), (-3.8, 2.8)],
@@ -146,12 +213,29 @@ impl Scene {
             Marker::Down => &[(0.0, 4.2), (3.8, -2.8), (-3.8, -2.8)],
         };
         let points = corners.iter().map(|(dx, dy)| (x + dx, y + dy)).collect();
-        self.shapes.push(Shape::Area { points, colour, faint: false });
+        self.shapes.push(Shape::Area {
+            points,
+            colour,
+            faint: false,
+        });
     }
 
-    pub(crate) fn text(&mut self, text: &str, at: Point, size: f64, anchor: Anchor, colour: Colour) {
+    pub(crate) fn text(
+        &mut self,
+        text: &str,
+        at: Point,
+        size: f64,
+        anchor: Anchor,
+        colour: Colour,
+    ) {
         if !text.is_empty() {
-            self.shapes.push(Shape::Text { text: text.to_owned(), at, size, anchor, colour });
+            self.shapes.push(Shape::Text {
+                text: text.to_owned(),
+                at,
+                size,
+                anchor,
+                colour,
+            });
         }
     }
 

@@ -9,7 +9,8 @@ use super::scene::{Anchor, Colour, FAINT, Point, Scene, Shape};
 use crate::Error;
 use crate::text::{printable, xml};
 
-/// plotters has whole coordinates only, so it draws at this many times the size, inside an element that shrinks it.
+/// plotters has whole coordinates only, so it draws at this many times the size, inside an element
+/// that shrinks it.
 const FINE: f64 = 10.0;
 /// plotters takes the height of a line where SVG takes the size of the type.
 const LINE_HEIGHT: f64 = 1.24;
@@ -21,14 +22,25 @@ impl Scene {
         let mut backend = SVGBackend::with_string(&mut drawing, (corner.0 as u32, corner.1 as u32));
         backend
             .draw_rect((0, 0), corner, &rgb(Colour::WHITE), true)
-            .and_then(|()| self.shapes.iter().try_for_each(|shape| draw(&mut backend, shape)))
+            .and_then(|()| {
+                self.shapes
+                    .iter()
+                    .try_for_each(|shape| draw(&mut backend, shape))
+            })
             .and_then(|()| backend.present())
             .map_err(|error| Error::Drawing(error.to_string()))?;
         drop(backend);
-        let fill_rule = if self.has_holes { " fill-rule=\"evenodd\"" } else { "" };
+        let fill_rule = if self.has_holes {
+            " fill-rule=\"evenodd\""
+        } else {
+            ""
+        };
         Ok(format!(
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {} {}\" \
-             font-family=\"{}\" stroke-linejoin=\"round\"{fill_rule} role=\"img\">\n<title>{}</title>\n{drawing}</svg>\n",
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
+             viewBox=\"0 0 {} {}\" font-family=\"{}\" stroke-linejoin=\"round\"{fill_rule} \
+             role=\"img\">\n\
+             <title>{}</title>\n\
+             {drawing}</svg>\n",
             corner.0,
             corner.1,
             font::FAMILIES,
@@ -40,13 +52,24 @@ impl Scene {
 fn draw(backend: &mut SVGBackend, shape: &Shape) -> Result<(), DrawingErrorKind<std::io::Error>> {
     let length = |pixels: f64| (pixels * FINE).round() as u32;
     match shape {
-        Shape::Line { points, pen } => {
-            backend.draw_path(points.iter().copied().map(fine), &rgb(pen.colour).stroke_width(length(pen.width)))
-        }
-        Shape::Area { points, colour, faint } => {
-            backend.fill_polygon(points.iter().copied().map(fine), &rgb(*colour).mix(if *faint { FAINT } else { 1.0 }))
-        }
-        Shape::Disc { centre, radius, fill, outline } => {
+        Shape::Line { points, pen } => backend.draw_path(
+            points.iter().copied().map(fine),
+            &rgb(pen.colour).stroke_width(length(pen.width)),
+        ),
+        Shape::Area {
+            points,
+            colour,
+            faint,
+        } => backend.fill_polygon(
+            points.iter().copied().map(fine),
+            &rgb(*colour).mix(if *faint { FAINT } else { 1.0 }),
+        ),
+        Shape::Disc {
+            centre,
+            radius,
+            fill,
+            outline,
+        } => {
             for (colour, filled) in [(fill, true), (outline, false)] {
                 if let Some(colour) = *colour {
                     backend.draw_circle(
@@ -59,14 +82,22 @@ fn draw(backend: &mut SVGBackend, shape: &Shape) -> Result<(), DrawingErrorKind<
             }
             Ok(())
         }
-        Shape::Text { text, at, size, anchor, colour } => {
+        Shape::Text {
+            text,
+            at,
+            size,
+            anchor,
+            colour,
+        } => {
             let (side, turn) = match anchor {
                 Anchor::Start => (HPos::Left, FontTransform::None),
                 Anchor::Middle => (HPos::Center, FontTransform::None),
                 Anchor::End => (HPos::Right, FontTransform::None),
                 Anchor::Upwards => (HPos::Center, FontTransform::Rotate270),
             };
-            let font = ("inherit", size * FINE * LINE_HEIGHT).into_font().transform(turn);
+            let font = ("inherit", size * FINE * LINE_HEIGHT)
+                .into_font()
+                .transform(turn);
             let style = font.color(&rgb(*colour)).pos(Pos::new(side, VPos::Center));
             backend.draw_text(&printable(text).collect::<String>(), &style, fine(*at))
         }

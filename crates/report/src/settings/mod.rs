@@ -99,7 +99,11 @@ pub(crate) enum Fact {
     Proven,
 }
 
-const FACTS: [(&str, Fact); 3] = [("best-known", Fact::BestKnown), ("bound", Fact::Bound), ("proven", Fact::Proven)];
+const FACTS: [(&str, Fact); 3] = [
+    ("best-known", Fact::BestKnown),
+    ("bound", Fact::Bound),
+    ("proven", Fact::Proven),
+];
 
 /// Tags, each with the values that it may have.
 #[derive(Debug, Default)]
@@ -126,55 +130,94 @@ pub(crate) struct TableSpec {
 }
 
 impl Settings {
-    /// Reads the `report:` block of an experiment. Without one, a report has everything that applies.
+    /// Reads the `report:` block of an experiment. Without one, a report has everything that
+    /// applies.
     pub fn from_plan(plan: &Plan) -> Result<Settings, Error> {
         let design = Design::of(plan);
         match &plan.report {
-            Some(block) => Ok(read::Reader { plan, design: &design }.settings(block)?),
+            Some(block) => Ok(read::Reader {
+                plan,
+                design: &design,
+            }
+            .settings(block)?),
             None => Ok(Settings::standard(plan, &design, &Measure::PUBLISHED)),
         }
     }
 
     /// `columns` are those of the results table.
     fn standard(plan: &Plan, design: &Design, columns: &[Measure]) -> Settings {
-        let other_pairs = if design.changes.is_empty() { TableKind::Ablation } else { TableKind::Pairs };
+        let other_pairs = if design.changes.is_empty() {
+            TableKind::Ablation
+        } else {
+            TableKind::Pairs
+        };
         let unwanted = [TableKind::Grouped, TableKind::Effects, other_pairs];
-        let networks = distinct(plan.instances.iter().map(|instance| instance.tags.get(NETWORK))).len();
-        let has_networks = (2..=MOST_NETWORKS).contains(&networks) && networks < plan.instances.len();
+        let networks = distinct(
+            plan.instances
+                .iter()
+                .map(|instance| instance.tags.get(NETWORK)),
+        )
+        .len();
+        let has_networks =
+            (2..=MOST_NETWORKS).contains(&networks) && networks < plan.instances.len();
         let tables = TABLES.iter().filter(|(_, kind)| !unwanted.contains(kind));
         Settings {
             baseline: Vec::new(),
             breakdown: has_networks.then(|| NETWORK.to_owned()),
-            tables: tables.map(|&(name, kind)| TableSpec::standard(plan, design, name, kind, columns)).collect(),
-            plots: PLOTS.iter().map(|plot| plot.1).filter(|&kind| kind != PlotKind::ConvergenceGrid).collect(),
+            tables: tables
+                .map(|&(name, kind)| TableSpec::standard(plan, design, name, kind, columns))
+                .collect(),
+            plots: PLOTS
+                .iter()
+                .map(|plot| plot.1)
+                .filter(|&kind| kind != PlotKind::ConvergenceGrid)
+                .collect(),
             plot_instances: spread(PLOTTED_INSTANCES, plan.instances.len()),
             target_gap: 0.0,
         }
     }
 
     pub(crate) fn plots_convergence(&self) -> bool {
-        self.plots.iter().any(|kind| matches!(kind, PlotKind::Convergence | PlotKind::ConvergenceGrid))
+        self.plots
+            .iter()
+            .any(|kind| matches!(kind, PlotKind::Convergence | PlotKind::ConvergenceGrid))
     }
 
     /// The methods that some table shows beside the published results of their algorithm.
     pub(crate) fn beside_published(&self, design: &Design) -> impl Iterator<Item = usize> {
         (0..design.methods.len()).filter(|method| {
             self.tables.iter().any(|table| {
-                table.methods.as_ref().is_none_or(|methods| methods.contains(method))
-                    && table.published.iter().any(|(name, _)| *name == design.methods[*method].algorithm)
+                table
+                    .methods
+                    .as_ref()
+                    .is_none_or(|methods| methods.contains(method))
+                    && table
+                        .published
+                        .iter()
+                        .any(|(name, _)| *name == design.methods[*method].algorithm)
             })
         })
     }
 }
 
 impl TableSpec {
-    fn standard(plan: &Plan, design: &Design, name: &str, kind: TableKind, columns: &[Measure]) -> TableSpec {
+    fn standard(
+        plan: &Plan,
+        design: &Design,
+        name: &str,
+        kind: TableKind,
+        columns: &[Measure],
+    ) -> TableSpec {
         // Another label, allocation or stop rule is not what the paper ran.
-        let as_published = plan.series.iter().zip(&design.method_of_series).filter(|(series, method)| {
-            kind == TableKind::Results
-                && design.methods[**method].name == series.algorithm
-                && series.stop == Series::OWN_RULE
-        });
+        let as_published =
+            plan.series
+                .iter()
+                .zip(&design.method_of_series)
+                .filter(|(series, method)| {
+                    kind == TableKind::Results
+                        && design.methods[**method].name == series.algorithm
+                        && series.stop == Series::OWN_RULE
+                });
         let published = distinct(as_published.map(|(series, _)| series.algorithm.to_string()));
         let grouped = [Measure::MeanGap, Measure::Total(Cost::Seconds)];
         TableSpec {
@@ -185,10 +228,18 @@ impl TableSpec {
             filter: Filter::default(),
             split_by: None,
             methods: None,
-            columns: if kind == TableKind::Grouped { &grouped } else { columns }.to_vec(),
+            columns: if kind == TableKind::Grouped {
+                &grouped
+            } else {
+                columns
+            }
+            .to_vec(),
             tags: Vec::new(),
             facts: vec![Fact::BestKnown],
-            published: published.into_iter().map(|method| (method, publishable(columns))).collect(),
+            published: published
+                .into_iter()
+                .map(|method| (method, publishable(columns)))
+                .collect(),
             improvement_of: Vec::new(),
             columns_where: Filter::default(),
             factorial: None,
@@ -198,27 +249,44 @@ impl TableSpec {
 
 /// Those of the columns that a published result can fill, or else its best value.
 fn publishable(columns: &[Measure]) -> Vec<Measure> {
-    let shared: Vec<Measure> = columns.iter().copied().filter(|measure| Measure::PUBLISHED.contains(measure)).collect();
-    if shared.is_empty() { vec![Measure::Best] } else { shared }
+    let shared: Vec<Measure> = columns
+        .iter()
+        .copied()
+        .filter(|measure| Measure::PUBLISHED.contains(measure))
+        .collect();
+    if shared.is_empty() {
+        vec![Measure::Best]
+    } else {
+        shared
+    }
 }
 
 /// Up to `wanted` of `total` positions, each in the middle of an equal share.
 fn spread(wanted: usize, total: usize) -> Vec<usize> {
     let count = wanted.min(total);
-    (0..count).map(|share| (2 * share + 1) * total / (2 * count)).collect()
+    (0..count)
+        .map(|share| (2 * share + 1) * total / (2 * count))
+        .collect()
 }
 
 impl Filter {
     pub(crate) fn admits(&self, instance: &Instance) -> bool {
         let same = |a: &str, b: &str| a == b || a.parse::<f64>().is_ok_and(|a| b.parse() == Ok(a));
-        self.0
-            .iter()
-            .all(|(tag, values)| instance.tags.get(tag).is_some_and(|own| values.iter().any(|it| same(it, own))))
+        self.0.iter().all(|(tag, values)| {
+            instance
+                .tags
+                .get(tag)
+                .is_some_and(|own| values.iter().any(|it| same(it, own)))
+        })
     }
 }
 
 impl fmt::Display for Filter {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&list(self.0.iter().map(|(tag, values)| format!("{tag} {}", values.join(" or ")))))
+        f.write_str(&list(
+            self.0
+                .iter()
+                .map(|(tag, values)| format!("{tag} {}", values.join(" or "))),
+        ))
     }
 }

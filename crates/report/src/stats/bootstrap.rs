@@ -19,7 +19,8 @@ pub(crate) fn resample_means(values: &[f64], seed: u64) -> Vec<f64> {
     let mut replicates = vec![0.0; RESAMPLES];
     for replicate in &mut replicates {
         for _ in 0..values.len() {
-            *replicate += values[((u64::from(generator.next_u32()) * values.len() as u64) >> 32) as usize];
+            *replicate +=
+                values[((u64::from(generator.next_u32()) * values.len() as u64) >> 32) as usize];
         }
         *replicate /= values.len() as f64;
     }
@@ -30,5 +31,8 @@ pub(crate) fn resample_means(values: &[f64], seed: u64) -> Vec<f64> {
 pub(crate) fn interval(replicates: impl IntoIterator<Item = f64>) -> Option<Interval> {
     let replicates = sorted(replicates);
     let end = |share| quantile(&replicates, share).map(snap);
-    Some(Interval { low: end(ALPHA / 2.0)?, high: end(1.0 - ALPHA / 2.0)? })
+    Some(Interval {
+        low: end(ALPHA / 2.0)?,
+        high: end(1.0 - ALPHA / 2.0)?,
+    })
 }

@@ -3,7 +3,8 @@
 use super::bootstrap::{Interval, interval, resample_means};
 use super::{Test, mann_whitney, mean, quantile, snap, sorted, wilcoxon};
 
-/// With fewer values, Wilcoxon's test cannot reach significance, and a bootstrap interval is far too narrow.
+/// With fewer values, Wilcoxon's test cannot reach significance, and a bootstrap interval is far
+/// too narrow.
 pub(crate) const LEAST_SAMPLE: usize = 6;
 
 #[derive(Clone)]
@@ -39,7 +40,8 @@ impl Tally {
 }
 
 impl Estimate {
-    /// From one value for each instance. The interval resamples the instances, and the test is Wilcoxon's.
+    /// From one value for each instance. The interval resamples the instances, and the test is
+    /// Wilcoxon's.
     pub(crate) fn over_instances(values: impl IntoIterator<Item = f64>) -> Estimate {
         let values: Vec<f64> = values.into_iter().map(snap).collect();
         Estimate {
@@ -51,13 +53,15 @@ impl Estimate {
         }
     }
 
-    /// How far the runs in `larger` lie above those in `smaller`, on one instance. The interval resamples the runs,
-    /// and the test is Mann and Whitney's.
+    /// How far the runs in `larger` lie above those in `smaller`, on one instance. The interval
+    /// resamples the runs, and the test is Mann and Whitney's.
     pub(crate) fn over_seeds(larger: &[f64], smaller: &[f64]) -> Estimate {
         let difference = snap(mean(larger).unwrap_or_default() - mean(smaller).unwrap_or_default());
         let mut spread = None;
         if larger.len().min(smaller.len()) >= LEAST_SAMPLE {
-            let replicates = resample_means(larger, 1).into_iter().zip(resample_means(smaller, 2));
+            let replicates = resample_means(larger, 1)
+                .into_iter()
+                .zip(resample_means(smaller, 2));
             spread = interval(replicates.map(|(a, b)| a - b));
         }
         Estimate {
@@ -76,17 +80,25 @@ impl Estimate {
             values: self.values.iter().copied().map(minus).collect(),
             mean: minus(self.mean),
             median: minus(self.median),
-            interval: self.interval.map(|it| Interval { low: minus(it.high), high: minus(it.low) }),
-            test: self.test.map(|test| Test { superiority: 1.0 - test.superiority, ..test }),
+            interval: self.interval.map(|it| Interval {
+                low: minus(it.high),
+                high: minus(it.low),
+            }),
+            test: self.test.map(|test| Test {
+                superiority: 1.0 - test.superiority,
+                ..test
+            }),
         }
     }
 
-    /// 1 or -1 for the side to which the test finds the values leaning, and 0 if it finds none or there is no test.
+    /// 1 or -1 for the side to which the test finds the values leaning, and 0 if it finds none or
+    /// there is no test.
     pub(crate) fn side(&self) -> f64 {
         self.test.map_or(0.0, |test| test.side())
     }
 
-    /// Whether the test is significant, and the mean and all of its interval lie on the test's side.
+    /// Whether the test is significant, and the mean and all of its interval lie on the test's
+    /// side.
     pub(crate) fn is_clear(&self) -> bool {
         let ends = self.interval.map_or([self.mean; 2], |it| [it.low, it.high]);
         ends.iter().all(|end| end * self.side() > 0.0)

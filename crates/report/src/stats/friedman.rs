@@ -29,9 +29,16 @@ pub(crate) fn friedman(blocks: &[Vec<f64>]) -> Option<Friedman> {
         }
         ties += ranks.ties;
     }
-    let spread: f64 = sums.iter().map(|sum| (sum - n * (k + 1.0) / 2.0).powi(2)).sum();
+    let spread: f64 = sums
+        .iter()
+        .map(|sum| (sum - n * (k + 1.0) / 2.0).powi(2))
+        .sum();
     let untied = 1.0 - ties / (n * k * (k * k - 1.0));
-    let chi_squared = if spread > 0.0 { 12.0 * spread / (n * k * (k + 1.0)) / untied } else { 0.0 };
+    let chi_squared = if spread > 0.0 {
+        12.0 * spread / (n * k * (k + 1.0)) / untied
+    } else {
+        0.0
+    };
     Some(Friedman {
         mean_ranks: sums.iter().map(|sum| sum / n).collect(),
         chi_squared,

@@ -25,24 +25,33 @@ pub(crate) fn sorted(values: impl IntoIterator<Item = f64>) -> Vec<f64> {
     values
 }
 
-/// The quantile of ascending values, interpolated linearly. `None` if it rests on an infinite value, which
-/// stands for a run that has not arrived.
+/// The quantile of ascending values, interpolated linearly. `None` if it rests on an infinite
+/// value, which stands for a run that has not arrived.
 pub(crate) fn quantile(ascending: &[f64], share: f64) -> Option<f64> {
     let position = ascending.len().checked_sub(1)? as f64 * share;
-    let (below, above) = (ascending[position.floor() as usize], ascending[position.ceil() as usize]);
+    let (below, above) = (
+        ascending[position.floor() as usize],
+        ascending[position.ceil() as usize],
+    );
     (below.is_finite() && above.is_finite()).then(|| below + (above - below) * position.fract())
 }
 
-/// Rounds to nine decimals, so that percentages which differ only by the order of a sum count as tied.
+/// Rounds to nine decimals, so that percentages which differ only by the order of a sum count as
+/// tied.
 pub(crate) fn snap(value: f64) -> f64 {
     (value * 1e9).round() / 1e9 + 0.0
 }
 
-/// Leaves out the tests of a family whose samples are too small to be significant in it, whatever they show, and
-/// adjusts the others by Holm's method. The choice does not look at the outcomes, so it keeps the level.
+/// Leaves out the tests of a family whose samples are too small to be significant in it, whatever
+/// they show, and adjusts the others by Holm's method. The choice does not look at the outcomes, so
+/// it keeps the level.
 pub(crate) fn correct<'a>(family: impl IntoIterator<Item = &'a mut Option<Test>>) {
     let mut family: Vec<&mut Option<Test>> = family.into_iter().collect();
-    let size = family.iter().filter(|test| test.is_some_and(|test| test.least_p < ALPHA)).count().max(1);
+    let size = family
+        .iter()
+        .filter(|test| test.is_some_and(|test| test.least_p < ALPHA))
+        .count()
+        .max(1);
     for test in &mut family {
         test.take_if(|test| test.least_p * size as f64 >= ALPHA);
     }
@@ -59,7 +68,9 @@ fn holm(p_values: &[f64]) -> Vec<f64> {
     let mut adjusted = vec![1.0; p_values.len()];
     let mut floor = 0.0_f64;
     for (step, index) in ascending_order(p_values).into_iter().enumerate() {
-        floor = floor.max(p_values[index] * (p_values.len() - step) as f64).min(1.0);
+        floor = floor
+            .max(p_values[index] * (p_values.len() - step) as f64)
+            .min(1.0);
         adjusted[index] = floor;
     }
     adjusted
@@ -80,7 +91,10 @@ struct Ranks {
 }
 
 fn ranks(values: &[f64]) -> Ranks {
-    let mut ranks = Ranks { of: vec![0.0; values.len()], ties: 0.0 };
+    let mut ranks = Ranks {
+        of: vec![0.0; values.len()],
+        ties: 0.0,
+    };
     let mut before = 0.0;
     for group in ascending_order(values).chunk_by(|&a, &b| values[a] == values[b]) {
         let size = group.len() as f64;

@@ -13,8 +13,17 @@ fn all_equal_samples_show_no_difference() {
     assert_eq!((test.p, test.superiority), (1.0, 0.5));
     assert_eq!(wilcoxon(&[0.0; 20]).p, 1.0);
     let test = friedman(&vec![vec![1.0; 3]; 6]).unwrap();
-    assert_eq!((test.chi_squared, test.p, test.mean_ranks), (0.0, 1.0, vec![2.0; 3]));
-    assert_eq!(interval_of_mean(&[2.0; 9]), Some(Interval { low: 2.0, high: 2.0 }));
+    assert_eq!(
+        (test.chi_squared, test.p, test.mean_ranks),
+        (0.0, 1.0, vec![2.0; 3])
+    );
+    assert_eq!(
+        interval_of_mean(&[2.0; 9]),
+        Some(Interval {
+            low: 2.0,
+            high: 2.0
+        })
+    );
 }
 
 #[test]
@@ -40,18 +49,34 @@ fn a_test_that_cannot_be_significant_in_its_family_is_left_out() {
     let rising = |count: u32| Some(wilcoxon(&(1..=count).map(f64::from).collect::<Vec<_>>()));
     let corrected = |mut family: Vec<Option<Test>>| {
         correct(&mut family);
-        family.iter().map(|test| test.map(|test| (test.p, test.adjusted))).collect::<Vec<_>>()
+        family
+            .iter()
+            .map(|test| test.map(|test| (test.p, test.adjusted)))
+            .collect::<Vec<_>>()
     };
-    assert_eq!(corrected(vec![rising(5), rising(6)]), [None, Some((2.0 / 64.0, false))]);
+    assert_eq!(
+        corrected(vec![rising(5), rising(6)]),
+        [None, Some((2.0 / 64.0, false))]
+    );
     let twice = Some((4.0 / 1024.0, true));
-    assert_eq!(corrected(vec![rising(6), rising(10), rising(10)]), [None, twice, twice]);
+    assert_eq!(
+        corrected(vec![rising(6), rising(10), rising(10)]),
+        [None, twice, twice]
+    );
 }
 
 #[test]
 fn many_small_wins_and_a_large_loss_are_significant_but_not_clear() {
     let estimate = Estimate::over_instances((1..=12).map(f64::from).chain([-200.0]));
     assert!(estimate.mean < 0.0 && estimate.median == 6.0);
-    assert_eq!((estimate.side(), estimate.reversed().side(), estimate.is_clear()), (1.0, -1.0, false));
+    assert_eq!(
+        (
+            estimate.side(),
+            estimate.reversed().side(),
+            estimate.is_clear()
+        ),
+        (1.0, -1.0, false)
+    );
 }
 
 #[test]
@@ -71,8 +96,14 @@ proptest! {
     fn p_values_are_probabilities_and_ignore_the_order_of_the_samples(
         pairs in prop::collection::vec((0..4_u8, 0..4_u8), 1..40),
     ) {
-        let (first, second): (Vec<f64>, Vec<f64>) = pairs.iter().map(|&(a, b)| (f64::from(a), f64::from(b))).unzip();
-        let (forth, back) = (mann_whitney(&first, &second).unwrap(), mann_whitney(&second, &first).unwrap());
+        let (first, second): (Vec<f64>, Vec<f64>) = pairs
+            .iter()
+            .map(|&(a, b)| (f64::from(a), f64::from(b)))
+            .unzip();
+        let (forth, back) = (
+            mann_whitney(&first, &second).unwrap(),
+            mann_whitney(&second, &first).unwrap(),
+        );
         prop_assert!(forth.p == back.p && (0.0..=1.0).contains(&forth.p));
         let differences: Vec<f64> = first.iter().zip(&second).map(|(a, b)| a - b).collect();
         prop_assert!((0.0..=1.0).contains(&wilcoxon(&differences).p));
@@ -85,34 +116,66 @@ fn every_statistic_agrees_with_scipy() {
     let mut generator = Pcg32::seed_from_u64(7);
     let mut cases = Vec::new();
     for levels in [2, 5, 40, u32::MAX] {
-        let mut draw =
-            |count: usize| -> Vec<f64> { (0..count).map(|_| f64::from(generator.next_u32() % levels)).collect() };
-        for (m, n) in [(2, 3), (3, 3), (5, 40), (8, 8), (9, 9), (13, 4), (14, 30), (30, 30), (50, 7), (74, 74)] {
+        let mut draw = |count: usize| -> Vec<f64> {
+            (0..count)
+                .map(|_| f64::from(generator.next_u32() % levels))
+                .collect()
+        };
+        for (m, n) in [
+            (2, 3),
+            (3, 3),
+            (5, 40),
+            (8, 8),
+            (9, 9),
+            (13, 4),
+            (14, 30),
+            (30, 30),
+            (50, 7),
+            (74, 74),
+        ] {
             let (first, second) = (draw(m), draw(n));
             let test = mann_whitney(&first, &second).unwrap();
-            cases.push(json!({"test": "mann_whitney", "data": [first, second], "ours": [test.statistic, test.p, test.superiority]}));
+            cases.push(json!({
+                "test": "mann_whitney",
+                "data": [first, second],
+                "ours": [test.statistic, test.p, test.superiority],
+            }));
 
             let differences: Vec<f64> = first.iter().zip(draw(m)).map(|(a, b)| a - b).collect();
             let test = wilcoxon(&differences);
-            cases.push(json!({"test": "wilcoxon", "data": differences, "ours": [test.statistic, test.p]}));
+            cases.push(
+                json!({"test": "wilcoxon", "data": differences, "ours": [test.statistic, test.p]}),
+            );
 
             let blocks: Vec<Vec<f64>> = (0..m).map(|_| draw(3 + n % 7)).collect();
             if let Some(test) = friedman(&blocks) {
-                cases.push(json!({"test": "friedman", "data": blocks, "ours": [test.chi_squared, test.p]}));
+                cases.push(
+                    json!({"test": "friedman", "data": blocks, "ours": [test.chi_squared, test.p]}),
+                );
             }
 
             if m >= 30 && levels > 2 {
-                let Interval { low, high } = Estimate::over_instances(differences.clone()).interval.unwrap();
-                cases.push(json!({"test": "over_instances", "data": differences, "ours": [low, high]}));
+                let Interval { low, high } = Estimate::over_instances(differences.clone())
+                    .interval
+                    .unwrap();
+                cases.push(
+                    json!({"test": "over_instances", "data": differences, "ours": [low, high]}),
+                );
             }
             if m.min(n) >= 30 && levels > 2 {
-                let Interval { low, high } = Estimate::over_seeds(&first, &second).interval.unwrap();
-                cases.push(json!({"test": "over_seeds", "data": [first, second], "ours": [low, high]}));
+                let Interval { low, high } =
+                    Estimate::over_seeds(&first, &second).interval.unwrap();
+                cases.push(
+                    json!({"test": "over_seeds", "data": [first, second], "ours": [low, high]}),
+                );
             }
         }
     }
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("cases.json");
     std::fs::write(&file, json!(cases).to_string()).unwrap();
-    assert_eq!(crate::testing::python("check_statistics.py", &file), format!("{} cases agree", cases.len()));
+    assert_eq!(
+        crate::testing::python("check_statistics.py", &file),
+        format!("{} cases agree", cases.len())
+    );
 }

@@ -1,4 +1,5 @@
-//! The tables that compare the rivals of each setting: summary, pairs, ablation, ranks and the tests on each instance.
+//! The tables that compare the rivals of each setting: summary, pairs, ablation, ranks and the
+//! tests on each instance.
 
 use super::gains::{self, Basis, decimals, ends, marked, p_cell, under};
 use crate::analysis::Analysis;
@@ -10,11 +11,15 @@ use crate::stats::{ascending_order, median};
 use crate::study::Study;
 use crate::text::{capitalised, count, fixed, p_clause, rounded};
 
-pub(super) const WINNER_NOTE: &str = "A mean gap is bold if the tests find it smaller than every other of its setting.";
+pub(super) const WINNER_NOTE: &str =
+    "A mean gap is bold if the tests find it smaller than every other of its setting.";
 
 pub(super) fn gap_note(study: &Study) -> String {
     let behind = study.terms.behind;
-    format!("The gap is how far a run lies {behind} the best known value, averaged over the runs of each instance.")
+    format!(
+        "The gap is how far a run lies {behind} the best known value, averaged over the runs of \
+         each instance."
+    )
 }
 
 /// The comparisons of one table, with the columns that say which a row belongs to.
@@ -27,21 +32,32 @@ struct Stack<'a> {
 
 impl<'a> Stack<'a> {
     fn new(comparisons: Vec<&'a Comparison<'a>>, tag: Option<&'a str>) -> Self {
-        let titled = comparisons.iter().any(|comparison| !comparison.group.title.is_empty());
-        Stack { comparisons, titled, tag }
+        let titled = comparisons
+            .iter()
+            .any(|comparison| !comparison.group.title.is_empty());
+        Stack {
+            comparisons,
+            titled,
+            tag,
+        }
     }
 
     /// All instances together, and then broken down.
     fn both(analysis: &'a Analysis) -> [Stack<'a>; 2] {
         let tag = analysis.settings.breakdown.as_deref();
-        [Stack::new(analysis.comparisons.iter().collect(), None), Stack::new(analysis.parts.iter().collect(), tag)]
+        [
+            Stack::new(analysis.comparisons.iter().collect(), None),
+            Stack::new(analysis.parts.iter().collect(), tag),
+        ]
     }
 
     /// A table with no rows yet.
     fn frame(&self, caption: &str, columns: Vec<Column>, notes: &[&str]) -> Table {
         let keys = self.titled.then(|| Column::text("Setting")).into_iter();
-        let columns: Vec<Column> =
-            keys.chain(self.tag.map(|tag| Column::text(&capitalised(tag)))).chain(columns).collect();
+        let columns: Vec<Column> = keys
+            .chain(self.tag.map(|tag| Column::text(&capitalised(tag))))
+            .chain(columns)
+            .collect();
         Table {
             name: self.tag.map(|tag| format!("by {tag}")).unwrap_or_default(),
             caption: caption.to_owned(),
@@ -54,11 +70,20 @@ impl<'a> Stack<'a> {
 
     fn row(&self, comparison: &Comparison, cells: impl IntoIterator<Item = Cell>) -> Vec<Cell> {
         let setting = self.titled.then(|| Cell::text(&comparison.group.title));
-        setting.into_iter().chain(comparison.part.map(Cell::text)).chain(cells).collect()
+        setting
+            .into_iter()
+            .chain(comparison.part.map(Cell::text))
+            .chain(cells)
+            .collect()
     }
 
     /// The table of all pairs, each row opening with the cells that `names` gives.
-    fn pairs(&self, study: &Study, mut frame: Table, names: impl Fn(&Comparison, &Pair) -> Vec<Cell>) -> Table {
+    fn pairs(
+        &self,
+        study: &Study,
+        mut frame: Table,
+        names: impl Fn(&Comparison, &Pair) -> Vec<Cell>,
+    ) -> Table {
         let mut rows = Vec::new();
         for comparison in &self.comparisons {
             for pair in &comparison.pairs {
@@ -72,8 +97,14 @@ impl<'a> Stack<'a> {
                 });
             }
         }
-        frame.notes.push("Cost is the ratio of the means of a run.".to_owned());
-        let basis = if study.has_one_instance() { Basis::Seeds } else { Basis::Instances };
+        frame
+            .notes
+            .push("Cost is the ratio of the means of a run.".to_owned());
+        let basis = if study.has_one_instance() {
+            Basis::Seeds
+        } else {
+            Basis::Instances
+        };
         gains::table(frame, under("Cost", &["evals", "time"]), rows, basis)
     }
 }
@@ -81,20 +112,31 @@ impl<'a> Stack<'a> {
 /// A small ratio reads better as a fraction.
 fn ratio(ratio: Option<f64>) -> Cell {
     match ratio {
-        Some(ratio) if ratio < 0.1 => Cell::text(format!("1/{}", fixed(1.0 / ratio, 0))).sorted_by(ratio),
+        Some(ratio) if ratio < 0.1 => {
+            Cell::text(format!("1/{}", fixed(1.0 / ratio, 0))).sorted_by(ratio)
+        }
         Some(ratio) if ratio >= 10.0 => Cell::text(rounded(ratio)).sorted_by(ratio),
         _ => Cell::number(ratio, 2),
     }
 }
 
 pub(super) fn summary(analysis: &Analysis) -> Vec<Table> {
-    Stack::both(analysis).iter().map(|stack| summary_of(analysis.study, stack)).collect()
+    Stack::both(analysis)
+        .iter()
+        .map(|stack| summary_of(analysis.study, stack))
+        .collect()
 }
 
 fn summary_of(study: &Study, stack: &Stack) -> Table {
-    let scores = || stack.comparisons.iter().flat_map(|comparison| &comparison.scores);
+    let scores = || {
+        stack
+            .comparisons
+            .iter()
+            .flat_map(|comparison| &comparison.scores)
+    };
     let decimals = decimals(scores().map(|score| score.gap));
-    let seconds = Measure::Total(Cost::Seconds).decimals(&scores().map(|it| Some(it.seconds)).collect::<Vec<_>>());
+    let seconds = Measure::Total(Cost::Seconds)
+        .decimals(&scores().map(|it| Some(it.seconds)).collect::<Vec<_>>());
     let columns = [
         vec![Column::text("Algorithm"), Column::number("Instances")],
         under("Gap (%)", &["mean", "median"]),
@@ -108,8 +150,16 @@ fn summary_of(study: &Study, stack: &Stack) -> Table {
     } else {
         "Mean, median and interval are over the instances that every algorithm ran."
     };
-    let notes = [&gap_note(study), basis, &Measure::Hits.explanation(study.terms).unwrap_or_default()];
-    let mut table = stack.frame("Quality and cost of each algorithm", columns.concat(), &notes);
+    let notes = [
+        &gap_note(study),
+        basis,
+        &Measure::Hits.explanation(study.terms).unwrap_or_default(),
+    ];
+    let mut table = stack.frame(
+        "Quality and cost of each algorithm",
+        columns.concat(),
+        &notes,
+    );
     for comparison in &stack.comparisons {
         let is_tested = !comparison.pairs.is_empty();
         let winner = if is_tested { comparison.winner() } else { None };
@@ -122,8 +172,13 @@ fn summary_of(study: &Study, stack: &Stack) -> Table {
             };
             let has_cost = score.runs().any(|run| !run.has_failed());
             // Both counts appear once a run has failed, so that neither is taken for the other.
-            let lacks = [score.shortfall.failed, score.shortfall.pending]
-                .map(|runs| if study.total().failed > 0 { Cell::count(runs) } else { Cell::missing() });
+            let lacks = [score.shortfall.failed, score.shortfall.pending].map(|runs| {
+                if study.total().failed > 0 {
+                    Cell::count(runs)
+                } else {
+                    Cell::missing()
+                }
+            });
             let figures = [
                 Cell::count(comparison.instances.len()),
                 Cell::number(Some(score.gap), decimals).bold_if(winner == Some(position)),
@@ -135,9 +190,15 @@ fn summary_of(study: &Study, stack: &Stack) -> Table {
                 Cell::number(has_cost.then_some(score.seconds), seconds),
             ];
             let name = Cell::text(study.short(score.method));
-            table
-                .rows
-                .push(stack.row(comparison, [name].into_iter().chain(marked(figures, score.shortfall)).chain(lacks)));
+            table.rows.push(
+                stack.row(
+                    comparison,
+                    [name]
+                        .into_iter()
+                        .chain(marked(figures, score.shortfall))
+                        .chain(lacks),
+                ),
+            );
         }
     }
     if table.rows.iter().flatten().any(|cell| cell.bold) {
@@ -150,9 +211,15 @@ pub(super) fn pairs(analysis: &Analysis) -> Vec<Table> {
     let study = analysis.study;
     let table = |stack: &Stack| {
         let columns = vec![Column::text("Algorithm"), Column::text("Against")];
-        let frame = stack.frame("Pairs of algorithms", columns, &["A positive gain favours the first algorithm."]);
+        let frame = stack.frame(
+            "Pairs of algorithms",
+            columns,
+            &["A positive gain favours the first algorithm."],
+        );
         stack.pairs(study, frame, |comparison, pair| {
-            [pair.first, pair.second].map(|side| Cell::text(study.short(comparison.scores[side].method))).to_vec()
+            [pair.first, pair.second]
+                .map(|side| Cell::text(study.short(comparison.scores[side].method)))
+                .to_vec()
         })
     };
     Stack::both(analysis).iter().map(table).collect()
@@ -166,15 +233,33 @@ pub(super) fn ablation(analysis: &Analysis) -> Vec<Table> {
         "Each change is made to the base."
     };
     let table = |stack: &Stack| {
-        let decimals = decimals(stack.comparisons.iter().flat_map(|it| &it.scores).map(|score| score.gap));
-        let columns = [vec![Column::text("Change")], under("Mean gap (%)", &["before", "after"])].concat();
-        stack.pairs(study, stack.frame("The effect of each change", columns, &[note]), |comparison, pair| {
-            let gap = |side: usize| {
-                let score = &comparison.scores[side];
-                Cell::number(Some(score.gap), decimals).lacking(score.shortfall)
-            };
-            vec![Cell::text(pair.change.clone().unwrap_or_default()), gap(pair.second), gap(pair.first)]
-        })
+        let decimals = decimals(
+            stack
+                .comparisons
+                .iter()
+                .flat_map(|it| &it.scores)
+                .map(|score| score.gap),
+        );
+        let columns = [
+            vec![Column::text("Change")],
+            under("Mean gap (%)", &["before", "after"]),
+        ]
+        .concat();
+        stack.pairs(
+            study,
+            stack.frame("The effect of each change", columns, &[note]),
+            |comparison, pair| {
+                let gap = |side: usize| {
+                    let score = &comparison.scores[side];
+                    Cell::number(Some(score.gap), decimals).lacking(score.shortfall)
+                };
+                vec![
+                    Cell::text(pair.change.clone().unwrap_or_default()),
+                    gap(pair.second),
+                    gap(pair.first),
+                ]
+            },
+        )
     };
     Stack::both(analysis).iter().map(table).collect()
 }
@@ -190,12 +275,19 @@ pub(super) fn ranks(analysis: &Analysis) -> Table {
     let mut table = stack.frame("Mean ranks and Friedman's test", columns, &notes);
     let mut tests = Vec::new();
     for comparison in &stack.comparisons {
-        let Some(friedman) = &comparison.friedman else { continue };
-        let (winner, shortfall) = (comparison.winner(), comparison.scores.iter().map(|score| score.shortfall).sum());
+        let Some(friedman) = &comparison.friedman else {
+            continue;
+        };
+        let (winner, shortfall) = (
+            comparison.winner(),
+            comparison.scores.iter().map(|score| score.shortfall).sum(),
+        );
         for at in ascending_order(&friedman.mean_ranks) {
             let rank = Cell::number(Some(friedman.mean_ranks[at]), 2).bold_if(winner == Some(at));
             let name = Cell::text(study.short(comparison.scores[at].method));
-            table.rows.push(stack.row(comparison, [name, rank.lacking(shortfall)]));
+            table
+                .rows
+                .push(stack.row(comparison, [name, rank.lacking(shortfall)]));
         }
         tests.push(format!(
             "{} with {} of freedom on {}{}, {}",
@@ -206,32 +298,72 @@ pub(super) fn ranks(analysis: &Analysis) -> Table {
             p_clause(friedman.p, false),
         ));
     }
-    table.notes.push(format!("Friedman's chi-squared is {}.", tests.join("; ")));
+    table
+        .notes
+        .push(format!("Friedman's chi-squared is {}.", tests.join("; ")));
     table
 }
 
 pub(super) fn tests(study: &Study, comparison: &Comparison) -> Table {
-    let tested: Vec<&Pair> = comparison.pairs.iter().filter(|pair| pair.by_test().is_some()).collect();
+    let tested: Vec<&Pair> = comparison
+        .pairs
+        .iter()
+        .filter(|pair| pair.by_test().is_some())
+        .collect();
     let mut columns = vec![Column::text("Instance")];
     let name = |&instance: &usize| vec![Cell::text(&study.plan.instances[instance].name)];
-    let mut rows: Vec<Vec<Cell>> = comparison.instances.iter().filter(|_| !tested.is_empty()).map(name).collect();
+    let mut rows: Vec<Vec<Cell>> = comparison
+        .instances
+        .iter()
+        .filter(|_| !tested.is_empty())
+        .map(name)
+        .collect();
     for pair in tested {
         let (first, second) = comparison.sides(pair);
-        let versus = || format!("{} against {}", study.short(first.method), study.short(second.method));
-        let p = if pair.tests.iter().flatten().any(|test| test.adjusted) { "adjusted p" } else { "p" };
-        columns.extend(under(&pair.change.clone().unwrap_or_else(versus), &["U", "A12", p]));
+        let versus = || {
+            format!(
+                "{} against {}",
+                study.short(first.method),
+                study.short(second.method)
+            )
+        };
+        let p = if pair.tests.iter().flatten().any(|test| test.adjusted) {
+            "adjusted p"
+        } else {
+            "p"
+        };
+        columns.extend(under(
+            &pair.change.clone().unwrap_or_else(versus),
+            &["U", "A12", p],
+        ));
         for (at, (row, &test)) in rows.iter_mut().zip(&pair.tests).enumerate() {
             let figures = [
                 Cell::number(test.map(|test| test.statistic), 1),
-                Cell::number(test.map(|test| test.superiority), 2).bold_if(test.is_some_and(|test| test.side() != 0.0)),
+                Cell::number(test.map(|test| test.superiority), 2)
+                    .bold_if(test.is_some_and(|test| test.side() != 0.0)),
                 p_cell(test),
             ];
             let samples = first.samples[at].iter().chain(&second.samples[at]);
-            row.extend(marked(figures, samples.map(|sample| sample.shortfall()).sum()));
+            row.extend(marked(
+                figures,
+                samples.map(|sample| sample.shortfall()).sum(),
+            ));
         }
     }
-    let note = "A12 is Vargha and Delaney's effect size: the chance that a run of the first beats a run of the second, \
-                ties counting half. It is bold where p, with Holm's correction over the instances, is below 0.05.";
-    let (name, caption) = (comparison.group.title.clone(), "Mann-Whitney tests on each instance".to_owned());
-    Table { name, caption, columns, keys: 1, rows, notes: vec![note.to_owned()], ..Table::default() }
+    let note = "A12 is Vargha and Delaney's effect size: the chance that a run of the first beats \
+                a run of the second, ties counting half. It is bold where p, with Holm's \
+                correction over the instances, is below 0.05.";
+    let (name, caption) = (
+        comparison.group.title.clone(),
+        "Mann-Whitney tests on each instance".to_owned(),
+    );
+    Table {
+        name,
+        caption,
+        columns,
+        keys: 1,
+        rows,
+        notes: vec![note.to_owned()],
+        ..Table::default()
+    }
 }

@@ -11,8 +11,19 @@ use crate::text::{capitalised, count};
 
 pub(super) fn effects(analysis: &Analysis, spec: &TableSpec) -> Vec<Table> {
     let (study, tag) = (analysis.study, analysis.settings.breakdown.as_deref());
-    let Some(effects) = spec.factorial.as_ref().and_then(|it| Effects::of(study, it, tag)) else { return Vec::new() };
-    let shortfall = effects.factorial.cells.iter().map(|cell| study.shortfall(cell.0)).sum();
+    let Some(effects) = spec
+        .factorial
+        .as_ref()
+        .and_then(|it| Effects::of(study, it, tag))
+    else {
+        return Vec::new();
+    };
+    let shortfall = effects
+        .factorial
+        .cells
+        .iter()
+        .map(|cell| study.shortfall(cell.0))
+        .sum();
     let table = |list: &[Effect], name: String, caption: &str, scope: Option<&str>, note: &str| {
         let rows = list.iter().map(|effect| {
             let (factor, change) = effects.names(effect);
@@ -21,54 +32,115 @@ pub(super) fn effects(analysis: &Analysis, spec: &TableSpec) -> Vec<Table> {
                 Scope::Within { factor, level } => Some(effects.level(factor, level)),
                 Scope::Part(value) => Some(value),
             };
-            let before = [factor, change].into_iter().chain(scope.map(String::from)).map(Cell::text).collect();
-            gains::Row { before, after: Vec::new(), gain: &effect.gain, by_test: None, shortfall }
+            let before = [factor, change]
+                .into_iter()
+                .chain(scope.map(String::from))
+                .map(Cell::text)
+                .collect();
+            gains::Row {
+                before,
+                after: Vec::new(),
+                gain: &effect.gain,
+                by_test: None,
+                shortfall,
+            }
         });
         let frame = Table {
             name,
-            caption: format!("{caption}, on {}", count(effects.instances.len(), "instance")),
-            columns: ["Factor", "Change"].into_iter().chain(scope).map(Column::text).collect(),
+            caption: format!(
+                "{caption}, on {}",
+                count(effects.instances.len(), "instance")
+            ),
+            columns: ["Factor", "Change"]
+                .into_iter()
+                .chain(scope)
+                .map(Column::text)
+                .collect(),
             notes: vec![note.to_owned()],
             ..Table::default()
         };
         gains::table(frame, Vec::new(), rows.collect(), Basis::Instances)
     };
-    let overall = "A main effect is the gain from one change, averaged over the other factors. An interaction (×) is how \
-                   much more one change gains once the other is made.";
+    let overall = "A main effect is the gain from one change, averaged over the other factors. An \
+                   interaction (×) is how much more one change gains once the other is made.";
     let within = "Each change is made with one other factor held at the value named.";
     let parts = "Each change is averaged over the other factors.";
     let tag = tag.unwrap_or_default();
     vec![
-        table(&effects.overall, String::new(), "Main effects and interactions", None, overall),
-        table(&effects.within, "one factor held".to_owned(), "Effects", Some("With"), within),
-        table(&effects.parts, format!("by {tag}"), "Main effects", Some(&capitalised(tag)), parts),
+        table(
+            &effects.overall,
+            String::new(),
+            "Main effects and interactions",
+            None,
+            overall,
+        ),
+        table(
+            &effects.within,
+            "one factor held".to_owned(),
+            "Effects",
+            Some("With"),
+            within,
+        ),
+        table(
+            &effects.parts,
+            format!("by {tag}"),
+            "Main effects",
+            Some(&capitalised(tag)),
+            parts,
+        ),
     ]
 }
 
 pub(super) fn budgets(analysis: &Analysis) -> Table {
     let (study, sweeps) = (analysis.study, &analysis.sweeps);
-    let Some(first) = sweeps.first() else { return Table::default() };
+    let Some(first) = sweeps.first() else {
+        return Table::default();
+    };
     let [name, other] = first.methods.map(|method| study.short(method));
-    let titled = sweeps.iter().any(|sweep| sweep.group.title != first.group.title);
-    let decimals = decimals(sweeps.iter().flat_map(|sweep| &sweep.budgets).flat_map(|budget| budget.gaps));
+    let titled = sweeps
+        .iter()
+        .any(|sweep| sweep.group.title != first.group.title);
+    let decimals = decimals(
+        sweeps
+            .iter()
+            .flat_map(|sweep| &sweep.budgets)
+            .flat_map(|budget| budget.gaps),
+    );
     let mut rows = Vec::new();
     for sweep in sweeps {
         for budget in &sweep.budgets {
             let mut before = Vec::from_iter(titled.then(|| Cell::text(&sweep.group.title)));
             before.push(Cell::text(sweep.in_words(budget)));
             before.extend(budget.gaps.map(|gap| Cell::number(Some(gap), decimals)));
-            let shortfall = sweep.group.methods().map(|method| study.shortfall(method)).sum();
-            rows.push(gains::Row { before, after: Vec::new(), gain: &budget.gain, by_test: None, shortfall });
+            let shortfall = sweep
+                .group
+                .methods()
+                .map(|method| study.shortfall(method))
+                .sum();
+            rows.push(gains::Row {
+                before,
+                after: Vec::new(),
+                gain: &budget.gain,
+                by_test: None,
+                shortfall,
+            });
         }
     }
-    let keys = titled.then_some("Setting").into_iter().chain(["Budget"]).map(Column::text);
+    let keys = titled
+        .then_some("Setting")
+        .into_iter()
+        .chain(["Budget"])
+        .map(Column::text);
     let mut notes = vec![
-        "Gaps are read from the traces of the same runs. On each instance, all have the same budget: a share of what \
-         the first run to meet its limit had spent, or else of the longest run."
+        "Gaps are read from the traces of the same runs. On each instance, all have the same \
+         budget: a share of what the first run to meet its limit had spent, or else of the \
+         longest run."
             .to_owned(),
     ];
     if sweeps.iter().any(|sweep| sweep.cost == Cost::Seconds) {
-        notes.push("A budget of time differs between instances, and the table gives its mean.".to_owned());
+        notes.push(
+            "A budget of time differs between instances, and the table gives its mean.".to_owned(),
+        );
     }
     let frame = Table {
         caption: joined([

@@ -1,4 +1,5 @@
-//! Tables with a gain in each row: its mean and median, its interval, its wins and losses, and its test.
+//! Tables with a gain in each row: its mean and median, its interval, its wins and losses, and its
+//! test.
 
 use crate::document::{Cell, Column, Table};
 use crate::shortfall::Shortfall;
@@ -24,24 +25,44 @@ pub(super) enum Basis {
 
 /// `frame` brings the caption, the first notes, and the columns before the gain.
 pub(super) fn table(mut frame: Table, after: Vec<Column>, rows: Vec<Row>, basis: Basis) -> Table {
-    let adjusted = rows.iter().any(|row| row.gain.test.is_some_and(|test| test.adjusted));
-    let (test, statistic) = if basis == Basis::Seeds { ("Mann-Whitney", "U") } else { ("Wilcoxon", "W") };
-    frame.keys = frame.columns.iter().take_while(|column| !column.numeric).count();
+    let adjusted = rows
+        .iter()
+        .any(|row| row.gain.test.is_some_and(|test| test.adjusted));
+    let (test, statistic) = if basis == Basis::Seeds {
+        ("Mann-Whitney", "U")
+    } else {
+        ("Wilcoxon", "W")
+    };
+    frame.keys = frame
+        .columns
+        .iter()
+        .take_while(|column| !column.numeric)
+        .count();
     frame.columns.extend(under("Gain", &["mean", "median"]));
     frame.columns.extend(under("95% interval", &["from", "to"]));
     frame.columns.extend(under("W/T/L", &["mean", "test"]));
-    frame.columns.extend(under(test, &[statistic, if adjusted { "adjusted p" } else { "p" }]));
+    frame.columns.extend(under(
+        test,
+        &[statistic, if adjusted { "adjusted p" } else { "p" }],
+    ));
     frame.columns.extend(after);
 
     let mut notes = vec![match basis {
         Basis::Instances => {
-            "Gain is in percentage points of mean gap, over the instances; its interval resamples them."
+            "Gain is in percentage points of mean gap, over the instances; its interval resamples \
+             them."
         }
-        Basis::Seeds => "Gain is in percentage points of gap; its interval resamples the runs of the one instance.",
+        Basis::Seeds => {
+            "Gain is in percentage points of gap; its interval resamples the runs of the one \
+             instance."
+        }
     }];
     notes.push("W/T/L counts the instances won, tied and lost.");
     if rows.iter().any(|row| row.by_test.is_some()) {
-        notes.push("By test, an instance is tied unless Mann-Whitney's p, with Holm's correction over the instances, is below 0.05.");
+        notes.push(
+            "By test, an instance is tied unless Mann-Whitney's p, with Holm's correction over \
+             the instances, is below 0.05.",
+        );
     }
     if rows.iter().any(|row| row.gain.test.is_some()) {
         notes.push("A gain is bold where p is below 0.05 and the test leans the same way.");
@@ -50,28 +71,61 @@ pub(super) fn table(mut frame: Table, after: Vec<Column>, rows: Vec<Row>, basis:
         notes.push("An adjusted p has Holm's correction over the rows of its table.");
     }
     frame.notes.extend(notes.into_iter().map(String::from));
-    if rows.iter().any(|row| row.gain.test.is_none() || row.gain.interval.is_none()) {
+    if rows
+        .iter()
+        .any(|row| row.gain.test.is_none() || row.gain.interval.is_none())
+    {
         frame.notes.push(format!(
-            "An interval needs {LEAST_SAMPLE} {}, and a test is left out where too few differ for it ever to be significant.",
-            if basis == Basis::Seeds { "runs" } else { "instances" }
+            "An interval needs {LEAST_SAMPLE} {}, and a test is left out where too few differ for \
+             it ever to be significant.",
+            if basis == Basis::Seeds {
+                "runs"
+            } else {
+                "instances"
+            }
         ));
     }
 
     let decimals = decimals(rows.iter().map(|row| row.gain.mean));
-    for Row { before, after, gain, by_test, shortfall } in rows {
-        let figure = |value: f64| Cell::number(Some(value), decimals).bold_if(value * gain.side() > 0.0);
+    for Row {
+        before,
+        after,
+        gain,
+        by_test,
+        shortfall,
+    } in rows
+    {
+        let figure =
+            |value: f64| Cell::number(Some(value), decimals).bold_if(value * gain.side() > 0.0);
         let mut figures = vec![figure(gain.mean), figure(gain.median)];
         figures.extend(ends(gain.interval, decimals));
         figures.extend([tally(Some(gain.tally())), tally(by_test)]);
-        figures.extend([Cell::number(gain.test.map(|test| test.statistic), 1), p_cell(gain.test)]);
-        frame.rows.push(before.into_iter().chain(marked(figures.into_iter().chain(after), shortfall)).collect());
+        figures.extend([
+            Cell::number(gain.test.map(|test| test.statistic), 1),
+            p_cell(gain.test),
+        ]);
+        frame.rows.push(
+            before
+                .into_iter()
+                .chain(marked(figures.into_iter().chain(after), shortfall))
+                .collect(),
+        );
     }
     frame.without_empty_columns()
 }
 
 /// Marks the cells that hold a figure.
-pub(super) fn marked(cells: impl IntoIterator<Item = Cell>, shortfall: Shortfall) -> impl Iterator<Item = Cell> {
-    cells.into_iter().map(move |cell| if cell.value.is_some() { cell.lacking(shortfall) } else { cell })
+pub(super) fn marked(
+    cells: impl IntoIterator<Item = Cell>,
+    shortfall: Shortfall,
+) -> impl Iterator<Item = Cell> {
+    cells.into_iter().map(move |cell| {
+        if cell.value.is_some() {
+            cell.lacking(shortfall)
+        } else {
+            cell
+        }
+    })
 }
 
 /// Three decimals, or up to six where the largest percentage needs them for two digits.
@@ -79,7 +133,10 @@ pub(super) fn decimals(values: impl Iterator<Item = f64>) -> usize {
     let sizes: Vec<f64> = values.map(f64::abs).collect();
     let for_largest = decimals_for(sizes.iter().copied().fold(0.0, f64::max), 2, 6).max(3);
     // One digit for the smallest too, or it would read as no difference.
-    sizes.iter().map(|&size| decimals_for(size, 1, 6)).fold(for_largest, usize::max)
+    sizes
+        .iter()
+        .map(|&size| decimals_for(size, 1, 6))
+        .fold(for_largest, usize::max)
 }
 
 pub(super) fn ends(interval: Option<Interval>, decimals: usize) -> [Cell; 2] {
@@ -87,14 +144,21 @@ pub(super) fn ends(interval: Option<Interval>, decimals: usize) -> [Cell; 2] {
 }
 
 pub(super) fn under(group: &str, titles: &[&str]) -> Vec<Column> {
-    titles.iter().map(|title| Column::number(title).under(group)).collect()
+    titles
+        .iter()
+        .map(|title| Column::number(title).under(group))
+        .collect()
 }
 
 pub(super) fn p_cell(test: Option<Test>) -> Cell {
-    test.map_or_else(Cell::missing, |test| Cell::text(p_value(test.p)).sorted_by(test.p))
+    test.map_or_else(Cell::missing, |test| {
+        Cell::text(p_value(test.p)).sorted_by(test.p)
+    })
 }
 
 fn tally(tally: Option<Tally>) -> Cell {
-    let Some(Tally { wins, ties, losses }) = tally else { return Cell::missing() };
+    let Some(Tally { wins, ties, losses }) = tally else {
+        return Cell::missing();
+    };
     Cell::text(format!("{wins}/{ties}/{losses}")).sorted_by(wins as f64 - losses as f64)
 }

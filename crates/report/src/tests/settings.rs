@@ -4,7 +4,9 @@ use crate::Settings;
 use crate::testing::{Report, plan};
 
 fn with_block(block: &str) -> coverlab_runner::Plan {
-    plan(&format!("algorithms: [abc, abc-regional]\nseeds: 2\nreport:\n  {block}"))
+    plan(&format!(
+        "algorithms: [abc, abc-regional]\nseeds: 2\nreport:\n  {block}"
+    ))
 }
 
 #[test]
@@ -16,7 +18,10 @@ fn a_mistake_is_refused_with_its_line_and_the_nearest_name() {
         ("columns: [meen]", "`mean`"),
         ("baseline: abc-regionl", "`abc-regional`"),
         ("tables: [{kind: results, where: {radios: 1}}]", "`radius`"),
-        ("tables: [{kind: results, published: {cplex: [hits]}}]", "hits"),
+        (
+            "tables: [{kind: results, published: {cplex: [hits]}}]",
+            "hits",
+        ),
         ("tables: [{kind: summary, split_by: radius}]", "split_by"),
         ("tables: [grouped]", "`by`"),
         ("tables: [{name: a}]", "`kind`"),
@@ -25,8 +30,13 @@ fn a_mistake_is_refused_with_its_line_and_the_nearest_name() {
         ("target_gap: -1", "from 0 to 100"),
     ];
     for (block, hint) in cases {
-        let message = Settings::from_plan(&with_block(block)).unwrap_err().to_string();
-        assert!(message.contains("trial.yaml:6: ") && message.contains(hint), "{block}: {message}");
+        let message = Settings::from_plan(&with_block(block))
+            .unwrap_err()
+            .to_string();
+        assert!(
+            message.contains("trial.yaml:6: ") && message.contains(hint),
+            "{block}: {message}"
+        );
     }
 }
 
@@ -35,14 +45,29 @@ fn the_block_chooses_tables_plots_and_instances() {
     let report = Report::of(&with_block(
         "{tables: [{kind: pairs, name: ../Duel}], plots: [box, convergence], plot_instances: 1}",
     ));
-    assert_eq!(report.files("tables", ""), ["tables/duel.md", "tables/duel.tex"]);
+    assert_eq!(
+        report.files("tables", ""),
+        ["tables/duel.md", "tables/duel.tex"]
+    );
     let plots = report.files("plots", "pdf");
     let count = |stem: &str| plots.iter().filter(|name| name.contains(stem)).count();
-    assert_eq!([count("gaps"), count("convergence-mean"), count("convergence-town"), plots.len()], [1, 2, 2, 5]);
+    assert_eq!(
+        [
+            count("gaps"),
+            count("convergence-mean"),
+            count("convergence-town"),
+            plots.len()
+        ],
+        [1, 2, 2, 5]
+    );
 }
 
 #[test]
 fn a_filter_that_matches_nothing_is_mentioned() {
     let report = Report::of(&with_block("tables: [{kind: results, where: {radius: 7}}]"));
-    assert!(report.text("report.md").contains("left out: no instance has radius 7"));
+    assert!(
+        report
+            .text("report.md")
+            .contains("left out: no instance has radius 7")
+    );
 }

@@ -62,7 +62,8 @@ struct Axis<'a> {
     count: usize,
 }
 
-/// Every way to pick one value for each key, the last key changing fastest. They are made one at a time.
+/// Every way to pick one value for each key, the last key changing fastest. They are made one at a
+/// time.
 pub(super) struct Combinations<'a> {
     axes: Vec<Axis<'a>>,
     pub(super) count: usize,
@@ -80,20 +81,30 @@ impl<'a> Combinations<'a> {
         entries: impl IntoIterator<Item = &'a (Node, Node)>,
         mut values: impl FnMut(&str, &'a Node) -> Result<Values<'a>, Error>,
     ) -> Result<Self, Error> {
-        let mut all = Self { axes: Vec::new(), count: 1, weight: 0 };
+        let mut all = Self {
+            axes: Vec::new(),
+            count: 1,
+            weight: 0,
+        };
         for (key, list) in entries {
             let nodes = list.axis()?;
-            let (mut axis, mut heaviest) =
-                (Axis { key: key.text()?, items: Vec::with_capacity(nodes.len().min(8)), count: 0 }, 0);
+            let (mut axis, mut heaviest) = (
+                Axis {
+                    key: key.text()?,
+                    items: Vec::with_capacity(nodes.len().min(8)),
+                    count: 0,
+                },
+                0,
+            );
             for node in nodes {
                 let (before, values) = (axis.count, values(axis.key, node)?);
                 axis.count += values.count();
                 axis.items.push((before, values, node));
                 heaviest = heaviest.max(weight(node.text()?));
                 if all.count * axis.count > MAX_COMBINATIONS {
-                    return Err(
-                        list.error(format!("these lists give more than the limit of {MAX_COMBINATIONS} combinations"))
-                    );
+                    return Err(list.error(format!(
+                        "these lists give more than the limit of {MAX_COMBINATIONS} combinations"
+                    )));
                 }
             }
             all.count *= axis.count;
@@ -103,15 +114,26 @@ impl<'a> Combinations<'a> {
         Ok(all)
     }
 
-    /// The combination at a place below `count`, in those keys that `is_wanted` admits, given whether they vary.
-    pub(super) fn part(&self, at: usize, is_wanted: impl Fn(&str, bool) -> bool) -> Vec<Choice<'a>> {
+    /// The combination at a place below `count`, in those keys that `is_wanted` admits, given
+    /// whether they vary.
+    pub(super) fn part(
+        &self,
+        at: usize,
+        is_wanted: impl Fn(&str, bool) -> bool,
+    ) -> Vec<Choice<'a>> {
         let (mut choices, mut stride) = (Vec::new(), self.count);
         for axis in &self.axes {
             stride /= axis.count;
             if is_wanted(axis.key, axis.count > 1) {
                 let place = at / stride % axis.count;
-                let (before, values, node) = &axis.items[axis.items.partition_point(|item| item.0 <= place) - 1];
-                choices.push(Choice { key: axis.key, value: values.get(place - before), node, varies: axis.count > 1 });
+                let (before, values, node) =
+                    &axis.items[axis.items.partition_point(|item| item.0 <= place) - 1];
+                choices.push(Choice {
+                    key: axis.key,
+                    value: values.get(place - before),
+                    node,
+                    varies: axis.count > 1,
+                });
             }
         }
         choices
@@ -132,11 +154,18 @@ impl<'a> Combinations<'a> {
 
 /// `key=value` for each choice.
 pub(super) fn spell<'a>(choices: impl IntoIterator<Item = &'a Choice<'a>>) -> String {
-    choices.into_iter().map(|choice| format!("{}={}", choice.key, choice.value)).collect::<Vec<_>>().join(", ")
+    choices
+        .into_iter()
+        .map(|choice| format!("{}={}", choice.key, choice.value))
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 /// A name, with the choices that tell it from its siblings after it.
-pub(super) fn qualified<'a>(name: &str, choices: impl IntoIterator<Item = &'a Choice<'a>>) -> String {
+pub(super) fn qualified<'a>(
+    name: &str,
+    choices: impl IntoIterator<Item = &'a Choice<'a>>,
+) -> String {
     match spell(choices) {
         spelled if spelled.is_empty() => name.into(),
         spelled => format!("{name} ({spelled})"),

@@ -13,7 +13,8 @@ use crate::outside::params;
 use crate::plan::{Former, Source};
 use crate::{Cell, Error, JobSpec, Key, Series, outside};
 
-/// A stand-in has no best known value to stop at, so runs that would end there take all their time. Few are made.
+/// A stand-in has no best known value to stop at, so runs that would end there take all their time.
+/// Few are made.
 const UNTARGETED_SEEDS: usize = 3;
 
 pub(super) struct Grid {
@@ -24,9 +25,16 @@ pub(super) struct Grid {
 }
 
 impl Grid {
-    pub(super) fn expand(requests: &[Request], variants: &[Variant], library: &Library) -> Result<Self, Error> {
+    pub(super) fn expand(
+        requests: &[Request],
+        variants: &[Variant],
+        library: &Library,
+    ) -> Result<Self, Error> {
         let loaded = load(requests, library)?;
-        let axes: Vec<Arc<[(String, String)]>> = loaded.iter().map(|(request, ..)| request.axes().into()).collect();
+        let axes: Vec<Arc<[(String, String)]>> = loaded
+            .iter()
+            .map(|(request, ..)| request.axes().into())
+            .collect();
         let (mut series, mut series_of_variant) = (Vec::<Series>::new(), Vec::new());
         let mut named = HashMap::new();
         let (mut cells, mut jobs) = (BTreeMap::<(usize, usize), Cell>::new(), 0);
@@ -37,7 +45,8 @@ impl Grid {
                 if !variant.filter.admits(&request.stem) && !variant.filter.admits(&instance.name) {
                     continue;
                 }
-                // A filter may have matched the name that the library gave, and not the one that was counted.
+                // A filter may have matched the name that the library gave, and not the one that
+                // was counted.
                 jobs += variant.seeds.len();
                 limits::check_size(variant.node, cells.len() + 1, jobs)?;
                 let kind = instance.problem.kind();
@@ -47,38 +56,68 @@ impl Grid {
                 let method = methods[&kind].as_ref();
                 let at = *own_series.get_or_insert_with(|| {
                     let new = variant.series(method);
-                    *named.entry((new.label.clone(), new.allocation.clone(), new.stop.clone())).or_insert_with(|| {
-                        series.push(new);
-                        series.len() - 1
-                    })
+                    *named
+                        .entry((new.label.clone(), new.allocation.clone(), new.stop.clone()))
+                        .or_insert_with(|| {
+                            series.push(new);
+                            series.len() - 1
+                        })
                 });
                 let spec = resolve(variant, method, instance, *hash)?;
                 let seeds = if instance.stand_in && variant.rule.targets_best_known {
-                    variant.seeds.iter().copied().take(UNTARGETED_SEEDS).collect()
+                    variant
+                        .seeds
+                        .iter()
+                        .copied()
+                        .take(UNTARGETED_SEEDS)
+                        .collect()
                 } else {
                     variant.seeds.clone()
                 };
-                let source = Source { node: variant.node.clone(), axes: axes[index].clone() };
+                let source = Source {
+                    node: variant.node.clone(),
+                    axes: axes[index].clone(),
+                };
                 let (former, conditions) = (former(variant, &spec), variant.conditions.clone());
-                let cell = Cell { instance: index, series: at, seeds, spec, conditions, former, source };
+                let cell = Cell {
+                    instance: index,
+                    series: at,
+                    seeds,
+                    spec,
+                    conditions,
+                    former,
+                    source,
+                };
                 let kept = cells.entry((index, at)).or_insert_with(|| cell.clone());
                 if (&kept.spec, &kept.seeds) != (&cell.spec, &cell.seeds) {
                     let label = &variant.label;
-                    return Err(variant
-                        .node
-                        .error(format!("two different settings are both called `{label}`; give one a `label`")));
+                    return Err(variant.node.error(format!(
+                        "two different settings are both called `{label}`; give one a `label`"
+                    )));
                 }
             }
-            let unmatched = || variant.node.error("the `instances` of this algorithm match none of the experiment's");
+            let unmatched = || {
+                variant
+                    .node
+                    .error("the `instances` of this algorithm match none of the experiment's")
+            };
             series_of_variant.push(own_series.ok_or_else(unmatched)?);
         }
         let instances = loaded.into_iter().map(|loaded| loaded.1).collect();
-        Ok(Self { instances, series, cells: cells.into_values().collect(), series_of_variant })
+        Ok(Self {
+            instances,
+            series,
+            cells: cells.into_values().collect(),
+            series_of_variant,
+        })
     }
 }
 
 /// Reads each instance and hashes it. One that two patterns name is kept once.
-fn load<'a>(requests: &'a [Request], library: &Library) -> Result<Vec<(&'a Request<'a>, Instance, Key)>, Error> {
+fn load<'a>(
+    requests: &'a [Request],
+    library: &Library,
+) -> Result<Vec<(&'a Request<'a>, Instance, Key)>, Error> {
     let (mut loaded, mut hashes) = (Vec::new(), HashMap::new());
     for request in requests {
         let instance = request.load(library)?;
@@ -88,53 +127,95 @@ fn load<'a>(requests: &'a [Request], library: &Library) -> Result<Vec<(&'a Reque
             Some(earlier) if earlier == hash => {}
             Some(_) => {
                 let name = &instance.name;
-                return Err(request
-                    .node()
-                    .error(format!("two different instances are both called `{name}`; give one a `name`")));
+                return Err(request.node().error(format!(
+                    "two different instances are both called `{name}`; give one a `name`"
+                )));
             }
         }
     }
     Ok(loaded)
 }
 
-fn resolve(variant: &Variant, method: Option<&Method>, instance: &Instance, hash: Key) -> Result<JobSpec, Error> {
+fn resolve(
+    variant: &Variant,
+    method: Option<&Method>,
+    instance: &Instance,
+    hash: Key,
+) -> Result<JobSpec, Error> {
     let mut stop = variant.rule.stop;
     if variant.rule.targets_best_known {
         if instance.best_known.is_none() && !instance.stand_in {
             return Err(variant.node.error(format!(
-                "`target: best-known` needs a best known value, and `{}` has none; give it `best_known`",
+                "`target: best-known` needs a best known value, and `{}` has none; give it \
+                 `best_known`",
                 instance.name
             )));
         }
         stop.target = instance.best_known;
     }
     let Some(method) = method else {
-        let params =
-            variant.params.iter().map(|it| (it.key.into(), params::spelling(&it.value, it.is_quoted()))).collect();
-        let (algorithm, program) = (outside::ALGORITHM.into(), variant.command.as_ref().map(|it| it.program.clone()));
-        return Ok(JobSpec { instance: hash, algorithm, revision: outside::PROTOCOL, params, program, stop, seed: 0 });
+        let params = variant
+            .params
+            .iter()
+            .map(|it| (it.key.into(), params::spelling(&it.value, it.is_quoted())))
+            .collect();
+        let (algorithm, program) = (
+            outside::ALGORITHM.into(),
+            variant.command.as_ref().map(|it| it.program.clone()),
+        );
+        return Ok(JobSpec {
+            instance: hash,
+            algorithm,
+            revision: outside::PROTOCOL,
+            params,
+            program,
+            stop,
+            seed: 0,
+        });
     };
     let fault = |cause| variant.node.error(cause);
     let method = method.resolved(&instance.problem).map_err(fault)?;
-    let keyed = method.parameters().into_iter().filter(|parameter| parameter.keyed);
+    let keyed = method
+        .parameters()
+        .into_iter()
+        .filter(|parameter| parameter.keyed);
     Ok(JobSpec {
         instance: hash,
         algorithm: method.algorithm().name().into(),
         revision: method.algorithm().revision(),
-        params: keyed.map(|parameter| (parameter.name.into(), parameter.value)).collect(),
+        params: keyed
+            .map(|parameter| (parameter.name.into(), parameter.value))
+            .collect(),
         program: None,
         stop: method.stop_rule(&instance.problem, stop).map_err(fault)?,
         seed: 0,
     })
 }
 
-/// An outside solver's job as the first release keyed it, if that differs: with its parameters as typed, and no module.
+/// An outside solver's job as the first release keyed it, if that differs: with its parameters as
+/// typed, and no module.
 fn former(variant: &Variant, spec: &JobSpec) -> Option<Box<Former>> {
     let program = Some(variant.command.as_ref()?.former.clone());
-    let params: BTreeMap<String, String> = variant.params.iter().map(|it| (it.key.into(), it.value.clone())).collect();
-    let has_same_values =
-        params.values().map(|it| params::value(it)).eq(spec.params.values().map(|it| params::value(it)));
+    let params: BTreeMap<String, String> = variant
+        .params
+        .iter()
+        .map(|it| (it.key.into(), it.value.clone()))
+        .collect();
+    let has_same_values = params
+        .values()
+        .map(|it| params::value(it))
+        .eq(spec.params.values().map(|it| params::value(it)));
     let is_same_job = has_same_values && program == spec.program;
-    let former = JobSpec { params, program, ..spec.clone() };
-    (former != *spec).then(|| Former { spec: former, is_same_job }.into())
+    let former = JobSpec {
+        params,
+        program,
+        ..spec.clone()
+    };
+    (former != *spec).then(|| {
+        Former {
+            spec: former,
+            is_same_job,
+        }
+        .into()
+    })
 }

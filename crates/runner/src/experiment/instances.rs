@@ -44,8 +44,14 @@ impl Request<'_> {
 
     /// The settings in which it differs from the other instances of its entry.
     pub(super) fn axes(&self) -> Vec<(String, String)> {
-        let choices = self.entry.settings.part(self.at, |key, varies| varies && key != "file");
-        choices.into_iter().map(|choice| (choice.key.into(), choice.value)).collect()
+        let choices = self
+            .entry
+            .settings
+            .part(self.at, |key, varies| varies && key != "file");
+        choices
+            .into_iter()
+            .map(|choice| (choice.key.into(), choice.value))
+            .collect()
     }
 
     pub(super) fn load(&self, library: &Library) -> Result<Instance, Error> {
@@ -54,19 +60,29 @@ impl Request<'_> {
         let loaded = match choices.iter().find(|choice| choice.key == "file") {
             Some(file) => {
                 let read = library.file(&entry.folder.join(&file.value), &settings);
-                read.map(|read| Instance { name: self.name.clone(), ..read })
+                read.map(|read| Instance {
+                    name: self.name.clone(),
+                    ..read
+                })
             }
             None => library.named(&self.stem, &settings),
         };
         let mut instance = loaded.map_err(|cause| entry.node.error(cause))?;
-        instance.tags.extend(entry.tags.iter().map(|&(key, value)| (key.into(), value.into())));
+        instance.tags.extend(
+            entry
+                .tags
+                .iter()
+                .map(|&(key, value)| (key.into(), value.into())),
+        );
         if let Some(node) = entry.best_known
             && !instance.stand_in
         {
             let (value, total) = (node.number()?, instance.problem.total());
             if !(0.0..=total).contains(&value) {
                 let unit = instance.problem.objective().unit;
-                return Err(node.error(format!("`best_known` must be from 0 to the whole {unit}, which is {total}")));
+                return Err(node.error(format!(
+                    "`best_known` must be from 0 to the whole {unit}, which is {total}"
+                )));
             }
             instance.best_known = Some(value);
         }
@@ -74,18 +90,40 @@ impl Request<'_> {
     }
 }
 
-pub(super) fn read<'a>(node: &'a Node, folder: &'a Path, catalog: &Catalog) -> Result<Vec<Request<'a>>, Error> {
+pub(super) fn read<'a>(
+    node: &'a Node,
+    folder: &'a Path,
+    catalog: &Catalog,
+) -> Result<Vec<Request<'a>>, Error> {
     let (mut entries, mut extent) = (Vec::new(), Extent::default());
-    let mut matches = Matches { catalog, folder, names: HashMap::new(), files: HashMap::new() };
+    let mut matches = Matches {
+        catalog,
+        folder,
+        names: HashMap::new(),
+        files: HashMap::new(),
+    };
     for node in node.axis()? {
         let entry = Entry::read(node, folder, &mut matches)?;
         let count = entry.settings.count * entry.catalog_names.len().max(1);
-        let words = entry.tags.iter().flat_map(|&(key, value)| [key, value]).chain(entry.given_name);
-        extent.add(Extent::of(count, entry.settings.weight + words.map(weight).sum::<usize>()), node, "instances")?;
+        let words = entry
+            .tags
+            .iter()
+            .flat_map(|&(key, value)| [key, value])
+            .chain(entry.given_name);
+        extent.add(
+            Extent::of(
+                count,
+                entry.settings.weight + words.map(weight).sum::<usize>(),
+            ),
+            node,
+            "instances",
+        )?;
         if let Some(stated) = entry.best_known
             && count > 1
         {
-            return Err(stated.error(format!("`best_known` belongs to one instance, and this entry gives {count}")));
+            return Err(stated.error(format!(
+                "`best_known` belongs to one instance, and this entry gives {count}"
+            )));
         }
         entries.push(Rc::new(entry));
     }
@@ -93,9 +131,21 @@ pub(super) fn read<'a>(node: &'a Node, folder: &'a Path, catalog: &Catalog) -> R
 }
 
 impl<'a> Entry<'a> {
-    fn read(node: &'a Node, folder: &'a Path, matches: &mut Matches<'a, '_>) -> Result<Self, Error> {
+    fn read(
+        node: &'a Node,
+        folder: &'a Path,
+        matches: &mut Matches<'a, '_>,
+    ) -> Result<Self, Error> {
         let (settings, catalog_names, tags) = (Combinations::read([])?, Vec::new(), Vec::new());
-        let mut entry = Self { node, folder, settings, catalog_names, given_name: None, tags, best_known: None };
+        let mut entry = Self {
+            node,
+            folder,
+            settings,
+            catalog_names,
+            given_name: None,
+            tags,
+            best_known: None,
+        };
         if !node.is_map() {
             entry.catalog_names = matches.names(node)?.to_vec();
             return Ok(entry);
@@ -108,18 +158,27 @@ impl<'a> Entry<'a> {
         if fields.get("file").is_some() {
             entry.given_name = fields.text("name")?;
         } else {
-            let listed =
-                fields.get("name").ok_or_else(|| node.error("an instance needs a `file`, or a catalog `name`"))?;
+            let listed = fields
+                .get("name")
+                .ok_or_else(|| node.error("an instance needs a `file`, or a catalog `name`"))?;
             for name in listed.axis()? {
                 entry.catalog_names.extend_from_slice(matches.names(name)?);
-                Extent::default().add(Extent::of(entry.catalog_names.len(), 0), node, "instances")?;
+                Extent::default().add(
+                    Extent::of(entry.catalog_names.len(), 0),
+                    node,
+                    "instances",
+                )?;
             }
         }
-        let is_axis = |(key, _): &&(Node, Node)| !matches!(key.text(), Ok("name" | "tags" | "best_known"));
-        entry.settings = Combinations::read_with(node.entries()?.iter().filter(is_axis), |key, item| match key {
-            "file" => matches.files(item),
-            _ => Values::read(item),
-        })?;
+        let is_axis =
+            |(key, _): &&(Node, Node)| !matches!(key.text(), Ok("name" | "tags" | "best_known"));
+        entry.settings = Combinations::read_with(
+            node.entries()?.iter().filter(is_axis),
+            |key, item| match key {
+                "file" => matches.files(item),
+                _ => Values::read(item),
+            },
+        )?;
         Ok(entry)
     }
 }
@@ -128,18 +187,36 @@ fn requests<'a>(entry: &Rc<Entry<'a>>) -> Vec<Request<'a>> {
     let mut requests = Vec::new();
     let by_path = entry.catalog_names.is_empty() && has_namesakes(entry);
     for at in 0..entry.settings.count {
-        let is_in_name = |key: &str, varies: bool| varies || key == "file" || !entry.catalog_names.is_empty();
+        let is_in_name =
+            |key: &str, varies: bool| varies || key == "file" || !entry.catalog_names.is_empty();
         let mut choices = entry.settings.part(at, is_in_name);
-        let mut add = |stem: Rc<str>, name: String| requests.push(Request { entry: entry.clone(), at, stem, name });
+        let mut add = |stem: Rc<str>, name: String| {
+            requests.push(Request {
+                entry: entry.clone(),
+                at,
+                stem,
+                name,
+            })
+        };
         if let Some(file) = choices.iter().find(|choice| choice.key == "file") {
             let path = Path::new(&file.value).with_extension("");
-            let own = if by_path { path.as_os_str() } else { path.file_name().unwrap_or_default() }.to_string_lossy();
+            let own = if by_path {
+                path.as_os_str()
+            } else {
+                path.file_name().unwrap_or_default()
+            }
+            .to_string_lossy();
             let stem = entry.given_name.unwrap_or(&own);
-            let telling = choices.iter().filter(|it| it.varies && (it.key != "file" || entry.given_name.is_some()));
+            let telling = choices
+                .iter()
+                .filter(|it| it.varies && (it.key != "file" || entry.given_name.is_some()));
             add(stem.into(), qualified(stem, telling));
         } else {
             choices.sort_by_key(|choice| choice.key);
-            let changes: String = choices.iter().map(|choice| format!("_{}={}", choice.key, choice.value)).collect();
+            let changes: String = choices
+                .iter()
+                .map(|choice| format!("_{}={}", choice.key, choice.value))
+                .collect();
             for stem in &entry.catalog_names {
                 add(stem.clone(), format!("{stem}{changes}"));
             }
@@ -150,10 +227,18 @@ fn requests<'a>(entry: &Rc<Entry<'a>>) -> Vec<Request<'a>> {
 
 /// Whether a glob has found files of one name in several folders, which then go by their paths.
 fn has_namesakes(entry: &Entry) -> bool {
-    let files = (0..entry.settings.count).flat_map(|at| entry.settings.part(at, |key, _| key == "file"));
+    let files =
+        (0..entry.settings.count).flat_map(|at| entry.settings.part(at, |key, _| key == "file"));
     let found = files.filter(|file| file.node.text().is_ok_and(|typed| typed != file.value));
-    let paths: HashSet<_> = found.map(|file| Path::new(&file.value).with_extension("")).collect();
-    paths.iter().map(|path| path.file_name()).collect::<HashSet<_>>().len() < paths.len()
+    let paths: HashSet<_> = found
+        .map(|file| Path::new(&file.value).with_extension(""))
+        .collect();
+    paths
+        .iter()
+        .map(|path| path.file_name())
+        .collect::<HashSet<_>>()
+        .len()
+        < paths.len()
 }
 
 fn settings(choices: &[Choice], folder: &Path) -> Result<Settings, Error> {
@@ -164,7 +249,9 @@ fn settings(choices: &[Choice], folder: &Path) -> Result<Settings, Error> {
         } else {
             choice.value.clone()
         };
-        settings.set(choice.key, &value).map_err(|cause| choice.node.error(cause))?;
+        settings
+            .set(choice.key, &value)
+            .map_err(|cause| choice.node.error(cause))?;
     }
     Ok(settings)
 }
@@ -185,21 +272,36 @@ impl<'a> Matches<'a, '_> {
                 return Values::read(node);
             }
             let paths = node.read(|glob| pattern::matching(glob, self.folder, MAX_COMBINATIONS))?;
-            self.files.insert(glob, paths.iter().map(|path| path.to_string_lossy().into_owned()).collect());
+            self.files.insert(
+                glob,
+                paths
+                    .iter()
+                    .map(|path| path.to_string_lossy().into_owned())
+                    .collect(),
+            );
         }
         Ok(Values::Listed(self.files[glob].clone()))
     }
 
     fn names(&mut self, node: &'a Node) -> Result<&[Rc<str>], Error> {
         let (pattern, catalog) = (node.text()?, self.catalog);
-        let names =
-            self.names.entry(pattern).or_insert_with(|| catalog.matching(pattern).into_iter().map(Rc::from).collect());
+        let names = self.names.entry(pattern).or_insert_with(|| {
+            catalog
+                .matching(pattern)
+                .into_iter()
+                .map(Rc::from)
+                .collect()
+        });
         if names.is_empty() {
             let hint = match catalog.nearest_name(pattern) {
                 Some(nearest) => format!("did you mean `{nearest}`?"),
-                None => "`coverlab instances list` shows the names, and a file goes under the key `file`".into(),
+                None => "`coverlab instances list` shows the names, and a file goes under the key \
+                         `file`"
+                    .into(),
             };
-            return Err(node.error(format!("no catalog instance matches `{pattern:.80}`; {hint}")));
+            return Err(node.error(format!(
+                "no catalog instance matches `{pattern:.80}`; {hint}"
+            )));
         }
         Ok(names)
     }

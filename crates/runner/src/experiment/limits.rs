@@ -1,4 +1,5 @@
-//! The limits of an experiment. Each is checked by counting, before the grid is expanded or any instance is read.
+//! The limits of an experiment. Each is checked by counting, before the grid is expanded or any
+//! instance is read.
 
 use super::instances::Request;
 use super::variants::Entry;
@@ -26,7 +27,10 @@ pub(super) struct Extent {
 impl Extent {
     /// `count` of them with `values` each.
     pub(super) fn of(count: usize, values: usize) -> Self {
-        Self { count, values: count.saturating_mul(values) }
+        Self {
+            count,
+            values: count.saturating_mul(values),
+        }
     }
 
     /// Adds what `node` gives. `things` names what is counted.
@@ -34,28 +38,43 @@ impl Extent {
         self.count = self.count.saturating_add(more.count);
         self.values = self.values.saturating_add(more.values);
         if self.count > MAX_COMBINATIONS {
-            return Err(node.error(format!("there are more {things} than the limit of {MAX_COMBINATIONS}")));
+            return Err(node.error(format!(
+                "there are more {things} than the limit of {MAX_COMBINATIONS}"
+            )));
         }
         if self.values > MAX_VALUES {
-            return Err(node.error(format!("the {things} together hold more than the limit of {MAX_VALUES} values")));
+            return Err(node.error(format!(
+                "the {things} together hold more than the limit of {MAX_VALUES} values"
+            )));
         }
         Ok(())
     }
 }
 
 /// Refuses a grid past the limits. Each entry comes with the extent of its variants.
-pub(super) fn check_grid(listed: &Node, requests: &[Request], entries: &[(&Entry, Extent)]) -> Result<(), Error> {
-    let patterns: usize = entries.iter().map(|(entry, _)| entry.filter.patterns()).sum();
+pub(super) fn check_grid(
+    listed: &Node,
+    requests: &[Request],
+    entries: &[(&Entry, Extent)],
+) -> Result<(), Error> {
+    let patterns: usize = entries
+        .iter()
+        .map(|(entry, _)| entry.filter.patterns())
+        .sum();
     if patterns.saturating_mul(requests.len()) > MAX_MATCHES {
         return Err(listed.error(format!(
-            "the instances times the patterns in the algorithms' `instances` are past the limit of {MAX_MATCHES}"
+            "the instances times the patterns in the algorithms' `instances` are past the limit \
+             of {MAX_MATCHES}"
         )));
     }
     let (mut cells, mut jobs, mut values) = (0, 0, 0);
     for (entry, variants) in entries {
         let instances = match entry.filter.patterns() {
             0 => requests.len(),
-            _ => requests.iter().filter(|it| entry.filter.admits(&it.stem) || entry.filter.admits(&it.name)).count(),
+            _ => requests
+                .iter()
+                .filter(|it| entry.filter.admits(&it.stem) || entry.filter.admits(&it.name))
+                .count(),
         };
         cells += instances * variants.count;
         jobs += instances * variants.count * entry.seed_count();
@@ -63,7 +82,8 @@ pub(super) fn check_grid(listed: &Node, requests: &[Request], entries: &[(&Entry
         check_size(listed, cells, jobs)?;
         if values > MAX_CELL_VALUES {
             return Err(listed.error(format!(
-                "over all instances, the variants hold more than the limit of {MAX_CELL_VALUES} values; split the grid"
+                "over all instances, the variants hold more than the limit of {MAX_CELL_VALUES} \
+                 values; split the grid"
             )));
         }
     }
@@ -73,7 +93,8 @@ pub(super) fn check_grid(listed: &Node, requests: &[Request], entries: &[(&Entry
 pub(super) fn check_size(node: &Node, cells: usize, jobs: usize) -> Result<(), Error> {
     if cells > MAX_CELLS || jobs > MAX_JOBS {
         return Err(node.error(format!(
-            "the grid is past the limit of {MAX_JOBS} jobs or {MAX_CELLS} pairs of an instance and a variant; split it"
+            "the grid is past the limit of {MAX_JOBS} jobs or {MAX_CELLS} pairs of an instance \
+             and a variant; split it"
         )));
     }
     Ok(())

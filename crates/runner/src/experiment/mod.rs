@@ -83,25 +83,48 @@ impl Experiment {
     pub fn parse(path: &Path, text: &str) -> Result<Self, Error> {
         let root = Node::parse(&path.display().to_string(), text)?;
         let fields = root.fields(KEYS)?;
-        for block in ["quick", "full"].into_iter().filter_map(|size| fields.get(size)) {
+        for block in ["quick", "full"]
+            .into_iter()
+            .filter_map(|size| fields.get(size))
+        {
             block.fields(SIZED_KEYS)?;
         }
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         let name = fields.text("name")?.unwrap_or(&stem).to_string();
-        Ok(Self { root, name, folder: path.parent().unwrap_or(Path::new("")).into() })
+        Ok(Self {
+            root,
+            name,
+            folder: path.parent().unwrap_or(Path::new("")).into(),
+        })
     }
 
     /// Its name, with anything that a folder's name should not hold replaced.
     pub fn name(&self) -> String {
-        let safe = |c: char| if c.is_alphanumeric() || matches!(c, '_' | '\u{300}'..='\u{36f}') { c } else { '-' };
+        let safe = |c: char| {
+            if c.is_alphanumeric() || matches!(c, '_' | '\u{300}'..='\u{36f}') {
+                c
+            } else {
+                '-'
+            }
+        };
         let name: String = self.name.chars().take(60).map(safe).collect();
-        if name.is_empty() { "experiment".into() } else { name }
+        if name.is_empty() {
+            "experiment".into()
+        } else {
+            name
+        }
     }
 
     /// Whether `reproduce` runs it at this size.
     pub fn runs_at(&self, size: Size) -> Result<bool, Error> {
-        let Some(sizes) = self.root.fields(KEYS)?.get("sizes") else { return Ok(true) };
-        let listed: Result<Vec<_>, _> = sizes.items().iter().map(|item| item.choice("size", &Size::NAMES)).collect();
+        let Some(sizes) = self.root.fields(KEYS)?.get("sizes") else {
+            return Ok(true);
+        };
+        let listed: Result<Vec<_>, _> = sizes
+            .items()
+            .iter()
+            .map(|item| item.choice("size", &Size::NAMES))
+            .collect();
         Ok(listed?.contains(&(size as usize)))
     }
 
@@ -109,14 +132,27 @@ impl Experiment {
     pub fn plan(&self, size: Size, library: &Library) -> Result<Plan, Error> {
         self.runs_at(size)?;
         let top = self.root.fields(KEYS)?;
-        let sized = top.get(size.name()).map(|block| block.fields(SIZED_KEYS)).transpose()?;
+        let sized = top
+            .get(size.name())
+            .map(|block| block.fields(SIZED_KEYS))
+            .transpose()?;
         let get = |key: &str| sized.and_then(|sized| sized.get(key)).or(top.get(key));
         let defaults = Defaults::read(&get, &self.folder)?;
 
-        let block = get("ablation").map(|block| ablation::Block::read(block, &defaults)).transpose()?;
-        let (mut entries, mut extent) = (Vec::new(), block.as_ref().map_or_else(Extent::default, |block| block.extent));
+        let block = get("ablation")
+            .map(|block| ablation::Block::read(block, &defaults))
+            .transpose()?;
+        let (mut entries, mut extent) = (
+            Vec::new(),
+            block
+                .as_ref()
+                .map_or_else(Extent::default, |block| block.extent),
+        );
         if block.is_none() || get("algorithms").is_some() {
-            for node in get("algorithms").map_or_else(|| top.require("algorithms"), Ok)?.axis()? {
+            for node in get("algorithms")
+                .map_or_else(|| top.require("algorithms"), Ok)?
+                .axis()?
+            {
                 let entry = Entry::read(node, &defaults)?;
                 extent.add(entry.extent, node, "algorithm variants")?;
                 entries.push(entry);
@@ -125,20 +161,32 @@ impl Experiment {
         let listed = get("instances").map_or_else(|| top.require("instances"), Ok)?;
         let requests = instances::read(listed, &self.folder, library.catalog())?;
         let changes = block.iter().map(|block| (&block.base, block.extent));
-        let counted: Vec<_> = changes.chain(entries.iter().map(|entry| (entry, entry.extent))).collect();
+        let counted: Vec<_> = changes
+            .chain(entries.iter().map(|entry| (entry, entry.extent)))
+            .collect();
         limits::check_grid(listed, &requests, &counted)?;
 
         defaults.check()?;
         let mut variants = Vec::new();
-        let ablation = block.as_ref().map(|block| block.expand(&mut variants)).transpose()?;
-        entries.iter().try_for_each(|entry| entry.expand(&mut variants))?;
+        let ablation = block
+            .as_ref()
+            .map(|block| block.expand(&mut variants))
+            .transpose()?;
+        entries
+            .iter()
+            .try_for_each(|entry| entry.expand(&mut variants))?;
         let grid = Grid::expand(&requests, &variants, library)?;
-        let text = |key| get(key).map(|node| node.text().map(|text| text.trim().to_string())).transpose();
+        let text = |key| {
+            get(key)
+                .map(|node| node.text().map(|text| text.trim().to_string()))
+                .transpose()
+        };
         Ok(Plan {
             name: self.name(),
             title: text("title")?.unwrap_or_else(|| self.name.clone()),
             description: text("description")?,
-            ablation: ablation.map(|ablation| ablation::renumbered(ablation, &grid.series_of_variant)),
+            ablation: ablation
+                .map(|ablation| ablation::renumbered(ablation, &grid.series_of_variant)),
             instances: grid.instances,
             series: grid.series,
             cells: grid.cells,

@@ -5,7 +5,8 @@ use std::ops::RangeInclusive;
 use super::limits::MAX_SEEDS;
 use crate::parse_count;
 
-/// Values at equal steps. They are counted in units of the last decimal, so `0.1..0.3 step 0.1` ends on 0.3 exactly.
+/// Values at equal steps. They are counted in units of the last decimal, so `0.1..0.3 step 0.1`
+/// ends on 0.3 exactly.
 #[derive(Debug, Clone)]
 pub(super) struct Steps<'a> {
     first: i128,
@@ -18,14 +19,27 @@ pub(super) struct Steps<'a> {
 impl<'a> Steps<'a> {
     /// `None` if the text is no range.
     pub(super) fn read(text: &'a str, is_quoted: bool) -> Result<Option<Self>, String> {
-        let Some((first, rest)) = text.split_once("..") else { return Ok(None) };
+        let Some((first, rest)) = text.split_once("..") else {
+            return Ok(None);
+        };
         let rest = rest.trim_start_matches('=');
-        let (last, step) = ["step", "by", ":"].iter().find_map(|word| rest.split_once(word)).unzip();
+        let (last, step) = ["step", "by", ":"]
+            .iter()
+            .find_map(|word| rest.split_once(word))
+            .unzip();
         match [Some(first), last.or(Some(rest)), step].map(|part| part.and_then(amount)) {
-            [Some(first), Some(last), Some(step)] => Self::stepped(text, [first, last, step]).map(Some),
-            [Some(_), Some(_), None] if step.is_some() => Err(format!("the step of `{text:.60}` must be a number")),
-            [Some(_), Some(_), None] if !is_quoted && parse_count(first).and(parse_count(rest)).is_err() => {
-                Err(format!("the range `{text:.60}` needs a step, as in `0.1..0.5 step 0.1`"))
+            [Some(first), Some(last), Some(step)] => {
+                Self::stepped(text, [first, last, step]).map(Some)
+            }
+            [Some(_), Some(_), None] if step.is_some() => {
+                Err(format!("the step of `{text:.60}` must be a number"))
+            }
+            [Some(_), Some(_), None]
+                if !is_quoted && parse_count(first).and(parse_count(rest)).is_err() =>
+            {
+                Err(format!(
+                    "the range `{text:.60}` needs a step, as in `0.1..0.5 step 0.1`"
+                ))
             }
             _ if parse_count(first).is_ok() => {
                 let (first, last) = whole_range(text)?.into_inner();
@@ -43,21 +57,46 @@ impl<'a> Steps<'a> {
 
     fn stepped(text: &str, parts: [(f64, &'a str); 3]) -> Result<Self, String> {
         let unit = parts.iter().map(|part| part.1).max().unwrap_or_default();
-        if parts.iter().any(|&(number, own)| own != unit && (!own.is_empty() || number != 0.0)) {
-            return Err(format!("give both ends and the step of `{text:.60}` in one unit"));
+        if parts
+            .iter()
+            .any(|&(number, own)| own != unit && (!own.is_empty() || number != 0.0))
+        {
+            return Err(format!(
+                "give both ends and the step of `{text:.60}` in one unit"
+            ));
         }
-        let decimals_of = |number: f64| number.to_string().split_once('.').map_or(0, |parts| parts.1.len());
-        let decimals = parts.iter().map(|part| decimals_of(part.0)).max().unwrap_or(0);
+        let decimals_of = |number: f64| {
+            number
+                .to_string()
+                .split_once('.')
+                .map_or(0, |parts| parts.1.len())
+        };
+        let decimals = parts
+            .iter()
+            .map(|part| decimals_of(part.0))
+            .max()
+            .unwrap_or(0);
         let scaled = parts.map(|(number, _)| (number * 10_f64.powi(decimals as i32)).round());
         if decimals > 15 || scaled.iter().any(|number| number.abs() >= 1e15) {
-            return Err(format!("the range `{text:.60}` is past the limit of 15 digits"));
+            return Err(format!(
+                "the range `{text:.60}` is past the limit of 15 digits"
+            ));
         }
         let [first, last, step] = scaled.map(|number| number as i128);
         if step <= 0 {
             return Err(format!("the step of `{text:.60}` must be above 0"));
         }
-        check_span(text, (first <= last).then(|| ((last - first) / step) as u64))?;
-        Ok(Self { first, step, decimals, unit, count: ((last - first) / step) as usize + 1 })
+        check_span(
+            text,
+            (first <= last).then(|| ((last - first) / step) as u64),
+        )?;
+        Ok(Self {
+            first,
+            step,
+            decimals,
+            unit,
+            count: ((last - first) / step) as usize + 1,
+        })
     }
 
     /// The value at a place below `count`, with no needless zeros.
@@ -67,7 +106,11 @@ impl<'a> Steps<'a> {
             0 => format!("{scaled}{}", self.unit),
             decimals => {
                 let number = (scaled as f64 / 10_f64.powi(decimals as i32)).to_string();
-                format!("{number}{}{}", if number.contains('.') { "" } else { ".0" }, self.unit)
+                format!(
+                    "{number}{}{}",
+                    if number.contains('.') { "" } else { ".0" },
+                    self.unit
+                )
             }
         }
     }
@@ -84,14 +127,19 @@ fn amount(text: &str) -> Option<(f64, &str)> {
 fn check_span(text: &str, steps: Option<u64>) -> Result<(), String> {
     match steps {
         None => Err(format!("the range `{text:.60}` runs backwards")),
-        Some(MAX_SEEDS..) => Err(format!("the range `{text:.60}` is past the limit of {MAX_SEEDS} values")),
+        Some(MAX_SEEDS..) => Err(format!(
+            "the range `{text:.60}` is past the limit of {MAX_SEEDS} values"
+        )),
         Some(_) => Ok(()),
     }
 }
 
 pub(crate) fn whole_range(text: &str) -> Result<RangeInclusive<u64>, String> {
     let (first, last) = text.split_once("..").unwrap_or((text, text));
-    let (first, last) = (parse_count(first)?, parse_count(last.trim_start_matches('='))?);
+    let (first, last) = (
+        parse_count(first)?,
+        parse_count(last.trim_start_matches('='))?,
+    );
     check_span(text, last.checked_sub(first)).map(|()| first..=last)
 }
 
@@ -108,8 +156,13 @@ mod tests {
     use super::*;
 
     fn values(text: &str) -> Result<String, String> {
-        let Some(steps) = Steps::read(text, false)? else { return Ok("no range".into()) };
-        Ok((0..steps.count).map(|at| steps.value(at)).collect::<Vec<_>>().join(" "))
+        let Some(steps) = Steps::read(text, false)? else {
+            return Ok("no range".into());
+        };
+        Ok((0..steps.count)
+            .map(|at| steps.value(at))
+            .collect::<Vec<_>>()
+            .join(" "))
     }
 
     #[test]
@@ -138,14 +191,41 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+        #![proptest_config(ProptestConfig {
+            rng_seed: RngSeed::Fixed(1),
+            failure_persistence: None,
+            ..ProptestConfig::default()
+        })]
 
         #[test]
-        fn a_range_of_thousandths_equals_the_list_that_a_person_would_type(first in 0..5000, step in 1..500, count in 1..30) {
-            let typed = |at: i32| format!("{}.{:03}", (first + step * at) / 1000, (first + step * at) % 1000);
-            let found = values(&format!("{}..{} step 0.{step:03}", typed(0), typed(count - 1))).unwrap();
-            let numbers: Vec<f64> = found.split(' ').map(|value| value.parse().unwrap()).collect();
-            prop_assert_eq!(numbers, (0..count).map(|at| typed(at).parse().unwrap()).collect::<Vec<f64>>());
+        fn a_range_of_thousandths_equals_the_list_that_a_person_would_type(
+            first in 0..5000,
+            step in 1..500,
+            count in 1..30,
+        ) {
+            let typed = |at: i32| {
+                format!(
+                    "{}.{:03}",
+                    (first + step * at) / 1000,
+                    (first + step * at) % 1000
+                )
+            };
+            let found = values(&format!(
+                "{}..{} step 0.{step:03}",
+                typed(0),
+                typed(count - 1)
+            ))
+            .unwrap();
+            let numbers: Vec<f64> = found
+                .split(' ')
+                .map(|value| value.parse().unwrap())
+                .collect();
+            prop_assert_eq!(
+                numbers,
+                (0..count)
+                    .map(|at| typed(at).parse().unwrap())
+                    .collect::<Vec<f64>>()
+            );
         }
     }
 }

@@ -7,7 +7,12 @@ use super::limits::Extent;
 use crate::yaml::Node;
 use crate::{Error, Series, parse_count, parse_duration};
 
-const KEYS: &[&str] = &["max_evaluations", "time_limit", "stall_iterations", "target"];
+const KEYS: &[&str] = &[
+    "max_evaluations",
+    "time_limit",
+    "stall_iterations",
+    "target",
+];
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(super) struct Rule {
@@ -18,7 +23,13 @@ pub(super) struct Rule {
 impl Rule {
     /// The rule in words, the same however the file spells it.
     pub(super) fn words(&self) -> String {
-        let Stop { max_evaluations, time_limit, stall_iterations, target, .. } = self.stop;
+        let Stop {
+            max_evaluations,
+            time_limit,
+            stall_iterations,
+            target,
+            ..
+        } = self.stop;
         let limits = [
             max_evaluations.map(|most| format!("{most} evaluations")),
             time_limit.map(|seconds| format!("{seconds} s")),
@@ -45,7 +56,10 @@ pub(super) struct Rules<'a> {
 
 impl<'a> Rules<'a> {
     pub(super) fn own() -> Result<Self, Error> {
-        Ok(Self { items: vec![Combinations::read([])?], count: 1 })
+        Ok(Self {
+            items: vec![Combinations::read([])?],
+            count: 1,
+        })
     }
 
     pub(super) fn read(node: &'a Node) -> Result<Self, Error> {
@@ -54,18 +68,29 @@ impl<'a> Rules<'a> {
             let limits = match item.text() {
                 Ok("default") => Combinations::read([])?,
                 Ok(_) => {
-                    return Err(item.error("a stop rule is `default`, or limits such as {max_evaluations: 200000}"));
+                    return Err(item.error(
+                        "a stop rule is `default`, or limits such as {max_evaluations: 200000}",
+                    ));
                 }
-                Err(_) => item.fields(KEYS).and_then(|_| Combinations::read(item.entries()?))?,
+                Err(_) => item
+                    .fields(KEYS)
+                    .and_then(|_| Combinations::read(item.entries()?))?,
             };
             extent.add(Extent::of(limits.count, 0), item, "stop rules")?;
             items.push(limits);
         }
-        Ok(Self { items, count: extent.count })
+        Ok(Self {
+            items,
+            count: extent.count,
+        })
     }
 
     pub(super) fn list(&self) -> Result<Vec<Rule>, Error> {
-        self.items.iter().flat_map(Combinations::all).map(|choices| rule(&choices)).collect()
+        self.items
+            .iter()
+            .flat_map(Combinations::all)
+            .map(|choices| rule(&choices))
+            .collect()
     }
 }
 
@@ -80,10 +105,16 @@ fn rule(choices: &[Choice]) -> Result<Rule, Error> {
         match choice.key {
             "max_evaluations" => rule.stop.max_evaluations = count()?,
             "stall_iterations" => rule.stop.stall_iterations = count()?,
-            "time_limit" => rule.stop.time_limit = Some(parse_duration(&choice.value).map_err(fault)?),
+            "time_limit" => {
+                rule.stop.time_limit = Some(parse_duration(&choice.value).map_err(fault)?)
+            }
             _ if choice.value == "best-known" => rule.targets_best_known = true,
             _ => {
-                let target = choice.value.parse().ok().filter(|target: &f64| target.is_finite());
+                let target = choice
+                    .value
+                    .parse()
+                    .ok()
+                    .filter(|target: &f64| target.is_finite());
                 rule.stop.target = Some(target.map_or_else(|| choice.node.number(), Ok)?);
             }
         }

@@ -44,9 +44,19 @@ pub(super) struct Defaults<'a> {
 }
 
 impl<'a> Defaults<'a> {
-    pub(super) fn read(get: &dyn Fn(&str) -> Option<&'a Node>, folder: &'a Path) -> Result<Self, Error> {
+    pub(super) fn read(
+        get: &dyn Fn(&str) -> Option<&'a Node>,
+        folder: &'a Path,
+    ) -> Result<Self, Error> {
         let (seeds, rules) = (Seeds::up_to(1).into(), Rules::own()?.into());
-        Self { folder, allocations: None, seeds, rules, timeout: None }.with(get)
+        Self {
+            folder,
+            allocations: None,
+            seeds,
+            rules,
+            timeout: None,
+        }
+        .with(get)
     }
 
     fn with(mut self, get: &dyn Fn(&str) -> Option<&'a Node>) -> Result<Self, Error> {
@@ -65,13 +75,17 @@ impl<'a> Defaults<'a> {
         Ok(self)
     }
 
-    /// Refuses a wrong allocation or stop rule, even one that no algorithm would use, and lists the rules.
+    /// Refuses a wrong allocation or stop rule, even one that no algorithm would use, and lists the
+    /// rules.
     pub(super) fn check(&self) -> Result<Vec<Rule>, Error> {
         if let Some(allocations) = self.allocations {
-            let mut methods = Algorithm::all_for(ProblemKind::Pmclap).iter().map(|known| Method::new(known));
+            let mut methods = Algorithm::all_for(ProblemKind::Pmclap)
+                .iter()
+                .map(|known| Method::new(known));
             let mut any = methods.find(|method| method.get(ALLOCATION).is_some());
             for allocation in allocations {
-                any.iter_mut().try_for_each(|method| allocation.read(|text| method.set(ALLOCATION, text)))?;
+                any.iter_mut()
+                    .try_for_each(|method| allocation.read(|text| method.set(ALLOCATION, text)))?;
             }
         }
         self.rules.list()
@@ -117,9 +131,13 @@ pub(super) struct Variant<'a> {
 impl Variant<'_> {
     /// The method for a kind of problem; `None` for an outside solver.
     pub(super) fn method(&self, kind: ProblemKind) -> Result<Option<Method>, Error> {
-        let Some(name) = self.name else { return Ok(None) };
+        let Some(name) = self.name else {
+            return Ok(None);
+        };
         let algorithm = name.read(|text| Algorithm::find(kind, text))?;
-        algorithm.check_available().map_err(|cause| name.error(cause))?;
+        algorithm
+            .check_available()
+            .map_err(|cause| name.error(cause))?;
         let mut method = Method::new(algorithm);
         if let Some(allocation) = self.allocation
             && method.get(ALLOCATION).is_some()
@@ -127,20 +145,29 @@ impl Variant<'_> {
             allocation.read(|text| method.set(ALLOCATION, text))?;
         }
         for choice in &self.params {
-            method.set(choice.key, &choice.value).map_err(|cause| choice.node.error(cause))?;
+            method
+                .set(choice.key, &choice.value)
+                .map_err(|cause| choice.node.error(cause))?;
         }
         Ok(Some(method))
     }
 
     pub(super) fn series(&self, method: Option<&Method>) -> Series {
-        let params = self.params.iter().filter(|choice| choice.key != ALLOCATION || method.is_none());
+        let params = self
+            .params
+            .iter()
+            .filter(|choice| choice.key != ALLOCATION || method.is_none());
         Series {
             label: self.label.clone(),
-            algorithm: method.map_or(outside::ALGORITHM, |method| method.algorithm().name()).into(),
+            algorithm: method
+                .map_or(outside::ALGORITHM, |method| method.algorithm().name())
+                .into(),
             allocation: method.and_then(|method| method.get(ALLOCATION)),
             stop: self.rule.words(),
             targets_best_known: self.rule.targets_best_known,
-            params: params.map(|choice| (choice.key.into(), choice.value.clone())).collect(),
+            params: params
+                .map(|choice| (choice.key.into(), choice.value.clone()))
+                .collect(),
         }
     }
 }
@@ -169,22 +196,54 @@ impl<'a> Entry<'a> {
                 vec![(None, fields.text("name")?.unwrap_or(outside::ALGORITHM))]
             }
             _ => {
-                let names = fields.map_or(Ok(node), |fields| fields.require("name"))?.axis()?;
-                names.iter().map(|name| Ok((Some(name), name.text()?))).collect::<Result<_, Error>>()?
+                let names = fields
+                    .map_or(Ok(node), |fields| fields.require("name"))?
+                    .axis()?;
+                names
+                    .iter()
+                    .map(|name| Ok((Some(name), name.text()?)))
+                    .collect::<Result<_, Error>>()?
             }
         };
-        let patterns = |node: &Node| node.axis()?.iter().map(|item| item.text().map(WildMatch::new)).collect();
-        let filter = Filter(get("instances").map(patterns).transpose()?.unwrap_or_default());
+        let patterns = |node: &Node| {
+            node.axis()?
+                .iter()
+                .map(|item| item.text().map(WildMatch::new))
+                .collect()
+        };
+        let filter = Filter(
+            get("instances")
+                .map(patterns)
+                .transpose()?
+                .unwrap_or_default(),
+        );
         let params = Combinations::read(get("params").map_or(Ok(&[][..]), Node::entries)?)?;
         let label = get("label").map(Node::text).transpose()?;
 
-        let sizes = [names.len(), params.count, own.allocations.map_or(1, <[Node]>::len), own.rules.count];
-        let words =
-            ["command", "files"].into_iter().filter_map(get).flat_map(Node::items).filter_map(|it| it.text().ok());
+        let sizes = [
+            names.len(),
+            params.count,
+            own.allocations.map_or(1, <[Node]>::len),
+            own.rules.count,
+        ];
+        let words = ["command", "files"]
+            .into_iter()
+            .filter_map(get)
+            .flat_map(Node::items)
+            .filter_map(|it| it.text().ok());
         let longest_name = names.iter().map(|name| weight(name.1)).max().unwrap_or(0);
         let values = params.weight + longest_name + words.chain(label).map(weight).sum::<usize>();
         let extent = Extent::of(sizes.into_iter().fold(1, usize::saturating_mul), values);
-        Ok(Self { node, fields, own, names, label, params, filter, extent })
+        Ok(Self {
+            node,
+            fields,
+            own,
+            names,
+            label,
+            params,
+            filter,
+            extent,
+        })
     }
 
     pub(super) fn seed_count(&self) -> usize {
@@ -194,10 +253,18 @@ impl<'a> Entry<'a> {
     /// Appends its variants.
     pub(super) fn expand(&self, variants: &mut Vec<Variant<'a>>) -> Result<(), Error> {
         let (own, rules) = (&self.own, self.own.check()?);
-        let mut conditions = Conditions { timeout: own.timeout, ..Conditions::default() };
-        let command = self.fields.map(|fields| read_command(fields, own.folder, &mut conditions)).transpose()?;
+        let mut conditions = Conditions {
+            timeout: own.timeout,
+            ..Conditions::default()
+        };
+        let command = self
+            .fields
+            .map(|fields| read_command(fields, own.folder, &mut conditions))
+            .transpose()?;
         let command = command.flatten().map(Rc::new);
-        let allocations = own.allocations.map_or(vec![None], |nodes| nodes.iter().map(Some).collect());
+        let allocations = own
+            .allocations
+            .map_or(vec![None], |nodes| nodes.iter().map(Some).collect());
         for &(name, text) in &self.names {
             let stem = match self.label {
                 Some(label) if self.names.len() > 1 => format!("{label} {text}"),
@@ -205,7 +272,8 @@ impl<'a> Entry<'a> {
             };
             for params in self.params.all() {
                 let tells = |choice: &&Choice| {
-                    (choice.varies || self.label.is_none()) && (choice.key != ALLOCATION || name.is_none())
+                    (choice.varies || self.label.is_none())
+                        && (choice.key != ALLOCATION || name.is_none())
                 };
                 let label = qualified(&stem, params.iter().filter(tells));
                 for &allocation in &allocations {
@@ -228,22 +296,40 @@ impl<'a> Entry<'a> {
     }
 }
 
-fn read_command(fields: Fields, folder: &Path, conditions: &mut Conditions) -> Result<Option<Command>, Error> {
+fn read_command(
+    fields: Fields,
+    folder: &Path,
+    conditions: &mut Conditions,
+) -> Result<Option<Command>, Error> {
     let Some(command) = fields.get("command") else {
         let stray = fields.get("files").or(fields.get("memory_limit"));
-        return stray.map_or(Ok(None), |node| Err(node.error("`files` and `memory_limit` go with a `command`")));
+        return stray.map_or(Ok(None), |node| {
+            Err(node.error("`files` and `memory_limit` go with a `command`"))
+        });
     };
     if !command.is_list() {
-        return Err(command.error("a command is a list of arguments, such as [python3, solver.py]; no shell reads it"));
+        return Err(command.error(
+            "a command is a list of arguments, such as [python3, solver.py]; no shell reads it",
+        ));
     }
-    let arguments = command.axis()?.iter().map(|argument| argument.text().map(String::from));
-    let mut program =
-        Program::new(arguments.collect::<Result<_, _>>()?, folder).map_err(|cause| command.error(cause))?;
+    let arguments = command
+        .axis()?
+        .iter()
+        .map(|argument| argument.text().map(String::from));
+    let mut program = Program::new(arguments.collect::<Result<_, _>>()?, folder)
+        .map_err(|cause| command.error(cause))?;
     for file in fields.get("files").map_or(&[][..], Node::items) {
         file.read(|path| program.depend_on(path, folder))?;
     }
-    conditions.folder = Some(std::path::absolute(folder.join(".")).map_err(|cause| command.error(cause))?);
-    conditions.memory_limit = fields.get("memory_limit").map(|node| node.read(parse_bytes)).transpose()?;
+    conditions.folder =
+        Some(std::path::absolute(folder.join(".")).map_err(|cause| command.error(cause))?);
+    conditions.memory_limit = fields
+        .get("memory_limit")
+        .map(|node| node.read(parse_bytes))
+        .transpose()?;
     let former = program.clone();
-    Ok(Some(Command { program: program.with_module(folder), former }))
+    Ok(Some(Command {
+        program: program.with_module(folder),
+        former,
+    }))
 }

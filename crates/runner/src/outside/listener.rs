@@ -9,7 +9,8 @@ use serde_json::Value;
 /// Further numbers past this many, or with a longer name, are not kept.
 const MAX_NUMBERS: usize = 100;
 const MAX_NAME_BYTES: usize = 100;
-/// A solver that adds up decimals in floating point may be off by this share of its objective, or of this value.
+/// A solver that adds up decimals in floating point may be off by this share of its objective, or
+/// of this value.
 const CLAIM_SLACK: f64 = 1e-9;
 const LEAST_CLAIM: f64 = 1e3;
 
@@ -36,7 +37,16 @@ pub(super) struct Listener<'a> {
 impl<'a> Listener<'a> {
     pub(super) fn new(problem: &'a Problem, stop: Stop) -> Self {
         let (counts, trace) = (Counts::default(), Vec::new());
-        Self { problem, stop, lines: 0, counts, closing_counts: None, best: None, trace, first_solution_at: None }
+        Self {
+            problem,
+            stop,
+            lines: 0,
+            counts,
+            closing_counts: None,
+            best: None,
+            trace,
+            first_solution_at: None,
+        }
     }
 
     /// A solver that ends by itself sends its last counts just after its time is up.
@@ -49,11 +59,14 @@ impl<'a> Listener<'a> {
     pub(super) fn why_no_solution(&self, reason: StopReason) -> String {
         match (self.stop.time_limit, self.first_solution_at) {
             (Some(limit), Some(late)) if late > limit => format!(
-                "it sent no solution within its budget: the first came after {late:.2} s, and its time limit of \
-                 {limit} s includes its start-up"
+                "it sent no solution within its budget: the first came after {late:.2} s, and its \
+                 time limit of {limit} s includes its start-up"
             ),
             (Some(limit), None) if reason == StopReason::TimeLimit => {
-                format!("it passed its time limit of {limit} s, and sent no solution within its budget or soon after")
+                format!(
+                    "it passed its time limit of {limit} s, and sent no solution within its \
+                     budget or soon after"
+                )
             }
             _ => "it sent no solution within its budget".into(),
         }
@@ -65,56 +78,99 @@ impl<'a> Listener<'a> {
             return Ok(None);
         }
         self.lines += 1;
-        self.read(line, seconds).map_err(|cause| format!("line {} of its output: {cause}", self.lines))
+        self.read(line, seconds)
+            .map_err(|cause| format!("line {} of its output: {cause}", self.lines))
     }
 
     fn read(&mut self, line: &[u8], seconds: f64) -> Result<Option<StopReason>, String> {
-        let message = serde_json::from_slice(line).ok().filter(Value::is_object).ok_or_else(|| {
-            let start = String::from_utf8_lossy(&line[..line.len().min(60)]);
-            format!("{start:?} is not a JSON object; print anything else to standard error")
-        })?;
+        let message = serde_json::from_slice(line)
+            .ok()
+            .filter(Value::is_object)
+            .ok_or_else(|| {
+                let start = String::from_utf8_lossy(&line[..line.len().min(60)]);
+                format!("{start:?} is not a JSON object; print anything else to standard error")
+            })?;
         let counted = message.get("evaluations").map(|count| {
-            let count = count.as_u64().filter(|&count| count >= self.counts.evaluations);
+            let count = count
+                .as_u64()
+                .filter(|&count| count >= self.counts.evaluations);
             count.ok_or("`evaluations` must be a whole number that never falls")
         });
         let counted = counted.transpose()?;
-        let found = if has_only_numbers(&message) { None } else { Some(self.score(&message)?) };
+        let found = if has_only_numbers(&message) {
+            None
+        } else {
+            Some(self.score(&message)?)
+        };
         if found.is_some() {
             self.first_solution_at.get_or_insert(seconds);
         }
         if self.stop.time_limit.is_some_and(|limit| seconds > limit) {
             let most = self.stop.max_evaluations.unwrap_or(u64::MAX);
-            let closing = self.closing_counts.get_or_insert_with(|| self.counts.clone());
+            let closing = self
+                .closing_counts
+                .get_or_insert_with(|| self.counts.clone());
             closing.take(counted.unwrap_or(closing.evaluations).min(most), &message);
             let is_hopeless = found.is_some() && self.best.is_none();
             return Ok(is_hopeless.then_some(StopReason::TimeLimit));
         }
-        let evaluations = counted.unwrap_or(self.counts.evaluations.saturating_add(found.is_some().into()));
+        let evaluations = counted.unwrap_or(
+            self.counts
+                .evaluations
+                .saturating_add(found.is_some().into()),
+        );
         if let Some(most) = self.stop.max_evaluations.filter(|&most| evaluations > most) {
             self.counts.evaluations = most;
             return Ok(Some(StopReason::MaxEvaluations));
         }
         self.counts.take(evaluations, &message);
-        let Some((objective, solution)) = found else { return Ok(None) };
+        let Some((objective, solution)) = found else {
+            return Ok(None);
+        };
         let sense = self.problem.objective().sense;
-        if self.best.as_ref().is_some_and(|&(best, _)| sense.reaches(best, objective)) {
+        if self
+            .best
+            .as_ref()
+            .is_some_and(|&(best, _)| sense.reaches(best, objective))
+        {
             return Ok(None);
         }
-        extend_trace(&mut self.trace, Improvement { evaluations, seconds, objective });
+        extend_trace(
+            &mut self.trace,
+            Improvement {
+                evaluations,
+                seconds,
+                objective,
+            },
+        );
         self.best = Some((objective, solution));
-        let is_good_enough = self.stop.target.is_some_and(|target| sense.reaches(objective, target));
+        let is_good_enough = self
+            .stop
+            .target
+            .is_some_and(|target| sense.reaches(objective, target));
         Ok(is_good_enough.then_some(StopReason::Target))
     }
 
     fn score(&self, message: &Value) -> Result<(f64, Solution), String> {
-        let solution = self.problem.read_answer(message).map_err(|error| error.to_string())?;
-        let objective = self.problem.verify(&solution).map_err(|error| error.to_string())?;
+        let solution = self
+            .problem
+            .read_answer(message)
+            .map_err(|error| error.to_string())?;
+        let objective = self
+            .problem
+            .verify(&solution)
+            .map_err(|error| error.to_string())?;
         let slack = CLAIM_SLACK * objective.max(LEAST_CLAIM);
-        let agrees = |claim: &Value| claim.as_f64().is_some_and(|claim| (claim - objective).abs() <= slack);
+        let agrees = |claim: &Value| {
+            claim
+                .as_f64()
+                .is_some_and(|claim| (claim - objective).abs() <= slack)
+        };
         match message.get("objective") {
-            Some(claim) if !agrees(claim) => {
-                Err(format!("it claims {:.40} for a solution worth {objective}", claim.to_string()))
-            }
+            Some(claim) if !agrees(claim) => Err(format!(
+                "it claims {:.40} for a solution worth {objective}",
+                claim.to_string()
+            )),
             _ => Ok((objective, solution)),
         }
     }
@@ -122,8 +178,12 @@ impl<'a> Listener<'a> {
 
 /// Any other line must be a solution, so that a misspelt key is no silent loss.
 fn has_only_numbers(message: &Value) -> bool {
-    let is_count = |(key, value): (&String, &Value)| value.is_number() && key != "objective" && key != "facilities";
-    message.as_object().is_some_and(|fields| !fields.is_empty() && fields.iter().all(is_count))
+    let is_count = |(key, value): (&String, &Value)| {
+        value.is_number() && key != "objective" && key != "facilities"
+    };
+    message
+        .as_object()
+        .is_some_and(|fields| !fields.is_empty() && fields.iter().all(is_count))
 }
 
 impl Counts {

@@ -1,7 +1,8 @@
-//! An outside solver's own clock: the processor time of its process group, and the time that it is seen to sleep.
+//! An outside solver's own clock: the processor time of its process group, and the time that it is
+//! seen to sleep.
 //!
-//! It stands still while the solver is paused or waits for a processor. This module is only given readings, and so
-//! can be tested on made-up ones.
+//! It stands still while the solver is paused or waits for a processor. This module is only given
+//! readings, and so can be tested on made-up ones.
 
 use super::usage::{Activity, Usage};
 
@@ -55,7 +56,9 @@ impl Meter {
 
     fn read(&mut self, now: Moment, usage: Usage) {
         // While the runner verifies, a solver may sleep on a full pipe, which is not its own doing.
-        let idle = ((now.wall - self.last_reading.wall) - (now.listening - self.last_reading.listening)).max(0.0);
+        let idle = ((now.wall - self.last_reading.wall)
+            - (now.listening - self.last_reading.listening))
+            .max(0.0);
         match usage.activity {
             Activity::Asleep if idle <= ABSENCE => self.asleep += idle,
             Activity::Asleep => self.asleep += SIGHT,
@@ -95,18 +98,21 @@ impl Meter {
         self.wall
     }
 
-    /// The clock that a timeout goes by. It also runs while the solver hangs, and threads do not speed it up.
+    /// The clock that a timeout goes by. It also runs while the solver hangs, and threads do not
+    /// speed it up.
     pub(super) fn patience_used(&self) -> f64 {
         (self.own + self.held).min(self.wall - self.absent)
     }
 
-    /// Whether the solver worked on past `limit` while the runner was away, so that nobody knows which lines came in time.
+    /// Whether the solver worked on past `limit` while the runner was away, so that nobody knows
+    /// which lines came in time.
     pub(super) fn passed_unwatched(&self, limit: f64) -> bool {
         let (before, after) = self.unwatched;
         before <= limit && after > limit
     }
 
-    /// Whether a solver that has ended may have done so because a pause used up its `limit` by the wall clock.
+    /// Whether a solver that has ended may have done so because a pause used up its `limit` by the
+    /// wall clock.
     pub(super) fn was_cut_short(&self, limit: f64) -> bool {
         self.absent > 0.0 && self.own < NEARLY_ALL * limit && self.wall >= limit
     }
@@ -116,13 +122,23 @@ impl Meter {
 mod tests {
     use super::*;
 
-    /// A meter after stretches of (seconds, processors in use, activity), looked at every `step` seconds.
+    /// A meter after stretches of (seconds, processors in use, activity), looked at every `step`
+    /// seconds.
     fn after(stretches: &[(f64, f64, Activity, f64)]) -> Meter {
         let (mut meter, mut wall, mut cpu_seconds) = (Meter::default(), 0.0, 0.0);
         for &(seconds, processors, activity, step) in stretches {
             for _ in 0..(seconds / step).round() as usize {
                 (wall, cpu_seconds) = (wall + step, cpu_seconds + processors * step);
-                meter.advance(Moment { wall, listening: 0.0 }, || Usage { cpu_seconds, activity });
+                meter.advance(
+                    Moment {
+                        wall,
+                        listening: 0.0,
+                    },
+                    || Usage {
+                        cpu_seconds,
+                        activity,
+                    },
+                );
             }
         }
         meter
@@ -130,12 +146,22 @@ mod tests {
 
     #[track_caller]
     fn assert_near(found: f64, expected: f64) {
-        assert!((found - expected).abs() <= SIGHT + 1e-9, "{found} is not {expected}");
+        assert!(
+            (found - expected).abs() <= SIGHT + 1e-9,
+            "{found} is not {expected}"
+        );
     }
 
     #[test]
     fn work_and_sleep_count_and_waiting_for_a_processor_does_not() {
-        assert_near(after(&[(1.0, 1.0, Activity::Working, 0.02), (2.0, 0.0, Activity::Asleep, 0.02)]).own(), 3.0);
+        assert_near(
+            after(&[
+                (1.0, 1.0, Activity::Working, 0.02),
+                (2.0, 0.0, Activity::Asleep, 0.02),
+            ])
+            .own(),
+            3.0,
+        );
         assert_near(after(&[(8.0, 0.125, Activity::Working, 0.001)]).own(), 1.0);
     }
 
@@ -155,15 +181,23 @@ mod tests {
 
     #[test]
     fn a_pause_counts_for_nothing_and_spoils_only_a_solver_that_then_gives_up() {
-        let meter = after(&[(0.5, 1.0, Activity::Working, 0.02), (60.0, 0.0, Activity::Asleep, 60.0)]);
+        let meter = after(&[
+            (0.5, 1.0, Activity::Working, 0.02),
+            (60.0, 0.0, Activity::Asleep, 60.0),
+        ]);
         assert_near(meter.own(), 0.5);
         assert_near(meter.patience_used(), 0.5);
-        assert!(!meter.passed_unwatched(2.0) && meter.was_cut_short(2.0) && !meter.was_cut_short(100.0));
+        assert!(
+            !meter.passed_unwatched(2.0) && meter.was_cut_short(2.0) && !meter.was_cut_short(100.0)
+        );
     }
 
     #[test]
     fn work_past_the_limit_that_nobody_saw_spoils_a_run() {
-        let meter = after(&[(0.5, 1.0, Activity::Working, 0.02), (3.0, 1.0, Activity::Working, 3.0)]);
+        let meter = after(&[
+            (0.5, 1.0, Activity::Working, 0.02),
+            (3.0, 1.0, Activity::Working, 3.0),
+        ]);
         assert!(meter.passed_unwatched(2.0) && !meter.passed_unwatched(5.0));
     }
 }

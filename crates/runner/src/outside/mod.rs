@@ -1,4 +1,5 @@
-//! Users' own solvers: programs that read a job on standard input and print solutions, a JSON object a line.
+//! Users' own solvers: programs that read a job on standard input and print solutions, a JSON
+//! object a line.
 
 mod listener;
 mod meter;
@@ -43,7 +44,8 @@ pub(crate) struct Job<'a> {
 impl Job<'_> {
     /// Runs the program, and checks before and after that its code is what the key says.
     pub(crate) fn run(&self, watch: &Watch) -> Verdict {
-        self.run_unless_outdated(watch).unwrap_or_else(Verdict::Outdated)
+        self.run_unless_outdated(watch)
+            .unwrap_or_else(Verdict::Outdated)
     }
 
     fn run_unless_outdated(&self, watch: &Watch) -> Result<Verdict, String> {
@@ -51,7 +53,8 @@ impl Job<'_> {
         for tried in 0..TRIES {
             let before = self.program.check_files(folder)?;
             let verdict = self.run_once(watch.digests(self.program, folder));
-            // A file that was written to may have been changed and changed back. Some solvers touch their own.
+            // A file that was written to may have been changed and changed back. Some solvers touch
+            // their own.
             let is_in_doubt = self.program.check_files(folder)? != before && tried == 0;
             match verdict {
                 _ if is_in_doubt && (self.is_stopping)() => return Ok(Verdict::Stopped),
@@ -59,10 +62,13 @@ impl Job<'_> {
                 _ => {}
             }
         }
-        Ok(Verdict::failed(format!("in {TRIES} tries, coverlab was paused or starved too long to time it")))
+        Ok(Verdict::failed(format!(
+            "in {TRIES} tries, coverlab was paused or starved too long to time it"
+        )))
     }
 
-    /// `None` if the job must start again. Every solution that the solver sends is verified and scored here.
+    /// `None` if the job must start again. Every solution that the solver sends is verified and
+    /// scored here.
     fn run_once(&self, neighbours: BTreeMap<String, String>) -> Option<Verdict> {
         let (task, arguments) = (self.task, self.program.arguments());
         let input = match unnamed_file(&request(&task.spec, self.problem)) {
@@ -72,10 +78,20 @@ impl Job<'_> {
         let mut supervisor = Supervisor::new(self.problem, task);
         let mut group = match Group::spawn(arguments, task.conditions.folder(), input) {
             Ok(group) => group,
-            Err(cause) => return Some(Verdict::failed(format!("cannot start `{}`: {cause}", arguments[0]))),
+            Err(cause) => {
+                return Some(Verdict::failed(format!(
+                    "cannot start `{}`: {cause}",
+                    arguments[0]
+                )));
+            }
         };
         let end = supervisor.follow(&mut group, self.is_stopping);
-        let (stderr, Supervisor { listener, meter, .. }) = (group.finish(), supervisor);
+        let (
+            stderr,
+            Supervisor {
+                listener, meter, ..
+            },
+        ) = (group.finish(), supervisor);
         let stop_reason = match end {
             Ok(End::Over(reason)) => reason,
             // A signal to stop may have reached the solver too, and that is no failure of its own.
@@ -101,18 +117,32 @@ impl Job<'_> {
             stderr,
         };
         let (cpu_seconds, own_seconds) = (Some(meter.cpu()), Some(meter.own()));
-        let details =
-            Details { cpu_seconds, own_seconds, numbers: listener.counts.numbers, neighbours, lower_bound: None };
+        let details = Details {
+            cpu_seconds,
+            own_seconds,
+            numbers: listener.counts.numbers,
+            neighbours,
+            lower_bound: None,
+        };
         Some(Verdict::Done(Box::new((record, details))))
     }
 }
 
 /// The line that a solver reads.
 pub(crate) fn request(spec: &JobSpec, problem: &Problem) -> Vec<u8> {
-    let params: BTreeMap<_, _> = spec.params.iter().map(|(key, text)| (key, params::value(text))).collect();
+    let params: BTreeMap<_, _> = spec
+        .params
+        .iter()
+        .map(|(key, text)| (key, params::value(text)))
+        .collect();
     let (seed, budget) = (spec.seed, spec.stop);
-    let request =
-        json!({"protocol": PROTOCOL, "seed": seed, "budget": budget, "params": params, "instance": problem.to_json()});
+    let request = json!({
+        "protocol": PROTOCOL,
+        "seed": seed,
+        "budget": budget,
+        "params": params,
+        "instance": problem.to_json(),
+    });
     [to_json(&request), vec![b'\n']].concat()
 }
 

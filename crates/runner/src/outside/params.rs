@@ -1,4 +1,5 @@
-//! The types of an outside solver's parameters. A job holds each as text, in one spelling for each value.
+//! The types of an outside solver's parameters. A job holds each as text, in one spelling for each
+//! value.
 
 use serde_json::{Number, Value};
 
@@ -15,7 +16,8 @@ fn needs_quotes(text: &str) -> bool {
     value(text).as_str() != Some(text)
 }
 
-/// The text that a job holds for a value of the experiment file. One in quotes is a string, whatever it looks like.
+/// The text that a job holds for a value of the experiment file. One in quotes is a string,
+/// whatever it looks like.
 pub(crate) fn spelling(typed: &str, is_quoted: bool) -> String {
     match plain_value(typed) {
         Some(value) if !is_quoted => value.to_string(),
@@ -36,7 +38,8 @@ fn plain_value(typed: &str) -> Option<Value> {
     // Only thousands are set off, so that a name such as 324_10_0 is no number.
     let mut groups = whole_part.split('_');
     let first = groups.next()?;
-    let is_grouped = first == whole_part || ((1..=3).contains(&first.len()) && groups.all(|group| group.len() == 3));
+    let is_grouped = first == whole_part
+        || ((1..=3).contains(&first.len()) && groups.all(|group| group.len() == 3));
     if !is_grouped
         || (whole_part.len() > 1 && whole_part.starts_with('0'))
         || unsigned[whole_part.len()..].contains('_')
@@ -44,8 +47,13 @@ fn plain_value(typed: &str) -> Option<Value> {
         return None;
     }
     let digits = typed.replace('_', "");
-    let whole = digits.parse::<u64>().map(Value::from).or_else(|_| digits.parse::<i64>().map(Value::from));
-    whole.ok().or_else(|| Number::from_f64(digits.parse().ok()?).map(Value::Number))
+    let whole = digits
+        .parse::<u64>()
+        .map(Value::from)
+        .or_else(|_| digits.parse::<i64>().map(Value::from));
+    whole
+        .ok()
+        .or_else(|| Number::from_f64(digits.parse().ok()?).map(Value::Number))
 }
 
 #[cfg(test)]
@@ -58,15 +66,29 @@ mod tests {
 
     #[test]
     fn plain_values_get_the_type_that_they_look_like() {
-        let typed =
-            ["False", ".5", "-.5", "+3", "100_000", "0.20", "1e3", "2.", "no", "007", "324_10_0", "nan", "1e999"];
-        let expected = json!([false, 0.5, -0.5, 3, 100_000, 0.2, 1000.0, 2.0, "no", "007", "324_10_0", "nan", "1e999"]);
-        assert_eq!(json!(typed.map(|text| value(&spelling(text, false)))), expected);
-        assert_eq!(["0.20", ".2", "2e-1"].map(|text| spelling(text, false)), ["0.2"; 3]);
+        let typed = [
+            "False", ".5", "-.5", "+3", "100_000", "0.20", "1e3", "2.", "no", "007", "324_10_0",
+            "nan", "1e999",
+        ];
+        let expected = json!([
+            false, 0.5, -0.5, 3, 100_000, 0.2, 1000.0, 2.0, "no", "007", "324_10_0", "nan", "1e999"
+        ]);
+        assert_eq!(
+            json!(typed.map(|text| value(&spelling(text, false)))),
+            expected
+        );
+        assert_eq!(
+            ["0.20", ".2", "2e-1"].map(|text| spelling(text, false)),
+            ["0.2"; 3]
+        );
     }
 
     proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::with_cases(3000) })]
+        #![proptest_config(ProptestConfig {
+            rng_seed: RngSeed::Fixed(1),
+            failure_persistence: None,
+            ..ProptestConfig::with_cases(3000)
+        })]
 
         #[test]
         fn any_quoted_text_arrives_as_itself(text in r#"([-"\\ .01e_é]|true){0,6}"#) {

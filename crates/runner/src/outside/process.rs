@@ -17,7 +17,10 @@ use super::watchdog;
 const MAX_LINE_BYTES: usize = 128 << 20;
 const MAX_OUTPUT_BYTES: usize = 1 << 30;
 const KEPT_STDERR_BYTES: usize = 16 << 10;
-const PATIENCE: Timespec = Timespec { tv_sec: 0, tv_nsec: 20_000_000 };
+const PATIENCE: Timespec = Timespec {
+    tv_sec: 0,
+    tv_nsec: 20_000_000,
+};
 
 /// The solver and all that it starts. Dropping it kills them.
 pub(super) struct Group {
@@ -41,12 +44,25 @@ pub(super) struct Group {
 impl Group {
     pub(super) fn spawn(arguments: &[String], folder: &Path, input: File) -> io::Result<Self> {
         let program = Path::new(&arguments[0]);
-        let mut command = Command::new(if arguments[0].contains('/') { folder.join(program) } else { program.into() });
+        let mut command = Command::new(if arguments[0].contains('/') {
+            folder.join(program)
+        } else {
+            program.into()
+        });
         command.args(&arguments[1..]).current_dir(folder);
-        command.stdin(input).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+            .stdin(input)
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
         let mut leader = watchdog::spawn(&mut command)?;
-        let pipes = [leader.stdout.take().map(OwnedFd::from), leader.stderr.take().map(OwnedFd::from)];
-        let (pipes, nap) = (pipes.map(|pipe| pipe.map(File::from)), Duration::from_micros(20));
+        let pipes = [
+            leader.stdout.take().map(OwnedFd::from),
+            leader.stderr.take().map(OwnedFd::from),
+        ];
+        let (pipes, nap) = (
+            pipes.map(|pipe| pipe.map(File::from)),
+            Duration::from_micros(20),
+        );
         let id = Pid::from_child(&leader);
         Ok(Self {
             id,
@@ -62,19 +78,28 @@ impl Group {
         })
     }
 
-    /// Waits a moment for output. Gives the exit status once the solver has ended and all its output is read.
+    /// Waits a moment for output. Gives the exit status once the solver has ended and all its
+    /// output is read.
     pub(super) fn read_output(&mut self) -> Result<Option<ExitStatus>, String> {
         let fault = |cause: io::Error| format!("cannot follow it: {cause}");
         if self.exit.is_none() {
-            // The leader is not reaped until its group is killed, so that the group's number cannot be reused.
+            // The leader is not reaped until its group is killed, so that the group's number cannot
+            // be reused.
             let options = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
-            if waitid(WaitId::Pid(self.id), options).map_err(|cause| fault(cause.into()))?.is_some() {
+            if waitid(WaitId::Pid(self.id), options)
+                .map_err(|cause| fault(cause.into()))?
+                .is_some()
+            {
                 self.kill();
             }
         }
         let (ended, got_some) = (self.exit.is_some(), self.read_pipes().map_err(fault)?);
         if self.buffers[0].len() > MAX_LINE_BYTES || self.received > MAX_OUTPUT_BYTES {
-            return Err("it flooded its output, past the limit of 128 MB a line or 1 GB in all, and was killed".into());
+            return Err(
+                "it flooded its output, past the limit of 128 MB a line or 1 GB in all, and was \
+                 killed"
+                    .into(),
+            );
         }
         if !ended && self.pipes.iter().all(Option::is_none) {
             self.wait_a_moment_for_its_end();
@@ -95,17 +120,33 @@ impl Group {
 
     /// Reads once from each pipe that is ready, and says whether any was.
     fn read_pipes(&mut self) -> io::Result<bool> {
-        let mut watched: Vec<_> = self.pipes.iter().flatten().map(|pipe| PollFd::new(pipe, PollFlags::IN)).collect();
+        let mut watched: Vec<_> = self
+            .pipes
+            .iter()
+            .flatten()
+            .map(|pipe| PollFd::new(pipe, PollFlags::IN))
+            .collect();
         if watched.is_empty() {
             return Ok(false);
         }
-        let patience = if self.exit.is_some() { Timespec::default() } else { PATIENCE };
+        let patience = if self.exit.is_some() {
+            Timespec::default()
+        } else {
+            PATIENCE
+        };
         rustix::io::retry_on_intr(|| poll(&mut watched, Some(&patience)))?;
-        let ready: Vec<bool> = watched.iter().map(|pipe| !pipe.revents().is_empty()).collect();
-        let open: Vec<usize> = (0..2).filter(|&stream| self.pipes[stream].is_some()).collect();
+        let ready: Vec<bool> = watched
+            .iter()
+            .map(|pipe| !pipe.revents().is_empty())
+            .collect();
+        let open: Vec<usize> = (0..2)
+            .filter(|&stream| self.pipes[stream].is_some())
+            .collect();
         let mut chunk = [0; 1 << 16];
         for (stream, _) in open.into_iter().zip(&ready).filter(|pair| *pair.1) {
-            let count = self.pipes[stream].as_mut().map_or(Ok(0), |pipe| pipe.read(&mut chunk))?;
+            let count = self.pipes[stream]
+                .as_mut()
+                .map_or(Ok(0), |pipe| pipe.read(&mut chunk))?;
             let buffer = &mut self.buffers[stream];
             buffer.extend_from_slice(&chunk[..count]);
             self.received += count;
@@ -113,7 +154,8 @@ impl Group {
                 self.pipes[stream] = None;
             } else if stream == 1 {
                 buffer.drain(..buffer.len().saturating_sub(KEPT_STDERR_BYTES));
-            } else if let Some(after) = chunk[..count].iter().rev().position(|&byte| byte == b'\n') {
+            } else if let Some(after) = chunk[..count].iter().rev().position(|&byte| byte == b'\n')
+            {
                 self.whole = buffer.len() - after;
             }
         }
@@ -122,14 +164,21 @@ impl Group {
 
     /// The whole lines of output that have come; `at_end`, also a last one with no line end.
     pub(super) fn take_lines(&mut self, at_end: bool) -> Vec<u8> {
-        let end = if at_end { self.buffers[0].len() } else { self.whole };
+        let end = if at_end {
+            self.buffers[0].len()
+        } else {
+            self.whole
+        };
         self.whole = 0;
         self.buffers[0].drain(..end).collect()
     }
 
     pub(super) fn usage(&mut self) -> Usage {
         if self.leader.is_none() {
-            return Usage { cpu_seconds: self.cpu_seconds, activity: Activity::Working };
+            return Usage {
+                cpu_seconds: self.cpu_seconds,
+                activity: Activity::Working,
+            };
         }
         self.census.take()
     }
@@ -159,9 +208,11 @@ impl Group {
     }
 
     fn kill(&mut self) {
-        let Some(mut leader) = self.leader.take() else { return };
-        // The kernel's sum leaves out the members that the leader has not waited for. A job too short to have
-        // been looked at is spared the search for them.
+        let Some(mut leader) = self.leader.take() else {
+            return;
+        };
+        // The kernel's sum leaves out the members that the leader has not waited for. A job too
+        // short to have been looked at is spared the search for them.
         if self.census.has_been_taken() {
             self.cpu_seconds = self.census.take().cpu_seconds;
         }
@@ -170,7 +221,9 @@ impl Group {
         let _ = leader.kill();
         watchdog::release(&leader);
         if let Ok(ended) = leader.wait4() {
-            self.cpu_seconds = self.cpu_seconds.max((ended.rusage.utime + ended.rusage.stime).as_secs_f64());
+            self.cpu_seconds = self
+                .cpu_seconds
+                .max((ended.rusage.utime + ended.rusage.stime).as_secs_f64());
             self.exit = Some(ended.status);
         }
     }

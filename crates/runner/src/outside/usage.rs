@@ -47,29 +47,52 @@ pub(super) struct Census {
 
 impl Census {
     pub(super) fn new(group: Pid) -> Self {
-        Self { group, members: BTreeMap::new(), departed_ticks: 0, searched: None }
+        Self {
+            group,
+            members: BTreeMap::new(),
+            departed_ticks: 0,
+            searched: None,
+        }
     }
 
     /// Without `/proc` a group seems always asleep, so that its clock is the wall's.
     pub(super) fn take(&mut self) -> Usage {
         let mut ids: Vec<i32> = self.members.keys().copied().collect();
-        if self.searched.is_none_or(|searched| searched.elapsed() > SEARCH_EVERY) {
+        if self
+            .searched
+            .is_none_or(|searched| searched.elapsed() > SEARCH_EVERY)
+        {
             let all = fs::read_dir("/proc").into_iter().flatten().flatten();
-            ids = all.filter_map(|process| process.file_name().to_str()?.parse().ok()).collect();
+            ids = all
+                .filter_map(|process| process.file_name().to_str()?.parse().ok())
+                .collect();
             self.searched = Some(Instant::now());
         }
         ids.retain(|&id| getpgid(Pid::from_raw(id)) == Ok(self.group));
-        let members: BTreeMap<i32, Member> = ids.into_iter().filter_map(|id| Some((id, read_member(id)?))).collect();
+        let members: BTreeMap<i32, Member> = ids
+            .into_iter()
+            .filter_map(|id| Some((id, read_member(id)?)))
+            .collect();
         for (id, member) in &self.members {
             if !members.contains_key(id) && !self.members.contains_key(&member.parent) {
                 self.departed_ticks += member.ticks;
             }
         }
         self.members = members;
-        let ticks = self.departed_ticks + self.members.values().map(|member| member.ticks).sum::<u64>();
+        let ticks = self.departed_ticks
+            + self
+                .members
+                .values()
+                .map(|member| member.ticks)
+                .sum::<u64>();
         Usage {
             cpu_seconds: ticks as f64 / rustix::param::clock_ticks_per_second() as f64,
-            activity: self.members.values().map(|member| member.activity).max().unwrap_or(Activity::Asleep),
+            activity: self
+                .members
+                .values()
+                .map(|member| member.activity)
+                .max()
+                .unwrap_or(Activity::Asleep),
         }
     }
 
@@ -79,7 +102,11 @@ impl Census {
 
     /// The memory that the members held at the last count.
     pub(super) fn resident_bytes(&self) -> u64 {
-        self.members.values().map(|member| member.resident_pages).sum::<u64>() * rustix::param::page_size() as u64
+        self.members
+            .values()
+            .map(|member| member.resident_pages)
+            .sum::<u64>()
+            * rustix::param::page_size() as u64
     }
 }
 
@@ -90,10 +117,18 @@ fn read_member(id: i32) -> Option<Member> {
     if activity != Activity::Working && stat.num_threads > 1 {
         let threads = fs::read_dir(folder.join("task")).ok()?.flatten();
         let stats = threads.filter_map(|thread| Stat::from_file(thread.path().join("stat")).ok());
-        activity = stats.map(|stat| activity_in(&stat)).max().unwrap_or(activity);
+        activity = stats
+            .map(|stat| activity_in(&stat))
+            .max()
+            .unwrap_or(activity);
     }
     let ticks = stat.utime + stat.stime + u64::try_from(stat.cutime + stat.cstime).ok()?;
-    Some(Member { parent: stat.ppid, ticks, activity, resident_pages: stat.rss })
+    Some(Member {
+        parent: stat.ppid,
+        ticks,
+        activity,
+        resident_pages: stat.rss,
+    })
 }
 
 /// The letters are those of proc(5).

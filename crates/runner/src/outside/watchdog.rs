@@ -1,8 +1,8 @@
-//! Keeps the list of the solvers' process groups: to pause them with the runner, and to end them if it is killed, which
-//! the runner cannot do itself.
+//! Keeps the list of the solvers' process groups: to pause them with the runner, and to end them if
+//! it is killed, which the runner cannot do itself.
 //!
-//! Linux's parent-death signal would reach only a group's leader. Setting it also needs a full `fork`, which is a
-//! good part of a short job.
+//! Linux's parent-death signal would reach only a group's leader. Setting it also needs a full
+//! `fork`, which is a good part of a short job.
 
 use std::io::{self, Write};
 use std::os::unix::process::CommandExt;
@@ -12,10 +12,15 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use rustix::process::{Pid, Signal, kill_process_group};
 
 /// Each line lists the groups that run. The input ends when the runner does.
-const SCRIPT: &str =
-    r#"live=; while read -r line; do live=$line; done; for group in $live; do kill -s KILL -- "-$group"; done"#;
+const SCRIPT: &str = r#"
+live=
+while read -r line; do live=$line; done
+for group in $live; do kill -s KILL -- "-$group"; done"#;
 
-static WATCHDOG: Mutex<Watchdog> = Mutex::new(Watchdog { shell: None, groups: Vec::new() });
+static WATCHDOG: Mutex<Watchdog> = Mutex::new(Watchdog {
+    shell: None,
+    groups: Vec::new(),
+});
 
 struct Watchdog {
     shell: Option<Child>,
@@ -47,7 +52,11 @@ pub(super) fn release(leader: &Child) {
 pub(crate) fn pause_during(suspend: impl FnOnce()) {
     let watchdog = watchdog();
     let signal_all = |signal: Signal| {
-        for group in watchdog.groups.iter().filter_map(|&group| Pid::from_raw(group as i32)) {
+        for group in watchdog
+            .groups
+            .iter()
+            .filter_map(|&group| Pid::from_raw(group as i32))
+        {
             // It fails only if the group has ended.
             let _ = kill_process_group(group, signal);
         }
@@ -63,7 +72,12 @@ impl Watchdog {
         if self.shell.is_none() {
             let mut shell = Command::new("/bin/sh");
             shell.args(["-c", SCRIPT]).current_dir("/").process_group(0);
-            self.shell = shell.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()).spawn().ok();
+            self.shell = shell
+                .stdin(Stdio::piped())
+                .stdout(Stdio::null())
+                .stderr(Stdio::null())
+                .spawn()
+                .ok();
         }
     }
 

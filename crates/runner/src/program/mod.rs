@@ -14,8 +14,10 @@ pub(crate) use self::neighbours::Watch;
 use crate::Key;
 
 /// The endings of code that is read when it runs, and not built into a program.
-const CODE: [&str; 16] =
-    ["py", "r", "jl", "m", "js", "mjs", "ts", "rb", "pl", "lua", "sh", "bash", "jar", "class", "so", "dll"];
+const CODE: [&str; 16] = [
+    "py", "r", "jl", "m", "js", "mjs", "ts", "rb", "pl", "lua", "sh", "bash", "jar", "class", "so",
+    "dll",
+];
 
 /// A command, and the digest of each file, folder or glob that it depends on.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -25,11 +27,13 @@ pub(crate) struct Program {
 }
 
 fn is_code(path: &Path) -> bool {
-    path.extension().is_some_and(|ending| CODE.iter().any(|known| ending.eq_ignore_ascii_case(known)))
+    path.extension()
+        .is_some_and(|ending| CODE.iter().any(|known| ending.eq_ignore_ascii_case(known)))
 }
 
 fn is_executable(path: &Path) -> bool {
-    path.metadata().is_ok_and(|found| found.is_file() && found.permissions().mode() & 0o111 != 0)
+    path.metadata()
+        .is_ok_and(|found| found.is_file() && found.permissions().mode() & 0o111 != 0)
 }
 
 fn is_script(path: &Path) -> bool {
@@ -39,24 +43,44 @@ fn is_script(path: &Path) -> bool {
 impl Program {
     /// A program that depends on every file that its arguments name.
     pub(crate) fn new(arguments: Vec<String>, folder: &Path) -> Result<Self, String> {
-        let mut program = Self { arguments: arguments.clone(), files: BTreeMap::new() };
-        for argument in arguments.iter().filter(|argument| folder.join(argument).is_file()) {
+        let mut program = Self {
+            arguments: arguments.clone(),
+            files: BTreeMap::new(),
+        };
+        for argument in arguments
+            .iter()
+            .filter(|argument| folder.join(argument).is_file())
+        {
             program.depend_on(argument, folder)?;
         }
         Ok(program)
     }
 
     pub(crate) fn depend_on(&mut self, entry: &str, folder: &Path) -> Result<(), String> {
-        self.files.insert(entry.into(), digests::of_entry(entry, folder, &mut Vec::new())?);
+        self.files.insert(
+            entry.into(),
+            digests::of_entry(entry, folder, &mut Vec::new())?,
+        );
         Ok(())
     }
 
-    /// This program, depending too on the Python module or package that follows `-m`, if that is in the folder.
+    /// This program, depending too on the Python module or package that follows `-m`, if that is in
+    /// the folder.
     pub(crate) fn with_module(mut self, folder: &Path) -> Self {
-        let Some([_, module]) = self.arguments.array_windows().find(|[flag, _]| flag == "-m") else { return self };
+        let Some([_, module]) = self
+            .arguments
+            .array_windows()
+            .find(|[flag, _]| flag == "-m")
+        else {
+            return self;
+        };
         let top = module.split('.').next().unwrap_or_default();
         let entries = [format!("{top}.py"), format!("{top}/**/*.py")];
-        if !top.is_empty() && top.chars().all(|c| c.is_alphanumeric() || matches!(c, '_' | '-')) {
+        if !top.is_empty()
+            && top
+                .chars()
+                .all(|c| c.is_alphanumeric() || matches!(c, '_' | '-'))
+        {
             for entry in entries {
                 // One that is not here is installed, or is the other of the two.
                 let _ = self.depend_on(&entry, folder);
@@ -78,7 +102,9 @@ impl Program {
         let mut statuses = Vec::new();
         for (entry, digest) in &self.files {
             if digests::of_entry(entry, folder, &mut statuses).ok() != Some(*digest) {
-                return Err(format!("`{entry}` has changed since the experiment was read"));
+                return Err(format!(
+                    "`{entry}` has changed since the experiment was read"
+                ));
             }
         }
         Ok(statuses)
@@ -86,15 +112,19 @@ impl Program {
 
     /// Whether the key covers the program itself, a script, or anything that `files` names.
     fn covers_code(&self, folder: &Path) -> bool {
-        self.entries()
-            .any(|entry| is_script(&folder.join(entry)) || !self.arguments.iter().any(|argument| argument == entry))
+        self.entries().any(|entry| {
+            is_script(&folder.join(entry))
+                || !self.arguments.iter().any(|argument| argument == entry)
+        })
     }
 
     /// The file that the first argument names on the `PATH`; `None` also if it is a path itself.
     fn on_the_path(&self, folder: &Path) -> Option<PathBuf> {
         let name = Some(&self.arguments[0]).filter(|name| !name.contains('/'))?;
         let path = std::env::var_os("PATH").unwrap_or("/bin:/usr/bin".into());
-        std::env::split_paths(&path).map(|place| folder.join(place).join(name)).find(|file| is_executable(file))
+        std::env::split_paths(&path)
+            .map(|place| folder.join(place).join(name))
+            .find(|file| is_executable(file))
     }
 
     /// Why the command cannot start, as far as that shows without starting it.
@@ -102,17 +132,29 @@ impl Program {
         let name = &self.arguments[0];
         let beside = folder.join(name);
         if name.contains('/') && !is_executable(&beside) {
-            let fault = if beside.exists() { "is not executable" } else { "does not exist" };
+            let fault = if beside.exists() {
+                "is not executable"
+            } else {
+                "does not exist"
+            };
             return Some(format!("the program `{name}` {fault}"));
         }
         if !name.contains('/') && uses_this_path && self.on_the_path(folder).is_none() {
-            let hint = if beside.is_file() { format!("; for the file here, write `./{name}`") } else { String::new() };
+            let hint = if beside.is_file() {
+                format!("; for the file here, write `./{name}`")
+            } else {
+                String::new()
+            };
             return Some(format!("the program `{name}` is not on the PATH{hint}"));
         }
         // A later argument may be a file that the solver writes.
-        let script = self.arguments[1..].iter().find(|argument| !argument.starts_with('-'))?;
+        let script = self.arguments[1..]
+            .iter()
+            .find(|argument| !argument.starts_with('-'))?;
         let is_named_by_flag = self.arguments.iter().any(|argument| argument == "-m");
-        let must_exist = is_code(script.as_ref()) && !script.contains([' ', ':', '*']) && !is_named_by_flag;
-        (must_exist && !folder.join(script).exists()).then(|| format!("the script `{script}` does not exist"))
+        let must_exist =
+            is_code(script.as_ref()) && !script.contains([' ', ':', '*']) && !is_named_by_flag;
+        (must_exist && !folder.join(script).exists())
+            .then(|| format!("the script `{script}` does not exist"))
     }
 }

@@ -1,4 +1,5 @@
-//! Code near an outside solver that its key does not cover. Each result notes its digests, so that a change shows.
+//! Code near an outside solver that its key does not cover. Each result notes its digests, so that
+//! a change shows.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
@@ -22,7 +23,10 @@ impl Watch {
     pub(crate) fn digests(&self, program: &Program, folder: &Path) -> BTreeMap<String, String> {
         let id = Key::of_json(&(program, folder.to_string_lossy()));
         let mut listed = self.listed.lock().unwrap_or_else(PoisonError::into_inner);
-        let names = listed.entry(id).or_insert_with(|| program.neighbours(folder).into()).clone();
+        let names = listed
+            .entry(id)
+            .or_insert_with(|| program.neighbours(folder).into())
+            .clone();
         drop(listed);
         let digest = |name: &String| {
             let entry = if name.starts_with(ON_THE_PATH) {
@@ -30,23 +34,37 @@ impl Watch {
             } else {
                 name.clone()
             };
-            Some((name.clone(), format!("{:.12}", digests::of_entry(&entry, folder, &mut Vec::new()).ok()?)))
+            Some((
+                name.clone(),
+                format!(
+                    "{:.12}",
+                    digests::of_entry(&entry, folder, &mut Vec::new()).ok()?
+                ),
+            ))
         };
         names.iter().filter_map(digest).collect()
     }
 }
 
 impl Program {
-    /// The files that an argument mentions without being one, as in `sh -c "python3 solver.py"` or `--script=a.py`.
+    /// The files that an argument mentions without being one, as in `sh -c "python3 solver.py"` or
+    /// `--script=a.py`.
     fn mentioned(&self, folder: &Path) -> Vec<&str> {
-        let words = self.arguments().iter().flat_map(|it| it.split([' ', '\n', '=', ';', ':', '"', '\'', '(', ')']));
+        let words = self
+            .arguments()
+            .iter()
+            .flat_map(|it| it.split([' ', '\n', '=', ';', ':', '"', '\'', '(', ')']));
         let is_script_here = |path: &Path| path.is_file() && is_script(path);
-        words.filter(|word| Path::new(word).is_relative() && is_script_here(&folder.join(word))).collect()
+        words
+            .filter(|word| Path::new(word).is_relative() && is_script_here(&folder.join(word)))
+            .collect()
     }
 
     /// Whether the arguments hold all the code, as in `sh -c "echo …"`.
     fn is_inline(&self, folder: &Path) -> bool {
-        self.arguments().iter().any(|argument| argument == "-c" || argument == "-e")
+        self.arguments()
+            .iter()
+            .any(|argument| argument == "-c" || argument == "-e")
             && self.mentioned(folder).is_empty()
     }
 
@@ -55,12 +73,23 @@ impl Program {
         !self.covers_code(folder) && !self.is_inline(folder)
     }
 
-    /// Scripts and Python packages beside the solver's own files, and the program itself if nothing else is its code.
+    /// Scripts and Python packages beside the solver's own files, and the program itself if nothing
+    /// else is its code.
     fn neighbours(&self, folder: &Path) -> Vec<String> {
-        let mut names: BTreeSet<String> = self.mentioned(folder).into_iter().map(String::from).collect();
-        let scripts = names.iter().map(String::as_str).chain(self.entries()).map(Path::new);
+        let mut names: BTreeSet<String> = self
+            .mentioned(folder)
+            .into_iter()
+            .map(String::from)
+            .collect();
+        let scripts = names
+            .iter()
+            .map(String::as_str)
+            .chain(self.entries())
+            .map(Path::new);
         let scripts = scripts.filter(|script| is_script(&folder.join(script)));
-        let mut places: BTreeSet<_> = scripts.filter_map(|script| Some(script.parent()?.to_owned())).collect();
+        let mut places: BTreeSet<_> = scripts
+            .filter_map(|script| Some(script.parent()?.to_owned()))
+            .collect();
         // The folder of an installed interpreter is full of other people's programs.
         places.retain(|place| !place.ends_with("bin"));
         if self.covers_no_code(folder) {
@@ -68,8 +97,15 @@ impl Program {
             places.insert("".into());
         }
         for place in places {
-            for found in std::fs::read_dir(folder.join(&place)).into_iter().flatten().flatten() {
-                let (path, name) = (found.path(), place.join(found.file_name()).to_string_lossy().into_owned());
+            for found in std::fs::read_dir(folder.join(&place))
+                .into_iter()
+                .flatten()
+                .flatten()
+            {
+                let (path, name) = (
+                    found.path(),
+                    place.join(found.file_name()).to_string_lossy().into_owned(),
+                );
                 if is_code(&path) && !found.file_name().to_string_lossy().starts_with('.') {
                     names.insert(name);
                 } else if path.join("__init__.py").is_file() {
@@ -77,7 +113,10 @@ impl Program {
                 }
             }
         }
-        names.retain(|name| self.entries().all(|entry| folder.join(entry) != folder.join(name)));
+        names.retain(|name| {
+            self.entries()
+                .all(|entry| folder.join(entry) != folder.join(name))
+        });
         names.into_iter().take(MAX_NEIGHBOURS).collect()
     }
 }

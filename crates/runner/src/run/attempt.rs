@@ -25,9 +25,11 @@ pub(super) enum Ending {
 
 /// What the jobs of one run share.
 pub(super) struct Shared {
-    /// Set when the store has failed a job, so that no more time is spent on results that cannot be kept.
+    /// Set when the store has failed a job, so that no more time is spent on results that cannot be
+    /// kept.
     pub(super) halted: AtomicBool,
-    /// An outside solver may time itself by the wall clock, so one with a time limit waits for a core of its own.
+    /// An outside solver may time itself by the wall clock, so one with a time limit waits for a
+    /// core of its own.
     pub(super) cores: Semaphore,
     pub(super) watch: Watch,
 }
@@ -42,11 +44,17 @@ pub(super) struct Attempt<'a> {
 }
 
 impl Attempt<'_> {
-    /// The permit is given up early only for a result, so that a failure can stop the run before another job starts.
+    /// The permit is given up early only for a result, so that a failure can stop the run before
+    /// another job starts.
     pub(super) fn run(&self, permit: &mut Option<Permit>) -> Result<Ending, Error> {
         let (store, key) = (self.store, &self.key);
-        let Some(_claim) = store.claim(key)? else { return Ok(Ending::Busy) };
-        if self.unless_damaged(Section::Results, store.seconds(key))?.is_some() {
+        let Some(_claim) = store.claim(key)? else {
+            return Ok(Ending::Busy);
+        };
+        if self
+            .unless_damaged(Section::Results, store.seconds(key))?
+            .is_some()
+        {
             return Ok(Ending::Cached);
         }
         let verdict = match &self.task.spec.program {
@@ -76,13 +84,24 @@ impl Attempt<'_> {
     }
 
     fn run_outside(&self, program: &Program) -> Verdict {
-        let _core = self.task.spec.stop.time_limit.map(|_| self.shared.cores.acquire());
+        let _core = self
+            .task
+            .spec
+            .stop
+            .time_limit
+            .map(|_| self.shared.cores.acquire());
         if self.is_stopping() {
             return Verdict::Stopped;
         }
         let (provenance, is_stopping) = (&self.options.provenance, &|| self.is_stopping());
-        outside::Job { program, task: self.task, problem: self.problem, provenance, is_stopping }
-            .run(&self.shared.watch)
+        outside::Job {
+            program,
+            task: self.task,
+            problem: self.problem,
+            provenance,
+            is_stopping,
+        }
+        .run(&self.shared.watch)
     }
 
     pub(super) fn is_stopping(&self) -> bool {
@@ -94,7 +113,9 @@ impl Attempt<'_> {
         section: Section,
         read: Result<Option<T>, Error>,
     ) -> Result<Option<T>, Error> {
-        let Err(damage @ Error::Damaged { .. }) = read else { return read };
+        let Err(damage @ Error::Damaged { .. }) = read else {
+            return read;
+        };
         self.store.set_aside(section, &self.key)?;
         (self.options.observer)(Event::SetAside(&damage));
         Ok(None)

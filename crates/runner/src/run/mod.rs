@@ -52,18 +52,27 @@ impl Control {
         self.stopping.load(Ordering::Relaxed)
     }
 
-    /// Keeps every outside solver paused for as long as `suspend` takes, which is to stop this process.
+    /// Keeps every outside solver paused for as long as `suspend` takes, which is to stop this
+    /// process.
     pub fn pause_solvers_during(&self, suspend: impl FnOnce()) {
         outside::pause_during(suspend);
     }
 
     /// Why jobs were left pending though nothing stopped the run, each reason once.
     pub fn held_back(&self) -> Vec<String> {
-        self.held_back.lock().unwrap_or_else(PoisonError::into_inner).iter().cloned().collect()
+        self.held_back
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .iter()
+            .cloned()
+            .collect()
     }
 
     fn hold_back(&self, reason: String) {
-        self.held_back.lock().unwrap_or_else(PoisonError::into_inner).insert(reason);
+        self.held_back
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .insert(reason);
     }
 
     fn saves(&self) -> u64 {
@@ -121,7 +130,10 @@ pub fn run(plan: &Plan, survey: &Survey, store: &Store, options: &Options) -> Re
     keep_instances(plan, store, survey.missing.is_empty())?;
     let task = |index: usize| {
         let job = &survey.missing[index];
-        (plan.task(job), &plan.instances[plan.cells[job.cell].instance].problem)
+        (
+            plan.task(job),
+            &plan.instances[plan.cells[job.cell].instance].problem,
+        )
     };
     let tally = run_tasks(survey.missing.len(), &task, store, options)?;
     Ok(Tally {
@@ -132,12 +144,21 @@ pub fn run(plan: &Plan, survey: &Survey, store: &Store, options: &Options) -> Re
     })
 }
 
-/// Puts the plan's problems in the store. With `nothing_to_run`, a store that is read-only is no fault.
-pub(crate) fn keep_instances(plan: &Plan, store: &Store, nothing_to_run: bool) -> Result<(), Error> {
+/// Puts the plan's problems in the store. With `nothing_to_run`, a store that is read-only is no
+/// fault.
+pub(crate) fn keep_instances(
+    plan: &Plan,
+    store: &Store,
+    nothing_to_run: bool,
+) -> Result<(), Error> {
     let mut seen = HashSet::new();
-    let mut cells = plan.cells.iter().filter(|cell| seen.insert(cell.spec.instance));
-    let kept =
-        cells.try_for_each(|cell| store.keep_instance(&cell.spec.instance, &plan.instances[cell.instance].problem));
+    let mut cells = plan
+        .cells
+        .iter()
+        .filter(|cell| seen.insert(cell.spec.instance));
+    let kept = cells.try_for_each(|cell| {
+        store.keep_instance(&cell.spec.instance, &plan.instances[cell.instance].problem)
+    });
     if nothing_to_run { Ok(()) } else { kept }
 }
 
@@ -147,27 +168,57 @@ pub(crate) fn run_tasks<'p>(
     store: &Store,
     options: &Options,
 ) -> Result<Tally, Error> {
-    let (permits, threads) = (Semaphore::new(options.threads.max(1)), (options.threads + WRITERS).min(count.max(1)));
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build();
-    let pool = pool.map_err(|cause| Error::Input(format!("cannot start {threads} threads: {cause}")))?;
-    let tally = Mutex::new(Tally { total: count, pending: count, ..Tally::default() });
+    let (permits, threads) = (
+        Semaphore::new(options.threads.max(1)),
+        (options.threads + WRITERS).min(count.max(1)),
+    );
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .stack_size(STACK_BYTES)
+        .build();
+    let pool =
+        pool.map_err(|cause| Error::Input(format!("cannot start {threads} threads: {cause}")))?;
+    let tally = Mutex::new(Tally {
+        total: count,
+        pending: count,
+        ..Tally::default()
+    });
     let next = AtomicUsize::new(0);
     let cores = Semaphore::new(std::thread::available_parallelism().map_or(1, NonZero::get));
-    let shared = Shared { halted: AtomicBool::new(false), cores, watch: Watch::default() };
+    let shared = Shared {
+        halted: AtomicBool::new(false),
+        cores,
+        watch: Watch::default(),
+    };
     let halted = &shared.halted;
     // Returns whether another runner holds the job.
     let attempt = |index: usize, permit: Permit| -> Result<bool, Error> {
         let ((task, problem), mut permit) = (task(index), Some(permit));
-        let attempt = Attempt { key: task.spec.key(), task: &task, problem, store, options, shared: &shared };
+        let attempt = Attempt {
+            key: task.spec.key(),
+            task: &task,
+            problem,
+            store,
+            options,
+            shared: &shared,
+        };
         let ending = attempt.run(&mut permit);
         let ending = ending.inspect_err(|_| halted.store(true, Ordering::Relaxed))?;
-        let mut tally = tally.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+        let mut tally = tally
+            .lock()
+            .unwrap_or_else(|poisoned| poisoned.into_inner());
         let (counter, event) = match &ending {
             Ending::Busy => return Ok(true),
             Ending::Pending => return Ok(false),
             Ending::Cached => (&mut tally.cached, Event::Finished),
             Ending::Ran => (&mut tally.ran, Event::Finished),
-            Ending::Failed(failure) => (&mut tally.failed, Event::Failed { job: &task.name, failure }),
+            Ending::Failed(failure) => (
+                &mut tally.failed,
+                Event::Failed {
+                    job: &task.name,
+                    failure,
+                },
+            ),
         };
         *counter += 1;
         tally.pending -= 1;
@@ -178,7 +229,8 @@ pub(crate) fn run_tasks<'p>(
     // Each thread takes the next job from one queue, which keeps the order of the seeds.
     let worked = pool.broadcast(|_| -> Result<(), Error> {
         let mut held = Vec::new();
-        let queue = std::iter::repeat_with(|| (permits.acquire(), next.fetch_add(1, Ordering::Relaxed)));
+        let queue =
+            std::iter::repeat_with(|| (permits.acquire(), next.fetch_add(1, Ordering::Relaxed)));
         for (permit, index) in queue.take_while(|&(_, index)| index < count && going()) {
             if attempt(index, permit)? {
                 held.push(index);
@@ -186,7 +238,9 @@ pub(crate) fn run_tasks<'p>(
         }
         while !held.is_empty() && going() {
             std::thread::sleep(PATIENCE);
-            let again = std::mem::take(&mut held).into_iter().map(|index| (permits.acquire(), index));
+            let again = std::mem::take(&mut held)
+                .into_iter()
+                .map(|index| (permits.acquire(), index));
             for (permit, index) in again.take_while(|_| going()) {
                 if attempt(index, permit)? {
                     held.push(index);
@@ -196,5 +250,7 @@ pub(crate) fn run_tasks<'p>(
         Ok(())
     });
     worked.into_iter().collect::<Result<(), Error>>()?;
-    Ok(tally.into_inner().unwrap_or_else(|poisoned| poisoned.into_inner()))
+    Ok(tally
+        .into_inner()
+        .unwrap_or_else(|poisoned| poisoned.into_inner()))
 }

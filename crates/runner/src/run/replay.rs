@@ -9,7 +9,8 @@ use crate::store::{Existing, Section};
 use crate::{Error, Failure, Job, Key, Plan, Store, outside};
 
 impl Store {
-    /// An outside solver's input is what it read. That of a search is a task of one job, for `coverlab worker`.
+    /// An outside solver's input is what it read. That of a search is a task of one job, for
+    /// `coverlab worker`.
     pub(crate) fn keep_failure(
         &self,
         key: &Key,
@@ -32,27 +33,50 @@ impl Store {
     /// Why the last attempt at a job failed; `None` if it did not, or the job is running again.
     pub fn failure(&self, key: &Key) -> Option<Failure> {
         let unreadable = |_| Some(Failure::new("the record of its failure cannot be read"));
-        let failure = self.get(Section::Failures, key).unwrap_or_else(unreadable)?;
-        if self.is_claimed(key) { None } else { Some(failure) }
+        let failure = self
+            .get(Section::Failures, key)
+            .unwrap_or_else(unreadable)?;
+        if self.is_claimed(key) {
+            None
+        } else {
+            Some(failure)
+        }
     }
 
     pub(crate) fn forget_failure(&self, key: &Key) -> Result<(), Error> {
-        self.remove(Section::Failures, key).and_then(|()| self.remove(Section::Inputs, key))
+        self.remove(Section::Failures, key)
+            .and_then(|()| self.remove(Section::Inputs, key))
     }
 }
 
 impl Plan {
-    /// A shell command that runs a failed job again from any folder; `None` if its input is not in the store.
+    /// A shell command that runs a failed job again from any folder; `None` if its input is not in
+    /// the store.
     pub fn replay_command(&self, job: &Job, store: &Store) -> Option<String> {
         if !store.has(Section::Inputs, &job.key) {
             return None;
         }
-        let quoted = |path: &Path| Some(shlex::try_quote(std::path::absolute(path).ok()?.to_str()?).ok()?.into_owned());
-        let (cell, input) = (&self.cells[job.cell], quoted(&store.path(Section::Inputs, &job.key))?);
+        let quoted = |path: &Path| {
+            Some(
+                shlex::try_quote(std::path::absolute(path).ok()?.to_str()?)
+                    .ok()?
+                    .into_owned(),
+            )
+        };
+        let (cell, input) = (
+            &self.cells[job.cell],
+            quoted(&store.path(Section::Inputs, &job.key))?,
+        );
         let Some(program) = &cell.spec.program else {
-            return Some(format!("coverlab worker --store {} {input}", quoted(store.root())?));
+            return Some(format!(
+                "coverlab worker --store {} {input}",
+                quoted(store.root())?
+            ));
         };
         let command = shlex::try_join(program.arguments().iter().map(String::as_str)).ok()?;
-        Some(format!("cd {} && {command} < {input}", quoted(cell.conditions.folder())?))
+        Some(format!(
+            "cd {} && {command} < {input}",
+            quoted(cell.conditions.folder())?
+        ))
     }
 }

@@ -11,7 +11,8 @@ use crate::store::Section;
 use crate::verdict::Verdict;
 use crate::{Error, Failure, Record};
 
-/// A checkpoint ends with this and the wall time so far, in eight bytes. One of the first release does not.
+/// A checkpoint ends with this and the wall time so far, in eight bytes. One of the first release
+/// does not.
 const WALL_MARK: &[u8] = b"\0wall";
 
 pub(super) fn run(attempt: &Attempt) -> Result<Verdict, Error> {
@@ -24,7 +25,11 @@ fn search(attempt: &Attempt) -> Result<Verdict, Error> {
         Ok(method) => method,
         Err(cause) => return Ok(Verdict::failed(cause)),
     };
-    let clock = JobClock { attempt, work: WorkClock::start(), saves: Cell::new(options.control.saves()) };
+    let clock = JobClock {
+        attempt,
+        work: WorkClock::start(),
+        saves: Cell::new(options.control.saves()),
+    };
     let (mut driver, earlier_wall) = match resume(attempt, &method, &clock)? {
         Some(resumed) => resumed,
         None => match Driver::start(attempt.problem, &method, spec.stop, spec.seed, &clock) {
@@ -52,12 +57,18 @@ fn search(attempt: &Attempt) -> Result<Verdict, Error> {
         Ok(outcome) => outcome,
         Err(cause) => return Ok(Verdict::failed(cause)),
     };
-    if let (StopReason::Interrupted, Some(timeout)) = (outcome.stop_reason, attempt.task.conditions.timeout) {
-        return Ok(Verdict::failed(format!("it passed its timeout of {timeout} s")));
+    if let (StopReason::Interrupted, Some(timeout)) =
+        (outcome.stop_reason, attempt.task.conditions.timeout)
+    {
+        return Ok(Verdict::failed(format!(
+            "it passed its timeout of {timeout} s"
+        )));
     }
     let sense = attempt.problem.objective().sense;
-    let (mut record, mut details) = Record::of_search(spec.clone(), outcome, sense, options.provenance.clone());
-    // The first release counted wall time alone, so the processor time of a job that it began is unknown.
+    let (mut record, mut details) =
+        Record::of_search(spec.clone(), outcome, sense, options.provenance.clone());
+    // The first release counted wall time alone, so the processor time of a job that it began is
+    // unknown.
     if earlier_wall.is_some() {
         details.cpu_seconds = Some(record.seconds);
     }
@@ -66,7 +77,11 @@ fn search(attempt: &Attempt) -> Result<Verdict, Error> {
 }
 
 /// A checkpoint opens with its job's key, so that a misplaced file is never resumed.
-fn save(attempt: &Attempt, driver: &mut Driver, wall: Option<f64>) -> Result<Result<(), Failure>, Error> {
+fn save(
+    attempt: &Attempt,
+    driver: &mut Driver,
+    wall: Option<f64>,
+) -> Result<Result<(), Failure>, Error> {
     let mut checkpoint = attempt.key.to_string().into_bytes();
     match driver.save() {
         Ok(state) => checkpoint.extend(state),
@@ -75,7 +90,10 @@ fn save(attempt: &Attempt, driver: &mut Driver, wall: Option<f64>) -> Result<Res
     if let Some(wall) = wall {
         checkpoint.extend([WALL_MARK, &wall.to_le_bytes()].concat());
     }
-    attempt.store.put_bytes(Section::Checkpoints, &attempt.key, &checkpoint).map(Ok)
+    attempt
+        .store
+        .put_bytes(Section::Checkpoints, &attempt.key, &checkpoint)
+        .map(Ok)
 }
 
 /// The search that a checkpoint holds, with its wall time so far.
@@ -86,14 +104,27 @@ fn resume<'a>(
 ) -> Result<Option<(Driver<'a>, Option<f64>)>, Error> {
     let (store, key) = (attempt.store, &attempt.key);
     let restore = |saved: Vec<u8>| {
-        let damaged = |cause: String| Error::Damaged { path: store.path(Section::Checkpoints, key), cause };
+        let damaged = |cause: String| Error::Damaged {
+            path: store.path(Section::Checkpoints, key),
+            cause,
+        };
         let state = saved.strip_prefix(key.to_string().as_bytes());
-        let (state, wall) = split_wall_time(state.ok_or_else(|| damaged("it holds another job".into()))?);
-        let driver = Driver::resume(attempt.problem, method, attempt.task.spec.stop, state, clock);
+        let (state, wall) =
+            split_wall_time(state.ok_or_else(|| damaged("it holds another job".into()))?);
+        let driver = Driver::resume(
+            attempt.problem,
+            method,
+            attempt.task.spec.stop,
+            state,
+            clock,
+        );
         Ok((driver.map_err(|cause| damaged(cause.to_string()))?, wall))
     };
     let saved = store.get_bytes(Section::Checkpoints, key);
-    attempt.unless_damaged(Section::Checkpoints, saved.and_then(|saved| saved.map(restore).transpose()))
+    attempt.unless_damaged(
+        Section::Checkpoints,
+        saved.and_then(|saved| saved.map(restore).transpose()),
+    )
 }
 
 fn split_wall_time(saved: &[u8]) -> (&[u8], Option<f64>) {
@@ -107,8 +138,14 @@ fn split_wall_time(saved: &[u8]) -> (&[u8], Option<f64>) {
 
 fn without_panic(search: impl FnOnce() -> Result<Verdict, Error>) -> Result<Verdict, Error> {
     catch_unwind(AssertUnwindSafe(search)).unwrap_or_else(|panic| {
-        let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-        Ok(Verdict::failed(format!("it panicked: {}", message.unwrap_or("no message"))))
+        let message = panic
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or(panic.downcast_ref::<&str>().copied());
+        Ok(Verdict::failed(format!(
+            "it panicked: {}",
+            message.unwrap_or("no message")
+        )))
     })
 }
 
@@ -125,7 +162,11 @@ impl Clock for JobClock<'_> {
     }
 
     fn cancelled(&self) -> bool {
-        self.attempt.task.conditions.timeout.is_some_and(|timeout| self.seconds() > timeout)
+        self.attempt
+            .task
+            .conditions
+            .timeout
+            .is_some_and(|timeout| self.seconds() > timeout)
     }
 
     fn pausing(&self) -> bool {
@@ -140,6 +181,8 @@ mod tests {
     #[test]
     fn a_panic_becomes_a_failure_with_its_message() {
         let verdict = without_panic(|| panic!("slot {} is out of range", 7)).unwrap();
-        assert!(matches!(verdict, Verdict::Failed(it) if it.cause == "it panicked: slot 7 is out of range"));
+        assert!(
+            matches!(verdict, Verdict::Failed(it) if it.cause == "it panicked: slot 7 is out of range")
+        );
     }
 }

@@ -10,23 +10,33 @@ use crate::Error;
 pub(super) const USUAL_ARRAY_SIZE: usize = 1001;
 
 fn cannot_run(name: &str, cause: &io::Error) -> Error {
-    Error::Slurm(format!("cannot run `{name}`: {cause}; is this a Slurm login node?"))
+    Error::Slurm(format!(
+        "cannot run `{name}`: {cause}; is this a Slurm login node?"
+    ))
 }
 
 fn call(command: &mut Command) -> Result<String, Error> {
     let name = command.get_program().to_string_lossy().into_owned();
-    let output = command.stdin(Stdio::null()).output().map_err(|cause| cannot_run(&name, &cause))?;
+    let output = command
+        .stdin(Stdio::null())
+        .output()
+        .map_err(|cause| cannot_run(&name, &cause))?;
     if output.status.success() {
         Ok(String::from_utf8_lossy(&output.stdout).into())
     } else {
-        Err(Error::Slurm(format!("`{name}` failed: {}", String::from_utf8_lossy(&output.stderr).trim())))
+        Err(Error::Slurm(format!(
+            "`{name}` failed: {}",
+            String::from_utf8_lossy(&output.stderr).trim()
+        )))
     }
 }
 
 /// The most tasks in an array whose indices start at 0.
 pub(super) fn array_size() -> Result<usize, Error> {
     match read_array_size(&call(Command::new("scontrol").args(["show", "config"]))?) {
-        0 => Err(Error::Slurm("this cluster has job arrays turned off (MaxArraySize is 0)".into())),
+        0 => Err(Error::Slurm(
+            "this cluster has job arrays turned off (MaxArraySize is 0)".into(),
+        )),
         size => Ok(size),
     }
 }
@@ -34,9 +44,14 @@ pub(super) fn array_size() -> Result<usize, Error> {
 fn read_array_size(config: &str) -> usize {
     let number_after = |key: &str| {
         let rest = config.split_once(key)?.1.trim_start_matches([' ', '=']);
-        rest.split(|c: char| !c.is_ascii_digit()).next()?.parse().ok()
+        rest.split(|c: char| !c.is_ascii_digit())
+            .next()?
+            .parse()
+            .ok()
     };
-    number_after("MaxArraySize").unwrap_or(USUAL_ARRAY_SIZE).min(number_after("max_array_tasks").unwrap_or(usize::MAX))
+    number_after("MaxArraySize")
+        .unwrap_or(USUAL_ARRAY_SIZE)
+        .min(number_after("max_array_tasks").unwrap_or(usize::MAX))
 }
 
 /// A task that is waiting or running.
@@ -51,10 +66,14 @@ pub(super) struct LiveTask {
 pub(super) fn live_tasks(cluster: Option<&str>) -> Result<Vec<LiveTask>, Error> {
     let mut squeue = Command::new("squeue");
     // A user's own defaults could hide tasks.
-    for (name, _) in std::env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with("SQUEUE_")) {
+    for (name, _) in
+        std::env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with("SQUEUE_"))
+    {
         squeue.env_remove(name);
     }
-    squeue.env_remove("SLURM_CLUSTERS").args(cluster.map(|name| format!("--clusters={name}")));
+    squeue
+        .env_remove("SLURM_CLUSTERS")
+        .args(cluster.map(|name| format!("--clusters={name}")));
     let listing = call(squeue.args(["--noheader", "--all", "--array", "--format=%K %F %j"]))?;
     let task = |line: &str| {
         let mut fields = line.trim().splitn(3, ' ');
@@ -80,11 +99,29 @@ pub(super) fn submit(folder: &Path, arguments: &[String], script: &str) -> Resul
     let mut sbatch = Command::new("sbatch");
     // The name is how the queue tells the array's folder.
     let name = folder.file_name().unwrap_or_default().to_string_lossy();
-    sbatch.current_dir(folder).arg("--parsable").arg(format!("--job-name={name}")).args(arguments).arg(script);
-    sbatch.env_remove("SBATCH_WAIT").stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
-    let mut child = sbatch.spawn().map_err(|cause| cannot_run("sbatch", &cause))?;
+    sbatch
+        .current_dir(folder)
+        .arg("--parsable")
+        .arg(format!("--job-name={name}"))
+        .args(arguments)
+        .arg(script);
+    sbatch
+        .env_remove("SBATCH_WAIT")
+        .stdin(Stdio::null())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
+    let mut child = sbatch
+        .spawn()
+        .map_err(|cause| cannot_run("sbatch", &cause))?;
     let mut complaints = Vec::new();
-    for line in child.stderr.take().map(BufReader::new).into_iter().flat_map(BufRead::lines).map_while(Result::ok) {
+    for line in child
+        .stderr
+        .take()
+        .map(BufReader::new)
+        .into_iter()
+        .flat_map(BufRead::lines)
+        .map_while(Result::ok)
+    {
         // At a full queue, it would try the same array for two minutes.
         if line.contains("sleeping and retrying") && is_limit(&line) {
             let _ = child.kill();
@@ -93,23 +130,44 @@ pub(super) fn submit(folder: &Path, arguments: &[String], script: &str) -> Resul
         }
         complaints.push(line);
     }
-    let (output, complaints) =
-        (child.wait_with_output().map_err(|cause| cannot_run("sbatch", &cause))?, complaints.join("\n"));
+    let (output, complaints) = (
+        child
+            .wait_with_output()
+            .map_err(|cause| cannot_run("sbatch", &cause))?,
+        complaints.join("\n"),
+    );
     if !output.status.success() {
         return match limit_in(&complaints) {
-            Some(line) => Ok(Answer::TooMany(line.trim_start_matches("sbatch: error: ").into())),
-            None => Err(Error::Slurm(format!("`sbatch` failed: {}", complaints.trim()))),
+            Some(line) => Ok(Answer::TooMany(
+                line.trim_start_matches("sbatch: error: ").into(),
+            )),
+            None => Err(Error::Slurm(format!(
+                "`sbatch` failed: {}",
+                complaints.trim()
+            ))),
         };
     }
     let printed = String::from_utf8_lossy(&output.stdout);
-    let mut parts = printed.trim().lines().last().unwrap_or_default().split(';').map(String::from);
-    Ok(Answer::Taken(parts.next().unwrap_or_default(), parts.next()))
+    let mut parts = printed
+        .trim()
+        .lines()
+        .last()
+        .unwrap_or_default()
+        .split(';')
+        .map(String::from);
+    Ok(Answer::Taken(
+        parts.next().unwrap_or_default(),
+        parts.next(),
+    ))
 }
 
-/// A refusal for breaking a policy mentions the submit limit whatever the cause. So that line counts only where Slurm
-/// names no cause before it.
+/// A refusal for breaking a policy mentions the submit limit whatever the cause. So that line
+/// counts only where Slurm names no cause before it.
 fn limit_in(complaints: &str) -> Option<&str> {
-    let errors: Vec<&str> = complaints.lines().filter(|line| line.contains("error")).collect();
+    let errors: Vec<&str> = complaints
+        .lines()
+        .filter(|line| line.contains("error"))
+        .collect();
     match errors[..] {
         [only] if only.contains("job submit limit") => Some(only),
         _ => complaints.lines().find(|line| is_limit(line)),
@@ -133,7 +191,11 @@ fn own_array() -> Result<String, Error> {
 }
 
 fn variable(name: &str) -> Result<String, Error> {
-    std::env::var(name).map_err(|_| Error::Slurm(format!("this is no task of a Slurm array: {name} is not set")))
+    std::env::var(name).map_err(|_| {
+        Error::Slurm(format!(
+            "this is no task of a Slurm array: {name} is not set"
+        ))
+    })
 }
 
 /// Puts the task that this process belongs to back in the queue.
@@ -153,16 +215,30 @@ mod tests {
 
     #[test]
     fn a_policy_is_a_submit_limit_unless_it_names_another() {
-        let refusal = "sbatch: error: Batch job submission failed: Job violates accounting/QOS policy (job submit limit, \
-                       user's size and/or time limits)";
-        let causes =
-            ["", "sbatch: error: QOSMaxSubmitJobPerUserLimit\n", "sbatch: error: QOSMaxWallDurationPerJobLimit\n"];
-        assert_eq!(causes.map(|cause| limit_in(&format!("{cause}{refusal}")).is_some()), [true, true, false]);
+        let refusal = "sbatch: error: Batch job submission failed: Job violates accounting/QOS \
+                       policy (job submit limit, user's size and/or time limits)";
+        let causes = [
+            "",
+            "sbatch: error: QOSMaxSubmitJobPerUserLimit\n",
+            "sbatch: error: QOSMaxWallDurationPerJobLimit\n",
+        ];
+        assert_eq!(
+            causes.map(|cause| limit_in(&format!("{cause}{refusal}")).is_some()),
+            [true, true, false]
+        );
     }
 
     #[test]
     fn the_smaller_of_the_two_array_limits_holds() {
-        assert_eq!(read_array_size("MaxArraySize            = 40001\nMaxJobCount = 7"), 40001);
-        assert_eq!(read_array_size("MaxArraySize = 40001\nSchedulerParameters = defer,max_array_tasks=500,x"), 500);
+        assert_eq!(
+            read_array_size("MaxArraySize            = 40001\nMaxJobCount = 7"),
+            40001
+        );
+        assert_eq!(
+            read_array_size(
+                "MaxArraySize = 40001\nSchedulerParameters = defer,max_array_tasks=500,x"
+            ),
+            500
+        );
     }
 }

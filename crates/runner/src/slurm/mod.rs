@@ -1,7 +1,9 @@
-//! The Slurm back end: missing jobs are packed into tasks, and tasks into job arrays, over a shared store.
+//! The Slurm back end: missing jobs are packed into tasks, and tasks into job arrays, over a shared
+//! store.
 //!
-//! Each array has a folder under `slurm/` in the store, with its script and a file for each task. The folder's name
-//! is the array's job name, so `squeue` says which tasks are still to come. Only the store says what is done.
+//! Each array has a folder under `slurm/` in the store, with its script and a file for each task.
+//! The folder's name is the array's job name, so `squeue` says which tasks are still to come. Only
+//! the store says what is done.
 
 mod commands;
 mod queue;
@@ -86,14 +88,21 @@ pub struct Submission {
 }
 
 impl Submission {
-    /// Submits the jobs that are neither done nor queued, and returns with the survey that it went by. A dry run
-    /// writes nothing and needs no Slurm.
-    pub fn make(plan: &Plan, store: &Store, options: &SlurmOptions, dry_run: bool) -> Result<(Self, Survey), Error> {
-        let (submission, survey, _) = Self::make_with(plan, store, options, &SlurmExtras::default(), dry_run)?;
+    /// Submits the jobs that are neither done nor queued, and returns with the survey that it went
+    /// by. A dry run writes nothing and needs no Slurm.
+    pub fn make(
+        plan: &Plan,
+        store: &Store,
+        options: &SlurmOptions,
+        dry_run: bool,
+    ) -> Result<(Self, Survey), Error> {
+        let (submission, survey, _) =
+            Self::make_with(plan, store, options, &SlurmExtras::default(), dry_run)?;
         Ok((submission, survey))
     }
 
-    /// The same with extras. If a limit of the cluster left jobs for the next call, it also gives Slurm's reason.
+    /// The same with extras. If a limit of the cluster left jobs for the next call, it also gives
+    /// Slurm's reason.
     pub fn make_with(
         plan: &Plan,
         store: &Store,
@@ -101,31 +110,61 @@ impl Submission {
         extras: &SlurmExtras,
         dry_run: bool,
     ) -> Result<(Self, Survey, Option<String>), Error> {
-        let store = &Store::new(std::path::absolute(store.root()).map_err(Error::store("find", store.root()))?);
+        let store = &Store::new(
+            std::path::absolute(store.root()).map_err(Error::store("find", store.root()))?,
+        );
         let batch = Batch::new(options, extras, store.root())?;
         let array_size = commands::array_size();
         let (array_size, _lock) = if dry_run {
-            (array_size.unwrap_or(extras.max_array.unwrap_or(commands::USUAL_ARRAY_SIZE)), None)
+            (
+                array_size.unwrap_or(extras.max_array.unwrap_or(commands::USUAL_ARRAY_SIZE)),
+                None,
+            )
         } else {
             (array_size?, Some(lock(&store.root().join(FOLDER))?))
         };
         // The queue is read first: a task that ends in between then shows in the survey.
-        let queue = Queue::read(store).or_else(|error| dry_run.then(Queue::default).ok_or(error))?;
+        let queue =
+            Queue::read(store).or_else(|error| dry_run.then(Queue::default).ok_or(error))?;
         let survey = survey(plan, store, extras, dry_run)?;
-        let wanted: Vec<Job> = survey.missing.iter().copied().filter(|job| !queue.jobs.contains(&job.key)).collect();
+        let wanted: Vec<Job> = survey
+            .missing
+            .iter()
+            .copied()
+            .filter(|job| !queue.jobs.contains(&job.key))
+            .collect();
         let tasks = pack(&wanted, options, |job| survey.estimate(job));
-        let mut submission = Self { already_queued: survey.missing.len() - wanted.len(), ..Self::default() };
+        let mut submission = Self {
+            already_queued: survey.missing.len() - wanted.len(),
+            ..Self::default()
+        };
         if !dry_run {
             keep_instances(plan, store, wanted.is_empty())?;
         }
 
-        // A throttle holds within one array, so throttled arrays run after each other, and after those queued before.
+        // A throttle holds within one array, so throttled arrays run after each other, and after
+        // those queued before.
         let mut after: Vec<String> = queue.arrays.into_iter().collect();
-        let (mut size, mut refusal) = (array_size.min(extras.max_array.unwrap_or(usize::MAX)).max(1), None);
+        let (mut size, mut refusal) = (
+            array_size
+                .min(extras.max_array.unwrap_or(usize::MAX))
+                .max(1),
+            None,
+        );
         while submission.tasks < tasks.len() && size > 0 {
             let array = &tasks[submission.tasks..tasks.len().min(submission.tasks + size)];
             if !dry_run {
-                match submit_array(plan, store, array, &batch, if options.throttle.is_some() { &after } else { &[] })? {
+                match submit_array(
+                    plan,
+                    store,
+                    array,
+                    &batch,
+                    if options.throttle.is_some() {
+                        &after
+                    } else {
+                        &[]
+                    },
+                )? {
                     Answer::Taken(id, _) => {
                         after = vec![id.clone()];
                         submission.ids.push(id);
@@ -146,7 +185,12 @@ impl Submission {
     }
 }
 
-fn survey(plan: &Plan, store: &Store, extras: &SlurmExtras, dry_run: bool) -> Result<Survey, Error> {
+fn survey(
+    plan: &Plan,
+    store: &Store,
+    extras: &SlurmExtras,
+    dry_run: bool,
+) -> Result<Survey, Error> {
     let mut survey = Survey::take(plan, store)?;
     if extras.force {
         survey.redo_all(plan);
@@ -168,7 +212,11 @@ fn lock(folder: &Path) -> Result<File, Error> {
 }
 
 /// Cuts the jobs, in their order, into tasks.
-fn pack<'a>(jobs: &'a [Job], options: &SlurmOptions, estimate: impl Fn(&Job) -> Option<f64>) -> Vec<&'a [Job]> {
+fn pack<'a>(
+    jobs: &'a [Job],
+    options: &SlurmOptions,
+    estimate: impl Fn(&Job) -> Option<f64>,
+) -> Vec<&'a [Job]> {
     if let Some(size) = options.jobs_per_task {
         return jobs.chunks(size.max(1)).collect();
     }
@@ -176,7 +224,9 @@ fn pack<'a>(jobs: &'a [Job], options: &SlurmOptions, estimate: impl Fn(&Job) -> 
     let (mut tasks, mut start, mut seconds) = (Vec::new(), 0, 0.0);
     for (at, job) in jobs.iter().enumerate() {
         let own = estimate(job).unwrap_or(GUESS);
-        if at - start >= options.threads && (seconds + own > budget || at - start >= MAX_JOBS_PER_TASK) {
+        if at - start >= options.threads
+            && (seconds + own > budget || at - start >= MAX_JOBS_PER_TASK)
+        {
             tasks.push(&jobs[start..at]);
             (start, seconds) = (at, 0.0);
         }
@@ -197,17 +247,30 @@ fn submit_array(
 ) -> Result<Answer, Error> {
     let parent = store.root().join(FOLDER);
     // The folder removes itself unless Slurm takes the array.
-    let made = tempfile::Builder::new().prefix(PREFIX).rand_bytes(12).tempdir_in(&parent);
+    let made = tempfile::Builder::new()
+        .prefix(PREFIX)
+        .rand_bytes(12)
+        .tempdir_in(&parent);
     let folder = made.map_err(Error::store("write", &parent))?;
     for (index, jobs) in tasks.iter().enumerate() {
-        store.put_at(&task_file(folder.path(), index), &jobs.iter().map(|job| plan.task(job)).collect::<Vec<_>>())?;
+        store.put_at(
+            &task_file(folder.path(), index),
+            &jobs.iter().map(|job| plan.task(job)).collect::<Vec<_>>(),
+        )?;
     }
     let path = folder.path().join(script::FILE);
     fs::write(&path, batch.script(tasks.len())).map_err(Error::store("write", &path))?;
-    let answer = commands::submit(folder.path(), &batch.arguments(tasks.len(), folder.path(), after), script::FILE)?;
+    let answer = commands::submit(
+        folder.path(),
+        &batch.arguments(tasks.len(), folder.path(), after),
+        script::FILE,
+    )?;
     if let Answer::Taken(_, cluster) = &answer {
         let path = folder.keep().join(CLUSTER_FILE);
-        cluster.iter().try_for_each(|name| fs::write(&path, name)).map_err(Error::store("write", &path))?;
+        cluster
+            .iter()
+            .try_for_each(|name| fs::write(&path, name))
+            .map_err(Error::store("write", &path))?;
     }
     Ok(answer)
 }

@@ -22,25 +22,45 @@ impl Queue {
     /// Asks only the clusters that the store has been used with.
     pub(crate) fn read(store: &Store) -> Result<Self, Error> {
         let named = |folder: PathBuf| {
-            Some((folder.file_name()?.to_str().filter(|name| name.starts_with(PREFIX))?.into(), folder))
+            Some((
+                folder
+                    .file_name()?
+                    .to_str()
+                    .filter(|name| name.starts_with(PREFIX))?
+                    .into(),
+                folder,
+            ))
         };
-        let folders: BTreeMap<String, PathBuf> =
-            list(&store.root().join(FOLDER))?.into_iter().filter_map(named).collect();
-        let clusters: BTreeSet<Option<String>> =
-            folders.values().map(|folder| std::fs::read_to_string(folder.join(CLUSTER_FILE)).ok()).collect();
+        let folders: BTreeMap<String, PathBuf> = list(&store.root().join(FOLDER))?
+            .into_iter()
+            .filter_map(named)
+            .collect();
+        let clusters: BTreeSet<Option<String>> = folders
+            .values()
+            .map(|folder| std::fs::read_to_string(folder.join(CLUSTER_FILE)).ok())
+            .collect();
         let (mut queue, mut ended) = (Self::default(), folders.clone());
         for cluster in clusters {
             for live in commands::live_tasks(cluster.as_deref())? {
-                let Some(folder) = folders.get(&live.name) else { continue };
+                let Some(folder) = folders.get(&live.name) else {
+                    continue;
+                };
                 ended.remove(&live.name);
                 // A task whose file is damaged will do nothing, so its jobs are not queued.
-                let tasks: Vec<Task> = store.get_at(&task_file(folder, live.index)).ok().flatten().unwrap_or_default();
+                let tasks: Vec<Task> = store
+                    .get_at(&task_file(folder, live.index))
+                    .ok()
+                    .flatten()
+                    .unwrap_or_default();
                 queue.jobs.extend(tasks.iter().map(|task| task.spec.key()));
                 queue.arrays.insert(live.array);
             }
         }
         // A folder with no script yet is being written by a submission.
-        queue.ended = ended.into_values().filter(|folder| folder.join(script::FILE).exists()).collect();
+        queue.ended = ended
+            .into_values()
+            .filter(|folder| folder.join(script::FILE).exists())
+            .collect();
         Ok(queue)
     }
 }

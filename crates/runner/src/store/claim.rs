@@ -1,7 +1,7 @@
 //! Claims on jobs: file locks, which the kernel drops when their process dies.
 //!
-//! A claim only saves work. Two runners that both do a job write the same result, so nothing depends on the locks
-//! of a shared file system being sound.
+//! A claim only saves work. Two runners that both do a job write the same result, so nothing
+//! depends on the locks of a shared file system being sound.
 
 use std::fs::{self, File, TryLockError};
 use std::io;
@@ -22,10 +22,19 @@ pub(crate) struct Claim {
 impl Claim {
     /// `None` if another process holds it.
     pub(super) fn take(path: PathBuf) -> io::Result<Option<Self>> {
-        let open = || File::options().write(true).create(true).truncate(false).open(&path);
+        let open = || {
+            File::options()
+                .write(true)
+                .create(true)
+                .truncate(false)
+                .open(&path)
+        };
         for _ in 0..TRIES {
-            let file = match open().or_else(|_| path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| open()))
-            {
+            let file = match open().or_else(|_| {
+                path.parent()
+                    .map_or(Ok(()), fs::create_dir_all)
+                    .and_then(|()| open())
+            }) {
                 Err(error) if is_gone(&error) => continue,
                 file => file?,
             };
@@ -37,14 +46,21 @@ impl Claim {
             if let (Ok(locked), Ok(current)) = (file.metadata(), fs::metadata(&path))
                 && locked.ino() == current.ino()
             {
-                return Ok(Some(Self { path, _locked: Some(file) }));
+                return Ok(Some(Self {
+                    path,
+                    _locked: Some(file),
+                }));
             }
         }
-        Ok(Some(Self { path, _locked: None }))
+        Ok(Some(Self {
+            path,
+            _locked: None,
+        }))
     }
 
     pub(super) fn is_held(path: &Path) -> bool {
-        File::open(path).is_ok_and(|file| matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)))
+        File::open(path)
+            .is_ok_and(|file| matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)))
     }
 }
 

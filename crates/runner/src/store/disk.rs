@@ -15,12 +15,21 @@ pub(crate) enum Existing {
     Keep,
 }
 
-/// Writes a file whole or not at all: under a temporary name in `scratch`, synced, then renamed. Says whether it did.
-pub(super) fn write(path: &Path, scratch: &Path, bytes: &[u8], existing: Existing) -> io::Result<bool> {
+/// Writes a file whole or not at all: under a temporary name in `scratch`, synced, then renamed.
+/// Says whether it did.
+pub(super) fn write(
+    path: &Path,
+    scratch: &Path,
+    bytes: &[u8],
+    existing: Existing,
+) -> io::Result<bool> {
     let folder = path.parent().unwrap_or(scratch);
     let attempt = || -> io::Result<()> {
-        // `File::create_new` heeds the umask, so a store can be shared; the default of `tempfile` is private.
-        let mut file = tempfile::Builder::new().rand_bytes(16).make_in(scratch, |path| File::create_new(path))?;
+        // `File::create_new` heeds the umask, so a store can be shared; the default of `tempfile`
+        // is private.
+        let mut file = tempfile::Builder::new()
+            .rand_bytes(16)
+            .make_in(scratch, |path| File::create_new(path))?;
         file.as_file_mut().write_all(bytes)?;
         file.as_file().sync_data()?;
         match existing {
@@ -38,23 +47,39 @@ pub(super) fn write(path: &Path, scratch: &Path, bytes: &[u8], existing: Existin
         attempt()
     });
     match written {
-        Err(error) if error.kind() == ErrorKind::AlreadyExists && existing == Existing::Keep => Ok(false),
+        Err(error) if error.kind() == ErrorKind::AlreadyExists && existing == Existing::Keep => {
+            Ok(false)
+        }
         written => written.map(|()| true),
     }
 }
 
 fn make_folder(folder: &Path) -> io::Result<()> {
-    let new_levels = folder.ancestors().take_while(|level| !level.exists()).count();
+    let new_levels = folder
+        .ancestors()
+        .take_while(|level| !level.exists())
+        .count();
     fs::create_dir_all(folder)?;
-    folder.ancestors().skip(1).take(new_levels).try_for_each(sync_folder)
+    folder
+        .ancestors()
+        .skip(1)
+        .take(new_levels)
+        .try_for_each(sync_folder)
 }
 
-/// A new name lasts only once its folder is synced. Some file systems cannot do that, and we may not list every folder.
+/// A new name lasts only once its folder is synced. Some file systems cannot do that, and we may
+/// not list every folder.
 fn sync_folder(folder: &Path) -> io::Result<()> {
     use ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
-    let folder = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
+    let folder = if folder.as_os_str().is_empty() {
+        Path::new(".")
+    } else {
+        folder
+    };
     match File::open(folder).and_then(|folder| folder.sync_all()) {
-        Err(error) if matches!(error.kind(), InvalidInput | Unsupported | PermissionDenied) => Ok(()),
+        Err(error) if matches!(error.kind(), InvalidInput | Unsupported | PermissionDenied) => {
+            Ok(())
+        }
         synced => synced,
     }
 }
@@ -68,15 +93,24 @@ pub(super) fn read(path: &Path) -> io::Result<Option<Vec<u8>>> {
     unless_gone(bytes.map(Some))
 }
 
-/// Whether an error of reading concerns this file alone, so that the rest of the store is still of use.
+/// Whether an error of reading concerns this file alone, so that the rest of the store is still of
+/// use.
 pub(super) fn is_fault_of_the_file(path: &Path, error: &io::Error) -> bool {
-    let faults = [Errno::ISDIR, Errno::ACCESS, Errno::IO, Errno::LOOP, Errno::BADMSG];
-    Errno::from_io_error(error).is_some_and(|number| faults.contains(&number)) && path.symlink_metadata().is_ok()
+    let faults = [
+        Errno::ISDIR,
+        Errno::ACCESS,
+        Errno::IO,
+        Errno::LOOP,
+        Errno::BADMSG,
+    ];
+    Errno::from_io_error(error).is_some_and(|number| faults.contains(&number))
+        && path.symlink_metadata().is_ok()
 }
 
 /// The paths in a folder, in order; none if it does not exist.
 pub(crate) fn list(folder: &Path) -> Result<Vec<PathBuf>, Error> {
-    let entries = fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+    let entries =
+        fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
     let mut paths: Vec<PathBuf> = unless_gone(entries).map_err(Error::store("list", folder))?;
     paths.sort();
     Ok(paths)
@@ -84,12 +118,21 @@ pub(crate) fn list(folder: &Path) -> Result<Vec<PathBuf>, Error> {
 
 /// NFS calls a file stale when another machine has removed it.
 pub(super) fn is_gone(error: &io::Error) -> bool {
-    matches!(error.kind(), ErrorKind::NotFound | ErrorKind::StaleNetworkFileHandle)
+    matches!(
+        error.kind(),
+        ErrorKind::NotFound | ErrorKind::StaleNetworkFileHandle
+    )
 }
 
 /// Another process may have removed a file first, which is as good.
 pub(crate) fn unless_gone<T: Default>(result: io::Result<T>) -> io::Result<T> {
-    result.or_else(|error| if is_gone(&error) { Ok(T::default()) } else { Err(error) })
+    result.or_else(|error| {
+        if is_gone(&error) {
+            Ok(T::default())
+        } else {
+            Err(error)
+        }
+    })
 }
 
 #[cfg(test)]
@@ -100,8 +143,12 @@ mod tests {
     fn a_write_that_keeps_leaves_the_first_file_and_no_scratch() {
         let folder = tempfile::tempdir().unwrap();
         let (path, scratch) = (folder.path().join("a/b/c"), folder.path().join("tmp"));
-        let written = [b"one", b"two"].map(|bytes| write(&path, &scratch, bytes, Existing::Keep).unwrap());
-        assert_eq!((written, read(&path).unwrap()), ([true, false], Some(b"one".to_vec())));
+        let written =
+            [b"one", b"two"].map(|bytes| write(&path, &scratch, bytes, Existing::Keep).unwrap());
+        assert_eq!(
+            (written, read(&path).unwrap()),
+            ([true, false], Some(b"one".to_vec()))
+        );
         assert!(list(&scratch).unwrap().is_empty());
     }
 }

@@ -1,4 +1,5 @@
-//! The form of every file in the store: one header line with the format and a checksum, then the content.
+//! The form of every file in the store: one header line with the format and a checksum, then the
+//! content.
 
 use std::path::Path;
 
@@ -10,12 +11,19 @@ const FORMAT: u32 = 1;
 
 /// The header line and the content.
 pub(super) fn seal(content: &[u8]) -> Vec<u8> {
-    [format!("coverlab {FORMAT} {}\n", checksum(FORMAT, content)).as_bytes(), content].concat()
+    [
+        format!("coverlab {FORMAT} {}\n", checksum(FORMAT, content)).as_bytes(),
+        content,
+    ]
+    .concat()
 }
 
 /// The content of a file, if it exists and is whole.
 pub(super) fn read(path: &Path) -> Result<Option<Vec<u8>>, Error> {
-    let damaged = |cause: &str| Error::Damaged { path: path.into(), cause: cause.into() };
+    let damaged = |cause: &str| Error::Damaged {
+        path: path.into(),
+        cause: cause.into(),
+    };
     let mut bytes = match disk::read(path) {
         Ok(Some(bytes)) => bytes,
         Ok(None) => return Ok(None),
@@ -29,7 +37,10 @@ pub(super) fn read(path: &Path) -> Result<Option<Vec<u8>>, Error> {
         return Err(damaged("its checksum does not match"));
     }
     if format != FORMAT {
-        return Err(Error::Newer { path: path.into(), format });
+        return Err(Error::Newer {
+            path: path.into(),
+            format,
+        });
     }
     bytes.drain(..start);
     Ok(Some(bytes))
@@ -37,7 +48,10 @@ pub(super) fn read(path: &Path) -> Result<Option<Vec<u8>>, Error> {
 
 fn header(bytes: &[u8]) -> Option<(usize, u32, Key)> {
     let end = bytes.iter().take(100).position(|&byte| byte == b'\n')?;
-    let (format, sum) = std::str::from_utf8(&bytes[..end]).ok()?.strip_prefix("coverlab ")?.split_once(' ')?;
+    let (format, sum) = std::str::from_utf8(&bytes[..end])
+        .ok()?
+        .strip_prefix("coverlab ")?
+        .split_once(' ')?;
     Some((end + 1, format.parse().ok()?, sum.parse().ok()?))
 }
 
@@ -57,13 +71,27 @@ mod tests {
     use super::*;
 
     proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+        #![proptest_config(ProptestConfig {
+            rng_seed: RngSeed::Fixed(1),
+            failure_persistence: None,
+            ..ProptestConfig::default()
+        })]
 
         #[test]
-        fn a_file_reads_back_whole_and_any_cut_or_flip_is_damage(content: Vec<u8>, at: Index, flip in 1..=255_u8) {
+        fn a_file_reads_back_whole_and_any_cut_or_flip_is_damage(
+            content: Vec<u8>,
+            at: Index,
+            flip in 1..=255_u8,
+        ) {
             let folder = tempfile::tempdir().unwrap();
             let path = folder.path().join("a/b");
-            disk::write(&path, &folder.path().join("tmp"), &seal(&content), disk::Existing::Replace).unwrap();
+            disk::write(
+                &path,
+                &folder.path().join("tmp"),
+                &seal(&content),
+                disk::Existing::Replace,
+            )
+            .unwrap();
             prop_assert_eq!(read(&path).unwrap(), Some(content));
             let mut bytes = fs::read(&path).unwrap();
             let at = at.index(bytes.len());
@@ -80,6 +108,9 @@ mod tests {
     fn a_later_format_is_not_damage() {
         let file = tempfile::NamedTempFile::new().unwrap();
         fs::write(&file, format!("coverlab 2 {}\nnew", checksum(2, b"new"))).unwrap();
-        assert!(matches!(read(file.path()), Err(Error::Newer { format: 2, .. })));
+        assert!(matches!(
+            read(file.path()),
+            Err(Error::Newer { format: 2, .. })
+        ));
     }
 }

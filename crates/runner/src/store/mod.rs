@@ -1,5 +1,5 @@
-//! The result store: a folder of immutable, checksummed files named by their keys. No database, and no lock that
-//! outlives its process.
+//! The result store: a folder of immutable, checksummed files named by their keys. No database, and
+//! no lock that outlives its process.
 
 mod claim;
 mod disk;
@@ -70,18 +70,30 @@ impl Store {
         &self.root
     }
 
-    /// The result of a job. A damaged one is [`Error::Damaged`]; the next run sets it aside and repeats the job.
+    /// The result of a job. A damaged one is [`Error::Damaged`]; the next run sets it aside and
+    /// repeats the job.
     pub fn read(&self, key: &Key) -> Result<Option<Record>, Error> {
-        self.get_bytes(Section::Results, key)?.map(|content| self.parse_result(key, &content)).transpose()
+        self.get_bytes(Section::Results, key)?
+            .map(|content| self.parse_result(key, &content))
+            .transpose()
     }
 
     /// The same, with what else is stored beside it.
     pub fn read_with_details(&self, key: &Key) -> Result<Option<(Record, Details)>, Error> {
-        self.get_bytes(Section::Results, key)?.map(|content| self.parse_with_details(key, &content)).transpose()
+        self.get_bytes(Section::Results, key)?
+            .map(|content| self.parse_with_details(key, &content))
+            .transpose()
     }
 
-    pub(crate) fn parse_with_details(&self, key: &Key, content: &[u8]) -> Result<(Record, Details), Error> {
-        Ok((self.parse_result(key, content)?, parse(&self.path(Section::Results, key), content)?))
+    pub(crate) fn parse_with_details(
+        &self,
+        key: &Key,
+        content: &[u8],
+    ) -> Result<(Record, Details), Error> {
+        Ok((
+            self.parse_result(key, content)?,
+            parse(&self.path(Section::Results, key), content)?,
+        ))
     }
 
     fn parse_result(&self, key: &Key, content: &[u8]) -> Result<Record, Error> {
@@ -97,7 +109,11 @@ impl Store {
         self.put(Section::Results, &record.job.key(), record)
     }
 
-    pub(crate) fn write_with_details(&self, record: &Record, details: &Details) -> Result<(), Error> {
+    pub(crate) fn write_with_details(
+        &self,
+        record: &Record,
+        details: &Details,
+    ) -> Result<(), Error> {
         #[derive(Serialize)]
         struct Both<'a> {
             #[serde(flatten)]
@@ -105,7 +121,11 @@ impl Store {
             #[serde(flatten)]
             details: &'a Details,
         }
-        self.put(Section::Results, &record.job.key(), &Both { record, details })
+        self.put(
+            Section::Results,
+            &record.job.key(),
+            &Both { record, details },
+        )
     }
 
     /// Whether there is a file, sound or not.
@@ -113,9 +133,12 @@ impl Store {
         self.path(section, key).symlink_metadata().is_ok()
     }
 
-    /// The seconds that a finished job took. The file is checked whole, but only the start of it is parsed.
+    /// The seconds that a finished job took. The file is checked whole, but only the start of it is
+    /// parsed.
     pub(crate) fn seconds(&self, key: &Key) -> Result<Option<f64>, Error> {
-        let Some(content) = self.get_bytes(Section::Results, key)? else { return Ok(None) };
+        let Some(content) = self.get_bytes(Section::Results, key)? else {
+            return Ok(None);
+        };
         match seconds_at_a_glance(key, &content) {
             Some(seconds) => Ok(Some(seconds)),
             None => Ok(self.read(key)?.map(|record| record.seconds)),
@@ -127,15 +150,21 @@ impl Store {
         match self.get_bytes(Section::Instances, key) {
             Ok(Some(content)) if Key::of_bytes(&content) == *key => Ok(()),
             Ok(None) => self.put(Section::Instances, key, problem),
-            Ok(Some(_)) | Err(Error::Damaged { .. }) => {
-                self.set_aside(Section::Instances, key).and_then(|()| self.put(Section::Instances, key, problem))
-            }
+            Ok(Some(_)) | Err(Error::Damaged { .. }) => self
+                .set_aside(Section::Instances, key)
+                .and_then(|()| self.put(Section::Instances, key, problem)),
             Err(error) => Err(error),
         }
     }
 
     pub(crate) fn instance(&self, key: &Key) -> Result<Problem, Error> {
-        let missing = || self.damaged(Section::Instances, key, "it is missing; running its experiment restores it");
+        let missing = || {
+            self.damaged(
+                Section::Instances,
+                key,
+                "it is missing; running its experiment restores it",
+            )
+        };
         self.get(Section::Instances, key)?.ok_or_else(missing)
     }
 
@@ -153,7 +182,8 @@ impl Store {
         self.move_into(Self::DAMAGED, section, key)
     }
 
-    /// Moves a file into a folder of the store as `SHELF-KEY`, with a number after that if the name is taken.
+    /// Moves a file into a folder of the store as `SHELF-KEY`, with a number after that if the name
+    /// is taken.
     pub(crate) fn move_into(&self, folder: &str, section: Section, key: &Key) -> Result<(), Error> {
         let (path, folder) = (self.path(section, key), self.root.join(folder));
         let (mut target, mut number) = (folder.join(format!("{}-{key}", section.name())), 1);
@@ -170,44 +200,85 @@ impl Store {
         unless_gone(fs::remove_file(&path)).map_err(Error::store("remove", &path))
     }
 
-    pub(crate) fn get<T: DeserializeOwned>(&self, section: Section, key: &Key) -> Result<Option<T>, Error> {
+    pub(crate) fn get<T: DeserializeOwned>(
+        &self,
+        section: Section,
+        key: &Key,
+    ) -> Result<Option<T>, Error> {
         self.get_at(&self.path(section, key))
     }
 
     pub(crate) fn get_at<T: DeserializeOwned>(&self, path: &Path) -> Result<Option<T>, Error> {
-        envelope::read(path)?.map(|content| parse(path, &content)).transpose()
+        envelope::read(path)?
+            .map(|content| parse(path, &content))
+            .transpose()
     }
 
     pub(crate) fn get_bytes(&self, section: Section, key: &Key) -> Result<Option<Vec<u8>>, Error> {
         envelope::read(&self.path(section, key))
     }
 
-    pub(crate) fn put(&self, section: Section, key: &Key, value: &impl Serialize) -> Result<(), Error> {
+    pub(crate) fn put(
+        &self,
+        section: Section,
+        key: &Key,
+        value: &impl Serialize,
+    ) -> Result<(), Error> {
         self.put_at(&self.path(section, key), value)
     }
 
     pub(crate) fn put_at(&self, path: &Path, value: &impl Serialize) -> Result<(), Error> {
-        self.put_plain(path, &envelope::seal(&to_json(value)), Existing::Replace).map(drop)
+        self.put_plain(path, &envelope::seal(&to_json(value)), Existing::Replace)
+            .map(drop)
     }
 
-    pub(crate) fn put_bytes(&self, section: Section, key: &Key, content: &[u8]) -> Result<(), Error> {
-        self.put_plain(&self.path(section, key), &envelope::seal(content), Existing::Replace).map(drop)
+    pub(crate) fn put_bytes(
+        &self,
+        section: Section,
+        key: &Key,
+        content: &[u8],
+    ) -> Result<(), Error> {
+        self.put_plain(
+            &self.path(section, key),
+            &envelope::seal(content),
+            Existing::Replace,
+        )
+        .map(drop)
     }
 
     /// Writes a file unless there is one, and says whether it did.
-    pub(crate) fn put_new(&self, section: Section, key: &Key, content: &[u8]) -> Result<bool, Error> {
-        self.put_plain(&self.path(section, key), &envelope::seal(content), Existing::Keep)
+    pub(crate) fn put_new(
+        &self,
+        section: Section,
+        key: &Key,
+        content: &[u8],
+    ) -> Result<bool, Error> {
+        self.put_plain(
+            &self.path(section, key),
+            &envelope::seal(content),
+            Existing::Keep,
+        )
     }
 
     /// Writes a file with no header.
-    pub(crate) fn put_plain(&self, path: &Path, bytes: &[u8], existing: Existing) -> Result<bool, Error> {
-        disk::write(path, &self.root.join(Self::SCRATCH), bytes, existing).map_err(Error::store("write", path))
+    pub(crate) fn put_plain(
+        &self,
+        path: &Path,
+        bytes: &[u8],
+        existing: Existing,
+    ) -> Result<bool, Error> {
+        disk::write(path, &self.root.join(Self::SCRATCH), bytes, existing)
+            .map_err(Error::store("write", path))
     }
 
     /// The keys in a section, in order. Files with other names are none of ours.
     pub(crate) fn keys(&self, section: Section) -> Result<Vec<Key>, Error> {
         let top = self.root.join(section.name());
-        let folders = if section == Section::Results { list(&top)? } else { vec![top] };
+        let folders = if section == Section::Results {
+            list(&top)?
+        } else {
+            vec![top]
+        };
         let mut keys = Vec::new();
         for folder in folders.iter().filter(|folder| folder.is_dir()) {
             let named = |path: PathBuf| {
@@ -227,7 +298,10 @@ impl Store {
     }
 
     fn damaged(&self, section: Section, key: &Key, cause: &str) -> Error {
-        Error::Damaged { path: self.path(section, key), cause: cause.into() }
+        Error::Damaged {
+            path: self.path(section, key),
+            cause: cause.into(),
+        }
     }
 }
 
@@ -235,7 +309,11 @@ impl Store {
 fn seconds_at_a_glance(key: &Key, content: &[u8]) -> Option<f64> {
     let text = std::str::from_utf8(content).ok()?;
     let (seconds, rest) = text.strip_prefix("{\"seconds\":")?.split_once(',')?;
-    let job = rest.split_once("\"job\":")?.1.split_once(",\"provenance\":")?.0;
+    let job = rest
+        .split_once("\"job\":")?
+        .1
+        .split_once(",\"provenance\":")?
+        .0;
     if Key::of_bytes(job.as_bytes()) != *key {
         return None;
     }
@@ -243,5 +321,8 @@ fn seconds_at_a_glance(key: &Key, content: &[u8]) -> Option<f64> {
 }
 
 fn parse<T: DeserializeOwned>(path: &Path, content: &[u8]) -> Result<T, Error> {
-    serde_json::from_slice(content).map_err(|cause| Error::Damaged { path: path.into(), cause: cause.to_string() })
+    serde_json::from_slice(content).map_err(|cause| Error::Damaged {
+        path: path.into(),
+        cause: cause.to_string(),
+    })
 }

@@ -11,7 +11,8 @@ use crate::JobSpec;
 /// A finished job.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Record {
-    /// The wall time of preparation and search. It comes first so that `status` need parse no further.
+    /// The wall time of preparation and search. It comes first so that `status` need parse no
+    /// further.
     pub seconds: f64,
     /// The objective, as `verify` scored it.
     pub objective: f64,
@@ -35,13 +36,27 @@ pub struct Record {
 }
 
 impl Record {
-    /// The result of a search. Its bound goes in the record or in the details, by the sense of its problem.
-    pub(crate) fn of_search(job: JobSpec, outcome: Outcome, sense: Sense, provenance: Provenance) -> (Self, Details) {
+    /// The result of a search. Its bound goes in the record or in the details, by the sense of its
+    /// problem.
+    pub(crate) fn of_search(
+        job: JobSpec,
+        outcome: Outcome,
+        sense: Sense,
+        provenance: Provenance,
+    ) -> (Self, Details) {
         let (upper_bound, lower_bound) = match sense {
             Sense::Max => (Some(outcome.bound()), None),
             Sense::Min => (None, Some(outcome.bound())),
         };
-        let Outcome { objective, evaluations, seconds, stop_reason, trace, solution, .. } = outcome;
+        let Outcome {
+            objective,
+            evaluations,
+            seconds,
+            stop_reason,
+            trace,
+            solution,
+            ..
+        } = outcome;
         let stderr = String::new();
         let record = Self {
             seconds,
@@ -55,7 +70,13 @@ impl Record {
             solution,
             stderr,
         };
-        (record, Details { lower_bound, ..Details::default() })
+        (
+            record,
+            Details {
+                lower_bound,
+                ..Details::default()
+            },
+        )
     }
 
     /// The best bound that the run proved, on whichever side it lies.
@@ -70,11 +91,16 @@ impl Record {
         problem: &Problem,
     ) -> Result<Option<String>, coverlab_solver::Error> {
         let score = problem.verify(&self.solution)?;
-        let keeps_to_bound = self.bound(details).is_none_or(|bound| problem.objective().sense.reaches(bound, score));
+        let keeps_to_bound = self
+            .bound(details)
+            .is_none_or(|bound| problem.objective().sense.reaches(bound, score));
         if score == self.objective && keeps_to_bound {
             return Ok(None);
         }
-        Ok(Some(format!("says {}, but its solution scores {score}", self.objective)))
+        Ok(Some(format!(
+            "says {}, but its solution scores {score}",
+            self.objective
+        )))
     }
 }
 
@@ -89,7 +115,8 @@ pub struct Details {
     /// The processor time of the search, or of an outside solver's whole process group.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cpu_seconds: Option<f64>,
-    /// An outside solver's time by its own clock: processor time and sleep. For a search, that is the processor time.
+    /// An outside solver's time by its own clock: processor time and sleep. For a search, that is
+    /// the processor time.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub own_seconds: Option<f64>,
     /// The last value of each further number that an outside solver reported.
@@ -118,12 +145,15 @@ impl Provenance {
     pub fn here(commit: &str) -> Self {
         let system = rustix::system::uname();
         let processors = CpuInfo::from_file("/proc/cpuinfo").ok();
-        let model = processors.as_ref().and_then(|processors| processors.model_name(0));
+        let model = processors
+            .as_ref()
+            .and_then(|processors| processors.model_name(0));
         Self {
             version: env!("CARGO_PKG_VERSION").into(),
             commit: commit.into(),
             host: system.nodename().to_string_lossy().into(),
-            processor: model.map_or_else(|| system.machine().to_string_lossy().into(), String::from),
+            processor: model
+                .map_or_else(|| system.machine().to_string_lossy().into(), String::from),
         }
     }
 }
@@ -140,6 +170,9 @@ pub struct Failure {
 
 impl Failure {
     pub(crate) fn new(cause: impl ToString) -> Self {
-        Self { cause: cause.to_string(), stderr: String::new() }
+        Self {
+            cause: cause.to_string(),
+            stderr: String::new(),
+        }
     }
 }

@@ -51,7 +51,10 @@ impl Algorithm {
             own_stop: |instance| instance.data().map(S::own_stop).unwrap_or_default(),
             prepare: |instance, values| {
                 let search = S::prepare(instance.data()?, from_values(values)?)?;
-                Ok(Box::new(WithState { search, state: None }))
+                Ok(Box::new(WithState {
+                    search,
+                    state: None,
+                }))
             },
         }
     }
@@ -90,7 +93,8 @@ impl Algorithm {
         self.revision
     }
 
-    /// Whether a seed and a count of evaluations fix the run, on any machine and across checkpoints.
+    /// Whether a seed and a count of evaluations fix the run, on any machine and across
+    /// checkpoints.
     pub fn is_repeatable(&self) -> bool {
         self.repeatable
     }
@@ -103,7 +107,10 @@ impl Algorithm {
     /// Refuses an algorithm that this build leaves out.
     pub fn check_available(&self) -> Result<(), Error> {
         match self.missing {
-            Some(advice) => Err(Error::Input(format!("`{}` is not available: {advice}", self.name))),
+            Some(advice) => Err(Error::Input(format!(
+                "`{}` is not available: {advice}",
+                self.name
+            ))),
             None => Ok(()),
         }
     }

@@ -11,7 +11,8 @@ use crate::model::json::Fields;
 use crate::model::{Objective, Scale, Solution, Units};
 use crate::toolbox::linear::Formulation;
 
-/// The rules of a problem, on the data of one instance. Objectives and bounds are in the units of its scale.
+/// The rules of a problem, on the data of one instance. Objectives and bounds are in the units of
+/// its scale.
 pub(crate) trait Definition {
     /// What its searches work on: their [`Search::Data`](super::Search::Data).
     fn data(&self) -> &dyn Any;
@@ -21,7 +22,8 @@ pub(crate) trait Definition {
     /// All that there is of what the objective counts, such as the whole demand.
     fn total(&self) -> Units;
 
-    /// The objective of a solution, or the rule that it breaks. It must share no code with a search.
+    /// The objective of a solution, or the rule that it breaks. It must share no code with a
+    /// search.
     fn verify(&self, solution: &Solution) -> Result<Units, String>;
 
     /// A bound that costs next to nothing, which every run starts with.
@@ -60,7 +62,11 @@ impl Instance {
     /// The data that a search asks for. One that serves every problem asks for the instance itself.
     pub(crate) fn data<T: Any>(&self) -> Result<&T, Error> {
         let whole: &dyn Any = self;
-        let data = self.definition.data().downcast_ref().or(whole.downcast_ref());
+        let data = self
+            .definition
+            .data()
+            .downcast_ref()
+            .or(whole.downcast_ref());
         data.ok_or_else(|| Error::Input(format!("this algorithm does not solve {}", self.name)))
     }
 
@@ -75,6 +81,8 @@ impl Instance {
     /// The tighter of the problem's two bounds.
     pub(crate) fn strong_bound(&self, incumbent: Units, is_cancelled: &dyn Fn() -> bool) -> Units {
         let strong = self.definition.strong_bound(incumbent, is_cancelled);
-        self.objective.sense.worse(strong, self.definition.simple_bound())
+        self.objective
+            .sense
+            .worse(strong, self.definition.simple_bound())
     }
 }

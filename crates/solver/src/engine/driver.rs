@@ -64,8 +64,22 @@ impl<'a> Driver<'a> {
             Sense::Min => scale.floor(target),
         });
         let stops_at_bound = method.algorithm().stops_at_bound;
-        let run = Run { ledger, sense, stop, target, stops_at_bound, clock, origin, failure: None };
-        Ok(Self { instance, method: method.clone(), search, run })
+        let run = Run {
+            ledger,
+            sense,
+            stop,
+            target,
+            stops_at_bound,
+            clock,
+            origin,
+            failure: None,
+        };
+        Ok(Self {
+            instance,
+            method: method.clone(),
+            search,
+            run,
+        })
     }
 
     /// Runs one iteration, unless the run is over. Returns whether there is more to do.
@@ -85,11 +99,23 @@ impl<'a> Driver<'a> {
         if run.is_over() || run.best().is_none() {
             return;
         }
-        if run.stop.max_evaluations.is_some_and(|most| run.ledger.evaluations >= most) {
+        if run
+            .stop
+            .max_evaluations
+            .is_some_and(|most| run.ledger.evaluations >= most)
+        {
             run.ledger.ended = Some(StopReason::MaxEvaluations);
-        } else if run.stop.stall_iterations.is_some_and(|most| run.stalled_for() >= most) {
+        } else if run
+            .stop
+            .stall_iterations
+            .is_some_and(|most| run.stalled_for() >= most)
+        {
             run.ledger.ended = Some(StopReason::Stalled);
-        } else if run.stop.max_iterations.is_some_and(|most| run.iteration() >= most) {
+        } else if run
+            .stop
+            .max_iterations
+            .is_some_and(|most| run.iteration() >= most)
+        {
             run.ledger.ended = Some(StopReason::Finished);
         } else {
             run.is_out_of_time();
@@ -98,7 +124,10 @@ impl<'a> Driver<'a> {
 
     /// The best objective so far, not yet verified, and the bound.
     pub fn standing(&self) -> (Option<f64>, f64) {
-        (self.run.best().map(|best| self.instance.value(best)), self.instance.value(self.run.bound()))
+        (
+            self.run.best().map(|best| self.instance.value(best)),
+            self.instance.value(self.run.bound()),
+        )
     }
 
     /// The whole state of the run between two steps.
@@ -120,9 +149,20 @@ impl<'a> Driver<'a> {
         if let Some(cause) = self.run.failure {
             return Err(Error::Search(cause));
         }
-        let Ledger { evaluations, best, bound, trace, ended, .. } = self.run.ledger;
-        let (claimed, solution) = best.ok_or_else(|| Error::Search("it ended with no solution".into()))?;
-        let score = self.instance.verify(&solution).map_err(|error| Error::Search(error.to_string()))?;
+        let Ledger {
+            evaluations,
+            best,
+            bound,
+            trace,
+            ended,
+            ..
+        } = self.run.ledger;
+        let (claimed, solution) =
+            best.ok_or_else(|| Error::Search("it ended with no solution".into()))?;
+        let score = self
+            .instance
+            .verify(&solution)
+            .map_err(|error| Error::Search(error.to_string()))?;
         let (sense, value) = (self.run.sense, |units| self.instance.value(units));
         if score != claimed || sense.is_better(score, bound) {
             let (claimed, bound, score) = (value(claimed), value(bound), value(score));
@@ -130,7 +170,11 @@ impl<'a> Driver<'a> {
                 "it claims {claimed} under a bound of {bound}, but verify gives {score}"
             )));
         }
-        let improvement = |(evaluations, seconds, score)| Improvement { evaluations, seconds, objective: value(score) };
+        let improvement = |(evaluations, seconds, score)| Improvement {
+            evaluations,
+            seconds,
+            objective: value(score),
+        };
         let mut outcome = Outcome {
             objective: value(score),
             upper_bound: f64::INFINITY,

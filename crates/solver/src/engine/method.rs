@@ -24,7 +24,8 @@ pub struct Parameter {
     pub value: String,
     /// What it does.
     pub help: &'static str,
-    /// Whether it belongs in a job's key. A later parameter does not, at the value that behaves as before it.
+    /// Whether it belongs in a job's key. A later parameter does not, at the value that behaves as
+    /// before it.
     pub keyed: bool,
 }
 
@@ -39,7 +40,12 @@ impl Method {
     /// The algorithm with its defaults.
     pub fn new(algorithm: &'static Algorithm) -> Self {
         let mut values = (algorithm.defaults)();
-        values.extend(algorithm.preset.iter().map(|(key, text)| (key.to_string(), parse_value(text))));
+        values.extend(
+            algorithm
+                .preset
+                .iter()
+                .map(|(key, text)| (key.to_string(), parse_value(text))),
+        );
         Self { algorithm, values }
     }
 
@@ -52,7 +58,11 @@ impl Method {
     pub fn set(&mut self, key: &str, text: &str) -> Result<(), Error> {
         if !self.values.contains_key(key) {
             let names: Vec<&str> = self.algorithm.help.iter().map(|entry| entry.0).collect();
-            return Err(unknown(&format!("{} parameter", self.algorithm.name()), key, &names));
+            return Err(unknown(
+                &format!("{} parameter", self.algorithm.name()),
+                key,
+                &names,
+            ));
         }
         let mut values = self.values.clone();
         values.insert(key.into(), parse_value(text));
@@ -73,15 +83,31 @@ impl Method {
     pub fn parameters(&self) -> Vec<Parameter> {
         let describe = |&(name, help)| {
             let value = self.get(name).unwrap_or_default();
-            Parameter { name, keyed: !self.algorithm.added.contains(&(name, &value)), value, help }
+            Parameter {
+                name,
+                keyed: !self.algorithm.added.contains(&(name, &value)),
+                value,
+                help,
+            }
         };
         self.algorithm.help.iter().map(describe).collect()
     }
 
     pub(crate) fn resolved_on(&self, instance: &Instance) -> Result<Self, Error> {
-        let is_listed = instance.algorithms.iter().any(|algorithm| std::ptr::eq(*algorithm, self.algorithm));
-        require!(is_listed, "this `{}` does not solve {}", self.algorithm.name(), instance.name);
-        Ok(Self { algorithm: self.algorithm, values: (self.algorithm.resolve)(instance, &self.values)? })
+        let is_listed = instance
+            .algorithms
+            .iter()
+            .any(|algorithm| std::ptr::eq(*algorithm, self.algorithm));
+        require!(
+            is_listed,
+            "this `{}` does not solve {}",
+            self.algorithm.name(),
+            instance.name
+        );
+        Ok(Self {
+            algorithm: self.algorithm,
+            values: (self.algorithm.resolve)(instance, &self.values)?,
+        })
     }
 
     pub(crate) fn stop_rule_on(&self, instance: &Instance, stop: Stop) -> Result<Stop, Error> {
@@ -102,7 +128,9 @@ fn parse_value(text: &str) -> Value {
     match (text.to_ascii_lowercase().as_str(), text.parse::<f64>()) {
         ("true", _) => true.into(),
         ("false", _) => false.into(),
-        (_, Ok(number)) if number.fract() == 0.0 && number.abs() < MAX_WHOLE => (number as i64).into(),
+        (_, Ok(number)) if number.fract() == 0.0 && number.abs() < MAX_WHOLE => {
+            (number as i64).into()
+        }
         (_, Ok(number)) if number.is_finite() => number.into(),
         _ => text.into(),
     }
@@ -116,12 +144,22 @@ pub(crate) fn to_values(params: &impl Serialize) -> Values {
 }
 
 pub(crate) fn from_values<P: Parameters>(values: &Values) -> Result<P, Error> {
-    let params = P::deserialize(Value::Object(values.clone().into_iter().collect())).map_err(|error| {
-        let plain =
-            [("u32", "a whole number"), ("u64", "a whole number"), ("usize", "a whole number"), ("f64", "a number")];
-        let text = plain.iter().fold(error.to_string(), |text, (code, words)| text.replace(code, words));
-        Error::Input(text.replace("unknown variant", "unknown choice").replace("a boolean", "true or false"))
-    })?;
+    let params =
+        P::deserialize(Value::Object(values.clone().into_iter().collect())).map_err(|error| {
+            let plain = [
+                ("u32", "a whole number"),
+                ("u64", "a whole number"),
+                ("usize", "a whole number"),
+                ("f64", "a number"),
+            ];
+            let text = plain.iter().fold(error.to_string(), |text, (code, words)| {
+                text.replace(code, words)
+            });
+            Error::Input(
+                text.replace("unknown variant", "unknown choice")
+                    .replace("a boolean", "true or false"),
+            )
+        })?;
     params.validate()?;
     Ok(params)
 }

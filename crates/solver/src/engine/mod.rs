@@ -1,5 +1,5 @@
-//! What every run shares: the traits of a problem and a search, the driver that runs one, stop rules and parameters.
-//! It names no problem.
+//! What every run shares: the traits of a problem and a search, the driver that runs one, stop
+//! rules and parameters. It names no problem.
 
 mod algorithm;
 mod definition;

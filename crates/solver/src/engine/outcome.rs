@@ -9,7 +9,8 @@ use crate::model::{Sense, Solution};
 pub struct Outcome {
     /// The objective of `solution`, as `verify` scored it.
     pub objective: f64,
-    /// Where more is better, no solution is above this. Elsewhere it is infinite; see [`bound`](Self::bound).
+    /// Where more is better, no solution is above this. Elsewhere it is infinite; see
+    /// [`bound`](Self::bound).
     pub upper_bound: f64,
     /// The evaluations spent.
     pub evaluations: u64,

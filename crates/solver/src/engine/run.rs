@@ -21,7 +21,8 @@ pub trait Clock {
         false
     }
 
-    /// Whether the caller is waiting for the step to end, to save the run. Only a search with long steps heeds it.
+    /// Whether the caller is waiting for the step to end, to save the run. Only a search with long
+    /// steps heeds it.
     fn pausing(&self) -> bool {
         false
     }
@@ -100,15 +101,19 @@ impl Run<'_> {
         &mut self.ledger.rng
     }
 
-    /// Counts evaluations, before their result is offered. `false` means that the run is over: offers are ignored
-    /// from then on, and the step should return soon, in any state. A run stopped by time is replayed from this
-    /// count, so every offer must follow a `spend` in the same step.
+    /// Counts evaluations, before their result is offered. `false` means that the run is over:
+    /// offers are ignored from then on, and the step should return soon, in any state. A run
+    /// stopped by time is replayed from this count, so every offer must follow a `spend` in the
+    /// same step.
     #[inline]
     pub(crate) fn spend(&mut self, evaluations: u64) -> bool {
         if self.is_over() {
             return false;
         }
-        let (before, after) = (self.ledger.evaluations, self.ledger.evaluations.saturating_add(evaluations));
+        let (before, after) = (
+            self.ledger.evaluations,
+            self.ledger.evaluations.saturating_add(evaluations),
+        );
         if self.ledger.best.is_some() {
             if let Some(most) = self.stop.max_evaluations
                 && after > most
@@ -117,7 +122,9 @@ impl Run<'_> {
                 self.ledger.ended = Some(StopReason::MaxEvaluations);
                 return false;
             }
-            if before / EVALUATIONS_PER_LOOK != after / EVALUATIONS_PER_LOOK && self.is_out_of_time() {
+            if before / EVALUATIONS_PER_LOOK != after / EVALUATIONS_PER_LOOK
+                && self.is_out_of_time()
+            {
                 return false;
             }
         }
@@ -125,22 +132,31 @@ impl Run<'_> {
         true
     }
 
-    /// Ends the run if the time is up or the caller has cancelled it. For long work that spends no evaluations.
+    /// Ends the run if the time is up or the caller has cancelled it. For long work that spends no
+    /// evaluations.
     pub(crate) fn is_out_of_time(&mut self) -> bool {
         if !self.is_over() && self.ledger.best.is_some() {
             if self.clock.cancelled() {
                 self.ledger.ended = Some(StopReason::Interrupted);
-            } else if self.stop.time_limit.is_some_and(|limit| self.seconds() >= limit) {
+            } else if self
+                .stop
+                .time_limit
+                .is_some_and(|limit| self.seconds() >= limit)
+            {
                 self.ledger.ended = Some(StopReason::TimeLimit);
             }
         }
         self.is_over()
     }
 
-    /// Keeps a solution if it beats the best, and says whether it did. `solution` is called only then.
+    /// Keeps a solution if it beats the best, and says whether it did. `solution` is called only
+    /// then.
     #[inline]
     pub(crate) fn offer(&mut self, score: Units, solution: impl FnOnce() -> Solution) -> bool {
-        let improves = !self.is_over() && self.best().is_none_or(|best| self.sense.is_better(score, best));
+        let improves = !self.is_over()
+            && self
+                .best()
+                .is_none_or(|best| self.sense.is_better(score, best));
         if improves {
             self.keep(score, solution());
         }
@@ -167,7 +183,10 @@ impl Run<'_> {
         let Some(best) = self.best() else { return };
         if self.stops_at_bound && self.sense.reaches(best, self.ledger.bound) {
             self.ledger.ended = Some(StopReason::Optimal);
-        } else if self.target.is_some_and(|target| self.sense.reaches(best, target)) {
+        } else if self
+            .target
+            .is_some_and(|target| self.sense.reaches(best, target))
+        {
             self.ledger.ended = Some(StopReason::Target);
         }
     }

@@ -14,12 +14,13 @@ pub(crate) enum Step {
     Finished,
 }
 
-/// An algorithm's parameters: a flat struct of numbers, flags and kebab-case enums with the paper's defaults.
+/// An algorithm's parameters: a flat struct of numbers, flags and kebab-case enums with the paper's
+/// defaults.
 pub(crate) trait Parameters: Default + Serialize + DeserializeOwned {
     /// Every field, with a line of help.
     const HELP: &'static [(&'static str, &'static str)];
-    /// The fields that came after a release, each with the value that behaves as that release did. At that value, which
-    /// must be the default, a field stays out of a job's key.
+    /// The fields that came after a release, each with the value that behaves as that release did.
+    /// At that value, which must be the default, a field stays out of a job's key.
     const ADDED: &'static [(&'static str, &'static str)] = &[];
 
     /// Refuses values out of range. Each value is checked alone, as it is set.
@@ -38,8 +39,9 @@ impl Parameters for NoParameters {
 
 /// An algorithm. It does not loop, stop or keep time.
 ///
-/// `Self` holds what `prepare` derives from the problem, and scratch space. All that can steer later steps belongs
-/// in `State`, for only that is saved. A step should take milliseconds, since checkpoints wait for its end.
+/// `Self` holds what `prepare` derives from the problem, and scratch space. All that can steer
+/// later steps belongs in `State`, for only that is saved. A step should take milliseconds, since
+/// checkpoints wait for its end.
 pub(crate) trait Search: Sized + 'static {
     /// The [`data`](super::Definition::data) of the problems that it solves.
     type Data: 'static;
@@ -48,7 +50,8 @@ pub(crate) trait Search: Sized + 'static {
 
     /// Raise this with any change to seeded behaviour; cached results are keyed by it.
     const REVISION: u32;
-    /// Whether meeting the bound ends the run. Off where a paper's effort is part of what is measured.
+    /// Whether meeting the bound ends the run. Off where a paper's effort is part of what is
+    /// measured.
     const STOPS_AT_BOUND: bool = true;
 
     /// The rule for a run that is given no limit. It may be empty if the algorithm ends by itself.
@@ -61,7 +64,8 @@ pub(crate) trait Search: Sized + 'static {
 
     fn prepare(problem: &Self::Data, params: Self::Params) -> Result<Self, Error>;
 
-    /// Builds the first state. This or a later step must offer a solution; no limit ends the run before that.
+    /// Builds the first state. This or a later step must offer a solution; no limit ends the run
+    /// before that.
     fn start(&mut self, run: &mut Run) -> Self::State;
 
     /// One iteration.

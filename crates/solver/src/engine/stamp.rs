@@ -21,8 +21,14 @@ pub(crate) struct Stamp {
 
 impl Stamp {
     pub(crate) fn of(instance: &Instance, method: &Method) -> Result<Self, Error> {
-        let keyed = method.resolved_on(instance)?.parameters().into_iter().filter(|parameter| parameter.keyed);
-        let mut parameters: Vec<(&str, String)> = keyed.map(|parameter| (parameter.name, parameter.value)).collect();
+        let keyed = method
+            .resolved_on(instance)?
+            .parameters()
+            .into_iter()
+            .filter(|parameter| parameter.keyed);
+        let mut parameters: Vec<(&str, String)> = keyed
+            .map(|parameter| (parameter.name, parameter.value))
+            .collect();
         parameters.sort();
         Ok(Self {
             algorithm: method.algorithm().name().into(),
@@ -53,7 +59,10 @@ impl Stamp {
     /// The first release stamped nothing, so a state without a stamp has that release's revision.
     pub(super) fn admit_unstamped(&self, is_of_this_problem: bool) -> Result<(), Error> {
         let revision = if self.algorithm == "refill" { 2 } else { 1 };
-        self.admit(&Self { revision, ..self.clone() })?;
+        self.admit(&Self {
+            revision,
+            ..self.clone()
+        })?;
         if !is_of_this_problem {
             return Err(Error::Checkpoint(ANOTHER_PROBLEM.into()));
         }
@@ -64,7 +73,8 @@ impl Stamp {
 /// FNV-1a of a value's JSON. It is the same on every machine, and must stay so in every release.
 pub(crate) fn digest(value: &impl Serialize) -> Result<u64, Error> {
     let mut hasher = Fnv(FNV_OFFSET_BASIS);
-    serde_json::to_writer(&mut hasher, value).map_err(|error| Error::Checkpoint(error.to_string()))?;
+    serde_json::to_writer(&mut hasher, value)
+        .map_err(|error| Error::Checkpoint(error.to_string()))?;
     Ok(hasher.0)
 }
 
@@ -72,7 +82,9 @@ struct Fnv(u64);
 
 impl Write for Fnv {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0 = bytes.iter().fold(self.0, |hash, &byte| (hash ^ u64::from(byte)).wrapping_mul(FNV_PRIME));
+        self.0 = bytes.iter().fold(self.0, |hash, &byte| {
+            (hash ^ u64::from(byte)).wrapping_mul(FNV_PRIME)
+        });
         Ok(bytes.len())
     }
 
@@ -94,7 +106,10 @@ mod tests {
     }
 
     fn saved(problem: &Problem, method: &Method, edit: impl Fn(&mut Ledger)) -> Vec<u8> {
-        let state = Driver::start(problem, method, Stop::default(), 1, &FROZEN).unwrap().save().unwrap();
+        let state = Driver::start(problem, method, Stop::default(), 1, &FROZEN)
+            .unwrap()
+            .save()
+            .unwrap();
         let (mut rest, mut edited) = (&state[..], Vec::new());
         let mut ledger: Ledger = decode(&mut rest).unwrap();
         edit(&mut ledger);
@@ -115,13 +130,16 @@ mod tests {
         assert_eq!(refusal(&problem, &abc, &state), "none");
 
         // Every solution of the first problem is one of this, with the same score.
-        let roomier = Problem::pmclap(problem.territory().unwrap().clone(), 9, 17.0, 2101.0).unwrap();
+        let roomier =
+            Problem::pmclap(problem.territory().unwrap().clone(), 9, 17.0, 2101.0).unwrap();
         assert!(refusal(&roomier, &abc, &state).contains("another problem"));
         assert!(refusal(&problem, &method("abc-regional"), &state).contains("revision 1 of abc,"));
         let mut larger = abc.clone();
         larger.set("colony", "44").unwrap();
         assert!(refusal(&problem, &larger, &state).contains("other parameters"));
-        let later = saved(&problem, &abc, |ledger| ledger.stamp.as_mut().unwrap().revision = 99);
+        let later = saved(&problem, &abc, |ledger| {
+            ledger.stamp.as_mut().unwrap().revision = 99
+        });
         assert!(refusal(&problem, &abc, &later).contains("revision 99"));
     }
 
@@ -130,6 +148,9 @@ mod tests {
         let (problem, abc) = (sample_problem(ProblemKind::Pmclap, 1), method("abc"));
         let state = saved(&problem, &abc, |ledger| ledger.stamp = None);
         assert_eq!(refusal(&problem, &abc, &state), "none");
-        assert!(refusal(&sample_problem(ProblemKind::Pmclap, 2), &abc, &state).contains("another problem"));
+        assert!(
+            refusal(&sample_problem(ProblemKind::Pmclap, 2), &abc, &state)
+                .contains("another problem")
+        );
     }
 }

@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, require};
 
-/// When to stop: at the first limit that is met. A rule with no limit on time, evaluations or iterations takes those
-/// of the algorithm.
+/// When to stop: at the first limit that is met. A rule with no limit on time, evaluations or
+/// iterations takes those of the algorithm.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 #[non_exhaustive]
@@ -32,33 +32,62 @@ pub struct Stop {
 impl Stop {
     /// Stops after this many evaluations.
     pub fn after_evaluations(evaluations: u64) -> Self {
-        Self { max_evaluations: Some(evaluations), ..Self::default() }
+        Self {
+            max_evaluations: Some(evaluations),
+            ..Self::default()
+        }
     }
 
     /// Stops after this many seconds.
     pub fn after_seconds(seconds: f64) -> Self {
-        Self { time_limit: Some(seconds), ..Self::default() }
+        Self {
+            time_limit: Some(seconds),
+            ..Self::default()
+        }
     }
 
     /// Stops once the best has stood for this many iterations.
     pub fn after_stalling(iterations: u64) -> Self {
-        Self { stall_iterations: Some(iterations), ..Self::default() }
+        Self {
+            stall_iterations: Some(iterations),
+            ..Self::default()
+        }
     }
 
     /// This rule, with the limits of `own` if it has none.
     pub(crate) fn or(self, own: Self) -> Self {
-        let unlimited = Self { target: None, ..self } == Self::default();
-        if unlimited { Self { target: self.target, ..own } } else { self }
+        let unlimited = Self {
+            target: None,
+            ..self
+        } == Self::default();
+        if unlimited {
+            Self {
+                target: self.target,
+                ..own
+            }
+        } else {
+            self
+        }
     }
 
     pub(crate) fn validate(&self) -> Result<(), Error> {
-        require!(self.max_evaluations != Some(0), "the most evaluations must be 1 or more");
-        require!(self.stall_iterations != Some(0), "the stall iterations must be 1 or more");
         require!(
-            self.time_limit.is_none_or(|limit| limit > 0.0 && limit.is_finite()),
+            self.max_evaluations != Some(0),
+            "the most evaluations must be 1 or more"
+        );
+        require!(
+            self.stall_iterations != Some(0),
+            "the stall iterations must be 1 or more"
+        );
+        require!(
+            self.time_limit
+                .is_none_or(|limit| limit > 0.0 && limit.is_finite()),
             "the time limit must be above 0"
         );
-        require!(self.target.is_none_or(f64::is_finite), "the target must be a number");
+        require!(
+            self.target.is_none_or(f64::is_finite),
+            "the target must be a number"
+        );
         Ok(())
     }
 }

@@ -19,7 +19,11 @@ pub struct Improvement {
 
 impl From<(u64, f64, f64)> for Improvement {
     fn from((evaluations, seconds, objective): (u64, f64, f64)) -> Self {
-        Self { evaluations, seconds, objective }
+        Self {
+            evaluations,
+            seconds,
+            objective,
+        }
     }
 }
 

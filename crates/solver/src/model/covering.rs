@@ -1,4 +1,5 @@
-//! The data that the two maximal covering problems share: with a capacity on each site, and without.
+//! The data that the two maximal covering problems share: with a capacity on each site, and
+//! without.
 
 use std::sync::Arc;
 
@@ -25,18 +26,30 @@ impl Covering {
     ) -> Result<Self, Error> {
         let (sites, existing) = (territory.site_count(), territory.existing().len());
         require!(facilities >= 1, "at least one facility must open");
-        require!(facilities <= sites, "{facilities} facilities cannot open on {sites} candidate sites");
+        require!(
+            facilities <= sites,
+            "{facilities} facilities cannot open on {sites} candidate sites"
+        );
         require!(
             facilities >= existing,
-            "{existing} sites exist already and count as facilities, so there must be {existing} or more, not {facilities}"
+            "{existing} sites exist already and count as facilities, so there must be {existing} \
+             or more, not {facilities}"
         );
         if let Some(capacity) = capacity {
-            require!(capacity > 0.0 && capacity.is_finite(), "the capacity must be above 0, not {capacity}");
+            require!(
+                capacity > 0.0 && capacity.is_finite(),
+                "the capacity must be above 0, not {capacity}"
+            );
         }
         check_radius(&territory, radius)?;
         let capacity = capacity.map(|capacity| territory.demands().fitting(capacity));
         let territory = exact_at(territory, radius);
-        Ok(Self { facilities, radius: radius + 0.0, capacity, territory })
+        Ok(Self {
+            facilities,
+            radius: radius + 0.0,
+            capacity,
+            territory,
+        })
     }
 
     /// The customers and sites.
@@ -54,32 +67,49 @@ impl Covering {
         self.radius
     }
 
-    /// The most demand that one site serves, rounded down to the precision of the demands. Where they are rounded,
-    /// it may be two parts in 10⁹ more than was asked.
+    /// The most demand that one site serves, rounded down to the precision of the demands. Where
+    /// they are rounded, it may be two parts in 10⁹ more than was asked.
     pub fn capacity(&self) -> Option<f64> {
-        self.capacity.map(|units| self.territory.demands().value(units))
+        self.capacity
+            .map(|units| self.territory.demands().value(units))
     }
 
-    /// The capacity that a search works with: no more than all the demand, and a load that the demands can add up to.
+    /// The capacity that a search works with: no more than all the demand, and a load that the
+    /// demands can add up to.
     pub(crate) fn room(&self) -> Units {
         let demands = self.territory.demands();
         let (total, divisor) = (demands.total_units(), demands.divisor());
-        self.capacity.map_or(total, |capacity| (capacity / divisor * divisor).min(total))
+        self.capacity
+            .map_or(total, |capacity| (capacity / divisor * divisor).min(total))
     }
 
     /// Every site full, or everyone who fits in a site served.
     pub(crate) fn simple_bound(&self) -> Units {
         let room = self.room();
-        let servable: Units = self.territory.demands().units().iter().filter(|&&demand| demand <= room).sum();
+        let servable: Units = self
+            .territory
+            .demands()
+            .units()
+            .iter()
+            .filter(|&&demand| demand <= room)
+            .sum();
         room.saturating_mul(self.facilities as Units).min(servable)
     }
 
-    /// The solution that opens `sites`. Without a capacity the assignment follows from them, and is not asked for.
-    pub(crate) fn solution(&self, sites: &[Site], assignment: impl FnOnce() -> Vec<Option<Site>>) -> Solution {
+    /// The solution that opens `sites`. Without a capacity the assignment follows from them, and is
+    /// not asked for.
+    pub(crate) fn solution(
+        &self,
+        sites: &[Site],
+        assignment: impl FnOnce() -> Vec<Option<Site>>,
+    ) -> Solution {
         let mut sites = sites.to_vec();
         sites.sort_unstable();
         match self.capacity {
-            Some(_) => Solution::Allocation { sites, assignment: assignment() },
+            Some(_) => Solution::Allocation {
+                sites,
+                assignment: assignment(),
+            },
             None => Solution::Sites(sites),
         }
     }

@@ -14,11 +14,16 @@ fn scale_of(value: f64) -> f64 {
     scale
 }
 
-/// What the decimal that `value` was read from exceeds it by. It is 0 if no short decimal gives this value.
+/// What the decimal that `value` was read from exceeds it by. It is 0 if no short decimal gives
+/// this value.
 fn residue(value: f64) -> f64 {
     let scale = scale_of(value);
     let digits = (value * scale).round();
-    if digits / scale == value { libm::fma(-value, scale, digits) / scale } else { 0.0 }
+    if digits / scale == value {
+        libm::fma(-value, scale, digits) / scale
+    } else {
+        0.0
+    }
 }
 
 /// The distance between two points, to fifteen digits.
@@ -30,7 +35,8 @@ pub(super) fn straight_line(a: [f64; 2], b: [f64; 2]) -> f64 {
     (distance * scale).round() / scale
 }
 
-/// The most that a plain distance of about `radius` between two of `points` can differ from [`straight_line`]'s.
+/// The most that a plain distance of about `radius` between two of `points` can differ from
+/// [`straight_line`]'s.
 pub(super) fn largest_error<'a>(points: impl Iterator<Item = &'a [f64; 2]>, radius: f64) -> f64 {
     let mut largest = [0.0_f64; 2];
     for point in points {

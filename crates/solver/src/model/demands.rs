@@ -10,7 +10,8 @@ use crate::error::{Error, require};
 /// The decimal places that are kept, unless a demand is so small that it needs more.
 const USUAL_DECIMALS: u32 = 9;
 const MAX_DECIMALS: u32 = 300;
-/// Rounding moves a demand by at most this share of it, and a load that passes the capacity by this share fits.
+/// Rounding moves a demand by at most this share of it, and a load that passes the capacity by this
+/// share fits.
 const PRECISION: f64 = 1e-9;
 /// The share by which a decimal may be off once it is read and scaled.
 const BINARY_ERROR: f64 = 1e-15;
@@ -28,23 +29,34 @@ pub struct Demands {
 }
 
 impl Demands {
-    /// Takes finite, non-negative values with a total of at most 10¹⁵. They are kept to nine decimal places, or to
-    /// more if that would move one by more than a part in 10⁹, but to no more than fifteen digits of the total. No
-    /// demand rounds to nothing.
+    /// Takes finite, non-negative values with a total of at most 10¹⁵. They are kept to nine
+    /// decimal places, or to more if that would move one by more than a part in 10⁹, but to no more
+    /// than fifteen digits of the total. No demand rounds to nothing.
     pub fn new(values: &[f64]) -> Result<Self, Error> {
         for (index, value) in values.iter().enumerate() {
-            require!(value.is_finite() && *value >= 0.0, "demand {} is {value}; it must be 0 or more", index + 1);
+            require!(
+                value.is_finite() && *value >= 0.0,
+                "demand {} is {value}; it must be 0 or more",
+                index + 1
+            );
         }
         let total: f64 = values.iter().sum();
-        require!(total <= MAX_TOTAL, "the demands add up to {total:e}, above the limit of {MAX_TOTAL:e}");
+        require!(
+            total <= MAX_TOTAL,
+            "the demands add up to {total:e}, above the limit of {MAX_TOTAL:e}"
+        );
         let mut decimals = decimals_for(values, total, USUAL_DECIMALS);
         if !are_whole(values, decimals, PRECISION) {
             decimals = decimals_for(values, total, MAX_DECIMALS);
         }
         let scale = Scale { decimals };
         let factor = scale.factor();
-        let in_units = |&value: &f64| ((value * factor).round() as Units).max(Units::from(value > 0.0));
-        Ok(Self { scale, units: values.iter().map(in_units).collect() })
+        let in_units =
+            |&value: &f64| ((value * factor).round() as Units).max(Units::from(value > 0.0));
+        Ok(Self {
+            scale,
+            units: values.iter().map(in_units).collect(),
+        })
     }
 
     /// The demand of the point at `index`.
@@ -73,21 +85,39 @@ impl Demands {
         self.scale.value(units)
     }
 
-    /// The most units that fit in `capacity`. Three demands of a sixth, however they were rounded, fill a half.
+    /// The most units that fit in `capacity`. Three demands of a sixth, however they were rounded,
+    /// fill a half.
     ///
-    /// The allowance for that is part of a job's key, so it is made only where it could let another load in.
+    /// The allowance for that is part of a job's key, so it is made only where it could let another
+    /// load in.
     pub(crate) fn fitting(&self, capacity: f64) -> Units {
-        let may_be_rounded = self.scale.decimals >= USUAL_DECIMALS || 10.0 * self.total_units() as f64 > MAX_TOTAL;
+        let may_be_rounded =
+            self.scale.decimals >= USUAL_DECIMALS || 10.0 * self.total_units() as f64 > MAX_TOTAL;
         // Our own rounding must not use up the allowance.
-        let allowance = if may_be_rounded { 2.0 * PRECISION } else { PRECISION };
-        let (exact, allowed) = (self.scale.floor(capacity), self.scale.floor(capacity * (1.0 + allowance)));
+        let allowance = if may_be_rounded {
+            2.0 * PRECISION
+        } else {
+            PRECISION
+        };
+        let (exact, allowed) = (
+            self.scale.floor(capacity),
+            self.scale.floor(capacity * (1.0 + allowance)),
+        );
         if self.scale.decimals == 0 || exact == allowed || exact >= self.total_units() {
             return exact;
         }
-        if self.has_load_between(exact + 1, allowed).unwrap_or(may_be_rounded) { allowed } else { exact }
+        if self
+            .has_load_between(exact + 1, allowed)
+            .unwrap_or(may_be_rounded)
+        {
+            allowed
+        } else {
+            exact
+        }
     }
 
-    /// Whether some demands add up to a load from `least` to `most`. None if there are too many loads to tell.
+    /// Whether some demands add up to a load from `least` to `most`. None if there are too many
+    /// loads to tell.
     fn has_load_between(&self, least: Units, most: Units) -> Option<bool> {
         let mut loads = BTreeSet::from([0]);
         let mut useless = BTreeSet::new();
@@ -96,7 +126,11 @@ impl Demands {
                 continue;
             }
             let known = loads.len();
-            let larger: Vec<Units> = loads.iter().map(|load| load + demand).take_while(|&load| load <= most).collect();
+            let larger: Vec<Units> = loads
+                .iter()
+                .map(|load| load + demand)
+                .take_while(|&load| load <= most)
+                .collect();
             loads.extend(larger);
             if loads.last().is_some_and(|&load| load >= least) {
                 return Some(true);
@@ -111,9 +145,14 @@ impl Demands {
         Some(false)
     }
 
-    /// The greatest common divisor of the units, or 1 if all are zero. Every objective is a multiple of it.
+    /// The greatest common divisor of the units, or 1 if all are zero. Every objective is a
+    /// multiple of it.
     pub(crate) fn divisor(&self) -> Units {
-        self.units.iter().copied().fold(0, greatest_common_divisor).max(1)
+        self.units
+            .iter()
+            .copied()
+            .fold(0, greatest_common_divisor)
+            .max(1)
     }
 }
 
@@ -124,11 +163,15 @@ fn greatest_common_divisor(mut a: Units, mut b: Units) -> Units {
     a
 }
 
-/// The fewest decimal places that hold every value, up to `most` and to what the total leaves room for.
+/// The fewest decimal places that hold every value, up to `most` and to what the total leaves room
+/// for.
 fn decimals_for(values: &[f64], total: f64, most: u32) -> u32 {
     let has_room_for = |decimals| total * Scale { decimals }.factor() <= MAX_TOTAL;
     let mut decimals = 0;
-    while decimals < most && has_room_for(decimals + 1) && !are_whole(values, decimals, BINARY_ERROR) {
+    while decimals < most
+        && has_room_for(decimals + 1)
+        && !are_whole(values, decimals, BINARY_ERROR)
+    {
         decimals += 1;
     }
     decimals
@@ -137,7 +180,10 @@ fn decimals_for(values: &[f64], total: f64, most: u32) -> u32 {
 /// Whether rounding to `decimals` places moves no value by more than `share` of it.
 fn are_whole(values: &[f64], decimals: u32, share: f64) -> bool {
     let factor = Scale { decimals }.factor();
-    values.iter().map(|value| value * factor).all(|scaled| (scaled - scaled.round()).abs() <= scaled * share)
+    values
+        .iter()
+        .map(|value| value * factor)
+        .all(|scaled| (scaled - scaled.round()).abs() <= scaled * share)
 }
 
 #[cfg(test)]
@@ -149,15 +195,31 @@ mod tests {
         let demands = Demands::new(&[0.1, 0.2, 1.15]).unwrap();
         assert_eq!(demands.units(), [10, 20, 115]);
         assert_eq!(demands.total(), 1.45);
-        assert_eq!((demands.scale.floor(0.29), demands.scale.ceil(0.07), demands.divisor()), (29, 7, 5));
+        assert_eq!(
+            (
+                demands.scale.floor(0.29),
+                demands.scale.ceil(0.07),
+                demands.divisor()
+            ),
+            (29, 7, 5)
+        );
     }
 
     #[test]
     fn endless_decimals_are_cut_at_nine_places_unless_a_demand_is_small() {
-        assert_eq!(Demands::new(&[10.0 / 3.0]).unwrap().units(), [3_333_333_333]);
-        assert_eq!(Demands::new(&[1.0 / 6.0]).unwrap().units(), [166_666_666_666_667]);
+        assert_eq!(
+            Demands::new(&[10.0 / 3.0]).unwrap().units(),
+            [3_333_333_333]
+        );
+        assert_eq!(
+            Demands::new(&[1.0 / 6.0]).unwrap().units(),
+            [166_666_666_666_667]
+        );
         assert_eq!(Demands::new(&[1e-30, 5e-30]).unwrap().units(), [1, 5]);
-        assert_eq!(Demands::new(&[1e9, 1e-12, 0.0]).unwrap().units()[1..], [1, 0]);
+        assert_eq!(
+            Demands::new(&[1e9, 1e-12, 0.0]).unwrap().units()[1..],
+            [1, 0]
+        );
     }
 
     #[test]
@@ -165,7 +227,13 @@ mod tests {
         let fitting = |values: &[f64], capacity| Demands::new(values).unwrap().fitting(capacity);
         assert_eq!(fitting(&[1666.666667; 4], 5000.0), 5_000_000_005);
         assert_eq!(fitting(&[1666.666667; 4], 4000.0), 4_000_000_000);
-        assert_eq!(fitting(&[0.36363636364, 0.36363636364, 0.27272727273], 0.63636363636), 636_363_637);
+        assert_eq!(
+            fitting(
+                &[0.36363636364, 0.36363636364, 0.27272727273],
+                0.63636363636
+            ),
+            636_363_637
+        );
         assert_eq!(fitting(&[1e9 + 1.0, 7.0], 1e9), 1_000_000_000);
     }
 

@@ -1,4 +1,5 @@
-//! The parts of problems and solutions by id, in the JSON that `solve --json` prints and outside solvers speak.
+//! The parts of problems and solutions by id, in the JSON that `solve --json` prints and outside
+//! solvers speak.
 
 use std::collections::HashMap;
 
@@ -14,17 +15,26 @@ pub(crate) type Fields = Map<String, Value>;
 pub(crate) const MAX_WHOLE: f64 = 9e15;
 
 pub(crate) fn fields<const N: usize>(entries: [(&str, Value); N]) -> Fields {
-    entries.into_iter().map(|(key, value)| (key.to_owned(), value)).collect()
+    entries
+        .into_iter()
+        .map(|(key, value)| (key.to_owned(), value))
+        .collect()
 }
 
 /// A whole number is written without a decimal point.
 fn number(value: f64) -> Value {
-    if value.fract() == 0.0 && value < MAX_WHOLE { (value as i64).into() } else { value.into() }
+    if value.fract() == 0.0 && value < MAX_WHOLE {
+        (value as i64).into()
+    } else {
+        value.into()
+    }
 }
 
 fn place(places: &Places, index: usize) -> Value {
     match places.points() {
-        Some(points) => json!({"id": places.ids()[index], "x": points[index][0], "y": points[index][1]}),
+        Some(points) => {
+            json!({"id": places.ids()[index], "x": points[index][0], "y": points[index][1]})
+        }
         None => json!({"id": places.ids()[index]}),
     }
 }
@@ -40,11 +50,22 @@ pub(crate) fn weighted_places(places: &Places, demands: &Demands) -> Value {
 
 /// Each site lists who is in its range, so that an outside solver needs no geometry.
 fn sites_with_range(territory: &Territory, radius: f64) -> Value {
-    let (in_range, ids) = (RangeFinder::new(territory, radius).all(), territory.customers().ids());
+    let (in_range, ids) = (
+        RangeFinder::new(territory, radius).all(),
+        territory.customers().ids(),
+    );
     let site = |index| {
         let mut entry = place(territory.sites(), index);
-        entry["existing"] = territory.existing().binary_search(&Site::new(index)).is_ok().into();
-        entry["in_range"] = in_range.get(index).iter().map(|customer| ids[customer.index()].as_str()).collect();
+        entry["existing"] = territory
+            .existing()
+            .binary_search(&Site::new(index))
+            .is_ok()
+            .into();
+        entry["in_range"] = in_range
+            .get(index)
+            .iter()
+            .map(|customer| ids[customer.index()].as_str())
+            .collect();
         entry
     };
     (0..in_range.len()).map(site).collect()
@@ -56,7 +77,10 @@ pub(crate) fn covering(problem: &Covering) -> Fields {
         ("facilities", problem.facilities().into()),
         ("radius", problem.radius().into()),
         ("capacity", problem.capacity().map(number).into()),
-        ("customers", weighted_places(territory.customers(), territory.demands())),
+        (
+            "customers",
+            weighted_places(territory.customers(), territory.demands()),
+        ),
         ("sites", sites_with_range(territory, problem.radius())),
     ])
 }
@@ -65,24 +89,40 @@ pub(crate) fn covering(problem: &Covering) -> Fields {
 pub(crate) fn selection(territory: &Territory, radius: f64) -> Fields {
     fields([
         ("radius", radius.into()),
-        ("customers", weighted_places(territory.customers(), territory.demands())),
+        (
+            "customers",
+            weighted_places(territory.customers(), territory.demands()),
+        ),
         ("sites", sites_with_range(territory, radius)),
     ])
 }
 
 pub(crate) fn site_ids(territory: &Territory, sites: &[Site]) -> Value {
-    sites.iter().map(|site| territory.sites().ids()[site.index()].as_str()).collect()
+    sites
+        .iter()
+        .map(|site| territory.sites().ids()[site.index()].as_str())
+        .collect()
 }
 
 /// The answer of a problem whose sites serve customers. It leaves out those who are not served.
-pub(crate) fn allocation(territory: &Territory, sites: &[Site], assignment: &[Option<Site>]) -> Fields {
+pub(crate) fn allocation(
+    territory: &Territory,
+    sites: &[Site],
+    assignment: &[Option<Site>],
+) -> Fields {
     let mut served = Fields::new();
     for (customer, site) in territory.customers().ids().iter().zip(assignment) {
         if let Some(site) = site {
-            served.insert(customer.clone(), territory.sites().ids()[site.index()].as_str().into());
+            served.insert(
+                customer.clone(),
+                territory.sites().ids()[site.index()].as_str().into(),
+            );
         }
     }
-    fields([("facilities", site_ids(territory, sites)), ("assignment", served.into())])
+    fields([
+        ("facilities", site_ids(territory, sites)),
+        ("assignment", served.into()),
+    ])
 }
 
 /// The `facilities` of an answer.
@@ -98,16 +138,29 @@ pub(crate) struct Ids<'a>(HashMap<&'a str, usize>);
 
 impl<'a> Ids<'a> {
     pub(crate) fn of(places: &'a Places) -> Self {
-        Self(places.ids().iter().enumerate().map(|(index, id)| (id.as_str(), index)).collect())
+        Self(
+            places
+                .ids()
+                .iter()
+                .enumerate()
+                .map(|(index, id)| (id.as_str(), index))
+                .collect(),
+        )
     }
 
     pub(crate) fn index(&self, id: &str) -> Result<usize, Error> {
-        self.0.get(id).copied().ok_or_else(|| Error::Infeasible(format!("there is no point with the id `{id:.80}`")))
+        self.0
+            .get(id)
+            .copied()
+            .ok_or_else(|| Error::Infeasible(format!("there is no point with the id `{id:.80}`")))
     }
 
     pub(crate) fn site(&self, id: &Value) -> Result<Site, Error> {
         let Some(text) = id.as_str() else {
-            return Err(Error::Infeasible(format!("the id {:.80} is not a string", id.to_string())));
+            return Err(Error::Infeasible(format!(
+                "the id {:.80} is not a string",
+                id.to_string()
+            )));
         };
         self.index(text).map(Site::new)
     }

@@ -10,7 +10,10 @@ pub(crate) struct Lists<T> {
 impl<T: Copy> Lists<T> {
     /// Makes `count` lists; `fill` appends the items of one.
     pub(crate) fn build(count: usize, mut fill: impl FnMut(usize, &mut Vec<T>)) -> Self {
-        let mut lists = Self { ends: Vec::with_capacity(count + 1), items: Vec::new() };
+        let mut lists = Self {
+            ends: Vec::with_capacity(count + 1),
+            items: Vec::new(),
+        };
         lists.ends.push(0);
         for list in 0..count {
             fill(list, &mut lists.items);
@@ -36,7 +39,10 @@ impl<T: Copy> Lists<T> {
 
     /// The same lists, with each item converted.
     pub(crate) fn map<U>(&self, convert: impl Fn(T) -> U) -> Lists<U> {
-        Lists { ends: self.ends.clone(), items: self.items.iter().copied().map(convert).collect() }
+        Lists {
+            ends: self.ends.clone(),
+            items: self.items.iter().copied().map(convert).collect(),
+        }
     }
 
     /// For each of `count` items, the lists that hold it, in ascending order.
@@ -47,7 +53,8 @@ impl<T: Copy> Lists<T> {
         name: impl Fn(usize) -> U,
     ) -> Lists<U> {
         let mut ends = vec![0; count + 2];
-        // A counting sort. The sizes stand two places late, so that filling a list leaves its end in the right one.
+        // A counting sort. The sizes stand two places late, so that filling a list leaves its end
+        // in the right one.
         for &item in &self.items {
             ends[index(item) + 2] += 1;
         }

@@ -1,4 +1,5 @@
-//! The lowest floor: places, demands, coverage, networks, solutions, and what an objective measures.
+//! The lowest floor: places, demands, coverage, networks, solutions, and what an objective
+//! measures.
 
 mod coverage;
 mod covering;
@@ -9,13 +10,14 @@ pub(crate) mod json;
 mod lists;
 mod network;
 mod objective;
+mod range;
 mod scale;
 mod service;
 mod solution;
 mod territory;
 mod unneeded;
 
-pub(crate) use coverage::{Coverage, RangeFinder, check_radius, exact_at};
+pub(crate) use coverage::{Coverage, check_radius, exact_at};
 pub use covering::Covering;
 pub use demands::Demands;
 pub use index::{Customer, Site};
@@ -23,6 +25,7 @@ pub(crate) use lists::Lists;
 pub(crate) use network::Paths;
 pub use network::{Edge, Network, Position};
 pub use objective::{Objective, Sense};
+pub(crate) use range::RangeFinder;
 pub(crate) use scale::{Scale, Units};
 pub use service::{Service, Travel};
 pub use solution::Solution;

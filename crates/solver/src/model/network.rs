@@ -8,7 +8,8 @@ use serde::{Deserialize, Serialize};
 use super::{Cost, Customer, Demands, Lists, Places, Site, TOLERANCE};
 use crate::error::{Error, require};
 
-/// The most nodes on which a diameter is measured and a `cmclp` is posed: both take a search from every node.
+/// The most nodes on which a diameter is measured and a `cmclp` is posed: both take a search from
+/// every node.
 const MAX_NODES: usize = 10_000;
 const MAX_EDGES: usize = 100_000;
 /// The most shortest paths that are listed as costs.
@@ -26,7 +27,8 @@ pub struct Edge {
     pub length: f64,
 }
 
-/// A point on an edge, at the share `t` of the way from `from` to `to`. On a node, `from` equals `to`.
+/// A point on an edge, at the share `t` of the way from `from` to `to`. On a node, `from` equals
+/// `to`.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Position {
     /// The end at which `t` is 0.
@@ -46,22 +48,36 @@ pub struct Network {
 }
 
 impl Network {
-    /// A network with no loops and at most one edge between two nodes. The coordinates of its nodes serve only to
-    /// draw it.
+    /// A network with no loops and at most one edge between two nodes. The coordinates of its nodes
+    /// serve only to draw it.
     pub fn new(nodes: Places, weights: Demands, edges: Vec<Edge>) -> Result<Self, Error> {
-        require!(weights.units().len() == nodes.len(), "every node needs one weight");
+        require!(
+            weights.units().len() == nodes.len(),
+            "every node needs one weight"
+        );
         let mut joined = BTreeSet::new();
         for &Edge { from, to, length } in &edges {
-            require!(from.max(to).index() < nodes.len(), "an edge ends at a node that the network does not have");
+            require!(
+                from.max(to).index() < nodes.len(),
+                "an edge ends at a node that the network does not have"
+            );
             let (a, b) = (&nodes.ids()[from.index()], &nodes.ids()[to.index()]);
             require!(from != to, "an edge leads from `{a}` to itself");
             require!(
                 (0.0..=MAX_LENGTH).contains(&length),
-                "the edge from `{a}` to `{b}` has length {length}; it must be from 0 to {MAX_LENGTH:e}"
+                "the edge from `{a}` to `{b}` has length {length}; it must be from 0 to \
+                 {MAX_LENGTH:e}"
             );
-            require!(joined.insert((from.min(to), from.max(to))), "two edges join `{a}` and `{b}`");
+            require!(
+                joined.insert((from.min(to), from.max(to))),
+                "two edges join `{a}` and `{b}`"
+            );
         }
-        Ok(Self { nodes, weights, edges })
+        Ok(Self {
+            nodes,
+            weights,
+            edges,
+        })
     }
 
     /// The nodes.
@@ -83,7 +99,8 @@ impl Network {
     pub fn diameter(&self) -> Result<f64, Error> {
         self.check_size()?;
         let mut paths = Paths::new(self);
-        // No node is further from anything than its way to a searched node plus that node's longest path.
+        // No node is further from anything than its way to a searched node plus that node's longest
+        // path.
         let mut ceilings = vec![f64::INFINITY; self.nodes.len()];
         let mut diameter = 0.0_f64;
         for node in 0..self.nodes.len() {
@@ -99,30 +116,61 @@ impl Network {
         Ok(diameter)
     }
 
-    /// The shortest paths of at most `radius` from the nodes `sites`, for a covering problem on this network. A
-    /// cost's site is its place in `sites`.
+    /// The shortest paths of at most `radius` from the nodes `sites`, for a covering problem on
+    /// this network. A cost's site is its place in `sites`.
     pub fn costs_within(&self, sites: &[Site], radius: f64) -> Result<Vec<Cost>, Error> {
         self.list_costs(Paths::new(self), sites, radius)
     }
 
-    /// The same where the direction matters, for travel from a customer to a site. Each edge has its `lengths` from
-    /// `from` to `to` and back, which are infinite where that way is closed.
-    pub fn directed_costs_within(&self, sites: &[Site], radius: f64, lengths: &[[f64; 2]]) -> Result<Vec<Cost>, Error> {
-        require!(lengths.len() == self.edges.len(), "every edge needs its two lengths");
-        require!(lengths.iter().flatten().all(|&length| length >= 0.0), "a length must be 0 or more");
-        self.list_costs(Paths { directed: Some(lengths), ..Paths::new(self) }, sites, radius)
+    /// The same where the direction matters, for travel from a customer to a site. Each edge has
+    /// its `lengths` from `from` to `to` and back, which are infinite where that way is closed.
+    pub fn directed_costs_within(
+        &self,
+        sites: &[Site],
+        radius: f64,
+        lengths: &[[f64; 2]],
+    ) -> Result<Vec<Cost>, Error> {
+        require!(
+            lengths.len() == self.edges.len(),
+            "every edge needs its two lengths"
+        );
+        require!(
+            lengths.iter().flatten().all(|&length| length >= 0.0),
+            "a length must be 0 or more"
+        );
+        self.list_costs(
+            Paths {
+                directed: Some(lengths),
+                ..Paths::new(self)
+            },
+            sites,
+            radius,
+        )
     }
 
-    fn list_costs(&self, mut paths: Paths, sites: &[Site], radius: f64) -> Result<Vec<Cost>, Error> {
+    fn list_costs(
+        &self,
+        mut paths: Paths,
+        sites: &[Site],
+        radius: f64,
+    ) -> Result<Vec<Cost>, Error> {
         let mut costs = Vec::new();
         for (site, &node) in sites.iter().enumerate() {
-            require!(node.index() < self.nodes.len(), "a site is not a node of the network");
+            require!(
+                node.index() < self.nodes.len(),
+                "a site is not a node of the network"
+            );
             let reached = paths.within(node, radius + TOLERANCE);
             require!(
                 costs.len() + reached.len() <= MAX_COSTS,
-                "a radius of {radius} puts more pairs of nodes in range than the limit of {MAX_COSTS}"
+                "a radius of {radius} puts more pairs of nodes in range than the limit of \
+                 {MAX_COSTS}"
             );
-            costs.extend(reached.iter().map(|&(node, length)| (Site::new(site), Customer::new(node.index()), length)));
+            costs.extend(
+                reached
+                    .iter()
+                    .map(|&(node, length)| (Site::new(site), Customer::new(node.index()), length)),
+            );
         }
         Ok(costs)
     }
@@ -131,7 +179,8 @@ impl Network {
         let (nodes, edges) = (self.nodes.len(), self.edges.len());
         require!(
             nodes <= MAX_NODES && edges <= MAX_EDGES,
-            "{nodes} nodes and {edges} edges are past the limit for cmclp, of {MAX_NODES} nodes and {MAX_EDGES} edges"
+            "{nodes} nodes and {edges} edges are past the limit for cmclp, of {MAX_NODES} nodes \
+             and {MAX_EDGES} edges"
         );
         Ok(())
     }
@@ -141,7 +190,8 @@ impl Network {
 pub(crate) struct Paths<'a> {
     edges: &'a [Edge],
     edges_at: Lists<u32>,
-    /// The lengths of each edge, forth and back. With them, the paths lead to the source and not from it.
+    /// The lengths of each edge, forth and back. With them, the paths lead to the source and not
+    /// from it.
     directed: Option<&'a [[f64; 2]]>,
     distances: Vec<f64>,
     reached: Vec<(Site, f64)>,
@@ -150,9 +200,17 @@ pub(crate) struct Paths<'a> {
 impl<'a> Paths<'a> {
     pub(crate) fn new(network: &'a Network) -> Self {
         let (edges, count) = (&network.edges, network.nodes.len());
-        let ends = Lists::build(edges.len(), |edge, ends| ends.extend([edges[edge].from, edges[edge].to]));
+        let ends = Lists::build(edges.len(), |edge, ends| {
+            ends.extend([edges[edge].from, edges[edge].to])
+        });
         let edges_at = ends.transpose(count, Site::index, |edge| edge as u32);
-        Self { edges, edges_at, directed: None, distances: vec![f64::INFINITY; count], reached: Vec::new() }
+        Self {
+            edges,
+            edges_at,
+            directed: None,
+            distances: vec![f64::INFINITY; count],
+            reached: Vec::new(),
+        }
     }
 
     /// The nodes at most `limit` from `source`, nearest first.

@@ -47,7 +47,8 @@ impl Sense {
     }
 }
 
-/// What a problem optimises. Each problem states it once, and all that compares or shows a value asks for it.
+/// What a problem optimises. Each problem states it once, and all that compares or shows a value
+/// asks for it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Objective {
@@ -67,10 +68,16 @@ mod tests {
     fn minimising_is_maximising_the_negation() {
         for (a, b) in [(1.0, 2.0), (2.0, 1.0), (3.0, 3.0)] {
             assert_eq!((Max.is_better(a, b), Max.reaches(a, b)), (a > b, a >= b));
-            assert_eq!((Max.better(a, b), Max.worse(a, b)), (f64::max(a, b), f64::min(a, b)));
+            assert_eq!(
+                (Max.better(a, b), Max.worse(a, b)),
+                (f64::max(a, b), f64::min(a, b))
+            );
             assert_eq!(Min.is_better(a, b), Max.is_better(-a, -b));
             assert_eq!(Min.reaches(a, b), Max.reaches(-a, -b));
-            assert_eq!((Min.better(a, b), Min.worse(a, b)), (-Max.better(-a, -b), -Max.worse(-a, -b)));
+            assert_eq!(
+                (Min.better(a, b), Min.worse(a, b)),
+                (-Max.better(-a, -b), -Max.worse(-a, -b))
+            );
             assert_eq!([Min.shortfall(a, b), Max.shortfall(-a, -b)], [a - b; 2]);
         }
     }

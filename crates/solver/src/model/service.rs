@@ -43,7 +43,10 @@ impl Travel {
                 longest = longest.max(distance);
             }
         }
-        (served > 0.0).then(|| Self { mean: travelled / served, longest })
+        (served > 0.0).then(|| Self {
+            mean: travelled / served,
+            longest,
+        })
     }
 }
 
@@ -71,7 +74,10 @@ impl Covering {
         Service {
             assignment,
             in_reach,
-            loads: sites.into_iter().zip(loads.into_iter().map(|load| demands.value(load))).collect(),
+            loads: sites
+                .into_iter()
+                .zip(loads.into_iter().map(|load| demands.value(load)))
+                .collect(),
             out_of_reach: demands.value(out_of_reach),
             out_of_room: demands.value(out_of_room),
         }

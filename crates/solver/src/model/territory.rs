@@ -7,7 +7,8 @@ use serde::{Deserialize, Serialize};
 use super::{Customer, Demands, Site, decimal};
 use crate::error::{Error, require};
 
-/// A distance this far past the radius still counts as within it: coordinates in decimals are not exact in binary.
+/// A distance this far past the radius still counts as within it: coordinates in decimals are not
+/// exact in binary.
 pub(crate) const TOLERANCE: f64 = 1e-9;
 const MAX_COORDINATE: f64 = 1e15;
 
@@ -22,16 +23,27 @@ impl Places {
     /// The most places that one list may hold.
     pub const MAX: usize = 2_000_000;
 
-    /// Places with distinct ids. A point is `[x, y]`, or `[longitude, latitude]` in degrees on a sphere.
+    /// Places with distinct ids. A point is `[x, y]`, or `[longitude, latitude]` in degrees on a
+    /// sphere.
     pub fn new(ids: Vec<String>, points: Option<Vec<[f64; 2]>>) -> Result<Self, Error> {
         require!(!ids.is_empty(), "there are no points");
-        require!(ids.len() <= Self::MAX, "{} points are more than the limit of {}", ids.len(), Self::MAX);
+        require!(
+            ids.len() <= Self::MAX,
+            "{} points are more than the limit of {}",
+            ids.len(),
+            Self::MAX
+        );
         let mut seen = HashSet::with_capacity(ids.len());
         for id in &ids {
             require!(seen.insert(id.as_str()), "the id `{id}` is repeated");
         }
         if let Some(points) = &points {
-            require!(points.len() == ids.len(), "there are {} ids for {} points", ids.len(), points.len());
+            require!(
+                points.len() == ids.len(),
+                "there are {} ids for {} points",
+                ids.len(),
+                points.len()
+            );
             for (id, point) in ids.iter().zip(points) {
                 require!(
                     point.iter().all(|value| value.abs() <= MAX_COORDINATE),
@@ -40,13 +52,23 @@ impl Places {
             }
         }
         // Adding zero turns -0 into 0, so that equal places have one canonical form.
-        let points = points.map(|points| points.into_iter().map(|[x, y]| [x + 0.0, y + 0.0]).collect());
+        let points = points.map(|points| {
+            points
+                .into_iter()
+                .map(|[x, y]| [x + 0.0, y + 0.0])
+                .collect()
+        });
         Ok(Self { ids, points })
     }
 
     /// Points named by their number, from 1.
     pub fn numbered(points: Vec<[f64; 2]>) -> Result<Self, Error> {
-        Self::new((1..=points.len()).map(|number| number.to_string()).collect(), Some(points))
+        Self::new(
+            (1..=points.len())
+                .map(|number| number.to_string())
+                .collect(),
+            Some(points),
+        )
     }
 
     /// The ids, in input order.
@@ -97,8 +119,8 @@ pub struct Territory {
     candidates: Option<Places>,
     existing: Vec<Site>,
     geometry: Geometry,
-    /// Whether distances on a plane are taken between the coordinates as written in decimals. Far from the origin,
-    /// their binary values can be further off than the tolerance.
+    /// Whether distances on a plane are taken between the coordinates as written in decimals. Far
+    /// from the origin, their binary values can be further off than the tolerance.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(super) decimal: bool,
 }
@@ -117,20 +139,39 @@ impl Territory {
         mut geometry: Geometry,
     ) -> Result<Self, Error> {
         let count = demands.units().len();
-        require!(count == customers.len(), "there are {count} demands for {} customers", customers.len());
+        require!(
+            count == customers.len(),
+            "there are {count} demands for {} customers",
+            customers.len()
+        );
         let sites = candidates.as_ref().unwrap_or(&customers);
         match &mut geometry {
             Geometry::Costs(costs) => sort_costs(costs, sites, &customers)?,
-            measured => [sites, &customers].into_iter().try_for_each(|places| check_points(places, measured))?,
+            measured => [sites, &customers]
+                .into_iter()
+                .try_for_each(|places| check_points(places, measured))?,
         }
-        Ok(Self { customers, demands, candidates, existing: Vec::new(), geometry, decimal: false })
+        Ok(Self {
+            customers,
+            demands,
+            candidates,
+            existing: Vec::new(),
+            geometry,
+            decimal: false,
+        })
     }
 
-    /// Marks sites that exist already. Every solution keeps them, and they count toward its facilities.
+    /// Marks sites that exist already. Every solution keeps them, and they count toward its
+    /// facilities.
     pub fn keeping(mut self, mut existing: Vec<Site>) -> Result<Self, Error> {
         existing.sort_unstable();
         existing.dedup();
-        require!(existing.last().is_none_or(|site| site.index() < self.site_count()), "an existing site is not a site");
+        require!(
+            existing
+                .last()
+                .is_none_or(|site| site.index() < self.site_count()),
+            "an existing site is not a site"
+        );
         self.existing = existing;
         Ok(self)
     }
@@ -163,11 +204,17 @@ impl Territory {
     /// The distance from a site to a customer; infinite for a pair that the costs leave out.
     #[inline]
     pub fn distance(&self, site: Site, customer: Customer) -> f64 {
-        match (&self.geometry, self.sites().points(), self.customers.points()) {
+        match (
+            &self.geometry,
+            self.sites().points(),
+            self.customers.points(),
+        ) {
             (Geometry::Plane, Some(from), Some(to)) if self.decimal => {
                 decimal::straight_line(from[site.index()], to[customer.index()])
             }
-            (Geometry::Plane, Some(from), Some(to)) => straight_line(from[site.index()], to[customer.index()]),
+            (Geometry::Plane, Some(from), Some(to)) => {
+                straight_line(from[site.index()], to[customer.index()])
+            }
             (Geometry::Sphere(radius), Some(from), Some(to)) => {
                 radius * angle(from[site.index()], to[customer.index()])
             }
@@ -178,21 +225,31 @@ impl Territory {
         }
     }
 
-    /// The distance between two sites. Where costs lead only to customers, it is the shortest way through one.
+    /// The distance between two sites. Where costs lead only to customers, it is the shortest way
+    /// through one.
     pub(crate) fn site_distance(&self, a: Site, b: Site) -> f64 {
         match (&self.geometry, self.sites().points()) {
             _ if a == b => 0.0,
             _ if self.candidates.is_none() => self.distance(a, Customer::new(b.index())),
             (Geometry::Plane, Some(points)) => straight_line(points[a.index()], points[b.index()]),
-            (Geometry::Sphere(radius), Some(points)) => radius * angle(points[a.index()], points[b.index()]),
-            _ => self.costs_from(a).iter().map(|cost| cost.2 + self.distance(b, cost.1)).fold(f64::INFINITY, f64::min),
+            (Geometry::Sphere(radius), Some(points)) => {
+                radius * angle(points[a.index()], points[b.index()])
+            }
+            _ => self
+                .costs_from(a)
+                .iter()
+                .map(|cost| cost.2 + self.distance(b, cost.1))
+                .fold(f64::INFINITY, f64::min),
         }
     }
 
     /// The listed costs of one site; empty unless the geometry is a list of costs.
     pub(crate) fn costs_from(&self, site: Site) -> &[Cost] {
-        let Geometry::Costs(costs) = &self.geometry else { return &[] };
-        &costs[costs.partition_point(|cost| cost.0 < site)..costs.partition_point(|cost| cost.0 <= site)]
+        let Geometry::Costs(costs) = &self.geometry else {
+            return &[];
+        };
+        &costs[costs.partition_point(|cost| cost.0 < site)
+            ..costs.partition_point(|cost| cost.0 <= site)]
     }
 
     /// The coordinates of the sites and of the customers, if they lie on a plane.
@@ -219,14 +276,20 @@ impl Territory {
 
 fn check_points(places: &Places, geometry: &Geometry) -> Result<(), Error> {
     let Some(points) = places.points() else {
-        return Err(Error::Input("points need coordinates unless their costs are listed".into()));
+        return Err(Error::Input(
+            "points need coordinates unless their costs are listed".into(),
+        ));
     };
     if let Geometry::Sphere(radius) = geometry {
-        require!(*radius > 0.0 && radius.is_finite(), "the radius of the sphere must be above 0, not {radius}");
+        require!(
+            *radius > 0.0 && radius.is_finite(),
+            "the radius of the sphere must be above 0, not {radius}"
+        );
         for (id, [longitude, latitude]) in places.ids.iter().zip(points) {
             require!(
                 latitude.abs() <= 90.0 && longitude.abs() <= 360.0,
-                "`{id}` has latitude {latitude} and longitude {longitude}, which is not on the globe"
+                "`{id}` has latitude {latitude} and longitude {longitude}, which is not on the \
+                 globe"
             );
         }
     }
@@ -237,10 +300,19 @@ fn sort_costs(costs: &mut [Cost], sites: &Places, customers: &Places) -> Result<
     costs.sort_by_key(|cost| (cost.0, cost.1));
     let mut previous = None;
     for &(site, customer, cost) in &*costs {
-        require!(site.index() < sites.len() && customer.index() < customers.len(), "a cost names an unknown point");
+        require!(
+            site.index() < sites.len() && customer.index() < customers.len(),
+            "a cost names an unknown point"
+        );
         let (from, to) = (&sites.ids[site.index()], &customers.ids[customer.index()]);
-        require!(cost >= 0.0 && cost.is_finite(), "the cost from `{from}` to `{to}` is {cost}; it must be 0 or more");
-        require!(previous != Some((site, customer)), "the cost from `{from}` to `{to}` is given twice");
+        require!(
+            cost >= 0.0 && cost.is_finite(),
+            "the cost from `{from}` to `{to}` is {cost}; it must be 0 or more"
+        );
+        require!(
+            previous != Some((site, customer)),
+            "the cost from `{from}` to `{to}` is given twice"
+        );
         previous = Some((site, customer));
     }
     Ok(())
@@ -267,7 +339,8 @@ mod tests {
     #[test]
     fn a_degree_of_the_equator_crosses_the_date_line() {
         let places = Places::numbered(vec![[179.5, 0.0], [-179.5, 0.0]]).unwrap();
-        let territory = Territory::new(places, Demands::new(&[1.0, 1.0]).unwrap(), Geometry::EARTH).unwrap();
+        let territory =
+            Territory::new(places, Demands::new(&[1.0, 1.0]).unwrap(), Geometry::EARTH).unwrap();
         assert!((territory.distance(Site::new(0), Customer::new(1)) - 111_195.08).abs() < 0.01);
     }
 
@@ -277,6 +350,9 @@ mod tests {
         let costs = Geometry::Costs(vec![(Site::new(0), Customer::new(1), 4.0)]);
         let territory = Territory::new(places, Demands::new(&[1.0, 1.0]).unwrap(), costs).unwrap();
         assert_eq!(territory.distance(Site::new(0), Customer::new(1)), 4.0);
-        assert_eq!(territory.distance(Site::new(1), Customer::new(0)), f64::INFINITY);
+        assert_eq!(
+            territory.distance(Site::new(1), Customer::new(0)),
+            f64::INFINITY
+        );
     }
 }

@@ -5,24 +5,41 @@ use std::cmp::Reverse;
 use super::{Covering, RangeFinder, Service, Site, Units};
 
 impl Covering {
-    /// The open sites of a `service` that can all close at once, with the others serving as much, in ascending order.
+    /// The open sites of a `service` that can all close at once, with the others serving as much,
+    /// in ascending order.
     ///
-    /// New sites are tried before existing ones, and lightly loaded ones first. Each hands its customers to the other
-    /// open sites, so under a capacity a cleverer exchange might spare more.
+    /// New sites are tried before existing ones, and lightly loaded ones first. Each hands its
+    /// customers to the other open sites, so under a capacity a cleverer exchange might spare more.
     pub fn unneeded(&self, service: &Service) -> Vec<Site> {
         let (demands, room) = (self.territory.demands().units(), self.room());
         let sites: Vec<Site> = service.loads.iter().map(|&(site, _)| site).collect();
         let mut customers: Vec<Vec<usize>> = vec![Vec::new(); sites.len()];
-        for (customer, site) in service.assignment.iter().enumerate().filter(|&(at, _)| demands[at] > 0) {
+        for (customer, site) in service
+            .assignment
+            .iter()
+            .enumerate()
+            .filter(|&(at, _)| demands[at] > 0)
+        {
             if let Some(slot) = site.and_then(|site| sites.binary_search(&site).ok()) {
                 customers[slot].push(customer);
             }
         }
-        let mut loads: Vec<Units> = customers.iter().map(|own| own.iter().map(|&at| demands[at]).sum()).collect();
+        let mut loads: Vec<Units> = customers
+            .iter()
+            .map(|own| own.iter().map(|&at| demands[at]).sum())
+            .collect();
         let in_range = self.slots_in_range(&sites);
 
         let mut order: Vec<usize> = (0..sites.len()).collect();
-        order.sort_by_key(|&slot| (self.territory.existing().binary_search(&sites[slot]).is_ok(), loads[slot]));
+        order.sort_by_key(|&slot| {
+            (
+                self.territory
+                    .existing()
+                    .binary_search(&sites[slot])
+                    .is_ok(),
+                loads[slot],
+            )
+        });
         let mut is_open = vec![true; sites.len()];
         for slot in order {
             is_open[slot] = false;
@@ -30,7 +47,8 @@ impl Covering {
             let mut moves: Vec<(usize, usize)> = Vec::new();
             for &customer in &customers[slot] {
                 let others = in_range[customer].iter().map(|&other| other as usize);
-                let with_room = others.filter(|&other| is_open[other] && loads[other] + demands[customer] <= room);
+                let with_room = others
+                    .filter(|&other| is_open[other] && loads[other] + demands[customer] <= room);
                 let Some(fullest) = with_room.max_by_key(|&other| loads[other]) else {
                     is_open[slot] = true;
                     break;
@@ -46,7 +64,10 @@ impl Covering {
                 }
             }
         }
-        (0..sites.len()).filter(|&slot| !is_open[slot]).map(|slot| sites[slot]).collect()
+        (0..sites.len())
+            .filter(|&slot| !is_open[slot])
+            .map(|slot| sites[slot])
+            .collect()
     }
 
     /// For each customer, the places in `sites` of those that reach it.
@@ -78,9 +99,14 @@ mod tests {
     #[test]
     fn a_site_is_spared_only_if_another_has_room_for_its_customers() {
         let sites = vec![Site::new(0), Site::new(1)];
-        let solution = Solution::Allocation { assignment: sites.iter().copied().map(Some).collect(), sites };
+        let solution = Solution::Allocation {
+            assignment: sites.iter().copied().map(Some).collect(),
+            sites,
+        };
         let unneeded = |capacity, existing| {
-            let territory = on_a_line(&[0.0, 1.0], &[3.0, 4.0]).keeping(existing).unwrap();
+            let territory = on_a_line(&[0.0, 1.0], &[3.0, 4.0])
+                .keeping(existing)
+                .unwrap();
             let problem = Problem::pmclap(territory, 2, 1.0, capacity).unwrap();
             let covering = problem.covering().unwrap();
             covering.unneeded(&covering.service(&solution))
@@ -91,16 +117,26 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: prop::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+        #![proptest_config(ProptestConfig {
+            rng_seed: prop::test_runner::RngSeed::Fixed(1),
+            failure_persistence: None,
+            ..ProptestConfig::default()
+        })]
 
         #[test]
         fn the_sites_that_stay_cover_as_much_and_each_is_needed(
             places in prop::collection::vec((0..30_u8, 0..4_u8), 6..14),
             radius in 0..8_u8,
         ) {
-            let (xs, demands): (Vec<_>, Vec<_>) = places.iter().map(|&(x, d)| (f64::from(x), f64::from(d))).unzip();
+            let (xs, demands): (Vec<_>, Vec<_>) = places
+                .iter()
+                .map(|&(x, d)| (f64::from(x), f64::from(d)))
+                .unzip();
             let problem = Problem::mclp(on_a_line(&xs, &demands), 5, radius.into()).unwrap();
-            let (covering, mut sites) = (problem.covering().unwrap(), (0..5).map(Site::new).collect::<Vec<_>>());
+            let (covering, mut sites) = (
+                problem.covering().unwrap(),
+                (0..5).map(Site::new).collect::<Vec<_>>(),
+            );
             let service = |sites: &[Site]| covering.service(&Solution::Sites(sites.to_vec()));
             let lost = |sites: &[Site]| service(sites).out_of_reach;
             let (before, unneeded) = (lost(&sites), covering.unneeded(&service(&sites)));

@@ -1,4 +1,5 @@
-//! Each problem, with its definition, `verify`, exact model, bounds and algorithms. None uses another.
+//! Each problem, with its definition, `verify`, exact model, bounds and algorithms. None uses
+//! another.
 
 pub(crate) mod aclp;
 pub(crate) mod cmclp;

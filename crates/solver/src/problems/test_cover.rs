@@ -1,7 +1,7 @@
 //! Set covering (Toregas et al. 1971): the fewest sites that have every customer in range.
 //!
-//! It is built only for the tests, where it shows that a problem may minimise. It is also the shortest example of a
-//! problem. A real one is a folder, with a file for each part.
+//! It is built only for the tests, where it shows that a problem may minimise. It is also the
+//! shortest example of a problem. A real one is a folder, with a file for each part.
 
 use std::any::Any;
 use std::sync::Arc;
@@ -13,12 +13,17 @@ use crate::engine::{Definition, NoParameters, Run, Search, Step, Stop};
 use crate::error::{Error, require};
 use crate::model::json::{self, Fields, Ids};
 use crate::model::{
-    Coverage, Customer, Demands, Objective, Scale, Sense, Site, Solution, TOLERANCE, Territory, Units, check_radius,
+    Coverage, Customer, Demands, Objective, Scale, Sense, Site, Solution, TOLERANCE, Territory,
+    Units, check_radius,
 };
 use crate::toolbox::linear::{Formulation, LinearModel, Relation, chosen_sites, site_values};
 
 pub(crate) const NAME: &str = "test-cover";
-pub(crate) const OBJECTIVE: Objective = Objective { sense: Sense::Min, unit: "number of sites", name: "Sites needed" };
+pub(crate) const OBJECTIVE: Objective = Objective {
+    sense: Sense::Min,
+    unit: "number of sites",
+    name: "Sites needed",
+};
 
 /// The orders that `prune` tries after its last gain, if it is given no limit.
 const PATIENCE: u64 = 1000;
@@ -61,12 +66,21 @@ impl Definition for TestCover {
 
     fn verify(&self, solution: &Solution) -> Result<Units, String> {
         let sites = solution.sites();
-        if sites.iter().any(|site| site.index() >= self.territory.site_count()) {
+        if sites
+            .iter()
+            .any(|site| site.index() >= self.territory.site_count())
+        {
             return Err("it opens a site that there is not".into());
         }
         for customer in self.customers() {
-            if !sites.iter().any(|&site| self.territory.distance(site, customer) <= self.radius + TOLERANCE) {
-                return Err(format!("customer number {} has no site in range", customer.index() + 1));
+            if !sites
+                .iter()
+                .any(|&site| self.territory.distance(site, customer) <= self.radius + TOLERANCE)
+            {
+                return Err(format!(
+                    "customer number {} has no site in range",
+                    customer.index() + 1
+                ));
             }
         }
         Ok(sites.len() as Units)
@@ -75,7 +89,9 @@ impl Definition for TestCover {
     /// Even sites that all cover as many as the best one must be this many.
     fn simple_bound(&self) -> Units {
         let by_site = self.coverage().by_site;
-        let most = (0..by_site.len()).map(|site| by_site.get(site).len()).fold(1, usize::max);
+        let most = (0..by_site.len())
+            .map(|site| by_site.get(site).len())
+            .fold(1, usize::max);
         self.territory.customer_count().div_ceil(most) as Units
     }
 
@@ -103,22 +119,39 @@ impl Definition for TestCover {
     }
 
     fn answer(&self, solution: &Solution) -> Fields {
-        json::fields([("facilities", json::site_ids(&self.territory, solution.sites()))])
+        json::fields([(
+            "facilities",
+            json::site_ids(&self.territory, solution.sites()),
+        )])
     }
 
     fn read_answer(&self, answer: &Value) -> Result<Solution, Error> {
-        Ids::of(self.territory.sites()).open_sites(answer).map(Solution::Sites)
+        Ids::of(self.territory.sites())
+            .open_sites(answer)
+            .map(Solution::Sites)
     }
 }
 
 impl Formulation for TestCover {
     fn model(&self) -> LinearModel {
         let one_site = Demands::new(&[1.0]).expect("1 is a demand");
-        let (mut model, coverage) = (LinearModel::new(OBJECTIVE.sense, &one_site), self.coverage());
+        let (mut model, coverage) = (
+            LinearModel::new(OBJECTIVE.sense, &one_site),
+            self.coverage(),
+        );
         model.add_sites(&self.territory, |_| 1);
         for customer in self.customers() {
-            let terms = coverage.sites_of(customer).iter().map(|site| (site.index(), -1)).collect();
-            model.add_row(format!("cover{}", customer.index() + 1), terms, Relation::AtMost, -1);
+            let terms = coverage
+                .sites_of(customer)
+                .iter()
+                .map(|site| (site.index(), -1))
+                .collect();
+            model.add_row(
+                format!("cover{}", customer.index() + 1),
+                terms,
+                Relation::AtMost,
+                -1,
+            );
         }
         model
     }
@@ -132,8 +165,8 @@ impl Formulation for TestCover {
     }
 }
 
-/// Opens every site, and then closes each that the others can do without. Each step tries that again
-/// with two sites exchanged in the order.
+/// Opens every site, and then closes each that the others can do without. Each step tries that
+/// again with two sites exchanged in the order.
 pub(crate) struct Prune(Coverage);
 
 #[derive(Serialize, Deserialize)]
@@ -146,11 +179,16 @@ impl Prune {
     /// One evaluation: offers the sites that are left, and counts them.
     fn evaluate(&self, order: &[Site], run: &mut Run) -> usize {
         let by_customer = &self.0.by_customer;
-        let mut open_in_range: Vec<usize> = (0..by_customer.len()).map(|at| by_customer.get(at).len()).collect();
+        let mut open_in_range: Vec<usize> = (0..by_customer.len())
+            .map(|at| by_customer.get(at).len())
+            .collect();
         let mut left = Vec::new();
         for &site in order {
             let customers = self.0.customers_of(site);
-            if customers.iter().any(|customer| open_in_range[customer.index()] == 1) {
+            if customers
+                .iter()
+                .any(|customer| open_in_range[customer.index()] == 1)
+            {
                 left.push(site);
                 continue;
             }
@@ -183,7 +221,10 @@ impl Search for Prune {
     fn start(&mut self, run: &mut Run) -> Order {
         let mut sites: Vec<Site> = (0..self.0.by_site.len()).map(Site::new).collect();
         run.rng().shuffle(&mut sites);
-        Order { needed: self.evaluate(&sites, run), sites }
+        Order {
+            needed: self.evaluate(&sites, run),
+            sites,
+        }
     }
 
     fn step(&mut self, order: &mut Order, run: &mut Run) -> Step {

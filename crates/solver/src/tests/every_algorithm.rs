@@ -21,7 +21,10 @@ fn for_each_algorithm(check: impl Fn(&Problem, &Method, u64)) {
 /// Each algorithm with its defaults, and the settings that take another path through one.
 pub(super) fn methods(kind: ProblemKind) -> Vec<(String, Method)> {
     let mut methods = Vec::new();
-    for algorithm in Algorithm::all_for(kind).iter().filter(|algorithm| algorithm.is_repeatable()) {
+    for algorithm in Algorithm::all_for(kind)
+        .iter()
+        .filter(|algorithm| algorithm.is_repeatable())
+    {
         let mut method = Method::new(algorithm);
         methods.push((algorithm.name().to_owned(), method.clone()));
         let (key, value) = match algorithm.name() {
@@ -37,18 +40,25 @@ pub(super) fn methods(kind: ProblemKind) -> Vec<(String, Method)> {
 }
 
 fn run(problem: &Problem, method: &Method, stop: Stop, seed: u64) -> Outcome {
-    Driver::start(problem, method, stop, seed, &FROZEN).unwrap().run().unwrap()
+    Driver::start(problem, method, stop, seed, &FROZEN)
+        .unwrap()
+        .run()
+        .unwrap()
 }
 
 #[test]
 fn resumed_run_equals_uninterrupted_run() {
     for_each_algorithm(|problem, method, seed| {
-        let stop = Stop { max_evaluations: Some(300_000), ..Stop::after_stalling(60) };
+        let stop = Stop {
+            max_evaluations: Some(300_000),
+            ..Stop::after_stalling(60)
+        };
         let mut rng = Rng::new(seed);
         let mut driver = Driver::start(problem, method, stop, seed, &FROZEN).unwrap();
         loop {
             if rng.chance(0.3) {
-                driver = Driver::resume(problem, method, stop, &driver.save().unwrap(), &FROZEN).unwrap();
+                driver = Driver::resume(problem, method, stop, &driver.save().unwrap(), &FROZEN)
+                    .unwrap();
             }
             if !driver.step() {
                 break;
@@ -64,9 +74,20 @@ fn a_run_stopped_by_time_is_replayed_from_its_evaluations() {
         let ticks = Cell::new(0.0);
         let clock = || ticks.replace(ticks.get() + 1.0);
         let stop = Stop::after_seconds(37.0 * seed as f64);
-        let timed = Driver::start(problem, method, stop, seed, &clock).unwrap().run().unwrap();
-        let replayed = run(problem, method, Stop::after_evaluations(timed.evaluations), seed);
-        assert_eq!((timed.solution, timed.evaluations), (replayed.solution, replayed.evaluations));
+        let timed = Driver::start(problem, method, stop, seed, &clock)
+            .unwrap()
+            .run()
+            .unwrap();
+        let replayed = run(
+            problem,
+            method,
+            Stop::after_evaluations(timed.evaluations),
+            seed,
+        );
+        assert_eq!(
+            (timed.solution, timed.evaluations),
+            (replayed.solution, replayed.evaluations)
+        );
     });
 }
 
@@ -82,16 +103,25 @@ fn the_smallest_budget_still_gives_a_solution() {
 fn answers_read_back_with_the_same_objective() {
     for_each_algorithm(|problem, method, seed| {
         let outcome = run(problem, method, Stop::after_evaluations(200), seed);
-        let solution = problem.read_answer(&problem.answer(&outcome.solution).into()).unwrap();
+        let solution = problem
+            .read_answer(&problem.answer(&outcome.solution).into())
+            .unwrap();
         assert_eq!(problem.verify(&solution), Ok(outcome.objective));
     });
 }
 
 #[test]
 fn help_and_defaults_name_the_same_parameters() {
-    for algorithm in ProblemKind::ALL.iter().flat_map(|&kind| Algorithm::all_for(kind)) {
+    for algorithm in ProblemKind::ALL
+        .iter()
+        .flat_map(|&kind| Algorithm::all_for(kind))
+    {
         let mut method = Method::new(algorithm);
-        assert_eq!(method.parameters().len(), (algorithm.defaults)().len(), "{algorithm:?}");
+        assert_eq!(
+            method.parameters().len(),
+            (algorithm.defaults)().len(),
+            "{algorithm:?}"
+        );
         let before = method.parameters();
         for parameter in &before {
             method.set(parameter.name, &parameter.value).unwrap();
@@ -102,8 +132,14 @@ fn help_and_defaults_name_the_same_parameters() {
 
 #[test]
 fn a_later_parameter_is_keyed_only_where_it_changes_the_run() {
-    for algorithm in ProblemKind::ALL.iter().flat_map(|&kind| Algorithm::all_for(kind)) {
-        let unkeyed = Method::new(algorithm).parameters().into_iter().filter(|parameter| !parameter.keyed);
+    for algorithm in ProblemKind::ALL
+        .iter()
+        .flat_map(|&kind| Algorithm::all_for(kind))
+    {
+        let unkeyed = Method::new(algorithm)
+            .parameters()
+            .into_iter()
+            .filter(|parameter| !parameter.keyed);
         assert_eq!(unkeyed.count(), algorithm.added.len(), "{algorithm:?}");
     }
     let mut method = Method::new(Algorithm::find(ProblemKind::Pmclap, "abc-refinement").unwrap());
@@ -126,7 +162,10 @@ fn a_time_limit_counts_only_the_time_spent_running() {
     assert!(driver.step());
     now.set(1004.0);
     let outcome = driver.run().unwrap();
-    assert_eq!((outcome.stop_reason, outcome.seconds), (StopReason::TimeLimit, 10.0));
+    assert_eq!(
+        (outcome.stop_reason, outcome.seconds),
+        (StopReason::TimeLimit, 10.0)
+    );
 }
 
 #[test]

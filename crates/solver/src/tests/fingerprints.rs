@@ -1,33 +1,53 @@
-//! Cached results are keyed by revision, so nothing that a result holds may change without it. Each line of
-//! `fingerprints.txt` is an algorithm's problem, name, revision and a digest for each of the [`shapes`].
+//! Cached results are keyed by revision, so nothing that a result holds may change without it. Each
+//! line of `fingerprints.txt` is an algorithm's problem, name, revision and a digest for each of
+//! the [`shapes`].
 //!
-//! When a digest changes, raise that algorithm's `REVISION`. A new threshold of size needs a shape on each side.
+//! When a digest changes, raise that algorithm's `REVISION`. A new threshold of size needs a shape
+//! on each side.
 
 use super::every_algorithm::methods;
 use crate::engine::stamp::digest;
 use crate::testing::{FROZEN, random_network, sample_problem};
 use crate::toolbox::rng::Rng;
-use crate::{Algorithm, Demands, Driver, Geometry, Method, Places, Problem, ProblemKind, Stop, Territory};
+use crate::{
+    Algorithm, Demands, Driver, Geometry, Method, Places, Problem, ProblemKind, Stop, Territory,
+};
 
-/// Problems that take one set of paths through the algorithms, and a budget that reaches those paths.
+/// Problems that take one set of paths through the algorithms, and a budget that reaches those
+/// paths.
 struct Shape {
     problems: Vec<Problem>,
     stop: Stop,
 }
 
-/// Points in a square with one to the unit of area, so that a radius of `r` reaches about `3 r²` of them.
+/// Points in a square with one to the unit of area, so that a radius of `r` reaches about `3 r²` of
+/// them.
 fn scattered(customers: usize, largest_demand: usize, on_globe: bool) -> Territory {
     let rng = &mut Rng::new(customers as u64);
     // A unit is a kilometre on the globe.
     let side = (customers as f64).sqrt() / if on_globe { 111.0 } else { 1.0 };
-    let places = Places::numbered((0..customers).map(|_| [side * rng.unit(), side * rng.unit()]).collect()).unwrap();
-    let demands: Vec<f64> = (0..customers).map(|_| 1.0 + rng.below(largest_demand) as f64).collect();
-    let geometry = if on_globe { Geometry::Sphere(6371.0) } else { Geometry::Plane };
+    let places = Places::numbered(
+        (0..customers)
+            .map(|_| [side * rng.unit(), side * rng.unit()])
+            .collect(),
+    )
+    .unwrap();
+    let demands: Vec<f64> = (0..customers)
+        .map(|_| 1.0 + rng.below(largest_demand) as f64)
+        .collect();
+    let geometry = if on_globe {
+        Geometry::Sphere(6371.0)
+    } else {
+        Geometry::Plane
+    };
     Territory::new(places, Demands::new(&demands).unwrap(), geometry).unwrap()
 }
 
 fn stop(evaluations: u64, iterations: u64) -> Stop {
-    Stop { max_iterations: Some(iterations), ..Stop::after_evaluations(evaluations) }
+    Stop {
+        max_iterations: Some(iterations),
+        ..Stop::after_evaluations(evaluations)
+    }
 }
 
 type Posed = Result<Problem, crate::Error>;
@@ -36,49 +56,97 @@ type Posed = Result<Problem, crate::Error>;
 fn on_maps(pose: fn(Territory, usize, f64, f64) -> Posed) -> Vec<(Posed, Stop)> {
     vec![
         // Few enough customers for the exhaustive bound, and iterations enough to try it.
-        (pose(scattered(40, 30, false), 6, 2.0, 6.0), stop(3_000_000, 250)),
-        // Too many sites for a tree, and a capacity that only just binds: the root bound, and packs.
-        (pose(scattered(260, 300, false), 26, 2.0, 9.0), stop(400_000, 130)),
+        (
+            pose(scattered(40, 30, false), 6, 2.0, 6.0),
+            stop(3_000_000, 250),
+        ),
+        // Too many sites for a tree, and a capacity that only just binds: the root bound, and
+        // packs.
+        (
+            pose(scattered(260, 300, false), 26, 2.0, 9.0),
+            stop(400_000, 130),
+        ),
         // Demands past the masks' table, a subset sum's bit set and a knapsack's table.
-        (pose(scattered(140, 3_000_000, false), 10, 2.6, 11.0), stop(100_000, 60)),
-        // More customers in range than a subset sum's core holds, and medoids from a table of distances.
-        (pose(scattered(500, 200, true), 7, 5.0, 60.0), stop(20_000, 40)),
-        // A spatial index, more open sites than a word has bits, no packs, and improvements copied lazily.
-        (pose(scattered(3200, 100, false), 150, 2.5, 17.0), stop(30_000, 40)),
+        (
+            pose(scattered(140, 3_000_000, false), 10, 2.6, 11.0),
+            stop(100_000, 60),
+        ),
+        // More customers in range than a subset sum's core holds, and medoids from a table of
+        // distances.
+        (
+            pose(scattered(500, 200, true), 7, 5.0, 60.0),
+            stop(20_000, 40),
+        ),
+        // A spatial index, more open sites than a word has bits, no packs, and improvements copied
+        // lazily.
+        (
+            pose(scattered(3200, 100, false), 150, 2.5, 17.0),
+            stop(30_000, 40),
+        ),
         // Too many distances for the medoids' table, and too many regions to remember.
-        (pose(scattered(13_000, 100, true), 300, 1.2, 5.0), stop(3000, 3)),
+        (
+            pose(scattered(13_000, 100, true), 300, 1.2, 5.0),
+            stop(3000, 3),
+        ),
     ]
 }
 
 fn shapes(kind: ProblemKind) -> Vec<Shape> {
     let small = Shape {
         problems: (1..=4).map(|seed| sample_problem(kind, seed)).collect(),
-        stop: Stop { max_evaluations: Some(100_000), ..Stop::after_stalling(80) },
+        stop: Stop {
+            max_evaluations: Some(100_000),
+            ..Stop::after_stalling(80)
+        },
     };
     let larger = match kind {
         ProblemKind::Pmclap => on_maps(|territory, facilities, radius, capacity| {
             let mean_demand = territory.demands().total() / territory.customer_count() as f64;
-            Problem::pmclap(territory, facilities, radius, (capacity * mean_demand).round())
+            Problem::pmclap(
+                territory,
+                facilities,
+                radius,
+                (capacity * mean_demand).round(),
+            )
         }),
-        ProblemKind::Mclp => on_maps(|territory, facilities, radius, _| Problem::mclp(territory, facilities, radius)),
+        ProblemKind::Mclp => {
+            on_maps(|territory, facilities, radius, _| Problem::mclp(territory, facilities, radius))
+        }
         ProblemKind::Aclp => on_maps(|territory, _, radius, _| Problem::aclp(territory, radius)),
         ProblemKind::Cmclp => vec![
             // More nodes than a word has bits, and then many to each band and cell of the scorer.
-            (Problem::cmclp(random_network(&mut Rng::new(1), 90), 4, 0.8, 45.0), stop(400, 20)),
-            (Problem::cmclp(random_network(&mut Rng::new(2), 300), 6, 0.6, 30.0), stop(60, 3)),
+            (
+                Problem::cmclp(random_network(&mut Rng::new(1), 90), 4, 0.8, 45.0),
+                stop(400, 20),
+            ),
+            (
+                Problem::cmclp(random_network(&mut Rng::new(2), 300), 6, 0.6, 30.0),
+                stop(60, 3),
+            ),
         ],
         ProblemKind::TestCover => Vec::new(),
     };
-    let larger = larger.into_iter().map(|(problem, stop)| Shape { problems: vec![problem.unwrap()], stop });
+    let larger = larger.into_iter().map(|(problem, stop)| Shape {
+        problems: vec![problem.unwrap()],
+        stop,
+    });
     std::iter::once(small).chain(larger).collect()
 }
 
 /// A digest of all that a result holds, its bound too. A refusal is an outcome like any other.
 fn fingerprint(shape: &Shape, method: &Method) -> String {
     let story = |(problem, seed): (&Problem, u64)| {
-        let outcome = Driver::start(problem, method, shape.stop, seed, &FROZEN).and_then(Driver::run).ok()?;
+        let outcome = Driver::start(problem, method, shape.stop, seed, &FROZEN)
+            .and_then(Driver::run)
+            .ok()?;
         let bound = outcome.bound();
-        Some((outcome.trace, outcome.evaluations, outcome.solution, bound, outcome.stop_reason))
+        Some((
+            outcome.trace,
+            outcome.evaluations,
+            outcome.solution,
+            bound,
+            outcome.stop_reason,
+        ))
     };
     let stories: Vec<_> = shape.problems.iter().zip(1..).map(story).collect();
     if stories.iter().all(Option::is_none) {
@@ -90,7 +158,10 @@ fn fingerprint(shape: &Shape, method: &Method) -> String {
 fn lines_of(kind: ProblemKind) -> Vec<String> {
     let shapes = shapes(kind);
     let line = |name: &str, revision: u32, method: &Method| {
-        let prints: Vec<String> = shapes.iter().map(|shape| fingerprint(shape, method)).collect();
+        let prints: Vec<String> = shapes
+            .iter()
+            .map(|shape| fingerprint(shape, method))
+            .collect();
         format!("{kind} {name} {revision} {}", prints.join(" "))
     };
     let mut lines: Vec<String> = [methods(kind), rarer_methods(kind)]
@@ -100,7 +171,11 @@ fn lines_of(kind: ProblemKind) -> Vec<String> {
         .collect();
     // HiGHS is not in every build, and is not repeatable. The search that it starts from is.
     if let Ok(milp) = Algorithm::find(kind, "milp") {
-        lines.push(line("milp", milp.revision(), &Method::new(Algorithm::default_for(kind))));
+        lines.push(line(
+            "milp",
+            milp.revision(),
+            &Method::new(Algorithm::default_for(kind)),
+        ));
     }
     lines
 }
@@ -108,9 +183,11 @@ fn lines_of(kind: ProblemKind) -> Vec<String> {
 /// Settings whose paths the defaults never take, or not within these budgets.
 fn rarer_methods(kind: ProblemKind) -> Vec<(String, Method)> {
     let settings: &[&str] = match kind {
-        ProblemKind::Pmclap => {
-            &["refill,fill=first-fit", "abc,allocation=least-congested", "alns,segment=5,improvement_effort=2"]
-        }
+        ProblemKind::Pmclap => &[
+            "refill,fill=first-fit",
+            "abc,allocation=least-congested",
+            "alns,segment=5,improvement_effort=2",
+        ],
         ProblemKind::Cmclp => &["hybrid-abc,iterations=1"],
         ProblemKind::Mclp | ProblemKind::Aclp | ProblemKind::TestCover => &[],
     };
@@ -125,36 +202,59 @@ fn rarer_methods(kind: ProblemKind) -> Vec<(String, Method)> {
     settings.iter().map(method).collect()
 }
 
-/// The bound that follows a run of the default algorithm. `refill` comes to the same proofs in runs too long for a
-/// test, so for PMCLAP a change here raises its revision.
+/// The bound that follows a run of the default algorithm. `refill` comes to the same proofs in runs
+/// too long for a test, so for PMCLAP a change here raises its revision.
 #[test]
 fn the_strong_bounds_change_only_on_purpose() {
     let line = |kind: ProblemKind| {
         let method = Method::new(Algorithm::default_for(kind));
         let bound = |problem: &Problem, stop: Stop| {
-            let mut outcome = Driver::start(problem, &method, stop, 1, &FROZEN).and_then(Driver::run).unwrap();
+            let mut outcome = Driver::start(problem, &method, stop, 1, &FROZEN)
+                .and_then(Driver::run)
+                .unwrap();
             outcome.tighten_bound(problem, || false);
             outcome.bound().to_string()
         };
-        let bounds: Vec<String> = shapes(kind).iter().map(|shape| bound(&shape.problems[0], shape.stop)).collect();
-        format!("bound {kind} {} {}", method.algorithm().revision(), bounds.join(" "))
+        let bounds: Vec<String> = shapes(kind)
+            .iter()
+            .map(|shape| bound(&shape.problems[0], shape.stop))
+            .collect();
+        format!(
+            "bound {kind} {} {}",
+            method.algorithm().revision(),
+            bounds.join(" ")
+        )
     };
-    compare(released().map(line).collect(), |line| line.starts_with("bound"));
+    compare(released().map(line).collect(), |line| {
+        line.starts_with("bound")
+    });
 }
 
 /// The problems of which results are stored.
 fn released() -> impl Iterator<Item = ProblemKind> {
-    ProblemKind::ALL.iter().copied().filter(|&kind| kind != ProblemKind::TestCover)
+    ProblemKind::ALL
+        .iter()
+        .copied()
+        .filter(|&kind| kind != ProblemKind::TestCover)
 }
 
 fn check(is_chosen: impl Fn(ProblemKind) -> bool) {
     let kinds = || released().filter(|&kind| is_chosen(kind));
-    compare(kinds().flat_map(lines_of).collect(), |line| kinds().any(|kind| line.starts_with(kind.name())));
+    compare(kinds().flat_map(lines_of).collect(), |line| {
+        kinds().any(|kind| line.starts_with(kind.name()))
+    });
 }
 
 fn compare(lines: Vec<String>, is_chosen: impl Fn(&str) -> bool) {
-    let recorded: Vec<&str> = include_str!("fingerprints.txt").lines().filter(|line| is_chosen(line)).collect();
-    assert!(lines == recorded, "the fingerprints are now:\n{}", lines.join("\n"));
+    let recorded: Vec<&str> = include_str!("fingerprints.txt")
+        .lines()
+        .filter(|line| is_chosen(line))
+        .collect();
+    assert!(
+        lines == recorded,
+        "the fingerprints are now:\n{}",
+        lines.join("\n")
+    );
 }
 
 #[test]

@@ -10,8 +10,13 @@ use crate::{Driver, Method, ProblemKind, Stop};
 #[cfg(not(feature = "highs"))]
 fn without_the_feature_it_says_how_to_get_it() {
     let problem = sample_problem(ProblemKind::Pmclap, 1);
-    let refusal = Driver::start(&problem, &Method::new(&MILP), Stop::default(), 1, &FROZEN).err().unwrap();
-    assert!(refusal.to_string().contains("--features highs"), "{refusal}");
+    let refusal = Driver::start(&problem, &Method::new(&MILP), Stop::default(), 1, &FROZEN)
+        .err()
+        .unwrap();
+    assert!(
+        refusal.to_string().contains("--features highs"),
+        "{refusal}"
+    );
 }
 
 #[test]
@@ -27,11 +32,17 @@ fn it_proves_the_optimum_that_the_default_search_finds() {
             _ => sample_problem(ProblemKind::Aclp, seed),
         };
         let run = |method: &Method| {
-            Driver::start(&problem, method, Stop::after_stalling(300), seed, &FROZEN).unwrap().run().unwrap()
+            Driver::start(&problem, method, Stop::after_stalling(300), seed, &FROZEN)
+                .unwrap()
+                .run()
+                .unwrap()
         };
         let mut cold = Method::new(&MILP);
         cold.set("warm_start", "1").unwrap();
-        let (exact, found) = (run(&cold), run(&Method::new(Algorithm::default_for(problem.kind()))));
+        let (exact, found) = (
+            run(&cold),
+            run(&Method::new(Algorithm::default_for(problem.kind()))),
+        );
         assert!(exact.proven_optimal(), "seed {seed}");
         assert_eq!(exact.objective, found.objective, "seed {seed}");
     }
@@ -42,10 +53,20 @@ fn it_proves_the_optimum_that_the_default_search_finds() {
 fn a_time_limit_leaves_the_warm_start_or_better_and_a_true_bound() {
     let problem = sample_problem(ProblemKind::Pmclap, 2);
     let refill = Method::new(Algorithm::default_for(problem.kind()));
-    let found = Driver::start(&problem, &refill, Stop::after_stalling(50), 1, &FROZEN).unwrap().run().unwrap();
+    let found = Driver::start(&problem, &refill, Stop::after_stalling(50), 1, &FROZEN)
+        .unwrap()
+        .run()
+        .unwrap();
     let ticks = std::cell::Cell::new(0.0);
     let clock = || ticks.replace(ticks.get() + 1.0);
-    let driver = Driver::start(&problem, &Method::new(&MILP), Stop::after_seconds(12.0), 1, &clock).unwrap();
+    let driver = Driver::start(
+        &problem,
+        &Method::new(&MILP),
+        Stop::after_seconds(12.0),
+        1,
+        &clock,
+    )
+    .unwrap();
     let warm = driver.standing().0.unwrap();
     let outcome = driver.run().unwrap();
     assert_eq!(outcome.stop_reason, crate::StopReason::TimeLimit);
@@ -69,7 +90,14 @@ fn a_paused_run_restarts_from_its_best_solution() {
     method.set("warm_start", "1").unwrap();
     let mut driver = Driver::start(&problem, &method, Stop::default(), 1, &Pausing).unwrap();
     assert!(driver.step());
-    let resumed = Driver::resume(&problem, &method, Stop::default(), &driver.save().unwrap(), &FROZEN).unwrap();
+    let resumed = Driver::resume(
+        &problem,
+        &method,
+        Stop::default(),
+        &driver.save().unwrap(),
+        &FROZEN,
+    )
+    .unwrap();
     assert_eq!(resumed.standing(), driver.standing());
     assert!(resumed.run().unwrap().proven_optimal());
 }

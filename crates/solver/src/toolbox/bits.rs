@@ -57,7 +57,11 @@ pub(crate) fn remove(set: &mut [u64], member: usize) {
 #[inline]
 pub(crate) fn nearest(set: &[u64], from: usize, to: usize) -> Option<usize> {
     let upwards = to >= from;
-    let on_the_way = if upwards { u64::MAX << (from % WORD) } else { u64::MAX >> (WORD - 1 - from % WORD) };
+    let on_the_way = if upwards {
+        u64::MAX << (from % WORD)
+    } else {
+        u64::MAX >> (WORD - 1 - from % WORD)
+    };
     let mut at = from / WORD;
     let mut word = set[at] & on_the_way;
     while word == 0 {
@@ -67,9 +71,15 @@ pub(crate) fn nearest(set: &[u64], from: usize, to: usize) -> Option<usize> {
         at = if upwards { at + 1 } else { at - 1 };
         word = set[at];
     }
-    let bit = if upwards { word.trailing_zeros() } else { word.ilog2() };
+    let bit = if upwards {
+        word.trailing_zeros()
+    } else {
+        word.ilog2()
+    };
     let found = at * WORD + bit as usize;
-    (from.min(to)..=from.max(to)).contains(&found).then_some(found)
+    (from.min(to)..=from.max(to))
+        .contains(&found)
+        .then_some(found)
 }
 
 #[cfg(test)]
@@ -94,9 +104,15 @@ mod tests {
             let mut visited = Vec::new();
             for_each(&set, |member| visited.push(member));
             assert!(visited.iter().eq(&plain));
-            assert_eq!((first(&set), word_of(members(set[0]))), (plain.first().copied(), set[0]));
+            assert_eq!(
+                (first(&set), word_of(members(set[0]))),
+                (plain.first().copied(), set[0])
+            );
             let between = plain.range(from.min(to)..=from.max(to)).copied();
-            assert_eq!(nearest(&set, from, to), between.min_by_key(|member| member.abs_diff(from)));
+            assert_eq!(
+                nearest(&set, from, to),
+                between.min_by_key(|member| member.abs_diff(from))
+            );
         }
     }
 }

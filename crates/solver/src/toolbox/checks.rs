@@ -1,4 +1,5 @@
-//! What the problems' `verify` functions share. No search may use it, so that a fault here cannot hide one there.
+//! What the problems' `verify` functions share. No search may use it, so that a fault here cannot
+//! hide one there.
 
 use crate::model::{Covering, Geometry, Site, Territory};
 
@@ -17,7 +18,11 @@ pub(crate) fn wrong_form(problem: &str) -> String {
 pub(crate) fn check_open_sites(problem: &Covering, sites: &[Site]) -> Result<(), String> {
     let ids = problem.territory.sites().ids();
     if sites.len() != problem.facilities {
-        return Err(format!("it opens {} sites, not {}", sites.len(), problem.facilities));
+        return Err(format!(
+            "it opens {} sites, not {}",
+            sites.len(),
+            problem.facilities
+        ));
     }
     let mut open = vec![false; ids.len()];
     for site in sites {
@@ -27,13 +32,22 @@ pub(crate) fn check_open_sites(problem: &Covering, sites: &[Site]) -> Result<(),
             Some(flag) => *flag = true,
         }
     }
-    match problem.territory.existing().iter().find(|site| !open[site.index()]) {
-        Some(site) => Err(format!("the existing site `{}` is closed", ids[site.index()])),
+    match problem
+        .territory
+        .existing()
+        .iter()
+        .find(|site| !open[site.index()])
+    {
+        Some(site) => Err(format!(
+            "the existing site `{}` is closed",
+            ids[site.index()]
+        )),
         None => Ok(()),
     }
 }
 
-/// Sites from south to north. One that is too far from a customer in that direction alone needs no closer look.
+/// Sites from south to north. One that is too far from a customer in that direction alone needs no
+/// closer look.
 pub(crate) struct SweepIndex<'a> {
     sites: Vec<(f64, Site)>,
     customers: &'a [[f64; 2]],
@@ -50,17 +64,30 @@ impl<'a> SweepIndex<'a> {
             Geometry::Costs(_) => return None,
         };
         let points = territory.sites().points()?;
-        let mut sites: Vec<_> = sites.iter().map(|&site| (points[site.index()][1], site)).collect();
+        let mut sites: Vec<_> = sites
+            .iter()
+            .map(|&site| (points[site.index()][1], site))
+            .collect();
         sites.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let rounding = 4.0 * f64::EPSILON * sites.iter().map(|site| site.0.abs()).fold(0.0, f64::max);
+        let rounding =
+            4.0 * f64::EPSILON * sites.iter().map(|site| site.0.abs()).fold(0.0, f64::max);
         let span = (radius * SPAN_FACTOR + SPAN_MARGIN) / unit + rounding;
-        Some(Self { sites, customers: territory.customers().points()?, span })
+        Some(Self {
+            sites,
+            customers: territory.customers().points()?,
+            span,
+        })
     }
 
     /// The sites that may be within the radius of a customer.
     pub(crate) fn near(&self, customer: usize) -> impl Iterator<Item = Site> {
         let north = self.customers[customer][1];
-        let first = self.sites.partition_point(|site| north - site.0 > self.span);
-        self.sites[first..].iter().take_while(move |site| site.0 - north <= self.span).map(|site| site.1)
+        let first = self
+            .sites
+            .partition_point(|site| north - site.0 > self.span);
+        self.sites[first..]
+            .iter()
+            .take_while(move |site| site.0 - north <= self.span)
+            .map(|site| site.1)
     }
 }

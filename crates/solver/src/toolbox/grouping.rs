@@ -1,8 +1,8 @@
 //! An exhaustive search for covering instances of up to 64 customers and sites.
 //!
-//! It puts customers into groups, and keeps for each group the sites that have all of it in range, so that sites which
-//! serve alike cost no branches. A cut of the flow from customers to groups bounds each node, and a matching of groups
-//! to sites (Kuhn 1955) checks each leaf.
+//! It puts customers into groups, and keeps for each group the sites that have all of it in range,
+//! so that sites which serve alike cost no branches. A cut of the flow from customers to groups
+//! bounds each node, and a matching of groups to sites (Kuhn 1955) checks each leaf.
 
 use std::ops::ControlFlow;
 
@@ -41,8 +41,8 @@ struct Tree<'a> {
     is_cancelled: &'a mut dyn FnMut() -> bool,
 }
 
-/// The optimum, which is `incumbent` or more, unless the instance is too large or `nodes` are too few. Both amounts are
-/// in the problem's units.
+/// The optimum, which is `incumbent` or more, unless the instance is too large or `nodes` are too
+/// few. Both amounts are in the problem's units.
 pub(crate) fn optimum(
     prepared: &Prepared,
     incumbent: Units,
@@ -61,16 +61,25 @@ pub(crate) fn optimum(
 }
 
 impl<'a> Tree<'a> {
-    fn new(prepared: &Prepared, best: Units, nodes: u64, is_cancelled: &'a mut dyn FnMut() -> bool) -> Self {
+    fn new(
+        prepared: &Prepared,
+        best: Units,
+        nodes: u64,
+        is_cancelled: &'a mut dyn FnMut() -> bool,
+    ) -> Self {
         let mut order: Vec<usize> = (0..prepared.customer_count()).collect();
         order.sort_by_key(|&at| -prepared.demands[at]);
         let demands: Vec<Units> = order.iter().map(|&at| prepared.demands[at]).collect();
         let set_of = |sites: &[Site]| word_of(sites.iter().map(|site| site.index()));
-        let sites_of: Vec<Set> =
-            order.iter().map(|&at| set_of(prepared.coverage.sites_of(Customer::new(at)))).collect();
-        let customers_of = |site: usize| word_of((0..order.len()).filter(|&at| holds(sites_of[at], site)));
-        let byte_sums =
-            |byte: &[Units]| std::array::from_fn(|bits| members(bits as Set).filter_map(|at| byte.get(at)).sum());
+        let sites_of: Vec<Set> = order
+            .iter()
+            .map(|&at| set_of(prepared.coverage.sites_of(Customer::new(at))))
+            .collect();
+        let customers_of =
+            |site: usize| word_of((0..order.len()).filter(|&at| holds(sites_of[at], site)));
+        let byte_sums = |byte: &[Units]| {
+            std::array::from_fn(|bits| members(bits as Set).filter_map(|at| byte.get(at)).sum())
+        };
         let mut tree = Self {
             sums: demands.chunks(u8::BITS as usize).map(byte_sums).collect(),
             customers_of: (0..prepared.site_count()).map(customers_of).collect(),
@@ -84,27 +93,49 @@ impl<'a> Tree<'a> {
             is_cancelled,
         };
         let existing = set_of(prepared.problem.territory.existing());
-        tree.groups = members(existing).map(|site| tree.group(1 << site, prepared.capacity)).collect();
-        tree.fresh = tree.group(word_of(0..prepared.site_count()) & !existing, prepared.capacity);
+        tree.groups = members(existing)
+            .map(|site| tree.group(1 << site, prepared.capacity))
+            .collect();
+        tree.fresh = tree.group(
+            word_of(0..prepared.site_count()) & !existing,
+            prepared.capacity,
+        );
         tree
     }
 
     fn group(&self, sites: Set, room: Units) -> Group {
         let too_large = self.demands.partition_point(|&demand| demand > room) as u32;
         let in_range = members(sites).fold(0, |in_range, site| in_range | self.customers_of[site]);
-        Group { sites, candidates: in_range & Set::MAX.unbounded_shl(too_large), room }
+        Group {
+            sites,
+            candidates: in_range & Set::MAX.unbounded_shl(too_large),
+            room,
+        }
     }
 
     fn demand(&self, customers: Set) -> Units {
-        self.sums.iter().zip(customers.to_le_bytes()).map(|(sums, byte)| sums[usize::from(byte)]).sum()
+        self.sums
+            .iter()
+            .zip(customers.to_le_bytes())
+            .map(|(sums, byte)| sums[usize::from(byte)])
+            .sum()
     }
 
     /// Tries every way to place the customers that are `left`. It breaks off if it must give up.
     fn search(&mut self, mut left: Set, served: Units) -> ControlFlow<()> {
         self.count_node()?;
         let unopened = self.facilities - self.groups.len();
-        let for_a_new_group = if unopened > 0 { self.fresh.candidates } else { 0 };
-        left &= self.groups.iter().fold(for_a_new_group, |placeable, group| placeable | group.candidates);
+        let for_a_new_group = if unopened > 0 {
+            self.fresh.candidates
+        } else {
+            0
+        };
+        left &= self
+            .groups
+            .iter()
+            .fold(for_a_new_group, |placeable, group| {
+                placeable | group.candidates
+            });
         if served + self.bound(left, unopened) <= self.best {
             return ControlFlow::Continue(());
         }
@@ -145,18 +176,23 @@ impl<'a> Tree<'a> {
     }
 
     fn joined(&self, group: Group, customer: usize) -> Group {
-        self.group(group.sites & self.sites_of[customer], group.room - self.demands[customer])
+        self.group(
+            group.sites & self.sites_of[customer],
+            group.room - self.demands[customer],
+        )
     }
 
-    /// No more of the demand that is `left` can be served. Each group counts either with its room or with its
-    /// candidates.
+    /// No more of the demand that is `left` can be served. Each group counts either with its room
+    /// or with its candidates.
     fn bound(&self, left: Set, unopened: usize) -> Units {
         let mut by_room: Set = !Set::MAX.unbounded_shl(self.groups.len() as u32);
         let (mut counted, mut total) = (0, 0);
         loop {
             let before = by_room;
             for at in members(before) {
-                let Group { candidates, room, .. } = self.groups[at];
+                let Group {
+                    candidates, room, ..
+                } = self.groups[at];
                 let extra = self.demand(candidates & left & !counted);
                 if extra <= room {
                     counted |= candidates;
@@ -168,11 +204,14 @@ impl<'a> Tree<'a> {
                 break;
             }
         }
-        let rooms: Units = members(by_room).map(|at| self.fill(&self.groups[at], left)).sum();
+        let rooms: Units = members(by_room)
+            .map(|at| self.fill(&self.groups[at], left))
+            .sum();
         (total + rooms + unopened as Units * self.fresh.room).min(self.demand(left))
     }
 
-    /// The most that a group can still take: by a subset sum where its room fits the bits of a number.
+    /// The most that a group can still take: by a subset sum where its room fits the bits of a
+    /// number.
     fn fill(&self, group: &Group, left: Set) -> Units {
         const BITS: Units = u128::BITS as Units;
         if group.room >= BITS {
@@ -197,7 +236,9 @@ impl<'a> Tree<'a> {
             two |= one & group.candidates;
             one |= group.candidates;
         }
-        let fewest = [left & !one, left & !two, left & !three].into_iter().find(|&set| set != 0);
+        let fewest = [left & !one, left & !two, left & !three]
+            .into_iter()
+            .find(|&set| set != 0);
         fewest.unwrap_or(left).trailing_zeros() as usize
     }
 
@@ -206,7 +247,8 @@ impl<'a> Tree<'a> {
         (0..self.groups.len()).all(|group| self.augment(group, &mut group_at, &mut 0))
     }
 
-    /// Finds a group a site of its own, moving others on where they can go elsewhere: an augmenting path.
+    /// Finds a group a site of its own, moving others on where they can go elsewhere: an augmenting
+    /// path.
     fn augment(&self, group: usize, group_at: &mut [Option<usize>; WORD], tried: &mut Set) -> bool {
         for site in members(self.groups[group].sites) {
             if holds(*tried, site) {

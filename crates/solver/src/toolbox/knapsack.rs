@@ -1,5 +1,5 @@
-//! The 0-1 knapsack: exact by dynamic programming where a table is affordable (Bellman 1957), and bounded from above
-//! where it is not (Dantzig 1957).
+//! The 0-1 knapsack: exact by dynamic programming where a table is affordable (Bellman 1957), and
+//! bounded from above where it is not (Dantzig 1957).
 
 use crate::model::Units;
 
@@ -21,21 +21,25 @@ pub(crate) struct Item {
 
 #[derive(Debug, Default)]
 pub(crate) struct Knapsack {
-    /// The best profit of the first `k` items within each weight. Whole numbers below 2⁵³, held as floats because
-    /// every processor can take their maximum in vectors.
+    /// The best profit of the first `k` items within each weight. Whole numbers below 2⁵³, held as
+    /// floats because every processor can take their maximum in vectors.
     table: Vec<f64>,
     pub(crate) work: u64,
 }
 
 impl Knapsack {
-    /// Dantzig's bound, which takes a part of the first item that does not fit. It sorts the items, and returns how
-    /// many fit whole.
+    /// Dantzig's bound, which takes a part of the first item that does not fit. It sorts the items,
+    /// and returns how many fit whole.
     pub(crate) fn fractional(&mut self, items: &mut [Item], capacity: Units) -> (i64, usize) {
         self.work += WORK_TO_SCAN * items.len() as u64;
         if items.iter().map(|item| item.weight).sum::<Units>() > capacity {
             self.work += WORK_TO_SORT * items.len() as u64;
             let cross = |a: &Item, b: &Item| i128::from(a.profit) * i128::from(b.weight);
-            items.sort_unstable_by(|a, b| cross(b, a).cmp(&cross(a, b)).then(a.customer.cmp(&b.customer)));
+            items.sort_unstable_by(|a, b| {
+                cross(b, a)
+                    .cmp(&cross(a, b))
+                    .then(a.customer.cmp(&b.customer))
+            });
         }
         let (mut room, mut profit) = (capacity, 0);
         for (count, item) in items.iter().enumerate() {
@@ -49,8 +53,14 @@ impl Knapsack {
         (profit, items.len())
     }
 
-    /// An upper bound on the profit, and in `chosen` a set that earns it or, if there is no table, nearly does.
-    pub(crate) fn solve(&mut self, items: &mut [Item], capacity: Units, chosen: &mut Vec<u32>) -> i64 {
+    /// An upper bound on the profit, and in `chosen` a set that earns it or, if there is no table,
+    /// nearly does.
+    pub(crate) fn solve(
+        &mut self,
+        items: &mut [Item],
+        capacity: Units,
+        chosen: &mut Vec<u32>,
+    ) -> i64 {
         let (bound, fitting) = self.fractional(items, capacity);
         let excess = items.iter().map(|item| item.weight).sum::<Units>() - capacity;
         let width = capacity.min(excess).saturating_add(1).max(0) as usize;
@@ -58,13 +68,15 @@ impl Knapsack {
             chosen.extend(items[..fitting].iter().map(|item| item.customer));
             return bound;
         }
-        // Where most items fit, the table is that of the least profit lost by leaving out a given weight or more.
+        // Where most items fit, the table is that of the least profit lost by leaving out a given
+        // weight or more.
         let leaves_out = excess < capacity;
         self.fill_table(items, width, leaves_out);
 
         let (mut weight, mut profit) = (width - 1, 0);
         for (layer, item) in items.iter().enumerate().rev() {
-            let is_used = self.table[(layer + 1) * width + weight] != self.table[layer * width + weight];
+            let is_used =
+                self.table[(layer + 1) * width + weight] != self.table[layer * width + weight];
             if is_used {
                 weight = weight.saturating_sub(item.weight as usize);
             }
@@ -88,13 +100,19 @@ impl Knapsack {
         for (layer, item) in items.iter().enumerate() {
             let (old, new) = self.table[layer * width..(layer + 2) * width].split_at_mut(width);
             let shift = (item.weight as usize).min(width);
-            let gain = if leaves_out { -item.profit } else { item.profit } as f64;
+            let gain = if leaves_out {
+                -item.profit
+            } else {
+                item.profit
+            } as f64;
             // At a weight below its own, an item is enough to leave out, and too much to take.
             let alone = if leaves_out { gain } else { f64::NEG_INFINITY };
             for (new, &without) in new[..shift].iter_mut().zip(&*old) {
                 *new = larger(without, alone);
             }
-            for (new, (&without, &below)) in new[shift..].iter_mut().zip(old[shift..].iter().zip(&*old)) {
+            for (new, (&without, &below)) in
+                new[shift..].iter_mut().zip(old[shift..].iter().zip(&*old))
+            {
                 *new = larger(without, below + gain);
             }
         }
@@ -123,15 +141,24 @@ mod tests {
                 items
                     .iter()
                     .filter(|item| bits >> item.customer & 1 == 1)
-                    .fold((0, 0), |sum, item| (sum.0 + item.weight, sum.1 + item.profit))
+                    .fold((0, 0), |sum, item| {
+                        (sum.0 + item.weight, sum.1 + item.profit)
+                    })
             };
-            let best =
-                (0..1 << items.len()).map(totals).filter(|sum| sum.0 <= capacity).map(|sum| sum.1).max().unwrap();
+            let best = (0..1 << items.len())
+                .map(totals)
+                .filter(|sum| sum.0 <= capacity)
+                .map(|sum| sum.1)
+                .max()
+                .unwrap();
             let mut chosen = Vec::new();
             let found = knapsack.solve(&mut items.clone(), capacity, &mut chosen);
             let (weight, profit) = totals(chosen.iter().map(|customer| 1 << customer).sum());
             assert!(weight <= capacity && found >= best, "seed {seed}");
-            assert!(largest > 300 || (found, profit) == (best, best), "seed {seed}");
+            assert!(
+                largest > 300 || (found, profit) == (best, best),
+                "seed {seed}"
+            );
         }
     }
 }

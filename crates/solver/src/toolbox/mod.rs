@@ -1,7 +1,7 @@
 //! Methods that several problems use. They work on the model, and know nothing of a run.
 //!
-//! Some count their *work*: a measure of time, in about nanoseconds, that is the same on every machine. A search
-//! shares out its effort by it, so a change to a count changes seeded runs.
+//! Some count their *work*: a measure of time, in about nanoseconds, that is the same on every
+//! machine. A search shares out its effort by it, so a change to a count changes seeded runs.
 
 pub(crate) mod annealing;
 pub(crate) mod bits;

@@ -17,12 +17,32 @@ pub(crate) struct Prepared {
 impl Prepared {
     pub(crate) fn new(problem: &Covering) -> Self {
         let (all, room) = (problem.territory.demands(), problem.room());
-        let (coverage, divisor) = (Coverage::new(problem.territory(), problem.radius), all.divisor());
-        let demands: Vec<Units> =
-            all.units().iter().map(|&units| if units <= room { units / divisor } else { 0 }).collect();
-        let sum = |site| coverage.by_site.get(site).iter().map(|customer| demands[customer.index()]).sum();
+        let (coverage, divisor) = (
+            Coverage::new(problem.territory(), problem.radius),
+            all.divisor(),
+        );
+        let demands: Vec<Units> = all
+            .units()
+            .iter()
+            .map(|&units| if units <= room { units / divisor } else { 0 })
+            .collect();
+        let sum = |site| {
+            coverage
+                .by_site
+                .get(site)
+                .iter()
+                .map(|customer| demands[customer.index()])
+                .sum()
+        };
         let demand_in_range = (0..coverage.by_site.len()).map(sum).collect();
-        Self { problem: problem.clone(), coverage, demands, capacity: room / divisor, divisor, demand_in_range }
+        Self {
+            problem: problem.clone(),
+            coverage,
+            demands,
+            capacity: room / divisor,
+            divisor,
+            demand_in_range,
+        }
     }
 
     #[inline]
@@ -46,14 +66,23 @@ impl Prepared {
         self.problem.territory.existing().len()
     }
 
-    /// The lesser of the `p` highest ceilings and all the demand in range of some site, in the problem's units.
+    /// The lesser of the `p` highest ceilings and all the demand in range of some site, in the
+    /// problem's units.
     pub(crate) fn coverage_bound(&self) -> Units {
         let has_a_site = |&customer: &usize| !self.coverage.by_customer.get(customer).is_empty();
-        let coverable: Units = (0..self.customer_count()).filter(has_a_site).map(|at| self.demands[at]).sum();
-        let mut ceilings: Vec<Units> = (0..self.site_count()).map(|site| self.ceiling(Site::new(site))).collect();
+        let coverable: Units = (0..self.customer_count())
+            .filter(has_a_site)
+            .map(|at| self.demands[at])
+            .sum();
+        let mut ceilings: Vec<Units> = (0..self.site_count())
+            .map(|site| self.ceiling(Site::new(site)))
+            .collect();
         let facilities = self.problem.facilities;
         ceilings.select_nth_unstable_by_key(facilities - 1, |ceiling| -ceiling);
-        let highest = ceilings[..facilities].iter().copied().fold(0, Units::saturating_add);
+        let highest = ceilings[..facilities]
+            .iter()
+            .copied()
+            .fold(0, Units::saturating_add);
         highest.min(coverable) * self.divisor
     }
 }

@@ -1,6 +1,8 @@
-//! The random numbers of a search. The draws are written out here so that no upgrade of a crate can change a run.
+//! The random numbers of a search. The draws are written out here so that no upgrade of a crate can
+//! change a run.
 //!
-//! The bits come from PCG (O'Neill 2014), and a seed is spread by SplitMix64 (Steele, Lea and Flood 2014).
+//! The bits come from PCG (O'Neill 2014), and a seed is spread by SplitMix64 (Steele, Lea and Flood
+//! 2014).
 
 use rand_pcg::Pcg64Mcg;
 use rand_pcg::rand_core::Rng as _;

@@ -1,9 +1,9 @@
 //! The fullest subset of some demands that fits a capacity.
 //!
-//! Items come in order of preference. Those well before the first that does not fit are taken, and the best choice
-//! among the rest, the core (Balas and Zemel 1980), is exact: by Bellman's recursion on a bit set of sums, or by
-//! meeting in the middle (Horowitz and Sahni 1974) where the numbers are too large for one. The work is therefore
-//! bounded whatever the capacity.
+//! Items come in order of preference. Those well before the first that does not fit are taken, and
+//! the best choice among the rest, the core (Balas and Zemel 1980), is exact: by Bellman's
+//! recursion on a bit set of sums, or by meeting in the middle (Horowitz and Sahni 1974) where the
+//! numbers are too large for one. The work is therefore bounded whatever the capacity.
 
 use super::bits::{self, WORD};
 use crate::model::Units;
@@ -49,55 +49,92 @@ impl Subset {
 
     #[inline]
     pub(crate) fn holds(&self, item: usize) -> bool {
-        item < self.start || (item - self.start < WINDOW && self.bits >> (item - self.start) & 1 == 1)
+        item < self.start
+            || (item - self.start < WINDOW && self.bits >> (item - self.start) & 1 == 1)
     }
 }
 
 impl SubsetSum {
-    /// A subset of positive `weights` that fits, or `None` if the best one found is under `floor`. It is the fullest
-    /// one if there are at most 16 items.
-    pub(crate) fn fullest(&mut self, weights: &[Units], capacity: Units, floor: Units) -> Option<Subset> {
-        self.fullest_found(weights, capacity, floor)?.if_at_least(floor)
+    /// A subset of positive `weights` that fits, or `None` if the best one found is under `floor`.
+    /// It is the fullest one if there are at most 16 items.
+    pub(crate) fn fullest(
+        &mut self,
+        weights: &[Units],
+        capacity: Units,
+        floor: Units,
+    ) -> Option<Subset> {
+        self.fullest_found(weights, capacity, floor)?
+            .if_at_least(floor)
     }
 
     #[inline]
-    fn fullest_found(&mut self, weights: &[Units], capacity: Units, floor: Units) -> Option<Subset> {
+    fn fullest_found(
+        &mut self,
+        weights: &[Units],
+        capacity: Units,
+        floor: Units,
+    ) -> Option<Subset> {
         let (mut fitting, mut sum) = (0, 0);
         while fitting < weights.len() && sum + weights[fitting] <= capacity {
             sum += weights[fitting];
             fitting += 1;
         }
         if fitting == weights.len() || sum == capacity {
-            return Some(Subset { sum, start: fitting, bits: 0 });
+            return Some(Subset {
+                sum,
+                start: fitting,
+                bits: 0,
+            });
         }
-        // The core of a given size: its first item, its weights, and the sum of the items before it.
+        // The core of a given size: its first item, its weights, and the sum of the items before
+        // it.
         let core_of = |size: usize| {
             let end = (fitting.saturating_sub(size / 2) + size).min(weights.len());
             let start = end.saturating_sub(size);
-            (start, &weights[start..end], sum - weights[start..fitting].iter().sum::<Units>())
+            (
+                start,
+                &weights[start..end],
+                sum - weights[start..fitting].iter().sum::<Units>(),
+            )
         };
         let (start, core, taken) = core_of(BITSET_ITEMS);
         let (room, least) = (capacity - taken, floor.max(sum) - taken);
         // Choosing what to leave out needs a narrower bitset when most of the core fits.
         let words = room.min(core.iter().sum::<Units>() - least).max(0) as usize / WORD + 1;
-        let meeting_is_quicker =
-            core.len() <= MEETING_ITEMS && WORDS_PER_SUM << core.len().div_ceil(2) < core.len() * words;
+        let meeting_is_quicker = core.len() <= MEETING_ITEMS
+            && WORDS_PER_SUM << core.len().div_ceil(2) < core.len() * words;
         if words <= BITSET_WORDS && !meeting_is_quicker {
             let (sum, bits) = self.by_bitset(core, room, least)?;
-            return Some(Subset { sum: taken + sum, start, bits });
+            return Some(Subset {
+                sum: taken + sum,
+                start,
+                bits,
+            });
         }
         let (start, core, taken) = core_of(MEETING_ITEMS);
         let (sum, bits) = self.by_meeting(core, capacity - taken);
-        Some(Subset { sum: taken + sum, start, bits })
+        Some(Subset {
+            sum: taken + sum,
+            start,
+            bits,
+        })
     }
 
     /// The first-fit subset of the same window: the plain filling that the exact one replaces.
     pub(crate) fn first_fit(weights: &[Units], capacity: Units) -> Subset {
-        let mut subset = Subset { sum: 0, start: 0, bits: 0 };
+        let mut subset = Subset {
+            sum: 0,
+            start: 0,
+            bits: 0,
+        };
         for (item, &weight) in weights.iter().enumerate() {
             if subset.sum + weight <= capacity && item < subset.start + WINDOW {
                 subset.sum += weight;
-                if item == subset.start { subset.start += 1 } else { subset.bits |= 1 << (item - subset.start) }
+                if item == subset.start {
+                    subset.start += 1
+                } else {
+                    subset.bits |= 1 << (item - subset.start)
+                }
             }
         }
         subset
@@ -112,11 +149,16 @@ impl SubsetSum {
         if room <= total - least {
             return self.nearest_sum(core.iter().copied().enumerate(), room, least);
         }
-        let (left_out, bits) = self.nearest_sum(core.iter().copied().enumerate().rev(), total - room, total - least)?;
+        let (left_out, bits) = self.nearest_sum(
+            core.iter().copied().enumerate().rev(),
+            total - room,
+            total - least,
+        )?;
         Some((total - left_out, !bits & ((1 << core.len()) - 1)))
     }
 
-    /// The sum nearest to `ideal` on the way to `worst`, made of the earliest items that can make it.
+    /// The sum nearest to `ideal` on the way to `worst`, made of the earliest items that can make
+    /// it.
     fn nearest_sum(
         &mut self,
         items: impl Iterator<Item = (usize, Units)>,
@@ -129,8 +171,9 @@ impl SubsetSum {
         if self.layers.len() < (BITSET_ITEMS + 1) * stride {
             self.layers.resize((BITSET_ITEMS + 1) * stride, 0);
         }
-        let has =
-            |layers: &[u64], layer: usize, sum: usize| bits::holds(layers[layer * stride + 1 + sum / WORD], sum % WORD);
+        let has = |layers: &[u64], layer: usize, sum: usize| {
+            bits::holds(layers[layer * stride + 1 + sum / WORD], sum % WORD)
+        };
         self.layers[..stride].fill(0);
         self.layers[1] = 1;
         let (mut used, mut count) = ([(0, 0); BITSET_ITEMS], 0);
@@ -148,7 +191,11 @@ impl SubsetSum {
             }
         }
         self.work += (count * (WORK_PER_LAYER + stride / WORDS_PER_WORK)) as u64;
-        let found = bits::nearest(&self.layers[count * stride + 1..(count + 1) * stride], ideal, worst)?;
+        let found = bits::nearest(
+            &self.layers[count * stride + 1..(count + 1) * stride],
+            ideal,
+            worst,
+        )?;
         let (mut sum, mut bits) = (found, 0);
         for (layer, &(item, weight)) in used[..count].iter().enumerate().rev() {
             let is_needed = !has(&self.layers, layer, sum);
@@ -161,7 +208,10 @@ impl SubsetSum {
     /// The sorted sums of each half, walked against each other.
     fn by_meeting(&mut self, core: &[Units], room: Units) -> (Units, u32) {
         let [first, second, spare] = &mut self.lists;
-        for (list, items) in [(&mut *first, 0..core.len() / 2), (&mut *second, core.len() / 2..core.len())] {
+        for (list, items) in [
+            (&mut *first, 0..core.len() / 2),
+            (&mut *second, core.len() / 2..core.len()),
+        ] {
             list_sums(items.map(|item| (core[item], 1 << item)), room, list, spare);
         }
         self.work += WORK_PER_SUM * (first.len() + second.len()) as u64;
@@ -178,20 +228,28 @@ impl SubsetSum {
     }
 }
 
-/// Writes the sums of `old`, and each of them with `weight` added, to `new`. Both start with a zero word.
+/// Writes the sums of `old`, and each of them with `weight` added, to `new`. Both start with a zero
+/// word.
 #[inline(always)]
 fn add_shifted(old: &[u64], weight: usize, new: &mut [u64]) {
     let (words, bits) = (weight / WORD, weight % WORD);
     new[..=words].copy_from_slice(&old[..=words]);
     let sources = old[1..].iter().zip(old);
-    for ((new, kept), (high, low)) in new[words + 1..].iter_mut().zip(&old[words + 1..]).zip(sources) {
+    for ((new, kept), (high, low)) in new[words + 1..]
+        .iter_mut()
+        .zip(&old[words + 1..])
+        .zip(sources)
+    {
         // Two shifts, since one by a whole word is not defined.
         *new = kept | high << bits | low >> 1 >> (WORD - 1 - bits);
     }
 }
 
 /// Every sum of some items up to `room`, ascending and with its items' bits.
-pub(crate) fn sorted_sums(items: impl Iterator<Item = (Units, u64)>, room: Units) -> Vec<(Units, u64)> {
+pub(crate) fn sorted_sums(
+    items: impl Iterator<Item = (Units, u64)>,
+    room: Units,
+) -> Vec<(Units, u64)> {
     let mut list = Vec::new();
     list_sums(items, room, &mut list, &mut Vec::new());
     list
@@ -213,7 +271,13 @@ fn list_sums(
 }
 
 /// The sums of `list` without and with one more item, up to `room`, in ascending order.
-fn merge_with_item(list: &[(Units, u64)], weight: Units, bit: u64, room: Units, merged: &mut Vec<(Units, u64)>) {
+fn merge_with_item(
+    list: &[(Units, u64)],
+    weight: Units,
+    bit: u64,
+    room: Units,
+    merged: &mut Vec<(Units, u64)>,
+) {
     let fitting = list.partition_point(|entry| entry.0 + weight <= room);
     merged.clear();
     let (mut without, mut with) = (0, 0);
@@ -225,7 +289,11 @@ fn merge_with_item(list: &[(Units, u64)], weight: Units, bit: u64, room: Units, 
         without += usize::from(!takes);
     }
     merged.extend_from_slice(&list[without..]);
-    merged.extend(list[with..fitting].iter().map(|entry| (entry.0 + weight, entry.1 | bit)));
+    merged.extend(
+        list[with..fitting]
+            .iter()
+            .map(|entry| (entry.0 + weight, entry.1 | bit)),
+    );
 }
 
 #[cfg(test)]
@@ -234,7 +302,10 @@ mod tests {
     use crate::toolbox::rng::Rng;
 
     fn sum_of(weights: &[Units], holds: impl Fn(usize) -> bool) -> Units {
-        (0..weights.len()).filter(|&item| holds(item)).map(|item| weights[item]).sum()
+        (0..weights.len())
+            .filter(|&item| holds(item))
+            .map(|item| weights[item])
+            .sum()
     }
 
     #[test]
@@ -243,14 +314,27 @@ mod tests {
         for seed in 0..3000 {
             let rng = &mut Rng::new(seed);
             let largest = rng.pick(&[3, 64, 1200, 30_000, 1 << 40]);
-            let weights: Vec<Units> = (0..rng.below(13)).map(|_| 1 + rng.below(largest) as Units).collect();
+            let weights: Vec<Units> = (0..rng.below(13))
+                .map(|_| 1 + rng.below(largest) as Units)
+                .collect();
             let capacity = rng.below(largest * 7) as Units;
-            let sums = (0..1 << weights.len()).map(|bits: u32| sum_of(&weights, |item| bits >> item & 1 == 1));
+            let sums = (0..1 << weights.len())
+                .map(|bits: u32| sum_of(&weights, |item| bits >> item & 1 == 1));
             let best = sums.filter(|&sum| sum <= capacity).max().unwrap();
             let floor = rng.pick(&[-5, 0, best, best + 1, capacity + 1]);
             let found = solver.fullest(&weights, capacity, floor);
-            assert_eq!(found.map(|subset| subset.sum), Some(best).filter(|&best| best >= floor), "seed {seed}");
-            found.inspect(|subset| assert_eq!(sum_of(&weights, |item| subset.holds(item)), best, "seed {seed}"));
+            assert_eq!(
+                found.map(|subset| subset.sum),
+                Some(best).filter(|&best| best >= floor),
+                "seed {seed}"
+            );
+            found.inspect(|subset| {
+                assert_eq!(
+                    sum_of(&weights, |item| subset.holds(item)),
+                    best,
+                    "seed {seed}"
+                )
+            });
         }
     }
 
@@ -260,11 +344,17 @@ mod tests {
         for seed in 0..300 {
             let rng = &mut Rng::new(seed);
             let largest = rng.pick(&[50, 1200, 1 << 30]);
-            let weights: Vec<Units> = (0..20 + rng.below(200)).map(|_| 1 + rng.below(largest) as Units).collect();
+            let weights: Vec<Units> = (0..20 + rng.below(200))
+                .map(|_| 1 + rng.below(largest) as Units)
+                .collect();
             let capacity = rng.below(largest * 60) as Units;
-            for subset in [solver.fullest(&weights, capacity, 0).unwrap(), SubsetSum::first_fit(&weights, capacity)] {
+            for subset in [
+                solver.fullest(&weights, capacity, 0).unwrap(),
+                SubsetSum::first_fit(&weights, capacity),
+            ] {
                 assert!(
-                    subset.sum <= capacity && sum_of(&weights, |item| subset.holds(item)) == subset.sum,
+                    subset.sum <= capacity
+                        && sum_of(&weights, |item| subset.holds(item)) == subset.sum,
                     "seed {seed}"
                 );
             }

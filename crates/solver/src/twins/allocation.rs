@@ -20,7 +20,10 @@ impl AllocationTwins {
         let rng = &mut Rng::new(1);
         let mut sites = random_sites(problem, rng);
         let step = |_| {
-            let (slot, site) = (rng.below(sites.len()), Site::new(rng.below(problem.territory.site_count())));
+            let (slot, site) = (
+                rng.below(sites.len()),
+                Site::new(rng.below(problem.territory.site_count())),
+            );
             if !sites.contains(&site) {
                 sites[slot] = site;
             }
@@ -47,6 +50,9 @@ impl AllocationTwins {
     /// The same sum by the plain loop.
     pub fn plain(&mut self, rule: Rule) -> i64 {
         let rng = &mut Rng::new(2);
-        self.walk.iter().map(|sites| self.plain.allocate(sites, rule, rng, &mut self.assignment)).sum()
+        self.walk
+            .iter()
+            .map(|sites| self.plain.allocate(sites, rule, rng, &mut self.assignment))
+            .sum()
     }
 }

@@ -16,17 +16,27 @@ impl MedoidTwins {
     pub fn new(problem: &Covering, sources: usize) -> Self {
         let rng = &mut Rng::new(1);
         let sources = (0..sources).map(|_| random_sites(problem, rng)).collect();
-        Self { problem: problem.clone(), fast: Medoids::new(problem), sources }
+        Self {
+            problem: problem.clone(),
+            fast: Medoids::new(problem),
+            sources,
+        }
     }
 
     /// Each source after the step, starting with empty memos.
     pub fn fast(&mut self) -> Vec<Vec<Site>> {
         self.fast.forget();
-        self.sources.iter().map(|sites| self.fast.refine(sites)).collect()
+        self.sources
+            .iter()
+            .map(|sites| self.fast.refine(sites))
+            .collect()
     }
 
     /// The same by the plain step.
     pub fn plain(&mut self) -> Vec<Vec<Site>> {
-        self.sources.iter().map(|sites| plain::refine(self.problem.territory(), sites)).collect()
+        self.sources
+            .iter()
+            .map(|sites| plain::refine(self.problem.territory(), sites))
+            .collect()
     }
 }

@@ -1,4 +1,5 @@
-//! The fast paths and their plain twins, on equal work, for the benchmark. Not part of the public interface.
+//! The fast paths and their plain twins, on equal work, for the benchmark. Not part of the public
+//! interface.
 
 mod allocation;
 mod medoids;

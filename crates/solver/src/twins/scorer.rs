@@ -31,13 +31,20 @@ impl ScorerTwins {
             (received, rank)
         };
         let placements = (0..placements).map(place).collect();
-        Self { plain: PlainScorer::new(&signals), signals, sweep, placements }
+        Self {
+            plain: PlainScorer::new(&signals),
+            signals,
+            sweep,
+            placements,
+        }
     }
 
     /// The sum of the weights that the chosen points newly cover.
     pub fn fast(&mut self) -> i64 {
         let gain = |(received, rank): &(Vec<f64>, usize)| {
-            self.sweep.ranked(&self.signals, received, Candidates::Exact, *rank).0
+            self.sweep
+                .ranked(&self.signals, received, Candidates::Exact, *rank)
+                .0
         };
         self.placements.iter().map(gain).sum()
     }
@@ -45,7 +52,9 @@ impl ScorerTwins {
     /// The same sum by the plain scorer.
     pub fn plain(&mut self) -> i64 {
         let gain = |(received, rank): &(Vec<f64>, usize)| {
-            let ranking = self.plain.ranking(&self.signals, received, Candidates::Exact);
+            let ranking = self
+                .plain
+                .ranking(&self.signals, received, Candidates::Exact);
             ranking[rank % ranking.len()].0
         };
         self.placements.iter().map(gain).sum()

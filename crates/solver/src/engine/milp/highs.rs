@@ -5,15 +5,16 @@ use std::num::NonZeroU32;
 
 use highs::{HighsModelStatus, Model, RowProblem};
 use highs_sys::{
-    Highs_setCallback, Highs_setDoubleOptionValue, Highs_startCallback, HighsCallbackDataIn, HighsCallbackDataOut,
-    kHighsCallbackMipImprovingSolution, kHighsCallbackMipInterrupt,
+    Highs_setCallback, Highs_setDoubleOptionValue, Highs_startCallback, HighsCallbackDataIn,
+    HighsCallbackDataOut, kHighsCallbackMipImprovingSolution, kHighsCallbackMipInterrupt,
 };
 
 use crate::engine::{Instance, Run, Step};
 use crate::model::{Sense, Units};
 use crate::toolbox::linear::{Formulation, LinearModel, Relation};
 
-/// HiGHS works in floating point, so its bound is loosened by this share and this amount before it is rounded.
+/// HiGHS works in floating point, so its bound is loosened by this share and this amount before it
+/// is rounded.
 const RELATIVE_SLACK: f64 = 1e-7;
 const ABSOLUTE_SLACK: f64 = 1e-6;
 /// The time limit that HiGHS gets when the run has none left.
@@ -31,7 +32,11 @@ struct Listener<'a, 'run> {
 }
 
 /// Solves from the run's best solution. An evaluation is a node of the tree.
-pub(super) fn solve(instance: &Instance, formulation: &dyn Formulation, run: &mut Run) -> Result<Step, String> {
+pub(super) fn solve(
+    instance: &Instance,
+    formulation: &dyn Formulation,
+    run: &mut Run,
+) -> Result<Step, String> {
     let refused = |status| format!("HiGHS refused the model: {status:?}");
     let linear = formulation.model();
     let divisor = linear.divisor;
@@ -41,35 +46,60 @@ pub(super) fn solve(instance: &Instance, formulation: &dyn Formulation, run: &mu
         model.set_option("time_limit", (limit - run.seconds()).max(LEAST_SECONDS));
     }
     if let Some((_, best)) = &run.ledger.best {
-        model.try_set_solution(Some(&formulation.encode(best)), None, None, None).map_err(refused)?;
+        model
+            .try_set_solution(Some(&formulation.encode(best)), None, None, None)
+            .map_err(refused)?;
     }
-    let mut listener =
-        Listener { instance, formulation, run, highs: model.as_mut_ptr(), variables: model.num_cols(), nodes: 0 };
-    // SAFETY: the listener outlives the solve and is not touched during it, and with one thread HiGHS calls back
-    // only from this one.
+    let mut listener = Listener {
+        instance,
+        formulation,
+        run,
+        highs: model.as_mut_ptr(),
+        variables: model.num_cols(),
+        nodes: 0,
+    };
+    // SAFETY: the listener outlives the solve and is not touched during it, and with one thread
+    // HiGHS calls back only from this one.
     unsafe {
         Highs_setCallback(model.as_mut_ptr(), Some(listen), (&raw mut listener).cast());
         Highs_startCallback(model.as_mut_ptr(), kHighsCallbackMipImprovingSolution);
         Highs_startCallback(model.as_mut_ptr(), kHighsCallbackMipInterrupt);
     }
-    let solved = model.try_solve().map_err(|status| format!("HiGHS failed: {status:?}"))?;
+    let solved = model
+        .try_solve()
+        .map_err(|status| format!("HiGHS failed: {status:?}"))?;
     listener.offer(solved.get_solution().columns());
     if let Ok(bound) = solved.double_info_value(c"mip_dual_bound") {
         listener.tighten(bound, divisor);
     }
     match solved.status() {
         HighsModelStatus::Optimal => Ok(Step::Finished),
-        HighsModelStatus::ReachedTimeLimit | HighsModelStatus::ReachedInterrupt => Ok(Step::Continue),
+        HighsModelStatus::ReachedTimeLimit | HighsModelStatus::ReachedInterrupt => {
+            Ok(Step::Continue)
+        }
         status => Err(format!("HiGHS ended with the status {status:?}")),
     }
 }
 
 fn load(linear: LinearModel) -> Result<Model, highs::HighsStatus> {
     let mut rows = RowProblem::default();
-    let columns: Vec<_> = linear.variables.iter().map(|gain| rows.add_integer_column(gain.1 as f64, 0..=1)).collect();
+    let columns: Vec<_> = linear
+        .variables
+        .iter()
+        .map(|gain| rows.add_integer_column(gain.1 as f64, 0..=1))
+        .collect();
     for row in &linear.rows {
-        let least = if row.relation == Relation::Equal { row.limit as f64 } else { f64::NEG_INFINITY };
-        rows.add_row(least..=row.limit as f64, row.terms.iter().map(|&(at, factor)| (columns[at], factor as f64)));
+        let least = if row.relation == Relation::Equal {
+            row.limit as f64
+        } else {
+            f64::NEG_INFINITY
+        };
+        rows.add_row(
+            least..=row.limit as f64,
+            row.terms
+                .iter()
+                .map(|&(at, factor)| (columns[at], factor as f64)),
+        );
     }
     let mut model = rows.try_optimise(match linear.sense {
         Sense::Max => highs::Sense::Maximise,
@@ -91,19 +121,25 @@ unsafe extern "C" fn listen(
     // SAFETY: HiGHS passes its report, and the pointer that `solve` gave it.
     let (listener, report) = unsafe { (&mut *listener.cast::<Listener>(), &*report) };
     let nodes = (report.mip_node_count.max(0) as u64).max(listener.nodes);
-    listener.run.spend(nodes - std::mem::replace(&mut listener.nodes, nodes));
-    // HiGHS keeps the wall clock, and the run may keep a slower one, so its limit is moved to what the run has left.
+    listener
+        .run
+        .spend(nodes - std::mem::replace(&mut listener.nodes, nodes));
+    // HiGHS keeps the wall clock, and the run may keep a slower one, so its limit is moved to what
+    // the run has left.
     if let Some(limit) = listener.run.stop.time_limit {
         let deadline = report.running_time + (limit - listener.run.seconds()).max(LEAST_SECONDS);
-        // SAFETY: the model is alive during its solve, and this only sets a number that HiGHS reads between calls.
+        // SAFETY: the model is alive during its solve, and this only sets a number that HiGHS reads
+        // between calls.
         unsafe { Highs_setDoubleOptionValue(listener.highs, c"time_limit".as_ptr(), deadline) };
     }
     if kind == kHighsCallbackMipImprovingSolution && !report.mip_solution.is_null() {
         // SAFETY: a solution has a value for each variable of the model as it was given.
-        listener.offer(unsafe { std::slice::from_raw_parts(report.mip_solution, listener.variables) });
+        listener
+            .offer(unsafe { std::slice::from_raw_parts(report.mip_solution, listener.variables) });
     // SAFETY: the reply is null or valid.
     } else if let Some(reply) = unsafe { reply.as_mut() } {
-        reply.user_interrupt = c_int::from(listener.run.is_out_of_time() || listener.run.clock.pausing());
+        reply.user_interrupt =
+            c_int::from(listener.run.is_out_of_time() || listener.run.clock.pausing());
     }
 }
 
@@ -120,14 +156,21 @@ impl Listener<'_, '_> {
     fn tighten(&mut self, bound: f64, divisor: Units) {
         let sense = self.run.sense;
         let bound = match sense {
-            Sense::Max => ((bound * (1.0 + RELATIVE_SLACK) + ABSOLUTE_SLACK).floor() as Units) / divisor * divisor,
+            Sense::Max => {
+                ((bound * (1.0 + RELATIVE_SLACK) + ABSOLUTE_SLACK).floor() as Units) / divisor
+                    * divisor
+            }
             Sense::Min => {
                 let units = (bound * (1.0 - RELATIVE_SLACK) - ABSOLUTE_SLACK).ceil() as u64;
                 units.div_ceil(divisor as u64) as Units * divisor
             }
         };
         // Before it has solved the root, HiGHS has no bound to give.
-        if self.run.best().is_some_and(|best| sense.reaches(bound, best)) {
+        if self
+            .run
+            .best()
+            .is_some_and(|best| sense.reaches(bound, best))
+        {
             self.run.tighten(bound);
         }
     }

@@ -10,16 +10,23 @@ use crate::error::{Error, require};
 use crate::model::{Solution, Units};
 use crate::toolbox::linear::Formulation;
 
-const MISSING: &str = "it runs on HiGHS, which this build leaves out. Install cmake, a C++ compiler and libclang, \
-                       and build or install coverlab with `--features highs`";
+const MISSING: &str = "it runs on HiGHS, which this build leaves out. Install cmake, a C++ \
+                       compiler and libclang, and build or install coverlab with `--features \
+                       highs`";
 /// The time limit of a run that is given none.
 const OWN_SECONDS: f64 = 60.0;
 
-/// The algorithm. A result depends on its warm start, so it has a revision more for each of `later_revisions` of the
-/// searches that give one.
+/// The algorithm. A result depends on its warm start, so it has a revision more for each of
+/// `later_revisions` of the searches that give one.
 pub(crate) const fn algorithm(later_revisions: u32) -> Algorithm {
-    let missing = if cfg!(feature = "highs") { None } else { Some(MISSING) };
-    Algorithm::of::<Milp>("milp", "The exact integer program, on HiGHS").in_library(missing).revised(later_revisions)
+    let missing = if cfg!(feature = "highs") {
+        None
+    } else {
+        Some(MISSING)
+    };
+    Algorithm::of::<Milp>("milp", "The exact integer program, on HiGHS")
+        .in_library(missing)
+        .revised(later_revisions)
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -34,11 +41,16 @@ impl Default for Params {
 }
 
 impl Parameters for Params {
-    const HELP: &'static [(&'static str, &'static str)] =
-        &[("warm_start", "evaluations of the problem's default search, whose best solution HiGHS starts from")];
+    const HELP: &'static [(&'static str, &'static str)] = &[(
+        "warm_start",
+        "evaluations of the problem's default search, whose best solution HiGHS starts from",
+    )];
 
     fn validate(&self) -> Result<(), Error> {
-        require!((1..=1_000_000).contains(&self.warm_start), "it is from 1 to 1000000");
+        require!(
+            (1..=1_000_000).contains(&self.warm_start),
+            "it is from 1 to 1000000"
+        );
         Ok(())
     }
 }
@@ -53,8 +65,8 @@ struct Milp {
 impl Search for Milp {
     type Data = Instance;
     type Params = Params;
-    /// Whether it has its warm start. HiGHS cannot save its tree, so a resumed run starts again from the best solution
-    /// and bound, which the driver holds.
+    /// Whether it has its warm start. HiGHS cannot save its tree, so a resumed run starts again
+    /// from the best solution and bound, which the driver holds.
     type State = bool;
 
     const REVISION: u32 = 1;
@@ -65,7 +77,11 @@ impl Search for Milp {
 
     fn prepare(instance: &Instance, params: Params) -> Result<Self, Error> {
         algorithm(0).check_available()?;
-        Ok(Self { instance: instance.clone(), params, formulation: instance.definition.formulation()? })
+        Ok(Self {
+            instance: instance.clone(),
+            params,
+            formulation: instance.definition.formulation()?,
+        })
     }
 
     fn start(&mut self, run: &mut Run) -> bool {
@@ -94,7 +110,9 @@ impl Milp {
     fn warm_start(&self, seed: u64) -> Result<(Units, Solution), Error> {
         let method = Method::new(self.instance.algorithms[0]);
         let stop = Stop::after_evaluations(self.params.warm_start);
-        let solution = Driver::start_on(self.instance.clone(), &method, stop, seed, &|| 0.0)?.run()?.solution;
+        let solution = Driver::start_on(self.instance.clone(), &method, stop, seed, &|| 0.0)?
+            .run()?
+            .solution;
         Ok((self.instance.verify(&solution)?, solution))
     }
 }

@@ -1,5 +1,5 @@
-//! An upper bound: the optimum of the components that branch and bound solves soon, and a Lagrangian relaxation of
-//! the clique constraints on the others.
+//! An upper bound: the optimum of the components that branch and bound solves soon, and a
+//! Lagrangian relaxation of the clique constraints on the others.
 
 use super::branch::{Component, MAX_NODES};
 use super::formulation::cliques;
@@ -12,14 +12,28 @@ use crate::toolbox::lagrangian::{Dual, minimise};
 const BRANCHING_EFFORT: usize = 200_000_000;
 const CLIQUE_EFFORT: usize = 500_000_000;
 
-pub(crate) fn upper_bound(problem: &AntiCovering, incumbent: Units, is_cancelled: &dyn Fn() -> bool) -> Units {
+pub(crate) fn upper_bound(
+    problem: &AntiCovering,
+    incumbent: Units,
+    is_cancelled: &dyn Fn() -> bool,
+) -> Units {
     let graph = reduce::kernel(&Graph::new(problem));
-    let (mut chosen, mut unsolved) = (graph.marks(&greedy::choose(&graph)), vec![true; graph.len()]);
+    let (mut chosen, mut unsolved) = (
+        graph.marks(&greedy::choose(&graph)),
+        vec![true; graph.len()],
+    );
     let mut effort = 0;
-    for nodes in graph.smallest_components_first().iter().take_while(|nodes| nodes.len() <= MAX_NODES) {
+    for nodes in graph
+        .smallest_components_first()
+        .iter()
+        .take_while(|nodes| nodes.len() <= MAX_NODES)
+    {
         let mut component = Component::new(&graph, nodes);
         let mut tree = component.root(&chosen);
-        while effort + component.effort < BRANCHING_EFFORT && !is_cancelled() && component.advance(&mut tree) {}
+        while effort + component.effort < BRANCHING_EFFORT
+            && !is_cancelled()
+            && component.advance(&mut tree)
+        {}
         effort += component.effort;
         if effort >= BRANCHING_EFFORT || is_cancelled() {
             break;
@@ -32,21 +46,34 @@ pub(crate) fn upper_bound(problem: &AntiCovering, incumbent: Units, is_cancelled
     let mut solved = marked(&chosen);
     solved.retain(|&node| !unsolved[node as usize]);
     let rest = graph.restricted(&unsolved, &solved);
-    let bound = relaxation(&rest, incumbent.max(graph.score(&marked(&chosen))), is_cancelled);
+    let bound = relaxation(
+        &rest,
+        incumbent.max(graph.score(&marked(&chosen))),
+        is_cancelled,
+    );
     let divisor = problem.territory().demands().divisor();
     bound / divisor * divisor
 }
 
-/// Give each clique a multiplier. No solution weighs more than all the multipliers, plus each node's surplus: what it
-/// weighs above the multipliers of its cliques.
-pub(super) fn relaxation(graph: &Graph, incumbent: Units, is_cancelled: &dyn Fn() -> bool) -> Units {
+/// Give each clique a multiplier. No solution weighs more than all the multipliers, plus each
+/// node's surplus: what it weighs above the multipliers of its cliques.
+pub(super) fn relaxation(
+    graph: &Graph,
+    incumbent: Units,
+    is_cancelled: &dyn Fn() -> bool,
+) -> Units {
     let cliques = cliques(graph, CLIQUE_EFFORT);
     let members = |clique: usize| cliques.get(clique).iter().map(|&node| node as usize);
     let weights: Vec<f64> = graph.weights.iter().map(|&weight| weight as f64).collect();
-    let heaviest = |clique: usize| members(clique).map(|node| weights[node]).fold(0.0, f64::max);
+    let heaviest = |clique: usize| {
+        members(clique)
+            .map(|node| weights[node])
+            .fold(0.0, f64::max)
+    };
     let ceilings: Vec<f64> = (0..cliques.len()).map(heaviest).collect();
 
-    // At first each clique gets its second greatest surplus, which is the best multiplier for it alone.
+    // At first each clique gets its second greatest surplus, which is the best multiplier for it
+    // alone.
     let (mut surplus, mut start) = (weights.clone(), Vec::with_capacity(cliques.len()));
     for clique in 0..cliques.len() {
         let multiplier = second_greatest(members(clique).map(|node| surplus[node]));
@@ -67,9 +94,14 @@ pub(super) fn relaxation(graph: &Graph, incumbent: Units, is_cancelled: &dyn Fn(
         for (clique, slope) in subgradient.iter_mut().enumerate() {
             *slope = 1.0 - members(clique).filter(|&node| surplus[node] > 0.0).count() as f64;
         }
-        multipliers.iter().sum::<f64>() + surplus.iter().map(|surplus| surplus.max(0.0)).sum::<f64>()
+        multipliers.iter().sum::<f64>()
+            + surplus.iter().map(|surplus| surplus.max(0.0)).sum::<f64>()
     };
-    let dual = Dual { evaluate, work: 2 * cliques.total() + graph.len(), ceilings: &ceilings };
+    let dual = Dual {
+        evaluate,
+        work: 2 * cliques.total() + graph.len(),
+        ceilings: &ceilings,
+    };
     graph.base + minimise(dual, start, incumbent - graph.base, is_cancelled)
 }
 

@@ -1,7 +1,8 @@
 //! Branch and bound for the heaviest independent set of one connected graph, on bit sets.
 //!
-//! An independent set has at most one node of a clique. So cliques that share out every node's weight bound it by
-//! the sum of their shares, and only the nodes that need the last cliques are branched on (Warren and Hicks 2006).
+//! An independent set has at most one node of a clique. So cliques that share out every node's
+//! weight bound it by the sum of their shares, and only the nodes that need the last cliques are
+//! branched on (Warren and Hicks 2006).
 
 use serde::{Deserialize, Serialize};
 
@@ -28,7 +29,8 @@ pub(super) struct Tree {
 struct Frame {
     free: Vec<u64>,
     weight: Units,
-    /// The nodes still to try, from the last, each with a bound on what it and those before it can add.
+    /// The nodes still to try, from the last, each with a bound on what it and those before it can
+    /// add.
     branches: Vec<(u32, Units)>,
 }
 
@@ -47,7 +49,8 @@ impl Component {
     pub(super) fn new(graph: &Graph, nodes: &[u32]) -> Self {
         let mut nodes = nodes.to_vec();
         nodes.sort_by_key(|&node| (graph.neighbours(node).len(), node));
-        let places: std::collections::BTreeMap<u32, usize> = nodes.iter().copied().zip(0..).collect();
+        let places: std::collections::BTreeMap<u32, usize> =
+            nodes.iter().copied().zip(0..).collect();
         let words = nodes.len().div_ceil(WORD);
         let mut rows = vec![0; nodes.len() * words];
         for (row, &node) in rows.chunks_mut(words).zip(&nodes) {
@@ -56,7 +59,14 @@ impl Component {
             }
         }
         let weights: Vec<Units> = nodes.iter().map(|&node| graph.weight(node)).collect();
-        Self { nodes, unshared: weights.clone(), weights, words, rows, effort: 0 }
+        Self {
+            nodes,
+            unshared: weights.clone(),
+            weights,
+            words,
+            rows,
+            effort: 0,
+        }
     }
 
     fn row(&self, node: usize) -> &[u64] {
@@ -65,14 +75,20 @@ impl Component {
 
     /// The root of a search that must beat the selection `chosen` of the whole graph.
     pub(super) fn root(&mut self, chosen: &[bool]) -> Tree {
-        let best: Vec<u32> =
-            (0..self.nodes.len() as u32).filter(|&at| chosen[self.nodes[at as usize] as usize]).collect();
+        let best: Vec<u32> = (0..self.nodes.len() as u32)
+            .filter(|&at| chosen[self.nodes[at as usize] as usize])
+            .collect();
         let best_weight = best.iter().map(|&at| self.weights[at as usize]).sum();
         let mut free = vec![u64::MAX; self.words];
         for beyond in self.nodes.len()..self.words * WORD {
             remove(&mut free, beyond);
         }
-        Tree { frames: vec![self.frame(free, 0, best_weight)], path: Vec::new(), best, best_weight }
+        Tree {
+            frames: vec![self.frame(free, 0, best_weight)],
+            path: Vec::new(),
+            best,
+            best_weight,
+        }
     }
 
     /// Writes the best selection of `tree` into that of the whole graph.
@@ -85,19 +101,26 @@ impl Component {
         }
     }
 
-    /// Opens one more node of the tree. False means that the tree is exhausted, and its best is optimal.
+    /// Opens one more node of the tree. False means that the tree is exhausted, and its best is
+    /// optimal.
     pub(super) fn advance(&mut self, tree: &mut Tree) -> bool {
         while let Some(frame) = tree.frames.last_mut() {
-            // The bounds of the branches only fall, so a frame is done at the first that cannot beat the best.
-            let can_win = |&mut (_, bound): &mut (u32, Units)| frame.weight + bound > tree.best_weight;
+            // The bounds of the branches only fall, so a frame is done at the first that cannot
+            // beat the best.
+            let can_win =
+                |&mut (_, bound): &mut (u32, Units)| frame.weight + bound > tree.best_weight;
             let Some((node, _)) = frame.branches.pop_if(can_win) else {
                 tree.frames.pop();
                 tree.path.pop();
                 continue;
             };
             remove(&mut frame.free, node as usize);
-            let free =
-                frame.free.iter().zip(self.row(node as usize)).map(|(free, conflicts)| free & !conflicts).collect();
+            let free = frame
+                .free
+                .iter()
+                .zip(self.row(node as usize))
+                .map(|(free, conflicts)| free & !conflicts)
+                .collect();
             let weight = frame.weight + self.weights[node as usize];
             tree.path.push(node);
             if weight > tree.best_weight {
@@ -124,7 +147,11 @@ impl Component {
             }
             self.effort += (clique.len() + 1) * (self.words + EFFORT_PER_PASS);
             let Some(share) = clique.iter().map(|&node| self.unshared[node]).min() else {
-                return Frame { free, weight, branches };
+                return Frame {
+                    free,
+                    weight,
+                    branches,
+                };
             };
             bound += share;
             for &node in &clique {

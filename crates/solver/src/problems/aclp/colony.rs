@@ -1,7 +1,7 @@
 //! `bco`: the constructive bee colony of Dimitrijević, Šelmić, Teodorović and Simić, section 4.
 //!
-//! An iteration builds one selection for each bee, and each is an evaluation. Wherever a formula of the paper would
-//! divide by zero because its values tie, they count as equally good.
+//! An iteration builds one selection for each bee, and each is an evaluation. Wherever a formula of
+//! the paper would divide by zero because its values tie, they count as equally good.
 
 use serde::{Deserialize, Serialize};
 
@@ -11,7 +11,8 @@ use crate::engine::{Parameters, Run, Search, Step, Stop};
 use crate::error::{Error, require};
 use crate::toolbox::rng::Rng;
 
-/// With no limit given, the best may stand for iterations that take this effort, and at most for this many.
+/// With no limit given, the best may stand for iterations that take this effort, and at most for
+/// this many.
 const PATIENCE_EFFORT: u64 = 100_000_000;
 const MAX_PATIENCE: u64 = 10_000;
 
@@ -23,19 +24,32 @@ pub(crate) struct Params {
 
 impl Default for Params {
     fn default() -> Self {
-        Self { bees: 2, stake_weight: 0.75 }
+        Self {
+            bees: 2,
+            stake_weight: 0.75,
+        }
     }
 }
 
 impl Parameters for Params {
     const HELP: &'static [(&'static str, &'static str)] = &[
         ("bees", "bees, each of which builds a selection"),
-        ("stake_weight", "TOPSIS weight of ruling out little; the site's share of what it rules out has the rest"),
+        (
+            "stake_weight",
+            "TOPSIS weight of ruling out little; the site's share of what it rules out has the \
+             rest",
+        ),
     ];
 
     fn validate(&self) -> Result<(), Error> {
-        require!((1..=1000).contains(&self.bees), "there are from 1 to 1000 bees");
-        require!((0.0..=1.0).contains(&self.stake_weight), "it is a share from 0 to 1");
+        require!(
+            (1..=1000).contains(&self.bees),
+            "there are from 1 to 1000 bees"
+        );
+        require!(
+            (0.0..=1.0).contains(&self.stake_weight),
+            "it is a share from 0 to 1"
+        );
         Ok(())
     }
 }
@@ -57,7 +71,8 @@ impl Search for Colony {
 
     const REVISION: u32 = 1;
 
-    /// The paper names no rule. An iteration costs about the square of the number of sites, so larger maps get fewer.
+    /// The paper names no rule. An iteration costs about the square of the number of sites, so
+    /// larger maps get fewer.
     fn own_stop(problem: &AntiCovering) -> Stop {
         let sites = problem.territory().site_count() as u64;
         Stop::after_stalling((PATIENCE_EFFORT / (sites * sites)).clamp(1, MAX_PATIENCE))
@@ -65,7 +80,11 @@ impl Search for Colony {
 
     fn prepare(problem: &AntiCovering, params: Params) -> Result<Self, Error> {
         let graph = Graph::new(problem);
-        Ok(Self { empty: Partial::new(&graph), graph, params })
+        Ok(Self {
+            empty: Partial::new(&graph),
+            graph,
+            params,
+        })
     }
 
     fn start(&mut self, _: &mut Run) -> NoMemory {
@@ -92,10 +111,19 @@ impl Search for Colony {
 
 impl Colony {
     /// Each bee that has a free site adds one (eq. 7). Says whether any had.
-    fn forward_pass(&self, bees: &mut [Partial], finished: &mut Vec<Vec<u32>>, rng: &mut Rng) -> bool {
+    fn forward_pass(
+        &self,
+        bees: &mut [Partial],
+        finished: &mut Vec<Vec<u32>>,
+        rng: &mut Rng,
+    ) -> bool {
         let mut moved = false;
         for bee in bees {
-            let free: Vec<u32> = self.graph.nodes().filter(|&node| bee.free[node as usize]).collect();
+            let free: Vec<u32> = self
+                .graph
+                .nodes()
+                .filter(|&node| bee.free[node as usize])
+                .collect();
             if free.is_empty() {
                 continue;
             }
@@ -114,15 +142,26 @@ impl Colony {
     fn utilities(&self, bee: &Partial, free: &[u32]) -> Vec<f64> {
         let stake = |node: u32| bee.stakes[node as usize] as f64;
         let spares = normalised(free.iter().map(|&node| -stake(node)).collect());
-        let shares = free.iter().map(|&node| self.graph.weight(node) as f64 / stake(node)).collect();
-        topsis([(spares, self.params.stake_weight), (shares, 1.0 - self.params.stake_weight)])
+        let shares = free
+            .iter()
+            .map(|&node| self.graph.weight(node) as f64 / stake(node))
+            .collect();
+        topsis([
+            (spares, self.params.stake_weight),
+            (shares, 1.0 - self.params.stake_weight),
+        ])
     }
 
-    /// Each bee stays loyal (eq. 9) or follows one that does (eq. 10). The best bee is always loyal.
+    /// Each bee stays loyal (eq. 9) or follows one that does (eq. 10). The best bee is always
+    /// loyal.
     fn backward_pass(&self, bees: &mut [Partial], pass: u32, rng: &mut Rng) {
-        let merits = normalised(bees.iter().map(|bee| self.graph.score(&bee.chosen) as f64).collect());
-        let (recruiters, followers): (Vec<usize>, Vec<usize>) =
-            (0..bees.len()).partition(|&bee| rng.chance(libm::exp((merits[bee] - 1.0) / f64::from(pass))));
+        let merits = normalised(
+            bees.iter()
+                .map(|bee| self.graph.score(&bee.chosen) as f64)
+                .collect(),
+        );
+        let (recruiters, followers): (Vec<usize>, Vec<usize>) = (0..bees.len())
+            .partition(|&bee| rng.chance(libm::exp((merits[bee] - 1.0) / f64::from(pass))));
         let appeal: Vec<f64> = recruiters.iter().map(|&bee| merits[bee]).collect();
         for follower in followers {
             bees[follower] = bees[recruiters[rng.roulette(&appeal)]].clone();
@@ -131,30 +170,53 @@ impl Colony {
 }
 
 fn range(values: &[f64]) -> (f64, f64) {
-    values.iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(least, most), &value| (least.min(value), most.max(value)))
+    values.iter().fold(
+        (f64::INFINITY, f64::NEG_INFINITY),
+        |(least, most), &value| (least.min(value), most.max(value)),
+    )
 }
 
 /// The values on a scale from 0 for the least to 1 for the greatest (eqs. 5 and 8).
 fn normalised(mut values: Vec<f64>) -> Vec<f64> {
     let (least, most) = range(&values);
     for value in &mut values {
-        *value = if most > least { (*value - least) / (most - least) } else { 1.0 };
+        *value = if most > least {
+            (*value - least) / (most - least)
+        } else {
+            1.0
+        };
     }
     values
 }
 
-/// The relative closeness of each option to the ideal (Hwang and Yoon 1981), on two weighted benefit criteria.
+/// The relative closeness of each option to the ideal (Hwang and Yoon 1981), on two weighted
+/// benefit criteria.
 fn topsis(criteria: [(Vec<f64>, f64); 2]) -> Vec<f64> {
-    let scales = criteria
-        .each_ref()
-        .map(|(values, weight)| weight / values.iter().map(|value| value * value).sum::<f64>().sqrt());
-    let [(least_a, most_a), (least_b, most_b)] = criteria.each_ref().map(|(values, _)| range(values));
-    let distance = |a: f64, b: f64| ((a * scales[0]) * (a * scales[0]) + (b * scales[1]) * (b * scales[1])).sqrt();
-    let closeness = |(a, b): (&f64, &f64)| {
-        let (to_worst, to_ideal) = (distance(a - least_a, b - least_b), distance(most_a - a, most_b - b));
-        if to_worst + to_ideal > 0.0 { to_worst / (to_worst + to_ideal) } else { 1.0 }
+    let scales = criteria.each_ref().map(|(values, weight)| {
+        weight / values.iter().map(|value| value * value).sum::<f64>().sqrt()
+    });
+    let [(least_a, most_a), (least_b, most_b)] =
+        criteria.each_ref().map(|(values, _)| range(values));
+    let distance = |a: f64, b: f64| {
+        ((a * scales[0]) * (a * scales[0]) + (b * scales[1]) * (b * scales[1])).sqrt()
     };
-    criteria[0].0.iter().zip(&criteria[1].0).map(closeness).collect()
+    let closeness = |(a, b): (&f64, &f64)| {
+        let (to_worst, to_ideal) = (
+            distance(a - least_a, b - least_b),
+            distance(most_a - a, most_b - b),
+        );
+        if to_worst + to_ideal > 0.0 {
+            to_worst / (to_worst + to_ideal)
+        } else {
+            1.0
+        }
+    };
+    criteria[0]
+        .0
+        .iter()
+        .zip(&criteria[1].0)
+        .map(closeness)
+        .collect()
 }
 
 #[cfg(test)]
@@ -165,12 +227,18 @@ mod tests {
     fn topsis_gives_the_closeness_worked_by_hand() {
         // Both columns have length 5, so the options lie at (0.45, 0.2) and (0.6, 0.15).
         let closeness = topsis([(vec![3.0, 4.0], 0.75), (vec![4.0, 3.0], 0.25)]);
-        assert!((closeness[0] - 0.25).abs() < 1e-12 && (closeness[1] - 0.75).abs() < 1e-12, "{closeness:?}");
+        assert!(
+            (closeness[0] - 0.25).abs() < 1e-12 && (closeness[1] - 0.75).abs() < 1e-12,
+            "{closeness:?}"
+        );
     }
 
     #[test]
     fn tied_values_are_equally_good() {
         assert_eq!(normalised(vec![7.0, 7.0]), [1.0, 1.0]);
-        assert_eq!(topsis([(vec![1.0, 1.0], 0.75), (vec![0.5, 0.5], 0.25)]), [1.0, 1.0]);
+        assert_eq!(
+            topsis([(vec![1.0, 1.0], 0.75), (vec![0.5, 0.5], 0.25)]),
+            [1.0, 1.0]
+        );
     }
 }

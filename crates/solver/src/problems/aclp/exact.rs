@@ -1,4 +1,5 @@
-//! `exact`: reductions, and then branch and bound on each component. A node of the tree is an evaluation.
+//! `exact`: reductions, and then branch and bound on each component. A node of the tree is an
+//! evaluation.
 
 use serde::{Deserialize, Serialize};
 
@@ -8,8 +9,8 @@ use super::{AntiCovering, greedy, reduce};
 use crate::engine::{NoParameters, Run, Search, Step, Stop};
 use crate::error::{Error, require};
 
-/// A step opens this many nodes of the tree, and on a large graph one for every so many of its nodes, since it ends
-/// by listing the whole selection.
+/// A step opens this many nodes of the tree, and on a large graph one for every so many of its
+/// nodes, since it ends by listing the whole selection.
 const NODES_A_STEP: usize = 64;
 const GRAPH_NODES_PER_NODE: usize = 64;
 /// A proof can take longer than anyone waits, so even this search has an end.
@@ -48,14 +49,22 @@ impl Search for Exact {
         let largest = components.last().map_or(0, Vec::len);
         require!(
             largest <= MAX_NODES,
-            "after its reductions `exact` is left with {largest} sites in one piece, past its limit of {MAX_NODES}; use \
-             `local-search`"
+            "after its reductions `exact` is left with {largest} sites in one piece, past its \
+             limit of {MAX_NODES}; use `local-search`"
         );
-        Ok(Self { graph, components, current: None })
+        Ok(Self {
+            graph,
+            components,
+            current: None,
+        })
     }
 
     fn start(&mut self, run: &mut Run) -> State {
-        State { chosen: self.graph.marks(&greedy::begin(&self.graph, run)), solved: 0, tree: None }
+        State {
+            chosen: self.graph.marks(&greedy::begin(&self.graph, run)),
+            solved: 0,
+            tree: None,
+        }
     }
 
     fn step(&mut self, state: &mut State, run: &mut Run) -> Step {
@@ -64,8 +73,12 @@ impl Search for Exact {
                 break;
             }
             let nodes = &self.components[state.solved];
-            let component = self.current.get_or_insert_with(|| Component::new(&self.graph, nodes));
-            let tree = state.tree.get_or_insert_with(|| component.root(&state.chosen));
+            let component = self
+                .current
+                .get_or_insert_with(|| Component::new(&self.graph, nodes));
+            let tree = state
+                .tree
+                .get_or_insert_with(|| component.root(&state.chosen));
             let before = tree.best_weight;
             if !component.advance(tree) {
                 state.solved += 1;

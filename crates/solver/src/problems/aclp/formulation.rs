@@ -1,10 +1,13 @@
-//! The integer program with clique constraints (Murray and Church 1997): at most one site of each clique.
+//! The integer program with clique constraints (Murray and Church 1997): at most one site of each
+//! clique.
 
 use super::graph::Graph;
 use super::{AntiCovering, OBJECTIVE};
 use crate::error::Error;
 use crate::model::{Lists, Solution};
-use crate::toolbox::linear::{Formulation, LinearModel, Relation, check_size, chosen_sites, site_values};
+use crate::toolbox::linear::{
+    Formulation, LinearModel, Relation, check_size, chosen_sites, site_values,
+};
 
 /// The variables are `y` for each site.
 struct Model {
@@ -15,24 +18,40 @@ struct Model {
 pub(crate) fn formulation(problem: &AntiCovering) -> Result<Box<dyn Formulation>, Error> {
     let graph = Graph::whole(problem);
     check_size(graph.arcs())?;
-    Ok(Box::new(Model { problem: problem.clone(), graph }))
+    Ok(Box::new(Model {
+        problem: problem.clone(),
+        graph,
+    }))
 }
 
 /// Maximal cliques that hold every edge between them, or as many as `effort` allows.
 pub(super) fn cliques(graph: &Graph, mut effort: usize) -> Lists<u32> {
-    let (mut cliques, mut cliques_of) = (Vec::<Vec<u32>>::new(), vec![Vec::<usize>::new(); graph.len()]);
+    let (mut cliques, mut cliques_of) = (
+        Vec::<Vec<u32>>::new(),
+        vec![Vec::<usize>::new(); graph.len()],
+    );
     let (mut joined_to, mut beside) = (vec![u32::MAX; graph.len()], vec![u32::MAX; graph.len()]);
     for node in graph.nodes() {
-        for &other in cliques_of[node as usize].iter().flat_map(|&at| &cliques[at]) {
+        for &other in cliques_of[node as usize]
+            .iter()
+            .flat_map(|&at| &cliques[at])
+        {
             joined_to[other as usize] = node;
         }
         for &other in graph.neighbours(node) {
             if effort == 0 || joined_to[other as usize] == node {
                 continue;
             }
-            // Heavy nodes go first, for they are the ones that a relaxation wants to choose together.
+            // Heavy nodes go first, for they are the ones that a relaxation wants to choose
+            // together.
             let mut common = graph.neighbours(node).to_vec();
-            common.sort_by_key(|&at| (at == other, joined_to[at as usize] != node, graph.weight(at)));
+            common.sort_by_key(|&at| {
+                (
+                    at == other,
+                    joined_to[at as usize] != node,
+                    graph.weight(at),
+                )
+            });
             let mut clique = vec![node];
             while let Some(next) = common.pop() {
                 for &at in graph.neighbours(next) {
@@ -49,7 +68,9 @@ pub(super) fn cliques(graph: &Graph, mut effort: usize) -> Lists<u32> {
             cliques.push(clique);
         }
     }
-    Lists::build(cliques.len(), |at, members| members.append(&mut cliques[at]))
+    Lists::build(cliques.len(), |at, members| {
+        members.append(&mut cliques[at])
+    })
 }
 
 impl Formulation for Model {
@@ -60,7 +81,11 @@ impl Formulation for Model {
         model.keep_existing_sites(territory);
         let cliques = cliques(&self.graph, usize::MAX);
         for clique in 0..cliques.len() {
-            let terms = cliques.get(clique).iter().map(|&node| (self.graph.site(node).index(), 1)).collect();
+            let terms = cliques
+                .get(clique)
+                .iter()
+                .map(|&node| (self.graph.site(node).index(), 1))
+                .collect();
             model.add_row(format!("apart{}", clique + 1), terms, Relation::AtMost, 1);
         }
         model

@@ -1,4 +1,5 @@
-//! The ACLP as a weighted independent set: a node for each site still open to choice, an edge for each conflict.
+//! The ACLP as a weighted independent set: a node for each site still open to choice, an edge for
+//! each conflict.
 
 use std::collections::BTreeSet;
 
@@ -29,28 +30,60 @@ impl Graph {
         let outward = Lists::build(sites.len(), |node, near| {
             found.clear();
             finder.find(sites[node], &mut found);
-            near.extend(found.iter().map(|other| nodes[other.index()]).filter(|&other| other as usize != node));
+            near.extend(
+                found
+                    .iter()
+                    .map(|other| nodes[other.index()])
+                    .filter(|&other| other as usize != node),
+            );
         });
-        let mut neighbours = outward.transpose(sites.len(), |other: u32| other as usize, |node| node as u32);
+        let mut neighbours =
+            outward.transpose(sites.len(), |other: u32| other as usize, |node| node as u32);
         if matches!(territory.geometry(), Geometry::Costs(_)) {
             neighbours = Lists::build(sites.len(), |node, both_ways| {
-                both_ways.extend(outward.get(node).iter().chain(neighbours.get(node)).collect::<BTreeSet<_>>());
+                both_ways.extend(
+                    outward
+                        .get(node)
+                        .iter()
+                        .chain(neighbours.get(node))
+                        .collect::<BTreeSet<_>>(),
+                );
             });
         }
-        let weights = sites.iter().map(|site| territory.demands().units()[site.index()]).collect();
-        Self { neighbours, weights, sites, settled: Vec::new(), base: 0 }
+        let weights = sites
+            .iter()
+            .map(|site| territory.demands().units()[site.index()])
+            .collect();
+        Self {
+            neighbours,
+            weights,
+            sites,
+            settled: Vec::new(),
+            base: 0,
+        }
     }
 
-    /// The choices that the existing sites leave. A site that weighs nothing is never worth choosing.
+    /// The choices that the existing sites leave. A site that weighs nothing is never worth
+    /// choosing.
     pub(super) fn new(problem: &AntiCovering) -> Self {
         let whole = Self::whole(problem);
-        let exists = |node: &u32| problem.territory().existing().binary_search(&whole.site(*node)).is_ok();
+        let exists = |node: &u32| {
+            problem
+                .territory()
+                .existing()
+                .binary_search(&whole.site(*node))
+                .is_ok()
+        };
         let existing: Vec<u32> = whole.nodes().filter(exists).collect();
         let mut free: Vec<bool> = whole.weights.iter().map(|&weight| weight > 0).collect();
         for node in existing.iter().flat_map(|&node| whole.around(node)) {
             free[node as usize] = false;
         }
-        if free.contains(&false) { whole.restricted(&free, &existing) } else { whole }
+        if free.contains(&false) {
+            whole.restricted(&free, &existing)
+        } else {
+            whole
+        }
     }
 
     /// The graph of the `kept` nodes, once those `chosen` are settled.
@@ -62,7 +95,11 @@ impl Graph {
         }
         Self {
             neighbours: Lists::build(nodes.len(), |node, neighbours| {
-                neighbours.extend(self.neighbours(nodes[node]).iter().filter_map(|&other| renumbered[other as usize]));
+                neighbours.extend(
+                    self.neighbours(nodes[node])
+                        .iter()
+                        .filter_map(|&other| renumbered[other as usize]),
+                );
             }),
             weights: nodes.iter().map(|&node| self.weight(node)).collect(),
             sites: nodes.iter().map(|&node| self.site(node)).collect(),
@@ -105,7 +142,9 @@ impl Graph {
 
     /// For each node, the weight of it and its neighbours: what choosing it rules out.
     pub(super) fn stakes(&self) -> Vec<Units> {
-        self.nodes().map(|node| self.around(node).map(|other| self.weight(other)).sum()).collect()
+        self.nodes()
+            .map(|node| self.around(node).map(|other| self.weight(other)).sum())
+            .collect()
     }
 
     /// The objective of the settled sites and `chosen`.
@@ -159,24 +198,35 @@ impl Graph {
 
 /// The nodes that are marked.
 pub(super) fn marked(marks: &[bool]) -> Vec<u32> {
-    (0..).zip(marks).filter(|(_, mark)| **mark).map(|(node, _)| node).collect()
+    (0..)
+        .zip(marks)
+        .filter(|(_, mark)| **mark)
+        .map(|(node, _)| node)
+        .collect()
 }
 
-/// A selection under construction: the nodes that are still free, and what choosing each would rule out.
+/// A selection under construction: the nodes that are still free, and what choosing each would rule
+/// out.
 #[derive(Clone)]
 pub(super) struct Partial {
     pub(super) chosen: Vec<u32>,
     pub(super) free: Vec<bool>,
-    /// The weight of each node and its neighbours, as far as they are free (`N` in Dimitrijević et al.).
+    /// The weight of each node and its neighbours, as far as they are free (`N` in Dimitrijević et
+    /// al.).
     pub(super) stakes: Vec<Units>,
 }
 
 impl Partial {
     pub(super) fn new(graph: &Graph) -> Self {
-        Self { chosen: Vec::new(), free: vec![true; graph.len()], stakes: graph.stakes() }
+        Self {
+            chosen: Vec::new(),
+            free: vec![true; graph.len()],
+            stakes: graph.stakes(),
+        }
     }
 
-    /// Chooses a free node, and rules out its neighbours. `touched` hears of each node whose stake falls.
+    /// Chooses a free node, and rules out its neighbours. `touched` hears of each node whose stake
+    /// falls.
     pub(super) fn choose(&mut self, graph: &Graph, node: u32, mut touched: impl FnMut(u32)) {
         self.chosen.push(node);
         for other in graph.around(node) {

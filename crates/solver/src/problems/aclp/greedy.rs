@@ -1,5 +1,5 @@
-//! `greedy`: in turn, the site that has the greatest share of the weight that choosing it rules out. This
-//! is GWMIN2 of Sakai, Togasaki and Yamazaki (2003).
+//! `greedy`: in turn, the site that has the greatest share of the weight that choosing it rules
+//! out. This is GWMIN2 of Sakai, Togasaki and Yamazaki (2003).
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -10,11 +10,16 @@ use crate::engine::{NoParameters, Run, Search, Step};
 use crate::error::Error;
 
 pub(super) fn choose(graph: &Graph) -> Vec<u32> {
-    // Shares are positive, so their bits sort as they do. They only rise, so a node's newest entry comes out first.
+    // Shares are positive, so their bits sort as they do. They only rise, so a node's newest entry
+    // comes out first.
     let entry = |partial: &Partial, node: u32| {
-        ((graph.weight(node) as f64 / partial.stakes[node as usize] as f64).to_bits(), Reverse(node))
+        (
+            (graph.weight(node) as f64 / partial.stakes[node as usize] as f64).to_bits(),
+            Reverse(node),
+        )
     };
-    let (mut partial, mut touched, mut seen_at) = (Partial::new(graph), Vec::new(), vec![u32::MAX; graph.len()]);
+    let (mut partial, mut touched, mut seen_at) =
+        (Partial::new(graph), Vec::new(), vec![u32::MAX; graph.len()]);
     let mut queue: BinaryHeap<_> = graph.nodes().map(|node| entry(&partial, node)).collect();
     while let Some((_, Reverse(node))) = queue.pop() {
         if !partial.free[node as usize] {

@@ -1,7 +1,9 @@
-//! `local-search`: an iterated search on the reduced graph, in the manner of ILS-VND (Nogueira et al. 2018).
+//! `local-search`: an iterated search on the reduced graph, in the manner of ILS-VND (Nogueira et
+//! al. 2018).
 //!
-//! A kick forces a node in, and a descent repairs the selection around it. Kicks are accepted by annealing, and at
-//! the end of a round each region in which the selection differs from the best is kept only if it weighs no less.
+//! A kick forces a node in, and a descent repairs the selection around it. Kicks are accepted by
+//! annealing, and at the end of a round each region in which the selection differs from the best is
+//! kept only if it weighs no less.
 
 use serde::{Deserialize, Serialize};
 
@@ -14,8 +16,8 @@ use crate::toolbox::annealing::Temperature;
 use crate::toolbox::locality::typical_range;
 use crate::toolbox::rng::Rng;
 
-/// A step has this many kicks, and on a large graph one for every so many nodes, since it ends by listing the whole
-/// selection.
+/// A step has this many kicks, and on a large graph one for every so many nodes, since it ends by
+/// listing the whole selection.
 const KICKS_A_STEP: u64 = 512;
 const NODES_PER_KICK: u64 = 16;
 /// With no limit given, each site gets this many kicks, within this much effort.
@@ -33,20 +35,33 @@ pub(crate) struct Params {
 
 impl Default for Params {
     fn default() -> Self {
-        Self { heat: 0.2, sweeps: 32, reductions: true }
+        Self {
+            heat: 0.2,
+            sweeps: 32,
+            reductions: true,
+        }
     }
 }
 
 impl Parameters for Params {
     const HELP: &'static [(&'static str, &'static str)] = &[
-        ("heat", "highest temperature at which a round starts, as a share of the mean weight chosen"),
+        (
+            "heat",
+            "highest temperature at which a round starts, as a share of the mean weight chosen",
+        ),
         ("sweeps", "most kicks in one round, for each node"),
         ("reductions", "whether to settle first what can be proven"),
     ];
 
     fn validate(&self) -> Result<(), Error> {
-        require!((0.0..=1000.0).contains(&self.heat), "it must be from 0 to 1000");
-        require!((1..=1_000_000).contains(&self.sweeps), "it must be from 1 to 1000000");
+        require!(
+            (0.0..=1000.0).contains(&self.heat),
+            "it must be from 0 to 1000"
+        );
+        require!(
+            (1..=1_000_000).contains(&self.sweeps),
+            "it must be from 1 to 1000000"
+        );
         Ok(())
     }
 }
@@ -75,7 +90,11 @@ impl Selection {
     #[inline]
     fn flip(&mut self, graph: &Graph, node: u32) {
         self.chosen[node as usize] ^= true;
-        let change = if self.chosen[node as usize] { graph.weight(node) } else { -graph.weight(node) };
+        let change = if self.chosen[node as usize] {
+            graph.weight(node)
+        } else {
+            -graph.weight(node)
+        };
         self.score += change;
         for &other in graph.neighbours(node) {
             self.blocked[other as usize] += change;
@@ -85,7 +104,11 @@ impl Selection {
     /// What choosing `node` in place of its neighbours would gain.
     #[inline]
     fn gain(&self, graph: &Graph, node: u32) -> Units {
-        if self.chosen[node as usize] { 0 } else { graph.weight(node) - self.blocked[node as usize] }
+        if self.chosen[node as usize] {
+            0
+        } else {
+            graph.weight(node) - self.blocked[node as usize]
+        }
     }
 }
 
@@ -107,24 +130,45 @@ impl Search for LocalSearch {
 
     /// Effort grows with the number of sites, up to a fixed amount of work.
     fn own_stop(problem: &AntiCovering) -> Stop {
-        let affordable = OWN_EFFORT / (EFFORT_PER_KICK + typical_range(problem.territory(), problem.radius()));
-        Stop::after_evaluations(affordable.min(KICKS_PER_SITE * problem.territory().site_count() as u64))
+        let affordable =
+            OWN_EFFORT / (EFFORT_PER_KICK + typical_range(problem.territory(), problem.radius()));
+        Stop::after_evaluations(
+            affordable.min(KICKS_PER_SITE * problem.territory().site_count() as u64),
+        )
     }
 
     fn prepare(problem: &AntiCovering, params: Params) -> Result<Self, Error> {
         let graph = Graph::new(problem);
-        let graph = if params.reductions { reduce::kernel(&graph) } else { graph };
-        Ok(Self { graph, params, log: Vec::new(), hopeful: Vec::new() })
+        let graph = if params.reductions {
+            reduce::kernel(&graph)
+        } else {
+            graph
+        };
+        Ok(Self {
+            graph,
+            params,
+            log: Vec::new(),
+            hopeful: Vec::new(),
+        })
     }
 
     fn start(&mut self, run: &mut Run) -> State {
         let graph = &self.graph;
-        let mut selection =
-            Selection { chosen: vec![false; graph.len()], blocked: vec![0; graph.len()], score: graph.base };
+        let mut selection = Selection {
+            chosen: vec![false; graph.len()],
+            blocked: vec![0; graph.len()],
+            score: graph.base,
+        };
         for node in greedy::begin(graph, run) {
             selection.flip(graph, node);
         }
-        State { elite: selection.chosen.clone(), selection, kicks: 0, kicks_left: 0, temperature: 0.0 }
+        State {
+            elite: selection.chosen.clone(),
+            selection,
+            kicks: 0,
+            kicks_left: 0,
+            temperature: 0.0,
+        }
     }
 
     fn step(&mut self, state: &mut State, run: &mut Run) -> Step {
@@ -136,14 +180,17 @@ impl Search for LocalSearch {
                 self.begin_round(state, run.rng());
             }
             state.kicks_left -= 1;
-            let temperature = Temperature(state.temperature * state.kicks_left as f64 / state.kicks as f64);
+            let temperature =
+                Temperature(state.temperature * state.kicks_left as f64 / state.kicks as f64);
             self.kick(&mut state.selection, temperature, run.rng());
             if state.kicks_left == 0 {
                 self.merge(state);
                 break;
             }
         }
-        run.offer(state.selection.score, || self.graph.solution(&marked(&state.selection.chosen)));
+        run.offer(state.selection.score, || {
+            self.graph.solution(&marked(&state.selection.chosen))
+        });
         Step::Continue
     }
 }
@@ -151,9 +198,14 @@ impl Search for LocalSearch {
 impl LocalSearch {
     fn begin_round(&self, state: &mut State, rng: &mut Rng) {
         let nodes = self.graph.len() as u64;
-        let mean = (state.selection.score - self.graph.base) as f64 / marked(&state.selection.chosen).len() as f64;
+        let mean = (state.selection.score - self.graph.base) as f64
+            / marked(&state.selection.chosen).len() as f64;
         // The first round only climbs, for a good answer soon.
-        state.temperature = if state.kicks == 0 { 0.0 } else { self.params.heat * mean * rng.unit() };
+        state.temperature = if state.kicks == 0 {
+            0.0
+        } else {
+            self.params.heat * mean * rng.unit()
+        };
         // Each round is half as long again as the last.
         state.kicks = (state.kicks + state.kicks / 2 + 1).clamp(nodes, self.params.sweeps * nodes);
         state.kicks_left = state.kicks;
@@ -168,7 +220,9 @@ impl LocalSearch {
         self.insert(selection, forced);
         while !self.hopeful.is_empty() {
             let node = self.hopeful.swap_remove(rng.below(self.hopeful.len()));
-            if selection.gain(&self.graph, node) > 0 && self.graph.neighbours(forced).binary_search(&node).is_err() {
+            if selection.gain(&self.graph, node) > 0
+                && self.graph.neighbours(forced).binary_search(&node).is_err()
+            {
                 self.insert(selection, node);
             }
         }
@@ -183,23 +237,49 @@ impl LocalSearch {
     /// Chooses `node` in place of its neighbours.
     fn insert(&mut self, selection: &mut Selection, node: u32) {
         let (graph, first) = (&self.graph, self.log.len());
-        self.log.extend(graph.neighbours(node).iter().filter(|&&other| selection.chosen[other as usize]));
+        self.log.extend(
+            graph
+                .neighbours(node)
+                .iter()
+                .filter(|&&other| selection.chosen[other as usize]),
+        );
         let evicted = first..self.log.len();
         self.log.push(node);
         for &flipped in &self.log[first..] {
             selection.flip(graph, flipped);
         }
         for &gone in &self.log[evicted] {
-            self.hopeful.extend(graph.neighbours(gone).iter().filter(|&&other| selection.gain(graph, other) > 0));
+            self.hopeful.extend(
+                graph
+                    .neighbours(gone)
+                    .iter()
+                    .filter(|&&other| selection.gain(graph, other) > 0),
+            );
         }
     }
 
-    /// Goes back to the elite in each region where that weighs more, and makes the result the elite.
-    fn merge(&self, State { selection, elite, .. }: &mut State) {
-        let differing = selection.chosen.iter().zip(&*elite).map(|(now, before)| now != before).collect();
+    /// Goes back to the elite in each region where that weighs more, and makes the result the
+    /// elite.
+    fn merge(
+        &self,
+        State {
+            selection, elite, ..
+        }: &mut State,
+    ) {
+        let differing = selection
+            .chosen
+            .iter()
+            .zip(&*elite)
+            .map(|(now, before)| now != before)
+            .collect();
         for region in self.graph.components(differing) {
-            let signed =
-                |&node: &u32| if elite[node as usize] { self.graph.weight(node) } else { -self.graph.weight(node) };
+            let signed = |&node: &u32| {
+                if elite[node as usize] {
+                    self.graph.weight(node)
+                } else {
+                    -self.graph.weight(node)
+                }
+            };
             if region.iter().map(signed).sum::<Units>() > 0 {
                 for node in region {
                     selection.flip(&self.graph, node);

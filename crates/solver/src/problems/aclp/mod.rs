@@ -32,7 +32,11 @@ pub(crate) use self::greedy::Greedy;
 pub(crate) use self::local::LocalSearch;
 
 pub(crate) const NAME: &str = "aclp";
-pub(crate) const OBJECTIVE: Objective = Objective { sense: Sense::Max, unit: "weight", name: "Weight chosen" };
+pub(crate) const OBJECTIVE: Objective = Objective {
+    sense: Sense::Max,
+    unit: "weight",
+    name: "Weight chosen",
+};
 
 /// Choose the heaviest set of points with no two within the radius.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -43,11 +47,18 @@ pub struct AntiCovering {
 
 impl AntiCovering {
     pub(crate) fn new(territory: Arc<Territory>, radius: f64) -> Result<Self, Error> {
-        require!(territory.sites_are_customers(), "aclp chooses among the weighted points and takes no candidates");
+        require!(
+            territory.sites_are_customers(),
+            "aclp chooses among the weighted points and takes no candidates"
+        );
         check_radius(&territory, radius)?;
-        let problem = Self { radius: radius + 0.0, territory: exact_at(territory, radius) };
-        verify::verify(&problem, problem.territory.existing())
-            .map_err(|cause| Error::Input(format!("the existing sites cannot all stay: {cause}")))?;
+        let problem = Self {
+            radius: radius + 0.0,
+            territory: exact_at(territory, radius),
+        };
+        verify::verify(&problem, problem.territory.existing()).map_err(|cause| {
+            Error::Input(format!("the existing sites cannot all stay: {cause}"))
+        })?;
         Ok(problem)
     }
 
@@ -76,7 +87,9 @@ impl Definition for AntiCovering {
     }
 
     fn verify(&self, solution: &Solution) -> Result<Units, String> {
-        let Solution::Sites(sites) = solution else { return Err(wrong_form(NAME)) };
+        let Solution::Sites(sites) = solution else {
+            return Err(wrong_form(NAME));
+        };
         verify::verify(self, sites)
     }
 
@@ -97,10 +110,15 @@ impl Definition for AntiCovering {
     }
 
     fn answer(&self, solution: &Solution) -> Fields {
-        json::fields([("facilities", json::site_ids(&self.territory, solution.sites()))])
+        json::fields([(
+            "facilities",
+            json::site_ids(&self.territory, solution.sites()),
+        )])
     }
 
     fn read_answer(&self, answer: &Value) -> Result<Solution, Error> {
-        Ids::of(self.territory.sites()).open_sites(answer).map(Solution::Sites)
+        Ids::of(self.territory.sites())
+            .open_sites(answer)
+            .map(Solution::Sites)
     }
 }

@@ -1,7 +1,7 @@
 //! Reductions that keep at least one optimal solution. On maps they often leave nothing to search.
 //!
-//! Both are rules of weighted independent sets: neighbourhood removal (Lamm et al. 2019), and the single edge rule
-//! (Gu et al. 2021).
+//! Both are rules of weighted independent sets: neighbourhood removal (Lamm et al. 2019), and the
+//! single edge rule (Gu et al. 2021).
 
 use super::graph::{Graph, Partial};
 
@@ -11,10 +11,16 @@ const EFFORT_PER_ARC: usize = 20;
 
 /// The graph that is left when no rule applies, or when a bounded effort is spent.
 ///
-/// A node is chosen if it weighs as much as all its neighbours. A node is dropped if it has a neighbour that weighs
-/// as much as it and the neighbours that they do not share: a solution loses nothing by taking that one in its place.
+/// A node is chosen if it weighs as much as all its neighbours. A node is dropped if it has a
+/// neighbour that weighs as much as it and the neighbours that they do not share: a solution loses
+/// nothing by taking that one in its place.
 pub(super) fn kernel(graph: &Graph) -> Graph {
-    let mut reducer = Reducer { graph, partial: Partial::new(graph), beside: vec![u32::MAX; graph.len()], effort: 0 };
+    let mut reducer = Reducer {
+        graph,
+        partial: Partial::new(graph),
+        beside: vec![u32::MAX; graph.len()],
+        effort: 0,
+    };
     let limit = EFFORT + EFFORT_PER_ARC * graph.arcs();
     let mut changed = true;
     while std::mem::take(&mut changed) {
@@ -49,7 +55,11 @@ impl Reducer<'_> {
         }
         if 2 * graph.weight(node) >= self.partial.stakes[node as usize] {
             self.partial.choose(graph, node, |_| ());
-        } else if graph.neighbours(node).iter().any(|&rival| self.replaces(rival, node)) {
+        } else if graph
+            .neighbours(node)
+            .iter()
+            .any(|&rival| self.replaces(rival, node))
+        {
             self.partial.rule_out(graph, node, |_| ());
         }
         !self.partial.free[node as usize]

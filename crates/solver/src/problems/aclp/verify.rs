@@ -10,14 +10,22 @@ pub(crate) fn verify(problem: &AntiCovering, sites: &[Site]) -> Result<Units, St
     let ids = territory.sites().ids();
     let mut chosen = vec![false; ids.len()];
     for site in sites {
-        let mark =
-            chosen.get_mut(site.index()).ok_or_else(|| format!("there is no site number {}", site.index() + 1))?;
+        let mark = chosen
+            .get_mut(site.index())
+            .ok_or_else(|| format!("there is no site number {}", site.index() + 1))?;
         if std::mem::replace(mark, true) {
             return Err(format!("site `{}` is chosen twice", ids[site.index()]));
         }
     }
-    if let Some(site) = territory.existing().iter().find(|site| !chosen[site.index()]) {
-        return Err(format!("the existing site `{}` is left out", ids[site.index()]));
+    if let Some(site) = territory
+        .existing()
+        .iter()
+        .find(|site| !chosen[site.index()])
+    {
+        return Err(format!(
+            "the existing site `{}` is left out",
+            ids[site.index()]
+        ));
     }
     let apart = |a: usize, b: usize| match territory.distance(Site::new(a), Customer::new(b)) {
         distance if a != b && distance <= problem.radius() + TOLERANCE => Err(format!(
@@ -32,12 +40,19 @@ pub(crate) fn verify(problem: &AntiCovering, sites: &[Site]) -> Result<Units, St
     for &site in sites {
         let at = site.index();
         match &index {
-            Some(index) => index.near(at).try_for_each(|other| apart(other.index(), at))?,
+            Some(index) => index
+                .near(at)
+                .try_for_each(|other| apart(other.index(), at))?,
             None => {
                 let listed = territory.costs_from(site).iter().map(|cost| cost.1.index());
-                listed.filter(|&other| chosen[other]).try_for_each(|other| apart(at, other))?;
+                listed
+                    .filter(|&other| chosen[other])
+                    .try_for_each(|other| apart(at, other))?;
             }
         }
     }
-    Ok(sites.iter().map(|site| territory.demands().units()[site.index()]).sum())
+    Ok(sites
+        .iter()
+        .map(|site| territory.demands().units()[site.index()])
+        .sum())
 }

@@ -7,7 +7,8 @@ use super::scorer::Candidates;
 use crate::engine::{NoParameters, Run, Search, Step};
 use crate::error::Error;
 
-/// Places each facility at the best point given those before it, and then relocates them if `INTERCHANGE` is set.
+/// Places each facility at the best point given those before it, and then relocates them if
+/// `INTERCHANGE` is set.
 pub(crate) struct Baseline<const INTERCHANGE: bool>(Placer);
 
 impl<const INTERCHANGE: bool> Search for Baseline<INTERCHANGE> {

@@ -1,7 +1,8 @@
 //! `hybrid-abc`: the bee colony of Jayalakshmi and Singh (2015), Algorithm 2.
 //!
-//! A neighbour drops a few facilities and places them anew, each at one of the best points. Onlookers choose their
-//! source by a binary tournament, and the best solution gets a local search at the end.
+//! A neighbour drops a few facilities and places them anew, each at one of the best points.
+//! Onlookers choose their source by a binary tournament, and the best solution gets a local search
+//! at the end.
 
 use serde::{Deserialize, Serialize};
 
@@ -42,23 +43,45 @@ impl Parameters for Params {
     const HELP: &'static [(&'static str, &'static str)] = &[
         ("employed", "employed bees, each with a food source"),
         ("onlookers", "onlooker bees"),
-        ("scout_limit", "iterations without improvement after which a source is abandoned"),
+        (
+            "scout_limit",
+            "iterations without improvement after which a source is abandoned",
+        ),
         (
             "tournament",
-            "percent chance that an onlooker takes the better of two; auto is 90 up to a threshold of 0.6, else 80",
+            "percent chance that an onlooker takes the better of two; auto is 90 up to a \
+             threshold of 0.6, else 80",
         ),
         ("choices", "a facility goes to one of this many best points"),
-        ("replaced", "facilities that a neighbour places anew; auto is 2, 3 from 100 nodes and 4 from 160"),
+        (
+            "replaced",
+            "facilities that a neighbour places anew; auto is 2, 3 from 100 nodes and 4 from 160",
+        ),
         ("iterations", "iterations before the final local search"),
-        ("local_search", "whether to relocate each facility of the best solution at the end"),
+        (
+            "local_search",
+            "whether to relocate each facility of the best solution at the end",
+        ),
     ];
 
     fn validate(&self) -> Result<(), Error> {
-        require!((1..=10_000).contains(&self.employed), "there are from 1 to 10000 employed bees");
-        require!(self.onlookers <= 10_000, "there are at most 10000 onlookers");
+        require!(
+            (1..=10_000).contains(&self.employed),
+            "there are from 1 to 10000 employed bees"
+        );
+        require!(
+            self.onlookers <= 10_000,
+            "there are at most 10000 onlookers"
+        );
         require!(self.tournament.get() <= 100, "it is a percentage");
-        require!((1..=10_000).contains(&self.choices), "there are from 1 to 10000 choices");
-        require!(self.replaced.0 != Some(0) && self.scout_limit > 0 && self.iterations > 0, "it must be 1 or more");
+        require!(
+            (1..=10_000).contains(&self.choices),
+            "there are from 1 to 10000 choices"
+        );
+        require!(
+            self.replaced.0 != Some(0) && self.scout_limit > 0 && self.iterations > 0,
+            "it must be 1 or more"
+        );
         Ok(())
     }
 }
@@ -79,7 +102,11 @@ pub(crate) struct Hive {
 
 impl Hive {
     fn remember(&mut self, layout: &Layout) {
-        if self.best.as_ref().is_none_or(|best| layout.fitness > best.fitness) {
+        if self
+            .best
+            .as_ref()
+            .is_none_or(|best| layout.fitness > best.fitness)
+        {
             self.best = Some(layout.clone());
         }
     }
@@ -87,7 +114,10 @@ impl Hive {
     fn keep_if_better(&mut self, source: usize, layout: Layout, run: &Run) {
         self.remember(&layout);
         if layout.fitness > self.sources[source].layout.fitness {
-            self.sources[source] = Source { layout, fresh_at: run.iteration() };
+            self.sources[source] = Source {
+                layout,
+                fresh_at: run.iteration(),
+            };
         }
     }
 }
@@ -108,21 +138,30 @@ impl Search for Colony {
 
     /// The paper's settings, which depend on the threshold and the size of the network.
     fn resolve(params: &mut Params, problem: &Cooperative) {
-        params.tournament.resolve(if problem.threshold <= 0.6 { 90 } else { 80 });
-        params.replaced.resolve(match problem.network.nodes().len() {
-            ..100 => 2,
-            100..160 => 3,
-            _ => 4,
-        });
+        params
+            .tournament
+            .resolve(if problem.threshold <= 0.6 { 90 } else { 80 });
+        params
+            .replaced
+            .resolve(match problem.network.nodes().len() {
+                ..100 => 2,
+                100..160 => 3,
+                _ => 4,
+            });
     }
 
     fn prepare(problem: &Cooperative, params: Params) -> Result<Self, Error> {
-        Ok(Self { placer: Placer::new(problem), params })
+        Ok(Self {
+            placer: Placer::new(problem),
+            params,
+        })
     }
 
     fn start(&mut self, run: &mut Run) -> Hive {
         let mut hive = Hive::default();
-        hive.sources = (0..self.params.employed).map_while(|_| self.scout(&mut hive, run)).collect();
+        hive.sources = (0..self.params.employed)
+            .map_while(|_| self.scout(&mut hive, run))
+            .collect();
         hive
     }
 
@@ -177,16 +216,30 @@ impl Colony {
 
     /// Algorithm 1.
     fn tournament(&self, sources: &[Source], run: &mut Run) -> usize {
-        let (a, b) = (run.rng().below(sources.len()), run.rng().below(sources.len()));
-        let takes_better = run.rng().chance(self.params.tournament.get() as f64 / 100.0);
-        if (sources[a].layout.fitness > sources[b].layout.fitness) == takes_better { a } else { b }
+        let (a, b) = (
+            run.rng().below(sources.len()),
+            run.rng().below(sources.len()),
+        );
+        let takes_better = run
+            .rng()
+            .chance(self.params.tournament.get() as f64 / 100.0);
+        if (sources[a].layout.fitness > sources[b].layout.fitness) == takes_better {
+            a
+        } else {
+            b
+        }
     }
 
     /// Section 4.3.
     fn scout(&mut self, hive: &mut Hive, run: &mut Run) -> Option<Source> {
-        let layout = self.placer.complete(Vec::new(), Candidates::Tenths, self.params.choices, run)?;
+        let layout =
+            self.placer
+                .complete(Vec::new(), Candidates::Tenths, self.params.choices, run)?;
         hive.remember(&layout);
-        Some(Source { layout, fresh_at: run.iteration() })
+        Some(Source {
+            layout,
+            fresh_at: run.iteration(),
+        })
     }
 
     /// Section 4.4.
@@ -195,6 +248,7 @@ impl Colony {
         for _ in 0..self.params.replaced.get().min(spots.len() as u64) {
             spots.swap_remove(run.rng().below(spots.len()));
         }
-        self.placer.complete(spots, Candidates::Exact, self.params.choices, run)
+        self.placer
+            .complete(spots, Candidates::Exact, self.params.choices, run)
     }
 }

@@ -19,7 +19,9 @@ use serde_json::{Value, json};
 use crate::engine::Definition;
 use crate::error::{Error, require};
 use crate::model::json::{self, Fields, Ids};
-use crate::model::{Edge, Network, Objective, Paths, Position, Scale, Sense, Site, Solution, Units};
+use crate::model::{
+    Edge, Network, Objective, Paths, Position, Scale, Sense, Site, Solution, Units,
+};
 use crate::toolbox::checks::wrong_form;
 use crate::toolbox::linear::Formulation;
 
@@ -27,7 +29,11 @@ pub(crate) use self::baselines::Baseline;
 pub(crate) use self::colony::Colony;
 
 pub(crate) const NAME: &str = "cmclp";
-pub(crate) const OBJECTIVE: Objective = Objective { sense: Sense::Max, unit: "weight", name: "Weight covered" };
+pub(crate) const OBJECTIVE: Objective = Objective {
+    sense: Sense::Max,
+    unit: "weight",
+    name: "Weight covered",
+};
 
 const MAX_FACILITIES: usize = 1000;
 /// Well above the tolerance with which signals are compared.
@@ -35,7 +41,8 @@ const MIN_THRESHOLD: f64 = 1e-6;
 /// The most pairs of nodes within reach of each other. Each takes up to 48 bytes in a search.
 const MAX_PAIRS: usize = 10_000_000;
 
-/// Place facilities on a network so that the most weight gets enough signal from all of them together.
+/// Place facilities on a network so that the most weight gets enough signal from all of them
+/// together.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Cooperative {
     facilities: usize,
@@ -45,18 +52,29 @@ pub struct Cooperative {
 }
 
 impl Cooperative {
-    pub(crate) fn new(network: Arc<Network>, facilities: usize, threshold: f64, reach: f64) -> Result<Self, Error> {
+    pub(crate) fn new(
+        network: Arc<Network>,
+        facilities: usize,
+        threshold: f64,
+        reach: f64,
+    ) -> Result<Self, Error> {
         network.check_size()?;
         require!(
             (1..=MAX_FACILITIES).contains(&facilities),
             "cmclp places from 1 to {MAX_FACILITIES} facilities, not {facilities}"
         );
-        require!(reach > 0.0 && reach.is_finite(), "the reach must be above 0, not {reach}");
-        require!(threshold >= MIN_THRESHOLD, "the threshold must be at least {MIN_THRESHOLD}, not {threshold}");
+        require!(
+            reach > 0.0 && reach.is_finite(),
+            "the reach must be above 0, not {reach}"
+        );
+        require!(
+            threshold >= MIN_THRESHOLD,
+            "the threshold must be at least {MIN_THRESHOLD}, not {threshold}"
+        );
         require!(
             threshold <= facilities as f64,
-            "no node can reach a threshold of {threshold}: a facility gives a signal of 1 at most, and the number of \
-             facilities is {facilities}"
+            "no node can reach a threshold of {threshold}: a facility gives a signal of 1 at \
+             most, and the number of facilities is {facilities}"
         );
         let nodes = network.nodes().len();
         if nodes * nodes > MAX_PAIRS {
@@ -65,11 +83,17 @@ impl Cooperative {
                 pairs += paths.within(node, reach).len();
                 require!(
                     pairs <= MAX_PAIRS,
-                    "a reach of {reach} puts more pairs of nodes in range than the limit of {MAX_PAIRS}"
+                    "a reach of {reach} puts more pairs of nodes in range than the limit of \
+                     {MAX_PAIRS}"
                 );
             }
         }
-        Ok(Self { facilities, threshold, reach, network })
+        Ok(Self {
+            facilities,
+            threshold,
+            reach,
+            network,
+        })
     }
 
     /// The network.
@@ -112,7 +136,9 @@ impl Definition for Cooperative {
     }
 
     fn verify(&self, solution: &Solution) -> Result<Units, String> {
-        let Solution::Positions(positions) = solution else { return Err(wrong_form(NAME)) };
+        let Solution::Positions(positions) = solution else {
+            return Err(wrong_form(NAME));
+        };
         verify::verify(self, positions)
     }
 
@@ -125,23 +151,31 @@ impl Definition for Cooperative {
     }
 
     fn formulation(&self) -> Result<Box<dyn Formulation>, Error> {
-        Err(Error::Input("cmclp has no linear model: its facilities stand anywhere".into()))
+        Err(Error::Input(
+            "cmclp has no linear model: its facilities stand anywhere".into(),
+        ))
     }
 
     fn to_json(&self) -> Fields {
         let id = |node: Site| &self.network.nodes().ids()[node.index()];
-        let edge = |edge: &Edge| json!({"from": id(edge.from), "to": id(edge.to), "length": edge.length});
+        let edge =
+            |edge: &Edge| json!({"from": id(edge.from), "to": id(edge.to), "length": edge.length});
         json::fields([
             ("facilities", self.facilities.into()),
             ("threshold", self.threshold.into()),
             ("reach", self.reach.into()),
-            ("customers", json::weighted_places(self.network.nodes(), self.network.weights())),
+            (
+                "customers",
+                json::weighted_places(self.network.nodes(), self.network.weights()),
+            ),
             ("edges", self.network.edges().iter().map(edge).collect()),
         ])
     }
 
     fn answer(&self, solution: &Solution) -> Fields {
-        let Solution::Positions(positions) = solution else { return Fields::new() };
+        let Solution::Positions(positions) = solution else {
+            return Fields::new();
+        };
         let id = |node: Site| &self.network.nodes().ids()[node.index()];
         let named = |at: &Position| json!({"from": id(at.from), "to": id(at.to), "t": at.t});
         json::fields([("facilities", positions.iter().map(named).collect())])
@@ -150,9 +184,19 @@ impl Definition for Cooperative {
     fn read_answer(&self, answer: &Value) -> Result<Solution, Error> {
         let ids = Ids::of(self.network.nodes());
         let position = |facility: &Value| {
-            let t = facility["t"].as_f64().ok_or_else(|| Error::Infeasible("a facility needs a number `t`".into()))?;
-            Ok(Position { from: ids.site(&facility["from"])?, to: ids.site(&facility["to"])?, t })
+            let t = facility["t"]
+                .as_f64()
+                .ok_or_else(|| Error::Infeasible("a facility needs a number `t`".into()))?;
+            Ok(Position {
+                from: ids.site(&facility["from"])?,
+                to: ids.site(&facility["to"])?,
+                t,
+            })
         };
-        json::facilities(answer)?.iter().map(position).collect::<Result<_, _>>().map(Solution::Positions)
+        json::facilities(answer)?
+            .iter()
+            .map(position)
+            .collect::<Result<_, _>>()
+            .map(Solution::Positions)
     }
 }

@@ -21,11 +21,14 @@ pub(super) struct Placer {
 
 impl Placer {
     pub(super) fn new(problem: &Cooperative) -> Self {
-        Self { signals: Signals::new(problem), scorer: Scorer::default() }
+        Self {
+            signals: Signals::new(problem),
+            scorer: Scorer::default(),
+        }
     }
 
-    /// Adds facilities to `spots` until there are `p`, each at one of the `choices` best candidates, and offers the
-    /// result. None means that the run is over.
+    /// Adds facilities to `spots` until there are `p`, each at one of the `choices` best
+    /// candidates, and offers the result. None means that the run is over.
     pub(super) fn complete(
         &mut self,
         mut spots: Vec<Spot>,
@@ -38,8 +41,11 @@ impl Placer {
             if !run.spend(1) {
                 return None;
             }
-            let (_, spot) = self.scorer.ranked(&self.signals, &received, kind, run.rng().below(choices));
-            self.signals.broadcast(spot, |node, signal| received[node] += signal);
+            let (_, spot) =
+                self.scorer
+                    .ranked(&self.signals, &received, kind, run.rng().below(choices));
+            self.signals
+                .broadcast(spot, |node, signal| received[node] += signal);
             spots.push(spot);
         }
         let fitness = self.signals.fitness(&received);
@@ -47,8 +53,8 @@ impl Placer {
         Some(Layout { spots, fitness })
     }
 
-    /// Moves each facility in turn to the best point for it, where that is an improvement (section 4.6). Says
-    /// whether any moved.
+    /// Moves each facility in turn to the best point for it, where that is an improvement (section
+    /// 4.6). Says whether any moved.
     pub(super) fn relocate_each(&mut self, layout: &mut Layout, run: &mut Run) -> Option<bool> {
         let before = layout.fitness;
         for _ in 0..layout.spots.len() {

@@ -17,34 +17,67 @@ impl PlainScorer {
             signals.broadcast(Spot::Node(from as u32), |node, signal| row[node] = signal);
             row
         };
-        Self { matrix: (0..count).map(row).collect() }
+        Self {
+            matrix: (0..count).map(row).collect(),
+        }
     }
 
     /// The weight that each candidate newly covers and the total signal that it gives, best first.
-    pub(crate) fn ranking(&self, signals: &Signals, received: &[f64], kind: Candidates) -> Vec<(Units, f64)> {
+    pub(crate) fn ranking(
+        &self,
+        signals: &Signals,
+        received: &[f64],
+        kind: Candidates,
+    ) -> Vec<(Units, f64)> {
         let weights = signals.weights();
-        let lacks: Vec<f64> = received.iter().map(|signal| signals.problem.threshold - signal).collect();
+        let lacks: Vec<f64> = received
+            .iter()
+            .map(|signal| signals.problem.threshold - signal)
+            .collect();
         let wanting = |node: &usize| lacks[*node] > SLACK && weights[*node] > 0;
         let score = |from: usize, to: usize, lost_from: f64, lost_to: f64| {
             (0..lacks.len()).fold((0, 0.0), |(gain, total), node| {
-                let signal = (self.matrix[from][node] - lost_from).max(self.matrix[to][node] - lost_to).max(0.0);
+                let signal = (self.matrix[from][node] - lost_from)
+                    .max(self.matrix[to][node] - lost_to)
+                    .max(0.0);
                 let covers = wanting(&node) && signal >= lacks[node] - SLACK;
-                (gain + if covers { weights[node] } else { 0 }, total + signal)
+                (
+                    gain + if covers { weights[node] } else { 0 },
+                    total + signal,
+                )
             })
         };
-        let mut ranking: Vec<_> = (0..lacks.len()).map(|node| score(node, node, 0.0, 0.0)).collect();
+        let mut ranking: Vec<_> = (0..lacks.len())
+            .map(|node| score(node, node, 0.0, 0.0))
+            .collect();
         for (from, to, loss) in signals.edges().map(|edge| signals.edge(edge)) {
-            let exact =
-                |node: usize| [self.matrix[from][node] - lacks[node], loss - (self.matrix[to][node] - lacks[node])];
+            let exact = |node: usize| {
+                [
+                    self.matrix[from][node] - lacks[node],
+                    loss - (self.matrix[to][node] - lacks[node]),
+                ]
+            };
             let has_gap = |[end, begin]: &[f64; 2]| end + SLACK < begin - SLACK;
             let mut stops: Vec<f64> = match kind {
-                Candidates::Exact => (0..lacks.len()).filter(wanting).map(exact).filter(has_gap).flatten().collect(),
-                Candidates::Tenths => (1..10).map(|tenth| loss * f64::from(tenth) / 10.0).collect(),
+                Candidates::Exact => (0..lacks.len())
+                    .filter(wanting)
+                    .map(exact)
+                    .filter(has_gap)
+                    .flatten()
+                    .collect(),
+                Candidates::Tenths => (1..10)
+                    .map(|tenth| loss * f64::from(tenth) / 10.0)
+                    .collect(),
             };
             stops.retain(|&stop| stop > SLACK && stop < loss - SLACK);
             stops.sort_by(f64::total_cmp);
             stops.dedup_by(|later, earlier| *later <= *earlier + SLACK);
-            ranking.extend(stops.iter().map(|&stop| score(from, to, stop, loss - stop)).filter(|score| score.0 > 0));
+            ranking.extend(
+                stops
+                    .iter()
+                    .map(|&stop| score(from, to, stop, loss - stop))
+                    .filter(|score| score.0 > 0),
+            );
         }
         ranking.sort_by(|a, b| b.0.cmp(&a.0).then(b.1.total_cmp(&a.1)));
         ranking

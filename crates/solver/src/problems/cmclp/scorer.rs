@@ -1,8 +1,9 @@
-//! Ranks the points where one more facility could stand (sections 4.3 and 4.4 of the paper). This is the hot loop.
+//! Ranks the points where one more facility could stand (sections 4.3 and 4.4 of the paper). This
+//! is the hot loop.
 //!
-//! Along an edge, a node is covered up to some point from one end and from some point on to the other. One sweep
-//! over those breakpoints scores every candidate on the edge. Most edges need no sweep, for one of two bounds shows
-//! that nothing on them reaches the ranks that matter.
+//! Along an edge, a node is covered up to some point from one end and from some point on to the
+//! other. One sweep over those breakpoints scores every candidate on the edge. Most edges need no
+//! sweep, for one of two bounds shows that nothing on them reaches the ranks that matter.
 
 use std::hint::select_unpredictable;
 
@@ -43,7 +44,8 @@ impl Shortlist {
     fn consider(&mut self, gain: Units, spot: Spot) {
         if gain >= self.floor() {
             self.entries.push((gain, spot));
-            self.gains.insert(self.gains.partition_point(|&other| other >= gain), gain);
+            self.gains
+                .insert(self.gains.partition_point(|&other| other >= gain), gain);
             self.gains.truncate(self.wanted);
         }
     }
@@ -52,13 +54,16 @@ impl Shortlist {
 /// Scratch space only: nothing in it outlasts a call.
 #[derive(Default)]
 pub(crate) struct Scorer {
-    /// For each node, the uncovered nodes that a facility there would cover, with the signal to spare.
+    /// For each node, the uncovered nodes that a facility there would cover, with the signal to
+    /// spare.
     spare: Vec<Vec<Reception>>,
-    /// For each node, the weight that it would cover with at least 0, 1, 2, … bands of signal to spare.
+    /// For each node, the weight that it would cover with at least 0, 1, 2, … bands of signal to
+    /// spare.
     profiles: Vec<[Units; BANDS + 1]>,
     /// One of the lists, spread out by node; all minus infinity between edges.
     spread: Vec<f64>,
-    /// On one edge, in signal lost from its first end: where a node's coverage ends, and where one's begins.
+    /// On one edge, in signal lost from its first end: where a node's coverage ends, and where
+    /// one's begins.
     ends: Vec<(f64, Units)>,
     begins: Vec<(f64, Units)>,
     stops: Vec<f64>,
@@ -66,8 +71,8 @@ pub(crate) struct Scorer {
 }
 
 impl Scorer {
-    /// The candidate with `rank` better ones before it, and the weight that it newly covers, given the signals
-    /// `received` so far. Where there are too few candidates, the ranks wrap round.
+    /// The candidate with `rank` better ones before it, and the weight that it newly covers, given
+    /// the signals `received` so far. Where there are too few candidates, the ranks wrap round.
     pub(crate) fn ranked(
         &mut self,
         signals: &Signals,
@@ -88,8 +93,14 @@ impl Scorer {
         // The total signal is dear, and matters only among the candidates that tie at the rank.
         let Shortlist { gains, entries, .. } = &self.shortlist;
         let rank = rank % gains.len();
-        let (gain, better) = (gains[rank], gains.partition_point(|&other| other > gains[rank]));
-        let tied = entries.iter().filter(|entry| entry.0 == gain).map(|entry| entry.1);
+        let (gain, better) = (
+            gains[rank],
+            gains.partition_point(|&other| other > gains[rank]),
+        );
+        let tied = entries
+            .iter()
+            .filter(|entry| entry.0 == gain)
+            .map(|entry| entry.1);
         let mut tied: Vec<_> = tied.map(|spot| (signals.total(spot), spot)).collect();
         tied.sort_by(|a, b| b.0.total_cmp(&a.0));
         (gain, tied[rank - better].1)
@@ -104,10 +115,15 @@ impl Scorer {
         for (node, (&signal, &weight)) in received.iter().zip(signals.weights()).enumerate() {
             let lack = signals.problem.threshold - signal;
             if lack > SLACK && weight > 0 {
-                for &(sender, signal) in signals.senders.get(node).iter().take_while(|sender| sender.1 >= lack - SLACK)
+                for &(sender, signal) in signals
+                    .senders
+                    .get(node)
+                    .iter()
+                    .take_while(|sender| sender.1 >= lack - SLACK)
                 {
                     self.spare[sender as usize].push((node as u32, signal - lack));
-                    self.profiles[sender as usize][band(signal - lack + 4.0 * SLACK).min(BANDS)] += weight;
+                    self.profiles[sender as usize][band(signal - lack + 4.0 * SLACK).min(BANDS)] +=
+                        weight;
                 }
             }
         }
@@ -119,15 +135,18 @@ impl Scorer {
         }
     }
 
-    /// No point on `edge` gains more. It takes no look at single nodes, and so counts twice one that both ends cover.
+    /// No point on `edge` gains more. It takes no look at single nodes, and so counts twice one
+    /// that both ends cover.
     fn rough_ceiling(&self, signals: &Signals, edge: u32) -> Units {
         let (from, to, loss) = signals.edge(edge);
         let (from, to, bands) = (&self.profiles[from], &self.profiles[to], band(loss));
-        let within = |band: usize| from[band] + to.get(bands.saturating_sub(band + 1)).unwrap_or(&0);
+        let within =
+            |band: usize| from[band] + to.get(bands.saturating_sub(band + 1)).unwrap_or(&0);
         (0..=bands.min(BANDS)).map(within).fold(to[0], Units::max)
     }
 
-    /// No point on `edge` gains more. Breakpoints are counted into cells, which takes no sorting and few branches.
+    /// No point on `edge` gains more. Breakpoints are counted into cells, which takes no sorting
+    /// and few branches.
     fn ceiling(&mut self, signals: &Signals, edge: u32) -> Units {
         const CELLS: usize = 32;
         let ((from, to, loss), weights) = (signals.edge(edge), signals.weights());
@@ -140,19 +159,31 @@ impl Scorer {
         for &(node, end) in &self.spare[from] {
             let via_to = &mut self.spread[node as usize];
             let throughout = end + SLACK >= loss - *via_to - SLACK;
-            changes[1 + select_unpredictable(throughout, CELLS, cell(end + SLACK))] -= weights[node as usize];
+            changes[1 + select_unpredictable(throughout, CELLS, cell(end + SLACK))] -=
+                weights[node as usize];
             *via_to = select_unpredictable(throughout, f64::NEG_INFINITY, *via_to);
         }
         for &(node, _) in &self.spare[to] {
             let via_to = std::mem::replace(&mut self.spread[node as usize], f64::NEG_INFINITY);
             changes[cell(loss - via_to - SLACK)] += weights[node as usize];
         }
-        let add = |(gain, most): (Units, Units), change: &Units| (gain + change, most.max(gain + change));
-        changes[..CELLS].iter().fold((self.profiles[from][0], 0), add).1
+        let add =
+            |(gain, most): (Units, Units), change: &Units| (gain + change, most.max(gain + change));
+        changes[..CELLS]
+            .iter()
+            .fold((self.profiles[from][0], 0), add)
+            .1
     }
 
     fn sweep(&mut self, signals: &Signals, edge: u32, kind: Candidates) {
-        let Self { spare, ends, begins, stops, shortlist, .. } = self;
+        let Self {
+            spare,
+            ends,
+            begins,
+            stops,
+            shortlist,
+            ..
+        } = self;
         let ((from, to, loss), weights) = (signals.edge(edge), signals.weights());
         ends.clear();
         begins.clear();
@@ -181,7 +212,8 @@ impl Scorer {
             }
             Candidates::Tenths => stops.extend((1..10).map(|tenth| loss * f64::from(tenth) / 10.0)),
         }
-        let (mut ends, mut begins, mut previous) = (ends.iter().peekable(), begins.iter().peekable(), 0.0);
+        let (mut ends, mut begins, mut previous) =
+            (ends.iter().peekable(), begins.iter().peekable(), 0.0);
         for &stop in stops.iter().take_while(|&&stop| stop < loss - SLACK) {
             if stop <= previous + SLACK {
                 continue;

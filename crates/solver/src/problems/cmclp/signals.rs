@@ -1,14 +1,17 @@
-//! The signal that each node gets from any point of the network, and the fitness of a set of facilities.
+//! The signal that each node gets from any point of the network, and the fitness of a set of
+//! facilities.
 
 use serde::{Deserialize, Serialize};
 
 use super::Cooperative;
 use crate::model::{Edge, Lists, Paths, Position, Site, Solution, Units};
 
-/// A signal this far below the threshold still covers: a point of exact coverage is exact only up to rounding.
+/// A signal this far below the threshold still covers: a point of exact coverage is exact only up
+/// to rounding.
 pub(crate) const SLACK: f64 = 1e-9;
 
-/// The sum of the signals is rounded to one part in this, so that the same facilities in another order are no better.
+/// The sum of the signals is rounded to one part in this, so that the same facilities in another
+/// order are no better.
 const SIGNAL_PRECISION: f64 = 1e6;
 /// The bound is raised by this share, which is far above the rounding error of its sums.
 const BOUND_MARGIN: f64 = 1e-9;
@@ -47,15 +50,31 @@ impl Signals {
         let mut paths = Paths::new(&problem.network);
         let senders = Lists::build(count, |node, senders| {
             let near = paths.within(Site::new(node), reach);
-            senders.extend(near.iter().map(|&(other, distance)| (other.index() as u32, 1.0 - distance / reach)));
+            senders.extend(
+                near.iter()
+                    .map(|&(other, distance)| (other.index() as u32, 1.0 - distance / reach)),
+            );
         });
         let receivers = Lists::build(count, |node, receivers| {
             let start = receivers.len();
             receivers.extend_from_slice(senders.get(node));
             receivers[start..].sort_unstable_by_key(|reception: &Reception| reception.0);
         });
-        let totals = (0..count).map(|node| receivers.get(node).iter().map(|reception| reception.1).sum()).collect();
-        Self { problem: problem.clone(), senders, receivers, totals }
+        let totals = (0..count)
+            .map(|node| {
+                receivers
+                    .get(node)
+                    .iter()
+                    .map(|reception| reception.1)
+                    .sum()
+            })
+            .collect();
+        Self {
+            problem: problem.clone(),
+            senders,
+            receivers,
+            totals,
+        }
     }
 
     pub(crate) fn weights(&self) -> &[Units] {
@@ -83,9 +102,18 @@ impl Signals {
             }
             Spot::Along(edge, t) => {
                 let (from, to, loss) = self.edge(edge);
-                join(self.receivers.get(from), self.receivers.get(to), |node, via_from, via_to| {
-                    receive(node, (via_from - t * loss).max(via_to - (1.0 - t) * loss).max(0.0));
-                });
+                join(
+                    self.receivers.get(from),
+                    self.receivers.get(to),
+                    |node, via_from, via_to| {
+                        receive(
+                            node,
+                            (via_from - t * loss)
+                                .max(via_to - (1.0 - t) * loss)
+                                .max(0.0),
+                        );
+                    },
+                );
             }
         }
     }
@@ -110,15 +138,24 @@ impl Signals {
     }
 
     pub(super) fn fitness(&self, received: &[f64]) -> Fitness {
-        let covered =
-            received.iter().zip(self.weights()).filter(|(signal, _)| **signal >= self.problem.threshold - SLACK);
+        let covered = received
+            .iter()
+            .zip(self.weights())
+            .filter(|(signal, _)| **signal >= self.problem.threshold - SLACK);
         let signal = (received.iter().sum::<f64>() * SIGNAL_PRECISION).round() / SIGNAL_PRECISION;
-        Fitness { covered: covered.map(|(_, weight)| weight).sum(), signal }
+        Fitness {
+            covered: covered.map(|(_, weight)| weight).sum(),
+            signal,
+        }
     }
 
     pub(super) fn solution(&self, spots: &[Spot]) -> Solution {
         let position = |spot: &Spot| match *spot {
-            Spot::Node(node) => Position { from: Site::new(node as usize), to: Site::new(node as usize), t: 0.0 },
+            Spot::Node(node) => Position {
+                from: Site::new(node as usize),
+                to: Site::new(node as usize),
+                t: 0.0,
+            },
             Spot::Along(edge, t) => {
                 let Edge { from, to, .. } = self.problem.network.edges()[edge as usize];
                 Position { from, to, t }
@@ -127,30 +164,44 @@ impl Signals {
         Solution::Positions(spots.iter().map(position).collect())
     }
 
-    /// No solution covers more. A covered node gets the whole threshold, so counting each facility's share of that
-    /// for every node counts at least the covered weight. A point on an edge gives no more than the better end.
+    /// No solution covers more. A covered node gets the whole threshold, so counting each
+    /// facility's share of that for every node counts at least the covered weight. A point on an
+    /// edge gives no more than the better end.
     pub(super) fn upper_bound(&self) -> Units {
         let (threshold, weights) = (self.problem.threshold - SLACK, self.weights());
         let shares = |from: usize, to: usize| {
             let mut sum = 0.0;
-            join(self.receivers.get(from), self.receivers.get(to), |node, a, b| {
-                sum += weights[node] as f64 * (a.max(b) / threshold).min(1.0);
-            });
+            join(
+                self.receivers.get(from),
+                self.receivers.get(to),
+                |node, a, b| {
+                    sum += weights[node] as f64 * (a.max(b) / threshold).min(1.0);
+                },
+            );
             sum
         };
-        let ends = self.edges().map(|edge| self.edge(edge)).map(|(from, to, _)| (from, to));
-        let most =
-            ends.chain((0..weights.len()).map(|node| (node, node))).map(|(a, b)| shares(a, b)).fold(0.0, f64::max);
+        let ends = self
+            .edges()
+            .map(|edge| self.edge(edge))
+            .map(|(from, to, _)| (from, to));
+        let most = ends
+            .chain((0..weights.len()).map(|node| (node, node)))
+            .map(|(a, b)| shares(a, b))
+            .fold(0.0, f64::max);
         (most * self.problem.facilities as f64 * (1.0 + BOUND_MARGIN)) as Units
     }
 }
 
-/// Walks two lists in ascending order of node. A node that one of them lacks has minus infinity there.
+/// Walks two lists in ascending order of node. A node that one of them lacks has minus infinity
+/// there.
 #[inline]
 pub(super) fn join(a: &[Reception], b: &[Reception], mut visit: impl FnMut(usize, f64, f64)) {
     let (mut i, mut j) = (0, 0);
     while i < a.len() || j < b.len() {
-        let (left, right) = (a.get(i).unwrap_or(&(u32::MAX, 0.0)), b.get(j).unwrap_or(&(u32::MAX, 0.0)));
+        let (left, right) = (
+            a.get(i).unwrap_or(&(u32::MAX, 0.0)),
+            b.get(j).unwrap_or(&(u32::MAX, 0.0)),
+        );
         let node = left.0.min(right.0);
         let value = |&(at, value): &Reception| if at == node { value } else { f64::NEG_INFINITY };
         visit(node as usize, value(left), value(right));

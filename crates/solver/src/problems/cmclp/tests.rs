@@ -1,4 +1,5 @@
-//! The fast scorer against its twin, the searches and the bound against a fine grid, and the odd networks.
+//! The fast scorer against its twin, the searches and the bound against a fine grid, and the odd
+//! networks.
 
 use super::plain::PlainScorer;
 use super::scorer::{Candidates, Scorer};
@@ -6,26 +7,45 @@ use super::signals::{Signals, Spot};
 use crate::testing::{FROZEN, random_network};
 use crate::toolbox::rng::Rng;
 use crate::{
-    Algorithm, Demands, Driver, Edge, Error, Method, Network, Outcome, Places, Position, Problem, Site, Solution, Stop,
+    Algorithm, Demands, Driver, Edge, Error, Method, Network, Outcome, Places, Position, Problem,
+    Site, Solution, Stop,
 };
 
 fn solve(problem: &Problem, name: &str) -> Outcome {
     let method = Method::new(Algorithm::find(problem.kind(), name).unwrap());
-    Driver::start(problem, &method, Stop::after_evaluations(3000), 1, &FROZEN).unwrap().run().unwrap()
+    Driver::start(problem, &method, Stop::after_evaluations(3000), 1, &FROZEN)
+        .unwrap()
+        .run()
+        .unwrap()
 }
 
 fn random_problem(rng: &mut Rng, nodes: usize, facilities: usize) -> Problem {
-    let (threshold, reach) = (rng.pick(&[0.3, 0.6, 0.8, 1.0]), rng.pick(&[10.0, 25.0, 40.0, 61.7, 200.0]));
+    let (threshold, reach) = (
+        rng.pick(&[0.3, 0.6, 0.8, 1.0]),
+        rng.pick(&[10.0, 25.0, 40.0, 61.7, 200.0]),
+    );
     Problem::cmclp(random_network(rng, nodes), facilities, threshold, reach).unwrap()
 }
 
 fn network(weights: &[f64], edges: &[(usize, usize, f64)]) -> Result<Network, Error> {
-    let edges = edges.iter().map(|&(from, to, length)| Edge { from: Site::new(from), to: Site::new(to), length });
-    Network::new(Places::numbered(vec![[0.0; 2]; weights.len()])?, Demands::new(weights)?, edges.collect())
+    let edges = edges.iter().map(|&(from, to, length)| Edge {
+        from: Site::new(from),
+        to: Site::new(to),
+        length,
+    });
+    Network::new(
+        Places::numbered(vec![[0.0; 2]; weights.len()])?,
+        Demands::new(weights)?,
+        edges.collect(),
+    )
 }
 
 fn at(from: usize, to: usize, t: f64) -> Position {
-    Position { from: Site::new(from), to: Site::new(to), t }
+    Position {
+        from: Site::new(from),
+        to: Site::new(to),
+        t,
+    }
 }
 
 #[test]
@@ -34,17 +54,31 @@ fn the_sweep_ranks_candidates_as_the_plain_scorer_does() {
         let rng = &mut Rng::new(seed);
         let problem = random_problem(rng, 2 + seed as usize % 25, 4);
         let signals = Signals::new(problem.cooperative().unwrap());
-        let (plain, mut scorer, mut spots) = (PlainScorer::new(&signals), Scorer::default(), Vec::<Spot>::new());
+        let (plain, mut scorer, mut spots) = (
+            PlainScorer::new(&signals),
+            Scorer::default(),
+            Vec::<Spot>::new(),
+        );
         for _ in 0..4 {
-            let (received, kind) = (signals.received(&spots), rng.pick(&[Candidates::Exact, Candidates::Tenths]));
+            let (received, kind) = (
+                signals.received(&spots),
+                rng.pick(&[Candidates::Exact, Candidates::Tenths]),
+            );
             let ranking = plain.ranking(&signals, &received, kind);
             for rank in 0..25 {
                 let (gain, spot) = scorer.ranked(&signals, &received, kind, rank);
                 let (plain_gain, total) = ranking[rank % ranking.len()];
                 assert_eq!(gain, plain_gain, "seed {seed}, rank {rank}");
-                assert!((signals.total(spot) - total).abs() < 1e-9, "seed {seed}, rank {rank}");
+                assert!(
+                    (signals.total(spot) - total).abs() < 1e-9,
+                    "seed {seed}, rank {rank}"
+                );
                 let after = signals.fitness(&signals.received(&[&spots[..], &[spot]].concat()));
-                assert_eq!(after.covered, signals.fitness(&received).covered + gain, "seed {seed}, rank {rank}");
+                assert_eq!(
+                    after.covered,
+                    signals.fitness(&received).covered + gain,
+                    "seed {seed}, rank {rank}"
+                );
             }
             spots.push(scorer.ranked(&signals, &received, kind, rng.below(20)).1);
         }
@@ -56,21 +90,39 @@ fn best_on_grid(problem: &Problem, steps: usize) -> f64 {
     let cooperative = problem.cooperative().unwrap();
     let along = |edge: &Edge| {
         let Edge { from, to, .. } = *edge;
-        (0..=steps).map(move |step| Position { from, to, t: step as f64 / steps as f64 })
+        (0..=steps).map(move |step| Position {
+            from,
+            to,
+            t: step as f64 / steps as f64,
+        })
     };
-    let grid: Vec<_> = cooperative.network().edges().iter().flat_map(along).collect();
+    let grid: Vec<_> = cooperative
+        .network()
+        .edges()
+        .iter()
+        .flat_map(along)
+        .collect();
     let layouts: Vec<_> = match cooperative.facilities() {
         1 => grid.iter().map(|&only| vec![only]).collect(),
-        _ => grid.iter().flat_map(|&a| grid.iter().map(move |&b| vec![a, b])).collect(),
+        _ => grid
+            .iter()
+            .flat_map(|&a| grid.iter().map(move |&b| vec![a, b]))
+            .collect(),
     };
-    layouts.into_iter().map(|layout| problem.verify(&Solution::Positions(layout)).unwrap()).fold(0.0, f64::max)
+    layouts
+        .into_iter()
+        .map(|layout| problem.verify(&Solution::Positions(layout)).unwrap())
+        .fold(0.0, f64::max)
 }
 
 #[test]
 fn no_point_of_a_fine_grid_beats_the_best_candidate() {
     for seed in 0..100 {
         let problem = random_problem(&mut Rng::new(seed), 12, 1);
-        assert!(solve(&problem, "greedy").objective >= best_on_grid(&problem, 200), "seed {seed}");
+        assert!(
+            solve(&problem, "greedy").objective >= best_on_grid(&problem, 200),
+            "seed {seed}"
+        );
     }
 }
 
@@ -84,7 +136,10 @@ fn the_bound_holds_and_interchange_is_no_worse_than_greedy() {
         colony.tighten_bound(&problem, || false);
         assert!(interchange.objective >= greedy.objective, "seed {seed}");
         assert!(
-            colony.upper_bound >= best_on_grid(&problem, 3).max(colony.objective).max(interchange.objective),
+            colony.upper_bound
+                >= best_on_grid(&problem, 3)
+                    .max(colony.objective)
+                    .max(interchange.objective),
             "seed {seed}"
         );
         below_total += usize::from(colony.upper_bound < problem.demands().total());
@@ -96,15 +151,25 @@ fn the_bound_holds_and_interchange_is_no_worse_than_greedy() {
 fn the_diameter_is_the_longest_shortest_path() {
     for seed in 0..50 {
         let network = random_network(&mut Rng::new(seed), 30);
-        let costs = network.costs_within(&(0..30).map(Site::new).collect::<Vec<_>>(), 1e9).unwrap();
-        assert_eq!((costs.len(), network.diameter()), (900, Ok(costs.iter().map(|cost| cost.2).fold(0.0, f64::max))));
+        let costs = network
+            .costs_within(&(0..30).map(Site::new).collect::<Vec<_>>(), 1e9)
+            .unwrap();
+        assert_eq!(
+            (costs.len(), network.diameter()),
+            (900, Ok(costs.iter().map(|cost| cost.2).fold(0.0, f64::max)))
+        );
     }
 }
 
 #[test]
 fn two_weak_signals_cover_a_node_together() {
-    let problem =
-        Problem::cmclp(network(&[1.0, 2.0, 4.0], &[(0, 1, 10.0), (1, 2, 10.0)]).unwrap(), 2, 0.6, 10.0).unwrap();
+    let problem = Problem::cmclp(
+        network(&[1.0, 2.0, 4.0], &[(0, 1, 10.0), (1, 2, 10.0)]).unwrap(),
+        2,
+        0.6,
+        10.0,
+    )
+    .unwrap();
     let score = |positions: &[Position]| problem.verify(&Solution::Positions(positions.to_vec()));
     assert_eq!(score(&[at(0, 1, 0.3), at(2, 1, 0.3)]), Ok(7.0));
     assert_eq!(score(&[at(0, 1, 0.3), at(2, 1, 0.29)]), Ok(5.0));
@@ -114,7 +179,10 @@ fn two_weak_signals_cover_a_node_together() {
         (&[at(0, 1, f64::NAN); 2], "not from 0 to 1"),
         (&[at(0, 3, 0.5); 2], "no node number 4"),
     ] {
-        assert!(score(positions).unwrap_err().to_string().contains(cause), "{cause}");
+        assert!(
+            score(positions).unwrap_err().to_string().contains(cause),
+            "{cause}"
+        );
     }
 }
 

@@ -1,4 +1,5 @@
-//! The rules of the CMCLP, checked one by one. Nothing here is shared with a search, not even its shortest paths.
+//! The rules of the CMCLP, checked one by one. Nothing here is shared with a search, not even its
+//! shortest paths.
 
 use std::collections::VecDeque;
 
@@ -10,8 +11,13 @@ const TOLERANCE: f64 = 1e-9;
 
 /// The weight covered.
 pub(crate) fn verify(problem: &Cooperative, positions: &[Position]) -> Result<Units, String> {
-    let weights = covered(problem, positions)?.into_iter().zip(problem.network().weights().units());
-    Ok(weights.filter(|(covered, _)| *covered).map(|(_, weight)| weight).sum())
+    let weights = covered(problem, positions)?
+        .into_iter()
+        .zip(problem.network().weights().units());
+    Ok(weights
+        .filter(|(covered, _)| *covered)
+        .map(|(_, weight)| weight)
+        .sum())
 }
 
 /// Whether each node is covered.
@@ -19,7 +25,11 @@ pub(super) fn covered(problem: &Cooperative, positions: &[Position]) -> Result<V
     let (network, reach) = (problem.network(), problem.reach());
     let ids = network.nodes().ids();
     if positions.len() != problem.facilities() {
-        return Err(format!("it places {} facilities, not {}", positions.len(), problem.facilities()));
+        return Err(format!(
+            "it places {} facilities, not {}",
+            positions.len(),
+            problem.facilities()
+        ));
     }
     let mut roads = vec![Vec::new(); ids.len()];
     for edge in network.edges() {
@@ -40,12 +50,19 @@ pub(super) fn covered(problem: &Cooperative, positions: &[Position]) -> Result<V
             None if from == to => 0.0,
             None => return Err(format!("no edge joins `{}` and `{}`", ids[from], ids[to])),
         };
-        let distances = distances(&roads, [(from, t * length), (to, (1.0 - t) * length)], reach);
+        let distances = distances(
+            &roads,
+            [(from, t * length), (to, (1.0 - t) * length)],
+            reach,
+        );
         for (signal, distance) in signals.iter_mut().zip(distances) {
             *signal += (1.0 - distance / reach).max(0.0);
         }
     }
-    Ok(signals.iter().map(|&signal| signal >= problem.threshold() - TOLERANCE).collect())
+    Ok(signals
+        .iter()
+        .map(|&signal| signal >= problem.threshold() - TOLERANCE)
+        .collect())
 }
 
 /// Bellman and Ford's distances from two starts; none is taken to be above `limit`.

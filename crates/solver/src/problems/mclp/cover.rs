@@ -6,7 +6,8 @@ use crate::model::Units;
 pub(super) struct Cover {
     /// How many open sets hold each customer.
     counts: Vec<u32>,
-    /// The weight of each customer that is not covered, and 0 for the others, so that a gain is a plain sum.
+    /// The weight of each customer that is not covered, and 0 for the others, so that a gain is a
+    /// plain sum.
     uncovered: Vec<Units>,
     open: Vec<bool>,
     score: Units,
@@ -15,8 +16,12 @@ pub(super) struct Cover {
 impl Cover {
     pub(super) fn new(sets: &Sets, chosen: &[u32]) -> Self {
         let uncovered = sets.weights.clone();
-        let mut cover =
-            Self { counts: vec![0; uncovered.len()], uncovered, open: vec![false; sets.len()], score: sets.base };
+        let mut cover = Self {
+            counts: vec![0; uncovered.len()],
+            uncovered,
+            open: vec![false; sets.len()],
+            score: sets.base,
+        };
         for &set in chosen {
             cover.open(sets, set);
         }
@@ -34,7 +39,11 @@ impl Cover {
     /// What opening `set` would add.
     #[inline]
     pub(super) fn gain(&self, sets: &Sets, set: u32) -> Units {
-        sets.members.get(set as usize).iter().map(|&customer| self.uncovered[customer as usize]).sum()
+        sets.members
+            .get(set as usize)
+            .iter()
+            .map(|&customer| self.uncovered[customer as usize])
+            .sum()
     }
 
     #[inline]
@@ -53,7 +62,12 @@ impl Cover {
     pub(super) fn close(&mut self, sets: &Sets, set: u32) -> Units {
         self.open[set as usize] = false;
         let (weights, mut loss) = (&sets.weights, 0);
-        for customer in sets.members.get(set as usize).iter().map(|&customer| customer as usize) {
+        for customer in sets
+            .members
+            .get(set as usize)
+            .iter()
+            .map(|&customer| customer as usize)
+        {
             self.counts[customer] -= 1;
             let freed = weights[customer] * Units::from(self.counts[customer] == 0);
             self.uncovered[customer] = freed;

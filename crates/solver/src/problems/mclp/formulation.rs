@@ -14,7 +14,10 @@ struct Model {
 pub(crate) fn formulation(problem: &Covering) -> Result<Box<dyn Formulation>, Error> {
     let coverage = Coverage::new(problem.territory(), problem.radius);
     check_size(coverage.by_site.total())?;
-    Ok(Box::new(Model { problem: problem.clone(), coverage }))
+    Ok(Box::new(Model {
+        problem: problem.clone(),
+        coverage,
+    }))
 }
 
 impl Formulation for Model {
@@ -26,7 +29,12 @@ impl Formulation for Model {
         model.open_exactly(territory, self.problem.facilities);
         for (customer, &demand) in territory.demands().units().iter().enumerate() {
             let mut terms = vec![(model.add_variable(format!("z{}", customer + 1), demand), 1)];
-            terms.extend(self.coverage.sites_of(Customer::new(customer)).iter().map(|site| (site.index(), -1)));
+            terms.extend(
+                self.coverage
+                    .sites_of(Customer::new(customer))
+                    .iter()
+                    .map(|site| (site.index(), -1)),
+            );
             model.add_row(format!("cover{}", customer + 1), terms, Relation::AtMost, 0);
         }
         model

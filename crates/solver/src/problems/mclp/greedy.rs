@@ -9,10 +9,13 @@ use crate::engine::{NoParameters, Run, Search, Step};
 use crate::error::Error;
 use crate::model::Covering;
 
-/// Chooses greedily and offers the result. Gains only fall, so a set is rescored only when it heads the queue.
+/// Chooses greedily and offers the result. Gains only fall, so a set is rescored only when it heads
+/// the queue.
 pub(super) fn choose(sets: &Sets, run: &mut Run) -> Vec<u32> {
     let (mut cover, mut chosen) = (Cover::new(sets, &[]), Vec::with_capacity(sets.picks));
-    let mut queue: BinaryHeap<_> = (0..sets.len() as u32).map(|set| (cover.gain(sets, set), Reverse(set))).collect();
+    let mut queue: BinaryHeap<_> = (0..sets.len() as u32)
+        .map(|set| (cover.gain(sets, set), Reverse(set)))
+        .collect();
     while chosen.len() < sets.picks
         && let Some((promised, Reverse(set))) = queue.pop()
     {
@@ -27,7 +30,11 @@ pub(super) fn choose(sets: &Sets, run: &mut Run) -> Vec<u32> {
     run.spend(1);
     run.offer(cover.score(), || sets.solution(&chosen));
     // One greedy pick is optimal.
-    run.tighten(if sets.picks <= 1 { cover.score() } else { sets.coverable() });
+    run.tighten(if sets.picks <= 1 {
+        cover.score()
+    } else {
+        sets.coverable()
+    });
     chosen
 }
 

@@ -1,7 +1,9 @@
-//! The best of two solutions, region by region: a partition crossover (Whitley, Hains and Howe 2009).
+//! The best of two solutions, region by region: a partition crossover (Whitley, Hains and Howe
+//! 2009).
 //!
-//! The sets in which two solutions differ fall into regions that share no customer at stake. Each region can be
-//! taken from either solution, so long as the number of sets stays the same; a small knapsack finds the best way.
+//! The sets in which two solutions differ fall into regions that share no customer at stake. Each
+//! region can be taken from either solution, so long as the number of sets stays the same; a small
+//! knapsack finds the best way.
 
 use std::collections::BTreeMap;
 
@@ -27,7 +29,8 @@ struct Region {
     gain: Units,
 }
 
-/// A solution that is no worse than `kept`, with the regions of `other` that improve it or do as well.
+/// A solution that is no worse than `kept`, with the regions of `other` that improve it or do as
+/// well.
 pub(super) fn merge(sets: &Sets, kept: &[u32], other: &[u32]) -> Vec<u32> {
     let mut parents_of = BTreeMap::new();
     for (solution, parent) in [(kept, KEPT), (other, OTHER)] {
@@ -45,7 +48,11 @@ pub(super) fn merge(sets: &Sets, kept: &[u32], other: &[u32]) -> Vec<u32> {
     }
     let regions = regions(sets, &merged, &differing);
     for (region, is_taken) in regions.iter().zip(balanced_choice(&regions)) {
-        merged.extend(if is_taken { &region.entering } else { &region.leaving });
+        merged.extend(if is_taken {
+            &region.entering
+        } else {
+            &region.leaving
+        });
     }
     merged
 }
@@ -53,7 +60,10 @@ pub(super) fn merge(sets: &Sets, kept: &[u32], other: &[u32]) -> Vec<u32> {
 /// Joins the differing sets that share a customer at stake, by union and find.
 fn regions(sets: &Sets, shared: &[u32], differing: &[(u32, Parents)]) -> Vec<Region> {
     let mut at_stake = sets.weights.clone();
-    for &customer in shared.iter().flat_map(|&set| sets.members.get(set as usize)) {
+    for &customer in shared
+        .iter()
+        .flat_map(|&set| sets.members.get(set as usize))
+    {
         at_stake[customer as usize] = 0;
     }
     let mut links: Vec<usize> = (0..differing.len()).collect();
@@ -102,15 +112,21 @@ fn root(links: &mut [usize], mut at: usize) -> usize {
 
 /// Which regions to take for the greatest gain, with as many sets entering as leaving.
 fn balanced_choice(regions: &[Region]) -> Vec<bool> {
-    // The greatest gain of the regions so far at each surplus, and for each region whether that takes it.
+    // The greatest gain of the regions so far at each surplus, and for each region whether that
+    // takes it.
     let mut best: [Option<Units>; SURPLUSES] = [None; SURPLUSES];
     best[STRAY] = Some(0);
     let mut takes = vec![[false; SURPLUSES]; regions.len()];
     for (region, takes) in regions.iter().zip(&mut takes) {
         let without = best;
         for surplus in 0..SURPLUSES {
-            let Some(before) = (surplus + region.leaving.len()).checked_sub(region.entering.len()) else { continue };
-            let Some(&Some(gain)) = without.get(before) else { continue };
+            let Some(before) = (surplus + region.leaving.len()).checked_sub(region.entering.len())
+            else {
+                continue;
+            };
+            let Some(&Some(gain)) = without.get(before) else {
+                continue;
+            };
             if Some(gain + region.gain) >= without[surplus] {
                 best[surplus] = Some(gain + region.gain);
                 takes[surplus] = true;

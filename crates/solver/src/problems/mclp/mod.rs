@@ -26,7 +26,11 @@ pub(crate) use self::greedy::Greedy;
 pub(crate) use self::swap::Swap;
 
 pub(crate) const NAME: &str = "mclp";
-pub(crate) const OBJECTIVE: Objective = Objective { sense: Sense::Max, unit: "demand", name: "Demand served" };
+pub(crate) const OBJECTIVE: Objective = Objective {
+    sense: Sense::Max,
+    unit: "demand",
+    name: "Demand served",
+};
 
 pub(crate) struct Mclp(pub(crate) Covering);
 
@@ -44,7 +48,9 @@ impl Definition for Mclp {
     }
 
     fn verify(&self, solution: &Solution) -> Result<Units, String> {
-        let Solution::Sites(sites) = solution else { return Err(wrong_form(NAME)) };
+        let Solution::Sites(sites) = solution else {
+            return Err(wrong_form(NAME));
+        };
         verify::verify(&self.0, sites)
     }
 
@@ -65,10 +71,16 @@ impl Definition for Mclp {
     }
 
     fn answer(&self, solution: &Solution) -> Fields {
-        json::allocation(&self.0.territory, solution.sites(), &self.0.service(solution).assignment)
+        json::allocation(
+            &self.0.territory,
+            solution.sites(),
+            &self.0.service(solution).assignment,
+        )
     }
 
     fn read_answer(&self, answer: &Value) -> Result<Solution, Error> {
-        Ids::of(self.0.territory.sites()).open_sites(answer).map(Solution::Sites)
+        Ids::of(self.0.territory.sites())
+            .open_sites(answer)
+            .map(Solution::Sites)
     }
 }

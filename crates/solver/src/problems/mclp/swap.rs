@@ -1,7 +1,8 @@
-//! `swap`: one open site moves at a time, the interchange of Teitz and Bart (1968), under simulated annealing.
+//! `swap`: one open site moves at a time, the interchange of Teitz and Bart (1968), under simulated
+//! annealing.
 //!
-//! Rounds of annealing grow longer, and each is merged into the best solution region by region, so that a large map
-//! need not be lucky everywhere at once.
+//! Rounds of annealing grow longer, and each is merged into the best solution region by region, so
+//! that a large map need not be lucky everywhere at once.
 
 use serde::{Deserialize, Serialize};
 
@@ -22,18 +23,19 @@ const TRIALS: u64 = 16;
 const TRIALS_A_STEP: u64 = 4096;
 /// The sweeps of the first round. Each later round has a quarter more.
 const FIRST_SWEEPS: u32 = 8;
-/// A mild round mends details and a hot one moves sites between regions, so a round starts at from `hot` down to this
-/// share of it.
+/// A mild round mends details and a hot one moves sites between regions, so a round starts at from
+/// `hot` down to this share of it.
 const MILDEST: f64 = 0.1;
-/// The last sweeps of a round only climb, so that it ends on a peak: this many, and one in so many of the round's.
+/// The last sweeps of a round only climb, so that it ends on a peak: this many, and one in so many
+/// of the round's.
 const QUENCH_SWEEPS: u32 = 2;
 const SWEEPS_PER_QUENCH: u32 = 32;
 
 /// With no limit given, each possible swap is tried about this often, within this much work.
 const TRIALS_PER_SWAP: u64 = 1000;
 const OWN_WORK: u64 = 9_000_000_000;
-/// The work of a swap beside one for each customer in range: a fixed part, and cache misses. Those grow by one for
-/// every so many sites, until no cache holds the map.
+/// The work of a swap beside one for each customer in range: a fixed part, and cache misses. Those
+/// grow by one for every so many sites, until no cache holds the map.
 const WORK_PER_SWAP: u64 = 40;
 const SITES_PER_MISS: u64 = 250;
 const UNCACHED_SITES: u64 = 100_000;
@@ -48,22 +50,48 @@ pub(crate) struct Params {
 
 impl Default for Params {
     fn default() -> Self {
-        Self { hot: 0.2, cold: 0.004, sweeps: 500, jump: 0.25 }
+        Self {
+            hot: 0.2,
+            cold: 0.004,
+            sweeps: 500,
+            jump: 0.25,
+        }
     }
 }
 
 impl Parameters for Params {
     const HELP: &'static [(&'static str, &'static str)] = &[
-        ("hot", "highest temperature at which a round starts, as a share of the demand that a site covers"),
-        ("cold", "temperature at which a round ends, in the same measure"),
+        (
+            "hot",
+            "highest temperature at which a round starts, as a share of the demand that a site \
+             covers",
+        ),
+        (
+            "cold",
+            "temperature at which a round ends, in the same measure",
+        ),
         ("sweeps", "most sweeps over the open sites in one round"),
-        ("jump", "share of the swaps that go to any site, and not to one nearby"),
+        (
+            "jump",
+            "share of the swaps that go to any site, and not to one nearby",
+        ),
     ];
 
     fn validate(&self) -> Result<(), Error> {
-        require!([self.hot, self.cold].iter().all(|heat| (1e-9..=1e3).contains(heat)), "it must be from 1e-9 to 1000");
-        require!((1..=1_000_000_000).contains(&self.sweeps), "it must be from 1 to 1e9");
-        require!((0.0..=1.0).contains(&self.jump), "it is a share from 0 to 1");
+        require!(
+            [self.hot, self.cold]
+                .iter()
+                .all(|heat| (1e-9..=1e3).contains(heat)),
+            "it must be from 1e-9 to 1000"
+        );
+        require!(
+            (1..=1_000_000_000).contains(&self.sweeps),
+            "it must be from 1 to 1e9"
+        );
+        require!(
+            (0.0..=1.0).contains(&self.jump),
+            "it is a share from 0 to 1"
+        );
         Ok(())
     }
 }
@@ -100,20 +128,36 @@ impl Search for Swap {
         let sites = problem.territory.site_count() as u64;
         let misses = sites.min(UNCACHED_SITES) / SITES_PER_MISS;
         let work = WORK_PER_SWAP + typical_range(&problem.territory, problem.radius) + misses;
-        Stop::after_evaluations((TRIALS_PER_SWAP * problem.facilities as u64 * sites).min(OWN_WORK / work))
+        Stop::after_evaluations(
+            (TRIALS_PER_SWAP * problem.facilities as u64 * sites).min(OWN_WORK / work),
+        )
     }
 
     fn prepare(problem: &Covering, params: Params) -> Result<Self, Error> {
-        Ok(Self { sets: Sets::new(problem), params, cover: None })
+        Ok(Self {
+            sets: Sets::new(problem),
+            params,
+            cover: None,
+        })
     }
 
     fn start(&mut self, run: &mut Run) -> State {
         let open = greedy::choose(&self.sets, run);
-        State { elite: open.clone(), open, sweeps: 0, sweeps_left: 0, temperature: 0.0, cooling: 1.0 }
+        State {
+            elite: open.clone(),
+            open,
+            sweeps: 0,
+            sweeps_left: 0,
+            temperature: 0.0,
+            cooling: 1.0,
+        }
     }
 
     fn step(&mut self, state: &mut State, run: &mut Run) -> Step {
-        let mut cover = self.cover.take().unwrap_or_else(|| Cover::new(&self.sets, &state.open));
+        let mut cover = self
+            .cover
+            .take()
+            .unwrap_or_else(|| Cover::new(&self.sets, &state.open));
         for _ in 0..TRIALS_A_STEP.div_ceil(TRIALS * state.open.len().max(1) as u64) {
             if state.sweeps_left == 0 {
                 self.begin_round(state, &cover, run.rng());
@@ -136,11 +180,16 @@ impl Search for Swap {
 
 impl Swap {
     fn begin_round(&self, state: &mut State, cover: &Cover, rng: &mut Rng) {
-        let Params { hot, cold, sweeps, .. } = self.params;
-        state.sweeps = (state.sweeps + state.sweeps / 4).max(FIRST_SWEEPS).min(sweeps);
+        let Params {
+            hot, cold, sweeps, ..
+        } = self.params;
+        state.sweeps = (state.sweeps + state.sweeps / 4)
+            .max(FIRST_SWEEPS)
+            .min(sweeps);
         state.sweeps_left = state.sweeps;
         let heat = hot * libm::pow(MILDEST, rng.unit());
-        state.temperature = heat * (cover.score() - self.sets.base) as f64 / state.open.len() as f64;
+        state.temperature =
+            heat * (cover.score() - self.sets.base) as f64 / state.open.len() as f64;
         state.cooling = cooling(heat, cold.min(heat), 1.0 / f64::from(state.sweeps));
     }
 
@@ -160,7 +209,13 @@ impl Swap {
 
     /// Closes `set`, walks from it by the Metropolis rule, and opens the set where the walk ends.
     #[inline]
-    fn relocate(&self, mut set: u32, cover: &mut Cover, temperature: Temperature, rng: &mut Rng) -> u32 {
+    fn relocate(
+        &self,
+        mut set: u32,
+        cover: &mut Cover,
+        temperature: Temperature,
+        rng: &mut Rng,
+    ) -> u32 {
         let sets = &self.sets;
         let mut gain = cover.close(sets, set);
         for _ in 0..TRIALS {
@@ -172,7 +227,8 @@ impl Swap {
             };
             let other_gain = cover.gain(sets, other);
             let loss = (gain - other_gain) as f64;
-            let accepted = loss <= 0.0 || (!temperature.is_hopeless(loss) && temperature.accepts(loss, rng));
+            let accepted =
+                loss <= 0.0 || (!temperature.is_hopeless(loss) && temperature.accepts(loss, rng));
             if accepted && !cover.is_open(other) {
                 (set, gain) = (other, other_gain);
             }

@@ -6,27 +6,47 @@ use super::sets::Sets;
 use crate::testing::{FROZEN, varied_territory};
 use crate::toolbox::rng::Rng;
 use crate::{
-    Algorithm, Customer, Demands, Driver, Geometry, Method, Outcome, Places, Problem, Site, Solution, Stop, Territory,
+    Algorithm, Customer, Demands, Driver, Geometry, Method, Outcome, Places, Problem, Site,
+    Solution, Stop, Territory,
 };
 
 fn solve(problem: &Problem, name: &str) -> Outcome {
     let method = Method::new(Algorithm::find(problem.kind(), name).unwrap());
-    Driver::start(problem, &method, Stop::default(), 1, &FROZEN).unwrap().run().unwrap()
+    Driver::start(problem, &method, Stop::default(), 1, &FROZEN)
+        .unwrap()
+        .run()
+        .unwrap()
 }
 
 fn small_problem(seed: u64) -> Problem {
     let rng = &mut Rng::new(seed);
     let territory = varied_territory(rng, 4 + seed as usize % 11, 30);
     let facilities = 1 + rng.below(territory.site_count().min(5));
-    Problem::mclp(territory, facilities, rng.pick(&[0.0, 15.0, 25.0, 35.0, 200.0])).unwrap()
+    Problem::mclp(
+        territory,
+        facilities,
+        rng.pick(&[0.0, 15.0, 25.0, 35.0, 200.0]),
+    )
+    .unwrap()
 }
 
 /// Every feasible solution, with its objective.
 fn all_solutions(problem: &Problem) -> impl Iterator<Item = (Solution, f64)> {
     let count = problem.territory().unwrap().site_count();
-    let subset =
-        move |bits: u32| Solution::Sites((0..count).filter(|site| bits >> site & 1 == 1).map(Site::new).collect());
-    (0..1 << count).map(subset).filter_map(|solution| problem.verify(&solution).ok().map(|value| (solution, value)))
+    let subset = move |bits: u32| {
+        Solution::Sites(
+            (0..count)
+                .filter(|site| bits >> site & 1 == 1)
+                .map(Site::new)
+                .collect(),
+        )
+    };
+    (0..1 << count).map(subset).filter_map(|solution| {
+        problem
+            .verify(&solution)
+            .ok()
+            .map(|value| (solution, value))
+    })
 }
 
 #[test]
@@ -34,22 +54,37 @@ fn swap_finds_the_optimum_that_greedy_and_the_bound_enclose() {
     let mut tight = 0;
     for seed in 0..300 {
         let problem = small_problem(seed);
-        let optimum = all_solutions(&problem).map(|(_, value)| value).fold(0.0, f64::max);
+        let optimum = all_solutions(&problem)
+            .map(|(_, value)| value)
+            .fold(0.0, f64::max);
         let (swap, mut greedy) = (solve(&problem, "swap"), solve(&problem, "greedy"));
         assert_eq!(swap.objective, optimum, "seed {seed}");
         assert!(greedy.objective >= 0.63 * optimum, "seed {seed}");
         greedy.tighten_bound(&problem, || false);
-        assert!(problem.instance().strong_bound(0, &|| false) as f64 >= optimum, "seed {seed}");
         assert!(
-            problem.instance().strong_bound(0, &crate::testing::cancelled_after(seed % 9)) as f64 >= optimum,
+            problem.instance().strong_bound(0, &|| false) as f64 >= optimum,
+            "seed {seed}"
+        );
+        assert!(
+            problem
+                .instance()
+                .strong_bound(0, &crate::testing::cancelled_after(seed % 9)) as f64
+                >= optimum,
             "seed {seed}"
         );
         assert_eq!(greedy.upper_bound, optimum, "seed {seed}");
-        let relaxed = super::bound::relaxation(problem.covering().unwrap(), greedy.objective as i64, &|| false) as f64;
+        let relaxed = super::bound::relaxation(
+            problem.covering().unwrap(),
+            greedy.objective as i64,
+            &|| false,
+        ) as f64;
         assert!(relaxed >= optimum, "seed {seed}");
         tight += usize::from(relaxed == optimum);
     }
-    assert!(tight >= 270, "the relaxation met the optimum on {tight} of 300");
+    assert!(
+        tight >= 270,
+        "the relaxation met the optimum on {tight} of 300"
+    );
 }
 
 fn random_choice(sets: &Sets, rng: &mut Rng) -> Vec<u32> {
@@ -69,11 +104,15 @@ fn the_incremental_score_equals_verify_along_a_walk() {
         for _ in 0..40 {
             let (slot, set) = (rng.below(open.len()), rng.below(sets.len()) as u32);
             if !cover.is_open(set) {
-                let predicted = cover.score() - cover.close(&sets, open[slot]) + cover.gain(&sets, set);
+                let predicted =
+                    cover.score() - cover.close(&sets, open[slot]) + cover.gain(&sets, set);
                 cover.open(&sets, set);
                 open[slot] = set;
                 assert_eq!(
-                    (cover.score(), problem.instance().verify(&sets.solution(&open))),
+                    (
+                        cover.score(),
+                        problem.instance().verify(&sets.solution(&open))
+                    ),
                     (predicted, Ok(predicted))
                 );
             }
@@ -102,12 +141,20 @@ fn a_merge_is_no_worse_than_either_parent_and_often_better() {
 #[test]
 fn the_model_reads_back_each_solution_with_its_objective() {
     for problem in (0..20).map(small_problem) {
-        let (formulation, demands) = (problem.definition().formulation().unwrap(), problem.demands().units());
+        let (formulation, demands) = (
+            problem.definition().formulation().unwrap(),
+            problem.demands().units(),
+        );
         for (solution, value) in all_solutions(&problem) {
             let values = formulation.encode(&solution);
-            let covered =
-                values[values.len() - demands.len()..].iter().zip(demands).map(|(z, &demand)| z * demand as f64);
-            assert_eq!((formulation.decode(&values), covered.sum::<f64>()), (solution, value));
+            let covered = values[values.len() - demands.len()..]
+                .iter()
+                .zip(demands)
+                .map(|(z, &demand)| z * demand as f64);
+            assert_eq!(
+                (formulation.decode(&values), covered.sum::<f64>()),
+                (solution, value)
+            );
         }
     }
 }
@@ -116,14 +163,30 @@ fn the_model_reads_back_each_solution_with_its_objective() {
 fn verify_equals_the_plain_double_loop_on_the_globe() {
     for seed in 0..40 {
         let rng = &mut Rng::new(seed);
-        let points = (0..50).map(|_| [170.0 + rng.below(20) as f64, 70.0 + rng.below(21) as f64]).collect();
-        let territory =
-            Territory::new(Places::numbered(points).unwrap(), Demands::new(&[1.0; 50]).unwrap(), Geometry::EARTH)
-                .unwrap();
-        let (sites, radius) = ([0, 1, 2].map(Site::new), territory.distance(Site::new(0), Customer::new(3)));
-        let covered = (0..50)
-            .filter(|&at| sites.iter().any(|&site| territory.distance(site, Customer::new(at)) <= radius + 1e-9));
+        let points = (0..50)
+            .map(|_| [170.0 + rng.below(20) as f64, 70.0 + rng.below(21) as f64])
+            .collect();
+        let territory = Territory::new(
+            Places::numbered(points).unwrap(),
+            Demands::new(&[1.0; 50]).unwrap(),
+            Geometry::EARTH,
+        )
+        .unwrap();
+        let (sites, radius) = (
+            [0, 1, 2].map(Site::new),
+            territory.distance(Site::new(0), Customer::new(3)),
+        );
+        let covered = (0..50).filter(|&at| {
+            sites
+                .iter()
+                .any(|&site| territory.distance(site, Customer::new(at)) <= radius + 1e-9)
+        });
         let expected = covered.count() as f64;
-        assert_eq!(Problem::mclp(territory, 3, radius).unwrap().verify(&Solution::Sites(sites.into())), Ok(expected));
+        assert_eq!(
+            Problem::mclp(territory, 3, radius)
+                .unwrap()
+                .verify(&Solution::Sites(sites.into())),
+            Ok(expected)
+        );
     }
 }

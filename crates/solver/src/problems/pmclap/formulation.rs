@@ -1,9 +1,12 @@
-//! The integer program of Pereira et al. (2014), eqs. 1 to 7, with the capacity tied to the opening of its site.
+//! The integer program of Pereira et al. (2014), eqs. 1 to 7, with the capacity tied to the opening
+//! of its site.
 
 use super::OBJECTIVE;
 use crate::error::Error;
 use crate::model::{Covering, Customer, RangeFinder, Site, Solution};
-use crate::toolbox::linear::{Formulation, LinearModel, Relation, check_size, chosen_sites, is_one, site_values};
+use crate::toolbox::linear::{
+    Formulation, LinearModel, Relation, check_size, chosen_sites, is_one, site_values,
+};
 
 /// The variables are `y` for each site, then `x` for each of `pairs`.
 struct Model {
@@ -16,9 +19,17 @@ pub(crate) fn formulation(problem: &Covering) -> Result<Box<dyn Formulation>, Er
     check_size(in_range.total())?;
     let (demands, room) = (problem.territory.demands().units(), problem.room());
     let pairs = (0..in_range.len())
-        .flat_map(|site| in_range.get(site).iter().map(move |&customer| (Site::new(site), customer)))
+        .flat_map(|site| {
+            in_range
+                .get(site)
+                .iter()
+                .map(move |&customer| (Site::new(site), customer))
+        })
         .filter(|pair| (1..=room).contains(&demands[pair.1.index()]));
-    Ok(Box::new(Model { problem: problem.clone(), pairs: pairs.collect() }))
+    Ok(Box::new(Model {
+        problem: problem.clone(),
+        pairs: pairs.collect(),
+    }))
 }
 
 impl Formulation for Model {
@@ -31,10 +42,22 @@ impl Formulation for Model {
         model.keep_existing_sites(territory);
         let mut choices = vec![Vec::new(); territory.customer_count()];
         let mut loads: Vec<_> = (0..sites).map(|site| vec![(site, -room)]).collect();
-        for (site, customer) in self.pairs.iter().map(|pair| (pair.0.index(), pair.1.index())) {
-            let (demand, pair) = (territory.demands().units()[customer], format!("{}_{}", customer + 1, site + 1));
+        for (site, customer) in self
+            .pairs
+            .iter()
+            .map(|pair| (pair.0.index(), pair.1.index()))
+        {
+            let (demand, pair) = (
+                territory.demands().units()[customer],
+                format!("{}_{}", customer + 1, site + 1),
+            );
             let serves = model.add_variable(format!("x{pair}"), demand);
-            model.add_row(format!("link{pair}"), vec![(serves, 1), (site, -1)], Relation::AtMost, 0);
+            model.add_row(
+                format!("link{pair}"),
+                vec![(serves, 1), (site, -1)],
+                Relation::AtMost,
+                0,
+            );
             choices[customer].push((serves, 1));
             loads[site].push((serves, demand));
         }
@@ -50,7 +73,11 @@ impl Formulation for Model {
     fn encode(&self, solution: &Solution) -> Vec<f64> {
         let mut values = site_values(solution, self.problem.territory.site_count());
         let assignment = self.problem.service(solution).assignment;
-        values.extend(self.pairs.iter().map(|pair| f64::from(assignment[pair.1.index()] == Some(pair.0))));
+        values.extend(
+            self.pairs
+                .iter()
+                .map(|pair| f64::from(assignment[pair.1.index()] == Some(pair.0))),
+        );
         values
     }
 

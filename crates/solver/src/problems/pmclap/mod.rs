@@ -1,5 +1,6 @@
-//! The probabilistic maximal covering location-allocation problem (Marianov and Serra 1998): maximal covering in
-//! which a limit on each site's queue comes down to a capacity. Its searches also take a [`Covering`] with none.
+//! The probabilistic maximal covering location-allocation problem (Marianov and Serra 1998):
+//! maximal covering in which a limit on each site's queue comes down to a capacity. Its searches
+//! also take a [`Covering`] with none.
 
 pub(crate) mod allocation;
 mod alns;
@@ -31,7 +32,11 @@ pub(crate) use self::random::random_sites;
 pub(crate) use self::refill::Refill;
 
 pub(crate) const NAME: &str = "pmclap";
-pub(crate) const OBJECTIVE: Objective = Objective { sense: Sense::Max, unit: "demand", name: "Demand served" };
+pub(crate) const OBJECTIVE: Objective = Objective {
+    sense: Sense::Max,
+    unit: "demand",
+    name: "Demand served",
+};
 
 pub(crate) struct Pmclap(pub(crate) Covering);
 
@@ -49,7 +54,9 @@ impl Definition for Pmclap {
     }
 
     fn verify(&self, solution: &Solution) -> Result<Units, String> {
-        let Solution::Allocation { sites, assignment } = solution else { return Err(wrong_form(NAME)) };
+        let Solution::Allocation { sites, assignment } = solution else {
+            return Err(wrong_form(NAME));
+        };
         verify::verify(&self.0, sites, assignment)
     }
 
@@ -73,7 +80,11 @@ impl Definition for Pmclap {
         if let Solution::Allocation { sites, assignment } = solution {
             return json::allocation(&self.0.territory, sites, assignment);
         }
-        json::allocation(&self.0.territory, solution.sites(), &self.0.service(solution).assignment)
+        json::allocation(
+            &self.0.territory,
+            solution.sites(),
+            &self.0.service(solution).assignment,
+        )
     }
 
     fn read_answer(&self, answer: &Value) -> Result<Solution, Error> {
@@ -81,7 +92,9 @@ impl Definition for Pmclap {
         let site_ids = Ids::of(territory.sites());
         let sites = site_ids.open_sites(answer)?;
         let Some(Value::Object(served)) = answer.get("assignment") else {
-            return Err(Error::Infeasible("`assignment` must map customers to sites".into()));
+            return Err(Error::Infeasible(
+                "`assignment` must map customers to sites".into(),
+            ));
         };
         let customer_ids = Ids::of(territory.customers());
         let mut assignment = vec![None; territory.customer_count()];

@@ -6,28 +6,50 @@ use crate::model::{Covering, Customer, Site, Units};
 use crate::toolbox::checks::{TOLERANCE, check_open_sites};
 
 /// The demand served.
-pub(crate) fn verify(problem: &Covering, sites: &[Site], assignment: &[Option<Site>]) -> Result<Units, String> {
+pub(crate) fn verify(
+    problem: &Covering,
+    sites: &[Site],
+    assignment: &[Option<Site>],
+) -> Result<Units, String> {
     check_open_sites(problem, sites)?;
     let territory = problem.territory();
-    let (customer_ids, site_ids, demands) = (territory.customers().ids(), territory.sites().ids(), territory.demands());
+    let (customer_ids, site_ids, demands) = (
+        territory.customers().ids(),
+        territory.sites().ids(),
+        territory.demands(),
+    );
     if assignment.len() != customer_ids.len() {
-        return Err(format!("it assigns {} customers, not {}", assignment.len(), customer_ids.len()));
+        return Err(format!(
+            "it assigns {} customers, not {}",
+            assignment.len(),
+            customer_ids.len()
+        ));
     }
     let mut loads: BTreeMap<Site, Units> = sites.iter().map(|&site| (site, 0)).collect();
     for (at, (id, site)) in customer_ids.iter().zip(assignment).enumerate() {
         let Some(site) = *site else { continue };
-        let load = loads.get_mut(&site).ok_or_else(|| format!("customer `{id}` goes to a site that is not open"))?;
+        let load = loads
+            .get_mut(&site)
+            .ok_or_else(|| format!("customer `{id}` goes to a site that is not open"))?;
         let distance = territory.distance(site, Customer::new(at));
         if distance > problem.radius + TOLERANCE {
             let (site, radius) = (&site_ids[site.index()], problem.radius);
-            return Err(format!("customer `{id}` is {distance} from site `{site}`, past the radius of {radius}"));
+            return Err(format!(
+                "customer `{id}` is {distance} from site `{site}`, past the radius of {radius}"
+            ));
         }
         *load += demands.units()[at];
     }
     let capacity = problem.capacity.unwrap_or(Units::MAX);
     if let Some((site, &load)) = loads.iter().find(|(_, load)| **load > capacity) {
-        let (site, load, capacity) = (&site_ids[site.index()], demands.value(load), demands.value(capacity));
-        return Err(format!("site `{site}` serves {load}, past its capacity of {capacity}"));
+        let (site, load, capacity) = (
+            &site_ids[site.index()],
+            demands.value(load),
+            demands.value(capacity),
+        );
+        return Err(format!(
+            "site `{site}` serves {load}, past its capacity of {capacity}"
+        ));
     }
     Ok(loads.values().sum())
 }
@@ -37,9 +59,16 @@ mod tests {
     use crate::{Demands, Geometry, Places, Problem, Site, Solution, Territory};
 
     fn check(sites: &[usize], assignment: &[Option<usize>]) -> Result<f64, String> {
-        let places = Places::numbered(vec![[2.9, 3.2], [2.0, 2.0], [2.9, 4.8], [9.0, 9.0]]).unwrap();
-        let territory = Territory::new(places, Demands::new(&[6.0, 4.0, 5.0, 1.0]).unwrap(), Geometry::Plane).unwrap();
-        let problem = Problem::pmclap(territory.keeping(vec![Site::new(0)]).unwrap(), 2, 1.5, 10.0).unwrap();
+        let places =
+            Places::numbered(vec![[2.9, 3.2], [2.0, 2.0], [2.9, 4.8], [9.0, 9.0]]).unwrap();
+        let territory = Territory::new(
+            places,
+            Demands::new(&[6.0, 4.0, 5.0, 1.0]).unwrap(),
+            Geometry::Plane,
+        )
+        .unwrap();
+        let problem =
+            Problem::pmclap(territory.keeping(vec![Site::new(0)]).unwrap(), 2, 1.5, 10.0).unwrap();
         let solution = Solution::Allocation {
             sites: sites.iter().copied().map(Site::new).collect(),
             assignment: assignment.iter().map(|site| site.map(Site::new)).collect(),
@@ -62,18 +91,36 @@ mod tests {
             (check(&[1, 2], &nobody), "existing site `1` is closed"),
             (check(&[0, 1], &[None]), "assigns 1 customers"),
             (check(&[0, 1], &[None, None, Some(2), None]), "not open"),
-            (check(&[0, 1], &[None, None, Some(0), None]), "past the radius"),
+            (
+                check(&[0, 1], &[None, None, Some(0), None]),
+                "past the radius",
+            ),
         ] {
-            assert!(result.as_ref().is_err_and(|message| message.contains(cause)), "{cause}: {result:?}");
+            assert!(
+                result
+                    .as_ref()
+                    .is_err_and(|message| message.contains(cause)),
+                "{cause}: {result:?}"
+            );
         }
     }
 
     #[test]
     fn an_overfull_site_is_refused() {
         let places = Places::numbered(vec![[0.0, 0.0]; 2]).unwrap();
-        let territory = Territory::new(places, Demands::new(&[6.0, 4.5]).unwrap(), Geometry::Plane).unwrap();
-        let solution = Solution::Allocation { sites: vec![Site::new(0)], assignment: vec![Some(Site::new(0)); 2] };
-        let error = Problem::pmclap(territory, 1, 1.0, 10.49).unwrap().verify(&solution).unwrap_err();
-        assert_eq!(error.to_string(), "invalid solution: site `1` serves 10.5, past its capacity of 10.4");
+        let territory =
+            Territory::new(places, Demands::new(&[6.0, 4.5]).unwrap(), Geometry::Plane).unwrap();
+        let solution = Solution::Allocation {
+            sites: vec![Site::new(0)],
+            assignment: vec![Some(Site::new(0)); 2],
+        };
+        let error = Problem::pmclap(territory, 1, 1.0, 10.49)
+            .unwrap()
+            .verify(&solution)
+            .unwrap_err();
+        assert_eq!(
+            error.to_string(),
+            "invalid solution: site `1` serves 10.5, past its capacity of 10.4"
+        );
     }
 }

@@ -1,8 +1,9 @@
 //! Subgradient descent on a Lagrangian dual (Held, Wolfe and Crowder 1974).
 //!
-//! The multipliers move against a running average of the subgradients, which damps their zigzag, and stay within
-//! their ranges. A step is sized to close a share of the gap to a known solution (Polyak 1969), and that share shrinks
-//! whenever the bound stands still. A node of the tree takes one step at a time, and [`minimise`] takes them all.
+//! The multipliers move against a running average of the subgradients, which damps their zigzag,
+//! and stay within their ranges. A step is sized to close a share of the gap to a known solution
+//! (Polyak 1969), and that share shrinks whenever the bound stands still. A node of the tree takes
+//! one step at a time, and [`minimise`] takes them all.
 
 use serde::{Deserialize, Serialize};
 
@@ -14,12 +15,14 @@ pub(super) struct StepRule {
     /// A step aims to close this share of the gap, times the step size.
     pub(super) damping: f64,
     pub(super) first_size: f64,
-    /// After this many steps in a row with no better bound, the step size is multiplied by `shrink`.
+    /// After this many steps in a row with no better bound, the step size is multiplied by
+    /// `shrink`.
     pub(super) patience: u32,
     pub(super) shrink: f64,
     /// Below this step size, the descent has converged.
     pub(super) least_size: f64,
-    /// A direction counts as at least this long, squared, so that a nearly flat one gives no wild step.
+    /// A direction counts as at least this long, squared, so that a nearly flat one gives no wild
+    /// step.
     pub(super) least_norm: f64,
 }
 
@@ -39,7 +42,11 @@ impl Multiplier {
     /// Whether it is at the end of its range that it would move past.
     #[inline]
     fn is_blocked(&self) -> bool {
-        if self.slope > 0.0 { self.value <= 0.0 } else { self.value >= self.ceiling }
+        if self.slope > 0.0 {
+            self.value <= 0.0
+        } else {
+            self.value >= self.ceiling
+        }
     }
 }
 
@@ -53,7 +60,10 @@ pub(super) struct Descent {
 
 impl Descent {
     pub(super) fn new(rule: &StepRule) -> Self {
-        Self { step_size: rule.first_size, failures: 0 }
+        Self {
+            step_size: rule.first_size,
+            failures: 0,
+        }
     }
 
     /// Notes whether the last multipliers gave a better bound.
@@ -69,7 +79,8 @@ impl Descent {
         self.step_size < rule.least_size
     }
 
-    /// The multipliers after one step, or `None` if none can move. The dual lies `gap` above a known solution.
+    /// The multipliers after one step, or `None` if none can move. The dual lies `gap` above a
+    /// known solution.
     #[inline]
     pub(super) fn step(
         &self,
@@ -77,13 +88,23 @@ impl Descent {
         gap: f64,
         rule: &StepRule,
     ) -> Option<impl Iterator<Item = f64>> {
-        let square = |it: Multiplier| if it.is_blocked() { 0.0 } else { it.slope * it.slope * it.weight };
+        let square = |it: Multiplier| {
+            if it.is_blocked() {
+                0.0
+            } else {
+                it.slope * it.slope * it.weight
+            }
+        };
         let norm: f64 = multipliers.clone().map(square).sum();
         if norm == 0.0 {
             return None;
         }
         let length = rule.damping * self.step_size * gap / norm.max(rule.least_norm);
-        Some(multipliers.map(move |it| (it.value - length * it.slope * it.ceiling).max(0.0).min(it.ceiling)))
+        Some(multipliers.map(move |it| {
+            (it.value - length * it.slope * it.ceiling)
+                .max(0.0)
+                .min(it.ceiling)
+        }))
     }
 }
 
@@ -95,8 +116,8 @@ const MAX_ITERATIONS: usize = 5000;
 /// The weights of the direction so far and of the newest subgradient.
 const MOMENTUM: f64 = 0.7;
 const NOVELTY: f64 = 0.3;
-/// The bound is raised by this share and this amount before it is rounded down. Both are far above the rounding
-/// error of the sums.
+/// The bound is raised by this share and this amount before it is rounded down. Both are far above
+/// the rounding error of the sums.
 const RELATIVE_MARGIN: f64 = 1e-9;
 const ABSOLUTE_MARGIN: f64 = 1e-6;
 
@@ -112,7 +133,8 @@ pub(crate) struct Dual<'a, F> {
 
 /// The least value of `dual` that a descent from `values` finds, rounded down to whole units.
 ///
-/// `incumbent` is a value that the dual cannot fall below. It steers the steps, and has no part in the proof.
+/// `incumbent` is a value that the dual cannot fall below. It steers the steps, and has no part in
+/// the proof.
 pub(crate) fn minimise(
     mut dual: Dual<impl FnMut(&[f64], &mut [f64]) -> f64>,
     mut values: Vec<f64>,
@@ -120,10 +142,19 @@ pub(crate) fn minimise(
     is_cancelled: &dyn Fn() -> bool,
 ) -> Units {
     let rounded = |value: f64| (value * (1.0 + RELATIVE_MARGIN) + ABSOLUTE_MARGIN) as Units;
-    let iterations = (EFFORT / (dual.work + WORK_PER_MULTIPLIER * values.len() + 1)).clamp(1, MAX_ITERATIONS);
-    // The patience grows with the iterations, so that the steps have shrunk to nothing by about the last.
+    let iterations =
+        (EFFORT / (dual.work + WORK_PER_MULTIPLIER * values.len() + 1)).clamp(1, MAX_ITERATIONS);
+    // The patience grows with the iterations, so that the steps have shrunk to nothing by about the
+    // last.
     let patience = 3 + iterations as u32 / 100;
-    let rule = StepRule { damping: 0.3, first_size: 1.0, patience, shrink: 0.6, least_size: 1e-5, least_norm: 0.0 };
+    let rule = StepRule {
+        damping: 0.3,
+        first_size: 1.0,
+        patience,
+        shrink: 0.6,
+        least_size: 1e-5,
+        least_norm: 0.0,
+    };
 
     let (mut descent, mut best) = (Descent::new(&rule), f64::INFINITY);
     let (mut subgradient, mut direction) = (vec![0.0; values.len()], vec![0.0; values.len()]);
@@ -139,9 +170,15 @@ pub(crate) fn minimise(
             *direction = MOMENTUM * *direction + NOVELTY * slope;
         }
         let multipliers = values.iter().zip(&direction).zip(dual.ceilings);
-        let multipliers =
-            multipliers.map(|((&value, &slope), &ceiling)| Multiplier { value, ceiling, slope, weight: ceiling });
-        let Some(moved) = descent.step(multipliers, best - incumbent as f64, &rule) else { break };
+        let multipliers = multipliers.map(|((&value, &slope), &ceiling)| Multiplier {
+            value,
+            ceiling,
+            slope,
+            weight: ceiling,
+        });
+        let Some(moved) = descent.step(multipliers, best - incumbent as f64, &rule) else {
+            break;
+        };
         next.clear();
         next.extend(moved);
         std::mem::swap(&mut values, &mut next);

@@ -1,4 +1,5 @@
-//! Lagrangian bounds: one subgradient descent, and the branch and bound for covering that is built on it.
+//! Lagrangian bounds: one subgradient descent, and the branch and bound for covering that is built
+//! on it.
 
 mod descent;
 mod node;

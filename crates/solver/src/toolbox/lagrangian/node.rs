@@ -1,7 +1,7 @@
 //! One node of the tree: its multipliers, their improvement, and its division into two.
 //!
-//! The direction of a step comes from a running average of the relaxed solutions, as in the volume algorithm
-//! (Barahona and Anbil 2000). The same average says which site to branch on.
+//! The direction of a step comes from a running average of the relaxed solutions, as in the volume
+//! algorithm (Barahona and Anbil 2000). The same average says which site to branch on.
 
 use serde::{Deserialize, Serialize};
 
@@ -10,8 +10,8 @@ use super::relaxation::{Decisions, Relaxation, Relaxed, Status};
 use crate::model::{Customer, Site, Units};
 use crate::toolbox::prepared::Prepared;
 
-/// The multipliers that the root tries first. Where capacity is scarce the best are near 0, and where few sites are in
-/// range near 1.
+/// The multipliers that the root tries first. Where capacity is scarce the best are near 0, and
+/// where few sites are in range near 1.
 const STARTING_MULTIPLIERS: [f32; 4] = [0.0, 0.5, 0.9, 1.0];
 /// The weight of the newest relaxed solution in the averages.
 const NOVELTY: f32 = 0.2;
@@ -27,7 +27,11 @@ const ROOT_RULE: StepRule = StepRule {
 };
 const MAX_ROOT_STEPS: u32 = 5000;
 /// Below the root, branching gains more than further steps do.
-const CHILD_RULE: StepRule = StepRule { patience: 4, least_size: 0.05, ..ROOT_RULE };
+const CHILD_RULE: StepRule = StepRule {
+    patience: 4,
+    least_size: 0.05,
+    ..ROOT_RULE
+};
 const MAX_CHILD_STEPS: u32 = 40;
 
 pub(super) enum Verdict {
@@ -81,7 +85,11 @@ impl Node {
         }
         Self {
             bound: prepared.demands.iter().sum(),
-            decisions: Decisions { sites, forced: Vec::new(), barred: Vec::new() },
+            decisions: Decisions {
+                sites,
+                forced: Vec::new(),
+                barred: Vec::new(),
+            },
             is_root: true,
             chosen: Vec::new(),
             multipliers: vec![0.0; prepared.customer_count()],
@@ -95,7 +103,8 @@ impl Node {
         }
     }
 
-    /// Moves the multipliers and solves the relaxation there. A solution better than `incumbent` goes to `found`.
+    /// Moves the multipliers and solves the relaxation there. A solution better than `incumbent`
+    /// goes to `found`.
     pub(super) fn step(
         &mut self,
         prepared: &Prepared,
@@ -104,7 +113,9 @@ impl Node {
         found: &mut Option<Feasible>,
     ) -> Verdict {
         let multipliers = self.next_multipliers(prepared);
-        let Some(relaxed) = relaxation.solve(&self.decisions, &multipliers) else { return Verdict::RuledOut };
+        let Some(relaxed) = relaxation.solve(&self.decisions, &multipliers) else {
+            return Verdict::RuledOut;
+        };
         if self.bound <= incumbent {
             return Verdict::RuledOut;
         }
@@ -134,7 +145,11 @@ impl Node {
     }
 
     fn rule(&self) -> &'static StepRule {
-        if self.is_root { &ROOT_RULE } else { &CHILD_RULE }
+        if self.is_root {
+            &ROOT_RULE
+        } else {
+            &CHILD_RULE
+        }
     }
 
     fn is_trying_starts(&self) -> bool {
@@ -144,7 +159,11 @@ impl Node {
     fn count_step(&mut self, is_better: bool) -> Verdict {
         self.iterations += 1;
         self.descent.record(is_better, self.rule());
-        let most = if self.is_root { MAX_ROOT_STEPS } else { MAX_CHILD_STEPS };
+        let most = if self.is_root {
+            MAX_ROOT_STEPS
+        } else {
+            MAX_CHILD_STEPS
+        };
         if self.descent.has_converged(self.rule()) || self.iterations >= most {
             return Verdict::Stalled;
         }
@@ -158,7 +177,11 @@ impl Node {
         if self.iterations == 0 {
             return self.multipliers.clone();
         }
-        let customers = self.multipliers.iter().zip(&self.service).zip(&prepared.demands);
+        let customers = self
+            .multipliers
+            .iter()
+            .zip(&self.service)
+            .zip(&prepared.demands);
         let multipliers = customers.map(|((&share, &service), &demand)| Multiplier {
             value: share.into(),
             ceiling: 1.0,
@@ -178,14 +201,17 @@ impl Node {
             }
         }
         self.chosen = relaxed.sites().collect();
-        let sites_are_fixed = relaxed.sites().all(|site| self.decisions.sites[site.index()] == Status::Open);
+        let sites_are_fixed = relaxed
+            .sites()
+            .all(|site| self.decisions.sites[site.index()] == Status::Open);
         self.pairs.clear();
         for choice in &relaxed.chosen {
             self.usage[choice.site.index()] += novelty;
             for &customer in &choice.customers {
                 self.service[customer as usize] += novelty;
                 if sites_are_fixed {
-                    self.pairs.push((Customer::new(customer as usize), choice.site));
+                    self.pairs
+                        .push((Customer::new(customer as usize), choice.site));
                 }
             }
         }
@@ -206,21 +232,34 @@ impl Node {
                     assignment[customer as usize].get_or_insert(choice.site);
                 }
             } else {
-                // Without a capacity a site covers everyone in range, whatever the multipliers made of them.
+                // Without a capacity a site covers everyone in range, whatever the multipliers made
+                // of them.
                 for customer in prepared.coverage.customers_of(choice.site) {
                     assignment[customer.index()] = Some(choice.site);
                 }
             }
         }
         let customers = assignment.iter().zip(&prepared.demands);
-        let served = customers.filter(|(site, _)| site.is_some()).map(|(_, demand)| demand).sum();
-        Feasible { served, sites: relaxed.sites().collect(), assignment }
+        let served = customers
+            .filter(|(site, _)| site.is_some())
+            .map(|(_, demand)| demand)
+            .sum();
+        Feasible {
+            served,
+            sites: relaxed.sites().collect(),
+            assignment,
+        }
     }
 
-    /// Reduced-cost fixing: fixes each site whose other state would cost the relaxation more than `slack`.
+    /// Reduced-cost fixing: fixes each site whose other state would cost the relaxation more than
+    /// `slack`.
     fn fix_sites(&mut self, relaxed: &Relaxed, slack: i64) {
         let sites = &mut self.decisions.sites;
-        let free: Vec<_> = relaxed.chosen.iter().filter(|choice| sites[choice.site.index()] == Status::Free).collect();
+        let free: Vec<_> = relaxed
+            .chosen
+            .iter()
+            .filter(|choice| sites[choice.site.index()] == Status::Free)
+            .collect();
         let last_in = free.iter().map(|choice| choice.profit).min();
         let first_out = relaxed.passed_over.iter().map(|&(_, profit)| profit).max();
         for &(site, profit) in &relaxed.passed_over {
@@ -235,9 +274,13 @@ impl Node {
         }
     }
 
-    /// Two nodes that hold all of this one's solutions, the more promising last; `None` if nothing is left to decide.
+    /// Two nodes that hold all of this one's solutions, the more promising last; `None` if nothing
+    /// is left to decide.
     pub(super) fn branch(&self, prepared: &Prepared) -> Option<[Self; 2]> {
-        let most_used = self.decisions.with(Status::Free).max_by(|&a, &b| self.usage[a].total_cmp(&self.usage[b]));
+        let most_used = self
+            .decisions
+            .with(Status::Free)
+            .max_by(|&a, &b| self.usage[a].total_cmp(&self.usage[b]));
         match most_used {
             Some(site) => Some(self.branch_on_site(prepared, site)),
             None => self.branch_on_pair(prepared),
@@ -246,7 +289,13 @@ impl Node {
 
     fn children(&self) -> [Self; 2] {
         let descent = Descent::new(&CHILD_RULE);
-        let child = Self { is_root: false, lowest: None, descent, iterations: 0, ..self.clone() };
+        let child = Self {
+            is_root: false,
+            lowest: None,
+            descent,
+            iterations: 0,
+            ..self.clone()
+        };
         [child.clone(), child]
     }
 
@@ -254,7 +303,9 @@ impl Node {
     fn branch_on_site(&self, prepared: &Prepared, most_used: usize) -> [Self; 2] {
         let free = || self.decisions.with(Status::Free);
         let dominating = free().filter(|&other| dominates(prepared, other, most_used));
-        let site = dominating.max_by_key(|&other| breadth(prepared, other)).unwrap_or(most_used);
+        let site = dominating
+            .max_by_key(|&other| breadth(prepared, other))
+            .unwrap_or(most_used);
 
         let [mut without, mut with] = self.children();
         for other in free() {
@@ -266,16 +317,32 @@ impl Node {
         [without, with]
     }
 
-    /// On the largest customer that is undecided at an open site, by choice at the site that it had.
+    /// On the largest customer that is undecided at an open site, by choice at the site that it
+    /// had.
     fn branch_on_pair(&self, prepared: &Prepared) -> Option<[Self; 2]> {
         let is_undecided = |pair @ (customer, _): &(Customer, Site)| {
             prepared.demands[customer.index()] > 0
                 && !self.decisions.barred.contains(pair)
-                && self.decisions.forced.iter().all(|(forced, _)| forced != customer)
+                && self
+                    .decisions
+                    .forced
+                    .iter()
+                    .all(|(forced, _)| forced != customer)
         };
-        let pairs_of = |site: Site| prepared.coverage.customers_of(site).iter().map(move |&customer| (customer, site));
-        let pairs = self.decisions.with(Status::Open).map(Site::new).flat_map(pairs_of);
-        let priority = |pair: &(Customer, Site)| (prepared.demands[pair.0.index()], self.pairs.contains(pair));
+        let pairs_of = |site: Site| {
+            prepared
+                .coverage
+                .customers_of(site)
+                .iter()
+                .map(move |&customer| (customer, site))
+        };
+        let pairs = self
+            .decisions
+            .with(Status::Open)
+            .map(Site::new)
+            .flat_map(pairs_of);
+        let priority =
+            |pair: &(Customer, Site)| (prepared.demands[pair.0.index()], self.pairs.contains(pair));
         let pair = pairs.filter(is_undecided).max_by_key(priority)?;
 
         let [mut without, mut with] = self.children();
@@ -290,9 +357,12 @@ fn breadth(prepared: &Prepared, site: usize) -> (usize, usize) {
     (prepared.coverage.by_site.get(site).len(), site)
 }
 
-/// Whether `wide` has every customer of `narrow` in range. Of two equal sites, only one dominates the other.
+/// Whether `wide` has every customer of `narrow` in range. Of two equal sites, only one dominates
+/// the other.
 fn dominates(prepared: &Prepared, wide: usize, narrow: usize) -> bool {
     let customers = |site: usize| prepared.coverage.by_site.get(site);
     breadth(prepared, wide) > breadth(prepared, narrow)
-        && customers(narrow).iter().all(|customer| customers(wide).binary_search(customer).is_ok())
+        && customers(narrow)
+            .iter()
+            .all(|customer| customers(wide).binary_search(customer).is_ok())
 }

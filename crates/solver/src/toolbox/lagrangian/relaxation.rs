@@ -1,7 +1,9 @@
-//! The Lagrangian relaxation that lets a customer be served any number of times, at a price (Pirkul 1987).
+//! The Lagrangian relaxation that lets a customer be served any number of times, at a price (Pirkul
+//! 1987).
 //!
-//! At any multipliers `λ ≥ 0`, no solution serves more than `Σλ` plus the `p` best knapsacks with profits `demand − λ`.
-//! Multipliers are rounded to a fixed point and the sum is taken in integers, so rounding cannot make a bound too low.
+//! At any multipliers `λ ≥ 0`, no solution serves more than `Σλ` plus the `p` best knapsacks with
+//! profits `demand − λ`. Multipliers are rounded to a fixed point and the sum is taken in integers,
+//! so rounding cannot make a bound too low.
 
 use std::collections::BinaryHeap;
 
@@ -82,7 +84,13 @@ impl<'a> Relaxation<'a> {
     pub(crate) fn new(prepared: &'a Prepared) -> Self {
         let total = prepared.demands.iter().sum::<Units>().max(1);
         let one = (MAX_TOTAL / total).clamp(1, FINEST);
-        Self { prepared, one, knapsack: Knapsack::default(), profits: Vec::new(), items: Vec::new() }
+        Self {
+            prepared,
+            one,
+            knapsack: Knapsack::default(),
+            profits: Vec::new(),
+            items: Vec::new(),
+        }
     }
 
     /// The work since the last call.
@@ -93,10 +101,14 @@ impl<'a> Relaxation<'a> {
     /// `multipliers` are shares of each demand. `None` if the decisions leave no solution.
     pub(super) fn solve(&mut self, decisions: &Decisions, multipliers: &[f32]) -> Option<Relaxed> {
         let facilities = self.prepared.problem.facilities;
-        let mut relaxed = Relaxed { bound: self.set_profits(decisions, multipliers), ..Relaxed::default() };
+        let mut relaxed = Relaxed {
+            bound: self.set_profits(decisions, multipliers),
+            ..Relaxed::default()
+        };
         self.knapsack.work += WORK_PER_PLACE * (multipliers.len() + decisions.sites.len()) as u64;
 
-        // A free site enters with a quick bound. Its knapsack is solved only when that is the highest left.
+        // A free site enters with a quick bound. Its knapsack is solved only when that is the
+        // highest left.
         let mut heap = BinaryHeap::new();
         for (site, status) in decisions.sites.iter().enumerate() {
             let site = Site::new(site);
@@ -112,7 +124,11 @@ impl<'a> Relaxation<'a> {
         }
         while relaxed.chosen.len() < facilities {
             match heap.pop()? {
-                (profit, Some(customers), site) => relaxed.chosen.push(Choice { site, profit, customers }),
+                (profit, Some(customers), site) => relaxed.chosen.push(Choice {
+                    site,
+                    profit,
+                    customers,
+                }),
                 (_, None, site) => {
                     let choice = self.solve_site(site, decisions)?;
                     heap.push((choice.profit, Some(choice.customers), site));
@@ -122,45 +138,68 @@ impl<'a> Relaxation<'a> {
         if relaxed.chosen.len() > facilities {
             return None;
         }
-        relaxed.bound = relaxed.chosen.iter().map(|choice| choice.profit).fold(relaxed.bound, i64::saturating_add);
-        relaxed.passed_over = heap.into_iter().map(|(profit, _, site)| (site, profit)).collect();
+        relaxed.bound = relaxed
+            .chosen
+            .iter()
+            .map(|choice| choice.profit)
+            .fold(relaxed.bound, i64::saturating_add);
+        relaxed.passed_over = heap
+            .into_iter()
+            .map(|(profit, _, site)| (site, profit))
+            .collect();
         Some(relaxed)
     }
 
-    /// Works out each customer's profit, and returns the rest of the demand: the sum of the multipliers.
+    /// Works out each customer's profit, and returns the rest of the demand: the sum of the
+    /// multipliers.
     fn set_profits(&mut self, decisions: &Decisions, multipliers: &[f32]) -> i64 {
         let demands = &self.prepared.demands;
         self.profits.clear();
         for (&demand, &share) in demands.iter().zip(multipliers) {
             let worth = demand * self.one;
-            self.profits.push(worth - ((worth as f64 * f64::from(share)) as i64).clamp(0, worth));
+            self.profits
+                .push(worth - ((worth as f64 * f64::from(share)) as i64).clamp(0, worth));
         }
         // A forced customer counts once, in full, and is in no knapsack.
         for (customer, _) in &decisions.forced {
             self.profits[customer.index()] = 0;
         }
-        demands.iter().zip(&self.profits).map(|(demand, profit)| demand * self.one - profit).sum()
+        demands
+            .iter()
+            .zip(&self.profits)
+            .map(|(demand, profit)| demand * self.one - profit)
+            .sum()
     }
 
     fn solve_site(&mut self, site: Site, decisions: &Decisions) -> Option<Choice> {
         let room = self.list_items(site, decisions)?;
         let mut customers = Vec::new();
         let profit = self.knapsack.solve(&mut self.items, room, &mut customers);
-        Some(Choice { site, profit, customers })
+        Some(Choice {
+            site,
+            profit,
+            customers,
+        })
     }
 
-    /// Lists the customers worth serving from a site, and returns its room; `None` if it is overfull already.
+    /// Lists the customers worth serving from a site, and returns its room; `None` if it is
+    /// overfull already.
     fn list_items(&mut self, site: Site, decisions: &Decisions) -> Option<Units> {
         let demands = &self.prepared.demands;
         let forced = decisions.forced.iter().filter(|pair| pair.1 == site);
-        let room = self.prepared.capacity - forced.map(|pair| demands[pair.0.index()]).sum::<Units>();
+        let room =
+            self.prepared.capacity - forced.map(|pair| demands[pair.0.index()]).sum::<Units>();
         let in_range = self.prepared.coverage.customers_of(site);
         self.knapsack.work += WORK_PER_LIST + WORK_PER_PAIR * in_range.len() as u64;
         self.items.clear();
         for &customer in in_range {
             let (weight, profit) = (demands[customer.index()], self.profits[customer.index()]);
             if profit > 0 && weight <= room && !decisions.barred.contains(&(customer, site)) {
-                self.items.push(Item { customer: customer.index() as u32, weight, profit });
+                self.items.push(Item {
+                    customer: customer.index() as u32,
+                    weight,
+                    profit,
+                });
             }
         }
         (room >= 0).then_some(room)

@@ -1,7 +1,7 @@
 //! Lagrangian branch and bound for maximal covering, with or without a capacity (Fisher 1981).
 //!
-//! It goes depth first, and fixes sites and then customers. It takes one subgradient step at a time, so that a search
-//! can share its time with it.
+//! It goes depth first, and fixes sites and then customers. It takes one subgradient step at a
+//! time, so that a search can share its time with it.
 
 use serde::{Deserialize, Serialize};
 
@@ -27,7 +27,8 @@ pub(crate) struct Tree {
     pub(crate) work: u64,
     /// Whether a node has been left that can neither be ruled out nor divided.
     pub(crate) is_given_up: bool,
-    /// The sites that the relaxation has chosen lately at the root, with repeats. Good solutions use many of them.
+    /// The sites that the relaxation has chosen lately at the root, with repeats. Good solutions
+    /// use many of them.
     pub(crate) favourites: Vec<Site>,
 }
 
@@ -40,14 +41,23 @@ pub(crate) struct Finding {
 }
 
 /// The best bound that a bounded effort proves, given a solution that serves `incumbent`.
-pub(crate) fn tree_bound(prepared: &Prepared, incumbent: Units, is_cancelled: &dyn Fn() -> bool) -> Units {
+pub(crate) fn tree_bound(
+    prepared: &Prepared,
+    incumbent: Units,
+    is_cancelled: &dyn Fn() -> bool,
+) -> Units {
     let (mut tree, mut relaxation) = (Tree::default(), Relaxation::new(prepared));
     let mut bound = prepared.coverage_bound();
     let mut best = incumbent / prepared.divisor;
-    while bound > best * prepared.divisor && tree.work < BOUND_WORK && !tree.is_given_up && !is_cancelled() {
+    while bound > best * prepared.divisor
+        && tree.work < BOUND_WORK
+        && !tree.is_given_up
+        && !is_cancelled()
+    {
         let finding = tree.step(prepared, &mut relaxation, best);
         bound = bound.min(finding.bound);
-        // The tree needs a good solution to prune with, and finds better ones than a poor incumbent by itself.
+        // The tree needs a good solution to prune with, and finds better ones than a poor incumbent
+        // by itself.
         if let Some(solution) = finding.solution {
             best = solution.served;
         }
@@ -57,8 +67,16 @@ pub(crate) fn tree_bound(prepared: &Prepared, incumbent: Units, is_cancelled: &d
 
 impl Tree {
     /// One subgradient step on the next node. `incumbent` is in multiples of the divisor.
-    pub(crate) fn step(&mut self, prepared: &Prepared, relaxation: &mut Relaxation, incumbent: Units) -> Finding {
-        let mut open = self.open.take().unwrap_or_else(|| vec![Node::root(prepared)]);
+    pub(crate) fn step(
+        &mut self,
+        prepared: &Prepared,
+        relaxation: &mut Relaxation,
+        incumbent: Units,
+    ) -> Finding {
+        let mut open = self
+            .open
+            .take()
+            .unwrap_or_else(|| vec![Node::root(prepared)]);
         let mut solution = None;
         if let Some(mut node) = open.pop() {
             let verdict = node.step(prepared, relaxation, incumbent, &mut solution);
@@ -77,12 +95,18 @@ impl Tree {
         let best = solution.as_ref().map_or(incumbent, |found| found.served);
         let bound = open.iter().map(|node| node.bound).fold(best, Units::max);
         self.open = Some(open);
-        Finding { bound: bound.saturating_mul(prepared.divisor), solution }
+        Finding {
+            bound: bound.saturating_mul(prepared.divisor),
+            solution,
+        }
     }
 
     fn note_favourites(&mut self, chosen: &[Site]) {
         self.favourites.extend(chosen);
-        let outdated = self.favourites.len().saturating_sub(FAVOURED_STEPS * chosen.len());
+        let outdated = self
+            .favourites
+            .len()
+            .saturating_sub(FAVOURED_STEPS * chosen.len());
         self.favourites.drain(..outdated);
     }
 

@@ -17,13 +17,31 @@ impl LinearModel {
                 Sense::Min => "Minimize",
             };
             write!(f, "{direction}\n objective:")?;
-            let gains = self.variables.iter().enumerate().map(|(at, (_, gain))| (at, *gain as f64 / self.scale));
+            let gains = self
+                .variables
+                .iter()
+                .enumerate()
+                .map(|(at, (_, gain))| (at, *gain as f64 / self.scale));
             self.write_terms(f, gains)?;
             write!(f, "\nSubject To")?;
             for row in &self.rows {
                 write!(f, "\n {}:", row.name)?;
-                self.write_terms(f, row.terms.iter().map(|&(variable, factor)| (variable, factor as f64)))?;
-                write!(f, " {} {}", if row.relation == Relation::Equal { "=" } else { "<=" }, row.limit)?;
+                self.write_terms(
+                    f,
+                    row.terms
+                        .iter()
+                        .map(|&(variable, factor)| (variable, factor as f64)),
+                )?;
+                write!(
+                    f,
+                    " {} {}",
+                    if row.relation == Relation::Equal {
+                        "="
+                    } else {
+                        "<="
+                    },
+                    row.limit
+                )?;
             }
             // GLPK refuses a model with no rows, so it gets one that every solution meets.
             if let ([], [(first, _), ..]) = (&self.rows[..], &self.variables[..]) {
@@ -37,15 +55,30 @@ impl LinearModel {
         })
     }
 
-    fn write_terms(&self, f: &mut Formatter<'_>, terms: impl Iterator<Item = (usize, f64)>) -> fmt::Result {
+    fn write_terms(
+        &self,
+        f: &mut Formatter<'_>,
+        terms: impl Iterator<Item = (usize, f64)>,
+    ) -> fmt::Result {
         for (count, (variable, factor)) in terms.enumerate() {
-            let gap = if count > 0 && count % TERMS_PER_LINE == 0 { "\n  " } else { " " };
-            write!(f, "{gap}{} {} {}", if factor < 0.0 { '-' } else { '+' }, factor.abs(), self.variables[variable].0)?;
+            let gap = if count > 0 && count % TERMS_PER_LINE == 0 {
+                "\n  "
+            } else {
+                " "
+            };
+            write!(
+                f,
+                "{gap}{} {} {}",
+                if factor < 0.0 { '-' } else { '+' },
+                factor.abs(),
+                self.variables[variable].0
+            )?;
         }
         Ok(())
     }
 
-    /// The model in free MPS format, with an `OBJSENSE` section. CBC ignores that section, and GLPK refuses it.
+    /// The model in free MPS format, with an `OBJSENSE` section. CBC ignores that section, and GLPK
+    /// refuses it.
     pub fn mps(&self) -> impl Display {
         let heading = match self.sense {
             Sense::Max => "NAME coverlab\nOBJSENSE\n    MAX",
@@ -54,7 +87,8 @@ impl LinearModel {
         self.mps_with(heading, 1)
     }
 
-    /// The model in free MPS format as a minimisation, which needs no `OBJSENSE`. An objective to maximise is negated.
+    /// The model in free MPS format as a minimisation, which needs no `OBJSENSE`. An objective to
+    /// maximise is negated.
     pub fn negated_mps(&self) -> impl Display {
         let sign = match self.sense {
             Sense::Max => -1,
@@ -69,14 +103,27 @@ impl LinearModel {
             writeln!(f, "{heading}\nROWS\n N objective")?;
             let mut columns = vec![Vec::new(); self.variables.len()];
             for row in &self.rows {
-                writeln!(f, " {} {}", if row.relation == Relation::Equal { 'E' } else { 'L' }, row.name)?;
+                writeln!(
+                    f,
+                    " {} {}",
+                    if row.relation == Relation::Equal {
+                        'E'
+                    } else {
+                        'L'
+                    },
+                    row.name
+                )?;
                 for &(variable, factor) in &row.terms {
                     columns[variable].push((&row.name, factor));
                 }
             }
             writeln!(f, "COLUMNS\n    MARKER 'MARKER' 'INTORG'")?;
             for ((name, gain), column) in self.variables.iter().zip(columns) {
-                writeln!(f, "    {name} objective {}", (sign * gain) as f64 / self.scale)?;
+                writeln!(
+                    f,
+                    "    {name} objective {}",
+                    (sign * gain) as f64 / self.scale
+                )?;
                 for (row, factor) in column {
                     writeln!(f, "    {name} {row} {factor}")?;
                 }

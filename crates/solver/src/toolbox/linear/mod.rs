@@ -5,7 +5,8 @@ mod files;
 use crate::error::{Error, require};
 use crate::model::{Demands, Sense, Site, Solution, Territory, Units};
 
-/// The most pairs in range for which a model is built. Far smaller models are already past any exact solver.
+/// The most pairs in range for which a model is built. Far smaller models are already past any
+/// exact solver.
 const MAX_PAIRS: usize = 5_000_000;
 
 /// A problem as an integer program, and the way between its solutions and the program's.
@@ -23,7 +24,10 @@ pub(crate) trait Formulation {
 
 /// Refuses to build a model on more pairs than the limit.
 pub(crate) fn check_size(pairs: usize) -> Result<(), Error> {
-    require!(pairs <= MAX_PAIRS, "an exact model of {pairs} pairs in range is past the limit of {MAX_PAIRS}");
+    require!(
+        pairs <= MAX_PAIRS,
+        "an exact model of {pairs} pairs in range is past the limit of {MAX_PAIRS}"
+    );
     Ok(())
 }
 
@@ -43,7 +47,10 @@ pub(crate) fn site_values(solution: &Solution, count: usize) -> Vec<f64> {
 
 /// The sites whose variable is 1.
 pub(crate) fn chosen_sites(values: &[f64]) -> Vec<Site> {
-    (0..values.len()).filter(|&site| is_one(values[site])).map(Site::new).collect()
+    (0..values.len())
+        .filter(|&site| is_one(values[site]))
+        .map(Site::new)
+        .collect()
 }
 
 /// How the sum of a row stands to its limit.
@@ -79,24 +86,43 @@ impl LinearModel {
     /// An empty model, whose objective adds up some of `amounts`.
     pub(crate) fn new(sense: Sense, amounts: &Demands) -> Self {
         let (scale, divisor) = (amounts.scale().factor(), amounts.divisor());
-        Self { sense, variables: Vec::new(), rows: Vec::new(), scale, divisor }
+        Self {
+            sense,
+            variables: Vec::new(),
+            rows: Vec::new(),
+            scale,
+            divisor,
+        }
     }
 
-    /// Adds a binary variable and returns its index. Names use row numbers from 1, never the user's ids.
+    /// Adds a binary variable and returns its index. Names use row numbers from 1, never the user's
+    /// ids.
     pub(crate) fn add_variable(&mut self, name: String, factor: Units) -> usize {
         self.variables.push((name, factor));
         self.variables.len() - 1
     }
 
     /// Adds a constraint on a weighted sum of distinct variables.
-    pub(crate) fn add_row(&mut self, name: String, mut terms: Vec<(usize, Units)>, relation: Relation, limit: Units) {
+    pub(crate) fn add_row(
+        &mut self,
+        name: String,
+        mut terms: Vec<(usize, Units)>,
+        relation: Relation,
+        limit: Units,
+    ) {
         terms.retain(|&(_, factor)| factor != 0);
         if !terms.is_empty() {
-            self.rows.push(Row { name, terms, relation, limit });
+            self.rows.push(Row {
+                name,
+                terms,
+                relation,
+                limit,
+            });
         }
     }
 
-    /// Adds a variable `y` for each site. They must be the first, so that each has the index of its site.
+    /// Adds a variable `y` for each site. They must be the first, so that each has the index of its
+    /// site.
     pub(crate) fn add_sites(&mut self, territory: &Territory, factor: impl Fn(usize) -> Units) {
         for site in 0..territory.site_count() {
             self.add_variable(format!("y{}", site + 1), factor(site));
@@ -105,12 +131,22 @@ impl LinearModel {
 
     pub(crate) fn keep_existing_sites(&mut self, territory: &Territory) {
         for site in territory.existing() {
-            self.add_row(format!("keep{}", site.index() + 1), vec![(site.index(), 1)], Relation::Equal, 1);
+            self.add_row(
+                format!("keep{}", site.index() + 1),
+                vec![(site.index(), 1)],
+                Relation::Equal,
+                1,
+            );
         }
     }
 
     pub(crate) fn open_exactly(&mut self, territory: &Territory, facilities: usize) {
         let all = (0..territory.site_count()).map(|site| (site, 1)).collect();
-        self.add_row("facilities".into(), all, Relation::Equal, facilities as Units);
+        self.add_row(
+            "facilities".into(),
+            all,
+            Relation::Equal,
+            facilities as Units,
+        );
     }
 }

@@ -1,7 +1,7 @@
 //! Greedy allocation of customers to open sites (Das 2023, Algorithms 2 to 4).
 //!
-//! Customers come in order of descending demand, ties in input order. Each takes one of the open sites in range that
-//! still has room; a tie between sites goes to the first slot.
+//! Customers come in order of descending demand, ties in input order. Each takes one of the open
+//! sites in range that still has room; a tie between sites goes to the first slot.
 
 mod masks;
 mod plain;
@@ -26,7 +26,12 @@ pub enum Rule {
 
 impl Rule {
     /// Every rule.
-    pub const ALL: [Self; 4] = [Self::Nearest, Self::LeastCongested, Self::MaxWeighted, Self::Random];
+    pub const ALL: [Self; 4] = [
+        Self::Nearest,
+        Self::LeastCongested,
+        Self::MaxWeighted,
+        Self::Random,
+    ];
 }
 
 fn customer_order(problem: &Covering) -> Vec<Customer> {
@@ -49,12 +54,23 @@ mod tests {
     fn masks_equal_the_plain_loop_for_any_number_of_sites() {
         for seed in 0..120 {
             let rng = &mut Rng::new(seed);
-            let (facilities, largest) = (rng.pick(&[1, 5, 20, 63, 64, 65, 130]), rng.pick(&[3, 900, 5_000_000]));
+            let (facilities, largest) = (
+                rng.pick(&[1, 5, 20, 63, 64, 65, 130]),
+                rng.pick(&[3, 900, 5_000_000]),
+            );
             let territory = varied_territory(rng, 270, largest);
             let capacity = largest as f64 * rng.pick(&[0.6, 1.0, 2.5, 40.0]);
-            let problem = Covering::new(territory.into(), facilities, rng.pick(&[0.0, 15.0, 60.0]), Some(capacity));
+            let problem = Covering::new(
+                territory.into(),
+                facilities,
+                rng.pick(&[0.0, 15.0, 60.0]),
+                Some(capacity),
+            );
             let problem = problem.unwrap();
-            let (mut masks, plain) = (MaskEvaluator::new(&problem).unwrap(), PlainEvaluator::new(&problem));
+            let (mut masks, plain) = (
+                MaskEvaluator::new(&problem).unwrap(),
+                PlainEvaluator::new(&problem),
+            );
             let mut sites = random_sites(&problem, rng);
             for _ in 0..6 {
                 let other = random_sites(&problem, rng);
@@ -78,15 +94,26 @@ mod tests {
     #[test]
     fn each_rule_chooses_as_its_paper_says() {
         let places = Places::numbered(vec![[0.0, 0.0], [1.0, 0.0], [3.0, 0.0]]).unwrap();
-        let territory = Territory::new(places, Demands::new(&[9.0, 5.0, 2.0]).unwrap(), Geometry::Plane).unwrap();
+        let territory = Territory::new(
+            places,
+            Demands::new(&[9.0, 5.0, 2.0]).unwrap(),
+            Geometry::Plane,
+        )
+        .unwrap();
         let problem = Covering::new(territory.into(), 2, 3.0, Some(20.0)).unwrap();
         let mut masks = MaskEvaluator::new(&problem).unwrap();
         masks.open(&[Site::new(0), Site::new(2)]);
-        for (rule, sites) in
-            [(Rule::Nearest, [0, 0, 2]), (Rule::LeastCongested, [0, 2, 2]), (Rule::MaxWeighted, [2, 0, 0])]
-        {
+        for (rule, sites) in [
+            (Rule::Nearest, [0, 0, 2]),
+            (Rule::LeastCongested, [0, 2, 2]),
+            (Rule::MaxWeighted, [2, 0, 0]),
+        ] {
             masks.allocate(rule, &mut Rng::new(1));
-            assert_eq!(masks.assignment(), sites.map(|site| Some(Site::new(site))), "{rule:?}");
+            assert_eq!(
+                masks.assignment(),
+                sites.map(|site| Some(Site::new(site))),
+                "{rule:?}"
+            );
         }
     }
 }

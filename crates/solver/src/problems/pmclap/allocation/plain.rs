@@ -4,7 +4,8 @@ use super::{Rule, customer_order};
 use crate::model::{Covering, Customer, Site, TOLERANCE, Units};
 use crate::toolbox::rng::Rng;
 
-/// It looks distances up in a full matrix, as the papers do, so that a comparison of speed is fair to it.
+/// It looks distances up in a full matrix, as the papers do, so that a comparison of speed is fair
+/// to it.
 pub(crate) struct PlainEvaluator {
     problem: Covering,
     order: Vec<Customer>,
@@ -14,14 +15,32 @@ pub(crate) struct PlainEvaluator {
 impl PlainEvaluator {
     pub(crate) fn new(problem: &Covering) -> Self {
         let (territory, order) = (problem.territory(), customer_order(problem));
-        let row = |site| order.iter().map(|&customer| territory.distance(Site::new(site), customer)).collect();
-        Self { problem: problem.clone(), distances: (0..territory.site_count()).map(row).collect(), order }
+        let row = |site| {
+            order
+                .iter()
+                .map(|&customer| territory.distance(Site::new(site), customer))
+                .collect()
+        };
+        Self {
+            problem: problem.clone(),
+            distances: (0..territory.site_count()).map(row).collect(),
+            order,
+        }
     }
 
     /// Returns the demand served, and writes each customer's site to `assignment`.
-    pub(crate) fn allocate(&self, sites: &[Site], rule: Rule, rng: &mut Rng, assignment: &mut [Option<Site>]) -> Units {
+    pub(crate) fn allocate(
+        &self,
+        sites: &[Site],
+        rule: Rule,
+        rng: &mut Rng,
+        assignment: &mut [Option<Site>],
+    ) -> Units {
         let demands = self.problem.territory.demands().units();
-        let (capacity, cutoff) = (self.problem.capacity.unwrap_or(Units::MAX), self.problem.radius + TOLERANCE);
+        let (capacity, cutoff) = (
+            self.problem.capacity.unwrap_or(Units::MAX),
+            self.problem.radius + TOLERANCE,
+        );
         let skips_own_point = rule == Rule::MaxWeighted && self.problem.capacity.is_some();
         let mut loads = vec![0; sites.len()];
         let mut able: Vec<(usize, f64)> = Vec::with_capacity(sites.len());
@@ -30,7 +49,10 @@ impl PlainEvaluator {
             able.clear();
             for (slot, site) in sites.iter().enumerate() {
                 let distance = self.distances[site.index()][turn];
-                if distance <= cutoff && loads[slot] + demand <= capacity && !(skips_own_point && distance == 0.0) {
+                if distance <= cutoff
+                    && loads[slot] + demand <= capacity
+                    && !(skips_own_point && distance == 0.0)
+                {
                     able.push((slot, distance));
                 }
             }

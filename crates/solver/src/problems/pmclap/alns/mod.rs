@@ -1,7 +1,9 @@
-//! `alns`: the hybrid adaptive large neighbourhood search of Pereira, Coelho, Lorena and de Souza (2014), Algorithm 1.
+//! `alns`: the hybrid adaptive large neighbourhood search of Pereira, Coelho, Lorena and de Souza
+//! (2014), Algorithm 1.
 //!
-//! An iteration closes and opens sites by two operators, which roulette wheels choose by their past success. It then
-//! allocates the customers, and accepts the result by annealing. Now and then, pairs of the best solution's sites move.
+//! An iteration closes and opens sites by two operators, which roulette wheels choose by their past
+//! success. It then allocates the customers, and accepts the result by annealing. Now and then,
+//! pairs of the best solution's sites move.
 
 mod operators;
 mod params;
@@ -55,26 +57,42 @@ impl Search for Alns {
 
     /// The paper's iterations on its three networks.
     fn resolve(params: &mut Params, problem: &Covering) {
-        params.iterations.resolve(match problem.territory.customer_count() {
-            ..100 => 1000,
-            100..500 => 2000,
-            _ => 3000,
-        });
+        params
+            .iterations
+            .resolve(match problem.territory.customer_count() {
+                ..100 => 1000,
+                100..500 => 2000,
+                _ => 3000,
+            });
     }
 
     fn prepare(problem: &Covering, params: Params) -> Result<Self, Error> {
-        Ok(Self { prepared: Prepared::new(problem), subproblems: Subproblems::new(), params })
+        Ok(Self {
+            prepared: Prepared::new(problem),
+            subproblems: Subproblems::new(),
+            params,
+        })
     }
 
     fn start(&mut self, run: &mut Run) -> State {
         run.tighten(self.prepared.coverage_bound());
-        let (sites, mut layout) = (random_sites(&self.prepared.problem, run.rng()), Layout::empty(&self.prepared));
+        let (sites, mut layout) = (
+            random_sites(&self.prepared.problem, run.rng()),
+            Layout::empty(&self.prepared),
+        );
         for &site in &sites {
             layout.add_slot(&self.prepared, site);
         }
         self.allocate(&mut layout, &sites, run);
         let (destroy, repair) = (Wheel::new(), Wheel::new());
-        State { current: layout.clone(), best: layout, iteration: 0, destroy, repair, improving: None }
+        State {
+            current: layout.clone(),
+            best: layout,
+            iteration: 0,
+            destroy,
+            repair,
+            improving: None,
+        }
     }
 
     fn step(&mut self, state: &mut State, run: &mut Run) -> Step {
@@ -117,15 +135,24 @@ impl Alns {
             state.repair.end_segment(self.params.reaction);
         }
         if (is_best || ends_segment) && self.params.improvement_effort > 0 {
-            state.improving =
-                Some(Improvement { base: state.best.clone(), tries_left: self.params.improvement_effort });
+            state.improving = Some(Improvement {
+                base: state.best.clone(),
+                tries_left: self.params.improvement_effort,
+            });
         }
     }
 
     /// The operators' score for a neighbour, or `None` if it is rejected.
     fn score(&self, state: &State, neighbour: &Layout, run: &mut Run) -> Option<f64> {
-        let Params { start_temperature: start, end_temperature: end, iterations, .. } = self.params;
-        let temperature = Temperature(start * cooling(start, end, state.iteration as f64 / iterations.get() as f64));
+        let Params {
+            start_temperature: start,
+            end_temperature: end,
+            iterations,
+            ..
+        } = self.params;
+        let temperature = Temperature(
+            start * cooling(start, end, state.iteration as f64 / iterations.get() as f64),
+        );
         let change = (neighbour.served - state.current.served) * self.prepared.divisor;
         if neighbour.served > state.best.served {
             Some(self.params.best_score)
@@ -134,7 +161,9 @@ impl Alns {
         } else {
             // The paper prints the exponent of this rule with its sign reversed.
             let loss = self.prepared.problem.territory.demands().value(-change);
-            temperature.accepts(loss, run.rng()).then_some(self.params.accepted_score)
+            temperature
+                .accepts(loss, run.rng())
+                .then_some(self.params.accepted_score)
         }
     }
 
@@ -152,12 +181,17 @@ impl Alns {
     }
 
     fn improve(&mut self, state: &mut State, run: &mut Run) {
-        let Some(Improvement { base, tries_left }) = state.improving.take() else { return };
+        let Some(Improvement { base, tries_left }) = state.improving.take() else {
+            return;
+        };
         if let Some(found) = self.subproblems.move_pair(&self.prepared, &base, run)
             && found.offer(&self.prepared, run)
         {
             (state.current, state.best) = (found.clone(), found);
         }
-        state.improving = (tries_left > 1).then_some(Improvement { base, tries_left: tries_left - 1 });
+        state.improving = (tries_left > 1).then_some(Improvement {
+            base,
+            tries_left: tries_left - 1,
+        });
     }
 }

@@ -1,4 +1,5 @@
-//! The four destroy and four repair operators of section 3.2. They choose sites, and know nothing of allocation.
+//! The four destroy and four repair operators of section 3.2. They choose sites, and know nothing
+//! of allocation.
 
 use crate::model::{Site, Units};
 use crate::toolbox::prepared::Prepared;
@@ -21,9 +22,15 @@ pub(super) enum Repair {
 }
 
 impl Destroy {
-    pub(super) const ALL: [Self; 4] = [Self::Random, Self::FewestCustomers, Self::LeastDemand, Self::ClosestPair];
+    pub(super) const ALL: [Self; 4] = [
+        Self::Random,
+        Self::FewestCustomers,
+        Self::LeastDemand,
+        Self::ClosestPair,
+    ];
 
-    /// Takes one or more sites out of `sites`, which holds the existing ones first and at least one other.
+    /// Takes one or more sites out of `sites`, which holds the existing ones first and at least one
+    /// other.
     pub(super) fn apply(self, prepared: &Prepared, sites: &mut Vec<Site>, rng: &mut Rng) {
         let fixed = prepared.first_movable();
         let movable = fixed..sites.len();
@@ -35,36 +42,67 @@ impl Destroy {
                 }
                 return;
             }
-            Self::FewestCustomers => {
-                highest(movable, |at| -(prepared.coverage.customers_of(sites[at]).len() as i64), rng)
-            }
-            Self::LeastDemand => highest(movable, |at| -prepared.demand_in_range[sites[at].index()], rng),
+            Self::FewestCustomers => highest(
+                movable,
+                |at| -(prepared.coverage.customers_of(sites[at]).len() as i64),
+                rng,
+            ),
+            Self::LeastDemand => highest(
+                movable,
+                |at| -prepared.demand_in_range[sites[at].index()],
+                rng,
+            ),
             // The two of the closest pair tie, so the draw picks one of them.
-            Self::ClosestPair => highest(movable, |at| -distance_to_others(prepared, sites[at], sites), rng),
+            Self::ClosestPair => highest(
+                movable,
+                |at| -distance_to_others(prepared, sites[at], sites),
+                rng,
+            ),
         };
         sites.swap_remove(slot.unwrap_or(fixed));
     }
 }
 
 impl Repair {
-    pub(super) const ALL: [Self; 4] = [Self::Random, Self::Distant, Self::MostCustomers, Self::MostDemand];
+    pub(super) const ALL: [Self; 4] = [
+        Self::Random,
+        Self::Distant,
+        Self::MostCustomers,
+        Self::MostDemand,
+    ];
 
     /// Adds sites until there are `p`.
     pub(super) fn apply(self, prepared: &Prepared, sites: &mut Vec<Site>, rng: &mut Rng) {
         let (count, territory) = (prepared.site_count(), prepared.problem.territory());
-        let worth = |customer: usize| if matches!(self, Self::MostDemand) { prepared.demands[customer] } else { 1 };
-        let (mut is_open, mut is_covered) = (vec![false; count], vec![false; prepared.customer_count()]);
+        let worth = |customer: usize| {
+            if matches!(self, Self::MostDemand) {
+                prepared.demands[customer]
+            } else {
+                1
+            }
+        };
+        let (mut is_open, mut is_covered) =
+            (vec![false; count], vec![false; prepared.customer_count()]);
         // How much each site appeals: the highest is opened, with ties drawn at random.
         let mut appeal: Vec<f64> = match self {
             Self::Random => vec![0.0; count],
             // All that are more than 2S from every open site tie.
             Self::Distant => vec![(2.0 * prepared.problem.radius).next_up(); count],
-            Self::MostCustomers => (0..count).map(|at| prepared.coverage.by_site.get(at).len() as f64).collect(),
-            Self::MostDemand => prepared.demand_in_range.iter().map(|&demand: &Units| demand as f64).collect(),
+            Self::MostCustomers => (0..count)
+                .map(|at| prepared.coverage.by_site.get(at).len() as f64)
+                .collect(),
+            Self::MostDemand => prepared
+                .demand_in_range
+                .iter()
+                .map(|&demand: &Units| demand as f64)
+                .collect(),
         };
         for slot in 0..prepared.problem.facilities {
             if slot == sites.len() {
-                sites.extend(highest((0..count).filter(|&at| !is_open[at]), |at| appeal[at], rng).map(Site::new));
+                sites.extend(
+                    highest((0..count).filter(|&at| !is_open[at]), |at| appeal[at], rng)
+                        .map(Site::new),
+                );
             }
             let site = sites[slot];
             is_open[site.index()] = true;
@@ -92,7 +130,9 @@ impl Repair {
 
 fn distance_to_others(prepared: &Prepared, site: Site, open: &[Site]) -> f64 {
     let others = open.iter().filter(|&&other| other != site);
-    others.map(|&other| prepared.problem.territory.site_distance(site, other)).fold(f64::INFINITY, f64::min)
+    others
+        .map(|&other| prepared.problem.territory.site_distance(site, other))
+        .fold(f64::INFINITY, f64::min)
 }
 
 /// The item with the highest key, drawn uniformly among ties.
@@ -124,15 +164,26 @@ mod tests {
 
     /// Points on a line, with a radius of 1.
     fn prepared(facilities: usize) -> Prepared {
-        let points = Places::numbered([0.0, 1.0, 2.0, 3.5, 10.0, 11.0, 20.0].map(|x| [x, 0.0]).to_vec()).unwrap();
+        let points = Places::numbered(
+            [0.0, 1.0, 2.0, 3.5, 10.0, 11.0, 20.0]
+                .map(|x| [x, 0.0])
+                .to_vec(),
+        )
+        .unwrap();
         let demands = Demands::new(&[1.0, 1.0, 1.0, 2.0, 5.0, 5.0, 30.0]).unwrap();
         let territory = Territory::new(points, demands, Geometry::Plane).unwrap();
-        Prepared::new(Problem::pmclap(territory, facilities, 1.0, 100.0).unwrap().covering().unwrap())
+        Prepared::new(
+            Problem::pmclap(territory, facilities, 1.0, 100.0)
+                .unwrap()
+                .covering()
+                .unwrap(),
+        )
     }
 
     /// Every site that the change adds to `before` or takes from it, over many seeds.
     fn changed(before: &[usize], change: impl Fn(&mut Vec<Site>, &mut Rng)) -> Vec<usize> {
-        let (before, mut changed): (BTreeSet<usize>, BTreeSet<usize>) = (before.iter().copied().collect(), [].into());
+        let (before, mut changed): (BTreeSet<usize>, BTreeSet<usize>) =
+            (before.iter().copied().collect(), [].into());
         for seed in 0..100 {
             let mut sites = before.iter().copied().map(Site::new).collect();
             change(&mut sites, &mut Rng::new(seed));
@@ -143,15 +194,33 @@ mod tests {
 
     #[test]
     fn each_destroy_operator_closes_what_the_paper_says() {
-        let closed = |destroy: Destroy| changed(&[0, 1, 4, 6], |sites, rng| destroy.apply(&prepared(4), sites, rng));
-        assert_eq!(Destroy::ALL.map(closed), [vec![0, 1, 4, 6], vec![6], vec![0], vec![0, 1]]);
+        let closed = |destroy: Destroy| {
+            changed(&[0, 1, 4, 6], |sites, rng| {
+                destroy.apply(&prepared(4), sites, rng)
+            })
+        };
+        assert_eq!(
+            Destroy::ALL.map(closed),
+            [vec![0, 1, 4, 6], vec![6], vec![0], vec![0, 1]]
+        );
     }
 
     #[test]
     fn each_repair_operator_opens_what_the_paper_says() {
-        let opened = |repair: Repair| changed(&[0], |sites, rng| repair.apply(&prepared(2), sites, rng));
-        assert_eq!(Repair::ALL.map(opened), [vec![1, 2, 3, 4, 5, 6], vec![3, 4, 5, 6], vec![4, 5], vec![6]]);
-        let farthest = changed(&[1, 3, 4, 6], |sites, rng| Repair::Distant.apply(&prepared(5), sites, rng));
+        let opened =
+            |repair: Repair| changed(&[0], |sites, rng| repair.apply(&prepared(2), sites, rng));
+        assert_eq!(
+            Repair::ALL.map(opened),
+            [
+                vec![1, 2, 3, 4, 5, 6],
+                vec![3, 4, 5, 6],
+                vec![4, 5],
+                vec![6]
+            ]
+        );
+        let farthest = changed(&[1, 3, 4, 6], |sites, rng| {
+            Repair::Distant.apply(&prepared(5), sites, rng)
+        });
         assert_eq!(farthest, [0, 2, 5]);
     }
 }

@@ -13,7 +13,11 @@ pub(super) struct Wheel {
 
 impl Wheel {
     pub(super) fn new() -> Self {
-        Self { weights: [1.0; 4], scores: [0.0; 4], uses: [0; 4] }
+        Self {
+            weights: [1.0; 4],
+            scores: [0.0; 4],
+            uses: [0; 4],
+        }
     }
 
     pub(super) fn spin(&self, rng: &mut Rng) -> usize {

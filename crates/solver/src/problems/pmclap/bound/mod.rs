@@ -1,5 +1,6 @@
-//! Upper bounds and proofs, from three methods: the exhaustive [`grouping`] search, the Lagrangian [`Tree`], and a
-//! count of the columns of a [`set_packing`]. They run in one go after a search, or in turns during one.
+//! Upper bounds and proofs, from three methods: the exhaustive [`grouping`] search, the Lagrangian
+//! [`Tree`], and a count of the columns of a [`set_packing`]. They run in one go after a search, or
+//! in turns during one.
 
 #[cfg(test)]
 mod tests;
@@ -15,7 +16,8 @@ use crate::toolbox::prepared::Prepared;
 
 /// The work of one turn in a search: about a millisecond, like one of its iterations.
 const TURN_WORK: u64 = 1_000_000;
-/// The tree waits until the search has had this many iterations, and its best has stood for more than this many.
+/// The tree waits until the search has had this many iterations, and its best has stood for more
+/// than this many.
 const HEAD_START: u64 = 20;
 const STALL: u64 = 2;
 /// The tree gets one iteration in this many for its first turns, and fewer once it drags on.
@@ -25,8 +27,13 @@ const LATE_PERIOD: u64 = 8;
 
 const QUICK_GROUPING: Attempt = Attempt::Grouping(20_000);
 const THOROUGH_GROUPING: Attempt = Attempt::Grouping(grouping::THOROUGH);
-/// The iterations of a search that go to an attempt. The dearer it is, the longer the search has first.
-const ATTEMPTS: [(u64, Attempt); 3] = [(2, QUICK_GROUPING), (100, THOROUGH_GROUPING), (1000, Attempt::SetPacking)];
+/// The iterations of a search that go to an attempt. The dearer it is, the longer the search has
+/// first.
+const ATTEMPTS: [(u64, Attempt); 3] = [
+    (2, QUICK_GROUPING),
+    (100, THOROUGH_GROUPING),
+    (1000, Attempt::SetPacking),
+];
 
 /// A bound that is sought in one go.
 #[derive(Clone, Copy)]
@@ -50,7 +57,11 @@ fn attempt(
 }
 
 /// The best bound that a bounded effort proves, given a solution that serves `incumbent`.
-pub(super) fn upper_bound(problem: &Covering, incumbent: Units, is_cancelled: &dyn Fn() -> bool) -> Units {
+pub(super) fn upper_bound(
+    problem: &Covering,
+    incumbent: Units,
+    is_cancelled: &dyn Fn() -> bool,
+) -> Units {
     let prepared = Prepared::new(problem);
     let attempt = |kind| attempt(&prepared, kind, incumbent, &mut || is_cancelled());
     if let Some(optimum) = attempt(THOROUGH_GROUPING) {
@@ -83,9 +94,15 @@ impl Proof {
 
     /// Takes this iteration of a search if it is due, and says whether it did.
     pub(super) fn take_turn(&mut self, prepared: &Prepared, run: &mut Run) -> bool {
-        if let Some(&(_, due)) = ATTEMPTS.iter().find(|&&(iteration, _)| iteration == run.iteration()) {
+        if let Some(&(_, due)) = ATTEMPTS
+            .iter()
+            .find(|&&(iteration, _)| iteration == run.iteration())
+        {
             let incumbent = run.best().unwrap_or(0);
-            let Some(bound) = attempt(prepared, due, incumbent, &mut || run.is_out_of_time()) else { return false };
+            let Some(bound) = attempt(prepared, due, incumbent, &mut || run.is_out_of_time())
+            else {
+                return false;
+            };
             run.tighten(bound);
             return true;
         }
@@ -102,7 +119,11 @@ impl Proof {
         }
         // One step on a large instance may take the work of many turns.
         let used = self.turns.max(self.tree.work / TURN_WORK);
-        let period = if used < EARLY_TURNS { EARLY_PERIOD } else { LATE_PERIOD };
+        let period = if used < EARLY_TURNS {
+            EARLY_PERIOD
+        } else {
+            LATE_PERIOD
+        };
         used * period < run.iteration() - HEAD_START
     }
 

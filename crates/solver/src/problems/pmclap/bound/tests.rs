@@ -1,4 +1,5 @@
-//! The bounds and the proofs against brute force. A false proof is the worst fault that this crate can have.
+//! The bounds and the proofs against brute force. A false proof is the worst fault that this crate
+//! can have.
 
 use super::*;
 use crate::testing::{FROZEN, cancelled_after, varied_territory};
@@ -8,15 +9,20 @@ use crate::{Algorithm, Customer, Driver, Method, Problem, Site, Stop};
 /// The optimum, by trying every set of customers at every site.
 fn brute_force(problem: &Covering) -> Units {
     let (territory, facilities) = (problem.territory(), problem.facilities);
-    let (demands, everyone) = (territory.demands().units(), (1_usize << territory.customer_count()) - 1);
+    let (demands, everyone) = (
+        territory.demands().units(),
+        (1_usize << territory.customer_count()) - 1,
+    );
     let members = |set: usize| (0..demands.len()).filter(move |at| set >> at & 1 == 1);
-    let loads: Vec<Units> = (0..=everyone).map(|set| members(set).map(|at| demands[at]).sum()).collect();
+    let loads: Vec<Units> = (0..=everyone)
+        .map(|set| members(set).map(|at| demands[at]).sum())
+        .collect();
     // Whether `k` of the sites so far can serve exactly a set.
     let mut servable = vec![vec![false; everyone + 1]; facilities + 1];
     servable[0][0] = true;
     for site in (0..territory.site_count()).map(Site::new) {
-        let in_range =
-            members(everyone).filter(|&at| territory.distance(site, Customer::new(at)) <= problem.radius + 1e-9);
+        let in_range = members(everyone)
+            .filter(|&at| territory.distance(site, Customer::new(at)) <= problem.radius + 1e-9);
         let in_range: usize = in_range.map(|at| 1 << at).sum();
         let mut next = servable.clone();
         if territory.existing().contains(&site) {
@@ -24,16 +30,22 @@ fn brute_force(problem: &Covering) -> Units {
                 sets.fill(false);
             }
         }
-        for own in
-            (0..=everyone).filter(|&own| own & !in_range == 0 && loads[own] <= problem.capacity.unwrap_or(Units::MAX))
-        {
-            for (open, before) in (0..facilities).flat_map(|open| (0..=everyone).map(move |before| (open, before))) {
+        for own in (0..=everyone).filter(|&own| {
+            own & !in_range == 0 && loads[own] <= problem.capacity.unwrap_or(Units::MAX)
+        }) {
+            for (open, before) in
+                (0..facilities).flat_map(|open| (0..=everyone).map(move |before| (open, before)))
+            {
                 next[open + 1][before | own] |= servable[open][before];
             }
         }
         servable = next;
     }
-    (0..=everyone).filter(|&set| servable[facilities][set]).map(|set| loads[set]).max().unwrap()
+    (0..=everyone)
+        .filter(|&set| servable[facilities][set])
+        .map(|set| loads[set])
+        .max()
+        .unwrap()
 }
 
 fn small_problem(seed: u64) -> Problem {
@@ -60,7 +72,10 @@ fn no_bound_of_the_tree_is_below_the_optimum_whatever_the_incumbent() {
         let prepared = Prepared::new(covering);
         assert!(covering.simple_bound() >= optimum, "seed {seed}");
         for incumbent in [0, (optimum - divisor).max(0), optimum] {
-            assert!(tree_bound(&prepared, incumbent, &|| false) >= optimum, "seed {seed}, incumbent {incumbent}");
+            assert!(
+                tree_bound(&prepared, incumbent, &|| false) >= optimum,
+                "seed {seed}, incumbent {incumbent}"
+            );
         }
         exact += usize::from(tree_bound(&prepared, optimum, &|| false) == optimum);
     }
@@ -71,18 +86,44 @@ fn no_bound_of_the_tree_is_below_the_optimum_whatever_the_incumbent() {
 fn the_grouping_search_gives_the_optimum() {
     for seed in 0..1500 {
         let problem = small_problem(seed);
-        let (covering, prepared) = (problem.covering().unwrap(), Prepared::new(problem.covering().unwrap()));
-        assert_eq!(attempt(&prepared, THOROUGH_GROUPING, 0, &mut || false), Some(brute_force(covering)), "seed {seed}");
+        let (covering, prepared) = (
+            problem.covering().unwrap(),
+            Prepared::new(problem.covering().unwrap()),
+        );
+        assert_eq!(
+            attempt(&prepared, THOROUGH_GROUPING, 0, &mut || false),
+            Some(brute_force(covering)),
+            "seed {seed}"
+        );
     }
 }
 
 /// Larger problems where the capacity binds, with the grouping search as the reference.
 fn tight_problem(seed: u64) -> (Problem, Units) {
     let rng = &mut Rng::new(seed);
-    let (largest, customers, facilities) = (rng.pick(&[30, 200, 100_000]), 10 + rng.below(9), 2 + rng.below(4));
-    let (radius, capacity) = (rng.pick(&[25.0, 35.0, 50.0]), largest as f64 * (0.7 + rng.unit()));
-    let problem = Problem::pmclap(varied_territory(rng, customers, largest), facilities, radius, capacity).unwrap();
-    let optimum = attempt(&Prepared::new(problem.covering().unwrap()), THOROUGH_GROUPING, 0, &mut || false).unwrap();
+    let (largest, customers, facilities) = (
+        rng.pick(&[30, 200, 100_000]),
+        10 + rng.below(9),
+        2 + rng.below(4),
+    );
+    let (radius, capacity) = (
+        rng.pick(&[25.0, 35.0, 50.0]),
+        largest as f64 * (0.7 + rng.unit()),
+    );
+    let problem = Problem::pmclap(
+        varied_territory(rng, customers, largest),
+        facilities,
+        radius,
+        capacity,
+    )
+    .unwrap();
+    let optimum = attempt(
+        &Prepared::new(problem.covering().unwrap()),
+        THOROUGH_GROUPING,
+        0,
+        &mut || false,
+    )
+    .unwrap();
     (problem, optimum)
 }
 
@@ -91,16 +132,27 @@ fn counting_packs_never_excludes_the_optimum() {
     let mut sharper = 0;
     for seed in 0..1500 {
         let (problem, optimum) = tight_problem(seed);
-        let (prepared, divisor) = (Prepared::new(problem.covering().unwrap()), problem.demands().divisor());
+        let (prepared, divisor) = (
+            Prepared::new(problem.covering().unwrap()),
+            problem.demands().divisor(),
+        );
         for incumbent in [optimum, optimum - divisor, optimum - 5 * divisor] {
-            let Some(bound) = attempt(&prepared, Attempt::SetPacking, incumbent.max(0), &mut || false) else {
+            let Some(bound) = attempt(
+                &prepared,
+                Attempt::SetPacking,
+                incumbent.max(0),
+                &mut || false,
+            ) else {
                 continue;
             };
             assert!(bound >= optimum, "seed {seed}, incumbent {incumbent}");
             sharper += usize::from(bound < prepared.coverage_bound());
         }
     }
-    assert!(sharper > 1000, "only {sharper} bounds were sharper than the capacity's");
+    assert!(
+        sharper > 1000,
+        "only {sharper} bounds were sharper than the capacity's"
+    );
 }
 
 #[test]
@@ -108,9 +160,23 @@ fn a_bound_that_is_cut_short_still_holds() {
     for seed in 0..500 {
         let (problem, optimum) = tight_problem(seed);
         let (prepared, incumbent) = (Prepared::new(problem.covering().unwrap()), optimum / 2);
-        assert!(problem.instance().strong_bound(incumbent, &cancelled_after(seed % 5)) >= optimum, "seed {seed}");
-        assert!(tree_bound(&prepared, incumbent, &cancelled_after(seed % 20)) >= optimum, "seed {seed}");
-        let packed = attempt(&prepared, Attempt::SetPacking, optimum, &mut cancelled_after(seed % 7));
+        assert!(
+            problem
+                .instance()
+                .strong_bound(incumbent, &cancelled_after(seed % 5))
+                >= optimum,
+            "seed {seed}"
+        );
+        assert!(
+            tree_bound(&prepared, incumbent, &cancelled_after(seed % 20)) >= optimum,
+            "seed {seed}"
+        );
+        let packed = attempt(
+            &prepared,
+            Attempt::SetPacking,
+            optimum,
+            &mut cancelled_after(seed % 7),
+        );
         assert!(packed.is_none_or(|bound| bound >= optimum), "seed {seed}");
     }
 }
@@ -125,12 +191,26 @@ fn the_search_among_packs_finds_the_optimum_by_itself() {
         if waste < covering.room() / 8 && covering.territory().existing().is_empty() {
             // Sites that never move, filled as customers come, leave it all to the set packing.
             let mut method = Method::new(Algorithm::find(problem.kind(), "refill").unwrap());
-            for (key, value) in [("relocation", "0"), ("fill", "first-fit"), ("steals", "0"), ("prove", "false")] {
+            for (key, value) in [
+                ("relocation", "0"),
+                ("fill", "first-fit"),
+                ("steals", "0"),
+                ("prove", "false"),
+            ] {
                 method.set(key, value).unwrap();
             }
-            let stop = Stop { target: Some(optimum as f64), ..Stop::after_stalling(60) };
-            let outcome = Driver::start(&problem, &method, stop, seed, &FROZEN).unwrap().run().unwrap();
-            (tried, found) = (tried + 1, found + usize::from(outcome.objective == optimum as f64));
+            let stop = Stop {
+                target: Some(optimum as f64),
+                ..Stop::after_stalling(60)
+            };
+            let outcome = Driver::start(&problem, &method, stop, seed, &FROZEN)
+                .unwrap()
+                .run()
+                .unwrap();
+            (tried, found) = (
+                tried + 1,
+                found + usize::from(outcome.objective == optimum as f64),
+            );
         }
     }
     assert!(tried >= 10 && found * 10 >= tried * 8, "{found} of {tried}");
@@ -140,9 +220,14 @@ fn the_search_among_packs_finds_the_optimum_by_itself() {
 fn refill_finds_the_optimum_and_proves_no_other() {
     for seed in 0..1000 {
         let problem = small_problem(seed);
-        let optimum = problem.demands().value(brute_force(problem.covering().unwrap()));
+        let optimum = problem
+            .demands()
+            .value(brute_force(problem.covering().unwrap()));
         let method = Method::new(Algorithm::find(problem.kind(), "refill").unwrap());
-        let outcome = Driver::start(&problem, &method, Stop::after_stalling(30), seed, &FROZEN).unwrap().run().unwrap();
+        let outcome = Driver::start(&problem, &method, Stop::after_stalling(30), seed, &FROZEN)
+            .unwrap()
+            .run()
+            .unwrap();
         assert_eq!(outcome.objective, optimum, "seed {seed}");
     }
 }

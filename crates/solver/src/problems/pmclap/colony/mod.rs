@@ -1,7 +1,8 @@
 //! The artificial bee colony of Das (2023), section IV of both papers.
 //!
-//! A food source is a set of sites, and its nectar is the demand that a greedy allocation to them serves. Employed bees
-//! and onlookers try neighbours, scouts replace the sources that keep failing, and then every source is improved.
+//! A food source is a set of sites, and its nectar is the demand that a greedy allocation to them
+//! serves. Employed bees and onlookers try neighbours, scouts replace the sources that keep
+//! failing, and then every source is improved.
 
 pub(crate) mod medoids;
 mod nectar;
@@ -63,7 +64,9 @@ impl Search for Colony {
 
     /// The paper's limit is 0.6 times the colony times the facilities, rounded down.
     fn resolve(params: &mut Params, problem: &Covering) {
-        params.scout_limit.resolve(6 * params.colony as u64 * problem.facilities as u64 / 10);
+        params
+            .scout_limit
+            .resolve(6 * params.colony as u64 * problem.facilities as u64 / 10);
     }
 
     fn prepare(problem: &Covering, params: Params) -> Result<Self, Error> {
@@ -79,8 +82,15 @@ impl Search for Colony {
 
     fn start(&mut self, run: &mut Run) -> Hive {
         let (size, mut wins) = (self.params.colony, Wins::default());
-        let sources = (0..size).map(|_| self.random_source(&mut wins, run)).collect();
-        Hive { sources, failures: vec![0; size], wins, refining: true }
+        let sources = (0..size)
+            .map(|_| self.random_source(&mut wins, run))
+            .collect();
+        Hive {
+            sources,
+            failures: vec![0; size],
+            wins,
+            refining: true,
+        }
     }
 
     fn step(&mut self, hive: &mut Hive, run: &mut Run) -> Step {
@@ -113,9 +123,14 @@ impl Colony {
         }
     }
 
-    /// Eq. 10: each onlooker picks a source in proportion to the nectar that the employed bees reported.
+    /// Eq. 10: each onlooker picks a source in proportion to the nectar that the employed bees
+    /// reported.
     fn send_onlookers(&mut self, hive: &mut Hive, run: &mut Run) {
-        let nectar: Vec<f64> = hive.sources.iter().map(|source| source.nectar as f64).collect();
+        let nectar: Vec<f64> = hive
+            .sources
+            .iter()
+            .map(|source| source.nectar as f64)
+            .collect();
         for _ in 0..nectar.len() {
             let slot = run.rng().roulette(&nectar);
             self.try_neighbour(hive, slot, run);
@@ -146,7 +161,8 @@ impl Colony {
         }
     }
 
-    /// Algorithm 5: every site tries one of its nearest points, and a move that loses nectar is undone.
+    /// Algorithm 5: every site tries one of its nearest points, and a move that loses nectar is
+    /// undone.
     fn enhance_sources(&mut self, hive: &mut Hive, run: &mut Run) {
         for source in &mut hive.sources {
             for position in self.problem.territory.existing().len()..source.sites.len() {
@@ -171,14 +187,22 @@ impl Colony {
 
     fn random_source(&mut self, wins: &mut Wins, run: &mut Run) -> Source {
         let sites = random_sites(&self.problem, run.rng());
-        Source { nectar: self.scorer.nectar(&sites, wins, run), sites }
+        Source {
+            nectar: self.scorer.nectar(&sites, wins, run),
+            sites,
+        }
     }
 
     fn try_neighbour(&mut self, hive: &mut Hive, slot: usize, run: &mut Run) {
         let sites = match self.params.neighbour {
             Neighbour::Formula => {
-                let other = (slot + 1 + run.rng().below(hive.sources.len() - 1)) % hive.sources.len();
-                self.neighbour(&hive.sources[slot].sites, &hive.sources[other].sites, run.rng())
+                let other =
+                    (slot + 1 + run.rng().below(hive.sources.len() - 1)) % hive.sources.len();
+                self.neighbour(
+                    &hive.sources[slot].sites,
+                    &hive.sources[other].sites,
+                    run.rng(),
+                )
             }
             Neighbour::Random => random_sites(&self.problem, run.rng()),
         };
@@ -190,7 +214,8 @@ impl Colony {
         }
     }
 
-    /// Eq. 9, with `φ` drawn for each position. One that leaves the range or repeats a site gets a random unused one.
+    /// Eq. 9, with `φ` drawn for each position. One that leaves the range or repeats a site gets a
+    /// random unused one.
     fn neighbour(&mut self, own: &[Site], other: &[Site], rng: &mut Rng) -> Vec<Site> {
         let mut sites = own.to_vec();
         let mut invalid = Vec::new();
@@ -216,7 +241,8 @@ impl Colony {
     }
 }
 
-/// The best of both colonies. A new source wins a tie, so that the colony can drift along a plateau.
+/// The best of both colonies. A new source wins a tie, so that the colony can drift along a
+/// plateau.
 fn keep_elite(sources: &mut Vec<Source>, old: Vec<Source>) {
     let size = sources.len();
     sources.extend(old);

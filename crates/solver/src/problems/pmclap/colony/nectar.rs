@@ -42,10 +42,18 @@ impl Scorer {
             Allocation::LeastCongested => Rule::LeastCongested,
             Allocation::MaxWeighted => Rule::MaxWeighted,
             Allocation::Random => Rule::Random,
-            Allocation::Mixed if run.iteration() > self.mixed_trials => MIXED[run.rng().roulette(&wins.0)],
+            Allocation::Mixed if run.iteration() > self.mixed_trials => {
+                MIXED[run.rng().roulette(&wins.0)]
+            }
             Allocation::Mixed => {
                 let served = MIXED.map(|rule| self.evaluate(sites, rule, run));
-                let winner = (1..3).fold(0, |best, next| if served[next] > served[best] { next } else { best });
+                let winner = (1..3).fold(0, |best, next| {
+                    if served[next] > served[best] {
+                        next
+                    } else {
+                        best
+                    }
+                });
                 wins.0[winner] += 1.0;
                 return served[winner];
             }
@@ -53,13 +61,16 @@ impl Scorer {
         self.evaluate(sites, rule, run)
     }
 
-    /// One evaluation. It is offered at once, because the same sites may score otherwise the next time.
+    /// One evaluation. It is offered at once, because the same sites may score otherwise the next
+    /// time.
     fn evaluate(&mut self, sites: &[Site], rule: Rule, run: &mut Run) -> Units {
         if !run.spend(1) {
             return 0;
         }
         let served = self.evaluator.allocate(rule, run.rng());
-        run.offer(served, || self.problem.solution(sites, || self.evaluator.assignment()));
+        run.offer(served, || {
+            self.problem.solution(sites, || self.evaluator.assignment())
+        });
         served
     }
 }

@@ -36,7 +36,8 @@ pub(crate) enum Memory {
 pub(crate) enum Neighbour {
     /// Eq. 9 of the regional paper.
     Formula,
-    /// A fresh random solution. The refinement paper gives no formula, and its tables fit this reading.
+    /// A fresh random solution. The refinement paper gives no formula, and its tables fit this
+    /// reading.
     Random,
 }
 
@@ -71,21 +72,54 @@ impl Default for Params {
 
 impl Parameters for Params {
     const HELP: &'static [(&'static str, &'static str)] = &[
-        ("colony", "food sources, and as many employed bees and onlookers"),
-        ("scout_limit", "failed trials after which a source is abandoned; auto is 0.6 × colony × facilities"),
-        ("improvement", "what follows the scouts: none, refinement or regional"),
-        ("memory", "elitist keeps the best of the old and new colony; slotwise the better in each slot"),
-        ("allocation", "nearest, least-congested, max-weighted, random or mixed"),
-        ("neighbourhood", "share of all sites, the nearest, that regional enhancement draws from"),
-        ("refinement_patience", "refinement ends once the best has stood for this many iterations"),
-        ("mixed_trials", "iterations for which mixed tries all three of its rules"),
-        ("neighbour", "what a bee tries: formula mixes two sources (eq. 9); random is a fresh solution"),
+        (
+            "colony",
+            "food sources, and as many employed bees and onlookers",
+        ),
+        (
+            "scout_limit",
+            "failed trials after which a source is abandoned; auto is 0.6 × colony × facilities",
+        ),
+        (
+            "improvement",
+            "what follows the scouts: none, refinement or regional",
+        ),
+        (
+            "memory",
+            "elitist keeps the best of the old and new colony; slotwise the better in each slot",
+        ),
+        (
+            "allocation",
+            "nearest, least-congested, max-weighted, random or mixed",
+        ),
+        (
+            "neighbourhood",
+            "share of all sites, the nearest, that regional enhancement draws from",
+        ),
+        (
+            "refinement_patience",
+            "refinement ends once the best has stood for this many iterations",
+        ),
+        (
+            "mixed_trials",
+            "iterations for which mixed tries all three of its rules",
+        ),
+        (
+            "neighbour",
+            "what a bee tries: formula mixes two sources (eq. 9); random is a fresh solution",
+        ),
     ];
     const ADDED: &'static [(&'static str, &'static str)] = &[("neighbour", "formula")];
 
     fn validate(&self) -> Result<(), Error> {
-        require!((2..=10_000).contains(&self.colony), "a colony has from 2 to 10000 sources");
-        require!(self.neighbourhood > 0.0 && self.neighbourhood <= 1.0, "it is a share above 0 and at most 1");
+        require!(
+            (2..=10_000).contains(&self.colony),
+            "a colony has from 2 to 10000 sources"
+        );
+        require!(
+            self.neighbourhood > 0.0 && self.neighbourhood <= 1.0,
+            "it is a share above 0 and at most 1"
+        );
         Ok(())
     }
 }

@@ -5,7 +5,8 @@ use std::cmp::Ordering;
 use crate::model::{Covering, Site};
 use crate::toolbox::rng::Rng;
 
-/// Regions are remembered while all of them together stay below this many sites. They grow with the square of `n`.
+/// Regions are remembered while all of them together stay below this many sites. They grow with the
+/// square of `n`.
 const MAX_REMEMBERED: usize = 16_000_000;
 
 pub(super) struct Regions {
@@ -18,9 +19,19 @@ pub(super) struct Regions {
 impl Regions {
     pub(super) fn new(problem: &Covering, share: f64) -> Self {
         let sites = problem.territory.site_count();
-        let size = ((sites as f64 * share).round() as usize).max(1).min(sites - 1);
-        let remembered = if sites.saturating_mul(size) <= MAX_REMEMBERED { sites } else { 0 };
-        Self { problem: problem.clone(), size, remembered: vec![Vec::new(); remembered] }
+        let size = ((sites as f64 * share).round() as usize)
+            .max(1)
+            .min(sites - 1);
+        let remembered = if sites.saturating_mul(size) <= MAX_REMEMBERED {
+            sites
+        } else {
+            0
+        };
+        Self {
+            problem: problem.clone(),
+            size,
+            remembered: vec![Vec::new(); remembered],
+        }
     }
 
     /// A random other site of the region around `site`; the site itself if it is the only one.
@@ -29,12 +40,20 @@ impl Regions {
             return site;
         }
         let rank = rng.below(self.size);
-        if let Some(&found) = self.remembered.get(site.index()).and_then(|region| region.get(rank)) {
+        if let Some(&found) = self
+            .remembered
+            .get(site.index())
+            .and_then(|region| region.get(rank))
+        {
             return found;
         }
         let territory = self.problem.territory();
-        let others = (0..territory.site_count()).map(Site::new).filter(|&other| other != site);
-        let mut others: Vec<(f64, Site)> = others.map(|other| (territory.site_distance(site, other), other)).collect();
+        let others = (0..territory.site_count())
+            .map(Site::new)
+            .filter(|&other| other != site);
+        let mut others: Vec<(f64, Site)> = others
+            .map(|other| (territory.site_distance(site, other), other))
+            .collect();
         let Some(region) = self.remembered.get_mut(site.index()) else {
             return others.select_nth_unstable_by(rank, by_distance).1.1;
         };
@@ -60,9 +79,15 @@ mod tests {
             let rng = &mut Rng::new(seed);
             let problem = Covering::new(varied_territory(rng, 60, 9).into(), 1, 1.0, None).unwrap();
             let mut remembering = Regions::new(&problem, 0.1);
-            let mut forgetful = Regions { remembered: Vec::new(), ..Regions::new(&problem, 0.1) };
+            let mut forgetful = Regions {
+                remembered: Vec::new(),
+                ..Regions::new(&problem, 0.1)
+            };
             for site in (0..90).map(|draw| Site::new(draw % 30)) {
-                assert_eq!(forgetful.draw(site, &mut rng.clone()), remembering.draw(site, rng));
+                assert_eq!(
+                    forgetful.draw(site, &mut rng.clone()),
+                    remembering.draw(site, rng)
+                );
             }
         }
     }

@@ -27,9 +27,19 @@ impl Layout {
     /// No slots yet.
     pub(crate) fn empty(prepared: &Prepared) -> Self {
         let (customers, sites) = (prepared.customer_count(), prepared.site_count());
-        let (owners, is_open, slots_in_range) =
-            (vec![FREE; customers], vec![false; sites], vec![Vec::new(); customers]);
-        Self { sites: Vec::new(), loads: Vec::new(), served: 0, owners, is_open, slots_in_range }
+        let (owners, is_open, slots_in_range) = (
+            vec![FREE; customers],
+            vec![false; sites],
+            vec![Vec::new(); customers],
+        );
+        Self {
+            sites: Vec::new(),
+            loads: Vec::new(),
+            served: 0,
+            owners,
+            is_open,
+            slots_in_range,
+        }
     }
 
     /// Opens a closed site in a new slot, with nobody in it.
@@ -40,9 +50,14 @@ impl Layout {
         self.sites.len() - 1
     }
 
-    /// Opens just these sites, as many as there are slots. Those that are open already keep their customers.
+    /// Opens just these sites, as many as there are slots. Those that are open already keep their
+    /// customers.
     pub(crate) fn move_to(&mut self, prepared: &Prepared, sites: &[Site]) {
-        let mut arriving: Vec<Site> = sites.iter().copied().filter(|&site| !self.is_open(site)).collect();
+        let mut arriving: Vec<Site> = sites
+            .iter()
+            .copied()
+            .filter(|&site| !self.is_open(site))
+            .collect();
         for slot in 0..self.sites.len() {
             if !arriving.is_empty()
                 && !sites.contains(&self.sites[slot])
@@ -83,8 +98,10 @@ impl Layout {
     /// Gives a customer to a slot or sets it free, and returns its owner until now.
     #[inline]
     pub(super) fn assign(&mut self, prepared: &Prepared, customer: Customer, owner: u32) -> u32 {
-        let (demand, old) =
-            (prepared.demands[customer.index()], std::mem::replace(&mut self.owners[customer.index()], owner));
+        let (demand, old) = (
+            prepared.demands[customer.index()],
+            std::mem::replace(&mut self.owners[customer.index()], owner),
+        );
         for (slot, change) in [(old, -demand), (owner, demand)] {
             if let Some(load) = self.loads.get_mut(slot as usize) {
                 *load += change;
@@ -104,21 +121,39 @@ impl Layout {
 
     /// The demand in range of a site that nobody serves.
     pub(crate) fn free_demand(&self, prepared: &Prepared, site: Site) -> Units {
-        let free = |&customer: &Customer| prepared.demands[customer.index()] * Units::from(self.is_free(customer));
+        let free = |&customer: &Customer| {
+            prepared.demands[customer.index()] * Units::from(self.is_free(customer))
+        };
         prepared.coverage.customers_of(site).iter().map(free).sum()
     }
 
     /// No allocation to these sites serves more.
     pub(crate) fn allocation_bound(&self, prepared: &Prepared) -> Units {
-        let in_range = prepared.demands.iter().zip(&self.slots_in_range).filter(|(_, slots)| !slots.is_empty());
-        let ceilings = self.sites.iter().fold(0, |sum: Units, &site| sum.saturating_add(prepared.ceiling(site)));
-        in_range.map(|(demand, _)| demand).sum::<Units>().min(ceilings)
+        let in_range = prepared
+            .demands
+            .iter()
+            .zip(&self.slots_in_range)
+            .filter(|(_, slots)| !slots.is_empty());
+        let ceilings = self.sites.iter().fold(0, |sum: Units, &site| {
+            sum.saturating_add(prepared.ceiling(site))
+        });
+        in_range
+            .map(|(demand, _)| demand)
+            .sum::<Units>()
+            .min(ceilings)
     }
 
     /// Offers this layout to the run, and says whether it is the new best.
     #[inline]
     pub(crate) fn offer(&self, prepared: &Prepared, run: &mut Run) -> bool {
-        let assignment = || self.owners.iter().map(|&owner| self.sites.get(owner as usize).copied()).collect();
-        run.offer(self.served * prepared.divisor, || prepared.problem.solution(&self.sites, assignment))
+        let assignment = || {
+            self.owners
+                .iter()
+                .map(|&owner| self.sites.get(owner as usize).copied())
+                .collect()
+        };
+        run.offer(self.served * prepared.divisor, || {
+            prepared.problem.solution(&self.sites, assignment)
+        })
     }
 }

@@ -1,4 +1,5 @@
-//! Packing customers into sites by subset sums: the moves that `refill` anneals and that `alns` allocates with.
+//! Packing customers into sites by subset sums: the moves that `refill` anneals and that `alns`
+//! allocates with.
 
 mod layout;
 mod moves;

@@ -1,7 +1,8 @@
-//! The move: refill one site, perhaps elsewhere and with a few customers of others, then refill those it affected.
+//! The move: refill one site, perhaps elsewhere and with a few customers of others, then refill
+//! those it affected.
 //!
-//! A refill is a subset sum over the customers at hand. A site that loses customers to it is refilled in turn, and may
-//! take some itself, which makes a short ejection chain (Glover 1996).
+//! A refill is a subset sum over the customers at hand. A site that loses customers to it is
+//! refilled in turn, and may take some itself, which makes a short ejection chain (Glover 1996).
 
 use serde::{Deserialize, Serialize};
 
@@ -32,7 +33,8 @@ pub(crate) enum Fill {
 /// How many customers a move may take from other sites.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Ejections {
-    /// The most customers of other sites that a refill may take, beyond those it needs to become full.
+    /// The most customers of other sites that a refill may take, beyond those it needs to become
+    /// full.
     pub(crate) steals: usize,
     /// How many of the robbed sites may steal in their turn.
     pub(crate) chain: usize,
@@ -64,7 +66,15 @@ pub(crate) struct Packer {
 impl Packer {
     pub(crate) fn new(fill: Fill) -> Self {
         let (pool, weights, others, undo, queue) = Default::default();
-        Self { fill, subset_sum: SubsetSum::default(), pool, weights, others, undo, queue }
+        Self {
+            fill,
+            subset_sum: SubsetSum::default(),
+            pool,
+            weights,
+            others,
+            undo,
+            queue,
+        }
     }
 
     /// The work since the last call.
@@ -73,26 +83,45 @@ impl Packer {
     }
 
     /// Fills a slot from its own and the free customers. It never loses load.
-    pub(crate) fn top_up(&mut self, prepared: &Prepared, layout: &mut Layout, slot: usize, rng: &mut Rng) {
+    pub(crate) fn top_up(
+        &mut self,
+        prepared: &Prepared,
+        layout: &mut Layout,
+        slot: usize,
+        rng: &mut Rng,
+    ) {
         self.refill(prepared, layout, slot, 0, layout.loads[slot], rng);
         self.undo.clear();
         self.queue.clear();
     }
 
     /// Makes a move, and undoes it if it loses too much. Says whether it stands.
-    pub(crate) fn try_move(&mut self, prepared: &Prepared, layout: &mut Layout, tried: Move, rng: &mut Rng) -> bool {
-        let Move { slot, target, ejections, tolerance } = tried;
+    pub(crate) fn try_move(
+        &mut self,
+        prepared: &Prepared,
+        layout: &mut Layout,
+        tried: Move,
+        rng: &mut Rng,
+    ) -> bool {
+        let Move {
+            slot,
+            target,
+            ejections,
+            tolerance,
+        } = tried;
         let (home, needed) = (layout.sites[slot], layout.served - tolerance);
         let floor = layout.loads[slot] - tolerance;
         if let Some(target) = target {
             for &customer in prepared.coverage.customers_of(home) {
                 if layout.owners[customer.index()] == slot as u32 {
-                    self.undo.push((customer, layout.assign(prepared, customer, FREE)));
+                    self.undo
+                        .push((customer, layout.assign(prepared, customer, FREE)));
                 }
             }
             layout.sites[slot] = target;
         }
-        // Others may take up what this slot drops, so it can afford to lose as much as they have room for.
+        // Others may take up what this slot drops, so it can afford to lose as much as they have
+        // room for.
         let floor = floor - self.room_nearby(prepared, layout, slot, home);
         let mut stands = self.refill(prepared, layout, slot, ejections.steals, floor, rng);
         if stands {
@@ -106,7 +135,8 @@ impl Packer {
             layout.sites[slot] = home;
         } else if target.is_some() {
             layout.note_move(prepared, slot, home);
-            self.subset_sum.work += WORK_TO_LEAVE * prepared.coverage.customers_of(home).len() as u64;
+            self.subset_sum.work +=
+                WORK_TO_LEAVE * prepared.coverage.customers_of(home).len() as u64;
         }
         self.subset_sum.work += WORK_PER_MOVE + WORK_PER_REASSIGNMENT * self.undo.len() as u64;
         self.undo.clear();
@@ -115,7 +145,13 @@ impl Packer {
     }
 
     /// The room left in the other slots in range of a customer of `home`.
-    fn room_nearby(&mut self, prepared: &Prepared, layout: &Layout, slot: usize, home: Site) -> Units {
+    fn room_nearby(
+        &mut self,
+        prepared: &Prepared,
+        layout: &Layout,
+        slot: usize,
+        home: Site,
+    ) -> Units {
         let mut room: Units = 0;
         for customer in prepared.coverage.customers_of(home) {
             for &other in &layout.slots_in_range[customer.index()] {
@@ -134,16 +170,24 @@ impl Packer {
 
     /// Queues the slots that have room and are in range of a customer that `slot` has dropped.
     fn queue_takers(&mut self, prepared: &Prepared, layout: &Layout, slot: usize) {
-        for (customer, _) in self.undo.iter().filter(|(customer, _)| layout.is_free(*customer)) {
+        for (customer, _) in self
+            .undo
+            .iter()
+            .filter(|(customer, _)| layout.is_free(*customer))
+        {
             for &other in &layout.slots_in_range[customer.index()] {
-                if other != slot as u32 && spare(prepared, layout, other) > 0 && !self.queue.contains(&other) {
+                if other != slot as u32
+                    && spare(prepared, layout, other) > 0
+                    && !self.queue.contains(&other)
+                {
                     self.queue.push(other);
                 }
             }
         }
     }
 
-    /// Refills the queued slots, and gives up as soon as even filling them all would not serve `needed`.
+    /// Refills the queued slots, and gives up as soon as even filling them all would not serve
+    /// `needed`.
     fn refill_queue(
         &mut self,
         prepared: &Prepared,
@@ -155,8 +199,9 @@ impl Packer {
         let mut chain = ejections.chain;
         while !self.queue.is_empty() {
             let slot = self.queue.remove(0) as usize;
-            let hope =
-                self.queue.iter().fold(0, |sum: Units, &other| sum.saturating_add(spare(prepared, layout, other)));
+            let hope = self.queue.iter().fold(0, |sum: Units, &other| {
+                sum.saturating_add(spare(prepared, layout, other))
+            });
             // What the slots after this one cannot make up, it must.
             let load = layout.loads[slot];
             let floor = load + (needed - layout.served).saturating_sub(hope).max(0);
@@ -165,7 +210,8 @@ impl Packer {
             }
             let has_gained = self.refill(prepared, layout, slot, 0, floor.max(load + 1), rng);
             if !has_gained && floor > load {
-                if chain == 0 || !self.refill(prepared, layout, slot, ejections.steals, floor, rng) {
+                if chain == 0 || !self.refill(prepared, layout, slot, ejections.steals, floor, rng)
+                {
                     return false;
                 }
                 chain -= 1;
@@ -174,7 +220,8 @@ impl Packer {
         layout.served >= needed
     }
 
-    /// Chooses a slot's customers afresh, if that gives it a load of `floor`, and queues the slots that it robs.
+    /// Chooses a slot's customers afresh, if that gives it a load of `floor`, and queues the slots
+    /// that it robs.
     fn refill(
         &mut self,
         prepared: &Prepared,
@@ -203,16 +250,27 @@ impl Packer {
             return false;
         }
         self.weights.clear();
-        self.weights.extend(self.pool.iter().map(|customer| prepared.demands[customer.index()]));
+        self.weights.extend(
+            self.pool
+                .iter()
+                .map(|customer| prepared.demands[customer.index()]),
+        );
         let subset = match self.fill {
-            Fill::Exact => self.subset_sum.fullest(&self.weights, prepared.capacity, floor),
-            Fill::FirstFit => SubsetSum::first_fit(&self.weights, prepared.capacity).if_at_least(floor),
+            Fill::Exact => self
+                .subset_sum
+                .fullest(&self.weights, prepared.capacity, floor),
+            Fill::FirstFit => {
+                SubsetSum::first_fit(&self.weights, prepared.capacity).if_at_least(floor)
+            }
         };
         let Some(subset) = subset else { return false };
         for (item, &customer) in self.pool.iter().enumerate() {
             let (owner, is_chosen) = (layout.owners[customer.index()], subset.holds(item));
             if is_chosen != (owner == slot) {
-                self.undo.push((customer, layout.assign(prepared, customer, if is_chosen { slot } else { FREE })));
+                self.undo.push((
+                    customer,
+                    layout.assign(prepared, customer, if is_chosen { slot } else { FREE }),
+                ));
                 if is_chosen && owner != FREE && !self.queue.contains(&owner) {
                     self.queue.push(owner);
                 }
@@ -221,8 +279,8 @@ impl Packer {
         true
     }
 
-    /// Sorts the customers in range into the pool (the slot's own and the free) and the others. Returns the pool's
-    /// demand.
+    /// Sorts the customers in range into the pool (the slot's own and the free) and the others.
+    /// Returns the pool's demand.
     fn gather(&mut self, prepared: &Prepared, layout: &Layout, site: Site, slot: u32) -> Units {
         let in_range = prepared.coverage.customers_of(site);
         self.subset_sum.work += WORK_PER_REFILL + WORK_TO_GATHER * in_range.len() as u64;
@@ -231,7 +289,10 @@ impl Packer {
         let (mut pooled, mut others, mut at_hand) = (0, 0, 0);
         // Each customer is written to both lists and counted in one, which takes no branch.
         for &customer in in_range {
-            let (owner, demand) = (layout.owners[customer.index()], prepared.demands[customer.index()]);
+            let (owner, demand) = (
+                layout.owners[customer.index()],
+                prepared.demands[customer.index()],
+            );
             let is_at_hand = (owner == FREE) | (owner == slot);
             (self.pool[pooled], self.others[others]) = (customer, customer);
             pooled += usize::from(is_at_hand & (demand > 0));

@@ -21,11 +21,18 @@ pub(crate) fn pick_slot(layout: &Layout, rng: &mut Rng) -> usize {
     slots.min_by_key(|&slot| layout.loads[slot]).unwrap_or(0)
 }
 
-/// A closed site: one that shares a customer with the slot's site, or one in range of a free customer anywhere.
-pub(crate) fn pick_target(prepared: &Prepared, layout: &Layout, slot: usize, rng: &mut Rng) -> Option<Site> {
+/// A closed site: one that shares a customer with the slot's site, or one in range of a free
+/// customer anywhere.
+pub(crate) fn pick_target(
+    prepared: &Prepared,
+    layout: &Layout,
+    slot: usize,
+    rng: &mut Rng,
+) -> Option<Site> {
     let near = prepared.coverage.customers_of(layout.sites[slot]);
     if !near.is_empty() && rng.chance(NEARBY_SHARE) {
-        return (0..TARGET_DRAWS).find_map(|_| draw_closed_site(prepared, layout, rng.pick(near), rng));
+        return (0..TARGET_DRAWS)
+            .find_map(|_| draw_closed_site(prepared, layout, rng.pick(near), rng));
     }
     // Of the sites drawn, the one with the most free demand in range.
     let mut best = None;
@@ -51,14 +58,28 @@ fn draw_free_customer(prepared: &Prepared, layout: &Layout, rng: &mut Rng) -> Cu
 
 /// A site in range of a customer, unless the one drawn is open.
 #[inline]
-fn draw_closed_site(prepared: &Prepared, layout: &Layout, customer: Customer, rng: &mut Rng) -> Option<Site> {
+fn draw_closed_site(
+    prepared: &Prepared,
+    layout: &Layout,
+    customer: Customer,
+    rng: &mut Rng,
+) -> Option<Site> {
     let sites = prepared.coverage.sites_of(customer);
     let &site = sites.get(rng.below(sites.len()))?;
-    if layout.is_open(site) { None } else { Some(site) }
+    if layout.is_open(site) {
+        None
+    } else {
+        Some(site)
+    }
 }
 
 /// A slot to move to a site: the one that serves a random customer there, or any if nobody does.
-pub(crate) fn pick_neighbour(prepared: &Prepared, layout: &Layout, site: Site, rng: &mut Rng) -> usize {
+pub(crate) fn pick_neighbour(
+    prepared: &Prepared,
+    layout: &Layout,
+    site: Site,
+    rng: &mut Rng,
+) -> usize {
     let near = prepared.coverage.customers_of(site);
     match near.get(rng.below(near.len())) {
         Some(&customer) if !layout.is_free(customer) => layout.owners[customer.index()] as usize,

@@ -1,7 +1,8 @@
-//! `refill`: simulated annealing over moves that relocate a site and fill it exactly. It is coverlab's own.
+//! `refill`: simulated annealing over moves that relocate a site and fill it exactly. It is
+//! coverlab's own.
 //!
-//! It starts from a greedy layout. An iteration is about a millisecond of [moves](super::packing), unless it is the
-//! turn of the [proof](super::bound) or of the [set packing](super::set_packing).
+//! It starts from a greedy layout. An iteration is about a millisecond of [moves](super::packing),
+//! unless it is the turn of the [proof](super::bound) or of the [set packing](super::set_packing).
 
 mod params;
 mod schedule;
@@ -29,8 +30,9 @@ const EAGER_CUSTOMERS: usize = 3000;
 /// The share of the relocations that go to a site which the relaxation favours.
 const ADVISED_SHARE: f64 = 0.5;
 
-/// With no limit given, a run ends once its best has stood for this many iterations for each customer, or this many at
-/// least, and in any case after the most. These give a seed the same run everywhere; the seconds are for slow machines.
+/// With no limit given, a run ends once its best has stood for this many iterations for each
+/// customer, or this many at least, and in any case after the most. These give a seed the same run
+/// everywhere; the seconds are for slow machines.
 const STALL_PER_CUSTOMER: u64 = 20;
 const LEAST_STALL: u64 = 500;
 const OWN_ITERATIONS: u64 = 4000;
@@ -68,7 +70,11 @@ impl Search for Refill {
     }
 
     fn prepare(problem: &Covering, params: Params) -> Result<Self, Error> {
-        Ok(Self { prepared: Prepared::new(problem), packer: Packer::new(params.fill), params })
+        Ok(Self {
+            prepared: Prepared::new(problem),
+            packer: Packer::new(params.fill),
+            params,
+        })
     }
 
     fn start(&mut self, run: &mut Run) -> State {
@@ -76,7 +82,12 @@ impl Search for Refill {
         let layout = self.open_greedily(run.rng());
         run.spend(1);
         layout.offer(&self.prepared, run);
-        State { layout, schedule: Schedule::default(), proof: Proof::default(), set_packing: SetPacking::default() }
+        State {
+            layout,
+            schedule: Schedule::default(),
+            proof: Proof::default(),
+            set_packing: SetPacking::default(),
+        }
     }
 
     fn step(&mut self, state: &mut State, run: &mut Run) -> Step {
@@ -94,27 +105,63 @@ impl Refill {
     /// The existing sites, then each time the site with the most free demand in range.
     fn open_greedily(&mut self, rng: &mut Rng) -> Layout {
         let (prepared, mut layout) = (&self.prepared, Layout::empty(&self.prepared));
-        let mut queue: BinaryHeap<_> = prepared.demand_in_range.iter().copied().zip((0..).map(Site::new)).collect();
+        let mut queue: BinaryHeap<_> = prepared
+            .demand_in_range
+            .iter()
+            .copied()
+            .zip((0..).map(Site::new))
+            .collect();
         let mut existing = prepared.problem.territory.existing().iter().copied();
         while layout.sites.len() < prepared.problem.facilities {
-            let Some(site) = existing.next().or_else(|| pop_fullest(&mut queue, prepared, &layout)) else { break };
+            let Some(site) = existing
+                .next()
+                .or_else(|| pop_fullest(&mut queue, prepared, &layout))
+            else {
+                break;
+            };
             let slot = layout.add_slot(prepared, site);
             self.packer.top_up(prepared, &mut layout, slot, rng);
         }
         layout
     }
 
-    fn anneal(&mut self, State { layout, schedule, proof, .. }: &mut State, run: &mut Run) {
+    fn anneal(
+        &mut self,
+        State {
+            layout,
+            schedule,
+            proof,
+            ..
+        }: &mut State,
+        run: &mut Run,
+    ) {
         let prepared = &self.prepared;
-        let ejections = Ejections { steals: self.params.steals, chain: self.params.chain };
+        let ejections = Ejections {
+            steals: self.params.steals,
+            chain: self.params.chain,
+        };
         let gap = (run.bound() - run.best().unwrap_or(0)) / prepared.divisor;
         let mut work = 0;
         while work < ITERATION_WORK && run.spend(1) {
             let rng = run.rng();
-            let temperature = if self.params.anneal { schedule.next(layout, gap, rng) } else { 0.0 };
+            let temperature = if self.params.anneal {
+                schedule.next(layout, gap, rng)
+            } else {
+                0.0
+            };
             let tolerance = Temperature(temperature).tolerance(rng);
             let (slot, target) = self.pick_move(layout, proof.favourites(), rng);
-            let stands = self.packer.try_move(prepared, layout, Move { slot, target, ejections, tolerance }, rng);
+            let stands = self.packer.try_move(
+                prepared,
+                layout,
+                Move {
+                    slot,
+                    target,
+                    ejections,
+                    tolerance,
+                },
+                rng,
+            );
             if stands && prepared.customer_count() <= EAGER_CUSTOMERS {
                 layout.offer(prepared, run);
             }
@@ -124,25 +171,45 @@ impl Refill {
     }
 
     /// A slot, and the site that it moves to if it moves.
-    fn pick_move(&self, layout: &Layout, favourites: &[Site], rng: &mut Rng) -> (usize, Option<Site>) {
+    fn pick_move(
+        &self,
+        layout: &Layout,
+        favourites: &[Site],
+        rng: &mut Rng,
+    ) -> (usize, Option<Site>) {
         let prepared = &self.prepared;
         if !rng.chance(self.params.relocation) {
             return (pick_slot(layout, rng), None);
         }
         let (slot, target) = if !favourites.is_empty() && rng.chance(ADVISED_SHARE) {
             let site = rng.pick(favourites);
-            (pick_neighbour(prepared, layout, site, rng), if layout.is_open(site) { None } else { Some(site) })
+            (
+                pick_neighbour(prepared, layout, site, rng),
+                if layout.is_open(site) {
+                    None
+                } else {
+                    Some(site)
+                },
+            )
         } else {
             let slot = pick_slot(layout, rng);
             (slot, pick_target(prepared, layout, slot, rng))
         };
-        if slot < prepared.first_movable() { (slot, None) } else { (slot, target) }
+        if slot < prepared.first_movable() {
+            (slot, None)
+        } else {
+            (slot, target)
+        }
     }
 }
 
-/// The closed site with the most free demand in range. That only falls, so an entry which is still right at the top of
-/// the queue is the best.
-fn pop_fullest(queue: &mut BinaryHeap<(Units, Site)>, prepared: &Prepared, layout: &Layout) -> Option<Site> {
+/// The closed site with the most free demand in range. That only falls, so an entry which is still
+/// right at the top of the queue is the best.
+fn pop_fullest(
+    queue: &mut BinaryHeap<(Units, Site)>,
+    prepared: &Prepared,
+    layout: &Layout,
+) -> Option<Site> {
     while let Some((noted, site)) = queue.pop() {
         if layout.is_open(site) {
             continue;

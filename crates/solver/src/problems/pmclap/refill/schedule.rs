@@ -1,4 +1,5 @@
-//! The temperature: ever longer cycles of cooling, each reheated to a scale that the instance itself suggests.
+//! The temperature: ever longer cycles of cooling, each reheated to a scale that the instance
+//! itself suggests.
 
 use serde::{Deserialize, Serialize};
 
@@ -10,7 +11,8 @@ use crate::toolbox::rng::Rng;
 /// The moves of the first cycle for each facility, and the factor from one cycle to the next.
 const FIRST_MOVES: f64 = 30.0;
 const GROWTH: f64 = 1.3;
-/// No run gets through this many cycles, and their length stops growing there so that it cannot overflow.
+/// No run gets through this many cycles, and their length stops growing there so that it cannot
+/// overflow.
 const GROWING_CYCLES: u32 = 100;
 /// At this temperature a loss of one unit is still taken now and then.
 const COLDEST: f64 = 0.25;
@@ -18,7 +20,8 @@ const COLDEST: f64 = 0.25;
 const QUENCH: f64 = 0.05;
 /// A hot cycle starts at this share of the mean load, which lets any site move.
 const HOT_SHARE: f64 = 0.1;
-/// A warm cycle starts at one to two times this multiple of what a site is missing, and well below a hot one.
+/// A warm cycle starts at one to two times this multiple of what a site is missing, and well below
+/// a hot one.
 const WARM_FACTOR: f64 = 2.0;
 const WARMEST_SHARE: f64 = 0.4;
 /// Every cycle cools to this share of the warm temperature.
@@ -47,7 +50,11 @@ impl Schedule {
         }
         self.moves_left -= 1;
         self.temperature *= self.cooling;
-        if self.moves_left < self.quench_moves { COLDEST } else { self.temperature.max(COLDEST) }
+        if self.moves_left < self.quench_moves {
+            COLDEST
+        } else {
+            self.temperature.max(COLDEST)
+        }
     }
 
     /// The next cycle goes on from this layout, unless it has fallen well behind the best.
@@ -59,12 +66,15 @@ impl Schedule {
         }
     }
 
-    /// Cycles take turns: one is hot enough to move any site, and the next is on the scale of what a site is missing.
+    /// Cycles take turns: one is hot enough to move any site, and the next is on the scale of what
+    /// a site is missing.
     fn reheat(&mut self, layout: &Layout, gap: Units, rng: &mut Rng) {
         let slots = layout.loads.len() as f64;
-        let moves = slots * FIRST_MOVES * libm::pow(GROWTH, f64::from(self.cycles.min(GROWING_CYCLES)));
+        let moves =
+            slots * FIRST_MOVES * libm::pow(GROWTH, f64::from(self.cycles.min(GROWING_CYCLES)));
         let hot = HOT_SHARE * layout.served as f64 / slots;
-        let warm = (WARM_FACTOR * gap as f64 / slots).max(WARM_FACTOR * COLDEST) * (1.0 + rng.unit());
+        let warm =
+            (WARM_FACTOR * gap as f64 / slots).max(WARM_FACTOR * COLDEST) * (1.0 + rng.unit());
         let warm = warm.min(WARMEST_SHARE * hot).max(COLDEST);
         let start = match self.cycles {
             0 => COLDEST,

@@ -1,8 +1,8 @@
-//! A lower bound on the waste of any solution. If at most `k` of the columns that waste up to `w` can be chosen
-//! together, then the other `p - k` sites waste more than `w` each.
+//! A lower bound on the waste of any solution. If at most `k` of the columns that waste up to `w`
+//! can be chosen together, then the other `p - k` sites waste more than `w` each.
 //!
-//! A count is ruled out by branch and bound on the rows, with a dual solution of the set packing's linear relaxation as
-//! the certificate at each node.
+//! A count is ruled out by branch and bound on the rows, with a dual solution of the set packing's
+//! linear relaxation as the certificate at each node.
 
 use super::columns::Columns;
 use crate::model::{Lists, Units};
@@ -19,16 +19,29 @@ const WORK_PER_COLUMN: usize = 15;
 const WORK_PER_ROW: usize = 100;
 /// The fixed point in which multipliers are tested.
 const ONE: f64 = 65_536.0;
-/// A multiplier moves by at most this in one go, and no share of the total counts as less than this.
+/// A multiplier moves by at most this in one go, and no share of the total counts as less than
+/// this.
 const MAX_RISE: f64 = 2.0;
 const LEAST_SHARE: f64 = 1e-9;
 
-pub(super) fn least_waste(columns: &Columns, wanted: usize, is_cancelled: &mut dyn FnMut() -> bool) -> Units {
-    let mut prover = Prover { columns, work: 0, limit: 0, is_cancelled };
+pub(super) fn least_waste(
+    columns: &Columns,
+    wanted: usize,
+    is_cancelled: &mut dyn FnMut() -> bool,
+) -> Units {
+    let mut prover = Prover {
+        columns,
+        work: 0,
+        limit: 0,
+        is_cancelled,
+    };
     let (mut level, mut total) = (0, 0);
     while level < columns.complete_below && prover.work < WORK {
         let count = columns.count_within(level);
-        let possible: usize = groups(columns, count).iter().map(|group| prover.most_together(group, wanted)).sum();
+        let possible: usize = groups(columns, count)
+            .iter()
+            .map(|group| prover.most_together(group, wanted))
+            .sum();
         if possible >= wanted {
             break;
         }
@@ -40,9 +53,11 @@ pub(super) fn least_waste(columns: &Columns, wanted: usize, is_cancelled: &mut d
     total
 }
 
-/// The first `count` columns, in groups that share no row. Counts are rounded down in each, so groups sharpen them.
+/// The first `count` columns, in groups that share no row. Counts are rounded down in each, so
+/// groups sharpen them.
 fn groups(columns: &Columns, count: usize) -> Vec<Vec<u32>> {
-    let (mut is_placed, mut is_followed) = (vec![false; count], vec![false; columns.columns_of.len()]);
+    let (mut is_placed, mut is_followed) =
+        (vec![false; count], vec![false; columns.columns_of.len()]);
     let mut groups = Vec::new();
     for first in 0..count {
         let (mut group, mut open) = (Vec::new(), vec![first as u32]);
@@ -99,51 +114,96 @@ impl Prover<'_> {
         if self.work >= self.limit {
             return false;
         }
-        let rows_of = Lists::build(group.len(), |at, rows| rows.extend(self.columns.rows_of.get(group[at] as usize)));
-        let columns_of = rows_of.transpose(self.columns.columns_of.len(), |row: u32| row as usize, |at| at as u32);
-        let Some(multipliers) = self.seek_multipliers(&rows_of, &columns_of, count) else { return true };
-        // Branch on a row that is dear and has few columns: either one of those is chosen, or none is.
+        let rows_of = Lists::build(group.len(), |at, rows| {
+            rows.extend(self.columns.rows_of.get(group[at] as usize))
+        });
+        let columns_of = rows_of.transpose(
+            self.columns.columns_of.len(),
+            |row: u32| row as usize,
+            |at| at as u32,
+        );
+        let Some(multipliers) = self.seek_multipliers(&rows_of, &columns_of, count) else {
+            return true;
+        };
+        // Branch on a row that is dear and has few columns: either one of those is chosen, or none
+        // is.
         let used = (0..columns_of.len()).filter(|&row| !columns_of.get(row).is_empty());
         let appeal = |row: usize| multipliers[row] / (columns_of.get(row).len() + 1) as f64;
-        let Some(row) = used.max_by(|&a, &b| appeal(a).total_cmp(&appeal(b))) else { return false };
+        let Some(row) = used.max_by(|&a, &b| appeal(a).total_cmp(&appeal(b))) else {
+            return false;
+        };
         let without = |taken: &[u32]| {
             let mut is_left = vec![true; group.len()];
             for &at in taken.iter().flat_map(|&row| columns_of.get(row as usize)) {
                 is_left[at as usize] = false;
             }
-            group.iter().zip(is_left).filter(|entry| entry.1).map(|entry| *entry.0).collect::<Vec<u32>>()
+            group
+                .iter()
+                .zip(is_left)
+                .filter(|entry| entry.1)
+                .map(|entry| *entry.0)
+                .collect::<Vec<u32>>()
         };
-        columns_of.get(row).iter().all(|&at| self.rules_out(&without(rows_of.get(at as usize)), count - 1))
+        columns_of
+            .get(row)
+            .iter()
+            .all(|&at| self.rules_out(&without(rows_of.get(at as usize)), count - 1))
             && self.rules_out(&without(&[row as u32]), count)
     }
 
-    /// Looks for multipliers at which `count` of the cheapest column cost more than all the rows together, so that no such
-    /// columns can share nothing. Returns `None` if it finds them, and else its last multipliers. The test is in integers.
+    /// Looks for multipliers at which `count` of the cheapest column cost more than all the rows
+    /// together, so that no such columns can share nothing. Returns `None` if it finds them, and
+    /// else its last multipliers. The test is in integers.
     ///
-    /// It spreads `count` over the columns in proportion to `exp(-multiplier)`, and sets each multiplier in turn so that its row
-    /// is used once: iterative scaling (Darroch and Ratcliff 1972). Subgradient steps fail here, since thousands of columns tie.
-    fn seek_multipliers(&mut self, rows_of: &Lists<u32>, columns_of: &Lists<u32>, count: usize) -> Option<Vec<f64>> {
-        let used: Vec<usize> = (0..columns_of.len()).filter(|&row| !columns_of.get(row).is_empty()).collect();
-        let (mut multipliers, mut fixed) = (vec![0.0; columns_of.len()], vec![0_i64; columns_of.len()]);
+    /// It spreads `count` over the columns in proportion to `exp(-multiplier)`, and sets each
+    /// multiplier in turn so that its row is used once: iterative scaling (Darroch and Ratcliff
+    /// 1972). Subgradient steps fail here, since thousands of columns tie.
+    fn seek_multipliers(
+        &mut self,
+        rows_of: &Lists<u32>,
+        columns_of: &Lists<u32>,
+        count: usize,
+    ) -> Option<Vec<f64>> {
+        let used: Vec<usize> = (0..columns_of.len())
+            .filter(|&row| !columns_of.get(row).is_empty())
+            .collect();
+        let (mut multipliers, mut fixed) =
+            (vec![0.0; columns_of.len()], vec![0_i64; columns_of.len()]);
         for _ in 0..ROUNDS {
-            self.work +=
-                (WORK_PER_ENTRY * rows_of.total() + WORK_PER_COLUMN * rows_of.len() + WORK_PER_ROW * used.len()) as u64;
+            self.work += (WORK_PER_ENTRY * rows_of.total()
+                + WORK_PER_COLUMN * rows_of.len()
+                + WORK_PER_ROW * used.len()) as u64;
             for &row in &used {
                 fixed[row] = (multipliers[row] * ONE) as i64;
             }
-            let cost = |column| rows_of.get(column).iter().map(|&row| fixed[row as usize]).sum();
+            let cost = |column| {
+                rows_of
+                    .get(column)
+                    .iter()
+                    .map(|&row| fixed[row as usize])
+                    .sum()
+            };
             let costs: Vec<i64> = (0..rows_of.len()).map(cost).collect();
             let least = costs.iter().copied().min().unwrap_or(0);
             if least * count as i64 > used.iter().map(|&row| fixed[row]).sum() {
                 return None;
             }
-            let mut shares: Vec<f64> = costs.iter().map(|cost| libm::exp((least - cost) as f64 / ONE)).collect();
+            let mut shares: Vec<f64> = costs
+                .iter()
+                .map(|cost| libm::exp((least - cost) as f64 / ONE))
+                .collect();
             let mut total: f64 = shares.iter().sum();
             for &row in used.iter().chain(used.iter().rev()) {
-                let with: f64 = columns_of.get(row).iter().map(|&at| shares[at as usize]).sum();
-                let excess =
-                    (with * (count - 1) as f64).max(LEAST_SHARE * total) / (total - with).max(LEAST_SHARE * total);
-                let rise = libm::log(excess).clamp(-MAX_RISE, MAX_RISE).max(-multipliers[row]);
+                let with: f64 = columns_of
+                    .get(row)
+                    .iter()
+                    .map(|&at| shares[at as usize])
+                    .sum();
+                let excess = (with * (count - 1) as f64).max(LEAST_SHARE * total)
+                    / (total - with).max(LEAST_SHARE * total);
+                let rise = libm::log(excess)
+                    .clamp(-MAX_RISE, MAX_RISE)
+                    .max(-multipliers[row]);
                 if rise != 0.0 {
                     let factor = libm::exp(-rise);
                     for &at in columns_of.get(row) {

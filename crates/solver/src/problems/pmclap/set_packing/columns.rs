@@ -1,4 +1,5 @@
-//! The columns of an instance that waste least: all of them where they are few, and else a sample from each site.
+//! The columns of an instance that waste least: all of them where they are few, and else a sample
+//! from each site.
 
 use crate::model::{Lists, Site, Units};
 use crate::toolbox::bits;
@@ -21,7 +22,8 @@ pub(super) struct Columns {
     /// Every column that wastes less than this is listed.
     pub(super) complete_below: Units,
     pub(super) wastes: Vec<Units>,
-    /// The rows of each column: its customers, and last its site. Sites are numbered after the customers.
+    /// The rows of each column: its customers, and last its site. Sites are numbered after the
+    /// customers.
     pub(super) rows_of: Lists<u32>,
     /// The columns of each row.
     pub(super) columns_of: Lists<u32>,
@@ -36,10 +38,14 @@ impl Columns {
         let (customers, sites) = (prepared.customer_count(), prepared.site_count());
         let at_site = Lists::build(sites, |site, at_site| {
             if prepared.ceiling(Site::new(site)) + limits.waste >= prepared.capacity {
-                let (chosen, are_all) = choose_customers(prepared, Site::new(site), limits.customers, rng);
+                let (chosen, are_all) =
+                    choose_customers(prepared, Site::new(site), limits.customers, rng);
                 let (sums, below) = fullest_sums(prepared, &chosen, limits, rng);
                 complete_below = complete_below.min(if are_all { below } else { 0 });
-                found.extend(sums.into_iter().map(|(load, bits)| (prepared.capacity - load, site, bits)));
+                found.extend(
+                    sums.into_iter()
+                        .map(|(load, bits)| (prepared.capacity - load, site, bits)),
+                );
                 at_site.extend(chosen);
             }
         });
@@ -49,8 +55,17 @@ impl Columns {
             rows.extend(bits::members(bits).map(|item| at_site.get(site)[item]));
             rows.push((customers + site) as u32);
         });
-        let columns_of = rows_of.transpose(customers + sites, |row: u32| row as usize, |column| column as u32);
-        Self { complete_below, wastes: found.iter().map(|column| column.0).collect(), rows_of, columns_of }
+        let columns_of = rows_of.transpose(
+            customers + sites,
+            |row: u32| row as usize,
+            |column| column as u32,
+        );
+        Self {
+            complete_below,
+            wastes: found.iter().map(|column| column.0).collect(),
+            rows_of,
+            columns_of,
+        }
     }
 
     /// How many columns waste at most this. They are the first.
@@ -59,24 +74,50 @@ impl Columns {
     }
 }
 
-/// A site's customers, and whether they are all. Of too many, the larger are likelier to stay: they fill a site.
-fn choose_customers(prepared: &Prepared, site: Site, most: usize, rng: &mut Rng) -> (Vec<u32>, bool) {
-    let in_range = prepared.coverage.customers_of(site).iter().map(|customer| customer.index());
-    let ranked =
-        in_range.filter(|&at| prepared.demands[at] > 0).map(|at| (prepared.demands[at] as f64 * rng.unit(), at as u32));
+/// A site's customers, and whether they are all. Of too many, the larger are likelier to stay: they
+/// fill a site.
+fn choose_customers(
+    prepared: &Prepared,
+    site: Site,
+    most: usize,
+    rng: &mut Rng,
+) -> (Vec<u32>, bool) {
+    let in_range = prepared
+        .coverage
+        .customers_of(site)
+        .iter()
+        .map(|customer| customer.index());
+    let ranked = in_range
+        .filter(|&at| prepared.demands[at] > 0)
+        .map(|at| (prepared.demands[at] as f64 * rng.unit(), at as u32));
     let mut ranked: Vec<_> = ranked.collect();
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-    (ranked.iter().take(most).map(|entry| entry.1).collect(), ranked.len() <= most)
+    (
+        ranked.iter().take(most).map(|entry| entry.1).collect(),
+        ranked.len() <= most,
+    )
 }
 
-/// The subsets of some customers that waste least, by meeting in the middle, and the waste below which none is missing.
-fn fullest_sums(prepared: &Prepared, customers: &[u32], limits: Limits, rng: &mut Rng) -> (Vec<Sum>, Units) {
+/// The subsets of some customers that waste least, by meeting in the middle, and the waste below
+/// which none is missing.
+fn fullest_sums(
+    prepared: &Prepared,
+    customers: &[u32],
+    limits: Limits,
+    rng: &mut Rng,
+) -> (Vec<Sum>, Units) {
     let half = |first: usize| {
-        let items = (first..customers.len()).step_by(2).map(|at| (prepared.demands[customers[at] as usize], 1 << at));
+        let items = (first..customers.len())
+            .step_by(2)
+            .map(|at| (prepared.demands[customers[at] as usize], 1 << at));
         sorted_sums(items, prepared.capacity)
     };
     let (one, other, mut waste) = (half(0), half(1), limits.waste);
-    let count = |waste| matches(&one, &other, prepared.capacity, waste).map(|found| found.1.len()).sum::<usize>();
+    let count = |waste| {
+        matches(&one, &other, prepared.capacity, waste)
+            .map(|found| found.1.len())
+            .sum::<usize>()
+    };
     let mut total = count(waste);
     while waste > 0 && total > limits.columns {
         waste = (waste as f64 * limits.columns as f64 / total as f64) as Units;

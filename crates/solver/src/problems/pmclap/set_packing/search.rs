@@ -1,6 +1,6 @@
-//! Looks for `p` columns that share nothing and keep to a budget of waste. It holds `p` columns that break these rules,
-//! swaps one at a time, and makes a rule weigh more for every swap that leaves it broken. This is the row
-//! weighting of Gao et al. (2015), who use it for set covering.
+//! Looks for `p` columns that share nothing and keep to a budget of waste. It holds `p` columns
+//! that break these rules, swaps one at a time, and makes a rule weigh more for every swap that
+//! leaves it broken. This is the row weighting of Gao et al. (2015), who use it for set covering.
 
 use serde::{Deserialize, Serialize};
 
@@ -20,7 +20,8 @@ const WORK_PER_SWAP: usize = 500;
 const LANES: usize = 16;
 const BLOCK: usize = 64;
 
-/// Weights and clashes are whole numbers, so their sums are exact in any order. Floats make them vector work.
+/// Weights and clashes are whole numbers, so their sums are exact in any order. Floats make them
+/// vector work.
 #[derive(Debug, Serialize, Deserialize)]
 pub(super) struct Selection {
     /// The newest is last.
@@ -34,7 +35,12 @@ pub(super) struct Selection {
 
 impl Selection {
     pub(super) fn new(rows: usize) -> Self {
-        Self { chosen: Vec::new(), weights: vec![1.0; rows], waste_weight: 1.0, swaps: 0 }
+        Self {
+            chosen: Vec::new(),
+            weights: vec![1.0; rows],
+            waste_weight: 1.0,
+            swaps: 0,
+        }
     }
 }
 
@@ -69,9 +75,27 @@ impl<'a> Swapper<'a> {
         }
         selection.chosen.retain(|&column| (column as usize) < count);
         let step = (budget as f32 / wanted as f32).max(1.0);
-        let steps = columns.wastes[..count].iter().map(|&waste| waste as f32 / step).collect();
-        let (uses, clashes, costs) = (vec![0; selection.weights.len()], vec![0.0; count], vec![0.0; count]);
-        let mut swapper = Self { columns, selection, wanted, budget, step, steps, uses, clashes, costs, work: 0 };
+        let steps = columns.wastes[..count]
+            .iter()
+            .map(|&waste| waste as f32 / step)
+            .collect();
+        let (uses, clashes, costs) = (
+            vec![0; selection.weights.len()],
+            vec![0.0; count],
+            vec![0.0; count],
+        );
+        let mut swapper = Self {
+            columns,
+            selection,
+            wanted,
+            budget,
+            step,
+            steps,
+            uses,
+            clashes,
+            costs,
+            work: 0,
+        };
         for at in 0..swapper.selection.chosen.len() {
             swapper.count(swapper.selection.chosen[at], true);
         }
@@ -79,7 +103,8 @@ impl<'a> Swapper<'a> {
         Some(swapper)
     }
 
-    /// Adds a column, after taking one out if there are enough. Returns the waste if every rule is then kept.
+    /// Adds a column, after taking one out if there are enough. Returns the waste if every rule is
+    /// then kept.
     pub(super) fn swap(&mut self, rng: &mut Rng) -> Option<Units> {
         let mut leaving = None;
         if self.is_complete() {
@@ -103,31 +128,59 @@ impl<'a> Swapper<'a> {
     }
 
     fn waste(&self) -> Units {
-        self.selection.chosen.iter().map(|&column| self.columns.wastes[column as usize]).sum()
+        self.selection
+            .chosen
+            .iter()
+            .map(|&column| self.columns.wastes[column as usize])
+            .sum()
     }
 
-    /// The place of the chosen column that breaks the rules most, or now and then of any. The newest stays.
+    /// The place of the chosen column that breaks the rules most, or now and then of any. The
+    /// newest stays.
     fn worst(&self, rng: &mut Rng) -> usize {
-        let Selection { chosen, weights, waste_weight, .. } = &*self.selection;
+        let Selection {
+            chosen,
+            weights,
+            waste_weight,
+            ..
+        } = &*self.selection;
         if rng.chance(RANDOM_WALK) {
             return rng.below(chosen.len());
         }
         let excess = (self.waste() - self.budget).max(0) as f32 / self.step;
         let blame = |column: usize| {
-            let shared = self.columns.rows_of.get(column).iter().filter(|&&row| self.uses[row as usize] > 1);
-            shared.map(|&row| weights[row as usize]).sum::<f32>() + waste_weight * self.steps[column].min(excess)
+            let shared = self
+                .columns
+                .rows_of
+                .get(column)
+                .iter()
+                .filter(|&&row| self.uses[row as usize] > 1);
+            shared.map(|&row| weights[row as usize]).sum::<f32>()
+                + waste_weight * self.steps[column].min(excess)
         };
         // Of equals the oldest goes.
-        let blamed = (0..chosen.len() - 1).rev().map(|at| (blame(chosen[at] as usize), at));
-        blamed.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(0, |worst| worst.1)
+        let blamed = (0..chosen.len() - 1)
+            .rev()
+            .map(|at| (blame(chosen[at] as usize), at));
+        blamed
+            .max_by(|a, b| a.0.total_cmp(&b.0))
+            .map_or(0, |worst| worst.1)
     }
 
-    /// The column that would break the rules least, apart from the chosen ones and the one that has just left.
+    /// The column that would break the rules least, apart from the chosen ones and the one that has
+    /// just left.
     fn cheapest(&mut self, leaving: Option<u32>, rng: &mut Rng) -> u32 {
-        let (room, weight) = ((self.budget - self.waste()).max(0) as f32 / self.step, self.selection.waste_weight);
+        let (room, weight) = (
+            (self.budget - self.waste()).max(0) as f32 / self.step,
+            self.selection.waste_weight,
+        );
         let lesser = |a: f32, b: f32| if a < b { a } else { b };
         // Waste costs once within the budget, to leave room for others, and twice beyond it.
-        for (cost, (clash, &steps)) in self.costs.iter_mut().zip(self.clashes.iter().zip(&self.steps)) {
+        for (cost, (clash, &steps)) in self
+            .costs
+            .iter_mut()
+            .zip(self.clashes.iter().zip(&self.steps))
+        {
             *cost = clash + weight * (2.0 * steps - lesser(steps, room));
         }
         for &column in self.selection.chosen.iter().chain(&leaving) {
@@ -135,12 +188,18 @@ impl<'a> Swapper<'a> {
         }
         self.work += (WORK_PER_SWAP + self.uses.len() + self.costs.len() / 2) as u64;
         let (blocks, rest) = self.costs.as_chunks::<LANES>();
-        let lanes = blocks
+        let lanes = blocks.iter().fold([f32::INFINITY; LANES], |lanes, block| {
+            std::array::from_fn(|at| lesser(lanes[at], block[at]))
+        });
+        let least = lanes
             .iter()
-            .fold([f32::INFINITY; LANES], |lanes, block| std::array::from_fn(|at| lesser(lanes[at], block[at])));
-        let least = lanes.iter().chain(rest).copied().fold(f32::INFINITY, lesser);
+            .chain(rest)
+            .copied()
+            .fold(f32::INFINITY, lesser);
         let first = rng.below(self.costs.len());
-        let found = find(&self.costs[first..], least).map(|at| first + at).or_else(|| find(&self.costs, least));
+        let found = find(&self.costs[first..], least)
+            .map(|at| first + at)
+            .or_else(|| find(&self.costs, least));
         found.unwrap_or(first) as u32
     }
 
@@ -176,10 +235,23 @@ impl<'a> Swapper<'a> {
 
     /// Counts a column's rows in or out.
     fn count(&mut self, column: u32, comes: bool) {
-        for row in self.columns.rows_of.get(column as usize).iter().map(|&row| row as usize) {
-            self.uses[row] = if comes { self.uses[row] + 1 } else { self.uses[row] - 1 };
+        for row in self
+            .columns
+            .rows_of
+            .get(column as usize)
+            .iter()
+            .map(|&row| row as usize)
+        {
+            self.uses[row] = if comes {
+                self.uses[row] + 1
+            } else {
+                self.uses[row] - 1
+            };
             if self.uses[row] == u32::from(comes) {
-                self.shift(row, self.selection.weights[row] * if comes { 1.0 } else { -1.0 });
+                self.shift(
+                    row,
+                    self.selection.weights[row] * if comes { 1.0 } else { -1.0 },
+                );
             }
         }
     }
@@ -187,7 +259,9 @@ impl<'a> Swapper<'a> {
     fn shift(&mut self, row: usize, change: f32) {
         let mut count = 0;
         for &column in self.columns.columns_of.get(row) {
-            let Some(clash) = self.clashes.get_mut(column as usize) else { break };
+            let Some(clash) = self.clashes.get_mut(column as usize) else {
+                break;
+            };
             *clash += change;
             count += 1;
         }
@@ -197,7 +271,14 @@ impl<'a> Swapper<'a> {
 
 /// The first place of a value. Whole blocks are tested at once.
 fn find(values: &[f32], wanted: f32) -> Option<usize> {
-    let holds = |block: &[f32]| block.iter().fold(false, |found, &value| found | (value == wanted));
+    let holds = |block: &[f32]| {
+        block
+            .iter()
+            .fold(false, |found, &value| found | (value == wanted))
+    };
     let start = BLOCK * values.chunks(BLOCK).position(holds)?;
-    values[start..].iter().position(|&value| value == wanted).map(|at| start + at)
+    values[start..]
+        .iter()
+        .position(|&value| value == wanted)
+        .map(|at| start + at)
 }

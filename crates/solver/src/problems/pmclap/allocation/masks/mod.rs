@@ -1,7 +1,9 @@
-//! The fast evaluator. Each customer has a bit mask of the open sites in range, updated when a site moves.
+//! The fast evaluator. Each customer has a bit mask of the open sites in range, updated when a site
+//! moves.
 //!
-//! Demands only fall during an allocation, so a site that is too full for one customer sleeps until the turn of the
-//! first who fits. The sites that can take a customer are then one `and` of its mask with the sites awake.
+//! Demands only fall during an allocation, so a site that is too full for one customer sleeps until
+//! the turn of the first who fits. The sites that can take a customer are then one `and` of its
+//! mask with the sites awake.
 
 mod one_word;
 
@@ -60,15 +62,24 @@ impl MaskEvaluator {
             finder.find(Site::new(site), &mut found);
             turns.extend(found.iter().map(|customer| turn_of[customer.index()]));
         });
-        // With no capacity a site covers its own point whatever the rule, or the score would not be the coverage.
+        // With no capacity a site covers its own point whatever the rule, or the score would not be
+        // the coverage.
         let at_distance_zero = Lists::build(territory.site_count(), |site, turns| {
-            let is_there = |turn: &&u32| territory.distance(Site::new(site), order[**turn as usize]) == 0.0;
+            let is_there =
+                |turn: &&u32| territory.distance(Site::new(site), order[**turn as usize]) == 0.0;
             if problem.capacity.is_some() {
                 turns.extend(in_range.get(site).iter().filter(is_there));
             }
         });
-        let demands: Vec<Units> = order.iter().map(|at| territory.demands().units()[at.index()]).collect();
-        let tabled = if demands[0] <= MAX_TABLE { demands[0] + 1 } else { 0 };
+        let demands: Vec<Units> = order
+            .iter()
+            .map(|at| territory.demands().units()[at.index()])
+            .collect();
+        let tabled = if demands[0] <= MAX_TABLE {
+            demands[0] + 1
+        } else {
+            0
+        };
         let points = match territory.plane_points() {
             Some([_, points]) => order.iter().map(|at| points[at.index()]).collect(),
             None => Vec::new(),
@@ -77,7 +88,9 @@ impl MaskEvaluator {
             problem: problem.clone(),
             points,
             capacity: problem.room(),
-            first_fit: (0..tabled).map(|room| demands.partition_point(|&demand| demand > room) as u32).collect(),
+            first_fit: (0..tabled)
+                .map(|room| demands.partition_point(|&demand| demand > room) as u32)
+                .collect(),
             order,
             demands,
             in_range,
@@ -95,16 +108,40 @@ impl MaskEvaluator {
 
     /// Makes `sites` the open ones, touching only the slots that differ.
     pub(crate) fn open(&mut self, sites: &[Site]) {
-        let moved = sites.iter().zip(&self.sites).filter(|(new, old)| new != old).count();
+        let moved = sites
+            .iter()
+            .zip(&self.sites)
+            .filter(|(new, old)| new != old)
+            .count();
         if self.sites.is_empty() || 2 * moved > sites.len() {
             self.masks.fill(0);
             for (slot, site) in sites.iter().enumerate() {
-                toggle(&mut self.masks, self.words, slot, self.in_range.get(site.index()));
+                toggle(
+                    &mut self.masks,
+                    self.words,
+                    slot,
+                    self.in_range.get(site.index()),
+                );
             }
         } else {
-            for (slot, (new, old)) in sites.iter().zip(&self.sites).enumerate().filter(|(_, (new, old))| new != old) {
-                toggle(&mut self.masks, self.words, slot, self.in_range.get(old.index()));
-                toggle(&mut self.masks, self.words, slot, self.in_range.get(new.index()));
+            for (slot, (new, old)) in sites
+                .iter()
+                .zip(&self.sites)
+                .enumerate()
+                .filter(|(_, (new, old))| new != old)
+            {
+                toggle(
+                    &mut self.masks,
+                    self.words,
+                    slot,
+                    self.in_range.get(old.index()),
+                );
+                toggle(
+                    &mut self.masks,
+                    self.words,
+                    slot,
+                    self.in_range.get(new.index()),
+                );
             }
         }
         self.sites.clear();
@@ -120,7 +157,9 @@ impl MaskEvaluator {
         }
         match rule {
             _ if self.words == 1 => self.allocate_one_word(rule, rng),
-            Rule::Nearest | Rule::MaxWeighted => self.sweep(|this, turn, able| this.nearest(turn, able)),
+            Rule::Nearest | Rule::MaxWeighted => {
+                self.sweep(|this, turn, able| this.nearest(turn, able))
+            }
             Rule::LeastCongested => self.sweep(|this, _, able| this.emptiest(able)),
             Rule::Random => self.sweep(|_, _, able| any(able, rng)),
         }
@@ -141,7 +180,12 @@ impl MaskEvaluator {
 
     fn toggle_own_points(&mut self) {
         for (slot, site) in self.sites.iter().enumerate() {
-            toggle(&mut self.masks, self.words, slot, self.at_distance_zero.get(site.index()));
+            toggle(
+                &mut self.masks,
+                self.words,
+                slot,
+                self.at_distance_zero.get(site.index()),
+            );
         }
     }
 
@@ -153,8 +197,10 @@ impl MaskEvaluator {
         for turn in self.wake_turn(self.capacity)..self.order.len() {
             let row = turn * words..(turn + 1) * words;
             let mut found = 0;
-            for ((able, awake), (mask, alarm)) in
-                able.iter_mut().zip(&mut self.awake).zip(self.masks[row.clone()].iter().zip(&self.alarms[row]))
+            for ((able, awake), (mask, alarm)) in able
+                .iter_mut()
+                .zip(&mut self.awake)
+                .zip(self.masks[row.clone()].iter().zip(&self.alarms[row]))
             {
                 *awake |= alarm;
                 *able = mask & *awake;
@@ -190,7 +236,13 @@ impl MaskEvaluator {
     #[inline(always)]
     fn emptiest(&self, able: &[u64]) -> usize {
         let mut best = (-1, 0);
-        bits::for_each(able, |slot| best = if self.room[slot] > best.0 { (self.room[slot], slot) } else { best });
+        bits::for_each(able, |slot| {
+            best = if self.room[slot] > best.0 {
+                (self.room[slot], slot)
+            } else {
+                best
+            }
+        });
         best.1
     }
 
@@ -204,7 +256,11 @@ impl MaskEvaluator {
                 Some((sites, &point)) => straight_line(sites[self.sites[slot].index()], point),
                 None => territory.distance(self.sites[slot], self.order[turn]),
             };
-            best = if distance < best.0 { (distance, slot) } else { best };
+            best = if distance < best.0 {
+                (distance, slot)
+            } else {
+                best
+            };
         });
         best.1
     }

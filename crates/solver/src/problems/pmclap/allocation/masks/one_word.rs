@@ -6,7 +6,8 @@ use super::{MaskEvaluator, Rule};
 use crate::toolbox::bits::WORD;
 use crate::toolbox::rng::Rng;
 
-/// The room of a slot, negated, above the bits of the slot. The least key is the emptiest site, and the first of several.
+/// The room of a slot, negated, above the bits of the slot. The least key is the emptiest site, and
+/// the first of several.
 type Key = i64;
 const SLOT_BITS: u32 = WORD.ilog2();
 const SLOT_MASK: usize = WORD - 1;
@@ -16,21 +17,25 @@ const NEAR_TIE: u64 = 8;
 impl MaskEvaluator {
     pub(super) fn allocate_one_word(&mut self, rule: Rule, rng: &mut Rng) {
         match (rule, self.problem.territory().plane_points()) {
-            (Rule::LeastCongested, _) => self.sweep_one_word(|_, keys, _, able| emptiest(keys, able)),
-            (Rule::Random, _) => self.sweep_one_word(|_, keys, _, able| keys[any(able, rng)]),
-            (_, None) => {
-                self.sweep_one_word(
-                    |this, keys, turn, able| {
-                        if is_single(able) { keys[first(able)] } else { keys[this.nearest(turn, &[able])] }
-                    },
-                )
+            (Rule::LeastCongested, _) => {
+                self.sweep_one_word(|_, keys, _, able| emptiest(keys, able))
             }
+            (Rule::Random, _) => self.sweep_one_word(|_, keys, _, able| keys[any(able, rng)]),
+            (_, None) => self.sweep_one_word(|this, keys, turn, able| {
+                if is_single(able) {
+                    keys[first(able)]
+                } else {
+                    keys[this.nearest(turn, &[able])]
+                }
+            }),
             (_, Some([points, _])) => {
                 let mut open = [[0.0; 2]; WORD];
                 for (point, site) in open.iter_mut().zip(&self.sites) {
                     *point = points[site.index()];
                 }
-                self.sweep_one_word(|this, keys, turn, able| keys[nearest(&open, this.points[turn], able)]);
+                self.sweep_one_word(|this, keys, turn, able| {
+                    keys[nearest(&open, this.points[turn], able)]
+                });
             }
         }
     }
@@ -39,7 +44,10 @@ impl MaskEvaluator {
     #[inline(never)]
     fn sweep_one_word(&mut self, choose: impl FnMut(&Self, &[Key; WORD], usize, u64) -> Key) {
         #[cfg(target_arch = "x86_64")]
-        if is_x86_feature_detected!("popcnt") && is_x86_feature_detected!("bmi1") && is_x86_feature_detected!("bmi2") {
+        if is_x86_feature_detected!("popcnt")
+            && is_x86_feature_detected!("bmi1")
+            && is_x86_feature_detected!("bmi2")
+        {
             // SAFETY: the processor has these instructions.
             return unsafe { self.sweep_with_bit_instructions(choose) };
         }
@@ -49,17 +57,24 @@ impl MaskEvaluator {
     /// The same code, compiled to count and clear bits in one instruction each.
     #[cfg(target_arch = "x86_64")]
     #[target_feature(enable = "popcnt,bmi1,bmi2")]
-    fn sweep_with_bit_instructions(&mut self, choose: impl FnMut(&Self, &[Key; WORD], usize, u64) -> Key) {
+    fn sweep_with_bit_instructions(
+        &mut self,
+        choose: impl FnMut(&Self, &[Key; WORD], usize, u64) -> Key,
+    ) {
         self.give_turns(choose);
     }
 
     #[inline(always)]
     fn give_turns(&mut self, mut choose: impl FnMut(&Self, &[Key; WORD], usize, u64) -> Key) {
-        let (mut all_alarms, mut served) = (std::mem::take(&mut self.alarms), std::mem::take(&mut self.served));
+        let (mut all_alarms, mut served) = (
+            std::mem::take(&mut self.alarms),
+            std::mem::take(&mut self.served),
+        );
         // Slices of one length need no bounds checks in the loop.
         let (masks, count) = (&self.masks[..], self.masks.len());
         let (alarms, demands) = (&mut all_alarms[..count], &self.demands[..count]);
-        let mut keys: [Key; WORD] = std::array::from_fn(|slot| -self.capacity << SLOT_BITS | slot as Key);
+        let mut keys: [Key; WORD] =
+            std::array::from_fn(|slot| -self.capacity << SLOT_BITS | slot as Key);
         let (log, mut taken, mut awake) = (&mut served[..count], 0, 0);
         set_alarm(alarms, self.wake_turn(self.capacity), u64::MAX);
         for turn in 0..count {

@@ -1,8 +1,9 @@
 //! The medoid of a cluster on a plane, from the costs of only a few of its members.
 //!
-//! The weighted sum of distances is convex, so its value and slope at one member bound it from below at all others, as
-//! in Kelley's cutting planes. Eight members are costed at a time, the most central first, and one whose bound passes
-//! the best cost is never costed. All this is in single precision: where rounding could decide, the plain sums do.
+//! The weighted sum of distances is convex, so its value and slope at one member bound it from
+//! below at all others, as in Kelley's cutting planes. Eight members are costed at a time, the most
+//! central first, and one whose bound passes the best cost is never costed. All this is in single
+//! precision: where rounding could decide, the plain sums do.
 
 use std::array::from_fn;
 
@@ -15,13 +16,14 @@ type Batch = [f32; BATCH];
 
 /// The terms that are summed in single precision, before the sum is carried on in double.
 const BLOCK: usize = 32;
-/// Costs closer than this count as tied. The cluster is scaled to a weight of 1 in a square of side 1, where a cost and
-/// the rise of a cut are each at most √2. Each is then off by at most √2 × (`BLOCK` + 8) × 2⁻²⁴, or 3.4e-6, and a
-/// comparison involves three of them.
+/// Costs closer than this count as tied. The cluster is scaled to a weight of 1 in a square of side
+/// 1, where a cost and the rise of a cut are each at most √2. Each is then off by at most √2 ×
+/// (`BLOCK` + 8) × 2⁻²⁴, or 3.4e-6, and a comparison involves three of them.
 const SLACK: f32 = 2e-5;
 /// Added to a distance before dividing by it. The cuts stay valid to within as much.
 const TINY: f32 = 1e-12;
-/// In a narrower cluster, the squares in the plain sums may underflow, and only those sums can say what comes of it.
+/// In a narrower cluster, the squares in the plain sums may underflow, and only those sums can say
+/// what comes of it.
 const LEAST_WIDTH: f64 = 1e-100;
 /// The priority of a member that is costed or ruled out, and of the filling of the last batch.
 const DECIDED: f32 = f32::INFINITY;
@@ -50,7 +52,12 @@ struct Cut {
 
 impl Cuts {
     #[inline(always)]
-    pub(super) fn medoid(&mut self, territory: &Territory, points: &[[f64; 2]], cluster: &[Customer]) -> Option<Site> {
+    pub(super) fn medoid(
+        &mut self,
+        territory: &Territory,
+        points: &[[f64; 2]],
+        cluster: &[Customer],
+    ) -> Option<Site> {
         if !self.load(territory, points, cluster) {
             return plain::medoid(territory, cluster);
         }
@@ -60,11 +67,15 @@ impl Cuts {
             if priorities == [DECIDED; BATCH] {
                 break;
             }
-            let cut =
-                self.cut_at(from_fn(|at| self.x[rows[at]][at]), from_fn(|at| self.y[rows[at]][at]), cluster.len());
+            let cut = self.cut_at(
+                from_fn(|at| self.x[rows[at]][at]),
+                from_fn(|at| self.y[rows[at]][at]),
+                cluster.len(),
+            );
             for lane in (0..BATCH).filter(|&lane| priorities[lane] != DECIDED) {
                 self.priorities[rows[lane]][lane] = DECIDED;
-                self.costed.push((rows[lane] * BATCH + lane, cut.cost[lane]));
+                self.costed
+                    .push((rows[lane] * BATCH + lane, cut.cost[lane]));
                 best = least(best, cut.cost[lane]);
             }
             self.rule_out(&cut, best + SLACK);
@@ -84,7 +95,10 @@ impl Cuts {
         let (mut low, mut high, mut total) = ([f64::INFINITY; 2], [f64::NEG_INFINITY; 2], 0);
         for member in cluster {
             let point = points[member.index()];
-            (low, high) = (from_fn(|at| least(low[at], point[at])), from_fn(|at| greatest(high[at], point[at])));
+            (low, high) = (
+                from_fn(|at| least(low[at], point[at])),
+                from_fn(|at| greatest(high[at], point[at])),
+            );
             total += demands[member.index()];
         }
         let width = greatest(high[0] - low[0], high[1] - low[1]);
@@ -92,21 +106,36 @@ impl Cuts {
             return false;
         }
 
-        for batches in [&mut self.x, &mut self.y, &mut self.weights, &mut self.bounds] {
+        for batches in [
+            &mut self.x,
+            &mut self.y,
+            &mut self.weights,
+            &mut self.bounds,
+        ] {
             batches.clear();
             batches.resize(cluster.len().div_ceil(BATCH), [0.0; BATCH]);
         }
         let (per_width, per_weight, mut centre) = (1.0 / width, 1.0 / total as f64, [0.0; 2]);
-        let places = self.x.as_flattened_mut().iter_mut().zip(self.y.as_flattened_mut());
+        let places = self
+            .x
+            .as_flattened_mut()
+            .iter_mut()
+            .zip(self.y.as_flattened_mut());
         for (((x, y), weight), member) in places.zip(self.weights.as_flattened_mut()).zip(cluster) {
             let point = points[member.index()];
             [*x, *y] = from_fn(|axis| ((point[axis] - low[axis]) * per_width) as f32);
             *weight = (demands[member.index()] as f64 * per_weight) as f32;
             centre = [centre[0] + *weight * *x, centre[1] + *weight * *y];
         }
-        let square = |x: f32, y: f32| (x - centre[0]) * (x - centre[0]) + (y - centre[1]) * (y - centre[1]);
+        let square =
+            |x: f32, y: f32| (x - centre[0]) * (x - centre[0]) + (y - centre[1]) * (y - centre[1]);
         self.priorities.clear();
-        self.priorities.extend(self.x.iter().zip(&self.y).map(|(x, y)| from_fn(|lane| square(x[lane], y[lane]))));
+        self.priorities.extend(
+            self.x
+                .iter()
+                .zip(&self.y)
+                .map(|(x, y)| from_fn(|lane| square(x[lane], y[lane]))),
+        );
         self.priorities.as_flattened_mut()[cluster.len()..].fill(DECIDED);
         self.costed.clear();
         true
@@ -117,7 +146,13 @@ impl Cuts {
     fn most_central_of_each_lane(&self) -> ([usize; BATCH], Batch) {
         let (mut rows, mut nearest) = ([0_u32; BATCH], [DECIDED; BATCH]);
         for (row, priorities) in (0..).zip(&self.priorities) {
-            rows = from_fn(|lane| if priorities[lane] < nearest[lane] { row } else { rows[lane] });
+            rows = from_fn(|lane| {
+                if priorities[lane] < nearest[lane] {
+                    row
+                } else {
+                    rows[lane]
+                }
+            });
             nearest = from_fn(|lane| least(priorities[lane], nearest[lane]));
         }
         (rows.map(|row| row as usize), nearest)
@@ -125,12 +160,14 @@ impl Cuts {
 
     #[inline(always)]
     fn cut_at(&self, x: Batch, y: Batch, members: usize) -> Cut {
-        let [xs, ys, weights] = [&self.x, &self.y, &self.weights].map(|it| it.as_flattened()[..members].chunks(BLOCK));
+        let [xs, ys, weights] =
+            [&self.x, &self.y, &self.weights].map(|it| it.as_flattened()[..members].chunks(BLOCK));
         let mut totals = [[0.0_f64; BATCH]; 3];
         for ((xs, ys), weights) in xs.zip(ys).zip(weights) {
             let [mut cost, mut slope_x, mut slope_y] = [[0.0_f32; BATCH]; 3];
             for ((&other_x, &other_y), &weight) in xs.iter().zip(ys).zip(weights) {
-                let (dx, dy): (Batch, Batch) = (from_fn(|at| x[at] - other_x), from_fn(|at| y[at] - other_y));
+                let (dx, dy): (Batch, Batch) =
+                    (from_fn(|at| x[at] - other_x), from_fn(|at| y[at] - other_y));
                 let distance: Batch = from_fn(|at| (dx[at] * dx[at] + dy[at] * dy[at]).sqrt());
                 let pull: Batch = from_fn(|at| weight / (distance[at] + TINY));
                 cost = from_fn(|at| cost[at] + weight * distance[at]);
@@ -142,15 +179,26 @@ impl Cuts {
             }
         }
         let [cost, slope_x, slope_y] = totals.map(|total| total.map(|sum| sum as f32));
-        Cut { x, y, cost, slope_x, slope_y }
+        Cut {
+            x,
+            y,
+            cost,
+            slope_x,
+            slope_y,
+        }
     }
 
     /// Decides the members that must cost more than `limit`.
     #[inline(always)]
     fn rule_out(&mut self, cut: &Cut, limit: f32) {
-        let intercepts: Batch = from_fn(|at| cut.cost[at] - cut.slope_x[at] * cut.x[at] - cut.slope_y[at] * cut.y[at]);
+        let intercepts: Batch =
+            from_fn(|at| cut.cost[at] - cut.slope_x[at] * cut.x[at] - cut.slope_y[at] * cut.y[at]);
         let places = self.x.as_flattened().iter().zip(self.y.as_flattened());
-        let states = self.bounds.as_flattened_mut().iter_mut().zip(self.priorities.as_flattened_mut());
+        let states = self
+            .bounds
+            .as_flattened_mut()
+            .iter_mut()
+            .zip(self.priorities.as_flattened_mut());
         for ((&x, &y), (bound, priority)) in places.zip(states) {
             let plane = |at: usize| intercepts[at] + cut.slope_x[at] * x + cut.slope_y[at] * y;
             *bound = (0..BATCH).map(plane).fold(*bound, greatest);

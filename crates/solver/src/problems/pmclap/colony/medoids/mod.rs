@@ -1,7 +1,9 @@
-//! Local refinement (eq. 9 of its paper): each site moves to the demand-weighted medoid of the customers nearest to it.
+//! Local refinement (eq. 9 of its paper): each site moves to the demand-weighted medoid of the
+//! customers nearest to it.
 //!
-//! `plain` does it as the paper says. On a plane, `tiles` finds the same clusters and `cuts` the same medoids, each by
-//! ruling out most of the work with a bound. Elsewhere, `table` remembers the distances.
+//! `plain` does it as the paper says. On a plane, `tiles` finds the same clusters and `cuts` the
+//! same medoids, each by ruling out most of the work with a bound. Elsewhere, `table` remembers the
+//! distances.
 
 mod cuts;
 pub(crate) mod plain;
@@ -18,7 +20,8 @@ use crate::model::{Covering, Customer, Site};
 /// The memos are emptied when they hold this many sites and customers.
 const MAX_MEMO: usize = 2_000_000;
 
-/// Many sources and clusters come back unchanged from one iteration to the next, so their results are remembered.
+/// Many sources and clusters come back unchanged from one iteration to the next, so their results
+/// are remembered.
 pub(crate) struct Medoids {
     problem: Covering,
     /// On a plane only, and built at the first use, since other colonies never refine.
@@ -76,7 +79,8 @@ impl Medoids {
         self.refine_afresh(sites)
     }
 
-    /// The same code on wider registers. No operation is fused or reordered, so the result is the same.
+    /// The same code on wider registers. No operation is fused or reordered, so the result is the
+    /// same.
     #[cfg(target_arch = "x86_64")]
     #[target_feature(enable = "avx2")]
     fn refine_with_avx(&mut self, sites: &[Site]) -> Vec<Site> {
@@ -89,11 +93,18 @@ impl Medoids {
         let plane = territory.plane_points();
         match plane {
             Some([site_points, customer_points]) => {
-                let tiles = self.tiles.get_or_insert_with(|| Tiles::new(customer_points));
-                tiles.cluster(sites.iter().map(|site| site_points[site.index()]), &mut self.clusters);
+                let tiles = self
+                    .tiles
+                    .get_or_insert_with(|| Tiles::new(customer_points));
+                tiles.cluster(
+                    sites.iter().map(|site| site_points[site.index()]),
+                    &mut self.clusters,
+                );
             }
             None if Table::can_hold(territory) => {
-                self.table.get_or_insert_with(|| Table::new(territory)).cluster(sites, &mut self.clusters);
+                self.table
+                    .get_or_insert_with(|| Table::new(territory))
+                    .cluster(sites, &mut self.clusters);
             }
             None => self.clusters = plain::clusters(territory, sites),
         }
@@ -102,7 +113,9 @@ impl Medoids {
         for slot in territory.existing().len()..sites.len() {
             let cluster = &self.clusters[slot];
             let medoid = match plane {
-                Some([_, points]) if territory.sites_are_customers() => self.cuts.medoid(territory, points, cluster),
+                Some([_, points]) if territory.sites_are_customers() => {
+                    self.cuts.medoid(territory, points, cluster)
+                }
                 _ => *self.of_cluster.entry(cluster.clone()).or_insert_with(|| {
                     self.held += cluster.len();
                     match &self.table {
@@ -138,10 +151,21 @@ mod tests {
 
     #[test]
     fn a_site_moves_to_the_weighted_centre_of_its_cluster() {
-        let places = Places::numbered([0.0, 1.0, 2.0, 10.0, 11.0, 12.0].map(|x| [x, 0.0]).to_vec()).unwrap();
+        let places =
+            Places::numbered([0.0, 1.0, 2.0, 10.0, 11.0, 12.0].map(|x| [x, 0.0]).to_vec()).unwrap();
         let demands = Demands::new(&[1.0, 1.0, 1.0, 1.0, 1.0, 5.0]).unwrap();
-        let problem = Covering::new(Territory::new(places, demands, Geometry::Plane).unwrap().into(), 2, 1.0, None);
-        assert_eq!(Medoids::new(&problem.unwrap()).refine(&[0, 3].map(Site::new)), [1, 5].map(Site::new));
+        let problem = Covering::new(
+            Territory::new(places, demands, Geometry::Plane)
+                .unwrap()
+                .into(),
+            2,
+            1.0,
+            None,
+        );
+        assert_eq!(
+            Medoids::new(&problem.unwrap()).refine(&[0, 3].map(Site::new)),
+            [1, 5].map(Site::new)
+        );
     }
 
     /// Refining a refined source again meets the memos and the clusters that have settled.
@@ -174,10 +198,18 @@ mod tests {
     fn the_fast_step_equals_the_plain_one_on_a_sphere() {
         for seed in 0..40 {
             let rng = &mut Rng::new(seed);
-            let points = (0..90).map(|_| [rng.below(12) as f64, rng.below(12) as f64]).collect();
+            let points = (0..90)
+                .map(|_| [rng.below(12) as f64, rng.below(12) as f64])
+                .collect();
             let demands: Vec<f64> = (0..90).map(|_| rng.pick(&[0.0, 1.0, 1.0, 70.0])).collect();
-            let (places, demands) = (Places::numbered(points).unwrap(), Demands::new(&demands).unwrap());
-            check_against_plain(Territory::new(places, demands, Geometry::Sphere(6371.0)).unwrap(), rng);
+            let (places, demands) = (
+                Places::numbered(points).unwrap(),
+                Demands::new(&demands).unwrap(),
+            );
+            check_against_plain(
+                Territory::new(places, demands, Geometry::Sphere(6371.0)).unwrap(),
+                rng,
+            );
         }
     }
 
@@ -185,13 +217,26 @@ mod tests {
     fn the_fast_step_equals_the_plain_one_at_any_scale_and_on_a_line() {
         for seed in 0..150 {
             let rng = &mut Rng::new(seed);
-            let (origin, width) = (rng.pick(&[0.0, 7.4e6, -9e14]), rng.pick(&[1e-170, 1e-3, 5e3, 1e13]));
+            let (origin, width) = (
+                rng.pick(&[0.0, 7.4e6, -9e14]),
+                rng.pick(&[1e-170, 1e-3, 5e3, 1e13]),
+            );
             let height = width * rng.pick(&[0.0, 1e-9, 1.0]);
-            let points = (0..150).map(|_| [origin + width * rng.unit(), origin + height * rng.unit()]).collect();
+            let points = (0..150)
+                .map(|_| [origin + width * rng.unit(), origin + height * rng.unit()])
+                .collect();
             let heaviest = rng.pick(&[1, 1_000_000_000]);
-            let demands: Vec<f64> = (0..150).map(|_| rng.pick(&[1, 1, 1, heaviest]) as f64).collect();
-            let (places, demands) = (Places::numbered(points).unwrap(), Demands::new(&demands).unwrap());
-            check_against_plain(Territory::new(places, demands, Geometry::Plane).unwrap(), rng);
+            let demands: Vec<f64> = (0..150)
+                .map(|_| rng.pick(&[1, 1, 1, heaviest]) as f64)
+                .collect();
+            let (places, demands) = (
+                Places::numbered(points).unwrap(),
+                Demands::new(&demands).unwrap(),
+            );
+            check_against_plain(
+                Territory::new(places, demands, Geometry::Plane).unwrap(),
+                rng,
+            );
         }
     }
 }

@@ -1,10 +1,15 @@
-//! The medoid step as the paper states it: every customer against every site, and every member against every other.
+//! The medoid step as the paper states it: every customer against every site, and every member
+//! against every other.
 
 use crate::model::{Customer, Site, Territory, straight_line};
 
 pub(crate) fn refine(territory: &Territory, sites: &[Site]) -> Vec<Site> {
     let mut refined = sites.to_vec();
-    for (slot, cluster) in clusters(territory, sites).iter().enumerate().skip(territory.existing().len()) {
+    for (slot, cluster) in clusters(territory, sites)
+        .iter()
+        .enumerate()
+        .skip(territory.existing().len())
+    {
         move_site(&mut refined, slot, medoid(territory, cluster));
     }
     refined
@@ -34,14 +39,22 @@ pub(super) fn clusters(territory: &Territory, sites: &[Site]) -> Vec<Vec<Custome
         match territory.plane_points() {
             Some([from, to]) => {
                 let [x, y] = from[site.index()];
-                let squares = to.iter().map(|to| (to[0] - x) * (to[0] - x) + (to[1] - y) * (to[1] - y));
+                let squares = to
+                    .iter()
+                    .map(|to| (to[0] - x) * (to[0] - x) + (to[1] - y) * (to[1] - y));
                 standing.zip(squares).for_each(closer);
             }
-            None => standing.zip((0..).map(|at| territory.distance(site, Customer::new(at)))).for_each(closer),
+            None => standing
+                .zip((0..).map(|at| territory.distance(site, Customer::new(at))))
+                .for_each(closer),
         }
     }
     let mut clusters = vec![Vec::new(); sites.len()];
-    for (customer, slot) in slots.into_iter().enumerate().filter(|(_, slot)| *slot != u64::MAX) {
+    for (customer, slot) in slots
+        .into_iter()
+        .enumerate()
+        .filter(|(_, slot)| *slot != u64::MAX)
+    {
         clusters[slot as usize].push(Customer::new(customer));
     }
     clusters
@@ -55,20 +68,29 @@ pub(super) fn medoid(territory: &Territory, cluster: &[Customer]) -> Option<Site
 /// The members of the cluster, or, where the sites are not the customers, every site.
 pub(super) fn candidates(territory: &Territory, cluster: &[Customer]) -> Vec<Site> {
     if territory.sites_are_customers() || cluster.is_empty() {
-        cluster.iter().map(|member| Site::new(member.index())).collect()
+        cluster
+            .iter()
+            .map(|member| Site::new(member.index()))
+            .collect()
     } else {
         (0..territory.site_count()).map(Site::new).collect()
     }
 }
 
-/// The sums run over the members in the order of the file, and the first candidate in that order wins a tie.
-pub(super) fn cheapest(territory: &Territory, mut candidates: Vec<Site>, cluster: &[Customer]) -> Option<Site> {
+/// The sums run over the members in the order of the file, and the first candidate in that order
+/// wins a tie.
+pub(super) fn cheapest(
+    territory: &Territory,
+    mut candidates: Vec<Site>,
+    cluster: &[Customer],
+) -> Option<Site> {
     let mut members = cluster.to_vec();
     members.sort_unstable();
     candidates.sort_unstable();
     let flat = territory.plane_points();
-    let points: Vec<[f64; 2]> =
-        flat.map_or_else(Vec::new, |[sites, _]| candidates.iter().map(|site| sites[site.index()]).collect());
+    let points: Vec<[f64; 2]> = flat.map_or_else(Vec::new, |[sites, _]| {
+        candidates.iter().map(|site| sites[site.index()]).collect()
+    });
     let mut costs = vec![0.0; candidates.len()];
     for member in members {
         let weight = territory.demands().units()[member.index()] as f64;
@@ -82,6 +104,11 @@ pub(super) fn cheapest(territory: &Territory, mut candidates: Vec<Site>, cluster
             }
         }
     }
-    let reachable = costs.into_iter().zip(candidates).filter(|option| option.0.is_finite());
-    reachable.min_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
+    let reachable = costs
+        .into_iter()
+        .zip(candidates)
+        .filter(|option| option.0.is_finite());
+    reachable
+        .min_by(|a, b| a.0.total_cmp(&b.0))
+        .map(|best| best.1)
 }

@@ -1,4 +1,5 @@
-//! The medoid step from a table of distances. On a sphere or with listed costs, each distance is dear to work out.
+//! The medoid step from a table of distances. On a sphere or with listed costs, each distance is
+//! dear to work out.
 
 use crate::model::{Customer, Site, Territory};
 
@@ -13,13 +14,23 @@ pub(super) struct Table {
 
 impl Table {
     pub(super) fn can_hold(territory: &Territory) -> bool {
-        territory.site_count().saturating_mul(territory.customer_count()) <= MAX_DISTANCES
+        territory
+            .site_count()
+            .saturating_mul(territory.customer_count())
+            <= MAX_DISTANCES
     }
 
     pub(super) fn new(territory: &Territory) -> Self {
         let customers = territory.customer_count();
-        let row = |site: Site| (0..customers).map(move |at| territory.distance(site, Customer::new(at)));
-        Self { customers, distances: (0..territory.site_count()).map(Site::new).flat_map(row).collect() }
+        let row =
+            |site: Site| (0..customers).map(move |at| territory.distance(site, Customer::new(at)));
+        Self {
+            customers,
+            distances: (0..territory.site_count())
+                .map(Site::new)
+                .flat_map(row)
+                .collect(),
+        }
     }
 
     fn row(&self, site: Site) -> &[f64] {
@@ -45,12 +56,19 @@ impl Table {
 
     /// The cluster must be in the order of the file, so that the sums round as the plain ones do.
     pub(super) fn medoid(&self, territory: &Territory, cluster: &[Customer]) -> Option<Site> {
-        let weights = cluster.iter().map(|member| (member.index(), territory.demands().units()[member.index()] as f64));
+        let weights = cluster.iter().map(|member| {
+            (
+                member.index(),
+                territory.demands().units()[member.index()] as f64,
+            )
+        });
         let weights: Vec<(usize, f64)> = weights.filter(|&(_, weight)| weight > 0.0).collect();
         let (mut least, mut medoid) = (f64::INFINITY, None);
         for site in super::plain::candidates(territory, cluster) {
             let row = self.row(site);
-            let cost = weights.iter().fold(0.0, |cost, &(member, weight)| cost + weight * row[member]);
+            let cost = weights
+                .iter()
+                .fold(0.0, |cost, &(member, weight)| cost + weight * row[member]);
             if cost < least {
                 (least, medoid) = (cost, Some(site));
             }

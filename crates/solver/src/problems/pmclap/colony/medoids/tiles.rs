@@ -1,8 +1,9 @@
 //! The nearest open site of every customer on a plane, a tile of neighbouring customers at a time.
 //!
-//! A site cannot serve anyone in a tile if even the tile's nearest corner is further from it than the furthest corner
-//! is from some other site. Rounding never reverses the order of two numbers, so this holds for the computed squares
-//! too, and the clusters are exactly those of the plain loop.
+//! A site cannot serve anyone in a tile if even the tile's nearest corner is further from it than
+//! the furthest corner is from some other site. Rounding never reverses the order of two numbers,
+//! so this holds for the computed squares too, and the clusters are exactly those of the plain
+//! loop.
 
 use std::array::from_fn;
 
@@ -12,7 +13,8 @@ use crate::model::Customer;
 /// The sites that are measured at a time: one AVX register.
 const LANES: usize = 4;
 type Lanes = [f64; LANES];
-/// The customers in a tile. Smaller tiles rule out more sites, but each costs a pass over all of them.
+/// The customers in a tile. Smaller tiles rule out more sites, but each costs a pass over all of
+/// them.
 const SIZE: usize = 16;
 
 struct Tile {
@@ -39,8 +41,18 @@ pub(super) struct Tiles {
 impl Tiles {
     pub(super) fn new(points: &[[f64; 2]]) -> Self {
         let mut tiles = Vec::new();
-        split(&mut (0..points.len()).map(Customer::new).collect::<Vec<_>>(), points, &mut tiles);
-        Self { tiles, x: Vec::new(), y: Vec::new(), to_tile: Vec::new(), contenders: Vec::new() }
+        split(
+            &mut (0..points.len()).map(Customer::new).collect::<Vec<_>>(),
+            points,
+            &mut tiles,
+        );
+        Self {
+            tiles,
+            x: Vec::new(),
+            y: Vec::new(),
+            to_tile: Vec::new(),
+            contenders: Vec::new(),
+        }
     }
 
     /// Fills in the customers of each site, in an order that depends on the set alone.
@@ -59,7 +71,10 @@ impl Tiles {
         }
         self.contenders.resize(open, 0);
         for (slot, [x, y]) in sites.enumerate() {
-            (self.x.as_flattened_mut()[slot], self.y.as_flattened_mut()[slot]) = (x, y);
+            (
+                self.x.as_flattened_mut()[slot],
+                self.y.as_flattened_mut()[slot],
+            ) = (x, y);
         }
 
         for tile in &self.tiles {
@@ -74,7 +89,11 @@ impl Tiles {
                 clusters[self.contenders[0]].extend_from_slice(customers);
                 continue;
             }
-            let owners = tile.owners(&self.contenders[..count], self.x.as_flattened(), self.y.as_flattened());
+            let owners = tile.owners(
+                &self.contenders[..count],
+                self.x.as_flattened(),
+                self.y.as_flattened(),
+            );
             for (&customer, slot) in customers.iter().zip(owners) {
                 clusters[slot].push(customer);
             }
@@ -83,7 +102,8 @@ impl Tiles {
 }
 
 impl Tile {
-    /// Writes each site's squared distance to the tile. Returns a square within which every customer has a site.
+    /// Writes each site's squared distance to the tile. Returns a square within which every
+    /// customer has a site.
     #[inline(always)]
     fn measure(&self, site_x: &[Lanes], site_y: &[Lanes], to_tile: &mut [Lanes]) -> f64 {
         let mut within = [f64::INFINITY; LANES];
@@ -91,7 +111,10 @@ impl Tile {
             for lane in 0..LANES {
                 let (left, right) = (self.low[0] - x[lane], x[lane] - self.high[0]);
                 let (below, above) = (self.low[1] - y[lane], y[lane] - self.high[1]);
-                let (near_x, near_y) = (greatest(greatest(left, right), 0.0), greatest(greatest(below, above), 0.0));
+                let (near_x, near_y) = (
+                    greatest(greatest(left, right), 0.0),
+                    greatest(greatest(below, above), 0.0),
+                );
                 let (far_x, far_y) = (least(left, right), least(below, above));
                 to_tile[lane] = near_x * near_x + near_y * near_y;
                 within[lane] = least(within[lane], far_x * far_x + far_y * far_y);
@@ -107,8 +130,13 @@ impl Tile {
         for &slot in slots {
             let (x, y) = (site_x[slot], site_y[slot]);
             for at in 0..SIZE {
-                let square = (self.x[at] - x) * (self.x[at] - x) + (self.y[at] - y) * (self.y[at] - y);
-                owners[at] = if square < nearest[at] { slot } else { owners[at] };
+                let square =
+                    (self.x[at] - x) * (self.x[at] - x) + (self.y[at] - y) * (self.y[at] - y);
+                owners[at] = if square < nearest[at] {
+                    slot
+                } else {
+                    owners[at]
+                };
                 nearest[at] = least(square, nearest[at]);
             }
         }
@@ -118,19 +146,32 @@ impl Tile {
 
 /// Halves the customers across their longer side until each part fits in a tile.
 fn split(customers: &mut [Customer], points: &[[f64; 2]], tiles: &mut Vec<Tile>) {
-    let along = |axis: usize| customers.iter().map(move |customer| points[customer.index()][axis]);
+    let along = |axis: usize| {
+        customers
+            .iter()
+            .map(move |customer| points[customer.index()][axis])
+    };
     let low = [0, 1].map(|axis| along(axis).fold(f64::INFINITY, least));
     let high = [0, 1].map(|axis| along(axis).fold(f64::NEG_INFINITY, greatest));
     let count = customers.len();
     if count <= SIZE {
         let customers: [Customer; SIZE] = from_fn(|at| customers[at.min(count - 1)]);
         let [x, y] = [0, 1].map(|axis| customers.map(|customer| points[customer.index()][axis]));
-        tiles.push(Tile { customers, count, x, y, low, high });
+        tiles.push(Tile {
+            customers,
+            count,
+            x,
+            y,
+            low,
+            high,
+        });
         return;
     }
     let axis = usize::from(high[1] - low[1] > high[0] - low[0]);
     let middle = count.div_ceil(SIZE) / 2 * SIZE;
-    customers.select_nth_unstable_by(middle, |a, b| points[a.index()][axis].total_cmp(&points[b.index()][axis]));
+    customers.select_nth_unstable_by(middle, |a, b| {
+        points[a.index()][axis].total_cmp(&points[b.index()][axis])
+    });
     let (first, second) = customers.split_at_mut(middle);
     split(first, points, tiles);
     split(second, points, tiles);

@@ -1,0 +1,286 @@
+//! Finds the customers in range of a site: by an R*-tree (Beckmann et al. 1990), or by a scan where
+//! they are few.
+
+use std::ops::ControlFlow;
+
+use rstar::primitives::GeomWithData;
+use rstar::{AABB, RTree};
+
+use super::{
+    Customer, Geometry, Lists, Places, Site, TOLERANCE, Territory, decimal, straight_line,
+};
+
+/// Up to this many pairs on a plane, looking at all of them is quicker than building a tree.
+const SCAN_PAIRS: usize = 2_000_000;
+/// A quick test leaves the pairs within this share of the radius to the exact distance.
+const RIM: f64 = 1e-9;
+/// The same as a length on the unit sphere, for a radius near 0.
+const RIM_CHORD: f64 = 1e-12;
+
+/// Finds the customers within the radius of a site.
+pub(crate) struct RangeFinder<'a> {
+    territory: &'a Territory,
+    /// The radius and its tolerance.
+    cutoff: f64,
+    /// On a plane that is measured in decimals, how far a plain distance may be off.
+    error: f64,
+    tree: Option<Tree>,
+}
+
+type Points<const N: usize> = RTree<GeomWithData<[f64; N], Customer>>;
+
+/// A plane has a tree of its own: one in space would be split along the flat axis too, into boxes
+/// that overlap.
+enum Tree {
+    Plane(Points<2>),
+    /// The points on the unit sphere, and the radius of the globe.
+    Sphere(Points<3>, f64),
+}
+
+fn build_tree<const N: usize>(points: impl Iterator<Item = [f64; N]>) -> Points<N> {
+    RTree::bulk_load(
+        points
+            .enumerate()
+            .map(|(at, point)| GeomWithData::new(point, Customer::new(at)))
+            .collect(),
+    )
+}
+
+/// Visits the points that are within `half` of `centre` along every axis.
+fn visit_box<const N: usize>(
+    tree: &Points<N>,
+    centre: [f64; N],
+    half: f64,
+    mut visit: impl FnMut([f64; N], Customer),
+) {
+    let corners = AABB::from_corners(centre.map(|at| at - half), centre.map(|at| at + half));
+    let _: ControlFlow<()> = tree.locate_in_envelope_int(corners, |entry| {
+        visit(*entry.geom(), entry.data);
+        ControlFlow::Continue(())
+    });
+}
+
+impl<'a> RangeFinder<'a> {
+    pub(crate) fn new(territory: &'a Territory, radius: f64) -> Self {
+        let indexed = match territory.geometry() {
+            Geometry::Plane if territory.decimal => true,
+            Geometry::Plane => {
+                territory
+                    .site_count()
+                    .saturating_mul(territory.customer_count())
+                    > SCAN_PAIRS
+            }
+            Geometry::Sphere(_) => true,
+            Geometry::Costs(_) => false,
+        };
+        Self::with_index(territory, radius, indexed)
+    }
+
+    fn with_index(territory: &'a Territory, radius: f64, indexed: bool) -> Self {
+        let indexed_points = if indexed {
+            territory.customers().points()
+        } else {
+            None
+        };
+        let tree = indexed_points.map(|points| match *territory.geometry() {
+            Geometry::Sphere(globe) => Tree::Sphere(
+                build_tree(points.iter().copied().map(on_unit_sphere)),
+                globe,
+            ),
+            _ => Tree::Plane(build_tree(points.iter().copied())),
+        });
+        let points = [territory.sites(), territory.customers()]
+            .into_iter()
+            .filter_map(Places::points)
+            .flatten();
+        let error = if territory.decimal {
+            decimal::largest_error(points, radius)
+        } else {
+            0.0
+        };
+        Self {
+            territory,
+            cutoff: radius + TOLERANCE,
+            error,
+            tree,
+        }
+    }
+
+    /// The customers of every site.
+    pub(crate) fn all(&self) -> Lists<Customer> {
+        Lists::build(self.territory.site_count(), |site, found| {
+            self.find(Site::new(site), found)
+        })
+    }
+
+    /// Appends the customers in range of `site`, in ascending order.
+    pub(crate) fn find(&self, site: Site, found: &mut Vec<Customer>) {
+        let start = found.len();
+        self.find_unordered(site, found);
+        if self.tree.is_some() {
+            found[start..].sort_unstable();
+        }
+    }
+
+    pub(super) fn find_unordered(&self, site: Site, found: &mut Vec<Customer>) {
+        let territory = self.territory;
+        let (geometry, from, to) = (
+            territory.geometry(),
+            territory.sites().points(),
+            territory.customers().points(),
+        );
+        match (&self.tree, geometry, from, to) {
+            (Some(Tree::Plane(tree)), _, Some(from), _) if territory.decimal => {
+                visit_box(
+                    tree,
+                    from[site.index()],
+                    self.cutoff + 2.0 * self.error,
+                    |_, customer| {
+                        if territory.distance(site, customer) <= self.cutoff {
+                            found.push(customer);
+                        }
+                    },
+                );
+            }
+            (Some(Tree::Plane(tree)), _, Some(from), _) => {
+                let centre = from[site.index()];
+                visit_box(
+                    tree,
+                    centre,
+                    self.cutoff * (1.0 + RIM),
+                    |point, customer| {
+                        if straight_line(centre, point) <= self.cutoff {
+                            found.push(customer);
+                        }
+                    },
+                );
+            }
+            (Some(Tree::Sphere(tree, globe)), _, Some(from), _) => {
+                let centre = on_unit_sphere(from[site.index()]);
+                let chord = 2.0 * libm::sin((self.cutoff / globe).min(std::f64::consts::PI) / 2.0);
+                // The chord decides all but the pairs so near the rim that rounding could matter.
+                let (inside, outside) = (
+                    (chord * (1.0 - RIM) - RIM_CHORD).max(0.0),
+                    chord * (1.0 + RIM) + RIM_CHORD,
+                );
+                visit_box(tree, centre, outside, |point, customer| {
+                    let squared: f64 = point
+                        .iter()
+                        .zip(centre)
+                        .map(|(a, b)| (a - b) * (a - b))
+                        .sum();
+                    let on_the_rim = || {
+                        squared <= outside * outside
+                            && territory.distance(site, customer) <= self.cutoff
+                    };
+                    if squared < inside * inside || on_the_rim() {
+                        found.push(customer);
+                    }
+                });
+            }
+            (None, Geometry::Plane, Some(from), Some(to)) => {
+                scan(from[site.index()], to, self.cutoff, found)
+            }
+            _ => found.extend(
+                territory
+                    .costs_from(site)
+                    .iter()
+                    .filter(|cost| cost.2 <= self.cutoff)
+                    .map(|cost| cost.1),
+            ),
+        }
+    }
+}
+
+/// Looks at every point, without a branch that depends on the data until the few near ones are
+/// left.
+fn scan(centre: [f64; 2], points: &[[f64; 2]], cutoff: f64, found: &mut Vec<Customer>) {
+    let outside = cutoff * cutoff * (1.0 + RIM);
+    for (block, points) in points.chunks(64).enumerate() {
+        let mut near = 0_u64;
+        for (at, point) in points.iter().enumerate() {
+            let (dx, dy) = (point[0] - centre[0], point[1] - centre[1]);
+            near |= u64::from(dx * dx + dy * dy <= outside) << at;
+        }
+        while near != 0 {
+            let at = near.trailing_zeros() as usize;
+            near &= near - 1;
+            if straight_line(centre, points[at]) <= cutoff {
+                found.push(Customer::new(block * 64 + at));
+            }
+        }
+    }
+}
+
+fn on_unit_sphere([longitude, latitude]: [f64; 2]) -> [f64; 3] {
+    let ((east, front), (up, level)) = (
+        libm::sincos(longitude.to_radians()),
+        libm::sincos(latitude.to_radians()),
+    );
+    [level * front, level * east, up]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Demands;
+    use crate::model::{Coverage, check_radius};
+    use crate::toolbox::rng::Rng;
+
+    fn grid_territory(rng: &mut Rng, count: usize, geometry: Geometry) -> Territory {
+        let points = (0..count).map(|_| {
+            [
+                175.0 + 0.1 * rng.below(100) as f64,
+                80.0 + 0.1 * rng.below(100) as f64,
+            ]
+        });
+        let places = Places::numbered(points.collect()).unwrap();
+        Territory::new(places, Demands::new(&vec![1.0; count]).unwrap(), geometry).unwrap()
+    }
+
+    #[test]
+    fn tree_and_scan_equal_the_plain_double_loop() {
+        for seed in 0..60 {
+            let rng = &mut Rng::new(seed);
+            let (geometry, unit) = if seed % 2 == 0 {
+                (Geometry::Plane, 0.1)
+            } else {
+                (Geometry::EARTH, 11_119.508)
+            };
+            let territory = grid_territory(rng, 150, geometry);
+            let radius = unit * [0.0, 5.0, 13.0, 50.0, 1e5][rng.below(5)];
+            let plain = Lists::build(150, |site, found| {
+                let in_range = |customer: &Customer| {
+                    territory.distance(Site::new(site), *customer) <= radius + 1e-9
+                };
+                found.extend((0..150).map(Customer::new).filter(in_range));
+            });
+            assert_eq!(
+                RangeFinder::with_index(&territory, radius, true).all(),
+                plain,
+                "seed {seed}"
+            );
+            let coverage = Coverage::new(&territory, radius);
+            assert_eq!(coverage.by_site, plain, "seed {seed}");
+            assert_eq!(
+                coverage
+                    .by_customer
+                    .transpose(150, Site::index, Customer::new),
+                plain,
+                "seed {seed}"
+            );
+        }
+    }
+
+    #[test]
+    fn too_many_pairs_are_refused() {
+        let territory = grid_territory(&mut Rng::new(1), 40_000, Geometry::Plane);
+        assert!(check_radius(&territory, 0.2).is_ok());
+        assert!(
+            check_radius(&territory, 50.0)
+                .unwrap_err()
+                .to_string()
+                .contains("limit of 100000000")
+        );
+    }
+}
