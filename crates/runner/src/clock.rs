@@ -19,7 +19,7 @@ pub fn thread_seconds() -> f64 {
     time.tv_sec as f64 + time.tv_nsec as f64 / 1e9
 }
 
-/// Processor time at the price of wall time: it asks the kernel once in a [`STRETCH`], and adds the
+/// Processor time at the price of wall time: it asks the kernel once a millisecond, and adds the
 /// wall time since.
 pub struct WorkClock {
     started: Instant,
