@@ -75,6 +75,7 @@ fn its_model_files_minimise_as_they_stand() {
     assert!(model.negated_mps().to_string().contains("y1 objective 1\n"));
 }
 
+/// On the first seed, HiGHS proves an optimum of 8 and returns its start of 10.
 #[test]
 #[cfg(feature = "highs")]
 fn highs_proves_the_least() {

@@ -1,4 +1,4 @@
-//! One call of HiGHS on a model. It reports to the run as it goes, and stops when the run does.
+//! HiGHS on a model. It reports to the run as it goes, and stops when the run does.
 
 use std::ffi::{c_char, c_int, c_void};
 use std::num::NonZeroU32;
@@ -31,12 +31,40 @@ struct Listener<'a, 'run> {
     nodes: u64,
 }
 
+/// How one call of HiGHS ended.
+enum Ending {
+    Optimal,
+    /// It has proven an optimum, but returned a worse solution. HiGHS 1.16 returns the start that
+    /// it was given when its presolve has made an optimum of it.
+    OptimumWithheld,
+    /// At a limit, or for a checkpoint.
+    Stopped,
+}
+
 /// Solves from the run's best solution. An evaluation is a node of the tree.
 pub(super) fn solve(
     instance: &Instance,
     formulation: &dyn Formulation,
     run: &mut Run,
 ) -> Result<Step, String> {
+    let best = run.ledger.best.as_ref();
+    let start = best.map(|(_, solution)| formulation.encode(solution));
+    let mut ending = call(instance, formulation, start.as_deref(), run)?;
+    if matches!(ending, Ending::OptimumWithheld) && !run.is_over() {
+        ending = call(instance, formulation, None, run)?;
+    }
+    Ok(match ending {
+        Ending::Optimal | Ending::OptimumWithheld => Step::Finished,
+        Ending::Stopped => Step::Continue,
+    })
+}
+
+fn call(
+    instance: &Instance,
+    formulation: &dyn Formulation,
+    start: Option<&[f64]>,
+    run: &mut Run,
+) -> Result<Ending, String> {
     let refused = |status| format!("HiGHS refused the model: {status:?}");
     let linear = formulation.model();
     let divisor = linear.divisor;
@@ -45,9 +73,9 @@ pub(super) fn solve(
     if let Some(limit) = run.stop.time_limit {
         model.set_option("time_limit", (limit - run.seconds()).max(LEAST_SECONDS));
     }
-    if let Some((_, best)) = &run.ledger.best {
+    if start.is_some() {
         model
-            .try_set_solution(Some(&formulation.encode(best)), None, None, None)
+            .try_set_solution(start, None, None, None)
             .map_err(refused)?;
     }
     let mut listener = Listener {
@@ -69,13 +97,16 @@ pub(super) fn solve(
         .try_solve()
         .map_err(|status| format!("HiGHS failed: {status:?}"))?;
     listener.offer(solved.get_solution().columns());
+    let mut is_short = false;
     if let Ok(bound) = solved.double_info_value(c"mip_dual_bound") {
         listener.tighten(bound, divisor);
+        is_short = listener.is_short_of(bound);
     }
     match solved.status() {
-        HighsModelStatus::Optimal => Ok(Step::Finished),
+        HighsModelStatus::Optimal if is_short => Ok(Ending::OptimumWithheld),
+        HighsModelStatus::Optimal => Ok(Ending::Optimal),
         HighsModelStatus::ReachedTimeLimit | HighsModelStatus::ReachedInterrupt => {
-            Ok(Step::Continue)
+            Ok(Ending::Stopped)
         }
         status => Err(format!("HiGHS ended with the status {status:?}")),
     }
@@ -150,6 +181,14 @@ impl Listener<'_, '_> {
         if let Ok(score) = self.instance.verify(&solution) {
             self.run.offer(score, || solution);
         }
+    }
+
+    /// Whether the run's best is further from `bound` than rounding explains.
+    fn is_short_of(&self, bound: f64) -> bool {
+        let slack = bound.abs() * RELATIVE_SLACK + ABSOLUTE_SLACK;
+        self.run
+            .best()
+            .is_some_and(|best| self.run.sense.shortfall(best as f64, bound) > slack)
     }
 
     /// Every objective is a multiple of `divisor`, so the bound is rounded to one.
