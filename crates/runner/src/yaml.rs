@@ -456,8 +456,8 @@ mod tests {
 
         #[test]
         fn any_text_gives_a_tree_or_an_error_on_one_of_its_lines(
-            text in r#"([-:,\[\]{}&*#|>'"!?%\n\t ab1é,
-        ]|<<|---|: |- ){0,40}"#) {
+            text in r#"([-:,\[\]{}&*#|>'"!?%\n\t ab1é]|<<|---|: |- ){0,40}"#,
+        ) {
             if let Err(error) = Node::parse("a.yaml", &text) {
                 let on_a_line = matches!(error, Error::Experiment { line, .. } if line <= text.lines().count() + 1);
                 prop_assert!(on_a_line, "{}", error);

@@ -72,7 +72,7 @@ fn layers(database: &Connection) -> rusqlite::Result<Vec<String>> {
     // QGIS keeps its styles in a table of attributes.
     let query = "SELECT table_name FROM gpkg_contents
                  WHERE data_type IN ('features', 'attributes')
-    AND table_name != 'layer_styles' ORDER BY table_name";
+                 AND table_name != 'layer_styles' ORDER BY table_name";
     database
         .prepare(query)?
         .query_map([], |row| row.get(0))?
@@ -86,7 +86,7 @@ fn geometry(database: &Connection, layer: &str) -> rusqlite::Result<Option<(Stri
     }
     let query = "SELECT column_name, srs_id, organization, organization_coordsys_id, definition
                  FROM gpkg_geometry_columns LEFT JOIN gpkg_spatial_ref_sys USING (srs_id)
-    WHERE table_name = ?1";
+                 WHERE table_name = ?1";
     let describe = |row: &rusqlite::Row| {
         let (id, organization): (i64, Option<String>) = (row.get(1)?, row.get(2)?);
         let (code, definition): (Option<i64>, Option<String>) = (row.get(3)?, row.get(4)?);

@@ -182,8 +182,8 @@ impl Store {
         self.move_into(Self::DAMAGED, section, key)
     }
 
-    /// Moves a file into a folder of the store as `SHELF-KEY`, with a number after that if the name
-    /// is taken.
+    /// Moves a file into a folder of the store as `SECTION-KEY`, with a number after that if the
+    /// name is taken.
     pub(crate) fn move_into(&self, folder: &str, section: Section, key: &Key) -> Result<(), Error> {
         let (path, folder) = (self.path(section, key), self.root.join(folder));
         let (mut target, mut number) = (folder.join(format!("{}-{key}", section.name())), 1);
