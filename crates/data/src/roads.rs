@@ -266,8 +266,6 @@ impl Reader<'_> {
             for (length, from, to) in [(lengths[0], a, b), (lengths[1], b, a)] {
                 if length.is_finite() {
                     origins.insert(from);
-                }
-                if length.is_finite() {
                     destinations.insert(to);
                 }
             }

@@ -121,11 +121,10 @@ pub fn describe(answer: &Answer, planner: &Planner) -> String {
         facts.extend(review_facts(covering, review, answer.input));
     }
     let sites = match problem.data() {
-        Data::Covering(covering) => answer
-            .review
-            .iter()
-            .map(|review| loads(covering, &review.service))
-            .collect(),
+        Data::Covering(covering) => match &answer.review {
+            Some(review) => loads(covering, &review.service),
+            None => String::new(),
+        },
         Data::Cooperative(cooperative) => positions(cooperative, outcome.solution.positions()),
         Data::Selection { territory, .. } => weights(territory, outcome.solution.sites()),
     };

@@ -95,11 +95,7 @@ pub(crate) fn check_radius(territory: &Territory, radius: f64) -> Result<(), Err
 /// The territory, measured in decimals if that puts some pair on the other side of the radius. The
 /// choice is part of a job's key, so it is made only then.
 pub(crate) fn exact_at(territory: Arc<Territory>, radius: f64) -> Arc<Territory> {
-    let (Geometry::Plane, Some(from), Some(to)) = (
-        territory.geometry(),
-        territory.sites().points(),
-        territory.customers().points(),
-    ) else {
+    let Some([from, to]) = territory.plane_points() else {
         return territory;
     };
     let (error, cutoff) = (

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use serde_json::{Map, Value, json};
 
-use super::{Covering, Demands, Places, RangeFinder, Site, Territory};
+use super::{Covering, Demands, Places, RangeFinder, Site, Solution, Territory};
 use crate::error::Error;
 
 /// The fields of a JSON object, in order.
@@ -97,11 +97,22 @@ pub(crate) fn selection(territory: &Territory, radius: f64) -> Fields {
     ])
 }
 
-pub(crate) fn site_ids(territory: &Territory, sites: &[Site]) -> Value {
+fn site_ids(territory: &Territory, sites: &[Site]) -> Value {
     sites
         .iter()
         .map(|site| territory.sites().ids()[site.index()].as_str())
         .collect()
+}
+
+/// The answer of a problem whose sites serve nobody in particular.
+pub(crate) fn sites(territory: &Territory, sites: &[Site]) -> Fields {
+    fields([("facilities", site_ids(territory, sites))])
+}
+
+/// Reads an answer of which only the open sites count.
+pub(crate) fn read_sites(territory: &Territory, answer: &Value) -> Result<Solution, Error> {
+    let sites = Ids::of(territory.sites()).open_sites(answer)?;
+    Ok(Solution::Sites(sites))
 }
 
 /// The answer of a problem whose sites serve customers. It leaves out those who are not served.

@@ -11,7 +11,7 @@ use serde_json::Value;
 
 use crate::engine::{Definition, NoParameters, Run, Search, Step, Stop};
 use crate::error::{Error, require};
-use crate::model::json::{self, Fields, Ids};
+use crate::model::json::{self, Fields};
 use crate::model::{
     Coverage, Customer, Demands, Objective, Scale, Sense, Site, Solution, TOLERANCE, Territory,
     Units, check_radius,
@@ -119,16 +119,11 @@ impl Definition for TestCover {
     }
 
     fn answer(&self, solution: &Solution) -> Fields {
-        json::fields([(
-            "facilities",
-            json::site_ids(&self.territory, solution.sites()),
-        )])
+        json::sites(&self.territory, solution.sites())
     }
 
     fn read_answer(&self, answer: &Value) -> Result<Solution, Error> {
-        Ids::of(self.territory.sites())
-            .open_sites(answer)
-            .map(Solution::Sites)
+        json::read_sites(&self.territory, answer)
     }
 }
 

@@ -21,7 +21,7 @@ use serde_json::Value;
 
 use crate::engine::Definition;
 use crate::error::{Error, require};
-use crate::model::json::{self, Fields, Ids};
+use crate::model::json::{self, Fields};
 use crate::model::{Objective, Scale, Sense, Solution, Territory, Units, check_radius, exact_at};
 use crate::toolbox::checks::wrong_form;
 use crate::toolbox::linear::Formulation;
@@ -110,15 +110,10 @@ impl Definition for AntiCovering {
     }
 
     fn answer(&self, solution: &Solution) -> Fields {
-        json::fields([(
-            "facilities",
-            json::site_ids(&self.territory, solution.sites()),
-        )])
+        json::sites(&self.territory, solution.sites())
     }
 
     fn read_answer(&self, answer: &Value) -> Result<Solution, Error> {
-        Ids::of(self.territory.sites())
-            .open_sites(answer)
-            .map(Solution::Sites)
+        json::read_sites(&self.territory, answer)
     }
 }

@@ -17,7 +17,7 @@ use serde_json::Value;
 
 use crate::engine::Definition;
 use crate::error::Error;
-use crate::model::json::{self, Fields, Ids};
+use crate::model::json::{self, Fields};
 use crate::model::{Covering, Objective, Scale, Sense, Solution, Units};
 use crate::toolbox::checks::wrong_form;
 use crate::toolbox::linear::Formulation;
@@ -79,8 +79,6 @@ impl Definition for Mclp {
     }
 
     fn read_answer(&self, answer: &Value) -> Result<Solution, Error> {
-        Ids::of(self.0.territory.sites())
-            .open_sites(answer)
-            .map(Solution::Sites)
+        json::read_sites(&self.0.territory, answer)
     }
 }
