@@ -87,6 +87,82 @@ networks:
         sha256: 158d223b9893858da484f15cee908d29598a28a909afee5c37406c28696e6d74
     reading: {planar: false, sphere: 6378100}
     points: {points: 3839, radius: 400, in_range: 26, demand: [1, 9000], mean_demand: 360, seed: 9}
+  - name: SanFrancisco5137
+    about: 5137 points in San Francisco
+    credit: Máximo, Nascimento and Carvalho 2017 (CC BY-NC-SA 4.0)
+    file: SanFrancisco5137.txt
+    sources:
+      - path: HWangUPV/MCLP/8b80aaf936a06adb7102e1898ba8cd170f67e2f3/MCLP_data/Maximo/SanFrancisco5137.txt
+        sha256: 5a735b5a799909a9ba372dfdba126963e03a50b7fd641ae38d3b29c443303d15
+    reading: {planar: false, sphere: 6378100}
+    points: {points: 5137, radius: 600, in_range: 55, demand: [1, 3000], mean_demand: 157, seed: 10}
+  - name: Kings7730
+    about: 7730 points in Brooklyn
+    credit: Máximo, Nascimento and Carvalho 2017 (CC BY-NC-SA 4.0)
+    file: Kings7730.txt
+    sources:
+      - path: HWangUPV/MCLP/8b80aaf936a06adb7102e1898ba8cd170f67e2f3/MCLP_data/Maximo/Kings7730.txt
+        sha256: 939e90f960e513d8217c4552e3fb3c8139b177906e9f56034db296e102e2a420
+    reading: {planar: false, sphere: 6378100}
+    points: {points: 7730, radius: 800, in_range: 104, demand: [1, 5000], mean_demand: 324, seed: 11}
+  - name: PCB3038
+    about: 3038 holes of a circuit board
+    credit: Reinelt, TSPLIB; Wang and Zhou 2024 (CC BY-NC-SA 4.0)
+    file: PCB3038.txt
+    sources:
+      - path: HWangUPV/MCLP/8b80aaf936a06adb7102e1898ba8cd170f67e2f3/MCLP_data/PCB/PCB3038.txt
+        sha256: 827ff30df85ed95ba5b979b557fbfa100337b89942c60bb152e42a8013b28581
+    reading: {planar: true}
+    points: {points: 3038, radius: 400, in_range: 120, demand: [1, 100], seed: 12}
+  - name: ZDS2500
+    about: 2500 points on a grid
+    credit: Zarandi, Davari and Sisakht 2011; Wang and Zhou 2024 (CC BY-NC-SA 4.0)
+    file: ZDS2500.txt
+    sources:
+      - path: HWangUPV/MCLP/8b80aaf936a06adb7102e1898ba8cd170f67e2f3/MCLP_data/ZDS/ZDS2500.txt
+        sha256: a5d6fba229d1275d8e2ae86db0359ad02f544e487ad157629877cf90e3b77587
+    reading: {planar: true}
+    points: {points: 2500, radius: 3.5, in_range: 90, demand: [1, 100], seed: 13}
+  - name: BDS10000A
+    about: 10000 customers and 100 sites
+    credit: Cordeau, Furini and Ljubić 2019 (CC BY-NC-SA 4.0)
+    file: BDS10000A.txt
+    sources:
+      - path: HWangUPV/MCLP/8b80aaf936a06adb7102e1898ba8cd170f67e2f3/MCLP_data/BDS/BDS10000A.txt
+        sha256: e5b98669548e4e4ce317019357e937d3a04fe2f8b1ec4f84d9d3db186257c8d4
+    reading: {planar: true}
+    points: {points: 10100, radius: 5.5, in_range: 900, demand: [1, 100], seed: 14}
+    sites: 100
+  - name: BDS100000A
+    about: 100000 customers and 100 sites
+    credit: Cordeau, Furini and Ljubić 2019 (CC BY-NC-SA 4.0)
+    file: BDS100000A.txt
+    sources:
+      - path: HWangUPV/MCLP/8b80aaf936a06adb7102e1898ba8cd170f67e2f3/MCLP_data/BDS/BDS100000A.txt
+        sha256: 5a277d536769d29e98f9d7f4d9f5cdd90569915d7e59dc96f04eef7874c3861c
+    reading: {planar: true}
+    points: {points: 100100, radius: 5.5, in_range: 9000, demand: [1, 100], seed: 15}
+    sites: 100
+  - name: BDS1000_10000A
+    about: 10000 customers and 1000 sites
+    credit: Wang and Zhou 2024 (CC BY-NC-SA 4.0)
+    file: BDS1000_10000A.txt
+    sources:
+      - path: HWangUPV/MCLP/8b80aaf936a06adb7102e1898ba8cd170f67e2f3/MCLP_data/BDS1000/BDS10000A.txt
+        sha256: a9e6228d7475137fed8c10d29706b70c9d3c26df658ed0fcba05b66937c07847
+    reading: {planar: true}
+    points: {points: 11000, radius: 5.5, in_range: 990, demand: [1, 100], seed: 16}
+    sites: 1000
+  - name: BDS1000_100000A
+    about: 100000 customers and 1000 sites
+    credit: Wang and Zhou 2024 (CC BY-NC-SA 4.0)
+    file: BDS1000_100000A.txt
+    sources:
+      - path: HWangUPV/MCLP/8b80aaf936a06adb7102e1898ba8cd170f67e2f3/MCLP_data/BDS1000/BDS100000A.txt
+        sha256: e7bc71bf1c04686d183a5ebca39db070c2858b6ee5eea26ae17a45d09110a8ca
+    reading: {planar: true}
+    points: {points: 101000, radius: 5.5, in_range: 9100, demand: [1, 100], seed: 17}
+    sites: 1000
   - name: pmed1
     about: graph of 100 nodes
     credit: Beasley, OR-Library
@@ -182,13 +258,103 @@ families:
     settings: {problem: mclp}
     axes:
       - keys: [facilities, radius]
-        rows: [[6, 800], [10, 800], [15, 400], [50, 200]]
+        rows: [[6, 800], [10, 800], [15, 400], [30, 300], [50, 200], [80, 150]]
   - name: "mclp_Manhattan2713_p{facilities}_r{radius}"
     network: Manhattan2713
     settings: {problem: mclp}
     axes:
       - keys: [facilities, radius]
         rows: [[50, 400], [60, 400], [70, 400], [80, 400], [90, 400], [100, 400]]
+  - name: "mclp_BDS10000A_p{facilities}_r{radius}"
+    network: BDS10000A
+    settings: {problem: mclp}
+    axes:
+      - keys: [facilities, radius]
+        rows: [[10, 5.5], [15, 4.25], [20, 3.5]]
+  - name: "mclp_BDS100000A_p{facilities}_r{radius}"
+    network: BDS100000A
+    settings: {problem: mclp}
+    axes:
+      - keys: [facilities, radius]
+        rows: [[10, 5.5], [15, 4.25], [20, 3.5]]
+  - name: "mclp_ZDS2500_p{facilities}_r{radius}"
+    network: ZDS2500
+    settings: {problem: mclp}
+    axes:
+      - keys: [facilities, radius]
+        rows: [[15, 3.75], [20, 3.5], [25, 3.5]]
+  - name: "mclp_BDS1000_10000A_p{facilities}_r{radius}"
+    network: BDS1000_10000A
+    settings: {problem: mclp}
+    axes:
+      - keys: [facilities, radius]
+        rows: [[10, 5.5], [15, 4.25], [20, 3.5]]
+  - name: "mclp_PCB3038_p{facilities}_r{radius}"
+    network: PCB3038
+    settings: {problem: mclp}
+    axes:
+      - keys: [facilities, radius]
+        rows: [[17, 400], [22, 400], [27, 400]]
+  - name: "mclp_BDS1000_100000A_p{facilities}_r{radius}"
+    network: BDS1000_100000A
+    settings: {problem: mclp}
+    axes:
+      - keys: [facilities, radius]
+        rows: [[10, 5.5], [15, 4.25], [20, 3.5]]
+  - name: "mclp_SanFrancisco5137_p{facilities}_r{radius}"
+    network: SanFrancisco5137
+    settings: {problem: mclp}
+    axes:
+      - keys: [facilities, radius]
+        rows: [[50, 600], [70, 600], [100, 600]]
+  - name: "mclp_Kings7730_p{facilities}_r{radius}"
+    network: Kings7730
+    settings: {problem: mclp}
+    axes:
+      - keys: [facilities, radius]
+        rows: [[50, 800], [70, 800], [100, 800]]
+  - name: "pmclap_SJC324_p{facilities}_r{radius}_c{capacity}"
+    network: SJC324
+    settings: {problem: pmclap}
+    axes:
+      - keys: [facilities, radius, capacity]
+        rows: [[20, 200, 550], [5, 500, 2200]]
+  - name: "pmclap_SJC818_p{facilities}_r{radius}_c{capacity}"
+    network: SJC818
+    settings: {problem: pmclap}
+    axes:
+      - keys: [facilities, radius, capacity]
+        rows: [[10, 600, 2800], [30, 300, 900], [60, 200, 450]]
+  - name: "pmclap_Manhattan2713_p{facilities}_r{radius}_c{capacity}"
+    network: Manhattan2713
+    settings: {problem: pmclap}
+    axes:
+      - keys: [facilities, radius, capacity]
+        rows: [[50, 400, 25000], [100, 400, 15000]]
+  - name: "pmclap_Bronx3839_p{facilities}_r{radius}_c{capacity}"
+    network: Bronx3839
+    settings: {problem: pmclap}
+    axes:
+      - keys: [facilities, radius, capacity]
+        rows: [[50, 600, 26000]]
+  - name: "pmclap_SanFrancisco5137_p{facilities}_r{radius}_c{capacity}"
+    network: SanFrancisco5137
+    settings: {problem: pmclap}
+    axes:
+      - keys: [facilities, radius, capacity]
+        rows: [[70, 600, 12000]]
+  - name: "pmclap_Kings7730_p{facilities}_r{radius}_c{capacity}"
+    network: Kings7730
+    settings: {problem: pmclap}
+    axes:
+      - keys: [facilities, radius, capacity]
+        rows: [[70, 800, 36000], [70, 800, 60000], [70, 800, 10000000]]
+  - name: "pmclap_BDS100000A_p{facilities}_r{radius}_c{capacity}"
+    network: BDS100000A
+    settings: {problem: pmclap}
+    axes:
+      - keys: [facilities, radius, capacity]
+        rows: [[15, 4.25, 290000]]
   - name: "aclp_SJC324_r{radius}"
     network: SJC324
     settings: {problem: aclp}
@@ -240,3 +406,30 @@ families:
 best_known:
   "324_20_0_1_85": 101995
   "324_20_0_2_85": 119466
+  # Where nothing is published, the best value of longer runs of swap, refill and trial programs.
+  mclp_PCB3038_p17_r400: 126041
+  mclp_PCB3038_p22_r400: 145288
+  mclp_PCB3038_p27_r400: 153149
+  mclp_ZDS2500_p25_r3.5: 116538
+  mclp_BDS1000_10000A_p15_r4.25: 443884
+  mclp_BDS1000_10000A_p20_r3.5: 421009
+  mclp_BDS1000_100000A_p10_r5.5: 4631310
+  mclp_BDS1000_100000A_p15_r4.25: 4426105
+  mclp_BDS1000_100000A_p20_r3.5: 4150734
+  mclp_SanFrancisco5137_p50_r600: 617592
+  mclp_SanFrancisco5137_p70_r600: 733727
+  mclp_SanFrancisco5137_p100_r600: 800630
+  mclp_Kings7730_p50_r800: 2022077
+  mclp_Kings7730_p70_r800: 2380481
+  mclp_Kings7730_p100_r800: 2504455
+  pmclap_SJC818_p10_r600_c2800: 24912
+  pmclap_SJC818_p30_r300_c900: 23397
+  pmclap_SJC818_p60_r200_c450: 21825
+  pmclap_Manhattan2713_p50_r400_c25000: 1133560
+  pmclap_Manhattan2713_p100_r400_c15000: 1488008
+  pmclap_Bronx3839_p50_r600_c26000: 1161894
+  pmclap_SanFrancisco5137_p70_r600_c12000: 714560
+  pmclap_Kings7730_p70_r800_c36000: 2332413
+  pmclap_Kings7730_p70_r800_c60000: 2379948
+  pmclap_Kings7730_p70_r800_c10000000: 2380481
+  pmclap_BDS100000A_p15_r4.25_c290000: 4208360

@@ -11,7 +11,7 @@ from typing import Any
 import highspy
 
 
-def main(model: str, optimum: float, limit: float) -> None:
+def load(model: str, limit: float) -> Any:
     solver: Any = highspy.Highs()
     solver.setOptionValue("output_flag", False)
     solver.setOptionValue("threads", 1)
@@ -20,6 +20,11 @@ def main(model: str, optimum: float, limit: float) -> None:
     solver.setOptionValue("mip_rel_gap", 0.0)
     if solver.readModel(model) == highspy.HighsStatus.kError:
         sys.exit(f"HiGHS cannot read {model}")
+    return solver
+
+
+def main(model: str, optimum: float, limit: float) -> None:
+    solver = load(model, limit)
     best = {"objective": 0, "seconds": limit}
 
     def note(objective: float) -> None:

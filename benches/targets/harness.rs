@@ -9,6 +9,7 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 use coverlab_data::{Catalog, Instance, Library, PointRecipe, Settings};
+use coverlab_solver::{Algorithm, Driver, Method, Outcome, Stop};
 use serde_json::Value;
 use tempfile::TempDir;
 use wait4::Wait4;
@@ -34,10 +35,16 @@ pub struct Finished {
 }
 
 impl Finished {
-    /// A number in the JSON object that it printed last.
+    /// The JSON object that it printed last.
+    pub fn json(&self) -> Result<Value> {
+        Ok(serde_json::from_str(
+            self.output.lines().last().unwrap_or_default(),
+        )?)
+    }
+
+    /// A number in that object.
     pub fn number(&self, key: &str) -> Result<f64> {
-        let object: Value = serde_json::from_str(self.output.lines().last().unwrap_or_default())?;
-        object[key]
+        self.json()?[key]
             .as_f64()
             .with_context(|| format!("the output has no number `{key}`"))
     }
@@ -95,11 +102,24 @@ impl Harness {
     }
 
     pub fn instance(&self, name: &str) -> Result<Instance> {
+        self.instances(&[name])?
+            .pop()
+            .with_context(|| format!("the catalog has no `{name}`"))
+    }
+
+    /// The catalog's instances that match any of `globs`.
+    pub fn instances(&self, globs: &[&str]) -> Result<Vec<Instance>> {
         let library = self.library()?;
-        library
-            .fetch(name)
-            .map_err(|cause| Missing(cause.to_string()))?;
-        Ok(library.named(name, &Settings::default())?)
+        let names = globs
+            .iter()
+            .flat_map(|glob| library.catalog().matching(glob));
+        let instance = |name: String| {
+            library
+                .fetch(&name)
+                .map_err(|cause| Missing(cause.to_string()))?;
+            Ok(library.named(&name, &Settings::default())?)
+        };
+        names.map(instance).collect()
     }
 
     pub fn coverlab(&self, arguments: &[&str]) -> Result<Finished> {
@@ -188,4 +208,12 @@ impl Harness {
             output: fs::read_to_string(output)?,
         })
     }
+}
+
+/// A run in this process, timed by the wall clock.
+pub fn solve(instance: &Instance, algorithm: &str, stop: Stop, seed: u64) -> Result<Outcome> {
+    let method = Method::new(Algorithm::find(instance.problem.kind(), algorithm)?);
+    let started = Instant::now();
+    let clock = || started.elapsed().as_secs_f64();
+    Ok(Driver::start(&instance.problem, &method, stop, seed, &clock)?.run()?)
 }

@@ -5,7 +5,9 @@ mod clock;
 mod formats;
 mod harness;
 mod peers;
+mod proofs;
 mod runner;
+mod scale;
 mod searches;
 mod store;
 mod table;
@@ -26,14 +28,16 @@ type Benchmark = fn(&Harness, &Table) -> Result<()>;
 
 /// A child's peak memory is never below that of its parent so far, so those that weigh memory come
 /// first.
-const BENCHMARKS: [(&str, Benchmark); 14] = [
+const BENCHMARKS: [(&str, Benchmark); 18] = [
     ("formats", formats::formats),
-    ("scale", searches::scale),
     ("store", store::store),
+    ("scale", scale::scale),
     ("masks", twins::masks),
     ("medoids", twins::medoids),
     ("scorer", twins::scorer),
+    ("spans", twins::spans),
     ("hybrid-abc", searches::hybrid_colony),
+    ("anneal", searches::anneal),
     ("checkpoints", runner::checkpoints),
     ("disturbed", clock::disturbed),
     ("clock", clock::cost),
@@ -41,6 +45,8 @@ const BENCHMARKS: [(&str, Benchmark); 14] = [
     ("snakemake", runner::snakemake),
     ("spopt", peers::spopt),
     ("exact", peers::exact),
+    ("proofs", proofs::against_highs),
+    ("papers", proofs::of_the_papers),
 ];
 
 /// Measure coverlab against its speed targets. COVERLAB_PYTHON names the interpreter that has the

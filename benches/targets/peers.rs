@@ -1,12 +1,10 @@
-//! The time to the optimum of the default searches, beside that of other solvers.
-
-use std::time::Instant;
+//! The time to the optimum of `refill` and `swap`, beside that of other solvers.
 
 use anyhow::{Context, Result, ensure};
 use coverlab_data::Instance;
-use coverlab_solver::{Algorithm, Driver, Method, Stop};
+use coverlab_solver::{Algorithm, Stop};
 
-use crate::harness::Harness;
+use crate::harness::{Harness, solve};
 use crate::median;
 use crate::table::{Row, Table, Target, Unit, seconds};
 
@@ -81,23 +79,19 @@ pub fn spopt(harness: &Harness, table: &Table) -> Result<()> {
     Ok(())
 }
 
-/// The known optimum, and the median over seeds of the default search's seconds to it. A miss
+/// The known optimum, and the median over seeds of the seconds to it. A miss
 /// counts as `limit`.
 fn time_to_optimum(harness: &Harness, instance: &Instance, limit: f64) -> Result<(f64, f64)> {
     let optimum = instance
         .best_known
         .context("the instance has no known optimum")?;
-    let (method, mut stop) = (
-        Method::new(Algorithm::default_for(instance.problem.kind())),
+    let (algorithm, mut stop) = (
+        Algorithm::default_for(instance.problem.kind()),
         Stop::after_seconds(limit),
     );
     stop.target = Some(optimum);
     let time = |seed| {
-        let started = Instant::now();
-        let outcome = Driver::start(&instance.problem, &method, stop, seed, &|| {
-            started.elapsed().as_secs_f64()
-        })?
-        .run()?;
+        let outcome = solve(instance, algorithm.name(), stop, seed)?;
         Ok(if outcome.objective >= optimum {
             outcome.seconds
         } else {

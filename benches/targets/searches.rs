@@ -1,82 +1,59 @@
-//! Single searches on the largest instances.
+//! The searches for cooperative covering.
 
 use anyhow::Result;
+use coverlab_solver::Stop;
 
-use crate::harness::{Finished, Harness};
-use crate::median;
+use crate::harness::{Harness, solve};
 use crate::table::{Row, Table, Target, Unit, seconds};
 
-/// A generated PMCLAP with the queueing limit of `818_50_0_2_85`, and the same at a tenth of the
-/// size.
-pub fn scale(harness: &Harness, table: &Table) -> Result<()> {
-    let customers = harness.size(100_000, 20_000);
-    let (small, small_preparation) = solve_generated(harness, customers / 10)?;
-    let (large, preparation) = solve_generated(harness, customers)?;
-    let (objective, bound) = (large.number("objective")?, large.number("upper_bound")?);
+/// All nine signals on one graph of each of four sizes.
+const SAMPLE: [&str; 4] = [
+    "cmclp_n40_d7_g1_p3_*",
+    "cmclp_n80_d6_g1_p4_*",
+    "cmclp_n120_d5_g1_p5_*",
+    "cmclp_n200_d6_g1_p6_*",
+];
 
-    let what = |figure: &str| format!("{figure}, {customers} customers");
-    let gap = Row::new(
-        what("Gap to the bound"),
-        100.0 * (bound - objective) / bound,
-        Unit::Percent,
-        Target::AtMost(0.1),
-    );
-    table.print(gap.basis(format!("{objective} of {bound}")));
-    table.print(Row::new(
-        what("Time of the command"),
-        large.seconds,
-        Unit::Seconds,
-        Target::AtMost(20.0),
-    ));
-    table.print(Row::new(
-        what("Peak memory"),
-        large.peak_bytes,
-        Unit::Bytes,
-        Target::AtMost(1e9),
-    ));
-    let growths = [
-        ("memory", Unit::Bytes, small.peak_bytes, large.peak_bytes),
-        (
-            "preparation time",
-            Unit::Seconds,
-            small_preparation,
-            preparation,
-        ),
-    ];
-    for (figure, unit, before, after) in growths {
-        let what = format!("Growth of {figure} from {} customers", customers / 10);
-        let basis = format!("{} to {}", unit.show(before), unit.show(after));
-        table.print(Row::new(what, after / before, Unit::Times, Target::AtMost(15.0)).basis(basis));
+/// One run of each algorithm on each instance, in turn.
+pub fn anneal(harness: &Harness, table: &Table) -> Result<()> {
+    let instances = harness.instances(&SAMPLE[..harness.size(4, 1)])?;
+    let (mut gains, mut times, mut dearest) = (Vec::new(), [0.0; 2], 0.0_f64);
+    for instance in &instances {
+        let ours = solve(instance, "anneal", Stop::default(), 1)?;
+        let theirs = solve(instance, "hybrid-abc", Stop::default(), 1)?;
+        gains.push(100.0 * (ours.objective / theirs.objective - 1.0));
+        times = [times[0] + ours.seconds, times[1] + theirs.seconds];
+        dearest = dearest.max(ours.seconds / theirs.seconds);
     }
-    Ok(())
-}
-
-/// A whole run, and the median seconds until the first solution.
-fn solve_generated(harness: &Harness, customers: usize) -> Result<(Finished, f64)> {
-    let (file, sites) = (
-        harness.generate(customers, 140.0)?,
-        (customers / 100).to_string(),
+    let (count, share) = (gains.len(), |ratio: f64| Unit::Percent.show(100.0 * ratio));
+    let [better, worse] =
+        [1.0, -1.0].map(|sign| gains.iter().filter(|&&gain| sign * gain > 0.0).count());
+    let time = Row::new(
+        format!("Time of `anneal` in that of `hybrid-abc`, {count} instances"),
+        100.0 * times[0] / times[1],
+        Unit::Percent,
+        Target::AtMost(10.0),
     );
-    let problem = [
-        "--facilities",
-        &sites,
-        "--radius",
-        "750",
-        "--service-rate",
-        "96",
-        "--arrival-factor",
-        "0.01",
-    ];
-    let solve = |limit: [&str; 2]| {
-        let queue = ["--alpha", "0.85", "--queue", "2"];
-        harness.coverlab(&[&["solve", &file, "--json"][..], &problem, &queue, &limit].concat())
-    };
-    let preparation = median((0..5).map(|_| solve(["--max-evaluations", "1"])?.number("seconds")))?;
-    // This leaves time to read the file, to bound the answer and to print it.
-    Ok((
-        solve(["--time-limit", harness.size("17s", "2s")])?,
-        preparation,
-    ))
+    table.print(time.basis(format!(
+        "{} against {}; {} at most on any one",
+        seconds(times[0]),
+        seconds(times[1]),
+        share(dearest)
+    )));
+    let losses = Row::new(
+        "Instances on which it does worse",
+        100.0 * worse as f64 / count as f64,
+        Unit::Percent,
+        Target::AtMost(5.6),
+    );
+    table.print(losses.basis(format!("worse on {worse}, and better on {better}")));
+    table.print(Row::new(
+        "Its mean gain",
+        gains.iter().sum::<f64>() / count as f64,
+        Unit::Percent,
+        Target::Above(0.0),
+    ));
+    Ok(())
 }
 
 /// The densest graph with the most facilities, at the longest reach of each threshold.
@@ -84,7 +61,7 @@ pub fn hybrid_colony(harness: &Harness, table: &Table) -> Result<()> {
     let (nodes, sites) = harness.size((200, 7), (40, 5));
     for signal in ["t0.6_u35", "t0.8_u35", "t1.0_u40"] {
         let name = format!("cmclp_n{nodes}_d7_g1_p{sites}_{signal}");
-        let run = harness.coverlab(&["solve", &name, "--json"])?;
+        let run = harness.coverlab(&["solve", &name, "--algorithm", "hybrid-abc", "--json"])?;
         let (time, evaluations) = (run.number("seconds")?, run.number("evaluations")?);
         let row = Row::new(
             format!("500 iterations, `{name}`"),

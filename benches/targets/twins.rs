@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
-use coverlab_solver::twins::{AllocationTwins, MedoidTwins, Rule, ScorerTwins};
+use coverlab_solver::twins::{AllocationTwins, MedoidTwins, MergedModel, Rule, ScorerTwins};
 use coverlab_solver::{Demands, Geometry, Places, Problem, Territory};
 
 use crate::harness::Harness;
@@ -96,6 +96,25 @@ pub fn scorer(harness: &Harness, table: &Table) -> Result<()> {
             times,
             placements,
             5.0,
+        ));
+    }
+    Ok(())
+}
+
+pub fn spans(harness: &Harness, table: &Table) -> Result<()> {
+    for name in [
+        "mclp_SJC818_p30_r300",
+        "mclp_Kings7730_p70_r800",
+        "mclp_BDS1000_100000A_p10_r5.5",
+    ] {
+        let instance = harness.instance(name)?;
+        let twins = &mut MergedModel::new(instance.problem.covering().context("expected an MCLP")?);
+        let times = race(twins, MergedModel::fast, MergedModel::plain)?;
+        table.print(row(
+            format!("Speed-up over sums row by row, `{name}`"),
+            times,
+            1,
+            1.0,
         ));
     }
     Ok(())

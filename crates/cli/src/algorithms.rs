@@ -20,12 +20,16 @@ pub fn list(args: &Args) -> Result<Exit> {
         .filter(|&&kind| args.problem.is_none_or(|only| only == kind))
     {
         say!("{kind}");
-        for (place, &algorithm) in Algorithm::all_for(kind).iter().enumerate() {
-            let name = format!(
-                "{}{}",
-                algorithm.name(),
-                if place == 0 { " (default)" } else { "" }
-            );
+        let is_default = |algorithm| std::ptr::eq(algorithm, Algorithm::recommended_for(kind));
+        let mut algorithms = Algorithm::all_for(kind).to_vec();
+        algorithms.sort_by_key(|&algorithm| !is_default(algorithm));
+        for algorithm in algorithms {
+            let mark = if is_default(algorithm) {
+                " (default)"
+            } else {
+                ""
+            };
+            let name = format!("{}{mark}", algorithm.name());
             if described
                 .iter()
                 .any(|earlier| std::ptr::eq(*earlier, algorithm))

@@ -1,9 +1,10 @@
 //! The text formats of the literature, which have a line of counts where a table has its header.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use crate::Error;
 use crate::columns::Part;
+use crate::error::quoted;
 use crate::frame::{self, Frame};
 use crate::places::{self, Places};
 use crate::reader::{File, Reader};
@@ -14,10 +15,15 @@ use crate::table::{Decimal, Grid, Numbers, Table};
 pub(crate) enum Benchmark {
     /// With the radius of its first line, where it has one.
     Points(Places, Option<f64>),
+    /// The customers, and the candidate sites.
+    Sited(Places, Box<Places>),
     Graph(Roads),
 }
 
-/// Reads `text`, or gives None if it does not begin with two lines of numbers.
+/// In place of a radius, on the first line of the files that have none.
+const NO_RADIUS: &str = "9999";
+
+/// Reads `text`, or gives None if it does not begin as such a file does.
 pub(crate) fn read(
     file: &str,
     text: &str,
@@ -36,6 +42,12 @@ pub(crate) fn read(
         .filter(|line| !line.trim().is_empty())
         .take(2)
         .collect();
+    if let [counts, first] = top[..]
+        && is_numbers(counts)
+        && matches!(first.split_whitespace().next(), Some("F" | "C"))
+    {
+        return sited(Grid::spaced(file, text)?.without_header()?, reader).map(Some);
+    }
     if top.len() < 2 || !top.into_iter().all(is_numbers) {
         return Ok(None);
     }
@@ -59,6 +71,12 @@ pub(crate) fn read(
     let read_points =
         |first_row, may_be_degrees| points(&table, &numbers, first_row, may_be_degrees, reader);
     let benchmark = match table.width(0) {
+        // `n n 0`. A graph has a `p` above 0 there.
+        3 if [0, 1, 2].map(|at| numbers.get(0, at).ok()) == [rows, rows, 0.0].map(Some)
+            && !settings.wants_graph() =>
+        {
+            Benchmark::Points(read_points(1, false)?, None)
+        }
         3 if settings.wants_graph() || numbers.get(0, 1)? == rows && has_node_numbers(&table) => {
             expect_rows(1, "edges")?;
             Benchmark::Graph(graph(&table, &numbers)?)
@@ -66,10 +84,12 @@ pub(crate) fn read(
         3 => Benchmark::Points(read_points(0, false)?, None),
         width => {
             expect_rows(0, "points")?;
-            let radius = (width == 2)
+            let places = read_points(1, width > 2 || table.cell(0, 1) == NO_RADIUS)?;
+            let is_filler = table.cell(0, 1) == NO_RADIUS && places.frame.is_in_degrees();
+            let radius = (width == 2 && !is_filler)
                 .then(|| numbers.non_negative(0, 1))
                 .transpose()?;
-            Benchmark::Points(read_points(1, width > 2)?, radius)
+            Benchmark::Points(places, radius)
         }
     };
     let mut file = File::new(
@@ -81,7 +101,7 @@ pub(crate) fn read(
         table,
     );
     match &benchmark {
-        Benchmark::Points(places, _) => {
+        Benchmark::Points(places, _) | Benchmark::Sited(places, _) => {
             let order = if places.frame.is_in_degrees() {
                 "lat, lon"
             } else {
@@ -102,6 +122,72 @@ pub(crate) fn read(
     }
     reader.keep(file);
     Ok(Some(benchmark))
+}
+
+/// `sites customers`, then `F id x y cost` for each site and `C id x y demand` for each customer.
+fn sited(table: Table, reader: &mut Reader) -> Result<Benchmark, Error> {
+    let numbers = Numbers::new(
+        &table,
+        &[],
+        reader.settings.decimal.or(Some(Decimal::Point)),
+    );
+    let mut lists = [(); 2].map(|()| {
+        (
+            Places {
+                named: true,
+                ..Places::default()
+            },
+            HashSet::new(),
+        )
+    });
+    for row in 1..table.len() {
+        let list = ["F", "C"]
+            .iter()
+            .position(|&mark| mark == table.cell(row, 0));
+        let Some(list) = list.filter(|_| table.width(row) == 5) else {
+            return Err(table.error(row, "expected `F id x y cost` or `C id x y demand`"));
+        };
+        let ((places, ids), id) = (&mut lists[list], table.cell(row, 1));
+        if !ids.insert(id) {
+            return Err(table.error(
+                row,
+                format!("the id {} is taken by an earlier line", quoted(id)),
+            ));
+        }
+        places.ids.push(id.into());
+        places
+            .positions
+            .push([numbers.get(row, 2)?, numbers.get(row, 3)?]);
+        places.demands.push(numbers.non_negative(row, 4)?);
+        places.rows.push(Some((reader.files.len(), row)));
+    }
+    let [sites, customers] = lists.map(|list| list.0);
+    for (column, (places, what)) in [(&sites, "sites"), (&customers, "customers")]
+        .into_iter()
+        .enumerate()
+    {
+        let (stated, count) = (numbers.get(0, column)?, places.len());
+        if stated != count as f64 || count == 0 {
+            return Err(table.error(
+                0,
+                format!("this line announces {stated} {what}, and {count} follow"),
+            ));
+        }
+        places::check_count(table.file(), count)?;
+    }
+    let mut file = File::new(Part::Customers, table);
+    file.remarks.push(format!(
+        "benchmark text of {} sites and {} customers; the costs of the sites are not used",
+        sites.len(),
+        customers.len()
+    ));
+    (file.frame, file.total_demand) = (
+        Some(customers.frame.clone()),
+        Some(customers.total_demand()),
+    );
+    file.has_counts = true;
+    reader.keep(file);
+    Ok(Benchmark::Sited(customers, Box::new(sites)))
 }
 
 fn has_node_numbers(table: &Table) -> bool {

@@ -71,6 +71,8 @@ pub(crate) struct Network {
     /// The data itself where there is no file, and otherwise its stand-in.
     pub(crate) points: Option<PointRecipe>,
     pub(crate) graph: Option<GraphRecipe>,
+    /// How many of the `points` are sites, and the others customers. Without it, each is both.
+    pub(crate) sites: Option<usize>,
 }
 
 #[derive(Deserialize)]
@@ -174,6 +176,7 @@ impl Network {
             sources: Vec::new(),
             reading: Values::new(),
             points: None,
+            sites: None,
             graph: Some(GraphRecipe {
                 nodes,
                 degree,

@@ -261,7 +261,10 @@ fn generate(network: &Network, settings: &Settings) -> Result<Source, Error> {
     let mut settings = settings.clone();
     (settings.planar, settings.sphere) = (Some(true), None);
     let (main, nodes) = match (&network.points, &network.graph) {
-        (Some(recipe), _) => (recipe.generate()?, None),
+        (Some(recipe), _) => match network.sites {
+            Some(sites) => (with_own_sites(&recipe.generate()?, sites), None),
+            None => (recipe.generate()?, None),
+        },
         (_, Some(recipe)) => {
             let files = recipe.generate()?;
             // The graphs that stand-ins replace have no weights.
@@ -278,6 +281,17 @@ fn generate(network: &Network, settings: &Settings) -> Result<Source, Error> {
         }
     };
     Reader::new(&settings, false).source(&network.name, Content::text(main), nodes, false)
+}
+
+/// Generated points as benchmark text, in which the first are the sites.
+fn with_own_sites(points: &str, sites: usize) -> String {
+    let rows = points.lines().skip(1);
+    let mut text = format!("{sites} {}\n", rows.clone().count().saturating_sub(sites));
+    for (at, row) in rows.enumerate() {
+        let mark = if at < sites { "F" } else { "C" };
+        text += &format!("{mark} {}\n", row.replace(',', " "));
+    }
+    text
 }
 
 fn instance(

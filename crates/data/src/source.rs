@@ -80,7 +80,10 @@ impl Reader<'_> {
             None
         };
         let (shape, customers, sites, unit) = match benchmark {
-            Some(Benchmark::Points(customers, _)) => self.points(file, customers)?,
+            Some(Benchmark::Points(customers, _)) => self.points(file, customers, None)?,
+            Some(Benchmark::Sited(customers, sites)) => {
+                self.points(file, customers, Some(*sites))?
+            }
             Some(Benchmark::Graph(mut roads)) => {
                 if let Some(mut nodes) = self.nodes(file, nodes)? {
                     self.join(
@@ -104,7 +107,7 @@ impl Reader<'_> {
                     self.graph(file, roads)?
                 } else {
                     let customers = self.places(File::new(Part::Customers, table))?;
-                    self.points(file, customers)?
+                    self.points(file, customers, None)?
                 }
             }
         };
@@ -203,7 +206,13 @@ impl Reader<'_> {
         self.places(file).map(Some)
     }
 
-    fn points(&mut self, file: &str, mut customers: Places) -> Result<Assembled, Error> {
+    /// A file of candidates takes the place of the `listed_sites` of the main one.
+    fn points(
+        &mut self,
+        file: &str,
+        mut customers: Places,
+        listed_sites: Option<Places>,
+    ) -> Result<Assembled, Error> {
         let settings = self.settings;
         if settings.nodes.is_some() {
             return Err(Error::new(
@@ -218,6 +227,7 @@ impl Reader<'_> {
             ));
         }
         let mut sites = self.candidates(&mut customers)?;
+        sites.own = sites.own.or(listed_sites);
         let listed = self.listed_costs(file, &mut customers, &mut sites)?;
         if let Some(own) = sites
             .own

@@ -21,7 +21,7 @@ fn globs_select_the_families() {
     ];
     assert_eq!(
         globs.map(|glob| CATALOG.matching(glob).len()),
-        [26, 24, 24, 16, 8, 20, 3, 3645, 1]
+        [26, 24, 24, 42, 8, 20, 3, 3645, 1]
     );
     assert_eq!(CATALOG.matching("cmclp_n200_*_t1.0_u40").len(), 45);
     assert_eq!(

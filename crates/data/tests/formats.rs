@@ -340,3 +340,38 @@ fn the_examples_read_without_warnings() {
         );
     }
 }
+
+#[test]
+fn benchmark_text_may_list_its_own_sites() {
+    let text = "2\t3\t\r\nF\t0\t0\t0\t1\r\nF\t1\t9\t0\t1\r\nC\t0\t1\t0\t5\r\nC\t1\t8\t0\t7\r\nC\t2\t50\t0\t9\r\n";
+    let read = |text: &str| common::read(text, "facilities=1 radius=2");
+    let problem = read(text).unwrap().problem;
+    assert_eq!(problem.territory().unwrap().sites().ids(), ["0", "1"]);
+    assert_eq!(
+        common::solve(&problem, "tandem", Default::default(), 1).objective,
+        7.0
+    );
+    for (old, new, cause) in [
+        ("2\t3", "2\t4", "announces 4 customers, and 3 follow"),
+        ("C\t2", "C\t1", "taken by an earlier line"),
+        ("C\t2", "X\t2", "expected `F id x y cost`"),
+        ("\t50\t0\t9", "\t50\t0", "expected `F id x y cost`"),
+    ] {
+        common::assert_refused(read(&text.replace(old, new)), cause);
+    }
+}
+
+#[test]
+fn a_line_of_counts_is_neither_a_point_nor_a_radius() {
+    let grid = common::read("3 3 0\n1 2 5\n2 3 6\n3 1 7\n", "facilities=1 radius=1").unwrap();
+    assert_eq!(grid.problem.demands().total(), 18.0);
+    let town = "3 9999\n37.7808 -122.4545 153\n37.7816 -122.4556 187\n37.7829 -122.4570 20\n";
+    common::assert_refused(common::read(town, "facilities=1"), "radius");
+    let town = common::read(town, "facilities=1 radius=10m")
+        .unwrap()
+        .problem;
+    assert_eq!(
+        common::solve(&town, "greedy", Default::default(), 1).objective,
+        187.0
+    );
+}

@@ -135,7 +135,8 @@ fn check(content: &[u8], key: &str, words: &str) {
 fn judge(result: Result<Instance, String>) {
     match result {
         Ok(instance) => {
-            let default = coverlab_solver::Algorithm::default_for(instance.problem.kind()).name();
+            let default =
+                coverlab_solver::Algorithm::recommended_for(instance.problem.kind()).name();
             let outcome = solve(&instance.problem, default, Stop::after_evaluations(40), 1);
             assert!(outcome.objective <= instance.problem.demands().total());
         }

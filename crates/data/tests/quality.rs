@@ -175,3 +175,27 @@ fn the_hybrid_colony_reaches_the_pmed_values_in_its_best_of_30() {
         assert!((1..=30).any(reaches), "{}", instance.name);
     }
 }
+
+#[test]
+#[ignore = "needs the benchmark data in COVERLAB_DATA"]
+fn tandem_proves_the_optima_that_others_have_proven() {
+    let globs = [
+        "mclp_SJC*",
+        "mclp_BDS10000*",
+        "mclp_ZDS2500_p15*",
+        "mclp_Manhattan2713_p50*",
+        "mclp_PCB3038_p17*",
+        "pmclap_SJC324*",
+        "aclp_SJC*",
+        "30_*",
+    ];
+    for instance in globs.into_iter().flat_map(real) {
+        let outcome = solve(&instance.problem, "tandem", Stop::default(), 1);
+        assert_eq!(
+            [Some(outcome.objective), Some(outcome.upper_bound)],
+            [instance.best_known; 2],
+            "{}",
+            instance.name
+        );
+    }
+}

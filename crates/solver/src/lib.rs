@@ -14,7 +14,7 @@
 //!
 //! // Two clinics, each with a reach of 1.5 and room for 100 people.
 //! let problem = Problem::pmclap(territory, 2, 1.5, 100.0)?;
-//! let method = Method::new(Algorithm::default_for(problem.kind()));
+//! let method = Method::new(Algorithm::recommended_for(problem.kind()));
 //!
 //! let started = std::time::Instant::now();
 //! let clock = || started.elapsed().as_secs_f64();

@@ -39,7 +39,7 @@ fn grace(time_limit: f64) -> f64 {
 }
 
 impl Planner<'_> {
-    /// Searches, and then tightens the bound. `observe` gets the [standing](Driver::standing) after
+    /// Searches, and then tightens the bound unless the search has done so itself. `observe` gets the [standing](Driver::standing) after
     /// each step.
     pub fn solve(
         &self,
@@ -53,7 +53,10 @@ impl Planner<'_> {
             observe(driver.standing());
         }
         let mut outcome = driver.run()?;
-        if outcome.stop_reason != StopReason::Interrupted {
+        let has_had_its_time =
+            outcome.stop_reason == StopReason::TimeLimit || self.stop == Stop::default();
+        let is_bounded = self.method.algorithm().has_best_bound && has_had_its_time;
+        if outcome.stop_reason != StopReason::Interrupted && !is_bounded {
             let limit = self
                 .method
                 .stop_rule(problem, self.stop)?

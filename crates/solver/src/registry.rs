@@ -1,4 +1,4 @@
-//! The list of the algorithms of each problem, the default first.
+//! The list of the algorithms of each problem.
 
 use crate::engine::{Algorithm, Search, milp};
 use crate::error::{Error, unknown};
@@ -7,10 +7,19 @@ use crate::problem::ProblemKind;
 use crate::problems::test_cover;
 use crate::problems::{aclp, cmclp, mclp, pmclap};
 
-static PMCLAP: &[&Algorithm] = &[&REFILL, &ABC, &ABC_REFINEMENT, &ABC_REGIONAL, &ALNS, &MILP];
+static PMCLAP: &[&Algorithm] = &[
+    &REFILL,
+    &PMCLAP_TANDEM,
+    &ABC,
+    &ABC_REFINEMENT,
+    &ABC_REGIONAL,
+    &ALNS,
+    &MILP,
+];
 /// The searches of the PMCLAP solve this too, as the case with no capacity.
 static MCLP: &[&Algorithm] = &[
     &SWAP,
+    &MCLP_TANDEM,
     &MCLP_GREEDY,
     &MILP,
     &REFILL,
@@ -19,14 +28,25 @@ static MCLP: &[&Algorithm] = &[
     &ABC_REGIONAL,
     &ALNS,
 ];
-static CMCLP: &[&Algorithm] = &[&HYBRID_ABC, &CMCLP_GREEDY, &INTERCHANGE];
-static ACLP: &[&Algorithm] = &[&LOCAL_SEARCH, &BCO, &ACLP_GREEDY, &EXACT, &MILP];
+static CMCLP: &[&Algorithm] = &[&HYBRID_ABC, &ANNEAL, &CMCLP_GREEDY, &INTERCHANGE];
+static ACLP: &[&Algorithm] = &[
+    &LOCAL_SEARCH,
+    &ACLP_TANDEM,
+    &BCO,
+    &ACLP_GREEDY,
+    &EXACT,
+    &MILP,
+];
 #[cfg(any(test, feature = "__test-problem"))]
 static TEST_COVER: &[&Algorithm] = &[
     &Algorithm::of::<test_cover::Prune>("prune", "Closes needless sites, in many orders"),
     &MILP,
 ];
 
+static PMCLAP_TANDEM: Algorithm = Algorithm::of::<pmclap::Tandem>(
+    "tandem",
+    "Branch and bound, in turns with annealing on a flow and with refill",
+);
 static REFILL: Algorithm = Algorithm::of::<pmclap::Refill>(
     "refill",
     "Annealing over relocations with exact refilling, with proofs",
@@ -56,6 +76,10 @@ static ALNS: Algorithm = Algorithm::of::<pmclap::Alns>(
     "The hybrid adaptive large neighbourhood search of Pereira et al. (2014)",
 );
 
+static MCLP_TANDEM: Algorithm = Algorithm::of::<mclp::Tandem>(
+    "tandem",
+    "Presolve, then branch and bound in turns with annealing on its best sites",
+);
 static SWAP: Algorithm = Algorithm::of::<mclp::Swap>(
     "swap",
     "Annealed swaps from a greedy start; each restart is merged into the best",
@@ -65,6 +89,10 @@ static MCLP_GREEDY: Algorithm = Algorithm::of::<mclp::Greedy>(
     "Opens the site that covers the most new demand, in turn",
 );
 
+static ANNEAL: Algorithm = Algorithm::of::<cmclp::Anneal>(
+    "anneal",
+    "Annealing in which a facility moves to the best stretch of one edge",
+);
 static HYBRID_ABC: Algorithm = Algorithm::of::<cmclp::Colony>(
     "hybrid-abc",
     "The hybrid bee colony of Jayalakshmi and Singh (2015)",
@@ -78,6 +106,10 @@ static INTERCHANGE: Algorithm = Algorithm::of::<cmclp::Baseline<true>>(
     "Greedy, then moves one facility at a time while that helps",
 );
 
+static ACLP_TANDEM: Algorithm = Algorithm::of::<aclp::Tandem>(
+    "tandem",
+    "local-search in turns with the branch and bound of exact",
+);
 static LOCAL_SEARCH: Algorithm = Algorithm::of::<aclp::LocalSearch>(
     "local-search",
     "Exact reductions, then an iterated search on what is left",
@@ -93,14 +125,14 @@ static EXACT: Algorithm = Algorithm::of::<aclp::Exact>(
     "Exact reductions, then branch and bound on bit sets",
 );
 
-/// Each default search gives it a warm start, so its revision rises with theirs. The numbers are
-/// those that they had at its first.
+/// The first search of each list gives it a warm start, so its revision rises with theirs. The
+/// numbers are those that they had at its first.
 pub(crate) static MILP: Algorithm = milp::algorithm(
     (pmclap::Refill::REVISION - 2) + (mclp::Swap::REVISION - 1) + (aclp::LocalSearch::REVISION - 1),
 );
 
 impl Algorithm {
-    /// The algorithms of a problem, the default first.
+    /// The algorithms of a problem, that of [`default_for`](Self::default_for) first.
     pub fn all_for(kind: ProblemKind) -> &'static [&'static Self] {
         match kind {
             ProblemKind::Pmclap => PMCLAP,
@@ -112,7 +144,21 @@ impl Algorithm {
         }
     }
 
-    /// The algorithm to use when none is named.
+    /// The best algorithm that this release has for a problem, which `coverlab solve` takes when
+    /// none is named. A later release may give another, with other parameters.
+    pub fn recommended_for(kind: ProblemKind) -> &'static Self {
+        match kind {
+            ProblemKind::Pmclap => &PMCLAP_TANDEM,
+            ProblemKind::Mclp => &MCLP_TANDEM,
+            ProblemKind::Cmclp => &ANNEAL,
+            ProblemKind::Aclp => &ACLP_TANDEM,
+            #[cfg(any(test, feature = "__test-problem"))]
+            ProblemKind::TestCover => TEST_COVER[0],
+        }
+    }
+
+    /// An algorithm that is the same in every release, so that a program may set its parameters.
+    /// [`recommended_for`](Self::recommended_for) gives a better one.
     pub fn default_for(kind: ProblemKind) -> &'static Self {
         Self::all_for(kind)[0]
     }

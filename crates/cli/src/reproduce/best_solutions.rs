@@ -6,11 +6,14 @@ use std::path::Path;
 use anyhow::Result;
 use coverlab_data::Instance;
 use coverlab_runner::{Plan, Record, Store};
-use coverlab_solver::{Problem, ProblemKind};
+use coverlab_solver::Problem;
 use serde_json::Value;
 
 use crate::console::write_file;
 use crate::solve::Figures;
+
+/// The tags of the papers' networks.
+const NETWORKS: [&str; 3] = ["30", "324", "818"];
 
 pub fn write(plans: &[Plan], store: &Store, folder: &Path) -> Result<()> {
     // Each instance's best run, with the least bound that any of its runs proved.
@@ -18,7 +21,7 @@ pub fn write(plans: &[Plan], store: &Store, folder: &Path) -> Result<()> {
     for plan in plans {
         for job in plan.jobs() {
             let instance = &plan.instances[plan.cells[job.cell].instance];
-            if instance.published.is_empty() || instance.problem.kind() != ProblemKind::Pmclap {
+            if instance.published.is_empty() || !NETWORKS.contains(&&*instance.tags["network"]) {
                 continue;
             }
             let Some(record) = store.read(&job.key)? else {

@@ -211,11 +211,27 @@ impl Args {
         }
     }
 
+    /// The recommended one, unless a parameter is set that only the first release's default has.
+    fn unnamed_algorithm(&self, kind: coverlab_solver::ProblemKind) -> &'static Algorithm {
+        let algorithms = [
+            Algorithm::recommended_for(kind),
+            Algorithm::default_for(kind),
+        ];
+        let [recommended, first] = algorithms.map(Method::new);
+        let mut keys = self
+            .set
+            .iter()
+            .filter_map(|it| Some(it.split_once('=')?.0.trim()));
+        let needs_first =
+            keys.any(|key| recommended.get(key).is_none() && first.get(key).is_some());
+        algorithms[usize::from(needs_first)]
+    }
+
     fn method(&self, instance: &Instance) -> Result<Method> {
         let kind = instance.problem.kind();
         let algorithm = match &self.algorithm {
             Some(name) => Algorithm::find(kind, name)?,
-            None => Algorithm::default_for(kind),
+            None => self.unnamed_algorithm(kind),
         };
         algorithm.check_available()?;
         let mut method = Method::new(algorithm);

@@ -122,8 +122,8 @@ fn algorithms_and_completions_are_listed() {
     let sandbox = Sandbox::empty();
     sandbox
         .ok("algorithms")
-        .prints("refill (default)")
-        .prints("hybrid-abc (default)")
+        .prints("tandem (default)")
+        .prints("anneal (default)")
         .prints("colony = ");
     for shell in ["bash", "zsh", "fish"] {
         sandbox

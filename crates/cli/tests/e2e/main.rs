@@ -22,6 +22,7 @@ mod outside;
 // No line of it may change, not even in its layout.
 #[rustfmt::skip]
 mod released_library;
+mod proofs;
 mod resuming;
 mod sandbox;
 mod signals;

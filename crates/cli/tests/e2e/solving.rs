@@ -267,3 +267,13 @@ fn bad_flags_are_refused_with_their_cause() {
         );
     }
 }
+
+#[test]
+fn a_parameter_of_the_first_default_still_needs_no_algorithm() {
+    let sandbox = Sandbox::empty();
+    let solve = |flags: &str| sandbox.ok(&format!("solve cmclp_n40_d5_g1_p3_t0.6_u15 {flags}"));
+    solve("").prints("by anneal");
+    solve("--set iterations=2").prints("by hybrid-abc");
+    let refused = "solve cmclp_n40_d5_g1_p3_t0.6_u15 --algorithm anneal --set iterations=2";
+    sandbox.run(refused).exits(2).warns("iterations");
+}

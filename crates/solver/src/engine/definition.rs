@@ -52,7 +52,7 @@ pub(crate) struct Instance {
     pub(crate) name: &'static str,
     pub(crate) objective: Objective,
     pub(crate) definition: Rc<dyn Definition>,
-    /// Those that solve it, the default first.
+    /// Those that solve it. The first gives `milp` its warm start.
     pub(crate) algorithms: &'static [&'static Algorithm],
     /// Gives the digest of its canonical form, which takes a pass over the data.
     pub(crate) digest: Rc<dyn Fn() -> Result<u64, Error>>,

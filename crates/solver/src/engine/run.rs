@@ -211,6 +211,10 @@ impl Run<'_> {
         self.ledger.bound
     }
 
+    pub(crate) fn evaluations(&self) -> u64 {
+        self.ledger.evaluations
+    }
+
     /// The number of the current iteration, from 1; 0 during `start`.
     pub(crate) fn iteration(&self) -> u64 {
         self.ledger.iterations

@@ -53,6 +53,9 @@ pub(crate) trait Search: Sized + 'static {
     /// Whether meeting the bound ends the run. Off where a paper's effort is part of what is
     /// measured.
     const STOPS_AT_BOUND: bool = true;
+    /// Whether it seeks the problem's strong bound itself, so that a run which has had its time
+    /// gains nothing from another try.
+    const HAS_BEST_BOUND: bool = false;
 
     /// The rule for a run that is given no limit. It may be empty if the algorithm ends by itself.
     fn own_stop(_problem: &Self::Data) -> Stop {

@@ -54,6 +54,14 @@ impl Stop {
         }
     }
 
+    /// Stops after some evaluations or some seconds, whichever comes first.
+    pub(crate) fn within((evaluations, seconds): (u64, f64)) -> Self {
+        Self {
+            time_limit: Some(seconds),
+            ..Self::after_evaluations(evaluations)
+        }
+    }
+
     /// This rule, with the limits of `own` if it has none.
     pub(crate) fn or(self, own: Self) -> Self {
         let unlimited = Self {

@@ -3,7 +3,9 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::{Customer, Geometry, Lists, RangeFinder, Site, TOLERANCE, Territory, decimal};
+use super::{
+    Customer, Geometry, Lists, RangeFinder, Site, TOLERANCE, Territory, decimal, hilbert_order,
+};
 use crate::error::{Error, require};
 
 /// The most pairs of a site and a customer within the radius. Each takes about 12 bytes in a
@@ -77,7 +79,12 @@ pub(crate) fn check_radius(territory: &Territory, radius: f64) -> Result<(), Err
     }
     if DOUBTFUL_PAIRS.contains(&pairs) {
         pairs = 0;
-        for site in 0..sites {
+        // Neighbours in turn keep the finder's tree in the cache.
+        let order = territory
+            .sites()
+            .points()
+            .map_or_else(|| (0..sites).collect(), hilbert_order);
+        for site in order {
             pairs += count(site);
             if pairs > MAX_PAIRS {
                 break;

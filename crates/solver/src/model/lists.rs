@@ -1,7 +1,9 @@
 //! A sparse matrix as compressed rows.
 
+use serde::{Deserialize, Serialize};
+
 /// Many lists in one allocation.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Lists<T> {
     ends: Vec<usize>,
     items: Vec<T>,
@@ -52,24 +54,34 @@ impl<T: Copy> Lists<T> {
         index: impl Fn(T) -> usize,
         name: impl Fn(usize) -> U,
     ) -> Lists<U> {
-        let mut ends = vec![0; count + 2];
+        let (index, name) = (&index, &name);
+        let entries = (0..self.len()).flat_map(|list| {
+            let items = self.get(list).iter();
+            items.map(move |&item| (index(item), name(list)))
+        });
+        Lists::grouped(count, entries)
+    }
+
+    /// Makes `count` lists of `entries`, each an item with the number of its list. They keep their
+    /// order.
+    pub(crate) fn grouped(count: usize, entries: impl Iterator<Item = (usize, T)> + Clone) -> Self {
         // A counting sort. The sizes stand two places late, so that filling a list leaves its end
         // in the right one.
-        for &item in &self.items {
-            ends[index(item) + 2] += 1;
-        }
+        let mut ends = vec![0; count + 2];
+        entries.clone().for_each(|(list, _)| ends[list + 2] += 1);
         for at in 2..ends.len() {
             ends[at] += ends[at - 1];
         }
-        let mut items = vec![name(0); self.items.len()];
-        for list in 0..self.len() {
-            for &item in self.get(list) {
-                let next = &mut ends[index(item) + 1];
-                items[*next] = name(list);
-                *next += 1;
-            }
-        }
+        let mut items = match entries.clone().next() {
+            Some((_, any)) => vec![any; ends[count + 1]],
+            None => Vec::new(),
+        };
+        entries.for_each(|(list, item)| {
+            let next = &mut ends[list + 1];
+            items[*next] = item;
+            *next += 1;
+        });
         ends.pop();
-        Lists { ends, items }
+        Self { ends, items }
     }
 }

@@ -3,6 +3,7 @@
 
 mod coverage;
 mod covering;
+mod curve;
 mod decimal;
 mod demands;
 mod index;
@@ -19,6 +20,7 @@ mod unneeded;
 
 pub(crate) use coverage::{Coverage, check_radius, exact_at};
 pub use covering::Covering;
+pub(crate) use curve::hilbert_order;
 pub use demands::Demands;
 pub use index::{Customer, Site};
 pub(crate) use lists::Lists;

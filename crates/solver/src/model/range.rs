@@ -122,7 +122,8 @@ impl<'a> RangeFinder<'a> {
         }
     }
 
-    pub(super) fn find_unordered(&self, site: Site, found: &mut Vec<Customer>) {
+    /// The same in any order.
+    pub(crate) fn find_unordered(&self, site: Site, found: &mut Vec<Customer>) {
         let territory = self.territory;
         let (geometry, from, to) = (
             territory.geometry(),

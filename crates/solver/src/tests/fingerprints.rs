@@ -202,8 +202,8 @@ fn rarer_methods(kind: ProblemKind) -> Vec<(String, Method)> {
     settings.iter().map(method).collect()
 }
 
-/// The bound that follows a run of the default algorithm. `refill` comes to the same proofs in runs
-/// too long for a test, so for PMCLAP a change here raises its revision.
+/// The bound that follows a run. `refill` and `tandem` come to the same proofs in runs too long for
+/// a test, so a change here may have to raise their revisions.
 #[test]
 fn the_strong_bounds_change_only_on_purpose() {
     let line = |kind: ProblemKind| {
@@ -265,4 +265,32 @@ fn pmclap_runs_change_only_with_the_revision() {
 #[test]
 fn the_other_problems_runs_change_only_with_the_revision() {
     check(|kind| kind != ProblemKind::Pmclap);
+}
+
+/// `tandem` changes its ways at sizes that would make the shapes too slow for the other algorithms,
+/// and after more evaluations than they get.
+#[test]
+fn long_and_large_runs_of_tandem_change_only_with_its_revision() {
+    let line = |kind: ProblemKind| {
+        let method = Method::new(Algorithm::recommended_for(kind));
+        let print = |(customers, facilities, evaluations): (usize, usize, u64)| {
+            let territory = scattered(customers, 100, false);
+            let problem = match kind {
+                ProblemKind::Pmclap => Problem::pmclap(territory, facilities, 2.2, 750.0),
+                _ => Problem::mclp(territory, facilities, 2.2),
+            };
+            let (problems, stop) = (vec![problem.unwrap()], Stop::after_evaluations(evaluations));
+            fingerprint(&Shape { problems, stop }, &method)
+        };
+        let prints = [(1500, 80, 400_000), (52_000, 1500, 600_000)].map(print);
+        format!(
+            "long {kind} {} {}",
+            method.algorithm().revision(),
+            prints.join(" ")
+        )
+    };
+    compare(
+        [ProblemKind::Pmclap, ProblemKind::Mclp].map(line).into(),
+        |line| line.starts_with("long"),
+    );
 }

@@ -10,7 +10,8 @@ use super::bits::{WORD, holds, members, word_of};
 use super::prepared::Prepared;
 use crate::model::{Customer, Site, Units};
 
-/// The nodes of a search that takes a second or two at most.
+/// The nodes of a search that takes a millisecond or two, and of one that takes a second or two.
+pub(crate) const QUICK: u64 = 20_000;
 pub(crate) const THOROUGH: u64 = 12_000_000;
 /// The nodes between two looks at the clock.
 const NODES_PER_LOOK: u64 = 1 << 14;
@@ -104,13 +105,18 @@ impl<'a> Tree<'a> {
     }
 
     fn group(&self, sites: Set, room: Units) -> Group {
-        let too_large = self.demands.partition_point(|&demand| demand > room) as u32;
         let in_range = members(sites).fold(0, |in_range, site| in_range | self.customers_of[site]);
         Group {
             sites,
-            candidates: in_range & Set::MAX.unbounded_shl(too_large),
+            candidates: in_range & self.fitting(room),
             room,
         }
+    }
+
+    /// The customers that are no larger than `room`.
+    fn fitting(&self, room: Units) -> Set {
+        let too_large = self.demands.partition_point(|&demand| demand > room);
+        Set::MAX.unbounded_shl(too_large as u32)
     }
 
     fn demand(&self, customers: Set) -> Units {
@@ -136,7 +142,7 @@ impl<'a> Tree<'a> {
             .fold(for_a_new_group, |placeable, group| {
                 placeable | group.candidates
             });
-        if served + self.bound(left, unopened) <= self.best {
+        if !self.may_serve(left, unopened, self.best + 1 - served) {
             return ControlFlow::Continue(());
         }
         if left == 0 {
@@ -176,15 +182,24 @@ impl<'a> Tree<'a> {
     }
 
     fn joined(&self, group: Group, customer: usize) -> Group {
-        self.group(
-            group.sites & self.sites_of[customer],
-            group.room - self.demands[customer],
-        )
+        let sites = group.sites & self.sites_of[customer];
+        let room = group.room - self.demands[customer];
+        if sites != group.sites {
+            return self.group(sites, room);
+        }
+        Group {
+            candidates: group.candidates & self.fitting(room),
+            sites,
+            room,
+        }
     }
 
-    /// No more of the demand that is `left` can be served. Each group counts either with its room
-    /// or with its candidates.
-    fn bound(&self, left: Set, unopened: usize) -> Units {
+    /// False if the demand `needed` cannot be served of the customers that are `left`. Each group
+    /// counts either with its room or with its candidates.
+    fn may_serve(&self, left: Set, unopened: usize, needed: Units) -> bool {
+        if self.demand(left) < needed {
+            return false;
+        }
         let mut by_room: Set = !Set::MAX.unbounded_shl(self.groups.len() as u32);
         let (mut counted, mut total) = (0, 0);
         loop {
@@ -204,10 +219,13 @@ impl<'a> Tree<'a> {
                 break;
             }
         }
-        let rooms: Units = members(by_room)
-            .map(|at| self.fill(&self.groups[at], left))
-            .sum();
-        (total + rooms + unopened as Units * self.fresh.room).min(self.demand(left))
+        let rooms: Units = members(by_room).map(|at| self.groups[at].room).sum();
+        let mut spare = total + rooms + unopened as Units * self.fresh.room - needed;
+        spare >= 0
+            && members(by_room).all(|at| {
+                spare -= self.groups[at].room - self.fill(&self.groups[at], left);
+                spare >= 0
+            })
     }
 
     /// The most that a group can still take: by a subset sum where its room fits the bits of a
@@ -217,14 +235,26 @@ impl<'a> Tree<'a> {
         if group.room >= BITS {
             return group.room;
         }
-        let mut sums = 1_u128;
-        for customer in members(group.candidates & left) {
-            sums |= sums << self.demands[customer];
-            if sums >> group.room & 1 == 1 {
-                return group.room;
+        let candidates = group.candidates & left;
+        if group.room < Units::from(u64::BITS) {
+            // Bit `k` says that the customers so far can leave a room of `k`.
+            let mut rooms = 1_u64 << group.room;
+            for customer in members(candidates) {
+                rooms |= rooms >> self.demands[customer];
+                if rooms & 1 == 1 {
+                    break;
+                }
+            }
+            return group.room - Units::from(rooms.trailing_zeros());
+        }
+        let mut rooms = 1_u128 << group.room;
+        for customer in members(candidates) {
+            rooms |= rooms >> self.demands[customer];
+            if rooms & 1 == 1 {
+                break;
             }
         }
-        Units::from((sums & u128::MAX >> (BITS - 1 - group.room)).ilog2())
+        group.room - Units::from(rooms.trailing_zeros())
     }
 
     /// The largest of the customers that the fewest groups could take.

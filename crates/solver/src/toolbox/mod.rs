@@ -6,6 +6,8 @@
 pub(crate) mod annealing;
 pub(crate) mod bits;
 pub(crate) mod checks;
+pub(crate) mod crossover;
+pub(crate) mod family;
 pub(crate) mod grouping;
 pub(crate) mod knapsack;
 pub(crate) mod lagrangian;
@@ -14,3 +16,4 @@ pub(crate) mod locality;
 pub(crate) mod prepared;
 pub(crate) mod rng;
 pub(crate) mod subset_sum;
+pub(crate) mod tandem;

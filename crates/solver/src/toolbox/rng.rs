@@ -28,6 +28,11 @@ impl Rng {
         self.0.next_u64()
     }
 
+    /// A generator of its own, seeded by one draw.
+    pub(crate) fn split(&mut self) -> Self {
+        Self::new(self.bits())
+    }
+
     /// Uniform in `0..bound`, from 64 bits whatever the size of `usize`; 0 if `bound` is 0.
     #[inline]
     pub(crate) fn below(&mut self, bound: usize) -> usize {

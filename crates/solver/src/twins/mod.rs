@@ -3,8 +3,10 @@
 
 mod allocation;
 mod medoids;
+mod merged;
 mod scorer;
 
 pub use allocation::{AllocationTwins, Rule};
 pub use medoids::MedoidTwins;
+pub use merged::MergedModel;
 pub use scorer::ScorerTwins;

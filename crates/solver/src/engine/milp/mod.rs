@@ -43,7 +43,7 @@ impl Default for Params {
 impl Parameters for Params {
     const HELP: &'static [(&'static str, &'static str)] = &[(
         "warm_start",
-        "evaluations of the problem's default search, whose best solution HiGHS starts from",
+        "evaluations of refill, swap or local-search, whose best solution HiGHS starts from",
     )];
 
     fn validate(&self) -> Result<(), Error> {
@@ -106,7 +106,7 @@ impl Search for Milp {
 }
 
 impl Milp {
-    /// A short run of the problem's default search.
+    /// A short run of the problem's first search.
     fn warm_start(&self, seed: u64) -> Result<(Units, Solution), Error> {
         let method = Method::new(self.instance.algorithms[0]);
         let stop = Stop::after_evaluations(self.params.warm_start);

@@ -75,10 +75,7 @@ impl Component {
 
     /// The root of a search that must beat the selection `chosen` of the whole graph.
     pub(super) fn root(&mut self, chosen: &[bool]) -> Tree {
-        let best: Vec<u32> = (0..self.nodes.len() as u32)
-            .filter(|&at| chosen[self.nodes[at as usize] as usize])
-            .collect();
-        let best_weight = best.iter().map(|&at| self.weights[at as usize]).sum();
+        let (best, best_weight) = self.own_part(chosen);
         let mut free = vec![u64::MAX; self.words];
         for beyond in self.nodes.len()..self.words * WORD {
             remove(&mut free, beyond);
@@ -88,6 +85,22 @@ impl Component {
             path: Vec::new(),
             best,
             best_weight,
+        }
+    }
+
+    /// This component's part of a selection of the whole graph, and its weight.
+    fn own_part(&self, chosen: &[bool]) -> (Vec<u32>, Units) {
+        let is_chosen = |&at: &u32| chosen[self.nodes[at as usize] as usize];
+        let part: Vec<u32> = (0..self.nodes.len() as u32).filter(is_chosen).collect();
+        let weight = part.iter().map(|&at| self.weights[at as usize]).sum();
+        (part, weight)
+    }
+
+    /// Lets a search that is under way prune with a selection of the whole graph.
+    pub(super) fn take_if_better(&self, tree: &mut Tree, chosen: &[bool]) {
+        let (part, weight) = self.own_part(chosen);
+        if weight > tree.best_weight {
+            (tree.best, tree.best_weight) = (part, weight);
         }
     }
 

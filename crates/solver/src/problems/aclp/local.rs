@@ -24,7 +24,7 @@ const NODES_PER_KICK: u64 = 16;
 const KICKS_PER_SITE: u64 = 500;
 const OWN_EFFORT: u64 = 500_000_000;
 /// The effort of a kick, beside one for each neighbour.
-const EFFORT_PER_KICK: u64 = 30;
+pub(super) const EFFORT_PER_KICK: u64 = 30;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct Params {
@@ -70,7 +70,7 @@ impl Parameters for Params {
 pub(crate) struct State {
     selection: Selection,
     /// The best selection at the end of the last round.
-    elite: Vec<bool>,
+    pub(super) elite: Vec<bool>,
     /// The kicks of this round: all of them, and those still to come.
     kicks: u64,
     kicks_left: u64,
@@ -113,12 +113,17 @@ impl Selection {
 }
 
 pub(crate) struct LocalSearch {
-    graph: Graph,
+    pub(super) graph: Graph,
     params: Params,
     /// The flips of the current kick.
     log: Vec<u32>,
     /// The nodes that the current kick may have made worth choosing.
     hopeful: Vec<u32>,
+}
+
+/// The kicks that a run with no limit has the time for.
+pub(super) fn affordable_kicks(problem: &AntiCovering) -> u64 {
+    OWN_EFFORT / (EFFORT_PER_KICK + typical_range(problem.territory(), problem.radius()))
 }
 
 impl Search for LocalSearch {
@@ -130,11 +135,8 @@ impl Search for LocalSearch {
 
     /// Effort grows with the number of sites, up to a fixed amount of work.
     fn own_stop(problem: &AntiCovering) -> Stop {
-        let affordable =
-            OWN_EFFORT / (EFFORT_PER_KICK + typical_range(problem.territory(), problem.radius()));
-        Stop::after_evaluations(
-            affordable.min(KICKS_PER_SITE * problem.territory().site_count() as u64),
-        )
+        let sites = problem.territory().site_count() as u64;
+        Stop::after_evaluations(affordable_kicks(problem).min(KICKS_PER_SITE * sites))
     }
 
     fn prepare(problem: &AntiCovering, params: Params) -> Result<Self, Error> {

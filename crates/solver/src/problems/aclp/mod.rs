@@ -9,6 +9,7 @@ mod graph;
 mod greedy;
 mod local;
 mod reduce;
+mod tandem;
 #[cfg(test)]
 mod tests;
 mod verify;
@@ -30,6 +31,7 @@ pub(crate) use self::colony::Colony;
 pub(crate) use self::exact::Exact;
 pub(crate) use self::greedy::Greedy;
 pub(crate) use self::local::LocalSearch;
+pub(crate) use self::tandem::Tandem;
 
 pub(crate) const NAME: &str = "aclp";
 pub(crate) const OBJECTIVE: Objective = Objective {

@@ -101,6 +101,12 @@ fn searches_and_bounds_agree_with_brute_force() {
         );
         let exact = solve(&problem, "exact");
         assert!(exact.proven_optimal(), "seed {seed}");
+        let tandem = solve(&problem, "tandem");
+        assert_eq!(
+            [tandem.objective, tandem.upper_bound],
+            [optimum as f64; 2],
+            "seed {seed}"
+        );
         assert_eq!(
             [exact.objective, solve(&problem, "local-search").objective],
             [optimum as f64; 2],
@@ -156,6 +162,12 @@ fn reductions_keep_the_optimum_and_the_search_finds_it_without_them() {
             .run()
             .unwrap();
         assert_eq!(outcome.objective, optimum as f64, "seed {seed}");
+        let tandem = solve(&problem, "tandem");
+        assert_eq!(
+            [tandem.objective, tandem.upper_bound],
+            [optimum as f64; 2],
+            "seed {seed}"
+        );
     }
 }
 

@@ -1,11 +1,13 @@
 //! The cooperative maximum covering location problem on a network (Jayalakshmi and Singh 2015).
 
+mod anneal;
 mod baselines;
 mod colony;
 mod placer;
 pub(crate) mod plain;
 pub(crate) mod scorer;
 pub(crate) mod signals;
+mod stretches;
 #[cfg(test)]
 mod tests;
 mod verify;
@@ -25,6 +27,7 @@ use crate::model::{
 use crate::toolbox::checks::wrong_form;
 use crate::toolbox::linear::Formulation;
 
+pub(crate) use self::anneal::Anneal;
 pub(crate) use self::baselines::Baseline;
 pub(crate) use self::colony::Colony;
 

@@ -15,7 +15,7 @@ pub(crate) struct Layout {
 }
 
 pub(super) struct Placer {
-    signals: Signals,
+    pub(super) signals: Signals,
     scorer: Scorer,
 }
 

@@ -39,7 +39,7 @@ pub(crate) struct Signals {
     /// For each node, the nodes in reach and the signal from there, strongest first.
     pub(super) senders: Lists<Reception>,
     /// For each node, the nodes in reach and the signal that they get from it, in ascending order.
-    receivers: Lists<Reception>,
+    pub(super) receivers: Lists<Reception>,
     /// For each node, the sum of the signals that it gives.
     totals: Vec<f64>,
 }

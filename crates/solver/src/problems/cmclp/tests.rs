@@ -211,3 +211,43 @@ fn bad_networks_and_thresholds_are_refused_with_their_cause() {
     assert!(cause(&[], 2.5, 1.0).contains("no node can reach a threshold of 2.5"));
     assert!(cause(&[], 1.0, 0.0).contains("reach must be above 0"));
 }
+
+#[test]
+fn the_best_stretch_of_an_edge_covers_what_it_says_and_no_point_covers_more() {
+    use super::signals::Spot;
+    use super::stretches::Stretches;
+    for seed in 0..150 {
+        let rng = &mut Rng::new(seed);
+        let (threshold, reach) = (rng.pick(&[0.5, 0.8, 1.0]), rng.pick(&[20.0, 50.0, 80.0]));
+        let problem = Problem::cmclp(random_network(rng, 25), 4, threshold, reach).unwrap();
+        let signals = Signals::new(problem.cooperative().unwrap());
+        let edge = |rng: &mut Rng| rng.below(signals.edges().len()) as u32;
+        let spots: Vec<Spot> = (0..4)
+            .map(|_| Spot::Along(edge(rng), rng.pick(&[0.0, 0.3, 1.0])))
+            .collect();
+        let covered = |spots: &[Spot]| signals.fitness(&signals.received(spots)).covered;
+        let mut stretches = Stretches::new(&signals);
+        stretches.reset(&signals, &spots);
+        stretches.take_up(&signals, spots[0]);
+        assert_eq!(stretches.covered, covered(&spots[1..]), "seed {seed}");
+        for edge in signals.edges() {
+            let gain = |share| {
+                covered(&[&spots[1..], &[Spot::Along(edge, share)]].concat()) - covered(&spots[1..])
+            };
+            let best = stretches.best(&signals, edge, 0, rng).unwrap();
+            assert_eq!(
+                [gain(best.from), gain(best.to)],
+                [best.gain; 2],
+                "seed {seed}"
+            );
+            assert!(
+                (0..=20).all(|step| gain(f64::from(step) / 20.0) <= best.gain),
+                "seed {seed}"
+            );
+            assert!(
+                stretches.best(&signals, edge, best.gain, rng).is_some(),
+                "seed {seed}"
+            );
+        }
+    }
+}

@@ -1,12 +1,11 @@
 //! The maximal covering location problem (Church and ReVelle 1974).
 
-mod bound;
 mod cover;
 mod formulation;
 mod greedy;
-mod merge;
 mod sets;
 mod swap;
+mod tandem;
 #[cfg(test)]
 mod tests;
 mod verify;
@@ -24,6 +23,7 @@ use crate::toolbox::linear::Formulation;
 
 pub(crate) use self::greedy::Greedy;
 pub(crate) use self::swap::Swap;
+pub(crate) use self::tandem::Tandem;
 
 pub(crate) const NAME: &str = "mclp";
 pub(crate) const OBJECTIVE: Objective = Objective {
@@ -59,7 +59,7 @@ impl Definition for Mclp {
     }
 
     fn strong_bound(&self, incumbent: Units, is_cancelled: &dyn Fn() -> bool) -> Units {
-        bound::upper_bound(&self.0, incumbent, is_cancelled)
+        tandem::upper_bound(&self.0, incumbent, is_cancelled)
     }
 
     fn formulation(&self) -> Result<Box<dyn Formulation>, Error> {

@@ -8,12 +8,12 @@ use serde::{Deserialize, Serialize};
 
 use super::cover::Cover;
 use super::greedy;
-use super::merge::merge;
 use super::sets::Sets;
 use crate::engine::{Parameters, Run, Search, Step, Stop};
 use crate::error::{Error, require};
 use crate::model::Covering;
 use crate::toolbox::annealing::{Temperature, cooling};
+use crate::toolbox::crossover::crossover;
 use crate::toolbox::locality::typical_range;
 use crate::toolbox::rng::Rng;
 
@@ -42,10 +42,10 @@ const UNCACHED_SITES: u64 = 100_000;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct Params {
-    hot: f64,
-    cold: f64,
-    sweeps: u32,
-    jump: f64,
+    pub(super) hot: f64,
+    pub(super) cold: f64,
+    pub(super) sweeps: u32,
+    pub(super) jump: f64,
 }
 
 impl Default for Params {
@@ -167,7 +167,10 @@ impl Search for Swap {
                 break;
             }
             if state.sweeps_left == 0 {
-                state.elite = merge(&self.sets, &state.elite, &state.open);
+                let Sets {
+                    members, weights, ..
+                } = &self.sets;
+                state.elite = crossover(members, weights, &state.elite, &state.open);
                 state.open.clone_from(&state.elite);
                 cover = Cover::new(&self.sets, &state.open);
                 run.offer(cover.score(), || self.sets.solution(&state.open));

@@ -1,9 +1,9 @@
 //! The searches, the incremental cover, the merge and the bound, against brute force and `verify`.
 
 use super::cover::Cover;
-use super::merge::merge;
 use super::sets::Sets;
 use crate::testing::{FROZEN, varied_territory};
+use crate::toolbox::crossover::crossover;
 use crate::toolbox::rng::Rng;
 use crate::{
     Algorithm, Customer, Demands, Driver, Geometry, Method, Outcome, Places, Problem, Site,
@@ -50,8 +50,7 @@ fn all_solutions(problem: &Problem) -> impl Iterator<Item = (Solution, f64)> {
 }
 
 #[test]
-fn swap_finds_the_optimum_that_greedy_and_the_bound_enclose() {
-    let mut tight = 0;
+fn the_searches_find_the_optimum_that_greedy_and_the_bound_enclose() {
     for seed in 0..300 {
         let problem = small_problem(seed);
         let optimum = all_solutions(&problem)
@@ -73,18 +72,13 @@ fn swap_finds_the_optimum_that_greedy_and_the_bound_enclose() {
             "seed {seed}"
         );
         assert_eq!(greedy.upper_bound, optimum, "seed {seed}");
-        let relaxed = super::bound::relaxation(
-            problem.covering().unwrap(),
-            greedy.objective as i64,
-            &|| false,
-        ) as f64;
-        assert!(relaxed >= optimum, "seed {seed}");
-        tight += usize::from(relaxed == optimum);
+        let tandem = solve(&problem, "tandem");
+        assert_eq!(
+            [tandem.objective, tandem.upper_bound],
+            [optimum; 2],
+            "seed {seed}"
+        );
     }
-    assert!(
-        tight >= 270,
-        "the relaxation met the optimum on {tight} of 300"
-    );
 }
 
 fn random_choice(sets: &Sets, rng: &mut Rng) -> Vec<u32> {
@@ -128,7 +122,7 @@ fn a_merge_is_no_worse_than_either_parent_and_often_better() {
         let problem = Problem::mclp(varied_territory(rng, 120, 900), 12, 9.0).unwrap();
         let sets = Sets::new(problem.covering().unwrap());
         let (a, b) = (random_choice(&sets, rng), random_choice(&sets, rng));
-        let [child, a, b] = [merge(&sets, &a, &b), a, b].map(|chosen| {
+        let [child, a, b] = [crossover(&sets.members, &sets.weights, &a, &b), a, b].map(|chosen| {
             assert_eq!(chosen.len(), sets.picks);
             problem.verify(&sets.solution(&chosen)).unwrap()
         });

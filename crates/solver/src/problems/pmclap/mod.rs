@@ -12,6 +12,7 @@ mod queue;
 mod random;
 mod refill;
 mod set_packing;
+mod tandem;
 mod verify;
 
 use std::any::Any;
@@ -30,6 +31,7 @@ pub(crate) use self::colony::Colony;
 pub use self::queue::QueueLimit;
 pub(crate) use self::random::random_sites;
 pub(crate) use self::refill::Refill;
+pub(crate) use self::tandem::Tandem;
 
 pub(crate) const NAME: &str = "pmclap";
 pub(crate) const OBJECTIVE: Objective = Objective {

@@ -8,4 +8,6 @@ mod tree;
 
 pub(crate) use descent::{Dual, minimise};
 pub(crate) use relaxation::Relaxation;
-pub(crate) use tree::{MAX_TREE_SITES, Tree, tree_bound};
+pub(crate) use tree::Tree;
+#[cfg(test)]
+pub(crate) use tree::tree_bound;

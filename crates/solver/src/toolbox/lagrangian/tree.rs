@@ -11,8 +11,9 @@ use crate::model::{Site, Units};
 use crate::toolbox::prepared::Prepared;
 
 /// With more sites than this, a tree has no hope of ending, and only the root is bounded.
-pub(crate) const MAX_TREE_SITES: usize = 150;
-/// The work that [`tree_bound`] may spend.
+const MAX_TREE_SITES: usize = 150;
+/// The work that `tree_bound` may spend.
+#[cfg(test)]
 const BOUND_WORK: u64 = 800_000_000;
 /// The work of a step beside its relaxation, which counts one and a half times.
 const STEP_WORK: u64 = 1000;
@@ -41,6 +42,7 @@ pub(crate) struct Finding {
 }
 
 /// The best bound that a bounded effort proves, given a solution that serves `incumbent`.
+#[cfg(test)]
 pub(crate) fn tree_bound(
     prepared: &Prepared,
     incumbent: Units,

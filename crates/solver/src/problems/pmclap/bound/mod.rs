@@ -1,17 +1,17 @@
 //! Upper bounds and proofs, from three methods: the exhaustive [`grouping`] search, the Lagrangian
-//! [`Tree`], and a count of the columns of a [`set_packing`]. They run in one go after a search, or
-//! in turns during one.
+//! [`Tree`], and a count of the columns of a [`set_packing`]. `refill` runs them in turns with its
+//! search. After any search they run in one go, with the bounds of [`tandem`] for the tree.
 
 #[cfg(test)]
 mod tests;
 
 use serde::{Deserialize, Serialize};
 
-use super::set_packing;
+use super::{set_packing, tandem};
 use crate::engine::Run;
 use crate::model::{Covering, Site, Units};
 use crate::toolbox::grouping;
-use crate::toolbox::lagrangian::{Relaxation, Tree, tree_bound};
+use crate::toolbox::lagrangian::{Relaxation, Tree};
 use crate::toolbox::prepared::Prepared;
 
 /// The work of one turn in a search: about a millisecond, like one of its iterations.
@@ -25,7 +25,7 @@ const EARLY_PERIOD: u64 = 3;
 const EARLY_TURNS: u64 = 300;
 const LATE_PERIOD: u64 = 8;
 
-const QUICK_GROUPING: Attempt = Attempt::Grouping(20_000);
+const QUICK_GROUPING: Attempt = Attempt::Grouping(grouping::QUICK);
 const THOROUGH_GROUPING: Attempt = Attempt::Grouping(grouping::THOROUGH);
 /// The iterations of a search that go to an attempt. The dearer it is, the longer the search has
 /// first.
@@ -67,7 +67,7 @@ pub(super) fn upper_bound(
     if let Some(optimum) = attempt(THOROUGH_GROUPING) {
         return optimum;
     }
-    let bound = tree_bound(&prepared, incumbent, is_cancelled);
+    let bound = tandem::upper_bound(problem, incumbent, is_cancelled);
     if bound <= incumbent || is_cancelled() {
         return bound;
     }

@@ -3,6 +3,7 @@
 
 use super::*;
 use crate::testing::{FROZEN, cancelled_after, varied_territory};
+use crate::toolbox::lagrangian::tree_bound;
 use crate::toolbox::rng::Rng;
 use crate::{Algorithm, Customer, Driver, Method, Problem, Site, Stop};
 
@@ -229,5 +230,47 @@ fn refill_finds_the_optimum_and_proves_no_other() {
             .run()
             .unwrap();
         assert_eq!(outcome.objective, optimum, "seed {seed}");
+    }
+}
+
+#[test]
+fn tandem_finds_and_proves_the_optimum() {
+    for seed in 0..600 {
+        let problem = small_problem(seed);
+        let optimum = problem
+            .demands()
+            .value(brute_force(problem.covering().unwrap()));
+        let method = Method::new(Algorithm::recommended_for(problem.kind()));
+        let outcome = Driver::start(&problem, &method, Stop::default(), seed, &FROZEN)
+            .unwrap()
+            .run()
+            .unwrap();
+        assert_eq!(
+            [outcome.objective, outcome.upper_bound],
+            [optimum; 2],
+            "seed {seed}"
+        );
+    }
+}
+
+/// One unit below the optimum, the tree must find a solution that no search has given it.
+#[test]
+fn the_bounds_of_tandem_meet_the_optimum_whatever_the_incumbent() {
+    for seed in 0..700 {
+        let (problem, optimum) = tight_problem(seed);
+        for incumbent in [0, (optimum - problem.demands().divisor()).max(0), optimum] {
+            let bound = |is_cancelled: &dyn Fn() -> bool| {
+                tandem::upper_bound(problem.covering().unwrap(), incumbent, is_cancelled)
+            };
+            assert_eq!(
+                bound(&|| false),
+                optimum,
+                "seed {seed}, incumbent {incumbent}"
+            );
+            assert!(
+                bound(&cancelled_after(seed % 400)) >= optimum,
+                "seed {seed}"
+            );
+        }
     }
 }

@@ -42,6 +42,22 @@ impl Layout {
         }
     }
 
+    /// The layout of a solution whose existing sites come first.
+    pub(crate) fn of(
+        prepared: &Prepared,
+        sites: &[Site],
+        owners: impl Iterator<Item = (Customer, u32)>,
+    ) -> Self {
+        let mut layout = Self::empty(prepared);
+        for &site in sites {
+            layout.add_slot(prepared, site);
+        }
+        for (customer, slot) in owners {
+            layout.assign(prepared, customer, slot);
+        }
+        layout
+    }
+
     /// Opens a closed site in a new slot, with nobody in it.
     pub(crate) fn add_slot(&mut self, prepared: &Prepared, site: Site) -> usize {
         self.sites.push(site);

@@ -11,8 +11,8 @@ use std::collections::BinaryHeap;
 
 use serde::{Deserialize, Serialize};
 
-use self::params::Params;
-use self::schedule::Schedule;
+pub(super) use self::params::Params;
+pub(super) use self::schedule::Schedule;
 use super::bound::Proof;
 use super::packing::{Ejections, Layout, Move, Packer, pick_neighbour, pick_slot, pick_target};
 use super::set_packing::SetPacking;
@@ -48,7 +48,7 @@ pub(crate) struct State {
 }
 
 pub(crate) struct Refill {
-    prepared: Prepared,
+    pub(super) prepared: Prepared,
     packer: Packer,
     params: Params,
 }
@@ -91,7 +91,6 @@ impl Search for Refill {
     }
 
     fn step(&mut self, state: &mut State, run: &mut Run) -> Step {
-        self.packer.take_work();
         let is_taken = (self.params.prove && state.proof.take_turn(&self.prepared, run))
             || (self.params.packs && state.set_packing.take_turn(&self.prepared, run));
         if !is_taken {
@@ -103,7 +102,7 @@ impl Search for Refill {
 
 impl Refill {
     /// The existing sites, then each time the site with the most free demand in range.
-    fn open_greedily(&mut self, rng: &mut Rng) -> Layout {
+    pub(super) fn open_greedily(&mut self, rng: &mut Rng) -> Layout {
         let (prepared, mut layout) = (&self.prepared, Layout::empty(&self.prepared));
         let mut queue: BinaryHeap<_> = prepared
             .demand_in_range
@@ -122,6 +121,7 @@ impl Refill {
             let slot = layout.add_slot(prepared, site);
             self.packer.top_up(prepared, &mut layout, slot, rng);
         }
+        self.packer.take_work();
         layout
     }
 
@@ -135,39 +135,51 @@ impl Refill {
         }: &mut State,
         run: &mut Run,
     ) {
-        let prepared = &self.prepared;
+        let (gap, mut work) = (self.gap(run), 0);
+        while work < ITERATION_WORK && run.spend(1) {
+            work += self.make_move(layout, schedule, proof.favourites(), gap, run);
+        }
+        layout.offer(&self.prepared, run);
+    }
+
+    /// How far the best solution is from the bound, in multiples of the divisor.
+    pub(super) fn gap(&self, run: &Run) -> Units {
+        (run.bound() - run.best().unwrap_or(0)) / self.prepared.divisor
+    }
+
+    /// Tries one move, and returns its work.
+    #[inline]
+    pub(super) fn make_move(
+        &mut self,
+        layout: &mut Layout,
+        schedule: &mut Schedule,
+        favourites: &[Site],
+        gap: Units,
+        run: &mut Run,
+    ) -> u64 {
+        let (prepared, rng) = (&self.prepared, run.rng());
         let ejections = Ejections {
             steals: self.params.steals,
             chain: self.params.chain,
         };
-        let gap = (run.bound() - run.best().unwrap_or(0)) / prepared.divisor;
-        let mut work = 0;
-        while work < ITERATION_WORK && run.spend(1) {
-            let rng = run.rng();
-            let temperature = if self.params.anneal {
-                schedule.next(layout, gap, rng)
-            } else {
-                0.0
-            };
-            let tolerance = Temperature(temperature).tolerance(rng);
-            let (slot, target) = self.pick_move(layout, proof.favourites(), rng);
-            let stands = self.packer.try_move(
-                prepared,
-                layout,
-                Move {
-                    slot,
-                    target,
-                    ejections,
-                    tolerance,
-                },
-                rng,
-            );
-            if stands && prepared.customer_count() <= EAGER_CUSTOMERS {
-                layout.offer(prepared, run);
-            }
-            work += self.packer.take_work();
+        let temperature = if self.params.anneal {
+            schedule.next(layout, gap, rng)
+        } else {
+            0.0
+        };
+        let tolerance = Temperature(temperature).tolerance(rng);
+        let (slot, target) = self.pick_move(layout, favourites, rng);
+        let tried = Move {
+            slot,
+            target,
+            ejections,
+            tolerance,
+        };
+        let stands = self.packer.try_move(prepared, layout, tried, rng);
+        if stands && prepared.customer_count() <= EAGER_CUSTOMERS {
+            layout.offer(prepared, run);
         }
-        layout.offer(prepared, run);
+        self.packer.take_work()
     }
 
     /// A slot, and the site that it moves to if it moves.

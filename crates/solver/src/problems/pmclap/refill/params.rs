@@ -13,8 +13,8 @@ pub(crate) struct Params {
     pub(super) steals: usize,
     pub(super) chain: usize,
     pub(super) anneal: bool,
-    pub(super) packs: bool,
-    pub(super) prove: bool,
+    pub(crate) packs: bool,
+    pub(crate) prove: bool,
 }
 
 impl Default for Params {

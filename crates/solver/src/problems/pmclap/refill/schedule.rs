@@ -30,7 +30,7 @@ const END_SHARE: f64 = 0.1;
 const GAP_PARTS: Units = 3;
 
 #[derive(Debug, Default, Serialize, Deserialize)]
-pub(super) struct Schedule {
+pub(crate) struct Schedule {
     cycles: u32,
     moves_left: u64,
     quench_moves: u64,
@@ -54,6 +54,14 @@ impl Schedule {
             COLDEST
         } else {
             self.temperature.max(COLDEST)
+        }
+    }
+
+    /// For a layout that has come from elsewhere: the cycles begin again, with a short warm one.
+    pub(crate) fn restarted() -> Self {
+        Self {
+            cycles: 1,
+            ..Self::default()
         }
     }
 

@@ -113,8 +113,13 @@ pub(super) fn upper_bound(
 impl SetPacking {
     /// Takes this iteration of a search if it is due, and says whether it did.
     pub(super) fn take_turn(&mut self, prepared: &Prepared, run: &mut Run) -> bool {
+        self.is_due(run.iteration()) && self.search(prepared, run)
+    }
+
+    /// About a millisecond of search. False if columns are of no use.
+    pub(super) fn search(&mut self, prepared: &Prepared, run: &mut Run) -> bool {
         // A selection of columns cannot be made to keep existing sites.
-        if !self.is_due(run) || prepared.first_movable() > 0 {
+        if prepared.first_movable() > 0 {
             return false;
         }
         let Some(best) = run.best() else { return false };
@@ -143,13 +148,13 @@ impl SetPacking {
         has_searched
     }
 
-    fn is_due(&self, run: &Run) -> bool {
+    pub(super) fn is_due(&self, iteration: u64) -> bool {
         let period = if self.idle_turns < PATIENCE {
             BUSY_PERIOD
         } else {
             IDLE_PERIOD
         };
-        run.iteration() > FIRST_TURN && run.iteration() % period == 1
+        iteration > FIRST_TURN && iteration % period == 1
     }
 }
 

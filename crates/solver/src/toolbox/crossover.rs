@@ -7,8 +7,7 @@
 
 use std::collections::BTreeMap;
 
-use super::sets::Sets;
-use crate::model::Units;
+use crate::model::{Lists, Units};
 
 /// How far the number of sets may stray while the regions are weighed one by one.
 const STRAY: usize = 24;
@@ -30,8 +29,13 @@ struct Region {
 }
 
 /// A solution that is no worse than `kept`, with the regions of `other` that improve it or do as
-/// well.
-pub(super) fn merge(sets: &Sets, kept: &[u32], other: &[u32]) -> Vec<u32> {
+/// well. `members` has the customers of each set, and `weights` the weight of each customer.
+pub(crate) fn crossover(
+    members: &Lists<u32>,
+    weights: &[Units],
+    kept: &[u32],
+    other: &[u32],
+) -> Vec<u32> {
     let mut parents_of = BTreeMap::new();
     for (solution, parent) in [(kept, KEPT), (other, OTHER)] {
         for &set in solution {
@@ -46,7 +50,7 @@ pub(super) fn merge(sets: &Sets, kept: &[u32], other: &[u32]) -> Vec<u32> {
             differing.push((set, parents));
         }
     }
-    let regions = regions(sets, &merged, &differing);
+    let regions = regions(members, weights, &merged, &differing);
     for (region, is_taken) in regions.iter().zip(balanced_choice(&regions)) {
         merged.extend(if is_taken {
             &region.entering
@@ -58,19 +62,21 @@ pub(super) fn merge(sets: &Sets, kept: &[u32], other: &[u32]) -> Vec<u32> {
 }
 
 /// Joins the differing sets that share a customer at stake, by union and find.
-fn regions(sets: &Sets, shared: &[u32], differing: &[(u32, Parents)]) -> Vec<Region> {
-    let mut at_stake = sets.weights.clone();
-    for &customer in shared
-        .iter()
-        .flat_map(|&set| sets.members.get(set as usize))
-    {
+fn regions(
+    members: &Lists<u32>,
+    weights: &[Units],
+    shared: &[u32],
+    differing: &[(u32, Parents)],
+) -> Vec<Region> {
+    let mut at_stake = weights.to_vec();
+    for &customer in shared.iter().flat_map(|&set| members.get(set as usize)) {
         at_stake[customer as usize] = 0;
     }
     let mut links: Vec<usize> = (0..differing.len()).collect();
     // For each customer, a differing set that holds it, and which solutions cover it.
     let mut claims = vec![(0, NEITHER); at_stake.len()];
     for (at, &(set, parent)) in differing.iter().enumerate() {
-        for &customer in sets.members.get(set as usize) {
+        for &customer in members.get(set as usize) {
             if at_stake[customer as usize] == 0 {
                 continue;
             }

@@ -1,0 +1,178 @@
+//! The search, in episodes that grow longer. Each has a core of its own, and goes on from the best
+//! solution or starts afresh from the relaxation.
+
+use serde::{Deserialize, Serialize};
+
+use super::core::Core;
+use super::cover::Cover;
+use super::flow::Flow;
+use super::guide;
+use super::rounds::{Annealing, Rounds};
+use crate::toolbox::rng::Rng;
+use crate::toolbox::tandem::bound::root::Root;
+use crate::toolbox::tandem::{Choice, Selection};
+
+/// The breadth of the first core. Each later one has as much more, up to that of the pace.
+const FIRST_BREADTH: usize = 5;
+/// The share of a fresh episode that goes to its first round, on the whole map.
+const FRESH_SHARE: f64 = 0.7;
+/// With more picks than this, a map is too large to be lucky all over.
+const SMALL_MAP: f64 = 90.0;
+
+/// How wide the cores are, and how long the episodes.
+struct Pace {
+    /// For each pick, the sets of a core that come from the relaxation and from the best solution.
+    breadth: usize,
+    swaps: usize,
+    /// The sets that a slot may move to from any one.
+    neighbours: usize,
+    /// An episode lasts this share of the search so far, and at most so many times its preparation.
+    growth: f64,
+    longest: u64,
+    /// The share of the episodes that start afresh.
+    fresh: f64,
+}
+
+impl Pace {
+    /// A move costs ten times as much under a capacity, and local optima cannot be blended there.
+    /// So it has narrower cores, and fewer and longer episodes.
+    fn of(choice: Choice) -> Self {
+        let size = (choice.picks as f64 / SMALL_MAP).max(1.0);
+        match choice.capacity {
+            None => Self {
+                breadth: 30,
+                swaps: 4,
+                neighbours: 32,
+                growth: 0.5,
+                longest: 8,
+                fresh: 0.6 / (size * size),
+            },
+            Some(_) => Self {
+                breadth: 15,
+                swaps: (4.0 * size).min(10.0) as usize,
+                neighbours: 20,
+                growth: 1.2,
+                longest: 36,
+                fresh: 0.7,
+            },
+        }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+struct Episode {
+    /// Those of its core.
+    sets: Vec<u32>,
+    rounds: Rounds,
+    /// The work of the search at which it ends, once its round does.
+    until: u64,
+    /// A resumed run builds it again.
+    #[serde(skip)]
+    core: Option<Core>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Episodes {
+    annealing: Annealing,
+    current: Option<Episode>,
+    pub(crate) finished: u32,
+    /// The sweeps so far for each slot, and their work.
+    sweeps: f64,
+    sweep_work: u64,
+    pub(crate) work: u64,
+}
+
+impl Episodes {
+    pub(crate) fn new(annealing: Annealing) -> Self {
+        Self {
+            annealing,
+            current: None,
+            finished: 0,
+            sweeps: 0.0,
+            sweep_work: 0,
+            work: 0,
+        }
+    }
+
+    /// About a millisecond of annealing, or more on a large map. A better solution replaces `best`.
+    /// At the end of an episode, it returns the sets of its best solution.
+    pub(crate) fn step(
+        &mut self,
+        choice: Choice,
+        root: &Root,
+        best: &mut Selection,
+        rng: &mut Rng,
+    ) -> Option<Vec<u32>> {
+        let mut episode = match self.current.take() {
+            Some(episode) => episode,
+            None => self.begin(choice, root, best, rng),
+        };
+        let core = episode.core.get_or_insert_with(|| {
+            Core::new(
+                choice.family,
+                episode.sets.clone(),
+                Pace::of(choice).neighbours,
+            )
+        });
+        let rounds = &mut episode.rounds;
+        let work = match choice.capacity {
+            None => rounds.advance(core, Cover::new(core, &rounds.slots), rng),
+            Some(capacity) => rounds.advance(core, Flow::new(core, &rounds.slots, capacity), rng),
+        };
+        (self.work, self.sweep_work) = (self.work + work, self.sweep_work + work);
+        if let Some(mut found) = rounds.take_improvement() {
+            if choice.capacity.is_none() {
+                found.served = core.family.covered(found.sets.iter().copied());
+            }
+            if found.served > best.served {
+                *best = Selection {
+                    sets: core.names_of(&found.sets),
+                    ..found
+                };
+            }
+        }
+        if self.work < episode.until || !rounds.is_between_rounds() {
+            self.current = Some(episode);
+            return None;
+        }
+        (self.finished, self.sweeps) = (self.finished + 1, rounds.sweeps);
+        Some(core.names_of(rounds.best_sets()))
+    }
+
+    fn begin(&mut self, choice: Choice, root: &Root, best: &Selection, rng: &mut Rng) -> Episode {
+        let pace = Pace::of(choice);
+        let breadth = pace
+            .breadth
+            .min(FIRST_BREADTH * (self.finished as usize + 1));
+        let sets = guide::core_sets(choice, root, best, [breadth, pace.swaps], rng);
+        let core = Core::new(choice.family, sets.clone(), pace.neighbours);
+        let preparation = core.work + 12 * choice.family.spans.total() as u64;
+        self.work += preparation;
+        let length = ((self.work as f64 * pace.growth) as u64)
+            .clamp(preparation, pace.longest * preparation);
+
+        let is_fresh =
+            self.finished == 0 || best.sets.len() < choice.picks || rng.chance(pace.fresh);
+        let (start, fresh_sweeps) = if is_fresh {
+            let affordable = length as f64 * self.sweeps / self.sweep_work.max(1) as f64;
+            (
+                guide::sample(choice, root, &sets, rng),
+                Some(FRESH_SHARE * affordable),
+            )
+        } else {
+            (best.sets.clone(), None)
+        };
+        Episode {
+            rounds: Rounds::new(
+                core.places_of(&start),
+                choice.open.len(),
+                self.annealing,
+                self.sweeps,
+                fresh_sweeps,
+            ),
+            until: self.work + length,
+            core: Some(core),
+            sets,
+        }
+    }
+}

@@ -1,0 +1,24 @@
+# What a planner gets from `coverlab solve` with no other flag.
+name: pmclap-cities
+title: Covering with a capacity on cities, where both reach and room bind
+description: >
+  tandem runs to its proof or to its own limit, and is given no target.
+  The best known values that are not proven come from refill, swap and trial programs, and are not published.
+
+instances: [pmclap_*]
+algorithms: [tandem]
+seeds: 1
+
+quick:
+  instances: [pmclap_SJC324_p5_r500_c2200, pmclap_SJC818_p30_r300_c900]
+  stop: {max_evaluations: 50000}
+full:
+  seeds: 10
+
+report:
+  tables:
+    - {kind: results, instance_columns: [best-known, bound, proven], columns: [mean, seconds], published: []}
+    - summary
+  plots: [convergence]
+  plot_instances: 0
+  breakdown: none
