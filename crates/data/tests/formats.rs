@@ -343,7 +343,8 @@ fn the_examples_read_without_warnings() {
 
 #[test]
 fn benchmark_text_may_list_its_own_sites() {
-    let text = "2\t3\t\r\nF\t0\t0\t0\t1\r\nF\t1\t9\t0\t1\r\nC\t0\t1\t0\t5\r\nC\t1\t8\t0\t7\r\nC\t2\t50\t0\t9\r\n";
+    let text = "2\t3\t\r\nF\t0\t0\t0\t1\r\nF\t1\t9\t0\t1\r\n\
+                C\t0\t1\t0\t5\r\nC\t1\t8\t0\t7\r\nC\t2\t50\t0\t9\r\n";
     let read = |text: &str| common::read(text, "facilities=1 radius=2");
     let problem = read(text).unwrap().problem;
     assert_eq!(problem.territory().unwrap().sites().ids(), ["0", "1"]);

@@ -39,8 +39,8 @@ fn grace(time_limit: f64) -> f64 {
 }
 
 impl Planner<'_> {
-    /// Searches, and then tightens the bound unless the search has done so itself. `observe` gets the [standing](Driver::standing) after
-    /// each step.
+    /// Searches, and then tightens the bound unless the search has done so itself. `observe` gets
+    /// the [standing](Driver::standing) after each step.
     pub fn solve(
         &self,
         problem: &Problem,

@@ -1,5 +1,5 @@
-//! `tandem`: `local-search` and the branch and bound of `exact` take turns on the reduced graph. The
-//! tree prunes with what the search has found, and a run ends at its proof.
+//! `tandem`: `local-search` and the branch and bound of `exact` take turns on the reduced graph.
+//! The tree prunes with what the search has found, and a run ends at its proof.
 
 use serde::{Deserialize, Serialize};
 

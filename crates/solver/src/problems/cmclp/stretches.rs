@@ -1,5 +1,5 @@
-//! What each node lacks of the threshold as facilities come and go, and the best stretch of one edge
-//! for the facility that is being moved.
+//! What each node lacks of the threshold as facilities come and go, and the best stretch of one
+//! edge for the facility that is being moved.
 
 use std::ops::Range;
 

@@ -15,7 +15,8 @@ use crate::toolbox::rng::Rng;
 const MAX_TREE_ROWS: usize = 200_000;
 /// The work of a tree that will not end, for each unit of the search's. It still lowers the bound.
 const HOPELESS_SHARE: f64 = 0.1;
-/// The sets of the pool for each pick at first, and the work of blending for each unit of annealing.
+/// The sets of the pool for each pick at first, and the work of blending for each unit of
+/// annealing.
 const POOL_BREADTH: usize = 3;
 const BLEND_SHARE: f64 = 0.3;
 /// With more picks than this, no blend would end.

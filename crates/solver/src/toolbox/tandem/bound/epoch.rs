@@ -266,7 +266,8 @@ fn total_usage(aims: &[f32], steps: &[f32], threshold: f32) -> (f32, f32) {
 struct Mix([f32; 3]);
 
 impl Mix {
-    /// With a `pull`, the step is reflected and then drawn that share of the way to the first point.
+    /// With a `pull`, the step is reflected and then drawn that share of the way to the first
+    /// point.
     fn new(pull: Option<f32>) -> Self {
         Self(match pull {
             Some(pull) => [2.0 * (1.0 - pull), pull - 1.0, pull],

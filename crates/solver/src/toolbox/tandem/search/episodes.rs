@@ -18,6 +18,8 @@ const FIRST_BREADTH: usize = 5;
 const FRESH_SHARE: f64 = 0.7;
 /// With more picks than this, a map is too large to be lucky all over.
 const SMALL_MAP: f64 = 90.0;
+/// A map as large as this many small ones has time for just one long episode.
+const LARGE_MAP: f64 = 3.0;
 
 /// How wide the cores are, and how long the episodes.
 struct Pace {
@@ -51,7 +53,7 @@ impl Pace {
                 breadth: 15,
                 swaps: (4.0 * size).min(10.0) as usize,
                 neighbours: 20,
-                growth: 1.2,
+                growth: if size > LARGE_MAP { 3.0 } else { 1.2 },
                 longest: 36,
                 fresh: 0.7,
             },

@@ -115,7 +115,8 @@ impl<'a> Flow<'a> {
     }
 
     /// No move of a slot with room gains more than the weight that it enters and no other slot with
-    /// room reaches, less the weight that it leaves to nobody. `left` of the touched cells are left.
+    /// room reaches, less the weight that it leaves to nobody. `left` of the touched cells are
+    /// left.
     fn most_gain(&self, left: usize) -> Units {
         let network = &self.network;
         let has_room = |&slot: &u32| network.room(slot) > 0;

@@ -1,8 +1,8 @@
 //! A maximum flow from cells to slots, mended as one slot changes its reach.
 //!
 //! A *cell* is all the weight that the same slots reach. What no slot serves of it is *free*. The
-//! flow is a maximum as long as no path leads from free weight to a slot with room, along which each
-//! slot hands some of its load to the next (Ford and Fulkerson 1956).
+//! flow is a maximum as long as no path leads from free weight to a slot with room, along which
+//! each slot hands some of its load to the next (Ford and Fulkerson 1956).
 
 use std::ops::Range;
 

@@ -255,7 +255,8 @@ impl Node {
         Some([without, with])
     }
 
-    /// Whether a solution of this node is still one, and no worse, with `wide` in place of `narrow`.
+    /// Whether a solution of this node is still one, and no worse, with `wide` in place of
+    /// `narrow`.
     fn can_replace(&self, choice: Choice, wide: u32, narrow: u32) -> bool {
         let counts_alike = |quota: &Quota| {
             let [wide, narrow] = [wide, narrow].map(|set| quota.sets.binary_search(&set).is_ok());
