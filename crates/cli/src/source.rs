@@ -20,24 +20,23 @@ pub struct Source {
 }
 
 impl Source {
-    /// Whether `--facilities` is a range.
+    /// Whether `--facilities` or `--add` is a range.
     pub fn is_range(&self) -> bool {
         self.range().is_some()
     }
 
-    fn range(&self) -> Option<&str> {
-        let is_range =
-            |(key, value): &&(&str, String)| *key == "facilities" && value.contains("..");
-        self.given
-            .iter()
-            .find(is_range)
-            .map(|given| given.1.as_str())
+    /// Its key and its text.
+    fn range(&self) -> Option<&(&'static str, String)> {
+        let is_range = |(key, value): &&(&str, String)| {
+            ["facilities", "add"].contains(key) && value.contains("..")
+        };
+        self.given.iter().find(is_range)
     }
 
     /// The instance of an export. What was read goes to standard error.
     pub fn load_one(&self) -> Result<Instance> {
-        if self.is_range() {
-            bail!("--facilities must be one number here");
+        if let Some((key, _)) = self.range() {
+            bail!("--{key} must be one number here");
         }
         let (mut instances, input) = self.read(false)?;
         if input.is_own_file() {
@@ -59,19 +58,19 @@ impl Source {
         for (key, value) in self
             .given
             .iter()
-            .filter(|given| Some(given.1.as_str()) != self.range() || given.0 != "facilities")
+            .filter(|&given| Some(given) != self.range())
         {
             settings.set(key, value).map_err(Error::msg)?;
         }
         let mut all = vec![settings.clone()];
-        if let Some(range) = self.range() {
+        if let Some((key, range)) = self.range() {
             let counts = whole_numbers(range).map_err(Error::msg)?;
             if counts.len() > MAX_RANGE {
                 bail!("the range `{range}` is past the limit of {MAX_RANGE} values");
             }
             let with = |count: &u64| {
                 settings
-                    .set("facilities", &count.to_string())
+                    .set(key, &count.to_string())
                     .map(|()| settings.clone())
             };
             all = counts

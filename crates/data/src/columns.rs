@@ -93,9 +93,9 @@ impl<'a> Columns<'a> {
 
     fn given_for(&self, role: Role) -> Vec<Stated<'a>> {
         let mut given = self.given(&format!("{}_column", role.word()));
-        // It belongs to whichever file lists the sites.
+        // These belong to whichever file lists the sites.
         for stated in &mut given {
-            stated.is_own &= role != Role::Existing;
+            stated.is_own &= !matches!(role, Role::Existing | Role::Capacity | Role::SiteCost);
         }
         given
     }

@@ -44,10 +44,14 @@ impl Reader<'_> {
     fn doubt_column(&self, file: &File, column: usize) -> Option<String> {
         let table = &file.table;
         let (heading, name) = (table.heading(column), table.column_name(column));
-        if names::suggests_capacity(heading) && table.is_numeric(column) {
+        if names::suggests_capacity(heading)
+            && self.settings.text("capacity_column").is_none()
+            && table.is_numeric(column)
+        {
             return Some(format!(
-                "{name} looks like a capacity for each site, but is not used; `--capacity` gives \
-                 all sites the same one"
+                "{name} looks like a capacity for each site, but is not used; heed it with {}",
+                self.columns(file.part)
+                    .choices(table, Role::Capacity, &[column])
             ));
         }
         let is_status = Role::Existing.is_suggested(heading);

@@ -24,7 +24,7 @@ pub struct Instance {
     /// What to solve.
     pub problem: Problem,
     /// What tables group by: `network`, `problem`, `nodes`, and those of `facilities`, `radius`,
-    /// `degree`, `threshold` and `reach` that apply.
+    /// `cover`, `budget`, `degree`, `threshold` and `reach` that apply.
     pub tags: BTreeMap<String, String>,
     /// Whether generated data takes the place of a benchmark file.
     pub stand_in: bool,
@@ -303,7 +303,10 @@ fn instance(
 ) -> Result<Instance, Error> {
     let mut doubts = Vec::new();
     let problem =
-        problem::pose(source, settings, &mut doubts).map_err(|cause| Error::new(file, cause))?;
+        problem::pose(source, settings, &mut doubts).map_err(|cause| match cause.downcast() {
+            Ok(located) => *located,
+            Err(cause) => Error::new(file, cause),
+        })?;
     let warnings = source
         .warnings
         .iter()
@@ -316,6 +319,7 @@ fn instance(
             Some(covering.radius()),
             None,
         ),
+        Data::Goal { goal, radius, .. } => (goal.territory().customers(), radius, None),
         Data::Cooperative(cooperative) => (
             cooperative.network().nodes(),
             None,
@@ -324,18 +328,20 @@ fn instance(
         Data::Selection { territory, radius } => (territory.customers(), Some(radius), None),
     };
     let nodes = places.ids().len();
+    let percentage = |share: f64| format!("{}%", (share * 1e8).round() / 1e6);
+    let existing = problem.territory().map_or(0, |it| it.existing().len());
+    let facilities = settings
+        .facilities
+        .or(settings.add.map(|add| existing + add));
     let reach = settings.reach.map(|reach| match reach {
-        Length::Share(share) => format!("{}%", (share * 1e8).round() / 1e6),
+        Length::Share(share) => percentage(share),
         length => length.size().to_string(),
     });
     let tags = [
         ("network", Some(network)),
         ("problem", Some(problem.kind().to_string())),
         ("nodes", Some(nodes.to_string())),
-        (
-            "facilities",
-            settings.facilities.map(|count| count.to_string()),
-        ),
+        ("facilities", facilities.map(|count| count.to_string())),
         ("radius", radius.map(|radius| radius.to_string())),
         (
             "degree",
@@ -350,6 +356,8 @@ fn instance(
             settings.threshold.map(|threshold| format!("{threshold:?}")),
         ),
         ("reach", reach),
+        ("cover", settings.cover.map(percentage)),
+        ("budget", settings.budget.map(|budget| budget.to_string())),
     ];
     let tags = tags
         .into_iter()

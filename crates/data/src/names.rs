@@ -18,6 +18,9 @@ pub(crate) enum Role {
     To,
     Cost,
     Oneway,
+    /// These two bind the answer, so only a flag gives them.
+    Capacity,
+    SiteCost,
 }
 
 /// The first rank of [`Role::Id`] whose names stand for what a place is called, which need not be
@@ -45,6 +48,8 @@ impl Role {
             Self::To => "destination",
             Self::Cost => "cost",
             Self::Oneway => "oneway",
+            Self::Capacity => "capacity",
+            Self::SiteCost => "site_cost",
         }
     }
 
@@ -94,6 +99,7 @@ impl Role {
                 "weight km metres meters miles",
             ],
             Self::Oneway => &["oneway isoneway"],
+            Self::Capacity | Self::SiteCost => &[],
         }
     }
 
@@ -145,7 +151,7 @@ impl Role {
                 has_word(name, "oneway direction directed dir")
                     || simplified(name).contains("oneway")
             }
-            Self::Geometry => false,
+            Self::Geometry | Self::Capacity | Self::SiteCost => false,
         }
     }
 }

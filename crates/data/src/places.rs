@@ -137,14 +137,7 @@ impl Reader<'_> {
         check_count(file.table.file(), file.table.len())?;
         let layout = self.layout(&mut file)?;
         let table = &file.table;
-        let is_number = |role: Role| !matches!(role, Role::Geometry | Role::Existing);
-        let numeric: Vec<_> = file
-            .taken
-            .iter()
-            .filter(|taken| is_number(taken.0))
-            .map(|taken| taken.1)
-            .collect();
-        let numbers = Numbers::new(table, &numeric, self.settings.decimal);
+        let numbers = file.numbers(self.settings);
         let (mut places, mut bad) = (
             Places {
                 unnamed: Some(self.files.len()),
@@ -210,6 +203,11 @@ impl Reader<'_> {
             _ => columns.find(&file.table, Role::Existing)?,
         };
         file.take(Role::Existing, existing);
+        if !has_demands || self.settings.candidates.is_none() {
+            for role in [Role::Capacity, Role::SiteCost] {
+                file.take(role, columns.stated(&file.table, role)?);
+            }
+        }
         let demand = if has_demands {
             self.demand_column(file)?
         } else {

@@ -3,35 +3,38 @@
 
 use std::sync::Arc;
 
-use coverlab_solver::unstable::Kind;
+use coverlab_solver::unstable::{Data, Kind};
 use coverlab_solver::{
-    Covering, Customer, Geometry, Problem, ProblemKind, QueueLimit, Site, Territory,
+    Covering, Customer, Geometry, Problem, ProblemKind, Site, Solution, Territory,
 };
 
 use crate::error::{counted, flag, listed};
+use crate::question::{Outcome, QUEUEING, question};
 use crate::settings::Length;
 use crate::source::{Points, Shape, Source, Suspicion};
 use crate::units::{Quantity, Unit};
 use crate::{Settings, metric};
 
-type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
-
 const SMALL_RADIUS: &str = "the radius is";
-const QUEUEING: [&str; 5] = ["service_rate", "arrival_factor", "alpha", "queue", "wait"];
+const LIKE_DEGREES: &str = "x and y look like degrees; set `--planar false` if x is the longitude \
+                            and y the latitude (or name the columns `lon` and `lat`), and \
+                            `--planar true` if they are plane coordinates";
 
-const TRAVEL: [&str; 4] = ["radius", "existing", "costs", "directed"];
+const TRAVEL: [&str; 3] = ["existing", "costs", "directed"];
+/// What limits the sites, and what all problems take in which sites serve customers.
+const LIMITS: [&str; 3] = ["facilities", "add", "budget"];
+const SITES: [&str; 2] = ["candidates", "site_cost_column"];
+const ROOM: [&str; 2] = ["capacity", "capacity_column"];
 
 /// The keys that this problem has a use for, of those that some problem has none for.
 fn own_keys(kind: ProblemKind) -> &'static [&'static [&'static str]] {
     match kind.exhaustive() {
-        Kind::Pmclap => &[
-            &["facilities", "candidates", "capacity"],
-            &TRAVEL,
-            &QUEUEING,
-        ],
-        Kind::Mclp => &[&["facilities", "candidates"], &TRAVEL],
+        Kind::Pmclap => &[&LIMITS, &["radius"], &SITES, &TRAVEL, &ROOM, &QUEUEING],
+        Kind::Mclp => &[&LIMITS, &["radius"], &SITES, &TRAVEL],
+        Kind::Lscp => &[&["radius", "cover"], &SITES, &TRAVEL, &ROOM, &QUEUEING],
+        Kind::Pcenter => &[&LIMITS, &["cover"], &SITES, &TRAVEL, &ROOM, &QUEUEING],
         Kind::Cmclp => &[&["facilities", "threshold", "reach"]],
-        Kind::Aclp => &[&TRAVEL],
+        Kind::Aclp => &[&["radius"], &TRAVEL],
         #[cfg(feature = "__test-problem")]
         Kind::TestCover => &[&["radius"]],
     }
@@ -47,13 +50,14 @@ pub(crate) fn applies(key: &str, kind: ProblemKind) -> bool {
 pub(crate) fn is_posing(key: &str) -> bool {
     [
         "problem",
-        "facilities",
+        "cover",
         "radius",
         "capacity",
         "threshold",
         "reach",
     ]
     .contains(&key)
+        || LIMITS.contains(&key)
         || QUEUEING.contains(&key)
 }
 
@@ -64,8 +68,10 @@ impl Settings {
         match self.problem {
             Some(kind) => Some(kind),
             None if has(&["threshold", "reach"]) => Some(ProblemKind::Cmclp),
-            None if has(&QUEUEING) || has(&["capacity"]) => Some(ProblemKind::Pmclap),
-            None => has(&["facilities"]).then_some(ProblemKind::Mclp),
+            None if has(&["cover"]) && has(&LIMITS) => Some(ProblemKind::Pcenter),
+            None if has(&["cover"]) => Some(ProblemKind::Lscp),
+            None if has(&QUEUEING) || has(&ROOM) => Some(ProblemKind::Pmclap),
+            None => has(&LIMITS).then_some(ProblemKind::Mclp),
         }
     }
 
@@ -82,6 +88,7 @@ impl Settings {
     pub(crate) fn displace(&self, key: &str) -> bool {
         self.problem.is_some_and(|kind| !applies(key, kind))
             || self.capacity.is_some() && QUEUEING.contains(&key)
+            || self.add.is_some() && key == "facilities"
             || self.queue.is_some() && key == "wait"
             || self.wait.is_some() && key == "queue"
     }
@@ -93,25 +100,32 @@ pub(crate) fn pose(
     warnings: &mut Vec<String>,
 ) -> Outcome<Problem> {
     let kind = settings.kind().ok_or(
-        "say what to solve: `facilities` and `radius` cover the most demand, and `problem` \
-         chooses among pmclap, mclp, aclp and cmclp",
+        "say what to solve: `facilities` and `radius` cover the most demand, `radius` and `cover` \
+         take the fewest sites, `facilities` and `cover` take the least radius, and `problem` \
+         chooses among pmclap, mclp, lscp, pcenter, aclp and cmclp",
     )?;
+    if settings.problem.is_none() && kind == ProblemKind::Pcenter && settings.radius.is_some() {
+        return Err(
+            "give two of the sites (`facilities`, `add` or `budget`), `radius` and `cover`, \
+                    and the third is sought; all three are given"
+                .into(),
+        );
+    }
     if let Some(key) = settings.given.keys().find(|key| !applies(key, kind)) {
         return Err(format!("`{key}` does not apply to {kind}").into());
     }
-    let facilities = || settings.facilities.ok_or_else(|| needs(kind, "facilities"));
-    match kind.exhaustive() {
-        Kind::Pmclap => on_territory(kind, source, settings, warnings, |territory, radius| {
-            Ok(Problem::pmclap(
-                territory,
-                facilities()?,
-                radius,
-                capacity(settings)?,
-            )?)
-        }),
-        Kind::Mclp => on_territory(kind, source, settings, warnings, |territory, radius| {
-            Ok(Problem::mclp(territory, facilities()?, radius)?)
-        }),
+    let answering = |territory: Arc<Territory>, radius: Option<f64>| -> Outcome<Problem> {
+        let mut question = question(kind, settings, &source.terms, &territory)?;
+        question.radius = radius;
+        Ok(Problem::answering(territory, &question)?)
+    };
+    let problem = match kind.exhaustive() {
+        Kind::Pmclap | Kind::Mclp | Kind::Lscp => {
+            on_territory(kind, source, settings, warnings, |territory, radius| {
+                answering(territory, Some(radius))
+            })
+        }
+        Kind::Pcenter => answering(at_any_radius(source, settings, warnings)?, None),
         Kind::Cmclp => cooperative(source, settings, warnings),
         Kind::Aclp => on_territory(kind, source, settings, warnings, |territory, radius| {
             Ok(Problem::aclp(territory, radius)?)
@@ -120,6 +134,59 @@ pub(crate) fn pose(
         Kind::TestCover => on_territory(kind, source, settings, warnings, |territory, radius| {
             Ok(Problem::test_cover(territory, radius)?)
         }),
+    }?;
+    doubt_question(&problem, settings, warnings);
+    Ok(problem)
+}
+
+/// Warns of settings that do less than they may seem to.
+fn doubt_question(problem: &Problem, settings: &Settings, warnings: &mut Vec<String>) {
+    let Some(territory) = problem.territory() else {
+        return;
+    };
+    if settings.add.is_some() && territory.existing().is_empty() {
+        warnings
+            .push("no site exists, so `add` is all the sites; list them with `--existing`".into());
+    }
+    let has_idle_costs = settings.text("site_cost_column").is_some() && settings.budget.is_none();
+    if has_idle_costs && problem.kind() != ProblemKind::Lscp {
+        warnings
+            .push("the sites' costs are shown, but without `--budget` they decide nothing".into());
+    }
+    if let Data::Goal { goal, .. } = problem.data()
+        && goal.need() == territory.demands().total()
+    {
+        let ids = territory.customers().ids();
+        let empty = (0..ids.len()).filter(|&at| territory.demands().get(at) == 0.0);
+        let empty: Vec<&str> = empty.map(|at| &*ids[at]).collect();
+        if !empty.is_empty() {
+            warnings.push(format!(
+                "{} with no demand need not be reached: {}. To reach every place, count each as 1 \
+                 with {}",
+                counted(empty.len(), "place"),
+                listed(empty),
+                flag("demand_column", "none")
+            ));
+        }
+    }
+}
+
+/// The places of a problem that seeks its radius.
+fn at_any_radius(
+    source: &Source,
+    settings: &Settings,
+    warnings: &mut Vec<String>,
+) -> Outcome<Arc<Territory>> {
+    let points = match &source.shape {
+        Shape::Points(points) => points,
+        Shape::Graph(graph) => return Ok(Arc::new(graph.territory(f64::INFINITY)?)),
+    };
+    if points.suspicion.is_some_and(|suspicion| suspicion.strong) {
+        warnings.push(LIKE_DEGREES.into());
+    }
+    match metric::better_sphere(&points.territory, 0.0, points.stretch.is_none()) {
+        Some(sphere) if settings.sphere.is_none() => Ok(Arc::new(points.on(sphere)?)),
+        _ => Ok(points.territory.clone()),
     }
 }
 
@@ -183,11 +250,11 @@ fn on_territory(
     {
         problem = build(Arc::new(points.on(sphere)?), radius)?;
     }
-    if let Some(covering) = problem.covering()
+    if let Some(covering) = problem.covering_of(&Solution::Sites(Vec::new()))
         && source.input.is_users
     {
-        doubt_reach(covering, stated, source, warnings);
-        doubt_capacity(covering, source, warnings);
+        doubt_reach(&covering, stated, source, warnings);
+        doubt_capacity(&covering, source, warnings);
     }
     Ok(problem)
 }
@@ -262,36 +329,6 @@ fn doubt_capacity(covering: &Covering, source: &Source, warnings: &mut Vec<Strin
     }
 }
 
-fn capacity(settings: &Settings) -> Outcome<f64> {
-    let queueing = QUEUEING
-        .iter()
-        .find(|key| settings.given.contains_key(*key));
-    let limit = match (settings.capacity, queueing, settings.queue, settings.wait) {
-        (Some(capacity), None, ..) => return Ok(capacity),
-        (Some(_), Some(key), ..) => Err(format!(
-            "`capacity` replaces the queueing settings, so leave out `{key}`"
-        )),
-        (None, None, ..) => Err(
-            "pmclap needs `capacity`, or else `service_rate`, `arrival_factor`, `alpha` and \
-             `queue` or `wait`"
-                .into(),
-        ),
-        (.., Some(length), None) => Ok(QueueLimit::Length(length)),
-        (.., None, Some(minutes)) => Ok(QueueLimit::Wait(minutes)),
-        (.., Some(_), Some(_)) => Err("give `queue` or `wait`, not both".into()),
-        (.., None, None) => Err("a queueing limit needs `queue` or `wait`".into()),
-    }?;
-    let given = |value: Option<f64>, key: &str| {
-        value.ok_or_else(|| format!("a queueing limit needs `{key}`"))
-    };
-    let service_rate = given(settings.service_rate, "service_rate")?;
-    Ok(limit.capacity(
-        service_rate,
-        given(settings.arrival_factor, "arrival_factor")?,
-        given(settings.alpha, "alpha")?,
-    )?)
-}
-
 /// A length in the unit of the source's distances.
 fn in_data_units(
     length: Length,
@@ -349,14 +386,11 @@ fn weigh(
     has_unit: bool,
     warnings: &mut Vec<String>,
 ) -> Result<(), String> {
-    let cause = "x and y look like degrees; set `--planar false` if x is the longitude and y the \
-                 latitude (or name the columns `lon` and `lat`), and `--planar true` if they are \
-                 plane coordinates";
     if radius >= diagonal && (strong || has_unit) {
-        return Err(cause.into());
+        return Err(LIKE_DEGREES.into());
     }
     if strong || radius >= 10.0 * diagonal {
-        warnings.push(cause.into());
+        warnings.push(LIKE_DEGREES.into());
     }
     Ok(())
 }

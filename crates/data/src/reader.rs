@@ -77,6 +77,14 @@ impl File {
         self.taken.extend(column.map(|column| (role, column)));
     }
 
+    /// Its numbers. The columns of numbers that have a role settle the decimal mark together.
+    pub(crate) fn numbers(&self, settings: &Settings) -> Numbers<'_> {
+        let is_number = |role: Role| !matches!(role, Role::Geometry | Role::Existing | Role::Id);
+        let taken = self.taken.iter().filter(|taken| is_number(taken.0));
+        let columns: Vec<usize> = taken.map(|taken| taken.1).collect();
+        Numbers::new(&self.table, &columns, settings.decimal)
+    }
+
     /// The columns that play no role.
     pub(crate) fn unused(&self) -> Vec<usize> {
         let mut is_used = vec![self.is_matrix; self.table.header().len()];
@@ -269,6 +277,7 @@ impl<'a> Reader<'a> {
                 "directed" if self.settings.directed && !has(Part::Edges) => Some("an edge list"),
                 "cost_layer" if !has(Part::Costs) => Some("`--costs`"),
                 "node_layer" if !has(Part::Nodes) => Some("`--nodes`"),
+                "site_cost_column" => None,
                 _ if key.starts_with("site_") && !has_sites => {
                     Some("`--candidates` or `--existing`")
                 }

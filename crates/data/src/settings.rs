@@ -40,7 +40,12 @@ pub struct Settings {
     pub(crate) given: BTreeMap<&'static str, String>,
     pub(crate) problem: Option<ProblemKind>,
     pub(crate) facilities: Option<usize>,
+    pub(crate) add: Option<usize>,
+    pub(crate) budget: Option<f64>,
+    /// A share of the demand, above 0 and at most 1.
+    pub(crate) cover: Option<f64>,
     pub(crate) radius: Option<Length>,
+    pub(crate) servers: Option<u32>,
     pub(crate) service_rate: Option<f64>,
     pub(crate) arrival_factor: Option<f64>,
     pub(crate) alpha: Option<f64>,
@@ -122,6 +127,12 @@ impl Settings {
         "existing_crs",
         "cost_layer",
         "node_layer",
+        "cover",
+        "add",
+        "budget",
+        "servers",
+        "capacity_column",
+        "site_cost_column",
     ];
 
     /// The keys whose value is a path, which the caller resolves.
@@ -165,12 +176,31 @@ impl Settings {
         };
         let lower = value.to_lowercase();
         match key {
-            "problem" => self.problem = Some(value.parse().or(Err("pmclap, mclp, aclp or cmclp"))?),
+            "problem" => {
+                self.problem = Some(
+                    value
+                        .parse()
+                        .or(Err("pmclap, mclp, lscp, pcenter, aclp or cmclp"))?,
+                )
+            }
             "facilities" => {
                 let count = whole(value)
                     .map(|count| count as usize)
                     .filter(|count| (1..=limits::POINTS).contains(count));
                 self.facilities = Some(count.ok_or("a whole number from 1 to 1000000")?);
+            }
+            "add" => {
+                self.add = Some(whole(value).ok_or("a whole number from 0 to 1000000")? as usize)
+            }
+            "budget" => self.budget = Some(number(value).ok_or("a number, 0 or more")?),
+            "cover" => {
+                let share = share(value).or_else(|| number(value));
+                let share = share.filter(|&share| share > 0.0 && share <= 1.0);
+                self.cover = Some(share.ok_or("a share of the demand, such as 95%, 100% or 0.95")?);
+            }
+            "servers" => {
+                let count = whole(value).filter(|count| (1..=10_000).contains(count));
+                self.servers = Some(count.ok_or("a whole number from 1 to 10000")?);
             }
             "radius" => {
                 let wanted =
@@ -178,12 +208,7 @@ impl Settings {
                 (self.radius, self.unit) = (Some(length(&lower).ok_or(wanted)?), unit_of(&lower));
             }
             "reach" => {
-                let share = || {
-                    Some(Length::Share(
-                        number(lower.strip_suffix('%')?.trim_end())? / 100.0,
-                    ))
-                };
-                let reach = length(&lower).or_else(share);
+                let reach = length(&lower).or_else(|| share(&lower).map(Length::Share));
                 let reach = reach.filter(|reach| reach.size() > 0.0);
                 self.reach =
                     Some(reach.ok_or("a length above 0, or a share of the diameter such as 25%")?);
@@ -263,6 +288,11 @@ fn number(text: &str) -> Option<f64> {
         .ok()
         .filter(|number| (0.0..=limits::MAGNITUDE).contains(number))
         .map(f64::abs)
+}
+
+/// A percentage, as a fraction.
+fn share(text: &str) -> Option<f64> {
+    Some(number(text.strip_suffix('%')?.trim_end())? / 100.0)
 }
 
 fn whole(text: &str) -> Option<u32> {

@@ -26,6 +26,8 @@ pub(crate) struct Sites {
     pub(crate) own: Option<Places>,
     /// The indices of the sites that must stay.
     pub(crate) existing: Vec<usize>,
+    /// For each that the file of existing sites names, its index and its file and row there.
+    pub(crate) listed: Vec<(usize, (usize, usize))>,
 }
 
 /// Whether a row has names that only a header would have.
@@ -97,6 +99,7 @@ impl Reader<'_> {
             return Ok(Sites {
                 own: None,
                 existing: customers.existing.clone(),
+                listed: Vec::new(),
             });
         };
         let mut places = self.listing(path, Part::Candidates)?;
@@ -109,6 +112,7 @@ impl Reader<'_> {
         Ok(Sites {
             existing: places.existing.clone(),
             own: Some(places),
+            listed: Vec::new(),
         })
     }
 
@@ -236,7 +240,10 @@ impl Reader<'_> {
             .enumerate()
         {
             match known {
-                Some(site) => sites.existing.push(site),
+                Some(site) => {
+                    sites.existing.push(site);
+                    sites.listed.extend(listed.rows[at].map(|row| (site, row)));
+                }
                 None if by_position => new.push(at),
                 None if listed.named => {
                     let cause =

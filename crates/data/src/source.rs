@@ -19,6 +19,7 @@ use crate::places::Places;
 use crate::positions::{self, Locator, has_coordinates};
 use crate::reader::{File, Reader};
 use crate::roads::{self, Roads};
+use crate::site_terms::SiteTerms;
 use crate::sites::Sites;
 use crate::table::{Content, Grid, Table};
 use crate::units::Unit;
@@ -28,6 +29,7 @@ pub(crate) struct Source {
     pub(crate) shape: Shape,
     /// The radius that the file itself states.
     pub(crate) radius: Option<f64>,
+    pub(crate) terms: SiteTerms,
     pub(crate) input: Arc<Input>,
     pub(crate) warnings: Vec<String>,
 }
@@ -57,8 +59,8 @@ pub(crate) struct Suspicion {
     pub(crate) diagonal: f64,
 }
 
-/// A shape, with its customers, its sites if they are others, and the unit of its distances.
-type Assembled = (Shape, Places, Option<Places>, Option<Unit>);
+/// A shape, with its customers, its sites, and the unit of its distances.
+type Assembled = (Shape, Places, Sites, Option<Unit>);
 
 impl Reader<'_> {
     /// Reads `content`, the user's own or the catalog's. A generated graph brings the content of
@@ -112,6 +114,7 @@ impl Reader<'_> {
             }
         };
         self.check_settings(file)?;
+        let (terms, sites) = (self.site_terms(file, &sites, &customers)?, sites.own);
         if is_users {
             self.doubt_columns();
             self.doubt_copies(&customers);
@@ -124,6 +127,7 @@ impl Reader<'_> {
         Ok(Source {
             shape,
             radius,
+            terms,
             input: Arc::new(input),
             warnings: self.warnings,
         })
@@ -295,7 +299,7 @@ impl Reader<'_> {
             geometry,
         );
         let territory = territory
-            .and_then(|it| it.keeping(sites.existing.into_iter().map(Site::new).collect()))
+            .and_then(|it| it.keeping(sites.existing.iter().copied().map(Site::new).collect()))
             .map_err(fail)?;
         let points = Points {
             territory: Arc::new(territory),
@@ -304,7 +308,7 @@ impl Reader<'_> {
             stretch,
             rounding,
         };
-        Ok((Shape::Points(points), customers, sites.own, unit))
+        Ok((Shape::Points(points), customers, sites, unit))
     }
 
     /// The costs of the settings, if they name any, with their unit.
@@ -427,7 +431,7 @@ impl Reader<'_> {
         Ok((
             Shape::Graph(Box::new(graph.map_err(|error| Error::new(file, error))?)),
             nodes,
-            sites.own,
+            sites,
             unit,
         ))
     }

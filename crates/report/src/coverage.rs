@@ -1,4 +1,4 @@
-//! The curve of coverage against the number of sites.
+//! The curves of coverage, and of the least radius, against the number of sites.
 
 use crate::Error;
 use crate::plot::curves::{self, Curve, Panel};
@@ -23,6 +23,37 @@ pub fn draw_titled_coverage_curve(
     total_demand: f64,
     title: &str,
 ) -> Result<String, Error> {
+    let share = |value: f64| {
+        if total_demand > 0.0 {
+            100.0 * value / total_demand
+        } else {
+            0.0
+        }
+    };
+    let axis = Axis::linear("Demand served (%)", 0.0, 100.0);
+    draw_curve(points, &share, (axis, "upper bound"), title)
+}
+
+/// Draws the least radius as an SVG. Each point is a number of sites, its radius, and the lower
+/// bound on that if there is one.
+pub fn draw_radius_curve(
+    points: &[(usize, f64, Option<f64>)],
+    unit: Option<&str>,
+    title: &str,
+) -> Result<String, Error> {
+    let label = unit.map_or("Radius".into(), |unit| format!("Radius ({unit})"));
+    let longest = points.iter().map(|point| point.1).fold(0.0, f64::max);
+    let axis = Axis::linear(&label, 0.0, if longest > 0.0 { longest } else { 1.0 });
+    draw_curve(points, &|radius| radius, (axis, "lower bound"), title)
+}
+
+/// `height` gives the place of a value on the axis `y`, and `bound` names the line of the bounds.
+fn draw_curve(
+    points: &[(usize, f64, Option<f64>)],
+    height: &dyn Fn(f64) -> f64,
+    (y, bound): (Axis, &str),
+    title: &str,
+) -> Result<String, Error> {
     let mut points = points.to_vec();
     points.sort_by_key(|point| point.0);
     let (Some(first), Some(last)) = (points.first(), points.last()) else {
@@ -30,16 +61,7 @@ pub fn draw_titled_coverage_curve(
             "a coverage curve needs at least one result".to_owned(),
         ));
     };
-    let share = |sites: usize, value: f64| {
-        (
-            sites as f64,
-            if total_demand > 0.0 {
-                100.0 * value / total_demand
-            } else {
-                0.0
-            },
-        )
-    };
+    let share = |sites: usize, value: f64| (sites as f64, height(value));
     let served: Vec<Point> = points
         .iter()
         .map(|&(sites, objective, _)| share(sites, objective))
@@ -53,17 +75,14 @@ pub fn draw_titled_coverage_curve(
     if !bounds.is_empty() {
         lines.push(Curve {
             dots,
-            ..Curve::new("upper bound", Pen::numbered(1), bounds)
+            ..Curve::new(bound, Pen::numbered(1), bounds)
         });
     }
     lines.push(Curve {
         dots,
         ..Curve::new("best found", Pen::numbered(0), served)
     });
-    let (x, y) = (
-        Axis::whole("Sites", first.0 as f64, last.0 as f64),
-        Axis::linear("Demand served (%)", 0.0, 100.0),
-    );
+    let x = Axis::whole("Sites", first.0 as f64, last.0 as f64);
     let canvas = Canvas::new(title, "");
     curves::draw(
         canvas,

@@ -47,7 +47,7 @@ mod text;
 mod traces;
 mod warnings;
 
-pub use coverage::{draw_coverage_curve, draw_titled_coverage_curve};
+pub use coverage::{draw_coverage_curve, draw_radius_curve, draw_titled_coverage_curve};
 pub use error::Error;
 pub use export::{export_iohprofiler, export_parquet};
 pub use folder::{Summary, write_report};

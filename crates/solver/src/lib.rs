@@ -38,6 +38,7 @@ mod problems;
 mod entry;
 mod planner;
 mod problem;
+mod question;
 mod registry;
 #[doc(hidden)]
 pub mod twins;
@@ -59,13 +60,14 @@ pub use problem::{Problem, ProblemKind};
 pub use problems::aclp::AntiCovering;
 pub use problems::cmclp::Cooperative;
 pub use problems::pmclap::QueueLimit;
+pub use question::Question;
 pub use toolbox::linear::LinearModel;
 
 /// For coverlab's other crates alone. Any release may change it.
 #[doc(hidden)]
 pub mod unstable {
     pub use crate::engine::extend_trace;
-    pub use crate::model::Travel;
+    pub use crate::model::{Goal, Travel};
     pub use crate::planner::{Baseline, Planner};
     pub use crate::problem::{Data, Kind};
 }

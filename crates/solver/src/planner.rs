@@ -53,8 +53,15 @@ impl Planner<'_> {
             observe(driver.standing());
         }
         let mut outcome = driver.run()?;
+        let limits = Stop {
+            target: self
+                .stop
+                .target
+                .filter(|_| outcome.stop_reason == StopReason::Target),
+            ..self.stop
+        };
         let has_had_its_time =
-            outcome.stop_reason == StopReason::TimeLimit || self.stop == Stop::default();
+            outcome.stop_reason == StopReason::TimeLimit || limits == Stop::default();
         let is_bounded = self.method.algorithm().has_best_bound && has_had_its_time;
         if outcome.stop_reason != StopReason::Interrupted && !is_bounded {
             let limit = self
@@ -84,46 +91,44 @@ impl Planner<'_> {
             .sense
             .is_better(before.objective, outcome.objective)
         {
-            outcome.solution = before.solution.with_one_more();
+            let covering = problem.covering_of(&before.solution);
+            outcome.solution = match covering.and_then(|it| it.budget()) {
+                None => before.solution.with_one_more(),
+                Some(_) => before.solution.clone(),
+            };
             outcome.objective = problem.verify(&outcome.solution)?;
         }
         Ok(outcome)
     }
 
-    /// None unless `problem` has existing sites that serve customers.
-    pub fn baseline(&self, problem: &Problem) -> Result<Option<Baseline>, Error> {
-        let Some(covering) = problem.covering() else {
-            return Ok(None);
-        };
+    /// None unless some sites exist.
+    pub fn baseline(&self, covering: &Covering) -> Result<Option<Baseline>, Error> {
         let existing = covering.territory().existing();
         if existing.is_empty() {
             return Ok(None);
         }
-        let territory = covering.territory().clone();
+        let alone = Covering {
+            facilities: existing.len(),
+            ..covering.clone()
+        };
         Ok(Some(match covering.capacity() {
-            None => {
-                let alone = Problem::mclp(territory, existing.len(), covering.radius())?;
-                Baseline {
-                    served: alone.verify(&Solution::Sites(existing.to_vec()))?,
-                    is_proven: true,
-                }
-            }
+            None => Baseline {
+                served: Problem::Mclp(alone).verify(&Solution::Sites(existing.to_vec()))?,
+                is_proven: true,
+            },
             Some(0.0) => Baseline {
                 served: 0.0,
                 is_proven: true,
             },
-            Some(capacity) => {
-                let alone =
-                    Problem::pmclap(territory, existing.len(), covering.radius(), capacity)?;
-                Baseline::of(&self.solve_briefly(&alone)?)
-            }
+            Some(_) => Baseline::of(&self.solve_briefly(&Problem::Pmclap(alone))?),
         }))
     }
 
-    /// A short search of a side question, by its default algorithm. It gets no more time than a
+    /// A short search of a side question, by the first algorithm that can. It gets no more time than a
     /// bound does.
     fn solve_briefly(&self, problem: &Problem) -> Result<Outcome, Error> {
-        let method = Method::new(Algorithm::default_for(problem.kind()));
+        let first = problem.instance().able_algorithms().next();
+        let method = Method::new(first.unwrap_or(Algorithm::default_for(problem.kind())));
         let stop = Stop {
             time_limit: self.stop.time_limit.map(grace),
             ..Stop::after_evaluations(SIDE_EVALUATIONS)
@@ -146,7 +151,7 @@ impl Baseline {
         if self.is_proven {
             return self;
         }
-        if existing.len() == covering.facilities() {
+        if existing.len() == covering.facilities() && outcome.upper_bound.is_finite() {
             return Self::of(outcome);
         }
         let loads = service

@@ -11,9 +11,11 @@ use serde_json::{Map, Value};
 
 use crate::engine::Definition;
 use crate::error::{Error, unknown};
-use crate::model::{Covering, Demands, Network, Objective, Solution, Territory};
+use crate::model::{Covering, Demands, Goal, Network, Objective, Solution, Territory};
 use crate::problems::aclp::{self, AntiCovering};
 use crate::problems::cmclp::{self, Cooperative};
+use crate::problems::lscp::{self, SetCovering};
+use crate::problems::pcenter::{self, Centers};
 #[cfg(any(test, feature = "__test-problem"))]
 use crate::problems::test_cover::{self, TestCover};
 use crate::problems::{mclp, pmclap};
@@ -32,6 +34,10 @@ pub enum ProblemKind {
     Cmclp,
     /// Anti-covering.
     Aclp,
+    /// Set covering: the fewest sites, or the cheapest.
+    Lscp,
+    /// The least radius.
+    Pcenter,
     /// A problem that minimises, for the tests.
     #[cfg(any(test, feature = "__test-problem"))]
     TestCover,
@@ -47,6 +53,8 @@ pub enum Kind {
     Mclp,
     Cmclp,
     Aclp,
+    Lscp,
+    Pcenter,
     #[cfg(any(test, feature = "__test-problem"))]
     TestCover,
 }
@@ -56,6 +64,16 @@ pub enum Kind {
 pub enum Data<'a> {
     /// Sites serve the customers in their range.
     Covering(&'a Covering),
+    /// Sites serve a share of the demand. One of their number and their radius is given, and the
+    /// other is sought.
+    Goal {
+        /// What they must serve.
+        goal: &'a Goal,
+        /// The number of sites, or under a budget the most.
+        facilities: Option<usize>,
+        /// The reach of a site.
+        radius: Option<f64>,
+    },
     /// Facilities stand anywhere on a network.
     Cooperative(&'a Cooperative),
     /// Sites are chosen from a territory, and serve nobody in particular.
@@ -74,6 +92,8 @@ impl ProblemKind {
         Self::Mclp,
         Self::Cmclp,
         Self::Aclp,
+        Self::Lscp,
+        Self::Pcenter,
         #[cfg(any(test, feature = "__test-problem"))]
         Self::TestCover,
     ];
@@ -85,6 +105,8 @@ impl ProblemKind {
             Self::Mclp => mclp::NAME,
             Self::Cmclp => cmclp::NAME,
             Self::Aclp => aclp::NAME,
+            Self::Lscp => lscp::NAME,
+            Self::Pcenter => pcenter::NAME,
             #[cfg(any(test, feature = "__test-problem"))]
             Self::TestCover => test_cover::NAME,
         }
@@ -97,6 +119,8 @@ impl ProblemKind {
             Self::Mclp => mclp::OBJECTIVE,
             Self::Cmclp => cmclp::OBJECTIVE,
             Self::Aclp => aclp::OBJECTIVE,
+            Self::Lscp => lscp::OBJECTIVE,
+            Self::Pcenter => pcenter::OBJECTIVE,
             #[cfg(any(test, feature = "__test-problem"))]
             Self::TestCover => test_cover::OBJECTIVE,
         }
@@ -109,6 +133,8 @@ impl ProblemKind {
             Self::Mclp => Kind::Mclp,
             Self::Cmclp => Kind::Cmclp,
             Self::Aclp => Kind::Aclp,
+            Self::Lscp => Kind::Lscp,
+            Self::Pcenter => Kind::Pcenter,
             #[cfg(any(test, feature = "__test-problem"))]
             Self::TestCover => Kind::TestCover,
         }
@@ -159,6 +185,12 @@ pub enum Problem {
     /// Anti-covering.
     #[non_exhaustive]
     Aclp(AntiCovering),
+    /// Set covering.
+    #[non_exhaustive]
+    Lscp(SetCovering),
+    /// The least radius.
+    #[non_exhaustive]
+    Pcenter(Centers),
     /// A problem that minimises, for the tests.
     #[cfg(any(test, feature = "__test-problem"))]
     TestCover(TestCover),
@@ -214,6 +246,8 @@ impl Problem {
             Self::Mclp(_) => ProblemKind::Mclp,
             Self::Cmclp(_) => ProblemKind::Cmclp,
             Self::Aclp(_) => ProblemKind::Aclp,
+            Self::Lscp(_) => ProblemKind::Lscp,
+            Self::Pcenter(_) => ProblemKind::Pcenter,
             #[cfg(any(test, feature = "__test-problem"))]
             Self::TestCover(_) => ProblemKind::TestCover,
         }
@@ -225,6 +259,8 @@ impl Problem {
             Self::Mclp(problem) => Rc::new(mclp::Mclp(problem.clone())),
             Self::Cmclp(problem) => Rc::new(problem.clone()),
             Self::Aclp(problem) => Rc::new(problem.clone()),
+            Self::Lscp(problem) => Rc::new(problem.clone()),
+            Self::Pcenter(problem) => Rc::new(problem.clone()),
             #[cfg(any(test, feature = "__test-problem"))]
             Self::TestCover(problem) => Rc::new(problem.clone()),
         }
@@ -235,6 +271,16 @@ impl Problem {
         match self {
             Self::Pmclap(problem) | Self::Mclp(problem) => Data::Covering(problem),
             Self::Cmclp(problem) => Data::Cooperative(problem),
+            Self::Lscp(problem) => Data::Goal {
+                goal: &problem.goal,
+                facilities: None,
+                radius: Some(problem.radius),
+            },
+            Self::Pcenter(problem) => Data::Goal {
+                goal: &problem.goal,
+                facilities: Some(problem.facilities),
+                radius: None,
+            },
             Self::Aclp(problem) => Data::Selection {
                 territory: problem.territory(),
                 radius: problem.radius(),
@@ -253,6 +299,17 @@ impl Problem {
             Some(covering)
         } else {
             None
+        }
+    }
+
+    /// The maximal covering problem that a verified solution is also one of: for an `lscp`, with as
+    /// many sites as it opens, and for a `pcenter`, with its radius. That tells whom it serves. None
+    /// for an `aclp` or a `cmclp`.
+    pub fn covering_of(&self, solution: &Solution) -> Option<Covering> {
+        match self {
+            Self::Lscp(problem) => Some(problem.covering_of(solution)),
+            Self::Pcenter(problem) => Some(problem.covering_of(solution)),
+            _ => self.covering().cloned(),
         }
     }
 
@@ -278,6 +335,7 @@ impl Problem {
     pub fn territory(&self) -> Option<&Territory> {
         match self.data() {
             Data::Covering(covering) => Some(covering.territory()),
+            Data::Goal { goal, .. } => Some(goal.territory()),
             Data::Cooperative(_) => None,
             Data::Selection { territory, .. } => Some(territory),
         }
@@ -287,6 +345,7 @@ impl Problem {
     pub fn demands(&self) -> &Demands {
         match self.data() {
             Data::Covering(covering) => covering.territory().demands(),
+            Data::Goal { goal, .. } => goal.territory().demands(),
             Data::Cooperative(cooperative) => cooperative.network().weights(),
             Data::Selection { territory, .. } => territory.demands(),
         }
@@ -294,10 +353,14 @@ impl Problem {
 
     /// What it optimises.
     pub fn objective(&self) -> Objective {
-        self.kind().objective()
+        match self {
+            Self::Lscp(problem) => problem.objective(),
+            _ => self.kind().objective(),
+        }
     }
 
-    /// All that there is of what the objective counts, such as the whole demand.
+    /// All that there is of what the objective counts, such as the whole demand. For a radius, no
+    /// distance is longer.
     pub fn total(&self) -> f64 {
         let definition = self.definition();
         definition.scale().value(definition.total())
@@ -324,12 +387,13 @@ impl Problem {
         fields.into()
     }
 
-    /// The `facilities` of a verified solution and, for `pmclap` and `mclp`, its `assignment`.
+    /// The `facilities` of a verified solution and, where sites serve customers, its `assignment`.
     pub fn answer(&self, solution: &Solution) -> Map<String, Value> {
         self.definition().answer(solution)
     }
 
-    /// Reads what [`answer`](Self::answer) writes. Only a `pmclap` needs its `assignment`. The
+    /// Reads what [`answer`](Self::answer) writes. Only a problem with a capacity needs its
+    /// `assignment`. The
     /// solution is not yet verified.
     pub fn read_answer(&self, answer: &Value) -> Result<Solution, Error> {
         self.definition().read_answer(answer)

@@ -1,11 +1,12 @@
 //! The list of the algorithms of each problem.
 
+use crate::engine::descending::{self, Descending};
 use crate::engine::{Algorithm, Search, milp};
 use crate::error::{Error, unknown};
 use crate::problem::ProblemKind;
 #[cfg(any(test, feature = "__test-problem"))]
 use crate::problems::test_cover;
-use crate::problems::{aclp, cmclp, mclp, pmclap};
+use crate::problems::{aclp, cmclp, lscp, mclp, pcenter, pmclap};
 
 static PMCLAP: &[&Algorithm] = &[
     &REFILL,
@@ -37,6 +38,8 @@ static ACLP: &[&Algorithm] = &[
     &EXACT,
     &MILP,
 ];
+static LSCP: &[&Algorithm] = &[&LSCP_TANDEM, &LSCP_GREEDY, &MILP];
+static PCENTER: &[&Algorithm] = &[&PCENTER_TANDEM, &PCENTER_GREEDY, &MILP];
 #[cfg(any(test, feature = "__test-problem"))]
 static TEST_COVER: &[&Algorithm] = &[
     &Algorithm::of::<test_cover::Prune>("prune", "Closes needless sites, in many orders"),
@@ -125,10 +128,32 @@ static EXACT: Algorithm = Algorithm::of::<aclp::Exact>(
     "Exact reductions, then branch and bound on bit sets",
 );
 
-/// The first search of each list gives it a warm start, so its revision rises with theirs. The
+static LSCP_TANDEM: Algorithm = Algorithm::of::<Descending<lscp::Spending, false>>(
+    "tandem",
+    "Covering searches with ever fewer sites, in turns with proofs that fewer are too few",
+);
+static LSCP_GREEDY: Algorithm = Algorithm::of::<Descending<lscp::Spending, true>>(
+    "greedy",
+    "Opens the site that serves the most new demand for its cost, until enough is served",
+);
+static PCENTER_TANDEM: Algorithm = Algorithm::of::<Descending<pcenter::Radii, false>>(
+    "tandem",
+    "Covering searches at ever smaller radii, in turns with proofs that a radius is too small",
+);
+static PCENTER_GREEDY: Algorithm = Algorithm::of::<Descending<pcenter::Radii, true>>(
+    "greedy",
+    "Greedy covering at growing radii, until enough is served",
+);
+
+/// The first search of each list that takes a problem's terms gives it a warm start, so its revision rises with theirs. The
 /// numbers are those that they had at its first.
 pub(crate) static MILP: Algorithm = milp::algorithm(
-    (pmclap::Refill::REVISION - 2) + (mclp::Swap::REVISION - 1) + (aclp::LocalSearch::REVISION - 1),
+    (pmclap::Refill::REVISION - 2)
+        + (mclp::Swap::REVISION - 1)
+        + (aclp::LocalSearch::REVISION - 1)
+        + (descending::REVISION - 1)
+        + (pmclap::Tandem::REVISION - 1)
+        + (mclp::Tandem::REVISION - 1),
 );
 
 impl Algorithm {
@@ -139,6 +164,8 @@ impl Algorithm {
             ProblemKind::Mclp => MCLP,
             ProblemKind::Cmclp => CMCLP,
             ProblemKind::Aclp => ACLP,
+            ProblemKind::Lscp => LSCP,
+            ProblemKind::Pcenter => PCENTER,
             #[cfg(any(test, feature = "__test-problem"))]
             ProblemKind::TestCover => TEST_COVER,
         }
@@ -152,6 +179,8 @@ impl Algorithm {
             ProblemKind::Mclp => &MCLP_TANDEM,
             ProblemKind::Cmclp => &ANNEAL,
             ProblemKind::Aclp => &ACLP_TANDEM,
+            ProblemKind::Lscp => &LSCP_TANDEM,
+            ProblemKind::Pcenter => &PCENTER_TANDEM,
             #[cfg(any(test, feature = "__test-problem"))]
             ProblemKind::TestCover => TEST_COVER[0],
         }
@@ -171,6 +200,15 @@ impl Algorithm {
             return Ok(found);
         }
         let names: Vec<&str> = all.iter().map(|algorithm| algorithm.name()).collect();
+        let solves =
+            |other: &&ProblemKind| Self::all_for(**other).iter().any(|it| it.name() == name);
+        if let Some(other) = ProblemKind::ALL.iter().find(solves) {
+            return Err(Error::Input(format!(
+                "`{name}` is an algorithm for {other}, and does not solve {kind}; `{}` does (valid: {})",
+                Self::recommended_for(kind).name(),
+                names.join(", ")
+            )));
+        }
         Err(unknown(&format!("{kind} algorithm"), name, &names))
     }
 }

@@ -2,7 +2,8 @@
 
 use crate::toolbox::rng::Rng;
 use crate::{
-    Cost, Customer, Demands, Edge, Geometry, Network, Places, Problem, ProblemKind, Site, Territory,
+    Cost, Customer, Demands, Edge, Geometry, Network, Places, Problem, ProblemKind, Question, Site,
+    Territory,
 };
 
 /// A clock that stands still.
@@ -86,6 +87,48 @@ pub(crate) fn random_network(rng: &mut Rng, nodes: usize) -> Network {
     .unwrap()
 }
 
+/// A question on about so many `facilities` and such a `radius`. The digits of `combination` choose
+/// what is sought, the capacities, the costs with their limits, and whether all must be served.
+pub(crate) fn random_question(
+    rng: &mut Rng,
+    territory: &Territory,
+    combination: u64,
+    facilities: usize,
+    radius: f64,
+) -> Question {
+    let [sought, room, money, all] =
+        [(1, 3), (3, 3), (9, 4), (36, 2)].map(|(unit, base)| combination / unit % base);
+    let (sites, mut question) = (territory.site_count(), Question::default());
+    let typical = territory.demands().total() / facilities as f64 * (1.0 + 0.6 * rng.unit());
+    let capacity = |rng: &mut Rng| match room {
+        1 => typical.ceil(),
+        _ => (typical * 1.8 * rng.unit()).floor(),
+    };
+    question.capacities = (room > 0).then(|| (0..sites).map(|_| capacity(rng)).collect());
+    let cost = |rng: &mut Rng| {
+        if rng.chance(0.05) {
+            0.0
+        } else {
+            (8 + rng.below(40)) as f64 / 4.0
+        }
+    };
+    question.site_costs = (money > 0).then(|| (0..sites).map(|_| cost(rng)).collect());
+    if sought != 0 {
+        question.facilities = (money != 2).then_some(facilities);
+        question.budget =
+            (money >= 2).then(|| (facilities as f64 * (4.0 + 3.0 * rng.unit())).round());
+    }
+    question.radius = (sought != 1).then(|| (radius * (0.6 + 0.6 * rng.unit())).round());
+    question.cover = (sought != 2).then(|| {
+        if all == 1 {
+            1.0
+        } else {
+            0.5 + 0.45 * rng.unit()
+        }
+    });
+    question
+}
+
 /// A small problem of any kind that no search solves at once.
 pub(crate) fn sample_problem(kind: ProblemKind, seed: u64) -> Problem {
     let rng = &mut Rng::new(seed);
@@ -94,6 +137,14 @@ pub(crate) fn sample_problem(kind: ProblemKind, seed: u64) -> Problem {
         ProblemKind::Mclp => Problem::mclp(varied_territory(rng, 70, 900), 7, 15.0),
         ProblemKind::Cmclp => Problem::cmclp(random_network(rng, 30), 3, 0.7, 35.0),
         ProblemKind::Aclp => Problem::aclp(random_territory(rng, 70, 900), 22.0),
+        ProblemKind::Lscp | ProblemKind::Pcenter => {
+            let territory = random_territory(rng, 70, 900);
+            // Some share, then with a budget or costs, then with capacities, and then all.
+            let combination =
+                [0, 18, 6, 36][seed as usize % 4] + u64::from(kind == ProblemKind::Pcenter);
+            let question = random_question(rng, &territory, combination, 9, 22.0);
+            Problem::answering(territory, &question)
+        }
         ProblemKind::TestCover => Problem::test_cover(random_territory(rng, 70, 900), 22.0),
     }
     .unwrap()

@@ -2,8 +2,8 @@
 //! site adds.
 
 use coverlab_data::{Input, Instance};
-use coverlab_solver::unstable::{Baseline, Travel};
-use coverlab_solver::{Covering, Outcome, Problem, Service, Site};
+use coverlab_solver::unstable::{Baseline, Planner, Travel};
+use coverlab_solver::{Covering, Error, Outcome, Problem, Service, Site};
 
 pub struct Answer<'a> {
     pub instance: &'a Instance,
@@ -14,12 +14,24 @@ pub struct Answer<'a> {
 }
 
 pub struct Review {
+    /// With the number of sites and the radius of the answer.
+    pub covering: Covering,
     pub service: Service,
     /// None if no demand is served.
     pub travel: Option<Travel>,
     pub unneeded: Vec<Site>,
     /// None if no site exists.
     pub existing_alone: Option<Baseline>,
+}
+
+/// What the existing sites serve alone, within the radius of an outcome.
+pub fn baseline(
+    planner: &Planner,
+    problem: &Problem,
+    outcome: &Outcome,
+) -> Result<Option<Baseline>, Error> {
+    let covering = problem.covering_of(&outcome.solution);
+    covering.map_or(Ok(None), |covering| planner.baseline(&covering))
 }
 
 impl<'a> Answer<'a> {
@@ -29,17 +41,20 @@ impl<'a> Answer<'a> {
         outcome: Outcome,
         baseline: Option<Baseline>,
     ) -> Self {
-        let review = instance.problem.covering().map(|covering| {
-            let service = covering.service(&outcome.solution);
-            let existing_alone = baseline.map(|found| found.beside(covering, &service, &outcome));
-            let (travel, unneeded) = (Travel::of(covering, &service), covering.unneeded(&service));
-            Review {
-                service,
-                travel,
-                unneeded,
-                existing_alone,
-            }
-        });
+        let review = instance
+            .problem
+            .covering_of(&outcome.solution)
+            .map(|covering| {
+                let service = covering.service(&outcome.solution);
+                Review {
+                    travel: Travel::of(&covering, &service),
+                    unneeded: covering.unneeded(&service),
+                    existing_alone: baseline
+                        .map(|found| found.beside(&covering, &service, &outcome)),
+                    covering,
+                    service,
+                }
+            });
         Self {
             instance,
             input,
@@ -50,10 +65,5 @@ impl<'a> Answer<'a> {
 
     pub fn problem(&self) -> &'a Problem {
         &self.instance.problem
-    }
-
-    /// The problem with its review, if it has one.
-    pub fn reviewed(&self) -> Option<(&'a Covering, &Review)> {
-        self.problem().covering().zip(self.review.as_ref())
     }
 }

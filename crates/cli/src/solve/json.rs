@@ -1,7 +1,7 @@
 //! The object that `solve --json` prints.
 
 use coverlab_data::Unit;
-use coverlab_solver::{Outcome, Problem, Sense, Service, Solution, StopReason};
+use coverlab_solver::{Covering, Outcome, Problem, Sense, Service, Solution, StopReason};
 use serde_json::{Value, json};
 
 use super::answer::Answer;
@@ -17,21 +17,16 @@ pub struct Figures {
 
 impl Figures {
     pub fn with_answer(&self, problem: &Problem, solution: &Solution) -> Value {
-        self.with_service(
-            problem,
-            solution,
-            problem
-                .covering()
-                .map(|covering| covering.service(solution))
-                .as_ref(),
-        )
+        let covering = problem.covering_of(solution);
+        let service = covering.as_ref().map(|covering| covering.service(solution));
+        self.with_service(problem, solution, covering.as_ref().zip(service.as_ref()))
     }
 
     fn with_service(
         &self,
         problem: &Problem,
         solution: &Solution,
-        service: Option<&Service>,
+        service: Option<(&Covering, &Service)>,
     ) -> Value {
         let mut object = json!({
             "objective": number(self.objective),
@@ -42,17 +37,24 @@ impl Figures {
             "stop_reason": self.stop_reason,
             "total_demand": number(problem.demands().total()),
         });
-        let side = match problem.objective().sense {
-            Sense::Max => "upper_bound",
-            Sense::Min => "lower_bound",
+        let (sense, side) = match problem.objective().sense {
+            Sense::Max => ("max", "upper_bound"),
+            Sense::Min => ("min", "lower_bound"),
         };
+        let covered = problem.cooperative().map(|_| self.objective);
+        object["sense"] = sense.into();
+        object["served"] = service.map(|it| it.1.served).or(covered).map(number).into();
+        object["lower_bound"] = Value::Null;
         object[side] = self.bound.map(number).into();
-        if let Some((covering, service)) = problem.covering().zip(service) {
+        if let Some((covering, service)) = service {
             let ids = covering.territory().sites().ids();
             let loads = service
                 .loads
                 .iter()
                 .map(|(site, load)| (ids[site.index()].clone(), number(*load)));
+            if let Some(cost) = covering.cost_of(solution.sites()) {
+                object["cost"] = number(cost);
+            }
             object["out_of_reach"] = number(service.out_of_reach);
             object["out_of_room"] = number(service.out_of_room);
             object["loads"] = Value::Object(loads.collect());
@@ -79,10 +81,10 @@ pub fn of(answer: &Answer) -> Value {
         seconds,
         stop_reason,
     };
-    let service = answer.review.as_ref().map(|review| &review.service);
+    let service = answer.review.as_ref().map(|it| (&it.covering, &it.service));
     let mut object = figures.with_service(answer.problem(), &answer.outcome.solution, service);
-    if let Some((covering, review)) = answer.reviewed() {
-        let ids = covering.territory().sites().ids();
+    if let Some(review) = &answer.review {
+        let ids = review.covering.territory().sites().ids();
         object["mean_distance"] = review.travel.map(|travel| distance(travel.mean)).into();
         object["longest_distance"] = review.travel.map(|travel| distance(travel.longest)).into();
         object["distance_unit"] = answer.input.unit().map(Unit::symbol).into();

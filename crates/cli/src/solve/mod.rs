@@ -34,7 +34,7 @@ const ANSWER: &str = "The answer";
 pub struct Args {
     #[command(flatten)]
     source: Source,
-    /// One of `coverlab algorithms` [default: the problem's first]
+    /// One of `coverlab algorithms` [default: tandem, or for cmclp anneal]
     #[arg(long, value_name = "NAME", help_heading = SEARCH)]
     algorithm: Option<String>,
     /// For a bee colony: nearest, least-congested, max-weighted, random or mixed
@@ -70,7 +70,7 @@ pub struct Args {
     /// Write the answer as .csv, .json or .geojson
     #[arg(long, value_name = "FILE", help_heading = ANSWER)]
     output: Option<PathBuf>,
-    /// Draw the answer as .svg or as an .html page, or the coverage curve of a range as .svg
+    /// Draw the answer as .svg or as an .html page, or the curve of a range as .svg
     #[arg(long, value_name = "FILE", help_heading = ANSWER)]
     map: Option<PathBuf>,
     /// The title of the map
@@ -159,12 +159,8 @@ pub fn solve(args: &Args) -> Result<Exit> {
             let outcome = Ticker::during(|ticker| {
                 planner.solve(&instance.problem, |standing| ticker.set_standing(standing))
             })?;
-            Ok(Answer::new(
-                instance,
-                &input,
-                outcome,
-                planner.baseline(&instance.problem)?,
-            ))
+            let baseline = answer::baseline(&planner, &instance.problem, &outcome)?;
+            Ok(Answer::new(instance, &input, outcome, baseline))
         })?;
         say!(
             "{}",

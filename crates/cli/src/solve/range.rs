@@ -1,12 +1,12 @@
-//! Coverage against the number of sites.
+//! Coverage, or the least radius, against the number of sites.
 
 use anyhow::Result;
-use coverlab_data::{Input, Instance};
+use coverlab_data::{Input, Instance, Unit};
 use coverlab_solver::unstable::{Baseline, Data, Planner};
-use coverlab_solver::{Outcome, Problem};
+use coverlab_solver::{Outcome, Problem, ProblemKind};
 use serde_json::Value;
 
-use super::answer::Answer;
+use super::answer::{self, Answer};
 use super::ticker::Ticker;
 use super::{json, text};
 use crate::console::{columns, counted};
@@ -16,13 +16,16 @@ const BAR_WIDTH: f64 = 30.0;
 pub struct Curve<'a> {
     points: Vec<(&'a Instance, Outcome)>,
     input: &'a Input,
-    baseline: Option<Baseline>,
+    /// That of each point.
+    baselines: Vec<Option<Baseline>>,
     total: f64,
+    seeks_radius: bool,
 }
 
 fn facilities(problem: &Problem) -> usize {
     match problem.data() {
         Data::Covering(covering) => covering.facilities(),
+        Data::Goal { facilities, .. } => facilities.unwrap_or(0),
         Data::Cooperative(cooperative) => cooperative.facilities(),
         Data::Selection { .. } => 0,
     }
@@ -37,7 +40,10 @@ impl<'a> Curve<'a> {
         planner: &Planner,
         ticker: &Ticker,
     ) -> Result<Self> {
-        let baseline = planner.baseline(&instances[0].problem)?;
+        let (seeks_radius, mut baselines) = (
+            instances[0].problem.kind() == ProblemKind::Pcenter,
+            Vec::new(),
+        );
         let mut points: Vec<(&Instance, Outcome)> = Vec::new();
         for instance in instances {
             ticker.set_stage(format!(
@@ -49,6 +55,10 @@ impl<'a> Curve<'a> {
                 Some((_, before)) => planner.solve_next(&instance.problem, before, observe)?,
                 None => planner.solve(&instance.problem, observe)?,
             };
+            baselines.push(match baselines.first() {
+                Some(&first) if !seeks_radius => first,
+                _ => answer::baseline(planner, &instance.problem, &outcome)?,
+            });
             points.push((instance, outcome));
             if planner.clock.cancelled() {
                 break;
@@ -57,8 +67,9 @@ impl<'a> Curve<'a> {
         Ok(Self {
             points,
             input,
-            baseline,
-            total: instances[0].problem.total(),
+            baselines,
+            total: instances[0].problem.demands().total(),
+            seeks_radius,
         })
     }
 
@@ -68,20 +79,35 @@ impl<'a> Curve<'a> {
             .map(|(instance, outcome)| (facilities(&instance.problem), outcome))
     }
 
+    /// The demand that a point serves.
+    fn served(&self, (instance, outcome): &(&Instance, Outcome)) -> f64 {
+        let solution = &outcome.solution;
+        match instance.problem.covering_of(solution) {
+            Some(covering) if self.seeks_radius => covering.service(solution).served,
+            _ => outcome.objective,
+        }
+    }
+
     pub fn table(&self) -> String {
+        let (objective, full_bar) = if self.seeks_radius {
+            ("Radius", self.points[0].1.objective)
+        } else {
+            ("Served", self.total)
+        };
         let mut rows = vec![
-            ["Sites", "Served", "Share", "Bound", "Optimality gap"]
+            ["Sites", objective, "Share", "Bound", "Optimality gap"]
                 .map(String::from)
                 .to_vec(),
         ];
-        for (facilities, outcome) in self.outcomes() {
+        for point @ (instance, outcome) in &self.points {
+            let [objective, bound] = text::standing(&instance.problem, outcome, self.input);
             rows.push(vec![
-                facilities.to_string(),
-                text::amount(outcome.objective),
-                text::percent(outcome.objective, self.total),
-                text::amount(outcome.bound()),
+                facilities(&instance.problem).to_string(),
+                objective,
+                text::percent(self.served(point), self.total),
+                bound,
                 text::gap(outcome),
-                "█".repeat((BAR_WIDTH * outcome.objective / self.total).round() as usize),
+                "█".repeat((BAR_WIDTH * outcome.objective / full_bar).round() as usize),
             ]);
         }
         format!(
@@ -92,12 +118,18 @@ impl<'a> Curve<'a> {
     }
 
     pub fn json(&self) -> Value {
-        let answer = |(instance, outcome): &(&'a Instance, Outcome)| {
-            Answer::new(instance, self.input, outcome.clone(), self.baseline)
+        let answer = |((instance, outcome), &baseline): (&(&'a Instance, Outcome), _)| {
+            json::of(&Answer::new(
+                instance,
+                self.input,
+                outcome.clone(),
+                baseline,
+            ))
         };
         self.points
             .iter()
-            .map(|point| json::of(&answer(point)))
+            .zip(&self.baselines)
+            .map(answer)
             .collect()
     }
 
@@ -107,12 +139,16 @@ impl<'a> Curve<'a> {
             "facilities",
             "objective",
             "share",
-            "upper_bound",
+            if self.seeks_radius {
+                "lower_bound"
+            } else {
+                "upper_bound"
+            },
             "proven_optimal",
         ])?;
-        for (facilities, outcome) in self.outcomes() {
+        for ((facilities, outcome), point) in self.outcomes().zip(&self.points) {
             let share = if self.total > 0.0 {
-                outcome.objective / self.total
+                self.served(point) / self.total
             } else {
                 0.0
             };
@@ -138,6 +174,11 @@ impl<'a> Curve<'a> {
         };
         let points: Vec<_> = self.outcomes().map(point).collect();
         Ok(match title {
+            _ if self.seeks_radius => coverlab_report::draw_radius_curve(
+                &points,
+                self.input.unit().map(Unit::symbol),
+                title.unwrap_or("The least radius against the number of sites"),
+            ),
             Some(title) => coverlab_report::draw_titled_coverage_curve(&points, self.total, title),
             None => coverlab_report::draw_coverage_curve(&points, self.total),
         }?)

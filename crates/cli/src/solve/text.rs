@@ -4,7 +4,9 @@ use std::collections::HashMap;
 
 use coverlab_data::Input;
 use coverlab_solver::unstable::{Baseline, Data, Planner, Travel};
-use coverlab_solver::{Cooperative, Covering, Outcome, Position, Sense, Service, Site, Territory};
+use coverlab_solver::{
+    Cooperative, Covering, Outcome, Position, Problem, ProblemKind, Sense, Service, Site, Territory,
+};
 
 use super::answer::{Answer, Review};
 use crate::console::{columns, counted, duration};
@@ -61,18 +63,56 @@ fn distance(value: f64, input: &Input) -> String {
     )
 }
 
+/// A radius that was sought, to six digits. An answer is rounded up, so that it can be asked for,
+/// and a bound down.
+fn radius(value: f64, round: fn(f64) -> f64, input: &Input) -> String {
+    let unit = input.shown_unit().map(|unit| format!(" {}", unit.symbol()));
+    let value = input.to_shown_unit(value);
+    let scale = 10_f64.powi((5.0 - value.log10().floor()).clamp(0.0, 9.0) as i32);
+    let shown = round(shortest(value * scale, 1e-14)) / scale;
+    format!("{shown}{}", unit.unwrap_or_default())
+}
+
+/// The objective and the bound of an outcome.
+pub fn standing(problem: &Problem, outcome: &Outcome, input: &Input) -> [String; 2] {
+    match problem.kind() {
+        ProblemKind::Pcenter => {
+            let is_proven = outcome.proven_optimal();
+            let round = if is_proven { f64::ceil } else { f64::floor };
+            [
+                radius(outcome.objective, f64::ceil, input),
+                radius(outcome.bound(), round, input),
+            ]
+        }
+        _ => [outcome.objective, outcome.bound()].map(amount),
+    }
+}
+
+fn part_of(part: f64, whole: f64) -> String {
+    format!(
+        "{} of {} ({})",
+        amount(part),
+        amount(whole),
+        percent(part, whole)
+    )
+}
+
 /// What a map is called unless the user says.
 pub fn title(answer: &Answer) -> String {
     let (name, problem) = (&answer.instance.name, answer.problem());
+    let served = answer.review.as_ref().map(|it| it.service.served);
     let (share, sites) = (
-        percent(answer.outcome.objective, problem.total()),
+        percent(
+            served.unwrap_or(answer.outcome.objective),
+            problem.demands().total(),
+        ),
         answer.outcome.solution.sites(),
     );
     match problem.data() {
-        Data::Covering(covering) => {
+        Data::Covering(_) | Data::Goal { .. } => {
             format!(
                 "{name}: {share} of the demand served by {}",
-                counted(covering.facilities(), "site")
+                counted(sites.len(), "site")
             )
         }
         Data::Cooperative(_) => format!("{name}: {share} of the weight covered"),
@@ -98,31 +138,34 @@ pub fn describe(answer: &Answer, planner: &Planner) -> String {
     } else {
         ""
     };
+    let [objective, shown_bound] = standing(problem, outcome, answer.input);
+    let objective = match problem.data() {
+        Data::Goal { .. } => objective,
+        _ => part_of(outcome.objective, total),
+    };
     let mut facts = vec![
-        (
-            problem.objective().name,
-            format!(
-                "{} of {} ({})",
-                amount(outcome.objective),
-                amount(total),
-                percent(outcome.objective, total)
-            ),
-        ),
+        (problem.objective().name, objective),
         (
             bound,
-            format!(
-                "{} (optimality gap {}{proof})",
-                amount(outcome.bound()),
-                gap(outcome)
-            ),
+            format!("{shown_bound} (optimality gap {}{proof})", gap(outcome)),
         ),
     ];
-    if let Some((covering, review)) = answer.reviewed() {
-        facts.extend(review_facts(covering, review, answer.input));
+    if let Some(review) = &answer.review {
+        if let Data::Goal { goal, .. } = problem.data() {
+            let served = part_of(review.service.served, problem.demands().total());
+            let need = amount(goal.need());
+            facts.push(("Demand served", format!("{served}, where {need} must be")));
+        }
+        facts.extend(site_facts(
+            problem,
+            &review.covering,
+            outcome.solution.sites(),
+        ));
+        facts.extend(review_facts(review, answer.input));
     }
     let sites = match problem.data() {
-        Data::Covering(covering) => match &answer.review {
-            Some(review) => loads(covering, &review.service),
+        Data::Covering(_) | Data::Goal { .. } => match &answer.review {
+            Some(review) => loads(&review.covering, &review.service),
             None => String::new(),
         },
         Data::Cooperative(cooperative) => positions(cooperative, outcome.solution.positions()),
@@ -145,12 +188,34 @@ pub fn describe(answer: &Answer, planner: &Planner) -> String {
     )
 }
 
-fn review_facts(
+/// The number of sites and their cost, where the question has left those open.
+fn site_facts(
+    problem: &Problem,
     covering: &Covering,
-    review: &Review,
-    input: &Input,
+    sites: &[Site],
 ) -> Vec<(&'static str, String)> {
-    let (territory, service) = (covering.territory(), &review.service);
+    let (is_lscp, existing) = (
+        problem.kind() == ProblemKind::Lscp,
+        covering.territory().existing().len(),
+    );
+    let (cost, mut facts) = (covering.cost_of(sites), Vec::new());
+    let new = sites.len() - existing;
+    if existing > 0 && (is_lscp || covering.budget().is_some()) {
+        facts.push(("Sites", format!("{new} new and {existing} existing")));
+    } else if cost.is_some() && (is_lscp || covering.budget().is_some()) {
+        facts.push(("Sites", new.to_string()));
+    }
+    if let Some(cost) = cost.filter(|_| !is_lscp) {
+        let budget = covering
+            .budget()
+            .map(|it| format!(" of a budget of {}", shortest(it, 2.1e-9)));
+        facts.push(("Cost", amount(cost) + &budget.unwrap_or_default()));
+    }
+    facts
+}
+
+fn review_facts(review: &Review, input: &Input) -> Vec<(&'static str, String)> {
+    let (territory, service) = (review.covering.territory(), &review.service);
     let with_share = |part: f64| {
         format!(
             "{} ({})",
@@ -231,15 +296,21 @@ fn some_sites(territory: &Territory, sites: &[Site]) -> String {
 
 fn loads(covering: &Covering, service: &Service) -> String {
     // A capacity may hold an allowance for rounded demands.
-    let capacity = covering
-        .capacity()
-        .map(|capacity| shortest(capacity, 2.1e-9));
+    let capacity = |site: Site| covering.capacity_of(site).map(|it| shortest(it, 2.1e-9));
+    let open = || service.loads.iter().map(|&(site, _)| site);
+    let first = open().next().and_then(capacity);
+    let are_alike = open().all(|site| capacity(site) == first);
     let mut customers = HashMap::<Site, usize>::new();
     for &site in service.assignment.iter().flatten() {
         *customers.entry(site).or_default() += 1;
     }
     let mut rows = vec![["Site", "Customers", "Load"].map(String::from).to_vec()];
-    rows[0].extend(capacity.map(|capacity| format!("Of {capacity}")));
+    if are_alike {
+        rows[0].extend(first.map(|capacity| format!("Of {capacity}")));
+    } else {
+        rows[0].extend(["Capacity", "Used"].map(String::from));
+    }
+    rows[0].extend(covering.cost_of(&[]).map(|_| "Cost".into()));
     for &(site, load) in &service.loads {
         let name = site_name(covering.territory(), site);
         let mut row = vec![
@@ -247,10 +318,16 @@ fn loads(covering: &Covering, service: &Service) -> String {
             customers.get(&site).unwrap_or(&0).to_string(),
             amount(load),
         ];
-        row.extend(capacity.map(|capacity| percent(load, capacity)));
+        row.extend(
+            capacity(site)
+                .filter(|_| !are_alike)
+                .map(|it| it.to_string()),
+        );
+        row.extend(capacity(site).map(|capacity| percent(load, capacity)));
+        row.extend(covering.cost_of(&[site]).map(amount));
         rows.push(row);
     }
-    columns("<>>>", &rows)
+    columns("<>>>>>", &rows)
 }
 
 fn positions(cooperative: &Cooperative, positions: &[Position]) -> String {

@@ -50,28 +50,34 @@ impl<'a> Subject<'a> {
         let objective = problem
             .verify(solution)
             .map_err(|error| Error::Drawing(error.to_string()))?;
-        let sketch = match problem.data() {
-            Data::Covering(covering) => self.covering(covering, solution),
-            Data::Cooperative(cooperative) => self.cooperative(cooperative, solution.positions()),
-            Data::Selection { territory, radius } => {
+        let covering = problem.covering_of(solution);
+        let sketch = match (problem.data(), &covering) {
+            (Data::Covering(_) | Data::Goal { .. }, Some(covering)) => {
+                self.covering(covering, solution)
+            }
+            (Data::Cooperative(cooperative), _) => {
+                self.cooperative(cooperative, solution.positions())
+            }
+            (Data::Selection { territory, radius }, _) => {
                 self.anti_covering(territory, radius, solution.sites())
             }
+            (Data::Covering(_) | Data::Goal { .. }, None) => unreachable!("both have a covering"),
         };
-        let total = problem.total();
-        let amount = match problem.objective().sense {
-            Sense::Max => {
-                format!(
-                    ", for a demand of {} out of {}{}",
-                    grouped(objective),
-                    grouped(total),
-                    share(objective, total)
-                )
-            }
-            Sense::Min => String::new(),
+        let served = match (problem.objective().sense, &covering) {
+            (Sense::Max, _) => Some(objective),
+            (Sense::Min, covering) => covering.as_ref().map(|it| it.service(solution).served),
         };
-        let radius = problem
-            .covering()
-            .map(|covering| format!(", within {}", self.distance(covering.radius(), 9)));
+        let amount = served.map_or(String::new(), |served| {
+            let total = problem.demands().total();
+            let [shown, whole] = [served, total].map(grouped);
+            format!(
+                ", for a demand of {shown} out of {whole}{}",
+                share(served, total)
+            )
+        });
+        // A radius that was sought has more digits than a reader wants.
+        let digits = if problem.covering().is_some() { 9 } else { 6 };
+        let radius = covering.map(|it| format!(", within {}", self.distance(it.radius(), digits)));
         let remark = format!(
             "{}{amount}{}. A larger dot has more demand.{}",
             count(sketch.facilities.len(), "site"),

@@ -408,22 +408,13 @@ fn mark_best(study: &Study, columns: &mut [Figures], rows: &[Row]) -> bool {
 
 /// A reader takes more to be better, so a table says where it is not.
 fn minimised(study: &Study, instances: &[usize]) -> Vec<String> {
-    let kinds = distinct(
-        instances
-            .iter()
-            .map(|&instance| study.plan.instances[instance].problem.kind()),
-    );
-    let minimised = kinds
-        .into_iter()
-        .filter(|kind| kind.objective().sense == Sense::Min);
-    minimised
-        .map(|kind| {
-            format!(
-                "The objective of {kind} is the {}; less is better.",
-                kind.objective().unit
-            )
-        })
-        .collect()
+    let problems = instances
+        .iter()
+        .map(|&it| &study.plan.instances[it].problem);
+    let minimised = problems.filter(|problem| problem.objective().sense == Sense::Min);
+    let remark = |(kind, unit)| format!("The objective of {kind} is the {unit}; less is better.");
+    let objectives = distinct(minimised.map(|it| (it.kind(), it.objective().unit)));
+    objectives.into_iter().map(remark).collect()
 }
 
 fn sources(study: &Study, spec: &TableSpec, instances: &[usize]) -> Option<String> {

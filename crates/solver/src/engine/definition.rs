@@ -43,6 +43,12 @@ pub(crate) trait Definition {
 
     /// Reads what [`answer`](Self::answer) writes, without verifying it.
     fn read_answer(&self, answer: &Value) -> Result<Solution, Error>;
+
+    /// What it has that only a search which [takes terms](super::Search::TAKES_TERMS) can heed, such
+    /// as "a budget".
+    fn unusual_terms(&self) -> Option<&'static str> {
+        None
+    }
 }
 
 /// A problem with its data, and all else that the engine must know of it; cheap to clone.
@@ -52,7 +58,7 @@ pub(crate) struct Instance {
     pub(crate) name: &'static str,
     pub(crate) objective: Objective,
     pub(crate) definition: Rc<dyn Definition>,
-    /// Those that solve it. The first gives `milp` its warm start.
+    /// Those that solve it. The first that takes its terms gives `milp` its warm start.
     pub(crate) algorithms: &'static [&'static Algorithm],
     /// Gives the digest of its canonical form, which takes a pass over the data.
     pub(crate) digest: Rc<dyn Fn() -> Result<u64, Error>>,
@@ -68,6 +74,13 @@ impl Instance {
             .downcast_ref()
             .or(whole.downcast_ref());
         data.ok_or_else(|| Error::Input(format!("this algorithm does not solve {}", self.name)))
+    }
+
+    /// The algorithms that can heed all of its terms.
+    pub(crate) fn able_algorithms(&self) -> impl Iterator<Item = &'static Algorithm> {
+        let is_usual = self.definition.unusual_terms().is_none();
+        let all = self.algorithms.iter().copied();
+        all.filter(move |algorithm| is_usual || algorithm.takes_terms)
     }
 
     pub(crate) fn value(&self, units: Units) -> f64 {

@@ -104,6 +104,17 @@ impl Method {
             self.algorithm.name(),
             instance.name
         );
+        if let Some(terms) = instance.definition.unusual_terms() {
+            let able = instance
+                .able_algorithms()
+                .map(|it| format!("`{}`", it.name()));
+            require!(
+                self.algorithm.takes_terms,
+                "`{}` cannot take {terms}; {} can",
+                self.algorithm.name(),
+                able.collect::<Vec<_>>().join(" and ")
+            );
+        }
         Ok(Self {
             algorithm: self.algorithm,
             values: (self.algorithm.resolve)(instance, &self.values)?,

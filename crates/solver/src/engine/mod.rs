@@ -3,6 +3,7 @@
 
 mod algorithm;
 mod definition;
+pub(crate) mod descending;
 mod driver;
 mod method;
 pub(crate) mod milp;

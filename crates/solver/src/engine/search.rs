@@ -56,6 +56,9 @@ pub(crate) trait Search: Sized + 'static {
     /// Whether it seeks the problem's strong bound itself, so that a run which has had its time
     /// gains nothing from another try.
     const HAS_BEST_BOUND: bool = false;
+    /// Whether it heeds a budget, and a capacity for each site. If not, it is refused a problem that
+    /// has one.
+    const TAKES_TERMS: bool = false;
 
     /// The rule for a run that is given no limit. It may be empty if the algorithm ends by itself.
     fn own_stop(_problem: &Self::Data) -> Stop {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Site, Solution, Territory, Units, check_radius, exact_at};
+use super::{Site, Solution, Terms, Territory, Units, check_radius, exact_at};
 use crate::error::{Error, require};
 
 /// Open `facilities` sites so as to serve the most demand within the radius.
@@ -13,8 +13,11 @@ use crate::error::{Error, require};
 pub struct Covering {
     pub(crate) facilities: usize,
     pub(crate) radius: f64,
+    /// The largest, where each site has its own.
     pub(crate) capacity: Option<Units>,
     pub(crate) territory: Arc<Territory>,
+    #[serde(default, skip_serializing_if = "Terms::is_empty")]
+    pub(crate) terms: Arc<Terms>,
 }
 
 impl Covering {
@@ -24,17 +27,7 @@ impl Covering {
         radius: f64,
         capacity: Option<f64>,
     ) -> Result<Self, Error> {
-        let (sites, existing) = (territory.site_count(), territory.existing().len());
-        require!(facilities >= 1, "at least one facility must open");
-        require!(
-            facilities <= sites,
-            "{facilities} facilities cannot open on {sites} candidate sites"
-        );
-        require!(
-            facilities >= existing,
-            "{existing} sites exist already and count as facilities, so there must be {existing} \
-             or more, not {facilities}"
-        );
+        check_facilities(&territory, facilities)?;
         if let Some(capacity) = capacity {
             require!(
                 capacity > 0.0 && capacity.is_finite(),
@@ -49,7 +42,18 @@ impl Covering {
             radius: radius + 0.0,
             capacity,
             territory,
+            terms: Arc::default(),
         })
+    }
+
+    /// The same problem on sites that differ. Their own capacities replace the common one.
+    pub(crate) fn under(self, terms: Terms) -> Self {
+        let largest = terms.capacities.iter().flatten().copied().max();
+        Self {
+            capacity: largest.or(self.capacity),
+            terms: Arc::new(terms),
+            ..self
+        }
     }
 
     /// The customers and sites.
@@ -57,7 +61,8 @@ impl Covering {
         &self.territory
     }
 
-    /// The number of sites to open (`p`), existing ones included.
+    /// The number of sites to open (`p`), existing ones included. Under a budget it is the most
+    /// that may open.
     pub fn facilities(&self) -> usize {
         self.facilities
     }
@@ -68,10 +73,39 @@ impl Covering {
     }
 
     /// The most demand that one site serves, rounded down to the precision of the demands. Where
-    /// they are rounded, it may be two parts in 10⁹ more than was asked.
+    /// they are rounded, it may be two parts in 10⁹ more than was asked. Where each site has its
+    /// own, this is the largest.
     pub fn capacity(&self) -> Option<f64> {
         self.capacity
             .map(|units| self.territory.demands().value(units))
+    }
+
+    /// The [`capacity`](Self::capacity) of one site.
+    pub fn capacity_of(&self, site: Site) -> Option<f64> {
+        let units = self.units_of(site)?;
+        Some(self.territory.demands().value(units))
+    }
+
+    /// What it costs to open some sites, if sites have costs. Existing ones are free.
+    pub fn cost_of(&self, sites: &[Site]) -> Option<f64> {
+        Some(self.terms.costs.as_ref()?.value(self.terms.cost_of(sites)?))
+    }
+
+    /// The most that the open sites may cost, rounded down to the precision of their costs.
+    pub fn budget(&self) -> Option<f64> {
+        Some(self.terms.costs.as_ref()?.value(self.terms.budget?))
+    }
+
+    /// The fewest sites that a solution opens.
+    pub(crate) fn fewest_sites(&self) -> usize {
+        self.terms.budget.map_or(self.facilities, |_| 0)
+    }
+
+    pub(crate) fn units_of(&self, site: Site) -> Option<Units> {
+        match &self.terms.capacities {
+            Some(capacities) => Some(capacities[site.index()]),
+            None => self.capacity,
+        }
     }
 
     /// The capacity that a search works with: no more than all the demand, and a load that the
@@ -113,4 +147,20 @@ impl Covering {
             None => Solution::Sites(sites),
         }
     }
+}
+
+/// Refuses a number of facilities that the territory has no place for.
+pub(crate) fn check_facilities(territory: &Territory, facilities: usize) -> Result<(), Error> {
+    let (sites, existing) = (territory.site_count(), territory.existing().len());
+    require!(facilities >= 1, "at least one facility must open");
+    require!(
+        facilities <= sites,
+        "{facilities} facilities cannot open on {sites} candidate sites"
+    );
+    require!(
+        facilities >= existing,
+        "{existing} sites exist already and count as facilities, so there must be {existing} or \
+         more, not {facilities}"
+    );
+    Ok(())
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Scale, Units};
+use super::{Customer, Scale, Units};
 use crate::error::{Error, require};
 
 /// The decimal places that are kept, unless a demand is so small that it needs more.
@@ -73,6 +73,13 @@ impl Demands {
         &self.units
     }
 
+    pub(crate) fn of_only(&self, kept: &[Customer]) -> Self {
+        Self {
+            scale: self.scale,
+            units: kept.iter().map(|at| self.units[at.index()]).collect(),
+        }
+    }
+
     pub(crate) fn total_units(&self) -> Units {
         self.units.iter().sum()
     }
@@ -114,6 +121,18 @@ impl Demands {
         } else {
             exact
         }
+    }
+
+    /// The most units that fit in `limit`, with the allowance of [`fitting`](Self::fitting) where
+    /// there are decimals, and no more than any total.
+    pub(crate) fn at_most(&self, limit: f64) -> Units {
+        let allowance = if self.scale.decimals == 0 {
+            0.0
+        } else {
+            2.0 * PRECISION
+        };
+        let units = self.scale.floor(limit * (1.0 + allowance));
+        units.min(MAX_TOTAL as Units)
     }
 
     /// Whether some demands add up to a load from `least` to `most`. None if there are too many

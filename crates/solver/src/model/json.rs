@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use serde_json::{Map, Value, json};
 
-use super::{Covering, Demands, Places, RangeFinder, Site, Solution, Territory};
+use super::{Covering, Customer, Demands, Places, RangeFinder, Site, Solution, Territory};
 use crate::error::Error;
 
 /// The fields of a JSON object, in order.
@@ -22,7 +22,7 @@ pub(crate) fn fields<const N: usize>(entries: [(&str, Value); N]) -> Fields {
 }
 
 /// A whole number is written without a decimal point.
-fn number(value: f64) -> Value {
+pub(crate) fn number(value: f64) -> Value {
     if value.fract() == 0.0 && value < MAX_WHOLE {
         (value as i64).into()
     } else {
@@ -49,11 +49,9 @@ pub(crate) fn weighted_places(places: &Places, demands: &Demands) -> Value {
 }
 
 /// Each site lists who is in its range, so that an outside solver needs no geometry.
-fn sites_with_range(territory: &Territory, radius: f64) -> Value {
-    let (in_range, ids) = (
-        RangeFinder::new(territory, radius).all(),
-        territory.customers().ids(),
-    );
+fn sites_with_range(territory: &Territory, radius: Option<f64>) -> Vec<Value> {
+    let in_range = radius.map(|radius| RangeFinder::new(territory, radius).all());
+    let id = |customer: &Customer| territory.customers().ids()[customer.index()].as_str();
     let site = |index| {
         let mut entry = place(territory.sites(), index);
         entry["existing"] = territory
@@ -61,28 +59,45 @@ fn sites_with_range(territory: &Territory, radius: f64) -> Value {
             .binary_search(&Site::new(index))
             .is_ok()
             .into();
-        entry["in_range"] = in_range
-            .get(index)
-            .iter()
-            .map(|customer| ids[customer.index()].as_str())
-            .collect();
+        if let Some(in_range) = &in_range {
+            entry["in_range"] = in_range.get(index).iter().map(id).collect();
+        }
         entry
     };
-    (0..in_range.len()).map(site).collect()
+    (0..territory.site_count()).map(site).collect()
 }
 
 pub(crate) fn covering(problem: &Covering) -> Fields {
-    let territory = problem.territory();
-    fields([
+    let common = problem
+        .capacity()
+        .filter(|_| problem.terms.capacities.is_none());
+    let mut all = fields([
         ("facilities", problem.facilities().into()),
         ("radius", problem.radius().into()),
-        ("capacity", problem.capacity().map(number).into()),
-        (
-            "customers",
-            weighted_places(territory.customers(), territory.demands()),
-        ),
-        ("sites", sites_with_range(territory, problem.radius())),
-    ])
+        ("capacity", common.map(number).into()),
+    ]);
+    all.extend(places_on_terms(problem, Some(problem.radius)));
+    all
+}
+
+/// The `budget` if there is one, the `customers`, and the `sites` with what they have of their own
+/// and with those within the `radius`.
+pub(crate) fn places_on_terms(problem: &Covering, radius: Option<f64>) -> Fields {
+    let territory = problem.territory();
+    let mut sites = sites_with_range(territory, radius);
+    for (entry, site) in sites.iter_mut().zip((0..).map(Site::new)) {
+        if problem.terms.capacities.is_some() {
+            entry["capacity"] = problem.capacity_of(site).map(number).into();
+        }
+        if let Some(cost) = problem.cost_of(&[site]) {
+            entry["cost"] = number(cost);
+        }
+    }
+    let budget = problem.budget().map(|it| ("budget".into(), number(it)));
+    let mut all = Fields::from_iter(budget);
+    let customers = weighted_places(territory.customers(), territory.demands());
+    all.extend(fields([("customers", customers), ("sites", sites.into())]));
+    all
 }
 
 /// An instance that is a territory and a radius, and no more.
@@ -93,7 +108,7 @@ pub(crate) fn selection(territory: &Territory, radius: f64) -> Fields {
             "customers",
             weighted_places(territory.customers(), territory.demands()),
         ),
-        ("sites", sites_with_range(territory, radius)),
+        ("sites", sites_with_range(territory, Some(radius)).into()),
     ])
 }
 
@@ -116,11 +131,40 @@ pub(crate) fn read_sites(territory: &Territory, answer: &Value) -> Result<Soluti
 }
 
 /// The answer of a problem whose sites serve customers. It leaves out those who are not served.
-pub(crate) fn allocation(
-    territory: &Territory,
-    sites: &[Site],
-    assignment: &[Option<Site>],
-) -> Fields {
+pub(crate) fn service(problem: &Covering, solution: &Solution) -> Fields {
+    match solution {
+        Solution::Allocation { sites, assignment } => {
+            allocation(problem.territory(), sites, assignment)
+        }
+        _ => {
+            let nearest = problem.service(solution).assignment;
+            allocation(problem.territory(), solution.sites(), &nearest)
+        }
+    }
+}
+
+/// Reads what [`service`] writes. Only a problem with a capacity needs the `assignment`.
+pub(crate) fn read_service(problem: &Covering, answer: &Value) -> Result<Solution, Error> {
+    let territory = problem.territory();
+    if problem.capacity.is_none() {
+        return read_sites(territory, answer);
+    }
+    let site_ids = Ids::of(territory.sites());
+    let sites = site_ids.open_sites(answer)?;
+    let Some(Value::Object(served)) = answer.get("assignment") else {
+        return Err(Error::Infeasible(
+            "`assignment` must map customers to sites".into(),
+        ));
+    };
+    let customer_ids = Ids::of(territory.customers());
+    let mut assignment = vec![None; territory.customer_count()];
+    for (customer, site) in served {
+        assignment[customer_ids.index(customer)?] = Some(site_ids.site(site)?);
+    }
+    Ok(Solution::Allocation { sites, assignment })
+}
+
+fn allocation(territory: &Territory, sites: &[Site], assignment: &[Option<Site>]) -> Fields {
     let mut served = Fields::new();
     for (customer, site) in territory.customers().ids().iter().zip(assignment) {
         if let Some(site) = site {

@@ -25,6 +25,11 @@ impl<T: Copy> Lists<T> {
         lists
     }
 
+    /// Appends `count` empty lists.
+    pub(crate) fn pad(&mut self, count: usize) {
+        self.ends.resize(self.ends.len() + count, self.items.len());
+    }
+
     #[inline]
     pub(crate) fn get(&self, list: usize) -> &[T] {
         &self.items[self.ends[list]..self.ends[list + 1]]

@@ -162,6 +162,11 @@ impl Network {
             );
             let reached = paths.within(node, radius + TOLERANCE);
             require!(
+                costs.len() + reached.len() <= MAX_COSTS || radius.is_finite(),
+                "with no radius, every pair of a site and a node is measured, and they pass the \
+                 limit of {MAX_COSTS}; list fewer candidate sites"
+            );
+            require!(
                 costs.len() + reached.len() <= MAX_COSTS,
                 "a radius of {radius} puts more pairs of nodes in range than the limit of \
                  {MAX_COSTS}"

@@ -76,6 +76,14 @@ impl<'a> RangeFinder<'a> {
         Self::with_index(territory, radius, indexed)
     }
 
+    /// The same for distances of at most `cutoff`, with no tolerance.
+    pub(crate) fn up_to(territory: &'a Territory, cutoff: f64) -> Self {
+        Self {
+            cutoff,
+            ..Self::new(territory, cutoff)
+        }
+    }
+
     fn with_index(territory: &'a Territory, radius: f64, indexed: bool) -> Self {
         let indexed_points = if indexed {
             territory.customers().points()
@@ -111,6 +119,18 @@ impl<'a> RangeFinder<'a> {
         Lists::build(self.territory.site_count(), |site, found| {
             self.find(Site::new(site), found)
         })
+    }
+
+    /// Every site with each customer in its range.
+    pub(crate) fn pairs(&self) -> impl Iterator<Item = (Site, Customer)> {
+        let of_site = |site: Site| {
+            let mut found = Vec::new();
+            self.find_unordered(site, &mut found);
+            found.into_iter().map(move |customer| (site, customer))
+        };
+        (0..self.territory.site_count())
+            .map(Site::new)
+            .flat_map(of_site)
     }
 
     /// Appends the customers in range of `site`, in ascending order.

@@ -12,6 +12,8 @@ pub struct Service {
     pub in_reach: Vec<bool>,
     /// Each open site with the demand that it serves, in ascending order of site.
     pub loads: Vec<(Site, f64)>,
+    /// The sum of the loads.
+    pub served: f64,
     /// The demand with no open site in range.
     pub out_of_reach: f64,
     /// The demand in range of an open site and yet not served.
@@ -74,6 +76,7 @@ impl Covering {
         Service {
             assignment,
             in_reach,
+            served: demands.value(loads.iter().sum()),
             loads: sites
                 .into_iter()
                 .zip(loads.into_iter().map(|load| demands.value(load)))

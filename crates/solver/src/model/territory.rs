@@ -252,6 +252,48 @@ impl Territory {
             ..costs.partition_point(|cost| cost.0 <= site)]
     }
 
+    /// The same sites with only some of the customers, which are in ascending order.
+    pub(crate) fn with_only(&self, kept: &[Customer]) -> Self {
+        let (ids, points) = (&self.customers.ids, self.customers.points());
+        let geometry = match &self.geometry {
+            Geometry::Costs(costs) => {
+                let renumbered = |&(site, customer, cost): &Cost| {
+                    let place = kept.binary_search(&customer).ok()?;
+                    Some((site, Customer::new(place), cost))
+                };
+                Geometry::Costs(costs.iter().filter_map(renumbered).collect())
+            }
+            measured => measured.clone(),
+        };
+        Self {
+            customers: Places {
+                ids: kept.iter().map(|at| ids[at.index()].clone()).collect(),
+                points: points.map(|points| kept.iter().map(|at| points[at.index()]).collect()),
+            },
+            demands: self.demands.of_only(kept),
+            candidates: Some(self.sites().clone()),
+            existing: self.existing.clone(),
+            geometry,
+            decimal: self.decimal,
+        }
+    }
+
+    /// No distance between a site and a customer is longer, unless it is infinite.
+    pub(crate) fn extent(&self) -> f64 {
+        let (sites, customers) = (self.sites().points(), self.customers.points());
+        let points = || sites.into_iter().chain(customers).flatten();
+        let first = points().next().copied().unwrap_or_default();
+        let furthest = |distance: fn([f64; 2], [f64; 2]) -> f64| {
+            let distances = points().map(|&point| distance(first, point));
+            2.0 * distances.fold(0.0, f64::max) * (1.0 + TOLERANCE)
+        };
+        match &self.geometry {
+            Geometry::Plane => furthest(straight_line),
+            Geometry::Sphere(radius) => radius * furthest(angle),
+            Geometry::Costs(costs) => costs.iter().map(|cost| cost.2).fold(0.0, f64::max),
+        }
+    }
+
     /// The coordinates of the sites and of the customers, if they lie on a plane.
     #[inline]
     pub(crate) fn plane_points(&self) -> Option<[&[[f64; 2]]; 2]> {

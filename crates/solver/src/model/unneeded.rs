@@ -11,8 +11,9 @@ impl Covering {
     /// New sites are tried before existing ones, and lightly loaded ones first. Each hands its
     /// customers to the other open sites, so under a capacity a cleverer exchange might spare more.
     pub fn unneeded(&self, service: &Service) -> Vec<Site> {
-        let (demands, room) = (self.territory.demands().units(), self.room());
+        let demands = self.territory.demands().units();
         let sites: Vec<Site> = service.loads.iter().map(|&(site, _)| site).collect();
+        let room = |slot: usize| self.units_of(sites[slot]).unwrap_or(Units::MAX);
         let mut customers: Vec<Vec<usize>> = vec![Vec::new(); sites.len()];
         for (customer, site) in service
             .assignment
@@ -47,8 +48,9 @@ impl Covering {
             let mut moves: Vec<(usize, usize)> = Vec::new();
             for &customer in &customers[slot] {
                 let others = in_range[customer].iter().map(|&other| other as usize);
-                let with_room = others
-                    .filter(|&other| is_open[other] && loads[other] + demands[customer] <= room);
+                let with_room = others.filter(|&other| {
+                    is_open[other] && loads[other] + demands[customer] <= room(other)
+                });
                 let Some(fullest) = with_room.max_by_key(|&other| loads[other]) else {
                     is_open[slot] = true;
                     break;

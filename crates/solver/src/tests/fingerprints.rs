@@ -7,7 +7,7 @@
 
 use super::every_algorithm::methods;
 use crate::engine::stamp::digest;
-use crate::testing::{FROZEN, random_network, sample_problem};
+use crate::testing::{FROZEN, random_network, random_question, sample_problem};
 use crate::toolbox::rng::Rng;
 use crate::{
     Algorithm, Demands, Driver, Geometry, Method, Places, Problem, ProblemKind, Stop, Territory,
@@ -124,6 +124,19 @@ fn shapes(kind: ProblemKind) -> Vec<Shape> {
                 stop(60, 3),
             ),
         ],
+        // A share or all of the demand, each with and without capacities and costs.
+        ProblemKind::Lscp | ProblemKind::Pcenter => {
+            let posed = |combination: u64| {
+                let (territory, rng) = (scattered(400, 100, false), &mut Rng::new(combination));
+                let combination = combination + u64::from(kind == ProblemKind::Pcenter);
+                let question = random_question(rng, &territory, combination, 25, 2.5);
+                (
+                    Problem::answering(territory, &question),
+                    Stop::after_evaluations(40_000),
+                )
+            };
+            [0, 33, 54, 39].map(posed).into()
+        }
         ProblemKind::TestCover => Vec::new(),
     };
     let larger = larger.into_iter().map(|(problem, stop)| Shape {
@@ -189,7 +202,11 @@ fn rarer_methods(kind: ProblemKind) -> Vec<(String, Method)> {
             "alns,segment=5,improvement_effort=2",
         ],
         ProblemKind::Cmclp => &["hybrid-abc,iterations=1"],
-        ProblemKind::Mclp | ProblemKind::Aclp | ProblemKind::TestCover => &[],
+        ProblemKind::Mclp
+        | ProblemKind::Aclp
+        | ProblemKind::Lscp
+        | ProblemKind::Pcenter
+        | ProblemKind::TestCover => &[],
     };
     let method = |&setting: &&str| {
         let (name, params) = setting.split_once(',').unwrap();

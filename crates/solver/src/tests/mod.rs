@@ -4,3 +4,4 @@ mod every_algorithm;
 mod fingerprints;
 mod milp;
 mod minimising;
+mod questions;

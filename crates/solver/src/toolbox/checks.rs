@@ -1,7 +1,7 @@
 //! What the problems' `verify` functions share. No search may use it, so that a fault here cannot
 //! hide one there.
 
-use crate::model::{Covering, Geometry, Site, Territory};
+use crate::model::{Covering, Geometry, Site, Territory, Units};
 
 /// A distance this far past the radius counts as within it. The searches state it for themselves.
 pub(crate) const TOLERANCE: f64 = 1e-9;
@@ -14,15 +14,15 @@ pub(crate) fn wrong_form(problem: &str) -> String {
     format!("it does not have the form of a {problem} solution")
 }
 
-/// Checks that exactly `p` distinct sites are open, the existing ones among them.
+/// Checks that exactly `p` distinct sites are open, the existing ones among them. Under a budget,
+/// fewer may be, and it must pay for them.
 pub(crate) fn check_open_sites(problem: &Covering, sites: &[Site]) -> Result<(), String> {
     let ids = problem.territory.sites().ids();
-    if sites.len() != problem.facilities {
-        return Err(format!(
-            "it opens {} sites, not {}",
-            sites.len(),
-            problem.facilities
-        ));
+    let (count, most) = (sites.len(), problem.facilities);
+    match problem.terms.budget {
+        None if count != most => return Err(format!("it opens {count} sites, not {most}")),
+        Some(_) if count > most => return Err(format!("it opens {count} sites, more than {most}")),
+        _ => {}
     }
     let mut open = vec![false; ids.len()];
     for site in sites {
@@ -30,6 +30,15 @@ pub(crate) fn check_open_sites(problem: &Covering, sites: &[Site]) -> Result<(),
             None => return Err(format!("there is no site number {}", site.index() + 1)),
             Some(true) => return Err(format!("site `{}` is opened twice", ids[site.index()])),
             Some(flag) => *flag = true,
+        }
+    }
+    if let Some((costs, budget)) = problem.terms.costs.as_ref().zip(problem.terms.budget) {
+        let spent: Units = sites.iter().map(|site| costs.units()[site.index()]).sum();
+        if spent > budget {
+            let [spent, budget] = [spent, budget].map(|units| costs.value(units));
+            return Err(format!(
+                "its sites cost {spent}, past the budget of {budget}"
+            ));
         }
     }
     match problem
@@ -53,6 +62,8 @@ pub(crate) struct SweepIndex<'a> {
     customers: &'a [[f64; 2]],
     /// A little more than the radius, in the unit of the coordinates.
     span: f64,
+    /// The length of that unit.
+    unit: f64,
 }
 
 impl<'a> SweepIndex<'a> {
@@ -76,7 +87,25 @@ impl<'a> SweepIndex<'a> {
             sites,
             customers: territory.customers().points()?,
             span,
+            unit,
         })
+    }
+
+    /// The least `distance` of any site to a customer. The index must be for a radius of 0.
+    pub(crate) fn least(&self, customer: usize, distance: impl Fn(Site) -> f64) -> f64 {
+        let north = self.customers[customer][1];
+        let (below, above) = (self.sites).split_at(self.sites.partition_point(|it| it.0 < north));
+        let mut least = f64::INFINITY;
+        let mut is_near = |&(own, site): &(f64, Site)| {
+            let is_near = (own - north).abs() <= least * SPAN_FACTOR / self.unit + self.span;
+            if is_near {
+                least = least.min(distance(site));
+            }
+            is_near
+        };
+        above.iter().all(&mut is_near);
+        below.iter().rev().all(&mut is_near);
+        least
     }
 
     /// The sites that may be within the radius of a customer.

@@ -5,11 +5,11 @@ use crate::model::{Covering, Lists, Sense};
 use crate::toolbox::family::Reach;
 use crate::toolbox::linear::{LinearModel, Relation};
 use crate::toolbox::rng::Rng;
-use crate::toolbox::tandem::{Annealing, Presolved, Uncapacitated};
+use crate::toolbox::tandem::{Annealing, Limits, Plain, Uncapacitated};
 
 pub struct MergedModel {
     problem: Covering,
-    model: Presolved,
+    plain: Plain,
     /// For the plain sums, which make it when first asked.
     members: Option<Lists<u32>>,
 }
@@ -18,7 +18,7 @@ impl MergedModel {
     /// Finds who is in range of whom, and presolves.
     pub fn new(problem: &Covering) -> Self {
         Self {
-            model: Presolved::new(&Reach::new(problem), problem.facilities),
+            plain: Plain::new(&Reach::new(problem), None, Limits::of(problem.facilities)),
             problem: problem.clone(),
             members: None,
         }
@@ -27,11 +27,11 @@ impl MergedModel {
     /// Runs `tandem` to its proof. The optimum leaves out what existing sites cover.
     pub fn prove(&self, seed: u64) -> f64 {
         let (mut state, rng) = (
-            Uncapacitated::new(&self.model, Annealing::default()),
+            Uncapacitated::new(self.plain.choice(), Annealing::default()),
             &mut Rng::new(seed),
         );
         while state.bound > state.best.served {
-            state.step(&self.model, rng, &mut || false);
+            state.step(self.plain.choice(), rng, &mut || false);
         }
         let demands = self.problem.territory.demands();
         demands.value(state.best.served * demands.divisor())
@@ -39,7 +39,7 @@ impl MergedModel {
 
     /// The integer program with a variable for each set and each row.
     pub fn linear_model(&self) -> LinearModel {
-        let (family, demands) = (&self.model.family, self.problem.territory.demands());
+        let (family, demands) = (&self.plain.model.family, self.problem.territory.demands());
         let mut model = LinearModel::new(Sense::Max, demands);
         let sets = family
             .sets()
@@ -49,7 +49,7 @@ impl MergedModel {
             "facilities".into(),
             sets,
             Relation::Equal,
-            self.model.picks as i64,
+            self.plain.choice().picks as i64,
         );
         let holders = family
             .members()
@@ -65,12 +65,12 @@ impl MergedModel {
 
     /// The weight of each set, by prefix sums over its spans.
     pub fn fast(&mut self) -> Vec<i64> {
-        self.model.family.set_weights()
+        self.plain.model.family.set_weights()
     }
 
     /// The same, row by row.
     pub fn plain(&mut self) -> Vec<i64> {
-        let family = &self.model.family;
+        let family = &self.plain.model.family;
         let members = self.members.get_or_insert_with(|| family.members());
         let weight = |set| {
             members

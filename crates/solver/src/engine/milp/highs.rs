@@ -204,6 +204,7 @@ impl Listener<'_, '_> {
                 units.div_ceil(divisor as u64) as Units * divisor
             }
         };
+        let bound = self.formulation.rounded(bound);
         // Before it has solved the root, HiGHS has no bound to give.
         if self
             .run

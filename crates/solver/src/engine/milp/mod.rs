@@ -43,7 +43,7 @@ impl Default for Params {
 impl Parameters for Params {
     const HELP: &'static [(&'static str, &'static str)] = &[(
         "warm_start",
-        "evaluations of refill, swap or local-search, whose best solution HiGHS starts from",
+        "evaluations of refill, swap, local-search or else tandem, whose best HiGHS starts from",
     )];
 
     fn validate(&self) -> Result<(), Error> {
@@ -70,6 +70,7 @@ impl Search for Milp {
     type State = bool;
 
     const REVISION: u32 = 1;
+    const TAKES_TERMS: bool = true;
 
     fn own_stop(_: &Instance) -> Stop {
         Stop::after_seconds(OWN_SECONDS)
@@ -106,9 +107,10 @@ impl Search for Milp {
 }
 
 impl Milp {
-    /// A short run of the problem's first search.
+    /// A short run of the problem's first search that takes its terms.
     fn warm_start(&self, seed: u64) -> Result<(Units, Solution), Error> {
-        let method = Method::new(self.instance.algorithms[0]);
+        let first = self.instance.able_algorithms().next();
+        let method = Method::new(first.unwrap_or(self.instance.algorithms[0]));
         let stop = Stop::after_evaluations(self.params.warm_start);
         let solution = Driver::start_on(self.instance.clone(), &method, stop, seed, &|| 0.0)?
             .run()?

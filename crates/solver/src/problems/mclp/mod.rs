@@ -1,14 +1,12 @@
 //! The maximal covering location problem (Church and ReVelle 1974).
 
 mod cover;
-mod formulation;
 mod greedy;
 mod sets;
 mod swap;
 mod tandem;
 #[cfg(test)]
 mod tests;
-mod verify;
 
 use std::any::Any;
 
@@ -18,8 +16,8 @@ use crate::engine::Definition;
 use crate::error::Error;
 use crate::model::json::{self, Fields};
 use crate::model::{Covering, Objective, Scale, Sense, Solution, Units};
-use crate::toolbox::checks::wrong_form;
-use crate::toolbox::linear::Formulation;
+use crate::toolbox::linear::{Formulation, Serving};
+use crate::toolbox::verify;
 
 pub(crate) use self::greedy::Greedy;
 pub(crate) use self::swap::Swap;
@@ -48,10 +46,7 @@ impl Definition for Mclp {
     }
 
     fn verify(&self, solution: &Solution) -> Result<Units, String> {
-        let Solution::Sites(sites) = solution else {
-            return Err(wrong_form(NAME));
-        };
-        verify::verify(&self.0, sites)
+        verify::served(NAME, &self.0, solution)
     }
 
     fn simple_bound(&self) -> Units {
@@ -63,7 +58,7 @@ impl Definition for Mclp {
     }
 
     fn formulation(&self) -> Result<Box<dyn Formulation>, Error> {
-        formulation::formulation(&self.0)
+        Ok(Box::new(Serving::new(&self.0)?))
     }
 
     fn to_json(&self) -> Fields {
@@ -71,14 +66,14 @@ impl Definition for Mclp {
     }
 
     fn answer(&self, solution: &Solution) -> Fields {
-        json::allocation(
-            &self.0.territory,
-            solution.sites(),
-            &self.0.service(solution).assignment,
-        )
+        json::service(&self.0, solution)
     }
 
     fn read_answer(&self, answer: &Value) -> Result<Solution, Error> {
-        json::read_sites(&self.0.territory, answer)
+        json::read_service(&self.0, answer)
+    }
+
+    fn unusual_terms(&self) -> Option<&'static str> {
+        self.0.terms.unusual()
     }
 }

@@ -8,7 +8,7 @@ use crate::model::{Covering, Units};
 use crate::toolbox::family::Reach;
 use crate::toolbox::rng::Rng;
 use crate::toolbox::tandem::{
-    Annealing, BOUND_WORK, Presolved, Uncapacitated, WORK_PER_EVALUATION, own_limits,
+    Annealing, BOUND_WORK, Limits, Plain, Uncapacitated, WORK_PER_EVALUATION, own_limits,
 };
 
 /// Those of its annealing. They have the names and the ranges of `swap`'s.
@@ -35,7 +35,7 @@ impl Parameters for Annealing {
 pub(crate) struct Tandem {
     problem: Covering,
     reach: Reach,
-    model: Presolved,
+    plain: Plain,
     annealing: Annealing,
 }
 
@@ -46,6 +46,7 @@ impl Search for Tandem {
 
     const REVISION: u32 = 1;
     const HAS_BEST_BOUND: bool = true;
+    const TAKES_TERMS: bool = true;
 
     fn own_stop(problem: &Covering) -> Stop {
         Stop::within(own_limits(problem))
@@ -56,7 +57,7 @@ impl Search for Tandem {
     }
 
     fn start(&mut self, run: &mut Run) -> Uncapacitated {
-        let state = Uncapacitated::new(&self.model, self.annealing);
+        let state = Uncapacitated::new(self.plain.choice(), self.annealing);
         run.spend(1);
         self.report(&state, run);
         state
@@ -64,7 +65,7 @@ impl Search for Tandem {
 
     fn step(&mut self, state: &mut Uncapacitated, run: &mut Run) -> Step {
         let (before, mut rng) = (state.work(), run.rng().split());
-        state.step(&self.model, &mut rng, &mut || run.is_out_of_time());
+        state.step(self.plain.choice(), &mut rng, &mut || run.is_out_of_time());
         if run.spend(1 + (state.work() - before) / WORK_PER_EVALUATION) {
             self.report(state, run);
         }
@@ -75,8 +76,9 @@ impl Search for Tandem {
 impl Tandem {
     fn new(problem: &Covering, annealing: Annealing) -> Self {
         let reach = Reach::new(problem);
+        let costs = problem.terms.binding_costs().map(|it| reach.by_set(it));
         Self {
-            model: Presolved::new(&reach, problem.facilities),
+            plain: Plain::new(&reach, costs.as_deref(), Limits::in_problem(problem)),
             problem: problem.clone(),
             reach,
             annealing,
@@ -84,13 +86,13 @@ impl Tandem {
     }
 
     fn in_units(&self, served: Units) -> Units {
-        (self.model.base + served) * self.reach.divisor
+        (self.plain.model.base + served) * self.reach.divisor
     }
 
     fn report(&self, state: &Uncapacitated, run: &mut Run) {
         run.offer(self.in_units(state.best.served), || {
-            let sets = self.model.restored(&self.reach, &state.best.sets);
-            let sites = self.reach.sites_of(&sets, self.problem.facilities);
+            let sets = self.plain.model.restored(&state.best.sets);
+            let sites = self.reach.sites_of(&sets, self.problem.fewest_sites());
             self.problem.solution(&sites, Vec::new)
         });
         run.tighten(self.in_units(state.bound));
@@ -105,14 +107,14 @@ pub(super) fn upper_bound(
 ) -> Units {
     let tandem = Tandem::new(problem, Annealing::default());
     let (mut state, rng) = (
-        Uncapacitated::new(&tandem.model, tandem.annealing),
+        Uncapacitated::new(tandem.plain.choice(), tandem.annealing),
         &mut Rng::new(0),
     );
     let is_open = |state: &Uncapacitated| {
         state.bound > state.best.served && tandem.in_units(state.bound) > incumbent
     };
     while is_open(&state) && (state.work() < BOUND_WORK || !state.has_begun()) && !is_cancelled() {
-        state.step(&tandem.model, rng, &mut || is_cancelled());
+        state.step(tandem.plain.choice(), rng, &mut || is_cancelled());
     }
     tandem.in_units(state.bound)
 }

@@ -6,14 +6,12 @@ pub(crate) mod allocation;
 mod alns;
 mod bound;
 pub(crate) mod colony;
-mod formulation;
 mod packing;
 mod queue;
 mod random;
 mod refill;
 mod set_packing;
 mod tandem;
-mod verify;
 
 use std::any::Any;
 
@@ -21,10 +19,10 @@ use serde_json::Value;
 
 use crate::engine::Definition;
 use crate::error::Error;
-use crate::model::json::{self, Fields, Ids};
+use crate::model::json::{self, Fields};
 use crate::model::{Covering, Objective, Scale, Sense, Solution, Units};
-use crate::toolbox::checks::wrong_form;
-use crate::toolbox::linear::Formulation;
+use crate::toolbox::linear::{Formulation, Serving};
+use crate::toolbox::verify;
 
 pub(crate) use self::alns::Alns;
 pub(crate) use self::colony::Colony;
@@ -56,10 +54,7 @@ impl Definition for Pmclap {
     }
 
     fn verify(&self, solution: &Solution) -> Result<Units, String> {
-        let Solution::Allocation { sites, assignment } = solution else {
-            return Err(wrong_form(NAME));
-        };
-        verify::verify(&self.0, sites, assignment)
+        verify::served(NAME, &self.0, solution)
     }
 
     fn simple_bound(&self) -> Units {
@@ -67,11 +62,14 @@ impl Definition for Pmclap {
     }
 
     fn strong_bound(&self, incumbent: Units, is_cancelled: &dyn Fn() -> bool) -> Units {
-        bound::upper_bound(&self.0, incumbent, is_cancelled)
+        match self.0.terms.unusual() {
+            None => bound::upper_bound(&self.0, incumbent, is_cancelled),
+            Some(_) => tandem::upper_bound(&self.0, incumbent, is_cancelled),
+        }
     }
 
     fn formulation(&self) -> Result<Box<dyn Formulation>, Error> {
-        formulation::formulation(&self.0)
+        Ok(Box::new(Serving::new(&self.0)?))
     }
 
     fn to_json(&self) -> Fields {
@@ -79,30 +77,14 @@ impl Definition for Pmclap {
     }
 
     fn answer(&self, solution: &Solution) -> Fields {
-        if let Solution::Allocation { sites, assignment } = solution {
-            return json::allocation(&self.0.territory, sites, assignment);
-        }
-        json::allocation(
-            &self.0.territory,
-            solution.sites(),
-            &self.0.service(solution).assignment,
-        )
+        json::service(&self.0, solution)
     }
 
     fn read_answer(&self, answer: &Value) -> Result<Solution, Error> {
-        let territory = self.0.territory();
-        let site_ids = Ids::of(territory.sites());
-        let sites = site_ids.open_sites(answer)?;
-        let Some(Value::Object(served)) = answer.get("assignment") else {
-            return Err(Error::Infeasible(
-                "`assignment` must map customers to sites".into(),
-            ));
-        };
-        let customer_ids = Ids::of(territory.customers());
-        let mut assignment = vec![None; territory.customer_count()];
-        for (customer, site) in served {
-            assignment[customer_ids.index(customer)?] = Some(site_ids.site(site)?);
-        }
-        Ok(Solution::Allocation { sites, assignment })
+        json::read_service(&self.0, answer)
+    }
+
+    fn unusual_terms(&self) -> Option<&'static str> {
+        self.0.terms.unusual()
     }
 }

@@ -69,6 +69,20 @@ impl Family {
         }
     }
 
+    /// The same sets with only the rows that are kept.
+    pub(super) fn with_rows(&self, is_kept: &[bool]) -> Self {
+        let (mut weights, mut rows_before) = (Vec::new(), vec![0]);
+        for (&weight, &is_kept) in self.weights.iter().zip(is_kept) {
+            if is_kept {
+                weights.push(weight);
+            }
+            rows_before.push(weights.len() as u32);
+        }
+        let all: Vec<u32> = self.sets().collect();
+        let spans = self.renumbered(&all, &rows_before);
+        Self { spans, weights }
+    }
+
     fn renumbered(&self, kept: &[u32], rows_before: &[u32]) -> Lists<Span> {
         Lists::build(kept.len(), |set, spans: &mut Vec<Span>| {
             let first = spans.len();

@@ -12,14 +12,12 @@ pub(crate) mod tests;
 
 use std::ops::Range;
 
-use serde::{Deserialize, Serialize};
-
 pub(crate) use self::merging::{DROPPED, Restriction};
 pub(crate) use self::reach::Reach;
 use crate::model::{Lists, Units};
 
 /// The rows from `start` up to, and without, `end`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Span {
     pub(crate) start: u32,
     pub(crate) end: u32,
@@ -32,7 +30,7 @@ impl Span {
     }
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Family {
     /// Those of each set: ascending, not empty, and with a gap between any two.
     pub(crate) spans: Lists<Span>,
@@ -54,7 +52,7 @@ impl Family {
         self.spans.get(set as usize)
     }
 
-    pub(crate) fn rows_of(&self, set: u32) -> impl Iterator<Item = usize> {
+    pub(crate) fn rows_of(&self, set: u32) -> impl Iterator<Item = usize> + Clone {
         self.spans_of(set).iter().flat_map(|span| span.rows())
     }
 
@@ -113,6 +111,20 @@ impl Family {
     pub(crate) fn covered(&self, sets: impl Iterator<Item = u32>) -> Units {
         let rows = self.weights.iter().zip(self.depths(sets));
         rows.filter(|row| row.1 > 0).map(|row| row.0).sum()
+    }
+
+    /// For each row, the sets that hold it, in ascending order.
+    pub(crate) fn holders(&self) -> Lists<u32> {
+        let entries = self
+            .sets()
+            .flat_map(|set| self.rows_of(set).map(move |row| (row, set)));
+        Lists::grouped(self.row_count(), entries)
+    }
+
+    /// The number of pairs of a set and a row that it holds.
+    pub(crate) fn pair_count(&self) -> usize {
+        let spans = self.sets().flat_map(|set| self.spans_of(set));
+        spans.map(|span| span.rows().len()).sum()
     }
 
     /// Each set with all its rows spelled out.

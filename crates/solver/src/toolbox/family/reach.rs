@@ -18,13 +18,20 @@ pub(crate) struct Reach {
 
 impl Reach {
     pub(crate) fn new(problem: &Covering) -> Self {
+        Self::by(
+            problem,
+            &RangeFinder::new(problem.territory(), problem.radius),
+        )
+    }
+
+    /// With the pairs that `finder` finds, whatever the problem's radius.
+    pub(crate) fn by(problem: &Covering, finder: &RangeFinder) -> Self {
         let (territory, room) = (problem.territory(), problem.room());
         let (demands, divisor) = (territory.demands().units(), territory.demands().divisor());
-        let finder = RangeFinder::new(territory, problem.radius);
-        let (sites, mut customers) = order(territory, &finder);
+        let (sites, mut customers) = order(territory, finder);
         customers.retain(|customer| (1..=room).contains(&demands[customer.index()]));
 
-        let spans = list_spans(&finder, &sites, &customers, demands.len());
+        let spans = list_spans(finder, &sites, &customers, demands.len());
         let weight = |customer: &Customer| demands[customer.index()] / divisor;
         let weights = customers.iter().map(weight).collect();
         let exists = |&set: &u32| {
@@ -40,6 +47,12 @@ impl Reach {
         }
     }
 
+    /// Turns an amount for each site into one for each set.
+    pub(crate) fn by_set(&self, amounts: &[Units]) -> Vec<Units> {
+        let amount = |site: &Site| amounts[site.index()];
+        self.sites.iter().map(amount).collect()
+    }
+
     /// The sites of `sets`. Where those are too few, any others make up the number.
     pub(crate) fn sites_of(&self, sets: &[u32], facilities: usize) -> Vec<Site> {
         let mut sites: Vec<Site> = sets.iter().map(|&set| self.sites[set as usize]).collect();
@@ -47,7 +60,7 @@ impl Reach {
         let spare = (0..)
             .map(Site::new)
             .filter(|site| sites.binary_search(site).is_err());
-        let spare: Vec<Site> = spare.take(facilities - sites.len()).collect();
+        let spare: Vec<Site> = spare.take(facilities.saturating_sub(sites.len())).collect();
         sites.extend(spare);
         sites
     }

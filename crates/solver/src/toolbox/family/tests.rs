@@ -132,10 +132,9 @@ fn just_the_sets_within_another_are_dominated() {
             rows(set).is_empty() || family.sets().any(dominates)
         };
         assert!(
-            family
+            family.sets().filter(|&set| !is_dominated(set)).eq(family
                 .sets()
-                .filter(|&set| !is_dominated(set))
-                .eq(family.undominated()),
+                .filter(|&set| family.heirs(None)[set as usize] == set)),
             "seed {seed}"
         );
     }

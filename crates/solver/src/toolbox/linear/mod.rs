@@ -1,9 +1,11 @@
 //! Integer programs over binary variables: the exact models of the problems, and their files.
 
 mod files;
+mod serving;
 
+pub(crate) use self::serving::Serving;
 use crate::error::{Error, require};
-use crate::model::{Demands, Sense, Site, Solution, Territory, Units};
+use crate::model::{Demands, Scale, Sense, Site, Solution, Territory, Units};
 
 /// The most pairs in range for which a model is built. Far smaller models are already past any
 /// exact solver.
@@ -20,13 +22,19 @@ pub(crate) trait Formulation {
     /// The solution that feasible values stand for.
     #[cfg_attr(not(feature = "highs"), allow(dead_code))]
     fn decode(&self, values: &[f64]) -> Solution;
+
+    /// A bound, moved on to the next objective that some solution might have.
+    #[cfg_attr(not(feature = "highs"), allow(dead_code))]
+    fn rounded(&self, bound: Units) -> Units {
+        bound
+    }
 }
 
 /// Refuses to build a model on more pairs than the limit.
 pub(crate) fn check_size(pairs: usize) -> Result<(), Error> {
     require!(
         pairs <= MAX_PAIRS,
-        "an exact model of {pairs} pairs in range is past the limit of {MAX_PAIRS}"
+        "an exact model of {pairs} pairs in range or more is past the limit of {MAX_PAIRS}"
     );
     Ok(())
 }
@@ -85,12 +93,16 @@ pub struct LinearModel {
 impl LinearModel {
     /// An empty model, whose objective adds up some of `amounts`.
     pub(crate) fn new(sense: Sense, amounts: &Demands) -> Self {
-        let (scale, divisor) = (amounts.scale().factor(), amounts.divisor());
+        Self::counting(sense, amounts.scale(), amounts.divisor())
+    }
+
+    /// An empty model, whose objective is a multiple of `divisor` units of a scale.
+    pub(crate) fn counting(sense: Sense, scale: Scale, divisor: Units) -> Self {
         Self {
             sense,
             variables: Vec::new(),
             rows: Vec::new(),
-            scale,
+            scale: scale.factor(),
             divisor,
         }
     }
@@ -138,15 +150,5 @@ impl LinearModel {
                 1,
             );
         }
-    }
-
-    pub(crate) fn open_exactly(&mut self, territory: &Territory, facilities: usize) {
-        let all = (0..territory.site_count()).map(|site| (site, 1)).collect();
-        self.add_row(
-            "facilities".into(),
-            all,
-            Relation::Equal,
-            facilities as Units,
-        );
     }
 }

@@ -1,26 +1,36 @@
 //! A bound and a search for maximal covering that work in tandem.
 //!
 //! The relaxation bounds the optimum, and names the *core* of sites that good solutions use.
-//! Annealing on that core finds solutions, with which a tree prunes. All works on a [`Family`].
+//! Annealing on that core finds solutions, with which a tree prunes. All works on a [`Choice`].
 
 mod blocks;
 mod bound;
+mod choice;
+mod presolve;
+mod refuter;
+mod rooms;
 mod search;
 #[cfg(test)]
 mod tests;
 mod uncapacitated;
+mod uneven;
 mod whole;
 
 use serde::{Deserialize, Serialize};
 
 pub(crate) use self::bound::root::Root;
+pub(crate) use self::choice::{Budget, Capacity, Choice, Limits};
+pub(crate) use self::presolve::{Plain, Presolved};
+pub(crate) use self::refuter::{Finding, Refuter};
+pub(crate) use self::rooms::Rooms;
 pub(crate) use self::search::episodes::Episodes;
-pub(crate) use self::search::guide::greedy;
+pub(crate) use self::search::guide::{greedy, greedy_from, trimmed};
 pub(crate) use self::search::rounds::Annealing;
-pub(crate) use self::uncapacitated::{Presolved, Uncapacitated};
+pub(crate) use self::search::weighting::Weighting;
+pub(crate) use self::uncapacitated::Uncapacitated;
+pub(crate) use self::uneven::{FLOW_HOT, Uneven};
 pub(crate) use self::whole::assignment::Assignment;
 pub(crate) use self::whole::tree::WholeTree;
-use super::family::Family;
 use crate::model::{Covering, Units};
 
 /// The work that counts as one evaluation of a run.
@@ -41,29 +51,6 @@ const OWN_SECONDS: f64 = 9.0;
 /// From this many customers on, a run's own limits grow in proportion, up to this many times.
 const LARGE_MAP: f64 = 200_000.0;
 const MAX_SCALE: f64 = 5.0;
-
-/// Choose `picks` sets of a family, so that the most weight is served.
-#[derive(Clone, Copy)]
-pub(crate) struct Choice<'a> {
-    pub(crate) family: &'a Family,
-    /// From 1 to the number of sets, those that are `open` included.
-    pub(crate) picks: usize,
-    /// The sets that must be chosen, in ascending order.
-    pub(crate) open: &'a [u32],
-    /// The most that a set serves. Rows may be divided between sets.
-    pub(crate) capacity: Option<Units>,
-}
-
-impl<'a> Choice<'a> {
-    pub(crate) fn uncapacitated(family: &'a Family, picks: usize) -> Self {
-        Self {
-            family,
-            picks,
-            open: &[],
-            capacity: None,
-        }
-    }
-}
 
 /// Some sets, and what they serve.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]

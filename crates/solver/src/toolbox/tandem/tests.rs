@@ -4,33 +4,35 @@
 use super::bound::certificate::{Certificate, Fixing};
 use super::bound::tree::Tree;
 use super::*;
+use crate::toolbox::family::Family;
 use crate::toolbox::family::tests::{random_family, random_sets};
 use crate::toolbox::rng::Rng;
 
 /// Every way to choose the sets.
 fn choices(choice: Choice) -> impl Iterator<Item = Vec<u32>> {
-    let is_whole = move |bits: &u32| {
-        bits.count_ones() as usize == choice.picks
-            && choice.open.iter().all(|set| bits >> set & 1 == 1)
-    };
     let sets = move |bits: u32| {
-        choice
-            .family
-            .sets()
-            .filter(|set| bits >> set & 1 == 1)
-            .collect()
+        let sets = choice.family.sets();
+        sets.filter(|set| bits >> set & 1 == 1).collect()
+    };
+    let is_allowed = move |sets: &Vec<u32>| {
+        let is_within = match choice.budget {
+            None => sets.len() == choice.picks,
+            Some(_) => sets.len() <= choice.picks && choice.left_after(sets) >= 0,
+        };
+        is_within && choice.open.iter().all(|set| sets.contains(set))
     };
     (0..1 << choice.family.set_count())
-        .filter(is_whole)
         .map(sets)
+        .filter(is_allowed)
 }
 
 /// What some sets serve of rows that may be divided: the least cut, in which each set counts with
 /// its capacity or with its rows.
-pub(super) fn least_cut(family: &Family, sets: &[u32], capacity: Units) -> Units {
+pub(super) fn least_cut(family: &Family, sets: &[u32], capacities: &[Units]) -> Units {
     let cut = |full: u32| {
-        let others = (0..sets.len()).filter(|slot| full >> slot & 1 == 0);
-        capacity * Units::from(full.count_ones()) + family.covered(others.map(|slot| sets[slot]))
+        let with = |bit: u32| (0..sets.len()).filter(move |slot| full >> slot & 1 == bit);
+        let rooms: Units = with(1).map(|slot| capacities[sets[slot] as usize]).sum();
+        rooms + family.covered(with(0).map(|slot| sets[slot]))
     };
     (0..1 << sets.len()).map(cut).min().unwrap()
 }
@@ -51,9 +53,31 @@ fn most_packed(family: &Family, sets: &[u32], rooms: &mut [Units], row: usize) -
     best
 }
 
-pub(super) fn random_capacity(rng: &mut Rng, family: &Family) -> Units {
+/// One for each set; half of the time they are all the same.
+pub(super) fn random_capacities(rng: &mut Rng, family: &Family) -> Vec<Units> {
     let heaviest = family.set_weights().into_iter().max().unwrap();
-    1 + (heaviest as f64 * (0.3 + 0.5 * rng.unit())) as Units
+    let draw = |rng: &mut Rng| 1 + (heaviest as f64 * (0.3 + 0.5 * rng.unit())) as Units;
+    let (common, are_same) = (draw(rng), rng.chance(0.5));
+    let capacity = |_| {
+        if are_same {
+            common
+        } else {
+            draw(rng) * rng.below(4) as Units / 2
+        }
+    };
+    family.sets().map(capacity).collect()
+}
+
+/// One for each set, and 0 for those that are `open`.
+fn random_costs(rng: &mut Rng, family: &Family, open: &[u32]) -> Vec<Units> {
+    let cost = |set| rng.below(20) as Units * Units::from(!open.contains(&set));
+    family.sets().map(cost).collect()
+}
+
+/// Half of the time, one that pays for about so many sets.
+fn random_budget<'a>(rng: &mut Rng, costs: &'a [Units], sets: usize) -> Option<Budget<'a>> {
+    let limit = rng.below(12 * sets) as Units;
+    rng.chance(0.5).then_some(Budget { costs, limit })
 }
 
 fn advanced_root(choice: Choice, epochs: usize) -> Root {
@@ -70,22 +94,27 @@ fn at_any_prices_the_bound_and_its_fixings_hold() {
     for seed in 0..400 {
         let rng = &mut Rng::new(seed);
         let family = random_family(rng, [9, 30, 8, 14]);
-        let (open, capacity) = (
-            random_sets(rng, &family, seed as usize % 2),
-            random_capacity(rng, &family),
+        let open = random_sets(rng, &family, seed as usize % 2);
+        let (capacities, costs) = (
+            random_capacities(rng, &family),
+            random_costs(rng, &family, &open),
         );
-        let capacity = rng.pick(&[None, Some(capacity)]);
+        let capacity = rng.pick(&[None, Some(Capacity::Each(&capacities))]);
         let choice = Choice {
             family: &family,
             picks: 3,
             open: &open,
             capacity,
+            budget: random_budget(rng, &costs, 3),
         };
         let mut prices = advanced_root(choice, rng.below(8)).relaxation.prices;
         prices[0] = rng.pick(&[prices[0], f32::NAN, -3.0, 7.0]);
         let certificate = Certificate::new(choice, &prices, rng.pick(&[0.0, 1e30]));
         for sets in choices(choice) {
-            let served = least_cut(&family, &sets, capacity.unwrap_or(1 << 55));
+            let served = match capacity {
+                None => family.covered(sets.iter().copied()),
+                Some(_) => least_cut(&family, &sets, &capacities),
+            };
             assert!(served <= certificate.bound(), "seed {seed}");
             for set in family.sets().filter(|set| !open.contains(set)) {
                 let fixing = certificate.fixing(set, served - 1);
@@ -108,7 +137,11 @@ fn the_tree_without_a_capacity_finds_and_proves_the_optimum() {
     for seed in 0..300 {
         let rng = &mut Rng::new(seed);
         let family = random_family(rng, [16, 40, 10, if seed % 2 == 0 { 40 } else { 15 }]);
-        let choice = Choice::uncapacitated(&family, 2 + rng.below(5));
+        let (picks, costs) = (2 + rng.below(5), random_costs(rng, &family, &[]));
+        let choice = Choice {
+            budget: random_budget(rng, &costs, picks),
+            ..Choice::uncapacitated(&family, picks)
+        };
         let optimum = choices(choice)
             .map(|sets| family.covered(sets.into_iter()))
             .max()
@@ -127,7 +160,10 @@ fn the_tree_without_a_capacity_finds_and_proves_the_optimum() {
                 tree.step(choice, &mut best, &mut || false);
                 steps += 1;
             }
-            assert!(best.sets.len() <= choice.picks, "seed {seed}");
+            assert!(
+                best.sets.len() <= picks && choice.left_after(&best.sets) >= 0,
+                "seed {seed}"
+            );
             assert_eq!(
                 family.covered(best.sets.into_iter()),
                 optimum,
@@ -143,22 +179,32 @@ fn the_tree_with_whole_rows_finds_and_proves_the_optimum() {
     for seed in 0..300 {
         let rng = &mut Rng::new(seed);
         let family = random_family(rng, [8, 12, 6, if seed % 2 == 0 { 12 } else { 5 }]);
-        let (open, capacity) = (
-            random_sets(rng, &family, usize::from(seed % 5 == 0)),
-            random_capacity(rng, &family),
+        let open = random_sets(rng, &family, usize::from(seed % 5 == 0));
+        let (capacities, costs) = (
+            random_capacities(rng, &family),
+            random_costs(rng, &family, &open),
         );
         let picks = 2 + rng.below(3);
         let choice = Choice {
             family: &family,
             picks,
             open: &open,
-            capacity: Some(capacity),
+            capacity: Some(Capacity::Each(&capacities)),
+            budget: random_budget(rng, &costs, picks),
         };
-        let packed = |sets: Vec<u32>| most_packed(&family, &sets, &mut vec![capacity; picks], 0);
+        let packed = |sets: Vec<u32>| {
+            let mut rooms: Vec<Units> = sets.iter().map(|&set| choice.room(set)).collect();
+            most_packed(&family, &sets, &mut rooms, 0)
+        };
         let optimum = choices(choice).map(packed).max().unwrap();
         for mut best in [0, optimum - 1] {
             let root = advanced_root(choice, 3);
-            let mut tree = WholeTree::new(choice, root.relaxation.prices, root.bound);
+            let mut tree = WholeTree::new(
+                choice,
+                root.relaxation.prices,
+                root.relaxation.rate,
+                root.bound,
+            );
             while let Some(bound) = tree.bound() {
                 assert!(bound.max(best) >= optimum, "seed {seed}");
                 best = tree

@@ -1,4 +1,4 @@
-//! Maximal covering without a capacity: presolve, and the turns of bound and search.
+//! Maximal covering without a capacity: the turns of bound and search.
 
 use serde::{Deserialize, Serialize};
 
@@ -8,11 +8,10 @@ use super::search::episodes::Episodes;
 use super::search::rounds::Annealing;
 use super::{Choice, HOPEFUL_SHARE, Selection, greedy, is_hopeful};
 use crate::model::Units;
-use crate::toolbox::family::{Family, Reach};
 use crate::toolbox::rng::Rng;
 
 /// With more rows than this, a tree gets through too few nodes to gain anything.
-const MAX_TREE_ROWS: usize = 200_000;
+pub(super) const MAX_TREE_ROWS: usize = 200_000;
 /// The work of a tree that will not end, for each unit of the search's. It still lowers the bound.
 const HOPELESS_SHARE: f64 = 0.1;
 /// The sets of the pool for each pick at first, and the work of blending for each unit of
@@ -22,42 +21,7 @@ const BLEND_SHARE: f64 = 0.3;
 /// With more picks than this, no blend would end.
 const MAX_BLEND_PICKS: usize = 300;
 
-/// The merged model: no dominated set, no two rows with the same sets, and nothing that an existing
-/// site covers.
-pub(crate) struct Presolved {
-    pub(crate) family: Family,
-    /// The number of each set in the family of the map.
-    sets: Vec<u32>,
-    /// What the existing sites cover.
-    pub(crate) base: Units,
-    pub(crate) picks: usize,
-}
-
-impl Presolved {
-    pub(crate) fn new(reach: &Reach, facilities: usize) -> Self {
-        let all: Vec<u32> = reach.family.sets().collect();
-        let merged = reach.family.restricted(&all, &reach.existing);
-        let kept = merged.family.undominated();
-        Self {
-            family: merged.family.restricted(&kept, &[]).family,
-            base: merged.covered,
-            picks: kept.len().min(facilities - reach.existing.len()),
-            sets: kept,
-        }
-    }
-
-    /// The existing sets of the map, and those of it that `chosen` stand for.
-    pub(crate) fn restored(&self, reach: &Reach, chosen: &[u32]) -> Vec<u32> {
-        let chosen = chosen.iter().map(|&set| self.sets[set as usize]);
-        reach.existing.iter().copied().chain(chosen).collect()
-    }
-
-    fn choice(&self) -> Choice<'_> {
-        Choice::uncapacitated(&self.family, self.picks)
-    }
-}
-
-/// A run on a [`Presolved`] model. Its amounts leave out the model's base.
+/// A run on a [presolved](super::Presolved) model. Its amounts leave out the model's base.
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Uncapacitated {
     pub(crate) best: Selection,
@@ -75,19 +39,27 @@ pub(crate) struct Uncapacitated {
 }
 
 impl Uncapacitated {
-    pub(crate) fn new(model: &Presolved, annealing: Annealing) -> Self {
-        let (best, root) = (greedy(model.choice()), Root::new(model.choice()));
-        let is_optimal = model.picks <= 1 || model.picks == model.family.set_count();
+    pub(crate) fn new(choice: Choice, annealing: Annealing) -> Self {
+        let (best, root) = (greedy(choice), Root::new(choice));
+        let is_one_best = choice.picks == 1 && choice.budget.is_none();
+        let is_optimal = is_one_best || [0, choice.family.set_count()].contains(&choice.picks);
         Self {
             bound: if is_optimal { best.served } else { root.bound },
+            pool_size: POOL_BREADTH * best.sets.len(),
             best,
             root,
             tree: None,
             episodes: Episodes::new(annealing),
             pool: Vec::new(),
-            pool_size: POOL_BREADTH * model.picks,
             blend: None,
             blend_work: 0,
+        }
+    }
+
+    /// Goes on from a solution, if that beats the greedy one.
+    pub(crate) fn adopt(&mut self, start: Selection) {
+        if start.served > self.best.served {
+            (self.best, self.episodes.is_warm) = (start, true);
         }
     }
 
@@ -111,11 +83,10 @@ impl Uncapacitated {
     /// Gives a turn to whichever part is due. The bound must be above the best.
     pub(crate) fn step(
         &mut self,
-        model: &Presolved,
+        choice: Choice,
         rng: &mut Rng,
         is_cancelled: &mut dyn FnMut() -> bool,
     ) {
-        let choice = model.choice();
         if self.root.is_due(self.best.served, self.search_work()) {
             self.root.advance(choice, is_cancelled);
             self.bound = self.bound.min(self.root.bound);
@@ -130,10 +101,15 @@ impl Uncapacitated {
         } else if self.blend.is_some() {
             self.advance_blend(choice, is_cancelled);
         } else if let Some(latest) = self.episodes.step(choice, &self.root, &mut self.best, rng)
-            && choice.picks <= MAX_BLEND_PICKS
+            && self.picks(choice) <= MAX_BLEND_PICKS
         {
             self.begin_blend(choice, latest);
         }
+    }
+
+    /// About how many sets a good solution has.
+    fn picks(&self, choice: Choice) -> usize {
+        choice.budget.map_or(choice.picks, |_| self.best.sets.len())
     }
 
     fn is_tree_due(&self, choice: Choice) -> bool {
@@ -172,15 +148,15 @@ impl Uncapacitated {
     }
 
     fn advance_blend(&mut self, choice: Choice, is_cancelled: &mut dyn FnMut() -> bool) {
+        let picks = self.picks(choice);
         let Some(tree) = &mut self.blend else { return };
         tree.step(choice, &mut self.best, is_cancelled);
         self.blend_work += std::mem::take(&mut tree.work);
         let is_overdue = self.blend_work as f64 > BLEND_SHARE * self.episodes.work as f64;
         if tree.bound().is_none() {
-            (self.blend, self.pool_size) =
-                (None, self.pool_size.max(self.pool.len() + choice.picks / 4));
+            (self.blend, self.pool_size) = (None, self.pool_size.max(self.pool.len() + picks / 4));
         } else if is_overdue || tree.is_full() {
-            (self.blend, self.pool_size) = (None, (self.pool.len() * 7 / 8).max(2 * choice.picks));
+            (self.blend, self.pool_size) = (None, (self.pool.len() * 7 / 8).max(2 * picks));
         }
     }
 }

@@ -45,9 +45,9 @@ fn customer_order(problem: &Covering) -> Vec<Customer> {
 mod tests {
     use super::*;
     use crate::problems::pmclap::random_sites;
-    use crate::problems::pmclap::verify::verify;
     use crate::testing::varied_territory;
     use crate::toolbox::rng::Rng;
+    use crate::toolbox::verify::allocated as verify;
     use crate::{Demands, Geometry, Places, Site, Territory};
 
     #[test]

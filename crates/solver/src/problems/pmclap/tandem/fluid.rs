@@ -6,10 +6,8 @@ use super::charge;
 use super::map::Map;
 use crate::engine::Run;
 use crate::model::Units;
-use crate::toolbox::tandem::{Annealing, Assignment, Episodes, Root, Selection, greedy};
+use crate::toolbox::tandem::{Annealing, Assignment, Episodes, FLOW_HOT, Root, Selection, greedy};
 
-/// The temperature at which its rounds start at most.
-const HOT: f64 = 0.045;
 /// It has as much work as the other search where packing loses this share, and more where that is
 /// less, within these limits.
 const EVEN_LOSS: f64 = 0.002;
@@ -38,13 +36,13 @@ pub(super) struct Fluid {
 
 impl Fluid {
     pub(super) fn new(map: &Map, run: &mut Run) -> Self {
-        let (best, family) = (greedy(map.divisible()), &map.reach.family);
+        let (best, family) = (greedy(map.divisible()), &map.reach().family);
         let mut assignment = Assignment::empty(family, best.sets.clone());
-        assignment.pass(family, map.capacity, run.rng());
+        assignment.pass(map.whole(), run.rng());
         map.offer(&assignment, run);
         Self {
             episodes: Episodes::new(Annealing {
-                hot: HOT,
+                hot: FLOW_HOT,
                 ..Annealing::default()
             }),
             last_packed: best.served,
@@ -65,7 +63,7 @@ impl Fluid {
 
     /// Its share of the time falls as packing loses more, and ends when it has met the relaxation.
     pub(super) fn is_due(&self, map: &Map, other_work: u64, run: &Run) -> bool {
-        let can_gain = self.best.served * map.reach.divisor < run.bound() && map.has_choice();
+        let can_gain = self.best.served * map.reach().divisor < run.bound() && map.has_choice();
         let share = (EVEN_LOSS / self.loss).clamp(LEAST_SHARE, MOST_SHARE);
         self.is_packing() || can_gain && (self.work() as f64) < share * other_work as f64
     }
@@ -79,7 +77,7 @@ impl Fluid {
         if !map.has_choice() {
             return self.pack(
                 map,
-                Assignment::empty(&map.reach.family, self.best.sets.clone()),
+                Assignment::empty(&map.reach().family, self.best.sets.clone()),
                 0,
                 run,
             );
@@ -94,7 +92,7 @@ impl Fluid {
         if self.best.served > self.last_packed && (has_ended || is_cheap) {
             self.last_packed = self.best.served;
             self.packing = Some((
-                Assignment::empty(&map.reach.family, self.best.sets.clone()),
+                Assignment::empty(&map.reach().family, self.best.sets.clone()),
                 0,
             ));
         }
@@ -109,7 +107,7 @@ impl Fluid {
         run: &mut Run,
     ) -> Option<Assignment> {
         let before = assignment.served();
-        let work = assignment.pass(&map.reach.family, map.capacity, run.rng());
+        let work = assignment.pass(map.whole(), run.rng());
         self.packing_work += work;
         if charge(work, run) {
             map.offer(&assignment, run);

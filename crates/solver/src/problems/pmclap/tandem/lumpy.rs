@@ -107,10 +107,10 @@ impl Lumpy {
         let sites: Vec<Site> = assignment
             .sets
             .iter()
-            .map(|&set| map.reach.sites[set as usize])
+            .map(|&set| map.reach().sites[set as usize])
             .collect();
         let owners = map
-            .reach
+            .reach()
             .customers
             .iter()
             .copied()

@@ -4,120 +4,75 @@ use std::cell::OnceCell;
 
 use crate::engine::Run;
 use crate::model::{Covering, Units};
-use crate::toolbox::family::{DROPPED, Reach, Restriction};
-use crate::toolbox::tandem::{Assignment, Choice, Presolved, Uncapacitated};
+use crate::toolbox::family::Reach;
+use crate::toolbox::tandem::{Assignment, Choice, Limits, Plain, Rooms, Uncapacitated};
 
 /// Amounts are in multiples of the divisor.
 pub(super) struct Map {
     problem: Covering,
-    pub(super) reach: Reach,
-    pub(super) capacity: Units,
-    merged: OnceCell<Restriction>,
-    presolved: OnceCell<Presolved>,
+    pub(super) rooms: Rooms,
+    pub(super) limits: Limits,
+    plain: OnceCell<Plain>,
 }
 
 impl Map {
     pub(super) fn new(problem: &Covering) -> Self {
-        let reach = Reach::new(problem);
+        let rooms = Rooms::new(problem, Reach::new(problem), problem.terms.binding_costs());
         Self {
             problem: problem.clone(),
-            capacity: problem.room() / reach.divisor,
-            reach,
-            merged: OnceCell::new(),
-            presolved: OnceCell::new(),
+            limits: rooms.fitted(Limits::in_problem(problem)),
+            rooms,
+            plain: OnceCell::new(),
         }
     }
 
-    pub(super) fn is_capacity_idle(&self) -> bool {
-        let weights = self.reach.family.set_weights();
-        weights.iter().all(|&weight| weight <= self.capacity)
+    pub(super) fn reach(&self) -> &Reach {
+        &self.rooms.reach
     }
 
     /// Whether there is more than one way to choose the sites.
     pub(super) fn has_choice(&self) -> bool {
         let facilities = self.problem.facilities;
-        self.reach.existing.len() < facilities && facilities < self.reach.sites.len()
+        self.reach().existing.len() < facilities && facilities < self.reach().sites.len()
     }
 
     /// What the sites serve if each is full.
     pub(super) fn all_full(&self) -> Units {
-        self.capacity
-            .saturating_mul(self.problem.facilities as Units)
+        (self.problem.room() / self.reach().divisor).saturating_mul(self.limits.picks as Units)
     }
 
     /// The problem without its capacity.
-    pub(super) fn presolved(&self) -> &Presolved {
-        self.presolved
-            .get_or_init(|| Presolved::new(&self.reach, self.problem.facilities))
+    pub(super) fn plain(&self) -> &Plain {
+        let new = || Plain::new(self.reach(), self.rooms.costs.as_deref(), self.limits);
+        self.plain.get_or_init(new)
     }
 
-    fn merged(&self) -> &Restriction {
-        let family = &self.reach.family;
-        self.merged
-            .get_or_init(|| family.restricted(&family.sets().collect::<Vec<_>>(), &[]))
-    }
-
-    /// The problem with a row for each customer.
     pub(super) fn whole(&self) -> Choice<'_> {
-        Choice {
-            family: &self.reach.family,
-            picks: self.problem.facilities,
-            open: &self.reach.existing,
-            capacity: Some(self.capacity),
-        }
+        self.rooms.whole(self.limits)
     }
 
-    /// The problem in which customers may be divided, and so merged. It has the same sets.
     pub(super) fn divisible(&self) -> Choice<'_> {
-        Choice {
-            family: &self.merged().family,
-            ..self.whole()
-        }
-    }
-
-    /// From the prices of the merged rows, those of the customers.
-    pub(super) fn unmerged(&self, prices: &[f32]) -> Vec<f32> {
-        let price = |&row: &u32| {
-            if row == DROPPED {
-                1.0
-            } else {
-                prices[row as usize]
-            }
-        };
-        self.merged().row_of.iter().map(price).collect()
+        self.rooms.divisible(self.limits)
     }
 
     pub(super) fn incumbent(&self, run: &Run) -> Units {
-        run.best().unwrap_or(0) / self.reach.divisor
+        run.best().unwrap_or(0) / self.reach().divisor
     }
 
     pub(super) fn offer(&self, assignment: &Assignment, run: &mut Run) {
-        let (reach, problem) = (&self.reach, &self.problem);
-        let served_by = || {
-            let mut sites = vec![None; problem.territory.customer_count()];
-            for (customer, &slot) in reach.customers.iter().zip(&assignment.owners) {
-                let set = assignment.sets.get(slot as usize);
-                sites[customer.index()] = set.map(|&set| reach.sites[set as usize]);
-            }
-            sites
-        };
-        run.offer(assignment.served() * reach.divisor, || {
-            problem.solution(
-                &reach.sites_of(&assignment.sets, problem.facilities),
-                served_by,
-            )
+        run.offer(assignment.served() * self.reach().divisor, || {
+            self.rooms.solution(&self.problem, assignment)
         });
     }
 
     /// Passes on the best solution and the bound of a run without the capacity.
     pub(super) fn report(&self, cover: &Uncapacitated, run: &mut Run) {
-        let (model, family) = (self.presolved(), &self.reach.family);
+        let (model, whole) = (&self.plain().model, self.whole());
         if run.best().is_none() || model.base + cover.best.served > self.incumbent(run) {
-            let sets = model.restored(&self.reach, &cover.best.sets);
-            let mut assignment = Assignment::empty(family, sets);
-            assignment.pass(family, self.capacity, run.rng());
+            let mut assignment = Assignment::empty(whole.family, model.restored(&cover.best.sets));
+            assignment.pass(whole, run.rng());
             self.offer(&assignment, run);
         }
-        run.tighten((model.base + cover.bound) * self.reach.divisor);
+        run.tighten((model.base + cover.bound) * self.reach().divisor);
     }
 }

@@ -3,7 +3,7 @@
 //! Where customers are small beside the capacity, [annealing on a flow](fluid) places the sites,
 //! and the customers are packed at the end. Where a few fill a site, the [moves of
 //! `refill`](lumpy) do better. Both follow the relaxation, and the first hands its best to the
-//! second.
+//! second. Sites that differ in capacity, or a budget, take the search of [`Uneven`].
 
 mod fluid;
 mod lumpy;
@@ -23,7 +23,7 @@ use super::refill::{Params, Refill};
 use crate::engine::{Run, Search, Step, Stop};
 use crate::error::Error;
 use crate::model::Covering;
-use crate::toolbox::tandem::{Annealing, Uncapacitated, WORK_PER_EVALUATION, own_limits};
+use crate::toolbox::tandem::{Annealing, Uncapacitated, Uneven, WORK_PER_EVALUATION, own_limits};
 
 /// With more customers than this, the lists of pairs that `refill` needs cost more than its moves
 /// gain, unless as few as this many customers fill a site.
@@ -42,6 +42,7 @@ enum Plan {
     /// No site has more demand in range than room.
     Uncapacitated(Box<Uncapacitated>),
     Capacitated(Box<Capacitated>),
+    Uneven(Box<Uneven>),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -65,14 +66,15 @@ impl Search for Tandem {
 
     const REVISION: u32 = 1;
     const HAS_BEST_BOUND: bool = true;
+    const TAKES_TERMS: bool = true;
 
     fn own_stop(problem: &Covering) -> Stop {
         Stop::within(own_limits(problem))
     }
 
     fn prepare(problem: &Covering, params: Params) -> Result<Self, Error> {
-        let has_use =
-            problem.territory.customer_count() <= MAX_LUMPY_CUSTOMERS || is_lumpy(problem);
+        let has_use = problem.terms.unusual().is_none()
+            && (problem.territory.customer_count() <= MAX_LUMPY_CUSTOMERS || is_lumpy(problem));
         Ok(Self {
             problem: problem.clone(),
             refill: has_use
@@ -106,12 +108,20 @@ impl Search for Tandem {
         match plan {
             Plan::Uncapacitated(cover) => {
                 let (before, mut rng) = (cover.work(), run.rng().split());
-                cover.step(map.presolved(), &mut rng, &mut || run.is_out_of_time());
+                cover.step(map.plain().choice(), &mut rng, &mut || run.is_out_of_time());
                 if charge(cover.work() - before, run) {
                     map.report(cover, run);
                 }
             }
             Plan::Capacitated(parts) => parts.step(map, lumpy, &self.params, run),
+            Plan::Uneven(search) => {
+                let (before, mut rng) = (search.work(), run.rng().split());
+                search.step(&map.rooms, &mut rng, &mut || run.is_out_of_time());
+                if charge(search.work() - before, run) {
+                    map.offer(&search.best, run);
+                    run.tighten(search.bound * map.reach().divisor);
+                }
+            }
         }
         Step::Continue
     }
@@ -150,10 +160,19 @@ impl Tandem {
     /// Makes the map, and offers a greedy solution on it.
     fn plan(&self, run: &mut Run) -> Plan {
         let map = self.map.get_or_init(|| Map::new(&self.problem));
-        if map.is_capacity_idle() {
-            let cover = Uncapacitated::new(map.presolved(), Annealing::default());
+        if map.rooms.is_capacity_idle() {
+            let cover = Uncapacitated::new(map.plain().choice(), Annealing::default());
             map.report(&cover, run);
             return Plan::Uncapacitated(Box::new(cover));
+        }
+        if self.problem.terms.unusual().is_some() {
+            let mut search = Uneven::new(&map.rooms, map.limits, &map.reach().existing, run.rng());
+            if !self.params.prove {
+                search = search.only_searching(false);
+            }
+            map.offer(&search.best, run);
+            run.tighten(search.bound * map.reach().divisor);
+            return Plan::Uneven(Box::new(search));
         }
         Plan::Capacitated(Box::new(Capacitated {
             prover: Prover::new(map),

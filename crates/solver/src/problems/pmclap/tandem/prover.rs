@@ -18,8 +18,6 @@ const HOPELESS_SHARE: f64 = 0.7;
 const REPEATS: f32 = 10.0;
 /// The most cells of the table of sums by which a bound is rounded down.
 const MAX_CELLS: usize = 1_000_000;
-/// With more pairs in range than this, a tree gets through too few nodes to gain anything.
-const MAX_TREE_PAIRS: usize = 80_000;
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Prover {
@@ -31,16 +29,12 @@ pub(super) struct Prover {
 
 impl Prover {
     pub(super) fn new(map: &Map) -> Self {
-        let (root, family) = (Root::new(map.divisible()), &map.reach.family);
-        let pairs = family
-            .sets()
-            .flat_map(|set| family.spans_of(set))
-            .map(|span| span.rows().len());
+        let root = Root::new(map.divisible());
         Self {
             bound: root.bound,
             root,
             tree: None,
-            can_branch: pairs.sum::<usize>() <= MAX_TREE_PAIRS,
+            can_branch: map.rooms.can_branch(),
         }
     }
 
@@ -75,7 +69,7 @@ impl Prover {
             if let Some(found) = found {
                 map.offer(&found, run);
             }
-            run.tighten(self.bound * map.reach.divisor);
+            run.tighten(self.bound * map.reach().divisor);
         }
         true
     }
@@ -113,13 +107,8 @@ impl Prover {
         rng: &mut Rng,
         is_cancelled: &mut dyn FnMut() -> bool,
     ) -> Option<Assignment> {
-        let tree = self.tree.get_or_insert_with(|| {
-            WholeTree::new(
-                map.whole(),
-                map.unmerged(&self.root.relaxation.prices),
-                self.bound,
-            )
-        });
+        let new = || map.rooms.tree(map.limits, &self.root, self.bound);
+        let tree = self.tree.get_or_insert_with(new);
         let found = tree.step(map.whole(), incumbent, rng, is_cancelled);
         let best = found.as_ref().map_or(incumbent, Assignment::served);
         let bound = tree.bound().unwrap_or(0).max(best);
@@ -129,7 +118,7 @@ impl Prover {
 
     fn lower(&mut self, map: &Map, bound: Units) {
         if bound < self.bound {
-            self.bound = attainable(&map.reach.family.weights, bound);
+            self.bound = attainable(&map.reach().family.weights, bound);
         }
     }
 
@@ -140,7 +129,7 @@ impl Prover {
             _ => &self.root.relaxation.usage,
         };
         favourites.clear();
-        for (&site, usage) in map.reach.sites.iter().zip(usage) {
+        for (&site, usage) in map.reach().sites.iter().zip(usage) {
             favourites.extend(std::iter::repeat_n(site, (REPEATS * usage + 0.95) as usize));
         }
     }
@@ -177,7 +166,7 @@ pub(crate) fn upper_bound(
     is_cancelled: &dyn Fn() -> bool,
 ) -> Units {
     let (map, rng) = (Map::new(problem), &mut Rng::new(0));
-    let (mut prover, mut best) = (Prover::new(&map), incumbent / map.reach.divisor);
+    let (mut prover, mut best) = (Prover::new(&map), incumbent / map.reach().divisor);
     while prover.bound > best
         && (prover.work() < BOUND_WORK || !prover.root.has_advice())
         && !is_cancelled()
@@ -188,5 +177,5 @@ pub(crate) fn upper_bound(
             best = found.served();
         }
     }
-    prover.bound * map.reach.divisor
+    prover.bound * map.reach().divisor
 }

@@ -3,8 +3,10 @@
 //! Let each row pay a share of its weight to every chosen set that serves it, and keep the rest. No
 //! solution serves more than the rows keep, plus what the best sets could earn (Galvão and ReVelle
 //! 1996). That holds at any prices from 0 to 1, so no rounding before this point can make a bound
-//! too low.
+//! too low. Under a budget, each set also pays a *rate* for each unit of its cost, and the whole
+//! budget is paid back at that rate.
 
+use super::rate::{RATE_STEPS, Rate};
 use super::relaxation::within_unit;
 use crate::model::Units;
 use crate::toolbox::family::prefix_sums;
@@ -28,7 +30,7 @@ pub(crate) fn in_fixed_point(price: f32, one: i64) -> i64 {
 pub(crate) struct Certificate {
     one: i64,
     total: i128,
-    /// For each set, no less than it could earn.
+    /// For each set, no less than it could earn, after what it pays for its cost.
     pub(crate) earnings: Vec<i64>,
     /// The sets that earn most, apart from the open ones.
     pub(crate) best: Vec<u32>,
@@ -62,6 +64,7 @@ impl Certificate {
             for ((set, earned), weight) in
                 family.sets().zip(&mut earnings).zip(family.set_weights())
             {
+                let capacity = capacity.of(set);
                 if weight > capacity && (*earned > floor || choice.open.binary_search(&set).is_ok())
                 {
                     items.clear();
@@ -74,10 +77,33 @@ impl Certificate {
             }
         }
         let kept = total * one - paid[prices.len()];
+        let certificate = match choice.budget {
+            None => Self::of(kept.into(), earnings, one, choice.picks, choice.open),
+            Some(budget) => {
+                work += RATE_STEPS * 6 * earnings.len();
+                let rate = Rate::best(&earnings, budget, choice.picks);
+                for (earned, &cost) in earnings.iter_mut().zip(budget.costs) {
+                    *earned -= rate.charge(cost);
+                }
+                let kept = i128::from(kept) + rate.refund(budget.limit);
+                Self::of(kept, earnings, one, choice.picks, choice.open).at_most()
+            }
+        };
         Self {
             work: work as u64,
-            ..Self::of(kept.into(), earnings, one, choice.picks, choice.open)
+            ..certificate
         }
+    }
+
+    /// The same where fewer sets than the picks may be chosen: as if there were any number of sets
+    /// more that earn nothing.
+    pub(crate) fn at_most(mut self) -> Self {
+        for &set in &self.best {
+            self.total -= i128::from(self.earnings[set as usize].min(0));
+        }
+        self.last_in = self.last_in.map(|last| last.max(0));
+        self.first_out = Some(self.first_out.map_or(0, |first| first.max(0)));
+        self
     }
 
     /// From what the rows keep and each set earns. `open` is in ascending order.
@@ -123,8 +149,8 @@ impl Certificate {
         shortfall.max(0) as f64 / self.one as f64
     }
 
-    /// Reduced-cost fixing, for a set that is not open. Where there are no more sets than picks,
-    /// all are taken, since one more never serves less.
+    /// Reduced-cost fixing, for a set that is not open. Where there are no more sets than picks and
+    /// no budget, all are taken, since one more never serves less.
     pub(crate) fn fixing(&self, set: u32, incumbent: Units) -> Fixing {
         let slack = self.total - (i128::from(incumbent) + 1) * i128::from(self.one);
         let earned = self.earnings[set as usize];

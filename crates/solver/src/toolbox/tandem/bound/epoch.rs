@@ -3,15 +3,15 @@
 
 use super::relaxation::{Relaxation, within_unit};
 use super::saturation::Tight;
-use crate::toolbox::tandem::Choice;
 use crate::toolbox::tandem::blocks::BLOCK;
+use crate::toolbox::tandem::{Budget, Choice};
 
 /// All sets are looked at in one iteration of this many. In between, only those move that are in
 /// use, or earn within this share of their weight of the threshold.
 const LOOK_PERIOD: u32 = 6;
 const LIVE_MARGIN: f32 = 0.015;
 /// The most steps of Newton's method for the threshold.
-const NEWTON_STEPS: usize = 40;
+const NEWTON_STEPS: u64 = 40;
 /// A usage of 1, in the fixed point in which usages are added up along the rows.
 pub(super) const FULL_USAGE: f32 = (1 << 20) as f32;
 /// The heaviest set weighs this in the fixed point of earnings.
@@ -50,8 +50,9 @@ impl<'a> Epoch<'a> {
         let (rows, sets) = (family.row_count(), family.set_count());
         let set_weights = family.set_weights();
         let unit = set_weights.iter().copied().max().unwrap_or(1).max(1) as f64 / HEAVIEST;
-        let most = choice.capacity.unwrap_or(i64::MAX);
-        let step = |&weight: &i64| 1.0 / (balance * weight.clamp(1, most) as f32);
+        let step = |(set, &weight): (u32, &i64)| {
+            1.0 / (balance * weight.min(choice.room(set)).max(1) as f32)
+        };
         let scaled = |&weight: &i64| (weight as f64 / unit) as f32;
         Self {
             choice,
@@ -60,7 +61,7 @@ impl<'a> Epoch<'a> {
             first_usage: point.usage.clone(),
             weights: family.weights.iter().map(scaled).collect(),
             unit: unit as f32,
-            steps: set_weights.iter().map(step).collect(),
+            steps: family.sets().zip(&set_weights).map(step).collect(),
             live: family
                 .sets()
                 .filter(|&set| point.usage[set as usize] != 0.0)
@@ -182,7 +183,18 @@ impl<'a> Epoch<'a> {
                 self.aims[at] = f32::MAX;
             }
         }
-        self.find_threshold(&mut point.threshold);
+        if let Some(budget) = self.choice.budget {
+            self.charge_costs(budget, point);
+        }
+        let (aims, steps) = (&self.aims, &self.live_steps);
+        let total = |threshold| total_usage(aims, steps, threshold);
+        let looks = meet(
+            total,
+            self.choice.picks as f32,
+            self.unit,
+            &mut point.threshold,
+        );
+        self.work += looks * (30 + aims.len() as u64);
 
         let (mix, margin) = (Mix::new(pull), LIVE_MARGIN / self.balance);
         let mut kept = 0;
@@ -200,40 +212,68 @@ impl<'a> Epoch<'a> {
         self.live.truncate(kept);
     }
 
-    /// Finds the threshold at which the usages add up to the picks, by Newton's method within a
-    /// bracket.
-    fn find_threshold(&mut self, threshold: &mut f32) {
+    /// Finds the rate at which the usages spend the budget, given the last threshold, and takes
+    /// what it charges from the aims.
+    fn charge_costs(&mut self, budget: Budget, point: &mut Relaxation) {
+        // Costs count in shares of the budget for each pick, so that they are about 1 like picks.
         let picks = self.choice.picks as f32;
-        let (mut low, mut high) = (0.0, f32::INFINITY);
-        for _ in 0..NEWTON_STEPS {
-            let (total, slope) = total_usage(&self.aims, &self.live_steps, *threshold);
-            self.work += 30 + self.aims.len() as u64;
-            let excess = total - picks;
-            if excess.abs() <= 1e-5 * picks || (excess < 0.0 && *threshold == 0.0) {
-                return;
+        let share = budget.limit.max(1) as f32 / picks;
+        let size = |set: &u32| budget.costs[*set as usize] as f32 / share;
+        let sizes: Vec<f32> = self.live.iter().map(size).collect();
+        let (aims, steps, threshold) = (&self.aims, &self.live_steps, point.threshold);
+        let spent = |rate: f32| {
+            let (mut spent, mut slope) = (0.0, 0.0);
+            for ((aim, step), size) in aims.iter().zip(steps).zip(&sizes) {
+                let usage = aim - step * (threshold + rate * size);
+                spent += size * within_unit(usage);
+                if usage > 0.0 && usage < 1.0 {
+                    slope += step * size * size;
+                }
             }
-            if excess > 0.0 {
-                low = *threshold;
-            } else {
-                high = *threshold;
-            }
-            let newton = *threshold + excess / slope;
-            *threshold = if low < newton && newton < high {
-                newton
-            } else if high.is_infinite() {
-                // No usage is between 0 and 1, so the slope says nothing.
-                1.1 * low + self.unit * 1e6
-            } else if low == 0.0 && newton <= 0.0 && slope > 0.0 {
-                0.0
-            } else {
-                ((low + high) / 2.0).max(0.9 * high)
-            };
-            // A last short step needs no check.
-            if *threshold == newton && excess.abs() < 0.02 {
-                return;
-            }
+            (spent, slope)
+        };
+        let mut rate = point.rate * share;
+        let looks = meet(spent, budget.limit as f32 / share, self.unit, &mut rate);
+        self.work += (looks + 1) * (30 + 3 * sizes.len() as u64);
+        point.rate = rate / share;
+        for ((aim, step), size) in self.aims.iter_mut().zip(&self.live_steps).zip(sizes) {
+            *aim -= step * rate * size;
         }
     }
+}
+
+/// Moves a `threshold` to where a `total` that falls with it meets its `limit`, by Newton's method
+/// within a bracket. Returns how often it has looked at the total.
+fn meet(total: impl Fn(f32) -> (f32, f32), limit: f32, unit: f32, threshold: &mut f32) -> u64 {
+    let (mut low, mut high) = (0.0, f32::INFINITY);
+    for looks in 1..=NEWTON_STEPS {
+        let (total, slope) = total(*threshold);
+        let excess = total - limit;
+        if excess.abs() <= 1e-5 * limit || (excess < 0.0 && *threshold == 0.0) {
+            return looks;
+        }
+        if excess > 0.0 {
+            low = *threshold;
+        } else {
+            high = *threshold;
+        }
+        let newton = *threshold + excess / slope;
+        *threshold = if low < newton && newton < high {
+            newton
+        } else if high.is_infinite() {
+            // No usage is between 0 and 1, so the slope says nothing.
+            1.1 * low + unit * 1e6
+        } else if low == 0.0 && newton <= 0.0 && slope > 0.0 {
+            0.0
+        } else {
+            ((low + high) / 2.0).max(0.9 * high)
+        };
+        // A last short step needs no check.
+        if *threshold == newton && excess.abs() < 0.02 {
+            return looks;
+        }
+    }
+    NEWTON_STEPS
 }
 
 /// The sum of the usages at a threshold, and how fast it falls.

@@ -3,6 +3,7 @@
 pub(super) mod certificate;
 mod epoch;
 pub(super) mod frontier;
+pub(super) mod rate;
 pub(super) mod relaxation;
 pub(super) mod root;
 mod saturation;

@@ -23,6 +23,9 @@ pub(crate) struct Relaxation {
     pub(crate) usage: Vec<f32>,
     /// What a set must earn to be used.
     pub(crate) threshold: f32,
+    /// What it must earn beyond that for each unit of its cost.
+    #[serde(default)]
+    pub(crate) rate: f32,
     pub(super) saturation: Saturation,
     pub(crate) iterations: u32,
 }
@@ -30,11 +33,12 @@ pub(crate) struct Relaxation {
 impl Relaxation {
     pub(crate) fn new(choice: Choice) -> Self {
         let (rows, sets) = (choice.family.row_count(), choice.family.set_count());
-        Self::at(
-            vec![0.5; rows],
-            vec![choice.picks as f32 / sets as f32; sets],
-            0.0,
-        )
+        let mut usage = choice.picks as f32 / sets as f32;
+        if let Some(budget) = choice.budget {
+            let all: f32 = budget.costs.iter().map(|&cost| cost as f32).sum();
+            usage = usage.min(budget.limit as f32 / all.max(1.0));
+        }
+        Self::at(vec![0.5; rows], vec![usage; sets], 0.0)
     }
 
     pub(crate) fn at(prices: Vec<f32>, usage: Vec<f32>, threshold: f32) -> Self {
@@ -42,6 +46,7 @@ impl Relaxation {
             prices,
             usage,
             threshold,
+            rate: 0.0,
             saturation: Saturation::default(),
             iterations: 0,
         }

@@ -88,7 +88,11 @@ impl Root {
     /// that, since the search will narrow it.
     pub(crate) fn is_settled(&self, incumbent: Units) -> bool {
         let gap = (self.bound - incumbent).min(self.bound / 100);
-        let fall = self.falls[0].max(self.falls[1] / 3);
-        self.has_advice() && fall as f64 <= SETTLED_FALL * gap as f64
+        self.has_advice() && self.last_fall() as f64 <= SETTLED_FALL * gap as f64
+    }
+
+    /// About how far an epoch now lowers the bound.
+    pub(crate) fn last_fall(&self) -> Units {
+        self.falls[0].max(self.falls[1] / 3)
     }
 }

@@ -42,7 +42,8 @@ pub(super) struct Tight {
     /// None for the other sets.
     pieces: Lists<Piece>,
     weights: Vec<Lanes>,
-    capacity: f32,
+    /// That of each set.
+    capacities: Vec<f32>,
     band: f32,
     pub(super) work: u64,
 }
@@ -66,23 +67,23 @@ impl Tight {
         set_weights: &[Units],
         point: &mut Relaxation,
     ) -> Option<Self> {
-        let capacity = choice.capacity?;
+        let (capacity, sets) = (choice.capacity?, choice.family.sets());
+        let is_tight = |set: usize| set_weights[set] > capacity.of(set as u32);
         if point.saturation.cutoffs.is_empty() {
             point.saturation = Saturation {
                 averages: in_blocks(&point.prices, |price| price),
-                cutoffs: set_weights
-                    .iter()
-                    .map(|&weight| if weight > capacity { 0.5 } else { 0.0 })
+                cutoffs: (0..set_weights.len())
+                    .map(|set| if is_tight(set) { 0.5 } else { 0.0 })
                     .collect(),
             };
         }
         let band = FIRST_BAND / (1.0 + point.iterations as f32 / HALVING_ITERATIONS);
-        let pieces = pieces(choice.family, |set| set_weights[set] > capacity);
+        let pieces = pieces(choice.family, is_tight);
         Some(Self {
             work: 8 * pieces.total() as u64,
             pieces,
             weights: in_blocks(&choice.family.weights, |weight| weight as f32),
-            capacity: capacity as f32,
+            capacities: sets.map(|set| capacity.of(set).max(1) as f32).collect(),
             band: band.max(LEAST_BAND),
         })
     }
@@ -135,22 +136,22 @@ impl Tight {
     ) -> f32 {
         let cutoff = &mut saturation.cutoffs[set as usize];
         let (mut low, mut high, mut earnings) = (0.0, 2.0, 0.0);
-        let mut reach = self.band;
+        let (capacity, mut reach) = (self.capacities[set as usize], self.band);
         for _ in 0..NEWTON_STEPS {
             let Intake {
                 load,
                 earned,
                 in_band,
             } = self.intake(set, *cutoff, &saturation.averages, prices);
-            let excess = load - self.capacity;
+            let excess = load - capacity;
             earnings = earned - excess * (*cutoff - self.band / 2.0).max(0.0);
             if excess > 0.0 {
                 low = *cutoff;
             } else {
                 high = *cutoff;
             }
-            let step = excess * self.band / in_band.max(1e-3 * self.capacity);
-            if excess.abs() < NEAR_FULL * self.capacity {
+            let step = excess * self.band / in_band.max(1e-3 * capacity);
+            if excess.abs() < NEAR_FULL * capacity {
                 *cutoff = (*cutoff + step.clamp(-self.band / 2.0, self.band / 2.0)).max(1e-6);
                 break;
             }

@@ -10,7 +10,7 @@ use super::frontier::Frontier;
 use super::relaxation::Relaxation;
 use crate::model::Units;
 use crate::toolbox::family::{DROPPED, Family, Restriction};
-use crate::toolbox::tandem::{Choice, Selection};
+use crate::toolbox::tandem::{Budget, Choice, Selection};
 
 /// The iterations of a node's first epoch, how many more each later one has, and the most epochs.
 const FIRST_EPOCH: u32 = 15;
@@ -32,6 +32,8 @@ struct Node {
     /// In parts of `u16::MAX`.
     prices: Vec<u16>,
     threshold: f32,
+    #[serde(default)]
+    rate: f32,
 }
 
 impl Node {
@@ -42,6 +44,26 @@ impl Node {
     /// The family that is left to choose from. Its sets are the free ones.
     fn rest(&self, whole: &Family) -> Restriction {
         whole.restricted(&self.free_sets(), &self.open)
+    }
+
+    /// That of each free set, under a budget.
+    fn costs(&self, whole: Choice) -> Option<Vec<Units>> {
+        let costs = self.free.iter().map(|free| whole.cost(free.0));
+        whole.budget.map(|_| costs.collect())
+    }
+
+    /// What is left to choose, of the `rest` with its `costs`.
+    fn choice<'a>(
+        &self,
+        whole: Choice,
+        rest: &'a Family,
+        costs: Option<&'a [Units]>,
+    ) -> Choice<'a> {
+        let limit = whole.left_after(&self.open);
+        Choice {
+            budget: costs.map(|costs| Budget { costs, limit }),
+            ..Choice::uncapacitated(rest, whole.picks - self.open.len())
+        }
     }
 
     /// A merged row starts at the mean price of its parts.
@@ -56,7 +78,9 @@ impl Node {
             *price /= f32::from(u16::MAX) * weight as f32;
         }
         let usage = self.free.iter().map(|free| free.1).collect();
-        Relaxation::at(prices, usage, self.threshold)
+        let mut relaxation = Relaxation::at(prices, usage, self.threshold);
+        relaxation.rate = self.rate;
+        relaxation
     }
 
     fn remember(&mut self, relaxation: &Relaxation, rest: &Restriction) {
@@ -68,7 +92,7 @@ impl Node {
         for (free, &usage) in self.free.iter_mut().zip(&relaxation.usage) {
             free.1 = usage;
         }
-        self.threshold = relaxation.threshold;
+        (self.threshold, self.rate) = (relaxation.threshold, relaxation.rate);
     }
 
     /// `fixings` has an entry for each free set.
@@ -83,14 +107,14 @@ impl Node {
     }
 
     /// The node without one of the sets of `rest`, and the node with it, both after the `fixings`.
-    fn children(mut self, rest: &Family, mut fixings: Vec<Fixing>, set: u32) -> [Self; 2] {
+    fn children(mut self, rest: Choice, mut fixings: Vec<Fixing>, set: u32) -> [Self; 2] {
         let mut with = self.clone();
         fixings[set as usize] = Fixing::Open;
         with.fix(&fixings);
         // A solution with a set that lies within this one is no worse with this one in its place.
         fixings[set as usize] = Fixing::Closed;
-        for (other, fixing) in rest.sets().zip(&mut fixings) {
-            if *fixing == Fixing::Free && rest.contains(set, other) {
+        for (other, fixing) in rest.family.sets().zip(&mut fixings) {
+            if *fixing == Fixing::Free && rest.can_replace(set, other) {
                 *fixing = Fixing::Closed;
             }
         }
@@ -100,10 +124,16 @@ impl Node {
 
     /// Keeps the open sets with the free ones that rank highest, if they beat `best`.
     fn offer(&self, whole: Choice, ranks: Vec<i64>, best: &mut Selection) {
-        let picks = ranks.len().min(whole.picks - self.open.len());
-        let highest = Certificate::of(0, ranks, 1, picks, &[]).best;
-        let mut sets = self.open.clone();
-        sets.extend(highest.iter().map(|&set| self.free[set as usize].0));
+        let highest = if whole.budget.is_some() {
+            let mut all: Vec<u32> = (0..ranks.len() as u32).collect();
+            all.sort_by_key(|&set| -ranks[set as usize]);
+            all
+        } else {
+            let picks = ranks.len().min(whole.picks - self.open.len());
+            Certificate::of(0, ranks, 1, picks, &[]).best
+        };
+        let highest = highest.iter().map(|&set| self.free[set as usize].0);
+        let sets = whole.first_fit(self.open.iter().copied().chain(highest));
         let served = whole.family.covered(sets.iter().copied());
         if served > best.served {
             *best = Selection { served, sets };
@@ -142,6 +172,7 @@ impl Tree {
             free: free.map(|set| (set, root.usage[set as usize])).collect(),
             prices: root.prices.iter().copied().map(compact).collect(),
             threshold: root.threshold,
+            rate: root.rate,
         };
         let mut frontier = Frontier::new();
         frontier.push(node, bound, 0);
@@ -179,7 +210,8 @@ impl Tree {
             .rest
             .take()
             .unwrap_or_else(|| active.node.rest(whole.family));
-        let choice = Choice::uncapacitated(&rest.family, whole.picks - active.node.open.len());
+        let costs = active.node.costs(whole);
+        let choice = active.node.choice(whole, &rest.family, costs.as_deref());
         let length = FIRST_EPOCH + active.epochs * EPOCH_GROWTH;
         self.work += active
             .relaxation
@@ -241,7 +273,9 @@ impl Tree {
             self.active = self.activate(whole, node, bound, best);
             return;
         };
-        for child in node.children(family, fixings, set) {
+        let costs = node.costs(whole);
+        let choice = node.choice(whole, family, costs.as_deref());
+        for child in node.children(choice, fixings, set) {
             let size = child.prices.len() + 4 * child.free.len();
             self.frontier.push(child, bound, size);
         }
@@ -251,14 +285,28 @@ impl Tree {
     fn activate(
         &mut self,
         whole: Choice,
-        node: Node,
+        mut node: Node,
         bound: Units,
         best: &mut Selection,
     ) -> Option<Active> {
-        let picks = whole.picks.checked_sub(node.open.len())?;
+        let (picks, left) = (
+            whole.picks.checked_sub(node.open.len())?,
+            whole.left_after(&node.open),
+        );
+        if left < 0 {
+            return None;
+        }
+        node.free.retain(|free| whole.cost(free.0) <= left);
         let rest = node.rest(whole.family);
         self.work += (1000 + 20 * whole.family.row_count() + 15 * rest.family.spans.total()) as u64;
-        if picks <= 1 || picks >= node.free.len() {
+        let takes_all = picks >= node.free.len()
+            && node
+                .free
+                .iter()
+                .map(|free| whole.cost(free.0))
+                .sum::<Units>()
+                <= left;
+        if picks <= 1 || takes_all {
             node.offer(whole, rest.family.set_weights(), best);
             return None;
         }

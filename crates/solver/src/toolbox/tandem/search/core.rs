@@ -3,17 +3,20 @@
 use std::cmp::Reverse;
 
 use crate::model::{Lists, Units};
-use crate::toolbox::family::Family;
+use crate::toolbox::family::{DROPPED, Family, Restriction};
 use crate::toolbox::tandem::blocks::{Piece, pieces};
 
 /// The rows of a set from which its overlap with others is judged.
 const SAMPLED_ROWS: usize = 24;
 
-/// Its sets are numbered as they stand in `sets`, and its rows are merged.
+/// Its sets are numbered as they stand in `sets`, and its rows are merged. After those come its
+/// *blanks*, if it has any: empty sets that cost nothing, for the slots that a budget leaves idle.
 pub(super) struct Core {
     /// Their numbers in the whole family, in ascending order.
     pub(super) sets: Vec<u32>,
     pub(super) family: Family,
+    /// For each row, the rows of the whole family that it stands for.
+    pub(super) parts: Vec<Units>,
     /// The weight of the heaviest set.
     pub(super) heaviest: Units,
     /// Those of each set, in ascending order of block.
@@ -24,17 +27,38 @@ pub(super) struct Core {
 }
 
 impl Core {
-    pub(super) fn new(whole: &Family, sets: Vec<u32>, neighbour_count: usize) -> Self {
-        let family = whole.restricted(&sets, &[]).family;
-        let (neighbours, work) = neighbours(&family, neighbour_count);
+    pub(super) fn new(
+        whole: &Family,
+        sets: Vec<u32>,
+        neighbour_count: usize,
+        blanks: usize,
+    ) -> Self {
+        let Restriction {
+            mut family, row_of, ..
+        } = whole.restricted(&sets, &[]);
+        let (mut neighbours, work) = neighbours(&family, neighbour_count, blanks);
+        family.spans.pad(blanks);
+        neighbours.pad(blanks);
+        let mut parts = vec![0; family.row_count()];
+        for row in row_of.into_iter().filter(|&row| row != DROPPED) {
+            parts[row as usize] += 1;
+        }
         Self {
             pieces: pieces(&family, |_| true),
             heaviest: family.set_weights().into_iter().max().unwrap_or(0),
             work: (work + 40 * whole.row_count() + 40 * family.spans.total()) as u64,
             sets,
             family,
+            parts,
             neighbours,
         }
+    }
+
+    /// An amount for each of its sets, and 0 for each blank.
+    pub(super) fn amounts(&self, of_set: impl Fn(u32) -> Units) -> Vec<Units> {
+        let mut amounts: Vec<Units> = self.sets.iter().copied().map(of_set).collect();
+        amounts.resize(self.family.set_count(), 0);
+        amounts
     }
 
     /// The numbers in the core of those of `sets` that it has.
@@ -46,15 +70,13 @@ impl Core {
     }
 
     pub(super) fn names_of(&self, places: &[u32]) -> Vec<u32> {
-        places
-            .iter()
-            .map(|&place| self.sets[place as usize])
-            .collect()
+        let name = |&place: &u32| self.sets.get(place as usize).copied();
+        places.iter().filter_map(name).collect()
     }
 }
 
-/// At most `most` for each set, and the work that it took.
-fn neighbours(family: &Family, most: usize) -> (Lists<u32>, usize) {
+/// At most `most` for each set, with one of the `blanks`, and the work that it took.
+fn neighbours(family: &Family, most: usize, blanks: usize) -> (Lists<u32>, usize) {
     let members = family.members();
     let holders = members.transpose(family.row_count(), |row| row as usize, |set| set as u32);
     let (mut shared, mut near) = (vec![0_u32; family.set_count()], Vec::new());
@@ -81,6 +103,9 @@ fn neighbours(family: &Family, most: usize) -> (Lists<u32>, usize) {
         }
         near.sort_unstable();
         neighbours.extend(near.drain(..).map(|entry| entry.2));
+        if blanks > 0 {
+            neighbours.push((family.set_count() + set % blanks) as u32);
+        }
     });
     (neighbours, work)
 }

@@ -27,7 +27,12 @@ pub(super) struct Cover<'a> {
 impl<'a> Cover<'a> {
     pub(super) fn new(core: &'a Core, chosen: &[u32]) -> Self {
         let shift = (i64::BITS - core.heaviest.leading_zeros()).saturating_sub(i32::BITS - 1);
-        let weights = in_blocks(&core.family.weights, |weight| (weight >> shift) as i32);
+        Self::weighing(core, chosen, &core.family.weights, shift)
+    }
+
+    /// With other `weights` for the rows. Those of a set must fit in 31 bits after the `shift`.
+    pub(super) fn weighing(core: &'a Core, chosen: &[u32], weights: &[Units], shift: u32) -> Self {
+        let weights = in_blocks(weights, |weight| (weight >> shift) as i32);
         let mut cover = Self {
             core,
             shift,

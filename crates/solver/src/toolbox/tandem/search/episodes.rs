@@ -7,7 +7,8 @@ use super::core::Core;
 use super::cover::Cover;
 use super::flow::Flow;
 use super::guide;
-use super::rounds::{Annealing, Rounds};
+use super::limits::{Insistent, Thrifty};
+use super::rounds::{Annealing, Rounds, Scorer};
 use crate::toolbox::rng::Rng;
 use crate::toolbox::tandem::bound::root::Root;
 use crate::toolbox::tandem::{Choice, Selection};
@@ -20,6 +21,11 @@ const FRESH_SHARE: f64 = 0.7;
 const SMALL_MAP: f64 = 90.0;
 /// A map as large as this many small ones has time for just one long episode.
 const LARGE_MAP: f64 = 3.0;
+
+/// Under a budget, an episode has this many slots more than its best solution has sets, and one
+/// more for every so many of those.
+const SPARE_SLOTS: usize = 2;
+const SETS_PER_SPARE_SLOT: usize = 6;
 
 /// How wide the cores are, and how long the episodes.
 struct Pace {
@@ -38,8 +44,8 @@ struct Pace {
 impl Pace {
     /// A move costs ten times as much under a capacity, and local optima cannot be blended there.
     /// So it has narrower cores, and fewer and longer episodes.
-    fn of(choice: Choice) -> Self {
-        let size = (choice.picks as f64 / SMALL_MAP).max(1.0);
+    fn of(choice: Choice, picks: usize) -> Self {
+        let size = (picks as f64 / SMALL_MAP).max(1.0);
         match choice.capacity {
             None => Self {
                 breadth: 30,
@@ -65,6 +71,8 @@ impl Pace {
 struct Episode {
     /// Those of its core.
     sets: Vec<u32>,
+    #[serde(default)]
+    blanks: usize,
     rounds: Rounds,
     /// The work of the search at which it ends, once its round does.
     until: u64,
@@ -76,6 +84,12 @@ struct Episode {
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Episodes {
     annealing: Annealing,
+    /// Whether, under a capacity, every row is to be served. Its scores are then [`Insistent`].
+    #[serde(default)]
+    pub(crate) insists: bool,
+    /// Whether even the first episode goes on from the best solution.
+    #[serde(default)]
+    pub(crate) is_warm: bool,
     current: Option<Episode>,
     pub(crate) finished: u32,
     /// The sweeps so far for each slot, and their work.
@@ -88,6 +102,8 @@ impl Episodes {
     pub(crate) fn new(annealing: Annealing) -> Self {
         Self {
             annealing,
+            insists: false,
+            is_warm: false,
             current: None,
             finished: 0,
             sweeps: 0.0,
@@ -109,17 +125,25 @@ impl Episodes {
             Some(episode) => episode,
             None => self.begin(choice, root, best, rng),
         };
-        let core = episode.core.get_or_insert_with(|| {
+        let rounds = &mut episode.rounds;
+        let core = &*episode.core.get_or_insert_with(|| {
+            let neighbours = Pace::of(choice, rounds.slots.len()).neighbours;
             Core::new(
                 choice.family,
                 episode.sets.clone(),
-                Pace::of(choice).neighbours,
+                neighbours,
+                episode.blanks,
             )
         });
-        let rounds = &mut episode.rounds;
+        let flow = |slots: &[u32]| Flow::new(core, slots, core.amounts(|set| choice.room(set)));
+        let slots = &rounds.slots;
         let work = match choice.capacity {
-            None => rounds.advance(core, Cover::new(core, &rounds.slots), rng),
-            Some(capacity) => rounds.advance(core, Flow::new(core, &rounds.slots, capacity), rng),
+            None => anneal(Cover::new(core, slots), choice, core, rounds, rng),
+            Some(_) if self.insists => {
+                let scorer = Insistent::new(flow(slots), core, slots, &choice.family.weights);
+                anneal(scorer, choice, core, rounds, rng)
+            }
+            Some(_) => anneal(flow(slots), choice, core, rounds, rng),
         };
         (self.work, self.sweep_work) = (self.work + work, self.sweep_work + work);
         if let Some(mut found) = rounds.take_improvement() {
@@ -142,19 +166,30 @@ impl Episodes {
     }
 
     fn begin(&mut self, choice: Choice, root: &Root, best: &Selection, rng: &mut Rng) -> Episode {
-        let pace = Pace::of(choice);
+        let picks = match choice.budget {
+            None => choice.picks,
+            Some(_) => {
+                let spare = SPARE_SLOTS + best.sets.len() / SETS_PER_SPARE_SLOT;
+                choice.picks.min(best.sets.len() + spare)
+            }
+        };
+        let (choice, pace) = (Choice { picks, ..choice }, Pace::of(choice, picks));
         let breadth = pace
             .breadth
             .min(FIRST_BREADTH * (self.finished as usize + 1));
         let sets = guide::core_sets(choice, root, best, [breadth, pace.swaps], rng);
-        let core = Core::new(choice.family, sets.clone(), pace.neighbours);
+        let blanks = choice.budget.map_or(0, |_| picks);
+        let core = Core::new(choice.family, sets.clone(), pace.neighbours, blanks);
         let preparation = core.work + 12 * choice.family.spans.total() as u64;
         self.work += preparation;
         let length = ((self.work as f64 * pace.growth) as u64)
             .clamp(preparation, pace.longest * preparation);
 
-        let is_fresh =
-            self.finished == 0 || best.sets.len() < choice.picks || rng.chance(pace.fresh);
+        let is_fresh = match self.finished {
+            _ if best.sets.len() + blanks < picks => true,
+            0 => !self.is_warm,
+            _ => rng.chance(pace.fresh),
+        };
         let (start, fresh_sweeps) = if is_fresh {
             let affordable = length as f64 * self.sweeps / self.sweep_work.max(1) as f64;
             (
@@ -164,9 +199,13 @@ impl Episodes {
         } else {
             (best.sets.clone(), None)
         };
+        let mut slots = core.places_of(&start);
+        let idle = core.family.sets().skip(sets.len());
+        slots.extend(idle.take(picks - slots.len()));
         Episode {
+            blanks,
             rounds: Rounds::new(
-                core.places_of(&start),
+                slots,
                 choice.open.len(),
                 self.annealing,
                 self.sweeps,
@@ -177,4 +216,20 @@ impl Episodes {
             sets,
         }
     }
+}
+
+/// Sweeps for a while with a scorer, and within the budget if there is one. Returns the work.
+fn anneal(
+    scorer: impl Scorer,
+    choice: Choice,
+    core: &Core,
+    rounds: &mut Rounds,
+    rng: &mut Rng,
+) -> u64 {
+    let Some(budget) = choice.budget else {
+        return rounds.advance(core, scorer, rng);
+    };
+    let costs = core.amounts(|set| choice.cost(set));
+    let scorer = Thrifty::new(scorer, costs, &rounds.slots, budget.limit);
+    rounds.advance(core, scorer, rng)
 }

@@ -21,7 +21,8 @@ pub(super) struct Flow<'a> {
     network: Network,
     /// The same sets without the capacity, which rules out most moves for far less.
     cover: Cover<'a>,
-    capacity: Units,
+    /// That of each set.
+    capacities: Vec<Units>,
     /// The free weight near the slot that is being moved.
     free_near: Units,
     /// That of each row.
@@ -40,9 +41,10 @@ pub(super) struct Flow<'a> {
 }
 
 impl<'a> Flow<'a> {
-    pub(super) fn new(core: &'a Core, chosen: &[u32], capacity: Units) -> Self {
+    pub(super) fn new(core: &'a Core, chosen: &[u32], capacities: Vec<Units>) -> Self {
         let family = &core.family;
-        let mut network = Network::new(chosen.len(), capacity);
+        let mut network =
+            Network::new(chosen.iter().map(|&set| capacities[set as usize]).collect());
         let mut cells = vec![UNREACHED as u32; family.row_count()];
         for (&set, slot) in chosen.iter().zip(0..) {
             for row in family.rows_of(set) {
@@ -69,7 +71,7 @@ impl<'a> Flow<'a> {
             core,
             network,
             cover: Cover::new(core, chosen),
-            capacity,
+            capacities,
             free_near: 0,
             slot: 0,
             rows: Vec::new(),
@@ -130,6 +132,7 @@ impl<'a> Flow<'a> {
 
     /// Makes a move in the network, unless it loses more than `tolerance`.
     fn try_rerouting(&mut self, from: u32, to: u32, tolerance: Units) -> bool {
+        let [old_capacity, capacity] = [from, to].map(|set| self.capacities[set as usize]);
         let [from, to] = [from, to].map(|set| self.core.pieces.get(set as usize));
         self.note_difference(from, to);
         let left = self.touched.len();
@@ -137,6 +140,7 @@ impl<'a> Flow<'a> {
         let before = self.network.served;
         let mut stands = self.network.room(self.slot) == 0 || -self.most_gain(left) <= tolerance;
         if stands {
+            self.network.capacities[self.slot as usize] = capacity;
             self.reroute();
             stands = before - self.network.served <= tolerance;
         }
@@ -146,6 +150,7 @@ impl<'a> Flow<'a> {
                 self.cells[row as usize] = self.targets[self.cells[row as usize] as usize];
             }
         } else {
+            self.network.capacities[self.slot as usize] = old_capacity;
             self.network.undo();
         }
         self.rows.clear();
@@ -168,6 +173,9 @@ impl<'a> Flow<'a> {
                 let target = self.targets[cell as usize] as usize;
                 network.rehome(target, self.weights[cell as usize], self.slot);
             }
+        }
+        if network.room(self.slot) < 0 {
+            network.unload(self.slot);
         }
         network.settle(self.slot);
         self.weights.resize(network.cell_count(), 0);
@@ -201,7 +209,8 @@ impl Scorer for Flow<'_> {
 
     fn try_move(&mut self, from: u32, to: u32, tolerance: Units) -> bool {
         let gain = self.cover.gain_of(to);
-        let is_hopeless = self.cover.gain - gain.min(self.capacity) - self.free_near > tolerance;
+        let most = gain.min(self.capacities[to as usize]);
+        let is_hopeless = self.cover.gain - most - self.free_near > tolerance;
         let before = self.network.served;
         if is_hopeless || !self.try_rerouting(from, to, tolerance) {
             return false;

@@ -7,53 +7,100 @@ use crate::model::Units;
 use crate::toolbox::family::Family;
 use crate::toolbox::rng::Rng;
 use crate::toolbox::tandem::bound::root::Root;
-use crate::toolbox::tandem::{Choice, Selection};
+use crate::toolbox::tandem::{Capacity, Choice, Selection};
 
 /// A set whose reduced cost is this many times the gap for each pick is left out of a core.
 const DEAREST: f64 = 4.0;
 /// The least that a core takes from the relaxation for each pick.
 const LEAST_BREADTH: usize = 3;
 
-/// The open sets, and then each time the one that serves the most new weight. Gains only fall, so a
-/// set is scored again only when it heads the queue.
+/// The open sets, and then each time the one that serves the most new weight.
 pub(crate) fn greedy(choice: Choice) -> Selection {
-    let (family, capacity) = (choice.family, choice.capacity.unwrap_or(Units::MAX));
+    greedy_from(choice, choice.open, Units::MAX)
+}
+
+/// The same after the sets of `start`, until they serve `enough`. Under a budget, weight counts
+/// beside cost, and a set that adds nothing is not bought. Gains only fall, so a set is scored again
+/// only when it heads the queue.
+pub(crate) fn greedy_from(choice: Choice, start: &[u32], enough: Units) -> Selection {
+    let family = choice.family;
     let (mut left, mut chosen) = (family.weights.clone(), Selection::default());
-    let mut take = |set: u32, left: &mut [Units]| {
-        let mut room = capacity;
+    let take = |set: u32, left: &mut [Units], chosen: &mut Selection| {
+        let mut room = choice.room(set);
         for row in family.rows_of(set) {
             let taken = left[row].min(room);
             (left[row], room) = (left[row] - taken, room - taken);
         }
         chosen.sets.push(set);
-        chosen.served += capacity - room;
+        chosen.served += choice.room(set) - room;
     };
-    for &set in choice.open {
-        take(set, &mut left);
+    let mut is_free = vec![true; family.set_count()];
+    for &set in start {
+        take(set, &mut left, &mut chosen);
+        is_free[set as usize] = false;
     }
-    let sets = family
-        .set_weights()
-        .into_iter()
-        .zip(family.sets().map(Reverse));
-    let is_free =
-        |(_, Reverse(set)): &(Units, Reverse<u32>)| choice.open.binary_search(set).is_err();
-    let mut queue: BinaryHeap<_> = sets.filter(is_free).collect();
-    let mut missing = choice.picks - choice.open.len();
-    while missing > 0
-        && let Some((promised, Reverse(set))) = queue.pop()
+    let pick = choice.pick_price();
+    let appeal = |set: u32, gain: Units| {
+        let served = match choice.capacity {
+            Some(Capacity::Each(capacities)) => gain.min(capacities[set as usize]),
+            _ => gain,
+        };
+        let price = (choice.cost(set) as f64 + pick).max(0.5);
+        // The bits of a positive float rise with it.
+        ((served as f64 / price).to_bits(), gain, Reverse(set))
+    };
+    let sets = family.sets().zip(family.set_weights());
+    let free = sets.filter(|&(set, _)| is_free[set as usize]);
+    let mut queue: BinaryHeap<_> = free.map(|(set, gain)| appeal(set, gain)).collect();
+    let mut money = choice.left_after(start);
+    while chosen.sets.len() < choice.picks
+        && chosen.served < enough
+        && let Some((_, promised, Reverse(set))) = queue.pop()
     {
         let spans = family.spans_of(set).iter();
         let gain = spans
             .map(|span| left[span.rows()].iter().sum::<Units>())
             .sum();
         if gain < promised {
-            queue.push((gain, Reverse(set)));
-        } else {
-            take(set, &mut left);
-            missing -= 1;
+            queue.push(appeal(set, gain));
+        } else if choice.budget.is_none() || (gain > 0 && choice.cost(set) <= money) {
+            take(set, &mut left, &mut chosen);
+            money -= choice.cost(set);
         }
     }
     chosen
+}
+
+/// `sets` without those that lose least for their cost, until the others are within the limits. The
+/// open ones come first.
+pub(crate) fn trimmed(choice: Choice, sets: &[u32]) -> Vec<u32> {
+    let family = choice.family;
+    let is_free = |set: &u32| choice.open.binary_search(set).is_err();
+    let mut free: Vec<u32> = sets.iter().copied().filter(is_free).collect();
+    let mut depths = family.depths(choice.open.iter().chain(&free).copied());
+    let loss = |set: u32, depths: &[i32]| {
+        let own = family.rows_of(set).filter(|&row| depths[row] == 1);
+        let weight: Units = own.map(|row| family.weights[row]).sum();
+        let price = (choice.cost(set) as f64 + choice.pick_price()).max(0.5);
+        Reverse((((weight + 1) as f64 / price).to_bits(), set))
+    };
+    let mut queue: BinaryHeap<_> = free.iter().map(|&set| loss(set, &depths)).collect();
+    let mut left = choice.left_after(&free);
+    while (choice.open.len() + queue.len() > choice.picks || left < 0)
+        && let Some(promised @ Reverse((_, set))) = queue.pop()
+    {
+        if loss(set, &depths) != promised {
+            queue.push(loss(set, &depths));
+            continue;
+        }
+        for row in family.rows_of(set) {
+            depths[row] -= 1;
+        }
+        left += choice.cost(set);
+    }
+    free = queue.into_iter().map(|Reverse((_, set))| set).collect();
+    free.sort_unstable();
+    [choice.open, &free].concat()
 }
 
 /// The open sets, and then those of `sets` that are drawn in proportion to their usage, evenly
@@ -62,7 +109,11 @@ pub(super) fn sample(choice: Choice, root: &Root, sets: &[u32], rng: &mut Rng) -
     let is_free = |set: &&u32| choice.open.binary_search(set).is_err();
     let free: Vec<u32> = sets.iter().filter(is_free).copied().collect();
     let usage = |&set: &u32| f64::from(root.relaxation.usage[set as usize]) + 1e-9;
-    let scale = (choice.picks - choice.open.len()) as f64 / free.iter().map(usage).sum::<f64>();
+    let mut scale = (choice.picks - choice.open.len()) as f64 / free.iter().map(usage).sum::<f64>();
+    if let Some(budget) = choice.budget {
+        let spent = |set: &u32| usage(set) * choice.cost(*set) as f64;
+        scale = scale.min(budget.limit as f64 / free.iter().map(spent).sum::<f64>());
+    }
     let (mut owed, mut chosen) = (rng.unit(), choice.open.to_vec());
     for (at, set) in free.iter().enumerate() {
         owed += usage(set) * scale;
@@ -72,7 +123,7 @@ pub(super) fn sample(choice: Choice, root: &Root, sets: &[u32], rng: &mut Rng) -
             chosen.push(*set);
         }
     }
-    chosen
+    choice.first_fit(chosen.into_iter())
 }
 
 /// The sets of a core, in ascending order: those of `current`, and for each pick up to `breadth`

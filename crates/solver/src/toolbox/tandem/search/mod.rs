@@ -5,7 +5,9 @@ mod cover;
 pub(super) mod episodes;
 mod flow;
 pub(super) mod guide;
+mod limits;
 mod network;
 pub(super) mod rounds;
 #[cfg(test)]
 mod tests;
+pub(super) mod weighting;

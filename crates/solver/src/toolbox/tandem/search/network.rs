@@ -41,7 +41,8 @@ struct Link {
 }
 
 pub(super) struct Network {
-    capacity: Units,
+    /// That of each slot. To undo a change of it is the caller's task.
+    pub(super) capacities: Vec<Units>,
     /// The load of each slot, and then the amounts of each cell.
     amounts: Vec<Units>,
     /// For each amount that is an arc, its slot.
@@ -66,9 +67,10 @@ pub(super) struct Network {
 }
 
 impl Network {
-    pub(super) fn new(slots: usize, capacity: Units) -> Self {
+    pub(super) fn new(capacities: Vec<Units>) -> Self {
+        let slots = capacities.len();
         let mut network = Self {
-            capacity,
+            capacities,
             amounts: vec![0; slots],
             slots: vec![0; slots],
             cells: Vec::new(),
@@ -101,7 +103,7 @@ impl Network {
 
     #[inline]
     pub(super) fn room(&self, slot: u32) -> Units {
-        self.capacity - self.amounts[slot as usize]
+        self.capacities[slot as usize] - self.amounts[slot as usize]
     }
 
     /// The cell with the same slots as `cell`, but for this one.
@@ -234,6 +236,20 @@ impl Network {
         self.add_free(cell, weight);
     }
 
+    /// Lets go of what a slot serves beyond its capacity.
+    pub(super) fn unload(&mut self, slot: u32) {
+        for at in 0..self.arcs_of[slot as usize].len() {
+            let (cell, arc) = self.arcs_of[slot as usize][at];
+            let weight = self.amounts[arc as usize].min(-self.room(slot));
+            if weight > 0 {
+                self.add(arc as usize, -weight);
+                self.load(slot, -weight);
+                let number = self.cells.partition_point(|other| other.free < cell.free);
+                self.rehome(number, weight, slot);
+            }
+        }
+    }
+
     /// Makes the flow a maximum again, where every path that is left touches `slot`.
     pub(super) fn settle(&mut self, slot: u32) {
         while (self.room(slot) > 0 || self.shed(slot)) && self.draw(slot) {}
@@ -296,7 +312,7 @@ impl Network {
         let Some(last) = self.find_room(slot) else {
             return false;
         };
-        let (amount, _) = self.hand_on(slot, last, self.capacity);
+        let (amount, _) = self.hand_on(slot, last, self.capacities[slot as usize]);
         self.add(slot as usize, -amount);
         true
     }

@@ -67,6 +67,8 @@ pub(super) trait Scorer {
     fn pick_up(&mut self, slot: usize, set: u32);
     fn try_move(&mut self, from: u32, to: u32, tolerance: Units) -> bool;
     fn put_down(&mut self, set: u32);
+    /// Tells the temperature of the sweep that begins.
+    fn cool_to(&mut self, _temperature: f32) {}
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -132,7 +134,7 @@ impl Rounds {
 
     /// Sweeps for a while, and stops at the end of a round if one is near. Returns the work.
     pub(super) fn advance(&mut self, core: &Core, mut scorer: impl Scorer, rng: &mut Rng) -> u64 {
-        let mut slot_of = vec![NO_SLOT; core.sets.len()];
+        let mut slot_of = vec![NO_SLOT; core.family.set_count()];
         for (&set, slot) in self.slots.iter().zip(0..) {
             slot_of[set as usize] = slot;
         }
@@ -265,6 +267,7 @@ impl Rounds {
         } else {
             round.temperature as f32
         };
+        scorer.cool_to(temperature);
         let tolerances = &*TOLERANCES;
         let tolerance = |bits: u64| (temperature * tolerances[bits as usize % 256]) as Units;
         let jumps = (self.annealing.jump * TRIALS as f64).round() as usize;

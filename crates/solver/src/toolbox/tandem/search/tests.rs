@@ -7,7 +7,7 @@ use super::rounds::Scorer;
 use crate::model::Units;
 use crate::toolbox::family::tests::{random_family, random_sets};
 use crate::toolbox::rng::Rng;
-use crate::toolbox::tandem::tests::{least_cut, random_capacity};
+use crate::toolbox::tandem::tests::{least_cut, random_capacities};
 
 /// Tries random moves, and checks the score after each slot's turn. Returns how many stood.
 fn walk(
@@ -43,15 +43,22 @@ fn both_scorers_equal_the_plain_ones_along_a_walk() {
     for seed in 0..200 {
         let rng = &mut Rng::new(seed);
         let family = random_family(rng, [20, 50, 18, 20]);
-        let core = Core::new(&family, family.sets().collect(), 8);
-        let (slots, capacity) = (random_sets(rng, &family, 7), random_capacity(rng, &family));
+        let core = Core::new(&family, family.sets().collect(), 8, 0);
+        let (slots, capacities) = (
+            random_sets(rng, &family, 7),
+            random_capacities(rng, &family),
+        );
         moves += walk(
             &core,
             slots.clone(),
-            Flow::new(&core, &slots, capacity),
+            Flow::new(&core, &slots, capacities.clone()),
             rng,
             |slots, served| {
-                assert_eq!(served, least_cut(&family, slots, capacity), "seed {seed}");
+                assert_eq!(
+                    served,
+                    least_cut(&family, slots, &capacities),
+                    "seed {seed}"
+                );
             },
         );
         // Each row may lose the bits below the 31 highest of the heaviest set.

@@ -12,6 +12,7 @@ use crate::model::{Lists, Units};
 use crate::toolbox::family::Family;
 use crate::toolbox::rng::Rng;
 use crate::toolbox::subset_sum::SubsetSum;
+use crate::toolbox::tandem::Choice;
 
 /// The owner of a row that nobody serves.
 pub(crate) const FREE: u32 = u32::MAX;
@@ -42,6 +43,79 @@ impl Assignment {
         self.loads.iter().sum()
     }
 
+    /// Becomes a copy of another, in the memory that it has.
+    pub(super) fn copy(&mut self, other: &Self) {
+        self.sets.clone_from(&other.sets);
+        self.owners.clone_from(&other.owners);
+        self.loads.clone_from(&other.loads);
+        self.passes = other.passes;
+    }
+
+    /// Adds an empty slot, and returns it.
+    pub(super) fn open(&mut self, set: u32) -> u32 {
+        self.sets.push(set);
+        self.loads.push(0);
+        self.sets.len() as u32 - 1
+    }
+
+    /// Sets the rows of a slot free. The last slot takes its place.
+    pub(crate) fn close(&mut self, family: &Family, slot: u32) {
+        let last = self.sets.len() as u32 - 1;
+        for (old, new) in [(slot, FREE), (last, slot)] {
+            for row in family.rows_of(self.sets[old as usize]) {
+                if self.owners[row] == old {
+                    self.give(family, row, new);
+                }
+            }
+        }
+        self.sets.swap_remove(slot as usize);
+        self.loads.pop();
+    }
+
+    /// Opens more sets where rows are free, the heaviest row first, until it serves `enough` or the
+    /// limits are met. `holders` has the sets of each row.
+    pub(crate) fn extend(
+        &mut self,
+        choice: Choice,
+        holders: &Lists<u32>,
+        enough: Units,
+        rng: &mut Rng,
+    ) {
+        let (family, mut filler) = (choice.family, Filler::new(choice));
+        let mut rows: Vec<usize> = (0..family.row_count()).collect();
+        rows.sort_by_key(|&row| Reverse(family.weights[row]));
+        let mut is_open = vec![false; family.set_count()];
+        for &set in &self.sets {
+            is_open[set as usize] = true;
+        }
+        let (mut left, mut served) = (choice.left_after(&self.sets), self.served());
+        for row in rows {
+            if self.owners[row] != FREE || served >= enough || self.sets.len() == choice.picks {
+                continue;
+            }
+            let fits = |&&set: &&u32| {
+                let has_room = choice.room(set) >= family.weights[row];
+                has_room && !is_open[set as usize] && choice.cost(set) <= left
+            };
+            let fitting = holders.get(row).iter().filter(fits);
+            if let Some(&set) = fitting.max_by_key(|&&set| (choice.room(set), -choice.cost(set))) {
+                let slot = self.open(set);
+                self.give(family, row, slot);
+                filler.take(self, slot, FREE, rng);
+                (is_open[set as usize], left) = (true, left - choice.cost(set));
+                served += self.loads[slot as usize];
+            }
+        }
+    }
+
+    pub(crate) fn load(&self, slot: u32) -> Units {
+        self.loads[slot as usize]
+    }
+
+    pub(super) fn room(&self, choice: Choice, slot: u32) -> Units {
+        choice.room(self.sets[slot as usize]) - self.loads[slot as usize]
+    }
+
     /// Gives a row to a slot, or sets it free.
     pub(super) fn give(&mut self, family: &Family, row: usize, owner: u32) {
         let (old, weight) = (
@@ -59,8 +133,7 @@ impl Assignment {
     /// Returns the work.
     pub(crate) fn improve(
         &mut self,
-        family: &Family,
-        capacity: Units,
+        choice: Choice,
         enough: Units,
         patience: u32,
         rng: &mut Rng,
@@ -68,7 +141,7 @@ impl Assignment {
         let (mut work, mut idle) = (0, 0);
         while self.served() < enough && idle < patience {
             let before = self.served();
-            work += self.pass(family, capacity, rng);
+            work += self.pass(choice, rng);
             idle = if self.served() > before { 0 } else { idle + 1 };
         }
         work
@@ -76,14 +149,8 @@ impl Assignment {
 
     /// Every slot with room takes what it can, those furthest from a free row first. Returns the
     /// work.
-    pub(crate) fn pass(&mut self, family: &Family, capacity: Units, rng: &mut Rng) -> u64 {
-        let mut filler = Filler {
-            family,
-            capacity,
-            subset_sum: SubsetSum::default(),
-            rows: Vec::new(),
-            weights: Vec::new(),
-        };
+    pub(crate) fn pass(&mut self, choice: Choice, rng: &mut Rng) -> u64 {
+        let (family, mut filler) = (choice.family, Filler::new(choice));
         let givers = self.givers(family);
         // Room that stands by a free row too large for it stays there. So some passes draw it all
         // toward a few of those rows.
@@ -101,7 +168,7 @@ impl Assignment {
                 giver == FREE || distances[giver as usize] < distances[slot as usize]
             };
             for &giver in givers.get(slot as usize).iter().rev().filter(is_closer) {
-                if self.loads[slot as usize] < capacity {
+                if self.room(choice, slot) > 0 {
                     filler.take(self, slot, giver, rng);
                 }
             }
@@ -164,19 +231,36 @@ fn distances(givers: &Lists<u32>, share: f64, rng: &mut Rng) -> Vec<u32> {
     distances
 }
 
-struct Filler<'a> {
-    family: &'a Family,
-    capacity: Units,
-    subset_sum: SubsetSum,
+pub(super) struct Filler<'a> {
+    choice: Choice<'a>,
+    pub(super) subset_sum: SubsetSum,
     /// The rows at stake in a hand-over.
     rows: Vec<usize>,
     weights: Vec<Units>,
 }
 
-impl Filler<'_> {
+impl<'a> Filler<'a> {
+    pub(super) fn new(choice: Choice<'a>) -> Self {
+        Self {
+            choice,
+            subset_sum: SubsetSum::default(),
+            rows: Vec::new(),
+            weights: Vec::new(),
+        }
+    }
+
     /// Divides the rows that a slot shares with a giver anew, with as much as fits to the slot.
-    fn take(&mut self, assignment: &mut Assignment, slot: u32, giver: u32, rng: &mut Rng) {
-        let (family, givers_set) = (self.family, assignment.sets.get(giver as usize).copied());
+    pub(super) fn take(
+        &mut self,
+        assignment: &mut Assignment,
+        slot: u32,
+        giver: u32,
+        rng: &mut Rng,
+    ) {
+        let (family, givers_set) = (
+            self.choice.family,
+            assignment.sets.get(giver as usize).copied(),
+        );
         let mut own = 0;
         self.rows.clear();
         for row in family.rows_of(assignment.sets[slot as usize]) {
@@ -194,7 +278,7 @@ impl Filler<'_> {
         self.weights
             .extend(self.rows.iter().map(|&row| family.weights[row]));
         self.subset_sum.work += 100 + 15 * self.rows.len() as u64;
-        let room = own + self.capacity - assignment.loads[slot as usize];
+        let room = own + assignment.room(self.choice, slot);
         if let Some(subset) = self.subset_sum.fullest(&self.weights, room, own) {
             for (item, &row) in self.rows.iter().enumerate() {
                 assignment.give(family, row, if subset.holds(item) { slot } else { giver });

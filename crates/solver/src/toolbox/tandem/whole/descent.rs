@@ -19,11 +19,18 @@ const CHILD_STRIDE: f32 = 0.05;
 const CHILD_DECAY: f32 = 0.965;
 /// The weight of the newest subgradient in the direction.
 const NOVELTY: f32 = 0.4;
+/// A rate moves at least as if it paid this share of all the weight for the budget.
+const LEAST_RATE: f32 = 0.1;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(super) struct Descent {
     /// That of each row, and then of each quota.
     prices: Vec<f32>,
+    /// That of a budget, and the running average of the share by which that is overspent.
+    #[serde(default)]
+    rate: f32,
+    #[serde(default)]
+    overspent: f32,
     /// Running averages: by how much each row is served too often, and how often each set of the
     /// family is chosen.
     excess: Vec<f32>,
@@ -48,11 +55,13 @@ pub(super) struct Finding {
 impl Descent {
     pub(super) const STEPS: u32 = 24;
 
-    pub(super) fn new(prices: Vec<f32>, sets: usize) -> Self {
+    pub(super) fn new(prices: Vec<f32>, rate: f32, sets: usize) -> Self {
         Self {
             excess: vec![0.0; prices.len()],
             usage: vec![0.0; sets],
             prices,
+            rate,
+            overspent: 0.0,
             stride: ROOT_STRIDE,
             decay: ROOT_DECAY,
             age: 0.0,
@@ -83,14 +92,15 @@ impl Descent {
         is_cancelled: &mut dyn FnMut() -> bool,
     ) -> Finding {
         let (mut pricer, mut pairs) = (Pricer::new(choice, decisions), Vec::new());
-        let mut best = pricer.solve(&self.prices);
+        let mut best = pricer.solve(&self.prices, self.rate);
         let first = best.value();
         for _ in 0..Self::STEPS {
             if best.bound() <= incumbent || is_cancelled() {
                 break;
             }
+            self.move_rate(choice, &pricer);
             self.step(&pricer);
-            let certificate = pricer.solve(&self.prices);
+            let certificate = pricer.solve(&self.prices, self.rate);
             if decisions.sets.len() == decisions.open {
                 pairs.extend(pricer.pairs());
             }
@@ -104,6 +114,17 @@ impl Descent {
             pairs,
             work: pricer.work(),
         }
+    }
+
+    /// The rate moves by a share of itself, and can always rise from 0.
+    fn move_rate(&mut self, choice: Choice, pricer: &Pricer) {
+        let Some(budget) = choice.budget else { return };
+        let (limit, chosen) = (budget.limit.max(1) as f32, Vec::from_iter(pricer.chosen()));
+        let overspent = (-choice.left_after(&chosen) as f32 / limit).min(1.0);
+        self.overspent += NOVELTY * (overspent - self.overspent);
+        let even = choice.family.weights.iter().sum::<Units>() as f32 / limit;
+        let change = self.stride * self.overspent * (self.rate + LEAST_RATE * even);
+        self.rate = (self.rate + change).max(0.0);
     }
 
     fn step(&mut self, pricer: &Pricer) {

@@ -5,4 +5,5 @@ mod descent;
 mod districts;
 mod packs;
 mod pricing;
+pub(super) mod relocation;
 pub(super) mod tree;

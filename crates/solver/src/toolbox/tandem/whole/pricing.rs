@@ -10,6 +10,7 @@ use super::packs::{Item, Packer};
 use crate::model::Units;
 use crate::toolbox::tandem::Choice;
 use crate::toolbox::tandem::bound::certificate::{Certificate, full_price, in_fixed_point};
+use crate::toolbox::tandem::bound::rate::Rate;
 
 /// The decisions that lead to a node of the tree.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -64,7 +65,8 @@ impl<'a> Pricer<'a> {
             choice.family.row_count(),
             choice.family.weights.iter().sum(),
         );
-        let stake = choice.capacity.unwrap_or(total).min(total) / 2 + 1;
+        let largest = decisions.sets.iter().map(|&set| choice.room(set)).max();
+        let stake = largest.unwrap_or(total).min(total) / 2 + 1;
         let one = full_price(total + stake * decisions.quotas.len() as Units);
         let places = |quota: &Quota| {
             let places = 0..decisions.sets.len();
@@ -91,12 +93,19 @@ impl<'a> Pricer<'a> {
         }
     }
 
-    /// `prices` has those of the rows, and then of the quotas.
-    pub(super) fn solve(&mut self, prices: &[f32]) -> Certificate {
+    /// `prices` has those of the rows, and then of the quotas. The `rate` is that of a budget.
+    pub(super) fn solve(&mut self, prices: &[f32], rate: f32) -> Certificate {
         let (family, decisions) = (self.choice.family, self.decisions);
         let (prices, quota_prices) = prices.split_at(family.row_count());
         self.set_prices(prices);
-        let (mut bonuses, owed) = self.bonuses(quota_prices);
+        let (mut bonuses, mut owed) = self.bonuses(quota_prices);
+        if let Some(budget) = self.choice.budget {
+            let rate = Rate::near(f64::from(rate) * self.one as f64);
+            for (bonus, &set) in bonuses.iter_mut().zip(&decisions.sets) {
+                *bonus -= rate.charge(self.choice.cost(set));
+            }
+            owed -= rate.refund(budget.limit);
+        }
         // A set earns no more than all its rows pay, nor more than before and their rises.
         for (earned, &set) in self.earnings.iter_mut().zip(&decisions.sets) {
             *earned = family
@@ -112,7 +121,11 @@ impl<'a> Pricer<'a> {
         }
         let kept = i128::from(self.total * self.one - self.paid[prices.len()]) - owed;
         let open: Vec<u32> = (0..decisions.open as u32).collect();
-        Certificate::of(kept, bonuses, self.one, picks, &open)
+        let certificate = Certificate::of(kept, bonuses, self.one, picks, &open);
+        match self.choice.budget {
+            Some(_) => certificate.at_most(),
+            None => certificate,
+        }
     }
 
     /// What the quotas pay each set of the node, and what they would pay in all if just met.
@@ -143,7 +156,8 @@ impl<'a> Pricer<'a> {
         let entry = |place: usize| (self.earnings[place] + bonuses[place], None, place);
         let mut queue: BinaryHeap<_> = (*open..sets.len()).map(entry).collect();
         while self.chosen.len() < picks
-            && let Some((_, pack, place)) = queue.pop()
+            && let Some((earned, pack, place)) = queue.pop()
+            && (earned > 0 || self.choice.budget.is_none())
         {
             if let Some((start, end)) = pack {
                 self.chosen
@@ -238,6 +252,6 @@ impl Decisions {
         let load: Units = forced
             .map(|pair| choice.family.weights[pair.0 as usize])
             .sum();
-        choice.capacity.unwrap_or(Units::MAX) - load
+        choice.room(set) - load
     }
 }

@@ -56,8 +56,8 @@ pub(crate) struct WholeTree {
 }
 
 impl WholeTree {
-    /// Goes on from `prices`, one for each row.
-    pub(crate) fn new(choice: Choice, prices: Vec<f32>, bound: Units) -> Self {
+    /// Goes on from `prices`, one for each row, and from the `rate` of a budget.
+    pub(crate) fn new(choice: Choice, prices: Vec<f32>, rate: f32, bound: Units) -> Self {
         let free = choice
             .family
             .sets()
@@ -67,7 +67,7 @@ impl WholeTree {
             open: choice.open.len(),
             ..Decisions::default()
         };
-        let descent = Descent::new(prices, choice.family.set_count());
+        let descent = Descent::new(prices, rate, choice.family.set_count());
         Self {
             active: Some((
                 Node {
@@ -155,13 +155,7 @@ impl WholeTree {
         let children = node.children(choice, finding, &mut self.work);
         if node.decisions.sets.len() == node.decisions.open || self.nodes % NODES_PER_ROUNDING == 1
         {
-            self.work += found.improve(
-                choice.family,
-                choice.capacity.unwrap_or(Units::MAX),
-                bound,
-                2,
-                rng,
-            );
+            self.work += found.improve(choice, bound, 2, rng);
         }
         for child in children.into_iter().flatten() {
             let size = child.descent.size() + child.decisions.sets.len();
@@ -188,15 +182,18 @@ impl Node {
         self.tidy(choice)
     }
 
-    /// Decides the free sets where all must be taken, or none can. False if too many are open.
+    /// Decides the free sets where all must be taken, or none can. False if the open ones are too
+    /// many or too dear.
     fn tidy(&mut self, choice: Choice) -> bool {
         let Decisions { sets, open, .. } = &mut self.decisions;
+        let (left, free) = (choice.left_after(&sets[..*open]), sets.split_off(*open));
+        sets.extend(free.into_iter().filter(|&set| choice.cost(set) <= left));
         if *open == choice.picks {
             sets.truncate(*open);
-        } else if sets.len() <= choice.picks {
+        } else if sets.len() <= choice.picks && choice.left_after(sets) >= 0 {
             *open = sets.len();
         }
-        *open <= choice.picks
+        *open <= choice.picks && left >= 0
     }
 
     /// The open sets and those most in use, with the forced rows.
@@ -204,7 +201,7 @@ impl Node {
         let mut sets = self.decisions.sets.clone();
         let usage = |set: &u32| self.descent.usage[*set as usize];
         sets[self.decisions.open..].sort_by(|a, b| usage(b).total_cmp(&usage(a)));
-        sets.truncate(choice.picks);
+        let sets = choice.first_fit(sets.into_iter());
         let mut assignment = Assignment::empty(choice.family, sets);
         for &(row, set) in &self.decisions.forced {
             let slot = assignment
@@ -262,14 +259,15 @@ impl Node {
             let [wide, narrow] = [wide, narrow].map(|set| quota.sets.binary_search(&set).is_ok());
             wide == narrow
         };
-        choice.family.contains(wide, narrow) && self.decisions.quotas.iter().all(counts_alike)
+        choice.can_replace(wide, narrow) && self.decisions.quotas.iter().all(counts_alike)
     }
 
     fn doubtful_district(&self, choice: Choice, work: &mut u64) -> Option<District> {
         let Decisions {
             sets, open, quotas, ..
         } = &self.decisions;
-        if *open == sets.len() || quotas.len() == MAX_QUOTAS {
+        // Under a budget no solution need use every pick, on which a quota's proof rests.
+        if choice.budget.is_some() || *open == sets.len() || quotas.len() == MAX_QUOTAS {
             return None;
         }
         let (district, own_work) =
@@ -285,14 +283,14 @@ impl Node {
         let weight = |place: usize| weights[sets[place] as usize];
         let appeal = |place: usize| {
             let usage = f64::from(self.descent.usage[sets[place] as usize]);
-            let load = weight(place).min(choice.capacity.unwrap_or(Units::MAX));
+            let load = weight(place).min(choice.room(sets[place])).max(1);
             (usage * (1.0 - usage).abs() + 1e-3 * usage + 1e-9) * load as f64
         };
         let free = self.decisions.open..sets.len();
         let most = free
             .clone()
             .max_by(|&a, &b| appeal(a).total_cmp(&appeal(b)))?;
-        let wider = free.filter(|&place| family.contains(sets[place], sets[most]));
+        let wider = free.filter(|&place| choice.can_replace(sets[place], sets[most]));
         wider.max_by_key(|&place| weight(place))
     }
 

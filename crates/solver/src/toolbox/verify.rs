@@ -1,12 +1,54 @@
-//! The rules of the PMCLAP, checked one by one. Nothing here is shared with a search.
+//! The rules of covering with and without a capacity, checked one by one from the distances alone.
+//! Nothing here is shared with a search.
 
 use std::collections::BTreeMap;
 
-use crate::model::{Covering, Customer, Site, Units};
-use crate::toolbox::checks::{TOLERANCE, check_open_sites};
+use super::checks::{SweepIndex, TOLERANCE, check_open_sites, wrong_form};
+use crate::model::{Covering, Customer, Goal, Site, Solution, Units};
 
-/// The demand served.
-pub(crate) fn verify(
+/// The demand that a solution of the problem called `name` serves.
+pub(crate) fn served(name: &str, problem: &Covering, solution: &Solution) -> Result<Units, String> {
+    match (solution, problem.capacity) {
+        (Solution::Sites(sites), None) => covered(problem, sites),
+        (Solution::Allocation { sites, assignment }, Some(_)) => {
+            allocated(problem, sites, assignment)
+        }
+        _ => Err(wrong_form(name)),
+    }
+}
+
+/// The complaint about a solution that serves too little, if it does.
+pub(crate) fn check_need(goal: &Goal, served: Units) -> Result<(), String> {
+    if served >= goal.need {
+        return Ok(());
+    }
+    let served = goal.territory.demands().value(served);
+    Err(format!(
+        "it serves a demand of {served}, short of the {} that it must",
+        goal.need()
+    ))
+}
+
+fn covered(problem: &Covering, sites: &[Site]) -> Result<Units, String> {
+    check_open_sites(problem, sites)?;
+    let (territory, cutoff) = (problem.territory(), problem.radius + TOLERANCE);
+    let mut covered = vec![false; territory.customer_count()];
+    if let Some(index) = SweepIndex::new(territory, sites, problem.radius) {
+        for (at, covered) in covered.iter_mut().enumerate() {
+            *covered = index
+                .near(at)
+                .any(|site| territory.distance(site, Customer::new(at)) <= cutoff);
+        }
+    } else {
+        for &(_, customer, cost) in sites.iter().flat_map(|&site| territory.costs_from(site)) {
+            covered[customer.index()] |= cost <= cutoff;
+        }
+    }
+    let demands = territory.demands().units().iter().zip(covered);
+    Ok(demands.filter(|it| it.1).map(|it| it.0).sum())
+}
+
+pub(crate) fn allocated(
     problem: &Covering,
     sites: &[Site],
     assignment: &[Option<Site>],
@@ -40,12 +82,12 @@ pub(crate) fn verify(
         }
         *load += demands.units()[at];
     }
-    let capacity = problem.capacity.unwrap_or(Units::MAX);
-    if let Some((site, &load)) = loads.iter().find(|(_, load)| **load > capacity) {
+    let capacity = |site: Site| problem.units_of(site).unwrap_or(Units::MAX);
+    if let Some((&site, &load)) = loads.iter().find(|(site, load)| **load > capacity(**site)) {
         let (site, load, capacity) = (
             &site_ids[site.index()],
             demands.value(load),
-            demands.value(capacity),
+            demands.value(capacity(site)),
         );
         return Err(format!(
             "site `{site}` serves {load}, past its capacity of {capacity}"

@@ -1,0 +1,84 @@
+//! Distances in whole units, for a problem whose objective is one.
+
+use super::{Scale, TOLERANCE, Territory, Units};
+
+/// Those of the tolerance.
+const MOST_DECIMALS: u32 = 9;
+/// Units stay below this, so they are exact as `f64` too.
+const MAX_UNITS: f64 = 1e15;
+
+/// It has nine decimal places, or fewer on a map so large that they would pass fifteen digits.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Ruler {
+    pub(crate) scale: Scale,
+    /// No finite distance has more units.
+    pub(crate) longest: Units,
+}
+
+impl Ruler {
+    pub(crate) fn of(territory: &Territory) -> Self {
+        let (extent, mut scale) = (
+            territory.extent(),
+            Scale {
+                decimals: MOST_DECIMALS,
+            },
+        );
+        while scale.decimals > 0 && extent * scale.factor() > MAX_UNITS {
+            scale.decimals -= 1;
+        }
+        let ruler = Self { scale, longest: 0 };
+        Self {
+            longest: ruler.units(extent),
+            ..ruler
+        }
+    }
+
+    /// The least radius within which a distance lies, with half the tolerance to spare.
+    pub(crate) fn units(self, distance: f64) -> Units {
+        let scaled = (distance - TOLERANCE / 2.0) * self.scale.factor();
+        let units = scaled.ceil().max(0.0) as Units;
+        // On a large map, the product may be rounded by more than the tolerance.
+        units.saturating_add((self.scale.value(units) + TOLERANCE < distance).into())
+    }
+
+    /// The longest distance that has no more than these units.
+    pub(crate) fn cutoff(self, units: Units) -> f64 {
+        let mut cutoff = self.scale.value(units) + TOLERANCE / 2.0;
+        while self.units(cutoff) <= units {
+            cutoff = cutoff.next_up();
+        }
+        while self.units(cutoff) > units {
+            cutoff = cutoff.next_down();
+        }
+        cutoff
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::toolbox::rng::Rng;
+
+    #[test]
+    fn a_distance_is_within_its_radius_and_just_not_within_the_one_below() {
+        let rng = &mut Rng::new(1);
+        for _ in 0..20_000 {
+            let decimals = rng.below(10) as u32;
+            let ruler = Ruler {
+                scale: Scale { decimals },
+                longest: 0,
+            };
+            let distance = rng.unit() * libm::exp10(rng.below(16 - decimals as usize) as f64);
+            let units = ruler.units(distance);
+            assert!(distance <= ruler.cutoff(units), "{distance}");
+            assert!(
+                units == 0 || distance > ruler.cutoff(units - 1),
+                "{distance}"
+            );
+            assert!(
+                distance <= ruler.scale.value(units) + TOLERANCE,
+                "{distance}"
+            );
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! What sets one site apart from another: a capacity of its own, and a cost with the budget that
+//! limits it.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Demands, Site, Territory, Units};
+use crate::error::{Error, require};
+
+/// The most that all sites together may cost. It is the limit of [`Demands`], which holds them.
+const MAX_TOTAL_COST: f64 = 1e15;
+
+/// Empty where all sites are alike, and then no part of a job's key.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Terms {
+    /// That of each site, in the units of the demands.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) capacities: Option<Vec<Units>>,
+    /// That of each site. An existing one costs nothing.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) costs: Option<Demands>,
+    /// In the units of the costs.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) budget: Option<Units>,
+}
+
+impl Terms {
+    pub(crate) fn new(
+        territory: &Territory,
+        capacities: Option<&[f64]>,
+        costs: Option<&[f64]>,
+        budget: Option<f64>,
+    ) -> Result<Self, Error> {
+        let mut terms = Self::default();
+        if let Some(capacities) = capacities {
+            check_amounts(territory, capacities, "capacity")?;
+            let in_units = |&capacity: &f64| territory.demands().at_most(capacity);
+            terms.capacities = Some(capacities.iter().map(in_units).collect());
+        }
+        if let Some(costs) = costs {
+            let mut costs = costs.to_vec();
+            for site in territory.existing() {
+                if let Some(cost) = costs.get_mut(site.index()) {
+                    *cost = 0.0;
+                }
+            }
+            check_amounts(territory, &costs, "cost")?;
+            let total: f64 = costs.iter().sum();
+            require!(
+                total <= MAX_TOTAL_COST,
+                "the sites' costs add up to {total:e}, above the limit of {MAX_TOTAL_COST:e}"
+            );
+            terms.costs = Some(Demands::new(&costs)?);
+        }
+        if let Some(budget) = budget {
+            require!(
+                budget >= 0.0 && budget.is_finite(),
+                "the budget must be 0 or more, not {budget}"
+            );
+            let Some(costs) = &terms.costs else {
+                return Err(Error::Input("a budget needs a cost for each site".into()));
+            };
+            let (limit, cheapest) = (costs.at_most(budget), costs.units().iter().min());
+            if let Some(&cheapest) = cheapest {
+                require!(
+                    cheapest <= limit,
+                    "a budget of {budget} opens no site: the cheapest costs {}",
+                    costs.value(cheapest)
+                );
+            }
+            terms.budget = Some(limit);
+        }
+        Ok(terms)
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        *self == Self::default()
+    }
+
+    /// What some sites cost together, if sites have costs.
+    pub(crate) fn cost_of(&self, sites: &[Site]) -> Option<Units> {
+        let costs = self.costs.as_ref()?.units();
+        Some(sites.iter().map(|site| costs[site.index()]).sum())
+    }
+
+    /// Those of the sites, if there is a budget.
+    pub(crate) fn binding_costs(&self) -> Option<&[Units]> {
+        self.budget.and(self.costs.as_ref()).map(Demands::units)
+    }
+
+    /// What the papers' algorithms cannot take, if it has any such thing.
+    pub(crate) fn unusual(&self) -> Option<&'static str> {
+        match (&self.capacities, self.budget) {
+            (_, Some(_)) => Some("a budget"),
+            (Some(_), None) => Some("a capacity for each site"),
+            (None, None) => None,
+        }
+    }
+}
+
+fn check_amounts(territory: &Territory, amounts: &[f64], what: &str) -> Result<(), Error> {
+    let ids = territory.sites().ids();
+    require!(
+        amounts.len() == ids.len(),
+        "each of the {} sites needs a {what}, and there are {}",
+        ids.len(),
+        amounts.len()
+    );
+    for (id, amount) in ids.iter().zip(amounts) {
+        require!(
+            *amount >= 0.0 && amount.is_finite(),
+            "the {what} of site `{id}` is {amount}; it must be 0 or more"
+        );
+    }
+    Ok(())
+}

@@ -1,0 +1,90 @@
+//! Set covering as a ladder: a rung is a number of sites or a budget, and all have the same map.
+
+use std::rc::Rc;
+
+use super::SetCovering;
+use crate::engine::Definition;
+use crate::engine::descending::Laddered;
+use crate::error::Error;
+use crate::model::{Covering, Demands, Units};
+use crate::toolbox::family::Reach;
+use crate::toolbox::ladder::{Map, Rungs, Sample, Scored, Start, meet_or_refuse};
+use crate::toolbox::tandem::{Assignment, Limits};
+
+pub(crate) struct Spending {
+    /// With every site open.
+    problem: Covering,
+    map: Rc<Map>,
+    /// The divisor of the costs, in which the map has them.
+    unit: Units,
+}
+
+impl Spending {
+    fn scored(&self, mut found: Assignment) -> Scored {
+        self.map.prune(&mut found);
+        let rooms = &self.map.rooms;
+        let cost = |&set: &u32| rooms.costs.as_ref().map_or(1, |all| all[set as usize]);
+        let open = Covering {
+            facilities: found.sets.len(),
+            ..self.problem.clone()
+        };
+        Scored {
+            value: found.sets.iter().map(cost).sum(),
+            solution: rooms.solution(&open, &found),
+        }
+    }
+}
+
+impl Laddered for Spending {
+    type Data = SetCovering;
+
+    fn new(problem: &SetCovering) -> Result<(Self, Start), Error> {
+        let (covering, goal) = (problem.covering(), &problem.goal);
+        let unit = problem.costs().map_or(1, Demands::divisor);
+        let in_multiples = |costs: &Demands| costs.units().iter().map(|cost| cost / unit).collect();
+        let costs: Option<Vec<Units>> = problem.costs().map(in_multiples);
+        let map = Map::new(
+            &covering,
+            Reach::new(&covering),
+            goal.need,
+            costs.as_deref(),
+        );
+        let rungs = Self {
+            problem: covering,
+            map: Rc::new(map),
+            unit,
+        };
+        let all = rungs.limits(problem.total() / unit);
+        let found = meet_or_refuse(goal, &rungs.map, all, "with every site open")?;
+        let start = Start {
+            first: rungs.scored(found),
+            bound: problem.simple_bound(),
+            sample: None,
+        };
+        Ok((rungs, start))
+    }
+
+    fn unit(&self) -> Units {
+        self.unit
+    }
+}
+
+impl Rungs for Spending {
+    fn map(&self, _: Units, _: &Sample) -> (Rc<Map>, bool) {
+        (self.map.clone(), false)
+    }
+
+    fn limits(&self, rung: Units) -> Limits {
+        match self.map.rooms.costs {
+            None => Limits::of(rung as usize),
+            Some(_) => Limits {
+                picks: self.problem.facilities,
+                budget: Some(rung),
+            },
+        }
+    }
+
+    fn score(&self, _: &Map, found: Assignment, _: Units, _: &mut Sample) -> Option<Scored> {
+        Some(self.scored(found))
+    }
+}

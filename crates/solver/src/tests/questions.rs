@@ -1,0 +1,178 @@
+//! Every combination of the settings against brute force: the optimum, the bound at each step, the
+//! refusals and the exact models.
+
+use crate::testing::{FROZEN, random_question, varied_territory};
+use crate::toolbox::linear::Relation;
+use crate::toolbox::rng::Rng;
+use crate::{
+    Algorithm, Customer, Driver, Error, Method, Outcome, Problem, Question, Site, Stop, Territory,
+};
+
+/// The ways in which [`random_question`] combines the settings.
+const COMBINATIONS: u64 = 3 * 3 * 4 * 2;
+
+/// The most that `sites` serve of the customers from `at` on, by trying every way.
+fn most_served(territory: &Territory, sites: &mut [(Site, f64)], radius: f64, at: usize) -> f64 {
+    if at == territory.customers().ids().len() {
+        return 0.0;
+    }
+    let demand = territory.demands().get(at);
+    let mut best = 0.0_f64;
+    for slot in 0..sites.len() {
+        let (site, room) = sites[slot];
+        if demand <= room && territory.distance(site, Customer::new(at)) <= radius {
+            sites[slot].1 -= demand;
+            best = best.max(demand + most_served(territory, sites, radius, at + 1));
+            sites[slot].1 = room;
+            let rest: f64 = (at..territory.customer_count())
+                .map(|at| territory.demands().get(at))
+                .sum();
+            if room.is_infinite() || best == rest {
+                return best;
+            }
+        }
+    }
+    best.max(most_served(territory, sites, radius, at + 1))
+}
+
+/// None if the share cannot be served.
+fn optimum(territory: &Territory, question: &Question) -> Option<f64> {
+    let (sites, existing) = (territory.site_count(), territory.existing());
+    let need = question.cover.unwrap_or(0.0) * territory.demands().total() - 1e-9;
+    let pairs =
+        (0..sites).flat_map(|site| (0..territory.customer_count()).map(move |at| (site, at)));
+    let distance = |(site, at)| territory.distance(Site::new(site), Customer::new(at));
+    let mut radii: Vec<f64> = pairs.map(distance).filter(|it| it.is_finite()).collect();
+    radii.sort_by(f64::total_cmp);
+    let value = |bits: u32| {
+        let open = (0..sites)
+            .filter(|site| bits >> site & 1 == 1)
+            .map(Site::new);
+        let new = open.clone().filter(|site| !existing.contains(site));
+        let cost = |costs: &Vec<f64>| new.map(|site| costs[site.index()]).sum::<f64>();
+        let (count, cost) = (open.clone().count(), question.site_costs.as_ref().map(cost));
+        let is_allowed = existing.iter().all(|site| bits >> site.index() & 1 == 1)
+            && question.facilities.is_none_or(|most| count <= most)
+            && question.budget.is_none_or(|budget| cost <= Some(budget));
+        let room = |site: Site| {
+            (question.capacities.as_ref()).map_or(f64::INFINITY, |it| it[site.index()])
+        };
+        let mut open: Vec<(Site, f64)> = open.map(|site| (site, room(site))).collect();
+        let mut served = |radius: f64| most_served(territory, &mut open, radius, 0);
+        match (question.radius, question.cover) {
+            _ if !is_allowed => None,
+            (Some(radius), None) => Some(-served(radius)),
+            (Some(radius), _) => (served(radius) >= need).then(|| cost.unwrap_or(count as f64)),
+            (None, _) => radii
+                .get(radii.partition_point(|&it| served(it) < need))
+                .copied(),
+        }
+    };
+    (0..1 << sites)
+        .filter_map(value)
+        .reduce(f64::min)
+        .map(f64::abs)
+}
+
+/// Runs to the end, and holds the bound of every step to the optimum.
+fn solve(problem: &Problem, optimum: Option<f64>, seed: u64) -> Result<Outcome, Error> {
+    let method = Method::new(Algorithm::recommended_for(problem.kind()));
+    let stop = Stop::after_evaluations(1_000_000);
+    let mut driver = Driver::start(problem, &method, stop, seed, &FROZEN)?;
+    let optimum = optimum.unwrap_or_else(|| panic!("seed {seed} has no solution"));
+    while driver.step() {
+        let shortfall = (problem.objective().sense).shortfall(driver.standing().1, optimum);
+        assert!(shortfall < 1e-9, "seed {seed}: the bound passes {optimum}");
+    }
+    driver.run()
+}
+
+/// The values of a solution meet every row of the exact model, and give its objective.
+fn check_model(problem: &Problem, outcome: &Outcome, seed: u64) {
+    let definition = problem.definition();
+    let formulation = definition.formulation().unwrap();
+    let (model, values) = (formulation.model(), formulation.encode(&outcome.solution));
+    assert_eq!(model.variables.len(), values.len(), "seed {seed}");
+    for row in &model.rows {
+        let sum: i64 = row.terms.iter().map(|it| it.1 * values[it.0] as i64).sum();
+        let holds = sum == row.limit || sum < row.limit && row.relation == Relation::AtMost;
+        assert!(holds, "seed {seed}: {row:?}");
+    }
+    let terms = model.variables.iter().zip(&values);
+    let objective = terms.map(|(it, &value)| it.1 * value as i64).sum();
+    assert_eq!(
+        definition.scale().value(objective),
+        outcome.objective,
+        "seed {seed}"
+    );
+    assert_eq!(
+        problem.verify(&formulation.decode(&values)),
+        Ok(outcome.objective)
+    );
+}
+
+#[test]
+fn every_combination_is_proven_at_the_optimum_of_brute_force_or_rightly_refused() {
+    let (mut solved, mut refused) = ([0; COMBINATIONS as usize], 0);
+    for seed in 0..25 * COMBINATIONS {
+        let rng = &mut Rng::new(seed);
+        let territory = varied_territory(rng, 7 + seed as usize % 5 / 3, 30);
+        let question = random_question(rng, &territory, seed % COMBINATIONS, 3, 55.0);
+        let optimum = optimum(&territory, &question);
+        let posed = Problem::answering(territory, &question);
+        let (problem, outcome) = match posed.and_then(|it| Ok((solve(&it, optimum, seed)?, it))) {
+            Ok((outcome, problem)) => (problem, outcome),
+            Err(error) => {
+                let is_too_poor = error.to_string().contains("opens no site");
+                let says_how_much = error.to_string().contains("cannot be served: at most");
+                assert!(
+                    is_too_poor || optimum.is_none() && says_how_much,
+                    "seed {seed}: {error}"
+                );
+                refused += 1;
+                continue;
+            }
+        };
+        let is_optimum = |value: f64| (value - optimum.unwrap()).abs() < 1e-9;
+        assert!(is_optimum(outcome.objective), "seed {seed}: {outcome:?}");
+        assert!(outcome.proven_optimal(), "seed {seed}: {outcome:?}");
+        check_model(&problem, &outcome, seed);
+        let answer = problem.read_answer(&problem.answer(&outcome.solution).into());
+        assert_eq!(problem.verify(&answer.unwrap()), Ok(outcome.objective));
+
+        let method = Method::new(Algorithm::recommended_for(problem.kind()));
+        let first = Driver::start(&problem, &method, Stop::after_evaluations(1), seed, &FROZEN);
+        let mut first = first.and_then(Driver::run).unwrap();
+        check_model(&problem, &first, seed);
+        first.tighten_bound(&problem, || false);
+        assert!(is_optimum(first.bound()), "seed {seed}: {first:?}");
+        solved[(seed % COMBINATIONS) as usize] += 1;
+    }
+    assert!(solved.iter().all(|&count| count >= 5), "{solved:?}");
+    assert!(refused >= 50, "only {refused} were refused");
+}
+
+#[test]
+fn a_run_under_any_settings_is_resumed_exactly() {
+    for seed in 0..COMBINATIONS {
+        let rng = &mut Rng::new(seed);
+        let territory = varied_territory(rng, 60, 300);
+        let question = random_question(rng, &territory, seed, 8, 24.0);
+        let Ok(problem) = Problem::answering(territory, &question) else {
+            continue;
+        };
+        let (method, stop) = (
+            Method::new(Algorithm::recommended_for(problem.kind())),
+            Stop::after_evaluations(15_000),
+        );
+        let start = || Driver::start(&problem, &method, stop, seed, &FROZEN);
+        let Ok(mut driver) = start() else { continue };
+        while driver.step() {
+            if rng.chance(0.2) {
+                let saved = driver.save().unwrap();
+                driver = Driver::resume(&problem, &method, stop, &saved, &FROZEN).unwrap();
+            }
+        }
+        assert_eq!(driver.run(), start().and_then(Driver::run), "seed {seed}");
+    }
+}
