@@ -355,6 +355,48 @@ families:
     axes:
       - keys: [facilities, radius, capacity]
         rows: [[15, 4.25, 290000]]
+  - name: "lscp_SJC324_r{radius}_s{cover}"
+    network: SJC324
+    settings: {problem: lscp}
+    axes:
+      - keys: [radius, cover]
+        rows: [[250, 100%]]
+  - name: "lscp_SJC818_r{radius}_s{cover}"
+    network: SJC818
+    settings: {problem: lscp}
+    axes:
+      - keys: [radius, cover]
+        rows: [[300, 100%], [800, 100%], [300, 95%], [150, 90%]]
+  - name: "pcenter_SJC324_p{facilities}"
+    network: SJC324
+    settings: {problem: pcenter}
+    axes:
+      - keys: [facilities]
+        rows: [[10]]
+  - name: "pcenter_SJC818_p{facilities}"
+    network: SJC818
+    settings: {problem: pcenter}
+    axes:
+      - keys: [facilities]
+        rows: [[20]]
+  - name: "pcenter_pmed1_p{facilities}"
+    network: pmed1
+    settings: {problem: pcenter}
+    axes:
+      - keys: [facilities]
+        rows: [[5]]
+  - name: "pcenter_pmed6_p{facilities}"
+    network: pmed6
+    settings: {problem: pcenter}
+    axes:
+      - keys: [facilities]
+        rows: [[5]]
+  - name: "pcenter_pmed11_p{facilities}"
+    network: pmed11
+    settings: {problem: pcenter}
+    axes:
+      - keys: [facilities]
+        rows: [[5]]
   - name: "aclp_SJC324_r{radius}"
     network: SJC324
     settings: {problem: aclp}

@@ -6,6 +6,7 @@ mod formats;
 mod harness;
 mod peers;
 mod proofs;
+mod questions;
 mod runner;
 mod scale;
 mod searches;
@@ -28,7 +29,7 @@ type Benchmark = fn(&Harness, &Table) -> Result<()>;
 
 /// A child's peak memory is never below that of its parent so far, so those that weigh memory come
 /// first.
-const BENCHMARKS: [(&str, Benchmark); 18] = [
+const BENCHMARKS: [(&str, Benchmark); 20] = [
     ("formats", formats::formats),
     ("store", store::store),
     ("scale", scale::scale),
@@ -47,6 +48,8 @@ const BENCHMARKS: [(&str, Benchmark); 18] = [
     ("exact", peers::exact),
     ("proofs", proofs::against_highs),
     ("papers", proofs::of_the_papers),
+    ("questions", questions::against_spopt),
+    ("city", questions::on_a_city),
 ];
 
 /// Measure coverlab against its speed targets. COVERLAB_PYTHON names the interpreter that has the

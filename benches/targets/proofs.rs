@@ -122,7 +122,7 @@ fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
 }
 
 /// The median over seeds, preparation included. Every run must prove the known optimum.
-fn time_to_proof(instance: &Instance, algorithm: &str) -> Result<f64> {
+pub fn time_to_proof(instance: &Instance, algorithm: &str) -> Result<f64> {
     median((1..=SEEDS).map(|seed| {
         let outcome = solve(instance, algorithm, Stop::default(), seed)?;
         let is_proof = outcome.proven_optimal() && Some(outcome.objective) == instance.best_known;

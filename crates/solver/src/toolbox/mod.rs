@@ -16,6 +16,7 @@ pub(crate) mod linear;
 pub(crate) mod locality;
 pub(crate) mod prepared;
 pub(crate) mod rng;
+pub(crate) mod set_cover;
 pub(crate) mod subset_sum;
 pub(crate) mod tandem;
 pub(crate) mod verify;

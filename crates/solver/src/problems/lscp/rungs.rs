@@ -56,8 +56,12 @@ impl Laddered for Spending {
         };
         let all = rungs.limits(problem.total() / unit);
         let found = meet_or_refuse(goal, &rungs.map, all, "with every site open")?;
+        let first = rungs.scored(found);
         let start = Start {
-            first: rungs.scored(found),
+            // A greedy solution is seldom a third above the relaxation.
+            hint: first.value - first.value / 4,
+            top: first.value,
+            first,
             bound: problem.simple_bound(),
             sample: None,
         };

@@ -3,7 +3,9 @@
 
 mod formulation;
 mod rungs;
+mod start;
 mod verify;
+mod ways;
 
 use std::any::Any;
 

@@ -7,6 +7,8 @@ use crate::toolbox::tandem::{Assignment, Limits, Presolved, Rooms, greedy_from};
 
 /// The passes in a row that may gain nothing before a first solution is given up.
 const PATIENCE: u32 = 3;
+/// A map that takes no more work than this to make is small.
+const SMALL_WORK: u64 = 20_000_000;
 
 /// Weights are in multiples of the divisor.
 pub(crate) struct Map {
@@ -54,6 +56,14 @@ impl Map {
         }
     }
 
+    pub(super) fn is_small(&self) -> bool {
+        self.work <= SMALL_WORK
+    }
+
+    pub(super) fn is_huge(&self) -> bool {
+        self.work > 10 * SMALL_WORK
+    }
+
     /// Whether every row that some set holds must be served.
     pub(super) fn needs_all(&self) -> bool {
         self.need == self.in_reach
@@ -98,6 +108,7 @@ impl Map {
         let whole = self.rooms.whole(self.rooms.fitted(limits));
         let chosen = greedy_from(whole, whole.open, self.need);
         let mut found = Assignment::empty(whole.family, chosen.sets);
+        found.insists = self.needs_all();
         found.improve(whole, self.need, PATIENCE, rng);
         if found.served() < self.need && found.sets.len() < whole.picks {
             found.extend(whole, self.rooms.holders(), self.need, rng);

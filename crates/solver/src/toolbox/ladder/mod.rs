@@ -33,16 +33,19 @@ const CAUTION: Units = 3;
 const PATIENCE: u64 = 4;
 const LEAST_PATIENCE: u64 = 1_000_000;
 const PATIENCE_SHARE: f64 = 0.15;
+/// Until bisection has a rung on each side of the relaxation, it moves by this part at most.
+const CLIMB: Units = 4;
+/// The search waits for that, but not for more work than this.
+const CLIMB_WORK: u64 = 500_000_000;
 /// Bisection ends within this part of the best. Each tree then tries for this part of the gap.
-const BISECTED: Units = 400;
+const BISECTED: Units = 200;
 const TREE_STRIDE: Units = 6;
 /// The work of each proof for a unit of the search's. A tree has more while it is young and its map
 /// is small.
-const BISECTION_SHARE: f64 = 1.0;
+const BISECTION_SHARE: f64 = 0.5;
 const YOUNG_SHARE: f64 = 3.0;
 const OLD_SHARE: f64 = 0.15;
 const YOUNG_WORK: u64 = 1_500_000_000;
-const SMALL_MAP_WORK: u64 = 20_000_000;
 /// The work that every step counts for at least.
 const STEP_WORK: u64 = 2000;
 
@@ -59,6 +62,9 @@ pub(crate) struct Scored {
 pub(crate) struct Start {
     pub(crate) first: Scored,
     pub(crate) bound: Units,
+    /// A rung that is probably too low, and the highest whose map is within the limits on size.
+    pub(crate) hint: Units,
+    pub(crate) top: Units,
     pub(crate) sample: Sample,
 }
 
@@ -134,6 +140,8 @@ const FINAL: usize = 1;
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Ladder {
     best: Units,
+    hint: Units,
+    top: Units,
     /// No solution is below this.
     pub(crate) bound: Units,
     /// The sites that the next search starts from, in ascending order.
@@ -155,10 +163,12 @@ impl Ladder {
         let first = &start.first;
         Self {
             best: first.value,
+            hint: start.hint,
+            top: start.top,
             bound: start.bound,
             sites: first.solution.sites().to_vec(),
             sample: start.sample.clone(),
-            stride: first.value / FIRST_STRIDE,
+            stride: 0,
             search: None,
             search_work: 0,
             ceiling: first.value,
@@ -168,8 +178,14 @@ impl Ladder {
         }
     }
 
+    /// Whether there is a rung left to try.
     pub(crate) fn is_open(&self) -> bool {
-        self.bound < self.best
+        self.bound < self.end()
+    }
+
+    /// The lowest rung that is not to be tried.
+    fn end(&self) -> Units {
+        self.best.min(self.top.saturating_add(1))
     }
 
     pub(crate) fn work(&self) -> u64 {
@@ -184,7 +200,7 @@ impl Ladder {
         rng: &mut Rng,
         is_cancelled: &mut dyn FnMut() -> bool,
     ) -> Option<Scored> {
-        let open = self.bound..self.best;
+        let open = self.bound..self.end();
         self.search.take_if(|it| !open.contains(&it.rung));
         for proof in &mut self.proofs {
             proof.attempt.take_if(|it| !open.contains(&it.rung));
@@ -196,22 +212,32 @@ impl Ladder {
     }
 
     fn is_bisecting(&self) -> bool {
-        self.ceiling.min(self.best) - self.bound > self.best / BISECTED
+        let ceiling = self.ceiling.min(self.end());
+        ceiling - self.bound > ceiling / BISECTED
+    }
+
+    /// Whether the relaxation has yet to show about where the optimum is. Up to then, the first
+    /// solution may be so poor that the maps near it are not worth making.
+    fn is_climbing(&self) -> bool {
+        let ceiling = self.ceiling.min(self.end());
+        self.is_bisecting() && ceiling > self.bound + self.bound / CLIMB + 1
     }
 
     /// The rung for the next attempt at a proof.
     fn rung_for(&self, proof: usize) -> Units {
-        let ceiling = self.ceiling.min(self.best);
         if proof == FINAL {
-            self.best - 1
-        } else if !self.is_bisecting() {
-            self.bound + (self.best - self.bound) / TREE_STRIDE
+            self.end() - 1
+        } else if self.is_bisecting() {
+            let middle = self.bound.midpoint(self.ceiling.min(self.end()) - 1);
+            let is_hinted = (self.bound..self.ceiling.min(self.end())).contains(&self.hint);
+            let below = self.ceiling.min(self.end()) - self.ceiling / CLIMB - 1;
+            match self.bound {
+                _ if is_hinted => self.hint,
+                bound if bound < self.hint => middle.max(below),
+                bound => middle.min(bound + bound / CLIMB),
+            }
         } else {
-            // No good search ends at twice the relaxation.
-            (ceiling / 2)
-                .max(self.bound)
-                .midpoint(ceiling - 1)
-                .max(self.bound)
+            self.bound + (self.end() - self.bound) / TREE_STRIDE
         }
     }
 
@@ -222,11 +248,8 @@ impl Ladder {
         } else if attempt.as_ref().is_some_and(|it| it.task.is_spent()) {
             0.0
         } else if proof == RISING {
-            if self.rung_for(RISING) < self.best - 1 {
-                OLD_SHARE
-            } else {
-                0.0
-            }
+            let is_apart = self.rung_for(RISING) < self.rung_for(FINAL);
+            if is_apart { OLD_SHARE } else { 0.0 }
         } else if !self.has_stalled {
             0.0
         } else if self.is_small && *work < YOUNG_WORK {
@@ -234,7 +257,8 @@ impl Ladder {
         } else {
             OLD_SHARE
         };
-        (*work as f64) < share * self.search_work as f64
+        (proof == RISING && self.is_climbing() && *work < CLIMB_WORK)
+            || (*work as f64) < share * self.search_work as f64
     }
 
     fn seek(
@@ -244,11 +268,18 @@ impl Ladder {
         is_cancelled: &mut dyn FnMut() -> bool,
     ) -> Option<Scored> {
         let Some(mut attempt) = self.search.take() else {
-            self.stride = self.stride.min((self.best - self.bound) / 2);
-            if self.stride <= self.best / LEAST_STRIDE {
+            if self.search_work == 0 {
+                let above = self.ceiling.min(self.bound.max(self.hint) * 3 / 2);
+                let near = above + above / CLIMB / 2;
+                self.stride = (self.end() / FIRST_STRIDE).max(self.end() - near);
+            }
+            if self.stride <= self.end() / FIRST_STRIDE {
+                self.stride = self.stride.min((self.end() - self.bound) / 2);
+            }
+            if self.stride <= self.end() / LEAST_STRIDE {
                 self.stride = 1;
             }
-            let place = (self.best - self.stride, &self.sample);
+            let place = ((self.end() - self.stride).max(self.bound), &self.sample);
             let seeker =
                 |map: &Map, limits| Seeker::new(map, limits, &map.sets_of(&self.sites), rng);
             let attempt = Attempt::new(rungs, place, &mut self.search_work, seeker);
@@ -260,14 +291,17 @@ impl Ladder {
         let finding = attempt.task.step(&map, rng, is_cancelled);
         let work = attempt.task.work();
         self.search_work += STEP_WORK + work - before;
-        self.is_small = map.work <= SMALL_MAP_WORK;
+        self.is_small = map.is_small();
         if !matches!(finding, Finding::Nothing) {
             return self.heed(finding, (attempt.rung, &attempt.sample), &map, rungs);
         }
         let share = (PATIENCE_SHARE * self.search_work as f64) as u64;
         let has_failed = work > (PATIENCE * map.work).max(LEAST_PATIENCE) + share;
-        if has_failed && attempt.rung < self.best - 1 {
-            self.stride /= CAUTION;
+        if has_failed && attempt.rung < self.end() - 1 {
+            if let Some(sets) = attempt.task.nearest(&map) {
+                self.sites = map.rooms.reach.sites_of(&sets, 0);
+            }
+            self.stride = (self.stride / CAUTION).max(self.stride - attempt.rung / CLIMB / 2 - 1);
         } else {
             self.has_stalled |= has_failed;
             self.search = Some(attempt);
@@ -315,7 +349,12 @@ impl Ladder {
         rungs: &dyn Rungs,
     ) -> Option<Scored> {
         let Finding::Found(found) = finding else {
-            self.bound = rungs.next_above(rung, self.best, sample);
+            // On a large map the next value is too near to be worth the look.
+            self.bound = if map.is_small() {
+                rungs.next_above(rung, self.best, sample)
+            } else {
+                rung + 1
+            };
             return None;
         };
         self.sites = map.rooms.reach.sites_of(&found.sets, 0);
@@ -323,7 +362,10 @@ impl Ladder {
         if scored.value >= self.best {
             return None;
         }
-        self.stride = self.stride.max(CAUTION * scored.value / LEAST_STRIDE);
+        self.stride = (self.stride + self.stride / 2).clamp(
+            CAUTION * scored.value / LEAST_STRIDE,
+            scored.value / FIRST_STRIDE,
+        );
         (self.best, self.has_stalled) = (scored.value, false);
         Some(scored)
     }

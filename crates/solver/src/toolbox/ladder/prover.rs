@@ -25,8 +25,9 @@ impl Prover {
         };
         Self {
             is_impossible: map.need > map.in_reach || (left.is_some() && loose.is_none()),
+            // On a large map, the loose relaxation gives more for its work.
+            tight: (map.is_tight && (loose.is_none() || !map.is_huge())).then(tight),
             loose,
-            tight: map.is_tight.then(tight),
         }
     }
 
@@ -68,9 +69,12 @@ impl Prover {
         let Some(((left, refuter), loose)) = self.loose.as_mut().zip(map.loose.as_ref()) else {
             return Finding::Nothing;
         };
-        let finding = match map.loose_need(loose) {
-            ..=0 => Finding::Found(Vec::new()),
-            need => refuter.step_plain(loose.choice(*left), need, is_cancelled),
+        let has_matrix = map.needs_all() && refuter.is_stuck;
+        let matrix = has_matrix.then(|| loose.matrix(*left)).flatten();
+        let finding = match (map.loose_need(loose), matrix) {
+            (..=0, _) => Finding::Found(Vec::new()),
+            (_, Some(matrix)) => refuter.step_complete(matrix, is_cancelled),
+            (need, None) => refuter.step_plain(loose.choice(*left), need, is_cancelled),
         };
         match finding {
             Finding::Nothing => Finding::Nothing,

@@ -31,9 +31,15 @@ impl Seeker {
     /// Starts from some sets of the map, which may pass the limits.
     pub(super) fn new(map: &Map, limits: Limits, start: &[u32], rng: &mut Rng) -> Self {
         let left = map.loose.as_ref().map(|it| (it, it.left_of(limits)));
+        let reaches_all = || {
+            let whole = map.rooms.whole(map.rooms.fitted(limits));
+            whole.family.covered(trimmed(whole, start).into_iter()) == map.in_reach
+        };
         let stage = match left {
             _ if map.need > map.in_reach => Stage::Impossible,
             Some((_, None)) => Stage::Impossible,
+            // A search for reach alone would only spoil a start that heeds the capacities.
+            Some(_) if map.is_tight && reaches_all() => loading(map, limits, start, rng),
             Some((loose, Some(left))) => {
                 let choice = loose.choice(left);
                 let start = trimmed(choice, &loose.heirs_of(start));
@@ -52,6 +58,16 @@ impl Seeker {
             limits,
             stage,
             earlier_work: 30 * map.rooms.reach.family.spans.total() as u64,
+        }
+    }
+
+    /// The sets of the map that have come nearest to the need.
+    pub(super) fn nearest(&self, map: &Map) -> Option<Vec<u32>> {
+        match &self.stage {
+            Stage::Impossible => None,
+            Stage::Covering(_, search) => Some(map.loose.as_ref()?.restored(&search.best.sets)),
+            Stage::Reaching(_, search) => Some(map.loose.as_ref()?.restored(&search.chosen)),
+            Stage::Loading(search) => Some(search.best.sets.clone()),
         }
     }
 

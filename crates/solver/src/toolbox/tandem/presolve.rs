@@ -6,6 +6,7 @@ use std::cell::OnceCell;
 use super::{Choice, Limits};
 use crate::model::{Lists, Units};
 use crate::toolbox::family::{DROPPED, Family, Reach};
+use crate::toolbox::set_cover::{MAX_SIZE, Matrix};
 
 /// Where all must be covered, presolve goes on while a round leaves less than this share of the
 /// rows and sets.
@@ -24,6 +25,7 @@ pub(crate) struct Presolved {
     pub(crate) base: Units,
     spent: Units,
     holders: OnceCell<Lists<u32>>,
+    matrix: OnceCell<Matrix>,
     pub(crate) work: u64,
 }
 
@@ -41,6 +43,7 @@ impl Presolved {
             base: merged.covered,
             spent: 0,
             holders: OnceCell::new(),
+            matrix: OnceCell::new(),
             work: 0,
         };
         model.drop_dominated_sets();
@@ -107,6 +110,23 @@ impl Presolved {
     /// The sets of each row.
     pub(crate) fn holders(&self) -> &Lists<u32> {
         self.holders.get_or_init(|| self.family.holders())
+    }
+
+    /// The model with its costs, or with a cost of 1 for each set, and the most that a choice within
+    /// what is `left` may cost. None if it is large, or if both limits bind.
+    pub(crate) fn matrix(&self, left: Limits) -> Option<(&Matrix, Units)> {
+        let (sets, costs) = (self.sets.len(), self.costs.as_deref());
+        let affordable = Limits {
+            picks: sets,
+            ..left
+        }
+        .fitted(sets, costs)
+        .picks;
+        let has_one_limit = costs.is_none() || left.picks == affordable;
+        let new = || Matrix::new(self.holders(), costs.map_or(vec![1; sets], <[_]>::to_vec));
+        let limit = left.budget.unwrap_or(left.picks as Units);
+        (has_one_limit && sets.max(self.family.row_count()) <= MAX_SIZE)
+            .then(|| (self.matrix.get_or_init(new), limit))
     }
 
     /// The open sets of the map, and those of it that `chosen` stand for.

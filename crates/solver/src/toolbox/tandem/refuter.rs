@@ -8,6 +8,7 @@ use super::uncapacitated::MAX_TREE_ROWS;
 use super::{Assignment, Choice, Limits, Rooms, Root, Selection, WholeTree};
 use crate::model::Units;
 use crate::toolbox::rng::Rng;
+use crate::toolbox::set_cover::{CoverTree, Matrix};
 
 /// The relaxation has at least and at most so many iterations.
 const LEAST_ITERATIONS: u32 = 100;
@@ -30,6 +31,7 @@ pub(crate) enum Finding<T> {
 enum Branching {
     Plain(Tree),
     Whole(WholeTree),
+    Complete(CoverTree),
 }
 
 /// Each of its steps must be on the same problem.
@@ -60,6 +62,7 @@ impl Refuter {
                 None => 0,
                 Some(Branching::Plain(tree)) => tree.work,
                 Some(Branching::Whole(tree)) => tree.work,
+                Some(Branching::Complete(tree)) => tree.work,
             }
     }
 
@@ -114,6 +117,26 @@ impl Refuter {
             _ if best.served >= need => Finding::Found(best.sets),
             Some(bound) if bound >= need => Finding::Nothing,
             _ => Finding::Refuted,
+        }
+    }
+
+    /// A step of the tree that covers all rows of a `matrix` within a cost, once the relaxation is
+    /// stuck.
+    pub(crate) fn step_complete(
+        &mut self,
+        (matrix, limit): (&Matrix, Units),
+        is_cancelled: &mut dyn FnMut() -> bool,
+    ) -> Finding<Vec<u32>> {
+        let new = || Branching::Complete(CoverTree::default());
+        let Branching::Complete(tree) = self.tree.get_or_insert_with(new) else {
+            return Finding::Nothing;
+        };
+        let verdict = tree.step(matrix, limit, is_cancelled);
+        self.is_spent = tree.is_full();
+        match verdict {
+            Ok(Some(sets)) => Finding::Found(sets),
+            Ok(None) => Finding::Refuted,
+            Err(_) => Finding::Nothing,
         }
     }
 

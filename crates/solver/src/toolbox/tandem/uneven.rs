@@ -20,6 +20,8 @@ pub(crate) const FLOW_HOT: f64 = 0.045;
 const EVEN_LOSS: f64 = 0.002;
 const LEAST_FLOW_SHARE: f64 = 0.1;
 const MOST_FLOW_SHARE: f64 = 12.0;
+/// Where every row is to be served, the loss says little, and the flow has this share.
+const INSISTENT_FLOW_SHARE: f64 = 3.0;
 /// The work of packing within an episode, for each unit of annealing.
 const PACKING_SHARE: f64 = 0.05;
 /// Packing ends after this many passes in a row that gain less than one part in so many of what it
@@ -37,6 +39,8 @@ struct Packing {
     assignment: Assignment,
     /// About what it serves of divided rows.
     divided: Units,
+    /// The most that it has served.
+    most: Units,
     idle_passes: u32,
 }
 
@@ -86,12 +90,13 @@ impl Uneven {
             packing: Some(Packing {
                 assignment: best.clone(),
                 divided: flow.served,
+                most: 0,
                 idle_passes: 0,
             }),
             flow,
             packing_work: packing_work + 40 * divisible.family.spans.total() as u64,
             loss: 0.0,
-            relocation: relocates.then(|| Relocation::new(best.clone(), false)),
+            relocation: relocates.then(|| Relocation::new(best.clone())),
             best,
         }
     }
@@ -99,12 +104,17 @@ impl Uneven {
     /// The same with no tree, as one of many searches. If it `insists`, every row is to be served.
     pub(crate) fn only_searching(mut self, insists: bool) -> Self {
         if insists {
+            self.episodes.insist();
             // Its scores have penalties, which the greedy one lacks.
             (self.flow.served, self.last_packed) = (self.flow.served / 2, 0);
-            let relocation = || Relocation::new(self.best.clone(), true);
+            if let Some(packing) = &mut self.packing {
+                packing.assignment.insists = true;
+            }
+            self.best.insists = true;
+            let relocation = || Relocation::new(self.best.clone());
             self.relocation = self.relocation.map(|_| relocation());
         }
-        (self.episodes.insists, self.branches) = (insists, false);
+        self.branches = false;
         self
     }
 
@@ -131,6 +141,8 @@ impl Uneven {
         let is_full = self.flow.served >= self.root.bound;
         let flow_share = if is_full {
             flow_share.min(1.0)
+        } else if self.episodes.insists {
+            INSISTENT_FLOW_SHARE
         } else {
             flow_share
         };
@@ -166,19 +178,23 @@ impl Uneven {
 
     fn begin_packing(&mut self, whole: Choice, sets: Vec<u32>, divided: Units) {
         self.packing_work += 1000;
+        let mut assignment = Assignment::empty(whole.family, sets);
+        assignment.insists = self.episodes.insists;
         self.packing = Some(Packing {
-            assignment: Assignment::empty(whole.family, sets),
+            assignment,
             divided,
+            most: 0,
             idle_passes: 0,
         });
     }
 
     /// One pass.
     fn pack(&mut self, whole: Choice, mut packing: Packing, rng: &mut Rng) {
-        let before = packing.assignment.served();
+        let before = packing.most;
         self.packing_work += packing.assignment.pass(whole, rng);
         let served = packing.assignment.served();
         let lack = (packing.divided - served).max(0);
+        packing.most = before.max(served);
         let has_gained = served - before > lack / NEGLIGIBLE_PARTS;
         packing.idle_passes = if has_gained {
             0

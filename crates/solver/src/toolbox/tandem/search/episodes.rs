@@ -22,6 +22,10 @@ const SMALL_MAP: f64 = 90.0;
 /// A map as large as this many small ones has time for just one long episode.
 const LARGE_MAP: f64 = 3.0;
 
+/// Where every row is to be served, a core has this many sets more for each pick.
+const WIDENING: usize = 10;
+/// Its rounds then start no hotter than this, since its start is good and hard to regain.
+const INSISTENT_HOT: f64 = 0.02;
 /// Under a budget, an episode has this many slots more than its best solution has sets, and one
 /// more for every so many of those.
 const SPARE_SLOTS: usize = 2;
@@ -84,7 +88,8 @@ struct Episode {
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Episodes {
     annealing: Annealing,
-    /// Whether, under a capacity, every row is to be served. Its scores are then [`Insistent`].
+    /// Whether, under a capacity, every row is to be served. Its scores are then [`Insistent`], and
+    /// no later episode starts afresh, since a draw from the relaxation misses many rows.
     #[serde(default)]
     pub(crate) insists: bool,
     /// Whether even the first episode goes on from the best solution.
@@ -110,6 +115,11 @@ impl Episodes {
             sweep_work: 0,
             work: 0,
         }
+    }
+
+    /// Makes it a search for serving every row.
+    pub(crate) fn insist(&mut self) {
+        (self.insists, self.annealing.hot) = (true, INSISTENT_HOT);
     }
 
     /// About a millisecond of annealing, or more on a large map. A better solution replaces `best`.
@@ -177,7 +187,10 @@ impl Episodes {
         let breadth = pace
             .breadth
             .min(FIRST_BREADTH * (self.finished as usize + 1));
-        let sets = guide::core_sets(choice, root, best, [breadth, pace.swaps], rng);
+        let mut sets = guide::core_sets(choice, root, best, [breadth, pace.swaps], rng);
+        if self.insists {
+            guide::widen(choice, &best.sets, WIDENING * picks, &mut sets, rng);
+        }
         let blanks = choice.budget.map_or(0, |_| picks);
         let core = Core::new(choice.family, sets.clone(), pace.neighbours, blanks);
         let preparation = core.work + 12 * choice.family.spans.total() as u64;
@@ -188,7 +201,7 @@ impl Episodes {
         let is_fresh = match self.finished {
             _ if best.sets.len() + blanks < picks => true,
             0 => !self.is_warm,
-            _ => rng.chance(pace.fresh),
+            _ => !self.insists && rng.chance(pace.fresh),
         };
         let (start, fresh_sweeps) = if is_fresh {
             let affordable = length as f64 * self.sweeps / self.sweep_work.max(1) as f64;

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use crate::model::Units;
-use crate::toolbox::family::Family;
+use crate::toolbox::family::{Family, prefix_sums};
 use crate::toolbox::rng::Rng;
 use crate::toolbox::tandem::bound::root::Root;
 use crate::toolbox::tandem::{Capacity, Choice, Selection};
@@ -162,6 +162,30 @@ pub(super) fn core_sets(
     sets.sort_unstable();
     sets.dedup();
     sets
+}
+
+/// Adds to a core up to `count` sets for the rows that `current` reaches once or not at all. The
+/// relaxation cares little for those that are light.
+pub(super) fn widen(
+    choice: Choice,
+    current: &[u32],
+    count: usize,
+    sets: &mut Vec<u32>,
+    rng: &mut Rng,
+) {
+    let family = choice.family;
+    let urgency = |depth: i32| [8, 1, 0][depth.min(2) as usize];
+    let prefix = prefix_sums(
+        family
+            .depths(current.iter().copied())
+            .into_iter()
+            .map(urgency),
+    );
+    let blurred =
+        |set: u32| (-1e3 * (family.sum(set, &prefix) as f64).sqrt() * rng.unit()) as Units;
+    sets.extend(least(family.sets().map(blurred).collect(), count));
+    sets.sort_unstable();
+    sets.dedup();
 }
 
 /// The places of the `count` least amounts, in any order.

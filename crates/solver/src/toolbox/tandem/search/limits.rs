@@ -10,7 +10,7 @@ const THRIFT: f64 = 6.0;
 /// It is reckoned from this share of what a chosen set costs.
 const SMALL_CHANGE: f64 = 0.05;
 /// A row that no set reaches loses this share of the weight for each slot.
-const PENALTY: f64 = 0.02;
+const PENALTY: f64 = 0.2;
 
 /// No move may pass the budget, and what is left of it counts as a gain that fades with the
 /// temperature. So a hot search keeps some money in hand for trades, and a cold one spends it all.

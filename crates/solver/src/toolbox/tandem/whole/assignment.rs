@@ -27,6 +27,10 @@ pub(crate) struct Assignment {
     pub(crate) owners: Vec<u32>,
     loads: Vec<Units>,
     passes: u32,
+    /// Whether every row is to be served. A slot then takes the heaviest free rows first, even at a
+    /// loss, since light ones are more easily placed.
+    #[serde(default)]
+    pub(crate) insists: bool,
 }
 
 impl Assignment {
@@ -36,6 +40,7 @@ impl Assignment {
             loads: vec![0; sets.len()],
             sets,
             passes: 0,
+            insists: false,
         }
     }
 
@@ -48,7 +53,7 @@ impl Assignment {
         self.sets.clone_from(&other.sets);
         self.owners.clone_from(&other.owners);
         self.loads.clone_from(&other.loads);
-        self.passes = other.passes;
+        (self.passes, self.insists) = (other.passes, other.insists);
     }
 
     /// Adds an empty slot, and returns it.
@@ -138,9 +143,9 @@ impl Assignment {
         patience: u32,
         rng: &mut Rng,
     ) -> u64 {
-        let (mut work, mut idle) = (0, 0);
+        let (mut work, mut idle, mut before) = (0, 0, 0);
         while self.served() < enough && idle < patience {
-            let before = self.served();
+            before = self.served().max(before);
             work += self.pass(choice, rng);
             idle = if self.served() > before { 0 } else { idle + 1 };
         }
@@ -168,7 +173,7 @@ impl Assignment {
                 giver == FREE || distances[giver as usize] < distances[slot as usize]
             };
             for &giver in givers.get(slot as usize).iter().rev().filter(is_closer) {
-                if self.room(choice, slot) > 0 {
+                if self.room(choice, slot) > 0 || (self.insists && giver == FREE) {
                     filler.take(self, slot, giver, rng);
                 }
             }
@@ -274,12 +279,20 @@ impl<'a> Filler<'a> {
             self.subset_sum.work += 8;
         }
         rng.shuffle(&mut self.rows);
+        let is_picky = assignment.insists && giver == FREE && !assignment.passes.is_multiple_of(3);
+        if is_picky {
+            self.rows.sort_by_key(|&row| Reverse(family.weights[row]));
+            self.subset_sum.work += 20 * self.rows.len() as u64;
+        }
         self.weights.clear();
         self.weights
             .extend(self.rows.iter().map(|&row| family.weights[row]));
         self.subset_sum.work += 100 + 15 * self.rows.len() as u64;
         let room = own + assignment.room(self.choice, slot);
-        if let Some(subset) = self.subset_sum.fullest(&self.weights, room, own) {
+        if let Some(subset) =
+            self.subset_sum
+                .fullest(&self.weights, room, if is_picky { 0 } else { own })
+        {
             for (item, &row) in self.rows.iter().enumerate() {
                 assignment.give(family, row, if subset.holds(item) { slot } else { giver });
             }

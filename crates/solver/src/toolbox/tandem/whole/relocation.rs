@@ -26,8 +26,6 @@ const PENALTY: f64 = 0.02;
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Relocation {
     current: Assignment,
-    /// Whether every row is to be served.
-    insists: bool,
     /// The moves of this round so far, and in all.
     moves: f64,
     length: f64,
@@ -35,11 +33,10 @@ pub(crate) struct Relocation {
 }
 
 impl Relocation {
-    pub(crate) fn new(start: Assignment, insists: bool) -> Self {
+    pub(crate) fn new(start: Assignment) -> Self {
         Self {
             length: FIRST_MOVES * start.sets.len().max(1) as f64,
             current: start,
-            insists,
             moves: 0.0,
             work: 0,
         }
@@ -59,7 +56,7 @@ impl Relocation {
         rng: &mut Rng,
     ) {
         let mean = best.served() as f64 / best.sets.len().max(1) as f64;
-        let penalty = if self.insists {
+        let penalty = if self.current.insists {
             (PENALTY * mean) as Units
         } else {
             0
