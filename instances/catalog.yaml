@@ -475,3 +475,14 @@ best_known:
   pmclap_Kings7730_p70_r800_c60000: 2379948
   pmclap_Kings7730_p70_r800_c10000000: 2380481
   pmclap_BDS100000A_p15_r4.25_c290000: 4208360
+  # Optima that HiGHS has proven too. It gives a radius to six decimals.
+  lscp_SJC324_r250_s100: 29
+  lscp_SJC818_r300_s100: 62
+  lscp_SJC818_r800_s100: 13
+  lscp_SJC818_r300_s95: 40
+  lscp_SJC818_r150_s90: 110
+  pcenter_SJC324_p10: 453.541618818
+  pcenter_SJC818_p20: 588.61957154
+  pcenter_pmed1_p5: 127
+  pcenter_pmed6_p5: 84
+  pcenter_pmed11_p5: 59

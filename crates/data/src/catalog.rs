@@ -295,8 +295,7 @@ impl Catalog {
                     quoted(&instance)
                 )));
             };
-            // A problem that is not named is one that the other settings imply, and those all
-            // maximise.
+            // An instance that minimises names its problem.
             let kind = self.entries[position]
                 .problem
                 .as_deref()

@@ -191,7 +191,11 @@ fn at_any_radius(
 }
 
 fn needs(kind: ProblemKind, key: &str) -> String {
-    format!("{kind} needs `{key}`")
+    let other = match kind {
+        ProblemKind::Lscp => "; for the least radius that serves the share, give `facilities`",
+        _ => "",
+    };
+    format!("{kind} needs `{key}`{other}")
 }
 
 fn cooperative(

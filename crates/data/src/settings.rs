@@ -84,6 +84,12 @@ impl Settings {
         "capacity",
         "threshold",
         "reach",
+        "cover",
+        "add",
+        "budget",
+        "servers",
+        "capacity_column",
+        "site_cost_column",
         "candidates",
         "existing",
         "costs",
@@ -127,12 +133,6 @@ impl Settings {
         "existing_crs",
         "cost_layer",
         "node_layer",
-        "cover",
-        "add",
-        "budget",
-        "servers",
-        "capacity_column",
-        "site_cost_column",
     ];
 
     /// The keys whose value is a path, which the caller resolves.

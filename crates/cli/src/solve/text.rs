@@ -151,10 +151,9 @@ pub fn describe(answer: &Answer, planner: &Planner) -> String {
         ),
     ];
     if let Some(review) = &answer.review {
-        if let Data::Goal { goal, .. } = problem.data() {
+        if let Data::Goal { .. } = problem.data() {
             let served = part_of(review.service.served, problem.demands().total());
-            let need = amount(goal.need());
-            facts.push(("Demand served", format!("{served}, where {need} must be")));
+            facts.push(("Demand served", served));
         }
         facts.extend(site_facts(
             problem,

@@ -23,6 +23,7 @@ mod outside;
 #[rustfmt::skip]
 mod released_library;
 mod proofs;
+mod questions;
 mod resuming;
 mod sandbox;
 mod signals;

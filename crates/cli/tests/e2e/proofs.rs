@@ -3,7 +3,8 @@
 use std::process::Command;
 
 use coverlab_solver::{
-    Algorithm, Demands, Driver, Geometry, Method, Places, Problem, Site, Stop, Territory,
+    Algorithm, Demands, Driver, Geometry, Method, Places, Problem, Question, Sense, Site, Stop,
+    Territory,
 };
 use rand_pcg::Pcg64;
 use rand_pcg::rand_core::{Rng, SeedableRng};
@@ -63,13 +64,47 @@ fn random_problem(seed: u64) -> Problem {
     .unwrap()
 }
 
+/// The same towns, asked in each way that sites can differ. None if the share is out of reach.
+fn random_question(seed: u64) -> Option<Problem> {
+    let mut rng = Pcg64::seed_from_u64(!seed);
+    let town = random_problem(10 * seed + 2);
+    let (covering, territory) = (town.covering()?, town.territory()?);
+    let [sought, room, money, all] =
+        [(1, 3), (3, 3), (9, 4), (36, 2)].map(|(unit, base)| seed / unit % base);
+    let (facilities, capacity) = (covering.facilities(), 1.5 * covering.capacity()?);
+    let mut for_each_site = |mean: f64, spread: f64| {
+        let mut draw =
+            || (mean * (1.0 + spread * (f64::from(rng.next_u32() % 200) / 100.0 - 1.0))).round();
+        territory.sites().ids().iter().map(|_| draw()).collect()
+    };
+    let mut question = Question::default();
+    question.capacities = (room > 0).then(|| for_each_site(capacity, (room - 1) as f64 / 2.0));
+    question.site_costs = (money > 0).then(|| for_each_site(20.0, 0.5));
+    if sought != 0 {
+        question.facilities = (money != 2).then_some(facilities);
+        question.budget = (money >= 2).then_some(16.0 * facilities as f64);
+    }
+    question.radius = (sought != 1).then(|| 1.5 * covering.radius());
+    question.cover = (sought != 2).then_some([0.8, 1.0][all as usize]);
+    let problem = Problem::answering(territory.clone(), &question).ok()?;
+    problem.linear_model().is_ok().then_some(problem)
+}
+
 #[test]
 #[ignore = "needs Python with highspy"]
-fn no_bound_is_below_a_solution_of_highs_and_both_prove_the_same() {
-    let (sandbox, problems): (_, Vec<Problem>) = (
-        Sandbox::empty(),
-        (0..INSTANCES).map(random_problem).collect(),
-    );
+fn no_bound_passes_a_solution_of_highs_and_both_prove_the_same() {
+    compare_with_highs((0..INSTANCES).map(random_problem).collect(), 150);
+}
+
+#[test]
+#[ignore = "needs Python with highspy"]
+fn highs_agrees_under_every_combination_of_settings() {
+    compare_with_highs((0..72).filter_map(random_question).collect(), 25);
+}
+
+/// Both must prove at least so many.
+fn compare_with_highs(problems: Vec<Problem>, least_agreed: usize) {
+    let sandbox = Sandbox::empty();
     let mut peer = Command::new(python());
     peer.arg(repository().join("crates/cli/tests/e2e/bound_models.py"));
     for (seed, problem) in problems.iter().enumerate() {
@@ -90,12 +125,13 @@ fn no_bound_is_below_a_solution_of_highs_and_both_prove_the_same() {
     for ((seed, problem), line) in (0..).zip(&problems).zip(lines.lines()) {
         let (objective, bound) = line.split_once(' ').unwrap();
         let [objective, bound] = [objective, bound].map(|number| number.parse::<f64>().unwrap());
+        let sense = problem.objective().sense;
         // It gives an infinite objective where it has no solution.
-        let objective = if objective.is_finite() {
-            objective.round()
-        } else {
-            0.0
+        let objective = match sense {
+            Sense::Max if objective.is_infinite() => 0.0,
+            _ => objective,
         };
+        let is_no_worse = |value: f64, other: f64| sense.shortfall(value, other) < 1e-3;
         let method = Method::new(Algorithm::recommended_for(problem.kind()));
         let run = |evaluations| {
             Driver::start(
@@ -111,17 +147,17 @@ fn no_bound_is_below_a_solution_of_highs_and_both_prove_the_same() {
         };
         let ours = run(100_000);
         assert!(
-            ours.upper_bound >= objective && ours.objective <= bound + 1e-3,
+            is_no_worse(ours.bound(), objective) && is_no_worse(bound, ours.objective),
             "seed {seed}: {line}"
         );
-        if ours.proven_optimal() && bound < objective + 0.5 {
+        if ours.proven_optimal() && is_no_worse(objective, bound) {
             agreed += 1;
             // From a poor solution, the tree has to find the optimum by itself.
             let mut poor = run(1);
             poor.tighten_bound(problem, || false);
-            assert!(poor.upper_bound >= objective, "seed {seed}: {line}");
+            assert!(is_no_worse(poor.bound(), objective), "seed {seed}: {line}");
         }
     }
-    println!("both proved {agreed} of {INSTANCES}");
-    assert!(agreed >= INSTANCES / 2, "both proved only {agreed}");
+    println!("both proved {agreed} of {}", problems.len());
+    assert!(agreed >= least_agreed, "both proved only {agreed}");
 }

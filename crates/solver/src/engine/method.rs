@@ -107,6 +107,7 @@ impl Method {
         if let Some(terms) = instance.definition.unusual_terms() {
             let able = instance
                 .able_algorithms()
+                .filter(|it| it.missing().is_none())
                 .map(|it| format!("`{}`", it.name()));
             require!(
                 self.algorithm.takes_terms,

@@ -98,14 +98,7 @@ impl Demands {
     /// The allowance for that is part of a job's key, so it is made only where it could let another
     /// load in.
     pub(crate) fn fitting(&self, capacity: f64) -> Units {
-        let may_be_rounded =
-            self.scale.decimals >= USUAL_DECIMALS || 10.0 * self.total_units() as f64 > MAX_TOTAL;
-        // Our own rounding must not use up the allowance.
-        let allowance = if may_be_rounded {
-            2.0 * PRECISION
-        } else {
-            PRECISION
-        };
+        let (may_be_rounded, allowance) = (self.may_be_rounded(), self.allowance());
         let (exact, allowed) = (
             self.scale.floor(capacity),
             self.scale.floor(capacity * (1.0 + allowance)),
@@ -123,16 +116,34 @@ impl Demands {
         }
     }
 
-    /// The most units that fit in `limit`, with the allowance of [`fitting`](Self::fitting) where
-    /// there are decimals, and no more than any total.
-    pub(crate) fn at_most(&self, limit: f64) -> Units {
-        let allowance = if self.scale.decimals == 0 {
-            0.0
-        } else {
+    fn may_be_rounded(&self) -> bool {
+        self.scale.decimals >= USUAL_DECIMALS || 10.0 * self.total_units() as f64 > MAX_TOTAL
+    }
+
+    /// The share by which a load may pass a capacity. Our own rounding must not use it up.
+    fn allowance(&self) -> f64 {
+        if self.may_be_rounded() {
             2.0 * PRECISION
-        };
-        let units = self.scale.floor(limit * (1.0 + allowance));
-        units.min(MAX_TOTAL as Units)
+        } else {
+            PRECISION
+        }
+    }
+
+    /// The most units that fit in a `capacity`, as for [`fitting`](Self::fitting), but with no search
+    /// for a load that needs the allowance. They are no more than any total.
+    pub(crate) fn fitting_at_once(&self, capacity: f64) -> Units {
+        let has_decimals = self.scale.decimals > 0;
+        self.at_most(capacity * (1.0 + f64::from(has_decimals) * self.allowance()))
+    }
+
+    /// The most units that a `budget` pays for. Only our own rounding is allowed for.
+    pub(crate) fn affordable(&self, budget: f64) -> Units {
+        let is_rounded = self.scale.decimals > 0 && self.may_be_rounded();
+        self.at_most(budget * (1.0 + f64::from(is_rounded) * PRECISION))
+    }
+
+    fn at_most(&self, limit: f64) -> Units {
+        self.scale.floor(limit).min(MAX_TOTAL as Units)
     }
 
     /// Whether some demands add up to a load from `least` to `most`. None if there are too many
@@ -254,6 +265,13 @@ mod tests {
             636_363_637
         );
         assert_eq!(fitting(&[1e9 + 1.0, 7.0], 1e9), 1_000_000_000);
+    }
+
+    #[test]
+    fn a_budget_is_kept_to_the_cent() {
+        let costs = Demands::new(&[2e9 + 0.01, 5e8]).unwrap();
+        assert_eq!(costs.affordable(2.5e9), 250_000_000_000);
+        assert_eq!(Demands::new(&[0.1, 0.2]).unwrap().affordable(0.3), 3);
     }
 
     #[test]

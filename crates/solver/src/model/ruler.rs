@@ -1,6 +1,8 @@
 //! Distances in whole units, for a problem whose objective is one.
 
-use super::{Scale, TOLERANCE, Territory, Units};
+use serde::{Deserialize, Serialize};
+
+use super::{Geometry, Scale, TOLERANCE, Territory, Units};
 
 /// Those of the tolerance.
 const MOST_DECIMALS: u32 = 9;
@@ -8,7 +10,7 @@ const MOST_DECIMALS: u32 = 9;
 const MAX_UNITS: f64 = 1e15;
 
 /// It has nine decimal places, or fewer on a map so large that they would pass fifteen digits.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Ruler {
     pub(crate) scale: Scale,
     /// No finite distance has more units.
@@ -31,6 +33,24 @@ impl Ruler {
             longest: ruler.units(extent),
             ..ruler
         }
+    }
+
+    /// The one with the fewest decimals that measures listed costs as this does, and the units of
+    /// this in one of its own.
+    pub(crate) fn coarsest_for(self, territory: &Territory) -> (Self, Units) {
+        let Geometry::Costs(costs) = territory.geometry() else {
+            return (self, 1);
+        };
+        let with_decimals = |decimals: u32| {
+            let unit = Units::pow(10, self.scale.decimals - decimals);
+            let (scale, longest) = (Scale { decimals }, self.longest / unit);
+            (Self { scale, longest }, unit)
+        };
+        let agrees = |&(ruler, unit): &(Self, Units)| {
+            (costs.iter()).all(|cost| ruler.units(cost.2) * unit == self.units(cost.2))
+        };
+        let mut coarser = (0..self.scale.decimals).map(with_decimals);
+        coarser.find(agrees).unwrap_or((self, 1))
     }
 
     /// The least radius within which a distance lies, with half the tolerance to spare.

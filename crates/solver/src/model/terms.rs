@@ -34,7 +34,7 @@ impl Terms {
         let mut terms = Self::default();
         if let Some(capacities) = capacities {
             check_amounts(territory, capacities, "capacity")?;
-            let in_units = |&capacity: &f64| territory.demands().at_most(capacity);
+            let in_units = |&capacity: &f64| territory.demands().fitting_at_once(capacity);
             terms.capacities = Some(capacities.iter().map(in_units).collect());
         }
         if let Some(costs) = costs {
@@ -60,7 +60,7 @@ impl Terms {
             let Some(costs) = &terms.costs else {
                 return Err(Error::Input("a budget needs a cost for each site".into()));
             };
-            let (limit, cheapest) = (costs.at_most(budget), costs.units().iter().min());
+            let (limit, cheapest) = (costs.affordable(budget), costs.units().iter().min());
             if let Some(&cheapest) = cheapest {
                 require!(
                     cheapest <= limit,

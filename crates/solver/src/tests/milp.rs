@@ -50,6 +50,42 @@ fn it_proves_the_optimum_that_the_default_search_finds() {
 
 #[test]
 #[cfg(feature = "highs")]
+fn it_proves_what_tandem_does_under_every_combination_of_settings() {
+    use crate::testing::{random_question, varied_territory};
+    let mut solved = 0;
+    for seed in 0..144 {
+        let rng = &mut crate::toolbox::rng::Rng::new(seed);
+        let territory = varied_territory(rng, 11, 60);
+        let question = random_question(rng, &territory, seed, 4, 50.0);
+        let run = |method: &Method| {
+            let problem = Problem::answering(territory.clone(), &question)?;
+            Driver::start(
+                &problem,
+                method,
+                Stop::after_evaluations(1_000_000),
+                seed,
+                &FROZEN,
+            )?
+            .run()
+        };
+        let Ok(problem) = Problem::answering(territory.clone(), &question) else {
+            continue;
+        };
+        let Ok(ours) = run(&Method::new(Algorithm::recommended_for(problem.kind()))) else {
+            continue;
+        };
+        let mut cold = Method::new(&MILP);
+        cold.set("warm_start", "1").unwrap();
+        let exact = run(&cold).unwrap();
+        assert!(exact.proven_optimal(), "seed {seed}");
+        assert_eq!(exact.objective, ours.objective, "seed {seed}");
+        solved += 1;
+    }
+    assert!(solved > 100, "only {solved} were solved");
+}
+
+#[test]
+#[cfg(feature = "highs")]
 fn a_time_limit_leaves_the_warm_start_or_better_and_a_true_bound() {
     let problem = sample_problem(ProblemKind::Pmclap, 2);
     let refill = Method::new(Algorithm::default_for(problem.kind()));

@@ -87,6 +87,17 @@ fn solve(problem: &Problem, optimum: Option<f64>, seed: u64) -> Result<Outcome, 
     driver.run()
 }
 
+/// How much a refusal says can be served.
+fn stated_most(error: &Error) -> Option<f64> {
+    let text = error.to_string();
+    text.split_once("at most ")?
+        .1
+        .split(' ')
+        .next()?
+        .parse()
+        .ok()
+}
+
 /// The values of a solution meet every row of the exact model, and give its objective.
 fn check_model(problem: &Problem, outcome: &Outcome, seed: u64) {
     let definition = problem.definition();
@@ -119,6 +130,9 @@ fn every_combination_is_proven_at_the_optimum_of_brute_force_or_rightly_refused(
         let territory = varied_territory(rng, 7 + seed as usize % 5 / 3, 30);
         let question = random_question(rng, &territory, seed % COMBINATIONS, 3, 55.0);
         let optimum = optimum(&territory, &question);
+        let mut unlimited = question.clone();
+        (unlimited.cover, unlimited.radius) = (None, question.radius.or(Some(1e9)));
+        let utmost = self::optimum(&territory, &unlimited);
         let posed = Problem::answering(territory, &question);
         let (problem, outcome) = match posed.and_then(|it| Ok((solve(&it, optimum, seed)?, it))) {
             Ok((outcome, problem)) => (problem, outcome),
@@ -129,6 +143,9 @@ fn every_combination_is_proven_at_the_optimum_of_brute_force_or_rightly_refused(
                     is_too_poor || optimum.is_none() && says_how_much,
                     "seed {seed}: {error}"
                 );
+                if let Some(most) = stated_most(&error) {
+                    assert_eq!(Some(most), utmost, "seed {seed}: {error}");
+                }
                 refused += 1;
                 continue;
             }

@@ -39,13 +39,22 @@ impl SetCovering {
     pub(crate) fn new(mut goal: Goal, radius: f64) -> Result<Self, Error> {
         check_radius(&goal.territory, radius)?;
         goal.territory = exact_at(goal.territory, radius);
-        let finder = RangeFinder::new(&goal.territory, radius);
-        goal.check_reach(finder.pairs(), "within the radius")?;
-        goal.check_room(goal.territory.site_count())?;
-        Ok(Self {
+        let (territory, finder) = (goal.territory(), RangeFinder::new(&goal.territory, radius));
+        let obstacle = goal.obstacle(territory.site_count(), finder.pairs(), "within the radius");
+        let problem = Self {
             radius: radius + 0.0,
             goal,
-        })
+        };
+        match obstacle {
+            Some(obstacle) if problem.goal.terms.capacities.is_none() => {
+                Err(problem.goal.refusal(obstacle, None))
+            }
+            // Under a capacity, it takes a search to say how much can be served.
+            Some(obstacle) => Spending::of(&problem)
+                .first(&problem, obstacle)
+                .map(|_| problem),
+            None => Ok(problem),
+        }
     }
 
     pub(crate) fn objective(&self) -> Objective {

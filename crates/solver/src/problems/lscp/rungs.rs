@@ -6,7 +6,7 @@ use super::SetCovering;
 use crate::engine::Definition;
 use crate::engine::descending::Laddered;
 use crate::error::Error;
-use crate::model::{Covering, Demands, Units};
+use crate::model::{Covering, Demands, Obstacle, Units};
 use crate::toolbox::family::Reach;
 use crate::toolbox::ladder::{Map, Rungs, Sample, Scored, Start, meet_or_refuse};
 use crate::toolbox::tandem::{Assignment, Limits};
@@ -20,6 +20,25 @@ pub(crate) struct Spending {
 }
 
 impl Spending {
+    pub(super) fn of(problem: &SetCovering) -> Self {
+        let (covering, need) = (problem.covering(), problem.goal.need);
+        let unit = problem.costs().map_or(1, Demands::divisor);
+        let in_multiples = |costs: &Demands| costs.units().iter().map(|cost| cost / unit).collect();
+        let costs: Option<Vec<Units>> = problem.costs().map(in_multiples);
+        let map = Map::new(&covering, Reach::new(&covering), need, costs.as_deref());
+        Self {
+            problem: covering,
+            map: Rc::new(map),
+            unit,
+        }
+    }
+
+    /// A first solution, or an error that tells of the `obstacle`.
+    pub(super) fn first(&self, problem: &SetCovering, obstacle: Obstacle) -> Result<Scored, Error> {
+        let all = self.limits(problem.total() / self.unit);
+        meet_or_refuse(&problem.goal, &self.map, all, obstacle).map(|found| self.scored(found))
+    }
+
     fn scored(&self, mut found: Assignment) -> Scored {
         self.map.prune(&mut found);
         let rooms = &self.map.rooms;
@@ -39,24 +58,8 @@ impl Laddered for Spending {
     type Data = SetCovering;
 
     fn new(problem: &SetCovering) -> Result<(Self, Start), Error> {
-        let (covering, goal) = (problem.covering(), &problem.goal);
-        let unit = problem.costs().map_or(1, Demands::divisor);
-        let in_multiples = |costs: &Demands| costs.units().iter().map(|cost| cost / unit).collect();
-        let costs: Option<Vec<Units>> = problem.costs().map(in_multiples);
-        let map = Map::new(
-            &covering,
-            Reach::new(&covering),
-            goal.need,
-            costs.as_deref(),
-        );
-        let rungs = Self {
-            problem: covering,
-            map: Rc::new(map),
-            unit,
-        };
-        let all = rungs.limits(problem.total() / unit);
-        let found = meet_or_refuse(goal, &rungs.map, all, "with every site open")?;
-        let first = rungs.scored(found);
+        let rungs = Self::of(problem);
+        let first = rungs.first(problem, Obstacle::unknown(" with every site open"))?;
         let start = Start {
             // A greedy solution is seldom a third above the relaxation.
             hint: first.value - first.value / 4,

@@ -4,8 +4,7 @@
 //! Their rows grow with the square of a customer's sites. Here a chain of variables `u` says the
 //! same in a row for each distance: that the customer is served, and by no site that is nearer.
 
-use super::{Centers, Radii};
-use crate::engine::descending::Laddered;
+use super::Centers;
 use crate::error::Error;
 use crate::model::{Customer, RangeFinder, Ruler, Sense, Site, Solution, Units};
 use crate::toolbox::linear::{Formulation, LinearModel, Relation, Serving};
@@ -20,7 +19,7 @@ struct Model {
 }
 
 pub(super) fn formulation(problem: &Centers) -> Result<Box<dyn Formulation>, Error> {
-    let (ruler, most) = (problem.ruler(), Radii::new(problem)?.1.first.value);
+    let (ruler, most) = (problem.ruler, problem.first_radius()?);
     let finder = RangeFinder::up_to(problem.goal.territory(), ruler.cutoff(most));
     let mut model = Model {
         problem: problem.clone(),

@@ -32,12 +32,16 @@ pub(crate) const OBJECTIVE: Objective = Objective {
 
 /// The longest distance that is whole in units.
 const MAX_EXTENT: f64 = 4e15;
+/// With no more pairs than this, a refusal searches for how much can be served.
+const SMALL_MAP: usize = 1_000_000;
 
 /// Open `facilities` sites so that they meet a goal within the least radius. Under a budget, fewer
 /// may open.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Centers {
     pub(crate) facilities: usize,
+    /// It follows from the territory, but only by a pass over all of that.
+    ruler: Ruler,
     pub(crate) goal: Goal,
 }
 
@@ -50,16 +54,36 @@ impl Centers {
             "a distance of {:e} is past the limit of {MAX_EXTENT:e}",
             territory.extent()
         );
-        if let Geometry::Costs(costs) = territory.geometry() {
-            goal.check_reach(costs.iter().map(|it| (it.0, it.1)), "at any distance")?;
-        } else if let Some(capacities) = &goal.terms.capacities {
-            let largest = (0..capacities.len()).max_by_key(|&site| capacities[site]);
-            let with_largest = |at| (Site::new(largest.unwrap_or(0)), Customer::new(at));
-            let pairs = (0..territory.customer_count()).map(with_largest);
-            goal.check_reach(pairs, "at any distance")?;
+        let obstacle = if let Geometry::Costs(costs) = territory.geometry() {
+            goal.obstacle(
+                facilities,
+                costs.iter().map(|it| (it.0, it.1)),
+                "at any distance",
+            )
+        } else {
+            let capacities = goal.terms.capacities.iter().flatten().zip(0..);
+            let largest = Site::new(capacities.max().map_or(0, |largest| largest.1));
+            let pairs = (0..territory.customer_count()).map(|at| (largest, Customer::new(at)));
+            goal.obstacle(facilities, pairs, "at any distance")
+        };
+        let is_small = territory.site_count() * territory.customer_count() <= SMALL_MAP;
+        let problem = Self {
+            facilities,
+            ruler: Ruler::of(territory),
+            goal,
+        };
+        match obstacle {
+            Some(obstacle) if is_small => {
+                start::utmost(&Radii::of(&problem), obstacle).map(|_| problem)
+            }
+            Some(obstacle) => Err(problem.goal.refusal(obstacle, None)),
+            None => Ok(problem),
         }
-        goal.check_room(facilities)?;
-        Ok(Self { facilities, goal })
+    }
+
+    /// The radius of a greedy solution.
+    fn first_radius(&self) -> Result<Units, Error> {
+        Radii::new(self).map(|(rungs, start)| start.first.value * rungs.unit())
     }
 
     /// The maximal covering problem that a verified solution is also one of.
@@ -70,10 +94,6 @@ impl Centers {
 
     fn covering(&self, radius: f64) -> Covering {
         self.goal.covering(self.facilities, radius)
-    }
-
-    fn ruler(&self) -> Ruler {
-        Ruler::of(&self.goal.territory)
     }
 }
 
@@ -89,16 +109,16 @@ impl Definition for Centers {
     }
 
     fn scale(&self) -> Scale {
-        self.ruler().scale
+        self.ruler.scale
     }
 
     fn total(&self) -> Units {
-        self.ruler().longest
+        self.ruler.longest
     }
 
     fn verify(&self, solution: &Solution) -> Result<Units, String> {
         let radius = verify::radius(NAME, &self.goal, self.facilities, solution)?;
-        Ok(self.ruler().units(radius))
+        Ok(self.ruler.units(radius))
     }
 
     fn simple_bound(&self) -> Units {
@@ -116,7 +136,7 @@ impl Definition for Centers {
     /// The pairs are those within the radius of a greedy solution, since no better one has another.
     fn to_json(&self) -> Fields {
         let territory = self.goal.territory();
-        let units = Radii::new(self).map_or(self.total(), |(_, start)| start.first.value);
+        let units = self.first_radius().unwrap_or(self.total());
         let radius = self.scale().value(units);
         let radius = check_radius(territory, radius).ok().map(|()| radius);
         let mut fields = json::fields([

@@ -23,9 +23,23 @@ const NEARBY: Units = 64;
 pub(crate) struct Radii {
     pub(super) ways: Ways,
     pub(super) limits: Limits,
+    /// The units of the problem's ruler in one of the coarser that the ways are measured with.
+    unit: Units,
 }
 
 impl Radii {
+    pub(super) fn of(problem: &Centers) -> Self {
+        let (ruler, unit) = problem.ruler.coarsest_for(problem.goal.territory());
+        Self {
+            ways: Ways {
+                problem: problem.clone(),
+                ruler,
+            },
+            limits: Limits::in_problem(&problem.covering(0.0)),
+            unit,
+        }
+    }
+
     /// The problem on a sample, whatever the radius.
     pub(super) fn covering(&self, sample: &Sample) -> Covering {
         let mut covering = self.ways.problem.covering(0.0);
@@ -69,15 +83,13 @@ impl Laddered for Radii {
     type Data = Centers;
 
     fn new(problem: &Centers) -> Result<(Self, Start), Error> {
-        let rungs = Self {
-            ways: Ways {
-                problem: problem.clone(),
-                ruler: problem.ruler(),
-            },
-            limits: Limits::in_problem(&problem.covering(0.0)),
-        };
+        let rungs = Self::of(problem);
         let start = start::start(&rungs)?;
         Ok((rungs, start))
+    }
+
+    fn unit(&self) -> Units {
+        self.unit
     }
 }
 
@@ -121,19 +133,21 @@ impl Rungs for Radii {
     /// The next distance between a site and a customer. It is most likely near, so the search for it
     /// widens step by step.
     fn next_above(&self, rung: Units, best: Units, sample: &Sample) -> Units {
+        if rung + 1 == best {
+            return best;
+        }
         let (covering, ruler) = (self.covering(sample), self.ways.ruler);
         let (territory, floor) = (covering.territory(), ruler.cutoff(rung));
         let mut ceiling = rung + rung / NEARBY;
-        while rung + 1 < best {
+        loop {
             let finder = RangeFinder::up_to(territory, ruler.cutoff(ceiling.min(best)));
             let distances = finder.pairs().map(|it| territory.distance(it.0, it.1));
             if let Some(next) = distances.filter(|&it| it > floor).reduce(f64::min) {
                 return ruler.units(next);
             } else if ceiling >= best {
-                break;
+                return best;
             }
             ceiling = self.ways.grown(ceiling);
         }
-        best
     }
 }

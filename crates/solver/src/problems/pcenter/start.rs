@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::rungs::Radii;
 use super::ways::{Ways, shortest_first};
 use crate::error::Error;
-use crate::model::{Customer, Geometry, Site, Units, check_radius};
+use crate::model::{Customer, Geometry, Obstacle, Site, Units, check_radius};
 use crate::toolbox::ladder::{Map, Rungs, Sample, Scored, Start, meet_or_refuse};
 use crate::toolbox::rng::Rng;
 use crate::toolbox::tandem::greedy;
@@ -33,6 +33,7 @@ pub(super) fn start(rungs: &Radii) -> Result<Start, Error> {
     let check = |rung: Units, sample: &Sample| {
         check_radius(rungs.covering(sample).territory(), ruler.scale.value(rung))
     };
+    // With a sample, any one site gives a solution, and the longest radius has no need of all pairs.
     let mut rung = hint;
     let first = loop {
         check(rung, &sample).map_err(|error| {
@@ -40,16 +41,17 @@ pub(super) fn start(rungs: &Radii) -> Result<Start, Error> {
                 "no solution was found with a smaller radius, and {error}"
             ))
         })?;
-        let map = rungs.map(rung, &sample).0;
-        let found = if rung < ruler.longest {
-            map.greedy(limits, &mut Rng::new(0))
+        let first = if rung < ruler.longest || sample.is_some() {
+            let map = rungs.map(rung, &sample).0;
+            match map.greedy(limits, &mut Rng::new(0)) {
+                Some(found) => rungs.score(&map, found, rung, &mut sample),
+                None => at_any_distance(rungs, &map),
+            }
         } else {
-            let cause = "by the sites that may open, at any radius";
-            Some(meet_or_refuse(goal, &map, limits, cause)?)
-        };
-        let first = match found {
-            Some(found) => rungs.score(&map, found, rung, &mut sample),
-            None => at_any_distance(rungs, &map),
+            break utmost(
+                rungs,
+                Obstacle::unknown(" by the sites that may open, at any radius"),
+            )?;
         };
         match first {
             Some(first) => break first,
@@ -67,6 +69,15 @@ pub(super) fn start(rungs: &Radii) -> Result<Start, Error> {
         top,
         sample,
     })
+}
+
+/// A solution at any radius, or an error that tells of the `obstacle`.
+pub(super) fn utmost(rungs: &Radii, obstacle: Obstacle) -> Result<Scored, Error> {
+    let (goal, longest) = (&rungs.ways.problem.goal, rungs.ways.ruler.longest);
+    let map = rungs.map(longest, &None).0;
+    let found = meet_or_refuse(goal, &map, rungs.limits, obstacle)?;
+    let scored = rungs.score(&map, found, longest, &mut None);
+    scored.ok_or_else(|| Error::Search("a first solution serves too little".into()))
 }
 
 /// The radius within which a well-placed site has its share of the need.

@@ -79,7 +79,7 @@ impl Ways {
     /// A radius that is a third longer, up to the longest.
     pub(super) fn grown(&self, radius: Units) -> Units {
         let longest = self.ruler.longest;
-        (radius + radius / 3)
+        (radius + radius / 3 + 1)
             .max(longest / LEAST_GROWTH + 1)
             .min(longest)
     }

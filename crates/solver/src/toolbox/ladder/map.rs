@@ -3,12 +3,14 @@
 use crate::model::{Covering, Site, Units};
 use crate::toolbox::family::Reach;
 use crate::toolbox::rng::Rng;
-use crate::toolbox::tandem::{Assignment, Limits, Presolved, Rooms, greedy_from};
+use crate::toolbox::tandem::{Assignment, Limits, Presolved, Rooms, greedy_from, most_apart};
 
 /// The passes in a row that may gain nothing before a first solution is given up.
 const PATIENCE: u32 = 3;
-/// A map that takes no more work than this to make is small.
+/// A map that takes no more work than the first to make is small, and one that takes more than the
+/// second is huge.
 const SMALL_WORK: u64 = 20_000_000;
+const HUGE_WORK: u64 = 200_000_000;
 
 /// Weights are in multiples of the divisor.
 pub(crate) struct Map {
@@ -60,8 +62,14 @@ impl Map {
         self.work <= SMALL_WORK
     }
 
+    /// Whether an iteration of its relaxation with capacities takes many milliseconds.
     pub(super) fn is_huge(&self) -> bool {
-        self.work > 10 * SMALL_WORK
+        self.work > HUGE_WORK
+    }
+
+    /// Whether sets within the limits could serve the need if they shared no row.
+    pub(super) fn has_room(&self, limits: Limits) -> bool {
+        !self.is_tight || most_apart(self.rooms.whole(self.rooms.fitted(limits))) >= self.need
     }
 
     /// Whether every row that some set holds must be served.

@@ -23,8 +23,9 @@ impl Prover {
             let limits = map.rooms.fitted(limits);
             (limits, Refuter::new(map.rooms.divisible(limits)))
         };
+        let is_too_dear = left.is_some() && loose.is_none();
         Self {
-            is_impossible: map.need > map.in_reach || (left.is_some() && loose.is_none()),
+            is_impossible: map.need > map.in_reach || is_too_dear || !map.has_room(limits),
             // On a large map, the loose relaxation gives more for its work.
             tight: (map.is_tight && (loose.is_none() || !map.is_huge())).then(tight),
             loose,

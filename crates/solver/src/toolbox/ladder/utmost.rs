@@ -2,7 +2,7 @@
 
 use super::Map;
 use crate::error::Error;
-use crate::model::{Goal, Units};
+use crate::model::{Goal, Obstacle, Units};
 use crate::toolbox::rng::Rng;
 use crate::toolbox::tandem::{Annealing, Assignment, Limits, Plain, Uncapacitated, Uneven};
 
@@ -12,18 +12,19 @@ const PATIENCE: u64 = 2_000_000_000;
 const AFTERTHOUGHT: u64 = 300_000_000;
 
 /// A solution that meets the goal within some limits, or an error that says how much can be served.
-/// `cause` says what stands in the way.
+/// The `obstacle` is what is known beforehand.
 pub(crate) fn meet_or_refuse(
     goal: &Goal,
     map: &Map,
     limits: Limits,
-    cause: &str,
+    obstacle: Obstacle,
 ) -> Result<Assignment, Error> {
     let (rooms, rng) = (&map.rooms, &mut Rng::new(0));
     if let Some(found) = map.greedy(limits, rng) {
         return Ok(found);
     }
     let goes_on = |best: Units, bound: Units, work: u64| {
+        let bound = bound.min(obstacle.most / rooms.reach.divisor);
         let patience = if bound < map.need {
             AFTERTHOUGHT
         } else {
@@ -59,15 +60,6 @@ pub(crate) fn meet_or_refuse(
         (base + search.best.served, base + search.bound)
     };
     let [best, bound] = [best, bound].map(|weight| weight * rooms.reach.divisor);
-    let found = format!("the most that a search serves is {}", goal.with_share(best));
-    Err(Error::Input(if bound >= goal.need {
-        let need = goal.need();
-        format!(
-            "no way was found to serve a demand of {need} {cause}, though there may be one: {found}"
-        )
-    } else if best < bound {
-        format!("{} {cause}, and {found}", goal.out_of_reach(bound))
-    } else {
-        format!("{} {cause}", goal.out_of_reach(bound))
-    }))
+    let most = bound.min(obstacle.most / rooms.reach.divisor * rooms.reach.divisor);
+    Err(goal.refusal(Obstacle { most, ..obstacle }, Some(best)))
 }

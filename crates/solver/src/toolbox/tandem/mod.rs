@@ -18,6 +18,7 @@ mod whole;
 
 use serde::{Deserialize, Serialize};
 
+pub(crate) use self::bound::certificate::most_apart;
 pub(crate) use self::bound::root::Root;
 pub(crate) use self::choice::{Budget, Capacity, Choice, Limits};
 pub(crate) use self::presolve::{Plain, Presolved};

@@ -77,10 +77,20 @@ impl Certificate {
             }
         }
         let kept = total * one - paid[prices.len()];
-        let certificate = match choice.budget {
+        if choice.budget.is_some() {
+            work += RATE_STEPS * 6 * earnings.len();
+        }
+        Self {
+            work: work as u64,
+            ..Self::within(choice, kept, earnings, one)
+        }
+    }
+
+    /// From what the rows keep and each set earns, before it has paid for its cost.
+    fn within(choice: Choice, kept: i64, mut earnings: Vec<i64>, one: i64) -> Self {
+        match choice.budget {
             None => Self::of(kept.into(), earnings, one, choice.picks, choice.open),
             Some(budget) => {
-                work += RATE_STEPS * 6 * earnings.len();
                 let rate = Rate::best(&earnings, budget, choice.picks);
                 for (earned, &cost) in earnings.iter_mut().zip(budget.costs) {
                     *earned -= rate.charge(cost);
@@ -88,10 +98,6 @@ impl Certificate {
                 let kept = i128::from(kept) + rate.refund(budget.limit);
                 Self::of(kept, earnings, one, choice.picks, choice.open).at_most()
             }
-        };
-        Self {
-            work: work as u64,
-            ..certificate
         }
     }
 
@@ -168,6 +174,21 @@ impl Certificate {
             Fixing::Free
         }
     }
+}
+
+/// The bound where every row pays its whole weight: what the sets would serve if they shared none.
+pub(crate) fn most_apart(choice: Choice) -> Units {
+    let (family, one) = (
+        choice.family,
+        full_price(choice.family.weights.iter().sum()),
+    );
+    let earned = |(set, weight): (u32, Units)| weight.min(choice.room(set)) * one;
+    let earnings = family
+        .sets()
+        .zip(family.set_weights())
+        .map(earned)
+        .collect();
+    Certificate::within(choice, 0, earnings, one).bound()
 }
 
 /// The most that `room` earns of items with a price and a weight, which may be divided.
