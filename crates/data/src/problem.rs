@@ -35,8 +35,6 @@ fn own_keys(kind: ProblemKind) -> &'static [&'static [&'static str]] {
         Kind::Pcenter => &[&LIMITS, &["cover"], &SITES, &TRAVEL, &ROOM, &QUEUEING],
         Kind::Cmclp => &[&["facilities", "threshold", "reach"]],
         Kind::Aclp => &[&["radius"], &TRAVEL],
-        #[cfg(feature = "__test-problem")]
-        Kind::TestCover => &[&["radius"]],
     }
 }
 
@@ -129,10 +127,6 @@ pub(crate) fn pose(
         Kind::Cmclp => cooperative(source, settings, warnings),
         Kind::Aclp => on_territory(kind, source, settings, warnings, |territory, radius| {
             Ok(Problem::aclp(territory, radius)?)
-        }),
-        #[cfg(feature = "__test-problem")]
-        Kind::TestCover => on_territory(kind, source, settings, warnings, |territory, radius| {
-            Ok(Problem::test_cover(territory, radius)?)
         }),
     }?;
     doubt_question(&problem, settings, warnings);

@@ -16,8 +16,6 @@ use crate::problems::aclp::{self, AntiCovering};
 use crate::problems::cmclp::{self, Cooperative};
 use crate::problems::lscp::{self, SetCovering};
 use crate::problems::pcenter::{self, Centers};
-#[cfg(any(test, feature = "__test-problem"))]
-use crate::problems::test_cover::{self, TestCover};
 use crate::problems::{mclp, pmclap};
 use crate::toolbox::linear::LinearModel;
 
@@ -38,9 +36,6 @@ pub enum ProblemKind {
     Lscp,
     /// The least radius.
     Pcenter,
-    /// A problem that minimises, for the tests.
-    #[cfg(any(test, feature = "__test-problem"))]
-    TestCover,
 }
 
 /// A [`ProblemKind`] for the other crates to match in full. That type is open to new problems, and
@@ -55,8 +50,6 @@ pub enum Kind {
     Aclp,
     Lscp,
     Pcenter,
-    #[cfg(any(test, feature = "__test-problem"))]
-    TestCover,
 }
 
 /// The data of a [`Problem`], to match in full as a [`Kind`] is.
@@ -94,8 +87,6 @@ impl ProblemKind {
         Self::Aclp,
         Self::Lscp,
         Self::Pcenter,
-        #[cfg(any(test, feature = "__test-problem"))]
-        Self::TestCover,
     ];
 
     /// Its name in flags and files.
@@ -107,8 +98,6 @@ impl ProblemKind {
             Self::Aclp => aclp::NAME,
             Self::Lscp => lscp::NAME,
             Self::Pcenter => pcenter::NAME,
-            #[cfg(any(test, feature = "__test-problem"))]
-            Self::TestCover => test_cover::NAME,
         }
     }
 
@@ -121,8 +110,6 @@ impl ProblemKind {
             Self::Aclp => aclp::OBJECTIVE,
             Self::Lscp => lscp::OBJECTIVE,
             Self::Pcenter => pcenter::OBJECTIVE,
-            #[cfg(any(test, feature = "__test-problem"))]
-            Self::TestCover => test_cover::OBJECTIVE,
         }
     }
 
@@ -135,8 +122,6 @@ impl ProblemKind {
             Self::Aclp => Kind::Aclp,
             Self::Lscp => Kind::Lscp,
             Self::Pcenter => Kind::Pcenter,
-            #[cfg(any(test, feature = "__test-problem"))]
-            Self::TestCover => Kind::TestCover,
         }
     }
 }
@@ -191,9 +176,6 @@ pub enum Problem {
     /// The least radius.
     #[non_exhaustive]
     Pcenter(Centers),
-    /// A problem that minimises, for the tests.
-    #[cfg(any(test, feature = "__test-problem"))]
-    TestCover(TestCover),
 }
 
 impl Problem {
@@ -233,12 +215,6 @@ impl Problem {
         AntiCovering::new(territory.into(), radius).map(Self::Aclp)
     }
 
-    /// Open the fewest sites so that every customer has one within `radius`.
-    #[cfg(any(test, feature = "__test-problem"))]
-    pub fn test_cover(territory: impl Into<Arc<Territory>>, radius: f64) -> Result<Self, Error> {
-        TestCover::new(territory.into(), radius).map(Self::TestCover)
-    }
-
     /// Which problem this is.
     pub fn kind(&self) -> ProblemKind {
         match self {
@@ -248,8 +224,6 @@ impl Problem {
             Self::Aclp(_) => ProblemKind::Aclp,
             Self::Lscp(_) => ProblemKind::Lscp,
             Self::Pcenter(_) => ProblemKind::Pcenter,
-            #[cfg(any(test, feature = "__test-problem"))]
-            Self::TestCover(_) => ProblemKind::TestCover,
         }
     }
 
@@ -261,8 +235,6 @@ impl Problem {
             Self::Aclp(problem) => Rc::new(problem.clone()),
             Self::Lscp(problem) => Rc::new(problem.clone()),
             Self::Pcenter(problem) => Rc::new(problem.clone()),
-            #[cfg(any(test, feature = "__test-problem"))]
-            Self::TestCover(problem) => Rc::new(problem.clone()),
         }
     }
 
@@ -284,11 +256,6 @@ impl Problem {
             Self::Aclp(problem) => Data::Selection {
                 territory: problem.territory(),
                 radius: problem.radius(),
-            },
-            #[cfg(any(test, feature = "__test-problem"))]
-            Self::TestCover(problem) => Data::Selection {
-                territory: &problem.territory,
-                radius: problem.radius,
             },
         }
     }

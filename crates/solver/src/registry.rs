@@ -4,8 +4,6 @@ use crate::engine::descending::{self, Descending};
 use crate::engine::{Algorithm, Search, milp};
 use crate::error::{Error, unknown};
 use crate::problem::ProblemKind;
-#[cfg(any(test, feature = "__test-problem"))]
-use crate::problems::test_cover;
 use crate::problems::{aclp, cmclp, lscp, mclp, pcenter, pmclap};
 
 static PMCLAP: &[&Algorithm] = &[
@@ -40,11 +38,6 @@ static ACLP: &[&Algorithm] = &[
 ];
 static LSCP: &[&Algorithm] = &[&LSCP_TANDEM, &LSCP_GREEDY, &MILP];
 static PCENTER: &[&Algorithm] = &[&PCENTER_TANDEM, &PCENTER_GREEDY, &MILP];
-#[cfg(any(test, feature = "__test-problem"))]
-static TEST_COVER: &[&Algorithm] = &[
-    &Algorithm::of::<test_cover::Prune>("prune", "Closes needless sites, in many orders"),
-    &MILP,
-];
 
 static PMCLAP_TANDEM: Algorithm = Algorithm::of::<pmclap::Tandem>(
     "tandem",
@@ -166,8 +159,6 @@ impl Algorithm {
             ProblemKind::Aclp => ACLP,
             ProblemKind::Lscp => LSCP,
             ProblemKind::Pcenter => PCENTER,
-            #[cfg(any(test, feature = "__test-problem"))]
-            ProblemKind::TestCover => TEST_COVER,
         }
     }
 
@@ -181,8 +172,6 @@ impl Algorithm {
             ProblemKind::Aclp => &ACLP_TANDEM,
             ProblemKind::Lscp => &LSCP_TANDEM,
             ProblemKind::Pcenter => &PCENTER_TANDEM,
-            #[cfg(any(test, feature = "__test-problem"))]
-            ProblemKind::TestCover => TEST_COVER[0],
         }
     }
 

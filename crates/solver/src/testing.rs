@@ -145,7 +145,6 @@ pub(crate) fn sample_problem(kind: ProblemKind, seed: u64) -> Problem {
             let question = random_question(rng, &territory, combination, 9, 22.0);
             Problem::answering(territory, &question)
         }
-        ProblemKind::TestCover => Problem::test_cover(random_territory(rng, 70, 900), 22.0),
     }
     .unwrap()
 }

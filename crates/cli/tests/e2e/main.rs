@@ -16,6 +16,7 @@ mod input_cases;
 mod limits;
 mod manual;
 mod maps;
+mod minimising;
 mod mistakes;
 mod old_store;
 mod outside;

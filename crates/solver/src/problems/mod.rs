@@ -7,5 +7,3 @@ pub(crate) mod lscp;
 pub(crate) mod mclp;
 pub(crate) mod pcenter;
 pub(crate) mod pmclap;
-#[cfg(any(test, feature = "__test-problem"))]
-pub(crate) mod test_cover;

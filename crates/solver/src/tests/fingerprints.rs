@@ -137,7 +137,6 @@ fn shapes(kind: ProblemKind) -> Vec<Shape> {
             };
             [0, 33, 54, 39].map(posed).into()
         }
-        ProblemKind::TestCover => Vec::new(),
     };
     let larger = larger.into_iter().map(|(problem, stop)| Shape {
         problems: vec![problem.unwrap()],
@@ -202,11 +201,7 @@ fn rarer_methods(kind: ProblemKind) -> Vec<(String, Method)> {
             "alns,segment=5,improvement_effort=2",
         ],
         ProblemKind::Cmclp => &["hybrid-abc,iterations=1"],
-        ProblemKind::Mclp
-        | ProblemKind::Aclp
-        | ProblemKind::Lscp
-        | ProblemKind::Pcenter
-        | ProblemKind::TestCover => &[],
+        ProblemKind::Mclp | ProblemKind::Aclp | ProblemKind::Lscp | ProblemKind::Pcenter => &[],
     };
     let method = |&setting: &&str| {
         let (name, params) = setting.split_once(',').unwrap();
@@ -242,21 +237,19 @@ fn the_strong_bounds_change_only_on_purpose() {
             bounds.join(" ")
         )
     };
-    compare(released().map(line).collect(), |line| {
-        line.starts_with("bound")
-    });
-}
-
-/// The problems of which results are stored.
-fn released() -> impl Iterator<Item = ProblemKind> {
-    ProblemKind::ALL
-        .iter()
-        .copied()
-        .filter(|&kind| kind != ProblemKind::TestCover)
+    compare(
+        ProblemKind::ALL.iter().copied().map(line).collect(),
+        |line| line.starts_with("bound"),
+    );
 }
 
 fn check(is_chosen: impl Fn(ProblemKind) -> bool) {
-    let kinds = || released().filter(|&kind| is_chosen(kind));
+    let kinds = || {
+        ProblemKind::ALL
+            .iter()
+            .copied()
+            .filter(|&kind| is_chosen(kind))
+    };
     compare(kinds().flat_map(lines_of).collect(), |line| {
         kinds().any(|kind| line.starts_with(kind.name()))
     });

@@ -1,24 +1,38 @@
 //! The engine on a problem in which less is better.
 
-use crate::testing::{FROZEN, sample_problem};
+use crate::testing::{FROZEN, random_territory};
+use crate::toolbox::rng::Rng;
 use crate::{
-    Algorithm, Demands, Driver, Geometry, Method, Outcome, Places, Problem, ProblemKind, Stop,
-    StopReason, Territory,
+    Algorithm, Demands, Driver, Geometry, Method, Outcome, Places, Problem, ProblemKind, Question,
+    Stop, StopReason, Territory,
 };
 
 /// A site covers its two neighbours, so a third of the points are needed.
 fn street(points: u32) -> Problem {
     let places = Places::numbered((0..points).map(|x| [x.into(), 0.0]).collect()).unwrap();
     let demands = Demands::new(&vec![0.5; points as usize]).unwrap();
-    Problem::test_cover(
-        Territory::new(places, demands, Geometry::Plane).unwrap(),
-        1.0,
-    )
-    .unwrap()
+    let question = Question {
+        radius: Some(1.0),
+        cover: Some(1.0),
+        ..Question::default()
+    };
+    let territory = Territory::new(places, demands, Geometry::Plane).unwrap();
+    Problem::answering(territory, &question).unwrap()
+}
+
+/// Its greedy solution has some sites too many.
+fn town(seed: u64) -> Problem {
+    let question = Question {
+        radius: Some(12.0),
+        cover: Some(1.0),
+        ..Question::default()
+    };
+    let territory = random_territory(&mut Rng::new(seed), 200, 900);
+    Problem::answering(territory, &question).unwrap()
 }
 
 fn solve(problem: &Problem, name: &str, stop: Stop) -> Outcome {
-    let method = Method::new(Algorithm::find(ProblemKind::TestCover, name).unwrap());
+    let method = Method::new(Algorithm::find(ProblemKind::Lscp, name).unwrap());
     Driver::start(problem, &method, stop, 1, &FROZEN)
         .unwrap()
         .run()
@@ -27,10 +41,10 @@ fn solve(problem: &Problem, name: &str, stop: Stop) -> Outcome {
 
 #[test]
 fn the_driver_keeps_the_least_objective_and_stops_at_the_lower_bound() {
-    let outcome = solve(&street(30), "prune", Stop::after_evaluations(1_000_000));
+    let outcome = solve(&town(1), "tandem", Stop::after_evaluations(1_000_000));
     assert_eq!(
-        (outcome.objective, outcome.bound(), outcome.upper_bound),
-        (10.0, 10.0, f64::INFINITY)
+        (outcome.bound(), outcome.upper_bound),
+        (outcome.objective, f64::INFINITY)
     );
     assert!(outcome.proven_optimal() && outcome.stop_reason == StopReason::Optimal);
     assert!(
@@ -40,25 +54,22 @@ fn the_driver_keeps_the_least_objective_and_stops_at_the_lower_bound() {
 
 #[test]
 fn a_target_is_met_from_above() {
+    let first = solve(&town(1), "greedy", Stop::default()).objective;
     let stop = Stop {
-        target: Some(11.9),
+        target: Some(first - 0.1),
         ..Stop::after_evaluations(1_000_000)
     };
-    let outcome = solve(&street(30), "prune", stop);
-    assert_eq!(
-        (outcome.objective, outcome.stop_reason),
-        (11.0, StopReason::Target)
-    );
-    assert!(!outcome.proven_optimal());
+    let outcome = solve(&town(1), "tandem", stop);
+    assert!(outcome.objective < first && outcome.stop_reason == StopReason::Target);
 }
 
 #[test]
 fn tightening_raises_the_bound() {
-    let problem = sample_problem(ProblemKind::TestCover, 1);
-    let mut outcome = solve(&problem, "prune", Stop::after_evaluations(1));
+    let problem = town(1);
+    let mut outcome = solve(&problem, "greedy", Stop::default());
     let before = outcome.bound();
     outcome.tighten_bound(&problem, || false);
-    let best = solve(&problem, "prune", Stop::after_evaluations(2000)).objective;
+    let best = solve(&problem, "tandem", Stop::default()).objective;
     assert!(before < outcome.bound() && outcome.bound() <= best && best < outcome.objective);
 }
 
@@ -75,18 +86,19 @@ fn its_model_files_minimise_as_they_stand() {
     assert!(model.negated_mps().to_string().contains("y1 objective 1\n"));
 }
 
-/// On the first seed, HiGHS proves an optimum of 8 and returns its start of 10.
+/// HiGHS can prove an optimum, and yet return the greedy start that it was given.
 #[test]
 #[cfg(feature = "highs")]
 fn highs_proves_the_least() {
-    for seed in 1..=5 {
-        let problem = sample_problem(ProblemKind::TestCover, seed);
-        let [exact, found] =
-            ["milp", "prune"].map(|name| solve(&problem, name, Stop::after_evaluations(5000)));
-        assert!(
-            exact.proven_optimal() && exact.objective <= found.objective,
-            "seed {seed}"
+    let mut cold = Method::new(Algorithm::find(ProblemKind::Lscp, "milp").unwrap());
+    cold.set("warm_start", "1").unwrap();
+    for problem in (1..=8).map(town) {
+        let driver = Driver::start(&problem, &cold, Stop::default(), 1, &FROZEN);
+        let exact = driver.and_then(Driver::run).unwrap();
+        assert!(exact.proven_optimal());
+        assert_eq!(
+            exact.objective,
+            solve(&problem, "tandem", Stop::default()).objective
         );
-        assert_eq!(exact.objective, exact.bound(), "seed {seed}");
     }
 }

@@ -3,12 +3,9 @@
 //! On a street of points one apart, a site covers itself and its two neighbours. So a third of the
 //! points are enough, and to open every second one is 50% too many.
 
-#[expect(dead_code, reason = "the other tests use the rest")]
-#[path = "e2e/sandbox.rs"]
-mod sandbox;
-
 use coverlab_solver::StopReason::{Finished, Target};
-use sandbox::Sandbox;
+
+use crate::sandbox::{self, Sandbox};
 
 const LENGTHS: [usize; 6] = [6, 12, 18, 24, 30, 36];
 
@@ -29,11 +26,10 @@ fn streets(other_solver: &str, rest: &str) -> Sandbox {
             &format!("street{length}.csv"),
             format!("id,x,y,demand\n{rows}"),
         );
-        experiment +=
-            &format!("  - {{file: street{length}.csv, problem: test-cover, radius: 1}}\n");
+        experiment += &format!("  - {{file: street{length}.csv, problem: lscp, radius: 1}}\n");
     }
     sandbox.write("other.sh", other_solver);
-    experiment += "algorithms: [{label: other, command: [sh, other.sh]}, prune]\nseeds: 3\n";
+    experiment += "algorithms: [{label: other, command: [sh, other.sh]}, tandem]\nseeds: 3\n";
     sandbox.write("streets.yaml", experiment + rest);
     sandbox
 }
@@ -61,7 +57,7 @@ report:
   tables:
     - summary
     - {kind: results, columns: [best, gap, hits], instance_columns: [best-known, bound, proven]}
-    - {kind: grouped, by: [problem], improvement_of: prune, columns: [mean-gap]}
+    - {kind: grouped, by: [problem], improvement_of: tandem, columns: [mean-gap]}
 ";
     let sandbox = streets(EVERY_SECOND, settings);
     sandbox.ok("run streets.yaml").prints("36 ran");
@@ -70,14 +66,14 @@ report:
     holds(
         &sandbox.read("out/report.md"),
         &[
-            "prune beats other, with a mean gap of 0% against 50.0%",
+            "tandem beats other, with a mean gap of 0% against 50.0%",
             "A gap is how far a run lies above the best known value",
             "On 6 of 6 instances the best run meets a lower bound",
             "| other | 6 | 50.000 | 50.000 |",
-            "| prune | 6 | **0.000** | 0.000 |",
+            "| tandem | 6 | **0.000** | 0.000 |",
             "| street30 | 10 | 10 | yes | 15 | 50.000 | 0/3 | *10* | 0.000 | 3/3 |",
             "the number of sites; less is better",
-            "| test-cover | 6 | 33.33 | 50.000 | 0.000 |",
+            "| lscp | 6 | 33.33 | 50.000 | 0.000 |",
         ],
     );
     let column = |name: &str| sandbox.column("out/runs.csv", name);
@@ -119,20 +115,4 @@ fn an_outside_solver_meets_its_target_from_above() {
     ends.sort_by_key(|end| end.0);
     // On six points, to open them all is good enough already.
     assert_eq!(ends[..3], [(6, Target), (6, Target), (9, Finished)]);
-}
-
-#[test]
-fn solve_gives_a_lower_bound() {
-    let sandbox = streets("", "");
-    let command = "solve street12.csv --problem test-cover --radius 1";
-    holds(
-        &sandbox.ok(command).stdout,
-        &["Sites needed", "4 of 12", "Lower bound", "proven optimal"],
-    );
-    let answer = sandbox.json(command);
-    assert!(
-        answer["objective"] == 4 && answer["lower_bound"] == 4 && answer["upper_bound"].is_null()
-    );
-    let flag = sandbox.run(&format!("{command} --capacity 3")).exits(2);
-    flag.warns("`capacity` does not apply to test-cover");
 }
