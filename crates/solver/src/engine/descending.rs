@@ -56,7 +56,7 @@ impl<R: Laddered, const GREEDY: bool> Search for Descending<R, GREEDY> {
     }
 
     fn step(&mut self, ladder: &mut Ladder, run: &mut Run) -> Step {
-        if GREEDY || !ladder.is_open() {
+        if GREEDY {
             return Step::Finished;
         }
         let (rungs, before, mut rng) = (&self.0, ladder.work(), run.rng().split());

@@ -80,7 +80,7 @@ fn its_model_files_minimise_as_they_stand() {
         model
             .lp()
             .to_string()
-            .starts_with("Minimize\n objective: + 1 y1 + 1 y2 + 1 y3\n")
+            .starts_with("Minimize\n objective: + 1 y1 + 1 y2 + 1 y3 + 0 z1")
     );
     assert!(model.mps().to_string().contains("OBJSENSE\n    MIN\n"));
     assert!(model.negated_mps().to_string().contains("y1 objective 1\n"));

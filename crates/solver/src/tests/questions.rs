@@ -5,7 +5,8 @@ use crate::testing::{FROZEN, random_question, varied_territory};
 use crate::toolbox::linear::Relation;
 use crate::toolbox::rng::Rng;
 use crate::{
-    Algorithm, Customer, Driver, Error, Method, Outcome, Problem, Question, Site, Stop, Territory,
+    Algorithm, Customer, Demands, Driver, Error, Geometry, Method, Outcome, Places, Problem,
+    Question, Site, Stop, Territory,
 };
 
 /// The ways in which [`random_question`] combines the settings.
@@ -191,5 +192,50 @@ fn a_run_under_any_settings_is_resumed_exactly() {
             }
         }
         assert_eq!(driver.run(), start().and_then(Driver::run), "seed {seed}");
+    }
+}
+
+/// On a map with many pairs, `pcenter` samples the customers or shortlists the sites.
+#[test]
+fn one_site_on_a_large_map_is_placed_as_by_trying_each() {
+    let rng = &mut Rng::new(1);
+    let (points, demands) = (
+        (0..2400).map(|_| [rng.unit(), rng.unit()]).collect(),
+        [1.0; 2400],
+    );
+    let (places, demands) = (
+        Places::numbered(points).unwrap(),
+        Demands::new(&demands).unwrap(),
+    );
+    let territory = Territory::new(places, demands, Geometry::Plane).unwrap();
+    for (cover, capacity) in [(1.0, None), (0.75, None), (0.75, Some(1800.0))] {
+        let radius = |site: usize| {
+            let way = |at| territory.distance(Site::new(site), Customer::new(at));
+            let mut ways: Vec<f64> = (0..2400).map(way).collect();
+            *ways
+                .select_nth_unstable_by((2400.0 * cover) as usize - 1, f64::total_cmp)
+                .1
+        };
+        let optimum = (0..2400).map(radius).fold(f64::INFINITY, f64::min);
+        let question = Question {
+            facilities: Some(1),
+            cover: Some(cover),
+            capacities: capacity.map(|capacity| vec![capacity; 2400]),
+            ..Question::default()
+        };
+        let problem = Problem::answering(territory.clone(), &question).unwrap();
+        let method = Method::new(Algorithm::recommended_for(problem.kind()));
+        let stop = Stop::after_evaluations(700_000);
+        let start = || Driver::start(&problem, &method, stop, 1, &FROZEN).unwrap();
+        let (whole, mut driver) = (start().run().unwrap(), start());
+        while driver.standing().0 != Some(whole.objective) && driver.step() {}
+        let saved = driver.save().unwrap();
+        let resumed =
+            Driver::resume(&problem, &method, stop, &saved, &FROZEN).and_then(Driver::run);
+        assert_eq!(resumed.as_ref(), Ok(&whole));
+        assert!(
+            whole.bound() < optimum + 1e-9 && whole.objective < 1.01 * optimum,
+            "{cover} {optimum}"
+        );
     }
 }

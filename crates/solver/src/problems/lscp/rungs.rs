@@ -8,7 +8,8 @@ use crate::engine::descending::Laddered;
 use crate::error::Error;
 use crate::model::{Covering, Demands, Obstacle, Units};
 use crate::toolbox::family::Reach;
-use crate::toolbox::ladder::{Map, Rungs, Sample, Scored, Start, meet_or_refuse};
+use crate::toolbox::ladder::{Map, Rungs, Sample, Scored, Start, View, meet_or_refuse};
+use crate::toolbox::rng::Rng;
 use crate::toolbox::tandem::{Assignment, Limits};
 
 pub(crate) struct Spending {
@@ -25,7 +26,13 @@ impl Spending {
         let unit = problem.costs().map_or(1, Demands::divisor);
         let in_multiples = |costs: &Demands| costs.units().iter().map(|cost| cost / unit).collect();
         let costs: Option<Vec<Units>> = problem.costs().map(in_multiples);
-        let map = Map::new(&covering, Reach::new(&covering), need, costs.as_deref());
+        let map = Map::new(
+            &covering,
+            Reach::new(&covering),
+            need,
+            costs.as_deref(),
+            &mut || false,
+        );
         Self {
             problem: covering,
             map: Rc::new(map),
@@ -77,8 +84,12 @@ impl Laddered for Spending {
 }
 
 impl Rungs for Spending {
-    fn map(&self, _: Units, _: &Sample) -> (Rc<Map>, bool) {
-        (self.map.clone(), false)
+    fn shares_map(&self) -> bool {
+        true
+    }
+
+    fn map(&self, _: &View, _: &mut dyn FnMut() -> bool) -> Rc<Map> {
+        self.map.clone()
     }
 
     fn limits(&self, rung: Units) -> Limits {
@@ -92,6 +103,11 @@ impl Rungs for Spending {
     }
 
     fn score(&self, _: &Map, found: Assignment, _: Units, _: &mut Sample) -> Option<Scored> {
+        Some(self.scored(found))
+    }
+
+    fn mend(&self, map: &Map, sets: &[u32], between: [Units; 2], rng: &mut Rng) -> Option<Scored> {
+        let found = map.greedy(sets, self.limits(between[1]), rng)?;
         Some(self.scored(found))
     }
 }

@@ -10,19 +10,35 @@ use super::ways::{Way, Ways, shortest_first};
 use super::{Centers, start};
 use crate::engine::descending::Laddered;
 use crate::error::Error;
-use crate::model::{Covering, Customer, RangeFinder, Site, Solution, Units};
+use crate::model::{Covering, Customer, Geometry, RangeFinder, Site, Solution, Units};
 use crate::toolbox::family::Reach;
-use crate::toolbox::ladder::{Map, Rungs, Sample, Scored, Start};
-use crate::toolbox::tandem::{Assignment, Limits};
+use crate::toolbox::ladder::{Map, Rungs, Sample, Scored, Start, View};
+use crate::toolbox::rng::Rng;
+use crate::toolbox::tandem::{Assignment, Limits, Rooms};
 
 /// Of the customers that a site fails, the furthest joins the sample, and so many more.
 const STRAGGLERS: usize = 3;
-/// The next distance above a rung is first sought within this part of it.
+/// The next distance above a rung is first sought within this part of it, and the radius of given
+/// sites is found to within as much.
 const NEARBY: Units = 64;
+/// A shortlist has about so many pairs, if that is less than this share of all. They are estimated
+/// from so many sites.
+const SHORTLIST_PAIRS: f64 = 6e5;
+const LARGEST_SHARE: f64 = 0.25;
+const COUNTED_SITES: usize = 40;
+/// It has at least so many sites for each that may open.
+const SITES_PER_PICK: usize = 6;
+/// It also has the sites within this share of the radius of its start, times the root of its own
+/// share. With more pairs of those to measure than this, it has just those of its start.
+const NEAR: f64 = 0.6;
+const MOST_COMPARISONS: usize = 20_000_000;
+const SITES_PER_LOOK: usize = 64;
 
 pub(crate) struct Radii {
     pub(super) ways: Ways,
     pub(super) limits: Limits,
+    /// The most sites that they allow.
+    pub(super) picks: usize,
     /// The units of the problem's ruler in one of the coarser that the ways are measured with.
     unit: Units,
 }
@@ -30,12 +46,18 @@ pub(crate) struct Radii {
 impl Radii {
     pub(super) fn of(problem: &Centers) -> Self {
         let (ruler, unit) = problem.ruler.coarsest_for(problem.goal.territory());
+        let (limits, terms) = (
+            Limits::in_problem(&problem.covering(0.0)),
+            &problem.goal.terms,
+        );
+        let sites = problem.goal.territory.site_count();
         Self {
+            picks: limits.fitted(sites, terms.binding_costs()).picks,
             ways: Ways {
                 problem: problem.clone(),
                 ruler,
             },
-            limits: Limits::in_problem(&problem.covering(0.0)),
+            limits,
             unit,
         }
     }
@@ -49,13 +71,76 @@ impl Radii {
         covering
     }
 
-    /// An allocation without the customers that are further off than the need makes necessary. None
-    /// if it serves too little.
-    pub(super) fn trimmed(
+    /// About how many pairs a map has with all its sites.
+    pub(super) fn pairs_on(&self, view: &View) -> f64 {
+        let (covering, mut found) = (self.covering(&view.sample), Vec::new());
+        let finder = RangeFinder::up_to(covering.territory(), self.ways.ruler.cutoff(view.rung));
+        let sites = covering.territory.site_count();
+        let stride = sites.div_ceil(COUNTED_SITES);
+        for site in (0..sites).step_by(stride) {
+            finder.find_unordered(Site::new(site), &mut found);
+        }
+        (found.len() * stride) as f64
+    }
+
+    fn reach(
+        &self,
+        covering: &Covering,
+        view: &View,
+        is_cancelled: &mut dyn FnMut() -> bool,
+    ) -> Reach {
+        let finder = RangeFinder::up_to(covering.territory(), self.ways.ruler.cutoff(view.rung));
+        let mut is_over = false;
+        Reach::by(covering, &finder, &mut |site| {
+            is_over |= site.index() % SITES_PER_LOOK == 0 && is_cancelled();
+            let shortlist = view.shortlist.as_ref();
+            !is_over && shortlist.is_none_or(|all| all.binary_search(&site).is_ok())
+        })
+    }
+
+    /// About the least radius at which some sites, in ascending order, serve the need. It is most
+    /// likely just above `low`, and none is sought above `high`.
+    pub(super) fn with_sites(
         &self,
         sites: Vec<Site>,
-        mut assignment: Vec<Option<Site>>,
+        [mut low, high]: [Units; 2],
+        rng: &mut Rng,
     ) -> Option<Scored> {
+        let (covering, need) = (self.covering(&None), self.ways.problem.goal.need);
+        if covering.capacity.is_none() {
+            let value = self.ways.enough(&self.ways.to_nearest(&sites, low), need)?;
+            let solution = Solution::Sites(sites);
+            return Some(Scored { value, solution });
+        }
+        let mut pack = |rung: Units| {
+            let mut view = View::of_all_sites(rung, &None);
+            view.shortlist = Some(sites.clone());
+            let rooms = Rooms::new(&covering, self.reach(&covering, &view, &mut || false), None);
+            let packed = rooms.packed(&sites, need, rng)?;
+            let count = covering.territory.customer_count();
+            self.trimmed(sites.clone(), rooms.sites_by_customer(&packed, count))
+        };
+        let mut best = loop {
+            let rung = self.ways.grown(low).min(high);
+            match pack(rung) {
+                Some(found) => break found,
+                None if rung >= high.min(self.ways.ruler.longest) => return None,
+                None => low = rung,
+            }
+        };
+        while best.value - low > 1 + best.value / NEARBY {
+            let rung = low.midpoint(best.value);
+            match pack(rung) {
+                Some(found) => best = found,
+                None => low = rung,
+            }
+        }
+        Some(best)
+    }
+
+    /// An allocation without the customers that are further off than the need makes necessary. None
+    /// if it serves too little.
+    fn trimmed(&self, sites: Vec<Site>, mut assignment: Vec<Option<Site>>) -> Option<Scored> {
         let way = |customer: Customer| Some(self.ways.way(assignment[customer.index()]?, customer));
         let ways = shortest_first(self.ways.customers().filter_map(way));
         let value = self.ways.enough(&ways, self.ways.problem.goal.need)?;
@@ -94,16 +179,47 @@ impl Laddered for Radii {
 }
 
 impl Rungs for Radii {
-    fn map(&self, rung: Units, sample: &Sample) -> (Rc<Map>, bool) {
-        let covering = self.covering(sample);
-        let territory = covering.territory();
-        let finder = RangeFinder::up_to(territory, self.ways.ruler.cutoff(rung));
-        let need = (self.ways.problem.goal.need).min(territory.demands().total_units());
+    fn map(&self, view: &View, is_cancelled: &mut dyn FnMut() -> bool) -> Rc<Map> {
+        let covering = self.covering(&view.sample);
+        let need = (self.ways.problem.goal.need).min(covering.territory.demands().total_units());
         let (reach, costs) = (
-            Reach::by(&covering, &finder),
+            self.reach(&covering, view, is_cancelled),
             covering.terms.binding_costs(),
         );
-        (Rc::new(Map::new(&covering, reach, need, costs)), true)
+        Rc::new(Map::new(&covering, reach, need, costs, is_cancelled))
+    }
+
+    /// Those near the start, and others at random.
+    fn shortlist(&self, view: &View, start: &[Site], rng: &mut Rng) -> Option<Vec<Site>> {
+        let (territory, radius) = (self.ways.territory(), self.ways.ruler.cutoff(view.rung));
+        let sites = territory.site_count();
+        let is_measured = !matches!(territory.geometry(), Geometry::Costs(_));
+        if view.sample.is_some() || !is_measured {
+            return None;
+        }
+        let share = SHORTLIST_PAIRS / self.pairs_on(view);
+        let share = share.max((SITES_PER_PICK * self.picks) as f64 / sites as f64);
+        let near = NEAR * radius * share.sqrt();
+        let is_near = |site: Site| {
+            if start.len() * sites > MOST_COMPARISONS {
+                return start.binary_search(&site).is_ok();
+            }
+            start
+                .iter()
+                .any(|&it| territory.site_distance(it, site) <= near)
+        };
+        let all = (0..sites).map(Site::new);
+        (share < LARGEST_SHARE)
+            .then(|| all.filter(|&it| rng.chance(share) || is_near(it)).collect())
+    }
+
+    fn mend(&self, map: &Map, sets: &[u32], between: [Units; 2], rng: &mut Rng) -> Option<Scored> {
+        let mut sites = map
+            .rooms
+            .reach
+            .sites_of(sets, self.covering(&None).fewest_sites());
+        sites.sort_unstable();
+        self.with_sites(sites, between, rng)
     }
 
     fn limits(&self, _: Units) -> Limits {

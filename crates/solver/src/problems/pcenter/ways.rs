@@ -52,28 +52,33 @@ impl Ways {
     }
 
     /// Each customer's way to the nearest of `sites`, the shortest first, and at least as far as the
-    /// need is served. It looks as far as `radius` at first.
-    pub(super) fn to_nearest(&self, sites: &[Site], mut radius: Units) -> Vec<Way> {
+    /// need is served. Most of the ways should be within `radius`.
+    pub(super) fn to_nearest(&self, sites: &[Site], radius: Units) -> Vec<Way> {
         let (territory, mut found) = (self.territory(), Vec::new());
-        loop {
-            let finder = RangeFinder::up_to(territory, self.ruler.cutoff(radius));
-            let mut nearest: Vec<Option<Way>> = vec![None; territory.customer_count()];
-            for &site in sites {
-                finder.find_unordered(site, &mut found);
-                for way in found.drain(..).map(|customer| self.way(site, customer)) {
-                    let known = &mut nearest[way.customer.index()];
-                    if known.is_none_or(|known| way.length < known.length) {
-                        *known = Some(way);
-                    }
+        let finder = RangeFinder::up_to(territory, self.ruler.cutoff(radius));
+        let mut nearest: Vec<Option<Way>> = vec![None; territory.customer_count()];
+        for &site in sites {
+            finder.find_unordered(site, &mut found);
+            for way in found.drain(..).map(|customer| self.way(site, customer)) {
+                let known = &mut nearest[way.customer.index()];
+                if known.is_none_or(|known| way.length < known.length) {
+                    *known = Some(way);
                 }
             }
-            let ways = shortest_first(self.customers().filter_map(|it| nearest[it.index()]));
-            if self.enough(&ways, self.problem.goal.need).is_some() || radius >= self.ruler.longest
-            {
-                return ways;
-            }
-            radius = self.grown(radius + radius / 4);
         }
+        let mut ways = shortest_first(self.customers().filter_map(|it| nearest[it.index()]));
+        if self.enough(&ways, self.problem.goal.need).is_none() {
+            let beyond = self.customers().filter(|it| nearest[it.index()].is_none());
+            let shortest = |customer: Customer| {
+                let distances = sites
+                    .iter()
+                    .map(|&it| (territory.distance(it, customer), it));
+                let (distance, site) = distances.min_by(|a, b| a.0.total_cmp(&b.0))?;
+                distance.is_finite().then(|| self.way(site, customer))
+            };
+            ways.extend(shortest_first(beyond.filter_map(shortest)));
+        }
+        ways
     }
 
     /// A radius that is a third longer, up to the longest.

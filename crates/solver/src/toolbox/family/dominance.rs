@@ -6,6 +6,8 @@ use crate::model::{Lists, Units};
 
 /// The sets of a row are tried this many places apart.
 const STRIDE: usize = 16;
+/// A test against this many sets takes far longer than a look at the clock.
+const MANY_HOLDERS: usize = 500;
 
 impl Family {
     /// Whether `wide` holds every row of `narrow`.
@@ -24,8 +26,12 @@ impl Family {
     /// equal sets the last is the heir, and an empty set has [`DROPPED`].
     ///
     /// A sweep over the rows keeps the sets that hold the current one, and tests a set against
-    /// those at its first row.
-    pub(crate) fn heirs(&self, costs: Option<&[Units]>) -> Vec<u32> {
+    /// those at its first row. Once it is cancelled, the sets that are left are their own heirs.
+    pub(crate) fn heirs(
+        &self,
+        costs: Option<&[Units]>,
+        is_cancelled: &mut dyn FnMut() -> bool,
+    ) -> Vec<u32> {
         let cost = |set: u32| costs.map_or(0, |costs| costs[set as usize]);
         let weights = self.set_weights();
         let last_row = |set: u32| self.spans_of(set).last().map_or(0, |span| span.end);
@@ -38,6 +44,10 @@ impl Family {
             let mut is_tidy = false;
             for &(set, _) in arrivals {
                 if self.spans_of(set)[0].start != row {
+                    continue;
+                }
+                if holders.len() > MANY_HOLDERS && is_cancelled() {
+                    heirs[set as usize] = set;
                     continue;
                 }
                 if !std::mem::replace(&mut is_tidy, true) {
@@ -63,7 +73,11 @@ impl Family {
 
     /// The same sets without the rows that are covered whenever some other row is. `holders` has
     /// the sets of each row, and no two rows have the same.
-    pub(crate) fn without_implied_rows(&self, holders: &Lists<u32>) -> Self {
+    pub(crate) fn without_implied_rows(
+        &self,
+        holders: &Lists<u32>,
+        is_cancelled: &mut dyn FnMut() -> bool,
+    ) -> Self {
         let mut is_kept = vec![true; self.row_count()];
         let mut rarest_first: Vec<usize> = (0..self.row_count()).collect();
         rarest_first.sort_by_key(|&row| holders.get(row).len());
@@ -73,6 +87,9 @@ impl Family {
             let (true, Some(&first)) = (is_kept[row], sets.first()) else {
                 continue;
             };
+            if sets.len() > MANY_HOLDERS && is_cancelled() {
+                break;
+            }
             let others = self.rows_of(first);
             implied.extend(others.filter(|&other| other != row && is_kept[other]));
             // Sets that are far apart in the list share the fewest rows, so they go first.

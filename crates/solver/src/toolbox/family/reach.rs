@@ -18,20 +18,23 @@ pub(crate) struct Reach {
 
 impl Reach {
     pub(crate) fn new(problem: &Covering) -> Self {
-        Self::by(
-            problem,
-            &RangeFinder::new(problem.territory(), problem.radius),
-        )
+        let finder = RangeFinder::new(problem.territory(), problem.radius);
+        Self::by(problem, &finder, &mut |_| true)
     }
 
-    /// With the pairs that `finder` finds, whatever the problem's radius.
-    pub(crate) fn by(problem: &Covering, finder: &RangeFinder) -> Self {
+    /// With the pairs that `finder` finds, whatever the problem's radius. A site that is not wanted
+    /// has an empty set.
+    pub(crate) fn by(
+        problem: &Covering,
+        finder: &RangeFinder,
+        is_wanted: &mut dyn FnMut(Site) -> bool,
+    ) -> Self {
         let (territory, room) = (problem.territory(), problem.room());
         let (demands, divisor) = (territory.demands().units(), territory.demands().divisor());
         let (sites, mut customers) = order(territory, finder);
         customers.retain(|customer| (1..=room).contains(&demands[customer.index()]));
 
-        let spans = list_spans(finder, &sites, &customers, demands.len());
+        let spans = list_spans(finder, &sites, &customers, demands.len(), is_wanted);
         let weight = |customer: &Customer| demands[customer.index()] / divisor;
         let weights = customers.iter().map(weight).collect();
         let exists = |&set: &u32| {
@@ -51,6 +54,12 @@ impl Reach {
     pub(crate) fn by_set(&self, amounts: &[Units]) -> Vec<Units> {
         let amount = |site: &Site| amounts[site.index()];
         self.sites.iter().map(amount).collect()
+    }
+
+    /// The sets of some sites, which are in ascending order.
+    pub(crate) fn sets_of(&self, sites: &[Site]) -> Vec<u32> {
+        let is_listed = |&set: &u32| sites.binary_search(&self.sites[set as usize]).is_ok();
+        self.family.sets().filter(is_listed).collect()
     }
 
     /// The sites of `sets`. Where those are too few, any others make up the number.
@@ -102,6 +111,7 @@ fn list_spans(
     sites: &[Site],
     customers: &[Customer],
     customer_count: usize,
+    is_wanted: &mut dyn FnMut(Site) -> bool,
 ) -> Lists<Span> {
     let mut row_of = vec![DROPPED; customer_count];
     for (customer, row) in customers.iter().zip(0..) {
@@ -111,7 +121,9 @@ fn list_spans(
     let mut holders = vec![u32::MAX; customers.len() + 2];
     let (mut found, mut rows, mut edges) = (Vec::new(), Vec::new(), Vec::new());
     Lists::build(sites.len(), |set, spans| {
-        finder.find_unordered(sites[set], &mut found);
+        if is_wanted(sites[set]) {
+            finder.find_unordered(sites[set], &mut found);
+        }
         let in_range = found.drain(..).map(|customer| row_of[customer.index()]);
         rows.extend(in_range.filter(|&row| row != DROPPED));
         for &row in &rows {

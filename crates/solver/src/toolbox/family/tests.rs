@@ -134,7 +134,7 @@ fn just_the_sets_within_another_are_dominated() {
         assert!(
             family.sets().filter(|&set| !is_dominated(set)).eq(family
                 .sets()
-                .filter(|&set| family.heirs(None)[set as usize] == set)),
+                .filter(|&set| family.heirs(None, &mut || false)[set as usize] == set)),
             "seed {seed}"
         );
     }

@@ -1,9 +1,11 @@
 //! The covering problem on one rung, in the forms that its searches and proofs work on.
 
-use crate::model::{Covering, Site, Units};
+use crate::model::{Covering, Units};
 use crate::toolbox::family::Reach;
 use crate::toolbox::rng::Rng;
-use crate::toolbox::tandem::{Assignment, Limits, Presolved, Rooms, greedy_from, most_apart};
+use crate::toolbox::tandem::{
+    Assignment, Limits, Presolved, Rooms, greedy_from, most_apart, trimmed,
+};
 
 /// The passes in a row that may gain nothing before a first solution is given up.
 const PATIENCE: u32 = 3;
@@ -19,7 +21,7 @@ pub(crate) struct Map {
     pub(super) need: Units,
     pub(super) in_reach: Units,
     /// Whether some set has more weight than room.
-    pub(super) is_tight: bool,
+    pub(crate) is_tight: bool,
     /// The problem without its capacities: where they are idle, and where all must be served, so
     /// that to reach everyone is a task of its own.
     pub(super) loose: Option<Presolved>,
@@ -34,6 +36,7 @@ impl Map {
         reach: Reach,
         need: Units,
         costs: Option<&[Units]>,
+        is_cancelled: &mut dyn FnMut() -> bool,
     ) -> Self {
         let need = (need + reach.divisor - 1) / reach.divisor;
         let in_reach = reach.family.covered(reach.family.sets());
@@ -41,12 +44,14 @@ impl Map {
         let work = (400 * size + 12 * reach.family.pair_count()) as u64;
         let rooms = Rooms::new(problem, reach, costs);
         let is_tight = !rooms.is_capacity_idle();
-        let presolved = || Presolved::new(&rooms.reach, rooms.costs.as_deref());
-        let loose = if need == in_reach {
-            Some(presolved().for_all_rows())
-        } else {
-            (!is_tight && need < in_reach).then(presolved)
-        };
+        let loose = (need == in_reach || (!is_tight && need < in_reach)).then(|| {
+            let loose = Presolved::new(&rooms.reach, rooms.costs.as_deref(), is_cancelled);
+            if need == in_reach {
+                loose.for_all_rows(is_cancelled)
+            } else {
+                loose
+            }
+        });
         Self {
             work: work + loose.as_ref().map_or(0, |loose| loose.work),
             rooms,
@@ -86,13 +91,6 @@ impl Map {
         }
     }
 
-    /// The sets of some sites, which are in ascending order.
-    pub(super) fn sets_of(&self, sites: &[Site]) -> Vec<u32> {
-        let reach = &self.rooms.reach;
-        let is_listed = |&set: &u32| sites.binary_search(&reach.sites[set as usize]).is_ok();
-        reach.family.sets().filter(is_listed).collect()
-    }
-
     /// The solution with some sets, where no capacity binds. Without one, its rows have no owners.
     pub(super) fn opening(&self, sets: Vec<u32>, rng: &mut Rng) -> Assignment {
         let mut found = Assignment::empty(&self.rooms.reach.family, sets);
@@ -102,19 +100,30 @@ impl Map {
         found
     }
 
-    /// A greedy solution that serves the need within some limits, if it finds one.
-    pub(crate) fn greedy(&self, limits: Limits, rng: &mut Rng) -> Option<Assignment> {
+    /// A greedy solution that serves the need within some limits, if it finds one. It adds to the sets
+    /// of `start`, which are within the limits.
+    pub(crate) fn greedy(
+        &self,
+        start: &[u32],
+        limits: Limits,
+        rng: &mut Rng,
+    ) -> Option<Assignment> {
         if self.need > self.in_reach {
             return None;
         }
         if let Some(loose) = self.loose.as_ref().filter(|_| !self.is_tight) {
             let (choice, need) = (loose.choice(loose.left_of(limits)?), self.loose_need(loose));
-            let chosen = greedy_from(choice, &[], need);
+            let chosen = greedy_from(choice, &trimmed(choice, &loose.heirs_of(start)), need);
             return (chosen.served >= need)
                 .then(|| self.opening(loose.restored(&chosen.sets), rng));
         }
         let whole = self.rooms.whole(self.rooms.fitted(limits));
-        let chosen = greedy_from(whole, whole.open, self.need);
+        // Sets that a search has placed serve far more than a greedy count gives them.
+        let chosen = greedy_from(
+            whole,
+            &trimmed(whole, start),
+            if start.is_empty() { self.need } else { 0 },
+        );
         let mut found = Assignment::empty(whole.family, chosen.sets);
         found.insists = self.needs_all();
         found.improve(whole, self.need, PATIENCE, rng);

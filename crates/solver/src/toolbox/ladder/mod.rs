@@ -8,31 +8,37 @@
 
 mod map;
 mod prover;
+mod rungs;
 mod seeker;
 mod utmost;
 
 use std::rc::Rc;
-use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 pub(crate) use self::map::Map;
 use self::prover::Prover;
+pub(crate) use self::rungs::{Rungs, Sample, Scored, Start, View};
 use self::seeker::Seeker;
 pub(crate) use self::utmost::meet_or_refuse;
 use super::rng::Rng;
 use super::tandem::{Assignment, Finding, Limits};
-use crate::model::{Customer, Site, Solution, Units};
+use crate::model::{Site, Units};
 
-/// The first stride is this part of the best, and one below this part of it is 1.
+/// The parts of the best that make a first stride, and one that is rounded down to 1. A stride that
+/// succeeds grows, but not past the first.
 const FIRST_STRIDE: Units = 16;
 const LEAST_STRIDE: Units = 1000;
-/// The factor by which the stride shrinks when a search has failed.
+/// The factor by which the stride shrinks when a search has failed. Far below the best, the search
+/// starts this part above the relaxation, and rises by as much.
 const CAUTION: Units = 3;
+const LEAP: Units = 8;
 /// A search has failed after this many times the work of its map, and this share of all before it.
 const PATIENCE: u64 = 4;
 const LEAST_PATIENCE: u64 = 1_000_000;
 const PATIENCE_SHARE: f64 = 0.15;
+/// To mend what it has failed with counts for this part of the map's work.
+const MENDING_PARTS: u64 = 2;
 /// Until bisection has a rung on each side of the relaxation, it moves by this part at most.
 const CLIMB: Units = 4;
 /// The search waits for that, but not for more work than this.
@@ -49,53 +55,10 @@ const YOUNG_WORK: u64 = 1_500_000_000;
 /// The work that every step counts for at least.
 const STEP_WORK: u64 = 2000;
 
-/// Some of the customers, in ascending order. A bound on them holds for all.
-pub(crate) type Sample = Option<Arc<Vec<Customer>>>;
-
-/// A verified solution would have this `value`.
-pub(crate) struct Scored {
-    pub(crate) value: Units,
-    pub(crate) solution: Solution,
-}
-
-/// What a ladder starts from.
-pub(crate) struct Start {
-    pub(crate) first: Scored,
-    pub(crate) bound: Units,
-    /// A rung that is probably too low, and the highest whose map is within the limits on size.
-    pub(crate) hint: Units,
-    pub(crate) top: Units,
-    pub(crate) sample: Sample,
-}
-
-/// A problem as rungs.
-pub(crate) trait Rungs {
-    /// The map of a rung, and whether it is made anew for it.
-    fn map(&self, rung: Units, sample: &Sample) -> (Rc<Map>, bool);
-
-    fn limits(&self, rung: Units) -> Limits;
-
-    /// The solution for all customers. If its value is above `rung`, the sample gains some of those
-    /// that it has failed. None if it has no value at all.
-    fn score(
-        &self,
-        map: &Map,
-        found: Assignment,
-        rung: Units,
-        sample: &mut Sample,
-    ) -> Option<Scored>;
-
-    /// The lowest value above a rung that a solution might have, up to `best`.
-    fn next_above(&self, rung: Units, _best: Units, _sample: &Sample) -> Units {
-        rung + 1
-    }
-}
-
 /// A search or a proof on one rung.
 #[derive(Serialize, Deserialize)]
 struct Attempt<T> {
-    rung: Units,
-    sample: Sample,
+    view: View,
     task: T,
     /// A resumed run makes it again.
     #[serde(skip)]
@@ -103,25 +66,25 @@ struct Attempt<T> {
 }
 
 impl<T> Attempt<T> {
-    /// Adds the work of its map to `work`.
+    /// Also returns the work of its map. None if it is cancelled.
     fn new(
         rungs: &dyn Rungs,
-        (rung, sample): (Units, &Sample),
-        work: &mut u64,
+        view: View,
+        is_cancelled: &mut dyn FnMut() -> bool,
         task: impl FnOnce(&Map, Limits) -> T,
-    ) -> Self {
-        let (map, is_new) = rungs.map(rung, sample);
-        *work += if is_new { map.work } else { 0 };
-        Self {
-            rung,
-            sample: sample.clone(),
-            task: task(&map, rungs.limits(rung)),
-            map: Some(map),
+    ) -> Option<(Self, u64)> {
+        let map = rungs.map(&view, is_cancelled);
+        if is_cancelled() {
+            return None;
         }
+        let work = if rungs.shares_map() { 0 } else { map.work };
+        let task = task(&map, rungs.limits(view.rung));
+        let map = Some(map);
+        Some((Self { view, task, map }, work))
     }
 
     fn map(&mut self, rungs: &dyn Rungs) -> Rc<Map> {
-        let make = || rungs.map(self.rung, &self.sample).0;
+        let make = || rungs.map(&self.view, &mut || false);
         self.map.get_or_insert_with(make).clone()
     }
 }
@@ -178,12 +141,11 @@ impl Ladder {
         }
     }
 
-    /// Whether there is a rung left to try.
     pub(crate) fn is_open(&self) -> bool {
-        self.bound < self.end()
+        self.bound < self.best
     }
 
-    /// The lowest rung that is not to be tried.
+    /// The lowest rung that is not to be refuted.
     fn end(&self) -> Units {
         self.best.min(self.top.saturating_add(1))
     }
@@ -200,10 +162,10 @@ impl Ladder {
         rng: &mut Rng,
         is_cancelled: &mut dyn FnMut() -> bool,
     ) -> Option<Scored> {
-        let open = self.bound..self.end();
-        self.search.take_if(|it| !open.contains(&it.rung));
+        let open = self.bound..self.best;
+        self.search.take_if(|it| !open.contains(&it.view.rung));
         for proof in &mut self.proofs {
-            proof.attempt.take_if(|it| !open.contains(&it.rung));
+            proof.attempt.take_if(|it| !open.contains(&it.view.rung));
         }
         match [RISING, FINAL].into_iter().find(|&it| self.is_due(it)) {
             Some(proof) => self.prove(proof, rungs, rng, is_cancelled),
@@ -242,6 +204,9 @@ impl Ladder {
     }
 
     fn is_due(&self, proof: usize) -> bool {
+        if self.bound >= self.end() {
+            return false;
+        }
         let Proof { attempt, work } = &self.proofs[proof];
         let share = if proof == RISING && self.is_bisecting() {
             BISECTION_SHARE
@@ -261,6 +226,33 @@ impl Ladder {
             || (*work as f64) < share * self.search_work as f64
     }
 
+    fn begin_search(
+        &mut self,
+        rungs: &dyn Rungs,
+        rng: &mut Rng,
+        is_cancelled: &mut dyn FnMut() -> bool,
+    ) -> Option<Attempt<Seeker>> {
+        let end = self.best;
+        if self.search_work == 0 {
+            let above = self.ceiling.min(self.bound.max(self.hint) * 3 / 2);
+            self.stride = (end / FIRST_STRIDE).max(end - above - above / LEAP);
+        }
+        if self.stride <= end / FIRST_STRIDE {
+            self.stride = self.stride.min((end - self.bound) / 2);
+        }
+        if self.stride <= end / LEAST_STRIDE {
+            self.stride = 1;
+        }
+        let mut view = View::of_all_sites((end - self.stride).max(self.bound), &self.sample);
+        view.shortlist = rungs.shortlist(&view, &self.sites, rng);
+        let seeker = |map: &Map, limits| {
+            Seeker::new(map, limits, &map.rooms.reach.sets_of(&self.sites), rng)
+        };
+        let (attempt, work) = Attempt::new(rungs, view, is_cancelled, seeker)?;
+        self.search_work += work + attempt.task.work();
+        Some(attempt)
+    }
+
     fn seek(
         &mut self,
         rungs: &dyn Rungs,
@@ -268,45 +260,47 @@ impl Ladder {
         is_cancelled: &mut dyn FnMut() -> bool,
     ) -> Option<Scored> {
         let Some(mut attempt) = self.search.take() else {
-            if self.search_work == 0 {
-                let above = self.ceiling.min(self.bound.max(self.hint) * 3 / 2);
-                let near = above + above / CLIMB / 2;
-                self.stride = (self.end() / FIRST_STRIDE).max(self.end() - near);
-            }
-            if self.stride <= self.end() / FIRST_STRIDE {
-                self.stride = self.stride.min((self.end() - self.bound) / 2);
-            }
-            if self.stride <= self.end() / LEAST_STRIDE {
-                self.stride = 1;
-            }
-            let place = ((self.end() - self.stride).max(self.bound), &self.sample);
-            let seeker =
-                |map: &Map, limits| Seeker::new(map, limits, &map.sets_of(&self.sites), rng);
-            let attempt = Attempt::new(rungs, place, &mut self.search_work, seeker);
-            self.search_work += attempt.task.work();
-            self.search = Some(attempt);
+            self.search = self.begin_search(rungs, rng, is_cancelled);
             return None;
         };
         let (map, before) = (attempt.map(rungs), attempt.task.work());
         let finding = attempt.task.step(&map, rng, is_cancelled);
-        let work = attempt.task.work();
+        let (work, rung) = (attempt.task.work(), attempt.view.rung);
         self.search_work += STEP_WORK + work - before;
-        self.is_small = map.is_small();
-        if !matches!(finding, Finding::Nothing) {
-            return self.heed(finding, (attempt.rung, &attempt.sample), &map, rungs);
-        }
+        self.is_small = map.is_small() && attempt.view.shortlist.is_none();
         let share = (PATIENCE_SHARE * self.search_work as f64) as u64;
-        let has_failed = work > (PATIENCE * map.work).max(LEAST_PATIENCE) + share;
-        if has_failed && attempt.rung < self.end() - 1 {
-            if let Some(sets) = attempt.task.nearest(&map) {
-                self.sites = map.rooms.reach.sites_of(&sets, 0);
-            }
-            self.stride = (self.stride / CAUTION).max(self.stride - attempt.rung / CLIMB / 2 - 1);
-        } else {
-            self.has_stalled |= has_failed;
+        let is_overdue = work > (PATIENCE * map.work).max(LEAST_PATIENCE) + share;
+        let has_failed = match finding {
+            Finding::Nothing => is_overdue,
+            Finding::Refuted if attempt.view.shortlist.is_some() => true,
+            _ => return self.heed(finding, &attempt.view, &map, rungs),
+        };
+        // Just below the best it goes on, unless another shortlist might do better.
+        let is_last = rung == self.best - 1;
+        self.has_stalled |= has_failed && is_last;
+        if !has_failed || (is_last && attempt.view.shortlist.is_none()) {
             self.search = Some(attempt);
+            return None;
         }
-        None
+        self.stride = (self.stride / CAUTION).max(self.stride - rung / LEAP - 1);
+        let sets = attempt.task.nearest(&map)?;
+        self.sites = map.rooms.reach.sites_of(&sets, 0);
+        self.search_work += map.work / MENDING_PARTS;
+        let mended = rungs.mend(&map, &sets, [rung, self.best - 1], rng)?;
+        // The next search stays about where it was bound for.
+        let next = self.best - self.stride;
+        let mended = self.keep(mended)?;
+        self.stride = (self.best - next).max((self.best - rung) / CAUTION);
+        Some(mended)
+    }
+
+    /// Returns a solution if it is the best so far.
+    fn keep(&mut self, scored: Scored) -> Option<Scored> {
+        if scored.value >= self.best {
+            return None;
+        }
+        (self.best, self.has_stalled) = (scored.value, false);
+        Some(scored)
     }
 
     fn prove(
@@ -316,24 +310,23 @@ impl Ladder {
         rng: &mut Rng,
         is_cancelled: &mut dyn FnMut() -> bool,
     ) -> Option<Scored> {
-        let (place, is_bisecting) = (
-            (self.rung_for(proof), &self.sample),
-            proof == RISING && self.is_bisecting(),
-        );
+        let (rung, is_bisecting) = (self.rung_for(proof), proof == RISING && self.is_bisecting());
         let Proof { attempt, work } = &mut self.proofs[proof];
         *work += STEP_WORK;
         let Some(mut current) = attempt.take() else {
-            *attempt = Some(Attempt::new(rungs, place, work, Prover::new));
+            let view = View::of_all_sites(rung, &self.sample);
+            let (new, map_work) = Attempt::new(rungs, view, is_cancelled, Prover::new)?;
+            (*attempt, *work) = (Some(new), *work + map_work);
             return None;
         };
         let (map, before) = (current.map(rungs), current.task.work());
         let finding = current.task.step(&map, rng, is_cancelled);
         *work += current.task.work() - before;
         if !matches!(finding, Finding::Nothing) {
-            return self.heed(finding, (current.rung, &current.sample), &map, rungs);
+            return self.heed(finding, &current.view, &map, rungs);
         }
         if is_bisecting && current.task.is_stuck() {
-            self.ceiling = self.ceiling.min(current.rung);
+            self.ceiling = self.ceiling.min(current.view.rung);
         } else {
             *attempt = Some(current);
         }
@@ -344,7 +337,9 @@ impl Ladder {
     fn heed(
         &mut self,
         finding: Finding<Assignment>,
-        (rung, sample): (Units, &Sample),
+        &View {
+            rung, ref sample, ..
+        }: &View,
         map: &Map,
         rungs: &dyn Rungs,
     ) -> Option<Scored> {
@@ -359,14 +354,9 @@ impl Ladder {
         };
         self.sites = map.rooms.reach.sites_of(&found.sets, 0);
         let scored = rungs.score(map, found, rung, &mut self.sample)?;
-        if scored.value >= self.best {
-            return None;
-        }
-        self.stride = (self.stride + self.stride / 2).clamp(
-            CAUTION * scored.value / LEAST_STRIDE,
-            scored.value / FIRST_STRIDE,
-        );
-        (self.best, self.has_stalled) = (scored.value, false);
+        let scored = self.keep(scored)?;
+        let (least, most) = (CAUTION * self.best / LEAST_STRIDE, self.best / FIRST_STRIDE);
+        self.stride = (self.stride + self.stride / 2 + 1).clamp(least, most);
         Some(scored)
     }
 }

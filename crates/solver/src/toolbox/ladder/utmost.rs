@@ -20,7 +20,7 @@ pub(crate) fn meet_or_refuse(
     obstacle: Obstacle,
 ) -> Result<Assignment, Error> {
     let (rooms, rng) = (&map.rooms, &mut Rng::new(0));
-    if let Some(found) = map.greedy(limits, rng) {
+    if let Some(found) = map.greedy(&[], limits, rng) {
         return Ok(found);
     }
     let goes_on = |best: Units, bound: Units, work: u64| {

@@ -30,8 +30,12 @@ pub(crate) struct Presolved {
 }
 
 impl Presolved {
-    /// `costs` has those of the sets of the map, if they matter.
-    pub(crate) fn new(reach: &Reach, costs: Option<&[Units]>) -> Self {
+    /// `costs` has those of the sets of the map, if they matter. Once it is cancelled, it drops no more.
+    pub(crate) fn new(
+        reach: &Reach,
+        costs: Option<&[Units]>,
+        is_cancelled: &mut dyn FnMut() -> bool,
+    ) -> Self {
         let all: Vec<u32> = reach.family.sets().collect();
         let merged = reach.family.restricted(&all, &reach.existing);
         let mut model = Self {
@@ -46,18 +50,18 @@ impl Presolved {
             matrix: OnceCell::new(),
             work: 0,
         };
-        model.drop_dominated_sets();
+        model.drop_dominated_sets(is_cancelled);
         model
     }
 
     /// The model for covering every row. It also drops the rows that others imply, and opens each
     /// set that is alone in holding a row. Its rows all weigh 1, and its base is 0.
-    pub(crate) fn for_all_rows(mut self) -> Self {
+    pub(crate) fn for_all_rows(mut self, is_cancelled: &mut dyn FnMut() -> bool) -> Self {
         loop {
             let size = |family: &Family| (family.row_count() + family.set_count()) as f64;
             let (before, holders) = (size(&self.family), self.family.holders());
             self.work += 25 * holders.total() as u64;
-            self.family = self.family.without_implied_rows(&holders);
+            self.family = self.family.without_implied_rows(&holders, is_cancelled);
             let sets = (0..holders.len()).map(|row| holders.get(row));
             let mut needed: Vec<u32> = sets.filter(|it| it.len() == 1).map(|it| it[0]).collect();
             needed.sort_unstable();
@@ -68,16 +72,16 @@ impl Presolved {
             }
             let all: Vec<u32> = self.family.sets().collect();
             self.family = self.family.restricted(&all, &needed).family;
-            self.drop_dominated_sets();
-            if size(&self.family) >= SHRUNK * before {
+            self.drop_dominated_sets(is_cancelled);
+            if size(&self.family) >= SHRUNK * before || is_cancelled() {
                 self.family.weights.fill(1);
                 return Self { base: 0, ..self };
             }
         }
     }
 
-    fn drop_dominated_sets(&mut self) {
-        let heirs = self.family.heirs(self.costs.as_deref());
+    fn drop_dominated_sets(&mut self, is_cancelled: &mut dyn FnMut() -> bool) {
+        let heirs = self.family.heirs(self.costs.as_deref(), is_cancelled);
         let is_kept = |set: &u32| heirs[*set as usize] == *set;
         let kept: Vec<u32> = self.family.sets().filter(is_kept).collect();
         self.work += (200 * heirs.len() + 60 * self.family.spans.total()) as u64;
@@ -154,7 +158,7 @@ pub(crate) struct Plain {
 impl Plain {
     /// The existing sites must be within the `limits`.
     pub(crate) fn new(reach: &Reach, costs: Option<&[Units]>, limits: Limits) -> Self {
-        let model = Presolved::new(reach, costs);
+        let model = Presolved::new(reach, costs, &mut || false);
         Self {
             left: model.left_of(limits).unwrap_or(Limits::of(0)),
             model,

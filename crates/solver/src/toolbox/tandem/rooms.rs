@@ -6,9 +6,12 @@ use std::cell::OnceCell;
 use super::{Assignment, Capacity, Choice, Limits, Root, WholeTree};
 use crate::model::{Covering, Lists, Site, Solution, Units};
 use crate::toolbox::family::{DROPPED, Reach, Restriction};
+use crate::toolbox::rng::Rng;
 
 /// With more pairs in range than this, a tree gets through too few nodes to gain anything.
 const MAX_TREE_PAIRS: usize = 80_000;
+/// The passes in a row that may gain nothing before packing is given up.
+const PATIENCE: u32 = 6;
 
 /// Amounts of demand are in multiples of the divisor.
 pub(crate) struct Rooms {
@@ -99,6 +102,21 @@ impl Rooms {
         };
         let prices = self.merged().row_of.iter().map(price).collect();
         WholeTree::new(self.whole(limits), prices, root.relaxation.rate, bound)
+    }
+
+    /// Gives customers to some sites, in ascending order, until they serve a demand of `need`. None if
+    /// that fails.
+    pub(crate) fn packed(&self, sites: &[Site], need: Units, rng: &mut Rng) -> Option<Assignment> {
+        let (family, sets) = (&self.reach.family, self.reach.sets_of(sites));
+        let need = (need + self.reach.divisor - 1) / self.reach.divisor;
+        let in_reach = family.covered(sets.iter().copied());
+        if in_reach < need {
+            return None;
+        }
+        let mut packed = Assignment::empty(family, sets);
+        packed.insists = need == in_reach;
+        packed.improve(self.whole(Limits::of(sites.len())), need, PATIENCE, rng);
+        (packed.served() >= need).then_some(packed)
     }
 
     /// The site of each of `count` customers.

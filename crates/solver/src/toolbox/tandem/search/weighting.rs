@@ -11,6 +11,8 @@ use crate::toolbox::tandem::Choice;
 const STEP_WORK: u64 = 300_000;
 /// Among more chosen sets than this, the one to leave is the worst of so many at random.
 const MOST_COMPARED: usize = 200;
+/// No more rows than this gain weight after a move, so that its work does not grow with the map.
+const MOST_RAISED: usize = 24;
 
 #[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
 struct Row {
@@ -91,7 +93,7 @@ impl Weighting {
                     break;
                 }
             }
-            self.raise_weights(holders);
+            self.raise_weights(holders, rng);
         }
     }
 
@@ -212,8 +214,10 @@ impl Weighting {
         self.work += 15 + sets.len() as u64;
     }
 
-    fn raise_weights(&mut self, holders: &Lists<u32>) {
-        for &row in &self.uncovered {
+    fn raise_weights(&mut self, holders: &Lists<u32>, rng: &mut Rng) {
+        let count = self.uncovered.len().min(MOST_RAISED);
+        let first = rng.below(self.uncovered.len() - count + 1);
+        for &row in &self.uncovered[first..first + count] {
             self.rows[row as usize].weight += 1;
             for &set in holders.get(row as usize) {
                 self.scores[set as usize] += 1;
