@@ -33,7 +33,8 @@ def optimum(model: Any, deadline: float) -> int:
     model.problem.solve(pulp.PULP_CBC_CMD(msg=False, timeLimit=left))
     if model.problem.sol_status != pulp.LpSolutionOptimal:
         raise OutOfTime
-    return int(round(model.problem.objective.value()))
+    value: float = model.problem.objective.value()
+    return round(value)
 
 
 def answer(question: dict[str, Any], costs: Any, deadline: float) -> float:

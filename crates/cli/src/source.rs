@@ -62,9 +62,9 @@ impl Source {
         {
             settings.set(key, value).map_err(Error::msg)?;
         }
-        let mut all = vec![settings.clone()];
+        let (mut all, mut counts) = (vec![settings.clone()], Vec::new());
         if let Some((key, range)) = self.range() {
-            let counts = whole_numbers(range).map_err(Error::msg)?;
+            counts = whole_numbers(range).map_err(Error::msg)?;
             if counts.len() > MAX_RANGE {
                 bail!("the range `{range}` is past the limit of {MAX_RANGE} values");
             }
@@ -110,7 +110,12 @@ impl Source {
                 library.file(path, settings)
             }
         };
-        let instances: Vec<Instance> = all.iter().map(read).collect::<Result<_, _>>()?;
+        let posed: Vec<_> = all.iter().map(read).collect();
+        let first_sound = posed.iter().position(Result::is_ok).filter(|&at| at > 0);
+        let instances: Vec<Instance> = match (posed.into_iter().collect(), first_sound) {
+            (Err(error), Some(at)) => bail!("{error}; start the range at {}", counts[at]),
+            (instances, _) => instances?,
+        };
         for warning in &instances[0].warnings {
             note!("warning: {warning}");
         }

@@ -3,13 +3,13 @@
 
 use std::sync::Arc;
 
-use coverlab_solver::unstable::{Data, Kind};
+use coverlab_solver::unstable::Kind;
 use coverlab_solver::{
     Covering, Customer, Geometry, Problem, ProblemKind, Site, Solution, Territory,
 };
 
-use crate::error::{counted, flag, listed};
-use crate::question::{Outcome, QUEUEING, question};
+use crate::error::flag;
+use crate::question::{Outcome, QUEUEING, doubt_capacity, doubt_question, question};
 use crate::settings::Length;
 use crate::source::{Points, Shape, Source, Suspicion};
 use crate::units::{Quantity, Unit};
@@ -131,38 +131,6 @@ pub(crate) fn pose(
     }?;
     doubt_question(&problem, settings, warnings);
     Ok(problem)
-}
-
-/// Warns of settings that do less than they may seem to.
-fn doubt_question(problem: &Problem, settings: &Settings, warnings: &mut Vec<String>) {
-    let Some(territory) = problem.territory() else {
-        return;
-    };
-    if settings.add.is_some() && territory.existing().is_empty() {
-        warnings
-            .push("no site exists, so `add` is all the sites; list them with `--existing`".into());
-    }
-    let has_idle_costs = settings.text("site_cost_column").is_some() && settings.budget.is_none();
-    if has_idle_costs && problem.kind() != ProblemKind::Lscp {
-        warnings
-            .push("the sites' costs are shown, but without `--budget` they decide nothing".into());
-    }
-    if let Data::Goal { goal, .. } = problem.data()
-        && goal.need() == territory.demands().total()
-    {
-        let ids = territory.customers().ids();
-        let empty = (0..ids.len()).filter(|&at| territory.demands().get(at) == 0.0);
-        let empty: Vec<&str> = empty.map(|at| &*ids[at]).collect();
-        if !empty.is_empty() {
-            warnings.push(format!(
-                "{} with no demand need not be reached: {}. To reach every place, count each as 1 \
-                 with {}",
-                counted(empty.len(), "place"),
-                listed(empty),
-                flag("demand_column", "none")
-            ));
-        }
-    }
 }
 
 /// The places of a problem that seeks its radius.
@@ -299,32 +267,6 @@ fn doubt_reach(covering: &Covering, stated: Length, source: &Source, warnings: &
     warnings.push(format!(
         "no site reaches another place within the radius of {radius}{unit}{hint}"
     ));
-}
-
-fn doubt_capacity(covering: &Covering, source: &Source, warnings: &mut Vec<String>) {
-    let (territory, Some(capacity)) = (covering.territory(), covering.capacity()) else {
-        return;
-    };
-    let ids = territory.customers().ids();
-    let large: Vec<_> = (0..ids.len())
-        .filter(|&at| territory.demands().get(at) > capacity)
-        .map(|at| &*ids[at])
-        .collect();
-    if !large.is_empty() {
-        warnings.push(format!(
-            "{} can never be served, being larger than the capacity of {capacity}: {}. A customer \
-             is served whole, so split it into several rows",
-            counted(large.len(), "customer"),
-            listed(large)
-        ));
-    }
-    if matches!(&source.shape, Shape::Points(points) if points.rounding > 1e-9 * capacity) {
-        warnings.push(
-            "the demands span more than fifteen digits, so the smallest are rounded, and a load \
-             that just fits may be refused"
-                .into(),
-        );
-    }
 }
 
 /// A length in the unit of the source's distances.

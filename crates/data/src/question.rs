@@ -1,9 +1,13 @@
-//! What the settings ask of sites that serve customers: how many, at what cost and with what room.
+//! What the settings ask of sites that serve customers: how many, at what cost and with what room,
+//! and what is doubtful in that.
 
-use coverlab_solver::{ProblemKind, Question, QueueLimit, Territory};
+use coverlab_solver::unstable::Data;
+use coverlab_solver::{Covering, Problem, ProblemKind, Question, QueueLimit, Territory};
 
 use crate::Settings;
+use crate::error::{counted, flag, listed};
 use crate::site_terms::SiteTerms;
+use crate::source::{Shape, Source};
 
 pub(crate) type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
 
@@ -105,4 +109,62 @@ fn common_capacity(settings: &Settings) -> Outcome<Option<f64>> {
         given(settings.arrival_factor, "arrival_factor")?,
         given(settings.alpha, "alpha")?,
     )?))
+}
+
+/// Warns of settings that do less than they may seem to.
+pub(crate) fn doubt_question(problem: &Problem, settings: &Settings, warnings: &mut Vec<String>) {
+    let Some(territory) = problem.territory() else {
+        return;
+    };
+    if settings.add.is_some() && territory.existing().is_empty() {
+        warnings
+            .push("no site exists, so `add` is all the sites; list them with `--existing`".into());
+    }
+    let has_idle_costs = settings.text("site_cost_column").is_some() && settings.budget.is_none();
+    if has_idle_costs && problem.kind() != ProblemKind::Lscp {
+        warnings
+            .push("the sites' costs are shown, but without `--budget` they decide nothing".into());
+    }
+    if let Data::Goal { goal, .. } = problem.data()
+        && goal.need() == territory.demands().total()
+    {
+        let ids = territory.customers().ids();
+        let empty = (0..ids.len()).filter(|&at| territory.demands().get(at) == 0.0);
+        let empty: Vec<&str> = empty.map(|at| &*ids[at]).collect();
+        if !empty.is_empty() {
+            warnings.push(format!(
+                "{} with no demand need not be reached: {}. To reach every place, count each as 1 \
+                 with {}",
+                counted(empty.len(), "place"),
+                listed(empty),
+                flag("demand_column", "none")
+            ));
+        }
+    }
+}
+
+pub(crate) fn doubt_capacity(covering: &Covering, source: &Source, warnings: &mut Vec<String>) {
+    let (territory, Some(capacity)) = (covering.territory(), covering.capacity()) else {
+        return;
+    };
+    let ids = territory.customers().ids();
+    let large: Vec<_> = (0..ids.len())
+        .filter(|&at| territory.demands().get(at) > capacity)
+        .map(|at| &*ids[at])
+        .collect();
+    if !large.is_empty() {
+        warnings.push(format!(
+            "{} can never be served, being larger than the capacity of {capacity}: {}. A customer \
+             is served whole, so split it into several rows",
+            counted(large.len(), "customer"),
+            listed(large)
+        ));
+    }
+    if matches!(&source.shape, Shape::Points(points) if points.rounding > 1e-9 * capacity) {
+        warnings.push(
+            "the demands span more than fifteen digits, so the smallest are rounded, and a load \
+             that just fits may be refused"
+                .into(),
+        );
+    }
 }

@@ -168,6 +168,10 @@ fn what_cannot_be_asked_is_refused_with_what_can() {
             "--facilities 2 --radius 5 --cover 9%",
             "all three are given",
         ),
+        (
+            "--facilities 1..4 --cover 100% --capacity 40",
+            "start the range at 3",
+        ),
         ("--radius 500 --cover 95", "such as 95%"),
         ("--radius 500 --budget 9", "--site-cost-column"),
         ("--radius 500 --add 1 --facilities 2", "not both"),
