@@ -15,6 +15,11 @@ const INSTANCES: u64 = 300;
 
 /// A few towns, with even or skewed demands, and at times with candidates or an existing site.
 fn random_problem(seed: u64) -> Problem {
+    towns(seed, 1.0)
+}
+
+/// The same with a `share` of its customers.
+fn towns(seed: u64, share: f64) -> Problem {
     let mut rng = Pcg64::seed_from_u64(seed);
     let mut draw = move |least: f64, most: f64| {
         least + (most - least) * f64::from(rng.next_u32()) / 2_f64.powi(32)
@@ -23,7 +28,8 @@ fn random_problem(seed: u64) -> Problem {
         draw(120.0, 320.0)
     } else {
         draw(66.0, 100.0)
-    } as usize;
+    };
+    let count = (share * count) as usize;
     let towns: Vec<[f64; 3]> = (0..=seed % 4)
         .map(|_| [draw(0.0, 150.0), draw(0.0, 150.0), draw(15.0, 40.0)])
         .collect();
@@ -67,10 +73,12 @@ fn random_problem(seed: u64) -> Problem {
 /// The same towns, asked in each way that sites can differ. None if the share is out of reach.
 fn random_question(seed: u64) -> Option<Problem> {
     let mut rng = Pcg64::seed_from_u64(!seed);
-    let town = random_problem(10 * seed + 2);
-    let (covering, territory) = (town.covering()?, town.territory()?);
     let [sought, room, money, all] =
         [(1, 3), (3, 3), (9, 4), (36, 2)].map(|(unit, base)| seed / unit % base);
+    // HiGHS is slow under a capacity, and slower still on a radius.
+    let share = if room > 0 || sought == 1 { 0.45 } else { 1.0 };
+    let town = towns(10 * seed + 2, share);
+    let (covering, territory) = (town.covering()?, town.territory()?);
     let (facilities, capacity) = (covering.facilities(), 1.5 * covering.capacity()?);
     let mut for_each_site = |mean: f64, spread: f64| {
         let mut draw =
