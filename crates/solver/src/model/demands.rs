@@ -18,7 +18,7 @@ const BINARY_ERROR: f64 = 1e-15;
 /// The most loads that are listed in the search for one at the rim of the capacity.
 const MAX_LOADS: usize = 20_000;
 /// Totals stay below this, so they are exact as `f64` too.
-const MAX_TOTAL: f64 = 1e15;
+pub(super) const MAX_TOTAL: f64 = 1e15;
 
 /// The demand (or weight) of each point.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -129,11 +129,14 @@ impl Demands {
         }
     }
 
-    /// The most units that fit in a `capacity`, as for [`fitting`](Self::fitting), but with no search
-    /// for a load that needs the allowance. They are no more than any total.
-    pub(crate) fn fitting_at_once(&self, capacity: f64) -> Units {
+    /// The most units that fit in each of the `capacities`, as for [`fitting`](Self::fitting), but
+    /// with no search for a load that needs the allowance. They are no more than any total.
+    pub(crate) fn fitting_each(&self, capacities: &[f64]) -> Vec<Units> {
         let has_decimals = self.scale.decimals > 0;
-        self.at_most(capacity * (1.0 + f64::from(has_decimals) * self.allowance()))
+        // The allowance sums all demands, so it stays outside the loop.
+        let stretch = 1.0 + f64::from(has_decimals) * self.allowance();
+        let in_units = |&capacity: &f64| self.at_most(capacity * stretch);
+        capacities.iter().map(in_units).collect()
     }
 
     /// The most units that a `budget` pays for. Only our own rounding is allowed for.

@@ -3,11 +3,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::demands::MAX_TOTAL;
 use super::{Demands, Site, Territory, Units};
 use crate::error::{Error, require};
-
-/// The most that all sites together may cost. It is the limit of [`Demands`], which holds them.
-const MAX_TOTAL_COST: f64 = 1e15;
 
 /// Empty where all sites are alike, and then no part of a job's key.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -34,8 +32,7 @@ impl Terms {
         let mut terms = Self::default();
         if let Some(capacities) = capacities {
             check_amounts(territory, capacities, "capacity")?;
-            let in_units = |&capacity: &f64| territory.demands().fitting_at_once(capacity);
-            terms.capacities = Some(capacities.iter().map(in_units).collect());
+            terms.capacities = Some(territory.demands().fitting_each(capacities));
         }
         if let Some(costs) = costs {
             let mut costs = costs.to_vec();
@@ -47,8 +44,8 @@ impl Terms {
             check_amounts(territory, &costs, "cost")?;
             let total: f64 = costs.iter().sum();
             require!(
-                total <= MAX_TOTAL_COST,
-                "the sites' costs add up to {total:e}, above the limit of {MAX_TOTAL_COST:e}"
+                total <= MAX_TOTAL,
+                "the sites' costs add up to {total:e}, above the limit of {MAX_TOTAL:e}"
             );
             terms.costs = Some(Demands::new(&costs)?);
         }
