@@ -18,9 +18,7 @@ pub(crate) trait Laddered: Rungs + Sized + 'static {
     fn new(problem: &Self::Data) -> Result<(Self, Start), Error>;
 
     /// The units of the objective from one rung to the next.
-    fn unit(&self) -> Units {
-        1
-    }
+    fn unit(&self) -> Units;
 }
 
 /// `tandem`, or if it is `GREEDY`, just its first solution.

@@ -6,13 +6,12 @@
 
 use super::Centers;
 use crate::error::Error;
-use crate::model::{Customer, RangeFinder, Ruler, Sense, Site, Solution, Units};
+use crate::model::{Customer, RangeFinder, Sense, Site, Solution, Units};
 use crate::toolbox::linear::{Formulation, LinearModel, Relation, Serving};
 
 /// The variables are those of `serving`, then `r` for each of `levels`, and then the `u`.
 struct Model {
     problem: Centers,
-    ruler: Ruler,
     serving: Serving,
     /// The distances of the pairs, each once and in ascending order.
     levels: Vec<Units>,
@@ -23,7 +22,6 @@ pub(super) fn formulation(problem: &Centers) -> Result<Box<dyn Formulation>, Err
     let finder = RangeFinder::up_to(problem.goal.territory(), ruler.cutoff(most));
     let mut model = Model {
         problem: problem.clone(),
-        ruler,
         serving: Serving::by(&problem.covering(0.0), &finder)?,
         levels: Vec::new(),
     };
@@ -41,7 +39,7 @@ pub(super) fn formulation(problem: &Centers) -> Result<Box<dyn Formulation>, Err
 impl Model {
     fn length(&self, (site, customer): (Site, Customer)) -> Units {
         let territory = self.problem.goal.territory();
-        self.ruler.units(territory.distance(site, customer))
+        self.problem.ruler.units(territory.distance(site, customer))
     }
 
     fn level(&self, length: Units) -> usize {
@@ -68,7 +66,7 @@ impl Model {
 impl Formulation for Model {
     fn model(&self) -> LinearModel {
         let (goal, sites) = (&self.problem.goal, self.problem.goal.territory.site_count());
-        let mut model = LinearModel::counting(Sense::Min, self.ruler.scale, 1);
+        let mut model = LinearModel::counting(Sense::Min, self.problem.ruler.scale, 1);
         model.add_sites(&goal.territory, |_| 0);
         self.serving.limit_sites(&mut model);
         self.serving.serve_at_least(&mut model, goal.need);

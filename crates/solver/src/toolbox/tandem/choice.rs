@@ -113,11 +113,13 @@ impl<'a> Choice<'a> {
         self.budget.map_or(0, |budget| budget.costs[set as usize])
     }
 
-    /// What to add to each cost in comparing sets, since a pick may be scarcer than money.
+    /// The cost by which sets are compared. It is above 0, and has a part for the pick, which may be
+    /// scarcer than money.
     #[inline]
-    pub(crate) fn pick_price(&self) -> f64 {
+    pub(crate) fn price(&self, set: u32) -> f64 {
         let limit = self.budget.map_or(0, |budget| budget.limit);
-        PICK_PRICE * limit as f64 / self.picks.max(1) as f64
+        let pick = PICK_PRICE * limit as f64 / self.picks.max(1) as f64;
+        (self.cost(set) as f64 + pick).max(0.5)
     }
 
     /// What the budget has left after some sets. It is below 0 if they are too dear.

@@ -39,13 +39,12 @@ pub(crate) fn greedy_from(choice: Choice, start: &[u32], enough: Units) -> Selec
         take(set, &mut left, &mut chosen);
         is_free[set as usize] = false;
     }
-    let pick = choice.pick_price();
     let appeal = |set: u32, gain: Units| {
         let served = match choice.capacity {
             Some(Capacity::Each(capacities)) => gain.min(capacities[set as usize]),
             _ => gain,
         };
-        let price = (choice.cost(set) as f64 + pick).max(0.5);
+        let price = choice.price(set);
         // The bits of a positive float rise with it.
         ((served as f64 / price).to_bits(), gain, Reverse(set))
     };
@@ -81,7 +80,7 @@ pub(crate) fn trimmed(choice: Choice, sets: &[u32]) -> Vec<u32> {
     let loss = |set: u32, depths: &[i32]| {
         let own = family.rows_of(set).filter(|&row| depths[row] == 1);
         let weight: Units = own.map(|row| family.weights[row]).sum();
-        let price = (choice.cost(set) as f64 + choice.pick_price()).max(0.5);
+        let price = choice.price(set);
         Reverse((((weight + 1) as f64 / price).to_bits(), set))
     };
     let mut queue: BinaryHeap<_> = free.iter().map(|&set| loss(set, &depths)).collect();

@@ -107,7 +107,7 @@ impl Weighting {
         let score = self.scores[set as usize] as f64;
         match choice.budget {
             None => score,
-            Some(_) => score / (choice.cost(set) as f64 + choice.pick_price()).max(0.5),
+            Some(_) => score / choice.price(set),
         }
     }
 
