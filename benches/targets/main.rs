@@ -6,6 +6,7 @@ mod formats;
 mod harness;
 mod peers;
 mod proofs;
+mod python;
 mod questions;
 mod runner;
 mod scale;
@@ -29,7 +30,7 @@ type Benchmark = fn(&Harness, &Table) -> Result<()>;
 
 /// A child's peak memory is never below that of its parent so far, so those that weigh memory come
 /// first.
-const BENCHMARKS: [(&str, Benchmark); 20] = [
+const BENCHMARKS: [(&str, Benchmark); 21] = [
     ("formats", formats::formats),
     ("store", store::store),
     ("scale", scale::scale),
@@ -45,6 +46,7 @@ const BENCHMARKS: [(&str, Benchmark); 20] = [
     ("cores", runner::cores),
     ("snakemake", runner::snakemake),
     ("spopt", peers::spopt),
+    ("python", python::from_arrays),
     ("exact", peers::exact),
     ("proofs", proofs::against_highs),
     ("papers", proofs::of_the_papers),

@@ -1,9 +1,11 @@
 //! The chores of the workspace. Each builds what it needs with cargo, and then calls it.
 
 mod dist;
+mod wheel;
 
 use std::env;
 use std::error::Error;
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode, Stdio};
 
@@ -15,6 +17,7 @@ Usage: cargo xtask <TASK>
   reproduce [ARGS]         Build coverlab and run `coverlab reproduce`
   bench [--quick] [NAME]…  Run the benchmarks and print their table
   dist                     Build an archive under dist/ and print its path
+  wheel                    Build the Python wheel under dist/ and print its path
 
 The first two take --help.";
 
@@ -33,6 +36,7 @@ fn main() -> ExitCode {
             hand_over(cargo("bench").args(["--bench", "targets", "--"]).args(rest))
         }
         Some(("dist", [])) => dist::archive().map(|archive| println!("{}", archive.display())),
+        Some(("wheel", [])) => wheel::build().map(|wheel| println!("{}", wheel.display())),
         Some(("help" | "--help" | "-h", _)) => {
             println!("{USAGE}");
             Ok(())
@@ -57,8 +61,15 @@ fn root() -> &'static Path {
 /// Every task selects the whole workspace, as the tests do, so that all share one build of the
 /// dependencies.
 fn cargo(action: &str) -> Command {
-    let mut command = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
-    command.args([action, "--workspace"]).current_dir(root());
+    let mut command = outside_cargo(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    command.args([action, "--workspace"]);
+    command
+}
+
+/// A program that runs at the root, as if cargo had not started it.
+fn outside_cargo(program: impl AsRef<OsStr>) -> Command {
+    let mut command = Command::new(program);
+    command.current_dir(root());
     // Cargo has set these for xtask. The build script of ring watches them, and would run again for
     // every task.
     let own = |name: &str| {

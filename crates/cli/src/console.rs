@@ -1,8 +1,10 @@
 //! Text for the terminal: printing that survives a closed pipe, columns, counts and times.
 
+use std::cell::RefCell;
 use std::fmt::Arguments;
 use std::io::{ErrorKind, Write};
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::{Context, Result};
 
@@ -28,12 +30,29 @@ pub fn print_result(line: Arguments) {
     }
 }
 
+thread_local! {
+    /// While it is a list, this thread's notes go there and are not printed.
+    pub static KEPT_NOTES: RefCell<Option<Vec<String>>> = const { RefCell::new(None) };
+}
+
+/// Whether each note is printed as a JSON string, so that a program can tell where it ends.
+pub static QUOTES_NOTES: AtomicBool = AtomicBool::new(false);
+
 pub fn print_note(line: Arguments) {
-    let _ = writeln!(std::io::stderr().lock(), "{}", harmless(&line.to_string()));
+    let mut note = harmless(&line.to_string());
+    KEPT_NOTES.with_borrow_mut(|kept| {
+        if let Some(kept) = kept {
+            return kept.push(note);
+        }
+        if QUOTES_NOTES.load(Ordering::Relaxed) {
+            note = serde_json::Value::from(note).to_string();
+        }
+        let _ = writeln!(std::io::stderr().lock(), "{note}");
+    });
 }
 
 /// Users' text must not steer the terminal.
-fn harmless(text: &str) -> String {
+pub fn harmless(text: &str) -> String {
     text.replace(
         |c: char| c.is_ascii_control() && !matches!(c, '\n' | '\t' | '\x7f'),
         "\u{fffd}",

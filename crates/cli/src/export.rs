@@ -80,11 +80,11 @@ pub struct Mps {
 pub fn export(format: &Format) -> Result<Exit> {
     match format {
         Format::Parquet(args) => {
-            let (plan, store) = args.load()?;
+            let (plan, store) = load_runs(&args.experiment)?;
             coverlab_report::export_parquet(&plan, &store, &args.out)?;
         }
         Format::Iohprofiler(args) => {
-            let (plan, store) = args.load()?;
+            let (plan, store) = load_runs(&args.experiment)?;
             coverlab_report::export_iohprofiler(&plan, &store, &args.out)?;
             note!(
                 "A run that is at its best from evaluation 1 shows that value from evaluation 2, \
@@ -114,26 +114,24 @@ pub fn export(format: &Format) -> Result<Exit> {
     Ok(Exit::Done)
 }
 
-impl Results {
-    /// Warns of all that a file of runs cannot say itself.
-    fn load(&self) -> Result<(Plan, Store)> {
-        let (plan, store) = self.experiment.load()?;
-        let (stored, earlier) = plan.at_stored_revisions(&store);
-        for caution in earlier.iter().chain(&stored.cautions(&store)) {
-            note!("warning: {caution}");
-        }
-        let survey = Survey::take(&stored, &store)?;
-        let (done, failed) = (survey.done(), survey.failed.len());
-        if done < survey.total {
-            let pending = survey.missing.len() - failed;
-            note!(
-                "warning: only {done} of {} jobs have a result to export: {failed} failed, \
-                 {pending} pending",
-                survey.total
-            );
-        }
-        Ok((plan, store))
+/// The runs of an experiment, with a warning of all that a table of them cannot say itself.
+pub fn load_runs(experiment: &ExperimentArgs) -> Result<(Plan, Store)> {
+    let (plan, store) = experiment.load()?;
+    let (stored, earlier) = plan.at_stored_revisions(&store);
+    for caution in earlier.iter().chain(&stored.cautions(&store)) {
+        note!("warning: {caution}");
     }
+    let survey = Survey::take(&stored, &store)?;
+    let (done, failed) = (survey.done(), survey.failed.len());
+    if done < survey.total {
+        let pending = survey.missing.len() - failed;
+        note!(
+            "warning: only {done} of {} jobs have a result to export: {failed} failed, \
+                 {pending} pending",
+            survey.total
+        );
+    }
+    Ok((plan, store))
 }
 
 impl Model {

@@ -2,6 +2,7 @@
 
 use std::ffi::OsString;
 use std::path::Path;
+use std::sync::LazyLock;
 
 use clap::{Arg, ArgMatches};
 
@@ -286,22 +287,25 @@ const HELP: &[(&str, &str, &str, &str)] = &[
 ];
 
 pub fn all() -> impl Iterator<Item = Arg> {
-    HELP.iter().map(|&(key, heading, value, help)| {
-        let long: &'static str = key.replace('_', "-").leak();
-        let flag = Arg::new(key)
-            .long(long)
-            .help_heading(heading)
-            .value_name(value)
-            .help(help);
-        match value {
-            "BOOL" => flag
-                .num_args(0..=1)
-                .require_equals(true)
-                .default_missing_value("true"),
-            "FILE" => flag.value_hint(clap::ValueHint::FilePath),
-            _ => flag.allow_negative_numbers(true),
-        }
-    })
+    static LONG: LazyLock<Vec<String>> =
+        LazyLock::new(|| HELP.iter().map(|it| it.0.replace('_', "-")).collect());
+    HELP.iter()
+        .zip(&*LONG)
+        .map(|(&(key, heading, value, help), long)| {
+            let flag = Arg::new(key)
+                .long(long.as_str())
+                .help_heading(heading)
+                .value_name(value)
+                .help(help);
+            match value {
+                "BOOL" => flag
+                    .num_args(0..=1)
+                    .require_equals(true)
+                    .default_missing_value("true"),
+                "FILE" => flag.value_hint(clap::ValueHint::FilePath),
+                _ => flag.allow_negative_numbers(true),
+            }
+        })
 }
 
 /// Each key that was given, with its value.

@@ -2,6 +2,7 @@
 
 use std::num::NonZero;
 use std::path::PathBuf;
+use std::sync::OnceLock;
 
 use anyhow::{Result, anyhow};
 use coverlab_runner::{
@@ -17,6 +18,9 @@ use crate::signals::{self, AfterSaving};
 use crate::work::{RunFlags, WorkArgs, exit_of, observer, place, skipped, unstarted};
 
 const DEFAULT_TASK_SECONDS: f64 = 3600.0;
+
+/// The script that starts the command, where this process is a Python interpreter.
+pub static LAUNCHER: OnceLock<PathBuf> = OnceLock::new();
 
 #[derive(clap::Args, Default, PartialEq)]
 #[command(next_help_heading = "Slurm")]
@@ -98,7 +102,10 @@ fn options(
         jobs_per_task: slurm.jobs_per_task.map(NonZero::get),
         threads: work.jobs.map_or(1, usize::from),
         checkpoint_every: work.checkpoint_every,
-        worker: std::env::current_exe()?,
+        worker: LAUNCHER
+            .get()
+            .cloned()
+            .map_or_else(std::env::current_exe, Ok)?,
     };
     let mut extras = SlurmExtras::default();
     (extras.sbatch, extras.setup) = (slurm.sbatch.clone(), slurm.setup.clone());

@@ -6,13 +6,16 @@ use std::sync::Arc;
 
 use anyhow::{Context, Error, Result, bail};
 use clap::{Arg, ArgMatches, Command};
-use coverlab_data::{Input, Instance, Settings};
+use coverlab_data::{Input, Instance, Settings, Supply};
 use coverlab_runner::whole_numbers;
 
 use crate::console::note;
 use crate::{built_in, flags};
 
 const MAX_RANGE: usize = 1000;
+
+/// What stands in for files, by the names that the arguments give it.
+pub type Supplies = Vec<(PathBuf, Supply)>;
 
 pub struct Source {
     instance: PathBuf,
@@ -38,7 +41,7 @@ impl Source {
         if let Some((key, _)) = self.range() {
             bail!("--{key} must be one number here");
         }
-        let (mut instances, input) = self.read(false)?;
+        let (mut instances, input) = self.read(false, Vec::new())?;
         if input.is_own_file() {
             for account in &input.describe() {
                 note!("{account}");
@@ -49,11 +52,11 @@ impl Source {
 
     /// The instance, once for each number of facilities in a range, and what was read. Its warnings
     /// are printed.
-    pub fn load(&self) -> Result<(Vec<Instance>, Arc<Input>)> {
-        self.read(true)
+    pub fn load(&self, supplies: Supplies) -> Result<(Vec<Instance>, Arc<Input>)> {
+        self.read(true, supplies)
     }
 
-    fn read(&self, names_places: bool) -> Result<(Vec<Instance>, Arc<Input>)> {
+    fn read(&self, names_places: bool, supplies: Supplies) -> Result<(Vec<Instance>, Arc<Input>)> {
         let mut settings = Settings::default();
         for (key, value) in self
             .given
@@ -80,13 +83,18 @@ impl Source {
                 .map_err(Error::msg)?;
         }
         let (path, name) = (&self.instance, self.instance.to_string_lossy());
-        let is_file = path.metadata().is_ok_and(|found| !found.is_dir()) || name.contains('/');
+        let is_file = path.metadata().is_ok_and(|found| !found.is_dir())
+            || name.contains('/')
+            || supplies.iter().any(|supply| supply.0 == *path);
         let mut library = if is_file {
             built_in::library_of_files()?
         } else {
             built_in::library()?
         };
         library.name_places(names_places);
+        for (name, supply) in supplies {
+            library.supply(name, supply);
+        }
         let is_named = !is_file
             && library
                 .catalog()

@@ -98,6 +98,11 @@ fn could_be_ids(file: &File, column: usize) -> bool {
         || share > 0.6 && (column == 0 || Role::Id.is_suggested(file.table.heading(column)))
 }
 
+fn repeats_row_id(table: &Table, row: usize, column: usize) -> bool {
+    let (cell, id) = (table.cell(row, column), table.row_id(row));
+    cell == id || cell.parse::<usize>().is_ok_and(|it| it.to_string() == id)
+}
+
 /// The unused columns that could hold ids at all.
 pub(crate) fn possible_ids(file: &File) -> Vec<usize> {
     let mut columns = file.unused();
@@ -239,7 +244,7 @@ impl Reader<'_> {
                 best.ids == Ids::RowNumbers
                     && self.stated_ids(file).is_ok_and(|stated| stated.is_none())
                     && could_be_ids(file, at)
-                    && !(0..table.len()).all(|row| table.cell(row, at).parse() == Ok(row + 1))
+                    && !(0..table.len()).all(|row| repeats_row_id(table, row, at))
                     && (looks_like_ids(Ids::Column(at)) || at == 0)
             });
             let warning = |at: usize| {
@@ -376,9 +381,10 @@ impl Reader<'_> {
         let (columns, file) = (self.columns(self.files[at].part), &mut self.files[at]);
         let rows: Vec<_> = (0..places.len()).map(|at| places.row(at)).collect();
         let Ids::Column(column) = ids else {
-            let numbers = |rows: &[usize]| rows.iter().map(|row| (row + 1).to_string()).collect();
+            let numbers = |rows: &[usize]| rows.iter().map(|&row| file.table.row_id(row)).collect();
             (places.ids, places.skipped) = (numbers(&rows), numbers(&file.skipped));
-            file.remarks.push("ids are row numbers".into());
+            file.remarks
+                .push(format!("ids are {}", file.table.row_ids_are()));
             return Ok(());
         };
         let table = &file.table;
@@ -446,7 +452,7 @@ fn reading(table: &Table, ids: Ids, references: &References, index: &IdIndex) ->
         let at = if let Ids::Column(column) = ids {
             index.get(table.cell(row, column))
         } else {
-            index.get(&(row + 1).to_string())
+            index.get(&table.row_id(row))
         };
         if let Some(at) = at {
             rows[at as usize].get_or_insert(row);
@@ -500,7 +506,9 @@ fn numbered_names(table: &Table, column: usize, rows: &[usize]) -> Vec<String> {
         let mut id = table.cell(row, column).to_owned();
         if counts[&*id] > 1 {
             while counts.contains_key(&*id) {
-                id = format!("{id} (row {})", row + 1).trim_start().into();
+                id = format!("{id} (row {})", table.row_id(row))
+                    .trim_start()
+                    .into();
             }
         }
         id

@@ -26,6 +26,7 @@ mod input;
 mod join;
 mod library;
 mod limits;
+mod matrix;
 mod metric;
 mod names;
 mod places;
@@ -38,6 +39,7 @@ mod settings;
 mod site_terms;
 mod sites;
 mod source;
+mod supplies;
 mod table;
 mod text;
 mod travel;
@@ -49,6 +51,12 @@ pub use error::Error;
 pub use generate::{GraphFiles, GraphRecipe, PointRecipe};
 pub use input::{Input, Place};
 pub use library::{Instance, Library};
+#[doc(hidden)]
+pub use matrix::Matrix;
 pub use settings::Settings;
+#[doc(hidden)]
+pub use supplies::Supply;
+#[doc(hidden)]
+pub use table::{MemoryTable, Values};
 pub use text::read_text;
 pub use units::Unit;

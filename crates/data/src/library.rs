@@ -13,6 +13,7 @@ use crate::download::{Access, Downloader, Failure};
 use crate::reader::Reader;
 use crate::settings::Length;
 use crate::source::Source;
+use crate::supplies::{Supplies, Supply};
 use crate::table::Content;
 use crate::{Catalog, Error, Input, Published, Settings, problem, text};
 
@@ -65,6 +66,7 @@ pub struct Library {
     downloader: Downloader,
     stand_ins: bool,
     names_places: bool,
+    supplies: Supplies,
     copies: Memo<Result<Verified, Failure>>,
     sources: Memo<Result<Arc<Source>, Error>>,
 }
@@ -83,6 +85,7 @@ impl Library {
             downloader: Downloader::new(access),
             stand_ins: false,
             names_places: false,
+            supplies: Supplies::default(),
             copies: Memo::new(),
             sources: Memo::new(),
         }
@@ -104,6 +107,12 @@ impl Library {
     /// cover the ids.
     pub fn name_places(&mut self, wanted: bool) {
         self.names_places = wanted;
+    }
+
+    /// Puts something in memory in place of the file of this `name`, for one reading.
+    #[doc(hidden)]
+    pub fn supply(&mut self, name: PathBuf, supply: Supply) {
+        self.supplies.add(name, supply);
     }
 
     /// What has been read so far: an entry for each file, and each way of reading it.
@@ -132,12 +141,8 @@ impl Library {
     pub fn file(&self, path: &Path, settings: &Settings) -> Result<Instance, Error> {
         let file = path.display().to_string();
         let read = || {
-            Reader::new(settings, self.names_places).source(
-                &file,
-                Content::read(path, settings.encoding)?,
-                None,
-                true,
-            )
+            let content = self.supplies.content(path, settings.encoding)?;
+            self.reader(settings).source(&file, content, None, true)
         };
         let source = self.source(&format!("file {file}"), settings, read)?;
         let name = path
@@ -166,9 +171,9 @@ impl Library {
                 Some(copy) => {
                     let file = copy.0.display().to_string();
                     let content = Content::text(text::decode(&file, copy.1.clone(), None)?);
-                    Reader::new(&settings, self.names_places).source(&file, content, None, false)
+                    self.reader(&settings).source(&file, content, None, false)
                 }
-                None => generate(network, &settings),
+                None => generate(network, &settings, &self.supplies),
             },
         )?;
         let own_name = format!("{}{name}{changes}", if stand_in { "stand-in-" } else { "" });
@@ -185,6 +190,10 @@ impl Library {
             .warnings
             .extend(absence.map(|error| format!("a generated stand-in replaces {error}")));
         Ok(instance)
+    }
+
+    fn reader<'a>(&'a self, settings: &'a Settings) -> Reader<'a> {
+        Reader::new(settings, self.names_places, &self.supplies)
     }
 
     fn copy(&self, network: &Network) -> Result<Option<Verified>, Failure> {
@@ -257,7 +266,7 @@ fn merge(
     ))
 }
 
-fn generate(network: &Network, settings: &Settings) -> Result<Source, Error> {
+fn generate(network: &Network, settings: &Settings, supplies: &Supplies) -> Result<Source, Error> {
     let mut settings = settings.clone();
     (settings.planar, settings.sphere) = (Some(true), None);
     let (main, nodes) = match (&network.points, &network.graph) {
@@ -280,7 +289,7 @@ fn generate(network: &Network, settings: &Settings) -> Result<Source, Error> {
             ));
         }
     };
-    Reader::new(&settings, false).source(&network.name, Content::text(main), nodes, false)
+    Reader::new(&settings, false, supplies).source(&network.name, Content::text(main), nodes, false)
 }
 
 /// Generated points as benchmark text, in which the first are the sites.

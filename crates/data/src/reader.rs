@@ -7,7 +7,8 @@ use crate::columns::{Columns, Part};
 use crate::error::{counted, flag};
 use crate::frame::Frame;
 use crate::names::Role;
-use crate::table::{Content, Grid, Numbers, Table};
+use crate::supplies::Supplies;
+use crate::table::{Grid, Numbers, Table};
 use crate::units::Unit;
 use crate::{Error, Settings};
 
@@ -16,6 +17,7 @@ pub(crate) struct Reader<'a> {
     /// Whether places without ids are called by a column of names, and not by the numbers of their
     /// rows.
     pub(crate) names_places: bool,
+    pub(crate) supplies: &'a Supplies,
     pub(crate) files: Vec<File>,
     pub(crate) warnings: Vec<String>,
     /// The keys of the coordinate systems that some file has taken.
@@ -155,10 +157,11 @@ impl BadRows {
 }
 
 impl<'a> Reader<'a> {
-    pub(crate) fn new(settings: &'a Settings, names_places: bool) -> Self {
+    pub(crate) fn new(settings: &'a Settings, names_places: bool, supplies: &'a Supplies) -> Self {
         Self {
             settings,
             names_places,
+            supplies,
             files: Vec::new(),
             warnings: Vec::new(),
             used_systems: Vec::new(),
@@ -183,7 +186,7 @@ impl<'a> Reader<'a> {
         part: Part,
         read: impl Fn(Grid) -> Result<Table, Error>,
     ) -> Result<File, Error> {
-        let content = Content::read(path, self.settings.encoding)?;
+        let content = self.supplies.content(path, self.settings.encoding)?;
         let table = content.table(
             &path.display().to_string(),
             self.columns(part).choice(),

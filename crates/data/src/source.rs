@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use coverlab_solver as solver;
-use coverlab_solver::{Customer, Demands, Geometry, Site, Territory};
+use coverlab_solver::{Demands, Geometry, Site, Territory};
 
 use crate::benchmark::{self, Benchmark};
 use crate::columns::Part;
@@ -342,17 +342,7 @@ impl Reader<'_> {
             }
             sites.own = costs.own_sites;
         }
-        let cost = |(customer, site, cost)| {
-            (
-                Site::new(site as usize),
-                Customer::new(customer as usize),
-                cost,
-            )
-        };
-        Ok(Some((
-            Geometry::Costs(costs.pairs.into_iter().map(cost).collect()),
-            costs.unit,
-        )))
+        Ok(Some((Geometry::Costs(costs.pairs), costs.unit)))
     }
 
     /// The ids and positions of `places` as the `metric` takes them.

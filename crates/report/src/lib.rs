@@ -49,6 +49,8 @@ mod warnings;
 
 pub use coverage::{draw_coverage_curve, draw_radius_curve, draw_titled_coverage_curve};
 pub use error::Error;
+#[doc(hidden)]
+pub use export::columns::{runs_as_columns, traces_as_columns};
 pub use export::{export_iohprofiler, export_parquet};
 pub use folder::{Summary, write_report};
 pub use index::write_index;

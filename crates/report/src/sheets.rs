@@ -7,7 +7,7 @@ use coverlab_solver::Sense;
 use polars::prelude::{Column, CsvWriter, DataFrame, ParquetWriter, SerWriter};
 
 use crate::Error;
-use crate::run::{Failure, Run};
+use crate::run::{Failure, Moment, Run};
 use crate::study::Study;
 
 /// The columns that a CSV file gives to six decimals.
@@ -81,13 +81,7 @@ pub(crate) fn runs(study: &Study) -> Result<DataFrame, Error> {
     if study.known.iter().any(|known| known.sense == Sense::Min) {
         columns.push(column!("lower_bound", rows, |row| bound(Sense::Min, row)));
     }
-    for (name, values) in plan.varying() {
-        columns.push(parameter_column(
-            free_name(&columns, "param_", &name),
-            &values,
-            &rows,
-        ));
-    }
+    add_parameters(&mut columns, plan, &rows);
     for name in rows
         .iter()
         .flat_map(|(_, run)| run.numbers.keys())
@@ -100,6 +94,35 @@ pub(crate) fn runs(study: &Study) -> Result<DataFrame, Error> {
         ));
     }
     Ok(DataFrame::new(rows.len(), columns)?)
+}
+
+/// A row for each improvement of each run, and one for its end if that came later.
+pub(crate) fn traces(plan: &Plan, runs: &[(usize, Run)]) -> Result<DataFrame, Error> {
+    let (mut rows, mut moments) = (Vec::new(), Vec::<Moment>::new());
+    for (cell, run) in runs {
+        let end = run.end();
+        let is_before_end =
+            |last: &Moment| last.evaluations < end.evaluations || last.seconds < end.seconds;
+        moments.extend(&run.trace);
+        moments.extend(run.trace.last().is_none_or(is_before_end).then_some(end));
+        rows.resize(moments.len(), (*cell, run));
+    }
+    let mut columns = job_columns(plan, &rows);
+    columns.extend([
+        column!("evaluations", moments, |moment| moment.evaluations),
+        column!("seconds", moments, |moment| moment.seconds),
+        column!("objective", moments, |moment| moment.objective),
+    ]);
+    add_parameters(&mut columns, plan, &rows);
+    Ok(DataFrame::new(rows.len(), columns)?)
+}
+
+/// Adds a column for each parameter that varies.
+fn add_parameters(columns: &mut Vec<Column>, plan: &Plan, rows: &[Row]) {
+    for (name, values) in plan.varying() {
+        let name = free_name(columns, "param_", &name);
+        columns.push(parameter_column(name, &values, rows));
+    }
 }
 
 fn free_name(columns: &[Column], prefix: &str, wish: &str) -> String {

@@ -16,7 +16,7 @@ fn imports_of(name: &str) -> Vec<Import> {
         .join("../crates")
         .join(name)
         .join("src");
-    imports::of_crate(&source.join(if name == "cli" { "main.rs" } else { "lib.rs" }))
+    imports::of_crate(&source.join("lib.rs"))
 }
 
 fn broken_rule(Import { from, to }: &Import) -> Option<&'static str> {

@@ -2,8 +2,8 @@
 //! site adds.
 
 use coverlab_data::{Input, Instance};
-use coverlab_solver::unstable::{Baseline, Planner, Travel};
-use coverlab_solver::{Covering, Error, Outcome, Problem, Service, Site};
+use coverlab_solver::unstable::{Baseline, Travel};
+use coverlab_solver::{Covering, Outcome, Problem, Service, Site};
 
 pub struct Answer<'a> {
     pub instance: &'a Instance,
@@ -22,16 +22,6 @@ pub struct Review {
     pub unneeded: Vec<Site>,
     /// None if no site exists.
     pub existing_alone: Option<Baseline>,
-}
-
-/// What the existing sites serve alone, within the radius of an outcome.
-pub fn baseline(
-    planner: &Planner,
-    problem: &Problem,
-    outcome: &Outcome,
-) -> Result<Option<Baseline>, Error> {
-    let covering = problem.covering_of(&outcome.solution);
-    covering.map_or(Ok(None), |covering| planner.baseline(&covering))
 }
 
 impl<'a> Answer<'a> {

@@ -1,6 +1,7 @@
 //! The answer of `solve` as a file. CSV and GeoJSON hold the same rows.
 
 use std::collections::{HashMap, HashSet};
+use std::ops::Range;
 use std::path::Path;
 
 use anyhow::{Result, bail};
@@ -8,8 +9,8 @@ use coverlab_solver::Geometry;
 use serde_json::{Map, Value, json};
 
 use super::answer::Answer;
-use super::json;
 use super::rows::{self, Row};
+use super::text;
 use crate::console::note;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -36,15 +37,14 @@ impl Format {
             ),
         }
     }
+}
 
-    pub fn render(self, answer: &Answer) -> Result<Vec<u8>> {
-        let object = match self {
-            Self::Csv => return csv(answer),
-            Self::Json => json::of(answer),
-            Self::GeoJson => geojson(answer),
-        };
-        Ok(format!("{object}\n").into())
-    }
+/// The map as a page or as SVG.
+pub fn map(answer: &Answer, title: Option<&str>, is_page: bool) -> Result<String> {
+    let title = title.map_or_else(|| text::title(answer), String::from);
+    let solution = &answer.outcome.solution;
+    let map = coverlab_report::Map::new(answer.problem(), solution, answer.input, &title);
+    Ok(if is_page { map.html()? } else { map.svg()? })
 }
 
 /// Adds to each row the other columns of its file, and gives their names. One that clashes with
@@ -85,7 +85,7 @@ fn column_names(rows: &[Row]) -> Vec<String> {
     names.into_iter().map(|(name, _)| name).collect()
 }
 
-fn geojson(answer: &Answer) -> Value {
+pub fn geojson(answer: &Answer) -> Value {
     let (mut rows, input) = (rows::of(answer), answer.input);
     let ours = column_names(&rows);
     add_other_columns(&mut rows, &ours);
@@ -108,7 +108,25 @@ fn geojson(answer: &Answer) -> Value {
     collection
 }
 
-fn csv(answer: &Answer) -> Result<Vec<u8>> {
+/// The rows of an answer, with the names of their columns.
+pub struct Sheet<'a> {
+    pub rows: Vec<Row<'a>>,
+    pub header: Vec<String>,
+    /// The positions of the two coordinates in the header, unless no row has any.
+    pub axes: Range<usize>,
+}
+
+impl Sheet<'_> {
+    pub fn value(&self, row: &Row, at: usize) -> Value {
+        if self.axes.contains(&at) {
+            row.point.map(|point| point[at - self.axes.start]).into()
+        } else {
+            row.fields[&self.header[at]].clone()
+        }
+    }
+}
+
+pub fn sheet<'a>(answer: &Answer<'a>) -> Sheet<'a> {
     let mut rows = rows::of(answer);
     let geometry = answer
         .problem()
@@ -121,34 +139,27 @@ fn csv(answer: &Answer) -> Result<Vec<u8>> {
     } else {
         &[]
     };
-    let names = column_names(&rows);
-    let ours: Vec<String> = names
-        .iter()
-        .cloned()
-        .chain(axes.iter().map(|&axis| axis.into()))
-        .collect();
-    let others = add_other_columns(&mut rows, &ours);
+    let mut header = column_names(&rows);
+    let first_axis = header.len();
+    header.extend(axes.iter().map(|&axis| axis.into()));
+    let others = add_other_columns(&mut rows, &header);
+    header.extend(others);
+    let axes = first_axis..first_axis + axes.len();
+    Sheet { rows, header, axes }
+}
 
-    let mut writer = csv::Writer::from_writer(Vec::new());
-    writer.write_record(
-        ours.iter()
-            .chain(&others)
-            .map(|name| cell(&name.as_str().into())),
-    )?;
-    for row in &rows {
-        let place = (0..axes.len()).map(|axis| {
-            row.point
-                .map(|point| point[axis].to_string())
-                .unwrap_or_default()
-        });
-        let field = |name: &String| cell(&row.fields[name]);
-        writer.write_record(
-            names
-                .iter()
-                .map(field)
-                .chain(place)
-                .chain(others.iter().map(field)),
-        )?;
+pub fn csv(answer: &Answer) -> Result<Vec<u8>> {
+    let (sheet, mut writer) = (sheet(answer), csv::Writer::from_writer(Vec::new()));
+    writer.write_record(sheet.header.iter().map(|name| cell(&name.as_str().into())))?;
+    for row in &sheet.rows {
+        let text = |at: usize| match sheet.value(row, at) {
+            // JSON would add `.0` to a whole coordinate.
+            Value::Number(number) if sheet.axes.contains(&at) => {
+                number.as_f64().unwrap_or_default().to_string()
+            }
+            value => cell(&value),
+        };
+        writer.write_record((0..sheet.header.len()).map(text))?;
     }
     Ok(writer.into_inner()?)
 }

@@ -1,31 +1,31 @@
 //! `coverlab solve`: one instance, or one for each number of facilities in a range.
 
-mod answer;
-mod files;
-mod json;
+pub mod answer;
+pub mod files;
+pub mod json;
 mod range;
 mod rows;
-mod text;
-mod ticker;
+pub mod search;
+pub mod text;
+pub mod ticker;
 
 use std::path::PathBuf;
-use std::time::Instant;
 
 use anyhow::{Context, Result, bail};
 use coverlab_data::Instance;
-use coverlab_report::Map;
-use coverlab_runner::{Control, parse_count, parse_duration};
-use coverlab_solver::unstable::Planner;
-use coverlab_solver::{Algorithm, Clock, Method, Stop};
+use coverlab_runner::{parse_count, parse_duration};
+use coverlab_solver::{Algorithm, Method, Stop};
+use serde_json::Value;
 
-use self::answer::Answer;
 use self::files::Format;
 pub use self::json::Figures;
+use self::range::Curve;
+use self::search::{Found, Request};
 use self::ticker::Ticker;
 use crate::Exit;
 use crate::console::{say, write_file};
 use crate::signals::{self, AfterSaving};
-use crate::source::Source;
+use crate::source::{Source, Supplies};
 
 const SEARCH: &str = "The search";
 const ANSWER: &str = "The answer";
@@ -84,101 +84,21 @@ pub struct Args {
     title: Option<String>,
 }
 
-/// The wall clock, which Ctrl-C cancels.
-struct Stopwatch<'a> {
-    started: Instant,
-    control: &'a Control,
-}
-
-impl Clock for Stopwatch<'_> {
-    fn seconds(&self) -> f64 {
-        self.started.elapsed().as_secs_f64()
-    }
-
-    fn cancelled(&self) -> bool {
-        self.control.is_stopping()
-    }
-}
-
 pub fn solve(args: &Args) -> Result<Exit> {
-    let (format, wants_page) = (
-        args.output.as_deref().map(Format::of).transpose()?,
-        args.wants_page()?,
-    );
-    if args.source.is_range() && format == Some(Format::GeoJson) {
-        bail!(
-            "a range of facilities is written as .csv or .json; solve for one number to get GeoJSON"
-        );
-    }
-    [&args.output, &args.map]
-        .into_iter()
-        .try_for_each(|file| args.source.refuse_to_overwrite(file.as_deref()))?;
-    let (instances, input) = args.source.load()?;
-    let (method, stop) = (args.method(&instances[0])?, args.stop(&instances[0])?);
+    let request = args.read(Vec::new())?;
     let control = signals::listen(AfterSaving::CarryOn)?;
-    let clock = Stopwatch {
-        started: Instant::now(),
-        control,
-    };
-    let planner = Planner {
-        method: &method,
-        stop,
-        seed: args.seed,
-        clock: &clock,
-    };
-    let output = args.output.as_deref().zip(format);
-
-    if args.source.is_range() {
-        let solve_each =
-            |ticker: &Ticker| range::Curve::solve(&instances, &input, &planner, ticker);
-        let curve = signals::while_working(|| Ticker::during(solve_each))?;
-        say!(
-            "{}",
-            if args.json {
-                curve.json().to_string()
-            } else {
-                curve.table()
-            }
-        );
-        if let Some((file, format)) = output {
-            write_file(
-                file,
-                if format == Format::Csv {
-                    curve.csv()?
-                } else {
-                    format!("{}\n", curve.json()).into()
-                },
-            )?;
-        }
-        if let Some(file) = &args.map {
-            write_file(file, curve.draw(args.title.as_deref())?)?;
-        }
+    let found = signals::while_working(|| Ticker::during(|it| request.search(control, it)))?;
+    if args.json {
+        say!("{}", json_of(&request, &found));
+    } else if request.is_range {
+        say!("{}", Curve::new(&request, &found).table());
     } else {
-        let instance = &instances[0];
-        let answer = signals::while_working(|| -> Result<Answer> {
-            let outcome = Ticker::during(|ticker| {
-                planner.solve(&instance.problem, |standing| ticker.set_standing(standing))
-            })?;
-            let baseline = answer::baseline(&planner, &instance.problem, &outcome)?;
-            Ok(Answer::new(instance, &input, outcome, baseline))
-        })?;
         say!(
             "{}",
-            if args.json {
-                json::of(&answer).to_string()
-            } else {
-                text::describe(&answer, &planner)
-            }
+            text::describe(&request.answer(0, &found[0]), &request)
         );
-        if let Some((file, format)) = output {
-            write_file(file, format.render(&answer)?)?;
-        }
-        if let Some(file) = &args.map {
-            let title = args.title.clone().unwrap_or_else(|| text::title(&answer));
-            let map = Map::new(&instance.problem, &answer.outcome.solution, &input, &title);
-            write_file(file, if wants_page { map.html()? } else { map.svg()? })?;
-        }
     }
+    args.write_files(&request, &found)?;
     Ok(if control.is_stopping() {
         Exit::Interrupted
     } else {
@@ -186,7 +106,64 @@ pub fn solve(args: &Args) -> Result<Exit> {
     })
 }
 
+/// An object, or for a range a list of them.
+fn json_of(request: &Request, found: &[Found]) -> Value {
+    let object = |at: usize| json::of(&request.answer(at, &found[at]));
+    if request.is_range {
+        (0..found.len()).map(object).collect()
+    } else {
+        object(0)
+    }
+}
+
 impl Args {
+    /// Reads the input, once it is clear that the files of the answer can be written.
+    pub fn read(&self, supplies: Supplies) -> Result<Request> {
+        let (format, is_range) = (self.format()?, self.source.is_range());
+        self.wants_page()?;
+        if is_range && format == Some(Format::GeoJson) {
+            bail!(
+                "a range of facilities is written as .csv or .json; solve for one number to get GeoJSON"
+            );
+        }
+        for file in [&self.output, &self.map] {
+            self.source.refuse_to_overwrite(file.as_deref())?;
+        }
+        let (instances, input) = self.source.load(supplies)?;
+        Ok(Request {
+            method: self.method(&instances[0])?,
+            stop: self.stop(&instances[0])?,
+            seed: self.seed,
+            instances,
+            is_range,
+            input,
+        })
+    }
+
+    /// Writes the `--output` and the `--map`.
+    pub fn write_files(&self, request: &Request, found: &[Found]) -> Result<()> {
+        let (title, curve) = (self.title.as_deref(), Curve::new(request, found));
+        let answer = || request.answer(0, &found[0]);
+        if let Some((file, format)) = self.output.as_ref().zip(self.format()?) {
+            let content = match format {
+                Format::Json => format!("{}\n", json_of(request, found)).into(),
+                Format::Csv if request.is_range => curve.csv()?,
+                Format::Csv => files::csv(&answer())?,
+                Format::GeoJson => format!("{}\n", files::geojson(&answer())).into(),
+            };
+            write_file(file, content)?;
+        }
+        match &self.map {
+            Some(file) if request.is_range => write_file(file, curve.draw(title)?),
+            Some(file) => write_file(file, files::map(&answer(), title, self.wants_page()?)?),
+            None => Ok(()),
+        }
+    }
+
+    fn format(&self) -> Result<Option<Format>> {
+        self.output.as_deref().map(Format::of).transpose()
+    }
+
     /// Whether the map is HTML, and not SVG.
     fn wants_page(&self) -> Result<bool> {
         let Some(map) = &self.map else {

@@ -2,85 +2,40 @@
 
 use anyhow::Result;
 use coverlab_data::{Input, Instance, Unit};
-use coverlab_solver::unstable::{Baseline, Data, Planner};
-use coverlab_solver::{Outcome, Problem, ProblemKind};
-use serde_json::Value;
+use coverlab_solver::Outcome;
 
-use super::answer::{self, Answer};
-use super::ticker::Ticker;
-use super::{json, text};
-use crate::console::{columns, counted};
+use super::search::{Found, Request, facilities};
+use super::text;
+use crate::console::columns;
 
 const BAR_WIDTH: f64 = 30.0;
 
 pub struct Curve<'a> {
-    points: Vec<(&'a Instance, Outcome)>,
+    points: Vec<(&'a Instance, &'a Outcome)>,
     input: &'a Input,
-    /// That of each point.
-    baselines: Vec<Option<Baseline>>,
     total: f64,
     seeks_radius: bool,
 }
 
-fn facilities(problem: &Problem) -> usize {
-    match problem.data() {
-        Data::Covering(covering) => covering.facilities(),
-        Data::Goal { facilities, .. } => facilities.unwrap_or(0),
-        Data::Cooperative(cooperative) => cooperative.facilities(),
-        Data::Selection { .. } => 0,
-    }
-}
-
 impl<'a> Curve<'a> {
-    /// Solves each instance in turn; they have one facility more each. Ctrl-C keeps those that are
-    /// done.
-    pub fn solve(
-        instances: &'a [Instance],
-        input: &'a Input,
-        planner: &Planner,
-        ticker: &Ticker,
-    ) -> Result<Self> {
-        let (seeks_radius, mut baselines) = (
-            instances[0].problem.kind() == ProblemKind::Pcenter,
-            Vec::new(),
-        );
-        let mut points: Vec<(&Instance, Outcome)> = Vec::new();
-        for instance in instances {
-            ticker.set_stage(format!(
-                ", {}",
-                counted(facilities(&instance.problem), "site")
-            ));
-            let observe = |standing| ticker.set_standing(standing);
-            let outcome = match points.last() {
-                Some((_, before)) => planner.solve_next(&instance.problem, before, observe)?,
-                None => planner.solve(&instance.problem, observe)?,
-            };
-            baselines.push(match baselines.first() {
-                Some(&first) if !seeks_radius => first,
-                _ => answer::baseline(planner, &instance.problem, &outcome)?,
-            });
-            points.push((instance, outcome));
-            if planner.clock.cancelled() {
-                break;
-            }
+    pub fn new(request: &'a Request, found: &'a [Found]) -> Self {
+        let outcomes = found.iter().map(|found| &found.outcome);
+        Self {
+            points: request.instances.iter().zip(outcomes).collect(),
+            input: &request.input,
+            total: request.instances[0].problem.demands().total(),
+            seeks_radius: request.seeks_radius(),
         }
-        Ok(Self {
-            points,
-            input,
-            baselines,
-            total: instances[0].problem.demands().total(),
-            seeks_radius,
-        })
     }
 
     fn outcomes(&self) -> impl Iterator<Item = (usize, &Outcome)> {
         self.points
             .iter()
-            .map(|(instance, outcome)| (facilities(&instance.problem), outcome))
+            .map(|&(instance, outcome)| (facilities(&instance.problem), outcome))
     }
 
     /// The demand that a point serves.
-    fn served(&self, (instance, outcome): &(&Instance, Outcome)) -> f64 {
+    fn served(&self, (instance, outcome): &(&Instance, &Outcome)) -> f64 {
         let solution = &outcome.solution;
         match instance.problem.covering_of(solution) {
             Some(covering) if self.seeks_radius => covering.service(solution).served,
@@ -115,22 +70,6 @@ impl<'a> Curve<'a> {
             self.input.describe().join("\n"),
             columns(">>>>><", &rows)
         )
-    }
-
-    pub fn json(&self) -> Value {
-        let answer = |((instance, outcome), &baseline): (&(&'a Instance, Outcome), _)| {
-            json::of(&Answer::new(
-                instance,
-                self.input,
-                outcome.clone(),
-                baseline,
-            ))
-        };
-        self.points
-            .iter()
-            .zip(&self.baselines)
-            .map(answer)
-            .collect()
     }
 
     pub fn csv(&self) -> Result<Vec<u8>> {

@@ -3,12 +3,13 @@
 use std::collections::HashMap;
 
 use coverlab_data::Input;
-use coverlab_solver::unstable::{Baseline, Data, Planner, Travel};
+use coverlab_solver::unstable::{Baseline, Data, Travel};
 use coverlab_solver::{
     Cooperative, Covering, Outcome, Position, Problem, ProblemKind, Sense, Service, Site, Territory,
 };
 
 use super::answer::{Answer, Review};
+use super::search::Request;
 use crate::console::{columns, counted, duration};
 
 /// A part of a whole as a percentage. It reads 0% or 100% only if it is.
@@ -120,14 +121,14 @@ pub fn title(answer: &Answer) -> String {
     }
 }
 
-pub fn describe(answer: &Answer, planner: &Planner) -> String {
+pub fn describe(answer: &Answer, request: &Request) -> String {
     let (problem, outcome, total) = (answer.problem(), &answer.outcome, answer.problem().total());
     let heading = format!(
         "{}: {} by {}, seed {}",
         answer.instance.name,
         problem.kind(),
-        planner.method.algorithm().name(),
-        planner.seed
+        request.method.algorithm().name(),
+        request.seed
     );
     let bound = match problem.objective().sense {
         Sense::Max => "Upper bound",

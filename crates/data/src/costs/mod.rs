@@ -1,8 +1,11 @@
 //! The user's own travel times or distances, as a matrix or as origin, destination, cost rows.
 
+mod by_position;
 mod layout;
 
 use std::path::Path;
+
+use coverlab_solver::{Cost, Customer, Site};
 
 use self::layout::Layout;
 use crate::Error;
@@ -16,12 +19,10 @@ use crate::table::{Numbers, Table, is_blank};
 use crate::travel::{self, Scale};
 use crate::units::Unit;
 
-/// The cost from a customer to a site, both by index. A pair that is not listed is out of reach.
-pub(crate) type Pair = (u32, u32, f64);
-
 /// What a file of costs holds.
 pub(crate) struct Costs {
-    pub(crate) pairs: Vec<Pair>,
+    /// A pair that is not listed is out of reach.
+    pub(crate) pairs: Vec<Cost>,
     /// The sites, where the file itself is what names them.
     pub(crate) own_sites: Option<Places>,
     pub(crate) unit: Option<Unit>,
@@ -115,6 +116,9 @@ impl Reader<'_> {
         customers: &mut Places,
         mut sites: Option<&mut Places>,
     ) -> Result<Costs, Error> {
+        if let Some(matrix) = self.supplies.matrix(path) {
+            return self.costs_by_position(path, matrix, customers, sites);
+        }
         let columns = self.columns(Part::Costs);
         let mut file = self.open(path, Part::Costs, |grid| {
             grid.under_likeliest_header(|row| travel::has_usual_names(columns, row))
@@ -247,7 +251,7 @@ impl Reader<'_> {
         end: usize,
         places: [&Places; 2],
         scale: Scale,
-    ) -> Result<(Vec<Pair>, BadRows), Error> {
+    ) -> Result<(Vec<Cost>, BadRows), Error> {
         let (table, header) = (&file.table, file.table.header());
         let numeric = if let Layout::Pairs { cost, .. } = layout {
             vec![cost]
@@ -308,19 +312,20 @@ impl Reader<'_> {
             );
             return Err(table.error(second.2 as usize, cause));
         }
-        Ok((
-            found
-                .into_iter()
-                .map(|(customer, site, _, cost)| (customer, site, cost))
-                .collect(),
-            bad,
-        ))
+        let by_index = |(customer, site, _, cost): (u32, u32, u32, f64)| {
+            (
+                Site::new(site as usize),
+                Customer::new(customer as usize),
+                cost,
+            )
+        };
+        Ok((found.into_iter().map(by_index).collect(), bad))
     }
 
     fn check_gaps(
         &mut self,
         table: &Table,
-        pairs: &[Pair],
+        pairs: &[Cost],
         customers: &Places,
         sites_are_customers: bool,
     ) -> Result<(), Error> {
@@ -330,15 +335,15 @@ impl Reader<'_> {
                 "the file holds no cost: every one is empty or marked as missing",
             ));
         }
-        let mut has_cost = vec![false; customers.len()];
-        for pair in pairs {
-            has_cost[pair.0 as usize] = true;
+        let (mut has_cost, mut without_own) = (vec![false; customers.len()], customers.len());
+        for (site, customer, _) in pairs {
+            has_cost[customer.index()] = true;
+            without_own = without_own.saturating_sub(usize::from(site.index() == customer.index()));
         }
         let lacking: Vec<_> = (0..customers.len())
             .filter(|&at| !has_cost[at])
             .map(|at| &*customers.ids[at])
             .collect();
-        let without_own = customers.len() - pairs.iter().filter(|pair| pair.0 == pair.1).count();
         if sites_are_customers && without_own > 0 {
             self.warn(
                 table.file(),

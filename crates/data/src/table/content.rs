@@ -7,7 +7,8 @@ use encoding_rs::Encoding;
 use super::archive::Archive;
 use super::shapefile::Shapefile;
 use super::{
-    Grid, Table, dbf, delimited, foreign, geojson, geopackage, ods, shapefile, sheets, workbook,
+    Grid, MemoryTable, Table, dbf, delimited, foreign, geojson, geopackage, ods, shapefile, sheets,
+    workbook,
 };
 use crate::crs::Declared;
 use crate::{Error, limits, text};
@@ -22,6 +23,7 @@ pub(crate) enum Content {
     GeoPackage(Vec<u8>),
     /// One, or all those of an archive.
     Shapefiles(Vec<Shapefile>),
+    Memory(MemoryTable),
 }
 
 /// The sheet or layer that the user named, and the flag that names one.
@@ -100,6 +102,7 @@ impl Content {
                 declared,
                 ..delimited::grid(file, &text)?
             }),
+            Self::Memory(table) => read(table.grid(file)?),
             Self::Xlsx(bytes) => workbook::xlsx(file, &bytes, choice, read),
             Self::Xls(bytes) => workbook::xls(file, &bytes, choice, read),
             Self::Ods(bytes) => ods::table(file, &bytes, choice, read),

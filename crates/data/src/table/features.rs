@@ -41,6 +41,6 @@ impl Grid {
     }
 
     pub(super) fn feature_error(&self, cause: &str) -> Error {
-        Error::new(&self.file, format!("feature {}: {cause}", self.lines.len()))
+        self.error_in_feature(self.lines.len(), cause)
     }
 }

@@ -9,6 +9,7 @@ mod foreign;
 mod geojson;
 mod geopackage;
 mod guard;
+mod memory;
 mod number;
 mod ods;
 mod shape;
@@ -17,6 +18,7 @@ mod sheets;
 mod workbook;
 
 pub(crate) use content::{Choice, Content};
+pub use memory::{MemoryTable, Values};
 pub(crate) use number::{Decimal, Numbers, is_blank, is_number};
 pub(crate) use shape::Shape;
 
@@ -33,6 +35,14 @@ enum Origin {
     Delimited(u8),
     Sheet,
     Features,
+}
+
+/// What the rows are called, in messages and where no column has their ids.
+enum Numbering {
+    /// Those of a file count from 1.
+    FromOne,
+    FromZero,
+    Labels(Vec<String>),
 }
 
 /// Rows of trimmed cells, without empty rows. All text shares one buffer, so a cell costs five
@@ -55,6 +65,7 @@ pub(crate) struct Grid {
     /// The geometry of each feature, where the rows are features.
     shapes: Vec<Shape>,
     declared: Declared,
+    numbering: Numbering,
 }
 
 impl Grid {
@@ -73,6 +84,7 @@ impl Grid {
             spans,
             shapes,
             declared,
+            numbering: Numbering::FromOne,
         }
     }
 
@@ -158,8 +170,30 @@ impl Grid {
         let line = self.lines[row];
         match self.origin {
             Origin::Features if row == 0 => Error::new(&self.file, cause),
-            Origin::Features => Error::new(&self.file, format!("feature {line}: {cause}")),
+            Origin::Features => self.error_in_feature(line as usize, cause),
             _ => Error::at(&self.file, line.into(), cause),
+        }
+    }
+
+    fn error_in_feature(&self, number: usize, cause: impl std::fmt::Display) -> Error {
+        let (word, name) = (self.row_word(), self.name_of(number));
+        Error::new(&self.file, format!("{word} {name}: {cause}"))
+    }
+
+    fn row_word(&self) -> &'static str {
+        match (&self.numbering, self.origin) {
+            (Numbering::FromOne, Origin::Features) => "feature",
+            (Numbering::FromOne, _) => "line",
+            _ => "row",
+        }
+    }
+
+    /// What the row is called that has this number, counting from 1.
+    fn name_of(&self, number: usize) -> String {
+        match &self.numbering {
+            Numbering::FromOne => number.to_string(),
+            Numbering::FromZero => (number - 1).to_string(),
+            Numbering::Labels(labels) => labels[number - 1].clone(),
         }
     }
 
@@ -381,6 +415,20 @@ impl Table {
         }
     }
 
+    /// The id of a row, where no column has it.
+    pub(crate) fn row_id(&self, row: usize) -> String {
+        self.grid.name_of(row + 1)
+    }
+
+    /// What those ids are.
+    pub(crate) fn row_ids_are(&self) -> &'static str {
+        match self.grid.numbering {
+            Numbering::FromOne => "row numbers",
+            Numbering::FromZero => "row numbers from 0",
+            Numbering::Labels(_) => "the labels of the index",
+        }
+    }
+
     /// How a message names a row other than the one it is about.
     pub(crate) fn place(&self, row: usize) -> String {
         self.places(&[row])
@@ -389,12 +437,11 @@ impl Table {
     /// Such as `lines 3, 7`, for the first few of `rows`.
     pub(crate) fn places(&self, rows: &[usize]) -> String {
         const SHOWN: usize = 100;
-        let unit = if self.grid.origin == Origin::Features {
-            "feature"
-        } else {
-            "line"
+        let unit = self.grid.row_word();
+        let line = |&row: &usize| {
+            let line = self.grid.lines[self.rows[row] as usize];
+            self.grid.name_of(line as usize)
         };
-        let line = |&row: &usize| self.grid.lines[self.rows[row] as usize].to_string();
         let lines: Vec<_> = rows.iter().take(SHOWN).map(line).collect();
         let more = if rows.len() > SHOWN {
             format!(" and {} more", rows.len() - SHOWN)

@@ -70,6 +70,14 @@ impl Shape {
         Self::collect(&geozero::wkb::GpkgWkb(blob))
     }
 
+    /// Reads well-known binary. No bytes are no geometry.
+    pub(super) fn of_binary(bytes: &[u8]) -> Self {
+        if bytes.is_empty() {
+            return Self::Missing;
+        }
+        Self::collect(&geozero::wkb::Wkb(bytes))
+    }
+
     fn collect(geometry: &impl GeozeroGeometry) -> Self {
         let mut collector = Collector::default();
         match (geometry.process_geom(&mut collector), collector.refused) {

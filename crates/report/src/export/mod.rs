@@ -1,5 +1,6 @@
 //! The results of an experiment in the formats of other tools.
 
+pub(crate) mod columns;
 pub(crate) mod iohprofiler;
 
 use std::path::Path;

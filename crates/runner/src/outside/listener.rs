@@ -21,10 +21,27 @@ pub(super) struct Counts {
     pub(super) numbers: BTreeMap<String, f64>,
 }
 
+/// What a line asks of the runner.
+pub(super) enum Heard {
+    Nothing,
+    /// The solver has started up, and its time begins.
+    Ready,
+    Over(StopReason),
+}
+
+/// How far a solver has come, by what it has printed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Stage {
+    Silent,
+    StartingUp,
+    Solving,
+}
+
 pub(super) struct Listener<'a> {
     problem: &'a Problem,
     stop: Stop,
     lines: u64,
+    pub(super) stage: Stage,
     pub(super) counts: Counts,
     /// The counts with the lines after the time limit.
     closing_counts: Option<Counts>,
@@ -41,6 +58,7 @@ impl<'a> Listener<'a> {
             problem,
             stop,
             lines: 0,
+            stage: Stage::Silent,
             counts,
             closing_counts: None,
             best: None,
@@ -72,17 +90,17 @@ impl<'a> Listener<'a> {
         }
     }
 
-    /// Takes one line that came at `seconds`, and says whether it ends the run.
-    pub(super) fn hear(&mut self, line: &[u8], seconds: f64) -> Result<Option<StopReason>, String> {
+    /// Takes one line that came at `seconds`.
+    pub(super) fn hear(&mut self, line: &[u8], seconds: f64) -> Result<Heard, String> {
         if line.trim_ascii().is_empty() {
-            return Ok(None);
+            return Ok(Heard::Nothing);
         }
         self.lines += 1;
         self.read(line, seconds)
             .map_err(|cause| format!("line {} of its output: {cause}", self.lines))
     }
 
-    fn read(&mut self, line: &[u8], seconds: f64) -> Result<Option<StopReason>, String> {
+    fn read(&mut self, line: &[u8], seconds: f64) -> Result<Heard, String> {
         let message = serde_json::from_slice(line)
             .ok()
             .filter(Value::is_object)
@@ -90,6 +108,25 @@ impl<'a> Listener<'a> {
                 let start = String::from_utf8_lossy(&line[..line.len().min(60)]);
                 format!("{start:?} is not a JSON object; print anything else to standard error")
             })?;
+        let is_ready = readiness(&message);
+        if is_ready.is_some() && self.stage == Stage::Solving {
+            return Err("`ready` comes once, before any solution or count".into());
+        }
+        self.stage = match is_ready {
+            Some(false) => Stage::StartingUp,
+            _ => Stage::Solving,
+        };
+        Ok(match is_ready {
+            Some(true) => Heard::Ready,
+            Some(false) => Heard::Nothing,
+            None => self
+                .take(&message, seconds)?
+                .map_or(Heard::Nothing, Heard::Over),
+        })
+    }
+
+    /// Takes a solution or some counts, and says whether they end the run.
+    fn take(&mut self, message: &Value, seconds: f64) -> Result<Option<StopReason>, String> {
         let counted = message.get("evaluations").map(|count| {
             let count = count
                 .as_u64()
@@ -97,10 +134,10 @@ impl<'a> Listener<'a> {
             count.ok_or("`evaluations` must be a whole number that never falls")
         });
         let counted = counted.transpose()?;
-        let found = if has_only_numbers(&message) {
+        let found = if has_only_numbers(message) {
             None
         } else {
-            Some(self.score(&message)?)
+            Some(self.score(message)?)
         };
         if found.is_some() {
             self.first_solution_at.get_or_insert(seconds);
@@ -110,7 +147,7 @@ impl<'a> Listener<'a> {
             let closing = self
                 .closing_counts
                 .get_or_insert_with(|| self.counts.clone());
-            closing.take(counted.unwrap_or(closing.evaluations).min(most), &message);
+            closing.take(counted.unwrap_or(closing.evaluations).min(most), message);
             let is_hopeless = found.is_some() && self.best.is_none();
             return Ok(is_hopeless.then_some(StopReason::TimeLimit));
         }
@@ -123,7 +160,7 @@ impl<'a> Listener<'a> {
             self.counts.evaluations = most;
             return Ok(Some(StopReason::MaxEvaluations));
         }
-        self.counts.take(evaluations, &message);
+        self.counts.take(evaluations, message);
         let Some((objective, solution)) = found else {
             return Ok(None);
         };
@@ -174,6 +211,12 @@ impl<'a> Listener<'a> {
             _ => Ok((objective, solution)),
         }
     }
+}
+
+/// The value of `ready`, in a line that holds nothing else.
+fn readiness(message: &Value) -> Option<bool> {
+    let fields = message.as_object().filter(|fields| fields.len() == 1)?;
+    fields.get("ready")?.as_bool()
 }
 
 /// Any other line must be a solution, so that a misspelt key is no silent loss.

@@ -34,6 +34,15 @@ pub(super) struct Meter {
     /// The solver's own clock before and after the runner's last absence.
     unwatched: (f64, f64),
     last_reading: Moment,
+    start_up: StartUp,
+}
+
+/// What each clock showed when the solver said that it was ready.
+#[derive(Debug, Default)]
+struct StartUp {
+    wall: f64,
+    own: f64,
+    cpu: f64,
 }
 
 impl Meter {
@@ -46,6 +55,18 @@ impl Meter {
         } else {
             self.read(now, usage());
         }
+    }
+
+    /// Leaves all time so far out of the solver's clocks, though not out of its timeout. Gives that
+    /// time.
+    pub(super) fn restart(&mut self, now: Moment, usage: Usage) -> f64 {
+        self.read(now, usage);
+        self.start_up = StartUp {
+            wall: self.wall,
+            own: self.own,
+            cpu: self.cpu,
+        };
+        self.own
     }
 
     /// Takes the processor time that the kernel gives for a solver that has ended.
@@ -87,15 +108,15 @@ impl Meter {
 
     /// The solver's own clock, which its time limit goes by.
     pub(super) fn own(&self) -> f64 {
-        self.own
+        self.own - self.start_up.own
     }
 
     pub(super) fn cpu(&self) -> f64 {
-        self.cpu
+        self.cpu - self.start_up.cpu
     }
 
     pub(super) fn wall(&self) -> f64 {
-        self.wall
+        self.wall - self.start_up.wall
     }
 
     /// The clock that a timeout goes by. It also runs while the solver hangs, and threads do not
@@ -107,14 +128,14 @@ impl Meter {
     /// Whether the solver worked on past `limit` while the runner was away, so that nobody knows
     /// which lines came in time.
     pub(super) fn passed_unwatched(&self, limit: f64) -> bool {
-        let (before, after) = self.unwatched;
+        let ((before, after), limit) = (self.unwatched, limit + self.start_up.own);
         before <= limit && after > limit
     }
 
     /// Whether a solver that has ended may have done so because a pause used up its `limit` by the
     /// wall clock.
     pub(super) fn was_cut_short(&self, limit: f64) -> bool {
-        self.absent > 0.0 && self.own < NEARLY_ALL * limit && self.wall >= limit
+        self.absent > 0.0 && self.own() < NEARLY_ALL * limit && self.wall() >= limit
     }
 }
 
@@ -163,6 +184,30 @@ mod tests {
             3.0,
         );
         assert_near(after(&[(8.0, 0.125, Activity::Working, 0.001)]).own(), 1.0);
+    }
+
+    #[test]
+    fn a_start_up_is_left_out_of_every_clock_but_the_timeouts() {
+        let mut meter = after(&[(3.0, 1.0, Activity::Working, 0.02)]);
+        let at = |wall: f64| {
+            let (listening, activity) = (0.0, Activity::Working);
+            let cpu_seconds = wall;
+            (
+                Moment { wall, listening },
+                Usage {
+                    cpu_seconds,
+                    activity,
+                },
+            )
+        };
+        let (now, usage) = at(3.0);
+        assert_near(meter.restart(now, usage), 3.0);
+        let (now, usage) = at(3.2);
+        meter.advance(now, || usage);
+        for clock in [meter.own(), meter.cpu(), meter.wall()] {
+            assert_near(clock, 0.2);
+        }
+        assert_near(meter.patience_used(), 3.2);
     }
 
     #[test]

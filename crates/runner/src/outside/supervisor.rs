@@ -1,10 +1,11 @@
 //! Follows a running solver until it ends or must be ended.
 
+use std::cell::OnceCell;
 use std::time::Instant;
 
 use coverlab_solver::{Problem, StopReason};
 
-use super::listener::Listener;
+use super::listener::{Heard, Listener, Stage};
 use super::meter::{Meter, Moment, NEARLY_ALL};
 use super::process::Group;
 use crate::clock::thread_seconds;
@@ -14,6 +15,8 @@ use crate::job::Task;
 const DEFAULT_TIMEOUT: f64 = 3600.0;
 /// The most seconds that a solver's start-up is taken to last.
 const START_UP: f64 = 2.0;
+/// The same for one that will say when it is ready.
+const ANNOUNCED_START_UP: f64 = 300.0;
 /// A solver may run this many times its limit, and these seconds more, to send its closing line.
 const OVERRUN: f64 = 1.1;
 const CLOSING_SECONDS: f64 = 0.25;
@@ -32,6 +35,8 @@ pub(super) struct Supervisor<'a> {
     pub(super) meter: Meter,
     started: Instant,
     used_before: f64,
+    /// Whether its code imports our Python package, once that has mattered.
+    uses_helper: OnceCell<bool>,
 }
 
 impl<'a> Supervisor<'a> {
@@ -43,6 +48,7 @@ impl<'a> Supervisor<'a> {
             meter: Meter::default(),
             started: Instant::now(),
             used_before: thread_seconds(),
+            uses_helper: OnceCell::new(),
         }
     }
 
@@ -65,15 +71,23 @@ impl<'a> Supervisor<'a> {
                 listening: thread_seconds() - self.used_before,
             };
             self.meter.advance(now, || group.usage());
-            if limit.is_some_and(|limit| self.meter.passed_unwatched(limit)) {
+            if limit.is_some_and(|limit| self.meter.passed_unwatched(limit))
+                && !self.is_starting_up()
+            {
                 return Ok(End::Spoilt);
             }
             for line in group
                 .take_lines(exit.is_some())
                 .split(|&byte| byte == b'\n')
             {
-                if let Some(reason) = self.listener.hear(line, self.meter.own())? {
-                    return Ok(End::Over(reason));
+                match self.listener.hear(line, self.meter.own())? {
+                    Heard::Nothing => {}
+                    Heard::Ready => {
+                        let seconds = self.meter.restart(now, group.usage());
+                        let numbers = &mut self.listener.counts.numbers;
+                        numbers.insert("start_up_seconds".into(), (seconds * 1e3).round() / 1e3);
+                    }
+                    Heard::Over(reason) => return Ok(End::Over(reason)),
                 }
             }
             match exit {
@@ -111,6 +125,24 @@ impl<'a> Supervisor<'a> {
         }
     }
 
+    /// Whether the solver has yet to say that it is ready. A Python script makes its imports before
+    /// our helper can say anything.
+    fn is_starting_up(&self) -> bool {
+        let uses_helper = || {
+            let (program, folder) = (
+                self.task.spec.program.as_ref(),
+                self.task.conditions.folder(),
+            );
+            program.is_some_and(|program| program.imports_coverlab(folder))
+        };
+        let will_say_so = match self.listener.stage {
+            Stage::Silent => *self.uses_helper.get_or_init(uses_helper),
+            Stage::StartingUp => true,
+            Stage::Solving => false,
+        };
+        will_say_so && self.meter.own() <= ANNOUNCED_START_UP
+    }
+
     /// Whether to end a solver at its time limit. To pass the timeout before that is a failure.
     fn is_out_of_time(&self) -> Result<bool, String> {
         let (limit, own) = (self.task.spec.stop.time_limit, self.meter.own());
@@ -120,7 +152,7 @@ impl<'a> Supervisor<'a> {
             .timeout
             .unwrap_or(DEFAULT_TIMEOUT + OVERRUN * limit.unwrap_or(0.0));
         let has_timed_out = self.meter.patience_used() > timeout;
-        if let Some(limit) = limit.filter(|&limit| own > limit) {
+        if let Some(limit) = limit.filter(|&limit| own > limit && !self.is_starting_up()) {
             // A solver starts its own count of time late, and needs a moment to send its closing
             // line. One with no solution yet is heard out a little longer, to tell its user how
             // late it is.

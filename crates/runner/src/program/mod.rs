@@ -118,6 +118,19 @@ impl Program {
         })
     }
 
+    /// Whether a Python file that it names imports our package.
+    pub(crate) fn imports_coverlab(&self, folder: &Path) -> bool {
+        let is_import = |line: &str| {
+            let mut words = line.split(|c: char| !c.is_alphanumeric() && c != '_');
+            matches!(words.find(|word| !word.is_empty()), Some("import" | "from"))
+                && words.any(|word| word == "coverlab")
+        };
+        let scripts = self.entries().filter(|entry| entry.ends_with(".py"));
+        scripts
+            .filter_map(|script| std::fs::read(folder.join(script)).ok())
+            .any(|code| String::from_utf8_lossy(&code).lines().any(is_import))
+    }
+
     /// The file that the first argument names on the `PATH`; `None` also if it is a path itself.
     fn on_the_path(&self, folder: &Path) -> Option<PathBuf> {
         let name = Some(&self.arguments[0]).filter(|name| !name.contains('/'))?;

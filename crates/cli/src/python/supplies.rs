@@ -1,0 +1,101 @@
+//! Tables and matrices, from the buffers of NumPy's arrays.
+
+use std::fmt::Write;
+
+use coverlab_data::{Matrix, MemoryTable, Values};
+use pyo3::buffer::{Element, PyBuffer};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyList};
+
+/// What stands in for a file, until it is read.
+#[pyclass]
+pub struct Supply(pub Option<coverlab_data::Supply>);
+
+/// The values of an array, in the order in which they lie in memory.
+fn values_of<'a, T: Element>(_: Python<'a>, buffer: &'a PyBuffer<T>) -> PyResult<&'a [T]> {
+    if buffer.item_count() == 0 {
+        return Ok(&[]);
+    }
+    let values = buffer.as_slice_ptr().or(buffer.as_fortran_slice_ptr());
+    let values = values.ok_or_else(|| PyValueError::new_err("the array is not contiguous"))?;
+    // SAFETY: the buffer keeps the memory alive and aligned, and no Python code runs to change it
+    // while the caller holds the interpreter.
+    Ok(unsafe { values.as_ref() })
+}
+
+/// A list of texts, or an array of 64-bit floats or integers.
+fn column(values: &Bound<PyAny>) -> PyResult<Values> {
+    let py = values.py();
+    Ok(if values.is_instance_of::<PyList>() {
+        Values::Texts(values.extract()?)
+    } else if let Ok(numbers) = PyBuffer::<f64>::get(values) {
+        Values::Numbers(numbers.to_vec(py)?)
+    } else {
+        Values::Integers(PyBuffer::<i64>::get(values)?.to_vec(py)?)
+    })
+}
+
+#[pyfunction]
+pub fn table(
+    rows: usize,
+    columns: Vec<(String, Bound<PyAny>)>,
+    labels: Option<Vec<String>>,
+    shapes: Option<Vec<Bound<PyBytes>>>,
+    systems: Vec<String>,
+) -> PyResult<Supply> {
+    let columns = columns
+        .into_iter()
+        .map(|(heading, values)| Ok((heading, column(&values)?)));
+    let table = MemoryTable {
+        rows,
+        columns: columns.collect::<PyResult<_>>()?,
+        labels,
+        shapes: shapes.map(|all| all.iter().map(|it| it.as_bytes().to_vec()).collect()),
+        systems,
+    };
+    Ok(Supply(Some(coverlab_data::Supply::Table(table))))
+}
+
+fn supply(name: &str, matrix: Result<Matrix, String>) -> PyResult<Supply> {
+    let matrix = matrix.map_err(|cause| PyValueError::new_err(format!("{name}: {cause}")))?;
+    Ok(Supply(Some(coverlab_data::Supply::Matrix(matrix))))
+}
+
+#[pyfunction]
+pub fn dense(py: Python, name: &str, shape: [usize; 2], costs: PyBuffer<f64>) -> PyResult<Supply> {
+    let (values, is_by_row) = (values_of(py, &costs)?, costs.is_c_contiguous());
+    supply(name, Matrix::dense(shape, values, is_by_row))
+}
+
+#[pyfunction]
+pub fn sparse(
+    py: Python,
+    name: &str,
+    shape: [usize; 2],
+    rows: PyBuffer<u32>,
+    columns: PyBuffer<u32>,
+    costs: PyBuffer<f64>,
+) -> PyResult<Supply> {
+    let at = [values_of(py, &rows)?, values_of(py, &columns)?];
+    supply(name, Matrix::sparse(shape, at, values_of(py, &costs)?))
+}
+
+/// Gives each single-precision number the value that it prints as. A plain cast would put a cost of
+/// 7.3 beyond a radius of 7.3.
+#[pyfunction]
+pub fn widen(py: Python<'_>, singles: PyBuffer<f32>) -> PyResult<Bound<'_, PyBytes>> {
+    let (singles, mut digits) = (values_of(py, &singles)?, String::new());
+    PyBytes::new_with(py, singles.len() * size_of::<f64>(), |bytes| {
+        for (&single, slot) in singles.iter().zip(bytes.as_chunks_mut().0) {
+            let mut double = f64::from(single);
+            if single != single as i32 as f32 {
+                digits.clear();
+                let _ = write!(digits, "{single:e}");
+                double = digits.parse().unwrap_or(double);
+            }
+            *slot = double.to_ne_bytes();
+        }
+        Ok(())
+    })
+}

@@ -1,0 +1,103 @@
+//! The searches of `solve`: one for each instance, all by the same method.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use anyhow::Result;
+use coverlab_data::{Input, Instance};
+use coverlab_runner::Control;
+use coverlab_solver::unstable::{Baseline, Data, Planner};
+use coverlab_solver::{Clock, Method, Outcome, Problem, ProblemKind, Stop};
+
+use super::answer::Answer;
+use super::ticker::Ticker;
+use crate::console::counted;
+
+/// What is to be solved, and how.
+pub struct Request {
+    /// Those of a range have one facility more each.
+    pub instances: Vec<Instance>,
+    pub is_range: bool,
+    pub input: Arc<Input>,
+    pub method: Method,
+    pub stop: Stop,
+    pub seed: u64,
+}
+
+/// What was found on one instance.
+pub struct Found {
+    pub outcome: Outcome,
+    /// What the existing sites serve alone, within the radius of the outcome.
+    baseline: Option<Baseline>,
+}
+
+/// The wall clock, which Ctrl-C cancels.
+struct Stopwatch<'a> {
+    started: Instant,
+    control: &'a Control,
+}
+
+impl Clock for Stopwatch<'_> {
+    fn seconds(&self) -> f64 {
+        self.started.elapsed().as_secs_f64()
+    }
+
+    fn cancelled(&self) -> bool {
+        self.control.is_stopping()
+    }
+}
+
+pub fn facilities(problem: &Problem) -> usize {
+    match problem.data() {
+        Data::Covering(covering) => covering.facilities(),
+        Data::Goal { facilities, .. } => facilities.unwrap_or(0),
+        Data::Cooperative(cooperative) => cooperative.facilities(),
+        Data::Selection { .. } => 0,
+    }
+}
+
+impl Request {
+    pub fn seeks_radius(&self) -> bool {
+        self.instances[0].problem.kind() == ProblemKind::Pcenter
+    }
+
+    /// Solves each instance in turn. A request to stop keeps those that are done.
+    pub fn search(&self, control: &Control, ticker: &Ticker) -> Result<Vec<Found>> {
+        let started = Instant::now();
+        let planner = Planner {
+            method: &self.method,
+            stop: self.stop,
+            seed: self.seed,
+            clock: &Stopwatch { started, control },
+        };
+        let mut all: Vec<Found> = Vec::new();
+        for Instance { problem, .. } in &self.instances {
+            if self.is_range {
+                ticker.set_stage(format!(", {}", counted(facilities(problem), "site")));
+            }
+            let observe = |standing| ticker.set_standing(standing);
+            let outcome = match all.last() {
+                Some(before) => planner.solve_next(problem, &before.outcome, observe)?,
+                None => planner.solve(problem, observe)?,
+            };
+            let baseline = match all.first() {
+                Some(first) if !self.seeks_radius() => first.baseline,
+                _ => match problem.covering_of(&outcome.solution) {
+                    Some(covering) => planner.baseline(&covering)?,
+                    None => None,
+                },
+            };
+            all.push(Found { outcome, baseline });
+            if control.is_stopping() {
+                break;
+            }
+        }
+        Ok(all)
+    }
+
+    /// The answer on the instance `at` this position.
+    pub fn answer(&self, at: usize, found: &Found) -> Answer<'_> {
+        let outcome = found.outcome.clone();
+        Answer::new(&self.instances[at], &self.input, outcome, found.baseline)
+    }
+}

@@ -1,0 +1,56 @@
+"""The command's ids are texts. This gives back the values that they were made of."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
+
+from ._arrays import text_of
+from ._tables import Table
+
+# The roles of the files in which to look for an id, the likeliest last.
+_CUSTOMERS = ["edges", "nodes", "customers"]
+_SITES = [*_CUSTOMERS, "costs", "existing", "candidates"]
+
+
+class Ids:
+    """An id from a file stays a text."""
+
+    def __init__(
+        self, files: list[dict[str, Any]], tables: Mapping[str, Table], columns: int
+    ) -> None:
+        """`files` is the `input` of the answer, and `columns` those of a matrix."""
+        found: dict[str, dict[str, Hashable]] = {}
+        for file in files:
+            if table := tables.get(file["file"]):
+                found[file["role"]] = _by_text(_id_values(table, file))
+        self._customers: dict[str, Hashable] = {}
+        for role in _CUSTOMERS:
+            self._customers |= found.get(role, {})
+        self._sites: dict[str, Hashable] = {}
+        for role in _SITES:
+            self._sites |= found.get(role, {})
+        self._sites |= _by_text(range(columns))
+
+    def customer(self, text: str) -> Any:
+        """The id of a customer or a node."""
+        return self._customers.get(text, text)
+
+    def site(self, text: str) -> Any:
+        """The id of a site."""
+        return self._sites.get(text, text)
+
+
+def _by_text(values: Iterable[Any]) -> dict[str, Hashable]:
+    return {text_of(it).strip(): it for it in values if isinstance(it, Hashable)}
+
+
+def _id_values(table: Table, file: dict[str, Any]) -> list[Any]:
+    roles = file["columns"]
+    headings = [roles[it] for it in ("id", "from", "to") if it in roles]
+    if not headings and file["role"] == "costs":
+        return table.headings
+    if not headings:
+        return list(
+            range(table.rows) if table.labels is None else table.labels.tolist()
+        )
+    columns = [values for name, values in table.columns if name.strip() in headings]
+    return [value for values in columns for value in values.tolist()]

@@ -1,0 +1,91 @@
+"""`solve`: the command of that name, on files or on what is in memory."""
+
+import json
+from functools import partial
+from typing import Any, Unpack, overload
+
+from . import _native
+from ._answer import Answer
+from ._ids import Ids
+from ._keywords import arguments
+from ._notes import explaining_flags, tell, warn
+from ._options import Data, Options
+from ._sources import Sources
+from ._tables import Table
+
+
+@overload
+def solve(
+    data: Data = None, *, facilities: range, **options: Unpack[Options]
+) -> list[Answer]: ...
+@overload
+def solve(
+    data: Data = None, *, add: range, **options: Unpack[Options]
+) -> list[Answer]: ...
+@overload
+def solve(
+    data: Data = None,
+    *,
+    facilities: int | None = None,
+    add: int | None = None,
+    **options: Unpack[Options],
+) -> Answer: ...
+def solve(data: Data = None, **options: Any) -> Answer | list[Answer]:
+    """Solves one covering problem, as `coverlab solve` does.
+
+    Give two of `facilities`, `radius` and `cover`, and the third is sought:
+
+        solve(frame, facilities=5, radius="1.5km", capacity=6000)
+        solve(demand=weights, costs=matrix, radius=5000, cover="95%")
+
+    Args:
+        data: The customers, or the edges of a network: a path, a name from the catalog,
+            a DataFrame, a GeoDataFrame, a dict of columns, or an array of x and y.
+        demand: An array with the demand of each customer, in place of a column.
+        costs: A dense or sparse matrix with a row for each customer and a column for
+            each site, or a table as `--costs` takes it. A pair is out of reach if it is
+            NaN or infinite, or absent from a sparse matrix.
+        candidates: The sites to choose from, as `data` or as a list of ids.
+        existing: The sites that must stay, likewise.
+        capacity: The most demand at a site, or an array with that of each site.
+        site_costs: An array with what each site costs to open.
+        facilities: The number of sites. A `range` gives a list of answers.
+        set: A dict of the algorithm's parameters.
+        **options: Any other flag of the command, with underscores.
+
+    Raises:
+        ValueError: For bad input, with the command's message.
+        KeyboardInterrupt: On Ctrl-C. Its `answer` is the best so far, or None.
+    """
+    with explaining_flags():
+        sources = Sources(data, options)
+        words = [*arguments(sources.options, switches=False), "--", sources.main]
+        solver, notes = _native.read(words, sources.supplies)
+    tell(notes)
+    for table in sources.tables.values():
+        if table.has_repeated_labels and table.name != "<costs>":
+            _doubt_labels(table, solver)
+    columns = sources.shape[1] if sources.shape and sources.has_own_columns() else 0
+    find_ids = partial(Ids, tables=sources.tables, columns=columns)
+
+    def found() -> Any:
+        answers = [Answer(solver, at, find_ids) for at in range(solver.count())]
+        return answers if solver.is_range() else next(iter(answers), None)
+
+    try:
+        notes = solver.search()
+    except KeyboardInterrupt as interrupt:
+        interrupt.answer = found()  # type: ignore[attr-defined]
+        raise
+    tell(notes)
+    answer: Answer | list[Answer] = found()
+    return answer
+
+
+def _doubt_labels(table: Table, solver: _native.Solver) -> None:
+    for file in json.loads(solver.input()):
+        if file["file"] == table.name and any("from 0" in it for it in file["remarks"]):
+            warn(
+                f"{table.name}: its index does not give each row a label of its own, "
+                "so ids are positions, for `.iloc`"
+            )

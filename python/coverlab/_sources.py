@@ -1,0 +1,118 @@
+"""Sorts the input of `solve` into files, tables and a matrix."""
+
+import os
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from . import _native
+from ._arrays import array, is_instance, matrix
+from ._options import Data
+from ._tables import Table, counts_from_zero, table_of, table_of_costs
+
+
+class Sources:
+    """The files of one call, and the tables and the matrix that stand in for others."""
+
+    def __init__(self, data: Data, options: dict[str, Any]) -> None:
+        self.options = options
+        self.tables: dict[str, Table] = {}
+        self.supplies: list[tuple[str, _native.Supply]] = []
+        self.shape: tuple[int, ...] | None = None
+        for key in ("candidates", "existing", "nodes"):
+            self._take_places(key)
+        self._take_costs()
+        demand = options.pop("demand", None)
+        self.main = self._take_main(data, demand)
+        if demand is not None:
+            self._put(self.main, "demand", demand, "demand_column")
+        if (costs := options.pop("site_costs", None)) is not None:
+            self._put(self._sites(), "site_costs", costs, "site_cost_column")
+        if _is_many(options.get("capacity")):
+            capacities = options.pop("capacity")
+            self._put(self._sites(), "capacity", capacities, "capacity_column")
+        self.supplies += [(name, it.supply()) for name, it in self.tables.items()]
+
+    def _keep(self, table: Table) -> str:
+        self.tables[table.name] = table
+        return table.name
+
+    def _take_places(self, key: str) -> None:
+        given = self.options.get(key)
+        if given is None or _is_path(given):
+            return
+        table = table_of(f"<{key}>", given, lists_ids=True)
+        is_none = key == "existing" and table.rows == 0
+        self.options[key] = None if is_none else self._keep(table)
+
+    def _take_costs(self) -> None:
+        costs, name = self.options.get("costs"), "<costs>"
+        if costs is None or _is_path(costs):
+            return
+        self.options["costs"] = name
+        if _has_headings(costs):
+            self._keep(table_of_costs(name, costs))
+        else:
+            supply, self.shape = matrix(name, costs)
+            self.supplies.append((name, supply))
+
+    def _take_main(self, data: Data, demand: object) -> str:
+        name = "<data>"
+        if _is_path(data):
+            return os.fsdecode(data)
+        if data is not None:
+            return self._keep(table_of(name, data))
+        if self.options.get("costs") is None:
+            raise ValueError("give the places as the first argument, or give `costs`")
+        if demand is not None:
+            values = array("`demand`", demand)
+            return self._keep(Table(name, len(values) if values.ndim else 1))
+        if self.shape is None:
+            raise ValueError("a table of `costs` needs the customers, or `demand`")
+        table = Table(name, self.shape[0])
+        table.add("demand", np.ones(table.rows))
+        return self._keep(table)
+
+    def _sites(self) -> str:
+        """The name of the table of sites, which is made if a matrix alone has them."""
+        if self.options.get("candidates") is None and self.has_own_columns():
+            assert self.shape
+            self.options["candidates"] = self._keep(
+                Table("<candidates>", self.shape[1])
+            )
+            self.tables["<candidates>"].add("id", np.arange(self.shape[1]))
+        return os.fsdecode(self.options.get("candidates") or self.main)
+
+    def has_own_columns(self) -> bool:
+        """Whether the sites are the columns of a matrix, and nothing else."""
+        is_oblong = self.shape is not None and self.shape[0] != self.shape[1]
+        return is_oblong and self.options.get("candidates") is None
+
+    def _put(self, name: str, key: str, values: object, flag: str) -> None:
+        table = self.tables.get(name)
+        if table is None or isinstance(values, str):
+            raise ValueError(
+                f"`{key}` takes an array, beside a table in memory; name a column "
+                f"with `{flag}`"
+            )
+        if self.options.get(flag) is not None:
+            raise ValueError(f"give `{key}` as an array or `{flag}`, not both")
+        table.put(key, values)
+        self.options[flag] = key
+
+
+def _is_path(value: object) -> bool:
+    return isinstance(value, str | os.PathLike)
+
+
+def _is_many(value: object) -> bool:
+    return isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0
+
+
+def _has_headings(costs: Any) -> bool:
+    """Whether costs are matched by their ids, and not by position."""
+    if is_instance(costs, "pandas", "DataFrame"):
+        return not (counts_from_zero(costs.index) and counts_from_zero(costs.columns))
+    is_sparse = hasattr(costs, "tocoo")
+    return not is_sparse and (isinstance(costs, Mapping) or hasattr(costs, "columns"))

@@ -1,0 +1,170 @@
+"""Data frames, mappings and arrays as tables for the command's readers."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _native
+from ._arrays import array, cells, is_instance, text_of
+
+
+@dataclass
+class Table:
+    """What stands in for a file. Its columns are copies, which nobody changes."""
+
+    name: str
+    rows: int
+    columns: list[tuple[str, NDArray[Any]]] = field(default_factory=list)
+    # The index of a data frame, unless that counts from 0 or repeats a label.
+    labels: NDArray[Any] | None = None
+    has_index: bool = False
+    has_repeated_labels: bool = False
+    # The headings of a data frame, as it has them.
+    headings: list[Any] = field(default_factory=list)
+    shapes: list[bytes] | None = None
+    systems: list[str] = field(default_factory=list)
+
+    def add(self, heading: object, values: object) -> None:
+        """Appends a column."""
+        name = f"{self.name}: `{text_of(heading):.60}`"
+        found = _values(name, values)
+        if found.shape != (self.rows,):
+            raise ValueError(
+                f"{name} must have one value for each of {self.rows} rows, not the "
+                f"shape {found.shape}"
+            )
+        self.columns.append((text_of(heading), found))
+
+    def put(self, heading: str, values: Any) -> None:
+        """Adds a column in place of any other of that name."""
+        self.share_index(heading, values)
+        self.columns = [it for it in self.columns if it[0].lower() != heading]
+        self.add(heading, values)
+
+    def share_index(self, heading: str, values: Any) -> None:
+        """Refuses a Series that pandas would match otherwise than by position."""
+        if not is_instance(values, "pandas", "Series") or len(values) != self.rows:
+            return
+        index = values.index
+        own = np.arange(self.rows) if self.labels is None else self.labels
+        if not self.has_index:
+            self.take_labels(index)
+        elif index.is_unique and index.nlevels == 1 and list(index) != list(own):
+            raise ValueError(
+                f"{self.name}: `{heading}` has another index than the table; align "
+                "the two, or give its `.to_numpy()` to match them by position"
+            )
+
+    def take_labels(self, index: Any) -> None:
+        """Calls the rows by a pandas index."""
+        self.has_index = True
+        if index.nlevels > 1 or not index.is_unique or index.hasnans:
+            self.has_repeated_labels = True
+        elif not counts_from_zero(index):
+            self.labels = _values(self.name, index)
+
+    def supply(self) -> _native.Supply:
+        """The table for one reading."""
+        columns = [(heading, cells(values)) for heading, values in self.columns]
+        labels = None if self.labels is None else [text_of(it) for it in self.labels]
+        return _native.table(self.rows, columns, labels, self.shapes, self.systems)
+
+
+def counts_from_zero(index: Any) -> bool:
+    """Whether a pandas index is 0, 1, 2 and so on."""
+    is_whole = index.nlevels == 1 and index.dtype.kind in "iu"
+    return bool(is_whole and np.array_equal(index, np.arange(len(index))))
+
+
+def _values(name: str, values: Any) -> NDArray[Any]:
+    is_pandas = any(is_instance(values, "pandas", it) for it in ("Series", "Index"))
+    if is_pandas and not isinstance(values.dtype, np.dtype):
+        # As floats, whole numbers beside a missing one would lose digits.
+        is_float = values.dtype.kind == "f" and hasattr(values.dtype, "numpy_dtype")
+        if is_float:
+            values = values.to_numpy(values.dtype.numpy_dtype, na_value=np.nan)
+        else:
+            values = values.to_numpy(object)
+    return array(name, values).copy()
+
+
+def table_of(name: str, data: Any, lists_ids: bool = False) -> Table:
+    """With `lists_ids`, it may be a flat list of the ids of other places."""
+    if is_instance(data, "geopandas", "GeoSeries"):
+        data = data.to_frame(name="geometry")
+    if is_instance(data, "pandas", "DataFrame"):
+        return _of_frame(name, data)
+    if isinstance(data, Mapping):
+        return _of_columns(name, list(data.items()))
+    if hasattr(data, "columns") and hasattr(data, "to_dict"):
+        return _of_columns(name, list(data.to_dict().items()))
+    values = _values(name, sorted(data, key=str) if isinstance(data, set) else data)
+    if values.dtype.names:
+        return _of_columns(name, [(it, values[it]) for it in values.dtype.names])
+    if values.ndim == 2 and values.shape[1] == 2:
+        return _of_columns(name, [("x", values[:, 0]), ("y", values[:, 1])])
+    if lists_ids and values.ndim == 1 and values.dtype.kind != "b":
+        return _of_columns(name, [("id", values)])
+    ids = "a list of ids, " if lists_ids else ""
+    found = (
+        f"an array of {values.dtype} with shape {values.shape}"
+        if values.ndim
+        else f"a {type(data).__name__}"
+    )
+    raise ValueError(
+        f"{name}: expected a path, a DataFrame, a dict of columns, {ids}or an array "
+        f"with x and y in its two columns, not {found}"
+    )
+
+
+def _of_columns(name: str, columns: list[tuple[Any, Any]]) -> Table:
+    first = array(name, columns[0][1]) if columns else np.empty(0)
+    table = Table(name, len(first) if first.ndim else 1)
+    for heading, values in columns:
+        table.share_index(text_of(heading), values)
+        table.add(heading, values)
+    return table
+
+
+def _of_frame(name: str, frame: Any) -> Table:
+    table = Table(name, len(frame), headings=list(frame.columns))
+    table.take_labels(frame.index)
+    for level, heading in enumerate(frame.index.names):
+        if heading is not None and heading not in table.headings:
+            table.add(heading, frame.index.get_level_values(level))
+    is_layer = is_instance(frame, "geopandas", "GeoDataFrame")
+    geometry = frame.active_geometry_name if is_layer else None
+    for at, heading in enumerate(table.headings):
+        if geometry is None or heading != geometry:
+            table.add(heading, frame.iloc[:, at])
+        else:
+            shapes = frame.geometry.to_wkb(output_dimension=2)
+            table.shapes = [it if isinstance(it, bytes) else b"" for it in shapes]
+            table.systems = _spellings(frame.crs)
+    return table
+
+
+def _spellings(crs: Any) -> list[str]:
+    if crs is None:
+        return []
+    code = crs.to_epsg(min_confidence=100)
+    try:
+        # The older form of well-known text carries the shift of the datum.
+        text = crs.to_wkt("WKT1_GDAL") or crs.to_wkt()
+    except RuntimeError:
+        text = crs.to_wkt()
+    return [f"EPSG:{code}", text] if code else [text]
+
+
+def table_of_costs(name: str, frame: Any) -> Table:
+    """A list of pairs, or a matrix with its ids in the index or the first column."""
+    table = table_of(name, frame)
+    if not is_instance(frame, "pandas", "DataFrame") or any(frame.index.names):
+        return table
+    has_no_ids = all(values.dtype.kind == "f" for _, values in table.columns)
+    if has_no_ids or not counts_from_zero(frame.index):
+        table.columns.insert(0, ("", _values(name, frame.index)))
+    return table

@@ -1,0 +1,152 @@
+"""`run`, `report` and `results`, and heuristics that use `job`."""
+
+import json
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from conftest import EXAMPLES, SCRIPT, command
+
+import coverlab
+
+POINTS = "{file: points.csv, facilities: 3, radius: 900}"
+RANDOM = """
+job, best = coverlab.job(), -1
+print("this is no solution")
+while job.spend():
+    sites = job.rng.choice(job.sites, job.facilities, replace=False)
+    served = job.demand @ job.covers[:, sites].any(axis=1)
+    if served > best:
+        best = served
+        job.offer(sites)
+"""
+
+
+def write(script, instance=POINTS, rest=""):
+    shutil.copytree(EXAMPLES, ".", dirs_exist_ok=True)
+    Path("mine.py").write_text(f"import time\nimport coverlab\n{script}")
+    entry = "{label: Mine, command: [python3, mine.py]}"
+    Path("e.yaml").write_text(f"instances: [{instance}]\nalgorithms: [{entry}]\n{rest}")
+
+
+def test_an_experiment_from_its_file_to_frames():
+    command("init")
+    counts = coverlab.run("experiment.yaml", only={"seed": range(1, 3)}, jobs=2)
+    assert (counts["ran"], counts["failed"]) == (12, 0)
+    with pytest.warns(coverlab.CoverlabWarning, match="only 12 of 60 jobs"):
+        assert len(coverlab.results("experiment.yaml")) == 12
+    assert coverlab.run(Path("experiment.yaml"), quick=False)["cached"] == 12
+
+    report = coverlab.report("experiment.yaml", out="out")
+    runs = coverlab.results("experiment.yaml")
+    written = pd.read_csv(report.folder / "runs.csv")
+    pd.testing.assert_frame_equal(runs, written, check_dtype=False, atol=1e-6)
+    assert "Bee colony" in str(report)
+
+    job = ["instance", "algorithm", "seed"]
+    traces = coverlab.results("experiment.yaml", traces=True).groupby(job)
+    assert traces.objective.is_monotonic_increasing.all()
+    ends, figures = runs.set_index(job).sort_index(), ["objective", "evaluations"]
+    pd.testing.assert_frame_equal(traces.last()[figures], ends[figures])
+
+
+@pytest.mark.parametrize("call", [coverlab.run, coverlab.report, coverlab.results])
+def test_a_mistake_in_the_file_is_a_value_error(call):
+    Path("e.yaml").write_text("instances: [30_2_0_0_85]\nalgoritms: [abc]\n")
+    with pytest.raises(ValueError) as refusal:
+        call("e.yaml")
+    assert f"error: {refusal.value}\n" == command("status", "e.yaml").stderr
+    with pytest.raises(ValueError, match="cannot be used with"):
+        call("e.yaml", quick=True, full=True)
+
+
+def test_a_heuristic_keeps_its_budget_and_its_seed():
+    write(RANDOM, rest="seeds: 3\nstop: {max_evaluations: 200}")
+    found = []
+    for store in ("a", "b"):
+        coverlab.run("e.yaml", store=store)
+        found.append(coverlab.results("e.yaml", store=store, traces=True))
+        assert list(coverlab.results("e.yaml", store=store).evaluations) == [200] * 3
+    pd.testing.assert_frame_equal(*(it.drop(columns="seconds") for it in found))
+
+
+def test_a_start_up_longer_than_the_limit_does_not_count():
+    write("time.sleep(3)" + RANDOM, rest="stop: {time_limit: 200ms}")
+    assert coverlab.run("e.yaml")["ran"] == 1
+    run = coverlab.results("e.yaml").iloc[0]
+    assert run.start_up_seconds > 2.5 and 0.15 < run.cpu_seconds < 1
+    assert coverlab.results("e.yaml", traces=True).seconds.iloc[0] <= 0.2
+
+
+GREEDY = """
+job = coverlab.job()
+assignment, sites = [-1] * len(job.demand), list(range(job.facilities or job.sites))
+for site in sites:
+    room = job.capacity[site]
+    for who in job.in_range[site]:
+        if assignment[who] < 0 and job.demand[who] <= room:
+            assignment[who], room = site, room - job.demand[who]
+job.offer(sites, assignment)
+"""
+CENTRES = """
+job = coverlab.job()
+assert job.distances[0].max() <= job.radius
+job.offer([0, 1, 2])
+"""
+NETWORK = "file: roads.csv, nodes: junctions.csv, threshold: 0.6, reach: 40%"
+
+
+@pytest.mark.parametrize(
+    ("instance", "script"),
+    [
+        ("file: points.csv, facilities: 3, radius: 900, capacity: 400", GREEDY),
+        ("file: points.csv, radius: 900, cover: 100%", GREEDY),
+        (
+            "file: points.csv, facilities: 3, cover: 100%",
+            CENTRES,
+        ),
+        ("file: points.csv, problem: aclp, radius: 900", "coverlab.job().offer([4])"),
+        (
+            f"{NETWORK}, facilities: 1",
+            "job = coverlab.job()\njob.offer([(*job.edges[0], 0.5)])",
+        ),
+    ],
+    ids=["pmclap", "lscp", "pcenter", "aclp", "cmclp"],
+)
+def test_a_heuristic_for_each_problem(instance, script):
+    write(script, f"{{{instance}}}")
+    assert coverlab.run("e.yaml")["ran"] == 1
+    assert coverlab.results("e.yaml").objective.iloc[0] > 0
+
+
+@pytest.mark.parametrize(
+    ("offer", "cause"),
+    [
+        ("[0, 1, -1]", "whole numbers from 0 to 39"),
+        ("[True, False, True]", "whole numbers from 0 to 39"),
+        ("[0, 0, 1]", "line 3 of its output"),
+    ],
+)
+def test_a_bad_offer_fails_its_job(offer, cause, capsys):
+    write(f"coverlab.job().offer({offer})")
+    with pytest.warns(coverlab.CoverlabWarning, match="1 of 1 jobs failed"):
+        assert coverlab.run("e.yaml")["failed"] == 1
+    assert cause in capsys.readouterr().err
+
+
+def test_a_slurm_task_starts_the_script():
+    command("init")
+    for program in ([SCRIPT], [sys.executable, "-m", "coverlab"]):
+        words = ["run", "experiment.yaml", "--backend", "slurm", "--dry-run"]
+        script = subprocess.check_output([*program, *words], text=True)
+        assert f"exec {SCRIPT} worker" in script.replace("'", "")
+
+
+def test_the_command_does_not_load_numpy():
+    code = "import sys, json, coverlab.__main__; print(json.dumps(list(sys.modules)))"
+    assert "numpy" not in json.loads(
+        subprocess.check_output([sys.executable, "-c", code])
+    )
