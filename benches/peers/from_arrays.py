@@ -10,10 +10,12 @@ import sys
 import time
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
 import numpy as np
 
 import coverlab
+from coverlab import _native
 
 ROUNDS = 9
 
@@ -66,13 +68,20 @@ def arrays(form: str, customers: int) -> tuple[dict[str, Any], int]:
 
 
 def to_the_solver(form: str, customers: int) -> dict[str, float]:
-    """The whole call, less the time that the solver reports as its own."""
-    (given, costs), times = arrays(form, customers), []
-    for _ in range(ROUNDS):
-        started = time.perf_counter()
-        # A target that the first solution meets leaves no search for a better bound.
-        answer: coverlab.Answer = coverlab.solve(**given, facilities=10, target=1)
-        times.append(time.perf_counter() - started - answer.seconds)
+    """From the call until the problem is posed, which is when its search starts."""
+    (given, costs), times, posed = arrays(form, customers), [], []
+    read = _native.read
+
+    def noting_the_time(*arguments: Any) -> Any:
+        solver = read(*arguments)
+        posed.append(time.perf_counter())
+        return solver
+
+    with mock.patch.object(_native, "read", noting_the_time):
+        for _ in range(ROUNDS):
+            started = time.perf_counter()
+            coverlab.solve(**given, facilities=10, target=1)
+            times.append(posed[-1] - started)
     return {"seconds": statistics.median(times), "costs": costs}
 
 

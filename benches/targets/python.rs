@@ -28,7 +28,11 @@ pub fn from_arrays(harness: &Harness, table: &Table) -> Result<()> {
         let what = format!("To the solver, {customers} customers with {name}");
         let (time, costs) = (run.number("seconds")?, run.number("costs")?);
         let row = Row::new(what, time, Unit::Seconds, Target::AtMost(0.1));
-        table.print(if costs > 0.0 { row.basis(format!("{costs} costs")) } else { row });
+        table.print(if costs > 0.0 {
+            row.basis(format!("{costs} costs"))
+        } else {
+            row
+        });
     }
     for instance in harness.instances(harness.size(&INSTANCES[..], &["mclp_SJC324_p2_r800"]))? {
         let problem = harness.write("problem.json", instance.problem.to_json().to_string())?;

@@ -68,7 +68,7 @@ def matrix(name: str, costs: Any) -> tuple[_native.Supply, tuple[int, ...]]:
     if not (sparse and sparse.issparse(costs)):
         values = array(name, costs)
         _check_shape(name, values.shape)
-        return _native.dense(name, values.shape, _costs(name, values)), values.shape
+        return _native.dense(values.shape, _costs(name, values)), values.shape
     _check_shape(name, costs.shape)
     if costs.format in ("bsr", "dia"):
         raise ValueError(
@@ -76,9 +76,13 @@ def matrix(name: str, costs: Any) -> tuple[_native.Supply, tuple[int, ...]]:
             "a pair that is out of reach; build it as COO, CSR or CSC"
         )
     entries = costs.tocoo(copy=False)
-    rows, columns = (it.astype(np.uint32) for it in (entries.row, entries.col))
+    rows, columns = _unsigned(entries.row), _unsigned(entries.col)
     values = _costs(name, entries.data)
-    return _native.sparse(name, costs.shape, rows, columns, values), costs.shape
+    return _native.sparse(costs.shape, rows, columns, values), costs.shape
+
+
+def _unsigned(indices: NDArray[Any]) -> NDArray[np.uint32]:
+    return np.require(indices, np.int32, ["C", "A"]).view(np.uint32)
 
 
 def _check_shape(name: str, shape: tuple[int, ...]) -> None:

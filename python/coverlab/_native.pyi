@@ -47,9 +47,8 @@ def table(
     shapes: Sequence[bytes] | None,
     systems: Sequence[str],
 ) -> Supply: ...
-def dense(name: str, shape: Sequence[int], costs: NDArray[np.float64]) -> Supply: ...
+def dense(shape: Sequence[int], costs: NDArray[np.float64]) -> Supply: ...
 def sparse(
-    name: str,
     shape: Sequence[int],
     rows: NDArray[np.uint32],
     columns: NDArray[np.uint32],

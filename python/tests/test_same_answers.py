@@ -74,6 +74,30 @@ def test_a_matrix_in_every_form(town, question):
         assert essence(answer.to_dict()) == expected, type(form)
 
 
+@pytest.mark.parametrize("sites", [300, 400])
+@pytest.mark.parametrize(
+    "question",
+    [
+        {"facilities": 9},
+        {"facilities": 9, "capacity": 700},
+        {"facilities": 9, "capacity": 700, "algorithm": "abc-regional"},
+        {"cover": "60%"},
+        {"facilities": 9, "existing": [1, 2]},
+    ],
+    ids=str,
+)
+def test_a_large_dense_matrix_leaves_out_only_what_is_not_needed(sites, question):
+    rng = np.random.default_rng(2)
+    points = pd.DataFrame(rng.uniform(0, 100, (400, 2)), columns=["x", "y"])
+    costs = distances(points, points.iloc[:sites]).round() + 1
+    given = {"demand": rng.integers(1, 99, 400), "radius": 9, "max_evaluations": 300}
+    whole, pruned = (
+        essence(coverlab.solve(costs=form, **given, **question).to_dict())
+        for form in (sparse.csr_array(costs), costs)
+    )
+    assert pruned == whole
+
+
 @pytest.mark.parametrize("seed", range(20))
 def test_bare_arrays_with_sites_of_their_own(seed):
     rng = np.random.default_rng(seed)

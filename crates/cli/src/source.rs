@@ -56,7 +56,8 @@ impl Source {
         self.read(true, supplies)
     }
 
-    fn read(&self, names_places: bool, supplies: Supplies) -> Result<(Vec<Instance>, Arc<Input>)> {
+    /// All but a range.
+    pub fn settings(&self) -> Result<Settings> {
         let mut settings = Settings::default();
         for (key, value) in self
             .given
@@ -65,6 +66,11 @@ impl Source {
         {
             settings.set(key, value).map_err(Error::msg)?;
         }
+        Ok(settings)
+    }
+
+    fn read(&self, names_places: bool, supplies: Supplies) -> Result<(Vec<Instance>, Arc<Input>)> {
+        let mut settings = self.settings()?;
         let (mut all, mut counts) = (vec![settings.clone()], Vec::new());
         if let Some((key, range)) = self.range() {
             counts = whole_numbers(range).map_err(Error::msg)?;

@@ -227,14 +227,13 @@ impl Town {
 
     fn distance(&self, [x, y]: Point) -> f64 {
         let across = x - self.middle[0];
-        libm::hypot(
-            if self.is_in_degrees {
-                (across + 180.0).rem_euclid(360.0) - 180.0
-            } else {
-                across
-            },
-            y - self.middle[1],
-        )
+        let across = if self.is_in_degrees && across.abs() > 180.0 {
+            (across + 180.0).rem_euclid(360.0) - 180.0
+        } else {
+            across
+        };
+        let up = y - self.middle[1];
+        (across * across + up * up).sqrt()
     }
 
     /// Geocoders and spreadsheets put at 0, 0 what they cannot place. On a plane, made-up data

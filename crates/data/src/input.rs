@@ -191,7 +191,9 @@ impl File {
             column,
             name: table.label(column),
             holds_numbers: lists_places
-                && (0..table.len()).all(|row| is_plain(table.cell(row, column))),
+                && (0..table.len()).all(|row| {
+                    table.number(row, column).is_some() || is_plain(table.cell(row, column))
+                }),
         };
         let has_values = |&column: &usize| {
             !table.heading(column).is_empty() || table.sample(column).next().is_some()

@@ -262,6 +262,17 @@ impl Settings {
         Ok(())
     }
 
+    /// No cost in a matrix above this is within the radius. It is infinite if there is none, or if
+    /// it is not yet known which rows count.
+    #[doc(hidden)]
+    pub fn longest_in_reach(&self) -> f64 {
+        match self.radius {
+            // The margin is wider than the solver's tolerance.
+            Some(radius) if !self.skip_bad_rows => radius.size() * (1.0 + 1e-6) + 1e-6,
+            _ => f64::INFINITY,
+        }
+    }
+
     /// The value of a key as it was given.
     pub(crate) fn text(&self, key: &str) -> Option<&str> {
         self.given.get(key).map(String::as_str)

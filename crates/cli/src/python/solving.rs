@@ -34,8 +34,8 @@ pub fn read(
     let args = parse::<Only<Args>>(arguments)?.args;
     let supplies = supplies
         .into_iter()
-        .filter_map(|(name, supply)| Some((name, supply.borrow_mut().0.take()?)))
-        .collect();
+        .map(|(name, supply)| Ok((name, supply.borrow_mut().take(py, args.longest_needed())?)))
+        .collect::<PyResult<_>>()?;
     worker::run(py, move |_| {
         let (request, found) = (args.read(supplies)?, OnceLock::new());
         Ok(Solver(Arc::new(State {

@@ -10,7 +10,26 @@ use pyo3::types::{PyBytes, PyList};
 
 /// What stands in for a file, until it is read.
 #[pyclass]
-pub struct Supply(pub Option<coverlab_data::Supply>);
+pub struct Supply(Option<Held>);
+
+enum Held {
+    Ready(coverlab_data::Supply),
+    /// How much of it is needed depends on the arguments.
+    Dense([usize; 2], PyBuffer<f64>),
+}
+
+impl Supply {
+    pub fn take(&mut self, py: Python, longest_needed: f64) -> PyResult<coverlab_data::Supply> {
+        match self.0.take() {
+            Some(Held::Ready(supply)) => Ok(supply),
+            Some(Held::Dense(shape, costs)) => {
+                let (values, is_by_row) = (values_of(py, &costs)?, costs.is_c_contiguous());
+                of_matrix(Matrix::dense(shape, values, is_by_row, longest_needed))
+            }
+            None => Err(PyValueError::new_err("this has been read already")),
+        }
+    }
+}
 
 /// The values of an array, in the order in which they lie in memory.
 fn values_of<'a, T: Element>(_: Python<'a>, buffer: &'a PyBuffer<T>) -> PyResult<&'a [T]> {
@@ -54,31 +73,32 @@ pub fn table(
         shapes: shapes.map(|all| all.iter().map(|it| it.as_bytes().to_vec()).collect()),
         systems,
     };
-    Ok(Supply(Some(coverlab_data::Supply::Table(table))))
+    Ok(Supply(Some(Held::Ready(coverlab_data::Supply::Table(
+        table,
+    )))))
 }
 
-fn supply(name: &str, matrix: Result<Matrix, String>) -> PyResult<Supply> {
-    let matrix = matrix.map_err(|cause| PyValueError::new_err(format!("{name}: {cause}")))?;
-    Ok(Supply(Some(coverlab_data::Supply::Matrix(matrix))))
+fn of_matrix(matrix: Result<Matrix, String>) -> PyResult<coverlab_data::Supply> {
+    let matrix = matrix.map_err(|cause| PyValueError::new_err(format!("<costs>: {cause}")))?;
+    Ok(coverlab_data::Supply::Matrix(matrix))
 }
 
 #[pyfunction]
-pub fn dense(py: Python, name: &str, shape: [usize; 2], costs: PyBuffer<f64>) -> PyResult<Supply> {
-    let (values, is_by_row) = (values_of(py, &costs)?, costs.is_c_contiguous());
-    supply(name, Matrix::dense(shape, values, is_by_row))
+pub fn dense(shape: [usize; 2], costs: PyBuffer<f64>) -> Supply {
+    Supply(Some(Held::Dense(shape, costs)))
 }
 
 #[pyfunction]
 pub fn sparse(
     py: Python,
-    name: &str,
     shape: [usize; 2],
     rows: PyBuffer<u32>,
     columns: PyBuffer<u32>,
     costs: PyBuffer<f64>,
 ) -> PyResult<Supply> {
     let at = [values_of(py, &rows)?, values_of(py, &columns)?];
-    supply(name, Matrix::sparse(shape, at, values_of(py, &costs)?))
+    let matrix = of_matrix(Matrix::sparse(shape, at, values_of(py, &costs)?))?;
+    Ok(Supply(Some(Held::Ready(matrix))))
 }
 
 /// Gives each single-precision number the value that it prints as. A plain cast would put a cost of

@@ -160,6 +160,23 @@ impl Args {
         }
     }
 
+    /// The answer depends on no cost above this. Only `tandem` is known to look no further than the
+    /// radius.
+    #[cfg(feature = "python")]
+    pub fn longest_needed(&self) -> f64 {
+        match self.source.settings() {
+            Ok(settings)
+                if self
+                    .algorithm
+                    .as_ref()
+                    .map_or(self.set.is_empty(), |it| it == "tandem") =>
+            {
+                settings.longest_in_reach()
+            }
+            _ => f64::INFINITY,
+        }
+    }
+
     fn format(&self) -> Result<Option<Format>> {
         self.output.as_deref().map(Format::of).transpose()
     }

@@ -215,3 +215,25 @@ fn a_solver_that_gives_up_with_its_time_unused_gets_a_warning_at_once() {
         .ok("run e.yaml")
         .warns("mine has 1 stored result for which it got less than 80% of its time limit");
 }
+
+#[test]
+fn a_solver_that_says_when_it_is_ready_is_timed_from_then() {
+    let script =
+        format!(r#"echo '{{"ready": false}}'; sleep 3; echo '{{"ready": true}}'; {FAIR}"#);
+    let sandbox = Sandbox::with_solver(&script, "stop: {time_limit: 500ms}");
+    sandbox.ok("run e.yaml");
+    let (record, details) = &sandbox.detailed()[0];
+    assert!(record.trace[0].seconds <= 0.5 && record.objective == 537.0);
+    assert!(details.numbers["start_up_seconds"] > 0.5, "{details:?}");
+}
+
+#[test]
+fn a_solver_cannot_start_its_clock_again() {
+    let ready = r#"echo '{"ready": true}'"#;
+    for first in [ready, FAIR] {
+        Sandbox::with_solver(&format!("{first}; {ready}; {GOOD}"), "")
+            .run("run e.yaml")
+            .exits(1)
+            .warns("line 2 of its output: `ready` comes once");
+    }
+}

@@ -1,11 +1,14 @@
 //! A table that a program hands over, such as a data frame. Its rows are read as the features of a
 //! layer are.
 
-use std::fmt::Write;
+use std::sync::OnceLock;
 
 use super::{Grid, Numbering, Shape};
-use crate::Error;
 use crate::crs::Declared;
+use crate::{Error, limits};
+
+/// The numbers that are spelt out together, once one of them is needed as text.
+const BLOCK: usize = 256;
 
 /// The values of one column.
 #[doc(hidden)]
@@ -42,21 +45,48 @@ impl Values {
         }
     }
 
-    /// The text of a cell, and whether it is a number. A number is written into `buffer`.
-    fn cell<'a>(&'a self, row: usize, buffer: &'a mut String) -> (&'a str, bool) {
-        buffer.clear();
-        // Writing to a string cannot fail.
-        let _ = match self {
-            Self::Texts(values) => return (&values[row], false),
-            Self::Integers(values) => write!(buffer, "{}", values[row]),
-            Self::Numbers(values) => match values[row] {
-                number if number.is_nan() => Ok(()),
-                // The same digits, several times sooner.
-                number if f64::from(number as u32) == number => write!(buffer, "{}", number as u32),
-                number => write!(buffer, "{number}"),
-            },
-        };
-        (buffer, true)
+    fn number(&self, row: usize) -> Option<f64> {
+        match self {
+            Self::Numbers(values) => Some(values[row]).filter(|number| !number.is_nan()),
+            Self::Integers(values) => Some(values[row] as f64),
+            Self::Texts(_) => None,
+        }
+    }
+
+    fn text(&self, row: usize) -> String {
+        match self {
+            Self::Numbers(values) if values[row].is_nan() => String::new(),
+            Self::Numbers(values) => values[row].to_string(),
+            Self::Integers(values) => values[row].to_string(),
+            Self::Texts(values) => values[row].clone(),
+        }
+    }
+}
+
+/// A column that a grid holds as numbers. To write and parse them all would take longer than all
+/// the rest of the reading.
+pub(super) struct NumberColumn {
+    values: Values,
+    texts: Vec<OnceLock<Vec<String>>>,
+}
+
+impl NumberColumn {
+    fn new(values: Values) -> Self {
+        let texts = vec![OnceLock::new(); values.len().div_ceil(BLOCK)];
+        Self { values, texts }
+    }
+
+    /// None if the cell is empty.
+    pub(super) fn number(&self, row: usize) -> Option<f64> {
+        self.values.number(row)
+    }
+
+    pub(super) fn text(&self, row: usize) -> &str {
+        let first = row - row % BLOCK;
+        let rows = first..self.values.len().min(first + BLOCK);
+        let block =
+            self.texts[row / BLOCK].get_or_init(|| rows.map(|it| self.values.text(it)).collect());
+        &block[row % BLOCK]
     }
 }
 
@@ -85,6 +115,13 @@ impl MemoryTable {
     }
 
     fn check_lengths(&self, file: &str) -> Result<(), Error> {
+        if self.rows.saturating_mul(self.columns.len()) > limits::CELLS {
+            let cause = format!(
+                "the table has more than the limit of {} cells",
+                limits::CELLS
+            );
+            return Err(Error::new(file, cause));
+        }
         let of_columns = self.columns.iter().map(|(name, it)| (&**name, it.len()));
         let lengths = of_columns
             .chain(self.labels.as_ref().map(|it| ("index", it.len())))
@@ -104,11 +141,19 @@ impl MemoryTable {
         let headings = self.columns.iter().map(|(heading, _)| &**heading);
         let mut grid = Grid::of_features(file, "memory", self.declared(), headings)?;
         grid.numbering = self.labels.map_or(Numbering::FromZero, Numbering::Labels);
-        let mut buffer = String::new();
+        let mut texts = Vec::new();
+        for (column, (_, values)) in self.columns.into_iter().enumerate() {
+            grid.numbers.push(match values {
+                Values::Texts(values) => {
+                    texts.push((column, values));
+                    None
+                }
+                numbers => Some(NumberColumn::new(numbers)),
+            });
+        }
         for row in 0..self.rows {
-            for (column, (_, values)) in self.columns.iter().enumerate() {
-                let (text, typed) = values.cell(row, &mut buffer);
-                grid.put_attribute(column, text, typed)?;
+            for (column, values) in &texts {
+                grid.put_attribute(*column, &values[row], false)?;
             }
             grid.end_feature(self.shapes.as_ref().map(|it| Shape::of_binary(&it[row])));
         }

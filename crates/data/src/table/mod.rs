@@ -22,6 +22,7 @@ pub use memory::{MemoryTable, Values};
 pub(crate) use number::{Decimal, Numbers, is_blank, is_number};
 pub(crate) use shape::Shape;
 
+use self::memory::NumberColumn;
 use crate::crs::Declared;
 use crate::error::{listed, quoted};
 use crate::{Error, limits, names, text};
@@ -66,6 +67,8 @@ pub(crate) struct Grid {
     shapes: Vec<Shape>,
     declared: Declared,
     numbering: Numbering,
+    /// For each column of a table in memory, its cells below the header, unless `text` has them.
+    numbers: Vec<Option<NumberColumn>>,
 }
 
 impl Grid {
@@ -85,6 +88,7 @@ impl Grid {
             shapes,
             declared,
             numbering: Numbering::FromOne,
+            numbers: Vec::new(),
         }
     }
 
@@ -146,15 +150,35 @@ impl Grid {
         }
     }
 
-    fn width(&self, row: usize) -> usize {
+    fn cells_of_text(&self, row: usize) -> usize {
         (self.row_ends[row + 1] - self.row_ends[row]) as usize
     }
 
+    /// The cells up to the last that is not empty.
+    fn width(&self, row: usize) -> usize {
+        let has_number = |&column: &usize| self.number(row, column).is_some();
+        let last_number = (0..self.numbers.len()).rfind(has_number);
+        self.cells_of_text(row)
+            .max(last_number.map_or(0, |last| last + 1))
+    }
+
     fn index(&self, row: usize, column: usize) -> Option<usize> {
-        (column < self.width(row)).then(|| self.row_ends[row] as usize + column)
+        (column < self.cells_of_text(row)).then(|| self.row_ends[row] as usize + column)
+    }
+
+    fn number_column(&self, row: usize, column: usize) -> Option<&NumberColumn> {
+        self.numbers.get(column).filter(|_| row > 0)?.as_ref()
+    }
+
+    /// The value of a cell that is held as a number.
+    fn number(&self, row: usize, column: usize) -> Option<f64> {
+        self.number_column(row, column)?.number(row - 1)
     }
 
     fn cell(&self, row: usize, column: usize) -> &str {
+        if let Some(numbers) = self.number_column(row, column) {
+            return numbers.text(row - 1);
+        }
         self.index(row, column).map_or("", |at| {
             &self.text[self.cell_ends[at] as usize..self.cell_ends[at + 1] as usize]
         })
@@ -405,6 +429,11 @@ impl Table {
 
     pub(crate) fn cell(&self, row: usize, column: usize) -> &str {
         self.grid.cell(self.rows[row] as usize, column)
+    }
+
+    /// The value of a cell that came as a number from memory, and so needs no parsing.
+    pub(crate) fn number(&self, row: usize, column: usize) -> Option<f64> {
+        self.grid.number(self.rows[row] as usize, column)
     }
 
     /// A cell that must not be empty.

@@ -64,6 +64,9 @@ enum Reading {
 }
 
 fn reading(table: &Table, row: usize, column: usize) -> Reading {
+    if let Some(value) = table.number(row, column) {
+        return Reading::Certain(value);
+    }
     let text = table.cell(row, column).trim_end_matches('°');
     let typed = table
         .grid
@@ -93,9 +96,10 @@ pub(crate) struct Numbers<'a> {
 impl<'a> Numbers<'a> {
     pub(crate) fn new(table: &'a Table, columns: &[usize], stated: Option<Decimal>) -> Self {
         let within = |row| {
+            let width = table.width(row);
             columns
                 .iter()
-                .filter(move |&&column| column < table.width(row))
+                .filter(move |&&column| column < width)
                 .map(move |&at| (row, at))
         };
         let shown = (0..table.len()).flat_map(within).find_map(|(row, column)| {
@@ -112,10 +116,12 @@ impl<'a> Numbers<'a> {
     }
 
     pub(crate) fn get(&self, row: usize, column: usize) -> Result<f64, Error> {
-        let text = self.table.filled(row, column)?;
         let fail = |cause: &str| Err(self.refuse(row, column, cause));
         let value = match reading(self.table, row, column) {
-            Reading::NotANumber => return fail("is not a number"),
+            Reading::NotANumber => {
+                self.table.filled(row, column)?;
+                return fail("is not a number");
+            }
             Reading::Certain(value) => value,
             Reading::Only(mark, value) => match (self.stated, self.shown) {
                 (Some(stated), _) if stated != mark => {
@@ -129,7 +135,10 @@ impl<'a> Numbers<'a> {
                 _ => value,
             },
             Reading::Either { point, comma } => {
-                match self.stated.or_else(|| self.fraction_mark(text)) {
+                match self
+                    .stated
+                    .or_else(|| self.fraction_mark(self.table.cell(row, column)))
+                {
                     Some(Decimal::Point) => point,
                     Some(Decimal::Comma) => comma,
                     None => {

@@ -1,7 +1,6 @@
 //! Customers, candidate sites and the distances between them.
 
-use std::collections::HashSet;
-
+use rustc_hash::{FxBuildHasher, FxHashSet};
 use serde::{Deserialize, Serialize};
 
 use super::{Customer, Demands, Site, decimal};
@@ -33,7 +32,7 @@ impl Places {
             ids.len(),
             Self::MAX
         );
-        let mut seen = HashSet::with_capacity(ids.len());
+        let mut seen = FxHashSet::with_capacity_and_hasher(ids.len(), FxBuildHasher);
         for id in &ids {
             require!(seen.insert(id.as_str()), "the id `{id}` is repeated");
         }
@@ -339,25 +338,36 @@ fn check_points(places: &Places, geometry: &Geometry) -> Result<(), Error> {
 }
 
 fn sort_costs(costs: &mut [Cost], sites: &Places, customers: &Places) -> Result<(), Error> {
-    costs.sort_by_key(|cost| (cost.0, cost.1));
-    let mut previous = None;
-    for &(site, customer, cost) in &*costs {
-        require!(
-            site.index() < sites.len() && customer.index() < customers.len(),
-            "a cost names an unknown point"
-        );
-        let (from, to) = (&sites.ids[site.index()], &customers.ids[customer.index()]);
-        require!(
-            cost >= 0.0 && cost.is_finite(),
-            "the cost from `{from}` to `{to}` is {cost}; it must be 0 or more"
-        );
-        require!(
-            previous != Some((site, customer)),
-            "the cost from `{from}` to `{to}` is given twice"
-        );
-        previous = Some((site, customer));
+    let pair = |cost: &Cost| (cost.0.index() as u64) << 32 | cost.1.index() as u64;
+    let is_sound = |&(site, customer, cost): &Cost| {
+        site.index() < sites.len()
+            && customer.index() < customers.len()
+            && (0.0..f64::INFINITY).contains(&cost)
+    };
+    // Most come in order, and then one pass over them is enough.
+    let first_fault = |costs: &[Cost]| {
+        let follows = |at: usize| at == 0 || pair(&costs[at - 1]) < pair(&costs[at]);
+        (0..costs.len()).find(|&at| !is_sound(&costs[at]) || !follows(at))
+    };
+    if first_fault(costs).is_none() {
+        return Ok(());
     }
-    Ok(())
+    costs.sort_by_key(pair);
+    let Some((site, customer, cost)) = first_fault(costs).map(|at| costs[at]) else {
+        return Ok(());
+    };
+    require!(
+        site.index() < sites.len() && customer.index() < customers.len(),
+        "a cost names an unknown point"
+    );
+    let (from, to) = (&sites.ids[site.index()], &customers.ids[customer.index()]);
+    require!(
+        cost >= 0.0 && cost.is_finite(),
+        "the cost from `{from}` to `{to}` is {cost}; it must be 0 or more"
+    );
+    Err(Error::Input(format!(
+        "the cost from `{from}` to `{to}` is given twice"
+    )))
 }
 
 #[inline]
