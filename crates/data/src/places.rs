@@ -241,8 +241,12 @@ impl Places {
 
     /// The sum of the demands as the solver makes it, where it can.
     pub(crate) fn total_demand(&self) -> f64 {
-        let total = Demands::new(&self.demands)
-            .map_or(self.demands.iter().sum(), |demands| demands.total());
+        let sum: f64 = self.demands.iter().sum();
+        // Whole numbers need no rounding.
+        if sum <= limits::MAGNITUDE && self.demands.iter().all(|&it| it == f64::from(it as u32)) {
+            return sum;
+        }
+        let total = Demands::new(&self.demands).map_or(sum, |demands| demands.total());
         if total.fract() == 0.0 {
             total
         } else {

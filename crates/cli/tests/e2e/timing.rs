@@ -218,8 +218,7 @@ fn a_solver_that_gives_up_with_its_time_unused_gets_a_warning_at_once() {
 
 #[test]
 fn a_solver_that_says_when_it_is_ready_is_timed_from_then() {
-    let script =
-        format!(r#"echo '{{"ready": false}}'; sleep 3; echo '{{"ready": true}}'; {FAIR}"#);
+    let script = format!(r#"echo '{{"ready": false}}'; sleep 3; echo '{{"ready": true}}'; {FAIR}"#);
     let sandbox = Sandbox::with_solver(&script, "stop: {time_limit: 500ms}");
     sandbox.ok("run e.yaml");
     let (record, details) = &sandbox.detailed()[0];

@@ -432,6 +432,7 @@ impl Table {
     }
 
     /// The value of a cell that came as a number from memory, and so needs no parsing.
+    #[inline]
     pub(crate) fn number(&self, row: usize, column: usize) -> Option<f64> {
         self.grid.number(self.rows[row] as usize, column)
     }

@@ -1,8 +1,13 @@
 //! Costs that a program hands over as an array, with a row for each customer and a column for each
 //! site.
 
+mod lines;
+
+use std::slice::IterMut;
+
 use coverlab_solver::{Cost, Customer, Site};
 
+use self::lines::Lines;
 use crate::limits;
 
 /// A matrix of at most so many cells keeps them all, so that a map is laid out by them as it is for
@@ -76,23 +81,42 @@ impl Matrix {
         } else {
             f64::MAX
         };
+        let (length, first) = (if is_by_row { columns } else { rows }, 0);
         let lines = Lines {
             values,
-            length: if is_by_row { columns } else { rows },
+            length,
             is_by_row,
+            first,
         };
-        let mut marks = lines.marks(cutoff.min(f64::MAX))?;
+        // The time goes to waiting for memory, which two threads do side by side.
+        let halves = lines.halves();
+        let (first, second) =
+            side_by_side(halves.each_ref(), |half| half.marks(cutoff.min(f64::MAX)));
+        let mut marks = [first?, second?].concat();
         if cutoff < f64::MAX {
             lines.mark_for_warnings(&mut marks, shape);
         }
-        let mut sorter = Sorter::new(columns);
-        lines.visit(&marks, |_, column, _| sorter.count(column));
-        sorter.make_room();
-        lines.visit(&marks, |row, column, value| sorter.put(row, column, value));
+        let (first, second) = marks.split_at(halves[1].first * lines.words());
+        let parts = [(&halves[0], first), (&halves[1], second)];
+        let counts = side_by_side(parts, |(half, marks)| {
+            let mut counts = vec![0; columns];
+            half.visit(marks, |_, column, _| counts[column] += 1);
+            counts
+        });
+        let mut costs = Vec::new();
+        let [first, second] = slots_in(&mut costs, [&counts.0, &counts.1]);
+        side_by_side(
+            [(parts[0], first), (parts[1], second)],
+            |((half, marks), mut slots)| {
+                half.visit(marks, |row, column, value| {
+                    put(&mut slots, row, column, value)
+                });
+            },
+        );
         Ok(Self {
             rows,
             columns,
-            costs: sorter.costs,
+            costs,
         })
     }
 
@@ -104,7 +128,7 @@ impl Matrix {
             let cells = at[0].iter().zip(at[1]).zip(values);
             cells.map(|((&row, &column), &value)| (row as usize, column as usize, value))
         };
-        let mut sorter = Sorter::new(columns);
+        let mut counts = vec![0; columns];
         for (row, column, value) in entries() {
             if row >= rows || column >= columns {
                 return Err("some entries lie outside the matrix".into());
@@ -112,145 +136,62 @@ impl Matrix {
             if is_unsound(value) {
                 return Err(refusal(row, column, value));
             }
-            if value.is_finite() {
-                sorter.count(column);
-            }
+            counts[column] += usize::from(value.is_finite());
         }
-        sorter.make_room();
+        let mut costs = Vec::new();
+        let [mut slots] = slots_in(&mut costs, [&counts]);
         for (row, column, value) in entries().filter(|entry| entry.2.is_finite()) {
-            sorter.put(row, column, value);
+            put(&mut slots, row, column, value);
         }
         Ok(Self {
             rows,
             columns,
-            costs: sorter.costs,
+            costs,
         })
     }
 }
 
-/// A counting sort of costs by their column: count each, make room, and put each.
-struct Sorter {
-    /// For each column, first its count, and then where its next cost goes.
-    next: Vec<u32>,
-    costs: Vec<Cost>,
+/// For each column, the places in the list of costs that are still to be filled.
+type Slots<'a> = Vec<IterMut<'a, Cost>>;
+
+/// Makes room for a counting sort by column. Each part of the matrix has its counts, and gets its
+/// slots.
+fn slots_in<'a, const PARTS: usize>(
+    costs: &'a mut Vec<Cost>,
+    counts: [&[usize]; PARTS],
+) -> [Slots<'a>; PARTS] {
+    let total = counts.into_iter().flatten().sum();
+    costs.resize(total, (Site::new(0), Customer::new(0), 0.0));
+    let (mut rest, mut slots) = (&mut costs[..], [const { Vec::new() }; PARTS]);
+    for column in 0..counts[0].len() {
+        for (slots, counts) in slots.iter_mut().zip(counts) {
+            let own;
+            (own, rest) = rest.split_at_mut(counts[column]);
+            slots.push(own.iter_mut());
+        }
+    }
+    slots
 }
 
-impl Sorter {
-    fn new(columns: usize) -> Self {
-        let (next, costs) = (vec![0; columns], Vec::new());
-        Self { next, costs }
-    }
-
-    fn count(&mut self, column: usize) {
-        self.next[column] += 1;
-    }
-
-    fn make_room(&mut self) {
-        let mut total = 0;
-        for next in &mut self.next {
-            total += std::mem::replace(next, total);
-        }
-        self.costs = vec![(Site::new(0), Customer::new(0), 0.0); total as usize];
-    }
-
-    fn put(&mut self, row: usize, column: usize, value: f64) {
+#[inline]
+fn put(slots: &mut Slots, row: usize, column: usize, value: f64) {
+    if let Some(slot) = slots[column].next() {
         // Adding zero turns -0 into 0.
-        let cost = (Site::new(column), Customer::new(row), value + 0.0);
-        self.costs[self.next[column] as usize] = cost;
-        self.next[column] += 1;
+        *slot = (Site::new(column), Customer::new(row), value + 0.0);
     }
 }
 
-/// A dense matrix as it lies in memory, in lines that are its rows or its columns.
-struct Lines<'a> {
-    values: &'a [f64],
-    length: usize,
-    is_by_row: bool,
-}
-
-impl Lines<'_> {
-    /// The marks of a line fill this many words.
-    fn words(&self) -> usize {
-        self.length.div_ceil(64)
-    }
-
-    /// A line and a position in it as a row and a column, or the reverse.
-    fn turned(&self, line: usize, at: usize) -> (usize, usize) {
-        if self.is_by_row {
-            (line, at)
-        } else {
-            (at, line)
-        }
-    }
-
-    /// A bit for each cost of at most `cutoff`. No branch depends on a value.
-    fn marks(&self, cutoff: f64) -> Outcome<Vec<u64>> {
-        let mut marks = Vec::with_capacity(self.values.len() / self.length * self.words());
-        for (line, values) in self.values.chunks(self.length).enumerate() {
-            let mut has_unsound = false;
-            for block in values.chunks(64) {
-                let mut flags = [0_u8; 64];
-                for (flag, &value) in flags.iter_mut().zip(block) {
-                    *flag = u8::from(value <= cutoff);
-                    has_unsound |= is_unsound(value);
-                }
-                marks.push(bits_of(&flags));
-            }
-            if has_unsound {
-                let at = values.iter().position(|&it| is_unsound(it)).unwrap_or(0);
-                let (row, column) = self.turned(line, at);
-                return Err(refusal(row, column, values[at]));
-            }
-        }
-        Ok(marks)
-    }
-
-    fn mark_for_warnings(&self, marks: &mut [u64], [rows, columns]: [usize; 2]) {
-        let mut has_mark = vec![false; rows];
-        self.visit(marks, |row, _, _| has_mark[row] = true);
-        let value = |row: usize, column: usize| {
-            let (line, at) = self.turned(row, column);
-            self.values[line * self.length + at]
-        };
-        for (row, has_mark) in has_mark.into_iter().enumerate() {
-            let finite = (0..columns).filter(|&column| value(row, column).is_finite());
-            let least = || finite.min_by(|&a, &b| value(row, a).total_cmp(&value(row, b)));
-            let own = (rows == columns && value(row, row).is_finite()).then_some(row);
-            for column in [if has_mark { None } else { least() }, own]
-                .into_iter()
-                .flatten()
-            {
-                let (line, at) = self.turned(row, column);
-                marks[line * self.words() + at / 64] |= 1 << (at % 64);
-            }
-        }
-    }
-
-    /// Visits the row, the column and the value of each marked cell.
-    fn visit(&self, marks: &[u64], mut visit: impl FnMut(usize, usize, f64)) {
-        let lines = marks
-            .chunks(self.words())
-            .zip(self.values.chunks(self.length));
-        for (line, (marks, values)) in lines.enumerate() {
-            for (block, mut word) in marks.iter().copied().enumerate() {
-                while word != 0 {
-                    let at = 64 * block + word.trailing_zeros() as usize;
-                    let (row, column) = self.turned(line, at);
-                    visit(row, column, values[at]);
-                    word &= word - 1;
-                }
-            }
-        }
-    }
-}
-
-/// Packs flags that are 0 or 1.
-fn bits_of(flags: &[u8; 64]) -> u64 {
-    // The product gathers the lowest bits of eight bytes in its top byte.
-    const GATHER: u64 = 0x0102_0408_1020_4080;
-    let byte = |eight: &[u8; 8]| (u64::from_le_bytes(*eight).wrapping_mul(GATHER) >> 56) as u8;
-    let eights = flags.as_chunks().0;
-    u64::from_le_bytes(std::array::from_fn(|at| byte(&eights[at])))
+fn side_by_side<T: Send, R: Send>([first, second]: [T; 2], work: impl Fn(T) -> R + Sync) -> (R, R) {
+    std::thread::scope(|scope| {
+        let other = scope.spawn(|| work(second));
+        let own = work(first);
+        (
+            own,
+            other
+                .join()
+                .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        )
+    })
 }
 
 #[cfg(test)]
