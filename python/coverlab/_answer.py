@@ -160,7 +160,7 @@ class Answer:
     def __repr__(self) -> str:
         bound = "upper_bound" if self.sense == "max" else "lower_bound"
         shown = (f"{it}={self._fields[it]}" for it in ("objective", bound))
-        return f"<Answer {', '.join(shown)}, {len(self.facilities)} facilities>"
+        return f"<Answer {', '.join(shown)}, sites={len(self.facilities)}>"
 
     def __reduce__(self) -> Any:
         raise TypeError("an Answer cannot be pickled; keep its `to_dict()`")

@@ -8,7 +8,8 @@ from ._tables import Table
 
 # The roles of the files in which to look for an id, the likeliest last.
 _CUSTOMERS = ["edges", "nodes", "customers"]
-_SITES = [*_CUSTOMERS, "costs", "existing", "candidates"]
+_SITES = ["existing", "costs", *_CUSTOMERS]
+_CANDIDATES = ["existing", "candidates"]
 
 
 class Ids:
@@ -26,7 +27,8 @@ class Ids:
         for role in _CUSTOMERS:
             self._customers |= found.get(role, {})
         self._sites: dict[str, Hashable] = {}
-        for role in _SITES:
+        has_candidates = any(file["role"] == "candidates" for file in files)
+        for role in _CANDIDATES if has_candidates else _SITES:
             self._sites |= found.get(role, {})
         self._sites |= _by_text(range(columns))
 

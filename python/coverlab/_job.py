@@ -166,6 +166,7 @@ class Job:
     def _close(self) -> None:
         if self.evaluations > self._last_offer:
             self._send({"evaluations": self.evaluations})
+        self._output.close()
 
 
 def _floats(values: Iterable[float]) -> Floats:
@@ -210,11 +211,11 @@ def job() -> Job:
     advice = "`coverlab.job()` is called once, by the `command` of an experiment"
     if sys.stdin is None or sys.stdin.isatty():
         raise RuntimeError(advice)
-    output = os.fdopen(os.dup(1), "w", encoding="utf-8")
-    print(json.dumps({"ready": False}), file=output, flush=True)
     line = sys.stdin.buffer.readline()
     if not line.startswith(b"{"):
         raise RuntimeError(advice)
+    output = os.fdopen(os.dup(1), "w", encoding="utf-8")
+    print(json.dumps({"ready": False}), file=output, flush=True)
     os.dup2(2, 1)
     started = Job(json.loads(line), output)
     atexit.register(started._close)

@@ -57,6 +57,17 @@ def solve(data: Data = None, **options: Any) -> Answer | list[Answer]:
         ValueError: For bad input, with the command's message.
         KeyboardInterrupt: On Ctrl-C. Its `answer` is the best so far, or None.
     """
+    found: list[Answer] = []
+    try:
+        is_range = _solve_into(found, data, options)
+    except KeyboardInterrupt as interrupt:
+        interrupt.answer = found[-1] if found else None  # type: ignore[attr-defined]
+        raise
+    return found if is_range else found[0]
+
+
+def _solve_into(found: list[Answer], data: Data, options: dict[str, Any]) -> bool:
+    """Adds the answers, also when it is interrupted. Says whether they are a range."""
     with explaining_flags():
         sources = Sources(data, options)
         words = [*arguments(sources.options, switches=False), "--", sources.main]
@@ -67,19 +78,11 @@ def solve(data: Data = None, **options: Any) -> Answer | list[Answer]:
             _doubt_labels(table, solver)
     columns = sources.shape[1] if sources.shape and sources.has_own_columns() else 0
     find_ids = partial(Ids, tables=sources.tables, columns=columns)
-
-    def found() -> Any:
-        answers = [Answer(solver, at, find_ids) for at in range(solver.count())]
-        return answers if solver.is_range() else next(iter(answers), None)
-
     try:
-        notes = solver.search()
-    except KeyboardInterrupt as interrupt:
-        interrupt.answer = found()  # type: ignore[attr-defined]
-        raise
-    tell(notes)
-    answer: Answer | list[Answer] = found()
-    return answer
+        tell(solver.search())
+    finally:
+        found += [Answer(solver, at, find_ids) for at in range(solver.count())]
+    return solver.is_range()
 
 
 def _doubt_labels(table: Table, solver: _native.Solver) -> None:

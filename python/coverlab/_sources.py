@@ -9,7 +9,7 @@ import numpy as np
 from . import _native
 from ._arrays import array, is_instance, matrix
 from ._options import Data
-from ._tables import Table, counts_from_zero, table_of, table_of_costs
+from ._tables import Table, counts_from_zero, has_ids_in_index, table_of, table_of_costs
 
 
 class Sources:
@@ -20,6 +20,8 @@ class Sources:
         self.tables: dict[str, Table] = {}
         self.supplies: list[tuple[str, _native.Supply]] = []
         self.shape: tuple[int, ...] | None = None
+        # A DataFrame of costs that has its ids in its index.
+        self._labelled: Any = None
         for key in ("candidates", "existing", "nodes"):
             self._take_places(key)
         self._take_costs()
@@ -53,6 +55,7 @@ class Sources:
         self.options["costs"] = name
         if _has_headings(costs):
             self._keep(table_of_costs(name, costs))
+            self._labelled = costs if has_ids_in_index(costs) else None
         else:
             supply, self.shape = matrix(name, costs)
             self.supplies.append((name, supply))
@@ -67,21 +70,29 @@ class Sources:
             raise ValueError("give the places as the first argument, or give `costs`")
         if demand is not None:
             values = array("`demand`", demand)
-            return self._keep(Table(name, len(values) if values.ndim else 1))
-        if self.shape is None:
+            table = Table(name, len(values) if values.ndim else 1)
+        elif self.shape or self._labelled is not None:
+            table = Table(name, self.shape[0] if self.shape else len(self._labelled))
+            table.add("demand", np.ones(table.rows))
+        else:
             raise ValueError("a table of `costs` needs the customers, or `demand`")
-        table = Table(name, self.shape[0])
-        table.add("demand", np.ones(table.rows))
+        has_own_labels = is_instance(demand, "pandas", "Series")
+        is_in_step = self._labelled is not None and len(self._labelled) == table.rows
+        if is_in_step and not has_own_labels:
+            table.take_labels(self._labelled.index)
         return self._keep(table)
 
     def _sites(self) -> str:
         """The name of the table of sites, which is made if a matrix alone has them."""
-        if self.options.get("candidates") is None and self.has_own_columns():
-            assert self.shape
-            self.options["candidates"] = self._keep(
-                Table("<candidates>", self.shape[1])
-            )
-            self.tables["<candidates>"].add("id", np.arange(self.shape[1]))
+        ids: Any = None
+        if self.shape and self.has_own_columns():
+            ids = np.arange(self.shape[1])
+        elif self.options.get("candidates") is None and self._labelled is not None:
+            columns = self._labelled.columns
+            ids = None if set(columns) == set(self._labelled.index) else columns
+        if ids is not None:
+            table = table_of("<candidates>", {"id": ids})
+            self.options["candidates"] = self._keep(table)
         return os.fsdecode(self.options.get("candidates") or self.main)
 
     def has_own_columns(self) -> bool:

@@ -106,7 +106,13 @@ def table_of(name: str, data: Any, lists_ids: bool = False) -> Table:
         return _of_columns(name, [(it, values[it]) for it in values.dtype.names])
     if values.ndim == 2 and values.shape[1] == 2:
         return _of_columns(name, [("x", values[:, 0]), ("y", values[:, 1])])
-    if lists_ids and values.ndim == 1 and values.dtype.kind != "b":
+    if lists_ids and values.ndim == 1:
+        is_binary = values.dtype.kind in "fiu" and np.isin(values, (0, 1)).all()
+        if values.dtype.kind == "b" or (is_binary and len(values) > 2):
+            raise ValueError(
+                f"{name}: this is a mask, not a list of ids; for the columns of a "
+                "matrix, give `np.flatnonzero(mask)`"
+            )
         return _of_columns(name, [("id", values)])
     ids = "a list of ids, " if lists_ids else ""
     found = (
@@ -159,12 +165,21 @@ def _spellings(crs: Any) -> list[str]:
     return [f"EPSG:{code}", text] if code else [text]
 
 
+def has_ids_in_index(costs: Any) -> bool:
+    """Whether costs are a DataFrame of numbers whose index may name the customers."""
+    if not is_instance(costs, "pandas", "DataFrame") or costs.index.nlevels > 1:
+        return False
+    kinds = {it.kind for it in costs.dtypes}
+    is_plain = costs.index.name is None and counts_from_zero(costs.index)
+    return kinds <= set("f" if is_plain else "fiu")
+
+
 def table_of_costs(name: str, frame: Any) -> Table:
     """A list of pairs, or a matrix with its ids in the index or the first column."""
     table = table_of(name, frame)
-    if not is_instance(frame, "pandas", "DataFrame") or any(frame.index.names):
+    if not is_instance(frame, "pandas", "DataFrame"):
         return table
-    has_no_ids = all(values.dtype.kind == "f" for _, values in table.columns)
-    if has_no_ids or not counts_from_zero(frame.index):
+    is_column = any(heading is not None for heading in frame.index.names)
+    if not is_column and (has_ids_in_index(frame) or not counts_from_zero(frame.index)):
         table.columns.insert(0, ("", _values(name, frame.index)))
     return table

@@ -71,6 +71,17 @@ def test_terms_as_arrays():
     assert coverlab.solve(points, demand=LINE["demand"], **ONE).facilities == [1]
 
 
+def test_a_labelled_matrix_names_the_places_of_bare_arrays():
+    costs = pd.DataFrame(COSTS, index=[2, 0, 1], columns=["north", "south"])
+    question = {"costs": costs, "facilities": 1, "radius": 5}
+    assert coverlab.solve(**question).assignment == {2: "north", 0: "north"}
+    assert coverlab.solve(demand=[1, 2, 4], **question).assignment == {1: "south"}
+    by_label = coverlab.solve(demand=pd.Series([1, 2, 4]), **question)
+    assert (by_label.objective, by_label.facilities) == (5, ["north"])
+    full = coverlab.solve(demand=[5, 6, 7], capacity=[6, 9], **question)
+    assert full.loads == {"south": 7}
+
+
 def test_a_matrix_follows_the_rows_that_are_skipped():
     with pytest.warns(coverlab.CoverlabWarning, match="skipped 1 row.*: row 0"):
         answer = coverlab.solve(
@@ -154,6 +165,7 @@ REFUSALS = [
     ({"costs": sparse.bsr_array(COSTS)}, "BSR format"),
     ({"costs": COSTS, "existing": [2]}, "no site has the id `2`"),
     ({"costs": COSTS, "existing": np.array([True, False])}, "a list of ids"),
+    ({"costs": COSTS.T, "existing": [0, 1, 0]}, "this is a mask"),
     ({"costs": COSTS, "capacity": [1, 2, 3]}, "one value for each of 2 rows"),
     ({"data": LINE, "radius": np.nan}, "`radius` must be a length"),
     ({"data": LINE, "facilities": [1, 2]}, "takes one value"),

@@ -435,7 +435,7 @@ impl Reader<'_> {
             return String::new();
         }
         let taken = file.taken.iter().find(|taken| taken.0 == Role::Id);
-        let source = taken.map_or("its row numbers".into(), |taken| {
+        let source = taken.map_or(format!("its {}", file.table.row_ids_are()), |taken| {
             file.table.column_name(taken.1)
         });
         format!(

@@ -455,7 +455,7 @@ impl Table {
         match self.grid.numbering {
             Numbering::FromOne => "row numbers",
             Numbering::FromZero => "row numbers from 0",
-            Numbering::Labels(_) => "the labels of the index",
+            Numbering::Labels(_) => "index labels",
         }
     }
 
