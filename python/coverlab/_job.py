@@ -95,6 +95,7 @@ class Job:
 
         self._output = output
         self._last_offer = 0
+        self._has_spent = False
         ends_itself = self.limits.keys() & {"max_evaluations", "time_limit"}
         self._patience = self.limits.get(
             "stall_iterations", math.inf if ends_itself else _PATIENCE
@@ -123,11 +124,13 @@ class Job:
             or time.process_time() >= self._deadline
         )
         if not is_over:
-            self.evaluations = spent
+            self.evaluations, self._has_spent = spent, True
         return not is_over
 
     def offer(self, sites: Iterable[Any], assignment: ArrayLike | None = None) -> None:
         """Sends a solution, which coverlab verifies and scores. Offer each better one.
+
+        Before the first `spend`, each offer counts as an evaluation.
 
         Args:
             sites: The open sites, existing ones included. For `cmclp`, a `(from, to, t)`
@@ -141,9 +144,9 @@ class Job:
             line["facilities"] = _ids("sites", list(sites), self._site_ids)
         if assignment is not None:
             line["assignment"] = self._served(np.asarray(assignment))
-        if self.evaluations:
-            line["evaluations"] = self.evaluations
-        self._last_offer = self.evaluations
+        if not self._has_spent:
+            self.evaluations += 1
+        line["evaluations"] = self._last_offer = self.evaluations
         self._send(line)
 
     def _position(self, start: int, end: int, t: float) -> dict[str, Any]:

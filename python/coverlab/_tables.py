@@ -142,7 +142,7 @@ def _of_frame(name: str, frame: Any) -> Table:
         if heading is not None and heading not in table.headings:
             table.add(heading, frame.index.get_level_values(level))
     is_layer = is_instance(frame, "geopandas", "GeoDataFrame")
-    geometry = frame.active_geometry_name if is_layer else None
+    geometry = frame.geometry.name if is_layer and hasattr(frame, "geometry") else None
     for at, heading in enumerate(table.headings):
         if geometry is None or heading != geometry:
             table.add(heading, frame.iloc[:, at])

@@ -1,6 +1,7 @@
 """`run`, `report` and `results`, and heuristics that use `job`."""
 
 import json
+import multiprocessing
 import shutil
 import subprocess
 import sys
@@ -71,6 +72,26 @@ def test_a_heuristic_keeps_its_budget_and_its_seed():
         found.append(coverlab.results("e.yaml", store=store, traces=True))
         assert list(coverlab.results("e.yaml", store=store).evaluations) == [200] * 3
     pd.testing.assert_frame_equal(*(it.drop(columns="seconds") for it in found))
+
+
+def test_offers_before_the_first_spending_count():
+    first = "job.offer([0, 1, 2])\njob.offer([0, 1, 3])\nprint("
+    write(RANDOM.replace("print(", first), rest="stop: {max_evaluations: 9}")
+    coverlab.run("e.yaml")
+    assert coverlab.results("e.yaml").evaluations.to_list() == [9]
+
+
+def runs_and_objective(_):
+    answer = coverlab.solve("points.csv", facilities=3, radius=900)
+    return len(coverlab.results("e.yaml")), answer.objective
+
+
+def test_a_forked_process_can_go_on():
+    write(RANDOM, rest="seeds: 2")
+    coverlab.run("e.yaml")
+    here = runs_and_objective(None)
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert pool.map_async(runs_and_objective, [None]).get(120) == [here]
 
 
 def test_a_start_up_longer_than_the_limit_does_not_count():

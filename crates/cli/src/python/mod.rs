@@ -52,7 +52,7 @@ fn check(arguments: Vec<OsString>) -> PyResult<()> {
 #[pyfunction]
 fn results(py: Python, arguments: Vec<OsString>, traces: bool) -> PyResult<(String, Vec<String>)> {
     let experiment = parse::<Only<ExperimentArgs>>(arguments)?.args;
-    worker::run(py, move |_| {
+    let tabulate = move || -> anyhow::Result<String> {
         let (plan, store) = export::load_runs(&experiment)?;
         let columns = if traces {
             coverlab_report::traces_as_columns(&plan, &store)?
@@ -60,7 +60,13 @@ fn results(py: Python, arguments: Vec<OsString>, traces: bool) -> PyResult<(Stri
             coverlab_report::runs_as_columns(&plan, &store)?
         };
         Ok(serde_json::to_string(&columns)?)
-    })
+    };
+    let (found, _) = worker::run(py, move |_| {
+        // The threads of rayon's global pool would be missing in a process that Python forks.
+        let pool = rayon::ThreadPoolBuilder::new().build()?;
+        pool.install(|| worker::keeping_notes(tabulate))
+    })?;
+    Ok(found)
 }
 
 #[pymodule]

@@ -25,16 +25,14 @@ pub fn run<T: Send + 'static>(
     let its_control = control.clone();
     let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
     thread.spawn(move || {
-        KEPT_NOTES.set(Some(Vec::new()));
-        let result = work(&its_control);
         // After an interrupt, nobody listens.
-        let _ = sender.send((result, KEPT_NOTES.take().unwrap_or_default()));
+        let _ = sender.send(keeping_notes(|| work(&its_control)));
     })?;
     let receiver = Mutex::new(receiver);
     let wait = |time| py.detach(|| receiver.lock().expect("one listener").recv_timeout(time));
     loop {
         match wait(LISTEN_EVERY) {
-            Ok((result, notes)) => return Ok((result.map_err(exception)?, notes)),
+            Ok(result) => return result.map_err(exception),
             Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => {
                 let cause = "coverlab has failed; standard error says where";
@@ -47,6 +45,15 @@ pub fn run<T: Send + 'static>(
             return Err(interrupt);
         }
     }
+}
+
+/// Gives the result of `work`, and the notes that this thread would have printed meanwhile.
+pub fn keeping_notes<T>(
+    work: impl FnOnce() -> anyhow::Result<T>,
+) -> anyhow::Result<(T, Vec<String>)> {
+    KEPT_NOTES.set(Some(Vec::new()));
+    let (result, notes) = (work(), KEPT_NOTES.take());
+    Ok((result?, notes.unwrap_or_default()))
 }
 
 fn exception(error: anyhow::Error) -> PyErr {
