@@ -8,9 +8,9 @@ use coverlab_solver::{Covering, Outcome, Problem, Service, Site};
 pub struct Answer<'a> {
     pub instance: &'a Instance,
     pub input: &'a Input,
-    pub outcome: Outcome,
+    pub outcome: &'a Outcome,
     /// For the problems in which sites serve customers.
-    pub review: Option<Review>,
+    pub review: Option<&'a Review>,
 }
 
 pub struct Review {
@@ -24,35 +24,21 @@ pub struct Review {
     pub existing_alone: Option<Baseline>,
 }
 
-impl<'a> Answer<'a> {
-    pub fn new(
-        instance: &'a Instance,
-        input: &'a Input,
-        outcome: Outcome,
-        baseline: Option<Baseline>,
-    ) -> Self {
-        let review = instance
-            .problem
-            .covering_of(&outcome.solution)
-            .map(|covering| {
-                let service = covering.service(&outcome.solution);
-                Review {
-                    travel: Travel::of(&covering, &service),
-                    unneeded: covering.unneeded(&service),
-                    existing_alone: baseline
-                        .map(|found| found.beside(&covering, &service, &outcome)),
-                    covering,
-                    service,
-                }
-            });
-        Self {
-            instance,
-            input,
-            outcome,
-            review,
-        }
+impl Review {
+    pub fn of(problem: &Problem, outcome: &Outcome, baseline: Option<Baseline>) -> Option<Self> {
+        let covering = problem.covering_of(&outcome.solution)?;
+        let service = covering.service(&outcome.solution);
+        Some(Self {
+            travel: Travel::of(&covering, &service),
+            unneeded: covering.unneeded(&service),
+            existing_alone: baseline.map(|found| found.beside(&covering, &service, outcome)),
+            covering,
+            service,
+        })
     }
+}
 
+impl<'a> Answer<'a> {
     pub fn problem(&self) -> &'a Problem {
         &self.instance.problem
     }

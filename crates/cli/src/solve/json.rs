@@ -73,7 +73,7 @@ pub fn of(answer: &Answer) -> Value {
         seconds,
         stop_reason,
         ..
-    } = answer.outcome;
+    } = *answer.outcome;
     let figures = Figures {
         objective,
         bound: Some(answer.outcome.bound()),
@@ -81,9 +81,9 @@ pub fn of(answer: &Answer) -> Value {
         seconds,
         stop_reason,
     };
-    let service = answer.review.as_ref().map(|it| (&it.covering, &it.service));
+    let service = answer.review.map(|it| (&it.covering, &it.service));
     let mut object = figures.with_service(answer.problem(), &answer.outcome.solution, service);
-    if let Some(review) = &answer.review {
+    if let Some(review) = answer.review {
         let ids = review.covering.territory().sites().ids();
         object["mean_distance"] = review.travel.map(|travel| distance(travel.mean)).into();
         object["longest_distance"] = review.travel.map(|travel| distance(travel.longest)).into();

@@ -1,6 +1,6 @@
 //! The searches of `solve`: one for each instance, all by the same method.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
 use anyhow::Result;
@@ -9,7 +9,7 @@ use coverlab_runner::Control;
 use coverlab_solver::unstable::{Baseline, Data, Planner};
 use coverlab_solver::{Clock, Method, Outcome, Problem, ProblemKind, Stop};
 
-use super::answer::Answer;
+use super::answer::{Answer, Review};
 use super::ticker::Ticker;
 use crate::console::counted;
 
@@ -29,6 +29,8 @@ pub struct Found {
     pub outcome: Outcome,
     /// What the existing sites serve alone, within the radius of the outcome.
     baseline: Option<Baseline>,
+    /// Made when the answer is first shown.
+    review: OnceLock<Option<Review>>,
 }
 
 /// The wall clock, which Ctrl-C cancels.
@@ -87,7 +89,11 @@ impl Request {
                     None => None,
                 },
             };
-            all.push(Found { outcome, baseline });
+            all.push(Found {
+                outcome,
+                baseline,
+                review: OnceLock::new(),
+            });
             if control.is_stopping() {
                 break;
             }
@@ -96,8 +102,14 @@ impl Request {
     }
 
     /// The answer on the instance `at` this position.
-    pub fn answer(&self, at: usize, found: &Found) -> Answer<'_> {
-        let outcome = found.outcome.clone();
-        Answer::new(&self.instances[at], &self.input, outcome, found.baseline)
+    pub fn answer<'a>(&'a self, at: usize, found: &'a Found) -> Answer<'a> {
+        let (instance, outcome) = (&self.instances[at], &found.outcome);
+        let review = || Review::of(&instance.problem, outcome, found.baseline);
+        Answer {
+            instance,
+            input: &self.input,
+            outcome,
+            review: found.review.get_or_init(review).as_ref(),
+        }
     }
 }

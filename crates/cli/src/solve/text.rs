@@ -101,7 +101,7 @@ fn part_of(part: f64, whole: f64) -> String {
 /// What a map is called unless the user says.
 pub fn title(answer: &Answer) -> String {
     let (name, problem) = (&answer.instance.name, answer.problem());
-    let served = answer.review.as_ref().map(|it| it.service.served);
+    let served = answer.review.map(|it| it.service.served);
     let (share, sites) = (
         percent(
             served.unwrap_or(answer.outcome.objective),
@@ -122,7 +122,7 @@ pub fn title(answer: &Answer) -> String {
 }
 
 pub fn describe(answer: &Answer, request: &Request) -> String {
-    let (problem, outcome, total) = (answer.problem(), &answer.outcome, answer.problem().total());
+    let (problem, outcome, total) = (answer.problem(), answer.outcome, answer.problem().total());
     let heading = format!(
         "{}: {} by {}, seed {}",
         answer.instance.name,
@@ -151,7 +151,7 @@ pub fn describe(answer: &Answer, request: &Request) -> String {
             format!("{shown_bound} (optimality gap {}{proof})", gap(outcome)),
         ),
     ];
-    if let Some(review) = &answer.review {
+    if let Some(review) = answer.review {
         if let Data::Goal { .. } = problem.data() {
             let served = part_of(review.service.served, problem.demands().total());
             facts.push(("Demand served", served));
@@ -164,7 +164,7 @@ pub fn describe(answer: &Answer, request: &Request) -> String {
         facts.extend(review_facts(review, answer.input));
     }
     let sites = match problem.data() {
-        Data::Covering(_) | Data::Goal { .. } => match &answer.review {
+        Data::Covering(_) | Data::Goal { .. } => match answer.review {
             Some(review) => loads(&review.covering, &review.service),
             None => String::new(),
         },
