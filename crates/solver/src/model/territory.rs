@@ -32,9 +32,12 @@ impl Places {
             ids.len(),
             Self::MAX
         );
-        let mut seen = FxHashSet::with_capacity_and_hasher(ids.len(), FxBuildHasher);
-        for id in &ids {
-            require!(seen.insert(id.as_str()), "the id `{id}` is repeated");
+        // Row numbers ascend, which shows sooner than a set does that they differ.
+        if !ids.is_sorted_by(|a, b| (a.len(), a) < (b.len(), b)) {
+            let mut seen = FxHashSet::with_capacity_and_hasher(ids.len(), FxBuildHasher);
+            for id in &ids {
+                require!(seen.insert(id.as_str()), "the id `{id}` is repeated");
+            }
         }
         if let Some(points) = &points {
             require!(
@@ -346,14 +349,18 @@ fn sort_costs(costs: &mut [Cost], sites: &Places, customers: &Places) -> Result<
     };
     // Most come in order, and then one pass over them is enough.
     let first_fault = |costs: &[Cost]| {
-        let follows = |at: usize| at == 0 || pair(&costs[at - 1]) < pair(&costs[at]);
-        (0..costs.len()).find(|&at| !is_sound(&costs[at]) || !follows(at))
+        let mut least = 0;
+        costs.iter().copied().find(|cost| {
+            let is_faulty = !is_sound(cost) || pair(cost) < least;
+            least = pair(cost).wrapping_add(1);
+            is_faulty
+        })
     };
     if first_fault(costs).is_none() {
         return Ok(());
     }
     costs.sort_by_key(pair);
-    let Some((site, customer, cost)) = first_fault(costs).map(|at| costs[at]) else {
+    let Some((site, customer, cost)) = first_fault(costs) else {
         return Ok(());
     };
     require!(
@@ -394,6 +401,24 @@ mod tests {
         let territory =
             Territory::new(places, Demands::new(&[1.0, 1.0]).unwrap(), Geometry::EARTH).unwrap();
         assert!((territory.distance(Site::new(0), Customer::new(1)) - 111_195.08).abs() < 0.01);
+    }
+
+    #[test]
+    fn a_repeat_is_refused_in_any_order() {
+        let places = |ids: &[&str]| Places::new(ids.iter().map(|&id| id.into()).collect(), None);
+        assert!(places(&["9", "10", "10"]).is_err() && places(&["9", "10", "9"]).is_err());
+        let with_costs = |pairs: &[(usize, usize)]| {
+            let cost = |&(site, at)| (Site::new(site), Customer::new(at), 1.0);
+            let costs = Geometry::Costs(pairs.iter().map(cost).collect());
+            Territory::new(places(&["b", "a"])?, Demands::new(&[1.0, 1.0])?, costs)
+        };
+        assert_eq!(
+            with_costs(&[(1, 0), (0, 1)]).unwrap(),
+            with_costs(&[(0, 1), (1, 0)]).unwrap()
+        );
+        for twice in [&[(0, 0), (0, 0)][..], &[(1, 0), (0, 1), (1, 0)]] {
+            assert!(with_costs(twice).unwrap_err().to_string().contains("twice"));
+        }
     }
 
     #[test]
