@@ -130,7 +130,8 @@ class Answer:
 
     def _frame(self, sheet: dict[str, Any]) -> "pd.DataFrame":
         columns, ids = dict(sheet["columns"]), self._ids
-        if "t" in list(columns)[:4]:
+        # The facilities of a cmclp lie on edges, and have no ids.
+        if "id" not in columns:
             for end in ("from", "to"):
                 columns[end] = [ids.customer(it) for it in columns[end]]
         else:

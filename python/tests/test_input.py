@@ -82,6 +82,12 @@ def test_a_labelled_matrix_names_the_places_of_bare_arrays():
     assert full.loads == {"south": 7}
 
 
+def test_a_column_called_t_is_no_position_on_an_edge():
+    zones = {"id": ["a", "b"], "demand": [1, 2], "t": ["low", "high"]}
+    answer = coverlab.solve(zones, costs=[[0, 1], [1, 0]], problem="aclp", radius=5)
+    assert answer.to_pandas().t.to_list() == ["high", "low"]
+
+
 def test_a_matrix_follows_the_rows_that_are_skipped():
     with pytest.warns(coverlab.CoverlabWarning, match="skipped 1 row.*: row 0"):
         answer = coverlab.solve(
