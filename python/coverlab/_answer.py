@@ -64,10 +64,7 @@ class Answer:
     input = _Field[list[dict[str, Any]]]("What was read from each table.")
 
     def __init__(
-        self,
-        solver: _native.Solver,
-        at: int,
-        find_ids: Callable[[list[dict[str, Any]]], Ids],
+        self, solver: _native.Solver, at: int, find_ids: Callable[[], Ids]
     ) -> None:
         self._solver, self._at, self._find_ids = solver, at, find_ids
 
@@ -77,7 +74,7 @@ class Answer:
 
     @cached_property
     def _ids(self) -> Ids:
-        return self._find_ids(self.input)
+        return self._find_ids()
 
     @cached_property
     def facilities(self) -> list[Any]:

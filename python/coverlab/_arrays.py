@@ -16,6 +16,12 @@ def is_instance(value: object, module: str, name: str) -> bool:
     return isinstance(value, getattr(sys.modules.get(module), name, ()))
 
 
+def is_sparse(value: object) -> bool:
+    """Whether it is a sparse matrix or array of SciPy."""
+    sparse = sys.modules.get("scipy.sparse")
+    return bool(sparse and sparse.issparse(value))
+
+
 def array(name: str, values: object) -> NDArray[Any]:
     """Keeps the mask of a masked array, and the types in a list that mixes them."""
     try:
@@ -64,8 +70,7 @@ def cells(values: NDArray[Any]) -> list[str] | NDArray[Any]:
 
 def matrix(name: str, costs: Any) -> tuple[_native.Supply, tuple[int, ...]]:
     """A dense or sparse matrix of costs, and its shape."""
-    sparse = sys.modules.get("scipy.sparse")
-    if not (sparse and sparse.issparse(costs)):
+    if not is_sparse(costs):
         values = array(name, costs)
         _check_shape(name, values.shape)
         return _native.dense(values.shape, _costs(name, values)), values.shape

@@ -1,7 +1,7 @@
 """`solve`: the command of that name, on files or on what is in memory."""
 
 import json
-from functools import partial
+from functools import cache, partial
 from typing import Any, Unpack, overload
 
 from . import _native
@@ -73,11 +73,12 @@ def _solve_into(found: list[Answer], data: Data, options: dict[str, Any]) -> boo
         words = [*arguments(sources.options, switches=False), "--", sources.main]
         solver, notes = _native.read(words, sources.supplies)
     tell(notes)
-    for table in sources.tables.values():
-        if table.has_repeated_labels and table.name != "<costs>":
-            _doubt_labels(table, solver)
+    files = json.loads(solver.input())
+    for file in files:
+        _doubt_labels(file, sources.tables.get(file["file"]))
     columns = sources.shape[1] if sources.shape and sources.has_own_columns() else 0
-    find_ids = partial(Ids, tables=sources.tables, columns=columns)
+    # Made at the first use, and once for all the answers of a range.
+    find_ids = cache(partial(Ids, files, sources.tables, columns))
     try:
         tell(solver.search())
     finally:
@@ -85,10 +86,10 @@ def _solve_into(found: list[Answer], data: Data, options: dict[str, Any]) -> boo
     return solver.is_range()
 
 
-def _doubt_labels(table: Table, solver: _native.Solver) -> None:
-    for file in json.loads(solver.input()):
-        if file["file"] == table.name and any("from 0" in it for it in file["remarks"]):
-            warn(
-                f"{table.name}: its index does not give each row a label of its own, "
-                "so ids are positions, for `.iloc`"
-            )
+def _doubt_labels(file: dict[str, Any], table: Table | None) -> None:
+    has_positions_as_ids = any("from 0" in it for it in file["remarks"])
+    if table and table.has_repeated_labels and has_positions_as_ids:
+        warn(
+            f"{table.name}: its index does not give each row a label of its own, "
+            "so ids are positions, for `.iloc`"
+        )

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from . import _native
-from ._arrays import array, is_instance, matrix
+from ._arrays import array, is_instance, is_sparse, matrix
 from ._options import Data
 from ._tables import Table, counts_from_zero, has_ids_in_index, table_of, table_of_costs
 
@@ -125,5 +125,5 @@ def _has_headings(costs: Any) -> bool:
     """Whether costs are matched by their ids, and not by position."""
     if is_instance(costs, "pandas", "DataFrame"):
         return not (counts_from_zero(costs.index) and counts_from_zero(costs.columns))
-    is_sparse = hasattr(costs, "tocoo")
-    return not is_sparse and (isinstance(costs, Mapping) or hasattr(costs, "columns"))
+    is_table = isinstance(costs, Mapping) or hasattr(costs, "columns")
+    return is_table and not is_sparse(costs)

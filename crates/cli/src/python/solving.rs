@@ -32,9 +32,10 @@ pub fn read(
     supplies: Vec<(PathBuf, Bound<Supply>)>,
 ) -> PyResult<(Solver, Vec<String>)> {
     let args = parse::<Only<Args>>(arguments)?.args;
+    let longest_needed = args.longest_needed();
     let supplies = supplies
         .into_iter()
-        .map(|(name, supply)| Ok((name, supply.borrow_mut().take(py, args.longest_needed())?)))
+        .map(|(name, supply)| Ok((name, supply.borrow_mut().take(py, longest_needed)?)))
         .collect::<PyResult<_>>()?;
     worker::run(py, move |_| {
         let (request, found) = (args.read(supplies)?, OnceLock::new());

@@ -76,22 +76,21 @@ impl Matrix {
         if values.len() != rows * columns || values.is_empty() {
             return Err("the values do not fill the matrix".into());
         }
+        // It is finite, so that an infinite cost is never kept.
         let cutoff = if values.len() > KEPT_WHOLE {
-            longest_needed
+            longest_needed.min(f64::MAX)
         } else {
             f64::MAX
         };
-        let (length, first) = (if is_by_row { columns } else { rows }, 0);
         let lines = Lines {
             values,
-            length,
+            length: if is_by_row { columns } else { rows },
             is_by_row,
-            first,
+            first: 0,
         };
         // The time goes to waiting for memory, which two threads do side by side.
         let halves = lines.halves();
-        let (first, second) =
-            side_by_side(halves.each_ref(), |half| half.marks(cutoff.min(f64::MAX)));
+        let (first, second) = side_by_side(halves.each_ref(), |half| half.marks(cutoff));
         let mut marks = [first?, second?].concat();
         if cutoff < f64::MAX {
             lines.mark_for_warnings(&mut marks, shape);

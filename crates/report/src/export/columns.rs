@@ -5,16 +5,14 @@ use polars::prelude::{AnyValue, DataFrame};
 use serde_json::Value;
 
 use crate::stored::Stored;
-use crate::{Error, Settings, sheets};
+use crate::{Error, sheets};
 
 /// Each column's name and values.
 type Columns = Vec<(String, Vec<Value>)>;
 
 /// A row for each finished job, in the columns of `runs.csv`.
 pub fn runs_as_columns(plan: &Plan, store: &Store) -> Result<Columns, Error> {
-    let stored = Stored::open(plan, store);
-    let study = stored.study(&Settings::from_plan(plan)?)?;
-    columns_of(&sheets::runs(&study)?)
+    columns_of(&super::stored_runs(plan, store)?)
 }
 
 /// A row for each improvement in a finished job, and one for its end.

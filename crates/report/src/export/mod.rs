@@ -6,14 +6,18 @@ pub(crate) mod iohprofiler;
 use std::path::Path;
 
 use coverlab_runner::{Plan, Store};
+use polars::prelude::DataFrame;
 
 use crate::stored::Stored;
 use crate::{Error, Settings, folder, sheets};
 
 /// Writes a Parquet file with a row for each finished job, in the columns of `runs.csv`.
 pub fn export_parquet(plan: &Plan, store: &Store, file: &Path) -> Result<(), Error> {
-    let mut runs = sheets::runs(&Stored::open(plan, store).study(&Settings::from_plan(plan)?)?)?;
-    folder::write(file, sheets::to_parquet(&mut runs)?)
+    folder::write(file, sheets::to_parquet(&mut stored_runs(plan, store)?)?)
+}
+
+fn stored_runs(plan: &Plan, store: &Store) -> Result<DataFrame, Error> {
+    sheets::runs(&Stored::open(plan, store).study(&Settings::from_plan(plan)?)?)
 }
 
 /// Writes the traces of the finished jobs as IOHprofiler data: a folder for each algorithm, in
