@@ -1,10 +1,11 @@
 //! The arguments that name an experiment and its store.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use coverlab_data::Library;
+use coverlab_runner::tuning::{Course, Tuning};
 use coverlab_runner::{Experiment, Plan, Size, Store};
 
 use crate::built_in;
@@ -71,19 +72,23 @@ impl ExperimentArgs {
     pub fn load_with_accounts(&self) -> Result<(Plan, Store, Vec<String>)> {
         let library = built_in::library()?;
         let plan = plan_file(&self.file, self.size.get(), &library)?;
-        let (inputs, mut told) = (library.inputs(), HashSet::new());
-        let accounts = inputs
-            .iter()
-            .filter(|input| input.is_own_file())
-            .flat_map(|input| input.describe());
-        Ok((
-            plan,
-            self.store.open(),
-            accounts
-                .filter(|account| told.insert(account.clone()))
-                .collect(),
-        ))
+        Ok((plan, self.store.open(), accounts(&library)))
     }
+
+    /// The file, if it has a `tune` block and no grid.
+    pub fn only_tuning(&self) -> Result<Option<Experiment>> {
+        let experiment = Experiment::open(&self.file)?;
+        Ok(Some(experiment).filter(|it| it.only_tunes(self.size.get())))
+    }
+}
+
+/// One account of what was made of each of the user's own files that the library has read.
+pub fn accounts(library: &Library) -> Vec<String> {
+    let (inputs, mut told) = (library.inputs(), HashSet::new());
+    let own = inputs.iter().filter(|input| input.is_own_file());
+    own.flat_map(|input| input.describe())
+        .filter(|account| told.insert(account.clone()))
+        .collect()
 }
 
 pub fn plan_file(file: &Path, size: Size, library: &Library) -> Result<Plan> {
@@ -94,11 +99,46 @@ pub fn plan_file(file: &Path, size: Size, library: &Library) -> Result<Plan> {
 pub fn plan(experiment: &Experiment, size: Size, library: &Library) -> Result<Plan> {
     let plan = experiment.plan(size, library)?;
     coverlab_report::Settings::from_plan(&plan)?;
-    let real = plan.instances.iter().filter(|instance| !instance.stand_in);
-    let warnings: std::collections::BTreeSet<_> =
-        real.flat_map(|instance| &instance.warnings).collect();
+    warn_of_input(&[&plan]);
+    Ok(plan)
+}
+
+/// The same for its `tune:` block.
+pub fn tuning<'a>(experiment: &'a Experiment, size: Size, library: &Library) -> Result<Tuning<'a>> {
+    let tuning = experiment.tuning(size, library)?;
+    let test = tuning.test_of_defaults()?;
+    if !test.cells.is_empty() {
+        coverlab_report::Settings::from_plan(&test)?;
+    }
+    warn_of_input(&[&Course::start(&tuning).next_step()?, &test]);
+    Ok(tuning)
+}
+
+fn warn_of_input(plans: &[&Plan]) {
+    let instances = plans.iter().flat_map(|plan| &plan.instances);
+    let real = instances.filter(|instance| !instance.stand_in);
+    let warnings: BTreeSet<_> = real.flat_map(|instance| &instance.warnings).collect();
     for warning in warnings {
         note!("warning: {warning}");
     }
-    Ok(plan)
+}
+
+/// The plans of all the jobs that an experiment uses: its grid, and its tuning as far as the store
+/// has it, now and at any earlier revision that a report would fall back on.
+pub fn plans_in_use(
+    experiment: &Experiment,
+    size: Size,
+    library: &Library,
+    store: &Store,
+) -> Result<Vec<Plan>> {
+    let mut plans = Vec::new();
+    if !experiment.only_tunes(size) {
+        plans.push(plan(experiment, size, library)?);
+    }
+    if experiment.has_tuning(size) {
+        let tuning = tuning(experiment, size, library)?;
+        plans.extend(Course::recall(&tuning, store)?.plans()?);
+        plans.extend(Course::recall_at_any_revision(&tuning, store)?.plans()?);
+    }
+    Ok(plans)
 }

@@ -1,16 +1,17 @@
 //! `coverlab report` and `coverlab export`: stored results and models as files.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use coverlab_report::Summary;
-use coverlab_runner::{Plan, Store, Survey};
+use coverlab_runner::tuning::Course;
+use coverlab_runner::{Experiment, Plan, Store, Survey};
 use coverlab_solver::{LinearModel, Objective, Sense};
 
-use crate::Exit;
 use crate::console::{note, say, write_file};
-use crate::experiment::ExperimentArgs;
+use crate::experiment::{ExperimentArgs, tuning};
 use crate::source::Source;
+use crate::{Exit, built_in};
 
 #[derive(clap::Args)]
 pub struct ReportArgs {
@@ -22,13 +23,38 @@ pub struct ReportArgs {
 }
 
 pub fn report(args: &ReportArgs) -> Result<Exit> {
-    let (plan, store) = args.experiment.load()?;
-    print_summary(&coverlab_report::write_report(&plan, &store, &args.out)?);
+    let summary = match args.experiment.only_tuning()? {
+        Some(experiment) => report_tuning(&experiment, args)?,
+        None => {
+            let (plan, store) = args.experiment.load()?;
+            coverlab_report::write_report(&plan, &store, &args.out)?
+        }
+    };
+    print_summary(&summary);
+    say_where(&args.out);
+    Ok(Exit::Done)
+}
+
+fn report_tuning(experiment: &Experiment, args: &ReportArgs) -> Result<Summary> {
+    let (size, store) = (args.experiment.size.get(), args.experiment.store.open());
+    let tuning = tuning(experiment, size, &built_in::library()?)?;
+    let course = Course::recall_at_any_revision(&tuning, &store)?;
+    if !course.has_ended() {
+        bail!(
+            "the races have made {} of their {} runs, and have no winner to report yet; `coverlab \
+             tune` carries on",
+            course.runs(),
+            tuning.budget()
+        );
+    }
+    Ok(coverlab_report::write_tuning_report(&course, &store, &args.out)?.summary)
+}
+
+pub fn say_where(report: &Path) {
     say!(
         "The report is {}, with report.html and report.tex beside it.",
-        args.out.join("report.md").display()
+        report.join("report.md").display()
     );
-    Ok(Exit::Done)
 }
 
 pub fn print_summary(summary: &Summary) {

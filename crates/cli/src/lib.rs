@@ -22,6 +22,7 @@ mod slurm;
 mod solve;
 mod source;
 mod status;
+mod tune;
 mod upkeep;
 mod work;
 
@@ -53,6 +54,8 @@ enum Command {
     Init(init::Args),
     /// Run the jobs of an experiment that are not yet in the store
     Run(Box<run::Args>),
+    /// Find good parameters by racing, and test the winner against the default
+    Tune(Box<tune::Args>),
     /// Show how far an experiment is
     Status(status::Args),
     /// Write the tables and plots of an experiment
@@ -109,6 +112,7 @@ fn dispatch(command: Command) -> Result<Exit> {
         Command::Solve(args) => solve::solve(&args),
         Command::Init(args) => init::init(&args),
         Command::Run(args) => run::run(&args),
+        Command::Tune(args) => tune::tune(&args),
         Command::Status(args) => status::status(&args),
         Command::Report(args) => export::report(&args),
         Command::Reproduce(args) => reproduce::reproduce(&args),

@@ -47,6 +47,16 @@ impl Progress {
         self.bar.set_message(experiment.to_string());
     }
 
+    /// Counts jobs that have ended out of sight.
+    pub fn add(&self, jobs: usize) {
+        self.bar.inc(jobs as u64);
+    }
+
+    /// Corrects the number of jobs that are still to come.
+    pub fn expect(&self, jobs: usize) {
+        self.bar.set_length(self.bar.position() + jobs as u64);
+    }
+
     /// Hides the bar while something else is printed.
     pub fn make_room(&self, print: impl FnOnce()) {
         self.bar.suspend(print);

@@ -20,14 +20,14 @@ enum Backend {
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
-    experiment: ExperimentArgs,
+    pub experiment: ExperimentArgs,
     #[command(flatten)]
-    work: WorkArgs,
+    pub work: WorkArgs,
     /// Only the jobs of instance=GLOB, algorithm=GLOB or seed=RANGE; may be repeated
     #[arg(long, value_name = "FILTER")]
-    only: Vec<Filter>,
+    pub only: Vec<Filter>,
     #[command(flatten)]
-    flags: RunFlags,
+    pub flags: RunFlags,
     /// Where the jobs run
     #[arg(long, value_enum, default_value = "local")]
     backend: Backend,
@@ -35,24 +35,36 @@ pub struct Args {
     slurm: SlurmArgs,
 }
 
-pub fn run(args: &Args) -> Result<Exit> {
-    if args.backend == Backend::Local && args.slurm != SlurmArgs::default() {
-        bail!("the Slurm flags need --backend slurm");
+impl Args {
+    /// The Slurm flags, if the jobs go there.
+    pub fn slurm(&self) -> Result<Option<&SlurmArgs>> {
+        if self.backend == Backend::Local && self.slurm != SlurmArgs::default() {
+            bail!("the Slurm flags need --backend slurm");
+        }
+        Ok((self.backend == Backend::Slurm).then_some(&self.slurm))
     }
+
+    /// Notes that the experiment uses the store. This only serves `gc`: if the store cannot be
+    /// written, the first job says so.
+    pub fn remember(&self, store: &Store) -> Result<()> {
+        if !self.flags.dry_run {
+            let file = std::path::absolute(&self.experiment.file)?;
+            let _ = store.remember(&Origin::File(file, self.experiment.size.get()));
+        }
+        Ok(())
+    }
+}
+
+pub fn run(args: &Args) -> Result<Exit> {
+    let slurm = args.slurm()?;
     let control = signals::listen(AfterSaving::CarryOn)?;
     let (mut plan, store, accounts) = args.experiment.load_with_accounts()?;
     let say_what_was_read = || accounts.iter().for_each(|account| note!("{account}"));
     plan.select(&args.only)?;
-    if !args.flags.dry_run {
-        // This only serves `gc`. If the store cannot be written, the first job says so.
-        let _ = store.remember(&Origin::File(
-            std::path::absolute(&args.experiment.file)?,
-            args.experiment.size.get(),
-        ));
-    }
-    if args.backend == Backend::Slurm {
+    args.remember(&store)?;
+    if let Some(slurm) = slurm {
         say_what_was_read();
-        return slurm::submit(&args.slurm, &args.work, &args.flags, &plan, &store);
+        return slurm::submit(slurm, &args.work, &args.flags, &plan, &store);
     }
     let mut survey = Survey::take(&plan, &store)?;
     if args.flags.force {

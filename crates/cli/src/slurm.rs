@@ -79,7 +79,7 @@ fn parse_task_time(text: &str) -> Result<f64, String> {
     parse_duration(if is_slurm_form { &complete } else { text })
 }
 
-fn options(
+pub fn options(
     slurm: &SlurmArgs,
     work: &WorkArgs,
     flags: &RunFlags,

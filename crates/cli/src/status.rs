@@ -1,14 +1,15 @@
 //! `coverlab status`: what is done, running, failed and pending.
 
 use anyhow::Result;
-use coverlab_runner::{Failure, Survey};
+use coverlab_runner::tuning::Course;
+use coverlab_runner::{Failure, Plan, Store, Survey};
 use serde_json::json;
 
-use crate::Exit;
 use crate::console::{columns, counted, duration, note, say};
-use crate::experiment::ExperimentArgs;
+use crate::experiment::{ExperimentArgs, tuning};
 use crate::progress::describe_failure;
 use crate::work::cores;
+use crate::{Exit, built_in};
 
 const FAILURES_SHOWN: usize = 20;
 
@@ -22,8 +23,31 @@ pub struct Args {
 }
 
 pub fn status(args: &Args) -> Result<Exit> {
-    let (plan, store) = args.experiment.load()?;
-    let survey = Survey::take(&plan, &store)?;
+    let Some(experiment) = args.experiment.only_tuning()? else {
+        let (plan, store) = args.experiment.load()?;
+        return show(args, &plan, &store, 0);
+    };
+    let (size, store) = (args.experiment.size.get(), args.experiment.store.open());
+    let tuning = tuning(&experiment, size, &built_in::library()?)?;
+    let course = Course::recall(&tuning, &store)?;
+    let (runs, budget) = (course.runs(), tuning.budget());
+    if let Some(test) = course.test()? {
+        note!("The races are over, after {runs} runs. These are the jobs of the test.");
+        return show(args, &test, &store, 0);
+    }
+    note!("The races have made {runs} of their {budget} runs. These are their jobs so far.");
+    let races = course.races()?;
+    let mut unplanned = 0;
+    if !course.has_ended() {
+        let test = tuning.test_of_defaults()?.jobs().count();
+        unplanned = budget.saturating_sub(races.jobs().count()) + test;
+    }
+    show(args, &races, &store, unplanned)
+}
+
+/// `unplanned` jobs like those of the plan will follow it.
+fn show(args: &Args, plan: &Plan, store: &Store, unplanned: usize) -> Result<Exit> {
+    let survey = Survey::take(plan, store)?;
     let (failed, unfinished) = (
         survey.failed.len(),
         survey.missing.len() - survey.failed.len(),
@@ -35,20 +59,21 @@ pub fn status(args: &Args) -> Result<Exit> {
     };
     let seconds_left = survey
         .seconds_left()
-        .map(|left| left / workers.min(survey.missing.len()).max(1) as f64);
+        .map(|left| left + left / survey.missing.len().max(1) as f64 * unplanned as f64)
+        .map(|left| left / workers.min(survey.missing.len() + unplanned).max(1) as f64);
     if survey.damaged > 0 {
         note!(
             "warning: {} damaged; the next run sets them aside and repeats their jobs",
             counted(survey.damaged, "result")
         );
     }
-    let (_, earlier) = plan.at_stored_revisions(&store);
-    for caution in earlier.iter().chain(&plan.cautions(&store)) {
+    let (_, earlier) = plan.at_stored_revisions(store);
+    for caution in earlier.iter().chain(&plan.cautions(store)) {
         note!("warning: {caution}");
     }
     if args.json {
         let failure = |(job, failure): &(_, Failure)| {
-            let replay = plan.replay_command(job, &store);
+            let replay = plan.replay_command(job, store);
             json!({
                 "job": plan.describe(job),
                 "cause": failure.cause,
@@ -100,7 +125,7 @@ pub fn status(args: &Args) -> Result<Exit> {
     }
     for (job, failure) in survey.failed.iter().take(FAILURES_SHOWN) {
         say!("failed: {}", describe_failure(&plan.describe(job), failure));
-        if let Some(command) = plan.replay_command(job, &store) {
+        if let Some(command) = plan.replay_command(job, store) {
             say!("    replay: {command}");
         }
     }

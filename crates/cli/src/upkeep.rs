@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use coverlab_runner::{Garbage, Origin, Plan, Size, Store};
+use coverlab_runner::{Experiment, Garbage, Origin, Plan, Size, Store};
 
 use crate::console::{counted, note, say};
-use crate::experiment::{StoreArg, plan, plan_file};
+use crate::experiment::{StoreArg, plans_in_use};
 use crate::{Exit, built_in};
 
 const UNREADABLE: &str =
@@ -102,9 +102,11 @@ pub fn gc(args: &GcArgs) -> Result<Exit> {
     };
     let library = built_in::library()?;
     let mut plans: Vec<Plan> = Vec::new();
+    let of_file =
+        |file: &Path, size| plans_in_use(&Experiment::open(file)?, size, &library, &store);
     for file in &args.files {
         for size in [Size::Quick, Size::Default, Size::Full] {
-            plans.push(plan_file(file, size, &library)?);
+            plans.extend(of_file(file, size)?);
         }
     }
     let mut lost = None;
@@ -117,7 +119,7 @@ pub fn gc(args: &GcArgs) -> Result<Exit> {
                     .filter(|place| place.try_exists().unwrap_or(true))
                     .collect();
                 for place in &found {
-                    plans.push(plan_file(place, *size, &library).context(UNREADABLE)?);
+                    plans.extend(of_file(place, *size).context(UNREADABLE)?);
                 }
                 if found.is_empty()
                     && args
@@ -143,7 +145,8 @@ pub fn gc(args: &GcArgs) -> Result<Exit> {
                     .iter()
                     .filter(|known| known.name() == *name)
                 {
-                    plans.push(plan(experiment, *size, &library).context(UNREADABLE)?);
+                    let in_use = plans_in_use(experiment, *size, &library, &store);
+                    plans.extend(in_use.context(UNREADABLE)?);
                 }
             }
         }

@@ -8,7 +8,7 @@ use crate::console::note;
 use crate::progress::Progress;
 use crate::{Exit, signals};
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 pub struct RunFlags {
     /// Run the chosen jobs again, and set their old results aside
     #[arg(long, conflicts_with = "skip_failed")]
@@ -22,7 +22,7 @@ pub struct RunFlags {
     /// Run nothing: count the jobs, or print the Slurm script
     #[arg(long)]
     pub dry_run: bool,
-    /// Print the counts as JSON
+    /// Print the result as JSON
     #[arg(long)]
     pub json: bool,
 }

@@ -32,18 +32,12 @@ impl<'a> Analysis<'a> {
     pub(crate) fn of(study: &'a Study, settings: &'a Settings) -> Self {
         let (mut comparisons, mut parts) = (Vec::new(), Vec::new());
         for group in study.design.pools.iter().chain(&study.design.groups) {
-            comparisons.extend(Comparison::new(
-                study,
-                group,
-                &group.instances,
-                &settings.baseline,
-            ));
+            comparisons.extend(Comparison::new(study, group, &group.instances, settings));
             let Some(tag) = &settings.breakdown else {
                 continue;
             };
             for (value, instances) in study.by_tag(tag, &group.instances) {
-                let Some(mut part) = Comparison::new(study, group, &instances, &settings.baseline)
-                else {
+                let Some(mut part) = Comparison::new(study, group, &instances, settings) else {
                     continue;
                 };
                 part.part = Some(value);

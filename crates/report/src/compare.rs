@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use crate::design::Group;
 use crate::run::Run;
 use crate::sample::Sample;
+use crate::settings::Settings;
 use crate::shortfall::Shortfall;
 use crate::stats::{self, ALPHA, Estimate, Friedman, Interval, Tally, Test, snap};
 use crate::study::Study;
@@ -85,7 +86,7 @@ impl<'a> Comparison<'a> {
         study: &'a Study,
         group: &'a Group,
         instances: &[usize],
-        baseline: &[usize],
+        settings: &Settings,
     ) -> Option<Self> {
         let has_run = |rival: usize, instance: usize| {
             group.rivals[rival]
@@ -121,7 +122,7 @@ impl<'a> Comparison<'a> {
             over_seeds: study.has_one_instance(),
             possible_pairs: 1,
         };
-        let planned = comparison.plan_pairs(study, baseline).into_par_iter();
+        let planned = comparison.plan_pairs(study, settings).into_par_iter();
         let test = |(first, second, change)| Pair {
             first,
             second,
@@ -151,7 +152,11 @@ impl<'a> Comparison<'a> {
     }
 
     /// The pairs to test, each with the label of its change.
-    fn plan_pairs(&self, study: &Study, baseline: &[usize]) -> Vec<(usize, usize, Option<String>)> {
+    fn plan_pairs(
+        &self,
+        study: &Study,
+        settings: &Settings,
+    ) -> Vec<(usize, usize, Option<String>)> {
         if !study.design.changes.is_empty() {
             let changes = study.design.changes.iter().filter_map(|change| {
                 Some((
@@ -162,8 +167,18 @@ impl<'a> Comparison<'a> {
             });
             return changes.collect();
         }
+        if !settings.pairs.is_empty() {
+            let placed = |&[first, second]: &[usize; 2]| {
+                Some((self.position(first)?, self.position(second)?, None))
+            };
+            return settings.pairs.iter().filter_map(placed).collect();
+        }
         let order = self.order();
-        if let Some(base) = baseline.iter().find_map(|&method| self.position(method)) {
+        if let Some(base) = settings
+            .baseline
+            .iter()
+            .find_map(|&method| self.position(method))
+        {
             return order
                 .iter()
                 .filter(|&&other| other != base)

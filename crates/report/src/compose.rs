@@ -1,19 +1,23 @@
 //! Arranges a report: the verdict and one figure, then the experiment, then the detail and where it
 //! all came from.
 
+use coverlab_runner::Plan;
+
 use crate::analysis::Analysis;
 use crate::document::{Block, Document};
 use crate::finding::Finding;
-use crate::settings::{Settings, TableKind};
+use crate::settings::TableKind;
 use crate::stats::RESAMPLES;
-use crate::study::Study;
 use crate::text::FileNames;
 use crate::{Error, figures, provenance, tables, warnings};
 
-pub(crate) fn compose(study: &Study, settings: &Settings) -> Result<(Document, Finding), Error> {
-    let analysis = Analysis::of(study, settings);
-    let finding = Finding::of(&analysis);
-
+/// The `further` sections, each under its heading, come before the provenance.
+pub(crate) fn compose(
+    analysis: &Analysis,
+    finding: &Finding,
+    further: Vec<(&str, Vec<Block>)>,
+) -> Result<Document, Error> {
+    let (study, settings) = (analysis.study, analysis.settings);
     let (mut comparison, mut results, mut tests) = (Vec::new(), Vec::new(), Vec::new());
     let mut names = FileNames::default();
     for spec in &settings.tables {
@@ -33,27 +37,19 @@ pub(crate) fn compose(study: &Study, settings: &Settings) -> Result<(Document, F
                 spec.name, spec.filter
             )));
         }
-        for mut table in tables::build(&analysis, spec) {
+        for mut table in tables::build(analysis, spec) {
             table.name = names.claim(&table.name);
             section.push(Block::Table(table));
         }
     }
-    let mut overview = figures::overview(&analysis)?.into_iter().map(Block::Figure);
+    let mut overview = figures::overview(analysis)?.into_iter().map(Block::Figure);
 
     let mut blocks = vec![Block::Paragraph(finding.verdict())];
     blocks.extend(warnings::of(study).into_iter().map(Block::Warning));
     blocks.extend(overview.next());
     comparison.extend(overview);
 
-    let about = study
-        .plan
-        .description
-        .iter()
-        .flat_map(|text| text.lines())
-        .filter(|line| !line.trim().is_empty());
-    let mut experiment: Vec<Block> = about
-        .map(|line| Block::Paragraph(line.to_owned()))
-        .collect();
+    let mut experiment = description(study.plan);
     experiment.push(Block::Paragraph(format!(
         "A gap is how far a run lies {} the best known value, in percent of that value. A gain is \
          a difference of two gaps, in percentage points.",
@@ -89,21 +85,24 @@ pub(crate) fn compose(study: &Study, settings: &Settings) -> Result<(Document, F
         ("Comparison", comparison),
         ("Results", results),
         ("Tests on each instance", tests),
-        ("Convergence", figures::convergence(&analysis)?),
-        ("Provenance", vec![Block::Facts(facts)]),
+        ("Convergence", figures::convergence(analysis)?),
     ];
-    for (heading, section) in sections
-        .into_iter()
-        .filter(|(_, section)| !section.is_empty())
-    {
-        blocks.push(Block::Heading(heading.to_owned()));
-        blocks.extend(section);
+    let mut document = Document {
+        title: study.plan.title.clone(),
+        blocks,
+    };
+    for (heading, section) in sections.into_iter().chain(further) {
+        document.add_section(heading, section);
     }
-    Ok((
-        Document {
-            title: study.plan.title.clone(),
-            blocks,
-        },
-        finding,
-    ))
+    document.add_section("Provenance", vec![Block::Facts(facts)]);
+    Ok(document)
+}
+
+/// What the experiment is for, in its author's words.
+pub(crate) fn description(plan: &Plan) -> Vec<Block> {
+    let lines = plan.description.iter().flat_map(|text| text.lines());
+    lines
+        .filter(|line| !line.trim().is_empty())
+        .map(|line| Block::Paragraph(line.to_owned()))
+        .collect()
 }

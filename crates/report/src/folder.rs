@@ -10,15 +10,23 @@ use coverlab_solver::ProblemKind;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use crate::analysis::Analysis;
 use crate::compose::compose;
-use crate::document::{html, latex, markdown};
+use crate::document::{Document, html, latex, markdown};
+use crate::finding::Finding;
 use crate::stored::Stored;
 use crate::study::Study;
 use crate::text::distinct;
 use crate::{Error, Settings, sheets, warnings};
 
 const MANIFEST: &str = ".coverlab-report.json";
+const RUNS: &str = "runs.csv";
 const FAILURES: &str = "failures.csv";
+pub(crate) const RACES: &str = "races.csv";
+pub(crate) const TUNED: &str = "tuned.yaml";
+
+/// Files by their paths within a report's folder.
+pub(crate) type Files = BTreeMap<String, Vec<u8>>;
 
 /// What a report says in short.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -51,6 +59,30 @@ pub(crate) struct Manifest {
 }
 
 impl Manifest {
+    pub(crate) fn new(plan: &Plan, summary: Summary, headline: String) -> Manifest {
+        Manifest {
+            summary,
+            headline,
+            stand_ins: plan.instances.iter().any(|instance| instance.stand_in),
+            problems: distinct(plan.instances.iter().map(|it| it.problem.kind())),
+            ablation: plan.ablation.is_some(),
+            files: Vec::new(),
+        }
+    }
+
+    pub(crate) fn of_study(study: &Study, finding: Finding) -> Manifest {
+        let summary = Summary {
+            title: study.plan.title.clone(),
+            finding: [&[finding.verdict()][..], &finding.details]
+                .concat()
+                .join("\n"),
+            warnings: warnings::of(study),
+            finished: study.finished(),
+            total: study.planned(),
+        };
+        Manifest::new(study.plan, summary, finding.headline)
+    }
+
     pub(crate) fn read(folder: &Path) -> Option<Manifest> {
         serde_json::from_slice(&fs::read(folder.join(MANIFEST)).ok()?).ok()
     }
@@ -72,14 +104,28 @@ pub(crate) fn write_study(
     settings: &Settings,
     out: &Path,
 ) -> Result<Summary, Error> {
-    let (mut document, finding) = compose(study, settings)?;
-    let mut files = BTreeMap::from([(
-        "runs.csv".to_owned(),
-        sheets::to_csv(&sheets::runs(study)?)?,
-    )]);
+    let analysis = Analysis::of(study, settings);
+    let finding = Finding::of(&analysis);
+    let document = compose(&analysis, &finding, Vec::new())?;
+    let manifest = Manifest::of_study(study, finding);
+    write_folder(document, data_files(study)?, manifest, out)
+}
+
+pub(crate) fn data_files(study: &Study) -> Result<Files, Error> {
+    let mut files = Files::from([(RUNS.to_owned(), sheets::to_csv(&sheets::runs(study)?)?)]);
     if let Some(failures) = sheets::failures(study)? {
         files.insert(FAILURES.to_owned(), sheets::to_csv(&failures)?);
     }
+    Ok(files)
+}
+
+/// Writes a document in every format, beside `files`.
+pub(crate) fn write_folder(
+    mut document: Document,
+    mut files: Files,
+    mut manifest: Manifest,
+    out: &Path,
+) -> Result<Summary, Error> {
     for table in document.tables() {
         files.insert(
             format!("tables/{}.md", table.name),
@@ -110,9 +156,11 @@ pub(crate) fn write_study(
     let earlier = Manifest::read(out)
         .map(|manifest| manifest.files)
         .unwrap_or_default();
+    let is_ours =
+        |name: &str| is_table_or_plot(name) || [RUNS, FAILURES, RACES, TUNED].contains(&name);
     for name in earlier
         .iter()
-        .filter(|name| !files.contains_key(*name) && (is_table_or_plot(name) || *name == FAILURES))
+        .filter(|name| !files.contains_key(*name) && is_ours(name))
     {
         match fs::remove_file(out.join(name)) {
             Err(error) if error.kind() != ErrorKind::NotFound => {
@@ -121,32 +169,7 @@ pub(crate) fn write_study(
             _ => {}
         }
     }
-    let manifest = Manifest {
-        summary: Summary {
-            title: document.title,
-            finding: [&[finding.verdict()][..], &finding.details]
-                .concat()
-                .join("\n"),
-            warnings: warnings::of(study),
-            finished: study.finished(),
-            total: study.planned(),
-        },
-        headline: finding.headline,
-        stand_ins: study
-            .plan
-            .instances
-            .iter()
-            .any(|instance| instance.stand_in),
-        problems: distinct(
-            study
-                .plan
-                .instances
-                .iter()
-                .map(|instance| instance.problem.kind()),
-        ),
-        ablation: study.plan.ablation.is_some(),
-        files: files.keys().cloned().collect(),
-    };
+    manifest.files = files.keys().cloned().collect();
     // The manifest goes first, so that it lists whatever an interrupted write leaves behind.
     write(
         &out.join(MANIFEST),

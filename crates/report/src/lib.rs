@@ -45,6 +45,7 @@ mod testing;
 mod tests;
 mod text;
 mod traces;
+mod tuning;
 mod warnings;
 
 pub use coverage::{draw_coverage_curve, draw_radius_curve, draw_titled_coverage_curve};
@@ -56,3 +57,5 @@ pub use folder::{Summary, write_report};
 pub use index::write_index;
 pub use map::{Map, draw_map};
 pub use settings::Settings;
+#[doc(hidden)]
+pub use tuning::{TuningSummary, write_tuning_report};

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use coverlab_runner::{Plan, Series};
+use coverlab_runner::tuning::Course;
+use coverlab_runner::{Plan, Series, Store};
 use coverlab_solver::Sense;
 use polars::prelude::{Column, CsvWriter, DataFrame, ParquetWriter, SerWriter};
 
@@ -121,7 +122,8 @@ pub(crate) fn traces(plan: &Plan, runs: &[(usize, Run)]) -> Result<DataFrame, Er
 fn add_parameters(columns: &mut Vec<Column>, plan: &Plan, rows: &[Row]) {
     for (name, values) in plan.varying() {
         let name = free_name(columns, "param_", &name);
-        columns.push(parameter_column(name, &values, rows));
+        let cells: Vec<usize> = rows.iter().map(|row| row.0).collect();
+        columns.push(parameter_column(name, &values, &cells));
     }
 }
 
@@ -133,8 +135,8 @@ fn free_name(columns: &[Column], prefix: &str, wish: &str) -> String {
     name
 }
 
-/// `values` has one for each cell. The column is of numbers if each reads back as it is written.
-fn parameter_column(name: String, values: &[Option<String>], rows: &[Row]) -> Column {
+/// Each row is a place in `values`. The column is of numbers if each reads back as it is written.
+fn parameter_column(name: String, values: &[Option<String>], rows: &[usize]) -> Column {
     let is_whole = |text: &String| {
         text.parse::<i64>()
             .is_ok_and(|number| number.to_string() == *text)
@@ -144,15 +146,15 @@ fn parameter_column(name: String, values: &[Option<String>], rows: &[Row]) -> Co
             .is_ok_and(|it| it.is_finite() && [it.to_string(), format!("{it:?}")].contains(text))
     };
     if values.iter().flatten().all(is_whole) {
-        column!(name, rows, |(cell, _)| values[cell]
+        column!(name, rows, |row| values[row]
             .as_ref()
             .and_then(|text| text.parse::<i64>().ok()))
     } else if values.iter().flatten().all(is_number) {
-        column!(name, rows, |(cell, _)| values[cell]
+        column!(name, rows, |row| values[row]
             .as_ref()
             .and_then(|text| text.parse::<f64>().ok()))
     } else {
-        column!(name, rows, |(cell, _)| values[cell].as_deref())
+        column!(name, rows, |row| values[row].as_deref())
     }
 }
 
@@ -180,6 +182,49 @@ pub(crate) fn failures(study: &Study) -> Result<Option<DataFrame>, Error> {
     Ok((!rows.is_empty())
         .then(|| DataFrame::new(rows.len(), columns))
         .transpose()?)
+}
+
+/// A row for each run of a tuning's races, failed or not.
+pub(crate) fn races(course: &Course, store: &Store) -> Result<DataFrame, Error> {
+    let labels: Vec<&str> = course.tuning.labels().collect();
+    let (mut rows, mut instances, mut failures) = (Vec::new(), Vec::new(), Vec::new());
+    for (algorithm, tuner) in course.tuners.iter().enumerate() {
+        let (plan, jobs) = course.trials(algorithm)?;
+        for (place, (trial, job)) in tuner.trials.iter().zip(&jobs).enumerate() {
+            rows.push((labels[algorithm], tuner, trial));
+            instances.push(plan.instances[plan.cells[job.cell].instance].name.clone());
+            let failure = course.failures.get(&(algorithm, place));
+            failures.push(failure.map(|it| (it.cause.as_str(), plan.replay_command(job, store))));
+        }
+    }
+    let failures: Vec<_> = failures.iter().map(Option::as_ref).collect();
+    let mut columns = vec![
+        column!("algorithm", rows, |(label, ..)| label),
+        column!("race", rows, |(.., trial)| trial.race as u64 + 1),
+        column!("setting", rows, |(.., trial)| trial.setting as u64),
+        Column::new("instance".into(), instances),
+        column!("seed", rows, |(_, tuner, it)| tuner.blocks()[it.block].seed),
+        column!("objective", rows, |(.., trial)| trial.objective),
+        column!("gap", rows, |(_, tuner, it)| tuner
+            .gap(it.setting, it.block)),
+        column!("cause", failures, |it| it.map(|it| it.0)),
+        column!("replay", failures, |it| it.and_then(|it| it.1.as_deref())),
+    ];
+    let spaces = course.tuners.iter().flat_map(|tuner| &tuner.space);
+    for name in crate::text::distinct(spaces.map(|parameter| &parameter.name)) {
+        let mut values = Vec::new();
+        for (_, tuner, trial) in &rows {
+            let place = tuner.space.iter().position(|it| it.name == *name);
+            values.push(place.and_then(|at| tuner.settings[trial.setting].values[at].clone()));
+        }
+        let name = free_name(&columns, "param_", name);
+        columns.push(parameter_column(
+            name,
+            &values,
+            &Vec::from_iter(0..rows.len()),
+        ));
+    }
+    Ok(DataFrame::new(rows.len(), columns)?)
 }
 
 /// A frame for a spreadsheet: no text is a formula, and times and gaps have six decimals.

@@ -9,6 +9,7 @@
 mod cautions;
 mod check;
 mod clock;
+mod course;
 mod earlier;
 mod error;
 mod experiment;
@@ -22,6 +23,7 @@ mod parameters;
 mod pattern;
 mod plan;
 mod program;
+mod racing;
 mod replace;
 mod run;
 mod select;
@@ -50,3 +52,15 @@ pub use store::Store;
 pub use store::record::{Details, Failure, Provenance, Record};
 pub use survey::Survey;
 pub use units::{parse_count, parse_duration};
+
+/// Tuning, for coverlab's other crates alone. Any release may change it.
+#[doc(hidden)]
+pub mod tuning {
+    pub use crate::course::Course;
+    pub use crate::experiment::Tuning;
+    pub use crate::racing::{
+        Block, Condition, DEFAULT, Domain, Parameter, Range, Setting, Standings, Trial, Tuner,
+        Values,
+    };
+    pub use crate::slurm::queued_jobs;
+}

@@ -70,4 +70,5 @@ pub mod unstable {
     pub use crate::model::{Goal, Travel};
     pub use crate::planner::{Baseline, Planner};
     pub use crate::problem::{Data, Kind};
+    pub use crate::toolbox::rng::Rng;
 }

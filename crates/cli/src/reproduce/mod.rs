@@ -6,13 +6,15 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
-use coverlab_runner::{Origin, Plan, Size, Store, Survey, Tally};
+use coverlab_report::Summary;
+use coverlab_runner::{Experiment, Origin, Plan, Size, Store, Survey, Tally};
 
 use crate::console::{counted, duration, note, say};
-use crate::experiment::{SizeArg, StoreArg, plan};
+use crate::experiment::{SizeArg, StoreArg, plan, tuning};
 use crate::progress::Progress;
 use crate::signals::{self, AfterSaving};
-use crate::work::{WorkArgs, exit_of, place};
+use crate::tune::Crew;
+use crate::work::{RunFlags, WorkArgs, exit_of, place};
 use crate::{Exit, built_in};
 
 const REPORTS: &str = "reports";
@@ -42,9 +44,20 @@ pub fn reproduce(args: &Args) -> Result<Exit> {
         args.size.get(),
         args.store.open(),
     );
-    let plans = plans(args)?;
+    let (experiments, mut library) = (experiments(args)?, built_in::library()?);
+    library.allow_stand_ins(true);
+    let (mut plans, mut tunings, mut tests) = (Vec::new(), Vec::new(), Vec::new());
+    for experiment in &experiments {
+        if experiment.only_tunes(size) {
+            let tuning = tunings.push_mut(tuning(experiment, size, &library)?);
+            tests.push(tuning.test_of_defaults()?);
+        } else {
+            plans.push(plan(experiment, size, &library)?);
+        }
+    }
     let stand_ins = plans
         .iter()
+        .chain(&tests)
         .flat_map(|plan| &plan.instances)
         .any(|instance| instance.stand_in);
     let out = output_folder(args.out.as_deref(), size, stand_ins);
@@ -57,6 +70,7 @@ pub fn reproduce(args: &Args) -> Result<Exit> {
     }
     for plan in plans
         .iter()
+        .chain(&tests)
         .filter(|plan| plan.instances.iter().all(|instance| !instance.stand_in))
     {
         // This only serves `gc`. If the store cannot be written, the first job says so.
@@ -65,14 +79,32 @@ pub fn reproduce(args: &Args) -> Result<Exit> {
     let control = signals::listen(AfterSaving::CarryOn)?;
     let missing = missing_jobs(&plans, &store)?;
     note!(
-        "{}: {} to run, in the store {}",
-        counted(plans.len(), "experiment"),
+        "{}: {} to run{}, in the store {}",
+        counted(experiments.len(), "experiment"),
         counted(missing, "job"),
+        if tunings.is_empty() {
+            ""
+        } else {
+            " before the tuning"
+        },
         place(&store)
     );
     let progress = Progress::new(missing);
     let observer = |event: coverlab_runner::Event| progress.observe(event);
     let options = args.work.options(control, &observer);
+    let announce = |summary: &Summary, folder: &Path| {
+        if args.only.is_empty() {
+            say!(
+                "{} ({}, after {})\n{}\n",
+                summary.title,
+                folder.join("report.md").display(),
+                duration(started.elapsed().as_secs_f64()),
+                verdict(summary)
+            )
+        } else {
+            crate::export::print_summary(summary)
+        }
+    };
     let (mut tally, mut central) = (Tally::default(), Vec::new());
     for plan in &plans {
         progress.name(&plan.name);
@@ -90,27 +122,25 @@ pub fn reproduce(args: &Args) -> Result<Exit> {
         let folder = out.join(&plan.name);
         let summary = coverlab_report::write_report(plan, &store, &folder)?;
         coverlab_report::write_index(&out)?;
-        let (verdict, time) = (
-            summary.finding.lines().next().unwrap_or_default(),
-            started.elapsed().as_secs_f64(),
-        );
-        progress.make_room(|| {
-            if args.only.is_empty() {
-                say!(
-                    "{} ({}, after {})\n{verdict}\n",
-                    summary.title,
-                    folder.join("report.md").display(),
-                    duration(time)
-                )
-            } else {
-                crate::export::print_summary(&summary)
-            }
-        });
+        progress.make_room(|| announce(&summary, &folder));
         if args.only.is_empty() && CENTRAL.contains(&plan.name.as_str()) {
-            central.push(verdict.to_owned());
+            central.push(verdict(&summary).to_owned());
         }
     }
     drop(progress);
+    for tuning in &tunings {
+        let flags = RunFlags::default();
+        let crew = Crew::local(&store, control, &args.work, &flags);
+        let (course, own) = crew.complete(tuning)?;
+        (tally.ran, tally.failed, tally.pending) =
+            (tally.ran + own.ran, tally.failed + own.failed, own.pending);
+        if tally.pending > 0 {
+            return Ok(exit_of(&tally, control));
+        }
+        let folder = out.join(tuning.name());
+        let written = coverlab_report::write_tuning_report(&course, &store, &folder)?;
+        announce(&written.summary, &folder);
+    }
     best_solutions::write(&plans, &store, &out.join("best-solutions"))?;
     coverlab_report::write_index(&out)?;
 
@@ -121,7 +151,7 @@ pub fn reproduce(args: &Args) -> Result<Exit> {
         );
     }
     let (reports, time) = (
-        counted(plans.len(), "report"),
+        counted(experiments.len(), "report"),
         duration(started.elapsed().as_secs_f64()),
     );
     say!(
@@ -137,9 +167,12 @@ pub fn reproduce(args: &Args) -> Result<Exit> {
     Ok(exit_of(&tally, control))
 }
 
-fn plans(args: &Args) -> Result<Vec<Plan>> {
-    let (size, mut library) = (args.size.get(), built_in::library()?);
-    library.allow_stand_ins(true);
+fn verdict(summary: &Summary) -> &str {
+    summary.finding.lines().next().unwrap_or_default()
+}
+
+fn experiments(args: &Args) -> Result<Vec<Experiment>> {
+    let size = args.size.get();
     let mut experiments = Vec::new();
     for experiment in built_in::experiments()? {
         if experiment.runs_at(size)? {
@@ -163,10 +196,7 @@ fn plans(args: &Args) -> Result<Vec<Plan>> {
             .position(|name| *name == it.name())
             .unwrap_or(CENTRAL.len())
     });
-    experiments
-        .iter()
-        .map(|experiment| plan(experiment, size, &library))
-        .collect()
+    Ok(experiments)
 }
 
 /// Stand-ins never replace the reports of the real data, even when `--out` names them.

@@ -32,5 +32,6 @@ mod slurm;
 mod solving;
 mod staleness;
 mod timing;
+mod tuning;
 mod upgrades;
 mod upkeep;

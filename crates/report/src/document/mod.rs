@@ -78,6 +78,14 @@ pub(crate) struct Cell {
 }
 
 impl Document {
+    /// A section with no blocks is left out.
+    pub(crate) fn add_section(&mut self, heading: &str, blocks: Vec<Block>) {
+        if !blocks.is_empty() {
+            self.blocks.push(Block::Heading(heading.to_owned()));
+            self.blocks.extend(blocks);
+        }
+    }
+
     pub(crate) fn tables(&self) -> impl Iterator<Item = &Table> {
         self.blocks.iter().filter_map(|block| {
             if let Block::Table(table) = block {

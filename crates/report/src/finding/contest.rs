@@ -62,7 +62,7 @@ pub(super) fn finding(analysis: &Analysis, lead: &Duel) -> Finding {
 }
 
 /// The same duel with the test's winner first, or else the one with the smaller mean gap.
-fn led_by_the_better<'a>(duel: &Duel<'a>) -> Duel<'a> {
+pub(super) fn led_by_the_better<'a>(duel: &Duel<'a>) -> Duel<'a> {
     let Duel {
         comparison,
         first,
@@ -85,13 +85,14 @@ fn led_by_the_better<'a>(duel: &Duel<'a>) -> Duel<'a> {
     }
 }
 
-fn headline(study: &Study, duel: &Duel) -> String {
+/// What the test allows to be said of a duel that the better leads.
+pub(super) fn claim(study: &Study, duel: &Duel) -> String {
     let (name, other) = (
         study.short(duel.first.method),
         study.short(duel.second.method),
     );
     let (ours, theirs) = (rounded(duel.first.gap), rounded(duel.second.gap));
-    let claim = if duel.gain.is_tie() {
+    if duel.gain.is_tie() {
         format!("{name} ties with {other}, at a mean gap of {ours}%")
     } else if duel.gain.is_clear() {
         format!("{name} beats {other}, with a mean gap of {ours}% against {theirs}%")
@@ -107,7 +108,11 @@ fn headline(study: &Study, duel: &Duel) -> String {
             "{name} has a mean gap of {ours}% against {theirs}% for {other}, on too small a \
              sample for a test"
         )
-    };
+    }
+}
+
+fn headline(study: &Study, duel: &Duel) -> String {
+    let claim = claim(study, duel);
     let is_other =
         |score: &&Score| score.rival != duel.first.rival && score.rival != duel.second.rival;
     let rest = duel
@@ -136,7 +141,7 @@ fn headline(study: &Study, duel: &Duel) -> String {
     )
 }
 
-fn evidence(study: &Study, duel: &Duel) -> Option<String> {
+pub(super) fn evidence(study: &Study, duel: &Duel) -> Option<String> {
     if duel.gain.is_tie() {
         return None;
     }
@@ -185,7 +190,7 @@ fn by_setting(study: &Study, lead: &Duel, settings: &[(String, Estimate)]) -> St
     format!("Setting by setting, the test {}.", clauses.join(", and "))
 }
 
-fn by_part(analysis: &Analysis, lead: &Duel) -> Option<String> {
+pub(super) fn by_part(analysis: &Analysis, lead: &Duel) -> Option<String> {
     let tag = analysis.settings.breakdown.as_deref()?;
     let parts = analysis
         .parts

@@ -7,8 +7,10 @@
 mod changes;
 mod contest;
 mod literature;
+mod tuning;
 
 pub(crate) use literature::{AGREEMENT, against_published};
+pub(crate) use tuning::{Contender, tuned_against_default};
 
 use crate::analysis::Analysis;
 use crate::compare::Comparison;
@@ -27,6 +29,16 @@ pub(crate) struct Finding {
 
 impl Finding {
     pub(crate) fn of(analysis: &Analysis) -> Finding {
+        Finding::unless_empty(analysis, Finding::of_results)
+    }
+
+    /// Of the test that follows a tuning.
+    pub(crate) fn of_tuning(analysis: &Analysis, contenders: &[Contender]) -> Finding {
+        Finding::unless_empty(analysis, |analysis| tuning::finding(analysis, contenders))
+    }
+
+    /// What `of_results` finds if there are any, with the runs that it lacks.
+    fn unless_empty(analysis: &Analysis, of_results: impl Fn(&Analysis) -> Finding) -> Finding {
         let study = analysis.study;
         let mut finding = match study.finished() {
             0 => Finding::saying(format!(
@@ -37,7 +49,7 @@ impl Finding {
                     ""
                 }
             )),
-            _ => Finding::of_results(analysis),
+            _ => of_results(analysis),
         };
         if let Some(runs) = study.failed_runs(&study.all_instances()) {
             finding.headline += &format!(

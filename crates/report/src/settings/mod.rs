@@ -24,6 +24,8 @@ const NETWORK: &str = "network";
 pub struct Settings {
     /// The methods that others are tested against, at most one in each group.
     pub(crate) baseline: Vec<usize>,
+    /// The pairs of methods to test, where the kind of experiment fixes them.
+    pub(crate) pairs: Vec<[usize; 2]>,
     /// The tag by whose values the comparison is repeated.
     pub(crate) breakdown: Option<String>,
     pub(crate) tables: Vec<TableSpec>,
@@ -163,6 +165,7 @@ impl Settings {
         let tables = TABLES.iter().filter(|(_, kind)| !unwanted.contains(kind));
         Settings {
             baseline: Vec::new(),
+            pairs: Vec::new(),
             breakdown: has_networks.then(|| NETWORK.to_owned()),
             tables: tables
                 .map(|&(name, kind)| TableSpec::standard(plan, design, name, kind, columns))

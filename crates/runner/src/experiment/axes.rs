@@ -76,9 +76,24 @@ impl<'a> Combinations<'a> {
         Self::read_with(entries, |_, node| Values::read(node))
     }
 
+    /// The values of one key.
+    pub(super) fn of_one(key: &'a str, list: &'a Node) -> Result<Self, Error> {
+        Self::of_lists([Ok((key, list))], |_, node| Values::read(node))
+    }
+
     /// `values` gives what an item stands for under a key.
     pub(super) fn read_with(
         entries: impl IntoIterator<Item = &'a (Node, Node)>,
+        values: impl FnMut(&str, &'a Node) -> Result<Values<'a>, Error>,
+    ) -> Result<Self, Error> {
+        let lists = entries
+            .into_iter()
+            .map(|(key, list)| Ok((key.text()?, list)));
+        Self::of_lists(lists, values)
+    }
+
+    fn of_lists(
+        lists: impl IntoIterator<Item = Result<(&'a str, &'a Node), Error>>,
         mut values: impl FnMut(&str, &'a Node) -> Result<Values<'a>, Error>,
     ) -> Result<Self, Error> {
         let mut all = Self {
@@ -86,11 +101,12 @@ impl<'a> Combinations<'a> {
             count: 1,
             weight: 0,
         };
-        for (key, list) in entries {
+        for entry in lists {
+            let (key, list) = entry?;
             let nodes = list.axis()?;
             let (mut axis, mut heaviest) = (
                 Axis {
-                    key: key.text()?,
+                    key,
                     items: Vec::with_capacity(nodes.len().min(8)),
                     count: 0,
                 },

@@ -1,6 +1,7 @@
 //! Crosses instances with variants, and resolves each pair to the content of its jobs.
 
 use std::collections::{BTreeMap, HashMap};
+use std::rc::Rc;
 use std::sync::Arc;
 
 use coverlab_data::{Instance, Library};
@@ -24,25 +25,25 @@ pub(super) struct Grid {
     pub(super) series_of_variant: Vec<usize>,
 }
 
+/// An instance that has been read.
+pub(super) struct Loaded {
+    pub(super) instance: Instance,
+    pub(super) hash: Key,
+    stem: Rc<str>,
+    axes: Arc<[(String, String)]>,
+}
+
 impl Grid {
-    pub(super) fn expand(
-        requests: &[Request],
-        variants: &[Variant],
-        library: &Library,
-    ) -> Result<Self, Error> {
-        let loaded = load(requests, library)?;
-        let axes: Vec<Arc<[(String, String)]>> = loaded
-            .iter()
-            .map(|(request, ..)| request.axes().into())
-            .collect();
+    pub(super) fn expand(loaded: &[Loaded], variants: &[Variant]) -> Result<Self, Error> {
         let (mut series, mut series_of_variant) = (Vec::<Series>::new(), Vec::new());
         let mut named = HashMap::new();
         let (mut cells, mut jobs) = (BTreeMap::<(usize, usize), Cell>::new(), 0);
         for variant in variants {
             let mut methods = BTreeMap::new();
             let mut own_series = None;
-            for (index, (request, instance, hash)) in loaded.iter().enumerate() {
-                if !variant.filter.admits(&request.stem) && !variant.filter.admits(&instance.name) {
+            for (index, on) in loaded.iter().enumerate() {
+                let instance = &on.instance;
+                if !variant.filter.admits(&on.stem) && !variant.filter.admits(&instance.name) {
                     continue;
                 }
                 // A filter may have matched the name that the library gave, and not the one that
@@ -63,7 +64,6 @@ impl Grid {
                             series.len() - 1
                         })
                 });
-                let spec = resolve(variant, method, instance, *hash)?;
                 let seeds = if instance.stand_in && variant.rule.targets_best_known {
                     variant
                         .seeds
@@ -74,20 +74,7 @@ impl Grid {
                 } else {
                     variant.seeds.clone()
                 };
-                let source = Source {
-                    node: variant.node.clone(),
-                    axes: axes[index].clone(),
-                };
-                let (former, conditions) = (former(variant, &spec), variant.conditions.clone());
-                let cell = Cell {
-                    instance: index,
-                    series: at,
-                    seeds,
-                    spec,
-                    conditions,
-                    former,
-                    source,
-                };
+                let cell = cell(variant, method, on, [index, at], seeds)?;
                 let kept = cells.entry((index, at)).or_insert_with(|| cell.clone());
                 if (&kept.spec, &kept.seeds) != (&cell.spec, &cell.seeds) {
                     let label = &variant.label;
@@ -103,9 +90,8 @@ impl Grid {
             };
             series_of_variant.push(own_series.ok_or_else(unmatched)?);
         }
-        let instances = loaded.into_iter().map(|loaded| loaded.1).collect();
         Ok(Self {
-            instances,
+            instances: instances(loaded),
             series,
             cells: cells.into_values().collect(),
             series_of_variant,
@@ -113,17 +99,46 @@ impl Grid {
     }
 }
 
+pub(super) fn instances(loaded: &[Loaded]) -> Vec<Instance> {
+    loaded.iter().map(|it| it.instance.clone()).collect()
+}
+
+/// A variant on an instance, at their indices in the plan.
+pub(super) fn cell(
+    variant: &Variant,
+    method: Option<&Method>,
+    on: &Loaded,
+    [instance, series]: [usize; 2],
+    seeds: Arc<[u64]>,
+) -> Result<Cell, Error> {
+    let spec = resolve(variant, method, &on.instance, on.hash)?;
+    Ok(Cell {
+        instance,
+        series,
+        seeds,
+        former: former(variant, &spec),
+        spec,
+        conditions: variant.conditions.clone(),
+        source: Source {
+            node: variant.node.clone(),
+            axes: on.axes.clone(),
+        },
+    })
+}
+
 /// Reads each instance and hashes it. One that two patterns name is kept once.
-fn load<'a>(
-    requests: &'a [Request],
-    library: &Library,
-) -> Result<Vec<(&'a Request<'a>, Instance, Key)>, Error> {
+pub(super) fn load(requests: &[Request], library: &Library) -> Result<Vec<Loaded>, Error> {
     let (mut loaded, mut hashes) = (Vec::new(), HashMap::new());
     for request in requests {
         let instance = request.load(library)?;
         let hash = Key::of_json(&instance.problem);
         match hashes.insert(instance.name.clone(), hash) {
-            None => loaded.push((request, instance, hash)),
+            None => loaded.push(Loaded {
+                instance,
+                hash,
+                stem: request.stem.clone(),
+                axes: request.axes().into(),
+            }),
             Some(earlier) if earlier == hash => {}
             Some(_) => {
                 let name = &instance.name;

@@ -8,6 +8,7 @@ mod limits;
 mod ranges;
 mod seeds;
 mod stops;
+mod tune;
 mod variants;
 
 use std::path::{Path, PathBuf};
@@ -19,6 +20,8 @@ use self::grid::Grid;
 use self::limits::Extent;
 pub use self::ranges::whole_numbers;
 pub(crate) use self::ranges::whole_range;
+pub(crate) use self::tune::Request;
+pub use self::tune::Tuning;
 use self::variants::{Defaults, Entry};
 use crate::yaml::Node;
 use crate::{Error, Plan};
@@ -36,13 +39,14 @@ const KEYS: &[&str] = &[
     "timeout",
     "ablation",
     "report",
+    "tune",
     "name",
     "sizes",
     "quick",
     "full",
 ];
 /// The keys that a `quick:` or `full:` block may replace.
-const SIZED_KEYS: &[&str] = KEYS.split_at(10).0;
+const SIZED_KEYS: &[&str] = KEYS.split_at(11).0;
 
 /// How much of an experiment to run.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -128,16 +132,67 @@ impl Experiment {
         Ok(listed?.contains(&(size as usize)))
     }
 
+    /// The value of a top-level key at a size. The keys were checked when the file was parsed.
+    fn get(&self, key: &str, size: Size) -> Option<&Node> {
+        let top = self.root.fields(KEYS).ok()?;
+        let sized = top
+            .get(size.name())
+            .and_then(|it| it.fields(SIZED_KEYS).ok());
+        sized.and_then(|sized| sized.get(key)).or(top.get(key))
+    }
+
+    fn require(&self, key: &str, size: Size) -> Result<&Node, Error> {
+        let missing = || self.root.error(format!("the key `{key}` is missing"));
+        self.get(key, size).ok_or_else(missing)
+    }
+
+    /// Whether it has a `tune:` block.
+    pub fn has_tuning(&self, size: Size) -> bool {
+        self.get("tune", size).is_some()
+    }
+
+    /// Whether it has that block and no grid.
+    pub fn only_tunes(&self, size: Size) -> bool {
+        let lacks = |key| self.get(key, size).is_none();
+        self.has_tuning(size) && lacks("algorithms") && lacks("ablation")
+    }
+
+    /// Reads the `tune:` block and its instances, and refuses any mistake in them.
+    pub fn tuning(&self, size: Size, library: &Library) -> Result<Tuning<'_>, Error> {
+        self.runs_at(size)?;
+        Tuning::read(self, size, library)
+    }
+
+    /// Its name, title, description and `report:` block, as a plan with no jobs.
+    fn heading(&self, size: Size) -> Result<Plan, Error> {
+        let text = |key| {
+            self.get(key, size)
+                .map(|node| node.text().map(|text| text.trim().to_string()))
+                .transpose()
+        };
+        Ok(Plan {
+            name: self.name(),
+            title: text("title")?.unwrap_or_else(|| self.name.clone()),
+            description: text("description")?,
+            ablation: None,
+            instances: Vec::new(),
+            series: Vec::new(),
+            cells: Vec::new(),
+            report: self.get("report", size).cloned(),
+        })
+    }
+
     /// Expands the grid, and refuses any mistake in it.
     pub fn plan(&self, size: Size, library: &Library) -> Result<Plan, Error> {
         self.runs_at(size)?;
-        let top = self.root.fields(KEYS)?;
-        let sized = top
-            .get(size.name())
-            .map(|block| block.fields(SIZED_KEYS))
-            .transpose()?;
-        let get = |key: &str| sized.and_then(|sized| sized.get(key)).or(top.get(key));
-        let defaults = Defaults::read(&get, &self.folder)?;
+        let get = |key: &str| self.get(key, size);
+        if self.only_tunes(size) {
+            return Err(self.require("tune", size)?.error(
+                "this file has a `tune` block and no `algorithms`; `coverlab tune` runs it, and \
+                 writes its runs beside its report",
+            ));
+        }
+        let defaults = Defaults::read(&get, &self.folder, 1)?;
 
         let block = get("ablation")
             .map(|block| ablation::Block::read(block, &defaults))
@@ -149,16 +204,13 @@ impl Experiment {
                 .map_or_else(Extent::default, |block| block.extent),
         );
         if block.is_none() || get("algorithms").is_some() {
-            for node in get("algorithms")
-                .map_or_else(|| top.require("algorithms"), Ok)?
-                .axis()?
-            {
+            for node in self.require("algorithms", size)?.axis()? {
                 let entry = Entry::read(node, &defaults)?;
                 extent.add(entry.extent, node, "algorithm variants")?;
                 entries.push(entry);
             }
         }
-        let listed = get("instances").map_or_else(|| top.require("instances"), Ok)?;
+        let listed = self.require("instances", size)?;
         let requests = instances::read(listed, &self.folder, library.catalog())?;
         let changes = block.iter().map(|block| (&block.base, block.extent));
         let counted: Vec<_> = changes
@@ -175,22 +227,14 @@ impl Experiment {
         entries
             .iter()
             .try_for_each(|entry| entry.expand(&mut variants))?;
-        let grid = Grid::expand(&requests, &variants, library)?;
-        let text = |key| {
-            get(key)
-                .map(|node| node.text().map(|text| text.trim().to_string()))
-                .transpose()
-        };
+        let grid = Grid::expand(&grid::load(&requests, library)?, &variants)?;
         Ok(Plan {
-            name: self.name(),
-            title: text("title")?.unwrap_or_else(|| self.name.clone()),
-            description: text("description")?,
             ablation: ablation
                 .map(|ablation| ablation::renumbered(ablation, &grid.series_of_variant)),
             instances: grid.instances,
             series: grid.series,
             cells: grid.cells,
-            report: get("report").cloned(),
+            ..self.heading(size)?
         })
     }
 }

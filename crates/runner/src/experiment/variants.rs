@@ -47,8 +47,9 @@ impl<'a> Defaults<'a> {
     pub(super) fn read(
         get: &dyn Fn(&str) -> Option<&'a Node>,
         folder: &'a Path,
+        usual_seeds: u64,
     ) -> Result<Self, Error> {
-        let (seeds, rules) = (Seeds::up_to(1).into(), Rules::own()?.into());
+        let (seeds, rules) = (Seeds::up_to(usual_seeds).into(), Rules::own()?.into());
         Self {
             folder,
             allocations: None,
@@ -120,7 +121,7 @@ pub(super) struct Variant<'a> {
     pub(super) label: String,
     pub(super) params: Vec<Choice<'a>>,
     /// The allocation for an algorithm that takes one, unless the parameters name it.
-    allocation: Option<&'a Node>,
+    pub(super) allocation: Option<&'a Node>,
     pub(super) command: Option<Rc<Command>>,
     pub(super) rule: Rule,
     pub(super) seeds: Arc<[u64]>,
@@ -188,7 +189,17 @@ pub(super) struct Entry<'a> {
 
 impl<'a> Entry<'a> {
     pub(super) fn read(node: &'a Node, defaults: &Defaults<'a>) -> Result<Self, Error> {
-        let fields = node.is_map().then(|| node.fields(KEYS)).transpose()?;
+        Self::read_beside(node, defaults, &[])
+    }
+
+    /// The same, for an entry that may also have these keys, which the caller reads.
+    pub(super) fn read_beside(
+        node: &'a Node,
+        defaults: &Defaults<'a>,
+        other_keys: &[&str],
+    ) -> Result<Self, Error> {
+        let keys = [KEYS, other_keys].concat();
+        let fields = node.is_map().then(|| node.fields(&keys)).transpose()?;
         let get = |key: &str| fields.and_then(|fields| fields.get(key));
         let own = defaults.clone().with(&get)?;
         let names = match fields {
@@ -244,6 +255,16 @@ impl<'a> Entry<'a> {
             filter,
             extent,
         })
+    }
+
+    /// The value of one of its own keys.
+    pub(super) fn get(&self, key: &str) -> Option<&'a Node> {
+        self.fields?.get(key)
+    }
+
+    /// Its label, or else its first name.
+    pub(super) fn title(&self) -> &'a str {
+        self.label.unwrap_or(self.names[0].1)
     }
 
     pub(super) fn seed_count(&self) -> usize {

@@ -16,6 +16,7 @@ use std::path::{Path, PathBuf};
 use self::commands::Answer;
 pub use self::commands::cancel_array;
 pub(crate) use self::queue::Queue;
+pub use self::queue::queued_jobs;
 use self::script::Batch;
 pub use self::task::{requeue_task, work_on_task};
 use crate::run::keep_instances;

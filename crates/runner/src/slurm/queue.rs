@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use super::{CLUSTER_FILE, FOLDER, PREFIX, commands, script, task_file};
 use crate::job::Task;
 use crate::store::list;
-use crate::{Error, Key, Store};
+use crate::{Error, Job, Key, Store};
 
 #[derive(Debug, Default)]
 pub(crate) struct Queue {
@@ -63,4 +63,10 @@ impl Queue {
             .collect();
         Ok(queue)
     }
+}
+
+/// How many of these jobs are in a task that is waiting or running.
+pub fn queued_jobs(jobs: &[Job], store: &Store) -> Result<usize, Error> {
+    let queued = Queue::read(store)?.jobs;
+    Ok(jobs.iter().filter(|job| queued.contains(&job.key)).count())
 }

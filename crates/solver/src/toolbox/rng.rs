@@ -8,11 +8,13 @@ use rand_pcg::Pcg64Mcg;
 use rand_pcg::rand_core::Rng as _;
 use serde::{Deserialize, Serialize};
 
+/// A seeded generator.
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct Rng(Pcg64Mcg);
+pub struct Rng(Pcg64Mcg);
 
 impl Rng {
-    pub(crate) fn new(seed: u64) -> Self {
+    /// The generator of a seed.
+    pub fn new(seed: u64) -> Self {
         // SplitMix64 spreads neighbouring seeds over the whole state.
         let mix = |step: u64| {
             let z = seed.wrapping_add(step.wrapping_mul(0x9e37_79b9_7f4a_7c15));
@@ -29,24 +31,25 @@ impl Rng {
     }
 
     /// A generator of its own, seeded by one draw.
-    pub(crate) fn split(&mut self) -> Self {
+    pub fn split(&mut self) -> Self {
         Self::new(self.bits())
     }
 
     /// Uniform in `0..bound`, from 64 bits whatever the size of `usize`; 0 if `bound` is 0.
     #[inline]
-    pub(crate) fn below(&mut self, bound: usize) -> usize {
+    pub fn below(&mut self, bound: usize) -> usize {
         ((u128::from(self.bits()) * bound as u128) >> 64) as usize
     }
 
     /// Uniform in `[0, 1)`.
     #[inline]
-    pub(crate) fn unit(&mut self) -> f64 {
+    pub fn unit(&mut self) -> f64 {
         (self.bits() >> 11) as f64 / (1_u64 << 53) as f64
     }
 
+    /// True with this probability.
     #[inline]
-    pub(crate) fn chance(&mut self, probability: f64) -> bool {
+    pub fn chance(&mut self, probability: f64) -> bool {
         self.unit() < probability
     }
 
@@ -56,14 +59,15 @@ impl Rng {
         items[self.below(items.len())]
     }
 
-    pub(crate) fn shuffle<T>(&mut self, items: &mut [T]) {
+    /// Puts the items in a uniformly random order.
+    pub fn shuffle<T>(&mut self, items: &mut [T]) {
         for last in (1..items.len()).rev() {
             items.swap(last, self.below(last + 1));
         }
     }
 
     /// An index drawn in proportion to its weight, or uniformly if all weights are zero.
-    pub(crate) fn roulette(&mut self, weights: &[f64]) -> usize {
+    pub fn roulette(&mut self, weights: &[f64]) -> usize {
         let total: f64 = weights.iter().sum();
         if total <= 0.0 {
             return self.below(weights.len());

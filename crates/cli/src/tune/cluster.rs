@@ -1,0 +1,89 @@
+//! One step of a tuning on Slurm: submit its jobs, and wait for them.
+
+use std::collections::HashSet;
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use coverlab_runner::tuning::queued_jobs;
+use coverlab_runner::{Key, Plan, Submission, Survey, Tally};
+
+use super::Crew;
+use crate::console::{counted, note};
+use crate::progress::Progress;
+use crate::slurm::{self, SlurmArgs};
+
+/// The pause between two looks at the queue is a tenth of the wait so far, within these bounds.
+const PAUSES: [Duration; 2] = [Duration::from_millis(500), Duration::from_secs(60)];
+/// How long NFS may take to show a result, and how long Slurm's controller may be out of reach.
+const GRACE: Duration = Duration::from_secs(70);
+
+/// Jobs whose tasks were cancelled or lost stay pending.
+pub fn run(crew: &Crew, args: &SlurmArgs, plan: &Plan, progress: &Progress) -> Result<Tally> {
+    let (options, mut extras) = slurm::options(args, crew.work, crew.flags)?;
+    // The old results were set aside before the first step.
+    extras.force = false;
+    let mut tally = Tally::default();
+    loop {
+        let (submission, before, refusal) =
+            Submission::make_with(plan, crew.store, &options, &extras, false)?;
+        let after = wait(crew, plan, &before, refusal.is_none(), progress)?;
+        tally.ran += after.done().saturating_sub(before.done());
+        tally.pending = after.missing.len() - after.failed.len();
+        if crew.flags.fail_fast && after.failed.len() > before.skipped() {
+            crew.control.stop();
+        }
+        if tally.pending == 0 || crew.control.is_stopping() {
+            return Ok(tally);
+        }
+        let jobs = counted(tally.pending, "job");
+        match refusal {
+            None => note!("error: Slurm has cancelled or lost the tasks of {jobs}"),
+            Some(reason) if submission.jobs + submission.already_queued == 0 => {
+                note!("error: Slurm's submit limit leaves {jobs} out ({reason})")
+            }
+            // The queue has room again.
+            Some(_) => {
+                extras.skip_failed = true;
+                continue;
+            }
+        }
+        return Ok(tally);
+    }
+}
+
+/// Waits until none of the plan's unfinished jobs is in the queue.
+fn wait(
+    crew: &Crew,
+    plan: &Plan,
+    before: &Survey,
+    are_all_submitted: bool,
+    progress: &Progress,
+) -> Result<Survey> {
+    let started = Instant::now();
+    let (mut open, mut last_seen) = (before.missing.clone(), started);
+    loop {
+        // The queue is read first: a task that ends in between then shows in the survey.
+        let queued = queued_jobs(&open, crew.store);
+        let survey = Survey::take(plan, crew.store)?;
+        let missing: HashSet<Key> = survey.missing.iter().map(|job| job.key).collect();
+        progress.add(
+            open.extract_if(.., |job| !missing.contains(&job.key))
+                .count(),
+        );
+        let has_failures = survey.failed.len() > before.skipped();
+        let is_explained = survey.missing.len() == survey.failed.len()
+            || !are_all_submitted
+            || (crew.flags.fail_fast && has_failures);
+        match queued {
+            _ if open.is_empty() || crew.control.is_stopping() => return Ok(survey),
+            Ok(0) if is_explained || last_seen.elapsed() > GRACE => return Ok(survey),
+            Ok(1..) => last_seen = Instant::now(),
+            Err(error) if last_seen.elapsed() > GRACE => return Err(error.into()),
+            Ok(0) | Err(_) => {}
+        }
+        let until = Instant::now() + (started.elapsed() / 10).clamp(PAUSES[0], PAUSES[1]);
+        while Instant::now() < until && !crew.control.is_stopping() {
+            std::thread::sleep(PAUSES[0] / 5);
+        }
+    }
+}

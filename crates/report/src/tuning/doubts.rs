@@ -1,0 +1,86 @@
+//! What a reader of a tuning's report must be warned of.
+
+use std::collections::{BTreeSet, HashMap};
+
+use coverlab_runner::tuning::{Course, DEFAULT, Tuner};
+use coverlab_runner::{Plan, Store};
+
+use crate::text::{count, list};
+
+pub(super) fn of(course: &Course, races: &Plan, store: &Store) -> Vec<String> {
+    let mut warnings = course.tuning.warnings.clone();
+    for (algorithm, label) in course.tuning.labels().enumerate() {
+        let tuner = &course.tuners[algorithm];
+        if course.lags[algorithm] > 0 {
+            warnings.push(format!(
+                "The results of {label} are from an earlier revision of it; “coverlab tune” brings \
+                 them up to date."
+            ));
+        }
+        warnings.extend(of_failures(label, tuner, races));
+        warnings.extend(of_the_winner(label, tuner, races));
+    }
+    warnings.extend(races.cautions(store));
+    warnings
+}
+
+fn of_failures(label: &str, tuner: &Tuner, races: &Plan) -> Option<String> {
+    let failed = tuner.settings.iter().filter(|it| it.has_failed).count();
+    if failed == 0 {
+        return None;
+    }
+    let mut warning = format!(
+        "{failed} of the {} settings of {label} failed, and so lost their races; races.csv lists \
+         their runs.",
+        tuner.settings.len()
+    );
+    if tuner.settings[DEFAULT].has_failed {
+        warning += " The default is one of them: it has only the values under “params”.";
+    }
+    let [finished, tried] = [true, false].map(|only_finished| {
+        let trials = tuner.trials.iter();
+        let counted = trials.filter(|trial| trial.objective.is_some() || !only_finished);
+        BTreeSet::from_iter(counted.map(|trial| tuner.blocks()[trial.block].instance))
+    });
+    if !finished.is_empty() && finished != tried {
+        let names = tried
+            .difference(&finished)
+            .map(|&it| &races.instances[it].name);
+        warning += &format!(" No run has finished on {}.", list(names));
+    }
+    Some(warning)
+}
+
+fn of_the_winner(label: &str, tuner: &Tuner, races: &Plan) -> Option<String> {
+    let (winner, blocks) = (tuner.winner()?, tuner.blocks());
+    let ran = (0..blocks.len()).filter(|&block| tuner.gap(winner, block).is_some());
+    let ran: Vec<usize> = ran.map(|block| blocks[block].instance).collect();
+    if ran.len() < blocks.len() {
+        return Some(format!(
+            "The settings of {label} that led its last race failed. The winner is the best of the \
+             others, and has run only {} of {}.",
+            ran.len(),
+            count(blocks.len(), "block")
+        ));
+    }
+    let mut first_on_block = HashMap::new();
+    let mut finished = tuner
+        .trials
+        .iter()
+        .filter(|trial| trial.objective.is_some());
+    if finished.all(|it| *first_on_block.entry(it.block).or_insert(it.objective) == it.objective) {
+        return Some(format!(
+            "All the finished settings of {label} tied on every block, so the races could not \
+             rank them. Tune on harder instances or with a shorter stop rule, and check that the \
+             parameters have an effect."
+        ));
+    }
+    let instances = BTreeSet::from_iter(ran).len();
+    (instances < races.instances.len()).then(|| {
+        format!(
+            "The budget took the races of {label} to only {instances} of the {} instances to tune \
+             on.",
+            races.instances.len()
+        )
+    })
+}
