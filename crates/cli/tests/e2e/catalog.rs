@@ -39,6 +39,17 @@ fn reproduce_runs_on_labelled_stand_ins_and_spares_the_real_reports() {
 }
 
 #[test]
+fn reproduce_tunes_both_colonies() {
+    let sandbox = Sandbox::empty();
+    let output = sandbox.ok("reproduce --quick --only tuned-comparison");
+    output
+        .prints("With their defaults")
+        .prints("1 report on stand-ins");
+    let index = sandbox.read("reports-stand-in/README.md");
+    assert!(index.contains("tuned-comparison/report.md"), "{index}");
+}
+
+#[test]
 fn reproduce_gives_the_central_verdict_first_and_indexes_each_report_on_a_line() {
     let sandbox = Sandbox::empty();
     let output = sandbox.ok("reproduce --quick --only aclp-sweep --only refinement-vs-enhancement");
