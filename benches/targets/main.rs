@@ -13,6 +13,7 @@ mod scale;
 mod searches;
 mod store;
 mod table;
+mod tuning;
 mod twins;
 
 use std::path::PathBuf;
@@ -30,7 +31,7 @@ type Benchmark = fn(&Harness, &Table) -> Result<()>;
 
 /// A child's peak memory is never below that of its parent so far, so those that weigh memory come
 /// first.
-const BENCHMARKS: [(&str, Benchmark); 21] = [
+const BENCHMARKS: [(&str, Benchmark); 22] = [
     ("formats", formats::formats),
     ("store", store::store),
     ("scale", scale::scale),
@@ -52,6 +53,7 @@ const BENCHMARKS: [(&str, Benchmark); 21] = [
     ("papers", proofs::of_the_papers),
     ("questions", questions::against_spopt),
     ("city", questions::on_a_city),
+    ("tune", tuning::against_tuners),
 ];
 
 /// Measure coverlab against its speed targets. COVERLAB_PYTHON names the interpreter that has the
@@ -71,12 +73,20 @@ struct Args {
     /// Only read this file, as a child of `formats`.
     #[arg(long, hide = true)]
     read: Option<PathBuf>,
+    /// Only make this run, for a peer of `tune`.
+    #[arg(long, hide = true, num_args = 4..)]
+    target: Vec<String>,
 }
 
 fn main() -> ExitCode {
     let args = Args::parse();
-    if let Some(file) = &args.read {
-        return formats::read(file)
+    let as_a_child = match &args.read {
+        Some(file) => Some(formats::read(file)),
+        None if !args.target.is_empty() => Some(tuning::target(&args.target)),
+        None => None,
+    };
+    if let Some(ended) = as_a_child {
+        return ended
             .inspect_err(|error| eprintln!("{error:#}"))
             .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS);
     }

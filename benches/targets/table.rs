@@ -71,6 +71,14 @@ impl Row {
         }
     }
 
+    /// A figure that has no target of its own.
+    pub fn measured(what: impl Into<String>, value: f64, unit: Unit) -> Self {
+        Self {
+            figure: unit.show(value),
+            ..Self::remark(what)
+        }
+    }
+
     pub fn remark(what: impl Into<String>) -> Self {
         Self {
             what: what.into(),
