@@ -1,10 +1,10 @@
 //! The arguments that name an experiment and its store.
 
 use std::collections::{BTreeSet, HashSet};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::Result;
-use coverlab_data::Library;
+use coverlab_data::{Instance, Library};
 use coverlab_runner::tuning::{Course, Tuning};
 use coverlab_runner::{Experiment, Plan, Size, Store};
 
@@ -62,23 +62,20 @@ pub struct ExperimentArgs {
 
 impl ExperimentArgs {
     pub fn load(&self) -> Result<(Plan, Store)> {
-        Ok((
-            plan_file(&self.file, self.size.get(), &built_in::library()?)?,
-            self.store.open(),
-        ))
+        self.expand(&Experiment::open(&self.file)?)
+    }
+
+    /// The same, for the file as it has been read.
+    pub fn expand(&self, experiment: &Experiment) -> Result<(Plan, Store)> {
+        let plan = plan(experiment, self.size.get(), &built_in::library()?)?;
+        Ok((plan, self.store.open()))
     }
 
     /// The same, with one account of what was made of each of the user's own files.
     pub fn load_with_accounts(&self) -> Result<(Plan, Store, Vec<String>)> {
         let library = built_in::library()?;
-        let plan = plan_file(&self.file, self.size.get(), &library)?;
+        let plan = plan(&Experiment::open(&self.file)?, self.size.get(), &library)?;
         Ok((plan, self.store.open(), accounts(&library)))
-    }
-
-    /// The file, if it has a `tune` block and no grid.
-    pub fn only_tuning(&self) -> Result<Option<Experiment>> {
-        let experiment = Experiment::open(&self.file)?;
-        Ok(Some(experiment).filter(|it| it.only_tunes(self.size.get())))
     }
 }
 
@@ -91,15 +88,11 @@ pub fn accounts(library: &Library) -> Vec<String> {
         .collect()
 }
 
-pub fn plan_file(file: &Path, size: Size, library: &Library) -> Result<Plan> {
-    plan(&Experiment::open(file)?, size, library)
-}
-
 /// Expands an experiment, and refuses a mistake in its `report:` block before anything runs.
 pub fn plan(experiment: &Experiment, size: Size, library: &Library) -> Result<Plan> {
     let plan = experiment.plan(size, library)?;
     coverlab_report::Settings::from_plan(&plan)?;
-    warn_of_input(&[&plan]);
+    warn_of_input(plan.instances.iter());
     Ok(plan)
 }
 
@@ -110,12 +103,11 @@ pub fn tuning<'a>(experiment: &'a Experiment, size: Size, library: &Library) -> 
     if !test.cells.is_empty() {
         coverlab_report::Settings::from_plan(&test)?;
     }
-    warn_of_input(&[&Course::start(&tuning).next_step()?, &test]);
+    warn_of_input(tuning.instances());
     Ok(tuning)
 }
 
-fn warn_of_input(plans: &[&Plan]) {
-    let instances = plans.iter().flat_map(|plan| &plan.instances);
+fn warn_of_input<'a>(instances: impl Iterator<Item = &'a Instance>) {
     let real = instances.filter(|instance| !instance.stand_in);
     let warnings: BTreeSet<_> = real.flat_map(|instance| &instance.warnings).collect();
     for warning in warnings {
@@ -137,8 +129,11 @@ pub fn plans_in_use(
     }
     if experiment.has_tuning(size) {
         let tuning = tuning(experiment, size, library)?;
-        plans.extend(Course::recall(&tuning, store)?.plans()?);
-        plans.extend(Course::recall_at_any_revision(&tuning, store)?.plans()?);
+        let mut course = Course::recall(&tuning, store)?;
+        plans.extend(course.plans()?);
+        if course.fall_back(store)? {
+            plans.extend(course.plans()?);
+        }
     }
     Ok(plans)
 }

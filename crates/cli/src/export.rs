@@ -23,12 +23,12 @@ pub struct ReportArgs {
 }
 
 pub fn report(args: &ReportArgs) -> Result<Exit> {
-    let summary = match args.experiment.only_tuning()? {
-        Some(experiment) => report_tuning(&experiment, args)?,
-        None => {
-            let (plan, store) = args.experiment.load()?;
-            coverlab_report::write_report(&plan, &store, &args.out)?
-        }
+    let experiment = Experiment::open(&args.experiment.file)?;
+    let summary = if experiment.only_tunes(args.experiment.size.get()) {
+        report_tuning(&experiment, args)?
+    } else {
+        let (plan, store) = args.experiment.expand(&experiment)?;
+        coverlab_report::write_report(&plan, &store, &args.out)?
     };
     print_summary(&summary);
     say_where(&args.out);
@@ -38,7 +38,8 @@ pub fn report(args: &ReportArgs) -> Result<Exit> {
 fn report_tuning(experiment: &Experiment, args: &ReportArgs) -> Result<Summary> {
     let (size, store) = (args.experiment.size.get(), args.experiment.store.open());
     let tuning = tuning(experiment, size, &built_in::library()?)?;
-    let course = Course::recall_at_any_revision(&tuning, &store)?;
+    let mut course = Course::recall(&tuning, &store)?;
+    course.fall_back(&store)?;
     if !course.has_ended() {
         bail!(
             "the races have made {} of their {} runs, and have no winner to report yet; `coverlab \

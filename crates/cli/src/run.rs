@@ -9,7 +9,10 @@ use crate::experiment::ExperimentArgs;
 use crate::progress::Progress;
 use crate::signals::{self, AfterSaving};
 use crate::slurm::{self, SlurmArgs};
-use crate::work::{RunFlags, WorkArgs, exit_of, observer, place, skipped, unstarted};
+use crate::work::{
+    RunFlags, WorkArgs, advise_against_force, exit_of, note_set_aside, observer, place, skipped,
+    unstarted,
+};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Backend {
@@ -118,11 +121,7 @@ fn work(
 ) -> Result<Exit> {
     if args.flags.force {
         let replaced = signals::while_working(|| store.replace(plan))?;
-        note!(
-            "Set {} aside in {}.",
-            counted(replaced, "result"),
-            store.root().join("replaced").display()
-        );
+        note_set_aside(replaced, store);
     }
     let cautions = plan.cautions(store);
     for caution in &cautions {
@@ -171,7 +170,7 @@ fn work(
         );
     }
     if args.flags.force && pending > 0 {
-        note!("To carry on, leave out --force, which would set the new results aside too.");
+        advise_against_force();
     }
     Ok(exit_of(&tally, control))
 }

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use coverlab_runner::tuning::Course;
-use coverlab_runner::{Failure, Plan, Store, Survey};
+use coverlab_runner::{Experiment, Failure, Plan, Store, Survey};
 use serde_json::json;
 
 use crate::console::{columns, counted, duration, note, say};
@@ -23,11 +23,13 @@ pub struct Args {
 }
 
 pub fn status(args: &Args) -> Result<Exit> {
-    let Some(experiment) = args.experiment.only_tuning()? else {
-        let (plan, store) = args.experiment.load()?;
+    let experiment = Experiment::open(&args.experiment.file)?;
+    let size = args.experiment.size.get();
+    if !experiment.only_tunes(size) {
+        let (plan, store) = args.experiment.expand(&experiment)?;
         return show(args, &plan, &store, 0);
-    };
-    let (size, store) = (args.experiment.size.get(), args.experiment.store.open());
+    }
+    let store = args.experiment.store.open();
     let tuning = tuning(&experiment, size, &built_in::library()?)?;
     let course = Course::recall(&tuning, &store)?;
     let (runs, budget) = (course.runs(), tuning.budget());

@@ -4,7 +4,7 @@ use std::num::NonZero;
 
 use coverlab_runner::{Control, Event, Options, Provenance, Store, Survey, Tally, parse_duration};
 
-use crate::console::note;
+use crate::console::{counted, note};
 use crate::progress::Progress;
 use crate::{Exit, signals};
 
@@ -69,6 +69,20 @@ pub fn observer(progress: &Progress, control: &Control, fail_fast: bool) -> impl
         }
         progress.observe(event);
     }
+}
+
+/// What `--force` has done.
+pub fn note_set_aside(results: usize, store: &Store) {
+    note!(
+        "Set {} aside in {}.",
+        counted(results, "result"),
+        store.root().join("replaced").display()
+    );
+}
+
+/// For a run under `--force` that has not finished.
+pub fn advise_against_force() {
+    note!("To carry on, leave out --force, which would set the new results aside too.");
 }
 
 pub fn skipped(survey: &Survey) -> String {

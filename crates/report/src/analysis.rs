@@ -28,6 +28,18 @@ pub(crate) struct Duel<'a> {
     pub gain: Estimate,
 }
 
+impl<'a> Duel<'a> {
+    /// Of the scores at two positions.
+    pub(crate) fn of(comparison: &'a Comparison<'a>, first: usize, second: usize) -> Self {
+        Duel {
+            comparison,
+            first: &comparison.scores[first],
+            second: &comparison.scores[second],
+            gain: comparison.gain(first, second),
+        }
+    }
+}
+
 impl<'a> Analysis<'a> {
     pub(crate) fn of(study: &'a Study, settings: &'a Settings) -> Self {
         let (mut comparisons, mut parts) = (Vec::new(), Vec::new());
@@ -106,13 +118,7 @@ impl<'a> Analysis<'a> {
                 .position(|score| self.study.short(score.method) == self.study.short(of.method))
         };
         let (first, second) = (position(duel.first)?, position(duel.second)?);
-        let gain = comparison.gain(first, second);
-        Some(Duel {
-            comparison,
-            first: &comparison.scores[first],
-            second: &comparison.scores[second],
-            gain,
-        })
+        Some(Duel::of(comparison, first, second))
     }
 
     /// The leading pair in each leading group where it meets.

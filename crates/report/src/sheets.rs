@@ -120,9 +120,9 @@ pub(crate) fn traces(plan: &Plan, runs: &[(usize, Run)]) -> Result<DataFrame, Er
 
 /// Adds a column for each parameter that varies.
 fn add_parameters(columns: &mut Vec<Column>, plan: &Plan, rows: &[Row]) {
+    let cells: Vec<usize> = rows.iter().map(|row| row.0).collect();
     for (name, values) in plan.varying() {
         let name = free_name(columns, "param_", &name);
-        let cells: Vec<usize> = rows.iter().map(|row| row.0).collect();
         columns.push(parameter_column(name, &values, &cells));
     }
 }

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::experiment::{Request, Tuning};
+use crate::experiment::Tuning;
 use crate::racing::Tuner;
 use crate::{Error, Failure, Job, Plan, Store};
 
@@ -40,29 +40,26 @@ impl<'a> Course<'a> {
         Ok(course)
     }
 
-    /// The same, but an algorithm whose races are unfinished is taken at the newest earlier
-    /// revision at which they were finished, if there is one.
-    pub fn recall_at_any_revision(tuning: &'a Tuning<'a>, store: &Store) -> Result<Self, Error> {
-        let mut course = Self::recall(tuning, store)?;
-        for algorithm in 0..course.tuners.len() {
-            let step = course
-                .plan(algorithm, &course.tuners[algorithm].wanted())?
-                .0;
+    /// Takes each algorithm whose races are unfinished to the newest earlier revision at which they
+    /// were finished, and says whether any had one.
+    pub fn fall_back(&mut self, store: &Store) -> Result<bool, Error> {
+        for algorithm in 0..self.tuners.len() {
+            let (step, _) = self.plan(algorithm, &self.tuners[algorithm].wanted())?;
             let revision = step.cells.iter().map(|cell| cell.spec.revision).max();
             for lag in 1..revision.unwrap_or(0) {
-                let mut earlier = Self::start(tuning);
+                let mut earlier = Self::start(self.tuning);
                 earlier.lags[algorithm] = lag;
                 while earlier.advance_one(algorithm, store)? {}
                 if earlier.tuners[algorithm].has_ended() {
-                    course.failures.retain(|key, _| key.0 != algorithm);
-                    course.failures.append(&mut earlier.failures);
-                    course.tuners[algorithm] = earlier.tuners.swap_remove(algorithm);
-                    course.lags[algorithm] = lag;
+                    self.failures.retain(|key, _| key.0 != algorithm);
+                    self.failures.append(&mut earlier.failures);
+                    self.tuners[algorithm] = earlier.tuners.swap_remove(algorithm);
+                    self.lags[algorithm] = lag;
                     break;
                 }
             }
         }
-        Ok(course)
+        Ok(self.lags.iter().any(|&lag| lag > 0))
     }
 
     /// Whether every algorithm's races are over.
@@ -163,18 +160,13 @@ impl<'a> Course<'a> {
         Ok(true)
     }
 
-    fn requests(&self, algorithm: usize, runs: &[(usize, usize)]) -> Vec<Request<'_>> {
-        let tuner = &self.tuners[algorithm];
-        let request = |&(setting, block): &(usize, usize)| Request {
-            algorithm,
-            values: &tuner.settings[setting].values,
-            block: tuner.blocks()[block],
-        };
-        runs.iter().map(request).collect()
-    }
-
     fn plan(&self, algorithm: usize, runs: &[(usize, usize)]) -> Result<(Plan, Vec<Job>), Error> {
-        let (mut plan, mut jobs) = self.tuning.plan_of(&self.requests(algorithm, runs))?;
+        let tuner = &self.tuners[algorithm];
+        let spelled_out = |&(setting, block): &(usize, usize)| {
+            (&tuner.settings[setting].values, tuner.blocks()[block])
+        };
+        let runs: Vec<_> = runs.iter().map(spelled_out).collect();
+        let (mut plan, mut jobs) = self.tuning.plan_of(algorithm, &runs)?;
         if self.lags[algorithm] > 0 {
             set_back(&mut plan, |_| self.lags[algorithm]);
             for job in &mut jobs {

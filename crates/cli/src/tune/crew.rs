@@ -7,11 +7,10 @@ use coverlab_runner::tuning::{Course, Tuning};
 use coverlab_runner::{Control, Event, Filter, Plan, Store, Survey, Tally};
 
 use super::{cluster, output};
-use crate::console::{counted, note};
 use crate::progress::Progress;
 use crate::signals;
 use crate::slurm::SlurmArgs;
-use crate::work::{RunFlags, WorkArgs};
+use crate::work::{RunFlags, WorkArgs, note_set_aside, observer};
 
 /// Failed runs are usual in a race, so only the first are shown as they happen.
 const FAILURES_SHOWN: usize = 3;
@@ -54,11 +53,7 @@ impl<'a> Crew<'a> {
             plan.check_programs(&Vec::from_iter(plan.jobs()), self.slurm.is_none())?;
             replaced += signals::while_working(|| self.store.replace(plan))?;
         }
-        note!(
-            "Set {} aside in {}.",
-            counted(replaced, "result"),
-            self.store.root().join("replaced").display()
-        );
+        note_set_aside(replaced, self.store);
         Ok(())
     }
 
@@ -148,7 +143,11 @@ impl<'a> Crew<'a> {
             Some(slurm) => cluster::run(self, slurm, plan, progress)?,
             None => {
                 plan.check_programs(&survey.missing, true)?;
-                let observer = |event: Event| self.observe(event, progress);
+                let show = observer(progress, self.control, self.flags.fail_fast);
+                let observer = |event: Event| match event {
+                    Event::Failed { .. } if self.has_shown_enough() => progress.add(1),
+                    _ => show(event),
+                };
                 let options = self.work.options(self.control, &observer);
                 coverlab_runner::run(plan, &survey, self.store, &options)?
             }
@@ -157,15 +156,8 @@ impl<'a> Crew<'a> {
         Ok(())
     }
 
-    fn observe(&self, event: Event, progress: &Progress) {
-        if let Event::Failed { .. } = event {
-            if self.flags.fail_fast {
-                self.control.stop();
-            }
-            if self.failures.fetch_add(1, Ordering::Relaxed) >= FAILURES_SHOWN {
-                return progress.add(1);
-            }
-        }
-        progress.observe(event);
+    /// Counts a failure. The first is always shown, and so stops a run under `--fail-fast`.
+    fn has_shown_enough(&self) -> bool {
+        self.failures.fetch_add(1, Ordering::Relaxed) >= FAILURES_SHOWN
     }
 }

@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 
 use crate::console::{counted, note, say};
 use crate::export::say_where;
-use crate::work::RunFlags;
+use crate::work::{RunFlags, advise_against_force};
 
 const FAILURES_SHOWN: usize = 10;
 
@@ -54,7 +54,7 @@ pub fn unfinished(course: &Course, tally: &Tally, flags: &RunFlags) -> Result<()
         );
     }
     if flags.force {
-        note!("To carry on, leave out --force, which would set the new results aside too.");
+        advise_against_force();
     }
     Ok(())
 }

@@ -17,12 +17,7 @@ pub(crate) struct Contender {
 
 fn duel<'a>(comparison: &'a Comparison, [first, second]: [usize; 2]) -> Option<Duel<'a>> {
     let (first, second) = (comparison.position(first)?, comparison.position(second)?);
-    Some(Duel {
-        comparison,
-        first: &comparison.scores[first],
-        second: &comparison.scores[second],
-        gain: comparison.gain(first, second),
-    })
+    Some(Duel::of(comparison, first, second))
 }
 
 /// `None` if the default has no finished run, since to beat a failure says nothing of quality.

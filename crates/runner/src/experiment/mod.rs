@@ -20,7 +20,6 @@ use self::grid::Grid;
 use self::limits::Extent;
 pub use self::ranges::whole_numbers;
 pub(crate) use self::ranges::whole_range;
-pub(crate) use self::tune::Request;
 pub use self::tune::Tuning;
 use self::variants::{Defaults, Entry};
 use crate::yaml::Node;

@@ -6,7 +6,7 @@ mod subject;
 
 use std::collections::{BTreeMap, HashSet};
 
-use coverlab_data::Library;
+use coverlab_data::{Instance, Library};
 use coverlab_solver::ProblemKind;
 
 use self::subject::Subject;
@@ -35,13 +35,6 @@ pub struct Tuning<'a> {
     subjects: Vec<Subject<'a>>,
     budget: usize,
     seed: u64,
-}
-
-/// A run that a race wants.
-pub(crate) struct Request<'a> {
-    pub(crate) algorithm: usize,
-    pub(crate) values: &'a Values,
-    pub(crate) block: Block,
 }
 
 impl<'a> Tuning<'a> {
@@ -139,6 +132,12 @@ impl<'a> Tuning<'a> {
         &self.heading.name
     }
 
+    /// The instances to tune on, and then those of the test.
+    pub fn instances(&self) -> impl Iterator<Item = &Instance> {
+        let both = self.instances.iter().chain(&self.test);
+        both.map(|loaded| &loaded.instance)
+    }
+
     /// What each algorithm is called.
     pub fn labels(&self) -> impl Iterator<Item = &str> {
         self.subjects.iter().map(|subject| subject.label)
@@ -174,17 +173,20 @@ impl<'a> Tuning<'a> {
         self.subjects.iter().map(tuner).collect()
     }
 
-    /// The plan of some runs, and the job of each.
-    pub(crate) fn plan_of(&self, requests: &[Request]) -> Result<(Plan, Vec<Job>), Error> {
+    /// The plan of some runs of one algorithm, and the job of each.
+    pub(crate) fn plan_of(
+        &self,
+        algorithm: usize,
+        runs: &[(&Values, Block)],
+    ) -> Result<(Plan, Vec<Job>), Error> {
         let (mut numbers, mut variants) = (BTreeMap::new(), Vec::new());
         let mut places = BTreeMap::<[usize; 2], Vec<usize>>::new();
-        for (place, request) in requests.iter().enumerate() {
-            let key = (request.algorithm, request.values);
-            let series = *numbers.entry(key).or_insert_with(|| {
-                variants.push(self.subjects[request.algorithm].variant(request.values));
+        for (place, &(values, block)) in runs.iter().enumerate() {
+            let series = *numbers.entry(values).or_insert_with(|| {
+                variants.push(self.subjects[algorithm].variant(values));
                 variants.len() - 1
             });
-            let cell = [request.block.instance, series];
+            let cell = [block.instance, series];
             places.entry(cell).or_default().push(place);
         }
 
@@ -201,14 +203,11 @@ impl<'a> Tuning<'a> {
         for (at @ [instance, series], places) in places {
             let (on, variant) = (&self.instances[instance], &variants[series]);
             let method = variant.method(on.instance.problem.kind())?;
-            let seeds = places.iter().map(|&place| requests[place].block.seed);
+            let seeds = places.iter().map(|&place| runs[place].1.seed);
             let cell = grid::cell(variant, method.as_ref(), on, at, seeds.collect())?;
             plan.cells.push(cell);
             for place in places {
-                jobs.insert(
-                    place,
-                    plan.job(plan.cells.len() - 1, requests[place].block.seed),
-                );
+                jobs.insert(place, plan.job(plan.cells.len() - 1, runs[place].1.seed));
             }
         }
         Ok((plan, jobs.into_values().collect()))

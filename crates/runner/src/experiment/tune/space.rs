@@ -93,7 +93,7 @@ pub(super) fn read<'a>(
         let mut dimension = waiting.remove(next);
         for clause in dimension.clauses()? {
             let condition = read_condition(clause, &space, speller)?;
-            dimension.parameter.conditions.extend(condition);
+            dimension.parameter.conditions.push(condition);
         }
         dimension.check_that_it_can_apply(&space)?;
         space.push(dimension);
@@ -120,10 +120,8 @@ fn read_condition(
     (name, list): &(Node, Node),
     space: &[Dimension],
     speller: &Speller,
-) -> Result<Option<Condition>, Error> {
-    let Some(parent) = place_of(name, space) else {
-        return Ok(None);
-    };
+) -> Result<Condition, Error> {
+    let parent = place_of(name, space).expect("a parameter is read after its parents");
     let (key, domain) = (space[parent].key, &space[parent].parameter.domain);
     let mut values = Vec::new();
     for choice in listed(key, list)? {
@@ -146,7 +144,7 @@ fn read_condition(
             ))
         })?);
     }
-    Ok(Some(Condition { parent, values }))
+    Ok(Condition { parent, values })
 }
 
 impl<'a> Dimension<'a> {
