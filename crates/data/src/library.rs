@@ -8,14 +8,16 @@ use std::sync::{Arc, Mutex, PoisonError};
 use coverlab_solver::Problem;
 use coverlab_solver::unstable::Data;
 
+use crate::catalog::download::{Access, Downloader, Failure};
 use crate::catalog::{Entry, Network};
-use crate::download::{Access, Downloader, Failure};
-use crate::reader::Reader;
-use crate::settings::Length;
-use crate::source::Source;
-use crate::supplies::{Supplies, Supply};
-use crate::table::Content;
-use crate::{Catalog, Error, Input, Published, Settings, problem, text};
+use crate::formats::Content;
+use crate::formats::supplies::{Supplies, Supply};
+use crate::formats::text;
+use crate::options::Length;
+use crate::posing;
+use crate::reading::reader::Reader;
+use crate::reading::source::Source;
+use crate::{Catalog, Error, Input, Published, Settings};
 
 /// A problem with its name and what is known about it.
 #[derive(Debug, Clone)]
@@ -214,7 +216,7 @@ impl Library {
         let reading: Vec<_> = settings
             .given
             .iter()
-            .filter(|(key, _)| !problem::is_posing(key))
+            .filter(|(key, _)| !posing::is_posing(key))
             .collect();
         let purpose = (
             settings.wants_graph(),
@@ -312,7 +314,7 @@ fn instance(
 ) -> Result<Instance, Error> {
     let mut doubts = Vec::new();
     let problem =
-        problem::pose(source, settings, &mut doubts).map_err(|cause| match cause.downcast() {
+        posing::pose(source, settings, &mut doubts).map_err(|cause| match cause.downcast() {
             Ok(located) => *located,
             Err(cause) => Error::new(file, cause),
         })?;

@@ -1,0 +1,165 @@
+//! Brings the sites into the customers' coordinate system.
+
+use crate::Error;
+use crate::coordinates::frame::{self, Frame};
+use crate::error::flag;
+use crate::places::Places;
+use crate::reading::reader::Reader;
+
+/// Sites further from the customers than this many metres, beyond ten times their spread, are in
+/// another system.
+const FAR: f64 = 100_000.0;
+
+impl Reader<'_> {
+    /// Moves `sites`, the file that was read last, into the system of the `customers`, and says
+    /// whether it had to.
+    pub(crate) fn bring_together(
+        &mut self,
+        sites: &mut Places,
+        customers: &mut Places,
+    ) -> Result<bool, Error> {
+        if sites.positions.is_empty() || customers.positions.is_empty() {
+            return Ok(false);
+        }
+        self.share_system(sites, customers)?;
+        let must_move = sites.frame.differs_from(&customers.frame);
+        if must_move {
+            self.carry(sites, &customers.frame)?;
+        }
+        if customers.frame.is_in_degrees() {
+            let extent = frame::extent(&customers.positions);
+            let is_swapped = |&[x, y]: &[f64; 2]| {
+                frame::outside(extent, [x, y]) > 1.0
+                    && frame::outside(extent, [y, x]) < frame::outside(extent, [x, y]) / 10.0
+            };
+            if let Some(at) = sites.positions.iter().position(is_swapped) {
+                let cause = "latitude and longitude seem to be swapped: the other way round, this \
+                             site is near the customers";
+                return Err(self.files[self.files.len() - 1]
+                    .table
+                    .error(sites.row(at), cause));
+            }
+        }
+        Ok(must_move)
+    }
+
+    /// Where only one of the two has a system, it is the other's too if that puts them in one
+    /// region.
+    fn share_system(&mut self, sites: &mut Places, customers: &mut Places) -> Result<(), Error> {
+        let (known, unknown, last) = match (&sites.frame.crs, &customers.frame.crs) {
+            (Some(_), Some(_)) => return Ok(()),
+            (None, None) if sites.frame.unknown == customers.frame.unknown => return Ok(()),
+            (Some(_), None) => (&*sites, customers, false),
+            _ => (&*customers, sites, true),
+        };
+        let at = unknown.rows[0].map(|(file, _)| file);
+        let mut positions = unknown.positions.clone();
+        if let Some((own, other)) = unknown.frame.unit.zip(known.frame.unit) {
+            for point in &mut positions {
+                *point = point.map(|value| own.convert(value, other));
+            }
+        }
+        let extent = frame::extent(&known.positions);
+        let limit = 10.0 * frame::diagonal(&known.positions).max(frame::diagonal(&positions)) + FAR;
+        let is_near = positions
+            .iter()
+            .any(|&point| frame::outside(extent, point) < limit);
+        let is_plane = known
+            .frame
+            .crs
+            .as_ref()
+            .is_none_or(|crs| crs.unit().is_some());
+        // Bare numbers that lie among places in degrees are degrees too.
+        let is_among = self.settings.planar.is_none()
+            && unknown.frame.unit.is_none()
+            && frame::could_be_degrees(&positions)
+            && positions
+                .iter()
+                .all(|&point| frame::outside(extent, point) < 1.0);
+        let is_one_region = if is_plane {
+            is_near
+        } else {
+            is_among && known.frame.is_in_degrees()
+        };
+        let declares_another = unknown.frame.unknown.is_some() && known.frame.crs.is_some();
+        if !is_one_region || declares_another {
+            let describe = |frame: &Frame| {
+                if frame.is_in_degrees() {
+                    "degrees".into()
+                } else {
+                    frame.name()
+                }
+            };
+            let [these, those] = if last {
+                [&unknown.frame, &known.frame]
+            } else {
+                [&known.frame, &unknown.frame]
+            }
+            .map(describe);
+            let key = at.map_or("crs".into(), |at| {
+                self.columns(self.files[at].part).own_key("crs")
+            });
+            let example = flag(
+                &key,
+                if frame::could_be_degrees(&unknown.positions) {
+                    "EPSG:4326"
+                } else {
+                    "EPSG:27700"
+                },
+            );
+            let cause = format!(
+                "the sites are in {these}, but the customers are in {those}; name the system that \
+                 is not declared, as in {example}"
+            );
+            return Err(self.files[self.files.len() - 1].table.header_error(cause));
+        }
+        (unknown.positions, unknown.frame) = (
+            positions,
+            Frame {
+                assumed: true,
+                ..known.frame.clone()
+            },
+        );
+        if let Some(at) = at {
+            self.files[at].frame = Some(unknown.frame.clone());
+        }
+        Ok(())
+    }
+
+    fn carry(&mut self, sites: &mut Places, to: &Frame) -> Result<(), Error> {
+        let last = self.files.len() - 1;
+        let file = &mut self.files[last];
+        for at in 0..sites.len() {
+            sites.positions[at] = sites.frame.carry(sites.positions[at], to).ok_or_else(|| {
+                file.table.error(
+                    sites.row(at),
+                    format!(
+                        "this point cannot be taken from {} to {}",
+                        sites.frame.name(),
+                        to.name()
+                    ),
+                )
+            })?;
+        }
+        file.remarks.push(match (&to.crs, to.unit) {
+            (None, Some(unit)) => format!("converted to {}", unit.symbol()),
+            _ => format!("converted to {}", to.name()),
+        });
+        if let Some(crs) = sites
+            .frame
+            .crs
+            .iter()
+            .chain(&to.crs)
+            .find(|crs| !crs.has_shift)
+        {
+            let (file, name) = (file.table.file().to_owned(), crs.label());
+            let doubt = format!(
+                "the datum shift of {name} is not known, so the sites may be some hundred metres \
+                 off; convert the files to one system with GDAL"
+            );
+            self.warn(&file, doubt);
+        }
+        sites.frame = to.clone();
+        Ok(())
+    }
+}

@@ -1,0 +1,164 @@
+//! How distances are measured between coordinates, so that they are distances on the ground.
+
+use coverlab_solver::{Customer, Geometry, Site, Territory};
+
+use crate::Settings;
+use crate::coordinates::crs::Crs;
+use crate::coordinates::frame::{Frame, Point};
+use crate::units::{Quantity, Unit};
+
+/// The most by which a distance may differ from the one on the ground.
+const TOLERANCE: f64 = 0.005;
+/// The WGS 84 ellipsoid: its equatorial radius, and its eccentricity squared.
+const EQUATOR: f64 = 6_378_137.0;
+const ECCENTRICITY_SQUARED: f64 = 0.006_694_379_990_14;
+const MEAN_RADIUS: f64 = Geometry::MEAN_RADIUS;
+
+pub(crate) struct Metric {
+    pub(crate) geometry: Geometry,
+    /// The unit of the distances, if it is known.
+    pub(crate) unit: Option<Unit>,
+    /// How many times too long a line on the map is at worst, where that is why the globe is used.
+    pub(crate) stretch: Option<f64>,
+    frame: Frame,
+}
+
+impl Metric {
+    /// A plane where the map is true to scale at `points`, and else the globe. A length on the
+    /// radius makes the distances metres.
+    pub(crate) fn new<'a>(
+        frame: &Frame,
+        points: impl Iterator<Item = &'a Point>,
+        settings: &Settings,
+    ) -> Self {
+        let wants_metres = settings
+            .unit
+            .is_some_and(|unit| unit.quantity == Quantity::Length);
+        let unit = frame
+            .unit
+            .map(|own| if wants_metres { Unit::METRE } else { own });
+        let (geometry, unit, stretch) = match (&frame.crs, unit) {
+            (Some(crs), Some(unit)) => match worst_stretch(crs, points) {
+                stretch if (stretch - 1.0).abs() <= TOLERANCE => {
+                    (Geometry::Plane, Some(unit), None)
+                }
+                stretch => (
+                    Geometry::Sphere(MEAN_RADIUS / unit.size),
+                    Some(unit),
+                    Some(stretch),
+                ),
+            },
+            (Some(_), None) => (
+                settings.sphere.map_or(Geometry::EARTH, Geometry::Sphere),
+                Some(Unit::METRE),
+                None,
+            ),
+            (None, unit) => (Geometry::Plane, unit, None),
+        };
+        Self {
+            geometry,
+            unit,
+            stretch,
+            frame: frame.clone(),
+        }
+    }
+
+    /// A point as the geometry takes it, unless it is off the map.
+    pub(crate) fn place(&self, point: Point) -> Option<Point> {
+        match (
+            &self.geometry,
+            &self.frame.crs,
+            self.frame.unit.zip(self.unit),
+        ) {
+            (Geometry::Sphere(_), Some(crs), _) if !crs.is_in_degrees() => crs.locate(point),
+            (Geometry::Plane, _, Some((own, unit))) => {
+                Some(point.map(|value| own.convert(value, unit)))
+            }
+            _ => Some(point),
+        }
+    }
+}
+
+/// The ratio of map to ground that is furthest from 1, at the outermost of `points` and at some
+/// between.
+fn worst_stretch<'a>(crs: &Crs, points: impl Iterator<Item = &'a Point>) -> f64 {
+    const SAMPLES: usize = 50;
+    const STEP_IN_METRES: f64 = 100.0;
+    let points: Vec<Point> = points.copied().collect();
+    let outermost = [[1.0, 0.0], [0.0, 1.0], [1.0, 1.0], [1.0, -1.0]]
+        .into_iter()
+        .flat_map(|[east, north]: Point| {
+            let along = move |a: &&Point, b: &&Point| {
+                (a[0] * east + a[1] * north).total_cmp(&(b[0] * east + b[1] * north))
+            };
+            points
+                .iter()
+                .min_by(along)
+                .into_iter()
+                .chain(points.iter().max_by(along))
+        });
+    let step = STEP_IN_METRES / crs.unit().map_or(1.0, |unit| unit.size);
+    let mut worst = 1.0_f64;
+    for &[x, y] in outermost.chain(points.iter().step_by(points.len() / SAMPLES + 1)) {
+        for eighth in 0..8 {
+            let (north, east) = libm::sincos(f64::from(eighth) * std::f64::consts::FRAC_PI_8);
+            let ends = crs
+                .locate([x, y])
+                .zip(crs.locate([x + step * east, y + step * north]));
+            let stretch = ends.map_or(f64::INFINITY, |(a, b)| {
+                STEP_IN_METRES / short_distance(a, b)
+            });
+            if (stretch - 1.0).abs() > (worst - 1.0).abs() {
+                worst = stretch;
+            }
+        }
+    }
+    worst
+}
+
+/// The radii of the ellipsoid's curvature at a latitude: along the meridian, and across it.
+fn radii(latitude: f64) -> [f64; 2] {
+    let flatness = 1.0 - ECCENTRICITY_SQUARED * libm::sin(latitude.to_radians()).powi(2);
+    let across = EQUATOR / flatness.sqrt();
+    [across * (1.0 - ECCENTRICITY_SQUARED) / flatness, across]
+}
+
+/// The metres between two nearby points in degrees, on the ellipsoid.
+fn short_distance(a: Point, b: Point) -> f64 {
+    let middle = f64::midpoint(a[1], b[1]);
+    let ([along, across], east) = (
+        radii(middle),
+        (b[0] - a[0] + 180.0).rem_euclid(360.0) - 180.0,
+    );
+    libm::hypot(
+        along * (b[1] - a[1]).to_radians(),
+        across * libm::cos(middle.to_radians()) * east.to_radians(),
+    )
+}
+
+/// Near the equator the mean sphere makes a way to the north up to 0.56% too long. This is the
+/// sphere that fits the places' latitudes there. Jobs on degrees have keys that cover the mean
+/// sphere, so they keep it unless it leaves out some customer who is more than the tolerance within
+/// the `radius`.
+pub(crate) fn better_sphere(
+    territory: &Territory,
+    radius: f64,
+    was_in_degrees: bool,
+) -> Option<Geometry> {
+    let Geometry::Sphere(globe) = *territory.geometry() else {
+        return None;
+    };
+    let (sites, customers) = (territory.sites().points()?, territory.customers().points()?);
+    let latitudes = || sites.iter().chain(customers).map(|point| point[1].abs());
+    let (least, most) = (
+        radii(latitudes().fold(90.0, f64::min))[0],
+        radii(latitudes().fold(0.0, f64::max))[1],
+    );
+    let (excess, unit) = (MEAN_RADIUS / least / (1.0 + TOLERANCE), MEAN_RADIUS / globe);
+    let is_wronged = |site: Site, customer: Customer, distance: f64| {
+        let ground = || short_distance(sites[site.index()], customers[customer.index()]);
+        distance > radius && ground() * (1.0 + TOLERANCE) < radius * unit
+    };
+    (excess > 1.0 && (!was_in_degrees || territory.any_pair_within(radius * excess, is_wronged)))
+        .then(|| Geometry::Sphere((least * most).sqrt().round() / unit))
+}

@@ -1,0 +1,117 @@
+//! Tells a file's format from its content, and hands it to the reader of that format.
+
+use std::path::Path;
+
+use encoding_rs::Encoding;
+
+use super::archive::Archive;
+use super::shapefile::Shapefile;
+use super::{
+    Grid, MemoryTable, Table, dbf, delimited, foreign, geojson, geopackage, ods, shapefile, sheets,
+    workbook,
+};
+use crate::coordinates::crs::Declared;
+use crate::formats::text;
+use crate::{Error, limits};
+
+/// A file's content, read as far as its kind.
+pub(crate) enum Content {
+    /// With what a `.prj` file beside it declares.
+    Text(String, Declared),
+    Xlsx(Vec<u8>),
+    Xls(Vec<u8>),
+    Ods(Vec<u8>),
+    GeoPackage(Vec<u8>),
+    /// One, or all those of an archive.
+    Shapefiles(Vec<Shapefile>),
+    Memory(MemoryTable),
+}
+
+/// The sheet or layer that the user named, and the flag that names one.
+#[derive(Clone, Copy)]
+pub(crate) struct Choice<'a> {
+    pub(crate) name: Option<&'a str>,
+    pub(crate) sheet_flag: &'static str,
+    pub(crate) layer_flag: &'static str,
+}
+
+impl Content {
+    pub(crate) fn text(text: String) -> Self {
+        Self::Text(text, Declared::Nothing)
+    }
+
+    pub(crate) fn read(path: &Path, encoding: Option<&'static Encoding>) -> Result<Self, Error> {
+        let file = path.display().to_string();
+        if let Some(advice) = foreign::of_folder(path) {
+            return Err(Error::new(file, advice));
+        }
+        let bytes = text::read_bytes(path, limits::FILE_BYTES)?;
+        if bytes.starts_with(b"PK\x03\x04") {
+            Self::unpack(&file, bytes, encoding)
+        } else if bytes.starts_with(b"\xd0\xcf\x11\xe0") {
+            Ok(Self::Xls(bytes))
+        } else if bytes.starts_with(b"SQLite format 3\0") {
+            geopackage::check_saved(path)?;
+            Ok(Self::GeoPackage(bytes))
+        } else if bytes.starts_with(shapefile::SIGNATURE) || dbf::is_table(&bytes) {
+            Ok(Self::Shapefiles(vec![Shapefile::around(
+                path, bytes, encoding,
+            )?]))
+        } else if let Some(advice) = foreign::of_bytes(&bytes) {
+            Err(Error::new(file, advice))
+        } else {
+            Ok(Self::Text(
+                text::decode(&file, bytes, encoding)?,
+                shapefile::declared_beside_text(path)?,
+            ))
+        }
+    }
+
+    fn unpack(
+        file: &str,
+        bytes: Vec<u8>,
+        encoding: Option<&'static Encoding>,
+    ) -> Result<Self, Error> {
+        let mut archive = Archive::open(file, &bytes)?;
+        let names = archive.names();
+        if let Some(advice) = foreign::of_archive(&names) {
+            Err(Error::new(file, advice))
+        } else if names.iter().any(|name| name == "content.xml") {
+            Ok(Self::Ods(bytes))
+        } else if names
+            .iter()
+            .any(|name| name.to_lowercase().ends_with(".shp"))
+        {
+            Shapefile::all_in(&mut archive, encoding).map(Self::Shapefiles)
+        } else {
+            Ok(Self::Xlsx(bytes))
+        }
+    }
+
+    /// The sheet, the layer or the file's only grid that `read` can make a table of.
+    pub(crate) fn table(
+        self,
+        file: &str,
+        choice: Choice,
+        read: impl Fn(Grid) -> Result<Table, Error>,
+    ) -> Result<Table, Error> {
+        match self {
+            Self::Text(text, _) if text.trim_start().starts_with('{') => {
+                read(geojson::grid(file, &text)?)
+            }
+            Self::Text(text, declared) => read(Grid {
+                declared,
+                ..delimited::grid(file, &text)?
+            }),
+            Self::Memory(table) => read(table.grid(file)?),
+            Self::Xlsx(bytes) => workbook::xlsx(file, &bytes, choice, read),
+            Self::Xls(bytes) => workbook::xls(file, &bytes, choice, read),
+            Self::Ods(bytes) => ods::table(file, &bytes, choice, read),
+            Self::GeoPackage(bytes) => geopackage::table(file, bytes, choice, read),
+            Self::Shapefiles(all) => {
+                let names: Vec<_> = all.iter().map(|shapefile| shapefile.name.clone()).collect();
+                sheets::only_layer(file, &names, choice, |at, label| all[at].grid(label), read)
+            }
+        }
+    }
+}

@@ -1,0 +1,206 @@
+//! A table: the rows of a grid below the header that names its columns.
+
+use super::{Grid, Numbering, Origin, Shape, is_blank, is_number};
+use crate::Error;
+use crate::coordinates::crs::Declared;
+use crate::error::quoted;
+
+/// The rows that a judgement on a column's content looks at.
+const SAMPLE_ROWS: usize = 200;
+
+/// The rows of a grid below its header, numbered from 0.
+pub(crate) struct Table {
+    pub(super) grid: Grid,
+    header: Option<usize>,
+    pub(super) rows: Vec<u32>,
+    /// The columns at the left that the header leaves out.
+    unnamed: usize,
+    /// What the user should hear about the choice of this table.
+    pub(crate) warnings: Vec<String>,
+}
+
+impl Table {
+    pub(super) fn new(grid: Grid, header: Option<usize>) -> Result<Self, Error> {
+        let width = header.map_or(usize::MAX, |row| {
+            grid.spans.get(row).copied().unwrap_or(grid.width(row))
+        });
+        let has_comments = width > 1 && grid.origin != Origin::Features;
+        let is_comment =
+            |row: usize| has_comments && grid.width(row) == 1 && grid.cell(row, 0).starts_with('#');
+        let body =
+            (header.map_or(0, |row| row + 1)..grid.lines.len()).filter(|&row| !is_comment(row));
+        let rows: Vec<u32> = body.map(|row| row as u32).collect();
+        // In a sheet a stray cell is a remark. In text it means that the cells before it have
+        // slipped.
+        let mut unnamed = 0;
+        if matches!(grid.origin, Origin::Delimited(_))
+            && let Some(row) = rows
+                .iter()
+                .map(|&row| row as usize)
+                .find(|&row| grid.width(row) > width)
+        {
+            if !header.is_some_and(|header| grid.has_unnamed_index(header, width, &rows)) {
+                let cells = grid.width(row);
+                let hint = "a value that holds the separator, such as 1,234, needs quotes, and \
+                            every column a name";
+                return Err(grid.error(
+                    row,
+                    format!("the row has {cells} cells and the header {width}; {hint}"),
+                ));
+            }
+            unnamed = 1;
+        }
+        if rows.is_empty() {
+            return Err(Error::new(&grid.file, "the table has no rows of data"));
+        }
+        Ok(Self {
+            grid,
+            header,
+            rows,
+            unnamed,
+            warnings: Vec::new(),
+        })
+    }
+
+    pub(crate) fn file(&self) -> &str {
+        &self.grid.file
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.rows.len()
+    }
+
+    pub(crate) fn header(&self) -> Vec<&str> {
+        self.header
+            .map(|row| [vec![""; self.unnamed], self.grid.row(row)].concat())
+            .unwrap_or_default()
+    }
+
+    pub(crate) fn format(&self) -> &'static str {
+        self.grid.format
+    }
+
+    /// What the file says of its coordinate system.
+    pub(crate) fn declared(&self) -> &Declared {
+        &self.grid.declared
+    }
+
+    pub(crate) fn has_places(&self) -> bool {
+        self.grid.has_places()
+    }
+
+    /// The geometry of a row that is a feature.
+    pub(crate) fn shape(&self, row: usize) -> &Shape {
+        &self.grid.shapes[self.rows[row] as usize - 1]
+    }
+
+    /// The first cells of a column that hold a value.
+    pub(crate) fn sample(&self, column: usize) -> impl Iterator<Item = &str> {
+        (0..self.len())
+            .map(move |row| self.cell(row, column))
+            .filter(|cell| !is_blank(cell))
+            .take(SAMPLE_ROWS)
+    }
+
+    /// Whether most of a column's values are numbers.
+    pub(crate) fn is_numeric(&self, column: usize) -> bool {
+        2 * self.sample(column).filter(|cell| is_number(cell)).count() > self.sample(column).count()
+    }
+
+    pub(crate) fn width(&self, row: usize) -> usize {
+        self.grid.width(self.rows[row] as usize)
+    }
+
+    pub(crate) fn cell(&self, row: usize, column: usize) -> &str {
+        self.grid.cell(self.rows[row] as usize, column)
+    }
+
+    /// The value of a cell that came as a number from memory, and so needs no parsing.
+    #[inline]
+    pub(crate) fn number(&self, row: usize, column: usize) -> Option<f64> {
+        self.grid.number(self.rows[row] as usize, column)
+    }
+
+    /// A cell that must not be empty.
+    pub(crate) fn filled(&self, row: usize, column: usize) -> Result<&str, Error> {
+        match self.cell(row, column) {
+            "" => Err(self.error(row, format!("{} is missing", self.column_name(column)))),
+            text => Ok(text),
+        }
+    }
+
+    /// The id of a row, where no column has it.
+    pub(crate) fn row_id(&self, row: usize) -> String {
+        self.grid.name_of(row + 1)
+    }
+
+    /// What those ids are.
+    pub(crate) fn row_ids_are(&self) -> &'static str {
+        match self.grid.numbering {
+            Numbering::FromOne => "row numbers",
+            Numbering::FromZero => "row numbers from 0",
+            Numbering::Labels(_) => "index labels",
+        }
+    }
+
+    /// How a message names a row other than the one it is about.
+    pub(crate) fn place(&self, row: usize) -> String {
+        self.places(&[row])
+    }
+
+    /// Such as `lines 3, 7`, for the first few of `rows`.
+    pub(crate) fn places(&self, rows: &[usize]) -> String {
+        const SHOWN: usize = 100;
+        let unit = self.grid.row_word();
+        let line = |&row: &usize| {
+            let line = self.grid.lines[self.rows[row] as usize];
+            self.grid.name_of(line as usize)
+        };
+        let lines: Vec<_> = rows.iter().take(SHOWN).map(line).collect();
+        let more = if rows.len() > SHOWN {
+            format!(" and {} more", rows.len() - SHOWN)
+        } else {
+            String::new()
+        };
+        format!(
+            "{unit}{} {}{more}",
+            if rows.len() == 1 { "" } else { "s" },
+            lines.join(", ")
+        )
+    }
+
+    pub(crate) fn column_name(&self, column: usize) -> String {
+        if self.heading(column).is_empty() {
+            self.label(column)
+        } else {
+            quoted(self.heading(column))
+        }
+    }
+
+    pub(crate) fn heading(&self, column: usize) -> &str {
+        self.header
+            .zip(column.checked_sub(self.unnamed))
+            .map_or("", |(row, column)| self.grid.cell(row, column))
+    }
+
+    /// The name by which a flag finds a column: its heading, or else such as `column 1`.
+    pub(crate) fn label(&self, column: usize) -> String {
+        match self.heading(column) {
+            "" => format!("column {}", column + 1),
+            heading => heading.into(),
+        }
+    }
+
+    pub(crate) fn error(&self, row: usize, cause: impl std::fmt::Display) -> Error {
+        self.grid.error(self.rows[row] as usize, cause)
+    }
+
+    /// The error for a header that is not what was `wanted`.
+    pub(crate) fn lacks(&self, wanted: &str) -> Error {
+        self.grid.lacks(self.header.unwrap_or(0), wanted)
+    }
+
+    pub(crate) fn header_error(&self, cause: impl std::fmt::Display) -> Error {
+        self.grid.error(self.header.unwrap_or(0), cause)
+    }
+}

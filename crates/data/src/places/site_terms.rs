@@ -1,0 +1,152 @@
+//! The columns that give each site a capacity or a cost of its own.
+
+use crate::Error;
+use crate::error::{counted, flag, listed, quoted};
+use crate::formats::is_blank;
+use crate::places::Places;
+use crate::places::sites::Sites;
+use crate::reading::reader::{File, Reader};
+use crate::roles::columns::Part;
+use crate::roles::names::Role;
+
+#[derive(Default)]
+pub(crate) struct SiteTerms {
+    pub(crate) capacities: Option<SiteColumn>,
+    pub(crate) costs: Option<SiteColumn>,
+}
+
+/// An amount for each site that has one.
+pub(crate) struct SiteColumn {
+    amounts: Vec<Option<f64>>,
+    /// Says which sites have none, if there are any.
+    gap: Option<Error>,
+}
+
+impl SiteColumn {
+    /// The amounts, with `usual` for the sites that have none. Without that, the error ends with the
+    /// `advice`.
+    pub(crate) fn filled(&self, usual: Option<f64>, advice: &str) -> Result<Vec<f64>, Error> {
+        if let (Some(gap), None) = (&self.gap, usual) {
+            return Err(Error {
+                cause: format!("{}; {advice}", gap.cause),
+                ..gap.clone()
+            });
+        }
+        let amounts = self.amounts.iter();
+        Ok(amounts.filter_map(|amount| amount.or(usual)).collect())
+    }
+}
+
+fn column_of(file: &File, role: Role) -> Option<usize> {
+    let taken = file.taken.iter().find(|taken| taken.0 == role);
+    taken.map(|taken| taken.1)
+}
+
+impl Reader<'_> {
+    /// Reads both columns, where the settings name them. `main` is the name of the main file.
+    pub(crate) fn site_terms(
+        &self,
+        main: &str,
+        sites: &Sites,
+        customers: &Places,
+    ) -> Result<SiteTerms, Error> {
+        let places = sites.own.as_ref().unwrap_or(customers);
+        Ok(SiteTerms {
+            capacities: self.site_column(main, Role::Capacity, sites, places)?,
+            costs: self.site_column(main, Role::SiteCost, sites, places)?,
+        })
+    }
+
+    fn site_column(
+        &self,
+        main: &str,
+        role: Role,
+        sites: &Sites,
+        places: &Places,
+    ) -> Result<Option<SiteColumn>, Error> {
+        let key = format!("{}_column", role.word());
+        let Some(name) = self.settings.text(&key) else {
+            return Ok(None);
+        };
+        let own_rows = places.rows.iter().enumerate();
+        let own_rows = own_rows.filter_map(|(site, row)| Some((site, (*row)?)));
+        let mut rows: Vec<_> = own_rows.chain(sites.listed.iter().copied()).collect();
+        rows.retain(|(_, (file, _))| column_of(&self.files[*file], role).is_some());
+        if rows.is_empty() {
+            return Err(self.lacks_column(main, &flag(&key, name)));
+        }
+        let mut amounts = vec![None; places.len()];
+        if role == Role::SiteCost {
+            for &site in &sites.existing {
+                amounts[site] = Some(0.0);
+            }
+            rows.retain(|&(site, _)| amounts[site].is_none());
+        }
+        for (at, file) in self.files.iter().enumerate() {
+            let Some(column) = column_of(file, role) else {
+                continue;
+            };
+            let numbers = file.numbers(self.settings);
+            for &(site, (_, row)) in rows.iter().filter(|it| it.1.0 == at) {
+                if is_blank(file.table.cell(row, column)) {
+                    continue;
+                }
+                let amount = numbers.non_negative(row, column)?;
+                if let Some(other) = amounts[site].replace(amount).filter(|&it| it != amount) {
+                    let cause = format!("differs from the {other} that the table of sites gives");
+                    return Err(numbers.refuse(row, column, &cause));
+                }
+            }
+        }
+        let gap = self.gap(main, name, &amounts, places);
+        Ok(Some(SiteColumn { amounts, gap }))
+    }
+
+    /// The error for a `flag` whose column is in no table of sites.
+    fn lacks_column(&self, main: &str, flag: &str) -> Error {
+        let part = match self.settings.candidates {
+            Some(_) => [Part::Candidates; 2],
+            None => [Part::Customers, Part::Nodes],
+        };
+        let lists_sites = |file: &&File| part.contains(&file.part) && !file.has_counts;
+        let has_own_sites = self.files.iter().any(|file| file.part == Part::Costs);
+        let advice = if has_own_sites && self.settings.candidates.is_none() {
+            "; if the costs name their own sites, give a table of them with `--candidates`"
+        } else {
+            ""
+        };
+        match self.files.iter().find(lists_sites) {
+            Some(file) => file.table.header_error(format!(
+                "{flag} names no column of the sites; this table has {}{advice}",
+                listed(file.table.header())
+            )),
+            None => Error::new(
+                main,
+                format!("{flag} needs a table of the sites; give one with `--candidates`"),
+            ),
+        }
+    }
+
+    /// Names the sites that have no amount in the column called `name`, at the first one's row.
+    fn gap(
+        &self,
+        main: &str,
+        name: &str,
+        amounts: &[Option<f64>],
+        places: &Places,
+    ) -> Option<Error> {
+        let lacking: Vec<usize> = (0..amounts.len())
+            .filter(|&it| amounts[it].is_none())
+            .collect();
+        let cause = format!(
+            "there is no {} for {}: {}",
+            quoted(name),
+            counted(lacking.len(), "site"),
+            listed(lacking.iter().map(|&site| &*places.ids[site]))
+        );
+        Some(match places.rows[*lacking.first()?] {
+            Some((file, row)) => self.files[file].table.error(row, cause),
+            None => Error::new(main, cause),
+        })
+    }
+}

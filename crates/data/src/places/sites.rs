@@ -1,0 +1,328 @@
+//! The sites of a problem, where they are not simply the customers: candidates, and sites that
+//! exist already.
+
+use std::collections::{HashMap, HashSet};
+use std::path::Path;
+
+use crate::Error;
+use crate::coordinates::frame::Point;
+use crate::coordinates::positions::{self, has_coordinates};
+use crate::error::{quoted, unknown_id};
+use crate::formats::Table;
+use crate::places::Places;
+use crate::places::ids::IdIndex;
+use crate::places::join::{Ids, References};
+use crate::reading::reader::Reader;
+use crate::roles::columns::Part;
+use crate::roles::names::Role;
+
+/// How far apart two files in different systems may put one site, in metres.
+const SAME_SITE: f64 = 5.0;
+const METRES_IN_A_DEGREE: f64 = 111_000.0;
+
+/// Where facilities may open.
+pub(crate) struct Sites {
+    /// None while the sites are the customers.
+    pub(crate) own: Option<Places>,
+    /// The indices of the sites that must stay.
+    pub(crate) existing: Vec<usize>,
+    /// For each that the file of existing sites names, its index and its file and row there.
+    pub(crate) listed: Vec<(usize, (usize, usize))>,
+}
+
+/// Whether a row has names that only a header would have.
+fn suggests_header(row: &[&str]) -> bool {
+    let has = |role: Role| row.iter().any(|name| role.is_suggested(name));
+    row.iter().any(|name| Role::Geometry.rank(name).is_some())
+        || row.len() > 1
+            && (has(Role::Latitude) && has(Role::Longitude)
+                || has(Role::X) && has(Role::Y)
+                || row
+                    .iter()
+                    .any(|name| Role::Id.is_suggested(name) && !name.contains(char::is_numeric)))
+}
+
+impl Reader<'_> {
+    /// Reads a file of sites: a table with ids, coordinates or both, or a bare list of ids.
+    fn listing(&mut self, path: &Path, part: Part) -> Result<Places, Error> {
+        let columns = self.columns(part);
+        let known: HashSet<_> = self
+            .files
+            .iter()
+            .flat_map(|file| file.table.header())
+            .map(str::to_lowercase)
+            .collect();
+        let is_header = |row: &[&str]| {
+            columns.has(row, &[Role::Id])
+                || columns.has(row, &[Role::Geometry])
+                || suggests_header(row)
+                || row.iter().any(|name| {
+                    name.contains(char::is_alphabetic)
+                        && known.contains(&name.to_lowercase())
+                        && !self.is_site_name(name)
+                })
+        };
+        let wanted = format!(
+            "{}; for a list of ids, name their column with {}",
+            positions::wanted(columns),
+            columns.bare_flag(Role::Id)
+        );
+        let file = self.open(path, part, |grid| {
+            if grid.has_places() {
+                grid.under_header(&wanted, |_| true)
+            } else if grid.has_header(|row| has_coordinates(columns, row)) {
+                grid.under_header(&wanted, |row| has_coordinates(columns, row))
+            } else if grid.has_header(|row| row.len() > 1 || is_header(row)) || grid.is_layer() {
+                grid.under_header(&wanted, is_header)
+            } else {
+                grid.without_header()
+            }
+        })?;
+        self.places(file)
+    }
+
+    /// Whether `name` stands along the top of a matrix of costs, where it is an id and no heading.
+    fn is_site_name(&self, name: &str) -> bool {
+        self.files.iter().any(|file| {
+            file.part == Part::Costs && file.is_matrix && file.table.header()[1..].contains(&name)
+        })
+    }
+
+    fn table_of(&self, places: &Places) -> &Table {
+        &self.files[places.rows[0].map_or(0, |(file, _)| file)].table
+    }
+
+    /// Reads the candidates, if the settings name any. Their ids stay open for a table of costs to
+    /// settle.
+    pub(crate) fn candidates(&mut self, customers: &mut Places) -> Result<Sites, Error> {
+        let Some(path) = &self.settings.candidates else {
+            return Ok(Sites {
+                own: None,
+                existing: customers.existing.clone(),
+                listed: Vec::new(),
+            });
+        };
+        let mut places = self.listing(path, Part::Candidates)?;
+        self.bring_together(&mut places, customers)?;
+        if !customers.existing.is_empty() {
+            let cause =
+                "mark the existing sites in this table of candidates, not among the customers";
+            return Err(Error::new(self.table_of(&places).file(), cause));
+        }
+        Ok(Sites {
+            existing: places.existing.clone(),
+            own: Some(places),
+            listed: Vec::new(),
+        })
+    }
+
+    /// Finds the customer that each of the `candidates` is, and gives it that customer's position.
+    pub(crate) fn place_on(
+        &mut self,
+        candidates: &mut Places,
+        customers: &mut Places,
+        what: &str,
+    ) -> Result<Vec<usize>, Error> {
+        self.refer(candidates, customers)?;
+        let index = IdIndex::new(&customers.ids);
+        let find = |(at, id): (usize, &String)| {
+            index.get(id).map(|found| found as usize).ok_or_else(|| {
+                let lack = if what == "node" {
+                    "is not a node".into()
+                } else {
+                    format!("has no coordinates, and no {what} has this id")
+                };
+                self.table_of(candidates).error(
+                    candidates.row(at),
+                    format!("{} {lack}{}", quoted(id), self.id_advice(customers)),
+                )
+            })
+        };
+        let found: Vec<_> = candidates
+            .ids
+            .iter()
+            .enumerate()
+            .map(find)
+            .collect::<Result<_, _>>()?;
+        candidates.positions = found
+            .iter()
+            .filter_map(|&at| customers.positions.get(at).copied())
+            .collect();
+        Ok(found)
+    }
+
+    /// Settles the ids of a `listing` and of the `target` that it refers to, on two columns that
+    /// fit each other.
+    fn refer(&mut self, listing: &mut Places, target: &mut Places) -> Result<(), Error> {
+        const MOST_TRIED: usize = 50;
+        let Some(file) = listing.unnamed.map(|at| &self.files[at]) else {
+            return self.settle(target);
+        };
+        let table = &file.table;
+        let mut matches = Vec::new();
+        for ids in self.id_options(file)?.into_iter().take(MOST_TRIED) {
+            let Ids::Column(column) = ids else { continue };
+            let cells = (0..listing.len()).map(|at| table.cell(listing.row(at), column));
+            let references = References::new(table.file(), table.heading(column), cells);
+            let found = self.find_match(target, &references)?;
+            let is_usual = matches.is_empty() && Role::Id.rank(table.heading(column)).is_some();
+            // Any column of small numbers fits the row numbers, and any with one value repeated
+            // fits something.
+            let is_telling = is_usual
+                || found.ids != Ids::RowNumbers && references.values().len() == listing.len();
+            let fits = found.is_complete && is_telling;
+            matches.push((column, fits, found));
+            if is_usual && fits {
+                break;
+            }
+        }
+        let fitting: Vec<_> = matches.iter().filter(|it| it.1).map(|it| it.0).collect();
+        let chosen = self.columns(file.part).only(table, Role::Id, &fitting)?;
+        let is_plain =
+            |column: usize| matches.len() == 1 || Role::Id.rank(table.heading(column)).is_some();
+        let Some(at) = matches
+            .iter()
+            .position(|it| chosen.map_or(is_plain(it.0), |chosen| chosen == it.0))
+        else {
+            let flag = self.columns(file.part).bare_flag(Role::Id);
+            return Err(table.header_error(format!(
+                "no column has the ids of the places; name it with {flag}{}",
+                self.id_advice(target)
+            )));
+        };
+        let (column, _, found) = matches.swap_remove(at);
+        self.name(listing, Ids::Column(column), true)?;
+        self.adopt(target, found)
+    }
+
+    /// Marks the sites of the `existing` file, if there is one. Where positions `decide`, new ones
+    /// are added.
+    pub(crate) fn add_existing(
+        &mut self,
+        sites: &mut Sites,
+        customers: &mut Places,
+        positions_decide: bool,
+    ) -> Result<(), Error> {
+        let Some(path) = &self.settings.existing else {
+            return Ok(());
+        };
+        let mut listed = self.listing(path, Part::Existing)?;
+        let file = &self.files[self.files.len() - 1];
+        let has_ids = self
+            .columns(Part::Existing)
+            .has(&file.table.header(), &[Role::Id]);
+        if file.taken.iter().any(|taken| taken.0 == Role::Existing) {
+            listed.keep_existing();
+            if listed.len() == 0 {
+                return Err(file.table.header_error("no row is marked as existing"));
+            }
+        }
+        let was_moved = self.bring_together(&mut listed, customers)?;
+        let metre = if customers.frame.is_in_degrees() {
+            1.0 / METRES_IN_A_DEGREE
+        } else {
+            1.0 / customers.frame.unit.map_or(1.0, |unit| unit.size)
+        };
+        let slack = if was_moved { SAME_SITE * metre } else { 0.0 };
+
+        let target = sites.own.as_mut().unwrap_or(customers);
+        let are_placed = !listed.positions.is_empty() && !target.positions.is_empty();
+        if are_placed && (positions_decide || !has_ids) {
+            self.settle(&mut listed)?;
+            self.settle(target)?;
+        } else {
+            self.refer(&mut listed, target)?;
+        }
+        let by_position = are_placed && positions_decide;
+        let mut new = Vec::new();
+        for (at, known) in identify(&listed, target, by_position.then_some(slack))
+            .into_iter()
+            .enumerate()
+        {
+            match known {
+                Some(site) => {
+                    sites.existing.push(site);
+                    sites.listed.extend(listed.rows[at].map(|row| (site, row)));
+                }
+                None if by_position => new.push(at),
+                None if listed.named => {
+                    let cause =
+                        unknown_id("site", &listed.ids[at], &target.ids) + &self.id_advice(target);
+                    return Err(self.table_of(&listed).error(listed.row(at), cause));
+                }
+                None => {
+                    let flag = self.columns(Part::Existing).bare_flag(Role::Id);
+                    let cause = format!(
+                        "no site stands at this point; name the column of its id with {flag}"
+                    );
+                    return Err(self.table_of(&listed).error(listed.row(at), cause));
+                }
+            }
+        }
+        if !new.is_empty() {
+            let has_names = self.files[self.files.len() - 1]
+                .taken
+                .iter()
+                .any(|taken| taken.0 == Role::Id);
+            let own = sites.own.get_or_insert_with(|| customers.clone());
+            sites.existing.extend(own.len()..own.len() + new.len());
+            append(own, &listed, &new, has_names);
+        }
+        Ok(())
+    }
+}
+
+/// The site that each of the `listed` places is. With a `slack`, a site of the same id must also be
+/// that near.
+fn identify(listed: &Places, sites: &Places, slack: Option<f64>) -> Vec<Option<usize>> {
+    let bits = |point: &Point| point.map(f64::to_bits);
+    if !listed.named {
+        let mut by_position: HashMap<_, _> = sites
+            .positions
+            .iter()
+            .enumerate()
+            .rev()
+            .map(|(at, point)| (bits(point), at))
+            .collect();
+        return listed
+            .positions
+            .iter()
+            .map(|point| by_position.remove(&bits(point)))
+            .collect();
+    }
+    let by_id = IdIndex::new(&sites.ids);
+    let is_near = |at: usize, site: usize| {
+        slack.is_none_or(|slack| {
+            (0..2).all(|axis| {
+                (sites.positions[site][axis] - listed.positions[at][axis]).abs() <= slack
+            })
+        })
+    };
+    (0..listed.len())
+        .map(|at| {
+            by_id
+                .get(&listed.ids[at])
+                .map(|site| site as usize)
+                .filter(|&site| is_near(at, site))
+        })
+        .collect()
+}
+
+fn append(sites: &mut Places, listed: &Places, new: &[usize], has_names: bool) {
+    let mut taken: HashSet<_> = sites.ids.iter().cloned().collect();
+    for &at in new {
+        // Two files often both count from 1, so an id that is taken does not mean the same place.
+        let mut id = if has_names {
+            listed.ids[at].clone()
+        } else {
+            format!("existing-{}", listed.ids[at])
+        };
+        while !taken.insert(id.clone()) {
+            id = format!("existing-{id}");
+        }
+        sites.ids.push(id);
+        sites.positions.push(listed.positions[at]);
+        sites.demands.push(1.0);
+        sites.rows.push(listed.rows[at]);
+    }
+}

@@ -1,0 +1,309 @@
+//! What was read: an account of each file, and the places as their files have them, for output and
+//! maps.
+
+use serde_json::{Map, Value, json};
+
+use crate::coordinates::frame::{Frame, Point};
+use crate::error::{counted, listed};
+use crate::formats::is_blank;
+use crate::places::Places;
+use crate::reading::reader::{File, OtherColumn};
+use crate::roles::columns::Part;
+use crate::units::Unit;
+
+/// The files behind an instance, and what was made of them.
+pub struct Input {
+    files: Vec<File>,
+    customers: Places,
+    /// None where the sites are the customers.
+    sites: Option<Places>,
+    /// The unit of the distances, as far as the files tell.
+    pub(crate) unit: Option<Unit>,
+    radius_unit: Option<Unit>,
+    pub(crate) is_users: bool,
+}
+
+/// A customer or a site as its file has it.
+#[derive(Clone, Copy)]
+pub struct Place<'a> {
+    input: &'a Input,
+    places: &'a Places,
+    at: usize,
+}
+
+impl Input {
+    pub(crate) fn new(
+        mut files: Vec<File>,
+        customers: Places,
+        sites: Option<Places>,
+        unit: Option<Unit>,
+        radius_unit: Option<Unit>,
+    ) -> Self {
+        files.iter_mut().for_each(File::close);
+        Self {
+            files,
+            customers,
+            sites,
+            unit,
+            radius_unit,
+            is_users: false,
+        }
+    }
+
+    /// Whether it is a file that the user named, and not one of the catalog.
+    pub fn is_own_file(&self) -> bool {
+        self.is_users
+    }
+
+    fn in_order(&self) -> Vec<&File> {
+        let mut files: Vec<_> = self.files.iter().collect();
+        files.sort_by_key(|file| file.part != Part::Edges);
+        files
+    }
+
+    /// A line or two about each file: its rows, the column for each role, its demand and its
+    /// coordinate system.
+    pub fn describe(&self) -> Vec<String> {
+        self.in_order().into_iter().map(describe).collect()
+    }
+
+    /// The same, as the `input` of `solve --json`.
+    pub fn to_json(&self) -> Value {
+        self.in_order().into_iter().map(to_json).collect()
+    }
+
+    /// The customer, or the node, with this index in the problem.
+    pub fn customer(&self, index: usize) -> Place<'_> {
+        Place {
+            input: self,
+            places: &self.customers,
+            at: index,
+        }
+    }
+
+    /// The site with this index in the problem.
+    pub fn site(&self, index: usize) -> Place<'_> {
+        Place {
+            input: self,
+            places: self.sites.as_ref().unwrap_or(&self.customers),
+            at: index,
+        }
+    }
+
+    /// The unit of the problem's distances, if the files or the radius give one.
+    pub fn unit(&self) -> Option<Unit> {
+        self.unit.or(self.radius_unit.map(|_| Unit::METRE))
+    }
+
+    /// The unit to show distances in: the radius's own, or else that of the problem.
+    pub fn shown_unit(&self) -> Option<Unit> {
+        self.radius_unit.or(self.unit)
+    }
+
+    /// A distance of the problem in the unit to show.
+    pub fn to_shown_unit(&self, distance: f64) -> f64 {
+        self.unit()
+            .zip(self.shown_unit())
+            .map_or(distance, |(own, shown)| own.convert(distance, shown))
+    }
+
+    fn frame(&self) -> &Frame {
+        match &self.sites {
+            Some(sites) if self.customers.positions.is_empty() => &sites.frame,
+            _ => &self.customers.frame,
+        }
+    }
+
+    /// The unit of the places' coordinates, if they lie on a plane and it is known.
+    pub fn coordinate_unit(&self) -> Option<Unit> {
+        self.frame().unit
+    }
+
+    /// Whether the places' coordinates are longitude and latitude.
+    pub fn is_in_degrees(&self) -> bool {
+        self.frame().is_in_degrees()
+    }
+
+    /// The name of the places' coordinate system in GeoJSON. WGS 84 needs none, and a bare plane
+    /// has none.
+    pub fn crs_name(&self) -> Option<String> {
+        match &self.frame().crs {
+            Some(crs) => (crs.code != Some(4326)).then(|| crs.identifier()),
+            None => self.frame().unknown.clone(),
+        }
+    }
+
+    /// The longitude and latitude of a point in the places' coordinates, if they are tied to the
+    /// globe.
+    pub fn to_degrees(&self, point: Point) -> Option<Point> {
+        let crs = self.frame().crs.as_ref()?;
+        if crs.code == Some(4326) {
+            Some(point)
+        } else {
+            crs.locate(point)
+        }
+    }
+}
+
+impl<'a> Place<'a> {
+    /// Where it is, in the customers' coordinate system. An area is at its centroid.
+    pub fn point(&self) -> Option<Point> {
+        self.places.positions.get(self.at).copied()
+    }
+
+    /// The rings of its area, holes too. A point has none.
+    pub fn outline(&self) -> &'a [Vec<Point>] {
+        let outlines = &self.places.outlines;
+        outlines
+            .binary_search_by_key(&self.at, |outline| outline.0)
+            .map_or(&[], |found| &outlines[found].1)
+    }
+
+    /// The name and the value of each column of its row that the problem does not use.
+    pub fn other_columns(&self) -> impl Iterator<Item = (&'a str, Value)> + use<'a> {
+        let row = self.places.rows[self.at].map(|(file, row)| (&self.input.files[file], row));
+        row.into_iter().flat_map(|(file, row)| {
+            file.others.iter().map(move |other| {
+                let cell = file.table.cell(row, other.column);
+                let value = match cell.parse() {
+                    Ok(number) if other.holds_numbers => Value::Number(number),
+                    _ if cell.is_empty() || other.holds_numbers && is_blank(cell) => Value::Null,
+                    _ => cell.into(),
+                };
+                (other.name.as_str(), value)
+            })
+        })
+    }
+}
+
+impl File {
+    /// Notes the columns that are left over, once every role is given.
+    fn close(&mut self) {
+        let table = &self.table;
+        let lists_places = !matches!(self.part, Part::Costs | Part::Edges);
+        let is_plain = |cell: &str| {
+            is_blank(cell)
+                || cell.len() <= 18
+                    && !cell.contains(['e', 'E'])
+                    && cell.parse::<serde_json::Number>().is_ok()
+        };
+        let other = |column: usize| OtherColumn {
+            column,
+            name: table.label(column),
+            holds_numbers: lists_places
+                && (0..table.len()).all(|row| {
+                    table.number(row, column).is_some() || is_plain(table.cell(row, column))
+                }),
+        };
+        let has_values = |&column: &usize| {
+            !table.heading(column).is_empty() || table.sample(column).next().is_some()
+        };
+        self.others = self
+            .unused()
+            .into_iter()
+            .filter(has_values)
+            .map(other)
+            .collect();
+        self.taken.sort_unstable();
+    }
+
+    /// The rows that were read.
+    fn rows(&self) -> usize {
+        self.table.len() - self.skipped.len() - usize::from(self.has_counts)
+    }
+}
+
+fn describe(file: &File) -> String {
+    let table = &file.table;
+    let skipped = if file.skipped.is_empty() {
+        String::new()
+    } else {
+        format!(" ({} skipped)", file.skipped.len())
+    };
+    let things = if file.part == Part::Existing {
+        "existing sites"
+    } else {
+        file.part.word()
+    };
+    let mut first = vec![format!(
+        "{} of {things}{skipped}",
+        counted(file.rows(), "row")
+    )];
+    let roles: Vec<_> = file
+        .taken
+        .iter()
+        .map(|&(role, at)| format!("{} {}", role.word(), table.column_name(at)))
+        .collect();
+    if !roles.is_empty() {
+        first.push(roles.join(", "));
+    }
+    first.extend(
+        file.total_demand
+            .map(|total| format!("total demand {total}")),
+    );
+
+    let mut second = Vec::new();
+    if let Some(frame) = &file.frame {
+        let unit = frame
+            .unit_name()
+            .map_or("of no stated unit".into(), |unit| format!("in {unit}"));
+        second.push(format!(
+            "{}{} {unit}",
+            if frame.assumed { "taken to be " } else { "" },
+            frame.name()
+        ));
+    } else if matches!(file.part, Part::Costs | Part::Edges) {
+        second.push(file.unit.map_or("costs of no stated unit".into(), |unit| {
+            format!("costs in {}", unit.symbol())
+        }));
+    }
+    second.extend(file.remarks.iter().cloned());
+    if !file.others.is_empty() {
+        second.push(format!(
+            "not used: {}",
+            listed(file.others.iter().map(|it| &*it.name))
+        ));
+    }
+    let second = if second.is_empty() {
+        String::new()
+    } else {
+        format!("\n  {}", second.join("; "))
+    };
+    format!("Read {}: {}{second}", table.file(), first.join("; "))
+}
+
+fn to_json(file: &File) -> Value {
+    let columns: Map<_, _> = file
+        .taken
+        .iter()
+        .map(|&(role, at)| (role.word().into(), file.table.label(at).into()))
+        .collect();
+    let frame = file.frame.as_ref();
+    let crs = frame.and_then(|frame| match &frame.crs {
+        Some(crs) => Some(
+            crs.code
+                .map_or_else(|| crs.label(), |code| format!("EPSG:{code}")),
+        ),
+        None => frame.unknown.clone(),
+    });
+    let total = file.total_demand.map(|total| {
+        if total.fract() == 0.0 {
+            json!(total as i64)
+        } else {
+            json!(total)
+        }
+    });
+    json!({
+        "file": file.table.file(),
+        "role": file.part.word(),
+        "format": file.table.format(),
+        "rows": file.rows(),
+        "skipped_rows": file.skipped.len(),
+        "columns": columns,
+        "unused": file.others.iter().map(|other| &other.name).collect::<Vec<_>>(),
+        "total_demand": total,
+        "crs": crs,
+        "unit": frame.and_then(Frame::unit_name).or(file.unit.map(Unit::symbol)),
+        "remarks": file.remarks,
+    })
+}

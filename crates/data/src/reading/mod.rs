@@ -1,0 +1,7 @@
+//! One reading of a main file and its side files, which takes each through the other stages and
+//! keeps an account of what was read.
+
+mod benchmark;
+pub(crate) mod input;
+pub(crate) mod reader;
+pub(crate) mod source;

@@ -1,0 +1,320 @@
+//! The state of one reading: the files so far, the role that each of their columns has got, and the
+//! warnings.
+
+use std::path::Path;
+
+use crate::coordinates::frame::Frame;
+use crate::error::{counted, flag};
+use crate::formats::supplies::Supplies;
+use crate::formats::{Grid, Numbers, Table};
+use crate::roles::columns::{Columns, Part};
+use crate::roles::names::Role;
+use crate::units::Unit;
+use crate::{Error, Settings};
+
+pub(crate) struct Reader<'a> {
+    pub(crate) settings: &'a Settings,
+    /// Whether places without ids are called by a column of names, and not by the numbers of their
+    /// rows.
+    pub(crate) names_places: bool,
+    pub(crate) supplies: &'a Supplies,
+    pub(crate) files: Vec<File>,
+    pub(crate) warnings: Vec<String>,
+    /// The keys of the coordinate systems that some file has taken.
+    pub(crate) used_systems: Vec<String>,
+}
+
+/// A table, and what has been made of it.
+pub(crate) struct File {
+    pub(crate) part: Part,
+    pub(crate) table: Table,
+    pub(crate) taken: Vec<(Role, usize)>,
+    /// Whether it is a matrix of costs, in which every column is used.
+    pub(crate) is_matrix: bool,
+    /// Whether its ids are names that had to be numbered.
+    pub(crate) has_shared_names: bool,
+    /// Whether its first row is a benchmark's line of counts.
+    pub(crate) has_counts: bool,
+    pub(crate) skipped: Vec<usize>,
+    /// Filled once the reading is over.
+    pub(crate) others: Vec<OtherColumn>,
+    /// The system of its coordinates, if it has any.
+    pub(crate) frame: Option<Frame>,
+    /// The unit of its costs or lengths.
+    pub(crate) unit: Option<Unit>,
+    pub(crate) total_demand: Option<f64>,
+    /// What else a reader of the answer should know about it.
+    pub(crate) remarks: Vec<String>,
+}
+
+/// A column that no role has taken.
+pub(crate) struct OtherColumn {
+    pub(crate) column: usize,
+    pub(crate) name: String,
+    /// Whether every value is a number that JSON writes as the file does, so that `007` stays text.
+    pub(crate) holds_numbers: bool,
+}
+
+impl File {
+    pub(crate) fn new(part: Part, table: Table) -> Self {
+        let (taken, is_matrix, has_shared_names, has_counts, skipped, others) = Default::default();
+        let (frame, unit, total_demand, remarks) = Default::default();
+        Self {
+            part,
+            table,
+            taken,
+            is_matrix,
+            has_shared_names,
+            has_counts,
+            skipped,
+            others,
+            frame,
+            unit,
+            total_demand,
+            remarks,
+        }
+    }
+
+    pub(crate) fn take(&mut self, role: Role, column: Option<usize>) {
+        self.taken.extend(column.map(|column| (role, column)));
+    }
+
+    /// Its numbers. The columns of numbers that have a role settle the decimal mark together.
+    pub(crate) fn numbers(&self, settings: &Settings) -> Numbers<'_> {
+        let is_number = |role: Role| !matches!(role, Role::Geometry | Role::Existing | Role::Id);
+        let taken = self.taken.iter().filter(|taken| is_number(taken.0));
+        let columns: Vec<usize> = taken.map(|taken| taken.1).collect();
+        Numbers::new(&self.table, &columns, settings.decimal)
+    }
+
+    /// The columns that play no role.
+    pub(crate) fn unused(&self) -> Vec<usize> {
+        let mut is_used = vec![self.is_matrix; self.table.header().len()];
+        for &(_, column) in &self.taken {
+            if let Some(used) = is_used.get_mut(column) {
+                *used = true;
+            }
+        }
+        (0..is_used.len())
+            .filter(|&column| !is_used[column])
+            .collect()
+    }
+}
+
+/// The rows of a table that cannot be read, gathered so that one message names them all.
+#[derive(Default)]
+pub(crate) struct BadRows {
+    rows: Vec<usize>,
+    /// The first few errors, and the first that skipping does not mend.
+    errors: Vec<Error>,
+    first_fatal: Option<Error>,
+}
+
+/// Why a row cannot be read.
+pub(crate) enum Fault {
+    /// It has no usable value in some column, so it may be skipped.
+    Lacking(Error),
+    /// It has a value that puts the reading of the whole file in doubt.
+    Wrong(Error),
+}
+
+impl Numbers<'_> {
+    pub(crate) fn in_row(&self, row: usize, column: usize) -> Result<f64, Fault> {
+        self.get(row, column)
+            .map_err(|error| self.fault(row, column, error))
+    }
+
+    /// A demand, a cost or a length.
+    pub(crate) fn amount_in_row(&self, row: usize, column: usize) -> Result<f64, Fault> {
+        self.non_negative(row, column)
+            .map_err(|error| self.fault(row, column, error))
+    }
+
+    fn fault(&self, row: usize, column: usize, error: Error) -> Fault {
+        if self.is_lacking(row, column) {
+            Fault::Lacking(error)
+        } else {
+            Fault::Wrong(error)
+        }
+    }
+}
+
+impl BadRows {
+    const TOLD: usize = 5;
+
+    pub(crate) fn add(&mut self, row: usize, fault: Fault) {
+        let (Fault::Lacking(error) | Fault::Wrong(error)) = &fault;
+        if self.errors.len() < Self::TOLD {
+            self.errors.push(error.clone());
+        }
+        if let Fault::Wrong(error) = fault {
+            self.first_fatal.get_or_insert(error);
+        }
+        if self.rows.last() != Some(&row) {
+            self.rows.push(row);
+        }
+    }
+}
+
+impl<'a> Reader<'a> {
+    pub(crate) fn new(settings: &'a Settings, names_places: bool, supplies: &'a Supplies) -> Self {
+        Self {
+            settings,
+            names_places,
+            supplies,
+            files: Vec::new(),
+            warnings: Vec::new(),
+            used_systems: Vec::new(),
+        }
+    }
+
+    pub(crate) fn columns(&self, part: Part) -> Columns<'a> {
+        Columns {
+            settings: self.settings,
+            part,
+        }
+    }
+
+    pub(crate) fn warn(&mut self, file: &str, doubt: impl std::fmt::Display) {
+        self.warnings.push(format!("{file}: {doubt}"));
+    }
+
+    /// The table of a side file.
+    pub(crate) fn open(
+        &self,
+        path: &Path,
+        part: Part,
+        read: impl Fn(Grid) -> Result<Table, Error>,
+    ) -> Result<File, Error> {
+        let content = self.supplies.content(path, self.settings.encoding)?;
+        let table = content.table(
+            &path.display().to_string(),
+            self.columns(part).choice(),
+            read,
+        )?;
+        Ok(File::new(part, table))
+    }
+
+    /// Adds a file to those that were read, and gives its place among them.
+    pub(crate) fn keep(&mut self, mut file: File) -> usize {
+        self.warnings.append(&mut file.table.warnings);
+        self.files.push(file);
+        self.files.len() - 1
+    }
+
+    /// Refuses a file with bad rows, unless they may all be skipped and others remain.
+    pub(crate) fn judge(&mut self, file: &mut File, bad: BadRows) -> Result<(), Error> {
+        let BadRows {
+            rows,
+            errors,
+            first_fatal,
+        } = bad;
+        let table = &file.table;
+        let Some(first) = errors.first() else {
+            return Ok(());
+        };
+        let can_skip = first_fatal.is_none() && rows.len() < table.len();
+        if self.settings.skip_bad_rows {
+            if !can_skip {
+                return Err(first_fatal.unwrap_or_else(|| Error {
+                    cause: format!("{}, and no row is sound", first.cause),
+                    ..first.clone()
+                }));
+            }
+            let (count, places) = (counted(rows.len(), "row"), table.places(&rows));
+            self.warn(
+                table.file(),
+                format!("skipped {count} without a usable value: {places}"),
+            );
+            file.skipped = rows;
+            return Ok(());
+        }
+        let mut cause = first.cause.clone();
+        if rows.len() > 1 {
+            for error in &errors[1..] {
+                cause += &format!("\n  {error}");
+            }
+            cause += &format!(
+                "\n  {} rows are bad in all: {}",
+                rows.len(),
+                table.places(&rows)
+            );
+        }
+        if can_skip {
+            cause += &format!(
+                "; go on without {} with `--skip-bad-rows`",
+                if rows.len() > 1 { "them" } else { "this row" }
+            );
+        }
+        Err(Error {
+            cause,
+            ..first.clone()
+        })
+    }
+
+    /// Refuses or warns of the settings that no file had a use for.
+    pub(crate) fn check_settings(&mut self, main: &str) -> Result<(), Error> {
+        let has = |part: Part| self.files.iter().any(|file| file.part == part);
+        let has_sites = has(Part::Candidates) || has(Part::Existing);
+        for (&key, value) in &self.settings.given {
+            let lacking = match key {
+                "existing_column" => {
+                    let is_taken = self.files.iter().flat_map(|file| {
+                        file.taken
+                            .iter()
+                            .filter(|taken| taken.0 == Role::Existing)
+                            .map(move |taken| (file, taken.1))
+                    });
+                    let mut names = is_taken.flat_map(|(file, at)| {
+                        [file.table.label(at), format!("column {}", at + 1)]
+                    });
+                    (!names.any(|name| name.to_lowercase() == value.to_lowercase()))
+                        .then_some("a column of the table of sites")
+                }
+                "origin_column" | "destination_column"
+                    if !has(Part::Costs) && !has(Part::Edges) =>
+                {
+                    Some("`--costs` or an edge list")
+                }
+                "oneway_column" if !self.settings.directed => Some("`--directed`"),
+                "directed" if self.settings.directed && !has(Part::Edges) => Some("an edge list"),
+                "cost_layer" if !has(Part::Costs) => Some("`--costs`"),
+                "node_layer" if !has(Part::Nodes) => Some("`--nodes`"),
+                "site_cost_column" => None,
+                _ if key.starts_with("site_") && !has_sites => {
+                    Some("`--candidates` or `--existing`")
+                }
+                _ if key.starts_with("existing_") && !has(Part::Existing) => Some("`--existing`"),
+                _ => None,
+            };
+            if let Some(lacking) = lacking {
+                let given = if key == "directed" {
+                    "`--directed`".into()
+                } else {
+                    flag(key, value)
+                };
+                return Err(Error::new(
+                    main,
+                    format!("{given} needs {lacking}, and there is none"),
+                ));
+            }
+        }
+        for (key, crs) in &self.settings.systems {
+            let is_in_it = |file: &File| {
+                file.frame
+                    .as_ref()
+                    .and_then(|frame| frame.crs.as_ref())
+                    .is_some_and(|own| own.is_same(crs))
+            };
+            if !self.used_systems.iter().any(|used| used == key) && !self.files.iter().any(is_in_it)
+            {
+                let key = key.replace('_', "-");
+                self.warnings.push(format!(
+                    "{main}: `--{key}` is not used: it is for coordinates whose file declares no \
+                     system"
+                ));
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,143 @@
+//! Which column holds the demand.
+
+use crate::Error;
+use crate::error::flag;
+use crate::formats::Table;
+use crate::reading::reader::{File, Reader};
+use crate::roles::names::{self, Role, WEAK_DEMAND_RANK};
+
+/// The most people that a household has on average, anywhere.
+const LARGEST_HOUSEHOLD: f64 = 10.0;
+
+impl Reader<'_> {
+    /// The column of demands, among those that `file` has not yet used. None counts each place as
+    /// 1.
+    pub(crate) fn demand_column(&mut self, file: &File) -> Result<Option<usize>, Error> {
+        let (table, columns) = (&file.table, self.columns(file.part));
+        if columns.is_waived(Role::Demand, &table.header()) {
+            return Ok(None);
+        }
+        if let Some(stated) = columns.stated(table, Role::Demand)? {
+            return Ok(Some(stated));
+        }
+        let named = columns.find(table, Role::Demand)?;
+        let is_identifier = |name: &str| {
+            name.is_empty() || Role::Id.rank(name).is_some() || Role::Id.is_suggested(name)
+        };
+        let mut numeric = file.unused();
+        numeric.retain(|&at| {
+            Some(at) != named && table.is_numeric(at) && !is_identifier(table.heading(at))
+        });
+        numeric.retain(|&at| !columns.has(&[table.heading(at)], &[Role::Id]));
+        let with_name = |test: &dyn Fn(&str) -> bool| -> Vec<usize> {
+            numeric
+                .iter()
+                .copied()
+                .filter(|&at| test(table.heading(at)))
+                .collect()
+        };
+        let (suggested, whole) = (
+            with_name(&|name| Role::Demand.is_suggested(name)),
+            with_name(&names::is_whole_demand),
+        );
+
+        let Some(named) = named else {
+            if let [only] = whole[..] {
+                return Ok(Some(only));
+            }
+            columns.only(table, Role::Demand, &whole)?;
+            let others =
+                with_name(&|name| !names::is_numeric_role(name) || Role::Cost.rank(name).is_some());
+            return self
+                .without_demand(
+                    file,
+                    if suggested.is_empty() {
+                        &others
+                    } else {
+                        &suggested
+                    },
+                )
+                .map(|()| None);
+        };
+        match Role::Demand.rank(table.heading(named)) {
+            Some(0) => {}
+            Some(WEAK_DEMAND_RANK) => {
+                let is_rival =
+                    |at: &usize| suggested.contains(at) || could_count_people(table, *at, named);
+                let rivals: Vec<_> = numeric
+                    .iter()
+                    .copied()
+                    .filter(is_rival)
+                    .chain([named])
+                    .collect();
+                columns.only(table, Role::Demand, &rivals)?;
+            }
+            _ => {
+                if let Some(&rival) = whole
+                    .iter()
+                    .find(|&&at| !table.sample(at).eq(table.sample(named)))
+                {
+                    let (taken, other) = (table.column_name(named), table.column_name(rival));
+                    let choices = columns.choices(table, Role::Demand, &[named, rival]);
+                    self.warn(
+                        table.file(),
+                        format!(
+                            "the demand is {taken}, but {other} could be; choose with {choices}"
+                        ),
+                    );
+                }
+            }
+        }
+        Ok(Some(named))
+    }
+
+    /// A column of numbers under an unknown name may well be the demand, and counting each place as
+    /// 1 would hide that.
+    fn without_demand(&mut self, file: &File, numeric: &[usize]) -> Result<(), Error> {
+        let table = &file.table;
+        if numeric.is_empty() {
+            self.warn(
+                table.file(),
+                "there is no demand column, so every place counts as 1",
+            );
+            return Ok(());
+        }
+        let names: Vec<_> = numeric
+            .iter()
+            .take(12)
+            .map(|&at| table.column_name(at))
+            .collect();
+        Err(table.header_error(format!(
+            "there is no `demand` column, but there are numbers in {}; name it, as in {}, or \
+             count every place as 1 with {}",
+            names.join(", "),
+            self.columns(file.part)
+                .choices(table, Role::Demand, numeric),
+            flag("demand_column", "none")
+        )))
+    }
+}
+
+/// Whether `column` has the size of the population of the `households`, whatever code a census gave
+/// it for a name.
+fn could_count_people(table: &Table, column: usize, households: usize) -> bool {
+    let count = |row: usize, at: usize| {
+        table
+            .cell(row, at)
+            .parse::<u64>()
+            .ok()
+            .map(|count| count as f64)
+    };
+    let pairs: Vec<_> = (0..table.len())
+        .filter_map(|row| count(row, column).zip(count(row, households)))
+        .collect();
+    let (people, homes) = pairs
+        .iter()
+        .fold((0.0, 0.0), |sums, pair| (sums.0 + pair.0, sums.1 + pair.1));
+    table
+        .heading(households)
+        .to_lowercase()
+        .starts_with("households")
+        && pairs.iter().all(|(people, homes)| people >= homes)
+        && (1.5 * homes..LARGEST_HOUSEHOLD * homes).contains(&people)
+}
