@@ -9,7 +9,8 @@ from ._answer import Answer
 from ._ids import Ids
 from ._keywords import arguments
 from ._notes import explaining_flags, tell, warn
-from ._options import Data, Options
+from ._options import Options
+from ._problem_options import Data
 from ._sources import Sources
 from ._tables import Table
 

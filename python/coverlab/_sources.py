@@ -8,7 +8,7 @@ import numpy as np
 
 from . import _native
 from ._arrays import array, is_instance, is_sparse, matrix
-from ._options import Data
+from ._problem_options import Data
 from ._tables import Table, counts_from_zero, has_ids_in_index, table_of, table_of_costs
 
 

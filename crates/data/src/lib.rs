@@ -46,6 +46,8 @@ pub use formats::text::read_text;
 pub use formats::{MemoryTable, Values};
 pub use library::{Instance, Library};
 pub use options::Settings;
+#[doc(hidden)]
+pub use options::{OPTIONS, OptionSpec, ValueKind};
 pub use reading::input::{Input, Place};
 #[doc(hidden)]
 pub use travel::matrix::Matrix;

@@ -142,6 +142,12 @@ impl Library {
     /// The instance of a file, under `settings`.
     pub fn file(&self, path: &Path, settings: &Settings) -> Result<Instance, Error> {
         let file = path.display().to_string();
+        // An option that the problem has no use for would otherwise be blamed on the file.
+        if settings.kind().is_some() {
+            settings
+                .checked_kind()
+                .map_err(|cause| Error::new(&file, cause))?;
+        }
         let read = || {
             let content = self.supplies.content(path, settings.encoding)?;
             self.reader(settings).source(&file, content, None, true)
@@ -214,9 +220,9 @@ impl Library {
         read: impl FnOnce() -> Result<Source, Error>,
     ) -> Result<Arc<Source>, Error> {
         let reading: Vec<_> = settings
-            .given
-            .iter()
-            .filter(|(key, _)| !posing::is_posing(key))
+            .given_options()
+            .filter(|(option, _)| !option.is_posing)
+            .map(|(option, value)| (option.key, value))
             .collect();
         let purpose = (
             settings.wants_graph(),

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use coverlab_data::Settings;
+use coverlab_data::{OPTIONS, OptionSpec};
 
 use crate::sandbox::{Sandbox, repository};
 
@@ -57,6 +57,9 @@ const NAMED: &[&str] = &[
     "t.csv --costs book.xlsx --cost-layer Costs",
     "roads.csv --nodes book.xlsx --node-layer Second --directed --oneway-column dir",
 ];
+
+/// The options that the tests of `questions.rs` cover.
+const TESTED_ELSEWHERE: [&str; 2] = ["capacity_column", "site_cost_column"];
 
 /// Commands that end in a refusal or a warning, which names a flag with its value.
 const ADVISED: &[&str] = &[
@@ -113,9 +116,12 @@ fn every_flag_for_reading_does_its_job() {
         assert_eq!(answer["objective"], 9, "{arguments}");
     }
     let used = flags_in(&NAMED.join(" "));
-    for key in Settings::KEYS
+    let is_for_reading =
+        |option: &&OptionSpec| !option.is_posing && !TESTED_ELSEWHERE.contains(&option.key);
+    for key in OPTIONS
         .iter()
-        .skip_while(|&&key| key != "candidates")
+        .filter(is_for_reading)
+        .map(|option| option.key)
     {
         assert!(
             used.contains(&format!("--{}", key.replace('_', "-"))),

@@ -19,6 +19,7 @@ mod maps;
 mod minimising;
 mod mistakes;
 mod old_store;
+mod options;
 mod outside;
 mod papers;
 // No line of it may change, not even in its layout.

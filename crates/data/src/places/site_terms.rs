@@ -37,11 +37,6 @@ impl SiteColumn {
     }
 }
 
-fn column_of(file: &File, role: Role) -> Option<usize> {
-    let taken = file.taken.iter().find(|taken| taken.0 == role);
-    taken.map(|taken| taken.1)
-}
-
 impl Reader<'_> {
     /// Reads both columns, where the settings name them. `main` is the name of the main file.
     pub(crate) fn site_terms(
@@ -71,7 +66,7 @@ impl Reader<'_> {
         let own_rows = places.rows.iter().enumerate();
         let own_rows = own_rows.filter_map(|(site, row)| Some((site, (*row)?)));
         let mut rows: Vec<_> = own_rows.chain(sites.listed.iter().copied()).collect();
-        rows.retain(|(_, (file, _))| column_of(&self.files[*file], role).is_some());
+        rows.retain(|(_, (file, _))| self.files[*file].column_of(role).is_some());
         if rows.is_empty() {
             return Err(self.lacks_column(main, &flag(&key, name)));
         }
@@ -83,7 +78,7 @@ impl Reader<'_> {
             rows.retain(|&(site, _)| amounts[site].is_none());
         }
         for (at, file) in self.files.iter().enumerate() {
-            let Some(column) = column_of(file, role) else {
+            let Some(column) = file.column_of(role) else {
                 continue;
             };
             let numbers = file.numbers(self.settings);

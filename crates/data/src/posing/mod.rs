@@ -13,7 +13,7 @@ use coverlab_solver::{
 use crate::Settings;
 use crate::coordinates::metric;
 use crate::error::flag;
-use crate::options::Length;
+use crate::options::{self, Length};
 use crate::posing::question::{Outcome, QUEUEING, doubt_capacity, doubt_question, question};
 use crate::reading::source::{Points, Shape, Source, Suspicion};
 use crate::units::{Quantity, Unit};
@@ -23,43 +23,14 @@ const LIKE_DEGREES: &str = "x and y look like degrees; set `--planar false` if x
                             and y the latitude (or name the columns `lon` and `lat`), and \
                             `--planar true` if they are plane coordinates";
 
-const TRAVEL: [&str; 3] = ["existing", "costs", "directed"];
-/// What limits the sites, and what all problems take in which sites serve customers.
+/// The keys that limit the sites.
 const LIMITS: [&str; 3] = ["facilities", "add", "budget"];
-const SITES: [&str; 2] = ["candidates", "site_cost_column"];
-const ROOM: [&str; 2] = ["capacity", "capacity_column"];
-
-/// The keys that this problem has a use for, of those that some problem has none for.
-fn own_keys(kind: ProblemKind) -> &'static [&'static [&'static str]] {
-    match kind.exhaustive() {
-        Kind::Pmclap => &[&LIMITS, &["radius"], &SITES, &TRAVEL, &ROOM, &QUEUEING],
-        Kind::Mclp => &[&LIMITS, &["radius"], &SITES, &TRAVEL],
-        Kind::Lscp => &[&["radius", "cover"], &SITES, &TRAVEL, &ROOM, &QUEUEING],
-        Kind::Pcenter => &[&LIMITS, &["cover"], &SITES, &TRAVEL, &ROOM, &QUEUEING],
-        Kind::Cmclp => &[&["facilities", "threshold", "reach"]],
-        Kind::Aclp => &[&["radius"], &TRAVEL],
-    }
-}
+/// The keys that give a capacity outright.
+const CAPACITIES: [&str; 2] = ["capacity", "capacity_column"];
 
 /// Whether a problem of this kind has a use for `key`.
-pub(crate) fn applies(key: &str, kind: ProblemKind) -> bool {
-    let is_own = |kind: ProblemKind| own_keys(kind).iter().any(|keys| keys.contains(&key));
-    is_own(kind) || !ProblemKind::ALL.iter().copied().any(is_own)
-}
-
-/// Whether `key` shapes the problem only, so that problems that differ in it can share a source.
-pub(crate) fn is_posing(key: &str) -> bool {
-    [
-        "problem",
-        "cover",
-        "radius",
-        "capacity",
-        "threshold",
-        "reach",
-    ]
-    .contains(&key)
-        || LIMITS.contains(&key)
-        || QUEUEING.contains(&key)
+fn applies(key: &str, kind: ProblemKind) -> bool {
+    options::option(key).is_some_and(|option| option.problems.contains(&kind))
 }
 
 impl Settings {
@@ -71,8 +42,28 @@ impl Settings {
             None if has(&["threshold", "reach"]) => Some(ProblemKind::Cmclp),
             None if has(&["cover"]) && has(&LIMITS) => Some(ProblemKind::Pcenter),
             None if has(&["cover"]) => Some(ProblemKind::Lscp),
-            None if has(&QUEUEING) || has(&ROOM) => Some(ProblemKind::Pmclap),
+            None if has(&QUEUEING) || has(&CAPACITIES) => Some(ProblemKind::Pmclap),
             None => has(&LIMITS).then_some(ProblemKind::Mclp),
+        }
+    }
+
+    /// The problem that the settings mean, once it is clear that it has a use for all of them.
+    pub(crate) fn checked_kind(&self) -> Result<ProblemKind, String> {
+        let kind = self.kind().ok_or(
+            "say what to solve: `facilities` and `radius` cover the most demand, `radius` and \
+             `cover` take the fewest sites, `facilities` and `cover` take the least radius, and \
+             `problem` chooses among pmclap, mclp, lscp, pcenter, aclp and cmclp",
+        )?;
+        if self.problem.is_none() && kind == ProblemKind::Pcenter && self.radius.is_some() {
+            return Err(
+                "give two of the sites (`facilities`, `add` or `budget`), `radius` and \
+                        `cover`, and the third is sought; all three are given"
+                    .into(),
+            );
+        }
+        match self.given.keys().find(|key| !applies(key, kind)) {
+            Some(key) => Err(format!("`{key}` does not apply to {kind}")),
+            None => Ok(kind),
         }
     }
 
@@ -100,21 +91,7 @@ pub(crate) fn pose(
     settings: &Settings,
     warnings: &mut Vec<String>,
 ) -> Outcome<Problem> {
-    let kind = settings.kind().ok_or(
-        "say what to solve: `facilities` and `radius` cover the most demand, `radius` and `cover` \
-         take the fewest sites, `facilities` and `cover` take the least radius, and `problem` \
-         chooses among pmclap, mclp, lscp, pcenter, aclp and cmclp",
-    )?;
-    if settings.problem.is_none() && kind == ProblemKind::Pcenter && settings.radius.is_some() {
-        return Err(
-            "give two of the sites (`facilities`, `add` or `budget`), `radius` and `cover`, \
-                    and the third is sought; all three are given"
-                .into(),
-        );
-    }
-    if let Some(key) = settings.given.keys().find(|key| !applies(key, kind)) {
-        return Err(format!("`{key}` does not apply to {kind}").into());
-    }
+    let kind = settings.checked_kind()?;
     let answering = |territory: Arc<Territory>, radius: Option<f64>| -> Outcome<Problem> {
         let mut question = question(kind, settings, &source.terms, &territory)?;
         question.radius = radius;

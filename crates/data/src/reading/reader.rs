@@ -7,6 +7,7 @@ use crate::coordinates::frame::Frame;
 use crate::error::{counted, flag};
 use crate::formats::supplies::Supplies;
 use crate::formats::{Grid, Numbers, Table};
+use crate::options::{Need, ValueKind, truth};
 use crate::roles::columns::{Columns, Part};
 use crate::roles::names::Role;
 use crate::units::Unit;
@@ -77,6 +78,12 @@ impl File {
 
     pub(crate) fn take(&mut self, role: Role, column: Option<usize>) {
         self.taken.extend(column.map(|column| (role, column)));
+    }
+
+    /// The column that plays a role.
+    pub(crate) fn column_of(&self, role: Role) -> Option<usize> {
+        let taken = self.taken.iter().find(|taken| taken.0 == role);
+        taken.map(|taken| taken.1)
     }
 
     /// Its numbers. The columns of numbers that have a role settle the decimal mark together.
@@ -252,46 +259,56 @@ impl<'a> Reader<'a> {
         })
     }
 
+    /// What a message calls the input that an option needs, if that input is not there.
+    fn lacking(&self, need: Need) -> Option<&'static str> {
+        let has = |part: Part| self.files.iter().any(|file| file.part == part);
+        let (is_there, name) = match need {
+            Need::Costs => (has(Part::Costs), "`--costs`"),
+            Need::CostsOrEdges => (
+                has(Part::Costs) || has(Part::Edges),
+                "`--costs` or an edge list",
+            ),
+            Need::Edges => (has(Part::Edges), "an edge list"),
+            Need::Directed => (self.settings.directed, "`--directed`"),
+            Need::Nodes => (has(Part::Nodes), "`--nodes`"),
+            Need::Sites => (
+                has(Part::Candidates) || has(Part::Existing),
+                "`--candidates` or `--existing`",
+            ),
+            Need::Existing => (has(Part::Existing), "`--existing`"),
+        };
+        (!is_there).then_some(name)
+    }
+
+    /// Whether the column of this name, or of this position, marks the existing sites in some file.
+    fn marks_existing_sites(&self, name: &str) -> bool {
+        self.files.iter().any(|file| {
+            file.column_of(Role::Existing).is_some_and(|at| {
+                let names = [file.table.label(at), format!("column {}", at + 1)];
+                names
+                    .iter()
+                    .any(|own| own.to_lowercase() == name.to_lowercase())
+            })
+        })
+    }
+
     /// Refuses or warns of the settings that no file had a use for.
     pub(crate) fn check_settings(&mut self, main: &str) -> Result<(), Error> {
-        let has = |part: Part| self.files.iter().any(|file| file.part == part);
-        let has_sites = has(Part::Candidates) || has(Part::Existing);
-        for (&key, value) in &self.settings.given {
-            let lacking = match key {
-                "existing_column" => {
-                    let is_taken = self.files.iter().flat_map(|file| {
-                        file.taken
-                            .iter()
-                            .filter(|taken| taken.0 == Role::Existing)
-                            .map(move |taken| (file, taken.1))
-                    });
-                    let mut names = is_taken.flat_map(|(file, at)| {
-                        [file.table.label(at), format!("column {}", at + 1)]
-                    });
-                    (!names.any(|name| name.to_lowercase() == value.to_lowercase()))
-                        .then_some("a column of the table of sites")
+        for (option, value) in self.settings.given_options() {
+            let is_switch = option.kind == ValueKind::Switch;
+            let lacking = match option.need {
+                _ if is_switch && truth(value) == Some(false) => None,
+                Some(need) => self.lacking(need),
+                None if option.key == "existing_column" && !self.marks_existing_sites(value) => {
+                    Some("a column of the table of sites")
                 }
-                "origin_column" | "destination_column"
-                    if !has(Part::Costs) && !has(Part::Edges) =>
-                {
-                    Some("`--costs` or an edge list")
-                }
-                "oneway_column" if !self.settings.directed => Some("`--directed`"),
-                "directed" if self.settings.directed && !has(Part::Edges) => Some("an edge list"),
-                "cost_layer" if !has(Part::Costs) => Some("`--costs`"),
-                "node_layer" if !has(Part::Nodes) => Some("`--nodes`"),
-                "site_cost_column" => None,
-                _ if key.starts_with("site_") && !has_sites => {
-                    Some("`--candidates` or `--existing`")
-                }
-                _ if key.starts_with("existing_") && !has(Part::Existing) => Some("`--existing`"),
-                _ => None,
+                None => None,
             };
             if let Some(lacking) = lacking {
-                let given = if key == "directed" {
-                    "`--directed`".into()
+                let given = if is_switch {
+                    format!("`--{}`", option.key.replace('_', "-"))
                 } else {
-                    flag(key, value)
+                    flag(option.key, value)
                 };
                 return Err(Error::new(
                     main,

@@ -1,0 +1,183 @@
+//! The text of each kind of option, parsed and held to its range.
+
+use std::path::PathBuf;
+
+use coverlab_solver::ProblemKind;
+use encoding_rs::Encoding;
+
+use super::Settings;
+use crate::coordinates::crs::Crs;
+use crate::formats::Decimal;
+use crate::limits;
+use crate::units::Unit;
+
+/// A value, or else what the text must be.
+pub(super) type Parsed<T> = Result<T, &'static str>;
+
+/// A length as it was written.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Length {
+    /// In the unit of the data.
+    Bare(f64),
+    Metres(f64),
+    /// A fraction of the network's diameter.
+    Share(f64),
+    Time(f64, Unit),
+}
+
+impl Length {
+    pub(crate) fn size(self) -> f64 {
+        let (Self::Bare(size) | Self::Metres(size) | Self::Share(size) | Self::Time(size, _)) =
+            self;
+        size
+    }
+}
+
+pub(super) fn store<T>(field: &mut Option<T>, value: Parsed<T>) -> Parsed<()> {
+    *field = Some(value?);
+    Ok(())
+}
+
+pub(super) fn name(text: &str) -> Parsed<String> {
+    (!text.is_empty()).then(|| text.into()).ok_or("a name")
+}
+
+pub(super) fn path(text: &str) -> Parsed<PathBuf> {
+    name(text).map(PathBuf::from).or(Err("the path of a file"))
+}
+
+pub(super) fn switch(text: &str) -> Parsed<bool> {
+    truth(text).ok_or("true or false")
+}
+
+pub(super) fn problem(text: &str) -> Parsed<ProblemKind> {
+    text.parse()
+        .or(Err("pmclap, mclp, lscp, pcenter, aclp or cmclp"))
+}
+
+pub(super) fn facilities(text: &str) -> Parsed<usize> {
+    let count = count(text).ok().filter(|&count| count > 0);
+    count.ok_or("a whole number from 1 to 1000000")
+}
+
+pub(super) fn count(text: &str) -> Parsed<usize> {
+    queue(text).map(|count| count as usize)
+}
+
+pub(super) fn queue(text: &str) -> Parsed<u32> {
+    whole(text).ok_or("a whole number from 0 to 1000000")
+}
+
+pub(super) fn servers(text: &str) -> Parsed<u32> {
+    let count = whole(text).filter(|count| (1..=10_000).contains(count));
+    count.ok_or("a whole number from 1 to 10000")
+}
+
+pub(super) fn amount(text: &str) -> Parsed<f64> {
+    number(text).ok_or("a number, 0 or more")
+}
+
+pub(super) fn positive(text: &str) -> Parsed<f64> {
+    number(text)
+        .filter(|&number| number > 0.0)
+        .ok_or("a number above 0")
+}
+
+pub(super) fn probability(text: &str) -> Parsed<f64> {
+    let probability = number(text).filter(|&value| value > 0.0 && value < 1.0);
+    probability.ok_or("a probability between 0 and 1, such as 0.9")
+}
+
+pub(super) fn cover(text: &str) -> Parsed<f64> {
+    let share = share(text).or_else(|| number(text));
+    let share = share.filter(|&share| share > 0.0 && share <= 1.0);
+    share.ok_or("a share of the demand, such as 95%, 100% or 0.95")
+}
+
+pub(super) fn set_radius(settings: &mut Settings, text: &str) -> Parsed<()> {
+    let text = text.to_lowercase();
+    let wanted = "a length such as 800, 800m, 1.5km, 2mi or 500ft, or a time such as 10min";
+    settings.radius = Some(length(&text).ok_or(wanted)?);
+    settings.unit = unit_of(&text);
+    Ok(())
+}
+
+pub(super) fn set_reach(settings: &mut Settings, text: &str) -> Parsed<()> {
+    let text = text.to_lowercase();
+    let reach = length(&text).or_else(|| share(&text).map(Length::Share));
+    let reach = reach.filter(|reach| reach.size() > 0.0);
+    settings.reach = Some(reach.ok_or("a length above 0, or a share of the diameter such as 25%")?);
+    settings.unit = unit_of(&text);
+    Ok(())
+}
+
+pub(super) fn sphere(text: &str) -> Parsed<f64> {
+    match length(&text.to_lowercase()) {
+        Some(Length::Bare(metres) | Length::Metres(metres)) if metres > 0.0 => Ok(metres),
+        _ => Err("the radius of the globe, such as 6378.1km"),
+    }
+}
+
+pub(super) fn system(text: &str) -> Parsed<Crs> {
+    Crs::parse(text).or(Err(
+        "a known EPSG code such as EPSG:27700, well-known text or a PROJ string",
+    ))
+}
+
+pub(super) fn decimal_mark(text: &str) -> Parsed<Decimal> {
+    match text.to_lowercase().as_str() {
+        "point" | "." => Ok(Decimal::Point),
+        "comma" | "," => Ok(Decimal::Comma),
+        _ => Err("point or comma"),
+    }
+}
+
+pub(super) fn encoding(text: &str) -> Parsed<&'static Encoding> {
+    let label = text.to_lowercase().replace("latin-", "latin");
+    Encoding::for_label_no_replacement(label.as_bytes())
+        .ok_or("an encoding such as utf-8, windows-1250, macintosh or shift_jis")
+}
+
+fn number(text: &str) -> Option<f64> {
+    text.parse::<f64>()
+        .ok()
+        .filter(|number| (0.0..=limits::MAGNITUDE).contains(number))
+        .map(f64::abs)
+}
+
+/// A percentage, as a fraction.
+fn share(text: &str) -> Option<f64> {
+    Some(number(text.strip_suffix('%')?.trim_end())? / 100.0)
+}
+
+fn whole(text: &str) -> Option<u32> {
+    number(text)
+        .filter(|&number| number.fract() == 0.0 && number <= 1e6)
+        .map(|number| number as u32)
+}
+
+fn unit_of(text: &str) -> Option<Unit> {
+    Unit::named(&text[text.trim_end_matches(char::is_alphabetic).len()..])
+}
+
+fn length(text: &str) -> Option<Length> {
+    let digits = text.trim_end_matches(char::is_alphabetic);
+    let size = number(digits.trim_end())?;
+    if digits == text {
+        return Some(Length::Bare(size));
+    }
+    let unit = unit_of(text)?;
+    // To the micrometre, so that 1.1km is the same job as 1100m.
+    Some(unit.metres().map_or(Length::Time(size, unit), |metres| {
+        Length::Metres((size * metres * 1e6).round() / 1e6)
+    }))
+}
+
+/// Yes or no, as people and spreadsheets write it.
+pub(crate) fn truth(text: &str) -> Option<bool> {
+    match text.to_lowercase().as_str() {
+        "true" | "yes" | "y" | "t" | "x" | "1" | "1.0" | "1,0" => Some(true),
+        "false" | "no" | "n" | "f" | "0" | "0.0" | "0,0" => Some(false),
+        _ => None,
+    }
+}
