@@ -118,7 +118,10 @@ class Answer:
         sheet = json.loads(self._solver.sheet(self._at))
         if not sheet["axes"]:
             raise ValueError("the input has no coordinates; use `to_pandas()`")
-        frame = self._frame(sheet).rename(columns={"geometry": "geometry_input"})
+        frame = self._frame(sheet)
+        # A GeoPackage keeps `fid` and `geom` for the key and the geometry of a feature.
+        taken = [it for it in frame if it.lower() in ("geometry", "fid", "geom")]
+        frame = frame.rename(columns={it: f"{it}_input" for it in taken})
         x, y = (frame.pop(axis) for axis in sheet["axes"])
         points = geopandas.points_from_xy(x, y)
         points[x.isna().to_numpy()] = None
@@ -127,6 +130,7 @@ class Answer:
 
     def _frame(self, sheet: dict[str, Any]) -> "pd.DataFrame":
         columns, ids = dict(sheet["columns"]), self._ids
+        texts = dict(columns)
         # The facilities of a cmclp lie on edges, and have no ids.
         if "id" not in columns:
             for end in ("from", "to"):
@@ -139,6 +143,10 @@ class Answer:
             ]
         if "assignment" in self._fields:
             columns["site"] = [ids.site(it) for it in columns["site"]]
+        # A column of several types can be neither sorted nor saved.
+        kinds = {isinstance(it, str) for it in columns.get("id", [])}
+        if len(kinds) > 1:
+            columns = texts
         return frame_of(columns.items(), exact=["site"])
 
     def to_svg(self, title: str | None = None) -> str:

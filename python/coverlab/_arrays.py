@@ -1,6 +1,7 @@
 """Arrays of any kind as the few kinds that the extension reads."""
 
 import sys
+from datetime import timedelta
 from typing import Any
 
 import numpy as np
@@ -55,6 +56,9 @@ def text_of(value: Any) -> str:
     pandas = sys.modules.get("pandas")
     if pandas and (value is pandas.NA or value is pandas.NaT):
         return ""
+    if isinstance(value, timedelta | np.timedelta64):
+        seconds = text_of(value / np.timedelta64(1, "s"))
+        return seconds and f"PT{seconds}S"
     return "" if value is None or value is np.ma.masked else str(value)
 
 
@@ -68,22 +72,69 @@ def cells(values: NDArray[Any]) -> list[str] | NDArray[Any]:
     return [text_of(value) for value in values]
 
 
-def matrix(name: str, costs: Any) -> tuple[_native.Supply, tuple[int, ...]]:
+def of_pandas(values: Any) -> Any:
+    """A Series or an Index of one of pandas' own types as an array; else the values."""
+    is_pandas = any(is_instance(values, "pandas", it) for it in ("Series", "Index"))
+    if not is_pandas or isinstance(values.dtype, np.dtype):
+        return values
+    if values.dtype.kind == "f" and hasattr(values.dtype, "numpy_dtype"):
+        return values.to_numpy(values.dtype.numpy_dtype, na_value=np.nan)
+    # As floats, whole numbers beside a missing one would lose digits.
+    return values.to_numpy(object)
+
+
+def matrix(
+    name: str, costs: Any, no_route: object
+) -> tuple[_native.Supply, tuple[int, ...]]:
     """A dense or sparse matrix of costs, and its shape."""
     if not is_sparse(costs):
-        values = array(name, costs)
+        is_frame = is_instance(costs, "pandas", "DataFrame")
+        values = _of_frame(name, costs) if is_frame else array(name, costs)
         _check_shape(name, values.shape)
-        return _native.dense(values.shape, _costs(name, values)), values.shape
+        numbers = _without_mark(_costs(name, values), no_route)
+        labels = _labels_of(costs) if is_frame else "none"
+        return _native.dense(values.shape, numbers, labels), values.shape
     _check_shape(name, costs.shape)
-    if costs.format in ("bsr", "dia"):
+    if costs.format in ("bsr", "dia", "lil", "dok"):
         raise ValueError(
             f"{name}: the {costs.format.upper()} format cannot tell a cost of 0 from "
             "a pair that is out of reach; build it as COO, CSR or CSC"
         )
     entries = costs.tocoo(copy=False)
     rows, columns = _unsigned(entries.row), _unsigned(entries.col)
-    values = _costs(name, entries.data)
+    values = _without_mark(_costs(name, entries.data), no_route)
     return _native.sparse(costs.shape, rows, columns, values), costs.shape
+
+
+def _of_frame(name: str, frame: Any) -> NDArray[Any]:
+    """The costs of a DataFrame. Columns of several types are each widened alone."""
+    kinds = set(frame.dtypes)
+    if any(is_instance(it, "pandas", "SparseDtype") for it in kinds):
+        if any(getattr(it, "fill_value", None) == 0 for it in kinds):
+            raise ValueError(
+                f"{name}: a sparse DataFrame shows an absent pair as a cost of 0; give "
+                "`.sparse.to_coo()` if such a pair is out of reach, and "
+                "`.sparse.to_dense()` if it costs 0"
+            )
+    elif len(kinds) <= 1 and all(isinstance(it, np.dtype) for it in kinds):
+        return array(name, frame)
+    columns = (array(name, of_pandas(column)) for _, column in frame.items())
+    return np.hstack([_costs(name, it[:, None], at) for at, it in enumerate(columns)])
+
+
+def _labels_of(frame: Any) -> str:
+    """Whether the labels 0, 1, 2 and so on were given, or are pandas' default."""
+    is_range = is_instance(frame.index, "pandas", "RangeIndex")
+    return "default" if is_range and frame.index.name is None else "stated"
+
+
+def _without_mark(costs: Floats, no_route: Any) -> Floats:
+    """Puts out of reach a mark that is no cost, which the extension would refuse."""
+    try:
+        mark = float(no_route)
+    except (TypeError, ValueError):
+        return costs
+    return costs if 0 <= mark <= 1e15 else np.where(costs == mark, np.inf, costs)
 
 
 def _unsigned(indices: NDArray[Any]) -> NDArray[np.uint32]:
@@ -98,13 +149,18 @@ def _check_shape(name: str, shape: tuple[int, ...]) -> None:
         )
 
 
-def _costs(name: str, values: NDArray[Any]) -> Floats:
+def _costs(name: str, values: NDArray[Any], first_column: int = 0) -> Floats:
     if values.dtype.kind in "fiu":
         return floats(values)
     if values.dtype.kind == "b":
         raise ValueError(
             f"{name}: the matrix holds True and False, not costs; if True is within "
             "reach, give `np.where(matrix, 0, np.inf)` and any radius"
+        )
+    if values.dtype.kind == "m":
+        raise ValueError(
+            f"{name}: a matrix without ids has no unit, and this one holds durations; "
+            "give `matrix / np.timedelta64(1, 'm')` and the radius in minutes"
         )
     if values.dtype.kind != "O":
         raise ValueError(f"{name}: the matrix holds {values.dtype}, not numbers")
@@ -114,7 +170,7 @@ def _costs(name: str, values: NDArray[Any]) -> Floats:
             numbers[at] = float(text_of(value) or "nan")
         except ValueError:
             raise ValueError(
-                f"{name}: row {at[0]}: `{text_of(value):.60}` in column {at[-1]} "
-                "is not a number"
+                f"{name}: row {at[0]}: `{text_of(value):.60}` in column "
+                f"{first_column + at[-1]} is not a number"
             ) from None
     return numbers

@@ -1,7 +1,10 @@
 """The command's ids are texts. This gives back the values that they were made of."""
 
+import sys
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
+
+from numpy.typing import NDArray
 
 from ._arrays import text_of
 from ._tables import Table
@@ -22,7 +25,7 @@ class Ids:
         found: dict[str, dict[str, Hashable]] = {}
         for file in files:
             if table := tables.get(file["file"]):
-                found[file["role"]] = _by_text(_id_values(table, file))
+                found[file["role"]] = _ids_of(table, file)
         self._customers: dict[str, Hashable] = {}
         for role in _CUSTOMERS:
             self._customers |= found.get(role, {})
@@ -45,14 +48,27 @@ def _by_text(values: Iterable[Any]) -> dict[str, Hashable]:
     return {text_of(it).strip(): it for it in values if isinstance(it, Hashable)}
 
 
-def _id_values(table: Table, file: dict[str, Any]) -> list[Any]:
+def _of_array(values: NDArray[Any]) -> dict[str, Hashable]:
+    """`tolist` would turn a time into an integer, and change a float32's digits."""
+    pandas = sys.modules.get("pandas")
+    if values.dtype.kind in "mM" and pandas:
+        return dict(zip(map(text_of, values), pandas.Index(values), strict=True))
+    is_single = values.dtype.kind == "f" and values.dtype.itemsize < 8
+    return _by_text(values if is_single or values.dtype.kind in "mM" else values.tolist())
+
+
+def _ids_of(table: Table, file: dict[str, Any]) -> dict[str, Hashable]:
     roles = file["columns"]
-    headings = [roles[it] for it in ("id", "from", "to") if it in roles]
+    ends = ("id", "origin", "destination") if file["role"] == "edges" else ("id",)
+    headings = [roles[it] for it in ends if it in roles]
     if not headings and file["role"] == "costs":
-        return table.headings
+        return _by_text(table.headings)
     if not headings:
-        return list(
-            range(table.rows) if table.labels is None else table.labels.tolist()
-        )
-    columns = [values for name, values in table.columns if name.strip() in headings]
-    return [value for values in columns for value in values.tolist()]
+        if table.labels is None:
+            return _by_text(range(table.rows))
+        return _of_array(table.labels)
+    found: dict[str, Hashable] = {}
+    for name, values in table.columns:
+        if name.strip() in headings:
+            found |= _of_array(values)
+    return found

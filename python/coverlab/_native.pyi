@@ -11,6 +11,7 @@ __all__ = [
     "check",
     "dense",
     "main",
+    "names_ids",
     "read",
     "results",
     "sparse",
@@ -47,7 +48,8 @@ def table(
     shapes: Sequence[bytes] | None,
     systems: Sequence[str],
 ) -> Supply: ...
-def dense(shape: Sequence[int], costs: NDArray[np.float64]) -> Supply: ...
+def dense(shape: Sequence[int], costs: NDArray[np.float64], labels: str) -> Supply: ...
+def names_ids(heading: str) -> bool: ...
 def sparse(
     shape: Sequence[int],
     rows: NDArray[np.uint32],

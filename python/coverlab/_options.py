@@ -24,5 +24,6 @@ class Options(ProblemOptions, total=False):
     stall_iterations: int | None
     target: float | str | None
     output: Path | None
+    bom: bool | None
     map: Path | None
     title: str | None

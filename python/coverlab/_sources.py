@@ -24,9 +24,10 @@ class Sources:
         self._labelled: Any = None
         for key in ("candidates", "existing", "nodes"):
             self._take_places(key)
-        self._take_costs()
         demand = options.pop("demand", None)
-        self.main = self._take_main(data, demand)
+        customers = self._customers(data, demand)
+        self._take_costs(customers)
+        self.main = self._take_main(data, customers, demand)
         if demand is not None:
             self._put(self.main, "demand", demand, "demand_column")
         if (costs := options.pop("site_costs", None)) is not None:
@@ -48,29 +49,36 @@ class Sources:
         is_none = key == "existing" and table.rows == 0
         self.options[key] = None if is_none else self._keep(table)
 
-    def _take_costs(self) -> None:
+    def _customers(self, data: Data, demand: object) -> Table | None:
+        """The table of customers, if it is in memory or `demand` gives its rows."""
+        if data is None and demand is not None:
+            values = array("`demand`", demand)
+            return Table("<data>", len(values) if values.ndim else 1)
+        return None if data is None or _is_path(data) else table_of("<data>", data)
+
+    def _take_costs(self, customers: Table | None) -> None:
         costs, name = self.options.get("costs"), "<costs>"
         if costs is None or _is_path(costs):
             return
         self.options["costs"] = name
         if _has_headings(costs):
-            self._keep(table_of_costs(name, costs))
-            self._labelled = costs if has_ids_in_index(costs) else None
+            is_labelled = has_ids_in_index(costs, customers)
+            self._keep(table_of_costs(name, costs, is_labelled))
+            self._labelled = costs if is_labelled else None
         else:
-            supply, self.shape = matrix(name, costs)
+            supply, self.shape = matrix(name, costs, self.options.get("no_route"))
             self.supplies.append((name, supply))
 
-    def _take_main(self, data: Data, demand: object) -> str:
+    def _take_main(self, data: Data, customers: Table | None, demand: object) -> str:
         name = "<data>"
         if _is_path(data):
             return os.fsdecode(data)
-        if data is not None:
-            return self._keep(table_of(name, data))
+        if data is not None and customers is not None:
+            return self._keep(customers)
         if self.options.get("costs") is None:
             raise ValueError("give the places as the first argument, or give `costs`")
-        if demand is not None:
-            values = array("`demand`", demand)
-            table = Table(name, len(values) if values.ndim else 1)
+        if customers is not None:
+            table = customers
         elif self.shape or self._labelled is not None:
             table = Table(name, self.shape[0] if self.shape else len(self._labelled))
             table.add("demand", np.ones(table.rows))
@@ -122,7 +130,7 @@ def _is_many(value: object) -> bool:
 
 
 def _has_headings(costs: Any) -> bool:
-    """Whether costs are matched by their ids, and not by position."""
+    """Whether costs have ids of their own, and are no matrix that counts from 0."""
     if is_instance(costs, "pandas", "DataFrame"):
         return not (counts_from_zero(costs.index) and counts_from_zero(costs.columns))
     is_table = isinstance(costs, Mapping) or hasattr(costs, "columns")

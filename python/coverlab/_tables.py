@@ -8,7 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._arrays import array, cells, is_instance, text_of
+from ._arrays import array, cells, is_instance, of_pandas, text_of
+
+_GEOMETRY = ("geopandas.array", "GeometryDtype")
 
 
 @dataclass
@@ -20,7 +22,8 @@ class Table:
     columns: list[tuple[str, NDArray[Any]]] = field(default_factory=list)
     # The index of a data frame, unless that counts from 0 or repeats a label.
     labels: NDArray[Any] | None = None
-    has_index: bool = False
+    # The index as pandas has it, if the table has one.
+    index: Any = None
     has_repeated_labels: bool = False
     # The headings of a data frame, as it has them.
     headings: list[Any] = field(default_factory=list)
@@ -30,7 +33,8 @@ class Table:
     def add(self, heading: object, values: object) -> None:
         """Appends a column."""
         name = f"{self.name}: `{text_of(heading):.60}`"
-        found = _values(name, values)
+        is_geometry = is_instance(getattr(values, "dtype", None), *_GEOMETRY)
+        found = _values(name, _with_system(values) if is_geometry else values)
         if found.shape != (self.rows,):
             raise ValueError(
                 f"{name} must have one value for each of {self.rows} rows, not the "
@@ -50,9 +54,14 @@ class Table:
             return
         index = values.index
         own = np.arange(self.rows) if self.labels is None else self.labels
-        if not self.has_index:
+        if self.index is None:
             self.take_labels(index)
-        elif index.is_unique and index.nlevels == 1 and list(index) != list(own):
+            return
+        if index.is_unique and index.nlevels == 1:
+            differs = list(index) != list(own)
+        else:
+            differs = self.has_repeated_labels and not index.equals(self.index)
+        if differs:
             raise ValueError(
                 f"{self.name}: `{heading}` has another index than the table; align "
                 "the two, or give its `.to_numpy()` to match them by position"
@@ -60,7 +69,7 @@ class Table:
 
     def take_labels(self, index: Any) -> None:
         """Calls the rows by a pandas index."""
-        self.has_index = True
+        self.index = index
         if index.nlevels > 1 or not index.is_unique or index.hasnans:
             self.has_repeated_labels = True
         elif not counts_from_zero(index):
@@ -80,15 +89,15 @@ def counts_from_zero(index: Any) -> bool:
 
 
 def _values(name: str, values: Any) -> NDArray[Any]:
-    is_pandas = any(is_instance(values, "pandas", it) for it in ("Series", "Index"))
-    if is_pandas and not isinstance(values.dtype, np.dtype):
-        # As floats, whole numbers beside a missing one would lose digits.
-        is_float = values.dtype.kind == "f" and hasattr(values.dtype, "numpy_dtype")
-        if is_float:
-            values = values.to_numpy(values.dtype.numpy_dtype, na_value=np.nan)
-        else:
-            values = values.to_numpy(object)
-    return array(name, values).copy()
+    return array(name, of_pandas(values)).copy()
+
+
+def _with_system(values: Any) -> list[str]:
+    """A column of geometries as the text of PostGIS, which keeps their system."""
+    shapes = getattr(values, "array", values)
+    code = "" if shapes.crs is None else f"SRID={shapes.crs.to_epsg() or 'unknown'};"
+    texts = shapes.to_wkt(rounding_precision=-1)
+    return [code + it if isinstance(it, str) else "" for it in texts]
 
 
 def table_of(name: str, data: Any, lists_ids: bool = False) -> Table:
@@ -99,6 +108,8 @@ def table_of(name: str, data: Any, lists_ids: bool = False) -> Table:
         return _of_frame(name, data)
     if isinstance(data, Mapping):
         return _of_columns(name, list(data.items()))
+    if hasattr(data, "column_names") and hasattr(data, "to_pydict"):
+        return _of_columns(name, [(it, _of_arrow(data[it])) for it in data.column_names])
     if hasattr(data, "columns") and hasattr(data, "to_dict"):
         return _of_columns(name, list(data.to_dict().items()))
     values = _values(name, sorted(data, key=str) if isinstance(data, set) else data)
@@ -124,6 +135,13 @@ def table_of(name: str, data: Any, lists_ids: bool = False) -> Table:
         f"{name}: expected a path, a DataFrame, a dict of columns, {ids}or an array "
         f"with x and y in its two columns, not {found}"
     )
+
+
+def _of_arrow(column: Any) -> Any:
+    """A column of an Arrow table. NumPy would round whole numbers beside a null."""
+    if column.null_count and "int" in str(column.type):
+        return np.array(column.to_pylist(), dtype=object)
+    return column.to_numpy(zero_copy_only=False)
 
 
 def _of_columns(name: str, columns: list[tuple[Any, Any]]) -> Table:
@@ -165,21 +183,36 @@ def _spellings(crs: Any) -> list[str]:
     return [f"EPSG:{code}", text] if code else [text]
 
 
-def has_ids_in_index(costs: Any) -> bool:
+def has_ids_in_index(costs: Any, customers: Table | None) -> bool:
     """Whether costs are a DataFrame of numbers whose index may name the customers."""
     if not is_instance(costs, "pandas", "DataFrame") or costs.index.nlevels > 1:
         return False
     kinds = {it.kind for it in costs.dtypes}
-    is_plain = costs.index.name is None and counts_from_zero(costs.index)
-    return kinds <= set("f" if is_plain else "fiu")
+    if costs.index.name is not None or not counts_from_zero(costs.index):
+        return kinds <= set("fium")
+    if kinds <= set("fm"):
+        return True
+    return kinds <= set("fiu") and customers is not None and _lacks_ids(costs, customers)
 
 
-def table_of_costs(name: str, frame: Any) -> Table:
+def _lacks_ids(costs: Any, customers: Table) -> bool:
+    """Whether whole numbers in the first column of costs are costs too, and no ids."""
+    if len(costs) != customers.rows:
+        return False
+    if any(_native.names_ids(text_of(it)) for it in costs.columns):
+        return False
+    first = {text_of(it) for it in costs.iloc[:, 0]}
+    known = [values for _, values in customers.columns]
+    known += [] if customers.labels is None else [customers.labels]
+    return not any(first == {text_of(it) for it in values} for values in known)
+
+
+def table_of_costs(name: str, frame: Any, has_labelled_rows: bool) -> Table:
     """A list of pairs, or a matrix with its ids in the index or the first column."""
     table = table_of(name, frame)
     if not is_instance(frame, "pandas", "DataFrame"):
         return table
     is_column = any(heading is not None for heading in frame.index.names)
-    if not is_column and (has_ids_in_index(frame) or not counts_from_zero(frame.index)):
+    if not is_column and (has_labelled_rows or not counts_from_zero(frame.index)):
         table.columns.insert(0, ("", _values(name, frame.index)))
     return table

@@ -15,19 +15,22 @@ const PUBLISHED: [&str; 3] = [
 ];
 const EXPERIMENTS: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/experiments.rs"));
 
+fn library_of(catalog: Catalog) -> Library {
+    let mut library = Library::new(catalog, download_folder());
+    library.decode_parquet_with(crate::decode_parquet);
+    library
+}
+
 pub fn library() -> Result<Library> {
-    Ok(Library::new(
-        Catalog::parse(CATALOG, &PUBLISHED)?,
-        download_folder(),
-    ))
+    Ok(library_of(Catalog::parse(CATALOG, &PUBLISHED)?))
 }
 
 /// A library for a command that reads no catalog instance, and so need not wait for the catalog.
 pub fn library_of_files() -> Result<Library> {
-    Ok(Library::new(
-        Catalog::parse("networks: []\nfamilies: []", &[])?,
-        download_folder(),
-    ))
+    Ok(library_of(Catalog::parse(
+        "networks: []\nfamilies: []",
+        &[],
+    )?))
 }
 
 pub fn experiments() -> Result<Vec<Experiment>> {

@@ -12,6 +12,7 @@ mod export;
 mod flags;
 mod init;
 mod instances;
+mod parquet;
 mod progress;
 #[cfg(feature = "python")]
 mod python;
@@ -32,6 +33,8 @@ use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::console::{note, say};
+#[doc(hidden)]
+pub use crate::parquet::decode_parquet;
 
 /// A workbench for covering location problems: where to put facilities so that the most people are
 /// served.

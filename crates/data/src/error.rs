@@ -31,6 +31,12 @@ impl Error {
         }
     }
 
+    /// The error with more words after its cause.
+    pub(crate) fn adding(mut self, advice: &str) -> Self {
+        self.cause += advice;
+        self
+    }
+
     /// A `kind` of file that another crate cannot parse. Its `message` may quote much of the input,
     /// so it is cut short.
     pub(crate) fn unreadable(file: &str, kind: &str, message: impl Display) -> Self {
@@ -79,6 +85,15 @@ pub(crate) fn flag(key: &str, value: &str) -> String {
     } else {
         format!("`--{key}{joint}'{}'`", value.replace('\'', r"'\''"))
     }
+}
+
+/// Several flags with their values, as one piece to paste.
+pub(crate) fn flags<'a>(pairs: impl IntoIterator<Item = (&'a str, &'a str)>) -> String {
+    let all: Vec<_> = pairs
+        .into_iter()
+        .map(|(key, value)| flag(key, value))
+        .collect();
+    all.join(" ").replace("` `--", " --")
 }
 
 /// Such as `1 row` or `2 rows`.

@@ -1,13 +1,15 @@
 //! Files to problems: the readers, the benchmark catalog with its downloads, and the generators.
 //!
-//! Input passes through these stages, each of which is a folder:
+//! Input passes through these stages. Each is a folder, and uses only those before it.
 //!
 //! | Stage | What it makes |
 //! |---|---|
-//! | `options` | The [`Settings`], from flags, YAML keys or Python keywords |
+//! | `crs` | Coordinate reference systems, and the way from one to another |
 //! | `formats` | A table of cells, from the bytes of a file |
-//! | `roles` | The role of each column |
-//! | `coordinates` | Positions in one reference system, and the rule for their distances |
+//! | `options` | The [`Settings`], from flags, YAML keys or Python keywords |
+//! | `supplies` | Tables and matrices that a program hands over in place of files |
+//! | `roles` | The role of each column, from the flags and from what `names` says of its heading |
+//! | `coordinates` | The positions of a table's rows, and the rule for their distances |
 //! | `places` | Customers and sites with their ids, joined across files |
 //! | `travel` | Travel costs, from a table of them or from roads |
 //! | `reading` | A source that holds all of that, and the account of it in [`Input`] |
@@ -20,15 +22,18 @@
 
 mod catalog;
 mod coordinates;
+mod crs;
 mod error;
 mod formats;
 mod library;
 mod limits;
+mod names;
 mod options;
 mod places;
 mod posing;
 mod reading;
 mod roles;
+mod supplies;
 mod travel;
 mod units;
 
@@ -39,16 +44,18 @@ pub use catalog::published::Citation;
 pub use catalog::published::Published;
 pub use catalog::{Catalog, Entry};
 pub use error::Error;
-#[doc(hidden)]
-pub use formats::supplies::Supply;
 pub use formats::text::read_text;
 #[doc(hidden)]
-pub use formats::{MemoryTable, Values};
+pub use formats::{MemoryTable, ParquetDecoder, SizeLimits, Values, widened};
 pub use library::{Instance, Library};
+#[doc(hidden)]
+pub use names::names_ids;
 pub use options::Settings;
 #[doc(hidden)]
 pub use options::{OPTIONS, OptionSpec, ValueKind};
 pub use reading::input::{Input, Place};
 #[doc(hidden)]
-pub use travel::matrix::Matrix;
+pub use supplies::Supply;
+#[doc(hidden)]
+pub use supplies::matrix::{Matrix, MatrixLabels};
 pub use units::Unit;

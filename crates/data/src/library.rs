@@ -10,13 +10,13 @@ use coverlab_solver::unstable::Data;
 
 use crate::catalog::download::{Access, Downloader, Failure};
 use crate::catalog::{Entry, Network};
-use crate::formats::Content;
-use crate::formats::supplies::{Supplies, Supply};
 use crate::formats::text;
+use crate::formats::{Content, ParquetDecoder, gzip};
 use crate::options::Length;
 use crate::posing;
-use crate::reading::reader::Reader;
 use crate::reading::source::Source;
+use crate::roles::reader::Reader;
+use crate::supplies::{Supplies, Supply};
 use crate::{Catalog, Error, Input, Published, Settings};
 
 /// A problem with its name and what is known about it.
@@ -117,6 +117,12 @@ impl Library {
         self.supplies.add(name, supply);
     }
 
+    /// Lets the library read Parquet files, which it otherwise refuses.
+    #[doc(hidden)]
+    pub fn decode_parquet_with(&mut self, decoder: ParquetDecoder) {
+        self.supplies.parquet = Some(decoder);
+    }
+
     /// What has been read so far: an entry for each file, and each way of reading it.
     pub fn inputs(&self) -> Vec<Arc<Input>> {
         let sources = self
@@ -153,7 +159,7 @@ impl Library {
             self.reader(settings).source(&file, content, None, true)
         };
         let source = self.source(&format!("file {file}"), settings, read)?;
-        let name = path
+        let name = gzip::unpacked_name(path)
             .file_stem()
             .map_or(file.clone(), |stem| stem.to_string_lossy().into_owned());
         instance(&file, name.clone(), name, &source, settings)

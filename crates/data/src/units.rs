@@ -28,13 +28,16 @@ const UNITS: &[(Unit, &str)] = &[
     (Unit::length("US ft", 1200.0 / 3937.0), "ftus usft"),
     (Unit::length("yd", 0.9144), "yd yard yards"),
     (Unit::length("nmi", 1852.0), "nmi"),
-    (Unit::time("s", 1.0), "s sec secs second seconds"),
+    (Unit::SECOND, "s sec secs second seconds"),
     (Unit::time("min", 60.0), "min mins minute minutes"),
     (Unit::time("h", 3600.0), "h hr hrs hour hours"),
 ];
 
 impl Unit {
     pub(crate) const METRE: Self = Self::length("m", 1.0);
+    pub(crate) const SECOND: Self = Self::time("s", 1.0);
+    /// What a unit of a coordinate system is called if it has no name here.
+    pub(crate) const UNNAMED: &str = "map units";
 
     const fn length(symbol: &'static str, size: f64) -> Self {
         Self {
@@ -69,7 +72,7 @@ impl Unit {
             .iter()
             .map(|&(unit, _)| unit)
             .find(is_same)
-            .unwrap_or(Self::length("map units", size))
+            .unwrap_or(Self::length(Self::UNNAMED, size))
     }
 
     /// Such as `km` or `min`.

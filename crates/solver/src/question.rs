@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::error::{Error, require};
-use crate::model::{Covering, Goal, Terms, Territory};
+use crate::model::{Covering, Goal, Terms, Territory, exact_at_any_radius};
 use crate::problem::Problem;
 use crate::problems::lscp::SetCovering;
 use crate::problems::pcenter::Centers;
@@ -63,9 +63,11 @@ impl Problem {
             (None, Some(radius), Some(share)) => {
                 SetCovering::new(Goal::new(territory, terms, share)?, radius).map(Self::Lscp)
             }
-            (Some(facilities), None, Some(share)) => {
-                Centers::new(Goal::new(territory, terms, share)?, facilities).map(Self::Pcenter)
-            }
+            (Some(facilities), None, Some(share)) => Centers::new(
+                Goal::new(exact_at_any_radius(territory), terms, share)?,
+                facilities,
+            )
+            .map(Self::Pcenter),
             _ => Err(Error::Input(
                 "give two of the sites, the radius and the share to serve, and the third is sought"
                     .into(),

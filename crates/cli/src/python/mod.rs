@@ -74,7 +74,7 @@ mod _native {
     #[pymodule_export]
     use super::solving::{Solver, read};
     #[pymodule_export]
-    use super::supplies::{Supply, dense, sparse, table, widen};
+    use super::supplies::{Supply, dense, names_ids, sparse, table, widen};
     #[pymodule_export]
     use super::{check, main, results};
 

@@ -1,8 +1,6 @@
 //! Tables and matrices, from the buffers of NumPy's arrays.
 
-use std::fmt::Write;
-
-use coverlab_data::{Matrix, MemoryTable, Values};
+use coverlab_data::{Matrix, MatrixLabels, MemoryTable, Values, widened};
 use pyo3::buffer::{Element, PyBuffer};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -15,16 +13,19 @@ pub struct Supply(Option<Held>);
 enum Held {
     Ready(coverlab_data::Supply),
     /// How much of it is needed depends on the arguments.
-    Dense([usize; 2], PyBuffer<f64>),
+    Dense([usize; 2], PyBuffer<f64>, MatrixLabels),
 }
 
 impl Supply {
     pub fn take(&mut self, py: Python, longest_needed: f64) -> PyResult<coverlab_data::Supply> {
         match self.0.take() {
             Some(Held::Ready(supply)) => Ok(supply),
-            Some(Held::Dense(shape, costs)) => {
+            Some(Held::Dense(shape, costs, labels)) => {
                 let (values, is_by_row) = (values_of(py, &costs)?, costs.is_c_contiguous());
-                of_matrix(Matrix::dense(shape, values, is_by_row, longest_needed))
+                of_matrix(
+                    Matrix::dense(shape, values, is_by_row, longest_needed)
+                        .map(|it| it.with_labels(labels)),
+                )
             }
             None => Err(PyValueError::new_err("this has been read already")),
         }
@@ -83,9 +84,21 @@ fn of_matrix(matrix: Result<Matrix, String>) -> PyResult<coverlab_data::Supply> 
     Ok(coverlab_data::Supply::Matrix(matrix))
 }
 
+/// `labels` is `none` for an array, and `default` or `stated` for a data frame.
 #[pyfunction]
-pub fn dense(shape: [usize; 2], costs: PyBuffer<f64>) -> Supply {
-    Supply(Some(Held::Dense(shape, costs)))
+pub fn dense(shape: [usize; 2], costs: PyBuffer<f64>, labels: &str) -> Supply {
+    let labels = match labels {
+        "default" => MatrixLabels::Default,
+        "stated" => MatrixLabels::Stated,
+        _ => MatrixLabels::None,
+    };
+    Supply(Some(Held::Dense(shape, costs, labels)))
+}
+
+/// Whether a heading is one that a column of ids has.
+#[pyfunction]
+pub fn names_ids(heading: &str) -> bool {
+    coverlab_data::names_ids(heading)
 }
 
 #[pyfunction]
@@ -101,20 +114,13 @@ pub fn sparse(
     Ok(Supply(Some(Held::Ready(matrix))))
 }
 
-/// Gives each single-precision number the value that it prints as. A plain cast would put a cost of
-/// 7.3 beyond a radius of 7.3.
+/// Gives each single-precision number the value that it prints as.
 #[pyfunction]
 pub fn widen(py: Python<'_>, singles: PyBuffer<f32>) -> PyResult<Bound<'_, PyBytes>> {
-    let (singles, mut digits) = (values_of(py, &singles)?, String::new());
+    let singles = values_of(py, &singles)?;
     PyBytes::new_with(py, singles.len() * size_of::<f64>(), |bytes| {
         for (&single, slot) in singles.iter().zip(bytes.as_chunks_mut().0) {
-            let mut double = f64::from(single);
-            if single != single as i32 as f32 {
-                digits.clear();
-                let _ = write!(digits, "{single:e}");
-                double = digits.parse().unwrap_or(double);
-            }
-            *slot = double.to_ne_bytes();
+            *slot = widened(single).to_ne_bytes();
         }
         Ok(())
     })

@@ -87,7 +87,9 @@ fn column_names(rows: &[Row]) -> Vec<String> {
 
 pub fn geojson(answer: &Answer) -> Value {
     let (mut rows, input) = (rows::of(answer), answer.input);
-    let ours = column_names(&rows);
+    let mut ours = column_names(&rows);
+    // A GeoPackage keeps these names for the key and the geometry of a feature.
+    ours.extend(["fid".into(), "geom".into()]);
     add_other_columns(&mut rows, &ours);
     let mut collection = json!({"type": "FeatureCollection"});
     match input.crs_name() {

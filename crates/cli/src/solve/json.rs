@@ -86,7 +86,10 @@ pub fn of(answer: &Answer) -> Value {
     if let Some(review) = answer.review {
         let ids = review.covering.territory().sites().ids();
         object["mean_distance"] = review.travel.map(|travel| distance(travel.mean)).into();
-        object["longest_distance"] = review.travel.map(|travel| distance(travel.longest)).into();
+        object["longest_distance"] = review
+            .travel
+            .map(|travel| number(rounded_up(travel.longest)))
+            .into();
         object["distance_unit"] = answer.input.unit().map(Unit::symbol).into();
         object["existing_alone"] = review
             .existing_alone
@@ -106,6 +109,12 @@ pub fn of(answer: &Answer) -> Value {
 /// To six decimals.
 pub fn distance(value: f64) -> Value {
     number((value * 1e6).round() / 1e6)
+}
+
+/// A distance rounded up to six decimals, so that as a radius it reaches as far. The solver's tolerance
+/// covers the half of it that is not rounded up.
+pub fn rounded_up(distance: f64) -> f64 {
+    ((distance - 5e-10) * 1e6).ceil().max(0.0) / 1e6 + 0.0
 }
 
 /// A whole number is written without a decimal point.

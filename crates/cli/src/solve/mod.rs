@@ -70,6 +70,9 @@ pub struct Args {
     /// Write the answer as .csv, .json or .geojson
     #[arg(long, value_name = "FILE", help_heading = ANSWER)]
     output: Option<PathBuf>,
+    /// Start a .csv output with a byte-order mark, by which Excel knows that it is UTF-8
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true", requires = "output", help_heading = ANSWER)]
+    bom: Option<bool>,
     /// Draw the answer as .svg or as an .html page, or the curve of a range as .svg
     #[arg(long, value_name = "FILE", help_heading = ANSWER)]
     map: Option<PathBuf>,
@@ -145,12 +148,15 @@ impl Args {
         let (title, curve) = (self.title.as_deref(), Curve::new(request, found));
         let answer = || request.answer(0, &found[0]);
         if let Some((file, format)) = self.output.as_ref().zip(self.format()?) {
-            let content = match format {
+            let mut content = match format {
                 Format::Json => format!("{}\n", json_of(request, found)).into(),
                 Format::Csv if request.is_range => curve.csv()?,
                 Format::Csv => files::csv(&answer())?,
                 Format::GeoJson => format!("{}\n", files::geojson(&answer())).into(),
             };
+            if format == Format::Csv && self.bom == Some(true) {
+                content.splice(..0, "\u{feff}".bytes());
+            }
             write_file(file, content)?;
         }
         match &self.map {

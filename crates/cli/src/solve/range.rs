@@ -59,7 +59,7 @@ impl<'a> Curve<'a> {
             rows.push(vec![
                 facilities(&instance.problem).to_string(),
                 objective,
-                text::percent(self.served(point), self.total),
+                text::share_served(self.served(point), self.total),
                 bound,
                 text::gap(outcome),
                 "█".repeat((BAR_WIDTH * outcome.objective / full_bar).round() as usize),
@@ -94,7 +94,8 @@ impl<'a> Curve<'a> {
             let figures = [
                 facilities as f64,
                 outcome.objective,
-                (share * 1e6).round() / 1e6,
+                // Rounded down, so that as `--cover` it can be served.
+                (share * 1e6 + 1e-9).floor() / 1e6,
                 outcome.bound(),
             ];
             writer.write_record(

@@ -111,6 +111,20 @@ fn selection_rows<'a>(territory: &Territory, sites: &[Site], input: &'a Input) -
         .collect()
 }
 
+/// The point at a share `t` of the way from `a` to `b`. In degrees, the way may cross the antimeridian.
+fn between(a: [f64; 2], mut b: [f64; 2], t: f64, is_in_degrees: bool) -> [f64; 2] {
+    let crosses = is_in_degrees && (b[0] - a[0]).abs() > 180.0;
+    if crosses {
+        b[0] -= 360_f64.copysign(b[0] - a[0]);
+    }
+    let [x, y] = [0, 1].map(|axis| a[axis] + t * (b[axis] - a[axis]));
+    if crosses && x.abs() > 180.0 {
+        [x - 360_f64.copysign(x), y]
+    } else {
+        [x, y]
+    }
+}
+
 fn position_rows<'a>(
     cooperative: &Cooperative,
     positions: &[Position],
@@ -126,7 +140,7 @@ fn position_rows<'a>(
             json!({"role": "site", "from": ids[from.index()], "to": ids[to.index()], "t": t});
         Row {
             fields,
-            point: ends.map(|(a, b)| [0, 1].map(|axis| a[axis] + t * (b[axis] - a[axis]))),
+            point: ends.map(|(a, b)| between(a, b, t, input.is_in_degrees())),
             place: None,
         }
     };

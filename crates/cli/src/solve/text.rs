@@ -2,13 +2,14 @@
 
 use std::collections::HashMap;
 
-use coverlab_data::Input;
+use coverlab_data::{Input, Instance};
 use coverlab_solver::unstable::{Baseline, Data, Travel};
 use coverlab_solver::{
     Cooperative, Covering, Outcome, Position, Problem, ProblemKind, Sense, Service, Site, Territory,
 };
 
 use super::answer::{Answer, Review};
+use super::json;
 use super::search::Request;
 use crate::console::{columns, counted, duration};
 
@@ -20,6 +21,22 @@ pub fn percent(part: f64, whole: f64) -> String {
         share if share < 0.1 => format!("{share:.*}%", (1.0 - share.log10().floor()) as usize),
         share => format!("{:.2}%", share.min(99.99)),
     }
+}
+
+/// The share of the demand that is served, rounded down, so that as `--cover` it can be served.
+pub fn share_served(part: f64, whole: f64) -> String {
+    let share = 100.0 * part / whole;
+    if part <= 0.0 || part >= whole {
+        return percent(part, whole);
+    }
+    let decimals = if share < 0.1 {
+        1.0 - share.log10().floor()
+    } else {
+        2.0
+    };
+    let scale = 10_f64.powf(decimals);
+    let shown = shortest(share * scale, 1e-15).floor() / scale;
+    format!("{:.*}%", decimals as usize, shown.min(99.99))
 }
 
 /// The distance between the objective and the bound, as a share of the larger.
@@ -50,28 +67,23 @@ pub fn amount(value: f64) -> String {
 }
 
 /// A distance of the problem in the user's unit, to four digits or else to a whole number.
-fn distance(value: f64, input: &Input) -> String {
+fn distance(value: f64, round: fn(f64) -> f64, input: &Input) -> String {
+    with_digits(value, 4, round, input)
+}
+
+fn with_digits(value: f64, digits: u32, round: fn(f64) -> f64, input: &Input) -> String {
     let unit = input.shown_unit().map(|unit| format!(" {}", unit.symbol()));
     let value = input.to_shown_unit(value);
-    format!(
-        "{}{}",
-        if value < 1000.0 {
-            to_digits(value, 4)
-        } else {
-            value.round()
-        },
-        unit.unwrap_or_default()
-    )
+    let decimals = f64::from(digits - 1) - value.log10().floor();
+    let scale = 10_f64.powi(decimals.clamp(0.0, 9.0) as i32);
+    let shown = round(shortest(value * scale, 1e-14)) / scale;
+    format!("{shown}{}", unit.unwrap_or_default())
 }
 
 /// A radius that was sought, to six digits. An answer is rounded up, so that it can be asked for,
 /// and a bound down.
 fn radius(value: f64, round: fn(f64) -> f64, input: &Input) -> String {
-    let unit = input.shown_unit().map(|unit| format!(" {}", unit.symbol()));
-    let value = input.to_shown_unit(value);
-    let scale = 10_f64.powi((5.0 - value.log10().floor()).clamp(0.0, 9.0) as i32);
-    let shown = round(shortest(value * scale, 1e-14)) / scale;
-    format!("{shown}{}", unit.unwrap_or_default())
+    with_digits(value, 6, round, input)
 }
 
 /// The objective and the bound of an outcome.
@@ -85,6 +97,8 @@ pub fn standing(problem: &Problem, outcome: &Outcome, input: &Input) -> [String;
                 radius(outcome.bound(), round, input),
             ]
         }
+        // A cost keeps every digit, so that it can be given as a budget.
+        ProblemKind::Lscp => [outcome.objective, outcome.bound()].map(|cost| cost.to_string()),
         _ => [outcome.objective, outcome.bound()].map(amount),
     }
 }
@@ -94,7 +108,7 @@ fn part_of(part: f64, whole: f64) -> String {
         "{} of {} ({})",
         amount(part),
         amount(whole),
-        percent(part, whole)
+        share_served(part, whole)
     )
 }
 
@@ -103,7 +117,7 @@ pub fn title(answer: &Answer) -> String {
     let (name, problem) = (&answer.instance.name, answer.problem());
     let served = answer.review.map(|it| it.service.served);
     let (share, sites) = (
-        percent(
+        share_served(
             served.unwrap_or(answer.outcome.objective),
             problem.demands().total(),
         ),
@@ -157,7 +171,7 @@ pub fn describe(answer: &Answer, request: &Request) -> String {
             facts.push(("Demand served", served));
         }
         facts.extend(site_facts(
-            problem,
+            answer.instance,
             &review.covering,
             outcome.solution.sites(),
         ));
@@ -190,12 +204,12 @@ pub fn describe(answer: &Answer, request: &Request) -> String {
 
 /// The number of sites and their cost, where the question has left those open.
 fn site_facts(
-    problem: &Problem,
+    instance: &Instance,
     covering: &Covering,
     sites: &[Site],
 ) -> Vec<(&'static str, String)> {
     let (is_lscp, existing) = (
-        problem.kind() == ProblemKind::Lscp,
+        instance.problem.kind() == ProblemKind::Lscp,
         covering.territory().existing().len(),
     );
     let (cost, mut facts) = (covering.cost_of(sites), Vec::new());
@@ -206,10 +220,11 @@ fn site_facts(
         facts.push(("Sites", new.to_string()));
     }
     if let Some(cost) = cost.filter(|_| !is_lscp) {
-        let budget = covering
-            .budget()
-            .map(|it| format!(" of a budget of {}", shortest(it, 2.1e-9)));
-        facts.push(("Cost", amount(cost) + &budget.unwrap_or_default()));
+        let budget = instance
+            .tags
+            .get("budget")
+            .map(|it| format!(" of a budget of {it}"));
+        facts.push(("Cost", format!("{cost}{}", budget.unwrap_or_default())));
     }
     facts
 }
@@ -232,7 +247,10 @@ fn review_facts(review: &Review, input: &Input) -> Vec<(&'static str, String)> {
         format!("{reach} for lack of reach, {room} for lack of room"),
     )];
     if let Some(Travel { mean, longest }) = review.travel {
-        let [mean, longest] = [mean, longest].map(|value| distance(value, input));
+        let (mean, longest) = (
+            distance(mean, f64::round, input),
+            distance(json::rounded_up(longest), f64::ceil, input),
+        );
         facts.push(("Travel", format!("mean distance {mean}, longest {longest}")));
     }
     if let Some(Baseline { served, is_proven }) = review.existing_alone {
@@ -243,9 +261,10 @@ fn review_facts(review: &Review, input: &Input) -> Vec<(&'static str, String)> {
         facts.push((
             "Before",
             format!(
-                "{sites} {}{}",
+                "{sites} {}{} ({})",
                 if is_proven { "" } else { "at least " },
-                with_share(served)
+                amount(served),
+                share_served(served, territory.demands().total())
             ),
         ));
     }
@@ -363,7 +382,22 @@ fn weights(territory: &Territory, sites: &[Site]) -> String {
 
 #[cfg(test)]
 mod tests {
-    use super::percent;
+    use super::{percent, share_served};
+
+    #[test]
+    fn a_share_that_is_served_is_rounded_down() {
+        let shares = [
+            (2.0, 3.0),
+            (29.0, 100.0),
+            (0.57, 1.0),
+            (2.0, 30_000.0),
+            (999_999.0, 1e6),
+        ];
+        assert_eq!(
+            shares.map(|(a, b)| share_served(a, b)),
+            ["66.66%", "29.00%", "57.00%", "0.0066%", "99.99%"]
+        );
+    }
 
     #[test]
     fn a_share_never_rounds_to_all_or_nothing() {

@@ -29,6 +29,7 @@ const FILES: &[(&str, &str)] = &[
     ("od.csv", "p,q,r,s\na,s,1,9\nb,t,2,9\nc,t,3,9\n"),
     ("times.csv", "origin,destination,time_min,distance\na,s,1,1\nb,t,2,2\nc,t,3,3\n"),
     ("roads.csv", "from,to,length,dir\nc,b,100,B\na,b,450,TF\n"),
+    ("half.csv", "from,to,cost\na,b,1\nb,c,100\n"),
     ("nodes.csv", "id,weight\na,1\nb,4\nc,5\n"),
 ];
 
@@ -55,6 +56,7 @@ const NAMED: &[&str] = &[
      --existing-layer Site",
     "t.csv --costs od.csv --origin-column p --destination-column q --cost-column r",
     "t.csv --costs book.xlsx --cost-layer Costs",
+    "t.csv --costs half.csv --both-ways --no-route 1",
     "roads.csv --nodes book.xlsx --node-layer Second --directed --oneway-column dir",
 ];
 

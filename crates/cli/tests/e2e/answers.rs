@@ -71,7 +71,7 @@ fn the_existing_sites_are_also_scored_alone() {
     let solve = "solve t.csv --existing ex.txt --facilities 2";
     sandbox
         .ok(&format!("{solve} --radius 1km"))
-        .prints("the existing site alone serves 500 (41.67%)");
+        .prints("the existing site alone serves 500 (41.66%)");
     // In the answer it shares its customers with the new site, so its load says nothing.
     for (capacity, alone) in [("", 1200), ("--capacity 1050", 1000)] {
         let answer = sandbox.json(&format!("{solve} --radius 20km {capacity}"));

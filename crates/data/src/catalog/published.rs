@@ -74,7 +74,7 @@ impl Citation {
     pub fn read_all(path: &Path) -> Result<(Vec<Self>, Vec<String>), Error> {
         let file = path.display().to_string();
         let name = path.file_name().unwrap_or_default().to_string_lossy();
-        read(&file, Content::read(path, None)?, &name)
+        read(&file, Content::read(path, None, None)?, &name)
     }
 }
 

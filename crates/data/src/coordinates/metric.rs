@@ -1,10 +1,10 @@
 //! How distances are measured between coordinates, so that they are distances on the ground.
 
-use coverlab_solver::{Customer, Geometry, Site, Territory};
+use coverlab_solver::{Geometry, Territory};
 
 use crate::Settings;
-use crate::coordinates::crs::Crs;
-use crate::coordinates::frame::{Frame, Point};
+use crate::crs::Crs;
+use crate::crs::frame::{Frame, Point};
 use crate::units::{Quantity, Unit};
 
 /// The most by which a distance may differ from the one on the ground.
@@ -136,29 +136,16 @@ fn short_distance(a: Point, b: Point) -> f64 {
     )
 }
 
-/// Near the equator the mean sphere makes a way to the north up to 0.56% too long. This is the
-/// sphere that fits the places' latitudes there. Jobs on degrees have keys that cover the mean
-/// sphere, so they keep it unless it leaves out some customer who is more than the tolerance within
-/// the `radius`.
-pub(crate) fn better_sphere(
-    territory: &Territory,
-    radius: f64,
-    was_in_degrees: bool,
-) -> Option<Geometry> {
+/// The sphere that fits the latitudes of the places, if one of them is so near the equator that the
+/// mean sphere would make a way to the north more than the tolerance too long. That is within 14°.
+pub(crate) fn fitting_sphere(territory: &Territory) -> Option<f64> {
     let Geometry::Sphere(globe) = *territory.geometry() else {
         return None;
     };
     let (sites, customers) = (territory.sites().points()?, territory.customers().points()?);
     let latitudes = || sites.iter().chain(customers).map(|point| point[1].abs());
-    let (least, most) = (
-        radii(latitudes().fold(90.0, f64::min))[0],
-        radii(latitudes().fold(0.0, f64::max))[1],
-    );
-    let (excess, unit) = (MEAN_RADIUS / least / (1.0 + TOLERANCE), MEAN_RADIUS / globe);
-    let is_wronged = |site: Site, customer: Customer, distance: f64| {
-        let ground = || short_distance(sites[site.index()], customers[customer.index()]);
-        distance > radius && ground() * (1.0 + TOLERANCE) < radius * unit
-    };
-    (excess > 1.0 && (!was_in_degrees || territory.any_pair_within(radius * excess, is_wronged)))
-        .then(|| Geometry::Sphere((least * most).sqrt().round() / unit))
+    let least = radii(latitudes().fold(90.0, f64::min))[0];
+    let most = radii(latitudes().fold(0.0, f64::max))[1];
+    let unit = MEAN_RADIUS / globe;
+    (MEAN_RADIUS / least > 1.0 + TOLERANCE).then(|| (least * most).sqrt().round() / unit)
 }

@@ -4,13 +4,13 @@
 use std::sync::Arc;
 
 use crate::Error;
-use crate::coordinates::crs::{Crs, Declared};
-use crate::coordinates::frame::{self, Frame, Point};
+use crate::crs::frame::{self, Frame, Point};
+use crate::crs::{Crs, Declared};
 use crate::error::{flag, quoted};
 use crate::formats::{Numbers, Shape, Table};
-use crate::reading::reader::{Fault, File, Reader};
+use crate::names::{self, Role};
 use crate::roles::columns::Columns;
-use crate::roles::names::{self, Role};
+use crate::roles::reader::{Fault, File, Reader};
 use crate::units::{Quantity, Unit};
 
 const PLANE: [Role; 2] = [Role::X, Role::Y];
@@ -145,7 +145,7 @@ impl Locator {
             table
                 .sample(at)
                 .take(5)
-                .any(|cell| Shape::of_text(split_code(cell).1).is_place())
+                .any(|cell| Shape::of_text(Shape::split_code(cell).1).is_place())
         };
         if let Some(column) = columns.only(
             table,
@@ -225,7 +225,8 @@ impl Locator {
                 Vec::new(),
             )),
             Self::Text(column) => {
-                let (code, text) = split_code(table.filled(row, column).map_err(Fault::Lacking)?);
+                let (code, text) =
+                    Shape::split_code(table.filled(row, column).map_err(Fault::Lacking)?);
                 if code != first_code(table, column) {
                     return Err(Fault::Wrong(
                         table.error(row, "its SRID is not that of the first row"),
@@ -271,19 +272,9 @@ impl Locator {
     }
 }
 
-/// Splits PostGIS's `SRID=4326;POINT(1 2)` into its code and the rest.
-fn split_code(cell: &str) -> (Option<&str>, &str) {
-    match cell
-        .strip_prefix("SRID=")
-        .and_then(|rest| rest.split_once(';'))
-    {
-        Some((code, text)) => (Some(code).filter(|&code| code != "0"), text),
-        None => (None, cell),
-    }
-}
-
-fn first_code(table: &Table, column: usize) -> Option<&str> {
-    split_code(table.sample(column).next()?).0
+/// The code of the system that the first geometry of a column states.
+fn first_code(table: &Table, column: usize) -> Option<String> {
+    Shape::split_code(table.sample(column).next()?).0
 }
 
 /// The key and the system of the flag that applies to a file.
@@ -383,8 +374,23 @@ impl Reader<'_> {
             }
             // A header that says `ft` beside a system in survey feet means those.
             if let Some(unit) = unit.filter(|unit| (unit.size / own.size - 1.0).abs() > 1e-4) {
-                for point in points.iter_mut() {
-                    *point = point.map(|value| unit.convert(value, own));
+                let converted = |point: Point| point.map(|value| unit.convert(value, own));
+                let is_on_map = |point: Point| crs.is_on_map(point);
+                if points
+                    .first()
+                    .is_some_and(|&it| is_on_map(it) && !is_on_map(converted(it)))
+                {
+                    let doubt = format!(
+                        "the headings say {}, but the points are on the map of {} only in its own \
+                         unit, so that is used; take the unit out of the headings to confirm it",
+                        unit.symbol(),
+                        crs.label()
+                    );
+                    self.warn(table.file(), doubt);
+                } else {
+                    for point in points.iter_mut() {
+                        *point = converted(*point);
+                    }
                 }
             }
         }

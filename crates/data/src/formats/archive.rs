@@ -3,6 +3,8 @@
 use std::fmt::Display;
 use std::io::{self, Cursor, Read, Write};
 
+use quick_xml::XmlVersion;
+use quick_xml::events::BytesStart;
 use zip::ZipArchive;
 
 use crate::formats::text;
@@ -47,20 +49,20 @@ impl<'a> Archive<'a> {
     }
 
     pub(super) fn read(&mut self, name: &str) -> Result<Vec<u8>, Error> {
+        let mut bytes = Vec::new();
+        self.copy(name, &mut bytes).map(|()| bytes)
+    }
+
+    /// Unpacks a part into nothing, to find whether it is damaged or lies about its size.
+    pub(super) fn check(&mut self, name: &str) -> Result<(), Error> {
+        self.copy(name, &mut io::sink())
+    }
+
+    fn copy(&mut self, name: &str, to: &mut impl Write) -> Result<(), Error> {
         let index = self
             .zip
             .index_for_name(name)
             .ok_or_else(|| damaged(self.file, "a part is missing"))?;
-        let mut bytes = Vec::new();
-        self.copy(index, &mut bytes).map(|()| bytes)
-    }
-
-    /// Unpacks every part into nothing, to find one that is damaged or lies about its size.
-    pub(super) fn check(&mut self) -> Result<(), Error> {
-        (0..self.zip.len()).try_for_each(|index| self.copy(index, &mut io::sink()))
-    }
-
-    fn copy(&mut self, index: usize, to: &mut impl Write) -> Result<(), Error> {
         let part = self
             .zip
             .by_index(index)
@@ -77,4 +79,15 @@ impl<'a> Archive<'a> {
 
 fn damaged(file: &str, error: impl Display) -> Error {
     Error::unreadable(file, "xlsx workbook or zip archive", error)
+}
+
+/// The value of an attribute in the XML of a part.
+pub(super) fn attribute(tag: &BytesStart, name: &str) -> Option<String> {
+    let found = tag.try_get_attribute(name).ok()??;
+    Some(
+        found
+            .normalized_value(XmlVersion::Implicit1_0)
+            .ok()?
+            .into_owned(),
+    )
 }

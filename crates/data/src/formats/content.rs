@@ -2,15 +2,15 @@
 
 use std::path::Path;
 
-use encoding_rs::Encoding;
+use crate::formats::Encoding;
 
 use super::archive::Archive;
 use super::shapefile::Shapefile;
 use super::{
-    Grid, MemoryTable, Table, dbf, delimited, foreign, geojson, geopackage, ods, shapefile, sheets,
-    workbook,
+    Grid, MemoryTable, Numbering, ParquetDecoder, Table, dbf, delimited, foreign, geojson,
+    geopackage, gzip, ods, parquet, shapefile, sheets, workbook,
 };
-use crate::coordinates::crs::Declared;
+use crate::crs::Declared;
 use crate::formats::text;
 use crate::{Error, limits};
 
@@ -24,6 +24,7 @@ pub(crate) enum Content {
     GeoPackage(Vec<u8>),
     /// One, or all those of an archive.
     Shapefiles(Vec<Shapefile>),
+    Parquet(MemoryTable),
     Memory(MemoryTable),
 }
 
@@ -40,16 +41,28 @@ impl Content {
         Self::Text(text, Declared::Nothing)
     }
 
-    pub(crate) fn read(path: &Path, encoding: Option<&'static Encoding>) -> Result<Self, Error> {
+    pub(crate) fn read(
+        path: &Path,
+        encoding: Option<Encoding>,
+        parquet: Option<ParquetDecoder>,
+    ) -> Result<Self, Error> {
         let file = path.display().to_string();
         if let Some(advice) = foreign::of_folder(path) {
             return Err(Error::new(file, advice));
         }
-        let bytes = text::read_bytes(path, limits::FILE_BYTES)?;
+        let mut bytes = text::read_bytes(path, limits::FILE_BYTES)?;
+        let mut path = path.to_owned();
+        if bytes.starts_with(gzip::SIGNATURE) {
+            bytes = gzip::unpack(&file, &bytes)?;
+            path = gzip::unpacked_name(&path);
+        }
+        let path = &path;
         if bytes.starts_with(b"PK\x03\x04") {
             Self::unpack(&file, bytes, encoding)
         } else if bytes.starts_with(b"\xd0\xcf\x11\xe0") {
             Ok(Self::Xls(bytes))
+        } else if parquet::is_parquet(&bytes) {
+            parquet::table(&file, bytes, parquet).map(Self::Parquet)
         } else if bytes.starts_with(b"SQLite format 3\0") {
             geopackage::check_saved(path)?;
             Ok(Self::GeoPackage(bytes))
@@ -67,11 +80,7 @@ impl Content {
         }
     }
 
-    fn unpack(
-        file: &str,
-        bytes: Vec<u8>,
-        encoding: Option<&'static Encoding>,
-    ) -> Result<Self, Error> {
+    fn unpack(file: &str, bytes: Vec<u8>, encoding: Option<Encoding>) -> Result<Self, Error> {
         let mut archive = Archive::open(file, &bytes)?;
         let names = archive.names();
         if let Some(advice) = foreign::of_archive(&names) {
@@ -104,6 +113,11 @@ impl Content {
                 ..delimited::grid(file, &text)?
             }),
             Self::Memory(table) => read(table.grid(file)?),
+            Self::Parquet(table) => read(Grid {
+                format: "Parquet",
+                numbering: Numbering::FromOne,
+                ..table.grid(file)?
+            }),
             Self::Xlsx(bytes) => workbook::xlsx(file, &bytes, choice, read),
             Self::Xls(bytes) => workbook::xls(file, &bytes, choice, read),
             Self::Ods(bytes) => ods::table(file, &bytes, choice, read),

@@ -20,9 +20,17 @@ pub(super) struct Dbf<'a> {
 
 pub(super) struct Field<'a> {
     pub(super) name: &'a [u8],
-    pub(super) is_number: bool,
+    pub(super) kind: FieldKind,
     /// Where it lies in a record.
     pub(super) span: Range<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum FieldKind {
+    Number,
+    /// Yes or no, with `?` for an empty value.
+    Logical,
+    Text,
 }
 
 /// Whether a file starts as a table of dBase III or its successors does.
@@ -52,7 +60,11 @@ impl<'a> Dbf<'a> {
             end = span.end;
             fields.push(Field {
                 name,
-                is_number: matches!(descriptor[11], b'N' | b'F'),
+                kind: match descriptor[11] {
+                    b'N' | b'F' => FieldKind::Number,
+                    b'L' => FieldKind::Logical,
+                    _ => FieldKind::Text,
+                },
                 span,
             });
         }
@@ -82,6 +94,15 @@ impl<'a> Dbf<'a> {
 /// they mean.
 fn code_page(driver: u8) -> Option<u16> {
     Some(match driver {
+        0x01 | 0x0b | 0x0d | 0x0f | 0x11 | 0x15 | 0x18 | 0x19 | 0x1b => 437,
+        0x02 | 0x0a | 0x0e | 0x10 | 0x12 | 0x14 | 0x16 | 0x1a | 0x1d | 0x25 | 0x37 => 850,
+        0x1f | 0x22 | 0x23 | 0x40 | 0x64 | 0x87 => 852,
+        0x6b | 0x88 => 857,
+        0x24 => 860,
+        0x67 => 861,
+        0x1c | 0x6c => 863,
+        0x08 | 0x17 | 0x66 => 865,
+        0x6a | 0x86 => 737,
         0x13 | 0x7b => 932,
         0x4d | 0x7a => 936,
         0x4e | 0x79 => 949,

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Grid, Origin};
+use super::{Grid, Origin, is_number};
 use crate::{Error, limits};
 
 pub(super) fn grid(file: &str, text: &str) -> Result<Grid, Error> {
@@ -53,6 +53,11 @@ pub(super) fn split(file: &str, body: &str, separator: u8, first_line: u64) -> R
                 "a quote opens here and is not closed",
             ));
         }
+        if record.as_slice().contains('\n') && has_swallowed_rows(raw, &record, separator) {
+            let cause = "a quote opens here and closes on a later line, which would make one row of \
+                         several; remove the stray quotes, or double them inside quoted cells";
+            return Err(Error::at(file, line, cause));
+        }
         record
             .iter()
             .enumerate()
@@ -80,6 +85,24 @@ fn quotes_are_closed(raw: &[u8], separator: u8) -> bool {
             .is_none_or(|&next| [separator, b'\n', b' '].contains(&next))
     };
     pieces.len() % 2 == 1 && pieces.iter().skip(2).step_by(2).all(ends_cell)
+}
+
+/// Whether a record of several lines is really several rows: its first and its last line each have
+/// as many cells as the whole record, and have numbers where the record has them.
+fn has_swallowed_rows(raw: &[u8], record: &csv::StringRecord, separator: u8) -> bool {
+    let raw = String::from_utf8_lossy(raw);
+    let is_a_row = |line: &str| {
+        let cells: Vec<_> = line.split(char::from(separator)).collect();
+        cells.len() == record.len()
+            && record
+                .iter()
+                .zip(cells)
+                .all(|(whole, own)| !is_number(whole.trim()) || is_number(own.trim()))
+    };
+    let mut lines = raw.lines().filter(|line| !line.is_empty());
+    record.iter().any(|cell| is_number(cell.trim()))
+        && lines.next().is_some_and(is_a_row)
+        && lines.next_back().is_some_and(is_a_row)
 }
 
 /// Strips the quotes that the CSV reader keeps: those after a space, and the `="007"` that guards

@@ -2,7 +2,7 @@
 
 use super::{Grid, Origin, Shape};
 use crate::Error;
-use crate::coordinates::crs::Declared;
+use crate::crs::Declared;
 
 impl Grid {
     pub(super) fn of_features<'a>(

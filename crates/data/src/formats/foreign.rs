@@ -6,14 +6,21 @@ use crate::error::listed;
 
 const GDAL: &str = "convert it with GDAL, as in `ogr2ogr out.gpkg FILE`";
 const UNPACK: &str = "unpack it first";
+const RASTER: &str = "turn its cells into points with `gdal2xyz.py -csv -skipnodata FILE out.csv`, and \
+    read out.csv with `--x-column 'column 1' --y-column 'column 2' --demand-column 'column 3' \
+    --crs EPSG:4326`, or with the raster's own system if it is not in degrees";
+const STREETS: &str = "compute the travel times on its streets with a router such as OSRM or r5r, and \
+    give that table to `--costs`";
+const ROUTER: &str = "it has no ids, so write its costs as CSV, with the ids of the sites in the first \
+    row and those of the customers in the first column. Python can match it to the places by \
+    position, as in `coverlab.solve(customers, costs=table['durations'], facilities=1, radius=600)`";
 const TO_CSV: &str = "export the table as CSV from the program that made it";
 const TO_XLSX: &str = "open it in a spreadsheet program and save it as xlsx or CSV";
-const PANDAS: &str =
+pub(super) const PANDAS: &str =
     "write it as CSV, such as with pandas' `to_csv`, or as a GeoPackage with GeoPandas' `to_file`";
 
 /// How a file of the format starts, its name, and what to do with it.
 const SIGNATURES: &[(&[u8], &str, &str)] = &[
-    (b"PAR1\x15", "a Parquet file", PANDAS),
     (b"ARROW1\0", "an Arrow or Feather file", PANDAS),
     (b"<stata_dta>", "a Stata file", PANDAS),
     (b"$FL2", "an SPSS file", TO_CSV),
@@ -23,21 +30,11 @@ const SIGNATURES: &[(&[u8], &str, &str)] = &[
     (b"fgb\x03", "a FlatGeobuf file", GDAL),
     (b"!table", "a MapInfo table", GDAL),
     (b"\x1e{", "a GeoJSON sequence", GDAL),
-    (
-        b"II*\0",
-        "a TIFF raster",
-        "turn its cells into points with GDAL, as in `gdal2xyz.py -csv FILE out.csv`",
-    ),
-    (
-        b"MM\0*",
-        "a TIFF raster",
-        "turn its cells into points with GDAL, as in `gdal2xyz.py -csv FILE out.csv`",
-    ),
-    (
-        b"\x1f\x8b",
-        "a gzip file",
-        "unpack it first, or if it is R's .rds, write it with `write.csv`",
-    ),
+    (b"II*\0", "a TIFF raster", RASTER),
+    (b"MM\0*", "a TIFF raster", RASTER),
+    (b"\x1f\x8b", "a gzip file within a gzip file", UNPACK),
+    (b"X\n\0\0\0", "R's .rds", "write it with `write.csv`"),
+    (b"RDX", "R's .RData", "write the table with `write.csv`"),
     (b"7z\xbc\xaf", "a 7z archive", UNPACK),
     (b"Rar!\x1a", "a RAR archive", UNPACK),
     (b"\xfd7zXZ", "an xz file", UNPACK),
@@ -59,7 +56,7 @@ const SIGNATURES: &[(&[u8], &str, &str)] = &[
 const XML_MARKS: &[(&str, &str, &str)] = &[
     ("<kml", "a KML file", GDAL),
     ("<gpx", "a GPX file", GDAL),
-    ("<osm", "an OpenStreetMap file", GDAL),
+    ("<osm", "an OpenStreetMap file", STREETS),
     ("opengis.net/gml", "a GML file", GDAL),
     ("office:spreadsheet", "an XML spreadsheet", TO_XLSX),
     ("<office:document", "a flat OpenDocument file", TO_XLSX),
@@ -73,6 +70,13 @@ const XML_MARKS: &[(&str, &str, &str)] = &[
 
 /// What shows the kind of a JSON file that is no `FeatureCollection`.
 const JSON_MARKS: &[(&str, &str, &str)] = &[
+    ("\"durations\"", "a router's table of travel times", ROUTER),
+    ("\"distances\"", "a router's table of distances", ROUTER),
+    (
+        "\"sources_to_targets\"",
+        "a router's table of travel times",
+        ROUTER,
+    ),
     ("\"Topology\"", "a TopoJSON file", GDAL),
     ("\"esriGeometry", "an Esri JSON file", GDAL),
     ("}\n{", "a GeoJSON sequence or JSON lines", GDAL),
@@ -92,7 +96,7 @@ const PARTS: &[(&str, &str, &str)] = &[
     (".qgs", "a QGIS project", "export the layer as a GeoPackage"),
 ];
 
-fn advice(name: &str, cure: &str) -> String {
+pub(super) fn advice(name: &str, cure: &str) -> String {
     format!("this is {name}, which is not read; {cure}")
 }
 
@@ -118,6 +122,9 @@ pub(super) fn of_bytes(bytes: &[u8]) -> Option<String> {
     {
         return Some(advice(name, cure));
     }
+    if bytes.get(257..262) == Some(b"ustar") && bytes.contains(&0) {
+        return Some(advice("a tar archive", UNPACK));
+    }
     let start = String::from_utf8_lossy(&bytes[..bytes.len().min(2048)]).to_lowercase();
     let start = start.trim_start_matches('\u{feff}').trim_start();
     if start.starts_with('<') {
@@ -129,7 +136,7 @@ pub(super) fn of_bytes(bytes: &[u8]) -> Option<String> {
         Some(advice("a JSON list", PANDAS))
     } else {
         (start.starts_with('\0') && start.contains("osmheader"))
-            .then(|| advice("an OpenStreetMap PBF file", GDAL))
+            .then(|| advice("an OpenStreetMap PBF file", STREETS))
     }
 }
 

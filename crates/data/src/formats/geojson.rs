@@ -8,7 +8,7 @@ use serde_json::{Map, Value};
 
 use super::shape::Ring;
 use super::{Grid, Shape, foreign};
-use crate::coordinates::crs::Declared;
+use crate::crs::Declared;
 use crate::formats::text;
 use crate::{Error, limits};
 
@@ -106,6 +106,55 @@ fn declared(crs: Option<Value>) -> Declared {
     }
 }
 
+/// The text with `null` for each `NaN` and `Infinity` outside its strings. JSON has no such numbers,
+/// but Python writes them.
+fn with_nulls(text: &str) -> String {
+    let (mut result, mut rest) = (String::with_capacity(text.len()), text);
+    loop {
+        let (outside, string) = rest.split_at(rest.find('"').unwrap_or(rest.len()));
+        result += &outside
+            .replace("-Infinity", "null")
+            .replace("Infinity", "null")
+            .replace("NaN", "null");
+        let mut is_escaped = false;
+        let closing = string.bytes().skip(1).position(|byte| {
+            let closes = byte == b'"' && !is_escaped;
+            is_escaped = byte == b'\\' && !is_escaped;
+            closes
+        });
+        let Some(closing) = closing else {
+            return result + string;
+        };
+        result += &string[..closing + 2];
+        rest = &string[closing + 2..];
+    }
+}
+
+/// Reads JSON that is no FeatureCollection. Only an answer of `solve` is known, whose open sites
+/// become a list of ids.
+fn other_json(file: &str, text: &str, error: &serde_json::Error) -> Result<Grid, Error> {
+    #[derive(Deserialize)]
+    struct Answer {
+        facilities: Vec<String>,
+    }
+    if let Ok(Answer { facilities }) = serde_json::from_str(text) {
+        let mut grid = Grid::of_features(file, "JSON", Declared::Nothing, ["id"])?;
+        for id in &facilities {
+            grid.put_attribute(0, id, false)?;
+            grid.end_feature(None);
+        }
+        return Ok(grid);
+    }
+    Err(match foreign::of_json(text) {
+        Some(advice) => Error::new(file, advice),
+        None => Error::at(
+            file,
+            error.line() as u64,
+            format!("this is not a GeoJSON FeatureCollection: {error}"),
+        ),
+    })
+}
+
 pub(super) fn grid(file: &str, text: &str) -> Result<Grid, Error> {
     if text.len() > limits::GEOJSON_BYTES {
         let limit = text::byte_count(limits::GEOJSON_BYTES as u64);
@@ -114,15 +163,18 @@ pub(super) fn grid(file: &str, text: &str) -> Result<Grid, Error> {
             format!("the file is larger than the limit of {limit} for GeoJSON"),
         ));
     }
-    let Collection { features, crs } =
-        serde_json::from_str(text).map_err(|error| match foreign::of_json(text) {
-            Some(advice) => Error::new(file, advice),
-            None => Error::at(
-                file,
-                error.line() as u64,
-                format!("this is not a GeoJSON FeatureCollection: {error}"),
-            ),
-        })?;
+    let finite;
+    let parsed = match serde_json::from_str(text) {
+        Err(_) if text.contains("NaN") || text.contains("Infinity") => {
+            finite = with_nulls(text);
+            serde_json::from_str(&finite)
+        }
+        parsed => parsed,
+    };
+    let Collection { features, crs } = match parsed {
+        Ok(collection) => collection,
+        Err(error) => return other_json(file, text, &error),
+    };
 
     let (mut names, mut columns) = (Vec::new(), HashMap::new());
     for (name, _) in features

@@ -9,7 +9,9 @@ use rusqlite::{Connection, MAIN_DB, OptionalExtension};
 
 use super::{Choice, Grid, Shape, Table, sheets};
 use crate::Error;
-use crate::coordinates::crs::Declared;
+use crate::crs::Declared;
+use crate::error::quoted;
+use crate::formats::number::widened;
 
 /// Where the header of an SQLite file says whether it keeps a write-ahead log: 2 if so, and 1 if
 /// not.
@@ -46,7 +48,23 @@ pub(super) fn table(
                      `ogr2ogr out.gpkg FILE`";
         return Err(Error::new(file, cause));
     }
-    let names = layers(&database).map_err(|error| damaged(file, error))?;
+    let (views, names): (Vec<_>, Vec<_>) = layers(&database)
+        .map_err(|error| damaged(file, error))?
+        .into_iter()
+        .partition(|layer| layer.is_view);
+    let is_wanted = |view: &&Layer| {
+        choice.name.map_or(names.is_empty(), |name| {
+            name.eq_ignore_ascii_case(&view.name)
+        })
+    };
+    if let Some(view) = views.iter().find(is_wanted) {
+        let cause = format!(
+            "the layer {} is a view, which is not read; turn it into a table with `ogr2ogr out.gpkg FILE`",
+            quoted(&view.name)
+        );
+        return Err(Error::new(file, cause));
+    }
+    let names: Vec<String> = names.into_iter().map(|layer| layer.name).collect();
     sheets::only_layer(
         file,
         &names,
@@ -68,15 +86,24 @@ fn open(bytes: Vec<u8>) -> rusqlite::Result<Connection> {
     Ok(database)
 }
 
-fn layers(database: &Connection) -> rusqlite::Result<Vec<String>> {
+struct Layer {
+    name: String,
+    is_view: bool,
+}
+
+fn layers(database: &Connection) -> rusqlite::Result<Vec<Layer>> {
     // QGIS keeps its styles in a table of attributes.
-    let query = "SELECT table_name FROM gpkg_contents
-                 WHERE data_type IN ('features', 'attributes')
+    let query = "SELECT table_name,
+                 lower(table_name) IN (SELECT lower(name) FROM sqlite_master WHERE type = 'view')
+                 FROM gpkg_contents WHERE data_type IN ('features', 'attributes')
                  AND table_name != 'layer_styles' ORDER BY table_name";
-    database
-        .prepare(query)?
-        .query_map([], |row| row.get(0))?
-        .collect()
+    let layer = |row: &rusqlite::Row| {
+        Ok(Layer {
+            name: row.get(0)?,
+            is_view: row.get(1)?,
+        })
+    };
+    database.prepare(query)?.query_map([], layer)?.collect()
 }
 
 /// The name of a layer's column of geometry, and its coordinate system.
@@ -113,11 +140,14 @@ fn grid(file: &str, database: &Connection, layer: &str) -> Result<Grid, Error> {
     let (shape_name, declared) = geometry(database, layer).map_err(damaged)?.unzip();
     // These names come as values: `rusqlite` panics on the name of a result's column if it is not
     // UTF-8.
+    // Generated columns are listed with a `hidden` of 2 or 3.
     let mut columns = database
-        .prepare("SELECT name FROM pragma_table_info(?1)")
+        .prepare("SELECT name, upper(type) = 'FLOAT' FROM pragma_table_xinfo(?1) WHERE hidden != 1")
         .map_err(damaged)?;
-    let names: Vec<String> = columns
-        .query_map([layer], |row| row.get(0))
+    let (names, is_single): (Vec<String>, Vec<bool>) = columns
+        .query_map([layer], |row| {
+            Ok((row.get::<_, String>(0)?, row.get::<_, bool>(1)?))
+        })
         .and_then(Iterator::collect)
         .map_err(damaged)?;
     let shape_column = names.iter().position(|name| {
@@ -135,13 +165,13 @@ fn grid(file: &str, database: &Connection, layer: &str) -> Result<Grid, Error> {
         attributes.iter().map(|&at| &*names[at]),
     )?;
 
-    let quoted = |name: &str| format!("\"{}\"", name.replace('"', "\"\""));
-    let list: Vec<_> = names.iter().map(|name| quoted(name)).collect();
+    let in_quotes = |name: &str| format!("\"{}\"", name.replace('"', "\"\""));
+    let list: Vec<_> = names.iter().map(|name| in_quotes(name)).collect();
     let mut query = database
         .prepare(&format!(
             "SELECT {} FROM {}",
             list.join(", "),
-            quoted(layer)
+            in_quotes(layer)
         ))
         .map_err(damaged)?;
     let mut rows = query.query([]).map_err(damaged)?;
@@ -151,6 +181,9 @@ fn grid(file: &str, database: &Connection, layer: &str) -> Result<Grid, Error> {
                 ValueRef::Null | ValueRef::Blob(_) => {}
                 ValueRef::Integer(number) => {
                     grid.put_attribute(column, &number.to_string(), true)?
+                }
+                ValueRef::Real(number) if is_single[at] && f64::from(number as f32) == number => {
+                    grid.put_attribute(column, &widened(number as f32).to_string(), true)?
                 }
                 ValueRef::Real(number) => grid.put_attribute(column, &number.to_string(), true)?,
                 ValueRef::Text(text) => {

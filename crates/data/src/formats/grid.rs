@@ -1,10 +1,10 @@
 //! The cells of a file, whatever its format, before any row is taken for the header.
 
 use super::memory::NumberColumn;
-use super::{Shape, Table, delimited, text};
-use crate::coordinates::crs::Declared;
+use super::{Shape, SheetMarks, Table, delimited, text};
+use crate::crs::Declared;
 use crate::error::listed;
-use crate::roles::names;
+use crate::names;
 use crate::{Error, limits};
 
 /// Where a grid came from, as far as that bears on reading it.
@@ -46,6 +46,7 @@ pub(crate) struct Grid {
     pub(super) numbering: Numbering,
     /// For each column of a table in memory, its cells below the header, unless `text` has them.
     pub(super) numbers: Vec<Option<NumberColumn>>,
+    pub(super) marks: SheetMarks,
 }
 
 impl Grid {
@@ -66,6 +67,7 @@ impl Grid {
             declared,
             numbering: Numbering::FromOne,
             numbers: Vec::new(),
+            marks: SheetMarks::default(),
         }
     }
 
@@ -296,8 +298,13 @@ impl Grid {
         // Ids count too, and the cell without a name is then elsewhere: unless that puts words
         // under a number's name.
         let is_number_column = |column: usize| names::is_numeric_role(self.cell(header, column));
-        let holds_words =
-            |column: usize| rows().all(|row| self.cell(row, column).contains(char::is_alphabetic));
+        let holds_words = |column: usize| {
+            let mut cells = rows()
+                .map(|row| self.cell(row, column))
+                .filter(|cell| !cell.is_empty())
+                .peekable();
+            cells.peek().is_some() && cells.all(|cell| cell.contains(char::is_alphabetic))
+        };
         is_number_column(0) && rows().count() > 2
             || (1..width).any(|at| is_number_column(at) && holds_words(at))
     }

@@ -4,7 +4,7 @@
 use std::sync::OnceLock;
 
 use super::{Grid, Numbering, Shape};
-use crate::coordinates::crs::Declared;
+use crate::crs::Declared;
 use crate::{Error, limits};
 
 /// The numbers that are spelt out together, once one of them is needed as text.
@@ -91,12 +91,12 @@ impl NumberColumn {
 }
 
 impl MemoryTable {
-    /// A table with one heading, and rows that hold nothing.
-    pub(crate) fn blank(rows: usize, heading: &str) -> Self {
+    /// A table whose rows hold nothing.
+    pub(super) fn blank(rows: usize) -> Self {
         let empty = Values::Numbers(vec![f64::NAN; rows]);
         Self {
             rows,
-            columns: vec![(heading.into(), empty)],
+            columns: vec![(String::new(), empty)],
             labels: None,
             shapes: None,
             systems: Vec::new(),

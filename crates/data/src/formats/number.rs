@@ -42,6 +42,16 @@ impl Decimal {
     }
 }
 
+/// The number that a value of single precision prints as. A plain cast would put a cost of 7.3
+/// beyond a radius of 7.3.
+#[doc(hidden)]
+pub fn widened(single: f32) -> f64 {
+    if single == single as i32 as f32 {
+        return single.into();
+    }
+    format!("{single:e}").parse().unwrap_or(single.into())
+}
+
 /// Whether a cell says that it has no value, in one of the ways that programs do.
 pub(crate) fn is_blank(cell: &str) -> bool {
     const BLANKS: [&str; 9] = ["", "-", "na", "n/a", "#n/a", "<na>", "nan", "null", "none"];
@@ -184,6 +194,16 @@ impl<'a> Numbers<'a> {
         } else {
             Ok(value)
         }
+    }
+
+    /// Whether a cell is a number under either decimal mark, as `1.234` is.
+    pub(crate) fn is_ambiguous(&self, row: usize, column: usize) -> bool {
+        matches!(reading(self.table, row, column), Reading::Either { .. })
+    }
+
+    /// Whether some cell leaves no doubt about the decimal mark.
+    pub(crate) fn shows_mark(&self) -> bool {
+        self.shown.is_some()
     }
 
     /// Whether a cell holds no number at all, which is what `--skip-bad-rows` passes over.

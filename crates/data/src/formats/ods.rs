@@ -6,9 +6,10 @@
 use std::fmt::Display;
 
 use quick_xml::events::{BytesStart, Event};
-use quick_xml::{Reader, XmlVersion, escape};
+use quick_xml::{Reader, escape};
 
-use super::archive::Archive;
+use super::archive::{Archive, attribute};
+use super::marks::Block;
 use super::sheets::{self, Sheet};
 use super::{Choice, Grid, Origin, Table};
 use crate::{Error, limits};
@@ -36,16 +37,6 @@ pub(super) fn table(
 
 fn damaged(file: &str, error: impl Display) -> Error {
     Error::unreadable(file, "ods workbook", error)
-}
-
-fn attribute(tag: &BytesStart, name: &str) -> Option<String> {
-    let found = tag.try_get_attribute(name).ok()??;
-    Some(
-        found
-            .normalized_value(XmlVersion::Implicit1_0)
-            .ok()?
-            .into_owned(),
-    )
 }
 
 /// Each sheet, and the XML inside it.
@@ -99,11 +90,25 @@ fn grid(file: &str, xml: &str, most_rows: usize) -> Result<Grid, Error> {
             .and_then(|count| count.parse().ok())
             .unwrap_or(1_u32)
     };
+    let is_hidden =
+        |tag: &BytesStart| attribute(tag, "table:visibility").is_some_and(|it| it != "visible");
+    // The columns that the sheet has described so far.
+    let mut described = 0;
     while grid.lines.len() < most_rows {
         match reader.read_event().map_err(|error| damaged(file, error))? {
             Event::Start(tag) => match tag.name().as_ref() {
+                "table:table-column" => {
+                    let count = repeats(&tag, "table:number-columns-repeated") as usize;
+                    if is_hidden(&tag) {
+                        grid.marks.hidden_columns.push(described..described + count);
+                    }
+                    described += count;
+                }
                 "table:table-row" => {
-                    (rows, column) = (repeats(&tag, "table:number-rows-repeated").into(), 0)
+                    (rows, column) = (repeats(&tag, "table:number-rows-repeated").into(), 0);
+                    if is_hidden(&tag) {
+                        grid.marks.hidden_lines.push(line..line + rows);
+                    }
                 }
                 "table:table-cell" | "table:covered-table-cell" => {
                     let columns =
@@ -111,8 +116,28 @@ fn grid(file: &str, xml: &str, most_rows: usize) -> Result<Grid, Error> {
                             ..column.saturating_add(
                                 repeats(&tag, "table:number-columns-repeated") as usize
                             );
+                    let start = reader.buffer_position() as usize;
                     let (text, typed) =
                         value(&mut reader, &tag).map_err(|error| damaged(file, error))?;
+                    let has_paragraph = || {
+                        xml.get(start..reader.buffer_position() as usize)
+                            .is_some_and(|it| it.contains("<text:p"))
+                    };
+                    if text.is_empty()
+                        && attribute(&tag, "table:formula").is_some()
+                        && attribute(&tag, "office:value-type").is_none()
+                        && !has_paragraph()
+                    {
+                        grid.marks.uncalculated.push(Block::at(line, column));
+                    }
+                    let spans = ["table:number-rows-spanned", "table:number-columns-spanned"]
+                        .map(|name| repeats(&tag, name));
+                    if spans != [1, 1] {
+                        grid.marks.merged.push(Block {
+                            lines: line..line + u64::from(spans[0]),
+                            columns: column..column.saturating_add(spans[1] as usize),
+                        });
+                    }
                     column = columns.end;
                     if !text.trim().is_empty()
                         && !columns.is_empty()
@@ -183,8 +208,17 @@ fn value(reader: &mut Reader<&[u8]>, tag: &BytesStart) -> Result<(String, bool),
         Some("time") => (stored("office:time-value"), false),
         _ => return Ok((shown_text(reader, tag)?, false)),
     };
-    reader.read_to_end(tag.name())?;
-    Ok(typed)
+    if attribute(tag, "table:formula").is_none() {
+        reader.read_to_end(tag.name())?;
+        return Ok(typed);
+    }
+    // Excel saves the value 0 for a formula that has failed, and only the text shows the error.
+    let shown = shown_text(reader, tag)?;
+    let is_error = shown.starts_with("Err:")
+        || shown
+            .strip_prefix('#')
+            .is_some_and(|rest| rest.starts_with(char::is_alphabetic));
+    Ok(if is_error { (shown, false) } else { typed })
 }
 
 fn shown_text(reader: &mut Reader<&[u8]>, cell: &BytesStart) -> Result<String, quick_xml::Error> {

@@ -28,8 +28,13 @@ pub(super) struct Ring {
 
 impl Shape {
     pub(super) const LINE: Self = Self::Other("it is a line, not a point or an area");
-    pub(super) const COMPLEX: Self =
-        Self::Other("it is a curve or a collection, not a plain point or area");
+    pub(super) const COMPLEX: Self = Self::Other(
+        "it is a collection, not a plain point or area; `ogr2ogr -nlt MULTIPOLYGON out.gpkg FILE` \
+         turns a collection of areas into one",
+    );
+    const CURVE: Self = Self::Other(
+        "it is a curve; make plain areas with `ogr2ogr -nlt CONVERT_TO_LINEAR out.gpkg FILE`",
+    );
     pub(super) const DAMAGED: Self = Self::Other("its geometry cannot be read");
 
     pub(super) fn of_points(points: &[Point]) -> Self {
@@ -54,7 +59,7 @@ impl Shape {
         }))
     }
 
-    /// Reads well-known text, such as `POINT (1 2)`.
+    /// Reads well-known text, such as `POINT (1 2)`, or the hexadecimal form that PostGIS prints.
     pub(crate) fn of_text(text: &str) -> Self {
         // The parser recurses into collections without a limit.
         if text
@@ -63,7 +68,42 @@ impl Shape {
         {
             return Self::COMPLEX;
         }
-        Self::collect(&geozero::wkt::Wkt(text.replace('\u{a0}', " ")))
+        if let Some(bytes) = hexadecimal(text) {
+            return Self::collect(&geozero::wkb::Ewkb(bytes));
+        }
+        let text = text.replace('\u{a0}', " ");
+        let shape = Self::collect(&geozero::wkt::Wkt(&text));
+        match with_dimensions(&text) {
+            Some(tagged) if shape == Self::DAMAGED => Self::collect(&geozero::wkt::Wkt(tagged)),
+            _ => shape,
+        }
+    }
+
+    /// Splits a cell into the code of its system, if it states one as PostGIS does, and its
+    /// geometry. `SRID=4326;POINT(1 2)` has the code 4326.
+    pub(crate) fn split_code(cell: &str) -> (Option<String>, &str) {
+        const HAS_CODE: u32 = 0x2000_0000;
+        let (code, text) = match cell
+            .strip_prefix("SRID=")
+            .and_then(|rest| rest.split_once(';'))
+        {
+            Some((code, text)) => (Some(code.to_owned()), text),
+            None => {
+                let code = hexadecimal(cell).and_then(|bytes| {
+                    let word = |at: usize| {
+                        let word = [bytes[at], bytes[at + 1], bytes[at + 2], bytes[at + 3]];
+                        if bytes[0] == 0 {
+                            u32::from_be_bytes(word)
+                        } else {
+                            u32::from_le_bytes(word)
+                        }
+                    };
+                    (word(1) & HAS_CODE != 0).then(|| word(5).to_string())
+                });
+                (code, cell)
+            }
+        };
+        (code.filter(|code| code != "0"), text)
     }
 
     pub(super) fn of_geopackage(blob: &[u8]) -> Self {
@@ -108,6 +148,31 @@ impl Shape {
             &[]
         }
     }
+}
+
+/// The bytes of well-known binary that is written in hexadecimal.
+fn hexadecimal(text: &str) -> Option<Vec<u8>> {
+    const POINT_BYTES: usize = 21;
+    let starts_with_byte_order = text.starts_with("00") || text.starts_with("01");
+    (starts_with_byte_order && text.len() >= 2 * POINT_BYTES).then(|| hex::decode(text).ok())?
+}
+
+/// PostGIS writes `POINT(1 2 3)` for the standard's `POINT Z (1 2 3)`. This is the standard's form.
+fn with_dimensions(text: &str) -> Option<String> {
+    let (kind, rest) = text.split_once('(')?;
+    let first_point = rest
+        .trim_start_matches(['(', ' '])
+        .split([',', ')'])
+        .next()?;
+    let tag = match first_point.split_whitespace().count() {
+        3 => "Z",
+        4 => "ZM",
+        _ => return None,
+    };
+    Some(format!(
+        "{} {tag} ({rest}",
+        kind.trim().trim_end_matches('M')
+    ))
 }
 
 /// The centre of the area, by the shoelace formula; of rings that enclose nothing, the mean of
@@ -210,15 +275,15 @@ impl GeomProcessor for Collector {
     }
 
     fn circularstring_begin(&mut self, _: usize, _: usize) -> Step {
-        self.refuse(Shape::COMPLEX)
+        self.refuse(Shape::CURVE)
     }
 
     fn compoundcurve_begin(&mut self, _: usize, _: usize) -> Step {
-        self.refuse(Shape::COMPLEX)
+        self.refuse(Shape::CURVE)
     }
 
     fn curvepolygon_begin(&mut self, _: usize, _: usize) -> Step {
-        self.refuse(Shape::COMPLEX)
+        self.refuse(Shape::CURVE)
     }
 }
 

@@ -1,18 +1,19 @@
 //! A Shapefile to a grid: the shapes of its .shp, the attributes of its .dbf, and the system of its
 //! .prj.
 
+use std::collections::BTreeMap;
 use std::io::Cursor;
 use std::path::{Path, PathBuf};
 
 use ::shapefile::record::traits::HasXY;
 use ::shapefile::{PolygonRing, ShapeReader};
-use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 
 use super::archive::Archive;
-use super::dbf::Dbf;
+use super::dbf::{Dbf, FieldKind};
 use super::shape::Ring;
-use super::{Grid, Shape};
-use crate::coordinates::crs::Declared;
+use super::{Encoding, Grid, Shape};
+use crate::crs::Declared;
+use crate::crs::frame;
 use crate::formats::text;
 use crate::{Error, limits};
 
@@ -27,7 +28,7 @@ pub(crate) struct Shapefile {
     shx: Option<Vec<u8>>,
     dbf: Option<Vec<u8>>,
     prj: Option<Vec<u8>>,
-    encoding: Option<&'static Encoding>,
+    encoding: Option<Encoding>,
 }
 
 fn beside(path: &Path, extension: &str) -> Option<PathBuf> {
@@ -38,7 +39,9 @@ fn beside(path: &Path, extension: &str) -> Option<PathBuf> {
 }
 
 fn declared(prj: Option<&[u8]>) -> Declared {
-    prj.map_or(Declared::Nothing, |prj| Declared::by(&UTF_8.decode(prj).0))
+    prj.map_or(Declared::Nothing, |prj| {
+        Declared::by(&encoding_rs::UTF_8.decode(prj).0)
+    })
 }
 
 /// GIS programs put a .prj beside a CSV file too. If there is a Shapefile of that name, it is the
@@ -60,9 +63,9 @@ impl Shapefile {
     fn new(
         name: &str,
         [shp, shx, dbf, prj, cpg]: [Option<Vec<u8>>; 5],
-        stated: Option<&'static Encoding>,
+        stated: Option<Encoding>,
     ) -> Self {
-        let encoding = stated.or_else(|| named_encoding(&String::from_utf8_lossy(&cpg?)));
+        let encoding = stated.or_else(|| Encoding::named(&String::from_utf8_lossy(&cpg?)));
         Self {
             name: name.into(),
             shp,
@@ -78,7 +81,7 @@ impl Shapefile {
     pub(super) fn around(
         path: &Path,
         bytes: Vec<u8>,
-        stated: Option<&'static Encoding>,
+        stated: Option<Encoding>,
     ) -> Result<Self, Error> {
         let is_index = path
             .extension()
@@ -108,10 +111,10 @@ impl Shapefile {
 
     pub(super) fn all_in(
         archive: &mut Archive,
-        stated: Option<&'static Encoding>,
+        stated: Option<Encoding>,
     ) -> Result<Vec<Self>, Error> {
         let names = archive.names();
-        let by_lower_case: std::collections::BTreeMap<_, _> =
+        let by_lower_case: BTreeMap<_, _> =
             names.iter().map(|n| (n.to_ascii_lowercase(), n)).collect();
         let mut all = Vec::new();
         for (lower, shp) in &by_lower_case {
@@ -125,11 +128,28 @@ impl Shapefile {
                     .map(|name| archive.read(name))
                     .transpose()?;
             }
-            all.push(Self::new(
-                shp[..stem.len()].rsplit('/').next().unwrap_or_default(),
-                parts,
-                stated,
-            ));
+            all.push(Self::new(&shp[..stem.len()], parts, stated));
+        }
+        // A layer is called by its file alone, unless another folder has a file of that name.
+        let short_name = |shapefile: &Self| {
+            shapefile
+                .name
+                .rsplit('/')
+                .next()
+                .unwrap_or_default()
+                .to_owned()
+        };
+        let mut counts = BTreeMap::new();
+        for shapefile in &all {
+            *counts
+                .entry(short_name(shapefile).to_lowercase())
+                .or_insert(0) += 1;
+        }
+        for shapefile in &mut all {
+            let name = short_name(shapefile);
+            if counts[&name.to_lowercase()] == 1 {
+                shapefile.name = name;
+            }
         }
         Ok(all)
     }
@@ -154,12 +174,11 @@ impl Shapefile {
         }
         let encoding = self
             .encoding
-            .or(dbf.code_page.and_then(codepage::to_encoding));
-        let encoding = encoding.map_or_else(|| likeliest_encoding(file, &dbf), Ok)?;
+            .map_or_else(|| likeliest_encoding(file, &dbf), Ok)?;
         let names: Vec<_> = dbf
             .fields
             .iter()
-            .map(|field| encoding.decode_without_bom_handling(field.name).0)
+            .map(|field| encoding.decode(field.name).0)
             .collect();
         let format = if shapes.is_some() {
             "Shapefile"
@@ -181,16 +200,13 @@ impl Shapefile {
                     .split(|&byte| byte == 0)
                     .next()
                     .unwrap_or_default();
-                let text = encoding.decode_without_bom_handling(bytes.trim_ascii()).0;
-                grid.put_attribute(
-                    column,
-                    if field.is_number {
-                        bare_number(&text)
-                    } else {
-                        &text
-                    },
-                    field.is_number,
-                )?;
+                let text = encoding.decode(bytes.trim_ascii()).0;
+                let value = match field.kind {
+                    FieldKind::Number => bare_number(&text),
+                    FieldKind::Logical if text == "?" => "",
+                    _ => &text,
+                };
+                grid.put_attribute(column, value, field.kind == FieldKind::Number)?;
             }
             grid.end_feature(shape);
         }
@@ -227,18 +243,13 @@ fn bare_number(text: &str) -> &str {
     text.trim_start_matches('*')
 }
 
-/// The encoding that a .cpg file names, such as `UTF-8`, `1251`, `ANSI 1251` or `88591`.
-fn named_encoding(cpg: &str) -> Option<&'static Encoding> {
-    let digits: String = cpg.chars().filter(char::is_ascii_digit).collect();
-    let label = digits
-        .strip_prefix("8859")
-        .map_or(cpg.trim().into(), |part| format!("iso-8859-{part}"));
-    Encoding::for_label_no_replacement(label.as_bytes())
-        .or_else(|| codepage::to_encoding(digits.parse().ok()?))
-}
-
-/// UTF-8 or Windows-1252, judged as a text file is.
-fn likeliest_encoding(file: &str, dbf: &Dbf) -> Result<&'static Encoding, Error> {
+/// The encoding that the table's language driver names, or else UTF-8 or Windows-1252, judged as a
+/// text file is. Many programs write the driver of a DOS code page before text in UTF-8.
+fn likeliest_encoding(file: &str, dbf: &Dbf) -> Result<Encoding, Error> {
+    let by_driver = dbf.code_page.and_then(Encoding::of_code_page);
+    if let Some(encoding @ Encoding::Web(_)) = by_driver {
+        return Ok(encoding);
+    }
     let cells = dbf
         .records()
         .flatten()
@@ -256,12 +267,15 @@ fn likeliest_encoding(file: &str, dbf: &Dbf) -> Result<&'static Encoding, Error>
     if accented.iter().all(is_utf8)
         && (accented.is_empty() || accented.iter().any(|c| std::str::from_utf8(c).is_ok()))
     {
-        return Ok(UTF_8);
+        return Ok(Encoding::UTF_8);
+    }
+    if let Some(encoding) = by_driver {
+        return Ok(encoding);
     }
     let mut text = accented.join(&b'\n');
     text.retain(|&byte| byte != 0);
     text::decode(file, text, None)
-        .map(|_| WINDOWS_1252)
+        .map(|_| Encoding::WINDOWS_1252)
         .map_err(|error| Error::new(file, error.cause))
 }
 
@@ -287,18 +301,25 @@ fn flat(points: &[impl HasXY]) -> Vec<[f64; 2]> {
     points.iter().map(|point| [point.x(), point.y()]).collect()
 }
 
-/// The winding tells holes from outlines. Some programs wind every ring the wrong way, and the
-/// first is no hole.
+/// The winding tells holes from outlines. Some programs wind every ring the wrong way, so the
+/// largest ring, which can be no hole, shows how the outlines wind.
 fn area<P: HasXY>(rings: &[PolygonRing<P>]) -> Shape {
-    let is_inner = |ring: &PolygonRing<P>| matches!(ring, PolygonRing::Inner(_));
-    let reversed = rings.first().is_some_and(is_inner);
-    Shape::of_rings(
-        rings
-            .iter()
-            .map(|ring| Ring {
-                points: flat(ring.points()),
-                is_hole: is_inner(ring) != reversed,
-            })
-            .collect(),
-    )
+    let mut rings: Vec<Ring> = rings
+        .iter()
+        .map(|ring| Ring {
+            points: flat(ring.points()),
+            is_hole: matches!(ring, PolygonRing::Inner(_)),
+        })
+        .collect();
+    let size = |ring: &Ring| frame::diagonal(&ring.points);
+    let largest = rings
+        .iter()
+        .filter(|ring| !ring.points.is_empty())
+        .max_by(|a, b| size(a).total_cmp(&size(b)));
+    if largest.is_some_and(|ring| ring.is_hole) {
+        for ring in &mut rings {
+            ring.is_hole = !ring.is_hole;
+        }
+    }
+    Shape::of_rings(rings)
 }

@@ -1,19 +1,24 @@
 //! A table: the rows of a grid below the header that names its columns.
 
-use super::{Grid, Numbering, Origin, Shape, is_blank, is_number};
+use super::{Grid, MemoryTable, Numbering, Origin, Shape, is_blank, is_number};
 use crate::Error;
-use crate::coordinates::crs::Declared;
+use crate::crs::Declared;
 use crate::error::quoted;
+use crate::names;
 
 /// The rows that a judgement on a column's content looks at.
 const SAMPLE_ROWS: usize = 200;
 
+/// How a message about a file without a header starts.
+pub(crate) const NO_HEADER: &str = "the file has no header, since this line holds data";
+
 /// The rows of a grid below its header, numbered from 0.
 pub(crate) struct Table {
     pub(super) grid: Grid,
-    header: Option<usize>,
+    pub(super) header: Option<usize>,
     pub(super) rows: Vec<u32>,
-    /// The columns at the left that the header leaves out.
+    /// The columns at the left that the header leaves out. Where the file has no header, that is
+    /// all of them, unless it is a bare list.
     unnamed: usize,
     /// What the user should hear about the choice of this table.
     pub(crate) warnings: Vec<String>,
@@ -71,9 +76,47 @@ impl Table {
     }
 
     pub(crate) fn header(&self) -> Vec<&str> {
-        self.header
-            .map(|row| [vec![""; self.unnamed], self.grid.row(row)].concat())
-            .unwrap_or_default()
+        self.header.map_or(vec![""; self.unnamed], |row| {
+            [vec![""; self.unnamed], self.grid.row(row)].concat()
+        })
+    }
+
+    /// Whether the columns have no names, because the file starts with a row of data.
+    pub(crate) fn lacks_header(&self) -> bool {
+        self.header.is_none() && self.unnamed > 0
+    }
+
+    /// Whether the row that was taken for the header is like the rows below it: it has a number
+    /// above each column of numbers, and none above the others. Years may head columns of numbers.
+    pub(crate) fn header_is_like_data(&self) -> bool {
+        let header = self.header();
+        let numbers: Vec<_> = header.iter().filter(|cell| is_number(cell)).collect();
+        let are_years = numbers.len() > 1 && numbers.iter().all(|cell| names::is_year(cell));
+        let is_alike = |(at, cell): (usize, &&str)| {
+            (at > 0 && is_blank(cell)) || !cell.is_empty() && is_number(cell) == self.is_numeric(at)
+        };
+        !self.grid.is_layer()
+            && !numbers.is_empty()
+            && !are_years
+            && header.iter().enumerate().all(is_alike)
+    }
+
+    /// The table with its header as its first row of data.
+    pub(crate) fn with_header_as_data(mut self) -> Self {
+        self.unnamed = self.header().len();
+        if let Some(header) = self.header.take() {
+            self.rows.insert(0, header as u32);
+        }
+        self
+    }
+
+    /// A table that stands for input with no cells of its own, such as an array of costs.
+    pub(crate) fn blank(file: &str, format: &'static str, rows: usize) -> Result<Self, Error> {
+        let grid = Grid {
+            format,
+            ..MemoryTable::blank(rows).grid(file)?
+        };
+        Self::new(grid, Some(0))
     }
 
     pub(crate) fn format(&self) -> &'static str {
@@ -119,6 +162,29 @@ impl Table {
     #[inline]
     pub(crate) fn number(&self, row: usize, column: usize) -> Option<f64> {
         self.grid.number(self.rows[row] as usize, column)
+    }
+
+    /// Whether a column came as numbers from memory, and so holds no text.
+    pub(crate) fn holds_only_numbers(&self, column: usize) -> bool {
+        matches!(self.grid.numbers.get(column), Some(Some(_)))
+    }
+
+    /// Whether the rows are called by the labels of a data frame's index.
+    pub(crate) fn has_labels(&self) -> bool {
+        matches!(self.grid.numbering, Numbering::Labels(_))
+    }
+
+    /// Whether a column counts the rows, from 0 or from 1.
+    pub(crate) fn counts_rows(&self, column: usize) -> bool {
+        let counts_from = |first: usize| {
+            (0..self.len()).all(|row| self.cell(row, column).parse() == Ok(first + row))
+        };
+        self.len() > 2 && (counts_from(0) || counts_from(1))
+    }
+
+    /// Drops all rows but the `kept` ones, of which there must be some.
+    pub(crate) fn keep_rows(&mut self, kept: &[usize]) {
+        self.rows = kept.iter().map(|&row| self.rows[row]).collect();
     }
 
     /// A cell that must not be empty.
@@ -197,6 +263,12 @@ impl Table {
 
     /// The error for a header that is not what was `wanted`.
     pub(crate) fn lacks(&self, wanted: &str) -> Error {
+        if self.lacks_header() {
+            return self.error(
+                0,
+                format!("{NO_HEADER}, and a flag names a column as `column 1`; {wanted}"),
+            );
+        }
         self.grid.lacks(self.header.unwrap_or(0), wanted)
     }
 

@@ -4,7 +4,9 @@ use std::fs::File;
 use std::io::{ErrorKind, Read};
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{UTF_16BE, UTF_16LE};
+
+use super::Encoding;
 
 use crate::Error;
 
@@ -63,7 +65,7 @@ pub(crate) fn byte_count(bytes: u64) -> String {
 pub(crate) fn decode(
     file: &str,
     mut bytes: Vec<u8>,
-    stated: Option<&'static Encoding>,
+    stated: Option<Encoding>,
 ) -> Result<String, Error> {
     if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
         return Err(Error::new(
@@ -71,9 +73,13 @@ pub(crate) fn decode(
             "UTF-32 is not supported; save the file as UTF-8",
         ));
     }
-    let (marked, mark_length) = Encoding::for_bom(&bytes).unzip();
+    let (marked, mark_length) = encoding_rs::Encoding::for_bom(&bytes).unzip();
     bytes.drain(..mark_length.unwrap_or(0));
-    let text = match marked.or(stated).or_else(|| unmarked_utf16(&bytes)) {
+    let text = match marked
+        .map(Encoding::Web)
+        .or(stated)
+        .or_else(|| unmarked_utf16(&bytes))
+    {
         Some(encoding) => strictly(file, &bytes, encoding)?,
         None => String::from_utf8(bytes).or_else(|error| legacy(file, error.as_bytes()))?,
     };
@@ -104,15 +110,17 @@ fn legacy(file: &str, bytes: &[u8]) -> Result<String, Error> {
         )
     });
     if sound >= faulty {
-        return strictly(file, bytes, UTF_8);
+        return strictly(file, bytes, Encoding::UTF_8);
     }
     if let Some(at) = bytes.windows(4).position(is_foreign) {
-        let line = line_after(&unix_line_ends(&WINDOWS_1252.decode(&bytes[..at]).0));
+        let line = line_after(&unix_line_ends(
+            &Encoding::WINDOWS_1252.decode(&bytes[..at]).0,
+        ));
         let cause = "the text is not UTF-8 and does not look like Windows-1252; save the file as \
                      UTF-8, or for a table name its encoding with `--encoding`";
         return Err(Error::at(file, line, cause));
     }
-    strictly(file, bytes, WINDOWS_1252)
+    strictly(file, bytes, Encoding::WINDOWS_1252)
 }
 
 /// Western words have an accent here and there; in other scripts every letter is outside ASCII.
@@ -138,8 +146,8 @@ fn line_after(text: &str) -> u64 {
     text.matches('\n').count() as u64 + 1
 }
 
-fn strictly(file: &str, bytes: &[u8], encoding: &'static Encoding) -> Result<String, Error> {
-    let (text, malformed) = encoding.decode_without_bom_handling(bytes);
+fn strictly(file: &str, bytes: &[u8], encoding: Encoding) -> Result<String, Error> {
+    let (text, malformed) = encoding.decode(bytes);
     if !malformed {
         return Ok(text.into_owned());
     }
@@ -152,7 +160,7 @@ fn strictly(file: &str, bytes: &[u8], encoding: &'static Encoding) -> Result<Str
 }
 
 /// Digits and punctuation in UTF-16 have a zero in every other byte, which no other text has.
-fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+fn unmarked_utf16(bytes: &[u8]) -> Option<Encoding> {
     let sample = &bytes[..bytes.len().min(4096)];
     let zeros = |parity: usize| {
         sample
@@ -167,4 +175,5 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     dominates(odd, even)
         .then_some(UTF_16LE)
         .or(dominates(even, odd).then_some(UTF_16BE))
+        .map(Encoding::Web)
 }

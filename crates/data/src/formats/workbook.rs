@@ -1,6 +1,7 @@
 //! The sheets of an Excel workbook to grids. An xlsx sheet is streamed, so it costs what it holds,
 //! not what it spans.
 
+use std::cell::LazyCell;
 use std::fmt::Display;
 use std::io::Cursor;
 use std::sync::mpsc;
@@ -12,8 +13,9 @@ use calamine::{
 
 use super::archive::Archive;
 use super::guard::guarded;
+use super::marks::Block;
 use super::sheets::{self, Sheet};
-use super::{Choice, Grid, Origin, Table};
+use super::{Choice, Grid, Origin, SheetMarks, Table, duration, xlsx_marks};
 use crate::{Error, limits};
 
 pub(super) fn xlsx(
@@ -22,12 +24,13 @@ pub(super) fn xlsx(
     choice: Choice,
     read: impl Fn(Grid) -> Result<Table, Error>,
 ) -> Result<Table, Error> {
-    let mut archive = Archive::open(file, bytes)?;
+    let archive = Archive::open(file, bytes)?;
     thread::scope(|scope| {
-        // The parser stops at a sheet's last cell, and so never comes to its checksum.
-        let check = scope.spawn(move || archive.check());
-        let table = xlsx_table(file, bytes, choice, read);
-        check.join().expect("unpacking does not panic").and(table)
+        let scan = scope.spawn(move || xlsx_marks::of_sheets(archive));
+        let marks = LazyCell::new(|| scan.join().expect("unpacking does not panic"));
+        let marks_of = |sheet: &str| marks.as_ref().ok().and_then(|all| all.get(sheet).cloned());
+        let table = xlsx_table(file, bytes, choice, marks_of, read);
+        marks.as_ref().map_err(Error::clone).and(table)
     })
 }
 
@@ -35,6 +38,7 @@ fn xlsx_table(
     file: &str,
     bytes: &[u8],
     choice: Choice,
+    marks_of: impl Fn(&str) -> Option<SheetMarks>,
     read: impl Fn(Grid) -> Result<Table, Error>,
 ) -> Result<Table, Error> {
     let mut workbook =
@@ -46,7 +50,9 @@ fn xlsx_table(
             .worksheet_cells_reader(&sheets[at].name)
             .map_err(damaged)?;
         let cells = std::iter::from_fn(|| cells.next_cell().map_err(damaged).transpose());
-        fill_beside(Grid::new(label, "xlsx", Origin::Sheet), cells, most_rows)
+        let grid = fill_beside(Grid::new(label, "xlsx", Origin::Sheet), cells, most_rows)?;
+        let marks = marks_of(&sheets[at].name).unwrap_or_default();
+        Ok(Grid { marks, ..grid })
     };
     sheets::first_sheet(file, &sheets, choice, grid, read)
 }
@@ -115,6 +121,15 @@ pub(super) fn xls(
             grid: Grid::new(label, "xls", Origin::Sheet),
             line: 0,
         };
+        for cells in workbook
+            .merge_cells_by_sheet_name(&sheets[at].name)
+            .unwrap_or_default()
+        {
+            filler.grid.marks.merged.push(Block {
+                lines: u64::from(cells.start.0) + 1..u64::from(cells.end.0) + 2,
+                columns: cells.start.1 as usize..cells.end.1 as usize + 1,
+            });
+        }
         for (row, column, value) in range.used_cells() {
             filler.put((top + row as u32, left + column as u32), &borrowed(value))?;
         }
@@ -174,6 +189,11 @@ impl Filler {
                 grid.put(line, column, text, false)
             }
             DataRef::Bool(truth) => grid.put(line, column, &truth.to_string(), false),
+            DataRef::DateTime(time)
+                if time.as_f64() >= 0.0 && (time.is_duration() || time.as_f64() < 1.0) =>
+            {
+                grid.put(line, column, &duration::of_days(time.as_f64()), false)
+            }
             // Excel turns entries such as 1.5 into dates; their day count must not pass for a
             // number.
             DataRef::DateTime(date) => grid.put(

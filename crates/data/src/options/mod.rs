@@ -6,14 +6,14 @@ mod table;
 mod values;
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use crate::formats::Encoding;
 use coverlab_solver::ProblemKind;
-use encoding_rs::Encoding;
 
 use self::values::Parsed;
-use crate::coordinates::crs::Crs;
+use crate::crs::Crs;
 use crate::error::{nearest, quoted};
 use crate::formats::Decimal;
 
@@ -82,9 +82,10 @@ pub struct Settings {
     /// The coordinate systems, by their keys.
     pub(crate) systems: BTreeMap<&'static str, Arc<Crs>>,
     pub(crate) directed: bool,
+    pub(crate) both_ways: bool,
     pub(crate) skip_bad_rows: bool,
     pub(crate) decimal: Option<Decimal>,
-    pub(crate) encoding: Option<&'static Encoding>,
+    pub(crate) encoding: Option<Encoding>,
     pub(crate) planar: Option<bool>,
     pub(crate) sphere: Option<f64>,
 }
@@ -130,15 +131,27 @@ impl Settings {
             .filter_map(|(key, value)| Some((option(key)?, value.as_str())))
     }
 
-    /// No cost in a matrix above this is within the radius. It is infinite if there is none, or if
-    /// it is not yet known which rows count.
+    /// No cost in a matrix above this bears on the answer. It is infinite if there is no radius, if it
+    /// is not yet known which rows count, or if a long way back must not pass for a missing one.
     #[doc(hidden)]
     pub fn longest_in_reach(&self) -> f64 {
         match self.radius {
             // The margin is wider than the solver's tolerance.
-            Some(radius) if !self.skip_bad_rows => radius.size() * (1.0 + 1e-6) + 1e-6,
+            Some(radius) if !self.skip_bad_rows && !self.both_ways => {
+                radius.size() * (1.0 + 1e-6) + 1e-6
+            }
             _ => f64::INFINITY,
         }
+    }
+
+    /// Whether the main file, of this name, is also the file of costs.
+    pub(crate) fn has_costs_in(&self, file: &str) -> bool {
+        let Some(costs) = &self.costs else {
+            return false;
+        };
+        let is_same_file =
+            |own: PathBuf| Path::new(file).canonicalize().is_ok_and(|main| main == own);
+        costs == Path::new(file) || costs.canonicalize().is_ok_and(is_same_file)
     }
 
     /// The value of a key as it was given.

@@ -150,6 +150,16 @@ pub const OPTIONS: &[OptionSpec] = &[
         .needs(Need::CostsOrEdges),
     OptionSpec::new("cost_column", TRAVEL, Text, "NAME", ALL)
         .help("The column of costs or lengths"),
+    OptionSpec::new("no_route", TRAVEL, NumberOrText, "VALUE", WITH_DISTANCES)
+        .help("The value that marks a pair as out of reach in --costs, such as -1 or 99999")
+        .needs(Need::Costs),
+    OptionSpec::new("both_ways", TRAVEL, Switch, "BOOL", WITH_DISTANCES)
+        .help(
+            "Each cost of --costs also counts for the way back, unless that is listed, and a place \
+             is 0 from itself",
+        )
+        .needs(Need::Costs)
+        .parsed(|to, text| values::switch(text).map(|on| to.both_ways = on)),
     OptionSpec::new("oneway_column", TRAVEL, Text, "NAME", ALL)
         .help("With --directed: the column that says which edges run one way")
         .needs(Need::Directed),

@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
+use crate::formats::Encoding;
 use coverlab_solver::ProblemKind;
-use encoding_rs::Encoding;
 
 use super::Settings;
-use crate::coordinates::crs::Crs;
+use crate::crs::Crs;
 use crate::formats::Decimal;
 use crate::limits;
 use crate::units::Unit;
@@ -26,10 +26,12 @@ pub(crate) enum Length {
 }
 
 impl Length {
+    /// Metres come to the micrometre, so that 1.1km is the same job as 1100m.
     pub(crate) fn size(self) -> f64 {
-        let (Self::Bare(size) | Self::Metres(size) | Self::Share(size) | Self::Time(size, _)) =
-            self;
-        size
+        match self {
+            Self::Metres(metres) => (metres * 1e6).round() / 1e6,
+            Self::Bare(size) | Self::Share(size) | Self::Time(size, _) => size,
+        }
     }
 }
 
@@ -113,7 +115,9 @@ pub(super) fn set_reach(settings: &mut Settings, text: &str) -> Parsed<()> {
 
 pub(super) fn sphere(text: &str) -> Parsed<f64> {
     match length(&text.to_lowercase()) {
-        Some(Length::Bare(metres) | Length::Metres(metres)) if metres > 0.0 => Ok(metres),
+        Some(length @ (Length::Bare(_) | Length::Metres(_))) if length.size() > 0.0 => {
+            Ok(length.size())
+        }
         _ => Err("the radius of the globe, such as 6378.1km"),
     }
 }
@@ -132,10 +136,8 @@ pub(super) fn decimal_mark(text: &str) -> Parsed<Decimal> {
     }
 }
 
-pub(super) fn encoding(text: &str) -> Parsed<&'static Encoding> {
-    let label = text.to_lowercase().replace("latin-", "latin");
-    Encoding::for_label_no_replacement(label.as_bytes())
-        .ok_or("an encoding such as utf-8, windows-1250, macintosh or shift_jis")
+pub(super) fn encoding(text: &str) -> Parsed<Encoding> {
+    Encoding::named(text).ok_or("an encoding such as utf-8, windows-1250, cp850 or shift_jis")
 }
 
 fn number(text: &str) -> Option<f64> {
@@ -156,20 +158,27 @@ fn whole(text: &str) -> Option<u32> {
         .map(|number| number as u32)
 }
 
+/// Splits a length into its digits and its unit, which may have a space in it, as `US ft` does.
+fn split_unit(text: &str) -> (&str, &str) {
+    text.split_at(
+        text.trim_end_matches(|c: char| c.is_alphabetic() || c.is_whitespace())
+            .len(),
+    )
+}
+
 fn unit_of(text: &str) -> Option<Unit> {
-    Unit::named(&text[text.trim_end_matches(char::is_alphabetic).len()..])
+    Unit::named(&split_unit(text).1.replace(char::is_whitespace, ""))
 }
 
 fn length(text: &str) -> Option<Length> {
-    let digits = text.trim_end_matches(char::is_alphabetic);
-    let size = number(digits.trim_end())?;
-    if digits == text {
+    let (digits, unit) = split_unit(text);
+    let size = number(digits)?;
+    if ["", Unit::UNNAMED].contains(&unit.trim()) {
         return Some(Length::Bare(size));
     }
     let unit = unit_of(text)?;
-    // To the micrometre, so that 1.1km is the same job as 1100m.
     Some(unit.metres().map_or(Length::Time(size, unit), |metres| {
-        Length::Metres((size * metres * 1e6).round() / 1e6)
+        Length::Metres(size * metres)
     }))
 }
 

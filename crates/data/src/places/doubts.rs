@@ -3,13 +3,14 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::coordinates::frame::Point;
+use super::status::says_existing;
+use crate::crs::frame::Point;
 use crate::error::{counted, listed};
+use crate::names::{self, Role};
 use crate::options::truth;
-use crate::places::{Places, says_existing};
-use crate::reading::reader::{File, Reader};
+use crate::places::Places;
 use crate::roles::columns::Part;
-use crate::roles::names::{self, Role};
+use crate::roles::reader::{File, Reader};
 
 /// A point is a stray if it is this many times further from the middle than all but a few others.
 const STRAY_FACTOR: f64 = 20.0;
@@ -54,6 +55,12 @@ impl Reader<'_> {
                     .choices(table, Role::Capacity, &[column])
             ));
         }
+        if names::suggests_radius(heading) && table.is_numeric(column) {
+            return Some(format!(
+                "{name} looks like a radius for each site, but is not used: every site has the same \
+                 reach. To let sites differ, list each site's pairs within its reach in `--costs`"
+            ));
+        }
         let is_status = Role::Existing.is_suggested(heading);
         let says_so = |cell: &str| truth(cell).is_none() && says_existing(cell) == Some(true);
         if !is_status && !table.sample(column).any(says_so)
@@ -80,6 +87,7 @@ impl Reader<'_> {
                 ))
             }
             None if is_status
+                && !names::is_facility_type(heading)
                 && !table.is_numeric(column)
                 && (2..=6).contains(&values.len())
                 && matches!(file.part, Part::Candidates | Part::Existing) =>
@@ -149,6 +157,48 @@ impl Reader<'_> {
             let file = table.file().to_owned();
             for doubt in doubts {
                 self.warn(&file, doubt);
+            }
+        }
+    }
+
+    /// Points out a table that lists most places several times, once for each year or the like.
+    pub(crate) fn doubt_periods(&mut self, customers: &Places) {
+        let Some((at, _)) = customers.rows.first().copied().flatten() else {
+            return;
+        };
+        let (file, table) = (&self.files[at], &self.files[at].table);
+        let name = file.column_of(Role::Id).filter(|_| file.has_shared_names);
+        let is_period = |&column: &usize| {
+            names::suggests_period(table.heading(column))
+                || table.sample(column).all(names::is_year)
+        };
+        if file.column_of(Role::Demand).is_none() || customers.positions.is_empty() {
+            return;
+        }
+        for column in file.unused().into_iter().filter(is_period).take(5) {
+            let mut first_periods = HashMap::new();
+            let is_repeated = |&at: &usize| {
+                let row = customers.row(at);
+                let place = (
+                    customers.positions[at].map(f64::to_bits),
+                    name.map(|it| table.cell(row, it)),
+                );
+                *first_periods
+                    .entry(place)
+                    .or_insert(table.cell(row, column))
+                    != table.cell(row, column)
+            };
+            let repeats = (0..customers.len()).filter(is_repeated).count();
+            if 3 * repeats >= customers.len() {
+                self.warnings.push(format!(
+                    "{}: {} repeat the {} of an earlier row and differ from it in {}, so a place counts \
+                     once for each value there; keep the rows of one value",
+                    table.file(),
+                    counted(repeats, "row"),
+                    if name.is_some() { "name and the place" } else { "place" },
+                    table.column_name(column)
+                ));
+                return;
             }
         }
     }

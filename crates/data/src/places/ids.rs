@@ -41,7 +41,12 @@ impl<'a> IdIndex<'a> {
 
 /// An id without what programs do to it: macOS leaves accents apart, web pages have no-break
 /// spaces, and pandas and spreadsheets write the whole number 12 as `12.0` or `1.2E+01`.
+/// Our own CSV output puts an apostrophe before an id that a spreadsheet would take for a formula.
 pub(crate) fn plain(id: &str) -> Cow<'_, str> {
+    let id = id
+        .strip_prefix('\'')
+        .filter(|rest| rest.starts_with(['=', '+', '-', '@']))
+        .unwrap_or(id);
     if !id.is_ascii() {
         return id
             .nfc()

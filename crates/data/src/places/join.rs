@@ -3,13 +3,14 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::plan;
 use crate::Error;
 use crate::error::{flag, quoted};
 use crate::formats::Table;
+use crate::names::Role;
 use crate::places::ids::IdIndex;
 use crate::places::{Places, is_place_name};
-use crate::reading::reader::{File, Reader};
-use crate::roles::names::Role;
+use crate::roles::reader::{File, Reader};
 
 /// The longest text that passes for the name of a place.
 const LONGEST_NAME: usize = 80;
@@ -119,6 +120,8 @@ impl Reader<'_> {
         let (table, columns) = (&file.table, self.columns(file.part));
         if table.header().is_empty() && !table.has_places() {
             Ok(Some(Ids::Column(0)))
+        } else if file.is_plan {
+            Ok(plan::id_column(table).map(Ids::Column))
         } else if columns.is_waived(Role::Id, &table.header()) {
             Ok(Some(Ids::RowNumbers))
         } else {
@@ -331,7 +334,7 @@ impl Reader<'_> {
         if let Some(stated) = self.stated_ids(file)? {
             return self.name(places, stated, true);
         }
-        let usual = self.columns(file.part).claimants(&table.header(), Role::Id);
+        let usual = self.columns(file.part).id_claimants(table);
         let is_unique = |at: &usize| distinct_share(file, *at) == 1.0;
         match usual[..] {
             [only] if !is_place_name(table, only) => {

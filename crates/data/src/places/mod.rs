@@ -1,22 +1,29 @@
 //! A table of places: positions, demands, and which of them are sites that exist. Their ids come
 //! last, in `join`.
 
+pub(crate) mod agreement;
+mod alignment;
 mod doubts;
 pub(crate) mod ids;
 pub(crate) mod join;
+mod plan;
 pub(crate) mod site_terms;
 pub(crate) mod sites;
+mod status;
+mod totals;
+
+use std::collections::HashSet;
 
 use coverlab_solver::Demands;
 
-use crate::coordinates::frame::{self, Frame, Point};
 use crate::coordinates::positions::Locator;
+use crate::crs::frame::{self, Frame, Point};
 use crate::error::flag;
-use crate::formats::{Numbers, Table, is_blank};
-use crate::options::truth;
-use crate::reading::reader::{BadRows, Fault, File, Reader};
+use crate::formats::{Numbers, Table};
+
+use crate::names::{PLACE_NAME_RANK, Role};
 use crate::roles::columns::{Columns, Part};
-use crate::roles::names::{PLACE_NAME_RANK, Role};
+use crate::roles::reader::{BadRows, Fault, File, Reader};
 use crate::{Error, limits};
 
 /// Customers, sites or nodes, in the order of their file.
@@ -59,16 +66,6 @@ pub(crate) fn check_count(file: &str, count: usize) -> Result<(), Error> {
     Ok(())
 }
 
-/// Whether a cell says that a site exists.
-pub(crate) fn says_existing(cell: &str) -> Option<bool> {
-    match cell.to_lowercase().as_str() {
-        "existing" | "exists" | "required" | "fixed" | "open" | "built" | "current" => Some(true),
-        "candidate" | "new" | "proposed" | "planned" | "potential" | "optional" => Some(false),
-        _ if is_blank(cell) => Some(false),
-        other => truth(other),
-    }
-}
-
 /// The column that every row needs a value in: the one that a flag names, or one called `id` or the
 /// like.
 fn required_id(table: &Table, columns: Columns) -> Result<Option<usize>, Error> {
@@ -78,7 +75,7 @@ fn required_id(table: &Table, columns: Columns) -> Result<Option<usize>, Error> 
     if columns.is_waived(Role::Id, &table.header()) {
         return Ok(None);
     }
-    let usual = match columns.claimants(&table.header(), Role::Id)[..] {
+    let usual = match columns.id_claimants(table)[..] {
         [only] if !is_place_name(table, only) => Some(only),
         _ => None,
     };
@@ -93,7 +90,10 @@ pub(crate) fn is_place_name(table: &Table, column: usize) -> bool {
 
 /// The columns that are read in each row.
 struct Layout {
+    part: Part,
     id: Option<usize>,
+    /// What to add to the message for a missing id.
+    id_advice: String,
     locator: Option<Locator>,
     demand: Option<usize>,
     existing: Option<usize>,
@@ -110,7 +110,7 @@ impl Layout {
         self.id
             .map(|column| table.filled(row, column))
             .transpose()
-            .map_err(Fault::Lacking)?;
+            .map_err(|error| Fault::Lacking(error.adding(&self.id_advice)))?;
         let position = self
             .locator
             .map(|locator| locator.read(table, numbers, row))
@@ -119,8 +119,7 @@ impl Layout {
             .demand
             .map_or(Ok(1.0), |column| numbers.amount_in_row(row, column))?;
         let exists = self.existing.map_or(Ok(false), |column| {
-            says_existing(table.cell(row, column))
-                .ok_or_else(|| Fault::Wrong(numbers.refuse(row, column, "is not yes or no")))
+            status::exists(table, numbers, self.part, row, column)
         })?;
         let at = places.demands.len();
         if let Some((point, outline)) = position {
@@ -141,6 +140,9 @@ impl Reader<'_> {
     /// Reads the places of `file`, and keeps it. Customers and nodes have demands; sites do not.
     pub(crate) fn places(&mut self, mut file: File) -> Result<Places, Error> {
         check_count(file.table.file(), file.table.len())?;
+        if matches!(file.part, Part::Candidates | Part::Existing) {
+            plan::keep_open_sites(&mut file);
+        }
         let layout = self.layout(&mut file)?;
         let table = &file.table;
         let numbers = file.numbers(self.settings);
@@ -151,22 +153,30 @@ impl Reader<'_> {
             },
             BadRows::default(),
         );
+        let totals = totals::labelled_rows(&file, &numbers);
         for row in 0..table.len() {
+            if totals.binary_search(&row).is_ok() {
+                bad.add(row, Fault::Lacking(table.error(row, totals::CAUSE)));
+                continue;
+            }
             match layout.read_row(table, &numbers, row, &mut places) {
                 Ok(()) => places.rows.push(Some((self.files.len(), row))),
                 Err(fault) => bad.add(row, fault),
             }
         }
         self.judge(&mut file, bad)?;
-        let last = places.row(places.len() - 1);
-        if places.ends_in_totals(&file.table, last) {
-            return Err(file
-                .table
-                .error(last, "this row holds the totals of the others; remove it"));
+        if let Some(column) = layout.demand {
+            self.check_sum_of_others(&file, &places)?;
+            self.doubt_decimal_mark(&file, column);
         }
         if let Some(locator) = layout.locator {
-            places.frame = self.frame(&file, locator, &mut places.positions)?;
+            places.frame = if file.is_plan {
+                self.frame_of_plan(&file, locator, &places.positions)
+            } else {
+                self.frame(&file, locator, &mut places.positions)?
+            };
             places.check_degrees(&file.table, self.columns(file.part))?;
+            self.doubt_geometry(&file, locator, &places);
             file.frame = Some(places.frame.clone());
             if !places.outlines.is_empty() {
                 file.remarks.push("areas by their centroids".into());
@@ -185,7 +195,9 @@ impl Reader<'_> {
             matches!(file.part, Part::Customers | Part::Nodes),
         );
         // Where positions only serve the map, a guess at them would still change the job's key.
-        let locator = if self.settings.costs.is_none()
+        let locator = if file.is_plan {
+            plan::locator(&file.table)
+        } else if self.settings.costs.is_none()
             && !self.files.iter().any(|file| file.part == Part::Edges)
             && file.part != Part::Nodes
         {
@@ -205,6 +217,7 @@ impl Reader<'_> {
         file.taken
             .extend(locator.into_iter().flat_map(Locator::taken));
         let existing = match file.part {
+            _ if file.is_plan => None,
             Part::Existing => columns.stated(&file.table, Role::Existing)?,
             _ => columns.find(&file.table, Role::Existing)?,
         };
@@ -220,8 +233,18 @@ impl Reader<'_> {
             None
         };
         file.take(Role::Demand, demand);
+        let id = if file.is_plan {
+            plan::id_column(&file.table)
+        } else {
+            required_id(&file.table, columns)?
+        };
         Ok(Layout {
-            id: required_id(&file.table, columns)?,
+            part: file.part,
+            id,
+            id_advice: format!(
+                " ({} numbers the rows)",
+                flag(&columns.key(Role::Id), "none")
+            ),
             locator,
             demand,
             existing,
@@ -239,6 +262,13 @@ impl Places {
             named: true,
             ..Self::default()
         }
+    }
+
+    /// The places that some ids mention, each under the first of its spellings.
+    pub(crate) fn mentioned(mentions: &[&str]) -> Self {
+        let mut seen = HashSet::new();
+        let distinct = mentions.iter().filter(|id| seen.insert(ids::plain(id)));
+        Self::called(distinct.map(|&id| id.into()).collect())
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -277,44 +307,6 @@ impl Places {
         self.outlines.clear();
     }
 
-    /// Whether the last row is a spreadsheet's sum: by its label and its demand, or by all of its
-    /// numbers.
-    fn ends_in_totals(&self, table: &Table, last: usize) -> bool {
-        let is_sum = |values: Vec<f64>| {
-            let (last, others) = values.split_last().unwrap_or((&0.0, &[]));
-            *last != 0.0 && (others.iter().sum::<f64>() - last).abs() <= 1e-6 * last.abs()
-        };
-        let is_label = |column: usize| {
-            let cell = table
-                .cell(last, column)
-                .trim_end_matches(':')
-                .to_lowercase();
-            [
-                "total",
-                "totals",
-                "grand total",
-                "sum",
-                "summe",
-                "gesamt",
-                "totale",
-                "soma",
-            ]
-            .contains(&&*cell)
-                || cell.is_empty()
-                    && self.len() > 3
-                    && Role::Id.rank(table.heading(column)).is_some()
-        };
-        let axis = |axis: usize| {
-            self.positions
-                .iter()
-                .map(|position| position[axis])
-                .collect()
-        };
-        is_sum(self.demands.clone())
-            && ((0..table.header().len()).any(is_label)
-                || self.len() > 5 && is_sum(axis(0)) && is_sum(axis(1)))
-    }
-
     /// Refuses latitudes and longitudes that are off the globe or swapped.
     pub(crate) fn check_degrees(&self, table: &Table, columns: Columns) -> Result<(), Error> {
         if !self.frame.is_in_degrees() {
@@ -348,12 +340,7 @@ impl Places {
                 format!("latitude {lat}, longitude {lon} is not on the globe; {hint}"),
             ));
         }
-        // Swapping puts the east of the Americas in Antarctica, and most of India in the Arctic
-        // Ocean.
-        let polar = self
-            .positions
-            .iter()
-            .all(|&[lon, lat]| lat < -62.0 || lat > 72.0 && (5.0..36.0).contains(&lon));
+        let polar = self.positions.iter().copied().all(frame::is_polar);
         if polar && fits_swapped && columns.stated_name(Role::Latitude).is_none() {
             let cause =
                 "every place lies near a pole, so latitude and longitude seem to be swapped";

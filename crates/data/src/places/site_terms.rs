@@ -3,11 +3,11 @@
 use crate::Error;
 use crate::error::{counted, flag, listed, quoted};
 use crate::formats::is_blank;
+use crate::names::Role;
 use crate::places::Places;
 use crate::places::sites::Sites;
-use crate::reading::reader::{File, Reader};
 use crate::roles::columns::Part;
-use crate::roles::names::Role;
+use crate::roles::reader::{File, Reader};
 
 #[derive(Default)]
 pub(crate) struct SiteTerms {
@@ -23,6 +23,13 @@ pub(crate) struct SiteColumn {
 }
 
 impl SiteColumn {
+    /// The amounts of a file that has one for every site.
+    pub(crate) fn complete(amounts: Vec<f64>) -> Self {
+        Self {
+            amounts: amounts.into_iter().map(Some).collect(),
+            gap: None,
+        }
+    }
     /// The amounts, with `usual` for the sites that have none. Without that, the error ends with the
     /// `advice`.
     pub(crate) fn filled(&self, usual: Option<f64>, advice: &str) -> Result<Vec<f64>, Error> {

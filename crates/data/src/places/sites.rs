@@ -4,17 +4,19 @@
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
+use super::agreement::Links;
 use crate::Error;
-use crate::coordinates::frame::Point;
+use crate::coordinates::headerless;
 use crate::coordinates::positions::{self, has_coordinates};
+use crate::crs::frame::Point;
 use crate::error::{quoted, unknown_id};
-use crate::formats::Table;
+use crate::formats::{Table, is_number};
+use crate::names::Role;
 use crate::places::Places;
 use crate::places::ids::IdIndex;
-use crate::places::join::{Ids, References};
-use crate::reading::reader::Reader;
+use crate::places::join::{self, Ids, References};
 use crate::roles::columns::Part;
-use crate::roles::names::Role;
+use crate::roles::reader::Reader;
 
 /// How far apart two files in different systems may put one site, in metres.
 const SAME_SITE: f64 = 5.0;
@@ -28,6 +30,8 @@ pub(crate) struct Sites {
     pub(crate) existing: Vec<usize>,
     /// For each that the file of existing sites names, its index and its file and row there.
     pub(crate) listed: Vec<(usize, (usize, usize))>,
+    /// The rows of that file that have coordinates, where their ids alone have found their sites.
+    pub(crate) links: Links,
 }
 
 /// Whether a row has names that only a header would have.
@@ -68,15 +72,19 @@ impl Reader<'_> {
             columns.bare_flag(Role::Id)
         );
         let file = self.open(path, part, |grid| {
-            if grid.has_places() {
-                grid.under_header(&wanted, |_| true)
+            let table = if grid.has_places() {
+                grid.under_header(&wanted, |_| true)?
             } else if grid.has_header(|row| has_coordinates(columns, row)) {
-                grid.under_header(&wanted, |row| has_coordinates(columns, row))
-            } else if grid.has_header(|row| row.len() > 1 || is_header(row)) || grid.is_layer() {
-                grid.under_header(&wanted, is_header)
+                grid.under_header(&wanted, |row| has_coordinates(columns, row))?
+            } else if grid.has_header(is_header) || grid.is_layer() {
+                grid.under_header(&wanted, is_header)?
+            } else if grid.has_header(|row| row.len() > 1) {
+                let table = columns.without_false_header(grid.under_likeliest_header(is_header)?);
+                return Err(headerless::lacking(&table, columns, &wanted));
             } else {
-                grid.without_header()
-            }
+                return grid.without_header();
+            };
+            Ok(columns.without_false_header(table))
         })?;
         self.places(file)
     }
@@ -100,6 +108,7 @@ impl Reader<'_> {
                 own: None,
                 existing: customers.existing.clone(),
                 listed: Vec::new(),
+                links: Links::default(),
             });
         };
         let mut places = self.listing(path, Part::Candidates)?;
@@ -113,6 +122,7 @@ impl Reader<'_> {
             existing: places.existing.clone(),
             own: Some(places),
             listed: Vec::new(),
+            links: Links::default(),
         })
     }
 
@@ -123,6 +133,9 @@ impl Reader<'_> {
         customers: &mut Places,
         what: &str,
     ) -> Result<Vec<usize>, Error> {
+        if self.goes_by_position(candidates) && !customers.positions.is_empty() {
+            return self.place_by_position(candidates, customers, what);
+        }
         self.refer(candidates, customers)?;
         let index = IdIndex::new(&customers.ids);
         let find = |(at, id): (usize, &String)| {
@@ -144,10 +157,52 @@ impl Reader<'_> {
             .enumerate()
             .map(find)
             .collect::<Result<_, _>>()?;
+        self.check_links(&Links::new(candidates, &found), customers, what)?;
+        candidates.frame = customers.frame.clone();
         candidates.positions = found
             .iter()
             .filter_map(|&at| customers.positions.get(at).copied())
             .collect();
+        Ok(found)
+    }
+
+    /// Whether some places have coordinates, and no ids that another file could know them by.
+    fn goes_by_position(&self, places: &Places) -> bool {
+        let Some(file) = places.unnamed.map(|at| &self.files[at]) else {
+            return false;
+        };
+        let is_waived = self
+            .columns(file.part)
+            .is_waived(Role::Id, &file.table.header());
+        !places.positions.is_empty()
+            && !file.is_plan
+            && (is_waived || join::possible_ids(file).is_empty())
+    }
+
+    /// Finds the one of the `targets` that stands at the point of each candidate, and takes its id.
+    fn place_by_position(
+        &mut self,
+        candidates: &mut Places,
+        targets: &mut Places,
+        what: &str,
+    ) -> Result<Vec<usize>, Error> {
+        self.bring_together(candidates, targets)?;
+        self.settle(candidates)?;
+        self.settle(targets)?;
+        let mut found = Vec::new();
+        for (at, target) in identify(candidates, targets, None).into_iter().enumerate() {
+            let cause = || {
+                let flag = self.columns(Part::Candidates).bare_flag(Role::Id);
+                format!(
+                    "no {what} stands at exactly this point; give the id of its {what} in a column, and name that with {flag}"
+                )
+            };
+            found.push(
+                target
+                    .ok_or_else(|| self.table_of(candidates).error(candidates.row(at), cause()))?,
+            );
+        }
+        candidates.ids = found.iter().map(|&at| targets.ids[at].clone()).collect();
         Ok(found)
     }
 
@@ -208,9 +263,9 @@ impl Reader<'_> {
         };
         let mut listed = self.listing(path, Part::Existing)?;
         let file = &self.files[self.files.len() - 1];
-        let has_ids = self
-            .columns(Part::Existing)
-            .has(&file.table.header(), &[Role::Id]);
+        let (columns, header) = (self.columns(Part::Existing), file.table.header());
+        let has_ids = file.is_plan
+            || columns.has(&header, &[Role::Id]) && !columns.is_waived(Role::Id, &header);
         if file.taken.iter().any(|taken| taken.0 == Role::Existing) {
             listed.keep_existing();
             if listed.len() == 0 {
@@ -258,6 +313,29 @@ impl Reader<'_> {
                     return Err(self.table_of(&listed).error(listed.row(at), cause));
                 }
             }
+        }
+        if !by_position && listed.named {
+            sites.links = Links::new(
+                &listed,
+                &sites.existing[sites.existing.len() - listed.len()..],
+            );
+        }
+        let known = IdIndex::new(&target.ids);
+        // Two files that both number their rows share ids by accident, but not so with names.
+        let is_namesake = |&&at: &&usize| {
+            listed.named && !is_number(&listed.ids[at]) && known.contains(&listed.ids[at])
+        };
+        if let Some(&at) = new.iter().find(is_namesake) {
+            let cause = format!(
+                "the site {} stands elsewhere than this row says, so the row is taken as another \
+                 site; if the two are one, remove the coordinates from this file",
+                quoted(&listed.ids[at])
+            );
+            self.warnings.push(
+                self.table_of(&listed)
+                    .error(listed.row(at), cause)
+                    .to_string(),
+            );
         }
         if !new.is_empty() {
             let has_names = self.files[self.files.len() - 1]

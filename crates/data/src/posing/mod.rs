@@ -2,26 +2,19 @@
 //! together.
 
 mod question;
+mod radius;
 
 use std::sync::Arc;
 
 use coverlab_solver::unstable::Kind;
-use coverlab_solver::{
-    Covering, Customer, Geometry, Problem, ProblemKind, Site, Solution, Territory,
-};
+use coverlab_solver::{Problem, ProblemKind, Solution, Territory};
 
+use self::question::{Outcome, QUEUEING, doubt_capacity, doubt_question, question};
+use self::radius::{doubt_reach, in_data_units};
 use crate::Settings;
-use crate::coordinates::metric;
-use crate::error::flag;
 use crate::options::{self, Length};
-use crate::posing::question::{Outcome, QUEUEING, doubt_capacity, doubt_question, question};
-use crate::reading::source::{Points, Shape, Source, Suspicion};
-use crate::units::{Quantity, Unit};
-
-const SMALL_RADIUS: &str = "the radius is";
-const LIKE_DEGREES: &str = "x and y look like degrees; set `--planar false` if x is the longitude \
-                            and y the latitude (or name the columns `lon` and `lat`), and \
-                            `--planar true` if they are plane coordinates";
+use crate::reading::source::{Points, Shape, Source};
+use crate::travel::costs::LikelyMark;
 
 /// The keys that limit the sites.
 const LIMITS: [&str; 3] = ["facilities", "add", "budget"];
@@ -123,13 +116,13 @@ fn at_any_radius(
         Shape::Points(points) => points,
         Shape::Graph(graph) => return Ok(Arc::new(graph.territory(f64::INFINITY)?)),
     };
-    if points.suspicion.is_some_and(|suspicion| suspicion.strong) {
-        warnings.push(LIKE_DEGREES.into());
-    }
-    match metric::better_sphere(&points.territory, 0.0, points.stretch.is_none()) {
-        Some(sphere) if settings.sphere.is_none() => Ok(Arc::new(points.on(sphere)?)),
-        _ => Ok(points.territory.clone()),
-    }
+    let suspicion = points
+        .suspicion
+        .as_ref()
+        .filter(|suspicion| suspicion.strong);
+    warnings.extend(suspicion.map(|suspicion| suspicion.message.clone()));
+    warnings.extend(points.likely_mark.map(LikelyMark::doubt));
+    radius::on_own_sphere(points, settings)
 }
 
 fn needs(kind: ProblemKind, key: &str) -> String {
@@ -183,19 +176,16 @@ fn on_territory(
         .or(source.radius.map(Length::Bare))
         .ok_or_else(|| needs(kind, "radius"))?;
     let radius = in_data_units(stated, source, warnings)?;
-    let territory = match &source.shape {
-        Shape::Points(points) => points.territory.clone(),
-        Shape::Graph(graph) => Arc::new(graph.territory(radius)?),
-    };
-    // The first posing refuses a radius that is too large to search with.
-    let mut problem = build(territory, radius)?;
-    if let Shape::Points(points) = &source.shape
-        && settings.sphere.is_none()
-        && let Some(sphere) =
-            metric::better_sphere(&points.territory, radius, points.stretch.is_none())
+    let (territory, radius) = radius::places_at(source, settings, stated, radius)?;
+    if let Shape::Points(Points {
+        likely_mark: Some(mark),
+        ..
+    }) = &source.shape
+        && radius >= mark.cost
     {
-        problem = build(Arc::new(points.on(sphere)?), radius)?;
+        warnings.push(mark.doubt());
     }
+    let problem = build(territory, radius)?;
     if let Some(covering) = problem.covering_of(&Solution::Sites(Vec::new()))
         && source.input.is_users
     {
@@ -203,114 +193,4 @@ fn on_territory(
         doubt_capacity(&covering, source, warnings);
     }
     Ok(problem)
-}
-
-impl Points {
-    fn on(&self, geometry: Geometry) -> Outcome<Territory> {
-        let own = &self.territory;
-        let candidates = self.has_candidates.then(|| own.sites().clone());
-        let territory = Territory::with_candidates(
-            own.customers().clone(),
-            own.demands().clone(),
-            candidates,
-            geometry,
-        )?;
-        Ok(territory.keeping(own.existing().to_vec())?)
-    }
-}
-
-/// Warns of a radius within which no site has a customer, other than one at the site itself.
-fn doubt_reach(covering: &Covering, stated: Length, source: &Source, warnings: &mut Vec<String>) {
-    let (territory, radius) = (covering.territory(), covering.radius());
-    let is_elsewhere = |site: Site, customer: Customer, distance: f64| {
-        distance > 0.0
-            || territory.sites().ids()[site.index()]
-                != territory.customers().ids()[customer.index()]
-    };
-    if territory.customers().ids().len() == 1 || territory.any_pair_within(radius, is_elsewhere) {
-        return;
-    }
-    let unit = source.input.unit;
-    let hint = match stated {
-        Length::Bare(size) if unit == Some(Unit::METRE) && size > 0.0 => {
-            warnings.retain(|warning| !warning.starts_with(&format!("{SMALL_RADIUS} {size} ")));
-            format!(
-                "; for kilometres, write {}",
-                flag("radius", &format!("{size}km"))
-            )
-        }
-        _ => "; check its unit, and that of the files".into(),
-    };
-    let unit = unit
-        .map(|unit| format!(" {}", unit.symbol()))
-        .unwrap_or_default();
-    warnings.push(format!(
-        "no site reaches another place within the radius of {radius}{unit}{hint}"
-    ));
-}
-
-/// A length in the unit of the source's distances.
-fn in_data_units(
-    length: Length,
-    source: &Source,
-    warnings: &mut Vec<String>,
-) -> Result<f64, String> {
-    let unit = source.input.unit;
-    let (size, has_unit) = match length {
-        Length::Time(size, own) => {
-            let unit = unit.filter(|unit| unit.quantity == Quantity::Time);
-            let cause = "a radius that is a time needs travel times: a table of them with \
-                         `--costs`, or an edge list";
-            return Ok(own.convert(size, unit.ok_or(cause)?));
-        }
-        Length::Metres(size) => (size, true),
-        Length::Bare(size) | Length::Share(size) => (size, false),
-    };
-    let Shape::Points(points) = &source.shape else {
-        if has_unit && unit.is_none() {
-            warnings.push("the lengths of the edges are taken to be in metres".into());
-        }
-        return Ok(size);
-    };
-    points.suspicion.map_or(Ok(()), |suspicion| {
-        weigh(suspicion, size, has_unit, warnings)
-    })?;
-    match (points.territory.geometry(), unit) {
-        (Geometry::Sphere(_), Some(unit)) if !has_unit && points.stretch.is_some() => {
-            let symbol = unit.symbol();
-            warnings.push(format!(
-                "the radius is taken as {size} {symbol} on the ground, not on the map; give it a \
-                 unit to say so"
-            ));
-        }
-        (Geometry::Sphere(_), _) if !has_unit && size < 20.0 => {
-            warnings.push(format!(
-                "{SMALL_RADIUS} {size} metres; for kilometres write {size}km"
-            ));
-        }
-        (Geometry::Plane, None) if has_unit => warnings.push(
-            "x and y are taken to be in metres; if they are not, or not to scale, name their \
-             system, as in `--crs EPSG:2263`"
-                .into(),
-        ),
-        _ => {}
-    }
-    Ok(size)
-}
-
-/// A radius in metres spans all of a map in degrees, and the answer would be that one site serves
-/// everyone.
-fn weigh(
-    Suspicion { strong, diagonal }: Suspicion,
-    radius: f64,
-    has_unit: bool,
-    warnings: &mut Vec<String>,
-) -> Result<(), String> {
-    if radius >= diagonal && (strong || has_unit) {
-        return Err(LIKE_DEGREES.into());
-    }
-    if strong || radius >= 10.0 * diagonal {
-        warnings.push(LIKE_DEGREES.into());
-    }
-    Ok(())
 }

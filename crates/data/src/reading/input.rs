@@ -3,12 +3,12 @@
 
 use serde_json::{Map, Value, json};
 
-use crate::coordinates::frame::{Frame, Point};
+use crate::crs::frame::{Frame, Point};
 use crate::error::{counted, listed};
 use crate::formats::is_blank;
 use crate::places::Places;
-use crate::reading::reader::{File, OtherColumn};
 use crate::roles::columns::Part;
+use crate::roles::reader::{File, OtherColumn};
 use crate::units::Unit;
 
 /// The files behind an instance, and what was made of them.

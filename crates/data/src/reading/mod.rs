@@ -3,5 +3,5 @@
 
 mod benchmark;
 pub(crate) mod input;
-pub(crate) mod reader;
+
 pub(crate) mod source;

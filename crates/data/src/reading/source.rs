@@ -4,24 +4,27 @@
 use std::sync::Arc;
 
 use coverlab_solver as solver;
-use coverlab_solver::{Demands, Geometry, Site, Territory};
+use coverlab_solver::{Cost, Demands, Geometry, Site, Territory};
 
 use crate::Error;
-use crate::coordinates::frame::{self, Point};
+use crate::coordinates::headerless;
 use crate::coordinates::metric::Metric;
 use crate::coordinates::positions::{self, Locator, has_coordinates};
+use crate::crs::frame::{self, Point};
+use crate::error::flags;
 use crate::formats::{Content, Grid, Table};
+use crate::names::Role;
 use crate::places::Places;
 use crate::places::ids::IdIndex;
 use crate::places::join::References;
-use crate::places::site_terms::SiteTerms;
+use crate::places::site_terms::{SiteColumn, SiteTerms};
 use crate::places::sites::Sites;
 use crate::reading::benchmark::{self, Benchmark};
 use crate::reading::input::Input;
-use crate::reading::reader::{File, Reader};
 use crate::roles::columns::Part;
-use crate::roles::names::Role;
+use crate::roles::reader::{File, Reader};
 use crate::travel;
+use crate::travel::costs::{Costs, LikelyMark};
 use crate::travel::graph::Graph;
 use crate::travel::roads::{self, Roads};
 use crate::units::Unit;
@@ -31,6 +34,12 @@ pub(crate) struct Source {
     /// The radius that the file itself states.
     pub(crate) radius: Option<f64>,
     pub(crate) terms: SiteTerms,
+    /// Whether the costs are durations, which are counted in seconds although no heading says so.
+    pub(crate) has_implied_unit: bool,
+    /// The unit of the files' own lengths, if those were converted for the problem.
+    pub(crate) converted_unit: Option<Unit>,
+    /// Whether its problems may be those of an experiment, whose job keys cover their every detail.
+    pub(crate) is_for_jobs: bool,
     pub(crate) input: Arc<Input>,
     pub(crate) warnings: Vec<String>,
 }
@@ -49,15 +58,17 @@ pub(crate) struct Points {
     pub(crate) stretch: Option<f64>,
     /// The most by which rounding has moved the sum of some demands.
     pub(crate) rounding: f64,
+    pub(crate) likely_mark: Option<LikelyMark>,
 }
 
 /// Plane coordinates that could be degrees.
-#[derive(Clone, Copy)]
 pub(crate) struct Suspicion {
     /// Whether they look like degrees, and do not merely fit their range.
     pub(crate) strong: bool,
     /// No two of the points are further apart.
     pub(crate) diagonal: f64,
+    /// What to tell the user, with the flags for each reading.
+    pub(crate) message: String,
 }
 
 /// A shape, with its customers, its sites, and the unit of its distances.
@@ -77,15 +88,22 @@ impl Reader<'_> {
             Content::Text(text, _) => benchmark::read(file, text, &mut self)?,
             _ => None,
         };
-        let radius = if let Some(Benchmark::Points(_, radius)) = benchmark {
-            radius
-        } else {
-            None
+        let (radius, site_costs) = match &benchmark {
+            Some(Benchmark::Points(_, radius)) => (*radius, None),
+            Some(Benchmark::Listed(listed)) => (listed.radius, listed.site_costs.clone()),
+            _ => (None, None),
         };
         let (shape, customers, sites, unit) = match benchmark {
-            Some(Benchmark::Points(customers, _)) => self.points(file, customers, None)?,
+            Some(Benchmark::Points(customers, _)) => self.points(file, customers, None, None)?,
             Some(Benchmark::Sited(customers, sites)) => {
-                self.points(file, customers, Some(*sites))?
+                self.points(file, customers, Some(*sites), None)?
+            }
+            Some(Benchmark::Listed(listed)) => {
+                if self.settings.candidates.is_some() || self.settings.costs.is_some() {
+                    let cause = "this file lists its own sites and costs, so leave out `--candidates` and `--costs`";
+                    return Err(Error::new(file, cause));
+                }
+                self.points(file, listed.customers, listed.sites, Some(listed.pairs))?
             }
             Some(Benchmark::Graph(mut roads)) => {
                 if let Some(mut nodes) = self.nodes(file, nodes)? {
@@ -102,23 +120,38 @@ impl Reader<'_> {
             None => {
                 let table =
                     content.table(file, self.columns(Part::Customers).choice(), |grid| {
-                        self.main_table(grid)
+                        self.main_table(file, grid)
                     })?;
-                if self.part_of(&table)? == Some(Part::Edges) {
+                let lists_pairs = self.part_of(&table)? == Some(Part::Edges);
+                if lists_pairs && !self.settings.has_costs_in(file) {
                     let nodes = self.nodes(file, nodes)?;
                     let roads = self.roads(File::new(Part::Edges, table), nodes)?;
                     self.graph(file, roads)?
                 } else {
-                    let customers = self.places(File::new(Part::Customers, table))?;
-                    self.points(file, customers, None)?
+                    let customers = if lists_pairs {
+                        self.places_of_pairs(&table)?
+                    } else {
+                        self.places(File::new(Part::Customers, table))?
+                    };
+                    self.points(file, customers, None, None)?
                 }
             }
         };
         self.check_settings(file)?;
-        let (terms, sites) = (self.site_terms(file, &sites, &customers)?, sites.own);
+        let (mut terms, sites) = (self.site_terms(file, &sites, &customers)?, sites.own);
+        terms.costs = terms.costs.or(site_costs.map(SiteColumn::complete));
+        let has_implied_unit = self.files.iter().any(|file| file.has_implied_unit);
+        let lengths = self
+            .files
+            .iter()
+            .filter_map(|file| file.unit.or(file.frame.as_ref()?.unit));
+        let converted_unit = lengths
+            .filter(|own| own.metres().is_some() && Some(*own) != unit)
+            .max_by(|a, b| a.size.total_cmp(&b.size));
         if is_users {
             self.doubt_columns();
             self.doubt_copies(&customers);
+            self.doubt_periods(&customers);
             for places in [Some(&customers), sites.as_ref()].into_iter().flatten() {
                 self.doubt_positions(places, &customers);
             }
@@ -129,33 +162,43 @@ impl Reader<'_> {
             shape,
             radius,
             terms,
+            has_implied_unit,
+            converted_unit,
+            is_for_jobs: !self.names_places,
             input: Arc::new(input),
             warnings: self.warnings,
         })
     }
 
     /// The table of a grid, if it lists customers or edges.
-    fn main_table(&self, grid: Grid) -> Result<Table, Error> {
+    fn main_table(&self, file: &str, grid: Grid) -> Result<Table, Error> {
         let columns = self.columns(Part::Customers);
-        let table = grid.under_likeliest_header(|row| {
+        let mut table = grid.under_likeliest_header(|row| {
             self.names_customers(row) || travel::has_usual_names(columns, row)
         })?;
+        // The header of a matrix may hold numbers, which are the ids of its sites.
+        if !self.settings.has_costs_in(file) || columns.is_stated(Role::From) {
+            table = columns.without_false_header(table);
+        }
         if self.part_of(&table)?.is_some() {
             return Ok(table);
         }
-        Err(
-            table.lacks(&match (self.settings.wants_graph(), &self.settings.costs) {
-                (true, _) => roads::WANTED.into(),
-                (false, Some(_)) => "expected the customers' ids and demands; name them with \
-                                     `--id-column` and `--demand-column`"
-                    .into(),
-                (false, None) => format!(
-                    "{}. A table of travel times or distances goes to `--costs`, beside a table \
-                     of the customers' ids and demands",
+        Err(match (self.settings.wants_graph(), &self.settings.costs) {
+            (true, _) => table.lacks(roads::WANTED),
+            (false, Some(_)) => table.lacks("expected the customers' ids and demands; name them with `--id-column` and `--demand-column`"),
+            (false, None) => {
+                let mut wanted = format!(
+                    "{}. A table of travel times or distances goes to `--costs`, beside a table of the customers' ids and demands",
                     positions::wanted(columns)
-                ),
-            }),
-        )
+                );
+                let is_matrix = !table.is_numeric(0) && (1..table.header().len()).all(|at| travel::holds_costs(&table, at));
+                if is_matrix && table.header().len() > 2 {
+                    let alone = flags([("costs", file), ("demand_column", "none")]);
+                    wanted += &format!("; if this is such a matrix, count each row as 1 with {alone}");
+                }
+                headerless::lacking(&table, columns, &wanted)
+            }
+        })
     }
 
     /// Whether a header has the usual names of a table of customers. With costs, it needs no
@@ -177,21 +220,32 @@ impl Reader<'_> {
         // With a demand for each pair, it is a table of costs that has the customers in it.
         let has_demands = header.iter().any(|name| Role::Demand.rank(name) == Some(0));
         let has_ends = roads::has_ends(table, columns) && !has_demands;
-        let has_numbers =
-            || (0..header.len()).any(|at| table.is_numeric(at)) || columns.is_stated(Role::Demand);
+        let holds_costs = |at: usize| {
+            Role::Cost.is_suggested(table.heading(at)) && travel::holds_costs(table, at)
+        };
+        let has_costs =
+            || wants_graph || columns.is_stated(Role::Cost) || (0..header.len()).any(holds_costs);
+        // Words such as `Source` and `Site` also head a table of places, which has demands and positions.
+        let lists_places = || {
+            !wants_graph
+                && header.iter().any(|name| Role::Demand.is_suggested(name))
+                && Locator::find(table, columns, true).is_ok_and(|found| found.is_some())
+        };
+        let has_numbers = || {
+            (0..header.len()).any(|at| travel::holds_costs(table, at))
+                || columns.is_stated(Role::Demand)
+        };
         Ok(
             if travel::has_usual_names(columns, &header) && (wants_graph || !names_customers) {
                 Some(Part::Edges)
             } else if names_customers {
                 Some(Part::Customers)
+            } else if self.settings.costs.is_some() && !self.settings.has_costs_in(table.file()) {
+                has_numbers().then_some(Part::Customers)
+            } else if has_ends && has_costs() && !lists_places() {
+                Some(Part::Edges)
             } else if self.settings.costs.is_some() {
                 has_numbers().then_some(Part::Customers)
-            } else if has_ends
-                && (wants_graph
-                    || columns.is_stated(Role::Cost)
-                    || header.iter().any(|name| Role::Cost.is_suggested(name)))
-            {
-                Some(Part::Edges)
             } else {
                 Locator::find(table, columns, !wants_graph)?.map(|_| Part::Customers)
             },
@@ -200,7 +254,10 @@ impl Reader<'_> {
 
     fn nodes(&mut self, file: &str, own: Option<Content>) -> Result<Option<Places>, Error> {
         let columns = self.columns(Part::Nodes);
-        let read = |grid: Grid| grid.under_likeliest_header(|row| columns.has(row, &[Role::Id]));
+        let read = |grid: Grid| {
+            let table = grid.under_likeliest_header(|row| columns.has(row, &[Role::Id]))?;
+            Ok(columns.without_false_header(table))
+        };
         let file = match (&self.settings.nodes, own) {
             (Some(path), _) => self.open(path, Part::Nodes, read)?,
             (None, Some(content)) => {
@@ -211,12 +268,14 @@ impl Reader<'_> {
         self.places(file).map(Some)
     }
 
-    /// A file of candidates takes the place of the `listed_sites` of the main one.
+    /// A file of candidates takes the place of the `listed_sites` of the main one. The main file may
+    /// have its `own_costs`.
     fn points(
         &mut self,
         file: &str,
         mut customers: Places,
         listed_sites: Option<Places>,
+        own_costs: Option<Vec<Cost>>,
     ) -> Result<Assembled, Error> {
         let settings = self.settings;
         if settings.nodes.is_some() {
@@ -233,7 +292,12 @@ impl Reader<'_> {
         }
         let mut sites = self.candidates(&mut customers)?;
         sites.own = sites.own.or(listed_sites);
-        let listed = self.listed_costs(file, &mut customers, &mut sites)?;
+        let costs = self.listed_costs(file, &mut customers, &mut sites)?;
+        let likely_mark = costs.as_ref().and_then(|costs| costs.likely_mark);
+        let listed = costs
+            .map(|costs| (costs.pairs, costs.unit))
+            .or(own_costs.map(|pairs| (pairs, None)));
+        let listed = listed.map(|(pairs, unit)| (Geometry::Costs(pairs), unit));
         if let Some(own) = sites
             .own
             .as_mut()
@@ -246,6 +310,11 @@ impl Reader<'_> {
             .into_iter()
             .flatten()
             .try_for_each(|places| self.settle(places))?;
+        self.check_links(
+            &sites.links,
+            sites.own.as_ref().unwrap_or(&customers),
+            "site",
+        )?;
 
         let all = customers
             .positions
@@ -270,11 +339,14 @@ impl Reader<'_> {
         }
         let is_bare = geometry == Geometry::Plane
             && customers.frame.unit.is_none()
-            && settings.planar.is_none();
+            && settings.planar.is_none()
+            && customers.rows[0].is_some();
+        let advice = self.files[0].degrees_advice.as_deref().unwrap_or("set `--planar false` if x is the longitude and y the latitude (or name the columns `lon` and `lat`)");
         let suspicion =
             (is_bare && frame::could_be_degrees(&customers.positions)).then(|| Suspicion {
                 strong: frame::resembles_a_town_in_degrees(&customers.positions),
                 diagonal: frame::diagonal(&customers.positions),
+ message: format!("x and y look like degrees; {advice}, and `--planar true` if they are plane coordinates"),
             });
 
         let fail = |error: solver::Error| Error::new(file, error);
@@ -308,21 +380,22 @@ impl Reader<'_> {
             suspicion,
             stretch,
             rounding,
+            likely_mark,
         };
         Ok((Shape::Points(points), customers, sites, unit))
     }
 
-    /// The costs of the settings, if they name any, with their unit.
+    /// The costs of the settings, if they name any. The sites that those name go to `sites`.
     fn listed_costs(
         &mut self,
         file: &str,
         customers: &mut Places,
         sites: &mut Sites,
-    ) -> Result<Option<(Geometry, Option<Unit>)>, Error> {
+    ) -> Result<Option<Costs>, Error> {
         let Some(path) = &self.settings.costs else {
             return Ok(None);
         };
-        let costs = self.costs(path, customers, sites.own.as_mut())?;
+        let mut costs = self.costs(path, customers, sites.own.as_mut())?;
         if let Some(own) = sites.own.as_mut().filter(|own| own.positions.is_empty()) {
             // Candidates that are all customers can be drawn where those are.
             let index = IdIndex::new(&customers.ids);
@@ -341,9 +414,9 @@ impl Reader<'_> {
                     "the costs name their own sites, so list those that exist with `--existing`",
                 ));
             }
-            sites.own = costs.own_sites;
+            sites.own = costs.own_sites.take();
         }
-        Ok(Some((Geometry::Costs(costs.pairs), costs.unit)))
+        Ok(Some(costs))
     }
 
     /// The ids and positions of `places` as the `metric` takes them.
@@ -392,7 +465,7 @@ impl Reader<'_> {
                 "`costs` does not apply to an edge list, whose distances are its shortest paths",
             ));
         }
-        // Sites on a network are nodes, so they are matched by id alone.
+        // Sites on a network are nodes, so they are matched by their ids, unless a flag waives those.
         let mut by_id = Places {
             positions: Vec::new(),
             ..nodes.clone()
@@ -403,14 +476,19 @@ impl Reader<'_> {
             .as_mut()
             .map(|own| self.place_on(own, &mut nodes, "node"))
             .transpose()?;
-        let positions = sites
-            .own
-            .as_mut()
-            .map(|own| std::mem::take(&mut own.positions));
-        self.add_existing(&mut sites, &mut by_id, false)?;
-        for (own, positions) in sites.own.iter_mut().zip(positions) {
-            own.positions = positions;
+        if self.columns(Part::Existing).is_waived(Role::Id, &[]) {
+            self.add_existing(&mut sites, &mut nodes, false)?;
+        } else {
+            let positions = sites
+                .own
+                .as_mut()
+                .map(|own| std::mem::take(&mut own.positions));
+            self.add_existing(&mut sites, &mut by_id, false)?;
+            for (own, positions) in sites.own.iter_mut().zip(positions) {
+                own.positions = positions;
+            }
         }
+        self.check_links(&sites.links, sites.own.as_ref().unwrap_or(&nodes), "node")?;
         let graph = Graph::new(
             self.for_solver(&nodes, None)?,
             &nodes.demands,

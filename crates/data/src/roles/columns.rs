@@ -2,7 +2,7 @@
 
 use crate::error::{flag, listed, quoted};
 use crate::formats::{Choice, Table};
-use crate::roles::names::Role;
+use crate::names::{self, Role};
 use crate::{Error, Settings};
 
 /// The part that a file plays.
@@ -162,6 +162,36 @@ impl<'a> Columns<'a> {
         (0..header.len())
             .filter(|&at| best.is_some() && ranks[at] == best)
             .collect()
+    }
+
+    /// The columns with the best claim to the ids. An empty column has none, whatever its name.
+    pub(crate) fn id_claimants(&self, table: &Table) -> Vec<usize> {
+        let mut header = table.header();
+        for (at, name) in header.iter_mut().enumerate() {
+            if Role::Id.rank(name).is_some()
+                && (0..table.len()).all(|row| table.cell(row, at).is_empty())
+            {
+                *name = "";
+            }
+        }
+        self.claimants(&header, Role::Id)
+    }
+
+    /// The table, with the row that was taken for its header as data if that row is like the others
+    /// and has no name that is usual or that a flag gives.
+    pub(crate) fn without_false_header(&self, table: Table) -> Table {
+        let is_name = |cell: &&str| {
+            let mut flagged = self
+                .settings
+                .given_options()
+                .filter(|(option, _)| option.key.ends_with("_column"));
+            names::is_usual(cell) || flagged.any(|(_, name)| name.eq_ignore_ascii_case(cell))
+        };
+        if !table.header().iter().any(is_name) && table.header_is_like_data() {
+            table.with_header_as_data()
+        } else {
+            table
+        }
     }
 
     pub(crate) fn has(&self, header: &[&str], roles: &[Role]) -> bool {

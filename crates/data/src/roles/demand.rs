@@ -1,10 +1,10 @@
 //! Which column holds the demand.
 
 use crate::Error;
-use crate::error::flag;
-use crate::formats::Table;
-use crate::reading::reader::{File, Reader};
-use crate::roles::names::{self, Role, WEAK_DEMAND_RANK};
+use crate::error::{flag, quoted};
+use crate::formats::{Table, is_number};
+use crate::names::{self, Role, WEAK_DEMAND_RANK};
+use crate::roles::reader::{File, Reader};
 
 /// The most people that a household has on average, anywhere.
 const LARGEST_HOUSEHOLD: f64 = 10.0;
@@ -22,13 +22,16 @@ impl Reader<'_> {
         }
         let named = columns.find(table, Role::Demand)?;
         let is_identifier = |name: &str| {
-            name.is_empty() || Role::Id.rank(name).is_some() || Role::Id.is_suggested(name)
+            name.is_empty() && !table.lacks_header()
+                || Role::Id.rank(name).is_some()
+                || Role::Id.is_suggested(name)
         };
         let mut numeric = file.unused();
         numeric.retain(|&at| {
             Some(at) != named && table.is_numeric(at) && !is_identifier(table.heading(at))
         });
-        numeric.retain(|&at| !columns.has(&[table.heading(at)], &[Role::Id]));
+        let ids = columns.claimants(&table.header(), Role::Id);
+        numeric.retain(|at| !ids.contains(at));
         let with_name = |test: &dyn Fn(&str) -> bool| -> Vec<usize> {
             numeric
                 .iter()
@@ -89,6 +92,52 @@ impl Reader<'_> {
             }
         }
         Ok(Some(named))
+    }
+
+    /// Warns of demands such as `12.450` beside `980`, whose points may well group thousands.
+    pub(crate) fn doubt_decimal_mark(&mut self, file: &File, column: usize) {
+        let (table, numbers) = (&file.table, file.numbers(self.settings));
+        if self.settings.decimal.is_some() || table.holds_only_numbers(column) {
+            return;
+        }
+        let (mut example, mut has_whole) = (None, false);
+        for row in 0..table.len() {
+            let cell = table.cell(row, column);
+            if !cell.contains(['.', ',']) {
+                // A file that groups thousands does so in every number that has them.
+                if cell.len() > 3 && is_number(cell) {
+                    return;
+                }
+                has_whole = true;
+            } else if numbers.is_ambiguous(row, column) {
+                example.get_or_insert(cell);
+            } else {
+                return;
+            }
+        }
+        let is_count = names::is_count(table.heading(column));
+        let Some(example) = example.filter(|_| is_count || has_whole && !numbers.shows_mark())
+        else {
+            return;
+        };
+        let [own, other] = if example.contains('.') {
+            ["point", "comma"]
+        } else {
+            ["comma", "point"]
+        };
+        let cure = if numbers.shows_mark() {
+            format!("remove the {own}s from that column")
+        } else {
+            format!("set {}", flag("decimal", other))
+        };
+        let doubt = format!(
+            "{} in {} is read as a fraction, but every {own} there has three digits after it; if \
+             they group thousands, {cure}, and if not, confirm with {}",
+            quoted(example),
+            table.column_name(column),
+            flag("decimal", own)
+        );
+        self.warn(table.file(), doubt);
     }
 
     /// A column of numbers under an unknown name may well be the demand, and counting each place as

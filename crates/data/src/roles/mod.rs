@@ -2,4 +2,4 @@
 
 pub(crate) mod columns;
 mod demand;
-pub(crate) mod names;
+pub(crate) mod reader;

@@ -1,15 +1,19 @@
-//! What tables of costs and of edges share: which column holds the cost, and in which unit.
+//! Travel costs, from a table of them or from roads. This file has what the two share: which columns
+//! hold the ends and the cost, and in which unit.
 
+mod cells;
 pub(crate) mod costs;
+mod directions;
 pub(crate) mod graph;
-pub(crate) mod matrix;
+
 pub(crate) mod roads;
 
 use crate::Error;
-use crate::formats::Table;
-use crate::reading::reader::{File, Reader};
+use crate::error::flags;
+use crate::formats::{Table, duration};
+use crate::names::{self, Role};
 use crate::roles::columns::{Columns, Part};
-use crate::roles::names::{self, Role};
+use crate::roles::reader::{File, Reader};
 use crate::units::{Quantity, Unit};
 
 /// The unit that the numbers of a column are in, and the one that the problem gets them in.
@@ -20,6 +24,15 @@ pub(crate) struct Scale {
 }
 
 impl Scale {
+    /// A cost of the problem as the file has it.
+    fn undo(self, value: f64) -> f64 {
+        Self {
+            own: self.unit,
+            unit: self.own,
+        }
+        .apply(value)
+    }
+
     pub(crate) fn apply(self, value: f64) -> f64 {
         self.own
             .zip(self.unit)
@@ -43,6 +56,7 @@ pub(crate) fn suggested_ends(table: &Table, role: Role) -> Vec<usize> {
         role.is_suggested(name)
             && !other.is_suggested(name)
             && !Role::Cost.is_suggested(name)
+            && !names::is_coordinate(name)
             && Role::Demand.rank(name).is_none()
     };
     let mut found: Vec<_> = (0..table.header().len())
@@ -57,18 +71,67 @@ pub(crate) fn suggested_ends(table: &Table, role: Role) -> Vec<usize> {
     found
 }
 
-/// The column of one end, as far as a flag or a name tells.
-pub(crate) fn named_end(
-    table: &Table,
-    columns: Columns,
-    role: Role,
-) -> Result<Option<usize>, Error> {
-    let only_suggested = || {
-        Some(suggested_ends(table, role))
-            .filter(|found| found.len() == 1)
-            .map(|found| found[0])
+/// The columns of the origin and the destination, as far as flags or names tell. Of several columns
+/// for one end, the one counts that is named like the other end.
+pub(crate) fn named_ends(table: &Table, columns: Columns) -> Result<[Option<usize>; 2], Error> {
+    let of_end = |role: Role| -> Result<Vec<usize>, Error> {
+        Ok(columns
+            .find(table, role)?
+            .map_or_else(|| suggested_ends(table, role), |only| vec![only]))
     };
-    Ok(columns.find(table, role)?.or_else(only_suggested))
+    let ends = [of_end(Role::From)?, of_end(Role::To)?];
+    Ok(
+        [0, 1].map(|end| match (&ends[end][..], &ends[1 - end][..]) {
+            (&[only], _) => Some(only),
+            (several, &[other]) => several
+                .iter()
+                .copied()
+                .find(|&at| are_named_alike(table, at, other)),
+            _ => None,
+        }),
+    )
+}
+
+fn are_named_alike(table: &Table, a: usize, b: usize) -> bool {
+    names::without_end(table.heading(a)) == names::without_end(table.heading(b))
+}
+
+/// The error for a table that has several pairs of ends, such as `from_code` and `from_name` with
+/// `to_code` and `to_name`.
+pub(crate) fn rival_ends(table: &Table) -> Option<Error> {
+    let destinations = suggested_ends(table, Role::To);
+    let offer = |from: usize| {
+        let to = destinations
+            .iter()
+            .find(|&&to| are_named_alike(table, from, to))?;
+        Some(flags([
+            ("origin_column", &*table.label(from)),
+            ("destination_column", &*table.label(*to)),
+        ]))
+    };
+    let offers: Vec<_> = suggested_ends(table, Role::From)
+        .into_iter()
+        .take(6)
+        .filter_map(offer)
+        .collect();
+    (offers.len() > 1).then(|| {
+        table.header_error(format!(
+            "several columns could be the origin and the destination; choose with {}",
+            offers.join(" or ")
+        ))
+    })
+}
+
+/// Whether the first cells of a column are durations such as `0:05:00`.
+fn holds_durations(table: &Table, column: usize) -> bool {
+    !table.holds_only_numbers(column)
+        && table
+            .sample(column)
+            .any(|cell| duration::seconds(cell).is_some())
+}
+
+pub(crate) fn holds_costs(table: &Table, column: usize) -> bool {
+    table.is_numeric(column) || holds_durations(table, column)
 }
 
 impl Reader<'_> {
@@ -82,7 +145,8 @@ impl Reader<'_> {
         let quantity = |at: usize| names::quantity(table.heading(at));
         let mut found = file.unused();
         found.retain(|&at| {
-            rank(at).is_some() || Role::Cost.is_suggested(table.heading(at)) && table.is_numeric(at)
+            rank(at).is_some()
+                || Role::Cost.is_suggested(table.heading(at)) && holds_costs(table, at)
         });
         let mut prefer = |is_better: &dyn Fn(usize) -> bool| {
             if found.iter().any(|&at| is_better(at)) {
@@ -93,6 +157,7 @@ impl Reader<'_> {
             prefer(&|at| quantity(at) == Some(unit.quantity));
             prefer(&|at| quantity(at).is_none_or(|own| own == unit.quantity));
         }
+        prefer(&|at| !names::suggests_reverse(table.heading(at)));
         // Beside a cost, a weight is something else.
         prefer(&|at| Role::Demand.rank(table.heading(at)).is_none());
         // A usual name wins only over others for the same thing: a distance is no better than a
@@ -117,19 +182,26 @@ impl Reader<'_> {
         })
     }
 
-    /// The unit of the costs under `heading`, which must go with the unit of the radius.
+    /// The unit of the costs in the `columns` under `heading`, which must go with the unit of the radius.
     pub(crate) fn scale(
         &mut self,
         file: &mut File,
+        columns: &[usize],
         heading: &str,
         name: &str,
     ) -> Result<Scale, Error> {
-        let (own, table) = (names::unit(heading), &file.table);
+        let (mut own, mut quantity, table) =
+            (names::unit(heading), names::quantity(heading), &file.table);
+        let has_time_unit = own.is_some_and(|unit| unit.quantity == Quantity::Time);
+        if !has_time_unit && columns.iter().any(|&column| holds_durations(table, column)) {
+            (own, quantity, file.has_implied_unit) =
+                (Some(Unit::SECOND), Some(Quantity::Time), true);
+        }
         file.unit = own;
         let Some(wanted) = self.settings.unit else {
             return Ok(Scale { own, unit: own });
         };
-        if names::quantity(heading).is_some_and(|quantity| quantity != wanted.quantity) {
+        if quantity.is_some_and(|quantity| quantity != wanted.quantity) {
             let (holds, radius) = if wanted.quantity == Quantity::Time {
                 ("lengths", "time")
             } else {

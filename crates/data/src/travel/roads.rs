@@ -2,17 +2,17 @@
 
 use std::collections::{BTreeMap, HashSet};
 
+use super::cells::CostCells;
+use super::{named_ends, rival_ends, suggested_ends};
 use crate::Error;
-use crate::error::{counted, listed, quoted};
-use crate::formats::{Numbers, Table, is_blank, is_number};
-use crate::options::truth;
-use crate::places::ids::{self, IdIndex};
+use crate::error::{counted, flag, flags, listed, quoted};
+use crate::formats::{Table, is_blank, is_number};
+use crate::names::Role;
+use crate::places::ids::IdIndex;
 use crate::places::join::References;
 use crate::places::{self, Places};
-use crate::reading::reader::{BadRows, Fault, File, Reader};
 use crate::roles::columns::Columns;
-use crate::roles::names::Role;
-use crate::travel::{named_end, suggested_ends};
+use crate::roles::reader::{BadRows, Fault, File, Reader};
 use crate::units::Unit;
 
 /// A graph without loops or parallel edges.
@@ -37,39 +37,6 @@ pub(crate) fn has_ends(table: &Table, columns: Columns) -> bool {
     has(Role::From) && has(Role::To)
 }
 
-/// The ways in which an edge may be travelled: as listed, and against that.
-type Ways = [bool; 2];
-
-/// A column that says which edges run one way.
-struct Directions {
-    column: usize,
-    /// Whether `F` and `T` mean forward and back, as they do beside `B` for both, and not false and
-    /// true.
-    has_letters: bool,
-}
-
-impl Directions {
-    fn new(table: &Table, column: usize) -> Self {
-        Self {
-            column,
-            has_letters: (0..table.len())
-                .any(|row| table.cell(row, column).eq_ignore_ascii_case("b")),
-        }
-    }
-
-    fn ways(&self, table: &Table, row: usize) -> Option<Ways> {
-        match table.cell(row, self.column).to_lowercase().as_str() {
-            "f" if self.has_letters => Some([true, false]),
-            "t" if self.has_letters => Some([false, true]),
-            "ft" | "forward" | "oneway" | "one-way" => Some([true, false]),
-            "tf" | "backward" | "reverse" | "-1" => Some([false, true]),
-            "b" | "both" | "twoway" | "two-way" => Some([true, true]),
-            cell if is_blank(cell) => Some([true, false]),
-            cell => truth(cell).map(|is_one_way| [true, !is_one_way]),
-        }
-    }
-}
-
 impl Reader<'_> {
     /// Reads the edges of `file`, and keeps it. Without a table of `nodes`, they are those of the
     /// edges, in order of appearance and with a weight of 1.
@@ -79,22 +46,18 @@ impl Reader<'_> {
             file.table.heading(length).to_owned(),
             file.table.column_name(length),
         );
-        let scale = self.scale(&mut file, &heading, &name)?;
-        let directions = self.directions(&mut file)?;
+        let scale = self.scale(&mut file, &[length], &heading, &name)?;
+        let lengths = self.lengths(&mut file, length)?;
         let table = &file.table;
-        let numbers = Numbers::new(table, &[length], self.settings.decimal);
+        let columns: Vec<usize> = [length].into_iter().chain(lengths.back).collect();
+        let cells = CostCells::new(&file, &columns, scale, self.settings);
         let (mut rows, mut bad) = (Vec::new(), BadRows::default());
         for row in 0..table.len() {
             let read = || {
-                ends.iter()
-                    .try_for_each(|&column| table.filled(row, column).map(drop))
-                    .map_err(Fault::Lacking)?;
-                let ways = directions.as_ref().map_or(Ok([true, false]), |it| {
-                    it.ways(table, row).ok_or_else(|| {
-                        Fault::Wrong(numbers.refuse(row, it.column, "is not yes, no or -1"))
-                    })
-                })?;
-                Ok((row, scale.apply(numbers.amount_in_row(row, length)?), ways))
+                for column in ends {
+                    table.filled(row, column).map_err(Fault::Lacking)?;
+                }
+                Ok((row, lengths.of_row(table, &cells, row)?))
             };
             read().map_or_else(|fault| bad.add(row, fault), |edge| rows.push(edge));
         }
@@ -110,7 +73,7 @@ impl Reader<'_> {
         self.join(&mut nodes, &references)?;
         let index = IdIndex::new(&nodes.ids);
         let (mut edges, mut loops) = (BTreeMap::new(), 0);
-        for (row, length, [forward, back]) in rows {
+        for (row, [forward, back]) in rows {
             let [a, b] = ends.map(|column| {
                 let id = table.cell(row, column);
                 index.get(id).ok_or_else(|| {
@@ -125,17 +88,16 @@ impl Reader<'_> {
                 })
             });
             let (a, b) = (a?, b?);
-            if a == b {
-                loops += usize::from(length == 0.0);
+            let shorter = forward.min(back);
+            if a == b || shorter.is_infinite() {
+                loops += usize::from(shorter == 0.0);
                 continue;
             }
             let lengths = edges
                 .entry((a.min(b), a.max(b)))
                 .or_insert([f64::INFINITY; 2]);
-            for (is_open, way) in [(forward, usize::from(a > b)), (back, usize::from(a < b))] {
-                if is_open {
-                    lengths[way] = length.min(lengths[way]);
-                }
+            for (length, way) in [(forward, usize::from(a > b)), (back, usize::from(a < b))] {
+                lengths[way] = length.min(lengths[way]);
             }
         }
         let roads = Roads {
@@ -157,15 +119,11 @@ impl Reader<'_> {
 
     /// The nodes that the edges mention, each under the first of its spellings.
     fn nodes_of(&mut self, table: &Table, mentions: &[&str]) -> Places {
-        let mut seen = HashSet::new();
-        let ids: Vec<_> = mentions
-            .iter()
-            .copied()
-            .filter(|id| seen.insert(ids::plain(id)))
-            .collect();
+        let nodes = Places::mentioned(mentions);
+        let ids = &nodes.ids;
         let words: Vec<_> = ids
             .iter()
-            .copied()
+            .map(String::as_str)
             .filter(|id| !is_number(id) || is_blank(id))
             .collect();
         if 2 * words.len() < ids.len() && words.iter().any(|id| is_blank(id) || id.starts_with('#'))
@@ -178,85 +136,28 @@ impl Reader<'_> {
                 ),
             );
         }
-        Places::called(ids.into_iter().map(String::from).collect())
+        nodes
     }
 
     fn edge_columns(&self, file: &mut File) -> Result<([usize; 2], usize), Error> {
         let columns = self.columns(file.part);
-        let [from, to] = [Role::From, Role::To].map(|role| named_end(&file.table, columns, role));
-        let (from, to) = (from?, to?);
+        let [from, to] = named_ends(&file.table, columns)?;
         file.take(Role::From, from);
         file.take(Role::To, to);
         let length = self.cost_column(file)?;
         file.take(Role::Cost, length);
         match (from, to, length) {
             (Some(from), Some(to), Some(length)) if from != to => Ok(([from, to], length)),
+            (None, ..) | (_, None, _) => {
+                Err(rival_ends(&file.table).unwrap_or_else(|| file.table.lacks(WANTED)))
+            }
             _ => Err(file.table.lacks(WANTED)),
         }
-    }
-
-    /// The column of directions that `--directed` heeds. Any other is pointed out.
-    fn directions(&mut self, file: &mut File) -> Result<Option<Directions>, Error> {
-        let columns = self.columns(file.part);
-        let heeded = if self.settings.directed {
-            columns.find(&file.table, Role::Oneway)?
-        } else {
-            None
-        };
-        file.take(Role::Oneway, heeded);
-        let table = &file.table;
-        if let Some(column) = heeded {
-            let blanks = (0..table.len())
-                .filter(|&row| is_blank(table.cell(row, column)))
-                .count();
-            if blanks > 0 {
-                let (name, count) = (table.column_name(column), counted(blanks, "edge"));
-                self.warn(
-                    table.file(),
-                    format!("{name} is empty for {count}, which `--directed` takes to run one way"),
-                );
-            }
-            return Ok(Some(Directions::new(table, column)));
-        }
-        let matters = |&column: &usize| {
-            let directions = Directions::new(table, column);
-            let differs = |row: usize| {
-                !is_blank(table.cell(row, column))
-                    && directions
-                        .ways(table, row)
-                        .is_some_and(|ways| (ways == [true, true]) == self.settings.directed)
-            };
-            Role::Oneway.is_suggested(table.heading(column)) && (0..table.len()).any(differs)
-        };
-        if let Some(column) = file.unused().into_iter().find(matters) {
-            let is_usual = Role::Oneway.rank(table.heading(column)).is_some();
-            let naming = columns.choices(table, Role::Oneway, &[column]);
-            let (ways, cure) = match (self.settings.directed, is_usual) {
-                (true, _) => ("one way", naming),
-                (false, true) => ("both ways", "`--directed`".into()),
-                (false, false) => ("both ways", format!("`--directed` and {naming}")),
-            };
-            let cure = if self.settings.wants_cooperation() {
-                "cmclp has no one-way roads".into()
-            } else {
-                format!("heed it with {cure}")
-            };
-            self.warn(
-                table.file(),
-                format!(
-                    "{} is not used, so every edge runs {ways}; {cure}",
-                    table.column_name(column)
-                ),
-            );
-        }
-        Ok(None)
     }
 
     /// Warns of edges that differ by direction, and of a list that looks like the costs between all
     /// pairs.
     fn doubt_roads(&mut self, table: &Table, roads: &Roads, loops: usize) {
-        const AS_COSTS: &str = "if these are the travel costs of pairs, and not roads, give them \
-                                to `--costs` beside a table of customers";
         let differs = |&&[forth, back]: &&[f64; 2]| {
             forth.max(back).is_finite() && forth.max(back) > 1.01 * forth.min(back)
         };
@@ -274,6 +175,19 @@ impl Reader<'_> {
             && origins.len().min(destinations.len()) > 1
             && roads.edges.len() > 4
             && 4 * roads.edges.len() >= 3 * origins.len() * destinations.len();
+        let lacks_way_back = roads
+            .edges
+            .values()
+            .any(|lengths| lengths.contains(&f64::INFINITY));
+        let alone = if lacks_way_back && !joins_two_sets {
+            flags([("costs", table.file()), ("both_ways", "true")]).replace("ways true", "ways")
+        } else {
+            flag("costs", table.file())
+        };
+        let as_costs = format!(
+            "if these are the travel costs of pairs, and not roads, give them to `--costs` beside a \
+             table of customers, or count each place as 1 with {alone}"
+        );
         if uneven > 0 && !self.settings.directed {
             let directed = if self.settings.wants_cooperation() {
                 ""
@@ -285,19 +199,41 @@ impl Reader<'_> {
                 table.file(),
                 format!(
                     "the way there and the way back differ for {count} of nodes, and the shorter \
-                     counts for both; {directed}{AS_COSTS}"
+                     counts for both; {directed}{as_costs}"
                 ),
             );
-        } else if joins_two_sets || loops == roads.nodes.len() {
+        } else if joins_two_sets || loops == roads.nodes.len() || roads.is_complete_with_shortcuts()
+        {
             self.warn(
                 table.file(),
-                format!("this is read as a network of roads; {AS_COSTS}"),
+                format!("this is read as a network of roads; {as_costs}"),
             );
         }
     }
 }
 
 impl Roads {
+    /// Whether an edge joins every two nodes, and some chain of two is shorter than the edge between
+    /// its ends. Roads are never so, and the chains then change what a table of pairs says.
+    fn is_complete_with_shortcuts(&self) -> bool {
+        const FEWEST_NODES: usize = 4;
+        const MOST_TRIED: usize = 50;
+        let count = self.nodes.len();
+        if count < FEWEST_NODES || self.edges.len() != count * (count - 1) / 2 {
+            return false;
+        }
+        let length = |a: u32, b: u32| {
+            self.edges
+                .get(&(a.min(b), a.max(b)))
+                .map_or(0.0, |both| both[0].min(both[1]))
+        };
+        let nodes = || 0..count.min(MOST_TRIED) as u32;
+        nodes().any(|a| {
+            (0..a).any(|b| {
+                nodes().any(|via| length(a, via) + length(via, b) < length(a, b) * (1.0 - 1e-9))
+            })
+        })
+    }
     /// Replaces numbered nodes by a table that lists them all, in any order.
     pub(crate) fn describe_nodes(&mut self, nodes: Places) -> Result<(), String> {
         let index = IdIndex::new(&nodes.ids);

@@ -345,11 +345,15 @@ impl<'a> Subject<'a> {
     }
 }
 
-/// A share in brackets, which reads 100% only if it is.
+/// A share in brackets. It is rounded down, so it reads 100% only if it is, and as `--cover` it can be
+/// served.
 fn share(part: f64, total: f64) -> String {
     let most = if part < total { 99.9 } else { 100.0 };
     if total > 0.0 {
-        format!(" ({}%)", fixed((100.0 * part / total).min(most), 1))
+        format!(
+            " ({}%)",
+            fixed(((1000.0 * part / total + 1e-9).floor() / 10.0).min(most), 1)
+        )
     } else {
         String::new()
     }

@@ -109,14 +109,37 @@ pub(crate) fn exact_at(territory: Arc<Territory>, radius: f64) -> Arc<Territory>
         decimal::largest_error(from.iter().chain(to), radius),
         radius + TOLERANCE,
     );
+    // Nearer the origin, a least radius is measured in binary, and must serve its pairs here too.
+    let may_leave_out = is_far_from_origin(&territory);
     let changes_side = |site: Site, customer: Customer, distance: f64| {
         distance >= cutoff - error
+            && (may_leave_out || distance > cutoff)
             && (distance <= cutoff)
                 != (decimal::straight_line(from[site.index()], to[customer.index()]) <= cutoff)
     };
     if error <= TOLERANCE || !territory.any_pair_within(radius + error, changes_side) {
         return territory;
     }
+    in_decimals(territory)
+}
+
+/// The territory for a problem that seeks its radius, measured in decimals if binary distances could
+/// be off by more than the tolerance.
+pub(crate) fn exact_at_any_radius(territory: Arc<Territory>) -> Arc<Territory> {
+    if is_far_from_origin(&territory) {
+        in_decimals(territory)
+    } else {
+        territory
+    }
+}
+
+fn is_far_from_origin(territory: &Territory) -> bool {
+    territory
+        .plane_points()
+        .is_some_and(|[from, to]| decimal::largest_error(from.iter().chain(to), 0.0) > TOLERANCE)
+}
+
+fn in_decimals(territory: Arc<Territory>) -> Arc<Territory> {
     let mut exact = Arc::unwrap_or_clone(territory);
     exact.decimal = true;
     Arc::new(exact)

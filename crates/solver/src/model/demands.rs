@@ -139,10 +139,44 @@ impl Demands {
         capacities.iter().map(in_units).collect()
     }
 
-    /// The most units that a `budget` pays for. Only our own rounding is allowed for.
-    pub(crate) fn affordable(&self, budget: f64) -> Units {
+    /// The amounts as costs under a `budget`, with the most units that it pays for. `values` are the
+    /// costs that these amounts were rounded from.
+    ///
+    /// The costs are rounded down and the budget is not stretched, so that whatever the budget pays
+    /// for fits, and nothing that fits shows a cost above it. Job keys hold costs that are rounded to
+    /// the nearest and a budget with an allowance, so that form stays where it admits the same sites.
+    pub(crate) fn under_budget(self, values: &[f64], budget: f64) -> (Self, Units) {
+        let factor = self.scale.factor();
+        let round_down = |(&nearest, &value): (&Units, &f64)| {
+            let is_above = nearest as f64 > value * factor * (1.0 + BINARY_ERROR);
+            nearest - Units::from(is_above)
+        };
+        let down: Vec<Units> = self.units.iter().zip(values).map(round_down).collect();
+        let raised = self.total_units() - down.iter().sum::<Units>();
         let is_rounded = self.scale.decimals > 0 && self.may_be_rounded();
-        self.at_most(budget * (1.0 + f64::from(is_rounded) * PRECISION))
+        let (exact, allowed) = (
+            self.at_most(budget),
+            self.at_most(budget * (1.0 + f64::from(is_rounded) * PRECISION)),
+        );
+        let doubtful = allowed.max(exact + raised);
+        if doubtful == exact
+            || exact >= self.total_units()
+            || self.has_load_between(exact + 1, doubtful) == Some(false)
+        {
+            return (self, allowed);
+        }
+        (
+            Self {
+                units: down,
+                ..self
+            },
+            exact,
+        )
+    }
+
+    /// The index of a value that rounding has moved by more than a part in a million, if there is one.
+    pub(crate) fn first_distorted(&self, values: &[f64]) -> Option<usize> {
+        (0..values.len()).find(|&at| (self.get(at) - values[at]).abs() > 1e-6 * values[at])
     }
 
     fn at_most(&self, limit: f64) -> Units {
@@ -272,9 +306,24 @@ mod tests {
 
     #[test]
     fn a_budget_is_kept_to_the_cent() {
-        let costs = Demands::new(&[2e9 + 0.01, 5e8]).unwrap();
-        assert_eq!(costs.affordable(2.5e9), 250_000_000_000);
-        assert_eq!(Demands::new(&[0.1, 0.2]).unwrap().affordable(0.3), 3);
+        let limit =
+            |costs: &[f64], budget| Demands::new(costs).unwrap().under_budget(costs, budget).1;
+        assert_eq!(limit(&[2e9 + 0.01, 5e8], 2.5e9), 250_000_000_000);
+        assert_eq!(limit(&[0.1, 0.2], 0.3), 3);
+        assert_eq!(
+            limit(&[6e11 + 0.5, 4e11 + 500.25], 1e12),
+            100_000_000_000_000
+        );
+    }
+
+    #[test]
+    fn costs_with_endless_decimals_fit_the_budget_that_they_add_up_to() {
+        let thirds = [20.0 / 3.0; 3];
+        let (costs, limit) = Demands::new(&thirds).unwrap().under_budget(&thirds, 20.0);
+        assert_eq!(
+            (costs.total_units(), limit),
+            (19_999_999_998, 20_000_000_000)
+        );
     }
 
     #[test]

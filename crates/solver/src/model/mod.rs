@@ -22,7 +22,7 @@ mod terms;
 mod territory;
 mod unneeded;
 
-pub(crate) use coverage::{Coverage, check_radius, exact_at};
+pub(crate) use coverage::{Coverage, check_radius, exact_at, exact_at_any_radius};
 pub use covering::Covering;
 pub(crate) use covering::check_facilities;
 pub(crate) use curve::hilbert_order;

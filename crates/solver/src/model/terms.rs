@@ -34,31 +34,23 @@ impl Terms {
             check_amounts(territory, capacities, "capacity")?;
             terms.capacities = Some(territory.demands().fitting_each(capacities));
         }
-        if let Some(costs) = costs {
-            let mut costs = costs.to_vec();
-            for site in territory.existing() {
-                if let Some(cost) = costs.get_mut(site.index()) {
-                    *cost = 0.0;
-                }
-            }
-            check_amounts(territory, &costs, "cost")?;
-            let total: f64 = costs.iter().sum();
-            require!(
-                total <= MAX_TOTAL,
-                "the sites' costs add up to {total:e}, above the limit of {MAX_TOTAL:e}"
-            );
-            terms.costs = Some(Demands::new(&costs)?);
-        }
         if let Some(budget) = budget {
             require!(
                 budget >= 0.0 && budget.is_finite(),
                 "the budget must be 0 or more, not {budget}"
             );
-            let Some(costs) = &terms.costs else {
-                return Err(Error::Input("a budget needs a cost for each site".into()));
-            };
-            let (limit, cheapest) = (costs.affordable(budget), costs.units().iter().min());
-            if let Some(&cheapest) = cheapest {
+            require!(costs.is_some(), "a budget needs a cost for each site");
+        }
+        let Some(costs) = costs else {
+            return Ok(terms);
+        };
+        let values = costs_to_pay(territory, costs)?;
+        let mut costs = Demands::new(&values)?;
+        check_precision(territory, &costs, &values)?;
+        if let Some(budget) = budget {
+            let limit;
+            (costs, limit) = costs.under_budget(&values, budget);
+            if let Some(&cheapest) = costs.units().iter().min() {
                 require!(
                     cheapest <= limit,
                     "a budget of {budget} opens no site: the cheapest costs {}",
@@ -67,6 +59,7 @@ impl Terms {
             }
             terms.budget = Some(limit);
         }
+        terms.costs = Some(costs);
         Ok(terms)
     }
 
@@ -93,6 +86,44 @@ impl Terms {
             (None, None) => None,
         }
     }
+}
+
+/// The cost of each site, with 0 for those that exist.
+fn costs_to_pay(territory: &Territory, costs: &[f64]) -> Result<Vec<f64>, Error> {
+    let mut costs = costs.to_vec();
+    for site in territory.existing() {
+        if let Some(cost) = costs.get_mut(site.index()) {
+            *cost = 0.0;
+        }
+    }
+    check_amounts(territory, &costs, "cost")?;
+    let total: f64 = costs.iter().sum();
+    require!(
+        total <= MAX_TOTAL,
+        "the sites' costs add up to {total:e}, above the limit of {MAX_TOTAL:e}"
+    );
+    Ok(costs)
+}
+
+/// Refuses costs that span so many digits that the small ones lose theirs.
+fn check_precision(territory: &Territory, rounded: &Demands, costs: &[f64]) -> Result<(), Error> {
+    let Some(small) = rounded.first_distorted(costs) else {
+        return Ok(());
+    };
+    let dearest = (0..costs.len())
+        .max_by(|&a, &b| costs[a].total_cmp(&costs[b]))
+        .unwrap_or(small);
+    let ids = territory.sites().ids();
+    Err(Error::Input(format!(
+        "the sites' costs span more than fifteen digits: beside the {} of `{}`, the {} of `{}` would \
+         count as {}. To rule a site out, leave it out of the candidates, or give it a cost just \
+         above that of all the others together",
+        costs[dearest],
+        ids[dearest],
+        costs[small],
+        ids[small],
+        rounded.get(small)
+    )))
 }
 
 fn check_amounts(territory: &Territory, amounts: &[f64], what: &str) -> Result<(), Error> {

@@ -2,15 +2,16 @@
 
 use crate::Error;
 use crate::error::listed;
-use crate::formats::{Table, is_number};
+use crate::formats::{Table, duration, is_number};
+use crate::names::{self, Role};
 use crate::places::Places;
 use crate::places::join::{self, References};
-use crate::reading::reader::{File, Reader};
-use crate::roles::names::Role;
-use crate::travel::{self, named_end};
+use crate::roles::reader::{File, Reader};
+use crate::travel;
+use crate::travel::cells::is_out_of_reach;
 
 /// Which cells of a table hold ids and costs.
-#[derive(Clone, Copy)]
+
 pub(super) enum Layout {
     Pairs {
         /// The columns of the origin and the destination.
@@ -19,22 +20,90 @@ pub(super) enum Layout {
         /// Whether a name or a flag says which end is the origin.
         is_ordered: bool,
     },
-    Matrix,
+    Matrix {
+        /// The columns of costs. The first column has the ids of the rows.
+        columns: Vec<usize>,
+    },
+}
+
+/// One cost as the file has it.
+pub(super) struct Record<'a> {
+    pub(super) ends: [&'a str; 2],
+    pub(super) row: usize,
+    pub(super) column: usize,
+}
+
+impl Layout {
+    pub(super) fn cost_columns(&self) -> &[usize] {
+        match self {
+            Self::Pairs { cost, .. } => std::slice::from_ref(cost),
+            Self::Matrix { columns } => columns,
+        }
+    }
+
+    /// The cells of costs. A row of a matrix has none after its last cell that is not empty.
+    pub(super) fn records<'a>(&'a self, table: &'a Table) -> impl Iterator<Item = Record<'a>> {
+        (0..table.len()).flat_map(move |row| {
+            let width = match self {
+                Self::Pairs { .. } => usize::MAX,
+                Self::Matrix { .. } => table.width(row),
+            };
+            let columns = self
+                .cost_columns()
+                .iter()
+                .take_while(move |&&column| column < width);
+            columns.map(move |&column| {
+                let ends = match self {
+                    Self::Pairs { ends, .. } => ends.map(|end| table.cell(row, end)),
+                    Self::Matrix { .. } => [table.cell(row, 0), table.heading(column)],
+                };
+                Record { ends, row, column }
+            })
+        })
+    }
+
+    /// The ids of the origins, and those of the destinations.
+    pub(super) fn references<'a>(&self, table: &'a Table) -> [References<'a>; 2] {
+        match self {
+            Self::Pairs { ends, .. } => ends.map(|column| References::of_column(table, column)),
+            Self::Matrix { columns } => {
+                // As with any other id, a row that has no cell after its first says nothing.
+                let rows = (0..table.len())
+                    .filter(|&row| table.width(row) > 1)
+                    .map(|row| table.cell(row, 0));
+                let widest = (0..table.len())
+                    .map(|row| table.width(row))
+                    .max()
+                    .unwrap_or(0);
+                let headings = columns
+                    .iter()
+                    .filter(|&&at| at < widest)
+                    .map(|&at| table.heading(at));
+                [
+                    References::new(table.file(), table.heading(0), rows),
+                    References::new(table.file(), "", headings),
+                ]
+            }
+        }
+    }
 }
 
 impl Reader<'_> {
     /// The layout of `file`, which refers to the `places`: the customers, and the candidates if
     /// there are any.
-    pub(super) fn cost_layout(&self, file: &mut File, places: &[&Places]) -> Result<Layout, Error> {
+    pub(super) fn cost_layout(
+        &mut self,
+        file: &mut File,
+        places: &[&Places],
+    ) -> Result<Layout, Error> {
         if !self.lists_pairs(file) {
             file.is_matrix = true;
-            return Ok(Layout::Matrix);
+            return Ok(Layout::Matrix {
+                columns: self.columns_of_costs(file, places),
+            });
         }
         let columns = self.columns(file.part);
-        let mut ends = [
-            named_end(&file.table, columns, Role::From)?,
-            named_end(&file.table, columns, Role::To)?,
-        ];
+        let mut ends = travel::named_ends(&file.table, columns)?;
         let is_ordered = ends != [None, None];
         file.take(Role::From, ends[0]);
         file.take(Role::To, ends[1]);
@@ -55,7 +124,11 @@ impl Reader<'_> {
         }
         if cost.is_none() {
             let mut numeric = join::possible_ids(file);
-            numeric.retain(|&at| file.table.is_numeric(at) && !is_label(file.table.heading(at)));
+            let table = &file.table;
+            numeric.retain(|&at| {
+                travel::holds_costs(table, at)
+                    && (table.lacks_header() || !is_label(table.heading(at)))
+            });
             cost = columns.only(&file.table, Role::Cost, &numeric)?;
             file.take(Role::Cost, cost);
         }
@@ -71,6 +144,46 @@ impl Reader<'_> {
         }
     }
 
+    /// The columns of a matrix but those that are no places: the ones that the customers have taken, if
+    /// this is their file too, and others with a name such as `population` or `Total`.
+    fn columns_of_costs(&mut self, file: &mut File, places: &[&Places]) -> Vec<usize> {
+        let (table, main) = (&file.table, &self.files[0]);
+        let is_main = self.settings.has_costs_in(main.table.file());
+        let (mut columns, mut taken, mut doubtful) = (Vec::new(), Vec::new(), Vec::new());
+        for column in 1..table.header().len() {
+            let heading = table.heading(column);
+            let is_known = |places: &&Places| {
+                self.find_match(places, &References::new("", "", [heading].into_iter()))
+                    .is_ok_and(|it| it.found > 0)
+            };
+            if is_main
+                && main
+                    .taken
+                    .iter()
+                    .any(|&(_, at)| main.table.heading(at) == heading)
+            {
+                taken.push(heading);
+            } else if names::is_no_site(heading) && !places.iter().any(is_known) {
+                doubtful.push(heading);
+            } else {
+                columns.push(column);
+            }
+        }
+        if !doubtful.is_empty() {
+            let doubt = format!(
+                "these columns look like no sites, and are left out: {}; remove them, or if they are \
+                 sites, list all the sites with `--candidates`",
+                listed(doubtful)
+            );
+            self.warn(table.file(), doubt);
+        }
+        if !taken.is_empty() {
+            let remark = format!("columns of the customers, and no sites: {}", listed(taken));
+            file.remarks.push(remark);
+        }
+        columns
+    }
+
     /// A matrix has each id once in its first column, and nothing but costs in the others.
     fn lists_pairs(&self, file: &File) -> bool {
         let (table, columns, header) = (&file.table, self.columns(file.part), file.table.header());
@@ -81,11 +194,24 @@ impl Reader<'_> {
                 || Role::Id.is_suggested(name) && !name.contains(char::is_numeric)
         };
         let holds_words = |at: usize| {
-            !table.sample(at).any(is_number) && !table.sample(at).all(super::is_out_of_reach)
+            let is_mark = |cell: &str| {
+                is_out_of_reach(cell)
+                    || self
+                        .settings
+                        .text("no_route")
+                        .is_some_and(|it| it.eq_ignore_ascii_case(cell))
+            };
+            let is_cost = |cell: &str| {
+                is_number(cell)
+                    || duration::seconds(cell).is_some()
+                    || duration::seconds(&format!("{cell}:00")).is_some()
+            };
+            !table.sample(at).any(is_cost) && !table.sample(at).all(is_mark)
         };
         let repeats = || 4 * References::of_column(table, 0).values().len() <= 3 * table.len();
         let others = header.get(1..).unwrap_or_default();
         travel::has_usual_names(columns, &header)
+            || table.lacks_header()
             || columns.is_stated(Role::From)
             || columns.is_stated(Role::To)
             || header.len() >= 3
@@ -107,7 +233,8 @@ impl Reader<'_> {
         let table = &file.table;
         let mut possible = join::possible_ids(file);
         possible.retain(|&at| {
-            !table.heading(at).is_empty() && !Role::Cost.is_suggested(table.heading(at))
+            table.lacks_header()
+                || !table.heading(at).is_empty() && !Role::Cost.is_suggested(table.heading(at))
         });
         possible.truncate(MOST_TRIED);
         if possible.len() == count {
@@ -131,7 +258,7 @@ impl Reader<'_> {
         if fitting.len() == count {
             Ok(fitting)
         } else {
-            Err(unknown_columns(table))
+            Err(travel::rival_ends(table).unwrap_or_else(|| unknown_columns(table)))
         }
     }
 }
@@ -140,7 +267,13 @@ fn is_label(heading: &str) -> bool {
     heading.is_empty() || Role::Id.is_suggested(heading) || heading.to_lowercase().contains("rank")
 }
 
-fn unknown_columns(table: &Table) -> Error {
+pub(super) fn unknown_columns(table: &Table) -> Error {
+    if table.lacks_header() {
+        return table.lacks(
+            "name the columns, as in `--origin-column 'column 1' --destination-column 'column 2' \
+             --cost-column 'column 3'`",
+        );
+    }
     table.header_error(format!(
         "found the columns {}, but cannot tell the origin, the destination and the cost; name \
          them with `--origin-column`, `--destination-column` and `--cost-column`",

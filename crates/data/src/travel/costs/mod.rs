@@ -1,21 +1,25 @@
 //! The user's own travel times or distances, as a matrix or as origin, destination, cost rows.
 
 mod by_position;
+mod checks;
 mod layout;
+mod pairs;
 
 use std::path::Path;
 
-use coverlab_solver::{Cost, Customer, Site};
+use coverlab_solver::Cost;
 
+pub(crate) use self::checks::LikelyMark;
 use self::layout::Layout;
 use crate::Error;
-use crate::error::{counted, flag, listed, quoted, unknown_id};
-use crate::formats::{Numbers, Table, is_blank};
+use crate::error::flag;
+use crate::formats::{Grid, Table};
+use crate::names::Role;
 use crate::places::ids::IdIndex;
 use crate::places::join::{Ids, Match, References};
 use crate::places::{self, Places};
-use crate::reading::reader::{BadRows, Fault, File, Reader};
-use crate::roles::columns::Part;
+use crate::roles::columns::{Columns, Part};
+use crate::roles::reader::{File, Reader};
 use crate::travel::{self, Scale};
 use crate::units::Unit;
 
@@ -26,61 +30,8 @@ pub(crate) struct Costs {
     /// The sites, where the file itself is what names them.
     pub(crate) own_sites: Option<Places>,
     pub(crate) unit: Option<Unit>,
-}
-
-/// One cost as the file has it.
-struct Record<'a> {
-    ends: [&'a str; 2],
-    row: usize,
-    column: usize,
-}
-
-impl Layout {
-    fn records<'a>(
-        self,
-        table: &'a Table,
-        header: &'a [&'a str],
-    ) -> impl Iterator<Item = Record<'a>> {
-        (0..table.len()).flat_map(move |row| {
-            let columns = match self {
-                Self::Pairs { cost, .. } => cost..cost + 1,
-                Self::Matrix => 1..table.width(row).min(header.len()),
-            };
-            columns.map(move |column| {
-                let ends = match self {
-                    Self::Pairs { ends, .. } => ends.map(|end| table.cell(row, end)),
-                    Self::Matrix => [table.cell(row, 0), header[column]],
-                };
-                Record { ends, row, column }
-            })
-        })
-    }
-
-    /// The ids of the origins, and those of the destinations.
-    fn references<'a>(self, table: &'a Table, header: &'a [&'a str]) -> [References<'a>; 2] {
-        match self {
-            Self::Pairs { ends, .. } => ends.map(|column| References::of_column(table, column)),
-            Self::Matrix => {
-                // As with any other id, a row that has no cell after its first says nothing.
-                let rows = (0..table.len())
-                    .filter(|&row| table.width(row) > 1)
-                    .map(|row| table.cell(row, 0));
-                let widest = (0..table.len())
-                    .map(|row| table.width(row))
-                    .max()
-                    .unwrap_or(0);
-                let columns = header.iter().copied().take(widest).skip(1);
-                [
-                    References::new(table.file(), table.heading(0), rows),
-                    References::new(table.file(), "", columns),
-                ]
-            }
-        }
-    }
-}
-
-fn is_out_of_reach(cell: &str) -> bool {
-    is_blank(cell) || cell.eq_ignore_ascii_case("inf") || cell.eq_ignore_ascii_case("infinity")
+    /// The largest cost, if it looks like a mark for no route.
+    pub(crate) likely_mark: Option<LikelyMark>,
 }
 
 /// The end that holds the customers, or None if it could be either. `sites` are the matches with
@@ -107,7 +58,54 @@ fn customer_end(customers: &[Match; 2], sites: Option<&[Match; 2]>) -> Option<us
     }
 }
 
+/// A list of pairs may lack its header. A matrix whose sites have numbers starts with a row of data
+/// too, but it has no column of words after its first, and does not repeat its first cell.
+pub(crate) fn table_of_costs(grid: Grid, columns: Columns) -> Result<Table, Error> {
+    let table = grid.under_likeliest_header(|row| travel::has_usual_names(columns, row))?;
+    let repeats_corner = || {
+        (0..table.len()).any(|row| {
+            [0, 1]
+                .iter()
+                .any(|&at| table.cell(row, at) == table.heading(0))
+        })
+    };
+    let lists_pairs = columns.is_stated(Role::From)
+        || table.header().len() == 3 && (!travel::holds_costs(&table, 1) || repeats_corner());
+    Ok(if lists_pairs {
+        columns.without_false_header(table)
+    } else {
+        table
+    })
+}
+
 impl Reader<'_> {
+    /// The customers of a list of pairs that is given as the main file too: its origins, and with
+    /// `both_ways` its destinations as well. Each counts as 1.
+    pub(crate) fn places_of_pairs(&mut self, table: &Table) -> Result<Places, Error> {
+        let ends = travel::named_ends(table, self.columns(Part::Costs))?;
+        let [Some(from), Some(to)] = ends else {
+            return Err(travel::rival_ends(table).unwrap_or_else(|| layout::unknown_columns(table)));
+        };
+        let columns = if self.settings.both_ways {
+            vec![from, to]
+        } else {
+            vec![from]
+        };
+        let mentions =
+            (0..table.len()).flat_map(|row| columns.iter().map(move |&at| table.cell(row, at)));
+        let references = References::new("", "", mentions);
+        places::check_count(table.file(), references.values().len())?;
+        let places = Places::mentioned(references.values());
+        let mut file = File::new(
+            Part::Customers,
+            Table::blank(table.file(), table.format(), places.len())?,
+        );
+        file.remarks
+            .push("the places that the costs name, each counting as 1".into());
+        self.keep(file);
+        Ok(places)
+    }
+
     /// Reads the costs from `customers` to `sites`, and settles the ids of both. Without `sites`,
     /// they are the customers or else the file's own.
     pub(crate) fn costs(
@@ -120,18 +118,16 @@ impl Reader<'_> {
             return self.costs_by_position(path, matrix, customers, sites);
         }
         let columns = self.columns(Part::Costs);
-        let mut file = self.open(path, Part::Costs, |grid| {
-            grid.under_likeliest_header(|row| travel::has_usual_names(columns, row))
-        })?;
+        let mut file = self.open(path, Part::Costs, |grid| table_of_costs(grid, columns))?;
         let places: Vec<&Places> = [Some(&*customers), sites.as_deref()]
             .into_iter()
             .flatten()
             .collect();
         let layout = self.cost_layout(&mut file, &places)?;
-        let scale = self.cost_scale(&mut file, layout)?;
+        let scale = self.cost_scale(&mut file, &layout)?;
         let (table, header) = (&file.table, file.table.header());
-        let references = layout.references(table, &header);
-        let end = self.join_ends(table, layout, &references, customers, sites.as_deref_mut())?;
+        let references = layout.references(table);
+        let end = self.join_ends(table, &layout, &references, customers, sites.as_deref_mut())?;
 
         let known = IdIndex::new(&customers.ids);
         let site_ids = references[1 - end].values();
@@ -144,9 +140,7 @@ impl Reader<'_> {
             References::new(
                 "",
                 "",
-                layout
-                    .records(table, &header)
-                    .map(|record| record.ends[1 - end]),
+                layout.records(table).map(|record| record.ends[1 - end]),
             )
         };
         let own_sites = names_own_sites
@@ -162,42 +156,45 @@ impl Reader<'_> {
                  of the sites",
             ));
         }
-        let (pairs, bad) = self.pairs(&file, layout, end, [customers, site_places], scale)?;
+        let sites_are_customers = own_sites.is_none() && sites.is_none();
+        let ends = pairs::Ends {
+            places: [customers, site_places],
+            customer_end: end,
+            sites_are_customers,
+        };
+        let (pairs, bad) = self.pairs(&mut file, &layout, &ends, scale)?;
+        let table = &file.table;
         let remark = match layout {
-            Layout::Matrix if end == 0 => "a matrix, with a row for each customer".into(),
-            Layout::Matrix => "a matrix, with a row for each site".into(),
+            Layout::Matrix { .. } if end == 0 => "a matrix, with a row for each customer".into(),
+            Layout::Matrix { .. } => "a matrix, with a row for each site".into(),
             Layout::Pairs { ends, .. } => {
                 format!("the customers are in {}", table.column_name(ends[end]))
             }
         };
         file.remarks.push(remark);
         self.judge(&mut file, bad)?;
-        self.check_gaps(
-            &file.table,
-            &pairs,
-            customers,
-            own_sites.is_none() && sites.is_none(),
-        )?;
+        self.check_costs(file.table.file(), &pairs, &ends)?;
         self.keep(file);
         Ok(Costs {
+            likely_mark: LikelyMark::among(&pairs, scale),
             pairs,
             own_sites,
             unit: scale.unit,
         })
     }
 
-    fn cost_scale(&mut self, file: &mut File, layout: Layout) -> Result<Scale, Error> {
-        let (heading, name) = match layout {
+    fn cost_scale(&mut self, file: &mut File, layout: &Layout) -> Result<Scale, Error> {
+        let (heading, name) = match *layout {
             Layout::Pairs { cost, .. } => (
                 file.table.heading(cost).to_owned(),
                 file.table.column_name(cost),
             ),
-            Layout::Matrix => (
+            Layout::Matrix { .. } => (
                 file.table.heading(0).to_owned(),
                 "the matrix's first cell".into(),
             ),
         };
-        self.scale(file, &heading, &name)
+        self.scale(file, layout.cost_columns(), &heading, &name)
     }
 
     /// Settles the ids of the places, and gives the end that holds the customers. Origins are
@@ -205,7 +202,7 @@ impl Reader<'_> {
     fn join_ends(
         &mut self,
         table: &Table,
-        layout: Layout,
+        layout: &Layout,
         references: &[References; 2],
         customers: &mut Places,
         sites: Option<&mut Places>,
@@ -242,126 +239,5 @@ impl Reader<'_> {
             self.adopt(sites, if end == 0 { to } else { from })?;
         }
         Ok(end)
-    }
-
-    fn pairs(
-        &self,
-        file: &File,
-        layout: Layout,
-        end: usize,
-        places: [&Places; 2],
-        scale: Scale,
-    ) -> Result<(Vec<Cost>, BadRows), Error> {
-        let (table, header) = (&file.table, file.table.header());
-        let numeric = if let Layout::Pairs { cost, .. } = layout {
-            vec![cost]
-        } else {
-            (1..header.len()).collect()
-        };
-        let numbers = Numbers::new(table, &numeric, self.settings.decimal);
-        let indexes =
-            places.map(|places| (IdIndex::new(&places.ids), IdIndex::new(&places.skipped)));
-        let (mut found, mut bad) = (Vec::new(), BadRows::default());
-        'records: for Record { ends, row, column } in layout.records(table, &header) {
-            let mut pair = [0; 2];
-            for (side, what, id) in [(0, "customer", ends[end]), (1, "site", ends[1 - end])] {
-                let unknown =
-                    |more: &str| table.error(row, unknown_id(what, id, &places[side].ids) + more);
-                match indexes[side].0.get(id) {
-                    Some(at) => pair[side] = at,
-                    None if id.is_empty() && !file.is_matrix => {
-                        bad.add(row, Fault::Lacking(unknown("")));
-                        continue 'records;
-                    }
-                    None if !id.is_empty() && indexes[side].1.contains(id) => continue 'records,
-                    None => {
-                        let as_matrix = " (read as a matrix, with ids in its first row and \
-                                         column; for a list of pairs, name its ends with \
-                                         `--origin-column` and `--destination-column`)";
-                        return Err(unknown(&format!(
-                            "{}{}",
-                            if file.is_matrix { as_matrix } else { "" },
-                            self.id_advice(places[side])
-                        )));
-                    }
-                }
-            }
-            if !is_out_of_reach(table.cell(row, column)) {
-                match numbers.amount_in_row(row, column) {
-                    Ok(cost) => found.push((pair[0], pair[1], row as u32, scale.apply(cost))),
-                    // The other cells of a matrix's row are sound, so it is not for skipping.
-                    Err(Fault::Lacking(error)) if file.is_matrix => {
-                        bad.add(row, Fault::Wrong(error))
-                    }
-                    Err(fault) => bad.add(row, fault),
-                }
-            }
-        }
-        found.sort_unstable_by_key(|&(customer, site, row, _)| (customer, site, row));
-        if let Some([first, second]) = found
-            .array_windows()
-            .find(|[a, b]| (a.0, a.1) == (b.0, b.1))
-        {
-            let (customer, site) = (
-                quoted(&places[0].ids[first.0 as usize]),
-                quoted(&places[1].ids[first.1 as usize]),
-            );
-            let cause = format!(
-                "the cost from {customer} to {site} is repeated; it is also on {}",
-                table.place(first.2 as usize)
-            );
-            return Err(table.error(second.2 as usize, cause));
-        }
-        let by_index = |(customer, site, _, cost): (u32, u32, u32, f64)| {
-            (
-                Site::new(site as usize),
-                Customer::new(customer as usize),
-                cost,
-            )
-        };
-        Ok((found.into_iter().map(by_index).collect(), bad))
-    }
-
-    fn check_gaps(
-        &mut self,
-        table: &Table,
-        pairs: &[Cost],
-        customers: &Places,
-        sites_are_customers: bool,
-    ) -> Result<(), Error> {
-        if pairs.is_empty() {
-            return Err(Error::new(
-                table.file(),
-                "the file holds no cost: every one is empty or marked as missing",
-            ));
-        }
-        let (mut has_cost, mut without_own) = (vec![false; customers.len()], customers.len());
-        for (site, customer, _) in pairs {
-            has_cost[customer.index()] = true;
-            without_own = without_own.saturating_sub(usize::from(site.index() == customer.index()));
-        }
-        let lacking: Vec<_> = (0..customers.len())
-            .filter(|&at| !has_cost[at])
-            .map(|at| &*customers.ids[at])
-            .collect();
-        if sites_are_customers && without_own > 0 {
-            self.warn(
-                table.file(),
-                format!(
-                    "{without_own} places have no cost to themselves, so a site there does not \
-                     serve them"
-                ),
-            );
-        } else if !lacking.is_empty() {
-            let count = counted(lacking.len(), "customer");
-            self.warn(
-                table.file(),
-                format!(
-                    "there is no cost at all for {count}, whom no site can serve: {}",
-                    listed(lacking)
-                ),
-            );
-        }
-        Ok(())
     }
 }

@@ -30,7 +30,7 @@ impl LinearModel {
                     f,
                     row.terms
                         .iter()
-                        .map(|&(variable, factor)| (variable, factor as f64)),
+                        .map(|&(variable, factor)| (variable, factor as f64 / row.scale)),
                 )?;
                 write!(
                     f,
@@ -40,7 +40,7 @@ impl LinearModel {
                     } else {
                         "<="
                     },
-                    row.limit
+                    row.limit as f64 / row.scale
                 )?;
             }
             // GLPK refuses a model with no rows, so it gets one that every solution meets.
@@ -114,7 +114,7 @@ impl LinearModel {
                     row.name
                 )?;
                 for &(variable, factor) in &row.terms {
-                    columns[variable].push((&row.name, factor));
+                    columns[variable].push((&row.name, factor as f64 / row.scale));
                 }
             }
             writeln!(f, "COLUMNS\n    MARKER 'MARKER' 'INTORG'")?;
@@ -130,7 +130,12 @@ impl LinearModel {
             }
             writeln!(f, "    MARKER 'MARKER' 'INTEND'\nRHS")?;
             for row in &self.rows {
-                writeln!(f, "    limits {} {}", row.name, row.limit)?;
+                writeln!(
+                    f,
+                    "    limits {} {}",
+                    row.name,
+                    row.limit as f64 / row.scale
+                )?;
             }
             writeln!(f, "BOUNDS")?;
             for (name, _) in &self.variables {

@@ -75,6 +75,8 @@ pub(crate) struct Row {
     pub(crate) terms: Vec<(usize, Units)>,
     pub(crate) relation: Relation,
     pub(crate) limit: Units,
+    /// The units in a factor of 1. Files state the row in the user's own amounts.
+    scale: f64,
 }
 
 /// An integer program over binary variables.
@@ -118,9 +120,21 @@ impl LinearModel {
     pub(crate) fn add_row(
         &mut self,
         name: String,
+        terms: Vec<(usize, Units)>,
+        relation: Relation,
+        limit: Units,
+    ) {
+        self.add_scaled_row(name, terms, relation, limit, Scale { decimals: 0 });
+    }
+
+    /// Adds a constraint whose factors and limit are amounts in the units of a `scale`.
+    pub(crate) fn add_scaled_row(
+        &mut self,
+        name: String,
         mut terms: Vec<(usize, Units)>,
         relation: Relation,
         limit: Units,
+        scale: Scale,
     ) {
         terms.retain(|&(_, factor)| factor != 0);
         if !terms.is_empty() {
@@ -129,6 +143,7 @@ impl LinearModel {
                 terms,
                 relation,
                 limit,
+                scale: scale.factor(),
             });
         }
     }

@@ -53,9 +53,15 @@ impl Serving {
         let relation = terms.budget.map_or(Relation::Equal, |_| Relation::AtMost);
         let count = problem.facilities as Units;
         model.add_row("facilities".into(), all.collect(), relation, count);
-        if let Some((costs, budget)) = terms.binding_costs().zip(terms.budget) {
-            let spent = costs.iter().copied().enumerate().collect();
-            model.add_row("budget".into(), spent, Relation::AtMost, budget);
+        if let Some((costs, budget)) = terms.costs.as_ref().zip(terms.budget) {
+            let spent = costs.units().iter().copied().enumerate().collect();
+            model.add_scaled_row(
+                "budget".into(),
+                spent,
+                Relation::AtMost,
+                budget,
+                costs.scale(),
+            );
         }
     }
 
@@ -78,9 +84,18 @@ impl Serving {
         for term in &mut served {
             term.1 = -weight(term.1);
         }
-        let count = || demands.units().iter().copied().map(weight).sum();
-        let least = if needs_all { count() } else { need };
-        model.add_row("need".into(), served, Relation::AtMost, -least);
+        let count: Units = demands.units().iter().copied().map(weight).sum();
+        if needs_all {
+            model.add_row("need".into(), served, Relation::AtMost, -count);
+        } else {
+            model.add_scaled_row(
+                "need".into(),
+                served,
+                Relation::AtMost,
+                -need,
+                demands.scale(),
+            );
+        }
     }
 
     fn cover(&self, model: &mut LinearModel, gain: Units) -> Vec<(usize, Units)> {
@@ -119,7 +134,13 @@ impl Serving {
             model.add_row(format!("once{}", customer + 1), terms, Relation::AtMost, 1);
         }
         for (site, terms) in loads.into_iter().enumerate() {
-            model.add_row(format!("capacity{}", site + 1), terms, Relation::AtMost, 0);
+            model.add_scaled_row(
+                format!("capacity{}", site + 1),
+                terms,
+                Relation::AtMost,
+                0,
+                demands.scale(),
+            );
         }
         served
     }

@@ -1,15 +1,22 @@
-//! The text formats of the literature, which have a line of counts where a table has its header.
+//! The text formats of the literature. Most have a line of counts where a table has its header.
+
+mod set_covering;
+mod tsplib;
 
 use std::collections::{BTreeMap, HashSet};
 
-use crate::Error;
-use crate::coordinates::frame::{self, Frame};
+use coverlab_solver::Cost;
+
+use crate::coordinates::headerless;
+use crate::crs::frame::{self, Frame};
 use crate::error::quoted;
 use crate::formats::{Decimal, Grid, Numbers, Table};
+use crate::names::Role;
 use crate::places::{self, Places};
-use crate::reading::reader::{File, Reader};
 use crate::roles::columns::Part;
+use crate::roles::reader::{File, Reader};
 use crate::travel::roads::Roads;
+use crate::{Error, limits};
 
 /// What a benchmark file holds.
 pub(crate) enum Benchmark {
@@ -18,6 +25,60 @@ pub(crate) enum Benchmark {
     /// The customers, and the candidate sites.
     Sited(Places, Box<Places>),
     Graph(Roads),
+    Listed(Box<Listed>),
+}
+
+/// Places with the costs between them, and no coordinates.
+pub(crate) struct Listed {
+    pub(crate) customers: Places,
+    /// None where the sites are the customers.
+    pub(crate) sites: Option<Places>,
+    pub(crate) pairs: Vec<Cost>,
+    /// The radius within which the listed pairs are, where the format has no distances.
+    pub(crate) radius: Option<f64>,
+    pub(crate) site_costs: Option<Vec<f64>>,
+}
+
+/// The words of a text from a line on, each with the number of its line.
+fn words_from(text: &str, first_line: usize) -> impl Iterator<Item = (u64, &str)> + Clone {
+    let lines = (1..).zip(text.lines()).skip(first_line - 1);
+    lines.flat_map(|(number, line)| line.split_whitespace().map(move |word| (number, word)))
+}
+
+/// The number that a word is.
+fn number(file: &str, (line, word): (u64, &str)) -> Result<f64, Error> {
+    match word.parse::<f64>() {
+        Ok(value) if value.abs() <= limits::MAGNITUDE => Ok(value + 0.0),
+        _ => Err(Error::at(
+            file,
+            line,
+            format!(
+                "{} is not a number of at most {:e}",
+                quoted(word),
+                limits::MAGNITUDE
+            ),
+        )),
+    }
+}
+
+impl Reader<'_> {
+    /// Keeps the account of a file that was read without a table.
+    fn keep_benchmark(
+        &mut self,
+        file: &str,
+        customers: &Places,
+        remark: String,
+    ) -> Result<(), Error> {
+        let mut file = File::new(
+            Part::Customers,
+            Table::blank(file, "text", customers.len())?,
+        );
+        file.remarks.push(remark);
+        file.frame = (!customers.positions.is_empty()).then(|| customers.frame.clone());
+        file.total_demand = Some(customers.total_demand());
+        self.keep(file);
+        Ok(())
+    }
 }
 
 /// In place of a radius, on the first line of the files that have none.
@@ -29,6 +90,9 @@ pub(crate) fn read(
     text: &str,
     reader: &mut Reader,
 ) -> Result<Option<Benchmark>, Error> {
+    if tsplib::starts(text) {
+        return tsplib::read(file, text, reader).map(Some);
+    }
     let settings = reader.settings;
     let is_numbers = |line: &str| {
         line.split_whitespace()
@@ -48,7 +112,32 @@ pub(crate) fn read(
     {
         return sited(Grid::spaced(file, text)?.without_header()?, reader).map(Some);
     }
-    if top.len() < 2 || !top.into_iter().all(is_numbers) {
+    if set_covering::starts(text) {
+        match set_covering::read(file, text, reader) {
+            Ok(listed) => return Ok(Some(Benchmark::Listed(Box::new(listed)))),
+            Err(error) if !lines_are_alike(text) => return Err(error),
+            Err(_) => {}
+        }
+    }
+    if top.len() < 2 || !top.iter().copied().all(is_numbers) {
+        return Ok(None);
+    }
+    // Lines of one width are a table without a header, unless they are 3 numbers that no flag names.
+    let widths: Vec<usize> = top
+        .iter()
+        .map(|line| line.split_whitespace().count())
+        .collect();
+    let columns = reader.columns(Part::Customers);
+    let has_flags = [
+        Role::X,
+        Role::Y,
+        Role::Latitude,
+        Role::Longitude,
+        Role::From,
+    ]
+    .iter()
+    .any(|&role| columns.is_stated(role));
+    if widths[0] == widths[1] && (widths[0] != 3 || has_flags) {
         return Ok(None);
     }
     let table = Grid::spaced(file, text)?.without_header()?;
@@ -68,23 +157,34 @@ pub(crate) fn read(
             format!("this line announces {stated} {what}, but {rows} follow"),
         )),
     };
-    let read_points =
-        |first_row, may_be_degrees| points(&table, &numbers, first_row, may_be_degrees, reader);
+    let mut degrees_advice =
+        "set `--planar false` if the latitude comes first, and otherwise put the \
+                              header `lon lat demand` in place of the first line"
+            .to_owned();
     let benchmark = match table.width(0) {
         // `n n 0`. A graph has a `p` above 0 there.
         3 if [0, 1, 2].map(|at| numbers.get(0, at).ok()) == [rows, rows, 0.0].map(Some)
             && !settings.wants_graph() =>
         {
-            Benchmark::Points(read_points(1, false)?, None)
+            Benchmark::Points(points(&table, &numbers, 1, false, reader)?, None)
         }
         3 if settings.wants_graph() || numbers.get(0, 1)? == rows && has_node_numbers(&table) => {
             expect_rows(1, "edges")?;
             Benchmark::Graph(graph(&table, &numbers)?)
         }
-        3 => Benchmark::Points(read_points(0, false)?, None),
+        3 => {
+            degrees_advice = doubt_order(&table, reader)?.unwrap_or(degrees_advice);
+            Benchmark::Points(points(&table, &numbers, 0, false, reader)?, None)
+        }
         width => {
             expect_rows(0, "points")?;
-            let places = read_points(1, width > 2 || table.cell(0, 1) == NO_RADIUS)?;
+            let places = points(
+                &table,
+                &numbers,
+                1,
+                width > 2 || table.cell(0, 1) == NO_RADIUS,
+                reader,
+            )?;
             let is_filler = table.cell(0, 1) == NO_RADIUS && places.frame.is_in_degrees();
             let radius = (width == 2 && !is_filler)
                 .then(|| numbers.non_negative(0, 1))
@@ -113,8 +213,9 @@ pub(crate) fn read(
             (file.frame, file.total_demand) =
                 (Some(places.frame.clone()), Some(places.total_demand()));
             file.has_counts = places.len() < file.table.len();
+            file.degrees_advice = Some(degrees_advice);
         }
-        Benchmark::Graph(_) => {
+        Benchmark::Graph(_) | Benchmark::Listed(_) => {
             file.remarks
                 .push("benchmark text of two nodes and a length; edges run both ways".into());
             file.has_counts = true;
@@ -122,6 +223,47 @@ pub(crate) fn read(
     }
     reader.keep(file);
     Ok(Some(benchmark))
+}
+
+/// Whether the first lines below the top one are like those of a table: most have one width, of at
+/// most four numbers.
+fn lines_are_alike(text: &str) -> bool {
+    let widths = text
+        .lines()
+        .map(|line| line.split_whitespace().count())
+        .filter(|&width| width > 0);
+    let widths: Vec<usize> = widths.skip(1).take(200).collect();
+    (2..=4).any(|usual| 2 * widths.iter().filter(|&&width| width == usual).count() >= widths.len())
+}
+
+/// Looks at three numbers a line with no line of counts, which are read as `x y demand`. With
+/// `planar: false` the latitude comes first, unless the other order is as likely.
+fn doubt_order(table: &Table, reader: &mut Reader) -> Result<Option<String>, Error> {
+    let Some(offers) = headerless::offers(table, reader.columns(Part::Customers)) else {
+        return Ok(None);
+    };
+    if table.counts_rows(0) {
+        let doubt = format!(
+            "the lines are read as x, y and demand, but the first column counts them, as ids do; if \
+             it holds ids, {offers}"
+        );
+        reader.warn(table.file(), doubt);
+    }
+    let point = |(lon, lat): (&str, &str)| Some([lon.parse().ok()?, lat.parse().ok()?]);
+    let longitude_first: Vec<_> = table
+        .sample(0)
+        .zip(table.sample(1))
+        .filter_map(point)
+        .collect();
+    let is_likely = longitude_first.iter().all(|&it| frame::is_on_globe(it))
+        && !longitude_first.iter().all(|&it| frame::is_polar(it));
+    if reader.settings.planar == Some(false) && is_likely {
+        return Err(table.error(
+            0,
+            format!("the file does not say which coordinate comes first; {offers}"),
+        ));
+    }
+    Ok(Some(offers))
 }
 
 /// `sites customers`, then `F id x y cost` for each site and `C id x y demand` for each customer.

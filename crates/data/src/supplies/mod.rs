@@ -1,14 +1,16 @@
 //! What a program hands over in place of files, each under the name by which the settings know it.
 
+pub(crate) mod matrix;
+
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use encoding_rs::Encoding;
+use crate::formats::Encoding;
 
 use crate::Error;
-use crate::formats::{Content, MemoryTable};
-use crate::travel::matrix::Matrix;
+use crate::formats::{Content, MemoryTable, ParquetDecoder};
+use crate::supplies::matrix::Matrix;
 
 /// What stands in for a file.
 #[doc(hidden)]
@@ -21,11 +23,14 @@ pub enum Supply {
 
 /// Reading takes a supply away, since a matrix may be too large to copy.
 #[derive(Default)]
-pub(crate) struct Supplies(Mutex<BTreeMap<PathBuf, Supply>>);
+pub(crate) struct Supplies {
+    by_name: Mutex<BTreeMap<PathBuf, Supply>>,
+    pub(crate) parquet: Option<ParquetDecoder>,
+}
 
 impl Supplies {
     fn all(&self) -> MutexGuard<'_, BTreeMap<PathBuf, Supply>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.by_name.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(crate) fn add(&self, name: PathBuf, supply: Supply) {
@@ -36,13 +41,13 @@ impl Supplies {
     pub(crate) fn content(
         &self,
         path: &Path,
-        encoding: Option<&'static Encoding>,
+        encoding: Option<Encoding>,
     ) -> Result<Content, Error> {
         let supply = self.all().remove(path);
         match supply {
             Some(Supply::Table(table)) => Ok(Content::Memory(table)),
             Some(Supply::Matrix(_)) => Err(Error::new(path.display(), "expected a table")),
-            None => Content::read(path, encoding),
+            None => Content::read(path, encoding, self.parquet),
         }
     }
 

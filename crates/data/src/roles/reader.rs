@@ -3,13 +3,13 @@
 
 use std::path::Path;
 
-use crate::coordinates::frame::Frame;
+use crate::crs::frame::Frame;
 use crate::error::{counted, flag};
-use crate::formats::supplies::Supplies;
 use crate::formats::{Grid, Numbers, Table};
+use crate::names::Role;
 use crate::options::{Need, ValueKind, truth};
 use crate::roles::columns::{Columns, Part};
-use crate::roles::names::Role;
+use crate::supplies::Supplies;
 use crate::units::Unit;
 use crate::{Error, Settings};
 
@@ -36,6 +36,12 @@ pub(crate) struct File {
     pub(crate) has_shared_names: bool,
     /// Whether its first row is a benchmark's line of counts.
     pub(crate) has_counts: bool,
+    /// Whether it is the `--output` of an earlier answer.
+    pub(crate) is_plan: bool,
+    /// Whether its costs are durations under a heading with no unit, and so are counted in seconds.
+    pub(crate) has_implied_unit: bool,
+    /// How to say that its coordinates are degrees, where the usual flags do not.
+    pub(crate) degrees_advice: Option<String>,
     pub(crate) skipped: Vec<usize>,
     /// Filled once the reading is over.
     pub(crate) others: Vec<OtherColumn>,
@@ -58,21 +64,22 @@ pub(crate) struct OtherColumn {
 
 impl File {
     pub(crate) fn new(part: Part, table: Table) -> Self {
-        let (taken, is_matrix, has_shared_names, has_counts, skipped, others) = Default::default();
-        let (frame, unit, total_demand, remarks) = Default::default();
         Self {
             part,
             table,
-            taken,
-            is_matrix,
-            has_shared_names,
-            has_counts,
-            skipped,
-            others,
-            frame,
-            unit,
-            total_demand,
-            remarks,
+            taken: Vec::new(),
+            is_matrix: false,
+            has_shared_names: false,
+            has_counts: false,
+            is_plan: false,
+            has_implied_unit: false,
+            degrees_advice: None,
+            skipped: Vec::new(),
+            others: Vec::new(),
+            frame: None,
+            unit: None,
+            total_demand: None,
+            remarks: Vec::new(),
         }
     }
 
@@ -96,7 +103,7 @@ impl File {
 
     /// The columns that play no role.
     pub(crate) fn unused(&self) -> Vec<usize> {
-        let mut is_used = vec![self.is_matrix; self.table.header().len()];
+        let mut is_used = vec![self.is_matrix || self.is_plan; self.table.header().len()];
         for &(_, column) in &self.taken {
             if let Some(used) = is_used.get_mut(column) {
                 *used = true;
@@ -205,8 +212,31 @@ impl<'a> Reader<'a> {
     /// Adds a file to those that were read, and gives its place among them.
     pub(crate) fn keep(&mut self, mut file: File) -> usize {
         self.warnings.append(&mut file.table.warnings);
+        if file.table.lacks_header() {
+            file.remarks.push("no header".into());
+        }
         self.files.push(file);
         self.files.len() - 1
+    }
+
+    /// Refuses or warns of the cells of a spreadsheet that do not hold what the sheet shows.
+    fn check_sheet(&mut self, file: &File, bad_rows: &[usize]) -> Result<(), Error> {
+        let (table, unused) = (&file.table, file.unused());
+        let ids = self.columns(file.part).claimants(&table.header(), Role::Id);
+        let is_read = |at: &usize| unused.binary_search(at).is_err() || ids.contains(at);
+        let columns: Vec<usize> = (0..table.header().len()).filter(is_read).collect();
+        table.check_formulas(&columns)?;
+        match table.merged_cells(&columns, bad_rows) {
+            Some(merged) if bad_rows.is_empty() || self.settings.skip_bad_rows => {
+                self.warnings.push(merged.to_string())
+            }
+            Some(merged) => return Err(merged),
+            None => {}
+        }
+        for doubt in table.hidden_cells(&columns) {
+            self.warn(table.file(), doubt);
+        }
+        Ok(())
     }
 
     /// Refuses a file with bad rows, unless they may all be skipped and others remain.
@@ -216,6 +246,7 @@ impl<'a> Reader<'a> {
             errors,
             first_fatal,
         } = bad;
+        self.check_sheet(file, &rows)?;
         let table = &file.table;
         let Some(first) = errors.first() else {
             return Ok(());

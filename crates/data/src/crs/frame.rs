@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::coordinates::crs::Crs;
+use crate::crs::Crs;
 use crate::units::Unit;
 
 pub(crate) type Point = [f64; 2];
@@ -89,6 +89,12 @@ impl Frame {
 
 pub(crate) fn is_on_globe([lon, lat]: Point) -> bool {
     lat.abs() <= 90.0 && (-180.0..=360.0).contains(&lon)
+}
+
+/// Whether a point lies where swapped degrees often land. Swapping puts the east of the Americas in
+/// Antarctica, and most of India in the Arctic Ocean.
+pub(crate) fn is_polar([lon, lat]: Point) -> bool {
+    lat < -62.0 || lat > 72.0 && (5.0..36.0).contains(&lon)
 }
 
 /// Whether the coordinates, taken either way round, could be degrees that someone measured.

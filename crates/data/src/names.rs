@@ -17,6 +17,8 @@ pub(crate) enum Role {
     From,
     To,
     Cost,
+    /// The cost of the way back, whose name follows from that of the cost.
+    ReverseCost,
     Oneway,
     /// These two bind the answer, so only a flag gives them.
     Capacity,
@@ -47,6 +49,7 @@ impl Role {
             Self::From => "origin",
             Self::To => "destination",
             Self::Cost => "cost",
+            Self::ReverseCost => "reverse_cost",
             Self::Oneway => "oneway",
             Self::Capacity => "capacity",
             Self::SiteCost => "site_cost",
@@ -99,11 +102,14 @@ impl Role {
                 "weight km metres meters miles",
             ],
             Self::Oneway => &["oneway isoneway"],
-            Self::Capacity | Self::SiteCost => &[],
+            Self::ReverseCost | Self::Capacity | Self::SiteCost => &[],
         }
     }
 
     pub(crate) fn rank(self, name: &str) -> Option<usize> {
+        if self == Self::Demand && is_density(name) {
+            return None;
+        }
         let name = simplified(name);
         self.names().iter().position(|group| is_among(&name, group))
     }
@@ -130,7 +136,7 @@ impl Role {
                 ) && !has_word(
                     name,
                     "id code name density dens pct percent share rate ratio per change growth rank",
-                )
+                ) && !is_density(name)
             }
             Self::X => has_word(name, "x easting"),
             Self::Y => has_word(name, "y northing"),
@@ -142,16 +148,18 @@ impl Role {
                 (has_word(name, "cost impedance") || quantity(name).is_some())
                     && !has_word(name, "id shape speed per departure arrival rank")
             }
-            Self::Existing => has_word(
-                name,
-                "existing exists fixed required must mandatory forced locked keep open opened \
+            Self::Existing => {
+                has_word(
+                    name,
+                    "existing exists fixed required must mandatory forced locked keep open opened \
                  built current status",
-            ),
+                ) || is_facility_type(name)
+            }
             Self::Oneway => {
                 has_word(name, "oneway direction directed dir")
                     || simplified(name).contains("oneway")
             }
-            Self::Geometry | Self::Capacity | Self::SiteCost => false,
+            Self::Geometry | Self::ReverseCost | Self::Capacity | Self::SiteCost => false,
         }
     }
 }
@@ -170,15 +178,126 @@ pub(crate) fn is_numeric_role(name: &str) -> bool {
     .any(|role| role.rank(name).is_some())
 }
 
+/// Whether a name is one that a header usually has, in any role.
+pub(crate) fn is_usual(name: &str) -> bool {
+    let roles = [
+        Role::Id,
+        Role::Demand,
+        Role::Latitude,
+        Role::Longitude,
+        Role::From,
+        Role::To,
+        Role::Cost,
+    ];
+    roles.iter().any(|role| role.rank(name).is_some()) || Role::Cost.is_suggested(name)
+}
+
+/// Whether a column of this name holds ids, or one end of a pair, and so no costs.
+#[doc(hidden)]
+pub fn names_ids(name: &str) -> bool {
+    [Role::Id, Role::From, Role::To]
+        .iter()
+        .any(|role| role.rank(name).is_some())
+        || has_word(name, "id from origin unnamed")
+        || name.is_empty()
+}
+
+/// Whether a name gives an amount for each unit of area or each so many people, as
+/// `Population (per km2)` does. An amount for each unit of time may well be the demand.
+fn is_density(name: &str) -> bool {
+    let words = words(&name.replace('/', " per "));
+    let is_base = |word: &str| {
+        is_among(word, "km sq sqkm square ha hectare acre m mi mile capita")
+            || word.starts_with("10")
+    };
+    has_word(name, "density")
+        || words
+            .array_windows()
+            .any(|[first, second]| first == "per" && is_base(second))
+}
+
+/// ArcGIS's column in which 0 is a candidate, 1 a required site, 2 a competitor and 3 a chosen one.
+pub(crate) fn is_facility_type(name: &str) -> bool {
+    simplified(name) == "facilitytype"
+}
+
+/// Whether a name is that of a coordinate, and so of no end of an edge.
+pub(crate) fn is_coordinate(name: &str) -> bool {
+    has_word(name, "lat latitude lon lng longitude x y easting northing")
+}
+
+/// Whether a column of a matrix describes its rows or sums them up, and so is no site.
+pub(crate) fn is_no_site(name: &str) -> bool {
+    name.len() > 2
+        && ([Role::Demand, Role::Latitude, Role::Longitude]
+            .iter()
+            .any(|role| role.rank(name).is_some())
+            || is_whole_demand(name)
+            || is_among(
+                &simplified(name),
+                "total grandtotal sum all min minimum nearest mean average max maximum easting northing",
+            ))
+}
+
+/// Whether a column holds the way back of the costs under another `heading`, as pgRouting's
+/// `reverse_cost` does for `cost`.
+pub(crate) fn is_reverse_of(name: &str, heading: &str) -> bool {
+    let mut own = words(name);
+    let count = own.len();
+    own.retain(|word| !is_among(word, "reverse rev"));
+    own.len() < count && own == words(heading)
+}
+
+pub(crate) fn suggests_reverse(name: &str) -> bool {
+    has_word(name, "reverse rev")
+}
+
+pub(crate) fn suggests_radius(name: &str) -> bool {
+    has_word(name, "radius") || is_among(&simplified(name), "range reach")
+}
+
+pub(crate) fn suggests_period(name: &str) -> bool {
+    has_word(
+        name,
+        "year yr date period month quarter scenario jahr año ano année anno",
+    )
+}
+
+/// Whether a demand of this name counts people or things, and so is a whole number.
+pub(crate) fn is_count(name: &str) -> bool {
+    !has_word(name, "demand demands weight weights w")
+}
+
+/// The words of a name but those that mark it as an origin or a destination. `from_name` and
+/// `to_name` have the same.
+pub(crate) fn without_end(name: &str) -> Vec<String> {
+    let mut words = words(name);
+    words.retain(|word| !Role::From.is_suggested(word) && !Role::To.is_suggested(word));
+    words
+}
+
+/// Whether a word is the size of a grid's cells, as `1km` is in `x_mp_1km`.
+fn is_cell_size(word: &str) -> bool {
+    let unit = word.trim_start_matches(|c: char| c.is_ascii_digit());
+    unit.len() < word.len()
+        && Unit::named(&unit.to_lowercase()).is_some_and(|it| it.metres().is_some())
+}
+
+/// Whether a word is a year in four digits.
+pub(crate) fn is_year(word: &str) -> bool {
+    word.parse()
+        .is_ok_and(|year: u32| (1900..2200).contains(&year))
+}
+
 /// Whether a name that suggests a demand means all of it, as `TOT_POP_2020` does and `pop_over_65`
 /// does not.
 pub(crate) fn is_whole_demand(name: &str) -> bool {
-    let is_year = |word: &str| {
-        word.parse()
-            .is_ok_and(|year: u32| (1900..2200).contains(&year) || word.len() == 2 && year <= 30)
-    };
+    let is_short_year =
+        |word: &str| word.len() == 2 && word.parse().is_ok_and(|year: u32| year <= 30);
     let is_filler = |word: &str| {
-        is_year(word) || is_among(word, "total tot all est estimate sum resident count")
+        is_year(word)
+            || is_short_year(word)
+            || is_among(word, "total tot all est estimate sum resident count")
     };
     Role::Demand.is_suggested(name)
         && words(name).iter().filter(|word| !is_filler(word)).count() == 1
@@ -206,7 +325,10 @@ fn stated_quantity(name: &str) -> Option<Quantity> {
 
 /// The unit in a name such as `x (km)`, `dist_m` or `Total_Minutes`.
 pub(crate) fn unit(name: &str) -> Option<Unit> {
-    let words = words(name);
+    let pieces = name
+        .split(|c: char| !c.is_alphanumeric())
+        .filter(|piece| !is_cell_size(piece));
+    let words = words(&pieces.collect::<Vec<_>>().join(" "));
     if let [.., a, b] = &words[..]
         && (a == "us" || b == "us")
         && let Some(survey_foot) = Unit::named(&format!("{a}{b}"))
@@ -290,6 +412,9 @@ mod tests {
             ("time_m", None),
             ("travel_time_p50", None),
             ("m", None),
+            ("x_mp_1km", None),
+            ("y_100m", None),
+            ("x_3035_m", Some("m")),
         ] {
             assert_eq!(unit(name).map(Unit::symbol), symbol, "{name}");
         }

@@ -1,10 +1,11 @@
 //! Brings the sites into the customers' coordinate system.
 
 use crate::Error;
-use crate::coordinates::frame::{self, Frame};
-use crate::error::flag;
+use crate::crs::frame::{self, Frame};
+use crate::error::{flag, flags};
+use crate::names::Role;
 use crate::places::Places;
-use crate::reading::reader::Reader;
+use crate::roles::reader::Reader;
 
 /// Sites further from the customers than this many metres, beyond ten times their spread, are in
 /// another system.
@@ -39,8 +40,52 @@ impl Reader<'_> {
                     .table
                     .error(sites.row(at), cause));
             }
+        } else {
+            self.check_axes(sites, customers)?;
         }
         Ok(must_move)
+    }
+
+    /// Refuses sites on a map that are all far from the customers, and would be near them with x and y
+    /// exchanged. Several countries call the northing x.
+    fn check_axes(&self, sites: &Places, customers: &Places) -> Result<(), Error> {
+        let extent = frame::extent(&customers.positions);
+        let far = (3.0 * frame::diagonal(&customers.positions)).max(FAR / 10.0);
+        let is_swapped = |&[x, y]: &[f64; 2]| {
+            let away = frame::outside(extent, [x, y]);
+            away > far && frame::outside(extent, [y, x]) < away / 10.0 && x.abs().min(y.abs()) > far
+        };
+        if !sites.positions.iter().all(is_swapped) {
+            return Ok(());
+        }
+        let files = [&self.files[0], &self.files[self.files.len() - 1]];
+        // The sites' file falls back on the customers' flags, so each offer names the axes of both.
+        let offer = |swapped: usize| {
+            let mut named = Vec::new();
+            for (at, file) in files.iter().enumerate() {
+                let Some((x, y)) = file.column_of(Role::X).zip(file.column_of(Role::Y)) else {
+                    if at == swapped {
+                        return None;
+                    }
+                    continue;
+                };
+                let axes = if at == swapped { [y, x] } else { [x, y] };
+                for (role, column) in [Role::X, Role::Y].into_iter().zip(axes) {
+                    named.push((self.columns(file.part).key(role), file.table.label(column)));
+                }
+            }
+            let flags = flags(named.iter().map(|(key, name)| (&**key, &**name)));
+            Some(format!(
+                "; if x is the northing in {}, set {flags}",
+                files[swapped].table.file()
+            ))
+        };
+        let cause = format!(
+            "x and y seem to be swapped in one of the two files: the other way round, the sites are \
+             near the customers{}",
+            (0..2).filter_map(offer).collect::<String>()
+        );
+        Err(files[1].table.header_error(cause))
     }
 
     /// Where only one of the two has a system, it is the other's too if that puts them in one
@@ -145,19 +190,17 @@ impl Reader<'_> {
             (None, Some(unit)) => format!("converted to {}", unit.symbol()),
             _ => format!("converted to {}", to.name()),
         });
-        if let Some(crs) = sites
-            .frame
-            .crs
-            .iter()
-            .chain(&to.crs)
-            .find(|crs| !crs.has_shift)
-        {
-            let (file, name) = (file.table.file().to_owned(), crs.label());
-            let doubt = format!(
-                "the datum shift of {name} is not known, so the sites may be some hundred metres \
-                 off; convert the files to one system with GDAL"
-            );
-            self.warn(&file, doubt);
+        for (at, frame) in [(last, &sites.frame), (0, to)] {
+            if let Some(crs) = frame.crs.as_ref().filter(|crs| crs.may_be_off()) {
+                let doubt = format!(
+                    "the conversion of {} is not known to agree with PROJ's to 25 m, so the sites may \
+                     be in the wrong place; convert this file with GDAL, as in `ogr2ogr -t_srs \
+                     EPSG:4326 out.gpkg FILE`",
+                    crs.label()
+                );
+                self.warnings
+                    .push(format!("{}: {doubt}", self.files[at].table.file()));
+            }
         }
         sites.frame = to.clone();
         Ok(())

@@ -24,6 +24,20 @@ pub struct Matrix {
     pub(crate) columns: usize,
     /// The finite ones by column, which is the solver's order. Each customer is a row.
     pub(crate) costs: Vec<Cost>,
+    /// What its rows and columns are called.
+    pub(crate) labels: MatrixLabels,
+}
+
+/// Whether the rows and columns of a matrix are called 0, 1, 2 and so on.
+#[doc(hidden)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum MatrixLabels {
+    /// An array has no labels.
+    None,
+    /// A data frame has these labels unless it is given others, so they may mean nothing.
+    Default,
+    /// The labels were given.
+    Stated,
 }
 
 fn check_size([rows, columns]: [usize; 2], cells: usize) -> Outcome<()> {
@@ -51,7 +65,9 @@ fn is_unsound(value: f64) -> bool {
 #[cold]
 fn refusal(row: usize, column: usize, value: f64) -> String {
     if value < 0.0 {
-        format!("row {row}: `{value}` in column {column} is negative")
+        format!(
+            "row {row}: `{value}` in column {column} is negative; if it means that there is no route, say so with `--no-route={value}`"
+        )
     } else {
         format!(
             "row {row}: `{value:e}` in column {column} is beyond the limit of {:e}",
@@ -116,7 +132,13 @@ impl Matrix {
             rows,
             columns,
             costs,
+            labels: MatrixLabels::None,
         })
+    }
+
+    /// The matrix with labels for its rows and columns.
+    pub fn with_labels(self, labels: MatrixLabels) -> Self {
+        Self { labels, ..self }
     }
 
     /// A matrix of the `values` whose rows and columns are `at`. Every other pair is out of reach.
@@ -146,6 +168,7 @@ impl Matrix {
             rows,
             columns,
             costs,
+            labels: MatrixLabels::None,
         })
     }
 }

@@ -1,0 +1,59 @@
+//! The flags that name the columns of a table without a header. Nothing in such a table says which
+//! coordinate comes first, so the user must.
+
+use crate::Error;
+use crate::crs::frame::{self, Point};
+use crate::error::flags;
+use crate::formats::{NO_HEADER, Table};
+use crate::names::Role;
+use crate::roles::columns::{Columns, Part};
+
+/// The error for a table whose columns are not what is `wanted`. If it has no header, the error
+/// offers flags for its columns.
+pub(crate) fn lacking(table: &Table, columns: Columns, wanted: &str) -> Error {
+    match offers(table, columns).filter(|_| table.lacks_header()) {
+        Some(offers) => table.error(0, format!("{NO_HEADER}; {offers}")),
+        None => table.lacks(wanted),
+    }
+}
+
+/// The flags for each likely reading of the first columns of numbers, if there are two or more.
+pub(crate) fn offers(table: &Table, columns: Columns) -> Option<String> {
+    let mut numeric: Vec<usize> = (0..table.width(0))
+        .filter(|&at| table.is_numeric(at))
+        .collect();
+    let id = (numeric.len() > 2 && table.counts_rows(numeric[0])).then(|| numeric.remove(0));
+    let &[first, second] = numeric.first_chunk()?;
+    let name = |column: usize| format!("column {}", column + 1);
+    let offer = |roles: [Role; 2]| {
+        let mut named = vec![(roles[0], name(first)), (roles[1], name(second))];
+        named.extend(id.map(|column| (Role::Id, name(column))));
+        if columns.part == Part::Customers {
+            named.push((
+                Role::Demand,
+                numeric.get(2).map_or("none".into(), |&at| name(at)),
+            ));
+        }
+        let keys: Vec<String> = named.iter().map(|(role, _)| columns.key(*role)).collect();
+        flags(
+            keys.iter()
+                .zip(&named)
+                .map(|(key, (_, value))| (&**key, &**value)),
+        )
+    };
+    let point = |(x, y): (&str, &str)| Some([x.parse().ok()?, y.parse().ok()?]);
+    let points: Vec<Point> = table
+        .sample(first)
+        .zip(table.sample(second))
+        .filter_map(point)
+        .collect();
+    Some(if frame::could_be_degrees(&points) {
+        format!(
+            "name its columns with {} if the longitude comes first, or with {} if the latitude does",
+            offer([Role::Longitude, Role::Latitude]),
+            offer([Role::Latitude, Role::Longitude])
+        )
+    } else {
+        format!("name its columns, as in {}", offer([Role::X, Role::Y]))
+    })
+}

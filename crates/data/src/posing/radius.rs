@@ -1,0 +1,216 @@
+//! The radius of a question in the unit of the data, and the sphere on which it is measured.
+
+use std::sync::Arc;
+
+use coverlab_solver::{Covering, Customer, Geometry, Problem, Site, Territory};
+
+use super::question::Outcome;
+use crate::Settings;
+use crate::coordinates::metric;
+use crate::error::flag;
+use crate::options::Length;
+use crate::reading::source::{Points, Shape, Source, Suspicion};
+use crate::units::{Quantity, Unit};
+
+const SMALL_RADIUS: &str = "the radius is";
+/// The solver counts a distance that passes the radius by this much as within it.
+const TOLERANCE: f64 = 1e-9;
+/// The share by which a length may be off once it has been converted to fourteen digits.
+const CONVERSION_ERROR: f64 = 1e-13;
+
+impl Points {
+    fn on(&self, geometry: Geometry) -> Outcome<Territory> {
+        let own = &self.territory;
+        let candidates = self.has_candidates.then(|| own.sites().clone());
+        let territory = Territory::with_candidates(
+            own.customers().clone(),
+            own.demands().clone(),
+            candidates,
+            geometry,
+        )?;
+        Ok(territory.keeping(own.existing().to_vec())?)
+    }
+}
+
+/// The places on the sphere that their latitudes decide, whatever the question.
+pub(super) fn on_own_sphere(points: &Points, settings: &Settings) -> Outcome<Arc<Territory>> {
+    match metric::fitting_sphere(&points.territory).filter(|_| settings.sphere.is_none()) {
+        Some(sphere) => Ok(Arc::new(points.on(Geometry::Sphere(sphere))?)),
+        None => Ok(points.territory.clone()),
+    }
+}
+
+/// Whether some site and customer are within one of two radii, and not within the other.
+fn differ(territory: &Arc<Territory>, a: f64, b: f64) -> Outcome<bool> {
+    let (less, more) = (a.min(b), a.max(b));
+    if more - less <= TOLERANCE / 100.0 {
+        return Ok(false);
+    }
+    // Posing any problem refuses a radius that has too many pairs to look through.
+    Problem::mclp(territory.clone(), territory.sites().ids().len(), more)?;
+    Ok(territory.any_pair_within(more, |_, _, distance| distance > less + TOLERANCE))
+}
+
+/// The places of a source and the radius to pose a problem with.
+///
+/// Job keys cover both. They hold the `rounded` radius and the mean sphere wherever those put the
+/// same pairs in range as the exact radius and the places' own sphere do.
+pub(super) fn places_at(
+    source: &Source,
+    settings: &Settings,
+    stated: Length,
+    rounded: f64,
+) -> Outcome<(Arc<Territory>, f64)> {
+    let exact = match stated {
+        Length::Metres(metres) => metres + conversion_allowance(source, metres),
+        _ => rounded,
+    };
+    let territory = match &source.shape {
+        Shape::Points(points) => on_own_sphere(points, settings)?,
+        Shape::Graph(graph) => Arc::new(graph.territory(rounded.max(exact))?),
+    };
+    let radius = if differ(&territory, rounded, exact)? {
+        exact
+    } else {
+        rounded
+    };
+    if let Shape::Points(points @ Points { stretch: None, .. }) = &source.shape
+        && source.is_for_jobs
+        && let (&Geometry::Sphere(own), &Geometry::Sphere(mean)) =
+            (territory.geometry(), points.territory.geometry())
+        && !differ(&territory, radius, radius * own / mean)?
+    {
+        return Ok((points.territory.clone(), radius));
+    }
+    Ok((territory, radius))
+}
+
+/// The metres by which a distance of the files may have grown in their conversion to metres, with the
+/// tolerance that it has in their own unit.
+fn conversion_allowance(source: &Source, radius: f64) -> f64 {
+    let Some(unit) = source.converted_unit else {
+        return 0.0;
+    };
+    let largest_coordinate = match &source.shape {
+        Shape::Points(Points { territory, .. }) if *territory.geometry() == Geometry::Plane => {
+            let points = territory.customers().points().unwrap_or_default();
+            points
+                .iter()
+                .flatten()
+                .fold(0.0, |largest: f64, value| largest.max(value.abs()))
+        }
+        _ => 0.0,
+    };
+    TOLERANCE * unit.size + CONVERSION_ERROR * (largest_coordinate + radius)
+}
+
+/// Warns of a radius within which no site has a customer, other than one at the site itself.
+pub(super) fn doubt_reach(
+    covering: &Covering,
+    stated: Length,
+    source: &Source,
+    warnings: &mut Vec<String>,
+) {
+    let (territory, radius) = (covering.territory(), covering.radius());
+    let is_elsewhere = |site: Site, customer: Customer, distance: f64| {
+        distance > 0.0
+            || territory.sites().ids()[site.index()]
+                != territory.customers().ids()[customer.index()]
+    };
+    if territory.customers().ids().len() == 1 || territory.any_pair_within(radius, is_elsewhere) {
+        return;
+    }
+    let unit = source.input.unit;
+    let hint = match stated {
+        Length::Bare(size) if unit == Some(Unit::METRE) && size > 0.0 => {
+            warnings.retain(|warning| !warning.starts_with(&format!("{SMALL_RADIUS} {size} ")));
+            format!(
+                "; for kilometres, write {}",
+                flag("radius", &format!("{size}km"))
+            )
+        }
+        _ => "; check its unit, and that of the files".into(),
+    };
+    let unit = unit
+        .map(|unit| format!(" {}", unit.symbol()))
+        .unwrap_or_default();
+    warnings.push(format!(
+        "no site reaches another place within the radius of {radius}{unit}{hint}"
+    ));
+}
+
+/// A length in the unit of the source's distances.
+pub(super) fn in_data_units(
+    length: Length,
+    source: &Source,
+    warnings: &mut Vec<String>,
+) -> Result<f64, String> {
+    let unit = source.input.unit;
+    let (size, has_unit) = match length {
+        Length::Time(size, own) => {
+            let unit = unit.filter(|unit| unit.quantity == Quantity::Time);
+            let cause = "a radius that is a time needs travel times: a table of them with \
+                         `--costs`, or an edge list";
+            return Ok(own.convert(size, unit.ok_or(cause)?));
+        }
+        Length::Metres(_) => (length.size(), true),
+        Length::Bare(size) | Length::Share(size) => (size, false),
+    };
+    if source.has_implied_unit {
+        warnings.push(format!(
+            "the costs are durations, and the radius is taken as {size} seconds; give it a unit, as in {}",
+            flag("radius", &format!("{size}min"))
+        ));
+    }
+    let Shape::Points(points) = &source.shape else {
+        if has_unit && unit.is_none() {
+            warnings.push("the lengths of the edges are taken to be in metres".into());
+        }
+        return Ok(size);
+    };
+    points.suspicion.as_ref().map_or(Ok(()), |suspicion| {
+        weigh(suspicion, size, has_unit, warnings)
+    })?;
+    match (points.territory.geometry(), unit) {
+        (Geometry::Sphere(_), Some(unit)) if !has_unit && points.stretch.is_some() => {
+            let symbol = unit.symbol();
+            warnings.push(format!(
+                "the radius is taken as {size} {symbol} on the ground, not on the map; give it a \
+                 unit to say so"
+            ));
+        }
+        (Geometry::Sphere(_), _) if !has_unit && size < 20.0 => {
+            warnings.push(format!(
+                "{SMALL_RADIUS} {size} metres; for kilometres write {size}km"
+            ));
+        }
+        (Geometry::Plane, None) if has_unit => warnings.push(
+            "x and y are taken to be in metres; if they are not, or not to scale, name their \
+             system, as in `--crs EPSG:2263`"
+                .into(),
+        ),
+        _ => {}
+    }
+    Ok(size)
+}
+
+/// A radius in metres spans all of a map in degrees, and the answer would be that one site serves
+/// everyone.
+fn weigh(
+    &Suspicion {
+        strong,
+        diagonal,
+        ref message,
+    }: &Suspicion,
+    radius: f64,
+    has_unit: bool,
+    warnings: &mut Vec<String>,
+) -> Result<(), String> {
+    if radius >= diagonal && (strong || has_unit) {
+        return Err(message.clone());
+    }
+    if strong || radius >= 10.0 * diagonal {
+        warnings.push(message.clone());
+    }
+    Ok(())
+}

@@ -1,0 +1,186 @@
+//! The columns of an edge list that say in which directions an edge may be travelled.
+
+use super::cells::CostCells;
+use crate::Error;
+use crate::error::counted;
+use crate::formats::{Table, is_blank};
+use crate::names::{self, Role};
+use crate::options::truth;
+use crate::roles::reader::{Fault, File, Reader};
+
+/// The ways in which an edge may be travelled: as listed, and against that.
+type Ways = [bool; 2];
+
+/// A column that says which edges run one way.
+pub(super) struct Directions {
+    column: usize,
+    /// Whether `F` and `T` mean forward and back, as they do beside `B` for both, and not false and
+    /// true.
+    has_letters: bool,
+}
+
+impl Directions {
+    fn new(table: &Table, column: usize) -> Self {
+        Self {
+            column,
+            has_letters: (0..table.len())
+                .any(|row| table.cell(row, column).eq_ignore_ascii_case("b")),
+        }
+    }
+
+    fn ways(&self, table: &Table, row: usize) -> Option<Ways> {
+        match table.cell(row, self.column).to_lowercase().as_str() {
+            "f" if self.has_letters => Some([true, false]),
+            "t" if self.has_letters => Some([false, true]),
+            "ft" | "forward" | "oneway" | "one-way" => Some([true, false]),
+            "tf" | "backward" | "reverse" | "-1" => Some([false, true]),
+            "b" | "both" | "twoway" | "two-way" => Some([true, true]),
+            cell if is_blank(cell) => Some([true, false]),
+            cell => truth(cell).map(|is_one_way| [true, !is_one_way]),
+        }
+    }
+}
+
+/// The columns that give the length of an edge in each direction.
+pub(super) struct Lengths {
+    pub(super) forward: usize,
+    /// The length of the way back, where that has a column of its own.
+    pub(super) back: Option<usize>,
+    pub(super) directions: Option<Directions>,
+}
+
+impl Lengths {
+    /// The length of a row's edge as it is listed, and against that. A way that is closed is infinite.
+    pub(super) fn of_row(
+        &self,
+        table: &Table,
+        cells: &CostCells,
+        row: usize,
+    ) -> Result<[f64; 2], Fault> {
+        let ways = match &self.directions {
+            Some(directions) => directions.ways(table, row).ok_or_else(|| {
+                Fault::Wrong(
+                    cells
+                        .numbers
+                        .refuse(row, directions.column, "is not yes, no or -1"),
+                )
+            })?,
+            None => [true, self.back.is_some()],
+        };
+        let lengths = match self.back {
+            None => [cells.cost(row, self.forward)?; 2],
+            Some(back) => {
+                // pgRouting closes a way with a negative cost.
+                let length = |column: usize| match cells.numbers.get(row, column) {
+                    Ok(cost) if cost < 0.0 => Ok(f64::INFINITY),
+                    _ if column == back && is_blank(table.cell(row, column)) => Ok(f64::INFINITY),
+                    _ => cells.cost(row, column),
+                };
+                [length(self.forward)?, length(back)?]
+            }
+        };
+        Ok([0, 1].map(|way| {
+            if ways[way] {
+                lengths[way]
+            } else {
+                f64::INFINITY
+            }
+        }))
+    }
+}
+
+impl Reader<'_> {
+    /// The columns that say how far the edges of `file` are each way, given that of their lengths.
+    pub(super) fn lengths(&mut self, file: &mut File, forward: usize) -> Result<Lengths, Error> {
+        let table = &file.table;
+        let is_reverse =
+            |&at: &usize| names::is_reverse_of(table.heading(at), table.heading(forward));
+        let reverse = file.unused().into_iter().find(is_reverse);
+        let differs = |&column: &usize| {
+            (0..table.len()).any(|row| table.cell(row, column) != table.cell(row, forward))
+        };
+        if let Some(column) = reverse.filter(|_| !self.settings.directed).filter(differs) {
+            let doubt = format!(
+                "{} is not used, so every edge runs both ways at one length; {}",
+                table.column_name(column),
+                self.directed_advice("`--directed`")
+            );
+            self.warn(table.file(), doubt);
+        }
+        let back = reverse.filter(|_| self.settings.directed);
+        file.take(Role::ReverseCost, back);
+        let directions = self.directions(file)?;
+        Ok(Lengths {
+            forward,
+            back,
+            directions,
+        })
+    }
+
+    fn directed_advice(&self, flags: &str) -> String {
+        if self.settings.wants_cooperation() {
+            "cmclp has no one-way roads".into()
+        } else {
+            format!("heed it with {flags}")
+        }
+    }
+
+    /// The column of directions that `--directed` heeds. Any other is pointed out.
+    fn directions(&mut self, file: &mut File) -> Result<Option<Directions>, Error> {
+        let columns = self.columns(file.part);
+        let heeded = if self.settings.directed {
+            columns.find(&file.table, Role::Oneway)?
+        } else {
+            None
+        };
+        file.take(Role::Oneway, heeded);
+        let table = &file.table;
+        if let Some(column) = heeded {
+            let blanks = (0..table.len())
+                .filter(|&row| is_blank(table.cell(row, column)))
+                .count();
+            if blanks > 0 {
+                let (name, count) = (table.column_name(column), counted(blanks, "edge"));
+                self.warn(
+                    table.file(),
+                    format!("{name} is empty for {count}, which `--directed` takes to run one way"),
+                );
+            }
+            return Ok(Some(Directions::new(table, column)));
+        }
+        let matters = |&column: &usize| {
+            let directions = Directions::new(table, column);
+            let differs = |row: usize| {
+                !is_blank(table.cell(row, column))
+                    && directions
+                        .ways(table, row)
+                        .is_some_and(|ways| (ways == [true, true]) == self.settings.directed)
+            };
+            Role::Oneway.is_suggested(table.heading(column)) && (0..table.len()).any(differs)
+        };
+        let has_reverse = file.column_of(Role::ReverseCost).is_some();
+        if let Some(column) = file
+            .unused()
+            .into_iter()
+            .find(matters)
+            .filter(|_| !has_reverse)
+        {
+            let is_usual = Role::Oneway.rank(table.heading(column)).is_some();
+            let naming = columns.choices(table, Role::Oneway, &[column]);
+            let (ways, cure) = match (self.settings.directed, is_usual) {
+                (true, _) => ("one way", naming),
+                (false, true) => ("both ways", "`--directed`".into()),
+                (false, false) => ("both ways", format!("`--directed` and {naming}")),
+            };
+            let cure = self.directed_advice(&cure);
+            self.warn(
+                table.file(),
+                format!(
+                    "{} is not used, so every edge runs {ways}; {cure}",
+                    table.column_name(column)
+                ),
+            );
+        }
+        Ok(None)
+    }
+}
