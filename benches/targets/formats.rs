@@ -1,4 +1,5 @@
-//! Reading a table in each format: how time and memory grow with its rows, and xlsx against CSV.
+//! Reading a table in each format: how time and memory grow with its rows, and xlsx and Parquet
+//! against CSV.
 
 use std::path::Path;
 use std::process::Command;
@@ -39,6 +40,15 @@ const FORMATS: [(&str, &str, &[&str], bool); 8] = [
     ("GeoPackage", "gpkg", &[], true),
 ];
 
+/// The name of each format that `write_formats.py` writes, and how its file ends.
+const SCRIPTED_FORMATS: [(&str, &str); 5] = [
+    ("Parquet", "parquet"),
+    ("GeoParquet", "geo.parquet"),
+    ("CSV in gzip", "csv.gz"),
+    ("TSPLIB", "tsp"),
+    ("set covering", "scp"),
+];
+
 /// What a child of the benchmark does: it reads one file and poses its problem.
 pub fn read(file: &Path) -> Result<()> {
     let mut settings = Settings::default();
@@ -46,10 +56,11 @@ pub fn read(file: &Path) -> Result<()> {
         .iter()
         .try_for_each(|(key, value)| settings.set(key, value))
         .map_err(anyhow::Error::msg)?;
-    let library = Library::with_access(
+    let mut library = Library::with_access(
         Catalog::parse("{networks: [], families: []}", &[])?,
         Access::default(),
     );
+    library.decode_parquet_with(coverlab::decode_parquet);
     println!(
         r#"{{"total_demand": {}}}"#,
         library.file(file, &settings)?.problem.demands().total()
@@ -64,6 +75,7 @@ pub fn formats(harness: &Harness, table: &Table) -> Result<()> {
         .map_err(missing)?;
     let rows = harness.size(200_000, 2000);
     let sources = [source(harness, rows / 10)?, source(harness, rows)?];
+    let total = reading(harness, &sources[1])?.number("total_demand")?;
     for (name, end, options, is_layer) in FORMATS {
         let [small, large] = sources
             .each_ref()
@@ -74,10 +86,27 @@ pub fn formats(harness: &Harness, table: &Table) -> Result<()> {
             table,
             &format!("{name}, {} to {rows} rows", rows / 10),
             [&small, &large],
-            &sources[1],
+            total,
         )?;
         if end == "xlsx" {
-            against_csv(harness, table, rows, [&large, &sources[1]])?;
+            against_csv(harness, table, "xlsx", rows, [&large, &sources[1]], 2.0)?;
+        }
+    }
+    harness.peer_version("pyarrow")?;
+    harness.peer_version("geopandas")?;
+    for source in &sources {
+        harness.python(&["benches/peers/write_formats.py", source])?;
+    }
+    for (name, end) in SCRIPTED_FORMATS {
+        let [small, large] = sources
+            .each_ref()
+            .map(|source| source.replace(".csv", &format!(".{end}")));
+        let what = format!("{name}, {} to {rows} rows", rows / 10);
+        // A set covering file has no demands, so each of its rows counts as 1.
+        let total = if end == "scp" { rows as f64 } else { total };
+        growth(harness, table, &what, [&small, &large], total)?;
+        if end == "parquet" {
+            against_csv(harness, table, name, rows, [&large, &sources[1]], 1.0)?;
         }
     }
     harness.peer_version("xlwt")?;
@@ -94,7 +123,7 @@ pub fn formats(harness: &Harness, table: &Table) -> Result<()> {
         table,
         &format!("xls, {} to {rows} rows", rows / 10),
         [&files[0], &files[1]],
-        &sources[1],
+        reading(harness, &sources[1])?.number("total_demand")?,
     )
 }
 
@@ -156,12 +185,12 @@ fn growth(
     table: &Table,
     what: &str,
     files: [&str; 2],
-    source: &str,
+    total_demand: f64,
 ) -> Result<()> {
     let [small, large] = fastest(files, |file| reading(harness, file))?;
-    let expected = reading(harness, source)?.number("total_demand")?;
+
     ensure!(
-        large.number("total_demand")? == expected,
+        large.number("total_demand")? == total_demand,
         "{} is misread",
         files[1]
     );
@@ -183,7 +212,14 @@ fn growth(
     Ok(())
 }
 
-fn against_csv(harness: &Harness, table: &Table, rows: usize, files: [&str; 2]) -> Result<()> {
+fn against_csv(
+    harness: &Harness,
+    table: &Table,
+    name: &str,
+    rows: usize,
+    files: [&str; 2],
+    most: f64,
+) -> Result<()> {
     let flags = PROBLEM.map(|(key, value)| format!("--{key}={value}"));
     let solve = |file: &str| {
         harness.coverlab(&[
@@ -195,18 +231,22 @@ fn against_csv(harness: &Harness, table: &Table, rows: usize, files: [&str; 2]) 
             "--max-evaluations=1",
         ])
     };
-    for (what, [xlsx, csv]) in [
+    for (what, [other, csv]) in [
         ("`solve`", fastest(files, solve)?),
         ("reading alone", fastest(files, |it| reading(harness, it))?),
     ] {
-        let basis = format!("{} against {}", seconds(xlsx.seconds), seconds(csv.seconds));
-        let what = format!("xlsx against CSV, {what}, {rows} rows");
+        let basis = format!(
+            "{} against {}",
+            seconds(other.seconds),
+            seconds(csv.seconds)
+        );
+        let what = format!("{name} against CSV, {what}, {rows} rows");
         table.print(
             Row::new(
                 what,
-                xlsx.seconds / csv.seconds,
+                other.seconds / csv.seconds,
                 Unit::Times,
-                Target::AtMost(2.0),
+                Target::AtMost(most),
             )
             .basis(basis),
         );

@@ -54,7 +54,9 @@ def _of_array(values: NDArray[Any]) -> dict[str, Hashable]:
     if values.dtype.kind in "mM" and pandas:
         return dict(zip(map(text_of, values), pandas.Index(values), strict=True))
     is_single = values.dtype.kind == "f" and values.dtype.itemsize < 8
-    return _by_text(values if is_single or values.dtype.kind in "mM" else values.tolist())
+    return _by_text(
+        values if is_single or values.dtype.kind in "mM" else values.tolist()
+    )
 
 
 def _ids_of(table: Table, file: dict[str, Any]) -> dict[str, Hashable]:

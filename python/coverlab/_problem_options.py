@@ -49,6 +49,8 @@ class ProblemOptions(TypedDict, total=False):
     origin_column: str | None
     destination_column: str | None
     cost_column: str | None
+    no_route: float | str | None
+    both_ways: bool | None
     oneway_column: str | None
     cost_layer: str | None
     node_layer: str | None

@@ -1,5 +1,6 @@
 """Data frames, mappings and arrays as tables for the command's readers."""
 
+import sys
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -96,7 +97,7 @@ def _with_system(values: Any) -> list[str]:
     """A column of geometries as the text of PostGIS, which keeps their system."""
     shapes = getattr(values, "array", values)
     code = "" if shapes.crs is None else f"SRID={shapes.crs.to_epsg() or 'unknown'};"
-    texts = shapes.to_wkt(rounding_precision=-1)
+    texts = sys.modules["shapely"].to_wkt(np.asarray(shapes), rounding_precision=-1)
     return [code + it if isinstance(it, str) else "" for it in texts]
 
 
@@ -109,7 +110,9 @@ def table_of(name: str, data: Any, lists_ids: bool = False) -> Table:
     if isinstance(data, Mapping):
         return _of_columns(name, list(data.items()))
     if hasattr(data, "column_names") and hasattr(data, "to_pydict"):
-        return _of_columns(name, [(it, _of_arrow(data[it])) for it in data.column_names])
+        return _of_columns(
+            name, [(it, _of_arrow(data[it])) for it in data.column_names]
+        )
     if hasattr(data, "columns") and hasattr(data, "to_dict"):
         return _of_columns(name, list(data.to_dict().items()))
     values = _values(name, sorted(data, key=str) if isinstance(data, set) else data)
@@ -192,7 +195,9 @@ def has_ids_in_index(costs: Any, customers: Table | None) -> bool:
         return kinds <= set("fium")
     if kinds <= set("fm"):
         return True
-    return kinds <= set("fiu") and customers is not None and _lacks_ids(costs, customers)
+    return (
+        kinds <= set("fiu") and customers is not None and _lacks_ids(costs, customers)
+    )
 
 
 def _lacks_ids(costs: Any, customers: Table) -> bool:

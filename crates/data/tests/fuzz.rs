@@ -60,6 +60,56 @@ const SAMPLES: &[(&str, &str, &str)] = &[
         "costs",
         "facilities=1 radius=1min",
     ),
+    (
+        "NAME: t\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 3 4\n3 9 1\nDEMAND_SECTION\n1 5\n2 0\n3 2\nEOF\n",
+        "",
+        MCLP,
+    ),
+    (
+        "NAME: t\nDIMENSION: 2\nEDGE_WEIGHT_TYPE: GEO\nNODE_COORD_SECTION\n1 50.45 8\n2 51.15 8\n",
+        "",
+        MCLP,
+    ),
+    (
+        "NAME: t\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: UPPER_ROW\nEDGE_WEIGHT_SECTION\n4 7\n5\nEOF\n",
+        "",
+        MCLP,
+    ),
+    (
+        "3 4\n2 3 1 5\n2\n1 4\n2\n2 4\n3\n1 2 3\n",
+        "",
+        "problem=lscp",
+    ),
+    (
+        "3 4\n2 2 1 3\n3 2 2 3\n1 1 3\n5 2 1 2\n",
+        "",
+        "problem=lscp",
+    ),
+    (
+        "pop,geom\n1,0101000020346C000000000000A02C20410000000000F90541\n2,0101000020346C000000000000703420410000000000F90541\n",
+        "",
+        MCLP,
+    ),
+    (
+        "name,x,y,pop\na,0,0,1\nb,1,0,2\nSubtotal,1,1,3\nc,5,5,4\n",
+        "",
+        "facilities=2 radius=5 skip_bad_rows=true",
+    ),
+    (
+        "source,target,cost,reverse_cost\na,b,2,-1\nb,c,-1,3\n",
+        "",
+        "facilities=2 radius=5 directed=true",
+    ),
+    (
+        "from,to,time\na,b,0:00:04\nb,c,PT3S\nc,a,-1\n",
+        "costs",
+        "facilities=2 radius=5s both_ways=true no_route=-1",
+    ),
+    (
+        "role,id,status,load,x,y\nsite,a,new,5,0,0\ncustomer,b,served,,3,4\n",
+        "existing",
+        MCLP,
+    ),
     (POINTS, "existing", MCLP),
     ("id,x,y\ns,1,1\nt,2,2\n", "candidates", MCLP),
     (ROADS, "costs", MCLP),

@@ -130,3 +130,38 @@ fn iohinspector_with_its_defaults_keeps_runs_that_never_improve() {
         .exits(0)
         .prints("9 runs agree");
 }
+
+#[test]
+fn a_model_has_the_amounts_that_the_user_gave() {
+    let sandbox = Sandbox::empty();
+    sandbox.write(
+        "t.csv",
+        "id,x,y,demand,price\na,0,0,1.25,0.5\nb,1,0,2.5,7.75\n",
+    );
+    let model = |flags: &str| {
+        sandbox
+            .ok(&format!(
+                "export {flags} t.csv --radius 5 --site-cost-column price"
+            ))
+            .stdout
+    };
+    let lp = model("lp --budget 8.25 --capacity 3.75");
+    assert!(lp.contains("budget: + 0.5 y1 + 7.75 y2 <= 8.25"), "{lp}");
+    assert!(
+        lp.contains("capacity1: - 3.75 y1 + 1.25 x1_1 + 2.5 x2_1 <= 0"),
+        "{lp}"
+    );
+    let mps = model("mps --cover 50%");
+    assert!(
+        mps.contains("z1 need -1.25") && mps.contains("limits need -2.5"),
+        "{mps}"
+    );
+}
+
+#[test]
+#[ignore = "needs cbc"]
+fn cbc_finds_the_optimum_of_demands_with_many_decimals() {
+    let sandbox = Sandbox::with_case("lp-huge-coefficients");
+    sandbox.ok("export lp a.csv --facilities 3 --radius 1000 --capacity 9000 --out m.lp");
+    sandbox.shell("cbc m.lp solve").exits(0).prints(" 26375.55");
+}

@@ -265,3 +265,104 @@ fn spopts_tutorial_files_give_its_answer_by_the_flag_that_the_message_names() {
         .prints("proven");
     assert_eq!(answer.stderr, "");
 }
+
+/// Runs the command of this `program` that a message advises, with `file` for its `FILE`.
+fn follow(sandbox: &Sandbox, message: &str, program: &str, file: &str) {
+    let command = message.split('`').find(|part| part.starts_with(program));
+    sandbox
+        .shell(&command.expect(message).replace("FILE", file))
+        .exits(0);
+}
+
+#[test]
+#[ignore = "needs GDAL"]
+fn each_conversion_that_a_message_advises_leads_to_the_right_answer() {
+    for (case, file, flags, served) in [
+        ("gpkg-curve-polygon", "a.gpkg", "--radius 1500", "30 of 60"),
+        (
+            "gpkg-view",
+            "a.gpkg",
+            "--radius 1500 --layer small",
+            "30 of 30",
+        ),
+        (
+            "epsg-9311-sphere",
+            "c.gpkg",
+            "--candidates s.csv --radius 800m",
+            "10 of 30",
+        ),
+    ] {
+        let sandbox = Sandbox::with_case(case);
+        if case == "gpkg-view" {
+            for statement in [
+                "CREATE VIEW small AS SELECT * FROM wards WHERE pop < 30",
+                "INSERT INTO gpkg_contents (table_name, data_type, srs_id) VALUES ('small', 'features', 27700)",
+                "INSERT INTO gpkg_geometry_columns VALUES ('small', 'geom', 'POINT', 27700, 0, 0)",
+            ] {
+                sandbox
+                    .shell(&format!("ogrinfo a.gpkg -sql \"{statement}\""))
+                    .exits(0);
+            }
+        }
+        let message = sandbox
+            .run(&format!("solve {file} --facilities 1 {flags}"))
+            .stderr;
+        follow(&sandbox, &message, "ogr2ogr", file);
+        let answer = sandbox.ok(&format!("solve out.gpkg --facilities 1 {flags}"));
+        assert_eq!(answer.prints(served).stderr, "", "{case}");
+    }
+}
+
+#[test]
+#[ignore = "needs GDAL"]
+fn an_answer_on_a_geopackage_converts_back_to_one() {
+    let sandbox = Sandbox::with_case("gpkg-fid");
+    sandbox.ok("solve a.gpkg --facilities 1 --radius 1500 --output o.geojson");
+    sandbox.shell("ogr2ogr o.gpkg o.geojson").exits(0);
+    sandbox
+        .ok("solve a.gpkg --existing o.gpkg --add 0 --radius 1500")
+        .prints("30 of 60");
+}
+
+#[test]
+#[ignore = "needs GDAL, and the WorldPop raster in COVERLAB_DATA"]
+fn the_advice_for_a_raster_keeps_its_axes_and_all_its_people() {
+    let data = std::env::var("COVERLAB_DATA").expect("COVERLAB_DATA is set");
+    let (sandbox, raster) = (
+        Sandbox::empty(),
+        format!("{data}/streets/wpop_ahrvalley.tif"),
+    );
+    let question = "--facilities 3 --radius 500m";
+    let message = sandbox
+        .run(&format!("solve {raster} {question}"))
+        .exits(2)
+        .stderr;
+    follow(&sandbox, &message, "gdal2xyz", &raster);
+    let flags = message
+        .split('`')
+        .find(|part| part.starts_with("--"))
+        .unwrap();
+    let answer = sandbox
+        .shell(&format!("coverlab solve out.csv {flags} {question} --json"))
+        .exits(0)
+        .json();
+    assert_eq!(
+        ["objective", "total_demand"].map(|key| answer[key].as_f64().unwrap().round()),
+        [8354.0, 191_420.0]
+    );
+}
+
+#[test]
+#[ignore = "needs the files of TSPLIB and OR-Library in COVERLAB_DATA"]
+fn the_standard_sets_give_their_known_optima() {
+    let (sandbox, data) = (
+        Sandbox::empty(),
+        std::env::var("COVERLAB_DATA").expect("COVERLAB_DATA is set"),
+    );
+    let solve = |arguments: &str| sandbox.ok(&format!("solve {data}/{arguments}"));
+    solve("scp41.txt --problem lscp --target 429").prints(" 429\n");
+    solve("u1060.tsp --facilities 10 --cover 100% --target 2273.09").prints(" 2273.09\n");
+    solve("rail507.txt --problem lscp --algorithm greedy")
+        .prints("507 rows")
+        .prints("63009 columns");
+}

@@ -144,7 +144,7 @@ impl Reader<'_> {
         let lengths = self
             .files
             .iter()
-            .filter_map(|file| file.unit.or(file.frame.as_ref()?.unit));
+            .filter_map(|file| file.unit.or_else(|| file.frame.as_ref()?.unit));
         let converted_unit = lengths
             .filter(|own| own.metres().is_some() && Some(*own) != unit)
             .max_by(|a, b| a.size.total_cmp(&b.size));
