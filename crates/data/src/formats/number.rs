@@ -107,6 +107,12 @@ pub(crate) struct Numbers<'a> {
 
 impl<'a> Numbers<'a> {
     pub(crate) fn new(table: &'a Table, columns: &[usize], stated: Option<Decimal>) -> Self {
+        let columns: Vec<usize> = columns
+            .iter()
+            .copied()
+            .filter(|&at| !table.holds_only_numbers(at))
+            .collect();
+        let rows = if columns.is_empty() { 0 } else { table.len() };
         let within = |row| {
             let width = table.width(row);
             columns
@@ -114,7 +120,7 @@ impl<'a> Numbers<'a> {
                 .filter(move |&&column| column < width)
                 .map(move |&at| (row, at))
         };
-        let shown = (0..table.len()).flat_map(within).find_map(|(row, column)| {
+        let shown = (0..rows).flat_map(within).find_map(|(row, column)| {
             match reading(table, row, column) {
                 Reading::Only(mark, _) => Some((mark, row, column)),
                 _ => None,
