@@ -86,19 +86,27 @@ impl Table {
         self.header.is_none() && self.unnamed > 0
     }
 
-    /// Whether the row that was taken for the header is like the rows below it: it has a number
-    /// above each column of numbers, and none above the others. Years may head columns of numbers.
+    /// Whether the row that was taken for the header is like the rows below it: it has numbers above
+    /// most columns of numbers, and none above the others. Years may head columns of numbers, and so
+    /// may the 0, 1, 2 that pandas writes for columns without names.
     pub(crate) fn header_is_like_data(&self) -> bool {
         let header = self.header();
-        let numbers: Vec<_> = header.iter().filter(|cell| is_number(cell)).collect();
-        let are_years = numbers.len() > 1 && numbers.iter().all(|cell| names::is_year(cell));
-        let is_alike = |(at, cell): (usize, &&str)| {
-            (at > 0 && is_blank(cell)) || !cell.is_empty() && is_number(cell) == self.is_numeric(at)
-        };
-        !self.grid.is_layer()
-            && !numbers.is_empty()
-            && !are_years
-            && header.iter().enumerate().all(is_alike)
+        let numbered: Vec<usize> = (0..header.len())
+            .filter(|&at| is_number(header[at]))
+            .collect();
+        let are_names = numbered.len() > 1
+            && (numbered.iter().all(|&at| names::is_year(header[at]))
+                || numbered
+                    .iter()
+                    .zip(0..)
+                    .all(|(&at, count)| header[at].parse() == Ok(count)));
+        if self.grid.is_layer() || numbered.is_empty() || are_names {
+            return false;
+        }
+        let has_word =
+            |at: &usize| !is_blank(header[*at]) && !numbered.contains(at) && self.is_numeric(*at);
+        numbered.iter().all(|&at| self.is_numeric(at))
+            && (0..header.len()).filter(has_word).count() < numbered.len()
     }
 
     /// The table with its header as its first row of data.

@@ -40,7 +40,8 @@ impl<'a> IdIndex<'a> {
 }
 
 /// An id without what programs do to it: macOS leaves accents apart, web pages have no-break
-/// spaces, and pandas and spreadsheets write the whole number 12 as `12.0` or `1.2E+01`.
+/// spaces, East Asian keyboards have wide digits, and pandas and spreadsheets write the whole number
+/// 12 as `12.0` or `1.2E+01`.
 /// Our own CSV output puts an apostrophe before an id that a spreadsheet would take for a formula.
 pub(crate) fn plain(id: &str) -> Cow<'_, str> {
     let id = id
@@ -50,7 +51,11 @@ pub(crate) fn plain(id: &str) -> Cow<'_, str> {
     if !id.is_ascii() {
         return id
             .nfc()
-            .map(|c| if c == '\u{a0}' { ' ' } else { c })
+            .map(|c| match c {
+                '\u{a0}' => ' ',
+                '０'..='９' => char::from(b'0' + (c as u32 - '０' as u32) as u8),
+                _ => c,
+            })
             .collect();
     }
     let has_padding = id.starts_with('0') && !id.starts_with("0.") && !id.contains('+');

@@ -4,13 +4,14 @@
 pub(crate) mod agreement;
 mod alignment;
 mod doubts;
+mod existing;
 pub(crate) mod ids;
 pub(crate) mod join;
 mod plan;
 pub(crate) mod site_terms;
 pub(crate) mod sites;
 mod status;
-mod totals;
+pub(crate) mod totals;
 
 use std::collections::HashSet;
 
@@ -141,7 +142,7 @@ impl Reader<'_> {
     pub(crate) fn places(&mut self, mut file: File) -> Result<Places, Error> {
         check_count(file.table.file(), file.table.len())?;
         if matches!(file.part, Part::Candidates | Part::Existing) {
-            plan::keep_open_sites(&mut file);
+            plan::keep_open_sites(&mut file)?;
         }
         let layout = self.layout(&mut file)?;
         let table = &file.table;
@@ -155,11 +156,9 @@ impl Reader<'_> {
         );
         let totals = totals::labelled_rows(&file, &numbers);
         for row in 0..table.len() {
-            if totals.binary_search(&row).is_ok() {
-                bad.add(row, Fault::Lacking(table.error(row, totals::CAUSE)));
-                continue;
-            }
-            match layout.read_row(table, &numbers, row, &mut places) {
+            let read = totals::check_row(table, &totals, row)
+                .and_then(|()| layout.read_row(table, &numbers, row, &mut places));
+            match read {
                 Ok(()) => places.rows.push(Some((self.files.len(), row))),
                 Err(fault) => bad.add(row, fault),
             }

@@ -1,15 +1,22 @@
 //! The `--output` of an earlier answer, read as a list of sites. Its rows are the open sites and
 //! then the customers, and its first pair of coordinates is in the customers' system.
 
+use crate::Error;
 use crate::coordinates::positions::Locator;
 use crate::crs::Declared;
 use crate::crs::frame::{self, Frame, Point};
+use crate::error::listed;
 use crate::formats::{Numbers, Table};
 use crate::names::Role;
 use crate::roles::reader::{File, Reader};
 
+const ROLES: [&str; 3] = ["site", "customer", "unchosen"];
+
 fn column(table: &Table, name: &str) -> Option<usize> {
-    table.header().iter().position(|heading| *heading == name)
+    table
+        .header()
+        .iter()
+        .position(|heading| heading.eq_ignore_ascii_case(name))
 }
 
 pub(super) fn id_column(table: &Table) -> Option<usize> {
@@ -18,28 +25,36 @@ pub(super) fn id_column(table: &Table) -> Option<usize> {
 
 /// Keeps only the rows whose `role` is `site`, if the file has such roles, and notes whether it is
 /// an answer's output.
-pub(super) fn keep_open_sites(file: &mut File) {
+pub(super) fn keep_open_sites(file: &mut File) -> Result<(), Error> {
     let table = &file.table;
     let Some(role) = column(table, "role") else {
-        return;
+        return Ok(());
     };
-    let rows = || 0..table.len();
-    let sites: Vec<usize> = rows()
-        .filter(|&row| table.cell(row, role) == "site")
+    let has_role = |row: usize, name: &str| table.cell(row, role).eq_ignore_ascii_case(name);
+    let sites: Vec<usize> = (0..table.len())
+        .filter(|&row| has_role(row, "site"))
         .collect();
-    let has_known_roles =
-        rows().all(|row| ["site", "customer", "unchosen"].contains(&table.cell(row, role)));
-    if sites.is_empty() || !has_known_roles {
-        return;
-    }
     let has = |names: &[&str]| names.iter().all(|name| column(table, name).is_some());
-    file.is_plan =
-        has(&["id", "status", "load"]) || has(&["id", "weight"]) && sites.len() < table.len();
+    let has_our_columns = has(&["id", "status", "load"]);
+    match (0..table.len()).find(|&row| !ROLES.iter().any(|name| has_role(row, name))) {
+        Some(row) if has_our_columns => {
+            let cause = format!(
+                "in the output of an answer, `role` must be one of {}",
+                listed(ROLES)
+            );
+            return Err(table.error(row, cause));
+        }
+        Some(_) => return Ok(()),
+        None if sites.is_empty() => return Err(table.header_error("no row has the `role` `site`")),
+        None => {}
+    }
+    file.is_plan = has_our_columns || has(&["id", "weight"]) && sites.len() < table.len();
     if sites.len() < table.len() {
         file.remarks
             .push("only the rows whose `role` is `site`".into());
         file.table.keep_rows(&sites);
     }
+    Ok(())
 }
 
 /// The positions of a plan, if every site has one. Later pairs of coordinates are the input's own.

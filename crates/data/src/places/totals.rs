@@ -4,9 +4,9 @@ use super::Places;
 use crate::Error;
 use crate::formats::{Numbers, Table};
 use crate::names::Role;
-use crate::roles::reader::{File, Reader};
+use crate::roles::reader::{Fault, File, Reader};
 
-pub(super) const CAUSE: &str = "this row holds the totals of other rows, so remove it";
+const CAUSE: &str = "this row holds the totals of other rows, so remove it";
 
 const LABELS: [&str; 11] = [
     "total",
@@ -47,9 +47,17 @@ fn is_near(value: f64, sum: f64, share: f64) -> bool {
     (value - sum).abs() <= share * value.abs()
 }
 
+/// The fault of a row that is one of the `totals`.
+pub(crate) fn check_row(table: &Table, totals: &[usize], row: usize) -> Result<(), Fault> {
+    match totals.binary_search(&row) {
+        Ok(_) => Err(Fault::Lacking(table.error(row, CAUSE))),
+        Err(_) => Ok(()),
+    }
+}
+
 /// The ascending rows that are labelled as totals, if in some column each of them is a sum of the
 /// other rows. The label alone does not tell, since a place may be called Total.
-pub(super) fn labelled_rows(file: &File, numbers: &Numbers) -> Vec<usize> {
+pub(crate) fn labelled_rows(file: &File, numbers: &Numbers) -> Vec<usize> {
     let table = &file.table;
     let columns = 0..table.header().len();
     let of_text: Vec<usize> = columns
@@ -60,7 +68,8 @@ pub(super) fn labelled_rows(file: &File, numbers: &Numbers) -> Vec<usize> {
     if labelled.is_empty() {
         return labelled;
     }
-    let amounts = [Role::Demand, Role::Capacity, Role::SiteCost].map(|role| file.column_of(role));
+    let amounts =
+        [Role::Demand, Role::Capacity, Role::SiteCost, Role::Cost].map(|role| file.column_of(role));
     let is_summed = |column: usize| {
         let value = |row: usize| numbers.get(row, column).unwrap_or(0.0);
         Role::Id.rank(table.heading(column)).is_none()

@@ -13,7 +13,8 @@ use self::question::{Outcome, QUEUEING, doubt_capacity, doubt_question, question
 use self::radius::{doubt_reach, in_data_units};
 use crate::Settings;
 use crate::options::{self, Length};
-use crate::reading::source::{Points, Shape, Source};
+use crate::reading::shape::{Points, Shape};
+use crate::reading::source::Source;
 use crate::travel::costs::LikelyMark;
 
 /// The keys that limit the sites.

@@ -7,7 +7,8 @@ use coverlab_solver::{Covering, Problem, ProblemKind, Question, QueueLimit, Terr
 use crate::Settings;
 use crate::error::{counted, flag, listed};
 use crate::places::site_terms::SiteTerms;
-use crate::reading::source::{Shape, Source};
+use crate::reading::shape::Shape;
+use crate::reading::source::Source;
 
 pub(crate) type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
 

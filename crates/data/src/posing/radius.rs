@@ -9,7 +9,8 @@ use crate::Settings;
 use crate::coordinates::metric;
 use crate::error::flag;
 use crate::options::Length;
-use crate::reading::source::{Points, Shape, Source, Suspicion};
+use crate::reading::shape::{Points, Shape, Suspicion};
+use crate::reading::source::Source;
 use crate::units::{Quantity, Unit};
 
 const SMALL_RADIUS: &str = "the radius is";

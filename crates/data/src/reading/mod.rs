@@ -4,4 +4,6 @@
 mod benchmark;
 pub(crate) mod input;
 
+mod main_table;
+pub(crate) mod shape;
 pub(crate) mod source;

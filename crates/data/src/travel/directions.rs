@@ -73,7 +73,7 @@ impl Lengths {
                 // pgRouting closes a way with a negative cost.
                 let length = |column: usize| match cells.numbers.get(row, column) {
                     Ok(cost) if cost < 0.0 => Ok(f64::INFINITY),
-                    _ if column == back && is_blank(table.cell(row, column)) => Ok(f64::INFINITY),
+
                     _ => cells.cost(row, column),
                 };
                 [length(self.forward)?, length(back)?]

@@ -10,7 +10,7 @@ use crate::formats::{Table, is_blank, is_number};
 use crate::names::Role;
 use crate::places::ids::IdIndex;
 use crate::places::join::References;
-use crate::places::{self, Places};
+use crate::places::{self, Places, totals};
 use crate::roles::columns::Columns;
 use crate::roles::reader::{BadRows, Fault, File, Reader};
 use crate::units::Unit;
@@ -51,9 +51,11 @@ impl Reader<'_> {
         let table = &file.table;
         let columns: Vec<usize> = [length].into_iter().chain(lengths.back).collect();
         let cells = CostCells::new(&file, &columns, scale, self.settings);
+        let totals = totals::labelled_rows(&file, &cells.numbers);
         let (mut rows, mut bad) = (Vec::new(), BadRows::default());
         for row in 0..table.len() {
             let read = || {
+                totals::check_row(table, &totals, row)?;
                 for column in ends {
                     table.filled(row, column).map_err(Fault::Lacking)?;
                 }

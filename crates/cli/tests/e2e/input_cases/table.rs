@@ -103,6 +103,8 @@ pub const CASES: &[(&str, &str, Right)] = &[
     // Rows and cells.
     ("first-row-taken-as-header", "cells.csv --facilities 1 --radius 800m", Advised("the file has no header", "--lon-column 'column 1' --lat-column 'column 2' --demand-column 'column 3'", 920.0)),
     ("first-row-taken-as-header", "zones.csv --costs pairs.csv --facilities 1 --radius 10", Advised("there is no `demand` column", "--demand-column 'column 2'", 700.0)),
+    ("first-row-taken-as-header", "gap.csv NEAR --lon-column 'column 1' --lat-column 'column 2' --demand-column 'column 3'", Refused("gap.csv:1: `n/a` in column 1 is not a number")),
+    ("reverse-cost-ignored", "total.csv --directed --facilities 1 --radius 100", Advised("total.csv:6: this row holds the totals", "--skip-bad-rows", 3.0)),
     ("stray-quote-swallows-rows", "t.tsv --facilities 1 --radius 1000", Refused("t.tsv:2: a quote opens here")),
     ("totals-not-in-last-row", "t.csv --facilities 1 --radius 1000", Advised("t.csv:2: this row holds the totals", "--skip-bad-rows", 700.0)),
     ("totals-not-in-last-row", "subtotals.csv --facilities 1 --radius 1000", Advised("3 rows are bad in all: lines 4, 7, 8", "--skip-bad-rows", 700.0)),

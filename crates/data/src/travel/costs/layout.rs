@@ -11,7 +11,6 @@ use crate::travel;
 use crate::travel::cells::is_out_of_reach;
 
 /// Which cells of a table hold ids and costs.
-
 pub(super) enum Layout {
     Pairs {
         /// The columns of the origin and the destination.

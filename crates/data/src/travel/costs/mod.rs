@@ -12,7 +12,7 @@ use coverlab_solver::Cost;
 pub(crate) use self::checks::LikelyMark;
 use self::layout::Layout;
 use crate::Error;
-use crate::error::flag;
+use crate::error::{flag, quoted};
 use crate::formats::{Grid, Table};
 use crate::names::Role;
 use crate::places::ids::IdIndex;
@@ -136,6 +136,13 @@ impl Reader<'_> {
             table.file(),
             if names_own_sites { site_ids.len() } else { 0 },
         )?;
+        if names_own_sites && self.settings.both_ways {
+            let cause = format!(
+                "`--both-ways` needs places that are at both ends, but no customer has the id of a site, such as {}",
+                quoted(site_ids.first().unwrap_or(&""))
+            );
+            return Err(table.header_error(cause));
+        }
         let in_order = || {
             References::new(
                 "",

@@ -1,0 +1,139 @@
+//! The file of existing sites: each of its rows is a known site, or a new one.
+
+use std::collections::HashSet;
+
+use super::agreement::Links;
+use crate::Error;
+use crate::error::{quoted, unknown_id};
+use crate::formats::is_number;
+use crate::names::Role;
+use crate::places::Places;
+use crate::places::ids::IdIndex;
+use crate::roles::columns::Part;
+use crate::roles::reader::Reader;
+
+use super::sites::{Sites, identify};
+
+/// How far apart two files in different systems may put one site, in metres.
+const SAME_SITE: f64 = 5.0;
+const METRES_IN_A_DEGREE: f64 = 111_000.0;
+
+impl Reader<'_> {
+    /// Marks the sites of the `existing` file, if there is one. Where positions `decide`, new ones
+    /// are added.
+    pub(crate) fn add_existing(
+        &mut self,
+        sites: &mut Sites,
+        customers: &mut Places,
+        positions_decide: bool,
+    ) -> Result<(), Error> {
+        let Some(path) = &self.settings.existing else {
+            return Ok(());
+        };
+        let mut listed = self.listing(path, Part::Existing)?;
+        let file = &self.files[self.files.len() - 1];
+        let (columns, header) = (self.columns(Part::Existing), file.table.header());
+        let has_ids = file.is_plan
+            || columns.has(&header, &[Role::Id]) && !columns.is_waived(Role::Id, &header);
+        if file.taken.iter().any(|taken| taken.0 == Role::Existing) {
+            listed.keep_existing();
+            if listed.len() == 0 {
+                return Err(file.table.header_error("no row is marked as existing"));
+            }
+        }
+        let was_moved = self.bring_together(&mut listed, customers)?;
+        let metre = if customers.frame.is_in_degrees() {
+            1.0 / METRES_IN_A_DEGREE
+        } else {
+            1.0 / customers.frame.unit.map_or(1.0, |unit| unit.size)
+        };
+        let slack = if was_moved { SAME_SITE * metre } else { 0.0 };
+
+        let target = sites.own.as_mut().unwrap_or(customers);
+        let are_placed = !listed.positions.is_empty() && !target.positions.is_empty();
+        if are_placed && (positions_decide || !has_ids) {
+            self.settle(&mut listed)?;
+            self.settle(target)?;
+        } else {
+            self.refer(&mut listed, target)?;
+        }
+        let by_position = are_placed && positions_decide;
+        let mut new = Vec::new();
+        for (at, known) in identify(&listed, target, by_position.then_some(slack))
+            .into_iter()
+            .enumerate()
+        {
+            match known {
+                Some(site) => {
+                    sites.existing.push(site);
+                    sites.listed.extend(listed.rows[at].map(|row| (site, row)));
+                }
+                None if by_position => new.push(at),
+                None if listed.named => {
+                    let cause =
+                        unknown_id("site", &listed.ids[at], &target.ids) + &self.id_advice(target);
+                    return Err(self.table_of(&listed).error(listed.row(at), cause));
+                }
+                None => {
+                    let flag = self.columns(Part::Existing).bare_flag(Role::Id);
+                    let cause = format!(
+                        "no site stands at this point; name the column of its id with {flag}"
+                    );
+                    return Err(self.table_of(&listed).error(listed.row(at), cause));
+                }
+            }
+        }
+        if !by_position && listed.named {
+            sites.links = Links::new(
+                &listed,
+                &sites.existing[sites.existing.len() - listed.len()..],
+            );
+        }
+        let known = IdIndex::new(&target.ids);
+        // Two files that both number their rows share ids by accident, but not so with names.
+        let is_namesake = |&&at: &&usize| {
+            listed.named && !is_number(&listed.ids[at]) && known.contains(&listed.ids[at])
+        };
+        if let Some(&at) = new.iter().find(is_namesake) {
+            let cause = format!(
+                "the site {} stands elsewhere than this row says, so the row is taken as another \
+                 site; if the two are one, remove the coordinates from this file",
+                quoted(&listed.ids[at])
+            );
+            self.warnings.push(
+                self.table_of(&listed)
+                    .error(listed.row(at), cause)
+                    .to_string(),
+            );
+        }
+        if !new.is_empty() {
+            let has_names = self.files[self.files.len() - 1]
+                .taken
+                .iter()
+                .any(|taken| taken.0 == Role::Id);
+            let own = sites.own.get_or_insert_with(|| customers.clone());
+            sites.existing.extend(own.len()..own.len() + new.len());
+            append(own, &listed, &new, has_names);
+        }
+        Ok(())
+    }
+}
+
+fn append(sites: &mut Places, listed: &Places, new: &[usize], has_names: bool) {
+    let mut taken: HashSet<_> = sites.ids.iter().cloned().collect();
+    for &at in new {
+        // Two files often both count from 1, so an id that is taken does not mean the same place.
+        let mut id = if has_names {
+            listed.ids[at].clone()
+        } else {
+            format!("existing-{}", listed.ids[at])
+        };
+        while !taken.insert(id.clone()) {
+            id = format!("existing-{id}");
+        }
+        sites.ids.push(id);
+        sites.positions.push(listed.positions[at]);
+        sites.demands.push(1.0);
+        sites.rows.push(listed.rows[at]);
+    }
+}
