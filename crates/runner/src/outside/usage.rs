@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use procfs_core::FromRead;
 use procfs_core::process::Stat;
-use rustix::process::{Pid, getpgid};
+use rustix::process::Pid;
 
 /// Looking for new members takes a pass over every process of the machine.
 const SEARCH_EVERY: Duration = Duration::from_millis(100);
@@ -68,7 +68,9 @@ impl Census {
                 .collect();
             self.searched = Some(Instant::now());
         }
-        ids.retain(|&id| getpgid(Pid::from_raw(id)) == Ok(self.group));
+        // The group of a kernel thread is 0, which rustix's `getpgid` takes for impossible.
+        // SAFETY: the call takes and returns plain integers.
+        ids.retain(|&id| unsafe { libc::getpgid(id) } == self.group.as_raw_nonzero().get());
         let members: BTreeMap<i32, Member> = ids
             .into_iter()
             .filter_map(|id| Some((id, read_member(id)?)))
