@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from . import _native
 from ._arrays import array, cells, is_instance, of_pandas, text_of
+from ._notes import warn
 
 _GEOMETRY = ("geopandas.array", "GeometryDtype")
 
@@ -45,9 +46,23 @@ class Table:
 
     def put(self, heading: str, values: Any) -> None:
         """Adds a column in place of any other of that name."""
+        values = self._in_order_of_ids(values)
         self.share_index(heading, values)
         self.columns = [it for it in self.columns if it[0].lower() != heading]
         self.add(heading, values)
+
+    def _in_order_of_ids(self, values: Any) -> Any:
+        """Sorts a Series whose labels are the ids of a table that has no index."""
+        if self.index is not None or not is_instance(values, "pandas", "Series"):
+            return values
+        if counts_from_zero(values.index) or not values.index.is_unique:
+            return values
+        positions = {text_of(label): at for at, label in enumerate(values.index)}
+        for heading, column in self.columns:
+            ids = [text_of(it) for it in column] if _native.names_ids(heading) else []
+            if len(ids) == len(positions) and set(ids) == set(positions):
+                return values.iloc[[positions[it] for it in ids]]
+        return values
 
     def share_index(self, heading: str, values: Any) -> None:
         """Refuses a Series that pandas would match otherwise than by position."""
@@ -105,6 +120,9 @@ def table_of(name: str, data: Any, lists_ids: bool = False) -> Table:
     """With `lists_ids`, it may be a flat list of the ids of other places."""
     if is_instance(data, "geopandas", "GeoSeries"):
         data = data.to_frame(name="geometry")
+    if is_instance(data, "pyarrow", "Table") and data.schema.pandas_metadata:
+        # Only the metadata has the index.
+        data = data.to_pandas()
     if is_instance(data, "pandas", "DataFrame"):
         return _of_frame(name, data)
     if isinstance(data, Mapping):
@@ -124,8 +142,9 @@ def table_of(name: str, data: Any, lists_ids: bool = False) -> Table:
         is_binary = values.dtype.kind in "fiu" and np.isin(values, (0, 1)).all()
         if values.dtype.kind == "b" or (is_binary and len(values) > 2):
             raise ValueError(
-                f"{name}: this is a mask, not a list of ids; for the columns of a "
-                "matrix, give `np.flatnonzero(mask)`"
+                f"{name}: this is a mask, not a list of ids; give the rows that it "
+                "picks, as in `frame[mask]`, or for the columns of an array of costs, "
+                "`np.flatnonzero(mask)`"
             )
         return _of_columns(name, [("id", values)])
     ids = "a list of ids, " if lists_ids else ""
@@ -202,14 +221,26 @@ def has_ids_in_index(costs: Any, customers: Table | None) -> bool:
 
 def _lacks_ids(costs: Any, customers: Table) -> bool:
     """Whether whole numbers in the first column of costs are costs too, and no ids."""
-    if len(costs) != customers.rows:
+    labels = range(customers.rows) if customers.labels is None else customers.labels
+    if len(costs) != customers.rows and not (
+        customers.labels is not None and set(labels) <= set(costs.index)
+    ):
         return False
-    if any(_native.names_ids(text_of(it)) for it in costs.columns):
+    heading, *others = (text_of(it) for it in costs.columns)
+    # A site may well be called U or V, as the ends of an edge are.
+    if any(_native.names_ids(it) for it in [heading, *others] if len(it) != 1):
         return False
     first = {text_of(it) for it in costs.iloc[:, 0]}
-    known = [values for _, values in customers.columns]
-    known += [] if customers.labels is None else [customers.labels]
-    return not any(first == {text_of(it) for it in values} for values in known)
+    known = list(customers.columns)
+    known += [] if customers.labels is None else [("index", customers.labels)]
+    matching = [name for name, ids in known if {text_of(it) for it in ids} <= first]
+    if matching and heading not in matching:
+        warn(
+            f"<costs>: its first column, `{heading:.60}`, is taken for the ids of the "
+            "customers; confirm that with `.set_index`, or if the column is a site, "
+            "give the costs as floats"
+        )
+    return not matching
 
 
 def table_of_costs(name: str, frame: Any, has_labelled_rows: bool) -> Table:

@@ -164,3 +164,37 @@ def test_the_checks_of_a_table_of_costs_apply_to_an_array():
     with pytest.warns(coverlab.CoverlabWarning, match="no pair has a way back"):
         assert coverlab.solve(costs=half, **given).objective == 600
     assert coverlab.solve(costs=half, both_ways=True, **given).objective == 700
+
+
+def test_costs_that_could_be_ids_are_costs_or_get_a_warning():
+    zones = pd.DataFrame({"pop": [10, 20, 40]})
+    costs = pd.DataFrame({"S": [2, 1, 0], "T": [3, 9, 9], "U": [9, 9, 9]})
+    given = {"facilities": 1, "radius": 5}
+    assert coverlab.solve(zones, costs=costs, **given).objective == 70
+    assert coverlab.solve(zones[1:], costs=costs + 3, **given).objective == 60
+    named = zones.assign(id=[0, 1, 2])
+    with pytest.warns(coverlab.CoverlabWarning, match="`S`, is taken for the ids"):
+        coverlab.solve(named, costs=costs, **given)
+    assert coverlab.solve(named, costs=costs.astype(float), **given).objective == 70
+
+
+@pytest.mark.parametrize("candidates", [None, ["S", "T"]])
+def test_a_series_of_capacities_follows_the_ids_of_the_sites(candidates):
+    costs = pd.DataFrame([[1.0, 9], [1, 9], [9, 1], [9, 1]], columns=["S", "T"])
+    answer = coverlab.solve(
+        demand=[10, 20, 40, 5],
+        costs=costs,
+        candidates=candidates,
+        capacity=pd.Series({"T": 100, "S": 1}),
+        facilities=1,
+        radius=5,
+    )
+    assert (answer.objective, answer.facilities) == (45, ["T"])
+
+
+def test_an_index_that_only_the_metadata_has_is_kept():
+    index = pd.RangeIndex(2, 5, name="id")
+    frame = pd.DataFrame({"x": [0, 1000, 5000], "y": 100, "pop": [10, 20, 40]}, index)
+    frame.to_parquet("t.parquet")
+    for data in ("t.parquet", pa.Table.from_pandas(frame)):
+        assert coverlab.solve(data, existing=[3], add=0, radius=1000).objective == 30

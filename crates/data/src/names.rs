@@ -226,17 +226,23 @@ pub(crate) fn is_coordinate(name: &str) -> bool {
     has_word(name, "lat latitude lon lng longitude x y easting northing")
 }
 
-/// Whether a column of a matrix describes its rows or sums them up, and so is no site.
-pub(crate) fn is_no_site(name: &str) -> bool {
+/// Whether a column of a matrix describes its rows, and so is no site.
+pub(crate) fn describes_rows(name: &str) -> bool {
+    let roles = [Role::Demand, Role::Latitude, Role::Longitude];
     name.len() > 2
-        && ([Role::Demand, Role::Latitude, Role::Longitude]
-            .iter()
-            .any(|role| role.rank(name).is_some())
+        && (roles.iter().any(|role| role.rank(name).is_some())
             || is_whole_demand(name)
-            || is_among(
-                &simplified(name),
-                "total grandtotal sum all min minimum nearest mean average max maximum easting northing",
-            ))
+            || is_among(&simplified(name), "easting northing")
+            || Role::Id.is_suggested(name) && !name.contains(char::is_numeric)
+            || has_word(name, "unnamed"))
+}
+
+/// Whether a column of a matrix may sum up the others.
+pub(crate) fn suggests_summary(name: &str) -> bool {
+    has_word(
+        name,
+        "total sum all min minimum near nearest closest best mean average avg max maximum",
+    )
 }
 
 /// Whether a column holds the way back of the costs under another `heading`, as pgRouting's

@@ -16,11 +16,7 @@ pub fn primary_column(
     metadata: &FileMetadata,
     schema: &ArrowSchema,
 ) -> Result<Option<GeometryColumn>> {
-    let entries = metadata.key_value_metadata().iter().flatten();
-    let Some(text) = entries
-        .filter(|entry| entry.key == "geo")
-        .find_map(|entry| entry.value.as_ref())
-    else {
+    let Some(text) = super::metadata_entry(metadata, "geo") else {
         let usual = schema.iter_values().find(|field| {
             ["geometry", "geom"].contains(&field.name.as_str())
                 && super::plain_type(field.dtype()) == ArrowDataType::BinaryView

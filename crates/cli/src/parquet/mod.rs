@@ -19,6 +19,7 @@ use polars_parquet::read::{
 };
 use polars_parquet_format::PageHeader;
 use polars_parquet_format::thrift::protocol::TCompactInputProtocol;
+use serde_json::Value;
 
 /// What pandas calls the column in which it saves an index that has no name.
 const UNNAMED_INDEX: &str = "__index_level_";
@@ -74,6 +75,7 @@ impl ParquetFile {
             shapes: None,
             systems: Vec::new(),
         };
+        table.columns.extend(self.range_index(rows));
         for field in schema.iter_values() {
             let arrays = self.arrays(field)?;
             match &geometry {
@@ -93,6 +95,18 @@ impl ParquetFile {
             }
         }
         Ok(table)
+    }
+
+    /// An index of pandas that has a name and counts in even steps. Only the metadata has it.
+    fn range_index(&self, rows: usize) -> Option<(String, Values)> {
+        let pandas: Value = serde_json::from_str(metadata_entry(&self.metadata, "pandas")?).ok()?;
+        let index = &pandas["index_columns"][0];
+        let (start, step) = (index["start"].as_i64()?, index["step"].as_i64()?);
+        let label = |row: i64| start.checked_add(step.checked_mul(row)?);
+        let labels = (0..rows as i64).map(label).collect::<Option<_>>()?;
+        // A program that has dropped rows may have kept the metadata as it was.
+        (label(rows as i64)? == index["stop"].as_i64()?)
+            .then_some((index["name"].as_str()?.into(), Values::Integers(labels)))
     }
 
     /// The pieces of a column, in the order of its rows. A list or a record is no cell, and has none.
@@ -152,6 +166,11 @@ impl ParquetFile {
             .clone()
             .sliced(range.start as usize..range.end as usize))
     }
+}
+
+fn metadata_entry<'a>(metadata: &'a FileMetadata, key: &str) -> Option<&'a str> {
+    let mut entries = metadata.key_value_metadata().iter().flatten();
+    entries.find(|entry| entry.key == key)?.value.as_deref()
 }
 
 /// What the pages of a column's chunk claim to unpack to. The decoder sets memory aside by their

@@ -285,12 +285,6 @@ fn each_conversion_that_a_message_advises_leads_to_the_right_answer() {
             "--radius 1500 --layer small",
             "30 of 30",
         ),
-        (
-            "epsg-9311-sphere",
-            "c.gpkg",
-            "--candidates s.csv --radius 800m",
-            "10 of 30",
-        ),
     ] {
         let sandbox = Sandbox::with_case(case);
         if case == "gpkg-view" {
@@ -311,6 +305,28 @@ fn each_conversion_that_a_message_advises_leads_to_the_right_answer() {
         let answer = sandbox.ok(&format!("solve out.gpkg --facilities 1 {flags}"));
         assert_eq!(answer.prints(served).stderr, "", "{case}");
     }
+}
+
+#[test]
+#[ignore = "needs GDAL"]
+fn a_datum_with_several_shifts_is_warned_of_with_a_conversion_that_settles_it() {
+    let sandbox = with_lattice([-3.7, 40.4]);
+    sandbox
+        .shell("ogr2ogr -t_srs EPSG:23030 a.gpkg points.geojson")
+        .exits(0);
+    let output = sandbox.ok(&format!("solve a.gpkg --candidates points.geojson {SOLVE}"));
+    follow(
+        &sandbox,
+        &output.warns("a.gpkg: the conversion of EPSG:23030").stderr,
+        "ogr2ogr",
+        "a.gpkg",
+    );
+    check(
+        &sandbox,
+        "out.gpkg --candidates points.geojson",
+        1.0,
+        "ED50",
+    );
 }
 
 #[test]

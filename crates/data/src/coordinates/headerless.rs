@@ -11,10 +11,19 @@ use crate::roles::columns::{Columns, Part};
 /// The error for a table whose columns are not what is `wanted`. If it has no header, the error
 /// offers flags for its columns.
 pub(crate) fn lacking(table: &Table, columns: Columns, wanted: &str) -> Error {
-    match offers(table, columns).filter(|_| table.lacks_header()) {
-        Some(offers) => table.error(0, format!("{NO_HEADER}; {offers}")),
-        None => table.lacks(wanted),
+    if !table.lacks_header() {
+        return table.lacks(wanted);
     }
+    let as_edges = (columns.part == Part::Customers && table.width(0) == 3).then(|| {
+        let roles = ["origin_column", "destination_column", "cost_column"];
+        let named = flags(roles.into_iter().zip(["column 1", "column 2", "column 3"]));
+        format!("if it lists edges, set {named}")
+    });
+    let offers: Vec<String> = offers(table, columns).into_iter().chain(as_edges).collect();
+    if offers.is_empty() {
+        return table.lacks(wanted);
+    }
+    table.error(0, format!("{NO_HEADER}; {}", offers.join("; ")))
 }
 
 /// The flags for each likely reading of the first columns of numbers, if there are two or more.

@@ -4,7 +4,6 @@ use super::{Grid, MemoryTable, Numbering, Origin, Shape, is_blank, is_number};
 use crate::Error;
 use crate::crs::Declared;
 use crate::error::quoted;
-use crate::names;
 
 /// The rows that a judgement on a column's content looks at.
 const SAMPLE_ROWS: usize = 200;
@@ -87,19 +86,18 @@ impl Table {
     }
 
     /// Whether the row that was taken for the header is like the rows below it: it has numbers above
-    /// most columns of numbers, and none above the others. Years may head columns of numbers, and so
-    /// may the 0, 1, 2 that pandas writes for columns without names.
+    /// most columns of numbers, and none above the others. The 0, 1, 2 that pandas writes for
+    /// columns without names are a header.
     pub(crate) fn header_is_like_data(&self) -> bool {
         let header = self.header();
         let numbered: Vec<usize> = (0..header.len())
             .filter(|&at| is_number(header[at]))
             .collect();
         let are_names = numbered.len() > 1
-            && (numbered.iter().all(|&at| names::is_year(header[at]))
-                || numbered
-                    .iter()
-                    .zip(0..)
-                    .all(|(&at, count)| header[at].parse() == Ok(count)));
+            && numbered
+                .iter()
+                .zip(0..)
+                .all(|(&at, count)| header[at].parse() == Ok(count));
         if self.grid.is_layer() || numbered.is_empty() || are_names {
             return false;
         }

@@ -166,6 +166,7 @@ impl Reader<'_> {
         self.judge(&mut file, bad)?;
         if let Some(column) = layout.demand {
             self.check_sum_of_others(&file, &places)?;
+            self.doubt_labels(&file, &places);
             self.doubt_decimal_mark(&file, column);
         }
         if let Some(locator) = layout.locator {

@@ -55,16 +55,22 @@ pub(crate) fn check_row(table: &Table, totals: &[usize], row: usize) -> Result<(
     }
 }
 
+/// The ascending rows with a label such as `Total`. A column that has it in every row says something
+/// else, such as that both sexes are counted.
+fn rows_with_label(table: &Table) -> Vec<usize> {
+    let mut columns: Vec<usize> = (0..table.header().len()).collect();
+    columns.retain(|&at| {
+        !table.holds_only_numbers(at) && !(0..table.len()).all(|row| is_label(table.cell(row, at)))
+    });
+    (0..table.len())
+        .filter(|&row| columns.iter().any(|&at| is_label(table.cell(row, at))))
+        .collect()
+}
+
 /// The ascending rows that are labelled as totals, if in some column each of them is a sum of the
 /// other rows. The label alone does not tell, since a place may be called Total.
 pub(crate) fn labelled_rows(file: &File, numbers: &Numbers) -> Vec<usize> {
-    let table = &file.table;
-    let columns = 0..table.header().len();
-    let of_text: Vec<usize> = columns
-        .filter(|&at| !table.holds_only_numbers(at))
-        .collect();
-    let is_labelled = |&row: &usize| of_text.iter().any(|&at| is_label(table.cell(row, at)));
-    let labelled: Vec<usize> = (0..table.len()).filter(is_labelled).collect();
+    let (table, labelled) = (&file.table, rows_with_label(&file.table));
     if labelled.is_empty() {
         return labelled;
     }
@@ -89,7 +95,7 @@ pub(crate) fn labelled_rows(file: &File, numbers: &Numbers) -> Vec<usize> {
 }
 
 /// Whether each of the `labelled` values is the sum of all the unlabelled ones, or of those between
-/// it and another labelled one or an end. At least one of the sums must have several terms.
+/// it and another labelled one or an end. Most of the sums must have several terms.
 fn are_sums(values: &[f64], labelled: &[usize]) -> bool {
     // The sum and the number of the unlabelled terms before each labelled row, and at both ends.
     let (mut marks, mut so_far) = (vec![(0.0, 0_usize)], (0.0, 0));
@@ -114,7 +120,8 @@ fn are_sums(values: &[f64], labelled: &[usize]) -> bool {
         groups.map(|other| own.1.abs_diff(other.1)).max()
     };
     let counts: Option<Vec<usize>> = labelled.iter().enumerate().map(terms_of).collect();
-    counts.is_some_and(|counts| counts.iter().any(|&count| count > 1))
+    counts
+        .is_some_and(|counts| 2 * counts.iter().filter(|&&count| count > 1).count() > counts.len())
 }
 
 fn cells_of(table: &Table, row: usize) -> impl Iterator<Item = (usize, &str)> {
@@ -123,7 +130,7 @@ fn cells_of(table: &Table, row: usize) -> impl Iterator<Item = (usize, &str)> {
 
 impl Reader<'_> {
     /// Looks at the largest demand, which a total would be. A last row that sums the others and has
-    /// no name, or sums the coordinates too, is refused. Any other likely total gets a warning.
+    /// no name, or sums the coordinates too, is refused. Any other such row gets a warning.
     pub(super) fn check_sum_of_others(
         &mut self,
         file: &File,
@@ -159,17 +166,34 @@ impl Reader<'_> {
                 return Err(table.error(row, CAUSE));
             }
         }
-        let terms = demands.iter().filter(|&&demand| demand > 0.0).count();
-        let evidence = match (is_sum && terms > 4, is_called_total && terms > 2) {
-            (true, _) => "has the demand of all the others together",
-            (_, true) => "is called a total and has the largest demand",
-            _ => return Ok(()),
-        };
-        let doubt = format!(
-            "{} {evidence}; if that row sums up other rows, remove it",
-            table.place(row)
-        );
-        self.warn(table.file(), doubt);
+        let positive = || demands.iter().copied().filter(|&demand| demand > 0.0);
+        if is_sum && positive().count() > 4 {
+            let place = table.place(row);
+            self.warn(table.file(), format!("{place} has the demand of all the others together; if that row sums them up, remove it"));
+        }
         Ok(())
+    }
+
+    /// Warns of rows that are labelled as totals and are large enough to be some, although they are
+    /// no sums of their neighbours.
+    pub(super) fn doubt_labels(&mut self, file: &File, places: &Places) {
+        let labelled = rows_with_label(&file.table);
+        let labelled: Vec<usize> = (0..places.len())
+            .filter(|&at| labelled.binary_search(&places.row(at)).is_ok())
+            .collect();
+        let least = places
+            .demands
+            .iter()
+            .copied()
+            .filter(|&it| it > 0.0)
+            .fold(f64::INFINITY, f64::min);
+        if !labelled.is_empty() && labelled.iter().all(|&at| places.demands[at] >= 2.0 * least) {
+            let rows: Vec<usize> = labelled.iter().map(|&at| places.row(at)).take(12).collect();
+            let doubt = format!(
+                "a row that is called a total counts as a place, on {}; if it sums up other rows, remove it",
+                file.table.places(&rows)
+            );
+            self.warn(file.table.file(), doubt);
+        }
     }
 }

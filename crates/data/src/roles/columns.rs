@@ -1,7 +1,7 @@
 //! Which column of a file plays which role: by the flags for that file, or else by the usual names.
 
 use crate::error::{flag, listed, quoted};
-use crate::formats::{Choice, Table};
+use crate::formats::{Choice, Table, is_number};
 use crate::names::{self, Role};
 use crate::{Error, Settings};
 
@@ -177,17 +177,28 @@ impl<'a> Columns<'a> {
         self.claimants(&header, Role::Id)
     }
 
-    /// The table, with the row that was taken for its header as data if that row is like the others
-    /// and has no name that is usual or that a flag gives.
+    /// The table, with the row that was taken for its header as data if that row is like the others.
+    /// A name that a flag gives makes it a header. So do a usual name or several years, unless flags
+    /// name the coordinates, which no number heads.
     pub(crate) fn without_false_header(&self, table: Table) -> Table {
-        let is_name = |cell: &&str| {
-            let mut flagged = self
+        let header = table.header();
+        let is_flagged = |cell: &&str| {
+            let mut flags = self
                 .settings
                 .given_options()
                 .filter(|(option, _)| option.key.ends_with("_column"));
-            names::is_usual(cell) || flagged.any(|(_, name)| name.eq_ignore_ascii_case(cell))
+            flags.any(|(_, name)| name.eq_ignore_ascii_case(cell))
         };
-        if !table.header().iter().any(is_name) && table.header_is_like_data() {
+        let names_positions = [Role::X, Role::Latitude, Role::From]
+            .iter()
+            .any(|&role| !self.flagged(&header, role).is_empty());
+        let numbers: Vec<_> = header.iter().filter(|cell| is_number(cell)).collect();
+        let has_names = header.iter().any(|cell| names::is_usual(cell))
+            || numbers.len() > 1 && numbers.iter().all(|cell| names::is_year(cell));
+        if !header.iter().any(is_flagged)
+            && (names_positions || !has_names)
+            && table.header_is_like_data()
+        {
             table.with_header_as_data()
         } else {
             table

@@ -104,6 +104,11 @@ impl<'a> CostCells<'a> {
             .is_ok_and(|it: f64| !(0.0..=crate::limits::MAGNITUDE).contains(&it));
         match self.cost(row, column) {
             Ok(cost) => Ok(Some(cost)),
+            Err(Fault::Lacking(error)) if cell.starts_with(|c: char| c.is_ascii_digit()) => {
+                Err(Fault::Lacking(error.adding(
+                    "; write a cost as a bare number, or a duration as `0:05:00` or `5 min`",
+                )))
+            }
             Err(Fault::Lacking(error)) => Err(Fault::Lacking(error.adding(&advice()))),
             Err(Fault::Wrong(error)) if is_no_cost => Err(Fault::Wrong(error.adding(&advice()))),
             Err(fault) => Err(fault),

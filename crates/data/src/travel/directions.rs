@@ -3,7 +3,7 @@
 use super::cells::CostCells;
 use crate::Error;
 use crate::error::counted;
-use crate::formats::{Table, is_blank};
+use crate::formats::{Table, is_blank, is_number};
 use crate::names::{self, Role};
 use crate::options::truth;
 use crate::roles::reader::{Fault, File, Reader};
@@ -46,6 +46,8 @@ pub(super) struct Lengths {
     pub(super) forward: usize,
     /// The length of the way back, where that has a column of its own.
     pub(super) back: Option<usize>,
+    /// A cost and its reverse, either of which closes its way if it is negative, as in pgRouting.
+    signed: Option<[usize; 2]>,
     pub(super) directions: Option<Directions>,
 }
 
@@ -65,54 +67,85 @@ impl Lengths {
                         .refuse(row, directions.column, "is not yes, no or -1"),
                 )
             })?,
-            None => [true, self.back.is_some()],
+            None => [true, self.signed.is_some()],
         };
-        let lengths = match self.back {
-            None => [cells.cost(row, self.forward)?; 2],
-            Some(back) => {
-                // pgRouting closes a way with a negative cost.
-                let length = |column: usize| match cells.numbers.get(row, column) {
-                    Ok(cost) if cost < 0.0 => Ok(f64::INFINITY),
-
-                    _ => cells.cost(row, column),
-                };
-                [length(self.forward)?, length(back)?]
+        let mut lengths = [f64::INFINITY; 2];
+        for (way, column) in [self.forward, self.back.unwrap_or(self.forward)]
+            .into_iter()
+            .enumerate()
+        {
+            let is_closed = self
+                .signed
+                .is_some_and(|signed| is_negative(table, row, signed[way]));
+            if !is_closed {
+                let length = cells.cost(row, column)?;
+                if ways[way] {
+                    lengths[way] = length;
+                }
             }
-        };
-        Ok([0, 1].map(|way| {
-            if ways[way] {
-                lengths[way]
-            } else {
-                f64::INFINITY
-            }
-        }))
+        }
+        Ok(lengths)
     }
+}
+
+fn is_negative(table: &Table, row: usize, column: usize) -> bool {
+    let cell = table.cell(row, column);
+    cell.starts_with('-') && is_number(cell)
+}
+
+/// The columns of a cost and of its reverse. Those of the lengths, `forward`, count before others.
+fn cost_and_reverse(file: &File, forward: usize) -> Option<[usize; 2]> {
+    let (table, unused) = (&file.table, file.unused());
+    let reverses: Vec<usize> = unused
+        .iter()
+        .copied()
+        .filter(|&at| names::suggests_reverse(table.heading(at)))
+        .take(5)
+        .collect();
+    [forward].iter().chain(&unused).find_map(|&cost| {
+        let reverse = reverses
+            .iter()
+            .find(|&&at| names::is_reverse_of(table.heading(at), table.heading(cost)));
+        Some([cost, *reverse?])
+    })
 }
 
 impl Reader<'_> {
     /// The columns that say how far the edges of `file` are each way, given that of their lengths.
     pub(super) fn lengths(&mut self, file: &mut File, forward: usize) -> Result<Lengths, Error> {
         let table = &file.table;
-        let is_reverse =
-            |&at: &usize| names::is_reverse_of(table.heading(at), table.heading(forward));
-        let reverse = file.unused().into_iter().find(is_reverse);
-        let differs = |&column: &usize| {
-            (0..table.len()).any(|row| table.cell(row, column) != table.cell(row, forward))
-        };
-        if let Some(column) = reverse.filter(|_| !self.settings.directed).filter(differs) {
-            let doubt = format!(
-                "{} is not used, so every edge runs both ways at one length; {}",
-                table.column_name(column),
-                self.directed_advice("`--directed`")
-            );
-            self.warn(table.file(), doubt);
+        let signed = cost_and_reverse(file, forward);
+        if let Some([cost, reverse]) = signed.filter(|_| !self.settings.directed) {
+            let advice = self.directed_advice("`--directed`");
+            if let Some(row) = (0..table.len()).find(|&row| is_negative(table, row, forward)) {
+                return Err(table.error(
+                    row,
+                    format!(
+                        "a negative {} closes one way of an edge; {advice}",
+                        table.column_name(forward)
+                    ),
+                ));
+            }
+            if (0..table.len()).any(|row| table.cell(row, cost) != table.cell(row, reverse)) {
+                let name = table.column_name(reverse);
+                self.warn(
+                    table.file(),
+                    format!(
+                        "{name} is not used, so every edge runs both ways at one length; {advice}"
+                    ),
+                );
+            }
         }
-        let back = reverse.filter(|_| self.settings.directed);
-        file.take(Role::ReverseCost, back);
+        let signed = signed.filter(|_| self.settings.directed);
+        file.take(Role::ReverseCost, signed.map(|[_, reverse]| reverse));
+        let back = signed
+            .filter(|&[cost, _]| cost == forward)
+            .map(|[_, reverse]| reverse);
         let directions = self.directions(file)?;
         Ok(Lengths {
             forward,
             back,
+            signed,
             directions,
         })
     }

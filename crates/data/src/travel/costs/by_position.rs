@@ -148,6 +148,7 @@ impl Reader<'_> {
                 mark == 0.0 && ends.sites_are_customers && cost.0.index() == cost.1.index()
             };
             costs.retain(|cost| cost.2 != mark || is_own_cost(cost));
+            self.drop_own_zeros(costs, ends);
         }
         if self.settings.both_ways {
             if !ends.sites_are_customers {

@@ -93,8 +93,9 @@ fn gaps(pairs: &[Cost], ends: &Ends) -> Option<String> {
     }
     if ends.sites_are_customers && without_own > 0 {
         return Some(format!(
-            "{without_own} places have no cost to themselves, so a site there does not serve them; \
-             `--both-ways` makes those costs 0"
+            "{without_own} places have no cost to themselves, so a site there does not serve them. \
+             If the sites are other places that only share their ids, list them with `--candidates`; \
+             if not, `--both-ways` makes those costs 0"
         ));
     }
     let lacking: Vec<_> = (0..customers.len())

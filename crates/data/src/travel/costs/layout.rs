@@ -144,7 +144,7 @@ impl Reader<'_> {
     }
 
     /// The columns of a matrix but those that are no places: the ones that the customers have taken, if
-    /// this is their file too, and others with a name such as `population` or `Total`.
+    /// this is their file too, those with a name such as `population`, and summaries such as `Total`.
     fn columns_of_costs(&mut self, file: &mut File, places: &[&Places]) -> Vec<usize> {
         let (table, main) = (&file.table, &self.files[0]);
         let is_main = self.settings.has_costs_in(main.table.file());
@@ -162,7 +162,9 @@ impl Reader<'_> {
                     .any(|&(_, at)| main.table.heading(at) == heading)
             {
                 taken.push(heading);
-            } else if names::is_no_site(heading) && !places.iter().any(is_known) {
+            } else if (names::describes_rows(heading) || sums_up_others(table, column))
+                && !places.iter().any(is_known)
+            {
                 doubtful.push(heading);
             } else {
                 columns.push(column);
@@ -260,6 +262,45 @@ impl Reader<'_> {
             Err(travel::rival_ends(table).unwrap_or_else(|| unknown_columns(table)))
         }
     }
+}
+
+/// Whether a column of a matrix is named as a summary, and in its first rows is the least, the
+/// greatest, the sum or the mean of the costs. The name alone does not tell: a site may be called Total.
+fn sums_up_others(table: &Table, column: usize) -> bool {
+    const ROWS: usize = 20;
+    const ROUNDING: f64 = 0.02;
+    if !names::suggests_summary(table.heading(column)) {
+        return false;
+    }
+    let is_site = |&at: &usize| {
+        !names::suggests_summary(table.heading(at)) && !names::describes_rows(table.heading(at))
+    };
+    let sites: Vec<usize> = (1..table.header().len()).filter(is_site).collect();
+    let value = |row: usize, at: usize| {
+        let cell = table.cell(row, at);
+        cell.replace(',', ".")
+            .parse::<f64>()
+            .ok()
+            .filter(|it| it.is_finite())
+            .or_else(|| duration::seconds(cell))
+    };
+    let mut holds = [sites.len() > 1; 4];
+    for row in 0..table.len().min(ROWS) {
+        let costs: Vec<f64> = sites.iter().filter_map(|&at| value(row, at)).collect();
+        let Some(own) = value(row, column).filter(|_| !costs.is_empty()) else {
+            continue;
+        };
+        let sum: f64 = costs.iter().sum();
+        let [least, most] =
+            [f64::min, f64::max].map(|pick| costs.iter().copied().fold(costs[0], pick));
+        for (holds, summary) in holds
+            .iter_mut()
+            .zip([least, most, sum, sum / costs.len() as f64])
+        {
+            *holds &= (own - summary).abs() <= ROUNDING * summary;
+        }
+    }
+    holds.contains(&true)
 }
 
 fn is_label(heading: &str) -> bool {

@@ -130,6 +130,7 @@ impl Reader<'_> {
         }
         let listed_pairs = entries.len() + ways_back.len();
         let mut pairs = distinct_costs(table, entries, ends)?;
+        self.drop_own_zeros(&mut pairs, ends);
         if self.settings.both_ways {
             add_ways_back(&mut pairs, ways_back, ends);
         }
@@ -140,6 +141,21 @@ impl Reader<'_> {
             file.remarks.push(remark);
         }
         Ok((pairs, bad))
+    }
+
+    /// With 0 as the mark for no route, a place stays 0 from itself. But if some place has another cost
+    /// to itself, as in a table of 0 and 1, those zeros are marks too.
+    pub(super) fn drop_own_zeros(&self, pairs: &mut Vec<Cost>, ends: &Ends) {
+        let is_own =
+            |cost: &Cost| ends.places[1].ids[cost.0.index()] == ends.places[0].ids[cost.1.index()];
+        if self
+            .settings
+            .text("no_route")
+            .is_some_and(|text| text.parse() == Ok(0.0))
+            && pairs.iter().any(|cost| cost.2 > 0.0 && is_own(cost))
+        {
+            pairs.retain(|cost| cost.2 > 0.0);
+        }
     }
 
     fn unknown_place(&self, file: &File, row: usize, side: usize, id: &str, ends: &Ends) -> Error {
@@ -222,6 +238,9 @@ impl Reader<'_> {
         } else if self.settings.skip_bad_rows {
             self.warn(table.file(), account);
             Ok(None)
+        } else if may_be_sites && self.settings.has_costs_in(table.file()) {
+            Err(error
+                .adding(". If the table has each pair in one direction only, set `--both-ways`"))
         } else if may_be_sites {
             Err(error.adding(". If the table has sites that are no customers, list all the sites with `--candidates`"))
         } else {
