@@ -152,7 +152,7 @@ impl Role {
                 has_word(
                     name,
                     "existing exists fixed required must mandatory forced locked keep open opened \
-                 built current status",
+                     built current status",
                 ) || is_facility_type(name)
             }
             Self::Oneway => {

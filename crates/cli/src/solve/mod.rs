@@ -71,7 +71,15 @@ pub struct Args {
     #[arg(long, value_name = "FILE", help_heading = ANSWER)]
     output: Option<PathBuf>,
     /// Start a .csv output with a byte-order mark, by which Excel knows that it is UTF-8
-    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true", requires = "output", help_heading = ANSWER)]
+    #[arg(
+        long,
+        value_name = "BOOL",
+        num_args = 0..=1,
+        require_equals = true,
+        default_missing_value = "true",
+        requires = "output",
+        help_heading = ANSWER,
+    )]
     bom: Option<bool>,
     /// Draw the answer as .svg or as an .html page, or the curve of a range as .svg
     #[arg(long, value_name = "FILE", help_heading = ANSWER)]

@@ -59,7 +59,8 @@ pub(super) fn table(
     };
     if let Some(view) = views.iter().find(is_wanted) {
         let cause = format!(
-            "the layer {} is a view, which is not read; turn it into a table with `ogr2ogr out.gpkg FILE`",
+            "the layer {} is a view, which is not read; turn it into a table with \
+             `ogr2ogr out.gpkg FILE`",
             quoted(&view.name)
         );
         return Err(Error::new(file, cause));

@@ -190,7 +190,8 @@ impl Reader<'_> {
             let cause = || {
                 let flag = self.columns(Part::Candidates).bare_flag(Role::Id);
                 format!(
-                    "no {what} stands at exactly this point; give the id of its {what} in a column, and name that with {flag}"
+                    "no {what} stands at exactly this point; give the id of its {what} in \
+                     a column, and name that with {flag}"
                 )
             };
             found.push(

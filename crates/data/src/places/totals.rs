@@ -169,7 +169,13 @@ impl Reader<'_> {
         let positive = || demands.iter().copied().filter(|&demand| demand > 0.0);
         if is_sum && positive().count() > 4 {
             let place = table.place(row);
-            self.warn(table.file(), format!("{place} has the demand of all the others together; if that row sums them up, remove it"));
+            self.warn(
+                table.file(),
+                format!(
+                    "{place} has the demand of all the others together; if that row sums \
+                     them up, remove it"
+                ),
+            );
         }
         Ok(())
     }
@@ -190,7 +196,8 @@ impl Reader<'_> {
         if !labelled.is_empty() && labelled.iter().all(|&at| places.demands[at] >= 2.0 * least) {
             let rows: Vec<usize> = labelled.iter().map(|&at| places.row(at)).take(12).collect();
             let doubt = format!(
-                "a row that is called a total counts as a place, on {}; if it sums up other rows, remove it",
+                "a row that is called a total counts as a place, on {}; if it sums up \
+                 other rows, remove it",
                 file.table.places(&rows)
             );
             self.warn(file.table.file(), doubt);

@@ -159,7 +159,8 @@ pub(super) fn in_data_units(
     };
     if source.has_implied_unit {
         warnings.push(format!(
-            "the costs are durations, and the radius is taken as {size} seconds; give it a unit, as in {}",
+            "the costs are durations, and the radius is taken as {size} seconds; \
+             give it a unit, as in {}",
             flag("radius", &format!("{size}min"))
         ));
     }

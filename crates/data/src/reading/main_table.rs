@@ -9,7 +9,7 @@ use crate::names::Role;
 use crate::roles::columns::Part;
 use crate::roles::reader::Reader;
 use crate::travel;
-use crate::travel::roads::{self};
+use crate::travel::roads;
 
 impl Reader<'_> {
     /// The table of a grid, if it lists customers or edges.
@@ -27,16 +27,22 @@ impl Reader<'_> {
         }
         Err(match (self.settings.wants_graph(), &self.settings.costs) {
             (true, _) => table.lacks(roads::WANTED),
-            (false, Some(_)) => table.lacks("expected the customers' ids and demands; name them with `--id-column` and `--demand-column`"),
+            (false, Some(_)) => table.lacks(
+                "expected the customers' ids and demands; name them with `--id-column` \
+                 and `--demand-column`",
+            ),
             (false, None) => {
                 let mut wanted = format!(
-                    "{}. A table of travel times or distances goes to `--costs`, beside a table of the customers' ids and demands",
+                    "{}. A table of travel times or distances goes to `--costs`, beside a \
+                     table of the customers' ids and demands",
                     positions::wanted(columns)
                 );
-                let is_matrix = !table.is_numeric(0) && (1..table.header().len()).all(|at| travel::holds_costs(&table, at));
+                let is_matrix = !table.is_numeric(0)
+                    && (1..table.header().len()).all(|at| travel::holds_costs(&table, at));
                 if is_matrix && table.header().len() > 2 {
                     let alone = flags([("costs", file), ("demand_column", "none")]);
-                    wanted += &format!("; if this is such a matrix, count each row as 1 with {alone}");
+                    wanted +=
+                        &format!("; if this is such a matrix, count each row as 1 with {alone}");
                 }
                 headerless::lacking(&table, columns, &wanted)
             }

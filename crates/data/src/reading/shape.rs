@@ -124,12 +124,18 @@ impl Reader<'_> {
             && customers.frame.unit.is_none()
             && settings.planar.is_none()
             && customers.rows[0].is_some();
-        let advice = self.files[0].degrees_advice.as_deref().unwrap_or("set `--planar false` if x is the longitude and y the latitude (or name the columns `lon` and `lat`)");
+        let advice = self.files[0].degrees_advice.as_deref().unwrap_or(
+            "set `--planar false` if x is the longitude and y the latitude (or \
+             name the columns `lon` and `lat`)",
+        );
         let suspicion =
             (is_bare && frame::could_be_degrees(&customers.positions)).then(|| Suspicion {
                 strong: frame::resembles_a_town_in_degrees(&customers.positions),
                 diagonal: frame::diagonal(&customers.positions),
- message: format!("x and y look like degrees; {advice}, and `--planar true` if they are plane coordinates"),
+                message: format!(
+                    "x and y look like degrees; {advice}, and `--planar true` if they are \
+                     plane coordinates"
+                ),
             });
 
         let fail = |error: solver::Error| Error::new(file, error);

@@ -57,7 +57,8 @@ impl Reader<'_> {
             }
             Some(Benchmark::Listed(listed)) => {
                 if self.settings.candidates.is_some() || self.settings.costs.is_some() {
-                    let cause = "this file lists its own sites and costs, so leave out `--candidates` and `--costs`";
+                    let cause = "this file lists its own sites and costs, so leave out `--candidates` \
+                     and `--costs`";
                     return Err(Error::new(file, cause));
                 }
                 self.points(file, listed.customers, listed.sites, Some(listed.pairs))?

@@ -178,7 +178,7 @@ impl<'a> Columns<'a> {
     }
 
     /// The table, with the row that was taken for its header as data if that row is like the others.
-    /// A name that a flag gives makes it a header. So do a usual name or several years, unless flags
+    /// A name that a flag gives makes it a header. So do a usual name or years, unless flags
     /// name the coordinates, which no number heads.
     pub(crate) fn without_false_header(&self, table: Table) -> Table {
         let header = table.header();
@@ -194,7 +194,7 @@ impl<'a> Columns<'a> {
             .any(|&role| !self.flagged(&header, role).is_empty());
         let numbers: Vec<_> = header.iter().filter(|cell| is_number(cell)).collect();
         let has_names = header.iter().any(|cell| names::is_usual(cell))
-            || numbers.len() > 1 && numbers.iter().all(|cell| names::is_year(cell));
+            || numbers.iter().all(|cell| names::is_year(cell));
         if !header.iter().any(is_flagged)
             && (names_positions || !has_names)
             && table.header_is_like_data()

@@ -112,6 +112,8 @@ pub const CASES: &[(&str, &str, Right)] = &[
     ("first-row-taken-as-header", "edges.csv --facilities 1 --radius 5", Advised("if it lists edges", "--origin-column 'column 1' --destination-column 'column 2' --cost-column 'column 3'", 3.0)),
     ("totals-not-in-last-row", "apart.csv --facilities 1 --radius 1000", Warned(60.0, "called a total counts as a place, on lines 6, 7")),
     ("totals-not-in-last-row", "both-sexes.csv --facilities 1 --radius 1000", Quiet(40.0, "d")),
+    ("first-row-taken-as-header", "year.csv --costs pairs.csv --facilities 1 --radius 10 --demand-column 'column 2'", Quiet(700.0, "South")),
+    ("first-row-taken-as-header", "like-a-year.csv --costs pairs.csv --facilities 1 --radius 10 --demand-column 'column 2'", Refused("like-a-year.csv:1: this line is taken for the header")),
     ("stray-quote-swallows-rows", "t.tsv --facilities 1 --radius 1000", Refused("t.tsv:2: a quote opens here")),
     ("totals-not-in-last-row", "t.csv --facilities 1 --radius 1000", Advised("t.csv:2: this row holds the totals", "--skip-bad-rows", 700.0)),
     ("totals-not-in-last-row", "subtotals.csv --facilities 1 --radius 1000", Advised("3 rows are bad in all: lines 4, 7, 8", "--skip-bad-rows", 700.0)),

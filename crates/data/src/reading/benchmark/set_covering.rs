@@ -161,7 +161,8 @@ pub(super) fn read(file: &str, text: &str, reader: &mut Reader) -> Result<Listed
     let [customers, sites] =
         [rows, costs.len()].map(|count| Places::called(places::row_numbers(count)));
     let remark = format!(
-        "set covering of OR-Library: the rows are the customers, and the {} columns are the sites, with their costs",
+        "set covering of OR-Library: the rows are the customers, and the {} \
+         columns are the sites, with their costs",
         sites.len()
     );
     reader.keep_benchmark(file, &customers, remark)?;

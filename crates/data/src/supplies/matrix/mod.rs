@@ -66,7 +66,8 @@ fn is_unsound(value: f64) -> bool {
 fn refusal(row: usize, column: usize, value: f64) -> String {
     if value < 0.0 {
         format!(
-            "row {row}: `{value}` in column {column} is negative; if it means that there is no route, say so with `--no-route={value}`"
+            "row {row}: `{value}` in column {column} is negative; if it means that \
+             there is no route, say so with `--no-route={value}`"
         )
     } else {
         format!(

@@ -138,7 +138,8 @@ impl Reader<'_> {
         )?;
         if names_own_sites && self.settings.both_ways {
             let cause = format!(
-                "`--both-ways` needs places that are at both ends, but no customer has the id of a site, such as {}",
+                "`--both-ways` needs places that are at both ends, but no customer has \
+                 the id of a site, such as {}",
                 quoted(site_ids.first().unwrap_or(&""))
             );
             return Err(table.header_error(cause));

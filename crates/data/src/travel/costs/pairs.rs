@@ -44,7 +44,7 @@ struct Entry {
 
 /// The records that name a place which the question does not have.
 #[derive(Default)]
-struct Strangers<'a> {
+struct UnknownIds<'a> {
     first_error: Option<Error>,
     /// The unknown ids of customers, and of sites. An id may be there several times.
     ids: [Vec<&'a str>; 2],
@@ -77,7 +77,7 @@ impl Reader<'_> {
             Lookup::Found(pair)
         };
         let (mut entries, mut ways_back) = (Vec::new(), Vec::new());
-        let (mut bad, mut strangers) = (BadRows::default(), Strangers::default());
+        let (mut bad, mut unknown) = (BadRows::default(), UnknownIds::default());
         for Record {
             ends: ids,
             row,
@@ -104,9 +104,9 @@ impl Reader<'_> {
                             Fault::Lacking(table.error(row, unknown_id(SIDES[side], "", &[]))),
                         ),
                         id => {
-                            strangers.first_error.get_or_insert_with(error);
-                            if strangers.ids[side].last() != Some(&id) {
-                                strangers.ids[side].push(id);
+                            unknown.first_error.get_or_insert_with(error);
+                            if unknown.ids[side].last() != Some(&id) {
+                                unknown.ids[side].push(id);
                             }
                         }
                     }
@@ -136,7 +136,7 @@ impl Reader<'_> {
         }
         let is_complete = self.lists_every_pair(file, layout, ends, listed_pairs);
         if let Some(remark) =
-            self.leave_out(table, strangers, ends, is_complete, !pairs.is_empty())?
+            self.leave_out(table, unknown, ends, is_complete, !pairs.is_empty())?
         {
             file.remarks.push(remark);
         }
@@ -211,15 +211,15 @@ impl Reader<'_> {
     fn leave_out(
         &mut self,
         table: &Table,
-        strangers: Strangers,
+        unknown: UnknownIds,
         ends: &Ends,
         is_complete: bool,
         has_pairs: bool,
     ) -> Result<Option<String>, Error> {
-        let Some(error) = strangers.first_error else {
+        let Some(error) = unknown.first_error else {
             return Ok(None);
         };
-        let [customers, sites] = &strangers.ids;
+        let [customers, sites] = &unknown.ids;
         // Where the customers are the sites, a destination that is no origin may be a site to choose.
         let origins = IdIndex::new(customers);
         let may_be_sites = ends.sites_are_customers
@@ -231,6 +231,17 @@ impl Reader<'_> {
             counted(all.values().len(), "place"),
             listed(all.values().iter().copied())
         );
+        let main = &self.files[0].table;
+        let in_header = customers.iter().find(|id| main.header().contains(id));
+        if let Some(id) = in_header
+            .filter(|_| main.header_is_like_data() && !self.settings.has_costs_in(main.file()))
+        {
+            return Err(main.header_error(format!(
+                "this line is taken for the header, but the costs have {} as a customer; put a header \
+                 above it",
+                quoted(id)
+            )));
+        }
         if is_complete && !may_be_sites {
             Ok(Some(account))
         } else if !has_pairs {
@@ -242,9 +253,15 @@ impl Reader<'_> {
             Err(error
                 .adding(". If the table has each pair in one direction only, set `--both-ways`"))
         } else if may_be_sites {
-            Err(error.adding(". If the table has sites that are no customers, list all the sites with `--candidates`"))
+            Err(error.adding(
+                ". If the table has sites that are no customers, list all the sites \
+                 with `--candidates`",
+            ))
         } else {
-            Err(error.adding(". If the table lists more places than the question has, leave them out with `--skip-bad-rows`"))
+            Err(error.adding(
+                ". If the table lists more places than the question has, leave them \
+                 out with `--skip-bad-rows`",
+            ))
         }
     }
 }
