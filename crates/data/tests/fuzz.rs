@@ -188,7 +188,7 @@ fn judge(result: Result<Instance, String>) {
             let default =
                 coverlab_solver::Algorithm::recommended_for(instance.problem.kind()).name();
             let outcome = solve(&instance.problem, default, Stop::after_evaluations(40), 1);
-            assert!(outcome.objective <= instance.problem.demands().total());
+            assert!(outcome.objective <= instance.problem.total());
         }
         Err(message) => assert!(
             message.starts_with("file-") && message.len() < 2000,
