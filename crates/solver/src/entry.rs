@@ -3,8 +3,7 @@
 
 use std::rc::Rc;
 
-use crate::engine::stamp::digest;
-use crate::engine::{Algorithm, Clock, Driver, Instance, Method, Outcome, Stop};
+use crate::engine::{Algorithm, Clock, Driver, Instance, Method, Outcome, Stop, digest};
 use crate::error::Error;
 use crate::problem::Problem;
 

@@ -24,16 +24,22 @@
 //! # }
 //! ```
 
-// The floors, from the lowest. Each uses only those before it, which `xtask/tests/layout` checks.
+// The layers, from the lowest. Each uses only those before it, which `xtask/tests/layout` checks.
 mod error;
+
+mod util;
 
 mod model;
 
-mod toolbox;
+mod linear;
+mod verify;
 
 mod engine;
 
+mod covering;
 mod problems;
+
+mod algorithms;
 
 mod entry;
 mod planner;
@@ -52,23 +58,22 @@ pub use engine::{
     Algorithm, Clock, Driver, Improvement, Method, Outcome, Parameter, Stop, StopReason,
 };
 pub use error::{Error, nearest_name};
+pub use linear::LinearModel;
 pub use model::{
-    Cost, Covering, Customer, Demands, Edge, Geometry, Network, Objective, Places, Position, Sense,
-    Service, Site, Solution, Territory,
+    Cost, Covering, Customer, Demands, Edge, Geometry, Network, Objective, Places, Position,
+    QueueLimit, Sense, Service, Site, Solution, Territory,
 };
 pub use problem::{Problem, ProblemKind};
 pub use problems::aclp::AntiCovering;
 pub use problems::cmclp::Cooperative;
-pub use problems::pmclap::QueueLimit;
 pub use question::Question;
-pub use toolbox::linear::LinearModel;
 
 /// For coverlab's other crates alone. Any release may change it.
 #[doc(hidden)]
 pub mod unstable {
     pub use crate::engine::extend_trace;
-    pub use crate::model::{Goal, Travel};
+    pub use crate::model::{CoverageRequirement, Travel};
     pub use crate::planner::{Baseline, Planner};
     pub use crate::problem::{Data, Kind};
-    pub use crate::toolbox::rng::Rng;
+    pub use crate::util::Rng;
 }

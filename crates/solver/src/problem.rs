@@ -11,13 +11,13 @@ use serde_json::{Map, Value};
 
 use crate::engine::Definition;
 use crate::error::{Error, unknown};
-use crate::model::{Covering, Demands, Goal, Network, Objective, Solution, Territory};
+use crate::linear::LinearModel;
+use crate::model::{
+    Centers, CoverageRequirement, Covering, CoveringModel, Demands, Network, Objective, Sense,
+    SetCovering, Solution, Territory,
+};
 use crate::problems::aclp::{self, AntiCovering};
 use crate::problems::cmclp::{self, Cooperative};
-use crate::problems::lscp::{self, SetCovering};
-use crate::problems::pcenter::{self, Centers};
-use crate::problems::{mclp, pmclap};
-use crate::toolbox::linear::LinearModel;
 
 /// Which problem.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -59,9 +59,9 @@ pub enum Data<'a> {
     Covering(&'a Covering),
     /// Sites serve a share of the demand. One of their number and their radius is given, and the
     /// other is sought.
-    Goal {
+    Requirement {
         /// What they must serve.
-        goal: &'a Goal,
+        requirement: &'a CoverageRequirement,
         /// The number of sites, or under a budget the most.
         facilities: Option<usize>,
         /// The reach of a site.
@@ -92,25 +92,25 @@ impl ProblemKind {
     /// Its name in flags and files.
     pub fn name(self) -> &'static str {
         match self {
-            Self::Pmclap => pmclap::NAME,
-            Self::Mclp => mclp::NAME,
+            Self::Pmclap => "pmclap",
+            Self::Mclp => "mclp",
             Self::Cmclp => cmclp::NAME,
             Self::Aclp => aclp::NAME,
-            Self::Lscp => lscp::NAME,
-            Self::Pcenter => pcenter::NAME,
+            Self::Lscp => "lscp",
+            Self::Pcenter => "pcenter",
         }
     }
 
     /// What it optimises.
     pub fn objective(self) -> Objective {
-        match self {
-            Self::Pmclap => pmclap::OBJECTIVE,
-            Self::Mclp => mclp::OBJECTIVE,
-            Self::Cmclp => cmclp::OBJECTIVE,
-            Self::Aclp => aclp::OBJECTIVE,
-            Self::Lscp => lscp::OBJECTIVE,
-            Self::Pcenter => pcenter::OBJECTIVE,
-        }
+        let (sense, unit, name) = match self {
+            Self::Pmclap | Self::Mclp => (Sense::Max, "demand", "Demand served"),
+            Self::Cmclp => (Sense::Max, "weight", "Weight covered"),
+            Self::Aclp => (Sense::Max, "weight", "Weight chosen"),
+            Self::Lscp => (Sense::Min, "number or cost of the sites", "Sites needed"),
+            Self::Pcenter => (Sense::Min, "radius", "Radius"),
+        };
+        Objective { sense, unit, name }
     }
 
     #[doc(hidden)]
@@ -227,14 +227,14 @@ impl Problem {
         }
     }
 
+    /// The rules of the problem. The four covering problems lower to one model.
     pub(crate) fn definition(&self) -> Rc<dyn Definition> {
         match self {
-            Self::Pmclap(problem) => Rc::new(pmclap::Pmclap(problem.clone())),
-            Self::Mclp(problem) => Rc::new(mclp::Mclp(problem.clone())),
+            Self::Pmclap(it) | Self::Mclp(it) => Rc::new(CoveringModel::most_demand(it)),
+            Self::Lscp(problem) => Rc::new(problem.lower()),
+            Self::Pcenter(problem) => Rc::new(problem.lower()),
             Self::Cmclp(problem) => Rc::new(problem.clone()),
             Self::Aclp(problem) => Rc::new(problem.clone()),
-            Self::Lscp(problem) => Rc::new(problem.clone()),
-            Self::Pcenter(problem) => Rc::new(problem.clone()),
         }
     }
 
@@ -243,13 +243,13 @@ impl Problem {
         match self {
             Self::Pmclap(problem) | Self::Mclp(problem) => Data::Covering(problem),
             Self::Cmclp(problem) => Data::Cooperative(problem),
-            Self::Lscp(problem) => Data::Goal {
-                goal: &problem.goal,
+            Self::Lscp(problem) => Data::Requirement {
+                requirement: &problem.requirement,
                 facilities: None,
                 radius: Some(problem.radius),
             },
-            Self::Pcenter(problem) => Data::Goal {
-                goal: &problem.goal,
+            Self::Pcenter(problem) => Data::Requirement {
+                requirement: &problem.requirement,
                 facilities: Some(problem.facilities),
                 radius: None,
             },
@@ -274,9 +274,10 @@ impl Problem {
     /// for an `aclp` or a `cmclp`.
     pub fn covering_of(&self, solution: &Solution) -> Option<Covering> {
         match self {
-            Self::Lscp(problem) => Some(problem.covering_of(solution)),
-            Self::Pcenter(problem) => Some(problem.covering_of(solution)),
-            _ => self.covering().cloned(),
+            Self::Pmclap(covering) | Self::Mclp(covering) => Some(covering.clone()),
+            Self::Lscp(problem) => Some(problem.lower().covering_of(solution)),
+            Self::Pcenter(problem) => Some(problem.lower().covering_of(solution)),
+            Self::Cmclp(_) | Self::Aclp(_) => None,
         }
     }
 
@@ -302,7 +303,7 @@ impl Problem {
     pub fn territory(&self) -> Option<&Territory> {
         match self.data() {
             Data::Covering(covering) => Some(covering.territory()),
-            Data::Goal { goal, .. } => Some(goal.territory()),
+            Data::Requirement { requirement, .. } => Some(requirement.territory()),
             Data::Cooperative(_) => None,
             Data::Selection { territory, .. } => Some(territory),
         }
@@ -312,7 +313,7 @@ impl Problem {
     pub fn demands(&self) -> &Demands {
         match self.data() {
             Data::Covering(covering) => covering.territory().demands(),
-            Data::Goal { goal, .. } => goal.territory().demands(),
+            Data::Requirement { requirement, .. } => requirement.territory().demands(),
             Data::Cooperative(cooperative) => cooperative.network().weights(),
             Data::Selection { territory, .. } => territory.demands(),
         }
@@ -320,10 +321,14 @@ impl Problem {
 
     /// What it optimises.
     pub fn objective(&self) -> Objective {
-        match self {
-            Self::Lscp(problem) => problem.objective(),
-            _ => self.kind().objective(),
+        let mut objective = self.kind().objective();
+        if let Self::Lscp(problem) = self {
+            (objective.unit, objective.name) = match problem.requirement.attributes.costs {
+                None => ("number of sites", objective.name),
+                Some(_) => ("cost of the sites", "Cost"),
+            };
         }
+        objective
     }
 
     /// All that there is of what the objective counts, such as the whole demand. For a radius, no

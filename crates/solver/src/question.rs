@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
+use crate::covering::solve::parametric::refusal_after_search;
 use crate::error::{Error, require};
-use crate::model::{Covering, Goal, Terms, Territory, exact_at_any_radius};
+use crate::model::{
+    Centers, CoverageRequirement, Covering, CoveringModel, Infeasibility, SetCovering,
+    SiteAttributes, Territory, exact_at_any_radius,
+};
 use crate::problem::Problem;
-use crate::problems::lscp::SetCovering;
-use crate::problems::pcenter::Centers;
 
 /// What is given. The sites are limited by `facilities`, by a `budget` or by both.
 ///
@@ -33,15 +35,40 @@ pub struct Question {
 }
 
 impl Problem {
-    /// The problem whose objective is what a question leaves open. A share that is plainly out of
-    /// reach is refused here, and one that only a search can tell, when that starts.
+    /// The problem whose objective is what a question leaves open. This takes no search. A share is refused
+    /// here if counting shows that it cannot be served, with a bound on what can. If only a search can tell,
+    /// the share is refused when that search starts.
     pub fn answering(
         territory: impl Into<Arc<Territory>>,
         question: &Question,
     ) -> Result<Self, Error> {
-        let (territory, capacities) = (territory.into(), question.capacities.as_deref());
+        Self::pose(territory.into(), question, |model, why| {
+            model.refusal(why, None)
+        })
+    }
+
+    /// Like [`answering`](Self::answering), but before it refuses a share, it searches for a few seconds to
+    /// say how much can be served. This is for `solve`, and any release may change it.
+    #[doc(hidden)]
+    pub fn answering_or_explaining(
+        territory: Arc<Territory>,
+        question: &Question,
+    ) -> Result<Self, Error> {
+        Self::pose(territory, question, refusal_after_search)
+    }
+
+    fn pose(
+        territory: Arc<Territory>,
+        question: &Question,
+        refusal: fn(&CoveringModel, Infeasibility) -> Error,
+    ) -> Result<Self, Error> {
+        let check = |model: CoveringModel| match model.evident_infeasibility() {
+            Some(why) => Err(refusal(&model, why)),
+            None => Ok(()),
+        };
+        let capacities = question.capacities.as_deref();
         let costs = question.site_costs.as_deref();
-        let mut terms = Terms::new(&territory, capacities, costs, question.budget)?;
+        let mut attributes = SiteAttributes::new(&territory, capacities, costs, question.budget)?;
         let all_sites = question.budget.map(|_| territory.site_count());
         match (
             question.facilities.or(all_sites),
@@ -52,22 +79,26 @@ impl Problem {
                 let largest = capacities.map(|all| all.iter().copied().fold(0.0, f64::max));
                 require!(largest != Some(0.0), "every site has a capacity of 0");
                 if capacities.is_some_and(|all| all.iter().all(|&it| Some(it) == largest)) {
-                    terms.capacities = None;
+                    attributes.capacities = None;
                 }
-                let covering = Covering::new(territory, facilities, radius, largest)?.under(terms);
+                let covering =
+                    Covering::new(territory, facilities, radius, largest)?.under(attributes);
                 Ok(match largest {
                     None => Self::Mclp(covering),
                     Some(_) => Self::Pmclap(covering),
                 })
             }
             (None, Some(radius), Some(share)) => {
-                SetCovering::new(Goal::new(territory, terms, share)?, radius).map(Self::Lscp)
+                let requirement = CoverageRequirement::new(territory, attributes, share)?;
+                let problem = SetCovering::new(requirement, radius)?;
+                check(problem.lower()).map(|()| Self::Lscp(problem))
             }
-            (Some(facilities), None, Some(share)) => Centers::new(
-                Goal::new(exact_at_any_radius(territory), terms, share)?,
-                facilities,
-            )
-            .map(Self::Pcenter),
+            (Some(facilities), None, Some(share)) => {
+                let territory = exact_at_any_radius(territory);
+                let requirement = CoverageRequirement::new(territory, attributes, share)?;
+                let problem = Centers::new(requirement, facilities)?;
+                check(problem.lower()).map(|()| Self::Pcenter(problem))
+            }
             _ => Err(Error::Input(
                 "give two of the sites, the radius and the share to serve, and the third is sought"
                     .into(),

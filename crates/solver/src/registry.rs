@@ -1,10 +1,16 @@
 //! The list of the algorithms of each problem.
 
-use crate::engine::descending::{self, Descending};
-use crate::engine::{Algorithm, Search, milp};
+use crate::algorithms::papers::alns::Alns;
+use crate::algorithms::papers::colony::Colony;
+use crate::algorithms::superseded::{GreedyAdding, Swap};
+use crate::algorithms::{Parametric, UncapacitatedTandem, milp};
+use crate::covering::heuristics::Refill;
+use crate::covering::solve::capacitated::CapacitatedSolver;
+use crate::engine::{Algorithm, Search};
 use crate::error::{Error, unknown};
 use crate::problem::ProblemKind;
-use crate::problems::{aclp, cmclp, lscp, mclp, pcenter, pmclap};
+use crate::problems::aclp::{AclpTandem, Bco, Exact, GreedyIndependentSet, LocalSearch};
+use crate::problems::cmclp::{Anneal, GreedyPlacement, HybridAbc};
 
 static PMCLAP: &[&Algorithm] = &[
     &REFILL,
@@ -13,14 +19,14 @@ static PMCLAP: &[&Algorithm] = &[
     &ABC_REFINEMENT,
     &ABC_REGIONAL,
     &ALNS,
-    &MILP,
+    &PMCLAP_MILP,
 ];
 /// The searches of the PMCLAP solve this too, as the case with no capacity.
 static MCLP: &[&Algorithm] = &[
     &SWAP,
     &MCLP_TANDEM,
     &MCLP_GREEDY,
-    &MILP,
+    &MCLP_MILP,
     &REFILL,
     &ABC,
     &ABC_REFINEMENT,
@@ -34,24 +40,24 @@ static ACLP: &[&Algorithm] = &[
     &BCO,
     &ACLP_GREEDY,
     &EXACT,
-    &MILP,
+    &ACLP_MILP,
 ];
-static LSCP: &[&Algorithm] = &[&LSCP_TANDEM, &LSCP_GREEDY, &MILP];
-static PCENTER: &[&Algorithm] = &[&PCENTER_TANDEM, &PCENTER_GREEDY, &MILP];
+static LSCP: &[&Algorithm] = &[&LSCP_TANDEM, &LSCP_GREEDY, &LSCP_MILP];
+static PCENTER: &[&Algorithm] = &[&PCENTER_TANDEM, &PCENTER_GREEDY, &PCENTER_MILP];
 
-static PMCLAP_TANDEM: Algorithm = Algorithm::of::<pmclap::Tandem>(
+static PMCLAP_TANDEM: Algorithm = Algorithm::of::<CapacitatedSolver>(
     "tandem",
     "Branch and bound, in turns with annealing on a flow and with refill",
 );
-static REFILL: Algorithm = Algorithm::of::<pmclap::Refill>(
+static REFILL: Algorithm = Algorithm::of::<Refill>(
     "refill",
     "Annealing over relocations with exact refilling, with proofs",
 );
-static ABC: Algorithm = Algorithm::of::<pmclap::Colony>(
+static ABC: Algorithm = Algorithm::of::<Colony>(
     "abc",
     "The artificial bee colony of Das (2023), with no improvement phase",
 );
-static ABC_REFINEMENT: Algorithm = Algorithm::of::<pmclap::Colony>(
+static ABC_REFINEMENT: Algorithm = Algorithm::of::<Colony>(
     "abc-refinement",
     "The bee colony with local refinement (Das 2023)",
 )
@@ -62,92 +68,91 @@ static ABC_REFINEMENT: Algorithm = Algorithm::of::<pmclap::Colony>(
     ("memory", "slotwise"),
     ("allocation", "max-weighted"),
 ]);
-static ABC_REGIONAL: Algorithm = Algorithm::of::<pmclap::Colony>(
+static ABC_REGIONAL: Algorithm = Algorithm::of::<Colony>(
     "abc-regional",
     "The bee colony with regional facility enhancement (Das 2023)",
 )
 .with(&[("improvement", "regional")]);
-static ALNS: Algorithm = Algorithm::of::<pmclap::Alns>(
+static ALNS: Algorithm = Algorithm::of::<Alns>(
     "alns",
     "The hybrid adaptive large neighbourhood search of Pereira et al. (2014)",
 );
 
-static MCLP_TANDEM: Algorithm = Algorithm::of::<mclp::Tandem>(
+static MCLP_TANDEM: Algorithm = Algorithm::of::<UncapacitatedTandem>(
     "tandem",
     "Presolve, then branch and bound in turns with annealing on its best sites",
 );
-static SWAP: Algorithm = Algorithm::of::<mclp::Swap>(
+static SWAP: Algorithm = Algorithm::of::<Swap>(
     "swap",
     "Annealed swaps from a greedy start; each restart is merged into the best",
 );
-static MCLP_GREEDY: Algorithm = Algorithm::of::<mclp::Greedy>(
+static MCLP_GREEDY: Algorithm = Algorithm::of::<GreedyAdding>(
     "greedy",
     "Opens the site that covers the most new demand, in turn",
 );
 
-static ANNEAL: Algorithm = Algorithm::of::<cmclp::Anneal>(
+static ANNEAL: Algorithm = Algorithm::of::<Anneal>(
     "anneal",
     "Annealing in which a facility moves to the best stretch of one edge",
 );
-static HYBRID_ABC: Algorithm = Algorithm::of::<cmclp::Colony>(
+static HYBRID_ABC: Algorithm = Algorithm::of::<HybridAbc>(
     "hybrid-abc",
     "The hybrid bee colony of Jayalakshmi and Singh (2015)",
 );
-static CMCLP_GREEDY: Algorithm = Algorithm::of::<cmclp::Baseline<false>>(
+static CMCLP_GREEDY: Algorithm = Algorithm::of::<GreedyPlacement<false>>(
     "greedy",
     "Places each facility at the best point, given those before",
 );
-static INTERCHANGE: Algorithm = Algorithm::of::<cmclp::Baseline<true>>(
+static INTERCHANGE: Algorithm = Algorithm::of::<GreedyPlacement<true>>(
     "interchange",
     "Greedy, then moves one facility at a time while that helps",
 );
 
-static ACLP_TANDEM: Algorithm = Algorithm::of::<aclp::Tandem>(
+static ACLP_TANDEM: Algorithm = Algorithm::of::<AclpTandem>(
     "tandem",
     "local-search in turns with the branch and bound of exact",
 );
-static LOCAL_SEARCH: Algorithm = Algorithm::of::<aclp::LocalSearch>(
+static LOCAL_SEARCH: Algorithm = Algorithm::of::<LocalSearch>(
     "local-search",
     "Exact reductions, then an iterated search on what is left",
 );
 static BCO: Algorithm =
-    Algorithm::of::<aclp::Colony>("bco", "The bee colony optimisation of Dimitrijević et al.");
-static ACLP_GREEDY: Algorithm = Algorithm::of::<aclp::Greedy>(
+    Algorithm::of::<Bco>("bco", "The bee colony optimisation of Dimitrijević et al.");
+static ACLP_GREEDY: Algorithm = Algorithm::of::<GreedyIndependentSet>(
     "greedy",
     "Takes the site with the greatest share of the weight around it, in turn",
 );
-static EXACT: Algorithm = Algorithm::of::<aclp::Exact>(
+static EXACT: Algorithm = Algorithm::of::<Exact>(
     "exact",
     "Exact reductions, then branch and bound on bit sets",
 );
 
-static LSCP_TANDEM: Algorithm = Algorithm::of::<Descending<lscp::Spending, false>>(
+static LSCP_TANDEM: Algorithm = Algorithm::of::<Parametric<false>>(
     "tandem",
     "Covering searches with ever fewer sites, in turns with proofs that fewer are too few",
 );
-static LSCP_GREEDY: Algorithm = Algorithm::of::<Descending<lscp::Spending, true>>(
+static LSCP_GREEDY: Algorithm = Algorithm::of::<Parametric<true>>(
     "greedy",
     "Opens the site that serves the most new demand for its cost, until enough is served",
 );
-static PCENTER_TANDEM: Algorithm = Algorithm::of::<Descending<pcenter::Radii, false>>(
+static PCENTER_TANDEM: Algorithm = Algorithm::of::<Parametric<false>>(
     "tandem",
     "Covering searches at ever smaller radii, in turns with proofs that a radius is too small",
 );
-static PCENTER_GREEDY: Algorithm = Algorithm::of::<Descending<pcenter::Radii, true>>(
+static PCENTER_GREEDY: Algorithm = Algorithm::of::<Parametric<true>>(
     "greedy",
     "Greedy covering at growing radii, until enough is served",
 );
 
-/// The first search of each list that takes a problem's terms gives it a warm start, so its revision rises with theirs. The
-/// numbers are those that they had at its first.
-pub(crate) static MILP: Algorithm = milp::algorithm(
-    (pmclap::Refill::REVISION - 2)
-        + (mclp::Swap::REVISION - 1)
-        + (aclp::LocalSearch::REVISION - 1)
-        + (descending::REVISION - 1)
-        + (pmclap::Tandem::REVISION - 1)
-        + (mclp::Tandem::REVISION - 1),
-);
+// A result of `milp` depends on its warm start, which comes from the problem's first algorithm that supports
+// the instance. So its revision rises with theirs. The numbers are their revisions at its revision 1.
+static PMCLAP_MILP: Algorithm =
+    milp::algorithm((Refill::REVISION - 2) + (CapacitatedSolver::REVISION - 1));
+static MCLP_MILP: Algorithm =
+    milp::algorithm((Swap::REVISION - 1) + (UncapacitatedTandem::REVISION - 1));
+static ACLP_MILP: Algorithm = milp::algorithm(LocalSearch::REVISION - 1);
+static LSCP_MILP: Algorithm = milp::algorithm(LSCP_TANDEM.revision - 1);
+static PCENTER_MILP: Algorithm = milp::algorithm(PCENTER_TANDEM.revision - 1);
 
 impl Algorithm {
     /// The algorithms of a problem, that of [`default_for`](Self::default_for) first.
@@ -207,16 +212,31 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_revision_of_milp_follows_those_of_its_warm_starts() {
-        let kinds = [ProblemKind::Pmclap, ProblemKind::Mclp, ProblemKind::Aclp];
-        let revisions = kinds.map(|kind| Algorithm::default_for(kind).revision());
-        assert_eq!(
-            revisions,
-            [
-                pmclap::Refill::REVISION,
-                mclp::Swap::REVISION,
-                aclp::LocalSearch::REVISION
-            ]
-        );
+    fn each_problem_s_milp_follows_the_revision_of_its_own_warm_start() {
+        for (kind, at_first) in [
+            (ProblemKind::Pmclap, 2),
+            (ProblemKind::Mclp, 1),
+            (ProblemKind::Aclp, 1),
+            (ProblemKind::Lscp, 1),
+            (ProblemKind::Pcenter, 1),
+        ] {
+            let mut rises = Algorithm::default_for(kind).revision() - at_first;
+            if [ProblemKind::Pmclap, ProblemKind::Mclp].contains(&kind) {
+                rises += Algorithm::find(kind, "tandem").unwrap().revision() - 1;
+            }
+            assert_eq!(
+                Algorithm::find(kind, "milp").unwrap().revision(),
+                1 + rises,
+                "{kind}"
+            );
+        }
+    }
+
+    #[test]
+    fn the_milp_of_one_problem_runs_on_another_under_that_problem_s_revision() {
+        static LATER: Algorithm = milp::algorithm(7);
+        let problem = crate::testing::sample_problem(ProblemKind::Lscp, 1);
+        let method = crate::Method::new(&LATER).resolved(&problem).unwrap();
+        assert!(std::ptr::eq(method.algorithm(), &LSCP_MILP));
     }
 }

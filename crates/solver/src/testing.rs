@@ -1,6 +1,6 @@
 //! Seeded problems for the tests of this crate.
 
-use crate::toolbox::rng::Rng;
+use crate::util::Rng;
 use crate::{
     Cost, Customer, Demands, Edge, Geometry, Network, Places, Problem, ProblemKind, Question, Site,
     Territory,

@@ -3,9 +3,10 @@
 use std::fmt;
 
 use super::method::{Values, from_values, to_values};
-use super::search::{Parameters, Running, Search, WithState};
-use super::{Instance, Stop};
+use super::search::{Running, WithState};
+use super::{Instance, Parameters, Search, Stop};
 use crate::error::Error;
+use crate::model::Feature;
 
 type Prepare = fn(&Instance, &Values) -> Result<Box<dyn Running>, Error>;
 
@@ -13,13 +14,13 @@ type Prepare = fn(&Instance, &Values) -> Result<Box<dyn Running>, Error>;
 pub struct Algorithm {
     name: &'static str,
     summary: &'static str,
-    revision: u32,
+    pub(crate) revision: u32,
     /// Why this build cannot run it.
     missing: Option<&'static str>,
     repeatable: bool,
     pub(crate) stops_at_bound: bool,
     pub(crate) has_best_bound: bool,
-    pub(crate) takes_terms: bool,
+    pub(crate) features: &'static [Feature],
     pub(crate) help: &'static [(&'static str, &'static str)],
     pub(crate) added: &'static [(&'static str, &'static str)],
     pub(crate) preset: &'static [(&'static str, &'static str)],
@@ -41,7 +42,7 @@ impl Algorithm {
             repeatable: true,
             stops_at_bound: S::STOPS_AT_BOUND,
             has_best_bound: S::HAS_BEST_BOUND,
-            takes_terms: S::TAKES_TERMS,
+            features: S::FEATURES,
             help: S::Params::HELP,
             added: S::Params::ADDED,
             preset: &[],
@@ -76,7 +77,7 @@ impl Algorithm {
     }
 
     /// The same search, some revisions on.
-    pub(super) const fn revised(mut self, revisions: u32) -> Self {
+    pub(crate) const fn revised(mut self, revisions: u32) -> Self {
         self.revision += revisions;
         self
     }
@@ -86,6 +87,12 @@ impl Algorithm {
         self.missing = missing;
         self.repeatable = false;
         self
+    }
+
+    /// Whether two entries of the registry are one algorithm. `milp` has an entry for each problem, each with
+    /// its own revision.
+    pub(crate) fn is_same_as(&self, other: &Self) -> bool {
+        (self.name, self.summary) == (other.name, other.summary)
     }
 
     /// Its name in flags and files.

@@ -7,9 +7,9 @@ use serde_json::Value;
 
 use super::Algorithm;
 use crate::error::Error;
+use crate::linear::Formulation;
 use crate::model::json::Fields;
-use crate::model::{Objective, Scale, Solution, Units};
-use crate::toolbox::linear::Formulation;
+use crate::model::{Features, Objective, Scale, Solution, Units};
 
 /// The rules of a problem, on the data of one instance. Objectives and bounds are in the units of
 /// its scale.
@@ -17,6 +17,7 @@ pub(crate) trait Definition {
     /// What its searches work on: their [`Search::Data`](super::Search::Data).
     fn data(&self) -> &dyn Any;
 
+    /// The scale on which the objective is counted.
     fn scale(&self) -> Scale;
 
     /// All that there is of what the objective counts, such as the whole demand.
@@ -44,10 +45,10 @@ pub(crate) trait Definition {
     /// Reads what [`answer`](Self::answer) writes, without verifying it.
     fn read_answer(&self, answer: &Value) -> Result<Solution, Error>;
 
-    /// What it has that only a search which [takes terms](super::Search::TAKES_TERMS) can heed, such
-    /// as "a budget".
-    fn unusual_terms(&self) -> Option<&'static str> {
-        None
+    /// The optional features that the instance uses. A search is refused one that it does not
+    /// [list](super::Search::FEATURES).
+    fn features(&self) -> Features {
+        Features::default()
     }
 }
 
@@ -76,11 +77,10 @@ impl Instance {
         data.ok_or_else(|| Error::Input(format!("this algorithm does not solve {}", self.name)))
     }
 
-    /// The algorithms that can heed all of its terms.
+    /// The algorithms that support every feature of the instance.
     pub(crate) fn able_algorithms(&self) -> impl Iterator<Item = &'static Algorithm> {
-        let is_usual = self.definition.unusual_terms().is_none();
-        let all = self.algorithms.iter().copied();
-        all.filter(move |algorithm| is_usual || algorithm.takes_terms)
+        let (all, features) = (self.algorithms.iter().copied(), self.definition.features());
+        all.filter(move |algorithm| features.are_within(algorithm.features))
     }
 
     pub(crate) fn value(&self, units: Units) -> f64 {

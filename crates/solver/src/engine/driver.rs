@@ -1,5 +1,6 @@
 //! The one loop that runs every search: it counts, keeps the best, stops, saves and verifies.
 
+use super::old_checkpoints::admit_unstamped;
 use super::run::Ledger;
 use super::search::{Running, decode, encode};
 use super::stamp::Stamp;
@@ -39,7 +40,10 @@ impl<'a> Driver<'a> {
     ) -> Result<Self, Error> {
         let mut ledger: Ledger = decode(&mut saved)?;
         let stamp = Stamp::of(&instance, method)?;
-        ledger.check_stamp(&stamp, &instance)?;
+        match &ledger.stamp {
+            Some(saved) => stamp.admit(saved)?,
+            None => admit_unstamped(&ledger, &stamp, &instance)?,
+        }
         ledger.stamp = Some(stamp);
         let mut driver = Self::prepare(instance, method, stop, ledger, clock)?;
         driver.search.restore(saved)?;

@@ -6,9 +6,9 @@ use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Value;
 
-use super::search::{Parameters, Running};
-use super::{Algorithm, Instance, Stop};
-use crate::error::{Error, require, unknown};
+use super::search::Running;
+use super::{Algorithm, Instance, Parameters, Stop};
+use crate::error::{Error, unknown};
 use crate::model::json::MAX_WHOLE;
 
 /// Parameters by name.
@@ -93,33 +93,37 @@ impl Method {
         self.algorithm.help.iter().map(describe).collect()
     }
 
+    /// The method as it runs on `instance`: under that problem's entry in the registry, and with each `auto`
+    /// replaced by its number. An instance that the algorithm cannot solve is refused.
     pub(crate) fn resolved_on(&self, instance: &Instance) -> Result<Self, Error> {
-        let is_listed = instance
-            .algorithms
-            .iter()
-            .any(|algorithm| std::ptr::eq(*algorithm, self.algorithm));
-        require!(
-            is_listed,
-            "this `{}` does not solve {}",
-            self.algorithm.name(),
-            instance.name
-        );
-        if let Some(terms) = instance.definition.unusual_terms() {
+        let (name, problem) = (self.algorithm.name(), instance.name);
+        let mut listed = instance.algorithms.iter();
+        let Some(&algorithm) = listed.find(|it| it.is_same_as(self.algorithm)) else {
+            return Err(Error::Input(format!(
+                "this `{name}` does not solve {problem}"
+            )));
+        };
+        if let Some(feature) = instance
+            .definition
+            .features()
+            .first_unsupported(algorithm.features)
+        {
             let able = instance
                 .able_algorithms()
-                .filter(|it| it.missing().is_none())
-                .map(|it| format!("`{}`", it.name()));
-            require!(
-                self.algorithm.takes_terms,
-                "`{}` cannot take {terms}; {} can",
-                self.algorithm.name(),
-                able.collect::<Vec<_>>().join(" and ")
-            );
+                .filter(|it| it.missing().is_none());
+            let able: Vec<String> = able.map(|it| format!("`{}`", it.name())).collect();
+            let able = if able.is_empty() {
+                "no algorithm".into()
+            } else {
+                able.join(" and ")
+            };
+            let feature = feature.description();
+            return Err(Error::Input(format!(
+                "`{name}` cannot take {feature}; {able} can"
+            )));
         }
-        Ok(Self {
-            algorithm: self.algorithm,
-            values: (self.algorithm.resolve)(instance, &self.values)?,
-        })
+        let values = (algorithm.resolve)(instance, &self.values)?;
+        Ok(Self { algorithm, values })
     }
 
     pub(crate) fn stop_rule_on(&self, instance: &Instance, stop: Stop) -> Result<Stop, Error> {

@@ -3,14 +3,13 @@
 
 mod algorithm;
 mod definition;
-pub(crate) mod descending;
 mod driver;
 mod method;
-pub(crate) mod milp;
+mod old_checkpoints;
 mod outcome;
 mod run;
 mod search;
-pub(crate) mod stamp;
+mod stamp;
 mod stop;
 mod trace;
 
@@ -18,10 +17,14 @@ pub use algorithm::Algorithm;
 pub(crate) use definition::{Definition, Instance};
 pub use driver::Driver;
 pub(crate) use method::Auto;
-pub use method::{Method, Parameter};
+pub use method::Method;
+pub use method::Parameter;
 pub use outcome::Outcome;
 pub use run::Clock;
 pub(crate) use run::Run;
 pub(crate) use search::{NoParameters, Parameters, Search, Step};
-pub use stop::{Stop, StopReason};
-pub use trace::{Improvement, extend_trace};
+pub(crate) use stamp::digest;
+pub use stop::Stop;
+pub use stop::StopReason;
+pub use trace::Improvement;
+pub use trace::extend_trace;

@@ -3,10 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::stamp::Stamp;
-use super::{Instance, Stop, StopReason, extend_trace};
-use crate::error::Error;
+use super::{Stop, StopReason, extend_trace};
 use crate::model::{Sense, Solution, Units};
-use crate::toolbox::rng::Rng;
+use crate::util::Rng;
 
 /// Reading the clock costs as much as a small evaluation, so it is read once in this many.
 const EVALUATIONS_PER_LOOK: u64 = 8;
@@ -68,28 +67,15 @@ impl Ledger {
             stamp: None,
         }
     }
-
-    /// Refuses a ledger that another run than the one of `stamp` saved.
-    pub(super) fn check_stamp(&self, stamp: &Stamp, instance: &Instance) -> Result<(), Error> {
-        if let Some(saved) = &self.stamp {
-            return stamp.admit(saved);
-        }
-        // The best solution is all that tells the problem of a state without a stamp.
-        let is_of_this_problem = match &self.best {
-            Some((score, solution)) => instance.verify(solution) == Ok(*score),
-            None => true,
-        };
-        stamp.admit_unstamped(is_of_this_problem)
-    }
 }
 
 pub(crate) struct Run<'a> {
-    pub(super) ledger: Ledger,
-    pub(super) sense: Sense,
-    pub(super) stop: Stop,
+    pub(crate) ledger: Ledger,
+    pub(crate) sense: Sense,
+    pub(crate) stop: Stop,
     pub(super) target: Option<Units>,
     pub(super) stops_at_bound: bool,
-    pub(super) clock: &'a dyn Clock,
+    pub(crate) clock: &'a dyn Clock,
     /// The clock's reading at which this run had used no time.
     pub(super) origin: f64,
     pub(super) failure: Option<String>,

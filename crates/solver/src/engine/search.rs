@@ -5,6 +5,7 @@ use serde::de::DeserializeOwned;
 
 use super::{Run, Stop};
 use crate::error::Error;
+use crate::model::Feature;
 
 /// How an iteration ended.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -62,9 +63,8 @@ pub(crate) trait Search: Sized + 'static {
     /// Whether it seeks the problem's strong bound itself, so that a run which has had its time
     /// gains nothing from another try.
     const HAS_BEST_BOUND: bool = false;
-    /// Whether it heeds a budget, and a capacity for each site. If not, it is refused a problem that
-    /// has one.
-    const TAKES_TERMS: bool = false;
+    /// The features of the covering model that the search supports. It is refused an instance with any other.
+    const FEATURES: &'static [Feature] = &[];
 
     /// The rule for a run that is given no limit. It may be empty if the algorithm ends by itself.
     fn own_stop(_problem: &Self::Data) -> Stop {

@@ -7,29 +7,27 @@ use serde::{Deserialize, Serialize};
 use super::{Instance, Method};
 use crate::error::Error;
 
-const ANOTHER_PROBLEM: &str = "it was saved for another problem";
+pub(super) const ANOTHER_PROBLEM: &str = "it was saved for another problem";
 const FNV_OFFSET_BASIS: u64 = 0xcbf2_9ce4_8422_2325;
 const FNV_PRIME: u64 = 0x100_0000_01b3;
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Stamp {
-    algorithm: String,
-    revision: u32,
+    pub(super) algorithm: String,
+    pub(super) revision: u32,
     parameters: u64,
     problem: u64,
 }
 
 impl Stamp {
     pub(crate) fn of(instance: &Instance, method: &Method) -> Result<Self, Error> {
-        let keyed = method
-            .resolved_on(instance)?
-            .parameters()
-            .into_iter()
-            .filter(|parameter| parameter.keyed);
-        let mut parameters: Vec<(&str, String)> = keyed
-            .map(|parameter| (parameter.name, parameter.value))
-            .collect();
-        parameters.sort();
+        let method = method.resolved_on(instance)?;
+        let keyed = method.parameters().into_iter().filter(|it| it.keyed);
+        let mut parameters: Vec<(&str, String)> = Vec::new();
+        for parameter in keyed {
+            let place = parameters.partition_point(|it| it.0 < parameter.name);
+            parameters.insert(place, (parameter.name, parameter.value));
+        }
         Ok(Self {
             algorithm: method.algorithm().name().into(),
             revision: method.algorithm().revision(),
@@ -52,19 +50,6 @@ impl Stamp {
         }
         if saved.parameters != self.parameters {
             return refuse("it was saved under other parameters".into());
-        }
-        Ok(())
-    }
-
-    /// The first release stamped nothing, so a state without a stamp has that release's revision.
-    pub(super) fn admit_unstamped(&self, is_of_this_problem: bool) -> Result<(), Error> {
-        let revision = if self.algorithm == "refill" { 2 } else { 1 };
-        self.admit(&Self {
-            revision,
-            ..self.clone()
-        })?;
-        if !is_of_this_problem {
-            return Err(Error::Checkpoint(ANOTHER_PROBLEM.into()));
         }
         Ok(())
     }
@@ -96,10 +81,16 @@ impl Write for Fnv {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::Algorithm;
+    use crate::Driver;
+    use crate::Problem;
+    use crate::ProblemKind;
+    use crate::Stop;
     use crate::engine::run::Ledger;
-    use crate::engine::search::{decode, encode};
-    use crate::testing::{FROZEN, sample_problem};
-    use crate::{Algorithm, Driver, Problem, ProblemKind, Stop};
+    use crate::engine::search::decode;
+    use crate::engine::search::encode;
+    use crate::testing::FROZEN;
+    use crate::testing::sample_problem;
 
     fn method(name: &str) -> Method {
         Method::new(Algorithm::find(ProblemKind::Pmclap, name).unwrap())

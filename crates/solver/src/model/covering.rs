@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Site, Solution, Terms, Territory, Units, check_radius, exact_at};
+use super::{Site, SiteAttributes, Solution, Territory, Units, check_radius, exact_at};
 use crate::error::{Error, require};
 
 /// Open `facilities` sites so as to serve the most demand within the radius.
@@ -16,8 +16,12 @@ pub struct Covering {
     /// The largest, where each site has its own.
     pub(crate) capacity: Option<Units>,
     pub(crate) territory: Arc<Territory>,
-    #[serde(default, skip_serializing_if = "Terms::is_empty")]
-    pub(crate) terms: Arc<Terms>,
+    #[serde(
+        rename = "terms",
+        default,
+        skip_serializing_if = "SiteAttributes::is_empty"
+    )]
+    pub(crate) attributes: Arc<SiteAttributes>,
 }
 
 impl Covering {
@@ -42,16 +46,16 @@ impl Covering {
             radius: radius + 0.0,
             capacity,
             territory,
-            terms: Arc::default(),
+            attributes: Arc::default(),
         })
     }
 
     /// The same problem on sites that differ. Their own capacities replace the common one.
-    pub(crate) fn under(self, terms: Terms) -> Self {
-        let largest = terms.capacities.iter().flatten().copied().max();
+    pub(crate) fn under(self, attributes: SiteAttributes) -> Self {
+        let largest = attributes.capacities.iter().flatten().copied().max();
         Self {
             capacity: largest.or(self.capacity),
-            terms: Arc::new(terms),
+            attributes: Arc::new(attributes),
             ..self
         }
     }
@@ -82,27 +86,37 @@ impl Covering {
 
     /// The [`capacity`](Self::capacity) of one site.
     pub fn capacity_of(&self, site: Site) -> Option<f64> {
-        let units = self.units_of(site)?;
+        let units = self.capacity_units(site)?;
         Some(self.territory.demands().value(units))
     }
 
     /// What it costs to open some sites, if sites have costs. Existing ones are free.
     pub fn cost_of(&self, sites: &[Site]) -> Option<f64> {
-        Some(self.terms.costs.as_ref()?.value(self.terms.cost_of(sites)?))
+        Some(
+            self.attributes
+                .costs
+                .as_ref()?
+                .value(self.attributes.cost_of(sites)?),
+        )
     }
 
     /// The most that the open sites may cost, rounded down to the precision of their costs.
     pub fn budget(&self) -> Option<f64> {
-        Some(self.terms.costs.as_ref()?.value(self.terms.budget?))
+        Some(
+            self.attributes
+                .costs
+                .as_ref()?
+                .value(self.attributes.budget?),
+        )
     }
 
     /// The fewest sites that a solution opens.
     pub(crate) fn fewest_sites(&self) -> usize {
-        self.terms.budget.map_or(self.facilities, |_| 0)
+        self.attributes.budget.map_or(self.facilities, |_| 0)
     }
 
-    pub(crate) fn units_of(&self, site: Site) -> Option<Units> {
-        match &self.terms.capacities {
+    pub(crate) fn capacity_units(&self, site: Site) -> Option<Units> {
+        match &self.attributes.capacities {
             Some(capacities) => Some(capacities[site.index()]),
             None => self.capacity,
         }
@@ -110,7 +124,7 @@ impl Covering {
 
     /// The capacity that a search works with: no more than all the demand, and a load that the
     /// demands can add up to.
-    pub(crate) fn room(&self) -> Units {
+    pub(crate) fn effective_capacity(&self) -> Units {
         let demands = self.territory.demands();
         let (total, divisor) = (demands.total_units(), demands.divisor());
         self.capacity
@@ -119,15 +133,17 @@ impl Covering {
 
     /// Every site full, or everyone who fits in a site served.
     pub(crate) fn simple_bound(&self) -> Units {
-        let room = self.room();
+        let capacity_limit = self.effective_capacity();
         let servable: Units = self
             .territory
             .demands()
             .units()
             .iter()
-            .filter(|&&demand| demand <= room)
+            .filter(|&&demand| demand <= capacity_limit)
             .sum();
-        room.saturating_mul(self.facilities as Units).min(servable)
+        capacity_limit
+            .saturating_mul(self.facilities as Units)
+            .min(servable)
     }
 
     /// The solution that opens `sites`. Without a capacity the assignment follows from them, and is

@@ -5,7 +5,10 @@ use std::collections::HashMap;
 
 use serde_json::{Map, Value, json};
 
-use super::{Covering, Customer, Demands, Places, RangeFinder, Site, Solution, Territory};
+use super::{
+    Covering, CoveringModel, CoveringObjective, Customer, Demands, Places, RangeFinder, Site,
+    Solution, Territory,
+};
 use crate::error::Error;
 
 /// The fields of a JSON object, in order.
@@ -54,11 +57,7 @@ fn sites_with_range(territory: &Territory, radius: Option<f64>) -> Vec<Value> {
     let id = |customer: &Customer| territory.customers().ids()[customer.index()].as_str();
     let site = |index| {
         let mut entry = place(territory.sites(), index);
-        entry["existing"] = territory
-            .existing()
-            .binary_search(&Site::new(index))
-            .is_ok()
-            .into();
+        entry["existing"] = territory.is_existing(Site::new(index)).into();
         if let Some(in_range) = &in_range {
             entry["in_range"] = in_range.get(index).iter().map(id).collect();
         }
@@ -67,34 +66,42 @@ fn sites_with_range(territory: &Territory, radius: Option<f64>) -> Vec<Value> {
     (0..territory.site_count()).map(site).collect()
 }
 
-pub(crate) fn covering(problem: &Covering) -> Fields {
-    let common = problem
-        .capacity()
-        .filter(|_| problem.terms.capacities.is_none());
-    let mut all = fields([
-        ("facilities", problem.facilities().into()),
-        ("radius", problem.radius().into()),
-        ("capacity", common.map(number).into()),
-    ]);
-    all.extend(places_on_terms(problem, Some(problem.radius)));
-    all
-}
-
-/// The `budget` if there is one, the `customers`, and the `sites` with what they have of their own
-/// and with those within the `radius`.
-pub(crate) fn places_on_terms(problem: &Covering, radius: Option<f64>) -> Fields {
-    let territory = problem.territory();
-    let mut sites = sites_with_range(territory, radius);
-    for (entry, site) in sites.iter_mut().zip((0..).map(Site::new)) {
-        if problem.terms.capacities.is_some() {
-            entry["capacity"] = problem.capacity_of(site).map(number).into();
+/// A covering model as outside solvers get it, with the pairs within `radius`. It gives the limits that
+/// are not the objective.
+pub(crate) fn covering(model: &CoveringModel, radius: Option<f64>) -> Fields {
+    let (covering, territory) = (&model.covering, model.territory());
+    let facilities = ("facilities", covering.facilities.into());
+    let need = ("need", number(territory.demands().value(model.need)));
+    let mut all = match model.objective {
+        CoveringObjective::MostDemand => {
+            let is_common = covering.attributes.capacities.is_none();
+            let capacity = covering.capacity().filter(|_| is_common).map(number);
+            fields([
+                facilities,
+                ("radius", radius.into()),
+                ("capacity", capacity.into()),
+            ])
         }
-        if let Some(cost) = problem.cost_of(&[site]) {
+        CoveringObjective::LeastCost => fields([("radius", radius.into()), need]),
+        CoveringObjective::LeastRadius(_) => fields([facilities, need, ("radius", radius.into())]),
+    };
+    let mut sites = sites_with_range(territory, radius);
+    let is_radius_sought = matches!(model.objective, CoveringObjective::LeastRadius(_));
+    let measured = radius.filter(|_| is_radius_sought);
+    let in_range = measured.map(|radius| RangeFinder::new(territory, radius).all());
+    for (entry, site) in sites.iter_mut().zip((0..).map(Site::new)) {
+        if covering.attributes.capacities.is_some() {
+            entry["capacity"] = covering.capacity_of(site).map(number).into();
+        }
+        if let Some(cost) = covering.cost_of(&[site]) {
             entry["cost"] = number(cost);
         }
+        if let Some(in_range) = &in_range {
+            let distance = |&customer: &Customer| territory.distance(site, customer);
+            entry["distances"] = in_range.get(site.index()).iter().map(distance).collect();
+        }
     }
-    let budget = problem.budget().map(|it| ("budget".into(), number(it)));
-    let mut all = Fields::from_iter(budget);
+    all.extend(covering.budget().map(|it| ("budget".into(), number(it))));
     let customers = weighted_places(territory.customers(), territory.demands());
     all.extend(fields([("customers", customers), ("sites", sites.into())]));
     all
@@ -136,7 +143,7 @@ pub(crate) fn service(problem: &Covering, solution: &Solution) -> Fields {
         Solution::Allocation { sites, assignment } => {
             allocation(problem.territory(), sites, assignment)
         }
-        _ => {
+        Solution::Sites(_) | Solution::Positions(_) => {
             let nearest = problem.service(solution).assignment;
             allocation(problem.territory(), solution.sites(), &nearest)
         }

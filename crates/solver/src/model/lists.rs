@@ -9,6 +9,13 @@ pub(crate) struct Lists<T> {
     items: Vec<T>,
 }
 
+impl Lists<u32> {
+    /// For each number below `count`, the lists that hold it, in ascending order.
+    pub(crate) fn inverse(&self, count: usize) -> Self {
+        self.transpose(count, |item| item as usize, |list| list as u32)
+    }
+}
+
 impl<T: Copy> Lists<T> {
     /// Makes `count` lists; `fill` appends the items of one.
     pub(crate) fn build(count: usize, mut fill: impl FnMut(usize, &mut Vec<T>)) -> Self {

@@ -62,7 +62,8 @@ pub struct Objective {
 
 #[cfg(test)]
 mod tests {
-    use super::Sense::{Max, Min};
+    use super::Sense::Max;
+    use super::Sense::Min;
 
     #[test]
     fn minimising_is_maximising_the_negation() {

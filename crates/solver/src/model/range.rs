@@ -24,14 +24,14 @@ pub(crate) struct RangeFinder<'a> {
     cutoff: f64,
     /// On a plane that is measured in decimals, how far a plain distance may be off.
     error: f64,
-    tree: Option<Tree>,
+    tree: Option<SpatialIndex>,
 }
 
 type Points<const N: usize> = RTree<GeomWithData<[f64; N], Customer>>;
 
 /// A plane has a tree of its own: one in space would be split along the flat axis too, into boxes
 /// that overlap.
-enum Tree {
+enum SpatialIndex {
     Plane(Points<2>),
     /// The points on the unit sphere, and the radius of the globe.
     Sphere(Points<3>, f64),
@@ -91,11 +91,11 @@ impl<'a> RangeFinder<'a> {
             None
         };
         let tree = indexed_points.map(|points| match *territory.geometry() {
-            Geometry::Sphere(globe) => Tree::Sphere(
+            Geometry::Sphere(globe) => SpatialIndex::Sphere(
                 build_tree(points.iter().copied().map(on_unit_sphere)),
                 globe,
             ),
-            _ => Tree::Plane(build_tree(points.iter().copied())),
+            _ => SpatialIndex::Plane(build_tree(points.iter().copied())),
         });
         let points = [territory.sites(), territory.customers()]
             .into_iter()
@@ -151,7 +151,7 @@ impl<'a> RangeFinder<'a> {
             territory.customers().points(),
         );
         match (&self.tree, geometry, from, to) {
-            (Some(Tree::Plane(tree)), _, Some(from), _) if territory.decimal => {
+            (Some(SpatialIndex::Plane(tree)), _, Some(from), _) if territory.decimal => {
                 visit_box(
                     tree,
                     from[site.index()],
@@ -163,7 +163,7 @@ impl<'a> RangeFinder<'a> {
                     },
                 );
             }
-            (Some(Tree::Plane(tree)), _, Some(from), _) => {
+            (Some(SpatialIndex::Plane(tree)), _, Some(from), _) => {
                 let centre = from[site.index()];
                 visit_box(
                     tree,
@@ -176,7 +176,7 @@ impl<'a> RangeFinder<'a> {
                     },
                 );
             }
-            (Some(Tree::Sphere(tree, globe)), _, Some(from), _) => {
+            (Some(SpatialIndex::Sphere(tree, globe)), _, Some(from), _) => {
                 let centre = on_unit_sphere(from[site.index()]);
                 let chord = 2.0 * libm::sin((self.cutoff / globe).min(std::f64::consts::PI) / 2.0);
                 // The chord decides all but the pairs so near the rim that rounding could matter.
@@ -245,8 +245,9 @@ fn on_unit_sphere([longitude, latitude]: [f64; 2]) -> [f64; 3] {
 mod tests {
     use super::*;
     use crate::Demands;
-    use crate::model::{Coverage, check_radius};
-    use crate::toolbox::rng::Rng;
+    use crate::model::coverage::Coverage;
+    use crate::model::coverage::check_radius;
+    use crate::util::Rng;
 
     fn grid_territory(rng: &mut Rng, count: usize, geometry: Geometry) -> Territory {
         let points = (0..count).map(|_| {

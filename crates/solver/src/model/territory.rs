@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Customer, Demands, Site, decimal};
 use crate::error::{Error, require};
+use crate::util::sort_distinct;
 
 /// A distance this far past the radius still counts as within it: coordinates in decimals are not
 /// exact in binary.
@@ -166,8 +167,7 @@ impl Territory {
     /// Marks sites that exist already. Every solution keeps them, and they count toward its
     /// facilities.
     pub fn keeping(mut self, mut existing: Vec<Site>) -> Result<Self, Error> {
-        existing.sort_unstable();
-        existing.dedup();
+        sort_distinct(&mut existing);
         require!(
             existing
                 .last()
@@ -196,6 +196,10 @@ impl Territory {
     /// The sites that must stay, in ascending order.
     pub fn existing(&self) -> &[Site] {
         &self.existing
+    }
+
+    pub(crate) fn is_existing(&self, site: Site) -> bool {
+        self.existing.binary_search(&site).is_ok()
     }
 
     /// How distance is measured. Costs are sorted by site, then by customer.

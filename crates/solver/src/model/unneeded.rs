@@ -1,8 +1,7 @@
 //! The open sites of a solution that could close without any loss.
 
-use std::cmp::Reverse;
-
 use super::{Covering, RangeFinder, Service, Site, Units};
+use crate::util::sort_by_integer;
 
 impl Covering {
     /// The open sites of a `service` that can all close at once, with the others serving as much,
@@ -13,7 +12,7 @@ impl Covering {
     pub fn unneeded(&self, service: &Service) -> Vec<Site> {
         let demands = self.territory.demands().units();
         let sites: Vec<Site> = service.loads.iter().map(|&(site, _)| site).collect();
-        let room = |slot: usize| self.units_of(sites[slot]).unwrap_or(Units::MAX);
+        let capacity = |slot: usize| self.capacity_units(sites[slot]).unwrap_or(Units::MAX);
         let mut customers: Vec<Vec<usize>> = vec![Vec::new(); sites.len()];
         for (customer, site) in service
             .assignment
@@ -32,24 +31,19 @@ impl Covering {
         let in_range = self.slots_in_range(&sites);
 
         let mut order: Vec<usize> = (0..sites.len()).collect();
-        order.sort_by_key(|&slot| {
-            (
-                self.territory
-                    .existing()
-                    .binary_search(&sites[slot])
-                    .is_ok(),
-                loads[slot],
-            )
+        sort_by_integer(&mut order, |&slot| loads[slot]);
+        sort_by_integer(&mut order, |&slot| {
+            self.territory.is_existing(sites[slot]).into()
         });
         let mut is_open = vec![true; sites.len()];
         for slot in order {
             is_open[slot] = false;
-            customers[slot].sort_by_key(|&customer| Reverse(demands[customer]));
+            sort_by_integer(&mut customers[slot], |&customer| -demands[customer]);
             let mut moves: Vec<(usize, usize)> = Vec::new();
             for &customer in &customers[slot] {
                 let others = in_range[customer].iter().map(|&other| other as usize);
                 let with_room = others.filter(|&other| {
-                    is_open[other] && loads[other] + demands[customer] <= room(other)
+                    is_open[other] && loads[other] + demands[customer] <= capacity(other)
                 });
                 let Some(fullest) = with_room.max_by_key(|&other| loads[other]) else {
                     is_open[slot] = true;
@@ -91,7 +85,13 @@ impl Covering {
 mod tests {
     use proptest::prelude::*;
 
-    use crate::{Demands, Geometry, Places, Problem, Site, Solution, Territory};
+    use crate::Demands;
+    use crate::Geometry;
+    use crate::Places;
+    use crate::Problem;
+    use crate::Site;
+    use crate::Solution;
+    use crate::Territory;
 
     fn on_a_line(xs: &[f64], demands: &[f64]) -> Territory {
         let places = Places::numbered(xs.iter().map(|&x| [x, 0.0]).collect()).unwrap();

@@ -1,9 +1,5 @@
-//! Each problem, with its definition, `verify`, exact model, bounds and algorithms. None uses
-//! another.
+//! The problems that have models of their own, each with its checker, bounds and algorithms. Neither uses
+//! the other. The four covering problems share the solver in [`crate::covering`].
 
 pub(crate) mod aclp;
 pub(crate) mod cmclp;
-pub(crate) mod lscp;
-pub(crate) mod mclp;
-pub(crate) mod pcenter;
-pub(crate) mod pmclap;

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use crate::testing::{FROZEN, sample_problem};
-use crate::toolbox::rng::Rng;
+use crate::util::Rng;
 use crate::{Algorithm, Driver, Method, Outcome, Problem, ProblemKind, Stop, StopReason};
 
 /// Calls `check` for every algorithm that runs in steps, on a few problems of its kind.

@@ -6,9 +6,9 @@
 //! on each side.
 
 use super::every_algorithm::methods;
-use crate::engine::stamp::digest;
+use crate::engine::digest;
 use crate::testing::{FROZEN, random_network, random_question, sample_problem};
-use crate::toolbox::rng::Rng;
+use crate::util::Rng;
 use crate::{
     Algorithm, Demands, Driver, Geometry, Method, Places, Problem, ProblemKind, Question, Stop,
     Territory,

@@ -1,16 +1,21 @@
 //! `milp` on each problem that has an exact model.
 
-use crate::registry::MILP;
+use crate::engine::Algorithm;
+use crate::problem::Problem;
 use crate::testing::{FROZEN, sample_problem};
 #[cfg(feature = "highs")]
-use crate::{Algorithm, Problem};
+use crate::util::Rng;
 use crate::{Driver, Method, ProblemKind, Stop};
+
+fn milp(problem: &Problem) -> Method {
+    Method::new(Algorithm::find(problem.kind(), "milp").unwrap())
+}
 
 #[test]
 #[cfg(not(feature = "highs"))]
 fn without_the_feature_it_says_how_to_get_it() {
     let problem = sample_problem(ProblemKind::Pmclap, 1);
-    let refusal = Driver::start(&problem, &Method::new(&MILP), Stop::default(), 1, &FROZEN)
+    let refusal = Driver::start(&problem, &milp(&problem), Stop::default(), 1, &FROZEN)
         .err()
         .unwrap();
     assert!(
@@ -22,7 +27,6 @@ fn without_the_feature_it_says_how_to_get_it() {
 #[test]
 #[cfg(feature = "highs")]
 fn it_proves_the_optimum_that_the_default_search_finds() {
-    use crate::toolbox::rng::Rng;
     for seed in 0..30 {
         let rng = &mut Rng::new(seed);
         let territory = crate::testing::varied_territory(rng, 16, 90);
@@ -37,7 +41,7 @@ fn it_proves_the_optimum_that_the_default_search_finds() {
                 .run()
                 .unwrap()
         };
-        let mut cold = Method::new(&MILP);
+        let mut cold = milp(&problem);
         cold.set("warm_start", "1").unwrap();
         let (exact, found) = (
             run(&cold),
@@ -51,10 +55,11 @@ fn it_proves_the_optimum_that_the_default_search_finds() {
 #[test]
 #[cfg(feature = "highs")]
 fn it_proves_what_tandem_does_under_every_combination_of_settings() {
-    use crate::testing::{random_question, varied_territory};
+    use crate::testing::random_question;
+    use crate::testing::varied_territory;
     let mut solved = 0;
     for seed in 0..144 {
-        let rng = &mut crate::toolbox::rng::Rng::new(seed);
+        let rng = &mut crate::util::Rng::new(seed);
         let territory = varied_territory(rng, 11, 60);
         let question = random_question(rng, &territory, seed, 4, 50.0);
         let run = |method: &Method| {
@@ -74,7 +79,7 @@ fn it_proves_what_tandem_does_under_every_combination_of_settings() {
         let Ok(ours) = run(&Method::new(Algorithm::recommended_for(problem.kind()))) else {
             continue;
         };
-        let mut cold = Method::new(&MILP);
+        let mut cold = milp(&problem);
         cold.set("warm_start", "1").unwrap();
         let exact = run(&cold).unwrap();
         assert!(exact.proven_optimal(), "seed {seed}");
@@ -97,7 +102,7 @@ fn a_time_limit_leaves_the_warm_start_or_better_and_a_true_bound() {
     let clock = || ticks.replace(ticks.get() + 1.0);
     let driver = Driver::start(
         &problem,
-        &Method::new(&MILP),
+        &milp(&problem),
         Stop::after_seconds(12.0),
         1,
         &clock,
@@ -122,7 +127,7 @@ fn a_paused_run_restarts_from_its_best_solution() {
             true
         }
     }
-    let (problem, mut method) = (sample_problem(ProblemKind::Mclp, 3), Method::new(&MILP));
+    let (problem, mut method) = (sample_problem(ProblemKind::Mclp, 3), milp(&problem));
     method.set("warm_start", "1").unwrap();
     let mut driver = Driver::start(&problem, &method, Stop::default(), 1, &Pausing).unwrap();
     assert!(driver.step());

@@ -1,7 +1,7 @@
 //! The engine on a problem in which less is better.
 
 use crate::testing::{FROZEN, random_territory};
-use crate::toolbox::rng::Rng;
+use crate::util::Rng;
 use crate::{
     Algorithm, Demands, Driver, Geometry, Method, Outcome, Places, Problem, ProblemKind, Question,
     Stop, StopReason, Territory,

@@ -1,5 +1,6 @@
 //! What must hold across the problems and their algorithms.
 
+mod capacitated_bounds;
 mod every_algorithm;
 mod fingerprints;
 mod milp;

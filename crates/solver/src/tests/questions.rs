@@ -1,9 +1,9 @@
 //! Every combination of the settings against brute force: the optimum, the bound at each step, the
 //! refusals and the exact models.
 
+use crate::linear::Relation;
 use crate::testing::{FROZEN, random_question, varied_territory};
-use crate::toolbox::linear::Relation;
-use crate::toolbox::rng::Rng;
+use crate::util::Rng;
 use crate::{
     Algorithm, Customer, Demands, Driver, Error, Geometry, Method, Outcome, Places, Problem,
     Question, Site, Stop, Territory,
@@ -103,7 +103,11 @@ fn stated_most(error: &Error) -> Option<f64> {
 fn check_model(problem: &Problem, outcome: &Outcome, seed: u64) {
     let definition = problem.definition();
     let formulation = definition.formulation().unwrap();
-    let (model, values) = (formulation.model(), formulation.encode(&outcome.solution));
+    let units = definition.verify(&outcome.solution).unwrap();
+    let (model, values) = (
+        formulation.model(),
+        formulation.encode(&outcome.solution, units),
+    );
     assert_eq!(model.variables.len(), values.len(), "seed {seed}");
     for row in &model.rows {
         let sum: i64 = row.terms.iter().map(|it| it.1 * values[it.0] as i64).sum();
@@ -133,8 +137,16 @@ fn every_combination_is_proven_at_the_optimum_of_brute_force_or_rightly_refused(
         let optimum = optimum(&territory, &question);
         let mut unlimited = question.clone();
         (unlimited.cover, unlimited.radius) = (None, question.radius.or(Some(1e9)));
-        let utmost = self::optimum(&territory, &unlimited);
-        let posed = Problem::answering(territory, &question);
+        let maximum_coverage = self::optimum(&territory, &unlimited);
+        let unsearched = Problem::answering(territory.clone(), &question).err();
+        if let Some(most) = unsearched.as_ref().and_then(stated_most) {
+            assert!(
+                Some(most) >= maximum_coverage,
+                "seed {seed}: {unsearched:?}"
+            );
+        }
+        let posed = Problem::answering_or_explaining(territory.into(), &question);
+        assert_eq!(posed.is_err(), unsearched.is_some(), "seed {seed}");
         let (problem, outcome) = match posed.and_then(|it| Ok((solve(&it, optimum, seed)?, it))) {
             Ok((outcome, problem)) => (problem, outcome),
             Err(error) => {
@@ -145,7 +157,7 @@ fn every_combination_is_proven_at_the_optimum_of_brute_force_or_rightly_refused(
                     "seed {seed}: {error}"
                 );
                 if let Some(most) = stated_most(&error) {
-                    assert_eq!(Some(most), utmost, "seed {seed}: {error}");
+                    assert_eq!(Some(most), maximum_coverage, "seed {seed}: {error}");
                 }
                 refused += 1;
                 continue;

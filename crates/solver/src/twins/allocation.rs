@@ -1,11 +1,11 @@
 //! The mask evaluator and the plain double loop, on the same walk of one-site moves.
 
+pub use crate::algorithms::papers::allocation::Rule;
+use crate::algorithms::papers::allocation::{MaskEvaluator, PlainEvaluator};
+use crate::algorithms::papers::random_sites;
 use crate::error::Error;
 use crate::model::{Covering, Site};
-pub use crate::problems::pmclap::allocation::Rule;
-use crate::problems::pmclap::allocation::{MaskEvaluator, PlainEvaluator};
-use crate::problems::pmclap::random_sites;
-use crate::toolbox::rng::Rng;
+use crate::util::Rng;
 
 pub struct AllocationTwins {
     masks: MaskEvaluator,

@@ -1,9 +1,9 @@
 //! The medoid step of local refinement and its plain version, on the same sources.
 
+use crate::algorithms::papers::colony::medoids::{Medoids, plain};
+use crate::algorithms::papers::random_sites;
 use crate::model::{Covering, Site};
-use crate::problems::pmclap::colony::medoids::{Medoids, plain};
-use crate::problems::pmclap::random_sites;
-use crate::toolbox::rng::Rng;
+use crate::util::Rng;
 
 pub struct MedoidTwins {
     problem: Covering,

@@ -6,7 +6,8 @@ mod medoids;
 mod merged;
 mod scorer;
 
-pub use allocation::{AllocationTwins, Rule};
+pub use crate::algorithms::papers::allocation::Rule;
+pub use allocation::AllocationTwins;
 pub use medoids::MedoidTwins;
 pub use merged::MergedModel;
 pub use scorer::ScorerTwins;

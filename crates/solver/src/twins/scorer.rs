@@ -1,17 +1,14 @@
 //! The sweeping `cmclp` scorer and the plain one, on the same partial solutions.
 
-use crate::problems::cmclp::Cooperative;
-use crate::problems::cmclp::plain::PlainScorer;
-use crate::problems::cmclp::scorer::{Candidates, Scorer};
-use crate::problems::cmclp::signals::Signals;
-use crate::toolbox::rng::Rng;
+use crate::problems::cmclp::{Candidates, Cooperative, PlainScorer, Signals, SweepScorer};
+use crate::util::Rng;
 
 /// As many best points as `hybrid-abc` chooses among.
 const CHOICES: usize = 20;
 
 pub struct ScorerTwins {
     signals: Signals,
-    sweep: Scorer,
+    sweep: SweepScorer,
     plain: PlainScorer,
     /// The signals received under a partial solution, and the rank of the point to find.
     placements: Vec<(Vec<f64>, usize)>,
@@ -21,7 +18,7 @@ impl ScorerTwins {
     /// Records `placements` steps of randomised greedy constructions.
     pub fn new(problem: &Cooperative, placements: usize) -> Self {
         let (signals, rng) = (Signals::new(problem), &mut Rng::new(1));
-        let (mut sweep, mut spots) = (Scorer::default(), Vec::new());
+        let (mut sweep, mut spots) = (SweepScorer::default(), Vec::new());
         let place = |_| {
             if spots.len() == problem.facilities() {
                 spots.clear();

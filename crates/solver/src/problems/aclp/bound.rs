@@ -6,7 +6,7 @@ use super::formulation::cliques;
 use super::graph::{Graph, marked};
 use super::{AntiCovering, greedy, reduce};
 use crate::model::Units;
-use crate::toolbox::lagrangian::{Dual, minimise};
+use crate::util::{Dual, minimise};
 
 /// The work for solving components, and for listing cliques. Each is well under a second.
 const BRANCHING_EFFORT: usize = 200_000_000;

@@ -8,7 +8,8 @@ use serde::{Deserialize, Serialize};
 
 use super::graph::Graph;
 use crate::model::Units;
-use crate::toolbox::bits::{WORD, first, insert, remove};
+use crate::util::bits::{WORD, first, insert, remove};
+use crate::util::sort_by_integer;
 
 /// The most nodes of a graph to branch on. Its bit sets and its stack grow with the square of this.
 pub(super) const MAX_NODES: usize = 5000;
@@ -17,7 +18,7 @@ const EFFORT_PER_PASS: usize = 8;
 
 /// The search tree from the root to the current node.
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub(super) struct Tree {
+pub(super) struct IndependentSetTree {
     frames: Vec<Frame>,
     /// The node that leads from each frame to the next.
     path: Vec<u32>,
@@ -48,7 +49,8 @@ pub(super) struct Component {
 impl Component {
     pub(super) fn new(graph: &Graph, nodes: &[u32]) -> Self {
         let mut nodes = nodes.to_vec();
-        nodes.sort_by_key(|&node| (graph.neighbours(node).len(), node));
+        nodes.sort_unstable();
+        sort_by_integer(&mut nodes, |&node| graph.neighbours(node).len() as i64);
         let places: std::collections::BTreeMap<u32, usize> =
             nodes.iter().copied().zip(0..).collect();
         let words = nodes.len().div_ceil(WORD);
@@ -74,13 +76,13 @@ impl Component {
     }
 
     /// The root of a search that must beat the selection `chosen` of the whole graph.
-    pub(super) fn root(&mut self, chosen: &[bool]) -> Tree {
+    pub(super) fn root(&mut self, chosen: &[bool]) -> IndependentSetTree {
         let (best, best_weight) = self.own_part(chosen);
         let mut free = vec![u64::MAX; self.words];
         for beyond in self.nodes.len()..self.words * WORD {
             remove(&mut free, beyond);
         }
-        Tree {
+        IndependentSetTree {
             frames: vec![self.frame(free, 0, best_weight)],
             path: Vec::new(),
             best,
@@ -97,7 +99,7 @@ impl Component {
     }
 
     /// Lets a search that is under way prune with a selection of the whole graph.
-    pub(super) fn take_if_better(&self, tree: &mut Tree, chosen: &[bool]) {
+    pub(super) fn take_if_better(&self, tree: &mut IndependentSetTree, chosen: &[bool]) {
         let (part, weight) = self.own_part(chosen);
         if weight > tree.best_weight {
             (tree.best, tree.best_weight) = (part, weight);
@@ -105,7 +107,7 @@ impl Component {
     }
 
     /// Writes the best selection of `tree` into that of the whole graph.
-    pub(super) fn record(&self, tree: &Tree, chosen: &mut [bool]) {
+    pub(super) fn record(&self, tree: &IndependentSetTree, chosen: &mut [bool]) {
         for &node in &self.nodes {
             chosen[node as usize] = false;
         }
@@ -116,7 +118,7 @@ impl Component {
 
     /// Opens one more node of the tree. False means that the tree is exhausted, and its best is
     /// optimal.
-    pub(super) fn advance(&mut self, tree: &mut Tree) -> bool {
+    pub(super) fn advance(&mut self, tree: &mut IndependentSetTree) -> bool {
         while let Some(frame) = tree.frames.last_mut() {
             // The bounds of the branches only fall, so a frame is done at the first that cannot
             // beat the best.

@@ -9,7 +9,7 @@ use super::AntiCovering;
 use super::graph::{Graph, Partial};
 use crate::engine::{Parameters, Run, Search, Step, Stop};
 use crate::error::{Error, require};
-use crate::toolbox::rng::Rng;
+use crate::util::Rng;
 
 /// With no limit given, the best may stand for iterations that take this effort, and at most for
 /// this many.
@@ -17,12 +17,12 @@ const PATIENCE_EFFORT: u64 = 100_000_000;
 const MAX_PATIENCE: u64 = 10_000;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct Params {
+pub(crate) struct BcoParams {
     bees: usize,
     stake_weight: f64,
 }
 
-impl Default for Params {
+impl Default for BcoParams {
     fn default() -> Self {
         Self {
             bees: 2,
@@ -31,7 +31,7 @@ impl Default for Params {
     }
 }
 
-impl Parameters for Params {
+impl Parameters for BcoParams {
     const HELP: &'static [(&'static str, &'static str)] = &[
         ("bees", "bees, each of which builds a selection"),
         (
@@ -58,15 +58,15 @@ impl Parameters for Params {
 #[derive(Serialize, Deserialize)]
 pub(crate) struct NoMemory {}
 
-pub(crate) struct Colony {
+pub(crate) struct Bco {
     graph: Graph,
     empty: Partial,
-    params: Params,
+    params: BcoParams,
 }
 
-impl Search for Colony {
+impl Search for Bco {
     type Data = AntiCovering;
-    type Params = Params;
+    type Params = BcoParams;
     type State = NoMemory;
 
     const REVISION: u32 = 1;
@@ -78,7 +78,7 @@ impl Search for Colony {
         Stop::after_stalling((PATIENCE_EFFORT / (sites * sites)).clamp(1, MAX_PATIENCE))
     }
 
-    fn prepare(problem: &AntiCovering, params: Params) -> Result<Self, Error> {
+    fn prepare(problem: &AntiCovering, params: BcoParams) -> Result<Self, Error> {
         let graph = Graph::new(problem);
         Ok(Self {
             empty: Partial::new(&graph),
@@ -109,7 +109,7 @@ impl Search for Colony {
     }
 }
 
-impl Colony {
+impl Bco {
     /// Each bee that has a free site adds one (eq. 7). Says whether any had.
     fn forward_pass(
         &self,
@@ -221,7 +221,8 @@ fn topsis(criteria: [(Vec<f64>, f64); 2]) -> Vec<f64> {
 
 #[cfg(test)]
 mod tests {
-    use super::{normalised, topsis};
+    use super::normalised;
+    use super::topsis;
 
     #[test]
     fn topsis_gives_the_closeness_worked_by_hand() {

@@ -3,7 +3,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::branch::{Component, MAX_NODES, Tree};
+use super::branch::{Component, IndependentSetTree, MAX_NODES};
 use super::graph::{Graph, marked};
 use super::{AntiCovering, greedy, reduce};
 use crate::engine::{NoParameters, Run, Search, Step, Stop};
@@ -25,17 +25,17 @@ pub(crate) struct Exact {
 }
 
 #[derive(Serialize, Deserialize)]
-pub(crate) struct State {
+pub(crate) struct ExactState {
     chosen: Vec<bool>,
     /// The number of components that are solved.
     solved: usize,
-    tree: Option<Tree>,
+    tree: Option<IndependentSetTree>,
 }
 
 impl Search for Exact {
     type Data = AntiCovering;
     type Params = NoParameters;
-    type State = State;
+    type State = ExactState;
 
     const REVISION: u32 = 1;
 
@@ -59,15 +59,15 @@ impl Search for Exact {
         })
     }
 
-    fn start(&mut self, run: &mut Run) -> State {
-        State {
+    fn start(&mut self, run: &mut Run) -> ExactState {
+        ExactState {
             chosen: self.graph.marks(&greedy::begin(&self.graph, run)),
             solved: 0,
             tree: None,
         }
     }
 
-    fn step(&mut self, state: &mut State, run: &mut Run) -> Step {
+    fn step(&mut self, state: &mut ExactState, run: &mut Run) -> Step {
         for _ in 0..NODES_A_STEP.max(self.graph.len() / GRAPH_NODES_PER_NODE) {
             if state.solved == self.components.len() || !run.spend(1) {
                 break;

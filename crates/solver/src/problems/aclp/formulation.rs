@@ -1,16 +1,15 @@
 //! The integer program with clique constraints (Murray and Church 1997): at most one site of each
 //! clique.
 
+use super::AntiCovering;
 use super::graph::Graph;
-use super::{AntiCovering, OBJECTIVE};
 use crate::error::Error;
-use crate::model::{Lists, Solution};
-use crate::toolbox::linear::{
-    Formulation, LinearModel, Relation, check_size, chosen_sites, site_values,
-};
+use crate::linear::{Formulation, LinearModel, Relation, check_size, chosen_sites, site_values};
+use crate::model::{Lists, Sense, Solution, Units};
+use crate::util::sort_by_integer;
 
 /// The variables are `y` for each site.
-struct Model {
+struct CliqueFormulation {
     problem: AntiCovering,
     graph: Graph,
 }
@@ -18,7 +17,7 @@ struct Model {
 pub(crate) fn formulation(problem: &AntiCovering) -> Result<Box<dyn Formulation>, Error> {
     let graph = Graph::whole(problem);
     check_size(graph.arcs())?;
-    Ok(Box::new(Model {
+    Ok(Box::new(CliqueFormulation {
         problem: problem.clone(),
         graph,
     }))
@@ -45,13 +44,10 @@ pub(super) fn cliques(graph: &Graph, mut effort: usize) -> Lists<u32> {
             // Heavy nodes go first, for they are the ones that a relaxation wants to choose
             // together.
             let mut common = graph.neighbours(node).to_vec();
-            common.sort_by_key(|&at| {
-                (
-                    at == other,
-                    joined_to[at as usize] != node,
-                    graph.weight(at),
-                )
-            });
+            sort_by_integer(&mut common, |&at| graph.weight(at));
+            let class =
+                |at: u32| 2 * i64::from(at == other) + i64::from(joined_to[at as usize] != node);
+            sort_by_integer(&mut common, |&at| class(at));
             let mut clique = vec![node];
             while let Some(next) = common.pop() {
                 for &at in graph.neighbours(next) {
@@ -73,10 +69,10 @@ pub(super) fn cliques(graph: &Graph, mut effort: usize) -> Lists<u32> {
     })
 }
 
-impl Formulation for Model {
+impl Formulation for CliqueFormulation {
     fn model(&self) -> LinearModel {
         let territory = self.problem.territory();
-        let mut model = LinearModel::new(OBJECTIVE.sense, territory.demands());
+        let mut model = LinearModel::new(Sense::Max, territory.demands());
         model.add_sites(territory, |site| territory.demands().units()[site]);
         model.keep_existing_sites(territory);
         let cliques = cliques(&self.graph, usize::MAX);
@@ -91,7 +87,7 @@ impl Formulation for Model {
         model
     }
 
-    fn encode(&self, solution: &Solution) -> Vec<f64> {
+    fn encode(&self, solution: &Solution, _: Units) -> Vec<f64> {
         site_values(solution, self.problem.territory().site_count())
     }
 

@@ -4,8 +4,8 @@
 use std::collections::BTreeSet;
 
 use super::AntiCovering;
-use crate::model::{Geometry, Lists, RangeFinder, Site, Solution, Units};
-use crate::toolbox::locality::spatial_order;
+use crate::model::{Geometry, Lists, RangeFinder, Site, Solution, Units, spatial_order};
+use crate::util::sort_by_integer;
 
 pub(super) struct Graph {
     /// In ascending order.
@@ -37,8 +37,7 @@ impl Graph {
                     .filter(|&other| other as usize != node),
             );
         });
-        let mut neighbours =
-            outward.transpose(sites.len(), |other: u32| other as usize, |node| node as u32);
+        let mut neighbours = outward.inverse(sites.len());
         if matches!(territory.geometry(), Geometry::Costs(_)) {
             neighbours = Lists::build(sites.len(), |node, both_ways| {
                 both_ways.extend(
@@ -155,7 +154,7 @@ impl Graph {
     pub(super) fn solution(&self, chosen: &[u32]) -> Solution {
         let mut sites = self.settled.clone();
         sites.extend(chosen.iter().map(|&node| self.site(node)));
-        sites.sort();
+        sites.sort_unstable();
         Solution::Sites(sites)
     }
 
@@ -170,7 +169,7 @@ impl Graph {
 
     pub(super) fn smallest_components_first(&self) -> Vec<Vec<u32>> {
         let mut components = self.components(vec![true; self.len()]);
-        components.sort_by_key(Vec::len);
+        sort_by_integer(&mut components, |nodes| nodes.len() as i64);
         components
     }
 

@@ -49,9 +49,9 @@ pub(super) fn begin(graph: &Graph, run: &mut Run) -> Vec<u32> {
     chosen
 }
 
-pub(crate) struct Greedy(Graph);
+pub(crate) struct GreedyIndependentSet(Graph);
 
-impl Search for Greedy {
+impl Search for GreedyIndependentSet {
     type Data = AntiCovering;
     type Params = NoParameters;
     type State = ();

@@ -11,10 +11,8 @@ use super::graph::{Graph, marked};
 use super::{AntiCovering, greedy, reduce};
 use crate::engine::{Parameters, Run, Search, Step, Stop};
 use crate::error::{Error, require};
-use crate::model::Units;
-use crate::toolbox::annealing::Temperature;
-use crate::toolbox::locality::typical_range;
-use crate::toolbox::rng::Rng;
+use crate::model::{Units, typical_range};
+use crate::util::{Rng, Temperature};
 
 /// A step has this many kicks, and on a large graph one for every so many nodes, since it ends by
 /// listing the whole selection.
@@ -27,13 +25,13 @@ const OWN_EFFORT: u64 = 500_000_000;
 pub(super) const EFFORT_PER_KICK: u64 = 30;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct Params {
+pub(crate) struct LocalSearchParams {
     heat: f64,
     sweeps: u64,
     reductions: bool,
 }
 
-impl Default for Params {
+impl Default for LocalSearchParams {
     fn default() -> Self {
         Self {
             heat: 0.2,
@@ -43,7 +41,7 @@ impl Default for Params {
     }
 }
 
-impl Parameters for Params {
+impl Parameters for LocalSearchParams {
     const HELP: &'static [(&'static str, &'static str)] = &[
         (
             "heat",
@@ -67,8 +65,8 @@ impl Parameters for Params {
 }
 
 #[derive(Serialize, Deserialize)]
-pub(crate) struct State {
-    selection: Selection,
+pub(crate) struct LocalSearchState {
+    selection: IndependentSet,
     /// The best selection at the end of the last round.
     pub(super) elite: Vec<bool>,
     /// The kicks of this round: all of them, and those still to come.
@@ -79,14 +77,14 @@ pub(crate) struct State {
 }
 
 #[derive(Serialize, Deserialize)]
-struct Selection {
+struct IndependentSet {
     chosen: Vec<bool>,
     /// The weight of each node's chosen neighbours.
     blocked: Vec<Units>,
     score: Units,
 }
 
-impl Selection {
+impl IndependentSet {
     #[inline]
     fn flip(&mut self, graph: &Graph, node: u32) {
         self.chosen[node as usize] ^= true;
@@ -114,7 +112,7 @@ impl Selection {
 
 pub(crate) struct LocalSearch {
     pub(super) graph: Graph,
-    params: Params,
+    params: LocalSearchParams,
     /// The flips of the current kick.
     log: Vec<u32>,
     /// The nodes that the current kick may have made worth choosing.
@@ -128,8 +126,8 @@ pub(super) fn affordable_kicks(problem: &AntiCovering) -> u64 {
 
 impl Search for LocalSearch {
     type Data = AntiCovering;
-    type Params = Params;
-    type State = State;
+    type Params = LocalSearchParams;
+    type State = LocalSearchState;
 
     const REVISION: u32 = 1;
 
@@ -139,7 +137,7 @@ impl Search for LocalSearch {
         Stop::after_evaluations(affordable_kicks(problem).min(KICKS_PER_SITE * sites))
     }
 
-    fn prepare(problem: &AntiCovering, params: Params) -> Result<Self, Error> {
+    fn prepare(problem: &AntiCovering, params: LocalSearchParams) -> Result<Self, Error> {
         let graph = Graph::new(problem);
         let graph = if params.reductions {
             reduce::kernel(&graph)
@@ -154,9 +152,9 @@ impl Search for LocalSearch {
         })
     }
 
-    fn start(&mut self, run: &mut Run) -> State {
+    fn start(&mut self, run: &mut Run) -> LocalSearchState {
         let graph = &self.graph;
-        let mut selection = Selection {
+        let mut selection = IndependentSet {
             chosen: vec![false; graph.len()],
             blocked: vec![0; graph.len()],
             score: graph.base,
@@ -164,7 +162,7 @@ impl Search for LocalSearch {
         for node in greedy::begin(graph, run) {
             selection.flip(graph, node);
         }
-        State {
+        LocalSearchState {
             elite: selection.chosen.clone(),
             selection,
             kicks: 0,
@@ -173,7 +171,7 @@ impl Search for LocalSearch {
         }
     }
 
-    fn step(&mut self, state: &mut State, run: &mut Run) -> Step {
+    fn step(&mut self, state: &mut LocalSearchState, run: &mut Run) -> Step {
         for _ in 0..KICKS_A_STEP.max(self.graph.len() as u64 / NODES_PER_KICK) {
             if !run.spend(1) {
                 break;
@@ -198,7 +196,7 @@ impl Search for LocalSearch {
 }
 
 impl LocalSearch {
-    fn begin_round(&self, state: &mut State, rng: &mut Rng) {
+    fn begin_round(&self, state: &mut LocalSearchState, rng: &mut Rng) {
         let nodes = self.graph.len() as u64;
         let mean = (state.selection.score - self.graph.base) as f64
             / marked(&state.selection.chosen).len() as f64;
@@ -213,7 +211,7 @@ impl LocalSearch {
         state.kicks_left = state.kicks;
     }
 
-    fn kick(&mut self, selection: &mut Selection, temperature: Temperature, rng: &mut Rng) {
+    fn kick(&mut self, selection: &mut IndependentSet, temperature: Temperature, rng: &mut Rng) {
         let (forced, before) = (rng.below(self.graph.len()) as u32, selection.score);
         if selection.chosen[forced as usize] {
             return;
@@ -237,7 +235,7 @@ impl LocalSearch {
     }
 
     /// Chooses `node` in place of its neighbours.
-    fn insert(&mut self, selection: &mut Selection, node: u32) {
+    fn insert(&mut self, selection: &mut IndependentSet, node: u32) {
         let (graph, first) = (&self.graph, self.log.len());
         self.log.extend(
             graph
@@ -264,9 +262,9 @@ impl LocalSearch {
     /// elite.
     fn merge(
         &self,
-        State {
+        LocalSearchState {
             selection, elite, ..
-        }: &mut State,
+        }: &mut LocalSearchState,
     ) {
         let differing = selection
             .chosen

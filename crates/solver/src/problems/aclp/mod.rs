@@ -22,23 +22,17 @@ use serde_json::Value;
 
 use crate::engine::Definition;
 use crate::error::{Error, require};
+use crate::linear::Formulation;
 use crate::model::json::{self, Fields};
-use crate::model::{Objective, Scale, Sense, Solution, Territory, Units, check_radius, exact_at};
-use crate::toolbox::checks::wrong_form;
-use crate::toolbox::linear::Formulation;
-
-pub(crate) use self::colony::Colony;
-pub(crate) use self::exact::Exact;
-pub(crate) use self::greedy::Greedy;
-pub(crate) use self::local::LocalSearch;
-pub(crate) use self::tandem::Tandem;
+use crate::model::{Scale, Solution, Territory, Units, check_radius, exact_at};
+use crate::verify::wrong_form;
+pub(crate) use colony::Bco;
+pub(crate) use exact::Exact;
+pub(crate) use greedy::GreedyIndependentSet;
+pub(crate) use local::LocalSearch;
+pub(crate) use tandem::AclpTandem;
 
 pub(crate) const NAME: &str = "aclp";
-pub(crate) const OBJECTIVE: Objective = Objective {
-    sense: Sense::Max,
-    unit: "weight",
-    name: "Weight chosen",
-};
 
 /// Choose the heaviest set of points with no two within the radius.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

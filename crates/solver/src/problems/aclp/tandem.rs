@@ -3,10 +3,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::AntiCovering;
-use super::branch::{Component, MAX_NODES, Tree};
+use super::branch::{Component, IndependentSetTree, MAX_NODES};
 use super::graph::marked;
-use super::local::{self, EFFORT_PER_KICK, LocalSearch, Params, affordable_kicks};
+use super::local::{EFFORT_PER_KICK, LocalSearchParams, LocalSearchState, affordable_kicks};
+use super::{AntiCovering, LocalSearch};
 use crate::engine::{Run, Search, Step, Stop};
 use crate::error::Error;
 
@@ -23,18 +23,18 @@ const HOPELESS_PERIOD: u64 = 8;
 const OWN_SECONDS: f64 = 9.0;
 
 #[derive(Serialize, Deserialize)]
-pub(crate) struct State {
-    search: local::State,
+pub(crate) struct AclpTandemState {
+    search: LocalSearchState,
     /// The optimum of each component that is solved, and the best so far of the one at hand.
     chosen: Vec<bool>,
     solved: usize,
-    tree: Option<Tree>,
+    tree: Option<IndependentSetTree>,
     /// That of the tree, and of the search in the same measure.
     tree_effort: u64,
     search_effort: u64,
 }
 
-pub(crate) struct Tandem {
+pub(crate) struct AclpTandem {
     search: LocalSearch,
     /// The nodes of each component, smallest first.
     components: Vec<Vec<u32>>,
@@ -44,10 +44,10 @@ pub(crate) struct Tandem {
     kick_effort: u64,
 }
 
-impl Search for Tandem {
+impl Search for AclpTandem {
     type Data = AntiCovering;
-    type Params = Params;
-    type State = State;
+    type Params = LocalSearchParams;
+    type State = AclpTandemState;
 
     const REVISION: u32 = 1;
 
@@ -55,7 +55,7 @@ impl Search for Tandem {
         Stop::within((affordable_kicks(problem), OWN_SECONDS))
     }
 
-    fn prepare(problem: &AntiCovering, params: Params) -> Result<Self, Error> {
+    fn prepare(problem: &AntiCovering, params: LocalSearchParams) -> Result<Self, Error> {
         let search = LocalSearch::prepare(problem, params)?;
         let degree = search.graph.arcs() / search.graph.len().max(1);
         Ok(Self {
@@ -66,9 +66,9 @@ impl Search for Tandem {
         })
     }
 
-    fn start(&mut self, run: &mut Run) -> State {
+    fn start(&mut self, run: &mut Run) -> AclpTandemState {
         let search = self.search.start(run);
-        State {
+        AclpTandemState {
             chosen: search.elite.clone(),
             search,
             solved: 0,
@@ -78,7 +78,7 @@ impl Search for Tandem {
         }
     }
 
-    fn step(&mut self, state: &mut State, run: &mut Run) -> Step {
+    fn step(&mut self, state: &mut AclpTandemState, run: &mut Run) -> Step {
         let period = if state.tree_effort < HOPEFUL_EFFORT {
             1
         } else {
@@ -95,13 +95,13 @@ impl Search for Tandem {
     }
 }
 
-impl Tandem {
-    fn can_branch(&self, state: &State) -> bool {
+impl AclpTandem {
+    fn can_branch(&self, state: &AclpTandemState) -> bool {
         let next = self.components.get(state.solved);
         next.is_some_and(|nodes| nodes.len() <= MAX_NODES)
     }
 
-    fn branch(&mut self, state: &mut State, run: &mut Run) {
+    fn branch(&mut self, state: &mut AclpTandemState, run: &mut Run) {
         let (graph, elite) = (&self.search.graph, &state.search.elite);
         // A turn ends by listing the whole selection.
         let (turn, mut effort) = (TURN_EFFORT.max(NODE_EFFORT * graph.len()), 0);
@@ -131,7 +131,7 @@ impl Tandem {
     }
 
     /// Offers the tree's selection where it has been, with the search's elsewhere.
-    fn report(&self, state: &mut State, run: &mut Run) {
+    fn report(&self, state: &mut AclpTandemState, run: &mut Run) {
         let (graph, reached) = (
             &self.search.graph,
             state.solved + usize::from(state.tree.is_some()),

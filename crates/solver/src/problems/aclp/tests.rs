@@ -4,7 +4,7 @@ use super::branch::Component;
 use super::graph::Graph;
 use super::{bound, formulation, reduce};
 use crate::testing::{FROZEN, random_territory, varied_territory};
-use crate::toolbox::rng::Rng;
+use crate::util::Rng;
 use crate::{
     Algorithm, Customer, Demands, Driver, Geometry, Method, Outcome, Places, Problem, Site,
     Solution, Stop, Territory,

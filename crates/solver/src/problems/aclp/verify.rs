@@ -2,7 +2,7 @@
 
 use super::AntiCovering;
 use crate::model::{Customer, Site, Units};
-use crate::toolbox::checks::{SweepIndex, TOLERANCE};
+use crate::verify::{SweepIndex, TOLERANCE};
 
 /// The weight chosen.
 pub(crate) fn verify(problem: &AntiCovering, sites: &[Site]) -> Result<Units, String> {

@@ -7,16 +7,14 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Cooperative;
-use super::placer::{Layout, Placer};
-use super::scorer::Candidates;
+use super::placer::{Placement, Placer};
 use super::signals::Spot;
 use super::stretches::{Stretch, Stretches};
+use super::{Candidates, Cooperative};
 use crate::engine::{NoParameters, Run, Search, Step, Stop};
 use crate::error::Error;
 use crate::model::{Lists, Units};
-use crate::toolbox::annealing::{Temperature, cooling};
-use crate::toolbox::rng::Rng;
+use crate::util::{Rng, Temperature, cooling};
 
 /// The sweeps of the first round and of the longest. Each has a quarter more than the one before.
 const FIRST_SWEEPS: u32 = 16;
@@ -44,10 +42,10 @@ const TRIALS: u64 = 8;
 const TRIALS_A_STEP: u64 = 2048;
 
 #[derive(Serialize, Deserialize)]
-pub(crate) struct State {
+pub(crate) struct AnnealState {
     spots: Vec<Spot>,
     /// The best that a round has ended with.
-    elite: Layout,
+    elite: Placement,
     /// The sweeps of this round: all of them, and those still to come.
     sweeps: u32,
     sweeps_left: u32,
@@ -65,7 +63,7 @@ pub(crate) struct Anneal {
 impl Search for Anneal {
     type Data = Cooperative;
     type Params = NoParameters;
-    type State = Option<State>;
+    type State = Option<AnnealState>;
 
     const REVISION: u32 = 1;
 
@@ -87,7 +85,7 @@ impl Search for Anneal {
         })
     }
 
-    fn start(&mut self, run: &mut Run) -> Option<State> {
+    fn start(&mut self, run: &mut Run) -> Option<AnnealState> {
         let elite = self
             .placer
             .complete(Vec::new(), Candidates::Exact, 1, run)?;
@@ -97,7 +95,7 @@ impl Search for Anneal {
         } else {
             self.placer.signals.upper_bound()
         });
-        Some(State {
+        Some(AnnealState {
             spots: elite.spots.clone(),
             elite,
             sweeps: 0,
@@ -107,7 +105,7 @@ impl Search for Anneal {
         })
     }
 
-    fn step(&mut self, state: &mut Option<State>, run: &mut Run) -> Step {
+    fn step(&mut self, state: &mut Option<AnnealState>, run: &mut Run) -> Step {
         let Some(state) = state else {
             return Step::Finished;
         };
@@ -134,7 +132,7 @@ impl Search for Anneal {
 }
 
 impl Anneal {
-    fn begin_round(&mut self, state: &mut State, rng: &mut Rng) {
+    fn begin_round(&mut self, state: &mut AnnealState, rng: &mut Rng) {
         state.sweeps = (state.sweeps + state.sweeps / 4).clamp(FIRST_SWEEPS, MOST_SWEEPS);
         state.sweeps_left = state.sweeps;
         if rng.chance(ELITE_SHARE) {
@@ -190,11 +188,11 @@ impl Anneal {
     }
 
     /// Scores the facilities afresh, and keeps them if they are indeed the best so far.
-    fn keep(&self, state: &mut State, run: &mut Run) {
+    fn keep(&self, state: &mut AnnealState, run: &mut Run) {
         let signals = &self.placer.signals;
         let fitness = signals.fitness(&signals.received(&state.spots));
         if run.offer(fitness.covered, || signals.solution(&state.spots)) {
-            state.elite = Layout {
+            state.elite = Placement {
                 spots: state.spots.clone(),
                 fitness,
             };

@@ -1,20 +1,19 @@
 //! The two deterministic baselines: `greedy`, and `interchange`, which improves on it. They are the
 //! paper's placement and local search (sections 4.4 and 4.6), with no colony.
 
-use super::Cooperative;
-use super::placer::{Layout, Placer};
-use super::scorer::Candidates;
+use super::placer::{Placement, Placer};
+use super::{Candidates, Cooperative};
 use crate::engine::{NoParameters, Run, Search, Step};
 use crate::error::Error;
 
 /// Places each facility at the best point given those before it, and then relocates them if
 /// `INTERCHANGE` is set.
-pub(crate) struct Baseline<const INTERCHANGE: bool>(Placer);
+pub(crate) struct GreedyPlacement<const INTERCHANGE: bool>(Placer);
 
-impl<const INTERCHANGE: bool> Search for Baseline<INTERCHANGE> {
+impl<const INTERCHANGE: bool> Search for GreedyPlacement<INTERCHANGE> {
     type Data = Cooperative;
     type Params = NoParameters;
-    type State = Option<Layout>;
+    type State = Option<Placement>;
 
     const REVISION: u32 = 1;
 

@@ -6,14 +6,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Cooperative;
-use super::placer::{Layout, Placer};
-use super::scorer::Candidates;
+use super::placer::{Placement, Placer};
+use super::{Candidates, Cooperative};
 use crate::engine::{Auto, Parameters, Run, Search, Step};
 use crate::error::{Error, require};
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct Params {
+pub(crate) struct HybridAbcParams {
     employed: usize,
     onlookers: usize,
     scout_limit: u64,
@@ -24,7 +23,7 @@ pub(crate) struct Params {
     local_search: bool,
 }
 
-impl Default for Params {
+impl Default for HybridAbcParams {
     fn default() -> Self {
         Self {
             employed: 10,
@@ -39,7 +38,7 @@ impl Default for Params {
     }
 }
 
-impl Parameters for Params {
+impl Parameters for HybridAbcParams {
     const HELP: &'static [(&'static str, &'static str)] = &[
         ("employed", "employed bees, each with a food source"),
         ("onlookers", "onlooker bees"),
@@ -87,21 +86,21 @@ impl Parameters for Params {
 }
 
 #[derive(Serialize, Deserialize)]
-struct Source {
-    layout: Layout,
+struct HybridSource {
+    layout: Placement,
     /// The iteration in which it was found or last improved.
     fresh_at: u64,
 }
 
 #[derive(Default, Serialize, Deserialize)]
-pub(crate) struct Hive {
-    sources: Vec<Source>,
+pub(crate) struct HybridHive {
+    sources: Vec<HybridSource>,
     /// The best by both levels of fitness; the driver knows the first only.
-    best: Option<Layout>,
+    best: Option<Placement>,
 }
 
-impl Hive {
-    fn remember(&mut self, layout: &Layout) {
+impl HybridHive {
+    fn remember(&mut self, layout: &Placement) {
         if self
             .best
             .as_ref()
@@ -111,10 +110,10 @@ impl Hive {
         }
     }
 
-    fn keep_if_better(&mut self, source: usize, layout: Layout, run: &Run) {
+    fn keep_if_better(&mut self, source: usize, layout: Placement, run: &Run) {
         self.remember(&layout);
         if layout.fitness > self.sources[source].layout.fitness {
-            self.sources[source] = Source {
+            self.sources[source] = HybridSource {
                 layout,
                 fresh_at: run.iteration(),
             };
@@ -123,21 +122,21 @@ impl Hive {
 }
 
 /// Each phase gives None once the run is over.
-pub(crate) struct Colony {
+pub(crate) struct HybridAbc {
     placer: Placer,
-    params: Params,
+    params: HybridAbcParams,
 }
 
-impl Search for Colony {
+impl Search for HybridAbc {
     type Data = Cooperative;
-    type Params = Params;
-    type State = Hive;
+    type Params = HybridAbcParams;
+    type State = HybridHive;
 
     const REVISION: u32 = 1;
     const STOPS_AT_BOUND: bool = false;
 
     /// The paper's settings, which depend on the threshold and the size of the network.
-    fn resolve(params: &mut Params, problem: &Cooperative) {
+    fn resolve(params: &mut HybridAbcParams, problem: &Cooperative) {
         params
             .tournament
             .resolve(if problem.threshold <= 0.6 { 90 } else { 80 });
@@ -150,28 +149,28 @@ impl Search for Colony {
             });
     }
 
-    fn prepare(problem: &Cooperative, params: Params) -> Result<Self, Error> {
+    fn prepare(problem: &Cooperative, params: HybridAbcParams) -> Result<Self, Error> {
         Ok(Self {
             placer: Placer::new(problem),
             params,
         })
     }
 
-    fn start(&mut self, run: &mut Run) -> Hive {
-        let mut hive = Hive::default();
+    fn start(&mut self, run: &mut Run) -> HybridHive {
+        let mut hive = HybridHive::default();
         hive.sources = (0..self.params.employed)
             .map_while(|_| self.scout(&mut hive, run))
             .collect();
         hive
     }
 
-    fn step(&mut self, hive: &mut Hive, run: &mut Run) -> Step {
+    fn step(&mut self, hive: &mut HybridHive, run: &mut Run) -> Step {
         self.iterate(hive, run).unwrap_or(Step::Finished)
     }
 }
 
-impl Colony {
-    fn iterate(&mut self, hive: &mut Hive, run: &mut Run) -> Option<Step> {
+impl HybridAbc {
+    fn iterate(&mut self, hive: &mut HybridHive, run: &mut Run) -> Option<Step> {
         self.send_employed_bees(hive, run)?;
         self.send_onlookers(hive, run)?;
         self.send_scouts(hive, run)?;
@@ -184,7 +183,7 @@ impl Colony {
         Some(Step::Finished)
     }
 
-    fn send_employed_bees(&mut self, hive: &mut Hive, run: &mut Run) -> Option<()> {
+    fn send_employed_bees(&mut self, hive: &mut HybridHive, run: &mut Run) -> Option<()> {
         for source in 0..hive.sources.len() {
             let neighbour = self.neighbour(&hive.sources[source].layout, run)?;
             hive.keep_if_better(source, neighbour, run);
@@ -193,7 +192,7 @@ impl Colony {
     }
 
     /// All onlookers see the sources as the employed bees left them.
-    fn send_onlookers(&mut self, hive: &mut Hive, run: &mut Run) -> Option<()> {
+    fn send_onlookers(&mut self, hive: &mut HybridHive, run: &mut Run) -> Option<()> {
         let mut finds = Vec::with_capacity(self.params.onlookers);
         for _ in 0..self.params.onlookers {
             let source = self.tournament(&hive.sources, run);
@@ -205,7 +204,7 @@ impl Colony {
         Some(())
     }
 
-    fn send_scouts(&mut self, hive: &mut Hive, run: &mut Run) -> Option<()> {
+    fn send_scouts(&mut self, hive: &mut HybridHive, run: &mut Run) -> Option<()> {
         for source in 0..hive.sources.len() {
             if run.iteration() - hive.sources[source].fresh_at >= self.params.scout_limit {
                 hive.sources[source] = self.scout(hive, run)?;
@@ -215,7 +214,7 @@ impl Colony {
     }
 
     /// Algorithm 1.
-    fn tournament(&self, sources: &[Source], run: &mut Run) -> usize {
+    fn tournament(&self, sources: &[HybridSource], run: &mut Run) -> usize {
         let (a, b) = (
             run.rng().below(sources.len()),
             run.rng().below(sources.len()),
@@ -231,19 +230,19 @@ impl Colony {
     }
 
     /// Section 4.3.
-    fn scout(&mut self, hive: &mut Hive, run: &mut Run) -> Option<Source> {
+    fn scout(&mut self, hive: &mut HybridHive, run: &mut Run) -> Option<HybridSource> {
         let layout =
             self.placer
                 .complete(Vec::new(), Candidates::Tenths, self.params.choices, run)?;
         hive.remember(&layout);
-        Some(Source {
+        Some(HybridSource {
             layout,
             fresh_at: run.iteration(),
         })
     }
 
     /// Section 4.4.
-    fn neighbour(&mut self, layout: &Layout, run: &mut Run) -> Option<Layout> {
+    fn neighbour(&mut self, layout: &Placement, run: &mut Run) -> Option<Placement> {
         let mut spots = layout.spots.clone();
         for _ in 0..self.params.replaced.get().min(spots.len() as u64) {
             spots.swap_remove(run.rng().below(spots.len()));

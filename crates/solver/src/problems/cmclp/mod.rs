@@ -4,9 +4,9 @@ mod anneal;
 mod baselines;
 mod colony;
 mod placer;
-pub(crate) mod plain;
-pub(crate) mod scorer;
-pub(crate) mod signals;
+mod plain;
+mod scorer;
+mod signals;
 mod stretches;
 #[cfg(test)]
 mod tests;
@@ -20,23 +20,18 @@ use serde_json::{Value, json};
 
 use crate::engine::Definition;
 use crate::error::{Error, require};
+use crate::linear::Formulation;
 use crate::model::json::{self, Fields, Ids};
-use crate::model::{
-    Edge, Network, Objective, Paths, Position, Scale, Sense, Site, Solution, Units,
-};
-use crate::toolbox::checks::wrong_form;
-use crate::toolbox::linear::Formulation;
-
-pub(crate) use self::anneal::Anneal;
-pub(crate) use self::baselines::Baseline;
-pub(crate) use self::colony::Colony;
+use crate::model::{Edge, Network, Paths, Position, Scale, Site, Solution, Units};
+use crate::verify::wrong_form;
+pub(crate) use anneal::Anneal;
+pub(crate) use baselines::GreedyPlacement;
+pub(crate) use colony::HybridAbc;
+pub(crate) use plain::PlainScorer;
+pub(crate) use scorer::{Candidates, SweepScorer};
+pub(crate) use signals::Signals;
 
 pub(crate) const NAME: &str = "cmclp";
-pub(crate) const OBJECTIVE: Objective = Objective {
-    sense: Sense::Max,
-    unit: "weight",
-    name: "Weight covered",
-};
 
 const MAX_FACILITIES: usize = 1000;
 /// Well above the tolerance with which signals are compared.

@@ -2,28 +2,27 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Cooperative;
-use super::scorer::{Candidates, Scorer};
-use super::signals::{Fitness, Signals, Spot};
+use super::signals::{Fitness, Spot};
+use super::{Candidates, Cooperative, Signals, SweepScorer};
 use crate::engine::Run;
 
 /// All the facilities of a solution.
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct Layout {
+pub(crate) struct Placement {
     pub(super) spots: Vec<Spot>,
     pub(super) fitness: Fitness,
 }
 
 pub(super) struct Placer {
     pub(super) signals: Signals,
-    scorer: Scorer,
+    scorer: SweepScorer,
 }
 
 impl Placer {
     pub(super) fn new(problem: &Cooperative) -> Self {
         Self {
             signals: Signals::new(problem),
-            scorer: Scorer::default(),
+            scorer: SweepScorer::default(),
         }
     }
 
@@ -35,7 +34,7 @@ impl Placer {
         kind: Candidates,
         choices: usize,
         run: &mut Run,
-    ) -> Option<Layout> {
+    ) -> Option<Placement> {
         let mut received = self.signals.received(&spots);
         while spots.len() < self.signals.problem.facilities {
             if !run.spend(1) {
@@ -50,12 +49,12 @@ impl Placer {
         }
         let fitness = self.signals.fitness(&received);
         run.offer(fitness.covered, || self.signals.solution(&spots));
-        Some(Layout { spots, fitness })
+        Some(Placement { spots, fitness })
     }
 
     /// Moves each facility in turn to the best point for it, where that is an improvement (section
     /// 4.6). Says whether any moved.
-    pub(super) fn relocate_each(&mut self, layout: &mut Layout, run: &mut Run) -> Option<bool> {
+    pub(super) fn relocate_each(&mut self, layout: &mut Placement, run: &mut Run) -> Option<bool> {
         let before = layout.fitness;
         for _ in 0..layout.spots.len() {
             // The facility that has had its turn goes last, so the first is always the next.

@@ -1,8 +1,9 @@
 //! The scorer's plain twin: it lists every candidate, and scores each against every node.
 
-use super::scorer::Candidates;
-use super::signals::{SLACK, Signals, Spot};
+use super::signals::{SLACK, Spot};
+use super::{Candidates, Signals};
 use crate::model::Units;
+use crate::util::{sort_by_float, sort_by_integer};
 
 pub(crate) struct PlainScorer {
     /// The signal from each node at each node; minus infinity out of reach.
@@ -70,7 +71,7 @@ impl PlainScorer {
                     .collect(),
             };
             stops.retain(|&stop| stop > SLACK && stop < loss - SLACK);
-            stops.sort_by(f64::total_cmp);
+            stops.sort_unstable_by(f64::total_cmp);
             stops.dedup_by(|later, earlier| *later <= *earlier + SLACK);
             ranking.extend(
                 stops
@@ -79,7 +80,8 @@ impl PlainScorer {
                     .filter(|score| score.0 > 0),
             );
         }
-        ranking.sort_by(|a, b| b.0.cmp(&a.0).then(b.1.total_cmp(&a.1)));
+        sort_by_float(&mut ranking, |entry| -entry.1);
+        sort_by_integer(&mut ranking, |entry| -entry.0);
         ranking
     }
 }

@@ -7,8 +7,10 @@
 
 use std::hint::select_unpredictable;
 
-use super::signals::{Reception, SLACK, Signals, Spot, join};
+use super::Signals;
+use super::signals::{Reception, SLACK, Spot, join};
 use crate::model::Units;
+use crate::util::sort_by_float;
 
 /// The bands into which a full signal is cut for the rough bound.
 const BANDS: usize = 16;
@@ -53,7 +55,7 @@ impl Shortlist {
 
 /// Scratch space only: nothing in it outlasts a call.
 #[derive(Default)]
-pub(crate) struct Scorer {
+pub(crate) struct SweepScorer {
     /// For each node, the uncovered nodes that a facility there would cover, with the signal to
     /// spare.
     spare: Vec<Vec<Reception>>,
@@ -70,7 +72,7 @@ pub(crate) struct Scorer {
     shortlist: Shortlist,
 }
 
-impl Scorer {
+impl SweepScorer {
     /// The candidate with `rank` better ones before it, and the weight that it newly covers, given
     /// the signals `received` so far. Where there are too few candidates, the ranks wrap round.
     pub(crate) fn ranked(
@@ -102,7 +104,7 @@ impl Scorer {
             .filter(|entry| entry.0 == gain)
             .map(|entry| entry.1);
         let mut tied: Vec<_> = tied.map(|spot| (signals.total(spot), spot)).collect();
-        tied.sort_by(|a, b| b.0.total_cmp(&a.0));
+        sort_by_float(&mut tied, |entry| -entry.0);
         (gain, tied[rank - better].1)
     }
 
@@ -202,8 +204,9 @@ impl Scorer {
                 begins.push((begin, weight));
             }
         });
-        ends.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        begins.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        for breakpoints in [&mut *ends, &mut *begins] {
+            breakpoints.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        }
         stops.clear();
         match kind {
             Candidates::Exact => {

@@ -3,9 +3,10 @@
 
 use std::ops::Range;
 
-use super::signals::{Reception, SLACK, Signals, Spot};
+use super::Signals;
+use super::signals::{Reception, SLACK, Spot};
 use crate::model::Units;
-use crate::toolbox::rng::Rng;
+use crate::util::Rng;
 
 /// A stretch reaches this far past exact coverage, and a node that lacks twice as much counts as
 /// covered. Both are far above rounding, and within the slack that a solution is allowed.

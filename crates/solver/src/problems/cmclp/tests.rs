@@ -1,11 +1,11 @@
 //! The fast scorer against its twin, the searches and the bound against a fine grid, and the odd
 //! networks.
 
-use super::plain::PlainScorer;
-use super::scorer::{Candidates, Scorer};
-use super::signals::{Signals, Spot};
+use super::signals::Spot;
+use super::stretches::Stretches;
+use super::{Candidates, PlainScorer, Signals, SweepScorer};
 use crate::testing::{FROZEN, random_network};
-use crate::toolbox::rng::Rng;
+use crate::util::Rng;
 use crate::{
     Algorithm, Demands, Driver, Edge, Error, Method, Network, Outcome, Places, Position, Problem,
     Site, Solution, Stop,
@@ -56,7 +56,7 @@ fn the_sweep_ranks_candidates_as_the_plain_scorer_does() {
         let signals = Signals::new(problem.cooperative().unwrap());
         let (plain, mut scorer, mut spots) = (
             PlainScorer::new(&signals),
-            Scorer::default(),
+            SweepScorer::default(),
             Vec::<Spot>::new(),
         );
         for _ in 0..4 {
@@ -214,8 +214,6 @@ fn bad_networks_and_thresholds_are_refused_with_their_cause() {
 
 #[test]
 fn the_best_stretch_of_an_edge_covers_what_it_says_and_no_point_covers_more() {
-    use super::signals::Spot;
-    use super::stretches::Stretches;
     for seed in 0..150 {
         let rng = &mut Rng::new(seed);
         let (threshold, reach) = (rng.pick(&[0.5, 0.8, 1.0]), rng.pick(&[20.0, 50.0, 80.0]));

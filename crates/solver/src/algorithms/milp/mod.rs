@@ -1,0 +1,121 @@
+//! `milp`: a problem's exact model on HiGHS, from a warm start.
+
+#[cfg(feature = "highs")]
+mod highs;
+
+use serde::{Deserialize, Serialize};
+
+use crate::covering::mip;
+use crate::engine::{Algorithm, Driver, Instance, Method, Parameters, Run, Search, Step, Stop};
+use crate::error::{Error, require};
+use crate::linear::Formulation;
+use crate::model::{Feature, Solution, Units};
+
+const MISSING: &str = "it runs on HiGHS, which this build leaves out. Install cmake, a C++ \
+                       compiler and libclang, and build or install coverlab with `--features \
+                       highs`";
+/// The time limit of a run that is given none.
+const OWN_SECONDS: f64 = 60.0;
+
+/// The algorithm. A result depends on its warm start, so it has a revision more for each of
+/// `later_revisions` of the searches that give one.
+pub(crate) const fn algorithm(later_revisions: u32) -> Algorithm {
+    let missing = if cfg!(feature = "highs") {
+        None
+    } else {
+        Some(MISSING)
+    };
+    Algorithm::of::<Milp>("milp", "The exact integer program, on HiGHS")
+        .in_library(missing)
+        .revised(later_revisions)
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+struct MilpParams {
+    warm_start: u64,
+}
+
+impl Default for MilpParams {
+    fn default() -> Self {
+        Self { warm_start: 100 }
+    }
+}
+
+impl Parameters for MilpParams {
+    const HELP: &'static [(&'static str, &'static str)] = &[(
+        "warm_start",
+        "evaluations of refill, swap, local-search or else tandem, whose best HiGHS starts from",
+    )];
+
+    fn validate(&self) -> Result<(), Error> {
+        require!(
+            (1..=1_000_000).contains(&self.warm_start),
+            "it is from 1 to 1000000"
+        );
+        Ok(())
+    }
+}
+
+struct Milp {
+    instance: Instance,
+    params: MilpParams,
+    #[cfg_attr(not(feature = "highs"), expect(dead_code))]
+    formulation: Box<dyn Formulation>,
+}
+
+impl Search for Milp {
+    type Data = Instance;
+    type Params = MilpParams;
+    /// Whether it has its warm start. HiGHS cannot save its tree, so a resumed run starts again
+    /// from the best solution and bound, which the driver holds.
+    type State = bool;
+
+    const REVISION: u32 = 1;
+    const FEATURES: &'static [Feature] = mip::FEATURES;
+
+    fn own_stop(_: &Instance) -> Stop {
+        Stop::after_seconds(OWN_SECONDS)
+    }
+
+    fn prepare(instance: &Instance, params: MilpParams) -> Result<Self, Error> {
+        algorithm(0).check_available()?;
+        Ok(Self {
+            instance: instance.clone(),
+            params,
+            formulation: instance.definition.formulation()?,
+        })
+    }
+
+    fn start(&mut self, run: &mut Run) -> bool {
+        match self.warm_start(run.rng().bits()) {
+            Ok((score, solution)) => run.spend(1) && run.offer(score, || solution),
+            Err(error) => {
+                run.fail(error.to_string());
+                false
+            }
+        }
+    }
+
+    #[cfg_attr(not(feature = "highs"), expect(unused_variables))]
+    fn step(&mut self, _: &mut bool, run: &mut Run) -> Step {
+        #[cfg(feature = "highs")]
+        match highs::solve(&self.instance, &*self.formulation, run) {
+            Ok(step) => return step,
+            Err(cause) => run.fail(cause),
+        }
+        Step::Finished
+    }
+}
+
+impl Milp {
+    /// A short run of the problem's first search that takes its terms.
+    fn warm_start(&self, seed: u64) -> Result<(Units, Solution), Error> {
+        let first = self.instance.able_algorithms().next();
+        let method = Method::new(first.unwrap_or(self.instance.algorithms[0]));
+        let stop = Stop::after_evaluations(self.params.warm_start);
+        let solution = Driver::start_on(self.instance.clone(), &method, stop, seed, &|| 0.0)?
+            .run()?
+            .solution;
+        Ok((self.instance.verify(&solution)?, solution))
+    }
+}

@@ -1,0 +1,138 @@
+//! The MCLP as a family of sets, without what cannot matter: customers that existing sites cover or
+//! that weigh nothing, and sites that cover only a part of what another covers.
+
+use crate::model::{Covering, Lists, RangeFinder, Site, Solution, Units, spatial_order};
+use crate::util::sort_by_integer;
+
+/// The search for dominated sets may look at this many times as many members as the sets have.
+const DOMINANCE_EFFORT: usize = 20;
+
+pub(super) struct ColumnLists {
+    problem: Covering,
+    /// The site of each set.
+    sites: Vec<Site>,
+    /// The customers of each set.
+    pub(super) rows_by_column: Lists<u32>,
+    /// The sets of each customer.
+    pub(super) columns_by_row: Lists<u32>,
+    /// The weight of each customer. They are numbered as the sets meet them, so that a set's are
+    /// close in memory.
+    pub(super) weights: Vec<Units>,
+    /// What the existing sites cover.
+    pub(super) offset: Units,
+    /// How many sets to choose.
+    pub(super) p: usize,
+}
+
+impl ColumnLists {
+    pub(super) fn new(problem: &Covering) -> Self {
+        let territory = problem.territory();
+        let (finder, mut found) = (RangeFinder::new(territory, problem.radius), Vec::new());
+        for &site in territory.existing() {
+            finder.find(site, &mut found);
+        }
+        let mut wanting = territory.demands().units().to_vec();
+        let offset = found
+            .iter()
+            .map(|customer| std::mem::take(&mut wanting[customer.index()]))
+            .sum();
+        let order = spatial_order(territory);
+        let (mut numbers, mut weights) = (vec![None; wanting.len()], Vec::new());
+        let all = Lists::build(order.len(), |at, rows_by_column| {
+            found.clear();
+            finder.find(order[at], &mut found);
+            for customer in &found {
+                let (weight, number) = (wanting[customer.index()], &mut numbers[customer.index()]);
+                if weight > 0 && number.is_none() {
+                    *number = Some(weights.len() as u32);
+                    weights.push(weight);
+                }
+                rows_by_column.extend(*number);
+            }
+        });
+        let kept = undominated(&all, weights.len());
+        let rows_by_column = Lists::build(kept.len(), |column, rows_by_column| {
+            rows_by_column.extend_from_slice(all.get(kept[column]))
+        });
+        drop(all);
+        let columns_by_row = rows_by_column.inverse(weights.len());
+        let sites: Vec<Site> = kept.into_iter().map(|at| order[at]).collect();
+        let p = sites
+            .len()
+            .min(problem.facilities - territory.existing().len());
+        Self {
+            problem: problem.clone(),
+            sites,
+            rows_by_column,
+            columns_by_row,
+            weights,
+            offset,
+            p,
+        }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.sites.len()
+    }
+
+    /// The weight that some site can cover.
+    pub(super) fn coverable(&self) -> Units {
+        self.offset + self.weights.iter().sum::<Units>()
+    }
+
+    /// The existing sites and those of `chosen`. Where all sets are too few, any others make up the
+    /// number.
+    pub(super) fn solution(&self, chosen: &[u32]) -> Solution {
+        let mut sites = self.problem.territory.existing().to_vec();
+        sites.extend(chosen.iter().map(|&column| self.sites[column as usize]));
+        sites.sort_unstable();
+        let spare = (0..)
+            .map(Site::new)
+            .filter(|site| sites.binary_search(site).is_err());
+        let spare: Vec<_> = spare.take(self.problem.facilities - sites.len()).collect();
+        sites.extend(spare);
+        sites.sort_unstable();
+        Solution::Sites(sites)
+    }
+}
+
+/// The sets that are not empty and lie within no other that is kept, as far as a bounded effort
+/// shows.
+fn undominated(lists: &Lists<u32>, customers: usize) -> Vec<usize> {
+    let firsts = Lists::build(lists.len(), |column, first| {
+        first.extend(lists.get(column).first().copied())
+    });
+    let starting_at = firsts.inverse(customers);
+    let mut kept: Vec<bool> = (0..lists.len())
+        .map(|column| !lists.get(column).is_empty())
+        .collect();
+    let mut largest_first: Vec<usize> = (0..lists.len()).collect();
+    sort_by_integer(&mut largest_first, |&it| -(lists.get(it).len() as i64));
+    let (mut last_column, mut effort) = (vec![usize::MAX; customers], 0);
+    for large in largest_first {
+        if !kept[large] || effort > DOMINANCE_EFFORT * lists.total() {
+            continue;
+        }
+        for &customer in lists.get(large) {
+            last_column[customer as usize] = large;
+        }
+        for &small in lists
+            .get(large)
+            .iter()
+            .flat_map(|&customer| starting_at.get(customer as usize))
+        {
+            let small = small as usize;
+            if small != large && kept[small] {
+                let shared = lists
+                    .get(small)
+                    .iter()
+                    .rev()
+                    .take_while(|&&customer| last_column[customer as usize] == large)
+                    .count();
+                kept[small] = shared < lists.get(small).len();
+                effort += shared;
+            }
+        }
+    }
+    (0..lists.len()).filter(|&column| kept[column]).collect()
+}

@@ -1,0 +1,102 @@
+//! Lagrangian branch and bound for maximal covering, with or without a capacity (Fisher 1981).
+//!
+//! It goes depth first, and fixes sites and then customers. It takes one subgradient step at a
+//! time, so that a search can share its time with it.
+
+use serde::{Deserialize, Serialize};
+
+use super::node::{DepthFirstNode, Feasible, NodeStatus};
+use super::relaxation::KnapsackRelaxation;
+use crate::covering::matrix::PairLists;
+use crate::model::{Site, Units};
+
+/// With more sites than this, a tree has no hope of ending, and only the root is bounded.
+const MAX_TREE_SITES: usize = 150;
+/// The work of a step beside its relaxation, which counts one and a half times.
+const STEP_WORK: u64 = 1000;
+/// The number of relaxed solutions whose sites are favourites.
+const SUPPORT_STEPS: usize = 100;
+
+/// An attempt to prove that no solution beats the best one.
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub(crate) struct DepthFirstTree {
+    /// The nodes not yet ruled out, the next one last; `None` before the start.
+    open: Option<Vec<DepthFirstNode>>,
+    pub(crate) work: u64,
+    /// Whether a node has been left that can neither be ruled out nor divided.
+    pub(crate) is_given_up: bool,
+    /// The sites that the relaxation has chosen lately at the root, with repeats. Good solutions
+    /// use many of them.
+    #[serde(rename = "favourites")]
+    pub(crate) support: Vec<Site>,
+}
+
+/// What one step has shown.
+pub(crate) struct TreeProgress {
+    /// A bound on the whole problem, in its own units.
+    pub(crate) bound: Units,
+    /// One that beats the incumbent.
+    pub(crate) solution: Option<Feasible>,
+}
+
+impl DepthFirstTree {
+    /// One subgradient step on the next node. `incumbent` is in multiples of the divisor.
+    pub(crate) fn step(
+        &mut self,
+        lists: &PairLists,
+        relaxation: &mut KnapsackRelaxation,
+        incumbent: Units,
+    ) -> TreeProgress {
+        let mut open = self
+            .open
+            .take()
+            .unwrap_or_else(|| vec![DepthFirstNode::root(lists)]);
+        let mut solution = None;
+        if let Some(mut node) = open.pop() {
+            let verdict = node.step(lists, relaxation, incumbent, &mut solution);
+            if node.is_root {
+                self.note_support(&node.chosen);
+            }
+            match verdict {
+                NodeStatus::Undecided => open.push(node),
+                NodeStatus::RuledOut => {}
+                NodeStatus::Stalled => self.branch_or_give_up(lists, node, &mut open),
+            }
+        }
+        self.work += relaxation.take_work() * 3 / 2 + STEP_WORK;
+
+        // What has been ruled out holds nothing better than the best solution.
+        let best = solution.as_ref().map_or(incumbent, |found| found.served);
+        let bound = open.iter().map(|node| node.bound).fold(best, Units::max);
+        self.open = Some(open);
+        TreeProgress {
+            bound: bound.saturating_mul(lists.divisor),
+            solution,
+        }
+    }
+
+    fn note_support(&mut self, chosen: &[Site]) {
+        self.support.extend(chosen);
+        let outdated = self
+            .support
+            .len()
+            .saturating_sub(SUPPORT_STEPS * chosen.len());
+        self.support.drain(..outdated);
+    }
+
+    fn branch_or_give_up(
+        &mut self,
+        lists: &PairLists,
+        node: DepthFirstNode,
+        open: &mut Vec<DepthFirstNode>,
+    ) {
+        if lists.site_count() <= MAX_TREE_SITES
+            && let Some(children) = node.branch(lists)
+        {
+            open.extend(children);
+        } else {
+            self.is_given_up = true;
+            open.push(node);
+        }
+    }
+}

@@ -1,0 +1,361 @@
+//! Branch and bound without a capacity.
+//!
+//! A node is presolved anew, so that it shrinks as sets are fixed. Its relaxation goes on from its
+//! parent's, and stops as soon as it is plain that the node must be divided.
+
+use serde::{Deserialize, Serialize};
+
+use super::BranchAndBound;
+use super::frontier::Frontier;
+use crate::covering::matrix::{Budget, CoverMatrix, DROPPED, MaxCover, Selection};
+use crate::covering::presolve::ReducedMatrix;
+use crate::covering::relax::{Certificate, Fixing, PrimalDual};
+use crate::model::Units;
+use crate::util::{CancelCheck, Rng, sort_by_integer};
+
+/// The iterations of a node's first epoch, how many more each later one has, and the most epochs.
+const FIRST_EPOCH: u32 = 15;
+const EPOCH_GROWTH: u32 = 10;
+const MAX_EPOCHS: u32 = 6;
+/// The step of the prices over that of the usage.
+const PRIMAL_WEIGHT: f32 = 0.7;
+/// A node is divided once its relaxation is known to within this many times its gap.
+const SETTLED: f64 = 2.0;
+/// It is presolved anew once fewer than this share of its sets are free.
+const SHRUNK: f64 = 0.7;
+
+/// Sets and rows have their numbers in the whole family.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+struct UncapacitatedNode {
+    open: Vec<u32>,
+    /// In ascending order, each with its usage.
+    free: Vec<(u32, f32)>,
+    /// In parts of `u16::MAX`.
+    #[serde(rename = "prices")]
+    multipliers: Vec<u16>,
+    #[serde(rename = "threshold")]
+    count_multiplier: f32,
+    #[serde(rename = "rate", default)]
+    budget_multiplier: f32,
+}
+
+impl UncapacitatedNode {
+    fn free_columns(&self) -> Vec<u32> {
+        self.free.iter().map(|free| free.0).collect()
+    }
+
+    /// The family that is left to choose from. Its sets are the free ones.
+    fn rest(&self, full: &CoverMatrix) -> ReducedMatrix {
+        full.restricted(&self.free_columns(), &self.open)
+    }
+
+    /// That of each free set, under a budget.
+    fn costs(&self, full: MaxCover) -> Option<Vec<Units>> {
+        let costs = self.free.iter().map(|free| full.cost(free.0));
+        full.budget.map(|_| costs.collect())
+    }
+
+    /// What is left to choose, of the `rest` with its `costs`.
+    fn model<'a>(
+        &self,
+        full: MaxCover,
+        rest: &'a CoverMatrix,
+        costs: Option<&'a [Units]>,
+    ) -> MaxCover<'a> {
+        let limit = full.left_after(&self.open);
+        MaxCover {
+            budget: costs.map(|costs| Budget { costs, limit }),
+            ..MaxCover::uncapacitated(rest, full.p - self.open.len())
+        }
+    }
+
+    /// A merged row starts at the mean price of its parts.
+    fn relaxation(&self, full: &CoverMatrix, rest: &ReducedMatrix) -> PrimalDual {
+        let mut multipliers = vec![0.0; rest.matrix.row_count()];
+        for ((&row, &multiplier), &weight) in
+            rest.row_of.iter().zip(&self.multipliers).zip(&full.weights)
+        {
+            if row != DROPPED {
+                multipliers[row as usize] += f32::from(multiplier) * weight as f32;
+            }
+        }
+        for (multiplier, &weight) in multipliers.iter_mut().zip(&rest.matrix.weights) {
+            *multiplier /= f32::from(u16::MAX) * weight as f32;
+        }
+        let primal = self.free.iter().map(|free| free.1).collect();
+        let mut relaxation = PrimalDual::at(multipliers, primal, self.count_multiplier);
+        relaxation.budget_multiplier = self.budget_multiplier;
+        relaxation
+    }
+
+    fn remember(&mut self, relaxation: &PrimalDual, rest: &ReducedMatrix) {
+        for (multiplier, &row) in self.multipliers.iter_mut().zip(&rest.row_of) {
+            if row != DROPPED {
+                *multiplier = compact(relaxation.multipliers[row as usize]);
+            }
+        }
+        for (free, &primal) in self.free.iter_mut().zip(&relaxation.primal) {
+            free.1 = primal;
+        }
+        (self.count_multiplier, self.budget_multiplier) =
+            (relaxation.count_multiplier, relaxation.budget_multiplier);
+    }
+
+    /// `fixings` has an entry for each free set.
+    fn fix(&mut self, fixings: &[Fixing]) {
+        for (free, fixing) in std::mem::take(&mut self.free).into_iter().zip(fixings) {
+            match fixing {
+                Fixing::Free => self.free.push(free),
+                Fixing::Open => self.open.push(free.0),
+                Fixing::Closed => {}
+            }
+        }
+    }
+
+    /// The node without one of the sets of `rest`, and the node with it, both after the `fixings`.
+    fn children(mut self, rest: MaxCover, mut fixings: Vec<Fixing>, column: u32) -> [Self; 2] {
+        let mut with = self.clone();
+        fixings[column as usize] = Fixing::Open;
+        with.fix(&fixings);
+        // A solution with a set that lies within this one is no worse with this one in its place.
+        fixings[column as usize] = Fixing::Closed;
+        for (other, fixing) in rest.matrix.columns().zip(&mut fixings) {
+            if *fixing == Fixing::Free && rest.dominates(column, other) {
+                *fixing = Fixing::Closed;
+            }
+        }
+        self.fix(&fixings);
+        [self, with]
+    }
+
+    /// Keeps the open sets with the free ones that rank highest, if they beat `best`.
+    fn offer(&self, full: MaxCover, ranks: Vec<i64>, best: &mut Selection) {
+        let highest = if full.budget.is_some() {
+            let mut all: Vec<u32> = (0..ranks.len() as u32).collect();
+            sort_by_integer(&mut all, |&column| -ranks[column as usize]);
+            all
+        } else {
+            let p = ranks.len().min(full.p - self.open.len());
+            Certificate::of(0, ranks, 1, p, &[]).best
+        };
+        let highest = highest.iter().map(|&column| self.free[column as usize].0);
+        let columns = full.first_fit(self.open.iter().copied().chain(highest));
+        let served = full.matrix.covered(columns.iter().copied());
+        if served > best.served {
+            *best = Selection { served, columns };
+        }
+    }
+}
+
+fn compact(multiplier: f32) -> u16 {
+    (multiplier * f32::from(u16::MAX) + 0.5) as u16
+}
+
+/// The node under work.
+#[derive(Serialize, Deserialize)]
+struct ActiveNode {
+    node: UncapacitatedNode,
+    bound: Units,
+    relaxation: PrimalDual,
+    epochs: u32,
+    /// A resumed run works it out again.
+    #[serde(skip)]
+    rest: Option<ReducedMatrix>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct UncapacitatedTree {
+    active: Option<ActiveNode>,
+    frontier: Frontier<UncapacitatedNode>,
+    pub(crate) work: u64,
+}
+
+impl BranchAndBound for UncapacitatedTree {
+    type Model<'a> = MaxCover<'a>;
+    type Solution = Selection;
+
+    fn step(
+        &mut self,
+        full: MaxCover,
+        incumbent: Units,
+        _: &mut Rng,
+        is_cancelled: CancelCheck,
+    ) -> Option<Selection> {
+        let mut best = Selection {
+            served: incumbent,
+            columns: Vec::new(),
+        };
+        self.advance(full, &mut best, is_cancelled);
+        (best.served > incumbent).then_some(best)
+    }
+
+    fn bound(&self) -> Option<Units> {
+        let active = self.active.as_ref().map(|active| active.bound);
+        active.max(self.frontier.bound())
+    }
+
+    fn is_full(&self) -> bool {
+        self.frontier.is_full()
+    }
+
+    fn work(&self) -> u64 {
+        self.work
+    }
+}
+
+impl UncapacitatedTree {
+    /// A tree over the `free` sets, in ascending order, that goes on from `root`.
+    pub(crate) fn new(full: MaxCover, root: &PrimalDual, mut free: Vec<u32>, bound: Units) -> Self {
+        free.retain(|column| !full.open.contains(column));
+        let with_primal = |&column: &u32| (column, root.primal[column as usize]);
+        let node = UncapacitatedNode {
+            open: full.open.to_vec(),
+            free: free.iter().map(with_primal).collect(),
+            multipliers: root.multipliers.iter().copied().map(compact).collect(),
+            count_multiplier: root.count_multiplier,
+            budget_multiplier: root.budget_multiplier,
+        };
+        let mut frontier = Frontier::new();
+        frontier.push(node, bound, 0);
+        Self {
+            active: None,
+            frontier,
+            work: 0,
+        }
+    }
+
+    /// One epoch on one node. A better solution replaces `best`.
+    fn advance(&mut self, full: MaxCover, best: &mut Selection, is_cancelled: CancelCheck) {
+        let active = self.active.take().or_else(|| {
+            let (node, bound) = self.frontier.pop(best.served)?;
+            self.activate(full, node, bound, best)
+        });
+        let Some(mut active) = active else { return };
+        let rest = active
+            .rest
+            .take()
+            .unwrap_or_else(|| active.node.rest(full.matrix));
+        let costs = active.node.costs(full);
+        let model = active.node.model(full, &rest.matrix, costs.as_deref());
+        let length = FIRST_EPOCH + active.epochs * EPOCH_GROWTH;
+        self.work += active
+            .relaxation
+            .advance(model, length, PRIMAL_WEIGHT, is_cancelled);
+        active.epochs += 1;
+        let certificate = active.relaxation.certificate(model);
+        self.work += 4 * certificate.work;
+        active.bound = active
+            .bound
+            .min(certificate.bound().saturating_add(rest.covered));
+        if active.bound > best.served {
+            let primal = active.relaxation.primal.iter();
+            active.node.offer(
+                full,
+                primal.map(|primal| (primal * 1e6) as i64).collect(),
+                best,
+            );
+        }
+        if active.bound > best.served {
+            self.fix_and_branch(full, active, rest, &certificate, best);
+        }
+    }
+
+    /// Fixes what the certificate allows, and then divides the node or goes on with it.
+    fn fix_and_branch(
+        &mut self,
+        full: MaxCover,
+        mut active: ActiveNode,
+        rest: ReducedMatrix,
+        certificate: &Certificate,
+        best: &mut Selection,
+    ) {
+        let (matrix, incumbent) = (&rest.matrix, best.served - rest.covered);
+        let fixings: Vec<Fixing> = matrix
+            .columns()
+            .map(|column| certificate.fixing(column, incumbent))
+            .collect();
+        let is_free = |column: &u32| fixings[*column as usize] == Fixing::Free;
+        let has_shrunk =
+            (matrix.columns().filter(is_free).count() as f64) < SHRUNK * fixings.len() as f64;
+        let (low, high) = (active.relaxation.covered(matrix), certificate.value());
+        let is_settled =
+            high - low < SETTLED * (high - (incumbent + 1) as f64) || active.epochs >= MAX_EPOCHS;
+        if !is_settled && !has_shrunk {
+            active.rest = Some(rest);
+            self.active = Some(active);
+            return;
+        }
+        let ActiveNode {
+            mut node,
+            bound,
+            relaxation,
+            ..
+        } = active;
+        node.remember(&relaxation, &rest);
+        let most_fractional =
+            most_fractional(matrix, &relaxation, matrix.columns().filter(is_free));
+        let Some(column) = most_fractional.filter(|_| is_settled) else {
+            node.fix(&fixings);
+            self.active = self.activate(full, node, bound, best);
+            return;
+        };
+        let costs = node.costs(full);
+        let model = node.model(full, matrix, costs.as_deref());
+        for child in node.children(model, fixings, column) {
+            let size = child.multipliers.len() + 4 * child.free.len();
+            self.frontier.push(child, bound, size);
+        }
+    }
+
+    /// None if the node is solved at once.
+    fn activate(
+        &mut self,
+        full: MaxCover,
+        mut node: UncapacitatedNode,
+        bound: Units,
+        best: &mut Selection,
+    ) -> Option<ActiveNode> {
+        let (p, left) = (
+            full.p.checked_sub(node.open.len())?,
+            full.left_after(&node.open),
+        );
+        if left < 0 {
+            return None;
+        }
+        node.free.retain(|free| full.cost(free.0) <= left);
+        let rest = node.rest(full.matrix);
+        self.work += (1000 + 20 * full.matrix.row_count() + 15 * rest.matrix.spans.total()) as u64;
+        let takes_all = p >= node.free.len()
+            && node
+                .free
+                .iter()
+                .map(|free| full.cost(free.0))
+                .sum::<Units>()
+                <= left;
+        if p <= 1 || takes_all {
+            node.offer(full, rest.matrix.column_weights(), best);
+            return None;
+        }
+        Some(ActiveNode {
+            relaxation: node.relaxation(full.matrix, &rest),
+            node,
+            bound,
+            epochs: 0,
+            rest: Some(rest),
+        })
+    }
+}
+
+/// A heavy set whose usage is about a third: both branches then move the relaxation.
+fn most_fractional(
+    matrix: &CoverMatrix,
+    relaxation: &PrimalDual,
+    columns: impl Iterator<Item = u32>,
+) -> Option<u32> {
+    let weights = matrix.column_weights();
+    let branching_score = |column: u32| {
+        let primal = f64::from(relaxation.primal[column as usize]);
+        (primal * (1.0 - primal) * (1.0 - primal) + 1e-9) * weights[column as usize] as f64
+    };
+    columns.max_by(|&a, &b| branching_score(a).total_cmp(&branching_score(b)))
+}

@@ -1,0 +1,111 @@
+//! The sets that a search keeps to, each with its rows as bits and with the sets most like it.
+
+use std::cmp::Reverse;
+
+use crate::covering::matrix::{BlockMask, CoverMatrix, DROPPED, block_masks};
+use crate::covering::presolve::ReducedMatrix;
+use crate::model::{Lists, Units};
+
+/// The rows of a set from which its overlap with others is judged.
+const SAMPLED_ROWS: usize = 24;
+
+/// Its sets are numbered as they stand in `columns`, and its rows are merged. After those come its
+/// *blanks*, if it has any: empty sets that cost nothing, for the slots that a budget leaves idle.
+pub(super) struct Core {
+    /// Their numbers in the whole family, in ascending order.
+    pub(super) columns: Vec<u32>,
+    pub(super) matrix: CoverMatrix,
+    /// For each row, the rows of the whole family that it stands for.
+    pub(super) parts: Vec<Units>,
+    /// The weight of the heaviest set.
+    pub(super) heaviest: Units,
+    /// Those of each set, in ascending order of block.
+    pub(super) block_masks: Lists<BlockMask>,
+    /// For each set, those that share the most rows with it.
+    pub(super) neighbours: Lists<u32>,
+    pub(super) work: u64,
+}
+
+impl Core {
+    pub(super) fn new(
+        full: &CoverMatrix,
+        columns: Vec<u32>,
+        neighbour_count: usize,
+        blanks: usize,
+    ) -> Self {
+        let ReducedMatrix {
+            mut matrix, row_of, ..
+        } = full.restricted(&columns, &[]);
+        let (mut neighbours, work) = neighbours(&matrix, neighbour_count, blanks);
+        matrix.spans.pad(blanks);
+        neighbours.pad(blanks);
+        let mut parts = vec![0; matrix.row_count()];
+        for row in row_of.into_iter().filter(|&row| row != DROPPED) {
+            parts[row as usize] += 1;
+        }
+        Self {
+            block_masks: block_masks(&matrix, |_| true),
+            heaviest: matrix.column_weights().into_iter().max().unwrap_or(0),
+            work: (work + 40 * full.row_count() + 40 * matrix.spans.total()) as u64,
+            columns,
+            matrix,
+            parts,
+            neighbours,
+        }
+    }
+
+    /// An amount for each of its sets, and 0 for each blank.
+    pub(super) fn amounts(&self, of_column: impl Fn(u32) -> Units) -> Vec<Units> {
+        let mut amounts: Vec<Units> = self.columns.iter().copied().map(of_column).collect();
+        amounts.resize(self.matrix.column_count(), 0);
+        amounts
+    }
+
+    /// The numbers in the core of those of `columns` that it has.
+    pub(super) fn places_of(&self, columns: &[u32]) -> Vec<u32> {
+        let places = columns
+            .iter()
+            .filter_map(|column| self.columns.binary_search(column).ok());
+        places.map(|place| place as u32).collect()
+    }
+
+    pub(super) fn names_of(&self, places: &[u32]) -> Vec<u32> {
+        let name = |&place: &u32| self.columns.get(place as usize).copied();
+        places.iter().filter_map(name).collect()
+    }
+}
+
+/// At most `most` for each set, with one of the `blanks`, and the work that it took.
+fn neighbours(matrix: &CoverMatrix, most: usize, blanks: usize) -> (Lists<u32>, usize) {
+    let rows_by_column = matrix.rows_by_column();
+    let columns_by_row = rows_by_column.inverse(matrix.row_count());
+    let (mut shared, mut near) = (vec![0_u32; matrix.column_count()], Vec::new());
+    let mut work = 8 * rows_by_column.total();
+    let neighbours = Lists::build(matrix.column_count(), |column, neighbours| {
+        let own = rows_by_column.get(column);
+        for &row in own.iter().step_by(own.len().div_ceil(SAMPLED_ROWS).max(1)) {
+            for &other in columns_by_row.get(row as usize) {
+                if shared[other as usize] == 0 {
+                    near.push((Reverse(0), other.abs_diff(column as u32), other));
+                }
+                shared[other as usize] += 1;
+            }
+            work += 3 * columns_by_row.get(row as usize).len();
+        }
+        for (count, _, other) in &mut near {
+            count.0 = std::mem::take(&mut shared[*other as usize]);
+        }
+        near.retain(|entry| entry.2 as usize != column);
+        work += 40 * near.len();
+        if near.len() > most {
+            near.select_nth_unstable(most);
+            near.truncate(most);
+        }
+        near.sort_unstable();
+        neighbours.extend(near.drain(..).map(|entry| entry.2));
+        if blanks > 0 {
+            neighbours.push((matrix.column_count() + column % blanks) as u32);
+        }
+    });
+    (neighbours, work)
+}

@@ -1,0 +1,143 @@
+//! Where a search starts, and which sets it keeps to.
+
+use crate::covering::matrix::{CoverMatrix, MaxCover, Selection, prefix_sums};
+use crate::covering::relax::RootRelaxation;
+use crate::model::Units;
+use crate::util::{Rng, sort_distinct};
+
+/// A set whose reduced cost is this many times the gap for each pick is left out of a core.
+const DEAREST: f64 = 4.0;
+/// The least that a core takes from the relaxation for each pick.
+const LEAST_BREADTH: usize = 3;
+
+/// The open sets, and then those of `columns` that are drawn in proportion to their usage, evenly
+/// along the curve that orders them. Each region gets about as many as the relaxation gives it.
+pub(super) fn sample(
+    model: MaxCover,
+    root: &RootRelaxation,
+    columns: &[u32],
+    rng: &mut Rng,
+) -> Vec<u32> {
+    let is_free = |column: &&u32| model.open.binary_search(column).is_err();
+    let free: Vec<u32> = columns.iter().filter(is_free).copied().collect();
+    let primal = |&column: &u32| f64::from(root.relaxation.primal[column as usize]) + 1e-9;
+    let mut scale = (model.p - model.open.len()) as f64 / free.iter().map(primal).sum::<f64>();
+    if let Some(budget) = model.budget {
+        let spent = |column: &u32| primal(column) * model.cost(*column) as f64;
+        scale = scale.min(budget.limit as f64 / free.iter().map(spent).sum::<f64>());
+    }
+    let (mut owed, mut chosen) = (rng.unit(), model.open.to_vec());
+    for (at, column) in free.iter().enumerate() {
+        owed += primal(column) * scale;
+        let missing = model.p - chosen.len();
+        if missing > 0 && (owed >= 1.0 || missing == free.len() - at) {
+            owed -= 1.0;
+            chosen.push(*column);
+        }
+    }
+    model.first_fit(chosen.into_iter())
+}
+
+/// The sets of a core, in ascending order: those of `current`, and for each pick up to `breadth`
+/// that the relaxation uses or nearly does and `swaps` that could best replace one of `current`.
+/// The reduced costs are blurred, so that no set is left out of every core by a hair.
+pub(super) fn core_columns(
+    model: MaxCover,
+    root: &RootRelaxation,
+    current: &Selection,
+    [breadth, swaps]: [usize; 2],
+    rng: &mut Rng,
+) -> Vec<u32> {
+    let p = model.p as f64;
+    let (mean, gap) = (
+        current.served as f64 / p,
+        (root.bound - current.served) as f64 / p,
+    );
+    let costs = root.reduced_costs.iter().zip(&root.relaxation.primal);
+    let costs = costs.map(|(&cost, &primal)| {
+        (2.0 * rng.unit() * f64::from(cost) - f64::from(primal) * mean) as Units
+    });
+    let costs: Vec<Units> = costs.collect();
+    let cheap = costs
+        .iter()
+        .filter(|&&cost| (cost as f64) < DEAREST * gap)
+        .count();
+    let mut columns = least(
+        costs,
+        cheap.clamp(LEAST_BREADTH * model.p, breadth * model.p),
+    );
+    columns.extend(least(
+        swap_losses(model.matrix, &current.columns),
+        swaps * model.p,
+    ));
+    columns.extend(&current.columns);
+    sort_distinct(&mut columns);
+    columns
+}
+
+/// Adds to a core up to `count` sets for the rows that `current` reaches once or not at all. The
+/// relaxation cares little for those that are light.
+pub(super) fn widen(
+    model: MaxCover,
+    current: &[u32],
+    count: usize,
+    columns: &mut Vec<u32>,
+    rng: &mut Rng,
+) {
+    let matrix = model.matrix;
+    let urgency = |cover_count: i32| [8, 1, 0][cover_count.min(2) as usize];
+    let prefix = prefix_sums(
+        matrix
+            .cover_counts(current.iter().copied())
+            .into_iter()
+            .map(urgency),
+    );
+    let blurred =
+        |column: u32| (-1e3 * (matrix.sum(column, &prefix) as f64).sqrt() * rng.unit()) as Units;
+    columns.extend(least(matrix.columns().map(blurred).collect(), count));
+    sort_distinct(columns);
+}
+
+/// The places of the `count` least amounts, in any order.
+fn least(amounts: Vec<Units>, count: usize) -> Vec<u32> {
+    let mut ranked: Vec<(Units, u32)> = amounts.into_iter().zip(0..).collect();
+    if count < ranked.len() {
+        ranked.select_nth_unstable(count);
+        ranked.truncate(count);
+    }
+    ranked.into_iter().map(|entry| entry.1).collect()
+}
+
+/// For each set, the least that is lost by choosing it in place of a chosen one that it overlaps.
+fn swap_losses(matrix: &CoverMatrix, chosen: &[u32]) -> Vec<Units> {
+    let (nobody, several) = (chosen.len(), chosen.len() + 1);
+    let mut owners = vec![nobody; matrix.row_count()];
+    for (slot, &column) in chosen.iter().enumerate() {
+        for row in matrix.rows_of(column) {
+            owners[row] = if owners[row] == nobody { slot } else { several };
+        }
+    }
+    let mut owned = vec![0; several + 1];
+    for (&owner, weight) in owners.iter().zip(&matrix.weights) {
+        owned[owner] += weight;
+    }
+    let least = owned[..nobody].iter().copied().min().unwrap_or(0);
+    let (mut shared, mut met) = (vec![0; several + 1], Vec::new());
+    let loss = |column: u32| {
+        for row in matrix.rows_of(column) {
+            if shared[owners[row]] == 0 {
+                met.push(owners[row]);
+            }
+            shared[owners[row]] += matrix.weights[row];
+        }
+        let (gain, mut loss) = (shared[nobody], least);
+        for owner in met.drain(..) {
+            if owner < nobody {
+                loss = loss.min(owned[owner] - shared[owner]);
+            }
+            shared[owner] = 0;
+        }
+        loss - gain
+    };
+    matrix.columns().map(loss).collect()
+}

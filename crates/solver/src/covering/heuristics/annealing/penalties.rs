@@ -1,0 +1,138 @@
+//! Scorers that add a rule to another: a budget, and that every row should be reached.
+
+use super::core::Core;
+use super::cover_scorer::CoverScorer;
+use super::rounds::MoveScorer;
+use crate::model::Units;
+
+/// Money left over is worth this many times the temperature for each factor of e.
+const RESERVE_VALUE: f64 = 6.0;
+/// It is reckoned from this share of what a chosen set costs.
+const RESERVE_FLOOR: f64 = 0.05;
+/// A row that no set reaches loses this share of the weight for each slot.
+const PENALTY: f64 = 0.2;
+
+/// No move may pass the budget, and what is left of it counts as a gain that fades with the
+/// temperature. So a hot search keeps some money in hand for trades, and a cold one spends it all.
+pub(super) struct BudgetPenalty<S> {
+    inner: S,
+    costs: Vec<Units>,
+    left: Units,
+    floor: f64,
+    worth: f64,
+    tries: u64,
+}
+
+impl<S> BudgetPenalty<S> {
+    pub(super) fn new(inner: S, costs: Vec<Units>, chosen: &[u32], limit: Units) -> Self {
+        let spent: Units = chosen.iter().map(|&column| costs[column as usize]).sum();
+        Self {
+            inner,
+            costs,
+            left: limit - spent,
+            floor: RESERVE_FLOOR * limit.max(1) as f64 / chosen.len() as f64,
+            worth: 0.0,
+            tries: 0,
+        }
+    }
+}
+
+impl<S: MoveScorer> MoveScorer for BudgetPenalty<S> {
+    fn served(&self) -> Units {
+        self.inner.served()
+    }
+
+    fn work(&self) -> u64 {
+        self.inner.work() + 15 * self.tries
+    }
+
+    fn begin_moves(&mut self, slot: usize, column: u32) {
+        self.inner.begin_moves(slot, column);
+    }
+
+    /// A move with no limit to its loss is part of going back, which may pass the budget on the way.
+    fn try_move(&mut self, from: u32, to: u32, mut tolerance: Units) -> bool {
+        let left = self.left + self.costs[from as usize] - self.costs[to as usize];
+        self.tries += 1;
+        if tolerance < Units::MAX {
+            if left < 0 {
+                return false;
+            }
+            let growth = (left as f64 + self.floor) / (self.left as f64 + self.floor);
+            tolerance += (self.worth * f64::from(libm::logf(growth as f32))).round() as Units;
+        }
+        let is_accepted = self.inner.try_move(from, to, tolerance);
+        if is_accepted {
+            self.left = left;
+        }
+        is_accepted
+    }
+
+    fn end_moves(&mut self, column: u32) {
+        self.inner.end_moves(column);
+    }
+
+    fn cool_to(&mut self, temperature: f32) {
+        self.worth = RESERVE_VALUE * f64::from(temperature);
+    }
+}
+
+/// Where all must be served, a light row is as hard to reach as a heavy one, but its weight alone
+/// would not draw a set to it. So each row that is out of reach also loses a penalty.
+pub(super) struct UncoveredRowPenalty<'a, S> {
+    inner: S,
+    /// It counts the rows of the whole family, of which there are `rows`.
+    reached: CoverScorer<'a>,
+    rows: Units,
+    penalty: Units,
+}
+
+impl<'a, S> UncoveredRowPenalty<'a, S> {
+    /// `weights` are those of the whole family.
+    pub(super) fn new(inner: S, core: &'a Core, chosen: &[u32], weights: &[Units]) -> Self {
+        let total: Units = weights.iter().sum();
+        Self {
+            inner,
+            reached: CoverScorer::weighing(core, chosen, &core.parts, 0),
+            rows: weights.len() as Units,
+            penalty: (PENALTY * total as f64 / chosen.len() as f64) as Units,
+        }
+    }
+}
+
+impl<S: MoveScorer> MoveScorer for UncoveredRowPenalty<'_, S> {
+    fn served(&self) -> Units {
+        let lost = self
+            .penalty
+            .saturating_mul(self.rows - self.reached.served());
+        // The search compares its scores with 0.
+        self.inner.served().saturating_sub(lost).max(1)
+    }
+
+    fn work(&self) -> u64 {
+        self.inner.work() + self.reached.work()
+    }
+
+    fn begin_moves(&mut self, slot: usize, column: u32) {
+        self.inner.begin_moves(slot, column);
+        self.reached.begin_moves(slot, column);
+    }
+
+    fn try_move(&mut self, from: u32, to: u32, mut tolerance: Units) -> bool {
+        let gain = self.reached.gain_of(to);
+        if tolerance < Units::MAX {
+            let lost = self.penalty.saturating_mul(self.reached.gain - gain);
+            tolerance = tolerance.saturating_sub(lost);
+        }
+        let is_accepted = self.inner.try_move(from, to, tolerance);
+        if is_accepted {
+            self.reached.gain = gain;
+        }
+        is_accepted
+    }
+
+    fn end_moves(&mut self, column: u32) {
+        self.inner.end_moves(column);
+        self.reached.end_moves(column);
+    }
+}

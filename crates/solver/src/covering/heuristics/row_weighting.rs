@@ -1,0 +1,262 @@
+//! The search for sets that cover every row: local search with row weights (Gao, Yao, Weise and Li
+//! 2015). A row gains weight for as long as it is not covered, until some set is drawn to it.
+
+use serde::{Deserialize, Serialize};
+
+use crate::covering::matrix::MaxCover;
+use crate::model::{Lists, Units};
+use crate::util::Rng;
+
+/// The work of a step.
+const STEP_WORK: u64 = 300_000;
+/// Among more chosen sets than this, the one to leave is the worst of so many at random.
+const MOST_COMPARED: usize = 200;
+/// No more rows than this gain weight after a move, so that its work does not grow with the map.
+const MOST_RAISED: usize = 24;
+
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
+struct WeightedRow {
+    /// The number of chosen sets that hold it, and the exclusive or of their numbers.
+    #[serde(rename = "depth")]
+    cover_count: u32,
+    #[serde(rename = "holder")]
+    column_xor: u32,
+    /// Its place among the uncovered rows, while it is one.
+    place: u32,
+    weight: i64,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct RowWeighting {
+    pub(crate) chosen: Vec<u32>,
+    rows: Vec<WeightedRow>,
+    uncovered: Vec<u32>,
+    /// For each set, the weight that it would gain, or if it is chosen, that it alone covers.
+    scores: Vec<i64>,
+    moved_at: Vec<u64>,
+    /// A set that has left may come back once one of its rows has changed.
+    may_enter: Vec<bool>,
+    /// What is left of the budget.
+    left: Units,
+    moves: u64,
+    pub(crate) work: u64,
+}
+
+impl RowWeighting {
+    /// Starts from some sets that are within the limits. `columns_by_row` has the sets of each row.
+    pub(crate) fn new(model: MaxCover, columns_by_row: &Lists<u32>, start: &[u32]) -> Self {
+        let (rows, columns) = (model.matrix.row_count() as u32, model.matrix.column_count());
+        let row = |place| WeightedRow {
+            place,
+            weight: 1,
+            ..WeightedRow::default()
+        };
+        let size = |column| model.matrix.rows_of(column).count() as i64;
+        let mut search = Self {
+            chosen: Vec::new(),
+            rows: (0..rows).map(row).collect(),
+            uncovered: (0..rows).collect(),
+            scores: model.matrix.columns().map(size).collect(),
+            moved_at: vec![0; columns],
+            may_enter: vec![true; columns],
+            left: model.left_after(&[]),
+            moves: 0,
+            work: 0,
+        };
+        for &column in start {
+            search.add(model, columns_by_row, column);
+        }
+        search
+    }
+
+    pub(crate) fn covers_all(&self) -> bool {
+        self.uncovered.is_empty()
+    }
+
+    /// Moves for a while, or until all rows are covered.
+    pub(crate) fn step(&mut self, model: MaxCover, columns_by_row: &Lists<u32>, rng: &mut Rng) {
+        let until = self.work + STEP_WORK;
+        while self.work < until && !self.covers_all() {
+            self.moves += 1;
+            self.remove_worst(model, columns_by_row, rng);
+            let mut is_first = true;
+            while !self.covers_all()
+                && let Some(column) =
+                    self.best_for(model, columns_by_row, rng.pick(&self.uncovered))
+            {
+                if !is_first && !self.has_room_for(model, column) {
+                    break;
+                }
+                while !self.has_room_for(model, column) {
+                    self.remove_worst(model, columns_by_row, rng);
+                }
+                self.add(model, columns_by_row, column);
+                is_first = false;
+                if self.chosen.len() == model.p {
+                    break;
+                }
+            }
+            self.raise_weights(columns_by_row, rng);
+        }
+    }
+
+    fn has_room_for(&self, model: MaxCover, column: u32) -> bool {
+        self.chosen.len() < model.p && model.cost(column) <= self.left
+    }
+
+    /// Its score for what it costs.
+    #[inline]
+    fn score_per_cost(&self, model: MaxCover, column: u32) -> f64 {
+        let score = self.scores[column as usize] as f64;
+        match model.budget {
+            None => score,
+            Some(_) => score / model.ranking_cost(column),
+        }
+    }
+
+    /// The set of a row that gains most, and of those the one that has rested longest. None if the
+    /// budget pays for none.
+    fn best_for(&mut self, model: MaxCover, columns_by_row: &Lists<u32>, row: u32) -> Option<u32> {
+        let (columns, limit) = (columns_by_row.get(row as usize), model.left_after(&[]));
+        self.work += 20 + 4 * columns.len() as u64;
+        let mut best = None;
+        for &column in columns {
+            let rested = self.moves - self.moved_at[column as usize];
+            let rank = (
+                self.may_enter[column as usize],
+                self.score_per_cost(model, column),
+                rested,
+            );
+            if model.cost(column) <= limit && model.p > 0 && best.is_none_or(|(it, _)| rank > it) {
+                best = Some((rank, column));
+            }
+        }
+        best.map(|best| best.1)
+    }
+
+    /// Removes the set that loses least, though not one that has only just come.
+    fn remove_worst(&mut self, model: MaxCover, columns_by_row: &Lists<u32>, rng: &mut Rng) {
+        let (count, mut worst) = (self.chosen.len(), None);
+        for at in 0..count.min(MOST_COMPARED) {
+            let place = if count > MOST_COMPARED {
+                rng.below(count)
+            } else {
+                at
+            };
+            let column = self.chosen[place];
+            let moved_at = self.moved_at[column as usize];
+            let rank = (
+                moved_at + 1 >= self.moves,
+                self.score_per_cost(model, column),
+                moved_at,
+            );
+            if worst.is_none_or(|(it, _)| rank < it) {
+                worst = Some((rank, place));
+            }
+        }
+        self.work += 20 + 4 * count.min(MOST_COMPARED) as u64;
+        if let Some((_, place)) = worst {
+            let column = self.chosen.swap_remove(place);
+            self.remove(model, columns_by_row, column);
+        }
+    }
+
+    fn add(&mut self, model: MaxCover, columns_by_row: &Lists<u32>, column: u32) {
+        let own = self.scores[column as usize];
+        for at in model.matrix.rows_of(column) {
+            let row = &mut self.rows[at];
+            let (
+                WeightedRow {
+                    cover_count, place, ..
+                },
+                weight,
+            ) = (*row, row.weight);
+            if cover_count == 1 {
+                self.scores[row.column_xor as usize] -= weight;
+            }
+            (row.cover_count, row.column_xor) = (cover_count + 1, row.column_xor ^ column);
+            if cover_count == 0 {
+                self.uncovered.swap_remove(place as usize);
+                if let Some(&moved) = self.uncovered.get(place as usize) {
+                    self.rows[moved as usize].place = place;
+                }
+                self.credit(columns_by_row.get(at), -weight);
+            }
+            self.work += 5;
+        }
+        self.scores[column as usize] = own;
+        self.moved_at[column as usize] = self.moves;
+        self.left -= model.cost(column);
+        self.chosen.push(column);
+    }
+
+    fn remove(&mut self, model: MaxCover, columns_by_row: &Lists<u32>, column: u32) {
+        let own = self.scores[column as usize];
+        for at in model.matrix.rows_of(column) {
+            let row = &mut self.rows[at];
+            (row.cover_count, row.column_xor) = (row.cover_count - 1, row.column_xor ^ column);
+            if row.cover_count == 1 {
+                self.scores[row.column_xor as usize] += row.weight;
+            } else if row.cover_count == 0 {
+                row.place = self.uncovered.len() as u32;
+                self.uncovered.push(at as u32);
+                let weight = row.weight;
+                self.credit(columns_by_row.get(at), weight);
+            }
+            self.work += 5;
+        }
+        self.scores[column as usize] = own;
+        self.moved_at[column as usize] = self.moves;
+        self.left += model.cost(column);
+        self.may_enter[column as usize] = false;
+    }
+
+    /// A row of these sets has been covered or uncovered.
+    #[inline]
+    fn credit(&mut self, columns: &[u32], weight: i64) {
+        for &column in columns {
+            self.scores[column as usize] += weight;
+            self.may_enter[column as usize] = true;
+        }
+        self.work += 15 + columns.len() as u64;
+    }
+
+    fn raise_weights(&mut self, columns_by_row: &Lists<u32>, rng: &mut Rng) {
+        let count = self.uncovered.len().min(MOST_RAISED);
+        let first = rng.below(self.uncovered.len() - count + 1);
+        for &row in &self.uncovered[first..first + count] {
+            self.rows[row as usize].weight += 1;
+            for &column in columns_by_row.get(row as usize) {
+                self.scores[column as usize] += 1;
+            }
+            self.work += 15 + columns_by_row.get(row as usize).len() as u64;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::covering::presolve::tests::random_matrix;
+
+    #[test]
+    fn the_scores_equal_the_plain_sums_along_a_search() {
+        for seed in 0..30 {
+            let rng = &mut Rng::new(seed);
+            let matrix = random_matrix(rng, [20, 50, 8, 20]);
+            let (model, columns_by_row) =
+                (MaxCover::uncapacitated(&matrix, 3), matrix.columns_by_row());
+            let mut search = RowWeighting::new(model, &columns_by_row, &[0, 5]);
+            search.step(model, &columns_by_row, rng);
+            let cover_counts = matrix.cover_counts(search.chosen.iter().copied());
+            for column in matrix.columns() {
+                let own = i32::from(search.chosen.contains(&column));
+                let at_stake = matrix
+                    .rows_of(column)
+                    .filter(|&row| cover_counts[row] == own);
+                let plain: i64 = at_stake.map(|row| search.rows[row].weight).sum();
+                assert_eq!(search.scores[column as usize], plain, "seed {seed}");
+            }
+        }
+    }
+}

@@ -1,0 +1,75 @@
+//! Sets as masks on blocks of rows, for loops that must look at every row of a set. A block is
+//! vector work, and takes no branch.
+
+use super::CoverMatrix;
+use crate::model::Lists;
+
+/// The rows of a block, which is as many as its mask has bits.
+pub(crate) const BLOCK: usize = u8::BITS as usize;
+
+/// For each mask, all ones in the lanes whose bit is set.
+static MASKS: [[i32; BLOCK]; 256] = {
+    let (mut masks, mut at) = ([[0; BLOCK]; 256], 0);
+    while at < 256 * BLOCK {
+        masks[at / BLOCK][at % BLOCK] = -((at / BLOCK) as i32 >> (at % BLOCK) & 1);
+        at += 1;
+    }
+    masks
+};
+
+/// Some of the rows of one block.
+#[derive(Clone, Copy)]
+pub(crate) struct BlockMask {
+    pub(crate) block: u32,
+    pub(crate) mask: u8,
+}
+
+impl BlockMask {
+    /// All ones for each of its rows, and 0 for the others.
+    #[inline]
+    pub(crate) fn lanes(self) -> &'static [i32; BLOCK] {
+        &MASKS[usize::from(self.mask)]
+    }
+}
+
+/// An amount for each row, converted, with zeros to fill the last block.
+pub(crate) fn in_blocks<T: Copy, U: Default>(
+    amounts: &[T],
+    convert: impl Fn(T) -> U,
+) -> Vec<[U; BLOCK]> {
+    let lanes = |rows: &[T]| {
+        std::array::from_fn(|lane| rows.get(lane).map_or_else(U::default, |&it| convert(it)))
+    };
+    amounts.chunks(BLOCK).map(lanes).collect()
+}
+
+/// Those of each set that is wanted, in ascending order of block.
+pub(crate) fn block_masks(
+    matrix: &CoverMatrix,
+    is_wanted: impl Fn(usize) -> bool,
+) -> Lists<BlockMask> {
+    Lists::build(
+        matrix.column_count(),
+        |column, block_masks: &mut Vec<BlockMask>| {
+            if !is_wanted(column) {
+                return;
+            }
+            let first = block_masks.len();
+            for rows in matrix
+                .spans_of(column as u32)
+                .iter()
+                .map(|span| span.rows())
+            {
+                for block in rows.start / BLOCK..rows.end.div_ceil(BLOCK) {
+                    let below =
+                        |row: usize| (1_u16 << row.saturating_sub(block * BLOCK).min(BLOCK)) - 1;
+                    let (block, mask) = (block as u32, (below(rows.end) - below(rows.start)) as u8);
+                    match block_masks[first..].last_mut() {
+                        Some(last) if last.block == block => last.mask |= mask,
+                        _ => block_masks.push(BlockMask { block, mask }),
+                    }
+                }
+            }
+        },
+    )
+}

@@ -1,0 +1,72 @@
+//! The multiplier of a budget: what a set must earn for each unit of its cost.
+
+use crate::covering::matrix::Budget;
+use crate::model::Units;
+
+/// The halvings in the search for the best rate.
+pub(super) const BISECTION_STEPS: usize = 26;
+/// No set earns this much in fixed point, so none need be charged more.
+const DEAREST: i128 = 1 << 62;
+
+/// A fraction, so that what it charges and what it pays back are rounded each the safe way.
+#[derive(Clone, Copy)]
+pub(crate) struct BudgetMultiplier {
+    numerator: i128,
+    cost: i128,
+}
+
+impl BudgetMultiplier {
+    /// The nearest to `value` that has 60 bits or fewer above and below the line.
+    pub(crate) fn near(value: f64) -> Self {
+        let value = if value > 0.0 { value.min(1e18) } else { 0.0 };
+        let cost = 1_i128 << (60 - (value as u64 | 1).ilog2().min(59) - 1);
+        Self {
+            numerator: (value * cost as f64) as i128,
+            cost,
+        }
+    }
+
+    /// About the rate that gives the least bound: the one at which the sets that still earn
+    /// something, or the best `p` of them, just spend the budget.
+    pub(super) fn best(profits: &[i64], budget: Budget, p: usize) -> Self {
+        let columns: Vec<(f64, f64)> = (profits.iter().zip(budget.costs))
+            .map(|(&numerator, &cost)| (numerator as f64, cost as f64))
+            .collect();
+        let mut gainful = Vec::new();
+        let mut is_too_low = |value: f64| {
+            gainful.clear();
+            let net = columns
+                .iter()
+                .map(|&(numerator, cost)| (numerator - value * cost, cost));
+            gainful.extend(net.filter(|column| column.0 > 0.0));
+            if p < gainful.len() {
+                gainful.select_nth_unstable_by(p, |a, b| b.0.total_cmp(&a.0));
+                gainful.truncate(p);
+            }
+            gainful.iter().map(|column| column.1).sum::<f64>() > budget.limit as f64
+        };
+        if !is_too_low(0.0) {
+            return Self::near(0.0);
+        }
+        let ratios = columns.iter().filter(|column| column.1 > 0.0);
+        let mut high = ratios.map(|column| column.0 / column.1).fold(0.0, f64::max);
+        let mut low = high * 1e-15;
+        for _ in 0..BISECTION_STEPS {
+            let middle = (low * high).sqrt();
+            if is_too_low(middle) {
+                low = middle;
+            } else {
+                high = middle;
+            }
+        }
+        Self::near(high)
+    }
+
+    pub(crate) fn charge(self, cost: Units) -> i64 {
+        (self.numerator * i128::from(cost) / self.cost).min(DEAREST) as i64
+    }
+
+    pub(crate) fn refund(self, budget: Units) -> i128 {
+        self.numerator * i128::from(budget) / self.cost + 1
+    }
+}

@@ -1,0 +1,354 @@
+//! The iterations of the [relaxation](super::relaxation) from one restart to the next. This is the
+//! hot loop of every bound.
+
+use super::PrimalDual;
+use super::primal_dual::within_unit;
+use super::split_demand::BindingColumns;
+use crate::covering::matrix::{BLOCK, Budget, MaxCover};
+
+/// All sets are looked at in one iteration of this many. In between, only those move that are in
+/// use, or earn within this share of their weight of the threshold.
+const LOOK_PERIOD: u32 = 6;
+const LIVE_MARGIN: f32 = 0.015;
+/// The most steps of Newton's method for the threshold.
+const NEWTON_STEPS: u64 = 40;
+/// A usage of 1, in the fixed point in which usages are added up along the rows.
+pub(super) const PRIMAL_ONE: f32 = (1 << 20) as f32;
+/// The heaviest set weighs this in the fixed point of earnings.
+const HEAVIEST: f64 = (1_u64 << 32) as f64;
+
+/// What lasts from one restart to the next.
+pub(super) struct Epoch<'a> {
+    model: MaxCover<'a>,
+    /// The step of the prices over that of the usage.
+    primal_weight: f32,
+    first_multipliers: Vec<f32>,
+    first_primal: Vec<f32>,
+    /// In the fixed point of earnings, of which a unit is worth `unit`.
+    weights: Vec<f32>,
+    unit: f32,
+    /// For each set, how far its usage moves for what it earns above the threshold.
+    steps: Vec<f32>,
+    /// The sets that are in use or close to it. Only they move until all are looked at again.
+    live: Vec<u32>,
+    /// For each of those, its step, and its next usage if the threshold were 0.
+    live_steps: Vec<f32>,
+    aims: Vec<f32>,
+    binding: Option<BindingColumns>,
+    /// For each row, how often it is served, and how many sets in use hold it.
+    service: Vec<f32>,
+    cover_counts: Vec<f32>,
+    /// The prices that the usage answers to: one step further on.
+    leading: Vec<f32>,
+    sums: Vec<i64>,
+    work: u64,
+}
+
+impl<'a> Epoch<'a> {
+    pub(super) fn new(model: MaxCover<'a>, point: &mut PrimalDual, primal_weight: f32) -> Self {
+        let matrix = model.matrix;
+        let (rows, columns) = (matrix.row_count(), matrix.column_count());
+        let column_weights = matrix.column_weights();
+        let unit = column_weights.iter().copied().max().unwrap_or(1).max(1) as f64 / HEAVIEST;
+        let step = |(column, &weight): (u32, &i64)| {
+            1.0 / (primal_weight * weight.min(model.capacity_of(column)).max(1) as f32)
+        };
+        let scaled = |&weight: &i64| (weight as f64 / unit) as f32;
+        Self {
+            model,
+            primal_weight,
+            first_multipliers: point.multipliers.clone(),
+            first_primal: point.primal.clone(),
+            weights: matrix.weights.iter().map(scaled).collect(),
+            unit: unit as f32,
+            steps: matrix.columns().zip(&column_weights).map(step).collect(),
+            live: matrix
+                .columns()
+                .filter(|&column| point.primal[column as usize] != 0.0)
+                .collect(),
+            live_steps: Vec::new(),
+            aims: Vec::new(),
+            binding: BindingColumns::new(model, &column_weights, point),
+            service: vec![0.0; rows.next_multiple_of(BLOCK)],
+            cover_counts: vec![0.0; rows],
+            leading: vec![0.0; rows.next_multiple_of(BLOCK)],
+            sums: vec![0; rows + 1],
+            work: (200 + 4 * rows + 6 * columns + matrix.spans.total()) as u64,
+        }
+    }
+
+    pub(super) fn work(&self) -> u64 {
+        self.work + self.binding.as_ref().map_or(0, |binding| binding.work)
+    }
+
+    /// The `iteration` of this epoch, from 1. See [`Mix::new`] for the `halpern_weight`.
+    pub(super) fn iterate(
+        &mut self,
+        point: &mut PrimalDual,
+        halpern_weight: Option<f32>,
+        iteration: u32,
+    ) {
+        self.measure_service(point);
+        self.move_multipliers(point, halpern_weight);
+        self.move_primal(point, halpern_weight, iteration);
+    }
+
+    /// One running sum carries both the usage, in its low half, and the count of sets.
+    fn measure_service(&mut self, point: &PrimalDual) {
+        let matrix = self.model.matrix;
+        self.sums.fill(0);
+        for &column in &self.live {
+            let primal = point.primal[column as usize];
+            if primal != 0.0 {
+                let is_full = self.binding.is_some() && point.split_demand.is_full(column);
+                let whole = if is_full { 0.0 } else { primal };
+                matrix.add(
+                    column,
+                    (1 << 32) + nearest_whole(whole * PRIMAL_ONE),
+                    &mut self.sums,
+                );
+                self.work += 10 + 2 * matrix.spans_of(column).len() as u64;
+            }
+        }
+        let mut sum = 0;
+        for change in &mut self.sums {
+            sum += *change;
+            *change = sum;
+        }
+        for ((service, cover_count), &sum) in self
+            .service
+            .iter_mut()
+            .zip(&mut self.cover_counts)
+            .zip(&self.sums)
+        {
+            *service = sum as i32 as f32 / PRIMAL_ONE;
+            *cover_count = ((sum + (1 << 31)) >> 32) as i32 as f32;
+        }
+        if let Some(binding) = &mut self.binding {
+            binding.serve(&self.live, point, self.service.as_chunks_mut().0);
+        }
+    }
+
+    fn move_multipliers(&mut self, point: &mut PrimalDual, halpern_weight: Option<f32>) {
+        let (rows, mix) = (point.multipliers.len(), Mix::new(halpern_weight));
+        let (service, cover_counts) = (&self.service[..rows], &self.cover_counts[..rows]);
+        let (first, leading) = (&self.first_multipliers[..rows], &mut self.leading[..rows]);
+        for (row, multiplier) in point.multipliers.iter_mut().enumerate() {
+            // Any longer step makes the reflection swing.
+            let step = self.primal_weight / (cover_counts[row] + 1.0);
+            let next = within_unit(*multiplier - step * (service[row] - 1.0));
+            leading[row] = 2.0 * next - *multiplier;
+            *multiplier = mix.of(next, *multiplier, first[row]);
+        }
+        self.sums[0] = 0;
+        for ((sum, multiplier), weight) in
+            self.sums[1..].iter_mut().zip(&*leading).zip(&self.weights)
+        {
+            *sum = nearest_whole(multiplier * weight);
+        }
+        let mut sum = 0;
+        for paid in &mut self.sums {
+            sum += *paid;
+            *paid = sum;
+        }
+        if let Some(binding) = &self.binding {
+            binding.follow(&self.leading, self.primal_weight, &mut point.split_demand);
+        }
+        self.work += 200 + 4 * rows as u64;
+    }
+
+    fn move_primal(&mut self, point: &mut PrimalDual, halpern_weight: Option<f32>, iteration: u32) {
+        let (matrix, looks_at_all) = (self.model.matrix, iteration % LOOK_PERIOD == 1);
+        if looks_at_all {
+            self.live.clear();
+            self.live.extend(matrix.columns());
+        }
+        self.aims.resize(self.live.len(), 0.0);
+        self.live_steps.resize(self.live.len(), 0.0);
+        let mut work = 0;
+        for ((&column, aim), step) in self
+            .live
+            .iter()
+            .zip(&mut self.aims)
+            .zip(&mut self.live_steps)
+        {
+            let mut profit = matrix.sum(column, &self.sums) as f32 * self.unit;
+            work += 15 + 3 * matrix.spans_of(column).len() as u64 / 2;
+            let primal = point.primal[column as usize];
+            if let Some(binding) = &mut self.binding
+                && binding.contains(column)
+                && (primal != 0.0 || profit > point.count_multiplier)
+            {
+                profit =
+                    binding.profits(column, self.leading.as_chunks().0, &mut point.split_demand);
+            }
+            *step = self.steps[column as usize];
+            *aim = primal + *step * profit;
+        }
+        self.work += work;
+        for column in self.model.open {
+            if let Ok(at) = self.live.binary_search(column) {
+                self.aims[at] = f32::MAX;
+            }
+        }
+        if let Some(budget) = self.model.budget {
+            self.charge_costs(budget, point);
+        }
+        let (aims, steps) = (&self.aims, &self.live_steps);
+        let total = |count_multiplier| total_primal(aims, steps, count_multiplier);
+        let looks = meet(
+            total,
+            self.model.p as f32,
+            self.unit,
+            &mut point.count_multiplier,
+        );
+        self.work += looks * (30 + aims.len() as u64);
+
+        let (mix, margin) = (Mix::new(halpern_weight), LIVE_MARGIN / self.primal_weight);
+        let mut kept = 0;
+        for at in 0..self.live.len() {
+            let column = self.live[at] as usize;
+            let (next, first) = (
+                self.aims[at] - self.live_steps[at] * point.count_multiplier,
+                self.first_primal[column],
+            );
+            let primal = &mut point.primal[column];
+            *primal = mix.of(within_unit(next), *primal, first);
+            self.live[kept] = column as u32;
+            kept += usize::from((next > -margin) | (*primal != 0.0) | (first != 0.0));
+        }
+        self.live.truncate(kept);
+    }
+
+    /// Finds the rate at which the usages spend the budget, given the last threshold, and takes
+    /// what it charges from the aims.
+    fn charge_costs(&mut self, budget: Budget, point: &mut PrimalDual) {
+        // Costs count in shares of the budget for each pick, so that they are about 1 like picks.
+        let p = self.model.p as f32;
+        let share = budget.limit.max(1) as f32 / p;
+        let size = |column: &u32| budget.costs[*column as usize] as f32 / share;
+        let sizes: Vec<f32> = self.live.iter().map(size).collect();
+        let (aims, steps, count_multiplier) =
+            (&self.aims, &self.live_steps, point.count_multiplier);
+        let spent = |budget_multiplier: f32| {
+            let (mut spent, mut slope) = (0.0, 0.0);
+            for ((aim, step), size) in aims.iter().zip(steps).zip(&sizes) {
+                let primal = aim - step * (count_multiplier + budget_multiplier * size);
+                spent += size * within_unit(primal);
+                if primal > 0.0 && primal < 1.0 {
+                    slope += step * size * size;
+                }
+            }
+            (spent, slope)
+        };
+        let mut budget_multiplier = point.budget_multiplier * share;
+        let looks = meet(
+            spent,
+            budget.limit as f32 / share,
+            self.unit,
+            &mut budget_multiplier,
+        );
+        self.work += (looks + 1) * (30 + 3 * sizes.len() as u64);
+        point.budget_multiplier = budget_multiplier / share;
+        for ((aim, step), size) in self.aims.iter_mut().zip(&self.live_steps).zip(sizes) {
+            *aim -= step * budget_multiplier * size;
+        }
+    }
+}
+
+/// Moves a `count_multiplier` to where a `total` that falls with it meets its `limit`, by Newton's method
+/// within a bracket. Returns how often it has looked at the total.
+fn meet(
+    total: impl Fn(f32) -> (f32, f32),
+    limit: f32,
+    unit: f32,
+    count_multiplier: &mut f32,
+) -> u64 {
+    let (mut low, mut high) = (0.0, f32::INFINITY);
+    for looks in 1..=NEWTON_STEPS {
+        let (total, slope) = total(*count_multiplier);
+        let excess = total - limit;
+        if excess.abs() <= 1e-5 * limit || (excess < 0.0 && *count_multiplier == 0.0) {
+            return looks;
+        }
+        if excess > 0.0 {
+            low = *count_multiplier;
+        } else {
+            high = *count_multiplier;
+        }
+        let newton = *count_multiplier + excess / slope;
+        *count_multiplier = if low < newton && newton < high {
+            newton
+        } else if high.is_infinite() {
+            // No usage is between 0 and 1, so the slope says nothing.
+            1.1 * low + unit * 1e6
+        } else if low == 0.0 && newton <= 0.0 && slope > 0.0 {
+            0.0
+        } else {
+            ((low + high) / 2.0).max(0.9 * high)
+        };
+        // A last short step needs no check.
+        if *count_multiplier == newton && excess.abs() < 0.02 {
+            return looks;
+        }
+    }
+    NEWTON_STEPS
+}
+
+/// The sum of the usages at a threshold, and how fast it falls.
+fn total_primal(aims: &[f32], steps: &[f32], count_multiplier: f32) -> (f32, f32) {
+    let (mut totals, mut slopes) = ([0.0; BLOCK], [0.0; BLOCK]);
+    let mut count = |lane: usize, aim: f32, step: f32| {
+        let primal = aim - step * count_multiplier;
+        totals[lane] += within_unit(primal);
+        slopes[lane] += if (primal > 0.0) & (primal < 1.0) {
+            step
+        } else {
+            0.0
+        };
+    };
+    let ((aims, last_aims), (steps, last_steps)) =
+        (aims.as_chunks::<BLOCK>(), steps.as_chunks::<BLOCK>());
+    for (aims, steps) in aims.iter().zip(steps) {
+        for lane in 0..BLOCK {
+            count(lane, aims[lane], steps[lane]);
+        }
+    }
+    for (&aim, &step) in last_aims.iter().zip(last_steps) {
+        count(0, aim, step);
+    }
+    (totals.iter().sum(), slopes.iter().sum())
+}
+
+/// The next point, from a step's result, the point before it, and the epoch's first.
+#[derive(Clone, Copy)]
+struct Mix([f32; 3]);
+
+impl Mix {
+    /// With a `halpern_weight`, the step is reflected and then drawn that share of the way to the first
+    /// point.
+    fn new(halpern_weight: Option<f32>) -> Self {
+        Self(match halpern_weight {
+            Some(halpern_weight) => [
+                2.0 * (1.0 - halpern_weight),
+                halpern_weight - 1.0,
+                halpern_weight,
+            ],
+            None => [1.0, 0.0, 0.0],
+        })
+    }
+
+    #[inline]
+    fn of(self, next: f32, before: f32, first: f32) -> f32 {
+        self.0[0] * next + self.0[1] * before + self.0[2] * first
+    }
+}
+
+/// Unlike a cast, this is vector work. It holds below 2⁵¹.
+#[inline]
+fn nearest_whole(value: f32) -> i64 {
+    const SHIFT: f64 = (3_u64 << 51) as f64;
+    (f64::from(value) + SHIFT)
+        .to_bits()
+        .wrapping_sub(SHIFT.to_bits()) as i64
+}

@@ -1,0 +1,161 @@
+//! The linear relaxation of a part, by the primal-dual hybrid gradient with reflection and restarts
+//! that also serves [maximal covering](crate::toolbox::tandem). Here the cost is the objective, so
+//! that the bounds of pieces add up.
+
+use crate::covering::matrix::BitMatrix;
+use crate::covering::presolve::Submatrix;
+use crate::model::{Lists, Units};
+
+/// The step of the prices over that of the usage.
+const PRIMAL_WEIGHT: f32 = 0.6;
+/// A bound is lowered by this share of the sums that it is made of, which is far more than their
+/// rounding.
+const ROUNDING: f64 = 1e-11;
+
+/// Its rows and sets are numbered as they stand in the part.
+pub(crate) struct SetCoverRelaxation {
+    rows: Vec<usize>,
+    pub(crate) columns: Vec<usize>,
+    rows_by_column: Lists<u16>,
+    columns_by_row: Lists<u16>,
+    /// Costs and prices count in this `unit`.
+    unit: f64,
+    costs: Vec<f64>,
+    multipliers: Vec<f32>,
+    primal: Vec<f32>,
+}
+
+/// What some prices prove.
+pub(crate) struct SetCoverCertificate {
+    /// No cover costs less.
+    pub(crate) value: f64,
+    /// For each set, what a cover with it costs more at least; or if that is negative, one without.
+    pub(crate) reduced: Vec<f64>,
+}
+
+impl SetCoverCertificate {
+    pub(crate) fn bound(&self) -> Units {
+        self.value.ceil() as Units
+    }
+}
+
+fn sum(list: &[u16], amounts: &[f32]) -> f32 {
+    list.iter().map(|&at| amounts[usize::from(at)]).sum()
+}
+
+impl SetCoverRelaxation {
+    pub(crate) fn new(matrix: &BitMatrix, part: &Submatrix) -> Self {
+        let (rows, columns): (Vec<usize>, Vec<usize>) =
+            (part.rows.items().collect(), part.columns.items().collect());
+        let mut places = vec![0; matrix.columns_by_row.len()];
+        for (place, &row) in rows.iter().enumerate() {
+            places[row] = place as u16;
+        }
+        let rows_by_column = Lists::build(columns.len(), |column, rows_by_column| {
+            rows_by_column.extend(
+                matrix.rows_by_column[columns[column]]
+                    .shared(&part.rows)
+                    .map(|it| places[it]),
+            );
+        });
+        let total: f64 = matrix.costs.iter().map(|&cost| cost as f64).sum();
+        let unit = total.max(1.0) / matrix.costs.len() as f64;
+        Self {
+            columns_by_row: rows_by_column
+                .transpose(rows.len(), usize::from, |column| column as u16),
+            rows_by_column,
+            unit,
+            costs: columns
+                .iter()
+                .map(|&column| matrix.costs[column] as f64 / unit)
+                .collect(),
+            multipliers: rows.iter().map(|&row| part.multipliers[row]).collect(),
+            primal: columns.iter().map(|&column| part.primal[column]).collect(),
+            rows,
+            columns,
+        }
+    }
+
+    pub(crate) fn store(&self, part: &mut Submatrix) {
+        for (&row, &multiplier) in self.rows.iter().zip(&self.multipliers) {
+            part.multipliers[row] = multiplier;
+        }
+        for (&column, &primal) in self.columns.iter().zip(&self.primal) {
+            part.primal[column] = primal;
+        }
+    }
+
+    /// Runs from one restart to the next, and returns the work.
+    pub(crate) fn advance(&mut self, iterations: u32) -> u64 {
+        let (first_multipliers, first_primal) = (self.multipliers.clone(), self.primal.clone());
+        let mut leading = self.multipliers.clone();
+        for iteration in 1..=iterations {
+            // The last step is a plain one, which ends within the ranges.
+            let halpern_weight = 1.0 / (iteration + 1) as f32;
+            let mix = |next: f32, before: f32, first: f32| {
+                if iteration == iterations {
+                    next
+                } else {
+                    (1.0 - halpern_weight) * (2.0 * next - before) + halpern_weight * first
+                }
+            };
+            for (row, multiplier) in self.multipliers.iter_mut().enumerate() {
+                let columns = self.columns_by_row.get(row);
+                let lack = 1.0 - sum(columns, &self.primal);
+                let next = (*multiplier + PRIMAL_WEIGHT * lack / columns.len() as f32).max(0.0);
+                leading[row] = 2.0 * next - *multiplier;
+                *multiplier = mix(next, *multiplier, first_multipliers[row]);
+            }
+            for (column, primal) in self.primal.iter_mut().enumerate() {
+                let rows = self.rows_by_column.get(column);
+                let gain = sum(rows, &leading) - self.costs[column] as f32;
+                let next = (*primal + gain / (PRIMAL_WEIGHT * rows.len() as f32)).max(0.0);
+                *primal = mix(next, *primal, first_primal[column]);
+            }
+        }
+        let size = 2 * self.rows_by_column.total() + 6 * (self.rows.len() + self.columns.len());
+        u64::from(iterations + 6) * size as u64
+    }
+
+    /// The Lagrangian bound at its prices. It holds at any that are not negative.
+    pub(crate) fn certificate(&self) -> SetCoverCertificate {
+        let multiplier = |row: usize| f64::from(self.multipliers[row].min(f32::MAX)).max(0.0);
+        let reduced = |column: usize| {
+            let paid: f64 = self
+                .rows_by_column
+                .get(column)
+                .iter()
+                .map(|&it| multiplier(it.into()))
+                .sum();
+            (self.costs[column] * (1.0 - ROUNDING) - paid * (1.0 + ROUNDING)) * self.unit
+        };
+        let reduced: Vec<f64> = (0..self.columns.len()).map(reduced).collect();
+        let paid: f64 = (0..self.rows.len()).map(multiplier).sum();
+        let overpaid: f64 = reduced.iter().map(|it| it.min(0.0)).sum();
+        SetCoverCertificate {
+            value: paid * self.unit * (1.0 - ROUNDING) + overpaid * (1.0 + ROUNDING),
+            reduced,
+        }
+    }
+
+    /// How much a branch on a set promises: its usage is far from whole, and its rows have few
+    /// others, so that a decision sets off reductions.
+    pub(crate) fn branching_score(&self, column: usize) -> f64 {
+        let primal = f64::from(self.primal[column]).min(1.0);
+        let share = |&row: &u16| 1.0 / self.columns_by_row.get(row.into()).len() as f64;
+        let rarity: f64 = self.rows_by_column.get(column).iter().map(share).sum();
+        (primal * (1.0 - primal) + 1e-6) * rarity.sqrt()
+    }
+
+    /// About what its optimum is at most: the cost of the usage, and of the rows that it leaves short
+    /// at their prices.
+    pub(crate) fn estimate(&self) -> f64 {
+        let spent = self.costs.iter().zip(&self.primal);
+        let spent: f64 = spent.map(|(cost, &primal)| cost * f64::from(primal)).sum();
+        let short = |row: usize| (1.0 - sum(self.columns_by_row.get(row), &self.primal)).max(0.0);
+        let owed: f32 = (0..self.rows.len())
+            .map(|row| short(row) * self.multipliers[row])
+            .sum();
+        (spent + f64::from(owed)) * self.unit
+    }
+}

@@ -1,0 +1,178 @@
+//! The bounds of `tandem`: the relaxation in which customers may be divided, and then a tree in
+//! which they are whole.
+
+use serde::{Deserialize, Serialize};
+
+use crate::covering::branch::{BranchAndBound, SingleSourceTree};
+use crate::covering::heuristics::Assignment;
+use crate::covering::relax::RootRelaxation;
+use crate::covering::schedule::{BOUND_WORK, PROMISING_SHARE, Phase, Schedule, charge};
+use crate::covering::solve::maximal::MaximalCovering;
+use crate::engine::Run;
+use crate::model::{Covering, Site, Units};
+use crate::util::{CancelCheck, Rng};
+
+/// The work of a tree for each unit of the searches': where every site could be full, and where it
+/// will not end but lowers the bound.
+const ALL_FULL_SHARE: f64 = 0.05;
+const HOPELESS_SHARE: f64 = 0.7;
+/// How often a site in full use is listed among the favourites.
+const REPEATS: f32 = 10.0;
+/// The most cells of the table of sums by which a bound is rounded down.
+const MAX_CELLS: usize = 1_000_000;
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct CapacitatedBound {
+    pub(super) root: RootRelaxation,
+    tree: Option<SingleSourceTree>,
+    can_branch: bool,
+    bound: Units,
+}
+
+impl CapacitatedBound {
+    pub(super) fn new(problem: &MaximalCovering) -> Self {
+        let root = RootRelaxation::new(problem.split());
+        Self {
+            bound: root.bound,
+            root,
+            tree: None,
+            can_branch: problem.capacitated.can_branch(),
+        }
+    }
+
+    /// The bound of a short run with no heuristic, given a solution that serves `incumbent`.
+    pub(crate) fn of_short_run(
+        problem: &Covering,
+        incumbent: Units,
+        is_cancelled: &dyn Fn() -> bool,
+    ) -> Units {
+        let (problem, rng) = (MaximalCovering::new(problem), &mut Rng::new(0));
+        let (mut it, mut best) = (Self::new(&problem), incumbent / problem.incidence().divisor);
+        while it.bound > best
+            && (it.work() < BOUND_WORK || !it.root.has_warmed_up())
+            && !is_cancelled()
+        {
+            if it.tree.is_none() && !(it.can_branch && it.root.is_settled(best)) {
+                it.relax(&problem, &mut || is_cancelled());
+            } else if let Some(found) = it.branch(&problem, best, rng, &mut || is_cancelled()) {
+                best = found.served();
+            }
+        }
+        problem.in_units(it.bound)
+    }
+
+    fn work(&self) -> u64 {
+        self.root.work + self.tree.as_ref().map_or(0, |tree| tree.work)
+    }
+
+    /// Takes this step of a run if it is due, and says whether it did. The root's advice is needed
+    /// even without a wish to `prove`.
+    pub(super) fn take_turn(
+        &mut self,
+        problem: &MaximalCovering,
+        search_work: u64,
+        prove: bool,
+        run: &mut Run,
+    ) -> bool {
+        let (incumbent, before) = (problem.incumbent(run), self.work());
+        let (mut found, tree) = (None, self.tree.as_ref());
+        // Where the relaxation fills every site, branching hardly lowers the bound.
+        let capacity = problem.covering.effective_capacity() / problem.incidence().divisor;
+        let is_all_full = self.bound >= capacity.saturating_mul(problem.limits.p as Units);
+        let schedule = Schedule {
+            incumbent,
+            bound: self.bound,
+            root_bound: tree.and_then(|it| it.root_bound).unwrap_or(self.bound),
+            heuristic_work: if prove { search_work } else { 0 },
+            may_start_tree: prove && self.can_branch,
+            tree_shares: if is_all_full {
+                [ALL_FULL_SHARE; 2]
+            } else {
+                [PROMISING_SHARE, HOPELESS_SHARE]
+            },
+        };
+        match schedule.next_phase(&self.root, tree) {
+            Phase::Root => self.relax(problem, &mut || run.is_out_of_time()),
+            Phase::Tree => {
+                let rng = &mut run.rng().split();
+                found = self.branch(problem, incumbent, rng, &mut || run.is_out_of_time());
+            }
+            Phase::Heuristics => return false,
+        }
+        if charge(self.work() - before, run) {
+            if let Some(found) = found {
+                problem.offer(&found, run);
+            }
+            run.tighten(problem.in_units(self.bound));
+        }
+        true
+    }
+
+    fn relax(&mut self, problem: &MaximalCovering, is_cancelled: CancelCheck) {
+        self.root.advance(problem.split(), is_cancelled);
+        self.lower(problem, self.root.bound);
+    }
+
+    fn branch(
+        &mut self,
+        problem: &MaximalCovering,
+        incumbent: Units,
+        rng: &mut Rng,
+        is_cancelled: CancelCheck,
+    ) -> Option<Assignment> {
+        let new = || {
+            SingleSourceTree::after(&self.root, &problem.capacitated, problem.limits, self.bound)
+        };
+        let tree = self.tree.get_or_insert_with(new);
+        let found = tree.step(problem.single_source(), incumbent, rng, is_cancelled);
+        let best = found.as_ref().map_or(incumbent, Assignment::served);
+        let bound = tree.bound_with(best);
+        self.lower(problem, bound);
+        found
+    }
+
+    fn lower(&mut self, problem: &MaximalCovering, bound: Units) {
+        if bound < self.bound {
+            self.bound = attainable(&problem.incidence().matrix.weights, bound);
+        }
+    }
+
+    /// Lists the sites in use, each about as often as it is used.
+    pub(super) fn list_support(&self, problem: &MaximalCovering, support: &mut Vec<Site>) {
+        let primal = match &self.tree {
+            Some(tree) if tree.root_bound.is_some() => &tree.root_primal,
+            _ => &self.root.relaxation.primal,
+        };
+        support.clear();
+        for (&site, primal) in problem.incidence().sites.iter().zip(primal) {
+            support.extend(std::iter::repeat_n(
+                site,
+                (REPEATS * primal + 0.95) as usize,
+            ));
+        }
+    }
+}
+
+/// The most that whole customers add up to within `bound`, where that leaves out so little that it
+/// is quick to tell; and else `bound`.
+fn attainable(weights: &[Units], bound: Units) -> Units {
+    let total: Units = weights.iter().sum();
+    let least_loss = (total - bound).max(0) as usize;
+    if least_loss == 0 || least_loss.saturating_mul(weights.len()) > MAX_CELLS {
+        return bound;
+    }
+    let (mut is_loss, mut loss) = (vec![false; least_loss], total);
+    is_loss[0] = true;
+    for &weight in weights {
+        for before in (0..least_loss).rev() {
+            if is_loss[before] {
+                let after = before as Units + weight;
+                match is_loss.get_mut(after as usize) {
+                    Some(is_loss) => *is_loss = true,
+                    None => loss = loss.min(after),
+                }
+            }
+        }
+    }
+    total - loss
+}

@@ -1,0 +1,88 @@
+//! The flow heuristic of the general solver: it anneals the sites with split demand, and packs whole customers
+//! into the solutions that this gives.
+
+use serde::{Deserialize, Serialize};
+
+use super::GeneralCapacitySolver;
+use crate::covering::heuristics::Assignment;
+use crate::covering::matrix::MaxCover;
+use crate::covering::solve::capacitated::PACKING_SHARE;
+use crate::model::Units;
+use crate::util::Rng;
+
+/// Packing ends after this many passes in a row that gain less than one part in so many of what it
+/// lacks.
+const IDLE_PASSES: u32 = 6;
+const NEGLIGIBLE_PARTS: Units = 200;
+
+/// A solution of the flow that is being packed.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Packing {
+    pub(super) assignment: Assignment,
+    /// About what it serves of divided rows.
+    #[serde(rename = "divided")]
+    pub(super) split_served: Units,
+    /// The most that it has served.
+    pub(super) most: Units,
+    pub(super) idle_passes: u32,
+}
+
+impl GeneralCapacitySolver {
+    pub(super) fn anneal(&mut self, single_source: MaxCover, split: MaxCover, rng: &mut Rng) {
+        let latest = (self.restarts).step(split, &self.root, &mut self.flow, rng);
+        let is_cheap = (self.packing_work as f64) < PACKING_SHARE * self.restarts.work as f64;
+        let is_full = self.flow.served >= self.root.bound;
+        if self.flow.served > self.last_packed && (latest.is_some() || is_cheap || is_full) {
+            self.last_packed = self.flow.served;
+            self.begin_packing(single_source, self.flow.columns.clone(), self.flow.served);
+        } else if let Some(latest) = latest.filter(|_| is_full) {
+            // The flow cannot tell its best solutions apart, and another may pack better.
+            self.begin_packing(single_source, latest, self.flow.served);
+        }
+    }
+
+    pub(super) fn begin_packing(
+        &mut self,
+        single_source: MaxCover,
+        columns: Vec<u32>,
+        split_served: Units,
+    ) {
+        self.packing_work += 1000;
+        let mut assignment = Assignment::empty(single_source.matrix, columns);
+        assignment.must_serve_all = self.restarts.must_serve_all;
+        self.packing = Some(Packing {
+            assignment,
+            split_served,
+            most: 0,
+            idle_passes: 0,
+        });
+    }
+
+    /// One pass.
+    pub(super) fn pack(&mut self, single_source: MaxCover, mut packing: Packing, rng: &mut Rng) {
+        let before = packing.most;
+        self.packing_work += packing.assignment.pass(single_source, rng);
+        let served = packing.assignment.served();
+        let lack = (packing.split_served - served).max(0);
+        packing.most = before.max(served);
+        let has_gained = served - before > lack / NEGLIGIBLE_PARTS;
+        packing.idle_passes = if has_gained {
+            0
+        } else {
+            packing.idle_passes + 1
+        };
+        if served > self.best.served() {
+            self.best = packing.assignment.clone();
+        }
+        if packing.idle_passes < IDLE_PASSES {
+            self.packing = Some(packing);
+            return;
+        }
+        self.loss = lack as f64 / packing.split_served.max(1) as f64;
+        if let Some(relocation) = &mut self.relocation
+            && served + lack / 3 >= self.best.served()
+        {
+            relocation.adopt(packing.assignment);
+        }
+    }
+}

@@ -1,0 +1,180 @@
+//! The proof that no choice serves a given weight: by the relaxation, and then by a tree that cuts
+//! every branch below that weight.
+
+use serde::{Deserialize, Serialize};
+
+use crate::covering::branch::{BranchAndBound, SetCoverTree, SingleSourceTree, UncapacitatedTree};
+use crate::covering::heuristics::Assignment;
+use crate::covering::matrix::{BitMatrix, MaxCover, SiteLimits};
+use crate::covering::presolve::CapacitatedModel;
+use crate::covering::relax::RootRelaxation;
+use crate::covering::solve::uncapacitated::MAX_TREE_ROWS;
+use crate::model::Units;
+use crate::util::{CancelCheck, Rng};
+
+/// The relaxation has at least and at most so many iterations.
+const LEAST_ITERATIONS: u32 = 100;
+const MOST_ITERATIONS: u32 = 1000;
+/// It gives up once this many more epochs like its last would not be enough.
+const HORIZON: f64 = 30.0;
+/// A usage that covers all but this share of the need is taken to cover it.
+const NEARLY: f64 = 2e-5;
+
+/// What a step has shown.
+pub(crate) enum Decision<T> {
+    Open,
+    /// No choice serves the need.
+    Infeasible,
+    /// This one does.
+    Feasible(T),
+}
+
+impl<T> Decision<T> {
+    /// What a step of a tree has shown, which may have `found` a solution that serves the `need`.
+    fn after(tree: &impl BranchAndBound, found: Option<T>, need: Units) -> Self {
+        match found {
+            Some(found) => Self::Feasible(found),
+            None if tree.bound() >= Some(need) => Self::Open,
+            None => Self::Infeasible,
+        }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+enum ProofTree {
+    #[serde(rename = "Plain")]
+    Uncapacitated(UncapacitatedTree),
+    #[serde(rename = "Whole")]
+    SingleSource(SingleSourceTree),
+    #[serde(rename = "Complete")]
+    SetCover(SetCoverTree),
+}
+
+/// Each of its steps must be on the same problem.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct InfeasibilityProof {
+    root: RootRelaxation,
+    /// Whether the relaxation alone has failed.
+    pub(crate) is_stuck: bool,
+    tree: Option<ProofTree>,
+    /// Whether the problem is too large for a tree, or the tree for its memory.
+    pub(crate) is_spent: bool,
+}
+
+impl InfeasibilityProof {
+    /// Under a capacity, `model` is the divisible problem.
+    pub(crate) fn new(model: MaxCover) -> Self {
+        Self {
+            root: RootRelaxation::new(model),
+            is_stuck: false,
+            tree: None,
+            is_spent: false,
+        }
+    }
+
+    pub(crate) fn work(&self) -> u64 {
+        self.root.work
+            + match &self.tree {
+                None => 0,
+                Some(ProofTree::Uncapacitated(tree)) => tree.work(),
+                Some(ProofTree::SingleSource(tree)) => tree.work(),
+                Some(ProofTree::SetCover(tree)) => tree.work(),
+            }
+    }
+
+    /// One epoch of the relaxation.
+    fn relax<T>(&mut self, model: MaxCover, need: Units, is_cancelled: CancelCheck) -> Decision<T> {
+        if model.p > 0 {
+            self.root.advance(model, is_cancelled);
+        }
+        if model.p == 0 || self.root.bound < need {
+            return Decision::Infeasible;
+        }
+        let (relaxation, total) = (&self.root.relaxation, model.matrix.weights.iter().sum());
+        let is_covered = model.capacity.is_none()
+            && relaxation.covered(model.matrix) >= need as f64 * (1.0 - NEARLY);
+        // A bound at the whole weight does not show how near it is to falling.
+        let is_slow = (self.root.bound < total || need < total || model.capacity.is_some())
+            && relaxation.iterations >= LEAST_ITERATIONS
+            && HORIZON * (self.root.last_fall() as f64) < (self.root.bound + 1 - need) as f64;
+        self.is_stuck = is_covered || is_slow || relaxation.iterations >= MOST_ITERATIONS;
+        Decision::Open
+    }
+
+    /// A step without a capacity. The `need` is above 0.
+    pub(crate) fn step_uncapacitated(
+        &mut self,
+        model: MaxCover,
+        need: Units,
+        rng: &mut Rng,
+        is_cancelled: CancelCheck,
+    ) -> Decision<Vec<u32>> {
+        if !self.is_stuck {
+            let decision = self.relax(model, need, is_cancelled);
+            self.is_spent = self.is_stuck && model.matrix.row_count() > MAX_TREE_ROWS;
+            return decision;
+        }
+        let (root, all) = (&self.root, model.matrix.columns());
+        let new = || UncapacitatedTree::new(model, &root.relaxation, all.collect(), root.bound);
+        let ProofTree::Uncapacitated(tree) = self
+            .tree
+            .get_or_insert_with(|| ProofTree::Uncapacitated(new()))
+        else {
+            return Decision::Open;
+        };
+        let found = tree.step(model, need - 1, rng, is_cancelled);
+        self.is_spent = tree.is_full();
+        Decision::after(tree, found.map(|it| it.columns), need)
+    }
+
+    /// A step of the tree that covers all rows of a `bit_matrix` within a cost, once the relaxation is
+    /// stuck.
+    pub(crate) fn step_set_cover(
+        &mut self,
+        model: (&BitMatrix, Units),
+        rng: &mut Rng,
+        is_cancelled: CancelCheck,
+    ) -> Decision<Vec<u32>> {
+        let new = || ProofTree::SetCover(SetCoverTree::default());
+        let ProofTree::SetCover(tree) = self.tree.get_or_insert_with(new) else {
+            return Decision::Open;
+        };
+        let found = tree.step(model, 0, rng, is_cancelled);
+        self.is_spent = tree.is_full();
+        Decision::after(tree, found, 0)
+    }
+
+    /// A step under a capacity, within limits that are fitted. The `need` is above 0.
+    pub(crate) fn step_single_source(
+        &mut self,
+        (capacitated, limits): (&CapacitatedModel, SiteLimits),
+        need: Units,
+        rng: &mut Rng,
+        is_cancelled: CancelCheck,
+    ) -> Decision<Assignment> {
+        if !self.is_stuck {
+            let decision = self.relax(capacitated.split(limits), need, is_cancelled);
+            self.is_spent = self.is_stuck && !capacitated.can_branch();
+            return decision;
+        }
+        let new = || {
+            ProofTree::SingleSource(SingleSourceTree::after(
+                &self.root,
+                capacitated,
+                limits,
+                self.root.bound,
+            ))
+        };
+        let ProofTree::SingleSource(tree) = self.tree.get_or_insert_with(new) else {
+            return Decision::Open;
+        };
+        let found = tree.step(
+            capacitated.single_source(limits),
+            need - 1,
+            rng,
+            is_cancelled,
+        );
+        self.is_spent = tree.is_full();
+        Decision::after(tree, found, need)
+    }
+}

@@ -1,0 +1,349 @@
+//! The p-center problem as a ladder: a rung is a radius, with a map of its own.
+//!
+//! Where everyone must be served and the pairs are many, a map has only a sample of the customers.
+//! Those that a solution fails join it (Chen and Chen 2009).
+
+mod distances;
+mod first_solution;
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use self::distances::{AssignmentDistance, Distances, shortest_first};
+use super::problem::{CustomerSample, Restriction};
+use super::subproblem::Subproblem;
+use super::{FirstSolution, Incumbent, ParametricProblem};
+use crate::covering::heuristics::Assignment;
+use crate::covering::matrix::{Incidence, SiteLimits};
+use crate::covering::presolve::CapacitatedModel;
+use crate::error::Error;
+use crate::model::{
+    Covering, CoveringModel, Customer, DistanceScale, Geometry, RangeFinder, Site, Solution, Units,
+};
+use crate::util::{CancelCheck, Rng, sort_by_integer, sort_distinct};
+
+/// Of the customers that a site fails, the furthest joins the sample, and so many more.
+const MORE_UNCOVERED: usize = 3;
+/// The next distance above a rung is first sought within this part of it, and the radius of given
+/// sites is found to within as much.
+const NEARBY: Units = 64;
+/// A shortlist has about so many pairs, if that is less than this share of all. They are estimated
+/// from so many sites.
+const SHORTLIST_PAIRS: f64 = 6e5;
+const LARGEST_SHARE: f64 = 0.25;
+const COUNTED_SITES: usize = 40;
+/// It has at least so many sites for each that may open.
+const SITES_PER_FACILITY: usize = 6;
+/// It also has the sites within this share of the radius of its start, times the root of its own
+/// share. With more pairs of those to measure than this, it has just those of its start.
+const NEAR: f64 = 0.6;
+const MOST_COMPARISONS: usize = 20_000_000;
+/// Packing is given up after this many passes in a row that gain nothing.
+const IDLE_PASSES: u32 = 6;
+/// A look at the clock comes once in this many sites.
+const SITES_PER_LOOK: usize = 64;
+
+pub(crate) struct LeastRadius {
+    pub(super) distances: Distances,
+    pub(super) limits: SiteLimits,
+    /// The most sites that they allow.
+    pub(super) p: usize,
+    /// The units of the problem's ruler in one of the coarser that the ways are measured with.
+    unit: Units,
+}
+
+impl LeastRadius {
+    pub(super) fn new(model: &CoveringModel, scale: DistanceScale) -> Self {
+        let (scale, unit) = scale.coarsest_for(model.territory());
+        let (limits, sites) = (
+            SiteLimits::in_problem(&model.covering),
+            model.territory().site_count(),
+        );
+        let p = limits
+            .fitted(sites, model.covering.attributes.binding_costs())
+            .p;
+        let model = model.clone();
+        Self {
+            distances: Distances { model, scale },
+            limits,
+            p,
+            unit,
+        }
+    }
+
+    /// The problem on a sample, whatever the radius.
+    pub(super) fn covering(&self, sample: &CustomerSample) -> Covering {
+        let mut covering = self.distances.model.covering.clone();
+        if let Some(sample) = sample {
+            covering.territory = Arc::new(covering.territory.with_only(sample));
+        }
+        covering
+    }
+
+    /// About how many pairs a map has with all its sites.
+    pub(super) fn pairs_on(&self, restriction: &Restriction) -> f64 {
+        let (covering, mut found) = (self.covering(&restriction.sample), Vec::new());
+        let finder = RangeFinder::up_to(
+            covering.territory(),
+            self.distances.scale.cutoff(restriction.threshold),
+        );
+        let sites = covering.territory.site_count();
+        let stride = sites.div_ceil(COUNTED_SITES);
+        for site in (0..sites).step_by(stride) {
+            finder.find_unordered(Site::new(site), &mut found);
+        }
+        (found.len() * stride) as f64
+    }
+
+    fn incidence(
+        &self,
+        covering: &Covering,
+        restriction: &Restriction,
+        is_cancelled: CancelCheck,
+    ) -> Incidence {
+        let finder = RangeFinder::up_to(
+            covering.territory(),
+            self.distances.scale.cutoff(restriction.threshold),
+        );
+        let mut is_over = false;
+        Incidence::by(covering, &finder, &mut |site| {
+            is_over |= site.index() % SITES_PER_LOOK == 0 && is_cancelled();
+            let shortlist = restriction.shortlist.as_ref();
+            !is_over && shortlist.is_none_or(|all| all.binary_search(&site).is_ok())
+        })
+    }
+
+    /// About the least radius at which some sites, in ascending order, serve the need. It is most
+    /// likely just above `low`, and none is sought above `high`.
+    pub(super) fn with_sites(
+        &self,
+        sites: Vec<Site>,
+        [mut low, high]: [Units; 2],
+        rng: &mut Rng,
+    ) -> Option<Incumbent> {
+        let (covering, need) = (self.covering(&None), self.distances.model.need);
+        if covering.capacity.is_none() {
+            let value = self
+                .distances
+                .enough(&self.distances.to_nearest(&sites, low), need)?;
+            let solution = Solution::Sites(sites);
+            return Some(Incumbent { value, solution });
+        }
+        let mut pack = |threshold: Units| {
+            let mut restriction = Restriction::of_all_sites(threshold, &None);
+            restriction.shortlist = Some(sites.clone());
+            let incidence = self.incidence(&covering, &restriction, &mut || false);
+            let model = CapacitatedModel::new(&covering, incidence, None);
+            let (packed, count) = (
+                packed(&model, &sites, need, rng)?,
+                covering.territory.customer_count(),
+            );
+            self.trimmed(
+                sites.clone(),
+                packed.sites_by_customer(&model.incidence, count),
+            )
+        };
+        let mut best = loop {
+            let threshold = self.distances.grown(low).min(high);
+            match pack(threshold) {
+                Some(found) => break found,
+                None if threshold >= high.min(self.distances.scale.longest) => return None,
+                None => low = threshold,
+            }
+        };
+        while best.value - low > 1 + best.value / NEARBY {
+            let threshold = low.midpoint(best.value);
+            match pack(threshold) {
+                Some(found) => best = found,
+                None => low = threshold,
+            }
+        }
+        Some(best)
+    }
+
+    /// An allocation without the customers that are further off than the need makes necessary. None
+    /// if it serves too little.
+    fn trimmed(&self, sites: Vec<Site>, mut assignment: Vec<Option<Site>>) -> Option<Incumbent> {
+        let distance_to = |customer: Customer| {
+            Some(
+                self.distances
+                    .distance_to(assignment[customer.index()]?, customer),
+            )
+        };
+        let distances = shortest_first(self.distances.customers().filter_map(distance_to));
+        let value = self
+            .distances
+            .enough(&distances, self.distances.model.need)?;
+        for distance_to in distances
+            .iter()
+            .filter(|distance_to| distance_to.length > value)
+        {
+            assignment[distance_to.customer.index()] = None;
+        }
+        let solution = Solution::Allocation { sites, assignment };
+        Some(Incumbent { value, solution })
+    }
+}
+
+/// Assigns customers to `sites`, which are in ascending order, until they serve `need`. None if that fails.
+fn packed(
+    model: &CapacitatedModel,
+    sites: &[Site],
+    need: Units,
+    rng: &mut Rng,
+) -> Option<Assignment> {
+    let Incidence {
+        matrix, divisor, ..
+    } = &model.incidence;
+    let (columns, need) = (
+        model.incidence.columns_of(sites),
+        (need + divisor - 1) / divisor,
+    );
+    let in_reach = matrix.covered(columns.iter().copied());
+    if in_reach < need {
+        return None;
+    }
+    let mut packed = Assignment::empty(matrix, columns);
+    packed.must_serve_all = need == in_reach;
+    let model = model.single_source(SiteLimits::of(sites.len()));
+    packed.improve(model, need, IDLE_PASSES, rng);
+    (packed.served() >= need).then_some(packed)
+}
+
+/// Adds to a sample some of the customers whose ways are too long, the shortest first.
+fn enlarge(sample: &mut Vec<Customer>, too_long: &[AssignmentDistance]) {
+    let mut distances = too_long.to_vec();
+    sort_by_integer(&mut distances, |it| it.site.index() as i64);
+    for of_site in distances.chunk_by(|a, b| a.site == b.site) {
+        let stride = of_site.len().div_ceil(MORE_UNCOVERED + 1);
+        sample.extend(
+            of_site
+                .iter()
+                .rev()
+                .step_by(stride)
+                .map(|distance_to| distance_to.customer),
+        );
+    }
+    sort_distinct(sample);
+}
+
+impl ParametricProblem for LeastRadius {
+    fn first_solution(&self) -> Result<FirstSolution, Error> {
+        self.greedy_at_growing_radii()
+    }
+
+    fn unit(&self) -> Units {
+        self.unit
+    }
+
+    fn subproblem(&self, restriction: &Restriction, is_cancelled: CancelCheck) -> Rc<Subproblem> {
+        let covering = self.covering(&restriction.sample);
+        let need = (self.distances.model.need).min(covering.territory.demands().total_units());
+        let (incidence, costs) = (
+            self.incidence(&covering, restriction, is_cancelled),
+            covering.attributes.binding_costs(),
+        );
+        Rc::new(Subproblem::new(
+            &covering,
+            incidence,
+            need,
+            costs,
+            is_cancelled,
+        ))
+    }
+
+    /// Those near the start, and others at random.
+    fn shortlist(
+        &self,
+        restriction: &Restriction,
+        start: &[Site],
+        rng: &mut Rng,
+    ) -> Option<Vec<Site>> {
+        let (territory, radius) = (
+            self.distances.territory(),
+            self.distances.scale.cutoff(restriction.threshold),
+        );
+        let sites = territory.site_count();
+        let is_measured = !matches!(territory.geometry(), Geometry::Costs(_));
+        if restriction.sample.is_some() || !is_measured {
+            return None;
+        }
+        let share = SHORTLIST_PAIRS / self.pairs_on(restriction);
+        let share = share.max((SITES_PER_FACILITY * self.p) as f64 / sites as f64);
+        let near = NEAR * radius * share.sqrt();
+        let is_near = |site: Site| {
+            if start.len() * sites > MOST_COMPARISONS {
+                return start.binary_search(&site).is_ok();
+            }
+            start
+                .iter()
+                .any(|&it| territory.site_distance(it, site) <= near)
+        };
+        let all = (0..sites).map(Site::new);
+        (share < LARGEST_SHARE)
+            .then(|| all.filter(|&it| rng.chance(share) || is_near(it)).collect())
+    }
+
+    fn repair(
+        &self,
+        subproblem: &Subproblem,
+        columns: &[u32],
+        between: [Units; 2],
+        rng: &mut Rng,
+    ) -> Option<Incumbent> {
+        let mut sites = subproblem
+            .capacitated
+            .incidence
+            .sites_of(columns, self.covering(&None).fewest_sites());
+        sites.sort_unstable();
+        self.with_sites(sites, between, rng)
+    }
+
+    fn limits(&self, _: Units) -> SiteLimits {
+        self.limits
+    }
+
+    fn score(
+        &self,
+        subproblem: &Subproblem,
+        found: Assignment,
+        threshold: Units,
+        sample: &mut CustomerSample,
+    ) -> Option<Incumbent> {
+        let solution = found.solution(&subproblem.capacitated.incidence, &self.covering(&None));
+        if let Solution::Allocation { sites, assignment } = solution {
+            return self.trimmed(sites, assignment);
+        }
+        let distances = self.distances.to_nearest(solution.sites(), threshold);
+        if let Some(sample) = sample {
+            let too_long = &distances
+                [distances.partition_point(|distance_to| distance_to.length <= threshold)..];
+            enlarge(Arc::make_mut(sample), too_long);
+        }
+        let value = self
+            .distances
+            .enough(&distances, self.distances.model.need)?;
+        Some(Incumbent { value, solution })
+    }
+
+    /// The next distance between a site and a customer. It is most likely near, so the search for it
+    /// widens step by step.
+    fn next_above(&self, threshold: Units, best: Units, sample: &CustomerSample) -> Units {
+        if threshold + 1 == best {
+            return best;
+        }
+        let (covering, distance_scale) = (self.covering(sample), self.distances.scale);
+        let (territory, floor) = (covering.territory(), distance_scale.cutoff(threshold));
+        let mut ceiling = threshold + threshold / NEARBY;
+        loop {
+            let finder = RangeFinder::up_to(territory, distance_scale.cutoff(ceiling.min(best)));
+            let distances = finder.pairs().map(|it| territory.distance(it.0, it.1));
+            if let Some(next) = distances.filter(|&it| it > floor).reduce(f64::min) {
+                return distance_scale.units(next);
+            } else if ceiling >= best {
+                return best;
+            }
+            ceiling = self.distances.grown(ceiling);
+        }
+    }
+}

@@ -1,0 +1,80 @@
+//! The most that can be served on the top rung, for a goal that no greedy solution meets.
+
+use super::subproblem::Subproblem;
+use crate::covering::heuristics::{Annealing, Assignment};
+use crate::covering::matrix::SiteLimits;
+use crate::covering::presolve::UncapacitatedModel;
+use crate::covering::solve::capacitated::GeneralCapacitySolver;
+use crate::covering::solve::uncapacitated::UncapacitatedSolver;
+use crate::error::Error;
+use crate::model::{CoveringModel, Infeasibility, Units};
+use crate::util::Rng;
+
+/// The work after which it gives up: a few seconds.
+const PATIENCE: u64 = 2_000_000_000;
+/// The same once the goal is refuted, and all that is left is to say how much can be served.
+const AFTERTHOUGHT: u64 = 300_000_000;
+
+/// A solution that meets the goal within some limits, or an error that says how much can be served.
+/// The `infeasibility` is what is known beforehand.
+pub(crate) fn meet_or_refuse(
+    problem: &CoveringModel,
+    subproblem: &Subproblem,
+    limits: SiteLimits,
+    infeasibility: Infeasibility,
+) -> Result<Assignment, Error> {
+    let (capacitated, rng) = (&subproblem.capacitated, &mut Rng::new(0));
+    if let Some(found) = subproblem.greedy(&[], limits, rng) {
+        return Ok(found);
+    }
+    let goes_on = |best: Units, bound: Units, work: u64| {
+        let bound = bound.min(infeasibility.most / capacitated.incidence.divisor);
+        let patience = if bound < subproblem.need {
+            AFTERTHOUGHT
+        } else {
+            PATIENCE
+        };
+        best < subproblem.need && best < bound && work < patience
+    };
+    let (best, bound) = if subproblem.capacity_binds {
+        let mut search =
+            GeneralCapacitySolver::new(capacitated, limits, &capacitated.incidence.existing, rng);
+        while goes_on(search.best.served(), search.bound, search.work()) {
+            search.step(capacitated, rng, &mut || false);
+        }
+        if search.best.served() >= subproblem.need {
+            return Ok(search.best);
+        }
+        (search.best.served(), search.bound)
+    } else {
+        let uncapacitated =
+            UncapacitatedModel::new(&capacitated.incidence, capacitated.costs.as_deref(), limits);
+        let (offset, mut search) = (
+            uncapacitated.presolved.offset,
+            UncapacitatedSolver::new(uncapacitated.model(), Annealing::default()),
+        );
+        while goes_on(
+            offset + search.best.served,
+            offset + search.bound,
+            search.work(),
+        ) {
+            search.step(uncapacitated.model(), rng, &mut || false);
+        }
+        if offset + search.best.served >= subproblem.need {
+            return Ok(
+                subproblem.opening(uncapacitated.presolved.postsolve(&search.best.columns), rng)
+            );
+        }
+        (offset + search.best.served, offset + search.bound)
+    };
+    let [best, bound] = [best, bound].map(|weight| weight * capacitated.incidence.divisor);
+    let most = bound
+        .min(infeasibility.most / capacitated.incidence.divisor * capacitated.incidence.divisor);
+    Err(problem.refusal(
+        Infeasibility {
+            most,
+            ..infeasibility
+        },
+        Some(best),
+    ))
+}

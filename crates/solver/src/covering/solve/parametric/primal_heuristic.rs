@@ -1,0 +1,172 @@
+//! The search for a choice that serves the need on one rung.
+
+use serde::{Deserialize, Serialize};
+
+use super::infeasibility_proof::Decision;
+use super::subproblem::Subproblem;
+use crate::covering::heuristics::{Annealing, Assignment, RowWeighting, greedy_from, trimmed};
+use crate::covering::matrix::SiteLimits;
+use crate::covering::solve::capacitated::GeneralCapacitySolver;
+use crate::covering::solve::uncapacitated::UncapacitatedSolver;
+use crate::util::{CancelCheck, Rng};
+
+#[derive(Serialize, Deserialize)]
+enum Stage {
+    /// The open sets alone pass the limits, or too little is in reach.
+    #[serde(rename = "Impossible")]
+    Infeasible,
+    /// Some of the rows, with no capacity.
+    Covering(SiteLimits, Box<UncapacitatedSolver>),
+    /// All of the rows. Under a capacity, the next stage starts from its solution.
+    #[serde(rename = "Reaching")]
+    FullCover(SiteLimits, RowWeighting),
+    #[serde(rename = "Loading")]
+    Capacitated(Box<GeneralCapacitySolver>),
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct PrimalHeuristic {
+    limits: SiteLimits,
+    stage: Stage,
+    /// That of the stages before.
+    earlier_work: u64,
+}
+
+impl PrimalHeuristic {
+    /// Starts from some sets of the map, which may pass the limits.
+    pub(super) fn new(
+        subproblem: &Subproblem,
+        limits: SiteLimits,
+        start: &[u32],
+        rng: &mut Rng,
+    ) -> Self {
+        let left = subproblem
+            .uncapacitated
+            .as_ref()
+            .map(|it| (it, it.left_of(limits)));
+        let reaches_all = || {
+            let single_source = subproblem
+                .capacitated
+                .single_source(subproblem.capacitated.fitted(limits));
+            single_source
+                .matrix
+                .covered(trimmed(single_source, start).into_iter())
+                == subproblem.in_reach
+        };
+        let stage = match left {
+            _ if subproblem.need > subproblem.in_reach => Stage::Infeasible,
+            Some((_, None)) => Stage::Infeasible,
+            // A search for reach alone would only spoil a start that heeds the capacities.
+            Some(_) if subproblem.capacity_binds && reaches_all() => {
+                capacitated_stage(subproblem, limits, start, rng)
+            }
+            Some((uncapacitated, Some(left))) => {
+                let model = uncapacitated.model(left);
+                let start = trimmed(model, &uncapacitated.dominators_of(start));
+                let start = greedy_from(model, &start, subproblem.presolved_need(uncapacitated));
+                if subproblem.needs_all() {
+                    Stage::FullCover(
+                        left,
+                        RowWeighting::new(model, uncapacitated.columns_by_row(), &start.columns),
+                    )
+                } else {
+                    let mut search = UncapacitatedSolver::new(model, Annealing::default());
+                    search.adopt(start);
+                    Stage::Covering(left, Box::new(search))
+                }
+            }
+            None => capacitated_stage(subproblem, limits, start, rng),
+        };
+        Self {
+            limits,
+            stage,
+            earlier_work: 30 * subproblem.capacitated.incidence.matrix.spans.total() as u64,
+        }
+    }
+
+    /// The sets of the map that have come nearest to the need.
+    pub(super) fn nearest(&self, subproblem: &Subproblem) -> Option<Vec<u32>> {
+        match &self.stage {
+            Stage::Infeasible => None,
+            Stage::Covering(_, search) => Some(
+                subproblem
+                    .uncapacitated
+                    .as_ref()?
+                    .postsolve(&search.best.columns),
+            ),
+            Stage::FullCover(_, search) => {
+                Some(subproblem.uncapacitated.as_ref()?.postsolve(&search.chosen))
+            }
+            Stage::Capacitated(search) => Some(search.best.columns.clone()),
+        }
+    }
+
+    pub(super) fn work(&self) -> u64 {
+        self.earlier_work
+            + match &self.stage {
+                Stage::Infeasible => 0,
+                Stage::Covering(_, search) => search.work(),
+                Stage::FullCover(_, search) => search.work,
+                Stage::Capacitated(search) => search.work(),
+            }
+    }
+
+    pub(super) fn step(
+        &mut self,
+        subproblem: &Subproblem,
+        rng: &mut Rng,
+        is_cancelled: CancelCheck,
+    ) -> Decision<Assignment> {
+        match (&mut self.stage, &subproblem.uncapacitated) {
+            (Stage::Covering(left, search), Some(uncapacitated)) => {
+                let need = subproblem.presolved_need(uncapacitated);
+                if search.best.served >= need {
+                    return Decision::Feasible(
+                        subproblem.opening(uncapacitated.postsolve(&search.best.columns), rng),
+                    );
+                } else if search.bound < need {
+                    return Decision::Infeasible;
+                }
+                search.step(uncapacitated.model(*left), rng, is_cancelled);
+            }
+            (Stage::FullCover(left, search), Some(uncapacitated)) if !search.covers_all() => {
+                search.step(
+                    uncapacitated.model(*left),
+                    uncapacitated.columns_by_row(),
+                    rng,
+                );
+            }
+            (Stage::FullCover(_, search), Some(uncapacitated)) => {
+                let columns = uncapacitated.postsolve(&search.chosen);
+                if !subproblem.capacity_binds {
+                    return Decision::Feasible(subproblem.opening(columns, rng));
+                }
+                self.earlier_work += search.work;
+                self.stage = capacitated_stage(subproblem, self.limits, &columns, rng);
+            }
+            (Stage::Capacitated(search), _) => {
+                if search.best.served() >= subproblem.need {
+                    return Decision::Feasible(search.best.clone());
+                } else if search.bound < subproblem.need {
+                    return Decision::Infeasible;
+                }
+                search.step(&subproblem.capacitated, rng, is_cancelled);
+            }
+            _ => return Decision::Infeasible,
+        }
+        Decision::Open
+    }
+}
+
+fn capacitated_stage(
+    subproblem: &Subproblem,
+    limits: SiteLimits,
+    start: &[u32],
+    rng: &mut Rng,
+) -> Stage {
+    let capacitated = &subproblem.capacitated;
+    let start = trimmed(capacitated.split(capacitated.fitted(limits)), start);
+    let search = GeneralCapacitySolver::new(capacitated, limits, &start, rng)
+        .only_searching(subproblem.needs_all());
+    Stage::Capacitated(Box::new(search))
+}

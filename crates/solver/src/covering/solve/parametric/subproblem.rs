@@ -1,0 +1,200 @@
+//! The covering problem on one rung, in the forms that its searches and proofs work on.
+
+use crate::covering::heuristics::{Assignment, greedy_from, trimmed};
+use crate::covering::matrix::{Incidence, SiteLimits};
+use crate::covering::presolve::{CapacitatedModel, Presolved};
+use crate::covering::relax::disjoint_bound;
+use crate::model::{Covering, Units};
+use crate::util::{CancelCheck, Rng, sort_by_integer};
+
+/// The passes in a row that may gain nothing before a first solution is given up.
+const PATIENCE: u32 = 3;
+/// A map that takes no more work than the first to make is small, and one that takes more than the
+/// second is huge.
+const SMALL_WORK: u64 = 20_000_000;
+const HUGE_WORK: u64 = 200_000_000;
+
+/// Weights are in multiples of the divisor.
+pub(crate) struct Subproblem {
+    pub(crate) capacitated: CapacitatedModel,
+    /// The weight to serve, and that which some set holds.
+    pub(super) need: Units,
+    pub(super) in_reach: Units,
+    /// Whether some set has more weight than room.
+    pub(crate) capacity_binds: bool,
+    /// The problem without its capacities: where they are idle, and where all must be served, so
+    /// that to reach everyone is a task of its own.
+    pub(super) uncapacitated: Option<Presolved>,
+    has_capacity: bool,
+    pub(super) work: u64,
+}
+
+impl Subproblem {
+    /// `need` is in the units of the demands. `costs` has those of the sites, if they matter.
+    pub(crate) fn new(
+        problem: &Covering,
+        incidence: Incidence,
+        need: Units,
+        costs: Option<&[Units]>,
+        is_cancelled: CancelCheck,
+    ) -> Self {
+        let need = (need + incidence.divisor - 1) / incidence.divisor;
+        let in_reach = incidence.matrix.covered(incidence.matrix.columns());
+        let size = incidence.sites.len() + problem.territory.customer_count();
+        let work = (400 * size + 12 * incidence.matrix.pair_count()) as u64;
+        let capacitated = CapacitatedModel::new(problem, incidence, costs);
+        let capacity_binds = !capacitated.capacity_never_binds();
+        let uncapacitated = (need == in_reach || (!capacity_binds && need < in_reach)).then(|| {
+            let uncapacitated = Presolved::new(
+                &capacitated.incidence,
+                capacitated.costs.as_deref(),
+                is_cancelled,
+            );
+            if need == in_reach {
+                uncapacitated.for_all_rows(is_cancelled)
+            } else {
+                uncapacitated
+            }
+        });
+        // Row weighting cannot keep a column open.
+        let uncapacitated = uncapacitated.filter(|it| it.unfixed_existing.is_empty());
+        Self {
+            work: work
+                + uncapacitated
+                    .as_ref()
+                    .map_or(0, |uncapacitated| uncapacitated.work),
+            capacitated,
+            need,
+            in_reach,
+            capacity_binds,
+            uncapacitated,
+            has_capacity: problem.capacity.is_some(),
+        }
+    }
+
+    pub(super) fn is_small(&self) -> bool {
+        self.work <= SMALL_WORK
+    }
+
+    /// Whether an iteration of its relaxation with capacities takes many milliseconds.
+    pub(super) fn is_huge(&self) -> bool {
+        self.work > HUGE_WORK
+    }
+
+    /// Whether sets within the limits could serve the need if they shared no row.
+    pub(super) fn has_room(&self, limits: SiteLimits) -> bool {
+        !self.capacity_binds
+            || disjoint_bound(
+                self.capacitated
+                    .single_source(self.capacitated.fitted(limits)),
+            ) >= self.need
+    }
+
+    /// Whether every row that some set holds must be served.
+    pub(super) fn needs_all(&self) -> bool {
+        self.need == self.in_reach
+    }
+
+    /// The weight to cover in the loose model.
+    pub(super) fn presolved_need(&self, uncapacitated: &Presolved) -> Units {
+        if self.needs_all() {
+            uncapacitated.matrix.row_count() as Units
+        } else {
+            self.need - uncapacitated.offset
+        }
+    }
+
+    /// The solution with some sets, where no capacity binds. Without one, its rows have no owners.
+    pub(super) fn opening(&self, columns: Vec<u32>, rng: &mut Rng) -> Assignment {
+        let mut found = Assignment::empty(&self.capacitated.incidence.matrix, columns);
+        if self.has_capacity {
+            found.pass(
+                self.capacitated
+                    .single_source(SiteLimits::of(found.columns.len())),
+                rng,
+            );
+        }
+        found
+    }
+
+    /// A greedy solution that serves the need within some limits, if it finds one. It adds to the sets
+    /// of `start`, which are within the limits.
+    pub(crate) fn greedy(
+        &self,
+        start: &[u32],
+        limits: SiteLimits,
+        rng: &mut Rng,
+    ) -> Option<Assignment> {
+        if self.need > self.in_reach {
+            return None;
+        }
+        if let Some(uncapacitated) = self.uncapacitated.as_ref().filter(|_| !self.capacity_binds) {
+            let (model, need) = (
+                uncapacitated.model(uncapacitated.left_of(limits)?),
+                self.presolved_need(uncapacitated),
+            );
+            let chosen = greedy_from(
+                model,
+                &trimmed(model, &uncapacitated.dominators_of(start)),
+                need,
+            );
+            return (chosen.served >= need)
+                .then(|| self.opening(uncapacitated.postsolve(&chosen.columns), rng));
+        }
+        let single_source = self
+            .capacitated
+            .single_source(self.capacitated.fitted(limits));
+        // Sets that a search has placed serve far more than a greedy count gives them.
+        let chosen = greedy_from(
+            single_source,
+            &trimmed(single_source, start),
+            if start.is_empty() { self.need } else { 0 },
+        );
+        let mut found = Assignment::empty(single_source.matrix, chosen.columns);
+        found.must_serve_all = self.needs_all();
+        found.improve(single_source, self.need, PATIENCE, rng);
+        if found.served() < self.need && found.columns.len() < single_source.p {
+            found.extend(
+                single_source,
+                self.capacitated.columns_by_row(),
+                self.need,
+                rng,
+            );
+            found.improve(single_source, self.need, PATIENCE, rng);
+        }
+        (found.served() >= self.need).then_some(found)
+    }
+
+    /// Closes the new sets that a solution serves its need without, the dearest first.
+    pub(crate) fn prune(&self, found: &mut Assignment) {
+        let (incidence, costs) = (&self.capacitated.incidence, self.capacitated.costs.as_ref());
+        let matrix = &incidence.matrix;
+        let mut cover_counts = matrix.cover_counts(found.columns.iter().copied());
+        let served = if self.has_capacity {
+            found.served()
+        } else {
+            matrix.covered(found.columns.iter().copied())
+        };
+        let (mut surplus, mut columns) = (served - self.need, found.columns.clone());
+        columns.retain(|column| incidence.existing.binary_search(column).is_err());
+        sort_by_integer(&mut columns, |&column| {
+            costs.map_or(0, |costs| -costs[column as usize])
+        });
+        for column in columns {
+            let slot = found.columns.iter().take_while(|&&it| it != column).count() as u32;
+            let own = matrix.rows_of(column).filter(|&row| cover_counts[row] == 1);
+            let loss = if self.has_capacity {
+                found.load(slot)
+            } else {
+                own.map(|row| matrix.weights[row]).sum()
+            };
+            if loss <= surplus {
+                surplus -= loss;
+                found.close(matrix, slot);
+                for row in matrix.rows_of(column) {
+                    cover_counts[row] -= 1;
+                }
+            }
+        }
+    }
+}

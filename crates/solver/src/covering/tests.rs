@@ -1,0 +1,232 @@
+//! The bounds and both trees against brute force. A false proof is the worst fault that this crate
+//! can have. The trees get no search here, so a branch that they cut wrongly shows.
+
+use super::branch::{BranchAndBound, SingleSourceTree, UncapacitatedTree};
+use super::matrix::{Budget, Capacities, CoverMatrix, MaxCover, Selection};
+use super::presolve::tests::{random_columns, random_matrix};
+use super::relax::{Certificate, Fixing, RootRelaxation};
+use crate::model::Units;
+use crate::util::Rng;
+
+/// Every way to choose the sets.
+fn all_selections(model: MaxCover) -> impl Iterator<Item = Vec<u32>> {
+    let columns = move |bits: u32| {
+        let columns = model.matrix.columns();
+        columns.filter(|column| bits >> column & 1 == 1).collect()
+    };
+    let is_allowed = move |columns: &Vec<u32>| {
+        let is_within = match model.budget {
+            None => columns.len() == model.p,
+            Some(_) => columns.len() <= model.p && model.left_after(columns) >= 0,
+        };
+        is_within && model.open.iter().all(|column| columns.contains(column))
+    };
+    (0..1 << model.matrix.column_count())
+        .map(columns)
+        .filter(is_allowed)
+}
+
+/// What some sets serve of rows that may be divided: the least cut, in which each set counts with
+/// its capacity or with its rows.
+pub(super) fn least_cut(matrix: &CoverMatrix, columns: &[u32], capacities: &[Units]) -> Units {
+    let cut = |full: u32| {
+        let with = |bit: u32| (0..columns.len()).filter(move |slot| full >> slot & 1 == bit);
+        let residuals: Units = with(1).map(|slot| capacities[columns[slot] as usize]).sum();
+        residuals + matrix.covered(with(0).map(|slot| columns[slot]))
+    };
+    (0..1 << columns.len()).map(cut).min().unwrap()
+}
+
+/// What some sets serve of whole rows, by trying every owner for the rows from `row` on.
+fn most_packed(
+    matrix: &CoverMatrix,
+    columns: &[u32],
+    residuals: &mut [Units],
+    row: usize,
+) -> Units {
+    let Some(&weight) = matrix.weights.get(row) else {
+        return 0;
+    };
+    let mut best = most_packed(matrix, columns, residuals, row + 1);
+    for slot in 0..columns.len() {
+        if weight <= residuals[slot] && matrix.covers(columns[slot], row as u32) {
+            residuals[slot] -= weight;
+            best = best.max(weight + most_packed(matrix, columns, residuals, row + 1));
+            residuals[slot] += weight;
+        }
+    }
+    best
+}
+
+/// One for each set; half of the time they are all the same.
+pub(super) fn random_capacities(rng: &mut Rng, matrix: &CoverMatrix) -> Vec<Units> {
+    let heaviest = matrix.column_weights().into_iter().max().unwrap();
+    let draw = |rng: &mut Rng| 1 + (heaviest as f64 * (0.3 + 0.5 * rng.unit())) as Units;
+    let (common, are_same) = (draw(rng), rng.chance(0.5));
+    let capacity = |_| {
+        if are_same {
+            common
+        } else {
+            draw(rng) * rng.below(4) as Units / 2
+        }
+    };
+    matrix.columns().map(capacity).collect()
+}
+
+/// One for each set, and 0 for those that are `open`.
+fn random_costs(rng: &mut Rng, matrix: &CoverMatrix, open: &[u32]) -> Vec<Units> {
+    let cost = |column| rng.below(20) as Units * Units::from(!open.contains(&column));
+    matrix.columns().map(cost).collect()
+}
+
+/// Half of the time, one that pays for about so many sets.
+fn random_budget<'a>(rng: &mut Rng, costs: &'a [Units], columns: usize) -> Option<Budget<'a>> {
+    let limit = rng.below(12 * columns) as Units;
+    rng.chance(0.5).then_some(Budget { costs, limit })
+}
+
+fn advanced_root(model: MaxCover, epochs: usize) -> RootRelaxation {
+    let mut root = RootRelaxation::new(model);
+    for _ in 0..epochs {
+        root.advance(model, &mut || false);
+    }
+    root
+}
+
+#[test]
+fn at_any_multipliers_the_bound_and_its_fixings_hold() {
+    let mut fixed = 0;
+    for seed in 0..400 {
+        let rng = &mut Rng::new(seed);
+        let matrix = random_matrix(rng, [9, 30, 8, 14]);
+        let open = random_columns(rng, &matrix, seed as usize % 2);
+        let (capacities, costs) = (
+            random_capacities(rng, &matrix),
+            random_costs(rng, &matrix, &open),
+        );
+        let capacity = rng.pick(&[None, Some(Capacities::Each(&capacities))]);
+        let model = MaxCover {
+            matrix: &matrix,
+            p: 3,
+            open: &open,
+            capacity,
+            budget: random_budget(rng, &costs, 3),
+        };
+        let mut multipliers = advanced_root(model, rng.below(8)).relaxation.multipliers;
+        multipliers[0] = rng.pick(&[multipliers[0], f32::NAN, -3.0, 7.0]);
+        let certificate = Certificate::new(model, &multipliers, rng.pick(&[0.0, 1e30]));
+        for columns in all_selections(model) {
+            let served = match capacity {
+                None => matrix.covered(columns.iter().copied()),
+                Some(_) => least_cut(&matrix, &columns, &capacities),
+            };
+            assert!(served <= certificate.bound(), "seed {seed}");
+            for column in matrix.columns().filter(|column| !open.contains(column)) {
+                let fixing = certificate.fixing(column, served - 1);
+                let forbidden = if columns.contains(&column) {
+                    Fixing::Closed
+                } else {
+                    Fixing::Open
+                };
+                assert!(fixing != forbidden, "seed {seed}");
+                fixed += usize::from(fixing != Fixing::Free);
+            }
+        }
+    }
+    assert!(fixed > 500, "only {fixed} sets were fixed");
+}
+
+#[test]
+fn the_tree_without_a_capacity_finds_and_proves_the_optimum() {
+    let mut steps = 0;
+    for seed in 0..300 {
+        let rng = &mut Rng::new(seed);
+        let matrix = random_matrix(rng, [16, 40, 10, if seed % 2 == 0 { 40 } else { 15 }]);
+        let (p, costs) = (2 + rng.below(5), random_costs(rng, &matrix, &[]));
+        let model = MaxCover {
+            budget: random_budget(rng, &costs, p),
+            ..MaxCover::uncapacitated(&matrix, p)
+        };
+        let optimum = all_selections(model)
+            .map(|columns| matrix.covered(columns.into_iter()))
+            .max()
+            .unwrap();
+        for served in [0, optimum - 1] {
+            let (root, mut best) = (
+                advanced_root(model, rng.below(3)),
+                Selection {
+                    served,
+                    columns: Vec::new(),
+                },
+            );
+            let mut tree = UncapacitatedTree::new(
+                model,
+                &root.relaxation,
+                matrix.columns().collect(),
+                root.bound,
+            );
+            while let Some(bound) = tree.bound() {
+                assert!(bound.max(best.served) >= optimum, "seed {seed}");
+                best = tree
+                    .step(model, best.served, rng, &mut || false)
+                    .unwrap_or(best);
+                steps += 1;
+            }
+            assert!(
+                best.columns.len() <= p && model.left_after(&best.columns) >= 0,
+                "seed {seed}"
+            );
+            assert_eq!(
+                matrix.covered(best.columns.into_iter()),
+                optimum,
+                "seed {seed}"
+            );
+        }
+    }
+    assert!(steps > 1500, "the trees took only {steps} steps");
+}
+
+#[test]
+fn the_tree_with_whole_rows_finds_and_proves_the_optimum() {
+    for seed in 0..300 {
+        let rng = &mut Rng::new(seed);
+        let matrix = random_matrix(rng, [8, 12, 6, if seed % 2 == 0 { 12 } else { 5 }]);
+        let open = random_columns(rng, &matrix, usize::from(seed % 5 == 0));
+        let (capacities, costs) = (
+            random_capacities(rng, &matrix),
+            random_costs(rng, &matrix, &open),
+        );
+        let p = 2 + rng.below(3);
+        let model = MaxCover {
+            matrix: &matrix,
+            p,
+            open: &open,
+            capacity: Some(Capacities::Each(&capacities)),
+            budget: random_budget(rng, &costs, p),
+        };
+        let packed = |columns: Vec<u32>| {
+            let mut residuals: Vec<Units> = columns
+                .iter()
+                .map(|&column| model.capacity_of(column))
+                .collect();
+            most_packed(&matrix, &columns, &mut residuals, 0)
+        };
+        let optimum = all_selections(model).map(packed).max().unwrap();
+        for mut best in [0, optimum - 1] {
+            let root = advanced_root(model, 3);
+            let mut tree = SingleSourceTree::new(
+                model,
+                root.relaxation.multipliers,
+                root.relaxation.budget_multiplier,
+                root.bound,
+            );
+            while let Some(bound) = tree.bound() {
+                assert!(bound.max(best) >= optimum, "seed {seed}");
+                best = tree
+                    .step(model, best, rng, &mut || false)
+                    .map_or(best, |found| found.served());
+            }
+            assert_eq!(best, optimum, "seed {seed}");
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! What sets one site apart from another: a capacity of its own, and a cost with the budget that
+//! limits it.
+
+use serde::{Deserialize, Serialize};
+
+use super::demands::MAX_TOTAL;
+use super::{Demands, Site, Territory, Units};
+use crate::error::{Error, require};
+
+/// Empty where all sites are alike, and then no part of a job's key.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct SiteAttributes {
+    /// That of each site, in the units of the demands.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) capacities: Option<Vec<Units>>,
+    /// That of each site. An existing one costs nothing.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) costs: Option<Demands>,
+    /// In the units of the costs.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) budget: Option<Units>,
+    /// Whether a test has given the model a feature that nothing lists.
+    #[cfg(test)]
+    #[serde(skip)]
+    pub(crate) unlisted: bool,
+}
+
+impl SiteAttributes {
+    pub(crate) fn new(
+        territory: &Territory,
+        capacities: Option<&[f64]>,
+        costs: Option<&[f64]>,
+        budget: Option<f64>,
+    ) -> Result<Self, Error> {
+        let mut attributes = Self::default();
+        if let Some(capacities) = capacities {
+            check_amounts(territory, capacities, "capacity")?;
+            attributes.capacities = Some(territory.demands().fitting_each(capacities));
+        }
+        if let Some(budget) = budget {
+            require!(
+                budget >= 0.0 && budget.is_finite(),
+                "the budget must be 0 or more, not {budget}"
+            );
+            require!(costs.is_some(), "a budget needs a cost for each site");
+        }
+        let Some(costs) = costs else {
+            return Ok(attributes);
+        };
+        let values = costs_to_pay(territory, costs)?;
+        let mut costs = Demands::new(&values)?;
+        check_precision(territory, &costs, &values)?;
+        if let Some(budget) = budget {
+            let limit;
+            (costs, limit) = costs.under_budget(&values, budget);
+            if let Some(&cheapest) = costs.units().iter().min() {
+                require!(
+                    cheapest <= limit,
+                    "a budget of {budget} opens no site: the cheapest costs {}",
+                    costs.value(cheapest)
+                );
+            }
+            attributes.budget = Some(limit);
+        }
+        attributes.costs = Some(costs);
+        Ok(attributes)
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        *self == Self::default()
+    }
+
+    /// What some sites cost together, if sites have costs.
+    pub(crate) fn cost_of(&self, sites: &[Site]) -> Option<Units> {
+        let costs = self.costs.as_ref()?.units();
+        Some(sites.iter().map(|site| costs[site.index()]).sum())
+    }
+
+    /// Those of the sites, if there is a budget.
+    pub(crate) fn binding_costs(&self) -> Option<&[Units]> {
+        self.budget.and(self.costs.as_ref()).map(Demands::units)
+    }
+}
+
+/// The cost of each site, with 0 for those that exist.
+fn costs_to_pay(territory: &Territory, costs: &[f64]) -> Result<Vec<f64>, Error> {
+    let mut costs = costs.to_vec();
+    for site in territory.existing() {
+        if let Some(cost) = costs.get_mut(site.index()) {
+            *cost = 0.0;
+        }
+    }
+    check_amounts(territory, &costs, "cost")?;
+    let total: f64 = costs.iter().sum();
+    require!(
+        total <= MAX_TOTAL,
+        "the sites' costs add up to {total:e}, above the limit of {MAX_TOTAL:e}"
+    );
+    Ok(costs)
+}
+
+/// Refuses costs that span so many digits that the small ones lose theirs.
+fn check_precision(territory: &Territory, rounded: &Demands, costs: &[f64]) -> Result<(), Error> {
+    let Some(small) = rounded.first_distorted(costs) else {
+        return Ok(());
+    };
+    let dearest = (0..costs.len())
+        .max_by(|&a, &b| costs[a].total_cmp(&costs[b]))
+        .unwrap_or(small);
+    let ids = territory.sites().ids();
+    Err(Error::Input(format!(
+        "the sites' costs span more than fifteen digits: beside the {} of `{}`, the {} of `{}` would \
+         count as {}. To rule a site out, leave it out of the candidates, or give it a cost just \
+         above that of all the others together",
+        costs[dearest],
+        ids[dearest],
+        costs[small],
+        ids[small],
+        rounded.get(small)
+    )))
+}
+
+fn check_amounts(territory: &Territory, amounts: &[f64], what: &str) -> Result<(), Error> {
+    let ids = territory.sites().ids();
+    require!(
+        amounts.len() == ids.len(),
+        "each of the {} sites needs a {what}, and there are {}",
+        ids.len(),
+        amounts.len()
+    );
+    for (id, amount) in ids.iter().zip(amounts) {
+        require!(
+            *amount >= 0.0 && amount.is_finite(),
+            "the {what} of site `{id}` is {amount}; it must be 0 or more"
+        );
+    }
+    Ok(())
+}

@@ -1,0 +1,98 @@
+//! The optional features of a covering model.
+//!
+//! Each algorithm, each presolve rule and the exact formulation list the features that they support.
+//! An algorithm is refused a model with a feature that it does not list, and a presolve rule is turned
+//! off. A new feature is therefore safe from the start, and gains support one list at a time.
+
+use std::sync::Arc;
+
+use super::{Covering, SiteAttributes};
+
+/// A rule of a covering model beyond "open `p` sites, which serve the customers within the radius".
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Feature {
+    /// The open sites may cost at most a budget, and fewer than `p` may open.
+    Budget,
+    /// Some sites are open in every solution.
+    ExistingSites,
+    /// A customer's whole demand goes to one site, or to none. Every model with a capacity has this
+    /// feature. The relaxation with split demand drops it.
+    SingleSource,
+    /// A site serves at most its capacity.
+    Capacity,
+    /// Each site has a capacity of its own.
+    SiteCapacities,
+    /// Each site has an opening cost.
+    SiteCosts,
+    /// Stands for a new feature, which nothing lists yet.
+    #[cfg(test)]
+    Unlisted,
+}
+
+impl Feature {
+    /// The feature as a refusal names it.
+    pub(crate) fn description(self) -> &'static str {
+        match self {
+            Self::Budget => "a budget",
+            Self::ExistingSites => "existing sites",
+            Self::SingleSource => "customers that are served whole",
+            Self::Capacity => "a capacity",
+            Self::SiteCapacities => "a capacity for each site",
+            Self::SiteCosts => "a cost for each site",
+            #[cfg(test)]
+            Self::Unlisted => "an unlisted feature",
+        }
+    }
+}
+
+/// The features that a model uses; cheap to clone.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct Features(Arc<[Feature]>);
+
+impl Features {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = Feature> {
+        self.0.iter().copied()
+    }
+
+    /// The first feature in use that is not among the `supported` ones.
+    pub(crate) fn first_unsupported(&self, supported: &[Feature]) -> Option<Feature> {
+        self.iter().find(|feature| !supported.contains(feature))
+    }
+
+    pub(crate) fn are_within(&self, supported: &[Feature]) -> bool {
+        self.first_unsupported(supported).is_none()
+    }
+
+    /// The features of the relaxation that drops the `relaxed` ones.
+    pub(crate) fn without(&self, relaxed: &[Feature]) -> Self {
+        Self(self.iter().filter(|it| !relaxed.contains(it)).collect())
+    }
+}
+
+impl Covering {
+    /// The features in use, in the order in which `verify` checks them.
+    pub(crate) fn features(&self) -> Features {
+        // The pattern names every attribute, so that a new one does not compile without its feature.
+        let SiteAttributes {
+            capacities,
+            costs,
+            budget,
+            #[cfg(test)]
+            unlisted,
+        } = &*self.attributes;
+        let all = [
+            (Feature::Budget, budget.is_some()),
+            (
+                Feature::ExistingSites,
+                !self.territory.existing().is_empty(),
+            ),
+            (Feature::SingleSource, self.capacity.is_some()),
+            (Feature::Capacity, self.capacity.is_some()),
+            (Feature::SiteCapacities, capacities.is_some()),
+            (Feature::SiteCosts, costs.is_some()),
+            #[cfg(test)]
+            (Feature::Unlisted, *unlisted),
+        ];
+        Features(all.iter().filter(|it| it.1).map(|it| it.0).collect())
+    }
+}
