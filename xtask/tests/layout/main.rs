@@ -1,10 +1,10 @@
 //! Holds the source to the layout that docs/architecture.md draws.
 
+mod circles;
 mod imports;
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use imports::Import;
 
@@ -12,11 +12,7 @@ use imports::Import;
 const FLOORS: [&str; 5] = ["error", "model", "toolbox", "engine", "problems"];
 
 fn imports_of(name: &str) -> Vec<Import> {
-    let source = Path::new(env!("CARGO_MANIFEST_DIR"))
-        .join("../crates")
-        .join(name)
-        .join("src");
-    imports::of_crate(&source.join("lib.rs"))
+    imports::of_crate(&imports::root_file(name))
 }
 
 fn broken_rule(Import { from, to }: &Import) -> Option<&'static str> {
@@ -57,32 +53,6 @@ fn breaches(imports: &[Import]) -> Vec<String> {
     imports.iter().filter_map(describe).collect()
 }
 
-/// The imports between the modules under the root that lie on a circle, or on a way from one circle
-/// to another.
-fn circles(imports: &[Import]) -> Vec<String> {
-    let mut edges = BTreeMap::<_, BTreeSet<&str>>::new();
-    for Import { from, to } in imports
-        .iter()
-        .filter(|import| import.from[0] != import.to[0])
-    {
-        edges
-            .entry((&from[0], &to[0]))
-            .or_default()
-            .insert(&to[to.len() - 1]);
-    }
-    loop {
-        let (users, used): (BTreeSet<_>, BTreeSet<_>) = edges.keys().copied().unzip();
-        let before = edges.len();
-        edges.retain(|(from, to), _| used.contains(from) && users.contains(to));
-        if edges.len() == before {
-            return edges
-                .iter()
-                .map(|((from, to), names)| format!("{from} uses {to}: {names:?}"))
-                .collect();
-        }
-    }
-}
-
 #[test]
 fn no_floor_of_the_solver_uses_a_higher_one_and_no_problem_its_neighbour() {
     let imports = imports_of("solver");
@@ -93,19 +63,6 @@ fn no_floor_of_the_solver_uses_a_higher_one_and_no_problem_its_neighbour() {
         );
     }
     assert_eq!(breaches(&imports).join("\n"), "");
-}
-
-#[test]
-fn no_crate_has_a_circle_of_modules() {
-    let mut found = Vec::new();
-    for name in ["solver", "data", "runner", "report", "cli"] {
-        found.extend(
-            circles(&imports_of(name))
-                .iter()
-                .map(|edge| format!("{name}: {edge}")),
-        );
-    }
-    assert!(found.is_empty(), "{}", found.join("\n"));
 }
 
 #[test]
@@ -139,13 +96,6 @@ fn a_breach_is_found_however_it_is_written() {
             "problems::a::search uses another problem: problems::b::Graph",
             "problems::a::search uses the code of `verify`: problems::a::verify::verify",
             "problems::a::verify uses the code of a search: problems::a::search::Scorer",
-        ]
-    );
-    assert_eq!(
-        circles(&imports),
-        [
-            r#"engine uses model: {"model"}"#,
-            r#"model uses engine: {"Driver", "LIMIT"}"#
         ]
     );
 }
