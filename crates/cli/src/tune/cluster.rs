@@ -5,34 +5,43 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use coverlab_runner::tuning::queued_jobs;
-use coverlab_runner::{Key, Plan, Submission, Survey, Tally};
+use coverlab_runner::{Control, Key, Plan, Store, Submission, Survey, Tally};
 
-use super::Crew;
 use crate::console::{counted, note};
 use crate::progress::Progress;
 use crate::slurm::{self, SlurmArgs};
+use crate::work::{RunFlags, WorkArgs};
 
 /// The pause between two looks at the queue is a tenth of the wait so far, within these bounds.
 const PAUSES: [Duration; 2] = [Duration::from_millis(500), Duration::from_secs(60)];
 /// How long NFS may take to show a result, and how long Slurm's controller may be out of reach.
 const GRACE: Duration = Duration::from_secs(70);
 
+/// A cluster holds the store and the flags with which each step is submitted.
+pub struct Cluster<'a> {
+    pub store: &'a Store,
+    pub control: &'a Control,
+    pub work: &'a WorkArgs,
+    pub flags: &'a RunFlags,
+    pub args: &'a SlurmArgs,
+}
+
 /// Jobs whose tasks were cancelled or lost stay pending.
-pub fn run(crew: &Crew, args: &SlurmArgs, plan: &Plan, progress: &Progress) -> Result<Tally> {
-    let (options, mut extras) = slurm::options(args, crew.work, crew.flags)?;
+pub fn run(cluster: &Cluster, plan: &Plan, progress: &Progress) -> Result<Tally> {
+    let (options, mut extras) = slurm::options(cluster.args, cluster.work, cluster.flags)?;
     // The old results were set aside before the first step.
     extras.force = false;
     let mut tally = Tally::default();
     loop {
         let (submission, before, refusal) =
-            Submission::make_with(plan, crew.store, &options, &extras, false)?;
-        let after = wait(crew, plan, &before, refusal.is_none(), progress)?;
+            Submission::make_with(plan, cluster.store, &options, &extras, false)?;
+        let after = wait(cluster, plan, &before, refusal.is_none(), progress)?;
         tally.ran += after.done().saturating_sub(before.done());
         tally.pending = after.missing.len() - after.failed.len();
-        if crew.flags.fail_fast && after.failed.len() > before.skipped() {
-            crew.control.stop();
+        if cluster.flags.fail_fast && after.failed.len() > before.skipped() {
+            cluster.control.stop();
         }
-        if tally.pending == 0 || crew.control.is_stopping() {
+        if tally.pending == 0 || cluster.control.is_stopping() {
             return Ok(tally);
         }
         let jobs = counted(tally.pending, "job");
@@ -53,7 +62,7 @@ pub fn run(crew: &Crew, args: &SlurmArgs, plan: &Plan, progress: &Progress) -> R
 
 /// Waits until none of the plan's unfinished jobs is in the queue.
 fn wait(
-    crew: &Crew,
+    cluster: &Cluster,
     plan: &Plan,
     before: &Survey,
     are_all_submitted: bool,
@@ -63,8 +72,8 @@ fn wait(
     let (mut open, mut last_seen) = (before.missing.clone(), started);
     loop {
         // The queue is read first: a task that ends in between then shows in the survey.
-        let queued = queued_jobs(&open, crew.store);
-        let survey = Survey::take(plan, crew.store)?;
+        let queued = queued_jobs(&open, cluster.store);
+        let survey = Survey::take(plan, cluster.store)?;
         let missing: HashSet<Key> = survey.missing.iter().map(|job| job.key).collect();
         progress.add(
             open.extract_if(.., |job| !missing.contains(&job.key))
@@ -73,16 +82,16 @@ fn wait(
         let has_failures = survey.failed.len() > before.skipped();
         let is_explained = survey.missing.len() == survey.failed.len()
             || !are_all_submitted
-            || (crew.flags.fail_fast && has_failures);
+            || (cluster.flags.fail_fast && has_failures);
         match queued {
-            _ if open.is_empty() || crew.control.is_stopping() => return Ok(survey),
+            _ if open.is_empty() || cluster.control.is_stopping() => return Ok(survey),
             Ok(0) if is_explained || last_seen.elapsed() > GRACE => return Ok(survey),
             Ok(1..) => last_seen = Instant::now(),
             Err(error) if last_seen.elapsed() > GRACE => return Err(error.into()),
             Ok(0) | Err(_) => {}
         }
         let until = Instant::now() + (started.elapsed() / 10).clamp(PAUSES[0], PAUSES[1]);
-        while Instant::now() < until && !crew.control.is_stopping() {
+        while Instant::now() < until && !cluster.control.is_stopping() {
             std::thread::sleep(PAUSES[0] / 5);
         }
     }

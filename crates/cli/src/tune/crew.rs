@@ -6,7 +6,8 @@ use anyhow::Result;
 use coverlab_runner::tuning::{Course, Tuning};
 use coverlab_runner::{Control, Event, Filter, Plan, Store, Survey, Tally};
 
-use super::{cluster, output};
+use super::cluster::{self, Cluster};
+use super::output;
 use crate::progress::Progress;
 use crate::signals;
 use crate::slurm::SlurmArgs;
@@ -140,7 +141,16 @@ impl<'a> Crew<'a> {
             return Ok(());
         }
         let tally = match self.slurm {
-            Some(slurm) => cluster::run(self, slurm, plan, progress)?,
+            Some(args) => {
+                let cluster = Cluster {
+                    store: self.store,
+                    control: self.control,
+                    work: self.work,
+                    flags: self.flags,
+                    args,
+                };
+                cluster::run(&cluster, plan, progress)?
+            }
             None => {
                 plan.check_programs(&survey.missing, true)?;
                 let show = observer(progress, self.control, self.flags.fail_fast);

@@ -7,7 +7,7 @@ use crate::formats::Encoding;
 use super::archive::Archive;
 use super::shapefile::Shapefile;
 use super::{
-    Grid, MemoryTable, Numbering, ParquetDecoder, Table, dbf, delimited, foreign, geojson,
+    Choice, Grid, MemoryTable, Numbering, ParquetDecoder, Table, dbf, delimited, foreign, geojson,
     geopackage, gzip, ods, parquet, shapefile, sheets, workbook,
 };
 use crate::crs::Declared;
@@ -26,14 +26,6 @@ pub(crate) enum Content {
     Shapefiles(Vec<Shapefile>),
     Parquet(MemoryTable),
     Memory(MemoryTable),
-}
-
-/// The sheet or layer that the user named, and the flag that names one.
-#[derive(Clone, Copy)]
-pub(crate) struct Choice<'a> {
-    pub(crate) name: Option<&'a str>,
-    pub(crate) sheet_flag: &'static str,
-    pub(crate) layer_flag: &'static str,
 }
 
 impl Content {

@@ -11,7 +11,14 @@ pub(super) fn grid(file: &str, text: &str) -> Result<Grid, Error> {
     split(file, body, separator, 1 + u64::from(stated.is_some()))
 }
 
-pub(super) fn split(file: &str, body: &str, separator: u8, first_line: u64) -> Result<Grid, Error> {
+impl Grid {
+    /// The grid of a text whose cells are separated by any run of spaces and tabs.
+    pub(crate) fn spaced(file: &str, text: &str) -> Result<Self, Error> {
+        split(file, text, b' ', 1)
+    }
+}
+
+fn split(file: &str, body: &str, separator: u8, first_line: u64) -> Result<Grid, Error> {
     let mut grid = Grid::new(file, "text", Origin::Delimited(separator));
     // The CSV reader holds a whole row before we see it, so an endless one must be stopped here.
     if let Some(at) = body

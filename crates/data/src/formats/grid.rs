@@ -1,7 +1,7 @@
 //! The cells of a file, whatever its format, before any row is taken for the header.
 
-use super::memory::NumberColumn;
-use super::{Shape, SheetMarks, Table, delimited, text};
+use super::values::NumberColumn;
+use super::{Shape, SheetMarks, text};
 use crate::crs::Declared;
 use crate::error::listed;
 use crate::names;
@@ -69,11 +69,6 @@ impl Grid {
             numbers: Vec::new(),
             marks: SheetMarks::default(),
         }
-    }
-
-    /// The grid of a text whose cells are separated by any run of spaces and tabs.
-    pub(crate) fn spaced(file: &str, text: &str) -> Result<Self, Error> {
-        delimited::split(file, text, b' ', 1)
     }
 
     fn open_cells(&self) -> usize {
@@ -231,22 +226,6 @@ impl Grid {
         self.shapes.iter().any(Shape::is_place)
     }
 
-    /// Makes a table under the first row that `is_header` accepts. Failing that, the error shows
-    /// the likeliest header and what was `wanted` of it.
-    pub(crate) fn under_header(
-        self,
-        wanted: &str,
-        is_header: impl Fn(&[&str]) -> bool,
-    ) -> Result<Table, Error> {
-        if let Some(header) = self.top().find(|&row| is_header(&self.row(row))) {
-            return Table::new(self, Some(header));
-        }
-        match self.widest_row() {
-            Some(row) => Err(self.lacks(row, wanted)),
-            None => Err(Error::new(&self.file, "the file is empty")),
-        }
-    }
-
     /// The error for a header that is not what was `wanted`. A layer of lines has no places either.
     pub(super) fn lacks(&self, header: usize, wanted: &str) -> Error {
         let found = format!(
@@ -256,27 +235,6 @@ impl Grid {
         match self.shapes.first().map(Shape::centre) {
             Some(Err(fault)) if !self.has_places() => self.error(1, format!("{fault}; {found}")),
             _ => self.error(header, found),
-        }
-    }
-
-    /// The first of the widest rows at the top. A title is narrower than the header below it.
-    fn widest_row(&self) -> Option<usize> {
-        self.top().rev().max_by_key(|&row| self.width(row))
-    }
-
-    /// Makes a table under the first row that `is_header` accepts, or else under the first of the
-    /// widest rows.
-    pub(crate) fn under_likeliest_header(
-        self,
-        is_header: impl Fn(&[&str]) -> bool,
-    ) -> Result<Table, Error> {
-        match self
-            .top()
-            .find(|&row| is_header(&self.row(row)))
-            .or(self.widest_row())
-        {
-            Some(header) => Table::new(self, Some(header)),
-            None => Err(Error::new(&self.file, "the file is empty")),
         }
     }
 
@@ -307,14 +265,5 @@ impl Grid {
         };
         is_number_column(0) && rows().count() > 2
             || (1..width).any(|at| is_number_column(at) && holds_words(at))
-    }
-
-    pub(crate) fn has_header(&self, is_header: impl Fn(&[&str]) -> bool) -> bool {
-        self.top().any(|row| is_header(&self.row(row)))
-    }
-
-    /// Makes a table of all rows.
-    pub(crate) fn without_header(self) -> Result<Table, Error> {
-        Table::new(self, None)
     }
 }

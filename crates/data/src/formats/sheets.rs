@@ -1,6 +1,6 @@
 //! Chooses among the sheets of a workbook, or the layers of a map file.
 
-use super::{Choice, Grid, Table};
+use super::{Grid, Table};
 use crate::error::{flag, listed, quoted};
 use crate::{Error, limits};
 
@@ -8,6 +8,14 @@ use crate::{Error, limits};
 const MOST_TRIED: usize = 20;
 /// Enough rows to show whether a sheet has a table.
 const GLIMPSE: usize = limits::TITLE_ROWS + 2;
+
+/// The sheet or layer that the user named, and the flag that names one.
+#[derive(Clone, Copy)]
+pub(crate) struct Choice<'a> {
+    pub(crate) name: Option<&'a str>,
+    pub(crate) sheet_flag: &'static str,
+    pub(crate) layer_flag: &'static str,
+}
 
 pub(super) struct Sheet {
     pub(super) name: String,

@@ -3,6 +3,7 @@
 mod read;
 mod read_plots;
 mod read_tables;
+mod reader;
 mod table;
 
 use std::fmt;

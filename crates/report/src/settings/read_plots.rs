@@ -3,7 +3,7 @@
 use coverlab_runner::Error;
 use coverlab_runner::yaml::Node;
 
-use super::read::{Reader, choose, set};
+use super::reader::{Reader, choose, set};
 use super::{PLOTS, PlotKind, PlotSpec};
 use crate::plot::{Colour, Style, WIDTH};
 

@@ -3,7 +3,7 @@
 use coverlab_runner::Error;
 use coverlab_runner::yaml::{Fields, Node};
 
-use super::read::{Reader, choose, each, measures, own_measures, set};
+use super::reader::{Reader, choose, each, measures, own_measures, set};
 use super::table::{FACTS, TABLES, publishable};
 use super::{PublishedRows, TableKind, TableSpec};
 use crate::measure::{MEASURES, Measure};

@@ -8,10 +8,11 @@ use coverlab_data::{Citation, Instance, Library};
 use coverlab_solver::Method;
 
 use super::instances::Request;
-use super::limits;
-use super::variants::Variant;
+use super::limits::{self, Extent, MAX_CELL_VALUES, MAX_MATCHES};
+use super::variants::{Entry, Variant};
 use crate::outside::params;
 use crate::plan::{Former, Source};
+use crate::yaml::Node;
 use crate::{Cell, Error, JobSpec, Key, Series, Store, outside};
 
 /// A stand-in has no best known value to stop at, so runs that would end there take all their time.
@@ -246,4 +247,43 @@ fn former(variant: &Variant, spec: &JobSpec) -> Option<Box<Former>> {
         }
         .into()
     })
+}
+
+/// Refuses a grid past the limits. Each entry comes with the extent of its variants.
+pub(super) fn check_limits(
+    listed: &Node,
+    requests: &[Request],
+    entries: &[(&Entry, Extent)],
+) -> Result<(), Error> {
+    let patterns: usize = entries
+        .iter()
+        .map(|(entry, _)| entry.filter.patterns())
+        .sum();
+    if patterns.saturating_mul(requests.len()) > MAX_MATCHES {
+        return Err(listed.error(format!(
+            "the instances times the patterns in the algorithms' `instances` are past the limit \
+             of {MAX_MATCHES}"
+        )));
+    }
+    let (mut cells, mut jobs, mut values) = (0, 0, 0);
+    for (entry, variants) in entries {
+        let instances = match entry.filter.patterns() {
+            0 => requests.len(),
+            _ => requests
+                .iter()
+                .filter(|it| entry.filter.admits(&it.stem) || entry.filter.admits(&it.name))
+                .count(),
+        };
+        cells += instances * variants.count;
+        jobs += instances * variants.count * entry.seed_count();
+        values += instances * variants.values;
+        limits::check_size(listed, cells, jobs)?;
+        if values > MAX_CELL_VALUES {
+            return Err(listed.error(format!(
+                "over all instances, the variants hold more than the limit of {MAX_CELL_VALUES} \
+                 values; split the grid"
+            )));
+        }
+    }
+    Ok(())
 }

@@ -1,8 +1,6 @@
 //! The limits of an experiment. Each is checked by counting, before the grid is expanded or any
 //! instance is read.
 
-use super::instances::Request;
-use super::variants::Entry;
 use crate::Error;
 use crate::yaml::Node;
 
@@ -13,9 +11,9 @@ const MAX_JOBS: usize = 20_000_000;
 const MAX_CELLS: usize = 1_000_000;
 /// The most values in all the variants, or in all the instances, and in all the cells.
 const MAX_VALUES: usize = 2_000_000;
-const MAX_CELL_VALUES: usize = 10_000_000;
+pub(super) const MAX_CELL_VALUES: usize = 10_000_000;
 /// The most pairs of an instance and a pattern of an algorithm's `instances`.
-const MAX_MATCHES: usize = 10_000_000;
+pub(super) const MAX_MATCHES: usize = 10_000_000;
 
 /// A number of variants or instances, and the values in all of them.
 #[derive(Debug, Clone, Copy, Default)]
@@ -49,45 +47,6 @@ impl Extent {
         }
         Ok(())
     }
-}
-
-/// Refuses a grid past the limits. Each entry comes with the extent of its variants.
-pub(super) fn check_grid(
-    listed: &Node,
-    requests: &[Request],
-    entries: &[(&Entry, Extent)],
-) -> Result<(), Error> {
-    let patterns: usize = entries
-        .iter()
-        .map(|(entry, _)| entry.filter.patterns())
-        .sum();
-    if patterns.saturating_mul(requests.len()) > MAX_MATCHES {
-        return Err(listed.error(format!(
-            "the instances times the patterns in the algorithms' `instances` are past the limit \
-             of {MAX_MATCHES}"
-        )));
-    }
-    let (mut cells, mut jobs, mut values) = (0, 0, 0);
-    for (entry, variants) in entries {
-        let instances = match entry.filter.patterns() {
-            0 => requests.len(),
-            _ => requests
-                .iter()
-                .filter(|it| entry.filter.admits(&it.stem) || entry.filter.admits(&it.name))
-                .count(),
-        };
-        cells += instances * variants.count;
-        jobs += instances * variants.count * entry.seed_count();
-        values += instances * variants.values;
-        check_size(listed, cells, jobs)?;
-        if values > MAX_CELL_VALUES {
-            return Err(listed.error(format!(
-                "over all instances, the variants hold more than the limit of {MAX_CELL_VALUES} \
-                 values; split the grid"
-            )));
-        }
-    }
-    Ok(())
 }
 
 pub(super) fn check_size(node: &Node, cells: usize, jobs: usize) -> Result<(), Error> {

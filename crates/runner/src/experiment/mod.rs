@@ -233,7 +233,7 @@ impl Experiment {
         let counted: Vec<_> = changes
             .chain(entries.iter().map(|entry| (entry, entry.extent)))
             .collect();
-        limits::check_grid(listed, &requests, &counted)?;
+        grid::check_limits(listed, &requests, &counted)?;
 
         defaults.check()?;
         let mut variants = Vec::new();

@@ -1,6 +1,7 @@
 //! Runs jobs on the cores of this machine, beside any other runner on the same store.
 
 mod attempt;
+mod execute;
 mod replay;
 mod search;
 mod semaphore;
@@ -14,7 +15,8 @@ use std::time::Duration;
 use coverlab_solver::Problem;
 use serde::Serialize;
 
-use self::attempt::{Attempt, Ending, Shared};
+use self::attempt::{Attempt, Shared};
+use self::execute::Ending;
 use self::semaphore::{Permit, Semaphore};
 use crate::job::Task;
 use crate::outside;
@@ -204,7 +206,7 @@ pub(crate) fn run_tasks<'p>(
             options,
             shared: &shared,
         };
-        let ending = attempt.run(&mut permit);
+        let ending = execute::run(&attempt, &mut permit);
         let ending = ending.inspect_err(|_| halted.store(true, Ordering::Relaxed))?;
         let mut tally = tally
             .lock()

@@ -11,7 +11,7 @@ use coverlab_solver::ProblemKind;
 
 use self::subject::Subject;
 use super::grid::{self, Grid, Loaded};
-use super::limits::{self, Extent};
+use super::limits::Extent;
 use super::variants::{Defaults, Entry};
 use super::{Experiment, Size, instances};
 use crate::racing::{Block, LEAST_BUDGET, Tuner, Values};
@@ -56,7 +56,7 @@ impl<'a> Tuning<'a> {
         if let Some(listed) = fields.get("test") {
             to_test_on = instances::read(listed, folder, library.catalog())?;
             let twice = |entry| (entry, Extent::of(2, 1));
-            limits::check_grid(
+            grid::check_limits(
                 listed,
                 &to_test_on,
                 &Vec::from_iter(entries.iter().map(twice)),
