@@ -6,8 +6,8 @@ use std::process::Command;
 use coverlab_data::{Catalog, Library, Published};
 use coverlab_runner::{Experiment, Job, Plan, Size};
 
-use crate::folder::write_study;
-use crate::run::{Moment, Run};
+use crate::assembly::folder::write_study;
+use crate::measures::run::{Moment, Run};
 use crate::study::{Origin, Study};
 use crate::{Settings, Summary};
 

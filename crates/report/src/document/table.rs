@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::shortfall::Shortfall;
+use crate::measures::shortfall::Shortfall;
 use crate::text;
 
 const MISSING: &str = "–";

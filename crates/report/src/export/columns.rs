@@ -4,8 +4,9 @@ use coverlab_runner::{Plan, Store};
 use polars::prelude::{AnyValue, DataFrame};
 use serde_json::Value;
 
-use crate::stored::Stored;
-use crate::{Error, sheets};
+use crate::Error;
+use crate::assembly::sheets;
+use crate::study::stored::Stored;
 
 /// Each column's name and values.
 type Columns = Vec<(String, Vec<Value>)>;

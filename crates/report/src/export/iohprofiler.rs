@@ -6,12 +6,13 @@ use coverlab_runner::{Job, Plan};
 use coverlab_solver::Sense;
 use serde_json::{Value, json};
 
-use crate::design::Design;
-use crate::goal::{Goal, worst_objective};
-use crate::run::Run;
+use crate::Error;
+use crate::assembly::folder;
+use crate::experiment::design::Design;
+use crate::measures::goal::{Goal, worst_objective};
+use crate::measures::run::Run;
 use crate::study::Origin;
 use crate::text::FileNames;
-use crate::{Error, folder};
 
 const FORMAT_VERSION: &str = "0.3.23";
 

@@ -8,9 +8,10 @@ use std::path::Path;
 use coverlab_runner::{Plan, Store};
 use polars::prelude::DataFrame;
 
-use crate::stored::Stored;
+use crate::assembly::{folder, sheets};
 use crate::study::Study;
-use crate::{Error, Settings, folder, sheets};
+use crate::study::stored::Stored;
+use crate::{Error, Settings};
 
 /// Writes a Parquet file with a row for each finished job, in the columns of `runs.csv`.
 pub fn export_parquet(plan: &Plan, store: &Store, file: &Path) -> Result<(), Error> {

@@ -6,15 +6,15 @@ use rayon::prelude::*;
 use super::{MOST_CURVES, canvas, extent, shown};
 use crate::Error;
 use crate::analysis::Analysis;
-use crate::design::{Group, joined};
 use crate::document::Figure;
+use crate::experiment::design::{Group, joined};
+use crate::measures::run::Cost;
+use crate::measures::traces::Progress;
 use crate::plot::curves::{self, Curve, Panel};
 use crate::plot::{Axis, Pen, Style};
-use crate::run::Cost;
 use crate::settings::{PlotKind, PlotSpec};
 use crate::study::Study;
 use crate::text::{capitalised, count, list};
-use crate::traces::Progress;
 
 /// The panels of one sheet. They fill a page, where three stand side by side.
 const SHEET: usize = 15;

@@ -3,14 +3,14 @@
 
 use super::{MOST_PANELS, canvas, extent};
 use crate::Error;
-use crate::agreement::Agreement;
+use crate::analysis::agreement::Agreement;
+use crate::analysis::effects::Scope;
 use crate::analysis::{Analysis, Duel};
 use crate::document::Figure;
-use crate::effects::Scope;
+use crate::measures::run::Cost;
 use crate::plot::curves::{self, Curve, Panel};
 use crate::plot::rows::{self, Mark, Row};
 use crate::plot::{Axis, Canvas, Colour, Key, Marker, Pen, Scene, Style};
-use crate::run::Cost;
 use crate::stats::{Estimate, sorted};
 use crate::text::{capitalised, count, distinct};
 

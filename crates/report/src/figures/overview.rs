@@ -3,13 +3,13 @@
 use super::{canvas, extent, shown};
 use crate::Error;
 use crate::analysis::Analysis;
-use crate::compare::{Comparison, Score};
+use crate::analysis::compare::{Comparison, Score};
 use crate::document::{Cell, Figure};
+use crate::measures::run::{Run, TICK};
 use crate::plot::curves::{self, Curve, Panel, staircase};
 use crate::plot::ranks::{self, Ranking};
 use crate::plot::rows::{self, Mark, Row};
 use crate::plot::{Axis, Canvas, Pen, Style, heat};
-use crate::run::{Run, TICK};
 use crate::stats::{ascending_order, quantile, sorted};
 use crate::study::Study;
 use crate::tables::AllocationGrid;

@@ -3,8 +3,8 @@
 
 use super::{Finding, gains_or_loses, points, scope};
 use crate::analysis::Analysis;
-use crate::compare::Pair;
-use crate::effects::{Effect, Effects, Scope};
+use crate::analysis::compare::Pair;
+use crate::analysis::effects::{Effect, Effects, Scope};
 use crate::stats::Estimate;
 use crate::text::{capitalised, count, list, rounded};
 

@@ -2,10 +2,10 @@
 //! budgets.
 
 use super::{Finding, MOST_SETTINGS, alone, points, scope};
+use crate::analysis::budget::{Budget, Sweep};
+use crate::analysis::compare::Score;
 use crate::analysis::{Analysis, Duel};
-use crate::budget::{Budget, Sweep};
-use crate::compare::Score;
-use crate::run::Cost;
+use crate::measures::run::Cost;
 use crate::stats::{Estimate, Tally};
 use crate::study::Study;
 use crate::text::{count, list, rounded};

@@ -1,9 +1,9 @@
 //! How our results stand to published ones, and to the best values known before.
 
 use super::{Finding, MOST_SETTINGS};
-use crate::agreement::{Agreement, Totals};
 use crate::analysis::Analysis;
-use crate::published_solutions;
+use crate::analysis::agreement::{Agreement, Totals};
+use crate::analysis::published_solutions;
 use crate::settings::TableKind;
 use crate::study::Study;
 use crate::text::{count, distinct, list, rounded, trimmed};

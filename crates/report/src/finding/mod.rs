@@ -12,7 +12,7 @@ mod tuning;
 pub(crate) use tuning::{Contender, tuned_against_default};
 
 use crate::analysis::Analysis;
-use crate::compare::Comparison;
+use crate::analysis::compare::Comparison;
 use crate::stats::Estimate;
 use crate::text::{count, duration, fixed, p_clause, rounded};
 

@@ -3,8 +3,8 @@
 
 use super::Finding;
 use super::contest::{by_part, claim, evidence, led_by_the_better};
+use crate::analysis::compare::Comparison;
 use crate::analysis::{Analysis, Duel};
-use crate::compare::Comparison;
 use crate::text::count;
 
 /// A tuned algorithm, by its two methods in the test.

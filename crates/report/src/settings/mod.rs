@@ -15,10 +15,10 @@ pub(crate) use self::read_plots::style_of;
 use self::table::TABLES;
 pub(crate) use self::table::{Fact, PublishedRows, TableKind, TableSpec};
 use crate::Error;
-use crate::design::Design;
-use crate::factorial::Factorial;
-use crate::literature::Literature;
-use crate::measure::Measure;
+use crate::experiment::design::Design;
+use crate::experiment::factorial::Factorial;
+use crate::experiment::literature::Literature;
+use crate::measures::measure::Measure;
 use crate::plot::{Colour, Style};
 use crate::text::{distinct, is_same_value, list};
 

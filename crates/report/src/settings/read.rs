@@ -5,9 +5,9 @@ use coverlab_runner::{Error, Plan};
 
 use super::reader::{Reader, own_measures, set};
 use super::{Filter, Settings, style_of};
-use crate::design::Design;
-use crate::literature::Literature;
-use crate::measure::Measure;
+use crate::experiment::design::Design;
+use crate::experiment::literature::Literature;
+use crate::measures::measure::Measure;
 use crate::text::{distinct, is_same_value, list};
 
 const KEYS: &[&str] = &[

@@ -6,7 +6,7 @@ use coverlab_runner::yaml::{Fields, Node};
 use super::reader::{Reader, choose, each, measures, own_measures, set};
 use super::table::{FACTS, TABLES, publishable};
 use super::{PublishedRows, TableKind, TableSpec};
-use crate::measure::{MEASURES, Measure};
+use crate::measures::measure::{MEASURES, Measure};
 use crate::text::{distinct, has_latex};
 
 const COMMON_KEYS: &[&str] = &[

@@ -5,10 +5,10 @@ use coverlab_runner::{Error, Plan};
 use wildmatch::WildMatch;
 
 use super::{Filter, Selection, spread};
-use crate::design::Design;
-use crate::factorial::Factorial;
-use crate::literature::Literature;
-use crate::measure::{MEASURES, Measure};
+use crate::experiment::design::Design;
+use crate::experiment::factorial::Factorial;
+use crate::experiment::literature::Literature;
+use crate::measures::measure::{MEASURES, Measure};
 use crate::text::distinct;
 
 pub(super) struct Reader<'a> {

@@ -3,10 +3,10 @@
 use coverlab_runner::{Plan, Series};
 
 use super::{Filter, Selection};
-use crate::design::Design;
-use crate::literature::Literature;
-use crate::measure::Measure;
-use crate::run::Cost;
+use crate::experiment::design::Design;
+use crate::experiment::literature::Literature;
+use crate::measures::measure::Measure;
+use crate::measures::run::Cost;
 use crate::text::distinct;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -2,10 +2,10 @@
 
 use super::gains::{marked, p_cell};
 use super::under;
-use crate::agreement::{Agreement, OnInstance};
 use crate::analysis::Analysis;
+use crate::analysis::agreement::{Agreement, OnInstance};
 use crate::document::{Cell, Column, Table};
-use crate::shortfall::Shortfall;
+use crate::measures::shortfall::Shortfall;
 use crate::study::Study;
 use crate::text::{capitalised, distinct};
 

@@ -4,10 +4,10 @@
 use super::gains::{self, Basis, decimals, ends, interval_columns, marked, p_cell};
 use super::{column_of, under};
 use crate::analysis::Analysis;
-use crate::compare::{Comparison, Pair};
+use crate::analysis::compare::{Comparison, Pair};
 use crate::document::{Cell, Column, Table};
-use crate::measure::Measure;
-use crate::run::Cost;
+use crate::measures::measure::Measure;
+use crate::measures::run::Cost;
 use crate::stats::{ascending_order, median};
 use crate::study::Study;
 use crate::text::{capitalised, count, fixed, p_clause, p_value, rounded};

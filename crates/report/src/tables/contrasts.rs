@@ -2,10 +2,10 @@
 
 use super::gains::{self, Basis, decimals};
 use crate::analysis::Analysis;
-use crate::design::joined;
+use crate::analysis::effects::{Effect, Effects, Scope};
 use crate::document::{Cell, Column, Table};
-use crate::effects::{Effect, Effects, Scope};
-use crate::run::Cost;
+use crate::experiment::design::joined;
+use crate::measures::run::Cost;
 use crate::settings::TableSpec;
 use crate::text::{capitalised, count, trimmed};
 

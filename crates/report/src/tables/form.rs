@@ -1,8 +1,8 @@
 //! Gives a table the form that its author has chosen: its columns, decimals and headings, its
 //! LaTeX, and whether it is set in landscape.
 
-use crate::design::Design;
 use crate::document::{Cell, Column, Table};
+use crate::experiment::design::Design;
 use crate::settings::TableSpec;
 use crate::text::{fixed, has_latex};
 

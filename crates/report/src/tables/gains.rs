@@ -3,7 +3,7 @@
 
 use super::under;
 use crate::document::{Cell, Column, Table};
-use crate::shortfall::Shortfall;
+use crate::measures::shortfall::Shortfall;
 use crate::stats::{Estimate, Interval, LEAST_SAMPLE, Tally, Test};
 use crate::text::{decimals_for, p_value};
 

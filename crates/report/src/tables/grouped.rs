@@ -2,10 +2,10 @@
 //! the others.
 
 use crate::document::{Cell, Column, Table};
-use crate::measure::Measure;
-use crate::sample::Sample;
+use crate::measures::measure::Measure;
+use crate::measures::sample::Sample;
+use crate::measures::shortfall::Shortfall;
 use crate::settings::TableSpec;
-use crate::shortfall::Shortfall;
 use crate::stats::mean;
 use crate::study::Study;
 use crate::text::{capitalised, distinct, list};

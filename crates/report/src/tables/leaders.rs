@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::analysis::Analysis;
 use crate::document::Cell;
-use crate::sample::Known;
-use crate::shortfall::{FAILED, PENDING};
+use crate::measures::sample::Known;
+use crate::measures::shortfall::{FAILED, PENDING};
 
 /// The instances on which one of the methods beats all the others by its runs, each with that
 /// method.

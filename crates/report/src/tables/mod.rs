@@ -15,11 +15,11 @@ pub(crate) use allocations::AllocationGrid;
 
 use crate::analysis::Analysis;
 use crate::document::{Column, Table};
-use crate::measure::Measure;
+use crate::measures::measure::Measure;
+use crate::measures::shortfall::{FAILED, PENDING};
+use crate::measures::terms::Terms;
 use crate::settings::{TableKind, TableSpec};
-use crate::shortfall::{FAILED, PENDING};
 use crate::study::Study;
-use crate::terms::Terms;
 
 /// The tables of one entry of the settings: none if it has nothing to show, several if it is split.
 pub(crate) fn build(analysis: &Analysis, spec: &TableSpec) -> Vec<Table> {

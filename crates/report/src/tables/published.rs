@@ -3,9 +3,9 @@
 
 use coverlab_data::Citation;
 
+use crate::analysis::published_solutions;
 use crate::document::{Cell, Column, Side, Table};
-use crate::measure::Measure;
-use crate::published_solutions;
+use crate::measures::measure::Measure;
 use crate::settings::TableSpec;
 use crate::study::Study;
 use crate::text::{distinct, is_same_value, list, trimmed};

@@ -4,12 +4,13 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
+use crate::assembly::sheets;
 use crate::document::{Cell, Column, Table, latex};
 use crate::study::Study;
 use crate::testing::{
     LABELS, Report, awkward_algorithms, made_up, plan, plan_with, publish, python, run,
 };
-use crate::{Settings, export, sheets};
+use crate::{Settings, export};
 
 /// Compiles a document twice, for its references, and returns its text.
 #[track_caller]

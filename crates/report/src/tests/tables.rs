@@ -162,7 +162,7 @@ fn mixed_processors_and_a_known_target_are_warned_of() {
 #[test]
 fn no_runs_single_runs_and_worthless_runs_give_no_nan() {
     let plan = plan(TWO);
-    let worthless = |job: &_| (crate::run::Run::default(), made_up(&plan, job).1);
+    let worthless = |job: &_| (crate::measures::run::Run::default(), made_up(&plan, job).1);
     let reports = [
         Report::with(&plan, |_| None),
         Report::with(&plan, |job| (job.seed == 1).then(|| made_up(&plan, job))),

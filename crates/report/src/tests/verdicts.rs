@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use coverlab_runner::{Plan, Series};
 
 use crate::Settings;
-use crate::run::Moment;
+use crate::measures::run::Moment;
 use crate::testing::{Report, made_up, plan_with};
 
 const BEST: f64 = 1000.0;

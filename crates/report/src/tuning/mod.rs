@@ -11,15 +11,16 @@ use coverlab_runner::tuning::{Course, DEFAULT};
 use coverlab_runner::{Plan, Store};
 use serde_json::{Value, json};
 
+use crate::Error;
 use crate::analysis::Analysis;
-use crate::compose::{compose, description};
-use crate::design::Design;
+use crate::assembly::compose::{compose, description};
+use crate::assembly::folder::{Files, Manifest, RACES, Summary, TUNED, data_files, write_folder};
+use crate::assembly::sheets;
 use crate::document::{Block, Document};
+use crate::experiment::design::Design;
 use crate::finding::{Contender, Finding, tuned_against_default};
-use crate::folder::{Files, Manifest, RACES, Summary, TUNED, data_files, write_folder};
 use crate::settings::{PlotKind, PlotSpec, Settings, TableKind, style_of};
-use crate::stored::Stored;
-use crate::{Error, sheets};
+use crate::study::stored::Stored;
 
 const WINNERS: &str = "The tuned settings";
 

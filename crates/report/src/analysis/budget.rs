@@ -1,11 +1,11 @@
 //! How the gain of one rival over another depends on the budget, in evaluations and in time.
 
-use crate::design::Group;
-use crate::run::Cost;
+use crate::experiment::design::Group;
+use crate::measures::run::Cost;
+use crate::measures::traces::{Readings, SHARES};
 use crate::stats::{self, Estimate, mean};
 use crate::study::Study;
 use crate::text::{count, duration};
-use crate::traces::{Readings, SHARES};
 
 pub(crate) struct Request {
     /// A position among the leading groups.

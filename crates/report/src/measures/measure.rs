@@ -2,10 +2,10 @@
 
 use coverlab_data::Citation;
 
-use crate::goal::Goal;
-use crate::run::Cost;
-use crate::sample::Sample;
-use crate::terms::Terms;
+use super::goal::Goal;
+use super::run::Cost;
+use super::sample::Sample;
+use super::terms::Terms;
 use crate::text::{decimals_for, exact_decimals};
 
 #[derive(Clone, Copy, Debug, PartialEq)]

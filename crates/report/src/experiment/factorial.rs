@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use coverlab_runner::Plan;
 
-use crate::design::Design;
+use super::design::Design;
 use crate::text::{distinct, list};
 
 const ALGORITHM: &str = "algorithm";

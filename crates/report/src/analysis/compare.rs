@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
-use crate::design::Group;
-use crate::run::Run;
-use crate::sample::Sample;
+use crate::experiment::design::Group;
+use crate::measures::run::Run;
+use crate::measures::sample::Sample;
+use crate::measures::shortfall::Shortfall;
 use crate::settings::{Selection, Settings};
-use crate::shortfall::Shortfall;
 use crate::stats::{self, ALPHA, Estimate, Friedman, Interval, Tally, Test, snap};
 use crate::study::Study;
 

@@ -3,13 +3,14 @@
 
 use coverlab_runner::Plan;
 
+use super::{provenance, warnings};
 use crate::analysis::Analysis;
 use crate::document::{Block, Document};
 use crate::finding::Finding;
 use crate::settings::TableKind;
 use crate::stats::RESAMPLES;
 use crate::text::FileNames;
-use crate::{Error, figures, provenance, tables, warnings};
+use crate::{Error, figures, tables};
 
 /// The `further` sections, each under its heading, come before the provenance.
 pub(crate) fn compose(

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::goal::Goal;
+use super::goal::Goal;
 
 /// Times are reported to this many seconds.
 pub(crate) const TICK: f64 = 1e-6;

@@ -8,7 +8,7 @@ use coverlab_solver::Sense;
 use polars::prelude::{Column, CsvWriter, DataFrame, ParquetWriter, SerWriter};
 
 use crate::Error;
-use crate::run::{Failure, Moment, Run};
+use crate::measures::run::{Failure, Moment, Run};
 use crate::study::Study;
 
 /// The columns that a CSV file gives to six decimals.

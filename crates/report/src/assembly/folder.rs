@@ -10,15 +10,16 @@ use coverlab_solver::ProblemKind;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use super::compose::compose;
+use super::{sheets, warnings};
 use crate::analysis::Analysis;
-use crate::compose::compose;
 use crate::document::numbers::Numbers;
 use crate::document::{DETAILS, Document, MAIN, html, latex, markdown};
 use crate::finding::Finding;
-use crate::stored::Stored;
 use crate::study::Study;
+use crate::study::stored::Stored;
 use crate::text::distinct;
-use crate::{Error, Settings, sheets, warnings};
+use crate::{Error, Settings};
 
 const MANIFEST: &str = ".coverlab-report.json";
 const RUNS: &str = "runs.csv";

@@ -4,9 +4,9 @@ use std::cmp::Reverse;
 use std::fs;
 use std::path::Path;
 
+use super::folder::{Manifest, write};
 use crate::Error;
 use crate::document::markdown;
-use crate::folder::{Manifest, write};
 use crate::text::list;
 
 /// Opens an index, and tells it from a README of the user's.

@@ -1,4 +1,10 @@
-//! The stored runs of an experiment, without their solutions, sorted by instance and method.
+//! Reads the stored runs of an experiment, and sorts them by instance and method.
+//!
+//! `stored` fetches the results and the failures from the store. A `Study` holds them without their
+//! solutions, and `missing` says in words which runs it lacks.
+
+mod missing;
+pub(crate) mod stored;
 
 use std::collections::BTreeMap;
 
@@ -8,16 +14,16 @@ use coverlab_solver::Sense;
 use rayon::prelude::*;
 
 use crate::Error;
-use crate::aggregates;
-use crate::design::Design;
-use crate::goal::{Goal, worst_objective};
-use crate::literature::Literature;
-use crate::run::{Cost, Run};
-use crate::sample::{Known, Sample};
+use crate::experiment::design::Design;
+use crate::experiment::literature::Literature;
+use crate::measures::aggregates;
+use crate::measures::goal::{Goal, worst_objective};
+use crate::measures::run::{Cost, Run};
+use crate::measures::sample::{Known, Sample};
+use crate::measures::shortfall::Shortfall;
+use crate::measures::terms::Terms;
+use crate::measures::traces::{Progress, Readings};
 use crate::settings::Settings;
-use crate::shortfall::Shortfall;
-use crate::terms::Terms;
-use crate::traces::{Progress, Readings};
 
 /// What made a result. The host is counted, never printed.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,6 +1,6 @@
 //! Whether our runs of an algorithm agree with the results that its paper prints.
 
-use crate::measure::Measure;
+use crate::measures::measure::Measure;
 use crate::stats::{self, Moments, Test, mean, median, snap, welch};
 use crate::study::Study;
 

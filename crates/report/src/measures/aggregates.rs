@@ -3,8 +3,8 @@
 use coverlab_solver::Sense;
 use polars::prelude::{Column, DataFrame, PolarsResult};
 
+use super::run::{Cost, Run};
 use crate::Error;
-use crate::run::{Cost, Run};
 
 /// Statistics over the seeds of a sample; `None` where it has too few runs.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -146,7 +146,7 @@ mod tests {
     use proptest::test_runner::RngSeed;
 
     use super::*;
-    use crate::run::Moment;
+    use crate::measures::run::Moment;
     use crate::stats::{mean, quantile, sorted};
 
     fn run(&(objective, evaluations): &(u8, u64)) -> Run {

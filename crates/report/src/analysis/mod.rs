@@ -1,9 +1,18 @@
-//! Everything that a report concludes, worked out once for its finding, tables and plots.
+//! Works out everything that a report concludes, once for its finding, tables and plots.
+//!
+//! `compare` tests the methods against each other, `budget` does so at smaller budgets, and
+//! `effects` tests the factors. `agreement` and `published_solutions` check the published results.
 
-use crate::agreement::Agreement;
-use crate::budget::{self, Sweep};
-use crate::compare::{self, Comparison, Score};
-use crate::effects::Effects;
+pub(crate) mod agreement;
+pub(crate) mod budget;
+pub(crate) mod compare;
+pub(crate) mod effects;
+pub(crate) mod published_solutions;
+
+use self::agreement::Agreement;
+use self::budget::Sweep;
+use self::compare::{Comparison, Score};
+use self::effects::Effects;
 use crate::settings::{Selection, Settings};
 use crate::stats::Estimate;
 use crate::study::Study;

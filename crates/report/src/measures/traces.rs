@@ -6,8 +6,8 @@
 
 use std::ops::RangeInclusive;
 
-use crate::goal::Goal;
-use crate::run::{Cost, Run};
+use super::goal::Goal;
+use super::run::{Cost, Run};
 use crate::stats::{mean, quantile, sorted};
 
 /// The budgets of [`Readings`], as shares of the largest.
@@ -159,7 +159,7 @@ impl Progress {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::run::Moment;
+    use crate::measures::run::Moment;
 
     const HUNDRED: Goal = Goal {
         sense: coverlab_solver::Sense::Max,

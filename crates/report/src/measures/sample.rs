@@ -2,11 +2,11 @@
 
 use coverlab_solver::Sense;
 
-use crate::aggregates::Aggregates;
-use crate::goal::Goal;
-use crate::run::{Moment, Run};
-use crate::shortfall::Shortfall;
-use crate::traces::Progress;
+use super::aggregates::Aggregates;
+use super::goal::Goal;
+use super::run::{Moment, Run};
+use super::shortfall::Shortfall;
+use super::traces::Progress;
 
 /// The runs of one method on one instance, by ascending seed.
 pub(crate) struct Sample {
@@ -17,7 +17,7 @@ pub(crate) struct Sample {
     /// The failed ones too.
     pub runs: Vec<Run>,
     pub summary: Aggregates,
-    /// For each [`Cost`](crate::run::Cost), if the report plots convergence.
+    /// For each [`Cost`](crate::measures::run::Cost), if the report plots convergence.
     pub progress: [Option<Progress>; 2],
 }
 

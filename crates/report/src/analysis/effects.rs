@@ -1,8 +1,8 @@
 //! The main effects and interactions of a factorial experiment. Each is a contrast of mean gaps,
 //! taken on every instance and then tested across the instances.
 
-use crate::compare::ALL_PAIRS;
-use crate::factorial::Factorial;
+use super::compare::ALL_PAIRS;
+use crate::experiment::factorial::Factorial;
 use crate::stats::{self, Estimate};
 use crate::study::Study;
 

@@ -1,10 +1,10 @@
 //! What a reader of a report must be warned of.
 
-use crate::provenance::shares;
-use crate::run::Run;
-use crate::shortfall::FAILED;
+use super::provenance::shares;
+use crate::measures::run::Run;
+use crate::measures::shortfall::FAILED;
+use crate::measures::terms::Terms;
 use crate::study::Study;
-use crate::terms::Terms;
 use crate::text::{count, distinct, duration, list, trimmed};
 
 /// Wall time and processor time agree within this many seconds and this share of the shorter.

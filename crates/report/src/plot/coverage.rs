@@ -1,8 +1,8 @@
 //! The curves of coverage, and of the least radius, against the number of sites.
 
+use super::curves::{self, Curve, Panel};
+use super::{Axis, Canvas, Pen, Point};
 use crate::Error;
-use crate::plot::curves::{self, Curve, Panel};
-use crate::plot::{Axis, Canvas, Pen, Point};
 
 /// Draws the share of `total_demand` served as an SVG. Each point is a number of sites, its
 /// objective, and its upper bound if there is one.

@@ -7,8 +7,8 @@ use std::sync::{Mutex, PoisonError};
 
 use coverlab_runner::{Details, Job, Key, Plan, Record, Store};
 
-use crate::run::{Failure, Moment, Run};
-use crate::study::{Origin, Study};
+use super::{Origin, Study};
+use crate::measures::run::{Failure, Moment, Run};
 use crate::text::{count, trimmed};
 use crate::{Error, Settings};
 

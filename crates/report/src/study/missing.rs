@@ -1,7 +1,7 @@
 //! Says in words which methods have failed and pending runs.
 
-use crate::shortfall::Shortfall;
-use crate::study::Study;
+use super::Study;
+use crate::measures::shortfall::Shortfall;
 use crate::text::list;
 
 /// How many methods a sentence names.
