@@ -1,6 +1,7 @@
 //! The object that `solve --json` prints.
 
 use coverlab_data::Unit;
+use coverlab_solver::unstable::Data;
 use coverlab_solver::{Covering, Outcome, Problem, Sense, Service, Solution, StopReason};
 use serde_json::{Value, json};
 
@@ -41,7 +42,10 @@ impl Figures {
             Sense::Max => ("max", "upper_bound"),
             Sense::Min => ("min", "lower_bound"),
         };
-        let covered = problem.cooperative().map(|_| self.objective);
+        let covered = match problem.data() {
+            Data::Cooperative(_) => Some(self.objective),
+            Data::Covering(_) | Data::Goal { .. } | Data::Selection { .. } => None,
+        };
         object["sense"] = sense.into();
         object["served"] = service.map(|it| it.1.served).or(covered).map(number).into();
         object["lower_bound"] = Value::Null;

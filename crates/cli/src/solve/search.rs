@@ -6,8 +6,8 @@ use std::time::Instant;
 use anyhow::Result;
 use coverlab_data::{Input, Instance};
 use coverlab_runner::Control;
-use coverlab_solver::unstable::{Baseline, Data, Planner};
-use coverlab_solver::{Clock, Method, Outcome, Problem, ProblemKind, Stop};
+use coverlab_solver::unstable::{Baseline, Data, Kind, Planner};
+use coverlab_solver::{Clock, Method, Outcome, Problem, Stop};
 
 use super::answer::{Answer, Review};
 use super::ticker::Ticker;
@@ -60,7 +60,10 @@ pub fn facilities(problem: &Problem) -> usize {
 
 impl Request {
     pub fn seeks_radius(&self) -> bool {
-        self.instances[0].problem.kind() == ProblemKind::Pcenter
+        match self.instances[0].problem.kind().exhaustive() {
+            Kind::Pcenter => true,
+            Kind::Pmclap | Kind::Mclp | Kind::Cmclp | Kind::Aclp | Kind::Lscp => false,
+        }
     }
 
     /// Solves each instance in turn. A request to stop keeps those that are done.

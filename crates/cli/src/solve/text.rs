@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 
 use coverlab_data::{Input, Instance};
-use coverlab_solver::unstable::{Baseline, Data, Travel};
+use coverlab_solver::unstable::{Baseline, Data, Kind, Travel};
 use coverlab_solver::{
-    Cooperative, Covering, Outcome, Position, Problem, ProblemKind, Sense, Service, Site, Territory,
+    Cooperative, Covering, Outcome, Position, Problem, Sense, Service, Site, Territory,
 };
 
 use super::answer::{Answer, Review};
@@ -88,8 +88,8 @@ fn radius(value: f64, round: fn(f64) -> f64, input: &Input) -> String {
 
 /// The objective and the bound of an outcome.
 pub fn standing(problem: &Problem, outcome: &Outcome, input: &Input) -> [String; 2] {
-    match problem.kind() {
-        ProblemKind::Pcenter => {
+    match problem.kind().exhaustive() {
+        Kind::Pcenter => {
             let is_proven = outcome.proven_optimal();
             let round = if is_proven { f64::ceil } else { f64::floor };
             [
@@ -98,8 +98,10 @@ pub fn standing(problem: &Problem, outcome: &Outcome, input: &Input) -> [String;
             ]
         }
         // A cost keeps every digit, so that it can be given as a budget.
-        ProblemKind::Lscp => [outcome.objective, outcome.bound()].map(|cost| cost.to_string()),
-        _ => [outcome.objective, outcome.bound()].map(amount),
+        Kind::Lscp => [outcome.objective, outcome.bound()].map(|cost| cost.to_string()),
+        Kind::Pmclap | Kind::Mclp | Kind::Cmclp | Kind::Aclp => {
+            [outcome.objective, outcome.bound()].map(amount)
+        }
     }
 }
 
@@ -154,9 +156,14 @@ pub fn describe(answer: &Answer, request: &Request) -> String {
         ""
     };
     let [objective, shown_bound] = standing(problem, outcome, answer.input);
-    let objective = match problem.data() {
-        Data::Goal { .. } => objective,
-        _ => part_of(outcome.objective, total),
+    let has_goal = match problem.data() {
+        Data::Goal { .. } => true,
+        Data::Covering(_) | Data::Cooperative(_) | Data::Selection { .. } => false,
+    };
+    let objective = if has_goal {
+        objective
+    } else {
+        part_of(outcome.objective, total)
     };
     let mut facts = vec![
         (problem.objective().name, objective),
@@ -166,7 +173,7 @@ pub fn describe(answer: &Answer, request: &Request) -> String {
         ),
     ];
     if let Some(review) = answer.review {
-        if let Data::Goal { .. } = problem.data() {
+        if has_goal {
             let served = part_of(review.service.served, problem.demands().total());
             facts.push(("Demand served", served));
         }
@@ -208,18 +215,19 @@ fn site_facts(
     covering: &Covering,
     sites: &[Site],
 ) -> Vec<(&'static str, String)> {
-    let (is_lscp, existing) = (
-        instance.problem.kind() == ProblemKind::Lscp,
-        covering.territory().existing().len(),
-    );
+    let seeks_sites = match instance.problem.kind().exhaustive() {
+        Kind::Lscp => true,
+        Kind::Pmclap | Kind::Mclp | Kind::Cmclp | Kind::Aclp | Kind::Pcenter => false,
+    };
+    let existing = covering.territory().existing().len();
     let (cost, mut facts) = (covering.cost_of(sites), Vec::new());
     let new = sites.len() - existing;
-    if existing > 0 && (is_lscp || covering.budget().is_some()) {
+    if existing > 0 && (seeks_sites || covering.budget().is_some()) {
         facts.push(("Sites", format!("{new} new and {existing} existing")));
-    } else if cost.is_some() && (is_lscp || covering.budget().is_some()) {
+    } else if cost.is_some() && (seeks_sites || covering.budget().is_some()) {
         facts.push(("Sites", new.to_string()));
     }
-    if let Some(cost) = cost.filter(|_| !is_lscp) {
+    if let Some(cost) = cost.filter(|_| !seeks_sites) {
         let budget = instance
             .tags
             .get("budget")

@@ -28,6 +28,13 @@ const WITH_A_SHARE: &[ProblemKind] = &[Lscp, Pcenter];
 const WITH_CAPACITY: &[ProblemKind] = &[Pmclap, Lscp, Pcenter];
 const COOPERATIVE: &[ProblemKind] = &[Cmclp];
 
+// The lists above are no `match`, so this count stops the build when a problem is added.
+const _: () = assert!(
+    ALL.len() == 6,
+    "add the new problem to the lists above, to the help of `problem`, and to the messages of \
+     `values::problem` and `Settings::checked_kind`"
+);
+
 /// Every option, in the order of the command's help.
 pub const OPTIONS: &[OptionSpec] = &[
     OptionSpec::new("problem", PROBLEM, Text, "NAME", ALL)

@@ -66,7 +66,10 @@ impl Settings {
     }
 
     pub(crate) fn wants_cooperation(&self) -> bool {
-        self.kind() == Some(ProblemKind::Cmclp)
+        self.kind().is_some_and(|kind| match kind.exhaustive() {
+            Kind::Cmclp => true,
+            Kind::Pmclap | Kind::Mclp | Kind::Aclp | Kind::Lscp | Kind::Pcenter => false,
+        })
     }
 
     /// Whether these settings leave no place for `key` among those of a catalog instance that they
@@ -127,9 +130,9 @@ fn at_any_radius(
 }
 
 fn needs(kind: ProblemKind, key: &str) -> String {
-    let other = match kind {
-        ProblemKind::Lscp => "; for the least radius that serves the share, give `facilities`",
-        _ => "",
+    let other = match kind.exhaustive() {
+        Kind::Lscp => "; for the least radius that serves the share, give `facilities`",
+        Kind::Pmclap | Kind::Mclp | Kind::Cmclp | Kind::Aclp | Kind::Pcenter => "",
     };
     format!("{kind} needs `{key}`{other}")
 }

@@ -1,7 +1,7 @@
 //! What the settings ask of sites that serve customers: how many, at what cost and with what room,
 //! and what is doubtful in that.
 
-use coverlab_solver::unstable::Data;
+use coverlab_solver::unstable::{Data, Kind};
 use coverlab_solver::{Covering, Problem, ProblemKind, Question, QueueLimit, Territory};
 
 use crate::Settings;
@@ -21,6 +21,22 @@ pub(crate) const QUEUEING: [&str; 6] = [
     "servers",
 ];
 
+/// Tells whether a problem minimises the number or the cost of its sites, and so needs no limit on
+/// them.
+fn seeks_sites(kind: ProblemKind) -> bool {
+    match kind.exhaustive() {
+        Kind::Lscp => true,
+        Kind::Pmclap | Kind::Mclp | Kind::Cmclp | Kind::Aclp | Kind::Pcenter => false,
+    }
+}
+
+fn needs_capacity(kind: ProblemKind) -> bool {
+    match kind.exhaustive() {
+        Kind::Pmclap => true,
+        Kind::Mclp | Kind::Cmclp | Kind::Aclp | Kind::Lscp | Kind::Pcenter => false,
+    }
+}
+
 /// All but the radius.
 pub(crate) fn question(
     kind: ProblemKind,
@@ -31,12 +47,13 @@ pub(crate) fn question(
     let mut question = Question::default();
     question.facilities = facilities(settings, territory)?;
     question.budget = settings.budget;
-    if kind != ProblemKind::Lscp && question.facilities.is_none() && question.budget.is_none() {
+    if !seeks_sites(kind) && question.facilities.is_none() && question.budget.is_none() {
         return Err(format!("{kind} needs `facilities`, or else `add` or `budget`").into());
     }
-    if matches!(kind, ProblemKind::Lscp | ProblemKind::Pcenter) {
-        question.cover = Some(settings.cover.unwrap_or(1.0));
-    }
+    question.cover = match kind.exhaustive() {
+        Kind::Lscp | Kind::Pcenter => Some(settings.cover.unwrap_or(1.0)),
+        Kind::Pmclap | Kind::Mclp | Kind::Cmclp | Kind::Aclp => None,
+    };
     let common = common_capacity(settings)?;
     question.capacities = match &terms.capacities {
         Some(column) => {
@@ -44,12 +61,12 @@ pub(crate) fn question(
         }
         None => common.map(|capacity| vec![capacity; territory.sites().ids().len()]),
     };
-    if kind == ProblemKind::Pmclap && question.capacities.is_none() {
-        return Err(
-            "pmclap needs `capacity`, or else `service_rate`, `arrival_factor`, `alpha` \
-                    and `queue` or `wait`, or `capacity_column`"
-                .into(),
-        );
+    if needs_capacity(kind) && question.capacities.is_none() {
+        return Err(format!(
+            "{kind} needs `capacity`, or else `service_rate`, `arrival_factor`, `alpha` and \
+             `queue` or `wait`, or `capacity_column`"
+        )
+        .into());
     }
     question.site_costs = match &terms.costs {
         Some(column) => Some(column.filled(None, "write 0 for a site that is free")?),
@@ -122,13 +139,15 @@ pub(crate) fn doubt_question(problem: &Problem, settings: &Settings, warnings: &
             .push("no site exists, so `add` is all the sites; list them with `--existing`".into());
     }
     let has_idle_costs = settings.text("site_cost_column").is_some() && settings.budget.is_none();
-    if has_idle_costs && problem.kind() != ProblemKind::Lscp {
+    if has_idle_costs && !seeks_sites(problem.kind()) {
         warnings
             .push("the sites' costs are shown, but without `--budget` they decide nothing".into());
     }
-    if let Data::Goal { goal, .. } = problem.data()
-        && goal.need() == territory.demands().total()
-    {
+    let must_serve_all = match problem.data() {
+        Data::Goal { goal, .. } => goal.need() == territory.demands().total(),
+        Data::Covering(_) | Data::Cooperative(_) | Data::Selection { .. } => false,
+    };
+    if must_serve_all {
         let ids = territory.customers().ids();
         let empty = (0..ids.len()).filter(|&at| territory.demands().get(at) == 0.0);
         let empty: Vec<&str> = empty.map(|at| &*ids[at]).collect();

@@ -1,6 +1,7 @@
 //! Puts the sites of published solutions through `verify`.
 
 use coverlab_data::Citation;
+use coverlab_solver::unstable::Data;
 use coverlab_solver::{Problem, Site, Solution};
 
 use crate::study::Study;
@@ -47,7 +48,11 @@ fn verify(problem: &Problem, ids: &[String]) -> Result<(), String> {
             position.ok_or(format!("no site has the id `{id}`"))?,
         ));
     }
-    let solution = match problem.covering().and_then(|it| it.capacity()) {
+    let capacity = match problem.data() {
+        Data::Covering(covering) => covering.capacity(),
+        Data::Goal { .. } | Data::Cooperative(_) | Data::Selection { .. } => None,
+    };
+    let solution = match capacity {
         Some(_) => Solution::Allocation {
             sites,
             assignment: vec![None; territory.customers().ids().len()],

@@ -76,7 +76,10 @@ impl<'a> Subject<'a> {
             )
         });
         // A radius that was sought has more digits than a reader wants.
-        let digits = if problem.covering().is_some() { 9 } else { 6 };
+        let digits = match problem.data() {
+            Data::Covering(_) => 9,
+            Data::Goal { .. } | Data::Cooperative(_) | Data::Selection { .. } => 6,
+        };
         let radius = covering.map(|it| format!(", within {}", self.distance(it.radius(), digits)));
         let remark = format!(
             "{}{amount}{}. A larger dot has more demand.{}",

@@ -304,8 +304,9 @@ fn fact_column(study: &Study, fact: Fact, rows: &[Row]) -> Figures {
 fn density(problem: &Problem) -> Option<f64> {
     const MOST_SITES: usize = 10_000;
     const TOLERANCE: f64 = 1e-9;
-    let Data::Selection { territory, radius } = problem.data() else {
-        return None;
+    let (territory, radius) = match problem.data() {
+        Data::Selection { territory, radius } => (territory, radius),
+        Data::Covering(_) | Data::Goal { .. } | Data::Cooperative(_) => return None,
     };
     let sites = territory.sites().ids().len();
     if !(2..=MOST_SITES).contains(&sites) {
