@@ -191,7 +191,7 @@ networks:
     about: 20 generated points
     points: {points: 20, radius: 500, in_range: 14, demand: [100, 900], seed: 1}
 
-# A family has an instance for each way to take one row from every axis.
+# Each entry has an instance for each way to take one row from every axis.
 families:
   - name: "30_{facilities}_0_{queue}_{alpha%}"
     network: Q_MCLP_30

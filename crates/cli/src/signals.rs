@@ -67,7 +67,7 @@ pub fn listen(after_saving: AfterSaving) -> Result<&'static Control> {
     Ok(&CONTROL)
 }
 
-/// Does work that heeds a request to stop, and has something to save first.
+/// Does work that obeys a request to stop, and has something to save first.
 pub fn while_working<T>(work: impl FnOnce() -> T) -> T {
     WORKING.store(true, Ordering::SeqCst);
     let done = work();

@@ -126,7 +126,7 @@ pub fn submit(
     let (submission, survey, refusal) =
         Submission::make_with(plan, store, &options, &extras, flags.dry_run)?;
     match plan.check_programs(&survey.missing, extras.setup.is_empty()) {
-        Err(obstacle) if !flags.dry_run => note!("warning: {obstacle}"),
+        Err(cause) if !flags.dry_run => note!("warning: {cause}"),
         checked => checked?,
     }
     for caution in &plan.cautions(store) {

@@ -9,8 +9,7 @@ use crate::console::{counted, note, say};
 use crate::experiment::{StoreArg, plans_in_use};
 use crate::{Exit, built_in};
 
-const UNREADABLE: &str =
-    "cannot tell what an experiment of this store uses; mend it, or use --only";
+const UNREADABLE: &str = "cannot tell what an experiment of this store uses; fix it, or use --only";
 
 #[derive(clap::Args)]
 pub struct CheckArgs {

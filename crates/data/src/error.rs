@@ -11,7 +11,7 @@ pub struct Error {
     pub file: String,
     /// The line of a text file or the row of a sheet, from 1.
     pub line: Option<u64>,
-    /// What is wrong and, where we know it, how to mend it.
+    /// What is wrong and, where we know it, how to fix it.
     pub cause: String,
 }
 

@@ -74,7 +74,7 @@ pub struct Library {
 }
 
 impl Library {
-    /// A library that heeds `COVERLAB_DATA`, `COVERLAB_OFFLINE` and `COVERLAB_MIRROR`, and
+    /// Makes a library that reads `COVERLAB_DATA`, `COVERLAB_OFFLINE` and `COVERLAB_MIRROR`, and
     /// downloads to `downloads`.
     pub fn new(catalog: Catalog, downloads: PathBuf) -> Self {
         Self::with_access(catalog, Access::from_environment(downloads))

@@ -7,7 +7,7 @@ use coverlab_data::{Access, Catalog, GraphRecipe, Library, PointRecipe, Settings
 use coverlab_solver::{Customer, Site};
 
 #[test]
-fn globs_select_the_families() {
+fn globs_select_instances_by_name() {
     let globs = [
         "30_*",
         "324_*",

@@ -77,8 +77,8 @@ fn swapped_columns_are_noticed() {
     );
     let swapped = GLOBE.replace("lat,lon", "lon,lat");
     assert_refused(read(&swapped, words), "seem to be swapped");
-    let mended = read(&swapped, &format!("{words} lat_column=lon lon_column=lat")).unwrap();
-    assert_eq!(mended.problem, read(GLOBE, words).unwrap().problem);
+    let fixed = read(&swapped, &format!("{words} lat_column=lon lon_column=lat")).unwrap();
+    assert_eq!(fixed.problem, read(GLOBE, words).unwrap().problem);
     assert_refused(
         read_with(
             "lat,lon\n48.8,2.3\n48.9,2.4\n",

@@ -215,10 +215,10 @@ impl Plan {
             .filter(|cell| seen.insert(cell.series))
         {
             let program = cell.spec.program.as_ref();
-            if let Some(obstacle) =
-                program.and_then(|it| it.obstacle(cell.conditions.folder(), uses_this_path))
+            if let Some(cause) = program
+                .and_then(|it| it.why_it_cannot_start(cell.conditions.folder(), uses_this_path))
             {
-                return Err(cell.source.node.error(obstacle));
+                return Err(cell.source.node.error(cause));
             }
         }
         Ok(())

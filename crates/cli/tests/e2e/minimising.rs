@@ -35,7 +35,7 @@ fn streets(other_solver: &str, rest: &str) -> Sandbox {
 }
 
 /// Opens every second site with seed 1 and every site with seed 2, and fails with seed 3.
-const UNEVEN: &str = r#"
+const VARIES_BY_SEED: &str = r#"
 job=$(cat)
 count=$(echo "$job" | grep -o '"demand"' | wc -l)
 case $job in *'"seed":1,'*) step=2 ;; *'"seed":2,'*) step=1 ;; *) exit 1 ;; esac
@@ -91,7 +91,7 @@ report:
 #[test]
 fn a_failed_run_is_the_worst_and_never_the_best() {
     let settings = "report: {tables: [{kind: results, columns: [best, worst, mean-gap]}]}\n";
-    let sandbox = streets(UNEVEN, settings);
+    let sandbox = streets(VARIES_BY_SEED, settings);
     sandbox.run("run streets.yaml").exits(1).prints("6 failed");
     sandbox.ok("report streets.yaml --out out");
     // The three gaps are 50%, 200% and 200%.

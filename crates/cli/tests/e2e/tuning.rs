@@ -24,7 +24,7 @@ seeds: 6
 stop: {max_evaluations: 600}
 ";
 
-/// Site `n` of `ladder.csv` serves `n`, so this solver can score what it likes. It is at its best
+/// Site `n` of `scores.csv` serves `n`, so this solver can score what it likes. It is at its best
 /// with `mode: deep`, `x: 70` and `depth: 3`, and loses up to 15 by chance. It fails in one mode, and
 /// if it gets `depth` in another.
 const NOISY: &str = r#"
@@ -53,12 +53,12 @@ fn with_noisy_solver(budget: u32) -> Sandbox {
     let rows: String = (1..=200)
         .map(|n| format!("{n},{},0,{n}\n", 1000 * n))
         .collect();
-    sandbox.write("ladder.csv", format!("id,x,y,demand\n{rows}"));
+    sandbox.write("scores.csv", format!("id,x,y,demand\n{rows}"));
     sandbox.write("solver.sh", NOISY);
     sandbox.write(
         "t.yaml",
         format!(
-            "instances: [{{file: ladder.csv, facilities: 1, radius: [10, 20]}}]
+            "instances: [{{file: scores.csv, facilities: 1, radius: [10, 20]}}]
 tune:
   algorithm: {{label: mine, command: [sh, solver.sh], params: {{mode: flat, x: 20}}}}
   space:
@@ -66,7 +66,7 @@ tune:
     mode: [flat, deep, broken]
     x: {{int: [0, 100]}}
   budget: {budget}
-  test: [{{file: ladder.csv, facilities: 1, radius: 30}}]
+  test: [{{file: scores.csv, facilities: 1, radius: 30}}]
 seeds: 10
 stop: {{max_evaluations: 1}}
 "

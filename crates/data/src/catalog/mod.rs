@@ -63,15 +63,16 @@ pub(crate) struct Network {
 #[serde(deny_unknown_fields)]
 struct Document {
     networks: Vec<Network>,
-    families: Vec<Family>,
+    #[serde(rename = "families")]
+    templates: Vec<Template>,
     #[serde(default)]
     best_known: BTreeMap<String, f64>,
 }
 
-/// An instance for each way to take one row from every axis.
+/// A template gives an instance for each way to take one row from every axis.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Family {
+struct Template {
     name: String,
     /// Without it, the axes `size`, `degree` and `graph` describe a generated graph.
     network: Option<String>,
@@ -86,7 +87,7 @@ struct Axis {
     rows: Vec<Vec<String>>,
 }
 
-impl Family {
+impl Template {
     fn cases(&self) -> Result<Vec<Values>, String> {
         let mut cases = vec![self.settings.clone()];
         for Axis { keys, rows } in &self.axes {
@@ -121,7 +122,7 @@ impl Family {
                     .clone()
             }
             None => Network::generated(&mut settings)
-                .ok_or("a family needs a network, or size, degree and graph")?,
+                .ok_or("an entry of `families` needs a network, or size, degree and graph")?,
         };
         Ok(Entry::new(name, network, settings))
     }
@@ -205,10 +206,10 @@ impl Catalog {
             ..Error::new(FILE, error.without_snippet())
         })?;
         let mut entries = Vec::new();
-        for family in &document.families {
-            let fail = |cause| Error::new(FILE, format!("{}: {cause}", family.name));
-            for case in family.cases().map_err(fail)? {
-                entries.push(family.entry(case, &document.networks).map_err(fail)?);
+        for template in &document.templates {
+            let fail = |cause| Error::new(FILE, format!("{}: {cause}", template.name));
+            for case in template.cases().map_err(fail)? {
+                entries.push(template.entry(case, &document.networks).map_err(fail)?);
             }
         }
         entries.extend(

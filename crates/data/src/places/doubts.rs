@@ -50,7 +50,8 @@ impl Reader<'_> {
             && table.is_numeric(column)
         {
             return Some(format!(
-                "{name} looks like a capacity for each site, but is not used; heed it with {}",
+                "{name} looks like a capacity for each site, but is not used; take it into \
+                 account with {}",
                 self.columns(file.part)
                     .choices(table, Role::Capacity, &[column])
             ));
@@ -83,7 +84,8 @@ impl Reader<'_> {
                     .columns(file.part)
                     .choices(table, Role::Existing, &[column]);
                 Some(format!(
-                    "{name} looks like a status, but is not used, so {effect}; heed it with {cure}"
+                    "{name} looks like a status, but is not used, so {effect}; take it into \
+                     account with {cure}"
                 ))
             }
             None if is_status

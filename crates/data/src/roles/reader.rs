@@ -119,7 +119,7 @@ impl File {
 #[derive(Default)]
 pub(crate) struct BadRows {
     rows: Vec<usize>,
-    /// The first few errors, and the first that skipping does not mend.
+    /// These are the first few errors, and the first that skipping does not fix.
     errors: Vec<Error>,
     first_fatal: Option<Error>,
 }

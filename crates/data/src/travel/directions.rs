@@ -154,21 +154,21 @@ impl Reader<'_> {
         if self.settings.wants_cooperation() {
             "cmclp has no one-way roads".into()
         } else {
-            format!("heed it with {flags}")
+            format!("take it into account with {flags}")
         }
     }
 
-    /// The column of directions that `--directed` heeds. Any other is pointed out.
+    /// Finds the column of directions that `--directed` uses. Any other is pointed out.
     fn directions(&mut self, file: &mut File) -> Result<Option<Directions>, Error> {
         let columns = self.columns(file.part);
-        let heeded = if self.settings.directed {
+        let used = if self.settings.directed {
             columns.find(&file.table, Role::Oneway)?
         } else {
             None
         };
-        file.take(Role::Oneway, heeded);
+        file.take(Role::Oneway, used);
         let table = &file.table;
-        if let Some(column) = heeded {
+        if let Some(column) = used {
             let blanks = (0..table.len())
                 .filter(|&row| is_blank(table.cell(row, column)))
                 .count();

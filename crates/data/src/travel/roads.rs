@@ -163,7 +163,7 @@ impl Reader<'_> {
         let differs = |&&[forth, back]: &&[f64; 2]| {
             forth.max(back).is_finite() && forth.max(back) > 1.01 * forth.min(back)
         };
-        let uneven = roads.edges.values().filter(differs).count();
+        let asymmetric = roads.edges.values().filter(differs).count();
         let (mut origins, mut destinations) = (HashSet::new(), HashSet::new());
         for (&(a, b), lengths) in &roads.edges {
             for (length, from, to) in [(lengths[0], a, b), (lengths[1], b, a)] {
@@ -190,13 +190,13 @@ impl Reader<'_> {
             "if these are the travel costs of pairs, and not roads, give them to `--costs` beside a \
              table of customers, or count each place as 1 with {alone}"
         );
-        if uneven > 0 && !self.settings.directed {
+        if asymmetric > 0 && !self.settings.directed {
             let directed = if self.settings.wants_cooperation() {
                 ""
             } else {
                 "keep them apart with `--directed`, or "
             };
-            let count = counted(uneven, "pair");
+            let count = counted(asymmetric, "pair");
             self.warn(
                 table.file(),
                 format!(

@@ -42,7 +42,7 @@ impl Sweep<'_> {
     }
 }
 
-/// The tests of all the sweeps are one family.
+/// The tests of all the sweeps are corrected together.
 pub(crate) fn sweeps<'a>(study: &'a Study, requests: &[Request]) -> Vec<Sweep<'a>> {
     let groups: Vec<&Group> = study.design.leading_groups().collect();
     let mut sweeps = Vec::new();

@@ -27,7 +27,7 @@ pub(crate) struct Comparison<'a> {
     pub friedman: Option<Friedman>,
     /// Whether the experiment has one instance, so that its claims are about seeds.
     over_seeds: bool,
-    /// How many pairs of algorithms its family has, tested or not.
+    /// This many pairs of algorithms are corrected together, whether they were tested or not.
     possible_pairs: usize,
 }
 
@@ -64,7 +64,7 @@ pub(crate) struct Pair {
     pub tests: Vec<Option<Test>>,
 }
 
-/// Corrects the tests of all the pairs as one family.
+/// Corrects the tests of all the pairs together.
 pub(crate) fn correct(comparisons: &mut [Comparison]) {
     stats::correct(
         comparisons

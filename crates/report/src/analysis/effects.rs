@@ -33,7 +33,7 @@ pub(crate) enum Scope<'a> {
     Part(&'a str),
 }
 
-/// Each list is one family of tests.
+/// The tests of each list are corrected together.
 pub(crate) struct Effects<'a> {
     pub factorial: &'a Factorial,
     pub instances: Vec<usize>,
@@ -102,8 +102,8 @@ impl<'a> Effects<'a> {
                 parts.push(effect(step, Scope::Part(value), &members));
             }
         }
-        for family in [&mut overall, &mut within, &mut parts] {
-            stats::correct(family.iter_mut().map(|effect| &mut effect.gain.test));
+        for effects in [&mut overall, &mut within, &mut parts] {
+            stats::correct(effects.iter_mut().map(|effect| &mut effect.gain.test));
         }
         Some(Effects {
             factorial,

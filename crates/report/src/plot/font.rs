@@ -11,7 +11,7 @@ use crate::text::{code_point, printable};
 
 /// For SVG, which names a font and does not embed it. None of the others is much wider than the
 /// first.
-pub(super) const FAMILIES: &str = "'DejaVu Sans',Verdana,Helvetica,Arial,sans-serif";
+pub(super) const TYPEFACES: &str = "'DejaVu Sans',Verdana,Helvetica,Arial,sans-serif";
 
 pub(super) fn file() -> &'static [u8] {
     dejavu::sans::regular()

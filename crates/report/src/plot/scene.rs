@@ -143,7 +143,8 @@ pub(crate) struct Scene {
     pub(super) width: f64,
     pub(super) height: f64,
     pub(super) shapes: Vec<Shape>,
-    /// Whether polygons are filled by the even-odd rule. Only maps need it, so only SVG heeds it.
+    /// If this is set, polygons are filled by the even-odd rule. Only maps need it, so the PDF
+    /// writer ignores it.
     pub(super) has_holes: bool,
 }
 

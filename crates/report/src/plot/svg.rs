@@ -43,7 +43,7 @@ impl Scene {
              {drawing}</svg>\n",
             corner.0,
             corner.1,
-            font::FAMILIES,
+            font::TYPEFACES,
             xml(&self.title),
         ))
     }

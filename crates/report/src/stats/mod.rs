@@ -44,21 +44,21 @@ pub(crate) fn snap(value: f64) -> f64 {
     (value * 1e9).round() / 1e9 + 0.0
 }
 
-/// Adjusts the tests of a family by Holm's method, over all of them. A test is then left out if its
-/// sample is too small to be significant in that family, whatever the samples show.
-pub(crate) fn correct<'a>(family: impl IntoIterator<Item = &'a mut Option<Test>>) {
-    let family: Vec<&mut Option<Test>> = family.into_iter().filter(|it| it.is_some()).collect();
+/// Adjusts a set of tests by Holm's method, over all of them. A test is then left out if its
+/// sample is too small to be significant in that set, whatever the samples show.
+pub(crate) fn correct<'a>(tests: impl IntoIterator<Item = &'a mut Option<Test>>) {
+    let tests: Vec<&mut Option<Test>> = tests.into_iter().filter(|it| it.is_some()).collect();
     let adjust = |p: fn(&Test) -> f64| {
         holm(
-            &family
+            &tests
                 .iter()
                 .filter_map(|it| it.as_ref().map(p))
                 .collect::<Vec<_>>(),
         )
     };
     let (adjusted, least) = (adjust(|test| test.p), adjust(|test| test.least_p));
-    let several = family.len() > 1;
-    for (at, slot) in family.into_iter().enumerate() {
+    let several = tests.len() > 1;
+    for (at, slot) in tests.into_iter().enumerate() {
         *slot = slot.filter(|_| least[at] < ALPHA).map(|test| Test {
             p: adjusted[at],
             adjusted: several,

@@ -45,12 +45,12 @@ fn the_least_p_is_that_of_samples_that_lie_wholly_apart() {
 }
 
 #[test]
-fn a_test_that_cannot_be_significant_is_left_out_and_still_counts_in_its_family() {
+fn a_test_that_cannot_be_significant_is_left_out_and_still_counts_in_the_correction() {
     let rising = |count: u32| Some(wilcoxon(&(1..=count).map(f64::from).collect::<Vec<_>>()));
     let corrected = |counts: &[u32]| {
-        let mut family: Vec<Option<Test>> = counts.iter().copied().map(rising).collect();
-        correct(&mut family);
-        family
+        let mut tests: Vec<Option<Test>> = counts.iter().copied().map(rising).collect();
+        correct(&mut tests);
+        tests
             .iter()
             .map(|test| test.map(|test| test.p))
             .collect::<Vec<_>>()

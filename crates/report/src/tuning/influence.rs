@@ -240,7 +240,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn effects_are_told_apart_where_values_and_blocks_meet_unevenly() {
+    fn effects_are_told_apart_where_values_and_blocks_meet_unequally_often() {
         // The bad value of `a` meets the bad one of `b` and the hard block more often. `c` applies
         // only with the bad value of `a`.
         let runs = [

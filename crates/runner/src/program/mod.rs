@@ -141,7 +141,11 @@ impl Program {
     }
 
     /// Why the command cannot start, as far as that shows without starting it.
-    pub(crate) fn obstacle(&self, folder: &Path, uses_this_path: bool) -> Option<String> {
+    pub(crate) fn why_it_cannot_start(
+        &self,
+        folder: &Path,
+        uses_this_path: bool,
+    ) -> Option<String> {
         let name = &self.arguments[0];
         let beside = folder.join(name);
         if name.contains('/') && !is_executable(&beside) {

@@ -25,7 +25,7 @@ pub(super) fn write(
 ) -> io::Result<bool> {
     let folder = path.parent().unwrap_or(scratch);
     let attempt = || -> io::Result<()> {
-        // `File::create_new` heeds the umask, so a store can be shared; the default of `tempfile`
+        // `File::create_new` applies the umask, so a store can be shared; the default of `tempfile`
         // is private.
         let mut file = tempfile::Builder::new()
             .rand_bytes(16)

@@ -66,7 +66,7 @@ pub const CASES: &[(&str, &str, Right)] = &[
     ("polygons", "t.geojson NEAR", Quiet(700.0, "Birch")),
     ("radius-in-minutes", "zones.csv --costs od.csv --facilities 1 --radius 10min", Quiet(900.0, "South")),
     ("repeated-names", "t.csv NEAR", Quiet(700.0, "Birch")),
-    ("required-column-ignored", "t.csv --candidates sites.csv NEAR", Warned(700.0, "heed it with `--existing-column required`")),
+    ("required-column-ignored", "t.csv --candidates sites.csv NEAR", Warned(700.0, "take it into account with `--existing-column required`")),
     ("required-column-ignored", "t.csv --candidates sites.csv NEAR --existing-column required", Quiet(500.0, "Old")),
     ("row-numbers-joined-as-ids", "COSTS", Quiet(900.0, "South")),
     ("sites-shown-as-row-numbers", "t.csv NEAR", Quiet(700.0, "Birch")),

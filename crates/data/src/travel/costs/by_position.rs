@@ -137,7 +137,7 @@ impl Reader<'_> {
             .then_some(found)
     }
 
-    /// Heeds `no_route` and `both_ways`.
+    /// Applies `no_route` and `both_ways`.
     fn apply_options(&self, name: &str, costs: &mut Vec<Cost>, ends: &Ends) -> Result<(), Error> {
         if let Some(mark) = self
             .settings
