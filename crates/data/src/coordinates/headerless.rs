@@ -50,19 +50,25 @@ pub(crate) fn offers(table: &Table, columns: Columns) -> Option<String> {
                 .map(|(key, (_, value))| (&**key, &**value)),
         )
     };
+    Some(
+        if frame::could_be_degrees(&sample_points(table, first, second)) {
+            format!(
+                "name its columns with {} if the longitude comes first, or with {} if the latitude does",
+                offer([Role::Longitude, Role::Latitude]),
+                offer([Role::Latitude, Role::Longitude])
+            )
+        } else {
+            format!("name its columns, as in {}", offer([Role::X, Role::Y]))
+        },
+    )
+}
+
+/// Reads the first values of two columns as points, and leaves out the pairs that are not numbers.
+pub(crate) fn sample_points(table: &Table, first: usize, second: usize) -> Vec<Point> {
     let point = |(x, y): (&str, &str)| Some([x.parse().ok()?, y.parse().ok()?]);
-    let points: Vec<Point> = table
+    table
         .sample(first)
         .zip(table.sample(second))
         .filter_map(point)
-        .collect();
-    Some(if frame::could_be_degrees(&points) {
-        format!(
-            "name its columns with {} if the longitude comes first, or with {} if the latitude does",
-            offer([Role::Longitude, Role::Latitude]),
-            offer([Role::Latitude, Role::Longitude])
-        )
-    } else {
-        format!("name its columns, as in {}", offer([Role::X, Role::Y]))
-    })
+        .collect()
 }

@@ -27,6 +27,12 @@ pub(crate) fn seconds(cell: &str) -> Option<f64> {
     }
 }
 
+/// Tells whether a cell is a time such as `5:30`, which may be hours and minutes, or minutes and
+/// seconds.
+pub(crate) fn is_ambiguous(cell: &str) -> bool {
+    seconds(&format!("{cell}:00")).is_some()
+}
+
 /// A spreadsheet's time, which counts days, as `h:mm:ss` to the millisecond.
 pub(super) fn of_days(days: f64) -> String {
     let milliseconds = (days * DAY * 1000.0).round() as u64;

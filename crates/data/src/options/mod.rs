@@ -22,7 +22,7 @@ use crate::units::Unit;
 pub(crate) use self::spec::Need;
 pub use self::spec::{OptionSpec, ValueKind};
 pub use self::table::OPTIONS;
-pub(crate) use self::values::{Length, truth};
+pub(crate) use self::values::{Length, NoRoute, truth};
 
 /// The number of options that name a file.
 const FILE_OPTIONS: usize = {
@@ -82,6 +82,7 @@ pub struct Settings {
     /// The coordinate systems, by their keys.
     pub(crate) systems: BTreeMap<&'static str, Arc<Crs>>,
     pub(crate) directed: bool,
+    pub(crate) no_route: Option<NoRoute>,
     pub(crate) both_ways: bool,
     pub(crate) skip_bad_rows: bool,
     pub(crate) decimal: Option<Decimal>,

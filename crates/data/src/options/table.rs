@@ -8,7 +8,7 @@ use super::spec::ValueKind::{
     File, Number, NumberOrArray, NumberOrText, Switch, System, Text, Whole,
 };
 use super::spec::{Need, OptionSpec};
-use super::values::{self, store};
+use super::values::{self, NoRoute, store};
 
 // The headings of the command's help.
 const PROBLEM: &str = "The problem";
@@ -159,7 +159,8 @@ pub const OPTIONS: &[OptionSpec] = &[
         .help("The column of costs or lengths"),
     OptionSpec::new("no_route", TRAVEL, NumberOrText, "VALUE", WITH_DISTANCES)
         .help("The value that marks a pair as out of reach in --costs, such as -1 or 99999")
-        .needs(Need::Costs),
+        .needs(Need::Costs)
+        .parsed(|to, text| store(&mut to.no_route, Ok(NoRoute::new(text)))),
     OptionSpec::new("both_ways", TRAVEL, Switch, "BOOL", WITH_DISTANCES)
         .help(
             "Each cost of --costs also counts for the way back, unless that is listed, and a place \

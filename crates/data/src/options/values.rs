@@ -35,6 +35,32 @@ impl Length {
     }
 }
 
+/// A table of costs marks a pair as out of reach with this value.
+#[derive(Debug, Clone)]
+pub(crate) struct NoRoute {
+    text: String,
+    /// The mark has this value, if it is a number.
+    pub(crate) number: Option<f64>,
+}
+
+impl NoRoute {
+    pub(super) fn new(text: &str) -> Self {
+        Self {
+            text: text.into(),
+            number: text.parse().ok(),
+        }
+    }
+
+    /// Tells whether a cell has the text of the mark, in upper or lower case.
+    pub(crate) fn is_spelt(&self, cell: &str) -> bool {
+        self.text.eq_ignore_ascii_case(cell)
+    }
+
+    pub(crate) fn is_zero(&self) -> bool {
+        self.number == Some(0.0)
+    }
+}
+
 pub(super) fn store<T>(field: &mut Option<T>, value: Parsed<T>) -> Parsed<()> {
     *field = Some(value?);
     Ok(())

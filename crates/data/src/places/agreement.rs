@@ -5,9 +5,10 @@ use super::Places;
 use crate::Error;
 use crate::coordinates::positions::Locator;
 use crate::crs::frame::{self, Frame, Point};
-use crate::error::{flag, quoted};
+use crate::error::{flag, flags, quoted};
 use crate::formats::Numbers;
 use crate::names::Role;
+use crate::roles::columns::unique_label;
 use crate::roles::reader::{File, Reader};
 
 /// The most places for which the nearest of all others is sought.
@@ -138,16 +139,14 @@ impl Reader<'_> {
             "lies elsewhere than"
         };
         // On points, the flags take the full names for the axes of the geometry.
-        let choice = |role: Role, column: usize| match &*table.heading(column).to_lowercase() {
-            "longitude" | "latitude" => flag(&columns.key(role), &format!("column {}", column + 1)),
-            _ => columns.choices(table, role, &[column]),
+        let label = |column: usize| match &*table.heading(column).to_lowercase() {
+            "longitude" | "latitude" => format!("column {}", column + 1),
+            _ => unique_label(table, column),
         };
-        let by_columns = format!(
-            "{} {}",
-            choice(Role::Longitude, lon),
-            choice(Role::Latitude, lat)
-        )
-        .replace("` `", " ");
+        let by_columns = flags([
+            (&*columns.key(Role::Longitude), &*label(lon)),
+            (&*columns.key(Role::Latitude), &*label(lat)),
+        ]);
         let doubt = format!(
             "the geometry {how} the columns {} and {}, and the geometry is used; go by the columns \
              with {by_columns}",

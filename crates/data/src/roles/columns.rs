@@ -263,15 +263,11 @@ impl<'a> Columns<'a> {
 
     /// The flags that give `role` to each of the first few `candidates`.
     pub(crate) fn choices(&self, table: &Table, role: Role, candidates: &[usize]) -> String {
-        let (header, key) = (table.header(), self.key(role));
-        let name = |column: usize| match named(&header, &table.label(column))[..] {
-            [_] => table.label(column),
-            _ => format!("column {}", column + 1),
-        };
+        let key = self.key(role);
         candidates
             .iter()
             .take(6)
-            .map(|&column| flag(&key, &name(column)))
+            .map(|&column| flag(&key, &unique_label(table, column)))
             .collect::<Vec<_>>()
             .join(" or ")
     }
@@ -301,4 +297,12 @@ fn named(header: &[&str], name: &str) -> Vec<usize> {
     ways.into_iter()
         .find(|columns| !columns.is_empty())
         .unwrap_or_default()
+}
+
+/// Returns the value by which a flag finds this column and no other.
+pub(crate) fn unique_label(table: &Table, column: usize) -> String {
+    match named(&table.header(), &table.label(column))[..] {
+        [_] => table.label(column),
+        _ => format!("column {}", column + 1),
+    }
 }

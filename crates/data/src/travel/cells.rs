@@ -4,6 +4,7 @@ use super::Scale;
 use crate::Settings;
 use crate::error::flag;
 use crate::formats::{Numbers, Table, duration, is_blank};
+use crate::options::NoRoute;
 use crate::roles::reader::{Fault, File};
 use crate::units::{Quantity, Unit};
 
@@ -17,8 +18,7 @@ pub(super) struct CostCells<'a> {
     pub(super) numbers: Numbers<'a>,
     scale: Scale,
     has_implied_unit: bool,
-    /// The value of `no_route`, as a text and as a number.
-    mark: Option<(&'a str, Option<f64>)>,
+    no_route: Option<&'a NoRoute>,
 }
 
 impl<'a> CostCells<'a> {
@@ -33,9 +33,7 @@ impl<'a> CostCells<'a> {
             numbers: Numbers::new(&file.table, columns, settings.decimal),
             scale,
             has_implied_unit: file.has_implied_unit,
-            mark: settings
-                .text("no_route")
-                .map(|text| (text, text.parse().ok())),
+            no_route: settings.no_route.as_ref(),
         }
     }
 
@@ -64,7 +62,7 @@ impl<'a> CostCells<'a> {
                 return Some(Ok(Unit::SECOND.convert(seconds, unit)));
             }
             (Some(_), _) => "is a duration among plain numbers; write all the costs in one way",
-            _ if duration::seconds(&format!("{cell}:00")).is_some() => {
+            _ if duration::is_ambiguous(cell) => {
                 "may be hours and minutes, or minutes and seconds; write it as h:mm:ss"
             }
             _ => return None,
@@ -81,14 +79,14 @@ impl<'a> CostCells<'a> {
         is_one_place: bool,
     ) -> Result<Option<f64>, Fault> {
         let cell = self.table.cell(row, column);
-        let is_marked = self.mark.is_some_and(|(text, number)| {
+        let is_marked = self.no_route.is_some_and(|mark| {
             let value = cell
                 .parse()
                 .ok()
                 .or_else(|| self.numbers.get(row, column).ok())
                 .or_else(|| duration::seconds(cell));
-            let is_own_cost = is_one_place && number == Some(0.0);
-            !is_own_cost && (cell.eq_ignore_ascii_case(text) || number.is_some() && value == number)
+            let is_own_cost = is_one_place && mark.is_zero();
+            !is_own_cost && (mark.is_spelt(cell) || mark.number.is_some() && value == mark.number)
         });
         if is_marked || is_out_of_reach(cell) {
             return Ok(None);

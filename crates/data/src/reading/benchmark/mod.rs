@@ -249,12 +249,7 @@ fn doubt_order(table: &Table, reader: &mut Reader) -> Result<Option<String>, Err
         );
         reader.warn(table.file(), doubt);
     }
-    let point = |(lon, lat): (&str, &str)| Some([lon.parse().ok()?, lat.parse().ok()?]);
-    let longitude_first: Vec<_> = table
-        .sample(0)
-        .zip(table.sample(1))
-        .filter_map(point)
-        .collect();
+    let longitude_first = headerless::sample_points(table, 0, 1);
     let is_likely = longitude_first.iter().all(|&it| frame::is_on_globe(it))
         && !longitude_first.iter().all(|&it| frame::is_polar(it));
     if reader.settings.planar == Some(false) && is_likely {

@@ -139,11 +139,7 @@ impl Reader<'_> {
 
     /// Applies `no_route` and `both_ways`.
     fn apply_options(&self, name: &str, costs: &mut Vec<Cost>, ends: &Ends) -> Result<(), Error> {
-        if let Some(mark) = self
-            .settings
-            .text("no_route")
-            .and_then(|text| text.parse::<f64>().ok())
-        {
+        if let Some(mark) = self.settings.no_route.as_ref().and_then(|it| it.number) {
             let is_own_cost = |cost: &Cost| {
                 mark == 0.0 && ends.sites_are_customers && cost.0.index() == cost.1.index()
             };

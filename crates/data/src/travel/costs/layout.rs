@@ -199,13 +199,12 @@ impl Reader<'_> {
                 is_out_of_reach(cell)
                     || self
                         .settings
-                        .text("no_route")
-                        .is_some_and(|it| it.eq_ignore_ascii_case(cell))
+                        .no_route
+                        .as_ref()
+                        .is_some_and(|it| it.is_spelt(cell))
             };
             let is_cost = |cell: &str| {
-                is_number(cell)
-                    || duration::seconds(cell).is_some()
-                    || duration::seconds(&format!("{cell}:00")).is_some()
+                is_number(cell) || duration::seconds(cell).is_some() || duration::is_ambiguous(cell)
             };
             !table.sample(at).any(is_cost) && !table.sample(at).all(is_mark)
         };

@@ -7,6 +7,7 @@ use crate::Error;
 use crate::error::{counted, listed, quoted, unknown_id};
 use crate::formats::Table;
 use crate::names::Role;
+use crate::options::NoRoute;
 use crate::places::Places;
 use crate::places::ids::IdIndex;
 use crate::places::join::References;
@@ -150,8 +151,9 @@ impl Reader<'_> {
             |cost: &Cost| ends.places[1].ids[cost.0.index()] == ends.places[0].ids[cost.1.index()];
         if self
             .settings
-            .text("no_route")
-            .is_some_and(|text| text.parse() == Ok(0.0))
+            .no_route
+            .as_ref()
+            .is_some_and(NoRoute::is_zero)
             && pairs.iter().any(|cost| cost.2 > 0.0 && is_own(cost))
         {
             pairs.retain(|cost| cost.2 > 0.0);
