@@ -88,7 +88,8 @@ impl Source {
     }
 
     /// Follows `path` from the module `at`, and returns the places where it leaves the modules that
-    /// hold `user`. `seen` lists the bindings already taken, since `use name::name` leads to itself.
+    /// hold `user`. `seen` lists the bindings already taken, since `use name::name` leads to
+    /// itself.
     fn follow(
         &self,
         user: &[String],

@@ -1,4 +1,4 @@
-//! Reads the values that several keys of a `report:` block share, such as methods, tags and columns.
+//! Reads the values that several keys of a `report:` block share, such as methods and tags.
 
 use coverlab_runner::yaml::{Fields, Node};
 use coverlab_runner::{Error, Plan};
