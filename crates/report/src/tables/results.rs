@@ -10,10 +10,10 @@ use super::leaders::{mark_best, winners};
 use super::published::caveat;
 use crate::analysis::Analysis;
 use crate::document::{Cell, Column, Side, Table};
-use crate::measure::Measure;
-use crate::run::Cost;
+use crate::measures::measure::Measure;
+use crate::measures::run::Cost;
+use crate::measures::shortfall::Shortfall;
 use crate::settings::{Fact, TableSpec};
-use crate::shortfall::Shortfall;
 use crate::stats::mean;
 use crate::study::Study;
 use crate::text::{capitalised, distinct, list};
@@ -304,8 +304,9 @@ fn fact_column(study: &Study, fact: Fact, rows: &[Row]) -> Figures {
 fn density(problem: &Problem) -> Option<f64> {
     const MOST_SITES: usize = 10_000;
     const TOLERANCE: f64 = 1e-9;
-    let Data::Selection { territory, radius } = problem.data() else {
-        return None;
+    let (territory, radius) = match problem.data() {
+        Data::Selection { territory, radius } => (territory, radius),
+        Data::Covering(_) | Data::Goal { .. } | Data::Cooperative(_) => return None,
     };
     let sites = territory.sites().ids().len();
     if !(2..=MOST_SITES).contains(&sites) {

@@ -1,11 +1,11 @@
 //! How the gain of one rival over another depends on the budget, in evaluations and in time.
 
-use crate::design::Group;
-use crate::run::Cost;
+use crate::experiment::design::Group;
+use crate::measures::run::Cost;
+use crate::measures::traces::{Readings, SHARES};
 use crate::stats::{self, Estimate, mean};
 use crate::study::Study;
 use crate::text::{count, duration};
-use crate::traces::{Readings, SHARES};
 
 pub(crate) struct Request {
     /// A position among the leading groups.
@@ -42,7 +42,7 @@ impl Sweep<'_> {
     }
 }
 
-/// The tests of all the sweeps are one family.
+/// The tests of all the sweeps are corrected together.
 pub(crate) fn sweeps<'a>(study: &'a Study, requests: &[Request]) -> Vec<Sweep<'a>> {
     let groups: Vec<&Group> = study.design.leading_groups().collect();
     let mut sweeps = Vec::new();
