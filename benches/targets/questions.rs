@@ -66,15 +66,15 @@ pub fn against_spopt(harness: &Harness, table: &Table) -> Result<()> {
 
 /// As `ask_spopt.py` reads it.
 fn question(problem: &Problem) -> Result<Value> {
-    let Data::Goal {
-        goal,
+    let Data::Requirement {
+        requirement,
         facilities,
         radius,
     } = problem.data()
     else {
         bail!("expected an lscp or a pcenter");
     };
-    let territory = goal.territory();
+    let territory = requirement.territory();
     let (sites, customers) = (
         0..territory.sites().ids().len(),
         0..territory.customers().ids().len(),
@@ -86,7 +86,7 @@ fn question(problem: &Problem) -> Result<Value> {
     Ok(json!({
         "costs": customers.clone().map(row).collect::<Vec<_>>(),
         "demands": customers.map(|at| territory.demands().get(at)).collect::<Vec<_>>(),
-        "need": goal.need(),
+        "need": requirement.need(),
         "facilities": facilities,
         "radius": radius,
     }))

@@ -32,7 +32,7 @@ pub fn list(args: &Args) -> Result<Exit> {
             let name = format!("{}{mark}", algorithm.name());
             if described
                 .iter()
-                .any(|earlier| std::ptr::eq(*earlier, algorithm))
+                .any(|earlier| heading(earlier) == heading(algorithm))
             {
                 say!("  {name}: as above");
                 continue;
@@ -62,4 +62,9 @@ pub fn list(args: &Args) -> Result<Exit> {
         say!("");
     }
     Ok(Exit::Done)
+}
+
+/// What tells two algorithms apart in the list. `milp` has a revision for each problem.
+fn heading(algorithm: &Algorithm) -> (&'static str, &'static str, u32) {
+    (algorithm.name(), algorithm.summary(), algorithm.revision())
 }

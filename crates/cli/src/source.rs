@@ -69,7 +69,7 @@ impl Source {
         Ok(settings)
     }
 
-    fn read(&self, names_places: bool, supplies: Supplies) -> Result<(Vec<Instance>, Arc<Input>)> {
+    fn read(&self, is_for_solve: bool, supplies: Supplies) -> Result<(Vec<Instance>, Arc<Input>)> {
         let mut settings = self.settings()?;
         let (mut all, mut counts) = (vec![settings.clone()], Vec::new());
         if let Some((key, range)) = self.range() {
@@ -97,7 +97,8 @@ impl Source {
         } else {
             built_in::library()?
         };
-        library.name_places(names_places);
+        library.name_places(is_for_solve);
+        library.explain_refusals(is_for_solve);
         for (name, supply) in supplies {
             library.supply(name, supply);
         }

@@ -68,6 +68,7 @@ pub struct Library {
     downloader: Downloader,
     stand_ins: bool,
     names_places: bool,
+    explains_refusals: bool,
     supplies: Supplies,
     copies: Memo<Result<Verified, Failure>>,
     sources: Memo<Result<Arc<Source>, Error>>,
@@ -87,6 +88,7 @@ impl Library {
             downloader: Downloader::new(access),
             stand_ins: false,
             names_places: false,
+            explains_refusals: false,
             supplies: Supplies::default(),
             copies: Memo::new(),
             sources: Memo::new(),
@@ -109,6 +111,13 @@ impl Library {
     /// cover the ids.
     pub fn name_places(&mut self, wanted: bool) {
         self.names_places = wanted;
+    }
+
+    /// Whether a share that cannot be served is refused only after a search of a few seconds, which says how
+    /// much can be served. That suits `solve`. Without this, posing a problem never searches.
+    #[doc(hidden)]
+    pub fn explain_refusals(&mut self, wanted: bool) {
+        self.explains_refusals = wanted;
     }
 
     /// Puts something in memory in place of the file of this `name`, for one reading.
@@ -162,7 +171,14 @@ impl Library {
         let name = gzip::unpacked_name(path)
             .file_stem()
             .map_or(file.clone(), |stem| stem.to_string_lossy().into_owned());
-        instance(&file, name.clone(), name, &source, settings)
+        instance(
+            &file,
+            name.clone(),
+            name,
+            &source,
+            settings,
+            self.explains_refusals,
+        )
     }
 
     /// A catalog instance or bare network. Where `overrides` change it, it has another name and no
@@ -192,7 +208,14 @@ impl Library {
         )?;
         let own_name = format!("{}{name}{changes}", if stand_in { "stand-in-" } else { "" });
         let tag = network.tag.as_ref().unwrap_or(&network.name).clone();
-        let mut instance = instance(name, own_name, tag, &source, &settings)?;
+        let mut instance = instance(
+            name,
+            own_name,
+            tag,
+            &source,
+            &settings,
+            self.explains_refusals,
+        )?;
         if instance.name == name {
             (instance.published, instance.best_known) = self.catalog.results(name);
         }
@@ -323,13 +346,15 @@ fn instance(
     network: String,
     source: &Source,
     settings: &Settings,
+    explains_refusals: bool,
 ) -> Result<Instance, Error> {
     let mut doubts = Vec::new();
-    let problem =
-        posing::pose(source, settings, &mut doubts).map_err(|cause| match cause.downcast() {
+    let problem = posing::pose(source, settings, explains_refusals, &mut doubts).map_err(
+        |cause| match cause.downcast() {
             Ok(located) => *located,
             Err(cause) => Error::new(file, cause),
-        })?;
+        },
+    )?;
     let warnings = source
         .warnings
         .iter()
@@ -342,7 +367,11 @@ fn instance(
             Some(covering.radius()),
             None,
         ),
-        Data::Goal { goal, radius, .. } => (goal.territory().customers(), radius, None),
+        Data::Requirement {
+            requirement,
+            radius,
+            ..
+        } => (requirement.territory().customers(), radius, None),
         Data::Cooperative(cooperative) => (
             cooperative.network().nodes(),
             None,

@@ -262,10 +262,9 @@ impl Problem {
 
     /// The data of a `pmclap` or an `mclp`.
     pub fn covering(&self) -> Option<&Covering> {
-        if let Data::Covering(covering) = self.data() {
-            Some(covering)
-        } else {
-            None
+        match self {
+            Self::Pmclap(covering) | Self::Mclp(covering) => Some(covering),
+            Self::Cmclp(_) | Self::Aclp(_) | Self::Lscp(_) | Self::Pcenter(_) => None,
         }
     }
 
@@ -322,11 +321,13 @@ impl Problem {
     /// What it optimises.
     pub fn objective(&self) -> Objective {
         let mut objective = self.kind().objective();
-        if let Self::Lscp(problem) = self {
-            (objective.unit, objective.name) = match problem.requirement.attributes.costs {
-                None => ("number of sites", objective.name),
-                Some(_) => ("cost of the sites", "Cost"),
-            };
+        match self {
+            Self::Lscp(problem) if problem.requirement.attributes.costs.is_some() => {
+                (objective.unit, objective.name) = ("cost of the sites", "Cost");
+            }
+            Self::Lscp(_) => objective.unit = "number of sites",
+            Self::Pmclap(_) | Self::Mclp(_) | Self::Cmclp(_) | Self::Aclp(_) | Self::Pcenter(_) => {
+            }
         }
         objective
     }

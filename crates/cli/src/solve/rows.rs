@@ -32,7 +32,7 @@ impl<'a> Row<'a> {
 pub fn of<'a>(answer: &Answer<'a>) -> Vec<Row<'a>> {
     let (problem, input, solution) = (answer.problem(), answer.input, &answer.outcome.solution);
     match problem.data() {
-        Data::Covering(_) | Data::Goal { .. } => match answer.review {
+        Data::Covering(_) | Data::Requirement { .. } => match answer.review {
             Some(review) => covering_rows(&review.covering, &review.service, input),
             None => Vec::new(),
         },

@@ -52,7 +52,7 @@ impl Clock for Stopwatch<'_> {
 pub fn facilities(problem: &Problem) -> usize {
     match problem.data() {
         Data::Covering(covering) => covering.facilities(),
-        Data::Goal { facilities, .. } => facilities.unwrap_or(0),
+        Data::Requirement { facilities, .. } => facilities.unwrap_or(0),
         Data::Cooperative(cooperative) => cooperative.facilities(),
         Data::Selection { .. } => 0,
     }

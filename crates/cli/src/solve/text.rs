@@ -126,7 +126,7 @@ pub fn title(answer: &Answer) -> String {
         answer.outcome.solution.sites(),
     );
     match problem.data() {
-        Data::Covering(_) | Data::Goal { .. } => {
+        Data::Covering(_) | Data::Requirement { .. } => {
             format!(
                 "{name}: {share} of the demand served by {}",
                 counted(sites.len(), "site")
@@ -157,7 +157,7 @@ pub fn describe(answer: &Answer, request: &Request) -> String {
     };
     let [objective, shown_bound] = standing(problem, outcome, answer.input);
     let has_goal = match problem.data() {
-        Data::Goal { .. } => true,
+        Data::Requirement { .. } => true,
         Data::Covering(_) | Data::Cooperative(_) | Data::Selection { .. } => false,
     };
     let objective = if has_goal {
@@ -185,7 +185,7 @@ pub fn describe(answer: &Answer, request: &Request) -> String {
         facts.extend(review_facts(review, answer.input));
     }
     let sites = match problem.data() {
-        Data::Covering(_) | Data::Goal { .. } => match answer.review {
+        Data::Covering(_) | Data::Requirement { .. } => match answer.review {
             Some(review) => loads(&review.covering, &review.service),
             None => String::new(),
         },

@@ -86,12 +86,16 @@ impl Settings {
 pub(crate) fn pose(
     source: &Source,
     settings: &Settings,
+    explains_refusals: bool,
     warnings: &mut Vec<String>,
 ) -> Outcome<Problem> {
     let kind = settings.checked_kind()?;
     let answering = |territory: Arc<Territory>, radius: Option<f64>| -> Outcome<Problem> {
         let mut question = question(kind, settings, &source.terms, &territory)?;
         question.radius = radius;
+        if explains_refusals {
+            return Ok(Problem::answering_or_explaining(territory, &question)?);
+        }
         Ok(Problem::answering(territory, &question)?)
     };
     let problem = match kind.exhaustive() {

@@ -144,7 +144,7 @@ pub(crate) fn doubt_question(problem: &Problem, settings: &Settings, warnings: &
             .push("the sites' costs are shown, but without `--budget` they decide nothing".into());
     }
     let must_serve_all = match problem.data() {
-        Data::Goal { goal, .. } => goal.need() == territory.demands().total(),
+        Data::Requirement { requirement, .. } => requirement.need() == territory.demands().total(),
         Data::Covering(_) | Data::Cooperative(_) | Data::Selection { .. } => false,
     };
     if must_serve_all {

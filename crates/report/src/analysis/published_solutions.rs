@@ -50,7 +50,7 @@ fn verify(problem: &Problem, ids: &[String]) -> Result<(), String> {
     }
     let capacity = match problem.data() {
         Data::Covering(covering) => covering.capacity(),
-        Data::Goal { .. } | Data::Cooperative(_) | Data::Selection { .. } => None,
+        Data::Requirement { .. } | Data::Cooperative(_) | Data::Selection { .. } => None,
     };
     let solution = match capacity {
         Some(_) => Solution::Allocation {

@@ -52,7 +52,7 @@ impl<'a> Subject<'a> {
             .map_err(|error| Error::Drawing(error.to_string()))?;
         let covering = problem.covering_of(solution);
         let sketch = match (problem.data(), &covering) {
-            (Data::Covering(_) | Data::Goal { .. }, Some(covering)) => {
+            (Data::Covering(_) | Data::Requirement { .. }, Some(covering)) => {
                 self.covering(covering, solution)
             }
             (Data::Cooperative(cooperative), _) => {
@@ -61,7 +61,9 @@ impl<'a> Subject<'a> {
             (Data::Selection { territory, radius }, _) => {
                 self.anti_covering(territory, radius, solution.sites())
             }
-            (Data::Covering(_) | Data::Goal { .. }, None) => unreachable!("both have a covering"),
+            (Data::Covering(_) | Data::Requirement { .. }, None) => {
+                unreachable!("both have a covering")
+            }
         };
         let served = match (problem.objective().sense, &covering) {
             (Sense::Max, _) => Some(objective),
@@ -78,7 +80,7 @@ impl<'a> Subject<'a> {
         // A radius that was sought has more digits than a reader wants.
         let digits = match problem.data() {
             Data::Covering(_) => 9,
-            Data::Goal { .. } | Data::Cooperative(_) | Data::Selection { .. } => 6,
+            Data::Requirement { .. } | Data::Cooperative(_) | Data::Selection { .. } => 6,
         };
         let radius = covering.map(|it| format!(", within {}", self.distance(it.radius(), digits)));
         let remark = format!(

@@ -306,7 +306,7 @@ fn density(problem: &Problem) -> Option<f64> {
     const TOLERANCE: f64 = 1e-9;
     let (territory, radius) = match problem.data() {
         Data::Selection { territory, radius } => (territory, radius),
-        Data::Covering(_) | Data::Goal { .. } | Data::Cooperative(_) => return None,
+        Data::Covering(_) | Data::Requirement { .. } | Data::Cooperative(_) => return None,
     };
     let sites = territory.sites().ids().len();
     if !(2..=MOST_SITES).contains(&sites) {

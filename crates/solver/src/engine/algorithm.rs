@@ -2,13 +2,13 @@
 
 use std::fmt;
 
-use super::method::{Values, from_values, to_values};
-use super::search::{Running, WithState};
-use super::{Instance, Parameters, Search, Stop};
+use super::parameters::{Values, from_values, to_values};
+use super::search::{Running, SearchInput, WithState};
+use super::{Parameters, Search, Stop};
 use crate::error::Error;
 use crate::model::Feature;
 
-type Prepare = fn(&Instance, &Values) -> Result<Box<dyn Running>, Error>;
+type Prepare = fn(SearchInput, &Values) -> Result<Box<dyn Running>, Error>;
 
 /// An algorithm in the registry.
 pub struct Algorithm {
@@ -27,8 +27,8 @@ pub struct Algorithm {
     pub(crate) defaults: fn() -> Values,
     /// Checks the values, and gives each in its one spelling.
     pub(crate) normalise: fn(&Values) -> Result<Values, Error>,
-    pub(crate) resolve: fn(&Instance, &Values) -> Result<Values, Error>,
-    pub(crate) own_stop: fn(&Instance, &Values) -> Result<Stop, Error>,
+    pub(crate) resolve: fn(SearchInput, &Values) -> Result<Values, Error>,
+    pub(crate) own_stop: fn(SearchInput, &Values) -> Result<Stop, Error>,
     pub(crate) prepare: Prepare,
 }
 
@@ -48,20 +48,20 @@ impl Algorithm {
             preset: &[],
             defaults: || to_values(&S::Params::default()),
             normalise: |values| Ok(to_values(&from_values::<S::Params>(values)?)),
-            resolve: |instance, values| {
+            resolve: |input, values| {
                 let mut params: S::Params = from_values(values)?;
                 params.validate_combination()?;
-                S::resolve(&mut params, instance.data()?);
+                S::resolve(&mut params, input.data()?);
                 Ok(to_values(&params))
             },
-            own_stop: |instance, values| {
+            own_stop: |input, values| {
                 if S::replaces_own_stop(&from_values(values)?) {
                     return Ok(Stop::default());
                 }
-                Ok(instance.data().map(S::own_stop).unwrap_or_default())
+                Ok(input.data().map(S::own_stop).unwrap_or_default())
             },
-            prepare: |instance, values| {
-                let search = S::prepare(instance.data()?, from_values(values)?)?;
+            prepare: |input, values| {
+                let search = S::prepare(input.data()?, from_values(values)?)?;
                 Ok(Box::new(WithState {
                     search,
                     state: None,

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use serde_json::Value;
 
 use super::Algorithm;
+use super::search::SearchInput;
 use crate::error::Error;
 use crate::linear::Formulation;
 use crate::model::json::Fields;
@@ -66,15 +67,11 @@ pub(crate) struct Instance {
 }
 
 impl Instance {
-    /// The data that a search asks for. One that serves every problem asks for the instance itself.
-    pub(crate) fn data<T: Any>(&self) -> Result<&T, Error> {
-        let whole: &dyn Any = self;
-        let data = self
-            .definition
-            .data()
-            .downcast_ref()
-            .or(whole.downcast_ref());
-        data.ok_or_else(|| Error::Input(format!("this algorithm does not solve {}", self.name)))
+    pub(super) fn input(&self) -> SearchInput<'_> {
+        SearchInput {
+            problem: self.name,
+            candidates: [self.definition.data(), self],
+        }
     }
 
     /// The algorithms that support every feature of the instance.

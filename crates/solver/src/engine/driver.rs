@@ -4,7 +4,7 @@ use super::old_checkpoints::admit_unstamped;
 use super::run::Ledger;
 use super::search::{Running, decode, encode};
 use super::stamp::Stamp;
-use super::{Clock, Improvement, Instance, Method, Outcome, Run, Step, Stop, StopReason};
+use super::{Clock, Improvement, Instance, Method, Outcome, Run, Step, Stop, StopReason, digest};
 use crate::error::Error;
 use crate::model::Sense;
 
@@ -39,7 +39,7 @@ impl<'a> Driver<'a> {
         clock: &'a dyn Clock,
     ) -> Result<Self, Error> {
         let mut ledger: Ledger = decode(&mut saved)?;
-        let stamp = Stamp::of(&instance, method)?;
+        let stamp = stamp_of(&instance, method)?;
         match &ledger.stamp {
             Some(saved) => stamp.admit(saved)?,
             None => admit_unstamped(&ledger, &stamp, &instance)?,
@@ -138,7 +138,7 @@ impl<'a> Driver<'a> {
     pub fn save(&mut self) -> Result<Vec<u8>, Error> {
         self.run.ledger.seconds = self.run.seconds();
         if self.run.ledger.stamp.is_none() {
-            self.run.ledger.stamp = Some(Stamp::of(&self.instance, &self.method)?);
+            self.run.ledger.stamp = Some(stamp_of(&self.instance, &self.method)?);
         }
         let mut saved = Vec::new();
         encode(&self.run.ledger, &mut saved)?;
@@ -193,4 +193,21 @@ impl<'a> Driver<'a> {
         outcome.tighten(value(bound));
         Ok(outcome)
     }
+}
+
+/// The stamp of a run of `method` on `instance`.
+pub(super) fn stamp_of(instance: &Instance, method: &Method) -> Result<Stamp, Error> {
+    let method = method.resolved_on(instance)?;
+    let keyed = method.parameters().into_iter().filter(|it| it.keyed);
+    let mut parameters: Vec<(&str, String)> = Vec::new();
+    for parameter in keyed {
+        let place = parameters.partition_point(|it| it.0 < parameter.name);
+        parameters.insert(place, (parameter.name, parameter.value));
+    }
+    Ok(Stamp {
+        algorithm: method.algorithm().name().into(),
+        revision: method.algorithm().revision(),
+        parameters: digest(&parameters)?,
+        problem: (instance.digest)()?,
+    })
 }

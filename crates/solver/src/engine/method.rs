@@ -1,18 +1,12 @@
 //! An algorithm with its parameters set. Text becomes typed values here and nowhere else.
 
-use std::collections::BTreeMap;
-
-use serde::de::Error as _;
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Value;
 
+use super::parameters::Values;
 use super::search::Running;
-use super::{Algorithm, Instance, Parameters, Stop};
+use super::{Algorithm, Instance, Stop};
 use crate::error::{Error, unknown};
 use crate::model::json::MAX_WHOLE;
-
-/// Parameters by name.
-pub(crate) type Values = BTreeMap<String, Value>;
 
 /// A parameter of a method, for display.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -122,17 +116,17 @@ impl Method {
                 "`{name}` cannot take {feature}; {able} can"
             )));
         }
-        let values = (algorithm.resolve)(instance, &self.values)?;
+        let values = (algorithm.resolve)(instance.input(), &self.values)?;
         Ok(Self { algorithm, values })
     }
 
     pub(crate) fn stop_rule_on(&self, instance: &Instance, stop: Stop) -> Result<Stop, Error> {
         stop.validate()?;
-        Ok(stop.or((self.algorithm.own_stop)(instance, &self.values)?))
+        Ok(stop.or((self.algorithm.own_stop)(instance.input(), &self.values)?))
     }
 
     pub(super) fn prepare(&self, instance: &Instance) -> Result<Box<dyn Running>, Error> {
-        (self.algorithm.prepare)(instance, &self.resolved_on(instance)?.values)
+        (self.algorithm.prepare)(instance.input(), &self.resolved_on(instance)?.values)
     }
 }
 
@@ -149,67 +143,5 @@ fn parse_value(text: &str) -> Value {
         }
         (_, Ok(number)) if number.is_finite() => number.into(),
         _ => text.into(),
-    }
-}
-
-pub(crate) fn to_values(params: &impl Serialize) -> Values {
-    match serde_json::to_value(params) {
-        Ok(Value::Object(fields)) => fields.into_iter().collect(),
-        _ => Values::new(),
-    }
-}
-
-pub(crate) fn from_values<P: Parameters>(values: &Values) -> Result<P, Error> {
-    let params =
-        P::deserialize(Value::Object(values.clone().into_iter().collect())).map_err(|error| {
-            let plain = [
-                ("u32", "a whole number"),
-                ("u64", "a whole number"),
-                ("usize", "a whole number"),
-                ("f64", "a number"),
-            ];
-            let text = plain.iter().fold(error.to_string(), |text, (code, words)| {
-                text.replace(code, words)
-            });
-            Error::Input(
-                text.replace("unknown variant", "unknown choice")
-                    .replace("a boolean", "true or false"),
-            )
-        })?;
-    params.validate()?;
-    Ok(params)
-}
-
-/// A whole-number parameter that may be `auto`, for a value that depends on the instance.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) struct Auto(pub(crate) Option<u64>);
-
-impl Auto {
-    pub(crate) fn resolve(&mut self, value: u64) {
-        self.0.get_or_insert(value);
-    }
-
-    /// The number. A search gets its parameters resolved, so there is one.
-    pub(crate) fn get(self) -> u64 {
-        self.0.unwrap_or_default()
-    }
-}
-
-impl Serialize for Auto {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match self.0 {
-            Some(number) => serializer.serialize_u64(number),
-            None => serializer.serialize_str("auto"),
-        }
-    }
-}
-
-impl<'de> Deserialize<'de> for Auto {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        match Value::deserialize(deserializer)? {
-            value if value == "auto" => Ok(Self(None)),
-            value if value.is_u64() => Ok(Self(value.as_u64())),
-            _ => Err(D::Error::custom("expected a whole number or `auto`")),
-        }
     }
 }

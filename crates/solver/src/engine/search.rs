@@ -1,9 +1,11 @@
 //! The seam between the driver and an algorithm.
 
+use std::any::Any;
+
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::{Run, Stop};
+use super::{Parameters, Run, Stop};
 use crate::error::Error;
 use crate::model::Feature;
 
@@ -13,35 +15,6 @@ pub(crate) enum Step {
     Continue,
     /// The algorithm has nothing more to do.
     Finished,
-}
-
-/// An algorithm's parameters: a flat struct of numbers, flags and kebab-case enums with the paper's
-/// defaults.
-pub(crate) trait Parameters: Default + Serialize + DeserializeOwned {
-    /// Every field, with a line of help.
-    const HELP: &'static [(&'static str, &'static str)];
-    /// The fields that came after a release, each with the value that behaves as that release did.
-    /// At that value, which must be the default, a field stays out of a job's key.
-    const ADDED: &'static [(&'static str, &'static str)] = &[];
-
-    /// Refuses values out of range. Each value is checked alone, as it is set.
-    fn validate(&self) -> Result<(), Error> {
-        Ok(())
-    }
-
-    /// Refuses values that have no meaning together. This check waits until the method meets a
-    /// problem, so that the order in which the values are set does not matter.
-    fn validate_combination(&self) -> Result<(), Error> {
-        Ok(())
-    }
-}
-
-/// The parameters of an algorithm that has none.
-#[derive(Debug, Default, Serialize, serde::Deserialize)]
-pub(crate) struct NoParameters {}
-
-impl Parameters for NoParameters {
-    const HELP: &'static [(&'static str, &'static str)] = &[];
 }
 
 /// An algorithm. It does not loop, stop or keep time.
@@ -88,6 +61,21 @@ pub(crate) trait Search: Sized + 'static {
 
     /// One iteration.
     fn step(&mut self, state: &mut Self::State, run: &mut Run) -> Step;
+}
+
+/// What an instance can give a search as its [`Data`](Search::Data).
+#[derive(Clone, Copy)]
+pub(crate) struct SearchInput<'a> {
+    pub(super) problem: &'static str,
+    /// The problem's own data, and the whole instance for a search that serves every problem.
+    pub(super) candidates: [&'a dyn Any; 2],
+}
+
+impl<'a> SearchInput<'a> {
+    pub(super) fn data<T: Any>(self) -> Result<&'a T, Error> {
+        let data = self.candidates.into_iter().find_map(|it| it.downcast_ref());
+        data.ok_or_else(|| Error::Input(format!("this algorithm does not solve {}", self.problem)))
+    }
 }
 
 /// A search and its state, with the types erased.

@@ -4,7 +4,6 @@ use std::io::{self, Write};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Instance, Method};
 use crate::error::Error;
 
 pub(super) const ANOTHER_PROBLEM: &str = "it was saved for another problem";
@@ -15,27 +14,11 @@ const FNV_PRIME: u64 = 0x100_0000_01b3;
 pub(crate) struct Stamp {
     pub(super) algorithm: String,
     pub(super) revision: u32,
-    parameters: u64,
-    problem: u64,
+    pub(super) parameters: u64,
+    pub(super) problem: u64,
 }
 
 impl Stamp {
-    pub(crate) fn of(instance: &Instance, method: &Method) -> Result<Self, Error> {
-        let method = method.resolved_on(instance)?;
-        let keyed = method.parameters().into_iter().filter(|it| it.keyed);
-        let mut parameters: Vec<(&str, String)> = Vec::new();
-        for parameter in keyed {
-            let place = parameters.partition_point(|it| it.0 < parameter.name);
-            parameters.insert(place, (parameter.name, parameter.value));
-        }
-        Ok(Self {
-            algorithm: method.algorithm().name().into(),
-            revision: method.algorithm().revision(),
-            parameters: digest(&parameters)?,
-            problem: (instance.digest)()?,
-        })
-    }
-
     /// Refuses the stamp of another run.
     pub(super) fn admit(&self, saved: &Self) -> Result<(), Error> {
         let refuse = |cause: String| Err(Error::Checkpoint(cause));
@@ -80,9 +63,9 @@ impl Write for Fnv {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
     use crate::Algorithm;
     use crate::Driver;
+    use crate::Method;
     use crate::Problem;
     use crate::ProblemKind;
     use crate::Stop;

@@ -2,6 +2,7 @@
 
 mod capacitated_bounds;
 mod every_algorithm;
+mod features;
 mod fingerprints;
 mod milp;
 mod minimising;

@@ -6,6 +6,7 @@
 //! too low. Under a budget, each set also pays a *rate* for each unit of its cost, and the whole
 //! budget is paid back at that rate.
 
+use super::PrimalDual;
 use super::budget_multiplier::{BISECTION_STEPS, BudgetMultiplier};
 use super::primal_dual::within_unit;
 use crate::covering::matrix::{MaxCover, prefix_sums};
@@ -45,6 +46,13 @@ pub(crate) enum Fixing {
     Free,
     Open,
     Closed,
+}
+
+impl PrimalDual {
+    /// The bound that its multipliers prove.
+    pub(crate) fn certificate(&self, model: MaxCover) -> Certificate {
+        Certificate::new(model, &self.multipliers, self.count_multiplier.into())
+    }
 }
 
 impl Certificate {

@@ -2,9 +2,10 @@
 //! hot loop of every bound.
 
 use super::PrimalDual;
-use super::primal_dual::within_unit;
+use super::primal_dual::{PRIMAL_ONE, within_unit};
 use super::split_demand::BindingColumns;
 use crate::covering::matrix::{BLOCK, Budget, MaxCover};
+use crate::util::CancelCheck;
 
 /// All sets are looked at in one iteration of this many. In between, only those move that are in
 /// use, or earn within this share of their weight of the threshold.
@@ -12,13 +13,35 @@ const LOOK_PERIOD: u32 = 6;
 const LIVE_MARGIN: f32 = 0.015;
 /// The most steps of Newton's method for the threshold.
 const NEWTON_STEPS: u64 = 40;
-/// A usage of 1, in the fixed point in which usages are added up along the rows.
-pub(super) const PRIMAL_ONE: f32 = (1 << 20) as f32;
 /// The heaviest set weighs this in the fixed point of earnings.
 const HEAVIEST: f64 = (1_u64 << 32) as f64;
 
+impl PrimalDual {
+    /// Runs from one restart to the next, and returns the work.
+    pub(crate) fn advance(
+        &mut self,
+        model: MaxCover,
+        iterations: u32,
+        primal_weight: f32,
+        is_cancelled: CancelCheck,
+    ) -> u64 {
+        let mut epoch = Epoch::new(model, self, primal_weight);
+        for iteration in 1..=iterations {
+            let is_last = iteration == iterations || is_cancelled();
+            // The last step is a plain one, which ends within the ranges.
+            let halpern_weight = (!is_last).then(|| 1.0 / (iteration + 1) as f32);
+            epoch.iterate(self, halpern_weight, iteration);
+            self.iterations += 1;
+            if is_last {
+                break;
+            }
+        }
+        epoch.work()
+    }
+}
+
 /// What lasts from one restart to the next.
-pub(super) struct Epoch<'a> {
+struct Epoch<'a> {
     model: MaxCover<'a>,
     /// The step of the prices over that of the usage.
     primal_weight: f32,
@@ -45,7 +68,7 @@ pub(super) struct Epoch<'a> {
 }
 
 impl<'a> Epoch<'a> {
-    pub(super) fn new(model: MaxCover<'a>, point: &mut PrimalDual, primal_weight: f32) -> Self {
+    fn new(model: MaxCover<'a>, point: &mut PrimalDual, primal_weight: f32) -> Self {
         let matrix = model.matrix;
         let (rows, columns) = (matrix.row_count(), matrix.column_count());
         let column_weights = matrix.column_weights();
@@ -77,17 +100,12 @@ impl<'a> Epoch<'a> {
         }
     }
 
-    pub(super) fn work(&self) -> u64 {
+    fn work(&self) -> u64 {
         self.work + self.binding.as_ref().map_or(0, |binding| binding.work)
     }
 
     /// The `iteration` of this epoch, from 1. See [`Mix::new`] for the `halpern_weight`.
-    pub(super) fn iterate(
-        &mut self,
-        point: &mut PrimalDual,
-        halpern_weight: Option<f32>,
-        iteration: u32,
-    ) {
+    fn iterate(&mut self, point: &mut PrimalDual, halpern_weight: Option<f32>, iteration: u32) {
         self.measure_service(point);
         self.move_multipliers(point, halpern_weight);
         self.move_primal(point, halpern_weight, iteration);

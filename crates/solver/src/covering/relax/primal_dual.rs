@@ -11,11 +11,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Certificate;
-use super::epoch::{Epoch, PRIMAL_ONE};
-use super::split_demand::SplitDemand;
-use crate::covering::matrix::{CoverMatrix, MaxCover};
-use crate::util::CancelCheck;
+use crate::covering::matrix::{BLOCK, CoverMatrix, MaxCover};
+
+/// A usage of 1, in the fixed point in which usages are added up along the rows.
+pub(super) const PRIMAL_ONE: f32 = (1 << 20) as f32;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct PrimalDual {
@@ -56,32 +55,6 @@ impl PrimalDual {
         }
     }
 
-    /// Runs from one restart to the next, and returns the work.
-    pub(crate) fn advance(
-        &mut self,
-        model: MaxCover,
-        iterations: u32,
-        primal_weight: f32,
-        is_cancelled: CancelCheck,
-    ) -> u64 {
-        let mut epoch = Epoch::new(model, self, primal_weight);
-        for iteration in 1..=iterations {
-            let is_last = iteration == iterations || is_cancelled();
-            // The last step is a plain one, which ends within the ranges.
-            let halpern_weight = (!is_last).then(|| 1.0 / (iteration + 1) as f32);
-            epoch.iterate(self, halpern_weight, iteration);
-            self.iterations += 1;
-            if is_last {
-                break;
-            }
-        }
-        epoch.work()
-    }
-
-    pub(crate) fn certificate(&self, model: MaxCover) -> Certificate {
-        Certificate::new(model, &self.multipliers, self.count_multiplier.into())
-    }
-
     /// What the usage covers, without a capacity. The relaxation's optimum is no less.
     pub(crate) fn covered(&self, matrix: &CoverMatrix) -> f64 {
         let mut changes = vec![0; matrix.row_count() + 1];
@@ -104,4 +77,18 @@ impl PrimalDual {
 pub(crate) fn within_unit(value: f32) -> f32 {
     let value = if value > 0.0 { value } else { 0.0 };
     if value < 1.0 { value } else { 1.0 }
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub(super) struct SplitDemand {
+    /// For each row, the running average of its price.
+    pub(super) averages: Vec<[f32; BLOCK]>,
+    /// For each set, the average from which it takes a row whole; 0 if it is not full.
+    pub(super) cutoffs: Vec<f32>,
+}
+
+impl SplitDemand {
+    pub(super) fn is_full(&self, column: u32) -> bool {
+        self.cutoffs[column as usize] > 0.0
+    }
 }

@@ -5,10 +5,8 @@
 //! step. So a set takes a share of each row that falls from all to nothing over a band of prices,
 //! and goes by running averages of them. That takes one number for each set, and none for a pair.
 
-use serde::{Deserialize, Serialize};
-
 use super::PrimalDual;
-use super::primal_dual::within_unit;
+use super::primal_dual::{SplitDemand, within_unit};
 use crate::covering::matrix::{BLOCK, BlockMask, MaxCover, block_masks, in_blocks};
 use crate::model::{Lists, Units};
 
@@ -22,20 +20,6 @@ const NEAR_FULL: f32 = 0.1;
 const NEWTON_STEPS: usize = 12;
 
 type FloatLanes = [f32; BLOCK];
-
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub(super) struct SplitDemand {
-    /// For each row, the running average of its price.
-    averages: Vec<FloatLanes>,
-    /// For each set, the average from which it takes a row whole; 0 if it is not full.
-    cutoffs: Vec<f32>,
-}
-
-impl SplitDemand {
-    pub(super) fn is_full(&self, column: u32) -> bool {
-        self.cutoffs[column as usize] > 0.0
-    }
-}
 
 /// The sets that weigh more than the capacity.
 pub(super) struct BindingColumns {

@@ -19,7 +19,6 @@ mod tests;
 
 use serde::{Deserialize, Serialize};
 
-use self::medoids::Medoids;
 use self::nectar::{NectarScorer, Wins};
 use self::params::{ColonyParams, ImprovementStep, Memory, Neighbour, Reading};
 use self::regions::Regions;
@@ -29,6 +28,7 @@ use crate::engine::{Run, Search, Step, Stop};
 use crate::error::Error;
 use crate::model::{Covering, Feature, Site, Units};
 use crate::util::{Rng, sort_by_integer};
+pub(crate) use medoids::Medoids;
 
 /// The papers' stop rule: the best has stood for this many iterations.
 const STALL_ITERATIONS: u64 = 100;

@@ -1,0 +1,103 @@
+//! The parameters of an algorithm: as a typed struct, and as values by name.
+
+use std::collections::BTreeMap;
+
+use serde::de::{DeserializeOwned, Error as _};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde_json::Value;
+
+use crate::error::Error;
+
+/// Parameters by name.
+pub(crate) type Values = BTreeMap<String, Value>;
+
+/// An algorithm's parameters: a flat struct of numbers, flags and kebab-case enums with the paper's
+/// defaults.
+pub(crate) trait Parameters: Default + Serialize + DeserializeOwned {
+    /// Every field, with a line of help.
+    const HELP: &'static [(&'static str, &'static str)];
+    /// The fields that came after a release, each with the value that behaves as that release did.
+    /// At that value, which must be the default, a field stays out of a job's key.
+    const ADDED: &'static [(&'static str, &'static str)] = &[];
+
+    /// Refuses values out of range. Each value is checked alone, as it is set.
+    fn validate(&self) -> Result<(), Error> {
+        Ok(())
+    }
+
+    /// Refuses values that have no meaning together. This check waits until the method meets a
+    /// problem, so that the order in which the values are set does not matter.
+    fn validate_combination(&self) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+/// The parameters of an algorithm that has none.
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub(crate) struct NoParameters {}
+
+impl Parameters for NoParameters {
+    const HELP: &'static [(&'static str, &'static str)] = &[];
+}
+
+pub(crate) fn to_values(params: &impl Serialize) -> Values {
+    match serde_json::to_value(params) {
+        Ok(Value::Object(fields)) => fields.into_iter().collect(),
+        _ => Values::new(),
+    }
+}
+
+pub(crate) fn from_values<P: Parameters>(values: &Values) -> Result<P, Error> {
+    let params =
+        P::deserialize(Value::Object(values.clone().into_iter().collect())).map_err(|error| {
+            let plain = [
+                ("u32", "a whole number"),
+                ("u64", "a whole number"),
+                ("usize", "a whole number"),
+                ("f64", "a number"),
+            ];
+            let text = plain.iter().fold(error.to_string(), |text, (code, words)| {
+                text.replace(code, words)
+            });
+            Error::Input(
+                text.replace("unknown variant", "unknown choice")
+                    .replace("a boolean", "true or false"),
+            )
+        })?;
+    params.validate()?;
+    Ok(params)
+}
+
+/// A whole-number parameter that may be `auto`, for a value that depends on the instance.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Auto(pub(crate) Option<u64>);
+
+impl Auto {
+    pub(crate) fn resolve(&mut self, value: u64) {
+        self.0.get_or_insert(value);
+    }
+
+    /// The number. A search gets its parameters resolved, so there is one.
+    pub(crate) fn get(self) -> u64 {
+        self.0.unwrap_or_default()
+    }
+}
+
+impl Serialize for Auto {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self.0 {
+            Some(number) => serializer.serialize_u64(number),
+            None => serializer.serialize_str("auto"),
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for Auto {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        match Value::deserialize(deserializer)? {
+            value if value == "auto" => Ok(Self(None)),
+            value if value.is_u64() => Ok(Self(value.as_u64())),
+            _ => Err(D::Error::custom("expected a whole number or `auto`")),
+        }
+    }
+}
