@@ -1,4 +1,64 @@
-//! FRONT
+//! The covering solver, which users know as `tandem`. It solves `mclp`, `pmclap`, `lscp` and
+//! `pcenter`, all of which lower to one [`CoveringModel`](crate::model::CoveringModel).
+//!
+//! # The integer program
+//!
+//! Customer `i` has the demand `w_i`, and `N_i` is the set of sites within the radius of it. `y_j`
+//! says whether site `j` opens, and `z_i` whether customer `i` is served. All variables are binary.
+//!
+//! ```text
+//! maximise    Σ_i w_i z_i
+//! subject to  z_i ≤ Σ_{j in N_i} y_j       for each customer i                     (1)
+//!             Σ_j y_j = p                                                          (2)
+//! ```
+//!
+//! Each [`Feature`] adds to this. Existing sites have `y_j = 1`. A budget adds `Σ_j c_j y_j ≤ B`,
+//! and turns (2) into "at most". With capacities, `x_ij` says whether site `j` serves customer `i`,
+//! and (1) gives way to:
+//!
+//! ```text
+//!             z_i = Σ_{j in N_i} x_ij ≤ 1  for each customer i                     (3)
+//!             Σ_i w_i x_ij ≤ C_j y_j       for each site j                         (4)
+//!             x_ij ≤ y_j                   for each pair                           (5)
+//! ```
+//!
+//! `lscp` and `pcenter` require `Σ_i w_i z_i ≥ need`. In its place `lscp` minimises the number or
+//! the cost of the sites, with no (2), and `pcenter` minimises the radius.
+//!
+//! # The relaxation
+//!
+//! The bound is Lagrangian. It relaxes (1), or with capacities (3), with a multiplier `λ_i` from 0
+//! to 1 for each customer. The problem then falls apart by site:
+//!
+//! ```text
+//! L(λ) = Σ_i (1 − λ_i) w_i  +  the sum of the p highest profits π_j
+//!
+//! π_j = Σ λ_i w_i over the customers in range of j       without a capacity
+//! π_j = the most of that sum that fits in C_j            with a capacity
+//! ```
+//!
+//! No solution serves more than `L(λ)`, whatever `λ` is. With a capacity, `π_j` is a knapsack. The
+//! root solves it as a continuous one, which lets demand be *split* between sites. The tree solves
+//! it as a 0-1 knapsack, which keeps demand *single-source* and gives a tighter bound.
+//! A budget is relaxed too, with one more multiplier. Multipliers are sought in floating point, but
+//! `L(λ)` is evaluated in integers, so rounding cannot give a false proof.
+//!
+//! # The order of the phases
+//!
+//! 1. [`matrix`] builds the cover matrix, with a row for each customer and a column for each site.
+//! 2. [`presolve`] merges equal rows. Without a capacity, it also drops dominated columns.
+//! 3. A greedy solution from [`heuristics`] is the first incumbent.
+//! 4. The root relaxation in [`relax`] warms up. It gives a bound, and points the heuristics to a
+//!    *core* of promising sites.
+//! 5. The root and the heuristics take turns, by the rule in [`schedule`].
+//! 6. Once the root has settled, a tree from [`branch`] joins the turns. The run ends when the bound
+//!    meets the incumbent, or at its limit.
+//!
+//! [`solve`] holds these loops. With one common capacity, the moves of `refill` come before all of
+//! them, and [`set_packing`] adds a heuristic and a bound. For `lscp` and `pcenter`,
+//! [`solve::parametric`] fixes one value of the objective after another, and asks phases 1 to 6
+//! whether the need can be served there. [`mip`] writes the integer program for other solvers, and
+//! [`definition`] presents the model to the driver.
 
 pub(crate) mod branch;
 mod definition;

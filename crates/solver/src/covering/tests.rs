@@ -1,5 +1,5 @@
-//! The bounds and both trees against brute force. A false proof is the worst fault that this crate
-//! can have. The trees get no search here, so a branch that they cut wrongly shows.
+//! The bounds and the trees against brute force. A false proof is the worst fault that this crate
+//! can have. The trees get no heuristic here, so a node that they prune wrongly shows.
 
 use super::branch::{BranchAndBound, SingleSourceTree, UncapacitatedTree};
 use super::matrix::{Budget, Capacities, CoverMatrix, MaxCover, Selection};
@@ -8,7 +8,7 @@ use super::relax::{Certificate, Fixing, RootRelaxation};
 use crate::model::Units;
 use crate::util::Rng;
 
-/// Every way to choose the sets.
+/// Every feasible way to choose the open columns.
 fn all_selections(model: MaxCover) -> impl Iterator<Item = Vec<u32>> {
     let columns = move |bits: u32| {
         let columns = model.matrix.columns();
@@ -26,8 +26,8 @@ fn all_selections(model: MaxCover) -> impl Iterator<Item = Vec<u32>> {
         .filter(is_allowed)
 }
 
-/// What some sets serve of rows that may be divided: the least cut, in which each set counts with
-/// its capacity or with its rows.
+/// What some columns serve of split demand: the least cut, in which each column counts with its
+/// capacity or with its rows.
 pub(super) fn least_cut(matrix: &CoverMatrix, columns: &[u32], capacities: &[Units]) -> Units {
     let cut = |full: u32| {
         let with = |bit: u32| (0..columns.len()).filter(move |slot| full >> slot & 1 == bit);
@@ -37,7 +37,8 @@ pub(super) fn least_cut(matrix: &CoverMatrix, columns: &[u32], capacities: &[Uni
     (0..1 << columns.len()).map(cut).min().unwrap()
 }
 
-/// What some sets serve of whole rows, by trying every owner for the rows from `row` on.
+/// What some columns serve of single-source demand, by trying every column for the rows from `row`
+/// on.
 fn most_packed(
     matrix: &CoverMatrix,
     columns: &[u32],
@@ -58,7 +59,7 @@ fn most_packed(
     best
 }
 
-/// One for each set; half of the time they are all the same.
+/// A capacity for each column. Half of the time they are all the same.
 pub(super) fn random_capacities(rng: &mut Rng, matrix: &CoverMatrix) -> Vec<Units> {
     let heaviest = matrix.column_weights().into_iter().max().unwrap();
     let draw = |rng: &mut Rng| 1 + (heaviest as f64 * (0.3 + 0.5 * rng.unit())) as Units;
@@ -73,13 +74,13 @@ pub(super) fn random_capacities(rng: &mut Rng, matrix: &CoverMatrix) -> Vec<Unit
     matrix.columns().map(capacity).collect()
 }
 
-/// One for each set, and 0 for those that are `open`.
+/// A cost for each column, and 0 for the `open` ones.
 fn random_costs(rng: &mut Rng, matrix: &CoverMatrix, open: &[u32]) -> Vec<Units> {
     let cost = |column| rng.below(20) as Units * Units::from(!open.contains(&column));
     matrix.columns().map(cost).collect()
 }
 
-/// Half of the time, one that pays for about so many sets.
+/// Half of the time, a budget that pays for about this many `columns`.
 fn random_budget<'a>(rng: &mut Rng, costs: &'a [Units], columns: usize) -> Option<Budget<'a>> {
     let limit = rng.below(12 * columns) as Units;
     rng.chance(0.5).then_some(Budget { costs, limit })

@@ -1,4 +1,4 @@
-//! The seam between the driver and an algorithm.
+//! The interface between the driver and an algorithm.
 
 use std::any::Any;
 
@@ -30,11 +30,11 @@ pub(crate) trait Search: Sized + 'static {
 
     /// Raise this with any change to seeded behaviour; cached results are keyed by it.
     const REVISION: u32;
-    /// Whether meeting the bound ends the run. Off where a paper's effort is part of what is
-    /// measured.
+    /// Whether meeting the bound ends the run. This is off where a paper's effort is part of what
+    /// is measured.
     const STOPS_AT_BOUND: bool = true;
-    /// Whether it seeks the problem's strong bound itself, so that a run which has had its time
-    /// gains nothing from another try.
+    /// Whether the search seeks the problem's strong bound itself, so that a run which has had its
+    /// time gains nothing from another try.
     const HAS_BEST_BOUND: bool = false;
     /// The features of the covering model that the search supports. It is refused an instance with any other.
     const FEATURES: &'static [Feature] = &[];
@@ -59,7 +59,7 @@ pub(crate) trait Search: Sized + 'static {
     /// before that.
     fn start(&mut self, run: &mut Run) -> Self::State;
 
-    /// One iteration.
+    /// Runs one iteration.
     fn step(&mut self, state: &mut Self::State, run: &mut Run) -> Step;
 }
 

@@ -1,31 +1,34 @@
-//! Finds a district of the map in which the relaxation opens a fractional number of sets.
+//! Finds a cluster of columns in which the relaxation opens a fractional number of them.
 //!
-//! Under a capacity much of the gap comes from a dense district that needs, say, three and a half
-//! sites. Closing one of its sites gains nothing, for the next is as good. To ask for three at most
-//! or four at least does, if no site just outside it can stand in.
+//! Under a capacity, much of the gap comes from a dense part of the map that needs, say, three and
+//! a half sites. Closing one of its sites gains nothing, for the next is as good. Asking for at
+//! most three or at least four does lower the bound, if no site just outside the cluster can stand
+//! in.
 
 use crate::covering::matrix::{CoverMatrix, prefix_sums};
 use crate::util::sort_by_float;
 
-/// A set with this much usage is a *seed*, around which a district may form.
+/// A column with at least this primal value is a *seed*, around which a cluster may form.
 const SEED_PRIMAL: f32 = 0.03;
-/// A district is worth a branch from this appeal on. It is 1/4 at most, where the usage is half way
-/// between two whole numbers and no set outside overlaps one within.
+/// A cluster is worth a branch from this score on. The score is at most 1/4, which it reaches where
+/// the sum of the primal values is half way between two whole numbers and no outside column
+/// overlaps the cluster.
 const LEAST_SCORE: f32 = 0.19;
 
 pub(super) struct Cluster {
-    /// In ascending order.
+    /// The columns of the cluster, in ascending order.
     pub(super) columns: Vec<u32>,
-    /// The sum of their usages, above 1.
+    /// The sum of their primal values, which is above 1.
     pub(super) primal: f32,
 }
 
-/// How the sets of a node lie among its seeds.
+/// How the columns of a node overlap its seeds. The similarity of two columns is the share of their
+/// weight that both cover.
 struct Similarity {
     seeds: usize,
-    /// For each set, the seed that it is most like, if it overlaps any.
+    /// For each column, the most similar seed, if it overlaps any.
     nearest: Vec<Option<usize>>,
-    /// Each pair of seeds with the share of their weight that is common, the greatest first.
+    /// Each pair of seeds with its similarity, the highest first.
     links: Vec<(f32, usize, usize)>,
 }
 
@@ -67,9 +70,9 @@ impl Similarity {
     }
 }
 
-/// The seeds are joined by single linkage, the most alike first, and every other set goes with its
-/// nearest. Of the groups that arise, this is the one that is furthest from a whole usage and from
-/// its neighbours. It also returns the work.
+/// The cluster with the highest branching score, and the work of finding it. Seeds are joined by
+/// single linkage, and every other column goes with its most similar seed. A cluster scores high if
+/// its sum is far from whole and it is dissimilar to its neighbours.
 pub(super) fn most_fractional(
     matrix: &CoverMatrix,
     columns: &[u32],

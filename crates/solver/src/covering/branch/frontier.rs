@@ -1,14 +1,14 @@
-//! The nodes of a tree that wait their turn.
+//! The open nodes of a tree.
 //!
-//! The one with the highest bound goes first, so that the bound of the whole tree falls as it
-//! grows. Once they fill their memory, it goes depth first, which adds few.
+//! The node with the highest bound goes first, so that the bound of the whole tree falls as it
+//! grows. Once the nodes fill their memory, the tree goes depth first, which adds few nodes.
 
 use serde::{Deserialize, Serialize};
 
 use crate::model::Units;
 
-/// The size, in pairs of bytes, up to which nodes are ranked, and that at which the tree must stop
-/// growing. A checkpoint holds them all.
+/// Sizes are in pairs of bytes. Nodes are ranked by bound up to `RANKED_SIZE`, and the tree stops
+/// growing at `MAX_SIZE`. A checkpoint holds all the nodes.
 const RANKED_SIZE: usize = 4_000_000;
 const MAX_SIZE: usize = 32_000_000;
 
@@ -21,9 +21,9 @@ struct FrontierEntry<N> {
 
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Frontier<N> {
-    /// In ascending order of bound.
+    /// The nodes in ascending order of bound.
     ranked: Vec<FrontierEntry<Box<N>>>,
-    /// Those that came when memory was full, the newest last.
+    /// The nodes that came after the ranked ones had filled their memory, the newest last.
     stacked: Vec<FrontierEntry<Box<N>>>,
     size: usize,
 }

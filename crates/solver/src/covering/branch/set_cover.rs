@@ -1,8 +1,9 @@
-//! Whether all rows can be covered within a cost: branch and bound with reductions at every node.
+//! Branch and bound that decides whether all rows can be covered within a cost.
 //!
-//! On a map, a few decisions cut the problem into pieces. Each is solved alone, and what is known of
-//! it is remembered for the other branches that meet it. That memory is all the state there is: a
-//! step starts at the root, and passes over what has been settled.
+//! Every node is presolved, bounded by its linear relaxation, and has columns closed by reduced
+//! cost. On a map, a few branchings cut the matrix into independent components. Each component is
+//! solved alone, and its result is memoised for the other branches that meet it. That memo is the
+//! whole state of the tree: a step starts at the root, and passes over what has been settled.
 
 use std::collections::BTreeMap;
 
@@ -15,27 +16,28 @@ use crate::covering::relax::{SetCoverCertificate, SetCoverRelaxation};
 use crate::model::Units;
 use crate::util::{CancelCheck, Rng};
 
-/// It ends once it knows of so many parts, or is so many decisions deep.
+/// The tree is full once its memo has `MAX_MEMO` entries, or once it is `MAX_DEPTH` branchings
+/// deep.
 const MAX_MEMO: usize = 500_000;
 const MAX_DEPTH: usize = 400;
 /// The iterations of a node's first epoch, how many more each later one has, and the most epochs.
 const FIRST_EPOCH: u32 = 25;
 const EPOCH_GROWTH: u32 = 10;
 const MAX_EPOCHS: u32 = 5;
-/// The root starts from nothing, and its epochs are this many times as long.
-const ROOT_PATIENCE: u32 = 4;
-/// A node is reduced anew once fewer than this share of its sets are free.
+/// The root has no warm start, so its epochs are this many times as long.
+const ROOT_EPOCH_FACTOR: u32 = 4;
+/// A node is presolved anew once fewer than this share of its columns are free.
 const SHRUNK: f64 = 0.9;
 /// A step does this many times the work that it takes to come back to where the last one ended.
 const WORK_PER_RETURN: u64 = 8;
 const LEAST_STEP_WORK: u64 = 4_000_000;
 
-/// What is known of a part.
+/// What is known of a submatrix.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 struct Memo {
-    /// No cover costs less.
+    /// A lower bound on the cost of a cover.
     bound: Units,
-    /// The cheapest that has been found.
+    /// The cheapest cover that has been found.
     cover: Option<Vec<u32>>,
 }
 
@@ -50,18 +52,19 @@ pub(crate) struct SetCoverTree {
     work: u64,
 }
 
-/// The step is over.
+/// The step has used up its work.
 struct Paused;
 
-/// A cover within the limit, or None if there is none.
+/// A cover within the limit, or None if there is proven to be none.
 type CoverResult = Result<Option<Vec<u32>>, Paused>;
 
+/// One step of the tree: a depth-first walk from the root.
 struct Traversal<'a> {
     tree: &'a mut SetCoverTree,
     matrix: &'a BitMatrix,
     depth: usize,
     began: u64,
-    /// The work at which it ends, which is set once it has learnt something new.
+    /// The work at which the step ends. It is set once the step has memoised something new.
     until: Option<u64>,
     is_cancelled: CancelCheck<'a>,
 }
@@ -87,7 +90,7 @@ impl BranchAndBound for SetCoverTree {
             until: None,
             is_cancelled,
         };
-        let result = traversal.cover(Submatrix::full(matrix), limit, ROOT_PATIENCE);
+        let result = traversal.cover(Submatrix::full(matrix), limit, ROOT_EPOCH_FACTOR);
         self.is_exhausted = matches!(result, Ok(None));
         result.ok()?
     }
@@ -105,7 +108,8 @@ impl BranchAndBound for SetCoverTree {
     }
 }
 
-/// A hash of its masks. Among half a million parts, the chance that two share one is below 10⁻²⁷.
+/// A hash of a submatrix's masks. Among half a million submatrices, the chance that two share a
+/// hash is below 10⁻²⁷.
 fn key_of(part: &Submatrix) -> u128 {
     const MULTIPLIER: u128 = 0x2360_ed05_1fc6_5da4_4385_df64_9fcc_f645;
     let words = part.rows.0.iter().chain(&part.columns.0);
@@ -116,7 +120,7 @@ fn key_of(part: &Submatrix) -> u128 {
 }
 
 impl Traversal<'_> {
-    fn cover(&mut self, mut part: Submatrix, mut limit: Units, patience: u32) -> CoverResult {
+    fn cover(&mut self, mut part: Submatrix, mut limit: Units, epoch_factor: u32) -> CoverResult {
         self.tree.is_too_deep |= self.depth > MAX_DEPTH;
         let is_over = self.until.is_some_and(|until| self.tree.work > until);
         if is_over || self.tree.is_too_deep || (self.is_cancelled)() {
@@ -130,7 +134,7 @@ impl Traversal<'_> {
             return Ok((limit >= 0).then_some(columns));
         }
         self.depth += 1;
-        let rest = self.cover_reduced(part, limit, patience)?;
+        let rest = self.cover_reduced(part, limit, epoch_factor)?;
         self.depth -= 1;
         Ok(rest.map(|rest| {
             columns.extend(rest);
@@ -138,7 +142,7 @@ impl Traversal<'_> {
         }))
     }
 
-    fn cover_reduced(&mut self, part: Submatrix, limit: Units, patience: u32) -> CoverResult {
+    fn cover_reduced(&mut self, part: Submatrix, limit: Units, epoch_factor: u32) -> CoverResult {
         let key = key_of(&part);
         if let Some(Memo { bound, cover }) = self.tree.memo.get(&key) {
             let cover = cover.as_ref().filter(|it| self.matrix.cost_of(it) <= limit);
@@ -150,9 +154,9 @@ impl Traversal<'_> {
         self.tree.work += 3000 + 100 * part.rows.len() as u64;
         let mut bound = 0;
         let found = if components.len() > 1 {
-            self.cover_components(components, limit, patience)?
+            self.cover_components(components, limit, epoch_factor)?
         } else {
-            self.branch(part, limit, patience, &mut bound)?
+            self.branch(part, limit, epoch_factor, &mut bound)?
         };
         let memo = self.tree.memo.entry(key).or_default();
         match &found {
@@ -165,19 +169,20 @@ impl Traversal<'_> {
         Ok(found)
     }
 
-    /// All but the largest piece are solved to their optimum, and that has what they leave.
+    /// Solves all but the largest component to its optimum. The largest may then cost whatever the
+    /// others leave.
     fn cover_components(
         &mut self,
         mut components: Vec<Submatrix>,
         limit: Units,
-        patience: u32,
+        epoch_factor: u32,
     ) -> CoverResult {
         let mut bounds = Vec::new();
         for component in &mut components {
             let memo = self.tree.memo.get(&key_of(component)).map(|it| it.bound);
             bounds.push(memo.filter(|&it| it > 0).unwrap_or_else(|| {
                 let mut relaxation = SetCoverRelaxation::new(self.matrix, component);
-                self.tree.work += relaxation.advance(FIRST_EPOCH * patience);
+                self.tree.work += relaxation.advance(FIRST_EPOCH * epoch_factor);
                 relaxation.store(component);
                 relaxation.certificate().bound().max(0)
             }));
@@ -188,14 +193,18 @@ impl Traversal<'_> {
             if spare < 0 {
                 return Ok(None);
             }
-            let Some(mut best) = self.cover_reduced(component.clone(), bound + spare, patience)?
+            let Some(mut best) =
+                self.cover_reduced(component.clone(), bound + spare, epoch_factor)?
             else {
                 return Ok(None);
             };
             while at < last
                 && self.matrix.cost_of(&best) > bound
-                && let Some(better) =
-                    self.cover_reduced(component.clone(), self.matrix.cost_of(&best) - 1, patience)?
+                && let Some(better) = self.cover_reduced(
+                    component.clone(),
+                    self.matrix.cost_of(&best) - 1,
+                    epoch_factor,
+                )?
             {
                 best = better;
             }
@@ -205,18 +214,20 @@ impl Traversal<'_> {
         Ok(Some(all))
     }
 
-    /// Where the relaxation alone rules out a cover, `bound` gets what that has proven.
+    /// Bounds a connected submatrix, and branches on a column. If the relaxation alone rules out a
+    /// cover, `bound` gets what the relaxation has proven.
     fn branch(
         &mut self,
         mut part: Submatrix,
         limit: Units,
-        patience: u32,
+        epoch_factor: u32,
         bound: &mut Units,
     ) -> CoverResult {
         let mut relaxation = SetCoverRelaxation::new(self.matrix, &part);
         let mut epoch = 0;
         let SetCoverCertificate { value, reduced } = loop {
-            self.tree.work += relaxation.advance(patience * (FIRST_EPOCH + epoch * EPOCH_GROWTH));
+            self.tree.work +=
+                relaxation.advance(epoch_factor * (FIRST_EPOCH + epoch * EPOCH_GROWTH));
             let certificate = relaxation.certificate();
             epoch += 1;
             if certificate.bound() > limit {

@@ -1,5 +1,9 @@
-//! Branch and bound under a capacity, with each row served whole. It decides how many sets a
-//! district gets where that is in doubt, then the sets, and last which of them serves a row.
+//! Branch and bound for maximal covering with capacities, where one column serves each row whole.
+//!
+//! A node's bound comes from [knapsack pricing](Pricer), with multipliers from a [`Subgradient`]
+//! descent. A node is branched on the number of open columns in a [cluster](super::clusters) where
+//! that number is fractional, else on a column, and once all columns are decided, on which column
+//! serves a row.
 
 use serde::{Deserialize, Serialize};
 
@@ -15,14 +19,15 @@ use crate::covering::relax::{
 use crate::model::Units;
 use crate::util::{CancelCheck, Rng, sort_by_float};
 
-/// A node is divided once this many more epochs like its last would not close its gap.
+/// A node is branched once `horizon` more epochs like its last would not close its gap, within
+/// these limits on its epochs.
 struct Patience {
     horizon: f64,
     least_epochs: u32,
     most_epochs: u32,
 }
 
-/// The root is patient, since every node starts from its prices.
+/// The root gets many epochs, since every node starts from its multipliers.
 const ROOT_PATIENCE: Patience = Patience {
     horizon: 100.0,
     least_epochs: 10,
@@ -33,7 +38,8 @@ const CHILD_PATIENCE: Patience = Patience {
     least_epochs: 3,
     most_epochs: 12,
 };
-/// One node in this many has its rows given out, and so has each one whose sets are all decided.
+/// Rows are assigned to the rounded solution at one node in this many, and at each node whose
+/// columns are all decided.
 const NODES_PER_ROUNDING: u64 = 4;
 const MAX_CLUSTER_COUNTS: usize = 30;
 
@@ -48,12 +54,12 @@ struct SingleSourceNode {
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct SingleSourceTree {
-    /// The node under work, with its bound.
+    /// The node whose relaxation is being solved, with its bound.
     active: Option<(SingleSourceNode, Units)>,
     frontier: Frontier<SingleSourceNode>,
-    /// The bound at which the root was divided.
+    /// The bound at which the root was branched.
     pub(crate) root_bound: Option<Units>,
-    /// That of each set, when the root was divided.
+    /// The primal value of each column when the root was branched.
     #[serde(rename = "root_usage")]
     pub(crate) root_primal: Vec<f32>,
     pub(crate) work: u64,
@@ -105,7 +111,7 @@ impl BranchAndBound for SingleSourceTree {
             return None;
         }
         self.root_bound.get_or_insert(bound);
-        let found = self.divide(model, node, bound, epoch, rng);
+        let found = self.branch(model, node, bound, epoch, rng);
         (found.served() > incumbent).then_some(found)
     }
 
@@ -141,7 +147,8 @@ impl SingleSourceTree {
         Self::new(model, multipliers.collect(), point.budget_multiplier, bound)
     }
 
-    /// Goes on from `multipliers`, one for each row, and from the `budget_multiplier` of a budget.
+    /// A tree whose root starts from these `multipliers`, one for each row, and from this
+    /// `budget_multiplier`.
     pub(crate) fn new(
         model: MaxCover,
         multipliers: Vec<f32>,
@@ -176,8 +183,9 @@ impl SingleSourceTree {
         }
     }
 
-    /// Returns a solution of the node, which is its best if it has no children.
-    fn divide(
+    /// Adds a node's children to the frontier. Returns a solution of the node, which is the node's
+    /// best if it has no children.
+    fn branch(
         &mut self,
         model: MaxCover,
         node: SingleSourceNode,
@@ -215,12 +223,12 @@ impl SingleSourceNode {
         }
         *open = columns.len();
         columns.extend(free);
-        self.tidy(model)
+        self.propagate(model)
     }
 
-    /// Decides the free sets where all must be taken, or none can. False if the open ones are too
-    /// many or too dear.
-    fn tidy(&mut self, model: MaxCover) -> bool {
+    /// Decides the free columns where all of them can open, or none can. False if the open columns
+    /// are too many or cost too much.
+    fn propagate(&mut self, model: MaxCover) -> bool {
         let Branchings { columns, open, .. } = &mut self.branchings;
         let (left, free) = (
             model.left_after(&columns[..*open]),
@@ -238,7 +246,8 @@ impl SingleSourceNode {
         *open <= model.p && left >= 0
     }
 
-    /// The open sets and those most in use, with the forced rows.
+    /// The open columns and the free ones with the highest primal values, with the forced rows
+    /// assigned.
     fn rounded(&self, model: MaxCover) -> Assignment {
         let mut columns = self.branchings.columns.clone();
         let most_open = |&column: &u32| -f64::from(self.subgradient.primal[column as usize]);
@@ -256,8 +265,8 @@ impl SingleSourceNode {
         assignment
     }
 
-    /// Two nodes that hold a best solution of this one, the more promising last. None if the forced
-    /// rows are all that can be served.
+    /// Two nodes that between them hold a best solution of this node, the more promising one last.
+    /// None if the forced rows are all that can be served.
     fn children(&self, model: MaxCover, epoch: EpochResult, work: &mut u64) -> Option<[Self; 2]> {
         let mut with = Self {
             epochs: 0,
@@ -288,8 +297,8 @@ impl SingleSourceNode {
             without.branchings.columns.extend(kept);
             with.branchings.columns.swap(open, place);
             with.branchings.open += 1;
-            with.tidy(model);
-            without.tidy(model);
+            with.propagate(model);
+            without.propagate(model);
         } else {
             let pair = self.branching_pair(model, epoch)?;
             without.branchings.barred.push(pair);
@@ -298,8 +307,8 @@ impl SingleSourceNode {
         Some([without, with])
     }
 
-    /// Whether a solution of this node is still one, and no worse, with `dominant` in place of
-    /// `dominated`.
+    /// Whether a solution of this node stays feasible, and serves no less, with `dominant` in place
+    /// of `dominated`.
     fn dominates(&self, model: MaxCover, dominant: u32, dominated: u32) -> bool {
         let counts_alike = |cluster: &ClusterCount| {
             let [dominant, dominated] =
@@ -317,7 +326,8 @@ impl SingleSourceNode {
             cluster_counts,
             ..
         } = &self.branchings;
-        // Under a budget no solution need use every pick, on which a quota's proof rests.
+        // Under a budget a solution may open fewer than `p` columns, and branching on a cluster's
+        // count relies on exactly `p`.
         if model.budget.is_some()
             || *open == columns.len()
             || cluster_counts.len() == MAX_CLUSTER_COUNTS
@@ -330,7 +340,8 @@ impl SingleSourceNode {
         cluster.filter(|new| cluster_counts.iter().all(|it| it.columns != new.columns))
     }
 
-    /// The place of a free set whose usage is far from whole, or of the heaviest that contains it.
+    /// The place of a free column with a fractional primal value, or of the heaviest column that
+    /// dominates it.
     fn branching_column(&self, model: MaxCover) -> Option<usize> {
         let (matrix, columns) = (model.matrix, &self.branchings.columns);
         let weights = matrix.column_weights();
@@ -348,7 +359,8 @@ impl SingleSourceNode {
         wider.max_by_key(|&place| weight(place))
     }
 
-    /// A heavy row with an open set that has served it in some relaxed solutions and not in others.
+    /// A heavy row, with an open column that has served it in some relaxed solutions and not in
+    /// others.
     fn branching_pair(&self, model: MaxCover, mut epoch: EpochResult) -> Option<(u32, u32)> {
         let (matrix, branchings) = (model.matrix, &self.branchings);
         epoch.pairs.sort_unstable();

@@ -1,7 +1,9 @@
-//! Branch and bound without a capacity.
+//! Branch and bound for maximal covering without a capacity.
 //!
-//! A node is presolved anew, so that it shrinks as sets are fixed. Its relaxation goes on from its
-//! parent's, and stops as soon as it is plain that the node must be divided.
+//! Each node is presolved anew, so that it shrinks as columns are fixed. Its relaxation starts from
+//! its parent's, and runs in epochs. After each epoch, the node is pruned by its bound, or has
+//! columns fixed by reduced cost. It is branched on a fractional column as soon as it is plain that
+//! the relaxation cannot prune it.
 
 use serde::{Deserialize, Serialize};
 
@@ -17,20 +19,21 @@ use crate::util::{CancelCheck, Rng, sort_by_integer};
 const FIRST_EPOCH: u32 = 15;
 const EPOCH_GROWTH: u32 = 10;
 const MAX_EPOCHS: u32 = 6;
-/// The step of the prices over that of the usage.
+/// The step size of the multipliers, relative to that of the primal values.
 const PRIMAL_WEIGHT: f32 = 0.7;
-/// A node is divided once its relaxation is known to within this many times its gap.
+/// A node is branched once its relaxation's optimum is known to within this many times the node's
+/// gap.
 const SETTLED: f64 = 2.0;
-/// It is presolved anew once fewer than this share of its sets are free.
+/// A node is presolved anew once fewer than this share of its columns are free.
 const SHRUNK: f64 = 0.7;
 
-/// Sets and rows have their numbers in the whole family.
+/// Columns and rows have their numbers in the full matrix.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 struct UncapacitatedNode {
     open: Vec<u32>,
-    /// In ascending order, each with its usage.
+    /// The free columns in ascending order, each with its primal value.
     free: Vec<(u32, f32)>,
-    /// In parts of `u16::MAX`.
+    /// The multiplier of each row, in parts of `u16::MAX`.
     #[serde(rename = "prices")]
     multipliers: Vec<u16>,
     #[serde(rename = "threshold")]
@@ -44,18 +47,18 @@ impl UncapacitatedNode {
         self.free.iter().map(|free| free.0).collect()
     }
 
-    /// The family that is left to choose from. Its sets are the free ones.
+    /// The matrix of the free columns, on the rows that no open column covers.
     fn rest(&self, full: &CoverMatrix) -> ReducedMatrix {
         full.restricted(&self.free_columns(), &self.open)
     }
 
-    /// That of each free set, under a budget.
+    /// The cost of each free column, if there is a budget.
     fn costs(&self, full: MaxCover) -> Option<Vec<Units>> {
         let costs = self.free.iter().map(|free| full.cost(free.0));
         full.budget.map(|_| costs.collect())
     }
 
-    /// What is left to choose, of the `rest` with its `costs`.
+    /// The node's own model, on the matrix `rest` with its `costs`.
     fn model<'a>(
         &self,
         full: MaxCover,
@@ -69,7 +72,8 @@ impl UncapacitatedNode {
         }
     }
 
-    /// A merged row starts at the mean price of its parts.
+    /// The point that the node's relaxation starts from. A merged row starts at the mean multiplier
+    /// of its parts.
     fn relaxation(&self, full: &CoverMatrix, rest: &ReducedMatrix) -> PrimalDual {
         let mut multipliers = vec![0.0; rest.matrix.row_count()];
         for ((&row, &multiplier), &weight) in
@@ -88,7 +92,7 @@ impl UncapacitatedNode {
         relaxation
     }
 
-    fn remember(&mut self, relaxation: &PrimalDual, rest: &ReducedMatrix) {
+    fn store_point(&mut self, relaxation: &PrimalDual, rest: &ReducedMatrix) {
         for (multiplier, &row) in self.multipliers.iter_mut().zip(&rest.row_of) {
             if row != DROPPED {
                 *multiplier = compact(relaxation.multipliers[row as usize]);
@@ -101,7 +105,7 @@ impl UncapacitatedNode {
             (relaxation.count_multiplier, relaxation.budget_multiplier);
     }
 
-    /// `fixings` has an entry for each free set.
+    /// Opens and closes columns. `fixings` has an entry for each free column.
     fn fix(&mut self, fixings: &[Fixing]) {
         for (free, fixing) in std::mem::take(&mut self.free).into_iter().zip(fixings) {
             match fixing {
@@ -112,12 +116,13 @@ impl UncapacitatedNode {
         }
     }
 
-    /// The node without one of the sets of `rest`, and the node with it, both after the `fixings`.
+    /// The child that closes a column of `rest`, and the child that opens it, both after the
+    /// `fixings`.
     fn children(mut self, rest: MaxCover, mut fixings: Vec<Fixing>, column: u32) -> [Self; 2] {
         let mut with = self.clone();
         fixings[column as usize] = Fixing::Open;
         with.fix(&fixings);
-        // A solution with a set that lies within this one is no worse with this one in its place.
+        // A solution with a column that this one dominates is no worse with this one in its place.
         fixings[column as usize] = Fixing::Closed;
         for (other, fixing) in rest.matrix.columns().zip(&mut fixings) {
             if *fixing == Fixing::Free && rest.dominates(column, other) {
@@ -128,7 +133,8 @@ impl UncapacitatedNode {
         [self, with]
     }
 
-    /// Keeps the open sets with the free ones that rank highest, if they beat `best`.
+    /// Rounds the node: the open columns, with the free ones that rank highest, replace `best` if
+    /// they serve more.
     fn offer(&self, full: MaxCover, ranks: Vec<i64>, best: &mut Selection) {
         let highest = if full.budget.is_some() {
             let mut all: Vec<u32> = (0..ranks.len() as u32).collect();
@@ -151,14 +157,14 @@ fn compact(multiplier: f32) -> u16 {
     (multiplier * f32::from(u16::MAX) + 0.5) as u16
 }
 
-/// The node under work.
+/// The node whose relaxation is being solved.
 #[derive(Serialize, Deserialize)]
 struct ActiveNode {
     node: UncapacitatedNode,
     bound: Units,
     relaxation: PrimalDual,
     epochs: u32,
-    /// A resumed run works it out again.
+    /// The node's presolved matrix, which a resumed run works out again.
     #[serde(skip)]
     rest: Option<ReducedMatrix>,
 }
@@ -204,7 +210,8 @@ impl BranchAndBound for UncapacitatedTree {
 }
 
 impl UncapacitatedTree {
-    /// A tree over the `free` sets, in ascending order, that goes on from `root`.
+    /// A tree over the `free` columns, which are in ascending order. Its relaxation starts from
+    /// `root`.
     pub(crate) fn new(full: MaxCover, root: &PrimalDual, mut free: Vec<u32>, bound: Units) -> Self {
         free.retain(|column| !full.open.contains(column));
         let with_primal = |&column: &u32| (column, root.primal[column as usize]);
@@ -224,7 +231,7 @@ impl UncapacitatedTree {
         }
     }
 
-    /// One epoch on one node. A better solution replaces `best`.
+    /// Runs one epoch on one node. A better solution replaces `best`.
     fn advance(&mut self, full: MaxCover, best: &mut Selection, is_cancelled: CancelCheck) {
         let active = self.active.take().or_else(|| {
             let (node, bound) = self.frontier.pop(best.served)?;
@@ -260,7 +267,8 @@ impl UncapacitatedTree {
         }
     }
 
-    /// Fixes what the certificate allows, and then divides the node or goes on with it.
+    /// Fixes the columns that the certificate allows, and then branches the node or keeps it
+    /// active.
     fn fix_and_branch(
         &mut self,
         full: MaxCover,
@@ -291,7 +299,7 @@ impl UncapacitatedTree {
             relaxation,
             ..
         } = active;
-        node.remember(&relaxation, &rest);
+        node.store_point(&relaxation, &rest);
         let most_fractional =
             most_fractional(matrix, &relaxation, matrix.columns().filter(is_free));
         let Some(column) = most_fractional.filter(|_| is_settled) else {
@@ -307,7 +315,7 @@ impl UncapacitatedTree {
         }
     }
 
-    /// None if the node is solved at once.
+    /// Presolves a node. None if the node is infeasible, or is solved at once.
     fn activate(
         &mut self,
         full: MaxCover,
@@ -346,7 +354,8 @@ impl UncapacitatedTree {
     }
 }
 
-/// A heavy set whose usage is about a third: both branches then move the relaxation.
+/// The column to branch on: a heavy one whose primal value is about a third, so that both branches
+/// move the relaxation.
 fn most_fractional(
     matrix: &CoverMatrix,
     relaxation: &PrimalDual,

@@ -3,7 +3,7 @@
 use crate::model::{Lists, Units};
 use crate::util::bits::{self, WORD, members};
 
-/// Some of the rows, or some of the sets.
+/// A subset of the rows, or of the columns.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Mask(pub(crate) Vec<u64>);
 
@@ -37,6 +37,7 @@ impl Mask {
         self.shared(self)
     }
 
+    /// The items of both masks, in ascending order.
     #[inline]
     pub(crate) fn shared<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = usize> {
         let words = self.0.iter().zip(&other.0).enumerate();
@@ -52,16 +53,15 @@ impl Mask {
     }
 }
 
-/// The whole problem.
+/// A set covering problem: cover every row at the least cost.
 pub(crate) struct BitMatrix {
-    /// The rows of each set, and the sets of each row.
     pub(crate) rows_by_column: Vec<Mask>,
     pub(crate) columns_by_row: Vec<Mask>,
+    /// The opening cost of each column.
     pub(crate) costs: Vec<Units>,
 }
 
 impl BitMatrix {
-    /// `columns_by_row` has the sets of each row.
     pub(crate) fn new(columns_by_row: &Lists<u32>, costs: Vec<Units>) -> Self {
         let rows_by_column = columns_by_row.inverse(costs.len());
         let masks = |lists: &Lists<u32>, size: usize| {

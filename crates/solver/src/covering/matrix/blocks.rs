@@ -1,10 +1,10 @@
-//! Sets as masks on blocks of rows, for loops that must look at every row of a set. A block is
-//! vector work, and takes no branch.
+//! Columns as masks on blocks of rows, for loops that must look at every row of a column. A loop
+//! over a block compiles to vector instructions with no branch.
 
 use super::CoverMatrix;
 use crate::model::Lists;
 
-/// The rows of a block, which is as many as its mask has bits.
+/// The number of rows in a block, which is the number of bits in its mask.
 pub(crate) const BLOCK: usize = u8::BITS as usize;
 
 /// For each mask, all ones in the lanes whose bit is set.
@@ -17,7 +17,7 @@ static MASKS: [[i32; BLOCK]; 256] = {
     masks
 };
 
-/// Some of the rows of one block.
+/// The rows of one block that a column covers.
 #[derive(Clone, Copy)]
 pub(crate) struct BlockMask {
     pub(crate) block: u32,
@@ -25,7 +25,7 @@ pub(crate) struct BlockMask {
 }
 
 impl BlockMask {
-    /// All ones for each of its rows, and 0 for the others.
+    /// All ones in the lane of each covered row, and 0 in the other lanes.
     #[inline]
     pub(crate) fn lanes(self) -> &'static [i32; BLOCK] {
         &MASKS[usize::from(self.mask)]
@@ -43,7 +43,7 @@ pub(crate) fn in_blocks<T: Copy, U: Default>(
     amounts.chunks(BLOCK).map(lanes).collect()
 }
 
-/// Those of each set that is wanted, in ascending order of block.
+/// The masks of each wanted column, in ascending order of block. The other columns get none.
 pub(crate) fn block_masks(
     matrix: &CoverMatrix,
     is_wanted: impl Fn(usize) -> bool,

@@ -1,19 +1,20 @@
-//! The family of a map, before any presolve: a set for each site, and a row for each customer that
-//! can be served.
+//! The cover matrix of a problem before any presolve: a column for each site, and a row for each
+//! customer that has a demand which some site can hold.
 
 use super::{CoverMatrix, DROPPED, Span};
 use crate::model::{Covering, Customer, Lists, RangeFinder, Site, Territory, Units, hilbert_order};
 use crate::util::sort_by_integer;
 
-/// Amounts are in multiples of the demands' `divisor`.
+/// The matrix, with the site or customer that each of its columns and rows stands for.
 pub(crate) struct Incidence {
     pub(crate) matrix: CoverMatrix,
-    /// That of each set.
+    /// The site of each column.
     pub(crate) sites: Vec<Site>,
-    /// That of each row.
+    /// The customer of each row.
     pub(crate) customers: Vec<Customer>,
-    /// The sets of the existing sites, in ascending order.
+    /// The columns of the existing sites, in ascending order.
     pub(crate) existing: Vec<u32>,
+    /// The greatest common divisor of the demands. The weights are in multiples of it.
     pub(crate) divisor: Units,
 }
 
@@ -23,17 +24,17 @@ impl Incidence {
         Self::by(problem, &finder, &mut |_| true)
     }
 
-    /// With the pairs that `finder` finds, whatever the problem's radius. A site that is not wanted
-    /// has an empty set.
+    /// The matrix of the pairs that `finder` finds, whatever the problem's radius. A site that is
+    /// not wanted has an empty column.
     pub(crate) fn by(
         problem: &Covering,
         finder: &RangeFinder,
         is_wanted: &mut dyn FnMut(Site) -> bool,
     ) -> Self {
-        let (territory, residual) = (problem.territory(), problem.effective_capacity());
+        let (territory, capacity) = (problem.territory(), problem.effective_capacity());
         let (demands, divisor) = (territory.demands().units(), territory.demands().divisor());
         let (sites, mut customers) = order(territory, finder);
-        customers.retain(|customer| (1..=residual).contains(&demands[customer.index()]));
+        customers.retain(|customer| (1..=capacity).contains(&demands[customer.index()]));
 
         let spans = list_spans(finder, &sites, &customers, demands.len(), is_wanted);
         let weight = |customer: &Customer| demands[customer.index()] / divisor;
@@ -52,19 +53,20 @@ impl Incidence {
         }
     }
 
-    /// Turns an amount for each site into one for each set.
+    /// Turns an amount for each site into an amount for each column.
     pub(crate) fn by_column(&self, amounts: &[Units]) -> Vec<Units> {
         let amount = |site: &Site| amounts[site.index()];
         self.sites.iter().map(amount).collect()
     }
 
-    /// The sets of some sites, which are in ascending order.
+    /// The columns of `sites`, which must be in ascending order.
     pub(crate) fn columns_of(&self, sites: &[Site]) -> Vec<u32> {
         let is_listed = |&column: &u32| sites.binary_search(&self.sites[column as usize]).is_ok();
         self.matrix.columns().filter(is_listed).collect()
     }
 
-    /// The sites of `columns`. Where those are too few, any others make up the number.
+    /// The sites of `columns`. If they are fewer than `facilities`, any other sites make up the
+    /// number.
     pub(crate) fn sites_of(&self, columns: &[u32], facilities: usize) -> Vec<Site> {
         let mut sites: Vec<Site> = columns
             .iter()
@@ -80,7 +82,7 @@ impl Incidence {
     }
 }
 
-/// The sites and the customers, each with neighbours close together.
+/// The sites and the customers, each in an order that keeps neighbours close together.
 fn order(territory: &Territory, finder: &RangeFinder) -> (Vec<Site>, Vec<Customer>) {
     let sites = match territory.sites().points() {
         Some(points) => hilbert_order(points),
@@ -97,7 +99,7 @@ fn order(territory: &Territory, finder: &RangeFinder) -> (Vec<Site>, Vec<Custome
     )
 }
 
-/// Without a map, customers are near each other if the same site is the first to reach them.
+/// Orders customers that have no coordinates by the first site that covers them.
 fn order_of_meeting(territory: &Territory, finder: &RangeFinder) -> Vec<usize> {
     let (mut first_sites, mut found) = (vec![i64::MAX; territory.customer_count()], Vec::new());
     for site in (0..territory.site_count()).rev() {
@@ -122,8 +124,9 @@ fn list_spans(
     for (customer, row) in customers.iter().zip(0..) {
         row_of[customer.index()] = row;
     }
-    // The last set that held each row, one place late so that every row has two neighbours.
-    let mut columns_by_row = vec![u32::MAX; customers.len() + 2];
+    // The last column that covered each row, stored one place late so that every row has two
+    // neighbours.
+    let mut last_column = vec![u32::MAX; customers.len() + 2];
     let (mut found, mut rows, mut edges) = (Vec::new(), Vec::new(), Vec::new());
     Lists::build(sites.len(), |column, spans| {
         if is_wanted(sites[column]) {
@@ -132,15 +135,15 @@ fn list_spans(
         let in_range = found.drain(..).map(|customer| row_of[customer.index()]);
         rows.extend(in_range.filter(|&row| row != DROPPED));
         for &row in &rows {
-            columns_by_row[row as usize + 1] = column as u32;
+            last_column[row as usize + 1] = column as u32;
         }
         // Only the ends of the spans need sorting.
         edges.clear();
         for row in rows.drain(..) {
-            if columns_by_row[row as usize] != column as u32 {
+            if last_column[row as usize] != column as u32 {
                 edges.push(row);
             }
-            if columns_by_row[row as usize + 2] != column as u32 {
+            if last_column[row as usize + 2] != column as u32 {
                 edges.push(row + 1);
             }
         }

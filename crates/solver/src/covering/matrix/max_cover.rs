@@ -1,23 +1,25 @@
-//! The problem that every part of `tandem` works on.
+//! The maximal covering model on a cover matrix, which every relaxation, tree and heuristic of the
+//! covering solver works on.
 
 use serde::{Deserialize, Serialize};
 
 use super::CoverMatrix;
 use crate::model::{Covering, Units};
 
-/// The share of the budget for each pick that a pick is taken to be worth.
-const COST_OF_A_PLACE: f64 = 0.1;
+/// Under a budget, using up one of the `p` columns counts as this share of `budget / p`.
+const COUNT_COST_SHARE: f64 = 0.1;
 
-/// Choose `p` sets of a family, so that the most weight is served.
+/// Open `p` columns so that the most weight is served.
 #[derive(Clone, Copy)]
 pub(crate) struct MaxCover<'a> {
     pub(crate) matrix: &'a CoverMatrix,
-    /// At most the number of sets, and with those that are `open`. Under a budget, fewer may be
-    /// chosen.
+    /// The number of columns to open, the `open` ones included. It is at most the number of
+    /// columns. Under a budget, fewer may be opened.
     pub(crate) p: usize,
-    /// The sets that must be chosen, in ascending order. They cost nothing.
+    /// The columns that every solution opens, in ascending order. They cost nothing.
     pub(crate) open: &'a [u32],
-    /// The most that a set serves. Rows may be divided between sets.
+    /// The most weight that a column serves. Whether a row may be split between columns depends on
+    /// the method that reads the model.
     pub(crate) capacity: Option<Capacities<'a>>,
     pub(crate) budget: Option<Budget<'a>>,
 }
@@ -30,12 +32,12 @@ pub(crate) enum Capacities<'a> {
 
 #[derive(Clone, Copy)]
 pub(crate) struct Budget<'a> {
-    /// That of each set.
+    /// The opening cost of each column.
     pub(crate) costs: &'a [Units],
     pub(crate) limit: Units,
 }
 
-/// The most sets to choose, and the most that they may cost.
+/// The most columns to open, and the most that they may cost.
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 pub(crate) struct SiteLimits {
     #[serde(rename = "picks")]
@@ -66,7 +68,7 @@ impl SiteLimits {
         }
     }
 
-    /// The same, with no more picks than there are `columns` or than the budget pays for.
+    /// These limits, with `p` no larger than the number of `columns` or than the budget pays for.
     pub(crate) fn fitted(self, columns: usize, costs: Option<&[Units]>) -> Self {
         let mut p = self.p.min(columns);
         if let Some((costs, mut left)) = costs.zip(self.budget) {
@@ -93,7 +95,7 @@ impl<'a> MaxCover<'a> {
         }
     }
 
-    /// Any sets of a family, within limits that are [fitted](Limits::fitted) to it.
+    /// The model with no capacity. The limits must be [fitted](SiteLimits::fitted) to the matrix.
     pub(crate) fn within(
         matrix: &'a CoverMatrix,
         costs: Option<&'a [Units]>,
@@ -112,29 +114,29 @@ impl<'a> MaxCover<'a> {
             .map_or(Units::MAX, |capacity| capacity.of(column))
     }
 
-    /// 0 without a budget.
+    /// The opening cost of a column, or 0 if there is no budget.
     #[inline]
     pub(crate) fn cost(&self, column: u32) -> Units {
         self.budget
             .map_or(0, |budget| budget.costs[column as usize])
     }
 
-    /// The cost by which sets are compared. It is above 0, and has a part for the pick, which may be
-    /// scarcer than money.
+    /// The cost by which heuristics compare columns. It is above 0, and includes a charge for using
+    /// up one of the `p` columns, which may be scarcer than the budget.
     #[inline]
     pub(crate) fn ranking_cost(&self, column: u32) -> f64 {
         let limit = self.budget.map_or(0, |budget| budget.limit);
-        let pick = COST_OF_A_PLACE * limit as f64 / self.p.max(1) as f64;
-        (self.cost(column) as f64 + pick).max(0.5)
+        let count_cost = COUNT_COST_SHARE * limit as f64 / self.p.max(1) as f64;
+        (self.cost(column) as f64 + count_cost).max(0.5)
     }
 
-    /// What the budget has left after some sets. It is below 0 if they are too dear.
+    /// The budget that is left after opening `columns`. It is below 0 if they cost too much.
     pub(crate) fn left_after(&self, columns: &[u32]) -> Units {
         let spent: Units = columns.iter().map(|&column| self.cost(column)).sum();
         self.budget.map_or(0, |budget| budget.limit) - spent
     }
 
-    /// Those of `columns`, in their order, that still fit when their turn comes.
+    /// Takes `columns` in their order, and skips each one that would pass the budget, up to `p`.
     pub(crate) fn first_fit(&self, columns: impl Iterator<Item = u32>) -> Vec<u32> {
         let mut left = self.left_after(&[]);
         let fits = |&column: &u32| {
@@ -146,7 +148,7 @@ impl<'a> MaxCover<'a> {
     }
 }
 
-/// Some sets, and what they serve.
+/// The open columns of a solution, and the weight that they serve.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Selection {
     pub(crate) served: Units,

@@ -1,8 +1,18 @@
-//! A covering problem as a family of sets of weighted rows, in the form that presolve leaves.
+//! The cover matrix: which sites cover which customers.
 //!
-//! A *set* stands for a site, and a *row* for one customer, or for several that the same sets hold.
-//! Rows follow a curve that fills the map, so a set of `n` rows is about `√n` *spans* of
-//! consecutive ones. A sum over a set then takes two prefix sums for each span.
+//! A *column* is a site. A *row* is a customer, or several customers that the same sites cover, and
+//! its weight is their demand. Rows follow a Hilbert curve over the map, so the `n` rows of a
+//! column form about `√n` *spans* of consecutive rows. A sum over a column then takes two prefix
+//! sums for each span.
+//!
+//! [`CoverMatrix`] holds the spans, and [`MaxCover`] adds the limits that make it a model. Three
+//! other forms each serve one kind of loop:
+//!
+//! | Form | Holds | Used by |
+//! |---|---|---|
+//! | [`BlockMask`] | A column as masks on blocks of eight rows | Vector loops over every row of a column |
+//! | [`BitMatrix`] | Each row and each column as a bit set | The reductions of the set covering tree |
+//! | [`PairLists`] | The unmerged pairs, by site and customer | The moves of `refill` and `alns`, and their bounds |
 
 mod bit_matrix;
 mod blocks;
@@ -33,11 +43,12 @@ impl Span {
     }
 }
 
+/// A sparse 0-1 matrix with a weight for each row.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct CoverMatrix {
-    /// Those of each set: ascending, not empty, and with a gap between any two.
+    /// The spans of each column: ascending, not empty, and with a gap between any two.
     pub(crate) spans: Lists<Span>,
-    /// That of each row, above 0.
+    /// The weight of each row, which is above 0.
     pub(crate) weights: Vec<Units>,
     /// The features of the model that the matrix stands for. They decide which presolve rules apply.
     pub(crate) features: Features,
@@ -71,7 +82,8 @@ impl CoverMatrix {
         spans.get(next).is_some_and(|span| span.start <= row)
     }
 
-    /// The sum of some amount over a set. `prefix[row]` is its sum over the rows before `row`.
+    /// The sum of an amount over the rows of a column. `prefix[row]` is the sum over the rows
+    /// before `row`.
     #[inline]
     pub(crate) fn sum(&self, column: u32, prefix: &[i64]) -> i64 {
         let mut sum = 0;
@@ -81,7 +93,7 @@ impl CoverMatrix {
         sum
     }
 
-    /// Adds an amount to each row of a set, in a list of the changes from row to row.
+    /// Adds an amount to each row of a column, in a list of the changes from row to row.
     #[inline]
     pub(crate) fn add(&self, column: u32, amount: i64, changes: &mut [i64]) {
         for span in self.spans_of(column) {
@@ -90,7 +102,7 @@ impl CoverMatrix {
         }
     }
 
-    /// The weight of each set.
+    /// The total weight of the rows of each column.
     pub(crate) fn column_weights(&self) -> Vec<Units> {
         let prefix = prefix_sums(self.weights.iter().copied());
         self.columns()
@@ -98,7 +110,7 @@ impl CoverMatrix {
             .collect()
     }
 
-    /// For each row, how many of `columns` hold it.
+    /// For each row, how many of `columns` cover it.
     pub(crate) fn cover_counts(&self, columns: impl Iterator<Item = u32>) -> Vec<i32> {
         let mut cover_counts = vec![0; self.row_count() + 1];
         for span in columns.flat_map(|column| self.spans_of(column)) {
@@ -114,13 +126,13 @@ impl CoverMatrix {
         cover_counts
     }
 
-    /// The weight of the rows that any of `columns` holds.
+    /// The weight of the rows that any of `columns` covers.
     pub(crate) fn covered(&self, columns: impl Iterator<Item = u32>) -> Units {
         let rows = self.weights.iter().zip(self.cover_counts(columns));
         rows.filter(|row| row.1 > 0).map(|row| row.0).sum()
     }
 
-    /// For each row, the sets that hold it, in ascending order.
+    /// For each row, the columns that cover it, in ascending order.
     pub(crate) fn columns_by_row(&self) -> Lists<u32> {
         let entries = self
             .columns()
@@ -128,13 +140,13 @@ impl CoverMatrix {
         Lists::grouped(self.row_count(), entries)
     }
 
-    /// The number of pairs of a set and a row that it holds.
+    /// The number of ones in the matrix.
     pub(crate) fn pair_count(&self) -> usize {
         let spans = self.columns().flat_map(|column| self.spans_of(column));
         spans.map(|span| span.rows().len()).sum()
     }
 
-    /// Each set with all its rows spelled out.
+    /// For each column, its rows in ascending order.
     pub(crate) fn rows_by_column(&self) -> Lists<u32> {
         Lists::build(self.column_count(), |column, rows| {
             rows.extend(self.rows_of(column as u32).map(|row| row as u32));
@@ -142,7 +154,7 @@ impl CoverMatrix {
     }
 }
 
-/// 0, and then the running total of `amounts`.
+/// A 0, and then the running total of `amounts`.
 pub(crate) fn prefix_sums(amounts: impl Iterator<Item = i64>) -> Vec<i64> {
     let mut total = 0;
     let totals = amounts.map(|amount| {
@@ -152,5 +164,5 @@ pub(crate) fn prefix_sums(amounts: impl Iterator<Item = i64>) -> Vec<i64> {
     std::iter::once(0).chain(totals).collect()
 }
 
-/// In place of the number of a row that is gone.
+/// Stands in place of the number of a row or a column that has been removed.
 pub(crate) const DROPPED: u32 = u32::MAX;

@@ -1,4 +1,5 @@
-//! A covering problem in the form that packing and the bounds work on.
+//! A covering problem as lists of the customers of each site and the sites of each customer. It has
+//! one capacity for all sites, and nothing in it is merged or renumbered.
 
 use crate::model::{Coverage, Covering, Site, Units};
 
@@ -6,17 +7,17 @@ use crate::model::{Coverage, Covering, Site, Units};
 pub(crate) struct PairLists {
     pub(crate) problem: Covering,
     pub(crate) coverage: Coverage,
-    /// Zero for a customer too large for any site.
+    /// The demand of each customer, or 0 for a customer that is too large for any site.
     pub(crate) demands: Vec<Units>,
     pub(crate) capacity: Units,
     pub(crate) divisor: Units,
-    /// For each site.
+    /// The demand within the radius of each site.
     pub(crate) demand_in_range: Vec<Units>,
 }
 
 impl PairLists {
     pub(crate) fn new(problem: &Covering) -> Self {
-        let (all, room) = (problem.territory.demands(), problem.effective_capacity());
+        let (all, capacity) = (problem.territory.demands(), problem.effective_capacity());
         let (coverage, divisor) = (
             Coverage::new(problem.territory(), problem.radius),
             all.divisor(),
@@ -24,7 +25,13 @@ impl PairLists {
         let demands: Vec<Units> = all
             .units()
             .iter()
-            .map(|&units| if units <= room { units / divisor } else { 0 })
+            .map(|&units| {
+                if units <= capacity {
+                    units / divisor
+                } else {
+                    0
+                }
+            })
             .collect();
         let sum = |site| {
             coverage
@@ -39,7 +46,7 @@ impl PairLists {
             problem: problem.clone(),
             coverage,
             demands,
-            capacity: room / divisor,
+            capacity: capacity / divisor,
             divisor,
             demand_in_range,
         }
@@ -55,7 +62,7 @@ impl PairLists {
         self.demands.len()
     }
 
-    /// No load of the site is above this.
+    /// The most that a site can serve: its capacity, or the demand in its range if that is less.
     #[inline]
     pub(crate) fn ceiling(&self, site: Site) -> Units {
         self.demand_in_range[site.index()].min(self.capacity)
@@ -66,8 +73,8 @@ impl PairLists {
         self.problem.territory.existing().len()
     }
 
-    /// The lesser of the `p` highest ceilings and all the demand in range of some site, in the
-    /// problem's units.
+    /// An upper bound in the problem's units: the lesser of the sum of the `p` highest ceilings,
+    /// and all the demand in range of some site.
     pub(crate) fn coverage_bound(&self) -> Units {
         let has_a_site = |&customer: &usize| !self.coverage.by_customer.get(customer).is_empty();
         let coverable: Units = (0..self.customer_count())

@@ -1,5 +1,6 @@
-//! A map whose sets have capacities: with a row for each customer, and with those rows merged that
-//! the same sets hold, which is enough where they may be divided.
+//! The capacitated model in its two forms. With single-source demand, it has a row for each
+//! customer. In its relaxation with split demand, the customers that the same sites cover are
+//! merged into one row. Both forms have a column for each site.
 
 use std::cell::OnceCell;
 
@@ -7,24 +8,25 @@ use super::ReducedMatrix;
 use crate::covering::matrix::{Capacities, Incidence, MaxCover, SiteLimits};
 use crate::model::{Covering, Feature, Lists, Units};
 
-/// With more pairs in range than this, a tree gets through too few nodes to gain anything.
+/// With more pairs in range than this, the single-source tree gets through too few nodes to gain
+/// anything.
 const MAX_TREE_PAIRS: usize = 80_000;
 
-/// Amounts of demand are in multiples of the divisor.
+/// Weights and capacities are in multiples of the demands' divisor.
 pub(crate) struct CapacitatedModel {
     pub(crate) incidence: Incidence,
-    /// That of all sets, or else that of each.
+    /// The capacity of every column, unless `capacities` has one for each.
     common: Units,
     capacities: Option<Vec<Units>>,
-    /// That of each set, if they matter.
+    /// The opening cost of each column, if a budget or the objective counts costs.
     pub(crate) costs: Option<Vec<Units>>,
     merged: OnceCell<ReducedMatrix>,
     columns_by_row: OnceCell<Lists<u32>>,
 }
 
 impl CapacitatedModel {
-    /// `costs` has those of the sites, if they matter. Without a capacity, every set has room for
-    /// all.
+    /// `costs` has the opening cost of each site, if costs count. In a problem without a capacity,
+    /// every column can hold all the demand.
     pub(crate) fn new(problem: &Covering, incidence: Incidence, costs: Option<&[Units]>) -> Self {
         let common = problem.effective_capacity() / incidence.divisor;
         let of_columns = |capacities: &Vec<Units>| {
@@ -49,7 +51,7 @@ impl CapacitatedModel {
         }
     }
 
-    /// Whether no set has more weight than room.
+    /// Whether every column has the capacity for all the weight that it covers.
     pub(crate) fn capacity_never_binds(&self) -> bool {
         let mut weights = self.incidence.matrix.column_weights().into_iter().zip(0..);
         weights.all(|(weight, column)| weight <= self.capacity().of(column))
@@ -63,7 +65,7 @@ impl CapacitatedModel {
         limits.fitted(self.incidence.sites.len(), self.costs.as_deref())
     }
 
-    /// The problem with a row for each customer, within limits that are [fitted](Self::fitted).
+    /// The model with a row for each customer. The limits must be [fitted](Self::fitted).
     pub(crate) fn single_source(&self, limits: SiteLimits) -> MaxCover<'_> {
         MaxCover {
             open: &self.incidence.existing,
@@ -72,7 +74,7 @@ impl CapacitatedModel {
         }
     }
 
-    /// The problem in which customers may be divided, and so merged. It has the same sets.
+    /// The relaxation in which a row may be split between columns.
     pub(crate) fn split(&self, limits: SiteLimits) -> MaxCover<'_> {
         MaxCover {
             matrix: &self.merged().matrix,
@@ -89,7 +91,7 @@ impl CapacitatedModel {
         })
     }
 
-    /// The sets of each customer's row.
+    /// The columns of each customer's row.
     pub(crate) fn columns_by_row(&self) -> &Lists<u32> {
         self.columns_by_row
             .get_or_init(|| self.incidence.matrix.columns_by_row())

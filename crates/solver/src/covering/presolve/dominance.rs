@@ -1,18 +1,19 @@
-//! Presolve by dominance. Without a capacity, a set that lies within another and costs no less is
-//! never needed. Where every row must be covered, neither is a row that another's sets all hold.
+//! Dominance between columns, and between rows. Without a capacity, a column is never needed if
+//! another column covers all of its rows and costs no more. Where every row must be covered, a row
+//! is implied by another row whose columns all cover it.
 
 use super::PresolveRule;
 use crate::covering::matrix::{CoverMatrix, DROPPED, MaxCover, Span};
 use crate::model::{Lists, Units};
 use crate::util::{CancelCheck, sort_by_integer};
 
-/// The sets of a row are tried this many places apart.
+/// The columns of a row are tried in an order that skips this many places at a time.
 const STRIDE: usize = 16;
-/// A test against this many sets takes far longer than a look at the clock.
-const MANY_HOLDERS: usize = 500;
+/// A test against this many columns takes far longer than a look at the clock.
+const MANY_COLUMNS: usize = 500;
 
 impl CoverMatrix {
-    /// Whether `dominant` holds every row of `dominated`.
+    /// Whether `dominant` covers every row of `dominated`.
     #[inline]
     pub(super) fn contains(&self, dominant: u32, dominated: u32) -> bool {
         let mut wider = self.spans_of(dominant);
@@ -24,11 +25,13 @@ impl CoverMatrix {
         })
     }
 
-    /// For each set, one that holds all its rows, is as cheap, and has no such *heir* but itself. Of
-    /// equal sets the last is the heir, and an empty set has [`DROPPED`].
+    /// For each column, an undominated column that covers all of its rows and costs no more. An
+    /// undominated column has itself, and an empty column has [`DROPPED`]. Of equal columns, the
+    /// last dominates.
     ///
-    /// A sweep over the rows keeps the sets that hold the current one, and tests a set against
-    /// those at its first row. Once it is cancelled, the sets that are left are their own heirs.
+    /// A sweep over the rows keeps the columns that cover the current row, and tests each column
+    /// against those at its first row. After a cancellation, the columns that are left count as
+    /// undominated.
     pub(super) fn dominators(
         &self,
         costs: Option<&[Units]>,
@@ -38,25 +41,25 @@ impl CoverMatrix {
         let weights = self.column_weights();
         let last_row = |column: u32| self.spans_of(column).last().map_or(0, |span| span.end);
         let last_rows: Vec<u32> = self.columns().map(last_row).collect();
-        let (mut dominators, mut columns_by_row) = (vec![DROPPED; self.column_count()], Vec::new());
+        let (mut dominators, mut current) = (vec![DROPPED; self.column_count()], Vec::new());
         let beginning = self.spans_by_start();
         for row in 0..self.row_count() as u32 {
             let arrivals = beginning.get(row as usize);
-            columns_by_row.extend_from_slice(arrivals);
-            let mut is_tidy = false;
+            current.extend_from_slice(arrivals);
+            let mut is_current = false;
             for &(column, _) in arrivals {
                 if self.spans_of(column)[0].start != row {
                     continue;
                 }
-                if columns_by_row.len() > MANY_HOLDERS && is_cancelled() {
+                if current.len() > MANY_COLUMNS && is_cancelled() {
                     dominators[column as usize] = column;
                     continue;
                 }
-                if !std::mem::replace(&mut is_tidy, true) {
-                    columns_by_row.retain(|&(_, end)| end > row);
+                if !std::mem::replace(&mut is_current, true) {
+                    current.retain(|&(_, end)| end > row);
                 }
                 let rank = |column: u32| (weights[column as usize], -cost(column), column);
-                let wider = columns_by_row.iter().find(|&&(other, _)| {
+                let wider = current.iter().find(|&&(other, _)| {
                     last_rows[other as usize] >= last_rows[column as usize]
                         && rank(other) > rank(column)
                         && cost(other) <= cost(column)
@@ -75,8 +78,8 @@ impl CoverMatrix {
         dominators
     }
 
-    /// The same sets without the rows that are covered whenever some other row is. `columns_by_row` has
-    /// the sets of each row, and no two rows have the same.
+    /// The matrix without the rows that are covered whenever some other row is. No two rows may
+    /// have the same columns.
     pub(super) fn without_implied_rows(
         &self,
         columns_by_row: &Lists<u32>,
@@ -91,12 +94,12 @@ impl CoverMatrix {
             let (true, Some(&first)) = (is_kept[row], columns.first()) else {
                 continue;
             };
-            if columns.len() > MANY_HOLDERS && is_cancelled() {
+            if columns.len() > MANY_COLUMNS && is_cancelled() {
                 break;
             }
             let others = self.rows_of(first);
             implied.extend(others.filter(|&other| other != row && is_kept[other]));
-            // Sets that are far apart in the list share the fewest rows, so they go first.
+            // Columns that are far apart in the list share the fewest rows, so they go first.
             for start in 0..STRIDE {
                 for &column in columns.iter().rev().skip(start).step_by(STRIDE) {
                     implied.retain(|&other| self.covers(column, other as u32));
@@ -109,7 +112,8 @@ impl CoverMatrix {
         self.with_rows(&is_kept)
     }
 
-    /// For each row, the sets with a span that starts there, and where that span ends.
+    /// For each row, the columns that have a span which starts there, each with the end of that
+    /// span.
     fn spans_by_start(&self) -> Lists<(u32, u32)> {
         let entries = self.columns().flat_map(|column| {
             let entry = move |&Span { start, end }: &Span| (start as usize, (column, end));

@@ -1,4 +1,4 @@
-//! Presolve by merging: once some sets are dropped, the rows that the same sets hold become one.
+//! Restricts a matrix to some of its columns, and merges the rows that the same columns then cover.
 
 use rustc_hash::FxHashMap;
 
@@ -7,21 +7,21 @@ use crate::covering::matrix::{CoverMatrix, DROPPED, Span};
 use crate::model::{Features, Lists, Units};
 use crate::util::Rng;
 
-/// What is left of a family.
+/// A matrix after a restriction, with the way back to the rows before it.
 pub(crate) struct ReducedMatrix {
     pub(crate) matrix: CoverMatrix,
-    /// For each row of the family before, the row that it is now part of.
+    /// For each row before the restriction, the row that it is now part of, or [`DROPPED`].
     pub(crate) row_of: Vec<u32>,
-    /// The weight of the rows that went because they are covered.
+    /// The weight of the rows that were removed because an open column covers them.
     pub(crate) covered: Units,
 }
 
 impl CoverMatrix {
-    /// The family of the `kept` sets, in that order, without the rows that none of them holds or
-    /// that one of the `open` sets does.
+    /// The matrix of the `kept` columns, in that order. It leaves out the rows that none of them
+    /// covers, and the rows that one of the `open` columns covers.
     ///
-    /// Rows are told apart by the exclusive or of 128 random bits for each set. Among a million
-    /// rows, the chance that two which differ are merged is below 10⁻²⁶.
+    /// Rows are told apart by the exclusive or of 128 random bits for each of their columns. Among
+    /// a million rows, the chance that two different rows are merged is below 10⁻²⁶.
     pub(crate) fn restricted(&self, kept: &[u32], open: &[u32]) -> ReducedMatrix {
         self.restricted_under(self.features.clone(), kept, open)
     }
@@ -83,7 +83,7 @@ impl CoverMatrix {
         }
     }
 
-    /// The same sets with only the rows that are kept.
+    /// The matrix with all of its columns, and only the rows that are kept.
     pub(super) fn with_rows(&self, is_kept: &[bool]) -> Self {
         let (mut weights, mut rows_before) = (Vec::new(), vec![0]);
         for (&weight, &is_kept) in self.weights.iter().zip(is_kept) {

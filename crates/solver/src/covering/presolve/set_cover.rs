@@ -1,5 +1,5 @@
-//! A part of a set covering problem, as masks on its rows and sets: its reductions, and the pieces
-//! that it falls into.
+//! The presolve at a node of the set covering tree: it applies the rules for full cover until
+//! nothing changes, and splits what is left into independent components.
 
 use super::PresolveRule;
 use crate::covering::matrix::{BitMatrix, Mask};
@@ -12,8 +12,9 @@ pub(super) const NODE_RULES: [PresolveRule; 3] = [
     PresolveRule::OpenForcedColumns,
 ];
 
-/// The rows that are still to cover, and the sets that may do it. It has the last point of its
-/// relaxation: a price for each row of the whole, and a usage for each set.
+/// The rows that are still to cover, and the columns that may cover them. It carries the last point
+/// of its relaxation as a warm start, with an entry for each row and each column of the full
+/// matrix.
 #[derive(Clone)]
 pub(crate) struct Submatrix {
     pub(crate) rows: Mask,
@@ -39,8 +40,8 @@ impl Submatrix {
             .combine(&matrix.rows_by_column[column], |own, held| own & !held);
     }
 
-    /// Drops the rows that others imply and the sets that others can replace, and opens each set that
-    /// is alone in holding a row, until nothing changes. Returns those, or None if a row has no set.
+    /// Drops implied rows and dominated columns, and opens forced columns, until nothing changes.
+    /// Returns the opened columns, or None if some row has no column.
     pub(crate) fn reduce(&mut self, matrix: &BitMatrix, work: &mut u64) -> Option<Vec<u32>> {
         let (mut opened, mut size) = (Vec::new(), usize::MAX);
         while self.rows.len() + self.columns.len() < size {
@@ -51,7 +52,7 @@ impl Submatrix {
         Some(opened)
     }
 
-    /// Returns the work.
+    /// Drops the dominated columns, and returns the work.
     fn drop_columns(&mut self, matrix: &BitMatrix) -> u64 {
         let (mut wider, mut steps) = (self.columns.clone(), 0);
         for column in self.columns.clone().items() {
@@ -76,7 +77,8 @@ impl Submatrix {
         steps * (4 + wider.0.len() as u64 / 2)
     }
 
-    /// Returns the work.
+    /// Drops the implied rows and opens the forced columns. Returns the work, or None if some row
+    /// has no column.
     fn drop_rows(&mut self, matrix: &BitMatrix, opened: &mut Vec<u32>) -> Option<u64> {
         let (mut implied, mut steps) = (self.rows.clone(), 0);
         for row in self.rows.clone().items() {
@@ -104,7 +106,7 @@ impl Submatrix {
         Some(steps * (4 + implied.0.len() as u64 / 2))
     }
 
-    /// The pieces that share no set, the smallest first.
+    /// The connected components, which share no column, the smallest first.
     pub(crate) fn components(&self, matrix: &BitMatrix) -> Vec<Self> {
         let (mut rest, mut components) = (self.clone(), Vec::new());
         while let Some(first) = bits::first(&rest.rows.0) {

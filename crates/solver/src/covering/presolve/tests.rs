@@ -1,4 +1,4 @@
-//! Spans and presolve against plain sets of rows.
+//! Spans and presolve against plain lists of rows.
 
 use std::collections::BTreeSet;
 
@@ -9,7 +9,7 @@ use crate::testing::varied_territory;
 use crate::util::Rng;
 use crate::{Customer, Problem};
 
-/// Sets that each hold about `size` rows, drawn from a stretch of `spread`.
+/// A matrix whose columns each cover about `size` rows, drawn from a stretch of `spread`.
 pub(crate) fn random_matrix(
     rng: &mut Rng,
     [columns, rows, size, spread]: [usize; 4],

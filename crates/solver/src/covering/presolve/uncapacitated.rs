@@ -1,5 +1,9 @@
-//! Presolve without a capacity. It leaves no dominated set, no two rows with the same sets, and
-//! nothing that an existing site covers.
+//! Presolve and postsolve of the model without capacities. Where every rule is valid, presolve
+//! leaves no dominated column, no two rows with the same columns, and no row that an existing site
+//! covers.
+//!
+//! On a capacitated problem, the presolved model is its uncapacitated relaxation. An *original*
+//! column is one of the [`Incidence`].
 
 use std::cell::OnceCell;
 
@@ -15,21 +19,23 @@ const CAPACITIES: &[Feature] = &[
     Feature::Capacity,
     Feature::SiteCapacities,
 ];
-/// With more rows or sets than this, a tree gets through too few nodes to gain anything.
+/// With more rows or columns than this, the set covering tree gets through too few nodes to gain
+/// anything.
 const MAX_SIZE: usize = 2500;
-/// Where all must be covered, presolve goes on while a round leaves less than this share of the
-/// rows and sets.
+/// Where every row must be covered, presolve repeats while a round leaves less than this share of
+/// the rows and columns.
 const SHRUNK: f64 = 0.97;
 
 pub(crate) struct Presolved {
     pub(crate) matrix: CoverMatrix,
-    /// The number of each set in the family of the map.
+    /// The original number of each column.
     columns: Vec<u32>,
-    /// For each set of the map, one here that does as well, or [`DROPPED`].
+    /// For each original column, a column here that does as well, or [`DROPPED`].
     dominators: Vec<u32>,
-    /// That of each set.
+    /// The opening cost of each column, if costs count.
     costs: Option<Vec<Units>>,
-    /// The sets of the map that every solution has, and what they cover and cost.
+    /// The original columns that presolve has opened. `offset` is the weight that they cover, and
+    /// `spent` is their cost.
     open: Vec<u32>,
     pub(crate) offset: Units,
     spent: Units,
@@ -41,7 +47,8 @@ pub(crate) struct Presolved {
 }
 
 impl Presolved {
-    /// `costs` has those of the sets of the map, if they matter. Once it is cancelled, it drops no more.
+    /// `costs` has the cost of each original column, if costs count. After a cancellation, no more
+    /// columns are dropped.
     pub(crate) fn new(
         incidence: &Incidence,
         costs: Option<&[Units]>,
@@ -71,8 +78,8 @@ impl Presolved {
         presolved
     }
 
-    /// The model for covering every row. It also drops the rows that others imply, and opens each
-    /// set that is alone in holding a row. Its rows all weigh 1, and its base is 0.
+    /// The model for covering every row. This also drops implied rows and opens forced columns.
+    /// Each row of the result weighs 1, and its offset is 0.
     pub(crate) fn for_all_rows(mut self, is_cancelled: CancelCheck) -> Self {
         loop {
             let size = |matrix: &CoverMatrix| (matrix.row_count() + matrix.column_count()) as f64;
@@ -148,7 +155,8 @@ impl Presolved {
         }
     }
 
-    /// What the open sets leave of limits on the whole map. None if they pass those.
+    /// The limits that are left once the columns that presolve has opened are counted. None if
+    /// those columns alone pass the limits.
     pub(crate) fn left_of(&self, limits: SiteLimits) -> Option<SiteLimits> {
         let left = SiteLimits {
             p: limits.p.checked_sub(self.open.len())?,
@@ -158,7 +166,7 @@ impl Presolved {
         is_paid.then(|| left.fitted(self.columns.len(), self.costs.as_deref()))
     }
 
-    /// The choice within what is [left](Self::left_of).
+    /// The maximal covering model within the limits that are [left](Self::left_of).
     pub(crate) fn model(&self, left: SiteLimits) -> MaxCover<'_> {
         MaxCover {
             open: &self.unfixed_existing,
@@ -166,7 +174,7 @@ impl Presolved {
         }
     }
 
-    /// The sets of each row.
+    /// The columns of each row.
     pub(crate) fn columns_by_row(&self) -> &Lists<u32> {
         self.columns_by_row
             .get_or_init(|| self.matrix.columns_by_row())
@@ -187,13 +195,14 @@ impl Presolved {
         (has_one_limit && is_small && is_valid).then(|| (self.bit_matrix.get_or_init(new), limit))
     }
 
-    /// The open sets of the map, and those of it that `chosen` stand for.
+    /// The original columns of a solution: those that presolve has opened, and those that `chosen`
+    /// stand for.
     pub(crate) fn postsolve(&self, chosen: &[u32]) -> Vec<u32> {
         let chosen = chosen.iter().map(|&column| self.columns[column as usize]);
         self.open.iter().copied().chain(chosen).collect()
     }
 
-    /// Sets here that do as well as some of the map.
+    /// Columns of the presolved model that do as well as these original `columns`.
     pub(crate) fn dominators_of(&self, columns: &[u32]) -> Vec<u32> {
         let mut dominators: Vec<u32> = columns
             .iter()
@@ -205,7 +214,7 @@ impl Presolved {
     }
 }
 
-/// A maximal covering problem after presolve.
+/// A presolved model together with its limits.
 pub(crate) struct UncapacitatedModel {
     pub(crate) presolved: Presolved,
     left: SiteLimits,

@@ -1,14 +1,15 @@
-//! The multiplier of a budget: what a set must earn for each unit of its cost.
+//! The multiplier `μ` of a budget: the profit that a column gives up for each unit of its cost.
 
 use crate::covering::matrix::Budget;
 use crate::model::Units;
 
-/// The halvings in the search for the best rate.
+/// The steps of the bisection for the best multiplier.
 pub(super) const BISECTION_STEPS: usize = 26;
-/// No set earns this much in fixed point, so none need be charged more.
-const DEAREST: i128 = 1 << 62;
+/// No column has this much profit in fixed point, so none need be charged more.
+const MAX_CHARGE: i128 = 1 << 62;
 
-/// A fraction, so that what it charges and what it pays back are rounded each the safe way.
+/// The multiplier as a fraction, so that a charge can be rounded down and the refund up. Both keep
+/// the bound valid.
 #[derive(Clone, Copy)]
 pub(crate) struct BudgetMultiplier {
     numerator: i128,
@@ -16,7 +17,7 @@ pub(crate) struct BudgetMultiplier {
 }
 
 impl BudgetMultiplier {
-    /// The nearest to `value` that has 60 bits or fewer above and below the line.
+    /// The fraction nearest to `value` that has at most 60 bits above and below the line.
     pub(crate) fn near(value: f64) -> Self {
         let value = if value > 0.0 { value.min(1e18) } else { 0.0 };
         let cost = 1_i128 << (60 - (value as u64 | 1).ilog2().min(59) - 1);
@@ -26,8 +27,8 @@ impl BudgetMultiplier {
         }
     }
 
-    /// About the rate that gives the least bound: the one at which the sets that still earn
-    /// something, or the best `p` of them, just spend the budget.
+    /// About the multiplier that gives the least bound. At that value, the columns that still have
+    /// a profit, or the best `p` of them, just spend the budget.
     pub(super) fn best(profits: &[i64], budget: Budget, p: usize) -> Self {
         let columns: Vec<(f64, f64)> = (profits.iter().zip(budget.costs))
             .map(|(&numerator, &cost)| (numerator as f64, cost as f64))
@@ -62,10 +63,12 @@ impl BudgetMultiplier {
         Self::near(high)
     }
 
+    /// `μ` times a column's cost, rounded down.
     pub(crate) fn charge(self, cost: Units) -> i64 {
-        (self.numerator * i128::from(cost) / self.cost).min(DEAREST) as i64
+        (self.numerator * i128::from(cost) / self.cost).min(MAX_CHARGE) as i64
     }
 
+    /// `μ` times the budget, rounded up.
     pub(crate) fn refund(self, budget: Units) -> i128 {
         self.numerator * i128::from(budget) / self.cost + 1
     }

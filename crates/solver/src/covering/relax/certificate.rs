@@ -1,10 +1,12 @@
-//! The Lagrangian bound at some prices, in integers, and the sets that it fixes.
+//! The Lagrangian bound at given multipliers, in integers, and reduced-cost fixing.
 //!
-//! Let each row pay a share of its weight to every chosen set that serves it, and keep the rest. No
-//! solution serves more than the rows keep, plus what the best sets could earn (Galvão and ReVelle
-//! 1996). That holds at any prices from 0 to 1, so no rounding before this point can make a bound
-//! too low. Under a budget, each set also pays a *rate* for each unit of its cost, and the whole
-//! budget is paid back at that rate.
+//! At multipliers `λ` from 0 to 1, the *profit* of a column is the sum of `λ·w` over its rows.
+//! Under a capacity it is the most of that sum that fits, with rows taken in part. No solution
+//! serves more than the sum of `(1 − λ)·w` over all rows, plus the `p` highest profits (Galvão and
+//! ReVelle 1996). Under a budget, each profit falls by `μ` times the column's cost, and the bound
+//! rises by `μ` times the budget.
+//!
+//! The bound holds at any multipliers, so no rounding before this point can make it too low.
 
 use super::PrimalDual;
 use super::budget_multiplier::{BISECTION_STEPS, BudgetMultiplier};
@@ -12,12 +14,13 @@ use super::primal_dual::within_unit;
 use crate::covering::matrix::{MaxCover, prefix_sums};
 use crate::model::Units;
 
-/// A finer fixed point than this many bits gains nothing.
+/// A fixed point with more fractional bits than this gains nothing.
 const FINEST: u32 = 24;
-/// A set that earns less than this share of the threshold without a capacity is left at that.
-const WORTH_CAPPING: f64 = 0.8;
+/// A column's knapsack is skipped if its profit without the capacity is below this share of the
+/// count multiplier. That profit is an upper bound, and the column is unlikely to be chosen.
+const KNAPSACK_SHARE: f64 = 0.8;
 
-/// The price of a row that pays its whole weight, such that no sum of payments overflows.
+/// The fixed-point value of a multiplier of 1, chosen so that no sum of profits overflows.
 pub(crate) fn fixed_point_one(total_weight: Units) -> i64 {
     1 << (total_weight.leading_zeros() - 2).min(FINEST)
 }
@@ -26,21 +29,21 @@ pub(crate) fn in_fixed_point(multiplier: f32, one: i64) -> i64 {
     (f64::from(within_unit(multiplier)) * one as f64 + 0.5) as i64
 }
 
-/// Amounts are in a fixed point, in which a unit of weight is `one`.
+/// A proven bound. Its amounts are in a fixed point, in which a unit of weight is `one`.
 pub(crate) struct Certificate {
     one: i64,
     total: i128,
-    /// For each set, no less than it could earn, after what it pays for its cost.
+    /// An upper bound on the profit of each column, after the charge for its cost.
     pub(crate) profits: Vec<i64>,
-    /// The sets that earn most, apart from the open ones.
+    /// The free columns that the relaxation opens, which are those with the highest profits.
     pub(crate) best: Vec<u32>,
-    /// The least that one of those earns, and the most that another does.
+    /// The least profit of a column in `best`, and the highest profit of a free column outside it.
     last_in: Option<i64>,
     first_out: Option<i64>,
     pub(crate) work: u64,
 }
 
-/// What holds for a set in every solution that beats the incumbent.
+/// What holds for a column in every solution that beats the incumbent.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Fixing {
     Free,
@@ -56,7 +59,7 @@ impl PrimalDual {
 }
 
 impl Certificate {
-    /// `count_multiplier` is a guess at what the last chosen set earns, and only saves work.
+    /// `count_multiplier` is a guess at the `p`-th highest profit, and only saves work.
     pub(crate) fn new(model: MaxCover, multipliers: &[f32], count_multiplier: f64) -> Self {
         let matrix = model.matrix;
         let total: Units = matrix.weights.iter().sum();
@@ -65,16 +68,16 @@ impl Certificate {
             .iter()
             .map(|&it| in_fixed_point(it, one))
             .collect();
-        let paid = prefix_sums(matrix.weights.iter().zip(&multipliers).map(|(a, b)| a * b));
+        let prefix = prefix_sums(matrix.weights.iter().zip(&multipliers).map(|(a, b)| a * b));
         let mut profits: Vec<i64> = matrix
             .columns()
-            .map(|column| matrix.sum(column, &paid))
+            .map(|column| matrix.sum(column, &prefix))
             .collect();
         let mut work = 4 * multipliers.len() + matrix.spans.total() + 12 * profits.len();
 
         if let Some(capacity) = model.capacity {
             let (floor, mut items) = (
-                (WORTH_CAPPING * count_multiplier * one as f64) as i64,
+                (KNAPSACK_SHARE * count_multiplier * one as f64) as i64,
                 Vec::new(),
             );
             for ((column, profit), weight) in matrix
@@ -98,33 +101,34 @@ impl Certificate {
                 }
             }
         }
-        let kept = total * one - paid[multipliers.len()];
+        let constant = total * one - prefix[multipliers.len()];
         if model.budget.is_some() {
             work += BISECTION_STEPS * 6 * profits.len();
         }
         Self {
             work: work as u64,
-            ..Self::within(model, kept, profits, one)
+            ..Self::within(model, constant, profits, one)
         }
     }
 
-    /// From what the rows keep and each set earns, before it has paid for its cost.
-    fn within(model: MaxCover, kept: i64, mut profits: Vec<i64>, one: i64) -> Self {
+    /// The certificate from the bound's constant term, and from the profits before any charge for
+    /// cost.
+    fn within(model: MaxCover, constant: i64, mut profits: Vec<i64>, one: i64) -> Self {
         match model.budget {
-            None => Self::of(kept.into(), profits, one, model.p, model.open),
+            None => Self::of(constant.into(), profits, one, model.p, model.open),
             Some(budget) => {
                 let budget_multiplier = BudgetMultiplier::best(&profits, budget, model.p);
                 for (profit, &cost) in profits.iter_mut().zip(budget.costs) {
                     *profit -= budget_multiplier.charge(cost);
                 }
-                let kept = i128::from(kept) + budget_multiplier.refund(budget.limit);
-                Self::of(kept, profits, one, model.p, model.open).at_most()
+                let constant = i128::from(constant) + budget_multiplier.refund(budget.limit);
+                Self::of(constant, profits, one, model.p, model.open).at_most()
             }
         }
     }
 
-    /// The same where fewer sets than the picks may be chosen: as if there were any number of sets
-    /// more that earn nothing.
+    /// Allows fewer than `p` columns to open, as if there were any number of further columns with a
+    /// profit of 0.
     pub(crate) fn at_most(mut self) -> Self {
         for &column in &self.best {
             self.total -= i128::from(self.profits[column as usize].min(0));
@@ -134,8 +138,9 @@ impl Certificate {
         self
     }
 
-    /// From what the rows keep and each set earns. `open` is in ascending order.
-    pub(crate) fn of(kept: i128, profits: Vec<i64>, one: i64, p: usize, open: &[u32]) -> Self {
+    /// The certificate from the bound's constant term and the profits. `open` is in ascending
+    /// order.
+    pub(crate) fn of(constant: i128, profits: Vec<i64>, one: i64, p: usize, open: &[u32]) -> Self {
         let is_free = |entry: &(i64, u32)| open.binary_search(&entry.1).is_err();
         let mut ranked: Vec<(i64, u32)> =
             profits.iter().copied().zip(0..).filter(is_free).collect();
@@ -152,7 +157,7 @@ impl Certificate {
             .sum();
         Self {
             one,
-            total: kept + profit,
+            total: constant + profit,
             last_in: ranked.iter().map(|entry| entry.0).min(),
             first_out,
             profits,
@@ -161,7 +166,7 @@ impl Certificate {
         }
     }
 
-    /// No solution serves more.
+    /// The bound in whole units of weight. No solution serves more.
     pub(crate) fn bound(&self) -> Units {
         (self.total / i128::from(self.one))
             .try_into()
@@ -173,14 +178,14 @@ impl Certificate {
         self.total as f64 / self.one as f64
     }
 
-    /// By how much the bound falls if a set must be chosen: its reduced cost.
+    /// The reduced cost of a column: how far the bound falls if the column must open.
     pub(crate) fn cost_of(&self, column: u32) -> f64 {
         let shortfall = self.last_in.unwrap_or(0) - self.profits[column as usize];
         shortfall.max(0) as f64 / self.one as f64
     }
 
-    /// Reduced-cost fixing, for a set that is not open. Where there are no more sets than picks and
-    /// no budget, all are taken, since one more never serves less.
+    /// Reduced-cost fixing of a column that is not open. If there is no budget and there are at
+    /// most `p` columns, all of them open, since one more column never serves less.
     pub(crate) fn fixing(&self, column: u32, incumbent: Units) -> Fixing {
         let slack = self.total - (i128::from(incumbent) + 1) * i128::from(self.one);
         let profit = self.profits[column as usize];
@@ -200,7 +205,7 @@ impl Certificate {
     }
 }
 
-/// The bound where every row pays its whole weight: what the sets would serve if they shared none.
+/// The bound at multipliers of 1: what the best columns would serve if they shared no row.
 pub(crate) fn disjoint_bound(model: MaxCover) -> Units {
     let (matrix, one) = (
         model.matrix,
@@ -215,24 +220,25 @@ pub(crate) fn disjoint_bound(model: MaxCover) -> Units {
     Certificate::within(model, 0, profits, one).bound()
 }
 
-/// The most that `residual` earns of items with a price and a weight, which may be divided.
-fn fractional_knapsack(mut items: &mut [(i64, Units)], mut residual: Units) -> i64 {
+/// The highest profit that fits in `capacity`, of items that each have a multiplier and a weight,
+/// and that may be taken in part (Dantzig 1957).
+fn fractional_knapsack(mut items: &mut [(i64, Units)], mut capacity: Units) -> i64 {
     let mut profit = 0;
     while !items.is_empty() {
-        let (dearer, &mut (multiplier, weight), cheaper) =
+        let (higher, &mut (multiplier, weight), lower) =
             items.select_nth_unstable_by_key(items.len() / 2, |item| -item.0);
-        let dearer_weight: Units = dearer.iter().map(|item| item.1).sum();
-        if dearer_weight >= residual {
-            items = dearer;
+        let higher_weight: Units = higher.iter().map(|item| item.1).sum();
+        if higher_weight >= capacity {
+            items = higher;
             continue;
         }
-        let taken = weight.min(residual - dearer_weight);
-        profit += dearer.iter().map(|item| item.0 * item.1).sum::<i64>() + multiplier * taken;
-        residual -= dearer_weight + taken;
-        if residual == 0 {
+        let taken = weight.min(capacity - higher_weight);
+        profit += higher.iter().map(|item| item.0 * item.1).sum::<i64>() + multiplier * taken;
+        capacity -= higher_weight + taken;
+        if capacity == 0 {
             break;
         }
-        items = cheaper;
+        items = lower;
     }
     profit
 }

@@ -1,5 +1,8 @@
-//! The iterations of the [relaxation](super::relaxation) from one restart to the next. This is the
-//! hot loop of every bound.
+//! The iterations of the [primal-dual method](super::primal_dual). An *epoch* is a run of
+//! iterations that are anchored to one first point. This is the hot loop of every bound.
+//!
+//! An iteration measures how often each row is served, moves the multipliers, and then moves the
+//! primal values and projects them onto the limit of `p` columns and the budget.
 
 use super::PrimalDual;
 use super::primal_dual::{PRIMAL_ONE, within_unit};
@@ -7,17 +10,18 @@ use super::split_demand::BindingColumns;
 use crate::covering::matrix::{BLOCK, Budget, MaxCover};
 use crate::util::CancelCheck;
 
-/// All sets are looked at in one iteration of this many. In between, only those move that are in
-/// use, or earn within this share of their weight of the threshold.
-const LOOK_PERIOD: u32 = 6;
+/// Every column moves in one iteration of `FULL_SCAN_PERIOD`. In between, only the *live* columns
+/// move: those with a primal value above 0, or with a profit within `LIVE_MARGIN` times their
+/// weight of the count multiplier.
+const FULL_SCAN_PERIOD: u32 = 6;
 const LIVE_MARGIN: f32 = 0.015;
-/// The most steps of Newton's method for the threshold.
+/// The most steps of Newton's method in a projection.
 const NEWTON_STEPS: u64 = 40;
-/// The heaviest set weighs this in the fixed point of earnings.
+/// The weight of the heaviest column, in the fixed point of the profits.
 const HEAVIEST: f64 = (1_u64 << 32) as f64;
 
 impl PrimalDual {
-    /// Runs from one restart to the next, and returns the work.
+    /// Runs one epoch, and returns its work.
     pub(crate) fn advance(
         &mut self,
         model: MaxCover,
@@ -40,29 +44,31 @@ impl PrimalDual {
     }
 }
 
-/// What lasts from one restart to the next.
+/// The state that lasts for one epoch.
 struct Epoch<'a> {
     model: MaxCover<'a>,
-    /// The step of the prices over that of the usage.
+    /// The step size of the multipliers, relative to that of the primal values.
     primal_weight: f32,
     first_multipliers: Vec<f32>,
     first_primal: Vec<f32>,
-    /// In the fixed point of earnings, of which a unit is worth `unit`.
+    /// The weight of each row in the fixed point of the profits, one step of which is worth `unit`.
     weights: Vec<f32>,
     unit: f32,
-    /// For each set, how far its usage moves for what it earns above the threshold.
+    /// For each column, how far its primal value moves for each unit of profit above the count
+    /// multiplier.
     steps: Vec<f32>,
-    /// The sets that are in use or close to it. Only they move until all are looked at again.
+    /// The live columns, in ascending order.
     live: Vec<u32>,
-    /// For each of those, its step, and its next usage if the threshold were 0.
+    /// For each live column, its step size, and its next primal value if the count multiplier were
+    /// 0.
     live_steps: Vec<f32>,
-    aims: Vec<f32>,
+    targets: Vec<f32>,
     binding: Option<BindingColumns>,
-    /// For each row, how often it is served, and how many sets in use hold it.
+    /// For each row, how often it is served, and how many columns with a primal value cover it.
     service: Vec<f32>,
     cover_counts: Vec<f32>,
-    /// The prices that the usage answers to: one step further on.
-    leading: Vec<f32>,
+    /// The multipliers one step further on, to which the primal values respond.
+    extrapolated: Vec<f32>,
     sums: Vec<i64>,
     work: u64,
 }
@@ -90,11 +96,11 @@ impl<'a> Epoch<'a> {
                 .filter(|&column| point.primal[column as usize] != 0.0)
                 .collect(),
             live_steps: Vec::new(),
-            aims: Vec::new(),
+            targets: Vec::new(),
             binding: BindingColumns::new(model, &column_weights, point),
             service: vec![0.0; rows.next_multiple_of(BLOCK)],
             cover_counts: vec![0.0; rows],
-            leading: vec![0.0; rows.next_multiple_of(BLOCK)],
+            extrapolated: vec![0.0; rows.next_multiple_of(BLOCK)],
             sums: vec![0; rows + 1],
             work: (200 + 4 * rows + 6 * columns + matrix.spans.total()) as u64,
         }
@@ -104,14 +110,15 @@ impl<'a> Epoch<'a> {
         self.work + self.binding.as_ref().map_or(0, |binding| binding.work)
     }
 
-    /// The `iteration` of this epoch, from 1. See [`Mix::new`] for the `halpern_weight`.
+    /// The `iteration` of this epoch, counted from 1. [`Mix::new`] explains the `halpern_weight`.
     fn iterate(&mut self, point: &mut PrimalDual, halpern_weight: Option<f32>, iteration: u32) {
         self.measure_service(point);
         self.move_multipliers(point, halpern_weight);
         self.move_primal(point, halpern_weight, iteration);
     }
 
-    /// One running sum carries both the usage, in its low half, and the count of sets.
+    /// Sums the primal values over the columns of each row. One running sum carries both that sum,
+    /// in its low half, and the count of those columns.
     fn measure_service(&mut self, point: &PrimalDual) {
         let matrix = self.model.matrix;
         self.sums.fill(0);
@@ -150,44 +157,53 @@ impl<'a> Epoch<'a> {
     fn move_multipliers(&mut self, point: &mut PrimalDual, halpern_weight: Option<f32>) {
         let (rows, mix) = (point.multipliers.len(), Mix::new(halpern_weight));
         let (service, cover_counts) = (&self.service[..rows], &self.cover_counts[..rows]);
-        let (first, leading) = (&self.first_multipliers[..rows], &mut self.leading[..rows]);
+        let (first, extrapolated) = (
+            &self.first_multipliers[..rows],
+            &mut self.extrapolated[..rows],
+        );
         for (row, multiplier) in point.multipliers.iter_mut().enumerate() {
             // Any longer step makes the reflection swing.
             let step = self.primal_weight / (cover_counts[row] + 1.0);
             let next = within_unit(*multiplier - step * (service[row] - 1.0));
-            leading[row] = 2.0 * next - *multiplier;
+            extrapolated[row] = 2.0 * next - *multiplier;
             *multiplier = mix.of(next, *multiplier, first[row]);
         }
         self.sums[0] = 0;
-        for ((sum, multiplier), weight) in
-            self.sums[1..].iter_mut().zip(&*leading).zip(&self.weights)
+        for ((sum, multiplier), weight) in self.sums[1..]
+            .iter_mut()
+            .zip(&*extrapolated)
+            .zip(&self.weights)
         {
             *sum = nearest_whole(multiplier * weight);
         }
         let mut sum = 0;
-        for paid in &mut self.sums {
-            sum += *paid;
-            *paid = sum;
+        for prefix in &mut self.sums {
+            sum += *prefix;
+            *prefix = sum;
         }
         if let Some(binding) = &self.binding {
-            binding.follow(&self.leading, self.primal_weight, &mut point.split_demand);
+            binding.follow(
+                &self.extrapolated,
+                self.primal_weight,
+                &mut point.split_demand,
+            );
         }
         self.work += 200 + 4 * rows as u64;
     }
 
     fn move_primal(&mut self, point: &mut PrimalDual, halpern_weight: Option<f32>, iteration: u32) {
-        let (matrix, looks_at_all) = (self.model.matrix, iteration % LOOK_PERIOD == 1);
-        if looks_at_all {
+        let (matrix, scans_all) = (self.model.matrix, iteration % FULL_SCAN_PERIOD == 1);
+        if scans_all {
             self.live.clear();
             self.live.extend(matrix.columns());
         }
-        self.aims.resize(self.live.len(), 0.0);
+        self.targets.resize(self.live.len(), 0.0);
         self.live_steps.resize(self.live.len(), 0.0);
         let mut work = 0;
-        for ((&column, aim), step) in self
+        for ((&column, target), step) in self
             .live
             .iter()
-            .zip(&mut self.aims)
+            .zip(&mut self.targets)
             .zip(&mut self.live_steps)
         {
             let mut profit = matrix.sum(column, &self.sums) as f32 * self.unit;
@@ -197,37 +213,40 @@ impl<'a> Epoch<'a> {
                 && binding.contains(column)
                 && (primal != 0.0 || profit > point.count_multiplier)
             {
-                profit =
-                    binding.profits(column, self.leading.as_chunks().0, &mut point.split_demand);
+                profit = binding.profits(
+                    column,
+                    self.extrapolated.as_chunks().0,
+                    &mut point.split_demand,
+                );
             }
             *step = self.steps[column as usize];
-            *aim = primal + *step * profit;
+            *target = primal + *step * profit;
         }
         self.work += work;
         for column in self.model.open {
             if let Ok(at) = self.live.binary_search(column) {
-                self.aims[at] = f32::MAX;
+                self.targets[at] = f32::MAX;
             }
         }
         if let Some(budget) = self.model.budget {
             self.charge_costs(budget, point);
         }
-        let (aims, steps) = (&self.aims, &self.live_steps);
-        let total = |count_multiplier| total_primal(aims, steps, count_multiplier);
-        let looks = meet(
+        let (targets, steps) = (&self.targets, &self.live_steps);
+        let total = |count_multiplier| total_primal(targets, steps, count_multiplier);
+        let evaluations = solve_for_limit(
             total,
             self.model.p as f32,
             self.unit,
             &mut point.count_multiplier,
         );
-        self.work += looks * (30 + aims.len() as u64);
+        self.work += evaluations * (30 + targets.len() as u64);
 
         let (mix, margin) = (Mix::new(halpern_weight), LIVE_MARGIN / self.primal_weight);
         let mut kept = 0;
         for at in 0..self.live.len() {
             let column = self.live[at] as usize;
             let (next, first) = (
-                self.aims[at] - self.live_steps[at] * point.count_multiplier,
+                self.targets[at] - self.live_steps[at] * point.count_multiplier,
                 self.first_primal[column],
             );
             let primal = &mut point.primal[column];
@@ -238,20 +257,20 @@ impl<'a> Epoch<'a> {
         self.live.truncate(kept);
     }
 
-    /// Finds the rate at which the usages spend the budget, given the last threshold, and takes
-    /// what it charges from the aims.
+    /// Finds the budget multiplier at which the primal values spend the budget, given the last
+    /// count multiplier, and takes its charges from the targets.
     fn charge_costs(&mut self, budget: Budget, point: &mut PrimalDual) {
-        // Costs count in shares of the budget for each pick, so that they are about 1 like picks.
+        // Costs are counted in units of `budget / p`, so that a typical cost is about 1.
         let p = self.model.p as f32;
         let share = budget.limit.max(1) as f32 / p;
         let size = |column: &u32| budget.costs[*column as usize] as f32 / share;
         let sizes: Vec<f32> = self.live.iter().map(size).collect();
-        let (aims, steps, count_multiplier) =
-            (&self.aims, &self.live_steps, point.count_multiplier);
+        let (targets, steps, count_multiplier) =
+            (&self.targets, &self.live_steps, point.count_multiplier);
         let spent = |budget_multiplier: f32| {
             let (mut spent, mut slope) = (0.0, 0.0);
-            for ((aim, step), size) in aims.iter().zip(steps).zip(&sizes) {
-                let primal = aim - step * (count_multiplier + budget_multiplier * size);
+            for ((target, step), size) in targets.iter().zip(steps).zip(&sizes) {
+                let primal = target - step * (count_multiplier + budget_multiplier * size);
                 spent += size * within_unit(primal);
                 if primal > 0.0 && primal < 1.0 {
                     slope += step * size * size;
@@ -260,45 +279,45 @@ impl<'a> Epoch<'a> {
             (spent, slope)
         };
         let mut budget_multiplier = point.budget_multiplier * share;
-        let looks = meet(
+        let evaluations = solve_for_limit(
             spent,
             budget.limit as f32 / share,
             self.unit,
             &mut budget_multiplier,
         );
-        self.work += (looks + 1) * (30 + 3 * sizes.len() as u64);
+        self.work += (evaluations + 1) * (30 + 3 * sizes.len() as u64);
         point.budget_multiplier = budget_multiplier / share;
-        for ((aim, step), size) in self.aims.iter_mut().zip(&self.live_steps).zip(sizes) {
-            *aim -= step * budget_multiplier * size;
+        for ((target, step), size) in self.targets.iter_mut().zip(&self.live_steps).zip(sizes) {
+            *target -= step * budget_multiplier * size;
         }
     }
 }
 
-/// Moves a `count_multiplier` to where a `total` that falls with it meets its `limit`, by Newton's method
-/// within a bracket. Returns how often it has looked at the total.
-fn meet(
+/// Moves a multiplier to where a `total`, which falls as the multiplier rises, meets its `limit`.
+/// It uses Newton's method within a bracket, and returns how often it has evaluated the total.
+fn solve_for_limit(
     total: impl Fn(f32) -> (f32, f32),
     limit: f32,
     unit: f32,
-    count_multiplier: &mut f32,
+    multiplier: &mut f32,
 ) -> u64 {
     let (mut low, mut high) = (0.0, f32::INFINITY);
-    for looks in 1..=NEWTON_STEPS {
-        let (total, slope) = total(*count_multiplier);
+    for evaluations in 1..=NEWTON_STEPS {
+        let (total, slope) = total(*multiplier);
         let excess = total - limit;
-        if excess.abs() <= 1e-5 * limit || (excess < 0.0 && *count_multiplier == 0.0) {
-            return looks;
+        if excess.abs() <= 1e-5 * limit || (excess < 0.0 && *multiplier == 0.0) {
+            return evaluations;
         }
         if excess > 0.0 {
-            low = *count_multiplier;
+            low = *multiplier;
         } else {
-            high = *count_multiplier;
+            high = *multiplier;
         }
-        let newton = *count_multiplier + excess / slope;
-        *count_multiplier = if low < newton && newton < high {
+        let newton = *multiplier + excess / slope;
+        *multiplier = if low < newton && newton < high {
             newton
         } else if high.is_infinite() {
-            // No usage is between 0 and 1, so the slope says nothing.
+            // No primal value is strictly between 0 and 1, so the slope says nothing.
             1.1 * low + unit * 1e6
         } else if low == 0.0 && newton <= 0.0 && slope > 0.0 {
             0.0
@@ -306,18 +325,18 @@ fn meet(
             ((low + high) / 2.0).max(0.9 * high)
         };
         // A last short step needs no check.
-        if *count_multiplier == newton && excess.abs() < 0.02 {
-            return looks;
+        if *multiplier == newton && excess.abs() < 0.02 {
+            return evaluations;
         }
     }
     NEWTON_STEPS
 }
 
-/// The sum of the usages at a threshold, and how fast it falls.
-fn total_primal(aims: &[f32], steps: &[f32], count_multiplier: f32) -> (f32, f32) {
+/// The sum of the primal values at a count multiplier, and how fast that sum falls.
+fn total_primal(targets: &[f32], steps: &[f32], count_multiplier: f32) -> (f32, f32) {
     let (mut totals, mut slopes) = ([0.0; BLOCK], [0.0; BLOCK]);
-    let mut count = |lane: usize, aim: f32, step: f32| {
-        let primal = aim - step * count_multiplier;
+    let mut count = |lane: usize, target: f32, step: f32| {
+        let primal = target - step * count_multiplier;
         totals[lane] += within_unit(primal);
         slopes[lane] += if (primal > 0.0) & (primal < 1.0) {
             step
@@ -325,26 +344,27 @@ fn total_primal(aims: &[f32], steps: &[f32], count_multiplier: f32) -> (f32, f32
             0.0
         };
     };
-    let ((aims, last_aims), (steps, last_steps)) =
-        (aims.as_chunks::<BLOCK>(), steps.as_chunks::<BLOCK>());
-    for (aims, steps) in aims.iter().zip(steps) {
+    let ((targets, last_targets), (steps, last_steps)) =
+        (targets.as_chunks::<BLOCK>(), steps.as_chunks::<BLOCK>());
+    for (targets, steps) in targets.iter().zip(steps) {
         for lane in 0..BLOCK {
-            count(lane, aims[lane], steps[lane]);
+            count(lane, targets[lane], steps[lane]);
         }
     }
-    for (&aim, &step) in last_aims.iter().zip(last_steps) {
-        count(0, aim, step);
+    for (&target, &step) in last_targets.iter().zip(last_steps) {
+        count(0, target, step);
     }
     (totals.iter().sum(), slopes.iter().sum())
 }
 
-/// The next point, from a step's result, the point before it, and the epoch's first.
+/// The weights that make the next point from a step's result, the point before the step, and the
+/// epoch's first point.
 #[derive(Clone, Copy)]
 struct Mix([f32; 3]);
 
 impl Mix {
-    /// With a `halpern_weight`, the step is reflected and then drawn that share of the way to the first
-    /// point.
+    /// With a `halpern_weight`, the step is reflected, and then drawn that share of the way to the
+    /// first point. Without one, the step is taken as it is.
     fn new(halpern_weight: Option<f32>) -> Self {
         Self(match halpern_weight {
             Some(halpern_weight) => [
@@ -362,7 +382,7 @@ impl Mix {
     }
 }
 
-/// Unlike a cast, this is vector work. It holds below 2⁵¹.
+/// Rounds a value below 2⁵¹. Unlike a cast, this compiles to vector instructions.
 #[inline]
 fn nearest_whole(value: f32) -> i64 {
     const SHIFT: f64 = (3_u64 << 51) as f64;

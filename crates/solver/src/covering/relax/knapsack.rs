@@ -1,26 +1,27 @@
-//! The best *pack* of a set at some prices: the whole rows that earn most within its room.
+//! The 0-1 knapsack of one column: the rows with the highest total profit that fit in its capacity.
 //!
-//! It is a 0-1 knapsack. Taking the items by price, and a part of the first that does not fit,
-//! bounds it (Dantzig 1957). The branch with the highest bound is divided on that item, so a search
-//! that is cut short has still dealt with the few heavy rows that cause most of the gap.
+//! Taking the rows in order of multiplier, with a part of the first that does not fit, bounds the
+//! knapsack (Dantzig 1957). The node with the highest bound is branched on that critical row. So a
+//! search that is cut short has still dealt with the few heavy rows that cause most of the gap, and
+//! its bound is valid.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use crate::model::Units;
 
-/// The search is cut short after this many branches.
+/// The search is cut short after this many nodes.
 const MAX_BRANCHES: usize = 60;
 
 #[derive(Clone, Copy)]
 pub(super) struct PricedRow {
     pub(super) row: u32,
     pub(super) weight: Units,
-    /// What each unit of its weight earns.
+    /// The profit of each unit of the row's weight.
     pub(super) multiplier: i64,
 }
 
-/// A branch decides one item more than its parent.
+/// A node decides one item more than its parent.
 #[derive(Clone, Copy)]
 struct KnapsackNode {
     parent: usize,
@@ -34,17 +35,18 @@ const ROOT: usize = 0;
 
 #[derive(Default)]
 pub(super) struct KnapsackSolver {
-    /// Those to choose from.
+    /// The rows to choose from.
     pub(super) items: Vec<PricedRow>,
     branches: Vec<KnapsackNode>,
     queue: BinaryHeap<(i64, usize)>,
-    /// For each item, whether the branch at hand takes it, if it says.
+    /// For each item, whether the node at hand takes it, if the node has decided that.
     decided: Vec<Option<bool>>,
     pub(super) work: u64,
 }
 
 impl KnapsackSolver {
-    /// Appends a good pack to `rows`, and returns no less than the best one earns.
+    /// Appends a good subset that fits to `rows`, and returns an upper bound on the profit of the
+    /// best one.
     pub(super) fn solve(&mut self, residual: Units, rows: &mut Vec<u32>) -> i64 {
         self.work += 30 + 4 * self.items.len() as u64;
         if self.items.iter().map(|item| item.weight).sum::<Units>() <= residual {
@@ -78,7 +80,7 @@ impl KnapsackSolver {
         }
     }
 
-    /// Marks the decisions of a branch. Returns the room that they leave, and what they earn.
+    /// Marks the decisions of a node. Returns the capacity that they leave, and their profit.
     fn decide(&mut self, mut at: usize, mut residual: Units) -> (Units, i64) {
         self.decided.clear();
         self.decided.resize(self.items.len(), None);
@@ -102,7 +104,8 @@ impl KnapsackSolver {
         (residual, profit)
     }
 
-    /// Bounds a new branch. An item that cannot fit beside the taken ones has no part in that.
+    /// Adds a node with its bound. An item that cannot fit beside the taken ones has no part in
+    /// that bound.
     fn add(&mut self, parent: usize, item: usize, is_taken: bool, residual: Units) {
         let at = self.branches.len();
         self.branches.push(KnapsackNode {
@@ -128,7 +131,7 @@ impl KnapsackSolver {
         self.queue.push((profit, at));
     }
 
-    /// The items that a branch takes, and then the others as they fit.
+    /// Lists the items that a node takes, and then the undecided ones as they fit.
     fn list(&mut self, at: usize, residual: Units, rows: &mut Vec<u32>) {
         let (mut residual, _) = self.decide(at, residual);
         for (item, &decided) in self.items.iter().zip(&self.decided) {

@@ -1,4 +1,19 @@
-//! Bounds where rows may be divided, which is exact without a capacity, and the tree on them.
+//! The Lagrangian relaxations, which give the bounds. The front page of [`crate::covering`] states
+//! them.
+//!
+//! Each relaxation has two halves. A first-order method looks for good multipliers in floating
+//! point, and proves nothing. A certificate then evaluates the bound at those multipliers in a way
+//! that rounding cannot make false.
+//!
+//! | Model | Multipliers | Bound |
+//! |---|---|---|
+//! | No capacity | [`primal_dual`], iterated in [`epoch`] | [`certificate`] |
+//! | Split demand | The same, with [`split_demand`] | [`certificate`], with continuous knapsacks |
+//! | Single-source demand | [`subgradient`] | [`pricing`], with the 0-1 knapsacks of [`knapsack`] |
+//! | Full cover | [`set_cover`] | [`set_cover`] |
+//!
+//! [`root`] runs the first two on the whole model. [`budget_multiplier`] relaxes a budget in the
+//! first three.
 
 mod budget_multiplier;
 mod certificate;

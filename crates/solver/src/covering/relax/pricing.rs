@@ -1,5 +1,10 @@
-//! The Lagrangian relaxation with whole rows, at a node of the tree: each set earns what its best
-//! pack does (Pirkul 1987).
+//! The Lagrangian relaxation with single-source demand, at a node of the tree (Pirkul 1987).
+//!
+//! The rows that serve each customer at most once are relaxed, as in the
+//! [certificate](super::certificate). The profit of a column is then the value of a 0-1
+//! [knapsack](super::knapsack) on its rows, and the relaxation opens the `p` columns with the
+//! highest profits. The tree's cluster counts and the budget are relaxed too, each with a
+//! multiplier.
 
 use std::collections::BinaryHeap;
 use std::ops::Range;
@@ -13,52 +18,56 @@ use super::knapsack::{KnapsackSolver, PricedRow};
 use crate::covering::matrix::MaxCover;
 use crate::model::Units;
 
-/// The decisions that lead to a node of the tree.
+/// The branching decisions that lead to a node of the tree.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Branchings {
-    /// The open sets, and then the free ones.
+    /// The columns that are not closed: the first `open` are open, and the others are free.
     #[serde(rename = "sets")]
     pub(crate) columns: Vec<u32>,
     pub(crate) open: usize,
-    /// Rows that must go to an open set, and rows that must not.
+    /// Pairs of a row and an open column: the column must serve a forced row, and must not serve a
+    /// barred one.
     pub(crate) forced: Vec<(u32, u32)>,
     pub(crate) barred: Vec<(u32, u32)>,
     #[serde(rename = "quotas")]
     pub(crate) cluster_counts: Vec<ClusterCount>,
 }
 
-/// At least `count` of some sets are chosen if `sign` is 1, and at most if it is -1.
+/// A branching constraint: at least `count` of these columns open if `sign` is 1, and at most
+/// `count` if it is -1.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct ClusterCount {
-    /// In ascending order.
+    /// The columns of the cluster, in ascending order.
     #[serde(rename = "sets")]
     pub(crate) columns: Vec<u32>,
     pub(crate) count: i64,
     pub(crate) sign: i64,
 }
 
-/// Solves the relaxation of one node at one set of prices after another.
+/// Solves the relaxation of one node, at one point of multipliers after another.
 pub(super) struct Pricer<'a> {
     model: MaxCover<'a>,
     branchings: &'a Branchings,
     total: Units,
     one: i64,
-    /// In fixed point. A forced row keeps all its weight, and is in no pack.
+    /// The multiplier of each row, in fixed point. A forced row has 0: it counts in full, and is in
+    /// no knapsack.
     multipliers: Vec<i64>,
-    /// Prefix sums: what the rows pay, and how much more than at the prices before.
-    paid: Vec<i64>,
+    /// Prefix sums over the rows: of `λ·w`, and of its rise since the multipliers before.
+    prefix: Vec<i64>,
     raised: Vec<i64>,
-    /// For each set of the node, no less than it earned at the prices before.
+    /// For each column of the node, an upper bound on its profit at the last multipliers.
     profits: Vec<i64>,
     knapsack: KnapsackSolver,
-    /// The relaxed solution: each chosen set with the place of its pack among `knapsack_rows`.
+    /// The relaxed solution: each open column, with the place of its rows in `knapsack_rows`.
     chosen: Vec<(u32, Range<usize>)>,
     knapsack_rows: Vec<u32>,
-    /// How often it serves each row. After those comes each quota, at 1 if it is just met.
+    /// How often the relaxed solution serves each row. An entry for each cluster count follows,
+    /// which is 1 if the count is just met.
     pub(super) service: Vec<f32>,
-    /// What a quota pays or charges a set at its highest price.
-    stake: Units,
-    /// For each quota, the places of its sets.
+    /// What a cluster count adds to a column's profit, or takes from it, at a multiplier of 1.
+    cluster_scale: Units,
+    /// For each cluster count, the places of its columns among those of the node.
     places: Vec<Vec<usize>>,
     work: u64,
 }
@@ -71,8 +80,8 @@ impl<'a> Pricer<'a> {
             .iter()
             .map(|&column| model.capacity_of(column))
             .max();
-        let stake = largest.unwrap_or(total).min(total) / 2 + 1;
-        let one = fixed_point_one(total + stake * branchings.cluster_counts.len() as Units);
+        let cluster_scale = largest.unwrap_or(total).min(total) / 2 + 1;
+        let one = fixed_point_one(total + cluster_scale * branchings.cluster_counts.len() as Units);
         let places = |cluster: &ClusterCount| {
             let places = 0..branchings.columns.len();
             places
@@ -90,58 +99,61 @@ impl<'a> Pricer<'a> {
             total,
             one,
             multipliers: vec![0; rows],
-            paid: vec![0; rows + 1],
+            prefix: vec![0; rows + 1],
             raised: vec![0; rows + 1],
             profits: vec![0; branchings.columns.len()],
             knapsack: KnapsackSolver::default(),
             chosen: Vec::new(),
             knapsack_rows: Vec::new(),
             service: vec![0.0; rows + branchings.cluster_counts.len()],
-            stake,
+            cluster_scale,
             places: branchings.cluster_counts.iter().map(places).collect(),
             work: 0,
         }
     }
 
-    /// `multipliers` has those of the rows, and then of the quotas. The `budget_multiplier` is that of a budget.
+    /// The bound at `multipliers`, which has those of the rows and then those of the cluster
+    /// counts.
     pub(super) fn solve(&mut self, multipliers: &[f32], budget_multiplier: f32) -> Certificate {
         let (matrix, branchings) = (self.model.matrix, self.branchings);
         let (multipliers, cluster_multipliers) = multipliers.split_at(matrix.row_count());
         self.update_multipliers(multipliers);
-        let (mut bonuses, mut owed) = self.bonuses(cluster_multipliers);
+        let (mut adjustments, mut owed) = self.adjustments(cluster_multipliers);
         if let Some(budget) = self.model.budget {
             let budget_multiplier =
                 BudgetMultiplier::near(f64::from(budget_multiplier) * self.one as f64);
-            for (bonus, &column) in bonuses.iter_mut().zip(&branchings.columns) {
-                *bonus -= budget_multiplier.charge(self.model.cost(column));
+            for (adjustment, &column) in adjustments.iter_mut().zip(&branchings.columns) {
+                *adjustment -= budget_multiplier.charge(self.model.cost(column));
             }
             owed -= budget_multiplier.refund(budget.limit);
         }
-        // A set earns no more than all its rows pay, nor more than before and their rises.
+        // A profit is at most the sum over all of the column's rows, and at most the last profit
+        // plus the rises of those rows.
         for (profit, &column) in self.profits.iter_mut().zip(&branchings.columns) {
             *profit = matrix
-                .sum(column, &self.paid)
+                .sum(column, &self.prefix)
                 .min(*profit + matrix.sum(column, &self.raised));
             self.work += 25 + 3 * matrix.spans_of(column).len() as u64;
         }
         let p = self.model.p.min(branchings.columns.len());
-        self.choose(p, &bonuses);
+        self.choose(p, &adjustments);
         self.measure_service();
-        for (bonus, profit) in bonuses.iter_mut().zip(&self.profits) {
-            *bonus += profit;
+        for (adjustment, profit) in adjustments.iter_mut().zip(&self.profits) {
+            *adjustment += profit;
         }
-        let kept = i128::from(self.total * self.one - self.paid[multipliers.len()]) - owed;
+        let constant = i128::from(self.total * self.one - self.prefix[multipliers.len()]) - owed;
         let open: Vec<u32> = (0..branchings.open as u32).collect();
-        let certificate = Certificate::of(kept, bonuses, self.one, p, &open);
+        let certificate = Certificate::of(constant, adjustments, self.one, p, &open);
         match self.model.budget {
             Some(_) => certificate.at_most(),
             None => certificate,
         }
     }
 
-    /// What the quotas pay each set of the node, and what they would pay in all if just met.
-    fn bonuses(&mut self, multipliers: &[f32]) -> (Vec<i64>, i128) {
-        let (mut bonuses, mut owed) = (vec![0; self.profits.len()], 0);
+    /// What the cluster counts add to the profit of each column of the node, and what they would
+    /// add in all if each were just met.
+    fn adjustments(&mut self, multipliers: &[f32]) -> (Vec<i64>, i128) {
+        let (mut adjustments, mut owed) = (vec![0; self.profits.len()], 0);
         for ((cluster, places), &multiplier) in self
             .branchings
             .cluster_counts
@@ -149,19 +161,20 @@ impl<'a> Pricer<'a> {
             .zip(&self.places)
             .zip(multipliers)
         {
-            let bonus = cluster.sign * self.stake * in_fixed_point(multiplier, self.one);
+            let adjustment =
+                cluster.sign * self.cluster_scale * in_fixed_point(multiplier, self.one);
             for &place in places {
-                bonuses[place] += bonus;
+                adjustments[place] += adjustment;
             }
-            owed += i128::from(bonus) * i128::from(cluster.count);
+            owed += i128::from(adjustment) * i128::from(cluster.count);
             self.work += 100 + places.len() as u64;
         }
-        (bonuses, owed)
+        (adjustments, owed)
     }
 
-    /// Packs the open sets and the best free ones. A pack is sought only when the bound on it is
-    /// the highest left.
-    fn choose(&mut self, p: usize, bonuses: &[i64]) {
+    /// Solves the knapsacks of the open columns and of the best free ones. A free column's knapsack
+    /// is solved only when the bound on its profit is the highest that is left.
+    fn choose(&mut self, p: usize, adjustments: &[i64]) {
         let Branchings { columns, open, .. } = self.branchings;
         self.chosen.clear();
         self.knapsack_rows.clear();
@@ -169,7 +182,7 @@ impl<'a> Pricer<'a> {
             let solve_knapsack = self.solve_knapsack(place);
             self.chosen.push((column, solve_knapsack));
         }
-        let entry = |place: usize| (self.profits[place] + bonuses[place], None, place);
+        let entry = |place: usize| (self.profits[place] + adjustments[place], None, place);
         let mut queue: BinaryHeap<_> = (*open..columns.len()).map(entry).collect();
         while self.chosen.len() < p
             && let Some((profit, solve_knapsack, place)) = queue.pop()
@@ -180,7 +193,7 @@ impl<'a> Pricer<'a> {
                     .push((columns[place], start as usize..end as usize));
             } else {
                 let Range { start, end } = self.solve_knapsack(place);
-                let profit = self.profits[place] + bonuses[place];
+                let profit = self.profits[place] + adjustments[place];
                 queue.push((profit, Some((start as u32, end as u32)), place));
             }
             self.work += 50;
@@ -217,11 +230,11 @@ impl<'a> Pricer<'a> {
         for &(row, _) in &self.branchings.forced {
             self.multipliers[row as usize] = 0;
         }
-        let (mut paid, mut raised) = (0, 0);
+        let (mut prefix, mut raised) = (0, 0);
         for (row, (&weight, before)) in self.model.matrix.weights.iter().zip(before).enumerate() {
-            paid += weight * self.multipliers[row];
+            prefix += weight * self.multipliers[row];
             raised += weight * (self.multipliers[row] - before).max(0);
-            (self.paid[row + 1], self.raised[row + 1]) = (paid, raised);
+            (self.prefix[row + 1], self.raised[row + 1]) = (prefix, raised);
         }
         self.work += 300 + 9 * multipliers.len() as u64;
     }
@@ -255,12 +268,12 @@ impl<'a> Pricer<'a> {
         self.work + self.knapsack.work
     }
 
-    /// The sets of the relaxed solution.
+    /// The open columns of the relaxed solution.
     pub(super) fn chosen(&self) -> impl Iterator<Item = u32> {
         self.chosen.iter().map(|chosen| chosen.0)
     }
 
-    /// Each row of the relaxed solution, with its set.
+    /// Each row that the relaxed solution serves, with its column.
     pub(super) fn pairs(&self) -> impl Iterator<Item = (u32, u32)> {
         let of_column = |(column, solve_knapsack): &(u32, Range<usize>)| {
             let column = *column;
@@ -273,7 +286,7 @@ impl<'a> Pricer<'a> {
 }
 
 impl Branchings {
-    /// What the forced rows leave of a set's capacity.
+    /// The capacity that the forced rows leave of a column.
     pub(crate) fn residual(&self, model: MaxCover, column: u32) -> Units {
         let forced = self.forced.iter().filter(|pair| pair.1 == column);
         let load: Units = forced

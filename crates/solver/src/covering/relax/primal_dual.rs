@@ -1,31 +1,35 @@
-//! The linear relaxation of a [`MaxCover`], as a saddle point of its Lagrangian.
+//! The linear relaxation of a [`MaxCover`], solved as a saddle point of its Lagrangian.
 //!
-//! Each row has a *price*, a share of its weight that it pays to every chosen set which serves it.
-//! Each set has a *usage* from 0 to 1. Prices fall where rows are served more than once, and usage
-//! moves to the sets that earn most. That is the primal-dual hybrid gradient (Chambolle and Pock
-//! 2011), with their diagonal step sizes, and with reflection, Halpern's anchor and restarts (Lu
-//! and Yang 2024). No step is accepted or refused as a whole, so a large map takes no more
-//! iterations than a small one.
+//! Each row has a multiplier `λ`, and each column a primal value `y`, both from 0 to 1. A
+//! multiplier falls while its row is served more than once, and `y` moves to the columns with the
+//! highest profits. This is the primal-dual hybrid gradient of Chambolle and Pock (2011) with their
+//! diagonal step sizes, and with reflection, Halpern's anchor and restarts (Lu and Yang 2024). No
+//! step is accepted or refused as a whole, so a large map takes no more iterations than a small
+//! one.
 //!
-//! All this is in floats and proves nothing. A [`Certificate`] turns any prices into a bound.
+//! The method works in floats, and proves nothing. A [`Certificate`](super::Certificate) turns any
+//! multipliers into a bound.
 
 use serde::{Deserialize, Serialize};
 
 use crate::covering::matrix::{BLOCK, CoverMatrix, MaxCover};
 
-/// A usage of 1, in the fixed point in which usages are added up along the rows.
+/// A primal value of 1, in the fixed point in which primal values are added up along the rows.
 pub(super) const PRIMAL_ONE: f32 = (1 << 20) as f32;
 
+/// A point of the method.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct PrimalDual {
+    /// `λ` for each row.
     #[serde(rename = "prices")]
     pub(crate) multipliers: Vec<f32>,
+    /// `y` for each column.
     #[serde(rename = "usage")]
     pub(crate) primal: Vec<f32>,
-    /// What a set must earn to be used.
+    /// The multiplier of the limit of `p` columns: the profit that a column needs in order to open.
     #[serde(rename = "threshold")]
     pub(crate) count_multiplier: f32,
-    /// What it must earn beyond that for each unit of its cost.
+    /// The further profit that a column needs for each unit of its cost.
     #[serde(rename = "rate", default)]
     pub(crate) budget_multiplier: f32,
     #[serde(rename = "saturation")]
@@ -55,7 +59,8 @@ impl PrimalDual {
         }
     }
 
-    /// What the usage covers, without a capacity. The relaxation's optimum is no less.
+    /// The weight that the primal values cover, without a capacity. The optimum of the relaxation
+    /// is no less.
     pub(crate) fn covered(&self, matrix: &CoverMatrix) -> f64 {
         let mut changes = vec![0; matrix.row_count() + 1];
         for (column, &primal) in matrix.columns().zip(&self.primal) {
@@ -72,18 +77,21 @@ impl PrimalDual {
     }
 }
 
-/// Unlike `f32::clamp`, this is two instructions, and makes 0 of what is not a number.
+/// Clamps to the range from 0 to 1. Unlike `f32::clamp`, this is two instructions, and turns NaN
+/// into 0.
 #[inline]
 pub(crate) fn within_unit(value: f32) -> f32 {
     let value = if value > 0.0 { value } else { 0.0 };
     if value < 1.0 { value } else { 1.0 }
 }
 
+/// The state that capacities add to the point; see [`split_demand`](super::split_demand).
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(super) struct SplitDemand {
-    /// For each row, the running average of its price.
+    /// The running average of each row's multiplier.
     pub(super) averages: Vec<[f32; BLOCK]>,
-    /// For each set, the average from which it takes a row whole; 0 if it is not full.
+    /// For each column, the average multiplier from which it takes a row in full. It is 0 if the
+    /// column is not full.
     pub(super) cutoffs: Vec<f32>,
 }
 

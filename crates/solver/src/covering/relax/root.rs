@@ -1,4 +1,6 @@
-//! The relaxation of the whole problem: its bound, and its advice to the search.
+//! The root relaxation: the primal-dual method on the whole model. It gives the first bound, the
+//! multipliers that a tree starts from, and the primal values and reduced costs that guide the
+//! heuristics.
 
 use serde::{Deserialize, Serialize};
 
@@ -10,18 +12,19 @@ use crate::util::CancelCheck;
 /// The iterations of the first epoch, and of the longest.
 const FIRST_EPOCH: u32 = 8;
 const LONGEST_EPOCH: u32 = 40;
-/// The step of the prices over that of the usage: at first, and after some hundred iterations.
+/// The primal weight at the first iteration, and its least value, which it reaches after some
+/// hundred iterations.
 const FIRST_PRIMAL_WEIGHT: f32 = 2.0;
 const LEAST_PRIMAL_WEIGHT: f32 = 0.7;
-/// The iterations after which its usage is worth following.
+/// The iterations after which the primal values are good enough to guide the heuristics.
 const WARM_UP_ITERATIONS: u32 = 50;
-/// It has settled once an epoch closes no more than this share of the gap.
+/// The root has *settled* once an epoch closes no more than this share of the gap.
 const SETTLED_FALL: f64 = 0.02;
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct RootRelaxation {
     pub(crate) relaxation: PrimalDual,
     pub(crate) bound: Units,
-    /// The reduced cost of each set.
+    /// The reduced cost of each column.
     #[serde(rename = "costs")]
     pub(crate) reduced_costs: Vec<f32>,
     /// How far the bound has fallen in the last epoch, and in the one before.
@@ -41,7 +44,8 @@ impl RootRelaxation {
         }
     }
 
-    /// One epoch. They start short and with bold prices, which are then far from their best.
+    /// Runs one epoch, and updates the bound. Early epochs are short and move the multipliers fast,
+    /// since the multipliers are then far from their best.
     pub(crate) fn advance(&mut self, model: MaxCover, is_cancelled: CancelCheck) {
         let done = self.relaxation.iterations;
         let length = (FIRST_EPOCH + done / 3).min(LONGEST_EPOCH);
@@ -62,13 +66,13 @@ impl RootRelaxation {
             .collect();
     }
 
-    /// Whether its usage is worth following.
+    /// Whether the primal values are good enough to guide the heuristics.
     pub(crate) fn has_warmed_up(&self) -> bool {
         self.relaxation.iterations >= WARM_UP_ITERATIONS
     }
 
     /// Whether more epochs would close little of the gap to `incumbent`. A gap above 1% counts as
-    /// that, since the search will narrow it.
+    /// 1%, since the heuristics will narrow it.
     pub(crate) fn is_settled(&self, incumbent: Units) -> bool {
         let gap = (self.bound - incumbent).min(self.bound / 100);
         self.has_warmed_up() && self.last_fall() as f64 <= SETTLED_FALL * gap as f64

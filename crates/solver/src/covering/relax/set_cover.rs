@@ -1,35 +1,39 @@
-//! The linear relaxation of a part, by the primal-dual hybrid gradient with reflection and restarts
-//! that also serves [maximal covering](crate::toolbox::tandem). Here the cost is the objective, so
-//! that the bounds of pieces add up.
+//! The linear relaxation of a set covering node, by the primal-dual hybrid gradient that also
+//! serves [maximal covering](super::primal_dual). Here the cost is the objective, so that the
+//! bounds of components add up.
+//!
+//! At multipliers `u ≥ 0`, the reduced cost of a column is its cost less the sum of `u` over its
+//! rows. No cover costs less than the sum of all `u` plus the negative reduced costs.
 
 use crate::covering::matrix::BitMatrix;
 use crate::covering::presolve::Submatrix;
 use crate::model::{Lists, Units};
 
-/// The step of the prices over that of the usage.
+/// The step size of the multipliers, relative to that of the primal values.
 const PRIMAL_WEIGHT: f32 = 0.6;
 /// A bound is lowered by this share of the sums that it is made of, which is far more than their
 /// rounding.
 const ROUNDING: f64 = 1e-11;
 
-/// Its rows and sets are numbered as they stand in the part.
+/// The rows and columns are numbered by their place in the submatrix.
 pub(crate) struct SetCoverRelaxation {
     rows: Vec<usize>,
     pub(crate) columns: Vec<usize>,
     rows_by_column: Lists<u16>,
     columns_by_row: Lists<u16>,
-    /// Costs and prices count in this `unit`.
+    /// The mean cost, in which costs and multipliers are counted.
     unit: f64,
     costs: Vec<f64>,
     multipliers: Vec<f32>,
     primal: Vec<f32>,
 }
 
-/// What some prices prove.
+/// The bound at some multipliers.
 pub(crate) struct SetCoverCertificate {
-    /// No cover costs less.
+    /// A lower bound on the cost of a cover.
     pub(crate) value: f64,
-    /// For each set, what a cover with it costs more at least; or if that is negative, one without.
+    /// The reduced cost of each column: how far the bound rises if the column opens, or where it is
+    /// negative, if the column closes.
     pub(crate) reduced: Vec<f64>,
 }
 
@@ -76,6 +80,7 @@ impl SetCoverRelaxation {
         }
     }
 
+    /// Leaves the current point in the submatrix, as a warm start.
     pub(crate) fn store(&self, part: &mut Submatrix) {
         for (&row, &multiplier) in self.rows.iter().zip(&self.multipliers) {
             part.multipliers[row] = multiplier;
@@ -85,10 +90,10 @@ impl SetCoverRelaxation {
         }
     }
 
-    /// Runs from one restart to the next, and returns the work.
+    /// Runs one epoch, and returns its work.
     pub(crate) fn advance(&mut self, iterations: u32) -> u64 {
         let (first_multipliers, first_primal) = (self.multipliers.clone(), self.primal.clone());
-        let mut leading = self.multipliers.clone();
+        let mut extrapolated = self.multipliers.clone();
         for iteration in 1..=iterations {
             // The last step is a plain one, which ends within the ranges.
             let halpern_weight = 1.0 / (iteration + 1) as f32;
@@ -103,12 +108,12 @@ impl SetCoverRelaxation {
                 let columns = self.columns_by_row.get(row);
                 let lack = 1.0 - sum(columns, &self.primal);
                 let next = (*multiplier + PRIMAL_WEIGHT * lack / columns.len() as f32).max(0.0);
-                leading[row] = 2.0 * next - *multiplier;
+                extrapolated[row] = 2.0 * next - *multiplier;
                 *multiplier = mix(next, *multiplier, first_multipliers[row]);
             }
             for (column, primal) in self.primal.iter_mut().enumerate() {
                 let rows = self.rows_by_column.get(column);
-                let gain = sum(rows, &leading) - self.costs[column] as f32;
+                let gain = sum(rows, &extrapolated) - self.costs[column] as f32;
                 let next = (*primal + gain / (PRIMAL_WEIGHT * rows.len() as f32)).max(0.0);
                 *primal = mix(next, *primal, first_primal[column]);
             }
@@ -117,29 +122,30 @@ impl SetCoverRelaxation {
         u64::from(iterations + 6) * size as u64
     }
 
-    /// The Lagrangian bound at its prices. It holds at any that are not negative.
+    /// The Lagrangian bound at the current multipliers. It holds at any multipliers that are not
+    /// negative.
     pub(crate) fn certificate(&self) -> SetCoverCertificate {
         let multiplier = |row: usize| f64::from(self.multipliers[row].min(f32::MAX)).max(0.0);
         let reduced = |column: usize| {
-            let paid: f64 = self
+            let total: f64 = self
                 .rows_by_column
                 .get(column)
                 .iter()
                 .map(|&it| multiplier(it.into()))
                 .sum();
-            (self.costs[column] * (1.0 - ROUNDING) - paid * (1.0 + ROUNDING)) * self.unit
+            (self.costs[column] * (1.0 - ROUNDING) - total * (1.0 + ROUNDING)) * self.unit
         };
         let reduced: Vec<f64> = (0..self.columns.len()).map(reduced).collect();
-        let paid: f64 = (0..self.rows.len()).map(multiplier).sum();
-        let overpaid: f64 = reduced.iter().map(|it| it.min(0.0)).sum();
+        let total: f64 = (0..self.rows.len()).map(multiplier).sum();
+        let negative: f64 = reduced.iter().map(|it| it.min(0.0)).sum();
         SetCoverCertificate {
-            value: paid * self.unit * (1.0 - ROUNDING) + overpaid * (1.0 + ROUNDING),
+            value: total * self.unit * (1.0 - ROUNDING) + negative * (1.0 + ROUNDING),
             reduced,
         }
     }
 
-    /// How much a branch on a set promises: its usage is far from whole, and its rows have few
-    /// others, so that a decision sets off reductions.
+    /// The score of a branch on a column. It is high if the primal value is fractional and the
+    /// column's rows have few other columns, since a decision then sets off reductions.
     pub(crate) fn branching_score(&self, column: usize) -> f64 {
         let primal = f64::from(self.primal[column]).min(1.0);
         let share = |&row: &u16| 1.0 / self.columns_by_row.get(row.into()).len() as f64;
@@ -147,15 +153,15 @@ impl SetCoverRelaxation {
         (primal * (1.0 - primal) + 1e-6) * rarity.sqrt()
     }
 
-    /// About what its optimum is at most: the cost of the usage, and of the rows that it leaves short
-    /// at their prices.
+    /// An estimate from above of the relaxation's optimum: the cost of the primal values, plus each
+    /// row's shortfall times its multiplier.
     pub(crate) fn estimate(&self) -> f64 {
         let spent = self.costs.iter().zip(&self.primal);
         let spent: f64 = spent.map(|(cost, &primal)| cost * f64::from(primal)).sum();
         let short = |row: usize| (1.0 - sum(self.columns_by_row.get(row), &self.primal)).max(0.0);
-        let owed: f32 = (0..self.rows.len())
+        let shortfall: f32 = (0..self.rows.len())
             .map(|row| short(row) * self.multipliers[row])
             .sum();
-        (spent + f64::from(owed)) * self.unit
+        (spent + f64::from(shortfall)) * self.unit
     }
 }

@@ -1,17 +1,19 @@
-//! What a capacity adds to the [relaxation](super::relaxation): a set that cannot serve all its
-//! rows takes those that pay most.
+//! Capacities in the [primal-dual method](super::primal_dual), with demand that may be split. A
+//! column that cannot serve all of its rows takes those with the highest multipliers, which is a
+//! continuous knapsack.
 //!
-//! Where sites are full, many rows pay the same, and an exact choice among them would jump at every
-//! step. So a set takes a share of each row that falls from all to nothing over a band of prices,
-//! and goes by running averages of them. That takes one number for each set, and none for a pair.
+//! Where sites are full, many rows have the same multiplier, and an exact choice among them would
+//! jump at every step. So a column takes a share of each row that falls from all to nothing over a
+//! *band* of multipliers below its *cutoff*, and it goes by running averages of the multipliers.
+//! That takes one number for each column, and none for a pair.
 
 use super::PrimalDual;
 use super::primal_dual::{SplitDemand, within_unit};
 use crate::covering::matrix::{BLOCK, BlockMask, MaxCover, block_masks, in_blocks};
 use crate::model::{Lists, Units};
 
-/// The band starts this wide, is half that after this many iterations, and narrows down to the
-/// least.
+/// The band starts `FIRST_BAND` wide, is half as wide after `HALVING_ITERATIONS`, and narrows down
+/// to `LEAST_BAND`.
 const FIRST_BAND: f32 = 0.15;
 const HALVING_ITERATIONS: f32 = 20.0;
 const LEAST_BAND: f32 = 0.01;
@@ -21,18 +23,18 @@ const NEWTON_STEPS: usize = 12;
 
 type FloatLanes = [f32; BLOCK];
 
-/// The sets that weigh more than the capacity.
+/// The columns whose rows weigh more than their capacity.
 pub(super) struct BindingColumns {
-    /// None for the other sets.
+    /// The rows of each binding column. The other columns have none here.
     block_masks: Lists<BlockMask>,
     weights: Vec<FloatLanes>,
-    /// That of each set.
+    /// The capacity of each column.
     capacities: Vec<f32>,
     band: f32,
     pub(super) work: u64,
 }
 
-/// What a set takes at some cutoff.
+/// The load and the profit of a column at some cutoff.
 struct Intake {
     load: f32,
     profit: f32,
@@ -78,7 +80,7 @@ impl BindingColumns {
         !self.block_masks.get(column as usize).is_empty()
     }
 
-    /// Adds what those of `columns` that are full serve of each row.
+    /// Adds to each row's `service` the shares that the full ones among `columns` take of it.
     pub(super) fn serve(
         &mut self,
         columns: &[u32],
@@ -104,7 +106,8 @@ impl BindingColumns {
         }
     }
 
-    /// The averages follow the prices as fast as steps of this `primal_weight` can bear.
+    /// Moves the running averages toward the multipliers, as fast as is stable at this
+    /// `primal_weight`.
     pub(super) fn follow(
         &self,
         multipliers: &[f32],
@@ -122,8 +125,8 @@ impl BindingColumns {
         }
     }
 
-    /// Moves the cutoff of a set to where it is just full, by Newton's method within a bracket.
-    /// Returns what it then earns.
+    /// Moves the cutoff of a column to where the column is just full, by Newton's method within a
+    /// bracket. Returns the column's profit there.
     pub(super) fn profits(
         &mut self,
         column: u32,

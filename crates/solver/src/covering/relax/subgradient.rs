@@ -1,8 +1,8 @@
-//! Subgradient descent with momentum on the relaxation with whole rows.
+//! Subgradient descent with momentum on the [relaxation with single-source demand](super::pricing).
 //!
 //! Every step is taken, whether the bound falls or not, and the steps shrink by a fixed schedule. A
-//! child starts at prices that were best for its parent, from which hardly any single step leads
-//! down, so a method that waits for one stands still.
+//! child node starts at the multipliers that were best for its parent, from which hardly any single
+//! step leads down, so a method that waited for an improvement would stand still.
 
 use serde::{Deserialize, Serialize};
 
@@ -13,45 +13,48 @@ use crate::covering::matrix::MaxCover;
 use crate::model::Units;
 use crate::util::CancelCheck;
 
-/// The length of the first step, and the factor from each to the next: at the root, and below it.
+/// The size of the first step, and the factor from each step to the next: at the root, and at a
+/// child.
 const ROOT_STEP_SIZE: f32 = 0.03;
 const ROOT_DECAY: f32 = 0.985;
 const CHILD_STEP_SIZE: f32 = 0.05;
 const CHILD_DECAY: f32 = 0.965;
 /// The weight of the newest subgradient in the direction.
 const NOVELTY: f32 = 0.4;
-/// A rate moves at least as if it paid this share of all the weight for the budget.
+/// The budget multiplier moves at least as if it stood at this share of `total weight / budget`.
 const LEAST_MOVE: f32 = 0.1;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct Subgradient {
-    /// That of each row, and then of each quota.
+    /// The multiplier of each row, and then of each cluster count.
     #[serde(rename = "prices")]
     multipliers: Vec<f32>,
-    /// That of a budget, and the running average of the share by which that is overspent.
+    /// The budget's multiplier, and the running average of the share by which the budget is
+    /// overspent.
     #[serde(rename = "rate", default)]
     budget_multiplier: f32,
     #[serde(default)]
     overspent: f32,
-    /// Running averages: by how much each row is served too often, and how often each set of the
-    /// family is chosen.
+    /// Running averages over the relaxed solutions: how much each row is served beyond once, and
+    /// how often each column is open.
     excess: Vec<f32>,
     #[serde(rename = "usage")]
     pub(crate) primal: Vec<f32>,
     #[serde(rename = "stride")]
     step_size: f32,
     decay: f32,
-    /// The relaxed solutions that the usage counts for.
+    /// The number of relaxed solutions that the average in `primal` counts as.
     age: f32,
 }
 
-/// What an epoch has shown.
+/// What an epoch of `STEPS` steps has shown.
 pub(crate) struct EpochResult {
-    /// At the best prices. Its sets are those of the decisions.
+    /// The bound at the best multipliers. Its columns are numbered by their place in the
+    /// branchings.
     pub(crate) certificate: Certificate,
-    /// By how much the bound has fallen.
+    /// How far the bound has fallen.
     pub(crate) progress: f64,
-    /// The pairs of a row and a set in each relaxed solution, once no set is free.
+    /// The row and the column of each assignment in the relaxed solutions, once no column is free.
     pub(crate) pairs: Vec<(u32, u32)>,
     pub(crate) work: u64,
 }
@@ -72,7 +75,8 @@ impl Subgradient {
         }
     }
 
-    /// For a child: the steps are long again, and the usage soon forgets.
+    /// Prepares the descent for a child node: the steps are long again, and the averages soon
+    /// forget the parent.
     pub(crate) fn restart(&mut self) {
         (self.step_size, self.decay, self.age) = (CHILD_STEP_SIZE, CHILD_DECAY, 5.0);
     }
@@ -82,12 +86,12 @@ impl Subgradient {
         self.excess.push(-0.5);
     }
 
-    /// Its size, in pairs of bytes.
+    /// The memory that the descent takes, in pairs of bytes.
     pub(crate) fn size(&self) -> usize {
         2 * (2 * self.multipliers.len() + self.primal.len())
     }
 
-    /// Takes its steps, or fewer once the bound meets `incumbent`.
+    /// Runs one epoch. It ends early once the bound is no higher than `incumbent`.
     pub(crate) fn advance(
         &mut self,
         model: MaxCover,
@@ -120,7 +124,8 @@ impl Subgradient {
         }
     }
 
-    /// The rate moves by a share of itself, and can always rise from 0.
+    /// Moves the budget multiplier by a share of itself, in such a way that it can always rise from
+    /// 0.
     fn move_budget_multiplier(&mut self, model: MaxCover, pricer: &Pricer) {
         let Some(budget) = model.budget else { return };
         let (limit, chosen) = (budget.limit.max(1) as f32, Vec::from_iter(pricer.chosen()));

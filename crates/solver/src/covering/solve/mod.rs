@@ -1,4 +1,8 @@
-//! TODO
+//! The solvers, which put presolve, bounds and heuristics together.
+//!
+//! - [`uncapacitated`] solves `mclp`.
+//! - [`capacitated`] solves `pmclap`.
+//! - [`parametric`] solves `lscp` and `pcenter`, as a series of maximal covering subproblems.
 
 pub(crate) mod capacitated;
 mod maximal;

@@ -1,5 +1,9 @@
-//! The proof that no choice serves a given weight: by the relaxation, and then by a tree that cuts
-//! every branch below that weight.
+//! The proof that no solution of one model serves a given need.
+//!
+//! The root relaxation goes first, and proves infeasibility if its bound falls below the need. Once
+//! it is *stuck*, which means that it will not get there, a tree takes over. The tree's incumbent
+//! is one unit less than the need, so it prunes every node that cannot serve the need, and any
+//! solution that it finds is feasible.
 
 use serde::{Deserialize, Serialize};
 
@@ -12,20 +16,21 @@ use crate::covering::solve::uncapacitated::MAX_TREE_ROWS;
 use crate::model::Units;
 use crate::util::{CancelCheck, Rng};
 
-/// The relaxation has at least and at most so many iterations.
+/// The least and the most iterations before the relaxation counts as stuck.
 const LEAST_ITERATIONS: u32 = 100;
 const MOST_ITERATIONS: u32 = 1000;
-/// It gives up once this many more epochs like its last would not be enough.
+/// The relaxation is stuck once this many more epochs like its last would not be enough.
 const HORIZON: f64 = 30.0;
-/// A usage that covers all but this share of the need is taken to cover it.
+/// Primal values that cover all but this share of the need are taken to cover it.
 const NEARLY: f64 = 2e-5;
 
-/// What a step has shown.
+/// What a step has shown about a subproblem.
 pub(crate) enum Decision<T> {
+    /// The subproblem is still undecided.
     Open,
-    /// No choice serves the need.
+    /// No solution serves the need.
     Infeasible,
-    /// This one does.
+    /// This solution serves the need.
     Feasible(T),
 }
 
@@ -50,19 +55,19 @@ enum ProofTree {
     SetCover(SetCoverTree),
 }
 
-/// Each of its steps must be on the same problem.
+/// Every step of a proof must be on the same model.
 #[derive(Serialize, Deserialize)]
 pub(crate) struct InfeasibilityProof {
     root: RootRelaxation,
     /// Whether the relaxation alone has failed.
     pub(crate) is_stuck: bool,
     tree: Option<ProofTree>,
-    /// Whether the problem is too large for a tree, or the tree for its memory.
+    /// Whether the model is too large for a tree, or the tree has filled its memory.
     pub(crate) is_spent: bool,
 }
 
 impl InfeasibilityProof {
-    /// Under a capacity, `model` is the divisible problem.
+    /// Under a capacity, `model` is the relaxation with split demand.
     pub(crate) fn new(model: MaxCover) -> Self {
         Self {
             root: RootRelaxation::new(model),
@@ -82,7 +87,7 @@ impl InfeasibilityProof {
             }
     }
 
-    /// One epoch of the relaxation.
+    /// Runs one epoch of the root relaxation.
     fn relax<T>(&mut self, model: MaxCover, need: Units, is_cancelled: CancelCheck) -> Decision<T> {
         if model.p > 0 {
             self.root.advance(model, is_cancelled);
@@ -93,7 +98,7 @@ impl InfeasibilityProof {
         let (relaxation, total) = (&self.root.relaxation, model.matrix.weights.iter().sum());
         let is_covered = model.capacity.is_none()
             && relaxation.covered(model.matrix) >= need as f64 * (1.0 - NEARLY);
-        // A bound at the whole weight does not show how near it is to falling.
+        // A bound that still equals the total weight does not show how near it is to falling.
         let is_slow = (self.root.bound < total || need < total || model.capacity.is_some())
             && relaxation.iterations >= LEAST_ITERATIONS
             && HORIZON * (self.root.last_fall() as f64) < (self.root.bound + 1 - need) as f64;
@@ -101,7 +106,7 @@ impl InfeasibilityProof {
         Decision::Open
     }
 
-    /// A step without a capacity. The `need` is above 0.
+    /// Takes a step on a model without a capacity. The `need` is above 0.
     pub(crate) fn step_uncapacitated(
         &mut self,
         model: MaxCover,
@@ -127,8 +132,7 @@ impl InfeasibilityProof {
         Decision::after(tree, found.map(|it| it.columns), need)
     }
 
-    /// A step of the tree that covers all rows of a `bit_matrix` within a cost, once the relaxation is
-    /// stuck.
+    /// Takes a step of the tree that covers every row within a cost. The relaxation must be stuck.
     pub(crate) fn step_set_cover(
         &mut self,
         model: (&BitMatrix, Units),
@@ -144,7 +148,7 @@ impl InfeasibilityProof {
         Decision::after(tree, found, 0)
     }
 
-    /// A step under a capacity, within limits that are fitted. The `need` is above 0.
+    /// Takes a step on a capacitated model, within limits that are fitted. The `need` is above 0.
     pub(crate) fn step_single_source(
         &mut self,
         (capacitated, limits): (&CapacitatedModel, SiteLimits),

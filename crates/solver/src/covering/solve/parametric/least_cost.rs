@@ -1,4 +1,5 @@
-//! Set covering as a ladder: a rung is a number of sites or a budget, and all have the same map.
+//! `lscp` as a parametric problem (Toregas et al. 1971). A threshold is a number of sites, or where
+//! sites have costs, a budget. All thresholds share one matrix.
 
 use std::rc::Rc;
 

@@ -1,86 +1,97 @@
-//! TODO
+//! The proving side of the parametric search, which raises the bound: which threshold each proof
+//! tries, and when it gets a step.
+//!
+//! The lower proof passes through three stages. It *brackets* the threshold at which the relaxation
+//! becomes feasible, and then *bisects* that bracket, both with the relaxation alone. After that it
+//! runs trees a little above the bound. The final proof always tries the threshold just below the
+//! best solution.
 
 use super::infeasibility_proof::Decision;
 use super::problem::Restriction;
 use super::subproblem_proof::SubproblemProof;
 use super::{
-    Attempt, FINAL, Incumbent, ParametricProblem, ParametricSearch, ProofTask, RISING, STEP_WORK,
+    Attempt, FINAL_PROOF, Incumbent, LOWER_PROOF, ParametricProblem, ParametricSearch, ProofTask,
+    STEP_WORK,
 };
 use crate::model::Units;
 use crate::util::{CancelCheck, Rng};
 
-/// Until bisection has a rung on each side of the relaxation, it moves by this part at most.
-const CLIMB: Units = 4;
-/// The search waits for that, but not for more work than this.
-const CLIMB_WORK: u64 = 500_000_000;
-/// Bisection ends within this part of the best. Each tree then tries for this part of the gap.
-const BISECTED: Units = 200;
+/// While bracketing, a threshold lies within one part in this many of the bound or of the ceiling.
+const BRACKETING_PARTS: Units = 4;
+/// The heuristic waits for the bracket, but not for more work than this.
+const BRACKETING_WORK: u64 = 500_000_000;
+/// Bisection ends once the bracket is within one part in `BISECTED_PARTS` of its top. Each tree
+/// then tries to close one part in `TREE_STEP_PARTS` of the gap.
+const BISECTED_PARTS: Units = 200;
 const TREE_STEP_PARTS: Units = 6;
-/// The work of each proof for a unit of the search's. A tree has more while it is young and its map
-/// is small.
+/// The work of a proof for each unit of the heuristic's work. The final proof has the early share
+/// up to `EARLY_TREE_WORK`, if its subproblem is small.
 const BISECTION_SHARE: f64 = 0.5;
-const YOUNG_SHARE: f64 = 3.0;
-const OLD_SHARE: f64 = 0.15;
-const YOUNG_WORK: u64 = 1_500_000_000;
+const EARLY_TREE_SHARE: f64 = 3.0;
+const LATE_TREE_SHARE: f64 = 0.15;
+const EARLY_TREE_WORK: u64 = 1_500_000_000;
 impl ParametricSearch {
-    /// The lowest rung that is not to be refuted.
+    /// The lowest threshold that no proof tries: the best solution's, or the first whose subproblem
+    /// is too large.
     fn end(&self) -> Units {
         self.best.min(self.top.saturating_add(1))
     }
 
     fn is_bisecting(&self) -> bool {
         let ceiling = self.ceiling.min(self.end());
-        ceiling - self.bound > ceiling / BISECTED
+        ceiling - self.bound > ceiling / BISECTED_PARTS
     }
 
-    /// Whether the relaxation has yet to show about where the optimum is. Up to then, the first
-    /// solution may be so poor that the maps near it are not worth making.
-    fn is_climbing(&self) -> bool {
+    /// Whether the relaxation has yet to show about where the optimum is. Until then, the first
+    /// solution may be so poor that the subproblems near it are not worth building.
+    fn is_bracketing(&self) -> bool {
         let ceiling = self.ceiling.min(self.end());
-        self.is_bisecting() && ceiling > self.bound + self.bound / CLIMB + 1
+        self.is_bisecting() && ceiling > self.bound + self.bound / BRACKETING_PARTS + 1
     }
 
-    /// The rung for the next attempt at a proof.
+    /// The threshold of a proof's next attempt.
     fn threshold_for(&self, proof: usize) -> Units {
-        if proof == FINAL {
+        if proof == FINAL_PROOF {
             self.end() - 1
         } else if self.is_bisecting() {
             let middle = self.bound.midpoint(self.ceiling.min(self.end()) - 1);
             let is_hinted = (self.bound..self.ceiling.min(self.end())).contains(&self.hint);
-            let below = self.ceiling.min(self.end()) - self.ceiling / CLIMB - 1;
+            let below = self.ceiling.min(self.end()) - self.ceiling / BRACKETING_PARTS - 1;
             match self.bound {
                 _ if is_hinted => self.hint,
                 bound if bound < self.hint => middle.max(below),
-                bound => middle.min(bound + bound / CLIMB),
+                bound => middle.min(bound + bound / BRACKETING_PARTS),
             }
         } else {
             self.bound + (self.end() - self.bound) / TREE_STEP_PARTS
         }
     }
 
+    /// Whether a proof takes the next step from the heuristic.
     pub(super) fn is_due(&self, proof: usize) -> bool {
         if self.bound >= self.end() {
             return false;
         }
         let ProofTask { attempt, work } = &self.proofs[proof];
-        let share = if proof == RISING && self.is_bisecting() {
+        let share = if proof == LOWER_PROOF && self.is_bisecting() {
             BISECTION_SHARE
         } else if attempt.as_ref().is_some_and(|it| it.task.is_spent()) {
             0.0
-        } else if proof == RISING {
-            let is_apart = self.threshold_for(RISING) < self.threshold_for(FINAL);
-            if is_apart { OLD_SHARE } else { 0.0 }
+        } else if proof == LOWER_PROOF {
+            let is_apart = self.threshold_for(LOWER_PROOF) < self.threshold_for(FINAL_PROOF);
+            if is_apart { LATE_TREE_SHARE } else { 0.0 }
         } else if !self.has_stalled {
             0.0
-        } else if self.is_small && *work < YOUNG_WORK {
-            YOUNG_SHARE
+        } else if self.is_small && *work < EARLY_TREE_WORK {
+            EARLY_TREE_SHARE
         } else {
-            OLD_SHARE
+            LATE_TREE_SHARE
         };
-        (proof == RISING && self.is_climbing() && *work < CLIMB_WORK)
+        (proof == LOWER_PROOF && self.is_bracketing() && *work < BRACKETING_WORK)
             || (*work as f64) < share * self.search_work as f64
     }
 
+    /// Takes one step of a proof. A tree may find a better solution, which is returned.
     pub(super) fn run_proof(
         &mut self,
         proof: usize,
@@ -90,7 +101,7 @@ impl ParametricSearch {
     ) -> Option<Incumbent> {
         let (threshold, is_bisecting) = (
             self.threshold_for(proof),
-            proof == RISING && self.is_bisecting(),
+            proof == LOWER_PROOF && self.is_bisecting(),
         );
         let ProofTask { attempt, work } = &mut self.proofs[proof];
         *work += STEP_WORK;

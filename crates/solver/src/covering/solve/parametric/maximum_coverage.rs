@@ -1,4 +1,5 @@
-//! The most that can be served on the top rung, for a goal that no greedy solution meets.
+//! Solves maximal covering at the highest threshold, where no greedy solution serves the need. The
+//! result is a first solution, or a refusal that says how much can be served.
 
 use super::subproblem::Subproblem;
 use crate::covering::heuristics::{Annealing, Assignment};
@@ -10,13 +11,13 @@ use crate::error::Error;
 use crate::model::{CoveringModel, Infeasibility, Units};
 use crate::util::Rng;
 
-/// The work after which it gives up: a few seconds.
-const PATIENCE: u64 = 2_000_000_000;
-/// The same once the goal is refuted, and all that is left is to say how much can be served.
-const AFTERTHOUGHT: u64 = 300_000_000;
+/// The work after which the search gives up: a few seconds.
+const MAX_WORK: u64 = 2_000_000_000;
+/// The same limit once the need is proven out of reach, and the search only sharpens the refusal.
+const MAX_WORK_IF_INFEASIBLE: u64 = 300_000_000;
 
-/// A solution that meets the goal within some limits, or an error that says how much can be served.
-/// The `infeasibility` is what is known beforehand.
+/// A solution that serves the need within the limits, or an error that says how much can be served.
+/// `infeasibility` is what is known before the search.
 pub(crate) fn meet_or_refuse(
     problem: &CoveringModel,
     subproblem: &Subproblem,
@@ -29,12 +30,12 @@ pub(crate) fn meet_or_refuse(
     }
     let goes_on = |best: Units, bound: Units, work: u64| {
         let bound = bound.min(infeasibility.most / capacitated.incidence.divisor);
-        let patience = if bound < subproblem.need {
-            AFTERTHOUGHT
+        let max_work = if bound < subproblem.need {
+            MAX_WORK_IF_INFEASIBLE
         } else {
-            PATIENCE
+            MAX_WORK
         };
-        best < subproblem.need && best < bound && work < patience
+        best < subproblem.need && best < bound && work < max_work
     };
     let (best, bound) = if subproblem.capacity_binds {
         let mut search =

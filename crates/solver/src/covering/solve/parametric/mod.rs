@@ -1,10 +1,22 @@
-//! The least of something at which a share of the demand can be served: sites, money or radius.
+//! The parametric search for the least number of sites, cost or radius at which the need can be
+//! served.
 //!
-//! Each value is a *rung*, on which the question is one of maximal covering: does any choice serve
-//! the need? What does on one rung does on all above it. Three tasks share the time. A [`PrimalHeuristic`]
-//! works a stride below the best solution. A [`SubproblemProof`] raises the bound, first by bisection with
-//! the relaxation alone and then with trees. Another tries the rung just below the best, which
-//! would settle all at once.
+//! Each value of the objective is a *threshold*. At a threshold, the decision [`Subproblem`] is one
+//! of maximal covering: can any solution within this limit serve the need? A solution at one
+//! threshold is a solution at every higher one. So a feasible subproblem gives an upper bound, an
+//! infeasible one gives a lower bound, and the optimum is proven when the two meet.
+//!
+//! Three tasks share the work, each on a threshold of its own:
+//!
+//! 1. A [`PrimalHeuristic`] tries a threshold some way below the best solution; see
+//!    [`upper_bound`].
+//! 2. The *lower proof* raises the bound. It first bisects with the relaxation alone, and then runs
+//!    a tree a little above the bound; see [`lower_bound`].
+//! 3. The *final proof* runs a tree just below the best solution, once the heuristic has failed
+//!    there. If that subproblem is infeasible, the best solution is optimal.
+//!
+//! Both proofs are a [`SubproblemProof`]. [`least_cost`] and [`least_radius`] say what a threshold
+//! means for `lscp` and for `pcenter`.
 
 mod infeasibility_proof;
 mod least_cost;
@@ -38,22 +50,22 @@ pub(crate) use problem::{FirstSolution, Incumbent, ParametricProblem};
 
 /// The refusal of a `pcenter` searches only if its sites and customers make at most this many pairs.
 const MAX_REFUSAL_PAIRS: usize = 1_000_000;
-/// The work that every step counts for at least.
+/// The least work that a step counts for.
 const STEP_WORK: u64 = 2000;
 
-/// A search or a proof on one rung.
+/// A heuristic or a proof on one subproblem.
 #[derive(Serialize, Deserialize)]
 struct Attempt<T> {
     #[serde(rename = "view")]
     restriction: Restriction,
     task: T,
-    /// A resumed run makes it again.
+    /// The subproblem, which a resumed run builds again from the restriction.
     #[serde(skip)]
     subproblem: Option<Rc<Subproblem>>,
 }
 
 impl<T> Attempt<T> {
-    /// Also returns the work of its map. None if it is cancelled.
+    /// Returns the attempt with the work of building its subproblem. None if that was cancelled.
     fn new(
         problem: &dyn ParametricProblem,
         restriction: Restriction,
@@ -87,36 +99,41 @@ impl<T> Attempt<T> {
     }
 }
 
-/// A proof under way, with the work of all that have stood in its place.
+/// One of the two proofs: its current attempt, and the work of all its attempts so far.
 #[derive(Default, Serialize, Deserialize)]
 struct ProofTask {
     attempt: Option<Attempt<SubproblemProof>>,
     work: u64,
 }
 
-/// The two proofs.
-const RISING: usize = 0;
-const FINAL: usize = 1;
+/// The places of the two proofs.
+const LOWER_PROOF: usize = 0;
+const FINAL_PROOF: usize = 1;
 
+/// Every value here is a threshold. The optimum lies from `bound` to `best`.
 #[derive(Serialize, Deserialize)]
 pub(crate) struct ParametricSearch {
+    /// The value of the best solution. `hint` and `top` are those of the [`FirstSolution`].
     best: Units,
     hint: Units,
     top: Units,
-    /// No solution is below this.
+    /// The proven lower bound: every lower threshold is infeasible.
     pub(crate) bound: Units,
-    /// The sites that the next search starts from, in ascending order.
+    /// The sites that the next heuristic starts from, in ascending order.
     sites: Vec<Site>,
     sample: CustomerSample,
+    /// How far below the best solution the next heuristic works.
     #[serde(rename = "stride")]
     step_size: Units,
+    /// The heuristic under way, and the work of all heuristics so far.
     search: Option<Attempt<PrimalHeuristic>>,
     search_work: u64,
-    /// The lowest rung that the relaxation has failed to refute.
+    /// The lowest threshold that the relaxation alone has failed to prove infeasible.
     ceiling: Units,
     proofs: [ProofTask; 2],
+    /// Whether the heuristic's last subproblem was small, and had all the sites.
     is_small: bool,
-    /// Whether the search has had its time on the rung just below the best.
+    /// Whether the heuristic has failed at the threshold just below the best solution.
     has_stalled: bool,
 }
 
@@ -140,16 +157,17 @@ impl ParametricSearch {
         }
     }
 
+    /// Whether the optimum is still unproven.
     pub(crate) fn is_open(&self) -> bool {
         self.bound < self.best
     }
 
     pub(crate) fn work(&self) -> u64 {
-        self.search_work + self.proofs[RISING].work + self.proofs[FINAL].work
+        self.search_work + self.proofs[LOWER_PROOF].work + self.proofs[FINAL_PROOF].work
     }
 
-    /// Gives a turn to whichever task is due, and returns a better solution if that finds one. The
-    /// ladder must be open.
+    /// Takes one step of whichever task is due, and returns a better solution if that finds one.
+    /// The search must be open.
     pub(crate) fn step(
         &mut self,
         problem: &dyn ParametricProblem,
@@ -164,13 +182,17 @@ impl ParametricSearch {
                 .attempt
                 .take_if(|it| !open.contains(&it.restriction.threshold));
         }
-        match [RISING, FINAL].into_iter().find(|&it| self.is_due(it)) {
+        match [LOWER_PROOF, FINAL_PROOF]
+            .into_iter()
+            .find(|&it| self.is_due(it))
+        {
             Some(proof) => self.run_proof(proof, problem, rng, is_cancelled),
             None => self.run_heuristic(problem, rng, is_cancelled),
         }
     }
 
-    /// Takes in what an attempt has ended with.
+    /// Takes in the decision on a subproblem. An infeasible one raises the bound, and a feasible
+    /// one may give a better solution, which is returned.
     fn update(
         &mut self,
         decision: Decision<Assignment>,

@@ -1,4 +1,5 @@
-//! The search for a choice that serves the need on one rung.
+//! The search for a solution that serves the need in one subproblem. The method depends on whether
+//! every row must be served, and on whether a capacity binds.
 
 use serde::{Deserialize, Serialize};
 
@@ -12,14 +13,16 @@ use crate::util::{CancelCheck, Rng};
 
 #[derive(Serialize, Deserialize)]
 enum Stage {
-    /// The open sets alone pass the limits, or too little is in reach.
+    /// The columns that must open already pass the limits, or too little weight can be covered.
     #[serde(rename = "Impossible")]
     Infeasible,
-    /// Some of the rows, with no capacity.
+    /// Simulated annealing, where no capacity binds and some rows may stay uncovered.
     Covering(SiteLimits, Box<UncapacitatedSolver>),
-    /// All of the rows. Under a capacity, the next stage starts from its solution.
+    /// Row weighting, where every row must be covered. If a capacity binds, the capacitated stage
+    /// starts from its solution.
     #[serde(rename = "Reaching")]
     FullCover(SiteLimits, RowWeighting),
+    /// The heuristics of the capacitated solver.
     #[serde(rename = "Loading")]
     Capacitated(Box<GeneralCapacitySolver>),
 }
@@ -28,12 +31,12 @@ enum Stage {
 pub(super) struct PrimalHeuristic {
     limits: SiteLimits,
     stage: Stage,
-    /// That of the stages before.
+    /// The work of the stages before this one.
     earlier_work: u64,
 }
 
 impl PrimalHeuristic {
-    /// Starts from some sets of the map, which may pass the limits.
+    /// Starts from some original columns of the subproblem, which may pass the limits.
     pub(super) fn new(
         subproblem: &Subproblem,
         limits: SiteLimits,
@@ -56,7 +59,8 @@ impl PrimalHeuristic {
         let stage = match left {
             _ if subproblem.need > subproblem.in_reach => Stage::Infeasible,
             Some((_, None)) => Stage::Infeasible,
-            // A search for reach alone would only spoil a start that heeds the capacities.
+            // This start already covers every row, and row weighting would spoil its fit to the
+            // capacities.
             Some(_) if subproblem.capacity_binds && reaches_all() => {
                 capacitated_stage(subproblem, limits, start, rng)
             }
@@ -84,7 +88,7 @@ impl PrimalHeuristic {
         }
     }
 
-    /// The sets of the map that have come nearest to the need.
+    /// The original columns of the solution that has come nearest to the need.
     pub(super) fn nearest(&self, subproblem: &Subproblem) -> Option<Vec<u32>> {
         match &self.stage {
             Stage::Infeasible => None,

@@ -1,4 +1,4 @@
-//! What a ladder must know of its problem.
+//! What the parametric search must know of its problem.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -12,16 +12,18 @@ use crate::error::Error;
 use crate::model::{Customer, Site, Solution, Units};
 use crate::util::{CancelCheck, Rng};
 
-/// Some of the customers, in ascending order. A bound on them holds for all.
+/// Some of the customers in ascending order, or None for all. A subproblem that is infeasible on a
+/// sample is infeasible on all the customers.
 pub(crate) type CustomerSample = Option<Arc<Vec<Customer>>>;
 
-/// What a map is made of.
+/// What a subproblem is built from.
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Restriction {
     #[serde(rename = "rung")]
     pub(crate) threshold: Units,
     pub(crate) sample: CustomerSample,
-    /// Some of the sites, in ascending order. A bound on them proves nothing.
+    /// Some of the sites in ascending order, or None for all. Infeasibility on a shortlist proves
+    /// nothing, so only the heuristic uses one.
     pub(crate) shortlist: Option<Vec<Site>>,
 }
 
@@ -35,23 +37,24 @@ impl Restriction {
     }
 }
 
-/// A solution, with the lowest rung that it is one on.
+/// A solution, with its value: the lowest threshold at which it is feasible.
 pub(crate) struct Incumbent {
     pub(crate) value: Units,
     pub(crate) solution: Solution,
 }
 
-/// What a ladder starts from.
+/// What the parametric search starts from.
 pub(crate) struct FirstSolution {
     pub(crate) first: Incumbent,
     pub(crate) bound: Units,
-    /// A rung that is probably too low, and the highest whose map with all sites is small enough for a proof.
+    /// A threshold that is probably infeasible, where bisection starts.
     pub(crate) hint: Units,
+    /// The highest threshold whose subproblem, with all sites, is small enough for a proof.
     pub(crate) top: Units,
     pub(crate) sample: CustomerSample,
 }
 
-/// A problem as rungs.
+/// A problem whose objective is a threshold on a maximal covering subproblem.
 pub(crate) trait ParametricProblem {
     /// A greedy solution to start from, or the reason why no solution was found.
     fn first_solution(&self) -> Result<FirstSolution, Error>;
@@ -59,15 +62,16 @@ pub(crate) trait ParametricProblem {
     /// The units of the objective from one threshold to the next.
     fn unit(&self) -> Units;
 
-    /// Whether all rungs have the same map, so that to change rungs costs little.
+    /// Whether all thresholds have the same matrix, so that a change of threshold costs little.
     fn shares_subproblem(&self) -> bool {
         false
     }
 
-    /// One that has been cancelled is of no use.
+    /// Builds a subproblem. One whose building was cancelled must not be used.
     fn subproblem(&self, restriction: &Restriction, is_cancelled: CancelCheck) -> Rc<Subproblem>;
 
-    /// The sites that a search from the sites of `start` should keep to, if all are too many.
+    /// The sites that a heuristic should keep to if it starts from `start`, where all sites are too
+    /// many.
     fn shortlist(
         &self,
         _restriction: &Restriction,
@@ -77,10 +81,12 @@ pub(crate) trait ParametricProblem {
         None
     }
 
+    /// The limits on the open sites at a threshold.
     fn limits(&self, threshold: Units) -> SiteLimits;
 
-    /// The solution for all customers. If its value is above `threshold`, the sample gains some of those
-    /// that it has failed. None if it has no value at all.
+    /// Turns a solution of a subproblem into a solution for all customers. If its value is then
+    /// above `threshold`, some of the customers that it leaves uncovered join the sample. None if
+    /// no threshold makes it feasible.
     fn score(
         &self,
         subproblem: &Subproblem,
@@ -89,8 +95,8 @@ pub(crate) trait ParametricProblem {
         sample: &mut CustomerSample,
     ) -> Option<Incumbent>;
 
-    /// A solution that is made of the `columns` with which a search has failed on the first of two rungs,
-    /// if one is found up to the second.
+    /// Makes a solution of the `columns` with which a heuristic has failed at the first of two
+    /// thresholds. None if that takes more than the second.
     fn repair(
         &self,
         subproblem: &Subproblem,
@@ -99,7 +105,7 @@ pub(crate) trait ParametricProblem {
         rng: &mut Rng,
     ) -> Option<Incumbent>;
 
-    /// The lowest value above a rung that a solution might have, up to `best`.
+    /// The lowest value above an infeasible `threshold` that a solution can have, up to `best`.
     fn next_above(&self, threshold: Units, _best: Units, _sample: &CustomerSample) -> Units {
         threshold + 1
     }

@@ -1,4 +1,5 @@
-//! The covering problem on one rung, in the forms that its searches and proofs work on.
+//! The decision subproblem at one threshold: can a solution within some limits serve the need? It
+//! holds the models that the heuristics and the proofs work on.
 
 use crate::covering::heuristics::{Assignment, greedy_from, trimmed};
 use crate::covering::matrix::{Incidence, SiteLimits};
@@ -7,30 +8,32 @@ use crate::covering::relax::disjoint_bound;
 use crate::model::{Covering, Units};
 use crate::util::{CancelCheck, Rng, sort_by_integer};
 
-/// The passes in a row that may gain nothing before a first solution is given up.
+/// A greedy solution's packing is given up after this many passes in a row that gain nothing.
 const PATIENCE: u32 = 3;
-/// A map that takes no more work than the first to make is small, and one that takes more than the
-/// second is huge.
+/// A subproblem is small if building it takes at most `SMALL_WORK`, and huge if that takes more
+/// than `HUGE_WORK`.
 const SMALL_WORK: u64 = 20_000_000;
 const HUGE_WORK: u64 = 200_000_000;
 
-/// Weights are in multiples of the divisor.
+/// Weights are in multiples of the demands' divisor.
 pub(crate) struct Subproblem {
     pub(crate) capacitated: CapacitatedModel,
-    /// The weight to serve, and that which some set holds.
+    /// The weight to serve, and the weight that some column covers.
     pub(super) need: Units,
     pub(super) in_reach: Units,
-    /// Whether some set has more weight than room.
+    /// Whether some column covers more weight than its capacity.
     pub(crate) capacity_binds: bool,
-    /// The problem without its capacities: where they are idle, and where all must be served, so
-    /// that to reach everyone is a task of its own.
+    /// The presolved model without capacities. It is exact where no capacity binds. Where one
+    /// binds, it is kept only if every row must be served, as a relaxation.
     pub(super) uncapacitated: Option<Presolved>,
     has_capacity: bool,
+    /// The work of building the subproblem.
     pub(super) work: u64,
 }
 
 impl Subproblem {
-    /// `need` is in the units of the demands. `costs` has those of the sites, if they matter.
+    /// `need` is in the units of the demands. `costs` has the opening cost of each site, if costs
+    /// count.
     pub(crate) fn new(
         problem: &Covering,
         incidence: Incidence,
@@ -76,12 +79,12 @@ impl Subproblem {
         self.work <= SMALL_WORK
     }
 
-    /// Whether an iteration of its relaxation with capacities takes many milliseconds.
+    /// Whether an iteration of the relaxation with capacities takes many milliseconds.
     pub(super) fn is_huge(&self) -> bool {
         self.work > HUGE_WORK
     }
 
-    /// Whether sets within the limits could serve the need if they shared no row.
+    /// Whether columns within the limits could serve the need if they shared no row.
     pub(super) fn has_room(&self, limits: SiteLimits) -> bool {
         !self.capacity_binds
             || disjoint_bound(
@@ -90,12 +93,12 @@ impl Subproblem {
             ) >= self.need
     }
 
-    /// Whether every row that some set holds must be served.
+    /// Whether every row that some column covers must be served.
     pub(super) fn needs_all(&self) -> bool {
         self.need == self.in_reach
     }
 
-    /// The weight to cover in the loose model.
+    /// The weight to cover in the presolved model.
     pub(super) fn presolved_need(&self, uncapacitated: &Presolved) -> Units {
         if self.needs_all() {
             uncapacitated.matrix.row_count() as Units
@@ -104,7 +107,8 @@ impl Subproblem {
         }
     }
 
-    /// The solution with some sets, where no capacity binds. Without one, its rows have no owners.
+    /// The solution that opens `columns`, where no capacity binds. In a problem with no capacity,
+    /// its rows are not assigned.
     pub(super) fn opening(&self, columns: Vec<u32>, rng: &mut Rng) -> Assignment {
         let mut found = Assignment::empty(&self.capacitated.incidence.matrix, columns);
         if self.has_capacity {
@@ -117,8 +121,8 @@ impl Subproblem {
         found
     }
 
-    /// A greedy solution that serves the need within some limits, if it finds one. It adds to the sets
-    /// of `start`, which are within the limits.
+    /// A greedy solution that serves the need within the limits, if it finds one. It adds to the
+    /// columns of `start`, which are within the limits.
     pub(crate) fn greedy(
         &self,
         start: &[u32],
@@ -144,7 +148,8 @@ impl Subproblem {
         let single_source = self
             .capacitated
             .single_source(self.capacitated.fitted(limits));
-        // Sets that a search has placed serve far more than a greedy count gives them.
+        // Columns that a heuristic has placed serve far more than the greedy count says, so none is
+        // added before they are packed.
         let chosen = greedy_from(
             single_source,
             &trimmed(single_source, start),
@@ -165,7 +170,8 @@ impl Subproblem {
         (found.served() >= self.need).then_some(found)
     }
 
-    /// Closes the new sets that a solution serves its need without, the dearest first.
+    /// Closes the new columns without which a solution still serves the need, the most costly
+    /// first.
     pub(crate) fn prune(&self, found: &mut Assignment) {
         let (incidence, costs) = (&self.capacitated.incidence, self.capacitated.costs.as_ref());
         let matrix = &incidence.matrix;

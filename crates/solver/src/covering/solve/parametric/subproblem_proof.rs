@@ -1,5 +1,6 @@
-//! The proof that no choice serves the need on one rung: without the capacities where that may be
-//! enough, and with them where they bind.
+//! The proof that a subproblem is infeasible. It runs an [`InfeasibilityProof`] on the
+//! uncapacitated model, on the capacitated model, or on both in turns. Either proof is enough,
+//! since the first model is a relaxation of the second.
 
 use serde::{Deserialize, Serialize};
 
@@ -9,9 +10,10 @@ use crate::covering::heuristics::Assignment;
 use crate::covering::matrix::SiteLimits;
 use crate::util::{CancelCheck, Rng};
 
-/// Each refuter has the limits that fit its model.
+/// Each proof is stored with the limits that fit its model.
 #[derive(Serialize, Deserialize)]
 pub(super) struct SubproblemProof {
+    /// Whether counting alone shows that the subproblem is infeasible.
     #[serde(rename = "is_impossible")]
     is_infeasible: bool,
     #[serde(rename = "loose")]
@@ -36,12 +38,12 @@ impl SubproblemProof {
                 InfeasibilityProof::new(subproblem.capacitated.split(limits)),
             )
         };
-        let is_too_dear = left.is_some() && uncapacitated.is_none();
+        let is_over_limits = left.is_some() && uncapacitated.is_none();
         Self {
             is_infeasible: subproblem.need > subproblem.in_reach
-                || is_too_dear
+                || is_over_limits
                 || !subproblem.has_room(limits),
-            // On a large map, the loose relaxation gives more for its work.
+            // In a huge subproblem, the uncapacitated relaxation gives more for its work.
             capacitated: (subproblem.capacity_binds
                 && (uncapacitated.is_none() || !subproblem.is_huge()))
             .then(capacitated),
@@ -60,12 +62,12 @@ impl SubproblemProof {
         self.proofs().map(InfeasibilityProof::work).sum()
     }
 
-    /// Whether the relaxations alone have failed.
+    /// Whether the relaxations alone have failed to prove infeasibility.
     pub(super) fn is_stuck(&self) -> bool {
         !self.is_infeasible && self.proofs().all(|proof| proof.is_stuck)
     }
 
-    /// Whether it has nothing left to try.
+    /// Whether the proof has nothing left to try.
     pub(super) fn is_spent(&self) -> bool {
         !self.is_infeasible && self.proofs().all(|proof| proof.is_spent)
     }

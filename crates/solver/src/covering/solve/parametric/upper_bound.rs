@@ -1,4 +1,8 @@
-//! TODO
+//! The heuristic side of the parametric search, which lowers the best solution.
+//!
+//! The heuristic tries a threshold one *step* below the best solution. If it serves the need there,
+//! the step grows by half. If it fails, the step shrinks. The sites that it failed with are then
+//! repaired, by more sites or a longer radius, and that solution is kept if it is better.
 
 use super::infeasibility_proof::Decision;
 use super::primal_heuristic::PrimalHeuristic;
@@ -9,21 +13,24 @@ use crate::covering::heuristics::Assignment;
 use crate::model::Units;
 use crate::util::{CancelCheck, Rng};
 
-/// The parts of the best that make a first stride, and one that is rounded down to 1. A stride that
-/// succeeds grows, but not past the first.
+/// The first step is the best value over `FIRST_STEP_PARTS`, and no step grows past that. A step
+/// below the best value over `UNIT_STEP_PARTS` is rounded down to 1.
 const FIRST_STEP_PARTS: Units = 16;
 const UNIT_STEP_PARTS: Units = 1000;
-/// The factor by which the stride shrinks when a search has failed. Far below the best, the search
-/// starts this part above the relaxation, and rises by as much.
-const CAUTION: Units = 3;
-const LEAP: Units = 8;
-/// A search has failed after this many times the work of its map, and this share of all before it.
+/// The step is divided by this after a failure.
+const SHRINK_FACTOR: Units = 3;
+/// Where the relaxation lies far below the first solution, the heuristic starts one part in this
+/// many above the relaxation. After a failure, its threshold rises by no more than such a part.
+const MARGIN_PARTS: Units = 8;
+/// An attempt has failed once it has done `PATIENCE` times the work of building its subproblem, or
+/// `LEAST_PATIENCE` if that is more, plus `PATIENCE_SHARE` of all the heuristics' work.
 const PATIENCE: u64 = 4;
 const LEAST_PATIENCE: u64 = 1_000_000;
 const PATIENCE_SHARE: f64 = 0.15;
-/// To mend what it has failed with counts for this part of the map's work.
+/// A repair counts as the work of building the subproblem, divided by this.
 const REPAIR_PARTS: u64 = 2;
 impl ParametricSearch {
+    /// Takes one step of the heuristic, and returns a better solution if it finds one.
     pub(super) fn run_heuristic(
         &mut self,
         problem: &dyn ParametricProblem,
@@ -31,7 +38,7 @@ impl ParametricSearch {
         is_cancelled: CancelCheck,
     ) -> Option<Incumbent> {
         let Some(mut attempt) = self.search.take() else {
-            self.search = self.begin_search(problem, rng, is_cancelled);
+            self.search = self.begin_heuristic(problem, rng, is_cancelled);
             return None;
         };
         let (subproblem, before) = (attempt.subproblem(problem), attempt.task.work());
@@ -46,26 +53,30 @@ impl ParametricSearch {
             Decision::Infeasible if attempt.restriction.shortlist.is_some() => true,
             _ => return self.update(decision, &attempt.restriction, &subproblem, problem),
         };
-        // Just below the best it goes on, unless another shortlist might do better.
+        // Just below the best solution the heuristic goes on, unless another shortlist might do
+        // better.
         let is_last = threshold == self.best - 1;
         self.has_stalled |= has_failed && is_last;
         if !has_failed || (is_last && attempt.restriction.shortlist.is_none()) {
             self.search = Some(attempt);
             return None;
         }
-        self.step_size = (self.step_size / CAUTION).max(self.step_size - threshold / LEAP - 1);
+        self.step_size =
+            (self.step_size / SHRINK_FACTOR).max(self.step_size - threshold / MARGIN_PARTS - 1);
         let columns = attempt.task.nearest(&subproblem)?;
         self.sites = subproblem.capacitated.incidence.sites_of(&columns, 0);
         self.search_work += subproblem.work / REPAIR_PARTS;
         let repaired = problem.repair(&subproblem, &columns, [threshold, self.best - 1], rng)?;
-        // The next search stays about where it was bound for.
+        // The repair has lowered the best value, but the next threshold stays about where it would
+        // have been.
         let next = self.best - self.step_size;
         let repaired = self.keep(repaired)?;
-        self.step_size = (self.best - next).max((self.best - threshold) / CAUTION);
+        self.step_size = (self.best - next).max((self.best - threshold) / SHRINK_FACTOR);
         Some(repaired)
     }
 
-    fn begin_search(
+    /// Chooses the next threshold, and starts a heuristic there from the last sites.
+    fn begin_heuristic(
         &mut self,
         problem: &dyn ParametricProblem,
         rng: &mut Rng,
@@ -74,7 +85,7 @@ impl ParametricSearch {
         let end = self.best;
         if self.search_work == 0 {
             let above = self.ceiling.min(self.bound.max(self.hint) * 3 / 2);
-            self.step_size = (end / FIRST_STEP_PARTS).max(end - above - above / LEAP);
+            self.step_size = (end / FIRST_STEP_PARTS).max(end - above - above / MARGIN_PARTS);
         }
         if self.step_size <= end / FIRST_STEP_PARTS {
             self.step_size = self.step_size.min((end - self.bound) / 2);
@@ -98,7 +109,7 @@ impl ParametricSearch {
         Some(attempt)
     }
 
-    /// Returns a solution if it is the best so far.
+    /// Records a solution and returns it, if it is the best so far.
     fn keep(&mut self, incumbent: Incumbent) -> Option<Incumbent> {
         if incumbent.value >= self.best {
             return None;
@@ -120,7 +131,7 @@ impl ParametricSearch {
         let scored = problem.score(subproblem, found, threshold, &mut self.sample)?;
         let incumbent = self.keep(scored)?;
         let (least, most) = (
-            CAUTION * self.best / UNIT_STEP_PARTS,
+            SHRINK_FACTOR * self.best / UNIT_STEP_PARTS,
             self.best / FIRST_STEP_PARTS,
         );
         self.step_size = (self.step_size + self.step_size / 2 + 1).clamp(least, most);

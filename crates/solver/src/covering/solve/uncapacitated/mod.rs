@@ -1,4 +1,9 @@
-//! Maximal covering without a capacity: the turns of bound and search.
+//! The solver for maximal covering without a capacity.
+//!
+//! It starts from a greedy solution of the presolved model. The
+//! [schedule](crate::covering::schedule) then shares the work between the root relaxation, the
+//! tree, and two heuristics: simulated annealing in [`Restarts`], and after each restart a
+//! [`crossover`] of the latest local optima.
 
 mod crossover;
 
@@ -14,14 +19,15 @@ use crate::engine::Run;
 use crate::model::{Covering, Units};
 use crate::util::{CancelCheck, Rng};
 
-/// With more rows than this, a tree gets through too few nodes to gain anything.
+/// With more rows than this, the tree gets through too few nodes to gain anything.
 pub(crate) const MAX_TREE_ROWS: usize = 200_000;
-/// The work of a tree that will not end, for each unit of the search's. It still lowers the bound.
-const HOPELESS_SHARE: f64 = 0.1;
+/// The work of a tree that will not end, for each unit of the heuristics' work. Such a tree still
+/// lowers the bound.
+const UNPROMISING_SHARE: f64 = 0.1;
 /// At first, the pool of the crossover has this many columns for each open column.
 const POOL_BREADTH: usize = 3;
 
-/// A run on a [presolved](super::Presolved) model. Its amounts leave out the model's base.
+/// A run on a presolved model. Its amounts leave out the model's objective offset.
 #[derive(Serialize, Deserialize)]
 pub(crate) struct UncapacitatedSolver {
     pub(crate) best: Selection,
@@ -30,11 +36,11 @@ pub(crate) struct UncapacitatedSolver {
     tree: Option<UncapacitatedTree>,
     #[serde(rename = "episodes")]
     restarts: Restarts,
-    /// The sets of the latest local optima, the latest last.
+    /// The columns of the latest local optima, the latest last.
     pool: Vec<u32>,
-    /// It grows while blends end within their share of the work, and shrinks when one does not.
+    /// The most columns of the next pool.
     pool_size: usize,
-    /// A tree over the pool, while it is under way, and the work of all such trees.
+    /// The tree over the pool, while it is under way, and the work of all such trees.
     #[serde(rename = "blend")]
     crossover: Option<UncapacitatedTree>,
     #[serde(rename = "blend_work")]
@@ -60,7 +66,7 @@ impl UncapacitatedSolver {
         }
     }
 
-    /// Goes on from a solution, if that beats the greedy one.
+    /// Goes on from a given solution, if that beats the greedy one.
     pub(crate) fn adopt(&mut self, start: Selection) {
         if start.served > self.best.served {
             (self.best, self.restarts.is_warm) = (start, true);
@@ -68,7 +74,7 @@ impl UncapacitatedSolver {
     }
 
     pub(crate) fn work(&self) -> u64 {
-        self.root.work + self.tree.as_ref().map_or(0, |tree| tree.work) + self.search_work()
+        self.root.work + self.tree.as_ref().map_or(0, |tree| tree.work) + self.heuristic_work()
     }
 
     /// Takes one step on a `problem` in which no capacity binds, and reports to its run.
@@ -80,7 +86,7 @@ impl UncapacitatedSolver {
         }
     }
 
-    fn search_work(&self) -> u64 {
+    fn heuristic_work(&self) -> u64 {
         self.restarts.work + self.crossover_work
     }
 
@@ -90,9 +96,9 @@ impl UncapacitatedSolver {
             incumbent: self.best.served,
             bound: self.bound,
             root_bound: self.root.bound,
-            heuristic_work: self.search_work(),
+            heuristic_work: self.heuristic_work(),
             may_start_tree: self.restarts.finished > 0 && model.matrix.row_count() <= MAX_TREE_ROWS,
-            tree_shares: [PROMISING_SHARE, HOPELESS_SHARE],
+            tree_shares: [PROMISING_SHARE, UNPROMISING_SHARE],
         };
         match schedule.next_phase(&self.root, self.tree.as_ref()) {
             Phase::Root => {

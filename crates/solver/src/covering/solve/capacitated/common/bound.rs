@@ -1,5 +1,6 @@
-//! The bounds of `tandem`: the relaxation in which customers may be divided, and then a tree in
-//! which they are whole.
+//! The bound of the solver for one common capacity: first the root relaxation with split demand,
+//! and then the single-source tree. Each new bound is rounded down to a sum of whole customers,
+//! where that is quick.
 
 use serde::{Deserialize, Serialize};
 
@@ -12,11 +13,11 @@ use crate::engine::Run;
 use crate::model::{Covering, Site, Units};
 use crate::util::{CancelCheck, Rng};
 
-/// The work of a tree for each unit of the searches': where every site could be full, and where it
-/// will not end but lowers the bound.
+/// The tree's work for each unit of the heuristics' work: where the bound is that of every site
+/// full, and where the tree will not end but still lowers the bound.
 const ALL_FULL_SHARE: f64 = 0.05;
-const HOPELESS_SHARE: f64 = 0.7;
-/// How often a site in full use is listed among the favourites.
+const UNPROMISING_SHARE: f64 = 0.7;
+/// How often a site with a primal value of 1 is listed in the support of the relaxation.
 const REPEATS: f32 = 10.0;
 /// The most cells of the table of sums by which a bound is rounded down.
 const MAX_CELLS: usize = 1_000_000;
@@ -65,12 +66,12 @@ impl CapacitatedBound {
         self.root.work + self.tree.as_ref().map_or(0, |tree| tree.work)
     }
 
-    /// Takes this step of a run if it is due, and says whether it did. The root's advice is needed
-    /// even without a wish to `prove`.
+    /// Takes this step of a run if the schedule gives it to the root or the tree, and says whether
+    /// it did. Without `prove`, the root only warms up, for the sake of the heuristics.
     pub(super) fn take_turn(
         &mut self,
         problem: &MaximalCovering,
-        search_work: u64,
+        heuristic_work: u64,
         prove: bool,
         run: &mut Run,
     ) -> bool {
@@ -83,12 +84,12 @@ impl CapacitatedBound {
             incumbent,
             bound: self.bound,
             root_bound: tree.and_then(|it| it.root_bound).unwrap_or(self.bound),
-            heuristic_work: if prove { search_work } else { 0 },
+            heuristic_work: if prove { heuristic_work } else { 0 },
             may_start_tree: prove && self.can_branch,
             tree_shares: if is_all_full {
                 [ALL_FULL_SHARE; 2]
             } else {
-                [PROMISING_SHARE, HOPELESS_SHARE]
+                [PROMISING_SHARE, UNPROMISING_SHARE]
             },
         };
         match schedule.next_phase(&self.root, tree) {
@@ -110,7 +111,7 @@ impl CapacitatedBound {
 
     fn relax(&mut self, problem: &MaximalCovering, is_cancelled: CancelCheck) {
         self.root.advance(problem.split(), is_cancelled);
-        self.lower(problem, self.root.bound);
+        self.lower_to(problem, self.root.bound);
     }
 
     fn branch(
@@ -127,17 +128,18 @@ impl CapacitatedBound {
         let found = tree.step(problem.single_source(), incumbent, rng, is_cancelled);
         let best = found.as_ref().map_or(incumbent, Assignment::served);
         let bound = tree.bound_with(best);
-        self.lower(problem, bound);
+        self.lower_to(problem, bound);
         found
     }
 
-    fn lower(&mut self, problem: &MaximalCovering, bound: Units) {
+    fn lower_to(&mut self, problem: &MaximalCovering, bound: Units) {
         if bound < self.bound {
             self.bound = attainable(&problem.incidence().matrix.weights, bound);
         }
     }
 
-    /// Lists the sites in use, each about as often as it is used.
+    /// Lists the support of the relaxation: each site with a primal value, repeated in proportion
+    /// to that value.
     pub(super) fn list_support(&self, problem: &MaximalCovering, support: &mut Vec<Site>) {
         let primal = match &self.tree {
             Some(tree) if tree.root_bound.is_some() => &tree.root_primal,
@@ -153,8 +155,8 @@ impl CapacitatedBound {
     }
 }
 
-/// The most that whole customers add up to within `bound`, where that leaves out so little that it
-/// is quick to tell; and else `bound`.
+/// The largest sum of `weights` that is at most `bound`. It is found by a subset sum on the weight
+/// left out, so where that weight is large, the result is `bound` itself.
 fn attainable(weights: &[Units], bound: Units) -> Units {
     let total: Units = weights.iter().sum();
     let least_loss = (total - bound).max(0) as usize;

@@ -1,4 +1,5 @@
-//! The search that lets customers be divided, and packs them whole at the end of each episode.
+//! The flow heuristic of the solver for one common capacity. It anneals the sites with split
+//! demand, and packs whole customers into each new best solution.
 
 use serde::{Deserialize, Serialize};
 
@@ -13,22 +14,25 @@ use crate::model::Units;
 
 /// The least work of this heuristic, for each unit of the refill heuristic's work.
 const LEAST_FLOW_SHARE: f64 = 0.05;
-/// Packing ends after this many passes in a row that gain less than one part in so many.
+/// Packing ends after `IDLE_PASSES` passes in a row that each gain less than one in
+/// `NEGLIGIBLE_PARTS` of the flow.
 const IDLE_PASSES: u32 = 4;
 const NEGLIGIBLE_PARTS: Units = 100_000;
-/// The share of what packing loses that the other search may win back.
+/// The share of the packing's loss that the refill heuristic may win back.
 const RECOVERABLE: f64 = 0.3;
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct FlowHeuristic {
     #[serde(rename = "episodes")]
     restarts: Restarts,
-    /// With what its sites serve of divided customers.
+    /// The best solution of the annealing, with what it serves of split demand.
     best: Selection,
-    /// The same for the last solution that was packed, and the share of it that packing lost.
+    /// What the last solution that was packed serves of split demand, and the share of that which
+    /// packing lost.
     last_packed: Units,
     loss: f64,
-    /// The solution that is being packed, and the passes in a row that have gained nothing.
+    /// The solution that is being packed, and the number of passes in a row that have gained
+    /// nothing.
     packing: Option<(Assignment, u32)>,
     packing_work: u64,
 }
@@ -57,15 +61,16 @@ impl FlowHeuristic {
         self.packing.is_some()
     }
 
-    /// Its share of the time falls as packing loses more, and ends when it has met the relaxation.
+    /// Whether this heuristic takes the next step from one that has done `other_work`. Its share of
+    /// the work falls as packing loses more, and ends once the flow has met the bound.
     pub(super) fn is_due(&self, problem: &MaximalCovering, other_work: u64, run: &Run) -> bool {
         let can_gain = problem.in_units(self.best.served) < run.bound() && has_choice(problem);
         let share = (EVEN_LOSS / self.loss).clamp(LEAST_FLOW_SHARE, MOST_FLOW_SHARE);
         self.is_packing() || can_gain && (self.work() as f64) < share * other_work as f64
     }
 
-    /// A step of annealing, or a pass of packing. It returns a packed solution that is worth
-    /// mending.
+    /// Takes a step of annealing, or a pass of packing. Returns a packed solution if the refill
+    /// heuristic might raise it above the incumbent.
     pub(super) fn step(
         &mut self,
         problem: &MaximalCovering,

@@ -1,5 +1,6 @@
-//! The search that keeps customers whole throughout: the annealing and the set packing of `refill`,
-//! with the two bounds that count whole customers.
+//! The refill heuristic, which keeps customers whole throughout. It runs the annealing and the set
+//! packing of `refill` in turns of about a millisecond, and tries the [combinatorial
+//! bounds](super::combinatorial).
 
 use serde::{Deserialize, Serialize};
 
@@ -11,21 +12,24 @@ use crate::covering::set_packing::SetPacking;
 use crate::engine::Run;
 use crate::model::Site;
 
-/// The turns that it has alone where the sites are this nearly full.
+/// The heuristic runs alone for `HEAD_START` turns where its solution fills the sites to at least
+/// `NEARLY_FULL`.
 const HEAD_START: u64 = 300;
 const NEARLY_FULL: f64 = 0.99;
-/// Elsewhere it has this many.
+/// The turns for which the heuristic runs alone in any other case.
 const LEAST_HEAD_START: u64 = 2;
-/// The turn in which it tries each bound. The more a bound costs, the longer the search has first.
+/// The turn in which each bound is tried. The more a bound costs, the longer the heuristic has
+/// first.
 const BOUND_TURNS: [(u64, CombinatorialBound); 3] = [
     (2, CombinatorialBound::QuickGrouping),
     (10, CombinatorialBound::ThoroughGrouping),
     (1000, CombinatorialBound::PatternCount),
 ];
-/// The work of a turn, and of the moves that are counted at a time.
+/// The work of a turn, and of a batch of moves that is counted as evaluations at one time.
 const TURN_WORK: u64 = 1_000_000;
 const BATCH_WORK: u64 = 20_000;
-/// Its moves miss the cache on a large map, and its share of the time allows for that.
+/// On a large map the moves miss the cache. So a turn counts once for each `CACHED_CUSTOMERS`, up
+/// to `MAX_SLOWDOWN` times.
 const CACHED_CUSTOMERS: usize = 20_000;
 const MAX_SLOWDOWN: usize = 4;
 
@@ -34,7 +38,7 @@ pub(crate) struct RefillHeuristic {
     layout: Layout,
     schedule: CoolingCycles,
     set_packing: SetPacking,
-    /// The sites that the relaxation uses, with repeats.
+    /// The sites that the relaxation opens, with repeats. Moves go to them half of the time.
     #[serde(rename = "favourites")]
     pub(super) support: Vec<Site>,
     turns: u64,
@@ -56,7 +60,8 @@ impl RefillHeuristic {
         }
     }
 
-    /// Where every site is nearly full, they can usually be made full, and that is a proof.
+    /// Whether the heuristic still runs alone. Where every site is nearly full, it can usually make
+    /// them all full, which proves the optimum.
     pub(crate) fn has_head_start(&self, refill: &Refill, run: &Run) -> bool {
         let lists = &refill.lists;
         let all_full = lists.problem.effective_capacity() as f64 * lists.problem.facilities as f64;

@@ -10,24 +10,25 @@ use crate::covering::solve::capacitated::PACKING_SHARE;
 use crate::model::Units;
 use crate::util::Rng;
 
-/// Packing ends after this many passes in a row that gain less than one part in so many of what it
-/// lacks.
+/// Packing ends after `IDLE_PASSES` passes in a row that each gain less than one in
+/// `NEGLIGIBLE_PARTS` of what the packing still loses.
 const IDLE_PASSES: u32 = 6;
 const NEGLIGIBLE_PARTS: Units = 200;
 
-/// A solution of the flow that is being packed.
+/// A solution of the annealing, into which whole customers are being packed.
 #[derive(Serialize, Deserialize)]
 pub(super) struct Packing {
     pub(super) assignment: Assignment,
-    /// About what it serves of divided rows.
+    /// About what its columns serve of split demand.
     #[serde(rename = "divided")]
     pub(super) split_served: Units,
-    /// The most that it has served.
+    /// The most that the assignment has served.
     pub(super) most: Units,
     pub(super) idle_passes: u32,
 }
 
 impl GeneralCapacitySolver {
+    /// Takes a step of annealing, and begins a packing if the result is worth one.
     pub(super) fn anneal(&mut self, single_source: MaxCover, split: MaxCover, rng: &mut Rng) {
         let latest = (self.restarts).step(split, &self.root, &mut self.flow, rng);
         let is_cheap = (self.packing_work as f64) < PACKING_SHARE * self.restarts.work as f64;
@@ -58,14 +59,15 @@ impl GeneralCapacitySolver {
         });
     }
 
-    /// One pass.
+    /// Makes one pass of packing. When the packing ends, a good result goes to the relocation
+    /// heuristic.
     pub(super) fn pack(&mut self, single_source: MaxCover, mut packing: Packing, rng: &mut Rng) {
         let before = packing.most;
         self.packing_work += packing.assignment.pass(single_source, rng);
         let served = packing.assignment.served();
-        let lack = (packing.split_served - served).max(0);
+        let lost = (packing.split_served - served).max(0);
         packing.most = before.max(served);
-        let has_gained = served - before > lack / NEGLIGIBLE_PARTS;
+        let has_gained = served - before > lost / NEGLIGIBLE_PARTS;
         packing.idle_passes = if has_gained {
             0
         } else {
@@ -78,9 +80,9 @@ impl GeneralCapacitySolver {
             self.packing = Some(packing);
             return;
         }
-        self.loss = lack as f64 / packing.split_served.max(1) as f64;
+        self.loss = lost as f64 / packing.split_served.max(1) as f64;
         if let Some(relocation) = &mut self.relocation
-            && served + lack / 3 >= self.best.served()
+            && served + lost / 3 >= self.best.served()
         {
             relocation.adopt(packing.assignment);
         }

@@ -1,7 +1,9 @@
-//! Maximal covering under any capacities and a budget: the turns of two searches and the bounds.
+//! The solver for any capacities and a budget.
 //!
-//! Annealing on a flow places the sets, and its solutions are packed with whole rows. The more that
-//! packing loses, the more time goes to [`Relocation`], which keeps them whole throughout.
+//! The [schedule](crate::covering::schedule) shares the work between the root relaxation, the
+//! single-source tree and two heuristics. The [`flow`] heuristic places the sites with split
+//! demand, and then packs whole customers. [`Relocation`] keeps customers whole throughout, and
+//! gets more work the more demand the packing loses.
 
 mod flow;
 
@@ -20,11 +22,12 @@ use crate::util::{CancelCheck, Rng};
 
 /// The least work of the annealing on the flow, for each unit of the relocation's work.
 const LEAST_FLOW_SHARE: f64 = 0.1;
-/// Where every row is to be served, the loss says little, and the flow has this share.
+/// The flow heuristic's share where every row must be served, since the packing's loss then says
+/// little.
 const SERVE_ALL_FLOW_SHARE: f64 = 3.0;
-/// The work of a tree that will not end, for each unit of the searches'.
-const HOPELESS_SHARE: f64 = 0.3;
-/// With more pairs in range than this, their lists cost more than relocation gains.
+/// The work of a tree that will not end, for each unit of the heuristics' work.
+const UNPROMISING_SHARE: f64 = 0.3;
+/// With more pairs in range than this, listing them costs more than relocation gains.
 const MAX_RELOCATION_PAIRS: usize = 10_000_000;
 
 #[derive(Serialize, Deserialize)]
@@ -34,22 +37,23 @@ pub(crate) struct GeneralCapacitySolver {
     pub(crate) bound: Units,
     root: RootRelaxation,
     tree: Option<SingleSourceTree>,
+    /// Whether the solver may start a tree.
     branches: bool,
     #[serde(rename = "episodes")]
     restarts: Restarts,
-    /// The best on the flow, and its score when it was last packed.
+    /// The best solution with split demand, and what that served when it was last packed.
     flow: Selection,
     last_packed: Units,
     packing: Option<Packing>,
     packing_work: u64,
-    /// The share that the last packing lost.
+    /// The share of the flow that the last packing lost.
     loss: f64,
     relocation: Option<Relocation>,
 }
 
 impl GeneralCapacitySolver {
-    /// Starts from the greedy completion of `start`, which is within the limits and begins with the
-    /// existing sets.
+    /// Starts from the greedy completion of `start`, which must be within the limits and begin with
+    /// the existing columns.
     pub(crate) fn new(
         capacitated: &CapacitatedModel,
         limits: SiteLimits,
@@ -88,11 +92,13 @@ impl GeneralCapacitySolver {
         }
     }
 
-    /// The same with no tree, as one of many searches. If it `must_serve_all`, every row is to be served.
+    /// The solver with no tree, for use as a heuristic. With `must_serve_all`, its heuristics
+    /// penalise every row that is not served.
     pub(crate) fn only_searching(mut self, must_serve_all: bool) -> Self {
         if must_serve_all {
             self.restarts.require_all_rows();
-            // Its scores have penalties, which the greedy one lacks.
+            // The annealing's scores then include penalties, and the greedy solution's score does
+            // not.
             (self.flow.served, self.last_packed) = (self.flow.served / 2, 0);
             if let Some(packing) = &mut self.packing {
                 packing.assignment.must_serve_all = true;
@@ -106,10 +112,10 @@ impl GeneralCapacitySolver {
     }
 
     pub(crate) fn work(&self) -> u64 {
-        self.root.work + self.tree.as_ref().map_or(0, |tree| tree.work) + self.search_work()
+        self.root.work + self.tree.as_ref().map_or(0, |tree| tree.work) + self.heuristic_work()
     }
 
-    fn search_work(&self) -> u64 {
+    fn heuristic_work(&self) -> u64 {
         let relocation = self.relocation.as_ref();
         self.restarts.work + self.packing_work + relocation.map_or(0, |it| it.work)
     }
@@ -134,9 +140,9 @@ impl GeneralCapacitySolver {
             incumbent,
             bound: self.bound,
             root_bound: tree.and_then(|it| it.root_bound).unwrap_or(self.bound),
-            heuristic_work: self.search_work(),
+            heuristic_work: self.heuristic_work(),
             may_start_tree: self.branches,
-            tree_shares: [PROMISING_SHARE, HOPELESS_SHARE],
+            tree_shares: [PROMISING_SHARE, UNPROMISING_SHARE],
         };
         let (flow_share, flow_work) = (self.flow_share(), self.restarts.work + self.packing_work);
         let is_due = |it: &&mut Relocation| flow_share * (it.work as f64) < flow_work as f64;
@@ -176,7 +182,7 @@ impl GeneralCapacitySolver {
     }
 }
 
-/// Whether there is more than one way to choose the sets.
+/// Whether there is more than one way to choose the columns.
 fn has_choice(model: MaxCover) -> bool {
     let has_rows = model.matrix.row_count() > 0;
     has_rows && model.open.len() < model.p && model.p < model.matrix.column_count()

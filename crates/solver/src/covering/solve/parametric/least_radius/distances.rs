@@ -1,12 +1,12 @@
-//! How far the customers of a solution travel.
+//! The assignment distances of a solution: how far each customer is from its site.
 
 use crate::model::{CoveringModel, Customer, DistanceScale, RangeFinder, Site, Territory, Units};
 use crate::util::sort_by_integer;
 
-/// A radius that grows is at least this part of the map.
+/// A radius that grows becomes at least one part in this many of the longest distance.
 const LEAST_GROWTH: Units = 4096;
 
-/// A customer's way to a site.
+/// The distance from a customer to a site, in whole units.
 #[derive(Clone, Copy)]
 pub(super) struct AssignmentDistance {
     pub(super) length: Units,
@@ -14,6 +14,7 @@ pub(super) struct AssignmentDistance {
     pub(super) customer: Customer,
 }
 
+/// Measures the distances of a model on a scale.
 pub(crate) struct Distances {
     pub(super) model: CoveringModel,
     pub(super) scale: DistanceScale,
@@ -42,7 +43,8 @@ impl Distances {
         all.filter(|&customer| self.demand(customer) > 0)
     }
 
-    /// The length at which `distances`, the shortest first, have served the `need`.
+    /// The length at which the customers of `distances`, taken from the shortest on, reach the
+    /// `need`.
     pub(super) fn enough(
         &self,
         distances: &[AssignmentDistance],
@@ -55,8 +57,8 @@ impl Distances {
         last.map(|distance_to| distance_to.length)
     }
 
-    /// Each customer's way to the nearest of `sites`, the shortest first, and at least as far as the
-    /// need is served. Most of the ways should be within `radius`.
+    /// Each customer's distance to the nearest of `sites`, the shortest first, and at least until
+    /// the need is served. This is quick if most of the distances are within `radius`.
     pub(super) fn to_nearest(&self, sites: &[Site], radius: Units) -> Vec<AssignmentDistance> {
         let (territory, mut found) = (self.territory(), Vec::new());
         let finder = RangeFinder::up_to(territory, self.scale.cutoff(radius));
@@ -90,7 +92,7 @@ impl Distances {
         distances
     }
 
-    /// A radius that is a third longer, up to the longest.
+    /// A radius that is a third longer, up to the longest distance.
     pub(super) fn grown(&self, radius: Units) -> Units {
         let longest = self.scale.longest;
         (radius + radius / 3 + 1)

@@ -1,4 +1,4 @@
-//! The first solution: greedy covering at growing radii.
+//! The first solution of a `pcenter`: greedy covering at growing radii, until the need is served.
 
 use std::sync::Arc;
 
@@ -13,20 +13,21 @@ use crate::error::Error;
 use crate::model::{Geometry, Infeasibility, Site, Units, check_radius};
 use crate::util::Rng;
 
-/// The first radius is guessed from so many sites and customers.
+/// The first radius is guessed from this many sites and this many customers.
 const GUESSING_SITES: usize = 15;
 const GUESSING_CUSTOMERS: usize = 10_000;
-/// With more pairs than this at the first radius, and so many customers for each pick, a sample
-/// starts with so many pairs. With fewer for each pick, it comes to hold many of them, and so is a
-/// last resort.
+/// The customers are sampled if the first radius would give more than `MOST_PAIRS` pairs, and there
+/// are `CUSTOMERS_PER_FACILITY` customers for each site to open. With fewer customers than that, a
+/// sample grows to hold many of them, so it is used only above `MOST_PAIRS_ANYWAY`. A first sample
+/// has about `SAMPLED_PAIRS` pairs.
 const MOST_PAIRS: f64 = 1e6;
 const MOST_PAIRS_ANYWAY: f64 = 1e7;
 const CUSTOMERS_PER_FACILITY: usize = 200;
 const SAMPLED_PAIRS: f64 = 1e5;
-/// Under a capacity, the radius stops growing at a map of so many pairs, if its greedy sites can serve
-/// the need at all.
-const LARGE_MAP: usize = 1_000_000;
-/// No proof is tried on a map with more pairs than about this.
+/// Under a capacity, the radius stops growing at a subproblem with this many pairs, if its greedy
+/// sites can serve the need at some radius.
+const LARGE_PAIRS: usize = 1_000_000;
+/// No proof is tried on a subproblem with more pairs than about this.
 const MAX_PAIRS: f64 = 6e7;
 
 impl LeastRadius {
@@ -68,8 +69,8 @@ impl LeastRadius {
         })
     }
 
-    /// The greedy solution on a rung, if it serves the need. Under a capacity it seldom does, so on a
-    /// large map its sites are taken at whatever radius they need.
+    /// The greedy solution at a threshold, if it serves the need. Under a capacity it seldom does,
+    /// so in a large subproblem its sites are taken at whatever radius they need.
     fn greedy_on(&self, threshold: Units, sample: &mut CustomerSample) -> Option<Incumbent> {
         let (mut restriction, rng) = (
             Restriction::of_all_sites(threshold, sample),
@@ -83,7 +84,7 @@ impl LeastRadius {
         }
         let capacitated = &subproblem.capacitated;
         let is_large = restriction.shortlist.is_some()
-            || capacitated.incidence.matrix.pair_count() >= LARGE_MAP;
+            || capacitated.incidence.matrix.pair_count() >= LARGE_PAIRS;
         if !is_large || !subproblem.capacity_binds {
             return None;
         }
@@ -91,7 +92,7 @@ impl LeastRadius {
         self.repair(&subproblem, &chosen, [threshold, Units::MAX], rng)
     }
 
-    /// A solution at any radius, or an error that tells of the `infeasibility`.
+    /// A solution with no limit on its radius, or a refusal that gives the reason `infeasibility`.
     pub(crate) fn at_any_radius(&self, infeasibility: Infeasibility) -> Result<Incumbent, Error> {
         let (model, longest) = (&self.distances.model, self.distances.scale.longest);
         let subproblem = self.subproblem(&Restriction::of_all_sites(longest, &None), &mut || false);

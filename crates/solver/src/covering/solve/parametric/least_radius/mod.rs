@@ -1,7 +1,9 @@
-//! The p-center problem as a ladder: a rung is a radius, with a map of its own.
+//! `pcenter` as a parametric problem (Hakimi 1964). A threshold is a radius, and each radius has a
+//! cover matrix of its own.
 //!
-//! Where everyone must be served and the pairs are many, a map has only a sample of the customers.
-//! Those that a solution fails join it (Chen and Chen 2009).
+//! Where every customer must be served and the pairs are many, a subproblem has only a sample of
+//! the customers. The customers that a solution leaves uncovered then join the sample (Chen and
+//! Chen 2009). In other large subproblems, the heuristic keeps to a shortlist of the sites.
 
 mod distances;
 mod first_solution;
@@ -22,20 +24,22 @@ use crate::model::{
 };
 use crate::util::{CancelCheck, Rng, sort_by_integer, sort_distinct};
 
-/// Of the customers that a site fails, the furthest joins the sample, and so many more.
+/// Of the uncovered customers that are nearest to one site, the furthest joins the sample, and so
+/// do this many more.
 const MORE_UNCOVERED: usize = 3;
-/// The next distance above a rung is first sought within this part of it, and the radius of given
-/// sites is found to within as much.
-const NEARBY: Units = 64;
-/// A shortlist has about so many pairs, if that is less than this share of all. They are estimated
-/// from so many sites.
+/// The next distance above a threshold is first sought within one part in this many of it. The
+/// radius of given sites under a capacity is found to the same precision.
+const PRECISION_PARTS: Units = 64;
+/// A shortlist has about `SHORTLIST_PAIRS` pairs, if that is less than `LARGEST_SHARE` of all
+/// pairs. The number of all pairs is estimated from `COUNTED_SITES` sites.
 const SHORTLIST_PAIRS: f64 = 6e5;
 const LARGEST_SHARE: f64 = 0.25;
 const COUNTED_SITES: usize = 40;
-/// It has at least so many sites for each that may open.
+/// A shortlist has at least this many sites for each site that may open.
 const SITES_PER_FACILITY: usize = 6;
-/// It also has the sites within this share of the radius of its start, times the root of its own
-/// share. With more pairs of those to measure than this, it has just those of its start.
+/// A shortlist also has the sites near those that the heuristic starts from: within `NEAR` times
+/// the radius times the square root of the shortlist's share. If that takes more than
+/// `MOST_COMPARISONS`, it has only the start's own sites.
 const NEAR: f64 = 0.6;
 const MOST_COMPARISONS: usize = 20_000_000;
 /// Packing is given up after this many passes in a row that gain nothing.
@@ -46,9 +50,9 @@ const SITES_PER_LOOK: usize = 64;
 pub(crate) struct LeastRadius {
     pub(super) distances: Distances,
     pub(super) limits: SiteLimits,
-    /// The most sites that they allow.
+    /// The most sites that the limits allow.
     pub(super) p: usize,
-    /// The units of the problem's ruler in one of the coarser that the ways are measured with.
+    /// The units of the problem's distance scale in one unit of the coarser scale of `distances`.
     unit: Units,
 }
 
@@ -71,7 +75,7 @@ impl LeastRadius {
         }
     }
 
-    /// The problem on a sample, whatever the radius.
+    /// The constraints on a sample of the customers, at any radius.
     pub(super) fn covering(&self, sample: &CustomerSample) -> Covering {
         let mut covering = self.distances.model.covering.clone();
         if let Some(sample) = sample {
@@ -80,7 +84,7 @@ impl LeastRadius {
         covering
     }
 
-    /// About how many pairs a map has with all its sites.
+    /// About how many pairs a subproblem has with all its sites.
     pub(super) fn pairs_on(&self, restriction: &Restriction) -> f64 {
         let (covering, mut found) = (self.covering(&restriction.sample), Vec::new());
         let finder = RangeFinder::up_to(
@@ -113,9 +117,10 @@ impl LeastRadius {
         })
     }
 
-    /// About the least radius at which some sites, in ascending order, serve the need. It is most
-    /// likely just above `low`, and none is sought above `high`.
-    pub(super) fn with_sites(
+    /// A solution with `sites`, which are in ascending order, at about the least radius at which
+    /// they serve the need. That radius is most likely just above `low`, and none is sought above
+    /// `high`.
+    pub(super) fn least_radius_of(
         &self,
         sites: Vec<Site>,
         [mut low, high]: [Units; 2],
@@ -151,7 +156,7 @@ impl LeastRadius {
                 None => low = threshold,
             }
         };
-        while best.value - low > 1 + best.value / NEARBY {
+        while best.value - low > 1 + best.value / PRECISION_PARTS {
             let threshold = low.midpoint(best.value);
             match pack(threshold) {
                 Some(found) => best = found,
@@ -161,8 +166,8 @@ impl LeastRadius {
         Some(best)
     }
 
-    /// An allocation without the customers that are further off than the need makes necessary. None
-    /// if it serves too little.
+    /// The assignment without the customers that are further away than the need makes necessary.
+    /// None if it serves too little.
     fn trimmed(&self, sites: Vec<Site>, mut assignment: Vec<Option<Site>>) -> Option<Incumbent> {
         let distance_to = |customer: Customer| {
             Some(
@@ -210,7 +215,8 @@ fn packed(
     (packed.served() >= need).then_some(packed)
 }
 
-/// Adds to a sample some of the customers whose ways are too long, the shortest first.
+/// Adds to a sample some of the customers whose assignment distances are `too_long`. Those are in
+/// ascending order of length.
 fn enlarge(sample: &mut Vec<Customer>, too_long: &[AssignmentDistance]) {
     let mut distances = too_long.to_vec();
     sort_by_integer(&mut distances, |it| it.site.index() as i64);
@@ -252,7 +258,7 @@ impl ParametricProblem for LeastRadius {
         ))
     }
 
-    /// Those near the start, and others at random.
+    /// The sites near `start`, and others at random.
     fn shortlist(
         &self,
         restriction: &Restriction,
@@ -296,7 +302,7 @@ impl ParametricProblem for LeastRadius {
             .incidence
             .sites_of(columns, self.covering(&None).fewest_sites());
         sites.sort_unstable();
-        self.with_sites(sites, between, rng)
+        self.least_radius_of(sites, between, rng)
     }
 
     fn limits(&self, _: Units) -> SiteLimits {
@@ -326,15 +332,15 @@ impl ParametricProblem for LeastRadius {
         Some(Incumbent { value, solution })
     }
 
-    /// The next distance between a site and a customer. It is most likely near, so the search for it
-    /// widens step by step.
+    /// The next distance between a site and a customer. It is most likely near, so the search for
+    /// it widens step by step.
     fn next_above(&self, threshold: Units, best: Units, sample: &CustomerSample) -> Units {
         if threshold + 1 == best {
             return best;
         }
         let (covering, distance_scale) = (self.covering(sample), self.distances.scale);
         let (territory, floor) = (covering.territory(), distance_scale.cutoff(threshold));
-        let mut ceiling = threshold + threshold / NEARBY;
+        let mut ceiling = threshold + threshold / PRECISION_PARTS;
         loop {
             let finder = RangeFinder::up_to(territory, distance_scale.cutoff(ceiling.min(best)));
             let distances = finder.pairs().map(|it| territory.distance(it.0, it.1));
