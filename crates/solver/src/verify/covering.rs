@@ -119,10 +119,8 @@ fn check_assignment(covering: &Covering, sites: &[Site], assignment: &[Option<Si
 }
 
 fn check_capacities(covering: &Covering, assignment: &[Option<Site>]) -> Check {
-    let (ids, demands) = (
-        covering.territory.sites().ids(),
-        covering.territory.demands(),
-    );
+    let ids = covering.territory.sites().ids();
+    let demands = covering.territory.demands();
     let mut loads = vec![0; ids.len()];
     for (site, demand) in assignment.iter().zip(demands.units()) {
         if let Some(site) = *site {

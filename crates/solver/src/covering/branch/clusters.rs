@@ -35,26 +35,19 @@ struct Similarity {
 impl Similarity {
     fn new(matrix: &CoverMatrix, columns: &[u32], primal: &[f32]) -> Self {
         let is_seed = |&&column: &&u32| primal[column as usize] >= SEED_PRIMAL;
-        let (seeds, weights): (Vec<u32>, _) = (
-            columns.iter().filter(is_seed).copied().collect(),
-            matrix.column_weights(),
-        );
+        let seeds: Vec<u32> = columns.iter().filter(is_seed).copied().collect();
+        let weights = matrix.column_weights();
         let (mut nearest, mut links) = (vec![(0.0, None); columns.len()], Vec::new());
         for (seed, &own) in seeds.iter().enumerate() {
-            let rows = matrix
-                .weights
-                .iter()
-                .zip(matrix.cover_counts(std::iter::once(own)));
-            let shared =
-                prefix_sums(rows.map(|(weight, cover_count)| weight * i64::from(cover_count)));
+            let is_covered = matrix.cover_counts(std::iter::once(own));
+            let rows = matrix.weights.iter().zip(is_covered);
+            let shared = prefix_sums(rows.map(|(weight, count)| weight * i64::from(count)));
             let similarity = |other: u32| {
                 let both = matrix.sum(other, &shared);
                 both as f32 / (weights[own as usize] + weights[other as usize] - both).max(1) as f32
             };
-            for (nearest, similarity) in nearest
-                .iter_mut()
-                .zip(columns.iter().copied().map(similarity))
-            {
+            for (nearest, &column) in nearest.iter_mut().zip(columns) {
+                let similarity = similarity(column);
                 if similarity > nearest.0 {
                     *nearest = (similarity, Some(seed));
                 }
@@ -100,15 +93,9 @@ pub(super) fn most_fractional(
             let (primal, part, apart) = (primals[group], primals[group].fract(), 1.0 - similarity);
             let branching_score = part * (1.0 - part) * apart * apart;
             if primal > 1.0 && branching_score > best_score {
-                let is_within = |(seed, _): &(&Option<usize>, _)| {
-                    seed.is_some_and(|seed| groups[seed] == group)
-                };
-                let mut columns: Vec<u32> = nearest
-                    .iter()
-                    .zip(columns)
-                    .filter(is_within)
-                    .map(|it| *it.1)
-                    .collect();
+                let is_within = |&at: &usize| nearest[at].is_some_and(|it| groups[it] == group);
+                let places = (0..columns.len()).filter(is_within);
+                let mut columns: Vec<u32> = places.map(|at| columns[at]).collect();
                 columns.sort_unstable();
                 (best, best_score) = (Some(Cluster { columns, primal }), branching_score);
             }

@@ -78,13 +78,9 @@ impl BranchAndBound for SingleSourceTree {
         rng: &mut Rng,
         is_cancelled: CancelCheck,
     ) -> Option<Assignment> {
-        let (mut node, bound) = self
-            .active
-            .take()
-            .or_else(|| self.frontier.pop(incumbent))?;
-        let epoch = node
-            .subgradient
-            .advance(model, &node.branchings, incumbent, is_cancelled);
+        let active = self.active.take();
+        let (mut node, bound) = active.or_else(|| self.frontier.pop(incumbent))?;
+        let epoch = (node.subgradient).advance(model, &node.branchings, incumbent, is_cancelled);
         self.work += epoch.work;
         node.epochs += 1;
         let bound = bound.min(epoch.certificate.bound());
@@ -140,10 +136,8 @@ impl SingleSourceTree {
     ) -> Self {
         let (point, rows) = (&root.relaxation, &capacitated.merged().row_of);
         let multiplier = |&row: &u32| point.multipliers.get(row as usize).copied().unwrap_or(1.0);
-        let (model, multipliers) = (
-            capacitated.single_source(limits),
-            rows.iter().map(multiplier),
-        );
+        let model = capacitated.single_source(limits);
+        let multipliers = rows.iter().map(multiplier);
         Self::new(model, multipliers.collect(), point.budget_multiplier, bound)
     }
 
@@ -155,26 +149,21 @@ impl SingleSourceTree {
         budget_multiplier: f32,
         bound: Units,
     ) -> Self {
-        let free = model
-            .matrix
-            .columns()
-            .filter(|column| model.open.binary_search(column).is_err());
+        let is_free = |column: &u32| model.open.binary_search(column).is_err();
+        let free = model.matrix.columns().filter(is_free);
         let branchings = Branchings {
             columns: model.open.iter().copied().chain(free).collect(),
             open: model.open.len(),
             ..Branchings::default()
         };
-        let subgradient =
-            Subgradient::new(multipliers, budget_multiplier, model.matrix.column_count());
+        let count = model.matrix.column_count();
+        let root = SingleSourceNode {
+            branchings,
+            subgradient: Subgradient::new(multipliers, budget_multiplier, count),
+            epochs: 0,
+        };
         Self {
-            active: Some((
-                SingleSourceNode {
-                    branchings,
-                    subgradient,
-                    epochs: 0,
-                },
-                bound,
-            )),
+            active: Some((root, bound)),
             frontier: Frontier::new(),
             root_bound: None,
             root_primal: Vec::new(),
@@ -230,14 +219,9 @@ impl SingleSourceNode {
     /// are too many or cost too much.
     fn propagate(&mut self, model: MaxCover) -> bool {
         let Branchings { columns, open, .. } = &mut self.branchings;
-        let (left, free) = (
-            model.left_after(&columns[..*open]),
-            columns.split_off(*open),
-        );
-        columns.extend(
-            free.into_iter()
-                .filter(|&column| model.cost(column) <= left),
-        );
+        let left = model.left_after(&columns[..*open]);
+        let free = columns.split_off(*open);
+        columns.extend(free.into_iter().filter(|&it| model.cost(it) <= left));
         if *open == model.p {
             columns.truncate(*open);
         } else if columns.len() <= model.p && model.left_after(columns) >= 0 {
@@ -258,7 +242,7 @@ impl SingleSourceNode {
             let slot = assignment
                 .columns
                 .iter()
-                .take_while(|&&other| other != column)
+                .take_while(|&&it| it != column)
                 .count();
             assignment.give(model.matrix, row as usize, slot as u32);
         }
@@ -268,10 +252,8 @@ impl SingleSourceNode {
     /// Two nodes that between them hold a best solution of this node, the more promising one last.
     /// None if the forced rows are all that can be served.
     fn children(&self, model: MaxCover, epoch: EpochResult, work: &mut u64) -> Option<[Self; 2]> {
-        let mut with = Self {
-            epochs: 0,
-            ..self.clone()
-        };
+        let mut with = self.clone();
+        with.epochs = 0;
         with.subgradient.restart();
         let mut without = with.clone();
         let open = self.branchings.open;
@@ -287,14 +269,10 @@ impl SingleSourceNode {
                 child.subgradient.add_cluster_count();
             }
         } else if let Some(place) = self.branching_column(model) {
-            let (column, rest) = (
-                self.branchings.columns[place],
-                without.branchings.columns.split_off(open),
-            );
-            let kept = rest
-                .into_iter()
-                .filter(|&other| !self.dominates(model, column, other));
-            without.branchings.columns.extend(kept);
+            let column = self.branchings.columns[place];
+            let rest = without.branchings.columns.split_off(open);
+            let is_kept = |&other: &u32| !self.dominates(model, column, other);
+            (without.branchings.columns).extend(rest.into_iter().filter(is_kept));
             with.branchings.columns.swap(open, place);
             with.branchings.open += 1;
             with.propagate(model);
@@ -310,34 +288,23 @@ impl SingleSourceNode {
     /// Whether a solution of this node stays feasible, and serves no less, with `dominant` in place
     /// of `dominated`.
     fn dominates(&self, model: MaxCover, dominant: u32, dominated: u32) -> bool {
-        let counts_alike = |cluster: &ClusterCount| {
-            let [dominant, dominated] =
-                [dominant, dominated].map(|column| cluster.columns.binary_search(&column).is_ok());
-            dominant == dominated
-        };
+        let counts_alike = |it: &ClusterCount| it.has(dominant) == it.has(dominated);
         model.dominates(dominant, dominated)
             && self.branchings.cluster_counts.iter().all(counts_alike)
     }
 
     fn branching_cluster(&self, model: MaxCover, work: &mut u64) -> Option<Cluster> {
-        let Branchings {
-            columns,
-            open,
-            cluster_counts,
-            ..
-        } = &self.branchings;
+        let (columns, counts) = (&self.branchings.columns, &self.branchings.cluster_counts);
+        let is_decided = self.branchings.open == columns.len();
         // Under a budget a solution may open fewer than `p` columns, and branching on a cluster's
         // count relies on exactly `p`.
-        if model.budget.is_some()
-            || *open == columns.len()
-            || cluster_counts.len() == MAX_CLUSTER_COUNTS
-        {
+        if model.budget.is_some() || is_decided || counts.len() == MAX_CLUSTER_COUNTS {
             return None;
         }
         let (cluster, own_work) =
             clusters::most_fractional(model.matrix, columns, &self.subgradient.primal);
         *work += own_work;
-        cluster.filter(|new| cluster_counts.iter().all(|it| it.columns != new.columns))
+        cluster.filter(|new| counts.iter().all(|it| it.columns != new.columns))
     }
 
     /// The place of a free column with a fractional primal value, or of the heaviest column that
@@ -352,9 +319,8 @@ impl SingleSourceNode {
             (primal * (1.0 - primal).abs() + 1e-3 * primal + 1e-9) * load as f64
         };
         let free = self.branchings.open..columns.len();
-        let most = free
-            .clone()
-            .max_by(|&a, &b| branching_score(a).total_cmp(&branching_score(b)))?;
+        let by_score = |&a: &usize, &b: &usize| branching_score(a).total_cmp(&branching_score(b));
+        let most = free.clone().max_by(by_score)?;
         let wider = free.filter(|&place| model.dominates(columns[place], columns[most]));
         wider.max_by_key(|&place| weight(place))
     }
@@ -378,16 +344,10 @@ impl SingleSourceNode {
                     && !branchings.barred.contains(&(row, column))
                     && branchings.forced.iter().all(|forced| forced.0 != row)
             };
-            pairs.extend(
-                matrix
-                    .rows_of(column)
-                    .map(|row| (row as u32, column))
-                    .filter(is_undecided),
-            );
+            let own = matrix.rows_of(column).map(|row| (row as u32, column));
+            pairs.extend(own.filter(is_undecided));
         }
         let rated = pairs.into_iter().map(|pair| (branching_score(&pair), pair));
-        rated
-            .max_by(|a, b| a.0.total_cmp(&b.0))
-            .map(|rated| rated.1)
+        rated.max_by(|a, b| a.0.total_cmp(&b.0)).map(|it| it.1)
     }
 }

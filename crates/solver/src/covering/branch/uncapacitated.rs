@@ -43,13 +43,10 @@ struct UncapacitatedNode {
 }
 
 impl UncapacitatedNode {
-    fn free_columns(&self) -> Vec<u32> {
-        self.free.iter().map(|free| free.0).collect()
-    }
-
     /// The matrix of the free columns, on the rows that no open column covers.
     fn rest(&self, full: &CoverMatrix) -> ReducedMatrix {
-        full.restricted(&self.free_columns(), &self.open)
+        let free: Vec<u32> = self.free.iter().map(|free| free.0).collect();
+        full.restricted(&free, &self.open)
     }
 
     /// The cost of each free column, if there is a budget.
@@ -187,10 +184,8 @@ impl BranchAndBound for UncapacitatedTree {
         _: &mut Rng,
         is_cancelled: CancelCheck,
     ) -> Option<Selection> {
-        let mut best = Selection {
-            served: incumbent,
-            columns: Vec::new(),
-        };
+        let (served, columns) = (incumbent, Vec::new());
+        let mut best = Selection { served, columns };
         self.advance(full, &mut best, is_cancelled);
         (best.served > incumbent).then_some(best)
     }
@@ -238,29 +233,21 @@ impl UncapacitatedTree {
             self.activate(full, node, bound, best)
         });
         let Some(mut active) = active else { return };
-        let rest = active
-            .rest
-            .take()
-            .unwrap_or_else(|| active.node.rest(full.matrix));
-        let costs = active.node.costs(full);
-        let model = active.node.model(full, &rest.matrix, costs.as_deref());
+        let (node, point) = (&active.node, &mut active.relaxation);
+        let rest = active.rest.take().unwrap_or_else(|| node.rest(full.matrix));
+        let costs = node.costs(full);
+        let model = node.model(full, &rest.matrix, costs.as_deref());
         let length = FIRST_EPOCH + active.epochs * EPOCH_GROWTH;
-        self.work += active
-            .relaxation
-            .advance(model, length, PRIMAL_WEIGHT, is_cancelled);
+        self.work += point.advance(model, length, PRIMAL_WEIGHT, is_cancelled);
         active.epochs += 1;
-        let certificate = active.relaxation.certificate(model);
+
+        let certificate = point.certificate(model);
         self.work += 4 * certificate.work;
-        active.bound = active
-            .bound
-            .min(certificate.bound().saturating_add(rest.covered));
+        let bound = certificate.bound().saturating_add(rest.covered);
+        active.bound = active.bound.min(bound);
         if active.bound > best.served {
-            let primal = active.relaxation.primal.iter();
-            active.node.offer(
-                full,
-                primal.map(|primal| (primal * 1e6) as i64).collect(),
-                best,
-            );
+            let ranks = point.primal.iter().map(|primal| (primal * 1e6) as i64);
+            node.offer(full, ranks.collect(), best);
         }
         if active.bound > best.served {
             self.fix_and_branch(full, active, rest, &certificate, best);
@@ -278,10 +265,8 @@ impl UncapacitatedTree {
         best: &mut Selection,
     ) {
         let (matrix, incumbent) = (&rest.matrix, best.served - rest.covered);
-        let fixings: Vec<Fixing> = matrix
-            .columns()
-            .map(|column| certificate.fixing(column, incumbent))
-            .collect();
+        let fixing = |column| certificate.fixing(column, incumbent);
+        let fixings: Vec<Fixing> = matrix.columns().map(fixing).collect();
         let is_free = |column: &u32| fixings[*column as usize] == Fixing::Free;
         let has_shrunk =
             (matrix.columns().filter(is_free).count() as f64) < SHRUNK * fixings.len() as f64;
@@ -293,16 +278,10 @@ impl UncapacitatedTree {
             self.active = Some(active);
             return;
         }
-        let ActiveNode {
-            mut node,
-            bound,
-            relaxation,
-            ..
-        } = active;
-        node.store_point(&relaxation, &rest);
-        let most_fractional =
-            most_fractional(matrix, &relaxation, matrix.columns().filter(is_free));
-        let Some(column) = most_fractional.filter(|_| is_settled) else {
+        let (mut node, bound, point) = (active.node, active.bound, active.relaxation);
+        node.store_point(&point, &rest);
+        let candidate = most_fractional(matrix, &point, matrix.columns().filter(is_free));
+        let Some(column) = candidate.filter(|_| is_settled) else {
             node.fix(&fixings);
             self.active = self.activate(full, node, bound, best);
             return;
@@ -323,23 +302,16 @@ impl UncapacitatedTree {
         bound: Units,
         best: &mut Selection,
     ) -> Option<ActiveNode> {
-        let (p, left) = (
-            full.p.checked_sub(node.open.len())?,
-            full.left_after(&node.open),
-        );
+        let p = full.p.checked_sub(node.open.len())?;
+        let left = full.left_after(&node.open);
         if left < 0 {
             return None;
         }
         node.free.retain(|free| full.cost(free.0) <= left);
         let rest = node.rest(full.matrix);
         self.work += (1000 + 20 * full.matrix.row_count() + 15 * rest.matrix.spans.total()) as u64;
-        let takes_all = p >= node.free.len()
-            && node
-                .free
-                .iter()
-                .map(|free| full.cost(free.0))
-                .sum::<Units>()
-                <= left;
+        let free_cost: Units = node.free.iter().map(|free| full.cost(free.0)).sum();
+        let takes_all = p >= node.free.len() && free_cost <= left;
         if p <= 1 || takes_all {
             node.offer(full, rest.matrix.column_weights(), best);
             return None;

@@ -65,10 +65,8 @@ impl BitMatrix {
     pub(crate) fn new(columns_by_row: &Lists<u32>, costs: Vec<Units>) -> Self {
         let rows_by_column = columns_by_row.inverse(costs.len());
         let masks = |lists: &Lists<u32>, size: usize| {
-            let items = |list| lists.get(list).iter().map(|&item: &u32| item as usize);
-            (0..lists.len())
-                .map(|list| Mask::of(size, items(list)))
-                .collect()
+            let mask = |list| Mask::of(size, lists.get(list).iter().map(|&it| it as usize));
+            (0..lists.len()).map(mask).collect()
         };
         Self {
             rows_by_column: masks(&rows_by_column, columns_by_row.len()),
@@ -78,9 +76,6 @@ impl BitMatrix {
     }
 
     pub(crate) fn cost_of(&self, columns: &[u32]) -> Units {
-        columns
-            .iter()
-            .map(|&column| self.costs[column as usize])
-            .sum()
+        columns.iter().map(|&it| self.costs[it as usize]).sum()
     }
 }

@@ -1,6 +1,8 @@
 //! Columns as masks on blocks of rows, for loops that must look at every row of a column. A loop
 //! over a block compiles to vector instructions with no branch.
 
+use std::ops::Range;
+
 use super::CoverMatrix;
 use crate::model::Lists;
 
@@ -46,30 +48,24 @@ pub(crate) fn in_blocks<T: Copy, U: Default>(
 /// The masks of each wanted column, in ascending order of block. The other columns get none.
 pub(crate) fn block_masks(
     matrix: &CoverMatrix,
-    is_wanted: impl Fn(usize) -> bool,
+    wanted: impl Fn(usize) -> bool,
 ) -> Lists<BlockMask> {
-    Lists::build(
-        matrix.column_count(),
-        |column, block_masks: &mut Vec<BlockMask>| {
-            if !is_wanted(column) {
-                return;
-            }
-            let first = block_masks.len();
-            for rows in matrix
-                .spans_of(column as u32)
-                .iter()
-                .map(|span| span.rows())
-            {
-                for block in rows.start / BLOCK..rows.end.div_ceil(BLOCK) {
-                    let below =
-                        |row: usize| (1_u16 << row.saturating_sub(block * BLOCK).min(BLOCK)) - 1;
-                    let (block, mask) = (block as u32, (below(rows.end) - below(rows.start)) as u8);
-                    match block_masks[first..].last_mut() {
-                        Some(last) if last.block == block => last.mask |= mask,
-                        _ => block_masks.push(BlockMask { block, mask }),
-                    }
+    Lists::<BlockMask>::build(matrix.column_count(), |column, masks| {
+        if !wanted(column) {
+            return;
+        }
+        let first = masks.len();
+        for span in matrix.spans_of(column as u32) {
+            let Range { start, end } = span.rows();
+            for block in start / BLOCK..end.div_ceil(BLOCK) {
+                let below =
+                    |row: usize| (1_u16 << row.saturating_sub(block * BLOCK).min(BLOCK)) - 1;
+                let (block, mask) = (block as u32, (below(end) - below(start)) as u8);
+                match masks[first..].last_mut() {
+                    Some(last) if last.block == block => last.mask |= mask,
+                    _ => masks.push(BlockMask { block, mask }),
                 }
             }
-        },
-    )
+        }
+    })
 }

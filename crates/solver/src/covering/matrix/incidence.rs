@@ -68,14 +68,10 @@ impl Incidence {
     /// The sites of `columns`. If they are fewer than `facilities`, any other sites make up the
     /// number.
     pub(crate) fn sites_of(&self, columns: &[u32], facilities: usize) -> Vec<Site> {
-        let mut sites: Vec<Site> = columns
-            .iter()
-            .map(|&column| self.sites[column as usize])
-            .collect();
+        let mut sites: Vec<Site> = columns.iter().map(|&it| self.sites[it as usize]).collect();
         sites.sort_unstable();
-        let spare = (0..)
-            .map(Site::new)
-            .filter(|site| sites.binary_search(site).is_err());
+        let is_closed = |site: &Site| sites.binary_search(site).is_err();
+        let spare = (0..).map(Site::new).filter(is_closed);
         let spare: Vec<Site> = spare.take(facilities.saturating_sub(sites.len())).collect();
         sites.extend(spare);
         sites
@@ -93,10 +89,8 @@ fn order(territory: &Territory, finder: &RangeFinder) -> (Vec<Site>, Vec<Custome
         Some(points) => hilbert_order(points),
         None => order_of_meeting(territory, finder),
     };
-    (
-        sites.into_iter().map(Site::new).collect(),
-        customers.into_iter().map(Customer::new).collect(),
-    )
+    let customers = customers.into_iter().map(Customer::new).collect();
+    (sites.into_iter().map(Site::new).collect(), customers)
 }
 
 /// Orders customers that have no coordinates by the first site that covers them.

@@ -57,15 +57,12 @@ impl Capacities<'_> {
 
 impl SiteLimits {
     pub(crate) fn of(p: usize) -> Self {
-        let budget = None;
-        Self { p, budget }
+        Self { p, budget: None }
     }
 
     pub(crate) fn in_problem(problem: &Covering) -> Self {
-        Self {
-            p: problem.facilities,
-            budget: problem.attributes.budget,
-        }
+        let (p, budget) = (problem.facilities, problem.attributes.budget);
+        Self { p, budget }
     }
 
     /// These limits, with `p` no larger than the number of `columns` or than the budget pays for.
@@ -110,15 +107,13 @@ impl<'a> MaxCover<'a> {
 
     #[inline]
     pub(crate) fn capacity_of(&self, column: u32) -> Units {
-        self.capacity
-            .map_or(Units::MAX, |capacity| capacity.of(column))
+        self.capacity.map_or(Units::MAX, |it| it.of(column))
     }
 
     /// The opening cost of a column, or 0 if there is no budget.
     #[inline]
     pub(crate) fn cost(&self, column: u32) -> Units {
-        self.budget
-            .map_or(0, |budget| budget.costs[column as usize])
+        self.budget.map_or(0, |it| it.costs[column as usize])
     }
 
     /// The cost by which heuristics compare columns. It is above 0, and includes a charge for using

@@ -55,6 +55,10 @@ pub(crate) struct CoverMatrix {
 }
 
 impl CoverMatrix {
+    pub(crate) fn total_weight(&self) -> Units {
+        self.weights.iter().sum()
+    }
+
     pub(crate) fn column_count(&self) -> usize {
         self.spans.len()
     }
@@ -105,9 +109,12 @@ impl CoverMatrix {
     /// The total weight of the rows of each column.
     pub(crate) fn column_weights(&self) -> Vec<Units> {
         let prefix = prefix_sums(self.weights.iter().copied());
-        self.columns()
-            .map(|column| self.sum(column, &prefix))
-            .collect()
+        self.sums(&prefix)
+    }
+
+    /// The [`sum`](Self::sum) of an amount over each column.
+    pub(crate) fn sums(&self, prefix: &[i64]) -> Vec<i64> {
+        self.columns().map(|it| self.sum(it, prefix)).collect()
     }
 
     /// For each row, how many of `columns` cover it.
@@ -134,9 +141,8 @@ impl CoverMatrix {
 
     /// For each row, the columns that cover it, in ascending order.
     pub(crate) fn columns_by_row(&self) -> Lists<u32> {
-        let entries = self
-            .columns()
-            .flat_map(|column| self.rows_of(column).map(move |row| (row, column)));
+        let entries_of = |column| self.rows_of(column).map(move |row| (row, column));
+        let entries = self.columns().flat_map(entries_of);
         Lists::grouped(self.row_count(), entries)
     }
 

@@ -1,7 +1,7 @@
 //! A covering problem as lists of the customers of each site and the sites of each customer. It has
 //! one capacity for all sites, and nothing in it is merged or renumbered.
 
-use crate::model::{Coverage, Covering, Site, Units};
+use crate::model::{Coverage, Covering, Customer, Site, Units};
 
 /// Amounts are in multiples of the demands' `divisor`, which keeps tables small and bounds sharp.
 pub(crate) struct PairLists {
@@ -18,29 +18,18 @@ pub(crate) struct PairLists {
 impl PairLists {
     pub(crate) fn new(problem: &Covering) -> Self {
         let (all, capacity) = (problem.territory.demands(), problem.effective_capacity());
-        let (coverage, divisor) = (
-            Coverage::new(problem.territory(), problem.radius),
-            all.divisor(),
-        );
-        let demands: Vec<Units> = all
-            .units()
-            .iter()
-            .map(|&units| {
-                if units <= capacity {
-                    units / divisor
-                } else {
-                    0
-                }
-            })
-            .collect();
-        let sum = |site| {
-            coverage
-                .by_site
-                .get(site)
-                .iter()
-                .map(|customer| demands[customer.index()])
-                .sum()
+        let coverage = Coverage::new(problem.territory(), problem.radius);
+        let divisor = all.divisor();
+        let servable = |&units: &Units| {
+            if units <= capacity {
+                units / divisor
+            } else {
+                0
+            }
         };
+        let demands: Vec<Units> = all.units().iter().map(servable).collect();
+        let demand = |customer: &Customer| demands[customer.index()];
+        let sum = |site| coverage.by_site.get(site).iter().map(demand).sum();
         let demand_in_range = (0..coverage.by_site.len()).map(sum).collect();
         Self {
             problem: problem.clone(),
@@ -77,18 +66,18 @@ impl PairLists {
     /// and all the demand in range of some site.
     pub(crate) fn coverage_bound(&self) -> Units {
         let has_a_site = |&customer: &usize| !self.coverage.by_customer.get(customer).is_empty();
-        let coverable: Units = (0..self.customer_count())
-            .filter(has_a_site)
-            .map(|at| self.demands[at])
-            .sum();
-        let mut ceilings: Vec<Units> = (0..self.site_count())
-            .map(|site| self.ceiling(Site::new(site)))
-            .collect();
-        let facilities = self.problem.facilities;
-        ceilings.select_nth_unstable_by_key(facilities - 1, |ceiling| -ceiling);
-        let highest = ceilings[..facilities]
-            .iter()
-            .copied()
+        let reached = (0..self.customer_count()).filter(has_a_site);
+        let coverable: Units = reached.map(|at| self.demands[at]).sum();
+        let (sites, p) = (
+            (0..self.site_count()).map(Site::new),
+            self.problem.facilities,
+        );
+        let mut ceilings: Vec<Units> = sites.map(|site| self.ceiling(site)).collect();
+        ceilings.sort_unstable();
+        let highest = ceilings
+            .into_iter()
+            .rev()
+            .take(p)
             .fold(0, Units::saturating_add);
         highest.min(coverable) * self.divisor
     }

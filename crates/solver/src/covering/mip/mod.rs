@@ -121,10 +121,8 @@ impl CoveringFormulation {
     /// Adds `x` for each pair, with the rows of single-source demand and of the capacities. `gain` and the
     /// result are as for [`cover`](Self::cover).
     fn allocate(&self, model: &mut LinearModel, gain: Units) -> Vec<(usize, Units)> {
-        let (problem, demands) = (
-            &self.model.covering,
-            self.model.covering.territory.demands(),
-        );
+        let problem = &self.model.covering;
+        let demands = self.model.covering.territory.demands();
         let (most, divisor) = (problem.effective_capacity(), demands.divisor());
         let capacity = |site| {
             problem
@@ -137,10 +135,8 @@ impl CoveringFormulation {
         let mut loads: Vec<_> = sites.map(own_term).collect();
         let (mut choices, mut served) = (vec![Vec::new(); demands.units().len()], Vec::new());
         for (site, customer) in self.pairs.iter().map(|it| (it.0.index(), it.1.index())) {
-            let (demand, pair) = (
-                demands.units()[customer],
-                format!("{}_{}", customer + 1, site + 1),
-            );
+            let demand = demands.units()[customer];
+            let pair = format!("{}_{}", customer + 1, site + 1);
             let serves = model.add_variable(format!("x{pair}"), gain * demand);
             let link = vec![(serves, 1), (site, -1)];
             model.add_row(format!("link{pair}"), link, Relation::AtMost, 0);

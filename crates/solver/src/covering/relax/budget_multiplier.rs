@@ -13,33 +13,31 @@ const MAX_CHARGE: i128 = 1 << 62;
 #[derive(Clone, Copy)]
 pub(crate) struct BudgetMultiplier {
     numerator: i128,
-    cost: i128,
+    denominator: i128,
 }
 
 impl BudgetMultiplier {
     /// The fraction nearest to `value` that has at most 60 bits above and below the line.
     pub(crate) fn near(value: f64) -> Self {
         let value = if value > 0.0 { value.min(1e18) } else { 0.0 };
-        let cost = 1_i128 << (60 - (value as u64 | 1).ilog2().min(59) - 1);
+        let denominator = 1_i128 << (60 - (value as u64 | 1).ilog2().min(59) - 1);
+        let numerator = (value * denominator as f64) as i128;
         Self {
-            numerator: (value * cost as f64) as i128,
-            cost,
+            numerator,
+            denominator,
         }
     }
 
     /// About the multiplier that gives the least bound. At that value, the columns that still have
     /// a profit, or the best `p` of them, just spend the budget.
     pub(super) fn best(profits: &[i64], budget: Budget, p: usize) -> Self {
-        let columns: Vec<(f64, f64)> = (profits.iter().zip(budget.costs))
-            .map(|(&numerator, &cost)| (numerator as f64, cost as f64))
-            .collect();
+        let columns = profits.iter().zip(budget.costs);
+        let columns: Vec<(f64, f64)> = columns.map(|it| (*it.0 as f64, *it.1 as f64)).collect();
         let mut gainful = Vec::new();
         let mut is_too_low = |value: f64| {
             gainful.clear();
-            let net = columns
-                .iter()
-                .map(|&(numerator, cost)| (numerator - value * cost, cost));
-            gainful.extend(net.filter(|column| column.0 > 0.0));
+            let net = |&(profit, cost): &(f64, f64)| (profit - value * cost, cost);
+            gainful.extend(columns.iter().map(net).filter(|column| column.0 > 0.0));
             if p < gainful.len() {
                 gainful.select_nth_unstable_by(p, |a, b| b.0.total_cmp(&a.0));
                 gainful.truncate(p);
@@ -65,11 +63,11 @@ impl BudgetMultiplier {
 
     /// `μ` times a column's cost, rounded down.
     pub(crate) fn charge(self, cost: Units) -> i64 {
-        (self.numerator * i128::from(cost) / self.cost).min(MAX_CHARGE) as i64
+        (self.numerator * i128::from(cost) / self.denominator).min(MAX_CHARGE) as i64
     }
 
     /// `μ` times the budget, rounded up.
     pub(crate) fn refund(self, budget: Units) -> i128 {
-        self.numerator * i128::from(budget) / self.cost + 1
+        self.numerator * i128::from(budget) / self.denominator + 1
     }
 }

@@ -62,39 +62,26 @@ impl Certificate {
     /// `count_multiplier` is a guess at the `p`-th highest profit, and only saves work.
     pub(crate) fn new(model: MaxCover, multipliers: &[f32], count_multiplier: f64) -> Self {
         let matrix = model.matrix;
-        let total: Units = matrix.weights.iter().sum();
+        let total = matrix.total_weight();
         let one = fixed_point_one(total);
-        let multipliers: Vec<i64> = multipliers
-            .iter()
-            .map(|&it| in_fixed_point(it, one))
-            .collect();
+        let fixed = |&multiplier: &f32| in_fixed_point(multiplier, one);
+        let multipliers: Vec<i64> = multipliers.iter().map(fixed).collect();
         let prefix = prefix_sums(matrix.weights.iter().zip(&multipliers).map(|(a, b)| a * b));
-        let mut profits: Vec<i64> = matrix
-            .columns()
-            .map(|column| matrix.sum(column, &prefix))
-            .collect();
+        let mut profits = matrix.sums(&prefix);
         let mut work = 4 * multipliers.len() + matrix.spans.total() + 12 * profits.len();
 
         if let Some(capacity) = model.capacity {
-            let (floor, mut items) = (
-                (KNAPSACK_SHARE * count_multiplier * one as f64) as i64,
-                Vec::new(),
-            );
-            for ((column, profit), weight) in matrix
-                .columns()
-                .zip(&mut profits)
-                .zip(matrix.column_weights())
-            {
-                let capacity = capacity.of(column);
+            let floor = (KNAPSACK_SHARE * count_multiplier * one as f64) as i64;
+            let mut items = Vec::new();
+            let item = |row: usize| (multipliers[row], matrix.weights[row]);
+            for (column, weight) in matrix.columns().zip(matrix.column_weights()) {
+                let (capacity, profit) = (capacity.of(column), &mut profits[column as usize]);
                 if weight > capacity
                     && (*profit > floor || model.open.binary_search(&column).is_ok())
                 {
                     items.clear();
                     for span in matrix.spans_of(column) {
-                        items.extend(
-                            span.rows()
-                                .map(|row| (multipliers[row], matrix.weights[row])),
-                        );
+                        items.extend(span.rows().map(item));
                     }
                     work += 8 * items.len();
                     *profit = fractional_knapsack(&mut items, capacity);
@@ -111,20 +98,17 @@ impl Certificate {
         }
     }
 
-    /// The certificate from the bound's constant term, and from the profits before any charge for
-    /// cost.
+    /// The certificate from the bound's constant term, and from the profits before any charge for cost.
     fn within(model: MaxCover, constant: i64, mut profits: Vec<i64>, one: i64) -> Self {
-        match model.budget {
-            None => Self::of(constant.into(), profits, one, model.p, model.open),
-            Some(budget) => {
-                let budget_multiplier = BudgetMultiplier::best(&profits, budget, model.p);
-                for (profit, &cost) in profits.iter_mut().zip(budget.costs) {
-                    *profit -= budget_multiplier.charge(cost);
-                }
-                let constant = i128::from(constant) + budget_multiplier.refund(budget.limit);
-                Self::of(constant, profits, one, model.p, model.open).at_most()
-            }
+        let Some(budget) = model.budget else {
+            return Self::of(constant.into(), profits, one, model.p, model.open);
+        };
+        let multiplier = BudgetMultiplier::best(&profits, budget, model.p);
+        for (profit, &cost) in profits.iter_mut().zip(budget.costs) {
+            *profit -= multiplier.charge(cost);
         }
+        let constant = i128::from(constant) + multiplier.refund(budget.limit);
+        Self::of(constant, profits, one, model.p, model.open).at_most()
     }
 
     /// Allows fewer than `p` columns to open, as if there were any number of further columns with a
@@ -152,9 +136,7 @@ impl Certificate {
         let mut best: Vec<u32> = ranked.iter().map(|entry| entry.1).collect();
         best.sort_unstable();
         let chosen = best.iter().chain(open);
-        let profit: i128 = chosen
-            .map(|&column| i128::from(profits[column as usize]))
-            .sum();
+        let profit: i128 = chosen.map(|&it| i128::from(profits[it as usize])).sum();
         Self {
             one,
             total: constant + profit,
@@ -168,9 +150,7 @@ impl Certificate {
 
     /// The bound in whole units of weight. No solution serves more.
     pub(crate) fn bound(&self) -> Units {
-        (self.total / i128::from(self.one))
-            .try_into()
-            .unwrap_or(Units::MAX)
+        Units::try_from(self.total / i128::from(self.one)).unwrap_or(Units::MAX)
     }
 
     /// The bound before it is rounded down.
@@ -189,15 +169,10 @@ impl Certificate {
     pub(crate) fn fixing(&self, column: u32, incumbent: Units) -> Fixing {
         let slack = self.total - (i128::from(incumbent) + 1) * i128::from(self.one);
         let profit = self.profits[column as usize];
-        if self
-            .last_in
-            .is_none_or(|last| i128::from(last - profit) > slack)
-        {
+        let is_too_far = |difference: i64| i128::from(difference) > slack;
+        if self.last_in.is_none_or(|it| is_too_far(it - profit)) {
             Fixing::Closed
-        } else if self
-            .first_out
-            .is_none_or(|first| i128::from(profit - first) > slack)
-        {
+        } else if self.first_out.is_none_or(|it| is_too_far(profit - it)) {
             Fixing::Open
         } else {
             Fixing::Free
@@ -207,16 +182,10 @@ impl Certificate {
 
 /// The bound at multipliers of 1: what the best columns would serve if they shared no row.
 pub(crate) fn disjoint_bound(model: MaxCover) -> Units {
-    let (matrix, one) = (
-        model.matrix,
-        fixed_point_one(model.matrix.weights.iter().sum()),
-    );
-    let profit = |(column, weight): (u32, Units)| weight.min(model.capacity_of(column)) * one;
-    let profits = matrix
-        .columns()
-        .zip(matrix.column_weights())
-        .map(profit)
-        .collect();
+    let one = fixed_point_one(model.matrix.total_weight());
+    let profit = |(weight, column): (Units, u32)| weight.min(model.capacity_of(column)) * one;
+    let weights = model.matrix.column_weights().into_iter();
+    let profits = weights.zip(0..).map(profit).collect();
     Certificate::within(model, 0, profits, one).bound()
 }
 

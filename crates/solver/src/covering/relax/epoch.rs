@@ -82,6 +82,7 @@ impl<'a> Epoch<'a> {
         let step = |(column, &weight): (u32, &i64)| {
             1.0 / (primal_weight * weight.min(model.capacity_of(column)).max(1) as f32)
         };
+        let is_live = |&column: &u32| point.primal[column as usize] != 0.0;
         let scaled = |&weight: &i64| (weight as f64 / unit) as f32;
         Self {
             model,
@@ -91,10 +92,7 @@ impl<'a> Epoch<'a> {
             weights: matrix.weights.iter().map(scaled).collect(),
             unit: unit as f32,
             steps: matrix.columns().zip(&column_weights).map(step).collect(),
-            live: matrix
-                .columns()
-                .filter(|&column| point.primal[column as usize] != 0.0)
-                .collect(),
+            live: matrix.columns().filter(is_live).collect(),
             live_steps: Vec::new(),
             targets: Vec::new(),
             binding: BindingColumns::new(model, &column_weights, point),
@@ -126,26 +124,14 @@ impl<'a> Epoch<'a> {
             let primal = point.primal[column as usize];
             if primal != 0.0 {
                 let is_full = self.binding.is_some() && point.split_demand.is_full(column);
-                let whole = if is_full { 0.0 } else { primal };
-                matrix.add(
-                    column,
-                    (1 << 32) + nearest_whole(whole * PRIMAL_ONE),
-                    &mut self.sums,
-                );
+                let served = nearest_whole(if is_full { 0.0 } else { primal } * PRIMAL_ONE);
+                matrix.add(column, (1 << 32) + served, &mut self.sums);
                 self.work += 10 + 2 * matrix.spans_of(column).len() as u64;
             }
         }
-        let mut sum = 0;
-        for change in &mut self.sums {
-            sum += *change;
-            *change = sum;
-        }
-        for ((service, cover_count), &sum) in self
-            .service
-            .iter_mut()
-            .zip(&mut self.cover_counts)
-            .zip(&self.sums)
-        {
+        accumulate(&mut self.sums);
+        let rows = self.service.iter_mut().zip(&mut self.cover_counts);
+        for ((service, cover_count), &sum) in rows.zip(&self.sums) {
             *service = sum as i32 as f32 / PRIMAL_ONE;
             *cover_count = ((sum + (1 << 31)) >> 32) as i32 as f32;
         }
@@ -157,10 +143,8 @@ impl<'a> Epoch<'a> {
     fn move_multipliers(&mut self, point: &mut PrimalDual, halpern_weight: Option<f32>) {
         let (rows, mix) = (point.multipliers.len(), Mix::new(halpern_weight));
         let (service, cover_counts) = (&self.service[..rows], &self.cover_counts[..rows]);
-        let (first, extrapolated) = (
-            &self.first_multipliers[..rows],
-            &mut self.extrapolated[..rows],
-        );
+        let first = &self.first_multipliers[..rows];
+        let extrapolated = &mut self.extrapolated[..rows];
         for (row, multiplier) in point.multipliers.iter_mut().enumerate() {
             // Any longer step makes the reflection swing.
             let step = self.primal_weight / (cover_counts[row] + 1.0);
@@ -169,24 +153,14 @@ impl<'a> Epoch<'a> {
             *multiplier = mix.of(next, *multiplier, first[row]);
         }
         self.sums[0] = 0;
-        for ((sum, multiplier), weight) in self.sums[1..]
-            .iter_mut()
-            .zip(&*extrapolated)
-            .zip(&self.weights)
-        {
+        let factors = extrapolated.iter().zip(&self.weights);
+        for (sum, (multiplier, weight)) in self.sums[1..].iter_mut().zip(factors) {
             *sum = nearest_whole(multiplier * weight);
         }
-        let mut sum = 0;
-        for prefix in &mut self.sums {
-            sum += *prefix;
-            *prefix = sum;
-        }
+        accumulate(&mut self.sums);
         if let Some(binding) = &self.binding {
-            binding.follow(
-                &self.extrapolated,
-                self.primal_weight,
-                &mut point.split_demand,
-            );
+            let split = &mut point.split_demand;
+            binding.follow(&self.extrapolated, self.primal_weight, split);
         }
         self.work += 200 + 4 * rows as u64;
     }
@@ -200,12 +174,8 @@ impl<'a> Epoch<'a> {
         self.targets.resize(self.live.len(), 0.0);
         self.live_steps.resize(self.live.len(), 0.0);
         let mut work = 0;
-        for ((&column, target), step) in self
-            .live
-            .iter()
-            .zip(&mut self.targets)
-            .zip(&mut self.live_steps)
-        {
+        let outputs = self.targets.iter_mut().zip(&mut self.live_steps);
+        for (&column, (target, step)) in self.live.iter().zip(outputs) {
             let mut profit = matrix.sum(column, &self.sums) as f32 * self.unit;
             work += 15 + 3 * matrix.spans_of(column).len() as u64 / 2;
             let primal = point.primal[column as usize];
@@ -213,11 +183,8 @@ impl<'a> Epoch<'a> {
                 && binding.contains(column)
                 && (primal != 0.0 || profit > point.count_multiplier)
             {
-                profit = binding.profits(
-                    column,
-                    self.extrapolated.as_chunks().0,
-                    &mut point.split_demand,
-                );
+                let multipliers = self.extrapolated.as_chunks().0;
+                profit = binding.profit(column, multipliers, &mut point.split_demand);
             }
             *step = self.steps[column as usize];
             *target = primal + *step * profit;
@@ -233,22 +200,16 @@ impl<'a> Epoch<'a> {
         }
         let (targets, steps) = (&self.targets, &self.live_steps);
         let total = |count_multiplier| total_primal(targets, steps, count_multiplier);
-        let evaluations = solve_for_limit(
-            total,
-            self.model.p as f32,
-            self.unit,
-            &mut point.count_multiplier,
-        );
+        let (p, multiplier) = (self.model.p as f32, &mut point.count_multiplier);
+        let evaluations = solve_for_limit(total, p, self.unit, multiplier);
         self.work += evaluations * (30 + targets.len() as u64);
 
         let (mix, margin) = (Mix::new(halpern_weight), LIVE_MARGIN / self.primal_weight);
         let mut kept = 0;
         for at in 0..self.live.len() {
             let column = self.live[at] as usize;
-            let (next, first) = (
-                self.targets[at] - self.live_steps[at] * point.count_multiplier,
-                self.first_primal[column],
-            );
+            let next = self.targets[at] - self.live_steps[at] * point.count_multiplier;
+            let first = self.first_primal[column];
             let primal = &mut point.primal[column];
             *primal = mix.of(within_unit(next), *primal, first);
             self.live[kept] = column as u32;
@@ -278,17 +239,13 @@ impl<'a> Epoch<'a> {
             }
             (spent, slope)
         };
-        let mut budget_multiplier = point.budget_multiplier * share;
-        let evaluations = solve_for_limit(
-            spent,
-            budget.limit as f32 / share,
-            self.unit,
-            &mut budget_multiplier,
-        );
+        let (mut multiplier, limit) =
+            (point.budget_multiplier * share, budget.limit as f32 / share);
+        let evaluations = solve_for_limit(spent, limit, self.unit, &mut multiplier);
         self.work += (evaluations + 1) * (30 + 3 * sizes.len() as u64);
-        point.budget_multiplier = budget_multiplier / share;
+        point.budget_multiplier = multiplier / share;
         for ((target, step), size) in self.targets.iter_mut().zip(&self.live_steps).zip(sizes) {
-            *target -= step * budget_multiplier * size;
+            *target -= step * multiplier * size;
         }
     }
 }
@@ -338,11 +295,8 @@ fn total_primal(targets: &[f32], steps: &[f32], count_multiplier: f32) -> (f32, 
     let mut count = |lane: usize, target: f32, step: f32| {
         let primal = target - step * count_multiplier;
         totals[lane] += within_unit(primal);
-        slopes[lane] += if (primal > 0.0) & (primal < 1.0) {
-            step
-        } else {
-            0.0
-        };
+        let is_fractional = (primal > 0.0) & (primal < 1.0);
+        slopes[lane] += if is_fractional { step } else { 0.0 };
     };
     let ((targets, last_targets), (steps, last_steps)) =
         (targets.as_chunks::<BLOCK>(), steps.as_chunks::<BLOCK>());
@@ -367,11 +321,7 @@ impl Mix {
     /// first point. Without one, the step is taken as it is.
     fn new(halpern_weight: Option<f32>) -> Self {
         Self(match halpern_weight {
-            Some(halpern_weight) => [
-                2.0 * (1.0 - halpern_weight),
-                halpern_weight - 1.0,
-                halpern_weight,
-            ],
+            Some(weight) => [2.0 * (1.0 - weight), weight - 1.0, weight],
             None => [1.0, 0.0, 0.0],
         })
     }
@@ -382,11 +332,20 @@ impl Mix {
     }
 }
 
+/// Replaces each entry by the sum of the entries up to it.
+#[inline]
+fn accumulate(sums: &mut [i64]) {
+    let mut sum = 0;
+    for entry in sums {
+        sum += *entry;
+        *entry = sum;
+    }
+}
+
 /// Rounds a value below 2⁵¹. Unlike a cast, this compiles to vector instructions.
 #[inline]
 fn nearest_whole(value: f32) -> i64 {
     const SHIFT: f64 = (3_u64 << 51) as f64;
-    (f64::from(value) + SHIFT)
-        .to_bits()
-        .wrapping_sub(SHIFT.to_bits()) as i64
+    let bits = (f64::from(value) + SHIFT).to_bits();
+    bits.wrapping_sub(SHIFT.to_bits()) as i64
 }

@@ -44,6 +44,12 @@ pub(crate) struct ClusterCount {
     pub(crate) sign: i64,
 }
 
+impl ClusterCount {
+    pub(crate) fn has(&self, column: u32) -> bool {
+        self.columns.binary_search(&column).is_ok()
+    }
+}
+
 /// Solves the relaxation of one node, at one point of multipliers after another.
 pub(super) struct Pricer<'a> {
     model: MaxCover<'a>,
@@ -74,24 +80,14 @@ pub(super) struct Pricer<'a> {
 
 impl<'a> Pricer<'a> {
     pub(super) fn new(model: MaxCover<'a>, branchings: &'a Branchings) -> Self {
-        let (rows, total) = (model.matrix.row_count(), model.matrix.weights.iter().sum());
-        let largest = branchings
-            .columns
-            .iter()
-            .map(|&column| model.capacity_of(column))
-            .max();
+        let (rows, total) = (model.matrix.row_count(), model.matrix.total_weight());
+        let columns = &branchings.columns;
+        let largest = columns.iter().map(|&it| model.capacity_of(it)).max();
         let cluster_scale = largest.unwrap_or(total).min(total) / 2 + 1;
         let one = fixed_point_one(total + cluster_scale * branchings.cluster_counts.len() as Units);
         let places = |cluster: &ClusterCount| {
-            let places = 0..branchings.columns.len();
-            places
-                .filter(|&place| {
-                    cluster
-                        .columns
-                        .binary_search(&branchings.columns[place])
-                        .is_ok()
-                })
-                .collect()
+            let is_within = |&place: &usize| cluster.has(columns[place]);
+            (0..columns.len()).filter(is_within).collect()
         };
         Self {
             model,
@@ -120,19 +116,17 @@ impl<'a> Pricer<'a> {
         self.update_multipliers(multipliers);
         let (mut adjustments, mut owed) = self.adjustments(cluster_multipliers);
         if let Some(budget) = self.model.budget {
-            let budget_multiplier =
-                BudgetMultiplier::near(f64::from(budget_multiplier) * self.one as f64);
+            let multiplier = BudgetMultiplier::near(f64::from(budget_multiplier) * self.one as f64);
             for (adjustment, &column) in adjustments.iter_mut().zip(&branchings.columns) {
-                *adjustment -= budget_multiplier.charge(self.model.cost(column));
+                *adjustment -= multiplier.charge(self.model.cost(column));
             }
-            owed -= budget_multiplier.refund(budget.limit);
+            owed -= multiplier.refund(budget.limit);
         }
         // A profit is at most the sum over all of the column's rows, and at most the last profit
         // plus the rises of those rows.
         for (profit, &column) in self.profits.iter_mut().zip(&branchings.columns) {
-            *profit = matrix
-                .sum(column, &self.prefix)
-                .min(*profit + matrix.sum(column, &self.raised));
+            let risen = *profit + matrix.sum(column, &self.raised);
+            *profit = matrix.sum(column, &self.prefix).min(risen);
             self.work += 25 + 3 * matrix.spans_of(column).len() as u64;
         }
         let p = self.model.p.min(branchings.columns.len());
@@ -154,15 +148,10 @@ impl<'a> Pricer<'a> {
     /// add in all if each were just met.
     fn adjustments(&mut self, multipliers: &[f32]) -> (Vec<i64>, i128) {
         let (mut adjustments, mut owed) = (vec![0; self.profits.len()], 0);
-        for ((cluster, places), &multiplier) in self
-            .branchings
-            .cluster_counts
-            .iter()
-            .zip(&self.places)
-            .zip(multipliers)
-        {
-            let adjustment =
-                cluster.sign * self.cluster_scale * in_fixed_point(multiplier, self.one);
+        let clusters = self.branchings.cluster_counts.iter().zip(&self.places);
+        for ((cluster, places), &multiplier) in clusters.zip(multipliers) {
+            let multiplier = in_fixed_point(multiplier, self.one);
+            let adjustment = cluster.sign * self.cluster_scale * multiplier;
             for &place in places {
                 adjustments[place] += adjustment;
             }
@@ -179,16 +168,16 @@ impl<'a> Pricer<'a> {
         self.chosen.clear();
         self.knapsack_rows.clear();
         for (place, &column) in columns[..*open].iter().enumerate() {
-            let solve_knapsack = self.solve_knapsack(place);
-            self.chosen.push((column, solve_knapsack));
+            let range = self.solve_knapsack(place);
+            self.chosen.push((column, range));
         }
         let entry = |place: usize| (self.profits[place] + adjustments[place], None, place);
         let mut queue: BinaryHeap<_> = (*open..columns.len()).map(entry).collect();
         while self.chosen.len() < p
-            && let Some((profit, solve_knapsack, place)) = queue.pop()
+            && let Some((profit, range, place)) = queue.pop()
             && (profit > 0 || self.model.budget.is_none())
         {
-            if let Some((start, end)) = solve_knapsack {
+            if let Some((start, end)) = range {
                 self.chosen
                     .push((columns[place], start as usize..end as usize));
             } else {
@@ -203,8 +192,8 @@ impl<'a> Pricer<'a> {
     fn measure_service(&mut self) {
         self.service.fill(0.0);
         let (rows, cluster_counts) = self.service.split_at_mut(self.multipliers.len());
-        for (_, solve_knapsack) in &self.chosen {
-            for &row in &self.knapsack_rows[solve_knapsack.clone()] {
+        for (_, range) in &self.chosen {
+            for &row in &self.knapsack_rows[range.clone()] {
                 rows[row as usize] += 1.0;
             }
         }
@@ -212,21 +201,14 @@ impl<'a> Pricer<'a> {
             rows[row as usize] = 1.0;
         }
         for (cluster, service) in self.branchings.cluster_counts.iter().zip(cluster_counts) {
-            let is_counted =
-                |(column, _): &&(u32, _)| cluster.columns.binary_search(column).is_ok();
-            let count = self.chosen.iter().filter(is_counted).count() as i64;
+            let count = self.chosen.iter().filter(|it| cluster.has(it.0)).count() as i64;
             *service = (1 + cluster.sign * (count - cluster.count)) as f32;
         }
     }
 
     fn update_multipliers(&mut self, multipliers: &[f32]) {
-        let before = std::mem::replace(
-            &mut self.multipliers,
-            multipliers
-                .iter()
-                .map(|&multiplier| in_fixed_point(multiplier, self.one))
-                .collect(),
-        );
+        let fixed = multipliers.iter().map(|&it| in_fixed_point(it, self.one));
+        let before = std::mem::replace(&mut self.multipliers, fixed.collect());
         for &(row, _) in &self.branchings.forced {
             self.multipliers[row as usize] = 0;
         }
@@ -275,11 +257,9 @@ impl<'a> Pricer<'a> {
 
     /// Each row that the relaxed solution serves, with its column.
     pub(super) fn pairs(&self) -> impl Iterator<Item = (u32, u32)> {
-        let of_column = |(column, solve_knapsack): &(u32, Range<usize>)| {
-            let column = *column;
-            self.knapsack_rows[solve_knapsack.clone()]
-                .iter()
-                .map(move |&row| (row, column))
+        let of_column = |&(column, ref range): &(u32, Range<usize>)| {
+            let rows = self.knapsack_rows[range.clone()].iter();
+            rows.map(move |&row| (row, column))
         };
         self.chosen.iter().flat_map(of_column)
     }
@@ -289,9 +269,7 @@ impl Branchings {
     /// The capacity that the forced rows leave of a column.
     pub(crate) fn residual(&self, model: MaxCover, column: u32) -> Units {
         let forced = self.forced.iter().filter(|pair| pair.1 == column);
-        let load: Units = forced
-            .map(|pair| model.matrix.weights[pair.0 as usize])
-            .sum();
+        let load: Units = forced.map(|it| model.matrix.weights[it.0 as usize]).sum();
         model.capacity_of(column) - load
     }
 }

@@ -18,7 +18,7 @@ use crate::covering::matrix::{BLOCK, CoverMatrix, MaxCover};
 pub(super) const PRIMAL_ONE: f32 = (1 << 20) as f32;
 
 /// A point of the method.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(crate) struct PrimalDual {
     /// `λ` for each row.
     #[serde(rename = "prices")]
@@ -53,9 +53,7 @@ impl PrimalDual {
             multipliers,
             primal,
             count_multiplier,
-            budget_multiplier: 0.0,
-            split_demand: SplitDemand::default(),
-            iterations: 0,
+            ..Self::default()
         }
     }
 

@@ -20,7 +20,7 @@ const LEAST_PRIMAL_WEIGHT: f32 = 0.7;
 const WARM_UP_ITERATIONS: u32 = 50;
 /// The root has *settled* once an epoch closes no more than this share of the gap.
 const SETTLED_FALL: f64 = 0.02;
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub(crate) struct RootRelaxation {
     pub(crate) relaxation: PrimalDual,
     pub(crate) bound: Units,
@@ -34,13 +34,10 @@ pub(crate) struct RootRelaxation {
 
 impl RootRelaxation {
     pub(crate) fn new(model: MaxCover) -> Self {
-        let bound = model.matrix.weights.iter().sum();
         Self {
             relaxation: PrimalDual::new(model),
-            bound,
-            reduced_costs: Vec::new(),
-            falls: [0; 2],
-            work: 0,
+            bound: model.matrix.total_weight(),
+            ..Self::default()
         }
     }
 
@@ -49,21 +46,15 @@ impl RootRelaxation {
     pub(crate) fn advance(&mut self, model: MaxCover, is_cancelled: CancelCheck) {
         let done = self.relaxation.iterations;
         let length = (FIRST_EPOCH + done / 3).min(LONGEST_EPOCH);
-        let primal_weight =
-            (FIRST_PRIMAL_WEIGHT / (1.0 + done as f32 / 100.0)).max(LEAST_PRIMAL_WEIGHT);
-        self.work += self
-            .relaxation
-            .advance(model, length, primal_weight, is_cancelled);
+        let weight = (FIRST_PRIMAL_WEIGHT / (1.0 + done as f32 / 100.0)).max(LEAST_PRIMAL_WEIGHT);
+        self.work += self.relaxation.advance(model, length, weight, is_cancelled);
         let certificate = self.relaxation.certificate(model);
         self.work += 2 * certificate.work;
         let bound = self.bound.min(certificate.bound());
         self.falls = [self.bound - bound, self.falls[0]];
         self.bound = bound;
-        self.reduced_costs = model
-            .matrix
-            .columns()
-            .map(|column| certificate.cost_of(column) as f32)
-            .collect();
+        let reduced_cost = |column| certificate.cost_of(column) as f32;
+        self.reduced_costs = model.matrix.columns().map(reduced_cost).collect();
     }
 
     /// Whether the primal values are good enough to guide the heuristics.

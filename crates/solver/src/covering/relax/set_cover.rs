@@ -55,24 +55,18 @@ impl SetCoverRelaxation {
         for (place, &row) in rows.iter().enumerate() {
             places[row] = place as u16;
         }
-        let rows_by_column = Lists::build(columns.len(), |column, rows_by_column| {
-            rows_by_column.extend(
-                matrix.rows_by_column[columns[column]]
-                    .shared(&part.rows)
-                    .map(|it| places[it]),
-            );
+        let rows_by_column = Lists::build(columns.len(), |column, own| {
+            let covered = matrix.rows_by_column[columns[column]].shared(&part.rows);
+            own.extend(covered.map(|row| places[row]));
         });
         let total: f64 = matrix.costs.iter().map(|&cost| cost as f64).sum();
         let unit = total.max(1.0) / matrix.costs.len() as f64;
+        let cost = |&column: &usize| matrix.costs[column] as f64 / unit;
         Self {
-            columns_by_row: rows_by_column
-                .transpose(rows.len(), usize::from, |column| column as u16),
+            columns_by_row: rows_by_column.transpose(rows.len(), usize::from, |it| it as u16),
             rows_by_column,
             unit,
-            costs: columns
-                .iter()
-                .map(|&column| matrix.costs[column] as f64 / unit)
-                .collect(),
+            costs: columns.iter().map(cost).collect(),
             multipliers: rows.iter().map(|&row| part.multipliers[row]).collect(),
             primal: columns.iter().map(|&column| part.primal[column]).collect(),
             rows,
@@ -127,12 +121,8 @@ impl SetCoverRelaxation {
     pub(crate) fn certificate(&self) -> SetCoverCertificate {
         let multiplier = |row: usize| f64::from(self.multipliers[row].min(f32::MAX)).max(0.0);
         let reduced = |column: usize| {
-            let total: f64 = self
-                .rows_by_column
-                .get(column)
-                .iter()
-                .map(|&it| multiplier(it.into()))
-                .sum();
+            let rows = self.rows_by_column.get(column).iter();
+            let total: f64 = rows.map(|&it| multiplier(it.into())).sum();
             (self.costs[column] * (1.0 - ROUNDING) - total * (1.0 + ROUNDING)) * self.unit
         };
         let reduced: Vec<f64> = (0..self.columns.len()).map(reduced).collect();

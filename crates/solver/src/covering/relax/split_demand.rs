@@ -34,14 +34,6 @@ pub(super) struct BindingColumns {
     pub(super) work: u64,
 }
 
-/// The load and the profit of a column at some cutoff.
-struct Intake {
-    load: f32,
-    profit: f32,
-    /// The weight of its rows that are within the band.
-    in_band: f32,
-}
-
 #[inline]
 fn masked(value: f32, mask: i32) -> f32 {
     f32::from_bits(value.to_bits() & mask as u32)
@@ -69,9 +61,7 @@ impl BindingColumns {
             work: 8 * block_masks.total() as u64,
             block_masks,
             weights: in_blocks(&model.matrix.weights, |weight| weight as f32),
-            capacities: columns
-                .map(|column| capacity.of(column).max(1) as f32)
-                .collect(),
+            capacities: columns.map(|it| capacity.of(it).max(1) as f32).collect(),
             band: band.max(LEAST_BAND),
         })
     }
@@ -108,42 +98,30 @@ impl BindingColumns {
 
     /// Moves the running averages toward the multipliers, as fast as is stable at this
     /// `primal_weight`.
-    pub(super) fn follow(
-        &self,
-        multipliers: &[f32],
-        primal_weight: f32,
-        split_demand: &mut SplitDemand,
-    ) {
+    pub(super) fn follow(&self, multipliers: &[f32], primal_weight: f32, split: &mut SplitDemand) {
         let novelty = self.band / (self.band + primal_weight);
-        for (average, multiplier) in split_demand
-            .averages
-            .as_flattened_mut()
-            .iter_mut()
-            .zip(multipliers)
-        {
+        let averages = split.averages.as_flattened_mut();
+        for (average, multiplier) in averages.iter_mut().zip(multipliers) {
             *average += novelty * (multiplier - *average);
         }
     }
 
     /// Moves the cutoff of a column to where the column is just full, by Newton's method within a
     /// bracket. Returns the column's profit there.
-    pub(super) fn profits(
+    pub(super) fn profit(
         &mut self,
         column: u32,
         multipliers: &[FloatLanes],
-        split_demand: &mut SplitDemand,
+        split: &mut SplitDemand,
     ) -> f32 {
-        let cutoff = &mut split_demand.cutoffs[column as usize];
-        let (mut low, mut high, mut profits) = (0.0, 2.0, 0.0);
+        let cutoff = &mut split.cutoffs[column as usize];
+        let (mut low, mut high, mut when_full) = (0.0, 2.0, 0.0);
         let (capacity, mut longest_step) = (self.capacities[column as usize], self.band);
         for _ in 0..NEWTON_STEPS {
-            let Intake {
-                load,
-                profit,
-                in_band,
-            } = self.intake(column, *cutoff, &split_demand.averages, multipliers);
+            let [load, profit, in_band] =
+                self.intake(column, *cutoff, &split.averages, multipliers);
             let excess = load - capacity;
-            profits = profit - excess * (*cutoff - self.band / 2.0).max(0.0);
+            when_full = profit - excess * (*cutoff - self.band / 2.0).max(0.0);
             if excess > 0.0 {
                 low = *cutoff;
             } else {
@@ -162,16 +140,17 @@ impl BindingColumns {
             };
             longest_step *= 3.0;
         }
-        profits
+        when_full
     }
 
+    /// The load and the profit of a column at a cutoff, and the weight of its rows that are within the band.
     fn intake(
         &mut self,
         column: u32,
         cutoff: f32,
         averages: &[FloatLanes],
         multipliers: &[FloatLanes],
-    ) -> Intake {
+    ) -> [f32; 3] {
         let (block_masks, steepness) = (self.block_masks.get(column as usize), 1.0 / self.band);
         let [mut load, mut profit, mut in_band] = [[0.0; BLOCK]; 3];
         for entry in block_masks {
@@ -187,11 +166,6 @@ impl BindingColumns {
             }
         }
         self.work += 20 + 3 * block_masks.len() as u64;
-        let [load, profit, in_band] = [load, profit, in_band].map(|lanes| lanes.iter().sum());
-        Intake {
-            load,
-            profit,
-            in_band,
-        }
+        [load, profit, in_band].map(|lanes| lanes.iter().sum())
     }
 }

@@ -24,7 +24,7 @@ const NOVELTY: f32 = 0.4;
 /// The budget multiplier moves at least as if it stood at this share of `total weight / budget`.
 const LEAST_MOVE: f32 = 0.1;
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Subgradient {
     /// The multiplier of each row, and then of each cluster count.
     #[serde(rename = "prices")]
@@ -68,10 +68,9 @@ impl Subgradient {
             primal: vec![0.0; columns],
             multipliers,
             budget_multiplier,
-            overspent: 0.0,
             step_size: ROOT_STEP_SIZE,
             decay: ROOT_DECAY,
-            age: 0.0,
+            ..Self::default()
         }
     }
 
@@ -131,7 +130,7 @@ impl Subgradient {
         let (limit, chosen) = (budget.limit.max(1) as f32, Vec::from_iter(pricer.chosen()));
         let overspent = (-model.left_after(&chosen) as f32 / limit).min(1.0);
         self.overspent += NOVELTY * (overspent - self.overspent);
-        let even = model.matrix.weights.iter().sum::<Units>() as f32 / limit;
+        let even = model.matrix.total_weight() as f32 / limit;
         let change = self.step_size * self.overspent * (self.budget_multiplier + LEAST_MOVE * even);
         self.budget_multiplier = (self.budget_multiplier + change).max(0.0);
     }
@@ -139,12 +138,8 @@ impl Subgradient {
     fn step(&mut self, pricer: &Pricer) {
         // Arithmetic on the tiniest floats is slow.
         let flushed = |value: f32| if value.abs() < 1e-9 { 0.0 } else { value };
-        for ((multiplier, excess), served) in self
-            .multipliers
-            .iter_mut()
-            .zip(&mut self.excess)
-            .zip(&pricer.service)
-        {
+        let rows = self.multipliers.iter_mut().zip(&mut self.excess);
+        for ((multiplier, excess), served) in rows.zip(&pricer.service) {
             *excess = flushed(*excess + NOVELTY * (served - 1.0 - *excess));
             *multiplier = within_unit(*multiplier - self.step_size * *excess);
         }

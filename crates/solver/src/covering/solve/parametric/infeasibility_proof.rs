@@ -95,7 +95,7 @@ impl InfeasibilityProof {
         if model.p == 0 || self.root.bound < need {
             return Decision::Infeasible;
         }
-        let (relaxation, total) = (&self.root.relaxation, model.matrix.weights.iter().sum());
+        let (relaxation, total) = (&self.root.relaxation, model.matrix.total_weight());
         let is_covered = model.capacity.is_none()
             && relaxation.covered(model.matrix) >= need as f64 * (1.0 - NEARLY);
         // A bound that still equals the total weight does not show how near it is to falling.
@@ -121,10 +121,10 @@ impl InfeasibilityProof {
         }
         let (root, all) = (&self.root, model.matrix.columns());
         let new = || UncapacitatedTree::new(model, &root.relaxation, all.collect(), root.bound);
-        let ProofTree::Uncapacitated(tree) = self
+        let tree = self
             .tree
-            .get_or_insert_with(|| ProofTree::Uncapacitated(new()))
-        else {
+            .get_or_insert_with(|| ProofTree::Uncapacitated(new()));
+        let ProofTree::Uncapacitated(tree) = tree else {
             return Decision::Open;
         };
         let found = tree.step(model, need - 1, rng, is_cancelled);
@@ -161,23 +161,15 @@ impl InfeasibilityProof {
             self.is_spent = self.is_stuck && !capacitated.can_branch();
             return decision;
         }
-        let new = || {
-            ProofTree::SingleSource(SingleSourceTree::after(
-                &self.root,
-                capacitated,
-                limits,
-                self.root.bound,
-            ))
-        };
-        let ProofTree::SingleSource(tree) = self.tree.get_or_insert_with(new) else {
+        let new = || SingleSourceTree::after(&self.root, capacitated, limits, self.root.bound);
+        let tree = self
+            .tree
+            .get_or_insert_with(|| ProofTree::SingleSource(new()));
+        let ProofTree::SingleSource(tree) = tree else {
             return Decision::Open;
         };
-        let found = tree.step(
-            capacitated.single_source(limits),
-            need - 1,
-            rng,
-            is_cancelled,
-        );
+        let model = capacitated.single_source(limits);
+        let found = tree.step(model, need - 1, rng, is_cancelled);
         self.is_spent = tree.is_full();
         Decision::after(tree, found, need)
     }

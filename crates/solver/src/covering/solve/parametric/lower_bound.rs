@@ -99,10 +99,8 @@ impl ParametricSearch {
         rng: &mut Rng,
         is_cancelled: CancelCheck,
     ) -> Option<Incumbent> {
-        let (threshold, is_bisecting) = (
-            self.threshold_for(proof),
-            proof == LOWER_PROOF && self.is_bisecting(),
-        );
+        let threshold = self.threshold_for(proof);
+        let is_bisecting = proof == LOWER_PROOF && self.is_bisecting();
         let ProofTask { attempt, work } = &mut self.proofs[proof];
         *work += STEP_WORK;
         let Some(mut current) = attempt.take() else {

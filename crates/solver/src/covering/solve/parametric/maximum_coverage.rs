@@ -17,19 +17,20 @@ const MAX_WORK: u64 = 2_000_000_000;
 const MAX_WORK_IF_INFEASIBLE: u64 = 300_000_000;
 
 /// A solution that serves the need within the limits, or an error that says how much can be served.
-/// `infeasibility` is what is known before the search.
+/// `why` is what is known before the search.
 pub(crate) fn meet_or_refuse(
     problem: &CoveringModel,
     subproblem: &Subproblem,
     limits: SiteLimits,
-    infeasibility: Infeasibility,
+    why: Infeasibility,
 ) -> Result<Assignment, Error> {
     let (capacitated, rng) = (&subproblem.capacitated, &mut Rng::new(0));
     if let Some(found) = subproblem.greedy(&[], limits, rng) {
         return Ok(found);
     }
+    let (incidence, divisor) = (subproblem.incidence(), subproblem.incidence().divisor);
     let goes_on = |best: Units, bound: Units, work: u64| {
-        let bound = bound.min(infeasibility.most / capacitated.incidence.divisor);
+        let bound = bound.min(why.most / divisor);
         let max_work = if bound < subproblem.need {
             MAX_WORK_IF_INFEASIBLE
         } else {
@@ -38,8 +39,7 @@ pub(crate) fn meet_or_refuse(
         best < subproblem.need && best < bound && work < max_work
     };
     let (best, bound) = if subproblem.capacity_binds {
-        let mut search =
-            GeneralCapacitySolver::new(capacitated, limits, &capacitated.incidence.existing, rng);
+        let mut search = GeneralCapacitySolver::new(capacitated, limits, &incidence.existing, rng);
         while goes_on(search.best.served(), search.bound, search.work()) {
             search.step(capacitated, rng, &mut || false);
         }
@@ -48,34 +48,22 @@ pub(crate) fn meet_or_refuse(
         }
         (search.best.served(), search.bound)
     } else {
-        let uncapacitated =
-            UncapacitatedModel::new(&capacitated.incidence, capacitated.costs.as_deref(), limits);
-        let (offset, mut search) = (
-            uncapacitated.presolved.offset,
-            UncapacitatedSolver::new(uncapacitated.model(), Annealing::default()),
-        );
+        let relaxed = UncapacitatedModel::new(incidence, capacitated.costs.as_deref(), limits);
+        let (model, offset) = (relaxed.model(), relaxed.presolved.offset);
+        let mut search = UncapacitatedSolver::new(model, Annealing::default());
         while goes_on(
             offset + search.best.served,
             offset + search.bound,
             search.work(),
         ) {
-            search.step(uncapacitated.model(), rng, &mut || false);
+            search.step(model, rng, &mut || false);
         }
         if offset + search.best.served >= subproblem.need {
-            return Ok(
-                subproblem.opening(uncapacitated.presolved.postsolve(&search.best.columns), rng)
-            );
+            return Ok(subproblem.opening(relaxed.presolved.postsolve(&search.best.columns), rng));
         }
         (offset + search.best.served, offset + search.bound)
     };
-    let [best, bound] = [best, bound].map(|weight| weight * capacitated.incidence.divisor);
-    let most = bound
-        .min(infeasibility.most / capacitated.incidence.divisor * capacitated.incidence.divisor);
-    Err(problem.refusal(
-        Infeasibility {
-            most,
-            ..infeasibility
-        },
-        Some(best),
-    ))
+    let [best, bound] = [best, bound].map(|weight| weight * divisor);
+    let most = bound.min(why.most / divisor * divisor);
+    Err(problem.refusal(Infeasibility { most, ..why }, Some(best)))
 }

@@ -111,7 +111,7 @@ const LOWER_PROOF: usize = 0;
 const FINAL_PROOF: usize = 1;
 
 /// Every value here is a threshold. The optimum lies from `bound` to `best`.
-#[derive(Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 pub(crate) struct ParametricSearch {
     /// The value of the best solution. `hint` and `top` are those of the [`FirstSolution`].
     best: Units,
@@ -147,13 +147,8 @@ impl ParametricSearch {
             bound: start.bound,
             sites: first.solution.sites().to_vec(),
             sample: start.sample.clone(),
-            step_size: 0,
-            search: None,
-            search_work: 0,
             ceiling: first.value,
-            proofs: Default::default(),
-            is_small: false,
-            has_stalled: false,
+            ..Self::default()
         }
     }
 

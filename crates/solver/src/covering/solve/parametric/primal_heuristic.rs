@@ -43,18 +43,10 @@ impl PrimalHeuristic {
         start: &[u32],
         rng: &mut Rng,
     ) -> Self {
-        let left = subproblem
-            .uncapacitated
-            .as_ref()
-            .map(|it| (it, it.left_of(limits)));
+        let left = (subproblem.presolved.as_ref()).map(|it| (it, it.left_of(limits)));
         let reaches_all = || {
-            let single_source = subproblem
-                .capacitated
-                .single_source(subproblem.capacitated.fitted(limits));
-            single_source
-                .matrix
-                .covered(trimmed(single_source, start).into_iter())
-                == subproblem.in_reach
+            let model = subproblem.single_source(limits);
+            model.matrix.covered(trimmed(model, start).into_iter()) == subproblem.in_reach
         };
         let stage = match left {
             _ if subproblem.need > subproblem.in_reach => Stage::Infeasible,
@@ -64,15 +56,14 @@ impl PrimalHeuristic {
             Some(_) if subproblem.capacity_binds && reaches_all() => {
                 capacitated_stage(subproblem, limits, start, rng)
             }
-            Some((uncapacitated, Some(left))) => {
-                let model = uncapacitated.model(left);
-                let start = trimmed(model, &uncapacitated.dominators_of(start));
-                let start = greedy_from(model, &start, subproblem.presolved_need(uncapacitated));
+            Some((presolved, Some(left))) => {
+                let model = presolved.model(left);
+                let start = trimmed(model, &presolved.dominators_of(start));
+                let start = greedy_from(model, &start, subproblem.presolved_need(presolved));
                 if subproblem.needs_all() {
-                    Stage::FullCover(
-                        left,
-                        RowWeighting::new(model, uncapacitated.columns_by_row(), &start.columns),
-                    )
+                    let search =
+                        RowWeighting::new(model, presolved.columns_by_row(), &start.columns);
+                    Stage::FullCover(left, search)
                 } else {
                     let mut search = UncapacitatedSolver::new(model, Annealing::default());
                     search.adopt(start);
@@ -84,23 +75,17 @@ impl PrimalHeuristic {
         Self {
             limits,
             stage,
-            earlier_work: 30 * subproblem.capacitated.incidence.matrix.spans.total() as u64,
+            earlier_work: 30 * subproblem.incidence().matrix.spans.total() as u64,
         }
     }
 
     /// The original columns of the solution that has come nearest to the need.
     pub(super) fn nearest(&self, subproblem: &Subproblem) -> Option<Vec<u32>> {
+        let presolved = subproblem.presolved.as_ref();
         match &self.stage {
             Stage::Infeasible => None,
-            Stage::Covering(_, search) => Some(
-                subproblem
-                    .uncapacitated
-                    .as_ref()?
-                    .postsolve(&search.best.columns),
-            ),
-            Stage::FullCover(_, search) => {
-                Some(subproblem.uncapacitated.as_ref()?.postsolve(&search.chosen))
-            }
+            Stage::Covering(_, search) => Some(presolved?.postsolve(&search.best.columns)),
+            Stage::FullCover(_, search) => Some(presolved?.postsolve(&search.chosen)),
             Stage::Capacitated(search) => Some(search.best.columns.clone()),
         }
     }
@@ -121,27 +106,22 @@ impl PrimalHeuristic {
         rng: &mut Rng,
         is_cancelled: CancelCheck,
     ) -> Decision<Assignment> {
-        match (&mut self.stage, &subproblem.uncapacitated) {
-            (Stage::Covering(left, search), Some(uncapacitated)) => {
-                let need = subproblem.presolved_need(uncapacitated);
+        match (&mut self.stage, &subproblem.presolved) {
+            (Stage::Covering(left, search), Some(presolved)) => {
+                let need = subproblem.presolved_need(presolved);
                 if search.best.served >= need {
-                    return Decision::Feasible(
-                        subproblem.opening(uncapacitated.postsolve(&search.best.columns), rng),
-                    );
+                    let columns = presolved.postsolve(&search.best.columns);
+                    return Decision::Feasible(subproblem.opening(columns, rng));
                 } else if search.bound < need {
                     return Decision::Infeasible;
                 }
-                search.step(uncapacitated.model(*left), rng, is_cancelled);
+                search.step(presolved.model(*left), rng, is_cancelled);
             }
-            (Stage::FullCover(left, search), Some(uncapacitated)) if !search.covers_all() => {
-                search.step(
-                    uncapacitated.model(*left),
-                    uncapacitated.columns_by_row(),
-                    rng,
-                );
+            (Stage::FullCover(left, search), Some(presolved)) if !search.covers_all() => {
+                search.step(presolved.model(*left), presolved.columns_by_row(), rng);
             }
-            (Stage::FullCover(_, search), Some(uncapacitated)) => {
-                let columns = uncapacitated.postsolve(&search.chosen);
+            (Stage::FullCover(_, search), Some(presolved)) => {
+                let columns = presolved.postsolve(&search.chosen);
                 if !subproblem.capacity_binds {
                     return Decision::Feasible(subproblem.opening(columns, rng));
                 }

@@ -2,7 +2,7 @@
 //! holds the models that the heuristics and the proofs work on.
 
 use crate::covering::heuristics::{Assignment, greedy_from, trimmed};
-use crate::covering::matrix::{Incidence, SiteLimits};
+use crate::covering::matrix::{Incidence, MaxCover, SiteLimits};
 use crate::covering::presolve::{CapacitatedModel, Presolved};
 use crate::covering::relax::disjoint_bound;
 use crate::model::{Covering, Units};
@@ -25,7 +25,7 @@ pub(crate) struct Subproblem {
     pub(crate) capacity_binds: bool,
     /// The presolved model without capacities. It is exact where no capacity binds. Where one
     /// binds, it is kept only if every row must be served, as a relaxation.
-    pub(super) uncapacitated: Option<Presolved>,
+    pub(super) presolved: Option<Presolved>,
     has_capacity: bool,
     /// The work of building the subproblem.
     pub(super) work: u64,
@@ -47,32 +47,35 @@ impl Subproblem {
         let work = (400 * size + 12 * incidence.matrix.pair_count()) as u64;
         let capacitated = CapacitatedModel::new(problem, incidence, costs);
         let capacity_binds = !capacitated.capacity_never_binds();
-        let uncapacitated = (need == in_reach || (!capacity_binds && need < in_reach)).then(|| {
-            let uncapacitated = Presolved::new(
-                &capacitated.incidence,
-                capacitated.costs.as_deref(),
-                is_cancelled,
-            );
-            if need == in_reach {
-                uncapacitated.for_all_rows(is_cancelled)
-            } else {
-                uncapacitated
-            }
-        });
+        let mut presolved = None;
+        if need == in_reach || (!capacity_binds && need < in_reach) {
+            let costs = capacitated.costs.as_deref();
+            presolved = Some(Presolved::new(&capacitated.incidence, costs, is_cancelled));
+        }
+        if need == in_reach {
+            presolved = presolved.map(|it| it.for_all_rows(is_cancelled));
+        }
         // Row weighting cannot keep a column open.
-        let uncapacitated = uncapacitated.filter(|it| it.unfixed_existing.is_empty());
+        presolved.take_if(|it| !it.unfixed_existing.is_empty());
         Self {
-            work: work
-                + uncapacitated
-                    .as_ref()
-                    .map_or(0, |uncapacitated| uncapacitated.work),
+            work: work + presolved.as_ref().map_or(0, |it| it.work),
             capacitated,
             need,
             in_reach,
             capacity_binds,
-            uncapacitated,
+            presolved,
             has_capacity: problem.capacity.is_some(),
         }
+    }
+
+    pub(super) fn incidence(&self) -> &Incidence {
+        &self.capacitated.incidence
+    }
+
+    /// The capacitated model within these limits.
+    pub(super) fn single_source(&self, limits: SiteLimits) -> MaxCover<'_> {
+        let limits = self.capacitated.fitted(limits);
+        self.capacitated.single_source(limits)
     }
 
     pub(super) fn is_small(&self) -> bool {
@@ -86,11 +89,7 @@ impl Subproblem {
 
     /// Whether columns within the limits could serve the need if they shared no row.
     pub(super) fn has_room(&self, limits: SiteLimits) -> bool {
-        !self.capacity_binds
-            || disjoint_bound(
-                self.capacitated
-                    .single_source(self.capacitated.fitted(limits)),
-            ) >= self.need
+        !self.capacity_binds || disjoint_bound(self.single_source(limits)) >= self.need
     }
 
     /// Whether every row that some column covers must be served.
@@ -99,11 +98,11 @@ impl Subproblem {
     }
 
     /// The weight to cover in the presolved model.
-    pub(super) fn presolved_need(&self, uncapacitated: &Presolved) -> Units {
+    pub(super) fn presolved_need(&self, presolved: &Presolved) -> Units {
         if self.needs_all() {
-            uncapacitated.matrix.row_count() as Units
+            presolved.matrix.row_count() as Units
         } else {
-            self.need - uncapacitated.offset
+            self.need - presolved.offset
         }
     }
 
@@ -112,11 +111,8 @@ impl Subproblem {
     pub(super) fn opening(&self, columns: Vec<u32>, rng: &mut Rng) -> Assignment {
         let mut found = Assignment::empty(&self.capacitated.incidence.matrix, columns);
         if self.has_capacity {
-            found.pass(
-                self.capacitated
-                    .single_source(SiteLimits::of(found.columns.len())),
-                rng,
-            );
+            let limits = SiteLimits::of(found.columns.len());
+            found.pass(self.capacitated.single_source(limits), rng);
         }
         found
     }
@@ -132,40 +128,25 @@ impl Subproblem {
         if self.need > self.in_reach {
             return None;
         }
-        if let Some(uncapacitated) = self.uncapacitated.as_ref().filter(|_| !self.capacity_binds) {
-            let (model, need) = (
-                uncapacitated.model(uncapacitated.left_of(limits)?),
-                self.presolved_need(uncapacitated),
-            );
-            let chosen = greedy_from(
-                model,
-                &trimmed(model, &uncapacitated.dominators_of(start)),
-                need,
-            );
-            return (chosen.served >= need)
-                .then(|| self.opening(uncapacitated.postsolve(&chosen.columns), rng));
+        if let Some(presolved) = self.presolved.as_ref().filter(|_| !self.capacity_binds) {
+            let model = presolved.model(presolved.left_of(limits)?);
+            let need = self.presolved_need(presolved);
+            let start = trimmed(model, &presolved.dominators_of(start));
+            let chosen = greedy_from(model, &start, need);
+            let columns = presolved.postsolve(&chosen.columns);
+            return (chosen.served >= need).then(|| self.opening(columns, rng));
         }
-        let single_source = self
-            .capacitated
-            .single_source(self.capacitated.fitted(limits));
+        let model = self.single_source(limits);
         // Columns that a heuristic has placed serve far more than the greedy count says, so none is
         // added before they are packed.
-        let chosen = greedy_from(
-            single_source,
-            &trimmed(single_source, start),
-            if start.is_empty() { self.need } else { 0 },
-        );
-        let mut found = Assignment::empty(single_source.matrix, chosen.columns);
+        let enough = if start.is_empty() { self.need } else { 0 };
+        let chosen = greedy_from(model, &trimmed(model, start), enough);
+        let mut found = Assignment::empty(model.matrix, chosen.columns);
         found.must_serve_all = self.needs_all();
-        found.improve(single_source, self.need, PATIENCE, rng);
-        if found.served() < self.need && found.columns.len() < single_source.p {
-            found.extend(
-                single_source,
-                self.capacitated.columns_by_row(),
-                self.need,
-                rng,
-            );
-            found.improve(single_source, self.need, PATIENCE, rng);
+        found.improve(model, self.need, PATIENCE, rng);
+        if found.served() < self.need && found.columns.len() < model.p {
+            found.extend(model, self.capacitated.columns_by_row(), self.need, rng);
+            found.improve(model, self.need, PATIENCE, rng);
         }
         (found.served() >= self.need).then_some(found)
     }
@@ -183,9 +164,7 @@ impl Subproblem {
         };
         let (mut surplus, mut columns) = (served - self.need, found.columns.clone());
         columns.retain(|column| incidence.existing.binary_search(column).is_err());
-        sort_by_integer(&mut columns, |&column| {
-            costs.map_or(0, |costs| -costs[column as usize])
-        });
+        sort_by_integer(&mut columns, |&it| costs.map_or(0, |all| -all[it as usize]));
         for column in columns {
             let slot = found.columns.iter().take_while(|&&it| it != column).count() as u32;
             let own = matrix.rows_of(column).filter(|&row| cover_counts[row] == 1);

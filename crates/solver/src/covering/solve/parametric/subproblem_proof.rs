@@ -24,38 +24,31 @@ pub(super) struct SubproblemProof {
 
 impl SubproblemProof {
     pub(super) fn new(subproblem: &Subproblem, limits: SiteLimits) -> Self {
-        let left = subproblem
-            .uncapacitated
-            .as_ref()
-            .map(|it| (it, it.left_of(limits)));
-        let uncapacitated = left.and_then(|(uncapacitated, left)| {
-            Some((left?, InfeasibilityProof::new(uncapacitated.model(left?))))
+        let uncapacitated = subproblem.presolved.as_ref().and_then(|presolved| {
+            let left = presolved.left_of(limits)?;
+            Some((left, InfeasibilityProof::new(presolved.model(left))))
         });
-        let capacitated = || {
-            let limits = subproblem.capacitated.fitted(limits);
-            (
-                limits,
-                InfeasibilityProof::new(subproblem.capacitated.split(limits)),
-            )
-        };
-        let is_over_limits = left.is_some() && uncapacitated.is_none();
+        let is_over_limits = subproblem.presolved.is_some() && uncapacitated.is_none();
+        let is_out_of_reach = subproblem.need > subproblem.in_reach;
+        // In a huge subproblem, the uncapacitated relaxation gives more for its work.
+        let is_too_slow = uncapacitated.is_some() && subproblem.is_huge();
+        let capacitated = (subproblem.capacity_binds && !is_too_slow).then(|| {
+            let (model, limits) = (
+                &subproblem.capacitated,
+                subproblem.capacitated.fitted(limits),
+            );
+            (limits, InfeasibilityProof::new(model.split(limits)))
+        });
         Self {
-            is_infeasible: subproblem.need > subproblem.in_reach
-                || is_over_limits
-                || !subproblem.has_room(limits),
-            // In a huge subproblem, the uncapacitated relaxation gives more for its work.
-            capacitated: (subproblem.capacity_binds
-                && (uncapacitated.is_none() || !subproblem.is_huge()))
-            .then(capacitated),
+            is_infeasible: is_out_of_reach || is_over_limits || !subproblem.has_room(limits),
             uncapacitated,
+            capacitated,
         }
     }
 
     fn proofs(&self) -> impl Iterator<Item = &InfeasibilityProof> {
-        self.uncapacitated
-            .iter()
-            .chain(&self.capacitated)
-            .map(|it| &it.1)
+        let both = self.uncapacitated.iter().chain(&self.capacitated);
+        both.map(|it| &it.1)
     }
 
     pub(super) fn work(&self) -> u64 {
@@ -83,44 +76,39 @@ impl SubproblemProof {
         }
         // The relaxations come first, and then the trees take turns.
         let turn = |it: &InfeasibilityProof| (it.is_spent, it.is_stuck, it.work());
-        let loose_turn = self.uncapacitated.as_ref().map(|it| turn(&it.1));
-        if let Some((limits, capacitated)) = &mut self.capacitated
-            && loose_turn.is_none_or(|loose_turn| turn(capacitated) < loose_turn)
+        let other_turn = self.uncapacitated.as_ref().map(|it| turn(&it.1));
+        if let Some((limits, proof)) = &mut self.capacitated
+            && other_turn.is_none_or(|other| turn(proof) < other)
         {
-            return capacitated.step_single_source(
-                (&subproblem.capacitated, *limits),
-                subproblem.need,
-                rng,
-                is_cancelled,
-            );
+            let model = (&subproblem.capacitated, *limits);
+            return proof.step_single_source(model, subproblem.need, rng, is_cancelled);
         }
-        let Some(((left, proof), uncapacitated)) = self
-            .uncapacitated
-            .as_mut()
-            .zip(subproblem.uncapacitated.as_ref())
+        let (Some((left, proof)), Some(presolved)) =
+            (&mut self.uncapacitated, &subproblem.presolved)
         else {
             return Decision::Open;
         };
-        let wants_bit_matrix = subproblem.needs_all() && proof.is_stuck;
-        let bit_matrix = wants_bit_matrix
-            .then(|| uncapacitated.bit_matrix(*left))
-            .flatten();
-        let decision = match (subproblem.presolved_need(uncapacitated), bit_matrix) {
-            (..=0, _) => Decision::Feasible(Vec::new()),
-            (_, Some(bit_matrix)) => proof.step_set_cover(bit_matrix, rng, is_cancelled),
-            (need, None) => {
-                proof.step_uncapacitated(uncapacitated.model(*left), need, rng, is_cancelled)
-            }
+        let need = subproblem.presolved_need(presolved);
+        let decision = if need <= 0 {
+            Decision::Feasible(Vec::new())
+        } else if subproblem.needs_all()
+            && proof.is_stuck
+            && let Some(model) = presolved.bit_matrix(*left)
+        {
+            proof.step_set_cover(model, rng, is_cancelled)
+        } else {
+            proof.step_uncapacitated(presolved.model(*left), need, rng, is_cancelled)
         };
         match decision {
             Decision::Open => Decision::Open,
             Decision::Infeasible => Decision::Infeasible,
+            // A solution of the relaxation decides nothing, and leaves this proof nothing to try.
             Decision::Feasible(_) if subproblem.capacity_binds => {
                 (proof.is_stuck, proof.is_spent) = (true, true);
                 Decision::Open
             }
             Decision::Feasible(columns) => {
-                Decision::Feasible(subproblem.opening(uncapacitated.postsolve(&columns), rng))
+                Decision::Feasible(subproblem.opening(presolved.postsolve(&columns), rng))
             }
         }
     }

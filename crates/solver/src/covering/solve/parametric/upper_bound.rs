@@ -64,7 +64,7 @@ impl ParametricSearch {
         self.step_size =
             (self.step_size / SHRINK_FACTOR).max(self.step_size - threshold / MARGIN_PARTS - 1);
         let columns = attempt.task.nearest(&subproblem)?;
-        self.sites = subproblem.capacitated.incidence.sites_of(&columns, 0);
+        self.sites = subproblem.incidence().sites_of(&columns, 0);
         self.search_work += subproblem.work / REPAIR_PARTS;
         let repaired = problem.repair(&subproblem, &columns, [threshold, self.best - 1], rng)?;
         // The repair has lowered the best value, but the next threshold stays about where it would
@@ -97,12 +97,8 @@ impl ParametricSearch {
             Restriction::of_all_sites((end - self.step_size).max(self.bound), &self.sample);
         restriction.shortlist = problem.shortlist(&restriction, &self.sites, rng);
         let heuristic = |subproblem: &Subproblem, limits| {
-            PrimalHeuristic::new(
-                subproblem,
-                limits,
-                &subproblem.capacitated.incidence.columns_of(&self.sites),
-                rng,
-            )
+            let start = subproblem.incidence().columns_of(&self.sites);
+            PrimalHeuristic::new(subproblem, limits, &start, rng)
         };
         let (attempt, work) = Attempt::new(problem, restriction, is_cancelled, heuristic)?;
         self.search_work += work + attempt.task.work();
@@ -127,13 +123,11 @@ impl ParametricSearch {
         subproblem: &Subproblem,
         problem: &dyn ParametricProblem,
     ) -> Option<Incumbent> {
-        self.sites = subproblem.capacitated.incidence.sites_of(&found.columns, 0);
+        self.sites = subproblem.incidence().sites_of(&found.columns, 0);
         let scored = problem.score(subproblem, found, threshold, &mut self.sample)?;
         let incumbent = self.keep(scored)?;
-        let (least, most) = (
-            SHRINK_FACTOR * self.best / UNIT_STEP_PARTS,
-            self.best / FIRST_STEP_PARTS,
-        );
+        let least = SHRINK_FACTOR * self.best / UNIT_STEP_PARTS;
+        let most = self.best / FIRST_STEP_PARTS;
         self.step_size = (self.step_size + self.step_size / 2 + 1).clamp(least, most);
         Some(incumbent)
     }

@@ -133,10 +133,8 @@ pub(crate) fn uncapacitated_bound(
     is_cancelled: &dyn Fn() -> bool,
 ) -> Units {
     let (problem, rng) = (MaximalCovering::new(problem), &mut Rng::new(0));
-    let (model, offset) = (
-        problem.uncapacitated().model(),
-        problem.uncapacitated().presolved.offset,
-    );
+    let model = problem.uncapacitated().model();
+    let offset = problem.uncapacitated().presolved.offset;
     let mut solver = UncapacitatedSolver::new(model, Annealing::default());
     while solver.bound > solver.best.served
         && problem.in_units(offset + solver.bound) > incumbent

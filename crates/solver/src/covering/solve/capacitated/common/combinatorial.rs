@@ -44,10 +44,8 @@ pub(crate) fn try_bound_of_turn(
     lists: &PairLists,
     run: &mut Run,
 ) -> bool {
-    let (due, incumbent) = (
-        turns.iter().find(|it| it.0 == turn),
-        run.best().unwrap_or(0),
-    );
+    let due = turns.iter().find(|it| it.0 == turn);
+    let incumbent = run.best().unwrap_or(0);
     let bound = due.and_then(|it| it.1.compute(lists, incumbent, &mut || run.is_out_of_time()));
     bound.inspect(|&bound| run.tighten(bound)).is_some()
 }

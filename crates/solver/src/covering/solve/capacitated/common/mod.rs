@@ -30,10 +30,8 @@ pub(crate) struct CommonCapacitySolver {
 
 impl CommonCapacitySolver {
     pub(super) fn new(problem: &MaximalCovering, run: &mut Run) -> Self {
-        let (bound, flow) = (
-            CapacitatedBound::new(problem),
-            FlowHeuristic::new(problem, run),
-        );
+        let bound = CapacitatedBound::new(problem);
+        let flow = FlowHeuristic::new(problem, run);
         Self { bound, flow }
     }
 

@@ -128,10 +128,8 @@ impl GeneralCapacitySolver {
         rng: &mut Rng,
         is_cancelled: CancelCheck,
     ) {
-        let (model, split) = (
-            capacitated.single_source(self.limits),
-            capacitated.split(self.limits),
-        );
+        let model = capacitated.single_source(self.limits);
+        let split = capacitated.split(self.limits);
         if let Some(packing) = self.packing.take() {
             return self.pack(model, packing, rng);
         }

@@ -8,7 +8,7 @@ const LEAST_GROWTH: Units = 4096;
 
 /// The distance from a customer to a site, in whole units.
 #[derive(Clone, Copy)]
-pub(super) struct AssignmentDistance {
+pub(super) struct AssignedDistance {
     pub(super) length: Units,
     pub(super) site: Site,
     pub(super) customer: Customer,
@@ -25,8 +25,8 @@ impl Distances {
         self.model.territory()
     }
 
-    pub(super) fn distance_to(&self, site: Site, customer: Customer) -> AssignmentDistance {
-        AssignmentDistance {
+    pub(super) fn distance_to(&self, site: Site, customer: Customer) -> AssignedDistance {
+        AssignedDistance {
             length: self.scale.units(self.territory().distance(site, customer)),
             site,
             customer,
@@ -45,43 +45,46 @@ impl Distances {
 
     /// The length at which the customers of `distances`, taken from the shortest on, reach the
     /// `need`.
-    pub(super) fn enough(
-        &self,
-        distances: &[AssignmentDistance],
-        mut need: Units,
-    ) -> Option<Units> {
-        let last = distances.iter().find(|distance_to| {
-            need -= self.demand(distance_to.customer);
+    pub(super) fn enough(&self, distances: &[AssignedDistance], mut need: Units) -> Option<Units> {
+        let last = distances.iter().find(|it| {
+            need -= self.demand(it.customer);
             need <= 0
         });
-        last.map(|distance_to| distance_to.length)
+        last.map(|it| it.length)
+    }
+
+    /// The least radius within which the model's need is served, given `distances` from the shortest on.
+    pub(super) fn radius_of(&self, distances: &[AssignedDistance]) -> Option<Units> {
+        self.enough(distances, self.model.need)
+    }
+
+    /// Finds the pairs of a `territory` within a radius on this scale.
+    pub(super) fn finder<'a>(&self, territory: &'a Territory, radius: Units) -> RangeFinder<'a> {
+        RangeFinder::up_to(territory, self.scale.cutoff(radius))
     }
 
     /// Each customer's distance to the nearest of `sites`, the shortest first, and at least until
     /// the need is served. This is quick if most of the distances are within `radius`.
-    pub(super) fn to_nearest(&self, sites: &[Site], radius: Units) -> Vec<AssignmentDistance> {
+    pub(super) fn to_nearest(&self, sites: &[Site], radius: Units) -> Vec<AssignedDistance> {
         let (territory, mut found) = (self.territory(), Vec::new());
-        let finder = RangeFinder::up_to(territory, self.scale.cutoff(radius));
-        let mut nearest: Vec<Option<AssignmentDistance>> = vec![None; territory.customer_count()];
+        let finder = self.finder(territory, radius);
+        let mut nearest: Vec<Option<AssignedDistance>> = vec![None; territory.customer_count()];
         for &site in sites {
             finder.find_unordered(site, &mut found);
-            for distance_to in found
-                .drain(..)
-                .map(|customer| self.distance_to(site, customer))
-            {
-                let known = &mut nearest[distance_to.customer.index()];
-                if known.is_none_or(|known| distance_to.length < known.length) {
-                    *known = Some(distance_to);
+            for customer in found.drain(..) {
+                let it = self.distance_to(site, customer);
+                let known = &mut nearest[it.customer.index()];
+                if known.is_none_or(|known| it.length < known.length) {
+                    *known = Some(it);
                 }
             }
         }
         let mut distances = shortest_first(self.customers().filter_map(|it| nearest[it.index()]));
-        if self.enough(&distances, self.model.need).is_none() {
+        if self.radius_of(&distances).is_none() {
             let beyond = self.customers().filter(|it| nearest[it.index()].is_none());
             let shortest = |customer: Customer| {
-                let distances = sites
-                    .iter()
-                    .map(|&it| (territory.distance(it, customer), it));
+                let distance = |&site: &Site| (territory.distance(site, customer), site);
+                let distances = sites.iter().map(distance);
                 let (distance, site) = distances.min_by(|a, b| a.0.total_cmp(&b.0))?;
                 distance
                     .is_finite()
@@ -102,9 +105,9 @@ impl Distances {
 }
 
 pub(super) fn shortest_first(
-    distances: impl Iterator<Item = AssignmentDistance>,
-) -> Vec<AssignmentDistance> {
-    let mut distances: Vec<AssignmentDistance> = distances.collect();
+    distances: impl Iterator<Item = AssignedDistance>,
+) -> Vec<AssignedDistance> {
+    let mut distances: Vec<AssignedDistance> = distances.collect();
     sort_by_integer(&mut distances, |it| it.length);
     distances
 }

@@ -38,18 +38,13 @@ impl LeastRadius {
         let first = loop {
             // With a sample, any one site gives a solution.
             if threshold == distances.scale.longest && sample.is_none() {
-                check_radius(
-                    distances.territory(),
-                    distances.scale.scale.value(threshold),
-                )
-                .map_err(|error| {
-                    Error::Input(format!(
-                        "no solution was found with a smaller radius, and {error}"
-                    ))
-                })?;
-                break self.at_any_radius(Infeasibility::unknown(
-                    " by the sites that may open, at any radius",
-                ))?;
+                let radius = distances.scale.scale.value(threshold);
+                if let Err(error) = check_radius(distances.territory(), radius) {
+                    let cause = format!("no solution was found with a smaller radius, and {error}");
+                    return Err(Error::Input(cause));
+                }
+                let why = Infeasibility::unknown(" by the sites that may open, at any radius");
+                break self.at_any_radius(why)?;
             }
             match self.greedy_on(threshold, &mut sample) {
                 Some(first) => break first,
@@ -72,23 +67,20 @@ impl LeastRadius {
     /// The greedy solution at a threshold, if it serves the need. Under a capacity it seldom does,
     /// so in a large subproblem its sites are taken at whatever radius they need.
     fn greedy_on(&self, threshold: Units, sample: &mut CustomerSample) -> Option<Incumbent> {
-        let (mut restriction, rng) = (
-            Restriction::of_all_sites(threshold, sample),
-            &mut Rng::new(0),
-        );
+        let mut restriction = Restriction::of_all_sites(threshold, sample);
+        let rng = &mut Rng::new(0);
         restriction.shortlist =
             self.shortlist(&restriction, self.distances.territory().existing(), rng);
         let subproblem = self.subproblem(&restriction, &mut || false);
         if let Some(found) = subproblem.greedy(&[], self.limits, rng) {
             return self.score(&subproblem, found, threshold, sample);
         }
-        let capacitated = &subproblem.capacitated;
-        let is_large = restriction.shortlist.is_some()
-            || capacitated.incidence.matrix.pair_count() >= LARGE_PAIRS;
+        let pairs = subproblem.incidence().matrix.pair_count();
+        let is_large = restriction.shortlist.is_some() || pairs >= LARGE_PAIRS;
         if !is_large || !subproblem.capacity_binds {
             return None;
         }
-        let chosen = greedy(capacitated.single_source(capacitated.fitted(self.limits))).columns;
+        let chosen = greedy(subproblem.single_source(self.limits)).columns;
         self.repair(&subproblem, &chosen, [threshold, Units::MAX], rng)
     }
 
@@ -126,8 +118,8 @@ fn first_sample(distances: &Distances, p: usize) -> CustomerSample {
         && !matches!(territory.geometry(), Geometry::Costs(_));
     // Discs that cover a map overlap, and the largest decides their size.
     let pairs = 3.0 * (territory.site_count() * territory.customer_count() / p) as f64;
-    let has_few_picks = territory.customer_count() >= CUSTOMERS_PER_FACILITY * p;
-    let most_pairs = if has_few_picks {
+    let has_few_sites = territory.customer_count() >= CUSTOMERS_PER_FACILITY * p;
+    let most_pairs = if has_few_sites {
         MOST_PAIRS
     } else {
         MOST_PAIRS_ANYWAY

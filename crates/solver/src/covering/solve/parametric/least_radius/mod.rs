@@ -11,7 +11,7 @@ mod first_solution;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use self::distances::{AssignmentDistance, Distances, shortest_first};
+use self::distances::{AssignedDistance, Distances, shortest_first};
 use super::problem::{CustomerSample, Restriction};
 use super::subproblem::Subproblem;
 use super::{FirstSolution, Incumbent, ParametricProblem};
@@ -20,7 +20,7 @@ use crate::covering::matrix::{Incidence, SiteLimits};
 use crate::covering::presolve::CapacitatedModel;
 use crate::error::Error;
 use crate::model::{
-    Covering, CoveringModel, Customer, DistanceScale, Geometry, RangeFinder, Site, Solution, Units,
+    Covering, CoveringModel, Customer, DistanceScale, Geometry, Site, Solution, Units,
 };
 use crate::util::{CancelCheck, Rng, sort_by_integer, sort_distinct};
 
@@ -59,10 +59,8 @@ pub(crate) struct LeastRadius {
 impl LeastRadius {
     pub(super) fn new(model: &CoveringModel, scale: DistanceScale) -> Self {
         let (scale, unit) = scale.coarsest_for(model.territory());
-        let (limits, sites) = (
-            SiteLimits::in_problem(&model.covering),
-            model.territory().site_count(),
-        );
+        let limits = SiteLimits::in_problem(&model.covering);
+        let sites = model.territory().site_count();
         let p = limits
             .fitted(sites, model.covering.attributes.binding_costs())
             .p;
@@ -87,10 +85,7 @@ impl LeastRadius {
     /// About how many pairs a subproblem has with all its sites.
     pub(super) fn pairs_on(&self, restriction: &Restriction) -> f64 {
         let (covering, mut found) = (self.covering(&restriction.sample), Vec::new());
-        let finder = RangeFinder::up_to(
-            covering.territory(),
-            self.distances.scale.cutoff(restriction.threshold),
-        );
+        let finder = (self.distances).finder(covering.territory(), restriction.threshold);
         let sites = covering.territory.site_count();
         let stride = sites.div_ceil(COUNTED_SITES);
         for site in (0..sites).step_by(stride) {
@@ -105,10 +100,7 @@ impl LeastRadius {
         restriction: &Restriction,
         is_cancelled: CancelCheck,
     ) -> Incidence {
-        let finder = RangeFinder::up_to(
-            covering.territory(),
-            self.distances.scale.cutoff(restriction.threshold),
-        );
+        let finder = (self.distances).finder(covering.territory(), restriction.threshold);
         let mut is_over = false;
         Incidence::by(covering, &finder, &mut |site| {
             is_over |= site.index() % SITES_PER_LOOK == 0 && is_cancelled();
@@ -128,9 +120,8 @@ impl LeastRadius {
     ) -> Option<Incumbent> {
         let (covering, need) = (self.covering(&None), self.distances.model.need);
         if covering.capacity.is_none() {
-            let value = self
-                .distances
-                .enough(&self.distances.to_nearest(&sites, low), need)?;
+            let nearest = self.distances.to_nearest(&sites, low);
+            let value = self.distances.radius_of(&nearest)?;
             let solution = Solution::Sites(sites);
             return Some(Incumbent { value, solution });
         }
@@ -139,14 +130,10 @@ impl LeastRadius {
             restriction.shortlist = Some(sites.clone());
             let incidence = self.incidence(&covering, &restriction, &mut || false);
             let model = CapacitatedModel::new(&covering, incidence, None);
-            let (packed, count) = (
-                packed(&model, &sites, need, rng)?,
-                covering.territory.customer_count(),
-            );
-            self.trimmed(
-                sites.clone(),
-                packed.sites_by_customer(&model.incidence, count),
-            )
+            let count = covering.territory.customer_count();
+            let packed = packed(&model, &sites, need, rng)?;
+            let assignment = packed.sites_by_customer(&model.incidence, count);
+            self.trimmed(sites.clone(), assignment)
         };
         let mut best = loop {
             let threshold = self.distances.grown(low).min(high);
@@ -169,21 +156,12 @@ impl LeastRadius {
     /// The assignment without the customers that are further away than the need makes necessary.
     /// None if it serves too little.
     fn trimmed(&self, sites: Vec<Site>, mut assignment: Vec<Option<Site>>) -> Option<Incumbent> {
-        let distance_to = |customer: Customer| {
-            Some(
-                self.distances
-                    .distance_to(assignment[customer.index()]?, customer),
-            )
-        };
+        let distance_to =
+            |it: Customer| Some(self.distances.distance_to(assignment[it.index()]?, it));
         let distances = shortest_first(self.distances.customers().filter_map(distance_to));
-        let value = self
-            .distances
-            .enough(&distances, self.distances.model.need)?;
-        for distance_to in distances
-            .iter()
-            .filter(|distance_to| distance_to.length > value)
-        {
-            assignment[distance_to.customer.index()] = None;
+        let value = self.distances.radius_of(&distances)?;
+        for too_far in distances.iter().filter(|it| it.length > value) {
+            assignment[too_far.customer.index()] = None;
         }
         let solution = Solution::Allocation { sites, assignment };
         Some(Incumbent { value, solution })
@@ -197,13 +175,9 @@ fn packed(
     need: Units,
     rng: &mut Rng,
 ) -> Option<Assignment> {
-    let Incidence {
-        matrix, divisor, ..
-    } = &model.incidence;
-    let (columns, need) = (
-        model.incidence.columns_of(sites),
-        (need + divisor - 1) / divisor,
-    );
+    let (matrix, divisor) = (&model.incidence.matrix, model.incidence.divisor);
+    let columns = model.incidence.columns_of(sites);
+    let need = (need + divisor - 1) / divisor;
     let in_reach = matrix.covered(columns.iter().copied());
     if in_reach < need {
         return None;
@@ -217,18 +191,12 @@ fn packed(
 
 /// Adds to a sample some of the customers whose assignment distances are `too_long`. Those are in
 /// ascending order of length.
-fn enlarge(sample: &mut Vec<Customer>, too_long: &[AssignmentDistance]) {
+fn enlarge(sample: &mut Vec<Customer>, too_long: &[AssignedDistance]) {
     let mut distances = too_long.to_vec();
     sort_by_integer(&mut distances, |it| it.site.index() as i64);
     for of_site in distances.chunk_by(|a, b| a.site == b.site) {
         let stride = of_site.len().div_ceil(MORE_UNCOVERED + 1);
-        sample.extend(
-            of_site
-                .iter()
-                .rev()
-                .step_by(stride)
-                .map(|distance_to| distance_to.customer),
-        );
+        sample.extend(of_site.iter().rev().step_by(stride).map(|it| it.customer));
     }
     sort_distinct(sample);
 }
@@ -245,17 +213,10 @@ impl ParametricProblem for LeastRadius {
     fn subproblem(&self, restriction: &Restriction, is_cancelled: CancelCheck) -> Rc<Subproblem> {
         let covering = self.covering(&restriction.sample);
         let need = (self.distances.model.need).min(covering.territory.demands().total_units());
-        let (incidence, costs) = (
-            self.incidence(&covering, restriction, is_cancelled),
-            covering.attributes.binding_costs(),
-        );
-        Rc::new(Subproblem::new(
-            &covering,
-            incidence,
-            need,
-            costs,
-            is_cancelled,
-        ))
+        let incidence = self.incidence(&covering, restriction, is_cancelled);
+        let costs = covering.attributes.binding_costs();
+        let subproblem = Subproblem::new(&covering, incidence, need, costs, is_cancelled);
+        Rc::new(subproblem)
     }
 
     /// The sites near `start`, and others at random.
@@ -265,10 +226,8 @@ impl ParametricProblem for LeastRadius {
         start: &[Site],
         rng: &mut Rng,
     ) -> Option<Vec<Site>> {
-        let (territory, radius) = (
-            self.distances.territory(),
-            self.distances.scale.cutoff(restriction.threshold),
-        );
+        let territory = self.distances.territory();
+        let radius = self.distances.scale.cutoff(restriction.threshold);
         let sites = territory.site_count();
         let is_measured = !matches!(territory.geometry(), Geometry::Costs(_));
         if restriction.sample.is_some() || !is_measured {
@@ -297,10 +256,8 @@ impl ParametricProblem for LeastRadius {
         between: [Units; 2],
         rng: &mut Rng,
     ) -> Option<Incumbent> {
-        let mut sites = subproblem
-            .capacitated
-            .incidence
-            .sites_of(columns, self.covering(&None).fewest_sites());
+        let fewest = self.distances.model.covering.fewest_sites();
+        let mut sites = subproblem.incidence().sites_of(columns, fewest);
         sites.sort_unstable();
         self.least_radius_of(sites, between, rng)
     }
@@ -316,19 +273,16 @@ impl ParametricProblem for LeastRadius {
         threshold: Units,
         sample: &mut CustomerSample,
     ) -> Option<Incumbent> {
-        let solution = found.solution(&subproblem.capacitated.incidence, &self.covering(&None));
+        let solution = found.solution(subproblem.incidence(), &self.covering(&None));
         if let Solution::Allocation { sites, assignment } = solution {
             return self.trimmed(sites, assignment);
         }
         let distances = self.distances.to_nearest(solution.sites(), threshold);
         if let Some(sample) = sample {
-            let too_long = &distances
-                [distances.partition_point(|distance_to| distance_to.length <= threshold)..];
+            let too_long = &distances[distances.partition_point(|it| it.length <= threshold)..];
             enlarge(Arc::make_mut(sample), too_long);
         }
-        let value = self
-            .distances
-            .enough(&distances, self.distances.model.need)?;
+        let value = self.distances.radius_of(&distances)?;
         Some(Incumbent { value, solution })
     }
 
@@ -338,14 +292,14 @@ impl ParametricProblem for LeastRadius {
         if threshold + 1 == best {
             return best;
         }
-        let (covering, distance_scale) = (self.covering(sample), self.distances.scale);
-        let (territory, floor) = (covering.territory(), distance_scale.cutoff(threshold));
+        let (covering, scale) = (self.covering(sample), self.distances.scale);
+        let (territory, floor) = (covering.territory(), scale.cutoff(threshold));
         let mut ceiling = threshold + threshold / PRECISION_PARTS;
         loop {
-            let finder = RangeFinder::up_to(territory, distance_scale.cutoff(ceiling.min(best)));
+            let finder = self.distances.finder(territory, ceiling.min(best));
             let distances = finder.pairs().map(|it| territory.distance(it.0, it.1));
             if let Some(next) = distances.filter(|&it| it > floor).reduce(f64::min) {
-                return distance_scale.units(next);
+                return scale.units(next);
             } else if ceiling >= best {
                 return best;
             }
