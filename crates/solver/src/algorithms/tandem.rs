@@ -32,12 +32,9 @@ impl Parameters for Annealing {
     ];
 
     fn validate(&self) -> Result<(), Error> {
-        require!(
-            [self.hot, self.cold]
-                .iter()
-                .all(|heat| (1e-9..=1e3).contains(heat)),
-            "it must be from 1e-9 to 1000"
-        );
+        for heat in [self.hot, self.cold] {
+            require!((1e-9..=1e3).contains(&heat), "it must be from 1e-9 to 1000");
+        }
         require!(
             (1..=1_000_000_000).contains(&self.sweeps),
             "it must be from 1 to 1e9"

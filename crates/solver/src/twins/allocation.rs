@@ -20,10 +20,8 @@ impl AllocationTwins {
         let rng = &mut Rng::new(1);
         let mut sites = random_sites(problem, rng);
         let step = |_| {
-            let (slot, site) = (
-                rng.below(sites.len()),
-                Site::new(rng.below(problem.territory.site_count())),
-            );
+            let slot = rng.below(sites.len());
+            let site = Site::new(rng.below(problem.territory.site_count()));
             if !sites.contains(&site) {
                 sites[slot] = site;
             }
@@ -50,9 +48,7 @@ impl AllocationTwins {
     /// The same sum by the plain loop.
     pub fn plain(&mut self, rule: Rule) -> i64 {
         let rng = &mut Rng::new(2);
-        self.walk
-            .iter()
-            .map(|sites| self.plain.allocate(sites, rule, rng, &mut self.assignment))
-            .sum()
+        let score = |sites: &Vec<Site>| self.plain.allocate(sites, rule, rng, &mut self.assignment);
+        self.walk.iter().map(score).sum()
     }
 }

@@ -26,17 +26,13 @@ impl MedoidTwins {
     /// Each source after the step, starting with empty memos.
     pub fn fast(&mut self) -> Vec<Vec<Site>> {
         self.fast.forget();
-        self.sources
-            .iter()
-            .map(|sites| self.fast.refine(sites))
-            .collect()
+        let refine = |sites: &Vec<Site>| self.fast.refine(sites);
+        self.sources.iter().map(refine).collect()
     }
 
     /// The same by the plain step.
     pub fn plain(&mut self) -> Vec<Vec<Site>> {
-        self.sources
-            .iter()
-            .map(|sites| plain::refine(self.problem.territory(), sites))
-            .collect()
+        let refine = |sites: &Vec<Site>| plain::refine(self.problem.territory(), sites);
+        self.sources.iter().map(refine).collect()
     }
 }

@@ -11,7 +11,7 @@ use crate::util::Rng;
 
 pub struct MergedModel {
     problem: Covering,
-    plain: UncapacitatedModel,
+    uncapacitated: UncapacitatedModel,
     /// For the plain sums, which make it when first asked.
     rows_by_column: Option<Lists<u32>>,
 }
@@ -19,12 +19,9 @@ pub struct MergedModel {
 impl MergedModel {
     /// Finds who is in range of whom, and presolves.
     pub fn new(problem: &Covering) -> Self {
+        let limits = SiteLimits::of(problem.facilities);
         Self {
-            plain: UncapacitatedModel::new(
-                &Incidence::new(problem),
-                None,
-                SiteLimits::of(problem.facilities),
-            ),
+            uncapacitated: UncapacitatedModel::new(&Incidence::new(problem), None, limits),
             problem: problem.clone(),
             rows_by_column: None,
         }
@@ -32,12 +29,10 @@ impl MergedModel {
 
     /// Runs `tandem` to its proof. The optimum leaves out what existing sites cover.
     pub fn prove(&self, seed: u64) -> f64 {
-        let (mut state, rng) = (
-            UncapacitatedSolver::new(self.plain.model(), Annealing::default()),
-            &mut Rng::new(seed),
-        );
+        let mut state = UncapacitatedSolver::new(self.uncapacitated.model(), Annealing::default());
+        let rng = &mut Rng::new(seed);
         while state.bound > state.best.served {
-            state.step(self.plain.model(), rng, &mut || false);
+            state.step(self.uncapacitated.model(), rng, &mut || false);
         }
         let demands = self.problem.territory.demands();
         demands.value(state.best.served * demands.divisor())
@@ -45,21 +40,13 @@ impl MergedModel {
 
     /// The integer program with a variable for each set and each row.
     pub fn linear_model(&self) -> LinearModel {
-        let (matrix, demands) = (
-            &self.plain.presolved.matrix,
-            self.problem.territory.demands(),
-        );
+        let matrix = &self.uncapacitated.presolved.matrix;
+        let demands = self.problem.territory.demands();
         let mut model = LinearModel::new(Sense::Max, demands);
-        let columns = matrix
-            .columns()
-            .map(|column| (model.add_variable(format!("y{column}"), 0), 1))
-            .collect();
-        model.add_row(
-            "facilities".into(),
-            columns,
-            Relation::Equal,
-            self.plain.model().p as i64,
-        );
+        let variable = |column| (model.add_variable(format!("y{column}"), 0), 1);
+        let columns = matrix.columns().map(variable).collect();
+        let p = self.uncapacitated.model().p as i64;
+        model.add_row("facilities".into(), columns, Relation::Equal, p);
         let columns_by_row = matrix.columns_by_row();
         let divisor = demands.divisor();
         for (row, &weight) in matrix.weights.iter().enumerate() {
@@ -72,21 +59,17 @@ impl MergedModel {
 
     /// The weight of each set, by prefix sums over its spans.
     pub fn fast(&mut self) -> Vec<i64> {
-        self.plain.presolved.matrix.column_weights()
+        self.uncapacitated.presolved.matrix.column_weights()
     }
 
     /// The same, row by row.
     pub fn plain(&mut self) -> Vec<i64> {
-        let matrix = &self.plain.presolved.matrix;
-        let rows_by_column = self
-            .rows_by_column
-            .get_or_insert_with(|| matrix.rows_by_column());
+        let matrix = &self.uncapacitated.presolved.matrix;
+        let build = || matrix.rows_by_column();
+        let rows_by_column = self.rows_by_column.get_or_insert_with(build);
         let weight = |column| {
-            rows_by_column
-                .get(column)
-                .iter()
-                .map(|&row| matrix.weights[row as usize])
-                .sum()
+            let rows = rows_by_column.get(column);
+            rows.iter().map(|&row| matrix.weights[row as usize]).sum()
         };
         (0..rows_by_column.len()).map(weight).collect()
     }

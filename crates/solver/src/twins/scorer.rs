@@ -38,20 +38,18 @@ impl ScorerTwins {
 
     /// The sum of the weights that the chosen points newly cover.
     pub fn fast(&mut self) -> i64 {
+        let (sweep, signals) = (&mut self.sweep, &self.signals);
         let gain = |(received, rank): &(Vec<f64>, usize)| {
-            self.sweep
-                .ranked(&self.signals, received, Candidates::Exact, *rank)
-                .0
+            sweep.ranked(signals, received, Candidates::Exact, *rank).0
         };
         self.placements.iter().map(gain).sum()
     }
 
     /// The same sum by the plain scorer.
     pub fn plain(&mut self) -> i64 {
+        let (plain, signals) = (&self.plain, &self.signals);
         let gain = |(received, rank): &(Vec<f64>, usize)| {
-            let ranking = self
-                .plain
-                .ranking(&self.signals, received, Candidates::Exact);
+            let ranking = plain.ranking(signals, received, Candidates::Exact);
             ranking[rank % ranking.len()].0
         };
         self.placements.iter().map(gain).sum()

@@ -152,9 +152,8 @@ unsafe extern "C" fn listen(
     // SAFETY: HiGHS passes its report, and the pointer that `solve` gave it.
     let (listener, report) = unsafe { (&mut *listener.cast::<Listener>(), &*report) };
     let nodes = (report.mip_node_count.max(0) as u64).max(listener.nodes);
-    listener
-        .run
-        .spend(nodes - std::mem::replace(&mut listener.nodes, nodes));
+    listener.run.spend(nodes - listener.nodes);
+    listener.nodes = nodes;
     // HiGHS keeps the wall clock, and the run may keep a slower one, so its limit is moved to what
     // the run has left.
     if let Some(limit) = listener.run.stop.time_limit {
@@ -186,9 +185,8 @@ impl Listener<'_, '_> {
     /// Whether the run's best is further from `bound` than rounding explains.
     fn is_short_of(&self, bound: f64) -> bool {
         let slack = bound.abs() * RELATIVE_SLACK + ABSOLUTE_SLACK;
-        self.run
-            .best()
-            .is_some_and(|best| self.run.sense.shortfall(best as f64, bound) > slack)
+        let best = self.run.best();
+        best.is_some_and(|best| self.run.sense.shortfall(best as f64, bound) > slack)
     }
 
     /// Every objective is a multiple of `divisor`, so the bound is rounded to one.
@@ -206,11 +204,8 @@ impl Listener<'_, '_> {
         };
         let bound = self.formulation.rounded(bound);
         // Before it has solved the root, HiGHS has no bound to give.
-        if self
-            .run
-            .best()
-            .is_some_and(|best| sense.reaches(bound, best))
-        {
+        let best = self.run.best();
+        if best.is_some_and(|best| sense.reaches(bound, best)) {
             self.run.tighten(bound);
         }
     }

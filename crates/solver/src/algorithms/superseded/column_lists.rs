@@ -38,7 +38,7 @@ impl ColumnLists {
             .sum();
         let order = spatial_order(territory);
         let (mut numbers, mut weights) = (vec![None; wanting.len()], Vec::new());
-        let all = Lists::build(order.len(), |at, rows_by_column| {
+        let all = Lists::build(order.len(), |at, rows| {
             found.clear();
             finder.find(order[at], &mut found);
             for customer in &found {
@@ -47,27 +47,25 @@ impl ColumnLists {
                     *number = Some(weights.len() as u32);
                     weights.push(weight);
                 }
-                rows_by_column.extend(*number);
+                rows.extend(*number);
             }
         });
         let kept = undominated(&all, weights.len());
-        let rows_by_column = Lists::build(kept.len(), |column, rows_by_column| {
-            rows_by_column.extend_from_slice(all.get(kept[column]))
+        let rows_by_column = Lists::build(kept.len(), |column, rows| {
+            rows.extend_from_slice(all.get(kept[column]))
         });
         drop(all);
         let columns_by_row = rows_by_column.inverse(weights.len());
         let sites: Vec<Site> = kept.into_iter().map(|at| order[at]).collect();
-        let p = sites
-            .len()
-            .min(problem.facilities - territory.existing().len());
+        let to_open = problem.facilities - territory.existing().len();
         Self {
             problem: problem.clone(),
+            p: sites.len().min(to_open),
             sites,
             rows_by_column,
             columns_by_row,
             weights,
             offset,
-            p,
         }
     }
 
@@ -113,22 +111,15 @@ fn undominated(lists: &Lists<u32>, customers: usize) -> Vec<usize> {
         if !kept[large] || effort > DOMINANCE_EFFORT * lists.total() {
             continue;
         }
-        for &customer in lists.get(large) {
-            last_column[customer as usize] = large;
+        let rows = lists.get(large);
+        for &row in rows {
+            last_column[row as usize] = large;
         }
-        for &small in lists
-            .get(large)
-            .iter()
-            .flat_map(|&customer| starting_at.get(customer as usize))
-        {
+        for &small in rows.iter().flat_map(|&row| starting_at.get(row as usize)) {
             let small = small as usize;
             if small != large && kept[small] {
-                let shared = lists
-                    .get(small)
-                    .iter()
-                    .rev()
-                    .take_while(|&&customer| last_column[customer as usize] == large)
-                    .count();
+                let is_shared = |row: &&u32| last_column[**row as usize] == large;
+                let shared = lists.get(small).iter().rev().take_while(is_shared).count();
                 kept[small] = shared < lists.get(small).len();
                 effort += shared;
             }

@@ -39,12 +39,8 @@ impl CoverCounts {
     /// What opening `column` would add.
     #[inline]
     pub(super) fn gain(&self, lists: &ColumnLists, column: u32) -> Units {
-        lists
-            .rows_by_column
-            .get(column as usize)
-            .iter()
-            .map(|&customer| self.uncovered[customer as usize])
-            .sum()
+        let rows = lists.rows_by_column.get(column as usize);
+        rows.iter().map(|&row| self.uncovered[row as usize]).sum()
     }
 
     #[inline]
@@ -63,12 +59,8 @@ impl CoverCounts {
     pub(super) fn close(&mut self, lists: &ColumnLists, column: u32) -> Units {
         self.open[column as usize] = false;
         let (weights, mut loss) = (&lists.weights, 0);
-        for customer in lists
-            .rows_by_column
-            .get(column as usize)
-            .iter()
-            .map(|&customer| customer as usize)
-        {
+        for &customer in lists.rows_by_column.get(column as usize) {
+            let customer = customer as usize;
             self.counts[customer] -= 1;
             let freed = weights[customer] * Units::from(self.counts[customer] == 0);
             self.uncovered[customer] = freed;

@@ -30,10 +30,9 @@ pub(super) fn choose(lists: &ColumnLists, run: &mut Run) -> Vec<u32> {
     run.spend(1);
     run.offer(cover.score(), || lists.solution(&chosen));
     // One greedy pick is optimal.
-    run.tighten(if lists.p <= 1 {
-        cover.score()
-    } else {
-        lists.coverable()
+    run.tighten(match lists.p {
+        0 | 1 => cover.score(),
+        _ => lists.coverable(),
     });
     chosen
 }

@@ -69,11 +69,10 @@ fn regions(
     differing: &[(u32, Parents)],
 ) -> Vec<Region> {
     let mut at_stake = weights.to_vec();
-    for &customer in shared
-        .iter()
-        .flat_map(|&column| rows_by_column.get(column as usize))
-    {
-        at_stake[customer as usize] = 0;
+    for &column in shared {
+        for &customer in rows_by_column.get(column as usize) {
+            at_stake[customer as usize] = 0;
+        }
     }
     let mut links: Vec<usize> = (0..differing.len()).collect();
     // For each customer, a differing set that holds it, and which solutions cover it.
@@ -129,14 +128,10 @@ fn balanced_choice(regions: &[Region]) -> Vec<bool> {
     for (region, takes) in regions.iter().zip(&mut takes) {
         let without = best;
         for surplus in 0..SURPLUSES {
-            let Some(before) = (surplus + region.leaving.len()).checked_sub(region.entering.len())
-            else {
-                continue;
-            };
-            let Some(&Some(gain)) = without.get(before) else {
-                continue;
-            };
-            if Some(gain + region.gain) >= without[surplus] {
+            let before = (surplus + region.leaving.len()).checked_sub(region.entering.len());
+            if let Some(&Some(gain)) = before.and_then(|before| without.get(before))
+                && Some(gain + region.gain) >= without[surplus]
+            {
                 best[surplus] = Some(gain + region.gain);
                 takes[surplus] = true;
             }

@@ -96,9 +96,8 @@ impl Search for Swap {
         let sites = problem.territory.site_count() as u64;
         let misses = sites.min(UNCACHED_SITES) / SITES_PER_MISS;
         let work = WORK_PER_SWAP + typical_range(&problem.territory, problem.radius) + misses;
-        Stop::after_evaluations(
-            (TRIALS_PER_SWAP * problem.facilities as u64 * sites).min(OWN_WORK / work),
-        )
+        let swaps = TRIALS_PER_SWAP * problem.facilities as u64 * sites;
+        Stop::after_evaluations(swaps.min(OWN_WORK / work))
     }
 
     fn prepare(problem: &Covering, SwapParams(params): SwapParams) -> Result<Self, Error> {
@@ -122,10 +121,8 @@ impl Search for Swap {
     }
 
     fn step(&mut self, state: &mut SwapState, run: &mut Run) -> Step {
-        let mut cover = self
-            .cover
-            .take()
-            .unwrap_or_else(|| CoverCounts::new(&self.lists, &state.open));
+        let rebuild = || CoverCounts::new(&self.lists, &state.open);
+        let mut cover = self.cover.take().unwrap_or_else(rebuild);
         for _ in 0..TRIALS_A_STEP.div_ceil(TRIALS * state.open.len().max(1) as u64) {
             if state.sweeps_left == 0 {
                 self.begin_round(state, &cover, run.rng());
@@ -135,12 +132,8 @@ impl Search for Swap {
                 break;
             }
             if state.sweeps_left == 0 {
-                let ColumnLists {
-                    rows_by_column,
-                    weights,
-                    ..
-                } = &self.lists;
-                state.elite = crossover(rows_by_column, weights, &state.elite, &state.open);
+                let (rows, weights) = (&self.lists.rows_by_column, &self.lists.weights);
+                state.elite = crossover(rows, weights, &state.elite, &state.open);
                 state.open.clone_from(&state.elite);
                 cover = CoverCounts::new(&self.lists, &state.open);
                 run.offer(cover.score(), || self.lists.solution(&state.open));
@@ -153,12 +146,9 @@ impl Search for Swap {
 
 impl Swap {
     fn begin_round(&self, state: &mut SwapState, cover: &CoverCounts, rng: &mut Rng) {
-        let Annealing {
-            hot, cold, sweeps, ..
-        } = self.params;
-        state.sweeps = (state.sweeps + state.sweeps / 4)
-            .max(FIRST_SWEEPS)
-            .min(sweeps);
+        let Annealing { hot, cold, .. } = self.params;
+        let longer = state.sweeps + state.sweeps / 4;
+        state.sweeps = longer.max(FIRST_SWEEPS).min(self.params.sweeps);
         state.sweeps_left = state.sweeps;
         let heat = hot * libm::pow(MILDEST, rng.unit());
         state.temperature =

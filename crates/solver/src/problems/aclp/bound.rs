@@ -18,16 +18,10 @@ pub(crate) fn upper_bound(
     is_cancelled: &dyn Fn() -> bool,
 ) -> Units {
     let graph = reduce::kernel(&Graph::new(problem));
-    let (mut chosen, mut unsolved) = (
-        graph.marks(&greedy::choose(&graph)),
-        vec![true; graph.len()],
-    );
-    let mut effort = 0;
-    for nodes in graph
-        .smallest_components_first()
-        .iter()
-        .take_while(|nodes| nodes.len() <= MAX_NODES)
-    {
+    let mut chosen = graph.marks(&greedy::choose(&graph));
+    let (mut unsolved, mut effort) = (vec![true; graph.len()], 0);
+    let components = graph.smallest_components_first();
+    for nodes in components.iter().take_while(|it| it.len() <= MAX_NODES) {
         let mut component = Component::new(&graph, nodes);
         let mut tree = component.root(&chosen);
         while effort + component.effort < BRANCHING_EFFORT
@@ -46,11 +40,8 @@ pub(crate) fn upper_bound(
     let mut solved = marked(&chosen);
     solved.retain(|&node| !unsolved[node as usize]);
     let rest = graph.restricted(&unsolved, &solved);
-    let bound = relaxation(
-        &rest,
-        incumbent.max(graph.score(&marked(&chosen))),
-        is_cancelled,
-    );
+    let incumbent = incumbent.max(graph.score(&marked(&chosen)));
+    let bound = relaxation(&rest, incumbent, is_cancelled);
     let divisor = problem.territory().demands().divisor();
     bound / divisor * divisor
 }
@@ -65,11 +56,7 @@ pub(super) fn relaxation(
     let cliques = cliques(graph, CLIQUE_EFFORT);
     let members = |clique: usize| cliques.get(clique).iter().map(|&node| node as usize);
     let weights: Vec<f64> = graph.weights.iter().map(|&weight| weight as f64).collect();
-    let heaviest = |clique: usize| {
-        members(clique)
-            .map(|node| weights[node])
-            .fold(0.0, f64::max)
-    };
+    let heaviest = |clique: usize| members(clique).map(|at| weights[at]).fold(0.0, f64::max);
     let ceilings: Vec<f64> = (0..cliques.len()).map(heaviest).collect();
 
     // At first each clique gets its second greatest surplus, which is the best multiplier for it
@@ -102,7 +89,7 @@ pub(super) fn relaxation(
         work: 2 * cliques.total() + graph.len(),
         ceilings: &ceilings,
     };
-    graph.base + minimise(dual, start, incumbent - graph.base, is_cancelled)
+    graph.offset + minimise(dual, start, incumbent - graph.offset, is_cancelled)
 }
 
 /// At least 0.

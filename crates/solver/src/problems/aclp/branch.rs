@@ -130,12 +130,8 @@ impl Component {
                 continue;
             };
             remove(&mut frame.free, node as usize);
-            let free = frame
-                .free
-                .iter()
-                .zip(self.row(node as usize))
-                .map(|(free, conflicts)| free & !conflicts)
-                .collect();
+            let words = frame.free.iter().zip(self.row(node as usize));
+            let free = words.map(|(free, conflicts)| free & !conflicts).collect();
             let weight = frame.weight + self.weights[node as usize];
             tree.path.push(node);
             if weight > tree.best_weight {

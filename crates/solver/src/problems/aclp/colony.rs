@@ -6,7 +6,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::AntiCovering;
-use super::graph::{Graph, Partial};
+use super::graph::{Graph, Partial, marked};
 use crate::engine::{Parameters, Run, Search, Step, Stop};
 use crate::error::{Error, require};
 use crate::util::Rng;
@@ -119,11 +119,7 @@ impl Bco {
     ) -> bool {
         let mut moved = false;
         for bee in bees {
-            let free: Vec<u32> = self
-                .graph
-                .nodes()
-                .filter(|&node| bee.free[node as usize])
-                .collect();
+            let free = marked(&bee.free);
             if free.is_empty() {
                 continue;
             }
@@ -142,38 +138,30 @@ impl Bco {
     fn utilities(&self, bee: &Partial, free: &[u32]) -> Vec<f64> {
         let stake = |node: u32| bee.stakes[node as usize] as f64;
         let spares = normalised(free.iter().map(|&node| -stake(node)).collect());
-        let shares = free
-            .iter()
-            .map(|&node| self.graph.weight(node) as f64 / stake(node))
-            .collect();
-        topsis([
-            (spares, self.params.stake_weight),
-            (shares, 1.0 - self.params.stake_weight),
-        ])
+        let share = |&node: &u32| self.graph.weight(node) as f64 / stake(node);
+        let shares = free.iter().map(share).collect();
+        let weight = self.params.stake_weight;
+        topsis([(spares, weight), (shares, 1.0 - weight)])
     }
 
     /// Each bee stays loyal (eq. 9) or follows one that does (eq. 10). The best bee is always
     /// loyal.
     fn backward_pass(&self, bees: &mut [Partial], pass: u32, rng: &mut Rng) {
-        let merits = normalised(
-            bees.iter()
-                .map(|bee| self.graph.score(&bee.chosen) as f64)
-                .collect(),
-        );
+        let score = |bee: &Partial| self.graph.score(&bee.chosen) as f64;
+        let merits = normalised(bees.iter().map(score).collect());
         let (recruiters, followers): (Vec<usize>, Vec<usize>) = (0..bees.len())
             .partition(|&bee| rng.chance(libm::exp((merits[bee] - 1.0) / f64::from(pass))));
-        let appeal: Vec<f64> = recruiters.iter().map(|&bee| merits[bee]).collect();
+        let weights: Vec<f64> = recruiters.iter().map(|&bee| merits[bee]).collect();
         for follower in followers {
-            bees[follower] = bees[recruiters[rng.roulette(&appeal)]].clone();
+            bees[follower] = bees[recruiters[rng.roulette(&weights)]].clone();
         }
     }
 }
 
 fn range(values: &[f64]) -> (f64, f64) {
-    values.iter().fold(
-        (f64::INFINITY, f64::NEG_INFINITY),
-        |(least, most), &value| (least.min(value), most.max(value)),
-    )
+    let widen = |(least, most): (f64, f64), &value: &f64| (least.min(value), most.max(value));
+    let empty = (f64::INFINITY, f64::NEG_INFINITY);
+    values.iter().fold(empty, widen)
 }
 
 /// The values on a scale from 0 for the least to 1 for the greatest (eqs. 5 and 8).
@@ -201,22 +189,16 @@ fn topsis(criteria: [(Vec<f64>, f64); 2]) -> Vec<f64> {
         ((a * scales[0]) * (a * scales[0]) + (b * scales[1]) * (b * scales[1])).sqrt()
     };
     let closeness = |(a, b): (&f64, &f64)| {
-        let (to_worst, to_ideal) = (
-            distance(a - least_a, b - least_b),
-            distance(most_a - a, most_b - b),
-        );
+        let to_worst = distance(a - least_a, b - least_b);
+        let to_ideal = distance(most_a - a, most_b - b);
         if to_worst + to_ideal > 0.0 {
             to_worst / (to_worst + to_ideal)
         } else {
             1.0
         }
     };
-    criteria[0]
-        .0
-        .iter()
-        .zip(&criteria[1].0)
-        .map(closeness)
-        .collect()
+    let [(first, _), (second, _)] = &criteria;
+    first.iter().zip(second).map(closeness).collect()
 }
 
 #[cfg(test)]

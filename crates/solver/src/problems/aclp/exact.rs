@@ -72,13 +72,10 @@ impl Search for Exact {
             if state.solved == self.components.len() || !run.spend(1) {
                 break;
             }
-            let nodes = &self.components[state.solved];
-            let component = self
-                .current
-                .get_or_insert_with(|| Component::new(&self.graph, nodes));
-            let tree = state
-                .tree
-                .get_or_insert_with(|| component.root(&state.chosen));
+            let build = || Component::new(&self.graph, &self.components[state.solved]);
+            let component = self.current.get_or_insert_with(build);
+            let root = || component.root(&state.chosen);
+            let tree = state.tree.get_or_insert_with(root);
             let before = tree.best_weight;
             if !component.advance(tree) {
                 state.solved += 1;

@@ -25,16 +25,12 @@ pub(crate) fn formulation(problem: &AntiCovering) -> Result<Box<dyn Formulation>
 
 /// Maximal cliques that hold every edge between them, or as many as `effort` allows.
 pub(super) fn cliques(graph: &Graph, mut effort: usize) -> Lists<u32> {
-    let (mut cliques, mut cliques_of) = (
-        Vec::<Vec<u32>>::new(),
-        vec![Vec::<usize>::new(); graph.len()],
-    );
+    let mut cliques: Vec<Vec<u32>> = Vec::new();
+    let mut cliques_of: Vec<Vec<usize>> = vec![Vec::new(); graph.len()];
     let (mut joined_to, mut beside) = (vec![u32::MAX; graph.len()], vec![u32::MAX; graph.len()]);
     for node in graph.nodes() {
-        for &other in cliques_of[node as usize]
-            .iter()
-            .flat_map(|&at| &cliques[at])
-        {
+        let earlier = cliques_of[node as usize].iter();
+        for &other in earlier.flat_map(|&at| &cliques[at]) {
             joined_to[other as usize] = node;
         }
         for &other in graph.neighbours(node) {
@@ -77,11 +73,8 @@ impl Formulation for CliqueFormulation {
         model.keep_existing_sites(territory);
         let cliques = cliques(&self.graph, usize::MAX);
         for clique in 0..cliques.len() {
-            let terms = cliques
-                .get(clique)
-                .iter()
-                .map(|&node| (self.graph.site(node).index(), 1))
-                .collect();
+            let term = |&node: &u32| (self.graph.site(node).index(), 1);
+            let terms = cliques.get(clique).iter().map(term).collect();
             model.add_row(format!("apart{}", clique + 1), terms, Relation::AtMost, 1);
         }
         model

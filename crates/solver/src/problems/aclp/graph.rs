@@ -1,11 +1,9 @@
 //! The ACLP as a weighted independent set: a node for each site still open to choice, an edge for
 //! each conflict.
 
-use std::collections::BTreeSet;
-
 use super::AntiCovering;
 use crate::model::{Geometry, Lists, RangeFinder, Site, Solution, Units, spatial_order};
-use crate::util::sort_by_integer;
+use crate::util::{sort_by_integer, sort_distinct};
 
 pub(super) struct Graph {
     /// In ascending order.
@@ -15,7 +13,7 @@ pub(super) struct Graph {
     sites: Vec<Site>,
     /// The sites that are chosen already, and their weight.
     settled: Vec<Site>,
-    pub(super) base: Units,
+    pub(super) offset: Units,
 }
 
 impl Graph {
@@ -30,35 +28,25 @@ impl Graph {
         let outward = Lists::build(sites.len(), |node, near| {
             found.clear();
             finder.find(sites[node], &mut found);
-            near.extend(
-                found
-                    .iter()
-                    .map(|other| nodes[other.index()])
-                    .filter(|&other| other as usize != node),
-            );
+            let in_range = found.iter().map(|other| nodes[other.index()]);
+            near.extend(in_range.filter(|&other| other as usize != node));
         });
         let mut neighbours = outward.inverse(sites.len());
         if matches!(territory.geometry(), Geometry::Costs(_)) {
             neighbours = Lists::build(sites.len(), |node, both_ways| {
-                both_ways.extend(
-                    outward
-                        .get(node)
-                        .iter()
-                        .chain(neighbours.get(node))
-                        .collect::<BTreeSet<_>>(),
-                );
+                let mut either = [outward.get(node), neighbours.get(node)].concat();
+                sort_distinct(&mut either);
+                both_ways.append(&mut either);
             });
         }
-        let weights = sites
-            .iter()
-            .map(|site| territory.demands().units()[site.index()])
-            .collect();
+        let units = territory.demands().units();
+        let weights = sites.iter().map(|site| units[site.index()]).collect();
         Self {
             neighbours,
             weights,
             sites,
             settled: Vec::new(),
-            base: 0,
+            offset: 0,
         }
     }
 
@@ -66,13 +54,7 @@ impl Graph {
     /// choosing.
     pub(super) fn new(problem: &AntiCovering) -> Self {
         let whole = Self::whole(problem);
-        let exists = |node: &u32| {
-            problem
-                .territory()
-                .existing()
-                .binary_search(&whole.site(*node))
-                .is_ok()
-        };
+        let exists = |&node: &u32| problem.territory().is_existing(whole.site(node));
         let existing: Vec<u32> = whole.nodes().filter(exists).collect();
         let mut free: Vec<bool> = whole.weights.iter().map(|&weight| weight > 0).collect();
         for node in existing.iter().flat_map(|&node| whole.around(node)) {
@@ -87,23 +69,20 @@ impl Graph {
 
     /// The graph of the `kept` nodes, once those `chosen` are settled.
     pub(super) fn restricted(&self, kept: &[bool], chosen: &[u32]) -> Self {
-        let nodes: Vec<u32> = self.nodes().filter(|&node| kept[node as usize]).collect();
+        let nodes = marked(kept);
         let mut renumbered = vec![None; self.len()];
         for (&old, new) in nodes.iter().zip(0_u32..) {
             renumbered[old as usize] = Some(new);
         }
         Self {
             neighbours: Lists::build(nodes.len(), |node, neighbours| {
-                neighbours.extend(
-                    self.neighbours(nodes[node])
-                        .iter()
-                        .filter_map(|&other| renumbered[other as usize]),
-                );
+                let old = self.neighbours(nodes[node]).iter();
+                neighbours.extend(old.filter_map(|&other| renumbered[other as usize]));
             }),
             weights: nodes.iter().map(|&node| self.weight(node)).collect(),
             sites: nodes.iter().map(|&node| self.site(node)).collect(),
             settled: self.solution(chosen).sites().to_vec(),
-            base: self.score(chosen),
+            offset: self.score(chosen),
         }
     }
 
@@ -148,7 +127,7 @@ impl Graph {
 
     /// The objective of the settled sites and `chosen`.
     pub(super) fn score(&self, chosen: &[u32]) -> Units {
-        self.base + chosen.iter().map(|&node| self.weight(node)).sum::<Units>()
+        self.offset + chosen.iter().map(|&node| self.weight(node)).sum::<Units>()
     }
 
     pub(super) fn solution(&self, chosen: &[u32]) -> Solution {
@@ -197,11 +176,8 @@ impl Graph {
 
 /// The nodes that are marked.
 pub(super) fn marked(marks: &[bool]) -> Vec<u32> {
-    (0..)
-        .zip(marks)
-        .filter(|(_, mark)| **mark)
-        .map(|(node, _)| node)
-        .collect()
+    let nodes = 0..marks.len() as u32;
+    nodes.filter(|&node| marks[node as usize]).collect()
 }
 
 /// A selection under construction: the nodes that are still free, and what choosing each would rule

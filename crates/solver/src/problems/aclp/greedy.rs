@@ -13,10 +13,8 @@ pub(super) fn choose(graph: &Graph) -> Vec<u32> {
     // Shares are positive, so their bits sort as they do. They only rise, so a node's newest entry
     // comes out first.
     let entry = |partial: &Partial, node: u32| {
-        (
-            (graph.weight(node) as f64 / partial.stakes[node as usize] as f64).to_bits(),
-            Reverse(node),
-        )
+        let share = graph.weight(node) as f64 / partial.stakes[node as usize] as f64;
+        (share.to_bits(), Reverse(node))
     };
     let (mut partial, mut touched, mut seen_at) =
         (Partial::new(graph), Vec::new(), vec![u32::MAX; graph.len()]);
@@ -45,7 +43,7 @@ pub(super) fn begin(graph: &Graph, run: &mut Run) -> Vec<u32> {
     let chosen = choose(graph);
     run.spend(1);
     run.offer(graph.score(&chosen), || graph.solution(&chosen));
-    run.tighten(graph.base + graph.weights.iter().sum::<i64>());
+    run.tighten(graph.offset + graph.weights.iter().sum::<i64>());
     chosen
 }
 

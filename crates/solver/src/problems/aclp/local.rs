@@ -84,15 +84,22 @@ struct IndependentSet {
     score: Units,
 }
 
+/// The weight of `node`, negated if it is not among the `chosen` nodes.
+#[inline]
+fn signed_weight(graph: &Graph, chosen: &[bool], node: u32) -> Units {
+    let weight = graph.weight(node);
+    if chosen[node as usize] {
+        weight
+    } else {
+        -weight
+    }
+}
+
 impl IndependentSet {
     #[inline]
     fn flip(&mut self, graph: &Graph, node: u32) {
         self.chosen[node as usize] ^= true;
-        let change = if self.chosen[node as usize] {
-            graph.weight(node)
-        } else {
-            -graph.weight(node)
-        };
+        let change = signed_weight(graph, &self.chosen, node);
         self.score += change;
         for &other in graph.neighbours(node) {
             self.blocked[other as usize] += change;
@@ -138,12 +145,10 @@ impl Search for LocalSearch {
     }
 
     fn prepare(problem: &AntiCovering, params: LocalSearchParams) -> Result<Self, Error> {
-        let graph = Graph::new(problem);
-        let graph = if params.reductions {
-            reduce::kernel(&graph)
-        } else {
-            graph
-        };
+        let mut graph = Graph::new(problem);
+        if params.reductions {
+            graph = reduce::kernel(&graph);
+        }
         Ok(Self {
             graph,
             params,
@@ -157,7 +162,7 @@ impl Search for LocalSearch {
         let mut selection = IndependentSet {
             chosen: vec![false; graph.len()],
             blocked: vec![0; graph.len()],
-            score: graph.base,
+            score: graph.offset,
         };
         for node in greedy::begin(graph, run) {
             selection.flip(graph, node);
@@ -184,7 +189,7 @@ impl Search for LocalSearch {
                 Temperature(state.temperature * state.kicks_left as f64 / state.kicks as f64);
             self.kick(&mut state.selection, temperature, run.rng());
             if state.kicks_left == 0 {
-                self.merge(state);
+                self.merge(&mut state.selection, &mut state.elite);
                 break;
             }
         }
@@ -198,7 +203,7 @@ impl Search for LocalSearch {
 impl LocalSearch {
     fn begin_round(&self, state: &mut LocalSearchState, rng: &mut Rng) {
         let nodes = self.graph.len() as u64;
-        let mean = (state.selection.score - self.graph.base) as f64
+        let mean = (state.selection.score - self.graph.offset) as f64
             / marked(&state.selection.chosen).len() as f64;
         // The first round only climbs, for a good answer soon.
         state.temperature = if state.kicks == 0 {
@@ -237,55 +242,34 @@ impl LocalSearch {
     /// Chooses `node` in place of its neighbours.
     fn insert(&mut self, selection: &mut IndependentSet, node: u32) {
         let (graph, first) = (&self.graph, self.log.len());
-        self.log.extend(
-            graph
-                .neighbours(node)
-                .iter()
-                .filter(|&&other| selection.chosen[other as usize]),
-        );
+        let is_chosen = |other: &&u32| selection.chosen[**other as usize];
+        let conflicting = graph.neighbours(node).iter().filter(is_chosen);
+        self.log.extend(conflicting);
         let evicted = first..self.log.len();
         self.log.push(node);
         for &flipped in &self.log[first..] {
             selection.flip(graph, flipped);
         }
         for &gone in &self.log[evicted] {
-            self.hopeful.extend(
-                graph
-                    .neighbours(gone)
-                    .iter()
-                    .filter(|&&other| selection.gain(graph, other) > 0),
-            );
+            let gains = |other: &&u32| selection.gain(graph, **other) > 0;
+            let freed = graph.neighbours(gone).iter().filter(gains);
+            self.hopeful.extend(freed);
         }
     }
 
     /// Goes back to the elite in each region where that weighs more, and makes the result the
     /// elite.
-    fn merge(
-        &self,
-        LocalSearchState {
-            selection, elite, ..
-        }: &mut LocalSearchState,
-    ) {
-        let differing = selection
-            .chosen
-            .iter()
-            .zip(&*elite)
-            .map(|(now, before)| now != before)
-            .collect();
+    fn merge(&self, selection: &mut IndependentSet, elite: &mut [bool]) {
+        let pairs = selection.chosen.iter().zip(&*elite);
+        let differing = pairs.map(|(now, before)| now != before).collect();
         for region in self.graph.components(differing) {
-            let signed = |&node: &u32| {
-                if elite[node as usize] {
-                    self.graph.weight(node)
-                } else {
-                    -self.graph.weight(node)
-                }
-            };
+            let signed = |&node: &u32| signed_weight(&self.graph, elite, node);
             if region.iter().map(signed).sum::<Units>() > 0 {
                 for node in region {
                     selection.flip(&self.graph, node);
                 }
             }
         }
-        elite.clone_from(&selection.chosen);
+        elite.copy_from_slice(&selection.chosen);
     }
 }

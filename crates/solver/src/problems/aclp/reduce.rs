@@ -49,17 +49,14 @@ impl Reducer<'_> {
         if !self.partial.free[node as usize] {
             return false;
         }
-        self.effort += graph.neighbours(node).len();
+        let neighbours = graph.neighbours(node);
+        self.effort += neighbours.len();
         for other in graph.around(node) {
             self.beside[other as usize] = node;
         }
         if 2 * graph.weight(node) >= self.partial.stakes[node as usize] {
             self.partial.choose(graph, node, |_| ());
-        } else if graph
-            .neighbours(node)
-            .iter()
-            .any(|&rival| self.replaces(rival, node))
-        {
+        } else if neighbours.iter().any(|&rival| self.replaces(rival, node)) {
             self.partial.rule_out(graph, node, |_| ());
         }
         !self.partial.free[node as usize]

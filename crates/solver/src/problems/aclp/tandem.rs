@@ -106,10 +106,8 @@ impl AclpTandem {
         // A turn ends by listing the whole selection.
         let (turn, mut effort) = (TURN_EFFORT.max(NODE_EFFORT * graph.len()), 0);
         while effort < turn && self.can_branch(state) {
-            let nodes = &self.components[state.solved];
-            let component = self
-                .current
-                .get_or_insert_with(|| Component::new(graph, nodes));
+            let build = || Component::new(graph, &self.components[state.solved]);
+            let component = self.current.get_or_insert_with(build);
             component.effort = 0;
             let tree = state.tree.get_or_insert_with(|| component.root(elite));
             component.take_if_better(tree, elite);
@@ -132,10 +130,8 @@ impl AclpTandem {
 
     /// Offers the tree's selection where it has been, with the search's elsewhere.
     fn report(&self, state: &mut AclpTandemState, run: &mut Run) {
-        let (graph, reached) = (
-            &self.search.graph,
-            state.solved + usize::from(state.tree.is_some()),
-        );
+        let graph = &self.search.graph;
+        let reached = state.solved + usize::from(state.tree.is_some());
         for &node in self.components[reached..].iter().flatten() {
             state.chosen[node as usize] = state.search.elite[node as usize];
         }

@@ -84,7 +84,7 @@ fn branch_and_bound(graph: &Graph) -> i64 {
         while component.advance(&mut tree) {}
         tree.best_weight
     };
-    graph.base
+    graph.offset
         + graph
             .smallest_components_first()
             .iter()
@@ -121,7 +121,7 @@ fn searches_and_bounds_agree_with_brute_force() {
             "seed {seed}"
         );
         assert!(
-            bound::relaxation(&graph, graph.base, &|| false) >= optimum,
+            bound::relaxation(&graph, graph.offset, &|| false) >= optimum,
             "seed {seed}"
         );
         assert!(

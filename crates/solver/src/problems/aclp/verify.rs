@@ -17,15 +17,11 @@ pub(crate) fn verify(problem: &AntiCovering, sites: &[Site]) -> Result<Units, St
             return Err(format!("site `{}` is chosen twice", ids[site.index()]));
         }
     }
-    if let Some(site) = territory
-        .existing()
-        .iter()
-        .find(|site| !chosen[site.index()])
-    {
-        return Err(format!(
-            "the existing site `{}` is left out",
-            ids[site.index()]
-        ));
+    for site in territory.existing() {
+        if !chosen[site.index()] {
+            let id = &ids[site.index()];
+            return Err(format!("the existing site `{id}` is left out"));
+        }
     }
     let apart = |a: usize, b: usize| match territory.distance(Site::new(a), Customer::new(b)) {
         distance if a != b && distance <= problem.radius() + TOLERANCE => Err(format!(
@@ -51,8 +47,6 @@ pub(crate) fn verify(problem: &AntiCovering, sites: &[Site]) -> Result<Units, St
             }
         }
     }
-    Ok(sites
-        .iter()
-        .map(|site| territory.demands().units()[site.index()])
-        .sum())
+    let weights = territory.demands().units();
+    Ok(sites.iter().map(|site| weights[site.index()]).sum())
 }

@@ -86,9 +86,8 @@ impl Search for Anneal {
     }
 
     fn start(&mut self, run: &mut Run) -> Option<AnnealState> {
-        let elite = self
-            .placer
-            .complete(Vec::new(), Candidates::Exact, 1, run)?;
+        let placer = &mut self.placer;
+        let elite = placer.complete(Vec::new(), Candidates::Exact, 1, run)?;
         // One greedy placement is optimal.
         run.tighten(if elite.spots.len() == 1 {
             elite.fitness.covered
@@ -143,9 +142,8 @@ impl Anneal {
         let typical = weights.iter().sum::<Units>() as f64
             / weights.iter().filter(|&&weight| weight > 0).count() as f64;
         // A facility's gain varies as the root of the number of nodes that it covers.
-        let spread = (typical
-            * (typical + state.elite.fitness.covered as f64 / state.spots.len() as f64))
-            .sqrt();
+        let mean_gain = state.elite.fitness.covered as f64 / state.spots.len() as f64;
+        let spread = (typical * (typical + mean_gain)).sqrt();
         let hot = HOT * libm::pow(MILDEST, rng.unit());
         state.temperature = hot * spread;
         state.cooling = cooling(hot, COLD, 1.0 / f64::from(state.sweeps));
@@ -154,8 +152,8 @@ impl Anneal {
     /// Takes up the facility at `spot`, walks from edge to edge by the Metropolis rule, and puts it
     /// down where the walk ends.
     fn relocate(&mut self, mut spot: Spot, temperature: Temperature, rng: &mut Rng) -> Spot {
-        let signals = &self.placer.signals;
-        let mut gain = self.stretches.take_up(signals, spot);
+        let (signals, stretches) = (&self.placer.signals, &mut self.stretches);
+        let mut gain = stretches.take_up(signals, spot);
         for _ in 0..TRIALS {
             let node = match spot {
                 _ if rng.chance(JUMP_SHARE) => {
@@ -170,20 +168,17 @@ impl Anneal {
             };
             let (least, edges) = (gain - temperature.tolerance(rng), self.edges_at.get(node));
             let found = match edges.get(rng.below(edges.len())) {
-                Some(&edge) => self
-                    .stretches
-                    .best(signals, edge, least, rng)
-                    .map(|stretch| (stretch.gain, on(edge, stretch, rng))),
-                None => Some((
-                    self.stretches.gain_at(signals, node),
-                    Spot::Node(node as u32),
-                )),
+                Some(&edge) => {
+                    let best = stretches.best(signals, edge, least, rng);
+                    best.map(|stretch| (stretch.gain, spot_on(edge, stretch, rng)))
+                }
+                None => Some((stretches.gain_at(signals, node), Spot::Node(node as u32))),
             };
             if let Some(found) = found.filter(|found| found.0 >= least) {
                 (gain, spot) = found;
             }
         }
-        self.stretches.put_down(signals, spot);
+        stretches.put_down(signals, spot);
         spot
     }
 
@@ -201,7 +196,7 @@ impl Anneal {
 }
 
 /// An end of a stretch leaves the most signal for the nodes beyond it.
-fn on(edge: u32, Stretch { from, to, .. }: Stretch, rng: &mut Rng) -> Spot {
+fn spot_on(edge: u32, Stretch { from, to, .. }: Stretch, rng: &mut Rng) -> Spot {
     let share = ((rng.unit() - 0.5) / (1.0 - END_SHARE) + 0.5).clamp(0.0, 1.0);
     Spot::Along(edge, (from + share * (to - from)).clamp(0.0, 1.0))
 }

@@ -101,11 +101,8 @@ pub(crate) struct HybridHive {
 
 impl HybridHive {
     fn remember(&mut self, layout: &Placement) {
-        if self
-            .best
-            .as_ref()
-            .is_none_or(|best| layout.fitness > best.fitness)
-        {
+        let best = self.best.as_ref();
+        if best.is_none_or(|best| layout.fitness > best.fitness) {
             self.best = Some(layout.clone());
         }
     }
@@ -137,16 +134,14 @@ impl Search for HybridAbc {
 
     /// The paper's settings, which depend on the threshold and the size of the network.
     fn resolve(params: &mut HybridAbcParams, problem: &Cooperative) {
-        params
-            .tournament
-            .resolve(if problem.threshold <= 0.6 { 90 } else { 80 });
-        params
-            .replaced
-            .resolve(match problem.network.nodes().len() {
-                ..100 => 2,
-                100..160 => 3,
-                _ => 4,
-            });
+        let percent = if problem.threshold <= 0.6 { 90 } else { 80 };
+        params.tournament.resolve(percent);
+        let replaced = match problem.network.nodes().len() {
+            ..100 => 2,
+            100..160 => 3,
+            _ => 4,
+        };
+        params.replaced.resolve(replaced);
     }
 
     fn prepare(problem: &Cooperative, params: HybridAbcParams) -> Result<Self, Error> {
@@ -215,13 +210,9 @@ impl HybridAbc {
 
     /// Algorithm 1.
     fn tournament(&self, sources: &[HybridSource], run: &mut Run) -> usize {
-        let (a, b) = (
-            run.rng().below(sources.len()),
-            run.rng().below(sources.len()),
-        );
-        let takes_better = run
-            .rng()
-            .chance(self.params.tournament.get() as f64 / 100.0);
+        let rng = run.rng();
+        let (a, b) = (rng.below(sources.len()), rng.below(sources.len()));
+        let takes_better = rng.chance(self.params.tournament.get() as f64 / 100.0);
         if (sources[a].layout.fitness > sources[b].layout.fitness) == takes_better {
             a
         } else {
@@ -231,9 +222,8 @@ impl HybridAbc {
 
     /// Section 4.3.
     fn scout(&mut self, hive: &mut HybridHive, run: &mut Run) -> Option<HybridSource> {
-        let layout =
-            self.placer
-                .complete(Vec::new(), Candidates::Tenths, self.params.choices, run)?;
+        let (placer, choices) = (&mut self.placer, self.params.choices);
+        let layout = placer.complete(Vec::new(), Candidates::Tenths, choices, run)?;
         hive.remember(&layout);
         Some(HybridSource {
             layout,

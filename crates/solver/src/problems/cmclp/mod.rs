@@ -158,14 +158,12 @@ impl Definition for Cooperative {
         let id = |node: Site| &self.network.nodes().ids()[node.index()];
         let edge =
             |edge: &Edge| json!({"from": id(edge.from), "to": id(edge.to), "length": edge.length});
+        let customers = json::weighted_places(self.network.nodes(), self.network.weights());
         json::fields([
             ("facilities", self.facilities.into()),
             ("threshold", self.threshold.into()),
             ("reach", self.reach.into()),
-            (
-                "customers",
-                json::weighted_places(self.network.nodes(), self.network.weights()),
-            ),
+            ("customers", customers),
             ("edges", self.network.edges().iter().map(edge).collect()),
         ])
     }
@@ -182,19 +180,12 @@ impl Definition for Cooperative {
     fn read_answer(&self, answer: &Value) -> Result<Solution, Error> {
         let ids = Ids::of(self.network.nodes());
         let position = |facility: &Value| {
-            let t = facility["t"]
-                .as_f64()
-                .ok_or_else(|| Error::Infeasible("a facility needs a number `t`".into()))?;
-            Ok(Position {
-                from: ids.site(&facility["from"])?,
-                to: ids.site(&facility["to"])?,
-                t,
-            })
+            let no_number = || Error::Infeasible("a facility needs a number `t`".into());
+            let t = facility["t"].as_f64().ok_or_else(no_number)?;
+            let (from, to) = (ids.site(&facility["from"])?, ids.site(&facility["to"])?);
+            Ok(Position { from, to, t })
         };
-        json::facilities(answer)?
-            .iter()
-            .map(position)
-            .collect::<Result<_, _>>()
-            .map(Solution::Positions)
+        let positions = json::facilities(answer)?.iter().map(position);
+        positions.collect::<Result<_, _>>().map(Solution::Positions)
     }
 }

@@ -40,11 +40,9 @@ impl Placer {
             if !run.spend(1) {
                 return None;
             }
-            let (_, spot) =
-                self.scorer
-                    .ranked(&self.signals, &received, kind, run.rng().below(choices));
-            self.signals
-                .broadcast(spot, |node, signal| received[node] += signal);
+            let (signals, rank) = (&self.signals, run.rng().below(choices));
+            let (_, spot) = self.scorer.ranked(signals, &received, kind, rank);
+            signals.broadcast(spot, |node, signal| received[node] += signal);
             spots.push(spot);
         }
         let fitness = self.signals.fitness(&received);

@@ -30,11 +30,8 @@ impl PlainScorer {
         received: &[f64],
         kind: Candidates,
     ) -> Vec<(Units, f64)> {
-        let weights = signals.weights();
-        let lacks: Vec<f64> = received
-            .iter()
-            .map(|signal| signals.problem.threshold - signal)
-            .collect();
+        let (weights, threshold) = (signals.weights(), signals.problem.threshold);
+        let lacks: Vec<f64> = received.iter().map(|signal| threshold - signal).collect();
         let wanting = |node: &usize| lacks[*node] > SLACK && weights[*node] > 0;
         let score = |from: usize, to: usize, lost_from: f64, lost_to: f64| {
             (0..lacks.len()).fold((0, 0.0), |(gain, total), node| {
@@ -42,10 +39,8 @@ impl PlainScorer {
                     .max(self.matrix[to][node] - lost_to)
                     .max(0.0);
                 let covers = wanting(&node) && signal >= lacks[node] - SLACK;
-                (
-                    gain + if covers { weights[node] } else { 0 },
-                    total + signal,
-                )
+                let gained = if covers { weights[node] } else { 0 };
+                (gain + gained, total + signal)
             })
         };
         let mut ranking: Vec<_> = (0..lacks.len())
@@ -53,10 +48,8 @@ impl PlainScorer {
             .collect();
         for (from, to, loss) in signals.edges().map(|edge| signals.edge(edge)) {
             let exact = |node: usize| {
-                [
-                    self.matrix[from][node] - lacks[node],
-                    loss - (self.matrix[to][node] - lacks[node]),
-                ]
+                let spare = |end: usize| self.matrix[end][node] - lacks[node];
+                [spare(from), loss - spare(to)]
             };
             let has_gap = |[end, begin]: &[f64; 2]| end + SLACK < begin - SLACK;
             let mut stops: Vec<f64> = match kind {
@@ -73,12 +66,8 @@ impl PlainScorer {
             stops.retain(|&stop| stop > SLACK && stop < loss - SLACK);
             stops.sort_unstable_by(f64::total_cmp);
             stops.dedup_by(|later, earlier| *later <= *earlier + SLACK);
-            ranking.extend(
-                stops
-                    .iter()
-                    .map(|&stop| score(from, to, stop, loss - stop))
-                    .filter(|score| score.0 > 0),
-            );
+            let scores = stops.iter().map(|&stop| score(from, to, stop, loss - stop));
+            ranking.extend(scores.filter(|score| score.0 > 0));
         }
         sort_by_float(&mut ranking, |entry| -entry.1);
         sort_by_integer(&mut ranking, |entry| -entry.0);

@@ -95,15 +95,10 @@ impl SweepScorer {
         // The total signal is dear, and matters only among the candidates that tie at the rank.
         let Shortlist { gains, entries, .. } = &self.shortlist;
         let rank = rank % gains.len();
-        let (gain, better) = (
-            gains[rank],
-            gains.partition_point(|&other| other > gains[rank]),
-        );
-        let tied = entries
-            .iter()
-            .filter(|entry| entry.0 == gain)
-            .map(|entry| entry.1);
-        let mut tied: Vec<_> = tied.map(|spot| (signals.total(spot), spot)).collect();
+        let gain = gains[rank];
+        let better = gains.partition_point(|&other| other > gain);
+        let tied = entries.iter().filter(|entry| entry.0 == gain);
+        let mut tied: Vec<_> = tied.map(|&(_, spot)| (signals.total(spot), spot)).collect();
         sort_by_float(&mut tied, |entry| -entry.0);
         (gain, tied[rank - better].1)
     }
@@ -117,12 +112,8 @@ impl SweepScorer {
         for (node, (&signal, &weight)) in received.iter().zip(signals.weights()).enumerate() {
             let lack = signals.problem.threshold - signal;
             if lack > SLACK && weight > 0 {
-                for &(sender, signal) in signals
-                    .senders
-                    .get(node)
-                    .iter()
-                    .take_while(|sender| sender.1 >= lack - SLACK)
-                {
+                let senders = signals.senders.get(node).iter();
+                for &(sender, signal) in senders.take_while(|sender| sender.1 >= lack - SLACK) {
                     self.spare[sender as usize].push((node as u32, signal - lack));
                     self.profiles[sender as usize][band(signal - lack + 4.0 * SLACK).min(BANDS)] +=
                         weight;
@@ -171,21 +162,13 @@ impl SweepScorer {
         }
         let add =
             |(gain, most): (Units, Units), change: &Units| (gain + change, most.max(gain + change));
-        changes[..CELLS]
-            .iter()
-            .fold((self.profiles[from][0], 0), add)
-            .1
+        let start = (self.profiles[from][0], 0);
+        changes[..CELLS].iter().fold(start, add).1
     }
 
     fn sweep(&mut self, signals: &Signals, edge: u32, kind: Candidates) {
-        let Self {
-            spare,
-            ends,
-            begins,
-            stops,
-            shortlist,
-            ..
-        } = self;
+        let (ends, begins, stops) = (&mut self.ends, &mut self.begins, &mut self.stops);
+        let (spare, shortlist) = (&self.spare, &mut self.shortlist);
         let ((from, to, loss), weights) = (signals.edge(edge), signals.weights());
         ends.clear();
         begins.clear();

@@ -49,26 +49,17 @@ impl Signals {
         let (count, reach) = (problem.network.nodes().len(), problem.reach);
         let mut paths = Paths::new(&problem.network);
         let senders = Lists::build(count, |node, senders| {
-            let near = paths.within(Site::new(node), reach);
-            senders.extend(
-                near.iter()
-                    .map(|&(other, distance)| (other.index() as u32, 1.0 - distance / reach)),
-            );
+            for &(other, distance) in paths.within(Site::new(node), reach).iter() {
+                senders.push((other.index() as u32, 1.0 - distance / reach));
+            }
         });
         let receivers = Lists::build(count, |node, receivers| {
             let start = receivers.len();
             receivers.extend_from_slice(senders.get(node));
             receivers[start..].sort_unstable_by_key(|reception: &Reception| reception.0);
         });
-        let totals = (0..count)
-            .map(|node| {
-                receivers
-                    .get(node)
-                    .iter()
-                    .map(|reception| reception.1)
-                    .sum()
-            })
-            .collect();
+        let total = |node: usize| receivers.get(node).iter().map(|it| it.1).sum();
+        let totals = (0..count).map(total).collect();
         Self {
             problem: problem.clone(),
             senders,
@@ -102,18 +93,11 @@ impl Signals {
             }
             Spot::Along(edge, t) => {
                 let (from, to, loss) = self.edge(edge);
-                join(
-                    self.receivers.get(from),
-                    self.receivers.get(to),
-                    |node, via_from, via_to| {
-                        receive(
-                            node,
-                            (via_from - t * loss)
-                                .max(via_to - (1.0 - t) * loss)
-                                .max(0.0),
-                        );
-                    },
-                );
+                let (near, far) = (self.receivers.get(from), self.receivers.get(to));
+                join(near, far, |node, via_from, via_to| {
+                    let stronger = (via_from - t * loss).max(via_to - (1.0 - t) * loss);
+                    receive(node, stronger.max(0.0));
+                });
             }
         }
     }
@@ -138,10 +122,8 @@ impl Signals {
     }
 
     pub(super) fn fitness(&self, received: &[f64]) -> Fitness {
-        let covered = received
-            .iter()
-            .zip(self.weights())
-            .filter(|(signal, _)| **signal >= self.problem.threshold - SLACK);
+        let nodes = received.iter().zip(self.weights());
+        let covered = nodes.filter(|(signal, _)| **signal >= self.problem.threshold - SLACK);
         let signal = (received.iter().sum::<f64>() * SIGNAL_PRECISION).round() / SIGNAL_PRECISION;
         Fitness {
             covered: covered.map(|(_, weight)| weight).sum(),
@@ -171,23 +153,16 @@ impl Signals {
         let (threshold, weights) = (self.problem.threshold - SLACK, self.weights());
         let shares = |from: usize, to: usize| {
             let mut sum = 0.0;
-            join(
-                self.receivers.get(from),
-                self.receivers.get(to),
-                |node, a, b| {
-                    sum += weights[node] as f64 * (a.max(b) / threshold).min(1.0);
-                },
-            );
+            let (near, far) = (self.receivers.get(from), self.receivers.get(to));
+            join(near, far, |node, a, b| {
+                sum += weights[node] as f64 * (a.max(b) / threshold).min(1.0);
+            });
             sum
         };
-        let ends = self
-            .edges()
-            .map(|edge| self.edge(edge))
-            .map(|(from, to, _)| (from, to));
-        let most = ends
-            .chain((0..weights.len()).map(|node| (node, node)))
-            .map(|(a, b)| shares(a, b))
-            .fold(0.0, f64::max);
+        let ends = self.edges().map(|edge| self.edge(edge));
+        let on_edges = ends.map(|(from, to, _)| shares(from, to));
+        let on_nodes = (0..weights.len()).map(|node| shares(node, node));
+        let most = on_edges.chain(on_nodes).fold(0.0, f64::max);
         (most * self.problem.facilities as f64 * (1.0 + BOUND_MARGIN)) as Units
     }
 }
@@ -198,10 +173,8 @@ impl Signals {
 pub(super) fn join(a: &[Reception], b: &[Reception], mut visit: impl FnMut(usize, f64, f64)) {
     let (mut i, mut j) = (0, 0);
     while i < a.len() || j < b.len() {
-        let (left, right) = (
-            a.get(i).unwrap_or(&(u32::MAX, 0.0)),
-            b.get(j).unwrap_or(&(u32::MAX, 0.0)),
-        );
+        let left = a.get(i).unwrap_or(&(u32::MAX, 0.0));
+        let right = b.get(j).unwrap_or(&(u32::MAX, 0.0));
         let node = left.0.min(right.0);
         let value = |&(at, value): &Reception| if at == node { value } else { f64::NEG_INFINITY };
         visit(node as usize, value(left), value(right));

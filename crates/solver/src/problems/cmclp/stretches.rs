@@ -30,6 +30,7 @@ struct Prospect {
     gain: Units,
 }
 
+#[derive(Default)]
 pub(super) struct Stretches {
     lacks: Vec<f64>,
     pub(super) covered: Units,
@@ -48,14 +49,9 @@ impl Stretches {
     pub(super) fn new(signals: &Signals) -> Self {
         let nodes = signals.weights().len();
         Self {
-            lacks: Vec::new(),
-            covered: 0,
             prospects: vec![Prospect::default(); nodes],
-            spare: Vec::new(),
-            listed: 0,
-            stamp: 0,
             spread: vec![f64::NEG_INFINITY; nodes],
-            changes: Vec::new(),
+            ..Self::default()
         }
     }
 
@@ -100,10 +96,8 @@ impl Stretches {
                 for &(node, signal) in signals.receivers.get(to) {
                     let via_from =
                         std::mem::replace(&mut self.spread[node as usize], f64::NEG_INFINITY);
-                    receive(
-                        node as usize,
-                        larger(larger(via_from, signal - (1.0 - share) * loss), 0.0),
-                    );
+                    let via_to = signal - (1.0 - share) * loss;
+                    receive(node as usize, larger(larger(via_from, via_to), 0.0));
                 }
                 for &(node, _) in signals.receivers.get(from) {
                     let via_from =
@@ -162,15 +156,12 @@ impl Stretches {
         self.changes
             .sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)));
         self.changes.push((loss, 0));
-        let (mut best, mut start, mut ties) = (
-            Stretch {
-                from: 0.0,
-                to: 0.0,
-                gain: -1,
-            },
-            0.0,
-            0,
-        );
+        let mut best = Stretch {
+            from: 0.0,
+            to: 0.0,
+            gain: -1,
+        };
+        let (mut start, mut ties) = (0.0, 0);
         for &(end, change) in &self.changes {
             ties = if gain > best.gain {
                 1

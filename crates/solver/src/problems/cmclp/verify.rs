@@ -11,12 +11,10 @@ const TOLERANCE: f64 = 1e-9;
 
 /// The weight covered.
 pub(crate) fn verify(problem: &Cooperative, positions: &[Position]) -> Result<Units, String> {
-    let weights = covered(problem, positions)?
-        .into_iter()
-        .zip(problem.network().weights().units());
-    Ok(weights
-        .filter(|(covered, _)| *covered)
-        .map(|(_, weight)| weight)
+    let covered = covered(problem, positions)?;
+    let nodes = problem.network().weights().units().iter().zip(covered);
+    Ok(nodes
+        .filter_map(|(weight, is_covered)| is_covered.then_some(weight))
         .sum())
 }
 
@@ -24,12 +22,9 @@ pub(crate) fn verify(problem: &Cooperative, positions: &[Position]) -> Result<Un
 pub(super) fn covered(problem: &Cooperative, positions: &[Position]) -> Result<Vec<bool>, String> {
     let (network, reach) = (problem.network(), problem.reach());
     let ids = network.nodes().ids();
-    if positions.len() != problem.facilities() {
-        return Err(format!(
-            "it places {} facilities, not {}",
-            positions.len(),
-            problem.facilities()
-        ));
+    let (placed, p) = (positions.len(), problem.facilities());
+    if placed != p {
+        return Err(format!("it places {placed} facilities, not {p}"));
     }
     let mut roads = vec![Vec::new(); ids.len()];
     for edge in network.edges() {
@@ -50,19 +45,13 @@ pub(super) fn covered(problem: &Cooperative, positions: &[Position]) -> Result<V
             None if from == to => 0.0,
             None => return Err(format!("no edge joins `{}` and `{}`", ids[from], ids[to])),
         };
-        let distances = distances(
-            &roads,
-            [(from, t * length), (to, (1.0 - t) * length)],
-            reach,
-        );
-        for (signal, distance) in signals.iter_mut().zip(distances) {
+        let starts = [(from, t * length), (to, (1.0 - t) * length)];
+        for (signal, distance) in signals.iter_mut().zip(distances(&roads, starts, reach)) {
             *signal += (1.0 - distance / reach).max(0.0);
         }
     }
-    Ok(signals
-        .iter()
-        .map(|&signal| signal >= problem.threshold() - TOLERANCE)
-        .collect())
+    let least = problem.threshold() - TOLERANCE;
+    Ok(signals.iter().map(|&signal| signal >= least).collect())
 }
 
 /// Bellman and Ford's distances from two starts; none is taken to be above `limit`.

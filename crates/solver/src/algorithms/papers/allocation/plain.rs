@@ -16,10 +16,8 @@ impl PlainEvaluator {
     pub(crate) fn new(problem: &Covering) -> Self {
         let (territory, order) = (problem.territory(), customer_order(problem));
         let row = |site| {
-            order
-                .iter()
-                .map(|&customer| territory.distance(Site::new(site), customer))
-                .collect()
+            let distance = |&customer: &Customer| territory.distance(Site::new(site), customer);
+            order.iter().map(distance).collect()
         };
         Self {
             problem: problem.clone(),
@@ -37,10 +35,8 @@ impl PlainEvaluator {
         assignment: &mut [Option<Site>],
     ) -> Units {
         let demands = self.problem.territory.demands().units();
-        let (capacity, cutoff) = (
-            self.problem.capacity.unwrap_or(Units::MAX),
-            self.problem.radius + TOLERANCE,
-        );
+        let capacity = self.problem.capacity.unwrap_or(Units::MAX);
+        let cutoff = self.problem.radius + TOLERANCE;
         let skips_own_point = rule == Rule::MaxWeighted && self.problem.capacity.is_some();
         let mut loads = vec![0; sites.len()];
         let mut able: Vec<(usize, f64)> = Vec::with_capacity(sites.len());

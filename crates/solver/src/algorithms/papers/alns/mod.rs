@@ -58,13 +58,12 @@ impl Search for Alns {
 
     /// The paper's iterations on its three networks.
     fn resolve(params: &mut AlnsParams, problem: &Covering) {
-        params
-            .iterations
-            .resolve(match problem.territory.customer_count() {
-                ..100 => 1000,
-                100..500 => 2000,
-                _ => 3000,
-            });
+        let iterations = match problem.territory.customer_count() {
+            ..100 => 1000,
+            100..500 => 2000,
+            _ => 3000,
+        };
+        params.iterations.resolve(iterations);
     }
 
     fn prepare(problem: &Covering, params: AlnsParams) -> Result<Self, Error> {
@@ -77,21 +76,19 @@ impl Search for Alns {
 
     fn start(&mut self, run: &mut Run) -> AlnsState {
         run.tighten(self.lists.coverage_bound());
-        let (sites, mut layout) = (
-            random_sites(&self.lists.problem, run.rng()),
-            Layout::empty(&self.lists),
-        );
+        let sites = random_sites(&self.lists.problem, run.rng());
+        let mut layout = Layout::empty(&self.lists);
         for &site in &sites {
             layout.add_slot(&self.lists, site);
         }
         self.allocate(&mut layout, &sites, run);
-        let (destroy, repair) = (Wheel::new(), Wheel::new());
+
         AlnsState {
             current: layout.clone(),
             best: layout,
             iteration: 0,
-            destroy,
-            repair,
+            destroy: Wheel::new(),
+            repair: Wheel::new(),
             improving: None,
         }
     }
@@ -145,15 +142,9 @@ impl Alns {
 
     /// The operators' score for a neighbour, or `None` if it is rejected.
     fn score(&self, state: &AlnsState, neighbour: &Layout, run: &mut Run) -> Option<f64> {
-        let AlnsParams {
-            start_temperature: start,
-            end_temperature: end,
-            iterations,
-            ..
-        } = self.params;
-        let temperature = Temperature(
-            start * cooling(start, end, state.iteration as f64 / iterations.get() as f64),
-        );
+        let (start, end) = (self.params.start_temperature, self.params.end_temperature);
+        let progress = state.iteration as f64 / self.params.iterations.get() as f64;
+        let temperature = Temperature(start * cooling(start, end, progress));
         let change = (neighbour.served - state.current.served) * self.lists.divisor;
         if neighbour.served > state.best.served {
             Some(self.params.best_score)
@@ -162,22 +153,19 @@ impl Alns {
         } else {
             // The paper prints the exponent of this rule with its sign reversed.
             let loss = self.lists.problem.territory.demands().value(-change);
-            temperature
-                .accepts(loss, run.rng())
-                .then_some(self.params.accepted_score)
+            let is_accepted = temperature.accepts(loss, run.rng());
+            is_accepted.then_some(self.params.accepted_score)
         }
     }
 
     fn allocate(&mut self, layout: &mut Layout, sites: &[Site], run: &mut Run) {
         if run.spend(1) {
-            self.subproblems.allocate(
+            let (lists, moves) = (
                 &self.lists,
-                layout,
-                sites,
                 self.params.allocation_effort * sites.len() as u64,
-                run,
             );
-            layout.offer(&self.lists, run);
+            self.subproblems.allocate(lists, layout, sites, moves, run);
+            layout.offer(lists, run);
         }
     }
 

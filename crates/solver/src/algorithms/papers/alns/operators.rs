@@ -2,7 +2,7 @@
 //! of allocation.
 
 use crate::covering::matrix::PairLists;
-use crate::model::{Site, Units};
+use crate::model::Site;
 use crate::util::Rng;
 
 #[derive(Debug, Clone, Copy)]
@@ -42,20 +42,18 @@ impl Destroy {
                 }
                 return;
             }
-            Self::FewestCustomers => highest(
-                movable,
-                |at| -(lists.coverage.customers_of(sites[at]).len() as i64),
-                rng,
-            ),
+            Self::FewestCustomers => {
+                let customers = |at: usize| lists.coverage.customers_of(sites[at]).len() as i64;
+                highest(movable, |at| -customers(at), rng)
+            }
             Self::LeastDemand => {
                 highest(movable, |at| -lists.demand_in_range[sites[at].index()], rng)
             }
             // The two of the closest pair tie, so the draw picks one of them.
-            Self::ClosestPair => highest(
-                movable,
-                |at| -distance_to_others(lists, sites[at], sites),
-                rng,
-            ),
+            Self::ClosestPair => {
+                let distance = |at: usize| distance_to_others(lists, sites[at], sites);
+                highest(movable, |at| -distance(at), rng)
+            }
         };
         sites.swap_remove(slot.unwrap_or(fixed));
     }
@@ -72,42 +70,33 @@ impl Repair {
     /// Adds sites until there are `p`.
     pub(super) fn apply(self, lists: &PairLists, sites: &mut Vec<Site>, rng: &mut Rng) {
         let (count, territory) = (lists.site_count(), lists.problem.territory());
-        let worth = |customer: usize| {
-            if matches!(self, Self::MostDemand) {
-                lists.demands[customer]
-            } else {
-                1
-            }
+        let worth = |customer: usize| match self {
+            Self::MostDemand => lists.demands[customer],
+            _ => 1,
         };
         let (mut is_open, mut is_covered) =
             (vec![false; count], vec![false; lists.customer_count()]);
         // How much each site appeals: the highest is opened, with ties drawn at random.
-        let mut appeal: Vec<f64> = match self {
+        let mut priority: Vec<f64> = match self {
             Self::Random => vec![0.0; count],
             // All that are more than 2S from every open site tie.
             Self::Distant => vec![(2.0 * lists.problem.radius).next_up(); count],
             Self::MostCustomers => (0..count)
                 .map(|at| lists.coverage.by_site.get(at).len() as f64)
                 .collect(),
-            Self::MostDemand => lists
-                .demand_in_range
-                .iter()
-                .map(|&demand: &Units| demand as f64)
-                .collect(),
+            Self::MostDemand => lists.demand_in_range.iter().map(|&it| it as f64).collect(),
         };
         for slot in 0..lists.problem.facilities {
             if slot == sites.len() {
-                sites.extend(
-                    highest((0..count).filter(|&at| !is_open[at]), |at| appeal[at], rng)
-                        .map(Site::new),
-                );
+                let closed = (0..count).filter(|&at| !is_open[at]);
+                sites.extend(highest(closed, |at| priority[at], rng).map(Site::new));
             }
             let site = sites[slot];
             is_open[site.index()] = true;
             match self {
                 Self::Random => {}
                 Self::Distant => {
-                    for (at, far) in appeal.iter_mut().enumerate() {
+                    for (at, far) in priority.iter_mut().enumerate() {
                         *far = far.min(territory.site_distance(Site::new(at), site));
                     }
                 }
@@ -116,7 +105,7 @@ impl Repair {
                         if !std::mem::replace(&mut is_covered[customer.index()], true) {
                             let gone = worth(customer.index()) as f64;
                             for other in lists.coverage.sites_of(customer) {
-                                appeal[other.index()] -= gone;
+                                priority[other.index()] -= gone;
                             }
                         }
                     }

@@ -53,17 +53,13 @@ impl Subproblems {
                 break;
             }
             let slot = pick_slot(layout, run.rng());
-            self.0.try_move(
-                lists,
-                layout,
-                Move {
-                    slot,
-                    target: None,
-                    ejections: EJECTIONS,
-                    tolerance: 0,
-                },
-                run.rng(),
-            );
+            let refill = Move {
+                slot,
+                target: None,
+                ejections: EJECTIONS,
+                tolerance: 0,
+            };
+            self.0.try_move(lists, layout, refill, run.rng());
         }
     }
 
@@ -76,10 +72,8 @@ impl Subproblems {
         run: &mut Run,
     ) -> Option<Layout> {
         let (fixed, rng) = (lists.first_movable(), run.rng());
-        let pair = [
-            pick_slot(base, rng).max(fixed),
-            fixed + rng.below(base.sites.len() - fixed),
-        ];
+        let first = pick_slot(base, rng).max(fixed);
+        let pair = [first, fixed + rng.below(base.sites.len() - fixed)];
         let missing = (run.bound() / lists.divisor - base.served) as f64 / base.sites.len() as f64;
         let (mut layout, mut best) = (base.clone(), None::<Layout>);
         for done in 0..PAIR_MOVES {
@@ -87,9 +81,8 @@ impl Subproblems {
                 break;
             }
             let rng = run.rng();
-            let temperature = Temperature(
-                missing.max(LEAST_START) * (1.0 - f64::from(done) / f64::from(PAIR_MOVES)),
-            );
+            let progress = f64::from(done) / f64::from(PAIR_MOVES);
+            let temperature = Temperature(missing.max(LEAST_START) * (1.0 - progress));
             let is_kick = done < KICK_MOVES && rng.chance(KICK_CHANCE);
             let tolerance = if is_kick {
                 lists.capacity
@@ -107,17 +100,13 @@ impl Subproblems {
             } else {
                 None
             };
-            self.0.try_move(
-                lists,
-                &mut layout,
-                Move {
-                    slot,
-                    target,
-                    ejections: EJECTIONS,
-                    tolerance,
-                },
-                rng,
-            );
+            let refill = Move {
+                slot,
+                target,
+                ejections: EJECTIONS,
+                tolerance,
+            };
+            self.0.try_move(lists, &mut layout, refill, rng);
             if layout.served > best.as_ref().unwrap_or(base).served {
                 best = Some(layout.clone());
             }

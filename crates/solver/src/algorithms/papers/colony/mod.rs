@@ -85,9 +85,8 @@ impl Search for Colony {
             Reading::Paper => 6,
             Reading::Code => 1,
         };
-        params
-            .scout_limit
-            .resolve(tenths * params.colony as u64 * problem.facilities as u64 / 10);
+        let limit = tenths * params.colony as u64 * problem.facilities as u64 / 10;
+        params.scout_limit.resolve(limit);
     }
 
     fn prepare(problem: &Covering, params: ColonyParams) -> Result<Self, Error> {
@@ -163,11 +162,7 @@ impl Colony {
     /// reported.
     fn send_onlookers(&mut self, hive: &mut Hive, run: &mut Run) {
         self.rescore_sources(hive, NectarScorer::nectar_without_offer, run);
-        let nectar: Vec<f64> = hive
-            .sources
-            .iter()
-            .map(|source| source.nectar as f64)
-            .collect();
+        let nectar: Vec<f64> = hive.sources.iter().map(|it| it.nectar as f64).collect();
         for _ in 0..nectar.len() {
             let slot = run.rng().roulette(&nectar);
             match self.params.reading {
@@ -281,11 +276,8 @@ impl Colony {
         let sites = match self.params.neighbour {
             Neighbour::Formula => {
                 let other = draw_partner(slot, hive.sources.len(), run.rng());
-                self.neighbour(
-                    &hive.sources[slot].sites,
-                    &hive.sources[other].sites,
-                    run.rng(),
-                )
+                let (own, other) = (&hive.sources[slot], &hive.sources[other]);
+                self.neighbour(&own.sites, &other.sites, run.rng())
             }
             Neighbour::Random => random_sites(&self.problem, run.rng()),
         };

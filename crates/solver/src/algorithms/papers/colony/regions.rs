@@ -21,15 +21,11 @@ impl Regions {
     pub(super) fn new(problem: &Covering, size: usize) -> Self {
         let sites = problem.territory.site_count();
         let size = size.max(1).min(sites - 1);
-        let remembered = if sites.saturating_mul(size) <= MAX_REMEMBERED {
-            sites
-        } else {
-            0
-        };
+        let fits = sites.saturating_mul(size) <= MAX_REMEMBERED;
         Self {
             problem: problem.clone(),
             size,
-            remembered: vec![Vec::new(); remembered],
+            remembered: vec![Vec::new(); if fits { sites } else { 0 }],
         }
     }
 
@@ -39,20 +35,17 @@ impl Regions {
             return site;
         }
         let rank = rng.below(self.size);
-        if let Some(&found) = self
-            .remembered
-            .get(site.index())
-            .and_then(|region| region.get(rank))
-        {
+        let known = self.remembered.get(site.index());
+        if let Some(&found) = known.and_then(|region| region.get(rank)) {
             return found;
         }
         let territory = self.problem.territory();
-        let others = (0..territory.site_count())
-            .map(Site::new)
-            .filter(|&other| other != site);
-        let mut others: Vec<(f64, Site)> = others
-            .map(|other| (territory.site_distance(site, other), other))
-            .collect();
+        let mut others = Vec::with_capacity(territory.site_count());
+        for other in (0..territory.site_count()).map(Site::new) {
+            if other != site {
+                others.push((territory.site_distance(site, other), other));
+            }
+        }
         let Some(region) = self.remembered.get_mut(site.index()) else {
             return others.select_nth_unstable_by(rank, by_distance).1.1;
         };

@@ -105,11 +105,8 @@ impl Knapsack {
         for (layer, item) in items.iter().enumerate() {
             let (old, new) = self.table[layer * width..(layer + 2) * width].split_at_mut(width);
             let shift = (item.weight as usize).min(width);
-            let gain = if leaves_out {
-                -item.profit
-            } else {
-                item.profit
-            } as f64;
+            let profit = item.profit;
+            let gain = if leaves_out { -profit } else { profit } as f64;
             // At a weight below its own, an item is enough to leave out, and too much to take.
             let alone = if leaves_out { gain } else { f64::NEG_INFINITY };
             for (new, &without) in new[..shift].iter_mut().zip(&*old) {

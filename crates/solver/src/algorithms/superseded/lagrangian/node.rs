@@ -144,11 +144,12 @@ impl DepthFirstNode {
         self.count_step(is_better)
     }
 
-    fn rule(&self) -> &'static StepRule {
+    /// The step rule of this node, and the most steps that it may take.
+    fn rule(&self) -> (&'static StepRule, u32) {
         if self.is_root {
-            &ROOT_RULE
+            (&ROOT_RULE, MAX_ROOT_STEPS)
         } else {
-            &CHILD_RULE
+            (&CHILD_RULE, MAX_CHILD_STEPS)
         }
     }
 
@@ -158,13 +159,9 @@ impl DepthFirstNode {
 
     fn count_step(&mut self, is_better: bool) -> NodeStatus {
         self.iterations += 1;
-        self.descent.record(is_better, self.rule());
-        let most = if self.is_root {
-            MAX_ROOT_STEPS
-        } else {
-            MAX_CHILD_STEPS
-        };
-        if self.descent.has_converged(self.rule()) || self.iterations >= most {
+        let (rule, max_steps) = self.rule();
+        self.descent.record(is_better, rule);
+        if self.descent.has_converged(rule) || self.iterations >= max_steps {
             return NodeStatus::Stalled;
         }
         NodeStatus::Undecided
@@ -177,33 +174,28 @@ impl DepthFirstNode {
         if self.iterations == 0 {
             return self.multipliers.clone();
         }
-        let customers = self
-            .multipliers
-            .iter()
-            .zip(&self.service)
-            .zip(&lists.demands);
+        let shares = self.multipliers.iter();
+        let customers = shares.zip(&self.service).zip(&lists.demands);
         let multipliers = customers.map(|((&share, &service), &demand)| Multiplier {
             value: share.into(),
             ceiling: 1.0,
             slope: (1.0 - service).into(),
             weight: demand as f64,
         });
-        match self.descent.step(multipliers, self.gap, self.rule()) {
+        let (rule, _) = self.rule();
+        match self.descent.step(multipliers, self.gap, rule) {
             Some(moved) => moved.map(|share| share as f32).collect(),
             None => self.multipliers.clone(),
         }
     }
 
     fn average(&mut self, relaxed: &Relaxed, novelty: f32) {
-        for averages in [&mut self.service, &mut self.usage] {
-            for average in averages {
-                *average *= 1.0 - novelty;
-            }
+        for average in self.service.iter_mut().chain(&mut self.usage) {
+            *average *= 1.0 - novelty;
         }
         self.chosen = relaxed.sites().collect();
-        let sites_are_fixed = relaxed
-            .sites()
-            .all(|site| self.decisions.sites[site.index()] == Status::Open);
+        let is_open = |site: Site| self.decisions.sites[site.index()] == Status::Open;
+        let sites_are_fixed = relaxed.sites().all(is_open);
         self.pairs.clear();
         for choice in &relaxed.chosen {
             self.usage[choice.site.index()] += novelty;
@@ -240,12 +232,9 @@ impl DepthFirstNode {
             }
         }
         let customers = assignment.iter().zip(&lists.demands);
-        let served = customers
-            .filter(|(site, _)| site.is_some())
-            .map(|(_, demand)| demand)
-            .sum();
+        let served = customers.filter_map(|(site, &demand)| site.map(|_| demand));
         Feasible {
-            served,
+            served: served.sum(),
             sites: relaxed.sites().collect(),
             assignment,
         }
@@ -255,11 +244,8 @@ impl DepthFirstNode {
     /// `slack`.
     fn fix_sites(&mut self, relaxed: &Relaxed, slack: i64) {
         let sites = &mut self.decisions.sites;
-        let free: Vec<_> = relaxed
-            .chosen
-            .iter()
-            .filter(|choice| sites[choice.site.index()] == Status::Free)
-            .collect();
+        let mut free: Vec<_> = relaxed.chosen.iter().collect();
+        free.retain(|choice| sites[choice.site.index()] == Status::Free);
         let last_in = free.iter().map(|choice| choice.profit).min();
         let first_out = relaxed.passed_over.iter().map(|&(_, profit)| profit).max();
         for &(site, profit) in &relaxed.passed_over {
@@ -277,11 +263,8 @@ impl DepthFirstNode {
     /// Two nodes that hold all of this one's solutions, the more promising last; `None` if nothing
     /// is left to decide.
     pub(super) fn branch(&self, lists: &PairLists) -> Option<[Self; 2]> {
-        let most_used = self
-            .decisions
-            .with(Status::Free)
-            .max_by(|&a, &b| self.usage[a].total_cmp(&self.usage[b]));
-        match most_used {
+        let free = self.decisions.with(Status::Free);
+        match free.max_by(|&a, &b| self.usage[a].total_cmp(&self.usage[b])) {
             Some(site) => Some(self.branch_on_site(lists, site)),
             None => self.branch_on_pair(lists),
         }
@@ -320,27 +303,18 @@ impl DepthFirstNode {
     /// On the largest customer that is undecided at an open site, by choice at the site that it
     /// had.
     fn branch_on_pair(&self, lists: &PairLists) -> Option<[Self; 2]> {
+        let NodeDecisions { forced, barred, .. } = &self.decisions;
         let is_undecided = |pair @ (customer, _): &(Customer, Site)| {
             lists.demands[customer.index()] > 0
-                && !self.decisions.barred.contains(pair)
-                && self
-                    .decisions
-                    .forced
-                    .iter()
-                    .all(|(forced, _)| forced != customer)
+                && !barred.contains(pair)
+                && forced.iter().all(|(other, _)| other != customer)
         };
         let pairs_of = |site: Site| {
-            lists
-                .coverage
-                .customers_of(site)
-                .iter()
-                .map(move |&customer| (customer, site))
+            let in_range = lists.coverage.customers_of(site);
+            in_range.iter().map(move |&customer| (customer, site))
         };
-        let pairs = self
-            .decisions
-            .with(Status::Open)
-            .map(Site::new)
-            .flat_map(pairs_of);
+        let open = self.decisions.with(Status::Open).map(Site::new);
+        let pairs = open.flat_map(pairs_of);
         let priority =
             |pair: &(Customer, Site)| (lists.demands[pair.0.index()], self.pairs.contains(pair));
         let pair = pairs.filter(is_undecided).max_by_key(priority)?;
@@ -361,8 +335,6 @@ fn breadth(lists: &PairLists, site: usize) -> (usize, usize) {
 /// the other.
 fn dominates(lists: &PairLists, wide: usize, narrow: usize) -> bool {
     let customers = |site: usize| lists.coverage.by_site.get(site);
-    breadth(lists, wide) > breadth(lists, narrow)
-        && customers(narrow)
-            .iter()
-            .all(|customer| customers(wide).binary_search(customer).is_ok())
+    let is_shared = |customer| customers(wide).binary_search(customer).is_ok();
+    breadth(lists, wide) > breadth(lists, narrow) && customers(narrow).iter().all(is_shared)
 }

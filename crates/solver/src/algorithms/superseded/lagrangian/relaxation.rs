@@ -142,15 +142,12 @@ impl<'a> KnapsackRelaxation<'a> {
         if relaxed.chosen.len() > facilities {
             return None;
         }
-        relaxed.bound = relaxed
-            .chosen
-            .iter()
-            .map(|choice| choice.profit)
-            .fold(relaxed.bound, i64::saturating_add);
-        relaxed.passed_over = heap
-            .into_iter()
-            .map(|(profit, _, site)| (site, profit))
-            .collect();
+        for choice in &relaxed.chosen {
+            relaxed.bound = relaxed.bound.saturating_add(choice.profit);
+        }
+        for (profit, _, site) in heap {
+            relaxed.passed_over.push((site, profit));
+        }
         Some(relaxed)
     }
 
@@ -168,19 +165,16 @@ impl<'a> KnapsackRelaxation<'a> {
         for (customer, _) in &decisions.forced {
             self.profits[customer.index()] = 0;
         }
-        demands
-            .iter()
-            .zip(&self.profits)
-            .map(|(demand, profit)| demand * self.one - profit)
-            .sum()
+        let customers = demands.iter().zip(&self.profits);
+        let multipliers = customers.map(|(demand, profit)| demand * self.one - profit);
+        multipliers.sum()
     }
 
     fn solve_site(&mut self, site: Site, decisions: &NodeDecisions) -> Option<PricedSite> {
         let residual = self.list_items(site, decisions)?;
         let mut customers = Vec::new();
-        let profit = self
-            .knapsack
-            .solve(&mut self.items, residual, &mut customers);
+        let (knapsack, items) = (&mut self.knapsack, &mut self.items);
+        let profit = knapsack.solve(items, residual, &mut customers);
         Some(PricedSite {
             site,
             profit,

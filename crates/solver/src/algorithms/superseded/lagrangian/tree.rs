@@ -47,20 +47,30 @@ impl DepthFirstTree {
         relaxation: &mut KnapsackRelaxation,
         incumbent: Units,
     ) -> TreeProgress {
-        let mut open = self
-            .open
-            .take()
-            .unwrap_or_else(|| vec![DepthFirstNode::root(lists)]);
+        let root = || vec![DepthFirstNode::root(lists)];
+        let open = self.open.get_or_insert_with(root);
         let mut solution = None;
         if let Some(mut node) = open.pop() {
             let verdict = node.step(lists, relaxation, incumbent, &mut solution);
             if node.is_root {
-                self.note_support(&node.chosen);
+                self.support.extend(&node.chosen);
+                let window = SUPPORT_STEPS * node.chosen.len();
+                let outdated = self.support.len().saturating_sub(window);
+                self.support.drain(..outdated);
             }
             match verdict {
                 NodeStatus::Undecided => open.push(node),
                 NodeStatus::RuledOut => {}
-                NodeStatus::Stalled => self.branch_or_give_up(lists, node, &mut open),
+                NodeStatus::Stalled => {
+                    if lists.site_count() <= MAX_TREE_SITES
+                        && let Some(children) = node.branch(lists)
+                    {
+                        open.extend(children);
+                    } else {
+                        self.is_given_up = true;
+                        open.push(node);
+                    }
+                }
             }
         }
         self.work += relaxation.take_work() * 3 / 2 + STEP_WORK;
@@ -68,35 +78,9 @@ impl DepthFirstTree {
         // What has been ruled out holds nothing better than the best solution.
         let best = solution.as_ref().map_or(incumbent, |found| found.served);
         let bound = open.iter().map(|node| node.bound).fold(best, Units::max);
-        self.open = Some(open);
         TreeProgress {
             bound: bound.saturating_mul(lists.divisor),
             solution,
-        }
-    }
-
-    fn note_support(&mut self, chosen: &[Site]) {
-        self.support.extend(chosen);
-        let outdated = self
-            .support
-            .len()
-            .saturating_sub(SUPPORT_STEPS * chosen.len());
-        self.support.drain(..outdated);
-    }
-
-    fn branch_or_give_up(
-        &mut self,
-        lists: &PairLists,
-        node: DepthFirstNode,
-        open: &mut Vec<DepthFirstNode>,
-    ) {
-        if lists.site_count() <= MAX_TREE_SITES
-            && let Some(children) = node.branch(lists)
-        {
-            open.extend(children);
-        } else {
-            self.is_given_up = true;
-            open.push(node);
         }
     }
 }

@@ -76,13 +76,13 @@ impl RefillProof {
         self.turns += 1;
         while self.tree.work < until && !self.tree.is_given_up && run.spend(1) {
             let incumbent = run.best().unwrap_or(0) / lists.divisor;
-            let finding = self.tree.step(lists, &mut relaxation, incumbent);
-            if let Some(found) = finding.solution {
+            let progress = self.tree.step(lists, &mut relaxation, incumbent);
+            if let Some(found) = progress.solution {
                 run.offer(found.served * lists.divisor, || {
                     lists.problem.solution(&found.sites, || found.assignment)
                 });
             }
-            run.tighten(finding.bound);
+            run.tighten(progress.bound);
         }
     }
 }

@@ -37,7 +37,7 @@ pub(crate) struct MaskEvaluator {
     /// The sites that wake at each turn; all zero between allocations.
     alarms: Vec<u64>,
     awake: Vec<u64>,
-    room: Vec<Units>,
+    residual: Vec<Units>,
     /// Turn and slot of everyone served by the last allocation, in the first `taken` places.
     served: Vec<(u32, u32)>,
     taken: usize,
@@ -71,10 +71,8 @@ impl MaskEvaluator {
                 turns.extend(in_range.get(site).iter().filter(is_there));
             }
         });
-        let demands: Vec<Units> = order
-            .iter()
-            .map(|at| territory.demands().units()[at.index()])
-            .collect();
+        let units = territory.demands().units();
+        let demands: Vec<Units> = order.iter().map(|at| units[at.index()]).collect();
         let tabled = if demands[0] <= MAX_TABLE {
             demands[0] + 1
         } else {
@@ -89,7 +87,7 @@ impl MaskEvaluator {
             points,
             capacity: problem.effective_capacity(),
             first_fit: (0..tabled)
-                .map(|room| demands.partition_point(|&demand| demand > room) as u32)
+                .map(|residual| demands.partition_point(|&demand| demand > residual) as u32)
                 .collect(),
             order,
             demands,
@@ -100,7 +98,7 @@ impl MaskEvaluator {
             masks: vec![0; count * words],
             alarms: vec![0; (count + 1) * words],
             awake: vec![0; words],
-            room: vec![0; problem.facilities],
+            residual: vec![0; problem.facilities],
             served: vec![(0, 0); count],
             taken: 0,
         })
@@ -108,40 +106,18 @@ impl MaskEvaluator {
 
     /// Makes `sites` the open ones, touching only the slots that differ.
     pub(crate) fn open(&mut self, sites: &[Site]) {
-        let moved = sites
-            .iter()
-            .zip(&self.sites)
-            .filter(|(new, old)| new != old)
-            .count();
+        let (masks, words) = (&mut self.masks, self.words);
+        let pairs = sites.iter().zip(&self.sites);
+        let moved = pairs.clone().filter(|(new, old)| new != old).count();
         if self.sites.is_empty() || 2 * moved > sites.len() {
-            self.masks.fill(0);
+            masks.fill(0);
             for (slot, site) in sites.iter().enumerate() {
-                toggle(
-                    &mut self.masks,
-                    self.words,
-                    slot,
-                    self.in_range.get(site.index()),
-                );
+                toggle(masks, words, slot, self.in_range.get(site.index()));
             }
         } else {
-            for (slot, (new, old)) in sites
-                .iter()
-                .zip(&self.sites)
-                .enumerate()
-                .filter(|(_, (new, old))| new != old)
-            {
-                toggle(
-                    &mut self.masks,
-                    self.words,
-                    slot,
-                    self.in_range.get(old.index()),
-                );
-                toggle(
-                    &mut self.masks,
-                    self.words,
-                    slot,
-                    self.in_range.get(new.index()),
-                );
+            for (slot, (new, old)) in pairs.enumerate().filter(|(_, (new, old))| new != old) {
+                toggle(masks, words, slot, self.in_range.get(old.index()));
+                toggle(masks, words, slot, self.in_range.get(new.index()));
             }
         }
         self.sites.clear();
@@ -151,7 +127,7 @@ impl MaskEvaluator {
     /// Allocates every customer to the open sites, and returns the demand served.
     pub(crate) fn allocate(&mut self, rule: Rule, rng: &mut Rng) -> Units {
         self.taken = 0;
-        self.room.fill(self.capacity);
+        self.residual.fill(self.capacity);
         if rule == Rule::MaxWeighted {
             self.toggle_own_points();
         }
@@ -166,7 +142,10 @@ impl MaskEvaluator {
         if rule == Rule::MaxWeighted {
             self.toggle_own_points();
         }
-        self.room.iter().map(|room| self.capacity - room).sum()
+        self.residual
+            .iter()
+            .map(|residual| self.capacity - residual)
+            .sum()
     }
 
     /// Each customer's site in the last allocation.
@@ -180,12 +159,8 @@ impl MaskEvaluator {
 
     fn toggle_own_points(&mut self) {
         for (slot, site) in self.sites.iter().enumerate() {
-            toggle(
-                &mut self.masks,
-                self.words,
-                slot,
-                self.at_distance_zero.get(site.index()),
-            );
+            let turns = self.at_distance_zero.get(site.index());
+            toggle(&mut self.masks, self.words, slot, turns);
         }
     }
 
@@ -221,15 +196,15 @@ impl MaskEvaluator {
     fn serve(&mut self, turn: usize, slot: usize) -> usize {
         self.served[self.taken] = (turn as u32, slot as u32);
         self.taken += 1;
-        self.room[slot] -= self.demands[turn];
-        self.wake_turn(self.room[slot])
+        self.residual[slot] -= self.demands[turn];
+        self.wake_turn(self.residual[slot])
     }
 
     #[inline(always)]
-    fn wake_turn(&self, room: Units) -> usize {
+    fn wake_turn(&self, residual: Units) -> usize {
         match self.first_fit.len().checked_sub(1) {
-            Some(last) => self.first_fit[room.min(last as Units) as usize] as usize,
-            None => self.demands.partition_point(|&demand| demand > room),
+            Some(last) => self.first_fit[residual.min(last as Units) as usize] as usize,
+            None => self.demands.partition_point(|&demand| demand > residual),
         }
     }
 
@@ -237,8 +212,8 @@ impl MaskEvaluator {
     fn emptiest(&self, able: &[u64]) -> usize {
         let mut best = (-1, 0);
         bits::for_each(able, |slot| {
-            best = if self.room[slot] > best.0 {
-                (self.room[slot], slot)
+            best = if self.residual[slot] > best.0 {
+                (self.residual[slot], slot)
             } else {
                 best
             }

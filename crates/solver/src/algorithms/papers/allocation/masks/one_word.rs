@@ -67,10 +67,8 @@ impl MaskEvaluator {
 
     #[inline(always)]
     fn give_turns(&mut self, mut choose: impl FnMut(&Self, &[Key; WORD], usize, u64) -> Key) {
-        let (mut all_alarms, mut served) = (
-            std::mem::take(&mut self.alarms),
-            std::mem::take(&mut self.served),
-        );
+        let mut all_alarms = std::mem::take(&mut self.alarms);
+        let mut served = std::mem::take(&mut self.served);
         // Slices of one length need no bounds checks in the loop.
         let (masks, count) = (&self.masks[..], self.masks.len());
         let (alarms, demands) = (&mut all_alarms[..count], &self.demands[..count]);
@@ -83,19 +81,19 @@ impl MaskEvaluator {
             let able = masks[turn] & awake;
             if able != 0 {
                 let key = choose(self, &keys, turn, able) + (demands[turn] << SLOT_BITS);
-                let (slot, room) = (key as usize & SLOT_MASK, -(key >> SLOT_BITS));
+                let (slot, residual) = (key as usize & SLOT_MASK, -(key >> SLOT_BITS));
                 keys[slot] = key;
                 log[taken] = (turn as u32, slot as u32);
                 taken += 1;
                 // A branch lets the next turn start before this one has chosen.
-                if room < demands[turn] {
+                if residual < demands[turn] {
                     awake &= !(1 << slot);
-                    set_alarm(alarms, self.wake_turn(room), 1 << slot);
+                    set_alarm(alarms, self.wake_turn(residual), 1 << slot);
                 }
             }
         }
-        for (room, key) in self.room.iter_mut().zip(keys) {
-            *room = -(key >> SLOT_BITS);
+        for (residual, key) in self.residual.iter_mut().zip(keys) {
+            *residual = -(key >> SLOT_BITS);
         }
         (self.alarms, self.served, self.taken) = (all_alarms, served, taken);
     }

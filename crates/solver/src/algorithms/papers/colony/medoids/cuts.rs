@@ -67,11 +67,9 @@ impl Cuts {
             if priorities == [DECIDED; BATCH] {
                 break;
             }
-            let cut = self.cut_at(
-                from_fn(|at| self.x[rows[at]][at]),
-                from_fn(|at| self.y[rows[at]][at]),
-                cluster.len(),
-            );
+            let x = from_fn(|at| self.x[rows[at]][at]);
+            let y = from_fn(|at| self.y[rows[at]][at]);
+            let cut = self.cut_at(x, y, cluster.len());
             for lane in (0..BATCH).filter(|&lane| priorities[lane] != DECIDED) {
                 self.priorities[rows[lane]][lane] = DECIDED;
                 self.costed
@@ -95,10 +93,8 @@ impl Cuts {
         let (mut low, mut high, mut total) = ([f64::INFINITY; 2], [f64::NEG_INFINITY; 2], 0);
         for member in cluster {
             let point = points[member.index()];
-            (low, high) = (
-                from_fn(|at| least(low[at], point[at])),
-                from_fn(|at| greatest(high[at], point[at])),
-            );
+            low = from_fn(|at| least(low[at], point[at]));
+            high = from_fn(|at| greatest(high[at], point[at]));
             total += demands[member.index()];
         }
         let width = greatest(high[0] - low[0], high[1] - low[1]);
@@ -116,11 +112,8 @@ impl Cuts {
             batches.resize(cluster.len().div_ceil(BATCH), [0.0; BATCH]);
         }
         let (per_width, per_weight, mut centre) = (1.0 / width, 1.0 / total as f64, [0.0; 2]);
-        let places = self
-            .x
-            .as_flattened_mut()
-            .iter_mut()
-            .zip(self.y.as_flattened_mut());
+        let (xs, ys) = (self.x.as_flattened_mut(), self.y.as_flattened_mut());
+        let places = xs.iter_mut().zip(ys);
         for (((x, y), weight), member) in places.zip(self.weights.as_flattened_mut()).zip(cluster) {
             let point = points[member.index()];
             [*x, *y] = from_fn(|axis| ((point[axis] - low[axis]) * per_width) as f32);
@@ -130,12 +123,9 @@ impl Cuts {
         let square =
             |x: f32, y: f32| (x - centre[0]) * (x - centre[0]) + (y - centre[1]) * (y - centre[1]);
         self.priorities.clear();
-        self.priorities.extend(
-            self.x
-                .iter()
-                .zip(&self.y)
-                .map(|(x, y)| from_fn(|lane| square(x[lane], y[lane]))),
-        );
+        let batches = self.x.iter().zip(&self.y);
+        let squares = batches.map(|(x, y)| from_fn(|lane| square(x[lane], y[lane])));
+        self.priorities.extend(squares);
         self.priorities.as_flattened_mut()[cluster.len()..].fill(DECIDED);
         self.costed.clear();
         true
@@ -194,11 +184,8 @@ impl Cuts {
         let intercepts: Batch =
             from_fn(|at| cut.cost[at] - cut.slope_x[at] * cut.x[at] - cut.slope_y[at] * cut.y[at]);
         let places = self.x.as_flattened().iter().zip(self.y.as_flattened());
-        let states = self
-            .bounds
-            .as_flattened_mut()
-            .iter_mut()
-            .zip(self.priorities.as_flattened_mut());
+        let bounds = self.bounds.as_flattened_mut().iter_mut();
+        let states = bounds.zip(self.priorities.as_flattened_mut());
         for ((&x, &y), (bound, priority)) in places.zip(states) {
             let plane = |at: usize| intercepts[at] + cut.slope_x[at] * x + cut.slope_y[at] * y;
             *bound = (0..BATCH).map(plane).fold(*bound, greatest);

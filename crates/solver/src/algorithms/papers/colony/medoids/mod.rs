@@ -92,19 +92,14 @@ impl Medoids {
         let territory = self.problem.territory();
         let plane = territory.plane_points();
         match plane {
-            Some([site_points, customer_points]) => {
-                let tiles = self
-                    .tiles
-                    .get_or_insert_with(|| Tiles::new(customer_points));
-                tiles.cluster(
-                    sites.iter().map(|site| site_points[site.index()]),
-                    &mut self.clusters,
-                );
+            Some([site_points, points]) => {
+                let tiles = self.tiles.get_or_insert_with(|| Tiles::new(points));
+                let open = sites.iter().map(|site| site_points[site.index()]);
+                tiles.cluster(open, &mut self.clusters);
             }
             None if Table::can_hold(territory) => {
-                self.table
-                    .get_or_insert_with(|| Table::new(territory))
-                    .cluster(sites, &mut self.clusters);
+                let table = self.table.get_or_insert_with(|| Table::new(territory));
+                table.cluster(sites, &mut self.clusters);
             }
             None => self.clusters = plain::clusters(territory, sites),
         }

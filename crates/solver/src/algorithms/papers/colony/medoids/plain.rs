@@ -5,11 +5,8 @@ use crate::model::{Customer, Site, Territory, straight_line};
 
 pub(crate) fn refine(territory: &Territory, sites: &[Site]) -> Vec<Site> {
     let mut refined = sites.to_vec();
-    for (slot, cluster) in clusters(territory, sites)
-        .iter()
-        .enumerate()
-        .skip(territory.existing().len())
-    {
+    let (clusters, fixed) = (clusters(territory, sites), territory.existing().len());
+    for (slot, cluster) in clusters.iter().enumerate().skip(fixed) {
         move_site(&mut refined, slot, medoid(territory, cluster));
     }
     refined
@@ -50,12 +47,10 @@ pub(super) fn clusters(territory: &Territory, sites: &[Site]) -> Vec<Vec<Custome
         }
     }
     let mut clusters = vec![Vec::new(); sites.len()];
-    for (customer, slot) in slots
-        .into_iter()
-        .enumerate()
-        .filter(|(_, slot)| *slot != u64::MAX)
-    {
-        clusters[slot as usize].push(Customer::new(customer));
+    for (customer, slot) in slots.into_iter().enumerate() {
+        if slot != u64::MAX {
+            clusters[slot as usize].push(Customer::new(customer));
+        }
     }
     clusters
 }
@@ -68,10 +63,7 @@ pub(super) fn medoid(territory: &Territory, cluster: &[Customer]) -> Option<Site
 /// The members of the cluster, or, where the sites are not the customers, every site.
 pub(super) fn candidates(territory: &Territory, cluster: &[Customer]) -> Vec<Site> {
     if territory.sites_are_customers() || cluster.is_empty() {
-        cluster
-            .iter()
-            .map(|member| Site::new(member.index()))
-            .collect()
+        cluster.iter().map(|at| Site::new(at.index())).collect()
     } else {
         (0..territory.site_count()).map(Site::new).collect()
     }
@@ -104,11 +96,7 @@ pub(super) fn cheapest(
             }
         }
     }
-    let reachable = costs
-        .into_iter()
-        .zip(candidates)
-        .filter(|option| option.0.is_finite());
-    reachable
-        .min_by(|a, b| a.0.total_cmp(&b.0))
-        .map(|best| best.1)
+    let options = costs.into_iter().zip(candidates);
+    let reachable = options.filter(|option| option.0.is_finite());
+    Some(reachable.min_by(|a, b| a.0.total_cmp(&b.0))?.1)
 }

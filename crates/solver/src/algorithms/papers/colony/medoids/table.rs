@@ -14,22 +14,18 @@ pub(super) struct Table {
 
 impl Table {
     pub(super) fn can_hold(territory: &Territory) -> bool {
-        territory
-            .site_count()
-            .saturating_mul(territory.customer_count())
-            <= MAX_DISTANCES
+        let sites = territory.site_count();
+        sites.saturating_mul(territory.customer_count()) <= MAX_DISTANCES
     }
 
     pub(super) fn new(territory: &Territory) -> Self {
         let customers = territory.customer_count();
         let row =
             |site: Site| (0..customers).map(move |at| territory.distance(site, Customer::new(at)));
+        let sites = (0..territory.site_count()).map(Site::new);
         Self {
             customers,
-            distances: (0..territory.site_count())
-                .map(Site::new)
-                .flat_map(row)
-                .collect(),
+            distances: sites.flat_map(row).collect(),
         }
     }
 
@@ -56,12 +52,9 @@ impl Table {
 
     /// The cluster must be in the order of the file, so that the sums round as the plain ones do.
     pub(super) fn medoid(&self, territory: &Territory, cluster: &[Customer]) -> Option<Site> {
-        let weights = cluster.iter().map(|member| {
-            (
-                member.index(),
-                territory.demands().units()[member.index()] as f64,
-            )
-        });
+        let units = territory.demands().units();
+        let members = cluster.iter().map(|member| member.index());
+        let weights = members.map(|member| (member, units[member] as f64));
         let weights: Vec<(usize, f64)> = weights.filter(|&(_, weight)| weight > 0.0).collect();
         let (mut least, mut medoid) = (f64::INFINITY, None);
         for site in super::plain::candidates(territory, cluster) {

@@ -27,6 +27,7 @@ struct Tile {
     high: [f64; 2],
 }
 
+#[derive(Default)]
 pub(super) struct Tiles {
     tiles: Vec<Tile>,
     /// The open sites, filled up with points at infinity.
@@ -40,19 +41,10 @@ pub(super) struct Tiles {
 
 impl Tiles {
     pub(super) fn new(points: &[[f64; 2]]) -> Self {
-        let mut tiles = Vec::new();
-        split(
-            &mut (0..points.len()).map(Customer::new).collect::<Vec<_>>(),
-            points,
-            &mut tiles,
-        );
-        Self {
-            tiles,
-            x: Vec::new(),
-            y: Vec::new(),
-            to_tile: Vec::new(),
-            contenders: Vec::new(),
-        }
+        let mut customers: Vec<_> = (0..points.len()).map(Customer::new).collect();
+        let mut tiling = Self::default();
+        split(&mut customers, points, &mut tiling.tiles);
+        tiling
     }
 
     /// Fills in the customers of each site, in an order that depends on the set alone.
@@ -71,10 +63,8 @@ impl Tiles {
         }
         self.contenders.resize(open, 0);
         for (slot, [x, y]) in sites.enumerate() {
-            (
-                self.x.as_flattened_mut()[slot],
-                self.y.as_flattened_mut()[slot],
-            ) = (x, y);
+            self.x.as_flattened_mut()[slot] = x;
+            self.y.as_flattened_mut()[slot] = y;
         }
 
         for tile in &self.tiles {
@@ -89,11 +79,8 @@ impl Tiles {
                 clusters[self.contenders[0]].extend_from_slice(customers);
                 continue;
             }
-            let owners = tile.owners(
-                &self.contenders[..count],
-                self.x.as_flattened(),
-                self.y.as_flattened(),
-            );
+            let (x, y) = (self.x.as_flattened(), self.y.as_flattened());
+            let owners = tile.owners(&self.contenders[..count], x, y);
             for (&customer, slot) in customers.iter().zip(owners) {
                 clusters[slot].push(customer);
             }
@@ -116,10 +103,8 @@ impl Tile {
             for lane in 0..LANES {
                 let (left, right) = (self.low[0] - x[lane], x[lane] - self.high[0]);
                 let (below, above) = (self.low[1] - y[lane], y[lane] - self.high[1]);
-                let (near_x, near_y) = (
-                    greatest(greatest(left, right), 0.0),
-                    greatest(greatest(below, above), 0.0),
-                );
+                let near_x = greatest(greatest(left, right), 0.0);
+                let near_y = greatest(greatest(below, above), 0.0);
                 let (far_x, far_y) = (least(left, right), least(below, above));
                 to_tile[lane] = near_x * near_x + near_y * near_y;
                 within[lane] = least(within[lane], far_x * far_x + far_y * far_y);
@@ -151,11 +136,7 @@ impl Tile {
 
 /// Halves the customers across their longer side until each part fits in a tile.
 fn split(customers: &mut [Customer], points: &[[f64; 2]], tiles: &mut Vec<Tile>) {
-    let along = |axis: usize| {
-        customers
-            .iter()
-            .map(move |customer| points[customer.index()][axis])
-    };
+    let along = |axis: usize| customers.iter().map(move |at| points[at.index()][axis]);
     let low = [0, 1].map(|axis| along(axis).fold(f64::INFINITY, least));
     let high = [0, 1].map(|axis| along(axis).fold(f64::NEG_INFINITY, greatest));
     let count = customers.len();
