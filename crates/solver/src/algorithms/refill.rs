@@ -1,7 +1,8 @@
-//! `refill`: simulated annealing over moves that relocate a site and fill it exactly. It is coverlab's own.
+//! `refill`: simulated annealing over moves that relocate a site and fill it exactly. The method is
+//! coverlab's own.
 //!
-//! It starts from a greedy solution. An iteration is about a millisecond of the moves of [`Refill`], unless it
-//! is the turn of the [`RefillProof`] or of the [`SetPacking`] heuristic.
+//! The search starts from a greedy solution. An iteration is about a millisecond of the moves of
+//! [`Refill`], unless it is the turn of the [`RefillProof`] or of the [`SetPacking`] heuristic.
 
 use serde::{Deserialize, Serialize};
 
@@ -15,9 +16,9 @@ use crate::model::{Covering, Feature};
 /// The work in one iteration: about a millisecond.
 const ITERATION_WORK: u64 = 1_000_000;
 
-/// With no limit given, a run ends once its best has stood for this many iterations for each
-/// customer, or this many at least, and in any case after the most. These give a seed the same run
-/// everywhere; the seconds are for slow machines.
+/// With no limit given, a run ends when its best solution has not improved for `STALL_PER_CUSTOMER`
+/// iterations for each customer (`LEAST_STALL` at least), or after `OWN_ITERATIONS` in all. These
+/// limits give a seed the same run on every machine. `OWN_SECONDS` caps the run on a slow machine.
 const STALL_PER_CUSTOMER: u64 = 20;
 const LEAST_STALL: u64 = 500;
 const OWN_ITERATIONS: u64 = 4000;

@@ -1,5 +1,5 @@
-//! `tandem`, the covering solver of [`crate::covering`], with an adapter for each kind of objective. The `greedy` of
-//! `lscp` and `pcenter` is the first solution of their `tandem`.
+//! `tandem`, the covering solver of [`crate::covering`], with an adapter for each kind of
+//! objective. The `greedy` of `lscp` and `pcenter` is the first solution of their `tandem`.
 
 use crate::covering::heuristics::{Annealing, RefillParams};
 use crate::covering::solve::MaximalCovering;
@@ -109,7 +109,7 @@ impl Search for CapacitatedSolver {
     }
 }
 
-/// `tandem` for `lscp` and `pcenter`, or if it is `GREEDY`, only the first solution.
+/// `tandem` for `lscp` and `pcenter`. With `GREEDY`, the search stops at its first solution.
 pub(crate) struct Parametric<const GREEDY: bool>(Box<dyn ParametricProblem>, FirstSolution);
 
 impl<const GREEDY: bool> Search for Parametric<GREEDY> {
@@ -128,7 +128,8 @@ impl<const GREEDY: bool> Search for Parametric<GREEDY> {
         own_stop(&model.covering)
     }
 
-    /// The first solution is sought here, so that a need which cannot be met is refused as bad input.
+    /// The first solution is sought here, so that a coverage requirement that cannot be met is
+    /// refused as bad input.
     fn prepare(model: &CoveringModel, _: NoParameters) -> Result<Self, Error> {
         let problem = parametric_problem(model);
         problem.first_solution().map(|first| Self(problem, first))

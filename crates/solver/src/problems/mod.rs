@@ -1,5 +1,6 @@
-//! The problems that have models of their own, each with its checker, bounds and algorithms. Neither uses
-//! the other. The four covering problems share the solver in [`crate::covering`].
+//! The two problems that have models of their own, [`aclp`] and [`cmclp`], each with its checker,
+//! bounds and algorithms. Neither uses the other. The four covering problems share the solver in
+//! [`crate::covering`].
 
 pub(crate) mod aclp;
 pub(crate) mod cmclp;

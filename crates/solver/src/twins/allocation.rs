@@ -45,7 +45,7 @@ impl AllocationTwins {
         self.walk.iter().map(score).sum()
     }
 
-    /// The same sum by the plain loop.
+    /// The sum of the scores along the walk, by the plain double loop.
     pub fn plain(&mut self, rule: Rule) -> i64 {
         let rng = &mut Rng::new(2);
         let score = |sites: &Vec<Site>| self.plain.allocate(sites, rule, rng, &mut self.assignment);

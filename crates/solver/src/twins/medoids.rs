@@ -30,7 +30,7 @@ impl MedoidTwins {
         self.sources.iter().map(refine).collect()
     }
 
-    /// The same by the plain step.
+    /// Each source after the plain medoid step.
     pub fn plain(&mut self) -> Vec<Vec<Site>> {
         let refine = |sites: &Vec<Site>| plain::refine(self.problem.territory(), sites);
         self.sources.iter().map(refine).collect()

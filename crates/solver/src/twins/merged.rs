@@ -1,5 +1,5 @@
-//! A maximal covering problem after presolve: for our own proof, for another solver's, and for sums
-//! over its sets by spans and by rows.
+//! A presolved maximal covering problem, for three benchmarks: the proof by `tandem`, the proof by
+//! another solver, and the column sums by spans and by rows.
 
 use crate::covering::heuristics::Annealing;
 use crate::covering::matrix::{Incidence, SiteLimits};
@@ -12,12 +12,12 @@ use crate::util::Rng;
 pub struct MergedModel {
     problem: Covering,
     uncapacitated: UncapacitatedModel,
-    /// For the plain sums, which make it when first asked.
+    /// The rows of each column, which the plain sums build at their first use.
     rows_by_column: Option<Lists<u32>>,
 }
 
 impl MergedModel {
-    /// Finds who is in range of whom, and presolves.
+    /// Builds the cover matrix, and presolves it.
     pub fn new(problem: &Covering) -> Self {
         let limits = SiteLimits::of(problem.facilities);
         Self {
@@ -38,7 +38,7 @@ impl MergedModel {
         demands.value(state.best.served * demands.divisor())
     }
 
-    /// The integer program with a variable for each set and each row.
+    /// The integer program with a variable for each column and each row.
     pub fn linear_model(&self) -> LinearModel {
         let matrix = &self.uncapacitated.presolved.matrix;
         let demands = self.problem.territory.demands();
@@ -57,12 +57,12 @@ impl MergedModel {
         model
     }
 
-    /// The weight of each set, by prefix sums over its spans.
+    /// The weight of each column, by prefix sums over its spans.
     pub fn fast(&mut self) -> Vec<i64> {
         self.uncapacitated.presolved.matrix.column_weights()
     }
 
-    /// The same, row by row.
+    /// The weight of each column, summed row by row.
     pub fn plain(&mut self) -> Vec<i64> {
         let matrix = &self.uncapacitated.presolved.matrix;
         let build = || matrix.rows_by_column();

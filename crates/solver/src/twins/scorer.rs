@@ -3,7 +3,7 @@
 use crate::problems::cmclp::{Candidates, Cooperative, PlainScorer, Signals, SweepScorer};
 use crate::util::Rng;
 
-/// As many best points as `hybrid-abc` chooses among.
+/// The number of best points that `hybrid-abc` chooses among by default.
 const CHOICES: usize = 20;
 
 pub struct ScorerTwins {
@@ -45,7 +45,7 @@ impl ScorerTwins {
         self.placements.iter().map(gain).sum()
     }
 
-    /// The same sum by the plain scorer.
+    /// The sum of the weights that the chosen points newly cover, by the plain scorer.
     pub fn plain(&mut self) -> i64 {
         let (plain, signals) = (&self.plain, &self.signals);
         let gain = |(received, rank): &(Vec<f64>, usize)| {

@@ -1,4 +1,5 @@
-//! HiGHS on a model. It reports to the run as it goes, and stops when the run does.
+//! Runs HiGHS on a problem's integer program. A callback passes solutions and node counts to the
+//! run, and interrupts HiGHS when the run must stop or write a checkpoint.
 
 use std::ffi::{c_char, c_int, c_void};
 use std::num::NonZeroU32;
@@ -13,8 +14,8 @@ use crate::engine::{Instance, Run, Step};
 use crate::linear::{Formulation, LinearModel, Relation};
 use crate::model::{Sense, Units};
 
-/// HiGHS works in floating point, so its bound is loosened by this share and this amount before it
-/// is rounded.
+/// HiGHS works in floating point, so its bound is loosened by the share `RELATIVE_SLACK` and the
+/// amount `ABSOLUTE_SLACK` before it is rounded.
 const RELATIVE_SLACK: f64 = 1e-7;
 const ABSOLUTE_SLACK: f64 = 1e-6;
 /// The time limit that HiGHS gets when the run has none left.
@@ -34,10 +35,10 @@ struct Listener<'a, 'run> {
 /// How one call of HiGHS ended.
 enum Ending {
     Optimal,
-    /// It has proven an optimum, but returned a worse solution. HiGHS 1.16 returns the start that
-    /// it was given when its presolve has made an optimum of it.
+    /// HiGHS has proven an optimum, but returned a worse solution. HiGHS 1.16 returns the start
+    /// that it was given when its presolve has made an optimum of it.
     OptimumWithheld,
-    /// At a limit, or for a checkpoint.
+    /// HiGHS stopped at a limit, or for a checkpoint.
     Stopped,
 }
 
@@ -149,7 +150,7 @@ unsafe extern "C" fn listen(
     reply: *mut HighsCallbackDataIn,
     listener: *mut c_void,
 ) {
-    // SAFETY: HiGHS passes its report, and the pointer that `solve` gave it.
+    // SAFETY: HiGHS passes its report, and the pointer that `call` gave it.
     let (listener, report) = unsafe { (&mut *listener.cast::<Listener>(), &*report) };
     let nodes = (report.mip_node_count.max(0) as u64).max(listener.nodes);
     listener.run.spend(nodes - listener.nodes);
@@ -174,7 +175,8 @@ unsafe extern "C" fn listen(
 }
 
 impl Listener<'_, '_> {
-    /// Values that keep to a capacity only within HiGHS's tolerance are passed over.
+    /// Offers a solution of HiGHS to the run. A solution that meets a capacity only within HiGHS's
+    /// tolerance fails verification, and is ignored.
     fn offer(&mut self, values: &[f64]) {
         let solution = self.formulation.decode(values);
         if let Ok(score) = self.instance.verify(&solution) {

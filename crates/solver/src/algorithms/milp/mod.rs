@@ -1,4 +1,4 @@
-//! `milp`: a problem's exact model on HiGHS, from a warm start.
+//! `milp`: solves a problem's integer program with HiGHS, warm-started by a short heuristic run.
 
 #[cfg(feature = "highs")]
 mod highs;
@@ -17,8 +17,8 @@ const MISSING: &str = "it runs on HiGHS, which this build leaves out. Install cm
 /// The time limit of a run that is given none.
 const OWN_SECONDS: f64 = 60.0;
 
-/// The algorithm. A result depends on its warm start, so it has a revision more for each of
-/// `later_revisions` of the searches that give one.
+/// Describes the algorithm `milp`. Its result depends on the warm start, so its revision rises by
+/// `later_revisions`, the number of revisions of the searches that give the warm start.
 pub(crate) const fn algorithm(later_revisions: u32) -> Algorithm {
     let missing = if cfg!(feature = "highs") {
         None
@@ -66,8 +66,8 @@ struct Milp {
 impl Search for Milp {
     type Data = Instance;
     type Params = MilpParams;
-    /// Whether it has its warm start. HiGHS cannot save its tree, so a resumed run starts again
-    /// from the best solution and bound, which the driver holds.
+    /// Whether the run has its warm start. HiGHS cannot save its tree, so a resumed run starts
+    /// again from the best solution and bound, which the driver holds.
     type State = bool;
 
     const REVISION: u32 = 1;
@@ -108,7 +108,8 @@ impl Search for Milp {
 }
 
 impl Milp {
-    /// A short run of the problem's first search that takes its terms.
+    /// Finds a warm start by a short run of the problem's first algorithm that supports every
+    /// feature of the instance.
     fn warm_start(&self, seed: u64) -> Result<(Units, Solution), Error> {
         let first = self.instance.able_algorithms().next();
         let method = Method::new(first.unwrap_or(self.instance.algorithms[0]));

@@ -16,7 +16,7 @@ pub(crate) fn random_sites(problem: &Covering, rng: &mut Rng) -> Vec<Site> {
     sites
 }
 
-/// Marks a random closed site as open. There must be one.
+/// Draws a closed site and marks it as open. At least one site must be closed.
 pub(super) fn open_random_site(open: &mut [bool], rng: &mut Rng) -> Site {
     loop {
         let site = rng.below(open.len());

@@ -1,26 +1,28 @@
-//! The MCLP as a family of sets, without what cannot matter: customers that existing sites cover or
-//! that weigh nothing, and sites that cover only a part of what another covers.
+//! The cover matrix of the MCLP as lists, with a column for each site and a row for each customer.
+//!
+//! It leaves out the customers that existing sites cover or that have no demand, and the dominated
+//! sites, which cover only a subset of what another site covers.
 
 use crate::model::{Covering, Lists, RangeFinder, Site, Solution, Units, spatial_order};
 use crate::util::sort_by_integer;
 
-/// The search for dominated sets may look at this many times as many members as the sets have.
+/// The search for dominated columns may visit this many times as many entries as the matrix has.
 const DOMINANCE_EFFORT: usize = 20;
 
 pub(super) struct ColumnLists {
     problem: Covering,
-    /// The site of each set.
+    /// The site of each column.
     sites: Vec<Site>,
-    /// The customers of each set.
+    /// The rows that each column covers.
     pub(super) rows_by_column: Lists<u32>,
-    /// The sets of each customer.
+    /// The columns that cover each row.
     pub(super) columns_by_row: Lists<u32>,
-    /// The weight of each customer. They are numbered as the sets meet them, so that a set's are
-    /// close in memory.
+    /// The weight of each row. Rows are numbered in the order in which the columns first cover
+    /// them, so that the rows of a column are close in memory.
     pub(super) weights: Vec<Units>,
-    /// What the existing sites cover.
+    /// The objective offset: the demand that the existing sites cover.
     pub(super) offset: Units,
-    /// How many sets to choose.
+    /// The number of columns to choose.
     pub(super) p: usize,
 }
 
@@ -78,8 +80,8 @@ impl ColumnLists {
         self.offset + self.weights.iter().sum::<Units>()
     }
 
-    /// The existing sites and those of `chosen`. Where all sets are too few, any others make up the
-    /// number.
+    /// The solution that opens the existing sites and the `chosen` columns. If the matrix has too
+    /// few columns, other sites make up the number.
     pub(super) fn solution(&self, chosen: &[u32]) -> Solution {
         let mut sites = self.problem.territory.existing().to_vec();
         sites.extend(chosen.iter().map(|&column| self.sites[column as usize]));
@@ -94,8 +96,8 @@ impl ColumnLists {
     }
 }
 
-/// The sets that are not empty and lie within no other that is kept, as far as a bounded effort
-/// shows.
+/// The columns that are neither empty nor contained in another kept column, as far as a bounded
+/// effort shows.
 fn undominated(lists: &Lists<u32>, customers: usize) -> Vec<usize> {
     let firsts = Lists::build(lists.len(), |column, first| {
         first.extend(lists.get(column).first().copied())

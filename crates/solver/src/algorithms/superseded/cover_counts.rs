@@ -1,13 +1,12 @@
-//! Which customers the open sets cover, kept up to date as sets open and close.
+//! The cover count of each row, kept up to date as columns open and close.
 
 use super::column_lists::ColumnLists;
 use crate::model::Units;
 
 pub(super) struct CoverCounts {
-    /// How many open sets hold each customer.
+    /// The number of open columns that cover each row.
     counts: Vec<u32>,
-    /// The weight of each customer that is not covered, and 0 for the others, so that a gain is a
-    /// plain sum.
+    /// The weight of each uncovered row, and 0 for a covered row, so that a gain is a plain sum.
     uncovered: Vec<Units>,
     open: Vec<bool>,
     score: Units,
@@ -36,7 +35,7 @@ impl CoverCounts {
         self.open[column as usize]
     }
 
-    /// What opening `column` would add.
+    /// The weight that opening `column` would newly cover.
     #[inline]
     pub(super) fn gain(&self, lists: &ColumnLists, column: u32) -> Units {
         let rows = lists.rows_by_column.get(column as usize);
@@ -54,7 +53,7 @@ impl CoverCounts {
         self.score += gain;
     }
 
-    /// Closes `column`, and says what that loses.
+    /// Closes `column`, and returns the weight that becomes uncovered.
     #[inline]
     pub(super) fn close(&mut self, lists: &ColumnLists, column: u32) -> Units {
         self.open[column as usize] = false;

@@ -9,8 +9,8 @@ use crate::engine::{NoParameters, Run, Search, Step};
 use crate::error::Error;
 use crate::model::{Covering, Feature};
 
-/// Chooses greedily and offers the result. Gains only fall, so a set is rescored only when it heads
-/// the queue.
+/// Chooses `p` columns greedily and offers the result to the run. Gains only fall, so a column is
+/// rescored only when it heads the queue.
 pub(super) fn choose(lists: &ColumnLists, run: &mut Run) -> Vec<u32> {
     let (mut cover, mut chosen) = (CoverCounts::new(lists, &[]), Vec::with_capacity(lists.p));
     let mut queue: BinaryHeap<_> = (0..lists.len() as u32)
@@ -29,7 +29,7 @@ pub(super) fn choose(lists: &ColumnLists, run: &mut Run) -> Vec<u32> {
     }
     run.spend(1);
     run.offer(cover.score(), || lists.solution(&chosen));
-    // One greedy pick is optimal.
+    // With at most one column to choose, the greedy solution is optimal.
     run.tighten(match lists.p {
         0 | 1 => cover.score(),
         _ => lists.coverable(),

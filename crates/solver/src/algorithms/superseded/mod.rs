@@ -1,10 +1,10 @@
-//! Superseded code. Only older algorithm names use it, whose stored runs must stay repeatable. It gets no new
-//! features, and new code should build on [`crate::covering`].
+//! Superseded code, which only older algorithms use. It is kept so that their stored runs stay
+//! repeatable. It gets no new features, and new code should build on [`crate::covering`].
 //!
 //! | Here | Used by | Replaced by |
 //! |---|---|---|
 //! | [`column_lists`] | `swap`, and `greedy` for `mclp` | The cover matrix and its presolve |
-//! | [`greedy`], [`swap`], [`cover_counts`] | The same two | The greedy heuristic, and the annealing on a core |
+//! | [`greedy`], [`swap`], [`cover_counts`] | `swap`, and `greedy` for `mclp` | The greedy heuristic, and the annealing on a core |
 //! | [`partition_crossover`] | `swap` | The crossover by branch and bound |
 //! | [`lagrangian`] | `refill` | The root relaxation and the single-source tree |
 

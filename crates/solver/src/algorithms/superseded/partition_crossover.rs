@@ -1,20 +1,22 @@
 //! The best of two solutions, region by region: a partition crossover (Whitley, Hains and Howe
 //! 2009).
 //!
-//! The sets in which two solutions differ fall into regions that share no customer at stake. Each
-//! region can be taken from either solution, so long as the number of sets stays the same; a small
-//! knapsack finds the best way.
+//! The columns in which two solutions differ fall into regions. No two regions share a row that is
+//! at stake, which means that the common columns leave it uncovered. Each region can be taken from
+//! either solution, so long as the number of columns stays the same; a small dynamic program finds
+//! the best choice.
 
 use std::collections::BTreeMap;
 
 use crate::model::{Lists, Units};
 
-/// How far the number of sets may stray while the regions are weighed one by one.
+/// How far the number of columns may differ from `p` while the dynamic program goes through the
+/// regions.
 const STRAY: usize = 24;
-/// The surpluses of sets from `-STRAY` to `STRAY`, counted from 0.
+/// The number of surpluses of columns, from `-STRAY` to `STRAY`. They are indexed from 0.
 const SURPLUSES: usize = 2 * STRAY + 1;
 
-/// Which of the two solutions have a set, or cover a customer.
+/// Which of the two solutions have a column, or cover a row.
 type Parents = u8;
 const NEITHER: Parents = 0;
 const KEPT: Parents = 1;
@@ -29,7 +31,7 @@ struct Region {
 }
 
 /// A solution that is no worse than `kept`, with the regions of `other` that improve it or do as
-/// well. `rows_by_column` has the customers of each set, and `weights` the weight of each customer.
+/// well. `weights` has the weight of each row.
 pub(crate) fn crossover(
     rows_by_column: &Lists<u32>,
     weights: &[Units],
@@ -61,7 +63,7 @@ pub(crate) fn crossover(
     merged
 }
 
-/// Joins the differing sets that share a customer at stake, by union and find.
+/// Groups the differing columns that share a row at stake, by union-find.
 fn regions(
     rows_by_column: &Lists<u32>,
     weights: &[Units],
@@ -75,7 +77,7 @@ fn regions(
         }
     }
     let mut links: Vec<usize> = (0..differing.len()).collect();
-    // For each customer, a differing set that holds it, and which solutions cover it.
+    // For each row, a differing column that covers it, and which solutions cover it.
     let mut claims = vec![(0, NEITHER); at_stake.len()];
     for (at, &(column, parent)) in differing.iter().enumerate() {
         for &customer in rows_by_column.get(column as usize) {
@@ -118,10 +120,10 @@ fn root(links: &mut [usize], mut at: usize) -> usize {
     at
 }
 
-/// Which regions to take for the greatest gain, with as many sets entering as leaving.
+/// Which regions to take for the greatest gain, with as many columns entering as leaving.
 fn balanced_choice(regions: &[Region]) -> Vec<bool> {
-    // The greatest gain of the regions so far at each surplus, and for each region whether that
-    // takes it.
+    // `best` holds the greatest gain of the regions so far at each surplus, and `takes` whether
+    // that gain takes a region.
     let mut best: [Option<Units>; SURPLUSES] = [None; SURPLUSES];
     best[STRAY] = Some(0);
     let mut takes = vec![[false; SURPLUSES]; regions.len()];

@@ -22,19 +22,21 @@ const TRIALS: u64 = 16;
 const TRIALS_A_STEP: u64 = 4096;
 /// The sweeps of the first round. Each later round has a quarter more.
 const FIRST_SWEEPS: u32 = 8;
-/// A mild round mends details and a hot one moves sites between regions, so a round starts at from
-/// `hot` down to this share of it.
+/// A cool round improves details and a hot round moves sites between regions, so the starting
+/// temperature is drawn between `hot` and this share of `hot`.
 const MILDEST: f64 = 0.1;
-/// The last sweeps of a round only climb, so that it ends on a peak: this many, and one in so many
-/// of the round's.
+/// The last sweeps of a round accept no losses, so that the round ends near a local optimum. They
+/// number `QUENCH_SWEEPS`, plus one for every `SWEEPS_PER_QUENCH` sweeps of the round.
 const QUENCH_SWEEPS: u32 = 2;
 const SWEEPS_PER_QUENCH: u32 = 32;
 
-/// With no limit given, each possible swap is tried about this often, within this much work.
+/// With no limit given, each possible swap is tried about `TRIALS_PER_SWAP` times, within a total
+/// work of `OWN_WORK`.
 const TRIALS_PER_SWAP: u64 = 1000;
 const OWN_WORK: u64 = 9_000_000_000;
-/// The work of a swap beside one for each customer in range: a fixed part, and cache misses. Those
-/// grow by one for every so many sites, until no cache holds the map.
+/// The work of a swap is one for each customer in range, plus `WORK_PER_SWAP`, plus one cache miss
+/// for every `SITES_PER_MISS` sites. The misses stop growing at `UNCACHED_SITES`, where no cache
+/// holds the instance.
 const WORK_PER_SWAP: u64 = 40;
 const SITES_PER_MISS: u64 = 250;
 const UNCACHED_SITES: u64 = 100_000;
@@ -68,18 +70,18 @@ pub(crate) struct SwapState {
     open: Vec<u32>,
     /// The best solution at the end of the last round.
     elite: Vec<u32>,
-    /// The sweeps of this round: all of them, and those still to come.
+    /// The number of sweeps in this round, of which `sweeps_left` are still to come.
     sweeps: u32,
     sweeps_left: u32,
     temperature: f64,
-    /// What the temperature is multiplied by after each sweep.
+    /// The factor by which the temperature is multiplied after each sweep.
     cooling: f64,
 }
 
 pub(crate) struct Swap {
     lists: ColumnLists,
     params: Annealing,
-    /// The cover of `State::open`, from which it is rebuilt after a resume.
+    /// The cover counts of `SwapState::open`, from which they are rebuilt after a resume.
     cover: Option<CoverCounts>,
 }
 
@@ -170,7 +172,8 @@ impl Swap {
         state.sweeps_left -= 1;
     }
 
-    /// Closes `column`, walks from it by the Metropolis rule, and opens the set where the walk ends.
+    /// Closes `column`, walks from it by the Metropolis rule, and opens the column where the walk
+    /// ends.
     #[inline]
     fn relocate(
         &self,

@@ -1,5 +1,5 @@
-//! An upper bound: the optimum of the components that branch and bound solves soon, and a
-//! Lagrangian relaxation of the clique constraints on the others.
+//! An upper bound for the ACLP. It adds the optima of the components that branch and bound solves
+//! quickly to a Lagrangian relaxation of the clique constraints on the other components.
 
 use super::branch::{Component, MAX_NODES};
 use super::formulation::cliques;
@@ -8,7 +8,8 @@ use super::{AntiCovering, greedy, reduce};
 use crate::model::Units;
 use crate::util::{Dual, minimise};
 
-/// The work for solving components, and for listing cliques. Each is well under a second.
+/// The limits on effort: `BRANCHING_EFFORT` for solving components, and `CLIQUE_EFFORT` for listing
+/// cliques. Each takes well under a second.
 const BRANCHING_EFFORT: usize = 200_000_000;
 const CLIQUE_EFFORT: usize = 500_000_000;
 
@@ -46,8 +47,9 @@ pub(crate) fn upper_bound(
     bound / divisor * divisor
 }
 
-/// Give each clique a multiplier. No solution weighs more than all the multipliers, plus each
-/// node's surplus: what it weighs above the multipliers of its cliques.
+/// The Lagrangian bound, with a multiplier for each clique. No solution weighs more than the sum of
+/// the multipliers plus each node's surplus, which is its weight above the multipliers of its
+/// cliques.
 pub(super) fn relaxation(
     graph: &Graph,
     incumbent: Units,
@@ -92,7 +94,7 @@ pub(super) fn relaxation(
     graph.offset + minimise(dual, start, incumbent - graph.offset, is_cancelled)
 }
 
-/// At least 0.
+/// The second greatest of `values`, or 0 if that is greater.
 fn second_greatest(values: impl Iterator<Item = f64>) -> f64 {
     let (mut greatest, mut second) = (0.0_f64, 0.0_f64);
     for value in values {

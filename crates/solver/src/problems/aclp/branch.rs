@@ -1,8 +1,8 @@
-//! Branch and bound for the heaviest independent set of one connected graph, on bit sets.
+//! Branch and bound for the maximum-weight independent set of one connected graph, on bit sets.
 //!
-//! An independent set has at most one node of a clique. So cliques that share out every node's
-//! weight bound it by the sum of their shares, and only the nodes that need the last cliques are
-//! branched on (Warren and Hicks 2006).
+//! An independent set has at most one node of a clique. A weighted clique cover, which splits every
+//! node's weight among cliques, therefore bounds the optimum by the sum of the cliques' weights.
+//! Only the nodes that need the last cliques are branched on (Warren and Hicks 2006).
 
 use serde::{Deserialize, Serialize};
 
@@ -13,7 +13,7 @@ use crate::util::sort_by_integer;
 
 /// The most nodes of a graph to branch on. Its bit sets and its stack grow with the square of this.
 pub(super) const MAX_NODES: usize = 5000;
-/// The effort of a pass over a bit set beside that of its words.
+/// The fixed effort of a pass over a bit set. Each word of the set adds one.
 const EFFORT_PER_PASS: usize = 8;
 
 /// The search tree from the root to the current node.
@@ -30,8 +30,8 @@ pub(super) struct IndependentSetTree {
 struct Frame {
     free: Vec<u64>,
     weight: Units,
-    /// The nodes still to try, from the last, each with a bound on what it and those before it can
-    /// add.
+    /// The nodes still to branch on, the last first. Each has a bound on the weight that it and the
+    /// nodes before it can add.
     branches: Vec<(u32, Units)>,
 }
 
@@ -42,7 +42,7 @@ pub(super) struct Component {
     words: usize,
     rows: Vec<u64>,
     unshared: Vec<Units>,
-    /// The words of bit sets that have been worked through.
+    /// The effort so far, in words of bit sets processed.
     pub(super) effort: usize,
 }
 
@@ -98,7 +98,7 @@ impl Component {
         (part, weight)
     }
 
-    /// Lets a search that is under way prune with a selection of the whole graph.
+    /// Makes this component's part of `chosen` the incumbent of `tree`, if it is better.
     pub(super) fn take_if_better(&self, tree: &mut IndependentSetTree, chosen: &[bool]) {
         let (part, weight) = self.own_part(chosen);
         if weight > tree.best_weight {
@@ -106,7 +106,7 @@ impl Component {
         }
     }
 
-    /// Writes the best selection of `tree` into that of the whole graph.
+    /// Writes the best selection of `tree` into `chosen`, a selection of the whole graph.
     pub(super) fn record(&self, tree: &IndependentSetTree, chosen: &mut [bool]) {
         for &node in &self.nodes {
             chosen[node as usize] = false;
@@ -116,8 +116,8 @@ impl Component {
         }
     }
 
-    /// Opens one more node of the tree. False means that the tree is exhausted, and its best is
-    /// optimal.
+    /// Opens one more node of the tree. Returns false if the tree is exhausted, so that its best
+    /// selection is optimal.
     pub(super) fn advance(&mut self, tree: &mut IndependentSetTree) -> bool {
         while let Some(frame) = tree.frames.last_mut() {
             // The bounds of the branches only fall, so a frame is done at the first that cannot

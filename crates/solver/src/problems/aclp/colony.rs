@@ -11,8 +11,8 @@ use crate::engine::{Parameters, Run, Search, Step, Stop};
 use crate::error::{Error, require};
 use crate::util::Rng;
 
-/// With no limit given, the best may stand for iterations that take this effort, and at most for
-/// this many.
+/// With no limit given, a run ends when the iterations since its last improvement have cost
+/// `PATIENCE_EFFORT`, or number `MAX_PATIENCE`.
 const PATIENCE_EFFORT: u64 = 100_000_000;
 const MAX_PATIENCE: u64 = 10_000;
 
@@ -54,7 +54,7 @@ impl Parameters for BcoParams {
     }
 }
 
-/// Every iteration starts afresh.
+/// The colony has no state, because every iteration starts afresh.
 #[derive(Serialize, Deserialize)]
 pub(crate) struct NoMemory {}
 
@@ -71,8 +71,8 @@ impl Search for Bco {
 
     const REVISION: u32 = 1;
 
-    /// The paper names no rule. An iteration costs about the square of the number of sites, so
-    /// larger maps get fewer.
+    /// The paper names no stop rule. An iteration costs about the square of the number of sites, so
+    /// larger instances get fewer iterations.
     fn own_stop(problem: &AntiCovering) -> Stop {
         let sites = problem.territory().site_count() as u64;
         Stop::after_stalling((PATIENCE_EFFORT / (sites * sites)).clamp(1, MAX_PATIENCE))
@@ -110,7 +110,8 @@ impl Search for Bco {
 }
 
 impl Bco {
-    /// Each bee that has a free site adds one (eq. 7). Says whether any had.
+    /// Each bee that has a free site adds one to its selection (eq. 7). Returns whether any bee
+    /// did.
     fn forward_pass(
         &self,
         bees: &mut [Partial],
@@ -134,7 +135,7 @@ impl Bco {
         moved
     }
 
-    /// Eqs. 5 and 6, joined by TOPSIS.
+    /// The utility of each free node: the criteria of eqs. 5 and 6, combined by TOPSIS.
     fn utilities(&self, bee: &Partial, free: &[u32]) -> Vec<f64> {
         let stake = |node: u32| bee.stakes[node as usize] as f64;
         let spares = normalised(free.iter().map(|&node| -stake(node)).collect());

@@ -9,11 +9,11 @@ use super::{AntiCovering, greedy, reduce};
 use crate::engine::{NoParameters, Run, Search, Step, Stop};
 use crate::error::{Error, require};
 
-/// A step opens this many nodes of the tree, and on a large graph one for every so many of its
-/// nodes, since it ends by listing the whole selection.
+/// A step opens `NODES_A_STEP` nodes of the tree, or one for every `GRAPH_NODES_PER_NODE` nodes of
+/// the graph if that is more, since each step ends by listing the whole selection.
 const NODES_A_STEP: usize = 64;
 const GRAPH_NODES_PER_NODE: usize = 64;
-/// A proof can take longer than anyone waits, so even this search has an end.
+/// The evaluations of a run that is given no limit, since a proof can take impractically long.
 const OWN_EVALUATIONS: u64 = 5_000_000;
 
 pub(crate) struct Exact {

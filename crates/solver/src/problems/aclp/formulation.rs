@@ -1,5 +1,5 @@
-//! The integer program with clique constraints (Murray and Church 1997): at most one site of each
-//! clique.
+//! The ACLP as an integer program with clique constraints (Murray and Church 1997): at most one
+//! site of each clique of the conflict graph is chosen.
 
 use super::AntiCovering;
 use super::graph::Graph;
@@ -8,7 +8,7 @@ use crate::linear::{Formulation, LinearModel, Relation, check_size, chosen_sites
 use crate::model::{Lists, Sense, Solution, Units};
 use crate::util::sort_by_integer;
 
-/// The variables are `y` for each site.
+/// The model has one binary variable `y` for each site.
 struct CliqueFormulation {
     problem: AntiCovering,
     graph: Graph,
@@ -23,7 +23,7 @@ pub(crate) fn formulation(problem: &AntiCovering) -> Result<Box<dyn Formulation>
     }))
 }
 
-/// Maximal cliques that hold every edge between them, or as many as `effort` allows.
+/// Maximal cliques that together cover every edge, or as many edges as `effort` allows.
 pub(super) fn cliques(graph: &Graph, mut effort: usize) -> Lists<u32> {
     let mut cliques: Vec<Vec<u32>> = Vec::new();
     let mut cliques_of: Vec<Vec<usize>> = vec![Vec::new(); graph.len()];

@@ -6,18 +6,20 @@ use crate::model::{Geometry, Lists, RangeFinder, Site, Solution, Units, spatial_
 use crate::util::{sort_by_integer, sort_distinct};
 
 pub(super) struct Graph {
-    /// In ascending order.
+    /// The neighbours of each node, in ascending order.
     neighbours: Lists<u32>,
     pub(super) weights: Vec<Units>,
     /// The site of each node.
     sites: Vec<Site>,
-    /// The sites that are chosen already, and their weight.
+    /// The sites that are fixed in the solution, and so have no node.
     settled: Vec<Site>,
+    /// The objective offset: the weight of the settled sites.
     pub(super) offset: Units,
 }
 
 impl Graph {
-    /// Every site and every conflict. Costs may differ by direction, and the shorter one counts.
+    /// The graph of every site and every conflict. Costs may differ by direction, and the shorter
+    /// one counts.
     pub(super) fn whole(problem: &AntiCovering) -> Self {
         let territory = problem.territory();
         let (sites, mut nodes) = (spatial_order(territory), vec![0; territory.site_count()]);
@@ -50,8 +52,8 @@ impl Graph {
         }
     }
 
-    /// The choices that the existing sites leave. A site that weighs nothing is never worth
-    /// choosing.
+    /// The graph of the sites that conflict with no existing site. A site of weight 0 is left out
+    /// too, since it is never worth choosing.
     pub(super) fn new(problem: &AntiCovering) -> Self {
         let whole = Self::whole(problem);
         let exists = |&node: &u32| problem.territory().is_existing(whole.site(node));
@@ -67,7 +69,7 @@ impl Graph {
         }
     }
 
-    /// The graph of the `kept` nodes, once those `chosen` are settled.
+    /// The subgraph of the `kept` nodes, with the `chosen` nodes fixed in the solution.
     pub(super) fn restricted(&self, kept: &[bool], chosen: &[u32]) -> Self {
         let nodes = marked(kept);
         let mut renumbered = vec![None; self.len()];
@@ -118,7 +120,8 @@ impl Graph {
         std::iter::once(node).chain(self.neighbours(node).iter().copied())
     }
 
-    /// For each node, the weight of it and its neighbours: what choosing it rules out.
+    /// The stake of each node: its own weight plus that of its neighbours, all of which choosing it
+    /// rules out.
     pub(super) fn stakes(&self) -> Vec<Units> {
         self.nodes()
             .map(|node| self.around(node).map(|other| self.weight(other)).sum())
@@ -152,7 +155,7 @@ impl Graph {
         components
     }
 
-    /// The connected parts of the graph of the `kept` nodes.
+    /// The connected components of the subgraph of the `kept` nodes.
     pub(super) fn components(&self, mut kept: Vec<bool>) -> Vec<Vec<u32>> {
         let mut components = Vec::new();
         for start in self.nodes() {
@@ -186,8 +189,8 @@ pub(super) fn marked(marks: &[bool]) -> Vec<u32> {
 pub(super) struct Partial {
     pub(super) chosen: Vec<u32>,
     pub(super) free: Vec<bool>,
-    /// The weight of each node and its neighbours, as far as they are free (`N` in Dimitrijević et
-    /// al.).
+    /// The stake of each node: the weight of the free nodes among it and its neighbours (`N` in
+    /// Dimitrijević et al.).
     pub(super) stakes: Vec<Units>,
 }
 
@@ -200,8 +203,8 @@ impl Partial {
         }
     }
 
-    /// Chooses a free node, and rules out its neighbours. `touched` hears of each node whose stake
-    /// falls.
+    /// Chooses a free node, and rules out its neighbours. `touched` is called for each node whose
+    /// stake falls.
     pub(super) fn choose(&mut self, graph: &Graph, node: u32, mut touched: impl FnMut(u32)) {
         self.chosen.push(node);
         for other in graph.around(node) {

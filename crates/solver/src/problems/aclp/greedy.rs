@@ -1,5 +1,5 @@
-//! `greedy`: in turn, the site that has the greatest share of the weight that choosing it rules
-//! out. This is GWMIN2 of Sakai, Togasaki and Yamazaki (2003).
+//! `greedy` for the ACLP: repeatedly chooses the site with the greatest ratio of its own weight to
+//! the weight that choosing it rules out. This is GWMIN2 of Sakai, Togasaki and Yamazaki (2003).
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

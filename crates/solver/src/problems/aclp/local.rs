@@ -14,14 +14,15 @@ use crate::error::{Error, require};
 use crate::model::{Units, typical_range};
 use crate::util::{Rng, Temperature};
 
-/// A step has this many kicks, and on a large graph one for every so many nodes, since it ends by
-/// listing the whole selection.
+/// A step makes `KICKS_A_STEP` kicks, or one for every `NODES_PER_KICK` nodes if that is more,
+/// since each step ends by listing the whole selection.
 const KICKS_A_STEP: u64 = 512;
 const NODES_PER_KICK: u64 = 16;
-/// With no limit given, each site gets this many kicks, within this much effort.
+/// With no limit given, a run makes `KICKS_PER_SITE` kicks for each site, within a total effort of
+/// `OWN_EFFORT`.
 const KICKS_PER_SITE: u64 = 500;
 const OWN_EFFORT: u64 = 500_000_000;
-/// The effort of a kick, beside one for each neighbour.
+/// The fixed effort of a kick. Each neighbour of the node adds one.
 pub(super) const EFFORT_PER_KICK: u64 = 30;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -69,7 +70,7 @@ pub(crate) struct LocalSearchState {
     selection: IndependentSet,
     /// The best selection at the end of the last round.
     pub(super) elite: Vec<bool>,
-    /// The kicks of this round: all of them, and those still to come.
+    /// The number of kicks in this round, of which `kicks_left` are still to come.
     kicks: u64,
     kicks_left: u64,
     /// The temperature at the start of this round; it falls to 0 in a straight line.
@@ -106,7 +107,7 @@ impl IndependentSet {
         }
     }
 
-    /// What choosing `node` in place of its neighbours would gain.
+    /// The change in weight from choosing `node` in place of its neighbours.
     #[inline]
     fn gain(&self, graph: &Graph, node: u32) -> Units {
         if self.chosen[node as usize] {
@@ -205,7 +206,7 @@ impl LocalSearch {
         let nodes = self.graph.len() as u64;
         let mean = (state.selection.score - self.graph.offset) as f64
             / marked(&state.selection.chosen).len() as f64;
-        // The first round only climbs, for a good answer soon.
+        // The first round accepts no losses, so that it finds a good solution early.
         state.temperature = if state.kicks == 0 {
             0.0
         } else {
@@ -257,8 +258,8 @@ impl LocalSearch {
         }
     }
 
-    /// Goes back to the elite in each region where that weighs more, and makes the result the
-    /// elite.
+    /// Restores the elite selection in each region where it weighs more than the current one, and
+    /// makes the result the new elite.
     fn merge(&self, selection: &mut IndependentSet, elite: &mut [bool]) {
         let pairs = selection.chosen.iter().zip(&*elite);
         let differing = pairs.map(|(now, before)| now != before).collect();

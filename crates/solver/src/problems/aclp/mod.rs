@@ -1,4 +1,7 @@
-//! The anti-covering location problem (Moon and Chaudhry 1984).
+//! The anti-covering location problem, or ACLP (Moon and Chaudhry 1984): choose sites of the
+//! greatest total weight with no two within the radius.
+//!
+//! The algorithms solve it as a maximum-weight independent set of the conflict [`graph`].
 
 mod bound;
 mod branch;

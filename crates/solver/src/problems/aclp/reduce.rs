@@ -1,19 +1,20 @@
-//! Reductions that keep at least one optimal solution. On maps they often leave nothing to search.
+//! Reductions of the ACLP's conflict graph that keep at least one optimal solution. On geographic
+//! instances they often leave nothing to search.
 //!
 //! Both are rules of weighted independent sets: neighbourhood removal (Lamm et al. 2019), and the
 //! single edge rule (Gu et al. 2021).
 
 use super::graph::{Graph, Partial};
 
-/// The effort of all the reductions: a fixed part, and a part for each arc.
+/// The reductions may spend an effort of `EFFORT`, plus `EFFORT_PER_ARC` for each arc.
 const EFFORT: usize = 100_000_000;
 const EFFORT_PER_ARC: usize = 20;
 
 /// The graph that is left when no rule applies, or when a bounded effort is spent.
 ///
-/// A node is chosen if it weighs as much as all its neighbours. A node is dropped if it has a
-/// neighbour that weighs as much as it and the neighbours that they do not share: a solution loses
-/// nothing by taking that one in its place.
+/// A node is chosen if it weighs at least as much as all its neighbours together. A node is dropped
+/// if some neighbour weighs at least as much as the node plus that neighbour's other neighbours
+/// that are not adjacent to the node: a solution loses nothing by taking the neighbour instead.
 pub(super) fn kernel(graph: &Graph) -> Graph {
     let mut reducer = Reducer {
         graph,
@@ -36,7 +37,7 @@ pub(super) fn kernel(graph: &Graph) -> Graph {
 struct Reducer<'a> {
     graph: &'a Graph,
     partial: Partial,
-    /// For each node, the last node under test that it is, or is next to.
+    /// For each node, the last tested node whose closed neighbourhood contains it.
     beside: Vec<u32>,
     effort: usize,
 }

@@ -10,13 +10,14 @@ use super::{AntiCovering, LocalSearch};
 use crate::engine::{Run, Search, Step, Stop};
 use crate::error::Error;
 
-/// The tree does this much in the time of one unit of a kick's effort.
+/// The tree spends this many units of its effort in the time of one unit of a kick's effort.
 const EFFORT_RATIO: u64 = 5;
-/// The effort of one of its turns, which is about a millisecond, and of a node beside its bit sets.
+/// `TURN_EFFORT` is the effort of one turn of the tree, about a millisecond. `NODE_EFFORT` is the
+/// fixed effort of a tree node, beyond the work on its bit sets.
 const TURN_EFFORT: usize = 400_000;
 const NODE_EFFORT: usize = 100;
-/// It has half the evaluations up to this effort. After that it will hardly end, and has one for so
-/// many of the search's.
+/// The tree gets half the evaluations until it has spent `HOPEFUL_EFFORT`. After that it is
+/// unlikely to finish, and gets one evaluation for every `HOPELESS_PERIOD` of the local search.
 const HOPEFUL_EFFORT: u64 = 1_000_000_000;
 const HOPELESS_PERIOD: u64 = 8;
 /// A run that is given no limit ends after this many seconds at the latest.
@@ -25,11 +26,12 @@ const OWN_SECONDS: f64 = 9.0;
 #[derive(Serialize, Deserialize)]
 pub(crate) struct AclpTandemState {
     search: LocalSearchState,
-    /// The optimum of each component that is solved, and the best so far of the one at hand.
+    /// The optimal selection in each solved component, and the best so far in the current one.
     chosen: Vec<bool>,
     solved: usize,
     tree: Option<IndependentSetTree>,
-    /// That of the tree, and of the search in the same measure.
+    /// The effort that the tree has spent. `search_effort` is the local search's, in the same
+    /// units.
     tree_effort: u64,
     search_effort: u64,
 }
@@ -128,7 +130,8 @@ impl AclpTandem {
         }
     }
 
-    /// Offers the tree's selection where it has been, with the search's elsewhere.
+    /// Offers a solution that has the tree's selection in the components that the tree has reached,
+    /// and the local search's selection in the others.
     fn report(&self, state: &mut AclpTandemState, run: &mut Run) {
         let graph = &self.search.graph;
         let reached = state.solved + usize::from(state.tree.is_some());

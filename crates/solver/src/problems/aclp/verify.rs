@@ -4,7 +4,7 @@ use super::AntiCovering;
 use crate::model::{Customer, Site, Units};
 use crate::verify::{SweepIndex, TOLERANCE};
 
-/// The weight chosen.
+/// Checks that `sites` is feasible, and returns its total weight.
 pub(crate) fn verify(problem: &AntiCovering, sites: &[Site]) -> Result<Units, String> {
     let territory = problem.territory();
     let ids = territory.sites().ids();

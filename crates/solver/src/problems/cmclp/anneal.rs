@@ -16,23 +16,25 @@ use crate::error::Error;
 use crate::model::{Lists, Units};
 use crate::util::{Rng, Temperature, cooling};
 
-/// The sweeps of the first round and of the longest. Each has a quarter more than the one before.
+/// The first round has `FIRST_SWEEPS` sweeps. Each later round has a quarter more, up to
+/// `MOST_SWEEPS`.
 const FIRST_SWEEPS: u32 = 16;
 const MOST_SWEEPS: u32 = 200;
 /// The share of the rounds that start from the best solution.
 const ELITE_SHARE: f64 = 0.6;
-/// A round starts at from `HOT` down to a share of it, and ends at `COLD`, in spreads of a gain.
+/// A round starts at a temperature between `HOT` and `MILDEST` times `HOT`, and ends at `COLD`. The
+/// unit is the typical spread of a facility's gain.
 const HOT: f64 = 0.5;
 const MILDEST: f64 = 0.5;
 const COLD: f64 = 0.06;
-/// The share of the trials that go anywhere: to one of the few nodes nearest to a random one, which
+/// `JUMP_SHARE` of the trials jump to one of the `NEAREST` nodes nearest to a random node, which
 /// favours the junctions.
 const JUMP_SHARE: f64 = 0.45;
 const NEAREST: usize = 6;
 /// The share of the moves that go to an end of their stretch.
 const END_SHARE: f64 = 0.7;
-/// With no limit given, each facility tries each edge about this often, as if there were this many
-/// more. The seconds are for very large networks.
+/// With no limit given, each facility tries each edge about `TRIALS_PER_MOVE` times, as if the
+/// network had `EXTRA_EDGES` more edges. `OWN_SECONDS` caps the run on a very large network.
 const TRIALS_PER_MOVE: u64 = 80;
 const EXTRA_EDGES: usize = 500;
 const OWN_SECONDS: f64 = 9.0;
@@ -44,9 +46,9 @@ const TRIALS_A_STEP: u64 = 2048;
 #[derive(Serialize, Deserialize)]
 pub(crate) struct AnnealState {
     spots: Vec<Spot>,
-    /// The best that a round has ended with.
+    /// The best placement so far.
     elite: Placement,
-    /// The sweeps of this round: all of them, and those still to come.
+    /// The number of sweeps in this round, of which `sweeps_left` are still to come.
     sweeps: u32,
     sweeps_left: u32,
     temperature: f64,
@@ -56,7 +58,7 @@ pub(crate) struct AnnealState {
 pub(crate) struct Anneal {
     placer: Placer,
     stretches: Stretches,
-    /// Those at each node.
+    /// The edges that meet at each node.
     edges_at: Lists<u32>,
 }
 
@@ -88,7 +90,7 @@ impl Search for Anneal {
     fn start(&mut self, run: &mut Run) -> Option<AnnealState> {
         let placer = &mut self.placer;
         let elite = placer.complete(Vec::new(), Candidates::Exact, 1, run)?;
-        // One greedy placement is optimal.
+        // With one facility, the greedy placement is optimal.
         run.tighten(if elite.spots.len() == 1 {
             elite.fitness.covered
         } else {
@@ -195,7 +197,8 @@ impl Anneal {
     }
 }
 
-/// An end of a stretch leaves the most signal for the nodes beyond it.
+/// Draws a point of a stretch. It favours the ends, which leave the most signal for the nodes
+/// beyond them.
 fn spot_on(edge: u32, Stretch { from, to, .. }: Stretch, rng: &mut Rng) -> Spot {
     let share = ((rng.unit() - 0.5) / (1.0 - END_SHARE) + 0.5).clamp(0.0, 1.0);
     Spot::Along(edge, (from + share * (to - from)).clamp(0.0, 1.0))

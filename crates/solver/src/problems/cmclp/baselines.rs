@@ -1,5 +1,6 @@
-//! The two deterministic baselines: `greedy`, and `interchange`, which improves on it. They are the
-//! paper's placement and local search (sections 4.4 and 4.6), with no colony.
+//! The two deterministic baselines for the CMCLP: `greedy`, and `interchange`, which improves on
+//! it. They are the placement and the local search of Jayalakshmi and Singh (2015, sections 4.4 and
+//! 4.6), with no colony.
 
 use super::placer::{Placement, Placer};
 use super::{Candidates, Cooperative};

@@ -88,14 +88,15 @@ impl Parameters for HybridAbcParams {
 #[derive(Serialize, Deserialize)]
 struct HybridSource {
     layout: Placement,
-    /// The iteration in which it was found or last improved.
+    /// The iteration in which this source was found or last improved.
     fresh_at: u64,
 }
 
 #[derive(Default, Serialize, Deserialize)]
 pub(crate) struct HybridHive {
     sources: Vec<HybridSource>,
-    /// The best by both levels of fitness; the driver knows the first only.
+    /// The best placement by covered weight and then by total signal. The driver compares only the
+    /// covered weight.
     best: Option<Placement>,
 }
 
@@ -118,7 +119,7 @@ impl HybridHive {
     }
 }
 
-/// Each phase gives None once the run is over.
+/// The bee colony. Each of its phases returns `None` once the run is over.
 pub(crate) struct HybridAbc {
     placer: Placer,
     params: HybridAbcParams,
@@ -208,7 +209,7 @@ impl HybridAbc {
         Some(())
     }
 
-    /// Algorithm 1.
+    /// Chooses a source by a binary tournament (Algorithm 1).
     fn tournament(&self, sources: &[HybridSource], run: &mut Run) -> usize {
         let rng = run.rng();
         let (a, b) = (rng.below(sources.len()), rng.below(sources.len()));
@@ -220,7 +221,7 @@ impl HybridAbc {
         }
     }
 
-    /// Section 4.3.
+    /// Builds a new source by randomised greedy placement (section 4.3).
     fn scout(&mut self, hive: &mut HybridHive, run: &mut Run) -> Option<HybridSource> {
         let (placer, choices) = (&mut self.placer, self.params.choices);
         let layout = placer.complete(Vec::new(), Candidates::Tenths, choices, run)?;
@@ -231,7 +232,7 @@ impl HybridAbc {
         })
     }
 
-    /// Section 4.4.
+    /// Removes a few random facilities and places them again (section 4.4).
     fn neighbour(&mut self, layout: &Placement, run: &mut Run) -> Option<Placement> {
         let mut spots = layout.spots.clone();
         for _ in 0..self.params.replaced.get().min(spots.len() as u64) {

@@ -1,4 +1,9 @@
-//! The cooperative maximum covering location problem on a network (Jayalakshmi and Singh 2015).
+//! The cooperative maximum covering location problem on a network, or CMCLP (Jayalakshmi and Singh
+//! 2015).
+//!
+//! Facilities stand on nodes or along edges, and each sends a signal that falls linearly with
+//! distance. A node is covered when the sum of its signals reaches a threshold, and the objective
+//! is the weight covered.
 
 mod anneal;
 mod baselines;
@@ -34,7 +39,7 @@ pub(crate) use signals::Signals;
 pub(crate) const NAME: &str = "cmclp";
 
 const MAX_FACILITIES: usize = 1000;
-/// Well above the tolerance with which signals are compared.
+/// The least threshold allowed, which is well above the tolerance with which signals are compared.
 const MIN_THRESHOLD: f64 = 1e-6;
 /// The most pairs of nodes within reach of each other. Each takes up to 48 bytes in a search.
 const MAX_PAIRS: usize = 10_000_000;

@@ -1,4 +1,5 @@
-//! Builds and mends sets of facilities, one placement at a time. One placement is one evaluation.
+//! Builds and improves CMCLP solutions, one facility at a time. Placing one facility is one
+//! evaluation.
 
 use serde::{Deserialize, Serialize};
 

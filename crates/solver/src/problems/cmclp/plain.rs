@@ -1,4 +1,5 @@
-//! The scorer's plain twin: it lists every candidate, and scores each against every node.
+//! The plain twin of the CMCLP's sweep scorer: it lists every candidate point, and scores each
+//! against every node.
 
 use super::signals::{SLACK, Spot};
 use super::{Candidates, Signals};

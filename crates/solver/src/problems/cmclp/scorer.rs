@@ -18,9 +18,9 @@ const BANDS: usize = 16;
 /// The points inside edges that are candidates, beside all the nodes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Candidates {
-    /// Those that give an uncovered node exactly the signal that it lacks.
+    /// The points that give an uncovered node exactly the signal that it lacks.
     Exact,
-    /// Those at whole tenths of an edge that cover an uncovered node.
+    /// The points at whole tenths of an edge that cover an uncovered node.
     Tenths,
 }
 
@@ -53,7 +53,8 @@ impl Shortlist {
     }
 }
 
-/// Scratch space only: nothing in it outlasts a call.
+/// Ranks candidate points. Its fields are scratch space, and carry nothing from one call to the
+/// next.
 #[derive(Default)]
 pub(crate) struct SweepScorer {
     /// For each node, the uncovered nodes that a facility there would cover, with the signal to
@@ -62,10 +63,10 @@ pub(crate) struct SweepScorer {
     /// For each node, the weight that it would cover with at least 0, 1, 2, … bands of signal to
     /// spare.
     profiles: Vec<[Units; BANDS + 1]>,
-    /// One of the lists, spread out by node; all minus infinity between edges.
+    /// One list of `spare`, indexed by node. All entries are minus infinity between edges.
     spread: Vec<f64>,
-    /// On one edge, in signal lost from its first end: where a node's coverage ends, and where
-    /// one's begins.
+    /// The breakpoints of one edge, measured in signal lost from its first end. A node's coverage
+    /// stops at an entry of `ends`, and starts at an entry of `begins`.
     ends: Vec<(f64, Units)>,
     begins: Vec<(f64, Units)>,
     stops: Vec<f64>,
@@ -92,7 +93,8 @@ impl SweepScorer {
                 self.sweep(signals, edge, kind);
             }
         }
-        // The total signal is dear, and matters only among the candidates that tie at the rank.
+        // The total signal is expensive to compute, and matters only among the candidates that tie
+        // at the rank.
         let Shortlist { gains, entries, .. } = &self.shortlist;
         let rank = rank % gains.len();
         let gain = gains[rank];
@@ -128,8 +130,8 @@ impl SweepScorer {
         }
     }
 
-    /// No point on `edge` gains more. It takes no look at single nodes, and so counts twice one
-    /// that both ends cover.
+    /// A quick upper bound on the gain of any point on `edge`. It does not look at single nodes, so
+    /// it counts a node twice if both ends cover it.
     fn rough_ceiling(&self, signals: &Signals, edge: u32) -> Units {
         let (from, to, loss) = signals.edge(edge);
         let (from, to, bands) = (&self.profiles[from], &self.profiles[to], band(loss));
@@ -138,8 +140,8 @@ impl SweepScorer {
         (0..=bands.min(BANDS)).map(within).fold(to[0], Units::max)
     }
 
-    /// No point on `edge` gains more. Breakpoints are counted into cells, which takes no sorting
-    /// and few branches.
+    /// A tighter upper bound on the gain of any point on `edge`. Breakpoints are counted into
+    /// cells, which takes no sorting and few branches.
     fn ceiling(&mut self, signals: &Signals, edge: u32) -> Units {
         const CELLS: usize = 32;
         let ((from, to, loss), weights) = (signals.edge(edge), signals.weights());

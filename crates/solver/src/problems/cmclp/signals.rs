@@ -49,7 +49,7 @@ impl Signals {
         let (count, reach) = (problem.network.nodes().len(), problem.reach);
         let mut paths = Paths::new(&problem.network);
         let senders = Lists::build(count, |node, senders| {
-            for &(other, distance) in paths.within(Site::new(node), reach).iter() {
+            for &(other, distance) in paths.within(Site::new(node), reach) {
                 senders.push((other.index() as u32, 1.0 - distance / reach));
             }
         });
@@ -146,9 +146,9 @@ impl Signals {
         Solution::Positions(spots.iter().map(position).collect())
     }
 
-    /// No solution covers more. A covered node gets the whole threshold, so counting each
-    /// facility's share of that for every node counts at least the covered weight. A point on an
-    /// edge gives no more than the better end.
+    /// An upper bound on the covered weight. A covered node gets the whole threshold, so crediting
+    /// each facility with its share of the threshold at every node counts at least the covered
+    /// weight. A point on an edge gives a node no more signal than the better end does.
     pub(super) fn upper_bound(&self) -> Units {
         let (threshold, weights) = (self.problem.threshold - SLACK, self.weights());
         let shares = |from: usize, to: usize| {
@@ -167,8 +167,8 @@ impl Signals {
     }
 }
 
-/// Walks two lists in ascending order of node. A node that one of them lacks has minus infinity
-/// there.
+/// Merges two lists in ascending order of node, and visits each node with its value in both. A list
+/// that lacks the node gives minus infinity.
 #[inline]
 pub(super) fn join(a: &[Reception], b: &[Reception], mut visit: impl FnMut(usize, f64, f64)) {
     let (mut i, mut j) = (0, 0);

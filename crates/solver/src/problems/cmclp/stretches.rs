@@ -1,5 +1,6 @@
-//! What each node lacks of the threshold as facilities come and go, and the best stretch of one
-//! edge for the facility that is being moved.
+//! Tracks the signal that each node lacks as facilities move, and finds the best stretch of an edge
+//! for the facility that is being moved. A stretch is an interval on which the newly covered weight
+//! is constant.
 
 use std::ops::Range;
 
@@ -23,9 +24,9 @@ pub(super) struct Stretch {
 /// The uncovered nodes that a facility at one node would cover.
 #[derive(Clone, Default)]
 struct Prospect {
-    /// The move for which it holds.
+    /// The number of the move for which this prospect was computed.
     stamp: u64,
-    /// Where they stand in the list of all prospects, each with the signal to spare.
+    /// The range of `Stretches::spare` that lists these nodes, each with the signal to spare.
     nodes: Range<usize>,
     gain: Units,
 }
@@ -34,14 +35,15 @@ struct Prospect {
 pub(super) struct Stretches {
     lacks: Vec<f64>,
     pub(super) covered: Units,
-    /// One for each node, worked out when a move first asks for it.
+    /// The prospect of each node, computed when a move first asks for it.
     prospects: Vec<Prospect>,
     spare: Vec<Reception>,
     listed: usize,
     stamp: u64,
-    /// One prospect spread out by node; all minus infinity between edges.
+    /// One prospect's spare signals, indexed by node. All entries are minus infinity between edges.
     spread: Vec<f64>,
-    /// On one edge, in signal lost from its first end: where the gain changes, and by how much.
+    /// The points of one edge at which the gain changes, measured in signal lost from its first
+    /// end, each with the change.
     changes: Vec<(f64, Units)>,
 }
 
@@ -65,7 +67,7 @@ impl Stretches {
         }
     }
 
-    /// Returns the weight that is then uncovered.
+    /// Removes the facility at `spot`, and returns the weight that becomes uncovered.
     pub(super) fn take_up(&mut self, signals: &Signals, spot: Spot) -> Units {
         (self.stamp, self.listed) = (self.stamp + 1, 0);
         -self.send(signals, spot, -1.0)
@@ -86,8 +88,8 @@ impl Stretches {
         };
         match spot {
             Spot::Node(_) => signals.broadcast(spot, receive),
-            // Each node first gets the signal by one end, and then what the other has more. That
-            // takes no branch, unlike a walk along both lists.
+            // The signals from one end are spread out by node, and then compared with those from
+            // the other end. That takes no branch, unlike a merge of both lists.
             Spot::Along(edge, share) => {
                 let (from, to, loss) = signals.edge(edge);
                 for &(node, signal) in signals.receivers.get(from) {
@@ -136,7 +138,8 @@ impl Stretches {
         self.prospects[node].gain
     }
 
-    /// One of the stretches of `edge` that gain most. None if that is surely less than `least`.
+    /// A random stretch of `edge` among those that gain most. Returns `None` if a bound shows that
+    /// the gain is less than `least`.
     pub(super) fn best(
         &mut self,
         signals: &Signals,
@@ -185,7 +188,8 @@ impl Stretches {
         })
     }
 
-    /// Returns the weight of the nodes that only the far end covers.
+    /// Lists in `changes` where the gain changes along an edge. Returns the weight of the nodes
+    /// that only the far end covers.
     fn list_changes(&mut self, signals: &Signals, from: usize, to: usize, loss: f64) -> Units {
         let [near, far] = [from, to].map(|end| &self.spare[self.prospects[end].nodes.clone()]);
         let (weights, mut extra) = (signals.weights(), self.prospects[to].gain);

@@ -9,7 +9,7 @@ use crate::model::{Position, Units};
 /// A signal this far below the threshold still covers.
 const TOLERANCE: f64 = 1e-9;
 
-/// The weight covered.
+/// Checks that `positions` is feasible, and returns the weight covered.
 pub(crate) fn verify(problem: &Cooperative, positions: &[Position]) -> Result<Units, String> {
     let covered = covered(problem, positions)?;
     let nodes = problem.network().weights().units().iter().zip(covered);
@@ -54,7 +54,7 @@ pub(super) fn covered(problem: &Cooperative, positions: &[Position]) -> Result<V
     Ok(signals.iter().map(|&signal| signal >= least).collect())
 }
 
-/// Bellman and Ford's distances from two starts; none is taken to be above `limit`.
+/// The distances from two starting nodes by the Bellman-Ford algorithm, capped at `limit`.
 fn distances(roads: &[Vec<(usize, f64)>], starts: [(usize, f64); 2], limit: f64) -> Vec<f64> {
     let (mut distances, mut waiting) = (vec![limit; roads.len()], vec![false; roads.len()]);
     for &(node, distance) in &starts {

@@ -1,7 +1,7 @@
 //! Greedy allocation of customers to open sites (Das 2023, Algorithms 2 to 4).
 //!
 //! Customers come in order of descending demand, ties in input order. Each takes one of the open
-//! sites in range that still has room; a tie between sites goes to the first slot.
+//! sites in range that has enough residual capacity; a tie between sites goes to the first slot.
 
 mod masks;
 mod plain;
@@ -14,13 +14,14 @@ pub(crate) use plain::PlainEvaluator;
 /// How a customer chooses among the sites that can take it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Rule {
-    /// The closest.
+    /// The closest site.
     Nearest,
-    /// The one with the lightest load.
+    /// The site with the lightest load.
     LeastCongested,
-    /// The largest demand over distance: the closest, but never one at distance 0 (Algorithm 3).
+    /// The site with the largest ratio of demand to distance. That is the closest site, except that
+    /// a site at distance 0 is skipped (Algorithm 3).
     MaxWeighted,
-    /// Any.
+    /// A site drawn uniformly at random.
     Random,
 }
 

@@ -4,8 +4,8 @@ use super::{Rule, customer_order};
 use crate::model::{Covering, Customer, Site, TOLERANCE, Units};
 use crate::util::Rng;
 
-/// It looks distances up in a full matrix, as the papers do, so that a comparison of speed is fair
-/// to it.
+/// The plain evaluator looks distances up in a full matrix, as the papers do, so that a comparison
+/// of speed is fair to it.
 pub(crate) struct PlainEvaluator {
     problem: Covering,
     order: Vec<Customer>,

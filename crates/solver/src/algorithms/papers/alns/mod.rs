@@ -31,13 +31,14 @@ pub(crate) struct AlnsState {
     iteration: u64,
     destroy: Wheel,
     repair: Wheel,
-    /// An improvement is too long for one step, so it takes one for each pair that it tries.
+    /// The improvement phase in progress. A phase is too long for one step, so it takes a step for
+    /// each pair of sites that it tries.
     improving: Option<ImprovementPhase>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
 struct ImprovementPhase {
-    /// The best solution when it began, which each try starts from.
+    /// The best solution at the start of the phase. Each try starts from it.
     base: Layout,
     tries_left: u64,
 }
@@ -56,7 +57,7 @@ impl Search for Alns {
     const REVISION: u32 = 1;
     const FEATURES: &'static [Feature] = super::FEATURES;
 
-    /// The paper's iterations on its three networks.
+    /// By default, the number of iterations is the paper's for its network of about this size.
     fn resolve(params: &mut AlnsParams, problem: &Covering) {
         let iterations = match problem.territory.customer_count() {
             ..100 => 1000,
@@ -108,7 +109,7 @@ impl Search for Alns {
 }
 
 impl Alns {
-    /// Lines 4 to 26.
+    /// One iteration: lines 4 to 26 of Algorithm 1.
     fn iterate(&mut self, state: &mut AlnsState, run: &mut Run) {
         let (destroy, repair) = (state.destroy.spin(run.rng()), state.repair.spin(run.rng()));
         let (mut sites, mut neighbour) = (state.current.sites.clone(), state.current.clone());

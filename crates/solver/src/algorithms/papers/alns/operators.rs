@@ -1,5 +1,5 @@
-//! The four destroy and four repair operators of section 3.2. They choose sites, and know nothing
-//! of allocation.
+//! The four destroy and four repair operators of `alns` (Pereira et al. 2014, section 3.2). They
+//! close and open sites, and leave the allocation to the caller.
 
 use crate::covering::matrix::PairLists;
 use crate::model::Site;
@@ -49,7 +49,7 @@ impl Destroy {
             Self::LeastDemand => {
                 highest(movable, |at| -lists.demand_in_range[sites[at].index()], rng)
             }
-            // The two of the closest pair tie, so the draw picks one of them.
+            // The two sites of the closest pair tie, so the draw picks one of them.
             Self::ClosestPair => {
                 let distance = |at: usize| distance_to_others(lists, sites[at], sites);
                 highest(movable, |at| -distance(at), rng)
@@ -76,10 +76,10 @@ impl Repair {
         };
         let (mut is_open, mut is_covered) =
             (vec![false; count], vec![false; lists.customer_count()]);
-        // How much each site appeals: the highest is opened, with ties drawn at random.
+        // The site with the highest priority is opened next, with ties drawn at random.
         let mut priority: Vec<f64> = match self {
             Self::Random => vec![0.0; count],
-            // All that are more than 2S from every open site tie.
+            // All sites that are more than twice the radius from every open site tie.
             Self::Distant => vec![(2.0 * lists.problem.radius).next_up(); count],
             Self::MostCustomers => (0..count)
                 .map(|at| lists.coverage.by_site.get(at).len() as f64)

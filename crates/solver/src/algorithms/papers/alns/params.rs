@@ -1,4 +1,5 @@
-//! The parameters of `alns`: those of section 3.5, and the effort of our subproblem solver.
+//! The parameters of `alns`: the settings in section 3.5 of Pereira et al. (2014), and the effort
+//! spent on its subproblems.
 
 use serde::{Deserialize, Serialize};
 

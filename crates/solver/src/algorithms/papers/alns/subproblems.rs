@@ -1,5 +1,5 @@
-//! The two integer programs that the paper gives to CPLEX, solved here by refills within a bounded
-//! effort.
+//! The allocation and improvement subproblems of `alns`. Pereira et al. (2014) solve these integer
+//! programs with CPLEX; here a bounded number of refill moves solves them heuristically.
 
 use crate::covering::heuristics::{
     Ejections, Fill, Layout, Move, Refiller, pick_slot, pick_target,
@@ -9,21 +9,23 @@ use crate::engine::Run;
 use crate::model::Site;
 use crate::util::Temperature;
 
-/// The defaults of `refill`.
+/// The limits on ejections, which equal the defaults of `refill`.
 const EJECTIONS: Ejections = Ejections {
     steals: 3,
     chain: 2,
 };
 /// The refills that one pair of facilities gets in an improvement.
 const PAIR_MOVES: u32 = 500;
-/// Each of the first moves is, by this chance, a kick: it sends one of the pair elsewhere at any
-/// cost.
+/// Each of the first `KICK_MOVES` moves is a kick with probability `KICK_CHANCE`. A kick relocates
+/// one site of the pair, whatever demand that loses.
 const KICK_MOVES: u32 = 2;
 const KICK_CHANCE: f64 = 0.5;
-/// The share of the other moves that are made on the pair, and of those on the pair that relocate.
+/// Of the moves that are not kicks, `PAIR_SHARE` is aimed at the pair. Of the moves on the pair,
+/// `RELOCATION_SHARE` relocates the site.
 const PAIR_SHARE: f64 = 0.5;
 const RELOCATION_SHARE: f64 = 0.6;
-/// The moves cool down from what a site is missing, or from this if that is less.
+/// The lowest starting temperature. Otherwise the annealing starts at the gap to the upper bound,
+/// divided by the number of sites.
 const LEAST_START: f64 = 0.5;
 
 pub(super) struct Subproblems(Refiller);
@@ -33,8 +35,8 @@ impl Subproblems {
         Self(Refiller::new(Fill::Exact))
     }
 
-    /// Section 3.3: moves `layout` to `sites` and allocates again. It is optimal when it meets the
-    /// allocation bound.
+    /// Section 3.3: moves `layout` to `sites` and allocates the customers again. The search ends
+    /// early when the allocation meets its upper bound, and so is optimal.
     pub(super) fn allocate(
         &mut self,
         lists: &PairLists,
@@ -63,8 +65,8 @@ impl Subproblems {
         }
     }
 
-    /// One try of section 3.4: two facilities may go anywhere, the rest stay, and all are allocated
-    /// again. Returns the best layout that it meets, if that beats `base`.
+    /// One try of section 3.4: two facilities may relocate, the others stay, and all customers may
+    /// be reallocated. Returns the best layout found, if that beats `base`.
     pub(super) fn move_pair(
         &mut self,
         lists: &PairLists,

@@ -1,4 +1,5 @@
-//! The roulette wheel over four operators, and its adaptive weights (eq. 8).
+//! The roulette wheel that chooses among four operators of `alns`, and its adaptive weights
+//! (Pereira et al. 2014, eq. 8).
 
 use serde::{Deserialize, Serialize};
 

@@ -30,7 +30,8 @@ use crate::model::{Covering, Feature, Site, Units};
 use crate::util::{Rng, sort_by_integer};
 pub(crate) use medoids::Medoids;
 
-/// The papers' stop rule: the best has stood for this many iterations.
+/// The papers' stop rule: a run ends when the best solution has not improved for this many
+/// iterations.
 const STALL_ITERATIONS: u64 = 100;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -58,7 +59,7 @@ pub(crate) struct Colony {
     scorer: NectarScorer,
     regions: Regions,
     medoids: Medoids,
-    /// All false between uses.
+    /// Scratch marks of the sites in a neighbour under construction. All are false between uses.
     open: Vec<bool>,
 }
 
@@ -79,7 +80,8 @@ impl Search for Colony {
         params.reading == Reading::Code
     }
 
-    /// The scout limit is some tenths of the colony times the facilities, rounded down.
+    /// By default, the scout limit is 0.6 (0.1 with `reading: code`) times the colony size times
+    /// `p`, rounded down.
     fn resolve(params: &mut ColonyParams, problem: &Covering) {
         let tenths = match params.reading {
             Reading::Paper => 6,
@@ -145,7 +147,8 @@ impl Search for Colony {
     }
 }
 
-/// One of the two ways in which a [`NectarScorer`] scores a source: with an offer to the run, or without.
+/// One of the two ways in which a [`NectarScorer`] scores a source: with an offer to the run, or
+/// without.
 type Score = fn(&mut NectarScorer, &[Site], &mut Wins, &mut Run) -> Units;
 
 impl Colony {
@@ -303,8 +306,8 @@ impl Colony {
         hive.failures[slot] += 1;
     }
 
-    /// Eq. 9, with `φ` drawn for each position. One that leaves the range or repeats a site gets a
-    /// random unused one.
+    /// Eq. 9, with `φ` drawn for each position. A position that leaves the range of sites, or
+    /// repeats a site, gets a random unused site.
     fn neighbour(&mut self, own: &[Site], other: &[Site], rng: &mut Rng) -> Vec<Site> {
         let mut sites = own.to_vec();
         let mut invalid = Vec::new();

@@ -49,7 +49,7 @@ impl NectarScorer {
     }
 
     /// Scores the sites, and offers each allocation to the run at once, because the same sites may
-    /// score otherwise the next time.
+    /// get another score the next time.
     pub(super) fn nectar(&mut self, sites: &[Site], wins: &mut Wins, run: &mut Run) -> Units {
         if run.is_over() {
             return 0;

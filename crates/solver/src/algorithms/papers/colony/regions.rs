@@ -5,14 +5,15 @@ use std::cmp::Ordering;
 use crate::model::{Covering, Site};
 use crate::util::Rng;
 
-/// Regions are remembered while all of them together stay below this many sites. They grow with the
-/// square of `n`.
+/// Regions are stored only if all of them together hold at most this many sites. Their total size
+/// grows with the square of the number of sites.
 const MAX_REMEMBERED: usize = 16_000_000;
 
 pub(super) struct Regions {
     problem: Covering,
     size: usize,
-    /// Each region in order of distance, ties by index; empty until it is first needed.
+    /// The region of each site in order of distance, ties by index. A region is empty until it is
+    /// first needed.
     remembered: Vec<Vec<Site>>,
 }
 

@@ -5,7 +5,8 @@ use crate::model::Units;
 
 /// The most cells of a table.
 const MAX_CELLS: usize = 400_000;
-/// The work for each item of a pass over them, and of sorting them.
+/// The work counted for each item: `WORK_TO_SCAN` in a pass over the items, and `WORK_TO_SORT` in a
+/// sort.
 const WORK_TO_SCAN: u64 = 3;
 const WORK_TO_SORT: u64 = 20;
 /// The cells of a table that are filled in one unit of work.
@@ -21,15 +22,16 @@ pub(crate) struct KnapsackItem {
 
 #[derive(Debug, Default)]
 pub(crate) struct Knapsack {
-    /// The best profit of the first `k` items within each weight. Whole numbers below 2⁵³, held as
-    /// floats because every processor can take their maximum in vectors.
+    /// The best profit of the first `k` items within each weight. The profits are integers below
+    /// 2⁵³, held as floats because every processor has a vector instruction for the maximum of
+    /// floats.
     table: Vec<f64>,
     pub(crate) work: u64,
 }
 
 impl Knapsack {
-    /// Dantzig's bound, which takes a part of the first item that does not fit. It sorts the items,
-    /// and returns how many fit whole.
+    /// Sorts the items by profit per weight, unless all fit. Returns Dantzig's bound, which takes a
+    /// fraction of the first item that does not fit, and the number of items that fit whole.
     pub(crate) fn fractional(
         &mut self,
         items: &mut [KnapsackItem],
@@ -58,8 +60,8 @@ impl Knapsack {
         (profit, items.len())
     }
 
-    /// An upper bound on the profit, and in `chosen` a set that earns it or, if there is no table,
-    /// nearly does.
+    /// Returns an upper bound on the profit. `chosen` receives customers that earn this profit or,
+    /// if the table would be too large, nearly earn it.
     pub(crate) fn solve(
         &mut self,
         items: &mut [KnapsackItem],
@@ -73,8 +75,8 @@ impl Knapsack {
             chosen.extend(items[..fitting].iter().map(|item| item.customer));
             return bound;
         }
-        // Where most items fit, the table is that of the least profit lost by leaving out a given
-        // weight or more.
+        // Where most items fit, the table instead holds the least profit that is lost by leaving
+        // out a given weight or more.
         let leaves_out = excess < capacity;
         self.fill_table(items, width, leaves_out);
 
@@ -107,7 +109,8 @@ impl Knapsack {
             let shift = (item.weight as usize).min(width);
             let profit = item.profit;
             let gain = if leaves_out { -profit } else { profit } as f64;
-            // At a weight below its own, an item is enough to leave out, and too much to take.
+            // At a weight below the item's own, leaving the item out suffices, and taking it is
+            // infeasible.
             let alone = if leaves_out { gain } else { f64::NEG_INFINITY };
             for (new, &without) in new[..shift].iter_mut().zip(&*old) {
                 *new = larger(without, alone);

@@ -1,5 +1,8 @@
-//! Lagrangian bounds: one subgradient descent, and the branch and bound for covering that is built
-//! on it.
+//! The Lagrangian branch and bound that gives `refill` its upper bound.
+//!
+//! [`relaxation`] solves a [`knapsack`] for each site, [`node`] improves the multipliers by
+//! subgradient steps, [`tree`] searches depth first, and [`turns`] shares the run's iterations with
+//! the heuristic.
 
 mod knapsack;
 mod node;

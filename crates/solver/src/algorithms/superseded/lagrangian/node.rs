@@ -1,4 +1,5 @@
-//! One node of the tree: its multipliers, their improvement, and its division into two.
+//! One node of the Lagrangian branch and bound: its multipliers, their subgradient steps, and its
+//! branching.
 //!
 //! The direction of a step comes from a running average of the relaxed solutions, as in the volume
 //! algorithm (Barahona and Anbil 2000). The same average says which site to branch on.
@@ -10,13 +11,14 @@ use crate::covering::matrix::PairLists;
 use crate::model::{Customer, Site, Units};
 use crate::util::{Multiplier, PolyakDescent, StepRule};
 
-/// The multipliers that the root tries first. Where capacity is scarce the best are near 0, and
-/// where few sites are in range near 1.
+/// The multipliers that the root tries first. The best multipliers are near 0 where capacity is
+/// scarce, and near 1 where few sites are in range.
 const STARTING_MULTIPLIERS: [f32; 4] = [0.0, 0.5, 0.9, 1.0];
 /// The weight of the newest relaxed solution in the averages.
 const NOVELTY: f32 = 0.2;
 
-/// The root is patient, since every node starts from its multipliers.
+/// The root shrinks its step size slowly, since every other node starts from the root's
+/// multipliers.
 const ROOT_RULE: StepRule = StepRule {
     damping: 1.0,
     first_size: 0.3_f32 as f64,
@@ -36,15 +38,15 @@ const MAX_CHILD_STEPS: u32 = 40;
 
 pub(super) enum NodeStatus {
     Undecided,
-    /// It holds nothing better than the incumbent.
+    /// The node holds no solution better than the incumbent.
     RuledOut,
-    /// Better multipliers are not to be had.
+    /// The subgradient steps have converged, or reached their limit.
     Stalled,
 }
 
 /// A solution that the relaxation led to.
 pub(crate) struct Feasible {
-    /// In multiples of the divisor.
+    /// The demand served, in multiples of the demands' common divisor.
     pub(crate) served: Units,
     pub(crate) sites: Vec<Site>,
     pub(crate) assignment: Vec<Option<Site>>,
@@ -52,7 +54,7 @@ pub(crate) struct Feasible {
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(super) struct DepthFirstNode {
-    /// Nothing in this node that beats the incumbent serves more.
+    /// An upper bound on the demand served by any solution in this node that beats the incumbent.
     pub(super) bound: Units,
     decisions: NodeDecisions,
     pub(super) is_root: bool,
@@ -61,16 +63,17 @@ pub(super) struct DepthFirstNode {
     /// The last multipliers, as shares of the demands.
     #[serde(rename = "prices")]
     multipliers: Vec<f32>,
-    /// How far above the incumbent the relaxation was at those.
+    /// How far the relaxation's value was above the incumbent at the last multipliers.
     #[serde(rename = "excess")]
     gap: f64,
     /// The relaxation's lowest value so far, in its fixed point.
     #[serde(rename = "value")]
     lowest: Option<i64>,
-    /// Running averages: how often each customer is served, and each site is chosen.
+    /// Running averages over the relaxed solutions: `service` of how often each customer is served,
+    /// and `usage` of how often each site is chosen.
     service: Vec<f32>,
     usage: Vec<f32>,
-    /// The last relaxed solution's pairs, kept once all sites are fixed.
+    /// The assignments of the last relaxed solution, kept once all sites are fixed.
     pairs: Vec<(Customer, Site)>,
     #[serde(flatten)]
     descent: PolyakDescent,
@@ -134,7 +137,7 @@ impl DepthFirstNode {
         if is_better {
             self.lowest = Some(relaxed.bound);
         }
-        // Of the starting multipliers, the descent goes on from the best.
+        // The descent continues from the best of the starting multipliers.
         if is_better || !self.is_trying_starts() {
             let starts_afresh = self.is_trying_starts() || self.iterations == 0;
             self.average(&relaxed, if starts_afresh { 1.0 } else { NOVELTY });
@@ -212,7 +215,8 @@ impl DepthFirstNode {
         }
     }
 
-    /// The relaxed solution, with each customer left at the first site that took it.
+    /// Repairs the relaxed solution: a customer that several sites serve stays at the first of
+    /// them.
     fn repair(&self, lists: &PairLists, relaxed: &Relaxed) -> Feasible {
         let mut assignment = vec![None; lists.customer_count()];
         for &(customer, site) in &self.decisions.forced {
@@ -260,8 +264,8 @@ impl DepthFirstNode {
         }
     }
 
-    /// Two nodes that hold all of this one's solutions, the more promising last; `None` if nothing
-    /// is left to decide.
+    /// Two children that together hold all of this node's solutions, the more promising last.
+    /// Returns `None` if nothing is left to decide.
     pub(super) fn branch(&self, lists: &PairLists) -> Option<[Self; 2]> {
         let free = self.decisions.with(Status::Free);
         match free.max_by(|&a, &b| self.usage[a].total_cmp(&self.usage[b])) {
@@ -282,7 +286,8 @@ impl DepthFirstNode {
         [child.clone(), child]
     }
 
-    /// A site gives way to one that dominates it, so it is never open while that one is closed.
+    /// Branches on `most_used`, or on the widest free site that dominates it. A dominated site need
+    /// never be open while its dominator is closed, so both are closed together.
     fn branch_on_site(&self, lists: &PairLists, most_used: usize) -> [Self; 2] {
         let free = || self.decisions.with(Status::Free);
         let dominating = free().filter(|&other| dominates(lists, other, most_used));
@@ -300,8 +305,8 @@ impl DepthFirstNode {
         [without, with]
     }
 
-    /// On the largest customer that is undecided at an open site, by choice at the site that it
-    /// had.
+    /// Branches on assigning the largest undecided customer to an open site, preferring the site
+    /// that it had in the relaxed solution.
     fn branch_on_pair(&self, lists: &PairLists) -> Option<[Self; 2]> {
         let NodeDecisions { forced, barred, .. } = &self.decisions;
         let is_undecided = |pair @ (customer, _): &(Customer, Site)| {

@@ -1,4 +1,4 @@
-//! The Lagrangian relaxation that lets a customer be served any number of times, at a price (Pirkul
+//! The Lagrangian relaxation of the constraints that each customer is served at most once (Pirkul
 //! 1987).
 //!
 //! At any multipliers `λ ≥ 0`, no solution serves more than `Σλ` plus the `p` best knapsacks with
@@ -13,14 +13,15 @@ use super::knapsack::{Knapsack, KnapsackItem};
 use crate::covering::matrix::PairLists;
 use crate::model::{Customer, Site, Units};
 
-/// All the demand, in fixed point, stays below this, and so exact as a float.
+/// The total demand in fixed point stays below this, so that it is exact as a float.
 const MAX_TOTAL: i64 = 1 << 52;
 /// A finer fixed point than this gains nothing.
 const FINEST: i64 = 1 << 16;
 
 /// The work of a solve for each customer and each site.
 const WORK_PER_PLACE: u64 = 10;
-/// The work of listing a site's items: for the list, and for each customer in range.
+/// The work of listing a site's knapsack items: `WORK_PER_LIST` once, and `WORK_PER_PAIR` for each
+/// customer in range.
 const WORK_PER_LIST: u64 = 30;
 const WORK_PER_PAIR: u64 = 3;
 
@@ -52,14 +53,14 @@ impl NodeDecisions {
 #[derive(Debug, Default)]
 pub(super) struct Relaxed {
     pub(super) bound: i64,
-    pub(super) chosen: Vec<PricedSite>,
+    pub(super) chosen: Vec<SiteKnapsack>,
     /// The free sites not chosen, each with a bound on its profit.
     pub(super) passed_over: Vec<(Site, i64)>,
 }
 
 /// A site with the solution of its knapsack.
 #[derive(Debug)]
-pub(super) struct PricedSite {
+pub(super) struct SiteKnapsack {
     pub(super) site: Site,
     pub(super) profit: i64,
     pub(super) customers: Vec<u32>,
@@ -93,12 +94,13 @@ impl<'a> KnapsackRelaxation<'a> {
         }
     }
 
-    /// The work since the last call.
+    /// Returns the work done since the last call.
     pub(super) fn take_work(&mut self) -> u64 {
         std::mem::take(&mut self.knapsack.work)
     }
 
-    /// `multipliers` are shares of each demand. `None` if the decisions leave no solution.
+    /// Solves the relaxation at `multipliers`, which are shares of each demand. Returns `None` if
+    /// the decisions are infeasible.
     pub(super) fn solve(
         &mut self,
         decisions: &NodeDecisions,
@@ -111,8 +113,8 @@ impl<'a> KnapsackRelaxation<'a> {
         };
         self.knapsack.work += WORK_PER_PLACE * (multipliers.len() + decisions.sites.len()) as u64;
 
-        // A free site enters with a quick bound. Its knapsack is solved only when that is the
-        // highest left.
+        // A free site enters the heap with Dantzig's bound. Its knapsack is solved only when that
+        // bound is the highest left.
         let mut heap = BinaryHeap::new();
         for (site, status) in decisions.sites.iter().enumerate() {
             let site = Site::new(site);
@@ -128,7 +130,7 @@ impl<'a> KnapsackRelaxation<'a> {
         }
         while relaxed.chosen.len() < facilities {
             match heap.pop()? {
-                (profit, Some(customers), site) => relaxed.chosen.push(PricedSite {
+                (profit, Some(customers), site) => relaxed.chosen.push(SiteKnapsack {
                     site,
                     profit,
                     customers,
@@ -170,20 +172,20 @@ impl<'a> KnapsackRelaxation<'a> {
         multipliers.sum()
     }
 
-    fn solve_site(&mut self, site: Site, decisions: &NodeDecisions) -> Option<PricedSite> {
+    fn solve_site(&mut self, site: Site, decisions: &NodeDecisions) -> Option<SiteKnapsack> {
         let residual = self.list_items(site, decisions)?;
         let mut customers = Vec::new();
         let (knapsack, items) = (&mut self.knapsack, &mut self.items);
         let profit = knapsack.solve(items, residual, &mut customers);
-        Some(PricedSite {
+        Some(SiteKnapsack {
             site,
             profit,
             customers,
         })
     }
 
-    /// Lists the customers worth serving from a site, and returns its room; `None` if it is
-    /// overfull already.
+    /// Lists the customers worth serving from a site, and returns its residual capacity. Returns
+    /// `None` if the forced customers already exceed the capacity.
     fn list_items(&mut self, site: Site, decisions: &NodeDecisions) -> Option<Units> {
         let demands = &self.lists.demands;
         let forced = decisions.forced.iter().filter(|pair| pair.1 == site);

@@ -10,11 +10,11 @@ use super::relaxation::KnapsackRelaxation;
 use crate::covering::matrix::PairLists;
 use crate::model::{Site, Units};
 
-/// With more sites than this, a tree has no hope of ending, and only the root is bounded.
+/// With more sites than this, the tree is too large to finish, so only the root is bounded.
 const MAX_TREE_SITES: usize = 150;
-/// The work of a step beside its relaxation, which counts one and a half times.
+/// The fixed work of a step. The work of its relaxation is added one and a half times.
 const STEP_WORK: u64 = 1000;
-/// The number of relaxed solutions whose sites are favourites.
+/// The number of recent relaxed solutions whose sites form the support of the relaxation.
 const SUPPORT_STEPS: usize = 100;
 
 /// An attempt to prove that no solution beats the best one.
@@ -23,10 +23,10 @@ pub(crate) struct DepthFirstTree {
     /// The nodes not yet ruled out, the next one last; `None` before the start.
     open: Option<Vec<DepthFirstNode>>,
     pub(crate) work: u64,
-    /// Whether a node has been left that can neither be ruled out nor divided.
+    /// Whether the search has met a node that it can neither prune nor branch on.
     pub(crate) is_given_up: bool,
-    /// The sites that the relaxation has chosen lately at the root, with repeats. Good solutions
-    /// use many of them.
+    /// The support of the relaxation: the sites that it has chosen lately at the root, with
+    /// repeats. Good solutions use many of these sites.
     #[serde(rename = "favourites")]
     pub(crate) support: Vec<Site>,
 }
@@ -35,7 +35,7 @@ pub(crate) struct DepthFirstTree {
 pub(crate) struct TreeProgress {
     /// A bound on the whole problem, in its own units.
     pub(crate) bound: Units,
-    /// One that beats the incumbent.
+    /// A solution that beats the incumbent, if the step found one.
     pub(crate) solution: Option<Feasible>,
 }
 
@@ -75,7 +75,7 @@ impl DepthFirstTree {
         }
         self.work += relaxation.take_work() * 3 / 2 + STEP_WORK;
 
-        // What has been ruled out holds nothing better than the best solution.
+        // The pruned nodes hold nothing better than the best solution.
         let best = solution.as_ref().map_or(incumbent, |found| found.served);
         let bound = open.iter().map(|node| node.bound).fold(best, Units::max);
         TreeProgress {

@@ -1,6 +1,7 @@
-//! Upper bounds and proofs, from three methods: the exhaustive [`grouping`] search, the Lagrangian
-//! [`DepthFirstTree`], and a count of the columns of a [`set_packing`]. `refill` runs them in turns with its
-//! search. After any search they run in one go, with the bounds of [`tandem`] for the tree.
+//! Decides which iterations of `refill` go to its upper bound.
+//!
+//! A few fixed iterations try a [`CombinatorialBound`]. While the heuristic stalls, a share of the
+//! other iterations goes to the Lagrangian [`DepthFirstTree`].
 
 use serde::{Deserialize, Serialize};
 
@@ -13,29 +14,30 @@ use crate::model::Site;
 
 /// The work of one turn in a search: about a millisecond, like one of its iterations.
 const TURN_WORK: u64 = 1_000_000;
-/// The tree waits until the search has had this many iterations, and its best has stood for more
-/// than this many.
+/// The tree waits until the search has had `HEAD_START` iterations, and its best solution has not
+/// improved for more than `STALL` iterations.
 const HEAD_START: u64 = 20;
 const STALL: u64 = 2;
-/// The tree gets one iteration in this many for its first turns, and fewer once it drags on.
+/// The tree gets one iteration in `EARLY_PERIOD` for its first `EARLY_TURNS` turns, and one in
+/// `LATE_PERIOD` afterwards.
 const EARLY_PERIOD: u64 = 3;
 const EARLY_TURNS: u64 = 300;
 const LATE_PERIOD: u64 = 8;
 
-/// The iterations of a search that go to an attempt. The dearer it is, the longer the search has
-/// first.
+/// The iteration at which each combinatorial bound is tried. The more a bound costs, the later it
+/// comes.
 const ATTEMPTS: [(u64, CombinatorialBound); 3] = [
     (2, CombinatorialBound::QuickGrouping),
     (100, CombinatorialBound::ThoroughGrouping),
     (1000, CombinatorialBound::PatternCount),
 ];
 
-/// The proof that a search seeks beside its own work.
+/// The state of the optimality proof that `refill` works on between its moves.
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub(crate) struct RefillProof {
     #[serde(flatten)]
     tree: DepthFirstTree,
-    /// Those that the tree has had.
+    /// The number of turns that the tree has had.
     turns: u64,
 }
 
@@ -45,7 +47,7 @@ impl RefillProof {
         &self.tree.support
     }
 
-    /// Takes this iteration of a search if it is due, and says whether it did.
+    /// Spends this iteration on the bound if a turn is due, and says whether it did.
     pub(crate) fn take_turn(&mut self, lists: &PairLists, run: &mut Run) -> bool {
         if ATTEMPTS.iter().any(|it| it.0 == run.iteration()) {
             return try_bound_of_turn(&ATTEMPTS, run.iteration(), lists, run);

@@ -1,5 +1,5 @@
-//! The fast evaluator. Each customer has a bit mask of the open sites in range, updated when a site
-//! moves.
+//! The fast evaluator of the greedy allocation. Each customer has a bit mask of the open sites in
+//! range, which is updated when a site moves.
 //!
 //! Demands only fall during an allocation, so a site that is too full for one customer sleeps until
 //! the turn of the first who fits. The sites that can take a customer are then one `and` of its
@@ -15,10 +15,12 @@ use crate::util::bits::{self, WORD};
 
 /// The most words in one table of masks: 512 MB.
 const MAX_WORDS: usize = 1 << 26;
-/// Up to this demand, a table replaces the binary search for the turn at which a site wakes.
+/// If no demand exceeds this, a table replaces the binary search for the turn at which a site
+/// wakes.
 const MAX_TABLE: Units = 1 << 16;
 
-/// Customers are numbered here by their turn, and open sites by their slot.
+/// Allocates customers by bit masks. A customer is numbered by its turn, which is its place in the
+/// order of allocation, and an open site by its slot, which is its place in the solution.
 pub(crate) struct MaskEvaluator {
     problem: Covering,
     order: Vec<Customer>,
@@ -26,7 +28,7 @@ pub(crate) struct MaskEvaluator {
     /// The customers' coordinates, on a plane only.
     points: Vec<[f64; 2]>,
     capacity: Units,
-    /// For each amount of room, the first turn that fits.
+    /// For each residual capacity, the first turn whose demand fits in it.
     first_fit: Vec<u32>,
     in_range: Lists<u32>,
     at_distance_zero: Lists<u32>,
@@ -38,7 +40,8 @@ pub(crate) struct MaskEvaluator {
     alarms: Vec<u64>,
     awake: Vec<u64>,
     residual: Vec<Units>,
-    /// Turn and slot of everyone served by the last allocation, in the first `taken` places.
+    /// The turn and the slot of each customer that the last allocation served, in the first `taken`
+    /// places.
     served: Vec<(u32, u32)>,
     taken: usize,
 }
@@ -142,10 +145,7 @@ impl MaskEvaluator {
         if rule == Rule::MaxWeighted {
             self.toggle_own_points();
         }
-        self.residual
-            .iter()
-            .map(|residual| self.capacity - residual)
-            .sum()
+        self.residual.iter().map(|left| self.capacity - left).sum()
     }
 
     /// Each customer's site in the last allocation.
@@ -164,7 +164,7 @@ impl MaskEvaluator {
         }
     }
 
-    /// Gives each customer its turn. `choose` gets a mask with at least one slot.
+    /// Allocates the customers in turn. `choose` picks a slot from a mask that is never empty.
     fn sweep(&mut self, mut choose: impl FnMut(&Self, usize, &[u64]) -> usize) {
         let words = self.words;
         let mut able = vec![0; words];
@@ -191,7 +191,8 @@ impl MaskEvaluator {
         self.alarms.fill(0);
     }
 
-    /// Returns the first turn that fits in the room left, which may be past.
+    /// Assigns the customer at `turn` to `slot`. Returns the first turn whose demand fits in the
+    /// slot's residual capacity; that turn may have passed already.
     #[inline(always)]
     fn serve(&mut self, turn: usize, slot: usize) -> usize {
         self.served[self.taken] = (turn as u32, slot as u32);

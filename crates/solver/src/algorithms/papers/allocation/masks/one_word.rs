@@ -1,4 +1,5 @@
-//! The sweep for up to 64 open sites, whose masks are one word and whose state fits on the stack.
+//! The greedy allocation for up to 64 open sites, where a mask is one word and the state fits on
+//! the stack.
 
 use std::hint::select_unpredictable;
 
@@ -7,12 +8,12 @@ use crate::algorithms::papers::allocation::Rule;
 use crate::util::Rng;
 use crate::util::bits::WORD;
 
-/// The room of a slot, negated, above the bits of the slot. The least key is the emptiest site, and
-/// the first of several.
+/// The negated residual capacity of a slot in the high bits, and the slot in the low bits. The
+/// least key belongs to the least loaded site, and among ties to the first slot.
 type Key = i64;
 const SLOT_BITS: u32 = WORD.ilog2();
 const SLOT_MASK: usize = WORD - 1;
-/// Two squares whose bits are this close may have one root.
+/// Two squared distances whose bit patterns are this close may have the same square root.
 const NEAR_TIE: u64 = 8;
 
 impl MaskEvaluator {
@@ -41,7 +42,8 @@ impl MaskEvaluator {
         }
     }
 
-    /// `choose` gets a mask with at least one slot, and gives the key of one of them.
+    /// Allocates the customers in turn. `choose` gets a mask that is never empty, and returns the
+    /// key of one of its slots.
     #[inline(never)]
     fn sweep_one_word(&mut self, choose: impl FnMut(&Self, &[Key; WORD], usize, u64) -> Key) {
         #[cfg(target_arch = "x86_64")]
@@ -55,7 +57,7 @@ impl MaskEvaluator {
         self.give_turns(choose);
     }
 
-    /// The same code, compiled to count and clear bits in one instruction each.
+    /// Runs `give_turns`, compiled to count and clear bits in one instruction each.
     #[cfg(target_arch = "x86_64")]
     #[target_feature(enable = "popcnt,bmi1,bmi2")]
     fn sweep_with_bit_instructions(
@@ -99,7 +101,7 @@ impl MaskEvaluator {
     }
 }
 
-/// A slot that nobody fits any more never wakes.
+/// Schedules `slots` to wake at `turn`. A slot in which no later customer fits never wakes.
 #[inline(always)]
 fn set_alarm(alarms: &mut [u64], turn: usize, slots: u64) {
     if let Some(alarm) = alarms.get_mut(turn) {
@@ -132,7 +134,8 @@ fn emptiest(keys: &[Key; WORD], mut able: u64) -> Key {
     least
 }
 
-/// Compares the bits of squared distances, which are ordered as the distances are.
+/// The nearest slot in `able`. It compares the bits of squared distances, which are ordered as the
+/// distances are.
 #[inline(always)]
 fn nearest(open: &[[f64; 2]; WORD], [x, y]: [f64; 2], mut able: u64) -> usize {
     if is_single(able) {

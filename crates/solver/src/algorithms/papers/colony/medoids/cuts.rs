@@ -2,8 +2,8 @@
 //!
 //! The weighted sum of distances is convex, so its value and slope at one member bound it from
 //! below at all others, as in Kelley's cutting planes. Eight members are costed at a time, the most
-//! central first, and one whose bound passes the best cost is never costed. All this is in single
-//! precision: where rounding could decide, the plain sums do.
+//! central first, and a member whose bound exceeds the best cost is never costed. The arithmetic is
+//! in single precision; where rounding could decide the result, the sums of [`plain`] decide it.
 
 use std::array::from_fn;
 
@@ -14,18 +14,19 @@ use crate::model::{Customer, Site, Territory};
 const BATCH: usize = 8;
 type Batch = [f32; BATCH];
 
-/// The terms that are summed in single precision, before the sum is carried on in double.
+/// The number of summands that are added in single precision, before the sum is carried on in
+/// double precision.
 const BLOCK: usize = 32;
 /// Costs closer than this count as tied. The cluster is scaled to a weight of 1 in a square of side
 /// 1, where a cost and the rise of a cut are each at most √2. Each is then off by at most √2 ×
 /// (`BLOCK` + 8) × 2⁻²⁴, or 3.4e-6, and a comparison involves three of them.
 const SLACK: f32 = 2e-5;
-/// Added to a distance before dividing by it. The cuts stay valid to within as much.
+/// This is added to a distance before dividing by it. The cuts stay valid to within this amount.
 const TINY: f32 = 1e-12;
-/// In a narrower cluster, the squares in the plain sums may underflow, and only those sums can say
-/// what comes of it.
+/// In a cluster narrower than this, the squares in the plain sums may underflow, so only the plain
+/// code can reproduce their result.
 const LEAST_WIDTH: f64 = 1e-100;
-/// The priority of a member that is costed or ruled out, and of the filling of the last batch.
+/// The priority of a member that is costed or ruled out, and of the padding in the last batch.
 const DECIDED: f32 = f32::INFINITY;
 
 /// Scratch space, with an entry for each member.
@@ -34,14 +35,14 @@ pub(super) struct Cuts {
     x: Vec<Batch>,
     y: Vec<Batch>,
     weights: Vec<Batch>,
-    /// The greatest lower bound on its cost so far.
+    /// The greatest lower bound so far on each member's cost.
     bounds: Vec<Batch>,
-    /// The squared distance from the centre of weight, or [`DECIDED`].
+    /// Each member's squared distance from the weighted centroid, or [`DECIDED`].
     priorities: Vec<Batch>,
     costed: Vec<(usize, f32)>,
 }
 
-/// The cost at each of a batch of members, and how it rises from there.
+/// The cutting planes at a batch of members: the position, the cost and the gradient at each.
 struct Cut {
     x: Batch,
     y: Batch,
@@ -86,7 +87,8 @@ impl Cuts {
         }
     }
 
-    /// Takes in the cluster, scaled. Returns false if it has no weight or no width.
+    /// Loads the cluster, scaled to unit weight and width. Returns false if it has no weight or no
+    /// width.
     #[inline(always)]
     fn load(&mut self, territory: &Territory, points: &[[f64; 2]], cluster: &[Customer]) -> bool {
         let demands = territory.demands().units();
@@ -178,7 +180,7 @@ impl Cuts {
         }
     }
 
-    /// Decides the members that must cost more than `limit`.
+    /// Tightens the bounds by `cut`, and rules out the members that must cost more than `limit`.
     #[inline(always)]
     fn rule_out(&mut self, cut: &Cut, limit: f32) {
         let intercepts: Batch =

@@ -1,9 +1,9 @@
 //! Local refinement (eq. 9 of its paper): each site moves to the demand-weighted medoid of the
 //! customers nearest to it.
 //!
-//! `plain` does it as the paper says. On a plane, `tiles` finds the same clusters and `cuts` the
-//! same medoids, each by ruling out most of the work with a bound. Elsewhere, `table` remembers the
-//! distances.
+//! [`plain`] follows the paper literally. On a plane, [`tiles`] finds the same clusters and
+//! [`cuts`] the same medoids, each by ruling out most of the work with a bound. For other
+//! geometries, [`table`] stores the distances.
 
 mod cuts;
 pub(crate) mod plain;
@@ -24,14 +24,17 @@ const MAX_MEMO: usize = 2_000_000;
 /// are remembered.
 pub(crate) struct Medoids {
     problem: Covering,
-    /// On a plane only, and built at the first use, since other colonies never refine.
+    /// The tiles exist on a plane only. They are built at the first use, since most colonies never
+    /// refine.
     tiles: Option<Tiles>,
-    /// Off the plane only, where it fits; also built at the first use.
+    /// The distance table exists only off the plane, and only if it fits. It is built at the first
+    /// use.
     table: Option<Table>,
     cuts: Cuts,
     clusters: Vec<Vec<Customer>>,
     of_source: FxHashMap<Vec<Site>, Vec<Site>>,
-    /// Only where `cuts` does not apply, for that is quicker than remembering.
+    /// The medoid of each cluster seen. It is kept only where `cuts` does not apply, because `cuts`
+    /// is faster than a look-up.
     of_cluster: FxHashMap<Vec<Customer>, Option<Site>>,
     held: usize,
 }
@@ -79,8 +82,8 @@ impl Medoids {
         self.refine_afresh(sites)
     }
 
-    /// The same code on wider registers. No operation is fused or reordered, so the result is the
-    /// same.
+    /// Runs `refine_afresh` on wider registers. No operation is fused or reordered, so the result
+    /// is the same.
     #[cfg(target_arch = "x86_64")]
     #[target_feature(enable = "avx2")]
     fn refine_with_avx(&mut self, sites: &[Site]) -> Vec<Site> {
@@ -125,7 +128,7 @@ impl Medoids {
     }
 }
 
-/// Unlike `f64::min`, this is one instruction.
+/// The lesser of two numbers. Unlike `f64::min`, this is one instruction.
 #[inline(always)]
 fn least<T: PartialOrd>(a: T, b: T) -> T {
     if a < b { a } else { b }

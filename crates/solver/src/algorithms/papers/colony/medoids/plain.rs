@@ -12,7 +12,8 @@ pub(crate) fn refine(territory: &Territory, sites: &[Site]) -> Vec<Site> {
     refined
 }
 
-/// A site stays if it has no customers, or would land on another open site.
+/// Moves the site in `slot` to its medoid, unless its cluster has none or another site is open
+/// there.
 #[inline]
 pub(super) fn move_site(sites: &mut [Site], slot: usize, medoid: Option<Site>) {
     if let Some(medoid) = medoid
@@ -60,7 +61,8 @@ pub(super) fn medoid(territory: &Territory, cluster: &[Customer]) -> Option<Site
     cheapest(territory, candidates(territory, cluster), cluster)
 }
 
-/// The members of the cluster, or, where the sites are not the customers, every site.
+/// The candidates for the medoid: the members of the cluster or, where the sites are not the
+/// customers, every site.
 pub(super) fn candidates(territory: &Territory, cluster: &[Customer]) -> Vec<Site> {
     if territory.sites_are_customers() || cluster.is_empty() {
         cluster.iter().map(|at| Site::new(at.index())).collect()
@@ -69,8 +71,8 @@ pub(super) fn candidates(territory: &Territory, cluster: &[Customer]) -> Vec<Sit
     }
 }
 
-/// The sums run over the members in the order of the file, and the first candidate in that order
-/// wins a tie.
+/// The candidate with the least demand-weighted distance to `cluster`. The sums run over the
+/// members in input order, and the first candidate in that order wins a tie.
 pub(super) fn cheapest(
     territory: &Territory,
     mut candidates: Vec<Site>,

@@ -1,5 +1,5 @@
-//! The medoid step from a table of distances. On a sphere or with listed costs, each distance is
-//! dear to work out.
+//! The medoid step from a table of distances, for a sphere or listed costs, where each distance is
+//! expensive to compute.
 
 use crate::model::{Customer, Site, Territory};
 
@@ -8,7 +8,7 @@ const MAX_DISTANCES: usize = 1 << 22;
 
 pub(super) struct Table {
     customers: usize,
-    /// A row for each site.
+    /// The distance matrix, with a row for each site.
     distances: Vec<f64>,
 }
 
@@ -33,7 +33,7 @@ impl Table {
         &self.distances[site.index() * self.customers..][..self.customers]
     }
 
-    /// Each cluster is in the order of the file.
+    /// Assigns each customer to its nearest site. Each cluster lists its customers in input order.
     pub(super) fn cluster(&self, sites: &[Site], clusters: &mut Vec<Vec<Customer>>) {
         let rows: Vec<&[f64]> = sites.iter().map(|&site| self.row(site)).collect();
         clusters.resize_with(sites.len(), Vec::new);
@@ -50,7 +50,8 @@ impl Table {
         }
     }
 
-    /// The cluster must be in the order of the file, so that the sums round as the plain ones do.
+    /// The medoid of `cluster`, which must be in input order so that the sums round as the plain
+    /// ones do.
     pub(super) fn medoid(&self, territory: &Territory, cluster: &[Customer]) -> Option<Site> {
         let units = territory.demands().units();
         let members = cluster.iter().map(|member| member.index());

@@ -18,7 +18,8 @@ type TileLanes = [f64; LANES];
 const SIZE: usize = 16;
 
 struct Tile {
-    /// In the first `count` places; the others repeat the last.
+    /// The tile's customers fill the first `count` places, and the other places repeat the last
+    /// customer.
     customers: [Customer; SIZE],
     count: usize,
     x: [f64; SIZE],
@@ -30,7 +31,7 @@ struct Tile {
 #[derive(Default)]
 pub(super) struct Tiles {
     tiles: Vec<Tile>,
-    /// The open sites, filled up with points at infinity.
+    /// The coordinates of the open sites, padded with points at infinity.
     x: Vec<TileLanes>,
     y: Vec<TileLanes>,
     /// The squared distance from each open site to the current tile.
@@ -47,7 +48,8 @@ impl Tiles {
         tiling
     }
 
-    /// Fills in the customers of each site, in an order that depends on the set alone.
+    /// Fills in the customers nearest to each site. The order of a cluster depends only on which
+    /// customers it has.
     #[inline(always)]
     pub(super) fn cluster(
         &mut self,
@@ -89,8 +91,8 @@ impl Tiles {
 }
 
 impl Tile {
-    /// Writes each site's squared distance to the tile. Returns a square within which every
-    /// customer has a site.
+    /// Writes each site's squared distance to the tile. Returns a squared distance within which
+    /// every customer of the tile has a site.
     #[inline(always)]
     fn measure(
         &self,
@@ -113,7 +115,7 @@ impl Tile {
         within.into_iter().fold(f64::INFINITY, least)
     }
 
-    /// The nearest of the slots for each customer. They ascend, so the first wins a tie.
+    /// The nearest of `slots` for each customer. The slots ascend, so the first wins a tie.
     #[inline(always)]
     fn owners(&self, slots: &[usize], site_x: &[f64], site_y: &[f64]) -> [usize; SIZE] {
         let (mut nearest, mut owners) = ([f64::INFINITY; SIZE], [0; SIZE]);
