@@ -1,4 +1,5 @@
-//! HiGHS on a model. It reports to the run as it goes, and stops when the run does.
+//! Runs HiGHS on a problem's integer program. A callback passes solutions and node counts to the
+//! run, and interrupts HiGHS when the run must stop or write a checkpoint.
 
 use std::ffi::{c_char, c_int, c_void};
 use std::num::NonZeroU32;
@@ -13,8 +14,8 @@ use crate::engine::{Instance, Run, Step};
 use crate::linear::{Formulation, LinearModel, Relation};
 use crate::model::{Sense, Units};
 
-/// HiGHS works in floating point, so its bound is loosened by this share and this amount before it
-/// is rounded.
+/// HiGHS works in floating point, so its bound is loosened by the share `RELATIVE_SLACK` and the
+/// amount `ABSOLUTE_SLACK` before it is rounded.
 const RELATIVE_SLACK: f64 = 1e-7;
 const ABSOLUTE_SLACK: f64 = 1e-6;
 /// The time limit that HiGHS gets when the run has none left.
@@ -34,10 +35,10 @@ struct Listener<'a, 'run> {
 /// How one call of HiGHS ended.
 enum Ending {
     Optimal,
-    /// It has proven an optimum, but returned a worse solution. HiGHS 1.16 returns the start that
-    /// it was given when its presolve has made an optimum of it.
+    /// HiGHS has proven an optimum, but returned a worse solution. HiGHS 1.16 returns the start
+    /// that it was given when its presolve has made an optimum of it.
     OptimumWithheld,
-    /// At a limit, or for a checkpoint.
+    /// HiGHS stopped at a limit, or for a checkpoint.
     Stopped,
 }
 
@@ -149,12 +150,11 @@ unsafe extern "C" fn listen(
     reply: *mut HighsCallbackDataIn,
     listener: *mut c_void,
 ) {
-    // SAFETY: HiGHS passes its report, and the pointer that `solve` gave it.
+    // SAFETY: HiGHS passes its report, and the pointer that `call` gave it.
     let (listener, report) = unsafe { (&mut *listener.cast::<Listener>(), &*report) };
     let nodes = (report.mip_node_count.max(0) as u64).max(listener.nodes);
-    listener
-        .run
-        .spend(nodes - std::mem::replace(&mut listener.nodes, nodes));
+    listener.run.spend(nodes - listener.nodes);
+    listener.nodes = nodes;
     // HiGHS keeps the wall clock, and the run may keep a slower one, so its limit is moved to what
     // the run has left.
     if let Some(limit) = listener.run.stop.time_limit {
@@ -175,7 +175,8 @@ unsafe extern "C" fn listen(
 }
 
 impl Listener<'_, '_> {
-    /// Values that keep to a capacity only within HiGHS's tolerance are passed over.
+    /// Offers a solution of HiGHS to the run. A solution that meets a capacity only within HiGHS's
+    /// tolerance fails verification, and is ignored.
     fn offer(&mut self, values: &[f64]) {
         let solution = self.formulation.decode(values);
         if let Ok(score) = self.instance.verify(&solution) {
@@ -186,9 +187,8 @@ impl Listener<'_, '_> {
     /// Whether the run's best is further from `bound` than rounding explains.
     fn is_short_of(&self, bound: f64) -> bool {
         let slack = bound.abs() * RELATIVE_SLACK + ABSOLUTE_SLACK;
-        self.run
-            .best()
-            .is_some_and(|best| self.run.sense.shortfall(best as f64, bound) > slack)
+        let best = self.run.best();
+        best.is_some_and(|best| self.run.sense.shortfall(best as f64, bound) > slack)
     }
 
     /// Every objective is a multiple of `divisor`, so the bound is rounded to one.
@@ -206,11 +206,8 @@ impl Listener<'_, '_> {
         };
         let bound = self.formulation.rounded(bound);
         // Before it has solved the root, HiGHS has no bound to give.
-        if self
-            .run
-            .best()
-            .is_some_and(|best| sense.reaches(bound, best))
-        {
+        let best = self.run.best();
+        if best.is_some_and(|best| sense.reaches(bound, best)) {
             self.run.tighten(bound);
         }
     }

@@ -1,13 +1,12 @@
-//! Which customers the open sets cover, kept up to date as sets open and close.
+//! The cover count of each row, kept up to date as columns open and close.
 
 use super::column_lists::ColumnLists;
 use crate::model::Units;
 
 pub(super) struct CoverCounts {
-    /// How many open sets hold each customer.
+    /// The number of open columns that cover each row.
     counts: Vec<u32>,
-    /// The weight of each customer that is not covered, and 0 for the others, so that a gain is a
-    /// plain sum.
+    /// The weight of each uncovered row, and 0 for a covered row, so that a gain is a plain sum.
     uncovered: Vec<Units>,
     open: Vec<bool>,
     score: Units,
@@ -36,15 +35,11 @@ impl CoverCounts {
         self.open[column as usize]
     }
 
-    /// What opening `column` would add.
+    /// The weight that opening `column` would newly cover.
     #[inline]
     pub(super) fn gain(&self, lists: &ColumnLists, column: u32) -> Units {
-        lists
-            .rows_by_column
-            .get(column as usize)
-            .iter()
-            .map(|&customer| self.uncovered[customer as usize])
-            .sum()
+        let rows = lists.rows_by_column.get(column as usize);
+        rows.iter().map(|&row| self.uncovered[row as usize]).sum()
     }
 
     #[inline]
@@ -58,17 +53,13 @@ impl CoverCounts {
         self.score += gain;
     }
 
-    /// Closes `column`, and says what that loses.
+    /// Closes `column`, and returns the weight that becomes uncovered.
     #[inline]
     pub(super) fn close(&mut self, lists: &ColumnLists, column: u32) -> Units {
         self.open[column as usize] = false;
         let (weights, mut loss) = (&lists.weights, 0);
-        for customer in lists
-            .rows_by_column
-            .get(column as usize)
-            .iter()
-            .map(|&customer| customer as usize)
-        {
+        for &customer in lists.rows_by_column.get(column as usize) {
+            let customer = customer as usize;
             self.counts[customer] -= 1;
             let freed = weights[customer] * Units::from(self.counts[customer] == 0);
             self.uncovered[customer] = freed;

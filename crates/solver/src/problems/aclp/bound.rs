@@ -1,5 +1,5 @@
-//! An upper bound: the optimum of the components that branch and bound solves soon, and a
-//! Lagrangian relaxation of the clique constraints on the others.
+//! An upper bound for the ACLP. It adds the optima of the components that branch and bound solves
+//! quickly to a Lagrangian relaxation of the clique constraints on the other components.
 
 use super::branch::{Component, MAX_NODES};
 use super::formulation::cliques;
@@ -8,7 +8,8 @@ use super::{AntiCovering, greedy, reduce};
 use crate::model::Units;
 use crate::util::{Dual, minimise};
 
-/// The work for solving components, and for listing cliques. Each is well under a second.
+/// The limits on effort: `BRANCHING_EFFORT` for solving components, and `CLIQUE_EFFORT` for listing
+/// cliques. Each takes well under a second.
 const BRANCHING_EFFORT: usize = 200_000_000;
 const CLIQUE_EFFORT: usize = 500_000_000;
 
@@ -18,16 +19,10 @@ pub(crate) fn upper_bound(
     is_cancelled: &dyn Fn() -> bool,
 ) -> Units {
     let graph = reduce::kernel(&Graph::new(problem));
-    let (mut chosen, mut unsolved) = (
-        graph.marks(&greedy::choose(&graph)),
-        vec![true; graph.len()],
-    );
-    let mut effort = 0;
-    for nodes in graph
-        .smallest_components_first()
-        .iter()
-        .take_while(|nodes| nodes.len() <= MAX_NODES)
-    {
+    let mut chosen = graph.marks(&greedy::choose(&graph));
+    let (mut unsolved, mut effort) = (vec![true; graph.len()], 0);
+    let components = graph.smallest_components_first();
+    for nodes in components.iter().take_while(|it| it.len() <= MAX_NODES) {
         let mut component = Component::new(&graph, nodes);
         let mut tree = component.root(&chosen);
         while effort + component.effort < BRANCHING_EFFORT
@@ -46,17 +41,15 @@ pub(crate) fn upper_bound(
     let mut solved = marked(&chosen);
     solved.retain(|&node| !unsolved[node as usize]);
     let rest = graph.restricted(&unsolved, &solved);
-    let bound = relaxation(
-        &rest,
-        incumbent.max(graph.score(&marked(&chosen))),
-        is_cancelled,
-    );
+    let incumbent = incumbent.max(graph.score(&marked(&chosen)));
+    let bound = relaxation(&rest, incumbent, is_cancelled);
     let divisor = problem.territory().demands().divisor();
     bound / divisor * divisor
 }
 
-/// Give each clique a multiplier. No solution weighs more than all the multipliers, plus each
-/// node's surplus: what it weighs above the multipliers of its cliques.
+/// The Lagrangian bound, with a multiplier for each clique. No solution weighs more than the sum of
+/// the multipliers plus each node's surplus, which is its weight above the multipliers of its
+/// cliques.
 pub(super) fn relaxation(
     graph: &Graph,
     incumbent: Units,
@@ -65,11 +58,7 @@ pub(super) fn relaxation(
     let cliques = cliques(graph, CLIQUE_EFFORT);
     let members = |clique: usize| cliques.get(clique).iter().map(|&node| node as usize);
     let weights: Vec<f64> = graph.weights.iter().map(|&weight| weight as f64).collect();
-    let heaviest = |clique: usize| {
-        members(clique)
-            .map(|node| weights[node])
-            .fold(0.0, f64::max)
-    };
+    let heaviest = |clique: usize| members(clique).map(|at| weights[at]).fold(0.0, f64::max);
     let ceilings: Vec<f64> = (0..cliques.len()).map(heaviest).collect();
 
     // At first each clique gets its second greatest surplus, which is the best multiplier for it
@@ -102,10 +91,10 @@ pub(super) fn relaxation(
         work: 2 * cliques.total() + graph.len(),
         ceilings: &ceilings,
     };
-    graph.base + minimise(dual, start, incumbent - graph.base, is_cancelled)
+    graph.offset + minimise(dual, start, incumbent - graph.offset, is_cancelled)
 }
 
-/// At least 0.
+/// The second greatest of `values`, or 0 if that is greater.
 fn second_greatest(values: impl Iterator<Item = f64>) -> f64 {
     let (mut greatest, mut second) = (0.0_f64, 0.0_f64);
     for value in values {

@@ -9,11 +9,11 @@ use super::{AntiCovering, greedy, reduce};
 use crate::engine::{NoParameters, Run, Search, Step, Stop};
 use crate::error::{Error, require};
 
-/// A step opens this many nodes of the tree, and on a large graph one for every so many of its
-/// nodes, since it ends by listing the whole selection.
+/// A step opens `NODES_A_STEP` nodes of the tree, or one for every `GRAPH_NODES_PER_NODE` nodes of
+/// the graph if that is more, since each step ends by listing the whole selection.
 const NODES_A_STEP: usize = 64;
 const GRAPH_NODES_PER_NODE: usize = 64;
-/// A proof can take longer than anyone waits, so even this search has an end.
+/// The evaluations of a run that is given no limit, since a proof can take impractically long.
 const OWN_EVALUATIONS: u64 = 5_000_000;
 
 pub(crate) struct Exact {
@@ -72,13 +72,10 @@ impl Search for Exact {
             if state.solved == self.components.len() || !run.spend(1) {
                 break;
             }
-            let nodes = &self.components[state.solved];
-            let component = self
-                .current
-                .get_or_insert_with(|| Component::new(&self.graph, nodes));
-            let tree = state
-                .tree
-                .get_or_insert_with(|| component.root(&state.chosen));
+            let build = || Component::new(&self.graph, &self.components[state.solved]);
+            let component = self.current.get_or_insert_with(build);
+            let root = || component.root(&state.chosen);
+            let tree = state.tree.get_or_insert_with(root);
             let before = tree.best_weight;
             if !component.advance(tree) {
                 state.solved += 1;

@@ -1,5 +1,5 @@
-//! The integer program with clique constraints (Murray and Church 1997): at most one site of each
-//! clique.
+//! The ACLP as an integer program with clique constraints (Murray and Church 1997): at most one
+//! site of each clique of the conflict graph is chosen.
 
 use super::AntiCovering;
 use super::graph::Graph;
@@ -8,7 +8,7 @@ use crate::linear::{Formulation, LinearModel, Relation, check_size, chosen_sites
 use crate::model::{Lists, Sense, Solution, Units};
 use crate::util::sort_by_integer;
 
-/// The variables are `y` for each site.
+/// The model has one binary variable `y` for each site.
 struct CliqueFormulation {
     problem: AntiCovering,
     graph: Graph,
@@ -23,18 +23,14 @@ pub(crate) fn formulation(problem: &AntiCovering) -> Result<Box<dyn Formulation>
     }))
 }
 
-/// Maximal cliques that hold every edge between them, or as many as `effort` allows.
+/// Maximal cliques that together cover every edge, or as many edges as `effort` allows.
 pub(super) fn cliques(graph: &Graph, mut effort: usize) -> Lists<u32> {
-    let (mut cliques, mut cliques_of) = (
-        Vec::<Vec<u32>>::new(),
-        vec![Vec::<usize>::new(); graph.len()],
-    );
+    let mut cliques: Vec<Vec<u32>> = Vec::new();
+    let mut cliques_of: Vec<Vec<usize>> = vec![Vec::new(); graph.len()];
     let (mut joined_to, mut beside) = (vec![u32::MAX; graph.len()], vec![u32::MAX; graph.len()]);
     for node in graph.nodes() {
-        for &other in cliques_of[node as usize]
-            .iter()
-            .flat_map(|&at| &cliques[at])
-        {
+        let earlier = cliques_of[node as usize].iter();
+        for &other in earlier.flat_map(|&at| &cliques[at]) {
             joined_to[other as usize] = node;
         }
         for &other in graph.neighbours(node) {
@@ -77,11 +73,8 @@ impl Formulation for CliqueFormulation {
         model.keep_existing_sites(territory);
         let cliques = cliques(&self.graph, usize::MAX);
         for clique in 0..cliques.len() {
-            let terms = cliques
-                .get(clique)
-                .iter()
-                .map(|&node| (self.graph.site(node).index(), 1))
-                .collect();
+            let term = |&node: &u32| (self.graph.site(node).index(), 1);
+            let terms = cliques.get(clique).iter().map(term).collect();
             model.add_row(format!("apart{}", clique + 1), terms, Relation::AtMost, 1);
         }
         model

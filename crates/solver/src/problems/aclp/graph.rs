@@ -1,25 +1,25 @@
 //! The ACLP as a weighted independent set: a node for each site still open to choice, an edge for
 //! each conflict.
 
-use std::collections::BTreeSet;
-
 use super::AntiCovering;
 use crate::model::{Geometry, Lists, RangeFinder, Site, Solution, Units, spatial_order};
-use crate::util::sort_by_integer;
+use crate::util::{sort_by_integer, sort_distinct};
 
 pub(super) struct Graph {
-    /// In ascending order.
+    /// The neighbours of each node, in ascending order.
     neighbours: Lists<u32>,
     pub(super) weights: Vec<Units>,
     /// The site of each node.
     sites: Vec<Site>,
-    /// The sites that are chosen already, and their weight.
+    /// The sites that are fixed in the solution, and so have no node.
     settled: Vec<Site>,
-    pub(super) base: Units,
+    /// The objective offset: the weight of the settled sites.
+    pub(super) offset: Units,
 }
 
 impl Graph {
-    /// Every site and every conflict. Costs may differ by direction, and the shorter one counts.
+    /// The graph of every site and every conflict. Costs may differ by direction, and the shorter
+    /// one counts.
     pub(super) fn whole(problem: &AntiCovering) -> Self {
         let territory = problem.territory();
         let (sites, mut nodes) = (spatial_order(territory), vec![0; territory.site_count()]);
@@ -30,49 +30,33 @@ impl Graph {
         let outward = Lists::build(sites.len(), |node, near| {
             found.clear();
             finder.find(sites[node], &mut found);
-            near.extend(
-                found
-                    .iter()
-                    .map(|other| nodes[other.index()])
-                    .filter(|&other| other as usize != node),
-            );
+            let in_range = found.iter().map(|other| nodes[other.index()]);
+            near.extend(in_range.filter(|&other| other as usize != node));
         });
         let mut neighbours = outward.inverse(sites.len());
         if matches!(territory.geometry(), Geometry::Costs(_)) {
             neighbours = Lists::build(sites.len(), |node, both_ways| {
-                both_ways.extend(
-                    outward
-                        .get(node)
-                        .iter()
-                        .chain(neighbours.get(node))
-                        .collect::<BTreeSet<_>>(),
-                );
+                let mut either = [outward.get(node), neighbours.get(node)].concat();
+                sort_distinct(&mut either);
+                both_ways.append(&mut either);
             });
         }
-        let weights = sites
-            .iter()
-            .map(|site| territory.demands().units()[site.index()])
-            .collect();
+        let units = territory.demands().units();
+        let weights = sites.iter().map(|site| units[site.index()]).collect();
         Self {
             neighbours,
             weights,
             sites,
             settled: Vec::new(),
-            base: 0,
+            offset: 0,
         }
     }
 
-    /// The choices that the existing sites leave. A site that weighs nothing is never worth
-    /// choosing.
+    /// The graph of the sites that conflict with no existing site. A site of weight 0 is left out
+    /// too, since it is never worth choosing.
     pub(super) fn new(problem: &AntiCovering) -> Self {
         let whole = Self::whole(problem);
-        let exists = |node: &u32| {
-            problem
-                .territory()
-                .existing()
-                .binary_search(&whole.site(*node))
-                .is_ok()
-        };
+        let exists = |&node: &u32| problem.territory().is_existing(whole.site(node));
         let existing: Vec<u32> = whole.nodes().filter(exists).collect();
         let mut free: Vec<bool> = whole.weights.iter().map(|&weight| weight > 0).collect();
         for node in existing.iter().flat_map(|&node| whole.around(node)) {
@@ -85,25 +69,22 @@ impl Graph {
         }
     }
 
-    /// The graph of the `kept` nodes, once those `chosen` are settled.
+    /// The subgraph of the `kept` nodes, with the `chosen` nodes fixed in the solution.
     pub(super) fn restricted(&self, kept: &[bool], chosen: &[u32]) -> Self {
-        let nodes: Vec<u32> = self.nodes().filter(|&node| kept[node as usize]).collect();
+        let nodes = marked(kept);
         let mut renumbered = vec![None; self.len()];
         for (&old, new) in nodes.iter().zip(0_u32..) {
             renumbered[old as usize] = Some(new);
         }
         Self {
             neighbours: Lists::build(nodes.len(), |node, neighbours| {
-                neighbours.extend(
-                    self.neighbours(nodes[node])
-                        .iter()
-                        .filter_map(|&other| renumbered[other as usize]),
-                );
+                let old = self.neighbours(nodes[node]).iter();
+                neighbours.extend(old.filter_map(|&other| renumbered[other as usize]));
             }),
             weights: nodes.iter().map(|&node| self.weight(node)).collect(),
             sites: nodes.iter().map(|&node| self.site(node)).collect(),
             settled: self.solution(chosen).sites().to_vec(),
-            base: self.score(chosen),
+            offset: self.score(chosen),
         }
     }
 
@@ -139,7 +120,8 @@ impl Graph {
         std::iter::once(node).chain(self.neighbours(node).iter().copied())
     }
 
-    /// For each node, the weight of it and its neighbours: what choosing it rules out.
+    /// The stake of each node: its own weight plus that of its neighbours, all of which choosing it
+    /// rules out.
     pub(super) fn stakes(&self) -> Vec<Units> {
         self.nodes()
             .map(|node| self.around(node).map(|other| self.weight(other)).sum())
@@ -148,7 +130,7 @@ impl Graph {
 
     /// The objective of the settled sites and `chosen`.
     pub(super) fn score(&self, chosen: &[u32]) -> Units {
-        self.base + chosen.iter().map(|&node| self.weight(node)).sum::<Units>()
+        self.offset + chosen.iter().map(|&node| self.weight(node)).sum::<Units>()
     }
 
     pub(super) fn solution(&self, chosen: &[u32]) -> Solution {
@@ -173,7 +155,7 @@ impl Graph {
         components
     }
 
-    /// The connected parts of the graph of the `kept` nodes.
+    /// The connected components of the subgraph of the `kept` nodes.
     pub(super) fn components(&self, mut kept: Vec<bool>) -> Vec<Vec<u32>> {
         let mut components = Vec::new();
         for start in self.nodes() {
@@ -197,11 +179,8 @@ impl Graph {
 
 /// The nodes that are marked.
 pub(super) fn marked(marks: &[bool]) -> Vec<u32> {
-    (0..)
-        .zip(marks)
-        .filter(|(_, mark)| **mark)
-        .map(|(node, _)| node)
-        .collect()
+    let nodes = 0..marks.len() as u32;
+    nodes.filter(|&node| marks[node as usize]).collect()
 }
 
 /// A selection under construction: the nodes that are still free, and what choosing each would rule
@@ -210,8 +189,8 @@ pub(super) fn marked(marks: &[bool]) -> Vec<u32> {
 pub(super) struct Partial {
     pub(super) chosen: Vec<u32>,
     pub(super) free: Vec<bool>,
-    /// The weight of each node and its neighbours, as far as they are free (`N` in Dimitrijević et
-    /// al.).
+    /// The stake of each node: the weight of the free nodes among it and its neighbours (`N` in
+    /// Dimitrijević et al.).
     pub(super) stakes: Vec<Units>,
 }
 
@@ -224,8 +203,8 @@ impl Partial {
         }
     }
 
-    /// Chooses a free node, and rules out its neighbours. `touched` hears of each node whose stake
-    /// falls.
+    /// Chooses a free node, and rules out its neighbours. `touched` is called for each node whose
+    /// stake falls.
     pub(super) fn choose(&mut self, graph: &Graph, node: u32, mut touched: impl FnMut(u32)) {
         self.chosen.push(node);
         for other in graph.around(node) {

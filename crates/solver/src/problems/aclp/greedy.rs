@@ -1,5 +1,5 @@
-//! `greedy`: in turn, the site that has the greatest share of the weight that choosing it rules
-//! out. This is GWMIN2 of Sakai, Togasaki and Yamazaki (2003).
+//! `greedy` for the ACLP: repeatedly chooses the site with the greatest ratio of its own weight to
+//! the weight that choosing it rules out. This is GWMIN2 of Sakai, Togasaki and Yamazaki (2003).
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -13,10 +13,8 @@ pub(super) fn choose(graph: &Graph) -> Vec<u32> {
     // Shares are positive, so their bits sort as they do. They only rise, so a node's newest entry
     // comes out first.
     let entry = |partial: &Partial, node: u32| {
-        (
-            (graph.weight(node) as f64 / partial.stakes[node as usize] as f64).to_bits(),
-            Reverse(node),
-        )
+        let share = graph.weight(node) as f64 / partial.stakes[node as usize] as f64;
+        (share.to_bits(), Reverse(node))
     };
     let (mut partial, mut touched, mut seen_at) =
         (Partial::new(graph), Vec::new(), vec![u32::MAX; graph.len()]);
@@ -45,7 +43,7 @@ pub(super) fn begin(graph: &Graph, run: &mut Run) -> Vec<u32> {
     let chosen = choose(graph);
     run.spend(1);
     run.offer(graph.score(&chosen), || graph.solution(&chosen));
-    run.tighten(graph.base + graph.weights.iter().sum::<i64>());
+    run.tighten(graph.offset + graph.weights.iter().sum::<i64>());
     chosen
 }
 

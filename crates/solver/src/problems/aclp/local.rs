@@ -14,14 +14,15 @@ use crate::error::{Error, require};
 use crate::model::{Units, typical_range};
 use crate::util::{Rng, Temperature};
 
-/// A step has this many kicks, and on a large graph one for every so many nodes, since it ends by
-/// listing the whole selection.
+/// A step makes `KICKS_A_STEP` kicks, or one for every `NODES_PER_KICK` nodes if that is more,
+/// since each step ends by listing the whole selection.
 const KICKS_A_STEP: u64 = 512;
 const NODES_PER_KICK: u64 = 16;
-/// With no limit given, each site gets this many kicks, within this much effort.
+/// With no limit given, a run makes `KICKS_PER_SITE` kicks for each site, within a total effort of
+/// `OWN_EFFORT`.
 const KICKS_PER_SITE: u64 = 500;
 const OWN_EFFORT: u64 = 500_000_000;
-/// The effort of a kick, beside one for each neighbour.
+/// The fixed effort of a kick. Each neighbour of the node adds one.
 pub(super) const EFFORT_PER_KICK: u64 = 30;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -69,7 +70,7 @@ pub(crate) struct LocalSearchState {
     selection: IndependentSet,
     /// The best selection at the end of the last round.
     pub(super) elite: Vec<bool>,
-    /// The kicks of this round: all of them, and those still to come.
+    /// The number of kicks in this round, of which `kicks_left` are still to come.
     kicks: u64,
     kicks_left: u64,
     /// The temperature at the start of this round; it falls to 0 in a straight line.
@@ -84,22 +85,29 @@ struct IndependentSet {
     score: Units,
 }
 
+/// The weight of `node`, negated if it is not among the `chosen` nodes.
+#[inline]
+fn signed_weight(graph: &Graph, chosen: &[bool], node: u32) -> Units {
+    let weight = graph.weight(node);
+    if chosen[node as usize] {
+        weight
+    } else {
+        -weight
+    }
+}
+
 impl IndependentSet {
     #[inline]
     fn flip(&mut self, graph: &Graph, node: u32) {
         self.chosen[node as usize] ^= true;
-        let change = if self.chosen[node as usize] {
-            graph.weight(node)
-        } else {
-            -graph.weight(node)
-        };
+        let change = signed_weight(graph, &self.chosen, node);
         self.score += change;
         for &other in graph.neighbours(node) {
             self.blocked[other as usize] += change;
         }
     }
 
-    /// What choosing `node` in place of its neighbours would gain.
+    /// The change in weight from choosing `node` in place of its neighbours.
     #[inline]
     fn gain(&self, graph: &Graph, node: u32) -> Units {
         if self.chosen[node as usize] {
@@ -138,12 +146,10 @@ impl Search for LocalSearch {
     }
 
     fn prepare(problem: &AntiCovering, params: LocalSearchParams) -> Result<Self, Error> {
-        let graph = Graph::new(problem);
-        let graph = if params.reductions {
-            reduce::kernel(&graph)
-        } else {
-            graph
-        };
+        let mut graph = Graph::new(problem);
+        if params.reductions {
+            graph = reduce::kernel(&graph);
+        }
         Ok(Self {
             graph,
             params,
@@ -157,7 +163,7 @@ impl Search for LocalSearch {
         let mut selection = IndependentSet {
             chosen: vec![false; graph.len()],
             blocked: vec![0; graph.len()],
-            score: graph.base,
+            score: graph.offset,
         };
         for node in greedy::begin(graph, run) {
             selection.flip(graph, node);
@@ -184,7 +190,7 @@ impl Search for LocalSearch {
                 Temperature(state.temperature * state.kicks_left as f64 / state.kicks as f64);
             self.kick(&mut state.selection, temperature, run.rng());
             if state.kicks_left == 0 {
-                self.merge(state);
+                self.merge(&mut state.selection, &mut state.elite);
                 break;
             }
         }
@@ -198,9 +204,9 @@ impl Search for LocalSearch {
 impl LocalSearch {
     fn begin_round(&self, state: &mut LocalSearchState, rng: &mut Rng) {
         let nodes = self.graph.len() as u64;
-        let mean = (state.selection.score - self.graph.base) as f64
+        let mean = (state.selection.score - self.graph.offset) as f64
             / marked(&state.selection.chosen).len() as f64;
-        // The first round only climbs, for a good answer soon.
+        // The first round accepts no losses, so that it finds a good solution early.
         state.temperature = if state.kicks == 0 {
             0.0
         } else {
@@ -237,55 +243,34 @@ impl LocalSearch {
     /// Chooses `node` in place of its neighbours.
     fn insert(&mut self, selection: &mut IndependentSet, node: u32) {
         let (graph, first) = (&self.graph, self.log.len());
-        self.log.extend(
-            graph
-                .neighbours(node)
-                .iter()
-                .filter(|&&other| selection.chosen[other as usize]),
-        );
+        let is_chosen = |other: &&u32| selection.chosen[**other as usize];
+        let conflicting = graph.neighbours(node).iter().filter(is_chosen);
+        self.log.extend(conflicting);
         let evicted = first..self.log.len();
         self.log.push(node);
         for &flipped in &self.log[first..] {
             selection.flip(graph, flipped);
         }
         for &gone in &self.log[evicted] {
-            self.hopeful.extend(
-                graph
-                    .neighbours(gone)
-                    .iter()
-                    .filter(|&&other| selection.gain(graph, other) > 0),
-            );
+            let gains = |other: &&u32| selection.gain(graph, **other) > 0;
+            let freed = graph.neighbours(gone).iter().filter(gains);
+            self.hopeful.extend(freed);
         }
     }
 
-    /// Goes back to the elite in each region where that weighs more, and makes the result the
-    /// elite.
-    fn merge(
-        &self,
-        LocalSearchState {
-            selection, elite, ..
-        }: &mut LocalSearchState,
-    ) {
-        let differing = selection
-            .chosen
-            .iter()
-            .zip(&*elite)
-            .map(|(now, before)| now != before)
-            .collect();
+    /// Restores the elite selection in each region where it weighs more than the current one, and
+    /// makes the result the new elite.
+    fn merge(&self, selection: &mut IndependentSet, elite: &mut [bool]) {
+        let pairs = selection.chosen.iter().zip(&*elite);
+        let differing = pairs.map(|(now, before)| now != before).collect();
         for region in self.graph.components(differing) {
-            let signed = |&node: &u32| {
-                if elite[node as usize] {
-                    self.graph.weight(node)
-                } else {
-                    -self.graph.weight(node)
-                }
-            };
+            let signed = |&node: &u32| signed_weight(&self.graph, elite, node);
             if region.iter().map(signed).sum::<Units>() > 0 {
                 for node in region {
                     selection.flip(&self.graph, node);
                 }
             }
         }
-        elite.clone_from(&selection.chosen);
+        elite.copy_from_slice(&selection.chosen);
     }
 }

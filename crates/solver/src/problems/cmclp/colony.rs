@@ -88,24 +88,22 @@ impl Parameters for HybridAbcParams {
 #[derive(Serialize, Deserialize)]
 struct HybridSource {
     layout: Placement,
-    /// The iteration in which it was found or last improved.
+    /// The iteration in which this source was found or last improved.
     fresh_at: u64,
 }
 
 #[derive(Default, Serialize, Deserialize)]
 pub(crate) struct HybridHive {
     sources: Vec<HybridSource>,
-    /// The best by both levels of fitness; the driver knows the first only.
+    /// The best placement by covered weight and then by total signal. The driver compares only the
+    /// covered weight.
     best: Option<Placement>,
 }
 
 impl HybridHive {
     fn remember(&mut self, layout: &Placement) {
-        if self
-            .best
-            .as_ref()
-            .is_none_or(|best| layout.fitness > best.fitness)
-        {
+        let best = self.best.as_ref();
+        if best.is_none_or(|best| layout.fitness > best.fitness) {
             self.best = Some(layout.clone());
         }
     }
@@ -121,7 +119,7 @@ impl HybridHive {
     }
 }
 
-/// Each phase gives None once the run is over.
+/// The bee colony. Each of its phases returns `None` once the run is over.
 pub(crate) struct HybridAbc {
     placer: Placer,
     params: HybridAbcParams,
@@ -137,16 +135,14 @@ impl Search for HybridAbc {
 
     /// The paper's settings, which depend on the threshold and the size of the network.
     fn resolve(params: &mut HybridAbcParams, problem: &Cooperative) {
-        params
-            .tournament
-            .resolve(if problem.threshold <= 0.6 { 90 } else { 80 });
-        params
-            .replaced
-            .resolve(match problem.network.nodes().len() {
-                ..100 => 2,
-                100..160 => 3,
-                _ => 4,
-            });
+        let percent = if problem.threshold <= 0.6 { 90 } else { 80 };
+        params.tournament.resolve(percent);
+        let replaced = match problem.network.nodes().len() {
+            ..100 => 2,
+            100..160 => 3,
+            _ => 4,
+        };
+        params.replaced.resolve(replaced);
     }
 
     fn prepare(problem: &Cooperative, params: HybridAbcParams) -> Result<Self, Error> {
@@ -213,15 +209,11 @@ impl HybridAbc {
         Some(())
     }
 
-    /// Algorithm 1.
+    /// Chooses a source by a binary tournament (Algorithm 1).
     fn tournament(&self, sources: &[HybridSource], run: &mut Run) -> usize {
-        let (a, b) = (
-            run.rng().below(sources.len()),
-            run.rng().below(sources.len()),
-        );
-        let takes_better = run
-            .rng()
-            .chance(self.params.tournament.get() as f64 / 100.0);
+        let rng = run.rng();
+        let (a, b) = (rng.below(sources.len()), rng.below(sources.len()));
+        let takes_better = rng.chance(self.params.tournament.get() as f64 / 100.0);
         if (sources[a].layout.fitness > sources[b].layout.fitness) == takes_better {
             a
         } else {
@@ -229,11 +221,10 @@ impl HybridAbc {
         }
     }
 
-    /// Section 4.3.
+    /// Builds a new source by randomised greedy placement (section 4.3).
     fn scout(&mut self, hive: &mut HybridHive, run: &mut Run) -> Option<HybridSource> {
-        let layout =
-            self.placer
-                .complete(Vec::new(), Candidates::Tenths, self.params.choices, run)?;
+        let (placer, choices) = (&mut self.placer, self.params.choices);
+        let layout = placer.complete(Vec::new(), Candidates::Tenths, choices, run)?;
         hive.remember(&layout);
         Some(HybridSource {
             layout,
@@ -241,7 +232,7 @@ impl HybridAbc {
         })
     }
 
-    /// Section 4.4.
+    /// Removes a few random facilities and places them again (section 4.4).
     fn neighbour(&mut self, layout: &Placement, run: &mut Run) -> Option<Placement> {
         let mut spots = layout.spots.clone();
         for _ in 0..self.params.replaced.get().min(spots.len() as u64) {

@@ -1,4 +1,9 @@
-//! The cooperative maximum covering location problem on a network (Jayalakshmi and Singh 2015).
+//! The cooperative maximum covering location problem on a network, or CMCLP (Jayalakshmi and Singh
+//! 2015).
+//!
+//! Facilities stand on nodes or along edges, and each sends a signal that falls linearly with
+//! distance. A node is covered when the sum of its signals reaches a threshold, and the objective
+//! is the weight covered.
 
 mod anneal;
 mod baselines;
@@ -34,7 +39,7 @@ pub(crate) use signals::Signals;
 pub(crate) const NAME: &str = "cmclp";
 
 const MAX_FACILITIES: usize = 1000;
-/// Well above the tolerance with which signals are compared.
+/// The least threshold allowed, which is well above the tolerance with which signals are compared.
 const MIN_THRESHOLD: f64 = 1e-6;
 /// The most pairs of nodes within reach of each other. Each takes up to 48 bytes in a search.
 const MAX_PAIRS: usize = 10_000_000;
@@ -158,14 +163,12 @@ impl Definition for Cooperative {
         let id = |node: Site| &self.network.nodes().ids()[node.index()];
         let edge =
             |edge: &Edge| json!({"from": id(edge.from), "to": id(edge.to), "length": edge.length});
+        let customers = json::weighted_places(self.network.nodes(), self.network.weights());
         json::fields([
             ("facilities", self.facilities.into()),
             ("threshold", self.threshold.into()),
             ("reach", self.reach.into()),
-            (
-                "customers",
-                json::weighted_places(self.network.nodes(), self.network.weights()),
-            ),
+            ("customers", customers),
             ("edges", self.network.edges().iter().map(edge).collect()),
         ])
     }
@@ -182,19 +185,12 @@ impl Definition for Cooperative {
     fn read_answer(&self, answer: &Value) -> Result<Solution, Error> {
         let ids = Ids::of(self.network.nodes());
         let position = |facility: &Value| {
-            let t = facility["t"]
-                .as_f64()
-                .ok_or_else(|| Error::Infeasible("a facility needs a number `t`".into()))?;
-            Ok(Position {
-                from: ids.site(&facility["from"])?,
-                to: ids.site(&facility["to"])?,
-                t,
-            })
+            let no_number = || Error::Infeasible("a facility needs a number `t`".into());
+            let t = facility["t"].as_f64().ok_or_else(no_number)?;
+            let (from, to) = (ids.site(&facility["from"])?, ids.site(&facility["to"])?);
+            Ok(Position { from, to, t })
         };
-        json::facilities(answer)?
-            .iter()
-            .map(position)
-            .collect::<Result<_, _>>()
-            .map(Solution::Positions)
+        let positions = json::facilities(answer)?.iter().map(position);
+        positions.collect::<Result<_, _>>().map(Solution::Positions)
     }
 }

@@ -1,4 +1,5 @@
-//! Builds and mends sets of facilities, one placement at a time. One placement is one evaluation.
+//! Builds and improves CMCLP solutions, one facility at a time. Placing one facility is one
+//! evaluation.
 
 use serde::{Deserialize, Serialize};
 
@@ -40,11 +41,9 @@ impl Placer {
             if !run.spend(1) {
                 return None;
             }
-            let (_, spot) =
-                self.scorer
-                    .ranked(&self.signals, &received, kind, run.rng().below(choices));
-            self.signals
-                .broadcast(spot, |node, signal| received[node] += signal);
+            let (signals, rank) = (&self.signals, run.rng().below(choices));
+            let (_, spot) = self.scorer.ranked(signals, &received, kind, rank);
+            signals.broadcast(spot, |node, signal| received[node] += signal);
             spots.push(spot);
         }
         let fitness = self.signals.fitness(&received);

@@ -9,14 +9,12 @@ use crate::model::{Position, Units};
 /// A signal this far below the threshold still covers.
 const TOLERANCE: f64 = 1e-9;
 
-/// The weight covered.
+/// Checks that `positions` is feasible, and returns the weight covered.
 pub(crate) fn verify(problem: &Cooperative, positions: &[Position]) -> Result<Units, String> {
-    let weights = covered(problem, positions)?
-        .into_iter()
-        .zip(problem.network().weights().units());
-    Ok(weights
-        .filter(|(covered, _)| *covered)
-        .map(|(_, weight)| weight)
+    let covered = covered(problem, positions)?;
+    let nodes = problem.network().weights().units().iter().zip(covered);
+    Ok(nodes
+        .filter_map(|(weight, is_covered)| is_covered.then_some(weight))
         .sum())
 }
 
@@ -24,12 +22,9 @@ pub(crate) fn verify(problem: &Cooperative, positions: &[Position]) -> Result<Un
 pub(super) fn covered(problem: &Cooperative, positions: &[Position]) -> Result<Vec<bool>, String> {
     let (network, reach) = (problem.network(), problem.reach());
     let ids = network.nodes().ids();
-    if positions.len() != problem.facilities() {
-        return Err(format!(
-            "it places {} facilities, not {}",
-            positions.len(),
-            problem.facilities()
-        ));
+    let (placed, p) = (positions.len(), problem.facilities());
+    if placed != p {
+        return Err(format!("it places {placed} facilities, not {p}"));
     }
     let mut roads = vec![Vec::new(); ids.len()];
     for edge in network.edges() {
@@ -50,22 +45,16 @@ pub(super) fn covered(problem: &Cooperative, positions: &[Position]) -> Result<V
             None if from == to => 0.0,
             None => return Err(format!("no edge joins `{}` and `{}`", ids[from], ids[to])),
         };
-        let distances = distances(
-            &roads,
-            [(from, t * length), (to, (1.0 - t) * length)],
-            reach,
-        );
-        for (signal, distance) in signals.iter_mut().zip(distances) {
+        let starts = [(from, t * length), (to, (1.0 - t) * length)];
+        for (signal, distance) in signals.iter_mut().zip(distances(&roads, starts, reach)) {
             *signal += (1.0 - distance / reach).max(0.0);
         }
     }
-    Ok(signals
-        .iter()
-        .map(|&signal| signal >= problem.threshold() - TOLERANCE)
-        .collect())
+    let least = problem.threshold() - TOLERANCE;
+    Ok(signals.iter().map(|&signal| signal >= least).collect())
 }
 
-/// Bellman and Ford's distances from two starts; none is taken to be above `limit`.
+/// The distances from two starting nodes by the Bellman-Ford algorithm, capped at `limit`.
 fn distances(roads: &[Vec<(usize, f64)>], starts: [(usize, f64); 2], limit: f64) -> Vec<f64> {
     let (mut distances, mut waiting) = (vec![limit; roads.len()], vec![false; roads.len()]);
     for &(node, distance) in &starts {

@@ -4,8 +4,8 @@ use super::{Rule, customer_order};
 use crate::model::{Covering, Customer, Site, TOLERANCE, Units};
 use crate::util::Rng;
 
-/// It looks distances up in a full matrix, as the papers do, so that a comparison of speed is fair
-/// to it.
+/// The plain evaluator looks distances up in a full matrix, as the papers do, so that a comparison
+/// of speed is fair to it.
 pub(crate) struct PlainEvaluator {
     problem: Covering,
     order: Vec<Customer>,
@@ -16,10 +16,8 @@ impl PlainEvaluator {
     pub(crate) fn new(problem: &Covering) -> Self {
         let (territory, order) = (problem.territory(), customer_order(problem));
         let row = |site| {
-            order
-                .iter()
-                .map(|&customer| territory.distance(Site::new(site), customer))
-                .collect()
+            let distance = |&customer: &Customer| territory.distance(Site::new(site), customer);
+            order.iter().map(distance).collect()
         };
         Self {
             problem: problem.clone(),
@@ -37,10 +35,8 @@ impl PlainEvaluator {
         assignment: &mut [Option<Site>],
     ) -> Units {
         let demands = self.problem.territory.demands().units();
-        let (capacity, cutoff) = (
-            self.problem.capacity.unwrap_or(Units::MAX),
-            self.problem.radius + TOLERANCE,
-        );
+        let capacity = self.problem.capacity.unwrap_or(Units::MAX);
+        let cutoff = self.problem.radius + TOLERANCE;
         let skips_own_point = rule == Rule::MaxWeighted && self.problem.capacity.is_some();
         let mut loads = vec![0; sites.len()];
         let mut able: Vec<(usize, f64)> = Vec::with_capacity(sites.len());

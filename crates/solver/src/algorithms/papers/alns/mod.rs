@@ -31,13 +31,14 @@ pub(crate) struct AlnsState {
     iteration: u64,
     destroy: Wheel,
     repair: Wheel,
-    /// An improvement is too long for one step, so it takes one for each pair that it tries.
+    /// The improvement phase in progress. A phase is too long for one step, so it takes a step for
+    /// each pair of sites that it tries.
     improving: Option<ImprovementPhase>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
 struct ImprovementPhase {
-    /// The best solution when it began, which each try starts from.
+    /// The best solution at the start of the phase. Each try starts from it.
     base: Layout,
     tries_left: u64,
 }
@@ -56,15 +57,14 @@ impl Search for Alns {
     const REVISION: u32 = 1;
     const FEATURES: &'static [Feature] = super::FEATURES;
 
-    /// The paper's iterations on its three networks.
+    /// By default, the number of iterations is the paper's for its network of about this size.
     fn resolve(params: &mut AlnsParams, problem: &Covering) {
-        params
-            .iterations
-            .resolve(match problem.territory.customer_count() {
-                ..100 => 1000,
-                100..500 => 2000,
-                _ => 3000,
-            });
+        let iterations = match problem.territory.customer_count() {
+            ..100 => 1000,
+            100..500 => 2000,
+            _ => 3000,
+        };
+        params.iterations.resolve(iterations);
     }
 
     fn prepare(problem: &Covering, params: AlnsParams) -> Result<Self, Error> {
@@ -77,21 +77,19 @@ impl Search for Alns {
 
     fn start(&mut self, run: &mut Run) -> AlnsState {
         run.tighten(self.lists.coverage_bound());
-        let (sites, mut layout) = (
-            random_sites(&self.lists.problem, run.rng()),
-            Layout::empty(&self.lists),
-        );
+        let sites = random_sites(&self.lists.problem, run.rng());
+        let mut layout = Layout::empty(&self.lists);
         for &site in &sites {
             layout.add_slot(&self.lists, site);
         }
         self.allocate(&mut layout, &sites, run);
-        let (destroy, repair) = (Wheel::new(), Wheel::new());
+
         AlnsState {
             current: layout.clone(),
             best: layout,
             iteration: 0,
-            destroy,
-            repair,
+            destroy: Wheel::new(),
+            repair: Wheel::new(),
             improving: None,
         }
     }
@@ -111,7 +109,7 @@ impl Search for Alns {
 }
 
 impl Alns {
-    /// Lines 4 to 26.
+    /// One iteration: lines 4 to 26 of Algorithm 1.
     fn iterate(&mut self, state: &mut AlnsState, run: &mut Run) {
         let (destroy, repair) = (state.destroy.spin(run.rng()), state.repair.spin(run.rng()));
         let (mut sites, mut neighbour) = (state.current.sites.clone(), state.current.clone());
@@ -145,15 +143,9 @@ impl Alns {
 
     /// The operators' score for a neighbour, or `None` if it is rejected.
     fn score(&self, state: &AlnsState, neighbour: &Layout, run: &mut Run) -> Option<f64> {
-        let AlnsParams {
-            start_temperature: start,
-            end_temperature: end,
-            iterations,
-            ..
-        } = self.params;
-        let temperature = Temperature(
-            start * cooling(start, end, state.iteration as f64 / iterations.get() as f64),
-        );
+        let (start, end) = (self.params.start_temperature, self.params.end_temperature);
+        let progress = state.iteration as f64 / self.params.iterations.get() as f64;
+        let temperature = Temperature(start * cooling(start, end, progress));
         let change = (neighbour.served - state.current.served) * self.lists.divisor;
         if neighbour.served > state.best.served {
             Some(self.params.best_score)
@@ -162,22 +154,19 @@ impl Alns {
         } else {
             // The paper prints the exponent of this rule with its sign reversed.
             let loss = self.lists.problem.territory.demands().value(-change);
-            temperature
-                .accepts(loss, run.rng())
-                .then_some(self.params.accepted_score)
+            let is_accepted = temperature.accepts(loss, run.rng());
+            is_accepted.then_some(self.params.accepted_score)
         }
     }
 
     fn allocate(&mut self, layout: &mut Layout, sites: &[Site], run: &mut Run) {
         if run.spend(1) {
-            self.subproblems.allocate(
+            let (lists, moves) = (
                 &self.lists,
-                layout,
-                sites,
                 self.params.allocation_effort * sites.len() as u64,
-                run,
             );
-            layout.offer(&self.lists, run);
+            self.subproblems.allocate(lists, layout, sites, moves, run);
+            layout.offer(lists, run);
         }
     }
 

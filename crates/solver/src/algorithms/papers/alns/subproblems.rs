@@ -1,5 +1,5 @@
-//! The two integer programs that the paper gives to CPLEX, solved here by refills within a bounded
-//! effort.
+//! The allocation and improvement subproblems of `alns`. Pereira et al. (2014) solve these integer
+//! programs with CPLEX; here a bounded number of refill moves solves them heuristically.
 
 use crate::covering::heuristics::{
     Ejections, Fill, Layout, Move, Refiller, pick_slot, pick_target,
@@ -9,21 +9,23 @@ use crate::engine::Run;
 use crate::model::Site;
 use crate::util::Temperature;
 
-/// The defaults of `refill`.
+/// The limits on ejections, which equal the defaults of `refill`.
 const EJECTIONS: Ejections = Ejections {
     steals: 3,
     chain: 2,
 };
 /// The refills that one pair of facilities gets in an improvement.
 const PAIR_MOVES: u32 = 500;
-/// Each of the first moves is, by this chance, a kick: it sends one of the pair elsewhere at any
-/// cost.
+/// Each of the first `KICK_MOVES` moves is a kick with probability `KICK_CHANCE`. A kick relocates
+/// one site of the pair, whatever demand that loses.
 const KICK_MOVES: u32 = 2;
 const KICK_CHANCE: f64 = 0.5;
-/// The share of the other moves that are made on the pair, and of those on the pair that relocate.
+/// Of the moves that are not kicks, `PAIR_SHARE` is aimed at the pair. Of the moves on the pair,
+/// `RELOCATION_SHARE` relocates the site.
 const PAIR_SHARE: f64 = 0.5;
 const RELOCATION_SHARE: f64 = 0.6;
-/// The moves cool down from what a site is missing, or from this if that is less.
+/// The lowest starting temperature. Otherwise the annealing starts at the gap to the upper bound,
+/// divided by the number of sites.
 const LEAST_START: f64 = 0.5;
 
 pub(super) struct Subproblems(Refiller);
@@ -33,8 +35,8 @@ impl Subproblems {
         Self(Refiller::new(Fill::Exact))
     }
 
-    /// Section 3.3: moves `layout` to `sites` and allocates again. It is optimal when it meets the
-    /// allocation bound.
+    /// Section 3.3: moves `layout` to `sites` and allocates the customers again. The search ends
+    /// early when the allocation meets its upper bound, and so is optimal.
     pub(super) fn allocate(
         &mut self,
         lists: &PairLists,
@@ -53,22 +55,18 @@ impl Subproblems {
                 break;
             }
             let slot = pick_slot(layout, run.rng());
-            self.0.try_move(
-                lists,
-                layout,
-                Move {
-                    slot,
-                    target: None,
-                    ejections: EJECTIONS,
-                    tolerance: 0,
-                },
-                run.rng(),
-            );
+            let refill = Move {
+                slot,
+                target: None,
+                ejections: EJECTIONS,
+                tolerance: 0,
+            };
+            self.0.try_move(lists, layout, refill, run.rng());
         }
     }
 
-    /// One try of section 3.4: two facilities may go anywhere, the rest stay, and all are allocated
-    /// again. Returns the best layout that it meets, if that beats `base`.
+    /// One try of section 3.4: two facilities may relocate, the others stay, and all customers may
+    /// be reallocated. Returns the best layout found, if that beats `base`.
     pub(super) fn move_pair(
         &mut self,
         lists: &PairLists,
@@ -76,10 +74,8 @@ impl Subproblems {
         run: &mut Run,
     ) -> Option<Layout> {
         let (fixed, rng) = (lists.first_movable(), run.rng());
-        let pair = [
-            pick_slot(base, rng).max(fixed),
-            fixed + rng.below(base.sites.len() - fixed),
-        ];
+        let first = pick_slot(base, rng).max(fixed);
+        let pair = [first, fixed + rng.below(base.sites.len() - fixed)];
         let missing = (run.bound() / lists.divisor - base.served) as f64 / base.sites.len() as f64;
         let (mut layout, mut best) = (base.clone(), None::<Layout>);
         for done in 0..PAIR_MOVES {
@@ -87,9 +83,8 @@ impl Subproblems {
                 break;
             }
             let rng = run.rng();
-            let temperature = Temperature(
-                missing.max(LEAST_START) * (1.0 - f64::from(done) / f64::from(PAIR_MOVES)),
-            );
+            let progress = f64::from(done) / f64::from(PAIR_MOVES);
+            let temperature = Temperature(missing.max(LEAST_START) * (1.0 - progress));
             let is_kick = done < KICK_MOVES && rng.chance(KICK_CHANCE);
             let tolerance = if is_kick {
                 lists.capacity
@@ -107,17 +102,13 @@ impl Subproblems {
             } else {
                 None
             };
-            self.0.try_move(
-                lists,
-                &mut layout,
-                Move {
-                    slot,
-                    target,
-                    ejections: EJECTIONS,
-                    tolerance,
-                },
-                rng,
-            );
+            let refill = Move {
+                slot,
+                target,
+                ejections: EJECTIONS,
+                tolerance,
+            };
+            self.0.try_move(lists, &mut layout, refill, rng);
             if layout.served > best.as_ref().unwrap_or(base).served {
                 best = Some(layout.clone());
             }

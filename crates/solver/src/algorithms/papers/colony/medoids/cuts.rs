@@ -2,8 +2,8 @@
 //!
 //! The weighted sum of distances is convex, so its value and slope at one member bound it from
 //! below at all others, as in Kelley's cutting planes. Eight members are costed at a time, the most
-//! central first, and one whose bound passes the best cost is never costed. All this is in single
-//! precision: where rounding could decide, the plain sums do.
+//! central first, and a member whose bound exceeds the best cost is never costed. The arithmetic is
+//! in single precision; where rounding could decide the result, the sums of [`plain`] decide it.
 
 use std::array::from_fn;
 
@@ -14,18 +14,19 @@ use crate::model::{Customer, Site, Territory};
 const BATCH: usize = 8;
 type Batch = [f32; BATCH];
 
-/// The terms that are summed in single precision, before the sum is carried on in double.
+/// The number of summands that are added in single precision, before the sum is carried on in
+/// double precision.
 const BLOCK: usize = 32;
 /// Costs closer than this count as tied. The cluster is scaled to a weight of 1 in a square of side
 /// 1, where a cost and the rise of a cut are each at most √2. Each is then off by at most √2 ×
 /// (`BLOCK` + 8) × 2⁻²⁴, or 3.4e-6, and a comparison involves three of them.
 const SLACK: f32 = 2e-5;
-/// Added to a distance before dividing by it. The cuts stay valid to within as much.
+/// This is added to a distance before dividing by it. The cuts stay valid to within this amount.
 const TINY: f32 = 1e-12;
-/// In a narrower cluster, the squares in the plain sums may underflow, and only those sums can say
-/// what comes of it.
+/// In a cluster narrower than this, the squares in the plain sums may underflow, so only the plain
+/// code can reproduce their result.
 const LEAST_WIDTH: f64 = 1e-100;
-/// The priority of a member that is costed or ruled out, and of the filling of the last batch.
+/// The priority of a member that is costed or ruled out, and of the padding in the last batch.
 const DECIDED: f32 = f32::INFINITY;
 
 /// Scratch space, with an entry for each member.
@@ -34,14 +35,14 @@ pub(super) struct Cuts {
     x: Vec<Batch>,
     y: Vec<Batch>,
     weights: Vec<Batch>,
-    /// The greatest lower bound on its cost so far.
+    /// The greatest lower bound so far on each member's cost.
     bounds: Vec<Batch>,
-    /// The squared distance from the centre of weight, or [`DECIDED`].
+    /// Each member's squared distance from the weighted centroid, or [`DECIDED`].
     priorities: Vec<Batch>,
     costed: Vec<(usize, f32)>,
 }
 
-/// The cost at each of a batch of members, and how it rises from there.
+/// The cutting planes at a batch of members: the position, the cost and the gradient at each.
 struct Cut {
     x: Batch,
     y: Batch,
@@ -67,11 +68,9 @@ impl Cuts {
             if priorities == [DECIDED; BATCH] {
                 break;
             }
-            let cut = self.cut_at(
-                from_fn(|at| self.x[rows[at]][at]),
-                from_fn(|at| self.y[rows[at]][at]),
-                cluster.len(),
-            );
+            let x = from_fn(|at| self.x[rows[at]][at]);
+            let y = from_fn(|at| self.y[rows[at]][at]);
+            let cut = self.cut_at(x, y, cluster.len());
             for lane in (0..BATCH).filter(|&lane| priorities[lane] != DECIDED) {
                 self.priorities[rows[lane]][lane] = DECIDED;
                 self.costed
@@ -88,17 +87,16 @@ impl Cuts {
         }
     }
 
-    /// Takes in the cluster, scaled. Returns false if it has no weight or no width.
+    /// Loads the cluster, scaled to unit weight and width. Returns false if it has no weight or no
+    /// width.
     #[inline(always)]
     fn load(&mut self, territory: &Territory, points: &[[f64; 2]], cluster: &[Customer]) -> bool {
         let demands = territory.demands().units();
         let (mut low, mut high, mut total) = ([f64::INFINITY; 2], [f64::NEG_INFINITY; 2], 0);
         for member in cluster {
             let point = points[member.index()];
-            (low, high) = (
-                from_fn(|at| least(low[at], point[at])),
-                from_fn(|at| greatest(high[at], point[at])),
-            );
+            low = from_fn(|at| least(low[at], point[at]));
+            high = from_fn(|at| greatest(high[at], point[at]));
             total += demands[member.index()];
         }
         let width = greatest(high[0] - low[0], high[1] - low[1]);
@@ -116,11 +114,8 @@ impl Cuts {
             batches.resize(cluster.len().div_ceil(BATCH), [0.0; BATCH]);
         }
         let (per_width, per_weight, mut centre) = (1.0 / width, 1.0 / total as f64, [0.0; 2]);
-        let places = self
-            .x
-            .as_flattened_mut()
-            .iter_mut()
-            .zip(self.y.as_flattened_mut());
+        let (xs, ys) = (self.x.as_flattened_mut(), self.y.as_flattened_mut());
+        let places = xs.iter_mut().zip(ys);
         for (((x, y), weight), member) in places.zip(self.weights.as_flattened_mut()).zip(cluster) {
             let point = points[member.index()];
             [*x, *y] = from_fn(|axis| ((point[axis] - low[axis]) * per_width) as f32);
@@ -130,12 +125,9 @@ impl Cuts {
         let square =
             |x: f32, y: f32| (x - centre[0]) * (x - centre[0]) + (y - centre[1]) * (y - centre[1]);
         self.priorities.clear();
-        self.priorities.extend(
-            self.x
-                .iter()
-                .zip(&self.y)
-                .map(|(x, y)| from_fn(|lane| square(x[lane], y[lane]))),
-        );
+        let batches = self.x.iter().zip(&self.y);
+        let squares = batches.map(|(x, y)| from_fn(|lane| square(x[lane], y[lane])));
+        self.priorities.extend(squares);
         self.priorities.as_flattened_mut()[cluster.len()..].fill(DECIDED);
         self.costed.clear();
         true
@@ -188,17 +180,14 @@ impl Cuts {
         }
     }
 
-    /// Decides the members that must cost more than `limit`.
+    /// Tightens the bounds by `cut`, and rules out the members that must cost more than `limit`.
     #[inline(always)]
     fn rule_out(&mut self, cut: &Cut, limit: f32) {
         let intercepts: Batch =
             from_fn(|at| cut.cost[at] - cut.slope_x[at] * cut.x[at] - cut.slope_y[at] * cut.y[at]);
         let places = self.x.as_flattened().iter().zip(self.y.as_flattened());
-        let states = self
-            .bounds
-            .as_flattened_mut()
-            .iter_mut()
-            .zip(self.priorities.as_flattened_mut());
+        let bounds = self.bounds.as_flattened_mut().iter_mut();
+        let states = bounds.zip(self.priorities.as_flattened_mut());
         for ((&x, &y), (bound, priority)) in places.zip(states) {
             let plane = |at: usize| intercepts[at] + cut.slope_x[at] * x + cut.slope_y[at] * y;
             *bound = (0..BATCH).map(plane).fold(*bound, greatest);

@@ -5,17 +5,15 @@ use crate::model::{Customer, Site, Territory, straight_line};
 
 pub(crate) fn refine(territory: &Territory, sites: &[Site]) -> Vec<Site> {
     let mut refined = sites.to_vec();
-    for (slot, cluster) in clusters(territory, sites)
-        .iter()
-        .enumerate()
-        .skip(territory.existing().len())
-    {
+    let (clusters, fixed) = (clusters(territory, sites), territory.existing().len());
+    for (slot, cluster) in clusters.iter().enumerate().skip(fixed) {
         move_site(&mut refined, slot, medoid(territory, cluster));
     }
     refined
 }
 
-/// A site stays if it has no customers, or would land on another open site.
+/// Moves the site in `slot` to its medoid, unless its cluster has none or another site is open
+/// there.
 #[inline]
 pub(super) fn move_site(sites: &mut [Site], slot: usize, medoid: Option<Site>) {
     if let Some(medoid) = medoid
@@ -50,12 +48,10 @@ pub(super) fn clusters(territory: &Territory, sites: &[Site]) -> Vec<Vec<Custome
         }
     }
     let mut clusters = vec![Vec::new(); sites.len()];
-    for (customer, slot) in slots
-        .into_iter()
-        .enumerate()
-        .filter(|(_, slot)| *slot != u64::MAX)
-    {
-        clusters[slot as usize].push(Customer::new(customer));
+    for (customer, slot) in slots.into_iter().enumerate() {
+        if slot != u64::MAX {
+            clusters[slot as usize].push(Customer::new(customer));
+        }
     }
     clusters
 }
@@ -65,20 +61,18 @@ pub(super) fn medoid(territory: &Territory, cluster: &[Customer]) -> Option<Site
     cheapest(territory, candidates(territory, cluster), cluster)
 }
 
-/// The members of the cluster, or, where the sites are not the customers, every site.
+/// The candidates for the medoid: the members of the cluster or, where the sites are not the
+/// customers, every site.
 pub(super) fn candidates(territory: &Territory, cluster: &[Customer]) -> Vec<Site> {
     if territory.sites_are_customers() || cluster.is_empty() {
-        cluster
-            .iter()
-            .map(|member| Site::new(member.index()))
-            .collect()
+        cluster.iter().map(|at| Site::new(at.index())).collect()
     } else {
         (0..territory.site_count()).map(Site::new).collect()
     }
 }
 
-/// The sums run over the members in the order of the file, and the first candidate in that order
-/// wins a tie.
+/// The candidate with the least demand-weighted distance to `cluster`. The sums run over the
+/// members in input order, and the first candidate in that order wins a tie.
 pub(super) fn cheapest(
     territory: &Territory,
     mut candidates: Vec<Site>,
@@ -104,11 +98,7 @@ pub(super) fn cheapest(
             }
         }
     }
-    let reachable = costs
-        .into_iter()
-        .zip(candidates)
-        .filter(|option| option.0.is_finite());
-    reachable
-        .min_by(|a, b| a.0.total_cmp(&b.0))
-        .map(|best| best.1)
+    let options = costs.into_iter().zip(candidates);
+    let reachable = options.filter(|option| option.0.is_finite());
+    Some(reachable.min_by(|a, b| a.0.total_cmp(&b.0))?.1)
 }

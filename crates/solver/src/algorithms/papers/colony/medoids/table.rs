@@ -1,5 +1,5 @@
-//! The medoid step from a table of distances. On a sphere or with listed costs, each distance is
-//! dear to work out.
+//! The medoid step from a table of distances, for a sphere or listed costs, where each distance is
+//! expensive to compute.
 
 use crate::model::{Customer, Site, Territory};
 
@@ -8,28 +8,24 @@ const MAX_DISTANCES: usize = 1 << 22;
 
 pub(super) struct Table {
     customers: usize,
-    /// A row for each site.
+    /// The distance matrix, with a row for each site.
     distances: Vec<f64>,
 }
 
 impl Table {
     pub(super) fn can_hold(territory: &Territory) -> bool {
-        territory
-            .site_count()
-            .saturating_mul(territory.customer_count())
-            <= MAX_DISTANCES
+        let sites = territory.site_count();
+        sites.saturating_mul(territory.customer_count()) <= MAX_DISTANCES
     }
 
     pub(super) fn new(territory: &Territory) -> Self {
         let customers = territory.customer_count();
         let row =
             |site: Site| (0..customers).map(move |at| territory.distance(site, Customer::new(at)));
+        let sites = (0..territory.site_count()).map(Site::new);
         Self {
             customers,
-            distances: (0..territory.site_count())
-                .map(Site::new)
-                .flat_map(row)
-                .collect(),
+            distances: sites.flat_map(row).collect(),
         }
     }
 
@@ -37,7 +33,7 @@ impl Table {
         &self.distances[site.index() * self.customers..][..self.customers]
     }
 
-    /// Each cluster is in the order of the file.
+    /// Assigns each customer to its nearest site. Each cluster lists its customers in input order.
     pub(super) fn cluster(&self, sites: &[Site], clusters: &mut Vec<Vec<Customer>>) {
         let rows: Vec<&[f64]> = sites.iter().map(|&site| self.row(site)).collect();
         clusters.resize_with(sites.len(), Vec::new);
@@ -54,14 +50,12 @@ impl Table {
         }
     }
 
-    /// The cluster must be in the order of the file, so that the sums round as the plain ones do.
+    /// The medoid of `cluster`, which must be in input order so that the sums round as the plain
+    /// ones do.
     pub(super) fn medoid(&self, territory: &Territory, cluster: &[Customer]) -> Option<Site> {
-        let weights = cluster.iter().map(|member| {
-            (
-                member.index(),
-                territory.demands().units()[member.index()] as f64,
-            )
-        });
+        let units = territory.demands().units();
+        let members = cluster.iter().map(|member| member.index());
+        let weights = members.map(|member| (member, units[member] as f64));
         let weights: Vec<(usize, f64)> = weights.filter(|&(_, weight)| weight > 0.0).collect();
         let (mut least, mut medoid) = (f64::INFINITY, None);
         for site in super::plain::candidates(territory, cluster) {

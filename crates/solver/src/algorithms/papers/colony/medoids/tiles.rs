@@ -18,7 +18,8 @@ type TileLanes = [f64; LANES];
 const SIZE: usize = 16;
 
 struct Tile {
-    /// In the first `count` places; the others repeat the last.
+    /// The tile's customers fill the first `count` places, and the other places repeat the last
+    /// customer.
     customers: [Customer; SIZE],
     count: usize,
     x: [f64; SIZE],
@@ -27,9 +28,10 @@ struct Tile {
     high: [f64; 2],
 }
 
+#[derive(Default)]
 pub(super) struct Tiles {
     tiles: Vec<Tile>,
-    /// The open sites, filled up with points at infinity.
+    /// The coordinates of the open sites, padded with points at infinity.
     x: Vec<TileLanes>,
     y: Vec<TileLanes>,
     /// The squared distance from each open site to the current tile.
@@ -40,22 +42,14 @@ pub(super) struct Tiles {
 
 impl Tiles {
     pub(super) fn new(points: &[[f64; 2]]) -> Self {
-        let mut tiles = Vec::new();
-        split(
-            &mut (0..points.len()).map(Customer::new).collect::<Vec<_>>(),
-            points,
-            &mut tiles,
-        );
-        Self {
-            tiles,
-            x: Vec::new(),
-            y: Vec::new(),
-            to_tile: Vec::new(),
-            contenders: Vec::new(),
-        }
+        let mut customers: Vec<_> = (0..points.len()).map(Customer::new).collect();
+        let mut tiling = Self::default();
+        split(&mut customers, points, &mut tiling.tiles);
+        tiling
     }
 
-    /// Fills in the customers of each site, in an order that depends on the set alone.
+    /// Fills in the customers nearest to each site. The order of a cluster depends only on which
+    /// customers it has.
     #[inline(always)]
     pub(super) fn cluster(
         &mut self,
@@ -71,10 +65,8 @@ impl Tiles {
         }
         self.contenders.resize(open, 0);
         for (slot, [x, y]) in sites.enumerate() {
-            (
-                self.x.as_flattened_mut()[slot],
-                self.y.as_flattened_mut()[slot],
-            ) = (x, y);
+            self.x.as_flattened_mut()[slot] = x;
+            self.y.as_flattened_mut()[slot] = y;
         }
 
         for tile in &self.tiles {
@@ -89,11 +81,8 @@ impl Tiles {
                 clusters[self.contenders[0]].extend_from_slice(customers);
                 continue;
             }
-            let owners = tile.owners(
-                &self.contenders[..count],
-                self.x.as_flattened(),
-                self.y.as_flattened(),
-            );
+            let (x, y) = (self.x.as_flattened(), self.y.as_flattened());
+            let owners = tile.owners(&self.contenders[..count], x, y);
             for (&customer, slot) in customers.iter().zip(owners) {
                 clusters[slot].push(customer);
             }
@@ -102,8 +91,8 @@ impl Tiles {
 }
 
 impl Tile {
-    /// Writes each site's squared distance to the tile. Returns a square within which every
-    /// customer has a site.
+    /// Writes each site's squared distance to the tile. Returns a squared distance within which
+    /// every customer of the tile has a site.
     #[inline(always)]
     fn measure(
         &self,
@@ -116,10 +105,8 @@ impl Tile {
             for lane in 0..LANES {
                 let (left, right) = (self.low[0] - x[lane], x[lane] - self.high[0]);
                 let (below, above) = (self.low[1] - y[lane], y[lane] - self.high[1]);
-                let (near_x, near_y) = (
-                    greatest(greatest(left, right), 0.0),
-                    greatest(greatest(below, above), 0.0),
-                );
+                let near_x = greatest(greatest(left, right), 0.0);
+                let near_y = greatest(greatest(below, above), 0.0);
                 let (far_x, far_y) = (least(left, right), least(below, above));
                 to_tile[lane] = near_x * near_x + near_y * near_y;
                 within[lane] = least(within[lane], far_x * far_x + far_y * far_y);
@@ -128,7 +115,7 @@ impl Tile {
         within.into_iter().fold(f64::INFINITY, least)
     }
 
-    /// The nearest of the slots for each customer. They ascend, so the first wins a tie.
+    /// The nearest of `slots` for each customer. The slots ascend, so the first wins a tie.
     #[inline(always)]
     fn owners(&self, slots: &[usize], site_x: &[f64], site_y: &[f64]) -> [usize; SIZE] {
         let (mut nearest, mut owners) = ([f64::INFINITY; SIZE], [0; SIZE]);
@@ -151,11 +138,7 @@ impl Tile {
 
 /// Halves the customers across their longer side until each part fits in a tile.
 fn split(customers: &mut [Customer], points: &[[f64; 2]], tiles: &mut Vec<Tile>) {
-    let along = |axis: usize| {
-        customers
-            .iter()
-            .map(move |customer| points[customer.index()][axis])
-    };
+    let along = |axis: usize| customers.iter().map(move |at| points[at.index()][axis]);
     let low = [0, 1].map(|axis| along(axis).fold(f64::INFINITY, least));
     let high = [0, 1].map(|axis| along(axis).fold(f64::NEG_INFINITY, greatest));
     let count = customers.len();
