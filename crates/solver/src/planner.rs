@@ -3,14 +3,14 @@
 
 use crate::engine::{Algorithm, Clock, Driver, Method, Outcome, Stop, StopReason};
 use crate::error::Error;
-use crate::model::{Covering, Service, Solution};
+use crate::model::{Covering, Service, Site, Solution};
 use crate::problem::Problem;
 
-/// How long a better bound may be sought after a time limit: a share of the limit, and at least
-/// some seconds.
+/// After a time limit, a better bound may be sought for `GRACE_SHARE` of the limit, and for at
+/// least `LEAST_GRACE` seconds.
 const GRACE_SHARE: f64 = 0.1;
 const LEAST_GRACE: f64 = 0.25;
-/// The budget of a side question.
+/// The most evaluations for a side question, such as the baseline.
 const SIDE_EVALUATIONS: u64 = 20_000;
 
 /// The settings that the searches for one question share.
@@ -21,16 +21,17 @@ pub struct Planner<'a> {
     pub stop: Stop,
     /// The seed of every search.
     pub seed: u64,
-    /// Once it is cancelled, each search ends with what it has.
+    /// The clock of every search. Once it is cancelled, each search ends with what it has.
     pub clock: &'a dyn Clock,
 }
 
 /// What the existing sites serve with no new one.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Baseline {
-    /// The demand.
+    /// The demand served.
     pub served: f64,
-    /// Under a capacity it takes a search, and they may be able to serve more.
+    /// Whether `served` is proven optimal. Under a capacity it comes from a search, and the sites
+    /// may be able to serve more.
     pub is_proven: bool,
 }
 
@@ -53,22 +54,17 @@ impl Planner<'_> {
             observe(driver.standing());
         }
         let mut outcome = driver.run()?;
+        let has_met_target = outcome.stop_reason == StopReason::Target;
         let limits = Stop {
-            target: self
-                .stop
-                .target
-                .filter(|_| outcome.stop_reason == StopReason::Target),
+            target: self.stop.target.filter(|_| has_met_target),
             ..self.stop
         };
         let has_had_its_time =
             outcome.stop_reason == StopReason::TimeLimit || limits == Stop::default();
         let is_bounded = self.method.algorithm().has_best_bound && has_had_its_time;
         if outcome.stop_reason != StopReason::Interrupted && !is_bounded {
-            let limit = self
-                .method
-                .stop_rule(problem, self.stop)?
-                .time_limit
-                .unwrap_or(f64::INFINITY);
+            let stop = self.method.stop_rule(problem, self.stop)?;
+            let limit = stop.time_limit.unwrap_or(f64::INFINITY);
             let deadline = started + outcome.seconds.max(limit) + grace(limit);
             outcome.tighten_bound(problem, || {
                 self.clock.cancelled() || self.clock.seconds() > deadline
@@ -77,8 +73,8 @@ impl Planner<'_> {
         Ok(outcome)
     }
 
-    /// The same for a problem that has one facility more than the one that gave `before`. A
-    /// heuristic may then do worse, but the answer before it can always be extended.
+    /// Like [`solve`](Self::solve), for a problem with one facility more than the problem that gave
+    /// `before`. If the heuristic does worse than `before`, that answer is extended instead.
     pub fn solve_next(
         &self,
         problem: &Problem,
@@ -86,11 +82,8 @@ impl Planner<'_> {
         observe: impl Fn((Option<f64>, f64)),
     ) -> Result<Outcome, Error> {
         let mut outcome = self.solve(problem, observe)?;
-        if problem
-            .objective()
-            .sense
-            .is_better(before.objective, outcome.objective)
-        {
+        let sense = problem.objective().sense;
+        if sense.is_better(before.objective, outcome.objective) {
             let covering = problem.covering_of(&before.solution);
             outcome.solution = match covering.and_then(|it| it.budget()) {
                 None => before.solution.with_one_more(),
@@ -101,7 +94,7 @@ impl Planner<'_> {
         Ok(outcome)
     }
 
-    /// None unless some sites exist.
+    /// The demand that the existing sites serve alone, or `None` if no site exists.
     pub fn baseline(&self, covering: &Covering) -> Result<Option<Baseline>, Error> {
         let existing = covering.territory().existing();
         if existing.is_empty() {
@@ -145,7 +138,7 @@ impl Baseline {
         }
     }
 
-    /// The same, but no less than what the existing sites serve in an answer.
+    /// This baseline, raised to at least what the existing sites serve in an answer.
     pub fn beside(self, covering: &Covering, service: &Service, outcome: &Outcome) -> Self {
         let existing = covering.territory().existing();
         if self.is_proven {
@@ -154,10 +147,8 @@ impl Baseline {
         if existing.len() == covering.facilities() && outcome.upper_bound.is_finite() {
             return Self::of(outcome);
         }
-        let loads = service
-            .loads
-            .iter()
-            .filter(|(site, _)| existing.binary_search(site).is_ok());
+        let is_existing = |load: &&(Site, f64)| covering.territory().is_existing(load.0);
+        let loads = service.loads.iter().filter(is_existing);
         Self {
             served: self.served.max(loads.map(|&(_, load)| load).sum()),
             ..self

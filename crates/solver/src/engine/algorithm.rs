@@ -15,7 +15,7 @@ pub struct Algorithm {
     name: &'static str,
     summary: &'static str,
     pub(crate) revision: u32,
-    /// Why this build cannot run it.
+    /// Why this build cannot run the algorithm.
     missing: Option<&'static str>,
     repeatable: bool,
     pub(crate) stops_at_bound: bool,
@@ -70,13 +70,13 @@ impl Algorithm {
         }
     }
 
-    /// The same search under other defaults.
+    /// This algorithm with other defaults.
     pub(crate) const fn with(mut self, preset: &'static [(&'static str, &'static str)]) -> Self {
         self.preset = preset;
         self
     }
 
-    /// The same search, some revisions on.
+    /// This algorithm with its revision raised by `revisions`.
     pub(crate) const fn revised(mut self, revisions: u32) -> Self {
         self.revision += revisions;
         self
@@ -95,12 +95,12 @@ impl Algorithm {
         (self.name, self.summary) == (other.name, other.summary)
     }
 
-    /// Its name in flags and files.
+    /// The algorithm's name in flags and files.
     pub fn name(&self) -> &'static str {
         self.name
     }
 
-    /// What it does, in a line.
+    /// What the algorithm does, in a line.
     pub fn summary(&self) -> &'static str {
         self.summary
     }
@@ -123,13 +123,11 @@ impl Algorithm {
 
     /// Refuses an algorithm that this build leaves out.
     pub fn check_available(&self) -> Result<(), Error> {
-        match self.missing {
-            Some(advice) => Err(Error::Input(format!(
-                "`{}` is not available: {advice}",
-                self.name
-            ))),
-            None => Ok(()),
-        }
+        let Some(advice) = self.missing else {
+            return Ok(());
+        };
+        let cause = format!("`{}` is not available: {advice}", self.name);
+        Err(Error::Input(cause))
     }
 }
 

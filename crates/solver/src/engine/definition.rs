@@ -15,13 +15,13 @@ use crate::model::{Features, Objective, Scale, Solution, Units};
 /// The rules of a problem, on the data of one instance. Objectives and bounds are in the units of
 /// its scale.
 pub(crate) trait Definition {
-    /// What its searches work on: their [`Search::Data`](super::Search::Data).
+    /// The data on which the problem's searches work: their [`Search::Data`](super::Search::Data).
     fn data(&self) -> &dyn Any;
 
     /// The scale on which the objective is counted.
     fn scale(&self) -> Scale;
 
-    /// All that there is of what the objective counts, such as the whole demand.
+    /// The total of whatever the objective counts, such as the whole demand.
     fn total(&self) -> Units;
 
     /// The objective of a solution, or the rule that it breaks. It must share no code with a
@@ -60,9 +60,10 @@ pub(crate) struct Instance {
     pub(crate) name: &'static str,
     pub(crate) objective: Objective,
     pub(crate) definition: Rc<dyn Definition>,
-    /// Those that solve it. The first that takes its terms gives `milp` its warm start.
+    /// The algorithms that solve the problem. The first that supports the instance's features gives
+    /// `milp` its warm start.
     pub(crate) algorithms: &'static [&'static Algorithm],
-    /// Gives the digest of its canonical form, which takes a pass over the data.
+    /// Computes the digest of the instance's canonical form, which takes a pass over the data.
     pub(crate) digest: Rc<dyn Fn() -> Result<u64, Error>>,
 }
 
@@ -91,8 +92,7 @@ impl Instance {
     /// The tighter of the problem's two bounds.
     pub(crate) fn strong_bound(&self, incumbent: Units, is_cancelled: &dyn Fn() -> bool) -> Units {
         let strong = self.definition.strong_bound(incumbent, is_cancelled);
-        self.objective
-            .sense
-            .worse(strong, self.definition.simple_bound())
+        let simple = self.definition.simple_bound();
+        self.objective.sense.worse(strong, simple)
     }
 }

@@ -103,23 +103,12 @@ impl<'a> Driver<'a> {
         if run.is_over() || run.best().is_none() {
             return;
         }
-        if run
-            .stop
-            .max_evaluations
-            .is_some_and(|most| run.ledger.evaluations >= most)
-        {
+        let has_reached = |limit: Option<u64>, count: u64| limit.is_some_and(|most| count >= most);
+        if has_reached(run.stop.max_evaluations, run.evaluations()) {
             run.ledger.ended = Some(StopReason::MaxEvaluations);
-        } else if run
-            .stop
-            .stall_iterations
-            .is_some_and(|most| run.stalled_for() >= most)
-        {
+        } else if has_reached(run.stop.stall_iterations, run.stalled_for()) {
             run.ledger.ended = Some(StopReason::Stalled);
-        } else if run
-            .stop
-            .max_iterations
-            .is_some_and(|most| run.iteration() >= most)
-        {
+        } else if has_reached(run.stop.max_iterations, run.iteration()) {
             run.ledger.ended = Some(StopReason::Finished);
         } else {
             run.is_out_of_time();
@@ -128,10 +117,8 @@ impl<'a> Driver<'a> {
 
     /// The best objective so far, not yet verified, and the bound.
     pub fn standing(&self) -> (Option<f64>, f64) {
-        (
-            self.run.best().map(|best| self.instance.value(best)),
-            self.instance.value(self.run.bound()),
-        )
+        let value = |units| self.instance.value(units);
+        (self.run.best().map(value), value(self.run.bound()))
     }
 
     /// The whole state of the run between two steps.
@@ -153,23 +140,15 @@ impl<'a> Driver<'a> {
         if let Some(cause) = self.run.failure {
             return Err(Error::Search(cause));
         }
-        let Ledger {
-            evaluations,
-            best,
-            bound,
-            trace,
-            ended,
-            ..
-        } = self.run.ledger;
-        let (claimed, solution) =
-            best.ok_or_else(|| Error::Search("it ended with no solution".into()))?;
-        let score = self
-            .instance
-            .verify(&solution)
-            .map_err(|error| Error::Search(error.to_string()))?;
+        let ledger = self.run.ledger;
+        let Some((claimed, solution)) = ledger.best else {
+            return Err(Error::Search("it ended with no solution".into()));
+        };
+        let verified = self.instance.verify(&solution);
+        let score = verified.map_err(|error| Error::Search(error.to_string()))?;
         let (sense, value) = (self.run.sense, |units| self.instance.value(units));
-        if score != claimed || sense.is_better(score, bound) {
-            let (claimed, bound, score) = (value(claimed), value(bound), value(score));
+        if score != claimed || sense.is_better(score, ledger.bound) {
+            let (claimed, bound, score) = (value(claimed), value(ledger.bound), value(score));
             return Err(Error::Search(format!(
                 "it claims {claimed} under a bound of {bound}, but verify gives {score}"
             )));
@@ -184,13 +163,13 @@ impl<'a> Driver<'a> {
             upper_bound: f64::INFINITY,
             lower_bound: f64::NEG_INFINITY,
             sense,
-            evaluations,
+            evaluations: ledger.evaluations,
             seconds,
-            stop_reason: ended.unwrap_or(StopReason::Finished),
-            trace: trace.into_iter().map(improvement).collect(),
+            stop_reason: ledger.ended.unwrap_or(StopReason::Finished),
+            trace: ledger.trace.into_iter().map(improvement).collect(),
             solution,
         };
-        outcome.tighten(value(bound));
+        outcome.tighten(value(ledger.bound));
         Ok(outcome)
     }
 }

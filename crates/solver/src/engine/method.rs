@@ -12,14 +12,14 @@ use crate::model::json::MAX_WHOLE;
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Parameter {
-    /// Its key.
+    /// The parameter's key.
     pub name: &'static str,
-    /// Its value, as [`Method::set`] reads it.
+    /// The parameter's value, as [`Method::set`] reads it.
     pub value: String,
-    /// What it does.
+    /// What the parameter does.
     pub help: &'static str,
-    /// Whether it belongs in a job's key. A later parameter does not, at the value that behaves as
-    /// before it.
+    /// Whether the parameter belongs in a job's key. A parameter that was added after a release
+    /// does not, at the value that behaves as that release did.
     pub keyed: bool,
 }
 
@@ -34,12 +34,9 @@ impl Method {
     /// The algorithm with its defaults.
     pub fn new(algorithm: &'static Algorithm) -> Self {
         let mut values = (algorithm.defaults)();
-        values.extend(
-            algorithm
-                .preset
-                .iter()
-                .map(|(key, text)| (key.to_string(), parse_value(text))),
-        );
+        for &(key, text) in algorithm.preset {
+            values.insert(key.into(), parse_value(text));
+        }
         Self { algorithm, values }
     }
 
@@ -52,11 +49,8 @@ impl Method {
     pub fn set(&mut self, key: &str, text: &str) -> Result<(), Error> {
         if !self.values.contains_key(key) {
             let names: Vec<&str> = self.algorithm.help.iter().map(|entry| entry.0).collect();
-            return Err(unknown(
-                &format!("{} parameter", self.algorithm.name()),
-                key,
-                &names,
-            ));
+            let kind = format!("{} parameter", self.algorithm.name());
+            return Err(unknown(&kind, key, &names));
         }
         let mut values = self.values.clone();
         values.insert(key.into(), parse_value(text));
@@ -93,18 +87,13 @@ impl Method {
         let (name, problem) = (self.algorithm.name(), instance.name);
         let mut listed = instance.algorithms.iter();
         let Some(&algorithm) = listed.find(|it| it.is_same_as(self.algorithm)) else {
-            return Err(Error::Input(format!(
-                "this `{name}` does not solve {problem}"
-            )));
+            let cause = format!("this `{name}` does not solve {problem}");
+            return Err(Error::Input(cause));
         };
-        if let Some(feature) = instance
-            .definition
-            .features()
-            .first_unsupported(algorithm.features)
-        {
-            let able = instance
-                .able_algorithms()
-                .filter(|it| it.missing().is_none());
+        let features = instance.definition.features();
+        if let Some(feature) = features.first_unsupported(algorithm.features) {
+            let able = instance.able_algorithms();
+            let able = able.filter(|it| it.missing().is_none());
             let able: Vec<String> = able.map(|it| format!("`{}`", it.name())).collect();
             let able = if able.is_empty() {
                 "no algorithm".into()
@@ -112,9 +101,8 @@ impl Method {
                 able.join(" and ")
             };
             let feature = feature.description();
-            return Err(Error::Input(format!(
-                "`{name}` cannot take {feature}; {able} can"
-            )));
+            let cause = format!("`{name}` cannot take {feature}; {able} can");
+            return Err(Error::Input(cause));
         }
         let values = (algorithm.resolve)(instance.input(), &self.values)?;
         Ok(Self { algorithm, values })

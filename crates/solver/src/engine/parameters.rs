@@ -48,24 +48,21 @@ pub(crate) fn to_values(params: &impl Serialize) -> Values {
 }
 
 pub(crate) fn from_values<P: Parameters>(values: &Values) -> Result<P, Error> {
-    let params =
-        P::deserialize(Value::Object(values.clone().into_iter().collect())).map_err(|error| {
-            let plain = [
-                ("u32", "a whole number"),
-                ("u64", "a whole number"),
-                ("usize", "a whole number"),
-                ("f64", "a number"),
-            ];
-            let text = plain.iter().fold(error.to_string(), |text, (code, words)| {
-                text.replace(code, words)
-            });
-            Error::Input(
-                text.replace("unknown variant", "unknown choice")
-                    .replace("a boolean", "true or false"),
-            )
-        })?;
+    let params = P::deserialize(Value::Object(values.clone().into_iter().collect()));
+    let params = params.map_err(|error| Error::Input(in_plain_words(&error.to_string())))?;
     params.validate()?;
     Ok(params)
+}
+
+/// Replaces the Rust terms in a message from serde with words that a user knows.
+fn in_plain_words(message: &str) -> String {
+    message
+        .replace("u32", "a whole number")
+        .replace("u64", "a whole number")
+        .replace("usize", "a whole number")
+        .replace("f64", "a number")
+        .replace("unknown variant", "unknown choice")
+        .replace("a boolean", "true or false")
 }
 
 /// A whole-number parameter that may be `auto`, for a value that depends on the instance.

@@ -21,7 +21,7 @@ pub trait Clock {
     }
 
     /// Whether the caller is waiting for the step to end, to save the run. Only a search with long
-    /// steps heeds it.
+    /// steps takes this into account.
     fn pausing(&self) -> bool {
         false
     }
@@ -47,7 +47,7 @@ pub(crate) struct Ledger {
     /// Evaluations, seconds and objective at each improvement.
     pub(crate) trace: Vec<(u64, f64, Units)>,
     pub(crate) ended: Option<StopReason>,
-    /// Made at the first save, since it takes a pass over the problem.
+    /// The stamp is made at the first save, since it takes a pass over the problem.
     #[serde(default)]
     pub(crate) stamp: Option<Stamp>,
 }
@@ -96,10 +96,8 @@ impl Run<'_> {
         if self.is_over() {
             return false;
         }
-        let (before, after) = (
-            self.ledger.evaluations,
-            self.ledger.evaluations.saturating_add(evaluations),
-        );
+        let before = self.ledger.evaluations;
+        let after = before.saturating_add(evaluations);
         if self.ledger.best.is_some() {
             if let Some(most) = self.stop.max_evaluations
                 && after > most
@@ -122,13 +120,10 @@ impl Run<'_> {
     /// evaluations.
     pub(crate) fn is_out_of_time(&mut self) -> bool {
         if !self.is_over() && self.ledger.best.is_some() {
+            let time_limit = self.stop.time_limit;
             if self.clock.cancelled() {
                 self.ledger.ended = Some(StopReason::Interrupted);
-            } else if self
-                .stop
-                .time_limit
-                .is_some_and(|limit| self.seconds() >= limit)
-            {
+            } else if time_limit.is_some_and(|limit| self.seconds() >= limit) {
                 self.ledger.ended = Some(StopReason::TimeLimit);
             }
         }
@@ -139,10 +134,8 @@ impl Run<'_> {
     /// then.
     #[inline]
     pub(crate) fn offer(&mut self, score: Units, solution: impl FnOnce() -> Solution) -> bool {
-        let improves = !self.is_over()
-            && self
-                .best()
-                .is_none_or(|best| self.sense.is_better(score, best));
+        let beats = |best| self.sense.is_better(score, best);
+        let improves = !self.is_over() && self.best().is_none_or(beats);
         if improves {
             self.keep(score, solution());
         }
@@ -167,12 +160,10 @@ impl Run<'_> {
 
     fn end_if_good_enough(&mut self) {
         let Some(best) = self.best() else { return };
-        if self.stops_at_bound && self.sense.reaches(best, self.ledger.bound) {
+        let reaches = |value| self.sense.reaches(best, value);
+        if self.stops_at_bound && reaches(self.ledger.bound) {
             self.ledger.ended = Some(StopReason::Optimal);
-        } else if self
-            .target
-            .is_some_and(|target| self.sense.reaches(best, target))
-        {
+        } else if self.target.is_some_and(reaches) {
             self.ledger.ended = Some(StopReason::Target);
         }
     }

@@ -63,17 +63,10 @@ impl Write for Fnv {
 
 #[cfg(test)]
 mod tests {
-    use crate::Algorithm;
-    use crate::Driver;
-    use crate::Method;
-    use crate::Problem;
-    use crate::ProblemKind;
-    use crate::Stop;
     use crate::engine::run::Ledger;
-    use crate::engine::search::decode;
-    use crate::engine::search::encode;
-    use crate::testing::FROZEN;
-    use crate::testing::sample_problem;
+    use crate::engine::search::{decode, encode};
+    use crate::testing::{FROZEN, sample_problem};
+    use crate::{Algorithm, Driver, Method, Problem, ProblemKind, Stop};
 
     fn method(name: &str) -> Method {
         Method::new(Algorithm::find(ProblemKind::Pmclap, name).unwrap())

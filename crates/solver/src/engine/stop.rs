@@ -73,14 +73,9 @@ impl Stop {
 
     /// This rule, with the limits of `own` if it has none.
     pub(crate) fn or(self, own: Self) -> Self {
-        if self.has_limit() {
-            self
-        } else {
-            Self {
-                target: self.target,
-                ..own
-            }
-        }
+        let target = self.target;
+        let limits = if self.has_limit() { self } else { own };
+        Self { target, ..limits }
     }
 
     pub(crate) fn validate(&self) -> Result<(), Error> {

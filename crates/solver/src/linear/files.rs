@@ -17,31 +17,18 @@ impl LinearModel {
                 Sense::Min => "Minimize",
             };
             write!(f, "{direction}\n objective:")?;
-            let gains = self
-                .variables
-                .iter()
-                .enumerate()
-                .map(|(at, (_, gain))| (at, *gain as f64 / self.scale));
-            self.write_terms(f, gains)?;
+            let gains = self.variables.iter().map(|it| it.1 as f64 / self.scale);
+            self.write_terms(f, gains.enumerate())?;
             write!(f, "\nSubject To")?;
             for row in &self.rows {
                 write!(f, "\n {}:", row.name)?;
-                self.write_terms(
-                    f,
-                    row.terms
-                        .iter()
-                        .map(|&(variable, factor)| (variable, factor as f64 / row.scale)),
-                )?;
-                write!(
-                    f,
-                    " {} {}",
-                    if row.relation == Relation::Equal {
-                        "="
-                    } else {
-                        "<="
-                    },
-                    row.limit as f64 / row.scale
-                )?;
+                let scaled = |&(variable, factor)| (variable, factor as f64 / row.scale);
+                self.write_terms(f, row.terms.iter().map(scaled))?;
+                let relation = match row.relation {
+                    Relation::Equal => "=",
+                    Relation::AtMost => "<=",
+                };
+                write!(f, " {relation} {}", row.limit as f64 / row.scale)?;
             }
             // GLPK refuses a model with no rows, so it gets one that every solution meets.
             if let ([], [(first, _), ..]) = (&self.rows[..], &self.variables[..]) {
@@ -61,18 +48,11 @@ impl LinearModel {
         terms: impl Iterator<Item = (usize, f64)>,
     ) -> fmt::Result {
         for (count, (variable, factor)) in terms.enumerate() {
-            let gap = if count > 0 && count % TERMS_PER_LINE == 0 {
-                "\n  "
-            } else {
-                " "
-            };
-            write!(
-                f,
-                "{gap}{} {} {}",
-                if factor < 0.0 { '-' } else { '+' },
-                factor.abs(),
-                self.variables[variable].0
-            )?;
+            let starts_line = count > 0 && count % TERMS_PER_LINE == 0;
+            let gap = if starts_line { "\n  " } else { " " };
+            let sign = if factor < 0.0 { '-' } else { '+' };
+            let name = &self.variables[variable].0;
+            write!(f, "{gap}{sign} {} {name}", factor.abs())?;
         }
         Ok(())
     }
@@ -103,39 +83,27 @@ impl LinearModel {
             writeln!(f, "{heading}\nROWS\n N objective")?;
             let mut columns = vec![Vec::new(); self.variables.len()];
             for row in &self.rows {
-                writeln!(
-                    f,
-                    " {} {}",
-                    if row.relation == Relation::Equal {
-                        'E'
-                    } else {
-                        'L'
-                    },
-                    row.name
-                )?;
+                let relation = match row.relation {
+                    Relation::Equal => 'E',
+                    Relation::AtMost => 'L',
+                };
+                writeln!(f, " {relation} {}", row.name)?;
                 for &(variable, factor) in &row.terms {
                     columns[variable].push((&row.name, factor as f64 / row.scale));
                 }
             }
             writeln!(f, "COLUMNS\n    MARKER 'MARKER' 'INTORG'")?;
             for ((name, gain), column) in self.variables.iter().zip(columns) {
-                writeln!(
-                    f,
-                    "    {name} objective {}",
-                    (sign * gain) as f64 / self.scale
-                )?;
+                let gain = (sign * gain) as f64 / self.scale;
+                writeln!(f, "    {name} objective {gain}")?;
                 for (row, factor) in column {
                     writeln!(f, "    {name} {row} {factor}")?;
                 }
             }
             writeln!(f, "    MARKER 'MARKER' 'INTEND'\nRHS")?;
             for row in &self.rows {
-                writeln!(
-                    f,
-                    "    limits {} {}",
-                    row.name,
-                    row.limit as f64 / row.scale
-                )?;
+                let limit = row.limit as f64 / row.scale;
+                writeln!(f, "    limits {} {limit}", row.name)?;
             }
             writeln!(f, "BOUNDS")?;
             for (name, _) in &self.variables {

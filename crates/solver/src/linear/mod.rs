@@ -53,10 +53,8 @@ pub(crate) fn site_values(solution: &Solution, count: usize) -> Vec<f64> {
 
 /// The sites whose variable is 1.
 pub(crate) fn chosen_sites(values: &[f64]) -> Vec<Site> {
-    (0..values.len())
-        .filter(|&site| is_one(values[site]))
-        .map(Site::new)
-        .collect()
+    let chosen = (0..values.len()).filter(|&site| is_one(values[site]));
+    chosen.map(Site::new).collect()
 }
 
 /// How the sum of a row stands to its limit.
@@ -156,12 +154,8 @@ impl LinearModel {
 
     pub(crate) fn keep_existing_sites(&mut self, territory: &Territory) {
         for site in territory.existing() {
-            self.add_row(
-                format!("keep{}", site.index() + 1),
-                vec![(site.index(), 1)],
-                Relation::Equal,
-                1,
-            );
+            let name = format!("keep{}", site.index() + 1);
+            self.add_row(name, vec![(site.index(), 1)], Relation::Equal, 1);
         }
     }
 }

@@ -1,5 +1,4 @@
-//! What sets one site apart from another: a capacity of its own, and a cost with the budget that
-//! limits it.
+//! Site attributes: a capacity for each site, an opening cost for each site, and a budget.
 
 use serde::{Deserialize, Serialize};
 
@@ -7,17 +6,17 @@ use super::demands::MAX_TOTAL;
 use super::{Demands, Site, Territory, Units};
 use crate::error::{Error, require};
 
-/// Empty where all sites are alike, and then no part of a job's key.
+/// The attributes are empty where all sites are alike, and are then no part of a job's key.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct SiteAttributes {
-    /// That of each site, in the units of the demands.
+    /// The capacity of each site, in the units of the demands.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) capacities: Option<Vec<Units>>,
-    /// That of each site. An existing one costs nothing.
+    /// The opening cost of each site. An existing site costs nothing.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) costs: Option<Demands>,
-    /// In the units of the costs.
+    /// The most that the open sites may cost, in the units of the costs.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) budget: Option<Units>,
     /// Whether a test has given the model a feature that nothing lists.
@@ -77,7 +76,7 @@ impl SiteAttributes {
         Some(sites.iter().map(|site| costs[site.index()]).sum())
     }
 
-    /// Those of the sites, if there is a budget.
+    /// The opening cost of each site, if there is a budget.
     pub(crate) fn binding_costs(&self) -> Option<&[Units]> {
         self.budget.and(self.costs.as_ref()).map(Demands::units)
     }

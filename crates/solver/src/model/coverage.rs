@@ -1,4 +1,5 @@
-//! Who is within the radius of whom, as sparse lists, and the limit on their size.
+//! The pairs of a site and a customer within the radius, as sparse lists, and the limit on their
+//! number.
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -11,7 +12,7 @@ use crate::error::{Error, require};
 /// The most pairs of a site and a customer within the radius. Each takes about 12 bytes in a
 /// search.
 const MAX_PAIRS: usize = 100_000_000;
-/// The sites from which the number of pairs is estimated.
+/// The number of sites from which the number of pairs is estimated.
 const SAMPLED_SITES: usize = 200;
 /// An estimate in this range is too near [`MAX_PAIRS`] to go by.
 const DOUBTFUL_PAIRS: RangeInclusive<usize> = MAX_PAIRS / 4..=8 * MAX_PAIRS;
@@ -80,10 +81,8 @@ pub(crate) fn check_radius(territory: &Territory, radius: f64) -> Result<(), Err
     if DOUBTFUL_PAIRS.contains(&pairs) {
         pairs = 0;
         // Neighbours in turn keep the finder's tree in the cache.
-        let order = territory
-            .sites()
-            .points()
-            .map_or_else(|| (0..sites).collect(), hilbert_order);
+        let points = territory.sites().points();
+        let order = points.map_or_else(|| (0..sites).collect(), hilbert_order);
         for site in order {
             pairs += count(site);
             if pairs > MAX_PAIRS {
@@ -105,10 +104,8 @@ pub(crate) fn exact_at(territory: Arc<Territory>, radius: f64) -> Arc<Territory>
     let Some([from, to]) = territory.plane_points() else {
         return territory;
     };
-    let (error, cutoff) = (
-        decimal::largest_error(from.iter().chain(to), radius),
-        radius + TOLERANCE,
-    );
+    let error = decimal::largest_error(from.iter().chain(to), radius);
+    let cutoff = radius + TOLERANCE;
     // Nearer the origin, a least radius is measured in binary, and must serve its pairs here too.
     let may_leave_out = is_far_from_origin(&territory);
     let changes_side = |site: Site, customer: Customer, distance: f64| {

@@ -13,7 +13,7 @@ use crate::error::{Error, require};
 pub struct Covering {
     pub(crate) facilities: usize,
     pub(crate) radius: f64,
-    /// The largest, where each site has its own.
+    /// The capacity of a site; the largest capacity, where each site has its own.
     pub(crate) capacity: Option<Units>,
     pub(crate) territory: Arc<Territory>,
     #[serde(
@@ -50,7 +50,7 @@ impl Covering {
         })
     }
 
-    /// The same problem on sites that differ. Their own capacities replace the common one.
+    /// This problem with site attributes. The sites' own capacities replace the common capacity.
     pub(crate) fn under(self, attributes: SiteAttributes) -> Self {
         let largest = attributes.capacities.iter().flatten().copied().max();
         Self {
@@ -80,8 +80,7 @@ impl Covering {
     /// they are rounded, it may be two parts in 10⁹ more than was asked. Where each site has its
     /// own, this is the largest.
     pub fn capacity(&self) -> Option<f64> {
-        self.capacity
-            .map(|units| self.territory.demands().value(units))
+        Some(self.territory.demands().value(self.capacity?))
     }
 
     /// The [`capacity`](Self::capacity) of one site.
@@ -92,22 +91,14 @@ impl Covering {
 
     /// What it costs to open some sites, if sites have costs. Existing ones are free.
     pub fn cost_of(&self, sites: &[Site]) -> Option<f64> {
-        Some(
-            self.attributes
-                .costs
-                .as_ref()?
-                .value(self.attributes.cost_of(sites)?),
-        )
+        let costs = self.attributes.costs.as_ref()?;
+        Some(costs.value(self.attributes.cost_of(sites)?))
     }
 
     /// The most that the open sites may cost, rounded down to the precision of their costs.
     pub fn budget(&self) -> Option<f64> {
-        Some(
-            self.attributes
-                .costs
-                .as_ref()?
-                .value(self.attributes.budget?),
-        )
+        let costs = self.attributes.costs.as_ref()?;
+        Some(costs.value(self.attributes.budget?))
     }
 
     /// The fewest sites that a solution opens.
@@ -131,19 +122,13 @@ impl Covering {
             .map_or(total, |capacity| (capacity / divisor * divisor).min(total))
     }
 
-    /// Every site full, or everyone who fits in a site served.
+    /// An upper bound: the demand served if every site is full, or if every customer that fits in a
+    /// site is served.
     pub(crate) fn simple_bound(&self) -> Units {
-        let capacity_limit = self.effective_capacity();
-        let servable: Units = self
-            .territory
-            .demands()
-            .units()
-            .iter()
-            .filter(|&&demand| demand <= capacity_limit)
-            .sum();
-        capacity_limit
-            .saturating_mul(self.facilities as Units)
-            .min(servable)
+        let capacity = self.effective_capacity();
+        let demands = self.territory.demands().units().iter();
+        let servable: Units = demands.filter(|&&demand| demand <= capacity).sum();
+        servable.min(capacity.saturating_mul(self.facilities as Units))
     }
 
     /// The solution that opens `sites`. Without a capacity the assignment follows from them, and is

@@ -4,8 +4,8 @@
 /// The curve has this many cells along each side of the map.
 const CURVE_CELLS: u32 = 1 << 22;
 
-/// The numbers of `points` along a Hilbert curve, on which a disc is about as few stretches as it
-/// is points across, however dense they are (Moon et al. 2001).
+/// The indices of `points` in order along a Hilbert curve. A disc that is `k` points across meets
+/// about `k` stretches of the curve, however dense the points are (Moon et al. 2001).
 pub(crate) fn hilbert_order(points: &[[f64; 2]]) -> Vec<usize> {
     let extent = |axis: usize| {
         let values = points.iter().map(move |point| point[axis]);
@@ -23,7 +23,8 @@ pub(crate) fn hilbert_order(points: &[[f64; 2]]) -> Vec<usize> {
     order.into_iter().map(|(_, point)| point).collect()
 }
 
-/// From the largest quadrant to the smallest, each of the lower two mirrored in a diagonal.
+/// The position of a cell along the curve. The loop goes from the largest quadrant to the smallest,
+/// and mirrors each of the lower two in a diagonal.
 fn place_on_curve(mut x: u32, mut y: u32) -> u64 {
     let mut place = 0;
     for level in (0..CURVE_CELLS.ilog2()).rev() {

@@ -14,8 +14,8 @@ fn scale_of(value: f64) -> f64 {
     scale
 }
 
-/// What the decimal that `value` was read from exceeds it by. It is 0 if no short decimal gives
-/// this value.
+/// The amount by which the decimal that `value` was read from exceeds `value`, or 0 if no short
+/// decimal gives this value.
 fn residue(value: f64) -> f64 {
     let scale = scale_of(value);
     let digits = (value * scale).round();

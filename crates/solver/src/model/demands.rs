@@ -99,21 +99,14 @@ impl Demands {
     /// load in.
     pub(crate) fn fitting(&self, capacity: f64) -> Units {
         let (may_be_rounded, allowance) = (self.may_be_rounded(), self.allowance());
-        let (exact, allowed) = (
-            self.scale.floor(capacity),
-            self.scale.floor(capacity * (1.0 + allowance)),
-        );
+        let exact = self.scale.floor(capacity);
+        let allowed = self.scale.floor(capacity * (1.0 + allowance));
         if self.scale.decimals == 0 || exact == allowed || exact >= self.total_units() {
             return exact;
         }
-        if self
-            .has_load_between(exact + 1, allowed)
-            .unwrap_or(may_be_rounded)
-        {
-            allowed
-        } else {
-            exact
-        }
+        let has_load = self.has_load_between(exact + 1, allowed);
+        let needs_allowance = has_load.unwrap_or(may_be_rounded);
+        if needs_allowance { allowed } else { exact }
     }
 
     fn may_be_rounded(&self) -> bool {
@@ -145,7 +138,7 @@ impl Demands {
     /// The costs are rounded down and the budget is not stretched, so that whatever the budget pays
     /// for fits, and nothing that fits shows a cost above it. Job keys hold costs that are rounded to
     /// the nearest and a budget with an allowance, so that form stays where it admits the same sites.
-    pub(crate) fn under_budget(self, values: &[f64], budget: f64) -> (Self, Units) {
+    pub(crate) fn under_budget(mut self, values: &[f64], budget: f64) -> (Self, Units) {
         let factor = self.scale.factor();
         let round_down = |(&nearest, &value): (&Units, &f64)| {
             let is_above = nearest as f64 > value * factor * (1.0 + BINARY_ERROR);
@@ -154,10 +147,8 @@ impl Demands {
         let down: Vec<Units> = self.units.iter().zip(values).map(round_down).collect();
         let raised = self.total_units() - down.iter().sum::<Units>();
         let is_rounded = self.scale.decimals > 0 && self.may_be_rounded();
-        let (exact, allowed) = (
-            self.at_most(budget),
-            self.at_most(budget * (1.0 + f64::from(is_rounded) * PRECISION)),
-        );
+        let exact = self.at_most(budget);
+        let allowed = self.at_most(budget * (1.0 + f64::from(is_rounded) * PRECISION));
         let doubtful = allowed.max(exact + raised);
         if doubtful == exact
             || exact >= self.total_units()
@@ -165,13 +156,8 @@ impl Demands {
         {
             return (self, allowed);
         }
-        (
-            Self {
-                units: down,
-                ..self
-            },
-            exact,
-        )
+        self.units = down;
+        (self, exact)
     }
 
     /// The index of a value that rounding has moved by more than a part in a million, if there is one.
@@ -193,11 +179,8 @@ impl Demands {
                 continue;
             }
             let known = loads.len();
-            let larger: Vec<Units> = loads
-                .iter()
-                .map(|load| load + demand)
-                .take_while(|&load| load <= most)
-                .collect();
+            let sums = loads.iter().map(|load| load + demand);
+            let larger: Vec<Units> = sums.take_while(|&load| load <= most).collect();
             loads.extend(larger);
             if loads.last().is_some_and(|&load| load >= least) {
                 return Some(true);
@@ -215,11 +198,8 @@ impl Demands {
     /// The greatest common divisor of the units, or 1 if all are zero. Every objective is a
     /// multiple of it.
     pub(crate) fn divisor(&self) -> Units {
-        self.units
-            .iter()
-            .copied()
-            .fold(0, greatest_common_divisor)
-            .max(1)
+        let units = self.units.iter().copied();
+        units.fold(0, greatest_common_divisor).max(1)
     }
 }
 
@@ -247,10 +227,8 @@ fn decimals_for(values: &[f64], total: f64, most: u32) -> u32 {
 /// Whether rounding to `decimals` places moves no value by more than `share` of it.
 fn are_whole(values: &[f64], decimals: u32, share: f64) -> bool {
     let factor = Scale { decimals }.factor();
-    values
-        .iter()
-        .map(|value| value * factor)
-        .all(|scaled| (scaled - scaled.round()).abs() <= scaled * share)
+    let mut scaled = values.iter().map(|value| value * factor);
+    scaled.all(|value| (value - value.round()).abs() <= value * share)
 }
 
 #[cfg(test)]

@@ -4,12 +4,13 @@ use serde::{Deserialize, Serialize};
 
 use super::{Geometry, Scale, TOLERANCE, Territory, Units};
 
-/// Those of the tolerance.
+/// The decimal places of [`TOLERANCE`].
 const MOST_DECIMALS: u32 = 9;
 /// Units stay below this, so they are exact as `f64` too.
 const MAX_UNITS: f64 = 1e15;
 
-/// It has nine decimal places, or fewer on a map so large that they would pass fifteen digits.
+/// The scale on which distances are counted. It has nine decimal places, or fewer on a map so large
+/// that a distance would pass fifteen digits.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(crate) struct DistanceScale {
     pub(crate) scale: Scale,
@@ -19,24 +20,17 @@ pub(crate) struct DistanceScale {
 
 impl DistanceScale {
     pub(crate) fn of(territory: &Territory) -> Self {
-        let (extent, mut scale) = (
-            territory.extent(),
-            Scale {
-                decimals: MOST_DECIMALS,
-            },
-        );
-        while scale.decimals > 0 && extent * scale.factor() > MAX_UNITS {
-            scale.decimals -= 1;
+        let (extent, mut decimals) = (territory.extent(), MOST_DECIMALS);
+        while decimals > 0 && extent * (Scale { decimals }).factor() > MAX_UNITS {
+            decimals -= 1;
         }
-        let distance_scale = Self { scale, longest: 0 };
-        Self {
-            longest: distance_scale.units(extent),
-            ..distance_scale
-        }
+        let scale = Scale { decimals };
+        let longest = Self { scale, longest: 0 }.units(extent);
+        Self { scale, longest }
     }
 
-    /// The one with the fewest decimals that measures listed costs as this does, and the units of
-    /// this in one of its own.
+    /// The scale with the fewest decimals that measures the listed costs as this scale does, and
+    /// the number of this scale's units in one unit of that scale.
     pub(crate) fn coarsest_for(self, territory: &Territory) -> (Self, Units) {
         let Geometry::Costs(costs) = territory.geometry() else {
             return (self, 1);

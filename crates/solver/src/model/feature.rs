@@ -80,12 +80,10 @@ impl Covering {
             #[cfg(test)]
             unlisted,
         } = &*self.attributes;
+        let has_existing = !self.territory.existing().is_empty();
         let all = [
             (Feature::Budget, budget.is_some()),
-            (
-                Feature::ExistingSites,
-                !self.territory.existing().is_empty(),
-            ),
+            (Feature::ExistingSites, has_existing),
             (Feature::SingleSource, self.capacity.is_some()),
             (Feature::Capacity, self.capacity.is_some()),
             (Feature::SiteCapacities, capacities.is_some()),

@@ -10,13 +10,13 @@ macro_rules! index_type {
         pub struct $name(u32);
 
         impl $name {
-            /// The one at `index`, counted from 0 in input order.
+            /// The place at `index`, counted from 0 in input order.
             #[inline]
             pub fn new(index: usize) -> Self {
                 Self(u32::try_from(index).unwrap_or(u32::MAX))
             }
 
-            /// Its place in input order, from 0.
+            /// The position in input order, from 0.
             #[inline]
             pub fn index(self) -> usize {
                 self.0 as usize

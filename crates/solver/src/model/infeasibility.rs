@@ -1,22 +1,22 @@
-//! Why a goal cannot be met, and how much can be served instead.
+//! Why a coverage requirement cannot be met, and how much demand can be served instead.
 
 use super::{CoveringModel, CoveringObjective, Customer, Geometry, RangeFinder, Site, Units};
 use crate::error::Error;
 use crate::util::sort_by_float;
 
-/// The customers that a refusal names.
+/// The most customers that a refusal names.
 const NAMED: usize = 12;
 
 #[derive(Clone)]
 pub(crate) struct Infeasibility {
-    /// No solution serves more.
+    /// An upper bound on the demand that any solution serves.
     pub(crate) most: Units,
-    /// The end of a sentence that says so.
+    /// The reason for infeasibility, as the end of a sentence that states the bound.
     pub(crate) cause: String,
 }
 
 impl Infeasibility {
-    /// One that only a search can measure.
+    /// A reason for infeasibility whose bound only a search can find.
     pub(crate) fn unknown(cause: &str) -> Self {
         Self {
             most: Units::MAX,
@@ -54,33 +54,30 @@ impl CoveringModel {
         (most < self.need).then_some(Infeasibility { most, cause })
     }
 
-    /// The cause names the customers that have no site with room for them, if there are any.
+    /// Bounds the demand served by the customers that have a large enough site among the `pairs`.
+    /// The cause names the other customers, if there are any.
     fn lack_of_reach(
         &self,
         pairs: &mut dyn Iterator<Item = (Site, Customer)>,
         within: &str,
     ) -> Infeasibility {
-        let (ids, demands) = (
-            self.territory().customers().ids(),
-            self.territory().demands().units(),
-        );
+        let ids = self.territory().customers().ids();
+        let demands = self.territory().demands().units();
         let mut has_site: Vec<bool> = demands.iter().map(|&demand| demand == 0).collect();
-        let mut has_room = has_site.clone();
+        let mut fits = has_site.clone();
         for (site, at) in pairs.map(|(site, customer)| (site.index(), customer.index())) {
             let capacities = self.covering.attributes.capacities.as_ref();
             has_site[at] = true;
-            has_room[at] |= capacities.is_none_or(|all| demands[at] <= all[site]);
+            fits[at] |= capacities.is_none_or(|all| demands[at] <= all[site]);
         }
-        let left_out: Vec<usize> = (0..ids.len()).filter(|&at| !has_room[at]).collect();
-        let named = left_out
-            .iter()
-            .take(NAMED)
-            .map(|&at| format!("`{}`", ids[at]));
-        let mut names = named.collect::<Vec<_>>().join(", ");
+        let left_out: Vec<usize> = (0..ids.len()).filter(|&at| !fits[at]).collect();
+        let quoted = |&at: &usize| format!("`{}`", ids[at]);
+        let named: Vec<String> = left_out.iter().take(NAMED).map(quoted).collect();
+        let mut names = named.join(", ");
         if left_out.len() > NAMED {
             names += &format!(" and {} more", left_out.len() - NAMED);
         }
-        let size = if has_site == has_room {
+        let size = if has_site == fits {
             ""
         } else {
             " that is large enough, and a customer is served whole"
@@ -96,31 +93,22 @@ impl CoveringModel {
         }
     }
 
-    /// No less than the capacity of so many sites within the budget.
+    /// An upper bound on the total capacity of the sites that may open within `p` and the budget.
     fn most_capacity(&self) -> Units {
         let Some(capacities) = &self.covering.attributes.capacities else {
             return Units::MAX;
         };
         let existing = self.territory().existing();
-        let cost = |site: usize| {
-            self.covering
-                .attributes
-                .binding_costs()
-                .map_or(0, |costs| costs[site])
-        };
+        let costs = self.covering.attributes.binding_costs();
+        let cost = |site: usize| costs.map_or(0, |costs| costs[site]);
         let is_new = |&site: &usize| !self.territory().is_existing(Site::new(site));
-        let new = (0..capacities.len()).filter(is_new);
-        let mut new: Vec<(f64, f64)> = new
-            .map(|it| (capacities[it] as f64, cost(it) as f64))
-            .collect();
+        let item = |site: usize| (capacities[site] as f64, cost(site) as f64);
+        let mut new: Vec<_> = (0..capacities.len()).filter(is_new).map(item).collect();
         sort_by_float(&mut new, |site| -site.0);
-        let mut most: f64 = new
-            .iter()
-            .take(self.covering.facilities - existing.len())
-            .map(|it| it.0)
-            .sum();
+        let largest = new.iter().take(self.covering.facilities - existing.len());
+        let mut most: f64 = largest.map(|site| site.0).sum();
         if let Some(budget) = self.covering.attributes.budget {
-            // As if the last site could be bought in part.
+            // The fractional knapsack bound: the last site may be bought in part.
             sort_by_float(&mut new, |site| -(site.0 / site.1));
             let (mut left, mut bought) = (budget as f64, 0.0);
             for (capacity, cost) in new {
@@ -129,27 +117,18 @@ impl CoveringModel {
             }
             most = most.min(bought * (1.0 + 1e-12));
         }
-        most += existing
-            .iter()
-            .map(|it| capacities[it.index()] as f64)
-            .sum::<f64>();
-        most as Units
+        let kept = existing.iter().map(|site| capacities[site.index()] as f64);
+        (most + kept.sum::<f64>()) as Units
     }
 
-    /// The error for an obstacle. `found` is what a search has served, if one was made.
-    pub(crate) fn refusal(
-        &self,
-        Infeasibility { most, cause }: Infeasibility,
-        found: Option<Units>,
-    ) -> Error {
-        let found = found
-            .filter(|&found| found < most)
-            .map_or(String::new(), |found| {
-                format!(
-                    ". The best that a search has found is {}",
-                    self.with_share(found)
-                )
-            });
+    /// The error that reports an infeasibility. `found` is the most demand that a search has
+    /// served, if one was made.
+    pub(crate) fn refusal(&self, infeasibility: Infeasibility, found: Option<Units>) -> Error {
+        let Infeasibility { most, cause } = infeasibility;
+        let found = match found.filter(|&it| it < most).map(|it| self.with_share(it)) {
+            Some(found) => format!(". The best that a search has found is {found}"),
+            None => String::new(),
+        };
         Error::Input(if most < self.need {
             let most = self.with_share(most);
             format!("the share cannot be served: at most {most} can{cause}{found}")
@@ -158,7 +137,8 @@ impl CoveringModel {
         })
     }
 
-    /// An amount with its share of all demand. That is rounded down, so that it can be asked for.
+    /// Formats an amount with its share of all demand. The share is rounded down, so that a user
+    /// can ask for it.
     fn with_share(&self, amount: Units) -> String {
         let demands = self.territory().demands();
         let hundredths = i128::from(amount) * 10_000 / i128::from(demands.total_units());

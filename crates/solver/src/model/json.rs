@@ -18,10 +18,7 @@ pub(crate) type Fields = Map<String, Value>;
 pub(crate) const MAX_WHOLE: f64 = 9e15;
 
 pub(crate) fn fields<const N: usize>(entries: [(&str, Value); N]) -> Fields {
-    entries
-        .into_iter()
-        .map(|(key, value)| (key.to_owned(), value))
-        .collect()
+    Fields::from_iter(entries.map(|(key, value)| (key.to_owned(), value)))
 }
 
 /// A whole number is written without a decimal point.
@@ -75,11 +72,11 @@ pub(crate) fn covering(model: &CoveringModel, radius: Option<f64>) -> Fields {
     let mut all = match model.objective {
         CoveringObjective::MostDemand => {
             let is_common = covering.attributes.capacities.is_none();
-            let capacity = covering.capacity().filter(|_| is_common).map(number);
+            let capacity = covering.capacity().filter(|_| is_common).map(number).into();
             fields([
                 facilities,
                 ("radius", radius.into()),
-                ("capacity", capacity.into()),
+                ("capacity", capacity),
             ])
         }
         CoveringObjective::LeastCost => fields([("radius", radius.into()), need]),
@@ -109,21 +106,17 @@ pub(crate) fn covering(model: &CoveringModel, radius: Option<f64>) -> Fields {
 
 /// An instance that is a territory and a radius, and no more.
 pub(crate) fn selection(territory: &Territory, radius: f64) -> Fields {
+    let customers = weighted_places(territory.customers(), territory.demands());
     fields([
         ("radius", radius.into()),
-        (
-            "customers",
-            weighted_places(territory.customers(), territory.demands()),
-        ),
+        ("customers", customers),
         ("sites", sites_with_range(territory, Some(radius)).into()),
     ])
 }
 
 fn site_ids(territory: &Territory, sites: &[Site]) -> Value {
-    sites
-        .iter()
-        .map(|site| territory.sites().ids()[site.index()].as_str())
-        .collect()
+    let id = |site: &Site| territory.sites().ids()[site.index()].as_str();
+    sites.iter().map(id).collect()
 }
 
 /// The answer of a problem whose sites serve nobody in particular.
@@ -175,10 +168,8 @@ fn allocation(territory: &Territory, sites: &[Site], assignment: &[Option<Site>]
     let mut served = Fields::new();
     for (customer, site) in territory.customers().ids().iter().zip(assignment) {
         if let Some(site) = site {
-            served.insert(
-                customer.clone(),
-                territory.sites().ids()[site.index()].as_str().into(),
-            );
+            let id = territory.sites().ids()[site.index()].as_str();
+            served.insert(customer.clone(), id.into());
         }
     }
     fields([
@@ -200,29 +191,18 @@ pub(crate) struct Ids<'a>(HashMap<&'a str, usize>);
 
 impl<'a> Ids<'a> {
     pub(crate) fn of(places: &'a Places) -> Self {
-        Self(
-            places
-                .ids()
-                .iter()
-                .enumerate()
-                .map(|(index, id)| (id.as_str(), index))
-                .collect(),
-        )
+        Self(places.ids().iter().map(String::as_str).zip(0..).collect())
     }
 
     pub(crate) fn index(&self, id: &str) -> Result<usize, Error> {
-        self.0
-            .get(id)
-            .copied()
-            .ok_or_else(|| Error::Infeasible(format!("there is no point with the id `{id:.80}`")))
+        let unknown = || Error::Infeasible(format!("there is no point with the id `{id:.80}`"));
+        self.0.get(id).copied().ok_or_else(unknown)
     }
 
     pub(crate) fn site(&self, id: &Value) -> Result<Site, Error> {
         let Some(text) = id.as_str() else {
-            return Err(Error::Infeasible(format!(
-                "the id {:.80} is not a string",
-                id.to_string()
-            )));
+            let cause = format!("the id {:.80} is not a string", id.to_string());
+            return Err(Error::Infeasible(cause));
         };
         self.index(text).map(Site::new)
     }

@@ -19,17 +19,14 @@ impl Lists<u32> {
 impl<T: Copy> Lists<T> {
     /// Makes `count` lists; `fill` appends the items of one.
     pub(crate) fn build(count: usize, mut fill: impl FnMut(usize, &mut Vec<T>)) -> Self {
-        let mut lists = Self {
-            ends: Vec::with_capacity(count + 1),
-            items: Vec::new(),
-        };
-        lists.ends.push(0);
+        let (mut ends, mut items) = (Vec::with_capacity(count + 1), Vec::new());
+        ends.push(0);
         for list in 0..count {
-            fill(list, &mut lists.items);
-            lists.ends.push(lists.items.len());
+            fill(list, &mut items);
+            ends.push(items.len());
         }
-        lists.items.shrink_to_fit();
-        lists
+        items.shrink_to_fit();
+        Self { ends, items }
     }
 
     /// Appends `count` empty lists.
@@ -51,7 +48,7 @@ impl<T: Copy> Lists<T> {
         self.items.len()
     }
 
-    /// The same lists, with each item converted.
+    /// A copy of the lists with each item converted.
     pub(crate) fn map<U>(&self, convert: impl Fn(T) -> U) -> Lists<U> {
         Lists {
             ends: self.ends.clone(),

@@ -14,10 +14,8 @@ const ROWS_IN_A_STRIP: usize = 8;
 pub(crate) fn typical_range(territory: &Territory, radius: f64) -> u64 {
     let (rng, customers) = (&mut Rng::new(0), territory.customer_count());
     let in_range = (0..SAMPLE).filter(|_| {
-        territory.distance(
-            Site::new(rng.below(territory.site_count())),
-            Customer::new(rng.below(customers)),
-        ) <= radius
+        let site = Site::new(rng.below(territory.site_count()));
+        territory.distance(site, Customer::new(rng.below(customers))) <= radius
     });
     // One more hit than was seen keeps a sparse sample from promising too much.
     (in_range.count() as u64 + 1) * customers as u64 / SAMPLE

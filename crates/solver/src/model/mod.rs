@@ -1,4 +1,4 @@
-//! The lowest floor: places, demands, coverage, networks, solutions, and what an objective
+//! The lowest layer: places, demands, coverage, networks, solutions, and what an objective
 //! measures.
 
 mod attributes;
@@ -34,27 +34,19 @@ pub(crate) use curve::hilbert_order;
 pub use demands::Demands;
 pub(crate) use distance_scale::DistanceScale;
 pub(crate) use feature::{Feature, Features};
-pub use index::Customer;
-pub use index::Site;
+pub use index::{Customer, Site};
 pub(crate) use infeasibility::Infeasibility;
 pub(crate) use lists::Lists;
 pub(crate) use locality::{spatial_order, typical_range};
-pub use network::Edge;
-pub use network::Network;
 pub(crate) use network::Paths;
-pub use network::Position;
-pub use objective::Objective;
-pub use objective::Sense;
+pub use network::{Edge, Network, Position};
+pub use objective::{Objective, Sense};
 pub use queue::QueueLimit;
 pub(crate) use range::RangeFinder;
 pub use requirement::CoverageRequirement;
 pub(crate) use requirement::{Centers, SetCovering};
 pub(crate) use scale::{Scale, Units};
-pub use service::Service;
-pub use service::Travel;
+pub use service::{Service, Travel};
 pub use solution::Solution;
-pub use territory::Cost;
-pub use territory::Geometry;
-pub use territory::Places;
-pub use territory::Territory;
+pub use territory::{Cost, Geometry, Places, Territory};
 pub(crate) use territory::{TOLERANCE, straight_line};

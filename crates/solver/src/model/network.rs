@@ -23,7 +23,7 @@ pub struct Edge {
     pub from: Site,
     /// The other end.
     pub to: Site,
-    /// Its length.
+    /// The length of the edge.
     pub length: f64,
 }
 
@@ -35,7 +35,7 @@ pub struct Position {
     pub from: Site,
     /// The end at which `t` is 1.
     pub to: Site,
-    /// From 0 to 1.
+    /// The share of the way along the edge, from 0 to 1.
     pub t: f64,
 }
 
@@ -122,8 +122,9 @@ impl Network {
         self.list_costs(Paths::new(self), sites, radius)
     }
 
-    /// The same where the direction matters, for travel from a customer to a site. Each edge has
-    /// its `lengths` from `from` to `to` and back, which are infinite where that way is closed.
+    /// Like [`costs_within`](Self::costs_within), for directed travel from a customer to a site.
+    /// Each edge has its `lengths` from `from` to `to` and back, which are infinite where that way
+    /// is closed.
     pub fn directed_costs_within(
         &self,
         sites: &[Site],
@@ -138,14 +139,9 @@ impl Network {
             lengths.iter().flatten().all(|&length| length >= 0.0),
             "a length must be 0 or more"
         );
-        self.list_costs(
-            Paths {
-                directed: Some(lengths),
-                ..Paths::new(self)
-            },
-            sites,
-            radius,
-        )
+        let mut paths = Paths::new(self);
+        paths.directed = Some(lengths);
+        self.list_costs(paths, sites, radius)
     }
 
     fn list_costs(
@@ -171,11 +167,9 @@ impl Network {
                 "a radius of {radius} puts more pairs of nodes in range than the limit of \
                  {MAX_COSTS}"
             );
-            costs.extend(
-                reached
-                    .iter()
-                    .map(|&(node, length)| (Site::new(site), Customer::new(node.index()), length)),
-            );
+            for &(node, length) in reached {
+                costs.push((Site::new(site), Customer::new(node.index()), length));
+            }
         }
         Ok(costs)
     }

@@ -19,12 +19,12 @@ impl Sense {
         }
     }
 
-    /// Whether `value` is at least as good as `goal`.
+    /// Whether `value` is at least as good as `target`.
     #[inline]
-    pub fn reaches<T: PartialOrd>(self, value: T, goal: T) -> bool {
+    pub fn reaches<T: PartialOrd>(self, value: T, target: T) -> bool {
         match self {
-            Self::Max => value >= goal,
-            Self::Min => value <= goal,
+            Self::Max => value >= target,
+            Self::Min => value <= target,
         }
     }
 
@@ -38,11 +38,11 @@ impl Sense {
         if self.is_better(a, b) { b } else { a }
     }
 
-    /// By how much `value` is worse than `goal`; negative if it is better.
-    pub fn shortfall(self, value: f64, goal: f64) -> f64 {
+    /// By how much `value` is worse than `target`; negative if it is better.
+    pub fn shortfall(self, value: f64, target: f64) -> f64 {
         match self {
-            Self::Max => goal - value,
-            Self::Min => value - goal,
+            Self::Max => target - value,
+            Self::Min => value - target,
         }
     }
 }
@@ -62,8 +62,7 @@ pub struct Objective {
 
 #[cfg(test)]
 mod tests {
-    use super::Sense::Max;
-    use super::Sense::Min;
+    use super::Sense::{Max, Min};
 
     #[test]
     fn minimising_is_maximising_the_negation() {

@@ -30,8 +30,8 @@ impl QueueLimit {
         self.capacity_with_servers(1, service_rate, arrival_factor, alpha)
     }
 
-    /// The same for an M/M/m site, in which `servers` share one queue and each has the
-    /// `service_rate`. A wait includes the service, as it does with one server.
+    /// Like [`capacity`](Self::capacity), for an M/M/m site, in which `servers` share one queue and
+    /// each has the `service_rate`. A wait includes the service, as it does with one server.
     pub fn capacity_with_servers(
         self,
         servers: u32,
@@ -98,17 +98,15 @@ impl QueueLimit {
         for server in 1..=servers {
             blocked = load * blocked / (f64::from(server) + load * blocked);
         }
-        let usage = load / f64::from(servers);
-        let all_busy = blocked / (1.0 - usage * (1.0 - blocked));
+        let utilisation = load / f64::from(servers);
+        let all_busy = blocked / (1.0 - utilisation * (1.0 - blocked));
         match self {
-            Self::Length(length) => all_busy * libm::pow(usage, f64::from(length) + 1.0),
+            Self::Length(length) => all_busy * libm::pow(utilisation, f64::from(length) + 1.0),
             Self::Wait(minutes) => {
                 // In mean times of service. One who must queue does so for an exponential time with
                 // the rate `spare`, and is then served.
-                let (time, spare) = (
-                    minutes / MINUTES_PER_DAY * service_rate,
-                    f64::from(servers) - load,
-                );
+                let time = minutes / MINUTES_PER_DAY * service_rate;
+                let spare = f64::from(servers) - load;
                 let apart = (spare - 1.0).abs().max(f64::MIN_POSITIVE.sqrt());
                 let served_late =
                     libm::exp(-time * spare.min(1.0)) * -libm::expm1(-time * apart) / apart;

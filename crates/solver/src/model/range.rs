@@ -14,7 +14,7 @@ use super::{
 const SCAN_PAIRS: usize = 2_000_000;
 /// A quick test leaves the pairs within this share of the radius to the exact distance.
 const RIM: f64 = 1e-9;
-/// The same as a length on the unit sphere, for a radius near 0.
+/// The margin of [`RIM`] as a length on the unit sphere, for a radius near 0.
 const RIM_CHORD: f64 = 1e-12;
 
 /// Finds the customers within the radius of a site.
@@ -38,12 +38,8 @@ enum SpatialIndex {
 }
 
 fn build_tree<const N: usize>(points: impl Iterator<Item = [f64; N]>) -> Points<N> {
-    RTree::bulk_load(
-        points
-            .enumerate()
-            .map(|(at, point)| GeomWithData::new(point, Customer::new(at)))
-            .collect(),
-    )
+    let entry = |(at, point)| GeomWithData::new(point, Customer::new(at));
+    RTree::bulk_load(points.enumerate().map(entry).collect())
 }
 
 /// Visits the points that are within `half` of `centre` along every axis.
@@ -62,21 +58,16 @@ fn visit_box<const N: usize>(
 
 impl<'a> RangeFinder<'a> {
     pub(crate) fn new(territory: &'a Territory, radius: f64) -> Self {
+        let (sites, customers) = (territory.site_count(), territory.customer_count());
         let indexed = match territory.geometry() {
-            Geometry::Plane if territory.decimal => true,
-            Geometry::Plane => {
-                territory
-                    .site_count()
-                    .saturating_mul(territory.customer_count())
-                    > SCAN_PAIRS
-            }
+            Geometry::Plane => territory.decimal || sites.saturating_mul(customers) > SCAN_PAIRS,
             Geometry::Sphere(_) => true,
             Geometry::Costs(_) => false,
         };
         Self::with_index(territory, radius, indexed)
     }
 
-    /// The same for distances of at most `cutoff`, with no tolerance.
+    /// A finder for distances of at most `cutoff`, with no tolerance.
     pub(crate) fn up_to(territory: &'a Territory, cutoff: f64) -> Self {
         Self {
             cutoff,
@@ -85,22 +76,16 @@ impl<'a> RangeFinder<'a> {
     }
 
     fn with_index(territory: &'a Territory, radius: f64, indexed: bool) -> Self {
-        let indexed_points = if indexed {
-            territory.customers().points()
-        } else {
-            None
-        };
+        let indexed_points = territory.customers().points().filter(|_| indexed);
+        let indexed_points = indexed_points.map(|points| points.iter().copied());
         let tree = indexed_points.map(|points| match *territory.geometry() {
-            Geometry::Sphere(globe) => SpatialIndex::Sphere(
-                build_tree(points.iter().copied().map(on_unit_sphere)),
-                globe,
-            ),
-            _ => SpatialIndex::Plane(build_tree(points.iter().copied())),
+            Geometry::Sphere(globe) => {
+                SpatialIndex::Sphere(build_tree(points.map(on_unit_sphere)), globe)
+            }
+            _ => SpatialIndex::Plane(build_tree(points)),
         });
-        let points = [territory.sites(), territory.customers()]
-            .into_iter()
-            .filter_map(Places::points)
-            .flatten();
+        let places = [territory.sites(), territory.customers()];
+        let points = places.into_iter().filter_map(Places::points).flatten();
         let error = if territory.decimal {
             decimal::largest_error(points, radius)
         } else {
@@ -128,9 +113,8 @@ impl<'a> RangeFinder<'a> {
             self.find_unordered(site, &mut found);
             found.into_iter().map(move |customer| (site, customer))
         };
-        (0..self.territory.site_count())
-            .map(Site::new)
-            .flat_map(of_site)
+        let sites = (0..self.territory.site_count()).map(Site::new);
+        sites.flat_map(of_site)
     }
 
     /// Appends the customers in range of `site`, in ascending order.
@@ -142,54 +126,36 @@ impl<'a> RangeFinder<'a> {
         }
     }
 
-    /// The same in any order.
+    /// Appends the customers in range of `site`, in any order.
     pub(crate) fn find_unordered(&self, site: Site, found: &mut Vec<Customer>) {
         let territory = self.territory;
-        let (geometry, from, to) = (
-            territory.geometry(),
-            territory.sites().points(),
-            territory.customers().points(),
-        );
-        match (&self.tree, geometry, from, to) {
+        let (from, to) = (territory.sites().points(), territory.customers().points());
+        match (&self.tree, territory.geometry(), from, to) {
             (Some(SpatialIndex::Plane(tree)), _, Some(from), _) if territory.decimal => {
-                visit_box(
-                    tree,
-                    from[site.index()],
-                    self.cutoff + 2.0 * self.error,
-                    |_, customer| {
-                        if territory.distance(site, customer) <= self.cutoff {
-                            found.push(customer);
-                        }
-                    },
-                );
+                let half = self.cutoff + 2.0 * self.error;
+                visit_box(tree, from[site.index()], half, |_, customer| {
+                    if territory.distance(site, customer) <= self.cutoff {
+                        found.push(customer);
+                    }
+                });
             }
             (Some(SpatialIndex::Plane(tree)), _, Some(from), _) => {
-                let centre = from[site.index()];
-                visit_box(
-                    tree,
-                    centre,
-                    self.cutoff * (1.0 + RIM),
-                    |point, customer| {
-                        if straight_line(centre, point) <= self.cutoff {
-                            found.push(customer);
-                        }
-                    },
-                );
+                let (centre, half) = (from[site.index()], self.cutoff * (1.0 + RIM));
+                visit_box(tree, centre, half, |point, customer| {
+                    if straight_line(centre, point) <= self.cutoff {
+                        found.push(customer);
+                    }
+                });
             }
             (Some(SpatialIndex::Sphere(tree, globe)), _, Some(from), _) => {
                 let centre = on_unit_sphere(from[site.index()]);
                 let chord = 2.0 * libm::sin((self.cutoff / globe).min(std::f64::consts::PI) / 2.0);
                 // The chord decides all but the pairs so near the rim that rounding could matter.
-                let (inside, outside) = (
-                    (chord * (1.0 - RIM) - RIM_CHORD).max(0.0),
-                    chord * (1.0 + RIM) + RIM_CHORD,
-                );
+                let inside = (chord * (1.0 - RIM) - RIM_CHORD).max(0.0);
+                let outside = chord * (1.0 + RIM) + RIM_CHORD;
                 visit_box(tree, centre, outside, |point, customer| {
-                    let squared: f64 = point
-                        .iter()
-                        .zip(centre)
-                        .map(|(a, b)| (a - b) * (a - b))
-                        .sum();
+                    let axes = point.iter().zip(centre);
+                    let squared: f64 = axes.map(|(a, b)| (a - b) * (a - b)).sum();
                     let on_the_rim = || {
                         squared <= outside * outside
                             && territory.distance(site, customer) <= self.cutoff
@@ -202,13 +168,10 @@ impl<'a> RangeFinder<'a> {
             (None, Geometry::Plane, Some(from), Some(to)) => {
                 scan(from[site.index()], to, self.cutoff, found)
             }
-            _ => found.extend(
-                territory
-                    .costs_from(site)
-                    .iter()
-                    .filter(|cost| cost.2 <= self.cutoff)
-                    .map(|cost| cost.1),
-            ),
+            _ => {
+                let costs = territory.costs_from(site).iter();
+                found.extend(costs.filter(|it| it.2 <= self.cutoff).map(|it| it.1));
+            }
         }
     }
 }
@@ -234,10 +197,8 @@ fn scan(centre: [f64; 2], points: &[[f64; 2]], cutoff: f64, found: &mut Vec<Cust
 }
 
 fn on_unit_sphere([longitude, latitude]: [f64; 2]) -> [f64; 3] {
-    let ((east, front), (up, level)) = (
-        libm::sincos(longitude.to_radians()),
-        libm::sincos(latitude.to_radians()),
-    );
+    let (east, front) = libm::sincos(longitude.to_radians());
+    let (up, level) = libm::sincos(latitude.to_radians());
     [level * front, level * east, up]
 }
 
@@ -245,8 +206,7 @@ fn on_unit_sphere([longitude, latitude]: [f64; 2]) -> [f64; 3] {
 mod tests {
     use super::*;
     use crate::Demands;
-    use crate::model::coverage::Coverage;
-    use crate::model::coverage::check_radius;
+    use crate::model::coverage::{Coverage, check_radius};
     use crate::util::Rng;
 
     fn grid_territory(rng: &mut Rng, count: usize, geometry: Geometry) -> Territory {

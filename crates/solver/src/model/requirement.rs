@@ -1,5 +1,5 @@
-//! The data that the two problems with a share to serve have in common: the fewest sites, and the
-//! least radius.
+//! The coverage requirement, and the data of the two problems that have one: the fewest sites
+//! (`lscp`) and the least radius (`pcenter`).
 
 use std::sync::Arc;
 

@@ -1,4 +1,4 @@
-//! Who a solution serves from where, and how far they travel.
+//! Which site serves each customer under a solution, and how far the customers travel.
 
 use super::{Covering, Customer, RangeFinder, Site, Solution};
 
@@ -30,7 +30,7 @@ pub struct Travel {
 }
 
 impl Travel {
-    /// None if no demand is served.
+    /// The travel under a `service`, or `None` if no demand is served.
     pub fn of(covering: &Covering, service: &Service) -> Option<Self> {
         let territory = covering.territory();
         let (mut served, mut travelled, mut longest) = (0.0, 0.0, 0.0_f64);
@@ -73,14 +73,12 @@ impl Covering {
                 None => out_of_reach += demand,
             }
         }
+        let values = loads.iter().map(|&load| demands.value(load));
         Service {
             assignment,
             in_reach,
             served: demands.value(loads.iter().sum()),
-            loads: sites
-                .into_iter()
-                .zip(loads.into_iter().map(|load| demands.value(load)))
-                .collect(),
+            loads: sites.into_iter().zip(values).collect(),
             out_of_reach: demands.value(out_of_reach),
             out_of_room: demands.value(out_of_room),
         }

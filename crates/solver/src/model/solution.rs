@@ -39,7 +39,7 @@ impl Solution {
         }
     }
 
-    /// The same with one more facility, which need serve nobody.
+    /// This solution with one more facility, which need not serve any customer.
     pub(crate) fn with_one_more(&self) -> Self {
         let mut extended = self.clone();
         match &mut extended {

@@ -55,23 +55,15 @@ impl Places {
             }
         }
         // Adding zero turns -0 into 0, so that equal places have one canonical form.
-        let points = points.map(|points| {
-            points
-                .into_iter()
-                .map(|[x, y]| [x + 0.0, y + 0.0])
-                .collect()
-        });
+        let canonical = |[x, y]: [f64; 2]| [x + 0.0, y + 0.0];
+        let points = points.map(|points| points.into_iter().map(canonical).collect());
         Ok(Self { ids, points })
     }
 
     /// Points named by their number, from 1.
     pub fn numbered(points: Vec<[f64; 2]>) -> Result<Self, Error> {
-        Self::new(
-            (1..=points.len())
-                .map(|number| number.to_string())
-                .collect(),
-            Some(points),
-        )
+        let ids = (1..=points.len()).map(|number| number.to_string());
+        Self::new(ids.collect(), Some(points))
     }
 
     /// The ids, in input order.
@@ -168,10 +160,9 @@ impl Territory {
     /// facilities.
     pub fn keeping(mut self, mut existing: Vec<Site>) -> Result<Self, Error> {
         sort_distinct(&mut existing);
+        let is_site = |site: &Site| site.index() < self.site_count();
         require!(
-            existing
-                .last()
-                .is_none_or(|site| site.index() < self.site_count()),
+            existing.last().is_none_or(is_site),
             "an existing site is not a site"
         );
         self.existing = existing;
@@ -210,11 +201,8 @@ impl Territory {
     /// The distance from a site to a customer; infinite for a pair that the costs leave out.
     #[inline]
     pub fn distance(&self, site: Site, customer: Customer) -> f64 {
-        match (
-            &self.geometry,
-            self.sites().points(),
-            self.customers.points(),
-        ) {
+        let (from, to) = (self.sites().points(), self.customers.points());
+        match (&self.geometry, from, to) {
             (Geometry::Plane, Some(from), Some(to)) if self.decimal => {
                 decimal::straight_line(from[site.index()], to[customer.index()])
             }
@@ -258,7 +246,7 @@ impl Territory {
             ..costs.partition_point(|cost| cost.0 <= site)]
     }
 
-    /// The same sites with only some of the customers, which are in ascending order.
+    /// This territory with only the `kept` customers, which are in ascending order.
     pub(crate) fn with_only(&self, kept: &[Customer]) -> Self {
         let (ids, points) = (&self.customers.ids, self.customers.points());
         let geometry = match &self.geometry {
@@ -284,7 +272,7 @@ impl Territory {
         }
     }
 
-    /// No distance between a site and a customer is longer, unless it is infinite.
+    /// An upper bound on the finite distances between a site and a customer.
     pub(crate) fn extent(&self) -> f64 {
         let (sites, customers) = (self.sites().points(), self.customers.points());
         let points = || sites.into_iter().chain(customers).flatten();

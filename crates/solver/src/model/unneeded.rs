@@ -14,20 +14,15 @@ impl Covering {
         let sites: Vec<Site> = service.loads.iter().map(|&(site, _)| site).collect();
         let capacity = |slot: usize| self.capacity_units(sites[slot]).unwrap_or(Units::MAX);
         let mut customers: Vec<Vec<usize>> = vec![Vec::new(); sites.len()];
-        for (customer, site) in service
-            .assignment
-            .iter()
-            .enumerate()
-            .filter(|&(at, _)| demands[at] > 0)
-        {
-            if let Some(slot) = site.and_then(|site| sites.binary_search(&site).ok()) {
+        let mut loads: Vec<Units> = vec![0; sites.len()];
+        for (customer, site) in service.assignment.iter().enumerate() {
+            if demands[customer] > 0
+                && let Some(slot) = site.and_then(|site| sites.binary_search(&site).ok())
+            {
                 customers[slot].push(customer);
+                loads[slot] += demands[customer];
             }
         }
-        let mut loads: Vec<Units> = customers
-            .iter()
-            .map(|own| own.iter().map(|&at| demands[at]).sum())
-            .collect();
         let in_range = self.slots_in_range(&sites);
 
         let mut order: Vec<usize> = (0..sites.len()).collect();
@@ -42,10 +37,10 @@ impl Covering {
             let mut moves: Vec<(usize, usize)> = Vec::new();
             for &customer in &customers[slot] {
                 let others = in_range[customer].iter().map(|&other| other as usize);
-                let with_room = others.filter(|&other| {
+                let fitting = others.filter(|&other| {
                     is_open[other] && loads[other] + demands[customer] <= capacity(other)
                 });
-                let Some(fullest) = with_room.max_by_key(|&other| loads[other]) else {
+                let Some(fullest) = fitting.max_by_key(|&other| loads[other]) else {
                     is_open[slot] = true;
                     break;
                 };
@@ -60,13 +55,11 @@ impl Covering {
                 }
             }
         }
-        (0..sites.len())
-            .filter(|&slot| !is_open[slot])
-            .map(|slot| sites[slot])
-            .collect()
+        let closed = (0..sites.len()).filter(|&slot| !is_open[slot]);
+        closed.map(|slot| sites[slot]).collect()
     }
 
-    /// For each customer, the places in `sites` of those that reach it.
+    /// For each customer, the indices in `sites` of the sites that cover it.
     fn slots_in_range(&self, sites: &[Site]) -> Vec<Vec<u32>> {
         let (finder, mut found) = (RangeFinder::new(&self.territory, self.radius), Vec::new());
         let mut slots = vec![Vec::new(); self.territory.customer_count()];
@@ -85,13 +78,7 @@ impl Covering {
 mod tests {
     use proptest::prelude::*;
 
-    use crate::Demands;
-    use crate::Geometry;
-    use crate::Places;
-    use crate::Problem;
-    use crate::Site;
-    use crate::Solution;
-    use crate::Territory;
+    use crate::{Demands, Geometry, Places, Problem, Site, Solution, Territory};
 
     fn on_a_line(xs: &[f64], demands: &[f64]) -> Territory {
         let places = Places::numbered(xs.iter().map(|&x| [x, 0.0]).collect()).unwrap();

@@ -10,7 +10,7 @@ use super::Rng;
 /// a draw.
 const HOPELESS: f64 = 10.0;
 
-/// In the unit of the losses that it weighs.
+/// A temperature, in the unit of the losses that it weighs.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Temperature(pub(crate) f64);
 
@@ -21,8 +21,8 @@ impl Temperature {
         rng.chance(libm::exp(-loss / self.0))
     }
 
-    /// The same rule, drawn before the move: the greatest loss to accept. A move can give up once
-    /// it loses more.
+    /// Draws the greatest loss to accept, by the Metropolis rule, before the move is scored. A move
+    /// can give up once it loses more.
     #[inline]
     pub(crate) fn tolerance(self, rng: &mut Rng) -> i64 {
         (-self.0 * libm::log(1.0 - rng.unit())) as i64

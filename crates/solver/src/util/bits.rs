@@ -77,9 +77,8 @@ pub(crate) fn nearest(set: &[u64], from: usize, to: usize) -> Option<usize> {
         word.ilog2()
     };
     let found = at * WORD + bit as usize;
-    (from.min(to)..=from.max(to))
-        .contains(&found)
-        .then_some(found)
+    let is_between = (from.min(to)..=from.max(to)).contains(&found);
+    is_between.then_some(found)
 }
 
 #[cfg(test)]

@@ -27,17 +27,17 @@ pub(crate) struct StepRule {
 /// One multiplier, as a step sees it.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Multiplier {
-    /// From 0 to `ceiling`. It moves in proportion to that range.
+    /// The value, from 0 to `ceiling`. It moves in proportion to that range.
     pub(crate) value: f64,
     pub(crate) ceiling: f64,
-    /// Its part of the averaged subgradient.
+    /// The multiplier's component of the averaged subgradient.
     pub(crate) slope: f64,
-    /// What the dual rises by over its whole range, at a slope of 1.
+    /// The rise of the dual over the multiplier's whole range, at a slope of 1.
     pub(crate) weight: f64,
 }
 
 impl Multiplier {
-    /// Whether it is at the end of its range that it would move past.
+    /// Whether the multiplier is at the end of its range that it would move past.
     #[inline]
     fn is_blocked(&self) -> bool {
         if self.slope > 0.0 {
@@ -99,9 +99,8 @@ impl PolyakDescent {
         }
         let length = rule.damping * self.step_size * gap / norm.max(rule.least_norm);
         Some(multipliers.map(move |it| {
-            (it.value - length * it.slope * it.ceiling)
-                .max(0.0)
-                .min(it.ceiling)
+            let moved = it.value - length * it.slope * it.ceiling;
+            moved.max(0.0).min(it.ceiling)
         }))
     }
 }
@@ -111,11 +110,11 @@ const EFFORT: usize = 1_000_000_000;
 /// The work of a step for each multiplier, beside that of the dual.
 const WORK_PER_MULTIPLIER: usize = 8;
 const MAX_ITERATIONS: usize = 5000;
-/// The weights of the direction so far and of the newest subgradient.
+/// `MOMENTUM` weighs the direction so far, and `NOVELTY` the newest subgradient.
 const MOMENTUM: f64 = 0.7;
 const NOVELTY: f64 = 0.3;
-/// The bound is raised by this share and this amount before it is rounded down. Both are far above
-/// the rounding error of the sums.
+/// The bound is raised by the share `RELATIVE_MARGIN` and the amount `ABSOLUTE_MARGIN` before it is
+/// rounded down. Both are far above the rounding error of the sums.
 const RELATIVE_MARGIN: f64 = 1e-9;
 const ABSOLUTE_MARGIN: f64 = 1e-6;
 

@@ -7,7 +7,8 @@
 
 use super::bits::{self, WORD};
 
-/// The most items in a core that a bitset solves, and the most words in one of its layers.
+/// A bit set solves a core of at most `BITSET_ITEMS` items, with at most `BITSET_WORDS` words in
+/// each layer.
 const BITSET_ITEMS: usize = 28;
 const BITSET_WORDS: usize = 512;
 /// The most items in a core that is solved by meeting in the middle.
@@ -17,7 +18,7 @@ const WORDS_PER_SUM: usize = 16;
 /// The items after `start` that a [`Subset`] has bits for.
 const WINDOW: usize = u32::BITS as usize;
 
-/// The work of a layer of the bit set: a fixed part, and one for every few words.
+/// A layer of the bit set takes `WORK_PER_LAYER`, plus 1 for every `WORDS_PER_WORK` words.
 const WORK_PER_LAYER: usize = 10;
 const WORDS_PER_WORK: usize = 3;
 /// The work for each sum that is listed to meet in the middle.
@@ -33,7 +34,7 @@ pub(crate) struct SubsetSum {
 }
 
 /// The items before `start`, and those of the [`WINDOW`] from there whose bit is set.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Subset {
     pub(crate) sum: i64,
     start: usize,
@@ -41,6 +42,11 @@ pub(crate) struct Subset {
 }
 
 impl Subset {
+    #[inline]
+    fn new(sum: i64, start: usize, bits: u32) -> Self {
+        Self { sum, start, bits }
+    }
+
     #[inline]
     pub(crate) fn if_at_least(self, floor: i64) -> Option<Self> {
         (self.sum >= floor).then_some(self)
@@ -69,53 +75,34 @@ impl SubsetSum {
             fitting += 1;
         }
         if fitting == weights.len() || sum == capacity {
-            return Some(Subset {
-                sum,
-                start: fitting,
-                bits: 0,
-            });
+            return Some(Subset::new(sum, fitting, 0));
         }
         // The core of a given size: its first item, its weights, and the sum of the items before
         // it.
         let core_of = |size: usize| {
             let end = (fitting.saturating_sub(size / 2) + size).min(weights.len());
             let start = end.saturating_sub(size);
-            (
-                start,
-                &weights[start..end],
-                sum - weights[start..fitting].iter().sum::<i64>(),
-            )
+            let taken = sum - weights[start..fitting].iter().sum::<i64>();
+            (start, &weights[start..end], taken)
         };
         let (start, core, taken) = core_of(BITSET_ITEMS);
-        let (room, least) = (capacity - taken, floor.max(sum) - taken);
+        let (limit, least) = (capacity - taken, floor.max(sum) - taken);
         // Choosing what to leave out needs a narrower bitset when most of the core fits.
-        let words = room.min(core.iter().sum::<i64>() - least).max(0) as usize / WORD + 1;
+        let words = limit.min(core.iter().sum::<i64>() - least).max(0) as usize / WORD + 1;
         let meeting_is_quicker = core.len() <= MEETING_ITEMS
             && WORDS_PER_SUM << core.len().div_ceil(2) < core.len() * words;
         if words <= BITSET_WORDS && !meeting_is_quicker {
-            let (sum, bits) = self.by_bitset(core, room, least)?;
-            return Some(Subset {
-                sum: taken + sum,
-                start,
-                bits,
-            });
+            let (sum, bits) = self.by_bitset(core, limit, least)?;
+            return Some(Subset::new(taken + sum, start, bits));
         }
         let (start, core, taken) = core_of(MEETING_ITEMS);
         let (sum, bits) = self.by_meeting(core, capacity - taken);
-        Some(Subset {
-            sum: taken + sum,
-            start,
-            bits,
-        })
+        Some(Subset::new(taken + sum, start, bits))
     }
 
     /// The first-fit subset of the same window: the plain filling that the exact one replaces.
     pub(crate) fn first_fit(weights: &[i64], capacity: i64) -> Subset {
-        let mut subset = Subset {
-            sum: 0,
-            start: 0,
-            bits: 0,
-        };
+        let mut subset = Subset::default();
         for (item, &weight) in weights.iter().enumerate() {
             if subset.sum + weight <= capacity && item < subset.start + WINDOW {
                 subset.sum += weight;
@@ -129,20 +116,17 @@ impl SubsetSum {
         subset
     }
 
-    /// The largest sum from `least` to `room`, which is less than the sum of all, with its items.
-    fn by_bitset(&mut self, core: &[i64], room: i64, least: i64) -> Option<(i64, u32)> {
+    /// The largest sum from `least` to `limit`, which is less than the sum of all, with its items.
+    fn by_bitset(&mut self, core: &[i64], limit: i64, least: i64) -> Option<(i64, u32)> {
         let total: i64 = core.iter().sum();
-        if least > room {
+        if least > limit {
             return None;
         }
-        if room <= total - least {
-            return self.nearest_sum(core.iter().copied().enumerate(), room, least);
+        let items = core.iter().copied().enumerate();
+        if limit <= total - least {
+            return self.nearest_sum(items, limit, least);
         }
-        let (left_out, bits) = self.nearest_sum(
-            core.iter().copied().enumerate().rev(),
-            total - room,
-            total - least,
-        )?;
+        let (left_out, bits) = self.nearest_sum(items.rev(), total - limit, total - least)?;
         Some((total - left_out, !bits & ((1 << core.len()) - 1)))
     }
 
@@ -180,11 +164,8 @@ impl SubsetSum {
             }
         }
         self.work += (count * (WORK_PER_LAYER + stride / WORDS_PER_WORK)) as u64;
-        let found = bits::nearest(
-            &self.layers[count * stride + 1..(count + 1) * stride],
-            ideal,
-            worst,
-        )?;
+        let last_layer = &self.layers[count * stride + 1..(count + 1) * stride];
+        let found = bits::nearest(last_layer, ideal, worst)?;
         let (mut sum, mut bits) = (found, 0);
         for (layer, &(item, weight)) in used[..count].iter().enumerate().rev() {
             let is_needed = !has(&self.layers, layer, sum);
@@ -194,19 +175,25 @@ impl SubsetSum {
         Some((found as i64, bits))
     }
 
-    /// The sorted sums of each half, walked against each other.
-    fn by_meeting(&mut self, core: &[i64], room: i64) -> (i64, u32) {
+    /// Meets in the middle: lists the sorted sums of each half, and walks the lists against each
+    /// other.
+    fn by_meeting(&mut self, core: &[i64], limit: i64) -> (i64, u32) {
         let [first, second, spare] = &mut self.lists;
         for (list, items) in [
             (&mut *first, 0..core.len() / 2),
             (&mut *second, core.len() / 2..core.len()),
         ] {
-            list_sums(items.map(|item| (core[item], 1 << item)), room, list, spare);
+            list_sums(
+                items.map(|item| (core[item], 1 << item)),
+                limit,
+                list,
+                spare,
+            );
         }
         self.work += WORK_PER_SUM * (first.len() + second.len()) as u64;
         let (mut best, mut high) = ((0, 0), first.len() - 1);
         for &(sum, bits) in &*second {
-            while first[high].0 + sum > room {
+            while first[high].0 + sum > limit {
                 high -= 1;
             }
             if first[high].0 + sum > best.0 {
@@ -224,47 +211,44 @@ fn add_shifted(old: &[u64], weight: usize, new: &mut [u64]) {
     let (words, bits) = (weight / WORD, weight % WORD);
     new[..=words].copy_from_slice(&old[..=words]);
     let sources = old[1..].iter().zip(old);
-    for ((new, kept), (high, low)) in new[words + 1..]
-        .iter_mut()
-        .zip(&old[words + 1..])
-        .zip(sources)
-    {
+    let targets = new[words + 1..].iter_mut().zip(&old[words + 1..]);
+    for ((new, kept), (high, low)) in targets.zip(sources) {
         // Two shifts, since one by a whole word is not defined.
         *new = kept | high << bits | low >> 1 >> (WORD - 1 - bits);
     }
 }
 
-/// Every sum of some items up to `room`, ascending and with its items' bits.
-pub(crate) fn sorted_sums(items: impl Iterator<Item = (i64, u64)>, room: i64) -> Vec<(i64, u64)> {
+/// Every sum of some items up to `limit`, ascending and with its items' bits.
+pub(crate) fn sorted_sums(items: impl Iterator<Item = (i64, u64)>, limit: i64) -> Vec<(i64, u64)> {
     let mut list = Vec::new();
-    list_sums(items, room, &mut list, &mut Vec::new());
+    list_sums(items, limit, &mut list, &mut Vec::new());
     list
 }
 
 /// [`sorted_sums`], in buffers that the caller keeps.
 fn list_sums(
     items: impl Iterator<Item = (i64, u64)>,
-    room: i64,
+    limit: i64,
     list: &mut Vec<(i64, u64)>,
     spare: &mut Vec<(i64, u64)>,
 ) {
     list.clear();
     list.push((0, 0));
     for (weight, bit) in items {
-        merge_with_item(list, weight, bit, room, spare);
+        merge_with_item(list, weight, bit, limit, spare);
         std::mem::swap(list, spare);
     }
 }
 
-/// The sums of `list` without and with one more item, up to `room`, in ascending order.
+/// The sums of `list` without and with one more item, up to `limit`, in ascending order.
 fn merge_with_item(
     list: &[(i64, u64)],
     weight: i64,
     bit: u64,
-    room: i64,
+    limit: i64,
     merged: &mut Vec<(i64, u64)>,
 ) {
-    let fitting = list.partition_point(|entry| entry.0 + weight <= room);
+    let fitting = list.partition_point(|entry| entry.0 + weight <= limit);
     merged.clear();
     let (mut without, mut with) = (0, 0);
     while without < list.len() && with < fitting {
@@ -275,11 +259,8 @@ fn merge_with_item(
         without += usize::from(!takes);
     }
     merged.extend_from_slice(&list[without..]);
-    merged.extend(
-        list[with..fitting]
-            .iter()
-            .map(|entry| (entry.0 + weight, entry.1 | bit)),
-    );
+    let rest = list[with..fitting].iter();
+    merged.extend(rest.map(|entry| (entry.0 + weight, entry.1 | bit)));
 }
 
 #[cfg(test)]

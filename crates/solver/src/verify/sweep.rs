@@ -3,12 +3,13 @@
 use crate::model::{Geometry, Site, Territory};
 use crate::util::sort_by_float;
 
-/// The sweep looks this much further than the radius, which is far more than any rounding.
+/// The sweep looks as far as the radius times `SPAN_FACTOR`, plus `SPAN_MARGIN`. The excess is far
+/// more than any rounding error.
 const SPAN_FACTOR: f64 = 1.001;
 const SPAN_MARGIN: f64 = 1e-6;
 
-/// Sites from south to north. One that is too far from a customer in that direction alone needs no
-/// closer look.
+/// The sites from south to north. A site that is too far from a customer in that direction alone
+/// needs no closer look.
 pub(crate) struct SweepIndex<'a> {
     sites: Vec<(f64, Site)>,
     customers: &'a [[f64; 2]],
@@ -19,7 +20,7 @@ pub(crate) struct SweepIndex<'a> {
 }
 
 impl<'a> SweepIndex<'a> {
-    /// None where distances are listed, and do not follow from coordinates.
+    /// Returns `None` where distances are listed, and do not follow from coordinates.
     pub(crate) fn new(territory: &'a Territory, sites: &[Site], radius: f64) -> Option<Self> {
         let unit = match territory.geometry() {
             Geometry::Plane => 1.0,
@@ -27,10 +28,8 @@ impl<'a> SweepIndex<'a> {
             Geometry::Costs(_) => return None,
         };
         let points = territory.sites().points()?;
-        let mut sites: Vec<_> = sites
-            .iter()
-            .map(|&site| (points[site.index()][1], site))
-            .collect();
+        let with_north = |&site: &Site| (points[site.index()][1], site);
+        let mut sites: Vec<_> = sites.iter().map(with_north).collect();
         sort_by_float(&mut sites, |site| site.0);
         let rounding =
             4.0 * f64::EPSILON * sites.iter().map(|site| site.0.abs()).fold(0.0, f64::max);
@@ -63,12 +62,9 @@ impl<'a> SweepIndex<'a> {
     /// The sites that may be within the radius of a customer.
     pub(crate) fn near(&self, customer: usize) -> impl Iterator<Item = Site> {
         let north = self.customers[customer][1];
-        let first = self
-            .sites
-            .partition_point(|site| north - site.0 > self.span);
-        self.sites[first..]
-            .iter()
-            .take_while(move |site| site.0 - north <= self.span)
-            .map(|site| site.1)
+        let first = self.sites.partition_point(|it| north - it.0 > self.span);
+        let is_near = move |site: &&(f64, Site)| site.0 - north <= self.span;
+        let near = self.sites[first..].iter().take_while(is_near);
+        near.map(|site| site.1)
     }
 }

@@ -1,8 +1,8 @@
-//! An exhaustive search for covering instances of up to 64 customers and sites.
+//! An exact branch and bound for single-source instances of up to 64 customers and 64 sites.
 //!
-//! It puts customers into groups, and keeps for each group the sites that have all of it in range,
-//! so that sites which serve alike cost no branches. A cut of the flow from customers to groups
-//! bounds each node, and a matching of groups to sites (Kuhn 1955) checks each leaf.
+//! The search assigns customers to groups, and keeps for each group the sites that cover all its
+//! customers, so that interchangeable sites cause no branching. A cut of the flow from customers to
+//! groups bounds each node, and a matching of groups to sites (Kuhn 1955) checks each leaf.
 
 use std::ops::ControlFlow;
 
@@ -11,23 +11,23 @@ use crate::model::{Customer, Site, Units};
 use crate::util::bits::{WORD, holds, members, word_of};
 use crate::util::{CancelCheck, sort_by_integer};
 
-/// The nodes between two looks at the clock.
+/// The number of nodes between two checks for cancellation.
 const NODES_PER_LOOK: u64 = 1 << 14;
 
-/// Customers or sites, as bits. Customers are numbered by descending demand.
+/// A set of customers or of sites, as bits. Customers are numbered by descending demand.
 type Bits = u64;
 
 #[derive(Clone, Copy, Default)]
 struct Group {
     sites: Bits,
-    /// The customers that one of those sites has in range, and that fit.
+    /// The customers that one of `sites` covers and whose demand fits in `residual`.
     candidates: Bits,
     residual: Units,
 }
 
 struct GroupingSearch<'a> {
     demands: Vec<Units>,
-    /// The demand of each value of each byte of a set.
+    /// For each byte of a set of customers, the demand of each of its 256 values.
     sums: Vec<[Units; 256]>,
     sites_of: Vec<Bits>,
     customers_of: Vec<Bits>,
@@ -40,8 +40,8 @@ struct GroupingSearch<'a> {
     is_cancelled: CancelCheck<'a>,
 }
 
-/// The optimum, which is `incumbent` or more, unless the instance is too large or `nodes` are too
-/// few. Both amounts are in the problem's units.
+/// The optimum, which is at least `incumbent`, or `None` if the instance is too large or the search
+/// needs more than `nodes` nodes. Both amounts are in the problem's units.
 pub(crate) fn optimum(
     lists: &PairLists,
     incumbent: Units,
@@ -53,10 +53,8 @@ pub(crate) fn optimum(
     }
     let mut tree = GroupingSearch::new(lists, incumbent / lists.divisor, nodes, is_cancelled);
     let everyone = word_of((0..tree.demands.len()).filter(|&at| tree.demands[at] > 0));
-    match tree.search(everyone, 0) {
-        ControlFlow::Continue(()) => Some(tree.best * lists.divisor),
-        ControlFlow::Break(()) => None,
-    }
+    let is_complete = tree.search(everyone, 0).is_continue();
+    is_complete.then_some(tree.best * lists.divisor)
 }
 
 impl<'a> GroupingSearch<'a> {
@@ -65,10 +63,8 @@ impl<'a> GroupingSearch<'a> {
         sort_by_integer(&mut order, |&at| -lists.demands[at]);
         let demands: Vec<Units> = order.iter().map(|&at| lists.demands[at]).collect();
         let set_of = |sites: &[Site]| word_of(sites.iter().map(|site| site.index()));
-        let sites_of: Vec<Bits> = order
-            .iter()
-            .map(|&at| set_of(lists.coverage.sites_of(Customer::new(at))))
-            .collect();
+        let sites_in_range = |&at: &usize| set_of(lists.coverage.sites_of(Customer::new(at)));
+        let sites_of: Vec<Bits> = order.iter().map(sites_in_range).collect();
         let customers_of =
             |site: usize| word_of((0..order.len()).filter(|&at| holds(sites_of[at], site)));
         let byte_sums = |byte: &[Units]| {
@@ -103,21 +99,19 @@ impl<'a> GroupingSearch<'a> {
         }
     }
 
-    /// The customers that are no larger than `residual`.
+    /// The customers whose demand is at most `residual`.
     fn fitting(&self, residual: Units) -> Bits {
         let too_large = self.demands.partition_point(|&demand| demand > residual);
         Bits::MAX.unbounded_shl(too_large as u32)
     }
 
     fn demand(&self, customers: Bits) -> Units {
-        self.sums
-            .iter()
-            .zip(customers.to_le_bytes())
-            .map(|(sums, byte)| sums[usize::from(byte)])
-            .sum()
+        let bytes = self.sums.iter().zip(customers.to_le_bytes());
+        bytes.map(|(sums, byte)| sums[usize::from(byte)]).sum()
     }
 
-    /// Tries every way to place the customers that are `left`. It breaks off if it must give up.
+    /// Tries every way to place the customers that are `left`. Breaks at the node limit or on
+    /// cancellation.
     fn search(&mut self, mut left: Bits, served: Units) -> ControlFlow<()> {
         self.count_node()?;
         let unopened = self.facilities - self.groups.len();
@@ -126,12 +120,8 @@ impl<'a> GroupingSearch<'a> {
         } else {
             0
         };
-        left &= self
-            .groups
-            .iter()
-            .fold(for_a_new_group, |placeable, group| {
-                placeable | group.candidates
-            });
+        let candidates = self.groups.iter().map(|group| group.candidates);
+        left &= candidates.fold(for_a_new_group, |placeable, more| placeable | more);
         if !self.may_serve(left, unopened, self.best + 1 - served) {
             return ControlFlow::Continue(());
         }
@@ -184,8 +174,8 @@ impl<'a> GroupingSearch<'a> {
         }
     }
 
-    /// False if the demand `needed` cannot be served of the customers that are `left`. Each group
-    /// counts either with its room or with its candidates.
+    /// Returns false if the customers that are `left` cannot supply the demand `needed`. In the
+    /// cut, each group counts either its residual capacity or the demand of its candidates.
     fn may_serve(&self, left: Bits, unopened: usize, needed: Units) -> bool {
         if self.demand(left) < needed {
             return false;
@@ -195,14 +185,10 @@ impl<'a> GroupingSearch<'a> {
         loop {
             let before = by_residual;
             for at in members(before) {
-                let Group {
-                    candidates,
-                    residual,
-                    ..
-                } = self.groups[at];
-                let extra = self.demand(candidates & left & !counted);
-                if extra <= residual {
-                    counted |= candidates;
+                let group = self.groups[at];
+                let extra = self.demand(group.candidates & left & !counted);
+                if extra <= group.residual {
+                    counted |= group.candidates;
                     by_residual &= !(1 << at);
                     total += extra;
                 }
@@ -211,9 +197,8 @@ impl<'a> GroupingSearch<'a> {
                 break;
             }
         }
-        let residuals: Units = members(by_residual)
-            .map(|at| self.groups[at].residual)
-            .sum();
+        let residual = |at: usize| self.groups[at].residual;
+        let residuals: Units = members(by_residual).map(residual).sum();
         let mut spare = total + residuals + unopened as Units * self.fresh.residual - needed;
         spare >= 0
             && members(by_residual).all(|at| {
@@ -222,8 +207,8 @@ impl<'a> GroupingSearch<'a> {
             })
     }
 
-    /// The most that a group can still take: by a subset sum where its room fits the bits of a
-    /// number.
+    /// An upper bound on the demand that a group can still take. It is an exact subset sum if the
+    /// residual capacity is below 128.
     fn fill(&self, group: &Group, left: Bits) -> Units {
         const BITS: Units = u128::BITS as Units;
         if group.residual >= BITS {
@@ -231,7 +216,7 @@ impl<'a> GroupingSearch<'a> {
         }
         let candidates = group.candidates & left;
         if group.residual < Units::from(u64::BITS) {
-            // Bit `k` says that the customers so far can leave a room of `k`.
+            // Bit `k` is set if the customers so far can leave a residual capacity of `k`.
             let mut residuals = 1_u64 << group.residual;
             for customer in members(candidates) {
                 residuals |= residuals >> self.demands[customer];
@@ -251,7 +236,7 @@ impl<'a> GroupingSearch<'a> {
         group.residual - Units::from(residuals.trailing_zeros())
     }
 
-    /// The largest of the customers that the fewest groups could take.
+    /// The customer of largest demand among those that the fewest groups could take.
     fn most_constrained(&self, left: Bits) -> usize {
         // The customers that at least one, two and three groups could take.
         let (mut one, mut two, mut three): (Bits, Bits, Bits) = (0, 0, 0);
@@ -260,9 +245,8 @@ impl<'a> GroupingSearch<'a> {
             two |= one & group.candidates;
             one |= group.candidates;
         }
-        let fewest = [left & !one, left & !two, left & !three]
-            .into_iter()
-            .find(|&set| set != 0);
+        let by_choices = [left & !one, left & !two, left & !three];
+        let fewest = by_choices.into_iter().find(|&set| set != 0);
         fewest.unwrap_or(left).trailing_zeros() as usize
     }
 
@@ -271,8 +255,8 @@ impl<'a> GroupingSearch<'a> {
         (0..self.groups.len()).all(|group| self.augment(group, &mut group_at, &mut 0))
     }
 
-    /// Finds a group a site of its own, moving others on where they can go elsewhere: an augmenting
-    /// path.
+    /// Matches a group to a site along an augmenting path, and returns whether there is one.
+
     fn augment(
         &self,
         group: usize,

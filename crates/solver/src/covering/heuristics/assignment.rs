@@ -1,8 +1,10 @@
-//! Gives whole rows to some chosen sets, so that they serve nearly as much as a flow would.
+//! Assigns single-source demand to given open columns, to serve nearly as much as a flow would.
 //!
-//! Room is handed from slot to slot toward the rows that nobody serves, as along an augmenting
-//! path. Each hand-over is a subset sum on the rows that two slots share, and the last slot fills
-//! up from the free rows by another. No step loses anything.
+//! A *slot* is a position in a solution that holds one open column, and a row that no slot serves
+//! is *free*. Residual capacity is passed from slot to slot toward the free rows, as along an
+//! augmenting path. Each transfer solves a subset sum over the rows that two slots share, and the
+//! last slot fills up from the free rows by another subset sum. No transfer lowers the weight
+//! served, unless every row must be served.
 
 use serde::{Deserialize, Serialize};
 
@@ -10,23 +12,23 @@ use crate::covering::matrix::{CoverMatrix, Incidence, MaxCover};
 use crate::model::{Covering, Lists, Site, Solution, Units};
 use crate::util::{Rng, SubsetSum, sort_by_integer, sort_distinct};
 
-/// The owner of a row that nobody serves.
+/// Stands for the slot of a row that is not served.
 pub(crate) const FREE: u32 = u32::MAX;
 /// The distance of a slot to which no path leads.
 const FAR: u32 = u32::MAX;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct Assignment {
-    /// That of each slot.
+    /// The column in each slot.
     #[serde(rename = "sets")]
     pub(crate) columns: Vec<u32>,
-    /// The slot of each row.
+    /// The slot that serves each row, or [`FREE`].
     #[serde(rename = "owners")]
     pub(crate) slot_of_row: Vec<u32>,
     loads: Vec<Units>,
     passes: u32,
-    /// Whether every row is to be served. A slot then takes the heaviest free rows first, even at a
-    /// loss, since light ones are more easily placed.
+    /// Whether every row must be served. A slot then takes the heaviest free rows first, even at a
+    /// loss, since light rows are easier to place.
     #[serde(rename = "insists", default)]
     pub(crate) must_serve_all: bool,
 }
@@ -46,7 +48,7 @@ impl Assignment {
         self.loads.iter().sum()
     }
 
-    /// Becomes a copy of another, in the memory that it has.
+    /// Copies `other` into this assignment without allocating anew.
     pub(super) fn copy(&mut self, other: &Self) {
         self.columns.clone_from(&other.columns);
         self.slot_of_row.clone_from(&other.slot_of_row);
@@ -54,14 +56,14 @@ impl Assignment {
         (self.passes, self.must_serve_all) = (other.passes, other.must_serve_all);
     }
 
-    /// Adds an empty slot, and returns it.
+    /// Opens a column in a new, empty slot, and returns the slot.
     pub(super) fn open(&mut self, column: u32) -> u32 {
         self.columns.push(column);
         self.loads.push(0);
         self.columns.len() as u32 - 1
     }
 
-    /// Sets the rows of a slot free. The last slot takes its place.
+    /// Closes a slot and frees its rows. The last slot takes its index.
     pub(crate) fn close(&mut self, matrix: &CoverMatrix, slot: u32) {
         let last = self.columns.len() as u32 - 1;
         for (old, new) in [(slot, FREE), (last, slot)] {
@@ -75,8 +77,8 @@ impl Assignment {
         self.loads.pop();
     }
 
-    /// Opens more sets where rows are free, the heaviest row first, until it serves `enough` or the
-    /// limits are met. `columns_by_row` has the sets of each row.
+    /// Opens columns for free rows, the heaviest row first, until the assignment serves `enough` or
+    /// reaches `p` or the budget. `columns_by_row` lists the columns of each row.
     pub(crate) fn extend(
         &mut self,
         model: MaxCover,
@@ -97,13 +99,12 @@ impl Assignment {
                 continue;
             }
             let fits = |&&column: &&u32| {
-                let has_room = model.capacity_of(column) >= matrix.weights[row];
-                has_room && !is_open[column as usize] && model.cost(column) <= left
+                let is_large_enough = model.capacity_of(column) >= matrix.weights[row];
+                is_large_enough && !is_open[column as usize] && model.cost(column) <= left
             };
             let fitting = columns_by_row.get(row).iter().filter(fits);
-            if let Some(&column) =
-                fitting.max_by_key(|&&column| (model.capacity_of(column), -model.cost(column)))
-            {
+            let rank = |&&column: &&u32| (model.capacity_of(column), -model.cost(column));
+            if let Some(&column) = fitting.max_by_key(rank) {
                 let slot = self.open(column);
                 self.give(matrix, row, slot);
                 filler.take(self, slot, FREE, rng);
@@ -142,12 +143,10 @@ impl Assignment {
         problem.solution(&sites, || self.sites_by_customer(incidence, count))
     }
 
-    /// Gives a row to a slot, or sets it free.
+    /// Assigns a row to the slot `owner`, or frees it if `owner` is [`FREE`].
     pub(crate) fn give(&mut self, matrix: &CoverMatrix, row: usize, owner: u32) {
-        let (old, weight) = (
-            std::mem::replace(&mut self.slot_of_row[row], owner),
-            matrix.weights[row],
-        );
+        let old = std::mem::replace(&mut self.slot_of_row[row], owner);
+        let weight = matrix.weights[row];
         for (slot, change) in [(old, -weight), (owner, weight)] {
             if let Some(load) = self.loads.get_mut(slot as usize) {
                 *load += change;
@@ -155,8 +154,8 @@ impl Assignment {
         }
     }
 
-    /// Makes passes until it serves `enough`, or `patience` of them in a row have gained nothing.
-    /// Returns the work.
+    /// Makes passes until the assignment serves `enough`, or `patience` passes in a row have gained
+    /// nothing. Returns the work.
     pub(crate) fn improve(
         &mut self,
         model: MaxCover,
@@ -173,13 +172,13 @@ impl Assignment {
         work
     }
 
-    /// Every slot with room takes what it can, those furthest from a free row first. Returns the
-    /// work.
+    /// Lets each slot with residual capacity take what it can from its neighbours, starting with
+    /// the slots furthest from a free row. Returns the work.
     pub(crate) fn pass(&mut self, model: MaxCover, rng: &mut Rng) -> u64 {
         let (matrix, mut filler) = (model.matrix, Filler::new(model));
         let givers = self.givers(matrix);
-        // Room that stands by a free row too large for it stays there. So some passes draw it all
-        // toward a few of those rows.
+        // Residual capacity gets stuck next to a free row that is too large for it. Every second
+        // pass therefore draws all of it toward a random few of the free rows.
         let share = if self.passes.is_multiple_of(2) {
             1.0
         } else {
@@ -200,47 +199,36 @@ impl Assignment {
             }
         }
         self.passes += 1;
-        let rows: usize = self
-            .columns
-            .iter()
-            .flat_map(|&column| matrix.spans_of(column))
-            .map(|span| span.rows().len())
-            .sum();
+        let spans = self.columns.iter().flat_map(|&it| matrix.spans_of(it));
+        let rows: usize = spans.map(|span| span.rows().len()).sum();
         filler.subset_sum.work + (500 + 3 * rows + 200 * self.columns.len()) as u64
     }
 
-    /// For each slot, the other owners of its rows, in ascending order and so with `FREE` last.
+    /// For each slot, the other slots that serve its rows, in ascending order and so with `FREE`
+    /// last.
     fn givers(&self, matrix: &CoverMatrix) -> Lists<u32> {
-        let mut slot_of_row = Vec::new();
+        let mut owners = Vec::new();
         Lists::build(self.columns.len(), |slot, givers| {
             for row in matrix.rows_of(self.columns[slot]) {
-                if self.slot_of_row[row] != slot as u32
-                    && slot_of_row.last() != Some(&self.slot_of_row[row])
-                {
-                    slot_of_row.push(self.slot_of_row[row]);
+                let owner = self.slot_of_row[row];
+                if owner != slot as u32 && owners.last() != Some(&owner) {
+                    owners.push(owner);
                 }
             }
-            sort_distinct(&mut slot_of_row);
-            givers.append(&mut slot_of_row);
+            sort_distinct(&mut owners);
+            givers.append(&mut owners);
         })
     }
 }
 
-/// For each slot, the hand-overs between it and a slot that reaches a free row. Only a `share` of
-/// those count.
+/// For each slot, the number of transfers between it and a slot that covers a free row. Only a
+/// random `share` of the slots that cover a free row count.
 fn distances(givers: &Lists<u32>, share: f64, rng: &mut Rng) -> Vec<u32> {
     let slots = givers.len();
-    let takers = givers.transpose(
-        slots + 1,
-        |giver| (giver as usize).min(slots),
-        |slot| slot as u32,
-    );
-    let mut queue: Vec<u32> = takers
-        .get(slots)
-        .iter()
-        .copied()
-        .filter(|_| rng.chance(share))
-        .collect();
+    let index = |giver: u32| (giver as usize).min(slots);
+    let takers = givers.transpose(slots + 1, index, |slot| slot as u32);
+    let mut queue = takers.get(slots).to_vec();
+    queue.retain(|_| rng.chance(share));
     let mut distances = vec![FAR; slots];
     for &slot in &queue {
         distances[slot as usize] = 0;
@@ -261,7 +249,7 @@ fn distances(givers: &Lists<u32>, share: f64, rng: &mut Rng) -> Vec<u32> {
 pub(super) struct Filler<'a> {
     model: MaxCover<'a>,
     pub(super) subset_sum: SubsetSum,
-    /// The rows at stake in a hand-over.
+    /// The rows that the current transfer may reassign.
     rows: Vec<usize>,
     weights: Vec<Units>,
 }
@@ -276,7 +264,7 @@ impl<'a> Filler<'a> {
         }
     }
 
-    /// Divides the rows that a slot shares with a giver anew, with as much as fits to the slot.
+    /// Redistributes the rows that `slot` shares with `giver`, so that `slot` gets as much as fits.
     pub(super) fn take(
         &mut self,
         assignment: &mut Assignment,
@@ -284,16 +272,14 @@ impl<'a> Filler<'a> {
         giver: u32,
         rng: &mut Rng,
     ) {
-        let (matrix, givers_column) = (
-            self.model.matrix,
-            assignment.columns.get(giver as usize).copied(),
-        );
+        let matrix = self.model.matrix;
+        let giver_column = assignment.columns.get(giver as usize).copied();
         let mut own = 0;
         self.rows.clear();
         for row in matrix.rows_of(assignment.columns[slot as usize]) {
             let owner = assignment.slot_of_row[row];
             let is_own = owner == slot
-                && givers_column.is_none_or(|column| matrix.covers(column, row as u32));
+                && giver_column.is_none_or(|column| matrix.covers(column, row as u32));
             if is_own || owner == giver {
                 self.rows.push(row);
                 own += matrix.weights[row] * Units::from(is_own);
@@ -301,9 +287,9 @@ impl<'a> Filler<'a> {
             self.subset_sum.work += 8;
         }
         rng.shuffle(&mut self.rows);
-        let is_picky =
+        let heaviest_first =
             assignment.must_serve_all && giver == FREE && !assignment.passes.is_multiple_of(3);
-        if is_picky {
+        if heaviest_first {
             sort_by_integer(&mut self.rows, |&row| -matrix.weights[row]);
             self.subset_sum.work += 20 * self.rows.len() as u64;
         }
@@ -312,10 +298,8 @@ impl<'a> Filler<'a> {
             .extend(self.rows.iter().map(|&row| matrix.weights[row]));
         self.subset_sum.work += 100 + 15 * self.rows.len() as u64;
         let residual = own + assignment.residual(self.model, slot);
-        if let Some(subset) =
-            self.subset_sum
-                .fullest(&self.weights, residual, if is_picky { 0 } else { own })
-        {
+        let floor = if heaviest_first { 0 } else { own };
+        if let Some(subset) = self.subset_sum.fullest(&self.weights, residual, floor) {
             for (item, &row) in self.rows.iter().enumerate() {
                 assignment.give(matrix, row, if subset.holds(item) { slot } else { giver });
             }

@@ -1,19 +1,20 @@
-//! Greedy adding (Church and ReVelle 1974) and greedy dropping, both with the lazy queue of Minoux (1978).
+//! Greedy adding (Church and ReVelle 1974) and greedy dropping of columns, both with the lazy queue
+//! of Minoux (1978).
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::covering::matrix::{Capacities, MaxCover, Selection};
+use crate::covering::matrix::{Capacities, MaxCover, Selection, Span};
 use crate::model::Units;
 
-/// The open sets, and then each time the one that serves the most new weight.
+/// Opens the forced columns, and then repeatedly the column that serves the most new weight.
 pub(crate) fn greedy(model: MaxCover) -> Selection {
     greedy_from(model, model.open, Units::MAX)
 }
 
-/// The same after the sets of `start`, until they serve `enough`. Under a budget, weight counts
-/// beside cost, and a set that adds nothing is not bought. Gains only fall, so a set is scored again
-/// only when it heads the queue.
+/// Adds columns greedily to `start` until they serve `enough`. Under a budget, columns are ranked
+/// by gain per cost, and a column that gains nothing is not opened. Gains only fall, so a column is
+/// rescored only when it heads the queue.
 pub(crate) fn greedy_from(model: MaxCover, start: &[u32], enough: Units) -> Selection {
     let matrix = model.matrix;
     let (mut left, mut chosen) = (matrix.weights.clone(), Selection::default());
@@ -43,27 +44,25 @@ pub(crate) fn greedy_from(model: MaxCover, start: &[u32], enough: Units) -> Sele
     let columns = matrix.columns().zip(matrix.column_weights());
     let free = columns.filter(|&(column, _)| is_free[column as usize]);
     let mut queue: BinaryHeap<_> = free.map(|(column, gain)| priority(column, gain)).collect();
-    let mut money = model.left_after(start);
+    let mut unspent = model.left_after(start);
     while chosen.columns.len() < model.p
         && chosen.served < enough
-        && let Some((_, promised, Reverse(column))) = queue.pop()
+        && let Some((_, queued, Reverse(column))) = queue.pop()
     {
-        let spans = matrix.spans_of(column).iter();
-        let gain = spans
-            .map(|span| left[span.rows()].iter().sum::<Units>())
-            .sum();
-        if gain < promised {
+        let unserved = |span: &Span| left[span.rows()].iter().sum::<Units>();
+        let gain = matrix.spans_of(column).iter().map(unserved).sum();
+        if gain < queued {
             queue.push(priority(column, gain));
-        } else if model.budget.is_none() || (gain > 0 && model.cost(column) <= money) {
+        } else if model.budget.is_none() || (gain > 0 && model.cost(column) <= unspent) {
             take(column, &mut left, &mut chosen);
-            money -= model.cost(column);
+            unspent -= model.cost(column);
         }
     }
     chosen
 }
 
-/// `columns` without those that lose least for their cost, until the others are within the limits. The
-/// open ones come first.
+/// Drops from `columns` the column that loses least per cost, until the rest respect `p` and the
+/// budget. The forced columns come first in the result.
 pub(crate) fn trimmed(model: MaxCover, columns: &[u32]) -> Vec<u32> {
     let matrix = model.matrix;
     let is_free = |column: &u32| model.open.binary_search(column).is_err();
@@ -75,15 +74,12 @@ pub(crate) fn trimmed(model: MaxCover, columns: &[u32]) -> Vec<u32> {
         let cost = model.ranking_cost(column);
         Reverse((((weight + 1) as f64 / cost).to_bits(), column))
     };
-    let mut queue: BinaryHeap<_> = free
-        .iter()
-        .map(|&column| loss(column, &cover_counts))
-        .collect();
+    let mut queue: BinaryHeap<_> = free.iter().map(|&it| loss(it, &cover_counts)).collect();
     let mut left = model.left_after(&free);
     while (model.open.len() + queue.len() > model.p || left < 0)
-        && let Some(promised @ Reverse((_, column))) = queue.pop()
+        && let Some(queued @ Reverse((_, column))) = queue.pop()
     {
-        if loss(column, &cover_counts) != promised {
+        if loss(column, &cover_counts) != queued {
             queue.push(loss(column, &cover_counts));
             continue;
         }
@@ -92,10 +88,7 @@ pub(crate) fn trimmed(model: MaxCover, columns: &[u32]) -> Vec<u32> {
         }
         left += model.cost(column);
     }
-    free = queue
-        .into_iter()
-        .map(|Reverse((_, column))| column)
-        .collect();
+    free = queue.iter().map(|&Reverse((_, column))| column).collect();
     free.sort_unstable();
     [model.open, &free].concat()
 }

@@ -1,4 +1,15 @@
-//! TODO
+//! Primal heuristics, which find good solutions of covering models and prove no bounds.
+//!
+//! | Module | Method | Model |
+//! |---|---|---|
+//! | `greedy` | Greedy adding and dropping | Maximal covering, with any capacities or budget |
+//! | `annealing` | Simulated annealing on a core | Maximal covering, uncapacitated or split demand
+//! |
+//! | `assignment` | Transfers by subset sums | Single-source demand on given open columns |
+//! | `relocation` | Annealing of columns and rows | Single-source demand, any capacities or budget
+//! |
+//! | `refill` | Annealing with ejection chains | Single-source demand with one common capacity |
+//! | `row_weighting` | Local search with row weights | Set covering within `p` or a budget |
 
 mod annealing;
 mod assignment;

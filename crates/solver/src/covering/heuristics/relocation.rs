@@ -1,5 +1,7 @@
-//! Annealing with whole rows, for sets that a few rows fill. A move closes a set and opens another,
-//! and the slots around both then trade rows by subset sums.
+//! Simulated annealing with single-source demand, for models in which a few rows fill a column.
+//!
+//! A *slot* is a position in a solution that holds one open column. A move closes one column and
+//! opens another, and the slots around both then exchange rows by subset sums.
 
 use serde::{Deserialize, Serialize};
 
@@ -11,22 +13,23 @@ use crate::util::{Rng, Temperature, cooling, sort_distinct};
 
 /// The work of a step.
 const STEP_WORK: u64 = 500_000;
-/// The temperatures between which a round cools, as shares of a slot's load.
+/// A round cools from `HOT` to `COLD`, which are shares of the mean load of a slot.
 const HOT: f64 = 0.03;
 const COLD: f64 = 0.004;
-/// The moves of the first round for each slot, and the factor from each round to the next.
+/// The first round has `FIRST_MOVES` moves per slot, and each round is `GROWTH` times the last.
 const FIRST_MOVES: f64 = 30.0;
 const GROWTH: f64 = 1.5;
-/// The shares of the moves that go to a free row, and that come to it from afar.
+/// `AIMED` is the share of the moves that open a column for an unserved row, and `JUMPS` is the
+/// share that close a slot anywhere on the map even though a nearby slot could close.
 const AIMED: f64 = 0.4;
 const JUMPS: f64 = 0.3;
-/// Where all must be served, each free row also loses this share of a slot's load.
+/// Where every row must be served, each unserved row costs this share of the mean load.
 const PENALTY: f64 = 0.02;
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Relocation {
     current: Assignment,
-    /// The moves of this round so far, and in all.
+    /// The current round has made `moves` of its `length` moves.
     moves: f64,
     length: f64,
     pub(crate) work: u64,
@@ -42,12 +45,13 @@ impl Relocation {
         }
     }
 
-    /// Goes on from another search's solution, at the cooler end of a round.
+    /// Continues from another search's solution, in the cooler half of a round.
     pub(crate) fn adopt(&mut self, start: Assignment) {
         (self.current, self.moves) = (start, self.length / 2.0);
     }
 
-    /// Moves for a while. A better solution replaces `best`. `columns_by_row` has the sets of each row.
+    /// Makes one step's worth of moves. A better solution replaces `best`. `columns_by_row` lists
+    /// the columns of each row.
     pub(crate) fn step(
         &mut self,
         model: MaxCover,
@@ -105,14 +109,12 @@ fn score_of(assignment: &Assignment, penalty: Units) -> Units {
     if penalty == 0 {
         return assignment.served();
     }
-    let free = assignment
-        .slot_of_row
-        .iter()
-        .filter(|&&owner| owner == FREE);
+    let free = assignment.slot_of_row.iter().filter(|&&slot| slot == FREE);
     assignment.served() - penalty.saturating_mul(free.count() as Units)
 }
 
-/// Opens a set at random, and closes what must make way for it. False if that cannot be done.
+/// Opens a random column, and closes slots until `p` and the budget allow it. Returns false if the
+/// move is impossible, and the assignment must then be discarded.
 fn relocate(
     assignment: &mut Assignment,
     filler: &mut Filler,
@@ -164,7 +166,7 @@ fn relocate(
     true
 }
 
-/// Mostly one that serves a row of the set that is to open, and else a light one anywhere.
+/// Usually picks a slot that serves a row of the column `to`, and otherwise a lightly loaded slot.
 fn slot_to_close(assignment: &Assignment, model: MaxCover, to: u32, rng: &mut Rng) -> Option<u32> {
     let (fixed, slots) = (model.open.len(), assignment.columns.len());
     if fixed == slots {

@@ -1,5 +1,8 @@
-//! The search for sets that cover every row: local search with row weights (Gao, Yao, Weise and Li
-//! 2015). A row gains weight for as long as it is not covered, until some set is drawn to it.
+//! Searches for columns that cover every row, by local search with row weights (Gao, Yao, Weise and
+//! Li 2015).
+//!
+//! A move closes the column that loses least, and opens the best columns for random uncovered rows.
+//! A row gains weight for as long as it is uncovered, until a column that covers it opens.
 
 use serde::{Deserialize, Serialize};
 
@@ -9,41 +12,44 @@ use crate::util::Rng;
 
 /// The work of a step.
 const STEP_WORK: u64 = 300_000;
-/// Among more chosen sets than this, the one to leave is the worst of so many at random.
+/// With more open columns than this, the column to close is the worst of a sample of this size.
 const MOST_COMPARED: usize = 200;
-/// No more rows than this gain weight after a move, so that its work does not grow with the map.
+/// At most this many rows gain weight after a move, so that its work is independent of their
+/// number.
 const MOST_RAISED: usize = 24;
 
 #[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
 struct WeightedRow {
-    /// The number of chosen sets that hold it, and the exclusive or of their numbers.
+    /// The number of open columns that cover the row. `column_xor` is the exclusive or of their
+    /// indices, and so names the column when there is only one.
     #[serde(rename = "depth")]
     cover_count: u32,
     #[serde(rename = "holder")]
     column_xor: u32,
-    /// Its place among the uncovered rows, while it is one.
+    /// The row's index in `uncovered`, while it is uncovered.
     place: u32,
     weight: i64,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 pub(crate) struct RowWeighting {
     pub(crate) chosen: Vec<u32>,
     rows: Vec<WeightedRow>,
     uncovered: Vec<u32>,
-    /// For each set, the weight that it would gain, or if it is chosen, that it alone covers.
+    /// The weight that each closed column would gain, and that each open column alone covers.
     scores: Vec<i64>,
     moved_at: Vec<u64>,
-    /// A set that has left may come back once one of its rows has changed.
+    /// A column that was closed may open again once one of its rows has been covered or uncovered.
     may_enter: Vec<bool>,
-    /// What is left of the budget.
+    /// The unspent budget.
     left: Units,
     moves: u64,
     pub(crate) work: u64,
 }
 
 impl RowWeighting {
-    /// Starts from some sets that are within the limits. `columns_by_row` has the sets of each row.
+    /// Starts from columns that respect `p` and the budget. `columns_by_row` lists each row's
+    /// columns.
     pub(crate) fn new(model: MaxCover, columns_by_row: &Lists<u32>, start: &[u32]) -> Self {
         let (rows, columns) = (model.matrix.row_count() as u32, model.matrix.column_count());
         let row = |place| WeightedRow {
@@ -53,15 +59,13 @@ impl RowWeighting {
         };
         let size = |column| model.matrix.rows_of(column).count() as i64;
         let mut search = Self {
-            chosen: Vec::new(),
             rows: (0..rows).map(row).collect(),
             uncovered: (0..rows).collect(),
             scores: model.matrix.columns().map(size).collect(),
             moved_at: vec![0; columns],
             may_enter: vec![true; columns],
             left: model.left_after(&[]),
-            moves: 0,
-            work: 0,
+            ..Self::default()
         };
         for &column in start {
             search.add(model, columns_by_row, column);
@@ -73,7 +77,7 @@ impl RowWeighting {
         self.uncovered.is_empty()
     }
 
-    /// Moves for a while, or until all rows are covered.
+    /// Makes one step's worth of moves, or stops sooner if all rows are covered.
     pub(crate) fn step(&mut self, model: MaxCover, columns_by_row: &Lists<u32>, rng: &mut Rng) {
         let until = self.work + STEP_WORK;
         while self.work < until && !self.covers_all() {
@@ -84,10 +88,10 @@ impl RowWeighting {
                 && let Some(column) =
                     self.best_for(model, columns_by_row, rng.pick(&self.uncovered))
             {
-                if !is_first && !self.has_room_for(model, column) {
+                if !is_first && !self.can_open(model, column) {
                     break;
                 }
-                while !self.has_room_for(model, column) {
+                while !self.can_open(model, column) {
                     self.remove_worst(model, columns_by_row, rng);
                 }
                 self.add(model, columns_by_row, column);
@@ -100,11 +104,11 @@ impl RowWeighting {
         }
     }
 
-    fn has_room_for(&self, model: MaxCover, column: u32) -> bool {
+    fn can_open(&self, model: MaxCover, column: u32) -> bool {
         self.chosen.len() < model.p && model.cost(column) <= self.left
     }
 
-    /// Its score for what it costs.
+    /// The score of a column, divided by its cost if there is a budget.
     #[inline]
     fn score_per_cost(&self, model: MaxCover, column: u32) -> f64 {
         let score = self.scores[column as usize] as f64;
@@ -114,19 +118,16 @@ impl RowWeighting {
         }
     }
 
-    /// The set of a row that gains most, and of those the one that has rested longest. None if the
-    /// budget pays for none.
+    /// The column of a row that gains most; a tie goes to the column that moved longest ago.
+    /// Returns `None` if the budget pays for no column of the row.
     fn best_for(&mut self, model: MaxCover, columns_by_row: &Lists<u32>, row: u32) -> Option<u32> {
         let (columns, limit) = (columns_by_row.get(row as usize), model.left_after(&[]));
         self.work += 20 + 4 * columns.len() as u64;
         let mut best = None;
         for &column in columns {
-            let rested = self.moves - self.moved_at[column as usize];
-            let rank = (
-                self.may_enter[column as usize],
-                self.score_per_cost(model, column),
-                rested,
-            );
+            let age = self.moves - self.moved_at[column as usize];
+            let score = self.score_per_cost(model, column);
+            let rank = (self.may_enter[column as usize], score, age);
             if model.cost(column) <= limit && model.p > 0 && best.is_none_or(|(it, _)| rank > it) {
                 best = Some((rank, column));
             }
@@ -134,22 +135,16 @@ impl RowWeighting {
         best.map(|best| best.1)
     }
 
-    /// Removes the set that loses least, though not one that has only just come.
+    /// Closes the column that loses least, and avoids a column that has only just opened.
     fn remove_worst(&mut self, model: MaxCover, columns_by_row: &Lists<u32>, rng: &mut Rng) {
         let (count, mut worst) = (self.chosen.len(), None);
+        let is_sampled = count > MOST_COMPARED;
         for at in 0..count.min(MOST_COMPARED) {
-            let place = if count > MOST_COMPARED {
-                rng.below(count)
-            } else {
-                at
-            };
+            let place = if is_sampled { rng.below(count) } else { at };
             let column = self.chosen[place];
             let moved_at = self.moved_at[column as usize];
-            let rank = (
-                moved_at + 1 >= self.moves,
-                self.score_per_cost(model, column),
-                moved_at,
-            );
+            let is_new = moved_at + 1 >= self.moves;
+            let rank = (is_new, self.score_per_cost(model, column), moved_at);
             if worst.is_none_or(|(it, _)| rank < it) {
                 worst = Some((rank, place));
             }
@@ -165,12 +160,7 @@ impl RowWeighting {
         let own = self.scores[column as usize];
         for at in model.matrix.rows_of(column) {
             let row = &mut self.rows[at];
-            let (
-                WeightedRow {
-                    cover_count, place, ..
-                },
-                weight,
-            ) = (*row, row.weight);
+            let (cover_count, place, weight) = (row.cover_count, row.place, row.weight);
             if cover_count == 1 {
                 self.scores[row.column_xor as usize] -= weight;
             }
@@ -211,7 +201,8 @@ impl RowWeighting {
         self.may_enter[column as usize] = false;
     }
 
-    /// A row of these sets has been covered or uncovered.
+    /// Updates the `columns` of a row that has just been covered or uncovered.
+
     #[inline]
     fn credit(&mut self, columns: &[u32], weight: i64) {
         for &column in columns {

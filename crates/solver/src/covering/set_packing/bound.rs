@@ -1,27 +1,27 @@
-//! A lower bound on the waste of any solution. If at most `k` of the columns that waste up to `w`
-//! can be chosen together, then the other `p - k` sites waste more than `w` each.
+//! A lower bound on the waste of any solution, by counting disjoint patterns.
 //!
-//! A count is ruled out by branch and bound on the rows, with a dual solution of the set packing's
-//! linear relaxation as the certificate at each node.
+//! If at most `k` patterns of waste up to `w` are disjoint, then the other `p - k` sites waste more
+//! than `w` each. A count is ruled out by branch and bound on the rows, with a dual solution of the
+//! set packing's linear relaxation as the certificate at each node.
 
 use super::patterns::Patterns;
 use crate::model::{Lists, Units};
 use crate::util::{CancelCheck, sort_by_integer};
 
-/// The work of the whole proof, and of one attempt to rule out one count.
+/// `WORK` limits the whole proof, and `ATTEMPT_WORK` one attempt to rule out one count.
 const WORK: u64 = 600_000_000;
 const ATTEMPT_WORK: u64 = 100_000_000;
-/// Multipliers are sharpened by this factor for this many rounds.
+/// The multipliers are scaled by `SHARPENING` after each of `ROUNDS` rounds.
 const SHARPENING: f64 = 1.07;
 const ROUNDS: usize = 70;
-/// The work of a round for each entry of the matrix, each column and each row.
+/// The work of a round for each entry of the matrix, for each pattern and for each row.
 const WORK_PER_ENTRY: usize = 5;
 const WORK_PER_PATTERN: usize = 15;
 const WORK_PER_ROW: usize = 100;
-/// The fixed point in which multipliers are tested.
+/// The value of 1 in the fixed-point numbers in which multipliers are tested.
 const ONE: f64 = 65_536.0;
-/// A multiplier moves by at most this in one go, and no share of the total counts as less than
-/// this.
+/// One update moves a multiplier by at most `MAX_RISE`, and counts every share of the total as at
+/// least `LEAST_SHARE`.
 const MAX_RISE: f64 = 2.0;
 const LEAST_SHARE: f64 = 1e-9;
 
@@ -35,10 +35,10 @@ pub(super) fn least_waste(patterns: &Patterns, wanted: usize, is_cancelled: Canc
     let (mut level, mut total) = (0, 0);
     while level < patterns.complete_below && proof.work < WORK {
         let count = patterns.count_within(level);
-        let possible: usize = groups(patterns, count)
-            .iter()
-            .map(|group| proof.most_together(group, wanted))
-            .sum();
+        let mut possible = 0;
+        for group in groups(patterns, count) {
+            possible += proof.most_together(&group, wanted);
+        }
         if possible >= wanted {
             break;
         }
@@ -50,8 +50,8 @@ pub(super) fn least_waste(patterns: &Patterns, wanted: usize, is_cancelled: Canc
     total
 }
 
-/// The first `count` columns, in groups that share no row. Counts are rounded down in each, so
-/// groups sharpen them.
+/// Splits the first `count` patterns into groups that share no row. Each group's bound is rounded
+/// down on its own, which tightens the sum.
 fn groups(patterns: &Patterns, count: usize) -> Vec<Vec<u32>> {
     let (mut is_placed, mut is_followed) =
         (vec![false; count], vec![false; patterns.patterns_of.len()]);
@@ -87,7 +87,7 @@ struct CountingProof<'a> {
 }
 
 impl CountingProof<'_> {
-    /// No more than this many of a group, up to `wanted`, can be chosen together.
+    /// An upper bound, capped at `wanted`, on the number of disjoint patterns in a group.
     fn most_together(&mut self, group: &[u32], wanted: usize) -> usize {
         let mut most = wanted.min(group.len());
         while most > 1 && self.work < WORK {
@@ -100,7 +100,7 @@ impl CountingProof<'_> {
         most
     }
 
-    /// Whether it can be shown that no `count` of these columns can be chosen together.
+    /// Whether the search proves that `group` has no `count` disjoint patterns.
     fn rules_out(&mut self, group: &[u32], count: usize) -> bool {
         if count <= 1 || group.len() < count {
             return group.len() < count;
@@ -118,8 +118,8 @@ impl CountingProof<'_> {
         let Some(multipliers) = self.seek_multipliers(&rows_of, &patterns_of, count) else {
             return true;
         };
-        // Branch on a row that is dear and has few columns: either one of those is chosen, or none
-        // is.
+        // Branch on a row with a large multiplier and few patterns: either one of its patterns is
+        // chosen, or none is.
         let used = (0..patterns_of.len()).filter(|&row| !patterns_of.get(row).is_empty());
         let branching_score =
             |row: usize| multipliers[row] / (patterns_of.get(row).len() + 1) as f64;
@@ -132,27 +132,21 @@ impl CountingProof<'_> {
             for &at in taken.iter().flat_map(|&row| patterns_of.get(row as usize)) {
                 is_left[at as usize] = false;
             }
-            group
-                .iter()
-                .zip(is_left)
-                .filter(|entry| entry.1)
-                .map(|entry| *entry.0)
-                .collect::<Vec<u32>>()
+            let left = group.iter().zip(is_left).filter(|entry| entry.1);
+            left.map(|entry| *entry.0).collect::<Vec<u32>>()
         };
-        patterns_of
-            .get(row)
-            .iter()
-            .all(|&at| self.rules_out(&without(rows_of.get(at as usize)), count - 1))
+        let mut branches = patterns_of.get(row).iter();
+        branches.all(|&at| self.rules_out(&without(rows_of.get(at as usize)), count - 1))
             && self.rules_out(&without(&[row as u32]), count)
     }
 
-    /// Looks for multipliers at which `count` of the cheapest column cost more than all the rows
-    /// together, so that no such columns can share nothing. Returns `None` if it finds them, and
-    /// else its last multipliers. The test is in integers.
+    /// Looks for multipliers at which `count` times the cheapest pattern costs more than all rows
+    /// together, which proves that no `count` patterns are disjoint. The test is in integers.
+    /// Returns `None` if it succeeds, and otherwise the last multipliers.
     ///
-    /// It spreads `count` over the columns in proportion to `exp(-multiplier)`, and sets each
+    /// The method spreads `count` over the patterns in proportion to `exp(-cost)`, and sets each
     /// multiplier in turn so that its row is used once: iterative scaling (Darroch and Ratcliff
-    /// 1972). Subgradient steps fail here, since thousands of columns tie.
+    /// 1972). Subgradient steps fail here, since thousands of patterns tie.
     fn seek_multipliers(
         &mut self,
         rows_of: &Lists<u32>,
@@ -171,29 +165,19 @@ impl CountingProof<'_> {
             for &row in &used {
                 fixed[row] = (multipliers[row] * ONE) as i64;
             }
-            let cost = |pattern| {
-                rows_of
-                    .get(pattern)
-                    .iter()
-                    .map(|&row| fixed[row as usize])
-                    .sum()
-            };
+            let fixed_of = |&row: &u32| fixed[row as usize];
+            let cost = |pattern| rows_of.get(pattern).iter().map(fixed_of).sum();
             let costs: Vec<i64> = (0..rows_of.len()).map(cost).collect();
             let least = costs.iter().copied().min().unwrap_or(0);
             if least * count as i64 > used.iter().map(|&row| fixed[row]).sum() {
                 return None;
             }
-            let mut shares: Vec<f64> = costs
-                .iter()
-                .map(|cost| libm::exp((least - cost) as f64 / ONE))
-                .collect();
+            let share = |cost: &i64| libm::exp((least - cost) as f64 / ONE);
+            let mut shares: Vec<f64> = costs.iter().map(share).collect();
             let mut total: f64 = shares.iter().sum();
             for &row in used.iter().chain(used.iter().rev()) {
-                let with: f64 = patterns_of
-                    .get(row)
-                    .iter()
-                    .map(|&at| shares[at as usize])
-                    .sum();
+                let patterns = patterns_of.get(row);
+                let with: f64 = patterns.iter().map(|&at| shares[at as usize]).sum();
                 let excess = (with * (count - 1) as f64).max(LEAST_SHARE * total)
                     / (total - with).max(LEAST_SHARE * total);
                 let rise = libm::log(excess)
@@ -201,7 +185,7 @@ impl CountingProof<'_> {
                     .max(-multipliers[row]);
                 if rise != 0.0 {
                     let factor = libm::exp(-rise);
-                    for &at in patterns_of.get(row) {
+                    for &at in patterns {
                         shares[at as usize] *= factor;
                     }
                     total += with * (factor - 1.0);

@@ -1,9 +1,10 @@
-//! The problem as set packing, for where nearly every site is full.
+//! The single-source model as set packing, for instances in which nearly every open site is full.
 //!
-//! A *column* is a site with a set of customers that it can serve; the manual and the parameter
-//! call it a pack. Its *rows* are those customers and the site, and its *waste* is the room that is
-//! left. A better solution is `p` columns that share no row and waste little. A search over listed
-//! columns finds the rare ones that annealing misses, and counting them gives a sharper bound.
+//! A *pattern* is a site with a set of customers that it can serve; the parameter `packs` calls it
+//! a pack. Its *rows* are those customers and the site, and its *waste* is the site's residual
+//! capacity. A solution better than the incumbent is `p` patterns that share no row and waste
+//! little. A local search over listed patterns finds rare solutions that annealing misses, and
+//! counting disjoint patterns gives an upper bound.
 
 mod bound;
 mod patterns;
@@ -20,9 +21,10 @@ use crate::util::{CancelCheck, Rng};
 
 /// The work of one turn in a search: about a millisecond.
 const TURN_WORK: u64 = 1_000_000;
-/// The iterations before the first turn: listing costs about as much as these.
+/// The number of iterations before the first turn. Listing patterns costs about as much as they do.
 const FIRST_TURN: u64 = 30;
-/// It takes one iteration in this many, and fewer once it has found nothing for some turns.
+/// The search takes one iteration in `BUSY_PERIOD`, or one in `IDLE_PERIOD` once it has found
+/// nothing for `PATIENCE` turns.
 const BUSY_PERIOD: u64 = 2;
 const PATIENCE: u64 = 100;
 const IDLE_PERIOD: u64 = 5;
@@ -31,30 +33,31 @@ const MAX_SITES: usize = 2000;
 
 /// A sample lasts for this many turns.
 const SAMPLE_TURNS: u64 = 300;
-/// The columns of a sample: about this many in all, so that a swap can cost each, and at least this
-/// many for a site.
+/// A sample has about `SAMPLE_PATTERNS` patterns, few enough for a swap to evaluate them all, but
+/// allows each site at least `LEAST_SAMPLE_PATTERNS`.
 const SAMPLE_PATTERNS: usize = 40_000;
 const LEAST_SAMPLE_PATTERNS: usize = 20;
-/// The customers of a site that a sample draws on.
+/// The most customers of one site from which a sample builds patterns.
 const SAMPLE_CUSTOMERS: usize = 26;
 
-/// The bound needs every column. It lists at most this many for a site, of this many customers, and
-/// only if that takes no more than this many sums in all.
+/// The bound needs every pattern of low waste. It lists at most `BOUND_PATTERNS` per site, from at
+/// most `BOUND_CUSTOMERS` customers, and only if that takes at most `BOUND_SUMS` subset sums in
+/// all.
 const BOUND_PATTERNS: usize = 3000;
 const BOUND_CUSTOMERS: usize = 40;
 const BOUND_SUMS: u64 = 20_000_000;
 
-/// The search among columns that takes turns with annealing.
+/// The local search over patterns, which takes turns with the annealing.
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub(crate) struct SetPacking {
     turns: u64,
-    /// The turns since it last found the best solution.
+    /// The number of turns since this search last improved the incumbent.
     idle_turns: u64,
     sample: Option<PatternSample>,
 }
 
-/// A search on one sample of the columns. They are not saved, but drawn again from `seed` and
-/// `budget`.
+/// A search on one sample of the patterns. The patterns are not saved, but drawn again from `seed`
+/// and `budget`.
 #[derive(Debug, Serialize, Deserialize)]
 struct PatternSample {
     seed: u64,
@@ -64,12 +67,11 @@ struct PatternSample {
     patterns: Option<Patterns>,
 }
 
-/// The most that a solution better than `incumbent` wastes, if columns are of any use for finding
-/// or excluding it.
+/// The most that a solution better than `incumbent` can waste, or `None` if patterns are of no use
+/// for finding or excluding such a solution.
 fn budget(lists: &PairLists, incumbent: Units) -> Option<Units> {
-    let full = lists
-        .capacity
-        .checked_mul(lists.problem.facilities as Units)?;
+    let p = lists.problem.facilities as Units;
+    let full = lists.capacity.checked_mul(p)?;
     let budget = full - incumbent / lists.divisor - 1;
     let is_nearly_full = (0..lists.capacity / 2).contains(&budget);
     (is_nearly_full && lists.site_count() <= MAX_SITES).then_some(budget)
@@ -79,7 +81,7 @@ fn objective_at_waste(lists: &PairLists, waste: Units) -> Units {
     (lists.capacity * lists.problem.facilities as Units - waste) * lists.divisor
 }
 
-/// The bound that counting columns gives in under a second, given a solution that serves
+/// The upper bound that counting patterns gives in under a second, given a solution that serves
 /// `incumbent`.
 pub(super) fn upper_bound(
     lists: &PairLists,
@@ -91,11 +93,8 @@ pub(super) fn upper_bound(
     let sums_of = |site: usize| {
         2_u64.saturating_pow(lists.coverage.by_site.get(site).len().div_ceil(2) as u32)
     };
-    if (0..lists.site_count())
-        .map(sums_of)
-        .fold(0, u64::saturating_add)
-        > BOUND_SUMS
-    {
+    let sums = (0..lists.site_count()).map(sums_of);
+    if sums.fold(0, u64::saturating_add) > BOUND_SUMS {
         return None;
     }
     let limits = PatternLimits {
@@ -104,21 +103,19 @@ pub(super) fn upper_bound(
         customers: BOUND_CUSTOMERS,
     };
     let patterns = Patterns::list(lists, limits, &mut Rng::new(0));
-    Some(objective_at_waste(
-        lists,
-        bound::least_waste(&patterns, lists.problem.facilities, is_cancelled),
-    ))
+    let least_waste = bound::least_waste(&patterns, lists.problem.facilities, is_cancelled);
+    Some(objective_at_waste(lists, least_waste))
 }
 
 impl SetPacking {
-    /// Takes this iteration of a search if it is due, and says whether it did.
+    /// Uses the run's current iteration if a turn is due, and returns whether it did.
     pub(crate) fn take_turn(&mut self, lists: &PairLists, run: &mut Run) -> bool {
         self.is_due(run.iteration()) && self.search(lists, run)
     }
 
-    /// About a millisecond of search. False if columns are of no use.
+    /// Searches for about a millisecond. Returns false if patterns are of no use.
     pub(super) fn search(&mut self, lists: &PairLists, run: &mut Run) -> bool {
-        // A selection of columns cannot be made to keep existing sites.
+        // A selection of patterns cannot be forced to keep existing sites.
         if lists.first_movable() > 0 {
             return false;
         }
@@ -129,37 +126,28 @@ impl SetPacking {
         if self.turns.is_multiple_of(SAMPLE_TURNS) {
             self.sample = None;
         }
-        let sample = self.sample.get_or_insert_with(|| {
-            let selection = PatternSelection::new(lists.customer_count() + lists.site_count());
-            PatternSample {
-                seed: run.rng().bits(),
-                budget,
-                selection,
-                patterns: None,
-            }
+        let sample = self.sample.get_or_insert_with(|| PatternSample {
+            seed: run.rng().bits(),
+            budget,
+            selection: PatternSelection::new(lists.customer_count() + lists.site_count()),
+            patterns: None,
         });
         let has_searched = sample.search(lists, budget, run);
         self.turns += 1;
-        self.idle_turns = if run.best() > Some(best) {
-            0
-        } else {
-            self.idle_turns + 1
-        };
+        let has_improved = run.best() > Some(best);
+        self.idle_turns = if has_improved { 0 } else { self.idle_turns + 1 };
         has_searched
     }
 
     pub(super) fn is_due(&self, iteration: u64) -> bool {
-        let period = if self.idle_turns < PATIENCE {
-            BUSY_PERIOD
-        } else {
-            IDLE_PERIOD
-        };
+        let is_busy = self.idle_turns < PATIENCE;
+        let period = if is_busy { BUSY_PERIOD } else { IDLE_PERIOD };
         iteration > FIRST_TURN && iteration % period == 1
     }
 }
 
 impl PatternSample {
-    /// False if too few columns keep to the budget.
+    /// Searches for one turn. Returns false if too few patterns waste at most `budget`.
     fn search(&mut self, lists: &PairLists, budget: Units, run: &mut Run) -> bool {
         let for_each_site = (SAMPLE_PATTERNS / lists.site_count()).max(LEAST_SAMPLE_PATTERNS);
         let limits = PatternLimits {
@@ -170,12 +158,8 @@ impl PatternSample {
         let patterns = self
             .patterns
             .get_or_insert_with(|| Patterns::list(lists, limits, &mut Rng::new(self.seed)));
-        let Some(mut swapper) = Swapper::new(
-            patterns,
-            &mut self.selection,
-            budget,
-            lists.problem.facilities,
-        ) else {
+        let p = lists.problem.facilities;
+        let Some(mut swapper) = Swapper::new(patterns, &mut self.selection, budget, p) else {
             return false;
         };
         while swapper.work < TURN_WORK && run.spend(1) {

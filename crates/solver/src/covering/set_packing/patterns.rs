@@ -1,11 +1,11 @@
-//! The columns of an instance that waste least: all of them where they are few, and else a sample
-//! from each site.
+//! Lists the patterns of least waste: all of them where they are few, and otherwise a sample from
+//! each site. A site's patterns are enumerated by meeting in the middle.
 
 use crate::covering::matrix::PairLists;
 use crate::model::{Lists, Site, Units};
 use crate::util::{Rng, bits, sort_by_float, sorted_sums};
 
-/// How much to take from each site.
+/// Limits on the patterns of each site: their waste, their number and the customers that they use.
 #[derive(Clone, Copy)]
 pub(super) struct PatternLimits {
     pub(super) waste: Units,
@@ -14,16 +14,16 @@ pub(super) struct PatternLimits {
     pub(super) customers: usize,
 }
 
-/// In ascending order of waste.
+/// A list of patterns, in ascending order of waste.
 #[derive(Debug)]
 pub(super) struct Patterns {
-    /// Every column that wastes less than this is listed.
+    /// Every pattern that wastes less than this amount is listed.
     pub(super) complete_below: Units,
     pub(super) wastes: Vec<Units>,
-    /// The rows of each column: its customers, and last its site. Sites are numbered after the
+    /// The rows of each pattern: its customers, and last its site. Sites are numbered after the
     /// customers.
     pub(super) rows_of: Lists<u32>,
-    /// The columns of each row.
+    /// The patterns of each row.
     pub(super) patterns_of: Lists<u32>,
 }
 
@@ -40,10 +40,9 @@ impl Patterns {
                     choose_customers(lists, Site::new(site), limits.customers, rng);
                 let (sums, below) = fullest_sums(lists, &chosen, limits, rng);
                 complete_below = complete_below.min(if are_all { below } else { 0 });
-                found.extend(
-                    sums.into_iter()
-                        .map(|(load, bits)| (lists.capacity - load, site, bits)),
-                );
+                for (load, bits) in sums {
+                    found.push((lists.capacity - load, site, bits));
+                }
                 at_site.extend(chosen);
             }
         });
@@ -53,59 +52,54 @@ impl Patterns {
             rows.extend(bits::members(bits).map(|item| at_site.get(site)[item]));
             rows.push((customers + site) as u32);
         });
-        let patterns_of = rows_of.inverse(customers + sites);
         Self {
             complete_below,
             wastes: found.iter().map(|pattern| pattern.0).collect(),
+            patterns_of: rows_of.inverse(customers + sites),
             rows_of,
-            patterns_of,
         }
     }
 
-    /// How many columns waste at most this. They are the first.
+    /// The number of patterns that waste at most `waste`. They come first in the list.
     pub(super) fn count_within(&self, waste: Units) -> usize {
         self.wastes.partition_point(|&other| other <= waste)
     }
 }
 
-/// A site's customers, and whether they are all. Of too many, the larger are likelier to stay: they
-/// fill a site.
+/// Up to `most` customers of a site, and whether none was left out. Customers of large demand are
+/// likelier to be kept, since they fill a site.
 fn choose_customers(lists: &PairLists, site: Site, most: usize, rng: &mut Rng) -> (Vec<u32>, bool) {
-    let in_range = lists
-        .coverage
-        .customers_of(site)
-        .iter()
-        .map(|customer| customer.index());
-    let ranked = in_range
-        .filter(|&at| lists.demands[at] > 0)
-        .map(|at| (lists.demands[at] as f64 * rng.unit(), at as u32));
-    let mut ranked: Vec<_> = ranked.collect();
+    let mut ranked = Vec::new();
+    for customer in lists.coverage.customers_of(site) {
+        let demand = lists.demands[customer.index()];
+        if demand > 0 {
+            ranked.push((demand as f64 * rng.unit(), customer.index() as u32));
+        }
+    }
     sort_by_float(&mut ranked, |entry| -entry.0);
-    (
-        ranked.iter().take(most).map(|entry| entry.1).collect(),
-        ranked.len() <= most,
-    )
+    let chosen = ranked.iter().take(most).map(|entry| entry.1).collect();
+    (chosen, ranked.len() <= most)
 }
 
-/// The subsets of some customers that waste least, by meeting in the middle, and the waste below
-/// which none is missing.
+/// The subsets of `customers` that waste least, found by meeting in the middle, and the waste below
+/// which no subset is missing.
 fn fullest_sums(
     lists: &PairLists,
     customers: &[u32],
     limits: PatternLimits,
     rng: &mut Rng,
 ) -> (Vec<Sum>, Units) {
-    let half = |first: usize| {
-        let items = (first..customers.len())
-            .step_by(2)
-            .map(|at| (lists.demands[customers[at] as usize], 1 << at));
-        sorted_sums(items, lists.capacity)
+    let item = |at: usize| (lists.demands[customers[at] as usize], 1 << at);
+    let half = |first| {
+        sorted_sums(
+            (first..customers.len()).step_by(2).map(item),
+            lists.capacity,
+        )
     };
     let (one, other, mut waste) = (half(0), half(1), limits.waste);
     let count = |waste| {
-        matches(&one, &other, lists.capacity, waste)
-            .map(|found| found.1.len())
-            .sum::<usize>()
+        let pairs = matches(&one, &other, lists.capacity, waste);
+        pairs.map(|found| found.1.len()).sum::<usize>()
     };
     let mut total = count(waste);
     while waste > 0 && total > limits.patterns {
@@ -124,7 +118,7 @@ fn fullest_sums(
     (sums, if stride == 1 { waste + 1 } else { 0 })
 }
 
-/// Each sum of one half, with those of the other that bring it to within `waste` of the capacity.
+/// Pairs each sum of `one` with the sums of `other` that bring it within `waste` of the capacity.
 fn matches<'a>(
     one: &'a [Sum],
     other: &'a [Sum],

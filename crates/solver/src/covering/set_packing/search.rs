@@ -1,6 +1,8 @@
-//! Looks for `p` columns that share nothing and keep to a budget of waste. It holds `p` columns
-//! that break these rules, swaps one at a time, and makes a rule weigh more for every swap that
-//! leaves it broken. This is the row weighting of Gao et al. (2015), who use it for set covering.
+//! Local search for `p` disjoint patterns whose total waste is within a budget.
+//!
+//! The search holds `p` patterns that may violate these constraints, and swaps one at a time. A
+//! constraint gains weight after every swap that leaves it violated. This is the row weighting of
+//! Gao et al. (2015), who use it for set covering.
 
 use serde::{Deserialize, Serialize};
 
@@ -8,27 +10,27 @@ use super::patterns::Patterns;
 use crate::model::Units;
 use crate::util::Rng;
 
-/// The share of the swaps that take out any column, and not the worst.
+/// The share of the swaps that remove a random pattern instead of the worst.
 const RANDOM_WALK: f64 = 0.01;
-/// What the weight of the budget rises by when it is passed. That of a row rises by 1.
+/// The increase in the budget's weight when it is exceeded. A row's weight increases by 1.
 const WASTE_WEIGHT_RISE: f32 = 0.1;
-/// The swaps after which the weights are halved.
+/// The number of swaps after which the weights are halved.
 const MEMORY: u64 = 1000;
 /// The fixed work of a swap.
 const WORK_PER_SWAP: usize = 500;
-/// The costs that are compared at a time when the least is sought, and when its place is.
+/// Costs are compared `LANES` at a time to find the least, and `BLOCK` at a time to find its index.
 const LANES: usize = 16;
 const BLOCK: usize = 64;
 
-/// Weights and clashes are whole numbers, so their sums are exact in any order. Floats make them
-/// vector work.
+/// The saved state of the search. Row weights are whole numbers, so their sums are exact in any
+/// order. They are stored as floats so that the loops over them vectorise.
 #[derive(Debug, Serialize, Deserialize)]
 pub(super) struct PatternSelection {
-    /// The newest is last.
+    /// The chosen patterns, with the newest last.
     pub(super) chosen: Vec<u32>,
     /// For each row, the cost of using it twice.
     weights: Vec<f32>,
-    /// The cost of passing the budget by one step.
+    /// The cost of exceeding the budget by one [`Swapper::step`].
     waste_weight: f32,
     swaps: u64,
 }
@@ -44,25 +46,25 @@ impl PatternSelection {
     }
 }
 
-/// A selection with what follows from it.
+/// A selection, with the counts and costs that are derived from it.
 pub(super) struct Swapper<'a> {
     patterns: &'a Patterns,
     selection: &'a mut PatternSelection,
     wanted: usize,
     budget: Units,
-    /// A site's share of the budget, and the waste of each column in play in such steps.
+    /// `step` is one site's share of the budget, and `steps` has each pattern's waste in that unit.
     step: f32,
     steps: Vec<f32>,
-    /// How many chosen columns have each row.
+    /// For each row, the number of chosen patterns that contain it.
     uses: Vec<u32>,
-    /// For each column in play, the weight of its rows that are in use.
+    /// For each pattern within the budget, the weight of its rows that are in use.
     clashes: Vec<f32>,
     costs: Vec<f32>,
     pub(super) work: u64,
 }
 
 impl<'a> Swapper<'a> {
-    /// `None` if too few columns keep to the budget.
+    /// Returns `None` if too few patterns waste at most `budget`.
     pub(super) fn new(
         patterns: &'a Patterns,
         selection: &'a mut PatternSelection,
@@ -77,25 +79,17 @@ impl<'a> Swapper<'a> {
             .chosen
             .retain(|&pattern| (pattern as usize) < count);
         let step = (budget as f32 / wanted as f32).max(1.0);
-        let steps = patterns.wastes[..count]
-            .iter()
-            .map(|&waste| waste as f32 / step)
-            .collect();
-        let (uses, clashes, costs) = (
-            vec![0; selection.weights.len()],
-            vec![0.0; count],
-            vec![0.0; count],
-        );
+        let wastes = &patterns.wastes[..count];
         let mut swapper = Self {
+            uses: vec![0; selection.weights.len()],
             patterns,
             selection,
             wanted,
             budget,
             step,
-            steps,
-            uses,
-            clashes,
-            costs,
+            steps: wastes.iter().map(|&waste| waste as f32 / step).collect(),
+            clashes: vec![0.0; count],
+            costs: vec![0.0; count],
             work: 0,
         };
         for at in 0..swapper.selection.chosen.len() {
@@ -105,8 +99,8 @@ impl<'a> Swapper<'a> {
         Some(swapper)
     }
 
-    /// Adds a column, after taking one out if there are enough. Returns the waste if every rule is
-    /// then kept.
+    /// Adds a pattern, after removing one if `p` are chosen. Returns the total waste if the
+    /// selection is then feasible.
     pub(super) fn swap(&mut self, rng: &mut Rng) -> Option<Units> {
         let mut leaving = None;
         if self.is_complete() {
@@ -121,8 +115,12 @@ impl<'a> Swapper<'a> {
         if !self.is_complete() {
             return None;
         }
-        let is_broken = self.weigh_broken_rules();
-        if is_broken { None } else { Some(self.waste()) }
+        let is_violated = self.weigh_violations();
+        if is_violated {
+            None
+        } else {
+            Some(self.waste())
+        }
     }
 
     fn is_complete(&self) -> bool {
@@ -130,60 +128,41 @@ impl<'a> Swapper<'a> {
     }
 
     fn waste(&self) -> Units {
-        self.selection
-            .chosen
-            .iter()
-            .map(|&pattern| self.patterns.wastes[pattern as usize])
-            .sum()
+        let waste = |&pattern: &u32| self.patterns.wastes[pattern as usize];
+        self.selection.chosen.iter().map(waste).sum()
     }
 
-    /// The place of the chosen column that breaks the rules most, or now and then of any. The
-    /// newest stays.
+    /// The index of the chosen pattern with the largest weighted violation, other than the newest.
+    /// Now and then the index is random instead.
     fn worst(&self, rng: &mut Rng) -> usize {
-        let PatternSelection {
-            chosen,
-            weights,
-            waste_weight,
-            ..
-        } = &*self.selection;
+        let (chosen, weights) = (&self.selection.chosen, &self.selection.weights);
         if rng.chance(RANDOM_WALK) {
             return rng.below(chosen.len());
         }
         let excess = (self.waste() - self.budget).max(0) as f32 / self.step;
-        let blame = |pattern: usize| {
-            let shared = self
-                .patterns
-                .rows_of
-                .get(pattern)
-                .iter()
-                .filter(|&&row| self.uses[row as usize] > 1);
+        let violation = |pattern: usize| {
+            let rows = self.patterns.rows_of.get(pattern).iter();
+            let shared = rows.filter(|&&row| self.uses[row as usize] > 1);
             shared.map(|&row| weights[row as usize]).sum::<f32>()
-                + waste_weight * self.steps[pattern].min(excess)
+                + self.selection.waste_weight * self.steps[pattern].min(excess)
         };
-        // Of equals the oldest goes.
-        let blamed = (0..chosen.len() - 1)
-            .rev()
-            .map(|at| (blame(chosen[at] as usize), at));
-        blamed
-            .max_by(|a, b| a.0.total_cmp(&b.0))
-            .map_or(0, |worst| worst.1)
+        // A tie removes the oldest pattern.
+        let newest_first = (0..chosen.len() - 1).rev();
+        let violations = newest_first.map(|at| (violation(chosen[at] as usize), at));
+        let worst = violations.max_by(|a, b| a.0.total_cmp(&b.0));
+        worst.map_or(0, |worst| worst.1)
     }
 
-    /// The column that would break the rules least, apart from the chosen ones and the one that has
-    /// just left.
+    /// The pattern that would add the least weighted violation, apart from the chosen patterns and
+    /// the pattern that is `leaving`.
     fn cheapest(&mut self, leaving: Option<u32>, rng: &mut Rng) -> u32 {
-        let (room, weight) = (
-            (self.budget - self.waste()).max(0) as f32 / self.step,
-            self.selection.waste_weight,
-        );
+        let slack = (self.budget - self.waste()).max(0) as f32 / self.step;
+        let weight = self.selection.waste_weight;
         let lesser = |a: f32, b: f32| if a < b { a } else { b };
-        // Waste costs once within the budget, to leave room for others, and twice beyond it.
-        for (cost, (clash, &steps)) in self
-            .costs
-            .iter_mut()
-            .zip(self.clashes.iter().zip(&self.steps))
-        {
-            *cost = clash + weight * (2.0 * steps - lesser(steps, room));
+        // Waste counts once within the budget, to leave some for other patterns, and twice beyond.
+        let terms = self.clashes.iter().zip(&self.steps);
+        for (cost, (clash, &steps)) in self.costs.iter_mut().zip(terms) {
+            *cost = clash + weight * (2.0 * steps - lesser(steps, slack));
         }
         for &pattern in self.selection.chosen.iter().chain(&leaving) {
             self.costs[pattern as usize] = f32::INFINITY;
@@ -193,11 +172,8 @@ impl<'a> Swapper<'a> {
         let lanes = blocks.iter().fold([f32::INFINITY; LANES], |lanes, block| {
             std::array::from_fn(|at| lesser(lanes[at], block[at]))
         });
-        let least = lanes
-            .iter()
-            .chain(rest)
-            .copied()
-            .fold(f32::INFINITY, lesser);
+        let remaining = lanes.iter().chain(rest).copied();
+        let least = remaining.fold(f32::INFINITY, lesser);
         let first = rng.below(self.costs.len());
         let found = find(&self.costs[first..], least)
             .map(|at| first + at)
@@ -205,22 +181,22 @@ impl<'a> Swapper<'a> {
         found.unwrap_or(first) as u32
     }
 
-    /// Says whether any rule is broken.
-    fn weigh_broken_rules(&mut self) -> bool {
-        let mut is_broken = self.waste() > self.budget;
-        self.selection.waste_weight += f32::from(is_broken) * WASTE_WEIGHT_RISE;
+    /// Raises the weight of each violated constraint, and returns whether there is any.
+    fn weigh_violations(&mut self) -> bool {
+        let mut is_violated = self.waste() > self.budget;
+        self.selection.waste_weight += f32::from(is_violated) * WASTE_WEIGHT_RISE;
         for row in 0..self.uses.len() {
             if self.uses[row] > 1 {
                 self.selection.weights[row] += 1.0;
                 self.shift(row, 1.0);
-                is_broken = true;
+                is_violated = true;
             }
         }
         self.selection.swaps += 1;
         if self.selection.swaps.is_multiple_of(MEMORY) {
             self.forget();
         }
-        is_broken
+        is_violated
     }
 
     /// Halves the weights, which would otherwise keep the search away from where it has long been.
@@ -235,25 +211,14 @@ impl<'a> Swapper<'a> {
         }
     }
 
-    /// Counts a column's rows in or out.
-    fn count(&mut self, pattern: u32, comes: bool) {
-        for row in self
-            .patterns
-            .rows_of
-            .get(pattern as usize)
-            .iter()
-            .map(|&row| row as usize)
-        {
-            self.uses[row] = if comes {
-                self.uses[row] + 1
-            } else {
-                self.uses[row] - 1
-            };
-            if self.uses[row] == u32::from(comes) {
-                self.shift(
-                    row,
-                    self.selection.weights[row] * if comes { 1.0 } else { -1.0 },
-                );
+    /// Updates the uses of a pattern's rows as it enters the selection or leaves it.
+    fn count(&mut self, pattern: u32, enters: bool) {
+        let sign: i32 = if enters { 1 } else { -1 };
+        for &row in self.patterns.rows_of.get(pattern as usize) {
+            let row = row as usize;
+            self.uses[row] = self.uses[row].wrapping_add_signed(sign);
+            if self.uses[row] == u32::from(enters) {
+                self.shift(row, self.selection.weights[row] * sign as f32);
             }
         }
     }
@@ -271,16 +236,11 @@ impl<'a> Swapper<'a> {
     }
 }
 
-/// The first place of a value. Whole blocks are tested at once.
+/// The index of the first value that equals `wanted`. Whole blocks are tested at once.
 fn find(values: &[f32], wanted: f32) -> Option<usize> {
-    let holds = |block: &[f32]| {
-        block
-            .iter()
-            .fold(false, |found, &value| found | (value == wanted))
-    };
+    let matches = |found: bool, &value: &f32| found | (value == wanted);
+    let holds = |block: &[f32]| block.iter().fold(false, matches);
     let start = BLOCK * values.chunks(BLOCK).position(holds)?;
-    values[start..]
-        .iter()
-        .position(|&value| value == wanted)
-        .map(|at| start + at)
+    let offset = values[start..].iter().position(|&value| value == wanted)?;
+    Some(start + offset)
 }

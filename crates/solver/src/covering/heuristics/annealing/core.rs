@@ -1,4 +1,6 @@
-//! The sets that a search keeps to, each with its rows as bits and with the sets most like it.
+//! The core: the subset of columns to which one restart of the annealing is confined.
+//!
+//! Each column is stored with its rows as bit masks, and with the columns that overlap it most.
 
 use std::cmp::Reverse;
 
@@ -6,22 +8,25 @@ use crate::covering::matrix::{BlockMask, CoverMatrix, DROPPED, block_masks};
 use crate::covering::presolve::ReducedMatrix;
 use crate::model::{Lists, Units};
 
-/// The rows of a set from which its overlap with others is judged.
+/// The number of rows of a column that are sampled to estimate its overlap with other columns.
 const SAMPLED_ROWS: usize = 24;
 
-/// Its sets are numbered as they stand in `columns`, and its rows are merged. After those come its
-/// *blanks*, if it has any: empty sets that cost nothing, for the slots that a budget leaves idle.
+/// A cover matrix restricted to some columns, with equal rows merged.
+///
+/// The columns are numbered by their position in `columns`. Any *blanks* follow them: empty columns
+/// of no cost, which fill the slots that a budget leaves idle. A *slot* is a position in a solution
+/// that holds one open column.
 pub(super) struct Core {
-    /// Their numbers in the whole family, in ascending order.
+    /// The index of each column in the full matrix, in ascending order.
     pub(super) columns: Vec<u32>,
     pub(super) matrix: CoverMatrix,
-    /// For each row, the rows of the whole family that it stands for.
+    /// For each row, the number of rows of the full matrix that were merged into it.
     pub(super) parts: Vec<Units>,
-    /// The weight of the heaviest set.
+    /// The weight of the heaviest column.
     pub(super) heaviest: Units,
-    /// Those of each set, in ascending order of block.
+    /// The rows of each column as bit masks, in ascending order of block.
     pub(super) block_masks: Lists<BlockMask>,
-    /// For each set, those that share the most rows with it.
+    /// For each column, the columns that share the most rows with it.
     pub(super) neighbours: Lists<u32>,
     pub(super) work: u64,
 }
@@ -54,28 +59,27 @@ impl Core {
         }
     }
 
-    /// An amount for each of its sets, and 0 for each blank.
+    /// An amount for each column of the core, and 0 for each blank.
     pub(super) fn amounts(&self, of_column: impl Fn(u32) -> Units) -> Vec<Units> {
         let mut amounts: Vec<Units> = self.columns.iter().copied().map(of_column).collect();
         amounts.resize(self.matrix.column_count(), 0);
         amounts
     }
 
-    /// The numbers in the core of those of `columns` that it has.
-    pub(super) fn places_of(&self, columns: &[u32]) -> Vec<u32> {
-        let places = columns
-            .iter()
-            .filter_map(|column| self.columns.binary_search(column).ok());
-        places.map(|place| place as u32).collect()
+    /// Converts columns of the full matrix to indices in the core, and skips those that it lacks.
+    pub(super) fn to_core(&self, columns: &[u32]) -> Vec<u32> {
+        let place = |column| self.columns.binary_search(column).ok().map(|at| at as u32);
+        columns.iter().filter_map(place).collect()
     }
 
-    pub(super) fn names_of(&self, places: &[u32]) -> Vec<u32> {
-        let name = |&place: &u32| self.columns.get(place as usize).copied();
-        places.iter().filter_map(name).collect()
+    /// Converts indices in the core to columns of the full matrix, and skips the blanks.
+    pub(super) fn to_full(&self, places: &[u32]) -> Vec<u32> {
+        let column = |&place: &u32| self.columns.get(place as usize).copied();
+        places.iter().filter_map(column).collect()
     }
 }
 
-/// At most `most` for each set, with one of the `blanks`, and the work that it took.
+/// Lists up to `most` neighbours and one of the `blanks` for each column. Also returns the work.
 fn neighbours(matrix: &CoverMatrix, most: usize, blanks: usize) -> (Lists<u32>, usize) {
     let rows_by_column = matrix.rows_by_column();
     let columns_by_row = rows_by_column.inverse(matrix.row_count());

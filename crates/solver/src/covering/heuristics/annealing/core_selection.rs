@@ -1,17 +1,18 @@
-//! Where a search starts, and which sets it keeps to.
+//! Chooses the columns of a core, and a starting solution, from the root relaxation.
 
 use crate::covering::matrix::{CoverMatrix, MaxCover, Selection, prefix_sums};
 use crate::covering::relax::RootRelaxation;
 use crate::model::Units;
 use crate::util::{Rng, sort_distinct};
 
-/// A set whose reduced cost is this many times the gap for each pick is left out of a core.
-const DEAREST: f64 = 4.0;
-/// The least that a core takes from the relaxation for each pick.
+/// A column is too dear for a core if its reduced cost is this many times the gap divided by `p`.
+const MAX_REDUCED_COST: f64 = 4.0;
+/// A core takes at least this many times `p` columns from the relaxation.
 const LEAST_BREADTH: usize = 3;
 
-/// The open sets, and then those of `columns` that are drawn in proportion to their usage, evenly
-/// along the curve that orders them. Each region gets about as many as the relaxation gives it.
+/// Draws a solution: the forced columns, then a systematic sample of `columns` in proportion to
+/// their primal values `y`. Columns are ordered along a space-filling curve, so each region gets
+/// about as many as the relaxation opens there.
 pub(super) fn sample(
     model: MaxCover,
     root: &RootRelaxation,
@@ -38,9 +39,9 @@ pub(super) fn sample(
     model.first_fit(chosen.into_iter())
 }
 
-/// The sets of a core, in ascending order: those of `current`, and for each pick up to `breadth`
-/// that the relaxation uses or nearly does and `swaps` that could best replace one of `current`.
-/// The reduced costs are blurred, so that no set is left out of every core by a hair.
+/// The columns of a core, in ascending order: the columns of `current`, up to `breadth * p` in or
+/// near the support of the relaxation, and the `swaps * p` that could best replace a column of
+/// `current`. Random noise on the reduced costs keeps a marginal column from missing every core.
 pub(super) fn core_columns(
     model: MaxCover,
     root: &RootRelaxation,
@@ -49,34 +50,26 @@ pub(super) fn core_columns(
     rng: &mut Rng,
 ) -> Vec<u32> {
     let p = model.p as f64;
-    let (mean, gap) = (
-        current.served as f64 / p,
-        (root.bound - current.served) as f64 / p,
-    );
+    let mean = current.served as f64 / p;
+    let gap = (root.bound - current.served) as f64 / p;
     let costs = root.reduced_costs.iter().zip(&root.relaxation.primal);
     let costs = costs.map(|(&cost, &primal)| {
         (2.0 * rng.unit() * f64::from(cost) - f64::from(primal) * mean) as Units
     });
     let costs: Vec<Units> = costs.collect();
-    let cheap = costs
-        .iter()
-        .filter(|&&cost| (cost as f64) < DEAREST * gap)
-        .count();
-    let mut columns = least(
-        costs,
-        cheap.clamp(LEAST_BREADTH * model.p, breadth * model.p),
-    );
-    columns.extend(least(
-        swap_losses(model.matrix, &current.columns),
-        swaps * model.p,
-    ));
+    let is_cheap = |&&cost: &&Units| (cost as f64) < MAX_REDUCED_COST * gap;
+    let cheap = costs.iter().filter(is_cheap).count();
+    let count = cheap.clamp(LEAST_BREADTH * model.p, breadth * model.p);
+    let mut columns = least(costs, count);
+    let losses = swap_losses(model.matrix, &current.columns);
+    columns.extend(least(losses, swaps * model.p));
     columns.extend(&current.columns);
     sort_distinct(&mut columns);
     columns
 }
 
-/// Adds to a core up to `count` sets for the rows that `current` reaches once or not at all. The
-/// relaxation cares little for those that are light.
+/// Adds to a core up to `count` columns for the rows that `current` covers once or not at all. The
+/// relaxation neglects such rows if their weight is small.
 pub(super) fn widen(
     model: MaxCover,
     current: &[u32],
@@ -86,19 +79,15 @@ pub(super) fn widen(
 ) {
     let matrix = model.matrix;
     let urgency = |cover_count: i32| [8, 1, 0][cover_count.min(2) as usize];
-    let prefix = prefix_sums(
-        matrix
-            .cover_counts(current.iter().copied())
-            .into_iter()
-            .map(urgency),
-    );
+    let cover_counts = matrix.cover_counts(current.iter().copied());
+    let prefix = prefix_sums(cover_counts.into_iter().map(urgency));
     let blurred =
         |column: u32| (-1e3 * (matrix.sum(column, &prefix) as f64).sqrt() * rng.unit()) as Units;
     columns.extend(least(matrix.columns().map(blurred).collect(), count));
     sort_distinct(columns);
 }
 
-/// The places of the `count` least amounts, in any order.
+/// The indices of the `count` least amounts, in any order.
 fn least(amounts: Vec<Units>, count: usize) -> Vec<u32> {
     let mut ranked: Vec<(Units, u32)> = amounts.into_iter().zip(0..).collect();
     if count < ranked.len() {
@@ -108,7 +97,7 @@ fn least(amounts: Vec<Units>, count: usize) -> Vec<u32> {
     ranked.into_iter().map(|entry| entry.1).collect()
 }
 
-/// For each set, the least that is lost by choosing it in place of a chosen one that it overlaps.
+/// For each column, the least weight that is lost by opening it in place of a `chosen` column.
 fn swap_losses(matrix: &CoverMatrix, chosen: &[u32]) -> Vec<Units> {
     let (nobody, several) = (chosen.len(), chosen.len() + 1);
     let mut owners = vec![nobody; matrix.row_count()];

@@ -1,7 +1,8 @@
-//! What some sets of a core cover without a capacity, kept up to date as they move.
+//! Scores moves in the uncapacitated model: the weight that the open columns of a core cover.
 //!
-//! It works on a block of rows at a time, which is vector work. For that the weights have 32 bits,
-//! so very fine ones are rounded, and the caller scores afresh what it keeps.
+//! Cover counts are updated a block of rows at a time, with vector instructions. For that the
+//! weights have 32 bits, so very fine weights are rounded, and the caller rescores any solution
+//! that it keeps.
 
 use super::core::Core;
 use super::rounds::MoveScorer;
@@ -12,13 +13,13 @@ type IntLanes = [i32; BLOCK];
 
 pub(super) struct CoverScorer<'a> {
     core: &'a Core,
-    /// The low bits that each weight has lost.
+    /// The number of low bits that were dropped from each weight.
     shift: u32,
     weights: Vec<IntLanes>,
-    /// For each row, how many chosen sets hold it, and its weight if none does.
+    /// For each row, `counts` has its cover count, and `uncovered` its weight if that count is 0.
     counts: Vec<IntLanes>,
     uncovered: Vec<IntLanes>,
-    /// What the set that is being moved would add where it now stands.
+    /// The weight that only the moving slot's current column covers.
     pub(super) gain: Units,
     served: Units,
     work: u64,
@@ -30,7 +31,7 @@ impl<'a> CoverScorer<'a> {
         Self::weighing(core, chosen, &core.matrix.weights, shift)
     }
 
-    /// With other `weights` for the rows. Those of a set must fit in 31 bits after the `shift`.
+    /// A scorer with other row `weights`. Each column's sum must fit in 31 bits after the `shift`.
     pub(super) fn weighing(core: &'a Core, chosen: &[u32], weights: &[Units], shift: u32) -> Self {
         let weights = in_blocks(weights, |weight| (weight >> shift) as i32);
         let mut cover = Self {
@@ -61,7 +62,7 @@ impl<'a> CoverScorer<'a> {
         Units::from(sums.iter().sum::<i32>()) << self.shift
     }
 
-    /// Counts a set in with a `sign` of 1, and out with -1.
+    /// Adds `sign`, which is 1 or -1, to the cover count of each row of a column.
     #[inline]
     fn count(&mut self, column: u32, sign: i32) {
         let block_masks = self.core.block_masks.get(column as usize);

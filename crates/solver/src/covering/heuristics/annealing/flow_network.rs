@@ -1,8 +1,9 @@
-//! A maximum flow from cells to slots, mended as one slot changes its reach.
+//! A maximum flow from customers to open columns, repaired incrementally as one column moves.
 //!
-//! A *cell* is all the weight that the same slots reach. What no slot serves of it is *free*. The
-//! flow is a maximum as long as no path leads from free weight to a slot with room, along which
-//! each slot hands some of its load to the next (Ford and Fulkerson 1956).
+//! A *slot* is a position in a solution that holds one open column. A *cell* merges all rows that
+//! the same slots cover, and its unserved weight is *free*. The flow is a maximum as long as no
+//! augmenting path leads from free weight to a slot with residual capacity (Ford and Fulkerson
+//! 1956). Along such a path, each slot hands some of its load to the next.
 
 use std::ops::Range;
 
@@ -10,14 +11,14 @@ use rustc_hash::FxHashMap;
 
 use crate::model::Units;
 
-/// The slots at which [`Network::free_near`] looks.
+/// The number of slots that [`FlowNetwork::free_near`] visits.
 const NEAR_SLOTS: usize = 10;
-/// The cell that no slot reaches.
+/// The cell that no slot covers.
 pub(super) const UNREACHED: usize = 0;
-/// In place of the slot before the first of a path.
+/// Stands for the predecessor of the first slot of a path.
 const START: u32 = u32::MAX;
 
-/// Where a cell stands in the amounts: its free weight, and then an *arc* for each of its slots.
+/// A cell's range in `amounts`: its free weight, then the flow on an *arc* to each of its slots.
 #[derive(Clone, Copy)]
 struct Cell {
     free: u32,
@@ -31,7 +32,7 @@ impl Cell {
     }
 }
 
-/// How a search came to a slot: from which slot, and by which arcs of a cell that they share.
+/// How a search reached a slot: from which slot, and by which two arcs of a cell that they share.
 #[derive(Clone, Copy, Default)]
 struct Link {
     search: u32,
@@ -40,8 +41,9 @@ struct Link {
     arc: u32,
 }
 
+#[derive(Default)]
 pub(super) struct FlowNetwork {
-    /// That of each slot. To undo a change of it is the caller's task.
+    /// The capacity of each slot. A caller that changes one must also undo the change.
     pub(super) capacities: Vec<Units>,
     /// The load of each slot, and then the amounts of each cell.
     amounts: Vec<Units>,
@@ -53,14 +55,14 @@ pub(super) struct FlowNetwork {
     /// For each slot, its arcs in the cells that have had weight.
     arcs_of: Vec<Vec<(Cell, u32)>>,
     is_listed: Vec<bool>,
-    /// Since the last commit: the amounts as they were, and the cells that were listed.
+    /// The undo log since the last commit: the old amounts, and the cells that were newly `listed`.
     changed: Vec<(u32, Units)>,
     listed: Vec<usize>,
     committed: Units,
     links: Vec<Link>,
     queue: Vec<u32>,
     search: u32,
-    /// The most slots that a search looks at. With fewer than all, the flow may miss a long path.
+    /// The most slots that a search visits. If that is not all, the flow may miss a long path.
     pub(super) horizon: usize,
     pub(super) served: Units,
     pub(super) work: u64,
@@ -73,20 +75,10 @@ impl FlowNetwork {
             capacities,
             amounts: vec![0; slots],
             slots: vec![0; slots],
-            cells: Vec::new(),
-            by_slots: FxHashMap::default(),
-            toggles: FxHashMap::default(),
             arcs_of: vec![Vec::new(); slots],
-            is_listed: Vec::new(),
-            changed: Vec::new(),
-            listed: Vec::new(),
-            committed: 0,
             links: vec![Link::default(); slots],
-            queue: Vec::new(),
-            search: 0,
             horizon: usize::MAX,
-            served: 0,
-            work: 0,
+            ..Self::default()
         };
         network.cell_of(Vec::new());
         network
@@ -106,7 +98,7 @@ impl FlowNetwork {
         self.capacities[slot as usize] - self.amounts[slot as usize]
     }
 
-    /// The cell with the same slots as `cell`, but for this one.
+    /// The cell whose slots are those of `cell` with `slot` added or removed.
     #[inline]
     pub(super) fn toggled(&mut self, cell: usize, slot: u32) -> usize {
         if let Some(&known) = self.toggles.get(&(cell as u32, slot)) {
@@ -163,7 +155,7 @@ impl FlowNetwork {
         self.committed = self.served;
     }
 
-    /// Goes back to the last commit.
+    /// Restores the flow of the last commit.
     pub(super) fn undo(&mut self) {
         self.work += 5 * self.changed.len() as u64;
         while let Some((at, amount)) = self.changed.pop() {
@@ -183,8 +175,8 @@ impl FlowNetwork {
         self.add(self.cells[cell].free as usize, weight);
     }
 
-    /// Moves weight to the cell that differs in `slot`, and the other slots go on serving it.
-    /// Returns how much of it `slot` served, which is then in neither cell.
+    /// Moves weight between two cells that differ only in `slot`; the other slots go on serving it.
+    /// Returns the part that `slot` served, which is then in neither cell.
     pub(super) fn transfer(
         &mut self,
         from: usize,
@@ -218,17 +210,18 @@ impl FlowNetwork {
         weight
     }
 
-    /// Gives a cell weight that `slot` has let go of, and serves what it can of it without `slot`.
-    pub(super) fn rehome(&mut self, cell: usize, mut weight: Units, slot: u32) {
+    /// Adds to a cell weight that `slot` has released, and routes as much as possible to other
+    /// slots.
+    pub(super) fn reassign(&mut self, cell: usize, mut weight: Units, slot: u32) {
         while weight > 0 && cell != UNREACHED {
             self.begin_search(slot);
             for arc in self.cells[cell].arcs() {
                 self.visit(self.slots[arc], START, 0, arc);
             }
-            let Some(last) = self.find_room(START) else {
+            let Some(last) = self.find_residual(START) else {
                 break;
             };
-            let (amount, taker) = self.hand_on(START, last, weight);
+            let (amount, taker) = self.augment(START, last, weight);
             self.add(self.links[taker as usize].arc as usize, amount);
             self.served += amount;
             weight -= amount;
@@ -236,7 +229,7 @@ impl FlowNetwork {
         self.add_free(cell, weight);
     }
 
-    /// Lets go of what a slot serves beyond its capacity.
+    /// Releases the load of a slot beyond its capacity.
     pub(super) fn unload(&mut self, slot: u32) {
         for at in 0..self.arcs_of[slot as usize].len() {
             let (cell, arc) = self.arcs_of[slot as usize][at];
@@ -245,23 +238,23 @@ impl FlowNetwork {
                 self.add(arc as usize, -weight);
                 self.load(slot, -weight);
                 let number = self.cells.partition_point(|other| other.free < cell.free);
-                self.rehome(number, weight, slot);
+                self.reassign(number, weight, slot);
             }
         }
     }
 
-    /// Makes the flow a maximum again, where every path that is left touches `slot`.
+    /// Restores a maximum flow, given that every remaining augmenting path passes through `slot`.
     pub(super) fn settle(&mut self, slot: u32) {
         while (self.residual(slot) > 0 || self.shed(slot)) && self.draw(slot) {}
     }
 
-    /// Fills a slot, where no path leads to another one with room.
+    /// Augments into `slot`, given that no augmenting path leads to another slot.
     pub(super) fn fill(&mut self, slot: u32) {
         while self.residual(slot) > 0 && self.draw(slot) {}
     }
 
-    /// About how much free weight a slot could come by: that which its neighbours reach, and the
-    /// nearest full slots behind them.
+    /// Estimates the free weight that a slot could gain: the free weight that its neighbours cover,
+    /// and that the nearest saturated slots behind them cover.
     pub(super) fn free_near(&mut self, slot: u32) -> Units {
         self.begin_search(slot);
         self.queue.push(slot);
@@ -307,21 +300,23 @@ impl FlowNetwork {
         }
     }
 
-    /// Makes room in a full slot by a path to another that has some.
+    /// Moves load from a saturated slot along a path to a slot with residual capacity, if there is
+    /// one.
     fn shed(&mut self, slot: u32) -> bool {
         self.begin_search(slot);
         self.queue.push(slot);
-        let Some(last) = self.find_room(slot) else {
+        let Some(last) = self.find_residual(slot) else {
             return false;
         };
-        let (amount, _) = self.hand_on(slot, last, self.capacities[slot as usize]);
+        let (amount, _) = self.augment(slot, last, self.capacities[slot as usize]);
         self.add(slot as usize, -amount);
         true
     }
 
-    /// Searches onward from the queue for a slot with room. One that reaches free weight leads to
-    /// none, or the flow would not have been a maximum; `changed` is the exception.
-    fn find_room(&mut self, changed: u32) -> Option<u32> {
+    /// Searches breadth first from the queue for a slot with residual capacity. Except for
+    /// `changed`, a slot that covers free weight leads to none, or the flow would not have been a
+    /// maximum.
+    fn find_residual(&mut self, changed: u32) -> Option<u32> {
         let mut next = 0;
         while let Some(&slot) = self.queue.get(next).filter(|_| next < self.horizon) {
             next += 1;
@@ -347,17 +342,15 @@ impl FlowNetwork {
     }
 
     /// Adds up to `most` to the load of `last`, along its path back to `first` or to the start of
-    /// the search. Says how much, and which slot has been relieved of it.
-    fn hand_on(&mut self, first: u32, last: u32, most: Units) -> (Units, u32) {
+    /// the search. Returns the amount, and the slot at the start of the path.
+    fn augment(&mut self, first: u32, last: u32, most: Units) -> (Units, u32) {
         let has_link =
             |links: &[Link], slot: u32| slot != first && links[slot as usize].before != START;
         let (mut slot, mut amount) = (last, most.min(self.residual(last)));
         while has_link(&self.links, slot) {
             let link = self.links[slot as usize];
-            (slot, amount) = (
-                link.before,
-                amount.min(self.amounts[link.arc_before as usize]),
-            );
+            amount = amount.min(self.amounts[link.arc_before as usize]);
+            slot = link.before;
         }
         slot = last;
         while has_link(&self.links, slot) {
@@ -370,8 +363,8 @@ impl FlowNetwork {
         (amount, slot)
     }
 
-    /// Searches backward from a slot with room for free weight, and takes what the path allows. No
-    /// such path passes another slot with room.
+    /// Searches backward from a slot with residual capacity for free weight, and augments along the
+    /// path that it finds. Such a path passes only saturated slots.
     fn draw(&mut self, slot: u32) -> bool {
         self.begin_search(slot);
         self.queue.push(slot);
@@ -399,7 +392,7 @@ impl FlowNetwork {
         false
     }
 
-    /// `taker` takes free weight by an arc, and hands as much on along the path to `slot`.
+    /// Sends free weight to `taker` by `arc`, and passes as much load along the path to `slot`.
     fn take_free(&mut self, slot: u32, taker: u32, cell: Cell, arc: u32) {
         let mut amount = self.residual(slot).min(self.amounts[cell.free as usize]);
         let mut giver = taker;

@@ -1,5 +1,7 @@
-//! What some sets of a core serve under a capacity if rows may be divided, kept up to date as they
-//! move.
+//! Scores moves in the capacitated model with split demand, by a maximum flow.
+//!
+//! A move changes the column in one *slot*, which is a position in a solution that holds one open
+//! column. Cheap estimates reject most moves, and the others repair the flow in a [`FlowNetwork`].
 
 use std::sync::LazyLock;
 
@@ -11,44 +13,41 @@ use crate::covering::matrix::{BLOCK, BlockMask};
 use crate::model::Units;
 use crate::util::bits::members;
 
-/// With more slots than this, full ones form stretches too long to search for each move, and a
-/// search looks at just so many. What it serves may then be a little less than it could.
+/// With more than `MAX_EXACT_SLOTS` slots, chains of saturated slots are too long to search at each
+/// move, so a search visits only `HORIZON` slots. The flow may then be a little below the maximum.
 const MAX_EXACT_SLOTS: usize = 300;
 const HORIZON: usize = 8;
 
 pub(super) struct FlowScorer<'a> {
     core: &'a Core,
     network: FlowNetwork,
-    /// The same sets without the capacity, which rules out most moves for far less.
+    /// The uncapacitated score of the same columns, which rejects most moves far more cheaply.
     cover: CoverScorer<'a>,
-    /// That of each set.
+    /// The capacity of each column.
     capacities: Vec<Units>,
     /// The free weight near the slot that is being moved.
     free_near: Units,
-    /// That of each row.
+    /// The cell of each row.
     cells: Vec<u32>,
     /// The slot that is being moved.
     slot: u32,
-    /// The rows that the move leaves, and then those that it enters.
+    /// The rows that the moving slot stops covering, and then the rows that it starts to cover.
     rows: Vec<u32>,
-    /// The cells of those rows, in the same order, and for each cell their weight.
+    /// `touched` lists the cells of `rows` in order, and `weights` has the weight of `rows` by
+    /// cell.
     touched: Vec<u32>,
     weights: Vec<Units>,
-    /// For each cell that is touched, where its rows go.
+    /// For each touched cell, the cell to which its rows move.
     targets: Vec<u32>,
-    /// For each block, the mask of one set; all 0 between moves.
+    /// For each block, the mask of one column; all 0 between moves.
     masks: Vec<u8>,
 }
 
 impl<'a> FlowScorer<'a> {
     pub(super) fn new(core: &'a Core, chosen: &[u32], capacities: Vec<Units>) -> Self {
         let matrix = &core.matrix;
-        let mut network = FlowNetwork::new(
-            chosen
-                .iter()
-                .map(|&column| capacities[column as usize])
-                .collect(),
-        );
+        let capacity = |&column: &u32| capacities[column as usize];
+        let mut network = FlowNetwork::new(chosen.iter().map(capacity).collect());
         let mut cells = vec![UNREACHED as u32; matrix.row_count()];
         for (&column, slot) in chosen.iter().zip(0..) {
             for row in matrix.rows_of(column) {
@@ -120,17 +119,22 @@ impl<'a> FlowScorer<'a> {
         self.network.work += (30 + 4 * block_masks.len() + 2 * (count - first)) as u64;
     }
 
-    /// No move of a slot with room gains more than the weight that it enters and no other slot with
-    /// room reaches, less the weight that it leaves to nobody. `left` of the touched cells are
-    /// left.
+    /// An upper bound on the gain from moving a slot that has residual capacity: the newly covered
+    /// weight whose other slots are all saturated, less the weight that becomes uncovered. The slot
+    /// leaves the first `left` of the touched cells.
     fn most_gain(&self, left: usize) -> Units {
         let network = &self.network;
-        let has_room = |&slot: &u32| network.residual(slot) > 0;
+        let has_residual = |&slot: &u32| network.residual(slot) > 0;
         let (left, entered) = self.touched.split_at(left);
         let is_alone = |&&cell: &&u32| network.slots_of(cell as usize).len() == 1;
-        let is_wanting = |&&cell: &&u32| !network.slots_of(cell as usize).iter().any(has_room);
+        let is_saturated =
+            |&&cell: &&u32| !network.slots_of(cell as usize).iter().any(has_residual);
         let weight = |&cell: &u32| self.weights[cell as usize];
-        entered.iter().filter(is_wanting).map(weight).sum::<Units>()
+        entered
+            .iter()
+            .filter(is_saturated)
+            .map(weight)
+            .sum::<Units>()
             - left.iter().filter(is_alone).map(weight).sum::<Units>()
     }
 
@@ -165,7 +169,7 @@ impl<'a> FlowScorer<'a> {
         is_accepted
     }
 
-    /// Moves the noted weights, and mends the flow.
+    /// Moves the noted weights to their new cells, and repairs the flow.
     fn reroute(&mut self) {
         let network = &mut self.network;
         for &cell in &self.touched {
@@ -176,7 +180,7 @@ impl<'a> FlowScorer<'a> {
         for &cell in &self.touched {
             if self.weights[cell as usize] > 0 {
                 let target = self.targets[cell as usize] as usize;
-                network.rehome(target, self.weights[cell as usize], self.slot);
+                network.reassign(target, self.weights[cell as usize], self.slot);
             }
         }
         if network.residual(self.slot) < 0 {
@@ -188,7 +192,7 @@ impl<'a> FlowScorer<'a> {
     }
 }
 
-/// For each mask, the places of its bits, and how many they are.
+/// For each mask, the positions of its set bits, and their number.
 static LANES: LazyLock<[([u32; BLOCK], usize); 256]> = LazyLock::new(|| {
     std::array::from_fn(|mask| {
         let mut places = members(mask as u64);

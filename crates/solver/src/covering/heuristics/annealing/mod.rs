@@ -1,4 +1,9 @@
-//! Annealing over choices of sets, scored by what they cover or by a flow.
+//! Simulated annealing over the open columns of a maximal covering model.
+//!
+//! [`Restarts`] picks a core of promising columns from the root relaxation, and `rounds` anneals on
+//! that core by swapping one column at a time. A move is scored by the covered weight
+//! (`cover_scorer`) or, under capacities, by a maximum flow with split demand (`flow_scorer`).
+//! `penalties` adds a budget, or a penalty for uncovered rows, to either score.
 
 mod core;
 mod core_selection;

@@ -1,19 +1,20 @@
-//! Scorers that add a rule to another: a budget, and that every row should be reached.
+//! Scorers that wrap another scorer, to add a budget or a penalty for uncovered rows.
 
 use super::core::Core;
 use super::cover_scorer::CoverScorer;
 use super::rounds::MoveScorer;
 use crate::model::Units;
 
-/// Money left over is worth this many times the temperature for each factor of e.
+/// The bonus for unspent budget is this many times the temperature, times the budget's logarithm.
 const RESERVE_VALUE: f64 = 6.0;
-/// It is reckoned from this share of what a chosen set costs.
+/// This share of the budget per open column is added to the unspent budget before the logarithm.
 const RESERVE_FLOOR: f64 = 0.05;
-/// A row that no set reaches loses this share of the weight for each slot.
+/// Each uncovered row costs this share of the total weight per open column.
 const PENALTY: f64 = 0.2;
 
-/// No move may pass the budget, and what is left of it counts as a gain that fades with the
-/// temperature. So a hot search keeps some money in hand for trades, and a cold one spends it all.
+/// Rejects moves that exceed the budget, and adds a bonus for unspent budget to the score. Early in
+/// the annealing the bonus lets the search swap one dear site for two cheap ones. It falls to zero
+/// with the temperature, so that a cold search spends the whole budget.
 pub(super) struct BudgetPenalty<S> {
     inner: S,
     costs: Vec<Units>,
@@ -50,7 +51,7 @@ impl<S: MoveScorer> MoveScorer for BudgetPenalty<S> {
         self.inner.begin_moves(slot, column);
     }
 
-    /// A move with no limit to its loss is part of going back, which may pass the budget on the way.
+    /// A move with unlimited tolerance is part of an undo, which may exceed the budget on the way.
     fn try_move(&mut self, from: u32, to: u32, mut tolerance: Units) -> bool {
         let left = self.left + self.costs[from as usize] - self.costs[to as usize];
         self.tries += 1;
@@ -77,18 +78,18 @@ impl<S: MoveScorer> MoveScorer for BudgetPenalty<S> {
     }
 }
 
-/// Where all must be served, a light row is as hard to reach as a heavy one, but its weight alone
-/// would not draw a set to it. So each row that is out of reach also loses a penalty.
+/// Subtracts a fixed penalty for each uncovered row. Where all demand must be served, a light row
+/// matters as much as a heavy one, but its weight alone would not attract a column.
 pub(super) struct UncoveredRowPenalty<'a, S> {
     inner: S,
-    /// It counts the rows of the whole family, of which there are `rows`.
+    /// Counts the covered rows of the full matrix, which has `rows` rows in all.
     reached: CoverScorer<'a>,
     rows: Units,
     penalty: Units,
 }
 
 impl<'a, S> UncoveredRowPenalty<'a, S> {
-    /// `weights` are those of the whole family.
+    /// `weights` are the row weights of the full matrix.
     pub(super) fn new(inner: S, core: &'a Core, chosen: &[u32], weights: &[Units]) -> Self {
         let total: Units = weights.iter().sum();
         Self {
@@ -102,10 +103,9 @@ impl<'a, S> UncoveredRowPenalty<'a, S> {
 
 impl<S: MoveScorer> MoveScorer for UncoveredRowPenalty<'_, S> {
     fn served(&self) -> Units {
-        let lost = self
-            .penalty
-            .saturating_mul(self.rows - self.reached.served());
-        // The search compares its scores with 0.
+        let uncovered = self.rows - self.reached.served();
+        let lost = self.penalty.saturating_mul(uncovered);
+        // A score must be positive to beat the empty solution, which scores 0.
         self.inner.served().saturating_sub(lost).max(1)
     }
 

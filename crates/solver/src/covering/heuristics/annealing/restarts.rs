@@ -1,5 +1,8 @@
-//! The search, in episodes that grow longer. Each has a core of its own, and goes on from the best
-//! solution or starts afresh from the relaxation.
+//! The outer loop of the annealing: a sequence of ever longer restarts.
+//!
+//! Each restart builds its own core, and either continues from the incumbent or draws a fresh
+//! solution from the relaxation. A solution has a fixed number of *slots*, each of which holds one
+//! open column.
 
 use serde::{Deserialize, Serialize};
 
@@ -13,43 +16,44 @@ use crate::covering::matrix::{MaxCover, Selection};
 use crate::covering::relax::RootRelaxation;
 use crate::util::Rng;
 
-/// The breadth of the first core. Each later one has as much more, up to that of the pace.
+/// The breadth of the first core, and its increase at each restart up to the settings' `breadth`.
 const FIRST_BREADTH: usize = 5;
-/// The share of a fresh episode that goes to its first round, on the whole map.
+/// The share of a fresh restart that goes to its first round, in which every slot moves.
 const FRESH_SHARE: f64 = 0.7;
-/// With more picks than this, a map is too large to be lucky all over.
+/// Above this `p`, a fresh start is unlikely to do well in every region at once.
 const SMALL_MAP: f64 = 90.0;
-/// A map as large as this many small ones has time for just one long episode.
+/// An instance whose `p` is this many times `SMALL_MAP` has time for only one long restart.
 const LARGE_MAP: f64 = 3.0;
 
-/// Where every row is to be served, a core has this many sets more for each pick.
+/// Where every row must be served, a core has this many times `p` extra columns.
 const WIDENING: usize = 10;
-/// Its rounds then start no hotter than this, since its start is good and hard to regain.
+/// The highest temperature where every row must be served: the start is good and hard to regain.
 const SERVE_ALL_HOT: f64 = 0.02;
-/// The highest temperature at which a round on a flow starts.
+/// The highest temperature at which a round starts when moves are scored by a flow.
 const FLOW_HOT: f64 = 0.045;
-/// Under a budget, an episode has this many slots more than its best solution has sets, and one
-/// more for every so many of those.
+/// Under a budget, a restart has a slot for each column of the incumbent, `SPARE_SLOTS` more, and
+/// another for every `COLUMNS_PER_SPARE_SLOT` columns.
 const SPARE_SLOTS: usize = 2;
 const COLUMNS_PER_SPARE_SLOT: usize = 6;
 
-/// How wide the cores are, and how long the episodes.
+/// The size of the cores and the length of the restarts.
 struct RestartSettings {
-    /// For each pick, the sets of a core that come from the relaxation and from the best solution.
+    /// A core takes up to `breadth * p` columns from the relaxation, and `swaps * p` columns that
+    /// could replace one of the incumbent's.
     breadth: usize,
     swaps: usize,
-    /// The sets that a slot may move to from any one.
+    /// The length of each column's list of neighbours.
     neighbours: usize,
-    /// An episode lasts this share of the search so far, and at most so many times its preparation.
+    /// A restart lasts `growth` times the work so far, and at most `longest` times its preparation.
     growth: f64,
     longest: u64,
-    /// The share of the episodes that start afresh.
+    /// The share of the restarts that draw a fresh solution.
     fresh: f64,
 }
 
 impl RestartSettings {
-    /// A move costs ten times as much under a capacity, and local optima cannot be blended there.
-    /// So it has narrower cores, and fewer and longer episodes.
+    /// Under capacities a move costs ten times as much, and local optima have no crossover. The
+    /// cores are therefore smaller, and the restarts fewer and longer.
     fn of(model: MaxCover, p: usize) -> Self {
         let size = (p as f64 / SMALL_MAP).max(1.0);
         match model.capacity {
@@ -75,32 +79,33 @@ impl RestartSettings {
 
 #[derive(Serialize, Deserialize)]
 struct Restart {
-    /// Those of its core.
+    /// The columns of the restart's core.
     #[serde(rename = "sets")]
     columns: Vec<u32>,
     #[serde(default)]
     blanks: usize,
     rounds: Rounds,
-    /// The work of the search at which it ends, once its round does.
+    /// The restart ends with the first round that finishes after the total work reaches this value.
     until: u64,
-    /// A resumed run builds it again.
+    /// The core is not saved: a resumed run builds it again.
     #[serde(skip)]
     core: Option<Core>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 pub(crate) struct Restarts {
     annealing: Annealing,
-    /// Whether, under a capacity, every row is to be served. Its scores are then [`UncoveredRowPenalty`], and
-    /// no later episode starts afresh, since a draw from the relaxation misses many rows.
+    /// Whether every row must be served under capacities. Scores then include an
+    /// [`UncoveredRowPenalty`], and no later restart draws a fresh solution, since a draw from the
+    /// relaxation leaves many rows uncovered.
     #[serde(rename = "insists", default)]
     pub(crate) must_serve_all: bool,
-    /// Whether even the first episode goes on from the best solution.
+    /// Whether the first restart also continues from the incumbent.
     #[serde(default)]
     pub(crate) is_warm: bool,
     current: Option<Restart>,
     pub(crate) finished: u32,
-    /// The sweeps so far for each slot, and their work.
+    /// `sweeps` is the number of sweeps per slot so far, and `sweep_work` is their total work.
     sweeps: f64,
     sweep_work: u64,
     pub(crate) work: u64,
@@ -110,13 +115,7 @@ impl Restarts {
     pub(crate) fn new(annealing: Annealing) -> Self {
         Self {
             annealing,
-            must_serve_all: false,
-            is_warm: false,
-            current: None,
-            finished: 0,
-            sweeps: 0.0,
-            sweep_work: 0,
-            work: 0,
+            ..Self::default()
         }
     }
 
@@ -128,13 +127,13 @@ impl Restarts {
         })
     }
 
-    /// Makes it a search for serving every row.
+    /// Turns the annealing into a search for a solution that serves every row.
     pub(crate) fn require_all_rows(&mut self) {
         (self.must_serve_all, self.annealing.hot) = (true, SERVE_ALL_HOT);
     }
 
-    /// About a millisecond of annealing, or more on a large map. A better solution replaces `best`.
-    /// At the end of an episode, it returns the sets of its best solution.
+    /// Anneals for about a millisecond, or longer on a large instance. A better solution replaces
+    /// `best`. When a restart ends, the columns of its best solution are returned.
     pub(crate) fn step(
         &mut self,
         model: MaxCover,
@@ -149,19 +148,12 @@ impl Restarts {
         let rounds = &mut restart.rounds;
         let core = &*restart.core.get_or_insert_with(|| {
             let neighbours = RestartSettings::of(model, rounds.slots.len()).neighbours;
-            Core::new(
-                model.matrix,
-                restart.columns.clone(),
-                neighbours,
-                restart.blanks,
-            )
+            let columns = restart.columns.clone();
+            Core::new(model.matrix, columns, neighbours, restart.blanks)
         });
         let flow = |slots: &[u32]| {
-            FlowScorer::new(
-                core,
-                slots,
-                core.amounts(|column| model.capacity_of(column)),
-            )
+            let capacities = core.amounts(|column| model.capacity_of(column));
+            FlowScorer::new(core, slots, capacities)
         };
         let slots = &rounds.slots;
         let work = match model.capacity {
@@ -179,10 +171,8 @@ impl Restarts {
                 found.served = core.matrix.covered(found.columns.iter().copied());
             }
             if found.served > best.served {
-                *best = Selection {
-                    columns: core.names_of(&found.columns),
-                    ..found
-                };
+                best.columns = core.to_full(&found.columns);
+                best.served = found.served;
             }
         }
         if self.work < restart.until || !rounds.is_between_rounds() {
@@ -190,7 +180,7 @@ impl Restarts {
             return None;
         }
         (self.finished, self.sweeps) = (self.finished + 1, rounds.sweeps);
-        Some(core.names_of(rounds.best_columns()))
+        Some(core.to_full(rounds.best_columns()))
     }
 
     fn begin(
@@ -208,9 +198,7 @@ impl Restarts {
             }
         };
         let (model, settings) = (MaxCover { p, ..model }, RestartSettings::of(model, p));
-        let breadth = settings
-            .breadth
-            .min(FIRST_BREADTH * (self.finished as usize + 1));
+        let breadth = (FIRST_BREADTH * (self.finished as usize + 1)).min(settings.breadth);
         let mut columns =
             core_selection::core_columns(model, root, best, [breadth, settings.swaps], rng);
         if self.must_serve_all {
@@ -230,25 +218,18 @@ impl Restarts {
         };
         let (start, fresh_sweeps) = if is_fresh {
             let affordable = length as f64 * self.sweeps / self.sweep_work.max(1) as f64;
-            (
-                core_selection::sample(model, root, &columns, rng),
-                Some(FRESH_SHARE * affordable),
-            )
+            let drawn = core_selection::sample(model, root, &columns, rng);
+            (drawn, Some(FRESH_SHARE * affordable))
         } else {
             (best.columns.clone(), None)
         };
-        let mut slots = core.places_of(&start);
+        let mut slots = core.to_core(&start);
         let idle = core.matrix.columns().skip(columns.len());
         slots.extend(idle.take(p - slots.len()));
+        let fixed = model.open.len();
         Restart {
             blanks,
-            rounds: Rounds::new(
-                slots,
-                model.open.len(),
-                self.annealing,
-                self.sweeps,
-                fresh_sweeps,
-            ),
+            rounds: Rounds::new(slots, fixed, self.annealing, self.sweeps, fresh_sweeps),
             until: self.work + length,
             core: Some(core),
             columns,
@@ -256,7 +237,7 @@ impl Restarts {
     }
 }
 
-/// Sweeps for a while with a scorer, and within the budget if there is one. Returns the work.
+/// Runs some sweeps with a scorer, under the budget if the model has one. Returns the work.
 fn anneal(
     scorer: impl MoveScorer,
     model: MaxCover,

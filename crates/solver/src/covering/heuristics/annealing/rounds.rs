@@ -1,8 +1,9 @@
-//! Rounds of simulated annealing on a core. Each chosen set has a *slot*, and in a sweep each slot
-//! moves in turn, mostly to a similar set.
+//! The inner loop of the annealing: rounds of cooling on one core.
 //!
-//! Most rounds heat just one region of the map, and are undone if they lose. So a large map need
-//! not be lucky everywhere at once.
+//! A *slot* is a position in a solution that holds one open column. In a *sweep*, each slot in turn
+//! tries some moves, mostly to columns that overlap its own. Most rounds reheat only one region of
+//! the map, and are undone if they end worse than they began. The regions of a large instance can
+//! thus improve independently.
 
 use std::collections::VecDeque;
 use std::sync::LazyLock;
@@ -16,34 +17,35 @@ use crate::util::{Rng, cooling};
 
 /// The moves that a slot tries in a sweep.
 const TRIALS: usize = 16;
-/// The slots of a region, of which one in so many are from elsewhere.
+/// A region has from `LEAST_REGION` to `MOST_REGION` slots. One in every `SLOTS_PER_DISTANT_SLOT`
+/// is taken from elsewhere on the map.
 const LEAST_REGION: f64 = 10.0;
 const MOST_REGION: f64 = 50.0;
-const SLOTS_PER_STRANGER: usize = 6;
-/// The sweeps of the first rounds. Later ones have this share of all the sweeps so far.
+const SLOTS_PER_DISTANT_SLOT: usize = 6;
+/// A round has `GROWTH` times the number of sweeps so far, and at least `FIRST_SWEEPS`.
 const FIRST_SWEEPS: f64 = 12.0;
 const GROWTH: f64 = 0.25;
-/// A round starts at from `hot` down to this share of it.
+/// A round starts at a random temperature between `hot` and this share of `hot`.
 const MILDEST: f64 = 0.5;
-/// A step does this much work at least, and this many times as much as it took to set up.
+/// A step aims at `STEP_WORK`, or at `WORK_PER_SETUP` times its scorer's setup if that is more.
 const STEP_WORK: u64 = 500_000;
 const WORK_PER_SETUP: u64 = 16;
-/// The work of a slot's turn beside that of the scorer.
+/// The work of one slot's turn in a sweep, apart from the scorer's work.
 const WORK_PER_TURN: u64 = 100;
 const NO_SLOT: u32 = u32::MAX;
 
-/// The quantiles of the exponential distribution. A draw from them saves a logarithm.
+/// The quantiles of the exponential distribution. Drawing from this table saves a logarithm.
 static TOLERANCES: LazyLock<[f32; 256]> =
     LazyLock::new(|| std::array::from_fn(|at| -libm::logf((at as f32 + 0.5) / 256.0)));
 
-/// Temperatures are shares of what a chosen set serves.
+/// The parameters of the annealing. Temperatures are shares of the mean weight served per slot.
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 pub(crate) struct Annealing {
     pub(crate) hot: f64,
     pub(crate) cold: f64,
-    /// The most of a round in one region.
+    /// The most sweeps in a round, except in the first round of a fresh restart.
     pub(crate) sweeps: u32,
-    /// The share of the moves that go to any set of the core.
+    /// The share of the moves that go to any column of the core, and not to a neighbour.
     pub(crate) jump: f64,
 }
 
@@ -58,21 +60,22 @@ impl Default for Annealing {
     }
 }
 
-/// What the sets in some slots serve. A move that loses more than its tolerance is not made.
+/// Keeps the weight that the slots serve up to date as they move. A move that loses more than its
+/// tolerance is rejected.
 pub(super) trait MoveScorer {
     fn served(&self) -> Units;
     fn work(&self) -> u64;
-    /// Names the slot that the moves up to `end_moves` are for.
+    /// Selects the slot to which the moves up to `end_moves` apply.
     fn begin_moves(&mut self, slot: usize, column: u32);
     fn try_move(&mut self, from: u32, to: u32, tolerance: Units) -> bool;
     fn end_moves(&mut self, column: u32);
-    /// Tells the temperature of the sweep that begins.
+    /// Reports the temperature of the sweep that is about to begin.
     fn cool_to(&mut self, _temperature: f32) {}
 }
 
 #[derive(Debug, Serialize, Deserialize)]
 struct Round {
-    /// The slots that move, each with its set at the start.
+    /// The slots that move, each with the column that it held when the round began.
     region: Vec<(u32, u32)>,
     served_before: Units,
     sweeps: u32,
@@ -81,17 +84,17 @@ struct Round {
     cooling: f64,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub(super) struct Rounds {
-    /// The set of the core in each slot.
+    /// The column in each slot, by its index in the core.
     pub(super) slots: Vec<u32>,
-    /// The slots before this one never move.
+    /// The number of leading slots that hold forced columns and never move.
     fixed: usize,
     annealing: Annealing,
     round: Option<Round>,
-    /// The sweeps of a first round on the whole map, while that is still to come.
+    /// The length in sweeps of a first round over all slots, until that round begins.
     fresh_sweeps: Option<f64>,
-    /// The sweeps so far, for each slot.
+    /// The number of sweeps per slot so far.
     pub(super) sweeps: f64,
     /// The best solution that a round has ended with.
     best: Selection,
@@ -110,11 +113,9 @@ impl Rounds {
             slots,
             fixed,
             annealing,
-            round: None,
             fresh_sweeps,
             sweeps,
-            has_improved: false,
-            best: Selection::default(),
+            ..Self::default()
         }
     }
 
@@ -122,7 +123,7 @@ impl Rounds {
         self.round.is_none()
     }
 
-    /// The best solution that a round has ended with, if that is new.
+    /// The best solution that a round has ended with, if it has changed since the last call.
     pub(super) fn take_improvement(&mut self) -> Option<Selection> {
         std::mem::take(&mut self.has_improved).then(|| self.best.clone())
     }
@@ -131,7 +132,8 @@ impl Rounds {
         &self.best.columns
     }
 
-    /// Sweeps for a while, and stops at the end of a round if one is near. Returns the work.
+    /// Runs one step's worth of sweeps, and prefers to stop at the end of a round. Returns the
+    /// work.
     pub(super) fn advance(
         &mut self,
         core: &Core,
@@ -176,19 +178,16 @@ impl Rounds {
         } else {
             self.region(core, slot_of, size, rng)
         };
-        let Annealing {
-            hot, cold, sweeps, ..
-        } = self.annealing;
-        let grown = (GROWTH * self.sweeps).max(FIRST_SWEEPS).min(sweeps.into());
+        let Annealing { hot, cold, .. } = self.annealing;
+        let most_sweeps = f64::from(self.annealing.sweeps);
+        let grown = (GROWTH * self.sweeps).max(FIRST_SWEEPS).min(most_sweeps);
         let sweeps = fresh_sweeps.map_or(grown, |sweeps| sweeps.max(FIRST_SWEEPS));
         self.sweeps += sweeps * slots.len() as f64 / movable as f64;
         let mean = served as f64 / self.slots.len() as f64;
         let hot = hot * libm::pow(MILDEST, rng.unit());
+        let with_column = |slot: u32| (slot, self.slots[slot as usize]);
         Round {
-            region: slots
-                .into_iter()
-                .map(|slot| (slot, self.slots[slot as usize]))
-                .collect(),
+            region: slots.into_iter().map(with_column).collect(),
             served_before: if fresh_sweeps.is_some() { 0 } else { served },
             sweeps: sweeps as u32,
             sweeps_left: sweeps as u32,
@@ -197,11 +196,11 @@ impl Rounds {
         }
     }
 
-    /// The slots nearest to a random one, and a few near others, which may then move in.
+    /// Picks the slots nearest to a random slot, and a few distant ones that may then move in.
     fn region(&self, core: &Core, slot_of: &[u32], size: usize, rng: &mut Rng) -> Vec<u32> {
-        let (mut is_seen, mut queue, mut slots) =
-            (vec![false; slot_of.len()], VecDeque::new(), Vec::new());
-        let mut quota = 0;
+        let mut is_seen = vec![false; slot_of.len()];
+        let (mut queue, mut slots, mut quota) = (VecDeque::new(), Vec::new(), 0);
+        let nearby = size - size / SLOTS_PER_DISTANT_SLOT;
         while slots.len() < size {
             if slots.len() >= quota || queue.is_empty() {
                 for column in queue.drain(..) {
@@ -212,11 +211,7 @@ impl Rounds {
                     continue;
                 }
                 queue.push_back(start);
-                quota = if slots.is_empty() {
-                    size - size / SLOTS_PER_STRANGER
-                } else {
-                    size
-                };
+                quota = if slots.is_empty() { nearby } else { size };
             }
             let Some(column) = queue.pop_front() else {
                 continue;
@@ -234,18 +229,18 @@ impl Rounds {
         slots
     }
 
-    /// Goes back to the start of a round that has lost.
+    /// Undoes a round that ended worse than it began.
     fn end(&mut self, round: &Round, scorer: &mut impl MoveScorer, slot_of: &mut [u32]) {
         if scorer.served() >= round.served_before {
             return;
         }
-        let moved = round
-            .region
-            .iter()
-            .map(|&(slot, before)| (slot, before, self.slots[slot as usize]));
-        let moved: Vec<_> = moved.filter(|&(_, before, now)| before != now).collect();
-        for &(_, _, now) in &moved {
-            slot_of[now as usize] = NO_SLOT;
+        let mut moved = Vec::new();
+        for &(slot, before) in &round.region {
+            let now = self.slots[slot as usize];
+            if now != before {
+                slot_of[now as usize] = NO_SLOT;
+                moved.push((slot, before, now));
+            }
         }
         for (slot, before, now) in moved {
             scorer.begin_moves(slot as usize, now);
@@ -264,7 +259,7 @@ impl Rounds {
         slot_of: &mut [u32],
         rng: &mut Rng,
     ) {
-        // The last sweeps only climb, so that a round ends on a peak.
+        // The last sweeps accept no loss, so that a round ends near a local optimum.
         let is_quench = round.sweeps_left <= 4 + round.sweeps / 32;
         let temperature = if is_quench {
             0.0

@@ -1,4 +1,4 @@
-//! The incremental scorers against the plain sum and the least cut.
+//! Tests the incremental scorers against the plain sum and the minimum cut.
 
 use super::core::Core;
 use super::cover_scorer::CoverScorer;
@@ -9,7 +9,7 @@ use crate::covering::tests::{least_cut, random_capacities};
 use crate::model::Units;
 use crate::util::Rng;
 
-/// Tries random moves, and checks the score after each slot's turn. Returns how many stood.
+/// Tries random moves, and checks the score after each slot's turn. Returns the number accepted.
 fn walk(
     core: &Core,
     mut slots: Vec<u32>,
@@ -61,7 +61,7 @@ fn both_scorers_equal_the_plain_ones_along_a_walk() {
                 );
             },
         );
-        // Each row may lose the bits below the 31 highest of the heaviest set.
+        // Each row's weight may lose the bits below the 31 highest of the heaviest column's weight.
         let rounding = 50 * (core.heaviest >> 30);
         moves += walk(
             &core,

@@ -1,8 +1,8 @@
-//! `refill`: simulated annealing over moves that relocate a site and fill it exactly. It is
-//! coverlab's own.
+//! The start and the annealing step of `refill`, which is coverlab's own method.
 //!
-//! It starts from a greedy layout. An iteration is about a millisecond of [moves](super::packing),
-//! unless it is the turn of the [proof](super::bound) or of the [set packing](super::set_packing).
+//! The search starts from a greedy layout. An iteration is about a millisecond of
+//! [moves](super::moves), unless it is the turn of a bound or of the [set
+//! packing](crate::covering::set_packing).
 
 use std::collections::BinaryHeap;
 
@@ -18,7 +18,7 @@ use crate::util::{Rng, Temperature};
 
 /// Above this many customers, copying out each improvement would cost more than finding it.
 const EAGER_CUSTOMERS: usize = 3000;
-/// The share of the relocations that go to a site which the relaxation favours.
+/// The share of the relocations that go to a site in the support of the relaxation.
 const SUPPORT_SHARE: f64 = 0.5;
 
 pub(crate) struct Refill {
@@ -28,7 +28,8 @@ pub(crate) struct Refill {
 }
 
 impl Refill {
-    /// The features that its moves and its bounds support: every site must have the same capacity.
+    /// The features that `refill`'s moves and bounds support: all sites must have the same
+    /// capacity.
     pub(crate) const SUPPORTED: &[Feature] = &[ExistingSites, SingleSource, Capacity, SiteCosts];
 
     pub(crate) fn new(problem: &Covering, params: RefillParams) -> Self {
@@ -39,21 +40,16 @@ impl Refill {
         }
     }
 
-    /// The existing sites, then each time the site with the most free demand in range.
+    /// Opens the existing sites, and then repeatedly the site with the most unserved demand in
+    /// range.
     pub(crate) fn open_greedily(&mut self, rng: &mut Rng) -> Layout {
         let (lists, mut layout) = (&self.lists, Layout::empty(&self.lists));
-        let mut queue: BinaryHeap<_> = lists
-            .demand_in_range
-            .iter()
-            .copied()
-            .zip((0..).map(Site::new))
-            .collect();
+        let demands = lists.demand_in_range.iter().copied();
+        let mut queue: BinaryHeap<_> = demands.zip((0..).map(Site::new)).collect();
         let mut existing = lists.problem.territory.existing().iter().copied();
         while layout.sites.len() < lists.problem.facilities {
-            let Some(site) = existing
-                .next()
-                .or_else(|| pop_fullest(&mut queue, lists, &layout))
-            else {
+            let fullest = || pop_fullest(&mut queue, lists, &layout);
+            let Some(site) = existing.next().or_else(fullest) else {
                 break;
             };
             let slot = layout.add_slot(lists, site);
@@ -63,7 +59,7 @@ impl Refill {
         layout
     }
 
-    /// How far the best solution is from the bound, in multiples of the divisor.
+    /// The gap between the incumbent and the bound, in multiples of the demands' common divisor.
     pub(crate) fn gap(&self, run: &Run) -> Units {
         (run.bound() - run.best().unwrap_or(0)) / self.lists.divisor
     }
@@ -103,7 +99,7 @@ impl Refill {
         self.refiller.take_work()
     }
 
-    /// A slot, and the site that it moves to if it moves.
+    /// Picks the slot to refill, and its new site if the move is a relocation.
     fn pick_move(&self, layout: &Layout, support: &[Site], rng: &mut Rng) -> (usize, Option<Site>) {
         let lists = &self.lists;
         if !rng.chance(self.params.relocation) {
@@ -111,28 +107,18 @@ impl Refill {
         }
         let (slot, target) = if !support.is_empty() && rng.chance(SUPPORT_SHARE) {
             let site = rng.pick(support);
-            (
-                pick_neighbour(lists, layout, site, rng),
-                if layout.is_open(site) {
-                    None
-                } else {
-                    Some(site)
-                },
-            )
+            let slot = pick_neighbour(lists, layout, site, rng);
+            (slot, (!layout.is_open(site)).then_some(site))
         } else {
             let slot = pick_slot(layout, rng);
             (slot, pick_target(lists, layout, slot, rng))
         };
-        if slot < lists.first_movable() {
-            (slot, None)
-        } else {
-            (slot, target)
-        }
+        (slot, target.filter(|_| slot >= lists.first_movable()))
     }
 }
 
-/// The closed site with the most free demand in range. That only falls, so an entry which is still
-/// right at the top of the queue is the best.
+/// The closed site with the most unserved demand in range. That demand only falls, so an entry at
+/// the top of the queue is the best if it is still up to date.
 fn pop_fullest(
     queue: &mut BinaryHeap<(Units, Site)>,
     lists: &PairLists,

@@ -1,5 +1,5 @@
-//! The temperature: ever longer cycles of cooling, each reheated to a scale that the instance
-//! itself suggests.
+//! The cooling schedule of `refill`: ever longer cycles, each reheated to a temperature that
+//! follows from the mean load of a site or from the gap to the bound.
 
 use serde::{Deserialize, Serialize};
 
@@ -7,25 +7,24 @@ use super::Layout;
 use crate::model::Units;
 use crate::util::{Rng, cooling};
 
-/// The moves of the first cycle for each facility, and the factor from one cycle to the next.
+/// The first cycle has `FIRST_MOVES` moves per facility, and each cycle is `GROWTH` times the last.
 const FIRST_MOVES: f64 = 30.0;
 const GROWTH: f64 = 1.3;
-/// No run gets through this many cycles, and their length stops growing there so that it cannot
-/// overflow.
+/// Cycles stop growing after this many, which no run reaches, so that their length cannot overflow.
 const GROWING_CYCLES: u32 = 100;
-/// At this temperature a loss of one unit is still taken now and then.
+/// The lowest temperature, at which a loss of one unit is still accepted now and then.
 const COLDEST: f64 = 0.25;
-/// The last share of a cycle is a quench, so that it ends at the bottom of its valley.
+/// This last share of a cycle runs at the lowest temperature, so that it ends near a local optimum.
 const QUENCH: f64 = 0.05;
 /// A hot cycle starts at this share of the mean load, which lets any site move.
 const HOT_SHARE: f64 = 0.1;
-/// A warm cycle starts at one to two times this multiple of what a site is missing, and well below
-/// a hot one.
+/// A warm cycle starts at one to two times `WARM_FACTOR` times the gap per site, and at no more
+/// than `WARMEST_SHARE` of the hot temperature.
 const WARM_FACTOR: f64 = 2.0;
 const WARMEST_SHARE: f64 = 0.4;
 /// Every cycle cools to this share of the warm temperature.
 const END_SHARE: f64 = 0.1;
-/// A cycle that ends more than one part in this of the gap behind the best is dropped.
+/// A cycle's result is dropped if it trails the best by more than the gap divided by this number.
 const GAP_PARTS: Units = 3;
 
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -40,7 +39,7 @@ pub(crate) struct CoolingCycles {
 }
 
 impl CoolingCycles {
-    /// The temperature of the next move. `gap` is how far the best solution is from the bound.
+    /// The temperature of the next move. `gap` is the distance from the incumbent to the bound.
     #[inline]
     pub(super) fn next(&mut self, layout: &mut Layout, gap: Units, rng: &mut Rng) -> f64 {
         if self.moves_left == 0 {
@@ -56,7 +55,8 @@ impl CoolingCycles {
         }
     }
 
-    /// For a layout that has come from elsewhere: the cycles begin again, with a short warm one.
+    /// The schedule for a layout from another search: the cycles begin again, with a short warm
+    /// one.
     pub(crate) fn restarted() -> Self {
         Self {
             cycles: 1,
@@ -64,7 +64,8 @@ impl CoolingCycles {
         }
     }
 
-    /// The next cycle goes on from this layout, unless it has fallen well behind the best.
+    /// Lets the next cycle continue from `layout`, or from the best layout if `layout` is far
+    /// worse.
     fn keep_or_go_back(&mut self, layout: &mut Layout, gap: Units) {
         match &self.kept {
             Some(kept) if kept.served - layout.served > gap / GAP_PARTS => layout.clone_from(kept),
@@ -73,8 +74,8 @@ impl CoolingCycles {
         }
     }
 
-    /// Cycles take turns: one is hot enough to move any site, and the next is on the scale of what
-    /// a site is missing.
+    /// Begins a cycle. Hot cycles, in which any site can move, alternate with warm cycles, whose
+    /// temperature is on the scale of the gap per site.
     fn reheat(&mut self, layout: &Layout, gap: Units, rng: &mut Rng) {
         let slots = layout.loads.len() as f64;
         let moves =

@@ -1,4 +1,6 @@
-//! A solution under change: which site each slot holds, and which slot serves each customer.
+//! The working solution of `refill`: the site in each slot, and the slot that serves each customer.
+//!
+//! A *slot* is a position in a solution that holds one open site. An unserved customer is *free*.
 
 use serde::{Deserialize, Serialize};
 
@@ -6,10 +8,10 @@ use crate::covering::matrix::PairLists;
 use crate::engine::Run;
 use crate::model::{Customer, Site, Units};
 
-/// The owner of a customer that nobody serves.
+/// Stands for the slot of a customer that is not served.
 pub(super) const FREE: u32 = u32::MAX;
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Layout {
     /// The site of each slot; the existing ones come first.
     pub(crate) sites: Vec<Site>,
@@ -24,21 +26,13 @@ pub(crate) struct Layout {
 }
 
 impl Layout {
-    /// No slots yet.
+    /// A layout with no slots.
     pub(crate) fn empty(lists: &PairLists) -> Self {
-        let (customers, sites) = (lists.customer_count(), lists.site_count());
-        let (owners, is_open, slots_in_range) = (
-            vec![FREE; customers],
-            vec![false; sites],
-            vec![Vec::new(); customers],
-        );
         Self {
-            sites: Vec::new(),
-            loads: Vec::new(),
-            served: 0,
-            owners,
-            is_open,
-            slots_in_range,
+            owners: vec![FREE; lists.customer_count()],
+            is_open: vec![false; lists.site_count()],
+            slots_in_range: vec![Vec::new(); lists.customer_count()],
+            ..Self::default()
         }
     }
 
@@ -58,7 +52,7 @@ impl Layout {
         layout
     }
 
-    /// Opens a closed site in a new slot, with nobody in it.
+    /// Opens a closed site in a new, empty slot, and returns the slot.
     pub(crate) fn add_slot(&mut self, lists: &PairLists, site: Site) -> usize {
         self.sites.push(site);
         self.loads.push(0);
@@ -66,14 +60,11 @@ impl Layout {
         self.sites.len() - 1
     }
 
-    /// Opens just these sites, as many as there are slots. Those that are open already keep their
-    /// customers.
+    /// Moves the slots to `sites`, of which there is one for each slot. Sites that are already open
+    /// keep their customers.
     pub(crate) fn move_to(&mut self, lists: &PairLists, sites: &[Site]) {
-        let mut arriving: Vec<Site> = sites
-            .iter()
-            .copied()
-            .filter(|&site| !self.is_open(site))
-            .collect();
+        let mut arriving = sites.to_vec();
+        arriving.retain(|&site| !self.is_open(site));
         for slot in 0..self.sites.len() {
             if !arriving.is_empty()
                 && !sites.contains(&self.sites[slot])
@@ -84,7 +75,7 @@ impl Layout {
         }
     }
 
-    /// Moves a slot to a closed site and sets its customers free.
+    /// Moves a slot to a closed site, and frees its customers.
     fn reopen(&mut self, lists: &PairLists, slot: usize, site: Site) {
         let old = std::mem::replace(&mut self.sites[slot], site);
         for &customer in lists.coverage.customers_of(old) {
@@ -111,13 +102,11 @@ impl Layout {
         }
     }
 
-    /// Gives a customer to a slot or sets it free, and returns its owner until now.
+    /// Assigns a customer to the slot `owner`, or frees it. Returns the customer's previous slot.
     #[inline]
     pub(super) fn assign(&mut self, lists: &PairLists, customer: Customer, owner: u32) -> u32 {
-        let (demand, old) = (
-            lists.demands[customer.index()],
-            std::mem::replace(&mut self.owners[customer.index()], owner),
-        );
+        let demand = lists.demands[customer.index()];
+        let old = std::mem::replace(&mut self.owners[customer.index()], owner);
         for (slot, change) in [(old, -demand), (owner, demand)] {
             if let Some(load) = self.loads.get_mut(slot as usize) {
                 *load += change;
@@ -135,7 +124,7 @@ impl Layout {
         self.owners[customer.index()] == FREE
     }
 
-    /// The demand in range of a site that nobody serves.
+    /// The unserved demand in range of a site.
     pub(crate) fn free_demand(&self, lists: &PairLists, site: Site) -> Units {
         let free = |&customer: &Customer| {
             lists.demands[customer.index()] * Units::from(self.is_free(customer))
@@ -143,31 +132,20 @@ impl Layout {
         lists.coverage.customers_of(site).iter().map(free).sum()
     }
 
-    /// No allocation to these sites serves more.
+    /// An upper bound on the demand that any assignment to the open sites serves.
     pub(crate) fn allocation_bound(&self, lists: &PairLists) -> Units {
-        let in_range = lists
-            .demands
-            .iter()
-            .zip(&self.slots_in_range)
-            .filter(|(_, slots)| !slots.is_empty());
-        let ceilings = self.sites.iter().fold(0, |sum: Units, &site| {
-            sum.saturating_add(lists.ceiling(site))
-        });
-        in_range
-            .map(|(demand, _)| demand)
-            .sum::<Units>()
-            .min(ceilings)
+        let customers = lists.demands.iter().zip(&self.slots_in_range);
+        let in_range = customers.filter(|(_, slots)| !slots.is_empty());
+        let covered: Units = in_range.map(|(demand, _)| demand).sum();
+        let ceilings = self.sites.iter().map(|&site| lists.ceiling(site));
+        covered.min(ceilings.fold(0, Units::saturating_add))
     }
 
-    /// Offers this layout to the run, and says whether it is the new best.
+    /// Offers this layout to the run, and returns whether it is the new incumbent.
     #[inline]
     pub(crate) fn offer(&self, lists: &PairLists, run: &mut Run) -> bool {
-        let assignment = || {
-            self.owners
-                .iter()
-                .map(|&owner| self.sites.get(owner as usize).copied())
-                .collect()
-        };
+        let site_of = |&owner: &u32| self.sites.get(owner as usize).copied();
+        let assignment = || self.owners.iter().map(site_of).collect();
         run.offer(self.served * lists.divisor, || {
             lists.problem.solution(&self.sites, assignment)
         })

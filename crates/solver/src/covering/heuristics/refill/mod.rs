@@ -1,5 +1,7 @@
-//! Packing customers into sites by subset sums: the moves that `refill` anneals and that `alns`
-//! allocates with.
+//! Local search for single-source demand under one common capacity.
+//!
+//! A move relocates a site or keeps it, and chooses its customers afresh by a subset sum. The
+//! `refill` algorithm anneals these moves, and `alns` uses them to assign customers.
 
 mod annealing;
 mod cooling;

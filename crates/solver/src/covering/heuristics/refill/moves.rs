@@ -1,8 +1,10 @@
-//! The move: refill one site, perhaps elsewhere and with a few customers of others, then refill
-//! those it affected.
+//! The move of `refill`: refill one slot, perhaps at a new site, and then the slots that it
+//! affects.
 //!
-//! A refill is a subset sum over the customers at hand. A site that loses customers to it is
-//! refilled in turn, and may take some itself, which makes a short ejection chain (Glover 1996).
+//! A *slot* is a position in a solution that holds one open site. A refill is a subset sum over the
+//! slot's own customers, the unserved customers in range, and a few customers of other slots. A
+//! slot that loses customers is refilled in turn and may take some itself, which makes a short
+//! ejection chain (Glover 1996).
 
 use serde::{Deserialize, Serialize};
 
@@ -12,19 +14,21 @@ use crate::covering::matrix::PairLists;
 use crate::model::{Customer, Site, Units};
 use crate::util::{Rng, SubsetSum};
 
-/// The work of a move: a fixed part, and a part for each customer that it reassigns.
+/// A move's work is `WORK_PER_MOVE`, plus `WORK_PER_REASSIGNMENT` for each reassigned customer.
 const WORK_PER_MOVE: u64 = 60;
 const WORK_PER_REASSIGNMENT: u64 = 8;
-/// The work for each customer in range of a site that is left.
+/// The work for each customer in range of a site that closes.
 const WORK_TO_LEAVE: u64 = 10;
-/// The work of gathering the customers for a refill: a fixed part, and a part for each in range.
+/// Gathering the candidates for a refill takes `WORK_PER_REFILL`, plus `WORK_TO_GATHER` for each
+/// customer in range.
 const WORK_PER_REFILL: u64 = 40;
 const WORK_TO_GATHER: u64 = 6;
 
-/// How a site's customers are chosen from those at hand.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+/// How a site's customers are chosen from the candidates.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Fill {
+    #[default]
     Exact,
     FirstFit,
 }
@@ -35,7 +39,7 @@ pub(crate) struct Ejections {
     /// The most customers of other sites that a refill may take, beyond those it needs to become
     /// full.
     pub(crate) steals: usize,
-    /// How many of the robbed sites may steal in their turn.
+    /// How many of the sites that lose customers may take customers from others in turn.
     pub(crate) chain: usize,
 }
 
@@ -49,14 +53,16 @@ pub(crate) struct Move {
     pub(crate) tolerance: Units,
 }
 
+#[derive(Default)]
 pub(crate) struct Refiller {
     fill: Fill,
     subset_sum: SubsetSum,
-    /// The customers at hand for one refill, those of other sites last, and their demands.
+    /// The candidates for one refill, with the customers of other sites last. `weights` has their
+    /// demands.
     pool: Vec<Customer>,
     weights: Vec<Units>,
     others: Vec<Customer>,
-    /// Each customer that the move has reassigned, with its owner before.
+    /// Each customer that the move has reassigned, with its previous slot.
     undo: Vec<(Customer, u32)>,
     /// The slots still to refill.
     queue: Vec<u32>,
@@ -64,15 +70,9 @@ pub(crate) struct Refiller {
 
 impl Refiller {
     pub(crate) fn new(fill: Fill) -> Self {
-        let (pool, weights, others, undo, queue) = Default::default();
         Self {
             fill,
-            subset_sum: SubsetSum::default(),
-            pool,
-            weights,
-            others,
-            undo,
-            queue,
+            ..Self::default()
         }
     }
 
@@ -81,7 +81,7 @@ impl Refiller {
         std::mem::take(&mut self.subset_sum.work)
     }
 
-    /// Fills a slot from its own and the free customers. It never loses load.
+    /// Refills a slot from its own and the unserved customers. The slot's load never falls.
     pub(crate) fn top_up(
         &mut self,
         lists: &PairLists,
@@ -94,7 +94,7 @@ impl Refiller {
         self.queue.clear();
     }
 
-    /// Makes a move, and undoes it if it loses too much. Says whether it stands.
+    /// Makes a move, and undoes it if it loses more than its tolerance. Returns whether it is kept.
     pub(crate) fn try_move(
         &mut self,
         lists: &PairLists,
@@ -102,14 +102,9 @@ impl Refiller {
         tried: Move,
         rng: &mut Rng,
     ) -> bool {
-        let Move {
-            slot,
-            target,
-            ejections,
-            tolerance,
-        } = tried;
-        let (home, needed) = (layout.sites[slot], layout.served - tolerance);
-        let floor = layout.loads[slot] - tolerance;
+        let (slot, target, ejections) = (tried.slot, tried.target, tried.ejections);
+        let (home, needed) = (layout.sites[slot], layout.served - tried.tolerance);
+        let floor = layout.loads[slot] - tried.tolerance;
         if let Some(target) = target {
             for &customer in lists.coverage.customers_of(home) {
                 if layout.owners[customer.index()] == slot as u32 {
@@ -119,8 +114,8 @@ impl Refiller {
             }
             layout.sites[slot] = target;
         }
-        // Others may take up what this slot drops, so it can afford to lose as much as they have
-        // room for.
+        // Nearby slots may take the customers that this slot drops, so its load may fall by their
+        // residual capacity as well.
         let floor = floor - self.residual_nearby(lists, layout, slot, home);
         let mut is_accepted = self.refill(lists, layout, slot, ejections.steals, floor, rng);
         if is_accepted {
@@ -142,7 +137,8 @@ impl Refiller {
         is_accepted
     }
 
-    /// The room left in the other slots in range of a customer of `home`.
+    /// The residual capacity of the other slots in range of a customer of `home`, up to one
+    /// capacity.
     fn residual_nearby(
         &mut self,
         lists: &PairLists,
@@ -155,7 +151,7 @@ impl Refiller {
             for &other in &layout.slots_in_range[customer.index()] {
                 if other != slot as u32 && !self.queue.contains(&other) {
                     self.queue.push(other);
-                    residual = residual.saturating_add(spare(lists, layout, other));
+                    residual = residual.saturating_add(residual_of(lists, layout, other));
                 }
             }
             if residual >= lists.capacity {
@@ -166,16 +162,12 @@ impl Refiller {
         residual.min(lists.capacity)
     }
 
-    /// Queues the slots that have room and are in range of a customer that `slot` has dropped.
+    /// Queues the slots with residual capacity in range of a customer that `slot` has dropped.
     fn queue_takers(&mut self, lists: &PairLists, layout: &Layout, slot: usize) {
-        for (customer, _) in self
-            .undo
-            .iter()
-            .filter(|(customer, _)| layout.is_free(*customer))
-        {
+        for (customer, _) in self.undo.iter().filter(|it| layout.is_free(it.0)) {
             for &other in &layout.slots_in_range[customer.index()] {
                 if other != slot as u32
-                    && spare(lists, layout, other) > 0
+                    && residual_of(lists, layout, other) > 0
                     && !self.queue.contains(&other)
                 {
                     self.queue.push(other);
@@ -197,12 +189,13 @@ impl Refiller {
         let mut chain = ejections.chain;
         while !self.queue.is_empty() {
             let slot = self.queue.remove(0) as usize;
-            let hope = self.queue.iter().fold(0, |sum: Units, &other| {
-                sum.saturating_add(spare(lists, layout, other))
+            let later_residual = self.queue.iter().fold(0, |sum: Units, &other| {
+                sum.saturating_add(residual_of(lists, layout, other))
             });
-            // What the slots after this one cannot make up, it must.
+            // This slot must make up whatever the slots after it cannot.
             let load = layout.loads[slot];
-            let floor = load + (needed - layout.served).saturating_sub(hope).max(0);
+            let shortfall = (needed - layout.served).saturating_sub(later_residual);
+            let floor = load + shortfall.max(0);
             if floor > lists.ceiling(layout.sites[slot]) {
                 return false;
             }
@@ -217,8 +210,8 @@ impl Refiller {
         layout.served >= needed
     }
 
-    /// Chooses a slot's customers afresh, if that gives it a load of `floor`, and queues the slots
-    /// that it robs.
+    /// Chooses a slot's customers afresh if that gives a load of at least `floor`, and queues the
+    /// slots that lose customers to it. Returns whether it did.
     fn refill(
         &mut self,
         lists: &PairLists,
@@ -232,42 +225,33 @@ impl Refiller {
         if floor > lists.ceiling(site) {
             return false;
         }
-        let mut at_hand = self.gather(lists, layout, site, slot);
+        let mut pool_demand = self.gather(lists, layout, site, slot);
         rng.shuffle(&mut self.pool);
         if steals > 0 {
             let mut extra = rng.below(steals + 1);
-            while !self.others.is_empty() && (at_hand < floor || extra > 0) {
+            while !self.others.is_empty() && (pool_demand < floor || extra > 0) {
                 let customer = self.others.swap_remove(rng.below(self.others.len()));
-                extra -= usize::from(at_hand >= floor);
-                at_hand += lists.demands[customer.index()];
+                extra -= usize::from(pool_demand >= floor);
+                pool_demand += lists.demands[customer.index()];
                 self.pool.push(customer);
             }
         }
-        if at_hand < floor {
+        if pool_demand < floor {
             return false;
         }
-        self.weights.clear();
-        self.weights.extend(
-            self.pool
-                .iter()
-                .map(|customer| lists.demands[customer.index()]),
-        );
+        let (weights, capacity) = (&mut self.weights, lists.capacity);
+        weights.clear();
+        weights.extend(self.pool.iter().map(|it| lists.demands[it.index()]));
         let subset = match self.fill {
-            Fill::Exact => self
-                .subset_sum
-                .fullest(&self.weights, lists.capacity, floor),
-            Fill::FirstFit => {
-                SubsetSum::first_fit(&self.weights, lists.capacity).if_at_least(floor)
-            }
+            Fill::Exact => self.subset_sum.fullest(weights, capacity, floor),
+            Fill::FirstFit => SubsetSum::first_fit(weights, capacity).if_at_least(floor),
         };
         let Some(subset) = subset else { return false };
         for (item, &customer) in self.pool.iter().enumerate() {
             let (owner, is_chosen) = (layout.owners[customer.index()], subset.holds(item));
             if is_chosen != (owner == slot) {
-                self.undo.push((
-                    customer,
-                    layout.assign(lists, customer, if is_chosen { slot } else { FREE }),
-                ));
+                layout.assign(lists, customer, if is_chosen { slot } else { FREE });
+                self.undo.push((customer, owner));
                 if is_chosen && owner != FREE && !self.queue.contains(&owner) {
                     self.queue.push(owner);
                 }
@@ -276,33 +260,31 @@ impl Refiller {
         true
     }
 
-    /// Sorts the customers in range into the pool (the slot's own and the free) and the others.
+    /// Splits the customers in range into `pool` (the slot's own and the unserved) and `others`.
     /// Returns the pool's demand.
     fn gather(&mut self, lists: &PairLists, layout: &Layout, site: Site, slot: u32) -> Units {
         let in_range = lists.coverage.customers_of(site);
         self.subset_sum.work += WORK_PER_REFILL + WORK_TO_GATHER * in_range.len() as u64;
         self.pool.resize(in_range.len(), Customer::new(0));
         self.others.resize(in_range.len(), Customer::new(0));
-        let (mut pooled, mut others, mut at_hand) = (0, 0, 0);
+        let (mut pooled, mut others, mut pool_demand) = (0, 0, 0);
         // Each customer is written to both lists and counted in one, which takes no branch.
         for &customer in in_range {
-            let (owner, demand) = (
-                layout.owners[customer.index()],
-                lists.demands[customer.index()],
-            );
-            let is_at_hand = (owner == FREE) | (owner == slot);
+            let owner = layout.owners[customer.index()];
+            let demand = lists.demands[customer.index()];
+            let is_candidate = (owner == FREE) | (owner == slot);
             (self.pool[pooled], self.others[others]) = (customer, customer);
-            pooled += usize::from(is_at_hand & (demand > 0));
-            others += usize::from(!is_at_hand);
-            at_hand += Units::from(is_at_hand) * demand;
+            pooled += usize::from(is_candidate & (demand > 0));
+            others += usize::from(!is_candidate);
+            pool_demand += Units::from(is_candidate) * demand;
         }
         self.pool.truncate(pooled);
         self.others.truncate(others);
-        at_hand
+        pool_demand
     }
 }
 
 #[inline]
-fn spare(lists: &PairLists, layout: &Layout, slot: u32) -> Units {
+fn residual_of(lists: &PairLists, layout: &Layout, slot: u32) -> Units {
     lists.ceiling(layout.sites[slot as usize]) - layout.loads[slot as usize]
 }

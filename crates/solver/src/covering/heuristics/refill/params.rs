@@ -1,4 +1,4 @@
-//! The parts of `refill`, each of which an ablation can turn off.
+//! The parameters of `refill`, with which an ablation can turn off each of its components.
 
 use serde::{Deserialize, Serialize};
 

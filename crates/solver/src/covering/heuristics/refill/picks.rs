@@ -1,27 +1,28 @@
-//! Which slot a move changes, and where it takes it.
+//! The random choices of a move: which slot changes, and to which site it goes. A *slot* is a
+//! position in a solution that holds one open site.
 
 use super::Layout;
 use crate::covering::matrix::PairLists;
 use crate::model::{Customer, Site};
 use crate::util::Rng;
 
-/// A slot is the emptiest of up to this many.
+/// The slot to change is the least loaded of up to this many random slots.
 const MAX_SLOT_DRAWS: usize = 3;
 /// The share of the relocations that stay near the site that they leave.
 const NEARBY_SHARE: f64 = 0.6;
-/// The sites that are drawn for one relocation.
+/// The number of sites that are drawn for one relocation.
 const TARGET_DRAWS: usize = 3;
-/// The customers that are drawn in search of a free one, before any will do.
+/// The number of draws in search of an unserved customer, after which any customer will do.
 const CUSTOMER_DRAWS: usize = 4;
 
-/// A slot, the emptier of a few.
+/// Picks the least loaded of a few random slots.
 pub(crate) fn pick_slot(layout: &Layout, rng: &mut Rng) -> usize {
     let draws = 1 + rng.below(MAX_SLOT_DRAWS);
     let slots = (0..draws).map(|_| rng.below(layout.loads.len()));
     slots.min_by_key(|&slot| layout.loads[slot]).unwrap_or(0)
 }
 
-/// A closed site: one that shares a customer with the slot's site, or one in range of a free
+/// Picks a closed site that shares a customer with the slot's site, or that covers an unserved
 /// customer anywhere.
 pub(crate) fn pick_target(
     lists: &PairLists,
@@ -34,7 +35,7 @@ pub(crate) fn pick_target(
         return (0..TARGET_DRAWS)
             .find_map(|_| draw_closed_site(lists, layout, rng.pick(near), rng));
     }
-    // Of the sites drawn, the one with the most free demand in range.
+    // Take the drawn site with the most unserved demand in range.
     let mut best = None;
     for _ in 0..TARGET_DRAWS {
         let customer = draw_free_customer(lists, layout, rng);
@@ -56,7 +57,7 @@ fn draw_free_customer(lists: &PairLists, layout: &Layout, rng: &mut Rng) -> Cust
     Customer::new(rng.below(lists.customer_count()))
 }
 
-/// A site in range of a customer, unless the one drawn is open.
+/// Draws a site in range of a customer, and returns it if it is closed.
 #[inline]
 fn draw_closed_site(
     lists: &PairLists,
@@ -66,14 +67,11 @@ fn draw_closed_site(
 ) -> Option<Site> {
     let sites = lists.coverage.sites_of(customer);
     let &site = sites.get(rng.below(sites.len()))?;
-    if layout.is_open(site) {
-        None
-    } else {
-        Some(site)
-    }
+    (!layout.is_open(site)).then_some(site)
 }
 
-/// A slot to move to a site: the one that serves a random customer there, or any if nobody does.
+/// Picks a slot to move to `site`: the slot that serves a random customer in its range, or any slot
+/// if that customer is unserved.
 pub(crate) fn pick_neighbour(
     lists: &PairLists,
     layout: &Layout,
