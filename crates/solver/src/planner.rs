@@ -117,8 +117,8 @@ impl Planner<'_> {
         }))
     }
 
-    /// A short search of a side question, by the first algorithm that can. It gets no more time than a
-    /// bound does.
+    /// A short search of a side question, by the first algorithm that can. It gets no more time
+    /// than a bound does.
     fn solve_briefly(&self, problem: &Problem) -> Result<Outcome, Error> {
         let first = problem.instance().able_algorithms().next();
         let method = Method::new(first.unwrap_or(Algorithm::default_for(problem.kind())));

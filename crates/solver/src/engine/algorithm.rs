@@ -89,8 +89,8 @@ impl Algorithm {
         self
     }
 
-    /// Whether two entries of the registry are one algorithm. `milp` has an entry for each problem, each with
-    /// its own revision.
+    /// Whether two entries of the registry are one algorithm. `milp` has an entry for each problem,
+    /// each with its own revision.
     pub(crate) fn is_same_as(&self, other: &Self) -> bool {
         (self.name, self.summary) == (other.name, other.summary)
     }

@@ -81,8 +81,8 @@ impl Method {
         self.algorithm.help.iter().map(describe).collect()
     }
 
-    /// The method as it runs on `instance`: under that problem's entry in the registry, and with each `auto`
-    /// replaced by its number. An instance that the algorithm cannot solve is refused.
+    /// The method as it runs on `instance`: under that problem's entry in the registry, and with
+    /// each `auto` replaced by its number. An instance that the algorithm cannot solve is refused.
     pub(crate) fn resolved_on(&self, instance: &Instance) -> Result<Self, Error> {
         let (name, problem) = (self.algorithm.name(), instance.name);
         let mut listed = instance.algorithms.iter();

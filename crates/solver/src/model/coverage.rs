@@ -120,8 +120,8 @@ pub(crate) fn exact_at(territory: Arc<Territory>, radius: f64) -> Arc<Territory>
     in_decimals(territory)
 }
 
-/// The territory for a problem that seeks its radius, measured in decimals if binary distances could
-/// be off by more than the tolerance.
+/// The territory for a problem that seeks its radius, measured in decimals if binary distances
+/// could be off by more than the tolerance.
 pub(crate) fn exact_at_any_radius(territory: Arc<Territory>) -> Arc<Territory> {
     if is_far_from_origin(&territory) {
         in_decimals(territory)

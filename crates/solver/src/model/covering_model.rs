@@ -1,8 +1,8 @@
 //! The one model to which `mclp`, `pmclap`, `lscp` and `pcenter` lower.
 //!
 //! The four problems share their constraints, which a [`Covering`] holds with its optional
-//! [features](super::Feature). They differ in which of demand, sites and radius is the objective. The
-//! front page of [`crate::covering`] states the integer program.
+//! [features](super::Feature). They differ in which of demand, sites and radius is the objective.
+//! The front page of [`crate::covering`] states the integer program.
 
 use super::{Covering, Demands, DistanceScale, Scale, Solution, Territory, Units};
 
@@ -20,8 +20,8 @@ pub(crate) enum CoveringObjective {
 #[derive(Debug, Clone)]
 pub(crate) struct CoveringModel {
     pub(crate) objective: CoveringObjective,
-    /// The constraints. The limit that the objective minimises is at its loosest: every site may open,
-    /// or the radius is `f64::MAX`.
+    /// The constraints. The limit that the objective minimises is at its loosest: every site may
+    /// open, or the radius is `f64::MAX`.
     pub(crate) covering: Covering,
     /// The demand that a solution must serve. It is 0 where the demand is the objective.
     pub(crate) need: Units,

@@ -132,12 +132,13 @@ impl Demands {
         capacities.iter().map(in_units).collect()
     }
 
-    /// The amounts as costs under a `budget`, with the most units that it pays for. `values` are the
-    /// costs that these amounts were rounded from.
+    /// The amounts as costs under a `budget`, with the most units that it pays for. `values` are
+    /// the costs that these amounts were rounded from.
     ///
     /// The costs are rounded down and the budget is not stretched, so that whatever the budget pays
-    /// for fits, and nothing that fits shows a cost above it. Job keys hold costs that are rounded to
-    /// the nearest and a budget with an allowance, so that form stays where it admits the same sites.
+    /// for fits, and nothing that fits shows a cost above it. Job keys hold costs that are rounded
+    /// to the nearest and a budget with an allowance, so that form stays where it admits the same
+    /// sites.
     pub(crate) fn under_budget(mut self, values: &[f64], budget: f64) -> (Self, Units) {
         let factor = self.scale.factor();
         let round_down = |(&nearest, &value): (&Units, &f64)| {
@@ -160,7 +161,8 @@ impl Demands {
         (self, exact)
     }
 
-    /// The index of a value that rounding has moved by more than a part in a million, if there is one.
+    /// The index of a value that rounding has moved by more than a part in a million, if there is
+    /// one.
     pub(crate) fn first_distorted(&self, values: &[f64]) -> Option<usize> {
         (0..values.len()).find(|&at| (self.get(at) - values[at]).abs() > 1e-6 * values[at])
     }

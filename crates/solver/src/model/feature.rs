@@ -1,8 +1,9 @@
 //! The optional features of a covering model.
 //!
-//! Each algorithm, each presolve rule and the exact formulation list the features that they support.
-//! An algorithm is refused a model with a feature that it does not list, and a presolve rule is turned
-//! off. A new feature is therefore safe from the start, and gains support one list at a time.
+//! Each algorithm, each presolve rule and the exact formulation list the features that they
+//! support. An algorithm is refused a model with a feature that it does not list, and a presolve
+//! rule is turned off. A new feature is therefore safe from the start, and gains support one list
+//! at a time.
 
 use std::sync::Arc;
 
@@ -72,7 +73,8 @@ impl Features {
 impl Covering {
     /// The features in use, in the order in which `verify` checks them.
     pub(crate) fn features(&self) -> Features {
-        // The pattern names every attribute, so that a new one does not compile without its feature.
+        // The pattern names every attribute, so that a new one does not compile without its
+        // feature.
         let SiteAttributes {
             capacities,
             costs,

@@ -26,8 +26,8 @@ impl Infeasibility {
 }
 
 impl CoveringModel {
-    /// What keeps every solution from serving the need, if counting shows it: customers with no site in
-    /// range, or too little capacity at the sites that may open. This takes no search.
+    /// What keeps every solution from serving the need, if counting shows it: customers with no
+    /// site in range, or too little capacity at the sites that may open. This takes no search.
     pub(crate) fn evident_infeasibility(&self) -> Option<Infeasibility> {
         let (territory, anywhere) = (self.territory(), "at any distance");
         let unreached = match (self.objective, territory.geometry()) {

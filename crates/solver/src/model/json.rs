@@ -63,8 +63,8 @@ fn sites_with_range(territory: &Territory, radius: Option<f64>) -> Vec<Value> {
     (0..territory.site_count()).map(site).collect()
 }
 
-/// A covering model as outside solvers get it, with the pairs within `radius`. It gives the limits that
-/// are not the objective.
+/// A covering model as outside solvers get it, with the pairs within `radius`. It gives the limits
+/// that are not the objective.
 pub(crate) fn covering(model: &CoveringModel, radius: Option<f64>) -> Fields {
     let (covering, territory) = (&model.covering, model.territory());
     let facilities = ("facilities", covering.facilities.into());

@@ -60,7 +60,8 @@ impl CoverageRequirement {
         self.territory.demands().value(self.need)
     }
 
-    /// The covering model with this requirement, an objective, and limits on the sites and the radius.
+    /// The covering model with this requirement, an objective, and limits on the sites and the
+    /// radius.
     fn lower(&self, objective: CoveringObjective, facilities: usize, radius: f64) -> CoveringModel {
         let covering = Covering {
             facilities,
@@ -77,8 +78,8 @@ impl CoverageRequirement {
     }
 }
 
-/// The data of an `lscp`: open the fewest sites that meet the requirement within the radius, existing
-/// ones included; or where sites have costs, the cheapest.
+/// The data of an `lscp`: open the fewest sites that meet the requirement within the radius,
+/// existing ones included; or where sites have costs, the cheapest.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct SetCovering {
     pub(crate) radius: f64,
@@ -102,12 +103,13 @@ impl SetCovering {
     }
 }
 
-/// The data of a `pcenter`: open `facilities` sites that meet the requirement within the least radius.
-/// Under a budget, fewer may open.
+/// The data of a `pcenter`: open `facilities` sites that meet the requirement within the least
+/// radius. Under a budget, fewer may open.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Centers {
     pub(crate) facilities: usize,
-    /// The scale follows from the territory. It is kept because finding it takes a pass over all places.
+    /// The scale follows from the territory. It is kept because finding it takes a pass over all
+    /// places.
     #[serde(rename = "ruler")]
     distance_scale: DistanceScale,
     #[serde(rename = "goal")]

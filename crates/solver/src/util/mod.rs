@@ -1,8 +1,8 @@
 //! Small general methods, which know nothing of locations or of a run.
 //!
-//! Some methods, here and in the solvers, count their *work*: an estimate of their time in nanoseconds that
-//! is the same on every machine. A search shares out its effort by work, so a change to a count changes
-//! seeded runs.
+//! Some methods, here and in the solvers, count their *work*: an estimate of their time in
+//! nanoseconds that is the same on every machine. A search shares out its effort by work, so a
+//! change to a count changes seeded runs.
 
 mod annealing;
 pub(crate) mod bits;

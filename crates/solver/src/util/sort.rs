@@ -1,8 +1,8 @@
 //! Stable sorting through one shared routine.
 //!
-//! The compiler makes a copy of a sort for every closure that it is given, and each copy takes about a second to
-//! build. Sorting by an integer key shares one copy. Only hot loops and very long lists call the slice's own sorts
-//! with a closure.
+//! The compiler makes a copy of a sort for every closure that it is given, and each copy takes
+//! about a second to build. Sorting by an integer key shares one copy. Only hot loops and very long
+//! lists call the slice's own sorts with a closure.
 
 /// Sorts in ascending order of `key`, and keeps items with equal keys in their order.
 pub(crate) fn sort_by_integer<T>(items: &mut [T], key: impl FnMut(&T) -> i64) {

@@ -61,7 +61,7 @@ impl Subset {
 
 impl SubsetSum {
     /// A subset of positive `weights` that fits, or `None` if the best one found is under `floor`.
-    /// It is the fullest one if there are at most 16 items.
+    /// The subset is the fullest possible if there are at most 16 items.
     pub(crate) fn fullest(&mut self, weights: &[i64], capacity: i64, floor: i64) -> Option<Subset> {
         self.fullest_found(weights, capacity, floor)?
             .if_at_least(floor)

@@ -256,7 +256,6 @@ impl<'a> GroupingSearch<'a> {
     }
 
     /// Matches a group to a site along an augmenting path, and returns whether there is one.
-
     fn augment(
         &self,
         group: usize,

@@ -202,7 +202,6 @@ impl RowWeighting {
     }
 
     /// Updates the `columns` of a row that has just been covered or uncovered.
-
     #[inline]
     fn credit(&mut self, columns: &[u32], weight: i64) {
         for &column in columns {

@@ -127,14 +127,9 @@ impl<'a> FlowScorer<'a> {
         let has_residual = |&slot: &u32| network.residual(slot) > 0;
         let (left, entered) = self.touched.split_at(left);
         let is_alone = |&&cell: &&u32| network.slots_of(cell as usize).len() == 1;
-        let is_saturated =
-            |&&cell: &&u32| !network.slots_of(cell as usize).iter().any(has_residual);
+        let is_full = |&&cell: &&u32| !network.slots_of(cell as usize).iter().any(has_residual);
         let weight = |&cell: &u32| self.weights[cell as usize];
-        entered
-            .iter()
-            .filter(is_saturated)
-            .map(weight)
-            .sum::<Units>()
+        entered.iter().filter(is_full).map(weight).sum::<Units>()
             - left.iter().filter(is_alone).map(weight).sum::<Units>()
     }
 
