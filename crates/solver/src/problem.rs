@@ -269,8 +269,8 @@ impl Problem {
     }
 
     /// The maximal covering problem that a verified solution is also one of: for an `lscp`, with as
-    /// many sites as it opens, and for a `pcenter`, with its radius. That tells whom it serves. None
-    /// for an `aclp` or a `cmclp`.
+    /// many sites as it opens, and for a `pcenter`, with its radius. That tells whom it serves.
+    /// None for an `aclp` or a `cmclp`.
     pub fn covering_of(&self, solution: &Solution) -> Option<Covering> {
         match self {
             Self::Pmclap(covering) | Self::Mclp(covering) => Some(covering.clone()),

@@ -35,9 +35,9 @@ pub struct Question {
 }
 
 impl Problem {
-    /// The problem whose objective is what a question leaves open. This takes no search. A share is refused
-    /// here if counting shows that it cannot be served, with a bound on what can. If only a search can tell,
-    /// the share is refused when that search starts.
+    /// The problem whose objective is what a question leaves open. This takes no search. A share is
+    /// refused here if counting shows that it cannot be served, with a bound on what can. If only a
+    /// search can tell, the share is refused when that search starts.
     pub fn answering(
         territory: impl Into<Arc<Territory>>,
         question: &Question,
@@ -47,8 +47,8 @@ impl Problem {
         })
     }
 
-    /// Like [`answering`](Self::answering), but before it refuses a share, it searches for a few seconds to
-    /// say how much can be served. This is for `solve`, and any release may change it.
+    /// Like [`answering`](Self::answering), but before it refuses a share, it searches for a few
+    /// seconds to say how much can be served. This is for `solve`, and any release may change it.
     #[doc(hidden)]
     pub fn answering_or_explaining(
         territory: Arc<Territory>,

@@ -144,8 +144,9 @@ static PCENTER_GREEDY: Algorithm = Algorithm::of::<Parametric<true>>(
     "Greedy covering at growing radii, until enough is served",
 );
 
-// A result of `milp` depends on its warm start, which comes from the problem's first algorithm that supports
-// the instance. So its revision rises with theirs. The numbers are their revisions at its revision 1.
+// A result of `milp` depends on its warm start, which comes from the problem's first algorithm that
+// supports the instance. So its revision rises with theirs. The numbers are their revisions at its
+// revision 1.
 static PMCLAP_MILP: Algorithm =
     milp::algorithm((Refill::REVISION - 2) + (CapacitatedSolver::REVISION - 1));
 static MCLP_MILP: Algorithm =

@@ -74,8 +74,8 @@ impl Definition for CoveringModel {
         }
     }
 
-    /// For a least radius, only the pairs within the radius of a greedy solution count, since no better
-    /// solution uses another pair.
+    /// For a least radius, only the pairs within the radius of a greedy solution count, since no
+    /// better solution uses another pair.
     fn formulation(&self) -> Result<Box<dyn Formulation>, Error> {
         if let Some(feature) = self.features().first_unsupported(mip::FEATURES) {
             let feature = feature.description();
@@ -91,7 +91,8 @@ impl Definition for CoveringModel {
         Ok(Box::new(CoveringFormulation::new(self, &finder)?))
     }
 
-    /// The pairs are those of the formulation. For a least radius they are left out if they are too many.
+    /// The pairs are those of the formulation. For a least radius they are left out if they are too
+    /// many.
     fn to_json(&self) -> Fields {
         let CoveringObjective::LeastRadius(it) = self.objective else {
             return json::covering(self, Some(self.covering.radius));

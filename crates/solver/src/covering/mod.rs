@@ -51,8 +51,8 @@
 //! 4. The root relaxation in [`relax`] warms up. It gives a bound, and points the heuristics to a
 //!    *core* of promising sites.
 //! 5. The root and the heuristics take turns, by the rule in [`schedule`].
-//! 6. Once the root has settled, a tree from [`branch`] joins the turns. The run ends when the bound
-//!    meets the incumbent, or at its limit.
+//! 6. Once the root has settled, a tree from [`branch`] joins the turns. The run ends when the
+//!    bound meets the incumbent, or at its limit.
 //!
 //! [`solve`] holds these loops. With one common capacity, the moves of `refill` come before all of
 //! them, and [`set_packing`] adds a heuristic and a bound. For `lscp` and `pcenter`,
@@ -77,8 +77,8 @@ use crate::model::Feature;
 use crate::model::Feature::*;
 pub(crate) use schedule::{charge, own_stop};
 
-/// The features that the covering solver supports: `tandem`, its greedy start, and the bound that follows any
-/// other algorithm.
+/// The features that the covering solver supports: `tandem`, its greedy start, and the bound that
+/// follows any other algorithm.
 pub(crate) const FEATURES: &[Feature] = &[
     Budget,
     ExistingSites,

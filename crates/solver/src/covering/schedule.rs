@@ -1,8 +1,9 @@
 //! The one rule that shares work between the bounds and the heuristics.
 //!
-//! A solver asks [`Schedule::next_phase`] before each step. The root relaxation and the tree each get a share of
-//! the work that the heuristics have done so far. The root's share falls as it converges. The tree starts once
-//! the root has settled, and keeps a large share only while it closes the gap fast enough to end.
+//! A solver asks [`Schedule::next_phase`] before each step. The root relaxation and the tree each
+//! get a share of the work that the heuristics have done so far. The root's share falls as it
+//! converges. The tree starts once the root has settled, and keeps a large share only while it
+//! closes the gap fast enough to end.
 //!
 //! Work is counted and not timed, so a seed gives the same run on every machine.
 
@@ -15,21 +16,22 @@ use crate::model::{Covering, Units};
 pub(crate) const WORK_PER_EVALUATION: u64 = 1000;
 /// The work of the bound that follows another algorithm's run.
 pub(crate) const BOUND_WORK: u64 = 600_000_000;
-/// The root's work for each unit of the heuristics' work. The early share holds up to `EARLY_WORK`, while the
-/// root may yet give a quick proof. A settled root goes on slowly, because the heuristics follow its solution.
+/// The root's work for each unit of the heuristics' work. The early share holds up to `EARLY_WORK`,
+/// while the root may yet give a quick proof. A settled root goes on slowly, because the heuristics
+/// follow its solution.
 const EARLY_WORK: u64 = 40_000_000;
 const EARLY_SHARE: f64 = 2.0;
 const LATE_SHARE: f64 = 0.35;
 const SETTLED_SHARE: f64 = 0.03;
 /// The work of a tree that may yet end, for each unit of the heuristics' work.
 pub(crate) const PROMISING_SHARE: f64 = 3.0;
-/// A tree may yet end if each doubling of its work past `TRIAL_WORK` has closed `CLOSED_PER_DOUBLING` of the gap
-/// at its root, or if it has closed `NEARLY_CLOSED` of that gap.
+/// A tree may yet end if each doubling of its work past `TRIAL_WORK` has closed
+/// `CLOSED_PER_DOUBLING` of the gap at its root, or if it has closed `NEARLY_CLOSED` of that gap.
 const TRIAL_WORK: f64 = 2e7;
 const CLOSED_PER_DOUBLING: f64 = 0.09;
 const NEARLY_CLOSED: f64 = 0.9;
-/// The evaluations and seconds of a run that is given no limit. Work under a capacity takes longer than it
-/// counts for.
+/// The evaluations and seconds of a run that is given no limit. Work under a capacity takes longer
+/// than it counts for.
 const OWN_EVALUATIONS: f64 = 4.8e6;
 const OWN_EVALUATIONS_UNDER_CAPACITY: f64 = 3.5e6;
 const OWN_SECONDS: f64 = 9.0;
@@ -52,7 +54,8 @@ pub(crate) struct Schedule {
     pub(crate) root_bound: Units,
     pub(crate) heuristic_work: u64,
     pub(crate) may_start_tree: bool,
-    /// The tree's work for each unit of the heuristics' work: while the tree may yet end, and after that.
+    /// The tree's work for each unit of the heuristics' work: while the tree may yet end, and after
+    /// that.
     pub(crate) tree_shares: [f64; 2],
 }
 
@@ -92,8 +95,8 @@ pub(crate) fn charge(work: u64, run: &mut Run) -> bool {
     run.spend(1 + work / WORK_PER_EVALUATION)
 }
 
-/// The stop rule of a run that is given no limit. The evaluations give a seed the same run everywhere, and the
-/// seconds are for slow machines.
+/// The stop rule of a run that is given no limit. The evaluations give a seed the same run
+/// everywhere, and the seconds are for slow machines.
 pub(crate) fn own_stop(problem: &Covering) -> Stop {
     let scale = (problem.territory.customer_count() as f64 / LARGE_MAP).clamp(1.0, MAX_SCALE);
     let evaluations = match problem.capacity {

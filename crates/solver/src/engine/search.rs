@@ -36,7 +36,8 @@ pub(crate) trait Search: Sized + 'static {
     /// Whether the search seeks the problem's strong bound itself, so that a run which has had its
     /// time gains nothing from another try.
     const HAS_BEST_BOUND: bool = false;
-    /// The features of the covering model that the search supports. It is refused an instance with any other.
+    /// The features of the covering model that the search supports. It is refused an instance with
+    /// any other.
     const FEATURES: &'static [Feature] = &[];
 
     /// The rule for a run that is given no limit. It may be empty if the algorithm ends by itself.
@@ -44,8 +45,8 @@ pub(crate) trait Search: Sized + 'static {
         Stop::default()
     }
 
-    /// Whether these parameters replace [`own_stop`](Self::own_stop) by a rule that a [`Stop`] cannot
-    /// express. The search then applies that rule itself, unless [`Run::has_limit`] is true.
+    /// Whether these parameters replace [`own_stop`](Self::own_stop) by a rule that a [`Stop`]
+    /// cannot express. The search then applies that rule itself, unless [`Run::has_limit`] is true.
     fn replaces_own_stop(_params: &Self::Params) -> bool {
         false
     }

@@ -1,4 +1,5 @@
-//! A feature that nothing lists is safe: presolve leaves the model alone, and every algorithm refuses it.
+//! A feature that nothing lists is safe: presolve leaves the model alone, and every algorithm
+//! refuses it.
 
 use std::sync::Arc;
 

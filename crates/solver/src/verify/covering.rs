@@ -185,8 +185,8 @@ fn served(covering: &Covering, sites: &[Site], assignment: Option<&[Option<Site>
     demands.filter(|it| it.1).map(|it| it.0).sum()
 }
 
-/// The longest assignment distance. With no assignment, it is the least distance within which the nearest
-/// sites serve the need.
+/// The longest assignment distance. With no assignment, it is the least distance within which the
+/// nearest sites serve the need.
 fn radius(
     model: &CoveringModel,
     sites: &[Site],

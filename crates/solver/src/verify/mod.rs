@@ -1,8 +1,8 @@
-//! The independent checker of solutions. It works from the distances alone, and shares no code with a
-//! search, so that a fault in one cannot hide a fault in the other.
+//! The independent checker of solutions. It works from the distances alone, and shares no code with
+//! a search, so that a fault in one cannot hide a fault in the other.
 //!
-//! [`covering`] checks the covering model, with a function for each feature. `aclp` and `cmclp` have
-//! checkers of their own, beside their models.
+//! [`covering`] checks the covering model, with a function for each feature. `aclp` and `cmclp`
+//! have checkers of their own, beside their models.
 
 mod covering;
 mod sweep;

@@ -6,7 +6,8 @@
 //! | [`single_source`] | Maximal covering with capacities | Subgradient, with knapsack pricing | The number of columns in a cluster, a column, or a row's column |
 //! | [`set_cover`] | Cover every row within a cost | Primal-dual gradient | A column |
 //!
-//! [`grouping`] is an exhaustive search for tiny capacitated models. It runs in one go, and not in steps.
+//! [`grouping`] is an exhaustive search for tiny capacitated models. It runs in one go, and not in
+//! steps.
 
 mod clusters;
 mod frontier;
@@ -21,14 +22,14 @@ pub(crate) use set_cover::SetCoverTree;
 pub(crate) use single_source::SingleSourceTree;
 pub(crate) use uncapacitated::UncapacitatedTree;
 
-/// A search for a solution that serves more than an incumbent, which proves by ending that there is none.
-/// Every step of a tree must be on the same model.
+/// A search for a solution that serves more than an incumbent, which proves by ending that there is
+/// none. Every step of a tree must be on the same model.
 pub(crate) trait BranchAndBound {
     type Model<'a>;
     type Solution;
 
-    /// Does about a millisecond of work, and returns a solution if it finds one that serves more than
-    /// `incumbent`. The incumbent must not fall from one step to the next.
+    /// Does about a millisecond of work, and returns a solution if it finds one that serves more
+    /// than `incumbent`. The incumbent must not fall from one step to the next.
     fn step(
         &mut self,
         model: Self::Model<'_>,

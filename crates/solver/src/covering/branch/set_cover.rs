@@ -46,7 +46,8 @@ pub(crate) struct SetCoverTree {
     #[serde(rename = "known")]
     memo: BTreeMap<u128, Memo>,
     is_too_deep: bool,
-    /// Whether the last step has shown that there is no cover. The proof ends with that step, so this is not saved.
+    /// Whether the last step has shown that there is no cover. The proof ends with that step, so
+    /// this is not saved.
     #[serde(skip)]
     is_exhausted: bool,
     work: u64,
@@ -279,7 +280,7 @@ mod tests {
         let mut branched = 0;
         for seed in 0..300 {
             let rng = &mut Rng::new(seed);
-            // One or two rings, whose sets hold a few rows that are near each other.
+            // One or two rings, whose columns cover a few rows that are near each other.
             let (rings, size) = (1 + seed as usize % 2, 14 / (1 + seed as usize % 2));
             let columns_by_row = crate::model::Lists::build(24, |row, columns| {
                 let first = rng.below(size);

@@ -1,9 +1,9 @@
 //! Branch and bound for maximal covering with capacities, where one column serves each row whole.
 //!
-//! A node's bound comes from [knapsack pricing](Pricer), with multipliers from a [`Subgradient`]
-//! descent. A node is branched on the number of open columns in a [cluster](super::clusters) where
-//! that number is fractional, else on a column, and once all columns are decided, on which column
-//! serves a row.
+//! A node's bound comes from knapsack pricing (`relax/pricing.rs`), with multipliers from a
+//! [`Subgradient`] descent. A node is branched on the number of open columns in a
+//! [cluster](super::clusters) where that number is fractional, else on a column, and once all
+//! columns are decided, on which column serves a row.
 
 use serde::{Deserialize, Serialize};
 
@@ -126,8 +126,8 @@ impl BranchAndBound for SingleSourceTree {
 }
 
 impl SingleSourceTree {
-    /// A tree that starts from the multipliers of `root`, the relaxation with split demand. Each customer takes
-    /// the multiplier of its merged row.
+    /// A tree that starts from the multipliers of `root`, the relaxation with split demand. Each
+    /// customer takes the multiplier of its merged row.
     pub(crate) fn after(
         root: &RootRelaxation,
         capacitated: &CapacitatedModel,

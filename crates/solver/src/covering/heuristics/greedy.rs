@@ -7,7 +7,7 @@ use std::collections::BinaryHeap;
 use crate::covering::matrix::{Capacities, MaxCover, Selection, Span};
 use crate::model::Units;
 
-/// Opens the forced columns, and then repeatedly the column that serves the most new weight.
+/// Opens the existing columns, and then repeatedly the column that serves the most new weight.
 pub(crate) fn greedy(model: MaxCover) -> Selection {
     greedy_from(model, model.open, Units::MAX)
 }
@@ -62,7 +62,7 @@ pub(crate) fn greedy_from(model: MaxCover, start: &[u32], enough: Units) -> Sele
 }
 
 /// Drops from `columns` the column that loses least per cost, until the rest respect `p` and the
-/// budget. The forced columns come first in the result.
+/// budget. The existing columns come first in the result.
 pub(crate) fn trimmed(model: MaxCover, columns: &[u32]) -> Vec<u32> {
     let matrix = model.matrix;
     let is_free = |column: &u32| model.open.binary_search(column).is_err();

@@ -1,4 +1,5 @@
-//! The cover matrix as bit masks, for the set covering tree, whose reductions intersect rows and columns at every node.
+//! The cover matrix as bit masks, for the set covering tree, whose reductions intersect rows and
+//! columns at every node.
 
 use crate::model::{Lists, Units};
 use crate::util::bits::{self, WORD, members};

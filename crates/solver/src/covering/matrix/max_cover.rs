@@ -16,7 +16,8 @@ pub(crate) struct MaxCover<'a> {
     /// The number of columns to open, the `open` ones included. It is at most the number of
     /// columns. Under a budget, fewer may be opened.
     pub(crate) p: usize,
-    /// The columns that every solution opens, in ascending order. They cost nothing.
+    /// The columns of the existing sites, in ascending order. Every solution opens them, and they
+    /// cost nothing.
     pub(crate) open: &'a [u32],
     /// The most weight that a column serves. Whether a row may be split between columns depends on
     /// the method that reads the model.

@@ -50,7 +50,8 @@ pub(crate) struct CoverMatrix {
     pub(crate) spans: Lists<Span>,
     /// The weight of each row, which is above 0.
     pub(crate) weights: Vec<Units>,
-    /// The features of the model that the matrix stands for. They decide which presolve rules apply.
+    /// The features of the model that the matrix stands for. They decide which presolve rules
+    /// apply.
     pub(crate) features: Features,
 }
 

@@ -1,9 +1,9 @@
 //! The covering model as one integer program, for `milp` and for LP and MPS files.
 //!
-//! The front page of [`crate::covering`] states the program. Without a capacity it is that of Church and
-//! ReVelle (1974), with a variable `z` for each customer. With a capacity it is that of Pereira et al.
-//! (2014), eqs. 1 to 7, with a variable `x` for each pair, and with the capacity tied to the opening of its
-//! site. [`radius`] adds the variables that measure a least radius.
+//! The front page of [`crate::covering`] states the program. Without a capacity it is that of
+//! Church and ReVelle (1974), with a variable `z` for each customer. With a capacity it is that of
+//! Pereira et al. (2014), eqs. 1 to 7, with a variable `x` for each pair, and with the capacity
+//! tied to the opening of its site. [`radius`] adds the variables that measure a least radius.
 
 mod radius;
 
@@ -28,8 +28,8 @@ pub(crate) const FEATURES: &[Feature] = &[
     SiteCosts,
 ];
 
-/// The variables are `y` for each site, then `z` for each customer or `x` for each of `pairs`, and then
-/// those of the radius.
+/// The variables are `y` for each site, then `z` for each customer or `x` for each of `pairs`, and
+/// then those of the radius.
 pub(crate) struct CoveringFormulation {
     model: CoveringModel,
     /// Each site with each customer that it can serve.
@@ -82,7 +82,8 @@ impl CoveringFormulation {
     fn require_need(&self, model: &mut LinearModel, mut served: Vec<(usize, Units)>) {
         let (demands, mut need) = (self.model.territory().demands(), self.model.need);
         let mut scale = demands.scale();
-        // Where all must be served, a count of customers says the same, and no tolerance lets a light one go.
+        // Where all must be served, a count of customers says the same, and no tolerance lets a
+        // light one go.
         let needs_all = need == demands.total_units();
         let weight = |demand: Units| if needs_all { demand.min(1) } else { demand };
         if needs_all {
@@ -94,8 +95,8 @@ impl CoveringFormulation {
         model.add_scaled_row("need".into(), served, Relation::AtMost, -need, scale);
     }
 
-    /// Adds `z` for each customer, which may be 1 only if a site in range is open. A unit of demand served
-    /// adds `gain` to the objective. Returns the terms of the demand served.
+    /// Adds `z` for each customer, which may be 1 only if a site in range is open. A unit of demand
+    /// served adds `gain` to the objective. Returns the terms of the demand served.
     fn cover(&self, model: &mut LinearModel, gain: Units) -> Vec<(usize, Units)> {
         let entries = self.pairs.iter().map(|pair| (pair.1.index(), pair.0));
         let sites = Lists::grouped(self.model.territory().customer_count(), entries);
@@ -118,8 +119,8 @@ impl CoveringFormulation {
         served
     }
 
-    /// Adds `x` for each pair, with the rows of single-source demand and of the capacities. `gain` and the
-    /// result are as for [`cover`](Self::cover).
+    /// Adds `x` for each pair, with the rows of single-source demand and of the capacities. `gain`
+    /// and the result are as for [`cover`](Self::cover).
     fn allocate(&self, model: &mut LinearModel, gain: Units) -> Vec<(usize, Units)> {
         let problem = &self.model.covering;
         let demands = self.model.covering.territory.demands();

@@ -1,9 +1,9 @@
-//! The variables that measure a least radius, after Elloumi, Labbé and Pochet (2004). A variable `r` for each
-//! distinct distance says that the radius reaches that distance.
+//! The variables that measure a least radius, after Elloumi, Labbé and Pochet (2004). A variable
+//! `r` for each distinct distance says that the radius reaches that distance.
 //!
-//! Their rows grow with the square of a customer's sites. Here a chain of variables `u` says the same with
-//! one row for each distance: that the customer is served, and by no site that is nearer. Under a capacity,
-//! each `x` implies the `r` of its distance, and there are no chains.
+//! Their rows grow with the square of a customer's sites. Here a chain of variables `u` says the
+//! same with one row for each distance: that the customer is served, and by no site that is nearer.
+//! Under a capacity, each `x` implies the `r` of its distance, and there are no chains.
 
 use std::sync::Arc;
 
@@ -18,7 +18,8 @@ pub(super) struct RadiusLevels {
     scale: DistanceScale,
     /// The distances of the pairs, each once and in ascending order.
     levels: Vec<Units>,
-    /// For each customer, its sites with their distances, the nearest first. Empty under a capacity.
+    /// For each customer, its sites with their distances, the nearest first. Empty under a
+    /// capacity.
     chains: Vec<Vec<(Units, u32)>>,
 }
 

@@ -124,8 +124,8 @@ impl CoverMatrix {
 }
 
 impl MaxCover<'_> {
-    /// Whether a solution stays feasible, and serves no less, with `dominant` in place of `dominated`. A branch
-    /// that closes `dominant` may then close `dominated` too.
+    /// Whether a solution stays feasible, and serves no less, with `dominant` in place of
+    /// `dominated`. A branch that closes `dominant` may then close `dominated` too.
     pub(crate) fn dominates(&self, dominant: u32, dominated: u32) -> bool {
         self.cost(dominant) <= self.cost(dominated)
             && self.capacity_of(dominant) >= self.capacity_of(dominated)

@@ -26,7 +26,8 @@ impl CoverMatrix {
         self.restricted_under(self.features.clone(), kept, open)
     }
 
-    /// Like [`restricted`](Self::restricted), for a relaxation of the model that has only these `features`.
+    /// Like [`restricted`](Self::restricted), for a relaxation of the model that has only these
+    /// `features`.
     pub(super) fn restricted_under(
         &self,
         features: Features,

@@ -1,9 +1,11 @@
 //! Presolve: reductions of the cover matrix that keep at least one optimal solution.
 //!
-//! A reduction that is invalid for a model gives a false proof, and `verify` cannot see that. So each
-//! [`PresolveRule`] lists the features under which it is valid, and is skipped under any other.
+//! A reduction that is invalid for a model gives a false proof, and `verify` cannot see that. So
+//! each [`PresolveRule`] lists the features under which it is valid, and is skipped under any
+//! other.
 //!
-//! - [`uncapacitated`] applies the rules to the model without capacities, and maps its solutions back.
+//! - [`uncapacitated`] applies the rules to the model without capacities, and maps its solutions
+//!   back.
 //! - [`capacitated`] holds the model with capacities, and its relaxation with split demand.
 //! - [`set_cover`] applies the rules for full cover again at each node of a tree, on bit masks.
 
@@ -26,7 +28,8 @@ pub(crate) use uncapacitated::{Presolved, UncapacitatedModel};
 pub(crate) enum PresolveRule {
     /// Rows that the same columns cover become one row, which has their total weight.
     MergeRows,
-    /// The existing sites leave the matrix with the rows that they cover, whose weight is the objective offset.
+    /// The existing sites leave the matrix with the rows that they cover, whose weight is the
+    /// objective offset.
     FixExistingSites,
     /// A column is dropped if another column covers all of its rows and costs no more.
     DropDominatedColumns,

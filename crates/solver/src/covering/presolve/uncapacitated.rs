@@ -39,7 +39,8 @@ pub(crate) struct Presolved {
     open: Vec<u32>,
     pub(crate) offset: Units,
     spent: Units,
-    /// The columns of the existing sites, where a feature keeps them in the matrix. Only rows are reduced then.
+    /// The columns of the existing sites, where a feature keeps them in the matrix. Only rows are
+    /// reduced then.
     pub(crate) unfixed_existing: Vec<u32>,
     columns_by_row: OnceCell<Lists<u32>>,
     bit_matrix: OnceCell<BitMatrix>,
@@ -120,7 +121,8 @@ impl Presolved {
         self.matrix = self.matrix.restricted(&all, &forced).matrix;
     }
 
-    /// Drops the columns that have been opened, and where the rule is valid, all that are dominated.
+    /// Drops the columns that have been opened, and where the rule is valid, all that are
+    /// dominated.
     fn drop_dominated_columns(&mut self, is_cancelled: CancelCheck) {
         let dominators = if self.may_apply(PresolveRule::DropDominatedColumns) {
             self.matrix.dominators(self.costs.as_deref(), is_cancelled)
@@ -180,9 +182,10 @@ impl Presolved {
             .get_or_init(|| self.matrix.columns_by_row())
     }
 
-    /// The input of the set covering tree: the matrix with its costs, or with a cost of 1 for each column, and
-    /// the most that a cover may cost within the limits that are `left`. None if the matrix is too large, if both
-    /// limits bind, or if a rule that the tree applies at its nodes is invalid.
+    /// The input of the set covering tree: the matrix with its costs, or with a cost of 1 for each
+    /// column, and the most that a cover may cost within the limits that are `left`. None if the
+    /// matrix is too large, if both limits bind, or if a rule that the tree applies at its nodes is
+    /// invalid.
     pub(crate) fn bit_matrix(&self, left: SiteLimits) -> Option<(&BitMatrix, Units)> {
         let (count, costs) = (self.columns.len(), self.costs.as_deref());
         let by_budget = SiteLimits { p: count, ..left }.fitted(count, costs);

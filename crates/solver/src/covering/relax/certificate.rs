@@ -98,7 +98,8 @@ impl Certificate {
         }
     }
 
-    /// The certificate from the bound's constant term, and from the profits before any charge for cost.
+    /// The certificate from the bound's constant term, and from the profits before any charge for
+    /// cost.
     fn within(model: MaxCover, constant: i64, mut profits: Vec<i64>, one: i64) -> Self {
         let Some(budget) = model.budget else {
             return Self::of(constant.into(), profits, one, model.p, model.open);

@@ -5,7 +5,7 @@
 //! Where sites are full, many rows have the same multiplier, and an exact choice among them would
 //! jump at every step. So a column takes a share of each row that falls from all to nothing over a
 //! *band* of multipliers below its *cutoff*, and it goes by running averages of the multipliers.
-//! That takes one number for each column, and none for a pair.
+//! The method thus stores one number for each column, and none for a pair.
 
 use super::PrimalDual;
 use super::primal_dual::{SplitDemand, within_unit};
@@ -143,7 +143,8 @@ impl BindingColumns {
         when_full
     }
 
-    /// The load and the profit of a column at a cutoff, and the weight of its rows that are within the band.
+    /// The load and the profit of a column at a cutoff, and the weight of its rows that are within
+    /// the band.
     fn intake(
         &mut self,
         column: u32,

@@ -1,5 +1,5 @@
-//! A maximal covering problem in the forms that the solvers work on, and the way from their solutions back to
-//! the run.
+//! A maximal covering problem in the forms that the solvers work on, and the way from their
+//! solutions back to the run.
 
 use std::cell::OnceCell;
 
@@ -63,8 +63,8 @@ impl MaximalCovering {
         run.offer(self.in_units(assignment.served()), solution);
     }
 
-    /// Gives the run a solution and a bound of the [uncapacitated](Self::uncapacitated) model, where no capacity
-    /// binds.
+    /// Gives the run a solution and a bound of the [uncapacitated](Self::uncapacitated) model,
+    /// where no capacity binds.
     pub(crate) fn report_uncapacitated(&self, best: &Selection, bound: Units, run: &mut Run) {
         let (presolved, incidence) = (&self.uncapacitated().presolved, self.incidence());
         let served = presolved.offset + best.served;

@@ -1,6 +1,6 @@
 //! The rules in which the author's MATLAB program for the regional colony (Das 2023,
-//! `PMCLAP_Waiting_Queue.m`) differs from his paper. The parameter `reading: code` selects them, and
-//! `docs/pmclap.md` sets them beside the paper's.
+//! `PMCLAP_Waiting_Queue.m`) differs from his paper. The parameter `reading: code` selects them,
+//! and `docs/pmclap.md` sets them beside the paper's.
 //!
 //! The program lets a source open one site several times. `verify` refuses such a solution, so here
 //! a candidate with a repeated site loses its comparison without being scored.
@@ -54,7 +54,8 @@ pub(super) struct StopRule(VecDeque<Units>);
 
 impl StopRule {
     /// Records the colony's best score after an iteration, and says whether the run ends there. It
-    /// ends as soon as the window is full and holds no higher score, even if the score is still rising.
+    /// ends as soon as the window is full and holds no higher score, even if the score is still
+    /// rising.
     pub(super) fn ends_after(&mut self, iteration: u64, best: Units) -> bool {
         let is_full = self.0.len() == STOP_WINDOW;
         let is_highest = self.0.iter().all(|&earlier| earlier <= best);

@@ -228,8 +228,8 @@ impl Colony {
         }
     }
 
-    /// Keeps the best of the new colony and the old. A new source wins a tie, so that the colony can
-    /// drift along a plateau. Copies of a source are not removed.
+    /// Keeps the best of the new colony and the old. A new source wins a tie, so that the colony
+    /// can drift along a plateau. Copies of a source are not removed.
     fn keep_elite(&mut self, hive: &mut Hive, old: Vec<Source>, score: Score, run: &mut Run) {
         let size = hive.sources.len();
         hive.sources.extend(old);
@@ -336,8 +336,8 @@ fn draw_partner(slot: usize, size: usize, rng: &mut Rng) -> usize {
     (slot + 1 + rng.below(size - 1)) % size
 }
 
-/// Eq. 9 for one position: the index `own + φ · (own − partner)` with `φ` drawn from −1, 0 and 1, or
-/// `None` if that is negative.
+/// Eq. 9 for one position: the index `own + φ · (own − partner)` with `φ` drawn from −1, 0 and 1,
+/// or `None` if that is negative.
 fn shifted(own: Site, partner: Site, rng: &mut Rng) -> Option<usize> {
     let (own, partner) = (own.index() as i64, partner.index() as i64);
     let phi = rng.pick(&[-1, 0, 1]);

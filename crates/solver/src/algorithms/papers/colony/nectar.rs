@@ -64,8 +64,9 @@ impl NectarScorer {
         })
     }
 
-    /// Gives the same score as [`nectar`](Self::nectar) for the same evaluations, but offers nothing
-    /// to the run. Since no assignment is needed, a cached score can stand in for an allocation.
+    /// Gives the same score as [`nectar`](Self::nectar) for the same evaluations, but offers
+    /// nothing to the run. Since no assignment is needed, a cached score can stand in for an
+    /// allocation.
     pub(super) fn nectar_without_offer(
         &mut self,
         sites: &[Site],

@@ -1,4 +1,5 @@
-//! The rules of the two readings of the regional colony, and the loss of diversity in the plain one.
+//! The rules of the two readings of the regional colony, and the loss of diversity in the plain
+//! one.
 
 use std::collections::BTreeSet;
 

@@ -70,9 +70,10 @@ pub(super) struct DepthFirstNode {
     #[serde(rename = "value")]
     lowest: Option<i64>,
     /// Running averages over the relaxed solutions: `service` of how often each customer is served,
-    /// and `usage` of how often each site is chosen.
+    /// and `primal` of how often each site is chosen.
     service: Vec<f32>,
-    usage: Vec<f32>,
+    #[serde(rename = "usage")]
+    primal: Vec<f32>,
     /// The assignments of the last relaxed solution, kept once all sites are fixed.
     pairs: Vec<(Customer, Site)>,
     #[serde(flatten)]
@@ -99,7 +100,7 @@ impl DepthFirstNode {
             gap: 0.0,
             lowest: None,
             service: vec![0.0; lists.customer_count()],
-            usage: vec![0.0; lists.site_count()],
+            primal: vec![0.0; lists.site_count()],
             pairs: Vec::new(),
             descent: PolyakDescent::new(&ROOT_RULE),
             iterations: 0,
@@ -193,7 +194,7 @@ impl DepthFirstNode {
     }
 
     fn average(&mut self, relaxed: &Relaxed, novelty: f32) {
-        for average in self.service.iter_mut().chain(&mut self.usage) {
+        for average in self.service.iter_mut().chain(&mut self.primal) {
             *average *= 1.0 - novelty;
         }
         self.chosen = relaxed.sites().collect();
@@ -201,7 +202,7 @@ impl DepthFirstNode {
         let sites_are_fixed = relaxed.sites().all(is_open);
         self.pairs.clear();
         for choice in &relaxed.chosen {
-            self.usage[choice.site.index()] += novelty;
+            self.primal[choice.site.index()] += novelty;
             for &customer in &choice.customers {
                 self.service[customer as usize] += novelty;
                 if sites_are_fixed {
@@ -268,7 +269,7 @@ impl DepthFirstNode {
     /// Returns `None` if nothing is left to decide.
     pub(super) fn branch(&self, lists: &PairLists) -> Option<[Self; 2]> {
         let free = self.decisions.with(Status::Free);
-        match free.max_by(|&a, &b| self.usage[a].total_cmp(&self.usage[b])) {
+        match free.max_by(|&a, &b| self.primal[a].total_cmp(&self.primal[b])) {
             Some(site) => Some(self.branch_on_site(lists, site)),
             None => self.branch_on_pair(lists),
         }

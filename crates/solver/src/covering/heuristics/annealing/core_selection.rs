@@ -10,7 +10,7 @@ const MAX_REDUCED_COST: f64 = 4.0;
 /// A core takes at least this many times `p` columns from the relaxation.
 const LEAST_BREADTH: usize = 3;
 
-/// Draws a solution: the forced columns, then a systematic sample of `columns` in proportion to
+/// Draws a solution: the existing columns, then a systematic sample of `columns` in proportion to
 /// their primal values `y`. Columns are ordered along a space-filling curve, so each region gets
 /// about as many as the relaxation opens there.
 pub(super) fn sample(

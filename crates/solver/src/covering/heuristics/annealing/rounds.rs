@@ -88,7 +88,7 @@ struct Round {
 pub(super) struct Rounds {
     /// The column in each slot, by its index in the core.
     pub(super) slots: Vec<u32>,
-    /// The number of leading slots that hold forced columns and never move.
+    /// The number of leading slots that hold existing columns and never move.
     fixed: usize,
     annealing: Annealing,
     round: Option<Round>,

@@ -1,18 +1,18 @@
 //! Maximal covering with capacities, where each customer is served whole by one site.
 //!
-//! The bound comes in two stages. The root relaxation lets demand be split between sites. Once it has settled,
-//! a [`SingleSourceTree`] starts from its multipliers, and bounds each node with a knapsack for each site. The
-//! main heuristic anneals the sites on a maximum flow, which also splits demand, and then packs whole customers
-//! into those sites. A second heuristic keeps customers whole throughout, and gets more time the more demand
-//! the packing loses.
+//! The bound comes in two stages. The root relaxation lets demand be split between sites. Once it
+//! has settled, a `SingleSourceTree` starts from its multipliers, and bounds each node with a
+//! knapsack for each site. The main heuristic anneals the sites on a maximum flow, which also
+//! splits demand, and then packs whole customers into those sites. A second heuristic keeps
+//! customers whole throughout, and gets more time the more demand the packing loses.
 //!
-//! Two solvers arrange these parts. They share the bounds, the schedule, the annealing and the packing. They
-//! stay two because each has stored runs that a merger would change.
+//! Two solvers arrange these parts. They share the bounds, the schedule, the annealing and the
+//! packing. They stay two because each has stored runs that a merger would change.
 //!
 //! | | [`common`] | [`general`] |
 //! |---|---|---|
 //! | Models | One capacity for all sites, and no budget | Any capacities, and a budget |
-//! | Second heuristic | The moves and the set packing of `refill` | [`Relocation`] |
+//! | Second heuristic | The moves and the set packing of `refill` | `Relocation` |
 //! | Further bounds | [`CombinatorialBound`], and rounding down to a sum of demands | None |
 //! | Also serves | | The subproblems of the parametric search |
 //!
@@ -36,14 +36,15 @@ use crate::model::{Covering, Units};
 pub(crate) use common::{CapacitatedBound, CombinatorialBound, try_bound_of_turn};
 pub(crate) use general::GeneralCapacitySolver;
 
-/// The two heuristics get equal work where packing loses `EVEN_LOSS` of the flow. The annealing on the flow gets
-/// more where less is lost, up to `MOST_FLOW_SHARE` times as much.
+/// The two heuristics get equal work where packing loses `EVEN_LOSS` of the flow. The annealing on
+/// the flow gets more where less is lost, up to `MOST_FLOW_SHARE` times as much.
 const EVEN_LOSS: f64 = 0.002;
 const MOST_FLOW_SHARE: f64 = 12.0;
-/// The work of packing before a restart of the annealing ends, for each unit of the annealing's work.
+/// The work of packing before a restart of the annealing ends, for each unit of the annealing's
+/// work.
 const PACKING_SHARE: f64 = 0.05;
-/// With more customers than `MAX_REFILL_CUSTOMERS`, the lists of pairs that `refill` needs cost more than its moves
-/// gain, unless as few as `FEW_CUSTOMERS` fill a site.
+/// With more customers than `MAX_REFILL_CUSTOMERS`, the lists of pairs that `refill` needs cost
+/// more than its moves gain, unless as few as `FEW_CUSTOMERS` fill a site.
 const MAX_REFILL_CUSTOMERS: usize = 200_000;
 const FEW_CUSTOMERS: f64 = 12.0;
 
@@ -155,7 +156,8 @@ fn has_large_customers(problem: &Covering) -> bool {
     problem.effective_capacity() as f64 * demands.total_units() as f64 <= FEW_CUSTOMERS * squares
 }
 
-/// The best bound on a capacitated problem that a few seconds prove, given a solution that serves `incumbent`.
+/// The best bound on a capacitated problem that a few seconds prove, given a solution that serves
+/// `incumbent`.
 pub(crate) fn capacitated_bound(
     problem: &Covering,
     incumbent: Units,

@@ -13,7 +13,8 @@ use crate::util::Rng;
 
 /// The work after which the search gives up: a few seconds.
 const MAX_WORK: u64 = 2_000_000_000;
-/// The same limit once the need is proven out of reach, and the search only sharpens the refusal.
+/// The work after which the search gives up once the need is proven out of reach, when it only
+/// sharpens the refusal.
 const MAX_WORK_IF_INFEASIBLE: u64 = 300_000_000;
 
 /// A solution that serves the need within the limits, or an error that says how much can be served.

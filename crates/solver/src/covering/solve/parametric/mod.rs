@@ -48,7 +48,8 @@ use crate::model::{CoveringModel, CoveringObjective, Infeasibility, Site, Units}
 use crate::util::{CancelCheck, Rng};
 pub(crate) use problem::{FirstSolution, Incumbent, ParametricProblem};
 
-/// The refusal of a `pcenter` searches only if its sites and customers make at most this many pairs.
+/// The refusal of a `pcenter` searches only if its sites and customers make at most this many
+/// pairs.
 const MAX_REFUSAL_PAIRS: usize = 1_000_000;
 /// The least work that a step counts for.
 const STEP_WORK: u64 = 2000;
@@ -201,7 +202,8 @@ impl ParametricSearch {
             Decision::Infeasible if subproblem.is_small() => {
                 self.bound = problem.next_above(threshold, self.best, sample)
             }
-            // In a large subproblem, the next value that a solution can have is too near to be worth finding.
+            // In a large subproblem, the next value that a solution can have is too near to be
+            // worth finding.
             Decision::Infeasible => self.bound = threshold + 1,
             Decision::Open => {}
         }
@@ -245,8 +247,8 @@ pub(crate) fn parametric_bound(
     search.bound * problem.unit()
 }
 
-/// The refusal of a model that is infeasible for the reason `why`. Where counting gives only a loose bound on what
-/// can be served, a search of a few seconds tightens it.
+/// The refusal of a model that is infeasible for the reason `why`. Where counting gives only a
+/// loose bound on what can be served, a search of a few seconds tightens it.
 pub(crate) fn refusal_after_search(model: &CoveringModel, why: Infeasibility) -> Error {
     let (territory, counted) = (model.territory(), model.refusal(why.clone(), None));
     let is_small = territory.site_count() * territory.customer_count() <= MAX_REFUSAL_PAIRS;

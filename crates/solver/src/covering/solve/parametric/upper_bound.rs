@@ -114,8 +114,8 @@ impl ParametricSearch {
         Some(incumbent)
     }
 
-    /// Takes in a solution that serves the need at the `threshold` of a subproblem, and returns it if it is the best so
-    /// far. The heuristic then lengthens its step.
+    /// Takes in a solution that serves the need at the `threshold` of a subproblem, and returns it
+    /// if it is the best so far. The heuristic then lengthens its step.
     pub(super) fn accept(
         &mut self,
         found: Assignment,

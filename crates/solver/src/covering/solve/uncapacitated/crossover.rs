@@ -1,6 +1,6 @@
-//! Optimal recombination of the annealing's local optima. Their columns form a pool, and branch and bound finds
-//! the best solution within the pool, which takes the best part of each. That tree is a heuristic: its bound
-//! holds only for the pool.
+//! Optimal recombination of the annealing's local optima. Their columns form a pool, and branch and
+//! bound finds the best solution within the pool, which takes the best part of each. That tree is a
+//! heuristic: its bound holds only for the pool.
 
 use super::UncapacitatedSolver;
 use crate::covering::branch::{BranchAndBound, UncapacitatedTree};
@@ -18,7 +18,8 @@ impl UncapacitatedSolver {
         model.budget.map_or(model.p, |_| self.best.columns.len())
     }
 
-    /// Fills the pool from the best solution, the `latest` local optimum and the earlier ones, in that order.
+    /// Fills the pool from the best solution, the `latest` local optimum and the earlier ones, in
+    /// that order.
     pub(super) fn begin_crossover(&mut self, model: MaxCover, latest: &[u32]) {
         if self.typical_p(model) > MAX_CROSSOVER_P {
             return;
@@ -34,8 +35,8 @@ impl UncapacitatedSolver {
         self.crossover = Some(UncapacitatedTree::new(model, root, columns, self.bound));
     }
 
-    /// One step of the crossover's tree. The next pool is larger if the tree ends within its share of the work,
-    /// and smaller if it does not.
+    /// One step of the crossover's tree. The next pool is larger if the tree ends within its share
+    /// of the work, and smaller if it does not.
     pub(super) fn advance_crossover(
         &mut self,
         model: MaxCover,

@@ -126,7 +126,8 @@ impl UncapacitatedSolver {
     }
 }
 
-/// The bound of a short run on an uncapacitated problem. The run ends early if its bound meets `incumbent`.
+/// The bound of a short run on an uncapacitated problem. The run ends early if its bound meets
+/// `incumbent`.
 pub(crate) fn uncapacitated_bound(
     problem: &Covering,
     incumbent: Units,

@@ -1,4 +1,5 @@
-//! The bounds that count whole customers, for a capacity that all sites share. Each is computed in one go.
+//! The bounds that count whole customers, for a capacity that all sites share. Each is computed in
+//! one go.
 
 use crate::covering::branch::grouping;
 use crate::covering::matrix::PairLists;
@@ -7,7 +8,8 @@ use crate::engine::Run;
 use crate::model::Units;
 use crate::util::CancelCheck;
 
-/// The nodes of a grouping search that takes a millisecond or two, and of one that takes a second or two.
+/// The nodes of a grouping search that takes a millisecond or two, and of one that takes a second
+/// or two.
 const QUICK_NODES: u64 = 20_000;
 const THOROUGH_NODES: u64 = 12_000_000;
 
@@ -16,12 +18,14 @@ pub(crate) enum CombinatorialBound {
     /// The optimum of a tiny problem, by the exhaustive [`grouping`] search.
     QuickGrouping,
     ThoroughGrouping,
-    /// Where nearly every site is full, a count of the patterns of a [`set_packing`] that fit together.
+    /// Where nearly every site is full, a count of the patterns of a [`set_packing`] that fit
+    /// together.
     PatternCount,
 }
 
 impl CombinatorialBound {
-    /// The bound, given a solution that serves `incumbent`. None if the method does not apply, or gives up.
+    /// The bound, given a solution that serves `incumbent`. None if the method does not apply, or
+    /// gives up.
     pub(crate) fn compute(
         self,
         lists: &PairLists,
@@ -37,7 +41,8 @@ impl CombinatorialBound {
     }
 }
 
-/// Tightens a run's bound by the method that `turns` lists for this `turn`. Says whether there was a bound.
+/// Tightens a run's bound by the method that `turns` lists for this `turn`. Says whether there was
+/// a bound.
 pub(crate) fn try_bound_of_turn(
     turns: &[(u64, CombinatorialBound)],
     turn: u64,

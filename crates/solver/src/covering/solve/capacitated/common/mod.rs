@@ -1,9 +1,9 @@
 //! The solver for one capacity at all sites, with no budget.
 //!
-//! The [`bound`] takes the steps that the schedule gives it, and the two heuristics share the rest. Where customers
-//! are small beside the capacity, the annealing on a [`flow`] places the sites well. Where a few customers fill a
-//! site, the moves of [`refill`] do better. Both follow the root relaxation, and the flow heuristic hands its
-//! packed solutions to the refill heuristic.
+//! The [`bound`] takes the steps that the schedule gives it, and the two heuristics share the rest.
+//! Where customers are small beside the capacity, the annealing on a [`flow`] places the sites
+//! well. Where a few customers fill a site, the moves of [`refill`] do better. Both follow the root
+//! relaxation, and the flow heuristic hands its packed solutions to the refill heuristic.
 
 mod bound;
 mod combinatorial;

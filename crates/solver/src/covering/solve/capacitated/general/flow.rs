@@ -1,5 +1,5 @@
-//! The flow heuristic of the general solver: it anneals the sites with split demand, and packs whole customers
-//! into the solutions that this gives.
+//! The flow heuristic of the general solver: it anneals the sites with split demand, and packs
+//! whole customers into the solutions that this gives.
 
 use serde::{Deserialize, Serialize};
 

@@ -120,8 +120,8 @@ impl GeneralCapacitySolver {
         self.restarts.work + self.packing_work + relocation.map_or(0, |it| it.work)
     }
 
-    /// Takes one step of whichever part is due. A packing that is under way goes first. The bound must be above the
-    /// best solution.
+    /// Takes one step of whichever part is due. A packing that is under way goes first. The bound
+    /// must be above the best solution.
     pub(crate) fn step(
         &mut self,
         capacitated: &CapacitatedModel,

@@ -53,7 +53,8 @@ impl Distances {
         last.map(|it| it.length)
     }
 
-    /// The least radius within which the model's need is served, given `distances` from the shortest on.
+    /// The least radius within which the model's need is served, given `distances` from the
+    /// shortest on.
     pub(super) fn radius_of(&self, distances: &[AssignedDistance]) -> Option<Units> {
         self.enough(distances, self.model.need)
     }

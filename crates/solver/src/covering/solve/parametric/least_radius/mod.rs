@@ -168,7 +168,8 @@ impl LeastRadius {
     }
 }
 
-/// Assigns customers to `sites`, which are in ascending order, until they serve `need`. None if that fails.
+/// Assigns customers to `sites`, which are in ascending order, until they serve `need`. None if
+/// that fails.
 fn packed(
     model: &CapacitatedModel,
     sites: &[Site],
