@@ -60,7 +60,7 @@ impl Method {
 
 impl Outcome {
     /// Spends a bounded effort, a few seconds at most, on a better bound. Once `is_cancelled` says
-    /// so, which it must then go on saying, this settles for what has been proven.
+    /// so, this settles for what has been proven.
     pub fn tighten_bound(&mut self, problem: &Problem, is_cancelled: impl Fn() -> bool) {
         self.tighten_on(&problem.instance(), &is_cancelled);
     }

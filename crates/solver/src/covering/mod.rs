@@ -22,43 +22,61 @@
 //!             x_ij ≤ y_j                   for each pair                           (5)
 //! ```
 //!
-//! `lscp` and `pcenter` require `Σ_i w_i z_i ≥ need`. In its place `lscp` minimises the number or
-//! the cost of the sites, with no (2), and `pcenter` minimises the radius.
+//! `lscp` and `pcenter` have a *need*, the demand that must be served, and require `Σ_i w_i z_i ≥
+//! need`. `lscp` then minimises the number or the cost of the sites, with no (2), and `pcenter`
+//! minimises the radius.
 //!
 //! # The relaxation
 //!
-//! The bound is Lagrangian. It relaxes (1), or with capacities (3), with a multiplier `λ_i` from 0
-//! to 1 for each customer. The problem then falls apart by site:
+//! The bound is Lagrangian. Each customer has a `λ_i` from 0 to 1. Without capacities, (1) is
+//! relaxed with the multiplier `λ_i w_i`. With capacities, the assignment constraint (3) is relaxed
+//! with the multiplier `(1 − λ_i) w_i`. The code calls `λ_i` itself the multiplier. Either way, the
+//! problem falls apart by site:
 //!
 //! ```text
-//! L(λ) = Σ_i (1 − λ_i) w_i  +  the sum of the p highest profits π_j
+//! L(λ) = Σ_i (1 − λ_i) w_i  +  Σ π_j over the existing sites, and the best others up to p
 //!
 //! π_j = Σ λ_i w_i over the customers in range of j       without a capacity
 //! π_j = the most of that sum that fits in C_j            with a capacity
 //! ```
 //!
-//! No solution serves more than `L(λ)`, whatever `λ` is. With a capacity, `π_j` is a knapsack. The
-//! root solves it as a continuous one, which lets demand be *split* between sites. The tree solves
-//! it as a 0-1 knapsack, which keeps demand *single-source* and gives a tighter bound.
-//! A budget is relaxed too, with one more multiplier. Multipliers are sought in floating point, but
-//! `L(λ)` is evaluated in integers, so rounding cannot give a false proof.
+//! No solution serves more than `L(λ)`, whatever `λ` is. With a capacity, the profit `π_j` is a
+//! knapsack. The root solves it as a continuous one, which lets demand be *split* between sites.
+//! The tree bounds it as a 0-1 knapsack, by a short search, which keeps demand *single-source* and
+//! gives a tighter bound. A budget is relaxed too, with one more multiplier.
+//!
+//! Where every customer must be covered, a small subproblem of `lscp` or `pcenter` is bounded as a
+//! set covering problem instead: no cover costs less than `Σ_i u_i + Σ_j min(0, c_j − Σ u_i over
+//! the customers of j)`, at any `u ≥ 0`.
+//!
+//! Multipliers are sought in floating point, but `L(λ)` is evaluated in integers, and the set
+//! covering bound in floats with a margin of 10⁻¹¹ of its sums. So rounding cannot give a false
+//! proof. Proofs do rest on 128-bit hashes, which tell rows apart in presolve and submatrices in
+//! the set covering tree. If those hashes behave as random numbers, the chance of a collision is
+//! below 10⁻²⁶.
 //!
 //! # The order of the phases
 //!
 //! 1. [`matrix`] builds the cover matrix, with a row for each customer and a column for each site.
-//! 2. [`presolve`] merges equal rows. Without a capacity, it also drops dominated columns.
+//! 2. [`presolve`] merges equal rows, unless demand is single-source. Without a capacity, it also
+//!    drops dominated columns.
 //! 3. A greedy solution from [`heuristics`] is the first incumbent.
 //! 4. The root relaxation in [`relax`] warms up. It gives a bound, and points the heuristics to a
 //!    *core* of promising sites.
 //! 5. The root and the heuristics take turns, by the rule in [`schedule`].
-//! 6. Once the root has settled, a tree from [`branch`] joins the turns. The run ends when the
-//!    bound meets the incumbent, or at its limit.
+//! 6. Once the root has settled, a tree from [`branch`] joins the turns, unless the model is too
+//!    large for one. The run ends when the bound meets the incumbent, or at its limit.
 //!
 //! [`solve`] holds these loops. With one common capacity, the moves of `refill` come before all of
-//! them, and [`set_packing`] adds a heuristic and a bound. For `lscp` and `pcenter`,
-//! [`solve::parametric`] fixes one value of the objective after another, and asks phases 1 to 6
-//! whether the need can be served there. [`mip`] writes the integer program for other solvers, and
-//! [`definition`] presents the model to the driver.
+//! them, and [`set_packing`] adds a heuristic and a bound.
+//!
+//! For `lscp` and `pcenter`, [`solve::parametric`] fixes one value of the objective after another.
+//! At one value, phases 1 to 5 seek a solution that serves the need. At other values, separate
+//! proofs seek to show that there is none, by presolve, the root relaxation and then a tree.
+//!
+//! [`mip`] writes the integer program for other solvers, and [`definition`] presents the model to
+//! the driver. The names in `serde(rename)` attributes are the keys of stored checkpoints, which
+//! never change.
 
 pub(crate) mod branch;
 mod definition;
@@ -79,6 +97,17 @@ pub(crate) use schedule::{charge, own_stop};
 
 /// The features that the covering solver supports: `tandem`, its greedy start, and the bound that
 /// follows any other algorithm.
+///
+/// All of them assume that the weight served depends only on which columns are open and on their
+/// capacities, and that opening one more column is always allowed within `p` and the budget, and
+/// never serves less. Before a feature that breaks this is listed here, these places need it:
+///
+/// - `Certificate::fixing`, `UncapacitatedTree::activate`, `SingleSourceNode::propagate` and
+///   `UncapacitatedSolver::new`, which open all free columns once they fit.
+/// - `CoverMatrix::restricted`, with which a node of a tree drops the rows that its open columns
+///   cover.
+/// - `Incidence::sites_of` and `Solution::with_one_more`, which fill a solution up with any sites.
+/// - The moves and the rounding of every heuristic.
 pub(crate) const FEATURES: &[Feature] = &[
     Budget,
     ExistingSites,

@@ -1,11 +1,14 @@
-//! The one rule that shares work between the bounds and the heuristics.
+//! The one rule that shares work between the bounds and the heuristics of a maximal covering
+//! solver.
 //!
 //! A solver asks [`Schedule::next_phase`] before each step. The root relaxation and the tree each
 //! get a share of the work that the heuristics have done so far. The root's share falls as it
-//! converges. The tree starts once the root has settled, and keeps a large share only while it
-//! closes the gap fast enough to end.
+//! converges. The tree starts once the root has *settled*, which means that its bound hardly falls
+//! any more. The tree keeps a large share only while it closes the gap fast enough to end, and
+//! stops when it is *full*, which means that it has no memory left.
 //!
-//! Work is counted and not timed, so a seed gives the same run on every machine.
+//! A unit of *work* is about a nanosecond. Work is counted and not timed, so a seed gives the same
+//! run on every machine.
 
 use super::branch::BranchAndBound;
 use super::relax::RootRelaxation;

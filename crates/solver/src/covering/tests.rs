@@ -5,7 +5,7 @@ use super::branch::{BranchAndBound, SingleSourceTree, UncapacitatedTree};
 use super::matrix::{Budget, Capacities, CoverMatrix, MaxCover, Selection};
 use super::presolve::tests::{random_columns, random_matrix};
 use super::relax::{Certificate, Fixing, RootRelaxation};
-use crate::model::Units;
+use crate::model::{Features, Units};
 use crate::util::Rng;
 
 /// Every feasible way to choose the open columns.
@@ -138,11 +138,15 @@ fn at_any_multipliers_the_bound_and_its_fixings_hold() {
 }
 
 #[test]
-fn the_tree_without_a_capacity_finds_and_proves_the_optimum() {
+fn the_uncapacitated_tree_finds_and_proves_the_optimum_with_and_without_presolve() {
     let mut steps = 0;
-    for seed in 0..300 {
+    for seed in 0..600 {
+        let (is_unlisted, seed) = (seed >= 300, seed % 300);
         let rng = &mut Rng::new(seed);
-        let matrix = random_matrix(rng, [16, 40, 10, if seed % 2 == 0 { 40 } else { 15 }]);
+        let mut matrix = random_matrix(rng, [16, 40, 10, if seed % 2 == 0 { 40 } else { 15 }]);
+        if is_unlisted {
+            matrix.features = Features::unlisted();
+        }
         let (p, costs) = (2 + rng.below(5), random_costs(rng, &matrix, &[]));
         let model = MaxCover {
             budget: random_budget(rng, &costs, p),
@@ -184,14 +188,18 @@ fn the_tree_without_a_capacity_finds_and_proves_the_optimum() {
             );
         }
     }
-    assert!(steps > 1500, "the trees took only {steps} steps");
+    assert!(steps > 3000, "the trees took only {steps} steps");
 }
 
 #[test]
-fn the_tree_with_whole_rows_finds_and_proves_the_optimum() {
-    for seed in 0..300 {
+fn the_single_source_tree_finds_and_proves_the_optimum_with_and_without_dominance() {
+    for seed in 0..600 {
+        let (is_unlisted, seed) = (seed >= 300, seed % 300);
         let rng = &mut Rng::new(seed);
-        let matrix = random_matrix(rng, [8, 12, 6, if seed % 2 == 0 { 12 } else { 5 }]);
+        let mut matrix = random_matrix(rng, [8, 12, 6, if seed % 2 == 0 { 12 } else { 5 }]);
+        if is_unlisted {
+            matrix.features = Features::unlisted();
+        }
         let open = random_columns(rng, &matrix, usize::from(seed % 5 == 0));
         let (capacities, costs) = (
             random_capacities(rng, &matrix),

@@ -1,5 +1,7 @@
 //! The verified result of a run.
 
+use std::cell::Cell;
+
 use super::{Improvement, Instance, StopReason};
 use crate::model::{Sense, Solution};
 
@@ -50,9 +52,21 @@ impl Outcome {
     }
 
     pub(crate) fn tighten_on(&mut self, instance: &Instance, is_cancelled: &dyn Fn() -> bool) {
-        if !self.proven_optimal() {
-            let incumbent = instance.definition.scale().floor(self.objective);
-            self.tighten(instance.value(instance.strong_bound(incumbent, is_cancelled)));
+        if self.proven_optimal() {
+            return;
+        }
+        // A model whose building was cut short is discarded at the next check, so a cancellation must
+        // last.
+        let was_cancelled = Cell::new(false);
+        let stays_cancelled = || {
+            was_cancelled.set(was_cancelled.get() || is_cancelled());
+            was_cancelled.get()
+        };
+        let incumbent = instance.definition.scale().floor(self.objective);
+        let bound = instance.value(instance.strong_bound(incumbent, &stays_cancelled));
+        // A bound that the verified solution beats is false, and must not pass for a proof.
+        if !self.sense.is_better(self.objective, bound) {
+            self.tighten(bound);
         }
     }
 }

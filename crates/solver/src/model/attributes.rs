@@ -77,7 +77,7 @@ impl SiteAttributes {
     }
 
     /// The opening cost of each site, if there is a budget.
-    pub(crate) fn binding_costs(&self) -> Option<&[Units]> {
+    pub(crate) fn budgeted_costs(&self) -> Option<&[Units]> {
         self.budget.and(self.costs.as_ref()).map(Demands::units)
     }
 }

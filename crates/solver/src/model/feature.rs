@@ -51,6 +51,11 @@ impl Feature {
 pub(crate) struct Features(Arc<[Feature]>);
 
 impl Features {
+    #[cfg(test)]
+    pub(crate) fn unlisted() -> Self {
+        Self(Arc::new([Feature::Unlisted]))
+    }
+
     pub(crate) fn iter(&self) -> impl Iterator<Item = Feature> {
         self.0.iter().copied()
     }
@@ -73,21 +78,28 @@ impl Features {
 impl Covering {
     /// The features in use, in the order in which `verify` checks them.
     pub(crate) fn features(&self) -> Features {
-        // The pattern names every attribute, so that a new one does not compile without its
-        // feature.
+        // The patterns name every field, so that a new field does not compile until it is
+        // considered here.
+        let Self {
+            facilities: _,
+            radius: _,
+            capacity,
+            territory,
+            attributes,
+        } = self;
         let SiteAttributes {
             capacities,
             costs,
             budget,
             #[cfg(test)]
             unlisted,
-        } = &*self.attributes;
-        let has_existing = !self.territory.existing().is_empty();
+        } = &**attributes;
+        let has_existing = !territory.existing().is_empty();
         let all = [
             (Feature::Budget, budget.is_some()),
             (Feature::ExistingSites, has_existing),
-            (Feature::SingleSource, self.capacity.is_some()),
-            (Feature::Capacity, self.capacity.is_some()),
+            (Feature::SingleSource, capacity.is_some()),
+            (Feature::Capacity, capacity.is_some()),
             (Feature::SiteCapacities, capacities.is_some()),
             (Feature::SiteCosts, costs.is_some()),
             #[cfg(test)]

@@ -99,7 +99,7 @@ impl CoveringModel {
             return Units::MAX;
         };
         let existing = self.territory().existing();
-        let costs = self.covering.attributes.binding_costs();
+        let costs = self.covering.attributes.budgeted_costs();
         let cost = |site: usize| costs.map_or(0, |costs| costs[site]);
         let is_new = |&site: &usize| !self.territory().is_existing(Site::new(site));
         let item = |site: usize| (capacities[site] as f64, cost(site) as f64);

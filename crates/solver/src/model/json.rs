@@ -6,8 +6,8 @@ use std::collections::HashMap;
 use serde_json::{Map, Value, json};
 
 use super::{
-    Covering, CoveringModel, CoveringObjective, Customer, Demands, Places, RangeFinder, Site,
-    Solution, Territory,
+    Covering, CoveringModel, CoveringObjective, Customer, Demands, Feature, Places, RangeFinder,
+    Site, Solution, Territory,
 };
 use crate::error::Error;
 
@@ -83,22 +83,32 @@ pub(crate) fn covering(model: &CoveringModel, radius: Option<f64>) -> Fields {
         CoveringObjective::LeastRadius(_) => fields([facilities, need, ("radius", radius.into())]),
     };
     let mut sites = sites_with_range(territory, radius);
-    let is_radius_sought = matches!(model.objective, CoveringObjective::LeastRadius(_));
-    let measured = radius.filter(|_| is_radius_sought);
-    let in_range = measured.map(|radius| RangeFinder::new(territory, radius).all());
-    for (entry, site) in sites.iter_mut().zip((0..).map(Site::new)) {
-        if covering.attributes.capacities.is_some() {
-            entry["capacity"] = covering.capacity_of(site).map(number).into();
+    let mut add_to_sites = |key: &str, value: &dyn Fn(Site) -> Value| {
+        for (entry, site) in sites.iter_mut().zip((0..).map(Site::new)) {
+            entry[key] = value(site);
         }
-        if let Some(cost) = covering.cost_of(&[site]) {
-            entry["cost"] = number(cost);
-        }
-        if let Some(in_range) = &in_range {
-            let distance = |&customer: &Customer| territory.distance(site, customer);
-            entry["distances"] = in_range.get(site.index()).iter().map(distance).collect();
+    };
+    let amount = |value: Option<f64>| Value::from(value.map(number));
+    for feature in covering.features().iter() {
+        match feature {
+            Feature::Budget => _ = all.insert("budget".into(), amount(covering.budget())),
+            Feature::SiteCapacities => {
+                add_to_sites("capacity", &|it| amount(covering.capacity_of(it)))
+            }
+            Feature::SiteCosts => add_to_sites("cost", &|it| amount(covering.cost_of(&[it]))),
+            // Each site says whether it exists, and a common capacity stands above.
+            Feature::ExistingSites | Feature::SingleSource | Feature::Capacity => {}
+            #[cfg(test)]
+            Feature::Unlisted => {}
         }
     }
-    all.extend(covering.budget().map(|it| ("budget".into(), number(it))));
+    if let (CoveringObjective::LeastRadius(_), Some(radius)) = (model.objective, radius) {
+        let in_range = RangeFinder::new(territory, radius).all();
+        add_to_sites("distances", &|site| {
+            let distance = |&customer: &Customer| territory.distance(site, customer);
+            in_range.get(site.index()).iter().map(distance).collect()
+        });
+    }
     let customers = weighted_places(territory.customers(), territory.demands());
     all.extend(fields([("customers", customers), ("sites", sites.into())]));
     all

@@ -9,14 +9,15 @@ use super::{Position, Site};
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Solution {
-    /// For `pmclap`: the open sites, and the site that serves each customer.
+    /// For `pmclap`, and for `lscp` and `pcenter` with capacities: the open sites, and the site
+    /// that serves each customer.
     Allocation {
         /// The open sites.
         sites: Vec<Site>,
         /// An entry for each customer; `None` if it is not served.
         assignment: Vec<Option<Site>>,
     },
-    /// For `mclp` and `aclp`: the chosen sites.
+    /// For `mclp` and `aclp`, and for `lscp` and `pcenter` without capacities: the chosen sites.
     Sites(Vec<Site>),
     /// For `cmclp`: where on the network the facilities stand.
     Positions(Vec<Position>),

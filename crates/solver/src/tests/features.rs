@@ -75,8 +75,10 @@ fn presolve_leaves_a_model_with_an_unlisted_feature_alone() {
         assert_eq!(kept.postsolve(&[]), [0_u32; 0], "seed {seed}");
         assert!(kept.bit_matrix(limits).is_none(), "seed {seed}");
 
-        // A column dominates itself wherever the rule is valid.
-        let dominates = |it: &Incidence| MaxCover::uncapacitated(&it.matrix, 6).dominates(0, 0);
+        let dominates = |it: &Incidence| {
+            let model = MaxCover::uncapacitated(&it.matrix, 6);
+            (0..60).any(|a| (0..60).any(|b| a != b && model.dominates(a, b)))
+        };
         assert!(dominates(&usual) && !dominates(&unlisted), "seed {seed}");
     }
     assert!(forced > 20, "only {forced} columns were forced");

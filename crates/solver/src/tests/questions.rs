@@ -2,7 +2,8 @@
 //! refusals and the exact models.
 
 use crate::linear::Relation;
-use crate::testing::{FROZEN, random_question, varied_territory};
+use crate::problem::ProblemKind;
+use crate::testing::{FROZEN, random_question, sample_problem, varied_territory};
 use crate::util::Rng;
 use crate::{
     Algorithm, Customer, Demands, Driver, Error, Geometry, Method, Outcome, Places, Problem,
@@ -249,5 +250,24 @@ fn one_site_on_a_large_map_is_placed_as_by_trying_each() {
             whole.bound() < optimum + 1e-9 && whole.objective < 1.01 * optimum,
             "{cover} {optimum}"
         );
+    }
+}
+
+/// A cancellation while a subproblem is built leaves some of its columns empty.
+#[test]
+fn a_bound_that_is_cancelled_only_once_still_holds() {
+    let problem = sample_problem(ProblemKind::Pcenter, 4);
+    let run = |name| {
+        let method = Method::new(Algorithm::find(problem.kind(), name).unwrap());
+        Driver::start(&problem, &method, Stop::default(), 1, &FROZEN)
+            .and_then(Driver::run)
+            .unwrap()
+    };
+    let (optimum, greedy) = (run("tandem").objective, run("greedy"));
+    assert!(optimum < greedy.objective);
+    for moment in 0..200 {
+        let (mut outcome, asked) = (greedy.clone(), std::cell::Cell::new(0));
+        outcome.tighten_bound(&problem, || asked.replace(asked.get() + 1) == moment);
+        assert!(outcome.bound() <= optimum, "cancelled at question {moment}");
     }
 }

@@ -280,7 +280,7 @@ impl UncapacitatedTree {
         }
         let (mut node, bound, point) = (active.node, active.bound, active.relaxation);
         node.store_point(&point, &rest);
-        let candidate = most_fractional(matrix, &point, matrix.columns().filter(is_free));
+        let candidate = branching_column(matrix, &point, matrix.columns().filter(is_free));
         let Some(column) = candidate.filter(|_| is_settled) else {
             node.fix(&fixings);
             self.active = self.activate(full, node, bound, best);
@@ -328,7 +328,7 @@ impl UncapacitatedTree {
 
 /// The column to branch on: a heavy one whose primal value is about a third, so that both branches
 /// move the relaxation.
-fn most_fractional(
+fn branching_column(
     matrix: &CoverMatrix,
     relaxation: &PrimalDual,
     columns: impl Iterator<Item = u32>,

@@ -13,7 +13,7 @@ use crate::model::{Covering, Lists, Site, Solution, Units};
 use crate::util::{Rng, SubsetSum, sort_by_integer, sort_distinct};
 
 /// Stands for the slot of a row that is not served.
-pub(crate) const FREE: u32 = u32::MAX;
+pub(crate) const UNSERVED: u32 = u32::MAX;
 /// The distance of a slot to which no path leads.
 const FAR: u32 = u32::MAX;
 
@@ -22,7 +22,7 @@ pub(crate) struct Assignment {
     /// The column in each slot.
     #[serde(rename = "sets")]
     pub(crate) columns: Vec<u32>,
-    /// The slot that serves each row, or [`FREE`].
+    /// The slot that serves each row, or [`UNSERVED`].
     #[serde(rename = "owners")]
     pub(crate) slot_of_row: Vec<u32>,
     loads: Vec<Units>,
@@ -36,7 +36,7 @@ pub(crate) struct Assignment {
 impl Assignment {
     pub(crate) fn empty(matrix: &CoverMatrix, columns: Vec<u32>) -> Self {
         Self {
-            slot_of_row: vec![FREE; matrix.row_count()],
+            slot_of_row: vec![UNSERVED; matrix.row_count()],
             loads: vec![0; columns.len()],
             columns,
             passes: 0,
@@ -66,7 +66,7 @@ impl Assignment {
     /// Closes a slot and frees its rows. The last slot takes its index.
     pub(crate) fn close(&mut self, matrix: &CoverMatrix, slot: u32) {
         let last = self.columns.len() as u32 - 1;
-        for (old, new) in [(slot, FREE), (last, slot)] {
+        for (old, new) in [(slot, UNSERVED), (last, slot)] {
             for row in matrix.rows_of(self.columns[old as usize]) {
                 if self.slot_of_row[row] == old {
                     self.give(matrix, row, new);
@@ -95,7 +95,10 @@ impl Assignment {
         }
         let (mut left, mut served) = (model.left_after(&self.columns), self.served());
         for row in rows {
-            if self.slot_of_row[row] != FREE || served >= enough || self.columns.len() == model.p {
+            if self.slot_of_row[row] != UNSERVED
+                || served >= enough
+                || self.columns.len() == model.p
+            {
                 continue;
             }
             let fits = |&&column: &&u32| {
@@ -107,7 +110,7 @@ impl Assignment {
             if let Some(&column) = fitting.max_by_key(rank) {
                 let slot = self.open(column);
                 self.give(matrix, row, slot);
-                filler.take(self, slot, FREE, rng);
+                filler.take(self, slot, UNSERVED, rng);
                 (is_open[column as usize], left) = (true, left - model.cost(column));
                 served += self.loads[slot as usize];
             }
@@ -143,7 +146,7 @@ impl Assignment {
         problem.solution(&sites, || self.sites_by_customer(incidence, count))
     }
 
-    /// Assigns a row to the slot `owner`, or frees it if `owner` is [`FREE`].
+    /// Assigns a row to the slot `owner`, or frees it if `owner` is [`UNSERVED`].
     pub(crate) fn give(&mut self, matrix: &CoverMatrix, row: usize, owner: u32) {
         let old = std::mem::replace(&mut self.slot_of_row[row], owner);
         let weight = matrix.weights[row];
@@ -190,10 +193,10 @@ impl Assignment {
         sort_by_integer(&mut order, |&slot| -i64::from(distances[slot as usize]));
         for slot in order {
             let is_closer = |&&giver: &&u32| {
-                giver == FREE || distances[giver as usize] < distances[slot as usize]
+                giver == UNSERVED || distances[giver as usize] < distances[slot as usize]
             };
             for &giver in givers.get(slot as usize).iter().rev().filter(is_closer) {
-                if self.residual(model, slot) > 0 || (self.must_serve_all && giver == FREE) {
+                if self.residual(model, slot) > 0 || (self.must_serve_all && giver == UNSERVED) {
                     filler.take(self, slot, giver, rng);
                 }
             }
@@ -204,8 +207,8 @@ impl Assignment {
         filler.subset_sum.work + (500 + 3 * rows + 200 * self.columns.len()) as u64
     }
 
-    /// For each slot, the other slots that serve its rows, in ascending order and so with `FREE`
-    /// last.
+    /// For each slot, the other slots that serve its rows, in ascending order and so with
+    /// `UNSERVED` last.
     fn givers(&self, matrix: &CoverMatrix) -> Lists<u32> {
         let mut owners = Vec::new();
         Lists::build(self.columns.len(), |slot, givers| {
@@ -288,7 +291,7 @@ impl<'a> Filler<'a> {
         }
         rng.shuffle(&mut self.rows);
         let heaviest_first =
-            assignment.must_serve_all && giver == FREE && !assignment.passes.is_multiple_of(3);
+            assignment.must_serve_all && giver == UNSERVED && !assignment.passes.is_multiple_of(3);
         if heaviest_first {
             sort_by_integer(&mut self.rows, |&row| -matrix.weights[row]);
             self.subset_sum.work += 20 * self.rows.len() as u64;

@@ -6,7 +6,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Assignment;
-use super::assignment::{FREE, Filler};
+use super::assignment::{Filler, UNSERVED};
 use crate::covering::matrix::MaxCover;
 use crate::model::{Lists, Units};
 use crate::util::{Rng, Temperature, cooling, sort_distinct};
@@ -101,7 +101,7 @@ impl Relocation {
 
 fn free_rows(assignment: &Assignment) -> Vec<usize> {
     let rows = 0..assignment.slot_of_row.len();
-    rows.filter(|&row| assignment.slot_of_row[row] == FREE)
+    rows.filter(|&row| assignment.slot_of_row[row] == UNSERVED)
         .collect()
 }
 
@@ -109,7 +109,10 @@ fn score_of(assignment: &Assignment, penalty: Units) -> Units {
     if penalty == 0 {
         return assignment.served();
     }
-    let free = assignment.slot_of_row.iter().filter(|&&slot| slot == FREE);
+    let free = assignment
+        .slot_of_row
+        .iter()
+        .filter(|&&slot| slot == UNSERVED);
     assignment.served() - penalty.saturating_mul(free.count() as Units)
 }
 
@@ -147,20 +150,20 @@ fn relocate(
         assignment.close(matrix, slot);
     }
     let slot = assignment.open(to);
-    filler.take(assignment, slot, FREE, rng);
+    filler.take(assignment, slot, UNSERVED, rng);
 
     let rows = changed.iter().flat_map(|&column| matrix.rows_of(column));
     let mut around: Vec<u32> = rows.map(|row| assignment.slot_of_row[row]).collect();
     filler.subset_sum.work += 10 * around.len() as u64;
     sort_distinct(&mut around);
-    around.retain(|&other| other != FREE && other != slot);
+    around.retain(|&other| other != UNSERVED && other != slot);
     rng.shuffle(&mut around);
     for other in around {
         if assignment.residual(model, slot) > 0 {
             filler.take(assignment, slot, other, rng);
         }
         if assignment.residual(model, other) > 0 {
-            filler.take(assignment, other, FREE, rng);
+            filler.take(assignment, other, UNSERVED, rng);
         }
     }
     true
@@ -174,7 +177,7 @@ fn slot_to_close(assignment: &Assignment, model: MaxCover, to: u32, rng: &mut Rn
     }
     let rows = rng.pick(model.matrix.spans_of(to)).rows();
     let near = assignment.slot_of_row[rows.start + rng.below(rows.len())];
-    if near != FREE && near as usize >= fixed && !rng.chance(JUMPS) {
+    if near != UNSERVED && near as usize >= fixed && !rng.chance(JUMPS) {
         return Some(near);
     }
     let drawn = [(); 3].map(|()| (fixed + rng.below(slots - fixed)) as u32);

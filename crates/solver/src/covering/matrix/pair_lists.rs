@@ -53,7 +53,7 @@ impl PairLists {
 
     /// The most that a site can serve: its capacity, or the demand in its range if that is less.
     #[inline]
-    pub(crate) fn ceiling(&self, site: Site) -> Units {
+    pub(crate) fn max_load(&self, site: Site) -> Units {
         self.demand_in_range[site.index()].min(self.capacity)
     }
 
@@ -62,8 +62,8 @@ impl PairLists {
         self.problem.territory.existing().len()
     }
 
-    /// An upper bound in the problem's units: the lesser of the sum of the `p` highest ceilings,
-    /// and all the demand in range of some site.
+    /// An upper bound in the problem's units: the lesser of the sum of the `p` highest
+    /// [loads](Self::max_load), and all the demand in range of some site.
     pub(crate) fn coverage_bound(&self) -> Units {
         let has_a_site = |&customer: &usize| !self.coverage.by_customer.get(customer).is_empty();
         let reached = (0..self.customer_count()).filter(has_a_site);
@@ -72,9 +72,9 @@ impl PairLists {
             (0..self.site_count()).map(Site::new),
             self.problem.facilities,
         );
-        let mut ceilings: Vec<Units> = sites.map(|site| self.ceiling(site)).collect();
-        ceilings.sort_unstable();
-        let highest = ceilings
+        let mut max_loads: Vec<Units> = sites.map(|site| self.max_load(site)).collect();
+        max_loads.sort_unstable();
+        let highest = max_loads
             .into_iter()
             .rev()
             .take(p)

@@ -124,12 +124,14 @@ impl CoverMatrix {
 }
 
 impl MaxCover<'_> {
-    /// Whether a solution stays feasible, and serves no less, with `dominant` in place of
-    /// `dominated`. A branch that closes `dominant` may then close `dominated` too.
+    /// Whether a solution stays feasible, and serves no less, with `dominant` in place of `dominated`.
+    /// A branch that closes `dominant` may then close `dominated` too. A column dominates itself under
+    /// any features, and the trees rely on that.
     pub(crate) fn dominates(&self, dominant: u32, dominated: u32) -> bool {
-        self.cost(dominant) <= self.cost(dominated)
+        let does_as_well = self.cost(dominant) <= self.cost(dominated)
             && self.capacity_of(dominant) >= self.capacity_of(dominated)
-            && self.matrix.contains(dominant, dominated)
-            && PresolveRule::BranchOnDominance.is_valid_under(&self.matrix.features)
+            && self.matrix.contains(dominant, dominated);
+        let is_valid = || PresolveRule::BranchOnDominance.is_valid_under(&self.matrix.features);
+        dominant == dominated || (does_as_well && is_valid())
     }
 }

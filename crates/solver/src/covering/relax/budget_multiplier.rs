@@ -17,7 +17,7 @@ pub(crate) struct BudgetMultiplier {
 }
 
 impl BudgetMultiplier {
-    /// The fraction nearest to `value` that has at most 60 bits above and below the line.
+    /// `value` rounded down to a fraction that has at most 60 bits above and below the line.
     pub(crate) fn near(value: f64) -> Self {
         let value = if value > 0.0 { value.min(1e18) } else { 0.0 };
         let denominator = 1_i128 << (60 - (value as u64 | 1).ilog2().min(59) - 1);

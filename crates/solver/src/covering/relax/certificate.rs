@@ -160,7 +160,7 @@ impl Certificate {
     }
 
     /// The reduced cost of a column: how far the bound falls if the column must open.
-    pub(crate) fn cost_of(&self, column: u32) -> f64 {
+    pub(crate) fn reduced_cost(&self, column: u32) -> f64 {
         let shortfall = self.last_in.unwrap_or(0) - self.profits[column as usize];
         shortfall.max(0) as f64 / self.one as f64
     }

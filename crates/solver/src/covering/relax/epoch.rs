@@ -51,9 +51,10 @@ struct Epoch<'a> {
     primal_weight: f32,
     first_multipliers: Vec<f32>,
     first_primal: Vec<f32>,
-    /// The weight of each row in the fixed point of the profits, one step of which is worth `unit`.
+    /// The weight of each row in the fixed point of the profits, one step of which is worth
+    /// `profit_scale`.
     weights: Vec<f32>,
-    unit: f32,
+    profit_scale: f32,
     /// For each column, how far its primal value moves for each unit of profit above the count
     /// multiplier.
     steps: Vec<f32>,
@@ -78,19 +79,20 @@ impl<'a> Epoch<'a> {
         let matrix = model.matrix;
         let (rows, columns) = (matrix.row_count(), matrix.column_count());
         let column_weights = matrix.column_weights();
-        let unit = column_weights.iter().copied().max().unwrap_or(1).max(1) as f64 / HEAVIEST;
+        let profit_scale =
+            column_weights.iter().copied().max().unwrap_or(1).max(1) as f64 / HEAVIEST;
         let step = |(column, &weight): (u32, &i64)| {
             1.0 / (primal_weight * weight.min(model.capacity_of(column)).max(1) as f32)
         };
         let is_live = |&column: &u32| point.primal[column as usize] != 0.0;
-        let scaled = |&weight: &i64| (weight as f64 / unit) as f32;
+        let scaled = |&weight: &i64| (weight as f64 / profit_scale) as f32;
         Self {
             model,
             primal_weight,
             first_multipliers: point.multipliers.clone(),
             first_primal: point.primal.clone(),
             weights: matrix.weights.iter().map(scaled).collect(),
-            unit: unit as f32,
+            profit_scale: profit_scale as f32,
             steps: matrix.columns().zip(&column_weights).map(step).collect(),
             live: matrix.columns().filter(is_live).collect(),
             live_steps: Vec::new(),
@@ -176,7 +178,7 @@ impl<'a> Epoch<'a> {
         let mut work = 0;
         let outputs = self.targets.iter_mut().zip(&mut self.live_steps);
         for (&column, (target, step)) in self.live.iter().zip(outputs) {
-            let mut profit = matrix.sum(column, &self.sums) as f32 * self.unit;
+            let mut profit = matrix.sum(column, &self.sums) as f32 * self.profit_scale;
             work += 15 + 3 * matrix.spans_of(column).len() as u64 / 2;
             let primal = point.primal[column as usize];
             if let Some(binding) = &mut self.binding
@@ -201,7 +203,7 @@ impl<'a> Epoch<'a> {
         let (targets, steps) = (&self.targets, &self.live_steps);
         let total = |count_multiplier| total_primal(targets, steps, count_multiplier);
         let (p, multiplier) = (self.model.p as f32, &mut point.count_multiplier);
-        let evaluations = solve_for_limit(total, p, self.unit, multiplier);
+        let evaluations = solve_for_limit(total, p, self.profit_scale, multiplier);
         self.work += evaluations * (30 + targets.len() as u64);
 
         let (mix, margin) = (Mix::new(halpern_weight), LIVE_MARGIN / self.primal_weight);
@@ -241,7 +243,7 @@ impl<'a> Epoch<'a> {
         };
         let (mut multiplier, limit) =
             (point.budget_multiplier * share, budget.limit as f32 / share);
-        let evaluations = solve_for_limit(spent, limit, self.unit, &mut multiplier);
+        let evaluations = solve_for_limit(spent, limit, self.profit_scale, &mut multiplier);
         self.work += (evaluations + 1) * (30 + 3 * sizes.len() as u64);
         point.budget_multiplier = multiplier / share;
         for ((target, step), size) in self.targets.iter_mut().zip(&self.live_steps).zip(sizes) {
@@ -255,7 +257,7 @@ impl<'a> Epoch<'a> {
 fn solve_for_limit(
     total: impl Fn(f32) -> (f32, f32),
     limit: f32,
-    unit: f32,
+    profit_scale: f32,
     multiplier: &mut f32,
 ) -> u64 {
     let (mut low, mut high) = (0.0, f32::INFINITY);
@@ -275,7 +277,7 @@ fn solve_for_limit(
             newton
         } else if high.is_infinite() {
             // No primal value is strictly between 0 and 1, so the slope says nothing.
-            1.1 * low + unit * 1e6
+            1.1 * low + profit_scale * 1e6
         } else if low == 0.0 && newton <= 0.0 && slope > 0.0 {
             0.0
         } else {

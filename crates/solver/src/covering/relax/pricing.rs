@@ -1,7 +1,7 @@
 //! The Lagrangian relaxation with single-source demand, at a node of the tree (Pirkul 1987).
 //!
-//! The rows that serve each customer at most once are relaxed, as in the
-//! [certificate](super::certificate). The profit of a column is then the value of a 0-1
+//! The assignment constraints, which serve each customer at most once, are relaxed as in the
+//! [certificate](super::certificate). The profit of a column is then bounded by a 0-1
 //! [knapsack](super::knapsack) on its rows, and the relaxation opens the `p` columns with the
 //! highest profits. The tree's cluster counts and the budget are relaxed too, each with a
 //! multiplier.

@@ -53,7 +53,7 @@ impl RootRelaxation {
         let bound = self.bound.min(certificate.bound());
         self.falls = [self.bound - bound, self.falls[0]];
         self.bound = bound;
-        let reduced_cost = |column| certificate.cost_of(column) as f32;
+        let reduced_cost = |column| certificate.reduced_cost(column) as f32;
         self.reduced_costs = model.matrix.columns().map(reduced_cost).collect();
     }
 

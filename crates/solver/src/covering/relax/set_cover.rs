@@ -15,14 +15,15 @@ const PRIMAL_WEIGHT: f32 = 0.6;
 /// rounding.
 const ROUNDING: f64 = 1e-11;
 
-/// The rows and columns are numbered by their place in the submatrix.
+/// The rows and columns are numbered by their place in the submatrix. Presolve makes no bit matrix
+/// of more than a few thousand of either, so 16 bits hold their numbers.
 pub(crate) struct SetCoverRelaxation {
     rows: Vec<usize>,
     pub(crate) columns: Vec<usize>,
     rows_by_column: Lists<u16>,
     columns_by_row: Lists<u16>,
     /// The mean cost, in which costs and multipliers are counted.
-    unit: f64,
+    mean_cost: f64,
     costs: Vec<f64>,
     multipliers: Vec<f32>,
     primal: Vec<f32>,
@@ -60,12 +61,12 @@ impl SetCoverRelaxation {
             own.extend(covered.map(|row| places[row]));
         });
         let total: f64 = matrix.costs.iter().map(|&cost| cost as f64).sum();
-        let unit = total.max(1.0) / matrix.costs.len() as f64;
-        let cost = |&column: &usize| matrix.costs[column] as f64 / unit;
+        let mean_cost = total.max(1.0) / matrix.costs.len() as f64;
+        let cost = |&column: &usize| matrix.costs[column] as f64 / mean_cost;
         Self {
             columns_by_row: rows_by_column.transpose(rows.len(), usize::from, |it| it as u16),
             rows_by_column,
-            unit,
+            mean_cost,
             costs: columns.iter().map(cost).collect(),
             multipliers: rows.iter().map(|&row| part.multipliers[row]).collect(),
             primal: columns.iter().map(|&column| part.primal[column]).collect(),
@@ -123,13 +124,13 @@ impl SetCoverRelaxation {
         let reduced = |column: usize| {
             let rows = self.rows_by_column.get(column).iter();
             let total: f64 = rows.map(|&it| multiplier(it.into())).sum();
-            (self.costs[column] * (1.0 - ROUNDING) - total * (1.0 + ROUNDING)) * self.unit
+            (self.costs[column] * (1.0 - ROUNDING) - total * (1.0 + ROUNDING)) * self.mean_cost
         };
         let reduced: Vec<f64> = (0..self.columns.len()).map(reduced).collect();
         let total: f64 = (0..self.rows.len()).map(multiplier).sum();
         let negative: f64 = reduced.iter().map(|it| it.min(0.0)).sum();
         SetCoverCertificate {
-            value: total * self.unit * (1.0 - ROUNDING) + negative * (1.0 + ROUNDING),
+            value: total * self.mean_cost * (1.0 - ROUNDING) + negative * (1.0 + ROUNDING),
             reduced,
         }
     }
@@ -143,8 +144,8 @@ impl SetCoverRelaxation {
         (primal * (1.0 - primal) + 1e-6) * rarity.sqrt()
     }
 
-    /// An estimate from above of the relaxation's optimum: the cost of the primal values, plus each
-    /// row's shortfall times its multiplier.
+    /// An estimate of the relaxation's optimum, which is not a bound: the cost of the primal
+    /// values, plus each row's shortfall times its multiplier.
     pub(crate) fn estimate(&self) -> f64 {
         let spent = self.costs.iter().zip(&self.primal);
         let spent: f64 = spent.map(|(cost, &primal)| cost * f64::from(primal)).sum();
@@ -152,6 +153,6 @@ impl SetCoverRelaxation {
         let shortfall: f32 = (0..self.rows.len())
             .map(|row| short(row) * self.multipliers[row])
             .sum();
-        (spent + f64::from(shortfall)) * self.unit
+        (spent + f64::from(shortfall)) * self.mean_cost
     }
 }

@@ -57,11 +57,12 @@ pub(crate) struct SetPacking {
 }
 
 /// A search on one sample of the patterns. The patterns are not saved, but drawn again from `seed`
-/// and `budget`.
+/// and `max_waste`.
 #[derive(Debug, Serialize, Deserialize)]
 struct PatternSample {
     seed: u64,
-    budget: Units,
+    #[serde(rename = "budget")]
+    max_waste: Units,
     selection: PatternSelection,
     #[serde(skip)]
     patterns: Option<Patterns>,
@@ -69,12 +70,12 @@ struct PatternSample {
 
 /// The most that a solution better than `incumbent` can waste, or `None` if patterns are of no use
 /// for finding or excluding such a solution.
-fn budget(lists: &PairLists, incumbent: Units) -> Option<Units> {
+fn max_waste(lists: &PairLists, incumbent: Units) -> Option<Units> {
     let p = lists.problem.facilities as Units;
     let full = lists.capacity.checked_mul(p)?;
-    let budget = full - incumbent / lists.divisor - 1;
-    let is_nearly_full = (0..lists.capacity / 2).contains(&budget);
-    (is_nearly_full && lists.site_count() <= MAX_SITES).then_some(budget)
+    let max_waste = full - incumbent / lists.divisor - 1;
+    let is_nearly_full = (0..lists.capacity / 2).contains(&max_waste);
+    (is_nearly_full && lists.site_count() <= MAX_SITES).then_some(max_waste)
 }
 
 fn objective_at_waste(lists: &PairLists, waste: Units) -> Units {
@@ -88,7 +89,7 @@ pub(super) fn upper_bound(
     incumbent: Units,
     is_cancelled: CancelCheck,
 ) -> Option<Units> {
-    let waste = budget(lists, incumbent)?;
+    let waste = max_waste(lists, incumbent)?;
     // Meeting in the middle lists the subsets of half of a site's customers.
     let sums_of = |site: usize| {
         2_u64.saturating_pow(lists.coverage.by_site.get(site).len().div_ceil(2) as u32)
@@ -120,7 +121,7 @@ impl SetPacking {
             return false;
         }
         let Some(best) = run.best() else { return false };
-        let Some(budget) = budget(lists, best) else {
+        let Some(max_waste) = max_waste(lists, best) else {
             return false;
         };
         if self.turns.is_multiple_of(SAMPLE_TURNS) {
@@ -128,11 +129,11 @@ impl SetPacking {
         }
         let sample = self.sample.get_or_insert_with(|| PatternSample {
             seed: run.rng().bits(),
-            budget,
+            max_waste,
             selection: PatternSelection::new(lists.customer_count() + lists.site_count()),
             patterns: None,
         });
-        let has_searched = sample.search(lists, budget, run);
+        let has_searched = sample.search(lists, max_waste, run);
         self.turns += 1;
         let has_improved = run.best() > Some(best);
         self.idle_turns = if has_improved { 0 } else { self.idle_turns + 1 };
@@ -147,11 +148,11 @@ impl SetPacking {
 }
 
 impl PatternSample {
-    /// Searches for one turn. Returns false if too few patterns waste at most `budget`.
-    fn search(&mut self, lists: &PairLists, budget: Units, run: &mut Run) -> bool {
+    /// Searches for one turn. Returns false if too few patterns waste at most `max_waste`.
+    fn search(&mut self, lists: &PairLists, max_waste: Units, run: &mut Run) -> bool {
         let for_each_site = (SAMPLE_PATTERNS / lists.site_count()).max(LEAST_SAMPLE_PATTERNS);
         let limits = PatternLimits {
-            waste: self.budget,
+            waste: self.max_waste,
             patterns: for_each_site,
             customers: SAMPLE_CUSTOMERS,
         };
@@ -159,7 +160,7 @@ impl PatternSample {
             .patterns
             .get_or_insert_with(|| Patterns::list(lists, limits, &mut Rng::new(self.seed)));
         let p = lists.problem.facilities;
-        let Some(mut swapper) = Swapper::new(patterns, &mut self.selection, budget, p) else {
+        let Some(mut swapper) = Swapper::new(patterns, &mut self.selection, max_waste, p) else {
             return false;
         };
         while swapper.work < TURN_WORK && run.spend(1) {

@@ -35,7 +35,7 @@ impl Patterns {
         let (mut found, mut complete_below) = (Vec::new(), limits.waste + 1);
         let (customers, sites) = (lists.customer_count(), lists.site_count());
         let at_site = Lists::build(sites, |site, at_site| {
-            if lists.ceiling(Site::new(site)) + limits.waste >= lists.capacity {
+            if lists.max_load(Site::new(site)) + limits.waste >= lists.capacity {
                 let (chosen, are_all) =
                     choose_customers(lists, Site::new(site), limits.customers, rng);
                 let (sums, below) = fullest_sums(lists, &chosen, limits, rng);

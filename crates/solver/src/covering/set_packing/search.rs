@@ -1,4 +1,4 @@
-//! Local search for `p` disjoint patterns whose total waste is within a budget.
+//! Local search for `p` disjoint patterns whose total waste is within a limit.
 //!
 //! The search holds `p` patterns that may violate these constraints, and swaps one at a time. A
 //! constraint gains weight after every swap that leaves it violated. This is the row weighting of
@@ -12,7 +12,7 @@ use crate::util::Rng;
 
 /// The share of the swaps that remove a random pattern instead of the worst.
 const RANDOM_WALK: f64 = 0.01;
-/// The increase in the budget's weight when it is exceeded. A row's weight increases by 1.
+/// The increase in the limit on waste's weight when it is exceeded. A row's weight increases by 1.
 const WASTE_WEIGHT_RISE: f32 = 0.1;
 /// The number of swaps after which the weights are halved.
 const MEMORY: u64 = 1000;
@@ -30,7 +30,7 @@ pub(super) struct PatternSelection {
     pub(super) chosen: Vec<u32>,
     /// For each row, the cost of using it twice.
     weights: Vec<f32>,
-    /// The cost of exceeding the budget by one [`Swapper::step`].
+    /// The cost of exceeding the limit on waste by one [`Swapper::step`].
     waste_weight: f32,
     swaps: u64,
 }
@@ -51,41 +51,42 @@ pub(super) struct Swapper<'a> {
     patterns: &'a Patterns,
     selection: &'a mut PatternSelection,
     wanted: usize,
-    budget: Units,
-    /// `step` is one site's share of the budget, and `steps` has each pattern's waste in that unit.
+    max_waste: Units,
+    /// `step` is one site's share of the limit on waste, and `steps` has each pattern's waste in
+    /// that unit.
     step: f32,
     steps: Vec<f32>,
     /// For each row, the number of chosen patterns that contain it.
     uses: Vec<u32>,
-    /// For each pattern within the budget, the weight of its rows that are in use.
+    /// For each pattern within the limit on waste, the weight of its rows that are in use.
     clashes: Vec<f32>,
     costs: Vec<f32>,
     pub(super) work: u64,
 }
 
 impl<'a> Swapper<'a> {
-    /// Returns `None` if too few patterns waste at most `budget`.
+    /// Returns `None` if too few patterns waste at most `max_waste`.
     pub(super) fn new(
         patterns: &'a Patterns,
         selection: &'a mut PatternSelection,
-        budget: Units,
+        max_waste: Units,
         wanted: usize,
     ) -> Option<Self> {
-        let count = patterns.count_within(budget);
+        let count = patterns.count_within(max_waste);
         if count <= wanted {
             return None;
         }
         selection
             .chosen
             .retain(|&pattern| (pattern as usize) < count);
-        let step = (budget as f32 / wanted as f32).max(1.0);
+        let step = (max_waste as f32 / wanted as f32).max(1.0);
         let wastes = &patterns.wastes[..count];
         let mut swapper = Self {
             uses: vec![0; selection.weights.len()],
             patterns,
             selection,
             wanted,
-            budget,
+            max_waste,
             step,
             steps: wastes.iter().map(|&waste| waste as f32 / step).collect(),
             clashes: vec![0.0; count],
@@ -139,7 +140,7 @@ impl<'a> Swapper<'a> {
         if rng.chance(RANDOM_WALK) {
             return rng.below(chosen.len());
         }
-        let excess = (self.waste() - self.budget).max(0) as f32 / self.step;
+        let excess = (self.waste() - self.max_waste).max(0) as f32 / self.step;
         let violation = |pattern: usize| {
             let rows = self.patterns.rows_of.get(pattern).iter();
             let shared = rows.filter(|&&row| self.uses[row as usize] > 1);
@@ -156,10 +157,11 @@ impl<'a> Swapper<'a> {
     /// The pattern that would add the least weighted violation, apart from the chosen patterns and
     /// the pattern that is `leaving`.
     fn cheapest(&mut self, leaving: Option<u32>, rng: &mut Rng) -> u32 {
-        let slack = (self.budget - self.waste()).max(0) as f32 / self.step;
+        let slack = (self.max_waste - self.waste()).max(0) as f32 / self.step;
         let weight = self.selection.waste_weight;
         let lesser = |a: f32, b: f32| if a < b { a } else { b };
-        // Waste counts once within the budget, to leave some for other patterns, and twice beyond.
+        // Waste counts once within the limit on waste, to leave some for other patterns, and twice
+        // beyond.
         let terms = self.clashes.iter().zip(&self.steps);
         for (cost, (clash, &steps)) in self.costs.iter_mut().zip(terms) {
             *cost = clash + weight * (2.0 * steps - lesser(steps, slack));
@@ -183,7 +185,7 @@ impl<'a> Swapper<'a> {
 
     /// Raises the weight of each violated constraint, and returns whether there is any.
     fn weigh_violations(&mut self) -> bool {
-        let mut is_violated = self.waste() > self.budget;
+        let mut is_violated = self.waste() > self.max_waste;
         self.selection.waste_weight += f32::from(is_violated) * WASTE_WEIGHT_RISE;
         for row in 0..self.uses.len() {
             if self.uses[row] > 1 {

@@ -19,7 +19,7 @@ pub(crate) struct MaximalCovering {
 
 impl MaximalCovering {
     pub(crate) fn new(problem: &Covering) -> Self {
-        let costs = problem.attributes.binding_costs();
+        let costs = problem.attributes.budgeted_costs();
         let capacitated = CapacitatedModel::new(problem, Incidence::new(problem), costs);
         Self {
             covering: problem.clone(),

@@ -19,6 +19,7 @@ mod tests;
 
 use serde::{Deserialize, Serialize};
 
+use self::medoids::Medoids;
 use self::nectar::{NectarScorer, Wins};
 use self::params::{ColonyParams, ImprovementStep, Memory, Neighbour, Reading};
 use self::regions::Regions;
@@ -28,7 +29,6 @@ use crate::engine::{Run, Search, Step, Stop};
 use crate::error::Error;
 use crate::model::{Covering, Feature, Site, Units};
 use crate::util::{Rng, sort_by_integer};
-pub(crate) use medoids::Medoids;
 
 /// The papers' stop rule: a run ends when the best solution has not improved for this many
 /// iterations.

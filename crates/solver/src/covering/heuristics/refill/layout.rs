@@ -9,7 +9,7 @@ use crate::engine::Run;
 use crate::model::{Customer, Site, Units};
 
 /// Stands for the slot of a customer that is not served.
-pub(super) const FREE: u32 = u32::MAX;
+pub(super) const UNSERVED: u32 = u32::MAX;
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Layout {
@@ -29,7 +29,7 @@ impl Layout {
     /// A layout with no slots.
     pub(crate) fn empty(lists: &PairLists) -> Self {
         Self {
-            owners: vec![FREE; lists.customer_count()],
+            owners: vec![UNSERVED; lists.customer_count()],
             is_open: vec![false; lists.site_count()],
             slots_in_range: vec![Vec::new(); lists.customer_count()],
             ..Self::default()
@@ -80,7 +80,7 @@ impl Layout {
         let old = std::mem::replace(&mut self.sites[slot], site);
         for &customer in lists.coverage.customers_of(old) {
             if self.owners[customer.index()] == slot as u32 {
-                self.assign(lists, customer, FREE);
+                self.assign(lists, customer, UNSERVED);
             }
         }
         self.note_move(lists, slot, old);
@@ -121,7 +121,7 @@ impl Layout {
     }
 
     pub(crate) fn is_free(&self, customer: Customer) -> bool {
-        self.owners[customer.index()] == FREE
+        self.owners[customer.index()] == UNSERVED
     }
 
     /// The unserved demand in range of a site.
@@ -137,7 +137,7 @@ impl Layout {
         let customers = lists.demands.iter().zip(&self.slots_in_range);
         let in_range = customers.filter(|(_, slots)| !slots.is_empty());
         let covered: Units = in_range.map(|(demand, _)| demand).sum();
-        let ceilings = self.sites.iter().map(|&site| lists.ceiling(site));
+        let ceilings = self.sites.iter().map(|&site| lists.max_load(site));
         covered.min(ceilings.fold(0, Units::saturating_add))
     }
 

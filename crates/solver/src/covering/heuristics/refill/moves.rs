@@ -9,7 +9,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Layout;
-use super::layout::FREE;
+use super::layout::UNSERVED;
 use crate::covering::matrix::PairLists;
 use crate::model::{Customer, Site, Units};
 use crate::util::{Rng, SubsetSum};
@@ -109,7 +109,7 @@ impl Refiller {
             for &customer in lists.coverage.customers_of(home) {
                 if layout.owners[customer.index()] == slot as u32 {
                     self.undo
-                        .push((customer, layout.assign(lists, customer, FREE)));
+                        .push((customer, layout.assign(lists, customer, UNSERVED)));
                 }
             }
             layout.sites[slot] = target;
@@ -196,7 +196,7 @@ impl Refiller {
             let load = layout.loads[slot];
             let shortfall = (needed - layout.served).saturating_sub(later_residual);
             let floor = load + shortfall.max(0);
-            if floor > lists.ceiling(layout.sites[slot]) {
+            if floor > lists.max_load(layout.sites[slot]) {
                 return false;
             }
             let has_gained = self.refill(lists, layout, slot, 0, floor.max(load + 1), rng);
@@ -222,7 +222,7 @@ impl Refiller {
         rng: &mut Rng,
     ) -> bool {
         let (site, slot) = (layout.sites[slot], slot as u32);
-        if floor > lists.ceiling(site) {
+        if floor > lists.max_load(site) {
             return false;
         }
         let mut pool_demand = self.gather(lists, layout, site, slot);
@@ -250,9 +250,9 @@ impl Refiller {
         for (item, &customer) in self.pool.iter().enumerate() {
             let (owner, is_chosen) = (layout.owners[customer.index()], subset.holds(item));
             if is_chosen != (owner == slot) {
-                layout.assign(lists, customer, if is_chosen { slot } else { FREE });
+                layout.assign(lists, customer, if is_chosen { slot } else { UNSERVED });
                 self.undo.push((customer, owner));
-                if is_chosen && owner != FREE && !self.queue.contains(&owner) {
+                if is_chosen && owner != UNSERVED && !self.queue.contains(&owner) {
                     self.queue.push(owner);
                 }
             }
@@ -272,7 +272,7 @@ impl Refiller {
         for &customer in in_range {
             let owner = layout.owners[customer.index()];
             let demand = lists.demands[customer.index()];
-            let is_candidate = (owner == FREE) | (owner == slot);
+            let is_candidate = (owner == UNSERVED) | (owner == slot);
             (self.pool[pooled], self.others[others]) = (customer, customer);
             pooled += usize::from(is_candidate & (demand > 0));
             others += usize::from(!is_candidate);
@@ -286,5 +286,5 @@ impl Refiller {
 
 #[inline]
 fn residual_of(lists: &PairLists, layout: &Layout, slot: u32) -> Units {
-    lists.ceiling(layout.sites[slot as usize]) - layout.loads[slot as usize]
+    lists.max_load(layout.sites[slot as usize]) - layout.loads[slot as usize]
 }

@@ -14,7 +14,7 @@
 //! | Models | One capacity for all sites, and no budget | Any capacities, and a budget |
 //! | Second heuristic | The moves and the set packing of `refill` | `Relocation` |
 //! | Further bounds | [`CombinatorialBound`], and rounding down to a sum of demands | None |
-//! | Also serves | | The subproblems of the parametric search |
+//! | Also serves | | The parametric search, as a heuristic with no tree |
 //!
 //! Where no capacity can bind, the [`UncapacitatedSolver`] runs in place of either.
 
@@ -136,9 +136,7 @@ impl CapacitatedSolver {
             return ChosenSolver::Common(Box::new(CommonCapacitySolver::new(problem, run)));
         }
         let mut solver = GeneralCapacitySolver::new(model, problem.limits, existing, run.rng());
-        if !self.proves {
-            solver = solver.only_searching(false);
-        }
+        solver.may_branch &= self.proves;
         problem.offer(&solver.best, run);
         run.tighten(problem.in_units(solver.bound));
         ChosenSolver::General(Box::new(solver))

@@ -27,7 +27,7 @@ const NEARLY: f64 = 2e-5;
 /// What a step has shown about a subproblem.
 pub(crate) enum Decision<T> {
     /// The subproblem is still undecided.
-    Open,
+    Undecided,
     /// No solution serves the need.
     Infeasible,
     /// This solution serves the need.
@@ -39,7 +39,7 @@ impl<T> Decision<T> {
     fn after(tree: &impl BranchAndBound, found: Option<T>, need: Units) -> Self {
         match found {
             Some(found) => Self::Feasible(found),
-            None if tree.bound() >= Some(need) => Self::Open,
+            None if tree.bound() >= Some(need) => Self::Undecided,
             None => Self::Infeasible,
         }
     }
@@ -103,7 +103,7 @@ impl InfeasibilityProof {
             && relaxation.iterations >= LEAST_ITERATIONS
             && HORIZON * (self.root.last_fall() as f64) < (self.root.bound + 1 - need) as f64;
         self.is_stuck = is_covered || is_slow || relaxation.iterations >= MOST_ITERATIONS;
-        Decision::Open
+        Decision::Undecided
     }
 
     /// Takes a step on a model without a capacity. The `need` is above 0.
@@ -125,7 +125,7 @@ impl InfeasibilityProof {
             .tree
             .get_or_insert_with(|| ProofTree::Uncapacitated(new()));
         let ProofTree::Uncapacitated(tree) = tree else {
-            return Decision::Open;
+            return Decision::Undecided;
         };
         let found = tree.step(model, need - 1, rng, is_cancelled);
         self.is_spent = tree.is_full();
@@ -141,8 +141,9 @@ impl InfeasibilityProof {
     ) -> Decision<Vec<u32>> {
         let new = || ProofTree::SetCover(SetCoverTree::default());
         let ProofTree::SetCover(tree) = self.tree.get_or_insert_with(new) else {
-            return Decision::Open;
+            return Decision::Undecided;
         };
+        // Any cover will do, so the need is nothing, and the tree decides by running out of nodes.
         let found = tree.step(model, 0, rng, is_cancelled);
         self.is_spent = tree.is_full();
         Decision::after(tree, found, 0)
@@ -166,7 +167,7 @@ impl InfeasibilityProof {
             .tree
             .get_or_insert_with(|| ProofTree::SingleSource(new()));
         let ProofTree::SingleSource(tree) = tree else {
-            return Decision::Open;
+            return Decision::Undecided;
         };
         let model = capacitated.single_source(limits);
         let found = tree.step(model, need - 1, rng, is_cancelled);

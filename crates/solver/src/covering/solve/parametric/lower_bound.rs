@@ -3,8 +3,8 @@
 //!
 //! The lower proof passes through three stages. It *brackets* the threshold at which the relaxation
 //! becomes feasible, and then *bisects* that bracket, both with the relaxation alone. After that it
-//! runs trees a little above the bound. The final proof always tries the threshold just below the
-//! best solution.
+//! runs trees a little above the bound. The final proof tries the threshold just below the best
+//! solution, or `top` if that is lower.
 
 use super::infeasibility_proof::Decision;
 use super::problem::Restriction;
@@ -16,7 +16,8 @@ use super::{
 use crate::model::Units;
 use crate::util::{CancelCheck, Rng};
 
-/// While bracketing, a threshold lies within one part in this many of the bound or of the ceiling.
+/// While bracketing, a threshold lies within one part in this many of the bound or of the top of
+/// the bracket.
 const BRACKETING_PARTS: Units = 4;
 /// The heuristic waits for the bracket, but not for more work than this.
 const BRACKETING_WORK: u64 = 500_000_000;
@@ -38,15 +39,15 @@ impl ParametricSearch {
     }
 
     fn is_bisecting(&self) -> bool {
-        let ceiling = self.ceiling.min(self.end());
-        ceiling - self.bound > ceiling / BISECTED_PARTS
+        let bracket_top = self.bracket_top.min(self.end());
+        bracket_top - self.bound > bracket_top / BISECTED_PARTS
     }
 
     /// Whether the relaxation has yet to show about where the optimum is. Until then, the first
     /// solution may be so poor that the subproblems near it are not worth building.
     fn is_bracketing(&self) -> bool {
-        let ceiling = self.ceiling.min(self.end());
-        self.is_bisecting() && ceiling > self.bound + self.bound / BRACKETING_PARTS + 1
+        let bracket_top = self.bracket_top.min(self.end());
+        self.is_bisecting() && bracket_top > self.bound + self.bound / BRACKETING_PARTS + 1
     }
 
     /// The threshold of a proof's next attempt.
@@ -54,9 +55,9 @@ impl ParametricSearch {
         if proof == FINAL_PROOF {
             self.end() - 1
         } else if self.is_bisecting() {
-            let middle = self.bound.midpoint(self.ceiling.min(self.end()) - 1);
-            let is_hinted = (self.bound..self.ceiling.min(self.end())).contains(&self.hint);
-            let below = self.ceiling.min(self.end()) - self.ceiling / BRACKETING_PARTS - 1;
+            let middle = self.bound.midpoint(self.bracket_top.min(self.end()) - 1);
+            let is_hinted = (self.bound..self.bracket_top.min(self.end())).contains(&self.hint);
+            let below = self.bracket_top.min(self.end()) - self.bracket_top / BRACKETING_PARTS - 1;
             match self.bound {
                 _ if is_hinted => self.hint,
                 bound if bound < self.hint => middle.max(below),
@@ -113,11 +114,11 @@ impl ParametricSearch {
         let (subproblem, before) = (current.subproblem(problem), current.task.work());
         let decision = current.task.step(&subproblem, rng, is_cancelled);
         *work += current.task.work() - before;
-        if !matches!(decision, Decision::Open) {
+        if !matches!(decision, Decision::Undecided) {
             return self.update(decision, &current.restriction, &subproblem, problem);
         }
         if is_bisecting && current.task.is_stuck() {
-            self.ceiling = self.ceiling.min(current.restriction.threshold);
+            self.bracket_top = self.bracket_top.min(current.restriction.threshold);
         } else {
             *attempt = Some(current);
         }

@@ -9,14 +9,23 @@
 //! Three tasks share the work, each on a threshold of its own:
 //!
 //! 1. A [`PrimalHeuristic`] tries a threshold some way below the best solution; see
-//!    [`upper_bound`].
+//!    [`upper_bound`]. It runs a root relaxation for guidance, so it too may prove its threshold
+//!    infeasible.
 //! 2. The *lower proof* raises the bound. It first bisects with the relaxation alone, and then runs
 //!    a tree a little above the bound; see [`lower_bound`].
-//! 3. The *final proof* runs a tree just below the best solution, once the heuristic has failed
-//!    there. If that subproblem is infeasible, the best solution is optimal.
+//! 3. The *final proof* starts once the heuristic has failed just below the best solution. It runs
+//!    a tree there, and if that subproblem is infeasible, the best solution is optimal. Where that
+//!    subproblem is too large, it takes the highest threshold that is not.
 //!
-//! Both proofs are a [`SubproblemProof`]. [`least_cost`] and [`least_radius`] say what a threshold
-//! means for `lscp` and for `pcenter`.
+//! Both proofs are a [`SubproblemProof`], which counts, then tries the root relaxation, and then a
+//! tree. [`least_cost`] and [`least_radius`] say what a threshold means for `lscp` and for
+//! `pcenter`.
+//!
+//! | A | is | when |
+//! |---|---|---|
+//! | heuristic | *stalled* | it has had its time just below the best solution |
+//! | proof | *stuck* | its relaxation alone will not prove infeasibility |
+//! | proof | *spent* | it is stuck, and its tree is too large to start or has filled its memory |
 
 mod infeasibility_proof;
 mod least_cost;
@@ -40,6 +49,7 @@ use self::primal_heuristic::PrimalHeuristic;
 use self::problem::{CustomerSample, Restriction};
 use self::subproblem::Subproblem;
 use self::subproblem_proof::SubproblemProof;
+use crate::covering::FEATURES;
 use crate::covering::heuristics::Assignment;
 use crate::covering::matrix::SiteLimits;
 use crate::covering::schedule::BOUND_WORK;
@@ -130,7 +140,8 @@ pub(crate) struct ParametricSearch {
     search: Option<Attempt<PrimalHeuristic>>,
     search_work: u64,
     /// The lowest threshold that the relaxation alone has failed to prove infeasible.
-    ceiling: Units,
+    #[serde(rename = "ceiling")]
+    bracket_top: Units,
     proofs: [ProofTask; 2],
     /// Whether the heuristic's last subproblem was small, and had all the sites.
     is_small: bool,
@@ -148,13 +159,13 @@ impl ParametricSearch {
             bound: start.bound,
             sites: first.solution.sites().to_vec(),
             sample: start.sample.clone(),
-            ceiling: first.value,
+            bracket_top: first.value,
             ..Self::default()
         }
     }
 
     /// Whether the optimum is still unproven.
-    pub(crate) fn is_open(&self) -> bool {
+    pub(crate) fn is_unproven(&self) -> bool {
         self.bound < self.best
     }
 
@@ -163,20 +174,20 @@ impl ParametricSearch {
     }
 
     /// Takes one step of whichever task is due, and returns a better solution if that finds one.
-    /// The search must be open.
+    /// The optimum must be unproven.
     pub(crate) fn step(
         &mut self,
         problem: &dyn ParametricProblem,
         rng: &mut Rng,
         is_cancelled: CancelCheck,
     ) -> Option<Incumbent> {
-        let open = self.bound..self.best;
+        let undecided = self.bound..self.best;
         self.search
-            .take_if(|it| !open.contains(&it.restriction.threshold));
+            .take_if(|it| !undecided.contains(&it.restriction.threshold));
         for proof in &mut self.proofs {
             proof
                 .attempt
-                .take_if(|it| !open.contains(&it.restriction.threshold));
+                .take_if(|it| !undecided.contains(&it.restriction.threshold));
         }
         match [LOWER_PROOF, FINAL_PROOF]
             .into_iter()
@@ -187,8 +198,8 @@ impl ParametricSearch {
         }
     }
 
-    /// Takes in the decision on a subproblem. An infeasible one raises the bound, and a feasible
-    /// one may give a better solution, which is returned.
+    /// Takes in the decision on a subproblem. An infeasible one raises the bound, unless it has
+    /// only a shortlist of the sites. A feasible one may give a better solution, which is returned.
     fn update(
         &mut self,
         decision: Decision<Assignment>,
@@ -199,13 +210,15 @@ impl ParametricSearch {
         let (threshold, sample) = (restriction.threshold, &restriction.sample);
         match decision {
             Decision::Feasible(found) => return self.accept(found, threshold, subproblem, problem),
+            Decision::Infeasible if restriction.shortlist.is_some() => {}
             Decision::Infeasible if subproblem.is_small() => {
-                self.bound = problem.next_above(threshold, self.best, sample)
+                self.bound = self
+                    .bound
+                    .max(problem.next_above(threshold, self.best, sample));
             }
-            // In a large subproblem, the next value that a solution can have is too near to be
-            // worth finding.
-            Decision::Infeasible => self.bound = threshold + 1,
-            Decision::Open => {}
+            // In a large subproblem, the next value that a solution can have is too near to be worth finding.
+            Decision::Infeasible => self.bound = self.bound.max(threshold + 1),
+            Decision::Undecided => {}
         }
         None
     }
@@ -237,7 +250,7 @@ pub(crate) fn parametric_bound(
         return 0;
     };
     let mut search = ParametricSearch::new(&first);
-    while search.is_open()
+    while search.is_unproven()
         && search.bound * problem.unit() < incumbent
         && search.work() < BOUND_WORK
         && !is_cancelled()
@@ -253,6 +266,7 @@ pub(crate) fn refusal_after_search(model: &CoveringModel, why: Infeasibility) ->
     let (territory, counted) = (model.territory(), model.refusal(why.clone(), None));
     let is_small = territory.site_count() * territory.customer_count() <= MAX_REFUSAL_PAIRS;
     let searched = match model.objective {
+        _ if !model.covering.features().are_within(FEATURES) => return counted,
         CoveringObjective::LeastCost if model.covering.capacity.is_some() => {
             LeastCost::new(model).at_any_cost(why)
         }

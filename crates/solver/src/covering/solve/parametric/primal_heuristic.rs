@@ -136,9 +136,11 @@ impl PrimalHeuristic {
                 }
                 search.step(&subproblem.capacitated, rng, is_cancelled);
             }
-            _ => return Decision::Infeasible,
+            (Stage::Infeasible, _) => return Decision::Infeasible,
+            // These stages begin only on a presolved model, and could decide nothing without one.
+            (Stage::Covering(..) | Stage::FullCover(..), None) => {}
         }
-        Decision::Open
+        Decision::Undecided
     }
 }
 
@@ -150,7 +152,10 @@ fn capacitated_stage(
 ) -> Stage {
     let capacitated = &subproblem.capacitated;
     let start = trimmed(capacitated.split(capacitated.fitted(limits)), start);
-    let search = GeneralCapacitySolver::new(capacitated, limits, &start, rng)
-        .only_searching(subproblem.needs_all());
+    let mut search = GeneralCapacitySolver::new(capacitated, limits, &start, rng);
+    search.may_branch = false;
+    if subproblem.needs_all() {
+        search.require_all_rows();
+    }
     Stage::Capacitated(Box::new(search))
 }

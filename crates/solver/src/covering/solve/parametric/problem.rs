@@ -12,8 +12,9 @@ use crate::error::Error;
 use crate::model::{Customer, Site, Solution, Units};
 use crate::util::{CancelCheck, Rng};
 
-/// Some of the customers in ascending order, or None for all. A subproblem that is infeasible on a
-/// sample is infeasible on all the customers.
+/// Some of the customers in ascending order, or None for all. Only a problem that must serve every
+/// customer is sampled, so a subproblem that is infeasible on a sample is infeasible on all the
+/// customers.
 pub(crate) type CustomerSample = Option<Arc<Vec<Customer>>>;
 
 /// What a subproblem is built from.

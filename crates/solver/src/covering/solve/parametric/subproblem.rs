@@ -17,6 +17,8 @@ const HUGE_WORK: u64 = 200_000_000;
 
 /// Weights are in multiples of the demands' divisor.
 pub(crate) struct Subproblem {
+    /// The model before presolve. In a problem with no capacity, each of its columns can hold all
+    /// the demand.
     pub(crate) capacitated: CapacitatedModel,
     /// The weight to serve, and the weight that some column covers.
     pub(super) need: Units,

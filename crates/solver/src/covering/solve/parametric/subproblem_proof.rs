@@ -86,7 +86,7 @@ impl SubproblemProof {
         let (Some((left, proof)), Some(presolved)) =
             (&mut self.uncapacitated, &subproblem.presolved)
         else {
-            return Decision::Open;
+            return Decision::Undecided;
         };
         let need = subproblem.presolved_need(presolved);
         let decision = if need <= 0 {
@@ -100,12 +100,12 @@ impl SubproblemProof {
             proof.step_uncapacitated(presolved.model(*left), need, rng, is_cancelled)
         };
         match decision {
-            Decision::Open => Decision::Open,
+            Decision::Undecided => Decision::Undecided,
             Decision::Infeasible => Decision::Infeasible,
             // A solution of the relaxation decides nothing, and leaves this proof nothing to try.
             Decision::Feasible(_) if subproblem.capacity_binds => {
                 (proof.is_stuck, proof.is_spent) = (true, true);
-                Decision::Open
+                Decision::Undecided
             }
             Decision::Feasible(columns) => {
                 Decision::Feasible(subproblem.opening(presolved.postsolve(&columns), rng))

@@ -1,8 +1,9 @@
-//! The heuristic side of the parametric search, which lowers the best solution.
+//! The heuristic side of the parametric search, which seeks better solutions.
 //!
 //! The heuristic tries a threshold one *step* below the best solution. If it serves the need there,
 //! the step grows by half. If it fails, the step shrinks. The sites that it failed with are then
-//! repaired, by more sites or a longer radius, and that solution is kept if it is better.
+//! repaired, by more sites or a longer radius, and that solution is kept if it is better. If it
+//! shows that the threshold is infeasible with all the sites, the bound rises.
 
 use super::infeasibility_proof::Decision;
 use super::primal_heuristic::PrimalHeuristic;
@@ -49,7 +50,7 @@ impl ParametricSearch {
         let share = (PATIENCE_SHARE * self.search_work as f64) as u64;
         let is_overdue = work > (PATIENCE * subproblem.work).max(LEAST_PATIENCE) + share;
         let has_failed = match decision {
-            Decision::Open => is_overdue,
+            Decision::Undecided => is_overdue,
             Decision::Infeasible if attempt.restriction.shortlist.is_some() => true,
             _ => return self.update(decision, &attempt.restriction, &subproblem, problem),
         };
@@ -84,7 +85,7 @@ impl ParametricSearch {
     ) -> Option<Attempt<PrimalHeuristic>> {
         let end = self.best;
         if self.search_work == 0 {
-            let above = self.ceiling.min(self.bound.max(self.hint) * 3 / 2);
+            let above = self.bracket_top.min(self.bound.max(self.hint) * 3 / 2);
             self.step_size = (end / FIRST_STEP_PARTS).max(end - above - above / MARGIN_PARTS);
         }
         if self.step_size <= end / FIRST_STEP_PARTS {

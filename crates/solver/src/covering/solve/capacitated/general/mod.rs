@@ -38,7 +38,8 @@ pub(crate) struct GeneralCapacitySolver {
     root: RootRelaxation,
     tree: Option<SingleSourceTree>,
     /// Whether the solver may start a tree.
-    branches: bool,
+    #[serde(rename = "branches")]
+    pub(crate) may_branch: bool,
     #[serde(rename = "episodes")]
     restarts: Restarts,
     /// The best solution with split demand, and what that served when it was last packed.
@@ -75,7 +76,7 @@ impl GeneralCapacitySolver {
             bound: if limits.p == 0 { 0 } else { root.bound },
             root,
             tree: None,
-            branches: capacitated.can_branch(),
+            may_branch: capacitated.can_branch(),
             restarts,
             last_packed: flow.served,
             packing: Some(Packing {
@@ -92,23 +93,19 @@ impl GeneralCapacitySolver {
         }
     }
 
-    /// The solver with no tree, for use as a heuristic. With `must_serve_all`, its heuristics
-    /// penalise every row that is not served.
-    pub(crate) fn only_searching(mut self, must_serve_all: bool) -> Self {
-        if must_serve_all {
-            self.restarts.require_all_rows();
-            // The annealing's scores then include penalties, and the greedy solution's score does
-            // not.
-            (self.flow.served, self.last_packed) = (self.flow.served / 2, 0);
-            if let Some(packing) = &mut self.packing {
-                packing.assignment.must_serve_all = true;
-            }
-            self.best.must_serve_all = true;
-            let relocation = || Relocation::new(self.best.clone());
-            self.relocation = self.relocation.map(|_| relocation());
+    /// Makes the heuristics penalise every row that is not served. This must come before the first
+    /// step.
+    pub(crate) fn require_all_rows(&mut self) {
+        self.restarts.require_all_rows();
+        // The annealing's scores then include penalties, and the greedy solution's score does not.
+        (self.flow.served, self.last_packed) = (self.flow.served / 2, 0);
+        if let Some(packing) = &mut self.packing {
+            packing.assignment.must_serve_all = true;
         }
-        self.branches = false;
-        self
+        self.best.must_serve_all = true;
+        if let Some(relocation) = &mut self.relocation {
+            *relocation = Relocation::new(self.best.clone());
+        }
     }
 
     pub(crate) fn work(&self) -> u64 {
@@ -139,7 +136,7 @@ impl GeneralCapacitySolver {
             bound: self.bound,
             root_bound: tree.and_then(|it| it.root_bound).unwrap_or(self.bound),
             heuristic_work: self.heuristic_work(),
-            may_start_tree: self.branches,
+            may_start_tree: self.may_branch,
             tree_shares: [PROMISING_SHARE, UNPROMISING_SHARE],
         };
         let (flow_share, flow_work) = (self.flow_share(), self.restarts.work + self.packing_work);

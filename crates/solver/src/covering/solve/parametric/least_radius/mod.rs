@@ -62,7 +62,7 @@ impl LeastRadius {
         let limits = SiteLimits::in_problem(&model.covering);
         let sites = model.territory().site_count();
         let p = limits
-            .fitted(sites, model.covering.attributes.binding_costs())
+            .fitted(sites, model.covering.attributes.budgeted_costs())
             .p;
         let model = model.clone();
         Self {
@@ -133,7 +133,7 @@ impl LeastRadius {
             let count = covering.territory.customer_count();
             let packed = packed(&model, &sites, need, rng)?;
             let assignment = packed.sites_by_customer(&model.incidence, count);
-            self.trimmed(sites.clone(), assignment)
+            self.without_far_customers(sites.clone(), assignment)
         };
         let mut best = loop {
             let threshold = self.distances.grown(low).min(high);
@@ -155,7 +155,11 @@ impl LeastRadius {
 
     /// The assignment without the customers that are further away than the need makes necessary.
     /// None if it serves too little.
-    fn trimmed(&self, sites: Vec<Site>, mut assignment: Vec<Option<Site>>) -> Option<Incumbent> {
+    fn without_far_customers(
+        &self,
+        sites: Vec<Site>,
+        mut assignment: Vec<Option<Site>>,
+    ) -> Option<Incumbent> {
         let distance_to =
             |it: Customer| Some(self.distances.distance_to(assignment[it.index()]?, it));
         let distances = shortest_first(self.distances.customers().filter_map(distance_to));
@@ -213,9 +217,10 @@ impl ParametricProblem for LeastRadius {
 
     fn subproblem(&self, restriction: &Restriction, is_cancelled: CancelCheck) -> Rc<Subproblem> {
         let covering = self.covering(&restriction.sample);
+        // Only a problem that must serve every customer is sampled, so all of a sample is needed.
         let need = (self.distances.model.need).min(covering.territory.demands().total_units());
         let incidence = self.incidence(&covering, restriction, is_cancelled);
-        let costs = covering.attributes.binding_costs();
+        let costs = covering.attributes.budgeted_costs();
         let subproblem = Subproblem::new(&covering, incidence, need, costs, is_cancelled);
         Rc::new(subproblem)
     }
@@ -276,7 +281,7 @@ impl ParametricProblem for LeastRadius {
     ) -> Option<Incumbent> {
         let solution = found.solution(subproblem.incidence(), &self.covering(&None));
         if let Solution::Allocation { sites, assignment } = solution {
-            return self.trimmed(sites, assignment);
+            return self.without_far_customers(sites, assignment);
         }
         let distances = self.distances.to_nearest(solution.sites(), threshold);
         if let Some(sample) = sample {
@@ -287,8 +292,9 @@ impl ParametricProblem for LeastRadius {
         Some(Incumbent { value, solution })
     }
 
-    /// The next distance between a site and a customer. It is most likely near, so the search for
-    /// it widens step by step.
+    /// The next distance between a site and a customer of the sample. Below that distance the
+    /// sample's matrix is unchanged, so it stays infeasible. The distance is most likely near, so
+    /// the search for it widens step by step.
     fn next_above(&self, threshold: Units, best: Units, sample: &CustomerSample) -> Units {
         if threshold + 1 == best {
             return best;
