@@ -1,7 +1,8 @@
 //! Covering location problems, their algorithms, bounds and independent verification.
 //!
 //! This is the crate of coverlab to build on. It reads no files, keeps no time, starts no threads
-//! and prints nothing: the caller passes the clock in.
+//! and prints nothing: the caller passes the clock in. To read the source, start at
+//! `covering/mod.rs`, which states the model and the method of the main solver.
 //!
 //! ```
 //! use coverlab_solver::{Algorithm, Driver, Method, Problem, Stop};

@@ -156,11 +156,11 @@ pub fn describe(answer: &Answer, request: &Request) -> String {
         ""
     };
     let [objective, shown_bound] = standing(problem, outcome, answer.input);
-    let has_goal = match problem.data() {
+    let has_requirement = match problem.data() {
         Data::Requirement { .. } => true,
         Data::Covering(_) | Data::Cooperative(_) | Data::Selection { .. } => false,
     };
-    let objective = if has_goal {
+    let objective = if has_requirement {
         objective
     } else {
         part_of(outcome.objective, total)
@@ -173,7 +173,7 @@ pub fn describe(answer: &Answer, request: &Request) -> String {
         ),
     ];
     if let Some(review) = answer.review {
-        if has_goal {
+        if has_requirement {
             let served = part_of(review.service.served, problem.demands().total());
             facts.push(("Demand served", served));
         }

@@ -160,7 +160,12 @@ pub const OPTIONS: &[OptionSpec] = &[
     OptionSpec::new("no_route", TRAVEL, NumberOrText, "VALUE", WITH_DISTANCES)
         .help("The value that marks a pair as out of reach in --costs, such as -1 or 99999")
         .needs(Need::Costs)
-        .parsed(|to, text| store(&mut to.no_route, Ok(NoRoute::new(text)))),
+        .parsed(|to, text| {
+            store(
+                &mut to.no_route,
+                values::name(text).map(|it| NoRoute::new(&it)),
+            )
+        }),
     OptionSpec::new("both_ways", TRAVEL, Switch, "BOOL", WITH_DISTANCES)
         .help(
             "Each cost of --costs also counts for the way back, unless that is listed, and a place \

@@ -22,9 +22,9 @@
 //!             x_ij ≤ y_j                   for each pair                           (5)
 //! ```
 //!
-//! `lscp` and `pcenter` have a *need*, the demand that must be served, and require `Σ_i w_i z_i ≥
-//! need`. `lscp` then minimises the number or the cost of the sites, with no (2), and `pcenter`
-//! minimises the radius.
+//! `lscp` and `pcenter` have a *need*, which is the demand that must be served. They require
+//! `Σ_i w_i z_i ≥ need`. `lscp` then minimises the number or the cost of the sites, with no (2),
+//! and `pcenter` minimises the radius.
 //!
 //! # The relaxation
 //!
@@ -46,8 +46,11 @@
 //! gives a tighter bound. A budget is relaxed too, with one more multiplier.
 //!
 //! Where every customer must be covered, a small subproblem of `lscp` or `pcenter` is bounded as a
-//! set covering problem instead: no cover costs less than `Σ_i u_i + Σ_j min(0, c_j − Σ u_i over
-//! the customers of j)`, at any `u ≥ 0`.
+//! set covering problem instead. At any multipliers `u ≥ 0`, no cover costs less than:
+//!
+//! ```text
+//! Σ_i u_i  +  Σ_j min(0, c_j − Σ u_i over the customers in range of j)
+//! ```
 //!
 //! Multipliers are sought in floating point, but `L(λ)` is evaluated in integers, and the set
 //! covering bound in floats with a margin of 10⁻¹¹ of its sums. So rounding cannot give a false

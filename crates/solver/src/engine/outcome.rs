@@ -55,8 +55,8 @@ impl Outcome {
         if self.proven_optimal() {
             return;
         }
-        // A model whose building was cut short is discarded at the next check, so a cancellation must
-        // last.
+        // A model whose building was cut short is discarded at the next check, so a cancellation
+        // must last.
         let was_cancelled = Cell::new(false);
         let stays_cancelled = || {
             was_cancelled.set(was_cancelled.get() || is_cancelled());

@@ -327,7 +327,7 @@ fn runs_that_end_by_the_rule_of_the_authors_code_change_only_with_the_revision()
 
 /// Whether the sites of a question have no capacity, one common capacity, or each its own.
 #[derive(Clone, Copy)]
-enum Capacities {
+enum SiteCapacity {
     None,
     Equal,
     BySite,
@@ -336,7 +336,7 @@ enum Capacities {
 /// A maximal covering question on a scattered map, with sites that differ in cost or capacity.
 fn with_differing_sites(
     customers: usize,
-    capacities: Capacities,
+    capacities: SiteCapacity,
     has_budget: bool,
     limits_facilities: bool,
 ) -> Problem {
@@ -352,9 +352,9 @@ fn with_differing_sites(
         budget: has_budget.then_some(16.0 * facilities as f64),
         site_costs: has_budget.then(|| draw(10, 30)),
         capacities: match capacities {
-            Capacities::None => None,
-            Capacities::Equal => Some(vec![600.0; customers]),
-            Capacities::BySite => Some(draw(200, 600)),
+            SiteCapacity::None => None,
+            SiteCapacity::Equal => Some(vec![600.0; customers]),
+            SiteCapacity::BySite => Some(draw(200, 600)),
         },
         radius: Some(2.2),
         cover: None,
@@ -366,7 +366,7 @@ fn with_differing_sites(
 /// a budget, each digest covers a run with a limit on the number of sites and a run without one.
 #[test]
 fn runs_with_a_budget_or_site_capacities_change_only_with_the_revision() {
-    let line = |(name, capacities, has_budget): (&str, Capacities, bool)| {
+    let line = |(name, capacities, has_budget): (&str, SiteCapacity, bool)| {
         let shapes = [(56, 300_000), (400, 150_000), (3000, 150_000)].map(|(size, evaluations)| {
             let mut problems = vec![with_differing_sites(size, capacities, has_budget, true)];
             if has_budget {
@@ -382,10 +382,10 @@ fn runs_with_a_budget_or_site_capacities_change_only_with_the_revision() {
         format!("sites {kind} tandem,{name} {revision} {}", prints.join(" "))
     };
     let cases = [
-        ("budget", Capacities::None, true),
-        ("budget", Capacities::Equal, true),
-        ("capacities", Capacities::BySite, false),
-        ("budget,capacities", Capacities::BySite, true),
+        ("budget", SiteCapacity::None, true),
+        ("budget", SiteCapacity::Equal, true),
+        ("capacities", SiteCapacity::BySite, false),
+        ("budget,capacities", SiteCapacity::BySite, true),
     ];
     compare(cases.map(line).into(), |line| line.starts_with("sites"));
 }

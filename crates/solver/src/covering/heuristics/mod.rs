@@ -3,11 +3,9 @@
 //! | Module | Method | Model |
 //! |---|---|---|
 //! | `greedy` | Greedy adding and dropping | Maximal covering, with any capacities or budget |
-//! | `annealing` | Simulated annealing on a core | Maximal covering, uncapacitated or split demand
-//! |
+//! | `annealing` | Simulated annealing on a core | No capacity, or split demand |
 //! | `assignment` | Transfers by subset sums | Single-source demand on given open columns |
-//! | `relocation` | Annealing of columns and rows | Single-source demand, any capacities or budget
-//! |
+//! | `relocation` | Annealing of columns and rows | Single-source demand, any capacities |
 //! | `refill` | Annealing with ejection chains | Single-source demand with one common capacity |
 //! | `row_weighting` | Local search with row weights | Set covering within `p` or a budget |
 

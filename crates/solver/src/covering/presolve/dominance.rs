@@ -124,9 +124,9 @@ impl CoverMatrix {
 }
 
 impl MaxCover<'_> {
-    /// Whether a solution stays feasible, and serves no less, with `dominant` in place of `dominated`.
-    /// A branch that closes `dominant` may then close `dominated` too. A column dominates itself under
-    /// any features, and the trees rely on that.
+    /// Whether a solution stays feasible, and serves no less, with `dominant` in place of
+    /// `dominated`. A branch that closes `dominant` may then close `dominated` too. A column
+    /// dominates itself under any features, and the trees rely on that.
     pub(crate) fn dominates(&self, dominant: u32, dominated: u32) -> bool {
         let does_as_well = self.cost(dominant) <= self.cost(dominated)
             && self.capacity_of(dominant) >= self.capacity_of(dominated)

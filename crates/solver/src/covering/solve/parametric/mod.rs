@@ -94,14 +94,12 @@ impl<T> Attempt<T> {
         };
         let task = task(&subproblem, problem.limits(restriction.threshold));
         let subproblem = Some(subproblem);
-        Some((
-            Self {
-                restriction,
-                task,
-                subproblem,
-            },
-            work,
-        ))
+        let attempt = Self {
+            restriction,
+            task,
+            subproblem,
+        };
+        Some((attempt, work))
     }
 
     fn subproblem(&mut self, problem: &dyn ParametricProblem) -> Rc<Subproblem> {
@@ -182,12 +180,10 @@ impl ParametricSearch {
         is_cancelled: CancelCheck,
     ) -> Option<Incumbent> {
         let undecided = self.bound..self.best;
-        self.search
-            .take_if(|it| !undecided.contains(&it.restriction.threshold));
+        let is_decided = |it: &Restriction| !undecided.contains(&it.threshold);
+        self.search.take_if(|it| is_decided(&it.restriction));
         for proof in &mut self.proofs {
-            proof
-                .attempt
-                .take_if(|it| !undecided.contains(&it.restriction.threshold));
+            proof.attempt.take_if(|it| is_decided(&it.restriction));
         }
         match [LOWER_PROOF, FINAL_PROOF]
             .into_iter()
@@ -212,11 +208,11 @@ impl ParametricSearch {
             Decision::Feasible(found) => return self.accept(found, threshold, subproblem, problem),
             Decision::Infeasible if restriction.shortlist.is_some() => {}
             Decision::Infeasible if subproblem.is_small() => {
-                self.bound = self
-                    .bound
-                    .max(problem.next_above(threshold, self.best, sample));
+                let next = problem.next_above(threshold, self.best, sample);
+                self.bound = self.bound.max(next);
             }
-            // In a large subproblem, the next value that a solution can have is too near to be worth finding.
+            // In a large subproblem, the next value that a solution can have is too near to be
+            // worth finding.
             Decision::Infeasible => self.bound = self.bound.max(threshold + 1),
             Decision::Undecided => {}
         }
