@@ -1,8 +1,9 @@
 //! The one loop that runs every search: it counts, keeps the best, stops, saves and verifies.
 
+use super::checkpoint::{decode, encode};
 use super::old_checkpoints::admit_unstamped;
 use super::run::Ledger;
-use super::search::{Running, decode, encode};
+use super::search::Running;
 use super::stamp::Stamp;
 use super::{Clock, Improvement, Instance, Method, Outcome, Run, Step, Stop, StopReason, digest};
 use crate::error::Error;

@@ -2,6 +2,7 @@
 //! rules and parameters. It names no problem.
 
 mod algorithm;
+mod checkpoint;
 mod definition;
 mod driver;
 mod method;

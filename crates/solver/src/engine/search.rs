@@ -5,6 +5,7 @@ use std::any::Any;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use super::checkpoint::{decode, encode};
 use super::{Parameters, Run, Stop};
 use crate::error::Error;
 use crate::model::Feature;
@@ -112,14 +113,4 @@ impl<S: Search> Running for WithState<S> {
         self.state = decode(&mut saved)?;
         Ok(())
     }
-}
-
-/// CBOR keeps every float exactly and names its fields, so a later release can still read it.
-pub(crate) fn encode(value: &impl Serialize, out: &mut Vec<u8>) -> Result<(), Error> {
-    ciborium::into_writer(value, out).map_err(|error| Error::Checkpoint(error.to_string()))
-}
-
-/// Reads one value and leaves `saved` at the next.
-pub(crate) fn decode<T: DeserializeOwned>(saved: &mut &[u8]) -> Result<T, Error> {
-    ciborium::from_reader(saved).map_err(|error| Error::Checkpoint(error.to_string()))
 }

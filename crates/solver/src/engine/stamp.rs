@@ -63,8 +63,8 @@ impl Write for Fnv {
 
 #[cfg(test)]
 mod tests {
+    use crate::engine::checkpoint::{decode, encode};
     use crate::engine::run::Ledger;
-    use crate::engine::search::{decode, encode};
     use crate::testing::{FROZEN, sample_problem};
     use crate::{Algorithm, Driver, Method, Problem, ProblemKind, Stop};
 

@@ -5,8 +5,24 @@
 //! lists call the slice's own sorts with a closure.
 
 /// Sorts in ascending order of `key`, and keeps items with equal keys in their order.
-pub(crate) fn sort_by_integer<T>(items: &mut [T], key: impl FnMut(&T) -> i64) {
-    items.sort_by_cached_key(key);
+pub(crate) fn sort_by_integer<T>(items: &mut [T], key: impl Fn(&T) -> i64) {
+    let swaps = swaps_to_sort(items.len(), &|at| key(&items[at]));
+    for at in 0..items.len() {
+        items.swap(at, swaps[at].1 as usize);
+    }
+}
+
+/// For each place in turn, its key once sorted, and the place to swap it with.
+fn swaps_to_sort(count: usize, key: &dyn Fn(usize) -> i64) -> Vec<(i64, u32)> {
+    let mut order: Vec<(i64, u32)> = (0..count).map(|at| (key(at), at as u32)).collect();
+    order.sort_unstable();
+    for at in 0..count {
+        // An earlier swap may have moved the item on.
+        while (order[at].1 as usize) < at {
+            order[at].1 = order[order[at].1 as usize].1;
+        }
+    }
+    order
 }
 
 /// Like [`sort_by_integer`], with the keys in the order of `f64::total_cmp`.
