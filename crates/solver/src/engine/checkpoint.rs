@@ -3,8 +3,8 @@
 //!
 //! `ciborium` writes them, and `ciborium-ll` parses their items. The bridge from those items to
 //! serde is ours, because `ciborium`'s own is compiled anew for each of some eighty structs, and
-//! took a fifth of this crate's build. [`Reader`] finds a struct's fields by name in shared code,
-//! and hands them to serde in order. A stored struct must therefore not use `serde(alias)`.
+//! would take a fifth of this crate's build. [`Reader`] finds a struct's fields by name in shared
+//! code, and hands them to serde in order. A stored struct must therefore not use `serde(alias)`.
 
 use ciborium_ll::{Decoder, Header, simple, tag};
 use serde::de::value::Error as Fault;

@@ -7,8 +7,8 @@
 /// Sorts in ascending order of `key`, and keeps items with equal keys in their order.
 pub(crate) fn sort_by_integer<T>(items: &mut [T], key: impl Fn(&T) -> i64) {
     let swaps = swaps_to_sort(items.len(), &|at| key(&items[at]));
-    for at in 0..items.len() {
-        items.swap(at, swaps[at].1 as usize);
+    for (at, &(_, other)) in swaps.iter().enumerate() {
+        items.swap(at, other as usize);
     }
 }
 
