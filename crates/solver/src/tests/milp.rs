@@ -55,11 +55,10 @@ fn it_proves_the_optimum_that_the_default_search_finds() {
 #[test]
 #[cfg(feature = "highs")]
 fn it_proves_what_tandem_does_under_every_combination_of_settings() {
-    use crate::testing::random_question;
-    use crate::testing::varied_territory;
+    use crate::testing::{random_question, varied_territory};
     let mut solved = 0;
     for seed in 0..144 {
-        let rng = &mut crate::util::Rng::new(seed);
+        let rng = &mut Rng::new(seed);
         let territory = varied_territory(rng, 11, 60);
         let question = random_question(rng, &territory, seed, 4, 50.0);
         let run = |method: &Method| {
@@ -127,7 +126,8 @@ fn a_paused_run_restarts_from_its_best_solution() {
             true
         }
     }
-    let (problem, mut method) = (sample_problem(ProblemKind::Mclp, 3), milp(&problem));
+    let problem = sample_problem(ProblemKind::Mclp, 3);
+    let mut method = milp(&problem);
     method.set("warm_start", "1").unwrap();
     let mut driver = Driver::start(&problem, &method, Stop::default(), 1, &Pausing).unwrap();
     assert!(driver.step());
