@@ -1,20 +1,59 @@
 //! A store on a disk that is shared, loses power, or has something odd in it.
 
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+use crate::sandbox::Output;
 use crate::sandbox::{STORE, Sandbox};
 
-/// Runs `grid.yaml` on one thread over `mock_disk.c`, and gives the log.
+/// Runs `grid.yaml` on one thread over `mock_disk.c`, which writes the file `log`.
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
-fn run_on_mock_disk(variables: &str, filters: &str) -> String {
-    let sandbox = Sandbox::new();
+fn try_on_mock_disk(sandbox: &Sandbox, variables: &str, filters: &str) -> Output {
     sandbox.write("mock.c", include_str!("mock_disk.c"));
     let run = format!(
         "{variables} DISK_LOG=$PWD/log LD_PRELOAD=$PWD/mock.so coverlab run grid.yaml -j1 {filters}"
     );
-    sandbox
-        .shell(&format!("cc -shared -fPIC mock.c -o mock.so; {run}"))
+    sandbox.shell(&format!("cc -shared -fPIC mock.c -o mock.so; {run}"))
+}
+
+/// The log of a run on the mock disk in which every job must succeed.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+fn run_on_mock_disk(variables: &str, filters: &str) -> String {
+    let sandbox = Sandbox::new();
+    try_on_mock_disk(&sandbox, variables, filters)
         .exits(0)
         .prints("0 failed, 0 pending");
     sandbox.read("log")
+}
+
+#[test]
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+fn a_store_works_on_a_file_system_that_refuses_a_full_sync_or_every_sync() {
+    use libc::{EINVAL, ENOSYS, ENOTSUP};
+    for variables in [
+        format!("DISK_FDATASYNC={ENOTSUP}"),
+        format!("DISK_FDATASYNC={ENOTSUP} DISK_FSYNC={ENOTSUP}"),
+        format!("DISK_FDATASYNC={EINVAL} DISK_FSYNC={ENOSYS}"),
+    ] {
+        let sandbox = Sandbox::new();
+        try_on_mock_disk(&sandbox, &variables, "")
+            .exits(0)
+            .prints("12 ran, 0 failed");
+        sandbox.ok("run grid.yaml").prints("12 cached, 0 ran");
+    }
+}
+
+#[test]
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+fn a_sync_that_fails_stops_the_run_also_after_a_refused_full_sync() {
+    use libc::{EIO, ENOTSUP};
+    for variables in [
+        format!("DISK_FDATASYNC={EIO}"),
+        format!("DISK_FDATASYNC={ENOTSUP} DISK_FSYNC={EIO}"),
+    ] {
+        let sandbox = Sandbox::new();
+        try_on_mock_disk(&sandbox, &variables, "")
+            .exits(1)
+            .warns("Input/output error");
+    }
 }
 
 #[test]

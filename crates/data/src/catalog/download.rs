@@ -158,6 +158,7 @@ Failure::Absent(Error::new(file, cause))
 }
 
 /// Writes under a temporary name and renames, so that another process never sees half a file.
+/// The file needs no sync, because a download that fails its checksum is fetched again.
 fn save(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
     let folder = path
         .parent()
@@ -167,7 +168,6 @@ fn save(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
     let mut file =
         tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
     file.write_all(bytes)?;
-    file.as_file().sync_all()?;
     file.persist(path)?;
     Ok(())
 }

@@ -31,7 +31,7 @@ pub(super) fn write(
             .rand_bytes(16)
             .make_in(scratch, |path| File::create_new(path))?;
         file.as_file_mut().write_all(bytes)?;
-        file.as_file().sync_data()?;
+        sync(file.as_file(), File::sync_data)?;
         match existing {
             Existing::Replace => file.persist(path)?,
             Existing::Keep => file.persist_noclobber(path)?,
@@ -67,19 +67,42 @@ fn make_folder(folder: &Path) -> io::Result<()> {
         .try_for_each(sync_folder)
 }
 
-/// A new name lasts only once its folder is synced. Some file systems cannot do that, and we may
-/// not list every folder.
+/// Syncs a file as far as its file system allows. The standard library asks for a full sync, which
+/// an SMB share on macOS refuses although it takes a plain `fsync`. Where that is refused too, the
+/// file stays unsynced, and its checksum shows any damage that a power cut does to it.
+fn sync(file: &File, full_sync: fn(&File) -> io::Result<()>) -> io::Result<()> {
+    let synced = match full_sync(file) {
+        Err(error) if is_unsupported(&error) => rustix::fs::fsync(file).map_err(io::Error::from),
+        synced => synced,
+    };
+    match synced {
+        Err(error) if is_unsupported(&error) => Ok(()),
+        synced => synced,
+    }
+}
+
+/// Whether the file system lacks an operation, as opposed to having failed at it.
+fn is_unsupported(error: &io::Error) -> bool {
+    let refusals = [
+        Errno::INVAL,
+        Errno::NOSYS,
+        Errno::NOTSUP,
+        Errno::NOTTY,
+        Errno::OPNOTSUPP,
+    ];
+    Errno::from_io_error(error).is_some_and(|number| refusals.contains(&number))
+}
+
+/// A new name lasts only once its folder is synced. A folder that we may not list cannot be opened
+/// for that, and stays unsynced.
 fn sync_folder(folder: &Path) -> io::Result<()> {
-    use ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
     let folder = if folder.as_os_str().is_empty() {
         Path::new(".")
     } else {
         folder
     };
-    match File::open(folder).and_then(|folder| folder.sync_all()) {
-        Err(error) if matches!(error.kind(), InvalidInput | Unsupported | PermissionDenied) => {
-            Ok(())
-        }
+    match File::open(folder).and_then(|folder| sync(&folder, File::sync_all)) {
+        Err(error) if error.kind() == ErrorKind::PermissionDenied => Ok(()),
         synced => synced,
     }
 }
