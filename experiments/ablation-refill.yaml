@@ -1,9 +1,10 @@
-# What each part of refill is worth.
+# How much each component of refill contributes.
 name: ablation-refill
-title: The parts of refill
+title: The effect of each component of refill
 description: >
-  Each change turns off one part. The instances are among the hardest of the benchmark: two where the sites must be
-  well placed, and the others where each must be exactly full. Every run has the same time to reach the best known value.
+  Each change turns off one component of refill, our search for capacitated covering. The instances are among the
+  hardest of the benchmark. On two of them the difficulty is to place the sites, and on the others it is to fill each
+  site exactly to its capacity. Every run has the same time limit, and stops early if it reaches the best known value.
 sizes: [quick, full]
 
 instances: [30_6_0_0_95, 30_7_1_41_85, 324_20_*, 818_50_0_0_85]

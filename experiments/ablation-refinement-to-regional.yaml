@@ -2,9 +2,11 @@
 name: ablation-refinement-to-regional
 title: From abc-refinement to abc-regional, factor by factor
 description: >
-  The two papers differ in five settings at once. Each step here changes one and keeps those before it, so the last is
-  abc-regional. The improvement phase is taken away before the other is put in, which gives each an effect of its own.
-  A step's effect depends on the steps before it; the fair comparison crosses the two that interact.
+  The bee colonies of the two papers (Das 2023) differ in five parameters. Each step changes one parameter and keeps
+  the earlier changes, so the last step gives abc-regional. Local refinement is removed in one step and regional
+  enhancement is added in the next, so that the effect of each is measured separately. The effect of a step depends on
+  the steps before it. The experiment fair-comparison runs every combination of the two parameters that interact,
+  improvement and memory.
 
 instances: [30_*_0_?_*, 324_10_0_0_*, 324_10_0_1_*, 324_10_0_2_85, 324_20_0_*, 818_*_0_?_*]
 seeds: 10

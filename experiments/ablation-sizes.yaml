@@ -2,8 +2,9 @@
 name: ablation-sizes
 title: Neighbourhood size and colony size of abc-regional
 description: >
-  The paper draws each move from the nearest tenth of all points, with a colony of 20. Each change here alters one of
-  the two. Every run has the same number of evaluations, so that a larger colony gets no more effort.
+  In the paper on regional enhancement (Das 2023), a site may move to the nearest tenth of all points, and the colony
+  size is 20. Each change alters one of these two sizes. Every run has the same number of evaluations, so a larger
+  colony gets no larger search budget.
 
 instances: [30_*_0_?_*, 324_10_0_0_*, 324_10_0_1_*, 324_10_0_2_85, 324_20_0_*, 818_*_0_?_*]
 seeds: 10

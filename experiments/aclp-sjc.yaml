@@ -2,8 +2,8 @@
 name: aclp-sjc
 title: Anti-covering on the networks of São José dos Campos
 description: >
-  A run ends at the optimum, if not at its time limit. The bee colony was designed for 20 points, and these networks
-  have 324 and 818.
+  A run stops when it reaches the optimum or its time limit. The bee colony, bco, was designed for 20 points, whereas
+  these networks have 324 and 818 points.
 sizes: [quick, full]
 
 instances: [aclp_SJC*]

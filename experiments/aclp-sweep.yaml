@@ -1,9 +1,10 @@
-# Table 1 of the paper on anti-covering, in its form.
+# Table 1 of the paper on anti-covering, in the same layout.
 name: aclp-sweep
 title: Anti-covering on 20 points, for radii from 50 to 1,000 (Dimitrijević et al.)
 description: >
-  Ten runs of the bee colony with two bees, beside the optimum that branch and bound proves. The paper's instance is
-  not public, so this one is generated. An iteration of the colony is two evaluations.
+  The bee colony, bco, runs ten times with two bees at each radius, and is compared with the optimum that branch and
+  bound proves. The paper's instance is not public, so we use a generated instance. One iteration of the colony takes
+  two evaluations.
 
 instances: [aclp_random20_*]
 algorithms:
@@ -21,8 +22,8 @@ report:
       name: table-1
       title: The colony and the optimum at each radius (Table 1 of the paper)
       note: >
-        Our optimum is that of branch and bound. The paper counts iterations, and we count evaluations, of which an
-        iteration has two. The paper's least number of iterations at a radius of 500 is not legible in our copy.
+        Our optimum is proven by branch and bound. The paper counts iterations, and we count evaluations, two per
+        iteration. The paper's least number of iterations at a radius of 500 is not legible in our copy.
       tags: [radius]
       published_rows:
         source: Dimitrijević, Šelmić, Teodorović and Simić

@@ -1,11 +1,11 @@
-# Table 2 of the paper on cooperative covering, in its form.
+# Table 2 of the paper on cooperative covering, in the same layout.
 name: cmclp-generated
 title: Cooperative covering on generated networks (Jayalakshmi and Singh 2015)
 description: >
-  The hybrid bee colony with the paper's parameters, against a greedy and an interchange heuristic, with one run on
-  each instance. The paper's instances and baselines are not public: ours follow its recipe, so the table sets
-  our figures beside those of its Table 2 for their pattern alone. The default size is a sample of the
-  3,645 instances, and “--full” runs them all.
+  The hybrid bee colony, with the paper's parameters, is compared with a greedy and an interchange heuristic, in one
+  run on each instance. The paper's instances and baseline heuristics are not public. Our instances are generated as
+  the paper describes, so only the trends in our results can be compared with the paper's Table 2. By default, the
+  experiment runs a sample of the 3,645 instances, and with “--full” it runs them all.
 
 instances: [cmclp_n40_d7_g1_p3_*, cmclp_n80_d6_g1_p4_*, cmclp_n120_d5_g1_p5_*]
 algorithms: [hybrid-abc, interchange, greedy]
@@ -24,8 +24,8 @@ full:
         name: table-2
         title: The colony against the baselines, by threshold and reach (Table 2 of the paper)
         note: >
-          The paper's baselines I1 and I2 are not public, and ours are a greedy and an interchange heuristic. The
-          published improvements are over 405 instances in each row, and the published times are those on 200 nodes.
+          The paper's baselines I1 and I2 are not public, so our baselines are a greedy and an interchange heuristic.
+          Each published improvement is a mean over 405 instances, and the published times are for 200 nodes.
           The colony's published times are cut in two in our copy of the paper, so their third digit may be misread.
         by: [threshold, reach]
         published_rows:

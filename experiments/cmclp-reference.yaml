@@ -2,8 +2,8 @@
 name: cmclp-reference
 title: Cooperative covering on the OR-Library graph pmed1
 description: >
-  Every node weighs 1. The best known values come from a restarted interchange heuristic over the tenths of every edge,
-  and are not proven optimal.
+  Every node has a demand of 1. The best known values come from an interchange heuristic with restarts, which tries
+  positions at every tenth of each edge. These values are not proven optimal.
 sizes: [quick, full]
 
 instances: [cmclp_pmed1_*]

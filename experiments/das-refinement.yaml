@@ -2,8 +2,8 @@
 name: das-refinement
 title: The bee colony with local refinement (Das 2023)
 description: |
-  The paper's own setting: a colony of 30, the least-congested allocation on the small network and max-weighted on the others, and a stop once the best solution has stood for 100 iterations.
-  The paper gives no formula for a bee's neighbour, so two readings run. “eq. 9” is the formula of the regional paper, and our default. “random (inferred)” is a fresh random solution. That reading is inferred from the published figures; the paper does not state it.
+  The runs use the paper's configuration: a colony of 30, with the least-congested allocation on the network of 30 points and the max-weighted allocation on the other networks. A run stops after 100 iterations without improvement.
+  The paper does not say how a bee generates a neighbouring solution, so we run two interpretations. “eq. 9” uses the formula of the paper on regional enhancement, and is our default. “random (inferred)” draws a new random solution. We inferred this second rule from the published results; the paper does not state it.
 
 instances:
   - &in-paper
@@ -29,7 +29,7 @@ report:
       name: table-1
       title: The network of 30 points with the least-congested allocation (Table I of the paper)
       where: {network: 30, listed: paper}
-      note: We run two readings of the paper's neighbour rule. The random one is inferred from the paper's figures.
+      note: We run two interpretations of the paper's neighbour rule. The random rule is inferred from the paper's results.
       instance_columns: []
       published: {alns: [best, mean, seconds], abc-refinement: &columns [best, mean, stdev, gap, seconds]}
       columns: *columns

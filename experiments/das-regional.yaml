@@ -2,9 +2,9 @@
 name: das-regional
 title: The bee colony with regional enhancement (Das 2023)
 description: |
-  The paper's own setting: a colony of 20, the mixed allocation, and a stop once the best solution has stood for 100 iterations.
-  The author's public code differs from the paper, so two readings run. “paper” follows the text, and is our default. “code” follows the code, whose region around a site holds up to 82% of the map, but a candidate that repeats a site loses. It is not recorded which version of the code made the paper's tables. By default, “code” has ten seeds on the network of 818 points.
-  Welch's test takes the published figures to rest on the 30 runs that the paper states. Its 23 means on the two large networks are all whole tenths, which suggests ten runs, and the test then rejects too readily.
+  The runs use the paper's configuration: a colony of 20 with the mixed allocation. A run stops after 100 iterations without improvement.
+  The author's public code differs from the paper, so we run two configurations. “paper” follows the paper's text, and is our default. “code” follows the author's code, in which the region around a site holds up to 82% of all points. Unlike the author's code, “code” rejects a solution that opens a site twice. It is not recorded which version of the author's code produced the paper's tables. By default, “code” runs with ten seeds on the network of 818 points.
+  Welch's test assumes that each published mean is over 30 runs, as the paper states. However, the paper's 23 means on the two large networks are all multiples of 0.1, which suggests ten runs. In that case, Welch's test finds significant differences too often.
 
 instances:
   - &in-paper
@@ -65,8 +65,9 @@ report:
     - kind: published-solutions
       title: The author's stored best solutions on the network of 818 points
       note: >
-        Each value is the best in Table III of the paper. The author's code gives every copy of a repeated site a full
-        capacity, which the paper's model does not allow. Valid solutions that reach all of these values exist.
+        Each published value is the best value in Table III of the paper. The author's code can open a site several
+        times, each time with its full capacity, which the paper's model does not allow. Each of these values can also
+        be reached by a valid solution.
     - agreement
     - summary
   plots: [published, convergence]

@@ -2,8 +2,8 @@
 name: fair-comparison
 title: Which part of each bee colony matters
 description: |
-  Every improvement phase runs with each memory rule, and all else is equal: a colony of 20, the regional paper's scout limit, the least-congested allocation, which both papers use, and the number of evaluations.
-  “regional” draws each move from the nearest tenth of all points, as its paper does. “global” is the same step with neighbourhood 1, so that it draws from all of them. Slotwise memory is the refinement paper's, and elitist the regional paper's.
+  The bee colony runs with every combination of an improvement phase and a memory rule. All runs have a colony of 20, the same number of evaluations, the scout limit of the paper on regional enhancement, and the least-congested allocation, which both papers (Das 2023) use.
+  The improvement phase “regional” tries to move each site to one of the nearest tenth of all points, as in its paper. “global” is the same phase with neighbourhood 1, so a site may move to any point. The memory rule decides which solutions the colony keeps: “slotwise” is the rule of the paper on local refinement, and “elitist” is the rule of the paper on regional enhancement.
 
 instances: [30_*_0_?_*, 324_10_0_0_*, 324_10_0_1_*, 324_10_0_2_85, 324_20_0_*, 818_*_0_?_*]
 algorithms:

@@ -1,9 +1,10 @@
-# Whether the central verdict holds when the colonies run much longer.
+# Whether the verdict of refinement-vs-enhancement holds when the colonies run much longer.
 name: larger-budget
-title: Refinement against enhancement at a larger budget
+title: Refinement against enhancement at a larger search budget
 description: >
-  The central grid can only look back at smaller budgets. This looks ahead, with few seeds and the one allocation that
-  both papers use. Each colony keeps its paper's colony size, scout limit and memory.
+  This experiment compares the two bee colonies at a much larger search budget than the experiment
+  refinement-vs-enhancement does. The runs use few seeds and only the least-congested allocation, which both papers
+  (Das 2023) use. Each colony keeps its paper's colony size, scout limit and memory rule.
 
 instances: [30_*_0_?_*, 324_10_0_0_*, 324_10_0_1_*, 324_10_0_2_85, 324_20_0_*, 818_*_0_?_*]
 algorithms: [abc-refinement, abc-regional]

@@ -1,8 +1,9 @@
-# The two questions in which less is better, on instances whose optima HiGHS has proven too.
+# The two problems that minimise, on instances whose optima HiGHS has proven too.
 name: lscp-pcenter
-title: The fewest sites and the least radius
+title: Set covering and p-center (the fewest sites and the least radius)
 description: >
-  tandem runs to its proof, and is given no target. greedy is the solution that it starts from.
+  The algorithm tandem runs until it proves its solution optimal, and is given no target value. The algorithm greedy
+  builds the solution from which tandem starts.
 sizes: [quick, full]
 
 instances: [lscp_*, pcenter_*]

@@ -2,8 +2,9 @@
 name: mclp-cities
 title: Maximal covering on cities and on large generated maps
 description: >
-  tandem runs to its proof or to its own limit, and is given no target.
-  Outside Manhattan, the best known values that are not proven come from runs of swap of about a minute.
+  The algorithm tandem runs until it proves its solution optimal or reaches its default limit, and is given no target
+  value. Outside Manhattan, the best known values that are not proven optimal come from runs of the algorithm swap, of
+  about a minute each.
 sizes: [quick, full]
 
 instances: [mclp_SJC818_*, mclp_Manhattan*, mclp_SanFrancisco*, mclp_Kings*, mclp_PCB*, mclp_ZDS*, mclp_BDS*]

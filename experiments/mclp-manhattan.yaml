@@ -2,8 +2,8 @@
 name: mclp-manhattan
 title: Maximal covering on 2,713 points in Manhattan
 description: >
-  A run ends at the best published value, if not at its time limit. All of those values are proven optimal but the one
-  for 100 facilities.
+  A run stops when it reaches the best published value or its time limit. The published values are proven optimal,
+  except the value for 100 facilities.
 sizes: [quick, full]
 
 instances: [mclp_Manhattan*]

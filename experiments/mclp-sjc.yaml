@@ -1,7 +1,7 @@
 # Maximal covering on real networks.
 name: mclp-sjc
 title: Maximal covering on the networks of São José dos Campos
-description: A run ends at the optimum, which an exact solver has proven, if not at its time limit.
+description: A run stops when it reaches the optimum or its time limit. An exact solver has proven each optimum.
 sizes: [quick, full]
 
 instances: [mclp_SJC*]

@@ -2,8 +2,8 @@
 name: pereira
 title: All 74 PMCLAP instances against the literature (Pereira et al. 2014)
 description: |
-  alns is the paper's method. Our own subproblem solver replaces CPLEX in it, within a fixed effort, so its times are not those of the paper's method on a newer machine. Neither it nor refill ever sees a published value, and both end by their own rules.
-  alns has three runs, as in the paper. refill, our own search, supplies the bounds that the published values are checked against. It has thirty runs, but by default fewer on the six instances where its proof is slowest, or never comes.
+  The algorithm alns is the paper's adaptive large neighbourhood search. Our version solves its subproblems with our own solver, within a fixed effort, in place of CPLEX. Its times therefore do not show how fast the paper's method would be on a newer machine. Neither alns nor refill is given a published value, and each stops by its own rule.
+  The algorithm alns runs three times on each instance, as in the paper. Our own search, refill, supplies the upper bounds against which the published values are checked. refill runs thirty times on each instance, but by default fewer times on the six instances where it is slowest to prove optimality or never does.
 
 # In the order of the paper's rows.
 instances: [
@@ -33,7 +33,7 @@ report:
       where: {network: 30}
       note: >
         Our ALNS has three runs on each instance, and our own subproblem solver in place of CPLEX. The gaps of CPLEX and
-        of column generation are to their own bounds.
+        of column generation are measured against each method's own bound.
       instance_columns: []
       published:
         cplex: [best, printed-gap, seconds]

@@ -1,9 +1,10 @@
 # What a planner gets from `coverlab solve` with no other flag.
 name: pmclap-cities
-title: Covering with a capacity on cities, where both reach and room bind
+title: Capacitated covering on cities, where both the radius and the capacity bind
 description: >
-  tandem runs to its proof or to its own limit, and is given no target.
-  The best known values that are not proven come from refill, swap and trial programs, and are not published.
+  The algorithm tandem runs until it proves its solution optimal or reaches its default limit, and is given no target
+  value. The best known values that are not proven optimal come from the algorithms refill and swap and from prototype
+  programs, and are not published.
 sizes: [quick, full]
 
 instances: [pmclap_*]

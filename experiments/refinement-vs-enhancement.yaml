@@ -1,9 +1,9 @@
-# The central grid: the three bee colonies with each of the five allocations.
+# The main comparison: the three bee colonies with each of the five allocations.
 name: refinement-vs-enhancement
 title: Local refinement against regional enhancement
 description: |
-  The plain colony and its two improved forms run with each allocation, on the instances of the two papers (Das 2023). Each keeps its paper's colony size, scout limit and memory, so this compares the methods as wholes; the fair comparison takes them apart, and larger-budget runs them for longer.
-  All runs have the same number of evaluations. An evaluation is one allocation of all customers, so the mixed allocation spends three on each solution in its first 50 iterations, and the medoid step of refinement spends none.
+  The plain bee colony and its two improved forms run with each allocation (the rule that assigns customers to open sites), on the instances of the two papers (Das 2023). Each colony keeps its paper's colony size, scout limit and memory rule, so this experiment compares the complete methods. The experiment fair-comparison compares their components, and the experiment larger-budget runs the methods for longer.
+  All runs have the same number of evaluations. One evaluation assigns all customers to sites once. The mixed allocation therefore spends three evaluations on each solution in its first 50 iterations, and the medoid step of local refinement spends none.
 
 instances: [30_*_0_?_*, 324_10_0_0_*, 324_10_0_1_*, 324_10_0_2_85, 324_20_0_*, 818_*_0_?_*]
 algorithms: [abc, abc-refinement, abc-regional]

@@ -1,9 +1,9 @@
-# Whether the central verdict holds when both colonies are tuned with the same effort.
+# Whether the verdict of refinement-vs-enhancement holds when both colonies are tuned with the same effort.
 name: tuned-comparison
 title: Refinement against enhancement, after tuning both
 description: |
-  A method may win only because its parameters were better chosen. So each colony is tuned with the same number of runs, on the same blocks, over every parameter but its improvement phase. The colony with no improvement phase, abc, is tuned too, to show what each phase adds. The races see the 12 of the papers' 35 instances that allow no queue, and the test has the other 23.
-  The two sets share their three networks, so the test says nothing of other cities. All runs have the 8,000 evaluations of the central grid, and the winners suit that length.
+  A method may win only because its parameters were better chosen. So each bee colony is tuned by racing, with the same number of runs, instances and seeds, over every parameter but its improvement phase. The colony with no improvement phase, abc, is tuned too, to show what each phase adds. Of the papers' 35 instances, the races use the 12 that allow no queue, and the test experiment uses the other 23.
+  Both sets of instances come from the same three networks, so the results say nothing of other cities. All runs have 8,000 evaluations, as in refinement-vs-enhancement, and the tuned configurations suit that search budget.
 sizes: [quick, full]
 
 instances: [30_*_0_0_*, 324_*_0_0_*, 818_*_0_0_*]

@@ -4,6 +4,10 @@ use std::collections::BTreeSet;
 
 use unicode_normalization::UnicodeNormalization;
 
+/// The tests over instances and over the runs of one instance, as a sentence names them.
+pub(crate) const WILCOXON: &str = "Wilcoxon's test";
+pub(crate) const MANN_WHITNEY: &str = "the Mann-Whitney test";
+
 /// Fixed decimals, with no sign on a value that rounds to zero.
 pub(crate) fn fixed(value: f64, decimals: usize) -> String {
     let text = format!("{value:.decimals$}");

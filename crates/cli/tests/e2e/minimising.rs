@@ -67,7 +67,7 @@ report:
         &sandbox.read("out/report.md"),
         &[
             "tandem beats other, with a mean gap of 0% against 50.0%",
-            "A gap is how far a run lies above the best known value",
+            "A gap is how far a run's objective lies above the best known value",
             "On 6 of 6 instances the best run meets a lower bound",
             "| other | 6 | 50.000 | 50.000 |",
             "| tandem | 6 | **0.000** | 0.000 |",

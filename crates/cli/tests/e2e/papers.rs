@@ -121,7 +121,7 @@ fn a_rounded_published_optimum_is_neither_infeasible_nor_beaten() {
             !table.contains('‡') && table.matches("| *").count() == 2,
             "{table}"
         );
-        assert!(!output.stdout.contains("passes") && !output.stderr.contains("warning"));
+        assert!(!output.stdout.contains("improves on") && !output.stderr.contains("warning"));
     }
 }
 

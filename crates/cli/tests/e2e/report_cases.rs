@@ -45,7 +45,7 @@ fn a_report_warns_that_the_store_has_better_results_than_its_best_known_values()
         );
         sandbox.write(&format!("{name}.yaml"), grid);
     }
-    let better = "Other runs in the store pass";
+    let better = "Other runs in the store beat";
     sandbox.ok("run ablation.yaml");
     assert!(
         !sandbox

@@ -54,9 +54,15 @@ pub(crate) fn compose(
     comparison.extend(figures.overview);
 
     let mut experiment = description(study.plan);
+    let setting = if study.has_several_settings() {
+        " A setting is the problem, stop rule and allocation under which algorithms are compared."
+    } else {
+        ""
+    };
     experiment.push(Block::Paragraph(format!(
-        "A gap is how far a run lies {} the best known value, in percent of that value. A gain is \
-         a difference of two gaps, in percentage points.",
+    "A gap is how far a run's objective lies {} the best known value, in percent of that value. A \
+     gain is how much smaller one algorithm's mean gap is than another's, in percentage \
+     points.{setting}",
         study.terms.behind
     )));
     experiment.push(Block::Facts(provenance::design_facts(
@@ -67,7 +73,8 @@ pub(crate) fn compose(
     facts.extend([
         (
             "Best known value",
-            "the better of the instance's stated value and the best run of this experiment"
+            "the best of the instance's stated value, the runs of this experiment and any file of \
+             published results"
                 .to_owned(),
         ),
         (

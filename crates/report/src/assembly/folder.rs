@@ -51,7 +51,7 @@ pub struct Summary {
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Manifest {
     pub summary: Summary,
-    /// The verdict in one sentence. An earlier release wrote none.
+    /// The verdict in one sentence. An earlier version of coverlab wrote none.
     #[serde(default)]
     pub headline: String,
     pub stand_ins: bool,

@@ -150,13 +150,11 @@ fn stop_rule(plan: &Plan, cell: &Cell) -> String {
             .map(|most| format!("{} without improvement", count(most as usize, "iteration"))),
     ];
     let limits: Vec<String> = limits.into_iter().flatten().collect();
-    if limits.is_empty() {
-        return words.clone();
+    let mut own_rule = format!("the algorithm's {}", Series::OWN_RULE);
+    if !limits.is_empty() {
+        own_rule += &format!(", which is {}", limits.join(" or "));
     }
-    words.replace(
-        Series::OWN_RULE,
-        &format!("{}, which is {}", Series::OWN_RULE, limits.join(" or ")),
-    )
+    words.replace(Series::OWN_RULE, &own_rule)
 }
 
 /// "1 to 30", or the stretches of consecutive seeds.

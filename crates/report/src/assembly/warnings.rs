@@ -20,9 +20,9 @@ pub(crate) fn of(study: &Study) -> Vec<String> {
         .count();
     if stand_ins > 0 {
         warnings.push(format!(
-            "The benchmark data was missing for {stand_ins} of {}, so generated stand-ins took \
-             its place. Their numbers cannot be compared with published ones. For the real data, \
-             run “coverlab instances fetch” or set COVERLAB_DATA.",
+            "The benchmark data was missing for {stand_ins} of {}, so generated stand-ins took its \
+             place. Results on stand-ins cannot be compared with published results. For the real \
+             data, run “coverlab instances fetch” or set COVERLAB_DATA.",
             count(study.plan.instances.len(), "instance")
         ));
     }
@@ -35,7 +35,7 @@ pub(crate) fn of(study: &Study) -> Vec<String> {
         } = study.terms;
         warnings.push(format!(
             "{} of {} failed; failures.csv lists them. A failed run counts as {failure}, with \
-             {failure_gap}, and “{FAILED}” marks each figure that has one.",
+             {failure_gap}, and “{FAILED}” marks each number that includes a failed run.",
             total.failed,
             count(total.planned, "job")
         ));
@@ -43,7 +43,7 @@ pub(crate) fn of(study: &Study) -> Vec<String> {
     if total.pending > 0 {
         warnings.push(format!(
             "The experiment is incomplete: {} of {} have a result, and {} pending. An asterisk \
-             marks each figure that lacks some.",
+             marks each number for which some runs are missing.",
             study.finished(),
             count(total.planned, "job"),
             if total.pending == 1 {
@@ -73,9 +73,9 @@ pub(crate) fn of(study: &Study) -> Vec<String> {
     let told = list(distinct(told.map(|series| &series.label)));
     if !told.is_empty() {
         warnings.push(format!(
-            "Runs of {told} have “target: best-known”: they are stopped on reaching the best \
-             known value. The search itself never sees that value, but a run's time does not \
-             include finding out when to stop."
+            "Runs of {told} have “target: best-known”: they are stopped on reaching the best known \
+             value. That value does not guide the search, but a run may take less time than if the \
+             algorithm had to decide when to stop."
         ));
     }
     warnings
@@ -118,14 +118,16 @@ fn disagreeing_clocks(study: &Study) -> Option<String> {
         .iter()
         .any(|it| study.plan.cells[it.0].spec.algorithm == "command")
     {
-        "The machine was busy or suspended, or a solver slept or ran several threads. Limits and \
-         times here count a job's own work and sleep, but a solver that stops by its own wall \
-         clock does less on a busy machine."
+        "The machine was busy or suspended, or a solver slept or ran several threads. Time limits \
+         and reported times count only the time that a job itself works or sleeps, but a solver \
+         that stops by its own wall clock does less on a busy machine."
     } else {
-        "The machine was busy or suspended. Limits and times here count processor time alone."
+        "The machine was busy or suspended. Time limits and reported times count only processor \
+         time."
     };
     Some(format!(
-        "Wall time and processor time disagree in {} of {}, at most with {} against {}. {meaning}",
+        "Wall time and processor time disagree in {} of {}; in the worst case, they are {} and {}. \
+         {meaning}",
         count(odd.len(), "run"),
         labels(study, odd.iter().map(|it| it.0)),
         duration(wall),
@@ -140,8 +142,9 @@ fn wall_clock_limits(study: &Study) -> Option<String> {
         .collect();
     (!cells.is_empty()).then(|| {
         format!(
-            "An earlier release stopped {} of {} by the wall clock, so a busy or suspended \
-             machine may have cut them short. “coverlab run --force” repeats them.",
+            "An earlier version of coverlab stopped {} of {} by the wall clock, so a busy or \
+             suspended machine may have cut them short. “coverlab run --force” repeats those \
+             runs.",
             count(cells.len(), "run"),
             labels(study, cells.iter().copied()),
         )

@@ -89,10 +89,9 @@ impl Literature {
         {
             if best > problem.total() {
                 return Err(format!(
-                    "the best value {} is more than the whole {}, which is {}; if the source \
-                     prints it so, give the row the status `misprint`",
+                    "the best value {} is more than the objective can be, which is at most {}; if \
+                     the source prints it so, give the row the status `misprint`",
                     trimmed(best),
-                    problem.objective().unit,
                     trimmed(problem.total())
                 ));
             }
@@ -158,7 +157,7 @@ fn unknown_instances(
     (!doubted.is_empty()).then(|| {
         format!(
             "The published results for {doubted} in {file} are left out, since this experiment has \
-             no instance of that name. Its first instance is called “{}”.",
+             no instance of that name. The experiment's first instance is called “{}”.",
             plan.instances[0].name
         )
     })
@@ -168,8 +167,8 @@ fn unknown_columns(file: &str, unread: &[String]) -> Option<String> {
     let unread = list(unread.iter().map(|name| format!("“{name}”")));
     (!unread.is_empty()).then(|| {
         format!(
-            "In {file}, nothing is read under {unread}. The columns of figures are called best, \
-             mean, stdev, runs, seconds and gap."
+            "In {file}, nothing is read under {unread}. The numeric columns that coverlab reads \
+             are best, mean, stdev, runs, seconds and gap."
         )
     })
 }
@@ -204,8 +203,8 @@ fn means_beyond_the_best(plan: &Plan, file: &str, added: &Added) -> Option<Strin
     }
     (!rows.is_empty()).then(|| {
         format!(
-            "In {file}, the mean is better than the best for {}. If the source prints it so, give \
-             the row the status “misprint”.",
+            "In {file}, the mean is better than the best value for {}. If the source prints it so, \
+             give the row the status “misprint”.",
             list(rows)
         )
     })

@@ -23,10 +23,12 @@ const NARROW_ROWS: usize = 3;
 /// The gap axis spans this factor at most.
 const DEPTH: f64 = 1e5;
 
-pub(super) const EXPLANATION: &str = "\
-    Each curve is the mean gap of the best solution so far, and a band spans the quartiles of an \
-    instance's runs. A gap of zero lies on the lower edge. A run that ended by its own rule keeps \
-    its last value, and a curve ends where a limit first cut one of its runs off.";
+pub(super) const EXPLANATION: &str = "Each curve is the mean gap of the best solution found so \
+                                      far. In a plot of one instance, a band may show the \
+                                      quartiles of the runs. A gap of zero is drawn on the lower \
+                                      edge of the plot. A run that stopped by itself keeps its \
+                                      final gap, and a curve ends where a limit first stopped one \
+                                      of its runs.";
 
 /// The curves that share a panel. Stop rules only cut the same runs short, so they share one.
 struct Layout<'a> {

@@ -12,7 +12,7 @@ use crate::plot::curves::{self, Curve, Panel};
 use crate::plot::rows::{self, Mark, Row};
 use crate::plot::{Axis, Canvas, Colour, Key, Marker, Pen, Scene, Style};
 use crate::stats::{Estimate, sorted};
-use crate::text::{capitalised, count, distinct};
+use crate::text::{WILCOXON, capitalised, count, distinct};
 
 /// With more instances than this, they are sorted along a curve in place of having a row each.
 const MOST_ROWS: usize = 80;
@@ -23,8 +23,14 @@ const INK: Pen = Pen {
     marker: Marker::Diamond,
 };
 const GAIN_AXIS: &str = "Gain in mean gap (percentage points); more is better";
-const MARKS: &str = "A dot is the mean, filled if the test finds it significant, on its 95% \
-                     interval; a tick is an instance.";
+
+/// Explains the marks of a plot of effects.
+fn marks(test: &str) -> String {
+    format!(
+        "A dot is the mean gain, a line its 95% interval, and a tick the gain on one instance. A \
+         dot is filled if {test} finds the gain significant."
+    )
+}
 
 /// A value on each of some instances.
 struct Series {
@@ -60,6 +66,11 @@ impl Series {
     }
 }
 
+fn instances_of(series: &[Series]) -> Vec<usize> {
+    let values = series.iter().flat_map(|series| &series.values);
+    distinct(values.map(|it| it.0))
+}
+
 /// A row for each instance, by the parts of the report, and then the closing rows.
 fn on_each_instance(
     analysis: &Analysis,
@@ -70,12 +81,7 @@ fn on_each_instance(
     axis: &str,
 ) -> Result<Scene, Error> {
     let study = analysis.study;
-    let mut instances = distinct(
-        series
-            .iter()
-            .flat_map(|series| &series.values)
-            .map(|it| it.0),
-    );
+    let mut instances = instances_of(series);
     instances.sort_unstable();
     let mut canvas = canvas(study, style, &instances, title, false);
     if instances.len() > MOST_ROWS {
@@ -212,11 +218,16 @@ pub(super) fn differences(analysis: &Analysis, style: Style) -> Result<Option<Fi
     let title = format!("Gain of {name} over {rival}, on each instance");
     let axis = format!("Gain in mean gap (percentage points); above zero, {name} is better");
     let scene = on_each_instance(analysis, style, &title, &series, closing, &axis)?;
-    let caption = format!(
-        "How much smaller the mean gap of {name} is, instance by instance. A mean gain stands on \
-         its 95% interval where the sample allows one, and is filled if the test finds it \
-         significant."
+    let mut caption = format!(
+        "How much smaller the mean gap of {name} is than that of {rival}, on each instance."
     );
+    if instances_of(&series).len() <= MOST_ROWS {
+        caption += &format!(
+            " Under “Mean gain”, a line shows the 95% interval if the sample is large enough, and \
+             a dot is filled if {} finds the gain significant.",
+            study.test_name()
+        );
+    }
     Figure::new("differences", &caption, scene).map(Some)
 }
 
@@ -247,11 +258,11 @@ pub(super) fn published(analysis: &Analysis, style: Style) -> Result<Option<Figu
         _ => "Our means against the published mean".to_owned(),
     };
     let ahead = analysis.study.terms.ahead;
-    let axis = format!("Our mean {ahead} the published mean (%)");
+    let axis = format!("How far our mean lies {ahead} the published mean (%)");
     let scene = on_each_instance(analysis, style, &title, &series, Vec::new(), &axis)?;
     let caption = format!(
-        "How far our mean lies {ahead} the published one. A marker is pale unless Welch's test \
-         tells the two means apart."
+        "How far our mean objective lies {ahead} the published mean, on each instance. A marker is \
+         pale unless Welch's test finds the difference significant."
     );
     Figure::new("published", &caption, scene).map(Some)
 }
@@ -283,7 +294,7 @@ pub(super) fn ablation(analysis: &Analysis, style: Style) -> Result<Option<Figur
     let reference = if study.design.cumulative {
         "the changes above it"
     } else {
-        "the base"
+        "the base configuration"
     };
     let scene = rows::draw(
         canvas(study, style, instances, &title, false),
@@ -292,7 +303,10 @@ pub(super) fn ablation(analysis: &Analysis, style: Style) -> Result<Option<Figur
     )?;
     Figure::new(
         "ablation",
-        &format!("The effect of each change on top of {reference}. {MARKS}"),
+        &format!(
+            "The gain from adding each change to {reference}. {}",
+            marks(study.test_name())
+        ),
         scene,
     )
     .map(Some)
@@ -328,8 +342,11 @@ pub(super) fn effects(analysis: &Analysis, style: Style) -> Result<Option<Figure
         &rows,
         GAIN_AXIS,
     )?;
-    let caption =
-        format!("What each change gains, and how much more it gains once another is made. {MARKS}");
+    let caption = format!(
+        "The gain from each change (main effect), and how much more that change gains when another \
+         is also made (interaction). {}",
+        marks(WILCOXON)
+    );
     Figure::new("effects", &caption, scene).map(Some)
 }
 
@@ -385,12 +402,12 @@ pub(super) fn budgets(analysis: &Analysis, style: Style) -> Result<Option<Figure
         study,
         style,
         &lead.comparison.instances,
-        &format!("Gain of {name} over {other}, by budget"),
+        &format!("Gain of {name} over {other}, by search budget"),
         false,
     );
     let caption = format!(
-        "The gain at equal budgets, read from the traces. Above zero, {name} is better. A band is \
-         the mean's 95% interval over the instances."
+        "The gain of {name} over {other} when both have the same search budget. Above zero, {name} \
+         is better. The band is the 95% interval of the mean gain over the instances."
     );
     Figure::new(
         "budgets",

@@ -79,8 +79,8 @@ impl Plots<'_> {
         }
         let axis = "Gap to the best known value (%); less is better";
         let scene = rows::draw(self.canvas("Gap of every run"), &rows, axis)?;
-        let caption = "The gaps of all runs. A box spans the quartiles around the median; circles \
-                       lie more than 1.5 box lengths beyond it.";
+        let caption = "The gaps of all runs. A box spans the quartiles around the median; a circle \
+                       is a run more than 1.5 box lengths outside the box.";
         Figure::new("gaps", caption, scene)
     }
 
@@ -114,7 +114,7 @@ impl Plots<'_> {
         );
         Figure::new(
             "heat-map",
-            "The mean gap to the best known value, in percent. Paler is better.",
+            "The mean gap to the best known value, in percent. A paler cell has a smaller gap.",
             scene,
         )
         .map(Some)
@@ -162,8 +162,9 @@ impl Plots<'_> {
         if rankings.is_empty() {
             return Ok(None);
         }
-        let caption = "Mean ranks; 1 is best. A bar joins algorithms that the corrected Wilcoxon \
-                       tests do not tell apart.";
+        let caption = "The mean rank of each algorithm; 1 is best. A bar joins algorithms that do \
+                       not differ significantly by Wilcoxon's test, corrected for multiple \
+                       comparisons.";
         Figure::new(
             "critical-difference",
             caption,
@@ -220,8 +221,8 @@ impl Plots<'_> {
         });
         let canvas = self.canvas(&format!("Time to get {}", target(target_gap)));
         let caption = format!(
-            "The share of the runs that get {} by each time, with each instance weighing the same. \
-             Runs that never do count too, and keep a curve below 100%.",
+            "The share of the runs that get {} within a given time, with each instance weighing \
+             the same. A curve stays below 100% if some runs never get that far.",
             target(target_gap)
         );
         Figure::new("time-to-target", &caption, curves::draw(canvas, &panels)?)
@@ -278,8 +279,8 @@ impl Plots<'_> {
             target(target_gap)
         ));
         let caption = format!(
-            "The share of instances on which the median run gets {} in at most the given multiple \
-             of the fastest algorithm's time. Higher is better.",
+            "The share of instances on which an algorithm's median run gets {} in at most the \
+             given multiple of the fastest algorithm's time. Higher is better.",
             target(target_gap)
         );
         Figure::new("profile", &caption, curves::draw(canvas, &panels)?).map(Some)

@@ -1,15 +1,44 @@
 //! The finding where one algorithm is changed: step by step in an ablation, or in every combination
 //! of some factors.
 
-use super::{Finding, gains_or_loses, points, scope};
+use super::{Finding, points, scope};
 use crate::analysis::Analysis;
 use crate::analysis::compare::Pair;
 use crate::analysis::effects::{Effect, Effects, Scope};
 use crate::stats::Estimate;
-use crate::text::{capitalised, count, list, rounded};
+use crate::text::{WILCOXON, count, list, rounded};
 
-/// Opens a sentence on the changes of which "no effect" would contradict the interval.
-const ONLY_BY_INTERVAL: &str = "The interval excludes zero, but the test is not significant, for";
+/// What is said of a change where "no effect" would contradict the interval.
+fn only_by_interval(test: &str) -> String {
+    format!("the 95% interval of the gain excludes zero, but {test} is not significant")
+}
+
+/// "lowers" or "raises", for what a gain does to the mean gap, and the gain seen from that side.
+fn direction(gain: &Estimate) -> (&'static str, Estimate) {
+    if gain.mean < 0.0 {
+        ("raises", gain.reversed())
+    } else {
+        ("lowers", gain.clone())
+    }
+}
+
+/// Such as "lowers the mean gap by 0.25 percentage points (median 0.2; p = 0.003)".
+fn effect_with_evidence(gain: &Estimate) -> String {
+    let (verb, gain) = direction(gain);
+    format!("{verb} the mean gap by {}", points(&gain))
+}
+
+/// The effect at a `place` in a list, of which only the first names the gap and its unit.
+fn effect_in_list(place: usize, gain: &Estimate) -> String {
+    let (verb, gain) = direction(gain);
+    match place {
+        0 => format!(
+            "{verb} the mean gap by {} percentage points",
+            rounded(gain.mean)
+        ),
+        _ => format!("{verb} it by {}", rounded(gain.mean)),
+    }
+}
 
 /// Whether the test finds the gain significant, and on the side of its mean.
 fn is_significant(gain: &Estimate) -> bool {
@@ -34,57 +63,71 @@ pub(super) fn ablation(analysis: &Analysis) -> Option<Finding> {
     let claim = match significant.first() {
         Some(pair) => {
             format!(
-                "the largest significant change is {}, which {}",
+                "the change with the largest significant effect is {}, which {}",
                 label(pair),
-                gains_or_loses(&pair.gain, true)
+                effect_with_evidence(&pair.gain)
             )
         }
         None => format!(
-            "{}; the largest, {}, {}",
+            "{}; the change with the largest effect, {}, {}",
             if pairs.iter().any(|pair| pair.gain.test.is_some()) {
-                "no change is significant".to_owned()
+                "no change has a significant effect".to_owned()
             } else {
                 by_size[0].gain.why_untested()
             },
             label(by_size[0]),
-            gains_or_loses(&by_size[0].gain, true),
+            effect_with_evidence(&by_size[0].gain),
         ),
     };
     let mut finding = Finding::saying(format!("On {}, {claim}.", scope(comparison)));
+    let further = significant.iter().skip(1).enumerate();
     let further = list(
-        significant
-            .iter()
-            .skip(1)
-            .map(|pair| format!("{} {}", label(pair), gains_or_loses(&pair.gain, false))),
+        further
+            .map(|(place, pair)| format!("{} {}", label(pair), effect_in_list(place, &pair.gain))),
     );
     if !further.is_empty() {
-        finding.support.push(format!("Significant too: {further}."));
+        let subject = if significant.len() == 2 {
+            "One more change has"
+        } else {
+            "Other changes also have"
+        };
+        finding
+            .support
+            .push(format!("{subject} a significant effect: {further}."));
     }
     let (unproven, untested): (Vec<&Pair>, Vec<&Pair>) =
         others.iter().partition(|pair| pair.gain.test.is_some());
     let (split, unproven): (Vec<&Pair>, Vec<&Pair>) =
         unproven.iter().partition(|pair| pair.gain.side() != 0.0);
-    let (only_by_interval, unproven): (Vec<&Pair>, Vec<&Pair>) = unproven
+    let (by_interval, unproven): (Vec<&Pair>, Vec<&Pair>) = unproven
         .iter()
         .partition(|pair| pair.gain.interval_excludes_zero());
+    let test = study.test_name();
     let remarks = [
-        (only_by_interval, ONLY_BY_INTERVAL),
-        (split, "The test and the mean point opposite ways for"),
-        (unproven, "The test finds no effect of"),
-        (untested, "The results differ too seldom to test"),
+        (by_interval, only_by_interval(test)),
+        (
+            split,
+            format!("{test} and the mean gain point in opposite directions"),
+        ),
+        (unproven, format!("{test} finds no significant effect")),
+        (
+            untested,
+            "too few results change to allow a test".to_owned(),
+        ),
     ];
     for (pairs, remark) in remarks
         .into_iter()
         .filter(|(some, _)| !some.is_empty() && some.len() < pairs.len())
     {
-        finding
-            .support
-            .push(format!("{remark} {}.", list(pairs.into_iter().map(label))));
+        finding.support.push(format!(
+            "For {}, {remark}.",
+            list(pairs.into_iter().map(label))
+        ));
     }
 
     let base = comparison.sides(&pairs[0]).1;
     let mut start = format!(
-        "The base, {}, has a mean gap of {}%",
+        "The base configuration, {}, has a mean gap of {}%",
         study.short(base.method),
         rounded(base.gap)
     );
@@ -92,7 +135,7 @@ pub(super) fn ablation(analysis: &Analysis) -> Option<Finding> {
         && study.design.cumulative
     {
         start += &format!(
-            ", and {}% after all the changes",
+            ". With all the changes, the mean gap is {}%",
             rounded(comparison.sides(last).0.gap)
         );
     }
@@ -117,9 +160,12 @@ pub(super) fn factorial(effects: &Effects) -> Finding {
     };
     let claim = match lead.gain.test {
         _ if is_significant(&lead.gain) => {
-            format!("{} matters most:", effects.factor(lead.step.factor))
+            format!(
+                "the factor “{}” matters most:",
+                effects.factor(lead.step.factor)
+            )
         }
-        Some(_) => "no main effect is significant; in the largest,".to_owned(),
+        Some(_) => "no main effect is significant; in the largest main effect,".to_owned(),
         None => format!("{}; in the largest main effect,", lead.gain.why_untested()),
     };
     let mut finding = Finding::saying(format!(
@@ -140,17 +186,19 @@ pub(super) fn factorial(effects: &Effects) -> Finding {
             .filter(|it| is_main(it) && it.step.factor == factor);
         let excludes_zero = own.any(|it| it.gain.interval_excludes_zero());
         if is_significant(&effect.gain) {
-            finding
-                .support
-                .push(format!("For {name}, {}.", better_level(effects, effect)));
+            finding.support.push(format!(
+                "For the factor “{name}”, {}.",
+                better_level(effects, effect)
+            ));
         } else if effect.gain.test.is_some() && excludes_zero {
-            finding
-                .support
-                .push(format!("{ONLY_BY_INTERVAL} a main effect of {name}."));
+            finding.support.push(format!(
+                "For a main effect of the factor “{name}”, {}.",
+                only_by_interval(WILCOXON)
+            ));
         } else if effect.gain.test.is_some() {
-            finding
-                .support
-                .push(format!("The test finds no main effect of {name}."));
+            finding.support.push(format!(
+                "{WILCOXON} finds no significant main effect of the factor “{name}”."
+            ));
         }
     }
     match largest(&|effect| !is_main(effect)) {
@@ -165,12 +213,12 @@ pub(super) fn factorial(effects: &Effects) -> Finding {
                 effects.factor(other.factor),
             );
             finding.support.push(format!(
-                "The effects of {first} and {second} depend on each other."
+                "The effects of the factors “{first}” and “{second}” depend on each other."
             ));
         }
         Some(effect) if effect.gain.test.is_some() => finding
             .support
-            .push("No interaction is significant.".to_owned()),
+            .push("No interaction between factors is significant.".to_owned()),
         _ => {}
     }
 
@@ -180,7 +228,7 @@ pub(super) fn factorial(effects: &Effects) -> Finding {
         .take(MOST_STEPS)
     {
         let step = within[0].step;
-        let outcomes = within.iter().filter_map(|effect| {
+        let outcomes = within.iter().enumerate().filter_map(|(place, effect)| {
             let Scope::Within { factor, level } = effect.scope else {
                 return None;
             };
@@ -191,7 +239,7 @@ pub(super) fn factorial(effects: &Effects) -> Finding {
             };
             Some(format!(
                 "{} with {} {}{doubt}",
-                gains_or_loses(&effect.gain, false),
+                effect_in_list(place, &effect.gain),
                 effects.factor(factor),
                 quoted(effects, factor, level)
             ))
@@ -201,8 +249,7 @@ pub(super) fn factorial(effects: &Effects) -> Finding {
             [step.from, step.to].map(|it| quoted(effects, step.factor, it)),
         );
         finding.details.push(format!(
-            "{} {to} in place of {from} {}.",
-            capitalised(factor),
+            "Changing “{factor}” from {from} to {to} {}.",
             list(outcomes)
         ));
     }
@@ -224,7 +271,7 @@ fn better_level(effects: &Effects, Effect { step, gain, .. }: &Effect) -> String
         (step.to, step.from, gain.clone())
     };
     format!(
-        "{} gains {} over {}",
+        "{} lowers the mean gap by {} compared with {}",
         quoted(effects, step.factor, better),
         points(&gain),
         quoted(effects, step.factor, worse)

@@ -8,7 +8,7 @@ use crate::analysis::{Analysis, Duel};
 use crate::measures::run::Cost;
 use crate::stats::{Estimate, Tally};
 use crate::study::Study;
-use crate::text::{count, list, rounded};
+use crate::text::{WILCOXON, capitalised, count, list, rounded};
 
 /// Costs within this factor of each other count as the same.
 const SAME_COST: f64 = 1.05;
@@ -41,7 +41,11 @@ pub(super) fn finding(analysis: &Analysis, lead: &Duel) -> Finding {
         .clone()
         .filter_map(|sweep| by_budget(study, sweep))
         .collect();
-    budgets.extend(sweeps.take(1).filter_map(|sweep| fading(lead, sweep)));
+    budgets.extend(
+        sweeps
+            .take(1)
+            .filter_map(|sweep| fading(study, lead, sweep)),
+    );
     if !budgets.is_empty() {
         finding.details.push(budgets.join(" "));
     }
@@ -54,8 +58,8 @@ pub(super) fn finding(analysis: &Analysis, lead: &Duel) -> Finding {
     }
     if others.len() > MOST_SETTINGS {
         finding.details.push(format!(
-            "The tables give {} more.",
-            count(others.len() - MOST_SETTINGS, "setting")
+            "The tables give the results of {}.",
+            count(others.len() - MOST_SETTINGS, "more setting")
         ));
     }
     finding
@@ -103,12 +107,14 @@ pub(super) fn claim(study: &Study, duel: &Duel) -> String {
         )
     } else if duel.gain.test.is_some() {
         let although = if duel.gain.interval_excludes_zero() {
-            ", although the interval of the mean gain excludes zero"
+            ", although the 95% interval of the mean gain excludes zero"
         } else {
             ""
         };
         format!(
-            "the test does not tell {name} from {other}, at mean gaps of {ours}% and {theirs}%{although}"
+            "{} finds no significant difference between {name} and {other}, at mean gaps of \
+             {ours}% and {theirs}%{although}",
+            study.test_name()
         )
     } else {
         format!(
@@ -128,23 +134,19 @@ fn headline(study: &Study, duel: &Duel) -> String {
         .into_iter()
         .map(|at| &duel.comparison.scores[at])
         .filter(is_other);
-    let shortfalls = rest.enumerate().map(|(index, score)| match index {
+    let gaps = rest.enumerate().map(|(index, score)| match index {
         0 => format!(
-            "{} is {}% short of the best known value",
+            "{} has a mean gap of {}%",
             study.short(score.method),
             rounded(score.gap)
         ),
-        _ => format!(
-            "{} is {}% short",
-            study.short(score.method),
-            rounded(score.gap)
-        ),
+        _ => format!("{} has {}%", study.short(score.method), rounded(score.gap)),
     });
-    let shortfalls = list(shortfalls);
+    let gaps = list(gaps);
     format!(
-        "On {}, {claim}{}{shortfalls}.",
+        "On {}, {claim}{}{gaps}.",
         scope(duel.comparison),
-        if shortfalls.is_empty() { "" } else { "; " }
+        if gaps.is_empty() { "" } else { "; " }
     )
 }
 
@@ -152,9 +154,10 @@ pub(super) fn evidence(study: &Study, duel: &Duel) -> Option<String> {
     if duel.gain.is_tie() {
         return None;
     }
+    let name = study.short(duel.first.method);
     let gain = format!(
-        "The mean gain of {} is {}",
-        study.short(duel.first.method),
+        "The mean gain of {name} over {} is {}",
+        study.short(duel.second.method),
         points(&duel.gain)
     );
     if study.has_one_instance() {
@@ -162,7 +165,7 @@ pub(super) fn evidence(study: &Study, duel: &Duel) -> Option<String> {
     }
     let Tally { wins, ties, losses } = duel.gain.tally();
     Some(format!(
-        "{gain}; it is better on {}, equal on {ties} and worse on {losses}.",
+        "{gain}; {name} is better on {}, equal on {ties} and worse on {losses}.",
         count(wins, "instance")
     ))
 }
@@ -178,23 +181,33 @@ fn by_setting(study: &Study, lead: &Duel, settings: &[(String, Estimate)]) -> St
         (Some(1.0), format!("favours {name}")),
         (Some(-1.0), format!("favours {other}")),
         (Some(0.0), "is not significant".to_owned()),
-        (None, "has too few differing instances".to_owned()),
+        (None, "has too few differing results to decide".to_owned()),
     ];
     let mut clauses = Vec::new();
     for (side, outcome) in outcomes {
-        let titles: Vec<&String> = settings
+        let titles: Vec<String> = settings
             .iter()
             .filter(|(_, gain)| gain.test.map(|test| test.side()) == side)
-            .map(|it| &it.0)
+            .map(|it| format!("“{}”", it.0))
             .collect();
         match titles.len() {
             0 => {}
-            all if all == settings.len() => clauses.push(format!("{outcome} in each of the {all}")),
-            _ if can_name => clauses.push(format!("{outcome} with {}", list(titles))),
-            some => clauses.push(format!("{outcome} in {some} of {}", settings.len())),
+            all if all == settings.len() => {
+                clauses.push(format!("{outcome} in each of the {all} settings"))
+            }
+            1 if can_name => clauses.push(format!("{outcome} in the setting {}", titles[0])),
+            _ if can_name => clauses.push(format!("{outcome} in the settings {}", list(titles))),
+            some => clauses.push(format!(
+                "{outcome} in {some} of the {} settings",
+                settings.len()
+            )),
         }
     }
-    format!("Setting by setting, the test {}.", clauses.join(", and "))
+    format!(
+        "{} {}.",
+        capitalised(study.test_name()),
+        clauses.join(", and ")
+    )
 }
 
 pub(super) fn by_part(analysis: &Analysis, lead: &Duel) -> Option<String> {
@@ -237,7 +250,7 @@ fn by_budget(study: &Study, sweep: &Sweep) -> Option<String> {
         .map(|stretch| {
             let side = stretch[0].gain.side();
             let favoured = match side {
-                0.0 => "neither",
+                0.0 => "neither algorithm",
                 _ => study.short(sweep.methods[usize::from(side < 0.0)]),
             };
             match stretch {
@@ -257,19 +270,20 @@ fn by_budget(study: &Study, sweep: &Sweep) -> Option<String> {
             }
         });
     let what = if sweep.cost == Cost::Seconds {
-        "time, for as long as both still run"
+        "time and both are still running"
     } else {
-        "evaluations"
+        "number of evaluations"
     };
+    let [name, other] = sweep.methods.map(|method| study.short(method));
     Some(format!(
-        "At equal {what}, the test favours {}.",
+        "When {name} and {other} get the same {what}, {WILCOXON} favours {}.",
         list(stretches)
     ))
 }
 
 /// Says so if a significant gain has been falling as the budget grew, since a longer run may then
 /// end otherwise.
-fn fading(lead: &Duel, sweep: &Sweep) -> Option<String> {
+fn fading(study: &Study, lead: &Duel, sweep: &Sweep) -> Option<String> {
     let side = if sweep.methods[0] == lead.first.method {
         1.0
     } else {
@@ -285,7 +299,9 @@ fn fading(lead: &Duel, sweep: &Sweep) -> Option<String> {
         return None;
     }
     Some(format!(
-        "The gain falls from {} points at {} to {} at {}.",
+        "As the search budget grows, the gain of {} falls from {} percentage points at {} to {} at \
+         {}.",
+        study.short(lead.first.method),
         rounded(gain(peak)),
         sweep.in_words(peak),
         rounded(gain(last)),

@@ -41,11 +41,13 @@ pub(super) fn reproduction(analysis: &Analysis) -> Option<Finding> {
     let mut sentences = Vec::new();
     if !rejected.is_empty() {
         sentences.push(format!(
-            "By Welch's test, our mean for {algorithm} differs from the published one {rejected}."
+            "By Welch's test, our mean for {algorithm} differs significantly from the published \
+             mean {rejected}."
         ));
     }
     sentences.push(format!(
-        "The mean distance of our mean for {algorithm} from the published one is {distances}."
+        "The average absolute difference between our mean for {algorithm} and the published mean \
+         is {distances}."
     ));
     if !ratios.is_empty() {
         sentences.push(format!(
@@ -71,7 +73,7 @@ fn agreement(study: &Study, agreement: &Agreement) -> String {
         .iter()
         .filter_map(|it| study.counterpart(it.instance, agreement.method));
     let mut sentences = vec![format!(
-        "On {}, “{}” lies {}% {} the published means ({}) on average.",
+        "On {}, our means for “{}” lie on average {}% {} the published means ({}).",
         count(totals.instances, "instance"),
         study.design.methods[agreement.method].name,
         rounded(totals.difference.abs()),
@@ -93,8 +95,8 @@ fn agreement(study: &Study, agreement: &Agreement) -> String {
             rejected().max_by(|a, b| a.difference.abs().total_cmp(&b.difference.abs()))
         {
             sentences.push(format!(
-                "By Welch's test it disagrees with the paper on {} where ours is {word}, by up to \
-                 {}% on {}.",
+                "By Welch's test, our mean is significantly {word} than the published mean on {}, \
+                 by up to {}% (on {}).",
                 count(rejected().count(), "instance"),
                 rounded(largest.difference.abs()),
                 study.plan.instances[largest.instance].name,
@@ -103,15 +105,15 @@ fn agreement(study: &Study, agreement: &Agreement) -> String {
     }
     if totals.tested > 0 && totals.rejected == 0 {
         sentences.push(format!(
-            "Welch's test finds no disagreement on the {}.",
+            "Welch's test finds no significant difference from the published mean on the {}.",
             count(totals.tested, "tested instance")
         ));
     }
     let untested = agreement.on.iter().filter(|it| it.test.is_none());
     if let Some(farthest) = untested.map(|it| it.difference.abs()).reduce(f64::max) {
         sentences.push(format!(
-            "There is no test on {}, for lack of a standard deviation or of the number of runs; \
-             the means differ there by up to {}%.",
+            "On {}, Welch's test lacks a standard deviation or the number of runs; there, our mean \
+             differs from the published mean by up to {}%.",
             count(totals.instances - totals.tested, "instance"),
             rounded(farthest),
         ));
@@ -128,7 +130,7 @@ pub(super) fn solutions(analysis: &Analysis) -> Option<String> {
     checked.first()?;
     let repeating = checked.iter().filter(|it| it.repeats_a_site()).count();
     Some(format!(
-        "Of {} ({}), verify refuses {}{}.",
+        "Of {} ({}), “coverlab verify” rejects {}{}.",
         count(checked.len(), "published solution"),
         list(distinct(
             checked.iter().map(|it| &it.citation.result.source)
@@ -136,12 +138,12 @@ pub(super) fn solutions(analysis: &Analysis) -> Option<String> {
         checked.iter().filter(|it| it.refusal.is_some()).count(),
         match repeating {
             0 => String::new(),
-            _ => format!("; a site is opened more than once in {repeating}"),
+            _ => format!("; a site is opened more than once in {repeating} of them"),
         }
     ))
 }
 
-/// The proofs, and the values that pass the best known one.
+/// The proofs, and the values that beat the best known one.
 pub(super) fn records(study: &Study) -> Option<String> {
     let mut sentences = Vec::new();
     let proven = study.known.iter().filter(|known| known.proven()).count();
@@ -171,7 +173,7 @@ pub(super) fn records(study: &Study) -> Option<String> {
     let passed = list(passed);
     if !passed.is_empty() {
         sentences.push(format!(
-            "A run passes the best value known before on {passed}."
+            "A run improves on the previous best known value on {passed}."
         ));
     }
     (!sentences.is_empty()).then(|| sentences.join(" "))

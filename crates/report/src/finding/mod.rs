@@ -52,7 +52,7 @@ impl Finding {
         };
         if let Some(runs) = study.failed_runs(&study.all_instances()) {
             finding.headline += &format!(
-                " Failed runs, which count as {}: {runs}.",
+                " Failed runs, each of which counts as {}: {runs}.",
                 study.terms.failure
             );
         }
@@ -135,10 +135,10 @@ fn alone(analysis: &Analysis, comparison: &Comparison) -> String {
     )
 }
 
-/// Such as "0.25 points (95% interval 0.1 to 0.4; median 0.2; p = 0.003)".
+/// Such as "0.25 percentage points (95% interval 0.1 to 0.4; median 0.2; p = 0.003)".
 fn points(gain: &Estimate) -> String {
     if gain.is_tie() {
-        return "0 points (a tie throughout)".to_owned();
+        return "0 percentage points (a tie on every instance)".to_owned();
     }
     let mut evidence = Vec::new();
     evidence.extend(
@@ -147,22 +147,9 @@ fn points(gain: &Estimate) -> String {
     );
     evidence.push(format!("median {}", rounded(gain.median)));
     evidence.extend(gain.test.map(|test| p_clause(test.p, test.adjusted)));
-    format!("{} points ({})", rounded(gain.mean), evidence.join("; "))
-}
-
-/// "gains 0.25 points" or "loses 0.25 points", with the evidence if asked for.
-fn gains_or_loses(gain: &Estimate, with_evidence: bool) -> String {
-    let (verb, gain) = if gain.mean < 0.0 {
-        ("loses", gain.reversed())
-    } else {
-        ("gains", gain.clone())
-    };
     format!(
-        "{verb} {}",
-        if with_evidence {
-            points(&gain)
-        } else {
-            format!("{} points", rounded(gain.mean))
-        }
+        "{} percentage points ({})",
+        rounded(gain.mean),
+        evidence.join("; ")
     )
 }

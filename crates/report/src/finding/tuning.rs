@@ -11,7 +11,7 @@ use crate::text::count;
 pub(crate) struct Contender {
     pub default: usize,
     pub tuned: usize,
-    /// Whether the default won the races, so that the two are one setting.
+    /// Whether the default won the races, so that the two are one configuration.
     pub has_default_won: bool,
 }
 
@@ -43,7 +43,9 @@ pub(super) fn finding(analysis: &Analysis, contenders: &[Contender]) -> Finding 
     }
     let mut paragraphs = paragraphs.into_iter();
     let mut finding = paragraphs.next().unwrap_or_else(|| {
-        Finding::saying("The settings have no finished test instance in common yet.".to_owned())
+        Finding::saying(
+            "The configurations have no finished test instance in common yet.".to_owned(),
+        )
     });
     for other in paragraphs {
         finding.details.push(other.verdict());
@@ -71,7 +73,7 @@ fn own_gain(analysis: &Analysis, comparison: &Comparison, contender: &Contender)
     let name = analysis.study.short(contender.default);
     if contender.has_default_won {
         return Finding::saying(format!(
-            "The default setting of {name} won its races, so tuning gains nothing."
+            "The default configuration of {name} won the races, so tuning gains nothing."
         ));
     }
     match tuned_against_default(comparison, contender) {
@@ -82,8 +84,8 @@ fn own_gain(analysis: &Analysis, comparison: &Comparison, contender: &Contender)
         },
         Some(duel) => of_duel(analysis, &duel),
         None => Finding::saying(format!(
-            "The test has no finished run of the default setting of {name} beside the winner's, \
-             so it shows no gain."
+            "The test experiment has no finished run of the default configuration of {name} to \
+             compare with the tuned one, so the report shows no gain."
         )),
     }
 }
@@ -103,9 +105,11 @@ fn rivalry(
     let before = duel(comparison, contenders.map(|it| it.default))?;
     let winner = |duel: &Duel| duel.gain.is_clear().then(|| duel.gain.side());
     let conclusion = match (winner(&before), winner(&after)) {
-        (Some(then), Some(now)) if then == now => " So the verdict survives tuning.",
-        (Some(_), Some(_)) => " So tuning reverses the verdict.",
-        (Some(_), None) => " So the test no longer shows that verdict after tuning.",
+        (Some(then), Some(now)) if then == now => {
+            " So tuning does not change which algorithm is better."
+        }
+        (Some(_), Some(_)) => " So tuning reverses which algorithm is better.",
+        (Some(_), None) => " After tuning, neither algorithm is clearly better.",
         (None, _) => "",
     };
     finding.support.push(format!(

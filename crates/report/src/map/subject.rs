@@ -103,7 +103,7 @@ impl<'a> Subject<'a> {
             };
         let classes = vec![
             ("served", SERVED),
-            ("in reach, no room", NO_ROOM),
+            ("in range, no capacity left", NO_ROOM),
             ("out of reach", LEFT_OUT),
         ];
         let fate = |customer: usize| match service.assignment[customer] {

@@ -55,7 +55,7 @@ fn a_capacitated_map_tells_lack_of_room_from_lack_of_reach() {
         &solution,
         &[
             "1 site, for a demand of 10 out of 30 (33.3%)",
-            "in reach, no room",
+            "in range, no capacity left",
             "out of reach",
             "radius 2",
         ],

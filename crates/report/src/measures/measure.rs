@@ -112,29 +112,32 @@ impl Measure {
     pub(crate) fn explanation(self, Terms { behind, ahead, .. }: Terms) -> Option<String> {
         Some(match self {
             Measure::Gap => {
-                format!("Best gap is how far the best run lies {behind} the best known value.")
+                format!(
+                    "Best gap is how far the best run's objective lies {behind} the best known \
+                     value."
+                )
             }
-            Measure::PrintedGap => "A published gap is by its source's own definition.".into(),
+            Measure::PrintedGap => "A published gap follows the definition in its source.".into(),
             Measure::MeanGap => format!(
-                "Mean gap is how far the runs lie {behind} the best known value, on average."
+                "Mean gap is how far the runs' mean objective lies {behind} the best known value."
             ),
             Measure::VsPublished => {
-                format!("Vs. published is how far our mean lies {ahead} the published mean.")
+                format!("“Vs. published” is how far our mean lies {ahead} the published mean.")
             }
             Measure::Hits => {
                 "Hits are the runs that reach the best known value. A percentage of hits weighs \
                  each instance equally."
                     .into()
             }
-            Measure::Total(Cost::Seconds) => "Time is the mean of a run.".into(),
+            Measure::Total(Cost::Seconds) => "Time is the mean time per run.".into(),
             Measure::ToBest(_, Statistic::Median) => {
-                "A figure “to best” is the median until the best known value, and a dash if half \
-                 the runs or more miss it."
+                "Time or evaluations “to best” are the median that a run needs to reach the best \
+                 known value. A dash means that at least half the runs never reach that value."
                     .into()
             }
             Measure::ToBest(..) => {
-                "Least and mean figures “to best” count only the runs that reach the best known \
-                 value."
+                "The least and the mean time or evaluations “to best” count only the runs that \
+                 reach the best known value."
                     .into()
             }
             _ => return None,

@@ -8,7 +8,7 @@ pub(crate) struct Terms {
     /// Where a worse and a better value lie, as in "a run lies below the best known value".
     pub behind: &'static str,
     pub ahead: &'static str,
-    /// What a worse and a better value are, as in "ours is lower".
+    /// What a worse and a better value are, as in "our mean is lower".
     pub worse: &'static str,
     pub better: &'static str,
     /// The kind of bound, bare and with its article, and which of several is the tightest.
@@ -27,8 +27,8 @@ const MAXIMISING: Terms = Terms {
     better: "higher",
     bound: "upper bound",
     a_bound: "an upper bound",
-    tightest: "least",
-    failure: "serving nothing",
+    tightest: "smallest",
+    failure: "an objective of 0",
     failure_gap: "a gap of 100%",
 };
 
@@ -39,7 +39,7 @@ const MINIMISING: Terms = Terms {
     better: "lower",
     bound: "lower bound",
     a_bound: "a lower bound",
-    tightest: "greatest",
+    tightest: "largest",
     failure: "the worst possible solution",
     failure_gap: "the largest possible gap",
 };

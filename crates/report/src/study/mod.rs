@@ -24,6 +24,7 @@ use crate::measures::shortfall::Shortfall;
 use crate::measures::terms::Terms;
 use crate::measures::traces::{Progress, Readings};
 use crate::settings::Settings;
+use crate::text::{MANN_WHITNEY, WILCOXON};
 
 /// What made a result. The host is counted, never printed.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -248,6 +249,19 @@ impl<'a> Study<'a> {
 
     pub(crate) fn has_one_instance(&self) -> bool {
         self.plan.instances.len() == 1
+    }
+
+    /// The test by which two algorithms are compared, as a sentence names it.
+    pub(crate) fn test_name(&self) -> &'static str {
+        if self.has_one_instance() {
+            MANN_WHITNEY
+        } else {
+            WILCOXON
+        }
+    }
+
+    pub(crate) fn has_several_settings(&self) -> bool {
+        self.design.groups.len() > 1
     }
 
     pub(crate) fn has_stand_ins(&self, instances: &[usize]) -> bool {

@@ -46,7 +46,8 @@ impl<'a> Stored<'a> {
             .len();
         if damaged > 0 {
             notices.push(format!(
-                "The store has {}. Each counts as pending, and the next run repeats its job.",
+                "The store has {}. The job of each such result counts as pending, and runs again \
+                 with the experiment.",
                 count(damaged, "damaged or unreadable result")
             ));
         }
@@ -54,7 +55,7 @@ impl<'a> Stored<'a> {
         notices
     }
 
-    /// A warning if other runs in the store pass the study's best known values, since another
+    /// A warning if other runs in the store beat the study's best known values, since another
     /// report would then give the same runs other gaps.
     pub(crate) fn better_elsewhere(&self, study: &Study) -> Result<Option<String>, Error> {
         let is_better = |instance: usize, objective: f64| {
@@ -66,10 +67,10 @@ impl<'a> Stored<'a> {
         let better = self.plan.better_in_store(self.store, is_better)?;
         Ok(better.first_key_value().map(|(&instance, &objective)| {
             format!(
-                "Other runs in the store pass this report's best known value on {}, such as {} \
-                 ({} against {}), so its gaps are too small there and its hits too many. To \
-                 measure against the better values, add those runs to this experiment, or list the \
-                 values in a file under “published”.",
+                "Other runs in the store beat this report's best known value on {}, such as {} ({} \
+                 against {}), so on those instances the report's gaps are too small and its hits \
+                 too many. To measure against the better values, add those runs to this \
+                 experiment, or list the values in a file under “published”.",
                 count(better.len(), "instance"),
                 self.plan.instances[instance].name,
                 trimmed(objective),

@@ -9,11 +9,11 @@ use crate::measures::shortfall::Shortfall;
 use crate::study::Study;
 use crate::text::{capitalised, distinct};
 
-const WELCH_NOTE: &str = "Welch's test compares our mean with the published one at 0.05, with \
-                          Holm's correction over all the instances of an algorithm. It needs the \
-                          published standard deviation and number of runs.";
-const RATIO_NOTE: &str = "A ratio is our standard deviation over the published one, where that is \
-                          above zero.";
+const WELCH_NOTE: &str = "Welch's test compares our mean with the published mean at the 0.05 \
+                          level, with Holm's correction over all the instances of an algorithm. \
+                          Welch's test needs the published standard deviation and number of runs.";
+const RATIO_NOTE: &str = "A ratio is our standard deviation divided by the published one, unless \
+                          the published one is zero.";
 
 pub(super) fn tables(analysis: &Analysis) -> Vec<Table> {
     vec![totals(analysis), on_each_instance(analysis)]
@@ -102,7 +102,7 @@ fn on_each_instance(analysis: &Analysis) -> Table {
     table.explain(&["stdev-ratio"], RATIO_NOTE);
     table.explain(
         &["p"],
-        format!("{WELCH_NOTE} A difference that it rejects is bold."),
+        format!("{WELCH_NOTE} A significant difference is bold."),
     );
     for agreement in &analysis.agreements {
         let name = [study.design.methods[agreement.method].name.as_str()];

@@ -1,6 +1,6 @@
 //! The mean gap of each algorithm with each allocation.
 
-use super::comparison::{WINNER_NOTE, gap_note};
+use super::comparison::{gap_note, winner_note};
 use crate::analysis::Analysis;
 use crate::document::{Cell, Column, Table};
 use crate::stats::{mean, snap};
@@ -107,7 +107,7 @@ impl AllocationGrid {
             rows: rows.collect(),
             notes: [gap_note(study)]
                 .into_iter()
-                .chain(any_bold.then(|| WINNER_NOTE.into()))
+                .chain(any_bold.then(|| winner_note(study, "mean gap")))
                 .collect(),
             ..Table::default()
         }

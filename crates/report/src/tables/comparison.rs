@@ -12,14 +12,24 @@ use crate::stats::{ascending_order, median};
 use crate::study::Study;
 use crate::text::{capitalised, count, fixed, p_clause, p_value, rounded};
 
-pub(super) const WINNER_NOTE: &str =
-    "A mean gap is bold if the tests find it smaller than every other of its setting.";
+/// Says when an algorithm's `measure`, such as its mean gap, is bold.
+pub(super) fn winner_note(study: &Study, measure: &str) -> String {
+    let scope = if study.has_several_settings() {
+        " in the same setting"
+    } else {
+        ""
+    };
+    format!(
+        "An algorithm's {measure} is bold if, by {}, it beats every other algorithm{scope}.",
+        study.test_name()
+    )
+}
 
 pub(super) fn gap_note(study: &Study) -> String {
     let behind = study.terms.behind;
     format!(
-        "The gap is how far a run lies {behind} the best known value, averaged over the runs of \
-         each instance."
+        "The gap is how far a run's objective lies {behind} the best known value, averaged over \
+         the runs of each instance."
     )
 }
 
@@ -81,11 +91,13 @@ impl<'a> Stack<'a> {
             .collect()
     }
 
-    /// The table of all pairs, each row opening with the cells that `names` gives.
+    /// The table of all pairs, each row opening with the cells that `names` gives. `cost_note` says
+    /// which side of a pair is divided by which.
     fn pairs(
         &self,
         study: &Study,
         mut frame: Table,
+        cost_note: &str,
         names: impl Fn(&Comparison, &Pair) -> Vec<Cell>,
     ) -> Table {
         let mut rows = Vec::new();
@@ -101,10 +113,7 @@ impl<'a> Stack<'a> {
                 });
             }
         }
-        frame.explain(
-            &["evaluations-ratio", "seconds-ratio"],
-            "Cost is the ratio of the means of a run.",
-        );
+        frame.explain(&["evaluations-ratio", "seconds-ratio"], cost_note);
         let basis = if study.has_one_instance() {
             Basis::Seeds
         } else {
@@ -158,11 +167,15 @@ fn summary_of(study: &Study, stack: &Stack) -> Table {
         vec![column_of(Measure::Failed), column_of(Measure::Pending)],
     ];
     let basis = if study.has_one_instance() {
-        "The interval resamples the runs of the one instance."
+        "The bootstrap interval is over the runs of the one instance."
     } else {
-        "Mean, median and interval are over the instances that every algorithm ran."
+        "The gap's mean, median and interval are over the instances that every algorithm ran."
     };
-    let mut table = stack.frame("Quality and cost of each algorithm", columns.concat(), &[]);
+    let mut table = stack.frame(
+        "Quality and computing effort of each algorithm",
+        columns.concat(),
+        &[],
+    );
     table.is_summary = stack.tag.is_none();
     table.explain(&["mean-gap", "median-gap", "low", "high"], gap_note(study));
     table.explain(&["median-gap", "low", "high"], basis);
@@ -212,7 +225,7 @@ fn summary_of(study: &Study, stack: &Stack) -> Table {
         }
     }
     if table.rows.iter().flatten().any(|cell| cell.bold) {
-        table.explain(&["mean-gap"], WINNER_NOTE);
+        table.explain(&["mean-gap"], winner_note(study, "mean gap"));
     }
     table.without_empty_columns()
 }
@@ -226,7 +239,9 @@ pub(super) fn pairs(analysis: &Analysis) -> Vec<Table> {
             columns,
             &["A positive gain favours the first algorithm."],
         );
-        stack.pairs(study, frame, |comparison, pair| {
+        let cost_note = "“Cost” is the first algorithm's mean evaluations or time per run, divided \
+                         by the second's.";
+        stack.pairs(study, frame, cost_note, |comparison, pair| {
             [pair.first, pair.second]
                 .map(|side| Cell::text(study.short(comparison.scores[side].method)))
                 .to_vec()
@@ -238,9 +253,9 @@ pub(super) fn pairs(analysis: &Analysis) -> Vec<Table> {
 pub(super) fn ablation(analysis: &Analysis) -> Vec<Table> {
     let study = analysis.study;
     let note = if study.design.cumulative {
-        "Each change is made to the row above, and the first to the base."
+        "Each change is added to the changes above it, starting from the base configuration."
     } else {
-        "Each change is made to the base."
+        "Each change is made separately to the base configuration."
     };
     let table = |stack: &Stack| {
         let decimals = decimals(
@@ -258,6 +273,8 @@ pub(super) fn ablation(analysis: &Analysis) -> Vec<Table> {
         stack.pairs(
             study,
             stack.frame("The effect of each change", columns, &[note]),
+            "“Cost” is the mean evaluations or time per run after the change, divided by the mean \
+             before it.",
             |comparison, pair| {
                 let gap = |side: usize| {
                     let score = &comparison.scores[side];
@@ -282,8 +299,9 @@ pub(super) fn ranks(analysis: &Analysis) -> Table {
         Column::number("Mean rank").keyed("mean-rank"),
     ];
     let notes = [
-        "Algorithms are ranked on each instance by their mean, ties sharing a rank.",
-        "A rank is bold if the tests find its algorithm better than every other of its setting.",
+        "Algorithms are ranked on each instance by their mean gap, and tied algorithms share a \
+         rank.",
+        &winner_note(study, "rank"),
     ];
     let mut table = stack.frame("Mean ranks and Friedman's test", columns, &notes);
     let mut tests = Vec::new();
@@ -373,9 +391,9 @@ pub(super) fn tests(study: &Study, comparison: &Comparison) -> Table {
             ));
         }
     }
-    let note = "A12 is Vargha and Delaney's effect size: the chance that a run of the first beats \
-                a run of the second, ties counting half. It is bold where p, with Holm's \
-                correction over the instances, is below 0.05.";
+    let note = "A12 is Vargha and Delaney's effect size: the probability that a run of the first \
+                algorithm beats a run of the second, with a tie counting half. A12 is bold if p, \
+                with Holm's correction over the instances, is below 0.05.";
     let (name, caption) = (
         comparison.group.title.clone(),
         "Mann-Whitney tests on each instance".to_owned(),

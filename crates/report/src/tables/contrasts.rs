@@ -63,9 +63,10 @@ pub(super) fn effects(analysis: &Analysis, spec: &TableSpec) -> Vec<Table> {
         gains::table(frame, Vec::new(), rows.collect(), Basis::Instances)
     };
     let overall = "A main effect is the gain from one change, averaged over the other factors. An \
-                   interaction (×) is how much more one change gains once the other is made.";
-    let within = "Each change is made with one other factor held at the value named.";
-    let parts = "Each change is averaged over the other factors.";
+                   interaction (×) is how much more the first change gains when the second change \
+                   is also made.";
+    let within = "Each change is made with one other factor held at the value under “With”.";
+    let parts = "Each gain is averaged over the other factors.";
     let tag = tag.unwrap_or_default();
     vec![
         table(
@@ -134,15 +135,16 @@ pub(super) fn budgets(analysis: &Analysis) -> Table {
         .chain(["Budget"])
         .map(Column::text);
     let mut notes = vec![
-        "Gaps are read from the traces of the same runs. On each instance, all have the same \
-         budget: a share of what the first run to meet its limit had spent, or else of the \
-         longest run. A budget is left out if all the runs of one algorithm on some instance end \
-         before it."
+        "Each row gives the gaps that the runs had reached within a search budget. On each \
+         instance, that budget is a share of the shortest run that a limit stopped or, if there is \
+         none, of the longest run. A search budget is left out if, on some instance, all the runs \
+         of one algorithm end before using it up."
             .to_owned(),
     ];
     if sweeps.iter().any(|sweep| sweep.cost == Cost::Seconds) {
         notes.push(
-            "A budget of time differs between instances, and the table gives its mean.".to_owned(),
+            "A search budget in time differs between instances, and the table gives its mean."
+                .to_owned(),
         );
     }
     let gaps = [name, other].map(|it| {
@@ -153,7 +155,7 @@ pub(super) fn budgets(analysis: &Analysis) -> Table {
     });
     let frame = Table {
         caption: joined([
-            Some(&*format!("{name} against {other} by budget")),
+            Some(&*format!("{name} against {other} by search budget")),
             Some(&*first.group.title).filter(|_| !titled),
         ]),
         columns: keys.chain(gaps).collect(),

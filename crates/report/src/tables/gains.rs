@@ -5,7 +5,7 @@ use super::under;
 use crate::document::{Cell, Column, Table};
 use crate::measures::shortfall::Shortfall;
 use crate::stats::{Estimate, Interval, LEAST_SAMPLE, Tally, Test};
-use crate::text::{decimals_for, p_value};
+use crate::text::{MANN_WHITNEY, WILCOXON, decimals_for, p_value};
 
 pub(super) struct Row<'a> {
     /// The cells before the gain and after its test.
@@ -81,16 +81,18 @@ pub(super) fn table(mut frame: Table, after: Vec<Column>, rows: Vec<Row>, basis:
 }
 
 fn add_notes(table: &mut Table, rows: &[Row], basis: Basis, adjusted: bool) {
-    let (gain, sample) = match basis {
+    let (gain, sample, test) = match basis {
         Basis::Instances => (
-            "Gain is in percentage points of mean gap, over the instances; its interval resamples \
-             them.",
+            "Gain is the reduction in mean gap, in percentage points. Its mean, median and \
+             bootstrap interval are over the instances.",
             "instances",
+            WILCOXON,
         ),
         Basis::Seeds => (
-            "Gain is in percentage points of gap; its interval resamples the runs of the one \
-             instance.",
+            "Gain is the reduction in gap, in percentage points. Its bootstrap interval is over \
+             the runs of the one instance.",
             "runs",
+            MANN_WHITNEY,
         ),
     };
     table.explain(&["gain", "median-gain", "low", "high"], gain);
@@ -100,13 +102,15 @@ fn add_notes(table: &mut Table, rows: &[Row], basis: Basis, adjusted: bool) {
     );
     table.explain(
         &["wtl-by-test"],
-        "By test, an instance is tied unless Mann-Whitney's p, with Holm's correction over the \
-         instances, is below 0.05.",
+        "Under “test”, an instance is tied unless the Mann-Whitney test of its runs is significant \
+         at 0.05, with Holm's correction over the instances.",
     );
     if rows.iter().any(|row| row.gain.test.is_some()) {
         table.explain(
             &["gain", "median-gain"],
-            "A gain is bold where p is below 0.05 and the test leans the same way.",
+            format!(
+                "A gain is bold if {test} is significant at 0.05 in the direction of that gain."
+            ),
         );
     }
     if adjusted {
@@ -116,13 +120,14 @@ fn add_notes(table: &mut Table, rows: &[Row], basis: Basis, adjusted: bool) {
         );
     }
     if rows.iter().any(|row| row.gain.interval.is_none()) {
-        table
-            .notes
-            .push(format!("An interval needs {LEAST_SAMPLE} {sample}."));
+        table.notes.push(format!(
+            "An interval needs at least {LEAST_SAMPLE} {sample}."
+        ));
     }
     if rows.iter().any(|row| row.gain.test.is_none()) {
         table.notes.push(format!(
-            "A row has no p where too few {sample} differ for it to fall below 0.05 in this table."
+            "A row has no p-value if too few {sample} differ for a significant result to be \
+             possible."
         ));
     }
 }

@@ -72,8 +72,10 @@ pub(super) fn table<'a>(study: &'a Study, spec: &TableSpec, instances: &[usize])
     };
     let name = |method: usize| study.design.methods[method].name.as_str();
     let methods = spec.selection.methods(&study.design);
-    let mut notes =
-        vec!["Each figure is a mean over the instances of its row that have it.".to_owned()];
+    let mut notes = vec![
+        "Each of our values is a mean over those instances of its row for which the value exists."
+            .to_owned(),
+    ];
     for &subject in &spec.improvement_of {
         let group = ["Improvement (%) of ", name(subject), " over"];
         for &other in methods
@@ -90,8 +92,8 @@ pub(super) fn table<'a>(study: &'a Study, spec: &TableSpec, instances: &[usize])
             );
         }
         notes.push(
-            "An improvement is relative to the other's mean objective, and left out where that is \
-             zero."
+            "An improvement is how much better one algorithm's mean objective is than another's, \
+             in percent of the latter. Instances where the latter is zero are left out."
                 .to_owned(),
         );
     }

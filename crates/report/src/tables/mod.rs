@@ -82,16 +82,16 @@ pub(crate) fn build(analysis: &Analysis, spec: &TableSpec) -> Vec<Table> {
                     ..
                 } = study.terms;
                 table.notes.push(format!(
-                    "{FAILED} Failed runs: {runs}. Each counts as {failure}, with {failure_gap}; \
-                     costs are those of the finished runs."
+                    "{FAILED} Failed runs: {runs}. A failed run counts as {failure}, with \
+                     {failure_gap}. Times and evaluations count only the finished runs."
                 ));
             }
             if let Some(runs) = study.pending_runs(&instances)
                 && table.has_mark(PENDING)
             {
                 table.notes.push(format!(
-                    "{PENDING} Incomplete: some of its runs have no result yet. Pending runs: \
-                     {runs}."
+                    "{PENDING} Incomplete: some runs behind this number have no result yet. \
+                     Pending runs: {runs}."
                 ));
             }
             tables.push(table);

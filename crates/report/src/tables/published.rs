@@ -38,12 +38,13 @@ pub(super) fn caveat(
         {
             (
                 DOUBTFUL,
-                "listed as disputed, but a run here reaches it".to_owned(),
+                "listed as disputed, but a run of this experiment reaches the value".to_owned(),
             )
         }
         _ if result.disputed => (
             DOUBTFUL,
-            "disputed; this experiment neither reaches it nor rules it out".to_owned(),
+            "the value is disputed, and this experiment neither reaches it nor rules it out"
+                .to_owned(),
         ),
         _ => (
             DOUBTFUL,
@@ -102,7 +103,7 @@ pub(super) fn add_rows(table: &mut Table, spec: &TableSpec) {
     table.rivals = false;
     if shown < published.rows.len() {
         table.notes.push(format!(
-            "Of the {} published rows, the table has the {shown} that we ran.",
+            "Of the {} published rows, the table shows the {shown} for which we have runs.",
             published.rows.len()
         ));
     }
@@ -164,12 +165,13 @@ pub(super) fn solutions(study: &Study, spec: &TableSpec, instances: &[usize]) ->
             .map(|it| spec.printed_name(&it.citation.result.source)),
     ));
     Table {
-        caption: "Published solutions, checked by verify".to_owned(),
+        caption: "Published solutions, checked by “coverlab verify”".to_owned(),
         columns,
         keys,
         rows,
         notes: vec![format!(
-            "The solutions are from {sources}. verify checks their sites, and not their values."
+            "The solutions are from {sources}. “coverlab verify” checks the sites of each \
+             solution, and not its published value."
         )],
         ..Table::default()
     }

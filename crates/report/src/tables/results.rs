@@ -13,6 +13,7 @@ use crate::document::{Cell, Column, Side, Table};
 use crate::measures::measure::Measure;
 use crate::measures::run::Cost;
 use crate::measures::shortfall::Shortfall;
+use crate::measures::terms::Terms;
 use crate::settings::{Fact, TableSpec};
 use crate::stats::mean;
 use crate::study::Study;
@@ -21,9 +22,9 @@ use crate::text::{capitalised, distinct, list};
 /// With more methods than this, each gets a row under every instance in place of columns of its
 /// own.
 const SIDE_BY_SIDE: usize = 6;
-const BOLD_NOTE: &str = "Bold runs beat those of all our other algorithms in the table, by \
-                         Mann-Whitney's test at 0.05 with Holm's correction over all the instances \
-                         that they share.";
+const BOLD_NOTE: &str = "A value is bold if its algorithm beats all our other algorithms in the \
+                         table on that instance (Mann-Whitney test at 0.05, with Holm's correction \
+                         over their shared instances).";
 
 /// One table for each group of methods, unless the settings name the methods.
 pub(super) fn tables(analysis: &Analysis, spec: &TableSpec, instances: &[usize]) -> Vec<Table> {
@@ -214,7 +215,8 @@ fn table<'a>(
         .collect();
     if has_published_gap {
         notes.push(
-            "The best gap of a published method is worked out from its published best.".to_owned(),
+            "The best gap of a published method is computed from its published best value."
+                .to_owned(),
         );
     }
     if columns.iter().any(|it| it.column.key == "printed-gap") {
@@ -237,14 +239,19 @@ fn table<'a>(
         .iter()
         .any(|fact| matches!(fact, Fact::Bound | Fact::Proven))
     {
-        let tightest = study.terms.tightest;
+        let Terms {
+            tightest, bound, ..
+        } = study.terms;
         notes.push(format!(
-            "The bound is the {tightest} that our runs computed; proven means that one of them \
-             meets it."
+            "“Bound” is the {tightest} {bound} that our runs computed. “Proven” means that a run's \
+             objective meets that bound, and so is optimal."
         ));
     }
     if spec.facts.contains(&Fact::Density) {
-        notes.push("Density is the share of all pairs of sites that conflict.".to_owned());
+        notes.push(
+            "Density is the share of all pairs of sites that lie within the radius of each other."
+                .to_owned(),
+        );
     }
     notes.extend(sources(study, spec, instances));
     notes.extend(caveats);
@@ -457,7 +464,10 @@ fn unequal_runs<'a>(
             format!("{least} to {most} for “{name}”")
         }
     });
-    Some(format!("The runs on an instance number {}.", list(clauses)))
+    Some(format!(
+        "The number of runs per instance is {}.",
+        list(clauses)
+    ))
 }
 
 /// A reader takes more to be better, so a table says where it is not.

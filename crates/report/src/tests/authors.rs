@@ -124,12 +124,12 @@ report: {tables: [{kind: results, published: [ts], latex: true, headings: {ts: T
 
 #[test]
 fn a_table_of_results_gives_the_numbers_of_runs_only_where_they_differ() {
-    let note = "The runs on an instance number 3 for “abc” and 2 for “abc-regional”.";
+    let note = "The number of runs per instance is 3 for “abc” and 2 for “abc-regional”.";
     for (seeds, has_note) in [(2, true), (3, false)] {
         let algorithms = format!("algorithms: [abc, {{name: abc-regional, seeds: {seeds}}}]");
         let table = Report::of(&plan(&format!("{algorithms}\nseeds: 3"))).text("tables/results.md");
         assert_eq!(table.contains(note), has_note, "{table}");
-        assert_eq!(table.contains("runs on an instance"), has_note, "{table}");
+        assert_eq!(table.contains("runs per instance"), has_note, "{table}");
     }
 }
 
@@ -339,7 +339,7 @@ fn verify_refuses_a_published_solution_that_repeats_a_site() {
         report
             .summary
             .finding
-            .contains("verify refuses 2; a site is opened more than once in 1.")
+            .contains("“coverlab verify” rejects 2; a site is opened more than once in 1 of them.")
     );
 }
 
@@ -399,7 +399,7 @@ fn a_long_report_has_a_short_main_page_that_links_to_every_other_table() {
     let report = Report::of(&plan_with("2..20", &format!("{THREE}{allocations}")));
     let [main, details] = ["report.md", "details.md"].map(|page| report.text(page));
     assert!(main.split_whitespace().count() < 2000);
-    assert!(main.contains("**Quality and cost of each algorithm**"));
+    assert!(main.contains("**Quality and computing effort of each algorithm**"));
     assert!(main.contains("(details.md#results-nearest)"));
     assert!(details.contains(r#"<a id="results-nearest">"#));
     assert!(

@@ -110,7 +110,8 @@ fn effects_are_the_contrasts_that_made_the_gaps() {
     );
     let finding = &report.summary.finding;
     assert!(
-        finding.contains("improvement matters most") && finding.contains("depend on each other"),
+        finding.contains("the factor “improvement” matters most")
+            && finding.contains("depend on each other"),
         "{finding}"
     );
 }
@@ -175,10 +176,9 @@ fn a_lead_on_a_few_instances_is_neither_bold_nor_a_win_however_many_seeds_agree(
         "the interval is over seeds: {cells:?}"
     );
     assert!(
-        report
-            .summary
-            .finding
-            .contains("the test does not tell abc-regional from abc")
+        report.summary.finding.contains(
+            "Wilcoxon's test finds no significant difference between abc-regional and abc"
+        )
     );
     assert!(!report.text("tables/summary.md").contains("| **"));
 }
@@ -199,7 +199,10 @@ fn allocations_are_pooled_for_the_verdict_and_their_p_is_called_adjusted() {
         "{finding}"
     );
     assert!(
-        finding.contains("favours abc-regional with nearest, and favours abc with random"),
+        finding.contains(
+            "favours abc-regional in the setting “nearest”, and favours abc in the setting \
+             “random”"
+        ),
         "{finding}"
     );
     assert!(
@@ -249,7 +252,7 @@ fn smaller_budgets_are_read_from_the_traces() {
         "{finding}"
     );
     assert!(
-        finding.contains("falls from 4.0 points at 500 evaluations to 2.0 at 1000"),
+        finding.contains("falls from 4.0 percentage points at 500 evaluations to 2.0 at 1000"),
         "{finding}"
     );
 }
@@ -312,7 +315,7 @@ fn the_verdict_names_how_far_every_other_algorithm_falls_short() {
             .lines()
             .next()
             .unwrap()
-            .contains("abc is 15.6% short of the best known value")
+            .contains("abc has a mean gap of 15.6%")
     );
 }
 
@@ -389,8 +392,10 @@ fn no_effect_is_not_claimed_beside_an_interval_that_excludes_zero() {
     assert!(report.number("ablation/colony=5/low").unwrap() > 0.0);
     let finding = &report.summary.finding;
     assert!(
-        finding.contains("excludes zero, but the test is not significant, for “colony=5”.")
-            && finding.contains("finds no effect of “colony=6”."),
+        finding.contains(
+            "For “colony=5”, the 95% interval of the gain excludes zero, but Wilcoxon's test is \
+             not significant."
+        ) && finding.contains("For “colony=6”, Wilcoxon's test finds no significant effect."),
         "{finding}"
     );
 }

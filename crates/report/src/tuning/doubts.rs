@@ -13,8 +13,8 @@ pub(super) fn of(course: &Course, races: &Plan, store: &Store) -> Vec<String> {
         let tuner = &course.tuners[algorithm];
         if course.lags[algorithm] > 0 {
             warnings.push(format!(
-                "The results of {label} are from an earlier revision of it; “coverlab tune” brings \
-                 them up to date."
+                "The results of {label} are from an earlier revision of that algorithm; “coverlab \
+                 tune” brings them up to date."
             ));
         }
         warnings.extend(of_failures(label, tuner, races));
@@ -30,12 +30,13 @@ fn of_failures(label: &str, tuner: &Tuner, races: &Plan) -> Option<String> {
         return None;
     }
     let mut warning = format!(
-        "{failed} of the {} settings of {label} failed, and so lost their races; races.csv lists \
-         their runs.",
+        "{failed} of the {} configurations of {label} failed, and so lost their races; races.csv \
+         lists their runs.",
         tuner.settings.len()
     );
     if tuner.settings[DEFAULT].has_failed {
-        warning += " The default is one of them: it has only the values under “params”.";
+        warning += " The default configuration is among those that failed: it has only the values \
+                    under “params”.";
     }
     let [finished, tried] = [true, false].map(|only_finished| {
         let trials = tuner.trials.iter();
@@ -57,8 +58,9 @@ fn of_the_winner(label: &str, tuner: &Tuner, races: &Plan) -> Option<String> {
     let ran: Vec<usize> = ran.map(|block| blocks[block].instance).collect();
     if ran.len() < blocks.len() {
         return Some(format!(
-            "The settings of {label} that led its last race failed. The winner is the best of the \
-             others, and has run only {} of {}.",
+            "The configurations of {label} that led the last race failed. The winner is the best \
+             of the other configurations, and has run only {} of {} (pairs of an instance and a \
+             seed).",
             ran.len(),
             count(blocks.len(), "block")
         ));
@@ -70,16 +72,16 @@ fn of_the_winner(label: &str, tuner: &Tuner, races: &Plan) -> Option<String> {
         .filter(|trial| trial.objective.is_some());
     if finished.all(|it| *first_on_block.entry(it.block).or_insert(it.objective) == it.objective) {
         return Some(format!(
-            "All the finished settings of {label} tied on every block, so the races could not \
-             rank them. Tune on harder instances or with a shorter stop rule, and check that the \
-             parameters have an effect."
+            "All the finished configurations of {label} tied on every instance and seed, so the \
+             races could not rank them. Tune on harder instances or with a shorter stop rule, and \
+             check that the parameters have an effect."
         ));
     }
     let instances = BTreeSet::from_iter(ran).len();
     (instances < races.instances.len()).then(|| {
         format!(
-            "The budget took the races of {label} to only {instances} of the {} instances to tune \
-             on.",
+            "Within the tuning's budget of runs, the races of {label} reached only {instances} of \
+             the {} instances to tune on.",
             races.instances.len()
         )
     })

@@ -190,15 +190,21 @@ fn table(subject: &Subject, parameters: &[(&str, Vec<Level>)], decimals: usize) 
         }
     }
     let mut notes = vec![
-        "The loss is how many points of gap some values add to those of the parameter's best \
-         values, in a model that sums one term for each parameter and one for each block. It \
-         leaves out interactions and has no test, and the races tried good values most."
+        "“Loss” is how much larger the gap is with the row's values than with the parameter's best \
+         values, in percentage points. Losses come from an additive model with a term for each \
+         parameter and each block. The model has no interactions and no significance test, and the \
+         races tried good values most often. “Settings” counts configurations."
             .to_owned(),
     ];
-    // The usual least for a regression is some observations for each term, and a setting is one.
+    // The usual least for a regression is some observations for each term, and a configuration
+    // is one.
     let terms = rows.len() - parameters.len();
     if subject.tuner.settings.len() < 3 * terms {
-        notes.push("There are too few settings to tell the parameters well apart.".to_owned());
+        notes.push(
+            "The races tried too few configurations to separate the effects of the parameters \
+             reliably."
+                .to_owned(),
+        );
     }
     let mut columns = Vec::from(["Parameter", "Values"].map(Column::text));
     columns.extend(["Loss", "Settings", "Runs"].map(Column::number));
@@ -230,7 +236,8 @@ fn plot(subject: &Subject, parameters: &[(&str, Vec<Level>)]) -> Result<Figure, 
         subject.label
     ));
     let axis = "Loss against the parameter's best values (percentage points of gap)";
-    let caption = "The parameters that matter most come first, as in the table.";
+    let caption = "The estimated increase in gap with each parameter's values, compared with its \
+                   best values. The most influential parameters come first.";
     let scene = rows::draw(canvas, &rows, axis)?;
     Figure::new(&subject.file_name("effects"), caption, scene)
 }

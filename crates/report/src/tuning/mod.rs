@@ -22,7 +22,7 @@ use crate::finding::{Contender, Finding, tuned_against_default};
 use crate::settings::{PlotKind, PlotSpec, Settings, TableKind, style_of};
 use crate::study::stored::Stored;
 
-const WINNERS: &str = "The tuned settings";
+const WINNERS: &str = "The tuned configurations";
 
 /// What the report of a tuning says in short.
 pub struct TuningSummary {
@@ -131,7 +131,7 @@ fn with_test(course: &Course, races: Races, test: &Plan, store: &Store) -> Resul
         let opening = heading(WINNERS).into_iter().chain(races.winners);
         document
             .blocks
-            .splice(first..=first, opening.chain(heading("The test")));
+            .splice(first..=first, opening.chain(heading("The test experiment")));
     }
     let mut files = races.files;
     files.append(&mut data_files(&study)?);
@@ -142,8 +142,11 @@ fn with_test(course: &Course, races: Races, test: &Plan, store: &Store) -> Resul
 fn without_test(course: &Course, races: Races) -> Parts {
     let labels = course.tuning.labels().zip(&course.tuners);
     let verdict = match labels.into_iter().find(|it| it.1.winner().is_none()) {
-        Some((label, _)) => format!("Every setting of {label} failed, so there is no test."),
-        None => "The races are over, but with no test no gain is shown.".to_owned(),
+        Some((label, _)) => {
+            format!("Every configuration of {label} failed, so there is no test experiment.")
+        }
+        None => "The races are over, but the tuning has no test instances, so no gain is shown."
+            .to_owned(),
     };
     let mut document = Document {
         title: races.plan.title.clone(),

@@ -10,7 +10,7 @@ use crate::plot::{Canvas, Pen, Style};
 use crate::stats::{mean, sorted};
 use crate::text::{FileNames, count, list};
 
-/// A table lists this many failed settings, and `races.csv` all.
+/// A table lists this many failed configurations, and `races.csv` all.
 const MOST_FAILED: usize = 20;
 
 /// One algorithm of a tuning.
@@ -26,7 +26,7 @@ pub(super) struct Subject<'a> {
 pub(super) fn facts(course: &Course, races: &Plan) -> Vec<(&'static str, String)> {
     let tuners = course.tuning.labels().zip(&course.tuners);
     let runs = tuners.map(|(label, tuner)| {
-        let settings = count(tuner.settings.len(), "setting");
+        let settings = count(tuner.settings.len(), "configuration");
         format!(
             "{} of {} for {label}, on {settings}",
             tuner.trials.len(),
@@ -43,7 +43,8 @@ pub(super) fn facts(course: &Course, races: &Plan) -> Vec<(&'static str, String)
         (
             "Seeds",
             format!(
-                "one for each block, drawn from the tuning's seed {}; the test has none of them",
+                "drawn from the tuning's seed {}, one for each block (a pair of an instance and a \
+                 seed); the test experiment uses other seeds",
                 course.tuning.seed()
             ),
         ),
@@ -84,7 +85,7 @@ impl<'a> Subject<'a> {
         };
         Canvas::styled(
             title,
-            &format!("From the races, on {data}. This is no test."),
+            &format!("From the races, on {data}. These are not test results."),
             self.style,
         )
     }
@@ -125,7 +126,9 @@ impl<'a> Subject<'a> {
             columns: titles.map(Column::text).into(),
             keys: 1,
             rows: tuner.space.iter().enumerate().map(row).collect(),
-            notes: vec!["A dash is a parameter that does not apply, or is not given.".to_owned()],
+            notes: vec![
+                "A dash means that the parameter does not apply, or has no given value.".to_owned(),
+            ],
             ..Table::default()
         };
         table.without_empty_columns()
@@ -169,16 +172,18 @@ impl<'a> Subject<'a> {
             keys: 1,
             rows,
             notes: vec![
-                "A block is an instance with a seed, and a setting must run all of a race's blocks \
-                 to finish it. It is beaten when a paired t-test finds it worse than the leader, \
-                 and outranked when the next step can pay only for better ones."
+                "A block is a pair of an instance and a seed. The columns under “Settings” count \
+                 configurations. A configuration must run all the blocks of a race to finish that \
+                 race. A configuration is “beaten” if a paired t-test finds it worse than the \
+                 leader, and “outranked” if the runs available for the next step suffice only for \
+                 better configurations."
                     .to_owned(),
             ],
             ..Table::default()
         }
     }
 
-    /// How far each race's new settings lie behind the winner.
+    /// How far each race's new configurations lie behind the winner.
     fn plot(&self) -> Result<Option<Figure>, Error> {
         let tuner = self.tuner;
         let Some(winner) = tuner.winner() else {
@@ -198,13 +203,20 @@ impl<'a> Subject<'a> {
         let default = mean(&differences[DEFAULT]).map(|it| vec![(it, Pen::numbered(1))]);
         let mut rows = Vec::from_iter(default.map(|it| Row::new("The default", Mark::Dots(it))));
         for (number, behind) in (1..).zip(by_race).filter(|it| !it.1.is_empty()) {
-            let label = format!("Race {number}: {}", count(behind.len(), "new setting"));
+            let label = format!(
+                "Race {number}: {}",
+                count(behind.len(), "new configuration")
+            );
             rows.push(Row::new(label, Mark::Box(sorted(behind), Pen::numbered(0))));
         }
-        let canvas = self.canvas(&format!("The settings of {}, race by race", self.label));
-        let axis = "Behind the winner (percentage points of gap); less is better";
-        let caption = "Each setting's mean distance from the winner, on the blocks that both ran. \
-                       The winner was chosen on those blocks, so this flatters it.";
+        let canvas = self.canvas(&format!(
+            "The configurations of {}, race by race",
+            self.label
+        ));
+        let axis = "Gap minus the winner's gap (percentage points); less is better";
+        let caption = "Each configuration's mean gap minus the winner's, on the blocks that both \
+                       ran. The winner was chosen on those blocks, so the plot overstates its \
+                       lead.";
         let scene = rows::draw(canvas, &rows, axis)?;
         Figure::new(&self.file_name("races"), caption, scene).map(Some)
     }
@@ -222,7 +234,7 @@ impl<'a> Subject<'a> {
         failed.first()?;
         Some(Table {
             name: self.file_name("failures"),
-            caption: format!("The settings of {} that failed", self.label),
+            caption: format!("The configurations of {} that failed", self.label),
             columns: vec![
                 Column::number("Setting"),
                 Column::text("Parameters"),
@@ -232,7 +244,7 @@ impl<'a> Subject<'a> {
             rows: failed.iter().take(MOST_FAILED).map(row).collect(),
             notes: vec![format!(
                 "{} failed in all. races.csv has each failed run, with the command that replays it.",
-                count(failed.len(), "setting")
+                count(failed.len(), "configuration")
             )],
             ..Table::default()
         })
