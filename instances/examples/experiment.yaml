@@ -1,20 +1,20 @@
-# Which of two algorithms sites our clinics better?
-#   coverlab run experiment.yaml                    runs the jobs that are not yet in the store
-#   coverlab report experiment.yaml --out report    writes the tables and plots
+# An example experiment: which of two algorithms finds better sites for clinics?
+#   coverlab run experiment.yaml                    runs the jobs that have no stored result yet
+#   coverlab report experiment.yaml --out report    writes a report with tables and plots
 name: clinics
 
 instances:
   - name: clinics
-    file: neighbourhoods.csv   # relative to this file; the other keys are the flags of `coverlab solve`
-    facilities: [4, 6, 8]      # a list anywhere is one more axis of the grid
+    file: neighbourhoods.csv   # relative to this file; the keys below are flags of `coverlab solve`
+    facilities: [4, 6, 8]      # a list, here or for any other value, runs each value in turn
     radius: 1.5km
     capacity: 6000
 
-algorithms:                    # `coverlab algorithms` lists them, with their parameters
+algorithms:                    # `coverlab algorithms` lists the algorithms and their parameters
   - refill
   - name: abc-regional
     label: Bee colony
     params: {colony: 10}
 
-seeds: 10                      # 1 to 10; raise it later, and only the new jobs run
-stop: {max_evaluations: 20000} # or time_limit: 2s; without it, each algorithm stops by its own rule
+seeds: 10                      # seeds 1 to 10; if you raise the number, only the new seeds run
+stop: {max_evaluations: 20000} # or time_limit: 2s; by default, each algorithm uses its own rule

@@ -13,7 +13,7 @@ def optional(package: str) -> Any:
     try:
         return import_module(package)
     except ModuleNotFoundError as error:
-        error.add_note(f"coverlab needs it for this: pip install {package}")
+        error.add_note(f"This feature needs another package: pip install {package}")
         raise
 
 

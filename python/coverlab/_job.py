@@ -107,7 +107,7 @@ class Job:
     def covers(self) -> NDArray[np.bool_]:
         """`in_range` as a matrix, with a row for each customer."""
         if not self.in_range:
-            raise ValueError(f"this {self.problem} has no list of who is in range")
+            raise ValueError(f"{self.problem} instances list no customers in range")
         if self.sites * len(self.demand) > _MOST_CELLS:
             raise ValueError("the instance is too large for `covers`; use `in_range`")
         by_site = np.zeros((self.sites, len(self.demand)), dtype=bool)
@@ -211,7 +211,7 @@ def job() -> Job:
     The run's time starts when this returns. From then on, whatever the script prints
     goes to standard error.
     """
-    advice = "`coverlab.job()` is called once, by the `command` of an experiment"
+    advice = "call `coverlab.job()` once, in a script that an experiment runs"
     if sys.stdin is None or sys.stdin.isatty():
         raise RuntimeError(advice)
     line = sys.stdin.buffer.readline()

@@ -112,8 +112,8 @@ class Sources:
         table = self.tables.get(name)
         if table is None or isinstance(values, str):
             raise ValueError(
-                f"`{key}` takes an array, beside a table in memory; name a column "
-                f"with `{flag}`"
+                f"`{key}` takes an array, and only if the table is in memory; "
+                f"otherwise, name a column with `{flag}`"
             )
         if self.options.get(flag) is not None:
             raise ValueError(f"give `{key}` as an array or `{flag}`, not both")

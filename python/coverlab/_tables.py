@@ -237,8 +237,8 @@ def _lacks_ids(costs: Any, customers: Table) -> bool:
     if matching and heading not in matching:
         warn(
             f"<costs>: its first column, `{heading:.60}`, is taken for the ids of the "
-            "customers; confirm that with `.set_index`, or if the column is a site, "
-            "give the costs as floats"
+            "customers; to confirm this, make the column the index with `.set_index`, "
+            "or if the column is a site, give the costs as floats"
         )
     return not matching
 

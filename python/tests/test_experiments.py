@@ -148,7 +148,7 @@ def test_a_heuristic_for_each_problem(instance, script):
     [
         ("[0, 1, -1]", "whole numbers from 0 to 39"),
         ("[True, False, True]", "whole numbers from 0 to 39"),
-        ("[0, 0, 1]", "line 3 of its output"),
+        ("[0, 0, 1]", "line 3 of the solver's output"),
     ],
 )
 def test_a_bad_offer_fails_its_job(offer, cause, capsys):

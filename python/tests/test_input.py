@@ -150,7 +150,7 @@ REFUSALS = [
     ({"data": line_with(), "demand": pd.Series([1, 2, 3, 4])}, "another index"),
     ({"data": {"x": [1, 2], "y": [1]}}, "`y` must have one value for each of 2 rows"),
     ({"data": {**LINE, "id": ["a", "b", "c", "\ud800"]}}, "surrogates"),
-    ({"data": STREETS}, "it is a line"),
+    ({"data": STREETS}, "the geometry is a line"),
     ({"data": np.ones((3, 3))}, "not an array of float64 with shape (3, 3)"),
     ({"data": 5}, "expected a path"),
     ({"data": "absent.csv"}, "neither a file nor an instance"),

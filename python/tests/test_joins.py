@@ -161,7 +161,7 @@ def test_the_checks_of_a_table_of_costs_apply_to_an_array():
         coverlab.solve(costs=marked, **given)
     assert coverlab.solve(costs=marked, no_route=-1, **given).objective == 400
     half = np.array([[0, np.nan, np.nan], [5, 0, np.nan], [20, 6, 0]])
-    with pytest.warns(coverlab.CoverlabWarning, match="no pair has a way back"):
+    with pytest.warns(coverlab.CoverlabWarning, match="a cost in one direction only"):
         assert coverlab.solve(costs=half, **given).objective == 600
     assert coverlab.solve(costs=half, both_ways=True, **given).objective == 700
 

@@ -8,7 +8,7 @@ use crate::console::{columns, say};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Only those of this problem
+    /// List only the algorithms for this problem: pmclap, mclp, lscp, pcenter, aclp or cmclp
     #[arg(long, value_name = "NAME")]
     problem: Option<ProblemKind>,
 }

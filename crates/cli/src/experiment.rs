@@ -13,7 +13,7 @@ use crate::console::note;
 
 #[derive(clap::Args)]
 pub struct StoreArg {
-    /// The folder of stored results
+    /// The store: the folder that holds the results and checkpoints of jobs
     #[arg(
         long,
         value_name = "DIR",
@@ -31,10 +31,10 @@ impl StoreArg {
 
 #[derive(clap::Args)]
 pub struct SizeArg {
-    /// The small size, for a first look
+    /// Use the small, fast version of an experiment, which the `quick` block of its file defines
     #[arg(long, conflicts_with = "full")]
     quick: bool,
-    /// The whole grid
+    /// Use the full-size version of an experiment, which the `full` block of its file defines
     #[arg(long)]
     full: bool,
 }
@@ -51,7 +51,7 @@ impl SizeArg {
 
 #[derive(clap::Args)]
 pub struct ExperimentArgs {
-    /// The experiment file
+    /// The YAML file that describes the experiment
     #[arg(value_name = "EXPERIMENT.yaml")]
     pub file: PathBuf,
     #[command(flatten)]

@@ -17,7 +17,7 @@ use crate::{Exit, built_in};
 pub struct ReportArgs {
     #[command(flatten)]
     experiment: ExperimentArgs,
-    /// The folder to write
+    /// The folder in which to write the report, with its tables and plots
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
 }
@@ -42,8 +42,8 @@ fn report_tuning(experiment: &Experiment, args: &ReportArgs) -> Result<Summary> 
     course.fall_back(&store)?;
     if !course.has_ended() {
         bail!(
-            "the races have made {} of their {} runs, and have no winner to report yet; `coverlab \
-             tune` carries on",
+            "the tuning has made {} of its {} runs, and has no winner to report yet; run `coverlab \
+             tune` to continue it",
             course.runs(),
             tuning.budget()
         );
@@ -67,13 +67,14 @@ pub fn print_summary(summary: &Summary) {
 
 #[derive(clap::Subcommand)]
 pub enum Format {
-    /// The runs of an experiment as one Parquet table
+    /// Write the results of an experiment as one Parquet table, with a row for each run
     Parquet(Results),
-    /// The traces of an experiment as a folder for IOHanalyzer and iohinspector
+    /// Write each run's improvements of the objective in IOHprofiler format, as a folder that
+    /// IOHanalyzer and iohinspector read
     Iohprofiler(Results),
-    /// The exact model of an instance in CPLEX LP format
+    /// Write the integer program of an instance in CPLEX LP format, for any problem except cmclp
     Lp(Box<Model>),
-    /// The exact model of an instance in free MPS format
+    /// Write the integer program of an instance in free MPS format, for any problem except cmclp
     Mps(Box<Mps>),
 }
 
@@ -81,14 +82,14 @@ pub enum Format {
 pub struct Results {
     #[command(flatten)]
     experiment: ExperimentArgs,
-    /// The file or folder to write
+    /// Where to write the export: a file for Parquet, or a folder for IOHprofiler
     #[arg(long, value_name = "PATH", alias = "output")]
     out: PathBuf,
 }
 
 #[derive(clap::Args)]
 pub struct Model {
-    /// The file to write [default: standard output]
+    /// The file in which to write the integer program [default: standard output]
     #[arg(long, value_name = "FILE", alias = "output")]
     out: Option<PathBuf>,
     #[command(flatten)]
@@ -97,7 +98,8 @@ pub struct Model {
 
 #[derive(clap::Args)]
 pub struct Mps {
-    /// Minimise the negated objective, for CBC and GLPK, which do not read OBJSENSE
+    /// Write a maximisation problem as the minimisation of the negated objective, for CBC and GLPK,
+    /// which do not read the OBJSENSE section
     #[arg(long, alias = "minimise")]
     minimize: bool,
     #[command(flatten)]
@@ -114,8 +116,8 @@ pub fn export(format: &Format) -> Result<Exit> {
             let (plan, store) = load_runs(&args.experiment)?;
             coverlab_report::export_iohprofiler(&plan, &store, &args.out)?;
             note!(
-                "A run that is at its best from evaluation 1 shows that value from evaluation 2, \
-                 or readers would drop it."
+                "A run that finds its best objective at evaluation 1 is exported as finding it at \
+                 evaluation 2, because programs that read this format would otherwise drop the run."
             );
         }
         Format::Lp(model) => {
@@ -133,8 +135,8 @@ pub fn export(format: &Format) -> Result<Exit> {
         Format::Mps(args) => {
             args.model.write(|model| model.mps().to_string())?;
             note!(
-                "CBC ignores this file's OBJSENSE and GLPK refuses it. For them, use `export lp`, \
-                 or add --minimize."
+                "CBC ignores this file's OBJSENSE and GLPK refuses it. For those solvers, use \
+                 `export lp`, or add --minimize."
             );
         }
     }

@@ -20,7 +20,8 @@ const FILES: [(&str, &str); 2] = [
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The folder to write to [default: this one]
+    /// The folder in which to write experiment.yaml and neighbourhoods.csv [default: the current
+    /// folder]
     #[arg(value_name = "DIR")]
     folder: Option<PathBuf>,
 }
@@ -34,7 +35,7 @@ pub fn init(args: &Args) -> Result<Exit> {
     };
     if let Some((path, _)) = files.iter().find(differs) {
         bail!(
-            "{} exists already and is left as it is; name another folder",
+            "{} exists already and is not overwritten; name another folder",
             path.display()
         );
     }

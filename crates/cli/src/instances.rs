@@ -11,59 +11,63 @@ use crate::{Exit, built_in};
 
 #[derive(clap::Subcommand)]
 pub enum Action {
-    /// List the catalog
+    /// List the benchmark instances in the built-in catalog
     List {
-        /// Names or globs [default: all but the generated instances]
+        /// The instances to list, as names or patterns such as 'mclp_SJC*' [default: all except the
+        /// generated instances]
         patterns: Vec<String>,
     },
-    /// Download benchmark files and check them
+    /// Download the data files of catalog instances, and verify their checksums
     Fetch {
-        /// Names or globs [default: all]
+        /// The instances to download, as names or patterns such as 'mclp_SJC*' [default: all that
+        /// have a data file]
         patterns: Vec<String>,
     },
-    /// Write a random instance
+    /// Generate a random instance, and write it as CSV
     #[command(subcommand)]
     Generate(Recipe),
 }
 
 #[derive(clap::Subcommand)]
 pub enum Recipe {
-    /// Customers spread evenly over a square, as CSV
+    /// Generate a CSV table of customers that are placed uniformly at random in a square
     Points {
-        /// The number of customers
+        /// The number of customers to generate
         #[arg(long, value_name = "N")]
         customers: usize,
-        /// The radius at which --in-range holds
+        /// The radius for which the instance is designed. The square is sized so that a site has,
+        /// on average, --in-range customers within this distance
         #[arg(long, value_name = "R", default_value_t = 750.0)]
         radius: f64,
-        /// The mean number of customers in range of a site
+        /// The mean number of customers within --radius of a site
         #[arg(long, value_name = "N", default_value_t = 20.0)]
         in_range: f64,
-        /// The least demand
+        /// The smallest demand that a customer can have
         #[arg(long, value_name = "N", default_value_t = 100)]
         min_demand: u32,
-        /// The greatest demand
+        /// The largest demand that a customer can have
         #[arg(long, value_name = "N", default_value_t = 1200)]
         max_demand: u32,
-        /// The seed
+        /// The seed of the random numbers. The same seed gives the same instance
         #[arg(long, value_name = "N", default_value_t = 1)]
         seed: u64,
-        /// The file to write [default: standard output]
+        /// The CSV file in which to write the customers [default: standard output]
         #[arg(long, value_name = "FILE")]
         out: Option<PathBuf>,
     },
-    /// A connected network for cmclp, as an edge list and a node file
+    /// Generate a connected random network, such as cmclp needs, as an edge list and a table of
+    /// nodes
     Graph {
-        /// The number of nodes
+        /// The number of nodes in the network
         #[arg(long, value_name = "N")]
         nodes: u32,
-        /// The mean number of edges at a node
+        /// The mean degree of the network: the mean number of edges at a node
         #[arg(long, value_name = "N", default_value_t = 6)]
         degree: u32,
-        /// The seed
+        /// The seed of the random numbers. The same seed gives the same instance
         #[arg(long, value_name = "N", default_value_t = 1)]
         seed: u64,
-        /// The folder for edges.csv and nodes.csv
+        /// The folder in which to write edges.csv and nodes.csv
         #[arg(long, value_name = "DIR")]
         out: PathBuf,
     },

@@ -43,7 +43,10 @@ pub use crate::parquet::decode_parquet;
     name = "coverlab",
     version = concat!(env!("CARGO_PKG_VERSION"), " (", env!("COVERLAB_COMMIT"), ")"),
 )]
-#[command(after_help = "Exit status: 0 done, 1 some job failed, 2 bad input, 130 interrupted.")]
+#[command(
+    after_help = "Exit status: 0 success; 1 a job, a download, a check, the store or Slurm failed; \
+                  2 bad input; 130 interrupted."
+)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -51,37 +54,44 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Solve one instance: a file of your own or a name from the catalog
+    /// Solve one instance, read from your own file or taken from the catalog of benchmark instances
     Solve(Box<solve::Args>),
-    /// Write a small experiment to start from
+    /// Write a small example experiment and its data file, to run and adapt
     Init(init::Args),
-    /// Run the jobs of an experiment that are not yet in the store
+    /// Run the jobs of an experiment that have no stored result yet
     Run(Box<run::Args>),
-    /// Find good parameters by racing, and test the winner against the default
+    /// Tune an algorithm's parameters by iterated racing, and test the best configuration against
+    /// the default configuration
     Tune(Box<tune::Args>),
-    /// Show how far an experiment is
+    /// Show how many jobs of an experiment are done, running, failed and pending
     Status(status::Args),
-    /// Write the tables and plots of an experiment
+    /// Write a report with the tables and plots of an experiment's results
     Report(export::ReportArgs),
-    /// Run the built-in experiments and write their reports
+    /// Run the built-in experiments, which reproduce published studies, and write their reports
     Reproduce(reproduce::Args),
-    /// Write results as Parquet or for IOHprofiler, or a model as LP or MPS
+    /// Export an experiment's results as Parquet or for IOHprofiler, or an instance's integer
+    /// program as LP or MPS
     #[command(subcommand)]
     Export(export::Format),
-    /// Verify every stored result again
+    /// Verify every stored solution against its instance, and set aside the results that are
+    /// damaged or wrong
     Check(upkeep::CheckArgs),
-    /// List what no experiment uses, and delete it if told to
+    /// List the files in the store that no experiment uses, and delete them if --delete is given
     Gc(upkeep::GcArgs),
-    /// Copy the results of other stores into this one, without overwriting any
+    /// Copy results from other stores into the store that --store names, without overwriting any
+    /// result
     Merge(upkeep::MergeArgs),
-    /// List, fetch or generate instances
+    /// List or download the catalog's benchmark instances, or generate a random instance
     #[command(subcommand)]
     Instances(instances::Action),
-    /// List every algorithm with its parameters and defaults
+    /// List the algorithms for each problem, with their parameters and default values
     Algorithms(algorithms::Args),
-    /// Print a completion script for a shell
-    Completions { shell: clap_complete::Shell },
-    /// Do one task of a Slurm array
+    /// Print a script that gives a shell tab completion for coverlab
+    Completions {
+        /// The shell for which to print the script
+        shell: clap_complete::Shell,
+    },
+    /// Run the jobs of one task of a Slurm array
     #[command(hide = true)]
     Worker(slurm::WorkerArgs),
 }

@@ -65,9 +65,9 @@ impl Progress {
     pub fn observe(&self, event: Event) {
         match event {
             Event::Finished => self.bar.inc(1),
-            Event::SetAside(damage) => self
-                .bar
-                .suspend(|| note!("warning: {damage}; it is set aside and its job runs again")),
+            Event::SetAside(damage) => self.bar.suspend(|| {
+                note!("warning: {damage}; the file is set aside and its job runs again")
+            }),
             Event::Failed { job, failure } => {
                 self.bar
                     .suspend(|| note!("failed: {}", describe_failure(job, failure)));

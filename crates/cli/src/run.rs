@@ -26,12 +26,13 @@ pub struct Args {
     pub experiment: ExperimentArgs,
     #[command(flatten)]
     pub work: WorkArgs,
-    /// Only the jobs of instance=GLOB, algorithm=GLOB or seed=RANGE; may be repeated
+    /// Run only the jobs that match a filter: instance=PATTERN, algorithm=PATTERN or seed=RANGE,
+    /// such as 'algorithm=abc*' or seed=1..5. May be repeated
     #[arg(long, value_name = "FILTER")]
     pub only: Vec<Filter>,
     #[command(flatten)]
     pub flags: RunFlags,
-    /// Where the jobs run
+    /// Where to run the jobs: on this machine, or on a Slurm cluster
     #[arg(long, value_enum, default_value = "local")]
     backend: Backend,
     #[command(flatten)]
@@ -165,8 +166,8 @@ fn work(
             .find_map(|job| plan.replay_command(job, store))
     {
         note!(
-            "`coverlab status` gives the command that replays each failed job. That of the first \
-             is:\n  {command}"
+            "`coverlab status` gives the command that replays each failed job. The command for the \
+             first failed job is:\n  {command}"
         );
     }
     if args.flags.force && pending > 0 {

@@ -25,32 +25,35 @@ pub static LAUNCHER: OnceLock<PathBuf> = OnceLock::new();
 #[derive(clap::Args, Default, PartialEq)]
 #[command(next_help_heading = "Slurm")]
 pub struct SlurmArgs {
-    /// The partition
+    /// The Slurm partition to which the tasks are submitted [default: the cluster's default]
     #[arg(long, value_name = "NAME")]
     partition: Option<String>,
-    /// The account to charge
+    /// The Slurm account to charge for the tasks [default: the cluster's default]
     #[arg(long, value_name = "NAME")]
     account: Option<String>,
-    /// The time limit of a task, such as 4h, 04:00:00 or UNLIMITED; a bare number is minutes
-    /// [default: 1h]
+    /// The time limit of each Slurm task, such as 4h, 04:00:00 or UNLIMITED. A number without a
+    /// unit means minutes [default: SBATCH_TIMELIMIT if that variable is set, otherwise 1h]
     #[arg(long, value_parser = parse_task_time)]
     time: Option<f64>,
-    /// The memory of a task, such as 2G
+    /// The memory to request for each Slurm task, such as 2G [default: the cluster's default]
     #[arg(long, value_name = "SIZE", visible_alias = "mem")]
     memory: Option<String>,
-    /// The most tasks at a time
+    /// The most Slurm tasks that may run at the same time [default: no limit]
     #[arg(long, value_name = "N")]
     throttle: Option<NonZero<usize>>,
-    /// The jobs in a task [default: about ten minutes of them]
+    /// The number of coverlab jobs in each Slurm task [default: as many as take about ten minutes,
+    /// or half of --time if that is less]
     #[arg(long, value_name = "N")]
     jobs_per_task: Option<NonZero<usize>>,
-    /// The most tasks in an array [default: the cluster's limit]
+    /// The most tasks in one Slurm job array. Further tasks go into further arrays [default: the
+    /// cluster's limit]
     #[arg(long, value_name = "N")]
     max_array: Option<NonZero<usize>>,
-    /// Another option for sbatch, such as --qos=long; may be repeated
+    /// An extra argument to pass to sbatch, such as --qos=long. May be repeated
     #[arg(long, value_name = "ARG", allow_hyphen_values = true)]
     sbatch: Vec<String>,
-    /// A line of the batch script, such as "module load python"; may be repeated
+    /// A shell command that each Slurm task runs before its jobs, such as "module load python". May
+    /// be repeated
     #[arg(long, value_name = "LINE")]
     setup: Vec<String>,
 }
@@ -179,8 +182,8 @@ pub fn submit(
     }
     if let Some(reason) = refusal {
         note!(
-            "warning: Slurm's submit limit left {} out ({reason}). Run this again{} when some \
-             tasks have ended, or raise --jobs-per-task.",
+            "warning: Slurm's submit limit left {} out ({reason}). Run the same command again{} \
+             when some tasks have ended, or raise --jobs-per-task.",
             counted(left, "job"),
             if flags.force {
                 ", without --force,"
@@ -199,7 +202,7 @@ pub struct WorkerArgs {
     store: StoreArg,
     #[command(flatten)]
     work: WorkArgs,
-    /// Cancel the array at the first job that fails
+    /// Cancel the Slurm array as soon as a job fails
     #[arg(long)]
     fail_fast: bool,
 }
@@ -215,7 +218,7 @@ pub fn work(args: &WorkerArgs) -> Result<Exit> {
         if args.fail_fast && tally.failed > 0 {
             cancel_array()?;
         } else if tally.pending > 0 && signals::was_warned() {
-            note!("Warned of the time limit.");
+            note!("Slurm has warned that this task is near its time limit.");
             requeue_task(&args.task, &store, &tally)?;
             return Ok(Exit::Interrupted);
         }

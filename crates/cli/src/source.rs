@@ -39,7 +39,7 @@ impl Source {
     /// The instance of an export. What was read goes to standard error.
     pub fn load_one(&self) -> Result<Instance> {
         if let Some((key, _)) = self.range() {
-            bail!("--{key} must be one number here");
+            bail!("--{key} must be one number here, because an export takes no range");
         }
         let (mut instances, input) = self.read(false, Vec::new())?;
         if input.is_own_file() {
@@ -152,7 +152,10 @@ impl Source {
             .map(|given| Path::new(&given.1))
             .chain([self.instance.as_path()]);
         match inputs.find(|input| input.canonicalize().is_ok_and(|input| input == output)) {
-            Some(input) => bail!("{} is an input file; write to another", input.display()),
+            Some(input) => bail!(
+                "{} is an input file; choose another file for the output",
+                input.display()
+            ),
             None => Ok(()),
         }
     }
@@ -181,7 +184,8 @@ impl clap::Args for Source {
             .value_name("INSTANCE")
             .required(true)
             .value_parser(clap::value_parser!(PathBuf));
-        let help = "A table, a workbook, a GIS layer, a benchmark file, or a name from `coverlab \
+        let help = "The file of customers or the edge list of a network (CSV, workbook, Parquet, \
+                    GeoJSON, Shapefile, GeoPackage or benchmark format), or a name from `coverlab \
                     instances list`";
         command.arg(instance.help(help)).args(flags::all())
     }

@@ -17,7 +17,7 @@ const FAILURES_SHOWN: usize = 20;
 pub struct Args {
     #[command(flatten)]
     experiment: ExperimentArgs,
-    /// Print the counts, and every failure, as JSON
+    /// Print the job counts and the details of every failed job as JSON
     #[arg(long)]
     json: bool,
 }
@@ -34,10 +34,16 @@ pub fn status(args: &Args) -> Result<Exit> {
     let course = Course::recall(&tuning, &store)?;
     let (runs, budget) = (course.runs(), tuning.budget());
     if let Some(test) = course.test()? {
-        note!("The races are over, after {runs} runs. These are the jobs of the test.");
+        note!(
+            "The races are over, after {runs} runs. The counts below are for the test of the \
+             winner against the default configuration."
+        );
         return show(args, &test, &store, 0);
     }
-    note!("The races have made {runs} of their {budget} runs. These are their jobs so far.");
+    note!(
+        "The races have made {runs} of their {budget} runs. The counts below are for the jobs of \
+         the races so far."
+    );
     let races = course.races()?;
     let mut unplanned = 0;
     if !course.has_ended() {

@@ -9,13 +9,15 @@ use crate::console::{counted, note, say};
 use crate::experiment::{StoreArg, plans_in_use};
 use crate::{Exit, built_in};
 
-const UNREADABLE: &str = "cannot tell what an experiment of this store uses; fix it, or use --only";
+const UNREADABLE: &str = "cannot tell which results an experiment of this store uses; correct its \
+                          file, or name the experiments to keep and add --only";
 
 #[derive(clap::Args)]
 pub struct CheckArgs {
     #[command(flatten)]
     store: StoreArg,
-    /// Also run this many jobs again, and compare
+    /// Also run this many finished jobs again, and check that each gives the stored solution after
+    /// the same number of evaluations
     #[arg(long, value_name = "N", default_value_t = 0)]
     replay: usize,
 }
@@ -39,7 +41,7 @@ pub fn check(args: &CheckArgs) -> Result<Exit> {
 
 #[derive(clap::Args)]
 pub struct MergeArgs {
-    /// The stores to copy from, which stay as they are
+    /// The stores (folders) from which to copy results. They are not changed
     #[arg(value_name = "STORE", required = true)]
     sources: Vec<PathBuf>,
     #[command(flatten)]
@@ -51,12 +53,13 @@ pub fn merge(args: &MergeArgs) -> Result<Exit> {
     for source in &args.sources {
         let merged = coverlab_runner::merge(&Store::new(source), &store)?;
         for fault in &merged.faults {
-            note!("warning: {fault}; it is left out");
+            note!("warning: {fault}; that file is not copied");
         }
         if merged.differing > 0 {
             let jobs = counted(merged.differing, "job");
             note!(
-                "warning: {} has another objective for {jobs}; the results here stay",
+                "warning: {} has another objective for {jobs}; the destination store keeps its own \
+                 results",
                 source.display()
             );
         }
@@ -79,15 +82,17 @@ pub fn merge(args: &MergeArgs) -> Result<Exit> {
 
 #[derive(clap::Args)]
 pub struct GcArgs {
-    /// Experiments to keep, beside those that have run in this store
+    /// Experiment files whose results to keep, in addition to the experiments that have run in the
+    /// store
     #[arg(value_name = "EXPERIMENT.yaml")]
     files: Vec<PathBuf>,
     #[command(flatten)]
     store: StoreArg,
-    /// Keep only the experiments named here
+    /// Keep only the results of the experiment files on the command line, and treat all other
+    /// results as unused
     #[arg(long, requires = "files")]
     only: bool,
-    /// Delete what is listed
+    /// Delete the unused files [default: only list them]
     #[arg(long)]
     delete: bool,
 }
@@ -127,8 +132,8 @@ pub fn gc(args: &GcArgs) -> Result<Exit> {
                         .all(|named| named.file_name() != file.file_name())
                 {
                     note!(
-                        "warning: {} is gone, so its results count as unused; if it has moved, \
-                         name it",
+                        "warning: {} is gone, so its results count as unused; if the file has \
+                         moved, give its new path to `coverlab gc`",
                         file.display()
                     );
                     // A file that is gone with its whole folder has more likely moved than been
@@ -154,14 +159,15 @@ pub fn gc(args: &GcArgs) -> Result<Exit> {
         && args.delete
     {
         bail!(
-            "the folder of {} is gone, so nothing is deleted; name that file where it is now, or \
-             use --only",
+            "the folder of {} is gone, so nothing is deleted; give the file's new path to \
+             `coverlab gc`, or name the experiments to keep and add --only",
             file.display()
         );
     }
     if plans.is_empty() {
         bail!(
-            "no experiment that has run in {} can be found; name those to keep",
+            "no experiment that has run in {} can be found; name the experiment files whose \
+             results to keep",
             store.root().display()
         );
     }

@@ -10,29 +10,32 @@ use crate::{Exit, signals};
 
 #[derive(clap::Args, Default)]
 pub struct RunFlags {
-    /// Run the chosen jobs again, and set their old results aside
+    /// Run the selected jobs even if they have results. The old results are moved to the store's
+    /// `replaced` folder
     #[arg(long, conflicts_with = "skip_failed")]
     pub force: bool,
-    /// Do not try again the jobs that have failed
+    /// Skip the jobs that failed earlier [default: try them again]
     #[arg(long)]
     pub skip_failed: bool,
-    /// Stop at the first job that fails
+    /// Stop running jobs as soon as one job fails
     #[arg(long)]
     pub fail_fast: bool,
-    /// Run nothing: count the jobs, or print the Slurm script
+    /// Count the jobs that would run, without running any. With --backend slurm, also print the
+    /// batch scripts
     #[arg(long)]
     pub dry_run: bool,
-    /// Print the result as JSON
+    /// Print the job counts as JSON. `coverlab tune` adds the best configuration
     #[arg(long)]
     pub json: bool,
 }
 
 #[derive(clap::Args)]
 pub struct WorkArgs {
-    /// Jobs at a time [default: every core, or 1 in each Slurm task]
+    /// The number of jobs to run in parallel, on this machine or within each Slurm task [default:
+    /// the number of cores, or 1 in a Slurm task]
     #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
     pub jobs: Option<u16>,
-    /// How often a running job saves its state
+    /// How often a running job saves a checkpoint from which it can resume, such as 30s or 5min
     #[arg(long, value_name = "TIME", default_value = "60s", value_parser = parse_duration)]
     pub checkpoint_every: f64,
 }
@@ -115,8 +118,8 @@ pub fn unstarted(survey: &Survey) -> Tally {
 pub fn exit_of(tally: &Tally, control: &Control) -> Exit {
     for reason in control.held_back() {
         note!(
-            "error: {reason}, so its solver's jobs stay pending; run the experiment again to use \
-             the new code"
+            "error: {reason}, so the jobs of that outside solver stay pending; run the experiment \
+             again to use the new code"
         );
     }
     if tally.pending > 0 && signals::was_interrupted() {

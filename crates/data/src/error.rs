@@ -110,7 +110,7 @@ pub(crate) fn unknown_id(what: &str, id: &str, ids: &[String]) -> String {
     let near = nearest(id, ids.iter().take(50_000).map(String::as_str)).filter(|_| id.len() > 3);
     let hint = near.map(|near| {
         format!(
-            "; the nearest is {}, and ids must match exactly",
+            "; the most similar id is {}, and ids must match exactly",
             quoted(near)
         )
     });

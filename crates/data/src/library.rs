@@ -223,9 +223,11 @@ impl Library {
         if !stand_in {
             instance.credit.clone_from(&entry.credit);
         }
-        instance
-            .warnings
-            .extend(absence.map(|error| format!("a generated stand-in replaces {error}")));
+        instance.warnings.extend(
+            absence.map(|error| {
+                format!("generated stand-in data replaces the benchmark file {error}")
+            }),
+        );
         Ok(instance)
     }
 

@@ -151,7 +151,11 @@ fn geojson_gives_the_same_problem_as_its_csv() {
         &Geometry::Plane
     );
     for (from, to, expected) in [
-        ("MultiPoint", "LineString", "a.csv: feature 2: it is a"),
+        (
+            "MultiPoint",
+            "LineString",
+            "a.csv: feature 2: the geometry is a",
+        ),
         (
             "\"80\"",
             "-1",
@@ -165,7 +169,7 @@ fn geojson_gives_the_same_problem_as_its_csv() {
         (
             "-23.5, 600",
             "null",
-            "feature 1: its coordinates are not two numbers",
+            "feature 1: the geometry's coordinates are not two numbers",
         ),
         (
             "null,",

@@ -70,7 +70,7 @@ fn a_system_that_the_coordinates_belie_can_be_overruled() {
     let files = [("a.csv", CENTROIDS.as_bytes()), ("a.prj", b"EPSG:4326")];
     assert_refused(
         read_files(&files, MCLP),
-        "name their system, as in `--crs EPSG:27700`",
+        "name their coordinate system, as in `--crs EPSG:27700`",
     );
     assert_eq!(
         first_distance(
@@ -181,11 +181,11 @@ fn a_format_that_is_not_read_is_named_with_a_way_to_convert_it() {
     for (start, expected) in [
         (
             &b"PAR1\x15\x04"[..],
-            "a Parquet file, which is not read; write it as CSV",
+            "a Parquet file, which coverlab does not read; write it as CSV",
         ),
         (
             b"<?xml version='1.0'?>\n<kml>",
-            "a KML file, which is not read; convert it with GDAL",
+            "a KML file, which coverlab does not read; convert it with GDAL",
         ),
         (br#"{"type": "Topology", "objects": {}}"#, "a TopoJSON file"),
         (
@@ -228,7 +228,7 @@ fn sites_in_another_system_or_unit_are_brought_to_the_customers() {
     assert!(
         distance(grid, globe, "")
             .unwrap_err()
-            .contains("name the system that is not declared")
+            .contains("name the coordinate system of the file that declares none")
     );
 }
 

@@ -190,7 +190,7 @@ fn existing_sites_are_found_or_added() {
     );
     assert_refused(
         read_with(&PLANE.replace("b,", "José,"), "existing", "jose\n"),
-        "the nearest is `José`",
+        "the most similar id is `José`",
     );
     assert_refused(
         read_with(PLANE, "existing", "id\nz\n"),
@@ -349,7 +349,7 @@ fn settings_that_do_not_fit_are_refused() {
         ("facilities=1 threshold=1 reach=5", "cmclp needs a network"),
         (
             "facilities=1 radius=9 sphere=5km",
-            "`sphere` belongs to latitudes",
+            "`sphere` applies only to latitudes",
         ),
     ] {
         assert_refused(read(PLANE, words), expected);
@@ -361,7 +361,7 @@ fn each_value_is_checked_as_it_is_set() {
     let refusal = |key, value| settings("").set(key, value).unwrap_err();
     assert_eq!(
         refusal("facilites", "3"),
-        "unknown setting `facilites`; did you mean `facilities`?"
+        "unknown option `facilites`; did you mean `facilities`?"
     );
     for key in Settings::KEYS {
         assert!(refusal(key, " ").starts_with(&format!("`{key}` must be ")));

@@ -139,7 +139,7 @@ fn a_bad_cell_is_refused_with_its_line_and_cause() {
         ("b,1,2,-3", "a.csv:5: `-3` in `demand` is negative"),
         (
             "b,\"1,5\",2,3",
-            "a.csv:5: `1,5` in `x` has another decimal mark than `0.5` on line 3",
+            "a.csv:5: `1,5` in `x` has a different decimal mark from `0.5` on line 3",
         ),
         ("Total,0.5,1,2", "a.csv:5: this row holds the totals"),
         (

@@ -111,8 +111,9 @@ impl Doubts {
         let mut sentences = Vec::new();
         if self.covers_no_code {
             sentences.push(format!(
-                "The key of {name} covers none of its code, so a change to the solver leaves its \
-                 results cached. Name its files or its folder under `files`."
+                "The job keys of {name} cover none of its code, so its stored results are reused \
+                 even after the solver changes. List the solver's files or its folder under \
+                 `files`."
             ));
         }
         if self.stale > 0 {
@@ -123,17 +124,17 @@ impl Doubts {
                 .map(String::as_str)
                 .collect();
             sentences.push(format!(
-                "{} from before a change to `{}`, which its key does not cover. If the solver \
-                 uses that code, name it under `files`, or run again with --force.",
+                "{} from before a change to `{}`, which the job keys do not cover. If the solver \
+                 uses that code, list the code under `files`, or run again with --force.",
                 results(self.stale),
                 shown.join("`, `"),
             ));
         }
         if self.starved > 0 {
             sentences.push(format!(
-                "{} for which it got less than 80% of its time limit on a busy machine. If it \
-                 stops by the wall clock, make it stop by processor time, or run again with \
-                 --force when the machine is quiet.",
+                "{} for which the solver got less than 80% of its time limit as processor time, \
+                 because the machine was busy. If the solver stops by the wall clock, make it stop \
+                 by processor time, or run again with --force when the machine is quiet.",
                 results(self.starved),
             ));
         }

@@ -112,7 +112,7 @@ fn examine(store: &Store, key: &Key, problems: &Problems) -> Result<Result<bool,
         Err(error) => return Err(error),
     };
     Ok(Err(match store.set_aside(Section::Results, key) {
-        Ok(()) => format!("{fault}; it is set aside, and the next run repeats its job"),
+        Ok(()) => format!("{fault}; the result is set aside, and the next run repeats its job"),
         Err(error) => format!("{fault}; {error}"),
     }))
 }
@@ -133,7 +133,8 @@ fn replay(record: &Record, problem: &Problem) -> Result<(), String> {
         return Ok(());
     }
     Err(format!(
-        "the replay differs: {} after {} evaluations, against the stored {} after {}",
+        "the replay differs: it reached {} after {} evaluations, but the stored run reached {} \
+         after {}",
         again.objective, again.evaluations, record.objective, record.evaluations
     ))
 }

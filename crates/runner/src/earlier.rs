@@ -66,15 +66,19 @@ impl Plan {
                 .iter()
                 .filter(|it| it.spec.algorithm == *name || self.series[it.series].label == *name);
             let origin = if stored == current {
-                "an earlier release, which gave its parameters other types or did not key its \
-                 module"
+                "an earlier version of coverlab, which passed the solver's parameters with other \
+                 types or left the solver's module out of the job key"
                     .into()
             } else {
-                format!("revision {stored}, and this release has revision {current}")
+                format!(
+                    "revision {stored} of the algorithm, and this version of coverlab has revision \
+                     {current}"
+                )
             };
             format!(
-                "The results of {name} in {cells} of its {} cells are from {origin}. No cell \
-                 mixes the two; running the experiment again brings them up to date.",
+                "The results of {name} in {cells} of its {} cells are from {origin}. A cell holds \
+                 the runs of one configuration on one instance, and no cell mixes old and new \
+                 results. Run the experiment again to bring the results up to date.",
                 all.count()
             )
         };

@@ -39,7 +39,8 @@ pub enum Error {
     },
     /// A file of the store is from a later release.
     #[error(
-        "{} has format {format}, which is newer than this coverlab; upgrade it",
+        "{} has format {format}, which is newer than this version of coverlab can read; upgrade \
+         coverlab",
         path.display(),
     )]
     Newer {

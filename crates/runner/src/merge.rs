@@ -143,11 +143,12 @@ fn read_verified(
     };
     let content = store
         .get_bytes(Section::Results, key)?
-        .ok_or_else(|| damaged("it has gone".into()))?;
+        .ok_or_else(|| damaged("it disappeared during the merge".into()))?;
     let (record, details) = store.parse_with_details(key, &content)?;
     let problem = problems.get(&record.job.instance);
-    let problem =
-        problem.ok_or_else(|| damaged("neither store has its instance to verify it on".into()))?;
+    let problem = problem.ok_or_else(|| {
+        damaged("it cannot be verified, because neither store has its instance".into())
+    })?;
     match record.disagreement(&details, problem) {
         Ok(None) => Ok((content, record)),
         Ok(Some(disagreement)) => Err(damaged(format!("it {disagreement}"))),

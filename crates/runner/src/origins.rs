@@ -51,8 +51,8 @@ impl Store {
                     levels.find_map(|(then, now)| Some(now.join(old.strip_prefix(then).ok()?))),
                 );
             }
-            // The first release did not note where the store was, so any end of the old path may
-            // fit beside it.
+            // The builds of commit f507196 did not note where the store was, so any end of the old
+            // path may fit beside it.
             _ => {
                 let ends = old
                     .ancestors()

@@ -112,7 +112,7 @@ impl Node {
                 .take(self.line)
                 .any(|line| line.contains(":\u{a0}")) =>
             {
-                "; a no-break space follows a colon here or above, where a plain one belongs"
+                "; a no-break space follows a colon here or above, where a plain space belongs"
             }
             () if line.trim_start_matches(' ').starts_with('\t') => {
                 "; indent with spaces, not tabs"
@@ -360,9 +360,9 @@ impl Builder {
             }
             None if matches!(built.node.content, Content::Empty) => {}
             None if self.root.is_some() => {
-                return Err(built
-                    .node
-                    .error("a second document starts here; keep one in a file"));
+                return Err(built.node.error(
+                    "a second document starts here; a file may hold only one YAML document",
+                ));
             }
             None => self.root = Some(built.node),
         }

@@ -47,19 +47,22 @@ static PCENTER: &[&Algorithm] = &[&PCENTER_TANDEM, &PCENTER_GREEDY, &PCENTER_MIL
 
 static PMCLAP_TANDEM: Algorithm = Algorithm::of::<CapacitatedSolver>(
     "tandem",
-    "Branch and bound, in turns with annealing on a flow and with refill",
+    "Alternates branch and bound with two heuristics: simulated annealing that scores the open \
+     sites by a maximum flow, and the refill algorithm",
 );
 static REFILL: Algorithm = Algorithm::of::<Refill>(
     "refill",
-    "Annealing over relocations with exact refilling, with proofs",
+    "Simulated annealing that relocates a site and refills it, choosing its customers by solving a \
+     subset-sum problem. It also computes upper bounds",
 );
 static ABC: Algorithm = Algorithm::of::<Colony>(
     "abc",
-    "The artificial bee colony of Das (2023), with no improvement phase",
+    "The artificial bee colony of Das (2023), without an improvement step",
 );
 static ABC_REFINEMENT: Algorithm = Algorithm::of::<Colony>(
     "abc-refinement",
-    "The bee colony with local refinement (Das 2023)",
+    "The artificial bee colony with local refinement (Das 2023), which moves each open site to the \
+     weighted medoid of its nearest customers",
 )
 .with(&[
     ("colony", "30"),
@@ -70,7 +73,8 @@ static ABC_REFINEMENT: Algorithm = Algorithm::of::<Colony>(
 ]);
 static ABC_REGIONAL: Algorithm = Algorithm::of::<Colony>(
     "abc-regional",
-    "The bee colony with regional facility enhancement (Das 2023)",
+    "The artificial bee colony with regional facility enhancement (Das 2023), which tries to move \
+     each open site to a nearby site",
 )
 .with(&[("improvement", "regional")]);
 static ALNS: Algorithm = Algorithm::of::<Alns>(
@@ -80,68 +84,79 @@ static ALNS: Algorithm = Algorithm::of::<Alns>(
 
 static MCLP_TANDEM: Algorithm = Algorithm::of::<UncapacitatedTandem>(
     "tandem",
-    "Presolve, then branch and bound in turns with annealing on its best sites",
+    "Presolves the instance, then alternates branch and bound with simulated annealing on the \
+     sites that the Lagrangian relaxation favours",
 );
 static SWAP: Algorithm = Algorithm::of::<Swap>(
     "swap",
-    "Annealed swaps from a greedy start; each restart is merged into the best",
+    "Simulated annealing that swaps an open site for a closed one, starting from the greedy \
+     solution. Each round's solution is recombined with the best solution",
 );
 static MCLP_GREEDY: Algorithm = Algorithm::of::<GreedyAdding>(
     "greedy",
-    "Opens the site that covers the most new demand, in turn",
+    "Repeatedly opens the site that covers the most demand that is still uncovered",
 );
 
 static ANNEAL: Algorithm = Algorithm::of::<Anneal>(
     "anneal",
-    "Annealing in which a facility moves to the best stretch of one edge",
+    "Simulated annealing in which each move relocates one facility to the segment of an edge where \
+     it covers the most demand",
 );
 static HYBRID_ABC: Algorithm = Algorithm::of::<HybridAbc>(
     "hybrid-abc",
-    "The hybrid bee colony of Jayalakshmi and Singh (2015)",
+    "The hybrid artificial bee colony of Jayalakshmi and Singh (2015)",
 );
 static CMCLP_GREEDY: Algorithm = Algorithm::of::<GreedyPlacement<false>>(
     "greedy",
-    "Places each facility at the best point, given those before",
+    "Places the facilities one at a time, each at the best point of the network given the \
+     facilities already placed",
 );
 static INTERCHANGE: Algorithm = Algorithm::of::<GreedyPlacement<true>>(
     "interchange",
-    "Greedy, then moves one facility at a time while that helps",
+    "Starts from the greedy solution, and moves one facility at a time to its best point until no \
+     move improves the solution",
 );
 
 static ACLP_TANDEM: Algorithm = Algorithm::of::<AclpTandem>(
     "tandem",
-    "local-search in turns with the branch and bound of exact",
+    "Alternates the local-search algorithm with the branch and bound of the exact algorithm",
 );
 static LOCAL_SEARCH: Algorithm = Algorithm::of::<LocalSearch>(
     "local-search",
-    "Exact reductions, then an iterated search on what is left",
+    "Fixes sites by reduction rules that preserve the optimum, then runs an iterated local search \
+     on the remaining sites",
 );
 static BCO: Algorithm =
     Algorithm::of::<Bco>("bco", "The bee colony optimisation of Dimitrijević et al.");
 static ACLP_GREEDY: Algorithm = Algorithm::of::<GreedyIndependentSet>(
     "greedy",
-    "Takes the site with the greatest share of the weight around it, in turn",
+    "Repeatedly chooses the site with the highest ratio of its own weight to the weight of the \
+     sites that choosing it rules out",
 );
 static EXACT: Algorithm = Algorithm::of::<Exact>(
     "exact",
-    "Exact reductions, then branch and bound on bit sets",
+    "Fixes sites by reduction rules that preserve the optimum, then runs branch and bound on the \
+     remaining sites",
 );
 
 static LSCP_TANDEM: Algorithm = Algorithm::of::<Parametric<false>>(
     "tandem",
-    "Covering searches with ever fewer sites, in turns with proofs that fewer are too few",
+    "Alternates a heuristic that tries to serve the required demand with fewer or cheaper sites, \
+     and branch and bound that raises the lower bound",
 );
 static LSCP_GREEDY: Algorithm = Algorithm::of::<Parametric<true>>(
     "greedy",
-    "Opens the site that serves the most new demand for its cost, until enough is served",
+    "Repeatedly opens the site that serves the most unserved demand per unit of site cost, until \
+     the required share of the demand is served",
 );
 static PCENTER_TANDEM: Algorithm = Algorithm::of::<Parametric<false>>(
     "tandem",
-    "Covering searches at ever smaller radii, in turns with proofs that a radius is too small",
+    "Alternates a heuristic that tries to serve the required demand within a smaller radius, and \
+     branch and bound that proves radii too small",
 );
 static PCENTER_GREEDY: Algorithm = Algorithm::of::<Parametric<true>>(
     "greedy",
-    "Greedy covering at growing radii, until enough is served",
+    "Opens sites greedily at increasing radii, until the required share of the demand is served",
 );
 
 // A result of `milp` depends on its warm start, which comes from the problem's first algorithm that

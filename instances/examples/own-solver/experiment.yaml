@@ -1,4 +1,5 @@
-# A Python heuristic beside a built-in one. Running this file runs solver.py.
+# Compares a heuristic written in Python with a built-in algorithm.
+# Running this experiment executes solver.py.
 name: own-solver
 
 instances:
@@ -9,7 +10,7 @@ instances:
 
 algorithms:
   - label: Random greedy
-    command: [python3, solver.py]   # runs in this file's folder
+    command: [python3, solver.py]   # the command runs in this file's folder
     params: {noise: 0.2}
     memory_limit: 1G
   - abc-regional

@@ -1,4 +1,4 @@
-"""A randomised greedy heuristic for pmclap and mclp, in coverlab's protocol."""
+"""A randomised greedy heuristic for pmclap and mclp, run as an outside solver."""
 
 import json
 import math
@@ -9,7 +9,7 @@ from typing import Any
 
 
 def build(instance: Any, noise: float, rng: random.Random) -> tuple[float, Any]:
-    """Opens one site after another, each the one that takes about the most demand."""
+    """Repeatedly opens the site that serves the most demand, with random noise."""
     demand = {customer["id"]: customer["demand"] for customer in instance["customers"]}
     capacity = instance["capacity"] or math.inf
     assignment: dict[str, str] = {}

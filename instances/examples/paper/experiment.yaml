@@ -1,4 +1,4 @@
-# The experiment behind paper.tex, on made-up data. In this folder:
+# The experiment behind paper.tex, on made-up data. To build the paper, run in this folder:
 #   coverlab run experiment.yaml
 #   coverlab report experiment.yaml --out report
 #   pdflatex paper.tex && pdflatex paper.tex

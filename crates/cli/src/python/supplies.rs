@@ -27,7 +27,9 @@ impl Supply {
                         .map(|it| it.with_labels(labels)),
                 )
             }
-            None => Err(PyValueError::new_err("this has been read already")),
+            None => Err(PyValueError::new_err(
+                "this table or matrix has been read already",
+            )),
         }
     }
 }

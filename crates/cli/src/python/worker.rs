@@ -35,7 +35,7 @@ pub fn run<T: Send + 'static>(
             Ok(result) => return result.map_err(exception),
             Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => {
-                let cause = "coverlab has failed; standard error says where";
+                let cause = "coverlab had an internal error; the details are on standard error";
                 return Err(PyRuntimeError::new_err(cause));
             }
         }

@@ -26,10 +26,12 @@ const CENTRAL: [&str; 2] = ["refinement-vs-enhancement", "fair-comparison"];
 pub struct Args {
     #[command(flatten)]
     size: SizeArg,
-    /// The folder for the reports [default: reports, reports-quick or reports-stand-in]
+    /// The folder in which to write the reports [default: reports; reports-quick with --quick;
+    /// reports-stand-in if generated data replaces benchmark files that cannot be downloaded]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
-    /// Only this experiment, even if the size leaves it out; may be repeated
+    /// Run only the built-in experiment of this name, such as pereira, even if it would not run
+    /// otherwise. May be repeated
     #[arg(long, value_name = "NAME")]
     only: Vec<String>,
     #[command(flatten)]
@@ -63,9 +65,9 @@ pub fn reproduce(args: &Args) -> Result<Exit> {
     let out = output_folder(args.out.as_deref(), size, stand_ins);
     if stand_ins {
         note!(
-            "The benchmark files cannot be had, so generated stand-ins of the same size take \
-             their place. For the real ones, run `coverlab instances fetch` with a network, or \
-             set COVERLAB_DATA to a folder that holds them."
+            "The benchmark files cannot be downloaded, so generated stand-ins of the same size \
+             take their place. To use the real files, run `coverlab instances fetch` with internet \
+             access, or set COVERLAB_DATA to a folder that holds them."
         );
     }
     for plan in plans

@@ -96,8 +96,8 @@ pub fn geojson(answer: &Answer) -> Value {
         Some(name) => collection["crs"] = json!({"type": "name", "properties": {"name": name}}),
         None if !input.is_in_degrees() && rows.iter().any(|row| row.point.is_some()) => {
             note!(
-                "warning: the GeoJSON holds your x and y, not degrees; name their system, as in \
-                 `--crs EPSG:27700`"
+                "warning: the GeoJSON holds your x and y, not degrees; name their coordinate \
+                 system, as in `--crs EPSG:27700`"
             );
         }
         None => {}

@@ -34,16 +34,21 @@ const ANSWER: &str = "The answer";
 pub struct Args {
     #[command(flatten)]
     source: Source,
-    /// One of `coverlab algorithms` [default: tandem, or for cmclp anneal]
+    /// The algorithm to run, from those that `coverlab algorithms` lists [default: tandem; for
+    /// cmclp, anneal, or hybrid-abc if --set names one of its parameters]
     #[arg(long, value_name = "NAME", help_heading = SEARCH)]
     algorithm: Option<String>,
-    /// For a bee colony: nearest, least-congested, max-weighted, random or mixed
+    /// The rule by which abc, abc-refinement and abc-regional assign customers to open sites:
+    /// nearest, least-congested, max-weighted, random or mixed [default: as `coverlab algorithms`
+    /// lists]
     #[arg(long, value_name = "NAME", help_heading = SEARCH)]
     allocation: Option<String>,
-    /// A parameter of the algorithm; may be repeated
+    /// Set a parameter of the algorithm, such as colony=40. `coverlab algorithms` lists the
+    /// parameters. May be repeated
     #[arg(long, value_name = "KEY=VALUE", help_heading = SEARCH)]
     set: Vec<String>,
-    /// The same seed gives the same run
+    /// The seed of the random numbers. The same seed gives the same solution, unless a time limit
+    /// ends the search
     #[arg(
         long,
         value_name = "N",
@@ -52,25 +57,29 @@ pub struct Args {
         help_heading = SEARCH,
     )]
     seed: u64,
-    /// Stop after this time, such as 10s [default: the algorithm's own rule]
+    /// Stop the search after this time, such as 10s or 5min. With no limit on time, evaluations or
+    /// iterations, the algorithm's own stop rule applies
     #[arg(long, value_name = "TIME", value_parser = parse_duration, help_heading = SEARCH)]
     time_limit: Option<f64>,
-    /// Stop after this many evaluations
+    /// Stop the search after this many evaluations. An evaluation is the algorithm's unit of work,
+    /// such as scoring one solution
     #[arg(long, value_name = "N", value_parser = parse_count, help_heading = SEARCH)]
     max_evaluations: Option<u64>,
-    /// Stop once the best has stood for this many iterations
+    /// Stop the search after this many consecutive iterations that do not improve the best solution
     #[arg(long, value_name = "N", value_parser = parse_count, help_heading = SEARCH)]
     stall_iterations: Option<u64>,
-    /// Stop at this objective, or at `best-known` for a catalog instance
+    /// Stop the search when the objective reaches this value. For a catalog instance, `best-known`
+    /// stands for its best known value
     #[arg(long, value_name = "VALUE", help_heading = SEARCH)]
     target: Option<String>,
-    /// Print JSON
+    /// Print the answer as JSON instead of text
     #[arg(long, help_heading = ANSWER)]
     json: bool,
-    /// Write the answer as .csv, .json or .geojson
+    /// Write the answer, with the open sites and each customer's assignment, to a .csv, .json or
+    /// .geojson file
     #[arg(long, value_name = "FILE", help_heading = ANSWER)]
     output: Option<PathBuf>,
-    /// Start a .csv output with a byte-order mark, by which Excel knows that it is UTF-8
+    /// Start the .csv file of --output with a byte-order mark, which Excel needs to recognise UTF-8
     #[arg(
         long,
         value_name = "BOOL",
@@ -81,10 +90,11 @@ pub struct Args {
         help_heading = ANSWER,
     )]
     bom: Option<bool>,
-    /// Draw the answer as .svg or as an .html page, or the curve of a range as .svg
+    /// Draw a map of the answer, as an .svg image or an interactive .html page. For a range of
+    /// --facilities, plot the objective against the number of sites, as .svg
     #[arg(long, value_name = "FILE", help_heading = ANSWER)]
     map: Option<PathBuf>,
-    /// The title of the map
+    /// The title of the map or plot that --map draws
     #[arg(
         long,
         value_name = "TEXT",
@@ -215,7 +225,8 @@ impl Args {
         }
     }
 
-    /// The recommended one, unless a parameter is set that only the first release's default has.
+    /// The recommended algorithm, unless a parameter is set that belongs only to the algorithm that
+    /// was the default at commit f507196.
     fn unnamed_algorithm(&self, kind: coverlab_solver::ProblemKind) -> &'static Algorithm {
         let algorithms = [
             Algorithm::recommended_for(kind),
@@ -242,8 +253,8 @@ impl Args {
         if let Some(allocation) = &self.allocation {
             if method.get("allocation").is_none() {
                 bail!(
-                    "`{}` takes no allocation; the bee colonies do, such as --algorithm \
-                     abc-regional",
+                    "`{}` takes no allocation; --allocation is for the bee colonies, such as \
+                     --algorithm abc-regional",
                     algorithm.name()
                 );
             }
@@ -267,7 +278,7 @@ impl Args {
             match self.target.as_deref() {
                 None => None,
                 Some("best-known") if self.source.is_range() => {
-                    bail!("a range of facilities has no one best known value")
+                    bail!("a range of facilities has no single best known value for --target")
                 }
                 Some("best-known") => Some(
                     instance

@@ -1,4 +1,4 @@
-//! `coverlab tune`: races settings of an algorithm, and tests the winner against the default.
+//! `coverlab tune`: races configurations of an algorithm, and tests the winner against the default.
 
 mod cluster;
 mod crew;
@@ -19,7 +19,8 @@ use crate::{Exit, built_in, run, slurm};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The folder for the report [default: NAME-tuning, by the experiment's name]
+    /// The folder in which to write the tuning report [default: NAME-tuning, where NAME is the
+    /// experiment's name]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     #[command(flatten)]
@@ -70,7 +71,7 @@ pub fn tune(Args { out, run: args }: &Args) -> Result<Exit> {
     let out = out.unwrap_or_else(|| format!("{}-tuning", tuning.name()).into());
     let report = coverlab_report::write_tuning_report(&course, &store, &out)?;
     output::finished(&course, &tally, &report, &out, flags.json)?;
-    // To find settings that fail is a part of a race. In the test, a failure is a fault.
+    // To find configurations that fail is a part of a race. In the test, a failure is a fault.
     let mut is_sound = course.tuners.iter().all(|tuner| tuner.winner().is_some());
     if let Some(test) = course.test()? {
         is_sound &= Survey::take(&test, &store)?.failed.is_empty();

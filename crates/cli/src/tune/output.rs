@@ -24,7 +24,7 @@ pub fn races_ended(course: &Course, before: &[usize]) {
         note!(
             "{label}, race {}: {}, {} of {} runs made; {}",
             before + 1,
-            counted(race.entrants.len(), "setting"),
+            counted(race.entrants.len(), "configuration"),
             tuner.trials.len(),
             tuner.budget,
             best.map_or("none finished".into(), |best| format!("the best is {best}")),
@@ -100,7 +100,10 @@ fn list_failures(course: &Course) {
         if failed.is_empty() {
             continue;
         }
-        say!("{} of {label} failed:", counted(failed.len(), "setting"));
+        say!(
+            "{} of {label} failed:",
+            counted(failed.len(), "configuration")
+        );
         for &(setting, cause) in failed.iter().take(FAILURES_SHOWN) {
             say!(
                 "  {}: {cause:.200}",

@@ -177,7 +177,7 @@ fn a_download_goes_through_the_https_proxy_and_trusts_its_authority_once_that_is
     };
     fetch("")
         .exits(1)
-        .warns("name that authority in SSL_CERT_FILE");
+        .warns("set SSL_CERT_FILE to the file of the proxy's certificate authority");
     fetch("SSL_CERT_FILE=ca.pem")
         .exits(1)
         .warns("HTTP status 404");

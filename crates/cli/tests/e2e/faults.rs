@@ -34,7 +34,7 @@ fn a_truncated_or_flipped_result_is_set_aside_and_run_again() {
         .ok("run grid.yaml")
         .prints("8 cached, 4 ran")
         .warns("checksum does not match")
-        .warns("holds another job");
+        .warns("belongs to another job");
     assert_eq!(sandbox.results(STORE), sound);
     assert_eq!(sandbox.files(".coverlab/damaged").len(), 4);
 }
@@ -149,7 +149,7 @@ fn a_job_past_its_timeout_fails_alone_and_is_shown_and_tried_again() {
         "slow.yaml",
         format!("instances: [{CITY}]\nalgorithms: [{slow}, abc-regional]\n{rest}"),
     );
-    let cause = "seed 1: it passed its timeout";
+    let cause = "seed 1: the job passed its timeout";
     sandbox
         .run("run slow.yaml")
         .exits(1)

@@ -317,7 +317,9 @@ fn a_datum_with_several_shifts_is_warned_of_with_a_conversion_that_settles_it() 
     let output = sandbox.ok(&format!("solve a.gpkg --candidates points.geojson {SOLVE}"));
     follow(
         &sandbox,
-        &output.warns("a.gpkg: the conversion of EPSG:23030").stderr,
+        &output
+            .warns("a.gpkg: coverlab's conversion of EPSG:23030")
+            .stderr,
         "ogr2ogr",
         "a.gpkg",
     );

@@ -83,7 +83,7 @@ fn every_limit_is_checked_before_anything_is_expanded_or_read() {
                 "algorithms: [{}]",
                 "{name: abc, stop: {max_evaluations: 1..100000}}, ".repeat(999)
             ),
-            "variants",
+            "configurations",
         ),
         (
             POINTS,

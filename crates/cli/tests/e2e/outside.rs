@@ -120,7 +120,7 @@ fn a_solver_that_lies_fails() {
     for (line, cause) in [
         (
             r#"{"facilities": ["a"], "assignment": {"a": "a"}, "objective": 8}"#,
-            "claims 8 for a solution worth 5",
+            "claims 8 for a solution whose objective is 5",
         ),
         (
             r#"{"facilities": ["a"], "assignment": {"a": "a", "b": "a"}}"#,
@@ -132,11 +132,11 @@ fn a_solver_that_lies_fails() {
         ),
         (
             r#"{"facilities": ["a"], "assignment": {"c": "c"}}"#,
-            "line 2 of its output",
+            "line 2 of the solver's output",
         ),
         (
             r#"{"facilities": ["a", "b"], "assignment": {}}"#,
-            "line 2 of its output",
+            "line 2 of the solver's output",
         ),
         (
             r#"{"facilities": ["z"], "assignment": {}}"#,
@@ -160,7 +160,7 @@ fn a_solver_that_crashes_fails_with_its_standard_error_and_is_tried_again() {
     sandbox.write("licence", "");
     assert_eq!(sandbox.cached_and_ran("own.yaml"), [1, 1]);
     fails(&with_solver("kill -9 $$", ""), "SIGKILL");
-    fails(&with_solver("true", ""), "it sent no solution");
+    fails(&with_solver("true", ""), "the solver sent no solution");
 }
 
 #[test]

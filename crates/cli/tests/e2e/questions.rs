@@ -166,7 +166,7 @@ fn what_cannot_be_asked_is_refused_with_what_can() {
         ),
         (
             "--facilities 2 --radius 5 --cover 9%",
-            "all three are given",
+            "are all given; give two of the three",
         ),
         (
             "--facilities 1..4 --cover 100% --capacity 40",

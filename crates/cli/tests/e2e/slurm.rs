@@ -42,7 +42,7 @@ fn warnings_logged(sandbox: &Sandbox) -> usize {
     logs.map(|log| {
         std::fs::read_to_string(log)
             .unwrap()
-            .matches("Warned of the time limit")
+            .matches("Slurm has warned that this task is near its time limit")
             .count()
     })
     .sum()

@@ -100,7 +100,7 @@ fn a_key_that_covers_no_code_gets_a_warning_and_so_does_a_change_to_that_code() 
     };
     assert!(
         !run_with(FAIR)
-            .warns("covers none of its code")
+            .warns("cover none of its code")
             .stderr
             .contains("before a change")
     );

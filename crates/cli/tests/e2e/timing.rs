@@ -199,7 +199,7 @@ fn a_solver_whose_first_solution_is_late_is_told_when_it_came() {
     sandbox
         .run("run e.yaml")
         .exits(1)
-        .warns("the first came after ")
+        .warns("its first solution came after ")
         .warns("limit of 0.05 s includes its start-up");
     assert!(sandbox.records(STORE).is_empty());
 }
@@ -213,7 +213,7 @@ fn a_solver_that_gives_up_with_its_time_unused_gets_a_warning_at_once() {
     let sandbox = Sandbox::with_solver(&script, "stop: {time_limit: 1s}");
     sandbox
         .ok("run e.yaml")
-        .warns("mine has 1 stored result for which it got less than 80% of its time limit");
+        .warns("mine has 1 stored result for which the solver got less than 80% of its time limit");
 }
 
 #[test]
@@ -233,6 +233,6 @@ fn a_solver_cannot_start_its_clock_again() {
         Sandbox::with_solver(&format!("{first}; {ready}; {GOOD}"), "")
             .run("run e.yaml")
             .exits(1)
-            .warns("line 2 of its output: `ready` comes once");
+            .warns("line 2 of the solver's output: `ready` may be sent only once");
     }
 }

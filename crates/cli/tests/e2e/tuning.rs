@@ -121,7 +121,7 @@ fn a_tuning_that_is_killed_at_random_has_the_same_winner_for_any_number_of_jobs(
         match tuner.finish().code {
             None => kills += 1,
             Some(0) => std::fs::remove_dir_all(sandbox.path(STORE)).unwrap(),
-            Some(code) => panic!("it ended with {code}"),
+            Some(code) => panic!("the solver ended with {code}"),
         }
     }
     let resumed = sandbox.json("tune t.yaml --jobs 2 --out r");
@@ -189,7 +189,7 @@ fn a_mistake_is_refused_with_its_line_before_anything_runs() {
             "[regional, none]",
             "{choice: [regional, none], log: true}",
             6,
-            "`log` goes with",
+            "`log` applies only to",
         ),
         (
             "[regional, none]",
@@ -221,7 +221,7 @@ fn a_mistake_is_refused_with_its_line_before_anything_runs() {
             "abc-regional",
             "{name: abc, params: {memory: [elitist, slotwise]}}",
             3,
-            "one setting",
+            "one configuration",
         ),
         ("abc-regional", "[abc, abc]", 3, "both called `abc`"),
         ("test: [{file: city", "test: [{file: town", 9, "town.csv"),
@@ -245,7 +245,7 @@ fn a_mistake_is_refused_with_its_line_before_anything_runs() {
     sandbox
         .run("run t.yaml")
         .exits(2)
-        .warns("`coverlab tune` runs it");
+        .warns("run it with `coverlab tune`");
     sandbox
         .run("tune grid.yaml")
         .exits(2)

@@ -61,7 +61,7 @@ fn results_under_the_first_releases_spelling_of_parameters_stay_in_use() {
         let report = sandbox.ok("report e.yaml --out r");
         assert_eq!(
             (
-                report.stderr.contains("earlier release"),
+                report.stderr.contains("earlier version of coverlab"),
                 sandbox.column("r/runs.csv", "seed").len()
             ),
             (!is_same_job, 1)

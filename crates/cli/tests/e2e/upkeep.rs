@@ -84,7 +84,7 @@ fn gc_deletes_nothing_while_it_cannot_read_an_experiment() {
 
 #[test]
 fn gc_keeps_every_experiment_of_a_folder_that_has_moved_with_its_store() {
-    // The first release noted no homes.
+    // The builds of commit f507196 noted no homes.
     for (store, forget) in [
         (".coverlab", ""),
         ("../store", ""),

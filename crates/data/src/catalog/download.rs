@@ -110,11 +110,10 @@ impl Downloader {
             return Ok((path, bytes));
         }
         let bytes = self.download(pins).map_err(|cause| {
-            let cure =
-                "run `coverlab instances fetch` with a network, or set COVERLAB_DATA to a folder \
-                 that has the file";
-            let cause = format!("no sound copy is on this machine, and {cause}; {cure}");
-Failure::Absent(Error::new(file, cause))
+            let cure = "run `coverlab instances fetch` with internet access, or set COVERLAB_DATA \
+                        to a folder that has the file";
+            let cause = format!("this machine has no intact copy of the file, and {cause}; {cure}");
+            Failure::Absent(Error::new(file, cause))
         })?;
         save(&path, &bytes).map_err(|error| {
             Failure::Wrong(Error::new(

@@ -46,14 +46,14 @@ impl PointRecipe {
         )?;
         require(
             least <= most,
-            "the least demand must not be above the greatest",
+            "the minimum demand must not be above the maximum demand",
         )?;
         let skewed = self
             .mean_demand
             .is_none_or(|mean| least < mean && mean < most);
         require(
             skewed,
-            "the mean demand must lie between the least and the greatest",
+            "the mean demand must lie between the minimum and the maximum demand",
         )?;
 
         let side = self.side();

@@ -49,7 +49,8 @@ pub(crate) fn get(address: &str, limit: u64) -> Result<Vec<u8>, Failure> {
             }
             Err(Setback::Certificate(cause)) => {
                 return Err(for_host(format!(
-                    "{cause}; if a proxy signs it, name that authority in SSL_CERT_FILE"
+                    "{cause}; if a proxy signs the certificate, set SSL_CERT_FILE to the file of \
+                     the proxy's certificate authority"
                 )));
             }
             Err(Setback::Passing(cause, Some(wait))) if wait > LONGEST_WAIT => {

@@ -17,7 +17,7 @@ pub(crate) fn lacking(table: &Table, columns: Columns, wanted: &str) -> Error {
     let as_edges = (columns.part == Part::Customers && table.width(0) == 3).then(|| {
         let roles = ["origin_column", "destination_column", "cost_column"];
         let named = flags(roles.into_iter().zip(["column 1", "column 2", "column 3"]));
-        format!("if it lists edges, set {named}")
+        format!("if the file lists edges, set {named}")
     });
     let offers: Vec<String> = offers(table, columns).into_iter().chain(as_edges).collect();
     if offers.is_empty() {

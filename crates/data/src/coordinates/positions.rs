@@ -213,9 +213,10 @@ impl Locator {
                 .flatten()
                 .all(|value| value.abs() <= crate::limits::MAGNITUDE)
             {
-                return Err(Fault::Lacking(
-                    table.error(row, "its coordinates are no numbers, or beyond the limit"),
-                ));
+                return Err(Fault::Lacking(table.error(
+                    row,
+                    "the geometry has coordinates that are not numbers, or are beyond the limit",
+                )));
             }
             Ok((turned(centre), rings))
         };
@@ -228,9 +229,10 @@ impl Locator {
                 let (code, text) =
                     Shape::split_code(table.filled(row, column).map_err(Fault::Lacking)?);
                 if code != first_code(table, column) {
-                    return Err(Fault::Wrong(
-                        table.error(row, "its SRID is not that of the first row"),
-                    ));
+                    return Err(Fault::Wrong(table.error(
+                        row,
+                        "the geometry's SRID differs from the SRID of the first row",
+                    )));
                 }
                 of_shape(&Shape::of_text(text), false)
             }
@@ -355,8 +357,9 @@ impl Reader<'_> {
                 if assumed && !frame::resembles_a_town_in_degrees(points) {
                     let confirm = flag(&columns.own_key("crs"), "EPSG:4326");
                     let doubt = format!(
-                        "no system is declared, so the coordinates are taken as degrees; confirm \
-                         with {confirm}, or else set `--planar true`"
+                        "the file declares no coordinate system, so the coordinates are taken as \
+                         degrees; confirm with {confirm}, or set `--planar true` if they are plane \
+                         coordinates"
                     );
                     self.warn(table.file(), doubt);
                 }
@@ -366,8 +369,9 @@ impl Reader<'_> {
         if let Some(own) = crs.unit() {
             if frame::resembles_a_town_in_degrees(points) && planar.is_none() && unit.is_none() {
                 let cause = format!(
-                    "the system is {}, but the coordinates look like degrees; say which they are \
-                     with `--planar false` for degrees, or `--planar true`",
+                    "the coordinate system is {}, but the coordinates look like degrees; set \
+                     `--planar false` if they are degrees, or `--planar true` if they are in that \
+                     system",
                     crs.label()
                 );
                 return Err(table.header_error(cause));
@@ -381,8 +385,9 @@ impl Reader<'_> {
                     .is_some_and(|&it| is_on_map(it) && !is_on_map(converted(it)))
                 {
                     let doubt = format!(
-                        "the headings say {}, but the points are on the map of {} only in its own \
-                         unit, so that is used; take the unit out of the headings to confirm it",
+                        "the column headings give the unit {}, but the points lie within the area \
+                         of {} only in that system's own unit, so the system's unit is used; to \
+                         confirm this, remove the unit from the headings",
                         unit.symbol(),
                         crs.label()
                     );
@@ -402,8 +407,8 @@ impl Reader<'_> {
     fn unknown_frame(&mut self, file: &File, name: &str, cause: &str) -> Result<Frame, Error> {
         let (table, key) = (&file.table, self.columns(file.part).own_key("crs"));
         let doubt = format!(
-            "the coordinate system {} cannot be used: {cause}. Give it as a code, as in {}, or as \
-             a PROJ string, or convert the file with `ogr2ogr -t_srs EPSG:4326`",
+            "the coordinate system {} cannot be used: {cause}. Give the system as an EPSG code, as \
+             in {}, or as a PROJ string, or convert the file with `ogr2ogr -t_srs EPSG:4326`",
             quoted(name),
             flag(&key, "EPSG:27700")
         );

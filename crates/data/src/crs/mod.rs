@@ -204,7 +204,10 @@ impl Crs {
             || !proj.has_inverse()
             || !(proj.to_meter().is_normal() && proj.to_meter() > 0.0)
         {
-            return Err("it is no system for maps".into());
+            return Err(
+                "it is not a geographic or projected system that can be converted to degrees"
+                    .into(),
+            );
         }
         let radians = match Builder::new().parse(definition) {
             Ok(Node::GEOGCRS(system)) => system.unit.map(|unit| unit.factor),

@@ -62,7 +62,7 @@ impl<'a> Archive<'a> {
         let index = self
             .zip
             .index_for_name(name)
-            .ok_or_else(|| damaged(self.file, "a part is missing"))?;
+            .ok_or_else(|| damaged(self.file, "a part of the archive is missing"))?;
         let part = self
             .zip
             .by_index(index)
@@ -71,7 +71,10 @@ impl<'a> Archive<'a> {
         if io::copy(&mut part.take(stated + 1), to).map_err(|error| damaged(self.file, error))?
             > stated
         {
-            return Err(damaged(self.file, "a part is larger than it claims"));
+            return Err(damaged(
+                self.file,
+                "a part of the archive is larger than its declared size",
+            ));
         }
         Ok(())
     }

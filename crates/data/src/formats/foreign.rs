@@ -63,7 +63,8 @@ const XML_MARKS: &[(&str, &str, &str)] = &[
     (
         "<html",
         "a web page",
-        "if it shows a table, save that as CSV; if it stands for a download, fetch the raw file",
+        "if it shows a table, save that as CSV; if you meant to download a data file, fetch the \
+         raw file instead of its page",
     ),
     ("<?xml", "an XML file", TO_CSV),
 ];
@@ -97,7 +98,7 @@ const PARTS: &[(&str, &str, &str)] = &[
 ];
 
 pub(super) fn advice(name: &str, cure: &str) -> String {
-    format!("this is {name}, which is not read; {cure}")
+    format!("this is {name}, which coverlab does not read; {cure}")
 }
 
 fn find(marks: &[(&str, &str, &str)], holds: impl Fn(&str) -> bool) -> Option<String> {

@@ -86,7 +86,7 @@ impl Geometry<'_> {
             _ => Ok(Shape::DAMAGED),
         };
         shape.unwrap_or(Shape::Other(
-            "its coordinates are not two numbers for each point",
+            "the geometry's coordinates are not two numbers for each point",
         ))
     }
 }

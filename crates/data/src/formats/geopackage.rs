@@ -22,8 +22,8 @@ pub(super) fn check_saved(path: &Path) -> Result<(), Error> {
     let mut log = path.as_os_str().to_owned();
     log.push("-wal");
     if Path::new(&log).metadata().is_ok_and(|log| log.len() > 0) {
-        let cause = "some edits are still in the -wal file beside it; open and close it in the \
-                     program that made them";
+        let cause = "some edits to this GeoPackage are still in the -wal file beside it; open and \
+                     close the GeoPackage in the program that made the edits";
         return Err(Error::new(path.display(), cause));
     }
     Ok(())
@@ -44,7 +44,7 @@ pub(super) fn table(
         .table_exists(None, "gpkg_contents")
         .map_err(|error| damaged(file, error))?
     {
-        let cause = "this is an SQLite database, but no GeoPackage; convert it with GDAL, as in \
+        let cause = "this is an SQLite database, but not a GeoPackage; convert it with GDAL, as in \
                      `ogr2ogr out.gpkg FILE`";
         return Err(Error::new(file, cause));
     }
@@ -59,7 +59,7 @@ pub(super) fn table(
     };
     if let Some(view) = views.iter().find(is_wanted) {
         let cause = format!(
-            "the layer {} is a view, which is not read; turn it into a table with \
+            "the layer {} is a view, which coverlab does not read; turn it into a table with \
              `ogr2ogr out.gpkg FILE`",
             quoted(&view.name)
         );

@@ -92,7 +92,8 @@ impl Table {
             .find_map(|range| first_in(columns, range))
         {
             doubts.push(format!(
-                "the hidden column {} is read like any other; unhide it to confirm that, or delete it",
+                "the hidden column {} is read like any other; unhide the column if it should be \
+                 used, or else delete it",
                 self.column_name(column)
             ));
         }

@@ -96,7 +96,9 @@ impl<'a> Numbers<'a> {
                 (None, Some((shown, row, column))) if shown != mark => {
                     let (other, place) =
                         (quoted(self.table.cell(row, column)), self.table.place(row));
-                    return fail(&format!("has another decimal mark than {other} on {place}"));
+                    return fail(&format!(
+                        "has a different decimal mark from {other} on {place}"
+                    ));
                 }
                 _ => value,
             },
@@ -109,8 +111,8 @@ impl<'a> Numbers<'a> {
                     Some(Decimal::Comma) => comma,
                     None if !self.takes_option => {
                         return fail(&format!(
-                            "is ambiguous, since it may be {point} or {comma}; write the one that \
-                             you mean in that way"
+                            "is ambiguous, since it may be {point} or {comma}; rewrite it as one \
+                             of these two numbers"
                         ));
                     }
                     None => {

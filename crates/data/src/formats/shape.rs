@@ -27,15 +27,16 @@ pub(super) struct Ring {
 }
 
 impl Shape {
-    pub(super) const LINE: Self = Self::Other("it is a line, not a point or an area");
+    pub(super) const LINE: Self = Self::Other("the geometry is a line, not a point or an area");
     pub(super) const COMPLEX: Self = Self::Other(
-        "it is a collection, not a plain point or area; `ogr2ogr -nlt MULTIPOLYGON out.gpkg FILE` \
-         turns a collection of areas into one",
+        "the geometry is a collection, not a plain point or area; `ogr2ogr -nlt MULTIPOLYGON \
+         out.gpkg FILE` turns a collection of areas into one",
     );
     const CURVE: Self = Self::Other(
-        "it is a curve; make plain areas with `ogr2ogr -nlt CONVERT_TO_LINEAR out.gpkg FILE`",
+        "the geometry is a curve; make plain areas with `ogr2ogr -nlt CONVERT_TO_LINEAR out.gpkg \
+         FILE`",
     );
-    pub(super) const DAMAGED: Self = Self::Other("its geometry cannot be read");
+    pub(super) const DAMAGED: Self = Self::Other("the geometry cannot be read");
 
     pub(super) fn of_points(points: &[Point]) -> Self {
         match points {
@@ -43,7 +44,7 @@ impl Shape {
             // That is how the binary formats write an empty point.
             [[x, y]] if x.is_nan() && y.is_nan() => Self::Missing,
             [only] => Self::Point(*only),
-            _ => Self::Other("it is several points, not one"),
+            _ => Self::Other("the geometry is several points, not one"),
         }
     }
 
@@ -136,7 +137,7 @@ impl Shape {
         match self {
             Self::Point(point) => Ok(*point),
             Self::Area(area) => Ok(area.centroid),
-            Self::Missing => Err("it has no geometry"),
+            Self::Missing => Err("the row has no geometry"),
             Self::Other(reason) => Err(reason),
         }
     }

@@ -48,7 +48,8 @@ pub(super) fn first_sheet(
                 {
                     let [this, other] = [at, other].map(|at| &sheets[at].name);
                     table.warnings.push(format!(
-                        "{file}: the sheet {} has such a table too; choose with {} or {}",
+                        "{file}: the sheet {} also has a table with the required columns; choose \
+                         with {} or {}",
                         quoted(other),
                         flag(choice.sheet_flag, this),
                         flag(choice.sheet_flag, other)

@@ -46,10 +46,10 @@ impl Table {
             if !header.is_some_and(|header| grid.has_unnamed_index(header, width, &rows)) {
                 let cells = grid.width(row);
                 let hint = "a value that holds the separator, such as 1,234, needs quotes, and \
-                            every column a name";
+                            every column needs a name";
                 return Err(grid.error(
                     row,
-                    format!("the row has {cells} cells and the header {width}; {hint}"),
+                    format!("the row has {cells} cells and the header has {width}; {hint}"),
                 ));
             }
             unnamed = 1;
@@ -272,7 +272,10 @@ impl Table {
         if self.lacks_header() {
             return self.error(
                 0,
-                format!("{NO_HEADER}, and a flag names a column as `column 1`; {wanted}"),
+                format!(
+                    "{NO_HEADER}, so flags must name columns by position, as in `column 1`; \
+                     {wanted}"
+                ),
             );
         }
         self.grid.lacks(self.header.unwrap_or(0), wanted)

@@ -105,7 +105,7 @@ impl Settings {
             let hint = nearest(key, Self::KEYS.iter().copied())
                 .map(|name| format!("; did you mean `{name}`?"));
             return Err(format!(
-                "unknown setting {}{}",
+                "unknown option {}{}",
                 quoted(key),
                 hint.unwrap_or_default()
             ));

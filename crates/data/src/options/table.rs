@@ -13,7 +13,7 @@ use super::values::{self, NoRoute, store};
 // The headings of the command's help.
 const PROBLEM: &str = "The problem";
 const FILES: &str = "Reading files";
-const TRAVEL: &str = "Reading costs and edges";
+const TRAVEL: &str = "Reading travel costs and edge lists";
 const SITES: &str = "Reading the table of sites";
 const EXISTING: &str = "Reading --existing, where it differs from --candidates";
 
@@ -38,127 +38,235 @@ const _: () = assert!(
 /// Every option, in the order of the command's help.
 pub const OPTIONS: &[OptionSpec] = &[
     OptionSpec::new("problem", PROBLEM, Text, "NAME", ALL)
-        .help("pmclap, mclp, lscp, pcenter, aclp or cmclp [default: what the other flags imply]")
+        .help(
+            "The problem: mclp (maximal covering), pmclap (with capacities or queues), lscp (set \
+             covering), pcenter (p-center), aclp (anti-covering) or cmclp (cooperative covering) \
+             [default: inferred from the other options]",
+        )
         .posing()
         .parsed(|to, text| store(&mut to.problem, values::problem(text))),
     OptionSpec::new("facilities", PROBLEM, Whole, "P", WITH_A_NUMBER_OF_SITES)
-        .help("The number of sites to open, existing ones included, or a range such as 1..20")
+        .help(
+            "The number of sites to open, including existing sites. A range such as 1..20 solves \
+             the instance once for each number",
+        )
         .posing()
         .parsed(|to, text| store(&mut to.facilities, values::facilities(text))),
     OptionSpec::new("add", PROBLEM, Whole, "N", WITH_LIMITED_SITES)
-        .help("The number of sites beyond the existing ones, or a range, in place of --facilities")
+        .help(
+            "The number of new sites to open in addition to the existing sites, or a range such as \
+             1..5. Use it instead of --facilities",
+        )
         .posing()
         .parsed(|to, text| store(&mut to.add, values::count(text))),
     OptionSpec::new("budget", PROBLEM, Number, "B", WITH_LIMITED_SITES)
-        .help("The most to spend on new sites, in place of --facilities or beside it")
+        .help(
+            "The most money to spend on new sites, whose costs come from --site-cost-column. Use \
+             it instead of --facilities, or with --facilities as a second limit",
+        )
         .posing()
         .parsed(|to, text| store(&mut to.budget, values::amount(text))),
     OptionSpec::new("cover", PROBLEM, NumberOrText, "SHARE", WITH_A_SHARE)
         .help(
-            "The share of the demand to serve, such as 95%: with --radius by the fewest sites, \
-             or with --facilities within the least radius",
+            "The share of the demand that must be served, such as 95%. With --radius, coverlab \
+             minimises the number or cost of sites; with --facilities, it minimises the radius",
         )
         .posing()
         .parsed(|to, text| store(&mut to.cover, values::cover(text))),
     OptionSpec::new("radius", PROBLEM, NumberOrText, "R", WITH_A_RADIUS)
-        .help("The reach of a site, such as 800, 800m, 1.5km, 2mi or, with --costs, 10min")
+        .help(
+            "The longest distance or travel time from a customer to its site, such as 1.5km or \
+             10min. A bare number has the data's unit (metres for degrees). For aclp, the \
+             separation between sites",
+        )
         .posing()
         .parsed(values::set_radius),
     OptionSpec::new("capacity", PROBLEM, NumberOrArray, "DEMAND", WITH_CAPACITY)
-        .help("The most demand that a site serves, in place of the queueing flags")
+        .help(
+            "The most demand that one site may serve, such as 6000. Use it instead of a queueing \
+             limit (--queue or --wait)",
+        )
         .posing()
         .parsed(|to, text| store(&mut to.capacity, values::positive(text))),
     OptionSpec::new("service_rate", PROBLEM, Number, "MU", WITH_CAPACITY)
-        .help("The customers that one server serves in a day")
+        .help(
+            "For a queueing limit: the number of arrivals that one server can serve per day, such \
+             as 96",
+        )
         .posing()
         .parsed(|to, text| store(&mut to.service_rate, values::positive(text))),
     OptionSpec::new("servers", PROBLEM, Whole, "M", WITH_CAPACITY)
-        .help("The servers at each site, who share one queue [default: 1]")
+        .help(
+            "For a queueing limit: the number of servers at each site, which share one queue \
+             [default: 1]",
+        )
         .posing()
         .parsed(|to, text| store(&mut to.servers, values::servers(text))),
     OptionSpec::new("arrival_factor", PROBLEM, Number, "F", WITH_CAPACITY)
-        .help("The arrivals a day for each unit of demand")
+        .help(
+            "For a queueing limit: the number of arrivals per day that one unit of demand \
+             generates, such as 0.01",
+        )
         .posing()
         .parsed(|to, text| store(&mut to.arrival_factor, values::positive(text))),
     OptionSpec::new("alpha", PROBLEM, Number, "A", WITH_CAPACITY)
-        .help("The probability with which the queue or wait limit must hold")
+        .help(
+            "For a queueing limit: the probability with which each site must meet --queue or \
+             --wait, such as 0.9",
+        )
         .posing()
         .parsed(|to, text| store(&mut to.alpha, values::probability(text))),
     OptionSpec::new("queue", PROBLEM, Whole, "B", WITH_CAPACITY)
-        .help("The longest queue")
+        .help(
+            "A queueing limit: at most this many people wait in line at a site, with probability \
+             --alpha. Also needs --service-rate and --arrival-factor",
+        )
         .posing()
         .parsed(|to, text| store(&mut to.queue, values::queue(text))),
     OptionSpec::new("wait", PROBLEM, Number, "MINUTES", WITH_CAPACITY)
-        .help("The longest wait")
+        .help(
+            "A queueing limit: a visit to a site takes at most this many minutes, waiting and \
+             service together, with probability --alpha. Also needs --service-rate and \
+             --arrival-factor",
+        )
         .posing()
         .parsed(|to, text| store(&mut to.wait, values::positive(text))),
     OptionSpec::new("threshold", PROBLEM, Number, "T", COOPERATIVE)
-        .help("cmclp: the total signal that covers a node")
+        .help(
+            "For cmclp: the total signal that a node must receive to be covered, such as 0.6. A \
+             facility's signal falls from 1 at distance 0 to 0 at --reach",
+        )
         .posing()
         .parsed(|to, text| store(&mut to.threshold, values::positive(text))),
     OptionSpec::new("reach", PROBLEM, NumberOrText, "U", COOPERATIVE)
-        .help("cmclp: where a signal ends; a length, or a share of the diameter such as 25%")
+        .help(
+            "For cmclp: the distance at which a facility's signal falls to 0, as a length such as \
+             2km or a share of the network's diameter such as 25%",
+        )
         .posing()
         .parsed(values::set_reach),
     OptionSpec::new("candidates", PROBLEM, File, "FILE", WITH_CUSTOMERS)
-        .help("The sites to choose from, if they are not the customers")
+        .help(
+            "A table of the candidate sites, with coordinates or with the ids of customers \
+             [default: every customer is a candidate site]",
+        )
         .parsed(|to, text| store(&mut to.candidates, values::path(text))),
     OptionSpec::new("existing", PROBLEM, File, "FILE", WITH_DISTANCES)
-        .help("Sites that exist and must stay")
+        .help(
+            "A table of the sites that are already open and must stay open, with ids or \
+             coordinates. They count toward --facilities, but not toward --add",
+        )
         .parsed(|to, text| store(&mut to.existing, values::path(text))),
     OptionSpec::new("costs", PROBLEM, File, "FILE", WITH_DISTANCES)
-        .help("Your own travel times or distances: a matrix, or origin, destination, cost rows")
+        .help(
+            "A table of travel times or distances to use instead of the coordinates: a matrix, or \
+             one row per origin and destination. A missing pair is out of reach",
+        )
         .parsed(|to, text| store(&mut to.costs, values::path(text))),
     OptionSpec::new("nodes", PROBLEM, File, "FILE", ALL)
-        .help("cmclp: the weights and coordinates of the nodes of an edge list")
+        .help(
+            "For an instance that is an edge list: a table of the nodes' ids, demands and, \
+             optionally, coordinates [default: every node has a demand of 1]",
+        )
         .parsed(|to, text| store(&mut to.nodes, values::path(text))),
     OptionSpec::new("directed", PROBLEM, Switch, "BOOL", WITH_DISTANCES)
-        .help("An edge runs one way, unless a `oneway` column says no")
+        .help(
+            "Treat each edge of an edge list as one-way, from origin to destination, unless a \
+             `oneway` column says otherwise [default: edges run both ways]",
+        )
         .needs(Need::Edges)
         .parsed(|to, text| values::switch(text).map(|on| to.directed = on)),
-    OptionSpec::new("id_column", FILES, Text, "NAME", ALL)
-        .help("The column of ids, or `none` to number the rows"),
-    OptionSpec::new("demand_column", FILES, Text, "NAME", ALL)
-        .help("The column of demands or weights, or `none` to count each place as 1"),
-    OptionSpec::new("x_column", FILES, Text, "NAME", ALL).help("The column of x"),
-    OptionSpec::new("y_column", FILES, Text, "NAME", ALL).help("The column of y"),
-    OptionSpec::new("lat_column", FILES, Text, "NAME", ALL).help("The column of latitudes"),
-    OptionSpec::new("lon_column", FILES, Text, "NAME", ALL).help("The column of longitudes"),
-    OptionSpec::new("geometry_column", FILES, Text, "NAME", ALL)
-        .help("The column of well-known text"),
-    OptionSpec::new("crs", FILES, System, "SYSTEM", ALL)
-        .help("The coordinate system of a file that declares none, such as EPSG:2263"),
+    OptionSpec::new("id_column", FILES, Text, "NAME", ALL).help(
+        "The column of the customers' ids, or `none` to number the rows [default: a column with a \
+         name such as `id` or `name`]",
+    ),
+    OptionSpec::new("demand_column", FILES, Text, "NAME", ALL).help(
+        "The column of the customers' demands, or `none` to give each customer a demand of 1 \
+         [default: a column with a name such as `demand` or `population`]",
+    ),
+    OptionSpec::new("x_column", FILES, Text, "NAME", ALL).help(
+        "The column of the customers' x coordinates [default: a column with a name such as `x` or \
+         `easting`]",
+    ),
+    OptionSpec::new("y_column", FILES, Text, "NAME", ALL).help(
+        "The column of the customers' y coordinates [default: a column with a name such as `y` or \
+         `northing`]",
+    ),
+    OptionSpec::new("lat_column", FILES, Text, "NAME", ALL).help(
+        "The column of the customers' latitudes, in degrees [default: a column with a name such as \
+         `lat` or `latitude`]",
+    ),
+    OptionSpec::new("lon_column", FILES, Text, "NAME", ALL).help(
+        "The column of the customers' longitudes, in degrees [default: a column with a name such \
+         as `lon` or `longitude`]",
+    ),
+    OptionSpec::new("geometry_column", FILES, Text, "NAME", ALL).help(
+        "The column of the customers' points or polygons, as well-known text (WKT) [default: \
+         recognised by its content]",
+    ),
+    OptionSpec::new("crs", FILES, System, "SYSTEM", ALL).help(
+        "The coordinate system of input files that declare none: an EPSG code such as EPSG:2263, \
+         well-known text or a PROJ string",
+    ),
     OptionSpec::new("planar", FILES, Switch, "BOOL", ALL)
         .help(
-            "x and y are plane coordinates, although they look like degrees; false if they are \
-             degrees",
+            "Treat x and y as plane coordinates even if they look like degrees. With \
+             --planar=false, treat x as the longitude and y as the latitude",
         )
         .parsed(|to, text| store(&mut to.planar, values::switch(text))),
     OptionSpec::new("sphere", FILES, NumberOrText, "RADIUS", ALL)
-        .help("The radius of the globe [default: 6371008.8m]")
+        .help(
+            "The Earth's radius for great-circle distances, such as 6378.1km [default: 6371008.8m, \
+             or near the equator a radius fitted to the latitudes in the data]",
+        )
         .parsed(|to, text| store(&mut to.sphere, values::sphere(text))),
-    OptionSpec::new("sheet", FILES, Text, "NAME", ALL).help("The sheet of a workbook"),
-    OptionSpec::new("layer", FILES, Text, "NAME", ALL)
-        .help("The layer of a GeoPackage or a zip file"),
+    OptionSpec::new("sheet", FILES, Text, "NAME", ALL).help(
+        "The sheet to read if the instance is a workbook [default: the first visible sheet that \
+         has the required columns]",
+    ),
+    OptionSpec::new("layer", FILES, Text, "NAME", ALL).help(
+        "The layer to read if the instance is a GeoPackage or a zip file of Shapefiles [default: \
+         the only layer that has the required columns]",
+    ),
     OptionSpec::new("decimal", FILES, Text, "MARK", ALL)
-        .help("point or comma, where the numbers leave it open")
+        .help(
+            "The decimal mark in the input files: point or comma. It is needed only if a number \
+             such as 1,234 could be read in two ways",
+        )
         .parsed(|to, text| store(&mut to.decimal, values::decimal_mark(text))),
     OptionSpec::new("encoding", FILES, Text, "NAME", ALL)
-        .help("The encoding, if it is not UTF-8, UTF-16 or Windows-1252")
+        .help(
+            "The text encoding of the input tables, such as windows-1250 or cp850 [default: UTF-8, \
+             UTF-16 or Windows-1252, detected from the file]",
+        )
         .parsed(|to, text| store(&mut to.encoding, values::encoding(text))),
     OptionSpec::new("skip_bad_rows", FILES, Switch, "BOOL", ALL)
-        .help("Go on without the rows that lack a value, and say which")
+        .help(
+            "Skip the input rows that lack a usable value, and list them in a warning [default: \
+             such a row is an error]",
+        )
         .parsed(|to, text| values::switch(text).map(|on| to.skip_bad_rows = on)),
     OptionSpec::new("origin_column", TRAVEL, Text, "NAME", ALL)
-        .help("The column of origins")
+        .help(
+            "The column of origin ids in --costs or in an edge list [default: a column with a name \
+             such as `origin` or `from`]",
+        )
         .needs(Need::CostsOrEdges),
     OptionSpec::new("destination_column", TRAVEL, Text, "NAME", ALL)
-        .help("The column of destinations")
+        .help(
+            "The column of destination ids in --costs or in an edge list [default: a column with a \
+             name such as `destination` or `to`]",
+        )
         .needs(Need::CostsOrEdges),
-    OptionSpec::new("cost_column", TRAVEL, Text, "NAME", ALL)
-        .help("The column of costs or lengths"),
+    OptionSpec::new("cost_column", TRAVEL, Text, "NAME", ALL).help(
+        "The column of travel costs in --costs, or of edge lengths in an edge list [default: a \
+         column with a name such as `cost`, `length` or `minutes`]",
+    ),
     OptionSpec::new("no_route", TRAVEL, NumberOrText, "VALUE", WITH_DISTANCES)
-        .help("The value that marks a pair as out of reach in --costs, such as -1 or 99999")
+        .help(
+            "The value in --costs which means that there is no route between two places, such as \
+             -1 or 99999",
+        )
         .needs(Need::Costs)
         .parsed(|to, text| {
             store(
@@ -168,72 +276,102 @@ pub const OPTIONS: &[OptionSpec] = &[
         }),
     OptionSpec::new("both_ways", TRAVEL, Switch, "BOOL", WITH_DISTANCES)
         .help(
-            "Each cost of --costs also counts for the way back, unless that is listed, and a place \
-             is 0 from itself",
+            "Use each travel cost in --costs for the opposite direction too, unless that direction \
+             is listed, and take a missing cost from a place to itself as 0",
         )
         .needs(Need::Costs)
         .parsed(|to, text| values::switch(text).map(|on| to.both_ways = on)),
     OptionSpec::new("oneway_column", TRAVEL, Text, "NAME", ALL)
-        .help("With --directed: the column that says which edges run one way")
+        .help(
+            "With --directed: the column of the edge list that says whether an edge is one-way \
+             (yes), two-way (no) or one-way in reverse (-1) [default: `oneway`]",
+        )
         .needs(Need::Directed),
     OptionSpec::new("cost_layer", TRAVEL, Text, "NAME", ALL)
-        .help("The sheet or layer of --costs")
+        .help("The sheet or layer to read from the --costs file")
         .needs(Need::Costs),
     OptionSpec::new("node_layer", TRAVEL, Text, "NAME", ALL)
-        .help("The sheet or layer of --nodes")
+        .help("The sheet or layer to read from the --nodes file")
         .needs(Need::Nodes),
-    OptionSpec::new("existing_column", SITES, Text, "NAME", ALL)
-        .help("The column that marks the sites that exist"),
-    OptionSpec::new("capacity_column", SITES, Text, "NAME", WITH_CAPACITY)
-        .help("The column of each site's capacity; an empty cell takes --capacity"),
-    OptionSpec::new("site_cost_column", SITES, Text, "NAME", WITH_CUSTOMERS)
-        .help("The column of what each site costs to open"),
+    OptionSpec::new("existing_column", SITES, Text, "NAME", ALL).help(
+        "The column in the table of sites that marks existing sites, with a value such as yes or 1 \
+         [default: a column with a name such as `existing` or `fixed`]",
+    ),
+    OptionSpec::new("capacity_column", SITES, Text, "NAME", WITH_CAPACITY).help(
+        "The column in the table of sites that gives each site's capacity. A site whose cell is \
+         empty gets the capacity of --capacity",
+    ),
+    OptionSpec::new("site_cost_column", SITES, Text, "NAME", WITH_CUSTOMERS).help(
+        "The column in the table of sites that gives the cost of opening each site, which --budget \
+         limits and lscp minimises. Existing sites cost nothing",
+    ),
     OptionSpec::new("site_id_column", SITES, Text, "NAME", ALL)
-        .help("The column of ids")
+        .help(
+            "The column of the sites' ids in --candidates and --existing, or `none` to ignore \
+             their ids",
+        )
         .needs(Need::Sites),
     OptionSpec::new("site_x_column", SITES, Text, "NAME", ALL)
-        .help("The column of x")
+        .help("The column of the sites' x coordinates in --candidates and --existing")
         .needs(Need::Sites),
     OptionSpec::new("site_y_column", SITES, Text, "NAME", ALL)
-        .help("The column of y")
+        .help("The column of the sites' y coordinates in --candidates and --existing")
         .needs(Need::Sites),
     OptionSpec::new("site_lat_column", SITES, Text, "NAME", ALL)
-        .help("The column of latitudes")
+        .help("The column of the sites' latitudes in --candidates and --existing")
         .needs(Need::Sites),
     OptionSpec::new("site_lon_column", SITES, Text, "NAME", ALL)
-        .help("The column of longitudes")
+        .help("The column of the sites' longitudes in --candidates and --existing")
         .needs(Need::Sites),
     OptionSpec::new("site_geometry_column", SITES, Text, "NAME", ALL)
-        .help("The column of well-known text")
+        .help(
+            "The column of the sites' points or polygons, as well-known text (WKT), in \
+             --candidates and --existing",
+        )
         .needs(Need::Sites),
     OptionSpec::new("site_crs", SITES, System, "SYSTEM", ALL)
-        .help("The coordinate system, if the file declares none")
+        .help(
+            "The coordinate system of --candidates and --existing if those files declare none, \
+             such as EPSG:2263",
+        )
         .needs(Need::Sites),
     OptionSpec::new("site_layer", SITES, Text, "NAME", ALL)
-        .help("The sheet or layer")
+        .help(
+            "The sheet or layer to read from the --candidates file, or from the --existing file if \
+             there is no --candidates",
+        )
         .needs(Need::Sites),
     OptionSpec::new("existing_id_column", EXISTING, Text, "NAME", ALL)
-        .help("The column of ids")
+        .help(
+            "The column of the sites' ids in --existing, or `none` to match existing sites by \
+             their coordinates. It overrides --site-id-column",
+        )
         .needs(Need::Existing),
     OptionSpec::new("existing_x_column", EXISTING, Text, "NAME", ALL)
-        .help("The column of x")
+        .help("The column of the sites' x coordinates in --existing. It overrides --site-x-column")
         .needs(Need::Existing),
     OptionSpec::new("existing_y_column", EXISTING, Text, "NAME", ALL)
-        .help("The column of y")
+        .help("The column of the sites' y coordinates in --existing. It overrides --site-y-column")
         .needs(Need::Existing),
     OptionSpec::new("existing_lat_column", EXISTING, Text, "NAME", ALL)
-        .help("The column of latitudes")
+        .help("The column of the sites' latitudes in --existing. It overrides --site-lat-column")
         .needs(Need::Existing),
     OptionSpec::new("existing_lon_column", EXISTING, Text, "NAME", ALL)
-        .help("The column of longitudes")
+        .help("The column of the sites' longitudes in --existing. It overrides --site-lon-column")
         .needs(Need::Existing),
     OptionSpec::new("existing_geometry_column", EXISTING, Text, "NAME", ALL)
-        .help("The column of well-known text")
+        .help(
+            "The column of the sites' points or polygons, as well-known text (WKT), in --existing. \
+             It overrides --site-geometry-column",
+        )
         .needs(Need::Existing),
     OptionSpec::new("existing_crs", EXISTING, System, "SYSTEM", ALL)
-        .help("The coordinate system, if the file declares none")
+        .help(
+            "The coordinate system of --existing if that file declares none, such as EPSG:2263. It \
+             overrides --site-crs",
+        )
         .needs(Need::Existing),
     OptionSpec::new("existing_layer", EXISTING, Text, "NAME", ALL)
-        .help("The sheet or layer")
+        .help("The sheet or layer to read from the --existing file")
         .needs(Need::Existing),
 ];

@@ -83,9 +83,9 @@ impl Reader<'_> {
             if away > 3.0 * least + half_spacing {
                 let file = &self.files[link.row.0];
                 let cause = format!(
-                    "the id and the coordinates disagree: the id is that of the {what} {}, but the \
-                     point lies by the {what} {}. Go by the coordinates with {}, or remove them to \
-                     go by the ids",
+                    "the id and the coordinates disagree: the id belongs to the {what} {}, but the \
+                     point lies near the {what} {}. To match by coordinates, set {}; to match by \
+                     ids, remove the coordinates from this file",
                     quoted(&targets.ids[link.target]),
                     quoted(&targets.ids[nearest]),
                     flag(&self.columns(file.part).key(Role::Id), "none")
@@ -134,9 +134,9 @@ impl Reader<'_> {
             .iter()
             .all(|([x, y], own)| distance([*y, *x], *own) <= NEAR_IN_DEGREES);
         let how = if is_swapped {
-            "has latitude and longitude swapped against"
+            "has latitude and longitude swapped relative to"
         } else {
-            "lies elsewhere than"
+            "does not match the positions in"
         };
         // On points, the flags take the full names for the axes of the geometry.
         let label = |column: usize| match &*table.heading(column).to_lowercase() {
@@ -148,8 +148,8 @@ impl Reader<'_> {
             (&*columns.key(Role::Latitude), &*label(lat)),
         ]);
         let doubt = format!(
-            "the geometry {how} the columns {} and {}, and the geometry is used; go by the columns \
-             with {by_columns}",
+            "the geometry {how} the columns {} and {}, and the geometry is used; to use the \
+             columns instead, set {by_columns}",
             table.column_name(lon),
             table.column_name(lat)
         );

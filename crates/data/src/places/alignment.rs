@@ -34,8 +34,8 @@ impl Reader<'_> {
                     && frame::outside(extent, [y, x]) < frame::outside(extent, [x, y]) / 10.0
             };
             if let Some(at) = sites.positions.iter().position(is_swapped) {
-                let cause = "latitude and longitude seem to be swapped: the other way round, this \
-                             site is near the customers";
+                let cause = "latitude and longitude seem to be swapped: with the two exchanged, \
+                             this site would be near the customers";
                 return Err(self.files[self.files.len() - 1]
                     .table
                     .error(sites.row(at), cause));
@@ -81,8 +81,8 @@ impl Reader<'_> {
             ))
         };
         let cause = format!(
-            "x and y seem to be swapped in one of the two files: the other way round, the sites are \
-             near the customers{}",
+            "x and y seem to be swapped in one of the two files: with x and y exchanged, the sites \
+             would be near the customers{}",
             (0..2).filter_map(offer).collect::<String>()
         );
         Err(files[1].table.header_error(cause))
@@ -153,8 +153,8 @@ impl Reader<'_> {
                 },
             );
             let cause = format!(
-                "the sites are in {these}, but the customers are in {those}; name the system that \
-                 is not declared, as in {example}"
+                "the sites are in {these}, but the customers are in {those}; name the coordinate \
+                 system of the file that declares none, as in {example}"
             );
             return Err(self.files[self.files.len() - 1].table.header_error(cause));
         }
@@ -179,7 +179,7 @@ impl Reader<'_> {
                 file.table.error(
                     sites.row(at),
                     format!(
-                        "this point cannot be taken from {} to {}",
+                        "this point cannot be converted from {} to {}",
                         sites.frame.name(),
                         to.name()
                     ),
@@ -193,9 +193,9 @@ impl Reader<'_> {
         for (at, frame) in [(last, &sites.frame), (0, to)] {
             if let Some(crs) = frame.crs.as_ref().filter(|crs| crs.may_be_off()) {
                 let doubt = format!(
-                    "the conversion of {} is not known to agree with PROJ's to 25 m, so the sites may \
-                     be in the wrong place; convert this file with GDAL, as in `ogr2ogr -t_srs \
-                     EPSG:4326 out.gpkg FILE`",
+                    "coverlab's conversion of {} may differ from the PROJ library's by more than \
+                     25 m, so the sites may be in the wrong place; convert this file with GDAL, as \
+                     in `ogr2ogr -t_srs EPSG:4326 out.gpkg FILE`",
                     crs.label()
                 );
                 self.warnings

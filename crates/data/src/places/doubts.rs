@@ -58,8 +58,9 @@ impl Reader<'_> {
         }
         if names::suggests_radius(heading) && table.is_numeric(column) {
             return Some(format!(
-                "{name} looks like a radius for each site, but is not used: every site has the same \
-                 reach. To let sites differ, list each site's pairs within its reach in `--costs`"
+                "{name} looks like a radius for each site, but is not used: every site has the \
+                 same radius. To give the sites different radii, list in `--costs` only the \
+                 customers that each site can reach"
             ));
         }
         let is_status = Role::Existing.is_suggested(heading);
@@ -74,9 +75,9 @@ impl Reader<'_> {
             .collect();
         let meanings: Option<HashSet<_>> = values.iter().map(|cell| says_existing(cell)).collect();
         let effect = if file.part == Part::Existing {
-            "every row counts as existing"
+            "every row counts as an existing site"
         } else {
-            "no site has to stay"
+            "no site has to stay open"
         };
         match meanings {
             Some(meanings) if meanings.contains(&(file.part != Part::Existing)) => {
@@ -140,7 +141,8 @@ impl Reader<'_> {
             if !unplaced.is_empty() {
                 let count = counted(unplaced.len(), "place");
                 doubts.push(format!(
-                    "{count} at 0, 0, far from the rest, probably for lack of a position: {}",
+                    "{count} at 0, 0, far from the other places, probably because the coordinates \
+                     are missing: {}",
                     name(&unplaced)
                 ));
             }
@@ -193,11 +195,16 @@ impl Reader<'_> {
             let repeats = (0..customers.len()).filter(is_repeated).count();
             if 3 * repeats >= customers.len() {
                 self.warnings.push(format!(
-                    "{}: {} repeat the {} of an earlier row and differ from it in {}, so a place counts \
-                     once for each value there; keep the rows of one value",
+                    "{}: {} repeat the {} of an earlier row and differ from it in {}, so each \
+                     place is counted once for every value in that column; keep only the rows that \
+                     have one of the values",
                     table.file(),
                     counted(repeats, "row"),
-                    if name.is_some() { "name and the place" } else { "place" },
+                    if name.is_some() {
+                        "name and the place"
+                    } else {
+                        "place"
+                    },
                     table.column_name(column)
                 ));
                 return;
@@ -230,7 +237,7 @@ impl Reader<'_> {
         });
         if let Some(places) = copy {
             self.warnings.push(format!(
-                "{}: {places} are the same, and the demand of each counts",
+                "{}: {places} are identical, and the demand of both is counted",
                 table.file()
             ));
         }

@@ -77,7 +77,8 @@ impl Reader<'_> {
                 None => {
                     let flag = self.columns(Part::Existing).bare_flag(Role::Id);
                     let cause = format!(
-                        "no site stands at this point; name the column of its id with {flag}"
+                        "no site stands at this point; to match existing sites by id, name their \
+                         id column with {flag}"
                     );
                     return Err(self.table_of(&listed).error(listed.row(at), cause));
                 }
@@ -96,8 +97,8 @@ impl Reader<'_> {
         };
         if let Some(&at) = new.iter().find(is_namesake) {
             let cause = format!(
-                "the site {} stands elsewhere than this row says, so the row is taken as another \
-                 site; if the two are one, remove the coordinates from this file",
+                "the site {} has different coordinates from this row, so the row is taken as \
+                 another site; if they are the same site, remove the coordinates from this file",
                 quoted(&listed.ids[at])
             );
             self.warnings.push(

@@ -253,8 +253,8 @@ impl Reader<'_> {
             let warning = |at: usize| {
                 let (other, own) = (references.file, table.column_name(at));
                 Ok(format!(
-                    "the ids in {other} are taken as row numbers, since {own} does not have them; \
-                     confirm with {}",
+                    "the ids in {other} are taken as row numbers, since the column {own} does not \
+                     contain them; confirm with {}",
                     choice(best.ids)
                 ))
             };
@@ -396,7 +396,7 @@ impl Reader<'_> {
             Ok(ids) => ids,
             Err(_) if may_repeat && (!own || Role::Id.rank(table.heading(column)).is_some()) => {
                 file.remarks
-                    .push("names that repeat get their row number".into());
+                    .push("repeated names have their row number appended".into());
                 file.has_shared_names = true;
                 numbered_names(table, column, &rows)
             }
@@ -442,7 +442,7 @@ impl Reader<'_> {
             file.table.column_name(taken.1)
         });
         format!(
-            ". The ids of {} are {source}; {} names others",
+            ". The ids of {} are {source}; to take the ids from another column, name it with {}",
             file.table.file(),
             self.columns(file.part).bare_flag(Role::Id)
         )

@@ -326,13 +326,14 @@ impl Places {
             let [lon, lat] = self.positions[at];
             let hint = if fits_swapped {
                 format!(
-                    "the two seem to be swapped; say which is which with {lat_flag} and {lon_flag}"
+                    "the two seem to be swapped; name the right columns with {lat_flag} and \
+                     {lon_flag}"
                 )
             } else {
                 let example = flag(&columns.own_key("crs"), "EPSG:27700");
                 format!(
-                    "if the numbers are not degrees, name their system, as in {example}, or set \
-                     `--planar true`"
+                    "if the numbers are not degrees, name their coordinate system, as in \
+                     {example}, or set `--planar true`"
                 )
             };
             return Err(table.error(
@@ -346,7 +347,7 @@ impl Places {
                 "every place lies near a pole, so latitude and longitude seem to be swapped";
             return Err(table.error(
                 self.row(0),
-                format!("{cause}; say which is which with {lat_flag} and {lon_flag}"),
+                format!("{cause}; name the right columns with {lat_flag} and {lon_flag}"),
             ));
         }
         Ok(())

@@ -39,13 +39,15 @@ pub(super) fn keep_open_sites(file: &mut File) -> Result<(), Error> {
     match (0..table.len()).find(|&row| !ROLES.iter().any(|name| has_role(row, name))) {
         Some(row) if has_our_columns => {
             let cause = format!(
-                "in the output of an answer, `role` must be one of {}",
+                "in a file that `--output` wrote, `role` must be one of {}",
                 listed(ROLES)
             );
             return Err(table.error(row, cause));
         }
         Some(_) => return Ok(()),
-        None if sites.is_empty() => return Err(table.header_error("no row has the `role` `site`")),
+        None if sites.is_empty() => {
+            return Err(table.header_error("no row has the value `site` in the column `role`"));
+        }
         None => {}
     }
     file.is_plan = has_our_columns || has(&["id", "weight"]) && sites.len() < table.len();

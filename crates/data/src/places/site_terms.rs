@@ -113,7 +113,8 @@ impl Reader<'_> {
         let lists_sites = |file: &&File| part.contains(&file.part) && !file.has_counts;
         let has_own_sites = self.files.iter().any(|file| file.part == Part::Costs);
         let advice = if has_own_sites && self.settings.candidates.is_none() {
-            "; if the costs name their own sites, give a table of them with `--candidates`"
+            "; if the sites appear only in the travel costs, give a table of the sites with \
+             `--candidates`"
         } else {
             ""
         };

@@ -190,8 +190,8 @@ impl Reader<'_> {
             let cause = || {
                 let flag = self.columns(Part::Candidates).bare_flag(Role::Id);
                 format!(
-                    "no {what} stands at exactly this point; give the id of its {what} in \
-                     a column, and name that with {flag}"
+                    "no {what} stands at exactly this point; add a column with the id of each \
+                     site's {what}, and name that column with {flag}"
                 )
             };
             found.push(
@@ -238,7 +238,7 @@ impl Reader<'_> {
         else {
             let flag = self.columns(file.part).bare_flag(Role::Id);
             return Err(table.header_error(format!(
-                "no column has the ids of the places; name it with {flag}{}",
+                "no column has the ids of the places; name the id column with {flag}{}",
                 self.id_advice(target)
             )));
         };

@@ -60,8 +60,8 @@ pub(super) fn exists(
         return Ok(count > 0.0);
     }
     let cause = format!(
-        "is not yes or no: a site that must stay has yes, a count above 0 or one of {}, and a \
-         candidate has no, 0, nothing or one of {}",
+        "is not yes or no: an existing site has yes, a count above 0 or one of {}, and a candidate \
+         has no, 0, an empty cell or one of {}",
         EXISTING.join(", "),
         CANDIDATE.join(", ")
     );

@@ -172,8 +172,8 @@ impl Reader<'_> {
             self.warn(
                 table.file(),
                 format!(
-                    "{place} has the demand of all the others together; if that row sums \
-                     them up, remove it"
+                    "{place} has as much demand as all the other rows together; if that row is a \
+                     total, remove it"
                 ),
             );
         }
@@ -196,8 +196,8 @@ impl Reader<'_> {
         if !labelled.is_empty() && labelled.iter().all(|&at| places.demands[at] >= 2.0 * least) {
             let rows: Vec<usize> = labelled.iter().map(|&at| places.row(at)).take(12).collect();
             let doubt = format!(
-                "a row that is called a total counts as a place, on {}; if it sums up \
-                 other rows, remove it",
+                "a row that is labelled as a total counts as a place, on {}; if that row is the \
+                 sum of other rows, remove it",
                 file.table.places(&rows)
             );
             self.warn(file.table.file(), doubt);

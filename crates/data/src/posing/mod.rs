@@ -44,14 +44,14 @@ impl Settings {
     /// The problem that the settings mean, once it is clear that it has a use for all of them.
     pub(crate) fn checked_kind(&self) -> Result<ProblemKind, String> {
         let kind = self.kind().ok_or(
-            "say what to solve: `facilities` and `radius` cover the most demand, `radius` and \
-             `cover` take the fewest sites, `facilities` and `cover` take the least radius, and \
-             `problem` chooses among pmclap, mclp, lscp, pcenter, aclp and cmclp",
+            "say what to solve: give `facilities` and `radius` to cover the most demand, `radius` \
+             and `cover` to open the fewest sites, or `facilities` and `cover` to find the \
+             smallest radius; or set `problem` to pmclap, mclp, lscp, pcenter, aclp or cmclp",
         )?;
         if self.problem.is_none() && kind == ProblemKind::Pcenter && self.radius.is_some() {
             return Err(
-                "give two of the sites (`facilities`, `add` or `budget`), `radius` and \
-                        `cover`, and the third is sought; all three are given"
+                "a limit on the sites (`facilities`, `add` or `budget`), `radius` and `cover` are \
+                 all given; give two of the three, and coverlab optimises the third"
                     .into(),
             );
         }
@@ -135,7 +135,9 @@ fn at_any_radius(
 
 fn needs(kind: ProblemKind, key: &str) -> String {
     let other = match kind.exhaustive() {
-        Kind::Lscp => "; for the least radius that serves the share, give `facilities`",
+        Kind::Lscp => {
+            "; to find the smallest radius that serves the share of the demand, give `facilities`"
+        }
         Kind::Pmclap | Kind::Mclp | Kind::Cmclp | Kind::Aclp | Kind::Pcenter => "",
     };
     format!("{kind} needs `{key}`{other}")
@@ -154,7 +156,11 @@ fn cooperative(
         );
     };
     if !graph.existing.is_empty() {
-        return Err("cmclp does not keep existing sites; remove that column from the nodes".into());
+        return Err(
+            "cmclp does not keep existing sites; remove the column that marks them from the table \
+             of nodes"
+                .into(),
+        );
     }
     let needs = |key: &str| needs(ProblemKind::Cmclp, key);
     let facilities = settings.facilities.ok_or_else(|| needs("facilities"))?;

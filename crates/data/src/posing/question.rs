@@ -56,15 +56,16 @@ pub(crate) fn question(
     };
     let common = common_capacity(settings)?;
     question.capacities = match &terms.capacities {
-        Some(column) => {
-            Some(column.filled(common, "`--capacity` gives one to those that have none")?)
-        }
+        Some(column) => Some(column.filled(
+            common,
+            "`--capacity` sets the capacity of the sites that have none",
+        )?),
         None => common.map(|capacity| vec![capacity; territory.sites().ids().len()]),
     };
     if needs_capacity(kind) && question.capacities.is_none() {
         return Err(format!(
-            "{kind} needs `capacity`, or else `service_rate`, `arrival_factor`, `alpha` and \
-             `queue` or `wait`, or `capacity_column`"
+            "{kind} needs `capacity`, `capacity_column` or a queueing limit (`service_rate`, \
+             `arrival_factor`, `alpha`, and `queue` or `wait`)"
         )
         .into());
     }
@@ -91,12 +92,15 @@ fn facilities(settings: &Settings, territory: &Territory) -> Outcome<Option<usiz
     let others = territory.sites().ids().len() - existing;
     if settings.facilities.is_some() {
         return Err(
-            "give `facilities`, which counts the existing sites too, or `add`, not both".into(),
+            "give `facilities` or `add`, not both: `facilities` includes the existing sites, and \
+             `add` counts only new sites"
+                .into(),
         );
     } else if add > others {
-        return Err(
-            format!("`add` asks for {add} new sites, and the candidates are {others}").into(),
-        );
+        return Err(format!(
+            "`add` asks for {add} new sites, but the number of candidate sites is only {others}"
+        )
+        .into());
     }
     Ok(Some(existing + add))
 }
@@ -109,7 +113,7 @@ fn common_capacity(settings: &Settings) -> Outcome<Option<f64>> {
     let limit = match (settings.capacity, queueing, settings.queue, settings.wait) {
         (Some(capacity), None, ..) => return Ok(Some(capacity)),
         (Some(_), Some(key), ..) => Err(format!(
-            "`capacity` replaces the queueing settings, so leave out `{key}`"
+            "`capacity` replaces the queueing options, so leave out `{key}`"
         )),
         (None, None, ..) => return Ok(None),
         (.., Some(length), None) => Ok(QueueLimit::Length(length)),
@@ -135,13 +139,19 @@ pub(crate) fn doubt_question(problem: &Problem, settings: &Settings, warnings: &
         return;
     };
     if settings.add.is_some() && territory.existing().is_empty() {
-        warnings
-            .push("no site exists, so `add` is all the sites; list them with `--existing`".into());
+        warnings.push(
+            "there are no existing sites, so `add` is the total number of sites; list any \
+             existing sites with `--existing`"
+                .into(),
+        );
     }
     let has_idle_costs = settings.text("site_cost_column").is_some() && settings.budget.is_none();
     if has_idle_costs && !seeks_sites(problem.kind()) {
-        warnings
-            .push("the sites' costs are shown, but without `--budget` they decide nothing".into());
+        warnings.push(
+            "the sites' costs are shown, but without `--budget` they do not affect which \
+             sites open"
+                .into(),
+        );
     }
     let must_serve_all = match problem.data() {
         Data::Requirement { requirement, .. } => requirement.need() == territory.demands().total(),
@@ -174,16 +184,17 @@ pub(crate) fn doubt_capacity(covering: &Covering, source: &Source, warnings: &mu
         .collect();
     if !large.is_empty() {
         warnings.push(format!(
-            "{} can never be served, being larger than the capacity of {capacity}: {}. A customer \
-             is served whole, so split it into several rows",
+            "{} can never be served, because a customer is served whole by one site, and the \
+             demand exceeds the capacity of {capacity}: {}. Split such a customer into several \
+             rows",
             counted(large.len(), "customer"),
             listed(large)
         ));
     }
     if matches!(&source.shape, Shape::Points(points) if points.rounding > 1e-9 * capacity) {
         warnings.push(
-            "the demands span more than fifteen digits, so the smallest are rounded, and a load \
-             that just fits may be refused"
+            "the demands span more than fifteen digits, so the smallest demands are rounded, \
+             and a load that just fits the capacity may count as too large"
                 .into(),
         );
     }

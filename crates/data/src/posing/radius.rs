@@ -130,7 +130,7 @@ pub(super) fn doubt_reach(
                 flag("radius", &format!("{size}km"))
             )
         }
-        _ => "; check its unit, and that of the files".into(),
+        _ => "; check the unit of the radius and the unit of the input files".into(),
     };
     let unit = unit
         .map(|unit| format!(" {}", unit.symbol()))
@@ -159,8 +159,8 @@ pub(super) fn in_data_units(
     };
     if source.has_implied_unit {
         warnings.push(format!(
-            "the costs are durations, and the radius is taken as {size} seconds; \
-             give it a unit, as in {}",
+            "the travel costs are durations, and the radius is taken as {size} seconds; give the \
+             radius a unit, as in {}",
             flag("radius", &format!("{size}min"))
         ));
     }
@@ -177,8 +177,8 @@ pub(super) fn in_data_units(
         (Geometry::Sphere(_), Some(unit)) if !has_unit && points.stretch.is_some() => {
             let symbol = unit.symbol();
             warnings.push(format!(
-                "the radius is taken as {size} {symbol} on the ground, not on the map; give it a \
-                 unit to say so"
+                "the radius is taken as {size} {symbol} on the ground, not on the map; to confirm \
+                 this, give the radius a unit"
             ));
         }
         (Geometry::Sphere(_), _) if !has_unit && size < 20.0 => {
@@ -187,8 +187,8 @@ pub(super) fn in_data_units(
             ));
         }
         (Geometry::Plane, None) if has_unit => warnings.push(
-            "x and y are taken to be in metres; if they are not, or not to scale, name their \
-             system, as in `--crs EPSG:2263`"
+            "x and y are taken to be in metres; if they have another unit, or their projection \
+             distorts distances, name their coordinate system, as in `--crs EPSG:2263`"
                 .into(),
         ),
         _ => {}

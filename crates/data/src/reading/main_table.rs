@@ -41,8 +41,10 @@ impl Reader<'_> {
                     && (1..table.header().len()).all(|at| travel::holds_costs(&table, at));
                 if is_matrix && table.header().len() > 2 {
                     let alone = flags([("costs", file), ("demand_column", "none")]);
-                    wanted +=
-                        &format!("; if this is such a matrix, count each row as 1 with {alone}");
+                    wanted += &format!(
+                        "; if this file is a matrix of travel costs, you can instead give each row \
+                         a demand of 1 with {alone}"
+                    );
                 }
                 headerless::lacking(&table, columns, &wanted)
             }

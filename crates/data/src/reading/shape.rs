@@ -64,13 +64,13 @@ impl Reader<'_> {
         if settings.nodes.is_some() {
             return Err(Error::new(
                 file,
-                "`nodes` belongs to an edge list, and this file holds points",
+                "`nodes` applies only to an edge list, and this file holds points",
             ));
         }
         if settings.sphere.is_some() && !customers.frame.is_in_degrees() {
             return Err(Error::new(
                 file,
-                "`sphere` belongs to latitudes and longitudes, and this file has none",
+                "`sphere` applies only to latitudes and longitudes, and this file has none",
             ));
         }
         let mut sites = self.candidates(&mut customers)?;
@@ -117,7 +117,7 @@ impl Reader<'_> {
                 "not to scale".into()
             };
             self.files[0].remarks.push(format!(
-                "distances are taken on the globe, since the map's are {scale}"
+                "distances are taken on the globe, since distances in the projection are {scale}"
             ));
         }
         let is_bare = geometry == Geometry::Plane
@@ -200,7 +200,8 @@ impl Reader<'_> {
             if !sites.existing.is_empty() {
                 return Err(Error::new(
                     file,
-                    "the costs name their own sites, so list those that exist with `--existing`",
+                    "the sites come from the table of travel costs, so list the existing sites \
+                     with `--existing`",
                 ));
             }
             sites.own = costs.own_sites.take();
@@ -219,7 +220,10 @@ impl Reader<'_> {
             let off_the_map = || {
                 table(at).error(
                     places.row(at),
-                    format!("this point is off the map of {}", places.frame.name()),
+                    format!(
+                        "this point is outside the area of the coordinate system {}",
+                        places.frame.name()
+                    ),
                 )
             };
             metric

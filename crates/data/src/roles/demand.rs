@@ -85,7 +85,8 @@ impl Reader<'_> {
                     self.warn(
                         table.file(),
                         format!(
-                            "the demand is {taken}, but {other} could be; choose with {choices}"
+                            "the demand is taken from {taken}, but {other} could also be the \
+                             demand; choose with {choices}"
                         ),
                     );
                 }
@@ -132,7 +133,7 @@ impl Reader<'_> {
         };
         let doubt = format!(
             "{} in {} is read as a fraction, but every {own} there has three digits after it; if \
-             they group thousands, {cure}, and if not, confirm with {}",
+             the {own}s separate thousands, {cure}, and if not, confirm with {}",
             quoted(example),
             table.column_name(column),
             flag("decimal", own)
@@ -147,7 +148,7 @@ impl Reader<'_> {
         if numeric.is_empty() {
             self.warn(
                 table.file(),
-                "there is no demand column, so every place counts as 1",
+                "there is no demand column, so every place has a demand of 1",
             );
             return Ok(());
         }
@@ -157,8 +158,8 @@ impl Reader<'_> {
             .map(|&at| table.column_name(at))
             .collect();
         Err(table.header_error(format!(
-            "there is no `demand` column, but there are numbers in {}; name it, as in {}, or \
-             count every place as 1 with {}",
+            "there is no `demand` column, but there are numbers in {}; name the demand column, as \
+             in {}, or give every place a demand of 1 with {}",
             names.join(", "),
             self.columns(file.part)
                 .choices(table, Role::Demand, numeric),

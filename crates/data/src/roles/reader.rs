@@ -255,7 +255,7 @@ impl<'a> Reader<'a> {
         if self.settings.skip_bad_rows {
             if !can_skip {
                 return Err(first_fatal.unwrap_or_else(|| Error {
-                    cause: format!("{}, and no row is sound", first.cause),
+                    cause: format!("{}, and no row is usable", first.cause),
                     ..first.clone()
                 }));
             }
@@ -358,8 +358,8 @@ impl<'a> Reader<'a> {
             {
                 let key = key.replace('_', "-");
                 self.warnings.push(format!(
-                    "{main}: `--{key}` is not used: it is for coordinates whose file declares no \
-                     system"
+                    "{main}: `--{key}` is not used: it applies only to a file that has coordinates \
+                     and declares no coordinate system"
                 ));
             }
         }

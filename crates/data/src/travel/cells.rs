@@ -61,7 +61,10 @@ impl<'a> CostCells<'a> {
             (Some(seconds), Some(unit)) if seconds <= crate::limits::MAGNITUDE => {
                 return Some(Ok(Unit::SECOND.convert(seconds, unit)));
             }
-            (Some(_), _) => "is a duration among plain numbers; write all the costs in one way",
+            (Some(_), _) => {
+                "is a duration among plain numbers; write all the costs as durations, or all as \
+                 numbers"
+            }
             _ if duration::is_ambiguous(cell) => {
                 "may be hours and minutes, or minutes and seconds; write it as h:mm:ss"
             }

@@ -121,7 +121,7 @@ impl Reader<'_> {
                 return Err(table.error(
                     row,
                     format!(
-                        "a negative {} closes one way of an edge; {advice}",
+                        "a negative {} closes one direction of an edge; {advice}",
                         table.column_name(forward)
                     ),
                 ));
@@ -131,7 +131,8 @@ impl Reader<'_> {
                 self.warn(
                     table.file(),
                     format!(
-                        "{name} is not used, so every edge runs both ways at one length; {advice}"
+                        "{name} is not used, so every edge runs both ways with the same length; \
+                         {advice}"
                     ),
                 );
             }
@@ -176,7 +177,10 @@ impl Reader<'_> {
                 let (name, count) = (table.column_name(column), counted(blanks, "edge"));
                 self.warn(
                     table.file(),
-                    format!("{name} is empty for {count}, which `--directed` takes to run one way"),
+                    format!(
+                        "{name} is empty for {count}, and `--directed` treats such an edge as \
+                         one-way"
+                    ),
                 );
             }
             return Ok(Some(Directions::new(table, column)));

@@ -223,8 +223,8 @@ impl Reader<'_> {
                 self.warn(
                     table.file(),
                     format!(
-                        "{name} gives no unit, so its times are taken to be in {}, as the radius \
-                         is",
+                        "{name} gives no unit, so its times are taken to be in {}, the unit of the \
+                         radius",
                         wanted.symbol()
                     ),
                 );

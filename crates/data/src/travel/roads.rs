@@ -133,7 +133,7 @@ impl Reader<'_> {
             self.warn(
                 table.file(),
                 format!(
-                    "the nodes are numbered, but these count as nodes too: {}",
+                    "most node ids are numbers, but these values count as nodes too: {}",
                     listed(words)
                 ),
             );
@@ -187,28 +187,29 @@ impl Reader<'_> {
             flag("costs", table.file())
         };
         let as_costs = format!(
-            "if these are the travel costs of pairs, and not roads, give them to `--costs` beside a \
-             table of customers, or count each place as 1 with {alone}"
+            "if the rows are travel costs between pairs of places, and not roads, give the file to \
+             `--costs` together with a table of customers, or give each place a demand of 1 with \
+             {alone}"
         );
         if asymmetric > 0 && !self.settings.directed {
             let directed = if self.settings.wants_cooperation() {
                 ""
             } else {
-                "keep them apart with `--directed`, or "
+                "keep both lengths with `--directed`, or "
             };
             let count = counted(asymmetric, "pair");
             self.warn(
                 table.file(),
                 format!(
-                    "the way there and the way back differ for {count} of nodes, and the shorter \
-                     counts for both; {directed}{as_costs}"
+                    "the lengths in the two directions differ for {count} of nodes, and the \
+                     shorter length is used for both; {directed}{as_costs}"
                 ),
             );
         } else if joins_two_sets || loops == roads.nodes.len() || roads.is_complete_with_shortcuts()
         {
             self.warn(
                 table.file(),
-                format!("this is read as a network of roads; {as_costs}"),
+                format!("this file is read as a network of roads; {as_costs}"),
             );
         }
     }

@@ -29,8 +29,8 @@ impl<'a> Block<'a> {
         let base = Entry::read(fields.require("base")?, defaults)?;
         if base.extent.count > 1 {
             return Err(base.node.error(
-                "the base of an ablation is one setting: give it one value for each parameter, \
-                 one allocation and one stop rule",
+                "the base of an ablation is one configuration: give it one value for each \
+                 parameter, one allocation and one stop rule",
             ));
         }
         let cumulative = fields.get("cumulative").map_or(Ok(false), Node::flag)?;

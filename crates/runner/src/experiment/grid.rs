@@ -82,14 +82,14 @@ impl Grid {
                 if (&kept.spec, &kept.seeds) != (&cell.spec, &cell.seeds) {
                     let label = &variant.label;
                     return Err(variant.node.error(format!(
-                        "two different settings are both called `{label}`; give one a `label`"
+                        "two different configurations are both called `{label}`; give one a `label`"
                     )));
                 }
             }
             let unmatched = || {
-                variant
-                    .node
-                    .error("the `instances` of this algorithm match none of the experiment's")
+                variant.node.error(
+                    "the `instances` of this algorithm match none of the experiment's instances",
+                )
             };
             series_of_variant.push(own_series.ok_or_else(unmatched)?);
         }
@@ -221,8 +221,8 @@ fn resolve(
     })
 }
 
-/// An outside solver's job as the first release keyed it, if that differs: with its parameters as
-/// typed, and no module.
+/// An outside solver's job as the builds of commit f507196 keyed it, if that differs: with its
+/// parameters as typed, and no module.
 fn former(variant: &Variant, spec: &JobSpec) -> Option<Box<Former>> {
     let program = Some(variant.command.as_ref()?.former.clone());
     let params: BTreeMap<String, String> = variant
@@ -261,8 +261,8 @@ pub(super) fn check_limits(
         .sum();
     if patterns.saturating_mul(requests.len()) > MAX_MATCHES {
         return Err(listed.error(format!(
-            "the instances times the patterns in the algorithms' `instances` are past the limit \
-             of {MAX_MATCHES}"
+            "the number of instances times the number of patterns in the algorithms' `instances` \
+             is past the limit of {MAX_MATCHES}"
         )));
     }
     let (mut cells, mut jobs, mut values) = (0, 0, 0);
@@ -280,8 +280,8 @@ pub(super) fn check_limits(
         limits::check_size(listed, cells, jobs)?;
         if values > MAX_CELL_VALUES {
             return Err(listed.error(format!(
-                "over all instances, the variants hold more than the limit of {MAX_CELL_VALUES} \
-                 values; split the grid"
+                "over all instances, the configurations hold more than the limit of \
+                 {MAX_CELL_VALUES} values; split the grid"
             )));
         }
     }

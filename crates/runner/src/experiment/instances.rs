@@ -119,7 +119,7 @@ impl Request<'_> {
             if !(0.0..=total).contains(&value) {
                 let unit = instance.problem.objective().unit;
                 return Err(node.error(format!(
-                    "`best_known` must be from 0 to the whole {unit}, which is {total}"
+                    "`best_known` must be from 0 to the total {unit}, which is {total}"
                 )));
             }
             instance.best_known = Some(value);

@@ -52,8 +52,8 @@ impl Extent {
 pub(super) fn check_size(node: &Node, cells: usize, jobs: usize) -> Result<(), Error> {
     if cells > MAX_CELLS || jobs > MAX_JOBS {
         return Err(node.error(format!(
-            "the grid is past the limit of {MAX_JOBS} jobs or {MAX_CELLS} pairs of an instance \
-             and a variant; split it"
+            "the grid is past the limit of {MAX_JOBS} jobs or {MAX_CELLS} pairs of an instance and \
+             a configuration; split the experiment"
         )));
     }
     Ok(())

@@ -205,8 +205,8 @@ impl Experiment {
         let get = |key: &str| self.get(key, size);
         if self.only_tunes(size) {
             return Err(self.require("tune", size)?.error(
-                "this file has a `tune` block and no `algorithms`; `coverlab tune` runs it, and \
-                 writes its runs beside its report",
+                "this file has a `tune` block and no `algorithms`; run it with `coverlab tune`, \
+                 which writes a table of its runs beside the tuning report",
             ));
         }
         let defaults = Defaults::read(&get, &self.folder, 1)?;
@@ -223,7 +223,7 @@ impl Experiment {
         if block.is_none() || get("algorithms").is_some() {
             for node in self.require("algorithms", size)?.axis()? {
                 let entry = Entry::read(node, &defaults)?;
-                extent.add(entry.extent, node, "algorithm variants")?;
+                extent.add(entry.extent, node, "configurations")?;
                 entries.push(entry);
             }
         }

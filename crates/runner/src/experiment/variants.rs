@@ -107,7 +107,7 @@ impl Filter {
     }
 }
 
-/// An outside solver as its jobs' keys hold it, and as the first release keyed it.
+/// An outside solver as its jobs' keys hold it, and as the builds of commit f507196 keyed it.
 pub(super) struct Command {
     pub(super) program: Program,
     pub(super) former: Program,
@@ -325,7 +325,9 @@ fn read_command(
     let Some(command) = fields.get("command") else {
         let stray = fields.get("files").or(fields.get("memory_limit"));
         return stray.map_or(Ok(None), |node| {
-            Err(node.error("`files` and `memory_limit` go with a `command`"))
+            Err(node.error(
+                "`files` and `memory_limit` apply only to an outside solver, which has a `command`",
+            ))
         });
     };
     if !command.is_list() {

@@ -77,16 +77,16 @@ impl<'a> Listener<'a> {
     pub(super) fn why_no_solution(&self, reason: StopReason) -> String {
         match (self.stop.time_limit, self.first_solution_at) {
             (Some(limit), Some(late)) if late > limit => format!(
-                "it sent no solution within its budget: the first came after {late:.2} s, and its \
-                 time limit of {limit} s includes its start-up"
+                "the solver sent no solution within its budget: its first solution came after \
+                 {late:.2} s, and its time limit of {limit} s includes its start-up"
             ),
             (Some(limit), None) if reason == StopReason::TimeLimit => {
                 format!(
-                    "it passed its time limit of {limit} s, and sent no solution within its \
-                     budget or soon after"
+                    "the solver passed its time limit of {limit} s, and sent no solution within \
+                     its budget or soon after"
                 )
             }
-            _ => "it sent no solution within its budget".into(),
+            _ => "the solver sent no solution within its budget".into(),
         }
     }
 
@@ -97,7 +97,7 @@ impl<'a> Listener<'a> {
         }
         self.lines += 1;
         self.read(line, seconds)
-            .map_err(|cause| format!("line {} of its output: {cause}", self.lines))
+            .map_err(|cause| format!("line {} of the solver's output: {cause}", self.lines))
     }
 
     fn read(&mut self, line: &[u8], seconds: f64) -> Result<Heard, String> {
@@ -110,7 +110,9 @@ impl<'a> Listener<'a> {
             })?;
         let is_ready = readiness(&message);
         if is_ready.is_some() && self.stage == Stage::Solving {
-            return Err("`ready` comes once, before any solution or count".into());
+            return Err(
+                "`ready` may be sent only once, before any solution or count of evaluations".into(),
+            );
         }
         self.stage = match is_ready {
             Some(false) => Stage::StartingUp,
@@ -205,7 +207,7 @@ impl<'a> Listener<'a> {
         };
         match message.get("objective") {
             Some(claim) if !agrees(claim) => Err(format!(
-                "it claims {:.40} for a solution worth {objective}",
+                "the solver claims {:.40} for a solution whose objective is {objective}",
                 claim.to_string()
             )),
             _ => Ok((objective, solution)),

@@ -63,7 +63,8 @@ impl Job<'_> {
             }
         }
         Ok(Verdict::failed(format!(
-            "in {TRIES} tries, coverlab was paused or starved too long to time it"
+            "coverlab could not time the solver: in each of {TRIES} tries, coverlab itself was \
+             paused or got no processor time for too long"
         )))
     }
 
@@ -73,7 +74,11 @@ impl Job<'_> {
         let (task, arguments) = (self.task, self.program.arguments());
         let input = match unnamed_file(&request(&task.spec, self.problem)) {
             Ok(input) => input,
-            Err(cause) => return Some(Verdict::failed(format!("cannot write its input: {cause}"))),
+            Err(cause) => {
+                return Some(Verdict::failed(format!(
+                    "cannot write the solver's input: {cause}"
+                )));
+            }
         };
         let mut supervisor = Supervisor::new(self.problem, task);
         let mut group = match Group::spawn(arguments, task.conditions.folder(), input) {

@@ -81,7 +81,7 @@ impl Group {
     /// Waits a moment for output. Gives the exit status once the solver has ended and all its
     /// output is read.
     pub(super) fn read_output(&mut self) -> Result<Option<ExitStatus>, String> {
-        let fault = |cause: io::Error| format!("cannot follow it: {cause}");
+        let fault = |cause: io::Error| format!("cannot monitor the solver's process: {cause}");
         if self.exit.is_none() {
             // The leader is not reaped until its group is killed, so that the group's number cannot
             // be reused.
@@ -96,8 +96,8 @@ impl Group {
         let (ended, got_some) = (self.exit.is_some(), self.read_pipes().map_err(fault)?);
         if self.buffers[0].len() > MAX_LINE_BYTES || self.received > MAX_OUTPUT_BYTES {
             return Err(
-                "it flooded its output, past the limit of 128 MB a line or 1 GB in all, and was \
-                 killed"
+                "the solver flooded its output, past the limit of 128 MB a line or 1 GB in all, \
+                 and was killed"
                     .into(),
             );
         }

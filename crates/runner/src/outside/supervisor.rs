@@ -91,7 +91,9 @@ impl<'a> Supervisor<'a> {
                 }
             }
             match exit {
-                Some(status) if !status.success() => return Err(format!("it ended with {status}")),
+                Some(status) if !status.success() => {
+                    return Err(format!("the solver ended with {status}"));
+                }
                 Some(_) => return Ok(self.after_its_own_end(group)),
                 None if is_stopping() => return Ok(End::Stopping),
                 None => {}
@@ -103,7 +105,7 @@ impl<'a> Supervisor<'a> {
                 && group.resident_bytes()? > most
             {
                 return Err(format!(
-                    "it passed its memory limit of {} MB and was killed",
+                    "the solver passed its memory limit of {} MB and was killed",
                     most >> 20
                 ));
             }
@@ -164,7 +166,7 @@ impl<'a> Supervisor<'a> {
         }
         if has_timed_out {
             return Err(format!(
-                "it passed its time limit and was killed after {timeout:.1} s"
+                "the solver passed its time limit and was killed after {timeout:.1} s"
             ));
         }
         Ok(false)

@@ -74,15 +74,15 @@ impl Range {
         };
         let size = low.abs().max(high.abs());
         let fault = if size > LARGEST {
-            "an end is past the limit of 1e15"
+            "an end of the range is past the limit of 1e15"
         } else if is_whole && (low.fract() != 0.0 || high.fract() != 0.0) {
             "the ends of an `int` are whole numbers; for decimals, use `real`"
         } else if low >= high {
-            "the first end must be less than the second"
+            "the first end of the range must be less than the second"
         } else if is_log && low <= 0.0 {
             "with `log`, both ends must be above 0"
         } else if high - low < NARROWEST * size && (is_log || !is_whole) {
-            "the ends differ by less than the limit of a part in 1e9"
+            "the ends of the range differ by less than the limit of one part in 1e9"
         } else {
             return Ok(range);
         };

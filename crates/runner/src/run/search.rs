@@ -11,8 +11,8 @@ use crate::store::Section;
 use crate::verdict::Verdict;
 use crate::{Error, Failure, Record};
 
-/// A checkpoint ends with this and the wall time so far, in eight bytes. One of the first release
-/// does not.
+/// A checkpoint ends with this mark and the wall time so far, in eight bytes. Checkpoints that the
+/// builds of commit f507196 wrote have neither.
 const WALL_MARK: &[u8] = b"\0wall";
 
 pub(super) fn run(attempt: &Attempt) -> Result<Verdict, Error> {
@@ -61,14 +61,14 @@ fn search(attempt: &Attempt) -> Result<Verdict, Error> {
         (outcome.stop_reason, attempt.task.conditions.timeout)
     {
         return Ok(Verdict::failed(format!(
-            "it passed its timeout of {timeout} s"
+            "the job passed its timeout of {timeout} s"
         )));
     }
     let sense = attempt.problem.objective().sense;
     let (mut record, mut details) =
         Record::of_search(spec.clone(), outcome, sense, options.provenance.clone());
-    // The first release counted wall time alone, so the processor time of a job that it began is
-    // unknown.
+    // The builds of commit f507196 counted wall time alone, so the processor time of a job that
+    // they began is unknown.
     if earlier_wall.is_some() {
         details.cpu_seconds = Some(record.seconds);
     }
@@ -110,7 +110,7 @@ fn resume<'a>(
         };
         let state = saved.strip_prefix(key.to_string().as_bytes());
         let (state, wall) =
-            split_wall_time(state.ok_or_else(|| damaged("it holds another job".into()))?);
+            split_wall_time(state.ok_or_else(|| damaged("it belongs to another job".into()))?);
         let driver = Driver::resume(
             attempt.problem,
             method,
@@ -143,7 +143,7 @@ fn without_panic(search: impl FnOnce() -> Result<Verdict, Error>) -> Result<Verd
             .map(String::as_str)
             .or(panic.downcast_ref::<&str>().copied());
         Ok(Verdict::failed(format!(
-            "it panicked: {}",
+            "the algorithm panicked: {}",
             message.unwrap_or("no message")
         )))
     })
@@ -181,8 +181,7 @@ mod tests {
     #[test]
     fn a_panic_becomes_a_failure_with_its_message() {
         let verdict = without_panic(|| panic!("slot {} is out of range", 7)).unwrap();
-        assert!(
-            matches!(verdict, Verdict::Failed(it) if it.cause == "it panicked: slot 7 is out of range")
-        );
+        assert!(matches!(verdict, Verdict::Failed(it)
+                if it.cause == "the algorithm panicked: slot 7 is out of range"));
     }
 }

@@ -193,7 +193,7 @@ fn own_array() -> Result<String, Error> {
 fn variable(name: &str) -> Result<String, Error> {
     std::env::var(name).map_err(|_| {
         Error::Slurm(format!(
-            "this is no task of a Slurm array: {name} is not set"
+            "this process is not a task of a Slurm array: {name} is not set"
         ))
     })
 }

@@ -84,8 +84,9 @@ pub fn requeue_task(file: &Path, store: &Store, tally: &Tally) -> Result<(), Err
     }
     // An outside solver has no checkpoint, so one that needs longer than a task would be requeued
     // for ever.
-    let failure =
-        Failure::new("its Slurm task ran out of time with nothing finished or saved; raise --time");
+    let failure = Failure::new(
+        "the job's Slurm task ran out of time with nothing finished or saved; raise --time",
+    );
     let unfinished = keys()
         .zip(&tasks)
         .find(|(key, _)| !store.has(Section::Results, key) && !is_new(Section::Failures, key));

@@ -103,7 +103,7 @@ impl Store {
     fn parse_result(&self, key: &Key, content: &[u8]) -> Result<Record, Error> {
         let record: Record = parse(&self.path(Section::Results, key), content)?;
         if record.job.key() != *key {
-            return Err(self.damaged(Section::Results, key, "it holds another job"));
+            return Err(self.damaged(Section::Results, key, "it belongs to another job"));
         }
         Ok(record)
     }

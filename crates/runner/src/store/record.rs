@@ -98,13 +98,14 @@ impl Record {
             return Ok(None);
         }
         Ok(Some(format!(
-            "says {}, but its solution scores {score}",
+            "records the objective {}, but its solution scores {score}",
             self.objective
         )))
     }
 }
 
-/// What a result holds beside its [`Record`]. One of the first release has none of it.
+/// What a result holds beside its [`Record`]. Results that the builds of commit f507196 wrote have
+/// none of these fields.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 #[non_exhaustive]

@@ -28,29 +28,38 @@ impl Parameters for RefillParams {
     const HELP: &'static [(&'static str, &'static str)] = &[
         (
             "fill",
-            "exact solves a subset sum for each site; first-fit takes customers as they come",
+            "how a move chooses a site's customers: exact solves a subset-sum problem to fill the \
+             capacity; first-fit takes customers in random order if they fit",
         ),
         (
             "relocation",
-            "share of the moves that take the site elsewhere",
+            "share of the moves, from 0 to 1, that relocate an open site; the other moves only \
+             choose a site's customers again",
         ),
         (
             "steals",
-            "most customers of other sites that a refill may take, beyond those it needs",
+            "the most customers that a site may take from other open sites in one move, beyond \
+             those that it needs; 0 forbids taking any",
         ),
-        ("chain", "how many robbed sites may steal in their turn"),
+        (
+            "chain",
+            "length of the ejection chain: how many sites that lose customers in a move may then \
+             take customers from other sites",
+        ),
         (
             "anneal",
-            "accept losses, in cycles of heating and cooling; false accepts none",
+            "whether to accept some moves that serve less demand, as in simulated annealing with \
+             reheating; false accepts no such move",
         ),
         (
             "packs",
-            "where nearly every site is full, also search among the customer sets that nearly \
-             fill one",
+            "whether to run a set-packing search, over the sets of customers that nearly fill a \
+             site, when nearly every open site is full",
         ),
         (
             "prove",
-            "while the search stalls, spend part of the time on the upper bound",
+            "whether to spend part of the time on tightening the upper bound, which can prove a \
+             solution optimal",
         ),
     ];
 

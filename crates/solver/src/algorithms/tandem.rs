@@ -17,17 +17,23 @@ impl Parameters for Annealing {
     const HELP: &'static [(&'static str, &'static str)] = &[
         (
             "hot",
-            "highest temperature at which a round starts, as a share of the demand that a site \
-             covers",
+            "highest temperature at which a round of annealing starts, as a share of the mean \
+             demand that an open site covers",
         ),
         (
             "cold",
-            "temperature at which a round ends, in the same measure",
+            "temperature at which a round of annealing ends, as a share of the mean demand that an \
+             open site covers",
         ),
-        ("sweeps", "most sweeps over the open sites in one round"),
+        (
+            "sweeps",
+            "the most sweeps in one round of annealing; a sweep tries to relocate each open site \
+             once",
+        ),
         (
             "jump",
-            "share of the swaps that go to any site, and not to one nearby",
+            "share of the trial swaps, from 0 to 1, that draw the new site from the whole map \
+             instead of from nearby sites",
         ),
     ];
 

@@ -244,8 +244,8 @@ fn doubt_order(table: &Table, reader: &mut Reader) -> Result<Option<String>, Err
     };
     if table.counts_rows(0) {
         let doubt = format!(
-            "the lines are read as x, y and demand, but the first column counts them, as ids do; if \
-             it holds ids, {offers}"
+            "the lines are read as x, y and demand, but the first column numbers the lines, as ids \
+             do; if that column holds ids, {offers}"
         );
         reader.warn(table.file(), doubt);
     }

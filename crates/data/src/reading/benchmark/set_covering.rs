@@ -52,7 +52,7 @@ impl<'a, I: Iterator<Item = (u64, &'a str)>> Words<'a, I> {
         Error::at(
             self.file,
             self.line,
-            format!("as a set covering file of OR-Library, {cause}"),
+            format!("read as a set covering file of OR-Library, {cause}"),
         )
     }
 
@@ -60,7 +60,7 @@ impl<'a, I: Iterator<Item = (u64, &'a str)>> Words<'a, I> {
         let (line, word) = self
             .words
             .next()
-            .ok_or_else(|| self.error("this ends too early"))?;
+            .ok_or_else(|| self.error("the file ends too early"))?;
         self.line = line;
         Ok(word)
     }
@@ -98,7 +98,7 @@ impl<'a, I: Iterator<Item = (u64, &'a str)>> Words<'a, I> {
         let count = self.whole(0..=most)?;
         if pairs.len() + count > limits::CELLS {
             return Err(self.error(&format!(
-                "this has more than the limit of {} entries",
+                "the file has more than the limit of {} entries",
                 limits::CELLS
             )));
         }
@@ -127,7 +127,7 @@ impl<'a, I: Iterator<Item = (u64, &'a str)>> Words<'a, I> {
             }
         }
         if self.next().is_ok() {
-            return Err(self.error("this has more numbers than its first line announces"));
+            return Err(self.error("the file has more numbers than its first line announces"));
         }
         Ok((costs, pairs))
     }

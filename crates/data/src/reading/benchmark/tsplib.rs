@@ -171,7 +171,12 @@ impl<'a> Document<'a> {
             "LOWER_ROW" | "UPPER_COL" => |row, column| column < row,
             "UPPER_DIAG_ROW" | "LOWER_DIAG_COL" => |row, column| column >= row,
             "LOWER_DIAG_ROW" | "UPPER_DIAG_COL" => |row, column| column <= row,
-            _ => return Err(self.error("EDGE_WEIGHT_FORMAT", "is no full or triangular matrix")),
+            _ => {
+                return Err(self.error(
+                    "EDGE_WEIGHT_FORMAT",
+                    "is neither a full nor a triangular matrix",
+                ));
+            }
         };
         let all = (0..size).flat_map(|row| (0..size).map(move |column| (row, column)));
         let cells = all.filter(|&(row, column)| is_listed(row, column));

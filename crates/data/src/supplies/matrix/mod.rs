@@ -49,7 +49,8 @@ fn check_size([rows, columns]: [usize; 2], cells: usize) -> Outcome<()> {
     }
     if cells > limits::CELLS {
         return Err(format!(
-            "{cells} costs are more than the limit of {}; give those within reach as a sparse matrix",
+            "{cells} costs are more than the limit of {}; give only the costs within the radius, \
+             as a sparse matrix",
             limits::CELLS
         ));
     }

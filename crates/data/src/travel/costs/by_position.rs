@@ -64,7 +64,8 @@ impl Reader<'_> {
             self.warn(
                 &name,
                 "the rows and columns are matched to the places by their labels 0, 1, 2 and so on, \
-                 which the places have in another order; to match by position, give its `.to_numpy()`",
+                 which the places have in another order; to match by position, pass the \
+                 DataFrame's `.to_numpy()`",
             );
         }
         if is_reordered || customers.len() < rows || site_places.len() < columns {
@@ -92,8 +93,9 @@ impl Reader<'_> {
         if sites_are_customers && is_told_apart && has_foreign_columns(&costs, customers.len()) {
             self.warn(
                 &name,
-                "the matrix is square, so its columns are taken to be the customers, but most are \
-                 not nearest to their own; if they are other sites, list them with `--candidates`",
+                "the matrix is square, so its columns are taken to be the customers, but most \
+                 customers do not have their lowest cost in their own column; if the columns are \
+                 other sites, list them with `--candidates`",
             );
         }
         self.keep(file);

@@ -46,8 +46,8 @@ impl LikelyMark {
 
     pub(crate) fn doubt(self) -> String {
         format!(
-            "the cost {} is far above all the others, and looks like a mark for no route; if it is \
-             one, say so with {}",
+            "the cost {} is far above all the other travel costs, and looks like a placeholder for \
+             no route; if it means that there is no route, say so with {}",
             self.as_written,
             flag("no_route", &self.as_written.to_string())
         )
@@ -93,9 +93,10 @@ fn gaps(pairs: &[Cost], ends: &Ends) -> Option<String> {
     }
     if ends.sites_are_customers && without_own > 0 {
         return Some(format!(
-            "{without_own} places have no cost to themselves, so a site there does not serve them. \
-             If the sites are other places that only share their ids, list them with `--candidates`; \
-             if not, `--both-ways` makes those costs 0"
+            "{without_own} places have no cost to themselves, so a site at such a place does not \
+             serve the customer there. If the sites are separate places that only share the \
+             customers' ids, list them with `--candidates`; if not, `--both-ways` sets the cost \
+             from each place to itself to 0"
         ));
     }
     let lacking: Vec<_> = (0..customers.len())
@@ -132,8 +133,8 @@ fn one_direction(pairs: &[Cost], ends: &Ends) -> Option<String> {
     let is_half = others().all(|(site, customer)| !listed.contains(&(customer, site)))
         && others().any(|(_, customer)| sites.contains(&customer));
     is_half.then(|| {
-        "no pair has a way back, so travel in that direction is out of reach; if each cost holds in \
-         both directions, say so with `--both-ways`"
+        "each pair of places has a cost in one direction only, so the opposite direction counts as \
+         having no route; if each cost holds in both directions, say so with `--both-ways`"
             .into()
     })
 }
@@ -146,8 +147,8 @@ fn zeros_and_ones(pairs: &[Cost], ends: &Ends) -> Option<String> {
         || ends.sites_are_customers && pairs.iter().all(|cost| !is_own(cost) || cost.2 == 0.0);
     let is_binary = is_full && pairs.iter().all(|cost| cost.2 == 0.0 || cost.2 == 1.0);
     (is_binary && has(0.0) && has(1.0) && !has_zero_diagonal()).then(|| {
-        "every cost is 0 or 1, and a 0 counts as the nearest; if 1 means within reach and 0 does \
-         not, set `--no-route 0` with a radius of 1"
+        "every cost is 0 or 1, and a 0 is read as a distance of 0; if 1 means within reach and 0 \
+         means out of reach, set `--no-route 0` with a radius of 1"
             .into()
     })
 }

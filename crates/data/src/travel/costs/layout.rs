@@ -172,14 +172,17 @@ impl Reader<'_> {
         }
         if !doubtful.is_empty() {
             let doubt = format!(
-                "these columns look like no sites, and are left out: {}; remove them, or if they are \
-                 sites, list all the sites with `--candidates`",
+                "these columns do not look like sites, and are left out: {}; remove them, or if \
+                 they are sites, list all the sites with `--candidates`",
                 listed(doubtful)
             );
             self.warn(table.file(), doubt);
         }
         if !taken.is_empty() {
-            let remark = format!("columns of the customers, and no sites: {}", listed(taken));
+            let remark = format!(
+                "columns that describe the customers and are not sites: {}",
+                listed(taken)
+            );
             file.remarks.push(remark);
         }
         columns
@@ -314,8 +317,8 @@ pub(super) fn unknown_columns(table: &Table) -> Error {
         );
     }
     table.header_error(format!(
-        "found the columns {}, but cannot tell the origin, the destination and the cost; name \
-         them with `--origin-column`, `--destination-column` and `--cost-column`",
+        "found the columns {}, but cannot tell which are the origin, the destination and the cost; \
+         name them with `--origin-column`, `--destination-column` and `--cost-column`",
         listed(table.header())
     ))
 }

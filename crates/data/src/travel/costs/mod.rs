@@ -101,7 +101,7 @@ impl Reader<'_> {
             Table::blank(table.file(), table.format(), places.len())?,
         );
         file.remarks
-            .push("the places that the costs name, each counting as 1".into());
+            .push("the places in the travel costs, each with a demand of 1".into());
         self.keep(file);
         Ok(places)
     }
@@ -138,8 +138,8 @@ impl Reader<'_> {
         )?;
         if names_own_sites && self.settings.both_ways {
             let cause = format!(
-                "`--both-ways` needs places that are at both ends, but no customer has \
-                 the id of a site, such as {}",
+                "`--both-ways` needs places that are both origins and destinations, but no \
+                 customer has the id of a site, such as {}",
                 quoted(site_ids.first().unwrap_or(&""))
             );
             return Err(table.header_error(cause));
@@ -236,7 +236,7 @@ impl Reader<'_> {
             ) => {
                 let [a, b] = ends.map(|column| flag("origin_column", &table.label(column)));
                 return Err(table.header_error(format!(
-                    "the customers could be at either end; choose with {a} or {b}"
+                    "either of two columns could hold the customers; choose with {a} or {b}"
                 )));
             }
             (end, _) => end.unwrap_or(0),

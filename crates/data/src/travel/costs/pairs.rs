@@ -162,7 +162,8 @@ impl Reader<'_> {
 
     fn unknown_place(&self, file: &File, row: usize, side: usize, id: &str, ends: &Ends) -> Error {
         let as_matrix = " (read as a matrix, with ids in its first row and column; for a list of \
-                         pairs, name its ends with `--origin-column` and `--destination-column`)";
+                         pairs, name its columns with `--origin-column` and \
+                         `--destination-column`)";
         let cause = format!(
             "{}{}{}",
             unknown_id(SIDES[side], id, &ends.places[side].ids),
@@ -229,7 +230,7 @@ impl Reader<'_> {
             && !sites.iter().all(|id| origins.contains(id));
         let all = References::new("", "", customers.iter().chain(sites).copied());
         let account = format!(
-            "left out {} that the question does not have: {}",
+            "left out {} that the instance does not have: {}",
             counted(all.values().len(), "place"),
             listed(all.values().iter().copied())
         );
@@ -239,8 +240,8 @@ impl Reader<'_> {
             .filter(|_| main.header_is_like_data() && !self.settings.has_costs_in(main.file()))
         {
             return Err(main.header_error(format!(
-                "this line is taken for the header, but the costs have {} as a customer; put a header \
-                 above it",
+                "this line is taken for the header, but the travel costs list {} as a customer; \
+                 add a header line above this line",
                 quoted(id)
             )));
         }
@@ -256,12 +257,12 @@ impl Reader<'_> {
                 .adding(". If the table has each pair in one direction only, set `--both-ways`"))
         } else if may_be_sites {
             Err(error.adding(
-                ". If the table has sites that are no customers, list all the sites \
-                 with `--candidates`",
+                ". If the table has sites that are not customers, list all the sites with \
+                 `--candidates`",
             ))
         } else {
             Err(error.adding(
-                ". If the table lists more places than the question has, leave them \
+                ". If the table lists more places than the instance has, leave the extra places \
                  out with `--skip-bad-rows`",
             ))
         }

@@ -114,8 +114,8 @@ impl<'a> Tuning<'a> {
         let names: Vec<&str> = both.map(|it| it.instance.name.as_str()).collect();
         names.first()?;
         Some(format!(
-            "The test and tuning instances overlap in {} of the test's {}: {}{}. A gain there may \
-             not hold on instances that tuning has not seen.",
+            "The test and tuning instances overlap in {} of the {} test instances: {}{}. A gain on \
+             those instances may not hold on instances that tuning has not seen.",
             names.len(),
             self.test.len(),
             names[..names.len().min(NAMES_SHOWN)].join(", "),
@@ -257,7 +257,7 @@ fn read_budget(node: &Node) -> Result<usize, Error> {
     let budget = usize::try_from(node.count()?).unwrap_or(usize::MAX);
     if !(LEAST_BUDGET..=MAX_BUDGET).contains(&budget) {
         return Err(node.error(format!(
-            "the budget must be from {LEAST_BUDGET} runs to the limit of {MAX_BUDGET}"
+            "the tuning budget must be from {LEAST_BUDGET} runs to the limit of {MAX_BUDGET}"
         )));
     }
     Ok(budget)
@@ -278,12 +278,15 @@ fn read_entries<'a>(
         let entry = Entry::read_beside(entry_named(node, algorithms)?, defaults, &["space"])?;
         if entry.extent.count > 1 {
             return Err(entry.node.error(
-                "an algorithm to tune starts from one setting, its default: give it one name, one \
-                 value for each parameter, one allocation and one stop rule",
+                "an algorithm to tune starts from one configuration, its default: give it one \
+                 name, one value for each parameter, one allocation and one stop rule",
             ));
         }
         if let Some(filter) = entry.get("instances") {
-            return Err(filter.error("an algorithm to tune runs on all the instances"));
+            return Err(filter.error(
+                "an algorithm to tune runs on all the instances, so it takes no `instances` of its \
+                 own",
+            ));
         }
         for label in [entry.title().into(), subject::tuned_label(entry.title())] {
             if !labels.insert(label.clone()) {

@@ -87,7 +87,10 @@ pub(super) fn read<'a>(
         let is_placed = |(parent, _): &(Node, Node)| place_of(parent, &space).is_some();
         let is_ready = |it: &Dimension| it.clauses().is_ok_and(|all| all.iter().all(is_placed));
         let Some(next) = waiting.iter().position(is_ready) else {
-            let cause = format!("the conditions of `{}` lead in a circle", first.key);
+            let cause = format!(
+                "the conditions of `{}` depend on each other in a cycle",
+                first.key
+            );
             return Err(first.when.unwrap_or(first.node).error(cause));
         };
         let mut dimension = waiting.remove(next);
@@ -128,8 +131,8 @@ fn read_condition(
         let value = match domain {
             Domain::Range(range) if !range.is_whole => {
                 return Err(name.error(format!(
-                    "`{key}` is real, and so never has a given value; a condition is on choices \
-                     or an `int`"
+                    "`{key}` is real, so a condition cannot test it for a value; a condition needs \
+                     a parameter that is a `choice` or an `int`"
                 )));
             }
             Domain::Range(range) => range.member(&choice.value).map(|it| range.spell(it)),
@@ -176,7 +179,7 @@ impl<'a> Dimension<'a> {
         let given = KINDS.iter().filter_map(|&it| Some((it, fields.get(it)?)));
         match (&given.collect::<Vec<_>>()[..], fields.get("log")) {
             ([("choice", _)], Some(log)) => {
-                return Err(log.error("`log` goes with `int` or `real`"));
+                return Err(log.error("`log` applies only to `int` or `real`"));
             }
             ([("choice", list)], None) => dimension.read_choices(list, speller)?,
             ([(kind, ends)], log) => {
@@ -218,7 +221,9 @@ impl<'a> Dimension<'a> {
     ) -> Result<(), Error> {
         let fault = |cause: String| ends.error(format!("`{}`: {cause}", self.key));
         let [low, high] = ends.items() else {
-            return Err(fault("a range is its two ends, such as [0.5, 8]".into()));
+            return Err(fault(
+                "a range is a list of its two ends, such as [0.5, 8]".into(),
+            ));
         };
         let range = Range::new([low.number()?, high.number()?], is_whole, is_log).map_err(fault)?;
         let mut samples = vec![range.low, range.high];
@@ -250,7 +255,8 @@ impl<'a> Dimension<'a> {
             left.retain(|value| values.contains(value));
             if left.is_empty() {
                 return Err(self.when.unwrap_or(self.node).error(format!(
-                    "`{}` can never apply: its conditions and theirs ask different values of `{}`",
+                    "`{}` can never apply: its conditions, and those of the parameters that it \
+                     depends on, require different values of `{}`",
                     self.key, space[*parent].key
                 )));
             }
@@ -284,8 +290,9 @@ impl<'a> Dimension<'a> {
         }
         let (key, kind) = (self.key, if are_whole { "int" } else { "real" });
         Some(format!(
-            "`{key}: [{low}, {high}]` is a choice of two values. For all between them write \
-             {{{kind}: [{low}, {high}]}}, and for just these {{choice: [{low}, {high}]}}."
+            "`{key}: [{low}, {high}]` is a choice of two values. For the whole range between them \
+             write {{{kind}: [{low}, {high}]}}, and for just these two values write {{choice: \
+             [{low}, {high}]}}."
         ))
     }
 }

@@ -118,8 +118,8 @@ impl<'a> Subject<'a> {
         let stop = self.base.rule.stop;
         if stop.max_evaluations.is_none() && stop.time_limit.is_none() {
             doubts.push(format!(
-                "The stop rule of {} has no `max_evaluations` or `time_limit`, so a setting may \
-                 win only because it runs longer.",
+                "The stop rule of {} has no `max_evaluations` or `time_limit`, so a configuration \
+                 may win only because it runs longer.",
                 self.label
             ));
         }

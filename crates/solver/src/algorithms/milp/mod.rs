@@ -11,8 +11,8 @@ use crate::error::{Error, require};
 use crate::linear::Formulation;
 use crate::model::{Feature, Solution, Units};
 
-const MISSING: &str = "it runs on HiGHS, which this build leaves out. Install cmake, a C++ \
-                       compiler and libclang, and build or install coverlab with `--features \
+const MISSING: &str = "this algorithm runs on HiGHS, which this build leaves out. Install cmake, a \
+                       C++ compiler and libclang, and build or install coverlab with `--features \
                        highs`";
 /// The time limit of a run that is given none.
 const OWN_SECONDS: f64 = 60.0;
@@ -25,9 +25,12 @@ pub(crate) const fn algorithm(later_revisions: u32) -> Algorithm {
     } else {
         Some(MISSING)
     };
-    Algorithm::of::<Milp>("milp", "The exact integer program, on HiGHS")
-        .in_library(missing)
-        .revised(later_revisions)
+    Algorithm::of::<Milp>(
+        "milp",
+        "Solves the problem's integer program with the HiGHS solver",
+    )
+    .in_library(missing)
+    .revised(later_revisions)
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -44,7 +47,8 @@ impl Default for MilpParams {
 impl Parameters for MilpParams {
     const HELP: &'static [(&'static str, &'static str)] = &[(
         "warm_start",
-        "evaluations of refill, swap, local-search or else tandem, whose best HiGHS starts from",
+        "number of evaluations for the heuristic that gives HiGHS its starting solution: refill, \
+         swap or local-search, or tandem where none of these applies",
     )];
 
     fn validate(&self) -> Result<(), Error> {

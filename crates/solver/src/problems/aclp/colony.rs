@@ -33,11 +33,14 @@ impl Default for BcoParams {
 
 impl Parameters for BcoParams {
     const HELP: &'static [(&'static str, &'static str)] = &[
-        ("bees", "bees, each of which builds a selection"),
+        (
+            "bees",
+            "number of bees, each of which builds one solution per iteration",
+        ),
         (
             "stake_weight",
-            "TOPSIS weight of ruling out little; the site's share of what it rules out has the \
-             rest",
+            "TOPSIS weight, from 0 to 1, of the criterion that a site rules out little weight; the \
+             other criterion, the site's own share of that weight, gets the remainder",
         ),
     ];
 

@@ -46,10 +46,18 @@ impl Parameters for LocalSearchParams {
     const HELP: &'static [(&'static str, &'static str)] = &[
         (
             "heat",
-            "highest temperature at which a round starts, as a share of the mean weight chosen",
+            "highest temperature at which a round of annealing starts, as a share of the mean \
+             weight of the chosen sites",
         ),
-        ("sweeps", "most kicks in one round, for each node"),
-        ("reductions", "whether to settle first what can be proven"),
+        (
+            "sweeps",
+            "the most perturbations per site in one round of annealing; a perturbation forces one \
+             site into the solution and removes the sites that conflict with it",
+        ),
+        (
+            "reductions",
+            "whether to fix sites before the search, by reduction rules that preserve the optimum",
+        ),
     ];
 
     fn validate(&self) -> Result<(), Error> {

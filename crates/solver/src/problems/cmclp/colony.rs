@@ -40,26 +40,41 @@ impl Default for HybridAbcParams {
 
 impl Parameters for HybridAbcParams {
     const HELP: &'static [(&'static str, &'static str)] = &[
-        ("employed", "employed bees, each with a food source"),
-        ("onlookers", "onlooker bees"),
+        (
+            "employed",
+            "number of employed bees, each of which holds one solution (food source)",
+        ),
+        (
+            "onlookers",
+            "number of onlooker bees, each of which tries to improve one solution per iteration",
+        ),
         (
             "scout_limit",
-            "iterations without improvement after which a source is abandoned",
+            "number of iterations without improvement after which an employed bee abandons its \
+             solution",
         ),
         (
             "tournament",
-            "percent chance that an onlooker takes the better of two; auto is 90 up to a \
-             threshold of 0.6, else 80",
+            "probability, in percent, that an onlooker picks the better of two random solutions; \
+             auto is 90 if the instance's threshold is at most 0.6, and otherwise 80",
         ),
-        ("choices", "a facility goes to one of this many best points"),
+        (
+            "choices",
+            "number of best candidate points among which a facility's new location is drawn",
+        ),
         (
             "replaced",
-            "facilities that a neighbour places anew; auto is 2, 3 from 100 nodes and 4 from 160",
+            "number of facilities that are relocated to make a neighbouring solution; auto is 2 \
+             below 100 nodes, 3 below 160 nodes, and otherwise 4",
         ),
-        ("iterations", "iterations before the final local search"),
+        (
+            "iterations",
+            "number of iterations of the colony, before the final local search",
+        ),
         (
             "local_search",
-            "whether to relocate each facility of the best solution at the end",
+            "whether to end with a local search that tries to relocate each facility of the best \
+             solution",
         ),
     ];
 

@@ -41,38 +41,50 @@ impl Parameters for AlnsParams {
     const HELP: &'static [(&'static str, &'static str)] = &[
         (
             "iterations",
-            "length of the annealing; auto is 1000 under 100 customers, 2000 under 500, and else \
-             3000",
+            "number of iterations of the annealing; auto is 1000 for fewer than 100 customers, \
+             2000 for fewer than 500, and otherwise 3000",
         ),
         (
             "start_temperature",
-            "temperature of the first iteration, in demand",
+            "annealing temperature in the first iteration, in units of demand",
         ),
-        ("end_temperature", "temperature of the last iteration"),
+        (
+            "end_temperature",
+            "annealing temperature in the last iteration, in units of demand",
+        ),
         (
             "segment",
-            "iterations between two updates of the weights (θ)",
+            "number of iterations between two updates of the weights of the destroy and repair \
+             operators (θ in the paper)",
         ),
         (
             "reaction",
-            "share of a weight that its last segment decides (η)",
+            "reaction factor, from 0 to 1: the share of an operator's new weight that comes from \
+             its mean score in the last segment (η in the paper)",
         ),
-        ("best_score", "score for a new best solution (σ1)"),
+        (
+            "best_score",
+            "score that an operator earns for a new best solution (σ1 in the paper)",
+        ),
         (
             "better_score",
-            "score for a solution better than the current one (σ2)",
+            "score that an operator earns for a solution that is better than the current solution \
+             (σ2 in the paper)",
         ),
         (
             "accepted_score",
-            "score for any other solution that is accepted (σ3)",
+            "score that an operator earns for any other solution that is accepted (σ3 in the \
+             paper)",
         ),
         (
             "allocation_effort",
-            "most refills in one allocation subproblem, for each facility",
+            "the most moves, per facility, that are spent on assigning customers to one set of \
+             open sites; a move chooses one site's customers again",
         ),
         (
             "improvement_effort",
-            "pairs of facilities that one two-out two-in improvement tries to move; 0 turns it off",
+            "number of pairs of facilities that each improvement phase (close two sites, open two) \
+             tries to relocate; 0 turns the phase off",
         ),
     ];
 

@@ -89,44 +89,56 @@ impl Parameters for ColonyParams {
     const HELP: &'static [(&'static str, &'static str)] = &[
         (
             "colony",
-            "food sources, and as many employed bees and onlookers",
+            "number of solutions (food sources) in the colony, which is also the number of \
+             employed bees and of onlooker bees",
         ),
         (
             "scout_limit",
-            "failed trials after which a source is abandoned; auto is 0.6 × colony × facilities \
-             (0.1 × with reading=code)",
+            "number of failed attempts to improve a solution after which a scout replaces it; auto \
+             is 0.6 × colony × facilities, or 0.1 × colony × facilities with reading=code",
         ),
         (
             "improvement",
-            "what follows the scouts: none, refinement or regional",
+            "improvement step after the scout phase of each iteration: none, refinement (local \
+             refinement) or regional (regional facility enhancement)",
         ),
         (
             "memory",
-            "elitist keeps the best of the old and new colony; slotwise the better in each slot",
+            "which solutions survive an iteration: elitist keeps the best half of the old and new \
+             colonies together; slotwise keeps the better of each solution's old and new versions",
         ),
         (
             "allocation",
-            "nearest, least-congested, max-weighted, random or mixed",
+            "rule that assigns customers to open sites: nearest, least-congested (lightest load), \
+             max-weighted (highest demand over distance), random, or mixed (chooses among the last \
+             three rules)",
         ),
         (
             "neighbourhood",
-            "share of all sites, the nearest, that regional enhancement draws from",
+            "size of the region within which regional enhancement moves a facility, as a share of \
+             all sites; 0.1 means the nearest 10% of the sites",
         ),
         (
             "refinement_patience",
-            "refinement ends once the best has stood for this many iterations",
+            "number of consecutive iterations without a better solution after which local \
+             refinement is turned off",
         ),
         (
             "mixed_trials",
-            "iterations for which mixed tries all three of its rules",
+            "number of initial iterations in which the mixed allocation tries least-congested, \
+             max-weighted and random; later it draws one of these rules, favouring those that won \
+             most often",
         ),
         (
             "neighbour",
-            "what a bee tries: formula mixes two sources (eq. 9); random is a fresh solution",
+            "how a bee makes a candidate solution: formula combines two solutions by equation 9 of \
+             the paper on regional enhancement; random draws a new solution",
         ),
         (
             "reading",
-            "paper follows the paper's text; code runs abc-regional as its author's program does",
+            "which description of abc-regional to follow: paper follows the paper's text; code \
+             follows the author's published MATLAB program, and is refused by abc and \
+             abc-refinement",
         ),
     ];
     const ADDED: &'static [(&'static str, &'static str)] =
