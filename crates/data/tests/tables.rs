@@ -128,7 +128,7 @@ fn a_bad_cell_is_refused_with_its_line_and_cause() {
         ),
         (
             "b,1,2,1,234",
-            "a.csv:5: the row has 5 cells and the header 4",
+            "a.csv:5: the row has 5 cells and the header has 4",
         ),
         ("b,1,2,", "a.csv:5: `demand` is missing"),
         ("b,1", "a.csv:5: `y` is missing"),

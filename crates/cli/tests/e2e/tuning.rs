@@ -121,7 +121,7 @@ fn a_tuning_that_is_killed_at_random_has_the_same_winner_for_any_number_of_jobs(
         match tuner.finish().code {
             None => kills += 1,
             Some(0) => std::fs::remove_dir_all(sandbox.path(STORE)).unwrap(),
-            Some(code) => panic!("the solver ended with {code}"),
+            Some(code) => panic!("it ended with {code}"),
         }
     }
     let resumed = sandbox.json("tune t.yaml --jobs 2 --out r");
