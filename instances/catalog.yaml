@@ -1,4 +1,5 @@
-# The benchmark networks, and the named instances on them. docs/benchmark-data.md explains the format.
+# The benchmark networks, and the named instances on them. The catalog is built into the binary, so a
+# change takes a rebuild.
 
 # A network with a `file` is downloaded from the first of its `sources` that has the right checksum, and its
 # `points` or `graph` recipe makes its stand-in. A network without a file is that recipe.
@@ -191,7 +192,8 @@ networks:
     about: 20 generated points
     points: {points: 20, radius: 500, in_range: 14, demand: [100, 900], seed: 1}
 
-# Each entry has an instance for each way to take one row from every axis.
+# A family has one instance for each way to take a row from every axis. In its name, `{key}` stands for the value
+# of that option, and `{key%}` for the value in percent.
 families:
   - name: "30_{facilities}_0_{queue}_{alpha%}"
     network: Q_MCLP_30

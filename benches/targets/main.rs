@@ -8,6 +8,7 @@ mod peers;
 mod proofs;
 mod python;
 mod questions;
+mod record;
 mod runner;
 mod scale;
 mod searches;
@@ -16,6 +17,7 @@ mod table;
 mod tuning;
 mod twins;
 
+use std::cell::RefCell;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -67,6 +69,9 @@ struct Args {
     /// Small sizes, to see that everything runs; no target is judged
     #[arg(long)]
     quick: bool,
+    /// Write the rows of each benchmark that ran to docs/benchmark-results.md
+    #[arg(long, conflicts_with = "quick")]
+    record: bool,
     /// Cargo passes this to every benchmark.
     #[arg(long, hide = true)]
     bench: bool,
@@ -97,7 +102,8 @@ fn main() -> ExitCode {
         ..
     } = Provenance::here(env!("COVERLAB_COMMIT"));
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    println!("coverlab {version} ({commit}) on {cores} cores of {processor}.\n");
+    let provenance = format!("coverlab {version} ({commit}) on {cores} cores of {processor}.");
+    println!("{provenance}\n");
     Table::print_heading();
     // The scratch folders stay until the end, since removing a large store slows the disk for what
     // follows.
@@ -109,10 +115,14 @@ fn main() -> ExitCode {
         let table = Table {
             name,
             judges: !args.quick,
+            rows: RefCell::default(),
         };
-        if let Err(error) = Harness::new(args.quick)
-            .and_then(|harness| benchmark(harnesses.push_mut(harness), &table))
-        {
+        let mut ended = Harness::new(args.quick)
+            .and_then(|harness| benchmark(harnesses.push_mut(harness), &table));
+        if args.record && ended.is_ok() {
+            ended = record::replace_section(name, &provenance, &table.rows.borrow());
+        }
+        if let Err(error) = ended {
             if error.is::<Missing>() {
                 table.print(Row::remark(format!("Not run: {error}")));
             } else {

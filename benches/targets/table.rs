@@ -1,5 +1,7 @@
 //! The table of figures. Each row is printed as soon as it has been measured.
 
+use std::cell::RefCell;
+
 #[derive(Clone, Copy)]
 pub enum Unit {
     Seconds,
@@ -97,6 +99,8 @@ pub struct Table {
     pub name: &'static str,
     /// Whether the sizes are those that the targets speak of.
     pub judges: bool,
+    /// The rows so far, as the manual's page of results shows them.
+    pub rows: RefCell<Vec<String>>,
 }
 
 impl Table {
@@ -117,10 +121,9 @@ impl Table {
         let met = met
             .filter(|_| self.judges)
             .map_or("–", |met| if met { "yes" } else { "**no**" });
-        println!(
-            "| `{}` | {} | {figure} | {target} | {met} | {basis} |",
-            self.name,
-            what.replace('\n', " ")
-        );
+        let (name, what) = (self.name, what.replace('\n', " "));
+        println!("| `{name}` | {what} | {figure} | {target} | {met} | {basis} |");
+        let row = format!("| {what} | {figure} | {basis} |");
+        self.rows.borrow_mut().push(row);
     }
 }

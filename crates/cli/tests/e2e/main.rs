@@ -11,6 +11,7 @@ mod disks;
 mod exports;
 mod failures;
 mod faults;
+mod generated;
 mod gis;
 mod given_back;
 mod grids;

@@ -1,6 +1,6 @@
 //! The rules in which the author's MATLAB program for the regional colony (Das 2023,
 //! `PMCLAP_Waiting_Queue.m`) differs from his paper. The parameter `reading: code` selects them,
-//! and `docs/pmclap.md` sets them beside the paper's.
+//! and `docs/paper-algorithms.md` sets them beside the paper's.
 //!
 //! The program lets a source open one site several times. `verify` refuses such a solution, so here
 //! a candidate with a repeated site loses its comparison without being scored.

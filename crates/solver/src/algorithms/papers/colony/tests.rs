@@ -258,7 +258,7 @@ fn distinct_sources(hive: &Hive) -> usize {
     sites.collect::<BTreeSet<_>>().len()
 }
 
-/// This is why `abc` stops improving early, as `docs/pmclap.md` explains.
+/// This is why `abc` stops improving early, as `docs/paper-algorithms.md` explains.
 #[test]
 fn elitist_memory_fills_the_plain_colony_with_one_source_that_no_bee_or_scout_changes() {
     let history_with = |memory, seed| {
