@@ -1,4 +1,4 @@
-//! The archive of a release: the binary, its licence, the manual, the examples and shell
+//! The archive of a release: the binary, the licences, the manual, the examples and shell
 //! completions.
 
 use std::env::consts::{ARCH, OS};
@@ -6,9 +6,10 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use crate::{Result, build, output, root};
+use crate::{Result, build, cargo, notices, output, root, shipping};
 
-const SHIPPED: [&str; 5] = [
+const SHIPPED: [&str; 6] = [
+    "CONTRIBUTING.md",
     "LICENSE",
     "README.md",
     "docs",
@@ -23,8 +24,8 @@ const COMPLETIONS: [(&str, &str); 3] = [
 ];
 
 /// Writes `dist/coverlab-VERSION-ARCH-OS.tar.gz`, which unpacks to one folder of that name.
-pub fn archive() -> Result<PathBuf> {
-    let binary = build()?;
+pub fn archive(profile: &str) -> Result<PathBuf> {
+    let binary = build(cargo("rustc"), &shipping::build_arguments(profile)?)?;
     let (dist, name) = (
         root().join("dist"),
         format!("coverlab-{}-{ARCH}-{OS}", env!("CARGO_PKG_VERSION")),
@@ -35,6 +36,7 @@ pub fn archive() -> Result<PathBuf> {
     }
     fs::create_dir_all(folder.join("completions"))?;
     fs::copy(&binary, folder.join("coverlab"))?;
+    fs::write(folder.join(notices::FILE), notices::text(&[])?)?;
     SHIPPED
         .iter()
         .try_for_each(|path| copy(&root().join(path), &folder.join(path)))?;

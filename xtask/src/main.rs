@@ -1,6 +1,9 @@
 //! The chores of the workspace. Each builds what it needs with cargo, and then calls it.
 
 mod dist;
+mod notices;
+mod shipping;
+mod tools;
 mod wheel;
 
 use std::env;
@@ -16,10 +19,11 @@ Usage: cargo xtask <TASK>
 
   reproduce [ARGS]         Build coverlab and run `coverlab reproduce`
   bench [--quick] [NAME]…  Run the benchmarks and print their table
-  dist                     Build an archive under dist/ and print its path
-  wheel                    Build the Python wheel under dist/ and print its path
+  dist [--quick]           Build an archive under dist/ and print its path
+  wheel [--quick]          Build the Python wheel under dist/ and print its path
 
-The first two take --help.";
+`reproduce` and `bench` take --help. With --quick, `dist` and `wheel` reuse the
+unoptimised dependencies of the ordinary build, and so write a larger file.";
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = env::args().skip(1).collect();
@@ -27,16 +31,24 @@ fn main() -> ExitCode {
         .split_first()
         .map(|(task, rest)| (task.as_str(), rest))
     {
-        Some(("reproduce", rest)) => build().and_then(|binary| {
-            // Relative paths in the arguments and in COVERLAB_DATA are the caller's, so the folder
-            // stays.
-            hand_over(Command::new(binary).arg("reproduce").args(rest))
-        }),
-        Some(("bench", rest)) => {
-            hand_over(cargo("bench").args(["--bench", "targets", "--"]).args(rest))
+        Some(("reproduce", rest)) => {
+            build(on_workspace("build"), &["--release".into()]).and_then(|binary| {
+                // Relative paths in the arguments and in COVERLAB_DATA are the caller's, so the folder
+                // stays.
+                hand_over(Command::new(binary).arg("reproduce").args(rest))
+            })
         }
-        Some(("dist", [])) => dist::archive().map(|archive| println!("{}", archive.display())),
-        Some(("wheel", [])) => wheel::build().map(|wheel| println!("{}", wheel.display())),
+        Some(("bench", rest)) => hand_over(
+            on_workspace("bench")
+                .args(["--bench", "targets", "--"])
+                .args(rest),
+        ),
+        Some(("dist", rest)) => shipping::profile(rest)
+            .and_then(dist::archive)
+            .map(|archive| println!("{}", archive.display())),
+        Some(("wheel", rest)) => shipping::profile(rest)
+            .and_then(wheel::build)
+            .map(|wheel| println!("{}", wheel.display())),
         Some(("help" | "--help" | "-h", _)) => {
             println!("{USAGE}");
             Ok(())
@@ -58,11 +70,16 @@ fn root() -> &'static Path {
         .expect("xtask lies in the workspace")
 }
 
-/// Every task selects the whole workspace, as the tests do, so that all share one build of the
-/// dependencies.
 fn cargo(action: &str) -> Command {
     let mut command = outside_cargo(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
-    command.args([action, "--workspace"]);
+    command.arg(action);
+    command
+}
+
+/// Selects the whole workspace, as the tests do, so that all share one build of the dependencies.
+fn on_workspace(action: &str) -> Command {
+    let mut command = cargo(action);
+    command.arg("--workspace");
     command
 }
 
@@ -103,14 +120,13 @@ fn output(command: &mut Command) -> Result<String> {
 }
 
 /// Builds `coverlab`. Cargo says where it went, since its configuration can move the target folder.
-fn build() -> Result<PathBuf> {
+fn build(mut cargo: Command, more_arguments: &[String]) -> Result<PathBuf> {
     let flags = [
-        "--release",
         "--bin",
         "coverlab",
         "--message-format=json-render-diagnostics",
     ];
-    let messages = output(cargo("build").args(flags))?;
+    let messages = output(cargo.args(flags).args(more_arguments))?;
     let path = messages
         .rsplit_once(r#""executable":""#)
         .and_then(|(_, rest)| rest.split_once('"'));

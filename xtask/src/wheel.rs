@@ -2,15 +2,14 @@
 
 use std::fs;
 use std::path::PathBuf;
-use std::process::Command;
 
-use crate::{Result, output, outside_cargo, root};
+use crate::{Result, notices, output, outside_cargo, root, shipping, tools};
 
 /// As in `pyproject.toml`.
 const MATURIN: &str = "maturin>=1.9.4,<2";
 
 /// Writes the wheel under `dist/`, in place of any earlier one.
-pub fn build() -> Result<PathBuf> {
+pub fn build(profile: &str) -> Result<PathBuf> {
     let dist = root().join("dist");
     fs::create_dir_all(&dist)?;
     let wheels = || -> Result<Vec<PathBuf>> {
@@ -19,30 +18,21 @@ pub fn build() -> Result<PathBuf> {
         Ok(files.filter(is_wheel).collect())
     };
     wheels()?.iter().try_for_each(fs::remove_file)?;
-    output(
-        outside_cargo(maturin()?)
-            .args(["build", "--out"])
-            .arg(&dist),
-    )?;
-    Ok(wheels()?.pop().ok_or("maturin built no wheel")?)
-}
 
-/// The one on the `PATH`, or else one in a virtual environment under `target/`.
-fn maturin() -> Result<PathBuf> {
-    let environment = root().join("target/maturin");
-    let own = environment.join("bin/maturin");
-    for program in ["maturin".into(), own.clone()] {
-        let asked = Command::new(&program).arg("--version").output();
-        if asked.is_ok_and(|asked| asked.status.success()) {
-            return Ok(program);
-        }
+    let mut maturin = outside_cargo(tools::install("maturin", MATURIN)?.join("maturin"));
+    maturin.args(["build", "--out"]).arg(&dist);
+    if shipping::USES_GLIBC {
+        // With this tag, maturin refuses a library that needs a newer glibc.
+        let tag = format!("manylinux_{}", shipping::GLIBC.replace('.', "_"));
+        maturin.args(["--compatibility", &tag]);
     }
-    eprintln!("Installing maturin in {}", environment.display());
-    output(
-        Command::new("python3")
-            .args(["-m", "venv", "--clear"])
-            .arg(&environment),
-    )?;
-    output(Command::new(environment.join("bin/pip")).args(["install", "--quiet", MATURIN]))?;
-    Ok(own)
+    maturin.args(shipping::build_arguments(profile)?);
+
+    // `license-files` in `pyproject.toml` finds the notices at the root.
+    let notices_file = root().join(notices::FILE);
+    fs::write(&notices_file, notices::text(&["--features", "python"])?)?;
+    let built = output(&mut maturin);
+    fs::remove_file(notices_file)?;
+    built?;
+    Ok(wheels()?.pop().ok_or("maturin built no wheel")?)
 }
