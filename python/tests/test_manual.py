@@ -19,3 +19,5 @@ def test_the_page_runs_from_top_to_bottom():
             exec(code, names)  # noqa: S102
     assert {"MCLP", "LSCP", "PCenter"} <= names.keys()
     assert set(names["runs"].algorithm) == {"Random search", "swap"}
+    counts = names["coverlab"].run("capacity.yaml")
+    assert (counts["ran"], counts["failed"]) == (2, 0)

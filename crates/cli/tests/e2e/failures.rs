@@ -53,7 +53,7 @@ fn failed_runs_are_counted_apart_from_pending_ones() {
     sandbox.run("run e.yaml --only seed=1..4").exits(1);
     let report = sandbox
         .ok("report e.yaml --out r")
-        .prints("count as serving nothing: 3 of 10 for mine");
+        .prints("counts as an objective of 0: 3 of 10 for mine");
     report
         .prints("left out: 6 of 10 for mine and 6 of 10 for abc")
         .warns("5 of 20 jobs have a result, and 12 are pending");

@@ -202,3 +202,19 @@ fn a_report_needs_no_benchmark_file_and_keeps_its_published_figures() {
         5314
     );
 }
+
+#[test]
+fn a_listed_table_that_cannot_be_made_is_explained() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("run grid.yaml");
+    sandbox.ok("report grid.yaml --out usual");
+    assert!(!sandbox.read("usual/report.md").contains("is left out"));
+
+    let grid = sandbox.read("grid.yaml");
+    sandbox.write("grid.yaml", grid + "report: {tables: [summary, tests]}\n");
+    sandbox.ok("report grid.yaml --out listed");
+    let page = sandbox.read("listed/report.md");
+    let note = "The table “tests” is left out: it needs two algorithms, and enough seeds";
+    assert!(page.contains(note), "{page}");
+    assert_eq!(page.matches("is left out").count(), 1);
+}

@@ -287,7 +287,7 @@ fn what_would_make_a_gain_misleading_is_said() {
     warns(
         "radius: 750, capacity: 14000",
         "radius: 1e9, capacity: 1e9",
-        "tied on every block",
+        "tied on every instance and seed",
     )
     .prints("tuning gains nothing");
 }
@@ -297,7 +297,9 @@ fn a_default_that_fails_gives_no_gain_and_a_solver_that_always_fails_no_winner()
     let sandbox = with_noisy_solver(60);
     sandbox.edit("t.yaml", "mode: flat, ", "");
     let output = sandbox.run("tune t.yaml --json").exits(1);
-    let result = output.warns("The default is one of them").json();
+    let result = output
+        .warns("The default configuration is among those that failed")
+        .json();
     assert!(result["best"].is_object() && result["algorithms"][0]["test"].is_null());
     assert!(
         result["verdict"]
@@ -310,7 +312,7 @@ fn a_default_that_fails_gives_no_gain_and_a_solver_that_always_fails_no_winner()
     let output = sandbox.run("tune t.yaml").exits(1);
     assert!(
         !output
-            .prints("Every setting of mine failed")
+            .prints("Every configuration of mine failed")
             .stdout
             .contains("paste")
     );

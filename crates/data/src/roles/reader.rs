@@ -262,7 +262,10 @@ impl<'a> Reader<'a> {
             let (count, places) = (counted(rows.len(), "row"), table.places(&rows));
             self.warn(
                 table.file(),
-                format!("skipped {count} without a usable value: {places}"),
+                format!(
+                    "skipped {count} without a usable value: {places} (first cause: {})",
+                    first.cause
+                ),
             );
             file.skipped = rows;
             return Ok(());

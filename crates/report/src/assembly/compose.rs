@@ -7,7 +7,7 @@ use super::{provenance, warnings};
 use crate::analysis::Analysis;
 use crate::document::{Block, Document};
 use crate::finding::Finding;
-use crate::settings::TableKind;
+use crate::settings::{TableKind, TableSpec};
 use crate::stats::RESAMPLES;
 use crate::text::FileNames;
 use crate::{Error, figures, tables};
@@ -27,13 +27,15 @@ pub(crate) fn compose(
             TableKind::Tests => &mut tests,
             _ => &mut comparison,
         };
-        if spec.selection.instances(study.plan).is_empty() {
+        let built = tables::build(analysis, spec);
+        if built.is_empty() && settings.has_listed_tables {
             section.push(Block::Paragraph(format!(
-                "The table “{}” is left out: no instance has {}.",
-                spec.name, spec.selection.filter
+                "The table “{}” is left out: {}.",
+                spec.name,
+                why_empty(spec, study.plan)
             )));
         }
-        for mut table in tables::build(analysis, spec) {
+        for mut table in built {
             table.name = names.claim(&table.name);
             section.push(Block::Table(table));
         }
@@ -107,6 +109,29 @@ pub(crate) fn compose(
     }
     document.add_section("Provenance", vec![Block::Facts(facts)]);
     Ok(document)
+}
+
+/// What an experiment lacks if one of its tables has no rows.
+fn why_empty(spec: &TableSpec, plan: &Plan) -> String {
+    if spec.selection.instances(plan).is_empty() {
+        return format!("no instance has {}", spec.selection.filter);
+    }
+    let need = match spec.kind {
+        TableKind::Summary | TableKind::Results | TableKind::Grouped => "a finished run",
+        TableKind::Pairs | TableKind::Ablation | TableKind::Effects => {
+            "two algorithms that have results on the same instances"
+        }
+        TableKind::Budgets => "two algorithms whose runs can be compared at equal search budgets",
+        TableKind::Allocations => "an algorithm that runs with several allocations",
+        TableKind::Ranks => "at least three algorithms and six instances",
+        TableKind::Agreement => "published means of an algorithm that the experiment runs",
+        TableKind::PublishedSolutions => "the sites of a published solution",
+        TableKind::Tests => {
+            "two algorithms, and enough seeds for a test to be significant after Holm's correction \
+             over the instances"
+        }
+    };
+    format!("it needs {need}")
 }
 
 /// What the experiment is for, in its author's words.

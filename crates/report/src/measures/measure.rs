@@ -215,11 +215,36 @@ impl Measure {
             Measure::Hits => 1,
             Measure::Mean | Measure::Stdev => 2,
             Measure::Total(Cost::Evaluations) | Measure::ToBest(Cost::Evaluations, _) => 0,
-            Measure::Total(Cost::Seconds) | Measure::ToBest(Cost::Seconds, _) => values()
-                .map(|&seconds| decimals_for(seconds, 2, 5))
-                .fold(2, usize::max),
+            Measure::Total(Cost::Seconds) | Measure::ToBest(Cost::Seconds, _) => {
+                decimals_of_times(&values().copied().collect::<Vec<_>>())
+            }
             _ if values().all(|value| value.fract() == 0.0) => 0,
             _ => 2,
         }
+    }
+}
+
+/// The shortest time gets two digits, or one if the longest time would then have more than five.
+/// So a table does not grow wider on a slower machine.
+fn decimals_of_times(seconds: &[f64]) -> usize {
+    let showing = |digits: i32| {
+        let decimals = seconds.iter().map(|&it| decimals_for(it, digits, 5));
+        decimals.fold(2, usize::max)
+    };
+    let longest = seconds.iter().copied().fold(0.0, f64::max);
+    decimals_for(longest, 5, 5).clamp(showing(1), showing(2))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_column_of_times_drops_a_digit_beside_a_long_time_but_shows_every_time() {
+        assert_eq!(decimals_of_times(&[0.0015, 7.5635]), 4);
+        assert_eq!(decimals_of_times(&[0.0033, 19.441]), 3);
+        assert_eq!(decimals_of_times(&[0.00004, 19.441]), 5);
+        assert_eq!(decimals_of_times(&[3.0, 6818.0]), 2);
+        assert_eq!(decimals_of_times(&[]), 2);
     }
 }

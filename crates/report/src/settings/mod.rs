@@ -37,6 +37,8 @@ pub struct Settings {
     /// The tag by whose values the comparison is repeated.
     pub(crate) breakdown: Option<String>,
     pub(crate) tables: Vec<TableSpec>,
+    /// Whether the author listed the tables, and so expects each of them.
+    pub(crate) has_listed_tables: bool,
     pub(crate) plots: Vec<PlotSpec>,
     pub(crate) plot_instances: Vec<usize>,
     /// The gap, in percent, within which a run has met the target.
@@ -208,6 +210,7 @@ impl Settings {
             tables: tables
                 .map(|&named| TableSpec::standard(plan, design, &literature, named, columns))
                 .collect(),
+            has_listed_tables: false,
             plots: PLOTS
                 .iter()
                 .filter(|(_, kind)| *kind != PlotKind::ConvergenceGrid)

@@ -54,6 +54,7 @@ pub(super) fn settings(plan: &Plan, design: &Design, block: &Node) -> Result<Set
             .map(|it| reader.table(it, &columns, &mut notices))
             .collect()
     })?;
+    settings.has_listed_tables = fields.get("tables").is_some();
     set(&mut settings.plots, fields.get("plots"), |node| {
         reader.plots(node, style)
     })?;

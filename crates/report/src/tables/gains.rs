@@ -81,25 +81,30 @@ pub(super) fn table(mut frame: Table, after: Vec<Column>, rows: Vec<Row>, basis:
 }
 
 fn add_notes(table: &mut Table, rows: &[Row], basis: Basis, adjusted: bool) {
-    let (gain, sample, test) = match basis {
+    let (gain, resampled, sample, test) = match basis {
         Basis::Instances => (
-            "Gain is the reduction in mean gap, in percentage points. Its mean, median and \
-             bootstrap interval are over the instances.",
+            "Gain is the reduction in mean gap, in percentage points, summarised over the instances.",
+            "the instances",
             "instances",
             WILCOXON,
         ),
         Basis::Seeds => (
-            "Gain is the reduction in gap, in percentage points. Its bootstrap interval is over \
-             the runs of the one instance.",
+            "Gain is the reduction in gap, in percentage points.",
+            "the runs of the one instance",
             "runs",
             MANN_WHITNEY,
         ),
     };
     table.explain(&["gain", "median-gain", "low", "high"], gain);
     table.explain(
+        &["low", "high"],
+        format!("The bootstrap interval resamples {resampled}."),
+    );
+    table.explain(
         &["wtl", "wtl-by-test"],
         "W/T/L counts the instances won, tied and lost.",
     );
+    table.explain(&["wtl"], "Under “mean”, the better mean objective wins.");
     table.explain(
         &["wtl-by-test"],
         "Under “test”, an instance is tied unless the Mann-Whitney test of its runs is significant \
@@ -127,7 +132,7 @@ fn add_notes(table: &mut Table, rows: &[Row], basis: Basis, adjusted: bool) {
     if rows.iter().any(|row| row.gain.test.is_none()) {
         table.notes.push(format!(
             "A row has no p-value if too few {sample} differ for a significant result to be \
-             possible."
+             possible. The more rows a table has, the more {sample} its tests need."
         ));
     }
 }
