@@ -109,7 +109,7 @@ fn an_instance_may_state_its_best_known_value() {
         "{warnings}"
     );
     for (experiment, cause) in [
-        (too_large, "the whole demand"),
+        (too_large, "the total demand"),
         (of_several, "belongs to one instance"),
     ] {
         sandbox.write("e.yaml", experiment);

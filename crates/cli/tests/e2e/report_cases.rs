@@ -208,7 +208,7 @@ fn a_listed_table_that_cannot_be_made_is_explained() {
     let sandbox = Sandbox::new();
     sandbox.ok("run grid.yaml");
     sandbox.ok("report grid.yaml --out usual");
-    assert!(!sandbox.read("usual/report.md").contains("is left out"));
+    assert!(!sandbox.read("usual/report.md").contains("” is left out"));
 
     let grid = sandbox.read("grid.yaml");
     sandbox.write("grid.yaml", grid + "report: {tables: [summary, tests]}\n");
@@ -216,5 +216,5 @@ fn a_listed_table_that_cannot_be_made_is_explained() {
     let page = sandbox.read("listed/report.md");
     let note = "The table “tests” is left out: it needs two algorithms, and enough seeds";
     assert!(page.contains(note), "{page}");
-    assert_eq!(page.matches("is left out").count(), 1);
+    assert_eq!(page.matches("” is left out").count(), 1);
 }

@@ -76,7 +76,7 @@ stop: {{max_evaluations: 1}}
 }
 
 #[test]
-fn the_best_setting_of_a_noisy_outside_solver_is_found_and_those_that_fail_are_listed() {
+fn the_best_configuration_of_a_noisy_outside_solver_is_found_and_those_that_fail_are_listed() {
     let sandbox = with_noisy_solver(600);
     let result = sandbox.json("tune t.yaml --out r");
     let best = &result["best"];
@@ -195,7 +195,7 @@ fn a_mistake_is_refused_with_its_line_before_anything_runs() {
             "[regional, none]",
             "{choice: [none, regional], when: {improvement: none}}",
             6,
-            "circle",
+            "in a cycle",
         ),
         ("[0.01, 1]", "[0, 1], log: true", 7, "above 0"),
         ("[0.01, 1]", "[0,01, 1]", 7, "its two ends"),

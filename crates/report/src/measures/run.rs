@@ -65,7 +65,7 @@ pub(crate) struct Run {
     pub evaluations: u64,
     /// By the job's own clock, as are the times of its trace.
     pub seconds: f64,
-    /// The wall time and the processor time. The first release kept one clock, the wall's.
+    /// The wall time and the processor time. The builds of commit f507196 stored only wall time.
     pub clocks: Option<[f64; 2]>,
     pub stop_reason: String,
     /// Further numbers that an outside solver reported.
