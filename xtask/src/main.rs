@@ -33,8 +33,8 @@ fn main() -> ExitCode {
     {
         Some(("reproduce", rest)) => {
             build(on_workspace("build"), &["--release".into()]).and_then(|binary| {
-                // Relative paths in the arguments and in COVERLAB_DATA are the caller's, so the folder
-                // stays.
+                // Relative paths in the arguments and in COVERLAB_DATA are the caller's, so the
+                // command runs in the caller's folder.
                 hand_over(Command::new(binary).arg("reproduce").args(rest))
             })
         }
