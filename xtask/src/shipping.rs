@@ -1,7 +1,7 @@
 //! How the archive and the wheel are built, so that they are small and run on old clusters.
 //!
-//! A program needs the glibc that it was linked against. So only the last step, the link, uses the
-//! libraries of an old glibc.
+//! The link decides which version of glibc a program needs. So the code is compiled as usual, and
+//! only the link uses the libraries of an old glibc.
 
 use std::env::consts::ARCH;
 use std::fs;
@@ -27,7 +27,8 @@ pub fn profile(flags: &[String]) -> Result<&'static str> {
     }
 }
 
-/// The last arguments of `cargo rustc` or `maturin build`. Those after `--` go to rustc.
+/// The last arguments of `cargo rustc` or `maturin build`. Cargo passes the arguments after `--`
+/// to rustc.
 pub fn build_arguments(profile: &str) -> Result<Vec<String>> {
     let mut arguments = ["--profile", profile, "--", "-Cstrip=symbols"]
         .map(String::from)

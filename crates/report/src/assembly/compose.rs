@@ -62,9 +62,9 @@ pub(crate) fn compose(
         ""
     };
     experiment.push(Block::Paragraph(format!(
-    "A gap is how far a run's objective lies {} the best known value, in percent of that value. A \
-     gain is how much smaller one algorithm's mean gap is than another's, in percentage \
-     points.{setting}",
+        "A gap is how far a run's objective lies {} the best known value, in percent of that \
+         value. A gain is how much smaller one algorithm's mean gap is than another's, in \
+         percentage points.{setting}",
         study.terms.behind
     )));
     experiment.push(Block::Facts(provenance::design_facts(

@@ -224,8 +224,8 @@ impl Measure {
     }
 }
 
-/// The shortest time gets two digits, or one if the longest time would then have more than five.
-/// So a table does not grow wider on a slower machine.
+/// The decimals of a column of times. The shortest time shows two significant digits, or one if the
+/// longest time would otherwise show more than five. A wider column could split a paper's table.
 fn decimals_of_times(seconds: &[f64]) -> usize {
     let showing = |digits: i32| {
         let decimals = seconds.iter().map(|&it| decimals_for(it, digits, 5));
