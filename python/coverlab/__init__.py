@@ -1,7 +1,7 @@
 """Covering location problems: where to put facilities so that the most are served.
 
-`solve` answers one question. `run`, `report` and `results` drive experiments, and
-`job` lets a heuristic in Python join one.
+`solve` answers one question. `run`, `tune`, `report` and `results` drive experiments,
+and `job` lets a heuristic in Python join one.
 """
 
 from importlib import import_module
@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from ._answer import Answer
-    from ._experiments import Report, report, results, run
+    from ._experiments import Report, report, results, run, tune
     from ._job import Job, job
     from ._notes import CoverlabWarning
     from ._solving import solve
@@ -26,6 +26,7 @@ __all__ = [
     "results",
     "run",
     "solve",
+    "tune",
 ]
 
 # Each is imported at its first use, so that the command does not wait for NumPy.
@@ -39,6 +40,7 @@ _MODULES = {
     "results": "_experiments",
     "run": "_experiments",
     "solve": "_solving",
+    "tune": "_experiments",
 }
 
 if not TYPE_CHECKING:

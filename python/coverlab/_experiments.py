@@ -1,4 +1,4 @@
-"""Experiments: `run` and `report` start the command, and `results` reads the store."""
+"""Experiments: `run`, `tune` and `report` start the command, and `results` reads."""
 
 import json
 import os
@@ -53,6 +53,22 @@ def run(experiment: _options.Path, **flags: object) -> dict[str, Any]:
     if counts["failed"]:
         warn(f"{counts['failed']} of {counts['total']} jobs failed")
     return counts
+
+
+def tune(experiment: _options.Path, **flags: object) -> dict[str, Any]:
+    """Runs the races and the test of an experiment's `tune` block, and writes its report.
+
+    The keywords are the flags of `coverlab tune`, such as `out`, `store` and `jobs`.
+    Ctrl-C keeps the finished runs, and the same call carries on.
+
+    Returns:
+        What `coverlab tune --json` prints: the winner's parameters as `best`, the
+        `verdict`, the path of the `report`, and more.
+    """
+    result: dict[str, Any] = json.loads(
+        _call("tune", experiment, flags | {"json": True})
+    )
+    return result
 
 
 def report(

@@ -1,11 +1,12 @@
 from collections.abc import Sequence
-from typing import Any, final
+from typing import Any, Self, final
 
 import numpy as np
 from numpy.typing import NDArray
 
 __all__ = [
     "VERSION",
+    "Allocator",
     "Solver",
     "Supply",
     "check",
@@ -23,6 +24,12 @@ VERSION: str
 
 @final
 class Supply: ...
+
+@final
+class Allocator:
+    def __new__(cls, problem: str) -> Self: ...
+    def allocate(self, sites: bytes, rule: int, seed: int, /) -> float: ...
+    def assignment(self) -> list[int]: ...
 
 @final
 class Solver:

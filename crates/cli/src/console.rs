@@ -105,19 +105,6 @@ pub fn duration(seconds: f64) -> String {
 
 /// Writes a file and the folders above it. An earlier file stays whole if that fails.
 pub fn write_file(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
-    let write = || -> std::io::Result<()> {
-        if path.symlink_metadata().is_ok_and(|found| !found.is_file()) {
-            return std::fs::write(path, &content);
-        }
-        let folder = path
-            .parent()
-            .filter(|folder| !folder.as_os_str().is_empty())
-            .unwrap_or(Path::new("."));
-        std::fs::create_dir_all(folder)?;
-        let mut file =
-            tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
-        file.as_file_mut().write_all(content.as_ref())?;
-        file.persist(path).map(drop).map_err(|failed| failed.error)
-    };
-    write().with_context(|| format!("cannot write {}", path.display()))
+    let written = coverlab_runner::write_whole(path, content.as_ref());
+    written.with_context(|| format!("cannot write {}", path.display()))
 }

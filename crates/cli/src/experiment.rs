@@ -61,6 +61,11 @@ pub struct ExperimentArgs {
 }
 
 impl ExperimentArgs {
+    /// Reads the file, for the store that the arguments name.
+    pub fn open(&self) -> Result<Experiment> {
+        Ok(Experiment::open(&self.file)?.with_store(&self.store.open()))
+    }
+
     /// Reads the file for a command that only reads results, and so needs no file of an instance
     /// that the store has.
     pub fn open_for_results(&self) -> Result<Experiment> {
@@ -76,7 +81,7 @@ impl ExperimentArgs {
     /// The plan and the store, with one account of what was made of each of the user's own files.
     pub fn load_with_accounts(&self) -> Result<(Plan, Store, Vec<String>)> {
         let library = built_in::library()?;
-        let plan = plan(&Experiment::open(&self.file)?, self.size.get(), &library)?;
+        let plan = plan(&self.open()?, self.size.get(), &library)?;
         Ok((plan, self.store.open(), accounts(&library)))
     }
 }
@@ -117,25 +122,44 @@ fn warn_of_input<'a>(instances: impl Iterator<Item = &'a Instance>) {
     }
 }
 
-/// The plans of all the jobs that an experiment uses: its grid, and its tuning as far as the store
-/// has it, now and at any earlier revision that a report would fall back on.
-pub fn plans_in_use(
-    experiment: &Experiment,
-    size: Size,
-    library: &Library,
-    store: &Store,
-) -> Result<Vec<Plan>> {
-    let mut plans = Vec::new();
-    if !experiment.only_tunes(size) {
-        plans.push(plan(experiment, size, library)?);
-    }
-    if experiment.has_tuning(size) {
-        let tuning = tuning(experiment, size, library)?;
-        let mut course = Course::recall(&tuning, store)?;
-        plans.extend(course.plans()?);
-        if course.fall_back(store)? {
-            plans.extend(course.plans()?);
+/// The jobs that some experiments use.
+#[derive(Default)]
+pub struct InUse {
+    /// Each grid, and each tuning as far as the store has it, now and at any earlier revision that
+    /// a report would fall back on.
+    pub plans: Vec<Plan>,
+    /// The races and the test of each tuning whose steps the store cannot follow to their end.
+    pub unfinished_tunings: Vec<Plan>,
+}
+
+impl InUse {
+    /// The grid, if the experiment has one, is the first plan.
+    pub fn find(
+        experiment: &Experiment,
+        size: Size,
+        library: &Library,
+        store: &Store,
+    ) -> Result<Self> {
+        let mut in_use = Self::default();
+        if !experiment.only_tunes(size) {
+            in_use.plans.push(plan(experiment, size, library)?);
         }
+        if experiment.has_tuning(size) {
+            let tuning = tuning(experiment, size, library)?;
+            let mut course = Course::recall(&tuning, store)?;
+            in_use.plans.extend(course.plans()?);
+            if !course.has_ended() {
+                in_use.unfinished_tunings = vec![course.races()?, tuning.test_of_defaults()?];
+            }
+            if course.fall_back(store)? {
+                in_use.plans.extend(course.plans()?);
+            }
+        }
+        Ok(in_use)
     }
-    Ok(plans)
+
+    pub fn add(&mut self, more: Self) {
+        self.plans.extend(more.plans);
+        self.unfinished_tunings.extend(more.unfinished_tunings);
+    }
 }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use coverlab_report::Summary;
-use coverlab_runner::tuning::Course;
+use coverlab_runner::tuning::{Course, Tuning};
 use coverlab_runner::{Experiment, Plan, Store, Survey};
 use coverlab_solver::{LinearModel, Objective, Sense};
 
@@ -38,8 +38,14 @@ pub fn report(args: &ReportArgs) -> Result<Exit> {
 fn report_tuning(experiment: &Experiment, args: &ReportArgs) -> Result<Summary> {
     let (size, store) = (args.experiment.size.get(), args.experiment.store.open());
     let tuning = tuning(experiment, size, &built_in::library()?)?;
-    let mut course = Course::recall(&tuning, &store)?;
-    course.fall_back(&store)?;
+    let course = finished_course(&tuning, &store)?;
+    Ok(coverlab_report::write_tuning_report(&course, &store, &args.out)?.summary)
+}
+
+/// The course of a tuning whose races are over, at this revision or an earlier one.
+pub fn finished_course<'a>(tuning: &'a Tuning<'a>, store: &Store) -> Result<Course<'a>> {
+    let mut course = Course::recall(tuning, store)?;
+    course.fall_back(store)?;
     if !course.has_ended() {
         bail!(
             "the tuning has made {} of its {} runs, and has no winner to report yet; run `coverlab \
@@ -48,7 +54,7 @@ fn report_tuning(experiment: &Experiment, args: &ReportArgs) -> Result<Summary> 
             tuning.budget()
         );
     }
-    Ok(coverlab_report::write_tuning_report(&course, &store, &args.out)?.summary)
+    Ok(course)
 }
 
 pub fn say_where(report: &Path) {

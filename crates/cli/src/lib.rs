@@ -5,7 +5,9 @@
 //! `coverlab-solver`.
 
 mod algorithms;
+mod archive;
 mod built_in;
+mod check;
 mod console;
 mod experiment;
 mod export;
@@ -25,6 +27,7 @@ mod source;
 mod status;
 mod tune;
 mod upkeep;
+mod versions;
 mod work;
 
 use std::ffi::OsString;
@@ -65,6 +68,9 @@ enum Command {
     Tune(Box<tune::Args>),
     /// Show how many jobs of an experiment are done, running, failed and pending
     Status(status::Args),
+    /// List the stored versions of each outside solver's code, with their dates and numbers of
+    /// results
+    Versions(versions::Args),
     /// Write a report with the tables and plots of an experiment's results
     Report(export::ReportArgs),
     /// Run the built-in experiments, which reproduce published studies, and write their reports
@@ -73,9 +79,12 @@ enum Command {
     /// program as LP or MPS
     #[command(subcommand)]
     Export(export::Format),
+    /// Pack an experiment with its code, results and report into one zip file, which anyone can
+    /// verify with `coverlab check`
+    Archive(archive::Args),
     /// Verify every stored solution against its instance, and set aside the results that are
-    /// damaged or wrong
-    Check(upkeep::CheckArgs),
+    /// damaged or wrong. For an archive, also rebuild its report
+    Check(check::Args),
     /// List the files in the store that no experiment uses, and delete them if --delete is given
     Gc(upkeep::GcArgs),
     /// Copy results from other stores into the store that --store names, without overwriting any
@@ -130,7 +139,9 @@ fn dispatch(command: Command) -> Result<Exit> {
         Command::Report(args) => export::report(&args),
         Command::Reproduce(args) => reproduce::reproduce(&args),
         Command::Export(format) => export::export(&format),
-        Command::Check(args) => upkeep::check(&args),
+        Command::Versions(args) => versions::list(&args),
+        Command::Archive(args) => archive::archive(&args),
+        Command::Check(args) => check::check(&args),
         Command::Gc(args) => upkeep::gc(&args),
         Command::Merge(args) => upkeep::merge(&args),
         Command::Instances(action) => instances::act(&action),

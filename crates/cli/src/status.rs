@@ -2,14 +2,14 @@
 
 use anyhow::Result;
 use coverlab_runner::tuning::Course;
-use coverlab_runner::{Experiment, Failure, Plan, Store, Survey};
+use coverlab_runner::{Failure, Plan, Store, Survey};
 use serde_json::json;
 
 use crate::console::{columns, counted, duration, note, say};
 use crate::experiment::{ExperimentArgs, tuning};
 use crate::progress::describe_failure;
 use crate::work::cores;
-use crate::{Exit, built_in};
+use crate::{Exit, built_in, versions};
 
 const FAILURES_SHOWN: usize = 20;
 
@@ -23,7 +23,7 @@ pub struct Args {
 }
 
 pub fn status(args: &Args) -> Result<Exit> {
-    let experiment = Experiment::open(&args.experiment.file)?;
+    let experiment = args.experiment.open()?;
     let size = args.experiment.size.get();
     if !experiment.only_tunes(size) {
         let (plan, store) = args.experiment.expand(&experiment)?;
@@ -79,6 +79,7 @@ fn show(args: &Args, plan: &Plan, store: &Store, unplanned: usize) -> Result<Exi
     for caution in earlier.iter().chain(&plan.cautions(store)) {
         note!("warning: {caution}");
     }
+    let other_versions = versions::unused(plan, store)?;
     if args.json {
         let failure = |(job, failure): &(_, Failure)| {
             let replay = plan.replay_command(job, store);
@@ -98,6 +99,7 @@ fn show(args: &Args, plan: &Plan, store: &Store, unplanned: usize) -> Result<Exi
             "running": survey.running,
             "seconds_left": seconds_left,
             "failures": survey.failed.iter().map(failure).collect::<Vec<_>>(),
+            "other_versions": other_versions,
         });
         say!("{counts}");
         return Ok(Exit::Done);
@@ -116,6 +118,9 @@ fn show(args: &Args, plan: &Plan, store: &Store, unplanned: usize) -> Result<Exi
             &counts.map(|(state, count)| vec![format!("  {state}"), count.to_string()])
         )
     );
+    for sentence in &other_versions {
+        say!("{sentence}");
+    }
     if survey.checkpointed > 0 {
         say!(
             "{} will resume from a checkpoint.",

@@ -1,29 +1,21 @@
-//! `coverlab check`, `merge` and `gc`: the care of a store.
+//! The care of a store: its audit, `coverlab merge` and `coverlab gc`.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use coverlab_runner::{Experiment, Garbage, Origin, Plan, Size, Store};
+use coverlab_runner::{Experiment, Garbage, Origin, Retention, Size, Store};
 
 use crate::console::{counted, note, say};
-use crate::experiment::{StoreArg, plans_in_use};
+use crate::experiment::{InUse, StoreArg};
 use crate::{Exit, built_in};
 
 const UNREADABLE: &str = "cannot tell which results an experiment of this store uses; correct its \
                           file, or name the experiments to keep and add --only";
 
-#[derive(clap::Args)]
-pub struct CheckArgs {
-    #[command(flatten)]
-    store: StoreArg,
-    /// Also run this many finished jobs again, and check that each gives the stored solution after
-    /// the same number of evaluations
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    replay: usize,
-}
-
-pub fn check(args: &CheckArgs) -> Result<Exit> {
-    let audit = coverlab_runner::check(&args.store.open(), args.replay)?;
+/// Prints what an audit of the store finds, and says whether it has found no fault.
+pub fn audit_store(store: &Store, replays: usize, runs_verify: bool) -> Result<bool> {
+    let (audit, custom) = coverlab_runner::check_with(store, replays, runs_verify)?;
     for fault in &audit.faults {
         say!("{fault}");
     }
@@ -32,11 +24,20 @@ pub fn check(args: &CheckArgs) -> Result<Exit> {
         counted(audit.faults.len(), "fault"),
     );
     say!("{verified} verified, {} replayed, {faults}", audit.replayed);
-    Ok(if audit.faults.is_empty() {
-        Exit::Done
-    } else {
-        Exit::Failed
-    })
+    if custom.unchecked > 0 {
+        say!(
+            "Not verified again: {} of a custom problem, whose `verify` command is run only with \
+             --run-verify.",
+            counted(custom.unchecked, "result")
+        );
+    }
+    if custom.unverifiable > 0 {
+        say!(
+            "Unverified: {} of a custom problem that has no `verify` command.",
+            counted(custom.unverifiable, "result")
+        );
+    }
+    Ok(audit.faults.is_empty())
 }
 
 #[derive(clap::Args)]
@@ -92,6 +93,10 @@ pub struct GcArgs {
     /// results as unused
     #[arg(long, requires = "files")]
     only: bool,
+    /// Treat as unused the results of code that has since been edited, unless an entry names it
+    /// with `version` [default: keep them]
+    #[arg(long)]
+    old_versions: bool,
     /// Delete the unused files [default: only list them]
     #[arg(long)]
     delete: bool,
@@ -105,12 +110,18 @@ pub fn gc(args: &GcArgs) -> Result<Exit> {
         store.origins()?
     };
     let library = built_in::library()?;
-    let mut plans: Vec<Plan> = Vec::new();
-    let of_file =
-        |file: &Path, size| plans_in_use(&Experiment::open(file)?, size, &library, &store);
+    let mut in_use = InUse::default();
+    let of_file = |file: &Path, size| {
+        InUse::find(
+            &Experiment::open(file)?.with_store(&store),
+            size,
+            &library,
+            &store,
+        )
+    };
     for file in &args.files {
         for size in [Size::Quick, Size::Default, Size::Full] {
-            plans.extend(of_file(file, size)?);
+            in_use.add(of_file(file, size)?);
         }
     }
     let mut lost = None;
@@ -123,7 +134,7 @@ pub fn gc(args: &GcArgs) -> Result<Exit> {
                     .filter(|place| place.try_exists().unwrap_or(true))
                     .collect();
                 for place in &found {
-                    plans.extend(of_file(place, *size).context(UNREADABLE)?);
+                    in_use.add(of_file(place, *size).context(UNREADABLE)?);
                 }
                 if found.is_empty()
                     && args
@@ -149,8 +160,8 @@ pub fn gc(args: &GcArgs) -> Result<Exit> {
                     .iter()
                     .filter(|known| known.name() == *name)
                 {
-                    let in_use = plans_in_use(experiment, *size, &library, &store);
-                    plans.extend(in_use.context(UNREADABLE)?);
+                    let own = InUse::find(experiment, *size, &library, &store);
+                    in_use.add(own.context(UNREADABLE)?);
                 }
             }
         }
@@ -164,14 +175,25 @@ pub fn gc(args: &GcArgs) -> Result<Exit> {
             file.display()
         );
     }
-    if plans.is_empty() {
+    if in_use.plans.is_empty() {
         bail!(
             "no experiment that has run in {} can be found; name the experiment files whose \
              results to keep",
             store.root().display()
         );
     }
-    let garbage = Garbage::find(&store, &plans)?;
+    let unfinished = in_use.unfinished_tunings.iter().map(|plan| &plan.name);
+    for name in unfinished.collect::<BTreeSet<_>>() {
+        note!(
+            "The tuning {name} is unfinished or lacks a result, so every result that may belong to \
+             it is kept."
+        );
+    }
+    let retention = Retention {
+        unfinished_tunings: in_use.unfinished_tunings,
+        drops_old_versions: args.old_versions,
+    };
+    let garbage = Garbage::find_beside(&store, &in_use.plans, &retention)?;
     for (what, path) in &garbage.files {
         say!("{what}\t{}", path.display());
     }

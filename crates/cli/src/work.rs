@@ -117,17 +117,27 @@ pub fn unstarted(survey: &Survey) -> Tally {
 /// Says why any jobs are left.
 pub fn exit_of(tally: &Tally, control: &Control) -> Exit {
     for reason in control.held_back() {
-        note!(
-            "error: {reason}, so the jobs of that outside solver stay pending; run the experiment \
-             again to use the new code"
-        );
+        note!("error: {reason}");
     }
+    let unsaved = control.starting_over();
+    let fate = match unsaved {
+        0 => "Running searches are saved".to_owned(),
+        _ => format!(
+            "{} will start over, because {} sent no checkpoint. Any other running job is saved",
+            counted(unsaved, "job"),
+            if unsaved == 1 {
+                "its outside solver has"
+            } else {
+                "their outside solvers have"
+            }
+        ),
+    };
     if tally.pending > 0 && signals::was_interrupted() {
-        note!("Interrupted. Running searches are saved, and the same command carries on.");
+        note!("Interrupted. {fate}, and the same command carries on.");
         return Exit::Interrupted;
     }
     if tally.pending > 0 && control.is_stopping() {
-        note!("Stopped at the first failure. Running searches are saved.");
+        note!("Stopped at the first failure. {fate}.");
     }
     if tally.failed + tally.pending > 0 {
         Exit::Failed

@@ -380,6 +380,7 @@ fn instance(
             Some(cooperative.network()),
         ),
         Data::Selection { territory, radius } => (territory.customers(), Some(radius), None),
+        Data::Custom => return Err(Error::new(file, "coverlab cannot read a custom problem")),
     };
     let nodes = places.ids().len();
     let percentage = |share: f64| format!("{}%", (share * 1e8).round() / 1e6);

@@ -7,7 +7,6 @@ use coverlab_solver::StopReason;
 use rayon::prelude::*;
 use serde::Deserialize;
 
-use crate::program::Watch;
 use crate::store::Section;
 use crate::{Plan, Store};
 
@@ -45,58 +44,68 @@ struct Doubts {
 }
 
 impl Plan {
-    /// A sentence on each outside solver whose key covers none of its code, that has results from
-    /// before a change to code beside it, or that seems to have stopped by the wall clock on a busy
-    /// machine.
+    /// A sentence on each custom problem without a `verify` command, and on each outside solver
+    /// whose key covers none of its code, that has results from before a change to code beside it,
+    /// or that seems to have stopped by the wall clock on a busy machine.
     pub fn cautions(&self, store: &Store) -> Vec<String> {
-        let (watch, mut digests, mut solvers) = (
-            Watch::default(),
-            BTreeMap::new(),
-            BTreeMap::<&str, Doubts>::new(),
-        );
-        for cell in &self.cells {
+        let first = self.cells.first();
+        if let Some(archived) = first.and_then(|cell| cell.source.archived_cautions.as_ref()) {
+            return archived.to_vec();
+        }
+        let mut solvers = BTreeMap::<&str, Doubts>::new();
+        let mut digests = BTreeMap::new();
+        for (cell, code) in self.distinct_code() {
+            if !code.is_verify && !code.is_earlier_version {
+                let doubts = solvers.entry(self.series[cell.series].stem()).or_default();
+                doubts.covers_no_code |= code.program.covers_no_code(cell.conditions.folder());
+            }
+        }
+        for (index, cell) in self.cells.iter().enumerate() {
             let (Some(program), folder) = (&cell.spec.program, cell.conditions.folder()) else {
                 continue;
             };
-            let label = self.series[cell.series].label.as_str();
-            let doubts = solvers
-                .entry(label.rsplit_once(" (").map_or(label, |(stem, _)| stem))
-                .or_default();
-            let now = digests.entry(cell.series).or_insert_with(|| {
-                doubts.covers_no_code |= program.covers_no_code(folder);
-                watch.digests(program, folder)
-            });
-            let limit = cell.spec.stop.time_limit;
-            if now.is_empty() && limit.is_none() {
-                continue;
-            }
-            let examine = |&seed: &u64| {
-                let mut result: Circumstances = store
-                    .get(Section::Results, &cell.spec.key_with_seed(seed))
-                    .ok()??;
-                result
-                    .neighbours
-                    .retain(|name, then| now.get(name).is_some_and(|digest| digest != then));
-                Some((
-                    limit.is_some_and(|limit| result.was_starved(limit)),
-                    result.neighbours,
-                ))
+            let doubts = solvers.entry(self.series[cell.series].stem()).or_default();
+            let read = |&seed: &u64| {
+                let job = self.job(index, seed);
+                let mut keys = self.keys_of(&job);
+                keys.find_map(|key| store.get::<Circumstances>(Section::Results, &key).ok()?)
             };
-            for (was_starved, changed) in cell
-                .seeds
-                .par_iter()
-                .filter_map(examine)
-                .collect::<Vec<_>>()
-            {
-                doubts.starved += usize::from(was_starved);
-                doubts.stale += usize::from(!changed.is_empty());
-                doubts.changed.extend(changed.into_keys());
+            for mut result in cell.seeds.par_iter().filter_map(read).collect::<Vec<_>>() {
+                let limit = cell.spec.stop.time_limit;
+                doubts.starved += usize::from(limit.is_some_and(|it| result.was_starved(it)));
+                // The code beside an earlier version is meant to have changed.
+                if cell.conditions.is_earlier_version {
+                    continue;
+                }
+                result.neighbours.retain(|name, then| {
+                    let now = digests.entry((cell.series, name.clone()));
+                    let now = now.or_insert_with(|| program.short_digest(name, folder));
+                    now.as_ref().is_some_and(|now| now != then)
+                });
+                doubts.stale += usize::from(!result.neighbours.is_empty());
+                doubts.changed.extend(result.neighbours.into_keys());
             }
         }
-        solvers
-            .iter()
-            .flat_map(|(name, doubts)| doubts.in_words(name))
+        let of_solvers = solvers.iter().flat_map(|(name, it)| it.in_words(name));
+        self.unverified_problems()
+            .into_iter()
+            .chain(of_solvers)
             .collect()
+    }
+
+    fn unverified_problems(&self) -> Vec<String> {
+        let custom = self.instances.iter().filter_map(|it| it.problem.custom());
+        let names: BTreeSet<_> = custom
+            .filter(|it| !it.is_verified)
+            .map(|it| &it.problem)
+            .collect();
+        let sentence = |name| {
+            format!(
+                "The objectives of {name} are unverified: that problem has no `verify` command, so \
+                 each objective is what its solver claims."
+            )
+        };
+        names.into_iter().map(sentence).collect()
     }
 }
 

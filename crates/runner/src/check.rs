@@ -6,7 +6,7 @@ use coverlab_solver::{Driver, Problem, Stop, StopReason};
 use rayon::prelude::*;
 
 use crate::store::Section;
-use crate::{Error, Key, Record, Store};
+use crate::{Error, Key, Record, Store, check_custom};
 
 /// What an audit found.
 #[derive(Debug, Default)]
@@ -19,9 +19,36 @@ pub struct Audit {
     pub faults: Vec<String>,
 }
 
+/// The sound results of custom problems that an audit has not verified.
+#[derive(Debug, Default)]
+pub struct CustomResults {
+    /// Those whose `verify` command was not run.
+    pub unchecked: usize,
+    /// Those whose problem has no such command.
+    pub unverifiable: usize,
+}
+
+/// What one sound result allows.
+enum Finding {
+    Verified {
+        can_replay: bool,
+    },
+    /// It is of the custom instance with this key.
+    Custom(Key),
+}
+
 /// Verifies every result and replays `replays` of them. A damaged or wrong one is set aside, to be
-/// run again.
+/// run again. The result of a custom problem is only checked for damage.
 pub fn check(store: &Store, replays: usize) -> Result<Audit, Error> {
+    Ok(check_with(store, replays, false)?.0)
+}
+
+/// The same. With `runs_verify`, the store's copy of each custom problem's `verify` is run too.
+pub fn check_with(
+    store: &Store,
+    replays: usize,
+    runs_verify: bool,
+) -> Result<(Audit, CustomResults), Error> {
     if !store.root().is_dir() {
         return Err(Error::Input(format!(
             "there is no store at {}; name one with --store",
@@ -40,10 +67,11 @@ pub fn check(store: &Store, replays: usize) -> Result<Audit, Error> {
         .map(|key| examine(store, key, &problems))
         .collect::<Result<_, _>>()?;
     let mut audit = Audit::default();
-    let mut replayable = Vec::new();
+    let (mut replayable, mut custom) = (Vec::new(), BTreeMap::<Key, Vec<Key>>::new());
     for (key, finding) in keys.iter().zip(findings) {
         match finding {
-            Ok(can_replay) => {
+            Ok(Finding::Custom(instance)) => custom.entry(instance).or_default().push(*key),
+            Ok(Finding::Verified { can_replay }) => {
                 audit.verified += 1;
                 if can_replay && replayable.len() < replays {
                     replayable.push(key);
@@ -71,16 +99,65 @@ pub fn check(store: &Store, replays: usize) -> Result<Audit, Error> {
         .filter(|difference| difference.is_none())
         .count();
     audit.faults.extend(differences.into_iter().flatten());
-    Ok(audit)
+    let (mut left, file_names) = (CustomResults::default(), check_custom::file_names(store));
+    for (instance, results) in custom {
+        let problem = store.instance(&instance)?;
+        match problem.custom() {
+            Some(custom) if !custom.is_verified => left.unverifiable += results.len(),
+            _ if !runs_verify => left.unchecked += results.len(),
+            _ => verify_custom(
+                store,
+                &problem,
+                file_names.get(&instance),
+                &results,
+                &mut audit,
+            ),
+        }
+    }
+    Ok((audit, left))
+}
+
+/// Adds what `verify` says of the results on one custom instance. If it cannot tell, they stay.
+fn verify_custom(
+    store: &Store,
+    problem: &Problem,
+    file_name: Option<&String>,
+    results: &[Key],
+    audit: &mut Audit,
+) {
+    let path = |key: &Key| store.path(Section::Results, key).display().to_string();
+    match check_custom::disagreements(store, problem, file_name, results) {
+        Ok(disagreements) => {
+            for (key, disagreement) in results.iter().zip(disagreements) {
+                match disagreement {
+                    None => audit.verified += 1,
+                    Some(it) => {
+                        audit
+                            .faults
+                            .push(set_aside(store, key, &format!("{} {it}", path(key))))
+                    }
+                }
+            }
+        }
+        Err(cause) => audit.faults.push(format!(
+            "the results of the problem `{}` on `{}` cannot be verified: {cause}",
+            problem.custom().map_or("", |custom| &custom.problem),
+            file_name.map_or("its file", String::as_str)
+        )),
+    }
 }
 
 type Problems = BTreeMap<Key, Result<Problem, String>>;
 
-/// The fault of a result, or whether this build can replay it.
-fn examine(store: &Store, key: &Key, problems: &Problems) -> Result<Result<bool, String>, Error> {
+/// The fault of a result, or what it allows.
+fn examine(
+    store: &Store,
+    key: &Key,
+    problems: &Problems,
+) -> Result<Result<Finding, String>, Error> {
     let path = store.path(Section::Results, key);
     let fault = match store.read_with_details(key) {
-        Ok(None) => return Ok(Ok(false)),
+        Ok(None) => return Ok(Ok(Finding::Verified { can_replay: false })),
         Ok(Some((record, details))) => {
             let problem = match problems.get(&record.job.instance) {
                 Some(Ok(problem)) => problem,
@@ -98,11 +175,13 @@ fn examine(store: &Store, key: &Key, problems: &Problems) -> Result<Result<bool,
                 }
             };
             match record.disagreement(&details, problem) {
+                Ok(None) if problem.custom().is_some() => {
+                    return Ok(Ok(Finding::Custom(record.job.instance)));
+                }
                 Ok(None) => {
                     let method = record.job.method(problem.kind());
-                    return Ok(Ok(
-                        method.is_ok_and(|method| method.algorithm().is_repeatable())
-                    ));
+                    let can_replay = method.is_ok_and(|it| it.algorithm().is_repeatable());
+                    return Ok(Ok(Finding::Verified { can_replay }));
                 }
                 Ok(Some(disagreement)) => format!("{} {disagreement}", path.display()),
                 Err(cause) => format!("{}: {cause}", path.display()),
@@ -111,10 +190,15 @@ fn examine(store: &Store, key: &Key, problems: &Problems) -> Result<Result<bool,
         Err(damage @ Error::Damaged { .. }) => damage.to_string(),
         Err(error) => return Err(error),
     };
-    Ok(Err(match store.set_aside(Section::Results, key) {
+    Ok(Err(set_aside(store, key, &fault)))
+}
+
+/// Sets a faulty result aside, and gives its fault with what has become of it.
+fn set_aside(store: &Store, key: &Key, fault: &str) -> String {
+    match store.set_aside(Section::Results, key) {
         Ok(()) => format!("{fault}; the result is set aside, and the next run repeats its job"),
         Err(error) => format!("{fault}; {error}"),
-    }))
+    }
 }
 
 fn replay(record: &Record, problem: &Problem) -> Result<(), String> {

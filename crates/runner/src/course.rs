@@ -6,8 +6,11 @@
 use std::collections::BTreeMap;
 
 use crate::experiment::Tuning;
-use crate::racing::Tuner;
-use crate::{Error, Failure, Job, Plan, Store};
+use crate::racing::{Sampling, Tuner};
+use crate::{Error, Failure, Job, Plan, Record, Store};
+
+/// The release whose tuner clamped its draws.
+const CLAMPING_RELEASE: &str = "0.1.0";
 
 /// A tuning as far as it has come.
 pub struct Course<'a> {
@@ -22,9 +25,14 @@ pub struct Course<'a> {
 }
 
 impl<'a> Course<'a> {
-    /// Before the first step.
+    /// Before the first step of a new tuning.
     pub fn start(tuning: &'a Tuning<'a>) -> Self {
-        let tuners = tuning.tuners();
+        Self::with_sampling(tuning, tuning.sampling.unwrap_or(Sampling::Truncated))
+    }
+
+    fn with_sampling(tuning: &'a Tuning<'a>, sampling: Sampling) -> Self {
+        let algorithms = 0..tuning.labels().count();
+        let tuners: Vec<Tuner> = algorithms.map(|it| tuning.tuner(it, sampling)).collect();
         Self {
             tuning,
             lags: vec![0; tuners.len()],
@@ -33,9 +41,55 @@ impl<'a> Course<'a> {
         }
     }
 
+    /// Before the first step, with the sampling that the store's results of this tuning were drawn
+    /// by.
+    pub fn start_in(tuning: &'a Tuning<'a>, store: &Store) -> Result<Self, Error> {
+        let mut course = Self::start(tuning);
+        for algorithm in 0..course.tuners.len() {
+            if tuning.sampling.is_none() && course.was_clamped(algorithm, store)? {
+                course.tuners[algorithm] = tuning.tuner(algorithm, Sampling::Clamped);
+            }
+        }
+        Ok(course)
+    }
+
+    /// Whether the store's results of an algorithm's races come from clamped draws. The first step
+    /// is the same with either sampling, and its results say which release began the tuning. A
+    /// tuning that a later release has finished with clamped draws is found by taking its steps.
+    fn was_clamped(&self, algorithm: usize, store: &Store) -> Result<bool, Error> {
+        let (plan, jobs) = self.plan(algorithm, &self.tuners[algorithm].wanted())?;
+        for job in &jobs {
+            if result(&plan, job, store)?
+                .is_some_and(|it| it.provenance.version == CLAMPING_RELEASE)
+            {
+                return Ok(true);
+            }
+        }
+        let has_ended = |sampling| {
+            let course = Self::replayed(self.tuning, algorithm, sampling, 0, store)?;
+            Ok::<_, Error>(course.tuners[algorithm].has_ended())
+        };
+        Ok(has_ended(Sampling::Clamped)? && !has_ended(Sampling::Truncated)?)
+    }
+
+    /// A course in which one algorithm has come as far as the store has its results, `lag`
+    /// revisions back.
+    fn replayed(
+        tuning: &'a Tuning<'a>,
+        algorithm: usize,
+        sampling: Sampling,
+        lag: u32,
+        store: &Store,
+    ) -> Result<Self, Error> {
+        let mut course = Self::with_sampling(tuning, sampling);
+        course.lags[algorithm] = lag;
+        while course.advance_one(algorithm, store)? {}
+        Ok(course)
+    }
+
     /// As far as the store has the results. This runs and writes nothing.
     pub fn recall(tuning: &'a Tuning<'a>, store: &Store) -> Result<Self, Error> {
-        let mut course = Self::start(tuning);
+        let mut course = Self::start_in(tuning, store)?;
         while course.advance(store)? {}
         Ok(course)
     }
@@ -46,10 +100,11 @@ impl<'a> Course<'a> {
         for algorithm in 0..self.tuners.len() {
             let (step, _) = self.plan(algorithm, &self.tuners[algorithm].wanted())?;
             let revision = step.cells.iter().map(|cell| cell.spec.revision).max();
-            for lag in 1..revision.unwrap_or(0) {
-                let mut earlier = Self::start(self.tuning);
-                earlier.lags[algorithm] = lag;
-                while earlier.advance_one(algorithm, store)? {}
+            let either = vec![Sampling::Truncated, Sampling::Clamped];
+            let samplings = self.tuning.sampling.map_or(either, |stated| vec![stated]);
+            let lags = 1..revision.unwrap_or(0);
+            for (lag, &sampling) in lags.flat_map(|lag| samplings.iter().map(move |it| (lag, it))) {
+                let mut earlier = Self::replayed(self.tuning, algorithm, sampling, lag, store)?;
                 if earlier.tuners[algorithm].has_ended() {
                     self.failures.retain(|key, _| key.0 != algorithm);
                     self.failures.append(&mut earlier.failures);
@@ -146,9 +201,9 @@ impl<'a> Course<'a> {
         let (mut objectives, mut failures) = (Vec::new(), BTreeMap::new());
         let (plan, jobs) = self.plan(algorithm, &tuner.wanted())?;
         for (place, job) in jobs.iter().enumerate() {
-            let objective = objective(&plan, job, store)?;
+            let objective = result(&plan, job, store)?.map(|record| record.objective);
             if objective.is_none() {
-                let Some(failure) = store.failure(&job.key) else {
+                let Some(failure) = plan.failure(job, store) else {
                     return Ok(false);
                 };
                 failures.insert((algorithm, tuner.trials.len() + place), failure);
@@ -205,10 +260,10 @@ fn set_back(plan: &mut Plan, lag: impl Fn(usize) -> u32) {
 }
 
 /// A damaged result counts as none, until a run sets it aside and repeats its job.
-fn objective(plan: &Plan, job: &Job, store: &Store) -> Result<Option<f64>, Error> {
+fn result(plan: &Plan, job: &Job, store: &Store) -> Result<Option<Record>, Error> {
     for key in plan.keys_of(job) {
         match store.read(&key) {
-            Ok(Some(record)) => return Ok(Some(record.objective)),
+            Ok(Some(record)) => return Ok(Some(record)),
             Ok(None) | Err(Error::Damaged { .. }) => {}
             Err(error) => return Err(error),
         }

@@ -13,7 +13,7 @@ impl Cell {
     /// What its jobs were under earlier revisions and earlier rules for keys, the newest first.
     pub(crate) fn earlier_specs(&self) -> impl Iterator<Item = JobSpec> {
         let former = self
-            .former
+            .formers
             .iter()
             .filter(|former| !former.is_same_job)
             .map(|former| former.spec.clone());

@@ -5,6 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use crate::retention::Retention;
 use crate::store::{Section, list, unless_gone};
 use crate::{Error, Key, Plan, Store, slurm};
 
@@ -21,17 +22,25 @@ pub struct Garbage {
 }
 
 impl Garbage {
-    /// All that belongs to none of `plans` and to no running job. Finding it changes nothing.
+    /// All that belongs to none of `plans`, to no earlier version of their code and to no running
+    /// job. Finding it changes nothing.
     pub fn find(store: &Store, plans: &[Plan]) -> Result<Self, Error> {
+        Self::find_beside(store, plans, &Retention::default())
+    }
+
+    /// The same, with a choice of what else stays.
+    #[doc(hidden)]
+    pub fn find_beside(
+        store: &Store,
+        plans: &[Plan],
+        retention: &Retention,
+    ) -> Result<Self, Error> {
         let mut jobs = HashSet::new();
         for plan in plans {
             add_keys_in_use(plan, store, &mut jobs);
         }
-        let instances: HashSet<Key> = plans
-            .iter()
-            .flat_map(|plan| &plan.cells)
-            .map(|cell| cell.spec.instance)
-            .collect();
+        let kept = retention.kept(store, plans, &jobs)?;
+        jobs.extend(&kept.jobs);
         let running: Vec<Key> = store
             .keys(Section::Claims)?
             .into_iter()
@@ -60,13 +69,16 @@ impl Garbage {
                 garbage.add(what, store.path(section, &key));
             }
         }
-        // A job in progress may need an instance that no plan names any longer.
-        let unused = store
-            .keys(Section::Instances)?
-            .into_iter()
-            .filter(|key| is_idle && !instances.contains(key));
-        for key in unused {
-            garbage.add("instance", store.path(Section::Instances, &key));
+        // A job in progress may need an instance or code that no plan names any longer.
+        for (what, section, in_use) in [
+            ("instance", Section::Instances, &kept.instances),
+            ("version", Section::Versions, &kept.versions),
+            ("kept file", Section::Files, &kept.files),
+        ] {
+            let keys = store.keys(section)?.into_iter();
+            for key in keys.filter(|key| is_idle && !in_use.contains(key)) {
+                garbage.add(what, store.path(section, &key));
+            }
         }
         // Names are checked too, in case the folder is not only a store.
         let name = |path: &Path| {

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use coverlab_solver::{Algorithm, Method, ProblemKind, Stop};
 use serde::{Deserialize, Serialize};
@@ -17,7 +18,7 @@ pub struct JobSpec {
     pub instance: Key,
     /// The algorithm's name, or `command` for an outside solver.
     pub algorithm: String,
-    /// The algorithm's revision, or that of the protocol for outside solvers.
+    /// The algorithm's revision, or that of an outside solver's input.
     pub revision: u32,
     /// Every parameter, resolved, apart from later ones at the value that behaves as before them.
     pub params: BTreeMap<String, String>,
@@ -76,9 +77,56 @@ pub(crate) struct Conditions {
     pub(crate) memory_limit: Option<u64>,
     /// Where an outside solver runs.
     pub(crate) folder: Option<PathBuf>,
+    /// Whether the outside solver runs from the store's copy of its files.
+    #[serde(default)]
+    pub(crate) is_earlier_version: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) custom: Option<Arc<CustomSetup>>,
+}
+
+/// Where a custom instance's file is, and how its solutions are verified.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct CustomSetup {
+    /// The absolute path of the instance's file.
+    pub(crate) file: PathBuf,
+    /// The digest of that file.
+    pub(crate) digest: Key,
+    /// The problem's `verify` command and `files`. It has no arguments if there is no command.
+    pub(crate) program: Program,
+    pub(crate) is_earlier_version: bool,
+    /// The seconds that `verify` may take over one solution.
+    pub(crate) timeout: Option<f64>,
+}
+
+/// A program that a job runs.
+#[derive(Clone, Copy)]
+pub(crate) struct Code<'a> {
+    pub(crate) program: &'a Program,
+    pub(crate) is_earlier_version: bool,
+    /// Whether it is a problem's `verify`, and not a solver.
+    pub(crate) is_verify: bool,
+}
+
+impl CustomSetup {
+    pub(crate) fn code(&self) -> Code<'_> {
+        Code {
+            program: &self.program,
+            is_earlier_version: self.is_earlier_version,
+            is_verify: true,
+        }
+    }
 }
 
 impl Conditions {
+    /// The code of the outside solver that runs under these conditions.
+    pub(crate) fn solver_code<'a>(&self, program: &'a Program) -> Code<'a> {
+        Code {
+            program,
+            is_earlier_version: self.is_earlier_version,
+            is_verify: false,
+        }
+    }
+
     pub(crate) fn folder(&self) -> &Path {
         self.folder.as_deref().unwrap_or(Path::new("."))
     }

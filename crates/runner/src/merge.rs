@@ -13,7 +13,7 @@ use crate::{Error, Key, Record, Store};
 #[derive(Debug, Default)]
 #[non_exhaustive]
 pub struct Merged {
-    /// The results that were verified and copied.
+    /// The results that were copied. Those of built-in problems were verified first.
     pub copied: usize,
     /// Those whose job had a result already.
     pub present: usize,
@@ -61,7 +61,13 @@ pub fn merge(from: &Store, into: &Store) -> Result<Merged, Error> {
         }
     }
     // These come first, so that `gc` never meets the results without their experiments.
-    for section in [Section::Experiments, Section::Homes, Section::Names] {
+    for section in [
+        Section::Experiments,
+        Section::Homes,
+        Section::Names,
+        Section::Files,
+        Section::Versions,
+    ] {
         from.keys(section)?
             .iter()
             .try_for_each(|key| copy_as_it_is(from, into, section, key))?;

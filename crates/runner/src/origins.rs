@@ -1,10 +1,11 @@
 //! The store remembers which experiments have run in it, so that `gc` can find them, also after a
 //! move.
 
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use crate::program::paths::normalised;
 use crate::store::Section;
 use crate::{Error, Key, Size, Store};
 
@@ -81,16 +82,5 @@ fn to_json(value: &impl Serialize) -> Result<Vec<u8>, Error> {
 
 /// The absolute path with no `..` in it, whether or not it exists.
 fn plain(path: &Path) -> PathBuf {
-    let mut plain = PathBuf::new();
-    for part in std::path::absolute(path)
-        .unwrap_or_else(|_| path.into())
-        .components()
-    {
-        if part == Component::ParentDir {
-            plain.pop();
-        } else {
-            plain.push(part);
-        }
-    }
-    plain
+    normalised(&std::path::absolute(path).unwrap_or_else(|_| path.into()))
 }

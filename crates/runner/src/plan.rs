@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use coverlab_data::{Citation, Instance};
 
-use crate::job::{Conditions, Task};
+use crate::job::{Code, Conditions, Task};
 use crate::yaml::Node;
 use crate::{Error, JobSpec, Key};
 
@@ -51,6 +51,12 @@ pub struct Series {
 impl Series {
     /// The words for an algorithm's default stop rule.
     pub const OWN_RULE: &str = "own rule";
+
+    /// The label without the parameters in brackets after it.
+    pub(crate) fn stem(&self) -> &str {
+        let parts = self.label.rsplit_once(" (");
+        parts.map_or(&self.label, |(stem, _)| stem)
+    }
 }
 
 /// One series on one instance.
@@ -65,7 +71,7 @@ pub struct Cell {
     /// What its jobs share; the seed in it is 0.
     pub spec: JobSpec,
     pub(crate) conditions: Conditions,
-    pub(crate) former: Option<Box<Former>>,
+    pub(crate) formers: Box<[Former]>,
     pub(crate) source: Source,
 }
 
@@ -77,7 +83,8 @@ impl Cell {
     }
 }
 
-/// A cell's jobs as an earlier release keyed them.
+/// A cell's jobs under other keys: those of an earlier release, or of the same code under another
+/// name.
 #[derive(Debug, Clone)]
 pub(crate) struct Former {
     pub(crate) spec: JobSpec,
@@ -90,12 +97,16 @@ pub(crate) struct Former {
 pub(crate) struct Source {
     /// The algorithm's entry.
     pub(crate) node: Node,
+    /// The definition of the instance's custom problem.
+    pub(crate) verify_node: Option<Node>,
     /// The settings in which the instance differs from the others of its entry.
     pub(crate) axes: Arc<[(String, String)]>,
     /// The digest of how the file names the instance.
     pub(crate) request: Key,
     /// The catalog's rows of published results for the instance.
     pub(crate) citations: Arc<[Citation]>,
+    /// In an archive, the cautions as they were when it was made.
+    pub(crate) archived_cautions: Option<Arc<[String]>>,
 }
 
 /// One run.
@@ -160,11 +171,11 @@ impl Plan {
         }
     }
 
-    /// The keys under which a job's result may stand: its own, and that of an earlier spelling of
-    /// the same job.
+    /// The keys under which a job's result may stand: its own, and those of other spellings of the
+    /// same job.
     pub fn keys_of(&self, job: &Job) -> impl Iterator<Item = Key> {
         let former = self.cells[job.cell]
-            .former
+            .formers
             .iter()
             .filter(|former| former.is_same_job);
         std::iter::once(job.key).chain(former.map(|former| former.spec.key_with_seed(job.seed)))
@@ -190,6 +201,26 @@ impl Plan {
             .collect()
     }
 
+    /// The solver of each series and the `verify` of each custom problem, each with a cell that
+    /// runs it.
+    pub(crate) fn distinct_code(&self) -> Vec<(&Cell, Code<'_>)> {
+        let (mut series, mut problems, mut all) = (HashSet::new(), HashSet::new(), Vec::new());
+        for cell in &self.cells {
+            if let Some(program) = &cell.spec.program
+                && series.insert(cell.series)
+            {
+                all.push((cell, cell.conditions.solver_code(program)));
+            }
+            if let Some(setup) = &cell.conditions.custom
+                && let Some(custom) = self.instances[cell.instance].problem.custom()
+                && problems.insert(&custom.problem)
+            {
+                all.push((cell, setup.code()));
+            }
+        }
+        all
+    }
+
     /// A job in words.
     pub fn describe(&self, job: &Job) -> String {
         let cell = &self.cells[job.cell];
@@ -205,20 +236,30 @@ impl Plan {
         )
     }
 
-    /// Refuses the experiment if an outside solver of these jobs cannot start. Where the jobs will
-    /// run under another `PATH`, `uses_this_path` is false.
+    /// Refuses the experiment if an outside solver or a `verify` command of these jobs cannot start.
+    /// Where the jobs will run under another `PATH`, `uses_this_path` is false.
     pub fn check_programs(&self, jobs: &[Job], uses_this_path: bool) -> Result<(), Error> {
-        let mut seen = HashSet::new();
-        for cell in jobs
-            .iter()
-            .map(|job| &self.cells[job.cell])
-            .filter(|cell| seen.insert(cell.series))
-        {
-            let program = cell.spec.program.as_ref();
-            if let Some(cause) = program
-                .and_then(|it| it.why_it_cannot_start(cell.conditions.folder(), uses_this_path))
+        let cells = || jobs.iter().map(|job| &self.cells[job.cell]);
+        let series: HashSet<usize> = cells().map(|cell| cell.series).collect();
+        let instances: BTreeSet<usize> = cells().map(|cell| cell.instance).collect();
+        let problem_of =
+            |instance: usize| Some(&self.instances[instance].problem.custom()?.problem);
+        let problems: HashSet<_> = instances.into_iter().map(problem_of).collect();
+        for (cell, code) in self.distinct_code() {
+            let is_needed = if code.is_verify {
+                problems.contains(&problem_of(cell.instance))
+            } else {
+                series.contains(&cell.series)
+            };
+            let folder = cell.conditions.folder();
+            if is_needed
+                && !code.is_earlier_version
+                && let Some(cause) = code.program.why_it_cannot_start(folder, uses_this_path)
             {
-                return Err(cell.source.node.error(cause));
+                return Err(match &cell.source.verify_node {
+                    Some(node) if code.is_verify => node.error(cause),
+                    _ => cell.source.node.error(cause),
+                });
             }
         }
         Ok(())

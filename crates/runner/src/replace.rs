@@ -18,7 +18,8 @@ impl Store {
                 replaced += 1;
             }
             self.remove(Section::Checkpoints, &job.key)?;
-            self.forget_failure(&job.key)?;
+            plan.keys_of(&job)
+                .try_for_each(|key| self.forget_failure(&key))?;
         }
         Ok(replaced)
     }

@@ -76,9 +76,10 @@ impl Survey {
             section(Section::Checkpoints)?,
         );
         claims.retain(|key| store.is_claimed(key));
+        let has_failed = |job: &Job| plan.keys_of(job).any(|key| failures.contains(&key));
         let failed = missing
             .iter()
-            .filter(|job| failures.contains(&job.key) && !claims.contains(&job.key));
+            .filter(|job| has_failed(job) && !claims.contains(&job.key));
         Ok(Self {
             skipped: 0,
             total: jobs.len(),
@@ -87,7 +88,7 @@ impl Survey {
                 .filter(|job| claims.contains(&job.key))
                 .count(),
             failed: failed
-                .filter_map(|job| Some((*job, store.failure(&job.key)?)))
+                .filter_map(|job| Some((*job, plan.failure(job, store)?)))
                 .collect(),
             damaged: found.iter().filter(|found| found.is_err()).count(),
             checkpointed: missing

@@ -5,10 +5,15 @@ use crate::{Details, Failure, Record};
 pub(crate) enum Verdict {
     Done(Box<(Record, Details)>),
     Failed(Failure),
-    /// The runner is stopping.
+    /// Something else has killed an outside solver. The job has failed, but not through the state
+    /// in its checkpoint.
+    Killed(Failure),
+    /// The runner is stopping, and the job has saved its state or has not begun.
     Stopped,
-    /// The solver's code is not what the job's key says, for this reason.
-    Outdated(String),
+    /// The runner is stopping, and the job's outside solver has sent no checkpoint.
+    StartsOver,
+    /// The job cannot get a result, through no fault of its solver. This message says why.
+    HeldBack(String),
 }
 
 impl Verdict {

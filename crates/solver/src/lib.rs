@@ -72,9 +72,11 @@ pub use question::Question;
 /// For coverlab's other crates alone. Any release may change it.
 #[doc(hidden)]
 pub mod unstable {
+    pub use crate::algorithms::papers::allocation::{Allocator, Rule};
     pub use crate::engine::extend_trace;
     pub use crate::model::{CoverageRequirement, Travel};
     pub use crate::planner::{Baseline, Planner};
     pub use crate::problem::{Data, Kind};
+    pub use crate::problems::custom::CustomInstance;
     pub use crate::util::Rng;
 }

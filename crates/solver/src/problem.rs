@@ -18,6 +18,7 @@ use crate::model::{
 };
 use crate::problems::aclp::{self, AntiCovering};
 use crate::problems::cmclp::{self, Cooperative};
+use crate::problems::custom::{CustomInstance, NO_DEMANDS};
 
 /// Which problem.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -36,6 +37,8 @@ pub enum ProblemKind {
     Lscp,
     /// The least radius.
     Pcenter,
+    /// Any problem that an experiment file defines. No algorithm of this crate solves it.
+    Custom,
 }
 
 /// A [`ProblemKind`] for the other crates to match in full. That type is open to new problems, and
@@ -50,6 +53,7 @@ pub enum Kind {
     Aclp,
     Lscp,
     Pcenter,
+    Custom,
 }
 
 /// The data of a [`Problem`], to match in full as a [`Kind`] is.
@@ -76,10 +80,12 @@ pub enum Data<'a> {
         /// The distance that the problem's rule speaks of.
         radius: f64,
     },
+    /// The data is in a file that only the user's programs read.
+    Custom,
 }
 
 impl ProblemKind {
-    /// Every kind.
+    /// Every built-in kind.
     pub const ALL: &[Self] = &[
         Self::Pmclap,
         Self::Mclp,
@@ -98,10 +104,11 @@ impl ProblemKind {
             Self::Aclp => aclp::NAME,
             Self::Lscp => "lscp",
             Self::Pcenter => "pcenter",
+            Self::Custom => "custom",
         }
     }
 
-    /// What it optimises.
+    /// What it optimises. The sense of a custom problem is in [`Problem::objective`].
     pub fn objective(self) -> Objective {
         let (sense, unit, name) = match self {
             Self::Pmclap | Self::Mclp => (Sense::Max, "demand", "Demand served"),
@@ -109,6 +116,7 @@ impl ProblemKind {
             Self::Aclp => (Sense::Max, "weight", "Weight chosen"),
             Self::Lscp => (Sense::Min, "number or cost of the sites", "Sites needed"),
             Self::Pcenter => (Sense::Min, "radius", "Radius"),
+            Self::Custom => (Sense::Min, "objective", "Objective"),
         };
         Objective { sense, unit, name }
     }
@@ -122,6 +130,7 @@ impl ProblemKind {
             Self::Aclp => Kind::Aclp,
             Self::Lscp => Kind::Lscp,
             Self::Pcenter => Kind::Pcenter,
+            Self::Custom => Kind::Custom,
         }
     }
 }
@@ -176,6 +185,9 @@ pub enum Problem {
     /// The least radius.
     #[non_exhaustive]
     Pcenter(Centers),
+    /// A problem that an experiment file defines.
+    #[doc(hidden)]
+    Custom(Arc<CustomInstance>),
 }
 
 impl Problem {
@@ -224,6 +236,7 @@ impl Problem {
             Self::Aclp(_) => ProblemKind::Aclp,
             Self::Lscp(_) => ProblemKind::Lscp,
             Self::Pcenter(_) => ProblemKind::Pcenter,
+            Self::Custom(_) => ProblemKind::Custom,
         }
     }
 
@@ -235,6 +248,7 @@ impl Problem {
             Self::Pcenter(problem) => Rc::new(problem.lower()),
             Self::Cmclp(problem) => Rc::new(problem.clone()),
             Self::Aclp(problem) => Rc::new(problem.clone()),
+            Self::Custom(problem) => Rc::new(CustomInstance::clone(problem)),
         }
     }
 
@@ -257,6 +271,16 @@ impl Problem {
                 territory: problem.territory(),
                 radius: problem.radius(),
             },
+            Self::Custom(_) => Data::Custom,
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn custom(&self) -> Option<&CustomInstance> {
+        if let Self::Custom(custom) = self {
+            Some(custom)
+        } else {
+            None
         }
     }
 
@@ -264,7 +288,9 @@ impl Problem {
     pub fn covering(&self) -> Option<&Covering> {
         match self {
             Self::Pmclap(covering) | Self::Mclp(covering) => Some(covering),
-            Self::Cmclp(_) | Self::Aclp(_) | Self::Lscp(_) | Self::Pcenter(_) => None,
+            Self::Cmclp(_) | Self::Aclp(_) | Self::Lscp(_) | Self::Pcenter(_) | Self::Custom(_) => {
+                None
+            }
         }
     }
 
@@ -276,7 +302,7 @@ impl Problem {
             Self::Pmclap(covering) | Self::Mclp(covering) => Some(covering.clone()),
             Self::Lscp(problem) => Some(problem.lower().covering_of(solution)),
             Self::Pcenter(problem) => Some(problem.lower().covering_of(solution)),
-            Self::Cmclp(_) | Self::Aclp(_) => None,
+            Self::Cmclp(_) | Self::Aclp(_) | Self::Custom(_) => None,
         }
     }
 
@@ -298,23 +324,24 @@ impl Problem {
         }
     }
 
-    /// The points of any problem but `cmclp`.
+    /// The points of any built-in problem but `cmclp`.
     pub fn territory(&self) -> Option<&Territory> {
         match self.data() {
             Data::Covering(covering) => Some(covering.territory()),
             Data::Requirement { requirement, .. } => Some(requirement.territory()),
-            Data::Cooperative(_) => None,
+            Data::Cooperative(_) | Data::Custom => None,
             Data::Selection { territory, .. } => Some(territory),
         }
     }
 
-    /// The demands or weights of its points.
+    /// The demands or weights of its points. A custom problem has none.
     pub fn demands(&self) -> &Demands {
         match self.data() {
             Data::Covering(covering) => covering.territory().demands(),
             Data::Requirement { requirement, .. } => requirement.territory().demands(),
             Data::Cooperative(cooperative) => cooperative.network().weights(),
             Data::Selection { territory, .. } => territory.demands(),
+            Data::Custom => &NO_DEMANDS,
         }
     }
 
@@ -326,6 +353,7 @@ impl Problem {
                 (objective.unit, objective.name) = ("cost of the sites", "Cost");
             }
             Self::Lscp(_) => objective.unit = "number of sites",
+            Self::Custom(problem) => objective.sense = problem.sense(),
             Self::Pmclap(_) | Self::Mclp(_) | Self::Cmclp(_) | Self::Aclp(_) | Self::Pcenter(_) => {
             }
         }

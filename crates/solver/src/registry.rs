@@ -169,6 +169,9 @@ static MCLP_MILP: Algorithm =
 static ACLP_MILP: Algorithm = milp::algorithm(LocalSearch::REVISION - 1);
 static LSCP_MILP: Algorithm = milp::algorithm(LSCP_TANDEM.revision - 1);
 static PCENTER_MILP: Algorithm = milp::algorithm(PCENTER_TANDEM.revision - 1);
+static CUSTOM_MILP: Algorithm =
+    milp::algorithm(0).in_library(Some("only an outside solver can solve a custom problem"));
+static CUSTOM: &[&Algorithm] = &[&CUSTOM_MILP];
 
 impl Algorithm {
     /// The algorithms of a problem, that of [`default_for`](Self::default_for) first.
@@ -180,6 +183,7 @@ impl Algorithm {
             ProblemKind::Aclp => ACLP,
             ProblemKind::Lscp => LSCP,
             ProblemKind::Pcenter => PCENTER,
+            ProblemKind::Custom => CUSTOM,
         }
     }
 
@@ -193,6 +197,7 @@ impl Algorithm {
             ProblemKind::Aclp => &ACLP_TANDEM,
             ProblemKind::Lscp => &LSCP_TANDEM,
             ProblemKind::Pcenter => &PCENTER_TANDEM,
+            ProblemKind::Custom => &CUSTOM_MILP,
         }
     }
 

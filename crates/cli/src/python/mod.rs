@@ -1,6 +1,7 @@
 //! `coverlab._native`, the extension module behind the Python package in `python/`. Keywords arrive
 //! as the command's arguments, so that both read, warn and refuse alike. `_native.pyi` has the types.
 
+mod allocator;
 mod solving;
 mod supplies;
 mod worker;
@@ -71,6 +72,8 @@ fn results(py: Python, arguments: Vec<OsString>, traces: bool) -> PyResult<(Stri
 
 #[pymodule]
 mod _native {
+    #[pymodule_export]
+    use super::allocator::Allocator;
     #[pymodule_export]
     use super::solving::{Solver, read};
     #[pymodule_export]

@@ -44,7 +44,10 @@ impl Figures {
         };
         let covered = match problem.data() {
             Data::Cooperative(_) => Some(self.objective),
-            Data::Covering(_) | Data::Requirement { .. } | Data::Selection { .. } => None,
+            Data::Covering(_)
+            | Data::Requirement { .. }
+            | Data::Selection { .. }
+            | Data::Custom => None,
         };
         object["sense"] = sense.into();
         object["served"] = service.map(|it| it.1.served).or(covered).map(number).into();

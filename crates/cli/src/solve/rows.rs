@@ -38,6 +38,7 @@ pub fn of<'a>(answer: &Answer<'a>) -> Vec<Row<'a>> {
         },
         Data::Cooperative(cooperative) => position_rows(cooperative, solution.positions(), input),
         Data::Selection { territory, .. } => selection_rows(territory, solution.sites(), input),
+        Data::Custom => Vec::new(),
     }
 }
 

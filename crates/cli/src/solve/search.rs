@@ -54,7 +54,7 @@ pub fn facilities(problem: &Problem) -> usize {
         Data::Covering(covering) => covering.facilities(),
         Data::Requirement { facilities, .. } => facilities.unwrap_or(0),
         Data::Cooperative(cooperative) => cooperative.facilities(),
-        Data::Selection { .. } => 0,
+        Data::Selection { .. } | Data::Custom => 0,
     }
 }
 
@@ -62,7 +62,9 @@ impl Request {
     pub fn seeks_radius(&self) -> bool {
         match self.instances[0].problem.kind().exhaustive() {
             Kind::Pcenter => true,
-            Kind::Pmclap | Kind::Mclp | Kind::Cmclp | Kind::Aclp | Kind::Lscp => false,
+            Kind::Pmclap | Kind::Mclp | Kind::Cmclp | Kind::Aclp | Kind::Lscp | Kind::Custom => {
+                false
+            }
         }
     }
 

@@ -99,7 +99,7 @@ pub fn standing(problem: &Problem, outcome: &Outcome, input: &Input) -> [String;
         }
         // A cost keeps every digit, so that it can be given as a budget.
         Kind::Lscp => [outcome.objective, outcome.bound()].map(|cost| cost.to_string()),
-        Kind::Pmclap | Kind::Mclp | Kind::Cmclp | Kind::Aclp => {
+        Kind::Pmclap | Kind::Mclp | Kind::Cmclp | Kind::Aclp | Kind::Custom => {
             [outcome.objective, outcome.bound()].map(amount)
         }
     }
@@ -134,6 +134,7 @@ pub fn title(answer: &Answer) -> String {
         }
         Data::Cooperative(_) => format!("{name}: {share} of the weight covered"),
         Data::Selection { .. } => format!("{name}: {} kept apart", counted(sites.len(), "site")),
+        Data::Custom => name.to_string(),
     }
 }
 
@@ -158,7 +159,7 @@ pub fn describe(answer: &Answer, request: &Request) -> String {
     let [objective, shown_bound] = standing(problem, outcome, answer.input);
     let has_requirement = match problem.data() {
         Data::Requirement { .. } => true,
-        Data::Covering(_) | Data::Cooperative(_) | Data::Selection { .. } => false,
+        Data::Covering(_) | Data::Cooperative(_) | Data::Selection { .. } | Data::Custom => false,
     };
     let objective = if has_requirement {
         objective
@@ -191,6 +192,7 @@ pub fn describe(answer: &Answer, request: &Request) -> String {
         },
         Data::Cooperative(cooperative) => positions(cooperative, outcome.solution.positions()),
         Data::Selection { territory, .. } => weights(territory, outcome.solution.sites()),
+        Data::Custom => String::new(),
     };
     let evaluations = counted(outcome.evaluations as usize, "evaluation");
     let (time, reason) = (duration(outcome.seconds), outcome.stop_reason);
@@ -217,7 +219,9 @@ fn site_facts(
 ) -> Vec<(&'static str, String)> {
     let seeks_sites = match instance.problem.kind().exhaustive() {
         Kind::Lscp => true,
-        Kind::Pmclap | Kind::Mclp | Kind::Cmclp | Kind::Aclp | Kind::Pcenter => false,
+        Kind::Pmclap | Kind::Mclp | Kind::Cmclp | Kind::Aclp | Kind::Pcenter | Kind::Custom => {
+            false
+        }
     };
     let existing = covering.territory().existing().len();
     let (cost, mut facts) = (covering.cost_of(sites), Vec::new());

@@ -61,7 +61,7 @@ impl<'a> Crew<'a> {
     /// Takes a tuning as far as it will go. It is whole unless the tally has pending jobs.
     pub fn complete<'t>(&self, tuning: &'t Tuning) -> Result<(Course<'t>, Tally)> {
         let progress = Progress::new(self.jobs_to_come(tuning)?);
-        let mut course = Course::start(tuning);
+        let mut course = Course::start_in(tuning, self.store)?;
         let mut done = Tally::default();
         signals::while_working(|| self.race_and_test(&mut course, &progress, &mut done))?;
 

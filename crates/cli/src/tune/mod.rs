@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use coverlab_runner::tuning::{Course, Tuning};
-use coverlab_runner::{Experiment, Store, Survey};
+use coverlab_runner::{Store, Survey};
 
 pub use self::crew::Crew;
 use crate::console::{counted, note, say};
@@ -30,10 +30,7 @@ pub struct Args {
 pub fn tune(Args { out, run: args }: &Args) -> Result<Exit> {
     let (slurm, flags) = (args.slurm()?, &args.flags);
     let control = signals::listen(AfterSaving::CarryOn)?;
-    let (experiment, library) = (
-        Experiment::open(&args.experiment.file)?,
-        built_in::library()?,
-    );
+    let (experiment, library) = (args.experiment.open()?, built_in::library()?);
     let tuning = tuning(&experiment, args.experiment.size.get(), &library)?;
     let store = args.experiment.store.open();
     if !flags.json && !flags.dry_run {

@@ -133,7 +133,7 @@ fn read(
 fn rounding(cell: &str, value: f64) -> f64 {
     let digits: String = cell.chars().filter(char::is_ascii_digit).collect();
     match digits.parse::<f64>() {
-        Ok(units) if units > 0.0 && !cell.contains(['e', 'E']) => 0.5 * value / units,
+        Ok(units) if units > 0.0 && !cell.contains(['e', 'E']) => 0.5 * value.abs() / units,
         _ => 0.0,
     }
 }
@@ -199,7 +199,8 @@ impl<'a> Rows<'a> {
         };
         match self.table.cell(row, column) {
             cell if is_blank(cell) || cell == "–" || cell == "—" => Ok(None),
-            _ if name == "gap" => self.numbers.get(row, column).map(Some),
+            // The objective of a custom problem may be negative.
+            _ if ["gap", "best", "mean"].contains(&name) => self.numbers.get(row, column).map(Some),
             _ => self.numbers.non_negative(row, column).map(Some),
         }
     }

@@ -68,7 +68,9 @@ impl Settings {
     pub(crate) fn wants_cooperation(&self) -> bool {
         self.kind().is_some_and(|kind| match kind.exhaustive() {
             Kind::Cmclp => true,
-            Kind::Pmclap | Kind::Mclp | Kind::Aclp | Kind::Lscp | Kind::Pcenter => false,
+            Kind::Pmclap | Kind::Mclp | Kind::Aclp | Kind::Lscp | Kind::Pcenter | Kind::Custom => {
+                false
+            }
         })
     }
 
@@ -109,6 +111,7 @@ pub(crate) fn pose(
         Kind::Aclp => on_territory(kind, source, settings, warnings, |territory, radius| {
             Ok(Problem::aclp(territory, radius)?)
         }),
+        Kind::Custom => Err("only an experiment file can define a custom problem".into()),
     }?;
     doubt_question(&problem, settings, warnings);
     Ok(problem)
@@ -138,7 +141,7 @@ fn needs(kind: ProblemKind, key: &str) -> String {
         Kind::Lscp => {
             "; to find the smallest radius that serves the share of the demand, give `facilities`"
         }
-        Kind::Pmclap | Kind::Mclp | Kind::Cmclp | Kind::Aclp | Kind::Pcenter => "",
+        Kind::Pmclap | Kind::Mclp | Kind::Cmclp | Kind::Aclp | Kind::Pcenter | Kind::Custom => "",
     };
     format!("{kind} needs `{key}`{other}")
 }

@@ -26,14 +26,16 @@ pub(crate) const QUEUEING: [&str; 6] = [
 fn seeks_sites(kind: ProblemKind) -> bool {
     match kind.exhaustive() {
         Kind::Lscp => true,
-        Kind::Pmclap | Kind::Mclp | Kind::Cmclp | Kind::Aclp | Kind::Pcenter => false,
+        Kind::Pmclap | Kind::Mclp | Kind::Cmclp | Kind::Aclp | Kind::Pcenter | Kind::Custom => {
+            false
+        }
     }
 }
 
 fn needs_capacity(kind: ProblemKind) -> bool {
     match kind.exhaustive() {
         Kind::Pmclap => true,
-        Kind::Mclp | Kind::Cmclp | Kind::Aclp | Kind::Lscp | Kind::Pcenter => false,
+        Kind::Mclp | Kind::Cmclp | Kind::Aclp | Kind::Lscp | Kind::Pcenter | Kind::Custom => false,
     }
 }
 
@@ -52,7 +54,7 @@ pub(crate) fn question(
     }
     question.cover = match kind.exhaustive() {
         Kind::Lscp | Kind::Pcenter => Some(settings.cover.unwrap_or(1.0)),
-        Kind::Pmclap | Kind::Mclp | Kind::Cmclp | Kind::Aclp => None,
+        Kind::Pmclap | Kind::Mclp | Kind::Cmclp | Kind::Aclp | Kind::Custom => None,
     };
     let common = common_capacity(settings)?;
     question.capacities = match &terms.capacities {
@@ -155,7 +157,7 @@ pub(crate) fn doubt_question(problem: &Problem, settings: &Settings, warnings: &
     }
     let must_serve_all = match problem.data() {
         Data::Requirement { requirement, .. } => requirement.need() == territory.demands().total(),
-        Data::Covering(_) | Data::Cooperative(_) | Data::Selection { .. } => false,
+        Data::Covering(_) | Data::Cooperative(_) | Data::Selection { .. } | Data::Custom => false,
     };
     if must_serve_all {
         let ids = territory.customers().ids();

@@ -50,7 +50,9 @@ fn verify(problem: &Problem, ids: &[String]) -> Result<(), String> {
     }
     let capacity = match problem.data() {
         Data::Covering(covering) => covering.capacity(),
-        Data::Requirement { .. } | Data::Cooperative(_) | Data::Selection { .. } => None,
+        Data::Requirement { .. } | Data::Cooperative(_) | Data::Selection { .. } | Data::Custom => {
+            None
+        }
     };
     let solution = match capacity {
         Some(_) => Solution::Allocation {

@@ -61,9 +61,21 @@ pub(crate) fn compose(
     } else {
         ""
     };
+    let has_best = |is_so: fn(f64) -> bool| {
+        let mut custom = study.known.iter().filter(|known| known.whole_gap.is_some());
+        custom.any(|known| known.best.is_some_and(is_so))
+    };
+    let mut signs = String::new();
+    if has_best(|best| best < 0.0) {
+        signs += " Where that value is negative, the percentage is of its absolute value.";
+    }
+    if has_best(|best| best == 0.0) {
+        signs +=
+            " Where the best known value is 0, the percentage is of the worst run's objective.";
+    }
     experiment.push(Block::Paragraph(format!(
         "A gap is how far a run's objective lies {} the best known value, in percent of that \
-         value. A gain is how much smaller one algorithm's mean gap is than another's, in \
+         value.{signs} A gain is how much smaller one algorithm's mean gap is than another's, in \
          percentage points.{setting}",
         study.terms.behind
     )));

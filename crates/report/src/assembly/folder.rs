@@ -5,7 +5,7 @@ use std::fs;
 use std::io::ErrorKind;
 use std::path::{Component, Path};
 
-use coverlab_runner::{Plan, Store};
+use coverlab_runner::{Plan, StagedFiles, Store, write_whole};
 use coverlab_solver::ProblemKind;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -57,6 +57,9 @@ pub(crate) struct Manifest {
     pub stand_ins: bool,
     pub problems: Vec<ProblemKind>,
     pub ablation: bool,
+    /// Whether a problem has no `verify` command.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    unverified: bool,
     files: Vec<String>,
 }
 
@@ -68,6 +71,11 @@ impl Manifest {
             stand_ins: plan.instances.iter().any(|instance| instance.stand_in),
             problems: distinct(plan.instances.iter().map(|it| it.problem.kind())),
             ablation: plan.ablation.is_some(),
+            unverified: plan
+                .instances
+                .iter()
+                .filter_map(|it| it.problem.custom())
+                .any(|it| !it.is_verified),
             files: Vec::new(),
         }
     }
@@ -133,6 +141,8 @@ pub(crate) fn data_files(study: &Study) -> Result<Files, Error> {
 fn caution(manifest: &Manifest) -> Option<&'static str> {
     if manifest.stand_ins {
         Some("the numbers are of generated stand-ins, and not of the benchmark data")
+    } else if manifest.unverified {
+        Some("the objectives are unverified")
     } else if manifest.summary.finished < manifest.summary.total {
         Some("some runs behind the numbers have failed or are pending")
     } else {
@@ -191,6 +201,15 @@ pub(crate) fn write_folder(
     let earlier = Manifest::read(out)
         .map(|manifest| manifest.files)
         .unwrap_or_default();
+    manifest.files = files.keys().cloned().collect();
+    let listing = format!("{:#}\n", serde_json::json!(manifest)).into_bytes();
+    let mut staged = StagedFiles::default();
+    // The manifest goes first, so that it lists whatever an interrupted write leaves behind.
+    let others = files.iter().map(|(name, bytes)| (name.as_str(), bytes));
+    for (name, bytes) in [(MANIFEST, &listing)].into_iter().chain(others) {
+        let file = out.join(name);
+        staged.add(&file, bytes).map_err(Error::at(&file))?;
+    }
     let optional = [RUNS, FAILURES, RACES, TUNED, "details.md", "details.html"];
     let is_ours = |name: &str| is_table_or_plot(name) || optional.contains(&name);
     for name in earlier
@@ -204,15 +223,7 @@ pub(crate) fn write_folder(
             _ => {}
         }
     }
-    manifest.files = files.keys().cloned().collect();
-    // The manifest goes first, so that it lists whatever an interrupted write leaves behind.
-    write(
-        &out.join(MANIFEST),
-        format!("{:#}\n", serde_json::json!(manifest)),
-    )?;
-    files
-        .iter()
-        .try_for_each(|(name, bytes)| write(&out.join(name), bytes))?;
+    staged.commit().map_err(Error::at(out))?;
     Ok(manifest.summary)
 }
 
@@ -225,9 +236,7 @@ fn is_table_or_plot(name: &str) -> bool {
     folder == "tables" || folder == "plots"
 }
 
+/// An earlier file stays whole if this fails.
 pub(crate) fn write(file: &Path, content: impl AsRef<[u8]>) -> Result<(), Error> {
-    if let Some(folder) = file.parent() {
-        fs::create_dir_all(folder).map_err(Error::at(folder))?;
-    }
-    fs::write(file, content).map_err(Error::at(file))
+    write_whole(file, content.as_ref()).map_err(Error::at(file))
 }

@@ -84,10 +84,15 @@ impl Literature {
 
     fn add(&mut self, plan: &Plan, instance: usize, row: &Citation) -> Result<(), String> {
         let problem = &plan.instances[instance].problem;
+        let is_built_in = problem.custom().is_none();
+        let mut figures = row.result.best.into_iter().chain(row.result.mean);
+        if let Some(value) = figures.find(|&value| is_built_in && value < 0.0) {
+            return Err(format!("the objective {} is negative", trimmed(value)));
+        }
         if let Some(best) = row.result.best
             && !row.is_doubted
         {
-            if best > problem.total() {
+            if is_built_in && best > problem.total() {
                 return Err(format!(
                     "the best value {} is more than the objective can be, which is at most {}; if \
                      the source prints it so, give the row the status `misprint`",

@@ -2,12 +2,11 @@
 
 use std::path::Path;
 
-use coverlab_runner::{Job, Plan};
+use coverlab_runner::{Job, Plan, StagedFiles};
 use coverlab_solver::Sense;
 use serde_json::{Value, json};
 
 use crate::Error;
-use crate::assembly::folder;
 use crate::experiment::design::Design;
 use crate::measures::goal::{Goal, worst_objective};
 use crate::measures::run::Run;
@@ -38,25 +37,33 @@ pub(crate) fn export(
     jobs.sort_by_key(|job| (job.cell, job.seed));
     std::fs::create_dir_all(out).map_err(Error::at(out))?;
 
+    let mut staged = StagedFiles::default();
     for jobs in jobs.chunk_by(|a, b| a.cell == b.cell) {
         let cell = &plan.cells[jobs[0].cell];
         let (instance, method) = (
             &plan.instances[cell.instance],
             design.method_of_series[cell.series],
         );
-        let (sense, worst) = (
-            instance.problem.objective().sense,
-            worst_objective(&instance.problem),
-        );
-        let (mut data, mut runs) = (String::new(), Vec::new());
+        let mut finished = Vec::new();
         for job in jobs {
-            if let Some((run, _)) = read(job)?.filter(|(run, _)| !run.has_failed()) {
-                runs.push(append(&run, sense, worst, &mut data));
-            }
+            finished.extend(read(job)?.map(|it| it.0).filter(|run| !run.has_failed()));
         }
-        if runs.is_empty() {
+        let sense = instance.problem.objective().sense;
+        let ends = finished.iter().map(|run| run.objective);
+        let Some(best) = ends.reduce(|a, b| sense.better(a, b)) else {
             continue;
-        }
+        };
+        let moments = finished.iter().flat_map(|run| &run.trace);
+        let worst = worst_objective(
+            &instance.problem,
+            Some(best),
+            moments.map(|it| it.objective),
+        );
+        let mut data = String::new();
+        let runs: Vec<Value> = finished
+            .iter()
+            .map(|run| append(run, sense, worst, &mut data))
+            .collect();
         let id = cell.instance + 1;
         let dimension = instance
             .tags
@@ -78,13 +85,20 @@ pub(crate) fn export(
             "attributes": ["evaluations", "raw_y"],
             "scenarios": [{"dimension": dimension, "path": path, "runs": runs}],
         });
-        folder::write(&folders[method].join(&path), data)?;
-        folder::write(
-            &folders[method].join(format!("IOHprofiler_{function}.json")),
-            format!("{description}\n"),
-        )?;
+        for (name, content) in [
+            (
+                format!("IOHprofiler_{function}.json"),
+                format!("{description}\n"),
+            ),
+            (path, data),
+        ] {
+            let file = folders[method].join(name);
+            staged
+                .add(&file, content.as_bytes())
+                .map_err(Error::at(&file))?;
+        }
     }
-    Ok(())
+    staged.commit().map_err(Error::at(out))
 }
 
 /// Adds the rows of a run to a data file, and returns its description.
@@ -94,10 +108,7 @@ pub(crate) fn export(
 /// evaluation, which then stands at 2: IOHanalyzer fails on a run of one row, and iohinspector
 /// drops a run of one value.
 fn append(run: &Run, sense: Sense, worst: f64, data: &mut String) -> Value {
-    let arrival = run.arrival(Goal {
-        sense,
-        value: run.objective,
-    });
+    let arrival = run.arrival(Goal::new(sense, run.objective));
     let earliest = if arrival.is_some_and(|moment| moment.evaluations <= 1) {
         2
     } else {

@@ -64,6 +64,7 @@ impl<'a> Subject<'a> {
             (Data::Covering(_) | Data::Requirement { .. }, None) => {
                 unreachable!("both have a covering")
             }
+            (Data::Custom, _) => unreachable!("`verify` has refused a custom problem"),
         };
         let served = match (problem.objective().sense, &covering) {
             (Sense::Max, _) => Some(objective),
@@ -80,7 +81,10 @@ impl<'a> Subject<'a> {
         // A radius that was sought has more digits than a reader wants.
         let digits = match problem.data() {
             Data::Covering(_) => 9,
-            Data::Requirement { .. } | Data::Cooperative(_) | Data::Selection { .. } => 6,
+            Data::Requirement { .. }
+            | Data::Cooperative(_)
+            | Data::Selection { .. }
+            | Data::Custom => 6,
         };
         let radius = covering.map(|it| format!(", within {}", self.distance(it.radius(), digits)));
         let remark = format!(

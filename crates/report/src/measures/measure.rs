@@ -1,11 +1,15 @@
 //! The columns that a table can show for a method on an instance: their names, headings and values.
 
+use std::collections::BTreeSet;
+use std::sync::{Mutex, PoisonError};
+
 use coverlab_data::Citation;
 
 use super::goal::Goal;
 use super::run::Cost;
 use super::sample::Sample;
 use super::terms::Terms;
+use crate::stats::mean;
 use crate::text::{decimals_for, exact_decimals};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,6 +30,8 @@ pub(crate) enum Measure {
     Pending,
     Total(Cost),
     ToBest(Cost, Statistic),
+    /// The mean of the further number with this name, which an outside solver reports.
+    Recorded(&'static str),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -98,12 +104,28 @@ impl Measure {
         Measure::Total(Cost::Seconds),
     ];
 
+    /// The measure of a further number. Each name is kept for as long as the process runs, so that
+    /// it can stand wherever the key of any other column does.
+    pub(crate) fn recorded(name: &str) -> Measure {
+        static NAMES: Mutex<BTreeSet<&str>> = Mutex::new(BTreeSet::new());
+        let mut names = NAMES.lock().unwrap_or_else(PoisonError::into_inner);
+        let kept = names
+            .get(name)
+            .copied()
+            .unwrap_or_else(|| name.to_owned().leak());
+        names.insert(kept);
+        Measure::Recorded(kept)
+    }
+
     pub(crate) fn can_be_published(self) -> bool {
         self == Measure::PrintedGap || Measure::USUAL.contains(&self)
     }
 
     /// Its name in the `report:` block and in `numbers.json`, and its usual heading.
     pub(crate) fn key_and_heading(self) -> (&'static str, &'static str) {
+        if let Measure::Recorded(name) = self {
+            return (name, name);
+        }
         let named = MEASURES.iter().find(|(.., measure)| *measure == self);
         named.map_or(("", ""), |&(key, heading, _)| (key, heading))
     }
@@ -140,6 +162,9 @@ impl Measure {
                  reach the best known value."
                     .into()
             }
+            Measure::Recorded(name) => {
+                format!("“{name}” is the mean per run of a number that the solver itself reports.")
+            }
             _ => return None,
         })
     }
@@ -156,17 +181,19 @@ impl Measure {
             Measure::Gap => summary.best_gap,
             Measure::PrintedGap => None,
             Measure::MeanGap => summary.mean_gap,
-            Measure::VsPublished => Some(
-                -Goal {
-                    sense: sample.sense,
-                    value: published?.result.mean?,
-                }
-                .gap(summary.mean?),
-            ),
+            Measure::VsPublished => {
+                Some(-Goal::new(sample.sense, published?.result.mean?).gap(summary.mean?))
+            }
             Measure::Hits => summary.hit_rate.map(|rate| 100.0 * rate),
             Measure::Runs => Some(sample.finished().count() as f64),
             Measure::Failed => Some(sample.shortfall().failed as f64),
             Measure::Pending => Some(sample.shortfall().pending as f64),
+            Measure::Recorded(name) => {
+                let values = sample
+                    .finished()
+                    .filter_map(|run| run.numbers.get(name).copied());
+                mean(&values.collect::<Vec<_>>())
+            }
             Measure::Total(Cost::Seconds) => summary.seconds,
             Measure::Total(Cost::Evaluations) => summary.evaluations,
             Measure::ToBest(cost, statistic) => {
@@ -219,6 +246,10 @@ impl Measure {
                 decimals_of_times(&values().copied().collect::<Vec<_>>())
             }
             _ if values().all(|value| value.fract() == 0.0) => 0,
+            Measure::Recorded(_) => {
+                let largest = values().map(|value| value.abs()).fold(0.0, f64::max);
+                decimals_for(largest, 3, 9).max(1)
+            }
             _ => 2,
         }
     }

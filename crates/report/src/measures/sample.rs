@@ -63,6 +63,8 @@ pub(crate) struct Known {
     pub best: Option<f64>,
     /// The tightest bound of the runs.
     pub bound: Option<f64>,
+    /// For a custom problem, how far a failed run lies from a best value of 0.
+    pub whole_gap: Option<f64>,
 }
 
 impl Known {
@@ -81,6 +83,7 @@ impl Known {
             found,
             stated: None,
             best: None,
+            whole_gap: None,
             bound: finished
                 .filter_map(|run| run.bound)
                 .reduce(|a, b| sense.worse(a, b)),
@@ -108,16 +111,13 @@ impl Known {
         Some(Goal {
             sense: self.sense,
             value: self.best?,
+            whole_gap: self.whole_gap,
         })
     }
 
     /// Whether `value` is at least as good as `goal` on this instance.
     pub(crate) fn reaches(&self, value: f64, goal: f64) -> bool {
-        Goal {
-            sense: self.sense,
-            value: goal,
-        }
-        .is_reached_by(value)
+        Goal::new(self.sense, goal).is_reached_by(value)
     }
 
     pub(crate) fn proven(&self) -> bool {

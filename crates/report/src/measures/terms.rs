@@ -62,10 +62,19 @@ impl Terms {
                 .iter()
                 .any(|instance| instance.problem.objective().sense == sense)
         };
-        match (has(Sense::Max), has(Sense::Min)) {
+        let mut terms = match (has(Sense::Max), has(Sense::Min)) {
             (_, false) => MAXIMISING,
             (false, true) => MINIMISING,
             (true, true) => MIXED,
+        };
+        if plan
+            .instances
+            .iter()
+            .any(|it| it.problem.custom().is_some())
+        {
+            terms.failure = "no better than the worst run on its instance";
+            terms.failure_gap = "a gap of 100% or more";
         }
+        terms
     }
 }

@@ -161,10 +161,7 @@ mod tests {
     use super::*;
     use crate::measures::run::Moment;
 
-    const HUNDRED: Goal = Goal {
-        sense: coverlab_solver::Sense::Max,
-        value: 100.0,
-    };
+    const HUNDRED: Goal = Goal::new(coverlab_solver::Sense::Max, 100.0);
 
     fn run(improvements: &[(u64, f64)], evaluations: u64, stop_reason: &str) -> Run {
         let trace: Vec<Moment> = improvements

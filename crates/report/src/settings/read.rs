@@ -29,7 +29,9 @@ pub(super) fn settings(plan: &Plan, design: &Design, block: &Node) -> Result<Set
         notices.extend(literature.add_file(plan, file)?);
     }
     let mut columns = Measure::USUAL.to_vec();
-    set(&mut columns, fields.get("columns"), own_measures)?;
+    set(&mut columns, fields.get("columns"), |node| {
+        own_measures(node, plan)
+    })?;
     let style = style_of(Some(block))?;
     let mut settings = Settings::standard(plan, design, literature.clone(), &columns, style);
     let reader = Reader {

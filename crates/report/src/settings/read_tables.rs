@@ -100,7 +100,9 @@ impl Reader<'_> {
     fn read_content(&self, table: &mut TableSpec, fields: &Fields) -> Result<(), Error> {
         table.selection = self.selection(fields)?;
         if table.kind.has_measures() {
-            set(&mut table.measures, fields.get("columns"), own_measures)?;
+            set(&mut table.measures, fields.get("columns"), |node| {
+                own_measures(node, self.plan)
+            })?;
         } else {
             let keys = self.column_keys(table.kind);
             set(&mut table.columns, fields.get("columns"), |node| {
@@ -157,7 +159,12 @@ impl Reader<'_> {
         set(&mut table.latex, fields.get("latex"), Node::flag)?;
         set(&mut table.landscape, fields.get("landscape"), Node::flag)?;
 
-        let keys = self.column_keys(table.kind);
+        let mut keys = self.column_keys(table.kind);
+        for measure in table.measures.iter().filter(|_| table.kind.has_measures()) {
+            if let Measure::Recorded(name) = measure {
+                keys.push(name);
+            }
+        }
         match fields.get("digits") {
             Some(node) if node.is_map() => {
                 for (key, count) in node.entries()? {

@@ -68,9 +68,20 @@ pub(super) fn set<T>(
     Ok(())
 }
 
-/// The measures that our own runs have.
-pub(super) fn own_measures(node: &Node) -> Result<Vec<Measure>, Error> {
-    measures(node, "column", |&measure| measure != Measure::PrintedGap)
+/// The measures that our own runs have. With an outside solver, any other name is that of a number
+/// which the solver reports.
+pub(super) fn own_measures(node: &Node, plan: &Plan) -> Result<Vec<Measure>, Error> {
+    let has_outside_solver = plan
+        .series
+        .iter()
+        .any(|series| series.algorithm == "command");
+    each(node, |item| {
+        let name = item.text()?;
+        if has_outside_solver && MEASURES.iter().all(|(key, ..)| *key != name) {
+            return Ok(Measure::recorded(name));
+        }
+        Ok(measures(item, "column", |&measure| measure != Measure::PrintedGap)?[0])
+    })
 }
 
 impl Reader<'_> {

@@ -6,11 +6,11 @@
 mod missing;
 pub(crate) mod stored;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use coverlab_data::Citation;
 use coverlab_runner::{Job, Plan};
-use coverlab_solver::Sense;
+use coverlab_solver::{Sense, nearest_name};
 use rayon::prelude::*;
 
 use crate::Error;
@@ -18,13 +18,14 @@ use crate::experiment::design::Design;
 use crate::experiment::literature::Literature;
 use crate::measures::aggregates;
 use crate::measures::goal::{Goal, worst_objective};
+use crate::measures::measure::{MEASURES, Measure};
 use crate::measures::run::{Cost, Run};
 use crate::measures::sample::{Known, Sample};
 use crate::measures::shortfall::Shortfall;
 use crate::measures::terms::Terms;
 use crate::measures::traces::{Progress, Readings};
 use crate::settings::Settings;
-use crate::text::{MANN_WHITNEY, WILCOXON};
+use crate::text::{MANN_WHITNEY, WILCOXON, distinct};
 
 /// What made a result. The host is counted, never printed.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -57,12 +58,40 @@ pub(crate) struct Study<'a> {
 /// Where every run has failed and no value is known, a goal that each misses by 100%.
 fn placeholder(sense: Sense, worst: f64) -> Goal {
     match sense {
-        Sense::Max => Goal { sense, value: 1.0 },
-        Sense::Min => Goal {
-            sense,
-            value: worst / 2.0,
-        },
+        Sense::Max => Goal::new(sense, 1.0),
+        Sense::Min => Goal::new(sense, worst / 2.0),
     }
+}
+
+/// A notice of each column that is no measure, and that no finished run has reported.
+fn unrecorded_columns<'a>(
+    settings: &Settings,
+    samples: impl Iterator<Item = &'a Sample>,
+) -> Vec<String> {
+    let runs: Vec<&Run> = samples.flat_map(Sample::finished).collect();
+    let reported = runs
+        .iter()
+        .flat_map(|run| run.numbers.keys().map(String::as_str));
+    let reported: BTreeSet<&str> = reported.collect();
+    let mut notices = Vec::new();
+    for measure in settings.tables.iter().flat_map(|table| &table.measures) {
+        if let Measure::Recorded(name) = *measure
+            && !runs.is_empty()
+            && !reported.contains(name)
+        {
+            let known = MEASURES
+                .iter()
+                .map(|it| it.0)
+                .chain(reported.iter().copied());
+            let hint = nearest_name(name, known).map(|it| format!(" Did you mean “{it}”?"));
+            notices.push(format!(
+                "The column “{name}” is empty, because no solver has reported a number of that \
+                 name.{}",
+                hint.unwrap_or_default()
+            ));
+        }
+    }
+    distinct(notices)
 }
 
 impl<'a> Study<'a> {
@@ -108,15 +137,16 @@ impl<'a> Study<'a> {
                 .map(|(run, _)| run)
                 .filter(|run| !run.has_failed());
             let problem = &plan.instances[instance].problem;
-            let (sense, worst) = (problem.objective().sense, worst_objective(problem));
-            known.push(Known::of(
+            let (sense, is_custom) = (problem.objective().sense, problem.custom().is_some());
+            let mut own = Known::of(
                 sense,
                 settings.literature.reached(instance),
-                finished,
-            ));
-            let best = known[instance]
-                .best_goal()
-                .unwrap_or(placeholder(sense, worst));
+                finished.clone(),
+            );
+            let worst = worst_objective(problem, own.best, finished.map(|run| run.objective));
+            own.whole_gap = is_custom.then_some(worst.abs());
+            let best = own.best_goal().unwrap_or(placeholder(sense, worst));
+            known.push(own);
 
             for (job, result) in jobs.iter().zip(results) {
                 let series = plan.cells[job.cell].series;
@@ -131,8 +161,8 @@ impl<'a> Study<'a> {
                 if run.has_failed() {
                     run.objective = worst;
                     run.gap = match sense {
-                        Sense::Max => 100.0,
-                        Sense::Min => best.gap(worst),
+                        Sense::Max if !is_custom => 100.0,
+                        _ => best.gap(worst),
                     };
                 } else {
                     run.gap = best.gap(run.objective);
@@ -174,6 +204,8 @@ impl<'a> Study<'a> {
         for (&(_, method), sample) in &samples {
             shortfalls[method] = shortfalls[method] + sample.shortfall();
         }
+        let mut notices = settings.notices.clone();
+        notices.extend(unrecorded_columns(settings, samples.values()));
         Ok(Study {
             plan,
             design,
@@ -181,7 +213,7 @@ impl<'a> Study<'a> {
             samples,
             known,
             origins,
-            notices: settings.notices.clone(),
+            notices,
             literature: settings.literature.clone(),
             readings,
             shortfalls,
@@ -234,8 +266,7 @@ impl<'a> Study<'a> {
                 .filter(|&it| self.tag(it, tag) == value)
                 .collect()
         };
-        let values =
-            crate::text::distinct(instances.iter().map(|&instance| self.tag(instance, tag)));
+        let values = distinct(instances.iter().map(|&instance| self.tag(instance, tag)));
         values
             .into_iter()
             .map(|value| (value, members(value)))

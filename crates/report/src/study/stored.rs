@@ -65,7 +65,7 @@ impl<'a> Stored<'a> {
                 .is_some_and(|best| !known.reaches(best, objective))
         };
         let better = self.plan.better_in_store(self.store, is_better)?;
-        Ok(better.first_key_value().map(|(&instance, &objective)| {
+        Ok(better.first_key_value().map(|(&instance, &(objective, _))| {
             format!(
                 "Other runs in the store beat this report's best known value on {}, such as {} ({} \
                  against {}), so on those instances the report's gaps are too small and its hits \
@@ -94,7 +94,7 @@ impl<'a> Stored<'a> {
                 Err(error) => return Err(error.into()),
             }
         }
-        let Some(stored) = self.store.failure(&job.key) else {
+        let Some(stored) = self.plan.failure(job, self.store) else {
             return Ok(None);
         };
         let replay = self.plan.replay_command(job, self.store);

@@ -160,7 +160,7 @@ fn improvement<'a>(study: &'a Study, instance: usize, subject: usize, other: usi
         .summary
         .mean
         .zip(theirs.summary.mean)
-        .filter(|(_, theirs)| *theirs > 0.0);
-    let percent = |(own, other): (f64, f64)| 100.0 * ours.sense.shortfall(other, own) / other;
+        .filter(|(_, theirs)| *theirs != 0.0);
+    let percent = |(own, other): (f64, f64)| 100.0 * ours.sense.shortfall(other, own) / other.abs();
     Some((means.map(percent), ours, theirs.shortfall()))
 }

@@ -223,7 +223,7 @@ fn table<'a>(
         notes.extend(Measure::PrintedGap.explanation(study.terms));
     }
     notes.extend(unequal_runs(study, spec, instances, &methods, &name));
-    notes.extend(minimised(study, instances));
+    notes.extend(other_objectives(study, instances));
     if mark_best_values(study, &mut columns, &rows) {
         notes.push("The best value on each instance is in italics.".to_owned());
     }
@@ -313,7 +313,9 @@ fn density(problem: &Problem) -> Option<f64> {
     const TOLERANCE: f64 = 1e-9;
     let (territory, radius) = match problem.data() {
         Data::Selection { territory, radius } => (territory, radius),
-        Data::Covering(_) | Data::Requirement { .. } | Data::Cooperative(_) => return None,
+        Data::Covering(_) | Data::Requirement { .. } | Data::Cooperative(_) | Data::Custom => {
+            return None;
+        }
     };
     let sites = territory.sites().ids().len();
     if !(2..=MOST_SITES).contains(&sites) {
@@ -470,15 +472,32 @@ fn unequal_runs<'a>(
     ))
 }
 
-/// A reader takes more to be better, so a table says where it is not.
-fn minimised(study: &Study, instances: &[usize]) -> Vec<String> {
+/// A reader takes more demand to be better, so a table names any other objective.
+fn other_objectives(study: &Study, instances: &[usize]) -> Vec<String> {
+    let remark = |problem: &Problem| {
+        let objective = problem.objective();
+        let Some(custom) = problem.custom() else {
+            let (kind, unit) = (problem.kind(), objective.unit);
+            let remark = format!("The objective of {kind} is the {unit}; less is better.");
+            return (objective.sense == Sense::Min).then_some(remark);
+        };
+        let unit = custom.unit.as_ref().map(|unit| format!(" ({unit})"));
+        Some(format!(
+            "For the objective of {}{}, {} is better.{}",
+            custom.problem,
+            unit.unwrap_or_default(),
+            if custom.maximises { "more" } else { "less" },
+            if custom.is_verified {
+                ""
+            } else {
+                " Its values are unverified."
+            }
+        ))
+    };
     let problems = instances
         .iter()
         .map(|&it| &study.plan.instances[it].problem);
-    let minimised = problems.filter(|problem| problem.objective().sense == Sense::Min);
-    let remark = |(kind, unit)| format!("The objective of {kind} is the {unit}; less is better.");
-    let objectives = distinct(minimised.map(|it| (it.kind(), it.objective().unit)));
-    objectives.into_iter().map(remark).collect()
+    distinct(problems.filter_map(remark))
 }
 
 fn sources(study: &Study, spec: &TableSpec, instances: &[usize]) -> Option<String> {

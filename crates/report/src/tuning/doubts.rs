@@ -19,6 +19,7 @@ pub(super) fn of(course: &Course, races: &Plan, store: &Store) -> Vec<String> {
         }
         warnings.extend(of_failures(label, tuner, races));
         warnings.extend(of_the_winner(label, tuner, races));
+        warnings.extend(of_the_ends(label, tuner));
     }
     warnings.extend(races.cautions(store));
     warnings
@@ -83,6 +84,29 @@ fn of_the_winner(label: &str, tuner: &Tuner, races: &Plan) -> Option<String> {
             "Within the tuning's budget of runs, the races of {label} reached only {instances} of \
              the {} instances to tune on.",
             races.instances.len()
+        )
+    })
+}
+
+fn of_the_ends(label: &str, tuner: &Tuner) -> Option<String> {
+    let values = &tuner.settings[tuner.winner()?].values;
+    let at_an_end = tuner
+        .space
+        .iter()
+        .zip(values)
+        .filter_map(|(parameter, value)| {
+            let (value, domain) = (value.as_ref()?, &parameter.domain);
+            let end = domain.end_at(value)?;
+            Some(format!(
+                "{}={value} at the {end} end ({domain})",
+                parameter.name
+            ))
+        });
+    let at_an_end = list(at_an_end);
+    (!at_an_end.is_empty()).then(|| {
+        format!(
+            "The winner of {label} lies at the end of a range, with {at_an_end}. A better value may \
+             lie beyond that end, so widen the range if the parameter allows it."
         )
     })
 }

@@ -86,7 +86,9 @@ fn fit(mut residuals: Vec<f64>, mut blocks: Factor, parameters: &mut [Factor]) {
 /// `None` for a value that the space does not have, as a default may be.
 fn level_of(domain: &Domain, value: &str) -> Option<usize> {
     match domain {
-        Domain::Choices(choices) => choices.iter().position(|it| it == value),
+        Domain::Choices(choices) | Domain::Ordered(choices) => {
+            choices.iter().position(|it| it == value)
+        }
         Domain::Range(range) => {
             range.member(value)?;
             Some(((range.position(value)? * PARTS as f64) as usize).min(PARTS - 1))

@@ -112,13 +112,10 @@ fn with_test(course: &Course, races: Races, test: &Plan, store: &Store) -> Resul
     let settings = settings(test, &contenders)?;
     let stored = Stored::open(test, store);
     let mut study = stored.study(&settings)?;
+    let mut of_the_test = stored.notices();
+    of_the_test.retain(|notice| !races.warnings.contains(notice));
     study.notices.extend(races.warnings);
-    // What is amiss with an outside solver has been said of its races, where it matters more.
-    study.notices.extend(stored.notices().into_iter().filter({
-        let of_solvers = test.cautions(store);
-        move |notice| !of_solvers.contains(notice)
-    }));
-
+    study.notices.extend(of_the_test);
     study.notices.extend(stored.better_elsewhere(&study)?);
 
     let analysis = Analysis::of(&study, &settings);

@@ -7,13 +7,16 @@ use std::sync::Arc;
 use coverlab_data::{Citation, Instance, Library};
 use coverlab_solver::Method;
 
+use super::context::Context;
 use super::instances::Request;
 use super::limits::{self, Extent, MAX_CELL_VALUES, MAX_MATCHES};
 use super::variants::{Entry, Variant};
+use crate::job::{Conditions, CustomSetup};
 use crate::outside::params;
 use crate::plan::{Former, Source};
+use crate::program::Program;
 use crate::yaml::Node;
-use crate::{Cell, Error, JobSpec, Key, Series, Store, outside};
+use crate::{Cell, Error, JobSpec, Key, Series, outside};
 
 /// A stand-in has no best known value to stop at, so runs that would end there take all their time.
 /// Few are made.
@@ -34,6 +37,9 @@ pub(super) struct Loaded {
     axes: Arc<[(String, String)]>,
     request: Key,
     citations: Arc<[Citation]>,
+    custom: Option<Arc<CustomSetup>>,
+    problem_node: Option<Node>,
+    archived_cautions: Option<Arc<[String]>>,
 }
 
 impl Grid {
@@ -119,11 +125,16 @@ pub(super) fn cell(
         instance,
         series,
         seeds,
-        former: former(variant, &spec),
+        formers: formers(variant, &spec),
         spec,
-        conditions: variant.conditions.clone(),
+        conditions: Conditions {
+            custom: on.custom.clone(),
+            ..variant.conditions.clone()
+        },
         source: Source {
             node: variant.node.clone(),
+            verify_node: on.problem_node.clone(),
+            archived_cautions: on.archived_cautions.clone(),
             axes: on.axes.clone(),
             request: on.request,
             citations: on.citations.clone(),
@@ -132,24 +143,24 @@ pub(super) fn cell(
 }
 
 /// Reads each instance of an experiment and hashes it. One that two patterns name is kept once.
-/// Where the files of an instance are missing, the `fallback` store may have it.
 pub(super) fn load(
     requests: &[Request],
     library: &Library,
     experiment: &str,
-    fallback: Option<&Store>,
+    context: &Context,
 ) -> Result<Vec<Loaded>, Error> {
     let (mut loaded, mut hashes) = (Vec::new(), HashMap::new());
     for request in requests {
-        let key = request.key(experiment);
-        let instance = request.load(library, || fallback?.recall_instance(&key))?;
-        let hash = Key::of_json(&instance.problem);
+        let (instance, hash, custom) = request.load(library, experiment)?;
         match hashes.insert(instance.name.clone(), hash) {
             None => loaded.push(Loaded {
                 hash,
                 stem: request.stem.clone(),
                 axes: request.axes().into(),
-                request: key,
+                request: request.key(experiment),
+                custom: custom.map(Arc::new),
+                problem_node: request.problem_node().cloned(),
+                archived_cautions: context.archived_cautions(),
                 citations: library.catalog().citations(&instance.name).into(),
                 instance,
             }),
@@ -195,7 +206,7 @@ fn resolve(
         return Ok(JobSpec {
             instance: hash,
             algorithm,
-            revision: outside::PROTOCOL,
+            revision: outside::revision(instance.problem.kind()),
             params,
             program,
             stop,
@@ -221,32 +232,39 @@ fn resolve(
     })
 }
 
-/// An outside solver's job as the builds of commit f507196 keyed it, if that differs: with its
-/// parameters as typed, and no module.
-fn former(variant: &Variant, spec: &JobSpec) -> Option<Box<Former>> {
-    let program = Some(variant.command.as_ref()?.former.clone());
-    let params: BTreeMap<String, String> = variant
-        .params
-        .iter()
-        .map(|it| (it.key.into(), it.value.clone()))
-        .collect();
-    let has_same_values = params
-        .values()
-        .map(|it| params::value(it))
-        .eq(spec.params.values().map(|it| params::value(it)));
-    let is_same_job = has_same_values && program == spec.program;
-    let former = JobSpec {
-        params,
-        program,
+/// An outside solver's job under the other forms of its program, and as the builds of commit
+/// f507196 keyed it, with its parameters as typed.
+fn formers(variant: &Variant, spec: &JobSpec) -> Box<[Former]> {
+    let Some(command) = &variant.command else {
+        return Box::default();
+    };
+    let with = |program: &Program, params: &BTreeMap<String, String>| JobSpec {
+        params: params.clone(),
+        program: Some(program.clone()),
         ..spec.clone()
     };
-    (former != *spec).then(|| {
-        Former {
-            spec: former,
-            is_same_job,
+    let of_alias = |alias| Former {
+        spec: with(alias, &spec.params),
+        is_same_job: true,
+    };
+    let mut formers: Vec<Former> = command.aliases.iter().map(of_alias).collect();
+    if let Some(program) = &command.first_release {
+        let typed = variant.params.iter();
+        let typed: BTreeMap<_, _> = typed.map(|it| (it.key.into(), it.value.clone())).collect();
+        let has_same_values = typed
+            .values()
+            .map(|it| params::value(it))
+            .eq(spec.params.values().map(|it| params::value(it)));
+        let has_same_code = *program == command.program || command.aliases.contains(program);
+        let former = with(program, &typed);
+        if former != *spec && formers.iter().all(|known| known.spec != former) {
+            formers.push(Former {
+                spec: former,
+                is_same_job: has_same_values && has_same_code,
+            });
         }
-        .into()
-    })
+    }
+    formers.into()
 }
 
 /// Refuses a grid past the limits. Each entry comes with the extent of its variants.

@@ -1,22 +1,32 @@
 //! The `instances:` key: catalog names, globs and files, each with its own axes.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::path::Path;
 use std::rc::Rc;
 
 use coverlab_data::{Catalog, Instance, Library, Settings};
+use coverlab_solver::ProblemKind;
 
 use super::axes::{Choice, Combinations, Values, qualified};
-use super::limits::{Extent, MAX_COMBINATIONS};
+use super::context::Context;
+use super::limits::Extent;
+use super::patterns::Matches;
+use super::problems::CustomProblem;
+use crate::job::CustomSetup;
+use crate::store::names::Named;
 use crate::yaml::{Node, weight};
-use crate::{Error, Key, pattern};
+use crate::{Error, Key};
 
 const OWN_KEYS: [&str; 4] = ["name", "file", "tags", "best_known"];
+/// The further keys of an instance of a custom problem.
+const CUSTOM_KEYS: [&str; 2] = ["problem", "params"];
 
 /// What the instances of one entry share.
 struct Entry<'a> {
     node: &'a Node,
-    folder: &'a Path,
+    context: &'a Context,
+    problem: Option<&'a CustomProblem<'a>>,
+    /// For a custom problem, the `file` and the `params`.
     settings: Combinations<'a>,
     /// The names in the catalog; none for files.
     catalog_names: Vec<Rc<str>>,
@@ -58,54 +68,131 @@ impl Request<'_> {
     /// one path, so a request that names a file also covers the name of its `experiment`.
     pub(super) fn key(&self, experiment: &str) -> Key {
         let choices = self.entry.settings.get(self.at);
-        let owner = choices.iter().any(names_file).then_some(experiment);
+        let owner = choices
+            .iter()
+            .any(|it| self.names_file(it))
+            .then_some(experiment);
         let mut settings: Vec<_> = choices.iter().map(|it| (it.key, &it.value)).collect();
         settings.sort();
         Key::of_json(&(owner, &self.name, settings))
     }
 
+    fn names_file(&self, choice: &Choice) -> bool {
+        let is_built_in = self.entry.problem.is_none();
+        choice.key == "file" || is_built_in && Settings::FILE_KEYS.contains(&choice.key)
+    }
+
     /// Whether a file of the instance cannot be had.
     fn lacks_file(&self, library: &Library, choices: &[Choice]) -> bool {
-        let is_missing = |file: &Choice| !self.entry.folder.join(&file.value).exists();
-        choices.iter().filter(|it| names_file(it)).any(is_missing)
+        let is_missing = |file: &Choice| !self.entry.context.folder.join(&file.value).exists();
+        choices
+            .iter()
+            .filter(|it| self.names_file(it))
+            .any(is_missing)
             || !self.entry.catalog_names.is_empty() && library.fetch(&self.stem).is_err()
     }
 
-    /// `recall` gives the instance as a store has it, and is asked only if a file is missing.
+    /// The definition of its custom problem.
+    pub(super) fn problem_node(&self) -> Option<&Node> {
+        self.entry.problem.map(|problem| problem.node)
+    }
+
+    /// Reads the instance, or takes it from the store in an archive or where its files are missing.
+    /// A custom instance comes with what its jobs need.
     pub(super) fn load(
         &self,
         library: &Library,
-        recall: impl FnOnce() -> Option<Instance>,
-    ) -> Result<Instance, Error> {
+        experiment: &str,
+    ) -> Result<(Instance, Key, Option<CustomSetup>), Error> {
         let (entry, choices) = (&self.entry, self.entry.settings.get(self.at));
-        let settings = settings(&choices, entry.folder)?;
-        let loaded = match choices.iter().find(|choice| choice.key == "file") {
-            Some(file) => {
-                let read = library.file(&entry.folder.join(&file.value), &settings);
+        let context = entry.context;
+        let mut question = vec![
+            "instance",
+            &self.name,
+            entry.problem.map_or("", |it| it.name),
+        ];
+        question.extend(choices.iter().flat_map(|it| [it.key, &it.value]));
+        let mut instance = match context.archived_answer(&question, entry.node)? {
+            Some(named) => self.recall(named, library).ok_or_else(|| {
+                entry
+                    .node
+                    .error(format!("the archive lacks the instance `{}`", self.name))
+            })?,
+            None => self.read_or_recall(library, experiment, &choices)?,
+        };
+        let hash = Key::of_json(&instance.problem);
+        context.record(&question, || Named::of(&instance, hash, None));
+        for file in choices.iter().filter(|it| self.names_file(it)) {
+            context.record_input(&file.value);
+        }
+        self.annotate(&mut instance)?;
+
+        let mut setup = None;
+        if let Some((problem, file)) = entry
+            .problem
+            .zip(choices.iter().find(|it| it.key == "file"))
+        {
+            let path = context.absolute_folder(entry.node)?.join(&file.value);
+            setup = problem.setup(&instance, &path);
+        }
+        Ok((instance, hash, setup))
+    }
+
+    fn read_or_recall(
+        &self,
+        library: &Library,
+        experiment: &str,
+        choices: &[Choice],
+    ) -> Result<Instance, Error> {
+        let (entry, context) = (&self.entry, self.entry.context);
+        let file = choices.iter().find(|choice| choice.key == "file");
+        let path = file.map(|file| context.folder.join(&file.value));
+        let read = match (entry.problem, path) {
+            (Some(problem), Some(path)) => {
+                let params = Vec::from_iter(choices.iter().filter(|it| it.key != "file"));
+                problem.instance(&self.name, &path, &params)
+            }
+            (None, Some(path)) => {
+                let read = library.file(&path, &settings(choices, &context.folder)?);
                 read.map(|read| Instance {
                     name: self.name.clone(),
                     ..read
                 })
             }
-            None => library.named(&self.stem, &settings),
+            (_, None) => library.named(&self.stem, &settings(choices, &context.folder)?),
         };
-        let mut instance = match loaded {
-            Ok(instance) => instance,
-            Err(cause) => {
-                let recalled = self.lacks_file(library, &choices).then(recall).flatten();
-                let mut instance = recalled.ok_or_else(|| entry.node.error(&cause))?;
-                if !entry.catalog_names.is_empty() {
-                    (instance.published, instance.best_known) =
-                        library.catalog().results(&instance.name);
-                }
-                instance.warnings.push(format!(
-                    "{} is missing, so its instances are taken from the store, as they were when \
-                     the experiment last ran",
-                    cause.file
-                ));
-                instance
-            }
-        };
+        read.or_else(|cause| {
+            let store = context.store.as_ref();
+            let store =
+                store.filter(|_| context.recalls_instances && self.lacks_file(library, choices));
+            let named = store.and_then(|store| store.name(&self.key(experiment)));
+            let recalled = named.and_then(|named| self.recall(named, library));
+            let mut instance = recalled.ok_or_else(|| entry.node.error(&cause))?;
+            instance.warnings.push(format!(
+                "{} is missing, so its instances are taken from the store, as they were when the \
+                 experiment last ran",
+                cause.file
+            ));
+            Ok(instance)
+        })
+    }
+
+    /// The instance from the store, with what the catalog and the experiment say of it.
+    fn recall(&self, named: Named, library: &Library) -> Option<Instance> {
+        let entry = &self.entry;
+        let mut instance = entry.context.store.as_ref()?.recall_instance(named)?;
+        if !entry.catalog_names.is_empty() {
+            (instance.published, instance.best_known) = library.catalog().results(&instance.name);
+        }
+        if let Some(problem) = entry.problem {
+            problem.add_unit(&mut instance);
+        }
+        Some(instance)
+    }
+
+    /// Adds the entry's tags and best known value.
+    fn annotate(&self, instance: &mut Instance) -> Result<(), Error> {
+        let entry = &self.entry;
         instance.tags.extend(
             entry
                 .tags
@@ -116,7 +203,7 @@ impl Request<'_> {
             && !instance.stand_in
         {
             let (value, total) = (node.number()?, instance.problem.total());
-            if !(0.0..=total).contains(&value) {
+            if entry.problem.is_none() && !(0.0..=total).contains(&value) {
                 let unit = instance.problem.objective().unit;
                 return Err(node.error(format!(
                     "`best_known` must be from 0 to the total {unit}, which is {total}"
@@ -124,28 +211,20 @@ impl Request<'_> {
             }
             instance.best_known = Some(value);
         }
-        Ok(instance)
+        Ok(())
     }
-}
-
-fn names_file(choice: &Choice) -> bool {
-    choice.key == "file" || Settings::FILE_KEYS.contains(&choice.key)
 }
 
 pub(super) fn read<'a>(
     node: &'a Node,
-    folder: &'a Path,
+    context: &'a Context,
+    problems: &'a [CustomProblem<'a>],
     catalog: &Catalog,
 ) -> Result<Vec<Request<'a>>, Error> {
     let (mut entries, mut extent) = (Vec::new(), Extent::default());
-    let mut matches = Matches {
-        catalog,
-        folder,
-        names: HashMap::new(),
-        files: HashMap::new(),
-    };
+    let mut matches = Matches::new(catalog, context);
     for node in node.axis()? {
-        let entry = Entry::read(node, folder, &mut matches)?;
+        let entry = Entry::read(node, context, problems, &mut matches)?;
         let count = entry.settings.count * entry.catalog_names.len().max(1);
         let words = entry
             .tags
@@ -175,13 +254,15 @@ pub(super) fn read<'a>(
 impl<'a> Entry<'a> {
     fn read(
         node: &'a Node,
-        folder: &'a Path,
+        context: &'a Context,
+        problems: &'a [CustomProblem<'a>],
         matches: &mut Matches<'a, '_>,
     ) -> Result<Self, Error> {
         let (settings, catalog_names, tags) = (Combinations::read([])?, Vec::new(), Vec::new());
         let mut entry = Self {
             node,
-            folder,
+            context,
+            problem: None,
             settings,
             catalog_names,
             given_name: None,
@@ -192,7 +273,16 @@ impl<'a> Entry<'a> {
             entry.catalog_names = matches.names(node)?.to_vec();
             return Ok(entry);
         }
-        let fields = node.fields(&[&OWN_KEYS, Settings::KEYS].concat())?;
+        entry.problem = custom_problem_of(node, problems)?;
+        let other_keys = if entry.problem.is_some() {
+            &CUSTOM_KEYS
+        } else {
+            Settings::KEYS
+        };
+        let fields = node.fields(&[&OWN_KEYS, other_keys].concat())?;
+        if entry.problem.is_some() {
+            fields.require("file")?;
+        }
         for (key, value) in fields.get("tags").map_or(Ok(&[][..]), Node::entries)? {
             entry.tags.push((key.text()?, value.text()?));
         }
@@ -212,10 +302,19 @@ impl<'a> Entry<'a> {
                 )?;
             }
         }
-        let is_axis =
-            |(key, _): &&(Node, Node)| !matches!(key.text(), Ok("name" | "tags" | "best_known"));
+        let is_axis = |(key, _): &&(Node, Node)| match key.text() {
+            Ok("name" | "tags" | "best_known") => false,
+            key => entry.problem.is_none() || key.is_ok_and(|key| key == "file"),
+        };
+        let params = fields.get("params").map_or(Ok(&[][..]), Node::entries)?;
+        if let Some((key, _)) = params
+            .iter()
+            .find(|it| it.0.text().is_ok_and(|key| key == "file"))
+        {
+            return Err(key.error("a parameter of an instance cannot be called `file`"));
+        }
         entry.settings = Combinations::read_with(
-            node.entries()?.iter().filter(is_axis),
+            node.entries()?.iter().filter(is_axis).chain(params),
             |key, item| match key {
                 "file" => matches.files(item),
                 _ => Values::read(item),
@@ -223,6 +322,33 @@ impl<'a> Entry<'a> {
         )?;
         Ok(entry)
     }
+}
+
+/// The custom problem that an entry names. Such a name hides a built-in problem's, so that a new
+/// built-in problem breaks no experiment.
+fn custom_problem_of<'a>(
+    entry: &Node,
+    problems: &'a [CustomProblem<'a>],
+) -> Result<Option<&'a CustomProblem<'a>>, Error> {
+    let mut pairs = entry.entries()?.iter();
+    let named = pairs.find(|(key, _)| key.text().is_ok_and(|key| key == "problem"));
+    let Some((_, names)) = named.filter(|_| !problems.is_empty()) else {
+        return Ok(None);
+    };
+    for node in names.axis()? {
+        let name = node.text()?;
+        match problems.iter().find(|problem| problem.name == name) {
+            Some(problem) if names.items().len() == 1 => return Ok(Some(problem)),
+            Some(_) => return Err(node.error("a custom problem needs an entry of its own")),
+            None if name.parse::<ProblemKind>().is_ok() => {}
+            None => {
+                let built_in = ProblemKind::ALL.iter().map(|kind| kind.name());
+                let valid = problems.iter().map(|problem| problem.name).chain(built_in);
+                return Err(node.unknown("problem", &valid.collect::<Vec<_>>()));
+            }
+        }
+    }
+    Ok(None)
 }
 
 fn requests<'a>(entry: &Rc<Entry<'a>>) -> Vec<Request<'a>> {
@@ -296,55 +422,4 @@ fn settings(choices: &[Choice], folder: &Path) -> Result<Settings, Error> {
             .map_err(|cause| choice.node.error(cause))?;
     }
     Ok(settings)
-}
-
-/// Matches each pattern against the catalog or the disk once.
-struct Matches<'a, 'c> {
-    catalog: &'c Catalog,
-    folder: &'a Path,
-    names: HashMap<&'a str, Vec<Rc<str>>>,
-    files: HashMap<&'a str, Rc<[String]>>,
-}
-
-impl<'a> Matches<'a, '_> {
-    fn files(&mut self, node: &'a Node) -> Result<Values<'a>, Error> {
-        let glob = node.text()?;
-        if !self.files.contains_key(glob) {
-            if !pattern::is_glob(glob, self.folder) {
-                return Values::read(node);
-            }
-            let paths = node.read(|glob| pattern::matching(glob, self.folder, MAX_COMBINATIONS))?;
-            self.files.insert(
-                glob,
-                paths
-                    .iter()
-                    .map(|path| path.to_string_lossy().into_owned())
-                    .collect(),
-            );
-        }
-        Ok(Values::Listed(self.files[glob].clone()))
-    }
-
-    fn names(&mut self, node: &'a Node) -> Result<&[Rc<str>], Error> {
-        let (pattern, catalog) = (node.text()?, self.catalog);
-        let names = self.names.entry(pattern).or_insert_with(|| {
-            catalog
-                .matching(pattern)
-                .into_iter()
-                .map(Rc::from)
-                .collect()
-        });
-        if names.is_empty() {
-            let hint = match catalog.nearest_name(pattern) {
-                Some(nearest) => format!("did you mean `{nearest}`?"),
-                None => "`coverlab instances list` shows the names, and a file goes under the key \
-                         `file`"
-                    .into(),
-            };
-            return Err(node.error(format!(
-                "no catalog instance matches `{pattern:.80}`; {hint}"
-            )));
-        }
-        Ok(names)
-    }
 }

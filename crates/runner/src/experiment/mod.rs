@@ -2,20 +2,26 @@
 
 mod ablation;
 mod axes;
+mod command;
+pub(crate) mod context;
 mod grid;
 mod instances;
 mod limits;
+mod patterns;
+mod problems;
 mod ranges;
 mod seeds;
 mod stops;
 mod tune;
 mod variants;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
+use std::sync::Arc;
 
 use coverlab_data::{Library, read_text};
 use serde::{Deserialize, Serialize};
 
+use self::context::{Context, Lookups, Mode};
 use self::grid::{Grid, Loaded};
 use self::instances::Request;
 use self::limits::Extent;
@@ -40,13 +46,14 @@ const KEYS: &[&str] = &[
     "ablation",
     "report",
     "tune",
+    "problems",
     "name",
     "sizes",
     "quick",
     "full",
 ];
 /// The keys that a `quick:` or `full:` block may replace.
-const SIZED_KEYS: &[&str] = KEYS.split_at(11).0;
+const SIZED_KEYS: &[&str] = KEYS.split_at(12).0;
 
 /// How much of an experiment to run.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -73,10 +80,8 @@ impl Size {
 pub struct Experiment {
     root: Node,
     name: String,
-    /// What its paths are relative to.
-    folder: PathBuf,
-    /// The store that stands in for missing files of instances.
-    fallback: Option<Store>,
+    text: Arc<str>,
+    context: Context,
 }
 
 impl Experiment {
@@ -100,23 +105,59 @@ impl Experiment {
         Ok(Self {
             root,
             name,
-            folder: path.parent().unwrap_or(Path::new("")).into(),
-            fallback: None,
+            text: text.into(),
+            context: Context {
+                folder: path.parent().unwrap_or(Path::new("")).into(),
+                ..Context::default()
+            },
         })
+    }
+
+    /// The same experiment, which finds the earlier versions of its code in `store`, and the results
+    /// that its code has there under other names.
+    pub fn with_store(mut self, store: &Store) -> Self {
+        self.context.store = Some(store.clone());
+        self
     }
 
     /// The same experiment, which takes an instance from `store` where its files are missing. That
     /// suits a command that only reads results.
     #[doc(hidden)]
-    pub fn falling_back_on(self, store: &Store) -> Self {
-        Self {
-            fallback: Some(store.clone()),
-            ..self
-        }
+    pub fn falling_back_on(mut self, store: &Store) -> Self {
+        self.context.recalls_instances = true;
+        self.with_store(store)
+    }
+
+    /// The same experiment, which records for an archive what its files stand for.
+    #[doc(hidden)]
+    pub fn recording(mut self) -> Self {
+        self.context.mode = Mode::Recording(Arc::default());
+        self
+    }
+
+    pub(crate) fn recorded(&self) -> Lookups {
+        let mut recorded = Lookups::default();
+        self.context
+            .with_recording(|lookups| recorded = lookups.clone());
+        recorded
+    }
+
+    /// The same experiment in an archive, which has these `lookups` and this `store`.
+    pub(crate) fn archived(mut self, store: &Store, lookups: Lookups) -> Self {
+        self.context.mode = Mode::Archived(lookups.into());
+        self.with_store(store)
+    }
+
+    pub(crate) fn root(&self) -> &Node {
+        &self.root
+    }
+
+    pub(crate) fn text(&self) -> &str {
+        &self.text
     }
 
     fn load(&self, requests: &[Request], library: &Library) -> Result<Vec<Loaded>, Error> {
-        grid::load(requests, library, &self.name, self.fallback.as_ref())
+        grid::load(requests, library, &self.name, &self.context)
     }
 
     /// Its name, with anything that a folder's name should not hold replaced.
@@ -209,7 +250,8 @@ impl Experiment {
                  which writes a table of its runs beside the tuning report",
             ));
         }
-        let defaults = Defaults::read(&get, &self.folder, 1)?;
+        let defaults = Defaults::read(&get, &self.context, 1)?;
+        let problems = problems::read(get("problems"), &self.context)?;
 
         let block = get("ablation")
             .map(|block| ablation::Block::read(block, &defaults))
@@ -228,7 +270,7 @@ impl Experiment {
             }
         }
         let listed = self.require("instances", size)?;
-        let requests = instances::read(listed, &self.folder, library.catalog())?;
+        let requests = instances::read(listed, &self.context, &problems, library.catalog())?;
         let changes = block.iter().map(|block| (&block.base, block.extent));
         let counted: Vec<_> = changes
             .chain(entries.iter().map(|entry| (entry, entry.extent)))

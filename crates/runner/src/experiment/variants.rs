@@ -1,6 +1,5 @@
 //! The `algorithms:` key: each entry becomes a variant for every combination of its lists.
 
-use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -8,12 +7,13 @@ use coverlab_solver::{Algorithm, Method, ProblemKind};
 use wildmatch::WildMatch;
 
 use super::axes::{Choice, Combinations, qualified};
+use super::command::Command;
+use super::context::Context;
 use super::limits::Extent;
 use super::seeds::Seeds;
 use super::stops::{Rule, Rules};
 use crate::job::Conditions;
 use crate::outside;
-use crate::program::Program;
 use crate::units::parse_bytes;
 use crate::yaml::{Fields, Node, weight};
 use crate::{Error, Series, parse_duration};
@@ -29,6 +29,7 @@ const KEYS: &[&str] = &[
     "timeout",
     "command",
     "files",
+    "version",
     "memory_limit",
 ];
 const ALLOCATION: &str = "allocation";
@@ -36,7 +37,7 @@ const ALLOCATION: &str = "allocation";
 /// What the top level of the file gives to every entry, and an entry may replace.
 #[derive(Clone)]
 pub(super) struct Defaults<'a> {
-    folder: &'a Path,
+    context: &'a Context,
     allocations: Option<&'a [Node]>,
     seeds: Rc<Seeds>,
     rules: Rc<Rules<'a>>,
@@ -46,12 +47,12 @@ pub(super) struct Defaults<'a> {
 impl<'a> Defaults<'a> {
     pub(super) fn read(
         get: &dyn Fn(&str) -> Option<&'a Node>,
-        folder: &'a Path,
+        context: &'a Context,
         usual_seeds: u64,
     ) -> Result<Self, Error> {
         let (seeds, rules) = (Seeds::up_to(usual_seeds).into(), Rules::own()?.into());
         Self {
-            folder,
+            context,
             allocations: None,
             seeds,
             rules,
@@ -107,12 +108,6 @@ impl Filter {
     }
 }
 
-/// An outside solver as its jobs' keys hold it, and as the builds of commit f507196 keyed it.
-pub(super) struct Command {
-    pub(super) program: Program,
-    pub(super) former: Program,
-}
-
 /// A series before it meets an instance.
 #[derive(Clone)]
 pub(super) struct Variant<'a> {
@@ -135,6 +130,13 @@ impl Variant<'_> {
         let Some(name) = self.name else {
             return Ok(None);
         };
+        if kind == ProblemKind::Custom {
+            return Err(name.error(format!(
+                "only an outside solver, which has a `command`, can solve a custom problem; limit \
+                 `{:.80}` to other instances with its key `instances`",
+                name.text()?
+            )));
+        }
         let algorithm = name.read(|text| Algorithm::find(kind, text))?;
         algorithm
             .check_available()
@@ -280,7 +282,7 @@ impl<'a> Entry<'a> {
         };
         let command = self
             .fields
-            .map(|fields| read_command(fields, own.folder, &mut conditions))
+            .map(|fields| read_command(fields, own.context, &mut conditions))
             .transpose()?;
         let command = command.flatten().map(Rc::new);
         let allocations = own
@@ -317,42 +319,29 @@ impl<'a> Entry<'a> {
     }
 }
 
+/// Reads the keys of an outside solver. Those that are not in its job keys go in `conditions`.
 fn read_command(
     fields: Fields,
-    folder: &Path,
+    context: &Context,
     conditions: &mut Conditions,
 ) -> Result<Option<Command>, Error> {
-    let Some(command) = fields.get("command") else {
-        let stray = fields.get("files").or(fields.get("memory_limit"));
+    let Some(node) = fields.get("command") else {
+        let stray = ["files", "version", "memory_limit"]
+            .into_iter()
+            .find_map(|key| fields.get(key));
         return stray.map_or(Ok(None), |node| {
             Err(node.error(
-                "`files` and `memory_limit` apply only to an outside solver, which has a `command`",
+                "`files`, `version` and `memory_limit` apply only to an outside solver, which has \
+                 a `command`",
             ))
         });
     };
-    if !command.is_list() {
-        return Err(command.error(
-            "a command is a list of arguments, such as [python3, solver.py]; no shell reads it",
-        ));
-    }
-    let arguments = command
-        .axis()?
-        .iter()
-        .map(|argument| argument.text().map(String::from));
-    let mut program = Program::new(arguments.collect::<Result<_, _>>()?, folder)
-        .map_err(|cause| command.error(cause))?;
-    for file in fields.get("files").map_or(&[][..], Node::items) {
-        file.read(|path| program.depend_on(path, folder))?;
-    }
-    conditions.folder =
-        Some(std::path::absolute(folder.join(".")).map_err(|cause| command.error(cause))?);
+    let command = Command::read(node, fields, "command", context)?;
+    conditions.folder = Some(context.absolute_folder(node)?);
+    conditions.is_earlier_version = command.is_earlier_version;
     conditions.memory_limit = fields
         .get("memory_limit")
         .map(|node| node.read(parse_bytes))
         .transpose()?;
-    let former = program.clone();
-    Ok(Some(Command {
-        program: program.with_module(folder),
-        former,
-    }))
+    Ok(Some(command))
 }

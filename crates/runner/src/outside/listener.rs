@@ -1,10 +1,14 @@
-//! Reads an outside solver's lines, and believes nothing that it has not verified.
+//! Takes an outside solver's solutions and counts, and believes no solution that is not verified.
 
 use std::collections::BTreeMap;
 
 use coverlab_solver::unstable::extend_trace;
 use coverlab_solver::{Improvement, Problem, Solution, Stop, StopReason};
+use serde::{Deserialize, Serialize};
 use serde_json::Value;
+
+use super::line::Progress;
+use super::verifier::Answer;
 
 /// Further numbers past this many, or with a longer name, are not kept.
 const MAX_NUMBERS: usize = 100;
@@ -15,67 +19,55 @@ const CLAIM_SLACK: f64 = 1e-9;
 const LEAST_CLAIM: f64 = 1e3;
 
 /// What a solver says of itself, and is taken on trust.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub(super) struct Counts {
     pub(super) evaluations: u64,
     pub(super) numbers: BTreeMap<String, f64>,
 }
 
-/// What a line asks of the runner.
-pub(super) enum Heard {
-    Nothing,
-    /// The solver has started up, and its time begins.
-    Ready,
-    Over(StopReason),
-}
-
-/// How far a solver has come, by what it has printed.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Stage {
-    Silent,
-    StartingUp,
-    Solving,
-}
-
-pub(super) struct Listener<'a> {
-    problem: &'a Problem,
-    stop: Stop,
-    lines: u64,
-    pub(super) stage: Stage,
+/// What a solver has reached within its budget.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(super) struct Findings {
     pub(super) counts: Counts,
-    /// The counts with the lines after the time limit.
-    closing_counts: Option<Counts>,
     pub(super) best: Option<(f64, Solution)>,
     pub(super) trace: Vec<Improvement>,
     /// When the first solution came, in time or not.
     pub(super) first_solution_at: Option<f64>,
 }
 
+pub(super) struct Listener<'a> {
+    problem: &'a Problem,
+    stop: Stop,
+    pub(super) findings: Findings,
+    /// The counts with the lines after the time limit.
+    closing_counts: Option<Counts>,
+}
+
+/// Whether two sums are the same objective, apart from their rounding.
+pub(crate) fn objectives_agree(claim: f64, objective: f64) -> bool {
+    (claim - objective).abs() <= CLAIM_SLACK * objective.abs().max(LEAST_CLAIM)
+}
+
 impl<'a> Listener<'a> {
-    pub(super) fn new(problem: &'a Problem, stop: Stop) -> Self {
-        let (counts, trace) = (Counts::default(), Vec::new());
+    /// `findings` are those of the job's checkpoint.
+    pub(super) fn new(problem: &'a Problem, stop: Stop, findings: Findings) -> Self {
         Self {
             problem,
             stop,
-            lines: 0,
-            stage: Stage::Silent,
-            counts,
+            findings,
             closing_counts: None,
-            best: None,
-            trace,
-            first_solution_at: None,
         }
     }
 
     /// A solver that ends by itself sends its last counts just after its time is up.
     pub(super) fn take_closing_counts(&mut self) {
         if let Some(closing) = self.closing_counts.take() {
-            self.counts = closing;
+            self.findings.counts = closing;
         }
     }
 
     pub(super) fn why_no_solution(&self, reason: StopReason) -> String {
-        match (self.stop.time_limit, self.first_solution_at) {
+        match (self.stop.time_limit, self.findings.first_solution_at) {
             (Some(limit), Some(late)) if late > limit => format!(
                 "the solver sent no solution within its budget: its first solution came after \
                  {late:.2} s, and its time limit of {limit} s includes its start-up"
@@ -90,99 +82,66 @@ impl<'a> Listener<'a> {
         }
     }
 
-    /// Takes one line that came at `seconds`.
-    pub(super) fn hear(&mut self, line: &[u8], seconds: f64) -> Result<Heard, String> {
-        if line.trim_ascii().is_empty() {
-            return Ok(Heard::Nothing);
-        }
-        self.lines += 1;
-        self.read(line, seconds)
-            .map_err(|cause| format!("line {} of the solver's output: {cause}", self.lines))
-    }
-
-    fn read(&mut self, line: &[u8], seconds: f64) -> Result<Heard, String> {
-        let message = serde_json::from_slice(line)
-            .ok()
-            .filter(Value::is_object)
-            .ok_or_else(|| {
-                let start = String::from_utf8_lossy(&line[..line.len().min(60)]);
-                format!("{start:?} is not a JSON object; print anything else to standard error")
-            })?;
-        let is_ready = readiness(&message);
-        if is_ready.is_some() && self.stage == Stage::Solving {
-            return Err(
-                "`ready` may be sent only once, before any solution or count of evaluations".into(),
-            );
-        }
-        self.stage = match is_ready {
-            Some(false) => Stage::StartingUp,
-            _ => Stage::Solving,
-        };
-        Ok(match is_ready {
-            Some(true) => Heard::Ready,
-            Some(false) => Heard::Nothing,
-            None => self
-                .take(&message, seconds)?
-                .map_or(Heard::Nothing, Heard::Over),
-        })
-    }
-
-    /// Takes a solution or some counts, and says whether they end the run.
-    fn take(&mut self, message: &Value, seconds: f64) -> Result<Option<StopReason>, String> {
-        let counted = message.get("evaluations").map(|count| {
-            let count = count
-                .as_u64()
-                .filter(|&count| count >= self.counts.evaluations);
+    /// Takes a line that came at `seconds`, and says whether it ends the run. `answer` is what a
+    /// `verify` command says of its solution.
+    pub(super) fn take(
+        &mut self,
+        line: &Progress,
+        answer: Option<Answer>,
+        seconds: f64,
+    ) -> Result<Option<StopReason>, String> {
+        let counted = line.fields.get("evaluations").map(|count| {
+            let so_far = self.findings.counts.evaluations;
+            let count = count.as_u64().filter(|&count| count >= so_far);
             count.ok_or("`evaluations` must be a whole number that never falls")
         });
         let counted = counted.transpose()?;
-        let found = if has_only_numbers(message) {
-            None
+        let found = if line.offers_a_solution() {
+            Some(self.score(line, answer)?)
         } else {
-            Some(self.score(message)?)
+            None
         };
+        let findings = &mut self.findings;
         if found.is_some() {
-            self.first_solution_at.get_or_insert(seconds);
+            findings.first_solution_at.get_or_insert(seconds);
         }
         if self.stop.time_limit.is_some_and(|limit| seconds > limit) {
             let most = self.stop.max_evaluations.unwrap_or(u64::MAX);
             let closing = self
                 .closing_counts
-                .get_or_insert_with(|| self.counts.clone());
-            closing.take(counted.unwrap_or(closing.evaluations).min(most), message);
-            let is_hopeless = found.is_some() && self.best.is_none();
+                .get_or_insert_with(|| findings.counts.clone());
+            closing.take(
+                counted.unwrap_or(closing.evaluations).min(most),
+                &line.fields,
+            );
+            let is_hopeless = found.is_some() && findings.best.is_none();
             return Ok(is_hopeless.then_some(StopReason::TimeLimit));
         }
-        let evaluations = counted.unwrap_or(
-            self.counts
-                .evaluations
-                .saturating_add(found.is_some().into()),
-        );
+        let so_far = findings.counts.evaluations;
+        let evaluations = counted.unwrap_or(so_far.saturating_add(found.is_some().into()));
         if let Some(most) = self.stop.max_evaluations.filter(|&most| evaluations > most) {
-            self.counts.evaluations = most;
+            findings.counts.evaluations = most;
             return Ok(Some(StopReason::MaxEvaluations));
         }
-        self.counts.take(evaluations, message);
+        findings.counts.take(evaluations, &line.fields);
         let Some((objective, solution)) = found else {
             return Ok(None);
         };
         let sense = self.problem.objective().sense;
-        if self
-            .best
-            .as_ref()
-            .is_some_and(|&(best, _)| sense.reaches(best, objective))
+        if let Some((best, _)) = findings.best
+            && sense.reaches(best, objective)
         {
             return Ok(None);
         }
         extend_trace(
-            &mut self.trace,
+            &mut findings.trace,
             Improvement {
                 evaluations,
                 seconds,
                 objective,
             },
         );
-        self.best = Some((objective, solution));
+        findings.best = Some((objective, solution));
         let is_good_enough = self
             .stop
             .target
@@ -190,45 +149,39 @@ impl<'a> Listener<'a> {
         Ok(is_good_enough.then_some(StopReason::Target))
     }
 
-    fn score(&self, message: &Value) -> Result<(f64, Solution), String> {
-        let solution = self
-            .problem
-            .read_answer(message)
-            .map_err(|error| error.to_string())?;
-        let objective = self
-            .problem
-            .verify(&solution)
-            .map_err(|error| error.to_string())?;
-        let slack = CLAIM_SLACK * objective.max(LEAST_CLAIM);
-        let agrees = |claim: &Value| {
-            claim
-                .as_f64()
-                .is_some_and(|claim| (claim - objective).abs() <= slack)
+    fn score(&self, line: &Progress, answer: Option<Answer>) -> Result<(f64, Solution), String> {
+        let claim = line.fields.get("objective");
+        let (objective, solution) = if self.problem.custom().is_some() {
+            let solution = line.solution.clone().ok_or("`solution` is missing")?;
+            let objective = match answer {
+                Some(answer) => {
+                    answer.map_err(|why| format!("`verify` refuses the solution: {why:.300}"))?
+                }
+                None => claim.and_then(Value::as_f64).ok_or(
+                    "`objective` must be a number, because the problem has no `verify` command",
+                )?,
+            };
+            (objective, Solution::Custom(solution))
+        } else {
+            let solution = self.problem.read_answer(&line.fields);
+            let solution = solution.map_err(|error| error.to_string())?;
+            let objective = self.problem.verify(&solution);
+            (objective.map_err(|error| error.to_string())?, solution)
         };
-        match message.get("objective") {
-            Some(claim) if !agrees(claim) => Err(format!(
-                "the solver claims {:.40} for a solution whose objective is {objective}",
-                claim.to_string()
-            )),
+        match claim {
+            Some(claim)
+                if !claim
+                    .as_f64()
+                    .is_some_and(|it| objectives_agree(it, objective)) =>
+            {
+                Err(format!(
+                    "the solver claims {:.40} for a solution whose objective is {objective}",
+                    claim.to_string()
+                ))
+            }
             _ => Ok((objective, solution)),
         }
     }
-}
-
-/// The value of `ready`, in a line that holds nothing else.
-fn readiness(message: &Value) -> Option<bool> {
-    let fields = message.as_object().filter(|fields| fields.len() == 1)?;
-    fields.get("ready")?.as_bool()
-}
-
-/// Any other line must be a solution, so that a misspelt key is no silent loss.
-fn has_only_numbers(message: &Value) -> bool {
-    let is_count = |(key, value): (&String, &Value)| {
-        value.is_number() && key != "objective" && key != "facilities"
-    };
-    message
-        .as_object()
-        .is_some_and(|fields| !fields.is_empty() && fields.iter().all(is_count))
 }
 
 impl Counts {

@@ -4,6 +4,8 @@
 //! It stands still while the solver is paused or waits for a processor. This module is only given
 //! readings, and so can be tested on made-up ones.
 
+use serde::{Deserialize, Serialize};
+
 use super::usage::{Activity, Usage};
 
 /// The least wall time between two readings. In between, the solver is taken to be working.
@@ -34,18 +36,29 @@ pub(super) struct Meter {
     /// The solver's own clock before and after the runner's last absence.
     unwatched: (f64, f64),
     last_reading: Moment,
-    start_up: StartUp,
+    /// What each clock showed when the solver said that it was ready.
+    start_up: Times,
+    /// What each clock showed at the checkpoint from which the solver has resumed.
+    earlier: Times,
 }
 
-/// What each clock showed when the solver said that it was ready.
-#[derive(Debug, Default)]
-struct StartUp {
-    wall: f64,
-    own: f64,
-    cpu: f64,
+/// The seconds on the wall clock, on the solver's own clock, and of processor time.
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
+pub(super) struct Times {
+    pub(super) wall: f64,
+    pub(super) own: f64,
+    pub(super) cpu: f64,
 }
 
 impl Meter {
+    /// A meter for a job that has had the `earlier` times already.
+    pub(super) fn after(earlier: Times) -> Self {
+        Self {
+            earlier,
+            ..Self::default()
+        }
+    }
+
     /// Moves the clock on, and asks for the group's usage if a reading is due.
     pub(super) fn advance(&mut self, now: Moment, usage: impl FnOnce() -> Usage) {
         self.wall = now.wall;
@@ -61,7 +74,7 @@ impl Meter {
     /// time.
     pub(super) fn restart(&mut self, now: Moment, usage: Usage) -> f64 {
         self.read(now, usage);
-        self.start_up = StartUp {
+        self.start_up = Times {
             wall: self.wall,
             own: self.own,
             cpu: self.cpu,
@@ -108,15 +121,28 @@ impl Meter {
 
     /// The solver's own clock, which its time limit goes by.
     pub(super) fn own(&self) -> f64 {
+        self.earlier.own + self.own_since_start()
+    }
+
+    /// The same without the time before the job's checkpoint.
+    pub(super) fn own_since_start(&self) -> f64 {
         self.own - self.start_up.own
     }
 
-    pub(super) fn cpu(&self) -> f64 {
-        self.cpu - self.start_up.cpu
+    fn cpu(&self) -> f64 {
+        self.earlier.cpu + self.cpu - self.start_up.cpu
     }
 
     pub(super) fn wall(&self) -> f64 {
-        self.wall - self.start_up.wall
+        self.earlier.wall + self.wall - self.start_up.wall
+    }
+
+    pub(super) fn times(&self) -> Times {
+        Times {
+            wall: self.wall(),
+            own: self.own(),
+            cpu: self.cpu(),
+        }
     }
 
     /// The clock that a timeout goes by. It also runs while the solver hangs, and threads do not
@@ -128,7 +154,8 @@ impl Meter {
     /// Whether the solver worked on past `limit` while the runner was away, so that nobody knows
     /// which lines came in time.
     pub(super) fn passed_unwatched(&self, limit: f64) -> bool {
-        let ((before, after), limit) = (self.unwatched, limit + self.start_up.own);
+        let ((before, after), limit) =
+            (self.unwatched, limit + self.start_up.own - self.earlier.own);
         before <= limit && after > limit
     }
 

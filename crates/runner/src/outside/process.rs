@@ -1,4 +1,4 @@
-//! An outside solver's process group: its output, its usage and its end.
+//! The process group of an outside solver or a `verify` command: its output, its usage and its end.
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -22,8 +22,17 @@ const PATIENCE: Timespec = Timespec {
     tv_nsec: 20_000_000,
 };
 
-/// The solver and all that it starts. Dropping it kills them.
+/// Whether to wait for output.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Wait {
+    No,
+    Briefly,
+}
+
+/// A program and all that it starts. Dropping it kills them.
 pub(super) struct Group {
+    /// What messages call the program.
+    name: &'static str,
     id: Pid,
     /// Until it is reaped.
     leader: Option<Child>,
@@ -42,7 +51,12 @@ pub(super) struct Group {
 }
 
 impl Group {
-    pub(super) fn spawn(arguments: &[String], folder: &Path, input: File) -> io::Result<Self> {
+    pub(super) fn spawn(
+        name: &'static str,
+        arguments: &[String],
+        folder: &Path,
+        input: File,
+    ) -> io::Result<Self> {
         let program = Path::new(&arguments[0]);
         let mut command = Command::new(if arguments[0].contains('/') {
             folder.join(program)
@@ -65,6 +79,7 @@ impl Group {
         );
         let id = Pid::from_child(&leader);
         Ok(Self {
+            name,
             id,
             leader: Some(leader),
             exit: None,
@@ -78,10 +93,11 @@ impl Group {
         })
     }
 
-    /// Waits a moment for output. Gives the exit status once the solver has ended and all its
+    /// Reads the output that has come. Gives the exit status once the program has ended and all its
     /// output is read.
-    pub(super) fn read_output(&mut self) -> Result<Option<ExitStatus>, String> {
-        let fault = |cause: io::Error| format!("cannot monitor the solver's process: {cause}");
+    pub(super) fn read_output(&mut self, wait: Wait) -> Result<Option<ExitStatus>, String> {
+        let name = self.name;
+        let fault = |cause: io::Error| format!("{name} cannot be monitored: {cause}");
         if self.exit.is_none() {
             // The leader is not reaped until its group is killed, so that the group's number cannot
             // be reused.
@@ -93,18 +109,22 @@ impl Group {
                 self.kill();
             }
         }
-        let (ended, got_some) = (self.exit.is_some(), self.read_pipes().map_err(fault)?);
+        let (ended, got_some) = (self.exit.is_some(), self.read_pipes(wait).map_err(fault)?);
         if self.buffers[0].len() > MAX_LINE_BYTES || self.received > MAX_OUTPUT_BYTES {
-            return Err(
-                "the solver flooded its output, past the limit of 128 MB a line or 1 GB in all, \
-                 and was killed"
-                    .into(),
-            );
+            return Err(format!(
+                "{name} flooded its output, past the limit of 128 MB a line or 1 GB in all, and \
+                 was killed"
+            ));
         }
-        if !ended && self.pipes.iter().all(Option::is_none) {
+        if !ended && wait == Wait::Briefly && self.pipes.iter().all(Option::is_none) {
             self.wait_a_moment_for_its_end();
         }
         Ok(if got_some { None } else { self.exit })
+    }
+
+    /// Takes bytes off the total output, which would otherwise limit the checkpoints of a long run.
+    pub(super) fn leave_out_of_total(&mut self, bytes: usize) {
+        self.received = self.received.saturating_sub(bytes);
     }
 
     fn wait_a_moment_for_its_end(&mut self) {
@@ -119,7 +139,7 @@ impl Group {
     }
 
     /// Reads once from each pipe that is ready, and says whether any was.
-    fn read_pipes(&mut self) -> io::Result<bool> {
+    fn read_pipes(&mut self, wait: Wait) -> io::Result<bool> {
         let mut watched: Vec<_> = self
             .pipes
             .iter()
@@ -129,7 +149,7 @@ impl Group {
         if watched.is_empty() {
             return Ok(false);
         }
-        let patience = if self.exit.is_some() {
+        let patience = if self.exit.is_some() || wait == Wait::No {
             Timespec::default()
         } else {
             PATIENCE
@@ -199,11 +219,11 @@ impl Group {
     }
 
     /// Ends the group, and gives the end of its standard error.
-    pub(super) fn finish(mut self) -> String {
+    pub(super) fn finish(&mut self) -> String {
         self.kill();
         self.pipes[0] = None;
         // One read empties a pipe; a process that left the group must not keep us here.
-        let _ = self.read_pipes();
+        let _ = self.read_pipes(Wait::No);
         String::from_utf8_lossy(&self.buffers[1]).into()
     }
 

@@ -47,6 +47,22 @@ pub(super) fn of_entry(
     if !path.is_dir() && !pattern::is_glob(entry, folder) {
         return of_file(&path, statuses);
     }
+    let mut digests = BTreeMap::new();
+    for (name, path) in files_of_entry(entry, folder)? {
+        digests.insert(name, of_file(&path, statuses)?);
+    }
+    Ok(Key::of_json(&digests))
+}
+
+/// The files that a name in `files` stands for, each by its name and with its path.
+pub(super) fn files_of_entry(
+    entry: &str,
+    folder: &Path,
+) -> Result<BTreeMap<String, PathBuf>, String> {
+    let path = folder.join(entry);
+    if !path.is_dir() && !pattern::is_glob(entry, folder) {
+        return Ok(BTreeMap::from([(entry.into(), path)]));
+    }
     let roots = if path.is_dir() {
         vec![PathBuf::from(entry)]
     } else {
@@ -74,7 +90,7 @@ pub(super) fn of_entry(
                 .join(found.path().strip_prefix(&top).unwrap_or(found.path()))
                 .to_string_lossy()
                 .into_owned();
-            files.insert(name, of_file(found.path(), statuses)?);
+            files.insert(name, found.into_path());
             if files.len() > MAX_FILES {
                 return Err(format!("`{entry}` is past the limit of {MAX_FILES} files"));
             }
@@ -83,7 +99,7 @@ pub(super) fn of_entry(
     if files.is_empty() {
         return Err(format!("there is no file in `{entry}`"));
     }
-    Ok(Key::of_json(&files))
+    Ok(files)
 }
 
 /// What editors, version control, Python and the store itself leave in a folder.
@@ -98,7 +114,7 @@ fn is_by_product(found: &DirEntry) -> bool {
     name.starts_with('.') || name.ends_with('~') || name == "__pycache__" || is_store()
 }
 
-fn of_file(path: &Path, statuses: &mut Vec<Status>) -> Result<Key, String> {
+pub(crate) fn of_file(path: &Path, statuses: &mut Vec<Status>) -> Result<Key, String> {
     let unreadable = |cause| format!("cannot read {}: {cause}", path.display());
     if !path.metadata().map_err(unreadable)?.is_file() {
         return Err(format!("{} is neither a file nor a folder", path.display()));

@@ -1,22 +1,36 @@
 //! An outside solver's command, and the files that its jobs' keys cover.
 
 mod digests;
+mod imports;
 mod neighbours;
+pub(crate) mod paths;
+mod sameness;
 
 use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::Read;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use self::digests::Status;
+pub(crate) use self::digests::{Status, of_file as digest_of_file};
 pub(crate) use self::neighbours::Watch;
 use crate::Key;
+
+/// The hexadecimal digits by which a version of a program is usually named.
+pub(crate) const SHORT_ID: usize = 6;
 
 /// The endings of code that is read when it runs, and not built into a program.
 const CODE: [&str; 16] = [
     "py", "r", "jl", "m", "js", "mjs", "ts", "rb", "pl", "lua", "sh", "bash", "jar", "class", "so",
     "dll",
+];
+
+/// The names of interpreters without their version numbers. An interpreter works only where it is
+/// installed.
+const INTERPRETERS: [&str; 11] = [
+    "python", "pypy", "Rscript", "julia", "node", "ruby", "perl", "java", "bash", "sh", "env",
 ];
 
 /// A command, and the digest of each file, folder or glob that it depends on.
@@ -31,7 +45,7 @@ fn is_code(path: &Path) -> bool {
         .is_some_and(|ending| CODE.iter().any(|known| ending.eq_ignore_ascii_case(known)))
 }
 
-fn is_executable(path: &Path) -> bool {
+pub(crate) fn is_executable(path: &Path) -> bool {
     path.metadata()
         .is_ok_and(|found| found.is_file() && found.permissions().mode() & 0o111 != 0)
 }
@@ -40,7 +54,27 @@ fn is_script(path: &Path) -> bool {
     is_code(path) || is_executable(path)
 }
 
+/// Adds the status of each file of `entry` to `statuses`, or says that `entry` has changed.
+pub(crate) fn check_file(
+    entry: &str,
+    digest: &Key,
+    folder: &Path,
+    statuses: &mut Vec<Status>,
+) -> Result<(), String> {
+    if digests::of_entry(entry, folder, statuses).ok() == Some(*digest) {
+        return Ok(());
+    }
+    Err(format!(
+        "`{entry}` has changed since the experiment was read"
+    ))
+}
+
 impl Program {
+    /// The digest that names this version of the program.
+    pub(crate) fn key(&self) -> Key {
+        Key::of_json(self)
+    }
+
     /// A program that depends on every file that its arguments name.
     pub(crate) fn new(arguments: Vec<String>, folder: &Path) -> Result<Self, String> {
         let mut program = Self {
@@ -89,6 +123,68 @@ impl Program {
         self
     }
 
+    /// This program, depending too on the local modules that its Python files import.
+    pub(crate) fn with_imports(mut self, folder: &Path) -> Self {
+        for module in self.unkeyed_modules(&[], folder) {
+            // A module that cannot be read cannot be imported either.
+            let _ = self.depend_on(&module, folder);
+        }
+        self
+    }
+
+    /// The modules that the program imports and its key does not cover, also from `other_roots`.
+    fn unkeyed_modules(&self, other_roots: &[PathBuf], folder: &Path) -> Vec<String> {
+        let keyed = self.keyed_files(folder);
+        let mut scripts: Vec<PathBuf> = keyed.iter().map(PathBuf::from).collect();
+        let mut roots = other_roots.to_vec();
+        if self.arguments.iter().any(|argument| argument == "-m") {
+            roots.push(PathBuf::new());
+        }
+        scripts.retain(|file| self.is_python(file, folder));
+        let modules = imports::local_modules(&scripts, &roots, folder);
+        modules
+            .iter()
+            .filter_map(|it| Some(it.to_str()?.to_owned()))
+            .collect()
+    }
+
+    /// Whether a file is Python by its ending or, if it is the program, by its first line.
+    fn is_python(&self, file: &Path, folder: &Path) -> bool {
+        let names_python = || {
+            let mut start = [0; 100];
+            let count = File::open(folder.join(file)).and_then(|mut it| it.read(&mut start));
+            let text = String::from_utf8_lossy(&start[..count.unwrap_or(0)]);
+            text.starts_with("#!") && text.lines().next().is_some_and(|it| it.contains("python"))
+        };
+        let is_program = self
+            .arguments
+            .first()
+            .is_some_and(|it| Path::new(it) == file);
+        file.extension().is_some_and(|it| it == "py") || (is_program && names_python())
+    }
+
+    /// Whether an entry is an installed interpreter, such as that of a virtual environment.
+    fn is_interpreter(&self, entry: &str) -> bool {
+        let is_in_bin = Path::new(entry)
+            .parent()
+            .is_some_and(|it| it.ends_with("bin"));
+        let name = entry.rsplit('/').next().unwrap_or_default();
+        let is_known = INTERPRETERS.contains(&name.trim_end_matches(|c: char| !c.is_alphabetic()));
+        is_in_bin && is_known && self.arguments.first().is_some_and(|it| it == entry)
+    }
+
+    /// Every file that the key covers, as far as it is in `folder` now, apart from an interpreter.
+    pub(crate) fn keyed_files(&self, folder: &Path) -> Vec<String> {
+        let own = self.entries().filter(|entry| !self.is_interpreter(entry));
+        let files = own.filter_map(|entry| digests::files_of_entry(entry, folder).ok());
+        files.flat_map(BTreeMap::into_keys).collect()
+    }
+
+    /// Each file, folder or glob that the key covers, with its digest.
+    pub(crate) fn digests(&self) -> &BTreeMap<String, Key> {
+        &self.files
+    }
+
     pub(crate) fn arguments(&self) -> &[String] {
         &self.arguments
     }
@@ -101,11 +197,7 @@ impl Program {
     pub(crate) fn check_files(&self, folder: &Path) -> Result<Vec<Status>, String> {
         let mut statuses = Vec::new();
         for (entry, digest) in &self.files {
-            if digests::of_entry(entry, folder, &mut statuses).ok() != Some(*digest) {
-                return Err(format!(
-                    "`{entry}` has changed since the experiment was read"
-                ));
-            }
+            check_file(entry, digest, folder, &mut statuses)?;
         }
         Ok(statuses)
     }
@@ -133,7 +225,7 @@ impl Program {
 
     /// The file that the first argument names on the `PATH`; `None` also if it is a path itself.
     fn on_the_path(&self, folder: &Path) -> Option<PathBuf> {
-        let name = Some(&self.arguments[0]).filter(|name| !name.contains('/'))?;
+        let name = self.arguments.first().filter(|name| !name.contains('/'))?;
         let path = std::env::var_os("PATH").unwrap_or("/bin:/usr/bin".into());
         std::env::split_paths(&path)
             .map(|place| folder.join(place).join(name))
@@ -146,7 +238,7 @@ impl Program {
         folder: &Path,
         uses_this_path: bool,
     ) -> Option<String> {
-        let name = &self.arguments[0];
+        let name = self.arguments.first()?;
         let beside = folder.join(name);
         if name.contains('/') && !is_executable(&beside) {
             let fault = if beside.exists() {

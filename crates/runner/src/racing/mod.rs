@@ -16,7 +16,6 @@ mod tests;
 
 use std::collections::{HashMap, HashSet};
 
-use coverlab_solver::Sense;
 use coverlab_solver::unstable::Rng;
 
 pub use self::blocks::Block;
@@ -24,7 +23,9 @@ use self::blocks::Blocks;
 pub use self::race::Standings;
 use self::race::{FIRST_DEPTH, Race, challengers, steps_from};
 use self::scores::Scores;
+pub(crate) use self::scores::Scoring;
 pub use self::space::{Condition, Domain, Parameter, Range, Values};
+pub(crate) use self::space::{Forbidden, Match, Sampling, Space};
 
 /// The number of the default setting.
 pub const DEFAULT: usize = 0;
@@ -78,6 +79,8 @@ pub struct Tuner {
     pub races: Vec<Standings>,
     /// The most runs.
     pub budget: usize,
+    forbidden: Vec<Forbidden>,
+    sampling: Sampling,
     numbers: HashMap<Values, usize>,
     blocks: Blocks,
     scores: Scores,
@@ -90,31 +93,32 @@ pub struct Tuner {
 }
 
 impl Tuner {
-    /// `senses` has one for each instance to tune on.
+    /// `scorings` has one for each instance to tune on.
     pub(crate) fn new(
-        space: Vec<Parameter>,
-        default: Values,
-        senses: &[Sense],
+        space: Space,
+        scorings: &[Scoring],
         test_seeds: HashSet<u64>,
         budget: usize,
         seed: u64,
     ) -> Self {
         let mut rng = Rng::new(seed);
         let mut tuner = Self {
-            space,
+            space: space.parameters,
+            forbidden: space.forbidden,
+            sampling: space.sampling,
             settings: Vec::new(),
             trials: Vec::new(),
             races: Vec::new(),
             budget,
             numbers: HashMap::new(),
-            blocks: Blocks::new(senses.len(), test_seeds, rng.split()),
-            scores: Scores::new(senses),
+            blocks: Blocks::new(scorings.len(), test_seeds, rng.split()),
+            scores: Scores::new(scorings),
             race: None,
             elites: Vec::new(),
             reserves: Vec::new(),
             rng,
         };
-        tuner.number_of(default);
+        tuner.number_of(space.default);
         tuner.race = tuner.next_race();
         tuner
     }
@@ -261,6 +265,9 @@ impl Tuner {
         }
         for _ in 0..DRAWS {
             for values in self.sample(places - drawn.len()) {
+                if self.forbidden.iter().any(|it| it.covers(&values)) {
+                    continue;
+                }
                 let number = self.number_of(values);
                 let is_in = self.elites.contains(&number) || drawn.contains(&number);
                 if !is_in && !self.settings[number].has_failed {
@@ -279,7 +286,13 @@ impl Tuner {
         let weights: Vec<f64> = (1..=self.elites.len()).rev().map(|it| it as f64).collect();
         let child = |_| {
             let parent = &self.settings[self.elites[self.rng.roulette(&weights)]];
-            sampling::near(&self.space, &parent.values, spent, &mut self.rng)
+            sampling::near(
+                &self.space,
+                &parent.values,
+                spent,
+                self.sampling,
+                &mut self.rng,
+            )
         };
         (0..count).map(child).collect()
     }

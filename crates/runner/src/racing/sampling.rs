@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use coverlab_solver::unstable::Rng;
 
-use super::space::{Domain, Parameter, Values};
+use super::space::{Domain, Parameter, Sampling, Values};
 
 /// The deviation of a number from its parent's, as a share of its range, when none of the budget
 /// is spent and when all is.
@@ -27,7 +27,13 @@ pub(super) fn spread_evenly(space: &[Parameter], count: usize, rng: &mut Rng) ->
 }
 
 /// A setting near `parent`, and the nearer the larger the share of the budget that is `spent`.
-pub(super) fn near(space: &[Parameter], parent: &Values, spent: f64, rng: &mut Rng) -> Values {
+pub(super) fn near(
+    space: &[Parameter],
+    parent: &Values,
+    spent: f64,
+    sampling: Sampling,
+    rng: &mut Rng,
+) -> Values {
     let by_now = |[first, last]: [f64; 2]| first * libm::pow(last / first, spent);
     let mut values = Values::new();
     for (parameter, inherited) in space.iter().zip(parent) {
@@ -38,7 +44,15 @@ pub(super) fn near(space: &[Parameter], parent: &Values, spent: f64, rng: &mut R
         let varied = match (&parameter.domain, inherited) {
             (Domain::Range(range), Some(value)) => range
                 .position(value)
-                .map(|position| range.value_at(position + by_now(DEVIATION) * normal(rng))),
+                .map(|position| range.value_at(around(position, by_now(DEVIATION), sampling, rng))),
+            (Domain::Ordered(choices), Some(value)) => {
+                let width = 1.0 / choices.len() as f64;
+                // A smaller deviation would hardly ever reach a neighbour.
+                let deviation = by_now(DEVIATION).max(width / 2.0);
+                let place = choices.iter().position(|it| it == value);
+                let middle = place.map(|place| (place as f64 + 0.5) * width);
+                middle.map(|it| value_at(&parameter.domain, around(it, deviation, sampling, rng)))
+            }
             (Domain::Choices(choices), Some(value)) if choices.contains(value) => {
                 (!rng.chance(by_now(REDRAW))).then(|| value.clone())
             }
@@ -52,9 +66,19 @@ pub(super) fn near(space: &[Parameter], parent: &Values, spent: f64, rng: &mut R
 fn value_at(domain: &Domain, position: f64) -> String {
     match domain {
         Domain::Range(range) => range.value_at(position),
-        Domain::Choices(choices) => {
+        Domain::Choices(choices) | Domain::Ordered(choices) => {
             let place = (position * choices.len() as f64) as usize;
             choices[place.min(choices.len() - 1)].clone()
+        }
+    }
+}
+
+/// A normal draw around a position from 0 to 1. A clamped draw may lie beyond those ends.
+fn around(position: f64, deviation: f64, sampling: Sampling, rng: &mut Rng) -> f64 {
+    loop {
+        let drawn = position + deviation * normal(rng);
+        if sampling == Sampling::Clamped || (0.0..=1.0).contains(&drawn) {
+            return drawn;
         }
     }
 }

@@ -8,17 +8,25 @@ use statrs::distribution::{ContinuousCDF, StudentsT};
 /// The level of the one-sided test by which a setting leaves a race.
 const ALPHA: f64 = 0.05;
 
+/// How the runs on an instance are scored.
+#[derive(Clone, Copy)]
+pub(crate) struct Scoring {
+    pub(crate) sense: Sense,
+    /// Whether a miss of a best of 0 is measured against the worst run, and is not always 100%.
+    pub(crate) grades_misses_of_zero: bool,
+}
+
 pub(super) struct Scores {
-    /// The sense of each instance, and the best objective of any run on it.
-    best: Vec<(Sense, Option<f64>)>,
+    /// The scoring of each instance, and the best and the worst objective of any run on it.
+    extremes: Vec<(Scoring, Option<[f64; 2]>)>,
     /// For each setting, its instance and objective on each block that it has finished.
     objectives: Vec<BTreeMap<usize, (usize, f64)>>,
 }
 
 impl Scores {
-    pub(super) fn new(senses: &[Sense]) -> Self {
+    pub(super) fn new(scorings: &[Scoring]) -> Self {
         Self {
-            best: senses.iter().map(|&sense| (sense, None)).collect(),
+            extremes: scorings.iter().map(|&scoring| (scoring, None)).collect(),
             objectives: Vec::new(),
         }
     }
@@ -28,19 +36,21 @@ impl Scores {
             self.objectives.resize_with(setting + 1, BTreeMap::new);
         }
         self.objectives[setting].insert(block, (instance, objective));
-        let (sense, best) = &mut self.best[instance];
-        *best = Some(sense.better(objective, best.unwrap_or(objective)));
+        let (Scoring { sense, .. }, extremes) = &mut self.extremes[instance];
+        let [best, worst] = extremes.unwrap_or([objective; 2]);
+        *extremes = Some([sense.better(objective, best), sense.worse(objective, worst)]);
     }
 
     /// How much worse a run is than the best on its instance, in percent of that, so that
-    /// instances of any size weigh alike. To miss a best of 0 is a gap of 100%.
+    /// instances of any size weigh alike.
     pub(super) fn gap(&self, setting: usize, block: usize) -> Option<f64> {
         let &(instance, objective) = self.objectives.get(setting)?.get(&block)?;
-        let (sense, best) = self.best[instance];
-        Some(match best? {
-            best if best == objective => 0.0,
-            0.0 => 100.0,
-            best => 100.0 * sense.shortfall(objective, best) / best,
+        let (scoring, extremes) = self.extremes[instance];
+        Some(match extremes? {
+            [best, _] if best == objective => 0.0,
+            [0.0, worst] if scoring.grades_misses_of_zero => 100.0 * objective / worst,
+            [0.0, _] => 100.0,
+            [best, _] => 100.0 * scoring.sense.shortfall(objective, best) / best.abs(),
         })
     }
 

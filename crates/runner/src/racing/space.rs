@@ -1,6 +1,7 @@
 //! The parameters to tune, and the values that each may take.
 
 use std::fmt;
+use std::ops::RangeInclusive;
 
 /// A value for each parameter of a space, in the spelling of a job. A parameter that does not
 /// apply has none, and nor has one whose default only an outside solver knows.
@@ -12,6 +13,41 @@ const DIGITS: i32 = 3;
 const LARGEST: f64 = 1e15;
 /// A range must be this wide, as a share of its ends, for floats to tell its values apart.
 const NARROWEST: f64 = 1e-9;
+
+/// A value within this share of its range from an end lies at that end.
+const NEAR_AN_END: f64 = 0.05;
+
+/// What a tuner may draw, and how.
+pub(crate) struct Space {
+    pub(crate) parameters: Vec<Parameter>,
+    pub(crate) forbidden: Vec<Forbidden>,
+    pub(crate) default: Values,
+    pub(crate) sampling: Sampling,
+}
+
+/// What becomes of a normal draw that falls outside its range.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Sampling {
+    /// It is drawn again, as in irace.
+    Truncated,
+    /// It becomes the nearer end, as in coverlab 0.1.0.
+    Clamped,
+}
+
+/// A combination that no setting may have: all of these at once.
+#[derive(Debug, Clone)]
+pub(crate) struct Forbidden(pub(crate) Vec<Match>);
+
+/// A test of one parameter, which a parameter with no value fails.
+#[derive(Debug, Clone)]
+pub(crate) enum Match {
+    OneOf(Condition),
+    Within {
+        /// Its place in the space.
+        parameter: usize,
+        ends: RangeInclusive<f64>,
+    },
+}
 
 /// One dimension of a space.
 #[derive(Debug, Clone)]
@@ -40,6 +76,8 @@ pub enum Domain {
     Range(Range),
     /// Values with no order.
     Choices(Vec<String>),
+    /// Values of which neighbours are alike.
+    Ordered(Vec<String>),
 }
 
 /// Numbers from `low` to `high`, both included.
@@ -56,10 +94,47 @@ pub struct Range {
 impl Parameter {
     /// Whether it applies, given the values of the parameters before it.
     pub fn applies(&self, earlier: &[Option<String>]) -> bool {
-        self.conditions.iter().all(|condition| {
-            let value = earlier[condition.parent].as_ref();
-            value.is_some_and(|value| condition.values.contains(value))
+        self.conditions.iter().all(|it| it.holds(earlier))
+    }
+}
+
+impl Condition {
+    fn holds(&self, values: &[Option<String>]) -> bool {
+        let value = values[self.parent].as_ref();
+        value.is_some_and(|value| self.values.contains(value))
+    }
+}
+
+impl Forbidden {
+    pub(crate) fn covers(&self, values: &Values) -> bool {
+        self.0.iter().all(|test| match test {
+            Match::OneOf(condition) => condition.holds(values),
+            Match::Within { parameter, ends } => {
+                let number = values[*parameter].as_ref().and_then(|it| it.parse().ok());
+                number.is_some_and(|number| ends.contains(&number))
+            }
         })
+    }
+}
+
+impl Domain {
+    /// `lower` or `upper`, if a value lies at that end. A domain of two values has no middle, and
+    /// so no ends to speak of.
+    pub fn end_at(&self, value: &str) -> Option<&'static str> {
+        let (is_lower, is_upper) = match self {
+            Self::Ordered(choices) if choices.len() > 2 => {
+                (choices[0] == value, choices[choices.len() - 1] == value)
+            }
+            Self::Range(range) if !range.is_whole || range.high - range.low > 1.0 => {
+                let (number, position) = (range.member(value)?, range.position(value)?);
+                (
+                    number == range.low || position <= NEAR_AN_END,
+                    number == range.high || position >= 1.0 - NEAR_AN_END,
+                )
+            }
+            _ => return None,
+        };
+        is_lower.then_some("lower").or(is_upper.then_some("upper"))
     }
 }
 
@@ -163,6 +238,7 @@ impl fmt::Display for Domain {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Choices(choices) => f.write_str(&choices.join(", ")),
+            Self::Ordered(choices) => write!(f, "{}, in this order", choices.join(", ")),
             Self::Range(range) => {
                 let [low, high] = [range.low, range.high].map(|end| range.spell(end));
                 let scale = if range.is_log { ", logarithmic" } else { "" };

@@ -7,9 +7,8 @@ use coverlab_solver::Problem;
 use super::semaphore::Semaphore;
 use super::{Event, Options};
 use crate::job::Task;
-use crate::program::Watch;
 use crate::store::Section;
-use crate::{Error, Key, Store};
+use crate::{Error, Key, Store, outside};
 
 /// What the jobs of one run share.
 pub(super) struct Shared {
@@ -19,7 +18,7 @@ pub(super) struct Shared {
     /// An outside solver may time itself by the wall clock, so one with a time limit waits for a
     /// core of its own.
     pub(super) cores: Semaphore,
-    pub(super) watch: Watch,
+    pub(super) outside: outside::Shared,
 }
 
 pub(super) struct Attempt<'a> {

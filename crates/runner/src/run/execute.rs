@@ -1,5 +1,7 @@
 //! Carries out one attempt: claims the job, runs it, and stores what comes of it.
 
+use std::sync::atomic::Ordering;
+
 use super::attempt::Attempt;
 use super::search;
 use super::semaphore::Permit;
@@ -33,12 +35,21 @@ pub(super) fn run(attempt: &Attempt, permit: &mut Option<Permit>) -> Result<Endi
         return Ok(Ending::Cached);
     }
     let verdict = match &attempt.task.spec.program {
-        Some(program) => run_outside(attempt, program),
+        Some(program) => run_outside(attempt, program)?,
         None => search::run(attempt)?,
     };
     let ending = match verdict {
         Verdict::Stopped => return Ok(Ending::Pending),
-        Verdict::Outdated(cause) => {
+        Verdict::StartsOver => {
+            let starting_over = &attempt.options.control.starting_over;
+            starting_over.fetch_add(1, Ordering::Relaxed);
+            return Ok(Ending::Pending);
+        }
+        Verdict::Killed(failure) => {
+            store.keep_failure(key, &failure, attempt.task, attempt.problem)?;
+            return Ok(Ending::Failed(failure));
+        }
+        Verdict::HeldBack(cause) => {
             attempt.options.control.hold_back(cause);
             return Ok(Ending::Pending);
         }
@@ -58,7 +69,7 @@ pub(super) fn run(attempt: &Attempt, permit: &mut Option<Permit>) -> Result<Endi
     Ok(ending)
 }
 
-fn run_outside(attempt: &Attempt, program: &Program) -> Verdict {
+fn run_outside(attempt: &Attempt, program: &Program) -> Result<Verdict, Error> {
     let _core = attempt
         .task
         .spec
@@ -66,15 +77,22 @@ fn run_outside(attempt: &Attempt, program: &Program) -> Verdict {
         .time_limit
         .map(|_| attempt.shared.cores.acquire());
     if attempt.is_stopping() {
-        return Verdict::Stopped;
+        return Ok(Verdict::Stopped);
     }
-    let (provenance, is_stopping) = (&attempt.options.provenance, &|| attempt.is_stopping());
+    let checkpoint = || {
+        let read = outside::Checkpoint::read(attempt.store, &attempt.key);
+        attempt.unless_damaged(Section::Checkpoints, read)
+    };
     outside::Job {
+        key: attempt.key,
         program,
         task: attempt.task,
         problem: attempt.problem,
-        provenance,
-        is_stopping,
+        store: attempt.store,
+        provenance: &attempt.options.provenance,
+        shared: &attempt.shared.outside,
+        is_stopping: &|| attempt.is_stopping(),
+        checkpoint: &checkpoint,
     }
-    .run(&attempt.shared.watch)
+    .run()
 }

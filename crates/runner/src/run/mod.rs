@@ -2,11 +2,12 @@
 
 mod attempt;
 mod execute;
+mod keep;
 mod replay;
 mod search;
 mod semaphore;
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::BTreeSet;
 use std::num::NonZero;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
@@ -17,10 +18,10 @@ use serde::Serialize;
 
 use self::attempt::{Attempt, Shared};
 use self::execute::Ending;
+pub(crate) use self::keep::keep_sources;
 use self::semaphore::{Permit, Semaphore};
 use crate::job::Task;
 use crate::outside;
-use crate::program::Watch;
 use crate::{Error, Failure, Plan, Provenance, Store, Survey};
 
 /// How long to wait before asking again for a job that another runner holds.
@@ -36,6 +37,7 @@ pub struct Control {
     stopping: AtomicBool,
     saves: AtomicU64,
     held_back: Mutex<BTreeSet<String>>,
+    starting_over: AtomicUsize,
 }
 
 impl Control {
@@ -68,6 +70,12 @@ impl Control {
             .iter()
             .cloned()
             .collect()
+    }
+
+    /// How many stopped jobs will start over, because their outside solvers had sent no checkpoint.
+    #[doc(hidden)]
+    pub fn starting_over(&self) -> usize {
+        self.starting_over.load(Ordering::Relaxed)
     }
 
     fn hold_back(&self, reason: String) {
@@ -129,7 +137,7 @@ pub struct Tally {
 
 /// Runs the jobs that `survey` found missing, and waits for those that other runners hold.
 pub fn run(plan: &Plan, survey: &Survey, store: &Store, options: &Options) -> Result<Tally, Error> {
-    keep_instances(plan, store, survey.missing.is_empty())?;
+    keep_sources(plan, store, survey.missing.is_empty())?;
     let task = |index: usize| {
         let job = &survey.missing[index];
         (
@@ -144,26 +152,6 @@ pub fn run(plan: &Plan, survey: &Survey, store: &Store, options: &Options) -> Re
         failed: tally.failed + survey.skipped(),
         ..tally
     })
-}
-
-/// Puts the plan's problems in the store, with the names that they go by. With `nothing_to_run`, a
-/// store that is read-only is no fault.
-pub(crate) fn keep_instances(
-    plan: &Plan,
-    store: &Store,
-    nothing_to_run: bool,
-) -> Result<(), Error> {
-    let mut seen = HashSet::new();
-    let mut cells = plan.cells.iter().filter(|cell| seen.insert(cell.instance));
-    let kept = cells.try_for_each(|cell| {
-        let instance = &plan.instances[cell.instance];
-        store.keep_instance(&cell.spec.instance, &instance.problem)?;
-        if instance.stand_in {
-            return Ok(());
-        }
-        store.keep_name(&cell.source.request, instance, cell.spec.instance)
-    });
-    if nothing_to_run { Ok(()) } else { kept }
 }
 
 pub(crate) fn run_tasks<'p>(
@@ -192,7 +180,7 @@ pub(crate) fn run_tasks<'p>(
     let shared = Shared {
         halted: AtomicBool::new(false),
         cores,
-        watch: Watch::default(),
+        outside: outside::Shared::default(),
     };
     let halted = &shared.halted;
     // Returns whether another runner holds the job.

@@ -21,7 +21,7 @@ impl Store {
         if task.spec.program.is_some() {
             self.put_plain(
                 &self.path(Section::Inputs, key),
-                &outside::request(&task.spec, problem),
+                &outside::request::line(task, problem, None),
                 Existing::Replace,
             )?;
         } else {
@@ -50,10 +50,17 @@ impl Store {
 }
 
 impl Plan {
+    /// Why the last attempt at a job failed, under any of its keys.
+    #[doc(hidden)]
+    pub fn failure(&self, job: &Job, store: &Store) -> Option<Failure> {
+        self.keys_of(job).find_map(|key| store.failure(&key))
+    }
+
     /// A shell command that runs a failed job again from any folder; `None` if its input is not in
-    /// the store.
+    /// the store, or its solver is an earlier version.
     pub fn replay_command(&self, job: &Job, store: &Store) -> Option<String> {
-        if !store.has(Section::Inputs, &job.key) {
+        let is_earlier_version = self.cells[job.cell].conditions.is_earlier_version;
+        if is_earlier_version || !store.has(Section::Inputs, &job.key) {
             return None;
         }
         let quoted = |path: &Path| {

@@ -3,11 +3,21 @@
 use std::io::{self, BufRead, BufReader};
 use std::path::Path;
 use std::process::{Command, Stdio};
+use std::time::Duration;
 
 use crate::Error;
 
 /// Slurm's default `MaxArraySize`.
 pub(super) const USUAL_ARRAY_SIZE: usize = 1001;
+
+/// The seconds to wait before each further try, after a busy controller has not answered.
+pub(super) const RETRY_PAUSES: [Duration; 3] = [
+    Duration::from_secs(2),
+    Duration::from_secs(10),
+    Duration::from_secs(30),
+];
+/// The most job names in one call of `squeue`, which keeps its argument short enough.
+const NAMES_AT_A_TIME: usize = 2000;
 
 fn cannot_run(name: &str, cause: &io::Error) -> Error {
     Error::Slurm(format!(
@@ -31,9 +41,26 @@ fn call(command: &mut Command) -> Result<String, Error> {
     }
 }
 
+/// Whether a complaint says that the controller has not answered, and so may or may not have acted.
+fn is_timeout(complaint: &str) -> bool {
+    let signs = ["timed out", "Zero Bytes were transmitted"];
+    signs.iter().any(|sign| complaint.contains(sign))
+}
+
+/// Calls a command that changes nothing, and so can be repeated after a timeout.
+fn ask(command: &mut Command) -> Result<String, Error> {
+    for pause in RETRY_PAUSES {
+        match call(command) {
+            Err(error) if is_timeout(&error.to_string()) => std::thread::sleep(pause),
+            answer => return answer,
+        }
+    }
+    call(command)
+}
+
 /// The most tasks in an array whose indices start at 0.
 pub(super) fn array_size() -> Result<usize, Error> {
-    match read_array_size(&call(Command::new("scontrol").args(["show", "config"]))?) {
+    match read_array_size(&ask(Command::new("scontrol").args(["show", "config"]))?) {
         0 => Err(Error::Slurm(
             "this cluster has job arrays turned off (MaxArraySize is 0)".into(),
         )),
@@ -60,10 +87,21 @@ pub(super) struct LiveTask {
     pub(super) name: String,
     pub(super) array: String,
     pub(super) index: usize,
+    /// Why it waits, in Slurm's words.
+    pub(super) reason: Option<String>,
 }
 
-/// Every live task of a cluster, whoever submitted it. `None` is the cluster of this machine.
-pub(super) fn live_tasks(cluster: Option<&str>) -> Result<Vec<LiveTask>, Error> {
+/// The live tasks of the arrays with these names, whoever submitted them. `None` is the cluster of
+/// this machine.
+pub(super) fn live_tasks(cluster: Option<&str>, names: &[&str]) -> Result<Vec<LiveTask>, Error> {
+    let mut tasks = Vec::new();
+    for names in names.chunks(NAMES_AT_A_TIME) {
+        tasks.extend(list_tasks(cluster, names)?);
+    }
+    Ok(tasks)
+}
+
+fn list_tasks(cluster: Option<&str>, names: &[&str]) -> Result<Vec<LiveTask>, Error> {
     let mut squeue = Command::new("squeue");
     // A user's own defaults could hide tasks.
     for (name, _) in
@@ -74,13 +112,15 @@ pub(super) fn live_tasks(cluster: Option<&str>) -> Result<Vec<LiveTask>, Error> 
     squeue
         .env_remove("SLURM_CLUSTERS")
         .args(cluster.map(|name| format!("--clusters={name}")));
-    let listing = call(squeue.args(["--noheader", "--all", "--array", "--format=%K %F %j"]))?;
+    squeue.args(["--noheader", "--all", "--array", "--format=%K %F %j %r"]);
+    let listing = ask(squeue.arg(format!("--name={}", names.join(","))))?;
     let task = |line: &str| {
-        let mut fields = line.trim().splitn(3, ' ');
+        let mut fields = line.trim().splitn(4, ' ');
         Some(LiveTask {
             index: fields.next()?.parse().ok()?,
             array: fields.next()?.into(),
             name: fields.next()?.into(),
+            reason: fields.next().filter(|it| *it != "None").map(String::from),
         })
     };
     Ok(listing.lines().filter_map(task).collect())
@@ -88,10 +128,13 @@ pub(super) fn live_tasks(cluster: Option<&str>) -> Result<Vec<LiveTask>, Error> 
 
 /// What `sbatch` answers.
 pub(super) enum Answer {
-    /// The array's id, and its cluster if `sbatch` was told to choose one.
-    Taken(String, Option<String>),
+    /// The array's id, unless it has ended before it could be asked for, and its cluster if
+    /// `sbatch` was told to choose one.
+    Taken(Option<String>, Option<String>),
     /// The array is past a limit on queued jobs or on its size, in Slurm's words.
     TooMany(String),
+    /// The controller has not answered, and may have taken the array all the same.
+    TimedOut(String),
 }
 
 /// Submits the script in `folder`, which becomes the tasks' working folder.
@@ -141,6 +184,7 @@ pub(super) fn submit(folder: &Path, arguments: &[String], script: &str) -> Resul
             Some(line) => Ok(Answer::TooMany(
                 line.trim_start_matches("sbatch: error: ").into(),
             )),
+            None if is_timeout(&complaints) => Ok(Answer::TimedOut(complaints.trim().into())),
             None => Err(Error::Slurm(format!(
                 "`sbatch` failed: {}",
                 complaints.trim()
@@ -155,10 +199,7 @@ pub(super) fn submit(folder: &Path, arguments: &[String], script: &str) -> Resul
         .unwrap_or_default()
         .split(';')
         .map(String::from);
-    Ok(Answer::Taken(
-        parts.next().unwrap_or_default(),
-        parts.next(),
-    ))
+    Ok(Answer::Taken(parts.next(), parts.next()))
 }
 
 /// A refusal for breaking a policy mentions the submit limit whatever the cause. So that line

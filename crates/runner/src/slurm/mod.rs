@@ -16,10 +16,10 @@ use std::path::{Path, PathBuf};
 use self::commands::Answer;
 pub use self::commands::cancel_array;
 pub(crate) use self::queue::Queue;
-pub use self::queue::queued_jobs;
+pub use self::queue::{Queued, queued_jobs};
 use self::script::Batch;
 pub use self::task::{requeue_task, work_on_task};
-use crate::run::keep_instances;
+use crate::run::keep_sources;
 use crate::{Error, Job, Plan, Store, Survey};
 
 const FOLDER: &str = "slurm";
@@ -140,7 +140,7 @@ impl Submission {
             ..Self::default()
         };
         if !dry_run {
-            keep_instances(plan, store, wanted.is_empty())?;
+            keep_sources(plan, store, wanted.is_empty())?;
         }
 
         // A throttle holds within one array, so throttled arrays run after each other, and after
@@ -167,8 +167,11 @@ impl Submission {
                     },
                 )? {
                     Answer::Taken(id, _) => {
-                        after = vec![id.clone()];
-                        submission.ids.push(id);
+                        after = Vec::from_iter(id.clone());
+                        submission.ids.extend(id);
+                    }
+                    Answer::TimedOut(complaint) => {
+                        return Err(Error::Slurm(format!("`sbatch` failed: {complaint}")));
                     }
                     // Slurm does not say how many would fit.
                     Answer::TooMany(reason) => {
@@ -261,10 +264,9 @@ fn submit_array(
     }
     let path = folder.path().join(script::FILE);
     fs::write(&path, batch.script(tasks.len())).map_err(Error::store("write", &path))?;
-    let answer = commands::submit(
+    let answer = submit_patiently(
         folder.path(),
         &batch.arguments(tasks.len(), folder.path(), after),
-        script::FILE,
     )?;
     if let Answer::Taken(_, cluster) = &answer {
         let path = folder.keep().join(CLUSTER_FILE);
@@ -272,6 +274,26 @@ fn submit_array(
             .iter()
             .try_for_each(|name| fs::write(&path, name))
             .map_err(Error::store("write", &path))?;
+    }
+    Ok(answer)
+}
+
+/// Submits the array in `folder`. After a timeout, it is submitted again only if it is neither in
+/// the queue nor under way.
+fn submit_patiently(folder: &Path, arguments: &[String]) -> Result<Answer, Error> {
+    let name = folder.file_name().unwrap_or_default().to_string_lossy();
+    let mut answer = commands::submit(folder, arguments, script::FILE)?;
+    for pause in commands::RETRY_PAUSES {
+        if !matches!(answer, Answer::TimedOut(_)) {
+            break;
+        }
+        std::thread::sleep(pause);
+        let live = commands::live_tasks(None, &[&name])?;
+        let live = live.into_iter().find(|task| task.name == name);
+        if live.is_some() || task::start_mark(&task_file(folder, 0)).exists() {
+            return Ok(Answer::Taken(live.map(|task| task.array), None));
+        }
+        answer = commands::submit(folder, arguments, script::FILE)?;
     }
     Ok(answer)
 }

@@ -1,6 +1,6 @@
 //! What Slurm holds for a store.
 
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::path::PathBuf;
 
 use super::{CLUSTER_FILE, FOLDER, PREFIX, commands, script, task_file};
@@ -12,6 +12,8 @@ use crate::{Error, Job, Key, Store};
 pub(crate) struct Queue {
     /// The jobs of every task that is waiting or running.
     pub(crate) jobs: HashSet<Key>,
+    /// For the jobs of each waiting task, its array's id and Slurm's reason.
+    reasons: HashMap<Key, (String, String)>,
     /// The ids of the arrays that have such a task.
     pub(super) arrays: BTreeSet<String>,
     /// The folders of arrays that have none.
@@ -40,8 +42,9 @@ impl Queue {
             .map(|folder| std::fs::read_to_string(folder.join(CLUSTER_FILE)).ok())
             .collect();
         let (mut queue, mut ended) = (Self::default(), folders.clone());
+        let names: Vec<&str> = folders.keys().map(String::as_str).collect();
         for cluster in clusters {
-            for live in commands::live_tasks(cluster.as_deref())? {
+            for live in commands::live_tasks(cluster.as_deref(), &names)? {
                 let Some(folder) = folders.get(&live.name) else {
                     continue;
                 };
@@ -52,7 +55,14 @@ impl Queue {
                     .ok()
                     .flatten()
                     .unwrap_or_default();
-                queue.jobs.extend(tasks.iter().map(|task| task.spec.key()));
+                for key in tasks.iter().map(|task| task.spec.key()) {
+                    queue.jobs.insert(key);
+                    if let Some(reason) = &live.reason {
+                        queue
+                            .reasons
+                            .insert(key, (live.array.clone(), reason.clone()));
+                    }
+                }
                 queue.arrays.insert(live.array);
             }
         }
@@ -65,8 +75,23 @@ impl Queue {
     }
 }
 
-/// How many of these jobs are in a task that is waiting or running.
-pub fn queued_jobs(jobs: &[Job], store: &Store) -> Result<usize, Error> {
-    let queued = Queue::read(store)?.jobs;
-    Ok(jobs.iter().filter(|job| queued.contains(&job.key)).count())
+/// What the queue holds of some jobs.
+#[derive(Debug, Default)]
+pub struct Queued {
+    /// How many of them are in a task that is waiting or running.
+    pub jobs: usize,
+    /// Each reason for which a task of theirs waits, with the ids of the arrays.
+    pub reasons: BTreeMap<String, BTreeSet<String>>,
+}
+
+/// Asks Slurm about these jobs.
+pub fn queued_jobs(jobs: &[Job], store: &Store) -> Result<Queued, Error> {
+    let (mut queue, mut queued) = (Queue::read(store)?, Queued::default());
+    for job in jobs {
+        queued.jobs += usize::from(queue.jobs.contains(&job.key));
+        if let Some((array, reason)) = queue.reasons.remove(&job.key) {
+            queued.reasons.entry(reason).or_default().insert(array);
+        }
+    }
+    Ok(queued)
 }

@@ -40,7 +40,7 @@ fn is_in_an_array() -> bool {
 
 /// A file that is written at each start of a task. Its time is by the same clock as those of the
 /// checkpoints.
-fn start_mark(file: &Path) -> PathBuf {
+pub(super) fn start_mark(file: &Path) -> PathBuf {
     file.with_extension("started")
 }
 
@@ -82,7 +82,7 @@ pub fn requeue_task(file: &Path, store: &Store, tally: &Tally) -> Result<(), Err
     {
         return commands::requeue_this_task();
     }
-    // An outside solver has no checkpoint, so one that needs longer than a task would be requeued
+    // An outside solver that sends no checkpoint, and needs longer than a task, would be requeued
     // for ever.
     let failure = Failure::new(
         "the job's Slurm task ran out of time with nothing finished or saved; raise --time",

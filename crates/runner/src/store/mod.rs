@@ -4,8 +4,11 @@
 mod claim;
 mod disk;
 mod envelope;
-mod names;
+pub(crate) mod heads;
+pub(crate) mod names;
 pub(crate) mod record;
+pub(crate) mod restore;
+pub(crate) mod versions;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -16,7 +19,7 @@ use serde::de::DeserializeOwned;
 
 pub(crate) use self::claim::Claim;
 pub(crate) use self::disk::{Existing, list, unless_gone};
-use self::record::Details;
+use self::record::{Details, START_UP_SECONDS};
 use crate::key::to_json;
 use crate::{Error, Key, Record};
 
@@ -35,6 +38,10 @@ pub(crate) enum Section {
     Inputs,
     /// Which instance each entry of an experiment stood for when it last ran.
     Names,
+    /// Each version of an outside solver or a `verify` command that has run.
+    Versions,
+    /// The content of the files of those versions, and of custom instances.
+    Files,
 }
 
 impl Section {
@@ -49,6 +56,8 @@ impl Section {
             Self::Homes => "homes",
             Self::Inputs => "inputs",
             Self::Names => "names",
+            Self::Versions => "versions",
+            Self::Files => "files",
         }
     }
 }
@@ -137,16 +146,17 @@ impl Store {
         self.path(section, key).symlink_metadata().is_ok()
     }
 
-    /// The seconds that a finished job took. The file is checked whole, but only the start of it is
-    /// parsed.
+    /// The seconds that a finished job took, with an outside solver's start-up. The file is checked
+    /// whole, but only those two numbers are parsed.
     pub(crate) fn seconds(&self, key: &Key) -> Result<Option<f64>, Error> {
         let Some(content) = self.get_bytes(Section::Results, key)? else {
             return Ok(None);
         };
-        match seconds_at_a_glance(key, &content) {
-            Some(seconds) => Ok(Some(seconds)),
-            None => Ok(self.read(key)?.map(|record| record.seconds)),
-        }
+        let seconds = match seconds_at_a_glance(key, &content) {
+            Some(seconds) => seconds,
+            None => self.parse_result(key, &content)?.seconds,
+        };
+        Ok(Some(seconds + start_up_seconds(&content).unwrap_or(0.0)))
     }
 
     /// Keeps a problem for `check` and for cluster tasks, unless it is there and whole.
@@ -322,6 +332,14 @@ fn seconds_at_a_glance(key: &Key, content: &[u8]) -> Option<f64> {
         return None;
     }
     seconds.parse().ok()
+}
+
+/// A quotation mark within a JSON string has a backslash before it, so no string holds these marks.
+fn start_up_seconds(content: &[u8]) -> Option<f64> {
+    let numbers = &content[memchr::memmem::rfind(content, b",\"numbers\":{")?..];
+    let numbers = std::str::from_utf8(numbers).ok()?;
+    let rest = numbers.split_once(&format!("\"{START_UP_SECONDS}\":"))?.1;
+    rest.split([',', '}']).next()?.parse().ok()
 }
 
 fn parse<T: DeserializeOwned>(path: &Path, content: &[u8]) -> Result<T, Error> {

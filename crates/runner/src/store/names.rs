@@ -7,17 +7,34 @@ use coverlab_data::Instance;
 use serde::{Deserialize, Serialize};
 
 use super::{Section, Store};
+use crate::job::CustomSetup;
 use crate::key::to_json;
 use crate::{Error, Key};
 
 /// All that a report needs of an instance, apart from what the catalog and the experiment say.
 #[derive(Serialize, Deserialize)]
-struct Named {
+pub(crate) struct Named {
     name: String,
     tags: BTreeMap<String, String>,
     credit: Option<String>,
     /// The key of its problem.
-    problem: Key,
+    pub(crate) problem: Key,
+    /// The name of a custom instance's file, without its folder.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) file_name: Option<String>,
+}
+
+impl Named {
+    pub(crate) fn of(instance: &Instance, problem: Key, custom: Option<&CustomSetup>) -> Self {
+        let file_name = custom.and_then(|custom| custom.file.file_name());
+        Self {
+            name: instance.name.clone(),
+            tags: instance.tags.clone(),
+            credit: instance.credit.clone(),
+            problem,
+            file_name: file_name.map(|name| name.to_string_lossy().into()),
+        }
+    }
 }
 
 impl Store {
@@ -27,13 +44,9 @@ impl Store {
         request: &Key,
         instance: &Instance,
         problem: Key,
+        custom: Option<&CustomSetup>,
     ) -> Result<(), Error> {
-        let content = to_json(&Named {
-            name: instance.name.clone(),
-            tags: instance.tags.clone(),
-            credit: instance.credit.clone(),
-            problem,
-        });
+        let content = to_json(&Named::of(instance, problem, custom));
         let stored = self.get_bytes(Section::Names, request).ok().flatten();
         if stored.as_ref() == Some(&content) {
             return Ok(());
@@ -41,10 +54,13 @@ impl Store {
         self.put_bytes(Section::Names, request, &content)
     }
 
-    /// The instance that `request` last gave, with no published results. `None` if the store lacks
-    /// its name or its problem, or if the problem is damaged.
-    pub(crate) fn recall_instance(&self, request: &Key) -> Option<Instance> {
-        let named: Named = self.get(Section::Names, request).ok()??;
+    /// What `request` last gave, unless the store lacks it.
+    pub(crate) fn name(&self, request: &Key) -> Option<Named> {
+        self.get(Section::Names, request).ok()?
+    }
+
+    /// The instance with no published results. `None` if its problem is missing or damaged.
+    pub(crate) fn recall_instance(&self, named: Named) -> Option<Instance> {
         let problem = self.instance(&named.problem).ok()?;
         (Key::of_json(&problem) == named.problem).then(|| Instance {
             name: named.name,

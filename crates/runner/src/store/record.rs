@@ -8,6 +8,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::JobSpec;
 
+/// The name under which an outside solver's start-up time stands among its further numbers.
+pub(crate) const START_UP_SECONDS: &str = "start_up_seconds";
+
 /// A finished job.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Record {
@@ -85,11 +88,15 @@ impl Record {
     }
 
     /// Verifies the solution, and says how the stored figures disagree with its score, if they do.
+    /// The solution of a custom problem passes, since only the user's code can verify it.
     pub(crate) fn disagreement(
         &self,
         details: &Details,
         problem: &Problem,
     ) -> Result<Option<String>, coverlab_solver::Error> {
+        if problem.custom().is_some() && matches!(self.solution, Solution::Custom(_)) {
+            return Ok(None);
+        }
         let score = problem.verify(&self.solution)?;
         let keeps_to_bound = self
             .bound(details)

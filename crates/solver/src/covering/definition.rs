@@ -14,7 +14,6 @@ use crate::linear::Formulation;
 use crate::model::json::{self, Fields};
 use crate::model::{
     Covering, CoveringModel, CoveringObjective, Features, RangeFinder, Scale, Solution, Units,
-    check_radius,
 };
 use crate::verify::objective_of;
 
@@ -91,17 +90,8 @@ impl Definition for CoveringModel {
         Ok(Box::new(CoveringFormulation::new(self, &finder)?))
     }
 
-    /// The pairs are those of the formulation. For a least radius they are left out if they are too
-    /// many.
     fn to_json(&self) -> Fields {
-        let CoveringObjective::LeastRadius(it) = self.objective else {
-            return json::covering(self, Some(self.covering.radius));
-        };
-        let radius = it.scale.value(first_objective(self).unwrap_or(it.longest));
-        json::covering(
-            self,
-            check_radius(self.territory(), radius).ok().map(|()| radius),
-        )
+        json::covering(self)
     }
 
     fn answer(&self, solution: &Solution) -> Fields {

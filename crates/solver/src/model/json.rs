@@ -6,16 +6,22 @@ use std::collections::HashMap;
 use serde_json::{Map, Value, json};
 
 use super::{
-    Covering, CoveringModel, CoveringObjective, Customer, Demands, Feature, Places, RangeFinder,
-    Site, Solution, Territory,
+    Covering, CoveringModel, CoveringObjective, Customer, Demands, Feature, Geometry, Places,
+    RangeFinder, Site, Solution, Territory,
 };
 use crate::error::Error;
+use crate::util::Rng;
 
 /// The fields of a JSON object, in order.
 pub(crate) type Fields = Map<String, Value>;
 
 /// Below 2⁵³, so that every whole number up to here is exact as a float.
 pub(crate) const MAX_WHOLE: f64 = 9e15;
+
+/// About the most pairs that the input of a `pcenter` lists, unless the user's costs hold more.
+const LISTED_PAIRS: f64 = 4e6;
+/// The pairs from which the radius that holds so many is estimated.
+const SAMPLED_PAIRS: usize = 1_000_000;
 
 pub(crate) fn fields<const N: usize>(entries: [(&str, Value); N]) -> Fields {
     Fields::from_iter(entries.map(|(key, value)| (key.to_owned(), value)))
@@ -48,25 +54,48 @@ pub(crate) fn weighted_places(places: &Places, demands: &Demands) -> Value {
     (0..places.len()).map(weighted).collect()
 }
 
-/// Each site lists who is in its range, so that an outside solver needs no geometry.
-fn sites_with_range(territory: &Territory, radius: Option<f64>) -> Vec<Value> {
-    let in_range = radius.map(|radius| RangeFinder::new(territory, radius).all());
+/// Each site lists who is in its range and how far away, so that an outside solver needs no
+/// geometry.
+fn sites_with_range(territory: &Territory, radius: f64) -> Vec<Value> {
+    let in_range = RangeFinder::new(territory, radius).all();
     let id = |customer: &Customer| territory.customers().ids()[customer.index()].as_str();
     let site = |index| {
         let mut entry = place(territory.sites(), index);
         entry["existing"] = territory.is_existing(Site::new(index)).into();
-        if let Some(in_range) = &in_range {
-            entry["in_range"] = in_range.get(index).iter().map(id).collect();
-        }
+        let customers = in_range.get(index).iter();
+        let distance = |&customer: &Customer| territory.distance(Site::new(index), customer);
+        entry["in_range"] = customers.clone().map(id).collect();
+        entry["distances"] = customers.map(distance).collect();
         entry
     };
     (0..territory.site_count()).map(site).collect()
 }
 
-/// A covering model as outside solvers get it, with the pairs within `radius`. It gives the limits
-/// that are not the objective.
-pub(crate) fn covering(model: &CoveringModel, radius: Option<f64>) -> Fields {
+/// The radius within which the pairs of a `pcenter` are listed. It takes in every pair, or among
+/// many points about the nearest [`LISTED_PAIRS`], and so says nothing of any solution.
+fn listing_radius(territory: &Territory) -> f64 {
+    let (sites, customers) = (territory.site_count(), territory.customer_count());
+    let share = LISTED_PAIRS / (sites * customers) as f64;
+    if share >= 1.0 || matches!(territory.geometry(), Geometry::Costs(_)) {
+        return territory.extent();
+    }
+    let rng = &mut Rng::new(0);
+    let draw = |_| {
+        let site = Site::new(rng.below(sites));
+        territory.distance(site, Customer::new(rng.below(customers)))
+    };
+    let mut sample: Vec<f64> = (0..SAMPLED_PAIRS).map(draw).collect();
+    let place = (share * SAMPLED_PAIRS as f64) as usize;
+    *sample.select_nth_unstable_by(place, f64::total_cmp).1
+}
+
+/// A covering model as outside solvers get it. It gives the limits that are not the objective.
+pub(crate) fn covering(model: &CoveringModel) -> Fields {
     let (covering, territory) = (&model.covering, model.territory());
+    let radius = match model.objective {
+        CoveringObjective::MostDemand | CoveringObjective::LeastCost => covering.radius,
+        CoveringObjective::LeastRadius(_) => listing_radius(territory),
+    };
     let facilities = ("facilities", covering.facilities.into());
     let need = ("need", number(territory.demands().value(model.need)));
     let mut all = match model.objective {
@@ -102,13 +131,6 @@ pub(crate) fn covering(model: &CoveringModel, radius: Option<f64>) -> Fields {
             Feature::Unlisted => {}
         }
     }
-    if let (CoveringObjective::LeastRadius(_), Some(radius)) = (model.objective, radius) {
-        let in_range = RangeFinder::new(territory, radius).all();
-        add_to_sites("distances", &|site| {
-            let distance = |&customer: &Customer| territory.distance(site, customer);
-            in_range.get(site.index()).iter().map(distance).collect()
-        });
-    }
     let customers = weighted_places(territory.customers(), territory.demands());
     all.extend(fields([("customers", customers), ("sites", sites.into())]));
     all
@@ -120,7 +142,7 @@ pub(crate) fn selection(territory: &Territory, radius: f64) -> Fields {
     fields([
         ("radius", radius.into()),
         ("customers", customers),
-        ("sites", sites_with_range(territory, Some(radius)).into()),
+        ("sites", sites_with_range(territory, radius).into()),
     ])
 }
 
@@ -146,7 +168,7 @@ pub(crate) fn service(problem: &Covering, solution: &Solution) -> Fields {
         Solution::Allocation { sites, assignment } => {
             allocation(problem.territory(), sites, assignment)
         }
-        Solution::Sites(_) | Solution::Positions(_) => {
+        Solution::Sites(_) | Solution::Positions(_) | Solution::Custom(_) => {
             let nearest = problem.service(solution).assignment;
             allocation(problem.territory(), solution.sites(), &nearest)
         }

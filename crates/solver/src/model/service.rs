@@ -61,7 +61,7 @@ impl Covering {
         let in_reach: Vec<bool> = nearest.iter().map(Option::is_some).collect();
         let assignment = match solution {
             Solution::Allocation { assignment, .. } => assignment.clone(),
-            Solution::Sites(_) | Solution::Positions(_) => nearest,
+            Solution::Sites(_) | Solution::Positions(_) | Solution::Custom(_) => nearest,
         };
         let demands = self.territory.demands();
         let (mut loads, mut out_of_reach, mut out_of_room) = (vec![0; sites.len()], 0, 0);

@@ -21,6 +21,8 @@ pub enum Solution {
     Sites(Vec<Site>),
     /// For `cmclp`: where on the network the facilities stand.
     Positions(Vec<Position>),
+    /// For a custom problem: the JSON text that its solver printed.
+    Custom(String),
 }
 
 impl Solution {
@@ -28,14 +30,14 @@ impl Solution {
     pub fn sites(&self) -> &[Site] {
         match self {
             Self::Allocation { sites, .. } | Self::Sites(sites) => sites,
-            Self::Positions(_) => &[],
+            Self::Positions(_) | Self::Custom(_) => &[],
         }
     }
 
     /// The positions on a network; none for sites.
     pub fn positions(&self) -> &[Position] {
         match self {
-            Self::Allocation { .. } | Self::Sites(_) => &[],
+            Self::Allocation { .. } | Self::Sites(_) | Self::Custom(_) => &[],
             Self::Positions(positions) => positions,
         }
     }
@@ -50,6 +52,7 @@ impl Solution {
                 sites.sort_unstable();
             }
             Self::Positions(positions) => positions.extend(positions.first().copied()),
+            Self::Custom(_) => {}
         }
         extended
     }

@@ -10,10 +10,11 @@ use crate::racing::Values;
 use crate::yaml::Node;
 
 /// The keys of an entry that a tuned one keeps as they are.
-const KEPT: [&str; 6] = [
+const KEPT: [&str; 7] = [
     "name",
     "command",
     "files",
+    "version",
     "memory_limit",
     "timeout",
     "stop",

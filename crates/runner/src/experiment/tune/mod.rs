@@ -1,24 +1,33 @@
 //! The `tune:` block: what is tuned on which instances, and the plans of its races and its test.
 
 mod entry;
+mod forbidden;
 mod space;
 mod subject;
 
 use std::collections::{BTreeMap, HashSet};
 
 use coverlab_data::{Instance, Library};
-use coverlab_solver::ProblemKind;
+use coverlab_solver::{Problem, ProblemKind};
 
 use self::subject::Subject;
 use super::grid::{self, Grid, Loaded};
 use super::limits::Extent;
 use super::variants::{Defaults, Entry};
-use super::{Experiment, Size, instances};
-use crate::racing::{Block, LEAST_BUDGET, Tuner, Values};
+use super::{Experiment, Size, instances, problems};
+use crate::racing::{Block, LEAST_BUDGET, Sampling, Scoring, Space, Tuner, Values};
 use crate::yaml::Node;
 use crate::{Error, Job, Plan};
 
-const KEYS: &[&str] = &["algorithm", "space", "budget", "test", "seed"];
+const KEYS: &[&str] = &[
+    "algorithm",
+    "space",
+    "budget",
+    "test",
+    "seed",
+    "forbidden",
+    "sampling",
+];
 const MAX_BUDGET: usize = 100_000;
 const MAX_ALGORITHMS: usize = 8;
 /// The seeds of the test, where the file gives none.
@@ -35,6 +44,8 @@ pub struct Tuning<'a> {
     subjects: Vec<Subject<'a>>,
     budget: usize,
     seed: u64,
+    /// How to draw numbers, if the file says so.
+    pub(crate) sampling: Option<Sampling>,
 }
 
 impl<'a> Tuning<'a> {
@@ -43,18 +54,20 @@ impl<'a> Tuning<'a> {
         size: Size,
         library: &Library,
     ) -> Result<Self, Error> {
-        let (get, folder) = (|key: &str| experiment.get(key, size), &experiment.folder);
+        let (get, context) = (|key: &str| experiment.get(key, size), &experiment.context);
         let fields = experiment.require("tune", size)?.fields(KEYS)?;
         let budget = read_budget(fields.require("budget")?)?;
         let seed = fields.get("seed").map_or(Ok(1), Node::count)?;
-        let defaults = Defaults::read(&get, folder, TEST_SEEDS)?;
+        let sampling = fields.get("sampling").map(read_sampling).transpose()?;
+        let defaults = Defaults::read(&get, context, TEST_SEEDS)?;
+        let problems = problems::read(get("problems"), context)?;
         let entries = read_entries(fields.require("algorithm")?, get("algorithms"), &defaults)?;
 
         let listed = experiment.require("instances", size)?;
-        let to_tune_on = instances::read(listed, folder, library.catalog())?;
+        let to_tune_on = instances::read(listed, context, &problems, library.catalog())?;
         let mut to_test_on = Vec::new();
         if let Some(listed) = fields.get("test") {
-            to_test_on = instances::read(listed, folder, library.catalog())?;
+            to_test_on = instances::read(listed, context, &problems, library.catalog())?;
             let twice = |entry| (entry, Extent::of(2, 1));
             grid::check_limits(
                 listed,
@@ -75,7 +88,7 @@ impl<'a> Tuning<'a> {
         }
         let mut subjects = Vec::new();
         for entry in &entries {
-            let subject = Subject::read(entry, fields.get("space"), &kinds)?;
+            let subject = Subject::read(entry, fields, &kinds)?;
             // This refuses an algorithm that cannot take one of the instances.
             Grid::expand(&instances, &[subject.with_one_seed()])?;
             subjects.push(subject);
@@ -92,6 +105,7 @@ impl<'a> Tuning<'a> {
             subjects,
             budget,
             seed,
+            sampling,
         };
         tuning.warnings.extend(tuning.doubt_of_the_test());
         for subject in &tuning.subjects {
@@ -158,24 +172,29 @@ impl<'a> Tuning<'a> {
         self.seed
     }
 
-    /// A tuner for each algorithm. All race on the same blocks.
-    pub(crate) fn tuners(&self) -> Vec<Tuner> {
-        let sense = |it: &Loaded| it.instance.problem.objective().sense;
-        let senses: Vec<_> = self.instances.iter().map(sense).collect();
-        let seeds = self.subjects.iter().flat_map(|it| it.base.seeds.iter());
-        let test_seeds: HashSet<u64> = seeds.copied().collect();
-        let tuner = |subject: &Subject| {
-            let (space, default) = (subject.parameters(), subject.default.clone());
-            Tuner::new(
-                space,
-                default,
-                &senses,
-                test_seeds.clone(),
-                self.budget,
-                self.seed,
-            )
+    /// The tuner of one algorithm. All race on the same blocks.
+    pub(crate) fn tuner(&self, algorithm: usize, sampling: Sampling) -> Tuner {
+        let problems = self.instances.iter().map(|it| &it.instance.problem);
+        let scoring = |problem: &Problem| Scoring {
+            sense: problem.objective().sense,
+            grades_misses_of_zero: problem.custom().is_some(),
         };
-        self.subjects.iter().map(tuner).collect()
+        let seeds = self.subjects.iter().flat_map(|it| it.base.seeds.iter());
+        let subject = &self.subjects[algorithm];
+        let space = Space {
+            parameters: subject.parameters(),
+            forbidden: subject.forbidden.clone(),
+            default: subject.default.clone(),
+            sampling,
+        };
+        let scorings: Vec<Scoring> = problems.map(scoring).collect();
+        Tuner::new(
+            space,
+            &scorings,
+            seeds.copied().collect(),
+            self.budget,
+            self.seed,
+        )
     }
 
     /// The plan of some runs of one algorithm, and the job of each.
@@ -263,6 +282,11 @@ fn read_budget(node: &Node) -> Result<usize, Error> {
     Ok(budget)
 }
 
+fn read_sampling(node: &Node) -> Result<Sampling, Error> {
+    let place = node.choice("sampling", &["truncated", "clamped"])?;
+    Ok([Sampling::Truncated, Sampling::Clamped][place])
+}
+
 fn read_entries<'a>(
     listed: &'a Node,
     algorithms: Option<&'a Node>,
@@ -275,7 +299,11 @@ fn read_entries<'a>(
     }
     let (mut entries, mut labels) = (Vec::new(), HashSet::new());
     for node in listed.axis()? {
-        let entry = Entry::read_beside(entry_named(node, algorithms)?, defaults, &["space"])?;
+        let entry = Entry::read_beside(
+            entry_named(node, algorithms)?,
+            defaults,
+            &["space", "forbidden"],
+        )?;
         if entry.extent.count > 1 {
             return Err(entry.node.error(
                 "an algorithm to tune starts from one configuration, its default: give it one \

@@ -10,8 +10,8 @@ use crate::outside::params;
 use crate::racing::{Condition, Domain, Parameter, Range};
 use crate::yaml::Node;
 
-const KINDS: [&str; 3] = ["int", "real", "choice"];
-const KEYS: &[&str] = &["int", "real", "choice", "log", "when"];
+const KINDS: [&str; 4] = ["int", "real", "choice", "ordered"];
+const KEYS: &[&str] = &["int", "real", "choice", "ordered", "log", "when"];
 const MAX_PARAMETERS: usize = 100;
 const MAX_CHOICES: usize = 1000;
 const FORMS: &str = "{int: [4, 300]}, {real: [0.01, 1]} or a list of choices";
@@ -119,7 +119,7 @@ fn listed<'a>(key: &'a str, list: &'a Node) -> Result<Vec<Choice<'a>>, Error> {
     Ok(all.all().flatten().collect())
 }
 
-fn read_condition(
+pub(super) fn read_condition(
     (name, list): &(Node, Node),
     space: &[Dimension],
     speller: &Speller,
@@ -136,7 +136,7 @@ fn read_condition(
                 )));
             }
             Domain::Range(range) => range.member(&choice.value).map(|it| range.spell(it)),
-            Domain::Choices(choices) => {
+            Domain::Choices(choices) | Domain::Ordered(choices) => {
                 Some(speller.spelling(&choice)?).filter(|it| choices.contains(it))
             }
         };
@@ -166,7 +166,7 @@ impl<'a> Dimension<'a> {
             when: None,
         };
         if node.is_list() {
-            dimension.read_choices(node, speller)?;
+            dimension.read_choices(node, Domain::Choices, speller)?;
             return Ok(dimension);
         }
         if !node.is_map() {
@@ -178,20 +178,32 @@ impl<'a> Dimension<'a> {
         dimension.when = fields.get("when");
         let given = KINDS.iter().filter_map(|&it| Some((it, fields.get(it)?)));
         match (&given.collect::<Vec<_>>()[..], fields.get("log")) {
-            ([("choice", _)], Some(log)) => {
+            ([("choice" | "ordered", _)], Some(log)) => {
                 return Err(log.error("`log` applies only to `int` or `real`"));
             }
-            ([("choice", list)], None) => dimension.read_choices(list, speller)?,
+            ([("choice", list)], None) => dimension.read_choices(list, Domain::Choices, speller)?,
+            ([("ordered", list)], None) => {
+                dimension.read_choices(list, Domain::Ordered, speller)?
+            }
             ([(kind, ends)], log) => {
                 let is_log = log.map_or(Ok(false), Node::flag)?;
                 dimension.read_range(ends, *kind == "int", is_log, speller)?;
             }
-            _ => return Err(node.error(format!("`{key}` needs one of `int`, `real` and `choice`"))),
+            _ => {
+                return Err(node.error(format!(
+                    "`{key}` needs one of `int`, `real`, `choice` and `ordered`"
+                )));
+            }
         }
         Ok(dimension)
     }
 
-    fn read_choices(&mut self, list: &'a Node, speller: &Speller) -> Result<(), Error> {
+    fn read_choices(
+        &mut self,
+        list: &'a Node,
+        domain: fn(Vec<String>) -> Domain,
+        speller: &Speller,
+    ) -> Result<(), Error> {
         self.typed = listed(self.key, list)?;
         let mut choices = Vec::new();
         for choice in &self.typed {
@@ -208,7 +220,7 @@ impl<'a> Dimension<'a> {
                 self.key
             )));
         }
-        self.parameter.domain = Domain::Choices(choices);
+        self.parameter.domain = domain(choices);
         Ok(())
     }
 
@@ -266,7 +278,7 @@ impl<'a> Dimension<'a> {
 
     /// One of its values, as if the file gave it under `params`.
     pub(super) fn choice(&self, value: &str) -> Choice<'a> {
-        if let Domain::Choices(choices) = &self.parameter.domain
+        if let Domain::Choices(choices) | Domain::Ordered(choices) = &self.parameter.domain
             && let Some(place) = choices.iter().position(|it| it == value)
         {
             return self.typed[place].clone();

@@ -2,12 +2,13 @@
 
 use coverlab_solver::{Method, ProblemKind};
 
+use super::forbidden;
 use super::space::{self, Dimension, Speller};
 use crate::Error;
 use crate::experiment::axes::{Choice, qualified};
 use crate::experiment::variants::{Entry, Variant};
-use crate::racing::{Domain, Parameter, Values};
-use crate::yaml::Node;
+use crate::racing::{Domain, Forbidden, Parameter, Values};
+use crate::yaml::Fields;
 
 pub(super) struct Subject<'a> {
     pub(super) label: &'a str,
@@ -18,6 +19,7 @@ pub(super) struct Subject<'a> {
     /// Its values in the space.
     pub(super) default: Values,
     pub(super) space: Vec<Dimension<'a>>,
+    pub(super) forbidden: Vec<Forbidden>,
 }
 
 pub(super) fn tuned_label(label: &str) -> String {
@@ -25,10 +27,11 @@ pub(super) fn tuned_label(label: &str) -> String {
 }
 
 impl<'a> Subject<'a> {
-    /// `shared` is the space of all the algorithms, and `kinds` are the problems that it must take.
+    /// `block` has the keys that all the algorithms share, and `kinds` are the problems that this
+    /// one must take.
     pub(super) fn read(
         entry: &Entry<'a>,
-        shared: Option<&'a Node>,
+        block: Fields<'a>,
         kinds: &[ProblemKind],
     ) -> Result<Self, Error> {
         let mut variants = Vec::new();
@@ -39,7 +42,7 @@ impl<'a> Subject<'a> {
         for &kind in kinds {
             methods.extend(base.method(kind)?);
         }
-        let speller = Speller(&methods);
+        let (speller, shared) = (Speller(&methods), block.get("space"));
         let space = space::read([shared, entry.get("space")], &speller)?;
         if space.is_empty() {
             return Err(shared.unwrap_or(entry.node).error(format!(
@@ -65,7 +68,9 @@ impl<'a> Subject<'a> {
             }
             default.push(value.filter(|_| parameter.applies(&default)));
         }
+        let lists = [block.get("forbidden"), entry.get("forbidden")];
         Ok(Self {
+            forbidden: forbidden::read(lists, &space, &default, &speller)?,
             label: entry.title(),
             method: methods.into_iter().next(),
             base,

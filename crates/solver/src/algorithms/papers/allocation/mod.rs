@@ -3,11 +3,13 @@
 //! Customers come in order of descending demand, ties in input order. Each takes one of the open
 //! sites in range that has enough residual capacity; a tie between sites goes to the first slot.
 
+mod allocator;
 mod masks;
 mod plain;
 
 use crate::model::{Covering, Customer};
 use crate::util::sort_by_integer;
+pub use allocator::Allocator;
 pub(crate) use masks::MaskEvaluator;
 pub(crate) use plain::PlainEvaluator;
 
