@@ -4,6 +4,7 @@
 mod clock;
 mod formats;
 mod harness;
+mod outside;
 mod peers;
 mod proofs;
 mod python;
@@ -33,7 +34,7 @@ type Benchmark = fn(&Harness, &Table) -> Result<()>;
 
 /// A child's peak memory is never below that of its parent so far, so those that weigh memory come
 /// first.
-const BENCHMARKS: [(&str, Benchmark); 22] = [
+const BENCHMARKS: [(&str, Benchmark); 24] = [
     ("formats", formats::formats),
     ("store", store::store),
     ("scale", scale::scale),
@@ -48,6 +49,8 @@ const BENCHMARKS: [(&str, Benchmark); 22] = [
     ("clock", clock::cost),
     ("cores", runner::cores),
     ("snakemake", runner::snakemake),
+    ("custom", outside::custom_jobs),
+    ("allocate", outside::allocate),
     ("spopt", peers::spopt),
     ("python", python::from_arrays),
     ("exact", peers::exact),

@@ -68,6 +68,8 @@ def tune(experiment: _options.Path, **flags: object) -> dict[str, Any]:
     result: dict[str, Any] = json.loads(
         _call("tune", experiment, flags | {"json": True})
     )
+    if result["failed"]:
+        warn(f"{result['failed']} of {result['total']} jobs failed")
     return result
 
 

@@ -1,4 +1,4 @@
-"""`run`, `report` and `results`, and heuristics that use `job`."""
+"""`run`, `tune`, `report` and `results`, and heuristics that use `job`."""
 
 import json
 import multiprocessing
@@ -171,3 +171,105 @@ def test_the_command_does_not_load_numpy():
     assert "numpy" not in json.loads(
         subprocess.check_output([sys.executable, "-c", code])
     )
+
+
+ALLOCATING = """
+import numpy as np
+job, served = coverlab.job(), []
+sites = job.rng.choice(job.sites, job.facilities, replace=False)
+while job.spend():
+    for rule in ("nearest", "least-congested", "max-weighted", "random"):
+        sites = job.rng.choice(job.sites, job.facilities, replace=False)
+        value = job.allocate(sites if rule == "random" else sites.tolist(), rule)
+        if value > -np.inf:
+            served.append(value)
+            assert value == job.demand[job.assignment >= 0].sum()
+            job.offer(sites)
+job.record(calls=len(served), most=max(served))
+"""
+
+
+@pytest.mark.parametrize(
+    "instance",
+    [
+        "file: points.csv, facilities: 3, radius: 900, capacity: 400",
+        "file: points.csv, facilities: 3, radius: 900",
+        "file: neighbourhoods.csv, facilities: 4, radius: 2km, capacity: 6000",
+        "file: roads.csv, facilities: 2, radius: 900, capacity: 3",
+    ],
+    ids=["pmclap", "mclp", "degrees", "roads"],
+)
+def test_allocate_counts_each_call_once_and_offers_its_best(instance):
+    write(ALLOCATING, f"{{{instance}}}", "stop: {max_evaluations: 50}")
+    assert coverlab.run("e.yaml")["ran"] == 1
+    run = coverlab.results("e.yaml").iloc[0]
+    assert (run.evaluations, run.calls, run.objective) == (50, 50, run.most)
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        ("allocate([0, 1])", "2 sites are given, and the instance opens 3"),
+        ("allocate([0, 1, 1])", "the site 1 is given twice"),
+        ("allocate([0, 1, -1])", "there is no site -1"),
+        ("allocate([0, 1, 2], 'mixed')", "`rule` is one of nearest"),
+        ("record(objective=1)", "`objective` is a key of the protocol"),
+        ("record(heat=float('inf'))", "`heat` must be a finite number"),
+    ],
+)
+def test_a_wrong_call_says_what_is_wrong(call, cause, capsys):
+    write(f"coverlab.job().{call}")
+    with pytest.warns(coverlab.CoverlabWarning, match="1 of 1 jobs failed"):
+        coverlab.run("e.yaml")
+    assert cause in capsys.readouterr().err
+
+
+def test_a_loop_that_only_allocates_ends_with_its_budget():
+    script = "job = coverlab.job()\nwhile True: job.allocate([0, 1, 2])"
+    write(script, rest="stop: {max_evaluations: 20}")
+    coverlab.run("e.yaml")
+    assert coverlab.results("e.yaml").evaluations.to_list() == [20]
+
+
+RESUMING = """
+import os
+job = coverlab.job()
+steps, seen = job.state or (0, set())
+first_step = steps
+while job.spend():
+    sites = job.rng.choice(job.sites, job.facilities, replace=False)
+    steps, seen = steps + 1, seen | {job.allocate(sites, "random")}
+    if steps % 7 == 0:
+        job.save((steps, seen))
+    if steps == first_step + 10 and os.path.exists("fragile"):
+        os.kill(os.getpid(), 9)
+job.record(distinct=len(seen))
+"""
+
+
+def test_a_heuristic_that_is_killed_again_and_again_ends_as_an_undisturbed_one():
+    instance = "{file: points.csv, facilities: 3, radius: 900, capacity: 400}"
+    write(RESUMING, instance, "stop: {max_evaluations: 40}")
+    coverlab.run("e.yaml", store="whole")
+    Path("fragile").touch()
+    for _ in range(5):
+        with pytest.warns(coverlab.CoverlabWarning, match="1 of 1 jobs failed"):
+            coverlab.run("e.yaml", store="killed")
+    assert coverlab.run("e.yaml", store="killed")["ran"] == 1
+    for traces, columns in [(False, ["distinct"]), (True, [])]:
+        found = (
+            coverlab.results("e.yaml", store=store, traces=traces)
+            for store in ("whole", "killed")
+        )
+        figures = ["objective", "evaluations", *columns]
+        pd.testing.assert_frame_equal(*(it[figures] for it in found))
+
+
+def test_a_tuning_gives_its_winner_and_its_report():
+    tune = "{algorithm: abc, space: {colony: {ordered: [4, 8, 16]}}, budget: 40}"
+    write("", rest=f"tune: {tune}\nstop: {{max_evaluations: 30}}")
+    with pytest.warns(coverlab.CoverlabWarning):
+        tuned = coverlab.tune("e.yaml", out="races", jobs=1)
+    assert tuned["runs"] <= 40 and "colony" in tuned["best"]
+    assert Path(tuned["report"]) == Path("races/report.md")
+    assert Path(tuned["report"]).exists()

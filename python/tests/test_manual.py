@@ -20,4 +20,4 @@ def test_the_page_runs_from_top_to_bottom():
     assert {"MCLP", "LSCP", "PCenter"} <= names.keys()
     assert set(names["runs"].algorithm) == {"Random search", "swap"}
     counts = names["coverlab"].run("capacity.yaml")
-    assert (counts["ran"], counts["failed"]) == (2, 0)
+    assert (counts["ran"], counts["failed"]) == (3, 0)

@@ -87,7 +87,7 @@ fn row(version: &VersionSummary) -> Vec<String> {
 
 /// A sentence on each command that has results of versions which the plan does not use.
 pub fn unused(plan: &Plan, store: &Store) -> Result<Vec<String>> {
-    if !plan.has_other_versions(store) {
+    if !plan.may_have_other_versions(store) {
         return Ok(Vec::new());
     }
     let mut sentences = Vec::new();

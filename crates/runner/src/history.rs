@@ -58,14 +58,17 @@ impl History {
 }
 
 impl Plan {
-    /// Whether the store has a record of code that this plan has the command of, and does not use.
-    /// That is much quicker to tell than the [`histories`](Self::histories).
+    /// Whether the store may have results of code that this plan has the command of, and does not
+    /// use. That is much quicker to tell than the [`histories`](Self::histories).
     #[doc(hidden)]
-    pub fn has_other_versions(&self, store: &Store) -> bool {
-        let (used, code) = (self.used_programs(), self.distinct_code());
-        store.versions().iter().any(|Version { program, .. }| {
-            let mut commands = code.iter().map(|(_, code)| code.program.arguments());
-            !used.contains(&program.key()) && commands.any(|it| it == program.arguments())
+    pub fn may_have_other_versions(&self, store: &Store) -> bool {
+        let (used, records) = (self.used_programs(), store.versions());
+        self.distinct_code().iter().any(|(_, code)| {
+            let programs = records.iter().map(|version| &version.program);
+            let own = programs.filter(|it| it.arguments() == code.program.arguments());
+            let keys: Vec<Key> = own.map(Program::key).collect();
+            // coverlab 0.1.0 kept results, but no record of their versions.
+            keys.is_empty() || keys.iter().any(|key| !used.contains(key))
         })
     }
 

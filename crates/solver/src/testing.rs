@@ -145,6 +145,7 @@ pub(crate) fn sample_problem(kind: ProblemKind, seed: u64) -> Problem {
             let question = random_question(rng, &territory, combination, 9, 22.0);
             Problem::answering(territory, &question)
         }
+        ProblemKind::Custom => unreachable!("it is not among the built-in kinds"),
     }
     .unwrap()
 }

@@ -3,9 +3,11 @@
 
 mod advice;
 mod answers;
+mod archives;
 mod caching;
 mod catalog;
 mod control;
+mod custom;
 mod damaged_files;
 mod disks;
 mod exports;
@@ -17,6 +19,7 @@ mod given_back;
 mod grids;
 mod input_cases;
 mod limits;
+mod losses;
 mod manual;
 mod maps;
 mod minimising;
@@ -24,6 +27,7 @@ mod mistakes;
 mod old_store;
 mod options;
 mod outside;
+mod outside_checkpoints;
 mod papers;
 // No line of it may change, not even in its layout.
 #[rustfmt::skip]
@@ -39,5 +43,7 @@ mod solving;
 mod staleness;
 mod timing;
 mod tuning;
+mod tuning_on_slurm;
 mod upgrades;
 mod upkeep;
+mod versions;

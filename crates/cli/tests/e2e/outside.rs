@@ -252,3 +252,45 @@ fn the_python_example_joins_a_grid_and_repeats_itself() {
         .ok("report own-solver/experiment.yaml --store first --out report")
         .prints("Random greedy");
 }
+
+#[test]
+fn on_roads_each_site_lists_its_distances_and_a_pcenter_lists_every_pair() {
+    let sandbox = Sandbox::empty();
+    sandbox.write("roads.csv", "from,to,length\na,b,3\nb,c,4\nc,d,50\n");
+    sandbox.write(
+        "solver.sh",
+        r#"cat > request; echo '{"facilities": ["b"]}'"#,
+    );
+    for (question, expected) in [
+        ("radius: 7", json!([0.0, 3.0, 7.0])),
+        ("cover: 100%", json!([0.0, 3.0, 7.0, 57.0])),
+    ] {
+        let instances = format!("{{file: roads.csv, facilities: 1, {question}}}");
+        sandbox.write(
+            "e.yaml",
+            format!("instances: {instances}\nalgorithms: {{command: [sh, solver.sh]}}"),
+        );
+        sandbox.ok("run e.yaml");
+        let request: Value = serde_json::from_str(&sandbox.read("request")).unwrap();
+        assert_eq!(request["instance"]["sites"][0]["distances"], expected);
+    }
+}
+
+#[test]
+#[ignore = "needs Python with NumPy"]
+fn a_number_from_job_record_reaches_the_runs_and_a_table() {
+    let sandbox = Sandbox::with_solver("", "report: {columns: [best, restarts]}");
+    sandbox.edit("e.yaml", "sh, solver.sh", "python3, search.py");
+    let script =
+        "import coverlab\njob = coverlab.job()\njob.offer([0, 1, 2])\njob.record(restarts=7)";
+    sandbox.write("search.py", script);
+    sandbox
+        .shell_with_package("coverlab run e.yaml; coverlab report e.yaml --out r")
+        .exits(0);
+    assert_eq!(sandbox.column("r/runs.csv", "restarts"), ["7"]);
+    let table = sandbox.read("r/tables/results.md");
+    assert!(
+        table.contains("restarts") && table.contains(" 7 |"),
+        "{table}"
+    );
+}

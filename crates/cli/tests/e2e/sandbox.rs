@@ -140,6 +140,21 @@ impl Sandbox {
         self.start_shell(script).finish()
     }
 
+    /// The same, with the tests' Python as `python3`, and the source of our package for it to
+    /// import. All of `coverlab.job()` but `allocate` works from there.
+    pub fn shell_with_package(&self, script: &str) -> Output {
+        let package = repository().join("python");
+        self.shell(&format!(
+            "PATH=$(dirname \"$(command -v '{}')\"):$PATH
+            PATH='{}':$PATH
+            export PYTHONPATH='{}'
+            {script}",
+            python(),
+            Path::new(BINARY).parent().unwrap().display(),
+            package.display()
+        ))
+    }
+
     pub fn start_shell(&self, script: &str) -> Process {
         let path = format!(
             "{}:{}",

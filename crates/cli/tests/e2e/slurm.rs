@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use crate::outside_checkpoints::WALK;
 use crate::sandbox::{CITY, FAIR, STORE, Sandbox, wait_until};
 
 /// Submits an experiment, and gives the number of jobs submitted with the ids of their arrays.
@@ -393,4 +394,64 @@ fn at_a_submit_limit_what_fits_is_submitted_and_the_next_call_goes_on() {
         std::thread::sleep(Duration::from_secs(1));
         run().json()["refused"] == 0
     });
+}
+
+#[test]
+#[ignore = "needs a Slurm cluster, and Python with NumPy"]
+fn the_example_of_a_custom_problem_equals_its_local_run() {
+    let sandbox = Sandbox::new();
+    let run = "coverlab run own-problem/experiment.yaml --only seed=1 --json";
+    sandbox
+        .shell_with_package(&format!("{run} --store local"))
+        .exits(0);
+    let on_slurm = format!("{run} --backend slurm --jobs-per-task 6 --memory 500M");
+    let arrays = sandbox.shell_with_package(&on_slurm).exits(0).json()["arrays"].take();
+    wait_for(
+        &sandbox,
+        &serde_json::from_value::<Vec<String>>(arrays).unwrap(),
+    );
+    assert_eq!(sandbox.results(STORE), sandbox.results("local"));
+}
+
+#[test]
+#[ignore = "needs a Slurm cluster"]
+fn an_outside_solver_with_checkpoints_is_requeued_and_resumes() {
+    let sandbox = Sandbox::with_solver(WALK, "");
+    sandbox.ok("run e.yaml --store local");
+    sandbox.write("slow", "");
+    let arrays = submit(&sandbox, "e.yaml --memory 500M").1;
+    wait_until("the solver saves", || {
+        !sandbox.files(".coverlab/checkpoints").is_empty()
+    });
+    sandbox
+        .shell(&format!("scancel --batch --signal=USR1 {}_0", arrays[0]))
+        .exits(0);
+    wait_until("the task is warned", || warnings_logged(&sandbox) == 1);
+    std::fs::remove_file(sandbox.path("slow")).unwrap();
+    wait_for(&sandbox, &arrays);
+    assert_eq!(sandbox.results(STORE), sandbox.results("local"));
+    assert_ne!(sandbox.read("starts").lines().nth(2).unwrap(), "0");
+}
+
+#[test]
+#[ignore = "needs a Slurm cluster"]
+fn a_tuning_gives_slurm_s_own_reason_for_a_held_task() {
+    let sandbox = Sandbox::new();
+    let tuning = "tune: {algorithm: abc, space: {colony: {int: [4, 30]}}, budget: 40}";
+    sandbox.edit("grid.yaml", "seeds: 3", tuning);
+    let mut tune = sandbox.start("tune grid.yaml --backend slurm --memory 500M --sbatch=--hold");
+    tune.wait_until("it gives the reason", |it| {
+        it.log("stderr").contains("scontrol release")
+    });
+    let log = tune.log("stderr");
+    let array = log
+        .split("`scontrol release ")
+        .nth(1)
+        .unwrap()
+        .split('`')
+        .next();
+    sandbox
+        .shell(&format!("scancel {}", array.unwrap()))
+        .exits(0);
+    assert!(log.contains("for the reason: JobHeldUser"), "{log}");
 }

@@ -403,3 +403,72 @@ fn a_tuning_on_slurm_equals_a_local_one() {
     assert_eq!(sandbox.results(STORE), sandbox.results("local"));
     assert!(!sandbox.files(".coverlab/slurm").is_empty());
 }
+
+#[test]
+fn no_race_tries_a_forbidden_combination() {
+    let sandbox = with_noisy_solver(300);
+    let forbidden =
+        "  forbidden: [{mode: broken}, {mode: deep, x: {int: [60, 100]}}, {depth: [3, 4]}]";
+    sandbox.edit("t.yaml", "  budget:", &format!("{forbidden}\n  budget:"));
+    assert_eq!(sandbox.json("tune t.yaml")["failed"], 0);
+    let [modes, xs, depths] =
+        ["mode", "x", "depth"].map(|it| sandbox.column("t-tuning/races.csv", it));
+    let deep = modes.iter().zip(&xs).filter(|it| it.0 == "deep");
+    let highest = deep.map(|it| it.1.parse::<u32>().unwrap()).max().unwrap();
+    assert!((50..60).contains(&highest) && !depths.iter().any(|it| it == "3" || it == "4"));
+
+    let experiment = sandbox.read("t.yaml");
+    for (wrong, message) in [
+        (
+            "{mode: flat}",
+            "t.yaml:8: this forbids the default configuration",
+        ),
+        (
+            "{mood: deep}",
+            "t.yaml:8: unknown parameter of the space `mood`",
+        ),
+        ("{mode: steep}", "t.yaml:8: `mode` is never `steep`"),
+        (
+            "{}",
+            "t.yaml:8: a forbidden combination maps parameters to their values",
+        ),
+    ] {
+        sandbox.write("t.yaml", experiment.replace("{mode: broken}", wrong));
+        sandbox.run("tune t.yaml").exits(2).warns(message);
+    }
+}
+
+#[test]
+fn a_finished_tuning_with_clamped_draws_is_found_without_its_key() {
+    let sandbox = with_noisy_solver(300);
+    sandbox.edit("t.yaml", "  budget:", "  sampling: clamped\n  budget:");
+    let clamped = sandbox.json("tune t.yaml");
+    sandbox.edit("t.yaml", "sampling: clamped", "");
+    let found = sandbox.json("tune t.yaml");
+    assert_eq!(
+        (&found["ran"], &found["best"]),
+        (&json!(0), &clamped["best"])
+    );
+    sandbox.edit("t.yaml", "  budget:", "  sampling: truncated\n  budget:");
+    assert_ne!(sandbox.json("tune t.yaml")["ran"], 0);
+}
+
+#[test]
+fn a_solver_that_was_starved_only_in_the_test_gets_its_warning() {
+    let sandbox = with_noisy_solver(40);
+    sandbox.edit("t.yaml", "max_evaluations: 1", "time_limit: 100");
+    sandbox.ok("tune t.yaml");
+    let file = sandbox.files(".coverlab/results").into_iter().find(|file| {
+        let text = std::fs::read_to_string(file).unwrap();
+        text.contains("\"seed\":1}")
+    });
+    // The run now took its whole limit on the wall clock, and almost none of it on its own.
+    let text = std::fs::read_to_string(file.as_ref().unwrap()).unwrap();
+    let json = format!("{{\"seconds\":100.0,{}", text.split_once(',').unwrap().1);
+    sandbox.write("content", format!("1\n{json}"));
+    let sum = sandbox.shell("sha256sum content").stdout;
+    std::fs::write(file.unwrap(), format!("coverlab 1 {}\n{json}", &sum[..64])).unwrap();
+    sandbox
+        .ok("tune t.yaml")
+        .warns("got less than 80% of its time limit");
+}

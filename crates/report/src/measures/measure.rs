@@ -237,19 +237,24 @@ impl Measure {
     /// The decimals of a column of these values.
     pub(crate) fn decimals(self, values: &[Option<f64>]) -> usize {
         let values = || values.iter().flatten();
+        let largest = values().map(|value| value.abs()).fold(0.0, f64::max);
         match self {
             Measure::Gap | Measure::PrintedGap | Measure::MeanGap | Measure::VsPublished => 3,
             Measure::Hits => 1,
+            // Two decimals would show a column of small objectives as zeros.
+            Measure::Best | Measure::Mean | Measure::Median | Measure::Worst
+                if (1e-9..0.1).contains(&largest) =>
+            {
+                decimals_for(largest, 4, 12)
+            }
+            Measure::Stdev if (1e-9..0.01).contains(&largest) => decimals_for(largest, 2, 12),
             Measure::Mean | Measure::Stdev => 2,
             Measure::Total(Cost::Evaluations) | Measure::ToBest(Cost::Evaluations, _) => 0,
             Measure::Total(Cost::Seconds) | Measure::ToBest(Cost::Seconds, _) => {
                 decimals_of_times(&values().copied().collect::<Vec<_>>())
             }
             _ if values().all(|value| value.fract() == 0.0) => 0,
-            Measure::Recorded(_) => {
-                let largest = values().map(|value| value.abs()).fold(0.0, f64::max);
-                decimals_for(largest, 3, 9).max(1)
-            }
+            Measure::Recorded(_) => decimals_for(largest, 3, 12).max(1),
             _ => 2,
         }
     }
@@ -269,6 +274,12 @@ fn decimals_of_times(seconds: &[f64]) -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_column_of_small_objectives_keeps_its_digits() {
+        assert_eq!(Measure::Best.decimals(&[Some(-0.001234), Some(0.0)]), 6);
+        assert_eq!(Measure::Mean.decimals(&[Some(0.001234), Some(7.5)]), 2);
+    }
 
     #[test]
     fn a_column_of_times_drops_a_digit_beside_a_long_time_but_shows_every_time() {

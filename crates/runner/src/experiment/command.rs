@@ -88,6 +88,14 @@ impl Command {
         let program = without_imports.clone().with_imports(folder);
 
         let mut aliases = store.map_or_else(Vec::new, |store| stored_aliases(&program, store));
+        // A program that has several links may act on the name by which it is called.
+        let is_link = |name: &String| folder.join(name).is_symlink();
+        aliases.retain(|alias| {
+            let pairs = alias.arguments().iter().zip(program.arguments());
+            pairs
+                .filter(|(old, new)| old != new)
+                .all(|(old, new)| !is_link(old) && !is_link(new))
+        });
         // Until a run notes which modules they stand for, such results count for the present ones.
         let is_noted = || store.is_some_and(|it| it.version(&without_imports.key()).is_some());
         if without_imports != program && !is_noted() {

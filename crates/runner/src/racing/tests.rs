@@ -1,5 +1,6 @@
 use std::collections::HashSet;
 
+use coverlab_solver::Sense;
 use coverlab_solver::unstable::Rng;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -48,19 +49,38 @@ fn loss(values: &Values) -> f64 {
 fn tuned(
     space: Vec<Parameter>,
     sense: Sense,
+    budget_and_seed: [usize; 2],
+    objective: impl FnMut(&Values, Block) -> Option<f64>,
+) -> Tuner {
+    tuned_by(
+        Sampling::Truncated,
+        space,
+        sense,
+        budget_and_seed,
+        objective,
+    )
+}
+
+fn tuned_by(
+    sampling: Sampling,
+    space: Vec<Parameter>,
+    sense: Sense,
     [budget, seed]: [usize; 2],
     mut objective: impl FnMut(&Values, Block) -> Option<f64>,
 ) -> Tuner {
     let mut default = vec![Some("a".into()), Some("10".into()), None];
     default.truncate(space.len());
-    let mut tuner = Tuner::new(
-        space,
+    let space = Space {
+        parameters: space,
+        forbidden: Vec::new(),
         default,
-        &[sense; 5],
-        HashSet::new(),
-        budget,
-        seed as u64,
-    );
+        sampling,
+    };
+    let scoring = Scoring {
+        sense,
+        grades_misses_of_zero: false,
+    };
+    let mut tuner = Tuner::new(space, &[scoring; 5], HashSet::new(), budget, seed as u64);
     while !tuner.has_ended() {
         let wanted = tuner.wanted();
         assert!(!wanted.is_empty());
@@ -74,26 +94,32 @@ fn tuned(
 }
 
 /// The instances differ in size by up to ten thousand times.
-fn noisy(sense: Sense, seed: usize) -> Tuner {
+fn noisy(sampling: Sampling, sense: Sense, seed: usize) -> Tuner {
     let mut rng = Rng::new(99);
-    tuned(mixed_space(), sense, [1000, seed], |values, block| {
-        let worse = loss(values) + 0.5 * rng.unit();
-        let size = [1.0, 10.0, 100.0, 1e3, 1e4][block.instance];
-        Some(
-            size * if sense == Sense::Max {
-                100.0 - worse
-            } else {
-                100.0 + worse
-            },
-        )
-    })
+    tuned_by(
+        sampling,
+        mixed_space(),
+        sense,
+        [1000, seed],
+        |values, block| {
+            let worse = loss(values) + 0.5 * rng.unit();
+            let size = [1.0, 10.0, 100.0, 1e3, 1e4][block.instance];
+            Some(
+                size * if sense == Sense::Max {
+                    100.0 - worse
+                } else {
+                    100.0 + worse
+                },
+            )
+        },
+    )
 }
 
 #[test]
 fn the_best_setting_is_found_through_noise_in_either_sense() {
     for sense in [Sense::Max, Sense::Min] {
         let of_winner = |seed| {
-            let tuner = noisy(sense, seed);
+            let tuner = noisy(Sampling::Truncated, sense, seed);
             loss(&tuner.settings[tuner.winner().unwrap()].values)
         };
         let losses: Vec<f64> = (1..=20).map(of_winner).collect();
@@ -107,17 +133,61 @@ fn the_best_setting_is_found_through_noise_in_either_sense() {
 
 #[test]
 fn a_tuning_takes_the_same_course_in_every_release() {
-    let tuner = noisy(Sense::Max, 1);
-    let run = |it: &Trial| {
-        let block = tuner.blocks()[it.block];
-        (
-            &tuner.settings[it.setting].values,
-            block.instance,
-            block.seed,
-        )
+    for (sampling, expected) in [
+        (Sampling::Clamped, "a6ba3e8356962213"),
+        (Sampling::Truncated, "TRUNCATED"),
+    ] {
+        let tuner = noisy(sampling, Sense::Max, 1);
+        let run = |it: &Trial| {
+            let block = tuner.blocks()[it.block];
+            (
+                &tuner.settings[it.setting].values,
+                block.instance,
+                block.seed,
+            )
+        };
+        let digest = Key::of_json(&Vec::from_iter(tuner.trials.iter().map(run)));
+        assert_eq!(format!("{digest:.16}"), expected);
+    }
+}
+
+/// The share of 2,000 draws around the value `parent` that give each of `values`.
+fn shares(domain: Domain, parent: &str, sampling: Sampling, values: &[&str]) -> Vec<f64> {
+    let (space, rng) = ([parameter("x", domain, &[])], &mut Rng::new(1));
+    let parent = vec![Some(parent.to_owned())];
+    let draw = |_| {
+        sampling::near(&space, &parent, 0.5, sampling, rng)
+            .remove(0)
+            .unwrap()
     };
-    let digest = Key::of_json(&Vec::from_iter(tuner.trials.iter().map(run)));
-    assert_eq!(format!("{digest:.16}"), "a6ba3e8356962213");
+    let draws: Vec<String> = (0..2000).map(draw).collect();
+    let share = |value: &&str| draws.iter().filter(|it| it == value).count() as f64 / 2000.0;
+    values.iter().map(share).collect()
+}
+
+#[test]
+fn truncated_draws_do_not_pile_up_at_an_end() {
+    let at_the_end =
+        |sampling| shares(range([0.0, 1.0], false, false), "0.0", sampling, &["0.0"])[0];
+    assert!(at_the_end(Sampling::Clamped) > 0.45 && at_the_end(Sampling::Truncated) < 0.05);
+}
+
+#[test]
+fn an_ordered_choice_moves_to_its_neighbours_most() {
+    let sizes = ["xs", "s", "m", "l", "xl"];
+    let domain = Domain::Ordered(sizes.map(String::from).into());
+    let shares = shares(domain, "xs", Sampling::Truncated, &sizes);
+    assert!(shares.is_sorted_by(|a, b| a >= b) && shares[1] > 0.15 && shares[4] == 0.0);
+}
+
+#[test]
+fn a_value_lies_at_an_end_only_of_a_domain_with_a_middle() {
+    let colony = range([2.0, 300.0], true, true);
+    assert_eq!(
+        ["2", "20", "290", "301", "auto"].map(|value| colony.end_at(value)),
+        [Some("lower"), None, Some("upper"), None, None]
+    );
+    assert_eq!(range([0.0, 1.0], true, false).end_at("1"), None);
 }
 
 #[test]
@@ -146,7 +216,10 @@ fn a_small_space_is_left_once_its_winner_is_clear() {
 fn a_setting_leaves_at_the_one_sided_level_of_students_test() {
     // With three pairs, t must pass 2.920. These differences give 2.96 and 2.89.
     for (shift, is_beaten) in [(0.71, true), (0.67, false)] {
-        let mut scores = Scores::new(&[Sense::Max]);
+        let mut scores = Scores::new(&[Scoring {
+            sense: Sense::Max,
+            grades_misses_of_zero: false,
+        }]);
         for block in 0..3 {
             scores.add(0, block, 0, 100.0);
             scores.add(1, block, 0, 100.0 - shift - block as f64);

@@ -37,7 +37,9 @@ fn with_unlisted_feature(mut problem: Problem) -> Problem {
         Problem::Mclp(it) | Problem::Pmclap(it) => &mut it.attributes,
         Problem::Lscp(it) => &mut it.requirement.attributes,
         Problem::Pcenter(it) => &mut it.requirement.attributes,
-        Problem::Cmclp(_) | Problem::Aclp(_) => unreachable!("they have models of their own"),
+        Problem::Cmclp(_) | Problem::Aclp(_) | Problem::Custom(_) => {
+            unreachable!("they have models of their own")
+        }
     };
     Arc::make_mut(attributes).unlisted = true;
     problem

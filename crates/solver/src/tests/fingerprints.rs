@@ -113,6 +113,7 @@ fn shapes(kind: ProblemKind) -> Vec<Shape> {
         ProblemKind::Mclp => {
             on_maps(|territory, facilities, radius, _| Problem::mclp(territory, facilities, radius))
         }
+        ProblemKind::Custom => unreachable!("it is not among the built-in kinds"),
         ProblemKind::Aclp => on_maps(|territory, _, radius, _| Problem::aclp(territory, radius)),
         ProblemKind::Cmclp => vec![
             // More nodes than a word has bits, and then many to each band and cell of the scorer.
@@ -202,7 +203,11 @@ fn rarer_methods(kind: ProblemKind) -> Vec<(String, Method)> {
             "alns,segment=5,improvement_effort=2",
         ],
         ProblemKind::Cmclp => &["hybrid-abc,iterations=1"],
-        ProblemKind::Mclp | ProblemKind::Aclp | ProblemKind::Lscp | ProblemKind::Pcenter => &[],
+        ProblemKind::Mclp
+        | ProblemKind::Aclp
+        | ProblemKind::Lscp
+        | ProblemKind::Pcenter
+        | ProblemKind::Custom => &[],
     };
     let method = |&setting: &&str| {
         let (name, params) = setting.split_once(',').unwrap();
