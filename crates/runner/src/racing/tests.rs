@@ -135,7 +135,7 @@ fn the_best_setting_is_found_through_noise_in_either_sense() {
 fn a_tuning_takes_the_same_course_in_every_release() {
     for (sampling, expected) in [
         (Sampling::Clamped, "a6ba3e8356962213"),
-        (Sampling::Truncated, "TRUNCATED"),
+        (Sampling::Truncated, "edfd44e7bc6126e4"),
     ] {
         let tuner = noisy(sampling, Sense::Max, 1);
         let run = |it: &Trial| {
