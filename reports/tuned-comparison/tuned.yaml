@@ -1,10 +1,10 @@
 algorithms:
   - label: abc-refinement tuned
     name: abc-refinement
-    params: {colony: 107, scout_limit: 843, memory: elitist, neighbour: formula, allocation: least-congested, refinement_patience: 399}
+    params: {colony: 13, scout_limit: 661, memory: slotwise, neighbour: formula, allocation: random, refinement_patience: 2}
   - label: abc-regional tuned
     name: abc-regional
-    params: {colony: 2, scout_limit: 12, memory: slotwise, neighbour: random, allocation: least-congested, neighbourhood: 0.427}
+    params: {colony: 2, scout_limit: 11, memory: elitist, neighbour: random, allocation: least-congested, neighbourhood: 0.368}
   - label: abc tuned
     name: abc
-    params: {colony: 14, scout_limit: 11, memory: slotwise, neighbour: formula, allocation: least-congested}
+    params: {colony: 17, scout_limit: 58, memory: slotwise, neighbour: formula, allocation: least-congested}
