@@ -93,8 +93,8 @@ pub struct GcArgs {
     /// results as unused
     #[arg(long, requires = "files")]
     only: bool,
-    /// Treat as unused the results of code that has since been edited, unless an entry names it
-    /// with `version` [default: keep them]
+    /// Also treat as unused the results of earlier versions of your code, apart from those that an
+    /// entry with `version` uses [default: keep the results of earlier versions]
     #[arg(long)]
     old_versions: bool,
     /// Delete the unused files [default: only list them]

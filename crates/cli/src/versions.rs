@@ -40,11 +40,13 @@ pub fn list(args: &Args) -> Result<Exit> {
         let rows: Vec<_> = [heading.to_vec()].into_iter().chain(rows).collect();
         say!("{}\n", columns("<<><", &rows));
     }
-    let mut unused = histories.iter().flat_map(History::unused_versions);
-    if let Some(VersionSummary { version, .. }) = unused.next_back() {
+    if histories
+        .iter()
+        .any(|it| it.unused_versions().next().is_some())
+    {
         say!(
-            "To use an earlier version, give an entry with the same command a key such as \
-             `version: \"{version}\"`."
+            "To use an earlier version, add the key `version` with its digits beside the `command` \
+             or `verify` that it is listed under."
         );
     }
     Ok(Exit::Done)

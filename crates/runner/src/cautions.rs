@@ -44,20 +44,32 @@ struct Doubts {
 }
 
 impl Plan {
-    /// A sentence on each custom problem without a `verify` command, and on each outside solver
-    /// whose key covers none of its code, that has results from before a change to code beside it,
-    /// or that seems to have stopped by the wall clock on a busy machine.
+    /// A sentence on each custom problem without a `verify` command, on each command whose code
+    /// is in no key, and on each outside solver that has results from before a change to code
+    /// beside it, or that seems to have stopped by the wall clock on a busy machine.
     pub fn cautions(&self, store: &Store) -> Vec<String> {
         let first = self.cells.first();
         if let Some(archived) = first.and_then(|cell| cell.source.archived_cautions.as_ref()) {
             return archived.to_vec();
         }
         let mut solvers = BTreeMap::<&str, Doubts>::new();
-        let mut digests = BTreeMap::new();
+        let (mut digests, mut of_problems) = (BTreeMap::new(), self.unverified_problems());
         for (cell, code) in self.distinct_code() {
-            if !code.is_verify && !code.is_earlier_version {
-                let doubts = solvers.entry(self.series[cell.series].stem()).or_default();
-                doubts.covers_no_code |= code.program.covers_no_code(cell.conditions.folder());
+            if code.is_earlier_version || !code.program.covers_no_code(cell.conditions.folder()) {
+                continue;
+            }
+            match self.instances[cell.instance].problem.custom() {
+                Some(custom) if code.is_verify && custom.is_verified => of_problems.push(format!(
+                    "The job keys of {} cover none of the code of its `verify` command, so stored \
+                     results are reused even after that code changes. List the code under the \
+                     problem's `files`.",
+                    custom.problem
+                )),
+                _ if code.is_verify => {}
+                _ => {
+                    let doubts = solvers.entry(self.series[cell.series].stem()).or_default();
+                    doubts.covers_no_code = true;
+                }
             }
         }
         for (index, cell) in self.cells.iter().enumerate() {
@@ -87,10 +99,7 @@ impl Plan {
             }
         }
         let of_solvers = solvers.iter().flat_map(|(name, it)| it.in_words(name));
-        self.unverified_problems()
-            .into_iter()
-            .chain(of_solvers)
-            .collect()
+        of_problems.into_iter().chain(of_solvers).collect()
     }
 
     fn unverified_problems(&self) -> Vec<String> {

@@ -44,13 +44,15 @@ pub struct VersionSummary {
 /// What the versions of one command are found by.
 #[derive(Default)]
 struct Command {
+    /// Its place among the commands, in the order of the experiment.
+    place: usize,
     names: Vec<String>,
     current: BTreeSet<Key>,
 }
 
 impl History {
     /// The versions that have results, of which the experiment uses none.
-    pub fn unused_versions(&self) -> impl DoubleEndedIterator<Item = &VersionSummary> {
+    pub fn unused_versions(&self) -> impl Iterator<Item = &VersionSummary> {
         self.versions
             .iter()
             .filter(|it| !it.is_used && it.results > 0)
@@ -76,7 +78,8 @@ impl Plan {
     /// result in the store.
     #[doc(hidden)]
     pub fn histories(&self, store: &Store) -> Result<Vec<History>, Error> {
-        let commands = self.commands();
+        let mut commands = Vec::from_iter(self.commands());
+        commands.sort_by_key(|((is_verify, _), command)| (*is_verify, command.place));
         if commands.is_empty() {
             return Ok(Vec::new());
         }
@@ -129,8 +132,12 @@ impl Plan {
                 Some(custom) if code.is_verify => &custom.problem,
                 _ => self.series[cell.series].stem(),
             };
+            let place = commands.len();
             let command = commands.entry((code.is_verify, code.program.arguments()));
-            let command = command.or_default();
+            let command = command.or_insert_with(|| Command {
+                place,
+                ..Command::default()
+            });
             if !command.names.iter().any(|known| known == name) {
                 command.names.push(name.to_owned());
             }

@@ -236,8 +236,8 @@ impl Plan {
         )
     }
 
-    /// Refuses the experiment if an outside solver or a `verify` command of these jobs cannot start.
-    /// Where the jobs will run under another `PATH`, `uses_this_path` is false.
+    /// Refuses the experiment if an outside solver or a `verify` command of these jobs cannot
+    /// start. Where the jobs will run under another `PATH`, `uses_this_path` is false.
     pub fn check_programs(&self, jobs: &[Job], uses_this_path: bool) -> Result<(), Error> {
         let cells = || jobs.iter().map(|job| &self.cells[job.cell]);
         let series: HashSet<usize> = cells().map(|cell| cell.series).collect();

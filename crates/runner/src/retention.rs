@@ -78,12 +78,13 @@ impl Retention {
             .iter()
             .map(|it| with_old_verifiers(it, store))
             .collect();
+        let current: HashSet<Key> = plans.iter().flat_map(current_code_and_instances).collect();
         let is_wanted = |job: &JobSpec| {
             let is_old_solver = job
                 .program
                 .as_ref()
-                .is_some_and(|it| !kept.versions.contains(&it.key()));
-            let is_old = is_old_solver || !kept.instances.contains(&job.instance);
+                .is_some_and(|it| !current.contains(&it.key()));
+            let is_old = is_old_solver || !current.contains(&job.instance);
             tunings.iter().any(|it| it.holds(job))
                 || is_old && studies.iter().any(|it| it.holds(job))
         };
@@ -107,6 +108,24 @@ impl Retention {
         kept.add_code_and_files(store);
         Ok(kept)
     }
+}
+
+/// The keys of a plan's solvers and instances, apart from those of a version that an entry names.
+/// Naming a version must not turn its other results into garbage.
+fn current_code_and_instances(plan: &Plan) -> HashSet<Key> {
+    let mut keys = HashSet::new();
+    for (_, code) in plan.distinct_code() {
+        if !code.is_verify && !code.is_earlier_version {
+            keys.insert(code.program.key());
+        }
+    }
+    for cell in &plan.cells {
+        let custom = cell.conditions.custom.as_ref();
+        if !custom.is_some_and(|custom| custom.is_earlier_version) {
+            keys.insert(cell.spec.instance);
+        }
+    }
+    keys
 }
 
 /// The scope of a plan, with its custom instances under every recorded version of their `verify`.

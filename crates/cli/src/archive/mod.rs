@@ -124,7 +124,11 @@ coverlab check ARCHIVE.zip
 
 Only its own `verify` command can verify the solutions of a custom problem. Read that code first,
 and then add `--run-verify` to run it.
+
+In the unpacked folder, `coverlab run {} --store store` runs the experiment's code on any jobs that
+you add, or with `--force` on all.
 ",
-        archive.made_by()
+        archive.made_by(),
+        archive.experiment_file()
     )
 }

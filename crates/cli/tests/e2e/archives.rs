@@ -257,3 +257,46 @@ fn unpacking_writes_nothing_outside_its_folder() {
         .exits(2)
         .warns("is not an archive of coverlab");
 }
+
+#[test]
+#[ignore = "needs Python"]
+fn a_script_with_an_absolute_path_keeps_its_modules_and_runs_from_the_archive() {
+    let far = Sandbox::empty();
+    let script = "import sys, pathlib\nROOT = pathlib.Path(__file__).resolve().parent.parent
+sys.path.insert(0, str(ROOT))\nfrom model.answer import LINE\nprint(LINE)";
+    for is_far in [false, true] {
+        let sandbox = Sandbox::with_solver("", "");
+        sandbox
+            .shell("mkdir -p ann/study; mv e.yaml pts.csv ann/study")
+            .exits(0);
+        let home = if is_far { &far } else { &sandbox };
+        home.write("ann/heuristics/search.py", script);
+        home.write(
+            "ann/model/answer.py",
+            r#"LINE = '{"facilities": ["p0", "p1", "p2"]}'"#,
+        );
+        let path = home.path("ann/heuristics/search.py").display().to_string();
+        sandbox.edit(
+            "ann/study/e.yaml",
+            "sh, solver.sh",
+            &format!("python3, {path}"),
+        );
+        sandbox.ok("run ann/study/e.yaml");
+        let written = sandbox.ok("archive ann/study/e.yaml --out a.zip --anonymous");
+        assert_eq!(written.remarks(), [""; 0]);
+        let all = entries(&sandbox);
+        assert!(
+            all.values()
+                .all(|it| !String::from_utf8_lossy(it).contains("/ann/"))
+        );
+
+        let other = elsewhere(&all);
+        other.ok("check a.zip --out u");
+        let file = all.keys().find(|name| name.ends_with("e.yaml")).unwrap();
+        assert_eq!(
+            other.cached_and_ran(&format!("u/{file} --store u/store")),
+            [1, 0]
+        );
+        assert_eq!(other.cached_and_ran(&format!("u/{file}")), [0, 1]);
+    }
+}

@@ -130,6 +130,15 @@ fn the_key_covers_the_file_the_parameters_and_the_code_of_verify_but_not_the_uni
 }
 
 #[test]
+fn a_verify_whose_code_is_in_no_key_gets_a_warning() {
+    let sandbox = with_one_job(SOLVER);
+    sandbox.edit("e.yaml", "[sh, verify.sh]", "[sh, -c, 'sh verify.sh']");
+    sandbox
+        .ok("run e.yaml")
+        .warns("cover none of the code of its `verify` command");
+}
+
+#[test]
 fn a_refused_or_wrongly_scored_solution_is_a_failed_run() {
     for (line, cause) in [
         (
@@ -174,6 +183,11 @@ fn a_fault_of_verify_is_its_own_and_stores_nothing() {
     for (solution, verify, fault) in [
         (14, VERIFY, "ended with exit status: 7\n    out of my depth"),
         (15, VERIFY, "gave no answer within 0.3 s"),
+        (
+            1,
+            r#"read a; read b; echo '{"objective": 1, "feasible": false}'"#,
+            "printed",
+        ),
         (1, "exit 0", "ended before it had answered every solution"),
         (
             1,
@@ -275,6 +289,11 @@ fn a_mistake_is_refused_with_its_line() {
             "sense: least",
             "e.yaml:2: unknown sense `least`",
         ),
+        (
+            "problem: numbers, ",
+            "",
+            "e.yaml:3: `params` needs `problem`",
+        ),
         ("sense: min, ", "", "e.yaml:2: the key `sense` is missing"),
         (
             "[sh, verify.sh]",
@@ -304,7 +323,7 @@ fn a_mistake_is_refused_with_its_line() {
         (
             "  - {label: poor",
             "  - abc\n#",
-            "e.yaml:6: only an outside solver",
+            "e.yaml:6: `abc` is no outside solver",
         ),
     ] {
         let sandbox = study();

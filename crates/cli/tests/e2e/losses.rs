@@ -1,6 +1,6 @@
 //! Neither a damaged store nor a failed write costs sound results or earlier files.
 
-use crate::sandbox::{STORE, Sandbox};
+use crate::sandbox::{FAIR, GOOD, STORE, Sandbox};
 
 #[test]
 fn gc_keeps_the_rest_of_a_tuning_whose_first_result_is_damaged_or_gone() {
@@ -55,4 +55,21 @@ fn a_write_that_fails_leaves_every_earlier_file_as_it_was() {
         assert_ne!(sandbox.shell(&limited).code, Some(0), "{command}");
         assert!(contents() == before, "{command}");
     }
+}
+
+#[test]
+fn gc_keeps_all_results_of_an_earlier_version_when_an_entry_uses_only_some() {
+    let sandbox = Sandbox::with_solver(FAIR, "seeds: 3");
+    sandbox.ok("run e.yaml");
+    sandbox.write("solver.sh", GOOD);
+    let id = sandbox.json("versions e.yaml")[0]["versions"][0]["version"].take();
+    sandbox.edit(
+        "e.yaml",
+        "solver.sh]",
+        &format!("solver.sh], seeds: 1, version: {id}"),
+    );
+    sandbox.ok("gc --delete");
+    assert_eq!(sandbox.records(STORE).len(), 3);
+    sandbox.ok("gc --delete --old-versions");
+    assert_eq!(sandbox.records(STORE).len(), 1);
 }

@@ -11,11 +11,15 @@ use crate::Error;
 const COMMON_NAMES: [&str; 6] = ["root", "user", "admin", "ubuntu", "runner", "localhost"];
 const SHORTEST_NAME: usize = 3;
 
-/// A warning for each file in `folder` that holds the experiment's folder `home`, the user's name
+/// A warning for each file in `folder` that holds one of the user's `folders`, the user's name
 /// or home folder, or one of the `hosts`.
-pub(super) fn find(folder: &Path, home: &Path, hosts: &[String]) -> Result<Vec<String>, Error> {
+pub(super) fn find<'a>(
+    folder: &Path,
+    folders: impl Iterator<Item = &'a str>,
+    hosts: &[String],
+) -> Result<Vec<String>, Error> {
     let variable = |name| std::env::var(name).ok();
-    let mut paths = vec![home.display().to_string()];
+    let mut paths = Vec::from_iter(folders.map(String::from));
     paths.extend(variable("HOME"));
     let mut names = hosts.to_vec();
     names.extend(["USER", "LOGNAME"].into_iter().filter_map(variable));

@@ -9,8 +9,8 @@ use coverlab_solver::Problem;
 use super::relocation::{Relocation, clash};
 use super::{Archive, EXPERIMENT, FORMAT, LOOKUPS, Manifest, STORE, leaks};
 use crate::experiment::context::Lookups;
+use crate::program::SHORT_ID;
 use crate::program::paths::{levels_above, normalised};
-use crate::program::{Program, SHORT_ID};
 use crate::store::Section;
 use crate::store::names::Named;
 use crate::store::versions::{CodeFile, Version};
@@ -59,17 +59,23 @@ impl Source<'_> {
     pub fn stage(&self, folder: &Path) -> Result<(Archive, Vec<String>), Error> {
         let file = std::path::absolute(self.file).map_err(Error::store("find", self.file))?;
         let home = normalised(&file.join(".."));
+        let mut warnings = Vec::new();
+        let versions = self.versions_in_use(&home, &mut warnings);
+        let mut code = Vec::new();
+        for (version, _) in &versions {
+            let paths = version.program.digests().keys().chain(version.files.keys());
+            code.push(paths.map(String::as_str).collect());
+        }
         let mut stage = Stage {
             source: self,
-            relocation: Relocation::new(&home, self.experiment.root()),
+            relocation: Relocation::new(&home, self.experiment.root(), &code),
             home,
             target: Store::new(folder.join(STORE)),
             files: BTreeMap::new(),
             hosts: Vec::new(),
-            warnings: Vec::new(),
+            warnings,
         };
         let mut lookups = self.experiment.recorded();
-        let versions = stage.versions_in_use();
         // Each step may give new keys, which the later steps refer to.
         for (version, is_earlier) in versions {
             stage.add_code(&version, is_earlier, folder)?;
@@ -90,7 +96,7 @@ impl Source<'_> {
         )?;
         let experiment = stage.write_experiment(folder)?;
         if self.is_anonymous {
-            let found = leaks::find(folder, &stage.home, &stage.hosts)?;
+            let found = leaks::find(folder, stage.relocation.folders(), &stage.hosts)?;
             stage.warnings.extend(found);
         }
         let manifest = Manifest {
@@ -102,6 +108,26 @@ impl Source<'_> {
         };
         let folder = folder.into();
         Ok((Archive { folder, manifest }, stage.warnings))
+    }
+
+    /// Each version of code in use, and whether it is an earlier one.
+    fn versions_in_use(&self, home: &Path, warnings: &mut Vec<String>) -> Vec<(Version, bool)> {
+        let mut versions = BTreeMap::new();
+        for (_, code) in self.plans.iter().flat_map(Plan::distinct_code) {
+            let key = code.program.key();
+            match self
+                .store
+                .version(&key)
+                .or_else(|| Version::read(code.program, home))
+            {
+                Some(version) => _ = versions.insert(key, (version, code.is_earlier_version)),
+                None => warnings.push(format!(
+                    "The archive lacks the code of version {key:.SHORT_ID$}, which the store has \
+                     not kept."
+                )),
+            }
+        }
+        versions.into_values().collect()
     }
 }
 
@@ -121,34 +147,6 @@ impl<'a> Stage<'a> {
     fn cells(&self) -> impl Iterator<Item = (&'a Plan, &'a Cell)> + use<'a> {
         let plans = self.source.plans.iter();
         plans.flat_map(|plan| plan.cells.iter().map(move |cell| (plan, cell)))
-    }
-
-    /// Each version of code in use, and whether it is an earlier one.
-    fn versions_in_use(&mut self) -> Vec<(Version, bool)> {
-        let (store, mut versions) = (self.source.store, BTreeMap::new());
-        for (_, code) in self.source.plans.iter().flat_map(Plan::distinct_code) {
-            let key = code.program.key();
-            match store
-                .version(&key)
-                .or_else(|| Version::read(code.program, &self.home))
-            {
-                Some(version) => _ = versions.insert(key, (version, code.is_earlier_version)),
-                None => self.warnings.push(format!(
-                    "The archive lacks the code of version {key:.SHORT_ID$}, which the store has \
-                     not kept."
-                )),
-            }
-        }
-        for (version, _) in versions.values() {
-            let unkeyed = version
-                .files
-                .keys()
-                .filter(|name| !is_below_a_keyed_folder(name, &version.program));
-            for name in unkeyed {
-                self.relocation.add_path(name);
-            }
-        }
-        versions.into_values().collect()
     }
 
     /// Copies a version's record and files. Current code goes in the experiment's folder too, and
@@ -176,9 +174,16 @@ impl<'a> Stage<'a> {
             };
             if is_earlier {
                 files.insert(self.relocation.text(name).into(), (file, content));
-            } else {
-                self.add_file(name, (file, content))?;
+                continue;
             }
+            if fs::read(self.home.join(name)).is_ok_and(|now| now != content) {
+                self.warnings.push(format!(
+                    "The archive holds `{}` as it was when it first ran, and it has been edited \
+                     since. List it under `files`, so that an edit makes a new version.",
+                    self.relocation.text(name)
+                ));
+            }
+            self.add_file(name, (file, content))?;
         }
         write_tree(&folder.join(format!("versions/{key:.SHORT_ID$}")), &files).map(drop)
     }
@@ -349,17 +354,6 @@ impl<'a> Stage<'a> {
         let file = Path::new(EXPERIMENT).join(home).join(name);
         Ok(file.to_string_lossy().into())
     }
-}
-
-/// Whether a file comes from a folder or a glob in `files`, whose own folder is taken out already.
-fn is_below_a_keyed_folder(name: &str, program: &Program) -> bool {
-    let fixed_parts = program
-        .digests()
-        .keys()
-        .filter_map(|it| it.split(['*', '?', '[']).next());
-    fixed_parts
-        .filter(|fixed| !fixed.is_empty())
-        .any(|fixed| name.starts_with(fixed))
 }
 
 /// Writes files whose paths may climb, from a folder so deep below `root` that none leaves `root`.

@@ -151,7 +151,7 @@ fn find_version(id: &str, arguments: &[String], store: &Store) -> Result<Program
     match (&own[..], found.first()) {
         ([program], _) => Ok((*program).clone()),
         ([], Some(other)) => Err(format!(
-            "version {id} is of the command [{}]; give this entry that command",
+            "version {id} is of the command [{}], and belongs beside that `command` or `verify`",
             other.arguments().join(", ")
         )),
         ([], None) => Err(format!(

@@ -25,6 +25,8 @@ const CUSTOM_KEYS: [&str; 2] = ["problem", "params"];
 struct Entry<'a> {
     node: &'a Node,
     context: &'a Context,
+    /// Whether the experiment defines any custom problem.
+    has_custom_problems: bool,
     problem: Option<&'a CustomProblem<'a>>,
     /// For a custom problem, the `file` and the `params`.
     settings: Combinations<'a>,
@@ -167,7 +169,13 @@ impl Request<'_> {
                 store.filter(|_| context.recalls_instances && self.lacks_file(library, choices));
             let named = store.and_then(|store| store.name(&self.key(experiment)));
             let recalled = named.and_then(|named| self.recall(named, library));
-            let mut instance = recalled.ok_or_else(|| entry.node.error(&cause))?;
+            let hint = if entry.has_custom_problems && entry.problem.is_none() {
+                "; an instance of a custom problem needs the key `problem`"
+            } else {
+                ""
+            };
+            let refusal = || entry.node.error(format!("{cause}{hint}"));
+            let mut instance = recalled.ok_or_else(refusal)?;
             instance.warnings.push(format!(
                 "{} is missing, so its instances are taken from the store, as they were when the \
                  experiment last ran",
@@ -262,6 +270,7 @@ impl<'a> Entry<'a> {
         let mut entry = Self {
             node,
             context,
+            has_custom_problems: !problems.is_empty(),
             problem: None,
             settings,
             catalog_names,
@@ -279,7 +288,23 @@ impl<'a> Entry<'a> {
         } else {
             Settings::KEYS
         };
-        let fields = node.fields(&[&OWN_KEYS, other_keys].concat())?;
+        let keys = [&OWN_KEYS, other_keys].concat();
+        let is_unknown = |key: &&Node| key.text().is_ok_and(|key| !keys.contains(&key));
+        match node.entries()?.iter().map(|pair| &pair.0).find(is_unknown) {
+            Some(key) if entry.problem.is_some() => {
+                return Err(key.error(format!(
+                    "unknown key `{:.80}`; a parameter of a custom problem's instance goes under \
+                     `params` (valid: {})",
+                    key.text()?,
+                    keys.join(", ")
+                )));
+            }
+            Some(key) if key.text()? == "params" => {
+                return Err(key.error("`params` needs `problem`, with a name from `problems`"));
+            }
+            _ => {}
+        }
+        let fields = node.fields(&keys)?;
         if entry.problem.is_some() {
             fields.require("file")?;
         }

@@ -113,8 +113,8 @@ impl Experiment {
         })
     }
 
-    /// The same experiment, which finds the earlier versions of its code in `store`, and the results
-    /// that its code has there under other names.
+    /// The same experiment, which finds the earlier versions of its code in `store`, and the
+    /// results that its code has there under other names.
     pub fn with_store(mut self, store: &Store) -> Self {
         self.context.store = Some(store.clone());
         self

@@ -132,8 +132,8 @@ impl Variant<'_> {
         };
         if kind == ProblemKind::Custom {
             return Err(name.error(format!(
-                "only an outside solver, which has a `command`, can solve a custom problem; limit \
-                 `{:.80}` to other instances with its key `instances`",
+                "`{:.80}` is no outside solver, and so cannot solve a custom problem; check the \
+                 name, or limit this algorithm to other instances with its key `instances`",
                 name.text()?
             )));
         }

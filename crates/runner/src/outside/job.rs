@@ -22,7 +22,7 @@ use crate::{Details, Error, Failure, Key, Provenance, Record, Store};
 
 /// How often a job is started when a pause of the runner spoils its timing.
 const TRIES: usize = 3;
-/// After `verify` has failed in so many jobs of one solver, the solver's other jobs are not started.
+/// After `verify` has failed in so many jobs of one solver, its other jobs are not started.
 const MOST_VERIFY_FAULTS: usize = 3;
 
 /// What the outside jobs of one run share.

@@ -155,11 +155,16 @@ impl Verifier {
 
 fn parse_answer(line: &[u8]) -> Result<Answer, String> {
     let answer: Value = serde_json::from_slice(line).unwrap_or_default();
+    // A key such as `feasible` must not be passed over.
+    let mut keys = answer.as_object().into_iter().flat_map(|it| it.keys());
+    let has_other_keys = keys.any(|key| key != "objective" && key != "infeasible");
     match (&answer["infeasible"], answer["objective"].as_f64()) {
         (Value::String(why), _) => Ok(Err(why.clone())),
         (Value::Bool(true), _) => Ok(Err("no reason is given".into())),
         // Adding zero takes the sign off a negative zero.
-        (Value::Null | Value::Bool(false), Some(objective)) => Ok(Ok(objective + 0.0)),
+        (Value::Null | Value::Bool(false), Some(objective)) if !has_other_keys => {
+            Ok(Ok(objective + 0.0))
+        }
         _ => Err(format!(
             "printed {:?}, which is neither {{\"objective\": NUMBER}} nor {{\"infeasible\": \
              \"WHY\"}}; it must print anything else to standard error",

@@ -3,12 +3,14 @@
 //! The modules become part of job keys, so a change to these rules changes users' keys. A module
 //! that the rules miss is watched instead, if the solver reports it.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use super::paths::normalised;
 
 const MAX_MODULES: usize = 1000;
+/// A longer expression is not taken for a path.
+const MAX_EXPRESSION_BYTES: usize = 500;
 
 /// The files of the modules that `scripts` import, directly or through each other. A module is
 /// looked for beside the scripts, in the folders that they add to `sys.path` by name, and in
@@ -28,8 +30,14 @@ pub(super) fn local_modules(
             let Ok(code) = std::fs::read(folder.join(&file)) else {
                 continue;
             };
+            let mut variables = BTreeMap::new();
             for statement in statements(&String::from_utf8_lossy(&code)) {
-                roots.extend(added_folders(&statement, &file, folder));
+                if statement.contains("sys.path") && statement.len() < MAX_EXPRESSION_BYTES {
+                    let statement = expanded(&statement, &variables);
+                    roots.extend(added_folders(&statement, &file, folder));
+                } else if let Some((name, value)) = assignment(&statement) {
+                    variables.insert(name.to_owned(), expanded(value, &variables));
+                }
                 for module in imported_modules(&statement) {
                     files.extend(files_of_module(&module, &file, &roots, folder));
                 }
@@ -98,29 +106,58 @@ fn imported_modules(statement: &str) -> Vec<String> {
     }
 }
 
-/// The folders that a statement adds to `sys.path`, as far as its strings name them. They may be
-/// relative to the working folder, to the file's folder, or to the folder above that.
-fn added_folders(statement: &str, file: &Path, folder: &Path) -> Vec<PathBuf> {
-    if !statement.contains("sys.path") {
-        return Vec::new();
+/// The statement with each of the `variables` in it replaced by the expression that it was given.
+fn expanded(statement: &str, variables: &BTreeMap<String, String>) -> String {
+    let is_in_name = |c: char| c.is_alphanumeric() || c == '_';
+    let (mut text, mut before) = (String::new(), ' ');
+    for piece in statement.split_inclusive(|c| !is_in_name(c)) {
+        let name = piece.trim_end_matches(|c| !is_in_name(c));
+        let is_in_string = text.matches(['"', '\'']).count() % 2 == 1;
+        match variables.get(name) {
+            Some(value) if before != '.' && !is_in_string && text.len() < MAX_EXPRESSION_BYTES => {
+                text += value;
+                text += &piece[name.len()..];
+            }
+            _ => text += piece,
+        }
+        before = piece.chars().next_back().unwrap_or(' ');
     }
+    text
+}
+
+/// The name and the expression of a short assignment, such as `ROOT = Path(__file__).parent`.
+fn assignment(statement: &str) -> Option<(&str, &str)> {
+    let (target, value) = statement.split_once('=')?;
+    let name = target.split(':').next()?.trim();
+    (is_identifier(name) && value.len() < MAX_EXPRESSION_BYTES).then_some((name, value.trim()))
+}
+
+fn is_identifier(name: &str) -> bool {
+    !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || c == '_')
+}
+
+/// The folders that a statement on `sys.path` adds, as far as its strings and `__file__` name them.
+fn added_folders(statement: &str, file: &Path, folder: &Path) -> Vec<PathBuf> {
     let named: PathBuf = statement.split(['"', '\'']).skip(1).step_by(2).collect();
-    let beside = parent_of(file);
-    let levels_up = statement.matches(".parent").count() + statement.matches("dirname(").count();
-    let start = match (statement.contains("__file__"), levels_up) {
-        (false, _) => vec![PathBuf::new(), beside],
-        (true, 0 | 1) if !statement.contains(".parents[1]") => vec![beside],
-        (true, _) => vec![beside.join("..")],
+    let starts = if statement.contains("__file__") {
+        let indices = statement.split(".parents[").skip(1);
+        let indices = indices.filter_map(|rest| rest.chars().next()?.to_digit(10));
+        let levels = statement.matches(".parent").count()
+            + statement.matches("dirname(").count()
+            + indices.sum::<u32>() as usize;
+        vec![file.join("../".repeat(levels.max(1)))]
+    } else {
+        vec![PathBuf::new(), parent_of(file)]
     };
-    let places = start.iter().map(|start| normalised(&start.join(&named)));
+    let places = starts.iter().map(|start| normalised(&start.join(&named)));
     let is_installed = |place: &Path| place.ends_with("site-packages");
     places
         .filter(|place| folder.join(place).join(".").is_dir() && !is_installed(place))
         .collect()
 }
 
-/// The files that the import of a dotted name runs: the module's, and those of its packages. Our own
-/// package is no part of a solver.
+/// The files that the import of a dotted name runs: the module's, and those of its packages. Our
+/// own package is no part of a solver.
 fn files_of_module(
     module: &str,
     importer: &Path,
@@ -135,12 +172,10 @@ fn files_of_module(
         0 => roots.iter().cloned().collect(),
         dots => vec![importer.join("../".repeat(dots))],
     };
-    let is_identifier =
-        |part: &&str| !part.is_empty() && part.chars().all(|c| c.is_alphanumeric() || c == '_');
     let mut files = Vec::new();
     for start in starts {
         let mut path = normalised(&start);
-        for part in name.split('.').take_while(is_identifier) {
+        for part in name.split('.').take_while(|part| is_identifier(part)) {
             path.push(part);
             files.extend([path.with_extension("py"), path.join("__init__.py")]);
         }
@@ -203,6 +238,8 @@ mod tests {
             "sys.path.append(os.path.join(os.path.dirname(__file__), '..', \"lib\"))",
             "sys.path.insert(\n    0, str(Path(__file__).parent.parent / 'lib')\n)",
             "sys.path.append(str(Path(__file__).resolve().parents[1] / 'lib'))",
+            "HERE = Path(__file__).parent\nlib: Path = HERE.parent / 'lib'\nsys.path += [str(lib)]",
+            "lib = 'ops'\nROOT = dirname(dirname(__file__))\nsys.path.append(join(ROOT, 'lib'))",
         ] {
             let code = format!("{line}\nimport shared");
             assert_eq!(found(&code), ["../lib/shared.py"], "{line}");

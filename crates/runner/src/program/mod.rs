@@ -50,6 +50,15 @@ pub(crate) fn is_executable(path: &Path) -> bool {
         .is_ok_and(|found| found.is_file() && found.permissions().mode() & 0o111 != 0)
 }
 
+/// Whether a path is that of an installed interpreter, as in a virtual environment.
+pub(crate) fn is_interpreter(path: &str) -> bool {
+    let is_in_bin = Path::new(path)
+        .parent()
+        .is_some_and(|it| it.ends_with("bin"));
+    let name = path.rsplit('/').next().unwrap_or_default();
+    is_in_bin && INTERPRETERS.contains(&name.trim_end_matches(|c: char| !c.is_alphabetic()))
+}
+
 fn is_script(path: &Path) -> bool {
     is_code(path) || is_executable(path)
 }
@@ -163,19 +172,9 @@ impl Program {
         file.extension().is_some_and(|it| it == "py") || (is_program && names_python())
     }
 
-    /// Whether an entry is an installed interpreter, such as that of a virtual environment.
-    fn is_interpreter(&self, entry: &str) -> bool {
-        let is_in_bin = Path::new(entry)
-            .parent()
-            .is_some_and(|it| it.ends_with("bin"));
-        let name = entry.rsplit('/').next().unwrap_or_default();
-        let is_known = INTERPRETERS.contains(&name.trim_end_matches(|c: char| !c.is_alphabetic()));
-        is_in_bin && is_known && self.arguments.first().is_some_and(|it| it == entry)
-    }
-
     /// Every file that the key covers, as far as it is in `folder` now, apart from an interpreter.
     pub(crate) fn keyed_files(&self, folder: &Path) -> Vec<String> {
-        let own = self.entries().filter(|entry| !self.is_interpreter(entry));
+        let own = self.entries().filter(|entry| !is_interpreter(entry));
         let files = own.filter_map(|entry| digests::files_of_entry(entry, folder).ok());
         files.flat_map(BTreeMap::into_keys).collect()
     }

@@ -1,8 +1,9 @@
 //! Tells whether two programs are the same code under other names of their scripts.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use super::paths::normalised;
 use super::{Program, is_code};
 use crate::Key;
 
@@ -14,7 +15,7 @@ impl Program {
     }
 
     /// The arguments and files, with its digest in place of the name of each script.
-    fn by_content(&self) -> (Vec<String>, BTreeMap<String, Key>) {
+    fn by_content(&self) -> (Vec<String>, BTreeMap<PathBuf, Key>) {
         let unnamed = |name: &String| {
             let path = Path::new(name);
             let is_program = self.arguments.first() == Some(name);
@@ -32,7 +33,7 @@ impl Program {
         (
             self.arguments.iter().map(unnamed).collect(),
             files
-                .map(|(name, &digest)| (unnamed(name), digest))
+                .map(|(name, &digest)| (normalised(unnamed(name).as_ref()), digest))
                 .collect(),
         )
     }
