@@ -6,6 +6,7 @@ import json
 import math
 import os
 import pickle
+import struct
 import sys
 import time
 from array import array
@@ -76,6 +77,22 @@ class Job(Instance):
     """
 
     __module__ = "coverlab"
+    # Each evaluation uses these attributes, and Python reaches a slot sooner than an
+    # entry of a large `__dict__`.
+    __slots__ = (
+        "_allocator",
+        "_best",
+        "_deadline",
+        "_draws",
+        "_has_spent",
+        "_last_offer",
+        "_last_sites",
+        "_most_evaluations",
+        "_pack",
+        "_patience",
+        "_prepaid",
+        "evaluations",
+    )
 
     def __init__(self, request: dict[str, Any], output: TextIO) -> None:
         super().__init__(request["instance"])
@@ -90,6 +107,7 @@ class Job(Instance):
         self._modules = LocalModules()
         self._native_problem: str | None = request.get("native")
         self._allocator: Allocator | None = None
+        self._pack = struct.Struct(f"{self.facilities or 0}q").pack
         self._last_offer = 0
         self._has_spent = False
         # The evaluations of the last `spend` that `allocate` has not used yet.
@@ -107,7 +125,8 @@ class Job(Instance):
         )
         if "checkpoint" in request:
             self.state, own = pickle.loads(base64.b64decode(request["checkpoint"]))
-            self.__dict__.update(own)
+            for name, value in own.items():
+                setattr(self, name, value)
 
         self._send({"ready": True})
         seconds_used = request.get("spent", {}).get("seconds", 0)
@@ -149,11 +168,16 @@ class Job(Instance):
                 sys.exit(0)
             return -math.inf
         self._prepaid -= 1
+        allocator = self._allocator or self._new_allocator()
         if type(sites) is np.ndarray and sites.dtype is _INT64 and sites.ndim == 1:
             numbers = sites.tobytes()
         else:
-            numbers = array("q", sites).tobytes()
-        allocator = self._allocator or self._new_allocator()
+            try:
+                numbers = self._pack(*sites)
+            except struct.error:
+                raise ValueError(
+                    f"`sites` must hold {self.facilities} whole numbers, and not {sites}"
+                ) from None
         draws = self._draws + self.evaluations - self._prepaid
         served = allocator.allocate(numbers, _RULES[rule], draws)
         self._last_sites = numbers

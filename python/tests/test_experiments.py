@@ -209,7 +209,9 @@ def test_allocate_counts_each_call_once_and_offers_its_best(instance):
 @pytest.mark.parametrize(
     ("call", "cause"),
     [
-        ("allocate([0, 1])", "2 sites are given, and the instance opens 3"),
+        ("allocate([0, 1])", "must hold 3 whole numbers, and not [0, 1]"),
+        ("allocate((0, 1, 2.5))", "must hold 3 whole numbers, and not (0, 1, 2.5)"),
+        ("allocate(__import__('numpy').arange(2))", "2 sites are given"),
         ("allocate([0, 1, 1])", "the site 1 is given twice"),
         ("allocate([0, 1, -1])", "there is no site -1"),
         ("allocate([0, 1, 2], 'mixed')", "`rule` is one of nearest"),
