@@ -31,7 +31,7 @@ pub struct VersionSummary {
     pub version: String,
     /// When it first ran, in seconds since 1970; `None` if it has not run yet.
     pub first_run: Option<u64>,
-    /// Its results on the instances of the experiment.
+    /// Its results on the instances of the experiment, under any version of their `verify`.
     pub results: usize,
     /// Whether it is the code as it is now.
     pub is_current: bool,
@@ -91,7 +91,8 @@ impl Plan {
                 .collect(),
             results: store.results_by_program()?,
         };
-        let (used, instances) = (self.used_programs(), self.instance_keys());
+        let used = self.used_programs();
+        let instances = self.instance_keys_under_any_verify(store);
         let mut histories = Vec::new();
         for ((is_verify, arguments), command) in commands {
             let mut keys = stored.versions_of(arguments);
@@ -165,8 +166,20 @@ impl Plan {
         problems.map(Key::of_json).collect()
     }
 
+    /// The keys of the plan's instances, and those that its custom instances have under every
+    /// recorded version of their `verify`.
+    pub(crate) fn instance_keys_under_any_verify(&self, store: &Store) -> BTreeSet<Key> {
+        let mut keys = self.instance_keys();
+        if self.cells.iter().any(|it| it.conditions.custom.is_some()) {
+            for program in store.versions().iter().map(|version| &version.program) {
+                keys.extend(self.instance_keys_under(program.arguments(), &program.key()));
+            }
+        }
+        keys
+    }
+
     /// The keys that the custom instances with this `verify` command have under a version of it.
-    pub(crate) fn instance_keys_under(&self, verify: &[String], version: &Key) -> BTreeSet<Key> {
+    fn instance_keys_under(&self, verify: &[String], version: &Key) -> BTreeSet<Key> {
         let mut instances = BTreeSet::new();
         for cell in &self.cells {
             let setup = cell.conditions.custom.as_ref();

@@ -76,7 +76,7 @@ impl Retention {
         let with_old_code = if self.drops_old_versions { &[] } else { plans };
         let studies: Vec<Scope> = with_old_code
             .iter()
-            .map(|it| with_old_verifiers(it, store))
+            .map(|it| Scope::of(it, it.instance_keys_under_any_verify(store)))
             .collect();
         let current: HashSet<Key> = plans.iter().flat_map(current_code_and_instances).collect();
         let is_wanted = |job: &JobSpec| {
@@ -126,21 +126,6 @@ fn current_code_and_instances(plan: &Plan) -> HashSet<Key> {
         }
     }
     keys
-}
-
-/// The scope of a plan, with its custom instances under every recorded version of their `verify`.
-fn with_old_verifiers<'a>(plan: &'a Plan, store: &Store) -> Scope<'a> {
-    let mut instances = plan.instance_keys();
-    if plan
-        .cells
-        .iter()
-        .any(|cell| cell.conditions.custom.is_some())
-    {
-        for program in store.versions().iter().map(|version| &version.program) {
-            instances.extend(plan.instance_keys_under(program.arguments(), &program.key()));
-        }
-    }
-    Scope::of(plan, instances)
 }
 
 impl Kept {

@@ -130,6 +130,23 @@ fn the_key_covers_the_file_the_parameters_and_the_code_of_verify_but_not_the_uni
 }
 
 #[test]
+fn a_solver_and_its_verify_that_changed_together_both_keep_their_results() {
+    let sandbox = with_one_job(SOLVER);
+    sandbox.ok("run e.yaml");
+    sandbox.edit("verify.sh", "unlucky", "odd");
+    sandbox.edit("solver.sh", "90", "91");
+    let histories = sandbox.json("versions e.yaml");
+    let [solver, verify] = [0, 1].map(|at| &histories[at]["versions"][0]);
+    assert_eq!([&solver["results"], &verify["results"]], [1, 1]);
+
+    for (script, earlier) in [("solver.sh]", solver), ("verify.sh]", verify)] {
+        let named = format!("{script}, version: {}", earlier["version"]);
+        sandbox.edit("e.yaml", script, &named);
+    }
+    assert_eq!(sandbox.cached_and_ran("e.yaml"), [1, 0]);
+}
+
+#[test]
 fn a_verify_whose_code_is_in_no_key_gets_a_warning() {
     let sandbox = with_one_job(SOLVER);
     sandbox.edit("e.yaml", "[sh, verify.sh]", "[sh, -c, 'sh verify.sh']");
