@@ -15,6 +15,7 @@ mod infeasibility;
 pub(crate) mod json;
 mod lists;
 mod locality;
+mod nearest;
 mod network;
 mod objective;
 mod queue;

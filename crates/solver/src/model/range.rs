@@ -27,7 +27,8 @@ pub(crate) struct RangeFinder<'a> {
     tree: Option<SpatialIndex>,
 }
 
-type Points<const N: usize> = RTree<GeomWithData<[f64; N], Customer>>;
+/// Points, each with its position in the list that they came from.
+type Points<const N: usize> = RTree<GeomWithData<[f64; N], u32>>;
 
 /// A plane has a tree of its own: one in space would be split along the flat axis too, into boxes
 /// that overlap.
@@ -37,8 +38,8 @@ enum SpatialIndex {
     Sphere(Points<3>, f64),
 }
 
-fn build_tree<const N: usize>(points: impl Iterator<Item = [f64; N]>) -> Points<N> {
-    let entry = |(at, point)| GeomWithData::new(point, Customer::new(at));
+pub(super) fn build_tree<const N: usize>(points: impl Iterator<Item = [f64; N]>) -> Points<N> {
+    let entry = |(at, point)| GeomWithData::new(point, at as u32);
     RTree::bulk_load(points.enumerate().map(entry).collect())
 }
 
@@ -51,7 +52,7 @@ fn visit_box<const N: usize>(
 ) {
     let corners = AABB::from_corners(centre.map(|at| at - half), centre.map(|at| at + half));
     let _: ControlFlow<()> = tree.locate_in_envelope_int(corners, |entry| {
-        visit(*entry.geom(), entry.data);
+        visit(*entry.geom(), Customer::new(entry.data as usize));
         ControlFlow::Continue(())
     });
 }
@@ -196,7 +197,7 @@ fn scan(centre: [f64; 2], points: &[[f64; 2]], cutoff: f64, found: &mut Vec<Cust
     }
 }
 
-fn on_unit_sphere([longitude, latitude]: [f64; 2]) -> [f64; 3] {
+pub(super) fn on_unit_sphere([longitude, latitude]: [f64; 2]) -> [f64; 3] {
     let (east, front) = libm::sincos(longitude.to_radians());
     let (up, level) = libm::sincos(latitude.to_radians());
     [level * front, level * east, up]
