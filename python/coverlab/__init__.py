@@ -1,7 +1,7 @@
 """Covering location problems: where to put facilities so that the most are served.
 
-`solve` answers one question. `run`, `tune`, `report` and `results` drive experiments,
-and `job` lets a heuristic in Python join one.
+`solve` answers one question, and `evaluate` scores plans side by side. `run`, `tune`,
+`report` and `results` drive experiments, and `job` lets a heuristic in Python join one.
 """
 
 from importlib import import_module
@@ -12,15 +12,19 @@ if TYPE_CHECKING:
     from ._experiments import Report, report, results, run, tune
     from ._job import Job, job
     from ._notes import CoverlabWarning
-    from ._solving import solve
+    from ._series import Comparison, Curve
+    from ._solving import evaluate, solve
 
     __version__: str
 
 __all__ = [
     "Answer",
+    "Comparison",
     "CoverlabWarning",
+    "Curve",
     "Job",
     "Report",
+    "evaluate",
     "job",
     "report",
     "results",
@@ -32,9 +36,12 @@ __all__ = [
 # Each is imported at its first use, so that the command does not wait for NumPy.
 _MODULES = {
     "Answer": "_answer",
+    "Comparison": "_series",
     "CoverlabWarning": "_notes",
+    "Curve": "_series",
     "Job": "_job",
     "Report": "_experiments",
+    "evaluate": "_solving",
     "job": "_job",
     "report": "_experiments",
     "results": "_experiments",

@@ -1,4 +1,4 @@
-"""The answer of `solve`."""
+"""The answer of `solve`, or the score of one plan."""
 
 import json
 from collections.abc import Callable
@@ -14,6 +14,9 @@ if TYPE_CHECKING:
     import pandas as pd
 
 T = TypeVar("T")
+
+# The columns of a customer's row that hold the id of a site.
+_SITE_COLUMNS = ("site", "nearest_site")
 
 
 class _Field(Generic[T]):
@@ -55,9 +58,22 @@ class Answer:
     out_of_room = _Field[float | None]("The demand in range only of full sites.")
     mean_distance = _Field[float | None]("The mean travel of the demand served.")
     longest_distance = _Field[float | None]("The longest travel.")
+    mean_distance_all = _Field[float | None](
+        "The mean travel of everyone to the nearest open site, served or not."
+    )
+    mean_distance_all_before = _Field[float | None]("That to the existing sites alone.")
+    longest_distance_all = _Field[float | None]("The longest way to a nearest site.")
+    without_route = _Field[float | None]("The demand with no route to any open site.")
     distance_unit = _Field[str | None]("The unit of those, if it is known.")
     existing_alone = _Field[float | None]("What the existing sites serve alone.")
     existing_alone_proven = _Field[bool | None]("Whether they can serve no more.")
+    groups = _Field[list[dict[str, Any]] | None]("The figures of each `group_by` value.")
+    scored_only = _Field[bool | None]("Whether the sites were given, and not chosen.")
+    free_choice = _Field[float | None]("What as many freely chosen sites could serve.")
+    plan = _Field[str | None]("For `evaluate`, the name of the plan.")
+    served_at_most = _Field[float | None]("For `evaluate`, a bound on any assignment.")
+    budget = _Field[float | None]("In a range of budgets, that of this answer.")
+    radius = _Field[float | None]("In a range of radii, that of this answer.")
     evaluations = _Field[int]("The evaluations of the search.")
     seconds = _Field[float]("The time of preparation and search, without reading.")
     stop_reason = _Field[str]("Why the search ended, such as `optimal`.")
@@ -101,7 +117,7 @@ class Answer:
 
     @cached_property
     def unneeded(self) -> list[Any]:
-        """Open sites that can all close at once with no loss."""
+        """New sites that can all close at once with no loss."""
         return [self._ids.site(it) for it in self._fields.get("unneeded", [])]
 
     def to_dict(self) -> dict[str, Any]:
@@ -142,12 +158,13 @@ class Answer:
                 for role, it in rows
             ]
         if "assignment" in self._fields:
-            columns["site"] = [ids.site(it) for it in columns["site"]]
+            for name in _SITE_COLUMNS:
+                columns[name] = [ids.site(it) for it in columns[name]]
         # A column of several types can be neither sorted nor saved.
         kinds = {isinstance(it, str) for it in columns.get("id", [])}
         if len(kinds) > 1:
             columns = texts
-        return frame_of(columns.items(), exact=["site"])
+        return frame_of(columns.items(), exact=_SITE_COLUMNS)
 
     def to_svg(self, title: str | None = None) -> str:
         """The map as an SVG picture."""
@@ -165,7 +182,8 @@ class Answer:
 
     def __repr__(self) -> str:
         bound = "upper_bound" if self.sense == "max" else "lower_bound"
-        shown = (f"{it}={self._fields[it]}" for it in ("objective", bound))
+        keys = ("objective", bound) if self.plan is None else ("plan", "served")
+        shown = (f"{it}={self._fields[it]!r}" for it in keys)
         return f"<Answer {', '.join(shown)}, sites={len(self.facilities)}>"
 
     def __reduce__(self) -> Any:

@@ -11,8 +11,8 @@ from ._tables import Table
 
 # The roles of the files in which to look for an id, the likeliest last.
 _CUSTOMERS = ["edges", "nodes", "customers"]
-_SITES = ["existing", "costs", *_CUSTOMERS]
-_CANDIDATES = ["existing", "candidates"]
+_SITES = ["plan", "existing", "costs", *_CUSTOMERS]
+_CANDIDATES = ["plan", "existing", "candidates"]
 
 
 class Ids:
@@ -25,7 +25,7 @@ class Ids:
         found: dict[str, dict[str, Hashable]] = {}
         for file in files:
             if table := tables.get(file["file"]):
-                found[file["role"]] = _ids_of(table, file)
+                found.setdefault(file["role"], {}).update(_ids_of(table, file))
         self._customers: dict[str, Hashable] = {}
         for role in _CUSTOMERS:
             self._customers |= found.get(role, {})

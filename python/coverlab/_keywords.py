@@ -7,7 +7,7 @@ from datetime import timedelta
 import numpy as np
 
 # The flags that may be given more than once.
-_REPEATED = {"set", "only", "sbatch", "setup"}
+_REPEATED = {"set", "plan", "only", "sbatch", "setup"}
 
 
 def arguments(keywords: Mapping[str, object], switches: bool) -> list[str]:
@@ -43,9 +43,10 @@ def _text(key: str, value: object) -> str:
     if isinstance(value, os.PathLike):
         return os.fsdecode(value)
     if isinstance(value, range):
-        if value.step != 1 or not value:
-            raise ValueError(f"`{key}` must count up in steps of 1, not {value}")
-        return f"{value.start}..{value[-1]}"
+        if value.step < 1 or not value:
+            raise ValueError(f"`{key}` must count up, and {value} does not")
+        step = "" if value.step == 1 else f" step {value.step}"
+        return f"{value.start}..{value[-1]}{step}"
     if hasattr(value, "__len__") and not isinstance(value, str):
         raise ValueError(f"`{key}` takes one value, not a {type(value).__name__}")
     return str(value)

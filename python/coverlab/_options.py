@@ -11,7 +11,7 @@ Path: TypeAlias = str | os.PathLike[str]
 
 
 class Options(ProblemOptions, total=False):
-    """The flags of `coverlab solve` but `facilities` and `add`. None is the default."""
+    """The flags of `coverlab solve` that take no range. None is the default."""
 
     demand: Data
     site_costs: Data
@@ -23,6 +23,8 @@ class Options(ProblemOptions, total=False):
     max_evaluations: int | None
     stall_iterations: int | None
     target: float | str | None
+    group_by: str | None
+    group_bands: int | None
     output: Path | None
     bom: bool | None
     map: Path | None

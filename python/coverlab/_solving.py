@@ -1,6 +1,8 @@
-"""`solve`: the command of that name, on files or on what is in memory."""
+"""`solve` and `evaluate`: those commands, on files or on what is in memory."""
 
 import json
+import os
+from collections.abc import Mapping, Sequence
 from functools import cache, partial
 from typing import Any, Unpack, overload
 
@@ -11,27 +13,62 @@ from ._keywords import arguments
 from ._notes import explaining_flags, tell, warn
 from ._options import Options
 from ._problem_options import Data
+from ._series import Comparison, Curve
 from ._sources import Sources
 from ._tables import Table
 
 
 @overload
 def solve(
-    data: Data = None, *, facilities: range, **options: Unpack[Options]
-) -> list[Answer]: ...
+    data: Data = None,
+    *,
+    facilities: range,
+    add: int | None = None,
+    budget: float | None = None,
+    radius: float | str | None = None,
+    **options: Unpack[Options],
+) -> Curve: ...
 @overload
 def solve(
-    data: Data = None, *, add: range, **options: Unpack[Options]
-) -> list[Answer]: ...
+    data: Data = None,
+    *,
+    facilities: int | None = None,
+    add: range,
+    budget: float | None = None,
+    radius: float | str | None = None,
+    **options: Unpack[Options],
+) -> Curve: ...
 @overload
 def solve(
     data: Data = None,
     *,
     facilities: int | None = None,
     add: int | None = None,
+    budget: range,
+    radius: float | str | None = None,
+    **options: Unpack[Options],
+) -> Curve: ...
+@overload
+def solve(
+    data: Data = None,
+    *,
+    facilities: int | None = None,
+    add: int | None = None,
+    budget: float | None = None,
+    radius: range,
+    **options: Unpack[Options],
+) -> Curve: ...
+@overload
+def solve(
+    data: Data = None,
+    *,
+    facilities: int | None = None,
+    add: int | None = None,
+    budget: float | None = None,
+    radius: float | str | None = None,
     **options: Unpack[Options],
 ) -> Answer: ...
-def solve(data: Data = None, **options: Any) -> Answer | list[Answer]:
+def solve(data: Data = None, **options: Any) -> Answer | Curve:
     """Solves one covering problem, as `coverlab solve` does.
 
     Give two of `facilities`, `radius` and `cover`, and the third is sought:
@@ -50,7 +87,10 @@ def solve(data: Data = None, **options: Any) -> Answer | list[Answer]:
         existing: The sites that must stay, likewise.
         capacity: The most demand at a site, or an array with that of each site.
         site_costs: An array with what each site costs to open.
-        facilities: The number of sites. A `range` gives a list of answers.
+        facilities: The number of sites. A `range` gives a `Curve`, which is a list of
+            answers. So does a range for `add`, `budget` or `radius`, which may also be
+            a text such as "5min..20min step 5min".
+        group_by: A column of the customers, for whose values `groups` has figures.
         set: A dict of the algorithm's parameters.
         **options: Any other flag of the command, with underscores.
 
@@ -60,19 +100,67 @@ def solve(data: Data = None, **options: Any) -> Answer | list[Answer]:
     """
     found: list[Answer] = []
     try:
-        is_range = _solve_into(found, data, options)
+        solver = _solve_into(found, data, options, None)
     except KeyboardInterrupt as interrupt:
         interrupt.answer = found[-1] if found else None  # type: ignore[attr-defined]
         raise
-    return found if is_range else found[0]
+    return Curve(solver, found) if solver.is_range() else found[0]
 
 
-def _solve_into(found: list[Answer], data: Data, options: dict[str, Any]) -> bool:
-    """Adds the answers, also when it is interrupted. Says whether they are a range."""
+def evaluate(
+    data: Data = None,
+    plans: Sequence[Data] | Mapping[str, Data] = (),
+    *,
+    plan: Data = None,
+    radius: float | str | None = None,
+    **options: Unpack[Options],
+) -> Comparison:
+    """Scores plans side by side, as `coverlab evaluate` does, and chooses no site.
+
+        evaluate(frame, {"north": ["A", "B"], "best": answer}, radius="1.5km")
+
+    Args:
+        data: The customers, as for `solve`.
+        plans: A list of plans, or a dict of plans by their names. A plan is a path, a
+            list of ids, a table of places, or an `Answer`.
+        plan: One plan, in place of `plans`.
+        radius: The reach of a site. Without it, only travel is scored.
+        **options: The keywords of `solve` that describe the places and the answer. The
+            `existing` sites stay open in every plan.
+
+    Raises:
+        ValueError: For bad input, with the command's message.
+    """
+    if isinstance(plans, str) or not isinstance(plans, Sequence | Mapping):
+        raise ValueError("`plans` is a list or a dict of plans; give one plan as `plan`")
+    if bool(plans) == (plan is not None):
+        raise ValueError("give either `plans`, with at least one plan, or `plan`")
+    plans = plans or [plan]
+    names: list[str | None]
+    if isinstance(plans, Mapping):
+        names, plans = [str(name) for name in plans], list(plans.values())
+    else:
+        names = [
+            None if isinstance(it, str | os.PathLike) else f"plan {number}"
+            for number, it in enumerate(plans, 1)
+        ]
+    sites = [{"id": it.facilities} if isinstance(it, Answer) else it for it in plans]
+    found: list[Answer] = []
+    solver = _solve_into(found, data, {**options, "radius": radius, "plan": sites}, names)
+    return Comparison(solver, found)
+
+
+def _solve_into(
+    found: list[Answer],
+    data: Data,
+    options: dict[str, Any],
+    plan_names: list[str | None] | None,
+) -> _native.Solver:
+    """Adds the answers, also when it is interrupted."""
     with explaining_flags():
         sources = Sources(data, options)
         words = [*arguments(sources.options, switches=False), "--", sources.main]
-        solver, notes = _native.read(words, sources.supplies)
+        solver, notes = _native.read(words, sources.supplies, plan_names)
     tell(notes)
     files = json.loads(solver.input())
     for file in files:
@@ -84,7 +172,7 @@ def _solve_into(found: list[Answer], data: Data, options: dict[str, Any]) -> boo
         tell(solver.search())
     finally:
         found += [Answer(solver, at, find_ids) for at in range(solver.count())]
-    return solver.is_range()
+    return solver
 
 
 def _doubt_labels(file: dict[str, Any], table: Table | None) -> None:

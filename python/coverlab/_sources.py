@@ -1,4 +1,4 @@
-"""Sorts the input of `solve` into files, tables and a matrix."""
+"""Sorts the input of `solve` or `evaluate` into files, tables and a matrix."""
 
 import os
 from collections.abc import Mapping
@@ -24,6 +24,8 @@ class Sources:
         self._labelled: Any = None
         for key in ("candidates", "existing", "nodes"):
             self._take_places(key)
+        if isinstance(options.get("plan"), list):
+            options["plan"] = [self._plan(*it) for it in enumerate(options["plan"], 1)]
         demand = options.pop("demand", None)
         customers = self._customers(data, demand)
         self._take_costs(customers)
@@ -48,6 +50,11 @@ class Sources:
         table = table_of(f"<{key}>", given, lists_ids=True)
         is_none = key == "existing" and table.rows == 0
         self.options[key] = None if is_none else self._keep(table)
+
+    def _plan(self, number: int, plan: Data) -> str:
+        if _is_path(plan):
+            return os.fsdecode(plan)
+        return self._keep(table_of(f"<plan {number}>", plan, lists_ids=True))
 
     def _customers(self, data: Data, demand: object) -> Table | None:
         """The table of customers, if it is in memory or `demand` gives its rows."""

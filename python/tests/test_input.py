@@ -175,7 +175,7 @@ REFUSALS = [
     ({"costs": COSTS, "capacity": [1, 2, 3]}, "one value for each of 2 rows"),
     ({"data": LINE, "radius": np.nan}, "`radius` must be a length"),
     ({"data": LINE, "facilities": [1, 2]}, "takes one value"),
-    ({"data": LINE, "facilities": range(1, 9, 2)}, "steps of 1"),
+    ({"data": LINE, "facilities": range(9, 1, -2)}, "must count up"),
     ({"data": LINE, "seed": -1}, "--seed"),
     ({"data": LINE, "radios": 5}, "--radius"),
     ({"data": LINE, "set": {"nothing": 1}}, "nothing"),

@@ -9,6 +9,7 @@ mod archive;
 mod built_in;
 mod check;
 mod console;
+mod evaluate;
 mod experiment;
 mod export;
 mod flags;
@@ -59,6 +60,8 @@ struct Cli {
 enum Command {
     /// Solve one instance, read from your own file or taken from the catalog of benchmark instances
     Solve(Box<solve::Args>),
+    /// Score plans side by side: the demand that each serves, how far people travel, and who gains
+    Evaluate(Box<evaluate::Args>),
     /// Write a small example experiment and its data file, to run and adapt
     Init(init::Args),
     /// Run the jobs of an experiment that have no stored result yet
@@ -132,6 +135,7 @@ pub fn main(arguments: impl Iterator<Item = OsString>) -> u8 {
 fn dispatch(command: Command) -> Result<Exit> {
     match command {
         Command::Solve(args) => solve::solve(&args),
+        Command::Evaluate(args) => solve::solve(&args.into_solve(&[])?),
         Command::Init(args) => init::init(&args),
         Command::Run(args) => run::run(&args),
         Command::Tune(args) => tune::tune(&args),

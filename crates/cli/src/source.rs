@@ -4,10 +4,10 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use anyhow::{Context, Error, Result, bail};
+use anyhow::{Context, Error, Result, anyhow, bail};
 use clap::{Arg, ArgMatches, Command};
 use coverlab_data::{Input, Instance, Settings, Supply};
-use coverlab_runner::whole_numbers;
+use coverlab_runner::range_values;
 
 use crate::console::note;
 use crate::{built_in, flags};
@@ -17,31 +17,90 @@ const MAX_RANGE: usize = 1000;
 /// What stands in for files, by the names that the arguments give it.
 pub type Supplies = Vec<(PathBuf, Supply)>;
 
+/// The column of `--group-by`, and the number of its bands if that is given.
+pub type GroupBy<'a> = (&'a str, Option<usize>);
+
 pub struct Source {
     instance: PathBuf,
     given: Vec<(&'static str, String)>,
+    /// The name and the file of each plan that `evaluate` scores.
+    pub plans: Vec<(String, PathBuf)>,
+}
+
+/// Why a source has several instances.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Series {
+    Range(Varied),
+    Plans,
+}
+
+/// What a range runs over.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Varied {
+    Sites,
+    Budget,
+    Radius,
+}
+
+impl Varied {
+    fn of_flag(key: &str) -> Option<Self> {
+        match key {
+            "facilities" | "add" => Some(Self::Sites),
+            "budget" => Some(Self::Budget),
+            "radius" => Some(Self::Radius),
+            _ => None,
+        }
+    }
+
+    /// Its name among the tags of an instance and in the files of a curve.
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::Sites => "facilities",
+            Self::Budget => "budget",
+            Self::Radius => "radius",
+        }
+    }
 }
 
 impl Source {
-    /// Whether `--facilities` or `--add` is a range.
+    /// Whether the number of sites, the budget or the radius is a range.
     pub fn is_range(&self) -> bool {
-        self.range().is_some()
+        self.ranges().next().is_some()
     }
 
-    /// Its key and its text.
-    fn range(&self) -> Option<&(&'static str, String)> {
-        let is_range = |(key, value): &&(&str, String)| {
-            ["facilities", "add"].contains(key) && value.contains("..")
-        };
-        self.given.iter().find(is_range)
+    /// The key and the text of each range.
+    fn ranges(&self) -> impl Iterator<Item = &(&'static str, String)> {
+        let is_range =
+            |(key, value): &&(&str, String)| Varied::of_flag(key).is_some() && value.contains("..");
+        self.given.iter().filter(is_range)
+    }
+
+    /// None for a single instance. Refuses more than one series.
+    pub fn series(&self) -> Result<Option<Series>> {
+        let keys: Vec<&str> = self.ranges().map(|range| range.0).collect();
+        match (&keys[..], self.plans.is_empty()) {
+            ([], true) => Ok(None),
+            ([], false) => Ok(Some(Series::Plans)),
+            ([key], true) => Ok(Varied::of_flag(key).map(Series::Range)),
+            ([key, ..], false) => {
+                bail!("--{key} must be one value here, because `evaluate` takes no range")
+            }
+            ([first, second, ..], true) => {
+                bail!("--{first} and --{second} are both ranges; a curve runs over only one")
+            }
+        }
+    }
+
+    pub fn is_given(&self, key: &str) -> bool {
+        self.given.iter().any(|given| given.0 == key)
     }
 
     /// The instance of an export. What was read goes to standard error.
     pub fn load_one(&self) -> Result<Instance> {
-        if let Some((key, _)) = self.range() {
+        if let Some((key, _)) = self.ranges().next() {
             bail!("--{key} must be one number here, because an export takes no range");
         }
-        let (mut instances, input) = self.read(false, Vec::new())?;
+        let (mut instances, input) = self.read(false, None, Vec::new())?;
         if input.is_own_file() {
             for account in &input.describe() {
                 note!("{account}");
@@ -50,10 +109,14 @@ impl Source {
         Ok(instances.remove(0))
     }
 
-    /// The instance, once for each number of facilities in a range, and what was read. Its warnings
-    /// are printed.
-    pub fn load(&self, supplies: Supplies) -> Result<(Vec<Instance>, Arc<Input>)> {
-        self.read(true, supplies)
+    /// The instance, once for each value of a range or for each plan, and what was read. Its
+    /// warnings are printed.
+    pub fn load(
+        &self,
+        group_by: Option<GroupBy>,
+        supplies: Supplies,
+    ) -> Result<(Vec<Instance>, Arc<Input>)> {
+        self.read(true, group_by, supplies)
     }
 
     /// All but a range.
@@ -62,32 +125,47 @@ impl Source {
         for (key, value) in self
             .given
             .iter()
-            .filter(|&given| Some(given) != self.range())
+            .filter(|&given| self.ranges().all(|range| range != given))
         {
             settings.set(key, value).map_err(Error::msg)?;
+        }
+        if !self.plans.is_empty() {
+            settings.score_plan(&self.plans, 0);
         }
         Ok(settings)
     }
 
-    fn read(&self, is_for_solve: bool, supplies: Supplies) -> Result<(Vec<Instance>, Arc<Input>)> {
-        let mut settings = self.settings()?;
-        let (mut all, mut counts) = (vec![settings.clone()], Vec::new());
-        if let Some((key, range)) = self.range() {
-            counts = whole_numbers(range).map_err(Error::msg)?;
-            if counts.len() > MAX_RANGE {
-                bail!("the range `{range}` is past the limit of {MAX_RANGE} values");
+    /// The settings of each instance, and the values of the range if there is one.
+    fn each_instance(&self, mut settings: Settings) -> Result<(Vec<Settings>, Vec<String>)> {
+        let (mut all, mut values) = (Vec::new(), Vec::new());
+        if let Some((key, range)) = self.ranges().next() {
+            values = range_values(range, MAX_RANGE).map_err(|cause| anyhow!("--{key}: {cause}"))?;
+            for value in &values {
+                settings.set(key, value).map_err(Error::msg)?;
+                all.push(settings.clone());
             }
-            let with = |count: &u64| {
-                settings
-                    .set(key, &count.to_string())
-                    .map(|()| settings.clone())
-            };
-            all = counts
-                .iter()
-                .map(with)
-                .collect::<Result<_, _>>()
-                .map_err(Error::msg)?;
         }
+        for at in 0..self.plans.len() {
+            settings.score_plan(&self.plans, at);
+            all.push(settings.clone());
+        }
+        if all.is_empty() {
+            all.push(settings);
+        }
+        Ok((all, values))
+    }
+
+    fn read(
+        &self,
+        is_for_solve: bool,
+        group_by: Option<GroupBy>,
+        supplies: Supplies,
+    ) -> Result<(Vec<Instance>, Arc<Input>)> {
+        let mut settings = self.settings()?;
+        if let Some((column, bands)) = group_by {
+            settings.group_by(column, bands);
+        }
+        let (all, values) = self.each_instance(settings)?;
         let (path, name) = (&self.instance, self.instance.to_string_lossy());
         let is_file = path.metadata().is_ok_and(|found| !found.is_dir())
             || name.contains('/')
@@ -127,11 +205,20 @@ impl Source {
         };
         let posed: Vec<_> = all.iter().map(read).collect();
         let first_sound = posed.iter().position(Result::is_ok).filter(|&at| at > 0);
-        let instances: Vec<Instance> = match (posed.into_iter().collect(), first_sound) {
-            (Err(error), Some(at)) => bail!("{error}; start the range at {}", counts[at]),
+        let start = first_sound.and_then(|at| values.get(at));
+        let instances: Vec<Instance> = match (posed.into_iter().collect(), start) {
+            (Err(error), Some(start)) => bail!("{error}; start the range at {start}"),
             (instances, _) => instances?,
         };
-        for warning in &instances[0].warnings {
+        let (first, last) = (
+            &instances[0].warnings,
+            &instances[instances.len() - 1].warnings,
+        );
+        // Some doubts arise only at the far end of a range of radii.
+        for warning in first
+            .iter()
+            .chain(last.iter().filter(|it| !first.contains(it)))
+        {
             note!("warning: {warning}");
         }
         Ok((
@@ -150,6 +237,7 @@ impl Source {
             .filter(|given| Settings::FILE_KEYS.contains(&given.0));
         let mut inputs = others
             .map(|given| Path::new(&given.1))
+            .chain(self.plans.iter().map(|plan| plan.1.as_path()))
             .chain([self.instance.as_path()]);
         match inputs.find(|input| input.canonicalize().is_ok_and(|input| input == output)) {
             Some(input) => bail!(
@@ -170,6 +258,7 @@ impl clap::FromArgMatches for Source {
                 .cloned()
                 .unwrap_or_default(),
             given,
+            plans: Vec::new(),
         })
     }
 

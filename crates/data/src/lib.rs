@@ -53,9 +53,15 @@ pub use names::names_ids;
 pub use options::Settings;
 #[doc(hidden)]
 pub use options::{OPTIONS, OptionSpec, ValueKind};
+#[doc(hidden)]
+pub use places::groups::{Group, Grouping};
+#[doc(hidden)]
+pub use places::sites::PlanSites;
 pub use reading::input::{Input, Place};
 #[doc(hidden)]
 pub use supplies::Supply;
 #[doc(hidden)]
 pub use supplies::matrix::{Matrix, MatrixLabels};
+#[doc(hidden)]
+pub use travel::beyond::WholeMatrix;
 pub use units::Unit;

@@ -260,6 +260,8 @@ impl Library {
             settings.wants_cooperation(),
             settings.unit,
             self.names_places,
+            settings.plan_files(),
+            &settings.grouping,
         );
         self.sources
             .get(format!("{origin} {reading:?} {purpose:?}"), || {

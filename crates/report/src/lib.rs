@@ -35,8 +35,14 @@ pub use error::Error;
 #[doc(hidden)]
 pub use export::columns::{runs_as_columns, traces_as_columns};
 pub use export::{export_iohprofiler, export_parquet};
+#[doc(hidden)]
+pub use map::{Briefing, BriefingTable, MapView};
 pub use map::{Map, draw_map};
+#[doc(hidden)]
+pub use plot::RangePlot;
 pub use plot::{draw_coverage_curve, draw_radius_curve, draw_titled_coverage_curve};
 pub use settings::Settings;
+#[doc(hidden)]
+pub use text::grouped;
 #[doc(hidden)]
 pub use tuning::{TuningSummary, write_tuning_report};

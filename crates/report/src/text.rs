@@ -73,8 +73,8 @@ pub(crate) fn trimmed(value: f64) -> String {
         .to_owned()
 }
 
-/// The same, with commas between the thousands.
-pub(crate) fn grouped(value: f64) -> String {
+/// A number with up to six decimals, and with commas between the thousands.
+pub fn grouped(value: f64) -> String {
     let mut text = trimmed(value);
     let (first, mut at) = (
         usize::from(text.starts_with('-')),

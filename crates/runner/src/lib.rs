@@ -47,6 +47,8 @@ pub use check::{CustomResults, check_with};
 #[doc(hidden)]
 pub use clock::{WorkClock, thread_seconds};
 pub use error::Error;
+#[doc(hidden)]
+pub use experiment::range_values;
 pub use experiment::{Experiment, Size, whole_numbers};
 pub use gc::Garbage;
 #[doc(hidden)]

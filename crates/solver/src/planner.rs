@@ -1,9 +1,11 @@
 //! How a planner's question is answered: a search, then a bound, then what the existing sites serve
 //! alone.
 
+use std::sync::Arc;
+
 use crate::engine::{Algorithm, Clock, Driver, Method, Outcome, Stop, StopReason};
 use crate::error::Error;
-use crate::model::{Covering, Service, Site, Solution};
+use crate::model::{Covering, Service, Site, SiteAttributes, Solution};
 use crate::problem::Problem;
 
 /// After a time limit, a better bound may be sought for `GRACE_SHARE` of the limit, and for at
@@ -26,13 +28,15 @@ pub struct Planner<'a> {
 }
 
 /// What the existing sites serve with no new one.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Baseline {
     /// The demand served.
     pub served: f64,
     /// Whether `served` is proven optimal. Under a capacity it comes from a search, and the sites
     /// may be able to serve more.
     pub is_proven: bool,
+    /// The existing sites, and under a capacity whom they serve.
+    pub solution: Solution,
 }
 
 fn grace(time_limit: f64) -> f64 {
@@ -73,8 +77,8 @@ impl Planner<'_> {
         Ok(outcome)
     }
 
-    /// Like [`solve`](Self::solve), for a problem with one facility more than the problem that gave
-    /// `before`. If the heuristic does worse than `before`, that answer is extended instead.
+    /// Like [`solve`](Self::solve), for the problem that follows that of `before` in a range. If the
+    /// heuristic does worse than `before`, that answer is [carried over](Self::carry_over) instead.
     pub fn solve_next(
         &self,
         problem: &Problem,
@@ -82,16 +86,30 @@ impl Planner<'_> {
         observe: impl Fn((Option<f64>, f64)),
     ) -> Result<Outcome, Error> {
         let mut outcome = self.solve(problem, observe)?;
-        let sense = problem.objective().sense;
-        if sense.is_better(before.objective, outcome.objective) {
-            let covering = problem.covering_of(&before.solution);
-            outcome.solution = match covering.and_then(|it| it.budget()) {
-                None => before.solution.with_one_more(),
-                Some(_) => before.solution.clone(),
-            };
-            outcome.objective = problem.verify(&outcome.solution)?;
-        }
+        Self::carry_over(problem, before, &mut outcome);
         Ok(outcome)
+    }
+
+    /// Gives an `outcome` the solution of an `other` problem of its range, if that solution is
+    /// better and is feasible here too. The solution gains the sites that it lacks.
+    pub fn carry_over(problem: &Problem, other: &Outcome, outcome: &mut Outcome) {
+        let sense = problem.objective().sense;
+        if !sense.is_better(other.objective, outcome.objective) {
+            return;
+        }
+        let fewest = match problem.covering_of(&other.solution) {
+            Some(covering) => covering.fewest_sites(),
+            None => problem.cooperative().map_or(0, |it| it.facilities()),
+        };
+        let solution = other.solution.filled_to(fewest);
+        if let Ok(objective) = problem.verify(&solution) {
+            (outcome.solution, outcome.objective) = (solution, objective);
+        }
+    }
+
+    /// A short search for the most demand that as many sites could serve, if none had to stay.
+    pub fn free_choice(&self, covering: &Covering) -> Result<Outcome, Error> {
+        self.solve_briefly(&Problem::with_existing(covering, Vec::new())?)
     }
 
     /// The demand that the existing sites serve alone, or `None` if no site exists.
@@ -104,14 +122,19 @@ impl Planner<'_> {
             facilities: existing.len(),
             ..covering.clone()
         };
+        let solution = covering.solution(existing, || {
+            vec![None; covering.territory().customer_count()]
+        });
         Ok(Some(match covering.capacity() {
             None => Baseline {
-                served: Problem::Mclp(alone).verify(&Solution::Sites(existing.to_vec()))?,
+                served: Problem::Mclp(alone).verify(&solution)?,
                 is_proven: true,
+                solution,
             },
             Some(0.0) => Baseline {
                 served: 0.0,
                 is_proven: true,
+                solution,
             },
             Some(_) => Baseline::of(&self.solve_briefly(&Problem::Pmclap(alone))?),
         }))
@@ -135,23 +158,55 @@ impl Baseline {
         Self {
             served: outcome.objective,
             is_proven: outcome.proven_optimal(),
+            solution: outcome.solution.clone(),
         }
     }
 
-    /// This baseline, raised to at least what the existing sites serve in an answer.
+    /// This baseline, raised to at least what the existing sites serve in an answer. In a tie they
+    /// keep their customers of the answer, so that no customer changes sides for no reason.
     pub fn beside(self, covering: &Covering, service: &Service, outcome: &Outcome) -> Self {
-        let existing = covering.territory().existing();
-        if self.is_proven {
+        let territory = covering.territory();
+        let existing = territory.existing();
+        if covering.capacity().is_none() {
             return self;
         }
-        if existing.len() == covering.facilities() && outcome.upper_bound.is_finite() {
+        if !self.is_proven
+            && existing.len() == covering.facilities()
+            && outcome.upper_bound.is_finite()
+        {
             return Self::of(outcome);
         }
-        let is_existing = |load: &&(Site, f64)| covering.territory().is_existing(load.0);
-        let loads = service.loads.iter().filter(is_existing);
+        let if_existing = |site: &Option<Site>| site.filter(|&site| territory.is_existing(site));
+        let assignment = || service.assignment.iter().map(if_existing).collect();
+        let solution = covering.solution(existing, assignment);
+        let served = covering.service(&solution).served;
+        if served < self.served {
+            return self;
+        }
         Self {
-            served: self.served.max(loads.map(|&(_, load)| load).sum()),
+            served,
+            solution,
             ..self
         }
+    }
+}
+
+impl Problem {
+    /// The problem of a `covering`, with other sites as its `existing` ones. It has no site costs,
+    /// since those depend on which sites exist.
+    #[doc(hidden)]
+    pub fn with_existing(covering: &Covering, existing: Vec<Site>) -> Result<Self, Error> {
+        let covering = Covering {
+            territory: Arc::new(covering.territory().clone().keeping(existing)?),
+            attributes: Arc::new(SiteAttributes {
+                capacities: covering.attributes.capacities.clone(),
+                ..SiteAttributes::default()
+            }),
+            ..*covering
+        };
+        Ok(match covering.capacity {
+            None => Self::Mclp(covering),
+            Some(_) => Self::Pmclap(covering),
+        })
     }
 }

@@ -1,23 +1,29 @@
-//! `solve` in steps: reading, searching, and each form of the answer when it is asked for.
+//! `solve` and `evaluate` in steps: reading, searching, and each form of the answer when it is asked for.
 
 use std::ffi::OsString;
 use std::path::PathBuf;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use anyhow::Context;
 use pyo3::prelude::*;
 use serde_json::{Value, json};
 
-use super::supplies::Supply;
+use super::supplies::{LentMatrix, Supply};
 use super::{Only, parse, worker};
+use crate::evaluate;
 use crate::solve::answer::Answer;
+use crate::solve::range::Curve;
 use crate::solve::search::{Found, Request};
 use crate::solve::ticker::Ticker;
-use crate::solve::{Args, files, json, text};
+use crate::solve::{Args, files, forms, map, text};
 
 /// A request that has been read, and later what was found.
 #[pyclass(frozen)]
-pub struct Solver(Arc<State>);
+pub struct Solver {
+    state: Arc<State>,
+    /// Held only until the search is over.
+    matrix: Mutex<Option<LentMatrix>>,
+}
 
 struct State {
     args: Args,
@@ -25,26 +31,36 @@ struct State {
     found: OnceLock<Vec<Found>>,
 }
 
+/// Reads the arguments of `solve`, or with `plan_names` those of `evaluate`.
 #[pyfunction]
 pub fn read(
     py: Python,
     arguments: Vec<OsString>,
     supplies: Vec<(PathBuf, Bound<Supply>)>,
+    plan_names: Option<Vec<Option<String>>>,
 ) -> PyResult<(Solver, Vec<String>)> {
-    let args = parse::<Only<Args>>(arguments)?.args;
-    let longest_needed = args.longest_needed();
-    let supplies = supplies
-        .into_iter()
-        .map(|(name, supply)| Ok((name, supply.borrow_mut().take(py, longest_needed)?)))
-        .collect::<PyResult<_>>()?;
-    worker::run(py, move |_| {
-        let (request, found) = (args.read(supplies)?, OnceLock::new());
-        Ok(Solver(Arc::new(State {
+    let args = if let Some(names) = plan_names {
+        let args = parse::<Only<evaluate::Args>>(arguments)?.args;
+        args.into_solve(&names).map_err(worker::exception)?
+    } else {
+        parse::<Only<Args>>(arguments)?.args
+    };
+    let (mut taken, mut matrix) = (Vec::new(), None);
+    for (name, supply) in supplies {
+        let (supply, lent) = supply.borrow_mut().take(py, args.longest_needed())?;
+        taken.push((name, supply));
+        matrix = matrix.or(lent);
+    }
+    let (state, notes) = worker::run(py, move |_| {
+        let (request, found) = (args.read(taken)?, OnceLock::new());
+        Ok(Arc::new(State {
             args,
             request,
             found,
-        })))
-    })
+        }))
+    })?;
+    let matrix = Mutex::new(matrix);
+    Ok((Solver { state, matrix }, notes))
 }
 
 impl Solver {
@@ -55,13 +71,24 @@ impl Solver {
         at: usize,
         write: impl FnOnce(&Answer, &Request) -> anyhow::Result<String> + Send + 'static,
     ) -> PyResult<String> {
-        let state = self.0.clone();
+        self.form_of_all(py, move |request, found| {
+            let found = found.get(at).context("there is no answer")?;
+            write(&request.answer(at, found), request)
+        })
+    }
+
+    /// One form of all the answers together.
+    fn form_of_all(
+        &self,
+        py: Python,
+        write: impl FnOnce(&Request, &[Found]) -> anyhow::Result<String> + Send + 'static,
+    ) -> PyResult<String> {
+        let state = self.state.clone();
         let written = worker::run(py, move |_| {
-            let found = state.found.get().and_then(|found| found.get(at));
-            let answer = state
-                .request
-                .answer(at, found.context("there is no answer")?);
-            write(&answer, &state.request)
+            write(
+                &state.request,
+                state.found.get().context("there is no answer")?,
+            )
         });
         Ok(written?.0)
     }
@@ -70,35 +97,46 @@ impl Solver {
 #[pymethods]
 impl Solver {
     fn is_range(&self) -> bool {
-        self.0.request.is_range
+        self.state.request.varied().is_some()
     }
 
     /// What was read, as JSON.
     fn input(&self) -> String {
-        self.0.request.input.to_json().to_string()
+        self.state.request.input.to_json().to_string()
     }
 
     /// The number of answers. An interrupted search leaves those that it has.
     fn count(&self) -> usize {
-        self.0.found.get().map_or(0, Vec::len)
+        self.state.found.get().map_or(0, Vec::len)
     }
 
     /// Searches, writes the files that were asked for, and gives the command's notes.
     fn search(&self, py: Python) -> PyResult<Vec<String>> {
-        let state = self.0.clone();
+        let state = self.state.clone();
         let searched = worker::run(py, move |control| {
             let found = state.request.search(control, &Ticker::default())?;
-            let found = state.found.get_or_init(|| found);
-            if control.is_stopping() {
-                return Ok(());
-            }
-            state.args.write_files(&state.request, found)
+            state.found.get_or_init(|| found);
+            Ok(())
         });
-        Ok(searched?.1)
+        let matrix = self.matrix.lock().ok().and_then(|mut matrix| matrix.take());
+        if let (Some(matrix), Some(found)) = (matrix, self.state.found.get()) {
+            matrix.lend(py, |whole| self.state.request.look_up_nearest(found, whole))?;
+        }
+        let (mut notes, state) = (searched?.1, self.state.clone());
+        if state.args.has_files() {
+            let write = move |_: &_| {
+                let found = state.found.get().context("there is no answer")?;
+                state.args.write_files(&state.request, found)
+            };
+            notes.extend(worker::run(py, write)?.1);
+        }
+        Ok(notes)
     }
 
     fn json(&self, py: Python, at: usize) -> PyResult<String> {
-        self.form(py, at, |answer, _| Ok(json::of(answer).to_string()))
+        self.form(py, at, |answer, request| {
+            Ok(forms::object(request, answer).to_string())
+        })
     }
 
     fn text(&self, py: Python, at: usize) -> PyResult<String> {
@@ -109,14 +147,34 @@ impl Solver {
 
     fn map(&self, py: Python, at: usize, title: Option<String>, is_page: bool) -> PyResult<String> {
         self.form(py, at, move |answer, _| {
-            files::map(answer, title.as_deref(), is_page)
+            map::draw(std::slice::from_ref(answer), title.as_deref(), is_page)
+        })
+    }
+
+    /// The command's text for a range or for plans.
+    fn text_of_all(&self, py: Python) -> PyResult<String> {
+        self.form_of_all(py, |request, found| Ok(forms::text(request, found)))
+    }
+
+    /// The curve of a range, or the map of plans.
+    fn drawing_of_all(&self, py: Python, title: Option<String>, is_page: bool) -> PyResult<String> {
+        self.form_of_all(py, move |request, found| {
+            forms::drawing(request, found, title.as_deref(), is_page)
+        })
+    }
+
+    /// The table of a range, as a JSON list of its rows.
+    fn curve(&self, py: Python) -> PyResult<String> {
+        self.form_of_all(py, |request, found| {
+            let varied = request.varied().context("there is no range")?;
+            Ok(Value::from(Curve::new(request, varied, found).rows()).to_string())
         })
     }
 
     /// The rows of `--output` by column, with the names of the coordinates and of their system.
     fn sheet(&self, py: Python, at: usize) -> PyResult<String> {
         self.form(py, at, |answer, _| {
-            let (sheet, input) = (files::sheet(answer), answer.input);
+            let (sheet, input) = (files::sheet(std::slice::from_ref(answer)), answer.input);
             let column = |(at, name): (usize, &String)| {
                 let values = sheet.rows.iter().map(|row| sheet.value(row, at));
                 Value::Array(vec![name.as_str().into(), values.collect()])

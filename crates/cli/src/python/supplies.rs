@@ -1,6 +1,6 @@
 //! Tables and matrices, from the buffers of NumPy's arrays.
 
-use coverlab_data::{Matrix, MatrixLabels, MemoryTable, Values, widened};
+use coverlab_data::{Matrix, MatrixLabels, MemoryTable, Values, WholeMatrix, widened};
 use pyo3::buffer::{Element, PyBuffer};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -16,16 +16,43 @@ enum Held {
     Dense([usize; 2], PyBuffer<f64>, MatrixLabels),
 }
 
+/// The caller's own array of costs, of which the reading has copied only the short ones.
+pub struct LentMatrix {
+    shape: [usize; 2],
+    costs: PyBuffer<f64>,
+}
+
+impl LentMatrix {
+    /// Gives `work` a way to look up any cell.
+    pub fn lend(&self, py: Python, work: impl FnOnce(WholeMatrix)) -> PyResult<()> {
+        let ([rows, columns], values) = (self.shape, values_of(py, &self.costs)?);
+        if self.costs.is_c_contiguous() {
+            work(&|row, column| values[row * columns + column]);
+        } else {
+            work(&|row, column| values[column * rows + row]);
+        }
+        Ok(())
+    }
+}
+
 impl Supply {
-    pub fn take(&mut self, py: Python, longest_needed: f64) -> PyResult<coverlab_data::Supply> {
+    /// What to read, and the array behind it if some of its costs were left there.
+    pub fn take(
+        &mut self,
+        py: Python,
+        longest_needed: f64,
+    ) -> PyResult<(coverlab_data::Supply, Option<LentMatrix>)> {
         match self.0.take() {
-            Some(Held::Ready(supply)) => Ok(supply),
+            Some(Held::Ready(supply)) => Ok((supply, None)),
             Some(Held::Dense(shape, costs, labels)) => {
                 let (values, is_by_row) = (values_of(py, &costs)?, costs.is_c_contiguous());
-                of_matrix(
-                    Matrix::dense(shape, values, is_by_row, longest_needed)
-                        .map(|it| it.with_labels(labels)),
-                )
+                let matrix = Matrix::dense(shape, values, is_by_row, longest_needed);
+                let has_dropped_costs = matrix.as_ref().is_ok_and(Matrix::has_dropped_costs);
+                let supply = of_matrix(matrix.map(|it| it.with_labels(labels)))?;
+                Ok((
+                    supply,
+                    has_dropped_costs.then_some(LentMatrix { shape, costs }),
+                ))
             }
             None => Err(PyValueError::new_err(
                 "this table or matrix has been read already",

@@ -56,7 +56,7 @@ pub fn keeping_notes<T>(
     Ok((result?, notes.unwrap_or_default()))
 }
 
-fn exception(error: anyhow::Error) -> PyErr {
+pub fn exception(error: anyhow::Error) -> PyErr {
     let message = crate::console::harmless(&format!("{error:#}"));
     if error.chain().any(crate::is_failure) {
         PyRuntimeError::new_err(message)

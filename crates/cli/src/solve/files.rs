@@ -10,7 +10,6 @@ use serde_json::{Map, Value, json};
 
 use super::answer::Answer;
 use super::rows::{self, Row};
-use super::text;
 use crate::console::note;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -37,14 +36,6 @@ impl Format {
             ),
         }
     }
-}
-
-/// The map as a page or as SVG.
-pub fn map(answer: &Answer, title: Option<&str>, is_page: bool) -> Result<String> {
-    let title = title.map_or_else(|| text::title(answer), String::from);
-    let solution = &answer.outcome.solution;
-    let map = coverlab_report::Map::new(answer.problem(), solution, answer.input, &title);
-    Ok(if is_page { map.html()? } else { map.svg()? })
 }
 
 /// Adds to each row the other columns of its file, and gives their names. One that clashes with
@@ -85,8 +76,8 @@ fn column_names(rows: &[Row]) -> Vec<String> {
     names.into_iter().map(|(name, _)| name).collect()
 }
 
-pub fn geojson(answer: &Answer) -> Value {
-    let (mut rows, input) = (rows::of(answer), answer.input);
+pub fn geojson(answers: &[Answer]) -> Value {
+    let (mut rows, input) = (rows::of(answers), answers[0].input);
     let mut ours = column_names(&rows);
     // A GeoPackage keeps these names for the key and the geometry of a feature.
     ours.extend(["fid".into(), "geom".into()]);
@@ -128,8 +119,8 @@ impl Sheet<'_> {
     }
 }
 
-pub fn sheet<'a>(answer: &Answer<'a>) -> Sheet<'a> {
-    let mut rows = rows::of(answer);
+pub fn sheet<'a>(answers: &[Answer<'a>]) -> Sheet<'a> {
+    let (mut rows, answer) = (rows::of(answers), &answers[0]);
     let geometry = answer
         .problem()
         .territory()
@@ -150,8 +141,8 @@ pub fn sheet<'a>(answer: &Answer<'a>) -> Sheet<'a> {
     Sheet { rows, header, axes }
 }
 
-pub fn csv(answer: &Answer) -> Result<Vec<u8>> {
-    let (sheet, mut writer) = (sheet(answer), csv::Writer::from_writer(Vec::new()));
+pub fn csv(answers: &[Answer]) -> Result<Vec<u8>> {
+    let (sheet, mut writer) = (sheet(answers), csv::Writer::from_writer(Vec::new()));
     writer.write_record(sheet.header.iter().map(|name| cell(&name.as_str().into())))?;
     for row in &sheet.rows {
         let text = |at: usize| match sheet.value(row, at) {
@@ -162,6 +153,23 @@ pub fn csv(answer: &Answer) -> Result<Vec<u8>> {
             value => cell(&value),
         };
         writer.write_record((0..sheet.header.len()).map(text))?;
+    }
+    Ok(writer.into_inner()?)
+}
+
+/// A table with a row for each of some objects, which have the same keys.
+pub fn csv_of_objects(objects: &[Value]) -> Result<Vec<u8>> {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    for (at, object) in objects.iter().filter_map(Value::as_object).enumerate() {
+        if at == 0 {
+            writer.write_record(object.keys())?;
+        }
+        let text = |value: &Value| {
+            value
+                .as_f64()
+                .map_or_else(|| cell(value), |it| it.to_string())
+        };
+        writer.write_record(object.values().map(text))?;
     }
     Ok(writer.into_inner()?)
 }

@@ -1,11 +1,11 @@
 //! The object that `solve --json` prints.
 
-use coverlab_data::Unit;
-use coverlab_solver::unstable::Data;
+use coverlab_data::{Grouping, Unit};
+use coverlab_solver::unstable::{Access, Data};
 use coverlab_solver::{Covering, Outcome, Problem, Sense, Service, Solution, StopReason};
 use serde_json::{Value, json};
 
-use super::answer::Answer;
+use super::answer::{Answer, Review};
 
 /// The figures of a run.
 pub struct Figures {
@@ -88,7 +88,7 @@ pub fn of(answer: &Answer) -> Value {
         seconds,
         stop_reason,
     };
-    let service = answer.review.map(|it| (&it.covering, &it.service));
+    let service = answer.review.map(|it| (&it.covering, &it.after.service));
     let mut object = figures.with_service(answer.problem(), &answer.outcome.solution, service);
     if let Some(review) = answer.review {
         let ids = review.covering.territory().sites().ids();
@@ -98,19 +98,66 @@ pub fn of(answer: &Answer) -> Value {
             .map(|travel| number(rounded_up(travel.longest)))
             .into();
         object["distance_unit"] = answer.input.unit().map(Unit::symbol).into();
-        object["existing_alone"] = review
-            .existing_alone
-            .map(|alone| number(alone.served))
-            .into();
-        object["existing_alone_proven"] = review.existing_alone.map(|alone| alone.is_proven).into();
+        let alone = review.existing_alone.as_ref();
+        object["existing_alone"] = alone.map(|alone| number(alone.served)).into();
+        object["existing_alone_proven"] = alone.map(|alone| alone.is_proven).into();
         object["unneeded"] = review
             .unneeded
             .iter()
             .map(|site| ids[site.index()].as_str())
             .collect();
+        let everyone = &review.after.everyone;
+        object["mean_distance_all"] = mean_of(everyone);
+        object["mean_distance_all_before"] = review
+            .before
+            .as_ref()
+            .map(|it| mean_of(&it.everyone))
+            .into();
+        object["longest_distance_all"] = everyone
+            .travel
+            .map(|it| number(rounded_up(it.longest)))
+            .into();
+        object["without_route"] = number(everyone.without_route);
+        object["scored_only"] = answer.is_scored_only().into();
+        object["free_choice"] = answer
+            .free_choice
+            .map(|free| number(free.objective.max(objective)))
+            .into();
+        if let Some(grouping) = answer.input.groups() {
+            object["groups"] = groups(grouping, review);
+        }
+    }
+    if let Some(plan) = answer.plan {
+        object["plan"] = plan.into();
+        // The search has only assigned customers, so its bound holds for no other sites.
+        object["served_at_most"] = object["upper_bound"].take();
+        object["proven_optimal"] = false.into();
+        if stop_reason == StopReason::Optimal {
+            object["stop_reason"] = json!(StopReason::Finished);
+        }
     }
     object["input"] = answer.input.to_json();
     object
+}
+
+fn groups(grouping: &Grouping, review: &Review) -> Value {
+    let group = |(at, after): (usize, &Access)| {
+        let before = review.before.as_ref().map(|before| &before.groups[at]);
+        json!({
+            "group": grouping.groups[at].name,
+            "demand": number(after.demand),
+            "served": number(after.served),
+            "served_before": before.map(|before| number(before.served)),
+            "mean_distance_all": mean_of(after),
+            "mean_distance_all_before": before.map(mean_of),
+        })
+    };
+    review.after.groups.iter().enumerate().map(group).collect()
+}
+
+/// The mean travel of all the demand of a group, or null.
+pub fn mean_of(access: &Access) -> Value {
+    access.travel.map(|travel| distance(travel.mean)).into()
 }
 
 /// To six decimals.

@@ -1,11 +1,18 @@
-//! `coverlab solve`: one instance, or one for each number of facilities in a range.
+//! `coverlab solve`: one instance, or one for each value of a range. `evaluate` takes the same steps,
+//! with an instance for each plan.
 
 pub mod answer;
+mod comparison;
 pub mod files;
-pub mod json;
-mod range;
+pub mod forms;
+mod groups;
+mod json;
+pub mod map;
+mod numbers;
+pub mod range;
 mod rows;
 pub mod search;
+mod sites;
 pub mod text;
 pub mod ticker;
 
@@ -15,11 +22,9 @@ use anyhow::{Context, Result, bail};
 use coverlab_data::Instance;
 use coverlab_runner::{parse_count, parse_duration};
 use coverlab_solver::{Algorithm, Method, Stop};
-use serde_json::Value;
 
 use self::files::Format;
 pub use self::json::Figures;
-use self::range::Curve;
 use self::search::{Found, Request};
 use self::ticker::Ticker;
 use crate::Exit;
@@ -33,7 +38,7 @@ const ANSWER: &str = "The answer";
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
-    source: Source,
+    pub source: Source,
     /// The algorithm to run, from those that `coverlab algorithms` lists [default: tandem; for
     /// cmclp, anneal, or hybrid-abc if --set names one of its parameters]
     #[arg(long, value_name = "NAME", help_heading = SEARCH)]
@@ -72,6 +77,14 @@ pub struct Args {
     /// stands for its best known value
     #[arg(long, value_name = "VALUE", help_heading = SEARCH)]
     target: Option<String>,
+    /// Show the demand served and the mean travel for each value of this column of the customers,
+    /// such as a district. A column of many amounts, such as incomes, is cut into bands
+    #[arg(long, value_name = "COLUMN", help_heading = ANSWER)]
+    group_by: Option<String>,
+    /// Cut the numbers of --group-by into this many bands of about equal demand, or with 0 give
+    /// each value a group [default: 5 for a column of many amounts, and otherwise 0]
+    #[arg(long, value_name = "N", requires = "group_by", help_heading = ANSWER)]
+    group_bands: Option<usize>,
     /// Print the answer as JSON instead of text
     #[arg(long, help_heading = ANSWER)]
     json: bool,
@@ -90,8 +103,8 @@ pub struct Args {
         help_heading = ANSWER,
     )]
     bom: Option<bool>,
-    /// Draw a map of the answer, as an .svg image or an interactive .html page. For a range of
-    /// --facilities, plot the objective against the number of sites, as .svg
+    /// Draw a map of the answer, as an .svg image or an interactive .html page. For a range, plot
+    /// the objective against the number of sites, the budget or the radius, as .svg
     #[arg(long, value_name = "FILE", help_heading = ANSWER)]
     map: Option<PathBuf>,
     /// The title of the map or plot that --map draws
@@ -110,14 +123,9 @@ pub fn solve(args: &Args) -> Result<Exit> {
     let control = signals::listen(AfterSaving::CarryOn)?;
     let found = signals::while_working(|| Ticker::during(|it| request.search(control, it)))?;
     if args.json {
-        say!("{}", json_of(&request, &found));
-    } else if request.is_range {
-        say!("{}", Curve::new(&request, &found).table());
+        say!("{}", forms::json(&request, &found));
     } else {
-        say!(
-            "{}",
-            text::describe(&request.answer(0, &found[0]), &request)
-        );
+        say!("{}", forms::text(&request, &found));
     }
     args.write_files(&request, &found)?;
     Ok(if control.is_stopping() {
@@ -127,61 +135,65 @@ pub fn solve(args: &Args) -> Result<Exit> {
     })
 }
 
-/// An object, or for a range a list of them.
-fn json_of(request: &Request, found: &[Found]) -> Value {
-    let object = |at: usize| json::of(&request.answer(at, &found[at]));
-    if request.is_range {
-        (0..found.len()).map(object).collect()
-    } else {
-        object(0)
-    }
-}
-
 impl Args {
     /// Reads the input, once it is clear that the files of the answer can be written.
     pub fn read(&self, supplies: Supplies) -> Result<Request> {
-        let (format, is_range) = (self.format()?, self.source.is_range());
-        self.wants_page()?;
-        if is_range && format == Some(Format::GeoJson) {
+        let (format, series) = (self.format()?, self.source.series()?);
+        let is_page = self.wants_page()?;
+        if self.map.is_some() {
+            map::check_form(self.source.plans.len(), is_page)?;
+        }
+        if self.source.is_range() && format == Some(Format::GeoJson) {
             bail!(
-                "a range of facilities is written as .csv or .json; solve for one number to get GeoJSON"
+                "a range is written as .csv or .json; solve for one of its values to get GeoJSON"
             );
         }
         for file in [&self.output, &self.map] {
             self.source.refuse_to_overwrite(file.as_deref())?;
         }
-        let (instances, input) = self.source.load(supplies)?;
+        let grouping = self
+            .group_by
+            .as_deref()
+            .map(|column| (column, self.group_bands));
+        let (instances, input) = self.source.load(grouping, supplies)?;
+        let problem = &instances[0].problem;
+        if grouping.is_some()
+            && (problem.territory().is_none() || problem.anti_covering().is_some())
+        {
+            bail!(
+                "--group-by does not apply to {}, whose sites have no customers of their own",
+                problem.kind()
+            );
+        }
         Ok(Request {
             method: self.method(&instances[0])?,
             stop: self.stop(&instances[0])?,
             seed: self.seed,
             instances,
-            is_range,
+            series,
             input,
         })
     }
 
     /// Writes the `--output` and the `--map`.
     pub fn write_files(&self, request: &Request, found: &[Found]) -> Result<()> {
-        let (title, curve) = (self.title.as_deref(), Curve::new(request, found));
-        let answer = || request.answer(0, &found[0]);
         if let Some((file, format)) = self.output.as_ref().zip(self.format()?) {
-            let mut content = match format {
-                Format::Json => format!("{}\n", json_of(request, found)).into(),
-                Format::Csv if request.is_range => curve.csv()?,
-                Format::Csv => files::csv(&answer())?,
-                Format::GeoJson => format!("{}\n", files::geojson(&answer())).into(),
-            };
+            let mut content = forms::output(request, found, format)?;
             if format == Format::Csv && self.bom == Some(true) {
                 content.splice(..0, "\u{feff}".bytes());
             }
             write_file(file, content)?;
         }
-        match &self.map {
-            Some(file) if request.is_range => write_file(file, curve.draw(title)?),
-            Some(file) => write_file(file, files::map(&answer(), title, self.wants_page()?)?),
-            None => Ok(()),
+        if let Some(file) = &self.map {
+            let (title, is_page) = (self.title.as_deref(), self.wants_page()?);
+            write_file(file, forms::drawing(request, found, title, is_page)?)?;
         }
+        Ok(())
+    }
+
+    #[cfg(feature = "python")]
+    pub fn has_files(&self) -> bool {
+        self.output.is_some() || self.map.is_some()
     }
 
     /// The answer depends on no cost above this. Only `tandem` is known to look no further than the
@@ -278,7 +290,7 @@ impl Args {
             match self.target.as_deref() {
                 None => None,
                 Some("best-known") if self.source.is_range() => {
-                    bail!("a range of facilities has no single best known value for --target")
+                    bail!("a range has no single best known value for --target")
                 }
                 Some("best-known") => Some(
                     instance

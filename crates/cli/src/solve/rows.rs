@@ -5,10 +5,10 @@ use std::collections::HashSet;
 
 use coverlab_data::{Input, Place};
 use coverlab_solver::unstable::Data;
-use coverlab_solver::{Cooperative, Covering, Customer, Position, Service, Site, Territory};
+use coverlab_solver::{Cooperative, Customer, Position, Site, Territory};
 use serde_json::{Value, json};
 
-use super::answer::Answer;
+use super::answer::{Answer, Review};
 use super::json::{self, number};
 
 pub struct Row<'a> {
@@ -29,11 +29,16 @@ impl<'a> Row<'a> {
     }
 }
 
-pub fn of<'a>(answer: &Answer<'a>) -> Vec<Row<'a>> {
+/// The rows of each answer in turn.
+pub fn of<'a>(answers: &[Answer<'a>]) -> Vec<Row<'a>> {
+    answers.iter().flat_map(of_one).collect()
+}
+
+fn of_one<'a>(answer: &Answer<'a>) -> Vec<Row<'a>> {
     let (problem, input, solution) = (answer.problem(), answer.input, &answer.outcome.solution);
     match problem.data() {
         Data::Covering(_) | Data::Requirement { .. } => match answer.review {
-            Some(review) => covering_rows(&review.covering, &review.service, input),
+            Some(review) => covering_rows(review, answer.plan, input),
             None => Vec::new(),
         },
         Data::Cooperative(cooperative) => position_rows(cooperative, solution.positions(), input),
@@ -42,8 +47,14 @@ pub fn of<'a>(answer: &Answer<'a>) -> Vec<Row<'a>> {
     }
 }
 
-fn covering_rows<'a>(covering: &Covering, service: &Service, input: &'a Input) -> Vec<Row<'a>> {
-    let territory = covering.territory();
+fn covering_rows<'a>(review: &Review, plan: Option<&str>, input: &'a Input) -> Vec<Row<'a>> {
+    let (territory, service) = (review.covering.territory(), &review.after.service);
+    let row = |place: Place<'a>, mut fields: Value| {
+        if let Some((plan, fields)) = plan.zip(fields.as_object_mut()) {
+            fields.shift_insert(0, "plan".into(), plan.into());
+        }
+        Row::at(place, fields)
+    };
     let id = |site: Site| &territory.sites().ids()[site.index()];
     let site_row = |&(site, load): &(Site, f64)| {
         let status = if territory.existing().contains(&site) {
@@ -53,7 +64,7 @@ fn covering_rows<'a>(covering: &Covering, service: &Service, input: &'a Input) -
         };
         let fields =
             json!({"role": "site", "id": id(site), "status": status, "load": number(load)});
-        Row::at(input.site(site.index()), fields)
+        row(input.site(site.index()), fields)
     };
     let customer_row = |(at, site): (usize, &Option<Site>)| {
         let status = match (site, service.in_reach[at]) {
@@ -66,6 +77,7 @@ fn covering_rows<'a>(covering: &Covering, service: &Service, input: &'a Input) -
             &territory.customers().ids()[at],
             number(territory.demands().get(at)),
         );
+        let nearest = review.after.nearest[at];
         let fields = json!({
             "role": "customer",
             "id": own_id,
@@ -73,8 +85,10 @@ fn covering_rows<'a>(covering: &Covering, service: &Service, input: &'a Input) -
             "demand": demand,
             "site": site.map(id),
             "distance": distance,
+            "nearest_site": nearest.map(|(site, _)| id(site)),
+            "nearest_distance": nearest.map(|(_, distance)| json::distance(distance)),
         });
-        Row::at(input.customer(at), fields)
+        row(input.customer(at), fields)
     };
     service
         .loads

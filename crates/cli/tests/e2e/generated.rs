@@ -63,12 +63,12 @@ Data: TypeAlias = Any
 
 
 class ProblemOptions(TypedDict, total=False):
-    """`facilities` and `add` are left to `solve`, where a range changes the result."""
+    """The keywords that take a range are left to `solve`, whose result they change."""
 
 "#
     );
     for option in OPTIONS {
-        if !["facilities", "add"].contains(&option.key) {
+        if !["facilities", "add", "budget", "radius"].contains(&option.key) {
             expected += &format!("    {}: {}\n", option.key, python_type(option.kind));
         }
     }

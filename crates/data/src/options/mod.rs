@@ -89,6 +89,11 @@ pub struct Settings {
     pub(crate) encoding: Option<Encoding>,
     pub(crate) planar: Option<bool>,
     pub(crate) sphere: Option<f64>,
+    /// The name and the file of each plan to score, and the position of the plan that the problem is
+    /// about.
+    pub(crate) plans: Option<(Vec<(String, PathBuf)>, usize)>,
+    /// The column whose values group the customers, and the number of bands if that is given.
+    pub(crate) grouping: Option<(String, Option<usize>)>,
 }
 
 impl Settings {
@@ -125,6 +130,24 @@ impl Settings {
         (option.parse)(self, value)
     }
 
+    /// Makes the problem that of scoring the plan `at` this position among several named
+    /// `files`. All the plans share one reading.
+    #[doc(hidden)]
+    pub fn score_plan(&mut self, files: &[(String, PathBuf)], at: usize) {
+        self.plans = Some((files.to_vec(), at));
+    }
+
+    /// Sorts the customers into [groups](crate::Input::groups) by a column. Numbers fall into so
+    /// many `bands`, or with 0 into a group for each value.
+    #[doc(hidden)]
+    pub fn group_by(&mut self, column: &str, bands: Option<usize>) {
+        self.grouping = Some((column.trim().into(), bands));
+    }
+
+    pub(crate) fn plan_files(&self) -> &[(String, PathBuf)] {
+        self.plans.as_ref().map_or(&[], |plans| &plans.0)
+    }
+
     /// The options that were given, with their values.
     pub(crate) fn given_options(&self) -> impl Iterator<Item = (&'static OptionSpec, &str)> {
         self.given
@@ -133,12 +156,13 @@ impl Settings {
     }
 
     /// No cost in a matrix above this bears on the answer. It is infinite if there is no radius, if it
-    /// is not yet known which rows count, or if a long way back must not pass for a missing one.
+    /// is not yet known which rows count, if a long way back must not pass for a missing one, or if
+    /// plans are scored, which keep all the costs of their few sites.
     #[doc(hidden)]
     pub fn longest_in_reach(&self) -> f64 {
         match self.radius {
             // The margin is wider than the solver's tolerance.
-            Some(radius) if !self.skip_bad_rows && !self.both_ways => {
+            Some(radius) if !self.skip_bad_rows && !self.both_ways && self.plans.is_none() => {
                 radius.size() * (1.0 + 1e-6) + 1e-6
             }
             _ => f64::INFINITY,

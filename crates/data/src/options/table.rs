@@ -47,8 +47,8 @@ pub const OPTIONS: &[OptionSpec] = &[
         .parsed(|to, text| store(&mut to.problem, values::problem(text))),
     OptionSpec::new("facilities", PROBLEM, Whole, "P", WITH_A_NUMBER_OF_SITES)
         .help(
-            "The number of sites to open, including existing sites. A range such as 1..20 solves \
-             the instance once for each number",
+            "The number of sites to open, including existing sites. A range such as 1..20 or \
+             '4..40 step 6' solves the instance once for each number",
         )
         .posing()
         .parsed(|to, text| store(&mut to.facilities, values::facilities(text))),
@@ -62,7 +62,8 @@ pub const OPTIONS: &[OptionSpec] = &[
     OptionSpec::new("budget", PROBLEM, Number, "B", WITH_LIMITED_SITES)
         .help(
             "The most money to spend on new sites, whose costs come from --site-cost-column. Use \
-             it instead of --facilities, or with --facilities as a second limit",
+             it instead of --facilities, or with --facilities as a second limit. A range such as \
+             '1000..5000 step 500' solves the instance once for each budget",
         )
         .posing()
         .parsed(|to, text| store(&mut to.budget, values::amount(text))),
@@ -77,7 +78,8 @@ pub const OPTIONS: &[OptionSpec] = &[
         .help(
             "The longest distance or travel time from a customer to its site, such as 1.5km or \
              10min. A bare number has the data's unit (metres for degrees). For aclp, the \
-             separation between sites",
+             separation between sites. A range such as '5min..20min step 5min' solves the instance \
+             once for each radius",
         )
         .posing()
         .parsed(values::set_radius),

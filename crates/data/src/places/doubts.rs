@@ -23,7 +23,7 @@ impl Reader<'_> {
     pub(crate) fn doubt_columns(&mut self) {
         let has_candidates = self.files.iter().any(|file| file.part == Part::Candidates);
         let lists_sites = |file: &&File| match file.part {
-            Part::Candidates | Part::Existing => true,
+            Part::Candidates | Part::Existing | Part::Plan => true,
             Part::Customers | Part::Nodes => !has_candidates,
             Part::Edges | Part::Costs => false,
         };
@@ -62,6 +62,9 @@ impl Reader<'_> {
                  same radius. To give the sites different radii, list in `--costs` only the \
                  customers that each site can reach"
             ));
+        }
+        if file.part == Part::Plan {
+            return None;
         }
         let is_status = Role::Existing.is_suggested(heading);
         let says_so = |cell: &str| truth(cell).is_none() && says_existing(cell) == Some(true);

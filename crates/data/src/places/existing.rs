@@ -1,6 +1,7 @@
-//! The file of existing sites: each of its rows is a known site, or a new one.
+//! The file of existing sites, and the files of plans: each of their rows is a known site, or a new one.
 
 use std::collections::HashSet;
+use std::path::Path;
 
 use super::agreement::Links;
 use crate::Error;
@@ -12,27 +13,54 @@ use crate::places::ids::IdIndex;
 use crate::roles::columns::Part;
 use crate::roles::reader::Reader;
 
-use super::sites::{Sites, identify};
+use super::sites::{PlanSites, SiteRow, Sites, identify};
 
 /// How far apart two files in different systems may put one site, in metres.
 const SAME_SITE: f64 = 5.0;
 const METRES_IN_A_DEGREE: f64 = 111_000.0;
 
 impl Reader<'_> {
-    /// Marks the sites of the `existing` file, if there is one. Where positions `decide`, new ones
-    /// are added.
-    pub(crate) fn add_existing(
+    /// Marks the sites of the `existing` file, if there is one, and those of each plan. Where
+    /// positions `decide`, new ones are added.
+    pub(crate) fn add_open_sites(
         &mut self,
         sites: &mut Sites,
         customers: &mut Places,
         positions_decide: bool,
     ) -> Result<(), Error> {
-        let Some(path) = &self.settings.existing else {
-            return Ok(());
-        };
-        let mut listed = self.listing(path, Part::Existing)?;
+        let settings = self.settings;
+        if let Some(path) = &settings.existing {
+            sites.listed = self.find_listed(path, None, sites, customers, positions_decide)?;
+            sites.existing.extend(sites.listed.iter().map(|row| row.0));
+        }
+        for (name, path) in settings.plan_files() {
+            let listed = self.find_listed(path, Some(name), sites, customers, positions_decide)?;
+            let mut open = sites.existing.clone();
+            open.extend(listed.iter().map(|row| row.0));
+            open.sort_unstable();
+            open.dedup();
+            sites.plans.push(PlanSites {
+                name: name.clone(),
+                open,
+                listed,
+            });
+        }
+        Ok(())
+    }
+
+    /// The site of each row in the file of a `plan`, or else in the file of existing sites.
+    fn find_listed(
+        &mut self,
+        path: &Path,
+        plan: Option<&str>,
+        sites: &mut Sites,
+        customers: &mut Places,
+        positions_decide: bool,
+    ) -> Result<Vec<SiteRow>, Error> {
+        let part = plan.map_or(Part::Existing, |_| Part::Plan);
+        let mut listed = self.listing(path, part)?;
         let file = &self.files[self.files.len() - 1];
-        let (columns, header) = (self.columns(Part::Existing), file.table.header());
+        let (columns, header) = (self.columns(part), file.table.header());
         let has_ids = file.is_plan
             || columns.has(&header, &[Role::Id]) && !columns.is_waived(Role::Id, &header);
         if file.taken.iter().any(|taken| taken.0 == Role::Existing) {
@@ -58,42 +86,46 @@ impl Reader<'_> {
             self.refer(&mut listed, target)?;
         }
         let by_position = are_placed && positions_decide;
-        let mut new = Vec::new();
+        let (mut found, mut new) = (Vec::new(), Vec::new());
         for (at, known) in identify(&listed, target, by_position.then_some(slack))
             .into_iter()
             .enumerate()
         {
             match known {
-                Some(site) => {
-                    sites.existing.push(site);
-                    sites.listed.extend(listed.rows[at].map(|row| (site, row)));
+                Some(site) => found.push(site),
+                None if by_position => {
+                    found.push(target.len() + new.len());
+                    new.push(at);
                 }
-                None if by_position => new.push(at),
                 None if listed.named => {
                     let cause =
                         unknown_id("site", &listed.ids[at], &target.ids) + &self.id_advice(target);
                     return Err(self.table_of(&listed).error(listed.row(at), cause));
                 }
                 None => {
-                    let flag = self.columns(Part::Existing).bare_flag(Role::Id);
+                    let flag = columns.bare_flag(Role::Id);
                     let cause = format!(
-                        "no site stands at this point; to match existing sites by id, name their \
-                         id column with {flag}"
+                        "no site stands at this point; to match {} sites by id, name their id \
+                         column with {flag}",
+                        plan.map_or("existing", |_| "a plan's")
                     );
                     return Err(self.table_of(&listed).error(listed.row(at), cause));
                 }
             }
         }
         if !by_position && listed.named {
-            sites.links = Links::new(
-                &listed,
-                &sites.existing[sites.existing.len() - listed.len()..],
-            );
+            sites.links.push(Links::new(&listed, &found));
         }
         let known = IdIndex::new(&target.ids);
+        // Two plans may well put a site of one name in two places.
+        let is_of_no_plan = |site: u32| {
+            target.rows[site as usize].is_none_or(|(file, _)| self.files[file].part != Part::Plan)
+        };
         // Two files that both number their rows share ids by accident, but not so with names.
         let is_namesake = |&&at: &&usize| {
-            listed.named && !is_number(&listed.ids[at]) && known.contains(&listed.ids[at])
+            listed.named
+                && !is_number(&listed.ids[at])
+                && known.get(&listed.ids[at]).is_some_and(is_of_no_plan)
         };
         if let Some(&at) = new.iter().find(is_namesake) {
             let cause = format!(
@@ -113,24 +145,26 @@ impl Reader<'_> {
                 .iter()
                 .any(|taken| taken.0 == Role::Id);
             let own = sites.own.get_or_insert_with(|| customers.clone());
-            sites.existing.extend(own.len()..own.len() + new.len());
-            append(own, &listed, &new, has_names);
+            append(own, &listed, &new, has_names, plan.unwrap_or(part.word()));
         }
-        Ok(())
+        let rows = found.into_iter().zip(listed.rows);
+        Ok(rows.filter_map(|(site, row)| Some((site, row?))).collect())
     }
 }
 
-fn append(sites: &mut Places, listed: &Places, new: &[usize], has_names: bool) {
+/// Adds the `new` ones of the `listed` places to the sites. An id that is no name of its own gets
+/// the `prefix`.
+fn append(sites: &mut Places, listed: &Places, new: &[usize], has_names: bool, prefix: &str) {
     let mut taken: HashSet<_> = sites.ids.iter().cloned().collect();
     for &at in new {
         // Two files often both count from 1, so an id that is taken does not mean the same place.
         let mut id = if has_names {
             listed.ids[at].clone()
         } else {
-            format!("existing-{}", listed.ids[at])
+            format!("{prefix}-{}", listed.ids[at])
         };
         while !taken.insert(id.clone()) {
-            id = format!("existing-{id}");
+            id = format!("{prefix}-{id}");
         }
         sites.ids.push(id);
         sites.positions.push(listed.positions[at]);

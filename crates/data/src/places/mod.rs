@@ -5,6 +5,7 @@ pub(crate) mod agreement;
 mod alignment;
 mod doubts;
 mod existing;
+pub(crate) mod groups;
 pub(crate) mod ids;
 pub(crate) mod join;
 mod plan;
@@ -141,7 +142,7 @@ impl Reader<'_> {
     /// Reads the places of `file`, and keeps it. Customers and nodes have demands; sites do not.
     pub(crate) fn places(&mut self, mut file: File) -> Result<Places, Error> {
         check_count(file.table.file(), file.table.len())?;
-        if matches!(file.part, Part::Candidates | Part::Existing) {
+        if matches!(file.part, Part::Candidates | Part::Existing | Part::Plan) {
             plan::keep_open_sites(&mut file)?;
         }
         let layout = self.layout(&mut file)?;
@@ -218,6 +219,7 @@ impl Reader<'_> {
             .extend(locator.into_iter().flat_map(Locator::taken));
         let existing = match file.part {
             _ if file.is_plan => None,
+            Part::Plan => None,
             Part::Existing => columns.stated(&file.table, Role::Existing)?,
             _ => columns.find(&file.table, Role::Existing)?,
         };
@@ -293,6 +295,18 @@ impl Places {
     /// The row of a place in its table.
     pub(crate) fn row(&self, at: usize) -> usize {
         self.rows[at].map_or(at, |(_, row)| row)
+    }
+
+    /// The places with the indices `kept`, as sites. They must have their ids.
+    pub(crate) fn only(&self, kept: &[usize]) -> Self {
+        let positions = kept.iter().filter_map(|&at| self.positions.get(at));
+        Self {
+            positions: positions.copied().collect(),
+            frame: self.frame.clone(),
+            rows: kept.iter().map(|&at| self.rows[at]).collect(),
+            named: self.named,
+            ..Self::called(kept.iter().map(|&at| self.ids[at].clone()).collect())
+        }
     }
 
     /// Drops the places that are not marked as existing, before any has an id.

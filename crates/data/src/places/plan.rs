@@ -50,6 +50,13 @@ pub(super) fn keep_open_sites(file: &mut File) -> Result<(), Error> {
         }
         None => {}
     }
+    if let Some(plan) = column(table, "plan").filter(|_| has_our_columns) {
+        let is_other = |&&row: &&usize| table.cell(row, plan) != table.cell(sites[0], plan);
+        if let Some(&row) = sites.iter().find(is_other) {
+            let cause = "a second plan starts here; keep only the rows of one `plan` in this file";
+            return Err(table.error(row, cause));
+        }
+    }
     file.is_plan = has_our_columns || has(&["id", "weight"]) && sites.len() < table.len();
     if sites.len() < table.len() {
         file.remarks

@@ -5,7 +5,7 @@ use crate::error::{counted, flag, listed, quoted};
 use crate::formats::is_blank;
 use crate::names::Role;
 use crate::places::Places;
-use crate::places::sites::Sites;
+use crate::places::sites::{PlanSites, Sites};
 use crate::roles::columns::Part;
 use crate::roles::reader::{File, Reader};
 
@@ -30,6 +30,7 @@ impl SiteColumn {
             gap: None,
         }
     }
+
     /// The amounts, with `usual` for the sites that have none. Without that, the error ends with the
     /// `advice`.
     pub(crate) fn filled(&self, usual: Option<f64>, advice: &str) -> Result<Vec<f64>, Error> {
@@ -46,16 +47,18 @@ impl SiteColumn {
 
 impl Reader<'_> {
     /// Reads both columns, where the settings name them. `main` is the name of the main file.
+    /// The terms of a `plan` come from its own file too, and from that of no other plan.
     pub(crate) fn site_terms(
         &self,
         main: &str,
         sites: &Sites,
+        plan: Option<&PlanSites>,
         customers: &Places,
     ) -> Result<SiteTerms, Error> {
         let places = sites.own.as_ref().unwrap_or(customers);
         Ok(SiteTerms {
-            capacities: self.site_column(main, Role::Capacity, sites, places)?,
-            costs: self.site_column(main, Role::SiteCost, sites, places)?,
+            capacities: self.site_column(main, Role::Capacity, sites, plan, places)?,
+            costs: self.site_column(main, Role::SiteCost, sites, plan, places)?,
         })
     }
 
@@ -64,6 +67,7 @@ impl Reader<'_> {
         main: &str,
         role: Role,
         sites: &Sites,
+        plan: Option<&PlanSites>,
         places: &Places,
     ) -> Result<Option<SiteColumn>, Error> {
         let key = format!("{}_column", role.word());
@@ -72,9 +76,20 @@ impl Reader<'_> {
         };
         let own_rows = places.rows.iter().enumerate();
         let own_rows = own_rows.filter_map(|(site, row)| Some((site, (*row)?)));
-        let mut rows: Vec<_> = own_rows.chain(sites.listed.iter().copied()).collect();
-        rows.retain(|(_, (file, _))| self.files[*file].column_of(role).is_some());
-        if rows.is_empty() {
+        let mut rows: Vec<_> = own_rows.collect();
+        // A site that `--existing` or a plan has added has its row among those that the file lists.
+        rows.retain(|(_, (file, _))| {
+            !matches!(self.files[*file].part, Part::Existing | Part::Plan)
+        });
+        rows.extend(&sites.listed);
+        rows.extend(plan.iter().flat_map(|plan| &plan.listed));
+        let has_column = |file: &File| file.column_of(role).is_some();
+        rows.retain(|(_, (file, _))| has_column(&self.files[*file]));
+        let is_in_a_plan = self
+            .files
+            .iter()
+            .any(|it| it.part == Part::Plan && has_column(it));
+        if rows.is_empty() && !is_in_a_plan {
             return Err(self.lacks_column(main, &flag(&key, name)));
         }
         let mut amounts = vec![None; places.len()];
@@ -98,6 +113,12 @@ impl Reader<'_> {
                     let cause = format!("differs from the {other} that the table of sites gives");
                     return Err(numbers.refuse(row, column, &cause));
                 }
+            }
+        }
+        if let Some(plan) = plan {
+            // A site that the plan leaves closed needs no amount.
+            for site in (0..amounts.len()).filter(|site| plan.open.binary_search(site).is_err()) {
+                amounts[site] = Some(0.0);
             }
         }
         let gap = self.gap(main, name, &amounts, places);

@@ -24,10 +24,55 @@ pub(crate) struct Sites {
     pub(crate) own: Option<Places>,
     /// The indices of the sites that must stay.
     pub(crate) existing: Vec<usize>,
-    /// For each that the file of existing sites names, its index and its file and row there.
-    pub(crate) listed: Vec<(usize, (usize, usize))>,
-    /// The rows of that file that have coordinates, where their ids alone have found their sites.
-    pub(crate) links: Links,
+    /// The rows of the file of existing sites.
+    pub(crate) listed: Vec<SiteRow>,
+    /// For that file and each plan, the rows that have coordinates, where their ids alone have
+    /// found their sites.
+    pub(crate) links: Vec<Links>,
+    pub(crate) plans: Vec<PlanSites>,
+}
+
+/// The index of a site, and a file and a row that name it.
+pub(crate) type SiteRow = (usize, (usize, usize));
+
+/// A plan that is to be scored.
+pub struct PlanSites {
+    /// What the answers call it.
+    pub name: String,
+    /// The indices of its open sites, with the existing ones, in ascending order.
+    pub open: Vec<usize>,
+    pub(crate) listed: Vec<SiteRow>,
+}
+
+impl Sites {
+    /// Where plans are scored, drops the sites that none of them opens, since no site will be
+    /// chosen. Gives the old index of each site that is kept.
+    pub(crate) fn keep_those_of_plans(&mut self, customers: &Places) -> Option<Vec<usize>> {
+        if self.plans.is_empty() {
+            return None;
+        }
+        let mut kept: Vec<usize> = Vec::new();
+        for plan in &self.plans {
+            kept.extend(&plan.open);
+        }
+        kept.sort_unstable();
+        kept.dedup();
+        let renumber = |site: &mut usize| *site = kept.partition_point(|other| other < site);
+        for plan in &mut self.plans {
+            plan.open.iter_mut().for_each(renumber);
+            plan.listed
+                .iter_mut()
+                .map(|row| &mut row.0)
+                .for_each(renumber);
+        }
+        self.existing.iter_mut().for_each(renumber);
+        self.listed
+            .iter_mut()
+            .map(|row| &mut row.0)
+            .for_each(renumber);
+        self.own = Some(self.own.as_ref().unwrap_or(customers).only(&kept));
+        Some(kept)
+    }
 }
 
 /// Whether a row has names that only a header would have.
@@ -104,7 +149,8 @@ impl Reader<'_> {
                 own: None,
                 existing: customers.existing.clone(),
                 listed: Vec::new(),
-                links: Links::default(),
+                links: Vec::new(),
+                plans: Vec::new(),
             });
         };
         let mut places = self.listing(path, Part::Candidates)?;
@@ -118,7 +164,8 @@ impl Reader<'_> {
             existing: places.existing.clone(),
             own: Some(places),
             listed: Vec::new(),
-            links: Links::default(),
+            links: Vec::new(),
+            plans: Vec::new(),
         })
     }
 

@@ -1,6 +1,7 @@
 //! Poses a problem on a source: decides which problem the settings mean, and that they fit
 //! together.
 
+mod plans;
 mod question;
 mod radius;
 
@@ -37,7 +38,7 @@ impl Settings {
             None if has(&["cover"]) && has(&LIMITS) => Some(ProblemKind::Pcenter),
             None if has(&["cover"]) => Some(ProblemKind::Lscp),
             None if has(&QUEUEING) || has(&CAPACITIES) => Some(ProblemKind::Pmclap),
-            None => has(&LIMITS).then_some(ProblemKind::Mclp),
+            None => (has(&LIMITS) || self.plans.is_some()).then_some(ProblemKind::Mclp),
         }
     }
 
@@ -92,6 +93,9 @@ pub(crate) fn pose(
     warnings: &mut Vec<String>,
 ) -> Outcome<Problem> {
     let kind = settings.checked_kind()?;
+    if let Some((_, plan)) = settings.plans {
+        return plans::pose(kind, source, settings, plan, warnings);
+    }
     let answering = |territory: Arc<Territory>, radius: Option<f64>| -> Outcome<Problem> {
         let mut question = question(kind, settings, &source.terms, &territory)?;
         question.radius = radius;

@@ -1,14 +1,18 @@
 //! What was read: an account of each file, and the places as their files have them, for output and
 //! maps.
 
+use coverlab_solver::{Site, Territory};
 use serde_json::{Map, Value, json};
 
 use crate::crs::frame::{Frame, Point};
 use crate::error::{counted, listed};
 use crate::formats::is_blank;
 use crate::places::Places;
+use crate::places::groups::Grouping;
+use crate::places::sites::PlanSites;
 use crate::roles::columns::Part;
 use crate::roles::reader::{File, OtherColumn};
+use crate::travel::beyond::{Beyond, WholeMatrix};
 use crate::units::Unit;
 
 /// The files behind an instance, and what was made of them.
@@ -21,6 +25,11 @@ pub struct Input {
     pub(crate) unit: Option<Unit>,
     radius_unit: Option<Unit>,
     pub(crate) is_users: bool,
+    pub(crate) plans: Vec<PlanSites>,
+    /// Whether the settings or the file state a radius.
+    pub(crate) has_radius: bool,
+    pub(crate) grouping: Option<Grouping>,
+    pub(crate) beyond: Beyond,
 }
 
 /// A customer or a site as its file has it.
@@ -47,6 +56,13 @@ impl Input {
             unit,
             radius_unit,
             is_users: false,
+            plans: Vec::new(),
+            has_radius: false,
+            grouping: None,
+            beyond: Beyond::Costs {
+                dropped: None,
+                mark: None,
+            },
         }
     }
 
@@ -88,6 +104,37 @@ impl Input {
             places: self.sites.as_ref().unwrap_or(&self.customers),
             at: index,
         }
+    }
+
+    /// The plans that are to be scored.
+    #[doc(hidden)]
+    pub fn plans(&self) -> &[PlanSites] {
+        &self.plans
+    }
+
+    /// Whether plans are scored with no radius, so that only their travel tells them apart.
+    #[doc(hidden)]
+    pub fn scores_travel_only(&self) -> bool {
+        !self.plans.is_empty() && !self.has_radius
+    }
+
+    /// The groups of the customers, if the settings name a column for them.
+    #[doc(hidden)]
+    pub fn groups(&self) -> Option<&Grouping> {
+        self.grouping.as_ref()
+    }
+
+    /// For each customer, the nearest of `sites` and its distance, however far that is. A customer
+    /// gets `None` if no route is known. A large matrix has kept only its short costs, so the
+    /// longer ones are known only if the `whole` matrix is given.
+    #[doc(hidden)]
+    pub fn nearest_sites(
+        &self,
+        territory: &Territory,
+        sites: &[Site],
+        whole: Option<WholeMatrix>,
+    ) -> Vec<Option<(Site, f64)>> {
+        self.beyond.nearest_sites(territory, sites, whole)
     }
 
     /// The unit of the problem's distances, if the files or the radius give one.
@@ -207,6 +254,14 @@ impl File {
         self.taken.sort_unstable();
     }
 
+    fn unused_names(&self) -> impl Iterator<Item = &str> {
+        let is_unused = |other: &&OtherColumn| Some(other.column) != self.group_column;
+        self.others
+            .iter()
+            .filter(is_unused)
+            .map(|other| &*other.name)
+    }
+
     /// The rows that were read.
     fn rows(&self) -> usize {
         self.table.len() - self.skipped.len() - usize::from(self.has_counts)
@@ -220,10 +275,10 @@ fn describe(file: &File) -> String {
     } else {
         format!(" ({} skipped)", file.skipped.len())
     };
-    let things = if file.part == Part::Existing {
-        "existing sites"
-    } else {
-        file.part.word()
+    let things = match file.part {
+        Part::Existing => "existing sites",
+        Part::Plan => "planned sites",
+        part => part.word(),
     };
     let mut first = vec![format!(
         "{} of {things}{skipped}",
@@ -258,11 +313,8 @@ fn describe(file: &File) -> String {
         }));
     }
     second.extend(file.remarks.iter().cloned());
-    if !file.others.is_empty() {
-        second.push(format!(
-            "not used: {}",
-            listed(file.others.iter().map(|it| &*it.name))
-        ));
+    if file.unused_names().next().is_some() {
+        second.push(format!("not used: {}", listed(file.unused_names())));
     }
     let second = if second.is_empty() {
         String::new()
@@ -300,7 +352,7 @@ fn to_json(file: &File) -> Value {
         "rows": file.rows(),
         "skipped_rows": file.skipped.len(),
         "columns": columns,
-        "unused": file.others.iter().map(|other| &other.name).collect::<Vec<_>>(),
+        "unused": file.unused_names().collect::<Vec<_>>(),
         "total_demand": total,
         "crs": crs,
         "unit": frame.and_then(Frame::unit_name).or(file.unit.map(Unit::symbol)),

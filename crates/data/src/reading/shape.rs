@@ -15,6 +15,7 @@ use crate::places::ids::IdIndex;
 use crate::places::sites::Sites;
 use crate::roles::columns::Part;
 use crate::roles::reader::Reader;
+use crate::travel::beyond::{Beyond, DroppedCosts};
 use crate::travel::costs::{Costs, LikelyMark};
 use crate::travel::graph::Graph;
 use crate::travel::roads::Roads;
@@ -22,7 +23,7 @@ use crate::units::Unit;
 
 pub(crate) enum Shape {
     Points(Points),
-    Graph(Box<Graph>),
+    Graph(Arc<Graph>),
 }
 
 pub(crate) struct Points {
@@ -35,6 +36,20 @@ pub(crate) struct Points {
     /// The most by which rounding has moved the sum of some demands.
     pub(crate) rounding: f64,
     pub(crate) likely_mark: Option<LikelyMark>,
+    pub(crate) dropped: Option<Arc<DroppedCosts>>,
+}
+
+impl Shape {
+    /// Where to find the distances that the territory of a problem lacks.
+    pub(super) fn beyond(&self) -> Beyond {
+        match self {
+            Self::Points(points) => Beyond::Costs {
+                dropped: points.dropped.clone(),
+                mark: points.likely_mark.map(|mark| mark.cost),
+            },
+            Self::Graph(graph) => Beyond::Roads(graph.clone()),
+        }
+    }
 }
 
 /// Plane coordinates that could be degrees.
@@ -75,12 +90,12 @@ impl Reader<'_> {
         }
         let mut sites = self.candidates(&mut customers)?;
         sites.own = sites.own.or(listed_sites);
-        let costs = self.listed_costs(file, &mut customers, &mut sites)?;
+        let mut costs = self.listed_costs(file, &mut customers, &mut sites)?;
         let likely_mark = costs.as_ref().and_then(|costs| costs.likely_mark);
-        let listed = costs
+        let dropped = costs.as_mut().and_then(|costs| costs.dropped.take());
+        let mut listed = costs
             .map(|costs| (costs.pairs, costs.unit))
             .or(own_costs.map(|pairs| (pairs, None)));
-        let listed = listed.map(|(pairs, unit)| (Geometry::Costs(pairs), unit));
         if let Some(own) = sites
             .own
             .as_mut()
@@ -88,16 +103,22 @@ impl Reader<'_> {
         {
             self.place_on(own, &mut customers, "customer")?;
         }
-        self.add_existing(&mut sites, &mut customers, listed.is_none())?;
+        self.add_open_sites(&mut sites, &mut customers, listed.is_none())?;
         [Some(&mut customers), sites.own.as_mut()]
             .into_iter()
             .flatten()
             .try_for_each(|places| self.settle(places))?;
-        self.check_links(
-            &sites.links,
-            sites.own.as_ref().unwrap_or(&customers),
-            "site",
-        )?;
+        for links in &sites.links {
+            self.check_links(links, sites.own.as_ref().unwrap_or(&customers), "site")?;
+        }
+        if let (Some(kept), Some((pairs, _))) = (sites.keep_those_of_plans(&customers), &mut listed)
+        {
+            pairs.retain_mut(|pair| {
+                let site = kept.binary_search(&pair.0.index());
+                site.map(|site| pair.0 = Site::new(site)).is_ok()
+            });
+        }
+        let listed = listed.map(|(pairs, unit)| (Geometry::Costs(pairs), unit));
 
         let all = customers
             .positions
@@ -170,6 +191,7 @@ impl Reader<'_> {
             stretch,
             rounding,
             likely_mark,
+            dropped,
         };
         Ok((Shape::Points(points), customers, sites, unit))
     }
@@ -264,24 +286,30 @@ impl Reader<'_> {
             ..nodes.clone()
         };
         let mut sites = self.candidates(&mut by_id)?;
-        let candidates = sites
+        let mut candidates = sites
             .own
             .as_mut()
             .map(|own| self.place_on(own, &mut nodes, "node"))
             .transpose()?;
         if self.columns(Part::Existing).is_waived(Role::Id, &[]) {
-            self.add_existing(&mut sites, &mut nodes, false)?;
+            self.add_open_sites(&mut sites, &mut nodes, false)?;
         } else {
             let positions = sites
                 .own
                 .as_mut()
                 .map(|own| std::mem::take(&mut own.positions));
-            self.add_existing(&mut sites, &mut by_id, false)?;
+            self.add_open_sites(&mut sites, &mut by_id, false)?;
             for (own, positions) in sites.own.iter_mut().zip(positions) {
                 own.positions = positions;
             }
         }
-        self.check_links(&sites.links, sites.own.as_ref().unwrap_or(&nodes), "node")?;
+        for links in &sites.links {
+            self.check_links(links, sites.own.as_ref().unwrap_or(&nodes), "node")?;
+        }
+        if let Some(kept) = sites.keep_those_of_plans(&nodes) {
+            let node = |site: usize| candidates.as_ref().map_or(site, |nodes| nodes[site]);
+            candidates = Some(kept.into_iter().map(node).collect());
+        }
         let graph = Graph::new(
             self.for_solver(&nodes, None)?,
             &nodes.demands,
@@ -291,7 +319,7 @@ impl Reader<'_> {
             &sites.existing,
         );
         Ok((
-            Shape::Graph(Box::new(graph.map_err(|error| Error::new(file, error))?)),
+            Shape::Graph(Arc::new(graph.map_err(|error| Error::new(file, error))?)),
             nodes,
             sites,
             unit,

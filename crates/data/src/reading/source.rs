@@ -21,6 +21,8 @@ pub(crate) struct Source {
     /// The radius that the file itself states.
     pub(crate) radius: Option<f64>,
     pub(crate) terms: SiteTerms,
+    /// The terms of the sites under each plan that is scored.
+    pub(crate) plan_terms: Vec<SiteTerms>,
     /// Whether the costs are durations, which are counted in seconds although no heading says so.
     pub(crate) has_implied_unit: bool,
     /// The unit of the files' own lengths, if those were converted for the problem.
@@ -96,8 +98,16 @@ impl Reader<'_> {
             }
         };
         self.check_settings(file)?;
-        let (mut terms, sites) = (self.site_terms(file, &sites, &customers)?, sites.own);
-        terms.costs = terms.costs.or(site_costs.map(SiteColumn::complete));
+        let (mut terms, mut plan_terms) = (SiteTerms::default(), Vec::new());
+        for plan in &sites.plans {
+            plan_terms.push(self.site_terms(file, &sites, Some(plan), &customers)?);
+        }
+        if sites.plans.is_empty() {
+            terms = self.site_terms(file, &sites, None, &customers)?;
+            terms.costs = terms.costs.or(site_costs.map(SiteColumn::complete));
+        }
+        let (plans, sites) = (sites.plans, sites.own);
+        let grouping = self.grouping(file, &customers)?;
         let has_implied_unit = self.files.iter().any(|file| file.has_implied_unit);
         let lengths = self
             .files
@@ -116,10 +126,13 @@ impl Reader<'_> {
         }
         let mut input = Input::new(self.files, customers, sites, unit, self.settings.unit);
         input.is_users = is_users;
+        input.has_radius = radius.is_some() || self.settings.radius.is_some();
+        (input.plans, input.grouping, input.beyond) = (plans, grouping, shape.beyond());
         Ok(Source {
             shape,
             radius,
             terms,
+            plan_terms,
             has_implied_unit,
             converted_unit,
             is_for_jobs: !self.names_places,

@@ -13,6 +13,7 @@ pub(crate) enum Part {
     Nodes,
     Candidates,
     Existing,
+    Plan,
     Costs,
 }
 
@@ -24,6 +25,7 @@ impl Part {
             Self::Nodes => "nodes",
             Self::Candidates => "candidates",
             Self::Existing => "existing",
+            Self::Plan => "plan",
             Self::Costs => "costs",
         }
     }
@@ -49,7 +51,7 @@ impl<'a> Columns<'a> {
     fn prefixes(&self) -> &'static [&'static str] {
         match self.part {
             Part::Candidates => &["site_", ""],
-            Part::Existing => &["existing_", "site_", ""],
+            Part::Existing | Part::Plan => &["existing_", "site_", ""],
             _ => &[""],
         }
     }
@@ -73,6 +75,12 @@ impl<'a> Columns<'a> {
         format!("`--{}`", self.key(role).replace('_', "-"))
     }
 
+    /// Whether this is a plan beside a file of existing sites. The flags of that file then count
+    /// for the plan only where they fit.
+    fn borrows_flags(&self) -> bool {
+        self.part == Part::Plan && self.settings.existing.is_some()
+    }
+
     /// The settings of `name` that may apply to this file, its own first.
     pub(crate) fn given(&self, name: &str) -> Vec<Stated<'a>> {
         let stated = |(at, prefix): (usize, &&str)| {
@@ -81,7 +89,7 @@ impl<'a> Columns<'a> {
             Some(Stated {
                 value: self.settings.text(&key)?,
                 key,
-                is_own,
+                is_own: is_own && !self.borrows_flags(),
             })
         };
         self.prefixes()
@@ -123,15 +131,17 @@ impl<'a> Columns<'a> {
             Part::Customers | Part::Edges => ("sheet", "layer"),
             Part::Nodes => ("node_layer", "node_layer"),
             Part::Candidates => ("site_layer", "site_layer"),
-            Part::Existing => ("existing_layer", "existing_layer"),
+            Part::Existing | Part::Plan => ("existing_layer", "existing_layer"),
             Part::Costs => ("cost_layer", "cost_layer"),
         };
-        let shared = (self.part == Part::Existing && self.settings.candidates.is_none())
-            .then_some("site_layer");
+        let lists_open_sites = matches!(self.part, Part::Existing | Part::Plan);
+        let shared =
+            (lists_open_sites && self.settings.candidates.is_none()).then_some("site_layer");
         let name = [sheet_flag, layer_flag]
             .into_iter()
             .chain(shared)
-            .find_map(|key| self.settings.text(key));
+            .find_map(|key| self.settings.text(key))
+            .filter(|_| !self.borrows_flags());
         Choice {
             name,
             sheet_flag,
@@ -275,7 +285,7 @@ impl<'a> Columns<'a> {
 
 /// The columns that are called `name`, in that letter case if there are any, or the one that
 /// `column 3` counts to.
-fn named(header: &[&str], name: &str) -> Vec<usize> {
+pub(crate) fn named(header: &[&str], name: &str) -> Vec<usize> {
     let called = |is_same: &dyn Fn(&str) -> bool| {
         (0..header.len())
             .filter(|&at| is_same(header[at]))

@@ -43,6 +43,8 @@ pub(crate) struct File {
     /// How to say that its coordinates are degrees, where the usual flags do not.
     pub(crate) degrees_advice: Option<String>,
     pub(crate) skipped: Vec<usize>,
+    /// The column that groups its rows. That is no role, so the column stays among the others.
+    pub(crate) group_column: Option<usize>,
     /// Filled once the reading is over.
     pub(crate) others: Vec<OtherColumn>,
     /// The system of its coordinates, if it has any.
@@ -75,6 +77,7 @@ impl File {
             has_implied_unit: false,
             degrees_advice: None,
             skipped: Vec::new(),
+            group_column: None,
             others: Vec::new(),
             frame: None,
             unit: None,
@@ -306,10 +309,10 @@ impl<'a> Reader<'a> {
             Need::Directed => (self.settings.directed, "`--directed`"),
             Need::Nodes => (has(Part::Nodes), "`--nodes`"),
             Need::Sites => (
-                has(Part::Candidates) || has(Part::Existing),
+                has(Part::Candidates) || has(Part::Existing) || has(Part::Plan),
                 "`--candidates` or `--existing`",
             ),
-            Need::Existing => (has(Part::Existing), "`--existing`"),
+            Need::Existing => (has(Part::Existing) || has(Part::Plan), "`--existing`"),
         };
         (!is_there).then_some(name)
     }

@@ -53,6 +53,18 @@ impl Graph {
         }
     }
 
+    /// For each node, the nearest of `sites` along the roads, with its distance.
+    pub(super) fn nearest_sites(&self, sites: &[Site]) -> Vec<Option<(Site, f64)>> {
+        let node = |&site: &Site| match &self.candidates {
+            Some(nodes) => Site::new(nodes[site.index()]),
+            None => site,
+        };
+        let nodes: Vec<Site> = sites.iter().map(node).collect();
+        let nearest = self.network.nearest_of(&nodes, self.directed.as_deref());
+        let as_site = |found: Option<(usize, f64)>| found.map(|(at, length)| (sites[at], length));
+        nearest.into_iter().map(as_site).collect()
+    }
+
     /// The nodes as customers and sites, with the shortest paths of at most `radius` as their
     /// costs.
     pub(crate) fn territory(&self, radius: f64) -> Result<Territory, Error> {

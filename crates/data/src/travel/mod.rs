@@ -1,6 +1,7 @@
 //! Travel costs, from a table of them or from roads. This file has what the two share: which columns
 //! hold the ends and the cost, and in which unit.
 
+pub(crate) mod beyond;
 mod cells;
 pub(crate) mod costs;
 mod directions;

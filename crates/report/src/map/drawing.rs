@@ -1,7 +1,7 @@
 //! Draws a sketch as a picture, at one scale in both directions.
 
 use super::extent::Extent;
-use super::sketch::{MOST_LINES, Measure, NEW_SITE, Sketch};
+use super::sketch::{MOST_LINES, MOST_MARKED, Measure, NEW_SITE, Sketch};
 use crate::plot::{Anchor, Canvas, Colour, Key, Marker, Pen, Point, Scene, WIDTH, text_width};
 use crate::text::count;
 
@@ -13,11 +13,10 @@ const EXISTING_SITE: Pen = Pen {
 };
 const BORDER: f64 = 24.0;
 const TALLEST: f64 = 720.0;
-const MOST_LABELS: usize = 30;
 /// Corners of an area that are fewer pixels apart are drawn as one.
 const FINEST: f64 = 0.6;
 
-pub(super) fn draw(sketch: &Sketch, title: &str) -> Scene {
+pub(super) fn draw(sketch: &Sketch, title: &str, lines: &[String]) -> Scene {
     let shown = Extent::of(sketch);
     let facilities: Vec<_> = sketch
         .facilities
@@ -31,19 +30,24 @@ pub(super) fn draw(sketch: &Sketch, title: &str) -> Scene {
     let radius = ring.as_ref().map_or(0.0, |ring| ring.0);
     let rims = facilities
         .iter()
+        .filter(|it| sketch.has_ring(it))
         .flat_map(|it| [-radius, radius].map(|step| (it.at.0 + step, it.at.1 + step)));
     let frame = Extent::around(rims.chain([shown.low, shown.high]));
     let scale = ((WIDTH - 2.0 * BORDER) / frame.size().0).min(TALLEST / frame.size().1);
     let scale = if scale.is_finite() { scale } else { 1.0 };
 
-    let mut canvas = Canvas::new(
+    let mut canvas = Canvas::explained(
         title,
+        lines,
         &remark(sketch, frame, sketch.facilities.len() - facilities.len()),
     );
+    let shows_ring = facilities.iter().any(|it| sketch.has_ring(it));
     legend(
         &mut canvas,
         sketch,
-        ring.as_ref().map(|ring| ring.1.as_str()),
+        ring.as_ref()
+            .filter(|_| shows_ring)
+            .map(|ring| ring.1.as_str()),
     );
     let (top, middle) = (canvas.y + 14.0, f64::midpoint(frame.low.0, frame.high.0));
     let place = |(x, y): Point| {
@@ -55,7 +59,7 @@ pub(super) fn draw(sketch: &Sketch, title: &str) -> Scene {
     let scene = &mut canvas.scene;
     areas(scene, sketch, |point| place(frame.clamp(point)));
     if ring.is_some() {
-        for facility in &facilities {
+        for facility in facilities.iter().filter(|it| sketch.has_ring(it)) {
             scene.disc(place(facility.at), radius * scale, None, Some(RING));
         }
     }
@@ -81,11 +85,9 @@ pub(super) fn draw(sketch: &Sketch, title: &str) -> Scene {
             }
         }
     }
-    let size = if facilities.len() > MOST_LABELS {
-        4.5
-    } else {
-        7.0
-    };
+    let new_sites = facilities.iter().filter(|it| !it.existing).count();
+    let size_among = |count: usize| if count > MOST_MARKED { 4.5 } else { 7.0 };
+    let size = size_among(facilities.len());
     for facility in facilities.iter().filter(|facility| facility.existing) {
         let (x, y) = place(facility.at);
         for (half, colour) in [
@@ -96,13 +98,19 @@ pub(super) fn draw(sketch: &Sketch, title: &str) -> Scene {
         }
     }
     for facility in facilities.iter().filter(|facility| !facility.existing) {
-        scene.disc(place(facility.at), size, Some(NEW_SITE), Some(Colour::INK));
+        scene.disc(
+            place(facility.at),
+            size_among(new_sites),
+            Some(NEW_SITE),
+            Some(Colour::INK),
+        );
     }
-    if facilities.len() <= MOST_LABELS {
+    if new_sites <= MOST_MARKED {
         label(
             scene,
             facilities
                 .iter()
+                .filter(|it| !it.existing || facilities.len() <= MOST_MARKED)
                 .map(|facility| (place(facility.at), facility.label.as_str())),
         );
     }
@@ -150,13 +158,13 @@ fn legend(canvas: &mut Canvas, sketch: &Sketch, ring: Option<&str>) {
         disc(6.0, Some(NEW_SITE), Some(Colour::INK)),
         Key::Marker(EXISTING_SITE),
     ];
-    let sites = sketch
-        .site_names()
+    let sketches = std::slice::from_ref(sketch);
+    let sites = Sketch::site_names(sketches)
         .into_iter()
         .zip(keys)
         .filter_map(|(name, key)| Some((name?, key)));
-    let classes = sketch
-        .used_classes()
+    let classes = Sketch::used_classes(sketches)
+        .into_iter()
         .map(|(name, colour)| (name, disc(3.5, Some(colour), None)));
     let entries: Vec<(&str, Key)> = sites.chain(classes).collect();
     canvas.legend(

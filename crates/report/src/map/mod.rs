@@ -1,8 +1,11 @@
 //! Maps of a solution. Its `subject` goes through a `projection` into a `sketch`, which becomes a
 //! `drawing` or a `page`.
 
+mod briefing;
+mod covering;
 mod drawing;
 mod extent;
+mod flat;
 mod layout;
 mod page;
 mod projection;
@@ -14,6 +17,7 @@ mod tests;
 use coverlab_data::Input;
 use coverlab_solver::{Problem, Solution};
 
+pub use self::briefing::{Briefing, BriefingTable, MapView};
 use self::sketch::{Medium, Sketch};
 use self::subject::Subject;
 use crate::Error;
@@ -24,6 +28,7 @@ pub fn draw_map(problem: &Problem, solution: &Solution, title: &str) -> Result<S
         problem,
         solution,
         input: None,
+        briefing: Briefing::default(),
         title,
     }
     .svg()
@@ -36,6 +41,7 @@ pub struct Map<'a> {
     solution: &'a Solution,
     input: Option<&'a Input>,
     title: &'a str,
+    briefing: Briefing<'a>,
 }
 
 impl<'a> Map<'a> {
@@ -50,21 +56,53 @@ impl<'a> Map<'a> {
             problem,
             solution,
             input: Some(input),
+            briefing: Briefing::default(),
             title,
         }
     }
 
+    /// This map with a briefing, whose views take the place of its solution.
+    #[doc(hidden)]
+    pub fn with_briefing(self, briefing: Briefing<'a>) -> Self {
+        Self { briefing, ..self }
+    }
+
     /// The map as an SVG picture.
     pub fn svg(&self) -> Result<String, Error> {
-        drawing::draw(&self.sketch(Medium::Drawing)?, self.title).to_svg()
+        let sketches = self.sketches(Medium::Drawing)?;
+        drawing::draw(&sketches[0], self.title, &self.briefing.lines).to_svg()
     }
 
     /// The map as one HTML page, which makes no request unless its reader turns the base map on.
     pub fn html(&self) -> Result<String, Error> {
-        Ok(page::write(&self.sketch(Medium::Page)?, self.title))
+        Ok(page::write(
+            &self.sketches(Medium::Page)?,
+            self.title,
+            &self.briefing,
+        ))
     }
 
-    fn sketch(&self, medium: Medium) -> Result<Sketch, Error> {
-        Subject::new(self.problem, self.input, medium).sketch(self.solution)
+    /// A sketch of each view. A page has that of the state before first.
+    fn sketches(&self, medium: Medium) -> Result<Vec<Sketch>, Error> {
+        let subject = Subject::new(self.problem, self.input, medium);
+        if !self.briefing.after.is_empty() {
+            return Ok(covering::sketches(&subject, &self.briefing));
+        }
+        let verified = self.problem.verify(self.solution);
+        let objective = verified.map_err(|error| Error::Drawing(error.to_string()))?;
+        let Some(covering) = self.problem.covering_of(self.solution) else {
+            return Ok(vec![subject.sketch(self.solution, objective)]);
+        };
+        let view = MapView {
+            name: "",
+            covering: &covering,
+            service: &covering.service(self.solution),
+            nearest: &[],
+        };
+        let alone = Briefing {
+            after: vec![view],
+            ..Briefing::default()
+        };
+        Ok(covering::sketches(&subject, &alone))
     }
 }

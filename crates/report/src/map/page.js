@@ -3,13 +3,13 @@
 
 const element = (id) => document.getElementById(id);
 const map = JSON.parse(element("data").textContent);
-const dots = map.dots.map(([x, y, size, kind, details, outline]) => ({ x, y, size, kind, details, outline }));
+const dots = map.dots.map(([x, y, size, details, outline]) => ({ x, y, size, details, outline }));
 const areas = dots.filter((dot) => dot.outline.length > 0);
 const canvas = element("map");
 const pen = canvas.getContext("2d");
 
 const INK = "#222";
-const MOST_LABELS = 40;
+const FONT = "12px system-ui, sans-serif";
 const TILE_PIXELS = 256;
 const DEEPEST_TILE = 19;
 
@@ -21,6 +21,27 @@ const pointAt = (px, py) => [view.x + (px - view.width / 2) / view.scale, view.y
 const isInView = ({ x, y }) => Math.abs(left(x) - view.width / 2) < view.width / 2 + 10 && Math.abs(down(y) - view.height / 2) < view.height / 2 + 10;
 /** How many times longer a length is at `y` than at the equator. */
 const stretch = (y) => (map.world ? Math.cosh((y - map.world.y) / map.world.radius) : 1);
+
+// The switch between before and after, or between plans
+
+/** The sites and the lines of the view that is shown. */
+let { sites, lines } = map.views[map.firstShown];
+const buttons = [...document.querySelectorAll("#switch button")];
+
+function show(chosen) {
+  const { kinds, fates } = map.views[chosen];
+  ({ sites, lines } = map.views[chosen]);
+  dots.forEach((dot, at) => Object.assign(dot, { kind: kinds[at], fate: fates[at] }));
+  buttons.forEach((button, at) => button.setAttribute("aria-pressed", at === chosen));
+  document.querySelectorAll(".account").forEach((account, at) => (account.hidden = at !== chosen));
+  element("details").hidden = true;
+}
+
+show(map.firstShown);
+buttons.forEach((button, at) => button.addEventListener("click", () => {
+  show(at);
+  redraw();
+}));
 
 // Drawing
 
@@ -66,14 +87,17 @@ function drawAreas() {
   }
 }
 
+/** Among many sites in view, only the new ones get a circle and a label. */
+const marked = (inView) => sites.filter((site) => !site.existing || inView <= map.mostMarked);
+
 function drawReach() {
   pen.lineWidth = 1;
   pen.strokeStyle = map.lineColour;
   pen.beginPath();
-  map.lines.forEach(trace);
+  lines.forEach(trace);
   pen.stroke();
   pen.strokeStyle = "#969696";
-  for (const site of map.ring ? map.sites : []) {
+  for (const site of map.ring ? marked(sites.filter(isInView).length) : []) {
     circle(site, map.ring * stretch(site.y) * view.scale);
     pen.stroke();
   }
@@ -97,26 +121,42 @@ function drawDots() {
 }
 
 function drawSites() {
-  const shown = map.sites.filter(isInView);
-  const hasRoom = shown.length <= MOST_LABELS;
-  pen.lineWidth = 1.2;
-  for (const site of shown) {
-    pen.fillStyle = site.existing ? INK : map.newColour;
-    pen.strokeStyle = site.existing ? "#fff" : INK;
-    if (site.existing) {
-      pen.beginPath();
-      pen.rect(left(site.x) - 5, down(site.y) - 5, 10, 10);
-    } else {
-      circle(site, hasRoom ? 8 : 5);
-    }
+  const shown = sites.filter(isInView);
+  const newSites = shown.filter((site) => !site.existing);
+  const hasRoom = newSites.length <= map.mostMarked;
+  const half = shown.length <= map.mostMarked ? 5 : 3;
+  Object.assign(pen, { lineWidth: 1, fillStyle: INK, strokeStyle: "#fff" });
+  for (const site of shown.filter((site) => site.existing)) {
+    pen.fillRect(left(site.x) - half, down(site.y) - half, 2 * half, 2 * half);
+    pen.strokeRect(left(site.x) - half, down(site.y) - half, 2 * half, 2 * half);
+  }
+  Object.assign(pen, { lineWidth: 1.5, fillStyle: map.newColour, strokeStyle: INK });
+  for (const site of newSites) {
+    circle(site, hasRoom ? 7 : 5);
     pen.fill();
     pen.stroke();
   }
-  if (hasRoom) shown.forEach((site) => write(site.name, left(site.x) + 10, down(site.y) - 8));
+  if (hasRoom) label(marked(shown.length).filter(isInView));
+}
+
+/** Puts each name at a corner of its site that is free, and leaves it out if none is. */
+function label(labelled) {
+  const taken = labelled.map((site) => ({ x: left(site.x) - 6, y: down(site.y) + 4, width: 12 }));
+  pen.font = FONT;
+  for (const site of labelled) {
+    const { width } = pen.measureText(site.name);
+    const corners = [[9, -9], [-9 - width, -9], [9, 17], [-9 - width, 17]];
+    const boxes = corners.map(([dx, dy]) => ({ x: left(site.x) + dx, y: down(site.y) + dy, width }));
+    const isClear = (a, b) => a.x + a.width < b.x || b.x + b.width < a.x || Math.abs(a.y - b.y) > 12;
+    const box = boxes.find((box) => box.x > 0 && box.x + width < view.width && taken.every((it) => isClear(box, it)));
+    if (!box) continue;
+    write(site.name, box.x, box.y);
+    taken.push(box);
+  }
 }
 
 function write(text, x, y) {
-  Object.assign(pen, { font: "12px system-ui, sans-serif", lineWidth: 3, lineJoin: "round", strokeStyle: "#fff", fillStyle: INK });
+  Object.assign(pen, { font: FONT, lineWidth: 3, lineJoin: "round", strokeStyle: "#fff", fillStyle: INK });
   pen.strokeText(text, x, y);
   pen.fillText(text, x, y);
 }
@@ -186,9 +226,10 @@ function encloses(area, [x, y]) {
 }
 
 function showDetails(px, py) {
-  const site = nearest(map.sites, px, py, 10);
+  const site = nearest(sites, px, py, 10);
   const dot = nearest(dots, px, py, 9) ?? areas.find((area) => encloses(area, pointAt(px, py)));
-  const entries = [site && [`${site.name} (${site.existing ? "existing" : "new"} site)`, ...site.details], dot?.details];
+  const facts = dot && [...dot.details.slice(0, 2), dot.fate, ...dot.details.slice(2)];
+  const entries = [site && [`${site.name} (${site.existing ? "existing" : "new"} site)`, ...site.details], facts];
   const line = (text, at) => Object.assign(document.createElement("div"), { textContent: text, className: at ? "" : "name" });
   const box = element("details");
   box.replaceChildren(...entries.flatMap((lines) => (lines ?? []).map(line)));
@@ -201,7 +242,7 @@ function showDetails(px, py) {
 
 function reset() {
   const [width, height] = map.size.map((size) => Math.max(size, 1e5));
-  const scale = 0.85 * Math.min(view.width / width, view.height / height);
+  const scale = 0.9 * Math.min(view.width / width, view.height / height);
   Object.assign(view, { x: map.size[0] / 2, y: map.size[1] / 2, scale, firstScale: scale });
   redraw();
 }

@@ -1,10 +1,11 @@
-//! Writes a sketch as one HTML page, whose script draws it on a canvas.
+//! Writes the sketches of a map as one HTML page, whose script draws one at a time on a canvas.
 
 use serde_json::{Value, json};
 
+use super::briefing::{Briefing, BriefingTable};
 use super::extent::Extent;
 use super::projection::MERCATOR_RADIUS;
-use super::sketch::{Dot, Facility, MOST_LINES, NEW_SITE, Sketch};
+use super::sketch::{Dot, Facility, MOST_LINES, MOST_MARKED, NEW_SITE, Sketch};
 use crate::plot::{Colour, Point};
 use crate::text::xml;
 
@@ -19,20 +20,23 @@ const STEPS: f64 = 1e6;
 /// In Web Mercator, a circle of more metres than this is no longer round.
 const WIDEST_RING: f64 = 300_000.0;
 
-pub(super) fn write(sketch: &Sketch, title: &str) -> String {
+pub(super) fn write(sketches: &[Sketch], title: &str, briefing: &Briefing) -> String {
+    let (sketch, first_shown) = (&sketches[0], usize::from(briefing.before.is_some()));
     let ring = sketch
         .ring()
         .filter(|ring| !sketch.is_mercator || ring.0 <= WIDEST_RING);
     // With no `<` in it, no text can end the element.
-    let data = data(sketch, ring.as_ref().map(|ring| ring.0))
+    let data = data(sketches, first_shown, ring.as_ref().map(|ring| ring.0))
         .to_string()
         .replace('<', "\\u003c");
-    let (title, remark, legend) = (
-        xml(title),
-        xml(&sketch.remark),
-        legend(sketch, ring.map(|ring| ring.1)),
+    let (title, legend) = (xml(title), legend(sketches, ring.map(|ring| ring.1)));
+    let line = |line: &String| format!("<p>{}</p>\n", xml(line));
+    let lines: String = briefing.lines.iter().map(line).collect();
+    let tables: String = briefing.tables.iter().map(table).collect();
+    let (switch, accounts) = (
+        switch(sketches, first_shown),
+        accounts(sketches, first_shown),
     );
-    let sites: String = sketch.facilities.iter().map(site_row).collect();
     let base_map = if sketch.is_mercator {
         r#"<label><input type="checkbox" id="base-map" autocomplete="off"> Base map (loads from openstreetmap.org)</label>"#
     } else {
@@ -54,10 +58,10 @@ pub(super) fn write(sketch: &Sketch, title: &str) -> String {
 <body>
 <header>
 <h1>{title}</h1>
-<p>{remark}</p>
-<ul id="legend">{legend}</ul>
-<details><summary>The sites</summary><div><table>{sites}</table></div></details>
-</header>
+{lines}</header>
+<section id="key">
+{switch}<ul id="legend">{legend}</ul>
+</section>
 <main>
 <canvas id="map" tabindex="0" role="img" aria-label="The map. Drag or use the arrow keys to pan; scroll or use + and - to zoom."></canvas>
 <nav>
@@ -73,6 +77,8 @@ pub(super) fn write(sketch: &Sketch, title: &str) -> String {
 </div>
 <noscript>The map needs JavaScript.</noscript>
 </main>
+<aside>
+{tables}{accounts}</aside>
 <script id="data" type="application/json">{data}</script>
 <script>
 {SCRIPT}</script>
@@ -82,8 +88,11 @@ pub(super) fn write(sketch: &Sketch, title: &str) -> String {
     )
 }
 
-fn data(sketch: &Sketch, ring: Option<f64>) -> Value {
-    let frame = Extent::of(sketch);
+/// The sketches share their places, and differ in their sites and in how each place fares.
+fn data(sketches: &[Sketch], first_shown: usize, ring: Option<f64>) -> Value {
+    let extents = sketches.iter().map(Extent::of);
+    let frame = Extent::around(extents.flat_map(|extent| [extent.low, extent.high]));
+    let sketch = &sketches[0];
     let span = [frame.size().0.max(frame.size().1), ring.unwrap_or(0.0)]
         .into_iter()
         .find(|&span| span > 0.0);
@@ -100,29 +109,30 @@ fn data(sketch: &Sketch, ring: Option<f64>) -> Value {
                 .map(|ring| path(ring))
                 .collect::<Vec<_>>(),
         );
-        json!([
-            x,
-            y,
-            (size * 10.0).round() / 10.0,
-            dot.class,
-            dot.details,
-            outline
-        ])
+        json!([x, y, (size * 10.0).round() / 10.0, dot.details, outline])
     };
-    let site = |site: &Facility| {
-        let [x, y] = steps(&site.at);
+    let view = |sketch: &Sketch| {
+        let site = |site: &Facility| {
+            let [x, y] = steps(&site.at);
+            json!({
+                "x": x,
+                "y": y,
+                "name": site.label,
+                "existing": site.existing,
+                "details": site.details,
+            })
+        };
+        let lines = sketch
+            .lines
+            .iter()
+            .filter(|_| sketch.lines.len() <= MOST_LINES);
         json!({
-            "x": x,
-            "y": y,
-            "name": site.label,
-            "existing": site.existing,
-            "details": site.details,
+            "kinds": sketch.dots.iter().map(|dot| Value::from(dot.class)).collect::<Value>(),
+            "fates": sketch.dots.iter().map(|dot| Value::from(dot.fate.as_deref())).collect::<Value>(),
+            "sites": sketch.facilities.iter().map(site).collect::<Value>(),
+            "lines": lines.map(|line| path(line)).collect::<Vec<_>>(),
         })
     };
-    let lines = sketch
-        .lines
-        .iter()
-        .filter(|_| sketch.lines.len() <= MOST_LINES);
     let world = json!({
         "x": -frame.low.0 / step,
         "y": -frame.low.1 / step,
@@ -140,12 +150,56 @@ fn data(sketch: &Sketch, ring: Option<f64>) -> Value {
         "newColour": css(NEW_SITE),
         "lineColour": css(sketch.line_colour()),
         "dots": sketch.dots.iter().zip(sketch.dot_sizes()).map(dot).collect::<Vec<_>>(),
-        "sites": sketch.facilities.iter().map(site).collect::<Vec<_>>(),
-        "lines": lines.map(|line| path(line)).collect::<Vec<_>>(),
+        "mostMarked": MOST_MARKED,
+        "views": sketches.iter().map(view).collect::<Value>(),
+        "firstShown": first_shown,
     })
 }
 
-fn legend(sketch: &Sketch, ring: Option<String>) -> String {
+/// A button for each view, if there are several.
+fn switch(sketches: &[Sketch], first_shown: usize) -> String {
+    if sketches.len() == 1 {
+        return String::new();
+    }
+    let button = |(at, sketch): (usize, &Sketch)| {
+        let (is_shown, name) = (at == first_shown, xml(&sketch.name));
+        format!(r#"<button aria-pressed="{is_shown}">{name}</button>"#)
+    };
+    let buttons: String = sketches.iter().enumerate().map(button).collect();
+    format!("<div id=\"switch\" role=\"group\" aria-label=\"What the map shows\">{buttons}</div>\n")
+}
+
+/// For each view, its remark and its sites. Only those of the view that is shown are visible.
+fn accounts(sketches: &[Sketch], first_shown: usize) -> String {
+    let account = |(at, sketch): (usize, &Sketch)| {
+        let hidden = if at == first_shown { "" } else { " hidden" };
+        let sites: String = sketch.facilities.iter().map(site_row).collect();
+        format!(
+            "<div class=\"account\"{hidden}><p>{}</p>\n\
+             <details><summary>All the open sites</summary><table>{sites}</table></details></div>\n",
+            xml(&sketch.remark)
+        )
+    };
+    sketches.iter().enumerate().map(account).collect()
+}
+
+fn table(table: &BriefingTable) -> String {
+    let mut html = format!(
+        "<h2>{}</h2>\n<div class=\"table\"><table>",
+        xml(&table.caption)
+    );
+    for (at, row) in table.rows.iter().enumerate() {
+        html += "<tr>";
+        for (column, cell) in row.iter().enumerate() {
+            let tag = if at == 0 || column == 0 { "th" } else { "td" };
+            html += &format!("<{tag}>{}</{tag}>", xml(cell));
+        }
+        html += "</tr>\n";
+    }
+    html + "</table></div>\n"
+}
+
+fn legend(sketches: &[Sketch], ring: Option<String>) -> String {
     let entry = |name: &str, kind: &str, colour: Colour| {
         format!(
             r#"<li><i class="{kind}" style="background:{}"></i>{}</li>"#,
@@ -153,13 +207,13 @@ fn legend(sketch: &Sketch, ring: Option<String>) -> String {
             xml(name)
         )
     };
-    let [new, existing] = sketch.site_names();
+    let [new, existing] = Sketch::site_names(sketches);
     let sites = [
         new.map(|name| entry(name, "new", NEW_SITE)),
         existing.map(|name| entry(name, "existing", Colour::INK)),
     ];
-    let classes = sketch
-        .used_classes()
+    let classes = Sketch::used_classes(sketches)
+        .into_iter()
         .map(|(name, colour)| entry(name, "dot", colour));
     sites
         .into_iter()

@@ -5,7 +5,12 @@ use crate::text::grouped;
 
 /// More lines than this would only hide the dots.
 pub(super) const MOST_LINES: usize = 20_000;
-pub(super) const NEW_SITE: Colour = Colour::PALETTE[1];
+/// More labels or circles than this would hide each other.
+pub(super) const MOST_MARKED: usize = 30;
+pub(super) const NEW_SITE: Colour = Colour(255, 214, 10);
+/// The places that are left out need a reader's attention, so they get the strongest colour.
+pub(super) const UNSERVED: Colour = Colour(215, 25, 28);
+pub(super) const SERVED: Colour = Colour(146, 178, 200);
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Medium {
@@ -20,8 +25,10 @@ pub(super) struct Dot {
     pub class: usize,
     /// The rings of its area, holes too.
     pub outline: Vec<Vec<Point>>,
-    /// On a page, its name and then a line for each fact about it.
+    /// On a page, its name, its demand, and then a line for each other column of its row.
     pub details: Vec<String>,
+    /// On a page, how the solution treats it.
+    pub fate: Option<String>,
 }
 
 pub(super) struct Facility {
@@ -50,6 +57,8 @@ impl Measure {
 
 #[derive(Default)]
 pub(super) struct Sketch {
+    /// What a page calls it, among several views.
+    pub name: String,
     pub classes: Vec<(&'static str, Colour)>,
     pub dots: Vec<Dot>,
     pub facilities: Vec<Facility>,
@@ -79,17 +88,28 @@ impl Sketch {
         ))
     }
 
-    pub(super) fn used_classes(&self) -> impl Iterator<Item = (&'static str, Colour)> {
-        let is_used = |class: &usize| self.dots.iter().any(|dot| dot.class == *class);
-        (0..self.classes.len())
-            .filter(is_used)
-            .map(|class| self.classes[class])
+    /// Whether a facility gets its circle. Among many existing sites, only the new ones do.
+    pub(super) fn has_ring(&self, facility: &Facility) -> bool {
+        !facility.existing || self.facilities.len() <= MOST_MARKED
     }
 
-    /// What a legend calls new sites and existing ones, if there are any.
-    pub(super) fn site_names(&self) -> [Option<&'static str>; 2] {
+    /// The classes that some dot of the `sketches` has.
+    pub(super) fn used_classes(sketches: &[Self]) -> Vec<(&'static str, Colour)> {
+        let (classes, dots) = (&sketches[0].classes, || {
+            sketches.iter().flat_map(|it| &it.dots)
+        });
+        let is_used = |class: &usize| dots().any(|dot| dot.class == *class);
+        (0..classes.len())
+            .filter(is_used)
+            .map(|class| classes[class])
+            .collect()
+    }
+
+    /// What a legend calls new sites and existing ones, if the `sketches` have any.
+    pub(super) fn site_names(sketches: &[Self]) -> [Option<&'static str>; 2] {
+        let facilities = || sketches.iter().flat_map(|it| &it.facilities);
         let [has_new, has_existing] =
-            [false, true].map(|kind| self.facilities.iter().any(|it| it.existing == kind));
+            [false, true].map(|kind| facilities().any(|it| it.existing == kind));
         [
             has_new.then_some(if has_existing { "new site" } else { "site" }),
             has_existing.then_some("existing site"),

@@ -1,39 +1,26 @@
-//! What each problem shows of its solution.
+//! What a map shows of any problem's places, and of the solutions of `aclp` and `cmclp`.
 
 use coverlab_data::{Input, Place};
 use coverlab_solver::unstable::Data;
 use coverlab_solver::{
-    Cooperative, Covering, Customer, Geometry, Places, Position, Problem, Sense, Site, Solution,
-    Territory,
+    Cooperative, Geometry, Places, Position, Problem, Site, Solution, Territory,
 };
 use serde_json::Value;
 
-use super::layout::{self, Link};
-use super::projection::Projection;
-use super::sketch::{Dot, Facility, Medium, Sketch};
-use crate::Error;
-use crate::plot::{Colour, Point};
+use super::flat::Flat;
+use super::layout::Link;
+use super::sketch::{Dot, Facility, Medium, SERVED, Sketch, UNSERVED};
+use crate::plot::Point;
 use crate::text::{count, decimals_for, fixed, grouped};
 
-const SERVED: Colour = Colour::PALETTE[0];
-const NO_ROOM: Colour = Colour::PALETTE[4];
-const LEFT_OUT: Colour = Colour(170, 170, 170);
 /// The most columns of a row that a page shows, and the most letters of each.
 const MOST_COLUMNS: usize = 12;
 const MOST_LETTERS: usize = 200;
 
 pub(super) struct Subject<'a> {
     problem: &'a Problem,
-    input: Option<&'a Input>,
-    medium: Medium,
-}
-
-/// The customers and the sites on a plane.
-struct Flat<'a> {
-    customers: Vec<Point>,
-    sites: Vec<Point>,
-    /// None where they are laid out by their distances.
-    projection: Option<Projection<'a>>,
+    pub input: Option<&'a Input>,
+    pub medium: Medium,
 }
 
 impl<'a> Subject<'a> {
@@ -45,103 +32,43 @@ impl<'a> Subject<'a> {
         }
     }
 
-    pub(super) fn sketch(&self, solution: &Solution) -> Result<Sketch, Error> {
-        let problem = self.problem;
-        let objective = problem
-            .verify(solution)
-            .map_err(|error| Error::Drawing(error.to_string()))?;
-        let covering = problem.covering_of(solution);
-        let sketch = match (problem.data(), &covering) {
-            (Data::Covering(_) | Data::Requirement { .. }, Some(covering)) => {
-                self.covering(covering, solution)
-            }
-            (Data::Cooperative(cooperative), _) => {
-                self.cooperative(cooperative, solution.positions())
-            }
-            (Data::Selection { territory, radius }, _) => {
+    /// The sketch of a verified solution of a problem in which no site serves customers.
+    pub(super) fn sketch(&self, solution: &Solution, objective: f64) -> Sketch {
+        let sketch = match self.problem.data() {
+            Data::Cooperative(cooperative) => self.cooperative(cooperative, solution.positions()),
+            Data::Selection { territory, radius } => {
                 self.anti_covering(territory, radius, solution.sites())
             }
-            (Data::Covering(_) | Data::Requirement { .. }, None) => {
-                unreachable!("both have a covering")
+            Data::Covering(_) | Data::Requirement { .. } | Data::Custom => {
+                unreachable!("`covering` draws the first two, and `verify` refuses the third")
             }
-            (Data::Custom, _) => unreachable!("`verify` has refused a custom problem"),
         };
-        let served = match (problem.objective().sense, &covering) {
-            (Sense::Max, _) => Some(objective),
-            (Sense::Min, covering) => covering.as_ref().map(|it| it.service(solution).served),
-        };
-        let amount = served.map_or(String::new(), |served| {
-            let total = problem.demands().total();
-            let [shown, whole] = [served, total].map(grouped);
-            format!(
-                ", for a demand of {shown} out of {whole}{}",
-                share(served, total)
-            )
-        });
+        self.with_remark(sketch, objective, None)
+    }
+
+    /// Adds the sentence on the number of sites, the demand `served`, and the `radius` if any.
+    pub(super) fn with_remark(&self, sketch: Sketch, served: f64, radius: Option<f64>) -> Sketch {
+        let total = self.problem.demands().total();
+        let [shown, whole] = [served, total].map(grouped);
         // A radius that was sought has more digits than a reader wants.
-        let digits = match problem.data() {
-            Data::Covering(_) => 9,
-            Data::Requirement { .. }
-            | Data::Cooperative(_)
-            | Data::Selection { .. }
-            | Data::Custom => 6,
+        let digits = if self.problem.covering().is_some() {
+            9
+        } else {
+            6
         };
-        let radius = covering.map(|it| format!(", within {}", self.distance(it.radius(), digits)));
+        let radius = radius.map(|radius| format!(", within {}", self.distance(radius, digits)));
         let remark = format!(
-            "{}{amount}{}. A larger dot has more demand.{}",
+            "{}, for a demand of {shown} out of {whole}{}{}. A larger dot has more demand.{}",
             count(sketch.facilities.len(), "site"),
+            share(served, total),
             radius.unwrap_or_default(),
             sketch.remark
         );
-        Ok(Sketch { remark, ..sketch })
-    }
-
-    fn covering(&self, covering: &Covering, solution: &Solution) -> Sketch {
-        let (territory, service) = (covering.territory(), covering.service(solution));
-        let flat = self.flatten_territory(territory);
-        let class =
-            |customer: usize| match (service.assignment[customer], service.in_reach[customer]) {
-                (Some(_), _) => 0,
-                (None, true) => 1,
-                (None, false) => 2,
-            };
-        let classes = vec![
-            ("served", SERVED),
-            ("in range, no capacity left", NO_ROOM),
-            ("out of reach", LEFT_OUT),
-        ];
-        let fate = |customer: usize| match service.assignment[customer] {
-            Some(site) => {
-                let distance = self.distance(territory.distance(site, Customer::new(customer)), 3);
-                format!(
-                    "served by {}, at {distance}",
-                    territory.sites().ids()[site.index()]
-                )
-            }
-            None => classes[class(customer)].0.into(),
-        };
-        let dots = self.dots(&flat, territory.customers(), class, fate);
-        let facility =
-            |&(site, load): &(Site, f64)| self.facility(&flat, territory, site, ("serves", load));
-        let spoke = |(site, &at): (&Option<Site>, &Point)| Some([at, flat.sites[(*site)?.index()]]);
-        Sketch {
-            classes,
-            dots,
-            facilities: service.loads.iter().map(facility).collect(),
-            lines: service
-                .assignment
-                .iter()
-                .zip(&flat.customers)
-                .filter_map(spoke)
-                .collect(),
-            line_colour: Some(SERVED.towards(Colour::WHITE, 0.55)),
-            reach: self.reach(territory, covering.radius()),
-            ..flat.blank()
-        }
+        Sketch { remark, ..sketch }
     }
 
     fn anti_covering(&self, territory: &Territory, radius: f64, chosen: &[Site]) -> Sketch {
-        let flat = self.flatten_territory(territory);
+        let flat = Flat::of_territory(territory, self.input, self.medium);
         let facility = |&site: &Site| {
             self.facility(
                 &flat,
@@ -167,14 +94,13 @@ impl<'a> Subject<'a> {
             .iter()
             .map(|it| (it.from.index(), it.to.index(), it.length))
             .collect();
-        let flat = self
-            .flatten(nodes, nodes, None)
+        let flat = Flat::by_coordinates(nodes, nodes, None, self.input, self.medium)
             .unwrap_or_else(|| Flat::laid_out(ids.len(), 0..0, &links));
         let (classes, places) = (
-            vec![("covered", SERVED), ("not covered", LEFT_OUT)],
+            vec![("not covered", UNSERVED), ("covered", SERVED)],
             &flat.customers,
         );
-        let class = |node: usize| usize::from(!covered[node]);
+        let class = |node: usize| usize::from(covered[node]);
         let facility = |&Position { from, to, t }: &Position| {
             let ((a, first), (b, second)) = [from, to]
                 .map(|end| (places[end.index()], &ids[end.index()]))
@@ -203,64 +129,7 @@ impl<'a> Subject<'a> {
         }
     }
 
-    fn flatten_territory(&self, territory: &Territory) -> Flat<'a> {
-        let (customers, sites) = (territory.customers(), territory.sites());
-        self.flatten(customers, sites, Some(territory.geometry()))
-            .unwrap_or_else(|| {
-                let first_site = if sites == customers {
-                    0
-                } else {
-                    customers.ids().len()
-                };
-                let costs = if let Geometry::Costs(costs) = territory.geometry() {
-                    &costs[..]
-                } else {
-                    &[]
-                };
-                let links: Vec<Link> = costs
-                    .iter()
-                    .map(|it| (first_site + it.0.index(), it.1.index(), it.2))
-                    .collect();
-                Flat::laid_out(
-                    customers.ids().len(),
-                    first_site..first_site + sites.ids().len(),
-                    &links,
-                )
-            })
-    }
-
-    /// None unless every place has coordinates.
-    fn flatten(
-        &self,
-        customers: &Places,
-        sites: &Places,
-        geometry: Option<&Geometry>,
-    ) -> Option<Flat<'a>> {
-        let points = |places: &Places, place: fn(&Input, usize) -> Place| match self.input {
-            Some(input) => (0..places.ids().len())
-                .map(|at| place(input, at).point())
-                .collect(),
-            None => places.points().map(<[_]>::to_vec),
-        };
-        let (customers, sites) = (
-            points(customers, Input::customer)?,
-            points(sites, Input::site)?,
-        );
-        let projection = Projection::new(&customers, geometry, self.input, self.medium);
-        let placed = |points: Vec<_>| {
-            points
-                .into_iter()
-                .map(|point| projection.place(point))
-                .collect::<Option<_>>()
-        };
-        Some(Flat {
-            customers: placed(customers)?,
-            sites: placed(sites)?,
-            projection: Some(projection),
-        })
-    }
-
-    fn dots(
+    pub(super) fn dots(
         &self,
         flat: &Flat,
         places: &Places,
@@ -276,7 +145,6 @@ impl<'a> Subject<'a> {
                 vec![
                     places.ids()[index].clone(),
                     format!("demand {}", grouped(weight)),
-                    fate(index),
                 ]
             };
             Dot {
@@ -284,13 +152,14 @@ impl<'a> Subject<'a> {
                 weight,
                 class: class(index),
                 outline: flat.outline(place),
+                fate: (self.medium == Medium::Page).then(|| fate(index)),
                 details: self.details(facts, place),
             }
         };
         flat.customers.iter().enumerate().map(dot).collect()
     }
 
-    fn facility(
+    pub(super) fn facility(
         &self,
         flat: &Flat,
         territory: &Territory,
@@ -331,7 +200,7 @@ impl<'a> Subject<'a> {
     }
 
     /// The radius in the user's unit, unless it is a cost and so no circle.
-    fn reach(&self, territory: &Territory, radius: f64) -> Option<f64> {
+    pub(super) fn reach(&self, territory: &Territory, radius: f64) -> Option<f64> {
         (!matches!(territory.geometry(), Geometry::Costs(_))).then(|| self.in_users_unit(radius))
     }
 
@@ -341,7 +210,7 @@ impl<'a> Subject<'a> {
     }
 
     /// A distance of the problem in the user's unit, to so many `digits`.
-    fn distance(&self, distance: f64, digits: i32) -> String {
+    pub(super) fn distance(&self, distance: f64, digits: i32) -> String {
         let value = self.in_users_unit(distance);
         let value = fixed(value, decimals_for(value, digits, 6))
             .parse()
@@ -365,48 +234,5 @@ fn share(part: f64, total: f64) -> String {
         )
     } else {
         String::new()
-    }
-}
-
-impl Flat<'_> {
-    /// The first `customers` of the nodes that `links` join, and those that are `sites`.
-    fn laid_out(customers: usize, sites: std::ops::Range<usize>, links: &[Link]) -> Self {
-        let places = layout::place(customers.max(sites.end), links);
-        Self {
-            customers: places[..customers].to_vec(),
-            sites: places[sites].to_vec(),
-            projection: None,
-        }
-    }
-
-    fn outline(&self, place: Option<Place>) -> Vec<Vec<Point>> {
-        let Some((place, projection)) = place.zip(self.projection.as_ref()) else {
-            return Vec::new();
-        };
-        place
-            .outline()
-            .iter()
-            .map(|ring| {
-                ring.iter()
-                    .filter_map(|&point| projection.place(point))
-                    .collect()
-            })
-            .collect()
-    }
-
-    /// A sketch on this plane, with nothing on it yet.
-    fn blank(&self) -> Sketch {
-        match &self.projection {
-            Some(projection) => Sketch {
-                measure: projection.measure,
-                is_mercator: projection.is_mercator(),
-                ..Sketch::default()
-            },
-            None => Sketch {
-                remark: " The places have no coordinates, and are laid out by their distances."
-                    .into(),
-                ..Sketch::default()
-            },
-        }
     }
 }

@@ -51,6 +51,17 @@ impl Canvas {
         Canvas::styled(title, remark, Style::default())
     }
 
+    /// A canvas with some `lines` of findings between its title and its remark.
+    pub(crate) fn explained(title: &str, lines: &[String], remark: &str) -> Canvas {
+        let mut canvas = Canvas::new(title, "");
+        for line in lines {
+            canvas.explain(line);
+        }
+        canvas.write(remark, 12.0, Colour::GREY);
+        canvas.y += 4.0;
+        canvas
+    }
+
     pub(crate) fn styled(title: &str, remark: &str, style: Style) -> Canvas {
         let scene = Scene {
             title: title.to_owned(),

@@ -14,6 +14,6 @@ mod svg;
 
 pub(crate) use axes::Axis;
 pub(crate) use canvas::{Canvas, Key, Style, WIDTH};
-pub use coverage::{draw_coverage_curve, draw_radius_curve, draw_titled_coverage_curve};
+pub use coverage::{RangePlot, draw_coverage_curve, draw_radius_curve, draw_titled_coverage_curve};
 pub(crate) use font::width as text_width;
 pub(crate) use scene::{Anchor, Colour, Marker, Pen, Point, Scene};

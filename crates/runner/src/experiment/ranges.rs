@@ -148,6 +148,19 @@ pub fn whole_numbers(text: &str) -> Result<Vec<u64>, String> {
     whole_range(text).map(Iterator::collect)
 }
 
+/// The values of a range such as `1..5` or `5min..20min step 5min`, of which there may be `most`.
+pub fn range_values(text: &str, most: usize) -> Result<Vec<String>, String> {
+    let steps = Steps::read(text, false)?
+        .ok_or_else(|| format!("`{text:.60}` is not a range such as 1..20 or '4..40 step 6'"))?;
+    if steps.count > most {
+        return Err(format!(
+            "the range `{text:.60}` is past the limit of {most} values; give it a longer step, as \
+             in '1000..5000 step 500'"
+        ));
+    }
+    Ok((0..steps.count).map(|at| steps.value(at)).collect())
+}
+
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;

@@ -109,7 +109,7 @@ pub(crate) use schedule::{charge, own_stop};
 ///   `UncapacitatedSolver::new`, which open all free columns once they fit.
 /// - `CoverMatrix::restricted`, with which a node of a tree drops the rows that its open columns
 ///   cover.
-/// - `Incidence::sites_of` and `Solution::with_one_more`, which fill a solution up with any sites.
+/// - `Incidence::sites_of` and `Solution::filled_to`, which fill a solution up with any sites.
 /// - The moves and the rounding of every heuristic.
 pub(crate) const FEATURES: &[Feature] = &[
     Budget,

@@ -47,7 +47,7 @@ pub(crate) use range::RangeFinder;
 pub use requirement::CoverageRequirement;
 pub(crate) use requirement::{Centers, SetCovering};
 pub(crate) use scale::{Scale, Units};
-pub use service::{Service, Travel};
+pub use service::{Access, Service, Travel};
 pub use solution::Solution;
 pub use territory::{Cost, Geometry, Places, Territory};
 pub(crate) use territory::{TOLERANCE, straight_line};

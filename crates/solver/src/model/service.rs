@@ -1,6 +1,6 @@
 //! Which site serves each customer under a solution, and how far the customers travel.
 
-use super::{Covering, Customer, RangeFinder, Site, Solution};
+use super::{Covering, Customer, RangeFinder, Site, Solution, Territory};
 
 /// Who a solution serves, and why the others go without.
 #[derive(Debug, Clone, PartialEq)]
@@ -20,7 +20,7 @@ pub struct Service {
     pub out_of_room: f64,
 }
 
-/// The distances of the demand that is served, in the unit of the problem.
+/// The distances that some demand travels, in the unit of the problem.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Travel {
     /// The mean, weighted by demand.
@@ -30,7 +30,7 @@ pub struct Travel {
 }
 
 impl Travel {
-    /// The travel under a `service`, or `None` if no demand is served.
+    /// The travel of the demand that a `service` serves, or `None` if no demand is served.
     pub fn of(covering: &Covering, service: &Service) -> Option<Self> {
         let territory = covering.territory();
         let (mut served, mut travelled, mut longest) = (0.0, 0.0, 0.0_f64);
@@ -49,6 +49,58 @@ impl Travel {
             mean: travelled / served,
             longest,
         })
+    }
+}
+
+/// How well some open sites serve a group of customers.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Access {
+    /// The demand of the group.
+    pub demand: f64,
+    /// The part of that demand which is served.
+    pub served: f64,
+    /// The part of that demand which has no route to any open site.
+    pub without_route: f64,
+    /// The travel of all the demand, served or not, to its nearest open site. It is `None` if the
+    /// group has no demand, or if some of its demand has no route.
+    pub travel: Option<Travel>,
+}
+
+impl Access {
+    /// The access of the `customers` under a `service`. `nearest` holds the nearest open site of
+    /// every customer of the territory.
+    pub fn of(
+        customers: &[usize],
+        territory: &Territory,
+        service: &Service,
+        nearest: &[Option<(Site, f64)>],
+    ) -> Self {
+        let demands = territory.demands();
+        let (mut demand, mut served, mut without_route) = (0, 0, 0);
+        let (mut travelled, mut longest) = (0.0, 0.0_f64);
+        for &customer in customers {
+            let units = demands.units()[customer];
+            demand += units;
+            if service.assignment[customer].is_some() {
+                served += units;
+            }
+            match nearest[customer] {
+                Some((_, distance)) if units > 0 => {
+                    travelled += demands.get(customer) * distance;
+                    longest = longest.max(distance);
+                }
+                _ => without_route += units,
+            }
+        }
+        Self {
+            demand: demands.value(demand),
+            served: demands.value(served),
+            without_route: demands.value(without_route),
+            travel: (demand > 0 && without_route == 0).then(|| Travel {
+                mean: travelled / demands.value(demand),
+                longest,
+            }),
+        }
     }
 }
 

@@ -42,18 +42,25 @@ impl Solution {
         }
     }
 
-    /// This solution with one more facility, which need not serve any customer.
-    pub(crate) fn with_one_more(&self) -> Self {
-        let mut extended = self.clone();
-        match &mut extended {
+    /// This solution with at least `count` facilities. The added ones need not serve any customer.
+    pub(crate) fn filled_to(&self, count: usize) -> Self {
+        let mut filled = self.clone();
+        match &mut filled {
             Self::Allocation { sites, .. } | Self::Sites(sites) => {
-                let first_closed = (0..).map(Site::new).find(|site| !sites.contains(site));
-                sites.extend(first_closed);
+                sites.sort_unstable();
+                let is_closed = |site: &Site| sites.binary_search(site).is_err();
+                let closed = (0..).map(Site::new).filter(is_closed);
+                let added: Vec<Site> = closed.take(count.saturating_sub(sites.len())).collect();
+                sites.extend(added);
                 sites.sort_unstable();
             }
-            Self::Positions(positions) => positions.extend(positions.first().copied()),
+            Self::Positions(positions) => {
+                if let Some(&first) = positions.first() {
+                    positions.resize(count.max(positions.len()), first);
+                }
+            }
             Self::Custom(_) => {}
         }
-        extended
+        filled
     }
 }

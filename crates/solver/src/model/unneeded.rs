@@ -1,14 +1,15 @@
-//! The open sites of a solution that could close without any loss.
+//! The new sites of a solution that could close without any loss.
 
 use super::{Covering, RangeFinder, Service, Site, Units};
 use crate::util::sort_by_integer;
 
 impl Covering {
-    /// The open sites of a `service` that can all close at once, with the others serving as much,
+    /// The new sites of a `service` that can all close at once, with the others serving as much,
     /// in ascending order.
     ///
-    /// New sites are tried before existing ones, and lightly loaded ones first. Each hands its
-    /// customers to the other open sites, so under a capacity a cleverer exchange might spare more.
+    /// An existing site must stay, and is never listed. Lightly loaded sites are tried first. Each
+    /// hands its customers to the other open sites, so under a capacity a cleverer exchange might
+    /// spare more.
     pub fn unneeded(&self, service: &Service) -> Vec<Site> {
         let demands = self.territory.demands().units();
         let sites: Vec<Site> = service.loads.iter().map(|&(site, _)| site).collect();
@@ -26,10 +27,8 @@ impl Covering {
         let in_range = self.slots_in_range(&sites);
 
         let mut order: Vec<usize> = (0..sites.len()).collect();
+        order.retain(|&slot| !self.territory.is_existing(sites[slot]));
         sort_by_integer(&mut order, |&slot| loads[slot]);
-        sort_by_integer(&mut order, |&slot| {
-            self.territory.is_existing(sites[slot]).into()
-        });
         let mut is_open = vec![true; sites.len()];
         for slot in order {
             is_open[slot] = false;
@@ -103,6 +102,7 @@ mod tests {
         assert_eq!(unneeded(6.0, vec![]), []);
         assert_eq!(unneeded(7.0, vec![]), [Site::new(0)]);
         assert_eq!(unneeded(7.0, vec![Site::new(0)]), [Site::new(1)]);
+        assert_eq!(unneeded(7.0, vec![Site::new(0), Site::new(1)]), []);
     }
 
     proptest! {

@@ -26,6 +26,8 @@ pub struct Matrix {
     pub(crate) costs: Vec<Cost>,
     /// What its rows and columns are called.
     pub(crate) labels: MatrixLabels,
+    /// Where the long costs are dropped, the cost up to which all are kept.
+    pub(crate) kept_up_to: Option<f64>,
 }
 
 /// Whether the rows and columns of a matrix are called 0, 1, 2 and so on.
@@ -135,7 +137,13 @@ impl Matrix {
             columns,
             costs,
             labels: MatrixLabels::None,
+            kept_up_to: (cutoff < f64::MAX).then_some(cutoff),
         })
+    }
+
+    /// Whether it has left out the costs above some length.
+    pub fn has_dropped_costs(&self) -> bool {
+        self.kept_up_to.is_some()
     }
 
     /// The matrix with labels for its rows and columns.
@@ -171,6 +179,7 @@ impl Matrix {
             columns,
             costs,
             labels: MatrixLabels::None,
+            kept_up_to: None,
         })
     }
 }

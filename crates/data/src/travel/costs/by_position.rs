@@ -2,6 +2,7 @@
 //! their tables. A data frame has the labels 0, 1, 2 and so on, and places with such labels go by them.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use coverlab_solver::{Cost, Customer, Site};
 
@@ -15,6 +16,7 @@ use crate::places::Places;
 use crate::roles::columns::Part;
 use crate::roles::reader::{File, Reader};
 use crate::supplies::matrix::{Matrix, MatrixLabels};
+use crate::travel::beyond::DroppedCosts;
 
 impl Reader<'_> {
     /// Without `sites`, the columns of a square matrix are the customers, and those of any other
@@ -32,6 +34,7 @@ impl Reader<'_> {
             columns,
             mut costs,
             labels,
+            kept_up_to,
         } = matrix;
         self.settle(customers)?;
         if let Some(sites) = &mut sites {
@@ -68,14 +71,13 @@ impl Reader<'_> {
                  DataFrame's `.to_numpy()`",
             );
         }
+        let by_position = |places: &Places| (0..places.len()).map(|at| places.row(at)).collect();
+        let lines = [0, 1].map(|side| {
+            by_label[side]
+                .clone()
+                .unwrap_or_else(|| by_position(ends.places[side]))
+        });
         if is_reordered || customers.len() < rows || site_places.len() < columns {
-            let by_position =
-                |places: &Places| (0..places.len()).map(|at| places.row(at)).collect();
-            let lines = [0, 1].map(|side| {
-                by_label[side]
-                    .clone()
-                    .unwrap_or_else(|| by_position(ends.places[side]))
-            });
             renumber(&mut costs, &lines, shape);
         }
         self.apply_options(&name, &mut costs, &ends)?;
@@ -99,7 +101,15 @@ impl Reader<'_> {
             );
         }
         self.keep(file);
+        let no_route = self.settings.no_route.as_ref().and_then(|it| it.number);
         Ok(Costs {
+            dropped: kept_up_to.map(|above| {
+                Arc::new(DroppedCosts {
+                    above,
+                    lines,
+                    no_route,
+                })
+            }),
             likely_mark: LikelyMark::among(&costs, scale),
             pairs: costs,
             own_sites,

@@ -6,6 +6,7 @@ mod layout;
 mod pairs;
 
 use std::path::Path;
+use std::sync::Arc;
 
 use coverlab_solver::Cost;
 
@@ -20,6 +21,7 @@ use crate::places::join::{Ids, Match, References};
 use crate::places::{self, Places};
 use crate::roles::columns::{Columns, Part};
 use crate::roles::reader::{File, Reader};
+use crate::travel::beyond::DroppedCosts;
 use crate::travel::{self, Scale};
 use crate::units::Unit;
 
@@ -32,6 +34,7 @@ pub(crate) struct Costs {
     pub(crate) unit: Option<Unit>,
     /// The largest cost, if it looks like a mark for no route.
     pub(crate) likely_mark: Option<LikelyMark>,
+    pub(crate) dropped: Option<Arc<DroppedCosts>>,
 }
 
 /// The end that holds the customers, or None if it could be either. `sites` are the matches with
@@ -184,6 +187,7 @@ impl Reader<'_> {
         self.check_costs(file.table.file(), &pairs, &ends)?;
         self.keep(file);
         Ok(Costs {
+            dropped: None,
             likely_mark: LikelyMark::among(&pairs, scale),
             pairs,
             own_sites,
