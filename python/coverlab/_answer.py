@@ -67,7 +67,9 @@ class Answer:
     distance_unit = _Field[str | None]("The unit of those, if it is known.")
     existing_alone = _Field[float | None]("What the existing sites serve alone.")
     existing_alone_proven = _Field[bool | None]("Whether they can serve no more.")
-    groups = _Field[list[dict[str, Any]] | None]("The figures of each `group_by` value.")
+    groups = _Field[list[dict[str, Any]] | None](
+        "The figures of each `group_by` value."
+    )
     scored_only = _Field[bool | None]("Whether the sites were given, and not chosen.")
     free_choice = _Field[float | None]("What as many freely chosen sites could serve.")
     plan = _Field[str | None]("For `evaluate`, the name of the plan.")

@@ -11,12 +11,10 @@ Data: TypeAlias = Any
 
 
 class ProblemOptions(TypedDict, total=False):
-    """`facilities` and `add` are left to `solve`, where a range changes the result."""
+    """The keywords that take a range are left to `solve`, whose result they change."""
 
     problem: str | None
-    budget: float | None
     cover: float | str | None
-    radius: float | str | None
     capacity: Data
     service_rate: float | None
     servers: int | None

@@ -132,7 +132,9 @@ def evaluate(
         ValueError: For bad input, with the command's message.
     """
     if isinstance(plans, str) or not isinstance(plans, Sequence | Mapping):
-        raise ValueError("`plans` is a list or a dict of plans; give one plan as `plan`")
+        raise ValueError(
+            "`plans` is a list or a dict of plans; give one plan as `plan`"
+        )
     if bool(plans) == (plan is not None):
         raise ValueError("give either `plans`, with at least one plan, or `plan`")
     plans = plans or [plan]
@@ -146,7 +148,9 @@ def evaluate(
         ]
     sites = [{"id": it.facilities} if isinstance(it, Answer) else it for it in plans]
     found: list[Answer] = []
-    solver = _solve_into(found, data, {**options, "radius": radius, "plan": sites}, names)
+    solver = _solve_into(
+        found, data, {**options, "radius": radius, "plan": sites}, names
+    )
     return Comparison(solver, found)
 
 

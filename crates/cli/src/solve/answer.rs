@@ -102,6 +102,14 @@ impl Review {
         !self.hides_radius || self.covering.capacity().is_some()
     }
 
+    /// A sentence for a reader, if the figure for the existing sites alone is not proven.
+    pub fn doubt_before(&self) -> Option<String> {
+        let doubt = "The figure before is that of the best assignment that a brief search found; the \
+                     existing sites might serve more.";
+        let alone = self.existing_alone.as_ref()?;
+        (!alone.is_proven).then(|| doubt.into())
+    }
+
     /// The open sites that do not exist yet, in ascending order.
     pub fn new_sites(&self) -> Vec<Site> {
         let existing = self.covering.territory().existing();

@@ -45,6 +45,10 @@ impl<'a> Comparison<'a> {
         })
     }
 
+    pub fn doubt_before(&self) -> Option<String> {
+        self.first().doubt_before()
+    }
+
     fn states(&self) -> Vec<Column<'a>> {
         let before = self.before().map(|before| ("Before".into(), before));
         let after = |&(answer, review): &(&Answer, &'a Review)| {
@@ -139,9 +143,13 @@ impl<'a> Comparison<'a> {
         }
         if first.shows_cover() {
             let mean = |travel: Travel| style.mean(travel.mean, input);
-            let served =
-                |it: &Coverage| Travel::of(&first.covering, &it.service).map_or("-".into(), mean);
-            rows.push(of_states("Mean travel of the served", &served));
+            let served = |review: &Review| review.travel.map_or("-".into(), mean);
+            let mut row = of_plans("Mean travel of the served", &|_, review| served(review));
+            // Under a capacity, the assignment before was made with no regard to travel.
+            if let (Some(before), None) = (self.before(), first.covering.capacity()) {
+                row[1] = Travel::of(&first.covering, &before.service).map_or("-".into(), mean);
+            }
+            rows.push(row);
         }
         rows.push(of_states("Mean travel of all", &|it| {
             style.mean_of(&it.everyone, input)
@@ -164,6 +172,7 @@ impl<'a> Comparison<'a> {
     pub fn text(&self) -> String {
         let mut parts = vec![self.input.describe().join("\n")];
         parts.extend(self.tables(Style::EXACT).iter().map(groups::as_text));
+        parts.extend(self.doubt_before());
         for (answer, review) in &self.plans {
             let (name, new) = (answer.plan.unwrap_or_default(), review.new_sites());
             if new.is_empty() {

@@ -30,14 +30,16 @@ pub fn draw(answers: &[Answer], title: Option<&str>, is_page: bool) -> Result<St
     let first = &answers[0];
     let (gain, mut briefing) = match (answers, first.review) {
         (_, None) => (None, Briefing::default()),
-        ([_], Some(review)) => (gain(review, first.input), of_answer(first, review)),
+        ([_], Some(review)) => (
+            gain(review, review.changed_from(), first.input),
+            of_answer(first, review),
+        ),
         (_, Some(_)) => (None, of_plans(answers)),
     };
     let name = &first.instance.name;
     let title = match (title, gain) {
         (Some(title), gain) => {
-            let sentence = gain.map(|gain| format!("The new sites take {gain}."));
-            briefing.lines.splice(..0, sentence);
+            briefing.lead = gain.map(|gain| format!("With the new sites, {gain}."));
             title.into()
         }
         (None, Some(gain)) => format!("{name}: {gain}"),
@@ -56,19 +58,32 @@ pub fn draw(answers: &[Answer], title: Option<&str>, is_page: bool) -> Result<St
     Ok(if is_page { map.html()? } else { map.svg()? })
 }
 
-/// What the new sites change, such as `the demand served from 89.7% to 96.2%`.
-fn gain(review: &Review, input: &Input) -> Option<String> {
-    let (before, after) = (review.changed_from()?.everyone, review.after.everyone);
-    if !review.shows_cover() {
-        let [from, to] = [before.travel?, after.travel?].map(|it| STYLE.mean(it.mean, input));
-        return Some(format!("the mean travel from {from} to {to}"));
-    }
-    let shares = |style: Style| [before, after].map(|it| (style.share)(it.served, it.demand));
-    let [from, to] = match shares(STYLE) {
-        [from, to] if from == to => shares(Style::EXACT),
+/// What the new sites change, such as `the demand served rises from 89.7% to 96.2%`.
+fn gain(review: &Review, before: Option<&Coverage>, input: &Input) -> Option<String> {
+    let (before, after) = (before?.everyone, review.after.everyone);
+    let figures = |style: Style| {
+        if review.shows_cover() {
+            Some([before, after].map(|it| (style.share)(it.served, it.demand)))
+        } else {
+            Some([before.travel?, after.travel?].map(|it| style.mean(it.mean, input)))
+        }
+    };
+    let [from, to] = match figures(STYLE)? {
+        [from, to] if from == to => figures(Style::EXACT)?,
         brief => brief,
     };
-    Some(format!("the demand served from {from} to {to}"))
+    let (subject, verb) = if !review.shows_cover() {
+        ("the mean travel", "falls")
+    } else if after.served < before.served {
+        ("the demand served", "falls")
+    } else {
+        ("the demand served", "rises")
+    };
+    Some(if from == to {
+        format!("{subject} stays at {to}")
+    } else {
+        format!("{subject} {verb} from {from} to {to}")
+    })
 }
 
 /// What an answer achieves, where there is no earlier state to compare it with.
@@ -116,10 +131,11 @@ fn of_answer<'a>(answer: &Answer<'a>, review: &'a Review) -> Briefing<'a> {
         after: vec![view("After", review, &review.after)],
         hides_radius: review.hides_radius,
         tables: groups::before_and_after(review, answer.input, STYLE),
-        lines: Vec::new(),
+        ..Briefing::default()
     };
     if let Some(before) = review.changed_from() {
         briefing.lines = changes(review, before, answer.input);
+        briefing.lines.extend(review.doubt_before());
         briefing
             .tables
             .extend(new_sites("The new sites".into(), review));
@@ -138,19 +154,26 @@ fn of_plans<'a>(answers: &'a [Answer<'a>]) -> Briefing<'a> {
             continue;
         };
         let after = review.after.everyone;
-        let outcome = match (gain(review, answer.input), review.shows_cover()) {
-            (Some(gain), _) => format!("takes {gain}"),
-            (None, true) => format!(
-                "serves {} of the demand",
-                (STYLE.share)(after.served, after.demand)
+        let outcome = match (
+            gain(review, comparison.before(), answer.input),
+            after.travel,
+        ) {
+            (Some(gain), _) => gain,
+            (None, _) if review.shows_cover() => {
+                format!(
+                    "{} of the demand is served",
+                    (STYLE.share)(after.served, after.demand)
+                )
+            }
+            (None, Some(travel)) => format!(
+                "the mean travel is {}",
+                STYLE.mean(travel.mean, answer.input)
             ),
-            (None, false) if after.travel.is_none() => "leaves some demand with no route".into(),
-            (None, false) => format!(
-                "has a mean travel of {}",
-                STYLE.mean_of(&after, answer.input)
-            ),
+            (None, None) => "some demand has no known route to a site".into(),
         };
-        briefing.lines.push(format!("The plan {name} {outcome}."));
+        briefing
+            .lines
+            .push(format!("With the plan “{name}”, {outcome}."));
         briefing.before = comparison
             .before()
             .map(|before| view("Before", review, before));
@@ -160,6 +183,7 @@ fn of_plans<'a>(answers: &'a [Answer<'a>]) -> Briefing<'a> {
             .tables
             .extend(new_sites(format!("The new sites of {name}"), review));
     }
+    briefing.lines.extend(comparison.doubt_before());
     briefing
 }
 
@@ -167,18 +191,17 @@ fn of_plans<'a>(answers: &'a [Answer<'a>]) -> Briefing<'a> {
 fn changes(review: &Review, before: &Coverage, input: &Input) -> Vec<String> {
     let (territory, new) = (review.covering.territory(), review.new_sites());
     let (before, after) = (before.everyone, review.after.everyone);
-    let mut lines = vec![format!(
-        "{} beside {} existing: {}.",
-        counted(new.len(), "new site"),
-        territory.existing().len(),
-        sites::some_sites(territory, &new)
-    )];
+    let subject = match new.len() {
+        1 => "The new site is".into(),
+        count => format!("The {count} new sites are"),
+    };
+    let mut lines = vec![format!("{subject} {}.", sites::some_sites(territory, &new))];
     if review.shows_cover() {
         let service = &review.after.service;
         let unserved = (STYLE.amount)(service.out_of_reach + service.out_of_room);
-        let gain = (STYLE.amount)(after.served - before.served);
+        let gain = STYLE.gain(&before, &after);
         let mut line =
-            format!("A demand of {gain} more is served, and {unserved} remains unserved.");
+            format!("The gain in demand served is {gain}, and {unserved} is still unserved.");
         if let (Some(before), Some(after)) = (before.travel, after.travel) {
             let [from, to] = [before, after].map(|it| STYLE.mean(it.mean, input));
             line += &format!(" The mean travel to the nearest site goes from {from} to {to}.");

@@ -16,7 +16,7 @@ use crate::console::counted;
 use crate::source::{Series, Varied};
 
 /// A free choice of sites is sought only on so many customers, where it takes a moment.
-const MOST_CUSTOMERS_FOR_A_FREE_CHOICE: usize = 20_000;
+const MOST_CUSTOMERS_FOR_A_FREE_CHOICE: usize = 50_000;
 
 /// What is to be solved, and how.
 pub struct Request {

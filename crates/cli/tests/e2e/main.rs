@@ -7,6 +7,7 @@ mod archives;
 mod caching;
 mod catalog;
 mod control;
+mod curves;
 mod custom;
 mod damaged_files;
 mod disks;
@@ -17,6 +18,7 @@ mod generated;
 mod gis;
 mod given_back;
 mod grids;
+mod groups;
 mod input_cases;
 mod limits;
 mod losses;
@@ -29,6 +31,7 @@ mod options;
 mod outside;
 mod outside_checkpoints;
 mod papers;
+mod plans;
 // No line of it may change, not even in its layout.
 #[rustfmt::skip]
 mod released_library;

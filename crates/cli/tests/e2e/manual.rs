@@ -61,6 +61,13 @@ fn the_tutorial_for_planners_gives_what_it_shows() {
     assert!(sandbox.read("map.svg").contains("<svg"));
 }
 
+#[test]
+fn the_page_on_comparing_plans_gives_what_it_shows() {
+    let (page, sandbox) = ("docs/plans.md", Sandbox::empty());
+    let output = sandbox.shell(&blocks(page, "sh")).exits(0);
+    assert_prints_what_the_page_shows(page, &output.stdout);
+}
+
 const RESEARCH_TUTORIAL: &str = "docs/tutorial-experiment.md";
 
 #[test]

@@ -79,6 +79,21 @@ fn the_picture_has_a_title_the_users_units_and_the_areas() {
 }
 
 #[test]
+fn the_picture_leads_with_the_gain_and_names_the_new_sites() {
+    let sandbox = Sandbox::with_high_street();
+    sandbox.ok("solve t.csv --add 1 --radius 300 --map m.svg");
+    let svg = sandbox.read("m.svg");
+    for text in [
+        "<title>t: the demand served rises from 25.0% to 75.0%</title>",
+        "The new site is C.",
+        "newly served",
+        "out of reach",
+    ] {
+        assert!(svg.contains(text), "no `{text}` in {svg}");
+    }
+}
+
+#[test]
 fn a_range_has_a_curve_with_a_title_and_no_page() {
     let sandbox = with_wards();
     let solve = "solve t.geojson --facilities 1..3 --radius 1km --title Clinics --map";
@@ -104,4 +119,24 @@ fn the_page_pans_zooms_and_shows_details_in_chromium_with_no_request() {
         .shell(&format!("{} drive_map.py '{NAME}' {pages}", python()))
         .exits(0)
         .prints("3 pages work");
+}
+
+#[test]
+#[ignore = "needs Python with playwright, and chromium"]
+fn the_page_switches_between_before_and_after_and_between_plans_in_chromium() {
+    let sandbox = Sandbox::with_high_street();
+    sandbox.edit("t.csv", "East", "<b>East</b>");
+    sandbox.write("<i>far.txt", "E\n");
+    sandbox.write("drive_switch.py", include_str!("drive_switch.py"));
+    let flags = "t.csv --radius 300 --group-by district";
+    sandbox.ok(&format!(
+        "solve {flags} --add 1 --output best.csv --map gain.html"
+    ));
+    sandbox.ok(&format!(
+        "evaluate {flags} --plan best.csv --plan <i>far.txt --map plans.html"
+    ));
+    sandbox
+        .shell(&format!("{} drive_switch.py", python()))
+        .exits(0)
+        .prints("2 screens work");
 }

@@ -66,6 +66,27 @@ impl Sandbox {
         sandbox
     }
 
+    /// With the files of a folder of `answer-cases`.
+    pub fn with_answer_case(name: &str) -> Self {
+        let (sandbox, cases) = (
+            Self::empty(),
+            repository().join("crates/cli/tests/e2e/answer-cases"),
+        );
+        copy(&cases.join(name), &sandbox.path(""));
+        sandbox
+    }
+
+    /// With `t.csv`, a street of five places of which `A` has a site already.
+    pub fn with_high_street() -> Self {
+        let sandbox = Self::empty();
+        sandbox.write(
+            "t.csv",
+            "id,x,y,population,existing,district,price\nA,0,0,100,yes,West,9\nB,400,0,50,no,West,1\n\
+             C,3000,0,200,no,East,5\nD,3400,0,30,no,East,2\nE,9000,0,20,no,,1\n",
+        );
+        sandbox
+    }
+
     pub fn with_city() -> Self {
         let sandbox = Self::new();
         sandbox.ok("instances generate points --customers 300 --out city.csv");

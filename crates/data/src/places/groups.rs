@@ -24,7 +24,8 @@ const USUAL_BANDS: usize = 5;
 pub struct Grouping {
     /// The heading of the column.
     pub column: String,
-    /// The groups in the order of their values. The customers without a value come last.
+    /// The groups in the order of their values. The customers without a value come last, if they
+    /// have any demand.
     pub groups: Vec<Group>,
 }
 
@@ -94,7 +95,10 @@ impl Reader<'_> {
             let each = flag("group_bands", "0");
             remark += &format!(" in bands of about equal demand ({each} gives each value a group)");
         }
-        if !lacking.is_empty() {
+        if lacking
+            .iter()
+            .any(|&customer| places.demands[customer] > 0.0)
+        {
             groups.push(Group {
                 name: None,
                 customers: lacking,

@@ -5,7 +5,9 @@ use coverlab_solver::{Covering, Service, Site};
 /// The words and the views of a map of a covering problem. All texts are plain, and are escaped here.
 #[derive(Default)]
 pub struct Briefing<'a> {
-    /// The sentences that stand under the title.
+    /// The main finding, unless the title states it.
+    pub lead: Option<String>,
+    /// The sentences that follow.
     pub lines: Vec<String>,
     /// The existing sites alone, if there are any and the map has new ones.
     pub before: Option<MapView<'a>>,

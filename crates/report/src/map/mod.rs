@@ -70,7 +70,8 @@ impl<'a> Map<'a> {
     /// The map as an SVG picture.
     pub fn svg(&self) -> Result<String, Error> {
         let sketches = self.sketches(Medium::Drawing)?;
-        drawing::draw(&sketches[0], self.title, &self.briefing.lines).to_svg()
+        let lines = [self.briefing.lead.as_slice(), &self.briefing.lines].concat();
+        drawing::draw(&sketches[0], self.title, &lines).to_svg()
     }
 
     /// The map as one HTML page, which makes no request unless its reader turns the base map on.

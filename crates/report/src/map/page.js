@@ -103,9 +103,12 @@ function drawReach() {
   }
 }
 
+/** Marks are sized for a desktop, and would crowd each other on a phone. */
+const shrinkage = () => Math.min(1, Math.max(0.6, Math.min(view.width, view.height) / 700));
+
 function drawDots() {
   const shown = dots.filter(isInView);
-  const growth = Math.min(2, Math.max(1, (view.scale / view.firstScale) ** 0.3));
+  const growth = Math.min(2, Math.max(1, (view.scale / view.firstScale) ** 0.3)) * shrinkage();
   for (let kind = map.colours.length - 1; kind >= 0; kind--) {
     pen.fillStyle = map.colours[kind];
     for (const dot of shown.filter((dot) => dot.kind === kind)) {
@@ -124,7 +127,7 @@ function drawSites() {
   const shown = sites.filter(isInView);
   const newSites = shown.filter((site) => !site.existing);
   const hasRoom = newSites.length <= map.mostMarked;
-  const half = shown.length <= map.mostMarked ? 5 : 3;
+  const half = shown.length <= map.mostMarked ? 5 : 3.5 * shrinkage();
   Object.assign(pen, { lineWidth: 1, fillStyle: INK, strokeStyle: "#fff" });
   for (const site of shown.filter((site) => site.existing)) {
     pen.fillRect(left(site.x) - half, down(site.y) - half, 2 * half, 2 * half);

@@ -31,6 +31,8 @@ pub(super) fn write(sketches: &[Sketch], title: &str, briefing: &Briefing) -> St
         .replace('<', "\\u003c");
     let (title, legend) = (xml(title), legend(sketches, ring.map(|ring| ring.1)));
     let line = |line: &String| format!("<p>{}</p>\n", xml(line));
+    let lead = |lead: &String| format!("<p id=\"lead\">{}</p>\n", xml(lead));
+    let lead = briefing.lead.as_ref().map(lead).unwrap_or_default();
     let lines: String = briefing.lines.iter().map(line).collect();
     let tables: String = briefing.tables.iter().map(table).collect();
     let (switch, accounts) = (
@@ -58,7 +60,7 @@ pub(super) fn write(sketches: &[Sketch], title: &str, briefing: &Briefing) -> St
 <body>
 <header>
 <h1>{title}</h1>
-{lines}</header>
+{lead}{lines}</header>
 <section id="key">
 {switch}<ul id="legend">{legend}</ul>
 </section>

@@ -10,7 +10,7 @@ pub(super) const MOST_MARKED: usize = 30;
 pub(super) const NEW_SITE: Colour = Colour(255, 214, 10);
 /// The places that are left out need a reader's attention, so they get the strongest colour.
 pub(super) const UNSERVED: Colour = Colour(215, 25, 28);
-pub(super) const SERVED: Colour = Colour(146, 178, 200);
+pub(super) const SERVED: Colour = Colour(160, 188, 208);
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Medium {
@@ -123,10 +123,10 @@ impl Sketch {
             .iter()
             .map(|dot| dot.weight)
             .fold(f64::MIN_POSITIVE, f64::max);
-        let largest = (130.0 / (self.dots.len() as f64).sqrt()).clamp(1.2, 7.0);
+        let largest = (220.0 / (self.dots.len() as f64).sqrt()).clamp(1.2, 7.0);
         self.dots
             .iter()
-            .map(|dot| (largest * (dot.weight / heaviest).sqrt().max(0.35)).max(1.2))
+            .map(|dot| (largest * (dot.weight / heaviest).sqrt().max(0.4)).max(1.2))
             .collect()
     }
 }
