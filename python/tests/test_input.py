@@ -243,8 +243,6 @@ def test_the_typed_keywords_are_the_flags():
     flags = re.findall(
         r"^ +(?:-h, )?--([a-z-]+)", command("solve", "-h").stdout, re.MULTILINE
     )
-    keywords = {*Options.__annotations__, "facilities", "add"} - {
-        "demand",
-        "site_costs",
-    }
+    ranges = {"facilities", "add", "budget", "radius"}
+    keywords = {*Options.__annotations__, *ranges} - {"demand", "site_costs"}
     assert keywords == {it.replace("-", "_") for it in flags} - {"json", "help"}

@@ -210,15 +210,22 @@ impl Source {
             (Err(error), Some(start)) => bail!("{error}; start the range at {start}"),
             (instances, _) => instances?,
         };
-        let (first, last) = (
-            &instances[0].warnings,
-            &instances[instances.len() - 1].warnings,
-        );
-        // Some doubts arise only at the far end of a range of radii.
-        for warning in first
+        // Each plan has doubts of its own, and a range has them at its two ends.
+        let stride = if self.is_range() {
+            instances.len() - 1
+        } else {
+            1
+        };
+        let mut told: Vec<&String> = Vec::new();
+        for warning in instances
             .iter()
-            .chain(last.iter().filter(|it| !first.contains(it)))
+            .step_by(stride.max(1))
+            .flat_map(|it| &it.warnings)
         {
+            if told.contains(&warning) {
+                continue;
+            }
+            told.push(warning);
             note!("warning: {warning}");
         }
         Ok((

@@ -1,4 +1,5 @@
-//! `solve` and `evaluate` in steps: reading, searching, and each form of the answer when it is asked for.
+//! `solve` and `evaluate` in steps: reading, searching, and each form of the answer
+//! when it is asked for.
 
 use std::ffi::OsString;
 use std::path::PathBuf;

@@ -12,6 +12,9 @@ use super::answer::Answer;
 use super::rows::{self, Row};
 use crate::console::note;
 
+/// These columns end a table, so that a program which reads the others by position still can.
+const TRAILING_COLUMNS: [&str; 2] = ["nearest_site", "nearest_distance"];
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Format {
     Csv,
@@ -132,11 +135,14 @@ pub fn sheet<'a>(answers: &[Answer<'a>]) -> Sheet<'a> {
     } else {
         &[]
     };
-    let mut header = column_names(&rows);
+    let is_trailing = |name: &String| TRAILING_COLUMNS.contains(&name.as_str());
+    let (trailing, mut header): (Vec<_>, Vec<_>) =
+        column_names(&rows).into_iter().partition(is_trailing);
     let first_axis = header.len();
     header.extend(axes.iter().map(|&axis| axis.into()));
-    let others = add_other_columns(&mut rows, &header);
+    let others = add_other_columns(&mut rows, &[&header[..], &trailing].concat());
     header.extend(others);
+    header.extend(trailing);
     let axes = first_axis..first_axis + axes.len();
     Sheet { rows, header, axes }
 }

@@ -72,7 +72,7 @@ def main() -> None:
     errors: list[str] = []
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium, args=FLAGS)
-        page = browser.new_page(offline=True, viewport={"width": 1000, "height": 800})
+        page = browser.new_page(offline=True, viewport={"width": 1440, "height": 800})
         page.on("request", lambda request: requests.append(request.url))
         page.on("pageerror", lambda error: errors.append(str(error)))
         page.on("console", lambda message: errors.append(message.text))

@@ -66,12 +66,12 @@ fn json_csv_and_geojson_hold_the_same_answer_with_ids_unchanged() {
     );
     sandbox.ok(&format!("{LINE} --output a.csv"));
     let rows = "\
-role,id,status,load,demand,site,distance,x,y
-site,São José,new,8,,,,1000,0
-customer,007,served,,5,São José,1000,0,0
-customer,São José,out-of-room,,1.5,,,1000,0
-customer,c,served,,3,São José,1000,2000,0
-customer,far,out-of-reach,,0.5,,,9000,0
+role,id,status,load,demand,site,distance,x,y,nearest_site,nearest_distance
+site,São José,new,8,,,,1000,0,,
+customer,007,served,,5,São José,1000,0,0,São José,1000
+customer,São José,out-of-room,,1.5,,,1000,0,São José,0
+customer,c,served,,3,São José,1000,2000,0,São José,1000
+customer,far,out-of-reach,,0.5,,,9000,0,São José,8000
 ";
     assert_eq!(sandbox.read("a.csv"), rows);
     sandbox

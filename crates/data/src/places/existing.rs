@@ -1,4 +1,5 @@
-//! The file of existing sites, and the files of plans: each of their rows is a known site, or a new one.
+//! The file of existing sites, and the files of plans: each of their rows is a known site, or a
+//! new one.
 
 use std::collections::HashSet;
 use std::path::Path;
