@@ -103,8 +103,8 @@ function drawReach() {
   }
 }
 
-/** Marks are sized for a desktop, and would crowd each other on a phone. */
-const shrinkage = () => Math.min(1, Math.max(0.6, Math.min(view.width, view.height) / 700));
+/** Marks are sized for a desktop, and hundreds of them would crowd each other on a phone. */
+const shrinkage = () => (dots.length < 300 ? 1 : Math.min(1, Math.max(0.6, Math.min(view.width, view.height) / 700)));
 
 function drawDots() {
   const shown = dots.filter(isInView);
