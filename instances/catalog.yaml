@@ -172,6 +172,38 @@ networks:
       - path: timothy-ch-cheung/k-center/d11f3e407690f8b05a35f6cbb951039b3da88d7b/src/server/dataset/ORLIB/pmed1.txt
         sha256: 31d18cd12703580dad2429ab91ba640f6197e3af0fac366240884e76b33edf3a
     graph: {nodes: 100, degree: 4, seed: 1}
+  - name: pmed2
+    about: graph of 100 nodes
+    credit: Beasley, OR-Library
+    file: pmed2.txt
+    sources:
+      - path: timothy-ch-cheung/k-center/d11f3e407690f8b05a35f6cbb951039b3da88d7b/src/server/dataset/ORLIB/pmed2.txt
+        sha256: cf3327037f8f60d2207275a20c094d3ccd0d0bda92b918494e205f3857e55c26
+    graph: {nodes: 100, degree: 4, seed: 2}
+  - name: pmed3
+    about: graph of 100 nodes
+    credit: Beasley, OR-Library
+    file: pmed3.txt
+    sources:
+      - path: timothy-ch-cheung/k-center/d11f3e407690f8b05a35f6cbb951039b3da88d7b/src/server/dataset/ORLIB/pmed3.txt
+        sha256: e2aaee0b5a9814baeee2946d4e52ca49f285fad1535e5b9b5b7f48876a5f2930
+    graph: {nodes: 100, degree: 4, seed: 3}
+  - name: pmed4
+    about: graph of 100 nodes
+    credit: Beasley, OR-Library
+    file: pmed4.txt
+    sources:
+      - path: timothy-ch-cheung/k-center/d11f3e407690f8b05a35f6cbb951039b3da88d7b/src/server/dataset/ORLIB/pmed4.txt
+        sha256: 1fc970b17b52c5abd6d7f393ed7e7fa8d5f5f01dd49d3cb1770ee21e41821e18
+    graph: {nodes: 100, degree: 4, seed: 4}
+  - name: pmed5
+    about: graph of 100 nodes
+    credit: Beasley, OR-Library
+    file: pmed5.txt
+    sources:
+      - path: timothy-ch-cheung/k-center/d11f3e407690f8b05a35f6cbb951039b3da88d7b/src/server/dataset/ORLIB/pmed5.txt
+        sha256: e97fb7dca5f9cff2662746f7931f99a1ae1dc59b74d622019eaef61ff644fc2d
+    graph: {nodes: 100, degree: 4, seed: 5}
   - name: pmed6
     about: graph of 200 nodes
     credit: Beasley, OR-Library
@@ -180,6 +212,38 @@ networks:
       - path: timothy-ch-cheung/k-center/d11f3e407690f8b05a35f6cbb951039b3da88d7b/src/server/dataset/ORLIB/pmed6.txt
         sha256: f0a2e1b40b21f43bf34eaf7b400c6d6f89be50214d9c51d30720e92fc14ea308
     graph: {nodes: 200, degree: 8, seed: 6}
+  - name: pmed7
+    about: graph of 200 nodes
+    credit: Beasley, OR-Library
+    file: pmed7.txt
+    sources:
+      - path: timothy-ch-cheung/k-center/d11f3e407690f8b05a35f6cbb951039b3da88d7b/src/server/dataset/ORLIB/pmed7.txt
+        sha256: 29211d102978f8458564fa9104f93035d39fccd4baa8626ffe16aac98e45cf73
+    graph: {nodes: 200, degree: 8, seed: 7}
+  - name: pmed8
+    about: graph of 200 nodes
+    credit: Beasley, OR-Library
+    file: pmed8.txt
+    sources:
+      - path: timothy-ch-cheung/k-center/d11f3e407690f8b05a35f6cbb951039b3da88d7b/src/server/dataset/ORLIB/pmed8.txt
+        sha256: f1c2d7fffae2854b95d7c9a8248d188fa113ccb6ca10847b8e3eea770bf2470f
+    graph: {nodes: 200, degree: 8, seed: 8}
+  - name: pmed9
+    about: graph of 200 nodes
+    credit: Beasley, OR-Library
+    file: pmed9.txt
+    sources:
+      - path: timothy-ch-cheung/k-center/d11f3e407690f8b05a35f6cbb951039b3da88d7b/src/server/dataset/ORLIB/pmed9.txt
+        sha256: 6525a70e683c5b18844112f1ebafd3d112f58b6a2e034647f29c78791f8aed3c
+    graph: {nodes: 200, degree: 8, seed: 9}
+  - name: pmed10
+    about: graph of 200 nodes
+    credit: Beasley, OR-Library
+    file: pmed10.txt
+    sources:
+      - path: timothy-ch-cheung/k-center/d11f3e407690f8b05a35f6cbb951039b3da88d7b/src/server/dataset/ORLIB/pmed10.txt
+        sha256: d4e04cf8c8130647eb172cafc85eca3d3dcb2dcc391a56e09a0b9f7f12fb8595
+    graph: {nodes: 200, degree: 8, seed: 10}
   - name: pmed11
     about: graph of 300 nodes
     credit: Beasley, OR-Library
@@ -188,6 +252,262 @@ networks:
       - path: timothy-ch-cheung/k-center/d11f3e407690f8b05a35f6cbb951039b3da88d7b/src/server/dataset/ORLIB/pmed11.txt
         sha256: 3e6b3a68bab766f2905594141aad1aaf6e677098a7883f45724e2ace27ca09f3
     graph: {nodes: 300, degree: 12, seed: 11}
+  - name: pmed12
+    about: graph of 300 nodes
+    credit: Beasley, OR-Library
+    file: pmed12.txt
+    sources:
+      - path: timothy-ch-cheung/k-center/d11f3e407690f8b05a35f6cbb951039b3da88d7b/src/server/dataset/ORLIB/pmed12.txt
+        sha256: a615bb53ebcd5349caae85691ef5fde2df18d0dcfa5e042cd01e9dcdc1434cf1
+    graph: {nodes: 300, degree: 12, seed: 12}
+  - name: pmed13
+    about: graph of 300 nodes
+    credit: Beasley, OR-Library
+    file: pmed13.txt
+    sources:
+      - path: timothy-ch-cheung/k-center/d11f3e407690f8b05a35f6cbb951039b3da88d7b/src/server/dataset/ORLIB/pmed13.txt
+        sha256: aeb09dc827f0df5912b43c58df780322b59ef0517d831050bbc1e58762b28ce4
+    graph: {nodes: 300, degree: 12, seed: 13}
+  - name: pmed14
+    about: graph of 300 nodes
+    credit: Beasley, OR-Library
+    file: pmed14.txt
+    sources:
+      - path: timothy-ch-cheung/k-center/d11f3e407690f8b05a35f6cbb951039b3da88d7b/src/server/dataset/ORLIB/pmed14.txt
+        sha256: 1b8555432c5358bde35fa1bb059993d83a8533807783481ac2ad0ae106fe2c63
+    graph: {nodes: 300, degree: 12, seed: 14}
+  - name: pmed15
+    about: graph of 300 nodes
+    credit: Beasley, OR-Library
+    file: pmed15.txt
+    sources:
+      - path: timothy-ch-cheung/k-center/d11f3e407690f8b05a35f6cbb951039b3da88d7b/src/server/dataset/ORLIB/pmed15.txt
+        sha256: 18d7deeabe27d0ec9246283379ac01654b3419136d59bf0dcdc2b016d4e96724
+    graph: {nodes: 300, degree: 12, seed: 15}
+  - name: pmed16
+    about: graph of 400 nodes
+    credit: Beasley, OR-Library
+    file: pmed16.txt
+    sources:
+      - path: timothy-ch-cheung/k-center/d11f3e407690f8b05a35f6cbb951039b3da88d7b/src/server/dataset/ORLIB/pmed16.txt
+        sha256: 02b00e39f042dd282f5ff290e09b612811d536e5dacaa131d17284126a3e85c4
+    graph: {nodes: 400, degree: 16, seed: 16}
+  - name: pmed17
+    about: graph of 400 nodes
+    credit: Beasley, OR-Library
+    file: pmed17.txt
+    sources:
+      - path: timothy-ch-cheung/k-center/d11f3e407690f8b05a35f6cbb951039b3da88d7b/src/server/dataset/ORLIB/pmed17.txt
+        sha256: 6f7f1255371888e0722e6bbb7ae08bdaa592c15304cf2dfc1b371f5cf04bab6c
+    graph: {nodes: 400, degree: 16, seed: 17}
+  - name: pmed18
+    about: graph of 400 nodes
+    credit: Beasley, OR-Library
+    file: pmed18.txt
+    sources:
+      - path: timothy-ch-cheung/k-center/d11f3e407690f8b05a35f6cbb951039b3da88d7b/src/server/dataset/ORLIB/pmed18.txt
+        sha256: 40a34f9a66782f28451f4f2db418f79164aa621f0d319085a02ebe556c5bab3f
+    graph: {nodes: 400, degree: 16, seed: 18}
+  - name: pmed19
+    about: graph of 400 nodes
+    credit: Beasley, OR-Library
+    file: pmed19.txt
+    sources:
+      - path: timothy-ch-cheung/k-center/d11f3e407690f8b05a35f6cbb951039b3da88d7b/src/server/dataset/ORLIB/pmed19.txt
+        sha256: 4a4007d8e468499312350da2c1c1bfb9b100e9f42d78a93ae5e3427373895d1b
+    graph: {nodes: 400, degree: 16, seed: 19}
+  - name: pmed20
+    about: graph of 400 nodes
+    credit: Beasley, OR-Library
+    file: pmed20.txt
+    sources:
+      - path: timothy-ch-cheung/k-center/d11f3e407690f8b05a35f6cbb951039b3da88d7b/src/server/dataset/ORLIB/pmed20.txt
+        sha256: ddf30dbad6a390469d15bd05717c5e21f159f98851f664dbe9f0ec78504cf035
+    graph: {nodes: 400, degree: 16, seed: 20}
+  - name: pmed21
+    about: graph of 500 nodes
+    credit: Beasley, OR-Library
+    file: pmed21.txt
+    sources:
+      - path: timothy-ch-cheung/k-center/d11f3e407690f8b05a35f6cbb951039b3da88d7b/src/server/dataset/ORLIB/pmed21.txt
+        sha256: 400cb66540a4308bb636ac72456ea4938a50eb5d11c89a4125d9dd957fb78571
+    graph: {nodes: 500, degree: 20, seed: 21}
+  - name: pmed22
+    about: graph of 500 nodes
+    credit: Beasley, OR-Library
+    file: pmed22.txt
+    sources:
+      - path: timothy-ch-cheung/k-center/d11f3e407690f8b05a35f6cbb951039b3da88d7b/src/server/dataset/ORLIB/pmed22.txt
+        sha256: 1d77f99adfd139e00ba23938f2dc02c33f0ec5a5daa38d8fc4655eeb6a70876e
+    graph: {nodes: 500, degree: 20, seed: 22}
+  - name: pmed23
+    about: graph of 500 nodes
+    credit: Beasley, OR-Library
+    file: pmed23.txt
+    sources:
+      - path: timothy-ch-cheung/k-center/d11f3e407690f8b05a35f6cbb951039b3da88d7b/src/server/dataset/ORLIB/pmed23.txt
+        sha256: dd4bd5e125821569dd18beb248ecc282275e50763fd7709019a1ada3dd715000
+    graph: {nodes: 500, degree: 20, seed: 23}
+  - name: pmed24
+    about: graph of 500 nodes
+    credit: Beasley, OR-Library
+    file: pmed24.txt
+    sources:
+      - path: timothy-ch-cheung/k-center/d11f3e407690f8b05a35f6cbb951039b3da88d7b/src/server/dataset/ORLIB/pmed24.txt
+        sha256: ab53fad00b1815e5be97fd07e11750c1aa2bbdad30b6a9739ae46c25bbb44d61
+    graph: {nodes: 500, degree: 20, seed: 24}
+  - name: pmed25
+    about: graph of 500 nodes
+    credit: Beasley, OR-Library
+    file: pmed25.txt
+    sources:
+      - path: timothy-ch-cheung/k-center/d11f3e407690f8b05a35f6cbb951039b3da88d7b/src/server/dataset/ORLIB/pmed25.txt
+        sha256: 1b71ef22f832a2ad9b88b903958586ca0c66a5eadfc25a6ad1d524d9e72d562b
+    graph: {nodes: 500, degree: 20, seed: 25}
+  - name: pmed26
+    about: graph of 600 nodes
+    credit: Beasley, OR-Library
+    file: pmed26.txt
+    sources:
+      - path: timothy-ch-cheung/k-center/d11f3e407690f8b05a35f6cbb951039b3da88d7b/src/server/dataset/ORLIB/pmed26.txt
+        sha256: 951721fc56b22ae2263aa102abeea8488e3918928c9ce741bbb6226d6432a080
+    graph: {nodes: 600, degree: 24, seed: 26}
+  - name: pmed27
+    about: graph of 600 nodes
+    credit: Beasley, OR-Library
+    file: pmed27.txt
+    sources:
+      - path: timothy-ch-cheung/k-center/d11f3e407690f8b05a35f6cbb951039b3da88d7b/src/server/dataset/ORLIB/pmed27.txt
+        sha256: 40752239c6d3dd49040559ff473129f3d2b708de1b996a39142bf2c60d45e0d4
+    graph: {nodes: 600, degree: 24, seed: 27}
+  - name: pmed28
+    about: graph of 600 nodes
+    credit: Beasley, OR-Library
+    file: pmed28.txt
+    sources:
+      - path: timothy-ch-cheung/k-center/d11f3e407690f8b05a35f6cbb951039b3da88d7b/src/server/dataset/ORLIB/pmed28.txt
+        sha256: 138e88b0912ba643cb837e2dc89a85868a3dfb2b7435f6e9e60ffbdc5f02949d
+    graph: {nodes: 600, degree: 24, seed: 28}
+  - name: pmed29
+    about: graph of 600 nodes
+    credit: Beasley, OR-Library
+    file: pmed29.txt
+    sources:
+      - path: timothy-ch-cheung/k-center/d11f3e407690f8b05a35f6cbb951039b3da88d7b/src/server/dataset/ORLIB/pmed29.txt
+        sha256: 301cea1f3668b7a45ed5a965366a54682382ca8d18915a6bc2e3c2e92dc21085
+    graph: {nodes: 600, degree: 24, seed: 29}
+  - name: pmed30
+    about: graph of 600 nodes
+    credit: Beasley, OR-Library
+    file: pmed30.txt
+    sources:
+      - path: timothy-ch-cheung/k-center/d11f3e407690f8b05a35f6cbb951039b3da88d7b/src/server/dataset/ORLIB/pmed30.txt
+        sha256: 8d46543da866b5c266e98f786954d6134a76be42801691496a9d8bbfff52d3c1
+    graph: {nodes: 600, degree: 24, seed: 30}
+  - name: pmed31
+    about: graph of 700 nodes
+    credit: Beasley, OR-Library
+    file: pmed31.txt
+    sources:
+      - path: timothy-ch-cheung/k-center/d11f3e407690f8b05a35f6cbb951039b3da88d7b/src/server/dataset/ORLIB/pmed31.txt
+        sha256: e33ad4c7ea1c25c3fe58c5eccc0c0c65e1f085354737435b2a6218c7bc66debb
+    graph: {nodes: 700, degree: 28, seed: 31}
+  - name: pmed32
+    about: graph of 700 nodes
+    credit: Beasley, OR-Library
+    file: pmed32.txt
+    sources:
+      - path: timothy-ch-cheung/k-center/d11f3e407690f8b05a35f6cbb951039b3da88d7b/src/server/dataset/ORLIB/pmed32.txt
+        sha256: 88101a4c42445f9a7cd209460416fb81643802f89731e07c4fd51f28cd09416f
+    graph: {nodes: 700, degree: 28, seed: 32}
+  - name: pmed33
+    about: graph of 700 nodes
+    credit: Beasley, OR-Library
+    file: pmed33.txt
+    sources:
+      - path: timothy-ch-cheung/k-center/d11f3e407690f8b05a35f6cbb951039b3da88d7b/src/server/dataset/ORLIB/pmed33.txt
+        sha256: 9e42f9d50d137759735a86c68a3b9b7b6fe16f14c6da5e16311ce15fb5793b0e
+    graph: {nodes: 700, degree: 28, seed: 33}
+  - name: pmed34
+    about: graph of 700 nodes
+    credit: Beasley, OR-Library
+    file: pmed34.txt
+    sources:
+      - path: timothy-ch-cheung/k-center/d11f3e407690f8b05a35f6cbb951039b3da88d7b/src/server/dataset/ORLIB/pmed34.txt
+        sha256: 4d5ee91bc786685d223dd9a03a1e8debbddc321f6c951989ef2ac0f6590b1dac
+    graph: {nodes: 700, degree: 28, seed: 34}
+  - name: pmed35
+    about: graph of 800 nodes
+    credit: Beasley, OR-Library
+    file: pmed35.txt
+    sources:
+      - path: timothy-ch-cheung/k-center/d11f3e407690f8b05a35f6cbb951039b3da88d7b/src/server/dataset/ORLIB/pmed35.txt
+        sha256: 74de37ca5ff67b581dfef10cf7e3e5e01adf19d874a4a2e80fd431d98b79b913
+    graph: {nodes: 800, degree: 32, seed: 35}
+  - name: pmed36
+    about: graph of 800 nodes
+    credit: Beasley, OR-Library
+    file: pmed36.txt
+    sources:
+      - path: timothy-ch-cheung/k-center/d11f3e407690f8b05a35f6cbb951039b3da88d7b/src/server/dataset/ORLIB/pmed36.txt
+        sha256: 04b54310893f5b9d5370aaf138d34111897b65f31a072d71e6d4f5f61f00d9c0
+    graph: {nodes: 800, degree: 32, seed: 36}
+  - name: pmed37
+    about: graph of 800 nodes
+    credit: Beasley, OR-Library
+    file: pmed37.txt
+    sources:
+      - path: timothy-ch-cheung/k-center/d11f3e407690f8b05a35f6cbb951039b3da88d7b/src/server/dataset/ORLIB/pmed37.txt
+        sha256: 0cca0db623e99482e52ce0ad91520ac257fe5c3377707afb8f90349d589fbbb2
+    graph: {nodes: 800, degree: 32, seed: 37}
+  - name: pmed38
+    about: graph of 900 nodes
+    credit: Beasley, OR-Library
+    file: pmed38.txt
+    sources:
+      - path: timothy-ch-cheung/k-center/d11f3e407690f8b05a35f6cbb951039b3da88d7b/src/server/dataset/ORLIB/pmed38.txt
+        sha256: 2ce983f05d3f0f055fa884b41a85a2ba9711dfdbcde26472f41b44c568dd9cfe
+    graph: {nodes: 900, degree: 36, seed: 38}
+  - name: pmed39
+    about: graph of 900 nodes
+    credit: Beasley, OR-Library
+    file: pmed39.txt
+    sources:
+      - path: timothy-ch-cheung/k-center/d11f3e407690f8b05a35f6cbb951039b3da88d7b/src/server/dataset/ORLIB/pmed39.txt
+        sha256: 7a979e9aa1a807a386ca9fa2093bfc7ddedfb280e88f06170e5defe7cf1ad06c
+    graph: {nodes: 900, degree: 36, seed: 39}
+  - name: pmed40
+    about: graph of 900 nodes
+    credit: Beasley, OR-Library
+    file: pmed40.txt
+    sources:
+      - path: timothy-ch-cheung/k-center/d11f3e407690f8b05a35f6cbb951039b3da88d7b/src/server/dataset/ORLIB/pmed40.txt
+        sha256: da79491cbb797eef79b4014fae77bfbd9429204cc09ec1f2b692b3e142096887
+    graph: {nodes: 900, degree: 36, seed: 40}
+  - name: rl1304
+    about: 1,304 holes of a circuit board
+    credit: Reinelt 1991, TSPLIB
+    file: rl1304.tsp
+    sources:
+      - path: mastqe/tsplib/775541365dc3f7f3cd6faa8d0e206036d2c45e0e/rl1304.tsp
+        sha256: 5ff734892f9500f46491340b0cd58e844a322a373ec6a07e026687a253e568be
+    points: {points: 1304, radius: 500, in_range: 30, demand: [1, 1], seed: 18}
+  - name: pcb3038
+    about: 3,038 holes of a circuit board, without demands
+    credit: Reinelt 1991, TSPLIB
+    file: pcb3038.tsp
+    sources:
+      - path: mastqe/tsplib/775541365dc3f7f3cd6faa8d0e206036d2c45e0e/pcb3038.tsp
+        sha256: 25081ac540357ec34935a4b366f32e58b0d605565b888f876211769ec972b87a
+    points: {points: 3038, radius: 500, in_range: 30, demand: [1, 1], seed: 19}
+  - name: usa13509
+    about: 13,509 cities of the United States
+    credit: Reinelt 1991, TSPLIB
+    file: usa13509.tsp
+    sources:
+      - path: mastqe/tsplib/775541365dc3f7f3cd6faa8d0e206036d2c45e0e/usa13509.tsp
+        sha256: f2d7c9f97b9b343b868c72388241e803f099af551e563a10e183778b7e38ada1
+    points: {points: 13509, radius: 500, in_range: 30, demand: [1, 1], seed: 20}
   - name: random20
     about: 20 generated points
     points: {points: 20, radius: 500, in_range: 14, demand: [100, 900], seed: 1}
@@ -399,6 +719,64 @@ families:
     axes:
       - keys: [facilities]
         rows: [[5]]
+  - {name: pmedian_pmed1_p5, network: pmed1, settings: {problem: pmedian, facilities: 5}, axes: []}
+  - {name: pmedian_pmed2_p10, network: pmed2, settings: {problem: pmedian, facilities: 10}, axes: []}
+  - {name: pmedian_pmed3_p10, network: pmed3, settings: {problem: pmedian, facilities: 10}, axes: []}
+  - {name: pmedian_pmed4_p20, network: pmed4, settings: {problem: pmedian, facilities: 20}, axes: []}
+  - {name: pmedian_pmed5_p33, network: pmed5, settings: {problem: pmedian, facilities: 33}, axes: []}
+  - {name: pmedian_pmed6_p5, network: pmed6, settings: {problem: pmedian, facilities: 5}, axes: []}
+  - {name: pmedian_pmed7_p10, network: pmed7, settings: {problem: pmedian, facilities: 10}, axes: []}
+  - {name: pmedian_pmed8_p20, network: pmed8, settings: {problem: pmedian, facilities: 20}, axes: []}
+  - {name: pmedian_pmed9_p40, network: pmed9, settings: {problem: pmedian, facilities: 40}, axes: []}
+  - {name: pmedian_pmed10_p67, network: pmed10, settings: {problem: pmedian, facilities: 67}, axes: []}
+  - {name: pmedian_pmed11_p5, network: pmed11, settings: {problem: pmedian, facilities: 5}, axes: []}
+  - {name: pmedian_pmed12_p10, network: pmed12, settings: {problem: pmedian, facilities: 10}, axes: []}
+  - {name: pmedian_pmed13_p30, network: pmed13, settings: {problem: pmedian, facilities: 30}, axes: []}
+  - {name: pmedian_pmed14_p60, network: pmed14, settings: {problem: pmedian, facilities: 60}, axes: []}
+  - {name: pmedian_pmed15_p100, network: pmed15, settings: {problem: pmedian, facilities: 100}, axes: []}
+  - {name: pmedian_pmed16_p5, network: pmed16, settings: {problem: pmedian, facilities: 5}, axes: []}
+  - {name: pmedian_pmed17_p10, network: pmed17, settings: {problem: pmedian, facilities: 10}, axes: []}
+  - {name: pmedian_pmed18_p40, network: pmed18, settings: {problem: pmedian, facilities: 40}, axes: []}
+  - {name: pmedian_pmed19_p80, network: pmed19, settings: {problem: pmedian, facilities: 80}, axes: []}
+  - {name: pmedian_pmed20_p133, network: pmed20, settings: {problem: pmedian, facilities: 133}, axes: []}
+  - {name: pmedian_pmed21_p5, network: pmed21, settings: {problem: pmedian, facilities: 5}, axes: []}
+  - {name: pmedian_pmed22_p10, network: pmed22, settings: {problem: pmedian, facilities: 10}, axes: []}
+  - {name: pmedian_pmed23_p50, network: pmed23, settings: {problem: pmedian, facilities: 50}, axes: []}
+  - {name: pmedian_pmed24_p100, network: pmed24, settings: {problem: pmedian, facilities: 100}, axes: []}
+  - {name: pmedian_pmed25_p167, network: pmed25, settings: {problem: pmedian, facilities: 167}, axes: []}
+  - {name: pmedian_pmed26_p5, network: pmed26, settings: {problem: pmedian, facilities: 5}, axes: []}
+  - {name: pmedian_pmed27_p10, network: pmed27, settings: {problem: pmedian, facilities: 10}, axes: []}
+  - {name: pmedian_pmed28_p60, network: pmed28, settings: {problem: pmedian, facilities: 60}, axes: []}
+  - {name: pmedian_pmed29_p120, network: pmed29, settings: {problem: pmedian, facilities: 120}, axes: []}
+  - {name: pmedian_pmed30_p200, network: pmed30, settings: {problem: pmedian, facilities: 200}, axes: []}
+  - {name: pmedian_pmed31_p5, network: pmed31, settings: {problem: pmedian, facilities: 5}, axes: []}
+  - {name: pmedian_pmed32_p10, network: pmed32, settings: {problem: pmedian, facilities: 10}, axes: []}
+  - {name: pmedian_pmed33_p70, network: pmed33, settings: {problem: pmedian, facilities: 70}, axes: []}
+  - {name: pmedian_pmed34_p140, network: pmed34, settings: {problem: pmedian, facilities: 140}, axes: []}
+  - {name: pmedian_pmed35_p5, network: pmed35, settings: {problem: pmedian, facilities: 5}, axes: []}
+  - {name: pmedian_pmed36_p10, network: pmed36, settings: {problem: pmedian, facilities: 10}, axes: []}
+  - {name: pmedian_pmed37_p80, network: pmed37, settings: {problem: pmedian, facilities: 80}, axes: []}
+  - {name: pmedian_pmed38_p5, network: pmed38, settings: {problem: pmedian, facilities: 5}, axes: []}
+  - {name: pmedian_pmed39_p10, network: pmed39, settings: {problem: pmedian, facilities: 10}, axes: []}
+  - {name: pmedian_pmed40_p90, network: pmed40, settings: {problem: pmedian, facilities: 90}, axes: []}
+  - name: "pmedian_rl1304_p{facilities}"
+    network: rl1304
+    settings: {problem: pmedian, round_down: true}
+    axes:
+      - keys: [facilities]
+        rows: [[10], [20], [50], [100], [200], [500]]
+  - name: "pmedian_pcb3038_p{facilities}"
+    network: pcb3038
+    settings: {problem: pmedian, round_down: true}
+    axes:
+      - keys: [facilities]
+        rows: [[10], [20], [50], [100], [200], [500]]
+  - name: "pmedian_usa13509_p{facilities}"
+    network: usa13509
+    settings: {problem: pmedian, round_down: true}
+    axes:
+      - keys: [facilities]
+        rows: [[10], [50], [100], [200], [500], [1000]]
   - name: "aclp_SJC324_r{radius}"
     network: SJC324
     settings: {problem: aclp}

@@ -33,18 +33,31 @@ def beside_spopt(path: Path) -> dict[str, float]:
     started = time.perf_counter()
     model = MCLP.from_cost_matrix(costs, demand, radius, facilities)
     model.solve(pulp.PULP_CBC_CMD(msg=False), results=False)
-    theirs, ours = time.perf_counter() - started, []
-    for seed in range(1, ROUNDS + 1):
+    theirs = time.perf_counter() - started
+
+    def ours(seed: int, tie_break: str | None) -> float:
         started = time.perf_counter()
         answer = coverlab.solve(
-            demand=demand, costs=costs, facilities=facilities, radius=radius, seed=seed
+            demand=demand,
+            costs=costs,
+            facilities=facilities,
+            radius=radius,
+            seed=seed,
+            tie_break=tie_break,
         )
         is_proven, sites = answer.proven_optimal, answer.facilities
-        ours.append(time.perf_counter() - started)
+        seconds = time.perf_counter() - started
         served = demand @ (costs[:, sites] <= radius).any(axis=1)
         if not is_proven or served != round(model.problem.objective.value()):
             sys.exit(f"{answer!r} is not spopt's optimum, proven")
-    return {"theirs": theirs, "ours": statistics.median(ours)}
+        return seconds
+
+    seeds = range(1, ROUNDS + 1)
+    return {
+        "theirs": theirs,
+        "ours": statistics.median(ours(seed, None) for seed in seeds),
+        "proof_alone": statistics.median(ours(seed, "none") for seed in seeds),
+    }
 
 
 def arrays(form: str, customers: int) -> tuple[dict[str, Any], int]:

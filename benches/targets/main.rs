@@ -4,6 +4,7 @@
 mod clock;
 mod formats;
 mod harness;
+mod medians;
 mod outside;
 mod peers;
 mod proofs;
@@ -15,6 +16,7 @@ mod scale;
 mod searches;
 mod store;
 mod table;
+mod ties;
 mod tuning;
 mod twins;
 
@@ -34,10 +36,12 @@ type Benchmark = fn(&Harness, &Table) -> Result<()>;
 
 /// A child's peak memory is never below that of its parent so far, so those that weigh memory come
 /// first.
-const BENCHMARKS: [(&str, Benchmark); 24] = [
+const BENCHMARKS: [(&str, Benchmark); 28] = [
     ("formats", formats::formats),
     ("store", store::store),
     ("scale", scale::scale),
+    ("median-scale", medians::on_a_large_map),
+    ("tsplib", medians::on_tsplib),
     ("masks", twins::masks),
     ("medoids", twins::medoids),
     ("scorer", twins::scorer),
@@ -58,6 +62,8 @@ const BENCHMARKS: [(&str, Benchmark); 24] = [
     ("papers", proofs::of_the_papers),
     ("questions", questions::against_spopt),
     ("city", questions::on_a_city),
+    ("or-library", medians::on_or_library),
+    ("ties", ties::against_the_least_travel),
     ("tune", tuning::against_tuners),
 ];
 

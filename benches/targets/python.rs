@@ -41,6 +41,13 @@ pub fn from_arrays(harness: &Harness, table: &Table) -> Result<()> {
         let what = format!("A proof sooner than {peer}, `{}`", instance.name);
         let row = Row::new(what, theirs / ours, Unit::Times, Target::AtLeast(100.0));
         table.print(row.basis(format!("{} against {}", seconds(ours), seconds(theirs))));
+        let alone = run.number("proof_alone")?;
+        let row = Row::measured(
+            "The same with `tie_break=\"none\"`",
+            theirs / alone,
+            Unit::Times,
+        );
+        table.print(row.basis(seconds(alone)));
     }
     Ok(())
 }

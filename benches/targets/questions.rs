@@ -3,7 +3,7 @@
 
 use anyhow::{Result, bail, ensure};
 use coverlab_solver::unstable::Data;
-use coverlab_solver::{Customer, Problem, Site};
+use coverlab_solver::{Customer, Problem, Site, Territory};
 use serde_json::{Value, json};
 
 use crate::harness::Harness;
@@ -75,21 +75,23 @@ fn question(problem: &Problem) -> Result<Value> {
         bail!("expected an lscp or a pcenter");
     };
     let territory = requirement.territory();
-    let (sites, customers) = (
-        0..territory.sites().ids().len(),
-        0..territory.customers().ids().len(),
-    );
-    let row = |at: usize| {
-        let distance = |site| territory.distance(Site::new(site), Customer::new(at));
-        sites.clone().map(distance).collect::<Vec<f64>>()
-    };
+    let customers = 0..territory.customers().ids().len();
     Ok(json!({
-        "costs": customers.clone().map(row).collect::<Vec<_>>(),
+        "costs": cost_matrix(territory),
         "demands": customers.map(|at| territory.demands().get(at)).collect::<Vec<_>>(),
         "need": requirement.need(),
         "facilities": facilities,
         "radius": radius,
     }))
+}
+
+/// The distances, with a row for each customer.
+pub fn cost_matrix(territory: &Territory) -> Vec<Vec<f64>> {
+    let row = |at: usize| {
+        let distance = |site| territory.distance(Site::new(site), Customer::new(at));
+        (0..territory.sites().ids().len()).map(distance).collect()
+    };
+    (0..territory.customers().ids().len()).map(row).collect()
 }
 
 pub fn on_a_city(harness: &Harness, table: &Table) -> Result<()> {

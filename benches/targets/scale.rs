@@ -82,7 +82,7 @@ pub fn scale(harness: &Harness, table: &Table) -> Result<()> {
 }
 
 /// Towns lie at random and may overlap. Each is a normal scatter with a deviation of 1 to 3 km.
-fn towns(harness: &Harness, customers: usize) -> Result<String> {
+pub fn towns(harness: &Harness, customers: usize) -> Result<String> {
     let mut rng = Pcg64::seed_from_u64(1);
     let mut unit = move || f64::from(rng.next_u32()) / 2_f64.powi(32);
     let side = SPACING * (customers as f64).sqrt();

@@ -46,7 +46,7 @@ class Answer:
 
     __module__ = "coverlab"
 
-    objective = _Field[float]("The demand served, the sites needed or the radius.")
+    objective = _Field[float]("The demand served, sites needed, radius or travel.")
     sense = _Field[str]("`max` or `min`.")
     upper_bound = _Field[float | None]("No solution has more. None if minimising.")
     lower_bound = _Field[float | None]("No solution has less. None if maximising.")

@@ -46,8 +46,8 @@ class Job(Instance):
     """One run of a heuristic. Customers and sites are numbered from 0.
 
     Attributes:
-        problem: `pmclap`, `mclp`, `lscp`, `pcenter`, `aclp`, `cmclp`, or the name of a
-            custom problem.
+        problem: `pmclap`, `mclp`, `lscp`, `pcenter`, `pmedian`, `aclp`, `cmclp`, or the
+            name of a custom problem.
         seed: The seed of the run.
         rng: A NumPy generator from that seed.
         params: The `params` of the experiment's entry.
@@ -68,8 +68,8 @@ class Job(Instance):
         facilities: The number of sites to open, or under a budget the most.
         need: For `lscp` and `pcenter`, the demand to serve.
         budget: The most that the open sites may cost, or None.
-        radius: The reach of a site. For `pcenter`, the distance up to which `in_range`
-            lists customers.
+        radius: The reach of a site. For `pcenter` and `pmedian`, the distance up to
+            which `in_range` lists customers.
         edges: For `cmclp`, the two nodes of each edge.
         lengths: The length of each edge.
         threshold: The total signal that covers a node.

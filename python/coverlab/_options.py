@@ -23,6 +23,7 @@ class Options(ProblemOptions, total=False):
     max_evaluations: int | None
     stall_iterations: int | None
     target: float | str | None
+    tie_break: str | None
     group_by: str | None
     group_bands: int | None
     output: Path | None

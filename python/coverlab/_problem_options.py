@@ -24,6 +24,7 @@ class ProblemOptions(TypedDict, total=False):
     wait: float | None
     threshold: float | None
     reach: float | str | None
+    round_down: bool | None
     candidates: Data
     existing: Data
     costs: Data

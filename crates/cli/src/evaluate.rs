@@ -8,15 +8,7 @@ use clap::Arg;
 use crate::solve;
 
 /// The options that ask for a choice of sites, or for a problem whose sites have no customers.
-const CHOOSING: [&str; 7] = [
-    "problem",
-    "facilities",
-    "add",
-    "budget",
-    "cover",
-    "threshold",
-    "reach",
-];
+const CHOOSING: [&str; 6] = ["facilities", "add", "budget", "cover", "threshold", "reach"];
 
 #[derive(clap::Args)]
 #[group(id = "evaluate")]
@@ -35,8 +27,12 @@ fn reworded(flag: Arg) -> Arg {
     let help = match flag.get_id().as_str() {
         key if CHOOSING.contains(&key) => return flag.hide(true),
         // A search only assigns the customers under a capacity, and few need to steer that.
-        "algorithm" | "allocation" | "set" | "stall_iterations" | "target" => {
+        "algorithm" | "allocation" | "set" | "tie_break" | "stall_iterations" | "target" => {
             return flag.hide(true);
+        }
+        "problem" => {
+            "With pmedian, score each plan by its total travel [default: mclp, or with a capacity \
+             pmclap]"
         }
         "radius" => {
             "The longest distance or travel time at which a site serves a customer, such as 1.5km or \

@@ -376,6 +376,7 @@ fn instance(
             radius,
             ..
         } => (requirement.territory().customers(), radius, None),
+        Data::Median { territory, .. } => (territory.customers(), None, None),
         Data::Cooperative(cooperative) => (
             cooperative.network().nodes(),
             None,

@@ -47,6 +47,7 @@ mod planner;
 mod problem;
 mod question;
 mod registry;
+mod tie_break;
 #[doc(hidden)]
 pub mod twins;
 
@@ -78,5 +79,6 @@ pub mod unstable {
     pub use crate::planner::{Baseline, Planner};
     pub use crate::problem::{Data, Kind};
     pub use crate::problems::custom::CustomInstance;
+    pub use crate::tie_break::TieBreak;
     pub use crate::util::Rng;
 }

@@ -1,5 +1,5 @@
-//! How a planner's question is answered: a search, then a bound, then what the existing sites serve
-//! alone.
+//! How a planner's question is answered: a search, then the choice among equally good answers, then
+//! a bound, then what the existing sites serve alone.
 
 use std::sync::Arc;
 
@@ -7,11 +7,16 @@ use crate::engine::{Algorithm, Clock, Driver, Method, Outcome, Stop, StopReason}
 use crate::error::Error;
 use crate::model::{Covering, Service, Site, SiteAttributes, Solution};
 use crate::problem::Problem;
+use crate::tie_break::{TieBreak, break_ties};
 
 /// After a time limit, a better bound may be sought for `GRACE_SHARE` of the limit, and for at
 /// least `LEAST_GRACE` seconds.
 const GRACE_SHARE: f64 = 0.1;
 const LEAST_GRACE: f64 = 0.25;
+/// The share of a time limit that the search leaves for breaking ties, if that comes to at least
+/// `TIE_BREAK_SECONDS` for each customer. In less time, the stage would only get ready.
+const TIE_BREAK_SHARE: f64 = 0.1;
+const TIE_BREAK_SECONDS: f64 = 3e-6;
 /// The most evaluations for a side question, such as the baseline.
 const SIDE_EVALUATIONS: u64 = 20_000;
 
@@ -21,6 +26,8 @@ pub struct Planner<'a> {
     pub method: &'a Method,
     /// The stop rule of each main search.
     pub stop: Stop,
+    /// How to choose among equally good answers.
+    pub tie_break: TieBreak,
     /// The seed of every search.
     pub seed: u64,
     /// The clock of every search. Once it is cancelled, each search ends with what it has.
@@ -39,25 +46,59 @@ pub struct Baseline {
     pub solution: Solution,
 }
 
+/// A clock that is also cancelled from a given time on.
+struct Deadline<'a>(&'a dyn Clock, f64);
+
+impl Clock for Deadline<'_> {
+    fn seconds(&self) -> f64 {
+        self.0.seconds()
+    }
+
+    fn cancelled(&self) -> bool {
+        self.0.cancelled() || self.1.is_finite() && self.0.seconds() > self.1
+    }
+}
+
 fn grace(time_limit: f64) -> f64 {
     (time_limit * GRACE_SHARE).max(LEAST_GRACE)
 }
 
 impl Planner<'_> {
-    /// Searches, and then tightens the bound unless the search has done so itself. `observe` gets
-    /// the [standing](Driver::standing) after each step.
+    /// Searches, breaks ties, and then tightens the bound unless the search has done so itself.
+    /// `observe` gets the [standing](Driver::standing) after each step. In a range, `before` is the
+    /// previous answer, which is [carried over](Self::carry_over) if the search does worse.
     pub fn solve(
         &self,
         problem: &Problem,
+        before: Option<&Outcome>,
         observe: impl Fn((Option<f64>, f64)),
     ) -> Result<Outcome, Error> {
         let started = self.clock.seconds();
-        let mut driver = Driver::start(problem, self.method, self.stop, self.seed, self.clock)?;
+        let breaks_ties = self.tie_break == TieBreak::Travel && TieBreak::applies_to(problem);
+        let least_time = TIE_BREAK_SECONDS * problem.demands().units().len() as f64;
+        let search_time = |limit: f64| {
+            let is_worthwhile = breaks_ties && limit * TIE_BREAK_SHARE >= least_time;
+            limit * (1.0 - TIE_BREAK_SHARE * f64::from(is_worthwhile))
+        };
+        let stop = Stop {
+            time_limit: self.stop.time_limit.map(search_time),
+            ..self.stop
+        };
+        let mut driver = Driver::start(problem, self.method, stop, self.seed, self.clock)?;
         observe(driver.standing());
         while driver.step() {
             observe(driver.standing());
         }
         let mut outcome = driver.run()?;
+        if let Some(before) = before {
+            Self::carry_over(problem, before, &mut outcome);
+        }
+        if breaks_ties {
+            let (searched, limit) = (self.clock.seconds(), self.stop.time_limit);
+            let clock = Deadline(self.clock, started + limit.unwrap_or(f64::INFINITY));
+            break_ties(problem, &mut outcome, self.seed, &clock);
+            outcome.seconds += self.clock.seconds() - searched;
+        }
         let has_met_target = outcome.stop_reason == StopReason::Target;
         let limits = Stop {
             target: self.stop.target.filter(|_| has_met_target),
@@ -69,24 +110,12 @@ impl Planner<'_> {
         if outcome.stop_reason != StopReason::Interrupted && !is_bounded {
             let stop = self.method.stop_rule(problem, self.stop)?;
             let limit = stop.time_limit.unwrap_or(f64::INFINITY);
-            let deadline = started + outcome.seconds.max(limit) + grace(limit);
-            outcome.tighten_bound(problem, || {
-                self.clock.cancelled() || self.clock.seconds() > deadline
-            });
+            let clock = Deadline(
+                self.clock,
+                started + outcome.seconds.max(limit) + grace(limit),
+            );
+            outcome.tighten_bound(problem, || clock.cancelled());
         }
-        Ok(outcome)
-    }
-
-    /// Like [`solve`](Self::solve), for the problem that follows that of `before` in a range. If the
-    /// heuristic does worse than `before`, that answer is [carried over](Self::carry_over) instead.
-    pub fn solve_next(
-        &self,
-        problem: &Problem,
-        before: &Outcome,
-        observe: impl Fn((Option<f64>, f64)),
-    ) -> Result<Outcome, Error> {
-        let mut outcome = self.solve(problem, observe)?;
-        Self::carry_over(problem, before, &mut outcome);
         Ok(outcome)
     }
 
@@ -109,7 +138,7 @@ impl Planner<'_> {
 
     /// A short search for the most demand that as many sites could serve, if none had to stay.
     pub fn free_choice(&self, covering: &Covering) -> Result<Outcome, Error> {
-        self.solve_briefly(&Problem::with_existing(covering, Vec::new())?)
+        self.solve_briefly(&Problem::of_covering(covering, Vec::new())?)
     }
 
     /// The demand that the existing sites serve alone, or `None` if no site exists.
@@ -192,10 +221,19 @@ impl Baseline {
 }
 
 impl Problem {
+    /// This `mclp`, `pmclap` or `pmedian`, with other sites as its `existing` ones.
+    #[doc(hidden)]
+    pub fn with_existing(&self, existing: Vec<Site>) -> Result<Self, Error> {
+        match (self, self.covering()) {
+            (Self::Pmedian(problem), _) => problem.with_existing(existing).map(Self::Pmedian),
+            (_, Some(covering)) => Self::of_covering(covering, existing),
+            (_, None) => Err(Error::Input(format!("{} scores no plan", self.kind()))),
+        }
+    }
+
     /// The problem of a `covering`, with other sites as its `existing` ones. It has no site costs,
     /// since those depend on which sites exist.
-    #[doc(hidden)]
-    pub fn with_existing(covering: &Covering, existing: Vec<Site>) -> Result<Self, Error> {
+    fn of_covering(covering: &Covering, existing: Vec<Site>) -> Result<Self, Error> {
         let covering = Covering {
             territory: Arc::new(covering.territory().clone().keeping(existing)?),
             attributes: Arc::new(SiteAttributes {

@@ -19,6 +19,7 @@ use crate::model::{
 use crate::problems::aclp::{self, AntiCovering};
 use crate::problems::cmclp::{self, Cooperative};
 use crate::problems::custom::{CustomInstance, NO_DEMANDS};
+use crate::problems::pmedian::{self, Medians};
 
 /// Which problem.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -39,6 +40,8 @@ pub enum ProblemKind {
     Pcenter,
     /// Any problem that an experiment file defines. No algorithm of this crate solves it.
     Custom,
+    /// The p-median: the least total travel.
+    Pmedian,
 }
 
 /// A [`ProblemKind`] for the other crates to match in full. That type is open to new problems, and
@@ -53,6 +56,7 @@ pub enum Kind {
     Aclp,
     Lscp,
     Pcenter,
+    Pmedian,
     Custom,
 }
 
@@ -70,6 +74,13 @@ pub enum Data<'a> {
         facilities: Option<usize>,
         /// The reach of a site.
         radius: Option<f64>,
+    },
+    /// Every customer travels to the nearest open site, however far that is.
+    Median {
+        /// The customers and sites.
+        territory: &'a Territory,
+        /// The number of sites.
+        facilities: usize,
     },
     /// Facilities stand anywhere on a network.
     Cooperative(&'a Cooperative),
@@ -93,6 +104,7 @@ impl ProblemKind {
         Self::Aclp,
         Self::Lscp,
         Self::Pcenter,
+        Self::Pmedian,
     ];
 
     /// Its name in flags and files.
@@ -104,6 +116,7 @@ impl ProblemKind {
             Self::Aclp => aclp::NAME,
             Self::Lscp => "lscp",
             Self::Pcenter => "pcenter",
+            Self::Pmedian => pmedian::NAME,
             Self::Custom => "custom",
         }
     }
@@ -116,6 +129,7 @@ impl ProblemKind {
             Self::Aclp => (Sense::Max, "weight", "Weight chosen"),
             Self::Lscp => (Sense::Min, "number or cost of the sites", "Sites needed"),
             Self::Pcenter => (Sense::Min, "radius", "Radius"),
+            Self::Pmedian => (Sense::Min, "total travel", "Total travel"),
             Self::Custom => (Sense::Min, "objective", "Objective"),
         };
         Objective { sense, unit, name }
@@ -130,6 +144,7 @@ impl ProblemKind {
             Self::Aclp => Kind::Aclp,
             Self::Lscp => Kind::Lscp,
             Self::Pcenter => Kind::Pcenter,
+            Self::Pmedian => Kind::Pmedian,
             Self::Custom => Kind::Custom,
         }
     }
@@ -188,6 +203,9 @@ pub enum Problem {
     /// A problem that an experiment file defines.
     #[doc(hidden)]
     Custom(Arc<CustomInstance>),
+    /// The least total travel.
+    #[non_exhaustive]
+    Pmedian(Medians),
 }
 
 impl Problem {
@@ -227,6 +245,21 @@ impl Problem {
         AntiCovering::new(territory.into(), radius).map(Self::Aclp)
     }
 
+    /// Open `facilities` sites so that the sum of each customer's demand times its distance to the
+    /// nearest of them is least. Every customer with demand must have a route to an open site.
+    pub fn pmedian(territory: impl Into<Arc<Territory>>, facilities: usize) -> Result<Self, Error> {
+        Medians::new(territory.into(), facilities, false).map(Self::Pmedian)
+    }
+
+    /// Like [`pmedian`](Self::pmedian), with each distance rounded down to a whole number.
+    #[doc(hidden)]
+    pub fn pmedian_rounded_down(
+        territory: Arc<Territory>,
+        facilities: usize,
+    ) -> Result<Self, Error> {
+        Medians::new(territory, facilities, true).map(Self::Pmedian)
+    }
+
     /// Which problem this is.
     pub fn kind(&self) -> ProblemKind {
         match self {
@@ -236,6 +269,7 @@ impl Problem {
             Self::Aclp(_) => ProblemKind::Aclp,
             Self::Lscp(_) => ProblemKind::Lscp,
             Self::Pcenter(_) => ProblemKind::Pcenter,
+            Self::Pmedian(_) => ProblemKind::Pmedian,
             Self::Custom(_) => ProblemKind::Custom,
         }
     }
@@ -248,6 +282,7 @@ impl Problem {
             Self::Pcenter(problem) => Rc::new(problem.lower()),
             Self::Cmclp(problem) => Rc::new(problem.clone()),
             Self::Aclp(problem) => Rc::new(problem.clone()),
+            Self::Pmedian(problem) => Rc::new(problem.clone()),
             Self::Custom(problem) => Rc::new(CustomInstance::clone(problem)),
         }
     }
@@ -271,6 +306,10 @@ impl Problem {
                 territory: problem.territory(),
                 radius: problem.radius(),
             },
+            Self::Pmedian(problem) => Data::Median {
+                territory: &problem.territory,
+                facilities: problem.facilities,
+            },
             Self::Custom(_) => Data::Custom,
         }
     }
@@ -288,20 +327,24 @@ impl Problem {
     pub fn covering(&self) -> Option<&Covering> {
         match self {
             Self::Pmclap(covering) | Self::Mclp(covering) => Some(covering),
-            Self::Cmclp(_) | Self::Aclp(_) | Self::Lscp(_) | Self::Pcenter(_) | Self::Custom(_) => {
-                None
-            }
+            Self::Cmclp(_)
+            | Self::Aclp(_)
+            | Self::Lscp(_)
+            | Self::Pcenter(_)
+            | Self::Pmedian(_)
+            | Self::Custom(_) => None,
         }
     }
 
     /// The maximal covering problem that a verified solution is also one of: for an `lscp`, with as
-    /// many sites as it opens, and for a `pcenter`, with its radius. That tells whom it serves.
-    /// None for an `aclp` or a `cmclp`.
+    /// many sites as it opens, for a `pcenter`, with its radius, and for a `pmedian`, with a radius
+    /// that puts every pair in range. That tells whom it serves. None for an `aclp` or a `cmclp`.
     pub fn covering_of(&self, solution: &Solution) -> Option<Covering> {
         match self {
             Self::Pmclap(covering) | Self::Mclp(covering) => Some(covering.clone()),
             Self::Lscp(problem) => Some(problem.lower().covering_of(solution)),
             Self::Pcenter(problem) => Some(problem.lower().covering_of(solution)),
+            Self::Pmedian(problem) => Some(problem.as_covering()),
             Self::Cmclp(_) | Self::Aclp(_) | Self::Custom(_) => None,
         }
     }
@@ -330,7 +373,7 @@ impl Problem {
             Data::Covering(covering) => Some(covering.territory()),
             Data::Requirement { requirement, .. } => Some(requirement.territory()),
             Data::Cooperative(_) | Data::Custom => None,
-            Data::Selection { territory, .. } => Some(territory),
+            Data::Median { territory, .. } | Data::Selection { territory, .. } => Some(territory),
         }
     }
 
@@ -340,7 +383,9 @@ impl Problem {
             Data::Covering(covering) => covering.territory().demands(),
             Data::Requirement { requirement, .. } => requirement.territory().demands(),
             Data::Cooperative(cooperative) => cooperative.network().weights(),
-            Data::Selection { territory, .. } => territory.demands(),
+            Data::Median { territory, .. } | Data::Selection { territory, .. } => {
+                territory.demands()
+            }
             Data::Custom => &NO_DEMANDS,
         }
     }
@@ -354,14 +399,18 @@ impl Problem {
             }
             Self::Lscp(_) => objective.unit = "number of sites",
             Self::Custom(problem) => objective.sense = problem.sense(),
-            Self::Pmclap(_) | Self::Mclp(_) | Self::Cmclp(_) | Self::Aclp(_) | Self::Pcenter(_) => {
-            }
+            Self::Pmclap(_)
+            | Self::Mclp(_)
+            | Self::Cmclp(_)
+            | Self::Aclp(_)
+            | Self::Pcenter(_)
+            | Self::Pmedian(_) => {}
         }
         objective
     }
 
-    /// All that there is of what the objective counts, such as the whole demand. For a radius, no
-    /// distance is longer.
+    /// All that there is of what the objective counts, such as the whole demand. No solution has
+    /// a longer radius, or more total travel.
     pub fn total(&self) -> f64 {
         let definition = self.definition();
         definition.scale().value(definition.total())

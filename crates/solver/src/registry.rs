@@ -11,6 +11,7 @@ use crate::error::{Error, unknown};
 use crate::problem::ProblemKind;
 use crate::problems::aclp::{AclpTandem, Bco, Exact, GreedyIndependentSet, LocalSearch};
 use crate::problems::cmclp::{Anneal, GreedyPlacement, HybridAbc};
+use crate::problems::pmedian::MedianTandem;
 
 static PMCLAP: &[&Algorithm] = &[
     &REFILL,
@@ -44,6 +45,7 @@ static ACLP: &[&Algorithm] = &[
 ];
 static LSCP: &[&Algorithm] = &[&LSCP_TANDEM, &LSCP_GREEDY, &LSCP_MILP];
 static PCENTER: &[&Algorithm] = &[&PCENTER_TANDEM, &PCENTER_GREEDY, &PCENTER_MILP];
+static PMEDIAN: &[&Algorithm] = &[&PMEDIAN_TANDEM, &PMEDIAN_MILP];
 
 static PMCLAP_TANDEM: Algorithm = Algorithm::of::<CapacitatedSolver>(
     "tandem",
@@ -159,6 +161,12 @@ static PCENTER_GREEDY: Algorithm = Algorithm::of::<Parametric<true>>(
     "Opens sites greedily at increasing radii, until the required share of the demand is served",
 );
 
+static PMEDIAN_TANDEM: Algorithm = Algorithm::of::<MedianTandem>(
+    "tandem",
+    "Alternates Lagrangian branch and bound with simulated annealing that swaps the sites which the \
+     relaxation favours",
+);
+
 // A result of `milp` depends on its warm start, which comes from the problem's first algorithm that
 // supports the instance. So its revision rises with theirs. The numbers are their revisions at its
 // revision 1.
@@ -169,6 +177,7 @@ static MCLP_MILP: Algorithm =
 static ACLP_MILP: Algorithm = milp::algorithm(LocalSearch::REVISION - 1);
 static LSCP_MILP: Algorithm = milp::algorithm(LSCP_TANDEM.revision - 1);
 static PCENTER_MILP: Algorithm = milp::algorithm(PCENTER_TANDEM.revision - 1);
+static PMEDIAN_MILP: Algorithm = milp::algorithm(MedianTandem::REVISION - 1);
 static CUSTOM_MILP: Algorithm =
     milp::algorithm(0).in_library(Some("only an outside solver can solve a custom problem"));
 static CUSTOM: &[&Algorithm] = &[&CUSTOM_MILP];
@@ -183,6 +192,7 @@ impl Algorithm {
             ProblemKind::Aclp => ACLP,
             ProblemKind::Lscp => LSCP,
             ProblemKind::Pcenter => PCENTER,
+            ProblemKind::Pmedian => PMEDIAN,
             ProblemKind::Custom => CUSTOM,
         }
     }
@@ -197,6 +207,7 @@ impl Algorithm {
             ProblemKind::Aclp => &ACLP_TANDEM,
             ProblemKind::Lscp => &LSCP_TANDEM,
             ProblemKind::Pcenter => &PCENTER_TANDEM,
+            ProblemKind::Pmedian => &PMEDIAN_TANDEM,
             ProblemKind::Custom => &CUSTOM_MILP,
         }
     }
@@ -240,6 +251,7 @@ mod tests {
             (ProblemKind::Aclp, 1),
             (ProblemKind::Lscp, 1),
             (ProblemKind::Pcenter, 1),
+            (ProblemKind::Pmedian, 1),
         ] {
             let mut rises = Algorithm::default_for(kind).revision() - at_first;
             if [ProblemKind::Pmclap, ProblemKind::Mclp].contains(&kind) {

@@ -67,6 +67,54 @@ pub(crate) fn varied_territory(
     territory.keeping(existing.into_iter().collect()).unwrap()
 }
 
+/// Like `varied_territory`, but also with few routes, on a small or a large part of the globe, far
+/// from the origin, or with demands in decimals.
+pub(crate) fn any_territory(rng: &mut Rng, customers: usize) -> Territory {
+    let plain = varied_territory(rng, customers, 40);
+    let (shape, divisor) = (rng.below(4), rng.pick(&[1.0, 1.0, 8.0, 3.0]));
+    let (mut geometry, mut place) = (plain.geometry().clone(), [1.0, 0.0]);
+    match (&mut geometry, shape) {
+        (Geometry::Costs(costs), 0 | 1) => costs.retain(|_| rng.chance(0.5)),
+        (Geometry::Plane, 0) => (geometry, place) = (Geometry::EARTH, [0.001, 47.3]),
+        (Geometry::Plane, 1) => (geometry, place) = (Geometry::EARTH, [0.9, -30.0]),
+        (Geometry::Plane, 2) => place = [0.37, 9e6],
+        _ => {}
+    }
+    let moved = |places: &Places| {
+        let points = places.points().unwrap().iter();
+        Places::numbered(
+            points
+                .map(|it| it.map(|it| it * place[0] + place[1]))
+                .collect(),
+        )
+        .unwrap()
+    };
+    let demands: Vec<f64> = (0..customers)
+        .map(|it| plain.demands().get(it) / divisor)
+        .collect();
+    let (demands, sites) = (Demands::new(&demands).unwrap(), Some(moved(plain.sites())));
+    let territory = Territory::with_candidates(moved(plain.customers()), demands, sites, geometry);
+    territory
+        .unwrap()
+        .keeping(plain.existing().to_vec())
+        .unwrap()
+}
+
+/// Visits every choice of `count` sites, each in ascending order.
+pub(crate) fn for_each_choice(territory: &Territory, count: usize, visit: &mut dyn FnMut(&[Site])) {
+    fn extend(chosen: &mut Vec<Site>, count: usize, sites: usize, visit: &mut dyn FnMut(&[Site])) {
+        if chosen.len() == count {
+            return visit(chosen);
+        }
+        for site in chosen.last().map_or(0, |it| it.index() + 1)..sites {
+            chosen.push(Site::new(site));
+            extend(chosen, count, sites, visit);
+            chosen.pop();
+        }
+    }
+    extend(&mut Vec::new(), count, territory.site_count(), visit);
+}
+
 /// A connected network: a random tree, and as many edges again.
 pub(crate) fn random_network(rng: &mut Rng, nodes: usize) -> Network {
     let mut ends: Vec<_> = (1..nodes)
@@ -145,6 +193,7 @@ pub(crate) fn sample_problem(kind: ProblemKind, seed: u64) -> Problem {
             let question = random_question(rng, &territory, combination, 9, 22.0);
             Problem::answering(territory, &question)
         }
+        ProblemKind::Pmedian => Problem::pmedian(varied_territory(rng, 120, 900), 14),
         ProblemKind::Custom => unreachable!("it is not among the built-in kinds"),
     }
     .unwrap()

@@ -74,12 +74,12 @@ impl Review {
         baseline: Option<Baseline>,
         [nearest_before, nearest]: [Nearest; 2],
         input: &Input,
+        hides_radius: bool,
     ) -> Self {
         let after = Coverage::new(&covering, &outcome.solution, nearest, input);
         let existing_alone = baseline.map(|found| found.beside(&covering, &after.service, outcome));
         let before =
             |alone: &Baseline| Coverage::new(&covering, &alone.solution, nearest_before, input);
-        let hides_radius = input.scores_travel_only();
         // Without a radius any one site can serve everyone, though each site shortens some travel.
         let unneeded = if hides_radius {
             Vec::new()

@@ -2,6 +2,7 @@
 
 use coverlab_data::Input;
 use coverlab_report::BriefingTable;
+use coverlab_solver::ProblemKind;
 use coverlab_solver::unstable::Travel;
 
 use super::answer::{Answer, Coverage, Review};
@@ -150,6 +151,11 @@ impl<'a> Comparison<'a> {
                 row[1] = Travel::of(&first.covering, &before.service).map_or("-".into(), mean);
             }
             rows.push(row);
+        }
+        if self.plans[0].0.problem().kind() == ProblemKind::Pmedian {
+            rows.push(of_plans("Total travel", &|it, _| {
+                numbers::total_travel(it.outcome.objective)
+            }));
         }
         rows.push(of_states("Mean travel of all", &|it| {
             style.mean_of(&it.everyone, input)

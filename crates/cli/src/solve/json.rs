@@ -46,6 +46,7 @@ impl Figures {
             Data::Cooperative(_) => Some(self.objective),
             Data::Covering(_)
             | Data::Requirement { .. }
+            | Data::Median { .. }
             | Data::Selection { .. }
             | Data::Custom => None,
         };
@@ -131,6 +132,7 @@ pub fn of(answer: &Answer) -> Value {
         object["plan"] = plan.into();
         // The search has only assigned customers, so its bound holds for no other sites.
         object["served_at_most"] = object["upper_bound"].take();
+        object["lower_bound"] = Value::Null;
         object["proven_optimal"] = false.into();
         if stop_reason == StopReason::Optimal {
             object["stop_reason"] = json!(StopReason::Finished);

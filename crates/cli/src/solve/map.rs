@@ -105,7 +105,7 @@ fn achievement(answer: &Answer) -> String {
             "a mean travel of {} to {sites}",
             STYLE.mean(travel.mean, answer.input)
         ),
-        (Data::Covering(_) | Data::Requirement { .. }, _) => {
+        (Data::Covering(_) | Data::Requirement { .. } | Data::Median { .. }, _) => {
             format!("{share} of the demand served by {sites}")
         }
         (Data::Cooperative(_), _) => format!("{share} of the weight covered"),

@@ -21,7 +21,8 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, bail};
 use coverlab_data::Instance;
 use coverlab_runner::{parse_count, parse_duration};
-use coverlab_solver::{Algorithm, Method, Stop};
+use coverlab_solver::unstable::TieBreak;
+use coverlab_solver::{Algorithm, Method, Problem, ProblemKind, Stop};
 
 use self::files::Format;
 pub use self::json::Figures;
@@ -77,6 +78,11 @@ pub struct Args {
     /// stands for its best known value
     #[arg(long, value_name = "VALUE", help_heading = SEARCH)]
     target: Option<String>,
+    /// How to choose among equally good answers. `travel` prefers the most demand served, then the
+    /// least cost, then the least total travel. `none` gives the search's own answer [default:
+    /// travel for the default algorithm, and otherwise none]
+    #[arg(long, value_name = "RULE", value_parser = ["travel", "none"], hide_possible_values = true, help_heading = SEARCH)]
+    tie_break: Option<String>,
     /// Show the demand served and the mean travel for each value of this column of the customers,
     /// such as a district. A column of many amounts, such as incomes, is cut into bands
     #[arg(long, value_name = "COLUMN", help_heading = ANSWER)]
@@ -165,8 +171,10 @@ impl Args {
                 problem.kind()
             );
         }
+        let method = self.method(&instances[0])?;
         Ok(Request {
-            method: self.method(&instances[0])?,
+            tie_break: self.tie_break(problem, &method)?,
+            method,
             stop: self.stop(&instances[0])?,
             seed: self.seed,
             instances,
@@ -239,7 +247,7 @@ impl Args {
 
     /// The recommended algorithm, unless a parameter is set that belongs only to the algorithm that
     /// was the default at commit f507196.
-    fn unnamed_algorithm(&self, kind: coverlab_solver::ProblemKind) -> &'static Algorithm {
+    fn unnamed_algorithm(&self, kind: ProblemKind) -> &'static Algorithm {
         let algorithms = [
             Algorithm::recommended_for(kind),
             Algorithm::default_for(kind),
@@ -279,6 +287,24 @@ impl Args {
             method.set(key.trim(), value)?;
         }
         Ok(method)
+    }
+
+    /// Only the default algorithm breaks ties unasked, so that a paper's algorithm keeps its own
+    /// allocation.
+    fn tie_break(&self, problem: &Problem, method: &Method) -> Result<TieBreak> {
+        let kind = problem.kind();
+        let is_default = method.algorithm().name() == Algorithm::recommended_for(kind).name();
+        let has_no_ties = !TieBreak::applies_to(problem) && kind != ProblemKind::Pmedian;
+        match self.tie_break.as_deref() {
+            Some("travel") if has_no_ties => {
+                bail!(
+                    "--tie-break travel does not apply to {kind}, whose sites have no customers of their own"
+                )
+            }
+            Some("travel") => Ok(TieBreak::Travel),
+            None if is_default => Ok(TieBreak::Travel),
+            _ => Ok(TieBreak::None),
+        }
     }
 
     fn stop(&self, instance: &Instance) -> Result<Stop> {

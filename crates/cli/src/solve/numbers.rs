@@ -139,6 +139,15 @@ pub fn radius(value: f64, round: fn(f64) -> f64, input: &Input) -> String {
     with_digits(value, 6, round, input)
 }
 
+/// A total of demand times distance, without the decimals that the rounding of its terms blurs.
+pub fn total_travel(value: f64) -> String {
+    const DIGITS: usize = 9;
+    if value >= 10_f64.powi(DIGITS as i32) {
+        return value.round().to_string();
+    }
+    to_digits(value, DIGITS).to_string()
+}
+
 /// The objective and the bound of an outcome.
 pub fn standing(problem: &Problem, outcome: &Outcome, input: &Input) -> [String; 2] {
     match problem.kind().exhaustive() {
@@ -152,6 +161,7 @@ pub fn standing(problem: &Problem, outcome: &Outcome, input: &Input) -> [String;
         }
         // A cost keeps every digit, so that it can be given as a budget.
         Kind::Lscp => [outcome.objective, outcome.bound()].map(|cost| cost.to_string()),
+        Kind::Pmedian => [outcome.objective, outcome.bound()].map(total_travel),
         Kind::Pmclap | Kind::Mclp | Kind::Cmclp | Kind::Aclp | Kind::Custom => {
             [outcome.objective, outcome.bound()].map(amount)
         }

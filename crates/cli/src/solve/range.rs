@@ -26,6 +26,8 @@ enum Quantity {
     Radius,
     Sites,
     Cost,
+    /// The total of demand times distance.
+    Travel,
 }
 
 pub struct Curve<'a> {
@@ -44,6 +46,7 @@ impl Quantity {
             Kind::Pmclap | Kind::Mclp | Kind::Cmclp | Kind::Custom => Self::Demand,
             Kind::Aclp => Self::Weight,
             Kind::Pcenter => Self::Radius,
+            Kind::Pmedian => Self::Travel,
             Kind::Lscp if problem.objective().name == "Cost" => Self::Cost,
             Kind::Lscp => Self::Sites,
         }
@@ -56,6 +59,7 @@ impl Quantity {
             Self::Weight => ("Weight", "The weight of the sites"),
             Self::Radius => ("Radius", "The least radius"),
             Self::Sites => ("Sites", "The fewest sites"),
+            Self::Travel => ("Total travel", "The least mean travel"),
             Self::Cost => ("Cost", "The least cost"),
         }
     }
@@ -138,7 +142,15 @@ impl<'a> Curve<'a> {
             cells.extend(cost(answer).map(|cost| ("Cost", cost.to_string())));
         }
         cells.push((self.quantity.names().0, objective));
-        cells.push(("Share", share_served(served(answer), self.total)));
+        cells.push(
+            match answer.review.filter(|_| self.quantity == Quantity::Travel) {
+                Some(review) => (
+                    "Mean travel",
+                    Style::EXACT.mean_of(&review.after.everyone, self.input),
+                ),
+                None => ("Share", share_served(served(answer), self.total)),
+            },
+        );
         if self.varied == Varied::Radius {
             cells.extend(served_before(answer).map(|it| ("Before", share_served(it, self.total))));
         }
@@ -190,7 +202,12 @@ impl<'a> Curve<'a> {
                     .map(|review| (self.label(point), &review.after)),
             );
         }
-        for mut table in groups::side_by_side(&states, true, self.input, Style::EXACT) {
+        for mut table in groups::side_by_side(
+            &states,
+            self.quantity != Quantity::Travel,
+            self.input,
+            Style::EXACT,
+        ) {
             table.caption += &format!(" and by {}", self.names().1);
             parts.push(groups::as_text(&table));
         }
@@ -236,8 +253,9 @@ impl<'a> Curve<'a> {
     }
 
     pub fn draw(&self, title: Option<&str>) -> Result<String> {
-        let in_unit = |unit: Unit| format!("Radius ({})", unit.symbol());
-        let radius = self.input.shown_unit().map_or("Radius".into(), in_unit);
+        let in_unit = |unit: Unit| format!(" ({})", unit.symbol());
+        let unit = self.input.shown_unit().map(in_unit).unwrap_or_default();
+        let [radius, travel] = ["Radius", "Mean travel"].map(|name| format!("{name}{unit}"));
         let across = |answer: &Answer| match self.varied {
             Varied::Radius => self.input.to_shown_unit(self.value(answer)),
             Varied::Sites | Varied::Budget => self.value(answer),
@@ -245,6 +263,7 @@ impl<'a> Curve<'a> {
         let height = |value: f64| match self.quantity {
             Quantity::Demand if self.total > 0.0 => 100.0 * value / self.total,
             Quantity::Radius => self.input.to_shown_unit(value),
+            Quantity::Travel => self.input.to_shown_unit(value / self.total),
             _ => value,
         };
         let line = |value: &dyn Fn(&Answer) -> Option<f64>| {
@@ -265,6 +284,7 @@ impl<'a> Curve<'a> {
             y: match self.quantity {
                 Quantity::Demand => ("Demand served (%)", false),
                 Quantity::Radius => (&radius, false),
+                Quantity::Travel => (&travel, false),
                 quantity => (quantity.names().0, quantity == Quantity::Sites),
             },
             found: line(&|answer| Some(answer.outcome.objective)),

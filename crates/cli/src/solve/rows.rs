@@ -37,7 +37,7 @@ pub fn of<'a>(answers: &[Answer<'a>]) -> Vec<Row<'a>> {
 fn of_one<'a>(answer: &Answer<'a>) -> Vec<Row<'a>> {
     let (problem, input, solution) = (answer.problem(), answer.input, &answer.outcome.solution);
     match problem.data() {
-        Data::Covering(_) | Data::Requirement { .. } => match answer.review {
+        Data::Covering(_) | Data::Requirement { .. } | Data::Median { .. } => match answer.review {
             Some(review) => covering_rows(review, answer.plan, input),
             None => Vec::new(),
         },

@@ -7,8 +7,8 @@ use std::time::Instant;
 use anyhow::Result;
 use coverlab_data::{Input, Instance, WholeMatrix};
 use coverlab_runner::Control;
-use coverlab_solver::unstable::{Baseline, Data, Kind, Planner};
-use coverlab_solver::{Clock, Method, Outcome, Problem, Site, Stop};
+use coverlab_solver::unstable::{Baseline, Data, Kind, Planner, TieBreak};
+use coverlab_solver::{Clock, Method, Outcome, Problem, ProblemKind, Site, Stop};
 
 use super::answer::{Answer, Nearest, Review, leaves_no_choice};
 use super::ticker::Ticker;
@@ -26,6 +26,7 @@ pub struct Request {
     pub input: Arc<Input>,
     pub method: Method,
     pub stop: Stop,
+    pub tie_break: TieBreak,
     pub seed: u64,
 }
 
@@ -61,6 +62,7 @@ pub fn facilities(problem: &Problem) -> usize {
     match problem.data() {
         Data::Covering(covering) => covering.facilities(),
         Data::Requirement { facilities, .. } => facilities.unwrap_or(0),
+        Data::Median { facilities, .. } => facilities,
         Data::Cooperative(cooperative) => cooperative.facilities(),
         Data::Selection { .. } | Data::Custom => 0,
     }
@@ -70,9 +72,13 @@ impl Request {
     pub fn seeks_radius(&self) -> bool {
         match self.instances[0].problem.kind().exhaustive() {
             Kind::Pcenter => true,
-            Kind::Pmclap | Kind::Mclp | Kind::Cmclp | Kind::Aclp | Kind::Lscp | Kind::Custom => {
-                false
-            }
+            Kind::Pmclap
+            | Kind::Mclp
+            | Kind::Cmclp
+            | Kind::Aclp
+            | Kind::Lscp
+            | Kind::Pmedian
+            | Kind::Custom => false,
         }
     }
 
@@ -82,6 +88,7 @@ impl Request {
         let planner = Planner {
             method: &self.method,
             stop: self.stop,
+            tie_break: self.tie_break,
             seed: self.seed,
             clock: &Stopwatch { started, control },
         };
@@ -92,12 +99,8 @@ impl Request {
             }
             let observe = |standing| ticker.set_standing(standing);
             let searched = self.searched(at)?;
-            let outcome = match all.last() {
-                Some(before) if self.varied().is_some() => {
-                    planner.solve_next(&searched, &before.outcome, observe)?
-                }
-                _ => planner.solve(&searched, observe)?,
-            };
+            let before = all.last().filter(|_| self.varied().is_some());
+            let outcome = planner.solve(&searched, before.map(|it| &it.outcome), observe)?;
             let covering = problem.covering_of(&outcome.solution);
             let baseline = match (all.first(), &covering) {
                 (Some(first), _) if self.shares_baseline() => first.baseline.clone(),
@@ -155,10 +158,10 @@ impl Request {
     /// only their customers are left to find.
     fn searched(&self, at: usize) -> Result<Cow<'_, Problem>> {
         let problem = &self.instances[at].problem;
-        Ok(match self.input.plans().get(at).zip(problem.covering()) {
-            Some((plan, covering)) => {
+        Ok(match self.input.plans().get(at) {
+            Some(plan) => {
                 let open = plan.open.iter().copied().map(Site::new).collect();
-                Cow::Owned(Problem::with_existing(covering, open)?)
+                Cow::Owned(problem.with_existing(open)?)
             }
             None => Cow::Borrowed(problem),
         })
@@ -213,6 +216,7 @@ impl Request {
                 found.baseline.clone(),
                 nearest,
                 &self.input,
+                instance.problem.kind() == ProblemKind::Pmedian || self.input.scores_travel_only(),
             ))
         };
         Answer {

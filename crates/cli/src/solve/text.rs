@@ -2,13 +2,13 @@
 
 use std::collections::HashMap;
 
-use coverlab_data::{Input, Instance};
+use coverlab_data::{Input, Instance, Unit};
 use coverlab_solver::unstable::{Baseline, Data, Kind, Travel};
-use coverlab_solver::{Covering, Sense, Site, StopReason};
+use coverlab_solver::{Covering, ProblemKind, Sense, Site, StopReason};
 
 use super::answer::{Answer, Review};
 use super::groups;
-use super::numbers::{Style, amount, gap, part_of, percent, share_served, standing};
+use super::numbers::{Style, amount, gap, part_of, percent, share_served, standing, total_travel};
 use super::search::Request;
 use super::sites::{self, some_sites};
 use crate::console::{columns, counted, duration};
@@ -74,7 +74,7 @@ pub fn describe(answer: &Answer, request: &Request) -> String {
 fn site_table(answer: &Answer) -> String {
     let solution = &answer.outcome.solution;
     match answer.problem().data() {
-        Data::Covering(_) | Data::Requirement { .. } => match answer.review {
+        Data::Covering(_) | Data::Requirement { .. } | Data::Median { .. } => match answer.review {
             Some(review) => {
                 let existing = review.covering.territory().existing();
                 let shown = [&review.new_sites(), existing].concat();
@@ -126,6 +126,13 @@ fn achievement(answer: &Answer) -> Vec<Fact> {
             }
             facts
         }
+        Data::Median { .. } => {
+            let unit = answer.input.unit().map_or("distance", Unit::symbol);
+            vec![(
+                name,
+                format!("{} (demand × {unit})", total_travel(outcome.objective)),
+            )]
+        }
         Data::Covering(_) | Data::Cooperative(_) | Data::Selection { .. } | Data::Custom => {
             vec![(name, part_of(outcome.objective, problem.total()))]
         }
@@ -136,7 +143,7 @@ fn achievement(answer: &Answer) -> Vec<Fact> {
 fn score_facts(answer: &Answer, review: &Review) -> Vec<Fact> {
     let (outcome, sites) = (answer.outcome, answer.outcome.solution.sites().len());
     let mut facts = Vec::new();
-    if review.shows_cover() {
+    if review.shows_cover() || answer.problem().kind() == ProblemKind::Pmedian {
         facts = achievement(answer);
     }
     let given = counted(sites, "given site");
@@ -181,9 +188,13 @@ fn score_facts(answer: &Answer, review: &Review) -> Vec<Fact> {
 fn site_facts(instance: &Instance, covering: &Covering, sites: &[Site]) -> Vec<Fact> {
     let seeks_sites = match instance.problem.kind().exhaustive() {
         Kind::Lscp => true,
-        Kind::Pmclap | Kind::Mclp | Kind::Cmclp | Kind::Aclp | Kind::Pcenter | Kind::Custom => {
-            false
-        }
+        Kind::Pmclap
+        | Kind::Mclp
+        | Kind::Cmclp
+        | Kind::Aclp
+        | Kind::Pcenter
+        | Kind::Pmedian
+        | Kind::Custom => false,
     };
     let existing = covering.territory().existing().len();
     let (cost, mut facts) = (covering.cost_of(sites), Vec::new());

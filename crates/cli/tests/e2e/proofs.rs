@@ -110,6 +110,16 @@ fn highs_agrees_under_every_combination_of_settings() {
     compare_with_highs((0..72).filter_map(random_question).collect(), 25);
 }
 
+#[test]
+#[ignore = "needs Python with highspy"]
+fn highs_agrees_on_the_p_median() {
+    let median = |seed: u64| {
+        let town = towns(seed, 0.5);
+        Problem::pmedian(town.territory().unwrap().clone(), 2 + seed as usize % 11).unwrap()
+    };
+    compare_with_highs((0..100).map(median).collect(), 40);
+}
+
 /// Both must prove at least so many.
 fn compare_with_highs(problems: Vec<Problem>, least_agreed: usize) {
     let sandbox = Sandbox::empty();

@@ -73,6 +73,7 @@ pub struct Settings {
     pub(crate) capacity: Option<f64>,
     pub(crate) threshold: Option<f64>,
     pub(crate) reach: Option<Length>,
+    pub(crate) round_down: bool,
     pub(crate) candidates: Option<PathBuf>,
     pub(crate) existing: Option<PathBuf>,
     pub(crate) costs: Option<PathBuf>,

@@ -2,7 +2,7 @@
 //! experiment's instances and the keywords of Python's `solve` all come from it.
 
 use coverlab_solver::ProblemKind;
-use coverlab_solver::ProblemKind::{Aclp, Cmclp, Lscp, Mclp, Pcenter, Pmclap};
+use coverlab_solver::ProblemKind::{Aclp, Cmclp, Lscp, Mclp, Pcenter, Pmclap, Pmedian};
 
 use super::spec::ValueKind::{
     File, Number, NumberOrArray, NumberOrText, Switch, System, Text, Whole,
@@ -19,18 +19,21 @@ const EXISTING: &str = "Reading --existing, where it differs from --candidates";
 
 // The problems that an option applies to.
 const ALL: &[ProblemKind] = ProblemKind::ALL;
-const WITH_CUSTOMERS: &[ProblemKind] = &[Pmclap, Mclp, Lscp, Pcenter];
-const WITH_DISTANCES: &[ProblemKind] = &[Pmclap, Mclp, Lscp, Pcenter, Aclp];
-const WITH_A_NUMBER_OF_SITES: &[ProblemKind] = &[Pmclap, Mclp, Pcenter, Cmclp];
-const WITH_LIMITED_SITES: &[ProblemKind] = &[Pmclap, Mclp, Pcenter];
+const WITH_CUSTOMERS: &[ProblemKind] = &[Pmclap, Mclp, Lscp, Pcenter, Pmedian];
+const WITH_SITE_COSTS: &[ProblemKind] = &[Pmclap, Mclp, Lscp, Pcenter];
+const WITH_DISTANCES: &[ProblemKind] = &[Pmclap, Mclp, Lscp, Pcenter, Pmedian, Aclp];
+const WITH_A_NUMBER_OF_SITES: &[ProblemKind] = &[Pmclap, Mclp, Pcenter, Pmedian, Cmclp];
+const WITH_NEW_SITES: &[ProblemKind] = &[Pmclap, Mclp, Pcenter, Pmedian];
+const WITH_A_BUDGET: &[ProblemKind] = &[Pmclap, Mclp, Pcenter];
 const WITH_A_RADIUS: &[ProblemKind] = &[Pmclap, Mclp, Lscp, Aclp];
 const WITH_A_SHARE: &[ProblemKind] = &[Lscp, Pcenter];
 const WITH_CAPACITY: &[ProblemKind] = &[Pmclap, Lscp, Pcenter];
+const MEDIAN: &[ProblemKind] = &[Pmedian];
 const COOPERATIVE: &[ProblemKind] = &[Cmclp];
 
 // The lists above are no `match`, so this count stops the build when a problem is added.
 const _: () = assert!(
-    ALL.len() == 6,
+    ALL.len() == 7,
     "add the new problem to the lists above, to the help of `problem`, and to the messages of \
      `values::problem` and `Settings::checked_kind`"
 );
@@ -40,8 +43,8 @@ pub const OPTIONS: &[OptionSpec] = &[
     OptionSpec::new("problem", PROBLEM, Text, "NAME", ALL)
         .help(
             "The problem: mclp (maximal covering), pmclap (with capacities or queues), lscp (set \
-             covering), pcenter (p-center), aclp (anti-covering) or cmclp (cooperative covering) \
-             [default: inferred from the other options]",
+             covering), pcenter (p-center), pmedian (the least total travel), aclp (anti-covering) \
+             or cmclp (cooperative covering) [default: inferred from the other options]",
         )
         .posing()
         .parsed(|to, text| store(&mut to.problem, values::problem(text))),
@@ -52,14 +55,14 @@ pub const OPTIONS: &[OptionSpec] = &[
         )
         .posing()
         .parsed(|to, text| store(&mut to.facilities, values::facilities(text))),
-    OptionSpec::new("add", PROBLEM, Whole, "N", WITH_LIMITED_SITES)
+    OptionSpec::new("add", PROBLEM, Whole, "N", WITH_NEW_SITES)
         .help(
             "The number of new sites to open in addition to the existing sites, or a range such as \
              1..5. Use it instead of --facilities",
         )
         .posing()
         .parsed(|to, text| store(&mut to.add, values::count(text))),
-    OptionSpec::new("budget", PROBLEM, Number, "B", WITH_LIMITED_SITES)
+    OptionSpec::new("budget", PROBLEM, Number, "B", WITH_A_BUDGET)
         .help(
             "The most money to spend on new sites, whose costs come from --site-cost-column. Use \
              it instead of --facilities, or with --facilities as a second limit. A range such as \
@@ -147,6 +150,13 @@ pub const OPTIONS: &[OptionSpec] = &[
         )
         .posing()
         .parsed(values::set_reach),
+    OptionSpec::new("round_down", PROBLEM, Switch, "BOOL", MEDIAN)
+        .help(
+            "For pmedian: round each distance down to a whole number in the total travel, as the \
+             published optima for TSPLIB do",
+        )
+        .posing()
+        .parsed(|to, text| values::switch(text).map(|on| to.round_down = on)),
     OptionSpec::new("candidates", PROBLEM, File, "FILE", WITH_CUSTOMERS)
         .help(
             "A table of the candidate sites, with coordinates or with the ids of customers \
@@ -303,7 +313,7 @@ pub const OPTIONS: &[OptionSpec] = &[
         "The column in the table of sites that gives each site's capacity. A site whose cell is \
          empty gets the capacity of --capacity",
     ),
-    OptionSpec::new("site_cost_column", SITES, Text, "NAME", WITH_CUSTOMERS).help(
+    OptionSpec::new("site_cost_column", SITES, Text, "NAME", WITH_SITE_COSTS).help(
         "The column in the table of sites that gives the cost of opening each site, which --budget \
          limits and lscp minimises. Existing sites cost nothing",
     ),

@@ -80,7 +80,7 @@ pub(super) fn switch(text: &str) -> Parsed<bool> {
 
 pub(super) fn problem(text: &str) -> Parsed<ProblemKind> {
     text.parse()
-        .or(Err("pmclap, mclp, lscp, pcenter, aclp or cmclp"))
+        .or(Err("pmclap, mclp, lscp, pcenter, pmedian, aclp or cmclp"))
 }
 
 pub(super) fn facilities(text: &str) -> Parsed<usize> {

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use coverlab_solver::unstable::Kind;
 use coverlab_solver::{Problem, ProblemKind, Solution, Territory};
 
-use self::question::{Outcome, QUEUEING, doubt_capacity, doubt_question, question};
+use self::question::{Outcome, QUEUEING, doubt_capacity, doubt_question, facilities, question};
 use self::radius::{doubt_reach, in_data_units};
 use crate::Settings;
 use crate::options::{self, Length};
@@ -47,7 +47,7 @@ impl Settings {
         let kind = self.kind().ok_or(
             "say what to solve: give `facilities` and `radius` to cover the most demand, `radius` \
              and `cover` to open the fewest sites, or `facilities` and `cover` to find the \
-             smallest radius; or set `problem` to pmclap, mclp, lscp, pcenter, aclp or cmclp",
+             smallest radius; or set `problem` to pmclap, mclp, lscp, pcenter, pmedian, aclp or cmclp",
         )?;
         if self.problem.is_none() && kind == ProblemKind::Pcenter && self.radius.is_some() {
             return Err(
@@ -57,6 +57,12 @@ impl Settings {
             );
         }
         match self.given.keys().find(|key| !applies(key, kind)) {
+            Some(key) if kind == ProblemKind::Pmedian && applies(key, ProblemKind::Pmclap) => {
+                Err(format!(
+                    "`{key}` does not apply to pmedian, in which a given number of sites serve every \
+                 customer at any distance, with no capacities and no site costs"
+                ))
+            }
             Some(key) => Err(format!("`{key}` does not apply to {kind}")),
             None => Ok(kind),
         }
@@ -69,9 +75,13 @@ impl Settings {
     pub(crate) fn wants_cooperation(&self) -> bool {
         self.kind().is_some_and(|kind| match kind.exhaustive() {
             Kind::Cmclp => true,
-            Kind::Pmclap | Kind::Mclp | Kind::Aclp | Kind::Lscp | Kind::Pcenter | Kind::Custom => {
-                false
-            }
+            Kind::Pmclap
+            | Kind::Mclp
+            | Kind::Aclp
+            | Kind::Lscp
+            | Kind::Pcenter
+            | Kind::Pmedian
+            | Kind::Custom => false,
         })
     }
 
@@ -111,6 +121,7 @@ pub(crate) fn pose(
             })
         }
         Kind::Pcenter => answering(at_any_radius(source, settings, warnings)?, None),
+        Kind::Pmedian => median(source, settings, warnings),
         Kind::Cmclp => cooperative(source, settings, warnings),
         Kind::Aclp => on_territory(kind, source, settings, warnings, |territory, radius| {
             Ok(Problem::aclp(territory, radius)?)
@@ -121,7 +132,17 @@ pub(crate) fn pose(
     Ok(problem)
 }
 
-/// The places of a problem that seeks its radius.
+fn median(source: &Source, settings: &Settings, warnings: &mut Vec<String>) -> Outcome<Problem> {
+    let territory = at_any_radius(source, settings, warnings)?;
+    let facilities = facilities(settings, &territory)?;
+    let facilities = facilities.ok_or("pmedian needs `facilities`, or else `add`")?;
+    if settings.round_down {
+        return Ok(Problem::pmedian_rounded_down(territory, facilities)?);
+    }
+    Ok(Problem::pmedian(territory, facilities)?)
+}
+
+/// The places of a problem that has no given radius.
 fn at_any_radius(
     source: &Source,
     settings: &Settings,
@@ -145,7 +166,13 @@ fn needs(kind: ProblemKind, key: &str) -> String {
         Kind::Lscp => {
             "; to find the smallest radius that serves the share of the demand, give `facilities`"
         }
-        Kind::Pmclap | Kind::Mclp | Kind::Cmclp | Kind::Aclp | Kind::Pcenter | Kind::Custom => "",
+        Kind::Pmclap
+        | Kind::Mclp
+        | Kind::Cmclp
+        | Kind::Aclp
+        | Kind::Pcenter
+        | Kind::Pmedian
+        | Kind::Custom => "",
     };
     format!("{kind} needs `{key}`{other}")
 }

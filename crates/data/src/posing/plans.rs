@@ -1,11 +1,12 @@
-//! Poses the problem that scores a plan: maximal covering with as many sites as the plan opens.
+//! Poses the problem that scores a plan: maximal covering or p-median, with as many sites as the
+//! plan opens.
 
 use std::sync::Arc;
 
 use coverlab_solver::{Customer, Problem, ProblemKind, Site, Territory};
 
 use super::question::{Outcome, question};
-use super::{at_any_radius, on_territory};
+use super::{at_any_radius, median, on_territory};
 use crate::Settings;
 use crate::reading::source::Source;
 
@@ -18,12 +19,17 @@ pub(super) fn pose(
     at: usize,
     warnings: &mut Vec<String>,
 ) -> Outcome<Problem> {
-    if ![ProblemKind::Mclp, ProblemKind::Pmclap].contains(&kind) {
-        return Err(format!("a plan is scored as mclp or pmclap, and this is {kind}").into());
+    if ![ProblemKind::Mclp, ProblemKind::Pmclap, ProblemKind::Pmedian].contains(&kind) {
+        return Err(
+            format!("a plan is scored as mclp, pmclap or pmedian, and this is {kind}").into(),
+        );
     }
     let open = &source.input.plans[at].open;
     let mut settings = settings.clone();
     (settings.facilities, settings.add, settings.budget) = (Some(open.len()), None, None);
+    if kind == ProblemKind::Pmedian {
+        return median(source, &settings, warnings);
+    }
     let build = |territory: Arc<Territory>, radius: Option<f64>| -> Outcome<Problem> {
         let mut question = question(kind, &settings, &source.plan_terms[at], &territory)?;
         question.radius = radius.or_else(|| {

@@ -26,16 +26,26 @@ pub(crate) const QUEUEING: [&str; 6] = [
 fn seeks_sites(kind: ProblemKind) -> bool {
     match kind.exhaustive() {
         Kind::Lscp => true,
-        Kind::Pmclap | Kind::Mclp | Kind::Cmclp | Kind::Aclp | Kind::Pcenter | Kind::Custom => {
-            false
-        }
+        Kind::Pmclap
+        | Kind::Mclp
+        | Kind::Cmclp
+        | Kind::Aclp
+        | Kind::Pcenter
+        | Kind::Pmedian
+        | Kind::Custom => false,
     }
 }
 
 fn needs_capacity(kind: ProblemKind) -> bool {
     match kind.exhaustive() {
         Kind::Pmclap => true,
-        Kind::Mclp | Kind::Cmclp | Kind::Aclp | Kind::Lscp | Kind::Pcenter | Kind::Custom => false,
+        Kind::Mclp
+        | Kind::Cmclp
+        | Kind::Aclp
+        | Kind::Lscp
+        | Kind::Pcenter
+        | Kind::Pmedian
+        | Kind::Custom => false,
     }
 }
 
@@ -54,7 +64,7 @@ pub(crate) fn question(
     }
     question.cover = match kind.exhaustive() {
         Kind::Lscp | Kind::Pcenter => Some(settings.cover.unwrap_or(1.0)),
-        Kind::Pmclap | Kind::Mclp | Kind::Cmclp | Kind::Aclp | Kind::Custom => None,
+        Kind::Pmclap | Kind::Mclp | Kind::Cmclp | Kind::Aclp | Kind::Pmedian | Kind::Custom => None,
     };
     let common = common_capacity(settings)?;
     question.capacities = match &terms.capacities {
@@ -86,7 +96,7 @@ pub(crate) fn question(
 }
 
 /// The number of sites, existing ones included.
-fn facilities(settings: &Settings, territory: &Territory) -> Outcome<Option<usize>> {
+pub(super) fn facilities(settings: &Settings, territory: &Territory) -> Outcome<Option<usize>> {
     let Some(add) = settings.add else {
         return Ok(settings.facilities);
     };
@@ -150,14 +160,18 @@ pub(crate) fn doubt_question(problem: &Problem, settings: &Settings, warnings: &
     let has_idle_costs = settings.text("site_cost_column").is_some() && settings.budget.is_none();
     if has_idle_costs && !seeks_sites(problem.kind()) {
         warnings.push(
-            "the sites' costs are shown, but without `--budget` they do not affect which \
-             sites open"
+            "the sites' costs are shown, but without `--budget` they at most decide between \
+             equally good answers"
                 .into(),
         );
     }
     let must_serve_all = match problem.data() {
         Data::Requirement { requirement, .. } => requirement.need() == territory.demands().total(),
-        Data::Covering(_) | Data::Cooperative(_) | Data::Selection { .. } | Data::Custom => false,
+        Data::Covering(_)
+        | Data::Median { .. }
+        | Data::Cooperative(_)
+        | Data::Selection { .. }
+        | Data::Custom => false,
     };
     if must_serve_all {
         let ids = territory.customers().ids();

@@ -50,9 +50,11 @@ fn verify(problem: &Problem, ids: &[String]) -> Result<(), String> {
     }
     let capacity = match problem.data() {
         Data::Covering(covering) => covering.capacity(),
-        Data::Requirement { .. } | Data::Cooperative(_) | Data::Selection { .. } | Data::Custom => {
-            None
-        }
+        Data::Requirement { .. }
+        | Data::Median { .. }
+        | Data::Cooperative(_)
+        | Data::Selection { .. }
+        | Data::Custom => None,
     };
     let solution = match capacity {
         Some(_) => Solution::Allocation {

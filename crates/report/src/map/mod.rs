@@ -15,7 +15,7 @@ mod subject;
 mod tests;
 
 use coverlab_data::Input;
-use coverlab_solver::{Problem, Solution};
+use coverlab_solver::{Problem, ProblemKind, Solution};
 
 pub use self::briefing::{Briefing, BriefingTable, MapView};
 use self::sketch::{Medium, Sketch};
@@ -102,6 +102,7 @@ impl<'a> Map<'a> {
         };
         let alone = Briefing {
             after: vec![view],
+            hides_radius: self.problem.kind() == ProblemKind::Pmedian,
             ..Briefing::default()
         };
         Ok(covering::sketches(&subject, &alone))

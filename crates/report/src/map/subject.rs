@@ -39,8 +39,8 @@ impl<'a> Subject<'a> {
             Data::Selection { territory, radius } => {
                 self.anti_covering(territory, radius, solution.sites())
             }
-            Data::Covering(_) | Data::Requirement { .. } | Data::Custom => {
-                unreachable!("`covering` draws the first two, and `verify` refuses the third")
+            Data::Covering(_) | Data::Requirement { .. } | Data::Median { .. } | Data::Custom => {
+                unreachable!("`covering` draws the first three, and `verify` refuses the last")
             }
         };
         self.with_remark(sketch, objective, None)

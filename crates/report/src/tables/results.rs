@@ -313,7 +313,11 @@ fn density(problem: &Problem) -> Option<f64> {
     const TOLERANCE: f64 = 1e-9;
     let (territory, radius) = match problem.data() {
         Data::Selection { territory, radius } => (territory, radius),
-        Data::Covering(_) | Data::Requirement { .. } | Data::Cooperative(_) | Data::Custom => {
+        Data::Covering(_)
+        | Data::Requirement { .. }
+        | Data::Median { .. }
+        | Data::Cooperative(_)
+        | Data::Custom => {
             return None;
         }
     };

@@ -96,7 +96,7 @@ pub(crate) mod tests;
 
 use crate::model::Feature;
 use crate::model::Feature::*;
-pub(crate) use schedule::{charge, own_stop};
+pub(crate) use schedule::{BOUND_WORK, WORK_PER_EVALUATION, charge, own_stop};
 
 /// The features that the covering solver supports: `tandem`, its greedy start, and the bound that
 /// follows any other algorithm.

@@ -136,6 +136,16 @@ pub(crate) fn covering(model: &CoveringModel) -> Fields {
     all
 }
 
+/// A `pmedian` as outside solvers get it. Its pairs are listed as those of a `pcenter` are.
+pub(crate) fn medians(territory: &Territory, facilities: usize, rounds_down: bool) -> Fields {
+    let mut all = fields([
+        ("facilities", facilities.into()),
+        ("round_down", rounds_down.into()),
+    ]);
+    all.extend(selection(territory, listing_radius(territory)));
+    all
+}
+
 /// An instance that is a territory and a radius, and no more.
 pub(crate) fn selection(territory: &Territory, radius: f64) -> Fields {
     let customers = weighted_places(territory.customers(), territory.demands());

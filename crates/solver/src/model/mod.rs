@@ -25,11 +25,13 @@ mod scale;
 mod service;
 mod solution;
 mod territory;
+mod travel_scale;
 mod unneeded;
 
 pub(crate) use attributes::SiteAttributes;
 pub(crate) use coverage::{Coverage, check_radius, exact_at, exact_at_any_radius};
 pub use covering::Covering;
+pub(crate) use covering::check_facilities;
 pub(crate) use covering_model::{CoveringModel, CoveringObjective};
 pub(crate) use curve::hilbert_order;
 pub use demands::Demands;
@@ -51,3 +53,4 @@ pub use service::{Access, Service, Travel};
 pub use solution::Solution;
 pub use territory::{Cost, Geometry, Places, Territory};
 pub(crate) use territory::{TOLERANCE, straight_line};
+pub(crate) use travel_scale::TravelScale;

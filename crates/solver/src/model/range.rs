@@ -43,16 +43,16 @@ pub(super) fn build_tree<const N: usize>(points: impl Iterator<Item = [f64; N]>)
     RTree::bulk_load(points.enumerate().map(entry).collect())
 }
 
-/// Visits the points that are within `half` of `centre` along every axis.
-fn visit_box<const N: usize>(
+/// Visits the points that are within `half` of `centre` along every axis, with their positions.
+pub(super) fn visit_box<const N: usize>(
     tree: &Points<N>,
     centre: [f64; N],
     half: f64,
-    mut visit: impl FnMut([f64; N], Customer),
+    mut visit: impl FnMut([f64; N], usize),
 ) {
     let corners = AABB::from_corners(centre.map(|at| at - half), centre.map(|at| at + half));
     let _: ControlFlow<()> = tree.locate_in_envelope_int(corners, |entry| {
-        visit(*entry.geom(), Customer::new(entry.data as usize));
+        visit(*entry.geom(), entry.data as usize);
         ControlFlow::Continue(())
     });
 }
@@ -134,7 +134,8 @@ impl<'a> RangeFinder<'a> {
         match (&self.tree, territory.geometry(), from, to) {
             (Some(SpatialIndex::Plane(tree)), _, Some(from), _) if territory.decimal => {
                 let half = self.cutoff + 2.0 * self.error;
-                visit_box(tree, from[site.index()], half, |_, customer| {
+                visit_box(tree, from[site.index()], half, |_, at| {
+                    let customer = Customer::new(at);
                     if territory.distance(site, customer) <= self.cutoff {
                         found.push(customer);
                     }
@@ -142,9 +143,9 @@ impl<'a> RangeFinder<'a> {
             }
             (Some(SpatialIndex::Plane(tree)), _, Some(from), _) => {
                 let (centre, half) = (from[site.index()], self.cutoff * (1.0 + RIM));
-                visit_box(tree, centre, half, |point, customer| {
+                visit_box(tree, centre, half, |point, at| {
                     if straight_line(centre, point) <= self.cutoff {
-                        found.push(customer);
+                        found.push(Customer::new(at));
                     }
                 });
             }
@@ -154,7 +155,8 @@ impl<'a> RangeFinder<'a> {
                 // The chord decides all but the pairs so near the rim that rounding could matter.
                 let inside = (chord * (1.0 - RIM) - RIM_CHORD).max(0.0);
                 let outside = chord * (1.0 + RIM) + RIM_CHORD;
-                visit_box(tree, centre, outside, |point, customer| {
+                visit_box(tree, centre, outside, |point, at| {
+                    let customer = Customer::new(at);
                     let axes = point.iter().zip(centre);
                     let squared: f64 = axes.map(|(a, b)| (a - b) * (a - b)).sum();
                     let on_the_rim = || {

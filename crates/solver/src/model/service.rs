@@ -1,6 +1,6 @@
 //! Which site serves each customer under a solution, and how far the customers travel.
 
-use super::{Covering, Customer, RangeFinder, Site, Solution, Territory};
+use super::{Covering, Customer, Site, Solution, TOLERANCE, Territory};
 
 /// Who a solution serves, and why the others go without.
 #[derive(Debug, Clone, PartialEq)]
@@ -138,19 +138,14 @@ impl Covering {
 
     /// For each customer, the nearest of `sites` that has it in range. The first wins a tie.
     fn nearest_in_range(&self, sites: &[Site]) -> Vec<Option<Site>> {
-        let territory = self.territory();
-        let mut nearest: Vec<Option<Site>> = vec![None; territory.customer_count()];
-        let (finder, mut found) = (RangeFinder::new(territory, self.radius), Vec::new());
-        for &site in sites {
-            found.clear();
-            finder.find(site, &mut found);
-            for &customer in &found {
-                let distance = |site| territory.distance(site, customer);
-                if nearest[customer.index()].is_none_or(|other| distance(site) < distance(other)) {
-                    nearest[customer.index()] = Some(site);
-                }
-            }
-        }
-        nearest
+        let in_range = |nearest: Option<(Site, f64)>| {
+            let nearest = nearest.filter(|it| it.1 <= self.radius + TOLERANCE);
+            nearest.map(|it| it.0)
+        };
+        self.territory
+            .nearest_sites(sites)
+            .into_iter()
+            .map(in_range)
+            .collect()
     }
 }

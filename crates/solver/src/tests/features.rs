@@ -37,7 +37,7 @@ fn with_unlisted_feature(mut problem: Problem) -> Problem {
         Problem::Mclp(it) | Problem::Pmclap(it) => &mut it.attributes,
         Problem::Lscp(it) => &mut it.requirement.attributes,
         Problem::Pcenter(it) => &mut it.requirement.attributes,
-        Problem::Cmclp(_) | Problem::Aclp(_) | Problem::Custom(_) => {
+        Problem::Cmclp(_) | Problem::Aclp(_) | Problem::Pmedian(_) | Problem::Custom(_) => {
             unreachable!("they have models of their own")
         }
     };

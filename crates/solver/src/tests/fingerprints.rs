@@ -126,6 +126,13 @@ fn shapes(kind: ProblemKind) -> Vec<Shape> {
                 stop(60, 3),
             ),
         ],
+        // A tree; a core with pricing; and many sites on the globe.
+        ProblemKind::Pmedian => [(600, 30, false), (3000, 4, false), (2000, 300, true)]
+            .map(|(customers, facilities, is_on_globe)| {
+                let problem = Problem::pmedian(scattered(customers, 100, is_on_globe), facilities);
+                (problem, Stop::after_evaluations(400_000))
+            })
+            .into(),
         // A share or all of the demand, each with and without capacities and costs.
         ProblemKind::Lscp | ProblemKind::Pcenter => {
             let posed = |combination: u64| {
@@ -207,6 +214,7 @@ fn rarer_methods(kind: ProblemKind) -> Vec<(String, Method)> {
         | ProblemKind::Aclp
         | ProblemKind::Lscp
         | ProblemKind::Pcenter
+        | ProblemKind::Pmedian
         | ProblemKind::Custom => &[],
     };
     let method = |&setting: &&str| {

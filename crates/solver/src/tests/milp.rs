@@ -90,6 +90,28 @@ fn it_proves_what_tandem_does_under_every_combination_of_settings() {
 
 #[test]
 #[cfg(feature = "highs")]
+fn it_finds_the_p_median_that_tandem_proves() {
+    for seed in 0..30 {
+        let territory = crate::testing::varied_territory(&mut Rng::new(seed), 30, 90);
+        let problem = Problem::pmedian(territory, 5).unwrap();
+        let run = |method: &Method| {
+            let driver = Driver::start(&problem, method, Stop::default(), seed, &FROZEN);
+            driver.and_then(Driver::run).unwrap()
+        };
+        let mut cold = milp(&problem);
+        cold.set("warm_start", "1").unwrap();
+        let (exact, ours) = (
+            run(&cold),
+            run(&Method::new(Algorithm::default_for(problem.kind()))),
+        );
+        assert!(ours.proven_optimal(), "seed {seed}");
+        assert_eq!(exact.objective, ours.objective, "seed {seed}");
+        assert!(exact.bound() > ours.objective * (1.0 - 1e-6), "seed {seed}");
+    }
+}
+
+#[test]
+#[cfg(feature = "highs")]
 fn a_time_limit_leaves_the_warm_start_or_better_and_a_true_bound() {
     let problem = sample_problem(ProblemKind::Pmclap, 2);
     let refill = Method::new(Algorithm::default_for(problem.kind()));

@@ -53,7 +53,7 @@ fn check_count(covering: &Covering, count: usize) -> Check {
     }
 }
 
-fn check_distinct(territory: &Territory, sites: &[Site]) -> Check {
+pub(crate) fn check_distinct(territory: &Territory, sites: &[Site]) -> Check {
     let (ids, mut is_open) = (territory.sites().ids(), vec![false; territory.site_count()]);
     for site in sites {
         match is_open.get_mut(site.index()) {
@@ -82,7 +82,7 @@ fn check_budget(covering: &Covering, sites: &[Site]) -> Check {
     Ok(())
 }
 
-fn check_existing_sites(territory: &Territory, sites: &[Site]) -> Check {
+pub(crate) fn check_existing_sites(territory: &Territory, sites: &[Site]) -> Check {
     let (ids, is_open) = (territory.sites().ids(), open_flags(territory, sites));
     let mut existing = territory.existing().iter().map(|site| site.index());
     match existing.find(|&site| !is_open[site]) {
@@ -199,7 +199,7 @@ fn radius(
         let distances = pairs.filter_map(|(&site, at)| Some(territory.distance(site?, at)));
         return Ok(distances.fold(0.0, f64::max));
     }
-    let distances = nearest(territory, sites);
+    let distances = nearest_distances(territory, sites);
     let mut reached: Vec<usize> = (0..distances.len())
         .filter(|&at| distances[at].is_finite())
         .collect();
@@ -215,7 +215,7 @@ fn radius(
 }
 
 /// Each customer's distance to the nearest of `sites`.
-fn nearest(territory: &Territory, sites: &[Site]) -> Vec<f64> {
+pub(crate) fn nearest_distances(territory: &Territory, sites: &[Site]) -> Vec<f64> {
     let mut distances = vec![f64::INFINITY; territory.customer_count()];
     if let Some(index) = SweepIndex::new(territory, sites, 0.0) {
         for (at, least) in distances.iter_mut().enumerate() {
