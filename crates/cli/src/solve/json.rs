@@ -99,7 +99,10 @@ pub fn of(answer: &Answer) -> Value {
             .map(|travel| number(rounded_up(travel.longest)))
             .into();
         object["distance_unit"] = answer.input.unit().map(Unit::symbol).into();
-        let alone = review.existing_alone.as_ref();
+        let alone = review
+            .existing_alone
+            .as_ref()
+            .filter(|_| review.shows_cover());
         object["existing_alone"] = alone.map(|alone| number(alone.served)).into();
         object["existing_alone_proven"] = alone.map(|alone| alone.is_proven).into();
         object["unneeded"] = review

@@ -102,7 +102,7 @@ fn achievement(answer: &Answer) -> String {
         .and_then(|it| it.after.everyone.travel);
     match (problem.data(), travel) {
         (_, Some(travel)) => format!(
-            "a mean travel of {} to {sites}",
+            "{sites}, with a mean travel of {}",
             STYLE.mean(travel.mean, answer.input)
         ),
         (Data::Covering(_) | Data::Requirement { .. } | Data::Median { .. }, _) => {

@@ -294,11 +294,10 @@ impl Args {
     fn tie_break(&self, problem: &Problem, method: &Method) -> Result<TieBreak> {
         let kind = problem.kind();
         let is_default = method.algorithm().name() == Algorithm::recommended_for(kind).name();
-        let has_no_ties = !TieBreak::applies_to(problem) && kind != ProblemKind::Pmedian;
         match self.tie_break.as_deref() {
-            Some("travel") if has_no_ties => {
+            Some("travel") if !TieBreak::applies_to(problem) => {
                 bail!(
-                    "--tie-break travel does not apply to {kind}, whose sites have no customers of their own"
+                    "--tie-break travel does not apply to {kind}, but only to mclp, pmclap, lscp and pcenter"
                 )
             }
             Some("travel") => Ok(TieBreak::Travel),

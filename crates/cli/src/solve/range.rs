@@ -85,7 +85,8 @@ fn served(answer: &Answer) -> f64 {
 }
 
 fn served_before(answer: &Answer) -> Option<f64> {
-    Some(answer.review?.existing_alone.as_ref()?.served)
+    let review = answer.review.filter(|review| review.shows_cover())?;
+    Some(review.existing_alone.as_ref()?.served)
 }
 
 fn cost(answer: &Answer) -> Option<f64> {
@@ -228,8 +229,10 @@ impl<'a> Curve<'a> {
                 row["facilities"] = outcome.solution.sites().len().into();
             }
             row["objective"] = number(outcome.objective);
-            // Rounded down, so that as `--cover` it can be served.
-            row["share"] = ((share * 1e6 + 1e-9).floor() / 1e6).into();
+            if self.quantity != Quantity::Travel {
+                // Rounded down, so that as `--cover` it can be served.
+                row["share"] = ((share * 1e6 + 1e-9).floor() / 1e6).into();
+            }
             let side = match answer.problem().objective().sense {
                 Sense::Max => "upper_bound",
                 Sense::Min => "lower_bound",

@@ -66,6 +66,35 @@ fn a_customer_that_the_costs_leave_out_is_named() {
 }
 
 #[test]
+fn a_cost_that_looks_like_a_mark_is_refused_until_its_meaning_is_given() {
+    let sandbox = Sandbox::empty();
+    sandbox.write("town.csv", "id,demand\na,1\nb,2\nc,3\n");
+    sandbox.write(
+        "od.csv",
+        "id,a,b,c\na,0,5,99999\nb,5,0,99999\nc,99999,99999,0\n",
+    );
+    let flags = "town.csv --costs od.csv --problem pmedian";
+    let solve = |more: &str| sandbox.run(&format!("solve {flags} --json --facilities {more}"));
+    solve("2")
+        .exits(2)
+        .warns("--no-route 99999")
+        .warns("--no-route none");
+    assert_eq!(solve("2 --no-route 99999").json()["objective"], 5);
+    assert_eq!(
+        solve("1 --no-route none").json()["mean_distance_all"],
+        49_999.5
+    );
+    sandbox.write("west.txt", "a\n");
+    let plans = sandbox.run(&format!(
+        "evaluate {flags} --no-route 99999 --plan west.txt"
+    ));
+    plans
+        .exits(2)
+        .warns("the plan `west`")
+        .warns("at any distance: `c`");
+}
+
+#[test]
 fn a_capacity_a_budget_and_a_radius_are_refused_by_name() {
     let sandbox = Sandbox::with_high_street();
     for flag in ["capacity", "budget", "radius"] {

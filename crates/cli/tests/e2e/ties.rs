@@ -39,6 +39,32 @@ fn a_place_with_no_demand_is_served_and_the_sites_move_to_the_people() {
 }
 
 #[test]
+fn a_full_site_serves_its_near_customers_before_far_ones() {
+    let sandbox = Sandbox::empty();
+    sandbox.write("town.csv", "id,x,y,demand,existing\nfar,900,0,60,no\nfurther,950,0,40,no\nhome,0,0,70,yes\nnear,10,0,30,no\n");
+    for seed in 1..=5 {
+        let answer = sandbox.json(&format!(
+            "solve town.csv --add 0 --radius 1000 --capacity 100 --seed {seed}"
+        ));
+        assert_eq!(
+            answer["assignment"],
+            json!({"home": "home", "near": "home"})
+        );
+    }
+}
+
+#[test]
+fn a_very_light_customer_goes_to_its_nearest_site_too() {
+    let sandbox = Sandbox::empty();
+    sandbox.write("town.csv", "id,x,y,demand,existing\nwest,0,0,1e11,yes\neast,900,0,1e11,yes\nw,400,0,0.001,no\ne,500,0,0.001,no\n");
+    let answer = sandbox.json("solve town.csv --add 0 --radius 1000 --capacity 4e11");
+    assert_eq!(
+        [&answer["assignment"]["w"], &answer["assignment"]["e"]],
+        ["west", "east"]
+    );
+}
+
+#[test]
 fn a_share_is_exceeded_where_the_open_sites_have_room() {
     let answer = solved(
         "closed-site-blames-room",

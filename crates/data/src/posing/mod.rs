@@ -13,6 +13,7 @@ use coverlab_solver::{Problem, ProblemKind, Solution, Territory};
 use self::question::{Outcome, QUEUEING, doubt_capacity, doubt_question, facilities, question};
 use self::radius::{doubt_reach, in_data_units};
 use crate::Settings;
+use crate::error::flag;
 use crate::options::{self, Length};
 use crate::reading::shape::{Points, Shape};
 use crate::reading::source::Source;
@@ -133,6 +134,15 @@ pub(crate) fn pose(
 }
 
 fn median(source: &Source, settings: &Settings, warnings: &mut Vec<String>) -> Outcome<Problem> {
+    // Such a cost would swamp the total travel, or pass for a route.
+    if let Shape::Points(Points {
+        likely_mark: Some(mark),
+        ..
+    }) = &source.shape
+    {
+        let (doubt, real) = (mark.doubt(), flag("no_route", "none"));
+        return Err(format!("{doubt}, and if it is a real cost, with {real}").into());
+    }
     let territory = at_any_radius(source, settings, warnings)?;
     let facilities = facilities(settings, &territory)?;
     let facilities = facilities.ok_or("pmedian needs `facilities`, or else `add`")?;

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use coverlab_solver::{Customer, Problem, ProblemKind, Site, Territory};
+use coverlab_solver::{Customer, Problem, ProblemKind, Site, Solution, Territory};
 
 use super::question::{Outcome, question};
 use super::{at_any_radius, median, on_territory};
@@ -28,7 +28,12 @@ pub(super) fn pose(
     let mut settings = settings.clone();
     (settings.facilities, settings.add, settings.budget) = (Some(open.len()), None, None);
     if kind == ProblemKind::Pmedian {
-        return median(source, &settings, warnings);
+        let sites = Solution::Sites(open.iter().copied().map(Site::new).collect());
+        let posed = median(source, &settings, warnings);
+        let scored = posed.and_then(|problem| Ok(problem.verify(&sites).map(|_| problem)?));
+        let name = &source.input.plans[at].name;
+        return scored
+            .map_err(|cause| format!("the plan `{name}` has no total travel: {cause}").into());
     }
     let build = |territory: Arc<Territory>, radius: Option<f64>| -> Outcome<Problem> {
         let mut question = question(kind, &settings, &source.plan_terms[at], &territory)?;

@@ -91,7 +91,14 @@ impl Reader<'_> {
         let mut sites = self.candidates(&mut customers)?;
         sites.own = sites.own.or(listed_sites);
         let mut costs = self.listed_costs(file, &mut customers, &mut sites)?;
-        let likely_mark = costs.as_ref().and_then(|costs| costs.likely_mark);
+        let has_no_mark = self
+            .settings
+            .no_route
+            .as_ref()
+            .is_some_and(|it| it.is_spelt("none"));
+        let likely_mark = costs
+            .as_ref()
+            .and_then(|it| it.likely_mark.filter(|_| !has_no_mark));
         let dropped = costs.as_mut().and_then(|costs| costs.dropped.take());
         let mut listed = costs
             .map(|costs| (costs.pairs, costs.unit))

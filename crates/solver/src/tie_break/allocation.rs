@@ -6,19 +6,34 @@
 use super::ranking::Ranking;
 use super::reassignment::{Choice, Reassignment};
 use crate::model::{Lists, Site, Solution, Units};
-use crate::util::{Rng, sort_by_float, sort_by_integer};
+use crate::problems::pmedian::Columns;
+use crate::util::{Rng, sort_by_float, sort_by_integer, sort_distinct};
 
 /// A customer may move to this many of its nearest open sites during a reassignment.
 const MOST_CHOICES: usize = 8;
-/// The most sites of a reassignment, by pass. Large regions move load far, and small ones fit
-/// more often.
-const REGION_SIZES: [usize; 4] = [32, 16, 8, 4];
+/// The passes that take turns, each with the most sites of a region. Large regions move load far,
+/// and small ones fit more often.
+const PASSES: [(usize, Moving); 6] = [
+    (1, Moving::All),
+    (32, Moving::Served),
+    (16, Moving::Served),
+    (4, Moving::All),
+    (8, Moving::Served),
+    (4, Moving::Served),
+];
 /// The draws with which a region grows, for each site that it may have.
 const GROWTH_DRAWS: usize = 20;
 /// Reassignment ends after this many passes over the sites without an improvement.
-const PATIENCE: usize = 40;
+const PATIENCE: usize = 48;
 /// The tries to relieve a site that is too full.
 const REPAIR_TRIES: usize = 4;
+
+/// The customers that a reassignment may move.
+#[derive(Clone, Copy, PartialEq)]
+enum Moving {
+    Served,
+    All,
+}
 
 /// The open sites, each in a *slot*, and the slot that serves each row of the ranking's finder.
 pub(super) struct CapacitatedPlan {
@@ -31,8 +46,8 @@ pub(super) struct CapacitatedPlan {
     served_by: Vec<Option<Choice>>,
     /// The rows of each slot.
     members: Vec<Vec<u32>>,
-    /// Whether each slot has been reassigned in this pass.
-    visited: Vec<bool>,
+    /// The rows in range of each slot.
+    in_range: Columns,
 }
 
 impl CapacitatedPlan {
@@ -70,7 +85,15 @@ impl CapacitatedPlan {
         let choices = Lists::build(demands.len(), |row, choices| {
             let start = choices.len();
             choices.extend(unsorted.get(row));
-            sort_by_float(&mut choices[start..], |choice: &Choice| choice.travel);
+            let own: &mut [Choice] = &mut choices[start..];
+            sort_by_float(own, |choice| choice.travel);
+            // The travels of a very light row are rounded to the same number.
+            if own.windows(2).any(|pair| pair[0].travel == pair[1].travel) {
+                let (territory, customer) = (ranking.covering.territory(), finder.customers[row]);
+                sort_by_float(own, |choice| {
+                    territory.distance(sites[choice.slot], customer)
+                });
+            }
         });
         finder.count_work(100 * demands.len() + 30 * choices.total());
         let capacity = |&site: &Site| ranking.covering.capacity_units(site).unwrap_or(Units::MAX);
@@ -81,7 +104,7 @@ impl CapacitatedPlan {
             choices,
             served_by: vec![None; demands.len()],
             members: vec![Vec::new(); sites.len()],
-            visited: vec![false; sites.len()],
+            in_range: columns,
             demands,
         }
     }
@@ -135,17 +158,10 @@ impl CapacitatedPlan {
         while has_moved {
             has_moved = false;
             for row in (0..self.demands.len()).rev() {
-                let now = self.served_by[row].map_or(f64::INFINITY, |it| it.travel);
-                let nearer = self
-                    .choices
-                    .get(row)
-                    .iter()
-                    .take_while(|it| it.travel < now);
+                let choices = self.choices.get(row).iter().copied();
+                let mut nearer = choices.take_while(|&it| Some(it) != self.served_by[row]);
                 let room = |slot: usize| self.capacities[slot] - self.loads[slot];
-                if let Some(choice) = nearer
-                    .copied()
-                    .find(|it| room(it.slot) >= self.demands[row])
-                {
+                if let Some(choice) = nearer.find(|it| room(it.slot) >= self.demands[row]) {
                     self.assign(row, Some(choice));
                     has_moved = true;
                 }
@@ -166,7 +182,8 @@ impl CapacitatedPlan {
     fn relieve(&mut self, slot: usize, ranking: &Ranking, rng: &mut Rng) -> bool {
         for attempt in 0..REPAIR_TRIES {
             if self.loads[slot] > self.capacities[slot] && !ranking.is_spent() {
-                self.reassign_around(slot, 4 << attempt, ranking, rng);
+                let region = self.region_around(slot, 4 << attempt, rng);
+                self.reassign(&region, Moving::Served, ranking, rng);
             }
         }
         self.loads[slot] <= self.capacities[slot]
@@ -181,24 +198,8 @@ impl CapacitatedPlan {
             if may_move_sites && self.move_sites(ranking) {
                 stalled_for = 0;
             }
-            let size = REGION_SIZES[pass % REGION_SIZES.len()];
+            let has_improved = self.pass_over_regions(PASSES[pass % PASSES.len()], ranking, rng);
             pass += 1;
-            let mut has_improved = false;
-            let mut slots: Vec<usize> = (0..self.sites.len()).collect();
-            rng.shuffle(&mut slots);
-            self.visited.fill(false);
-            for slot in slots {
-                let is_nearest = |&row: &u32| {
-                    let nearest = self.choices.get(row as usize)[0].travel;
-                    self.served_by[row as usize].is_some_and(|it| it.travel <= nearest)
-                };
-                if !self.visited[slot]
-                    && !self.members[slot].iter().all(is_nearest)
-                    && !ranking.is_spent()
-                {
-                    has_improved |= self.reassign_around(slot, size, ranking, rng);
-                }
-            }
             self.settle();
             ranking.finder.count_work(20 * self.demands.len());
             stalled_for = if has_improved { 0 } else { stalled_for + 1 };
@@ -207,64 +208,122 @@ impl CapacitatedPlan {
         }
     }
 
-    /// Reassigns the rows of up to `size` slots, which grow from `first` through the choices of
-    /// their rows. Returns whether that has made them fit, or travel less.
-    fn reassign_around(
+    /// Reassigns a region around each slot that might gain, and returns whether any has.
+    fn pass_over_regions(
         &mut self,
-        first: usize,
-        size: usize,
+        (size, who): (usize, Moving),
         ranking: &Ranking,
         rng: &mut Rng,
     ) -> bool {
+        let mut slots: Vec<usize> = (0..self.sites.len()).collect();
+        rng.shuffle(&mut slots);
+        let (mut is_visited, mut has_improved) = (vec![false; slots.len()], false);
+        for slot in slots {
+            let is_further = |&row: &u32| {
+                let nearest = self.choices.get(row as usize)[0].travel;
+                self.served_by[row as usize].is_some_and(|it| it.travel > nearest)
+            };
+            let may_gain = match who {
+                Moving::Served => self.members[slot].iter().any(is_further),
+                Moving::All => self.unserved_in_range(slot).next().is_some(),
+            };
+            if may_gain && !is_visited[slot] && !ranking.is_spent() {
+                let region = self.region_around(slot, size, rng);
+                for &slot in &region {
+                    is_visited[slot] = true;
+                }
+                has_improved |= self.reassign(&region, who, ranking, rng);
+            }
+        }
+        has_improved
+    }
+
+    fn unserved_in_range(&self, slot: usize) -> impl Iterator<Item = u32> {
+        let rows = self.in_range.get(slot).0.iter().copied();
+        rows.filter(|&row| self.served_by[row as usize].is_none())
+    }
+
+    /// Up to `size` slots, which grow from `first` through the choices of their rows.
+    fn region_around(&self, first: usize, size: usize, rng: &mut Rng) -> Vec<usize> {
         let mut region = vec![first];
         for _ in 0..GROWTH_DRAWS * size {
             let members = &self.members[rng.pick(&region)];
             if region.len() < size && !members.is_empty() {
                 let choices = self.choices.get(rng.pick(members) as usize);
-                let slot =
-                    choices[rng.below(choices.len().min(MOST_CHOICES / 2 + region.len() / 2))].slot;
+                let nearest = choices.len().min((MOST_CHOICES + region.len()) / 2);
+                let slot = choices[rng.below(nearest)].slot;
                 if !region.contains(&slot) {
                     region.push(slot);
                 }
             }
         }
-        for &slot in &region {
-            self.visited[slot] = true;
+        region
+    }
+
+    /// Reassigns the rows of some slots. Returns whether that has made them fit, or travel less.
+    ///
+    /// Unserved rows take part as those of one more slot, which is full and takes no travel. So a
+    /// near row may replace far ones, and no less demand is served.
+    fn reassign(
+        &mut self,
+        region: &[usize],
+        who: Moving,
+        ranking: &Ranking,
+        rng: &mut Rng,
+    ) -> bool {
+        let mut rooms: Vec<Units> = region
+            .iter()
+            .map(|&it| self.capacities[it] - self.loads[it])
+            .collect();
+        let mut rows: Vec<u32> = region
+            .iter()
+            .flat_map(|&it| &self.members[it])
+            .copied()
+            .collect();
+        let nowhere = (who == Moving::All).then_some(Choice {
+            slot: region.len(),
+            travel: 0.0,
+        });
+        if who == Moving::All {
+            rooms.push(0);
+            rows.extend(region.iter().flat_map(|&slot| self.unserved_in_range(slot)));
+            sort_distinct(&mut rows);
         }
-        let mut problem = Reassignment::new(
-            region
+        ranking
+            .finder
+            .count_work(200 * region.len() + 50 * rows.len());
+        let (mut problem, mut local) = (Reassignment::new(rooms), Vec::new());
+        rows.retain(|&row| {
+            let now = self.served_by[row as usize];
+            let others = self
+                .choices
+                .get(row as usize)
                 .iter()
-                .map(|&it| self.capacities[it] - self.loads[it]),
-        );
-        let (mut rows, mut local) = (Vec::new(), Vec::new());
-        for &row in region.iter().flat_map(|&slot| &self.members[slot]) {
-            let (row, now) = (row as usize, self.served_by[row as usize]);
-            let others = self.choices.get(row).iter().take(MOST_CHOICES).copied();
+                .take(MOST_CHOICES)
+                .copied();
             local.clear();
+            local.extend(nowhere.filter(|_| now.is_none()));
             for choice in now.into_iter().chain(others.filter(|&it| Some(it) != now)) {
                 let slot = region.iter().position(|&slot| slot == choice.slot);
                 local.extend(slot.map(|slot| Choice { slot, ..choice }));
             }
+            local.extend(nowhere.filter(|_| now.is_some()));
             if local.len() > 1 {
-                problem.add_row(self.demands[row], &local);
-                rows.push(row);
+                problem.add_row(self.demands[row as usize], &local);
             }
-        }
+            local.len() > 1
+        });
         let better = problem.solve(rng, &|| ranking.clock.cancelled());
-        let members: usize = region.iter().map(|&slot| self.members[slot].len()).sum();
-        ranking
-            .finder
-            .count_work(problem.work + 200 * size + 50 * members);
+        ranking.finder.count_work(problem.work);
         let Some(better) = better else {
             return false;
         };
         for (row, choice) in rows.into_iter().zip(better) {
-            let choice = Some(Choice {
-                slot: region[choice.slot],
-                ..choice
-            });
-            if self.served_by[row] != choice {
-                self.assign(row, choice);
+            let choice = region
+                .get(choice.slot)
+                .map(|&slot| Choice { slot, ..choice });
+            if self.served_by[row as usize] != choice {
+                self.assign(row as usize, choice);
             }
         }
         true

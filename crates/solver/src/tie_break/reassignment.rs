@@ -58,8 +58,7 @@ pub(super) struct Reassignment {
 }
 
 impl Reassignment {
-    pub(super) fn new(rooms: impl Iterator<Item = Units>) -> Self {
-        let rooms: Vec<Units> = rooms.collect();
+    pub(super) fn new(rooms: Vec<Units>) -> Self {
         Self {
             prices: vec![0.0; rooms.len()],
             margin: 0.0,
@@ -324,7 +323,9 @@ impl Reassignment {
         for (from, to, sign) in [(first, second, 1), (second, first, -1)] {
             let mut movable = self.neighbours[to].clone();
             movable.retain(|&row| self.now[row].slot == from);
-            sort_by_float(&mut movable, |&row| self.change(row, to));
+            sort_by_float(&mut movable, |&row| {
+                self.change(row, to) / self.demands[row] as f64
+            });
             self.work += 500 + 2 * self.neighbours[to].len() + 30 * movable.len();
             for row in movable.into_iter().take(BORDER_ROWS) {
                 moves.push(Exchange {

@@ -29,10 +29,11 @@ impl MedianTandem {
         if seeded.value.is_infinite() {
             // Reaching everyone is then a set covering problem, which `pcenter` solves too.
             let found = parametric_problem(&problem.as_centers()?).first_solution();
-            let refusal = |cause| {
+            let refusal = |_| {
                 Error::Input(format!(
-                    "pmedian must reach every customer with demand, which is a share of 100%, and \
-                     {cause}"
+                    "pmedian must reach every customer with demand, but some pairs have no route, and \
+                     no way was found to reach everyone with {} of the sites; open more sites",
+                    problem.facilities
                 ))
             };
             first = found.map_err(refusal)?.first.solution.sites().to_vec();
