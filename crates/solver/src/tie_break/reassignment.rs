@@ -29,8 +29,8 @@ const PRICE_STEP: f64 = 0.05;
 const PARTNERS: usize = 3;
 /// Up to this many rows are also placed by enumeration.
 const FEW_ROWS: usize = 24;
-/// The most rows of each slot that take part in an exchange.
-const BORDER_ROWS: usize = 10;
+/// The most rows that take part in an exchange. Each slot gives half, or all that it has.
+const BORDER_ROWS: usize = 20;
 
 /// A slot that a row can go to, and the row's travel there.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -319,15 +319,19 @@ impl Reassignment {
         second: usize,
         limits: RangeInclusive<Units>,
     ) -> Option<(f64, Vec<(usize, usize)>)> {
-        let (mut shifts, mut moves) = (Vec::new(), Vec::new());
-        for (from, to, sign) in [(first, second, 1), (second, first, -1)] {
+        let sides = [(first, second), (second, first)].map(|(from, to)| {
             let mut movable = self.neighbours[to].clone();
             movable.retain(|&row| self.now[row].slot == from);
             sort_by_float(&mut movable, |&row| {
                 self.change(row, to) / self.demands[row] as f64
             });
             self.work += 500 + 2 * self.neighbours[to].len() + 30 * movable.len();
-            for row in movable.into_iter().take(BORDER_ROWS) {
+            movable
+        });
+        let (mut shifts, mut moves) = (Vec::new(), Vec::new());
+        for (side, to, sign) in [(0, second, 1), (1, first, -1)] {
+            let count = BORDER_ROWS - sides[1 - side].len().min(BORDER_ROWS / 2);
+            for &row in sides[side].iter().take(count) {
                 moves.push(Exchange {
                     demand: sign * self.demands[row],
                     travel: self.change(row, to),
