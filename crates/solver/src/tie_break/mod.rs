@@ -5,7 +5,7 @@
 //! verifies it and keeps the best. So no stage can make the objective worse.
 //!
 //! 1. A short covering search seeks more demand, where demand is not the objective. Another seeks
-//!    a lower cost, where sites have costs.
+//!    a lower cost, where sites have costs and no capacities.
 //! 2. [`sites`] swaps and closes sites, as if they had no capacities.
 //! 3. Under a capacity, [`allocation`] moves customers to nearer sites, and sites to the middle of
 //!    their customers.

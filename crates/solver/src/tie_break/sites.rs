@@ -10,6 +10,8 @@ use crate::util::{Rng, sort_by_integer};
 
 /// The descent holds the columns of about this many pairs at a time.
 const BATCH_PAIRS: usize = 2_000_000;
+/// With less work than this for each customer, the p-median search would not get past its start.
+const MEDIAN_WORK_PER_ROW: u64 = 10_000;
 /// The p-median search ends once its gap is below this share.
 const CLOSE_ENOUGH: f64 = 1e-3;
 
@@ -28,7 +30,8 @@ pub(super) fn improved(ranking: &Ranking, work: u64, rng: &mut Rng) -> Vec<Site>
             .iter()
             .all(|&it| ranking.cost_of(it) == cost);
         descent.run(&|| is_spent(1 + u64::from(costs_are_equal)), rng);
-        if costs_are_equal && !descent.open.is_empty() && !is_spent(1) {
+        let is_affordable = work >= MEDIAN_WORK_PER_ROW * finder.customers.len() as u64;
+        if costs_are_equal && is_affordable && !descent.open.is_empty() && !is_spent(1) {
             descent.open = least_travel(ranking, descent.open, &|| is_spent(1), rng);
             descent.run(&|| is_spent(1), rng);
         }
@@ -43,9 +46,12 @@ pub(super) fn improved(ranking: &Ranking, work: u64, rng: &mut Rng) -> Vec<Site>
 /// sites may open.
 fn open_free_sites(ranking: &Ranking, new: &mut Vec<Site>, is_spent: &dyn Fn() -> bool) {
     let (finder, existing) = (&ranking.finder, ranking.covering.territory.existing());
+    if !ranking.may_close_sites() {
+        return;
+    }
     let mut free = finder.candidates();
     free.retain(|&site| ranking.cost_of(site) == 0);
-    if free.is_empty() || !ranking.may_close_sites() {
+    if free.is_empty() {
         return;
     }
     let before = finder.nearest(&[new, existing].concat()).1;

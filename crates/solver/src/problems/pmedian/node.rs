@@ -93,10 +93,9 @@ impl MedianNode {
         self.unpriced_work == 0
     }
 
-    /// Runs an epoch, with the `iterations` and `share_limit` of [`Volume::ascend`].
-    /// Once the epochs on cores have
-    /// taken as long as pricing will, the node [is pricing](Self::is_pricing), and
-    /// [`price`](Self::price) must follow until that ends.
+    /// Runs an epoch, with the `iterations` and `share_limit` of [`Volume::ascend`]. Once the
+    /// epochs on cores have taken as long as pricing will, the node
+    /// [is pricing](Self::is_pricing), and [`price`](Self::price) must follow until that ends.
     pub(super) fn epoch(
         &mut self,
         finder: &PairFinder,

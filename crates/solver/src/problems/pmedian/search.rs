@@ -52,6 +52,7 @@ pub(crate) struct MedianSolver {
 }
 
 impl MedianSolver {
+    /// Starts from feasible `sites`, which leave out the existing ones.
     pub(crate) fn new(finder: &PairFinder, sites: Vec<Site>) -> Self {
         let best = ScoredSites::new(finder, sites);
         let root = MedianNode::root(finder, &best);
@@ -151,7 +152,7 @@ impl MedianSolver {
             node.epoch(finder, &self.best, (NODE_ITERATIONS, SHARE_LIMIT), rng);
         }
         if node.bound >= self.best.value {
-            // The node holds no better solution.
+            // The node is pruned, since it holds no better solution.
         } else if let Some(sites) = node.only_solution() {
             self.best.absorb(finder, ScoredSites::new(finder, sites));
         } else if !node.has_fresh_bound()
