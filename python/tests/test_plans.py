@@ -85,3 +85,18 @@ def test_a_curve_is_a_list_with_a_table_and_a_plot(town):
         town, budget=range(100, 400, 100), radius=900, site_costs=town.rent
     )
     assert [it.budget for it in budgets] == [100, 200, 300]
+
+
+def test_a_p_median_from_a_matrix_keeps_the_costs_beyond_any_radius():
+    costs = [[0, 4, 900], [4, 0, 800], [900, 800, 0]]
+    answer = coverlab.solve(
+        costs=costs, demand=[1, 2, 1], problem="pmedian", facilities=1
+    )
+    assert (answer.facilities, answer.objective) == ([1], 804)
+    assert answer.proven_optimal and answer.mean_distance_all == 201
+
+
+def test_ties_are_broken_unless_that_is_turned_off():
+    given = {"costs": [[9, 1], [8, 2]], "facilities": 1, "radius": 10}
+    assert coverlab.solve(**given).mean_distance == 1.5
+    assert coverlab.solve(**given, tie_break="none").mean_distance == 8.5
