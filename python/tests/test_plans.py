@@ -97,6 +97,6 @@ def test_a_p_median_from_a_matrix_keeps_the_costs_beyond_any_radius():
 
 
 def test_ties_are_broken_unless_that_is_turned_off():
-    given = {"costs": [[9, 1], [8, 2]], "facilities": 1, "radius": 10}
+    given = {"costs": [[1, 9], [2, 8]], "facilities": 1, "radius": 10}
     assert coverlab.solve(**given).mean_distance == 1.5
     assert coverlab.solve(**given, tie_break="none").mean_distance == 8.5
