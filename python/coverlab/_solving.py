@@ -85,6 +85,8 @@ def solve(data: Data = None, **options: Any) -> Answer | Curve:
             NaN or infinite, or absent from a sparse matrix.
         candidates: The sites to choose from, as `data` or as a list of ids.
         existing: The sites that must stay, likewise.
+        network: The streets to travel on: the path of an OpenStreetMap extract or of a
+            layer of lines, or a GeoDataFrame of lines. `mode` says how.
         capacity: The most demand at a site, or an array with that of each site.
         site_costs: An array with what each site costs to open.
         facilities: The number of sites. A `range` gives a `Curve`, which is a list of

@@ -22,7 +22,7 @@ class Sources:
         self.shape: tuple[int, ...] | None = None
         # A DataFrame of costs that has its ids in its index.
         self._labelled: Any = None
-        for key in ("candidates", "existing", "nodes"):
+        for key in ("candidates", "existing", "nodes", "network"):
             self._take_places(key)
         if isinstance(options.get("plan"), list):
             options["plan"] = [self._plan(*it) for it in enumerate(options["plan"], 1)]

@@ -142,6 +142,9 @@ impl Source {
             values = range_values(range, MAX_RANGE).map_err(|cause| anyhow!("--{key}: {cause}"))?;
             for value in &values {
                 settings.set(key, value).map_err(Error::msg)?;
+                if *key == "radius" {
+                    settings.share_paths_with(&values);
+                }
                 all.push(settings.clone());
             }
         }
@@ -281,7 +284,7 @@ impl clap::Args for Source {
             .required(true)
             .value_parser(clap::value_parser!(PathBuf));
         let help = "The file of customers or the edge list of a network (CSV, workbook, Parquet, \
-                    GeoJSON, Shapefile, GeoPackage or benchmark format), or a name from `coverlab \
+                    GeoJSON, Shapefile, GeoPackage, GeoTIFF or benchmark format), or a name from `coverlab \
                     instances list`";
         command.arg(instance.help(help)).args(flags::all())
     }

@@ -11,7 +11,9 @@
 //! | `roles` | The role of each column, from the flags and from what `names` says of its heading |
 //! | `coordinates` | The positions of a table's rows, and the rule for their distances |
 //! | `places` | Customers and sites with their ids, joined across files |
-//! | `travel` | Travel costs, from a table of them or from roads |
+//! | `routing` | Shortest paths from sites to customers on a graph |
+//! | `travel` | Travel costs, from a table of them or from an edge list |
+//! | `streets` | A graph, from an OpenStreetMap extract or a layer of lines |
 //! | `reading` | A source that holds all of that, and the account of it in [`Input`] |
 //! | `posing` | The solver's problem, from a source and the question that the settings ask |
 //!
@@ -29,10 +31,13 @@ mod library;
 mod limits;
 mod names;
 mod options;
+mod parallel;
 mod places;
 mod posing;
 mod reading;
 mod roles;
+mod routing;
+mod streets;
 mod supplies;
 mod travel;
 mod units;
@@ -57,6 +62,8 @@ pub use options::{OPTIONS, OptionSpec, ValueKind};
 pub use places::groups::{Group, Grouping};
 #[doc(hidden)]
 pub use places::sites::PlanSites;
+#[doc(hidden)]
+pub use reading::input::StreetLines;
 pub use reading::input::{Input, Place};
 #[doc(hidden)]
 pub use supplies::Supply;

@@ -259,6 +259,7 @@ impl Library {
             settings.wants_graph(),
             settings.wants_cooperation(),
             settings.unit,
+            settings.network.as_ref().and(settings.radius_quantity()),
             self.names_places,
             settings.plan_files(),
             &settings.grouping,

@@ -1,4 +1,4 @@
-//! Units of length and time, as a radius or a column's name gives them.
+//! Units of length, time and speed, as a radius or a column's name gives them.
 
 /// What a unit measures.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -29,13 +29,14 @@ const UNITS: &[(Unit, &str)] = &[
     (Unit::length("yd", 0.9144), "yd yard yards"),
     (Unit::length("nmi", 1852.0), "nmi"),
     (Unit::SECOND, "s sec secs second seconds"),
-    (Unit::time("min", 60.0), "min mins minute minutes"),
+    (Unit::MINUTE, "min mins minute minutes"),
     (Unit::time("h", 3600.0), "h hr hrs hour hours"),
 ];
 
 impl Unit {
     pub(crate) const METRE: Self = Self::length("m", 1.0);
     pub(crate) const SECOND: Self = Self::time("s", 1.0);
+    pub(crate) const MINUTE: Self = Self::time("min", 60.0);
     /// What a unit of a coordinate system is called if it has no name here.
     pub(crate) const UNNAMED: &str = "map units";
 
@@ -93,6 +94,21 @@ impl Unit {
             tidied(value * self.size / other.size)
         }
     }
+}
+
+/// The km/h of a speed such as `4.8km/h`, `30 mph` or `1.3 m/s`, from 0.1 to 1,000. A bare number is
+/// in km/h, as in OpenStreetMap.
+pub(crate) fn speed(text: &str) -> Option<f64> {
+    let (digits, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let factor = match &*unit.trim().to_lowercase() {
+        "" | "km/h" | "kmh" | "kph" | "kmph" => 1.0,
+        "mph" | "mi/h" => 1.609_344,
+        "knots" => 1.852,
+        "m/s" => 3.6,
+        _ => return None,
+    };
+    let number: f64 = digits.trim().replace(',', ".").parse().ok()?;
+    Some(tidied(number * factor)).filter(|speed| (0.1..=1000.0).contains(speed))
 }
 
 /// The result of a calculation to fourteen digits, so that 0.4 km is 400 m and not a hair more.

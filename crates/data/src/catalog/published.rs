@@ -97,9 +97,10 @@ fn read(
     default_source: &str,
 ) -> Result<(Vec<Citation>, Vec<String>), Error> {
     let only_sheet = Choice {
-        name: None,
         sheet_flag: "sheet",
         layer_flag: "layer",
+        crs_flag: "crs",
+        ..Choice::default()
     };
     let table = content.table(file, only_sheet, |grid| {
         grid.under_header(WANTED, |header| {

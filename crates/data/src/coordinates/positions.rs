@@ -1,11 +1,9 @@
 //! Where a table says that its places are: in two columns, in a column of well-known text, or in
 //! its geometry.
 
-use std::sync::Arc;
-
 use crate::Error;
+use crate::crs::Declared;
 use crate::crs::frame::{self, Frame, Point};
-use crate::crs::{Crs, Declared};
 use crate::error::{flag, quoted};
 use crate::formats::{Numbers, Shape, Table};
 use crate::names::{self, Role};
@@ -69,7 +67,9 @@ impl Locator {
                 .any(|&role| columns.stated_name(role).is_some())
         };
         let is_stated = |roles: [Role; 2]| roles.iter().any(|&role| columns.is_stated(role));
-        let is_projected = stated_system(columns).is_some_and(|(_, crs)| !crs.is_in_degrees());
+        let is_projected = columns
+            .stated_system()
+            .is_some_and(|(_, crs)| !crs.is_in_degrees());
         let prefers_plane = is_named(PLANE)
             || (columns.settings.planar == Some(true) || is_projected) && !is_named(GLOBE);
         let order = if is_stated(PLANE) || prefers_plane && !is_stated(GLOBE) {
@@ -279,13 +279,6 @@ fn first_code(table: &Table, column: usize) -> Option<String> {
     Shape::split_code(table.sample(column).next()?).0
 }
 
-/// The key and the system of the flag that applies to a file.
-fn stated_system(columns: Columns) -> Option<(String, Arc<Crs>)> {
-    let key = columns.given("crs").into_iter().next()?.key;
-    let crs = columns.settings.systems.get(&*key)?.clone();
-    Some((key, crs))
-}
-
 impl Reader<'_> {
     /// The system of the `points` that `locator` found in `file`: as the file declares it, or the
     /// flags, or the names.
@@ -310,13 +303,14 @@ impl Reader<'_> {
             } => roles == GLOBE,
             _ => matches!(declared, Declared::Customary),
         };
-        let stated = stated_system(columns)
+        let stated = columns
+            .stated_system()
             .filter(|(_, crs)| !says_degrees || !fits_globe || crs.unit().is_none());
         let crs = match (&declared, stated) {
             // A file that declares degrees and holds none is wrong about itself.
             (Declared::System(own), Some((key, crs))) if own.is_in_degrees() && !fits_globe => {
                 self.used_systems.push(key);
-                crs
+                crs.clone()
             }
             (Declared::System(crs), _) if crs.is_in_degrees() && planar == Some(true) => {
                 return Ok(Frame::plane(unit));
@@ -329,7 +323,7 @@ impl Reader<'_> {
             (Declared::System(crs), _) => crs.clone(),
             (_, Some((key, crs))) => {
                 self.used_systems.push(key);
-                crs
+                crs.clone()
             }
             (Declared::Unknown { name, cause }, None) if planar != Some(false) => {
                 return self.unknown_frame(file, name, cause);

@@ -4,6 +4,7 @@
 mod against_proj;
 mod agreement;
 pub(crate) mod frame;
+pub(crate) mod ground;
 mod registry;
 
 use std::sync::Arc;

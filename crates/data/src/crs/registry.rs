@@ -33,6 +33,12 @@ const CORRECTIONS: &[(&[&str], &str)] = &[
         "+proj=laea +lat_0=45 +lon_0=-100 +x_0=0 +y_0=0 +a=6370997.24 +b=6370997.24 \
          +nadgrids=@null +units=m",
     ),
+    // The system of the Global Human Settlement Layer's rasters has no EPSG code. PROJ projects it on
+    // a sphere with the ellipsoid's equatorial radius.
+    (
+        &["World_Mollweide"],
+        "+proj=moll +lon_0=0 +x_0=0 +y_0=0 +a=6378137 +b=6378137 +nadgrids=@null +units=m",
+    ),
 ];
 
 /// Each system of the registry but the compound ones, with the names of its datum. A compound

@@ -8,9 +8,10 @@ use super::archive::Archive;
 use super::shapefile::Shapefile;
 use super::{
     Choice, Grid, MemoryTable, Numbering, ParquetDecoder, Table, dbf, delimited, foreign, geojson,
-    geopackage, gzip, ods, parquet, shapefile, sheets, workbook,
+    geopackage, gzip, ods, parquet, raster, shapefile, sheets, workbook,
 };
 use crate::crs::Declared;
+use crate::error::flags;
 use crate::formats::text;
 use crate::{Error, limits};
 
@@ -26,6 +27,21 @@ pub(crate) enum Content {
     Shapefiles(Vec<Shapefile>),
     Parquet(MemoryTable),
     Memory(MemoryTable),
+    Raster(Vec<u8>),
+    OsmPbf(Vec<u8>),
+    OsmXml(String),
+}
+
+/// A PBF file starts with a length, and then with the type of its first block.
+fn is_osm_pbf(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"\0\0") && bytes.get(4..15) == Some(b"\x0a\x09OSMHeader")
+}
+
+fn is_osm_xml(bytes: &[u8]) -> bool {
+    let start = String::from_utf8_lossy(&bytes[..bytes.len().min(4096)]);
+    let is_root = |rest: &str| rest.starts_with(|c: char| c == '>' || c.is_whitespace());
+    let start = start.trim_start_matches('\u{feff}').trim_start();
+    start.starts_with('<') && start.split("<osm").skip(1).any(is_root)
 }
 
 impl Content {
@@ -62,13 +78,18 @@ impl Content {
             Ok(Self::Shapefiles(vec![Shapefile::around(
                 path, bytes, encoding,
             )?]))
-        } else if let Some(advice) = foreign::of_bytes(&bytes) {
+        } else if raster::is_tiff(&bytes) {
+            Ok(Self::Raster(bytes))
+        } else if is_osm_pbf(&bytes) {
+            Ok(Self::OsmPbf(bytes))
+        } else if let Some(advice) = foreign::of_bytes(&bytes).filter(|_| !is_osm_xml(&bytes)) {
             Err(Error::new(file, advice))
         } else {
-            Ok(Self::Text(
-                text::decode(&file, bytes, encoding)?,
-                shapefile::declared_beside_text(path)?,
-            ))
+            let text = text::decode(&file, bytes, encoding)?;
+            if is_osm_xml(text.as_bytes()) {
+                return Ok(Self::OsmXml(text));
+            }
+            Ok(Self::Text(text, shapefile::declared_beside_text(path)?))
         }
     }
 
@@ -110,6 +131,15 @@ impl Content {
                 numbering: Numbering::FromOne,
                 ..table.grid(file)?
             }),
+            Self::Raster(bytes) => read(raster::grid(file, &bytes, choice)?),
+            Self::OsmPbf(_) | Self::OsmXml(_) => Err(Error::new(
+                file,
+                format!(
+                    "this is an OpenStreetMap extract, which holds streets and no table; to travel \
+                     on its streets, give it as {}, beside a table or a raster of customers",
+                    flags([("network", file), ("mode", "walk")])
+                ),
+            )),
             Self::Xlsx(bytes) => workbook::xlsx(file, &bytes, choice, read),
             Self::Xls(bytes) => workbook::xls(file, &bytes, choice, read),
             Self::Ods(bytes) => ods::table(file, &bytes, choice, read),

@@ -6,11 +6,6 @@ use crate::error::listed;
 
 const GDAL: &str = "convert it with GDAL, as in `ogr2ogr out.gpkg FILE`";
 const UNPACK: &str = "unpack it first";
-const RASTER: &str = "turn its cells into points with `gdal2xyz.py -csv -skipnodata FILE out.csv`, and \
-    read out.csv with `--x-column 'column 1' --y-column 'column 2' --demand-column 'column 3' \
-    --crs EPSG:4326`, or with the raster's own system if it is not in degrees";
-const STREETS: &str = "compute the travel times on its streets with a router such as OSRM or r5r, and \
-    give that table to `--costs`";
 const ROUTER: &str = "it has no ids, so write its costs as CSV, with the ids of the sites in the first \
     row and those of the customers in the first column. Python can match it to the places by \
     position, as in `coverlab.solve(customers, costs=table['durations'], facilities=1, radius=600)`";
@@ -30,8 +25,6 @@ const SIGNATURES: &[(&[u8], &str, &str)] = &[
     (b"fgb\x03", "a FlatGeobuf file", GDAL),
     (b"!table", "a MapInfo table", GDAL),
     (b"\x1e{", "a GeoJSON sequence", GDAL),
-    (b"II*\0", "a TIFF raster", RASTER),
-    (b"MM\0*", "a TIFF raster", RASTER),
     (b"\x1f\x8b", "a gzip file within a gzip file", UNPACK),
     (b"X\n\0\0\0", "R's .rds", "write it with `write.csv`"),
     (b"RDX", "R's .RData", "write the table with `write.csv`"),
@@ -56,7 +49,11 @@ const SIGNATURES: &[(&[u8], &str, &str)] = &[
 const XML_MARKS: &[(&str, &str, &str)] = &[
     ("<kml", "a KML file", GDAL),
     ("<gpx", "a GPX file", GDAL),
-    ("<osm", "an OpenStreetMap file", STREETS),
+    (
+        "<osmchange",
+        "a file of changes to OpenStreetMap",
+        "use a whole extract",
+    ),
     ("opengis.net/gml", "a GML file", GDAL),
     ("office:spreadsheet", "an XML spreadsheet", TO_XLSX),
     ("<office:document", "a flat OpenDocument file", TO_XLSX),
@@ -136,8 +133,7 @@ pub(super) fn of_bytes(bytes: &[u8]) -> Option<String> {
     {
         Some(advice("a JSON list", PANDAS))
     } else {
-        (start.starts_with('\0') && start.contains("osmheader"))
-            .then(|| advice("an OpenStreetMap PBF file", STREETS))
+        None
     }
 }
 

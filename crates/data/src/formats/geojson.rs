@@ -56,6 +56,10 @@ fn points(positions: Vec<Position>) -> Vec<[f64; 2]> {
     positions.into_iter().map(|position| position.0).collect()
 }
 
+fn lines(lines: Vec<Vec<Position>>) -> Shape {
+    Shape::of_lines(lines.into_iter().map(points))
+}
+
 fn area(polygons: Vec<Vec<Vec<Position>>>) -> Shape {
     let rings = polygons
         .into_iter()
@@ -81,7 +85,8 @@ impl Geometry<'_> {
             }
             "Polygon" => serde_json::from_str(text).map(|polygon| area(vec![polygon])),
             "MultiPolygon" => serde_json::from_str(text).map(area),
-            "LineString" | "MultiLineString" => Ok(Shape::LINE),
+            "LineString" => serde_json::from_str(text).map(|line| lines(vec![line])),
+            "MultiLineString" => serde_json::from_str(text).map(lines),
             "GeometryCollection" => Ok(Shape::COMPLEX),
             _ => Ok(Shape::DAMAGED),
         };

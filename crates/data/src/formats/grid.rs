@@ -1,5 +1,6 @@
 //! The cells of a file, whatever its format, before any row is taken for the header.
 
+use super::raster::Cells;
 use super::values::NumberColumn;
 use super::{Shape, SheetMarks, text};
 use crate::crs::Declared;
@@ -42,6 +43,8 @@ pub(crate) struct Grid {
     pub(super) spans: Vec<usize>,
     /// The geometry of each feature, where the rows are features.
     pub(super) shapes: Vec<Shape>,
+    /// Where the rows lie, if they are the cells of a raster.
+    pub(super) cells: Option<Cells>,
     pub(super) declared: Declared,
     pub(super) numbering: Numbering,
     /// For each column of a table in memory, its cells below the header, unless `text` has them.
@@ -64,6 +67,7 @@ impl Grid {
             lines,
             spans,
             shapes,
+            cells: None,
             declared,
             numbering: Numbering::FromOne,
             numbers: Vec::new(),

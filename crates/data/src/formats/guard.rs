@@ -9,7 +9,7 @@ thread_local! {
 }
 
 /// The result of `parse`, or None if it panics. That panic is not printed; any other is, as before.
-pub(super) fn guarded<T>(parse: impl FnOnce() -> T) -> Option<T> {
+pub(crate) fn guarded<T>(parse: impl FnOnce() -> T) -> Option<T> {
     static HOOK: Once = Once::new();
     HOOK.call_once(|| {
         let print = panic::take_hook();

@@ -1,4 +1,5 @@
-//! The geometry of a feature, as far as it gives a place: a point, or an area with its centroid.
+//! The geometry of a feature, as far as it gives a place or a street: a point, an area with its
+//! centroid, or lines.
 
 use geozero::error::GeozeroError;
 use geozero::{GeomProcessor, GeozeroGeometry};
@@ -9,6 +10,7 @@ type Point = [f64; 2];
 pub(crate) enum Shape {
     Point(Point),
     Area(Box<Area>),
+    Lines(Box<[Vec<Point>]>),
     Missing,
     /// With the reason why it is no place.
     Other(&'static str),
@@ -27,7 +29,6 @@ pub(super) struct Ring {
 }
 
 impl Shape {
-    pub(super) const LINE: Self = Self::Other("the geometry is a line, not a point or an area");
     pub(super) const COMPLEX: Self = Self::Other(
         "the geometry is a collection, not a plain point or area; `ogr2ogr -nlt MULTIPOLYGON \
          out.gpkg FILE` turns a collection of areas into one",
@@ -58,6 +59,14 @@ impl Shape {
             centroid,
             rings: rings.into_iter().map(|ring| ring.points).collect(),
         }))
+    }
+
+    pub(super) fn of_lines(lines: impl IntoIterator<Item = Vec<Point>>) -> Self {
+        let lines: Box<[_]> = lines.into_iter().filter(|line| !line.is_empty()).collect();
+        if lines.is_empty() {
+            return Self::Missing;
+        }
+        Self::Lines(lines)
     }
 
     /// Reads well-known text, such as `POINT (1 2)`, or the hexadecimal form that PostGIS prints.
@@ -125,7 +134,8 @@ impl Shape {
             (_, Some(shape)) => shape,
             (Err(_), None) => Self::DAMAGED,
             (Ok(()), None) if collector.rings.is_empty() => Self::of_points(&collector.points),
-            (Ok(()), None) => Self::of_rings(collector.rings),
+            (Ok(()), None) if collector.in_polygon => Self::of_rings(collector.rings),
+            (Ok(()), None) => Self::of_lines(collector.rings.into_iter().map(|line| line.points)),
         }
     }
 
@@ -137,8 +147,20 @@ impl Shape {
         match self {
             Self::Point(point) => Ok(*point),
             Self::Area(area) => Ok(area.centroid),
+            Self::Lines(_) => Err(
+                "the geometry is a line, not a point or an area (a layer of streets goes to \
+                 `--network`)",
+            ),
             Self::Missing => Err("the row has no geometry"),
             Self::Other(reason) => Err(reason),
+        }
+    }
+
+    pub(crate) fn lines(&self) -> &[Vec<Point>] {
+        if let Self::Lines(lines) = self {
+            lines
+        } else {
+            &[]
         }
     }
 
@@ -227,6 +249,7 @@ fn centroid(rings: &[Ring]) -> Point {
 #[derive(Default)]
 struct Collector {
     points: Vec<Point>,
+    /// The rings of a polygon, or else lines.
     rings: Vec<Ring>,
     in_polygon: bool,
     refused: Option<Shape>,
@@ -261,9 +284,6 @@ impl GeomProcessor for Collector {
     }
 
     fn linestring_begin(&mut self, _: bool, _: usize, ring: usize) -> Step {
-        if !self.in_polygon {
-            return self.refuse(Shape::LINE);
-        }
         self.rings.push(Ring {
             points: Vec::new(),
             is_hole: ring > 0,
@@ -321,9 +341,10 @@ mod tests {
         let nested = "GEOMETRYCOLLECTION (".repeat(100_000);
         let shapes =
             ["POINT EMPTY", "LINESTRING (0 0, 1 1)", &nested, "POINT (1"].map(Shape::of_text);
+        let line = Shape::of_lines([vec![[0.0; 2], [1.0; 2]]]);
         assert_eq!(
             shapes,
-            [Shape::Missing, Shape::LINE, Shape::COMPLEX, Shape::DAMAGED]
+            [Shape::Missing, line, Shape::COMPLEX, Shape::DAMAGED]
         );
     }
 }

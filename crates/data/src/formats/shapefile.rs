@@ -292,7 +292,9 @@ fn place(shape: &::shapefile::Shape) -> Shape {
         Stored::Polygon(polygon) => area(polygon.rings()),
         Stored::PolygonM(polygon) => area(polygon.rings()),
         Stored::PolygonZ(polygon) => area(polygon.rings()),
-        Stored::Polyline(_) | Stored::PolylineM(_) | Stored::PolylineZ(_) => Shape::LINE,
+        Stored::Polyline(line) => Shape::of_lines(line.parts().iter().map(|part| flat(part))),
+        Stored::PolylineM(line) => Shape::of_lines(line.parts().iter().map(|part| flat(part))),
+        Stored::PolylineZ(line) => Shape::of_lines(line.parts().iter().map(|part| flat(part))),
         Stored::Multipatch(_) => Shape::COMPLEX,
     }
 }

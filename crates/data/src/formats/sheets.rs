@@ -1,6 +1,9 @@
 //! Chooses among the sheets of a workbook, or the layers of a map file.
 
+use std::sync::Arc;
+
 use super::{Grid, Table};
+use crate::crs::Crs;
 use crate::error::{flag, listed, quoted};
 use crate::{Error, limits};
 
@@ -9,12 +12,18 @@ const MOST_TRIED: usize = 20;
 /// Enough rows to show whether a sheet has a table.
 const GLIMPSE: usize = limits::TITLE_ROWS + 2;
 
-/// The sheet or layer that the user named, and the flag that names one.
-#[derive(Clone, Copy)]
+/// What the flags say of the table to take from a file, with the keys that a message advises.
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Choice<'a> {
+    /// The sheet or the layer.
     pub(crate) name: Option<&'a str>,
     pub(crate) sheet_flag: &'static str,
     pub(crate) layer_flag: &'static str,
+    /// The metres to which a raster's cells are added up.
+    pub(crate) cell_size: Option<f64>,
+    /// The system of a raster that declares none.
+    pub(crate) crs: Option<&'a Arc<Crs>>,
+    pub(crate) crs_flag: &'static str,
 }
 
 pub(super) struct Sheet {

@@ -1,5 +1,6 @@
 //! A table: the rows of a grid below the header that names its columns.
 
+use super::raster::Cells;
 use super::{Grid, MemoryTable, Numbering, Origin, Shape, is_blank, is_number};
 use crate::Error;
 use crate::crs::Declared;
@@ -136,6 +137,21 @@ impl Table {
 
     pub(crate) fn has_places(&self) -> bool {
         self.grid.has_places()
+    }
+
+    /// Whether the rows are features, and some have lines.
+    pub(crate) fn has_lines(&self) -> bool {
+        self.grid.shapes.iter().any(|it| !it.lines().is_empty())
+    }
+
+    /// Where the rows lie, if they are the cells of a raster.
+    pub(crate) fn cells(&self) -> Option<&Cells> {
+        self.grid.cells.as_ref()
+    }
+
+    /// The corners of a row that is a cell of a raster.
+    pub(crate) fn corners(&self, row: usize) -> Option<[[f64; 2]; 4]> {
+        Some(self.cells()?.corners(self.rows[row] as usize - 1))
     }
 
     /// The geometry of a row that is a feature.

@@ -17,12 +17,12 @@ use crate::crs::Crs;
 use crate::error::{nearest, quoted};
 use crate::formats::Decimal;
 
-use crate::units::Unit;
+use crate::units::{Quantity, Unit};
 
 pub(crate) use self::spec::Need;
 pub use self::spec::{OptionSpec, ValueKind};
 pub use self::table::OPTIONS;
-pub(crate) use self::values::{Length, NoRoute, truth};
+pub(crate) use self::values::{Length, Mode, NoRoute, Travel, truth};
 
 /// The number of options that name a file.
 const FILE_OPTIONS: usize = {
@@ -78,6 +78,17 @@ pub struct Settings {
     pub(crate) existing: Option<PathBuf>,
     pub(crate) costs: Option<PathBuf>,
     pub(crate) nodes: Option<PathBuf>,
+    pub(crate) network: Option<PathBuf>,
+    pub(crate) mode: Option<Mode>,
+    /// In km/h.
+    pub(crate) speed: Option<f64>,
+    pub(crate) travel: Option<Travel>,
+    pub(crate) measure: Option<Quantity>,
+    /// In metres, as `cell_size` is.
+    pub(crate) max_snap: Option<f64>,
+    pub(crate) cell_size: Option<f64>,
+    /// The largest radius among the problems that are posed together with this one.
+    pub(crate) widest_radius: Option<Length>,
     /// The unit that the radius or the reach was written in.
     pub(crate) unit: Option<Unit>,
     /// The coordinate systems, by their keys.
@@ -143,6 +154,44 @@ impl Settings {
     #[doc(hidden)]
     pub fn group_by(&mut self, column: &str, bands: Option<usize>) {
         self.grouping = Some((column.trim().into(), bands));
+    }
+
+    /// Says that the same files will also be asked about with each of these `radii`, so that one
+    /// search for shortest paths can serve them all. Set this problem's own radius first.
+    #[doc(hidden)]
+    pub fn share_paths_with(&mut self, radii: &[String]) {
+        let mut other = Self::default();
+        self.widest_radius = self.radius;
+        for radius in radii {
+            // A radius in another unit gets a reading of its own.
+            if other.set("radius", radius).is_ok()
+                && other.unit == self.unit
+                && other.radius.map(Length::size) > self.widest_radius.map(Length::size)
+            {
+                self.widest_radius = other.radius;
+            }
+        }
+    }
+
+    pub(crate) fn travels_to_site(&self) -> bool {
+        self.travel != Some(Travel::FromSite)
+    }
+
+    /// What the radius measures, if there is one. A bare number is a length.
+    pub(crate) fn radius_quantity(&self) -> Option<Quantity> {
+        self.radius?;
+        Some(self.unit.map_or(Quantity::Length, |unit| unit.quantity))
+    }
+
+    /// What the shortest paths on streets measure: as the radius does, and otherwise time.
+    pub(crate) fn street_quantity(&self) -> Result<Quantity, &'static str> {
+        match (self.radius_quantity(), self.measure) {
+            (Some(own), Some(measure)) if own != measure => Err(
+                "`--measure` and the radius disagree; give the radius a unit, such as 15min or \
+                 1200m, and leave out `--measure`",
+            ),
+            (own, measure) => Ok(own.or(measure).unwrap_or(Quantity::Time)),
+        }
     }
 
     pub(crate) fn plan_files(&self) -> &[(String, PathBuf)] {

@@ -13,6 +13,7 @@ use super::values::{self, NoRoute, store};
 // The headings of the command's help.
 const PROBLEM: &str = "The problem";
 const FILES: &str = "Reading files";
+const STREETS: &str = "Travel on streets";
 const TRAVEL: &str = "Reading travel costs and edge lists";
 const SITES: &str = "Reading the table of sites";
 const EXISTING: &str = "Reading --existing, where it differs from --candidates";
@@ -188,6 +189,57 @@ pub const OPTIONS: &[OptionSpec] = &[
         )
         .needs(Need::Edges)
         .parsed(|to, text| values::switch(text).map(|on| to.directed = on)),
+    OptionSpec::new("travel", PROBLEM, Text, "DIRECTION", WITH_DISTANCES)
+        .help(
+            "The direction of travel on --network, on a --directed edge list or in --costs: to-site \
+             if customers go to the site, or from-site if the site comes to them, as an ambulance \
+             does [default: to-site]",
+        )
+        .needs(Need::AnyTravelCosts)
+        .parsed(|to, text| store(&mut to.travel, values::travel(text))),
+    OptionSpec::new("network", STREETS, File, "FILE", WITH_DISTANCES)
+        .help(
+            "The streets along which people travel: an OpenStreetMap extract as PBF or XML, or a \
+             layer of lines. The radius may then be a time, such as 15min",
+        )
+        .parsed(|to, text| store(&mut to.network, values::path(text))),
+    OptionSpec::new("mode", STREETS, Text, "MODE", WITH_DISTANCES)
+        .help(
+            "How people travel on --network: walk, cycle or drive. The mode decides which streets \
+             may be used, in which direction and how fast [default: walk, with a warning]",
+        )
+        .needs(Need::Network)
+        .parsed(|to, text| store(&mut to.mode, values::mode(text))),
+    OptionSpec::new("speed", STREETS, NumberOrText, "SPEED", WITH_DISTANCES)
+        .help(
+            "One speed for all the streets of --network, such as 4km/h, 3mph or 1.3m/s [default: \
+             4.8km/h on foot, 15km/h by bicycle, and by car the speed of each street]",
+        )
+        .needs(Need::Network)
+        .parsed(|to, text| store(&mut to.speed, values::speed(text))),
+    OptionSpec::new("max_snap", STREETS, NumberOrText, "LENGTH", WITH_DISTANCES)
+        .help(
+            "A place that is further than this from any street, such as 500m, is out of reach \
+             [default: every place joins its nearest street, with a warning beyond 500m]",
+        )
+        .needs(Need::Network)
+        .parsed(|to, text| store(&mut to.max_snap, values::metres(text))),
+    OptionSpec::new("measure", STREETS, Text, "QUANTITY", WITH_DISTANCES)
+        .help(
+            "What travel on --network is measured in if there is no radius: time, in minutes, or \
+             distance, in metres [default: time]",
+        )
+        .needs(Need::Network)
+        .parsed(|to, text| store(&mut to.measure, values::quantity(text))),
+    OptionSpec::new("network_layer", STREETS, Text, "NAME", WITH_DISTANCES)
+        .help("The layer to read from the --network file [default: the only layer of lines]")
+        .needs(Need::Network),
+    OptionSpec::new("network_crs", STREETS, System, "SYSTEM", WITH_DISTANCES)
+        .help(
+            "The coordinate system of a --network layer that declares none, such as EPSG:2263 \
+             [default: the customers' system]",
+        )
+        .needs(Need::Network),
     OptionSpec::new("id_column", FILES, Text, "NAME", ALL).help(
         "The column of the customers' ids, or `none` to number the rows [default: a column with a \
          name such as `id` or `name`]",
@@ -240,6 +292,13 @@ pub const OPTIONS: &[OptionSpec] = &[
         "The layer to read if the instance is a GeoPackage or a zip file of Shapefiles [default: \
          the only layer that has the required columns]",
     ),
+    OptionSpec::new("cell_size", FILES, NumberOrText, "LENGTH", ALL)
+        .help(
+            "Add the cells of a raster up to cells of about this size, such as 500m. The total \
+             demand stays the same [default: the raster's own cells]",
+        )
+        .needs(Need::Raster)
+        .parsed(|to, text| store(&mut to.cell_size, values::metres(text))),
     OptionSpec::new("decimal", FILES, Text, "MARK", ALL)
         .help(
             "The decimal mark in the input files: point or comma. It is needed only if a number \
@@ -295,10 +354,10 @@ pub const OPTIONS: &[OptionSpec] = &[
         .parsed(|to, text| values::switch(text).map(|on| to.both_ways = on)),
     OptionSpec::new("oneway_column", TRAVEL, Text, "NAME", ALL)
         .help(
-            "With --directed: the column of the edge list that says whether an edge is one-way \
-             (yes), two-way (no) or one-way in reverse (-1) [default: `oneway`]",
+            "The column of a --directed edge list, or of a --network layer, that says whether a \
+             road is one-way (yes), two-way (no) or one-way in reverse (-1) [default: `oneway`]",
         )
-        .needs(Need::Directed),
+        .needs(Need::Directions),
     OptionSpec::new("cost_layer", TRAVEL, Text, "NAME", ALL)
         .help("The sheet or layer to read from the --costs file")
         .needs(Need::Costs),

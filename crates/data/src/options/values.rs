@@ -9,7 +9,7 @@ use super::Settings;
 use crate::crs::Crs;
 use crate::formats::Decimal;
 use crate::limits;
-use crate::units::Unit;
+use crate::units::{self, Quantity, Unit};
 
 /// A value, or else what the text must be.
 pub(super) type Parsed<T> = Result<T, &'static str>;
@@ -33,6 +33,39 @@ impl Length {
             Self::Bare(size) | Self::Share(size) | Self::Time(size, _) => size,
         }
     }
+}
+
+/// How people travel on streets.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Mode {
+    Walk,
+    Cycle,
+    Drive,
+}
+
+impl Mode {
+    pub(crate) fn word(self) -> &'static str {
+        match self {
+            Self::Walk => "walk",
+            Self::Cycle => "cycle",
+            Self::Drive => "drive",
+        }
+    }
+
+    pub(crate) fn participle(self) -> &'static str {
+        match self {
+            Self::Walk => "walking",
+            Self::Cycle => "cycling",
+            Self::Drive => "driving",
+        }
+    }
+}
+
+/// The direction of the trips between customers and sites.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Travel {
+    ToSite,
+    FromSite,
 }
 
 /// A table of costs marks a pair as out of reach with this value.
@@ -140,11 +173,44 @@ pub(super) fn set_reach(settings: &mut Settings, text: &str) -> Parsed<()> {
 }
 
 pub(super) fn sphere(text: &str) -> Parsed<f64> {
+    metres(text).or(Err("the radius of the globe, such as 6378.1km"))
+}
+
+pub(super) fn mode(text: &str) -> Parsed<Mode> {
+    let is_named = |mode: &Mode| mode.word().eq_ignore_ascii_case(text);
+    let named = [Mode::Walk, Mode::Cycle, Mode::Drive]
+        .into_iter()
+        .find(is_named);
+    named.ok_or("walk, cycle or drive")
+}
+
+pub(super) fn speed(text: &str) -> Parsed<f64> {
+    units::speed(text).ok_or("a speed from 0.1 to 1000 km/h, such as 4.8km/h, 3mph or 1.3m/s")
+}
+
+pub(super) fn travel(text: &str) -> Parsed<Travel> {
+    match &*text.to_lowercase().replace('_', "-") {
+        "to-site" => Ok(Travel::ToSite),
+        "from-site" => Ok(Travel::FromSite),
+        _ => Err("to-site or from-site"),
+    }
+}
+
+pub(super) fn quantity(text: &str) -> Parsed<Quantity> {
+    match &*text.to_lowercase() {
+        "time" => Ok(Quantity::Time),
+        "distance" => Ok(Quantity::Length),
+        _ => Err("time or distance"),
+    }
+}
+
+/// A length on the ground. A bare number is in metres.
+pub(super) fn metres(text: &str) -> Parsed<f64> {
     match length(&text.to_lowercase()) {
         Some(length @ (Length::Bare(_) | Length::Metres(_))) if length.size() > 0.0 => {
             Ok(length.size())
         }
-        _ => Err("the radius of the globe, such as 6378.1km"),
+        _ => Err("a length above 0, such as 500m or 1km"),
     }
 }
 

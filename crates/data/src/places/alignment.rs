@@ -191,18 +191,23 @@ impl Reader<'_> {
             _ => format!("converted to {}", to.name()),
         });
         for (at, frame) in [(last, &sites.frame), (0, to)] {
-            if let Some(crs) = frame.crs.as_ref().filter(|crs| crs.may_be_off()) {
-                let doubt = format!(
-                    "coverlab's conversion of {} may differ from the PROJ library's by more than \
-                     25 m, so the sites may be in the wrong place; convert this file with GDAL, as \
-                     in `ogr2ogr -t_srs EPSG:4326 out.gpkg FILE`",
-                    crs.label()
-                );
-                self.warnings
-                    .push(format!("{}: {doubt}", self.files[at].table.file()));
-            }
+            self.doubt_conversion(self.files[at].table.file().to_owned(), frame);
         }
         sites.frame = to.clone();
         Ok(())
+    }
+
+    /// Warns if the system of a file that is converted, or converted to, is one that coverlab may
+    /// place wrongly.
+    pub(crate) fn doubt_conversion(&mut self, file: String, frame: &Frame) {
+        if let Some(crs) = frame.crs.as_ref().filter(|crs| crs.may_be_off()) {
+            let doubt = format!(
+                "coverlab's conversion of {} may differ from the PROJ library's by more than 25 m, \
+                 so the files may not line up; convert this file with GDAL, as in `ogr2ogr -t_srs \
+                 EPSG:4326 out.gpkg FILE`",
+                crs.label()
+            );
+            self.warn(&file, doubt);
+        }
     }
 }

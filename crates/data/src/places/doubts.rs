@@ -25,7 +25,7 @@ impl Reader<'_> {
         let lists_sites = |file: &&File| match file.part {
             Part::Candidates | Part::Existing | Part::Plan => true,
             Part::Customers | Part::Nodes => !has_candidates,
-            Part::Edges | Part::Costs => false,
+            Part::Edges | Part::Costs | Part::Streets => false,
         };
         let mut doubts = Vec::new();
         for file in self.files.iter().filter(lists_sites) {

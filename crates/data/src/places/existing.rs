@@ -6,6 +6,7 @@ use std::path::Path;
 
 use super::agreement::Links;
 use crate::Error;
+use crate::crs::frame::{self, Point};
 use crate::error::{quoted, unknown_id};
 use crate::formats::is_number;
 use crate::names::Role;
@@ -99,16 +100,23 @@ impl Reader<'_> {
                     new.push(at);
                 }
                 None if listed.named => {
-                    let cause =
-                        unknown_id("site", &listed.ids[at], &target.ids) + &self.id_advice(target);
+                    let advice = if are_placed {
+                        self.new_point_advice(listed.positions[at], target)
+                    } else {
+                        self.id_advice(target)
+                    };
+                    let cause = unknown_id("site", &listed.ids[at], &target.ids) + &advice;
                     return Err(self.table_of(&listed).error(listed.row(at), cause));
                 }
                 None => {
                     let flag = columns.bare_flag(Role::Id);
                     let cause = format!(
                         "no site stands at this point; to match {} sites by id, name their id \
-                         column with {flag}",
-                        plan.map_or("existing", |_| "a plan's")
+                         column with {flag}{}",
+                        plan.map_or("existing", |_| "a plan's"),
+                        listed.positions.get(at).map_or(String::new(), |&point| {
+                            self.new_point_advice(point, target)
+                        })
                     );
                     return Err(self.table_of(&listed).error(listed.row(at), cause));
                 }
@@ -150,6 +158,24 @@ impl Reader<'_> {
         }
         let rows = found.into_iter().zip(listed.rows);
         Ok(rows.filter_map(|(site, row)| Some((site, row?))).collect())
+    }
+
+    /// What to do about a `point` that is none of the `sites`, where only those have travel costs.
+    fn new_point_advice(&self, point: Point, sites: &Places) -> String {
+        let away = |at: &usize| frame::diagonal(&[point, sites.positions[*at]]);
+        let nearest = (0..sites.positions.len()).min_by(|a, b| away(a).total_cmp(&away(b)));
+        let Some(nearest) = nearest else {
+            return String::new();
+        };
+        let source = match self.settings.costs {
+            Some(_) => "`--costs`",
+            None => "the list of edges or costs",
+        };
+        format!(
+            ". A new point cannot be a site, because {source} has no travel costs for it. List the \
+             id of a site instead, such as the nearest, {}, or travel on streets with `--network`",
+            quoted(&sites.ids[nearest])
+        )
     }
 }
 

@@ -18,6 +18,7 @@ use crate::options::{self, Length};
 use crate::reading::shape::{Points, Shape};
 use crate::reading::source::Source;
 use crate::travel::costs::LikelyMark;
+use crate::travel::graph::Graph;
 
 /// The keys that limit the sites.
 const LIMITS: [&str; 3] = ["facilities", "add", "budget"];
@@ -160,7 +161,9 @@ fn at_any_radius(
 ) -> Outcome<Arc<Territory>> {
     let points = match &source.shape {
         Shape::Points(points) => points,
-        Shape::Graph(graph) => return Ok(Arc::new(graph.territory(f64::INFINITY)?)),
+        Shape::Graph(Graph { paths, .. }) | Shape::Streets(paths, _) => {
+            return radius::on_paths(paths, source, settings, f64::INFINITY);
+        }
     };
     let suspicion = points
         .suspicion
@@ -199,7 +202,7 @@ fn cooperative(
                 .into(),
         );
     };
-    if !graph.existing.is_empty() {
+    if graph.paths.has_existing_sites() {
         return Err(
             "cmclp does not keep existing sites; remove the column that marks them from the table \
              of nodes"

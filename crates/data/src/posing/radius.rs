@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use coverlab_solver::{Covering, Customer, Geometry, Problem, Site, Territory};
+use coverlab_solver::{Covering, Customer, Geometry, Problem, ProblemKind, Site, Territory};
 
 use super::question::Outcome;
 use crate::Settings;
@@ -11,11 +11,14 @@ use crate::error::flag;
 use crate::options::Length;
 use crate::reading::shape::{Points, Shape, Suspicion};
 use crate::reading::source::Source;
+use crate::routing::paths::{Needed, ShortestPaths};
+use crate::routing::router::TOLERANCE;
+use crate::travel::graph::Graph;
 use crate::units::{Quantity, Unit};
 
 const SMALL_RADIUS: &str = "the radius is";
-/// The solver counts a distance that passes the radius by this much as within it.
-const TOLERANCE: f64 = 1e-9;
+/// On streets, a bare radius up to this size may well have been meant as minutes.
+const LIKELY_MINUTES: f64 = 120.0;
 /// The share by which a length may be off once it has been converted to fourteen digits.
 const CONVERSION_ERROR: f64 = 1e-13;
 
@@ -62,13 +65,12 @@ pub(super) fn places_at(
     stated: Length,
     rounded: f64,
 ) -> Outcome<(Arc<Territory>, f64)> {
-    let exact = match stated {
-        Length::Metres(metres) => metres + conversion_allowance(source, metres),
-        _ => rounded,
-    };
+    let exact = exact_radius(source, stated, rounded);
     let territory = match &source.shape {
         Shape::Points(points) => on_own_sphere(points, settings)?,
-        Shape::Graph(graph) => Arc::new(graph.territory(rounded.max(exact))?),
+        Shape::Graph(Graph { paths, .. }) | Shape::Streets(paths, _) => {
+            on_paths(paths, source, settings, rounded.max(exact))?
+        }
     };
     let radius = if differ(&territory, rounded, exact)? {
         exact
@@ -84,6 +86,33 @@ pub(super) fn places_at(
         return Ok((points.territory.clone(), radius));
     }
     Ok((territory, radius))
+}
+
+fn exact_radius(source: &Source, stated: Length, rounded: f64) -> f64 {
+    match stated {
+        Length::Metres(metres) => metres + conversion_allowance(source, metres),
+        _ => rounded,
+    }
+}
+
+/// The places of a source, with their shortest paths of at most `radius` as costs.
+pub(super) fn on_paths(
+    paths: &ShortestPaths,
+    source: &Source,
+    settings: &Settings,
+    radius: f64,
+) -> Outcome<Arc<Territory>> {
+    let mut widest = radius;
+    if let Some(stated) = settings.widest_radius {
+        let rounded = in_data_units(stated, source, &mut Vec::new())?;
+        widest = rounded.max(exact_radius(source, stated, rounded));
+    }
+    Ok(paths.territory(Needed {
+        radius,
+        widest,
+        is_exact: source.is_for_jobs,
+        has_empty_places: settings.problem == Some(ProblemKind::Aclp),
+    })?)
 }
 
 /// The metres by which a distance of the files may have grown in their conversion to metres, with the
@@ -150,8 +179,8 @@ pub(super) fn in_data_units(
     let (size, has_unit) = match length {
         Length::Time(size, own) => {
             let unit = unit.filter(|unit| unit.quantity == Quantity::Time);
-            let cause = "a radius that is a time needs travel times: a table of them with \
-                         `--costs`, or an edge list";
+            let cause = "a radius that is a time needs travel times: streets with \
+                         `--network`, a table of times with `--costs`, or an edge list";
             return Ok(own.convert(size, unit.ok_or(cause)?));
         }
         Length::Metres(_) => (length.size(), true),
@@ -162,6 +191,12 @@ pub(super) fn in_data_units(
             "the travel costs are durations, and the radius is taken as {size} seconds; give the \
              radius a unit, as in {}",
             flag("radius", &format!("{size}min"))
+        ));
+    }
+    if matches!(source.shape, Shape::Streets(..)) && !has_unit && size <= LIKELY_MINUTES {
+        let minutes = flag("radius", &format!("{size}min"));
+        warnings.push(format!(
+            "{SMALL_RADIUS} {size} metres; for minutes write {minutes}"
         ));
     }
     let Shape::Points(points) = &source.shape else {

@@ -1,7 +1,9 @@
 //! What was read: an account of each file, and the places as their files have them, for output and
 //! maps.
 
-use coverlab_solver::{Site, Territory};
+use std::sync::Arc;
+
+use coverlab_solver::{Network, Site, Territory};
 use serde_json::{Map, Value, json};
 
 use crate::crs::frame::{Frame, Point};
@@ -12,6 +14,7 @@ use crate::places::groups::Grouping;
 use crate::places::sites::PlanSites;
 use crate::roles::columns::Part;
 use crate::roles::reader::{File, OtherColumn};
+use crate::streets::map::StreetMap;
 use crate::travel::beyond::{Beyond, WholeMatrix};
 use crate::units::Unit;
 
@@ -30,6 +33,17 @@ pub struct Input {
     pub(crate) has_radius: bool,
     pub(crate) grouping: Option<Grouping>,
     pub(crate) beyond: Beyond,
+    pub(crate) network: Option<Arc<Network>>,
+    pub(crate) streets: Option<Arc<StreetMap>>,
+}
+
+/// The streets that travel runs along, for a map.
+#[doc(hidden)]
+pub struct StreetLines {
+    /// The points of each street in the customers' coordinate system, and whether it is a main road.
+    pub lines: Vec<(Vec<Point>, bool)>,
+    /// Whether a map of them must credit OpenStreetMap.
+    pub is_from_osm: bool,
 }
 
 /// A customer or a site as its file has it.
@@ -63,6 +77,8 @@ impl Input {
                 dropped: None,
                 mark: None,
             },
+            network: None,
+            streets: None,
         }
     }
 
@@ -137,6 +153,21 @@ impl Input {
         self.beyond.nearest_sites(territory, sites, whole)
     }
 
+    /// The network of an edge list, whose nodes are the customers.
+    #[doc(hidden)]
+    pub fn network(&self) -> Option<&Network> {
+        self.network.as_deref()
+    }
+
+    /// The streets of `--network` that travel runs along.
+    #[doc(hidden)]
+    pub fn streets(&self) -> Option<StreetLines> {
+        self.streets.as_ref().map(|map| StreetLines {
+            lines: map.lines(self.frame()),
+            is_from_osm: map.is_from_osm,
+        })
+    }
+
     /// The unit of the problem's distances, if the files or the radius give one.
     pub fn unit(&self) -> Option<Unit> {
         self.unit.or(self.radius_unit.map(|_| Unit::METRE))
@@ -206,6 +237,14 @@ impl<'a> Place<'a> {
             .map_or(&[], |found| &outlines[found].1)
     }
 
+    /// The corners of its cell, if it comes from the raster of customers.
+    #[doc(hidden)]
+    pub fn cell(&self) -> Option<[Point; 4]> {
+        let (file, row) = self.places.rows[self.at]?;
+        let file = &self.input.files[file];
+        (file.part == Part::Customers).then(|| file.table.corners(row))?
+    }
+
     /// The name and the value of each column of its row that the problem does not use.
     pub fn other_columns(&self) -> impl Iterator<Item = (&'a str, Value)> + use<'a> {
         let row = self.places.rows[self.at].map(|(file, row)| (&self.input.files[file], row));
@@ -227,7 +266,7 @@ impl File {
     /// Notes the columns that are left over, once every role is given.
     fn close(&mut self) {
         let table = &self.table;
-        let lists_places = !matches!(self.part, Part::Costs | Part::Edges);
+        let lists_places = !matches!(self.part, Part::Costs | Part::Edges | Part::Streets);
         let is_plain = |cell: &str| {
             is_blank(cell)
                 || cell.len() <= 18
@@ -280,16 +319,18 @@ fn describe(file: &File) -> String {
         Part::Plan => "planned sites",
         part => part.word(),
     };
-    let mut first = vec![format!(
-        "{} of {things}{skipped}",
-        counted(file.rows(), "row")
-    )];
+    let rows = match file.part {
+        Part::Streets => counted(file.rows(), "usable street"),
+        _ if table.cells().is_some() => format!("{} of {things}", counted(file.rows(), "cell")),
+        _ => format!("{} of {things}", counted(file.rows(), "row")),
+    };
+    let mut first = vec![rows + &skipped];
     let roles: Vec<_> = file
         .taken
         .iter()
         .map(|&(role, at)| format!("{} {}", role.word(), table.column_name(at)))
         .collect();
-    if !roles.is_empty() {
+    if !roles.is_empty() && table.cells().is_none() {
         first.push(roles.join(", "));
     }
     first.extend(

@@ -5,5 +5,6 @@ mod benchmark;
 pub(crate) mod input;
 
 mod main_table;
+mod on_streets;
 pub(crate) mod shape;
 pub(crate) mod source;

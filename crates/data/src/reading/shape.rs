@@ -1,5 +1,5 @@
 //! Puts customers, sites and travel costs together as the solver takes them: as points with their
-//! distances, or as a graph.
+//! distances, as a graph, or as points on streets.
 
 use std::sync::Arc;
 
@@ -15,6 +15,8 @@ use crate::places::ids::IdIndex;
 use crate::places::sites::Sites;
 use crate::roles::columns::Part;
 use crate::roles::reader::Reader;
+use crate::routing::paths::ShortestPaths;
+use crate::streets::map::StreetMap;
 use crate::travel::beyond::{Beyond, DroppedCosts};
 use crate::travel::costs::{Costs, LikelyMark};
 use crate::travel::graph::Graph;
@@ -23,7 +25,8 @@ use crate::units::Unit;
 
 pub(crate) enum Shape {
     Points(Points),
-    Graph(Arc<Graph>),
+    Graph(Graph),
+    Streets(Arc<ShortestPaths>, Arc<StreetMap>),
 }
 
 pub(crate) struct Points {
@@ -47,7 +50,9 @@ impl Shape {
                 dropped: points.dropped.clone(),
                 mark: points.likely_mark.map(|mark| mark.cost),
             },
-            Self::Graph(graph) => Beyond::Roads(graph.clone()),
+            Self::Graph(Graph { paths, .. }) | Self::Streets(paths, _) => {
+                Beyond::Roads(paths.clone())
+            }
         }
     }
 }
@@ -138,7 +143,7 @@ impl Reader<'_> {
             .or(metric.as_ref().map(|it| (it.geometry.clone(), it.unit)))
             .expect("one or the other");
         let stretch = metric.as_ref().and_then(|metric| metric.stretch);
-        if let Some(stretch) = stretch {
+        if let Some(stretch) = stretch.filter(|_| settings.network.is_none()) {
             let scale = if stretch.is_finite() {
                 format!("{stretch:.3} times too long")
             } else {
@@ -320,13 +325,13 @@ impl Reader<'_> {
         let graph = Graph::new(
             self.for_solver(&nodes, None)?,
             &nodes.demands,
-            edges,
-            self.settings.directed,
-            candidates,
+            &edges,
+            self.settings,
+            candidates.as_deref(),
             &sites.existing,
         );
         Ok((
-            Shape::Graph(Arc::new(graph.map_err(|error| Error::new(file, error))?)),
+            Shape::Graph(graph.map_err(|error| Error::new(file, error))?),
             nodes,
             sites,
             unit,

@@ -43,6 +43,11 @@ impl Reader<'_> {
         nodes: Option<Content>,
         is_users: bool,
     ) -> Result<Source, Error> {
+        if self.settings.network.is_some() && self.settings.costs.is_some() {
+            let cause =
+                "give `--network` or `--costs`, not both: each supplies all the travel costs";
+            return Err(Error::new(file, cause));
+        }
         let benchmark = match &content {
             Content::Text(text, _) => benchmark::read(file, text, &mut self)?,
             _ => None,
@@ -52,7 +57,7 @@ impl Reader<'_> {
             Some(Benchmark::Listed(listed)) => (listed.radius, listed.site_costs.clone()),
             _ => (None, None),
         };
-        let (shape, customers, sites, unit) = match benchmark {
+        let (mut shape, customers, sites, mut unit) = match benchmark {
             Some(Benchmark::Points(customers, _)) => self.points(file, customers, None, None)?,
             Some(Benchmark::Sited(customers, sites)) => {
                 self.points(file, customers, Some(*sites), None)?
@@ -97,6 +102,11 @@ impl Reader<'_> {
                 }
             }
         };
+        if let Some(path) = &self.settings.network {
+            let places = [&customers, sites.own.as_ref().unwrap_or(&customers)];
+            let (on_streets, own_unit) = self.on_streets(file, path, shape, places)?;
+            (shape, unit) = (on_streets, Some(own_unit));
+        }
         self.check_settings(file)?;
         let (mut terms, mut plan_terms) = (SiteTerms::default(), Vec::new());
         for plan in &sites.plans {
@@ -115,6 +125,7 @@ impl Reader<'_> {
             .filter_map(|file| file.unit.or_else(|| file.frame.as_ref()?.unit));
         let converted_unit = lengths
             .filter(|own| own.metres().is_some() && Some(*own) != unit)
+            .filter(|_| self.settings.network.is_none())
             .max_by(|a, b| a.size.total_cmp(&b.size));
         if is_users {
             self.doubt_columns();
@@ -128,6 +139,11 @@ impl Reader<'_> {
         input.is_users = is_users;
         input.has_radius = radius.is_some() || self.settings.radius.is_some();
         (input.plans, input.grouping, input.beyond) = (plans, grouping, shape.beyond());
+        match &shape {
+            Shape::Points(_) => {}
+            Shape::Graph(graph) => input.network = Some(graph.network.clone()),
+            Shape::Streets(_, map) => input.streets = Some(map.clone()),
+        }
         Ok(Source {
             shape,
             radius,

@@ -1,5 +1,8 @@
 //! Which column of a file plays which role: by the flags for that file, or else by the usual names.
 
+use std::sync::Arc;
+
+use crate::crs::Crs;
 use crate::error::{flag, listed, quoted};
 use crate::formats::{Choice, Table, is_number};
 use crate::names::{self, Role};
@@ -15,6 +18,7 @@ pub(crate) enum Part {
     Existing,
     Plan,
     Costs,
+    Streets,
 }
 
 impl Part {
@@ -27,6 +31,7 @@ impl Part {
             Self::Existing => "existing",
             Self::Plan => "plan",
             Self::Costs => "costs",
+            Self::Streets => "streets",
         }
     }
 }
@@ -52,6 +57,7 @@ impl<'a> Columns<'a> {
         match self.part {
             Part::Candidates => &["site_", ""],
             Part::Existing | Part::Plan => &["existing_", "site_", ""],
+            Part::Streets => &["network_", ""],
             _ => &[""],
         }
     }
@@ -133,6 +139,7 @@ impl<'a> Columns<'a> {
             Part::Candidates => ("site_layer", "site_layer"),
             Part::Existing | Part::Plan => ("existing_layer", "existing_layer"),
             Part::Costs => ("cost_layer", "cost_layer"),
+            Part::Streets => ("network_layer", "network_layer"),
         };
         let lists_open_sites = matches!(self.part, Part::Existing | Part::Plan);
         let shared =
@@ -146,7 +153,21 @@ impl<'a> Columns<'a> {
             name,
             sheet_flag,
             layer_flag,
+            cell_size: self.settings.cell_size,
+            crs: self.stated_system().map(|stated| stated.1),
+            crs_flag: if self.prefixes().contains(&"site_") {
+                "site_crs"
+            } else {
+                "crs"
+            },
         }
+    }
+
+    /// The key and the coordinate system of the flag that applies to this file.
+    pub(crate) fn stated_system(&self) -> Option<(String, &'a Arc<Crs>)> {
+        let key = self.given("crs").into_iter().next()?.key;
+        let crs = self.settings.systems.get(&*key)?;
+        Some((key, crs))
     }
 
     /// The columns of `header` that a flag names for `role`.

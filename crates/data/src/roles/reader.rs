@@ -218,6 +218,8 @@ impl<'a> Reader<'a> {
         if file.table.lacks_header() {
             file.remarks.push("no header".into());
         }
+        let cells = file.table.cells();
+        file.remarks.extend(cells.map(|cells| cells.describe()));
         self.files.push(file);
         self.files.len() - 1
     }
@@ -306,7 +308,19 @@ impl<'a> Reader<'a> {
                 "`--costs` or an edge list",
             ),
             Need::Edges => (has(Part::Edges), "an edge list"),
-            Need::Directed => (self.settings.directed, "`--directed`"),
+            Need::Directions => (
+                self.settings.directed || has(Part::Streets),
+                "`--directed` or `--network`",
+            ),
+            Need::Network => (has(Part::Streets), "`--network`"),
+            Need::AnyTravelCosts => (
+                has(Part::Streets) || has(Part::Costs) || has(Part::Edges),
+                "`--network`, `--costs` or an edge list",
+            ),
+            Need::Raster => (
+                self.files.iter().any(|file| file.table.cells().is_some()),
+                "a raster",
+            ),
             Need::Nodes => (has(Part::Nodes), "`--nodes`"),
             Need::Sites => (
                 has(Part::Candidates) || has(Part::Existing) || has(Part::Plan),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use coverlab_solver::{Geometry, Site, Territory};
 
-use super::graph::Graph;
+use crate::routing::paths::ShortestPaths;
 
 /// Gives the value at a row and a column of the matrix that a program has handed over.
 pub type WholeMatrix<'a> = &'a dyn Fn(usize, usize) -> f64;
@@ -17,7 +17,7 @@ pub(crate) enum Beyond {
         /// A cost that looks like a mark for no route. It would swamp any mean.
         mark: Option<f64>,
     },
-    Roads(Arc<Graph>),
+    Roads(Arc<ShortestPaths>),
 }
 
 /// Where to find the costs that a large matrix has dropped.
@@ -39,8 +39,8 @@ impl Beyond {
         // The territory goes first, so that a tie falls as it does in an answer's assignment.
         let mut nearest = territory.nearest_sites(sites);
         match self {
-            Self::Roads(graph) => {
-                for (nearest, by_road) in nearest.iter_mut().zip(graph.nearest_sites(sites)) {
+            Self::Roads(paths) => {
+                for (nearest, by_road) in nearest.iter_mut().zip(paths.nearest_sites(sites)) {
                     *nearest = nearest.or(by_road);
                 }
             }

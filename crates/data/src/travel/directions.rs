@@ -1,4 +1,4 @@
-//! The columns of an edge list that say in which directions an edge may be travelled.
+//! The columns that say in which directions an edge or a street may be travelled.
 
 use super::cells::CostCells;
 use crate::Error;
@@ -12,7 +12,7 @@ use crate::roles::reader::{Fault, File, Reader};
 type Ways = [bool; 2];
 
 /// A column that says which edges run one way.
-pub(super) struct Directions {
+pub(crate) struct Directions {
     column: usize,
     /// Whether `F` and `T` mean forward and back, as they do beside `B` for both, and not false and
     /// true.
@@ -20,7 +20,7 @@ pub(super) struct Directions {
 }
 
 impl Directions {
-    fn new(table: &Table, column: usize) -> Self {
+    pub(crate) fn new(table: &Table, column: usize) -> Self {
         Self {
             column,
             has_letters: (0..table.len())
@@ -28,7 +28,7 @@ impl Directions {
         }
     }
 
-    fn ways(&self, table: &Table, row: usize) -> Option<Ways> {
+    pub(crate) fn ways(&self, table: &Table, row: usize) -> Option<Ways> {
         match table.cell(row, self.column).to_lowercase().as_str() {
             "f" if self.has_letters => Some([true, false]),
             "t" if self.has_letters => Some([false, true]),

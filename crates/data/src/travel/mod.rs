@@ -4,7 +4,7 @@
 pub(crate) mod beyond;
 mod cells;
 pub(crate) mod costs;
-mod directions;
+pub(crate) mod directions;
 pub(crate) mod graph;
 
 pub(crate) mod roads;

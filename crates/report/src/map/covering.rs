@@ -93,7 +93,11 @@ fn sketch(
         classes: CLASSES.to_vec(),
         dots: subject.dots(flat, territory.customers(), |at| class(at) as usize, fate),
         facilities,
-        lines: spokes.filter_map(spoke).collect(),
+        // Lines to their sites would hide the cells of a raster.
+        lines: spokes
+            .filter(|_| !flat.has_cells)
+            .filter_map(spoke)
+            .collect(),
         line_colour: Some(SERVED.towards(Colour::WHITE, 0.5)),
         reach: radius.and_then(|radius| subject.reach(territory, radius)),
         ..flat.blank()

@@ -2,6 +2,7 @@
 
 use super::extent::Extent;
 use super::sketch::{MOST_LINES, MOST_MARKED, Measure, NEW_SITE, Sketch};
+use super::streets::PENS;
 use crate::plot::{Anchor, Canvas, Colour, Key, Marker, Pen, Point, Scene, WIDTH, text_width};
 use crate::text::count;
 
@@ -11,10 +12,16 @@ const EXISTING_SITE: Pen = Pen {
     width: 1.0,
     marker: Marker::Square,
 };
+const OSM_CREDIT: &str = "Streets © OpenStreetMap contributors, openstreetmap.org/copyright";
 const BORDER: f64 = 24.0;
+/// The pixels by which the streets reach past the places.
+const STREET_MARGIN: f64 = 10.0;
 const TALLEST: f64 = 720.0;
 /// Corners of an area that are fewer pixels apart are drawn as one.
 const FINEST: f64 = 0.6;
+/// The same for the points of a street, and the most such points in a picture.
+const FINEST_STREET: f64 = 1.5;
+const MOST_STREET_POINTS: usize = 150_000;
 
 pub(super) fn draw(sketch: &Sketch, title: &str, lines: &[String]) -> Scene {
     let shown = Extent::of(sketch);
@@ -57,7 +64,21 @@ pub(super) fn draw(sketch: &Sketch, title: &str, lines: &[String]) -> Scene {
         )
     };
     let scene = &mut canvas.scene;
-    areas(scene, sketch, |point| place(frame.clamp(point)));
+    let sizes = sketch.dot_sizes();
+    if sketch.has_cells {
+        cells(scene, sketch, &sizes, |point| place(frame.clamp(point)));
+    } else {
+        areas(scene, sketch, |point| place(frame.clamp(point)));
+    }
+    let around = frame.widened(STREET_MARGIN / scale);
+    let streets = sketch
+        .streets
+        .within(around, FINEST_STREET / scale, MOST_STREET_POINTS);
+    for (lines, (colour, width)) in streets.into_iter().zip(PENS) {
+        for line in lines {
+            scene.line(line.into_iter().map(place), Pen::solid(colour, width));
+        }
+    }
     if ring.is_some() {
         for facility in facilities.iter().filter(|it| sketch.has_ring(it)) {
             scene.disc(place(facility.at), radius * scale, None, Some(RING));
@@ -72,7 +93,6 @@ pub(super) fn draw(sketch: &Sketch, title: &str, lines: &[String]) -> Scene {
             scene.line(line.map(place), Pen::solid(sketch.line_colour(), 0.8));
         }
     }
-    let sizes = sketch.dot_sizes();
     for (class, &(_, colour)) in sketch.classes.iter().enumerate().rev() {
         for (dot, &size) in sketch
             .dots
@@ -80,7 +100,7 @@ pub(super) fn draw(sketch: &Sketch, title: &str, lines: &[String]) -> Scene {
             .zip(&sizes)
             .filter(|(dot, _)| dot.class == class)
         {
-            if frame.contains(dot.at) {
+            if frame.contains(dot.at) && !sketch.has_cells {
                 scene.disc(place(dot.at), size, Some(colour), None);
             }
         }
@@ -115,6 +135,12 @@ pub(super) fn draw(sketch: &Sketch, title: &str, lines: &[String]) -> Scene {
         );
     }
     canvas.y = place(frame.low).1 + 18.0;
+    if sketch.streets.is_from_osm {
+        let at = (WIDTH - BORDER, canvas.y + 2.0);
+        canvas
+            .scene
+            .text(OSM_CREDIT, at, 11.0, Anchor::End, Colour::INK);
+    }
     if let Some(measure) = sketch.measure {
         scale_bar(&mut canvas, scale, measure);
     }
@@ -172,6 +198,15 @@ fn legend(canvas: &mut Canvas, sketch: &Sketch, ring: Option<&str>) {
             .into_iter()
             .chain(ring.map(|name| (name, disc(6.0, None, Some(RING))))),
     );
+}
+
+fn cells(scene: &mut Scene, sketch: &Sketch, strengths: &[f64], place: impl Fn(Point) -> Point) {
+    for (dot, strength) in sketch.dots.iter().zip(strengths) {
+        let colour = Colour::WHITE.towards(sketch.classes[dot.class].1, *strength);
+        for ring in &dot.outline {
+            scene.region(&[ring.iter().copied().map(&place).collect()], colour);
+        }
+    }
 }
 
 fn areas(scene: &mut Scene, sketch: &Sketch, place: impl Fn(Point) -> Point) {

@@ -48,6 +48,14 @@ impl Extent {
         (self.high.0 - self.low.0, self.high.1 - self.low.1)
     }
 
+    /// The extent with a `margin` on every side.
+    pub(super) fn widened(self, margin: f64) -> Self {
+        Self {
+            low: (self.low.0 - margin, self.low.1 - margin),
+            high: (self.high.0 + margin, self.high.1 + margin),
+        }
+    }
+
     /// The point of the extent that is nearest to `point`.
     pub(super) fn clamp(self, (x, y): Point) -> Point {
         (

@@ -19,6 +19,32 @@ pub(super) type Link = (usize, usize, f64);
 const ROUNDS: u32 = 30;
 /// The number of pivots is chosen to give about this many distances.
 const DISTANCES: usize = 300_000;
+/// Each node keeps at least this many of its links.
+const FEWEST_LINKS: usize = 8;
+
+/// The `links`, or if they are too many, the shortest few that end at each of the first `nodes`. The
+/// pivots then supply the long distances.
+pub(super) fn shortest_links(nodes: usize, links: impl Iterator<Item = Link>) -> Vec<Link> {
+    let most = (DISTANCES / nodes.max(1)).max(FEWEST_LINKS);
+    let keep_shortest = |links: &mut Vec<Link>| {
+        if links.len() > most {
+            links.sort_by(|a, b| a.2.total_cmp(&b.2));
+            links.truncate(most);
+        }
+    };
+    let mut ending_at = vec![Vec::new(); nodes];
+    for link in links {
+        let own = &mut ending_at[link.1];
+        own.push(link);
+        if own.len() == 2 * most {
+            keep_shortest(own);
+        }
+    }
+    ending_at.iter_mut().for_each(keep_shortest);
+    let mut kept = ending_at.concat();
+    kept.sort_by_key(|link| (link.0, link.1));
+    kept
+}
 
 pub(super) fn place(nodes: usize, edges: &[Link]) -> Vec<Point> {
     let mut generator = Pcg32::seed_from_u64(1);

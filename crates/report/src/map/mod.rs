@@ -10,6 +10,7 @@ mod layout;
 mod page;
 mod projection;
 mod sketch;
+mod streets;
 mod subject;
 #[cfg(test)]
 mod tests;

@@ -57,9 +57,11 @@ function draw() {
   pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
   pen.clearRect(0, 0, view.width, view.height);
   if (element("base-map")?.checked) drawTiles();
-  drawAreas();
+  if (map.hasCells) drawCells();
+  else drawAreas();
+  drawStreets();
   drawReach();
-  drawDots();
+  if (!map.hasCells) drawDots();
   drawSites();
   if (map.measure) drawScaleBar();
 }
@@ -84,6 +86,42 @@ function drawAreas() {
     pen.strokeStyle = map.colours[area.kind] + "80";
     pen.fill("evenodd");
     pen.stroke();
+  }
+}
+
+/** The size of a raster's cell is the strength of its colour. */
+function drawCells() {
+  for (const cell of areas) {
+    pen.beginPath();
+    cell.outline.forEach(trace);
+    Object.assign(pen, { fillStyle: map.colours[cell.kind], globalAlpha: cell.size });
+    pen.fill();
+  }
+  pen.globalAlpha = 1;
+}
+
+/** Whether the box around a path reaches into the view. */
+function crossesView(path) {
+  let [west, east, south, north] = [path[0], path[0], path[1], path[1]];
+  for (let at = 2; at < path.length; at += 2) {
+    west = Math.min(west, path[at]);
+    east = Math.max(east, path[at]);
+    south = Math.min(south, path[at + 1]);
+    north = Math.max(north, path[at + 1]);
+  }
+  return left(east) >= 0 && left(west) <= view.width && down(south) >= 0 && down(north) <= view.height;
+}
+
+function drawStreets() {
+  const growth = Math.min(2.5, Math.max(1, (view.scale / view.firstScale) ** 0.4));
+  for (const { colour, width, lines } of map.streets) {
+    Object.assign(pen, { strokeStyle: colour, lineWidth: width * growth });
+    // A browser strokes many short paths far sooner than one long path.
+    for (const line of lines.filter(crossesView)) {
+      pen.beginPath();
+      trace(line);
+      pen.stroke();
+    }
   }
 }
 
@@ -180,7 +218,8 @@ const tiles = new Map();
 function tile(zoom, column, row) {
   const count = 2 ** zoom;
   const address = `https://tile.openstreetmap.org/${zoom}/${((column % count) + count) % count}/${row}.png`;
-  if (!tiles.has(address)) tiles.set(address, Object.assign(new Image(), { onload: redraw, src: address }));
+  // The tile server refuses a request with no Referer, which the policy of the page's server may withhold.
+  if (!tiles.has(address)) tiles.set(address, Object.assign(new Image(), { onload: redraw, referrerPolicy: "origin", src: address }));
   return tiles.get(address);
 }
 
@@ -201,8 +240,8 @@ function drawTiles() {
 }
 
 element("base-map")?.addEventListener("change", (event) => {
-  element("credit").hidden = !event.target.checked;
-  element("from-disk").hidden = location.protocol !== "file:";
+  element("credit").hidden = !event.target.checked && !map.creditsStreets;
+  element("from-disk").hidden = !event.target.checked || location.protocol !== "file:";
   redraw();
 });
 
@@ -230,7 +269,8 @@ function encloses(area, [x, y]) {
 
 function showDetails(px, py) {
   const site = nearest(sites, px, py, 10);
-  const dot = nearest(dots, px, py, 9) ?? areas.find((area) => encloses(area, pointAt(px, py)));
+  const enclosing = () => areas.find((area) => encloses(area, pointAt(px, py)));
+  const dot = map.hasCells ? enclosing() : nearest(dots, px, py, 9) ?? enclosing();
   const facts = dot && [...dot.details.slice(0, 2), dot.fate, ...dot.details.slice(2)];
   const entries = [site && [`${site.name} (${site.existing ? "existing" : "new"} site)`, ...site.details], facts];
   const line = (text, at) => Object.assign(document.createElement("div"), { textContent: text, className: at ? "" : "name" });

@@ -6,6 +6,7 @@ use super::briefing::{Briefing, BriefingTable};
 use super::extent::Extent;
 use super::projection::MERCATOR_RADIUS;
 use super::sketch::{Dot, Facility, MOST_LINES, MOST_MARKED, NEW_SITE, Sketch};
+use super::streets::PENS;
 use crate::plot::{Colour, Point};
 use crate::text::xml;
 
@@ -17,6 +18,11 @@ const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 
                       img-src data: https://tile.openstreetmap.org";
 /// Coordinates are written as whole numbers, with this many steps across the frame.
 const STEPS: f64 = 1e6;
+/// The streets reach past the places by this share of the frame.
+const STREET_MARGIN: f64 = 0.5;
+/// The points of a street are at least this many steps apart, and a page has at most so many.
+const FINEST_STREET: f64 = 100.0;
+const MOST_STREET_POINTS: usize = 600_000;
 /// In Web Mercator, a circle of more metres than this is no longer round.
 const WIDEST_RING: f64 = 300_000.0;
 
@@ -43,6 +49,11 @@ pub(super) fn write(sketches: &[Sketch], title: &str, briefing: &Briefing) -> St
         r#"<label><input type="checkbox" id="base-map" autocomplete="off"> Base map (loads from openstreetmap.org)</label>"#
     } else {
         ""
+    };
+    let hides_credit = if sketch.streets.is_from_osm {
+        ""
+    } else {
+        " hidden"
     };
     format!(
         r#"<!DOCTYPE html>
@@ -73,7 +84,7 @@ pub(super) fn write(sketches: &[Sketch], title: &str, briefing: &Briefing) -> St
 {base_map}
 </nav>
 <div id="details" role="tooltip" hidden></div>
-<div id="credit" hidden>
+<div id="credit"{hides_credit}>
 <span id="from-disk" hidden>OpenStreetMap may refuse a page that is opened from a disk; put it on a web server. </span>
 &copy; <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors
 </div>
@@ -135,6 +146,14 @@ fn data(sketches: &[Sketch], first_shown: usize, ring: Option<f64>) -> Value {
             "lines": lines.map(|line| path(line)).collect::<Vec<_>>(),
         })
     };
+    let around = frame.widened(STREET_MARGIN * STEPS * step);
+    let streets = sketch
+        .streets
+        .within(around, FINEST_STREET * step, MOST_STREET_POINTS);
+    let streets = streets.iter().zip(PENS).map(|(lines, (colour, width))| {
+        let lines: Vec<_> = lines.iter().map(|line| path(line)).collect();
+        json!({ "colour": css(colour), "width": width, "lines": lines })
+    });
     let world = json!({
         "x": -frame.low.0 / step,
         "y": -frame.low.1 / step,
@@ -152,6 +171,9 @@ fn data(sketches: &[Sketch], first_shown: usize, ring: Option<f64>) -> Value {
         "newColour": css(NEW_SITE),
         "lineColour": css(sketch.line_colour()),
         "dots": sketch.dots.iter().zip(sketch.dot_sizes()).map(dot).collect::<Vec<_>>(),
+        "hasCells": sketch.has_cells,
+        "streets": streets.collect::<Value>(),
+        "creditsStreets": sketch.streets.is_from_osm,
         "mostMarked": MOST_MARKED,
         "views": sketches.iter().map(view).collect::<Value>(),
         "firstShown": first_shown,

@@ -1,5 +1,8 @@
-//! What a map shows: dots, areas, lines and facilities on a plane, with north up.
+//! What a map shows: dots, areas, streets, lines and facilities on a plane, with north up.
 
+use std::rc::Rc;
+
+use super::streets::Streets;
 use crate::plot::{Colour, Point};
 use crate::text::grouped;
 
@@ -61,6 +64,9 @@ pub(super) struct Sketch {
     pub name: String,
     pub classes: Vec<(&'static str, Colour)>,
     pub dots: Vec<Dot>,
+    /// Whether the dots are the cells of a raster, which are drawn as their outlines alone.
+    pub has_cells: bool,
+    pub streets: Rc<Streets>,
     pub facilities: Vec<Facility>,
     pub lines: Vec<[Point; 2]>,
     pub line_colour: Option<Colour>,
@@ -116,7 +122,8 @@ impl Sketch {
         ]
     }
 
-    /// The radius of each dot in pixels, by its weight.
+    /// The size of each dot by its weight: its radius in pixels, or for a cell the strength of its
+    /// colour, from 0 to 1.
     pub(super) fn dot_sizes(&self) -> Vec<f64> {
         let heaviest = self
             .dots
@@ -124,9 +131,14 @@ impl Sketch {
             .map(|dot| dot.weight)
             .fold(f64::MIN_POSITIVE, f64::max);
         let largest = (220.0 / (self.dots.len() as f64).sqrt()).clamp(1.2, 7.0);
-        self.dots
-            .iter()
-            .map(|dot| (largest * (dot.weight / heaviest).sqrt().max(0.4)).max(1.2))
-            .collect()
+        let size = |dot: &Dot| {
+            let share = (dot.weight / heaviest).sqrt();
+            if self.has_cells {
+                0.25 + 0.7 * share
+            } else {
+                (largest * share.max(0.4)).max(1.2)
+            }
+        };
+        self.dots.iter().map(size).collect()
     }
 }

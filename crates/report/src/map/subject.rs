@@ -7,8 +7,7 @@ use coverlab_solver::{
 };
 use serde_json::Value;
 
-use super::flat::Flat;
-use super::layout::Link;
+use super::flat::{self, Flat};
 use super::sketch::{Dot, Facility, Medium, SERVED, Sketch, UNSERVED};
 use crate::plot::Point;
 use crate::text::{count, decimals_for, fixed, grouped};
@@ -57,8 +56,13 @@ impl<'a> Subject<'a> {
             6
         };
         let radius = radius.map(|radius| format!(", within {}", self.distance(radius, digits)));
+        let mark = if sketch.has_cells {
+            "A darker cell"
+        } else {
+            "A larger dot"
+        };
         let remark = format!(
-            "{}, for a demand of {shown} out of {whole}{}{}. A larger dot has more demand.{}",
+            "{}, for a demand of {shown} out of {whole}{}{}. {mark} has more demand.{}",
             count(sketch.facilities.len(), "site"),
             share(served, total),
             radius.unwrap_or_default(),
@@ -89,11 +93,7 @@ impl<'a> Subject<'a> {
     fn cooperative(&self, problem: &Cooperative, positions: &[Position]) -> Sketch {
         let (network, covered) = (problem.network(), problem.covered(positions));
         let (nodes, ids) = (network.nodes(), network.nodes().ids());
-        let links: Vec<Link> = network
-            .edges()
-            .iter()
-            .map(|it| (it.from.index(), it.to.index(), it.length))
-            .collect();
+        let links = flat::links_of(network);
         let flat = Flat::by_coordinates(nodes, nodes, None, self.input, self.medium)
             .unwrap_or_else(|| Flat::laid_out(ids.len(), 0..0, &links));
         let (classes, places) = (

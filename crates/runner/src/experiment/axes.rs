@@ -163,6 +163,15 @@ impl<'a> Combinations<'a> {
         (0..self.count).map(|at| self.get(at))
     }
 
+    /// Every value of one key.
+    pub(super) fn values_of(&self, key: &str) -> Vec<String> {
+        let axes = self.axes.iter().filter(|axis| axis.key == key);
+        let items = axes.flat_map(|axis| &axis.items).map(|item| &item.1);
+        items
+            .flat_map(|values| (0..values.count()).map(|at| values.get(at)))
+            .collect()
+    }
+
     pub(super) fn keys(&self) -> impl Iterator<Item = &'a str> {
         self.axes.iter().map(|axis| axis.key)
     }

@@ -21,6 +21,10 @@ const OWN_KEYS: [&str; 4] = ["name", "file", "tags", "best_known"];
 /// The further keys of an instance of a custom problem.
 const CUSTOM_KEYS: [&str; 2] = ["problem", "params"];
 
+/// Each instance of an entry looks at all the entry's radii, to share one search for shortest paths.
+/// In an entry of more instances than this, that would take longer than it could save.
+const MOST_SHARING_PATHS: usize = 2000;
+
 /// What the instances of one entry share.
 struct Entry<'a> {
     node: &'a Node,
@@ -155,13 +159,13 @@ impl Request<'_> {
                 problem.instance(&self.name, &path, &params)
             }
             (None, Some(path)) => {
-                let read = library.file(&path, &settings(choices, &context.folder)?);
+                let read = library.file(&path, &entry.settings_of(choices)?);
                 read.map(|read| Instance {
                     name: self.name.clone(),
                     ..read
                 })
             }
-            (_, None) => library.named(&self.stem, &settings(choices, &context.folder)?),
+            (_, None) => library.named(&self.stem, &entry.settings_of(choices)?),
         };
         read.or_else(|cause| {
             let store = context.store.as_ref();
@@ -260,6 +264,26 @@ pub(super) fn read<'a>(
 }
 
 impl<'a> Entry<'a> {
+    /// The settings of one of its instances.
+    fn settings_of(&self, choices: &[Choice]) -> Result<Settings, Error> {
+        let mut settings = Settings::default();
+        for choice in choices.iter().filter(|choice| choice.key != "file") {
+            let value = if Settings::FILE_KEYS.contains(&choice.key) {
+                let path = self.context.folder.join(&choice.value);
+                path.display().to_string()
+            } else {
+                choice.value.clone()
+            };
+            settings
+                .set(choice.key, &value)
+                .map_err(|cause| choice.node.error(cause))?;
+        }
+        if self.settings.count <= MOST_SHARING_PATHS {
+            settings.share_paths_with(&self.settings.values_of("radius"));
+        }
+        Ok(settings)
+    }
+
     fn read(
         node: &'a Node,
         context: &'a Context,
@@ -432,19 +456,4 @@ fn has_namesakes(entry: &Entry) -> bool {
         .collect::<HashSet<_>>()
         .len()
         < paths.len()
-}
-
-fn settings(choices: &[Choice], folder: &Path) -> Result<Settings, Error> {
-    let mut settings = Settings::default();
-    for choice in choices.iter().filter(|choice| choice.key != "file") {
-        let value = if Settings::FILE_KEYS.contains(&choice.key) {
-            folder.join(&choice.value).display().to_string()
-        } else {
-            choice.value.clone()
-        };
-        settings
-            .set(choice.key, &value)
-            .map_err(|cause| choice.node.error(cause))?;
-    }
-    Ok(settings)
 }

@@ -144,28 +144,6 @@ impl Network {
         self.list_costs(paths, sites, radius)
     }
 
-    /// For each node, the nearest of the nodes `sites` as its place in `sites`, with the length of
-    /// the path. With `lengths`, travel is [directed](Self::directed_costs_within).
-    #[doc(hidden)]
-    pub fn nearest_of(
-        &self,
-        sites: &[Site],
-        lengths: Option<&[[f64; 2]]>,
-    ) -> Vec<Option<(usize, f64)>> {
-        let mut paths = Paths::new(self);
-        paths.directed = lengths;
-        let mut sources = vec![0; self.nodes.len()];
-        for (place, site) in sites.iter().enumerate() {
-            sources[site.index()] = place;
-        }
-        let inherit = |node: Site, next: Site| sources[next.index()] = sources[node.index()];
-        let mut nearest = vec![None; self.nodes.len()];
-        for &(node, length) in paths.around(sites, f64::INFINITY, inherit) {
-            nearest[node.index()] = Some((sources[node.index()], length));
-        }
-        nearest
-    }
-
     fn list_costs(
         &self,
         mut paths: Paths,
@@ -236,26 +214,12 @@ impl<'a> Paths<'a> {
 
     /// The nodes at most `limit` from `source`, nearest first.
     pub(crate) fn within(&mut self, source: Site, limit: f64) -> &[(Site, f64)] {
-        self.around(&[source], limit, |_, _| {})
-    }
-
-    /// The nodes at most `limit` from the nearest of the `sources`, nearest first. `shorten` gets
-    /// the two ends of each edge that gives a shorter path to its second end.
-    fn around(
-        &mut self,
-        sources: &[Site],
-        limit: f64,
-        mut shorten: impl FnMut(Site, Site),
-    ) -> &[(Site, f64)] {
         for (node, _) in self.reached.drain(..) {
             self.distances[node.index()] = f64::INFINITY;
         }
         // The bits of non-negative floats sort as the floats do.
-        let mut queue = BinaryHeap::new();
-        for &source in sources {
-            self.distances[source.index()] = 0.0;
-            queue.push(Reverse((0_u64, source)));
-        }
+        let mut queue = BinaryHeap::from([Reverse((0_u64, source))]);
+        self.distances[source.index()] = 0.0;
         while let Some(Reverse((bits, node))) = queue.pop() {
             let distance = f64::from_bits(bits);
             if distance > self.distances[node.index()] {
@@ -271,7 +235,6 @@ impl<'a> Paths<'a> {
                 let (next, further) = (if from == node { to } else { from }, distance + length);
                 if further <= limit && further < self.distances[next.index()] {
                     self.distances[next.index()] = further;
-                    shorten(node, next);
                     queue.push(Reverse((further.to_bits(), next)));
                 }
             }

@@ -29,6 +29,12 @@ impl Reader<'_> {
         mut sites: Option<&mut Places>,
     ) -> Result<Costs, Error> {
         let name = path.display().to_string();
+        if !self.settings.travels_to_site() {
+            let cause = "a matrix without ids has a row for each customer and a column for each site, \
+                         so `--travel` cannot turn it round; if its rows are the sites, pass its \
+                         transpose";
+            return Err(Error::new(&name, cause));
+        }
         let Matrix {
             rows,
             columns,

@@ -82,8 +82,8 @@ pub(crate) fn table_of_costs(grid: Grid, columns: Columns) -> Result<Table, Erro
 }
 
 impl Reader<'_> {
-    /// The customers of a list of pairs that is given as the main file too: its origins, and with
-    /// `both_ways` its destinations as well. Each counts as 1.
+    /// The customers of a list of pairs that is given as the main file too: its origins, or its
+    /// destinations if travel is from the site, or with `both_ways` all of them. Each counts as 1.
     pub(crate) fn places_of_pairs(&mut self, table: &Table) -> Result<Places, Error> {
         let ends = travel::named_ends(table, self.columns(Part::Costs))?;
         let [Some(from), Some(to)] = ends else {
@@ -91,8 +91,10 @@ impl Reader<'_> {
         };
         let columns = if self.settings.both_ways {
             vec![from, to]
-        } else {
+        } else if self.settings.travels_to_site() {
             vec![from]
+        } else {
+            vec![to]
         };
         let mentions =
             (0..table.len()).flat_map(|row| columns.iter().map(move |&at| table.cell(row, at)));
@@ -126,7 +128,15 @@ impl Reader<'_> {
             .into_iter()
             .flatten()
             .collect();
-        let layout = self.cost_layout(&mut file, &places)?;
+        let layout = self.cost_layout(&mut file, &places).map_err(|error| {
+            if !file.table.has_lines() {
+                return error;
+            }
+            let streets = flag("network", &path.display().to_string());
+            error.adding(&format!(
+                ". If these lines are streets, give the file as {streets} in place of `--costs`"
+            ))
+        })?;
         let scale = self.cost_scale(&mut file, &layout)?;
         let (table, header) = (&file.table, file.table.header());
         let references = layout.references(table);
@@ -209,8 +219,8 @@ impl Reader<'_> {
         self.scale(file, layout.cost_columns(), &heading, &name)
     }
 
-    /// Settles the ids of the places, and gives the end that holds the customers. Origins are
-    /// customers, unless the ids show the opposite.
+    /// Settles the ids of the places, and gives the end that holds the customers. Trips start at
+    /// the origins, unless the ids show the opposite.
     fn join_ends(
         &mut self,
         table: &Table,
@@ -219,10 +229,12 @@ impl Reader<'_> {
         customers: &mut Places,
         sites: Option<&mut Places>,
     ) -> Result<usize, Error> {
+        // From here on, the end at which the customers are expected comes first.
+        let expected = usize::from(!self.settings.travels_to_site());
         let matches = |places: &Places| -> Result<[Match; 2], Error> {
             Ok([
-                self.find_match(places, &references[0])?,
-                self.find_match(places, &references[1])?,
+                self.find_match(places, &references[expected])?,
+                self.find_match(places, &references[1 - expected])?,
             ])
         };
         let (to_customers, to_sites) = (
@@ -250,6 +262,14 @@ impl Reader<'_> {
         if let Some((sites, [from, to])) = sites.zip(to_sites) {
             self.adopt(sites, if end == 0 { to } else { from })?;
         }
-        Ok(end)
+        if end != 0 && self.settings.travel.is_some() && !self.settings.both_ways {
+            let [wanted, found] = [expected, 1 - expected].map(|end| ["to", "from"][end]);
+            let doubt = format!(
+                "`--travel` asks for trips {wanted} the sites, but the ids show that this table \
+                 lists only trips {found} the sites, and those are used"
+            );
+            self.warn(table.file(), doubt);
+        }
+        Ok(end ^ expected)
     }
 }

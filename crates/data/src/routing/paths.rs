@@ -1,0 +1,177 @@
+//! The places of one reading with their shortest paths as costs. Each table of costs is computed
+//! once, and is shared by all the values of a range or a grid.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use coverlab_solver::{Cost, Demands, Geometry, Places, Site, Territory};
+
+use super::router::{Router, TOLERANCE};
+use crate::limits;
+
+/// Past this many pairs, a table leaves out the customers with no demand. A smaller table lists
+/// them, so that an answer gives them a site too, and job keys cover those pairs.
+const MOST_PAIRS_WITH_EMPTY_PLACES: usize = 20_000_000;
+/// The number of sites from which the size of a table is estimated.
+const SAMPLED_SITES: usize = 64;
+/// An estimate of this many times the limit is refused without a full count.
+const CERTAIN_EXCESS: usize = 4;
+/// The searches run in batches of about this many pairs, which bounds the memory beside the table.
+const BATCH_PAIRS: usize = 2_000_000;
+
+/// The costs that a problem needs.
+#[derive(Clone, Copy)]
+pub(crate) struct Needed {
+    /// Infinite for a problem with no given radius.
+    pub(crate) radius: f64,
+    /// The largest radius of the range or the grid that the problem belongs to.
+    pub(crate) widest: f64,
+    /// Whether the table must hold nothing past the radius, because a job's key covers the table.
+    pub(crate) is_exact: bool,
+    /// Whether the places with no demand matter, as they do where sites must keep apart.
+    pub(crate) has_empty_places: bool,
+}
+
+#[derive(Clone)]
+struct CostTable {
+    radius: f64,
+    territory: Arc<Territory>,
+    has_empty_places: bool,
+}
+
+pub(crate) struct ShortestPaths {
+    router: Router,
+    customers: Places,
+    demands: Demands,
+    /// None where every customer is a site.
+    candidates: Option<Places>,
+    existing: Vec<Site>,
+    tables: Mutex<Vec<CostTable>>,
+}
+
+impl ShortestPaths {
+    pub(crate) fn new(
+        router: Router,
+        customers: Places,
+        demands: Demands,
+        candidates: Option<Places>,
+        existing: Vec<Site>,
+    ) -> Self {
+        Self {
+            router,
+            customers,
+            demands,
+            candidates,
+            existing,
+            tables: Mutex::default(),
+        }
+    }
+
+    pub(crate) fn has_existing_sites(&self) -> bool {
+        !self.existing.is_empty()
+    }
+
+    /// For each customer, the nearest of `sites` and the cost of the trip, however long that is.
+    pub(crate) fn nearest_sites(&self, sites: &[Site]) -> Vec<Option<(Site, f64)>> {
+        self.router.nearest_sites(sites)
+    }
+
+    pub(crate) fn territory(&self, needed: Needed) -> Result<Arc<Territory>, String> {
+        let mut tables = self.tables.lock().unwrap_or_else(PoisonError::into_inner);
+        let find = |tables: &[CostTable], radius: f64| {
+            let fits = |table: &&CostTable| {
+                table.radius == radius && (table.has_empty_places || !needed.has_empty_places)
+            };
+            tables.iter().find(fits).cloned()
+        };
+        let widest = needed.widest.max(needed.radius);
+        if find(&tables, widest).is_none() {
+            tables.push(self.search(widest, needed.has_empty_places)?);
+        }
+        let widest = find(&tables, widest).expect("the table is there now");
+        if !needed.is_exact {
+            return Ok(widest.territory);
+        }
+        if let Some(table) = find(&tables, needed.radius) {
+            return Ok(table.territory);
+        }
+        // A job's key must not depend on the other values of its grid.
+        let table = match widest.territory.geometry() {
+            Geometry::Costs(costs) if widest.has_empty_places => {
+                let is_within = |cost: &&Cost| cost.2 <= needed.radius + TOLERANCE;
+                let costs = costs.iter().filter(is_within).copied().collect();
+                self.table(needed.radius, costs, true)?
+            }
+            _ => self.search(needed.radius, needed.has_empty_places)?,
+        };
+        tables.push(table.clone());
+        Ok(table.territory)
+    }
+
+    fn search(&self, radius: f64, needs_empty_places: bool) -> Result<CostTable, String> {
+        let count = self.candidates.as_ref().unwrap_or(&self.customers);
+        let sites: Vec<usize> = (0..count.ids().len()).collect();
+        let counts = |cost: &Cost| needs_empty_places || self.demands.get(cost.1.index()) > 0.0;
+        let stride = sites.len().div_ceil(SAMPLED_SITES);
+        let sample: Vec<usize> = sites.iter().copied().step_by(stride).collect();
+        let sampled = self.router.costs_within(&sample, radius).concat();
+        let estimate = stride * sampled.iter().filter(|cost| counts(cost)).count();
+        if estimate > CERTAIN_EXCESS * limits::PATHS {
+            return Err(too_many_pairs(radius));
+        }
+
+        let batch = BATCH_PAIRS / (sampled.len() / sample.len() + 1);
+        let (mut costs, mut has_empty_places) = (Vec::new(), true);
+        for batch in sites.chunks(batch.max(SAMPLED_SITES)) {
+            for of_site in self.router.costs_within(batch, radius) {
+                let is_kept = |cost: &Cost| has_empty_places || counts(cost);
+                costs.extend(of_site.into_iter().filter(is_kept));
+                if has_empty_places
+                    && !needs_empty_places
+                    && costs.len() > MOST_PAIRS_WITH_EMPTY_PLACES
+                {
+                    has_empty_places = false;
+                    costs.retain(counts);
+                }
+                if costs.len() > limits::PATHS {
+                    return Err(too_many_pairs(radius));
+                }
+            }
+        }
+        costs.shrink_to_fit();
+        self.table(radius, costs, has_empty_places)
+    }
+
+    fn table(
+        &self,
+        radius: f64,
+        costs: Vec<Cost>,
+        has_empty_places: bool,
+    ) -> Result<CostTable, String> {
+        let territory = Territory::with_candidates(
+            self.customers.clone(),
+            self.demands.clone(),
+            self.candidates.clone(),
+            Geometry::Costs(costs),
+        );
+        let territory = territory.and_then(|it| it.keeping(self.existing.clone()));
+        Ok(CostTable {
+            radius,
+            territory: Arc::new(territory.map_err(|error| error.to_string())?),
+            has_empty_places,
+        })
+    }
+}
+
+fn too_many_pairs(radius: f64) -> String {
+    let (cause, cure) = if radius.is_finite() {
+        ("the radius puts", "use a smaller radius, ")
+    } else {
+        ("a question with no radius puts", "")
+    };
+    format!(
+        "{cause} more pairs of a site and a customer in range than the limit of {} shortest paths; \
+         {cure}list fewer sites with `--candidates`, or merge customers, as `--cell-size` does for a \
+         raster",
+        limits::PATHS
+    )
+}
