@@ -15,6 +15,7 @@ mod runner;
 mod scale;
 mod searches;
 mod store;
+mod streets;
 mod table;
 mod ties;
 mod tuning;
@@ -36,10 +37,11 @@ type Benchmark = fn(&Harness, &Table) -> Result<()>;
 
 /// A child's peak memory is never below that of its parent so far, so those that weigh memory come
 /// first.
-const BENCHMARKS: [(&str, Benchmark); 28] = [
+const BENCHMARKS: [(&str, Benchmark); 30] = [
     ("formats", formats::formats),
     ("store", store::store),
     ("scale", scale::scale),
+    ("street-scale", streets::on_a_large_network),
     ("median-scale", medians::on_a_large_map),
     ("tsplib", medians::on_tsplib),
     ("masks", twins::masks),
@@ -64,6 +66,7 @@ const BENCHMARKS: [(&str, Benchmark); 28] = [
     ("city", questions::on_a_city),
     ("or-library", medians::on_or_library),
     ("ties", ties::against_the_least_travel),
+    ("streets", streets::against_scipy),
     ("tune", tuning::against_tuners),
 ];
 

@@ -1,4 +1,4 @@
-//! `coverlab init`: a small experiment that runs as it is.
+//! `coverlab init`: a small experiment that runs as it is, and the files of a made-up town.
 
 use std::path::PathBuf;
 
@@ -7,21 +7,25 @@ use anyhow::{Result, bail};
 use crate::Exit;
 use crate::console::{say, write_file};
 
-const FILES: [(&str, &str); 2] = [
-    (
-        "experiment.yaml",
-        include_str!("../../../instances/examples/experiment.yaml"),
-    ),
-    (
-        "neighbourhoods.csv",
-        include_str!("../../../instances/examples/neighbourhoods.csv"),
-    ),
+/// Each file of `instances/examples` with its content.
+macro_rules! examples {
+    ($($name:literal),*) => {
+        [$(($name, include_bytes!(concat!("../../../instances/examples/", $name)))),*]
+    };
+}
+
+const FILES: [(&str, &[u8]); 5] = examples![
+    "experiment.yaml",
+    "neighbourhoods.csv",
+    "town/population.tif",
+    "town/streets.osm",
+    "town/clinics.csv"
 ];
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The folder in which to write experiment.yaml and neighbourhoods.csv [default: the current
-    /// folder]
+    /// The folder in which to write experiment.yaml, neighbourhoods.csv and the folder town
+    /// [default: the current folder]
     #[arg(value_name = "DIR")]
     folder: Option<PathBuf>,
 }
@@ -29,9 +33,8 @@ pub struct Args {
 pub fn init(args: &Args) -> Result<Exit> {
     let files =
         FILES.map(|(name, text)| (args.folder.clone().unwrap_or_default().join(name), text));
-    let differs = |(path, text): &&(PathBuf, &str)| {
-        path.symlink_metadata().is_ok()
-            && std::fs::read(path).ok().as_deref() != Some(text.as_bytes())
+    let differs = |(path, text): &&(PathBuf, &[u8])| {
+        path.symlink_metadata().is_ok() && std::fs::read(path).ok().as_deref() != Some(*text)
     };
     if let Some((path, _)) = files.iter().find(differs) {
         bail!(
@@ -42,8 +45,12 @@ pub fn init(args: &Args) -> Result<Exit> {
     files
         .iter()
         .try_for_each(|(path, text)| write_file(path, text))?;
-    let [experiment, table] = files.map(|file| file.0.display().to_string());
-    say!("Wrote {experiment} and {table}. Next:");
+    let [experiment, table, ..] = files.map(|file| file.0.display().to_string());
+    let town = args.folder.clone().unwrap_or_default().join("town");
+    say!(
+        "Wrote {experiment}, {table}, and the raster and the streets of a made-up town in {}. Next:",
+        town.display()
+    );
     say!("  coverlab run {experiment}\n  coverlab report {experiment} --out report");
     Ok(Exit::Done)
 }

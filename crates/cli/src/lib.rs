@@ -62,7 +62,7 @@ enum Command {
     Solve(Box<solve::Args>),
     /// Score plans side by side: the demand that each serves, how far people travel, and who gains
     Evaluate(Box<evaluate::Args>),
-    /// Write a small example experiment and its data file, to run and adapt
+    /// Write a small example experiment and the files of a made-up town, to run and adapt
     Init(init::Args),
     /// Run the jobs of an experiment that have no stored result yet
     Run(Box<run::Args>),

@@ -3,7 +3,7 @@
 
 mod common;
 
-use common::{SHAPEFILE, read_files, sample, solve, unzipped, zipped};
+use common::{SHAPEFILE, read_files, sample, solve, town, unzipped, zipped};
 use coverlab_data::{Instance, Settings};
 use coverlab_solver::Stop;
 use proptest::prelude::*;
@@ -115,6 +115,11 @@ const SAMPLES: &[(&str, &str, &str)] = &[
     (ROADS, "costs", MCLP),
     (",a,b,c\na,0,1,\nb,2,0,3\n", "costs", MCLP),
     ("id,weight\na,1\nb,2\nc,3\n", "nodes", CMCLP),
+    (
+        "wkt,oneway,speed\n\"LINESTRING (0 0, 3 4, 9 1)\",yes,30\n\"LINESTRING (9 1, 0 0)\",no,\n",
+        "network",
+        "facilities=2 radius=5s mode=drive",
+    ),
 ];
 
 const SPLINTERS: &[&str] = &[
@@ -369,6 +374,22 @@ proptest! {
             sample(name)
         };
         check(&blotted(sound, blots), "", MCLP);
+    }
+
+    #[test]
+    fn a_damaged_raster_is_read_or_refused(blots in blots()) {
+        check(&blotted(town("population.tif"), blots), "", "facilities=1 radius=5 cell_size=1km");
+    }
+
+    #[test]
+    fn a_damaged_extract_is_read_or_refused(kind in 0..3, blots in blots(), edits in edits()) {
+        let streets = match kind {
+            0 => blotted(sample("town.osm.pbf"), blots),
+            1 => blotted(sample("uncompressed.osm.pbf"), blots),
+            _ => damaged(town("streets.osm"), edits),
+        };
+        let files = [("file-a", &*town("clinics.csv")), ("file-b", &streets)];
+        judge(read_files(&files, "facilities=1 radius=9min mode=drive network=file-b"));
     }
 
     #[test]

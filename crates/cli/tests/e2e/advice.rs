@@ -31,6 +31,7 @@ const FILES: &[(&str, &str)] = &[
     ("roads.csv", "from,to,length,dir\nc,b,100,B\na,b,450,TF\n"),
     ("half.csv", "from,to,cost\na,b,1\nb,c,100\n"),
     ("nodes.csv", "id,weight\na,1\nb,4\nc,5\n"),
+    ("street.csv", "wkt\n\"LINESTRING (9 50, 9.1 50, 9.101 50)\"\n"),
 ];
 
 /// Commands that serve 9 only by their flags. Together they use every flag for reading.
@@ -58,10 +59,13 @@ const NAMED: &[&str] = &[
     "t.csv --costs book.xlsx --cost-layer Costs",
     "t.csv --costs half.csv --both-ways --no-route 1",
     "roads.csv --nodes book.xlsx --node-layer Second --directed --oneway-column dir",
+    "g.csv --network street.csv --network-crs EPSG:4326 --mode cycle --speed 12km/h --snap node \
+     --max-snap 10m --measure distance --travel from-site",
+    "t.csv --network book.xlsx --network-layer Streets --mode walk",
 ];
 
-/// The options that the tests of `questions.rs` cover.
-const TESTED_ELSEWHERE: [&str; 2] = ["capacity_column", "site_cost_column"];
+/// The options that the tests of `questions.rs` and `streets.rs` cover.
+const TESTED_ELSEWHERE: [&str; 3] = ["capacity_column", "site_cost_column", "cell_size"];
 
 /// Commands that end in a refusal or a warning, which names a flag with its value.
 const ADVISED: &[&str] = &[
@@ -90,12 +94,14 @@ fn with_files() -> Sandbox {
         ("The first", "id,x,y,demand\na,0,0,2\nb,9,0,3"),
         ("Second", FILES[0].1),
         ("Site", "id,x,y\nt,5050,0"),
+        ("Streets", "wkt\nLINESTRING (0 0; 5100 0)"),
         ("Costs", "from,to,cost\na,s,1\nb,t,2\nc,t,3"),
     ];
     for (name, text) in sheets {
         let sheet = book.add_worksheet().set_name(name).unwrap();
         for (line, row) in text.lines().zip(0..) {
-            sheet.write_row(row, 0, line.split(',')).unwrap();
+            let cells = line.split(',').map(|cell| cell.replace(';', ","));
+            sheet.write_row(row, 0, cells).unwrap();
         }
     }
     sandbox.write("book.xlsx", book.save_to_buffer().unwrap());
@@ -174,7 +180,8 @@ fn every_flag_in_the_readers_messages_and_their_manual_exists() {
             .exits(0)
             .stdout,
     );
-    let pages = ["docs/input.md", "docs/solve.md"].map(|page| repository().join(page));
+    let pages =
+        ["docs/input.md", "docs/streets.md", "docs/solve.md"].map(|page| repository().join(page));
     for file in sandbox
         .files(repository().join("crates/data/src").to_str().unwrap())
         .iter()

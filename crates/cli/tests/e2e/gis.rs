@@ -343,34 +343,6 @@ fn an_answer_on_a_geopackage_converts_back_to_one() {
 }
 
 #[test]
-#[ignore = "needs GDAL, and the WorldPop raster in COVERLAB_DATA"]
-fn the_advice_for_a_raster_keeps_its_axes_and_all_its_people() {
-    let data = std::env::var("COVERLAB_DATA").expect("COVERLAB_DATA is set");
-    let (sandbox, raster) = (
-        Sandbox::empty(),
-        format!("{data}/streets/wpop_ahrvalley.tif"),
-    );
-    let question = "--facilities 3 --radius 500m";
-    let message = sandbox
-        .run(&format!("solve {raster} {question}"))
-        .exits(2)
-        .stderr;
-    follow(&sandbox, &message, "gdal2xyz", &raster);
-    let flags = message
-        .split('`')
-        .find(|part| part.starts_with("--"))
-        .unwrap();
-    let answer = sandbox
-        .shell(&format!("coverlab solve out.csv {flags} {question} --json"))
-        .exits(0)
-        .json();
-    assert_eq!(
-        ["objective", "total_demand"].map(|key| answer[key].as_f64().unwrap().round()),
-        [8354.0, 191_420.0]
-    );
-}
-
-#[test]
 #[ignore = "needs the files of TSPLIB and OR-Library in COVERLAB_DATA"]
 fn the_standard_sets_give_their_known_optima() {
     let (sandbox, data) = (

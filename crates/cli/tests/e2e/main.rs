@@ -45,6 +45,7 @@ mod signals;
 mod slurm;
 mod solving;
 mod staleness;
+mod streets;
 mod ties;
 mod timing;
 mod tuning;

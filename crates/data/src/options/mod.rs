@@ -83,6 +83,7 @@ pub struct Settings {
     /// In km/h.
     pub(crate) speed: Option<f64>,
     pub(crate) travel: Option<Travel>,
+    pub(crate) snaps_to_nodes: bool,
     pub(crate) measure: Option<Quantity>,
     /// In metres, as `cell_size` is.
     pub(crate) max_snap: Option<f64>,

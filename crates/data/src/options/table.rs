@@ -217,6 +217,13 @@ pub const OPTIONS: &[OptionSpec] = &[
         )
         .needs(Need::Network)
         .parsed(|to, text| store(&mut to.speed, values::speed(text))),
+    OptionSpec::new("snap", STREETS, Text, "TARGET", WITH_DISTANCES)
+        .help(
+            "Where a place joins the streets: at the nearest `point` of a street, or at the nearest \
+             `node`, for a comparison with tools that do so [default: point]",
+        )
+        .needs(Need::Network)
+        .parsed(|to, text| values::snaps_to_nodes(text).map(|on| to.snaps_to_nodes = on)),
     OptionSpec::new("max_snap", STREETS, NumberOrText, "LENGTH", WITH_DISTANCES)
         .help(
             "A place that is further than this from any street, such as 500m, is out of reach \

@@ -196,6 +196,15 @@ pub(super) fn travel(text: &str) -> Parsed<Travel> {
     }
 }
 
+/// Whether a place joins the nearest node, and not the nearest point of a street.
+pub(super) fn snaps_to_nodes(text: &str) -> Parsed<bool> {
+    match &*text.to_lowercase() {
+        "point" => Ok(false),
+        "node" => Ok(true),
+        _ => Err("point or node"),
+    }
+}
+
 pub(super) fn quantity(text: &str) -> Parsed<Quantity> {
     match &*text.to_lowercase() {
         "time" => Ok(Quantity::Time),

@@ -100,7 +100,7 @@ impl Reader<'_> {
 
         let positions = Positions::new([customers, sites]);
         let points = self.on_street_map(&name, &map, &positions.points, customers)?;
-        let snaps = snapping::snap(&map, &points);
+        let snaps = snapping::snap(&map, &points, settings.snaps_to_nodes);
         self.doubt_snaps(&name, &map, [customers, sites], &positions, &points, &snaps)?;
         file.remarks
             .extend(self.remarks(mode, &map, whole_length, &snaps));

@@ -1,7 +1,5 @@
 //! Finds the nearest point of a street for each place, by an R*-tree over short runs of segments.
 
-use std::ops::Range;
-
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 
@@ -29,10 +27,14 @@ type Run = GeomWithData<Rectangle<Vector>, [u32; 2]>;
 
 /// The snap of each of the `points`, which are in the frame of the map. A point that is off the map
 /// of that frame gets an infinite leg.
-pub(super) fn snap(map: &StreetMap, points: &[Point]) -> Vec<Snap> {
-    let tree = RTree::bulk_load(runs(map));
+pub(super) fn snap(map: &StreetMap, points: &[Point], to_nodes: bool) -> Vec<Snap> {
+    let snapper = Snapper {
+        map,
+        tree: RTree::bulk_load(runs(map)),
+        to_nodes,
+    };
     let snap_one = |&point: &Point| match map.surface.place(&map.frame, point) {
-        Some(place) => nearest(map, &tree, place),
+        Some(place) => snapper.nearest(place),
         None => Snap {
             segment: map.streets[0].span.start,
             along: 0.0,
@@ -68,48 +70,53 @@ struct Closest {
     point: Vector,
 }
 
-fn nearest(map: &StreetMap, tree: &RTree<Run>, place: Vector) -> Snap {
-    let mut best = closest_point(map, map.streets[0].span.start, place);
-    for (run, squared) in tree.nearest_neighbor_iter_with_distance_2(place) {
-        if squared > best.squared {
-            break;
-        }
-        best = closest_among(map, run.data[0] as usize..run.data[1] as usize, place, best);
-    }
-    Snap {
-        segment: best.segment,
-        along: best.share * map.lengths[best.segment],
-        leg: map.surface.distance(place, map.surface.above(best.point)),
-    }
+struct Snapper<'a> {
+    map: &'a StreetMap,
+    tree: RTree<Run>,
+    /// Whether only the ends of a segment count.
+    to_nodes: bool,
 }
 
-/// The closest point of the `segments`, if it beats the `best` so far. The first segment wins a tie.
-fn closest_among(
-    map: &StreetMap,
-    segments: Range<usize>,
-    place: Vector,
-    mut best: Closest,
-) -> Closest {
-    for segment in segments {
-        let found = closest_point(map, segment, place);
-        if (found.squared, segment) < (best.squared, best.segment) {
-            best = found;
+impl Snapper<'_> {
+    /// Of equally near segments, the first in the map wins.
+    fn nearest(&self, place: Vector) -> Snap {
+        let map = self.map;
+        let mut best = self.closest_point(map.streets[0].span.start, place);
+        for (run, squared) in self.tree.nearest_neighbor_iter_with_distance_2(place) {
+            if squared > best.squared {
+                break;
+            }
+            for segment in run.data[0] as usize..run.data[1] as usize {
+                let found = self.closest_point(segment, place);
+                if (found.squared, segment) < (best.squared, best.segment) {
+                    best = found;
+                }
+            }
+        }
+        Snap {
+            segment: best.segment,
+            along: best.share * map.lengths[best.segment],
+            leg: map.surface.distance(place, map.surface.above(best.point)),
         }
     }
-    best
-}
 
-fn closest_point(map: &StreetMap, segment: usize, place: Vector) -> Closest {
-    let [from, to] = map.ends(segment).map(|node| map.vectors[node as usize]);
-    let projection: f64 = (0..3)
-        .map(|axis| (place[axis] - from[axis]) * (to[axis] - from[axis]))
-        .sum();
-    let share = (projection / squared_distance(from, to).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
-    let point = [0, 1, 2].map(|axis| from[axis] + share * (to[axis] - from[axis]));
-    Closest {
-        squared: squared_distance(place, point),
-        segment,
-        share,
-        point,
+    fn closest_point(&self, segment: usize, place: Vector) -> Closest {
+        let map = self.map;
+        let [from, to] = map.ends(segment).map(|node| map.vectors[node as usize]);
+        let projection: f64 = (0..3)
+            .map(|axis| (place[axis] - from[axis]) * (to[axis] - from[axis]))
+            .sum();
+        let squared_length = squared_distance(from, to).max(f64::MIN_POSITIVE);
+        let mut share = (projection / squared_length).clamp(0.0, 1.0);
+        if self.to_nodes {
+            share = share.round();
+        }
+        let point = [0, 1, 2].map(|axis| from[axis] + share * (to[axis] - from[axis]));
+        Closest {
+            squared: squared_distance(place, point),
+            segment,
+            share,
+            point,
+        }
     }
 }

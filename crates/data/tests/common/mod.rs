@@ -13,7 +13,8 @@ pub fn instances_folder() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../../instances")
 }
 
-/// A file of `samples`: `wards.csv`, and the same three areas as GDAL and xlwt write them.
+/// A file of `samples`: `wards.csv`, and the same three areas as GDAL and xlwt write them;
+/// and the made-up town's streets as osmium writes them.
 pub fn sample(name: &str) -> Vec<u8> {
     std::fs::read(
         Path::new(env!("CARGO_MANIFEST_DIR"))
@@ -21,6 +22,11 @@ pub fn sample(name: &str) -> Vec<u8> {
             .join(name),
     )
     .unwrap()
+}
+
+/// A file of the made-up town.
+pub fn town(name: &str) -> Vec<u8> {
+    std::fs::read(instances_folder().join("examples/town").join(name)).unwrap()
 }
 
 pub const SHAPEFILE: [&str; 5] = [

@@ -2,7 +2,7 @@
 
 use super::extent::Extent;
 use super::sketch::{MOST_LINES, MOST_MARKED, Measure, NEW_SITE, Sketch};
-use super::streets::PENS;
+use super::streets::pens;
 use crate::plot::{Anchor, Canvas, Colour, Key, Marker, Pen, Point, Scene, WIDTH, text_width};
 use crate::text::count;
 
@@ -74,7 +74,7 @@ pub(super) fn draw(sketch: &Sketch, title: &str, lines: &[String]) -> Scene {
     let streets = sketch
         .streets
         .within(around, FINEST_STREET / scale, MOST_STREET_POINTS);
-    for (lines, (colour, width)) in streets.into_iter().zip(PENS) {
+    for (lines, (colour, width)) in streets.into_iter().zip(pens(sketch.has_cells)) {
         for line in lines {
             scene.line(line.into_iter().map(place), Pen::solid(colour, width));
         }

@@ -6,7 +6,7 @@ use super::briefing::{Briefing, BriefingTable};
 use super::extent::Extent;
 use super::projection::MERCATOR_RADIUS;
 use super::sketch::{Dot, Facility, MOST_LINES, MOST_MARKED, NEW_SITE, Sketch};
-use super::streets::PENS;
+use super::streets::pens;
 use crate::plot::{Colour, Point};
 use crate::text::xml;
 
@@ -150,10 +150,13 @@ fn data(sketches: &[Sketch], first_shown: usize, ring: Option<f64>) -> Value {
     let streets = sketch
         .streets
         .within(around, FINEST_STREET * step, MOST_STREET_POINTS);
-    let streets = streets.iter().zip(PENS).map(|(lines, (colour, width))| {
-        let lines: Vec<_> = lines.iter().map(|line| path(line)).collect();
-        json!({ "colour": css(colour), "width": width, "lines": lines })
-    });
+    let streets = streets
+        .iter()
+        .zip(pens(sketch.has_cells))
+        .map(|(lines, (colour, width))| {
+            let lines: Vec<_> = lines.iter().map(|line| path(line)).collect();
+            json!({ "colour": css(colour), "width": width, "lines": lines })
+        });
     let world = json!({
         "x": -frame.low.0 / step,
         "y": -frame.low.1 / step,

@@ -134,7 +134,7 @@ impl Sketch {
         let size = |dot: &Dot| {
             let share = (dot.weight / heaviest).sqrt();
             if self.has_cells {
-                0.25 + 0.7 * share
+                0.2 + 0.65 * share
             } else {
                 (largest * share.max(0.4)).max(1.2)
             }

@@ -3,9 +3,12 @@
 use super::extent::Extent;
 use crate::plot::{Colour, Point};
 
-/// The colour and the width in pixels of a minor street, and of a main road.
-pub(super) const PENS: [(Colour, f64); 2] =
-    [(Colour(165, 165, 165), 0.5), (Colour(125, 125, 125), 0.9)];
+/// The colour and the width in pixels of a minor street, and of a main road. They are darker over the
+/// cells of a raster.
+pub(super) fn pens(has_cells: bool) -> [(Colour, f64); 2] {
+    let [minor, main] = if has_cells { [85, 55] } else { [165, 125] };
+    [(minor, 0.5), (main, 1.0)].map(|(grey, width)| (Colour(grey, grey, grey), width))
+}
 
 #[derive(Default)]
 pub(super) struct Streets {

@@ -48,7 +48,15 @@ impl<'a> Subject<'a> {
     /// Adds the sentence on the number of sites, the demand `served`, and the `radius` if any.
     pub(super) fn with_remark(&self, sketch: Sketch, served: f64, radius: Option<f64>) -> Sketch {
         let total = self.problem.demands().total();
-        let [shown, whole] = [served, total].map(grouped);
+        // The cells of a raster hold fractions of people, to more digits than a reader wants.
+        let amount = |value: f64| {
+            if sketch.has_cells && total >= 1000.0 {
+                value.round()
+            } else {
+                value
+            }
+        };
+        let [shown, whole] = [served, total].map(amount).map(grouped);
         // A radius that was sought has more digits than a reader wants.
         let digits = if self.problem.covering().is_some() {
             9
