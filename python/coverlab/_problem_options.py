@@ -30,6 +30,15 @@ class ProblemOptions(TypedDict, total=False):
     costs: Data
     nodes: Data
     directed: bool | None
+    travel: str | None
+    network: Data
+    mode: str | None
+    speed: float | str | None
+    snap: str | None
+    max_snap: float | str | None
+    measure: str | None
+    network_layer: str | None
+    network_crs: object
     id_column: str | None
     demand_column: str | None
     x_column: str | None
@@ -42,6 +51,7 @@ class ProblemOptions(TypedDict, total=False):
     sphere: float | str | None
     sheet: str | None
     layer: str | None
+    cell_size: float | str | None
     decimal: str | None
     encoding: str | None
     skip_bad_rows: bool | None

@@ -198,6 +198,13 @@ fn the_page_of_algorithms_is_the_registry() {
 }
 
 #[test]
+fn the_picture_of_the_tutorial_is_the_map_that_it_draws() {
+    let sandbox = Sandbox::empty();
+    sandbox.shell(&blocks("docs/tutorial.md", "sh")).exits(0);
+    assert_current("docs/pictures/streets.svg", &sandbox.read("streets.svg"));
+}
+
+#[test]
 fn the_picture_of_each_problem_is_the_map_that_its_page_draws() {
     let sandbox = Sandbox::empty();
     let examples = "instances/examples";

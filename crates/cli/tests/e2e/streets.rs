@@ -66,14 +66,14 @@ fn an_extract_given_as_costs_is_sent_to_network_where_it_works() {
 #[ignore = "needs GDAL"]
 fn layers_of_lines_as_gdal_writes_them_give_the_answer_of_their_extract() {
     let sandbox = with_town();
-    let ask = "--mode drive --travel from-site --facilities 2 --radius 3min --cell-size 200m";
+    let ask = "--mode drive --travel from-site --problem pmedian --facilities 2 --cell-size 200m";
     let solve = |network: &str| {
         let answer = sandbox.json(&format!(
             "solve town/population.tif --network {network} {ask}"
         ));
-        ["objective", "mean_distance_all"].map(|key| number(&answer, key))
+        number(&answer, "objective")
     };
-    let [served, mean] = solve("town/streets.osm");
+    let travel = solve("town/streets.osm");
     for (file, flags) in [
         ("all.gpkg", ""),
         ("s.geojson", "lines"),
@@ -87,9 +87,8 @@ fn layers_of_lines_as_gdal_writes_them_give_the_answer_of_their_extract() {
     ] {
         let convert = format!("ogr2ogr {file} town/streets.osm {flags}");
         sandbox.shell(&convert).exits(0);
-        let [own_served, own_mean] = solve(file);
-        assert!((own_served / served - 1.0).abs() < 0.01, "{file}");
-        assert!((own_mean / mean - 1.0).abs() < 0.01, "{file}");
+        // A projection and the sphere differ by some tenths of a percent.
+        assert!((solve(file) / travel - 1.0).abs() < 0.005, "{file}");
     }
     sandbox
         .run("solve town/clinics.csv --costs all.gpkg --cost-layer lines --facilities 1 --radius 9min")

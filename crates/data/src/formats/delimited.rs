@@ -160,8 +160,12 @@ fn likeliest_separator(text: &str) -> u8 {
         .max_by_key(|&(agreeing, _)| agreeing)
         .unwrap_or((0, b','));
     // Spaces separate only a table of at least two numbers a row; `Clinic 1` in a list of names
-    // stays whole.
+    // stays whole, and so does a line that is one quoted cell.
     let numbers = |line: &str| {
+        let inner = line.strip_prefix('"').and_then(|it| it.strip_suffix('"'));
+        if inner.is_some_and(|inner| !inner.contains('"')) {
+            return 0;
+        }
         line.split_whitespace()
             .filter(|cell| cell.parse::<f64>().is_ok())
             .count()

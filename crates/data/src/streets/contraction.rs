@@ -4,7 +4,7 @@
 //! (Geisberger et al. 2008), but with no search for witnesses. A search pays far more for a node than
 //! for an arc, so the smaller and denser graph is searched several times faster.
 
-use crate::routing::digraph::TwoWayEdge;
+use crate::routing::digraph::{Digraph, TwoWayEdge};
 
 /// Each sweep removes the nodes with at most this many neighbours. Past the last degree, the
 /// shortcuts cost more than the removed nodes save.
@@ -54,6 +54,30 @@ pub(super) fn contract(
         }
     }
     (count as usize, edges)
+}
+
+/// The graph without the arcs that are longer than a path of two other arcs, as many shortcuts are.
+pub(super) fn without_detours(graph: &Digraph) -> Digraph {
+    let (mut arcs, mut shortest) = (Vec::new(), vec![f64::INFINITY; graph.groups()]);
+    for tail in 0..graph.groups() as u32 {
+        for &(head, length) in graph.get(tail) {
+            shortest[head as usize] = length;
+        }
+        for &(via, first) in graph.get(tail) {
+            for &(head, second) in graph.get(via) {
+                shortest[head as usize] = shortest[head as usize].min(first + second);
+            }
+        }
+        let is_shortest = |arc: &&(u32, f64)| arc.1 == shortest[arc.0 as usize];
+        arcs.extend(
+            graph
+                .get(tail)
+                .iter()
+                .filter(is_shortest)
+                .map(|&arc| (tail, arc)),
+        );
+    }
+    Digraph::new(graph.groups(), &arcs)
 }
 
 /// Adds a neighbour, or keeps the shorter lengths if it is one already.

@@ -229,6 +229,7 @@ impl Reader<'_> {
         } = Junctions::new(map, snaps, length);
         let (nodes, edges) = contraction::contract(nodes, &edges, &mut snap_nodes);
         let graph = Digraph::of_edges(nodes, &edges, self.settings.travels_to_site());
+        let graph = contraction::without_detours(&graph);
         let furthest = self.settings.max_snap.unwrap_or(f64::INFINITY);
         let connector = |&position: &u32| {
             let leg = snaps[position as usize].leg;

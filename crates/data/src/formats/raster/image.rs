@@ -156,22 +156,30 @@ impl<'a> Image<'a> {
         };
         let lengths = self.tag(lengths, Value::into_u64_vec)?.unwrap_or_default();
         let (chunk_width, chunk_height) = self.decoder.chunk_dimensions();
+        let bits = self.number(Tag::BitsPerSample)?.unwrap_or_default();
+        let row_bytes = chunk_width as usize * bits as usize / 8;
         let across = self.size[0].div_ceil(chunk_width);
         for chunk in 0..across * self.size[1].div_ceil(chunk_height) {
             // A sparse file leaves out the chunks that have no data.
             if lengths.get(chunk as usize) == Some(&0) {
                 continue;
             }
-            let decoded = self.decoder.read_chunk(chunk);
-            let decoded = decoded.map_err(|error| failure(self.file, error))?;
-            let width = self.decoder.chunk_data_dimensions(chunk).0;
+            // A tile is read whole, with its padding past the raster's edge. Row by row, the LZW
+            // reader of `tiff` 0.11 can take the end of a sound tile for damage.
+            let mut decoded = DecodingResult::U8(Vec::new());
+            self.decoder
+                .read_chunk_to_buffer(&mut decoded, chunk, row_bytes)
+                .map_err(|error| failure(self.file, error))?;
             let (left, top) = (chunk % across * chunk_width, chunk / across * chunk_height);
             for (at, stored) in (0..).zip(values(decoded, no_data)) {
                 let value = stored * scale + offset;
                 if value == 0.0 || value.is_nan() {
                     continue;
                 }
-                let (column, row) = (left + at % width, top + at / width);
+                let (column, row) = (left + at % chunk_width, top + at / chunk_width);
+                if column >= self.size[0] || row >= self.size[1] {
+                    continue;
+                }
                 if !(0.0..=limits::MAGNITUDE).contains(&value) {
                     return Err(self.refuse_value(column, row, stored));
                 }
