@@ -357,6 +357,8 @@ fn instance(
     let problem = posing::pose(source, settings, explains_refusals, &mut doubts).map_err(
         |cause| match cause.downcast() {
             Ok(located) => *located,
+            Err(cause) if source.shape.has_customers_out_of_reach() => Error::new(file, cause)
+                .adding(". Note that `--max-snap` puts some customers out of reach of every site"),
             Err(cause) => Error::new(file, cause),
         },
     )?;

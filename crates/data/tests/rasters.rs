@@ -4,7 +4,7 @@ mod common;
 
 use std::io::Cursor;
 
-use common::{assert_refused, read};
+use common::{assert_refused, read, read_files};
 use coverlab_data::Instance;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
@@ -56,8 +56,8 @@ fn the_customers_are_the_centres_of_the_cells_with_demand() {
     assert_eq!(customers(&instance), expected);
     let summed = read(raster(3, &values, &UTM), &format!("{ASK} cell_size=200m")).unwrap();
     let expected = [
-        ("r0c0", [500_100.0, 5_599_900.0], 3.5),
-        ("r1c1", [500_250.0, 5_599_750.0], 4.0),
+        ("r0-1c0-1", [500_100.0, 5_599_900.0], 3.5),
+        ("r2-2c2-2", [500_250.0, 5_599_750.0], 4.0),
     ];
     assert_eq!(customers(&summed), expected);
 }
@@ -109,4 +109,21 @@ fn a_raster_that_holds_no_demand_or_has_no_place_says_why() {
         read(table, &format!("{ASK} cell_size=1km")),
         "needs a raster",
     );
+}
+
+#[test]
+fn the_files_beside_a_raster_overrule_its_tags_or_refuse_it() {
+    let bytes = raster(3, &[20.0, 65_535.0, 65_535.0], &UTM);
+    let warnings = read(&bytes, ASK).unwrap().warnings.concat();
+    assert!(warnings.contains("2 cells hold 65535"), "{warnings}");
+    let beside = |name, text: &str| read_files(&[("a.tif", &bytes), (name, text.as_bytes())], ASK);
+    let sidecar = r#"<PAMDataset><GeoTransform> 4.0e+05, 1.0e+01, 0, 5.0e+06, 0, -10</GeoTransform>
+        <PAMRasterBand band="1"><NoDataValue>6.5535E+04</NoDataValue><Scale>0.1</Scale>
+        </PAMRasterBand></PAMDataset>"#;
+    let instance = beside("a.tif.aux.xml", sidecar).unwrap();
+    assert_eq!(
+        customers(&instance),
+        [("r0c0", [400_005.0, 4_999_995.0], 2.0)]
+    );
+    assert_refused(beside("a.tif.msk", ""), "has a mask");
 }

@@ -361,6 +361,21 @@ fn the_columns_of_a_layer_of_lines_set_its_speeds_and_directions() {
             2.24,
         ),
         (",oneway", [",yes", ",no"], drive, 3.84, none),
+        (
+            ",Speed (mph)",
+            [",60 km/h", ",18.641136"],
+            drive,
+            2.24,
+            2.24,
+        ),
+        (
+            ",HIGHWAY,speed_limit",
+            [",Primary,", ",Service,15"],
+            drive,
+            3.44,
+            3.44,
+        ),
+        (",motorcar", [",Y", ",false"], drive, 4.14, 4.14),
         (",oneway", [",T", ",B"], drive, none, 3.84),
         (
             ",oneway",
@@ -392,23 +407,28 @@ fn the_columns_of_a_layer_of_lines_set_its_speeds_and_directions() {
         on_a_corner(",oneway", [",no", ",perhaps"], drive),
         "s.csv:3: `oneway` holds `perhaps`",
     );
+    let mistyped = format!("{drive} oneway_column=dirr");
+    assert_refused(on_a_corner(",dir", [",B", ",B"], &mistyped), "names `dirr`");
+    let doubtful = on_a_corner(",highway,dir", [",primary,B", ",A road,B"], drive).unwrap();
+    let warnings = doubtful.warnings.join("\n");
+    assert!(warnings.contains("left out: `a road`") && warnings.contains("`--oneway-column dir`"));
 }
 
 #[test]
 fn distant_places_and_streets_in_pieces_get_a_warning() {
-    let places =
-        "id,x_m,y_m,demand\nnear,0,10,5\nfield,900,700,3\nabroad,4000,0,2\nnobody,0,900,0\n";
+    let places = "id,x_m,y_m,demand\nnear,0,10,4.5\nisland,5,400,0.5\nfield,900,700,3\nabroad,4000,0,2\nnobody,0,900,0\n";
     let lines = "wkt\n\"LINESTRING (0 0, 2000 0, 2000 900)\"\n\"LINESTRING (0 50, 0 450)\"\n";
     let files = [("t.csv", places.as_bytes()), ("s.csv", lines.as_bytes())];
-    let instance = read_files(&files, "network=s.csv facilities=1 radius=15").unwrap();
+    let instance = read_files(&files, "network=s.csv facilities=1 radius=60").unwrap();
     let warnings = instance.warnings.join("\n");
     for expected in [
         "travel is taken to be on foot",
         "which has 87% of their length",
         "a demand of 3 (30.00% of all) in 1 place is more than 500 m from the main network, up to \
-         700 m: `field`",
+         700 m away: `field`",
+        "a demand of 0.5 (5.00% of all) in 1 place is at streets that are not connected",
         "a demand of 2 (20.00% of all) in 1 place is outside the area of this file",
-        "the radius is 15 metres; for minutes write `--radius 15min`",
+        "the radius is 60 metres; for minutes write `--radius 60min`",
     ] {
         assert!(warnings.contains(expected), "{expected}\n{warnings}");
     }

@@ -215,6 +215,13 @@ fn site_facts(instance: &Instance, covering: &Covering, sites: &[Site]) -> Vec<F
 }
 
 /// Who goes without, and how far people travel.
+fn travel_word(input: &Input) -> &'static str {
+    match input.unit() {
+        Some(unit) if unit.metres().is_none() => "time",
+        _ => "distance",
+    }
+}
+
 fn service_facts(review: &Review, input: &Input) -> Vec<Fact> {
     let (service, everyone) = (&review.after.service, review.after.everyone);
     let with_share = |part: f64| format!("{} ({})", amount(part), percent(part, everyone.demand));
@@ -223,7 +230,8 @@ fn service_facts(review: &Review, input: &Input) -> Vec<Fact> {
             Style::EXACT.mean(mean, input),
             Style::EXACT.longest(longest, input),
         );
-        format!("mean distance {mean}{end}, longest {longest}")
+        let word = travel_word(input);
+        format!("mean {word} {mean}{end}, longest {longest}")
     };
     let mut facts = Vec::new();
     if review.shows_cover() {
@@ -274,7 +282,10 @@ fn change_facts(review: &Review, input: &Input) -> Vec<Fact> {
         let mean = Style::EXACT.mean(travel.mean, input);
         facts.push((
             "Travel before",
-            format!("mean distance {mean} to the nearest existing site"),
+            format!(
+                "mean {} {mean} to the nearest existing site",
+                travel_word(input)
+            ),
         ));
     }
     facts.push(("New sites", some_sites(territory, &review.new_sites())));

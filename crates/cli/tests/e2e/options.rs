@@ -8,6 +8,11 @@ use crate::sandbox::Sandbox;
 fn some_value(option: &OptionSpec) -> &'static str {
     match (option.key, option.kind) {
         ("alpha", _) => "0.5",
+        ("travel", _) => "to-site",
+        ("mode", _) => "walk",
+        ("snap", _) => "node",
+        ("measure", _) => "time",
+        (_, ValueKind::System) => "EPSG:4326",
         (_, ValueKind::Switch) => "false",
         (_, ValueKind::File) => "side.csv",
         (_, ValueKind::Text) => "weight",

@@ -359,3 +359,36 @@ fn a_raster_in_mollweide_lies_where_gdal_puts_it() {
     let median = output.stdout.split("median place is ").nth(1).unwrap();
     assert!(median.split(' ').next().unwrap().parse::<f64>().unwrap() < 40.0);
 }
+
+#[test]
+fn a_plan_on_coarse_cells_is_scored_on_fine_cells_and_in_another_system() {
+    let (sandbox, ask) = (
+        with_town(),
+        "--network town/streets.osm --mode walk --radius 15min",
+    );
+    sandbox
+        .ok(&format!(
+            "solve town/population.tif {ask} --cell-size 500m --facilities 2 --output p.csv"
+        ))
+        .warns("spans fewer than three cells of 500 m");
+    let scored = sandbox.ok(&format!(
+        "solve town/population.tif {ask} --existing p.csv --add 0"
+    ));
+    assert_eq!(scored.stderr, "");
+    sandbox
+        .ok(&format!(
+            "solve town/clinics.csv {ask} --existing p.csv --existing-crs EPSG:32630 --add 0"
+        ))
+        .prints("converted to EPSG:4326");
+}
+
+#[test]
+fn a_refusal_says_if_max_snap_has_put_customers_out_of_reach() {
+    let sandbox = with_town();
+    sandbox
+        .run(&format!(
+            "solve {WALK} --max-snap 50m --problem pmedian --facilities 2"
+        ))
+        .exits(2)
+        .warns("`--max-snap` puts some customers out of reach");
+}

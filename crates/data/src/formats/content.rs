@@ -27,7 +27,7 @@ pub(crate) enum Content {
     Shapefiles(Vec<Shapefile>),
     Parquet(MemoryTable),
     Memory(MemoryTable),
-    Raster(Vec<u8>),
+    Raster(Vec<u8>, raster::Sidecar),
     OsmPbf(Vec<u8>),
     OsmXml(String),
 }
@@ -79,7 +79,7 @@ impl Content {
                 path, bytes, encoding,
             )?]))
         } else if raster::is_tiff(&bytes) {
-            Ok(Self::Raster(bytes))
+            Ok(Self::Raster(bytes, raster::Sidecar::beside(path)?))
         } else if is_osm_pbf(&bytes) {
             Ok(Self::OsmPbf(bytes))
         } else if let Some(advice) = foreign::of_bytes(&bytes).filter(|_| !is_osm_xml(&bytes)) {
@@ -131,7 +131,7 @@ impl Content {
                 numbering: Numbering::FromOne,
                 ..table.grid(file)?
             }),
-            Self::Raster(bytes) => read(raster::grid(file, &bytes, choice)?),
+            Self::Raster(bytes, sidecar) => read(raster::grid(file, &bytes, &sidecar, choice)?),
             Self::OsmPbf(_) | Self::OsmXml(_) => Err(Error::new(
                 file,
                 format!(

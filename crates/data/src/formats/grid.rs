@@ -1,6 +1,6 @@
 //! The cells of a file, whatever its format, before any row is taken for the header.
 
-use super::raster::Cells;
+use super::cells::Cells;
 use super::values::NumberColumn;
 use super::{Shape, SheetMarks, text};
 use crate::crs::Declared;

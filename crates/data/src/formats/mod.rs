@@ -2,6 +2,7 @@
 //! header. The later stages see only the table.
 
 mod archive;
+mod cells;
 mod content;
 mod dbf;
 mod delimited;

@@ -1,6 +1,6 @@
 //! A table: the rows of a grid below the header that names its columns.
 
-use super::raster::Cells;
+use super::cells::Cells;
 use super::{Grid, MemoryTable, Numbering, Origin, Shape, is_blank, is_number};
 use crate::Error;
 use crate::crs::Declared;

@@ -34,6 +34,7 @@ pub(crate) enum Need {
     Edges,
     Directions,
     Network,
+    Lines,
     AnyTravelCosts,
     Raster,
     Nodes,

@@ -224,7 +224,7 @@ pub const OPTIONS: &[OptionSpec] = &[
         )
         .needs(Need::Network)
         .parsed(|to, text| values::snaps_to_nodes(text).map(|on| to.snaps_to_nodes = on)),
-    OptionSpec::new("max_snap", STREETS, NumberOrText, "LENGTH", WITH_DISTANCES)
+    OptionSpec::new("max_snap", STREETS, NumberOrText, "LENGTH", WITH_CUSTOMERS)
         .help(
             "A place that is further than this from any street, such as 500m, is out of reach \
              [default: every place joins its nearest street, with a warning beyond 500m]",
@@ -240,13 +240,13 @@ pub const OPTIONS: &[OptionSpec] = &[
         .parsed(|to, text| store(&mut to.measure, values::quantity(text))),
     OptionSpec::new("network_layer", STREETS, Text, "NAME", WITH_DISTANCES)
         .help("The layer to read from the --network file [default: the only layer of lines]")
-        .needs(Need::Network),
+        .needs(Need::Lines),
     OptionSpec::new("network_crs", STREETS, System, "SYSTEM", WITH_DISTANCES)
         .help(
             "The coordinate system of a --network layer that declares none, such as EPSG:2263 \
              [default: the customers' system]",
         )
-        .needs(Need::Network),
+        .needs(Need::Lines),
     OptionSpec::new("id_column", FILES, Text, "NAME", ALL).help(
         "The column of the customers' ids, or `none` to number the rows [default: a column with a \
          name such as `id` or `name`]",

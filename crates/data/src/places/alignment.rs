@@ -127,6 +127,16 @@ impl Reader<'_> {
             is_among && known.frame.is_in_degrees()
         };
         let declares_another = unknown.frame.unknown.is_some() && known.frame.crs.is_some();
+        // An earlier answer is in the customers' system unless that puts it elsewhere. Only then does
+        // a flag name its system, since the same flags may once have described another file.
+        if let Some(at) = at.filter(|&at| self.files[at].is_plan && !is_one_region)
+            && let Some((key, crs)) = self.columns(self.files[at].part).stated_system()
+        {
+            self.used_systems.push(key);
+            unknown.frame = Frame::of(crs.clone());
+            self.files[at].frame = Some(unknown.frame.clone());
+            return Ok(());
+        }
         if !is_one_region || declares_another {
             let describe = |frame: &Frame| {
                 if frame.is_in_degrees() {

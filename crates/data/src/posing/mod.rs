@@ -11,7 +11,7 @@ use coverlab_solver::unstable::Kind;
 use coverlab_solver::{Problem, ProblemKind, Solution, Territory};
 
 use self::question::{Outcome, QUEUEING, doubt_capacity, doubt_question, facilities, question};
-use self::radius::{doubt_reach, in_data_units};
+use self::radius::{doubt_cells, doubt_reach, in_data_units};
 use crate::Settings;
 use crate::error::flag;
 use crate::options::{self, Length};
@@ -250,6 +250,7 @@ fn on_territory(
     if let Some(covering) = problem.covering_of(&Solution::Sites(Vec::new()))
         && source.input.is_users
     {
+        doubt_cells(radius, source, settings, warnings);
         doubt_reach(&covering, stated, source, warnings);
         doubt_capacity(&covering, source, warnings);
     }

@@ -8,11 +8,12 @@ use super::question::Outcome;
 use crate::Settings;
 use crate::coordinates::metric;
 use crate::error::flag;
-use crate::options::Length;
+use crate::options::{Length, Mode};
 use crate::reading::shape::{Points, Shape, Suspicion};
 use crate::reading::source::Source;
 use crate::routing::paths::{Needed, ShortestPaths};
 use crate::routing::router::TOLERANCE;
+use crate::streets::rules;
 use crate::travel::graph::Graph;
 use crate::units::{Quantity, Unit};
 
@@ -134,6 +135,34 @@ fn conversion_allowance(source: &Source, radius: f64) -> f64 {
     TOLERANCE * unit.size + CONVERSION_ERROR * (largest_coordinate + radius)
 }
 
+/// Warns of a raster whose cells are so large that the `radius`, in the unit of the data, spans few of
+/// them.
+pub(super) fn doubt_cells(
+    radius: f64,
+    source: &Source,
+    settings: &Settings,
+    warnings: &mut Vec<String>,
+) {
+    const FEWEST_CELLS_IN_A_RADIUS: f64 = 3.0;
+    let Some((side, unit)) = source.input.cell_side().zip(source.input.unit) else {
+        return;
+    };
+    let metres = match (unit.quantity, &source.shape) {
+        (Quantity::Length, _) => radius * unit.size,
+        (Quantity::Time, Shape::Streets(..)) => {
+            let usual = rules::usual_speed(settings.mode.unwrap_or(Mode::Walk));
+            radius * unit.size * settings.speed.unwrap_or(usual) / 3.6
+        }
+        (Quantity::Time, _) => return,
+    };
+    if metres < FEWEST_CELLS_IN_A_RADIUS * side {
+        warnings.push(format!(
+            "the radius of about {metres:.0} m spans fewer than three cells of {side:.0} m, and each \
+             cell counts wholly at its centre, so the demand served is only a rough figure"
+        ));
+    }
+}
+
 /// Warns of a radius within which no site has a customer, other than one at the site itself.
 pub(super) fn doubt_reach(
     covering: &Covering,
@@ -152,6 +181,9 @@ pub(super) fn doubt_reach(
     }
     let unit = source.input.unit;
     let hint = match stated {
+        Length::Bare(_) | Length::Metres(_) if matches!(source.shape, Shape::Streets(..)) => {
+            "; for a time, give the radius a unit such as `min`".into()
+        }
         Length::Bare(size) if unit == Some(Unit::METRE) && size > 0.0 => {
             warnings.retain(|warning| !warning.starts_with(&format!("{SMALL_RADIUS} {size} ")));
             format!(

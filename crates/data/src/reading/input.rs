@@ -44,6 +44,8 @@ pub struct StreetLines {
     pub lines: Vec<(Vec<Point>, bool)>,
     /// Whether a map of them must credit OpenStreetMap.
     pub is_from_osm: bool,
+    /// How people travel on them, such as `walking at 4.8 km/h, to the site`.
+    pub travel: String,
 }
 
 /// A customer or a site as its file has it.
@@ -165,6 +167,7 @@ impl Input {
         self.streets.as_ref().map(|map| StreetLines {
             lines: map.lines(self.frame()),
             is_from_osm: map.is_from_osm,
+            travel: map.travel.clone(),
         })
     }
 
@@ -183,6 +186,12 @@ impl Input {
         self.unit()
             .zip(self.shown_unit())
             .map_or(distance, |(own, shown)| own.convert(distance, shown))
+    }
+
+    /// The longer side of the customers' cells in metres, if they come from a raster.
+    pub(crate) fn cell_side(&self) -> Option<f64> {
+        let [width, height] = self.files[0].table.cells()?.sides;
+        Some(width.max(height))
     }
 
     fn frame(&self) -> &Frame {

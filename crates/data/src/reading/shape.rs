@@ -43,6 +43,11 @@ pub(crate) struct Points {
 }
 
 impl Shape {
+    /// Whether some customer with demand is too far from the streets to join them.
+    pub(crate) fn has_customers_out_of_reach(&self) -> bool {
+        matches!(self, Self::Streets(paths, _) if paths.has_customers_out_of_reach())
+    }
+
     /// Where to find the distances that the territory of a problem lacks.
     pub(super) fn beyond(&self) -> Beyond {
         match self {

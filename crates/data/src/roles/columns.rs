@@ -110,6 +110,7 @@ impl<'a> Columns<'a> {
         // These belong to whichever file lists the sites.
         for stated in &mut given {
             stated.is_own &= !matches!(role, Role::Existing | Role::Capacity | Role::SiteCost);
+            stated.is_own |= role == Role::Oneway;
         }
         given
     }

@@ -23,6 +23,8 @@ pub(crate) struct Reader<'a> {
     pub(crate) warnings: Vec<String>,
     /// The keys of the coordinate systems that some file has taken.
     pub(crate) used_systems: Vec<String>,
+    /// Whether the streets come from a layer of lines.
+    pub(crate) has_line_layer: bool,
 }
 
 /// A table, and what has been made of it.
@@ -182,6 +184,7 @@ impl<'a> Reader<'a> {
             files: Vec::new(),
             warnings: Vec::new(),
             used_systems: Vec::new(),
+            has_line_layer: false,
         }
     }
 
@@ -218,8 +221,12 @@ impl<'a> Reader<'a> {
         if file.table.lacks_header() {
             file.remarks.push("no header".into());
         }
-        let cells = file.table.cells();
-        file.remarks.extend(cells.map(|cells| cells.describe()));
+        if let Some(cells) = file.table.cells() {
+            file.remarks.push(cells.describe());
+            if let Some(doubt) = &cells.doubt {
+                self.warn(file.table.file(), doubt);
+            }
+        }
         self.files.push(file);
         self.files.len() - 1
     }
@@ -309,9 +316,10 @@ impl<'a> Reader<'a> {
             ),
             Need::Edges => (has(Part::Edges), "an edge list"),
             Need::Directions => (
-                self.settings.directed || has(Part::Streets),
-                "`--directed` or `--network`",
+                self.settings.directed || self.has_line_layer,
+                "`--directed`, or a layer of lines as `--network`",
             ),
+            Need::Lines => (self.has_line_layer, "a layer of lines as `--network`"),
             Need::Network => (has(Part::Streets), "`--network`"),
             Need::AnyTravelCosts => (
                 has(Part::Streets) || has(Part::Costs) || has(Part::Edges),

@@ -70,6 +70,12 @@ impl ShortestPaths {
         !self.existing.is_empty()
     }
 
+    /// Whether some customer with demand is not joined to the graph.
+    pub(crate) fn has_customers_out_of_reach(&self) -> bool {
+        let is_stranded = |at: usize| !self.router.is_joined(at) && self.demands.get(at) > 0.0;
+        (0..self.customers.ids().len()).any(is_stranded)
+    }
+
     /// For each customer, the nearest of `sites` and the cost of the trip, however long that is.
     pub(crate) fn nearest_sites(&self, sites: &[Site]) -> Vec<Option<(Site, f64)>> {
         self.router.nearest_sites(sites)
@@ -164,14 +170,19 @@ impl ShortestPaths {
 
 fn too_many_pairs(radius: f64) -> String {
     let (cause, cure) = if radius.is_finite() {
-        ("the radius puts", "use a smaller radius, ")
+        (
+            "the pairs of a site and a customer within the radius",
+            "use a smaller radius, ",
+        )
     } else {
-        ("a question with no radius puts", "")
+        (
+            "with no radius, every pair of a site and a customer is measured, and those pairs",
+            "",
+        )
     };
     format!(
-        "{cause} more pairs of a site and a customer in range than the limit of {} shortest paths; \
-         {cure}list fewer sites with `--candidates`, or merge customers, as `--cell-size` does for a \
-         raster",
+        "{cause} are more than the limit of {}; {cure}list fewer sites with `--candidates`, or merge \
+         customers, as `--cell-size` does for a raster",
         limits::PATHS
     )
 }

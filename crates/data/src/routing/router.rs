@@ -76,6 +76,10 @@ impl Router {
         }
     }
 
+    pub(super) fn is_joined(&self, customer: usize) -> bool {
+        self.customers[customer].is_some()
+    }
+
     /// For each of `sites`, its costs of at most `radius`, in the order of the customers. The
     /// searches run on all cores.
     pub(super) fn costs_within(&self, sites: &[usize], radius: f64) -> Vec<Vec<Cost>> {

@@ -5,11 +5,11 @@ use super::map::{Street, StreetMap};
 use crate::routing::digraph::Grouped;
 
 /// Drops the streets outside the main network, on which a trip could start but not end, or the
-/// reverse.
+/// reverse, and returns those streets.
 ///
 /// Where most of the connected streets have no way back, as on a map of a few one-way streets, the
 /// main network is the longest weakly connected component.
-pub(super) fn keep_main_network(map: &mut StreetMap) {
+pub(super) fn keep_main_network(map: &mut StreetMap) -> Vec<Street> {
     let (mut forward, mut backward) = (Vec::new(), Vec::new());
     let mut has_one_way_streets = false;
     for street in &map.streets {
@@ -32,9 +32,9 @@ pub(super) fn keep_main_network(map: &mut StreetMap) {
     let weak = label(&[&forward, &backward], &in_order);
     let (longest_strong, longest_weak) = (longest(map, &strong), longest(map, &weak));
     if 2.0 * longest_strong.1 >= longest_weak.1 {
-        keep(map, &strong, longest_strong.0);
+        keep(map, &strong, longest_strong.0)
     } else {
-        keep(map, &weak, longest_weak.0);
+        keep(map, &weak, longest_weak.0)
     }
 }
 
@@ -102,17 +102,20 @@ fn longest(map: &StreetMap, components: &[u32]) -> (Option<u32>, f64) {
     best
 }
 
-/// Cuts the streets down to their runs of segments within the `main` component.
-fn keep(map: &mut StreetMap, components: &[u32], main: Option<u32>) {
-    let mut kept: Vec<Street> = Vec::new();
+/// Cuts the streets down to their runs of segments within the `main` component, and returns the other
+/// runs.
+fn keep(map: &mut StreetMap, components: &[u32], main: Option<u32>) -> Vec<Street> {
+    let (mut kept, mut dropped) = (Vec::new(), Vec::new());
     for street in &map.streets {
         for segment in street.segments() {
-            if component_of(map, components, segment) != main {
-                continue;
-            }
-            match kept.last_mut() {
+            let runs: &mut Vec<Street> = if component_of(map, components, segment) == main {
+                &mut kept
+            } else {
+                &mut dropped
+            };
+            match runs.last_mut() {
                 Some(run) if run.span.end == segment + 1 => run.span.end += 1,
-                _ => kept.push(Street {
+                _ => runs.push(Street {
                     span: segment..segment + 2,
                     passage: street.passage,
                 }),
@@ -120,4 +123,5 @@ fn keep(map: &mut StreetMap, components: &[u32], main: Option<u32>) {
         }
     }
     map.streets = kept;
+    dropped
 }

@@ -8,146 +8,22 @@ use rustc_hash::FxHashMap;
 use super::map::StreetMap;
 use super::rules::{self, Passage};
 use super::surface::Surface;
+use super::tag_columns::TagColumns;
 use crate::coordinates::positions::Locator;
 use crate::crs::frame::{self, Frame, Point};
-use crate::error::{counted, flag, listed, quoted};
-use crate::formats::{Content, Grid, Shape, Table, is_blank};
+use crate::error::{counted, flag};
+use crate::formats::{Content, Grid, Shape, Table};
 use crate::names::Role;
 use crate::options::Mode;
 use crate::places::Places;
 use crate::roles::columns::Part;
 use crate::roles::reader::{BadRows, Fault, File, Reader};
-use crate::travel::directions::Directions;
 use crate::{Error, limits};
 
 /// Vertices are one node if they round to the same multiple of this many metres.
 const SAME_VERTEX: f64 = 0.01;
-/// The tag that a heading stands for, besides the heading that is the tag's own key. A Shapefile cuts
-/// headings to ten letters.
-const HEADINGS: [(&str, &[&str]); 11] = [
-    ("highway", &["fclass"]),
-    (
-        "maxspeed",
-        &["speed", "speed_kph", "speed_kmh", "speed_mph"],
-    ),
-    ("access", &[]),
-    ("foot", &[]),
-    ("bicycle", &[]),
-    ("vehicle", &[]),
-    ("motor_vehicle", &["motor_vehi"]),
-    ("motorcar", &[]),
-    ("motorroad", &[]),
-    ("junction", &[]),
-    ("other_tags", &[]),
-];
 const WANTED: &str = "expected streets: an OpenStreetMap extract, a layer of lines, or a table with \
                       lines as well-known text";
-
-/// The columns of a layer that say how its streets may be used.
-struct TagColumns {
-    /// The key of each tag, and its column.
-    tags: Vec<(&'static str, usize)>,
-    oneway: Option<(usize, Directions)>,
-    /// Whether a column has OpenStreetMap's classes of street.
-    has_classes: bool,
-}
-
-/// The first item of a list such as `['primary', 'secondary']`, which OSMnx writes for merged ways.
-fn first_item(cell: &str) -> &str {
-    match cell.strip_prefix('[') {
-        Some(list) => list.split([',', ']']).next().unwrap_or_default(),
-        None => cell,
-    }
-    .trim_matches(['\'', '"', ' '])
-}
-
-/// Geofabrik's Shapefiles have classes of their own for some values of `highway`.
-fn highway(class: &str) -> &str {
-    match class {
-        "unknown" => "road",
-        _ if class.starts_with("track_grade") => "track",
-        _ => class,
-    }
-}
-
-impl TagColumns {
-    fn new(table: &Table, oneway: Option<usize>) -> Self {
-        let header: Vec<String> = table.header().iter().map(|it| it.to_lowercase()).collect();
-        let mut tags = Vec::new();
-        for (key, others) in HEADINGS {
-            for name in [key].iter().chain(others) {
-                tags.extend(
-                    header
-                        .iter()
-                        .position(|own| own == name)
-                        .map(|at| (key, at)),
-                );
-            }
-        }
-        let has_classes = |column: usize| {
-            (0..table.len())
-                .any(|row| rules::is_class(highway(first_item(table.cell(row, column)))))
-        };
-        tags.retain(|&(key, column)| key != "highway" || has_classes(column));
-        Self {
-            has_classes: tags.iter().any(|tag| tag.0 == "highway"),
-            oneway: oneway.map(|column| (column, Directions::new(table, column))),
-            tags,
-        }
-    }
-
-    /// The tags that the cells of a row stand for.
-    fn of_row<'a>(
-        &self,
-        table: &'a Table,
-        row: usize,
-    ) -> Result<Vec<(&'a str, Cow<'a, str>)>, Fault> {
-        let mut tags: Vec<(&str, Cow<str>)> = Vec::new();
-        for &(key, column) in &self.tags {
-            let cell = table.cell(row, column);
-            match key {
-                _ if is_blank(cell) => {}
-                // GDAL keeps the tags that have no column as `"key"=>"value","key"=>"value"`.
-                "other_tags" => {
-                    let pairs = cell.trim_matches('"').split("\",\"");
-                    let pairs = pairs.filter_map(|pair| pair.split_once("\"=>\""));
-                    tags.extend(pairs.map(|(key, value)| (key, value.into())));
-                }
-                "highway" => tags.push((key, highway(first_item(cell)).into())),
-                "maxspeed" if table.heading(column).to_lowercase().ends_with("mph") => {
-                    tags.push((key, format!("{cell} mph").into()));
-                }
-                _ => tags.push((key, first_item(cell).into())),
-            }
-        }
-        if !self.has_classes {
-            tags.push(("highway", "road".into()));
-        }
-        if let Some((column, directions)) = &self.oneway {
-            let cell = table.cell(row, *column);
-            let oneway = match directions.ways(table, row) {
-                _ if is_blank(cell) => return Ok(tags),
-                Some([true, false]) => "yes",
-                Some([false, true]) => "-1",
-                Some(_) => "no",
-                None if self.has_classes => cell,
-                None => {
-                    let (name, cell) = (table.column_name(*column), quoted(cell));
-                    let cause = format!("{name} holds {cell}, which is not yes, no or -1");
-                    return Err(Fault::Wrong(table.error(row, cause)));
-                }
-            };
-            tags.push(("oneway", oneway.into()));
-        }
-        Ok(tags)
-    }
-
-    fn names(&self, table: &Table) -> String {
-        let columns = self.tags.iter().map(|tag| tag.1);
-        let columns = columns.chain(self.oneway.as_ref().map(|oneway| oneway.0));
-        listed(columns.map(|column| table.heading(column)))
-    }
-}
 
 /// The lines of a layer that one mode may use.
 #[derive(Default)]
@@ -213,6 +89,10 @@ impl Reader<'_> {
         })?;
         let locator = line_locator(&table).expect("the table has lines");
         let tag_columns = TagColumns::new(&table, columns.find(&table, Role::Oneway)?);
+        for doubt in tag_columns.doubts(&table, columns, mode) {
+            self.warn(name, doubt);
+        }
+        self.has_line_layer = true;
         let mut file = File::new(Part::Streets, table);
         let mut lines = self.usable_lines(&mut file, locator, &tag_columns, mode)?;
         let (table, settings) = (&file.table, self.settings);
@@ -248,11 +128,7 @@ impl Reader<'_> {
             }
             map.add_street(&mut nodes, passage);
         }
-        let remark = match tag_columns.names(table) {
-            names if names.is_empty() => "every line is open both ways".into(),
-            names => format!("rules from {names}"),
-        };
-        Ok((map, table.format(), vec![remark]))
+        Ok((map, table.format(), tag_columns.remarks(table, locator)))
     }
 
     fn usable_lines(

@@ -36,6 +36,8 @@ pub(crate) struct StreetMap {
     /// The number of ways or features of the file that the mode may use.
     pub(super) ways: usize,
     pub(crate) is_from_osm: bool,
+    /// How people travel on the streets, in words.
+    pub(crate) travel: String,
 }
 
 impl StreetMap {
@@ -50,6 +52,7 @@ impl StreetMap {
             streets: Vec::new(),
             ways: 0,
             is_from_osm,
+            travel: String::new(),
         }
     }
 

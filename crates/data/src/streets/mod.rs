@@ -17,14 +17,16 @@ mod junctions;
 mod lines;
 pub(crate) mod map;
 mod osm;
-mod rules;
+pub(crate) mod rules;
 mod snapping;
 mod surface;
+mod tag_columns;
 
 use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
+use self::doubts::Joins;
 use self::junctions::Junctions;
 use self::map::StreetMap;
 use self::snapping::Snap;
@@ -95,15 +97,24 @@ impl Reader<'_> {
             map.set_speed(speed);
         }
         let whole_length = map.length();
-        components::keep_main_network(&mut map);
+        let dropped = components::keep_main_network(&mut map);
         self.doubt_network(&name, &map, whole_length);
 
         let positions = Positions::new([customers, sites]);
         let points = self.on_street_map(&name, &map, &positions.points, customers)?;
-        let snaps = snapping::snap(&map, &points, settings.snaps_to_nodes);
-        self.doubt_snaps(&name, &map, [customers, sites], &positions, &points, &snaps)?;
+        let snaps = snapping::snap(&map, &map.streets, &points, settings.snaps_to_nodes);
+        let joins = Joins {
+            file: &name,
+            map: &map,
+            dropped: &dropped,
+            positions: &positions,
+            points: &points,
+            snaps: &snaps,
+        };
+        self.doubt_joins(&joins, customers, sites)?;
+        map.travel = self.describe_travel(mode);
         file.remarks
-            .extend(self.remarks(mode, &map, whole_length, &snaps));
+            .splice(..0, remarks(&map, whole_length, &snaps));
         self.keep(file);
 
         let leg_speed = settings.speed.unwrap_or(rules::usual_speed(mode));
@@ -179,7 +190,8 @@ impl Reader<'_> {
         })
     }
 
-    fn remarks(&self, mode: Mode, map: &StreetMap, whole: f64, snaps: &[Snap]) -> Vec<String> {
+    /// Such as `walking at 4.8 km/h, to the site`.
+    fn describe_travel(&self, mode: Mode) -> String {
         let settings = self.settings;
         let speed = match (settings.speed, mode) {
             (None, Mode::Drive) => "each street's speed".into(),
@@ -193,19 +205,7 @@ impl Reader<'_> {
         } else {
             "from"
         };
-        let mut legs: Vec<f64> = snaps.iter().map(|snap| snap.leg).collect();
-        let middle = legs.len() / 2;
-        let median = *legs.select_nth_unstable_by(middle, f64::total_cmp).1;
-        vec![
-            format!("{} at {speed}, {direction} the site", mode.participle()),
-            format!(
-                "the main network has {} and {:.1} of the {:.1} km",
-                counted(map.nodes_in_use(), "node"),
-                map.length() / 1000.0,
-                whole / 1000.0
-            ),
-            format!("the median place is {median:.0} m from a street"),
-        ]
+        format!("{} at {speed}, {direction} the site", mode.participle())
     }
 
     fn router(
@@ -247,4 +247,22 @@ impl Reader<'_> {
         };
         Router::new(graph, Lengths::Millionths { unit }, sites, customers)
     }
+}
+
+/// What the account of the file says of the travel and of the main network, which is part of the
+/// `whole` metres of street.
+fn remarks(map: &StreetMap, whole: f64, snaps: &[Snap]) -> [String; 3] {
+    let mut legs: Vec<f64> = snaps.iter().map(|snap| snap.leg).collect();
+    let middle = legs.len() / 2;
+    let median = *legs.select_nth_unstable_by(middle, f64::total_cmp).1;
+    [
+        map.travel.clone(),
+        format!(
+            "the main network has {} and {:.1} of the {:.1} km",
+            counted(map.nodes_in_use(), "node"),
+            map.length() / 1000.0,
+            whole / 1000.0
+        ),
+        format!("the median place is {median:.0} m from a street"),
+    ]
 }

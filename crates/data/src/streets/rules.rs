@@ -78,7 +78,7 @@ const CLOSED_TO_VEHICLES: [&str; 6] = [
 const OPEN: [&str; 5] = ["yes", "designated", "permissive", "destination", "dismount"];
 
 /// The km/h on foot and by bicycle, and that of a car on the leg to its street.
-pub(super) fn usual_speed(mode: Mode) -> f64 {
+pub(crate) fn usual_speed(mode: Mode) -> f64 {
     match mode {
         Mode::Walk => 4.8,
         Mode::Cycle => 15.0,
@@ -190,7 +190,7 @@ fn speed(mode: Mode, class: &Class, tags: Tags, direction: &str) -> f64 {
 
 /// The km/h of a value of `maxspeed`. Of several values, the first counts.
 pub(super) fn speed_limit(value: &str) -> Option<f64> {
-    match value.split([';', '|']).next()? {
+    match value.split([';', '|', ',']).next()? {
         "walk" => Some(usual_speed(Mode::Walk)),
         limit => units::speed(limit),
     }

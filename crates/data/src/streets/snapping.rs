@@ -3,7 +3,7 @@
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 
-use super::map::StreetMap;
+use super::map::{Street, StreetMap};
 use super::surface::{Vector, squared_distance};
 use crate::crs::frame::Point;
 use crate::parallel;
@@ -25,18 +25,24 @@ pub(super) struct Snap {
 
 type Run = GeomWithData<Rectangle<Vector>, [u32; 2]>;
 
-/// The snap of each of the `points`, which are in the frame of the map. A point that is off the map
-/// of that frame gets an infinite leg.
-pub(super) fn snap(map: &StreetMap, points: &[Point], to_nodes: bool) -> Vec<Snap> {
+/// The snap of each of the `points` to some `streets` of a map. The points are in the frame of the
+/// map, and one that is outside the area of that frame gets an infinite leg.
+pub(super) fn snap(
+    map: &StreetMap,
+    streets: &[Street],
+    points: &[Point],
+    to_nodes: bool,
+) -> Vec<Snap> {
     let snapper = Snapper {
         map,
-        tree: RTree::bulk_load(runs(map)),
+        tree: RTree::bulk_load(runs(map, streets)),
+        any_segment: streets[0].span.start,
         to_nodes,
     };
     let snap_one = |&point: &Point| match map.surface.place(&map.frame, point) {
         Some(place) => snapper.nearest(place),
         None => Snap {
-            segment: map.streets[0].span.start,
+            segment: snapper.any_segment,
             along: 0.0,
             leg: f64::INFINITY,
         },
@@ -46,9 +52,9 @@ pub(super) fn snap(map: &StreetMap, points: &[Point], to_nodes: bool) -> Vec<Sna
     parallel::map(batches.len(), || (), snap_batch).concat()
 }
 
-fn runs(map: &StreetMap) -> Vec<Run> {
+fn runs(map: &StreetMap, streets: &[Street]) -> Vec<Run> {
     let mut runs = Vec::new();
-    for street in &map.streets {
+    for street in streets {
         let segments = street.segments();
         for first in segments.clone().step_by(RUN) {
             let end = (first + RUN).min(segments.end);
@@ -73,6 +79,7 @@ struct Closest {
 struct Snapper<'a> {
     map: &'a StreetMap,
     tree: RTree<Run>,
+    any_segment: usize,
     /// Whether only the ends of a segment count.
     to_nodes: bool,
 }
@@ -81,7 +88,7 @@ impl Snapper<'_> {
     /// Of equally near segments, the first in the map wins.
     fn nearest(&self, place: Vector) -> Snap {
         let map = self.map;
-        let mut best = self.closest_point(map.streets[0].span.start, place);
+        let mut best = self.closest_point(self.any_segment, place);
         for (run, squared) in self.tree.nearest_neighbor_iter_with_distance_2(place) {
             if squared > best.squared {
                 break;

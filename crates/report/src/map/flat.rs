@@ -47,7 +47,7 @@ impl<'a> Flat<'a> {
             let roads = links_of(network).into_iter().map(line).collect();
             flat.streets = Rc::new(Streets {
                 lines: [roads, Vec::new()],
-                is_from_osm: false,
+                ..Streets::default()
             });
         }
         flat
@@ -159,6 +159,7 @@ impl<'a> Flat<'a> {
             Some(projection) => Sketch {
                 measure: projection.measure,
                 is_mercator: projection.is_mercator(),
+                remark: self.streets.remark.clone(),
                 ..blank
             },
             None => Sketch {
@@ -186,5 +187,6 @@ fn project(streets: StreetLines, projection: &Projection) -> Streets {
     Streets {
         lines,
         is_from_osm: streets.is_from_osm,
+        remark: format!(" Travel on these streets is by {}.", streets.travel),
     }
 }

@@ -15,6 +15,8 @@ pub(super) struct Streets {
     /// The minor streets, and the main roads.
     pub lines: [Vec<Vec<Point>>; 2],
     pub is_from_osm: bool,
+    /// A sentence on how people travel, which starts with a space. The roads of an edge list have none.
+    pub remark: String,
 }
 
 impl Streets {
@@ -101,7 +103,7 @@ mod tests {
         let crosses = vec![(-10.0, 2.0), (30.0, 2.0)];
         let streets = Streets {
             lines: [vec![leaves_and_returns], vec![crosses]],
-            is_from_osm: false,
+            ..Streets::default()
         };
         let minor = vec![vec![(5.0, 5.0), (10.0, 5.0)], vec![(10.0, 8.0), (5.0, 8.0)]];
         let main = vec![vec![(0.0, 2.0), (10.0, 2.0)]];

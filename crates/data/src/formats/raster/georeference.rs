@@ -6,6 +6,7 @@ use tiff::decoder::ifd::Value;
 use tiff::tags::Tag;
 
 use super::image::Image;
+use super::sidecar::Sidecar;
 use crate::Error;
 use crate::crs::{Crs, Declared};
 
@@ -34,7 +35,7 @@ pub(super) struct Georeference {
 }
 
 impl Georeference {
-    pub(super) fn of(image: &mut Image) -> Result<Self, Error> {
+    pub(super) fn of(image: &mut Image, sidecar: &Sidecar) -> Result<Self, Error> {
         let directory = image.tag(Tag::GeoKeyDirectoryTag, Value::into_u16_vec)?;
         let directory = directory.unwrap_or_default();
         // After a header, each entry has a key, where its value is kept, a count and the value.
@@ -43,12 +44,10 @@ impl Georeference {
             let entry = entries.find(|entry| entry[0] == key && entry[1] == 0)?;
             Some(entry[3]).filter(|&value| value != 0 && value != USER_DEFINED)
         };
-        let mut transform = transform(image)?;
-        if key(RASTER_TYPE) == Some(PIXEL_IS_POINT) {
-            for [start, across, down] in &mut transform {
-                *start -= (*across + *down) / 2.0;
-            }
-        }
+        let transform = match sidecar.transform() {
+            Some(transform) => transform,
+            None => transform(image, key(RASTER_TYPE) == Some(PIXEL_IS_POINT))?,
+        };
         let code = if key(MODEL_TYPE) == Some(GEOGRAPHIC_MODEL) {
             key(GEOGRAPHIC_SYSTEM).or((key(DATUM) == Some(WGS84_DATUM)).then_some(4326))
         } else {
@@ -60,12 +59,13 @@ impl Georeference {
         let definition = texts
             .split('|')
             .find_map(|text| text.strip_prefix(ESRI_DEFINITION));
-        let spellings = code
-            .map(|code| format!("EPSG:{code}"))
-            .into_iter()
-            .chain(definition.map(String::from));
+        let spellings = [
+            sidecar.text("SRS"),
+            code.map(|code| format!("EPSG:{code}")),
+            definition.map(String::from),
+        ];
         let mut system = None;
-        for spelling in spellings {
+        for spelling in spellings.into_iter().flatten() {
             if let Declared::System(crs) = Declared::by(&spelling) {
                 system.get_or_insert(crs);
             }
@@ -74,7 +74,8 @@ impl Georeference {
     }
 }
 
-fn transform(image: &mut Image) -> Result<[[f64; 3]; 2], Error> {
+/// With `is_of_centres`, the tags give the centres of the cells and not their corners.
+fn transform(image: &mut Image, is_of_centres: bool) -> Result<[[f64; 3]; 2], Error> {
     let mut numbers = |tag: Tag| -> Result<Vec<f64>, Error> {
         Ok(image.tag(tag, Value::into_f64_vec)?.unwrap_or_default())
     };
@@ -83,18 +84,21 @@ fn transform(image: &mut Image) -> Result<[[f64; 3]; 2], Error> {
         numbers(Tag::ModelPixelScaleTag)?,
         numbers(Tag::ModelTiepointTag)?,
     );
-    match (&scale[..], &tie[..], &matrix[..]) {
-        (&[width, height, ..], &[column, row, _, x, y, ..], _) => Ok([
+    let transform = match (&scale[..], &tie[..], &matrix[..]) {
+        (&[width, height, ..], &[column, row, _, x, y, ..], _) => [
             [x - column * width, width, 0.0],
             [y + row * height, 0.0, -height],
-        ]),
+        ],
         (.., &[x_across, x_down, _, x, y_across, y_down, _, y, ..]) => {
-            Ok([[x, x_across, x_down], [y, y_across, y_down]])
+            [[x, x_across, x_down], [y, y_across, y_down]]
         }
-        _ => Err(Error::new(
-            image.file,
-            "this TIFF has no coordinate system, and does not say where its cells lie; if a .tfw or \
-             .aux.xml file beside it does, `gdal_translate FILE out.tif` makes one GeoTIFF of them",
-        )),
-    }
+        _ => {
+            let cause = "this TIFF has no coordinate system, and does not say where its cells lie; if \
+                         a .tfw file beside it does, `gdal_translate FILE out.tif` makes one GeoTIFF \
+                         of the two";
+            return Err(Error::new(image.file, cause));
+        }
+    };
+    let shift = if is_of_centres { 0.5 } else { 0.0 };
+    Ok(transform.map(|[start, across, down]| [start - shift * (across + down), across, down]))
 }

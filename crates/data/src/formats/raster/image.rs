@@ -8,6 +8,7 @@ use tiff::decoder::{ChunkType, Decoder, DecodingResult, Limits};
 use tiff::tags::Tag;
 
 use super::FORMAT;
+use super::sidecar::Sidecar;
 use crate::{Error, limits};
 
 /// The tag in which GDAL keeps a band's scale and offset, as XML.
@@ -19,6 +20,14 @@ const OVERVIEW: u32 = 1;
 const MASK: u32 = 4;
 /// A real file has an overview for each halving of its size, and no more images than this.
 const MOST_IMAGES: usize = 64;
+/// The largest values of whole numbers of 8, 16 and 32 bits, which often stand for no data.
+const LARGEST_VALUES: [f64; 5] = [255.0, 32_767.0, 65_535.0, 2_147_483_647.0, 4_294_967_295.0];
+/// Such a value gets a warning if it is the largest in the raster, and more than one in this many
+/// cells with demand hold it.
+const RARE: u64 = 100;
+pub(super) const HAS_MASK: &str = "the raster has a mask, which coverlab does not read; turn the \
+                                   mask into cells with no data by `gdalwarp -dstnodata 0 FILE \
+                                   out.tif`";
 const REWRITE: &str = "rewrite it with `gdal_translate -ot Float32 -co COMPRESS=DEFLATE \
                        -co PHOTOMETRIC=MINISBLACK FILE out.tif`";
 
@@ -85,8 +94,8 @@ impl<'a> Image<'a> {
                 .is_none_or(|bits| bits < 8)
         {
             return refuse(format!(
-                "the raster is stored as a picture, with colours in place of numbers; if its values \
-                 are demands, {REWRITE}"
+                "the raster is stored as a picture, with colours or fewer than 8 bits for a cell; if \
+                 its values are demands, {REWRITE}"
             ));
         }
         image.check_other_images()?;
@@ -103,9 +112,7 @@ impl<'a> Image<'a> {
             self.decoder.next_image().map_err(fail)?;
             let kind = self.number(Tag::NewSubfileType)?.unwrap_or(0);
             if kind & MASK != 0 {
-                let cause = "the raster has a mask, which coverlab does not read; turn the mask \
-                             into cells with no data by `gdalwarp -dstnodata 0 FILE out.tif`";
-                return Err(Error::new(self.file, cause));
+                return Err(Error::new(self.file, HAS_MASK));
             } else if kind & OVERVIEW == 0 {
                 let cause = "the file holds several rasters; pick one, as in \
                              `gdal_translate GTIFF_DIR:1:FILE out.tif`";
@@ -131,7 +138,7 @@ impl<'a> Image<'a> {
     }
 
     /// The factor and the offset that turn a stored value into the real one.
-    fn scale_and_offset(&mut self) -> Result<[f64; 2], Error> {
+    fn scale_and_offset(&mut self, sidecar: &Sidecar) -> Result<[f64; 2], Error> {
         let metadata = self.tag(GDAL_METADATA, Value::into_string)?;
         let item = |role: &str| -> Option<f64> {
             let (_, rest) = metadata
@@ -139,17 +146,24 @@ impl<'a> Image<'a> {
                 .split_once(&format!("role=\"{role}\">"))?;
             rest.split('<').next()?.trim().parse().ok()
         };
-        Ok([item("scale").unwrap_or(1.0), item("offset").unwrap_or(0.0)])
+        Ok([
+            sidecar.number("Scale").or(item("scale")).unwrap_or(1.0),
+            sidecar.number("Offset").or(item("offset")).unwrap_or(0.0),
+        ])
     }
 
-    /// Visits the column, the row and the value of each cell that holds demand.
+    /// Visits the column, the row and the value of each cell that holds demand. Gives a warning if
+    /// many cells seem to hold a mark for no data that the file does not declare.
     pub(super) fn visit_demand(
         &mut self,
+        sidecar: &Sidecar,
         mut visit: impl FnMut(u32, u32, f64),
-    ) -> Result<(), Error> {
+    ) -> Result<Option<String>, Error> {
         let no_data = self.tag(Tag::GdalNodata, Value::into_string)?;
         let no_data = no_data.and_then(|text| text.trim().parse().ok());
-        let [scale, offset] = self.scale_and_offset()?;
+        let no_data = sidecar.number("NoDataValue").or(no_data);
+        let [scale, offset] = self.scale_and_offset(sidecar)?;
+        let (mut cells, mut largest, mut holding_largest) = (0, 0.0, 0);
         let lengths = match self.decoder.get_chunk_type() {
             ChunkType::Strip => Tag::StripByteCounts,
             ChunkType::Tile => Tag::TileByteCounts,
@@ -184,9 +198,21 @@ impl<'a> Image<'a> {
                     return Err(self.refuse_value(column, row, stored));
                 }
                 visit(column, row, value);
+                cells += 1;
+                if stored > largest {
+                    (largest, holding_largest) = (stored, 0);
+                }
+                holding_largest += u64::from(stored == largest);
             }
         }
-        Ok(())
+        let is_common = holding_largest > 1 && holding_largest * RARE > cells;
+        Ok((is_common && LARGEST_VALUES.contains(&largest)).then(|| {
+            format!(
+                "{holding_largest} cells hold {largest}, and each counts as that much demand; if \
+                 that value means no data, say so with `gdal_translate -a_nodata {largest} FILE \
+                 out.tif`"
+            )
+        }))
     }
 
     fn refuse_value(&self, column: u32, row: u32, value: f64) -> Error {

@@ -3,13 +3,15 @@
 mod blocks;
 mod georeference;
 mod image;
+mod sidecar;
 
 use std::sync::Arc;
 
-pub(crate) use self::blocks::Cells;
 use self::blocks::Sums;
 use self::georeference::Georeference;
 use self::image::Image;
+pub(crate) use self::sidecar::Sidecar;
+use super::cells::Cells;
 use super::guard::guarded;
 use super::{Choice, Grid, MemoryTable, Shape, Values};
 use crate::crs::{Crs, Declared};
@@ -24,14 +26,19 @@ pub(super) fn is_tiff(bytes: &[u8]) -> bool {
     signatures.iter().any(|start| bytes.starts_with(*start))
 }
 
-pub(super) fn grid(file: &str, bytes: &[u8], choice: Choice) -> Result<Grid, Error> {
+pub(super) fn grid(
+    file: &str,
+    bytes: &[u8],
+    sidecar: &Sidecar,
+    choice: Choice,
+) -> Result<Grid, Error> {
     let damaged = || Err(Error::unreadable(file, FORMAT, "the file is damaged"));
-    guarded(|| read(file, bytes, choice)).unwrap_or_else(damaged)
+    guarded(|| read(file, bytes, sidecar, choice)).unwrap_or_else(damaged)
 }
 
-fn read(file: &str, bytes: &[u8], choice: Choice) -> Result<Grid, Error> {
+fn read(file: &str, bytes: &[u8], sidecar: &Sidecar, choice: Choice) -> Result<Grid, Error> {
     let mut image = Image::open(file, bytes)?;
-    let Georeference { transform, system } = Georeference::of(&mut image)?;
+    let Georeference { transform, system } = Georeference::of(&mut image, sidecar)?;
     let crs = system.as_ref().or(choice.crs);
     let crs = crs.ok_or_else(|| lacks_system(file, choice))?;
     let mut cells = Cells::new(transform, image.size);
@@ -41,7 +48,8 @@ fn read(file: &str, bytes: &[u8], choice: Choice) -> Result<Grid, Error> {
     }
 
     let mut sums = Sums::new(&cells);
-    image.visit_demand(|column, row, demand| sums.add(column, row, demand))?;
+    cells.doubt =
+        image.visit_demand(sidecar, |column, row, demand| sums.add(column, row, demand))?;
     let totals = sums.finish(sides).map_err(|fitting| {
         let cause = format!(
             "the raster has more cells with demand than the limit of {} customers; add the cells \
@@ -58,8 +66,7 @@ fn read(file: &str, bytes: &[u8], choice: Choice) -> Result<Grid, Error> {
 
     cells.kept = totals.iter().map(|total| total.0).collect();
     cells.sides = [0, 1].map(|axis| sides[axis] * f64::from(cells.block[axis]));
-    let id = |&[column, row]: &[u32; 2]| format!("r{row}c{column}");
-    let ids = Values::Texts(cells.kept.iter().map(id).collect());
+    let ids = Values::Texts((0..totals.len()).map(|at| cells.id(at)).collect());
     let demands = Values::Numbers(totals.iter().map(|total| total.1).collect());
     let table = MemoryTable {
         columns: vec![("id".into(), ids), ("demand".into(), demands)],
