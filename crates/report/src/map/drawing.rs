@@ -24,7 +24,7 @@ const FINEST_STREET: f64 = 1.5;
 const MOST_STREET_POINTS: usize = 150_000;
 
 pub(super) fn draw(sketch: &Sketch, title: &str, lines: &[String]) -> Scene {
-    let shown = Extent::of(sketch);
+    let shown = sketch.extent();
     let facilities: Vec<_> = sketch
         .facilities
         .iter()

@@ -1,6 +1,5 @@
 //! The part of the plane that a map shows. A few places far from the rest do not set it.
 
-use super::sketch::Sketch;
 use crate::plot::Point;
 
 /// A place is an outlier if it is this many times further from the middle than all but a few, among
@@ -16,21 +15,11 @@ pub(super) struct Extent {
 }
 
 impl Extent {
-    pub(super) fn of(sketch: &Sketch) -> Self {
-        let mut points: Vec<Point> = sketch.dots.iter().map(|dot| dot.at).collect();
-        let rings = sketch
-            .dots
-            .iter()
-            .flat_map(|dot| &dot.outline)
-            .filter(|ring| !ring.is_empty());
-        points.extend(
-            rings
-                .map(|ring| Self::around(ring.iter().copied()))
-                .flat_map(|ring| [ring.low, ring.high]),
-        );
-        let is_near = nearness(&points);
-        points.extend(sketch.facilities.iter().map(|facility| facility.at));
-        Self::around(points.into_iter().filter(|&point| is_near(point)))
+    /// The extent of most of the `places`, and of those `sites` that are near them.
+    pub(super) fn of(mut places: Vec<Point>, sites: impl Iterator<Item = Point>) -> Self {
+        let is_near = nearness(&places);
+        places.extend(sites);
+        Self::around(places.into_iter().filter(|&point| is_near(point)))
     }
 
     pub(super) fn around(points: impl Iterator<Item = Point>) -> Self {

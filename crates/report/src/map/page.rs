@@ -103,7 +103,7 @@ pub(super) fn write(sketches: &[Sketch], title: &str, briefing: &Briefing) -> St
 
 /// The sketches share their places, and differ in their sites and in how each place fares.
 fn data(sketches: &[Sketch], first_shown: usize, ring: Option<f64>) -> Value {
-    let extents = sketches.iter().map(Extent::of);
+    let extents = sketches.iter().map(Sketch::extent);
     let frame = Extent::around(extents.flat_map(|extent| [extent.low, extent.high]));
     let sketch = &sketches[0];
     let span = [frame.size().0.max(frame.size().1), ring.unwrap_or(0.0)]

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::extent::Extent;
 use super::streets::Streets;
 use crate::plot::{Colour, Point};
 use crate::text::grouped;
@@ -81,6 +82,17 @@ pub(super) struct Sketch {
 }
 
 impl Sketch {
+    /// The part of the plane to show.
+    pub(super) fn extent(&self) -> Extent {
+        let mut places: Vec<Point> = self.dots.iter().map(|dot| dot.at).collect();
+        let rings = self.dots.iter().flat_map(|dot| &dot.outline);
+        for ring in rings.filter(|ring| !ring.is_empty()) {
+            let around = Extent::around(ring.iter().copied());
+            places.extend([around.low, around.high]);
+        }
+        Extent::of(places, self.facilities.iter().map(|facility| facility.at))
+    }
+
     pub(super) fn line_colour(&self) -> Colour {
         self.line_colour.unwrap_or(Colour(180, 180, 180))
     }

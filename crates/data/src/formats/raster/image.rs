@@ -7,8 +7,8 @@ use tiff::decoder::ifd::Value;
 use tiff::decoder::{ChunkType, Decoder, DecodingResult, Limits};
 use tiff::tags::Tag;
 
-use super::FORMAT;
 use super::sidecar::Sidecar;
+use super::{FORMAT, HAS_MASK};
 use crate::{Error, limits};
 
 /// The tag in which GDAL keeps a band's scale and offset, as XML.
@@ -25,9 +25,6 @@ const LARGEST_VALUES: [f64; 5] = [255.0, 32_767.0, 65_535.0, 2_147_483_647.0, 4_
 /// Such a value gets a warning if it is the largest in the raster, and more than one in this many
 /// cells with demand hold it.
 const RARE: u64 = 100;
-pub(super) const HAS_MASK: &str = "the raster has a mask, which coverlab does not read; turn the \
-                                   mask into cells with no data by `gdalwarp -dstnodata 0 FILE \
-                                   out.tif`";
 const REWRITE: &str = "rewrite it with `gdal_translate -ot Float32 -co COMPRESS=DEFLATE \
                        -co PHOTOMETRIC=MINISBLACK FILE out.tif`";
 

@@ -19,6 +19,9 @@ use crate::error::flag;
 use crate::{Error, limits};
 
 pub(super) const FORMAT: &str = "GeoTIFF";
+const HAS_MASK: &str = "the raster has a mask, which coverlab does not read; turn the \
+                        mask into cells with no data by `gdalwarp -dstnodata 0 FILE \
+                        out.tif`";
 
 /// Tells whether a file is a TIFF or a BigTIFF, in either byte order.
 pub(super) fn is_tiff(bytes: &[u8]) -> bool {

@@ -19,7 +19,7 @@ impl Sidecar {
     /// Refuses a raster that has a mask in a file beside it.
     pub(crate) fn beside(raster: &Path) -> Result<Self, Error> {
         if with_ending(raster, ".msk").is_file() {
-            return Err(Error::new(raster.display(), super::image::HAS_MASK));
+            return Err(Error::new(raster.display(), super::HAS_MASK));
         }
         let path = with_ending(raster, ".aux.xml");
         if !path.is_file() {
