@@ -54,6 +54,14 @@ fn the_customers_are_the_centres_of_the_cells_with_demand() {
         ("r2c2", [500_250.0, 5_599_750.0], 4.0),
     ];
     assert_eq!(customers(&instance), expected);
+    let with_large_cell = raster(6, &[10.0, 20.0, 30.0, 60.0, 5.0, 125.0], &UTM);
+    let warnings = read(with_large_cell, "facilities=1 radius=1km")
+        .unwrap()
+        .warnings;
+    assert!(
+        warnings.is_empty(),
+        "no cell is a row of totals: {warnings:?}"
+    );
     let summed = read(raster(3, &values, &UTM), &format!("{ASK} cell_size=200m")).unwrap();
     let expected = [
         ("r0-1c0-1", [500_100.0, 5_599_900.0], 3.5),

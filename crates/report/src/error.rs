@@ -38,8 +38,8 @@ impl Error {
     }
 }
 
-impl From<polars::error::PolarsError> for Error {
-    fn from(error: polars::error::PolarsError) -> Self {
+impl From<polars_core::error::PolarsError> for Error {
+    fn from(error: polars_core::error::PolarsError) -> Self {
         Error::Runs(error.to_string())
     }
 }

@@ -165,7 +165,7 @@ impl Reader<'_> {
             }
         }
         self.judge(&mut file, bad)?;
-        if let Some(column) = layout.demand {
+        if let Some(column) = layout.demand.filter(|_| file.table.cells().is_none()) {
             self.check_sum_of_others(&file, &places)?;
             self.doubt_labels(&file, &places);
             self.doubt_decimal_mark(&file, column);

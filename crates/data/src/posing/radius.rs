@@ -112,7 +112,7 @@ pub(super) fn on_paths(
         radius,
         widest,
         is_exact: source.is_for_jobs,
-        has_empty_places: settings.problem == Some(ProblemKind::Aclp),
+        needs_empty_places: settings.problem == Some(ProblemKind::Aclp),
     })?)
 }
 

@@ -28,12 +28,13 @@ pub(crate) struct Needed {
     /// Whether the table must hold nothing past the radius, because a job's key covers the table.
     pub(crate) is_exact: bool,
     /// Whether the places with no demand matter, as they do where sites must keep apart.
-    pub(crate) has_empty_places: bool,
+    pub(crate) needs_empty_places: bool,
 }
 
 #[derive(Clone)]
 struct CostTable {
-    radius: f64,
+    /// The `radius` and the `needs_empty_places` that the table was made for.
+    purpose: (f64, bool),
     territory: Arc<Territory>,
     has_empty_places: bool,
 }
@@ -83,39 +84,40 @@ impl ShortestPaths {
 
     pub(crate) fn territory(&self, needed: Needed) -> Result<Arc<Territory>, String> {
         let mut tables = self.tables.lock().unwrap_or_else(PoisonError::into_inner);
-        let find = |tables: &[CostTable], radius: f64| {
-            let fits = |table: &&CostTable| {
-                table.radius == radius && (table.has_empty_places || !needed.has_empty_places)
-            };
-            tables.iter().find(fits).cloned()
-        };
-        let widest = needed.widest.max(needed.radius);
-        if find(&tables, widest).is_none() {
-            tables.push(self.search(widest, needed.has_empty_places)?);
-        }
-        let widest = find(&tables, widest).expect("the table is there now");
-        if !needed.is_exact {
-            return Ok(widest.territory);
-        }
-        if let Some(table) = find(&tables, needed.radius) {
-            return Ok(table.territory);
-        }
-        // A job's key must not depend on the other values of its grid.
-        let table = match widest.territory.geometry() {
-            Geometry::Costs(costs) if widest.has_empty_places => {
-                let is_within = |cost: &&Cost| cost.2 <= needed.radius + TOLERANCE;
-                let costs = costs.iter().filter(is_within).copied().collect();
-                self.table(needed.radius, costs, true)?
+        let mut table_for = |radius: f64, wider: Option<&CostTable>| {
+            let purpose = (radius, needed.needs_empty_places);
+            if let Some(known) = tables.iter().find(|table| table.purpose == purpose) {
+                return Ok::<_, String>(known.clone());
             }
-            _ => self.search(needed.radius, needed.has_empty_places)?,
+            // A job's key must not depend on the other values of its grid, so a table that lacks the
+            // empty places cannot stand for a smaller one.
+            let wider = wider.filter(|wider| wider.has_empty_places);
+            let (costs, has_empty_places) = match wider.map(|wider| wider.territory.geometry()) {
+                Some(Geometry::Costs(costs)) => {
+                    let is_within = |cost: &&Cost| cost.2 <= radius + TOLERANCE;
+                    (costs.iter().filter(is_within).copied().collect(), true)
+                }
+                _ => self.search(radius, needed.needs_empty_places)?,
+            };
+            let table = CostTable {
+                purpose,
+                territory: self.territory_with(costs)?,
+                has_empty_places,
+            };
+            tables.push(table.clone());
+            Ok(table)
         };
-        tables.push(table.clone());
-        Ok(table.territory)
+        let widest = table_for(needed.widest.max(needed.radius), None)?;
+        if needed.is_exact {
+            return Ok(table_for(needed.radius, Some(&widest))?.territory);
+        }
+        Ok(widest.territory)
     }
 
-    fn search(&self, radius: f64, needs_empty_places: bool) -> Result<CostTable, String> {
-        let count = self.candidates.as_ref().unwrap_or(&self.customers);
-        let sites: Vec<usize> = (0..count.ids().len()).collect();
+    /// The costs within a radius, and whether those of the places with no demand are among them.
+    fn search(&self, radius: f64, needs_empty_places: bool) -> Result<(Vec<Cost>, bool), String> {
+        let places = self.candidates.as_ref().unwrap_or(&self.customers);
+        let sites: Vec<usize> = (0..places.ids().len()).collect();
         let counts = |cost: &Cost| needs_empty_places || self.demands.get(cost.1.index()) > 0.0;
         let stride = sites.len().div_ceil(SAMPLED_SITES);
         let sample: Vec<usize> = sites.iter().copied().step_by(stride).collect();
@@ -144,15 +146,10 @@ impl ShortestPaths {
             }
         }
         costs.shrink_to_fit();
-        self.table(radius, costs, has_empty_places)
+        Ok((costs, has_empty_places))
     }
 
-    fn table(
-        &self,
-        radius: f64,
-        costs: Vec<Cost>,
-        has_empty_places: bool,
-    ) -> Result<CostTable, String> {
+    fn territory_with(&self, costs: Vec<Cost>) -> Result<Arc<Territory>, String> {
         let territory = Territory::with_candidates(
             self.customers.clone(),
             self.demands.clone(),
@@ -160,11 +157,7 @@ impl ShortestPaths {
             Geometry::Costs(costs),
         );
         let territory = territory.and_then(|it| it.keeping(self.existing.clone()));
-        Ok(CostTable {
-            radius,
-            territory: Arc::new(territory.map_err(|error| error.to_string())?),
-            has_empty_places,
-        })
+        territory.map(Arc::new).map_err(|error| error.to_string())
     }
 }
 

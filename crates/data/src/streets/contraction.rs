@@ -7,8 +7,8 @@
 use crate::routing::digraph::{Digraph, TwoWayEdge};
 
 /// Each sweep removes the nodes with at most this many neighbours. Past the last degree, the
-/// shortcuts cost more than the removed nodes save.
-const DEGREES: [usize; 6] = [2, 3, 4, 6, 8, 12];
+/// shortcuts cost about as much as the removed nodes save.
+const DEGREES: [usize; 5] = [2, 3, 4, 6, 8];
 
 /// A neighbour of a node, with the lengths to it and back.
 type Neighbour = (u32, [f64; 2]);

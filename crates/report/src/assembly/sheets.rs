@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use coverlab_runner::tuning::Course;
 use coverlab_runner::{Plan, Series, Store};
 use coverlab_solver::Sense;
-use polars::prelude::{Column, CsvWriter, DataFrame, ParquetWriter, SerWriter};
+use polars_core::prelude::{Column, DataFrame};
+use polars_io::prelude::{CsvWriter, ParquetWriter, SerWriter};
 
 use crate::Error;
 use crate::measures::run::{Failure, Moment, Run};

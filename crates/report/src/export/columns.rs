@@ -1,7 +1,7 @@
 //! Runs and traces as columns of JSON values, for a program in the same process.
 
 use coverlab_runner::{Plan, Store};
-use polars::prelude::{AnyValue, DataFrame};
+use polars_core::prelude::{AnyValue, DataFrame};
 use serde_json::Value;
 
 use crate::Error;

@@ -6,7 +6,7 @@ pub(crate) mod iohprofiler;
 use std::path::Path;
 
 use coverlab_runner::{Plan, Store};
-use polars::prelude::DataFrame;
+use polars_core::prelude::DataFrame;
 
 use crate::assembly::{folder, sheets};
 use crate::study::Study;

@@ -146,7 +146,7 @@ impl Sketch {
         let size = |dot: &Dot| {
             let share = (dot.weight / heaviest).sqrt();
             if self.has_cells {
-                0.2 + 0.65 * share
+                0.3 + 0.6 * share
             } else {
                 (largest * share.max(0.4)).max(1.2)
             }

@@ -6,7 +6,7 @@ use crate::plot::{Colour, Point};
 /// The colour and the width in pixels of a minor street, and of a main road. They are darker over the
 /// cells of a raster.
 pub(super) fn pens(has_cells: bool) -> [(Colour, f64); 2] {
-    let [minor, main] = if has_cells { [85, 55] } else { [165, 125] };
+    let [minor, main] = if has_cells { [105, 75] } else { [165, 125] };
     [(minor, 0.5), (main, 1.0)].map(|(grey, width)| (Colour(grey, grey, grey), width))
 }
 

@@ -1,7 +1,7 @@
 //! The statistics over the seeds of each sample. polars groups the runs and computes them all.
 
 use coverlab_solver::Sense;
-use polars::prelude::{Column, DataFrame, PolarsResult};
+use polars_core::prelude::{Column, DataFrame, PolarsResult};
 
 use super::run::{Cost, Run};
 use crate::Error;

@@ -64,8 +64,10 @@ fn decode(file: &str, blob: &Blob, mode: Mode) -> Result<Extract, Error> {
     }
 }
 
-/// None if a node is not on the globe.
+/// None if a node is not on the globe, or a tag is not in the block's table of texts.
 fn elements(block: &PrimitiveBlock, mode: Mode) -> Option<Extract> {
+    let texts = block.raw_stringtable().iter();
+    let texts: Vec<_> = texts.map(|text| String::from_utf8_lossy(text)).collect();
     let (mut extract, mut tags) = (Extract::default(), Vec::new());
     for group in block.groups() {
         for node in group.dense_nodes() {
@@ -78,7 +80,9 @@ fn elements(block: &PrimitiveBlock, mode: Mode) -> Option<Extract> {
         }
         for way in group.ways() {
             tags.clear();
-            tags.extend(way.tags());
+            for (key, value) in way.raw_tags() {
+                tags.push((&**texts.get(key as usize)?, &**texts.get(value as usize)?));
+            }
             extract.add_way(mode, &tags, &mut way.refs());
             for (location, id) in way.node_locations().zip(way.refs()) {
                 // A node that the writer could not find has a location off the globe.
