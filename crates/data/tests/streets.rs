@@ -352,7 +352,7 @@ fn the_columns_of_a_layer_of_lines_set_its_speeds_and_directions() {
         ("", ["", ""], "mode=cycle radius=2km", 1580.0, 1580.0),
         ("", ["", ""], "mode=walk speed=1m/s radius=9min", none, none),
         ("", ["", ""], "mode=walk max_snap=50m radius=1h", none, none),
-        (",speed_kph", [",60", ",30"], drive, 2.24, 2.24),
+        (",speed_kph", [",6E+01", ",\"30,0\""], drive, 2.24, 2.24),
         (
             ",speed_mph",
             [",37.282272", ",18.641136"],

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::rules;
 use crate::coordinates::positions::Locator;
 use crate::error::{counted, listed, quoted};
-use crate::formats::{Table, is_blank, is_number};
+use crate::formats::{Table, is_blank};
 use crate::names::Role;
 use crate::options::{Mode, truth};
 use crate::roles::columns::Columns;
@@ -66,6 +66,16 @@ fn highway(cell: &str) -> String {
     }
 }
 
+/// The value of `maxspeed` for a cell. A bare number has the unit of its `heading`.
+fn speed(cell: &str, heading: &str) -> String {
+    let value = plain_value(cell);
+    match value.replace(',', ".").parse::<f64>() {
+        Ok(number) if letters(heading).ends_with("mph") => format!("{number} mph"),
+        Ok(number) => number.to_string(),
+        Err(_) => value,
+    }
+}
+
 impl TagColumns {
     pub(super) fn new(table: &Table, oneway: Option<usize>) -> Self {
         let header: Vec<String> = table.header().into_iter().map(letters).collect();
@@ -108,11 +118,7 @@ impl TagColumns {
                     tags.extend(pairs.map(|(key, value)| (key, value.into())));
                 }
                 "highway" => tags.push((key, highway(cell))),
-                "maxspeed" if is_number(cell) => {
-                    let is_mph = letters(table.heading(column)).ends_with("mph");
-                    let unit = if is_mph { " mph" } else { "" };
-                    tags.push((key, cell.replace(',', ".") + unit));
-                }
+                "maxspeed" => tags.push((key, speed(cell, table.heading(column)))),
                 _ => tags.push(match truth(cell) {
                     Some(is_yes) => (key, if is_yes { "yes" } else { "no" }.into()),
                     None => (key, plain_value(cell)),
