@@ -12,6 +12,7 @@ import importlib.util
 import json
 import sys
 import time
+from itertools import pairwise
 from typing import Any
 
 import highspy
@@ -27,10 +28,21 @@ Floats = NDArray[np.float64]
 EARTH_RADIUS = 6_371_008.8
 LEG_SPEEDS = {"walk": 4.8, "drive": 20.0}
 CAR_SPEEDS = {
-    **{"motorway": 90, "motorway_link": 45, "trunk": 70, "trunk_link": 40},
-    **{"primary": 50, "primary_link": 30, "secondary": 40, "secondary_link": 30},
-    **{"tertiary": 35, "tertiary_link": 25, "unclassified": 25, "residential": 25},
-    **{"road": 25, "service": 15, "living_street": 10},
+    "motorway": 90,
+    "motorway_link": 45,
+    "trunk": 70,
+    "trunk_link": 40,
+    "primary": 50,
+    "primary_link": 30,
+    "secondary": 40,
+    "secondary_link": 30,
+    "tertiary": 35,
+    "tertiary_link": 25,
+    "unclassified": 25,
+    "residential": 25,
+    "road": 25,
+    "service": 15,
+    "living_street": 10,
 }
 ON_FOOT = (CAR_SPEEDS.keys() - {"motorway", "motorway_link"}) | {
     *("pedestrian", "footway", "path", "steps", "track", "cycleway", "bridleway"),
@@ -59,7 +71,7 @@ def speeds(mode: str, tags: Any) -> tuple[float, float]:
 def in_space(degrees: Floats) -> Floats:
     lon, lat = np.radians(degrees).T
     axes = [np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]
-    return EARTH_RADIUS * np.column_stack(axes)
+    return np.asarray(EARTH_RADIUS * np.column_stack(axes))
 
 
 def read_graph(extract: str, mode: str) -> tuple[Any, Floats]:
@@ -80,7 +92,7 @@ def read_graph(extract: str, mode: str) -> tuple[Any, Floats]:
                 numbers[node.ref] = len(degrees)
                 degrees.append((node.lon, node.lat))
             line.append(numbers[node.ref])
-        for a, b in zip(line, line[1:], strict=False):
+        for a, b in pairwise(line):
             for arc, speed in (((a, b), forth), ((b, a), back)):
                 if speed > arcs.get(arc, 0):
                     arcs[arc] = speed

@@ -392,3 +392,13 @@ fn a_refusal_says_if_max_snap_has_put_customers_out_of_reach() {
         .exits(2)
         .warns("`--max-snap` puts some customers out of reach");
 }
+
+#[test]
+fn more_shortest_paths_than_the_limit_are_refused_before_they_are_listed() {
+    // The table would take 1.6 GB.
+    with_grid(101)
+        .shell("ulimit -d 900000; coverlab solve grid.csv --facilities 2 --cover 100%")
+        .exits(2)
+        .warns("more than the limit of 100000000")
+        .warns("`--candidates`");
+}

@@ -13,8 +13,9 @@ use crate::limits;
 const MOST_PAIRS_WITH_EMPTY_PLACES: usize = 20_000_000;
 /// The number of sites from which the size of a table is estimated.
 const SAMPLED_SITES: usize = 64;
-/// An estimate of this many times the limit is refused without a full count.
-const CERTAIN_EXCESS: usize = 4;
+/// An estimate of this many times the limit is refused without a full count. With no radius, all the
+/// sites reach the same customers, and the estimate needs no such margin.
+const CERTAIN_EXCESS: usize = 2;
 /// The searches run in batches of about this many pairs, which bounds the memory beside the table.
 const BATCH_PAIRS: usize = 2_000_000;
 
@@ -122,8 +123,13 @@ impl ShortestPaths {
         let stride = sites.len().div_ceil(SAMPLED_SITES);
         let sample: Vec<usize> = sites.iter().copied().step_by(stride).collect();
         let sampled = self.router.costs_within(&sample, radius).concat();
-        let estimate = stride * sampled.iter().filter(|cost| counts(cost)).count();
-        if estimate > CERTAIN_EXCESS * limits::PATHS {
+        let counted = sampled.iter().filter(|cost| counts(cost)).count();
+        let margin = if radius.is_finite() {
+            CERTAIN_EXCESS
+        } else {
+            1
+        };
+        if counted * sites.len() / sample.len() > margin * limits::PATHS {
             return Err(too_many_pairs(radius));
         }
 
