@@ -76,6 +76,7 @@ pub mod unstable {
     pub use crate::algorithms::papers::allocation::{Allocator, Rule};
     pub use crate::engine::extend_trace;
     pub use crate::model::{Access, CoverageRequirement, Travel};
+    pub use crate::model::{on_unit_sphere, squared_line};
     pub use crate::planner::{Baseline, Planner};
     pub use crate::problem::{Data, Kind};
     pub use crate::problems::custom::CustomInstance;

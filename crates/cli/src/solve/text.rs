@@ -214,7 +214,6 @@ fn site_facts(instance: &Instance, covering: &Covering, sites: &[Site]) -> Vec<F
     facts
 }
 
-/// Who goes without, and how far people travel.
 fn travel_word(input: &Input) -> &'static str {
     match input.unit() {
         Some(unit) if unit.metres().is_none() => "time",
@@ -222,6 +221,7 @@ fn travel_word(input: &Input) -> &'static str {
     }
 }
 
+/// Who goes without, and how far people travel.
 fn service_facts(review: &Review, input: &Input) -> Vec<Fact> {
     let (service, everyone) = (&review.after.service, review.after.everyone);
     let with_share = |part: f64| format!("{} ({})", amount(part), percent(part, everyone.demand));

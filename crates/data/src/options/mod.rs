@@ -174,6 +174,10 @@ impl Settings {
         }
     }
 
+    pub(crate) fn mode_or_default(&self) -> Mode {
+        self.mode.unwrap_or(Mode::Walk)
+    }
+
     pub(crate) fn travels_to_site(&self) -> bool {
         self.travel != Some(Travel::FromSite)
     }

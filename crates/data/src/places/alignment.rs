@@ -127,8 +127,8 @@ impl Reader<'_> {
             is_among && known.frame.is_in_degrees()
         };
         let declares_another = unknown.frame.unknown.is_some() && known.frame.crs.is_some();
-        // An earlier answer is in the customers' system unless that puts it elsewhere. Only then does
-        // a flag name its system, since the same flags may once have described another file.
+        // The output of an earlier answer is taken to be in the customers' system, since the flags may
+        // describe the file that it replaces. A flag names the system only if the sites then lie far away.
         if let Some(at) = at.filter(|&at| self.files[at].is_plan && !is_one_region)
             && let Some((key, crs)) = self.columns(self.files[at].part).stated_system()
         {

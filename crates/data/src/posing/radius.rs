@@ -8,7 +8,7 @@ use super::question::Outcome;
 use crate::Settings;
 use crate::coordinates::metric;
 use crate::error::flag;
-use crate::options::{Length, Mode};
+use crate::options::Length;
 use crate::reading::shape::{Points, Shape, Suspicion};
 use crate::reading::source::Source;
 use crate::routing::paths::{Needed, ShortestPaths};
@@ -111,7 +111,7 @@ pub(super) fn on_paths(
     Ok(paths.territory(Needed {
         radius,
         widest,
-        is_exact: source.is_for_jobs,
+        is_for_job: source.is_for_jobs,
         needs_empty_places: settings.problem == Some(ProblemKind::Aclp),
     })?)
 }
@@ -150,8 +150,7 @@ pub(super) fn doubt_cells(
     let metres = match (unit.quantity, &source.shape) {
         (Quantity::Length, _) => radius * unit.size,
         (Quantity::Time, Shape::Streets(..)) => {
-            let usual = rules::usual_speed(settings.mode.unwrap_or(Mode::Walk));
-            radius * unit.size * settings.speed.unwrap_or(usual) / 3.6
+            radius * unit.size * rules::base_speed(settings) / 3.6
         }
         (Quantity::Time, _) => return,
     };

@@ -42,9 +42,9 @@ pub struct Input {
 pub struct StreetLines {
     /// The points of each street in the customers' coordinate system, and whether it is a main road.
     pub lines: Vec<(Vec<Point>, bool)>,
-    /// Whether a map of them must credit OpenStreetMap.
+    /// Whether a map of the streets must credit OpenStreetMap.
     pub is_from_osm: bool,
-    /// How people travel on them, such as `walking at 4.8 km/h, to the site`.
+    /// How people travel on the streets, such as `walking at 4.8 km/h, to the site`.
     pub travel: String,
 }
 
@@ -246,7 +246,7 @@ impl<'a> Place<'a> {
             .map_or(&[], |found| &outlines[found].1)
     }
 
-    /// The corners of its cell, if it comes from the raster of customers.
+    /// The corners of the place's cell, if the place comes from the raster of customers.
     #[doc(hidden)]
     pub fn cell(&self) -> Option<[Point; 4]> {
         let (file, row) = self.places.rows[self.at]?;

@@ -26,8 +26,8 @@ pub(crate) struct Needed {
     pub(crate) radius: f64,
     /// The largest radius of the range or the grid that the problem belongs to.
     pub(crate) widest: f64,
-    /// Whether the table must hold nothing past the radius, because a job's key covers the table.
-    pub(crate) is_exact: bool,
+    /// Whether a job's key covers the table, which must then hold nothing past the radius.
+    pub(crate) is_for_job: bool,
     /// Whether the places with no demand matter, as they do where sites must keep apart.
     pub(crate) needs_empty_places: bool,
 }
@@ -109,7 +109,7 @@ impl ShortestPaths {
             Ok(table)
         };
         let widest = table_for(needed.widest.max(needed.radius), None)?;
-        if needed.is_exact {
+        if needed.is_for_job {
             return Ok(table_for(needed.radius, Some(&widest))?.territory);
         }
         Ok(widest.territory)

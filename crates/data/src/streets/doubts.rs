@@ -15,7 +15,7 @@ const FAR: f64 = 500.0;
 /// A place gets a warning too if a street outside the main network is this many metres nearer than the
 /// main network.
 const MUCH_NEARER: f64 = 200.0;
-/// If every customer is more metres than this from the streets, they are those of another region.
+/// If every customer is more metres than this from the streets, the file is for another region.
 const OTHER_REGION: f64 = 5000.0;
 /// A main network with less than this share of the streets' length gets a warning.
 const WHOLE_ENOUGH: f64 = 0.9;
@@ -80,7 +80,7 @@ impl Joins<'_> {
         Err(Error::new(self.file, cause))
     }
 
-    /// Parts some `customers` into those inside the box around the file's streets, and the others.
+    /// Splits the `customers` into those inside the box around the file's streets, and the others.
     fn by_area(&self, customers: Vec<Leg>) -> (Vec<Leg>, Vec<Leg>) {
         let extent = frame::extent(&self.map.points);
         let turn = if self.map.frame.is_in_degrees() {
@@ -96,7 +96,7 @@ impl Joins<'_> {
         })
     }
 
-    /// Those of some `customers` that lie at a street which the main network does not reach.
+    /// The `customers` that are much nearer to a dropped street than to the main network.
     fn at_dropped_streets(&self, mut customers: Vec<Leg>) -> Vec<Leg> {
         customers.retain(|&(_, leg)| leg > MUCH_NEARER);
         if customers.is_empty() || self.dropped.is_empty() {
@@ -143,13 +143,16 @@ impl Reader<'_> {
                 flag("max_snap", &format!("{FAR}m"))
             ),
         };
-        let abroad = format!("outside the area of this file, and {far}");
+        let outside_file = format!("outside the area of this file, and {far}");
         let at_dropped = "at streets that are not connected to the main network";
         for (group, place, effect) in [
             (inside, &*far, &*effect),
-            (outside, &abroad, &effect),
+            (outside, &outside_file, &effect),
             (cut_off, at_dropped, STRAIGHT_LEG),
         ] {
+            if group.is_empty() {
+                continue;
+            }
             let demand: f64 = group.iter().map(|it| customers.demands[it.0]).sum();
             let subject = format!(
                 "a demand of {} ({:.2}% of all) in {} is {place}",

@@ -16,8 +16,8 @@ pub(super) struct Junctions {
     pub(super) snap_nodes: Vec<u32>,
 }
 
-/// The last node of the graph along a street, and the metres of street since that node.
-struct Trail {
+/// An edge whose second end is not known yet: its first node, and its metres of street so far.
+struct OpenEdge {
     node: u32,
     metres: f64,
 }
@@ -35,32 +35,32 @@ impl Junctions {
         for street in &map.streets {
             let speeds = street.passage.speeds;
             let first = node_of[map.path[street.span.start] as usize];
-            let mut trail = Trail {
+            let mut edge = OpenEdge {
                 node: first.expect("the end of a street is a node"),
                 metres: 0.0,
             };
-            let mut extend_to = |trail: &mut Trail, node: u32| {
+            let mut extend_to = |edge: &mut OpenEdge, node: u32| {
                 graph.edges.push(TwoWayEdge {
-                    ends: [trail.node, node],
-                    lengths: speeds.map(|speed| length(trail.metres, speed)),
+                    ends: [edge.node, node],
+                    lengths: speeds.map(|speed| length(edge.metres, speed)),
                 });
-                *trail = Trail { node, metres: 0.0 };
+                *edge = OpenEdge { node, metres: 0.0 };
             };
             for segment in street.segments() {
                 let mut passed = 0.0;
                 for &at in within_segments.get(segment as u32) {
                     let along = snaps[at as usize].along;
                     if along - passed > SAME_POINT {
-                        trail.metres += along - passed;
+                        edge.metres += along - passed;
                         passed = along;
-                        extend_to(&mut trail, graph.nodes as u32);
+                        extend_to(&mut edge, graph.nodes as u32);
                         graph.nodes += 1;
                     }
-                    graph.snap_nodes[at as usize] = trail.node;
+                    graph.snap_nodes[at as usize] = edge.node;
                 }
-                trail.metres += map.lengths[segment] - passed;
+                edge.metres += map.lengths[segment] - passed;
                 if let Some(node) = node_of[map.path[segment + 1] as usize] {
-                    extend_to(&mut trail, node);
+                    extend_to(&mut edge, node);
                 }
             }
         }

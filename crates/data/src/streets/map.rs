@@ -10,13 +10,13 @@ use crate::{Error, limits};
 /// A line of a street, with one rule of passage along all of it.
 #[derive(Clone)]
 pub(super) struct Street {
-    /// Its part of the map's `path`, which has at least two nodes.
+    /// The street's part of the map's `path`, which has at least two nodes.
     pub(super) span: Range<usize>,
     pub(super) passage: Passage,
 }
 
 impl Street {
-    /// The segments between its nodes. Each goes by the place of its first node in the `path`.
+    /// The street's segments, each as the index of its first node in the map's `path`.
     pub(super) fn segments(&self) -> Range<usize> {
         self.span.start..self.span.end - 1
     }
@@ -112,18 +112,12 @@ impl StreetMap {
         segments.map(|segment| self.lengths[segment]).sum()
     }
 
-    /// The nodes along each street in turn, so that a junction comes more than once.
-    pub(super) fn street_nodes(&self) -> impl Iterator<Item = usize> {
-        let spans = self.streets.iter().map(|street| street.span.clone());
-        spans
-            .flat_map(|span| &self.path[span])
-            .map(|&node| node as usize)
-    }
-
     pub(super) fn nodes_in_use(&self) -> usize {
         let mut is_used = vec![false; self.points.len()];
-        for node in self.street_nodes() {
-            is_used[node] = true;
+        for street in &self.streets {
+            for &node in &self.path[street.span.clone()] {
+                is_used[node as usize] = true;
+            }
         }
         is_used.into_iter().filter(|&is_used| is_used).count()
     }

@@ -84,7 +84,7 @@ impl Reader<'_> {
     ) -> Result<Streets, Error> {
         let settings = self.settings;
         let name = path.display().to_string();
-        let mode = settings.mode.unwrap_or(Mode::Walk);
+        let mode = settings.mode_or_default();
         let quantity = settings.street_quantity();
         let quantity = quantity.map_err(|cause| Error::new(&name, cause))?;
         let (mut map, mut file) = self.street_map(path, mode, customers)?;
@@ -117,12 +117,11 @@ impl Reader<'_> {
             .splice(..0, remarks(&map, whole_length, &snaps));
         self.keep(file);
 
-        let leg_speed = settings.speed.unwrap_or(rules::usual_speed(mode));
-        let router = self.router(&map, &positions, &snaps, quantity, leg_speed);
         let unit = match quantity {
             Quantity::Length => Unit::METRE,
             Quantity::Time => Unit::MINUTE,
         };
+        let router = self.router(&map, &positions, &snaps, unit);
         Ok(Streets { map, router, unit })
     }
 
@@ -195,10 +194,10 @@ impl Reader<'_> {
         let settings = self.settings;
         let speed = match (settings.speed, mode) {
             (None, Mode::Drive) => "each street's speed".into(),
-            (speed, _) => {
-                let speed = speed.unwrap_or(rules::usual_speed(mode));
-                format!("{} km/h", (speed * 100.0).round() / 100.0)
-            }
+            _ => format!(
+                "{} km/h",
+                (rules::base_speed(settings) * 100.0).round() / 100.0
+            ),
         };
         let direction = if settings.travels_to_site() {
             "to"
@@ -208,16 +207,9 @@ impl Reader<'_> {
         format!("{} at {speed}, {direction} the site", mode.participle())
     }
 
-    fn router(
-        &self,
-        map: &StreetMap,
-        positions: &Positions,
-        snaps: &[Snap],
-        quantity: Quantity,
-        leg_speed: f64,
-    ) -> Router {
+    fn router(&self, map: &StreetMap, positions: &Positions, snaps: &[Snap], unit: Unit) -> Router {
         // Whole microseconds or micrometres, for so many metres at so many km/h.
-        let length = |metres: f64, speed: f64| match quantity {
+        let length = |metres: f64, speed: f64| match unit.quantity {
             _ if speed == 0.0 => f64::INFINITY,
             Quantity::Length => (metres * 1e6).round(),
             Quantity::Time => (metres * 3.6e6 / speed).round(),
@@ -231,21 +223,23 @@ impl Reader<'_> {
         let graph = Digraph::of_edges(nodes, &edges, self.settings.travels_to_site());
         let graph = contraction::without_detours(&graph);
         let furthest = self.settings.max_snap.unwrap_or(f64::INFINITY);
+        let leg_speed = rules::base_speed(self.settings).min(FASTEST_LEG);
         let connector = |&position: &u32| {
             let leg = snaps[position as usize].leg;
             (leg <= furthest).then(|| Connector {
                 node: snap_nodes[position as usize],
-                leg: length(leg, leg_speed.min(FASTEST_LEG)),
+                leg: length(leg, leg_speed),
                 position,
             })
         };
         let [customers, sites] =
             [0, 1].map(|side| positions.of_places[side].iter().map(connector).collect());
-        let unit = match quantity {
-            Quantity::Length => 1.0,
-            Quantity::Time => Unit::MINUTE.size,
-        };
-        Router::new(graph, Lengths::Millionths { unit }, sites, customers)
+        Router::new(
+            graph,
+            Lengths::Millionths { unit: unit.size },
+            sites,
+            customers,
+        )
     }
 }
 

@@ -2,7 +2,7 @@
 //! `docs/streets.md` states the same rules.
 
 use crate::options::Mode;
-use crate::units;
+use crate::{Settings, units};
 
 /// The keys and values of a way.
 pub(super) type Tags<'a> = &'a [(&'a str, &'a str)];
@@ -78,12 +78,19 @@ const CLOSED_TO_VEHICLES: [&str; 6] = [
 const OPEN: [&str; 5] = ["yes", "designated", "permissive", "destination", "dismount"];
 
 /// The km/h on foot and by bicycle, and that of a car on the leg to its street.
-pub(crate) fn usual_speed(mode: Mode) -> f64 {
+fn usual_speed(mode: Mode) -> f64 {
     match mode {
         Mode::Walk => 4.8,
         Mode::Cycle => 15.0,
         Mode::Drive => 20.0,
     }
+}
+
+/// The km/h of `--speed`, or else the usual km/h of the mode.
+pub(crate) fn base_speed(settings: &Settings) -> f64 {
+    settings
+        .speed
+        .unwrap_or(usual_speed(settings.mode_or_default()))
 }
 
 pub(super) fn is_class(highway: &str) -> bool {

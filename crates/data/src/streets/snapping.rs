@@ -1,10 +1,11 @@
 //! Finds the nearest point of a street for each place, by an R*-tree over short runs of segments.
 
+use coverlab_solver::unstable::squared_line;
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 
 use super::map::{Street, StreetMap};
-use super::surface::{Vector, squared_distance};
+use super::surface::Vector;
 use crate::crs::frame::Point;
 use crate::parallel;
 
@@ -113,14 +114,14 @@ impl Snapper<'_> {
         let projection: f64 = (0..3)
             .map(|axis| (place[axis] - from[axis]) * (to[axis] - from[axis]))
             .sum();
-        let squared_length = squared_distance(from, to).max(f64::MIN_POSITIVE);
+        let squared_length = squared_line(from, to).max(f64::MIN_POSITIVE);
         let mut share = (projection / squared_length).clamp(0.0, 1.0);
         if self.to_nodes {
             share = share.round();
         }
         let point = [0, 1, 2].map(|axis| from[axis] + share * (to[axis] - from[axis]));
         Closest {
-            squared: squared_distance(place, point),
+            squared: squared_line(place, point),
             segment,
             share,
             point,

@@ -2,6 +2,7 @@
 //! the nearest street serves a plane, the poles and the date line.
 
 use coverlab_solver::Geometry;
+use coverlab_solver::unstable::{on_unit_sphere, squared_line};
 
 use crate::Settings;
 use crate::coordinates::metric::Metric;
@@ -18,13 +19,17 @@ pub(super) enum Surface {
 }
 
 impl Surface {
-    /// A plane where straight lines between these `points` would be measured on one.
+    /// The surface on which coverlab measures straight lines between these `points`.
     pub(super) fn of(frame: &Frame, points: &[Point], settings: &Settings) -> Self {
         if Metric::new(frame, points.iter(), settings).geometry == Geometry::Plane {
             Self::Plane(frame.unit.map_or(1.0, |unit| unit.size))
         } else {
-            Self::Sphere(settings.sphere.unwrap_or(Geometry::MEAN_RADIUS))
+            Self::globe(settings)
         }
+    }
+
+    pub(super) fn globe(settings: &Settings) -> Self {
+        Self::Sphere(settings.sphere.unwrap_or(Geometry::MEAN_RADIUS))
     }
 
     /// Where a point of the `frame` lies, unless it is off the map of that frame.
@@ -33,18 +38,16 @@ impl Surface {
             Self::Plane(unit) => return Some([point[0] * unit, point[1] * unit, 0.0]),
             Self::Sphere(radius) => radius,
         };
-        let [longitude, latitude] = match &frame.crs {
+        let degrees = match &frame.crs {
             Some(crs) if !crs.is_in_degrees() => crs.locate(point)?,
             _ => point,
         };
-        let (east, front) = libm::sincos(longitude.to_radians());
-        let (up, level) = libm::sincos(latitude.to_radians());
-        Some([level * front, level * east, up].map(|axis| radius * axis))
+        Some(on_unit_sphere(degrees).map(|axis| radius * axis))
     }
 
     /// The metres along the surface between two of its points.
     pub(super) fn distance(self, a: Vector, b: Vector) -> f64 {
-        let chord = squared_distance(a, b).sqrt();
+        let chord = squared_line(a, b).sqrt();
         match self {
             Self::Plane(_) => chord,
             Self::Sphere(radius) => 2.0 * radius * libm::asin((chord / (2.0 * radius)).min(1.0)),
@@ -56,14 +59,9 @@ impl Surface {
         match self {
             Self::Plane(_) => point,
             Self::Sphere(radius) => {
-                let height = squared_distance(point, [0.0; 3]).sqrt();
+                let height = squared_line(point, [0.0; 3]).sqrt();
                 point.map(|axis| axis * radius / height.max(f64::MIN_POSITIVE))
             }
         }
     }
-}
-
-pub(super) fn squared_distance(a: Vector, b: Vector) -> f64 {
-    let [x, y, z] = [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
-    x * x + y * y + z * z
 }

@@ -93,7 +93,7 @@ fn sketch(
         classes: CLASSES.to_vec(),
         dots: subject.dots(flat, territory.customers(), |at| class(at) as usize, fate),
         facilities,
-        // Lines to their sites would hide the cells of a raster.
+        // Lines from the customers to their sites would hide the cells of a raster.
         lines: spokes
             .filter(|_| !flat.has_cells)
             .filter_map(spoke)

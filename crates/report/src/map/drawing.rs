@@ -19,8 +19,9 @@ const STREET_MARGIN: f64 = 10.0;
 const TALLEST: f64 = 720.0;
 /// Corners of an area that are fewer pixels apart are drawn as one.
 const FINEST: f64 = 0.6;
-/// The same for the points of a street, and the most such points in a picture.
+/// Points of a street that are fewer pixels apart are drawn as one.
 const FINEST_STREET: f64 = 1.5;
+/// The most points of streets in a picture.
 const MOST_STREET_POINTS: usize = 150_000;
 
 pub(super) fn draw(sketch: &Sketch, title: &str, lines: &[String]) -> Scene {

@@ -116,7 +116,6 @@ function drawStreets() {
   const growth = Math.min(2.5, Math.max(1, (view.scale / view.firstScale) ** 0.4));
   for (const { colour, width, lines } of map.streets) {
     Object.assign(pen, { strokeStyle: colour, lineWidth: width * growth });
-    // A browser strokes many short paths far sooner than one long path.
     for (const line of lines.filter(crossesView)) {
       pen.beginPath();
       trace(line);

@@ -3,8 +3,8 @@
 use super::extent::Extent;
 use crate::plot::{Colour, Point};
 
-/// The colour and the width in pixels of a minor street, and of a main road. They are darker over the
-/// cells of a raster.
+/// The colour and the width in pixels of a minor street, and of a main road. Streets are darker over
+/// the cells of a raster.
 pub(super) fn pens(has_cells: bool) -> [(Colour, f64); 2] {
     let [minor, main] = if has_cells { [105, 75] } else { [165, 125] };
     [(minor, 0.5), (main, 1.0)].map(|(grey, width)| (Colour(grey, grey, grey), width))

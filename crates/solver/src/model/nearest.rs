@@ -76,8 +76,9 @@ impl Territory {
     }
 }
 
+/// The square of the straight line between two points in space.
 #[inline]
-fn squared_line(a: [f64; 3], b: [f64; 3]) -> f64 {
+pub fn squared_line(a: [f64; 3], b: [f64; 3]) -> f64 {
     let [x, y, z] = [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
     x * x + y * y + z * z
 }

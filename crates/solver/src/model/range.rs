@@ -199,7 +199,9 @@ fn scan(centre: [f64; 2], points: &[[f64; 2]], cutoff: f64, found: &mut Vec<Cust
     }
 }
 
-pub(super) fn on_unit_sphere([longitude, latitude]: [f64; 2]) -> [f64; 3] {
+/// The point of the unit sphere at a longitude and a latitude in degrees.
+#[inline]
+pub fn on_unit_sphere([longitude, latitude]: [f64; 2]) -> [f64; 3] {
     let (east, front) = libm::sincos(longitude.to_radians());
     let (up, level) = libm::sincos(latitude.to_radians());
     [level * front, level * east, up]

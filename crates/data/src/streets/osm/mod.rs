@@ -3,8 +3,6 @@
 pub(super) mod pbf;
 pub(super) mod xml;
 
-use coverlab_solver::Geometry;
-
 use super::map::StreetMap;
 use super::rules::{self, Passage, Tags};
 use super::surface::Surface;
@@ -97,7 +95,7 @@ impl Reader<'_> {
         }
         extract.nodes.sort_by_key(|node| node.id);
         extract.nodes.dedup_by_key(|node| node.id);
-        let surface = Surface::Sphere(self.settings.sphere.unwrap_or(Geometry::MEAN_RADIUS));
+        let surface = Surface::globe(self.settings);
         let mut map = StreetMap::new(Frame::degrees(), surface, true);
         map.ways = extract.ways.len();
         let mut in_map: Vec<Option<u32>> = vec![None; extract.nodes.len()];
