@@ -75,7 +75,7 @@ pub use question::Question;
 pub mod unstable {
     pub use crate::algorithms::papers::allocation::{Allocator, Rule};
     pub use crate::engine::extend_trace;
-    pub use crate::model::{Access, CoverageRequirement, Travel};
+    pub use crate::model::{Access, CoverageRequirement, Overlap, Travel};
     pub use crate::model::{on_unit_sphere, squared_line};
     pub use crate::planner::{Baseline, Planner};
     pub use crate::problem::{Data, Kind};

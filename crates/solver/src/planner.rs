@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::engine::{Algorithm, Clock, Driver, Method, Outcome, Stop, StopReason};
 use crate::error::Error;
-use crate::model::{Covering, Service, Site, SiteAttributes, Solution};
+use crate::model::{Covering, Service, Site, Solution};
 use crate::problem::Problem;
 use crate::tie_break::{TieBreak, break_ties};
 
@@ -17,6 +17,8 @@ const LEAST_GRACE: f64 = 0.25;
 /// `TIE_BREAK_SECONDS` for each customer. In less time, the stage would only get ready.
 const TIE_BREAK_SHARE: f64 = 0.1;
 const TIE_BREAK_SECONDS: f64 = 3e-6;
+/// The share of a time limit that the search leaves for backup cover, which is a search of its own.
+const BACKUP_SHARE: f64 = 0.5;
 /// The most evaluations for a side question, such as the baseline.
 const SIDE_EVALUATIONS: u64 = 20_000;
 
@@ -74,11 +76,15 @@ impl Planner<'_> {
         observe: impl Fn((Option<f64>, f64)),
     ) -> Result<Outcome, Error> {
         let started = self.clock.seconds();
-        let breaks_ties = self.tie_break == TieBreak::Travel && TieBreak::applies_to(problem);
+        let breaks_ties = self.tie_break != TieBreak::None && TieBreak::applies_to(problem);
         let least_time = TIE_BREAK_SECONDS * problem.demands().units().len() as f64;
+        let share = match self.tie_break {
+            TieBreak::Backup => BACKUP_SHARE,
+            TieBreak::None | TieBreak::Travel => TIE_BREAK_SHARE,
+        };
         let search_time = |limit: f64| {
-            let is_worthwhile = breaks_ties && limit * TIE_BREAK_SHARE >= least_time;
-            limit * (1.0 - TIE_BREAK_SHARE * f64::from(is_worthwhile))
+            let is_worthwhile = breaks_ties && limit * share >= least_time;
+            limit * (1.0 - share * f64::from(is_worthwhile))
         };
         let stop = Stop {
             time_limit: self.stop.time_limit.map(search_time),
@@ -96,7 +102,13 @@ impl Planner<'_> {
         if breaks_ties {
             let (searched, limit) = (self.clock.seconds(), self.stop.time_limit);
             let clock = Deadline(self.clock, started + limit.unwrap_or(f64::INFINITY));
-            break_ties(problem, &mut outcome, self.seed, &clock);
+            break_ties(
+                problem,
+                &mut outcome,
+                self.tie_break,
+                self.seed,
+                (&clock, limit.is_some()),
+            );
             outcome.seconds += self.clock.seconds() - searched;
         }
         let has_met_target = outcome.stop_reason == StopReason::Target;
@@ -138,7 +150,11 @@ impl Planner<'_> {
 
     /// A short search for the most demand that as many sites could serve, if none had to stay.
     pub fn free_choice(&self, covering: &Covering) -> Result<Outcome, Error> {
-        self.solve_briefly(&Problem::of_covering(covering, Vec::new())?)
+        let mut free = Problem::of_covering(covering, Vec::new())?;
+        if let Problem::Mclp(it) | Problem::Pmclap(it) = &mut free {
+            *it = it.with_attributes(|it| it.separation = covering.attributes.separation.clone());
+        }
+        self.solve_briefly(&free)
     }
 
     /// The demand that the existing sites serve alone, or `None` if no site exists.
@@ -149,7 +165,7 @@ impl Planner<'_> {
         }
         let alone = Covering {
             facilities: existing.len(),
-            ..covering.clone()
+            ..covering.with_attributes(|it| (it.separation, it.relocations) = (None, None))
         };
         let solution = covering.solution(existing, || {
             vec![None; covering.territory().customer_count()]
@@ -200,6 +216,7 @@ impl Baseline {
             return self;
         }
         if !self.is_proven
+            && covering.relocations() == 0
             && existing.len() == covering.facilities()
             && outcome.upper_bound.is_finite()
         {
@@ -232,19 +249,13 @@ impl Problem {
     }
 
     /// The problem of a `covering`, with other sites as its `existing` ones. It has no site costs,
-    /// since those depend on which sites exist.
+    /// no separation and no relocation, since those depend on which sites exist.
     fn of_covering(covering: &Covering, existing: Vec<Site>) -> Result<Self, Error> {
-        let covering = Covering {
+        Ok(Self::of_most_demand(Covering {
             territory: Arc::new(covering.territory().clone().keeping(existing)?),
-            attributes: Arc::new(SiteAttributes {
-                capacities: covering.attributes.capacities.clone(),
-                ..SiteAttributes::default()
-            }),
-            ..*covering
-        };
-        Ok(match covering.capacity {
-            None => Self::Mclp(covering),
-            Some(_) => Self::Pmclap(covering),
-        })
+            ..covering.with_attributes(|it| {
+                (it.costs, it.budget, it.separation, it.relocations) = (None, None, None, None);
+            })
+        }))
     }
 }

@@ -260,6 +260,14 @@ impl Problem {
         Medians::new(territory, facilities, true).map(Self::Pmedian)
     }
 
+    /// The `mclp`, or with a capacity the `pmclap`, of these constraints.
+    pub(crate) fn of_most_demand(covering: Covering) -> Self {
+        match covering.capacity {
+            None => Self::Mclp(covering),
+            Some(_) => Self::Pmclap(covering),
+        }
+    }
+
     /// Which problem this is.
     pub fn kind(&self) -> ProblemKind {
         match self {
@@ -399,8 +407,8 @@ impl Problem {
             }
             Self::Lscp(_) => objective.unit = "number of sites",
             Self::Custom(problem) => objective.sense = problem.sense(),
+            Self::Mclp(problem) => objective.name = problem.cover_name().unwrap_or(objective.name),
             Self::Pmclap(_)
-            | Self::Mclp(_)
             | Self::Cmclp(_)
             | Self::Aclp(_)
             | Self::Pcenter(_)

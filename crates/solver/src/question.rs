@@ -5,8 +5,8 @@ use std::sync::Arc;
 use crate::covering::solve::parametric::refusal_after_search;
 use crate::error::{Error, require};
 use crate::model::{
-    Centers, CoverageRequirement, Covering, CoveringModel, Infeasibility, SetCovering,
-    SiteAttributes, Territory, exact_at_any_radius,
+    Centers, CoverageRequirement, Covering, CoveringModel, Feature, Geometry, Infeasibility,
+    Separation, SetCovering, SiteAttributes, Territory, exact_at_any_radius,
 };
 use crate::problem::Problem;
 
@@ -32,6 +32,68 @@ pub struct Question {
     pub capacities: Option<Vec<f64>>,
     /// For each site, what it costs to open. That of an existing site is not counted.
     pub site_costs: Option<Vec<f64>>,
+    /// For each site, its own reach. These take the place of `radius`.
+    pub site_radii: Option<Vec<f64>>,
+    /// Gradual cover: a customer counts in full within this distance of a site, and then falls
+    /// linearly to nothing at the site's radius. Its best site counts.
+    pub full_radius: Option<f64>,
+    /// Expected cover: each site is busy with this probability, from 0 to 0.99, and a customer
+    /// counts as far as a site in its range is free.
+    pub busy: Option<f64>,
+    /// A new site must be further than this from every other open site.
+    pub min_separation: Option<f64>,
+    /// How `min_separation` is measured, if not as the territory measures distance. Listed costs
+    /// have the number of a site in the place of the customer's, and the shorter direction counts.
+    pub site_distances: Option<Geometry>,
+    /// The most existing sites that may close.
+    pub relocate: Option<usize>,
+}
+
+impl Question {
+    /// The attributes of the sites, and the radius of the problem if one is given.
+    fn attributes(&self, territory: &Territory) -> Result<(SiteAttributes, Option<f64>), Error> {
+        let (capacities, costs) = (self.capacities.as_deref(), self.site_costs.as_deref());
+        let mut attributes = SiteAttributes::new(territory, capacities, costs, self.budget)?;
+        let mut radius = self.radius;
+        if let Some(radii) = &self.site_radii {
+            radius = Some(attributes.set_radii(territory, radii)?);
+        }
+        if let Some((full_radius, radius)) = self.full_radius.zip(radius) {
+            attributes.set_full_radius(full_radius, radius)?;
+        }
+        if let Some(busy) = self.busy {
+            attributes.set_busy(busy)?;
+        }
+        if let Some(distance) = self.min_separation {
+            let geometry = self.site_distances.as_ref();
+            attributes.separation = Some(Separation::new(territory, distance, geometry)?);
+        }
+        if let Some(most) = self.relocate {
+            attributes.set_relocations(territory, most)?;
+        }
+        Ok((attributes, radius))
+    }
+
+    /// Refuses the settings that have no clear meaning together.
+    fn check_combination(&self) -> Result<(), Error> {
+        let partial_cover = [
+            (Feature::GradualCover, self.full_radius.is_some()),
+            (Feature::RepeatedCover, self.busy.is_some()),
+        ];
+        for (feature, _) in partial_cover.into_iter().filter(|it| it.1) {
+            let name = feature.description();
+            require!(
+                self.capacities.is_none(),
+                "a capacity cannot be combined with {name}, since a customer that counts in part has \
+                 no clear load"
+            );
+            require!(
+                self.radius.is_some() || self.site_radii.is_some(),
+                "a problem with {name} needs a given radius"
+            );
+        }
+        Ok(())
+    }
 }
 
 impl Problem {
@@ -67,26 +129,18 @@ impl Problem {
             None => Ok(()),
         };
         let capacities = question.capacities.as_deref();
-        let costs = question.site_costs.as_deref();
-        let mut attributes = SiteAttributes::new(&territory, capacities, costs, question.budget)?;
+        question.check_combination()?;
+        let (mut attributes, radius) = question.attributes(&territory)?;
         let all_sites = question.budget.map(|_| territory.site_count());
-        match (
-            question.facilities.or(all_sites),
-            question.radius,
-            question.cover,
-        ) {
+        match (question.facilities.or(all_sites), radius, question.cover) {
             (Some(facilities), Some(radius), None) => {
                 let largest = capacities.map(|all| all.iter().copied().fold(0.0, f64::max));
                 require!(largest != Some(0.0), "every site has a capacity of 0");
                 if capacities.is_some_and(|all| all.iter().all(|&it| Some(it) == largest)) {
                     attributes.capacities = None;
                 }
-                let covering =
-                    Covering::new(territory, facilities, radius, largest)?.under(attributes);
-                Ok(match largest {
-                    None => Self::Mclp(covering),
-                    Some(_) => Self::Pmclap(covering),
-                })
+                let covering = Covering::under(attributes, territory, facilities, radius, largest)?;
+                Ok(Self::of_most_demand(covering))
             }
             (None, Some(radius), Some(share)) => {
                 let requirement = CoverageRequirement::new(territory, attributes, share)?;

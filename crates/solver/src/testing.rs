@@ -204,3 +204,49 @@ pub(crate) fn cancelled_after(questions: u64) -> impl Fn() -> bool {
     let asked = std::cell::Cell::new(0);
     move || asked.replace(asked.get() + 1) >= questions
 }
+
+/// Adds to a question the kinds of cover that the five lowest `bits` choose: a radius for each
+/// site, gradual cover, busy sites, a separation and relocation. Returns the territory with more
+/// existing sites, or None if the question has no meaning with those kinds.
+pub(crate) fn with_cover_kinds(
+    rng: &mut Rng,
+    territory: Territory,
+    question: &mut Question,
+    bits: u64,
+) -> Option<Territory> {
+    let [has_radii, is_gradual, is_busy, separates, relocates] =
+        [0, 1, 2, 3, 4].map(|bit| bits >> bit & 1 == 1);
+    let (sites, is_partial) = (territory.site_count(), is_gradual || is_busy);
+    if (is_partial && question.capacities.is_some())
+        || ((is_partial || has_radii) && question.radius.is_none())
+    {
+        return None;
+    }
+    let radius = question.radius.unwrap_or(40.0);
+    let own_radius = |rng: &mut Rng| (radius * (0.4 + rng.unit())).round();
+    question.site_radii = has_radii.then(|| (0..sites).map(|_| own_radius(rng)).collect());
+    question.full_radius = is_gradual.then(|| (0.4 * radius * rng.unit()).floor());
+    question.busy = is_busy.then(|| rng.pick(&[0.05, 0.3, 0.5, 0.9]));
+    if let Some(cover) = &mut question.cover {
+        *cover *= (1.0 - question.busy.unwrap_or(0.0)).sqrt()
+            * if is_gradual && *cover < 1.0 { 0.7 } else { 1.0 };
+    }
+    question.min_separation = separates.then(|| (radius * (0.3 + rng.unit())).round());
+    if separates && !territory.measures_between_sites() {
+        let mut costs = Vec::new();
+        for (from, to) in (0..sites).flat_map(|from| (0..sites).map(move |to| (from, to))) {
+            costs.push((Site::new(from), Customer::new(to), rng.below(200) as f64));
+        }
+        question.site_distances = Some(Geometry::Costs(costs));
+    }
+    let most_existing = question.facilities.unwrap_or(sites / 2).min(sites);
+    let mut existing = territory.existing().to_vec();
+    while (relocates || rng.chance(0.3))
+        && existing.len() < most_existing
+        && (existing.is_empty() || rng.chance(0.8))
+    {
+        existing.push(Site::new(rng.below(sites)));
+    }
+    question.relocate = relocates.then(|| 1 + rng.below(existing.len().div_ceil(2)));
+    Some(territory.keeping(existing).unwrap())
+}

@@ -2,12 +2,12 @@
 //! objective. The `greedy` of `lscp` and `pcenter` is the first solution of their `tandem`.
 
 use crate::covering::heuristics::{Annealing, RefillParams};
-use crate::covering::solve::MaximalCovering;
 use crate::covering::solve::capacitated::{CapacitatedSolver, CapacitatedState};
 use crate::covering::solve::parametric::{
     FirstSolution, Incumbent, ParametricProblem, ParametricSearch, parametric_problem,
 };
 use crate::covering::solve::uncapacitated::UncapacitatedSolver;
+use crate::covering::solve::{MaximalCovering, site_columns};
 use crate::covering::{FEATURES, charge, own_stop};
 use crate::engine::{NoParameters, Parameters, Run, Search, Step, Stop};
 use crate::error::{Error, require};
@@ -70,7 +70,10 @@ impl Search for UncapacitatedTandem {
     }
 
     fn prepare(problem: &Covering, annealing: Annealing) -> Result<Self, Error> {
-        Ok(Self(MaximalCovering::new(problem), annealing))
+        Ok(Self(
+            MaximalCovering::new(problem, &site_columns(problem)?),
+            annealing,
+        ))
     }
 
     fn start(&mut self, run: &mut Run) -> UncapacitatedSolver {
@@ -102,7 +105,7 @@ impl Search for CapacitatedSolver {
     }
 
     fn prepare(problem: &Covering, params: RefillParams) -> Result<Self, Error> {
-        Ok(Self::new(problem, params))
+        Self::new(problem, params)
     }
 
     fn start(&mut self, run: &mut Run) -> CapacitatedState {
@@ -137,7 +140,7 @@ impl<const GREEDY: bool> Search for Parametric<GREEDY> {
     /// The first solution is sought here, so that a coverage requirement that cannot be met is
     /// refused as bad input.
     fn prepare(model: &CoveringModel, _: NoParameters) -> Result<Self, Error> {
-        let problem = parametric_problem(model);
+        let problem = parametric_problem(model)?;
         problem.first_solution().map(|first| Self(problem, first))
     }
 

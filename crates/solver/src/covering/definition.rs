@@ -8,14 +8,33 @@ use super::mip::{self, CoveringFormulation};
 use super::solve::capacitated::capacitated_bound;
 use super::solve::parametric::{first_objective, parametric_bound};
 use super::solve::uncapacitated::uncapacitated_bound;
+use super::solve::{MaximalCovering, site_columns};
 use crate::engine::Definition;
 use crate::error::Error;
 use crate::linear::Formulation;
 use crate::model::json::{self, Fields};
 use crate::model::{
-    Covering, CoveringModel, CoveringObjective, Features, RangeFinder, Scale, Solution, Units,
+    Covering, CoveringModel, CoveringObjective, Features, RangeFinder, Scale, Site, Solution, Units,
 };
-use crate::verify::objective_of;
+use crate::verify::{cover_of, objective_of};
+
+impl Covering {
+    /// The gradual or expected cover of some distinct `sites`, in the units of the cover scale.
+    /// None where a customer counts in full or not at all.
+    pub(crate) fn partial_cover_units(&self, sites: &[Site]) -> Option<Units> {
+        (!self.cover_scale().is_all_or_nothing()).then(|| cover_of(self, sites))
+    }
+
+    /// The gradual or expected cover of the sites of a verified solution.
+    #[doc(hidden)]
+    pub fn partial_cover(&self, sites: &[Site]) -> Option<f64> {
+        Some(
+            self.cover_scale()
+                .scale
+                .value(self.partial_cover_units(sites)?),
+        )
+    }
+}
 
 impl CoveringModel {
     /// The maximal covering problem that a verified solution is also a solution of.
@@ -42,11 +61,11 @@ impl Definition for CoveringModel {
     }
 
     fn scale(&self) -> Scale {
-        self.objective_range().0
+        self.objective_scale()
     }
 
     fn total(&self) -> Units {
-        self.objective_range().1
+        self.objective_total()
     }
 
     fn verify(&self, solution: &Solution) -> Result<Units, String> {
@@ -59,17 +78,20 @@ impl Definition for CoveringModel {
 
     /// This bound may follow any algorithm's run, so it checks the features for itself.
     fn strong_bound(&self, incumbent: Units, is_cancelled: &dyn Fn() -> bool) -> Units {
-        match (self.objective, self.covering.capacity) {
-            _ if !self.features().are_within(super::FEATURES) => self.simple_bound(),
-            (CoveringObjective::MostDemand, None) => {
-                uncapacitated_bound(&self.covering, incumbent, is_cancelled)
-            }
-            (CoveringObjective::MostDemand, Some(_)) => {
-                capacitated_bound(&self.covering, incumbent, is_cancelled)
-            }
-            (CoveringObjective::LeastCost | CoveringObjective::LeastRadius(_), _) => {
-                parametric_bound(self, incumbent, is_cancelled)
-            }
+        let problem = &self.covering;
+        if !self.features().are_within(super::FEATURES) {
+            return self.simple_bound();
+        } else if self.objective != CoveringObjective::MostDemand {
+            return parametric_bound(self, incumbent, is_cancelled);
+        }
+        match (site_columns(problem), problem.capacity) {
+            (Err(_), _) => self.simple_bound(),
+            (Ok(columns), None) => uncapacitated_bound(
+                &MaximalCovering::new(problem, &columns),
+                incumbent,
+                is_cancelled,
+            ),
+            (Ok(columns), Some(_)) => capacitated_bound(problem, &columns, incumbent, is_cancelled),
         }
     }
 
@@ -85,7 +107,7 @@ impl Definition for CoveringModel {
         let finder = if let CoveringObjective::LeastRadius(scale) = self.objective {
             RangeFinder::up_to(self.territory(), scale.cutoff(first_objective(self)?))
         } else {
-            RangeFinder::new(self.territory(), self.covering.radius)
+            self.covering.finder()
         };
         Ok(Box::new(CoveringFormulation::new(self, &finder)?))
     }

@@ -22,6 +22,11 @@
 //!             x_ij ≤ y_j                   for each pair                           (5)
 //! ```
 //!
+//! A radius for each site changes `N_i`. Gradual cover gives a customer several rows of (1), and
+//! busy sites give it several `z` on the left of one row. A separation adds `y_j + y_k ≤ 1` for two
+//! sites that are too close. Relocation frees the existing sites, and asks that enough of them
+//! open. [`matrix`] describes these forms.
+//!
 //! `lscp` and `pcenter` have a *need*, which is the demand that must be served. They require
 //! `Σ_i w_i z_i ≥ need`. `lscp` then minimises the number or the cost of the sites, with no (2),
 //! and `pcenter` minimises the radius.
@@ -43,7 +48,8 @@
 //! No solution serves more than `L(λ)`, whatever `λ` is. With a capacity, the profit `π_j` is a
 //! knapsack. The root solves it as a continuous one, which lets demand be *split* between sites.
 //! The tree bounds it as a 0-1 knapsack, by a short search, which keeps demand *single-source* and
-//! gives a tighter bound. A budget is relaxed too, with one more multiplier.
+//! gives a tighter bound. A budget, a separation and relocation are relaxed too, with more
+//! multipliers.
 //!
 //! Where every customer must be covered, a small subproblem of `lscp` or `pcenter` is bounded as a
 //! set covering problem instead. At any multipliers `u ≥ 0`, no cover costs less than:
@@ -101,16 +107,9 @@ pub(crate) use schedule::{BOUND_WORK, WORK_PER_EVALUATION, charge, own_stop};
 /// The features that the covering solver supports: `tandem`, its greedy start, and the bound that
 /// follows any other algorithm.
 ///
-/// All of them assume that the weight served depends only on which columns are open and on their
-/// capacities, and that opening one more column is always allowed within `p` and the budget, and
-/// never serves less. Before a feature that breaks this is listed here, these places need it:
-///
-/// - `Certificate::fixing`, `UncapacitatedTree::activate`, `SingleSourceNode::propagate` and
-///   `UncapacitatedSolver::new`, which open all free columns once they fit.
-/// - `CoverMatrix::restricted`, with which a node of a tree drops the rows that its open columns
-///   cover.
-/// - `Incidence::sites_of` and `Solution::filled_to`, which fill a solution up with any sites.
-/// - The moves and the rounding of every heuristic.
+/// The solver sees a feature only through the [`matrix`]: as other pairs, as more rows, as rows
+/// that repeat, or as rules on which columns may open together. A new feature that fits one of
+/// those four forms needs no change to a relaxation, a tree or a heuristic.
 pub(crate) const FEATURES: &[Feature] = &[
     Budget,
     ExistingSites,
@@ -118,4 +117,9 @@ pub(crate) const FEATURES: &[Feature] = &[
     Capacity,
     SiteCapacities,
     SiteCosts,
+    SiteRadii,
+    GradualCover,
+    RepeatedCover,
+    Separation,
+    Relocation,
 ];

@@ -1,11 +1,13 @@
 //! The bounds and the trees against brute force. A false proof is the worst fault that this crate
 //! can have. The trees get no heuristic here, so a node that they prune wrongly shows.
 
+use std::sync::Arc;
+
 use super::branch::{BranchAndBound, SingleSourceTree, UncapacitatedTree};
-use super::matrix::{Budget, Capacities, CoverMatrix, MaxCover, Selection};
+use super::matrix::{Budget, Capacities, CoverMatrix, MaxCover, Repeats, Selection, SiteRules};
 use super::presolve::tests::{random_columns, random_matrix};
 use super::relax::{Certificate, Fixing, RootRelaxation};
-use crate::model::{Features, Units};
+use crate::model::{Feature, Features, Units};
 use crate::util::Rng;
 
 /// Every feasible way to choose the open columns.
@@ -15,11 +17,13 @@ fn all_selections(model: MaxCover) -> impl Iterator<Item = Vec<u32>> {
         columns.filter(|column| bits >> column & 1 == 1).collect()
     };
     let is_allowed = move |columns: &Vec<u32>| {
-        let is_within = match model.budget {
-            None => columns.len() == model.p,
-            Some(_) => columns.len() <= model.p && model.left_after(columns) >= 0,
+        let is_within = match model.may_open_fewer() {
+            false => columns.len() == model.p,
+            true => columns.len() <= model.p && model.left_after(columns) >= 0,
         };
-        is_within && model.open.iter().all(|column| columns.contains(column))
+        is_within
+            && model.allows(columns)
+            && model.open.iter().all(|column| columns.contains(column))
     };
     (0..1 << model.matrix.column_count())
         .map(columns)
@@ -86,6 +90,28 @@ fn random_budget<'a>(rng: &mut Rng, costs: &'a [Units], columns: usize) -> Optio
     rng.chance(0.5).then_some(Budget { costs, limit })
 }
 
+/// The matrix with site rules if `has_rules`, and with rows that repeat if `repeats`.
+fn with_kinds(
+    rng: &mut Rng,
+    mut matrix: CoverMatrix,
+    p: usize,
+    [has_rules, repeats]: [bool; 2],
+) -> CoverMatrix {
+    if has_rules {
+        let rules = SiteRules::random(rng, matrix.column_count(), p);
+        matrix.rules = Some(Arc::new(rules));
+        matrix.features = (matrix.features.with(Feature::Separation)).with(Feature::Relocation);
+    }
+    if repeats {
+        let levels: &[Units] = rng.pick(&[&[1, 1][..], &[8, 4, 2, 1], &[10, 9, 8, 7, 6, 5]]);
+        let bases = matrix.weights.iter().map(|weight| 1 + weight % 1000);
+        let repeats = Repeats::new(levels, bases.collect());
+        matrix.features = matrix.features.with(Feature::RepeatedCover);
+        matrix = matrix.repeating(repeats);
+    }
+    matrix
+}
+
 fn advanced_root(model: MaxCover, epochs: usize) -> RootRelaxation {
     let mut root = RootRelaxation::new(model);
     for _ in 0..epochs {
@@ -112,10 +138,16 @@ fn at_any_multipliers_the_bound_and_its_fixings_hold() {
             open: &open,
             capacity,
             budget: random_budget(rng, &costs, 3),
+            true_score: None,
         };
         let mut multipliers = advanced_root(model, rng.below(8)).relaxation.multipliers;
         multipliers[0] = rng.pick(&[multipliers[0], f32::NAN, -3.0, 7.0]);
-        let certificate = Certificate::new(model, &multipliers, rng.pick(&[0.0, 1e30]));
+        let certificate = Certificate::new(
+            model,
+            &multipliers,
+            &Default::default(),
+            rng.pick(&[0.0, 1e30]),
+        );
         for columns in all_selections(model) {
             let served = match capacity {
                 None => matrix.covered(columns.iter().copied()),
@@ -192,6 +224,49 @@ fn the_uncapacitated_tree_finds_and_proves_the_optimum_with_and_without_presolve
 }
 
 #[test]
+fn under_site_rules_and_repeats_the_bound_its_fixings_and_the_tree_hold() {
+    let (mut cliques, mut infeasible) = (0, 0);
+    for seed in 0..900 {
+        let rng = &mut Rng::new(seed);
+        let matrix = random_matrix(rng, [13, 36, 10, if seed % 2 == 0 { 36 } else { 15 }]);
+        let p = 2 + rng.below(5);
+        let matrix = with_kinds(rng, matrix, p, [seed % 3 != 0, seed % 3 != 1]);
+        let model = MaxCover::uncapacitated(&matrix, p);
+        let root = advanced_root(model, rng.below(9));
+        cliques += root.relaxation.site_counts.0.len();
+        let certificate = root.relaxation.certificate(model);
+        let mut optimum = -1;
+        for columns in all_selections(model) {
+            let served = matrix.covered(columns.iter().copied());
+            optimum = optimum.max(served);
+            assert!(served <= certificate.bound().min(root.bound), "seed {seed}");
+            for column in matrix.columns() {
+                let forbidden = match columns.contains(&column) {
+                    true => Fixing::Closed,
+                    false => Fixing::Open,
+                };
+                let fixing = certificate.fixing(column, served - 1);
+                assert!(fixing != forbidden, "seed {seed}");
+            }
+        }
+        infeasible += usize::from(optimum < 0);
+        for mut best in [-1, (optimum - 1).max(-1)] {
+            let columns = matrix.columns().collect();
+            let mut tree = UncapacitatedTree::new(model, &root.relaxation, columns, root.bound);
+            while let Some(bound) = tree.bound() {
+                assert!(bound.max(best) >= optimum, "seed {seed}");
+                if let Some(found) = tree.step(model, best, rng, &mut || false) {
+                    assert_eq!(model.score(&found.columns), Some(found.served));
+                    best = found.served;
+                }
+            }
+            assert_eq!(best, optimum, "seed {seed}");
+        }
+    }
+    assert!(cliques > 300 && infeasible > 5, "{cliques}, {infeasible}");
+}
+
+#[test]
 fn the_single_source_tree_finds_and_proves_the_optimum_with_and_without_dominance() {
     for seed in 0..600 {
         let (is_unlisted, seed) = (seed >= 300, seed % 300);
@@ -212,6 +287,7 @@ fn the_single_source_tree_finds_and_proves_the_optimum_with_and_without_dominanc
             open: &open,
             capacity: Some(Capacities::Each(&capacities)),
             budget: random_budget(rng, &costs, p),
+            true_score: None,
         };
         let packed = |columns: Vec<u32>| {
             let mut residuals: Vec<Units> = columns

@@ -169,6 +169,7 @@ impl<'a> Driver<'a> {
             stop_reason: ledger.ended.unwrap_or(StopReason::Finished),
             trace: ledger.trace.into_iter().map(improvement).collect(),
             solution,
+            backup_bound: None,
         };
         outcome.tighten(value(ledger.bound));
         Ok(outcome)

@@ -24,6 +24,9 @@ pub struct Outcome {
     pub trace: Vec<Improvement>,
     /// The best solution found.
     pub solution: Solution,
+    /// After a search for backup cover, no solution that is as good has more demand covered twice.
+    #[doc(hidden)]
+    pub backup_bound: Option<f64>,
     pub(super) sense: Sense,
     /// Where less is better, no solution is below this.
     pub(super) lower_bound: f64,

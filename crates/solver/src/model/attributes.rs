@@ -1,10 +1,15 @@
-//! Site attributes: a capacity for each site, an opening cost for each site, and a budget.
+//! Site attributes: the data of the optional features of a covering model, such as a capacity, a
+//! cost or a radius for each site, and the rules on which sites may open together.
 
 use serde::{Deserialize, Serialize};
 
 use super::demands::MAX_TOTAL;
-use super::{Demands, Site, Territory, Units};
+use super::{Demands, Separation, Site, TOLERANCE, Territory, Units};
 use crate::error::{Error, require};
+
+/// The highest probability that a site is busy. Beyond it, the levels of a
+/// [`CoverScale`](super::CoverScale) would keep too few digits.
+const MAX_BUSY: f64 = 0.99;
 
 /// The attributes are empty where all sites are alike, and are then no part of a job's key.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -19,6 +24,20 @@ pub(crate) struct SiteAttributes {
     /// The most that the open sites may cost, in the units of the costs.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) budget: Option<Units>,
+    /// The radius of each site. The radius of the problem is then the largest of these.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) radii: Option<Vec<f64>>,
+    /// For gradual cover, the distance within which a customer counts in full.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) full_radius: Option<f64>,
+    /// For expected cover, the probability that a site is busy.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) busy: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) separation: Option<Separation>,
+    /// The most existing sites that may close, from 1 up to all of them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) relocations: Option<usize>,
     /// Whether a test has given the model a feature that nothing lists.
     #[cfg(test)]
     #[serde(skip)]
@@ -64,6 +83,53 @@ impl SiteAttributes {
         }
         attributes.costs = Some(costs);
         Ok(attributes)
+    }
+
+    /// Gives each site its own radius, and returns the largest.
+    pub(crate) fn set_radii(&mut self, territory: &Territory, radii: &[f64]) -> Result<f64, Error> {
+        check_amounts(territory, radii, "radius")?;
+        let largest = radii.iter().copied().fold(0.0, f64::max);
+        let differ = radii.iter().any(|&radius| radius != largest);
+        self.radii = differ.then(|| radii.iter().map(|radius| radius + 0.0).collect());
+        Ok(largest)
+    }
+
+    /// Makes cover fade from `full_radius` on. `radius` is the largest of any site.
+    pub(crate) fn set_full_radius(&mut self, full_radius: f64, radius: f64) -> Result<(), Error> {
+        require!(
+            (0.0..=radius + TOLERANCE).contains(&full_radius),
+            "the full radius must be from 0 to the radius of {radius}, not {full_radius}"
+        );
+        self.full_radius = (full_radius < radius - TOLERANCE).then_some(full_radius + 0.0);
+        Ok(())
+    }
+
+    pub(crate) fn set_busy(&mut self, busy: f64) -> Result<(), Error> {
+        require!(
+            (0.0..=MAX_BUSY).contains(&busy),
+            "the probability that a site is busy must be from 0 to {MAX_BUSY}, not {busy}"
+        );
+        self.busy = (busy > 0.0).then_some(busy);
+        Ok(())
+    }
+
+    pub(crate) fn set_relocations(
+        &mut self,
+        territory: &Territory,
+        most: usize,
+    ) -> Result<(), Error> {
+        let existing = territory.existing().len();
+        require!(
+            existing > 0 || most == 0,
+            "relocation needs existing sites, and there are none"
+        );
+        self.relocations = (most > 0).then_some(most.min(existing));
+        Ok(())
+    }
+
+    /// The fewest existing sites that a solution keeps open.
+    pub(crate) fn fewest_existing(&self, territory: &Territory) -> usize {
+        territory.existing().len() - self.relocations.unwrap_or(0)
     }
 
     pub(crate) fn is_empty(&self) -> bool {

@@ -1,21 +1,21 @@
 //! The pairs of a site and a customer within the radius, as sparse lists, and the limit on their
 //! number.
 
-use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::{
-    Customer, Geometry, Lists, RangeFinder, Site, TOLERANCE, Territory, decimal, hilbert_order,
+    Customer, Lists, RangeFinder, Site, SiteAttributes, TOLERANCE, Territory, decimal,
+    hilbert_order,
 };
 use crate::error::{Error, require};
 
 /// The most pairs of a site and a customer within the radius. Each takes about 12 bytes in a
 /// search.
-const MAX_PAIRS: usize = 100_000_000;
+pub(super) const MAX_PAIRS: usize = 100_000_000;
+/// The most pairs under gradual cover, where each pair is a row of the cover matrix.
+const MAX_GRADUAL_PAIRS: usize = 10_000_000;
 /// The number of sites from which the number of pairs is estimated.
 const SAMPLED_SITES: usize = 200;
-/// An estimate in this range is too near [`MAX_PAIRS`] to go by.
-const DOUBTFUL_PAIRS: RangeInclusive<usize> = MAX_PAIRS / 4..=8 * MAX_PAIRS;
 
 /// The pairs within the radius, from both sides. Every list is in ascending order.
 #[derive(Debug, Clone)]
@@ -25,16 +25,15 @@ pub(crate) struct Coverage {
 }
 
 impl Coverage {
-    pub(crate) fn new(territory: &Territory, radius: f64) -> Self {
-        let by_site = RangeFinder::new(territory, radius).all();
+    pub(crate) fn new(finder: &RangeFinder) -> Self {
+        let (territory, by_site) = (finder.territory(), finder.all());
         // Where the pairs are the same from both sides, a copy spares the scattered writes of a
         // transposition.
-        let by_customer =
-            if territory.sites_are_customers() && *territory.geometry() == Geometry::Plane {
-                by_site.map(|customer| Site::new(customer.index()))
-            } else {
-                by_site.transpose(territory.customer_count(), Customer::index, Site::new)
-            };
+        let by_customer = if finder.is_symmetric() {
+            by_site.map(|customer| Site::new(customer.index()))
+        } else {
+            by_site.transpose(territory.customer_count(), Customer::index, Site::new)
+        };
         Self {
             by_site,
             by_customer,
@@ -54,48 +53,84 @@ impl Coverage {
 
 /// Refuses a radius that is not a length, or that puts more pairs in range than the limit.
 pub(crate) fn check_radius(territory: &Territory, radius: f64) -> Result<(), Error> {
+    check_pairs(territory, radius, &SiteAttributes::default())
+}
+
+/// Like [`check_radius`], for sites with these `attributes`.
+fn check_pairs(
+    territory: &Territory,
+    radius: f64,
+    attributes: &SiteAttributes,
+) -> Result<(), Error> {
     require!(
         radius >= 0.0 && radius.is_finite(),
         "the radius must be 0 or more, not {radius}"
     );
-    let sites = territory.site_count();
-    if sites.saturating_mul(territory.customer_count()) <= MAX_PAIRS {
+    let (limit, kind) = match attributes.full_radius {
+        Some(_) => (MAX_GRADUAL_PAIRS, " for gradual cover"),
+        None => (MAX_PAIRS, ""),
+    };
+    if territory
+        .site_count()
+        .saturating_mul(territory.customer_count())
+        <= limit
+    {
         return Ok(());
     }
-    let finder = RangeFinder::new(territory, radius);
-    let mut found = Vec::new();
+    let finder = RangeFinder::new(territory, radius).with_radii(attributes.radii.as_deref());
+    require!(
+        !has_more_pairs(&finder, limit),
+        "a radius of {radius} puts more pairs of a site and a customer in range than the limit of \
+         {limit}{kind}; use a smaller radius, fewer candidate sites or merged customers"
+    );
+    Ok(())
+}
+
+/// Whether a finder finds more pairs than the `limit`. A sample settles the clear cases at once,
+/// and only those near the limit are counted in full.
+pub(super) fn has_more_pairs(finder: &RangeFinder, limit: usize) -> bool {
+    let (territory, doubtful) = (finder.territory(), limit / 4..=8 * limit);
+    let (sites, mut found) = (territory.site_count(), Vec::new());
     let mut count = |site: usize| {
         found.clear();
         finder.find_unordered(Site::new(site), &mut found);
         found.len()
     };
-    // A sample settles the clear cases at once; only those near the limit are counted in full.
     let stride = (sites / SAMPLED_SITES).max(1);
     let mut pairs = 0;
     for site in (0..sites).step_by(stride) {
         pairs += count(site) * stride;
-        if pairs > *DOUBTFUL_PAIRS.end() {
+        if pairs > *doubtful.end() {
             break;
         }
     }
-    if DOUBTFUL_PAIRS.contains(&pairs) {
+    if doubtful.contains(&pairs) {
         pairs = 0;
         // Neighbours in turn keep the finder's tree in the cache.
         let points = territory.sites().points();
         let order = points.map_or_else(|| (0..sites).collect(), hilbert_order);
         for site in order {
             pairs += count(site);
-            if pairs > MAX_PAIRS {
+            if pairs > limit {
                 break;
             }
         }
     }
-    require!(
-        pairs <= MAX_PAIRS,
-        "a radius of {radius} puts more pairs of a site and a customer in range than the limit of \
-         {MAX_PAIRS}; use a smaller radius, fewer candidate sites or merged customers"
-    );
-    Ok(())
+    pairs > limit
+}
+
+/// The territory of a problem with a given radius, once it is clear that its pairs are not too
+/// many.
+pub(super) fn within_radius(
+    territory: Arc<Territory>,
+    radius: f64,
+    attributes: &SiteAttributes,
+) -> Result<Arc<Territory>, Error> {
+    check_pairs(&territory, radius, attributes)?;
+    Ok(match (&attributes.radii, attributes.full_radius) {
+        (None, None) => exact_at(territory, radius),
+        _ => exact_at_any_radius(territory),
+    })
 }
 
 /// The territory, measured in decimals if that puts some pair on the other side of the radius. The
@@ -120,7 +155,7 @@ pub(crate) fn exact_at(territory: Arc<Territory>, radius: f64) -> Arc<Territory>
     in_decimals(territory)
 }
 
-/// The territory for a problem that seeks its radius, measured in decimals if binary distances
+/// The territory for a problem with no single radius, measured in decimals if binary distances
 /// could be off by more than the tolerance.
 pub(crate) fn exact_at_any_radius(territory: Arc<Territory>) -> Arc<Territory> {
     if is_far_from_origin(&territory) {

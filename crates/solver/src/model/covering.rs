@@ -5,13 +5,15 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Site, SiteAttributes, Solution, Territory, Units, check_radius, exact_at};
+use super::coverage::within_radius;
+use super::{CoverScale, Lists, RangeFinder, Site, SiteAttributes, Solution, Territory, Units};
 use crate::error::{Error, require};
 
 /// Open `facilities` sites so as to serve the most demand within the radius.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Covering {
     pub(crate) facilities: usize,
+    /// The radius of a site; the largest radius, where each site has its own.
     pub(crate) radius: f64,
     /// The capacity of a site; the largest capacity, where each site has its own.
     pub(crate) capacity: Option<Units>,
@@ -31,33 +33,40 @@ impl Covering {
         radius: f64,
         capacity: Option<f64>,
     ) -> Result<Self, Error> {
-        check_facilities(&territory, facilities)?;
+        Self::under(
+            SiteAttributes::default(),
+            territory,
+            facilities,
+            radius,
+            capacity,
+        )
+    }
+
+    /// The problem with site attributes. The sites' own capacities replace the common `capacity`.
+    pub(crate) fn under(
+        attributes: SiteAttributes,
+        territory: Arc<Territory>,
+        facilities: usize,
+        radius: f64,
+        capacity: Option<f64>,
+    ) -> Result<Self, Error> {
+        check_facilities(&territory, facilities, &attributes)?;
         if let Some(capacity) = capacity {
             require!(
                 capacity > 0.0 && capacity.is_finite(),
                 "the capacity must be above 0, not {capacity}"
             );
         }
-        check_radius(&territory, radius)?;
-        let capacity = capacity.map(|capacity| territory.demands().fitting(capacity));
-        let territory = exact_at(territory, radius);
+        let territory = within_radius(territory, radius, &attributes)?;
+        let largest = attributes.capacities.iter().flatten().copied().max();
+        let common = capacity.map(|capacity| territory.demands().fitting(capacity));
         Ok(Self {
             facilities,
             radius: radius + 0.0,
-            capacity,
+            capacity: largest.or(common),
             territory,
-            attributes: Arc::default(),
-        })
-    }
-
-    /// This problem with site attributes. The sites' own capacities replace the common capacity.
-    pub(crate) fn under(self, attributes: SiteAttributes) -> Self {
-        let largest = attributes.capacities.iter().flatten().copied().max();
-        Self {
-            capacity: largest.or(self.capacity),
             attributes: Arc::new(attributes),
-            ..self
-        }
+        })
     }
 
     /// The customers and sites.
@@ -71,9 +80,90 @@ impl Covering {
         self.facilities
     }
 
-    /// The longest distance at which a site serves a customer.
+    /// The longest distance at which a site serves a customer. Where each site has its own radius,
+    /// this is the largest.
     pub fn radius(&self) -> f64 {
         self.radius
+    }
+
+    /// The [`radius`](Self::radius) of one site.
+    pub fn radius_of(&self, site: Site) -> f64 {
+        let radii = self.attributes.radii.as_ref();
+        radii.map_or(self.radius, |radii| radii[site.index()])
+    }
+
+    #[doc(hidden)]
+    pub fn has_site_radii(&self) -> bool {
+        self.attributes.radii.is_some()
+    }
+
+    /// Under gradual cover, the distance within which a customer counts in full.
+    pub fn full_radius(&self) -> Option<f64> {
+        self.attributes.full_radius
+    }
+
+    /// Under expected cover, the probability that a site is busy.
+    pub fn busy(&self) -> Option<f64> {
+        self.attributes.busy
+    }
+
+    /// What the demand that counts is called, if a customer may count in part.
+    #[doc(hidden)]
+    pub fn cover_name(&self) -> Option<&'static str> {
+        match (self.full_radius(), self.busy()) {
+            (None, None) => None,
+            (Some(_), None) => Some("Gradual cover"),
+            (None, Some(_)) => Some("Expected cover"),
+            (Some(_), Some(_)) => Some("Expected gradual cover"),
+        }
+    }
+
+    /// The most existing sites that may close.
+    pub fn relocations(&self) -> usize {
+        self.attributes.relocations.unwrap_or(0)
+    }
+
+    /// The sites that every solution opens: the existing ones, unless some of those may close.
+    pub(crate) fn fixed_sites(&self) -> &[Site] {
+        match self.attributes.relocations {
+            Some(_) => &[],
+            None => self.territory.existing(),
+        }
+    }
+
+    /// Finds the customers that each site has in range.
+    pub(crate) fn finder(&self) -> RangeFinder<'_> {
+        RangeFinder::new(&self.territory, self.radius).with_radii(self.attributes.radii.as_deref())
+    }
+
+    /// For each site, the sites that the separation keeps from opening beside it, in ascending
+    /// order. Two existing sites may be as close as they are.
+    pub(crate) fn too_close(&self) -> Lists<Site> {
+        let (territory, count) = (self.territory(), self.territory.site_count());
+        let Some(separation) = &self.attributes.separation else {
+            return Lists::build(count, |_, _| {});
+        };
+        let places = separation.places(territory);
+        let (finder, mut found) = (RangeFinder::new(&places, separation.distance), Vec::new());
+        Lists::build(count, |site, sites| {
+            let site = Site::new(site);
+            let is_new = !territory.is_existing(site);
+            finder.find(site, &mut found);
+            let near = found.drain(..).map(|other| Site::new(other.index()));
+            sites.extend(near.filter(|&it| it != site && (is_new || !territory.is_existing(it))));
+        })
+    }
+
+    /// How much a covered customer counts.
+    pub(crate) fn cover_scale(&self) -> CoverScale {
+        CoverScale::new(self.territory.demands(), &self.attributes)
+    }
+
+    /// This problem with its attributes changed.
+    pub(crate) fn with_attributes(&self, change: impl FnOnce(&mut SiteAttributes)) -> Self {
+        let mut changed = self.clone();
+        change(Arc::make_mut(&mut changed.attributes));
+        changed
     }
 
     /// The most demand that one site serves, rounded down to the precision of the demands. Where
@@ -125,7 +215,10 @@ impl Covering {
     /// An upper bound: the demand served if every site is full, or if every customer that fits in a
     /// site is served.
     pub(crate) fn simple_bound(&self) -> Units {
-        let capacity = self.effective_capacity();
+        let (cover, capacity) = (self.cover_scale(), self.effective_capacity());
+        if !cover.is_all_or_nothing() {
+            return cover.total(self.territory.demands());
+        }
         let demands = self.territory.demands().units().iter();
         let servable: Units = demands.filter(|&&demand| demand <= capacity).sum();
         servable.min(capacity.saturating_mul(self.facilities as Units))
@@ -151,13 +244,26 @@ impl Covering {
 }
 
 /// Refuses a number of facilities that the territory has no place for.
-pub(crate) fn check_facilities(territory: &Territory, facilities: usize) -> Result<(), Error> {
+pub(crate) fn check_facilities(
+    territory: &Territory,
+    facilities: usize,
+    attributes: &SiteAttributes,
+) -> Result<(), Error> {
     let (sites, existing) = (territory.site_count(), territory.existing().len());
     require!(facilities >= 1, "at least one facility must open");
     require!(
         facilities <= sites,
         "{facilities} facilities cannot open on {sites} candidate sites"
     );
+    if let Some(closing) = attributes.relocations {
+        require!(
+            facilities + closing >= existing,
+            "{existing} sites exist already and at most {closing} of them may close, so there must \
+             be {} facilities or more, not {facilities}",
+            existing - closing
+        );
+        return Ok(());
+    }
     require!(
         facilities >= existing,
         "{existing} sites exist already and count as facilities, so there must be {existing} or \

@@ -23,7 +23,8 @@ pub(crate) struct CoveringModel {
     /// The constraints. The limit that the objective minimises is at its loosest: every site may
     /// open, or the radius is `f64::MAX`.
     pub(crate) covering: Covering,
-    /// The demand that a solution must serve. It is 0 where the demand is the objective.
+    /// The demand that a solution must serve, in the units of the cover scale. It is 0 where the
+    /// demand is the objective.
     pub(crate) need: Units,
 }
 
@@ -55,20 +56,32 @@ impl CoveringModel {
         self.covering.attributes.costs.as_ref()
     }
 
-    /// The scale on which the objective is counted, and the most that the objective can be.
-    pub(crate) fn objective_range(&self) -> (Scale, Units) {
-        let (demands, sites) = (self.territory().demands(), self.territory().site_count());
+    /// The scale on which the objective is counted.
+    pub(crate) fn objective_scale(&self) -> Scale {
         match (self.objective, self.site_costs()) {
-            (CoveringObjective::MostDemand, _) => (demands.scale(), demands.total_units()),
-            (CoveringObjective::LeastCost, Some(costs)) => (costs.scale(), costs.total_units()),
-            (CoveringObjective::LeastCost, None) => (Scale { decimals: 0 }, sites as Units),
-            (CoveringObjective::LeastRadius(it), _) => (it.scale, it.longest),
+            (CoveringObjective::MostDemand, _) => self.covering.cover_scale().scale,
+            (CoveringObjective::LeastCost, Some(costs)) => costs.scale(),
+            (CoveringObjective::LeastCost, None) => Scale { decimals: 0 },
+            (CoveringObjective::LeastRadius(it), _) => it.scale,
+        }
+    }
+
+    /// The most that the objective can be.
+    pub(crate) fn objective_total(&self) -> Units {
+        let territory = self.territory();
+        match (self.objective, self.site_costs()) {
+            (CoveringObjective::MostDemand, _) => {
+                self.covering.cover_scale().total(territory.demands())
+            }
+            (CoveringObjective::LeastCost, Some(costs)) => costs.total_units(),
+            (CoveringObjective::LeastCost, None) => territory.site_count() as Units,
+            (CoveringObjective::LeastRadius(it), _) => it.longest,
         }
     }
 
     /// A bound on the objective that takes no search.
     pub(crate) fn simple_bound(&self) -> Units {
-        let existing = self.territory().existing().len() as Units;
+        let existing = self.covering.attributes.fewest_existing(self.territory()) as Units;
         match self.objective {
             CoveringObjective::MostDemand => self.covering.simple_bound(),
             CoveringObjective::LeastCost if self.site_costs().is_none() => existing.max(1),

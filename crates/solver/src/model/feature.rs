@@ -25,6 +25,16 @@ pub(crate) enum Feature {
     SiteCapacities,
     /// Each site has an opening cost.
     SiteCosts,
+    /// Each site has a radius of its own.
+    SiteRadii,
+    /// A customer counts less the further it is from its best site.
+    GradualCover,
+    /// A customer counts more with each further site in range, as it does where sites may be busy.
+    RepeatedCover,
+    /// A new site keeps a distance from every other open site.
+    Separation,
+    /// Some of the existing sites may close. A model with this feature lacks `ExistingSites`.
+    Relocation,
     /// Stands for a new feature, which nothing lists yet.
     #[cfg(test)]
     Unlisted,
@@ -40,6 +50,11 @@ impl Feature {
             Self::Capacity => "a capacity",
             Self::SiteCapacities => "a capacity for each site",
             Self::SiteCosts => "a cost for each site",
+            Self::SiteRadii => "a radius for each site",
+            Self::GradualCover => "gradual cover",
+            Self::RepeatedCover => "busy sites",
+            Self::Separation => "a separation between sites",
+            Self::Relocation => "the relocation of existing sites",
             #[cfg(test)]
             Self::Unlisted => "an unlisted feature",
         }
@@ -69,6 +84,10 @@ impl Features {
         self.first_unsupported(supported).is_none()
     }
 
+    pub(crate) fn with(&self, feature: Feature) -> Self {
+        Self(self.iter().chain([feature]).collect())
+    }
+
     /// The features of the relaxation that drops the `relaxed` ones.
     pub(crate) fn without(&self, relaxed: &[Feature]) -> Self {
         Self(self.iter().filter(|it| !relaxed.contains(it)).collect())
@@ -91,10 +110,15 @@ impl Covering {
             capacities,
             costs,
             budget,
+            radii,
+            full_radius,
+            busy,
+            separation,
+            relocations,
             #[cfg(test)]
             unlisted,
         } = &**attributes;
-        let has_existing = !territory.existing().is_empty();
+        let has_existing = !territory.existing().is_empty() && relocations.is_none();
         let all = [
             (Feature::Budget, budget.is_some()),
             (Feature::ExistingSites, has_existing),
@@ -102,6 +126,11 @@ impl Covering {
             (Feature::Capacity, capacity.is_some()),
             (Feature::SiteCapacities, capacities.is_some()),
             (Feature::SiteCosts, costs.is_some()),
+            (Feature::SiteRadii, radii.is_some()),
+            (Feature::GradualCover, full_radius.is_some()),
+            (Feature::RepeatedCover, busy.is_some()),
+            (Feature::Separation, separation.is_some()),
+            (Feature::Relocation, relocations.is_some()),
             #[cfg(test)]
             (Feature::Unlisted, *unlisted),
         ];

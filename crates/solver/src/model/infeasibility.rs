@@ -1,6 +1,6 @@
 //! Why a coverage requirement cannot be met, and how much demand can be served instead.
 
-use super::{CoveringModel, CoveringObjective, Customer, Geometry, RangeFinder, Site, Units};
+use super::{CoveringModel, CoveringObjective, Customer, Geometry, Site, Units};
 use crate::error::Error;
 use crate::util::sort_by_float;
 
@@ -33,8 +33,7 @@ impl CoveringModel {
         let unreached = match (self.objective, territory.geometry()) {
             (CoveringObjective::MostDemand, _) => return None,
             (CoveringObjective::LeastCost, _) => {
-                let finder = RangeFinder::new(territory, self.covering.radius);
-                self.lack_of_reach(&mut finder.pairs(), "within the radius")
+                self.lack_of_reach(&mut self.covering.finder().pairs(), "within the radius")
             }
             (CoveringObjective::LeastRadius(_), Geometry::Costs(costs)) => {
                 self.lack_of_reach(&mut costs.iter().map(|it| (it.0, it.1)), anywhere)
@@ -82,9 +81,10 @@ impl CoveringModel {
         } else {
             " that is large enough, and a customer is served whole"
         };
-        let lost: Units = left_out.iter().map(|&at| demands[at]).sum();
+        let cover = self.covering.cover_scale();
+        let lost: Units = left_out.iter().map(|&at| cover.in_full(demands[at])).sum();
         Infeasibility {
-            most: self.territory().demands().total_units() - lost,
+            most: cover.total(self.territory().demands()) - lost,
             cause: match left_out.len() {
                 0 => String::new(),
                 1 => format!("; 1 customer has no site {within}{size}: {names}"),
@@ -98,10 +98,10 @@ impl CoveringModel {
         let Some(capacities) = &self.covering.attributes.capacities else {
             return Units::MAX;
         };
-        let existing = self.territory().existing();
+        let existing = self.covering.fixed_sites();
         let costs = self.covering.attributes.budgeted_costs();
         let cost = |site: usize| costs.map_or(0, |costs| costs[site]);
-        let is_new = |&site: &usize| !self.territory().is_existing(Site::new(site));
+        let is_new = |&site: &usize| existing.binary_search(&Site::new(site)).is_err();
         let item = |site: usize| (capacities[site] as f64, cost(site) as f64);
         let mut new: Vec<_> = (0..capacities.len()).filter(is_new).map(item).collect();
         sort_by_float(&mut new, |site| -site.0);
@@ -140,9 +140,9 @@ impl CoveringModel {
     /// Formats an amount with its share of all demand. The share is rounded down, so that a user
     /// can ask for it.
     fn with_share(&self, amount: Units) -> String {
-        let demands = self.territory().demands();
-        let hundredths = i128::from(amount) * 10_000 / i128::from(demands.total_units());
-        let (amount, total) = (demands.value(amount), demands.total());
+        let (demands, cover) = (self.territory().demands(), self.covering.cover_scale());
+        let hundredths = i128::from(amount) * 10_000 / i128::from(cover.total(demands));
+        let (amount, total) = (cover.scale.value(amount), demands.total());
         format!("{amount} of {total} ({}%)", hundredths as f64 / 100.0)
     }
 }

@@ -56,8 +56,8 @@ pub(crate) fn weighted_places(places: &Places, demands: &Demands) -> Value {
 
 /// Each site lists who is in its range and how far away, so that an outside solver needs no
 /// geometry.
-fn sites_with_range(territory: &Territory, radius: f64) -> Vec<Value> {
-    let in_range = RangeFinder::new(territory, radius).all();
+fn sites_with_range(finder: &RangeFinder) -> Vec<Value> {
+    let (territory, in_range) = (finder.territory(), finder.all());
     let id = |customer: &Customer| territory.customers().ids()[customer.index()].as_str();
     let site = |index| {
         let mut entry = place(territory.sites(), index);
@@ -97,7 +97,8 @@ pub(crate) fn covering(model: &CoveringModel) -> Fields {
         CoveringObjective::LeastRadius(_) => listing_radius(territory),
     };
     let facilities = ("facilities", covering.facilities.into());
-    let need = ("need", number(territory.demands().value(model.need)));
+    let cover = covering.cover_scale();
+    let need = ("need", number(cover.scale.value(model.need)));
     let mut all = match model.objective {
         CoveringObjective::MostDemand => {
             let is_common = covering.attributes.capacities.is_none();
@@ -111,7 +112,9 @@ pub(crate) fn covering(model: &CoveringModel) -> Fields {
         CoveringObjective::LeastCost => fields([("radius", radius.into()), need]),
         CoveringObjective::LeastRadius(_) => fields([facilities, need, ("radius", radius.into())]),
     };
-    let mut sites = sites_with_range(territory, radius);
+    let finder =
+        RangeFinder::new(territory, radius).with_radii(covering.attributes.radii.as_deref());
+    let mut sites = sites_with_range(&finder);
     let mut add_to_sites = |key: &str, value: &dyn Fn(Site) -> Value| {
         for (entry, site) in sites.iter_mut().zip((0..).map(Site::new)) {
             entry[key] = value(site);
@@ -125,6 +128,30 @@ pub(crate) fn covering(model: &CoveringModel) -> Fields {
                 add_to_sites("capacity", &|it| amount(covering.capacity_of(it)))
             }
             Feature::SiteCosts => add_to_sites("cost", &|it| amount(covering.cost_of(&[it]))),
+            Feature::SiteRadii => add_to_sites("radius", &|it| covering.radius_of(it).into()),
+            Feature::GradualCover => {
+                all.insert("full_radius".into(), covering.full_radius().into());
+                add_to_sites("shares", &|site| {
+                    let (radius, mut customers) = (covering.radius_of(site), Vec::new());
+                    finder.find(site, &mut customers);
+                    let share = |customer| cover.share(territory.distance(site, customer), radius);
+                    customers.into_iter().map(share).collect()
+                });
+            }
+            Feature::RepeatedCover => _ = all.insert("busy".into(), covering.busy().into()),
+            Feature::Separation => {
+                let distance = covering
+                    .attributes
+                    .separation
+                    .as_ref()
+                    .map(|it| it.distance);
+                all.insert("min_separation".into(), distance.into());
+                let too_close = covering.too_close();
+                add_to_sites("too_close", &|it| {
+                    site_ids(territory, too_close.get(it.index()))
+                });
+            }
+            Feature::Relocation => _ = all.insert("relocate".into(), covering.relocations().into()),
             // Each site says whether it exists, and a common capacity stands above.
             Feature::ExistingSites | Feature::SingleSource | Feature::Capacity => {}
             #[cfg(test)]
@@ -152,7 +179,10 @@ pub(crate) fn selection(territory: &Territory, radius: f64) -> Fields {
     fields([
         ("radius", radius.into()),
         ("customers", customers),
-        ("sites", sites_with_range(territory, radius).into()),
+        (
+            "sites",
+            sites_with_range(&RangeFinder::new(territory, radius)).into(),
+        ),
     ])
 }
 

@@ -2,6 +2,7 @@
 //! measures.
 
 mod attributes;
+mod cover_scale;
 mod coverage;
 mod covering;
 mod covering_model;
@@ -18,17 +19,19 @@ mod locality;
 mod nearest;
 mod network;
 mod objective;
+mod overlap;
 mod queue;
 mod range;
 mod requirement;
 mod scale;
+mod separation;
 mod service;
 mod solution;
 mod territory;
 mod travel_scale;
-mod unneeded;
 
 pub(crate) use attributes::SiteAttributes;
+pub(crate) use cover_scale::CoverScale;
 pub(crate) use coverage::{Coverage, check_radius, exact_at, exact_at_any_radius};
 pub use covering::Covering;
 pub(crate) use covering::check_facilities;
@@ -45,12 +48,14 @@ pub use nearest::squared_line;
 pub(crate) use network::Paths;
 pub use network::{Edge, Network, Position};
 pub use objective::{Objective, Sense};
+pub use overlap::Overlap;
 pub use queue::QueueLimit;
 pub(crate) use range::RangeFinder;
 pub use range::on_unit_sphere;
 pub use requirement::CoverageRequirement;
 pub(crate) use requirement::{Centers, SetCovering};
 pub(crate) use scale::{Scale, Units};
+pub(crate) use separation::Separation;
 pub use service::{Access, Service, Travel};
 pub use solution::Solution;
 pub use territory::{Cost, Geometry, Places, Territory};

@@ -22,6 +22,8 @@ pub(crate) struct RangeFinder<'a> {
     territory: &'a Territory,
     /// The radius and its tolerance.
     cutoff: f64,
+    /// The radius of each site, where each has its own. None is above the common radius.
+    radii: Option<&'a [f64]>,
     /// On a plane that is measured in decimals, how far a plain distance may be off.
     error: f64,
     tree: Option<SpatialIndex>,
@@ -76,6 +78,21 @@ impl<'a> RangeFinder<'a> {
         }
     }
 
+    /// This finder with a radius for each site, if they have any.
+    pub(crate) fn with_radii(self, radii: Option<&'a [f64]>) -> Self {
+        Self { radii, ..self }
+    }
+
+    pub(crate) fn territory(&self) -> &'a Territory {
+        self.territory
+    }
+
+    /// Whether the sites are the customers, and each has in range those that have it in range.
+    pub(crate) fn is_symmetric(&self) -> bool {
+        let is_plane = *self.territory.geometry() == Geometry::Plane;
+        self.territory.sites_are_customers() && is_plane && self.radii.is_none()
+    }
+
     fn with_index(territory: &'a Territory, radius: f64, indexed: bool) -> Self {
         let indexed_points = territory.customers().points().filter(|_| indexed);
         let indexed_points = indexed_points.map(|points| points.iter().copied());
@@ -95,6 +112,7 @@ impl<'a> RangeFinder<'a> {
         Self {
             territory,
             cutoff: radius + TOLERANCE,
+            radii: None,
             error,
             tree,
         }
@@ -130,28 +148,31 @@ impl<'a> RangeFinder<'a> {
     /// Appends the customers in range of `site`, in any order.
     pub(crate) fn find_unordered(&self, site: Site, found: &mut Vec<Customer>) {
         let territory = self.territory;
+        let cutoff = self
+            .radii
+            .map_or(self.cutoff, |radii| radii[site.index()] + TOLERANCE);
         let (from, to) = (territory.sites().points(), territory.customers().points());
         match (&self.tree, territory.geometry(), from, to) {
             (Some(SpatialIndex::Plane(tree)), _, Some(from), _) if territory.decimal => {
-                let half = self.cutoff + 2.0 * self.error;
+                let half = cutoff + 2.0 * self.error;
                 visit_box(tree, from[site.index()], half, |_, at| {
                     let customer = Customer::new(at);
-                    if territory.distance(site, customer) <= self.cutoff {
+                    if territory.distance(site, customer) <= cutoff {
                         found.push(customer);
                     }
                 });
             }
             (Some(SpatialIndex::Plane(tree)), _, Some(from), _) => {
-                let (centre, half) = (from[site.index()], self.cutoff * (1.0 + RIM));
+                let (centre, half) = (from[site.index()], cutoff * (1.0 + RIM));
                 visit_box(tree, centre, half, |point, at| {
-                    if straight_line(centre, point) <= self.cutoff {
+                    if straight_line(centre, point) <= cutoff {
                         found.push(Customer::new(at));
                     }
                 });
             }
             (Some(SpatialIndex::Sphere(tree, globe)), _, Some(from), _) => {
                 let centre = on_unit_sphere(from[site.index()]);
-                let chord = 2.0 * libm::sin((self.cutoff / globe).min(std::f64::consts::PI) / 2.0);
+                let chord = 2.0 * libm::sin((cutoff / globe).min(std::f64::consts::PI) / 2.0);
                 // The chord decides all but the pairs so near the rim that rounding could matter.
                 let inside = (chord * (1.0 - RIM) - RIM_CHORD).max(0.0);
                 let outside = chord * (1.0 + RIM) + RIM_CHORD;
@@ -160,8 +181,7 @@ impl<'a> RangeFinder<'a> {
                     let axes = point.iter().zip(centre);
                     let squared: f64 = axes.map(|(a, b)| (a - b) * (a - b)).sum();
                     let on_the_rim = || {
-                        squared <= outside * outside
-                            && territory.distance(site, customer) <= self.cutoff
+                        squared <= outside * outside && territory.distance(site, customer) <= cutoff
                     };
                     if squared < inside * inside || on_the_rim() {
                         found.push(customer);
@@ -169,11 +189,11 @@ impl<'a> RangeFinder<'a> {
                 });
             }
             (None, Geometry::Plane, Some(from), Some(to)) => {
-                scan(from[site.index()], to, self.cutoff, found)
+                scan(from[site.index()], to, cutoff, found)
             }
             _ => {
                 let costs = territory.costs_from(site).iter();
-                found.extend(costs.filter(|it| it.2 <= self.cutoff).map(|it| it.1));
+                found.extend(costs.filter(|it| it.2 <= cutoff).map(|it| it.1));
             }
         }
     }
@@ -247,7 +267,7 @@ mod tests {
                 plain,
                 "seed {seed}"
             );
-            let coverage = Coverage::new(&territory, radius);
+            let coverage = Coverage::new(&RangeFinder::new(&territory, radius));
             assert_eq!(coverage.by_site, plain, "seed {seed}");
             assert_eq!(
                 coverage

@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::coverage::within_radius;
 use super::covering::check_facilities;
 use super::{
-    Covering, CoveringModel, CoveringObjective, DistanceScale, SiteAttributes, Territory, Units,
-    check_radius, exact_at,
+    CoverScale, Covering, CoveringModel, CoveringObjective, DistanceScale, SiteAttributes,
+    Territory, Units,
 };
 use crate::error::{Error, require};
 
@@ -23,7 +24,7 @@ const MAX_EXTENT: f64 = 4e15;
 /// Serve at least some of the demand of a territory.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct CoverageRequirement {
-    /// The demand to serve, above 0.
+    /// The demand to serve, above 0 and in the units of the cover scale.
     pub(crate) need: Units,
     #[serde(rename = "terms")]
     pub(crate) attributes: Arc<SiteAttributes>,
@@ -40,8 +41,13 @@ impl CoverageRequirement {
             share > 0.0 && share <= 1.0,
             "the share to serve must be above 0 and at most 1, not {share}"
         );
+        require!(
+            share < 1.0 || attributes.busy.is_none(),
+            "with busy sites no customer counts in full, so the share to serve must be below 100%"
+        );
         let demands = territory.demands();
-        let (total, divisor) = (demands.total_units(), demands.divisor());
+        let cover = CoverScale::new(demands, &attributes);
+        let (total, divisor) = (cover.total(demands), cover.divisor(demands));
         require!(total > 0, "there is no demand to serve");
         Ok(Self {
             need: share_of(total / divisor, share) * divisor,
@@ -57,7 +63,8 @@ impl CoverageRequirement {
 
     /// The demand that must be served.
     pub fn need(&self) -> f64 {
-        self.territory.demands().value(self.need)
+        let cover = CoverScale::new(self.territory.demands(), &self.attributes);
+        cover.scale.value(self.need)
     }
 
     /// The covering model with this requirement, an objective, and limits on the sites and the
@@ -89,8 +96,8 @@ pub struct SetCovering {
 
 impl SetCovering {
     pub(crate) fn new(mut requirement: CoverageRequirement, radius: f64) -> Result<Self, Error> {
-        check_radius(&requirement.territory, radius)?;
-        requirement.territory = exact_at(requirement.territory, radius);
+        requirement.territory =
+            within_radius(requirement.territory, radius, &requirement.attributes)?;
         Ok(Self {
             radius: radius + 0.0,
             requirement,
@@ -119,7 +126,7 @@ pub struct Centers {
 impl Centers {
     pub(crate) fn new(requirement: CoverageRequirement, facilities: usize) -> Result<Self, Error> {
         let (territory, extent) = (requirement.territory(), requirement.territory.extent());
-        check_facilities(territory, facilities)?;
+        check_facilities(territory, facilities, &requirement.attributes)?;
         require!(
             extent <= MAX_EXTENT,
             "a distance of {extent:e} is past the limit of {MAX_EXTENT:e}"

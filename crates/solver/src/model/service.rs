@@ -6,13 +6,14 @@ use super::{Covering, Customer, Site, Solution, TOLERANCE, Territory};
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Service {
-    /// The site of each customer. Without a capacity it is the nearest open one in range.
+    /// The site of each customer. Without a capacity it is the nearest open one in range, or under
+    /// gradual cover the one that gives it the highest share.
     pub assignment: Vec<Option<Site>>,
     /// Whether each customer has an open site in range.
     pub in_reach: Vec<bool>,
     /// Each open site with the demand that it serves, in ascending order of site.
     pub loads: Vec<(Site, f64)>,
-    /// The sum of the loads.
+    /// The sum of the loads. A customer counts in full here, also under gradual or expected cover.
     pub served: f64,
     /// The demand with no open site in range.
     pub out_of_reach: f64,
@@ -109,7 +110,8 @@ impl Covering {
     pub fn service(&self, solution: &Solution) -> Service {
         let mut sites = solution.sites().to_vec();
         sites.sort_unstable();
-        let nearest = self.nearest_in_range(&sites);
+        let nearest = self.best_in_range(&sites).into_iter();
+        let nearest: Vec<Option<Site>> = nearest.map(|it| Some(it?.0)).collect();
         let in_reach: Vec<bool> = nearest.iter().map(Option::is_some).collect();
         let assignment = match solution {
             Solution::Allocation { assignment, .. } => assignment.clone(),
@@ -136,16 +138,29 @@ impl Covering {
         }
     }
 
-    /// For each customer, the nearest of `sites` that has it in range. The first wins a tie.
-    fn nearest_in_range(&self, sites: &[Site]) -> Vec<Option<Site>> {
-        let in_range = |nearest: Option<(Site, f64)>| {
-            let nearest = nearest.filter(|it| it.1 <= self.radius + TOLERANCE);
-            nearest.map(|it| it.0)
-        };
-        self.territory
-            .nearest_sites(sites)
-            .into_iter()
-            .map(in_range)
-            .collect()
+    /// For each customer, the best of `sites` that has it in range, with its distance. The best has
+    /// the highest share, then the least distance, and then the lowest index.
+    pub(crate) fn best_in_range(&self, sites: &[Site]) -> Vec<Option<(Site, f64)>> {
+        if !self.has_site_radii() {
+            let mut nearest = self.territory.nearest_sites(sites);
+            for it in &mut nearest {
+                it.take_if(|it| it.1 > self.radius + TOLERANCE);
+            }
+            return nearest;
+        }
+        let (cover, finder, mut found) = (self.cover_scale(), self.finder(), Vec::new());
+        let rank =
+            |(site, distance)| (-cover.share(distance, self.radius_of(site)), distance, site);
+        let mut best = vec![None; self.territory.customer_count()];
+        for &site in sites {
+            finder.find_unordered(site, &mut found);
+            for customer in found.drain(..) {
+                let way = (site, self.territory.distance(site, customer));
+                if best[customer.index()].is_none_or(|known| rank(way) < rank(known)) {
+                    best[customer.index()] = Some(way);
+                }
+            }
+        }
+        best
     }
 }

@@ -280,7 +280,12 @@ fn the_bounds_of_tandem_meet_the_optimum_whatever_the_incumbent() {
         let (problem, optimum) = tight_problem(seed);
         for incumbent in [0, (optimum - problem.demands().divisor()).max(0), optimum] {
             let bound = |is_cancelled: &dyn Fn() -> bool| {
-                CapacitatedBound::of_short_run(problem.covering().unwrap(), incumbent, is_cancelled)
+                let covering = problem.covering().unwrap();
+                let maximal = crate::covering::solve::MaximalCovering::new(
+                    covering,
+                    &crate::covering::matrix::SiteColumns::at_most(covering),
+                );
+                CapacitatedBound::of_short_run(&maximal, incumbent, is_cancelled)
             };
             assert_eq!(
                 bound(&|| false),

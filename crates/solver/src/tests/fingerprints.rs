@@ -7,7 +7,7 @@
 
 use super::every_algorithm::methods;
 use crate::engine::digest;
-use crate::testing::{FROZEN, random_network, random_question, sample_problem};
+use crate::testing::{FROZEN, random_network, random_question, sample_problem, with_cover_kinds};
 use crate::util::Rng;
 use crate::{
     Algorithm, Demands, Driver, Geometry, Method, Places, Problem, ProblemKind, Question, Stop,
@@ -370,7 +370,7 @@ fn with_differing_sites(
             SiteCapacity::BySite => Some(draw(200, 600)),
         },
         radius: Some(2.2),
-        cover: None,
+        ..Question::default()
     };
     Problem::answering(territory, &question).unwrap()
 }
@@ -401,4 +401,39 @@ fn runs_with_a_budget_or_site_capacities_change_only_with_the_revision() {
         ("budget,capacities", SiteCapacity::BySite, true),
     ];
     compare(cases.map(line).into(), |line| line.starts_with("sites"));
+}
+
+#[test]
+fn runs_under_the_kinds_of_cover_change_only_with_the_revision() {
+    // The bits are those of `with_cover_kinds`, and the combinations those of `random_question`.
+    let line = |(name, bits): (&str, u64)| {
+        let shape = |(size, combination): (usize, u64)| {
+            let (rng, territory) = (&mut Rng::new(bits), scattered(size, 100, false));
+            let mut question = random_question(rng, &territory, combination, size / 16, 2.6);
+            let territory = with_cover_kinds(rng, territory, &mut question, bits)?;
+            let problems = vec![Problem::answering(territory, &question).ok()?];
+            let stop = Stop::after_evaluations(100_000);
+            Some(Shape { problems, stop })
+        };
+        let print = |shape: Option<Shape>| {
+            shape.map_or("refused".into(), |shape| {
+                let tandem = Algorithm::recommended_for(shape.problems[0].kind());
+                format!(
+                    "{}:{}",
+                    tandem.revision(),
+                    fingerprint(&shape, &Method::new(tandem))
+                )
+            })
+        };
+        let prints = [(900, 2), (400, 20), (300, 8), (400, 0), (300, 1)].map(|it| print(shape(it)));
+        format!("cover tandem,{name} {}", prints.join(" "))
+    };
+    let cases = [
+        ("radii", 1),
+        ("gradual", 2),
+        ("busy", 4),
+        ("separation", 8),
+        ("relocation", 16),
+    ];
+    compare(cases.map(line).into(), |line| line.starts_with("cover"));
 }

@@ -3,7 +3,7 @@
 
 use crate::linear::Relation;
 use crate::problem::ProblemKind;
-use crate::testing::{FROZEN, random_question, sample_problem, varied_territory};
+use crate::testing::{FROZEN, random_question, sample_problem, varied_territory, with_cover_kinds};
 use crate::util::Rng;
 use crate::{
     Algorithm, Customer, Demands, Driver, Error, Geometry, Method, Outcome, Places, Problem,
@@ -13,18 +13,26 @@ use crate::{
 /// The ways in which [`random_question`] combines the settings.
 const COMBINATIONS: u64 = 3 * 3 * 4 * 2;
 
+/// The ways in which [`with_cover_kinds`] combines the kinds of cover.
+const COVER_KINDS: u64 = 32;
+/// How often each combination of the kinds of cover with the other settings is tried.
+const ROUNDS: u64 = 8;
+
+/// An open site, with its room and its radius.
+type OpenSite = (Site, f64, f64);
+
 /// The most that `sites` serve of the customers from `at` on, by trying every way.
-fn most_served(territory: &Territory, sites: &mut [(Site, f64)], radius: f64, at: usize) -> f64 {
+fn most_served(territory: &Territory, sites: &mut [OpenSite], at: usize) -> f64 {
     if at == territory.customers().ids().len() {
         return 0.0;
     }
     let demand = territory.demands().get(at);
     let mut best = 0.0_f64;
     for slot in 0..sites.len() {
-        let (site, room) = sites[slot];
+        let (site, room, radius) = sites[slot];
         if demand <= room && territory.distance(site, Customer::new(at)) <= radius {
             sites[slot].1 -= demand;
-            best = best.max(demand + most_served(territory, sites, radius, at + 1));
+            best = best.max(demand + most_served(territory, sites, at + 1));
             sites[slot].1 = room;
             let rest: f64 = (at..territory.customer_count())
                 .map(|at| territory.demands().get(at))
@@ -34,10 +42,72 @@ fn most_served(territory: &Territory, sites: &mut [(Site, f64)], radius: f64, at
             }
         }
     }
-    best.max(most_served(territory, sites, radius, at + 1))
+    best.max(most_served(territory, sites, at + 1))
 }
 
-/// None if the share cannot be served.
+/// The gradual or expected cover of `sites`, by trying every way in which they can be busy.
+fn partial_cover(territory: &Territory, question: &Question, sites: &[OpenSite]) -> f64 {
+    let (busy, mut cover) = (question.busy.unwrap_or(0.0), 0.0);
+    let share = |&(site, _, radius): &OpenSite, at: usize| {
+        let distance = territory.distance(site, Customer::new(at));
+        match question.full_radius {
+            _ if distance > radius => 0.0,
+            Some(full) if distance > full => (radius - distance) / (radius - full),
+            _ => 1.0,
+        }
+    };
+    for free in (0..1_u32 << sites.len())
+        .rev()
+        .take(if busy > 0.0 { usize::MAX } else { 1 })
+    {
+        let count = free.count_ones() as i32;
+        let chance = (1.0 - busy).powi(count) * busy.powi(sites.len() as i32 - count);
+        for at in 0..territory.customer_count() {
+            let slots = (0..sites.len()).filter(|slot| free >> slot & 1 == 1);
+            let best = slots
+                .map(|slot| share(&sites[slot], at))
+                .fold(0.0, f64::max);
+            cover += chance * best * territory.demands().get(at);
+        }
+    }
+    cover
+}
+
+/// Whether no new site among the `open` ones is too close to another.
+fn keeps_apart(territory: &Territory, question: &Question, open: &[Site]) -> bool {
+    let distance = |from: Site, to: Site| match (&question.site_distances, territory.geometry()) {
+        (Some(Geometry::Costs(costs)), _) => {
+            costs[from.index() * territory.site_count() + to.index()].2
+        }
+        (_, Geometry::Costs(_)) => territory.distance(from, Customer::new(to.index())),
+        _ => territory.site_distance(from, to),
+    };
+    let is_too_close = |a: Site, b: Site| {
+        let has_new = !territory.is_existing(a) || !territory.is_existing(b);
+        a != b && has_new && Some(distance(a, b)) <= question.min_separation
+    };
+    !open
+        .iter()
+        .any(|&a| open.iter().any(|&b| is_too_close(a, b)))
+}
+
+/// Every set of sites that keeps the separation, and enough of the existing sites.
+fn allowed_sets(territory: &Territory, question: &Question) -> Vec<Vec<Site>> {
+    let (count, existing) = (territory.site_count(), territory.existing());
+    let sites = |bits: u32| {
+        (0..count)
+            .filter(|site| bits >> site & 1 == 1)
+            .map(Site::new)
+            .collect()
+    };
+    let is_allowed = |open: &Vec<Site>| {
+        let closed = existing.iter().filter(|site| !open.contains(site)).count();
+        closed <= question.relocate.unwrap_or(0) && keeps_apart(territory, question, open)
+    };
+    (0..1 << count).map(sites).filter(is_allowed).collect()
+}
+
+/// None if the share cannot be served, or the sites do not fit.
 fn optimum(territory: &Territory, question: &Question) -> Option<f64> {
     let (sites, existing) = (territory.site_count(), territory.existing());
     let need = question.cover.unwrap_or(0.0) * territory.demands().total() - 1e-9;
@@ -46,21 +116,32 @@ fn optimum(territory: &Territory, question: &Question) -> Option<f64> {
     let distance = |(site, at)| territory.distance(Site::new(site), Customer::new(at));
     let mut radii: Vec<f64> = pairs.map(distance).filter(|it| it.is_finite()).collect();
     radii.sort_by(f64::total_cmp);
-    let value = |bits: u32| {
-        let open = (0..sites)
-            .filter(|site| bits >> site & 1 == 1)
-            .map(Site::new);
-        let new = open.clone().filter(|site| !existing.contains(site));
+    let value = |open: Vec<Site>| {
+        let new = open.iter().filter(|site| !existing.contains(site));
         let cost = |costs: &Vec<f64>| new.map(|site| costs[site.index()]).sum::<f64>();
-        let (count, cost) = (open.clone().count(), question.site_costs.as_ref().map(cost));
-        let is_allowed = existing.iter().all(|site| bits >> site.index() & 1 == 1)
-            && question.facilities.is_none_or(|most| count <= most)
-            && question.budget.is_none_or(|budget| cost <= Some(budget));
-        let room = |site: Site| {
-            (question.capacities.as_ref()).map_or(f64::INFINITY, |it| it[site.index()])
+        let (count, cost) = (open.len(), question.site_costs.as_ref().map(cost));
+        let is_allowed = match question.budget {
+            None => question.facilities.is_none_or(|all| count == all),
+            Some(budget) => {
+                question.facilities.is_none_or(|most| count <= most) && cost <= Some(budget)
+            }
         };
-        let mut open: Vec<(Site, f64)> = open.map(|site| (site, room(site))).collect();
-        let mut served = |radius: f64| most_served(territory, &mut open, radius, 0);
+        let served = |radius: f64| {
+            let of_site = |all: &Option<Vec<f64>>, site: Site| Some(all.as_ref()?[site.index()]);
+            let with_limits = |&site: &Site| {
+                let room = of_site(&question.capacities, site).unwrap_or(f64::INFINITY);
+                (
+                    site,
+                    room,
+                    of_site(&question.site_radii, site).unwrap_or(radius),
+                )
+            };
+            let mut open: Vec<OpenSite> = open.iter().map(with_limits).collect();
+            match question.full_radius.or(question.busy) {
+                None => most_served(territory, &mut open, 0),
+                Some(_) => partial_cover(territory, question, &open),
+            }
+        };
         match (question.radius, question.cover) {
             _ if !is_allowed => None,
             (Some(radius), None) => Some(-served(radius)),
@@ -70,10 +151,19 @@ fn optimum(territory: &Territory, question: &Question) -> Option<f64> {
                 .copied(),
         }
     };
-    (0..1 << sites)
+    allowed_sets(territory, question)
+        .into_iter()
         .filter_map(value)
         .reduce(f64::min)
         .map(f64::abs)
+}
+
+/// Gradual and expected cover are rounded. All other objectives are exact.
+fn tolerance(problem: &Problem) -> f64 {
+    problem
+        .covering()
+        .and_then(|it| it.cover_name())
+        .map_or(1e-9, |_| 1e-4)
 }
 
 /// Runs to the end, and holds the bound of every step to the optimum.
@@ -84,7 +174,10 @@ fn solve(problem: &Problem, optimum: Option<f64>, seed: u64) -> Result<Outcome, 
     let optimum = optimum.unwrap_or_else(|| panic!("seed {seed} has no solution"));
     while driver.step() {
         let shortfall = (problem.objective().sense).shortfall(driver.standing().1, optimum);
-        assert!(shortfall < 1e-9, "seed {seed}: the bound passes {optimum}");
+        assert!(
+            shortfall < tolerance(problem),
+            "seed {seed}: the bound passes {optimum}"
+        );
     }
     driver.run()
 }
@@ -128,6 +221,87 @@ fn check_model(problem: &Problem, outcome: &Outcome, seed: u64) {
     );
 }
 
+/// Holds a refusal to brute force.
+fn check_refusal(territory: &Territory, question: &Question, error: &Error, seed: u64) {
+    let (text, optimum) = (error.to_string(), optimum(territory, question));
+    if text.contains("opens no site") {
+        return;
+    }
+    assert!(
+        matches!(error, Error::Input(_)) && optimum.is_none(),
+        "seed {seed}: {error}"
+    );
+    if text.starts_with("there is no solution") {
+        let most = allowed_sets(territory, question)
+            .iter()
+            .map(Vec::len)
+            .max()
+            .unwrap();
+        assert!(
+            text.contains(&format!("At most {most} sites fit")),
+            "seed {seed}: {error}"
+        );
+        assert!(
+            Some(most) < question.facilities && !text.contains("search"),
+            "seed {seed}: {error}"
+        );
+        return;
+    }
+    assert!(
+        text.contains("cannot be served: at most"),
+        "seed {seed}: {error}"
+    );
+    let most = stated_most(error).zip(maximum_coverage(territory, question));
+    assert!(
+        most.is_some_and(|it| (it.0 - it.1).abs() < 1e-4),
+        "seed {seed}: {error}, {most:?}"
+    );
+}
+
+fn maximum_coverage(territory: &Territory, question: &Question) -> Option<f64> {
+    let mut unlimited = question.clone();
+    (unlimited.cover, unlimited.radius) = (None, question.radius.or(Some(1e9)));
+    optimum(territory, &unlimited)
+}
+
+/// Holds the answer to a question to brute force, and returns whether it has one.
+fn check_question(territory: &Territory, question: &Question, seed: u64) -> bool {
+    let optimum = optimum(territory, question);
+    let unsearched = Problem::answering(territory.clone(), question).err();
+    if let Some(most) = unsearched.as_ref().and_then(stated_most) {
+        assert!(
+            Some(most + 1e-4) >= maximum_coverage(territory, question),
+            "seed {seed}: {unsearched:?}"
+        );
+    }
+    let posed = Problem::answering_or_explaining(territory.clone().into(), question);
+    assert_eq!(posed.is_err(), unsearched.is_some(), "seed {seed}");
+    let (problem, outcome) = match posed.and_then(|it| Ok((solve(&it, optimum, seed)?, it))) {
+        Ok((outcome, problem)) => (problem, outcome),
+        Err(error) => {
+            check_refusal(territory, question, &error, seed);
+            return false;
+        }
+    };
+    let is_optimum = |value: f64| (value - optimum.unwrap()).abs() < tolerance(&problem);
+    assert!(
+        is_optimum(outcome.objective),
+        "seed {seed}: {optimum:?}, {outcome:?}"
+    );
+    assert!(outcome.proven_optimal(), "seed {seed}: {outcome:?}");
+    check_model(&problem, &outcome, seed);
+    let answer = problem.read_answer(&problem.answer(&outcome.solution).into());
+    assert_eq!(problem.verify(&answer.unwrap()), Ok(outcome.objective));
+
+    let method = Method::new(Algorithm::recommended_for(problem.kind()));
+    let first = Driver::start(&problem, &method, Stop::after_evaluations(1), seed, &FROZEN);
+    let mut first = first.and_then(Driver::run).unwrap();
+    check_model(&problem, &first, seed);
+    first.tighten_bound(&problem, || false);
+    assert!(is_optimum(first.bound()), "seed {seed}: {first:?}");
+    true
+}
+
 #[test]
 fn every_combination_is_proven_at_the_optimum_of_brute_force_or_rightly_refused() {
     let (mut solved, mut refused) = ([0; COMBINATIONS as usize], 0);
@@ -135,60 +309,68 @@ fn every_combination_is_proven_at_the_optimum_of_brute_force_or_rightly_refused(
         let rng = &mut Rng::new(seed);
         let territory = varied_territory(rng, 7 + seed as usize % 5 / 3, 30);
         let question = random_question(rng, &territory, seed % COMBINATIONS, 3, 55.0);
-        let optimum = optimum(&territory, &question);
-        let mut unlimited = question.clone();
-        (unlimited.cover, unlimited.radius) = (None, question.radius.or(Some(1e9)));
-        let maximum_coverage = self::optimum(&territory, &unlimited);
-        let unsearched = Problem::answering(territory.clone(), &question).err();
-        if let Some(most) = unsearched.as_ref().and_then(stated_most) {
-            assert!(
-                Some(most) >= maximum_coverage,
-                "seed {seed}: {unsearched:?}"
-            );
+        if check_question(&territory, &question, seed) {
+            solved[(seed % COMBINATIONS) as usize] += 1;
+        } else {
+            refused += 1;
         }
-        let posed = Problem::answering_or_explaining(territory.into(), &question);
-        assert_eq!(posed.is_err(), unsearched.is_some(), "seed {seed}");
-        let (problem, outcome) = match posed.and_then(|it| Ok((solve(&it, optimum, seed)?, it))) {
-            Ok((outcome, problem)) => (problem, outcome),
-            Err(error) => {
-                let is_too_poor = error.to_string().contains("opens no site");
-                let says_how_much = error.to_string().contains("cannot be served: at most");
-                assert!(
-                    is_too_poor || optimum.is_none() && says_how_much,
-                    "seed {seed}: {error}"
-                );
-                if let Some(most) = stated_most(&error) {
-                    assert_eq!(Some(most), maximum_coverage, "seed {seed}: {error}");
-                }
-                refused += 1;
-                continue;
-            }
-        };
-        let is_optimum = |value: f64| (value - optimum.unwrap()).abs() < 1e-9;
-        assert!(is_optimum(outcome.objective), "seed {seed}: {outcome:?}");
-        assert!(outcome.proven_optimal(), "seed {seed}: {outcome:?}");
-        check_model(&problem, &outcome, seed);
-        let answer = problem.read_answer(&problem.answer(&outcome.solution).into());
-        assert_eq!(problem.verify(&answer.unwrap()), Ok(outcome.objective));
-
-        let method = Method::new(Algorithm::recommended_for(problem.kind()));
-        let first = Driver::start(&problem, &method, Stop::after_evaluations(1), seed, &FROZEN);
-        let mut first = first.and_then(Driver::run).unwrap();
-        check_model(&problem, &first, seed);
-        first.tighten_bound(&problem, || false);
-        assert!(is_optimum(first.bound()), "seed {seed}: {first:?}");
-        solved[(seed % COMBINATIONS) as usize] += 1;
     }
     assert!(solved.iter().all(|&count| count >= 5), "{solved:?}");
     assert!(refused >= 50, "only {refused} were refused");
 }
 
 #[test]
+fn every_combination_with_the_kinds_of_cover_is_proven_at_the_optimum_of_brute_force_or_rightly_refused()
+ {
+    let (mut solved, mut refused) = ([0; COVER_KINDS as usize], 0);
+    for seed in 0..ROUNDS * COVER_KINDS * COMBINATIONS {
+        let (rng, kinds) = (&mut Rng::new(seed), seed / COMBINATIONS % COVER_KINDS);
+        let territory = varied_territory(rng, 7 + seed as usize % 5 / 3, 30);
+        let mut question = random_question(rng, &territory, seed % COMBINATIONS, 3, 55.0);
+        let Some(territory) = with_cover_kinds(rng, territory, &mut question, kinds) else {
+            continue;
+        };
+        if check_question(&territory, &question, seed) {
+            solved[kinds as usize] += 1;
+        } else {
+            refused += 1;
+        }
+    }
+    assert!(solved.iter().all(|&count| count >= 50), "{solved:?}");
+    assert!(refused >= 500, "only {refused} were refused");
+}
+
+/// With more sites, the trees branch and the relaxation needs its cliques.
+#[test]
+fn the_kinds_of_cover_are_proven_at_the_optimum_of_brute_force_among_fourteen_sites() {
+    for seed in 0..ROUNDS * 4 * COVER_KINDS {
+        let (rng, kinds) = (&mut Rng::new(seed), seed % COVER_KINDS);
+        let territory = crate::testing::random_territory(rng, 14, 30);
+        let combination = rng.pick(&[2, 2, 29, 0, 36, 1, 37]);
+        let mut question = random_question(rng, &territory, combination, 5, 35.0);
+        // Trying every way for all of fourteen sites to be busy would take too long.
+        if let Some(territory) = with_cover_kinds(rng, territory, &mut question, kinds)
+            && (question.busy.is_none() || question.facilities.is_some())
+        {
+            check_question(&territory, &question, seed);
+        }
+    }
+}
+
+#[test]
 fn a_run_under_any_settings_is_resumed_exactly() {
-    for seed in 0..COMBINATIONS {
+    for seed in 0..5 * COMBINATIONS {
         let rng = &mut Rng::new(seed);
         let territory = varied_territory(rng, 60, 300);
-        let question = random_question(rng, &territory, seed, 8, 24.0);
+        let mut question = random_question(rng, &territory, seed, 8, 24.0);
+        let kinds = if seed < COMBINATIONS {
+            0
+        } else {
+            rng.below(COVER_KINDS as usize) as u64
+        };
+        let Some(territory) = with_cover_kinds(rng, territory, &mut question, kinds) else {
+            continue;
+        };
         let Ok(problem) = Problem::answering(territory, &question) else {
             continue;
         };

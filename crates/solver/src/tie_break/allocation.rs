@@ -399,12 +399,14 @@ impl CapacitatedPlan {
                     reached[slot] = (reached[slot].0 + 1, reached[slot].1 + pair.1);
                 }
             }
+            let in_the_way = ranking.in_the_way(site, |it| sites.contains(&Some(it)));
             let mut is_taken = false;
             for slot in found.iter().filter_map(slot_of) {
                 let (count, travel) = std::mem::take(&mut reached[slot]);
                 let can_replace = count == self.members[slot].len()
                     && covering.capacity_units(site) >= Some(self.loads[slot])
-                    && !covering.territory.is_existing(self.sites[slot]);
+                    && !covering.territory.is_existing(self.sites[slot])
+                    && in_the_way.iter().all(|&it| Some(it) == sites[slot]);
                 if can_replace && !is_taken && (ranking.cost_of(site), travel) < best[slot] {
                     (best[slot], sites[slot]) = ((ranking.cost_of(site), travel), Some(site));
                     is_taken = true;

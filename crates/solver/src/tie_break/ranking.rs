@@ -1,7 +1,11 @@
 //! The order of equally good solutions, the best one so far, and the work that is left.
 
+use std::cell::OnceCell;
+use std::sync::Arc;
+
+use super::TieBreak;
 use crate::engine::{Clock, Outcome};
-use crate::model::{Covering, Customer, Site, Solution, TravelScale, Units};
+use crate::model::{Covering, Customer, Lists, Overlap, Site, Solution, TravelScale, Units};
 use crate::problem::{Problem, ProblemKind};
 use crate::problems::pmedian::PairFinder;
 use crate::util::sort_by_integer;
@@ -25,8 +29,23 @@ pub(super) struct Ranking<'a> {
     most_work: u64,
     best: Solution,
     objective: f64,
-    /// The demand unserved, the cost and the travel of the best solution. Less is better.
-    rank: (Units, Units, Units),
+    rule: TieBreak,
+    rank: Rank,
+    /// For each site, the sites that are too close to it.
+    too_close: OnceCell<Lists<Site>>,
+}
+
+/// What decides between equally good solutions, in this order. Less is better.
+#[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
+struct Rank {
+    /// The demand with fewer than two sites in range, if the rule asks for backup cover.
+    without_backup: Units,
+    /// The cover that is missing, in the units of the cover scale.
+    unserved: Units,
+    cost: Units,
+    /// The number of existing sites that close.
+    closed: usize,
+    travel: Units,
 }
 
 impl<'a> Ranking<'a> {
@@ -34,6 +53,7 @@ impl<'a> Ranking<'a> {
         problem: &'a Problem,
         covering: Covering,
         outcome: &Outcome,
+        rule: TieBreak,
         (most_work, clock): (u64, &'a dyn Clock),
     ) -> Self {
         let territory = &covering.territory;
@@ -49,13 +69,15 @@ impl<'a> Ranking<'a> {
             seeks_sites: problem.kind() == ProblemKind::Lscp,
             scale,
             unserved_distance,
-            finder: PairFinder::new(territory.clone(), scale, covering.radius, &|_| true),
+            finder: PairFinder::in_range(&covering, scale, &|_| true),
             covering,
             clock,
             most_work,
             best,
             objective: outcome.objective,
-            rank: Default::default(),
+            rule,
+            rank: Rank::default(),
+            too_close: OnceCell::new(),
         };
         ranking.rank = ranking.rank_of(&ranking.best);
         ranking
@@ -65,12 +87,61 @@ impl<'a> Ranking<'a> {
         &self.best
     }
 
+    /// The cover of the best solution, in the units of the cover scale.
     pub(super) fn served(&self) -> Units {
-        self.problem.demands().total_units() - self.rank.0
+        self.covering.cover_scale().total(self.problem.demands()) - self.rank.unserved
+    }
+
+    pub(super) fn serves_all(&self) -> bool {
+        self.rank.unserved == 0
     }
 
     pub(super) fn cost(&self) -> Units {
-        self.rank.1
+        self.rank.cost
+    }
+
+    /// The existing sites that the best solution closes.
+    pub(super) fn closed_sites(&self) -> Vec<Site> {
+        self.closed_by(&self.best)
+    }
+
+    fn closed_by(&self, solution: &Solution) -> Vec<Site> {
+        let mut open = solution.sites().to_vec();
+        open.sort_unstable();
+        let existing = self.problem.territory().map_or(&[][..], |it| it.existing());
+        let closed = existing
+            .iter()
+            .filter(|site| open.binary_search(site).is_err());
+        closed.copied().collect()
+    }
+
+    /// Settles which existing sites close, for the stages that cannot move an existing site. To
+    /// them, the closed ones are then candidates like any other.
+    pub(super) fn end_relocation(&mut self) {
+        let (closed, mut kept) = (
+            self.closed_sites(),
+            self.covering.territory.existing().to_vec(),
+        );
+        kept.retain(|site| !closed.contains(site));
+        let territory = self.covering.territory().clone().keeping(kept);
+        self.covering = self.covering.with_attributes(|it| it.relocations = None);
+        self.covering.territory = Arc::new(territory.expect("the kept sites are sites"));
+        let work = self.finder.work();
+        self.finder = PairFinder::in_range(&self.covering, self.scale, &|_| true);
+        self.finder.count_work(work as usize);
+    }
+
+    /// The open sites that the separation keeps `site` from opening beside.
+    pub(super) fn in_the_way(&self, site: Site, is_open: impl Fn(Site) -> bool) -> Vec<Site> {
+        if self.covering.attributes.separation.is_none() {
+            return Vec::new();
+        }
+        let near = self
+            .too_close
+            .get_or_init(|| self.covering.too_close())
+            .get(site.index());
+        self.finder.count_work(2 * near.len());
+        near.iter().copied().filter(|&it| is_open(it)).collect()
     }
 
     /// The objective and the solution.
@@ -110,10 +181,12 @@ impl<'a> Ranking<'a> {
         if solution == self.best {
             return;
         }
-        let Ok(objective) = self.problem.verify(&solution) else {
+        let sense = self.problem.objective().sense;
+        let verified = self.problem.verify(&solution).ok();
+        let Some(objective) = verified.filter(|&it| sense.reaches(it, self.objective)) else {
             return;
         };
-        let (sense, rank) = (self.problem.objective().sense, self.rank_of(&solution));
+        let rank = self.rank_of(&solution);
         let has_same_sites = solution.sites() == self.best.sites();
         let is_preferred = rank < self.rank || rank == self.rank && has_same_sites;
         if sense.is_better(objective, self.objective) || objective == self.objective && is_preferred
@@ -138,7 +211,7 @@ impl<'a> Ranking<'a> {
         self.covering.solution(&sites, Vec::new)
     }
 
-    fn rank_of(&self, solution: &Solution) -> (Units, Units, Units) {
+    fn rank_of(&self, solution: &Solution) -> Rank {
         let (finder, territory) = (&self.finder, self.covering.territory());
         let costs = if let Solution::Allocation { assignment, .. } = solution {
             let travel = |(&customer, &rate): (&Customer, &f64)| match assignment[customer.index()]
@@ -163,7 +236,21 @@ impl<'a> Ranking<'a> {
                 unserved += demand;
             }
         }
-        let cost = self.covering.attributes.cost_of(solution.sites());
-        (unserved, cost.unwrap_or(0), travel as Units)
+        let (covering, sites, demands) = (&self.covering, solution.sites(), territory.demands());
+        if let Some(cover) = covering.partial_cover_units(sites) {
+            unserved = covering.cover_scale().total(demands) - cover;
+        }
+        Rank {
+            without_backup: match self.rule {
+                TieBreak::Backup => {
+                    demands.total_units() - Overlap::new(covering, sites).units_covered_twice()
+                }
+                TieBreak::None | TieBreak::Travel => 0,
+            },
+            unserved,
+            cost: covering.attributes.cost_of(sites).unwrap_or(0),
+            closed: self.closed_by(solution).len(),
+            travel: travel as Units,
+        }
     }
 }

@@ -31,7 +31,8 @@ pub(super) fn improved(ranking: &Ranking, work: u64, rng: &mut Rng) -> Vec<Site>
             .all(|&it| ranking.cost_of(it) == cost);
         descent.run(&|| is_spent(1 + u64::from(costs_are_equal)), rng);
         let is_affordable = work >= MEDIAN_WORK_PER_ROW * finder.customers.len() as u64;
-        if costs_are_equal && is_affordable && !descent.open.is_empty() && !is_spent(1) {
+        let may_move_freely = costs_are_equal && ranking.covering.attributes.separation.is_none();
+        if may_move_freely && is_affordable && !descent.open.is_empty() && !is_spent(1) {
             descent.open = least_travel(ranking, descent.open, &|| is_spent(1), rng);
             descent.run(&|| is_spent(1), rng);
         }
@@ -62,6 +63,12 @@ fn open_free_sites(ranking: &Ranking, new: &mut Vec<Site>, is_spent: &dyn Fn() -
         if !has_room || is_spent() {
             return;
         }
+        if !ranking
+            .in_the_way(site, |it| new.contains(&it) || existing.contains(&it))
+            .is_empty()
+        {
+            continue;
+        }
         finder.find(site, &caps, &mut found);
         found.retain(|&(row, cost)| cost < costs[row as usize]);
         for &(row, cost) in &found {
@@ -86,10 +93,7 @@ fn least_travel(
     for (customer, site) in counter.customers.iter().zip(served_by) {
         is_served[customer.index()] = site.is_some();
     }
-    let territory = covering.territory.clone();
-    let finder = PairFinder::new(territory, ranking.scale, covering.radius, &|it| {
-        is_served[it]
-    });
+    let finder = PairFinder::in_range(covering, ranking.scale, &|it| is_served[it]);
     let (mut solver, mut counted) = (MedianSolver::new(&finder, new), 0);
     while (solver.bound() as f64) < solver.value() as f64 * (1.0 - CLOSE_ENOUGH) && !is_spent() {
         solver.step(&finder, rng, &mut || ranking.clock.cancelled());
@@ -194,12 +198,21 @@ impl<'a> SiteDescent<'a> {
         let mut counts = RowCounts::new(columns, &self.at_stake, self.open.len());
         let mut spent: Units = (0..self.open.len()).map(cost).sum();
         let (mut has_improved, mut swaps) = (false, Vec::new());
+        let territory = self.ranking.covering.territory();
+        let mut is_open = vec![false; territory.site_count()];
+        for site in self.open.iter().chain(territory.existing()) {
+            is_open[site.index()] = true;
+        }
         for column in 0..sites.len() {
             if state.is_open(column) {
                 continue;
             }
+            let in_the_way = self
+                .ranking
+                .in_the_way(sites[column], |it| is_open[it.index()]);
             swaps.clear();
             swaps.extend_from_slice(state.swaps(column));
+            swaps.retain(|&(slot, _)| in_the_way.iter().all(|&it| it == sites[state.open()[slot]]));
             // The demand lost, the cost added and the travel added, and the slot.
             let mut best = ((0, 0, 0.0), None);
             for &(slot, travel) in &swaps {
@@ -216,6 +229,8 @@ impl<'a> SiteDescent<'a> {
             if let ((_, extra, _), Some(slot)) = best {
                 counts.add(column);
                 counts.remove(state.open()[slot]);
+                is_open[sites[state.open()[slot]].index()] = false;
+                is_open[sites[column].index()] = true;
                 state.swap(slot, column);
                 (spent, has_improved) = (spent + extra, true);
             }

@@ -27,8 +27,14 @@ pub(crate) fn objective_of(model: &CoveringModel, solution: &Solution) -> Result
             Feature::ExistingSites => check_existing_sites(covering.territory(), sites)?,
             Feature::SingleSource => check_assignment(covering, sites, assignment)?,
             Feature::Capacity => check_capacities(covering, assignment)?,
-            // These two give the amounts that the other checks and the objective read.
-            Feature::SiteCapacities | Feature::SiteCosts => {}
+            Feature::Separation => check_separation(covering, sites)?,
+            Feature::Relocation => check_relocations(covering, sites)?,
+            // These give the amounts that the other checks and the objective read.
+            Feature::SiteCapacities
+            | Feature::SiteCosts
+            | Feature::SiteRadii
+            | Feature::GradualCover
+            | Feature::RepeatedCover => {}
             #[cfg(test)]
             Feature::Unlisted => {}
         }
@@ -91,9 +97,49 @@ pub(crate) fn check_existing_sites(territory: &Territory, sites: &[Site]) -> Che
     }
 }
 
+fn check_relocations(covering: &Covering, sites: &[Site]) -> Check {
+    let (territory, most) = (covering.territory(), covering.relocations());
+    let is_open = open_flags(territory, sites);
+    let existing = territory.existing().iter();
+    let closed = existing.filter(|site| !is_open[site.index()]).count();
+    if closed > most {
+        return Err(format!(
+            "it closes {closed} existing sites, and at most {most} may close"
+        ));
+    }
+    Ok(())
+}
+
+/// A new site is further than the separation from every other open site.
+fn check_separation(covering: &Covering, sites: &[Site]) -> Check {
+    let (territory, Some(separation)) = (covering.territory(), &covering.attributes.separation)
+    else {
+        return Ok(());
+    };
+    let (places, least) = (separation.places(territory), separation.distance);
+    let index = SweepIndex::new(&places, sites, least);
+    for &new in sites.iter().filter(|&&site| !territory.is_existing(site)) {
+        let others: Vec<Site> = match &index {
+            Some(index) => index.near(new.index()).collect(),
+            None => sites.to_vec(),
+        };
+        for other in others.into_iter().filter(|&other| other != new) {
+            let distance = places.distance(other, Customer::new(new.index()));
+            if distance <= least + TOLERANCE {
+                let [new, other] = [new, other].map(|it| &territory.sites().ids()[it.index()]);
+                return Err(format!(
+                    "the new site `{new}` is {distance} from site `{other}`, and must be more than \
+                     {least} from it"
+                ));
+            }
+        }
+    }
+    Ok(())
+}
+
 /// Each customer goes to no site, or to one that is open and within the radius.
 fn check_assignment(covering: &Covering, sites: &[Site], assignment: &[Option<Site>]) -> Check {
-    let (territory, radius) = (covering.territory(), covering.radius);
+    let territory = covering.territory();
     let (ids, is_open) = (territory.customers().ids(), open_flags(territory, sites));
     if assignment.len() != ids.len() {
         return Err(format!(
@@ -108,6 +154,7 @@ fn check_assignment(covering: &Covering, sites: &[Site], assignment: &[Option<Si
             return Err(format!("customer `{id}` goes to a site that is not open"));
         }
         let distance = territory.distance(site, Customer::new(at));
+        let radius = covering.radius_of(site);
         if distance > radius + TOLERANCE {
             let site = &territory.sites().ids()[site.index()];
             return Err(format!(
@@ -145,7 +192,8 @@ fn check_need(model: &CoveringModel, served: Units) -> Check {
     if served >= model.need {
         return Ok(());
     }
-    let [served, need] = [served, model.need].map(|it| model.territory().demands().value(it));
+    let scale = model.covering.cover_scale().scale;
+    let [served, need] = [served, model.need].map(|it| scale.value(it));
     Err(format!(
         "it serves a demand of {served}, short of the {need} that it must"
     ))
@@ -165,24 +213,70 @@ fn cost(covering: &Covering, sites: &[Site]) -> Option<Units> {
     Some(sites.iter().map(|site| costs[site.index()]).sum())
 }
 
-/// The demand that is assigned, or with no assignment, the demand within the radius of `sites`.
+/// The cover of some distinct `sites` with no capacity, whatever other rules they break.
+pub(crate) fn cover_of(covering: &Covering, sites: &[Site]) -> Units {
+    served(covering, sites, None)
+}
+
+/// The demand that is assigned, or with no assignment, the demand that `sites` cover.
 fn served(covering: &Covering, sites: &[Site], assignment: Option<&[Option<Site>]>) -> Units {
-    let (territory, cutoff) = (covering.territory(), covering.radius + TOLERANCE);
+    let territory = covering.territory();
+    let cutoff = |site: Site| covering.radius_of(site) + TOLERANCE;
     let mut is_served = vec![false; territory.customer_count()];
     if let Some(assignment) = assignment {
         is_served = assignment.iter().map(Option::is_some).collect();
+    } else if !covering.cover_scale().is_all_or_nothing() {
+        return partly_covered(covering, sites);
     } else if let Some(index) = SweepIndex::new(territory, sites, covering.radius) {
         for (at, is_served) in is_served.iter_mut().enumerate() {
-            let covers = |site| territory.distance(site, Customer::new(at)) <= cutoff;
+            let covers = |site| territory.distance(site, Customer::new(at)) <= cutoff(site);
             *is_served = index.near(at).any(covers);
         }
     } else {
-        for &(_, customer, cost) in sites.iter().flat_map(|&site| territory.costs_from(site)) {
-            is_served[customer.index()] |= cost <= cutoff;
+        for &(site, customer, cost) in sites.iter().flat_map(|&site| territory.costs_from(site)) {
+            is_served[customer.index()] |= cost <= cutoff(site);
         }
     }
     let demands = territory.demands().units().iter().zip(is_served);
     demands.filter(|it| it.1).map(|it| it.0).sum()
+}
+
+/// The gradual or expected cover of `sites`. Each customer's best site in range counts at the first
+/// level, its next best at the second, and so on.
+fn partly_covered(covering: &Covering, sites: &[Site]) -> Units {
+    let (territory, cover) = (covering.territory(), covering.cover_scale());
+    let demands = territory.demands().units();
+    let mut weights = vec![Vec::new(); demands.len()];
+    let mut count = |site: Site, customer: usize, distance: f64| {
+        let radius = covering.radius_of(site);
+        if distance <= radius + TOLERANCE {
+            weights[customer].push(cover.weight(demands[customer], cover.share(distance, radius)));
+        }
+    };
+    if let Some(index) = SweepIndex::new(territory, sites, covering.radius) {
+        for customer in 0..demands.len() {
+            for site in index.near(customer) {
+                count(
+                    site,
+                    customer,
+                    territory.distance(site, Customer::new(customer)),
+                );
+            }
+        }
+    } else {
+        for &(site, customer, cost) in sites.iter().flat_map(|&site| territory.costs_from(site)) {
+            count(site, customer.index(), cost);
+        }
+    }
+    let (levels, mut total) = (cover.levels(sites.len()), 0);
+    for mut weights in weights {
+        weights.sort_unstable();
+        let best_first = weights.iter().rev().zip(&levels);
+        total += best_first
+            .map(|(weight, level)| weight * level)
+            .sum::<Units>();
+    }
+    total
 }
 
 /// The longest assignment distance. With no assignment, it is the least distance within which the

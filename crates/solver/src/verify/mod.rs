@@ -7,7 +7,9 @@
 mod covering;
 mod sweep;
 
-pub(crate) use covering::{check_distinct, check_existing_sites, nearest_distances, objective_of};
+pub(crate) use covering::{
+    check_distinct, check_existing_sites, cover_of, nearest_distances, objective_of,
+};
 pub(crate) use sweep::SweepIndex;
 
 /// A distance this far past the radius counts as within it. The searches state it for themselves.

@@ -15,4 +15,4 @@ use crate::model::Feature::*;
 pub(crate) use random::random_sites;
 
 /// The features that the papers' algorithms support.
-const FEATURES: &[Feature] = &[ExistingSites, SingleSource, Capacity, SiteCosts];
+const FEATURES: &[Feature] = &[ExistingSites, SingleSource, Capacity, SiteCosts, SiteRadii];

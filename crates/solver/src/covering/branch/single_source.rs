@@ -15,6 +15,7 @@ use crate::covering::matrix::{MaxCover, SiteLimits};
 use crate::covering::presolve::CapacitatedModel;
 use crate::covering::relax::{
     Branchings, Certificate, ClusterCount, EpochResult, Fixing, RootRelaxation, Subgradient,
+    cluster_scale,
 };
 use crate::model::Units;
 use crate::util::{CancelCheck, Rng, sort_by_float};
@@ -108,7 +109,7 @@ impl BranchAndBound for SingleSourceTree {
         }
         self.root_bound.get_or_insert(bound);
         let found = self.branch(model, node, bound, epoch, rng);
-        (found.served() > incumbent).then_some(found)
+        (found.served() > incumbent && model.allows(&found.columns)).then_some(found)
     }
 
     fn bound(&self) -> Option<Units> {
@@ -127,7 +128,8 @@ impl BranchAndBound for SingleSourceTree {
 
 impl SingleSourceTree {
     /// A tree that starts from the multipliers of `root`, the relaxation with split demand. Each
-    /// customer takes the multiplier of its merged row.
+    /// customer takes the multiplier of its merged row, and the site rules are relaxed by the
+    /// counts that matter to `root`.
     pub(crate) fn after(
         root: &RootRelaxation,
         capacitated: &CapacitatedModel,
@@ -138,7 +140,15 @@ impl SingleSourceTree {
         let multiplier = |&row: &u32| point.multipliers.get(row as usize).copied().unwrap_or(1.0);
         let model = capacitated.single_source(limits);
         let multipliers = rows.iter().map(multiplier);
-        Self::new(model, multipliers.collect(), point.budget_multiplier, bound)
+        let mut tree = Self::new(model, multipliers.collect(), point.budget_multiplier, bound);
+        if let Some((node, _)) = &mut tree.active {
+            let scale = cluster_scale(model, &node.branchings.columns) as f32;
+            for (count, multiplier) in &point.site_counts.0 {
+                node.branchings.cluster_counts.push(count.clone());
+                node.subgradient.add_cluster_count(multiplier / scale);
+            }
+        }
+        tree
     }
 
     /// A tree whose root starts from these `multipliers`, one for each row, and from this
@@ -172,8 +182,8 @@ impl SingleSourceTree {
         }
     }
 
-    /// Adds a node's children to the frontier. Returns a solution of the node, which is the node's
-    /// best if it has no children.
+    /// Adds a node's children to the frontier. Returns the rounded node, which may break the site
+    /// rules. If the node has no children, that is its best solution.
     fn branch(
         &mut self,
         model: MaxCover,
@@ -190,8 +200,8 @@ impl SingleSourceTree {
         {
             self.work += found.improve(model, bound, 2, rng);
         }
-        for child in children.into_iter().flatten() {
-            let size = child.subgradient.size() + child.branchings.columns.len();
+        for child in children {
+            let size = child.subgradient.size() + child.branchings.size(model);
             self.frontier.push(child, bound, size);
         }
         found
@@ -216,15 +226,22 @@ impl SingleSourceNode {
     }
 
     /// Decides the free columns where all of them can open, or none can. False if the open columns
-    /// are too many or cost too much.
+    /// are too many or cost too much, or if no solution of the node keeps the site rules.
     fn propagate(&mut self, model: MaxCover) -> bool {
         let Branchings { columns, open, .. } = &mut self.branchings;
         let left = model.left_after(&columns[..*open]);
-        let free = columns.split_off(*open);
-        columns.extend(free.into_iter().filter(|&it| model.cost(it) <= left));
+        let mut free = columns.split_off(*open);
+        free.retain(|&it| model.cost(it) <= left);
+        if !model.narrow(columns, &mut free, |&it| it) {
+            return false;
+        }
+        columns.extend(free);
         if *open == model.p {
             columns.truncate(*open);
-        } else if columns.len() <= model.p && model.left_after(columns) >= 0 {
+        } else if columns.len() <= model.p
+            && model.left_after(columns) >= 0
+            && model.allows(columns)
+        {
             *open = columns.len();
         }
         *open <= model.p && left >= 0
@@ -249,9 +266,9 @@ impl SingleSourceNode {
         assignment
     }
 
-    /// Two nodes that between them hold a best solution of this node, the more promising one last.
-    /// None if the forced rows are all that can be served.
-    fn children(&self, model: MaxCover, epoch: EpochResult, work: &mut u64) -> Option<[Self; 2]> {
+    /// Up to two nodes that between them hold a best solution of this node, the more promising one
+    /// last. There is none if the forced rows are all that can be served.
+    fn children(&self, model: MaxCover, epoch: EpochResult, work: &mut u64) -> Vec<Self> {
         let mut with = self.clone();
         with.epochs = 0;
         with.subgradient.restart();
@@ -266,7 +283,7 @@ impl SingleSourceNode {
                     count,
                     sign,
                 });
-                child.subgradient.add_cluster_count();
+                child.subgradient.add_cluster_count(0.0);
             }
         } else if let Some(place) = self.branching_column(model) {
             let column = self.branchings.columns[place];
@@ -275,14 +292,16 @@ impl SingleSourceNode {
             (without.branchings.columns).extend(rest.into_iter().filter(is_kept));
             with.branchings.columns.swap(open, place);
             with.branchings.open += 1;
-            with.propagate(model);
-            without.propagate(model);
-        } else {
-            let pair = self.branching_pair(model, epoch)?;
+            let mut children = vec![without, with];
+            children.retain_mut(|child| child.propagate(model));
+            return children;
+        } else if let Some(pair) = self.branching_pair(model, epoch) {
             without.branchings.barred.push(pair);
             with.branchings.forced.push(pair);
+        } else {
+            return Vec::new();
         }
-        Some([without, with])
+        vec![without, with]
     }
 
     /// Whether a solution of this node stays feasible, and serves no less, with `dominant` in place
@@ -296,9 +315,8 @@ impl SingleSourceNode {
     fn branching_cluster(&self, model: MaxCover, work: &mut u64) -> Option<Cluster> {
         let (columns, counts) = (&self.branchings.columns, &self.branchings.cluster_counts);
         let is_decided = self.branchings.open == columns.len();
-        // Under a budget a solution may open fewer than `p` columns, and branching on a cluster's
-        // count relies on exactly `p`.
-        if model.budget.is_some() || is_decided || counts.len() == MAX_CLUSTER_COUNTS {
+        // Branching on a cluster's count relies on exactly `p` open columns.
+        if model.may_open_fewer() || is_decided || counts.len() >= MAX_CLUSTER_COUNTS {
             return None;
         }
         let (cluster, own_work) =

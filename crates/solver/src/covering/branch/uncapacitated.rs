@@ -11,7 +11,7 @@ use super::BranchAndBound;
 use super::frontier::Frontier;
 use crate::covering::matrix::{Budget, CoverMatrix, DROPPED, MaxCover, Selection};
 use crate::covering::presolve::ReducedMatrix;
-use crate::covering::relax::{Certificate, Fixing, PrimalDual};
+use crate::covering::relax::{Certificate, Fixing, PrimalDual, SiteCounts};
 use crate::model::Units;
 use crate::util::{CancelCheck, Rng, sort_by_integer};
 
@@ -33,17 +33,20 @@ struct UncapacitatedNode {
     open: Vec<u32>,
     /// The free columns in ascending order, each with its primal value.
     free: Vec<(u32, f32)>,
-    /// The multiplier of each row, in parts of `u16::MAX`.
+    /// The multiplier of each row, as a share of its weight in the full matrix, in parts of
+    /// `u16::MAX`.
     #[serde(rename = "prices")]
     multipliers: Vec<u16>,
     #[serde(rename = "threshold")]
     count_multiplier: f32,
     #[serde(rename = "rate", default)]
     budget_multiplier: f32,
+    #[serde(default)]
+    site_counts: SiteCounts,
 }
 
 impl UncapacitatedNode {
-    /// The matrix of the free columns, on the rows that no open column covers.
+    /// The matrix of the free columns, on the rows that can gain more than the open columns give.
     fn rest(&self, full: &CoverMatrix) -> ReducedMatrix {
         let free: Vec<u32> = self.free.iter().map(|free| free.0).collect();
         full.restricted(&free, &self.open)
@@ -82,19 +85,32 @@ impl UncapacitatedNode {
         }
         for (multiplier, &weight) in multipliers.iter_mut().zip(&rest.matrix.weights) {
             *multiplier /= f32::from(u16::MAX) * weight as f32;
+            if full.repeats.is_some() {
+                *multiplier = multiplier.min(1.0);
+            }
         }
         let primal = self.free.iter().map(|free| free.1).collect();
         let mut relaxation = PrimalDual::at(multipliers, primal, self.count_multiplier);
         relaxation.budget_multiplier = self.budget_multiplier;
+        let place = |column: u32| self.free.binary_search_by_key(&column, |free| free.0).ok();
+        relaxation.site_counts = self.site_counts.renumbered(|it| Some(place(it)? as u32));
         relaxation
     }
 
-    fn store_point(&mut self, relaxation: &PrimalDual, rest: &ReducedMatrix) {
-        for (multiplier, &row) in self.multipliers.iter_mut().zip(&rest.row_of) {
-            if row != DROPPED {
-                *multiplier = compact(relaxation.multipliers[row as usize]);
+    fn store_point(&mut self, full: &CoverMatrix, relaxation: &PrimalDual, rest: &ReducedMatrix) {
+        let repeats = full.repeats.as_ref().zip(rest.matrix.repeats.as_ref());
+        for (part, (multiplier, &row)) in self.multipliers.iter_mut().zip(&rest.row_of).enumerate()
+        {
+            if row == DROPPED {
+                continue;
             }
+            let share_left = repeats.map_or(1.0, |(full, rest)| {
+                let level = |depth: u32| full.level(depth as usize) as f32;
+                level(rest.depths[row as usize]) / level(full.depths[part])
+            });
+            *multiplier = compact(relaxation.multipliers[row as usize] * share_left);
         }
+        self.site_counts = (relaxation.site_counts).renumbered(|it| Some(self.free[it as usize].0));
         for (free, &primal) in self.free.iter_mut().zip(&relaxation.primal) {
             free.1 = primal;
         }
@@ -133,7 +149,7 @@ impl UncapacitatedNode {
     /// Rounds the node: the open columns, with the free ones that rank highest, replace `best` if
     /// they serve more.
     fn offer(&self, full: MaxCover, ranks: Vec<i64>, best: &mut Selection) {
-        let highest = if full.budget.is_some() {
+        let highest = if full.budget.is_some() || full.rules().is_some() {
             let mut all: Vec<u32> = (0..ranks.len() as u32).collect();
             sort_by_integer(&mut all, |&column| -ranks[column as usize]);
             all
@@ -142,9 +158,13 @@ impl UncapacitatedNode {
             Certificate::of(0, ranks, 1, p, &[]).best
         };
         let highest = highest.iter().map(|&column| self.free[column as usize].0);
-        let columns = full.first_fit(self.open.iter().copied().chain(highest));
-        let served = full.matrix.covered(columns.iter().copied());
-        if served > best.served {
+        self.offer_with(full, highest, best);
+    }
+
+    /// The open columns, with as many of the `others` as fit, replace `best` if they serve more.
+    fn offer_with(&self, full: MaxCover, others: impl Iterator<Item = u32>, best: &mut Selection) {
+        let columns = full.first_fit(self.open.iter().copied().chain(others));
+        if let Some(served) = full.score(&columns).filter(|&served| served > best.served) {
             *best = Selection { served, columns };
         }
     }
@@ -216,6 +236,7 @@ impl UncapacitatedTree {
             multipliers: root.multipliers.iter().copied().map(compact).collect(),
             count_multiplier: root.count_multiplier,
             budget_multiplier: root.budget_multiplier,
+            site_counts: root.site_counts.clone(),
         };
         let mut frontier = Frontier::new();
         frontier.push(node, bound, 0);
@@ -279,7 +300,7 @@ impl UncapacitatedTree {
             return;
         }
         let (mut node, bound, point) = (active.node, active.bound, active.relaxation);
-        node.store_point(&point, &rest);
+        node.store_point(full.matrix, &point, &rest);
         let candidate = branching_column(matrix, &point, matrix.columns().filter(is_free));
         let Some(column) = candidate.filter(|_| is_settled) else {
             node.fix(&fixings);
@@ -289,7 +310,8 @@ impl UncapacitatedTree {
         let costs = node.costs(full);
         let model = node.model(full, matrix, costs.as_deref());
         for child in node.children(model, fixings, column) {
-            let size = child.multipliers.len() + 4 * child.free.len();
+            let size =
+                child.multipliers.len() + 4 * child.free.len() + 2 * child.site_counts.size();
             self.frontier.push(child, bound, size);
         }
     }
@@ -308,10 +330,29 @@ impl UncapacitatedTree {
             return None;
         }
         node.free.retain(|free| full.cost(free.0) <= left);
+        if !full.narrow(&node.open, &mut node.free, |free| free.0) {
+            return None;
+        }
         let rest = node.rest(full.matrix);
         self.work += (1000 + 20 * full.matrix.row_count() + 15 * rest.matrix.spans.total()) as u64;
         let free_cost: Units = node.free.iter().map(|free| full.cost(free.0)).sum();
-        let takes_all = p >= node.free.len() && free_cost <= left;
+        let has_conflicts = rest
+            .matrix
+            .rules
+            .as_ref()
+            .is_some_and(|it| it.has_conflicts());
+        let takes_all = p >= node.free.len() && free_cost <= left && !has_conflicts;
+        if p == 1 && !takes_all && full.true_score.is_some() {
+            // The heaviest column need not be the best by the true objective.
+            for (free, weight) in node.free.iter().zip(rest.matrix.column_weights()) {
+                if rest.covered + weight > best.served {
+                    node.offer_with(full, std::iter::once(free.0), best);
+                    self.work += 10 * full.matrix.row_count() as u64;
+                }
+            }
+            node.offer_with(full, std::iter::empty(), best);
+            return None;
+        }
         if p <= 1 || takes_all {
             node.offer(full, rest.matrix.column_weights(), best);
             return None;

@@ -8,7 +8,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::covering::matrix::{CoverMatrix, Incidence, MaxCover};
+use crate::covering::matrix::{CoverMatrix, Incidence, MaxCover, Opening};
 use crate::model::{Covering, Lists, Site, Solution, Units};
 use crate::util::{Rng, SubsetSum, sort_by_integer, sort_distinct};
 
@@ -78,7 +78,7 @@ impl Assignment {
     }
 
     /// Opens columns for free rows, the heaviest row first, until the assignment serves `enough` or
-    /// reaches `p` or the budget. `columns_by_row` lists the columns of each row.
+    /// no column may open. `columns_by_row` lists the columns of each row.
     pub(crate) fn extend(
         &mut self,
         model: MaxCover,
@@ -90,20 +90,18 @@ impl Assignment {
         let mut rows: Vec<usize> = (0..matrix.row_count()).collect();
         sort_by_integer(&mut rows, |&row| -matrix.weights[row]);
         let mut is_open = vec![false; matrix.column_count()];
+        let (mut opening, mut served) = (Opening::new(model), self.served());
         for &column in &self.columns {
             is_open[column as usize] = true;
+            opening.open(column);
         }
-        let (mut left, mut served) = (model.left_after(&self.columns), self.served());
         for row in rows {
-            if self.slot_of_row[row] != UNSERVED
-                || served >= enough
-                || self.columns.len() == model.p
-            {
+            if self.slot_of_row[row] != UNSERVED || served >= enough || opening.is_full() {
                 continue;
             }
             let fits = |&&column: &&u32| {
                 let is_large_enough = model.capacity_of(column) >= matrix.weights[row];
-                is_large_enough && !is_open[column as usize] && model.cost(column) <= left
+                is_large_enough && !is_open[column as usize] && opening.admits(column)
             };
             let fitting = columns_by_row.get(row).iter().filter(fits);
             let rank = |&&column: &&u32| (model.capacity_of(column), -model.cost(column));
@@ -111,7 +109,7 @@ impl Assignment {
                 let slot = self.open(column);
                 self.give(matrix, row, slot);
                 filler.take(self, slot, UNSERVED, rng);
-                (is_open[column as usize], left) = (true, left - model.cost(column));
+                is_open[column as usize] = opening.open(column);
                 served += self.loads[slot as usize];
             }
         }

@@ -116,8 +116,8 @@ fn score_of(assignment: &Assignment, penalty: Units) -> Units {
     assignment.served() - penalty.saturating_mul(free.count() as Units)
 }
 
-/// Opens a random column, and closes slots until `p` and the budget allow it. Returns false if the
-/// move is impossible, and the assignment must then be discarded.
+/// Opens a random column, and closes slots until `p`, the budget and the separation allow it.
+/// Returns false if the move is impossible, and the assignment must then be discarded.
 fn relocate(
     assignment: &mut Assignment,
     filler: &mut Filler,
@@ -140,6 +140,16 @@ fn relocate(
         return false;
     }
     let mut changed = vec![to];
+    if let Some(rules) = model.rules() {
+        while let Some(slot) = assignment
+            .columns
+            .iter()
+            .position(|&it| rules.conflict(to, it))
+        {
+            changed.push(assignment.columns[slot]);
+            assignment.close(matrix, slot as u32);
+        }
+    }
     while assignment.columns.len() >= model.p
         || model.cost(to) > model.left_after(&assignment.columns)
     {
@@ -150,6 +160,9 @@ fn relocate(
         assignment.close(matrix, slot);
     }
     let slot = assignment.open(to);
+    if !model.allows(&assignment.columns) {
+        return false;
+    }
     filler.take(assignment, slot, UNSERVED, rng);
 
     let rows = changed.iter().flat_map(|&column| matrix.rows_of(column));

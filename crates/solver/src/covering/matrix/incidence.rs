@@ -1,7 +1,10 @@
-//! The cover matrix of a problem before any presolve: a column for each site, and a row for each
-//! customer that has a demand which some site can hold.
+//! The cover matrix of a problem before any presolve: a column for each site that may open, and a
+//! row for each customer that has a demand which some site can hold. Under gradual cover, a
+//! customer has a row for each of its [`Layers`].
 
-use super::{CoverMatrix, DROPPED, Span};
+use super::layers::Layers;
+use super::spans::list_spans;
+use super::{CoverMatrix, DROPPED, Repeats, SiteColumns};
 use crate::model::{Covering, Customer, Lists, RangeFinder, Site, Territory, Units, hilbert_order};
 use crate::util::sort_by_integer;
 
@@ -12,42 +15,78 @@ pub(crate) struct Incidence {
     pub(crate) sites: Vec<Site>,
     /// The customer of each row.
     pub(crate) customers: Vec<Customer>,
-    /// The columns of the existing sites, in ascending order.
+    /// The columns of the sites that every solution opens, in ascending order.
     pub(crate) existing: Vec<u32>,
-    /// The greatest common divisor of the demands. The weights are in multiples of it.
+    /// The weights are in multiples of this many units of the cover scale.
     pub(crate) divisor: Units,
 }
 
 impl Incidence {
+    /// The matrix of a problem in which fewer than `p` sites may open, or any sites may make up the
+    /// number.
     pub(crate) fn new(problem: &Covering) -> Self {
-        let finder = RangeFinder::new(problem.territory(), problem.radius);
-        Self::by(problem, &finder, &mut |_| true)
+        Self::on(problem, &SiteColumns::at_most(problem))
+    }
+
+    pub(crate) fn on(problem: &Covering, columns: &SiteColumns) -> Self {
+        Self::by(problem, columns, &problem.finder(), &mut |_| true)
     }
 
     /// The matrix of the pairs that `finder` finds, whatever the problem's radius. A site that is
     /// not wanted has an empty column.
     pub(crate) fn by(
         problem: &Covering,
+        columns: &SiteColumns,
         finder: &RangeFinder,
         is_wanted: &mut dyn FnMut(Site) -> bool,
     ) -> Self {
         let (territory, capacity) = (problem.territory(), problem.effective_capacity());
-        let (demands, divisor) = (territory.demands().units(), territory.demands().divisor());
-        let (sites, mut customers) = order(territory, finder);
-        customers.retain(|customer| (1..=capacity).contains(&demands[customer.index()]));
-
-        let spans = list_spans(finder, &sites, &customers, demands.len(), is_wanted);
-        let weight = |customer: &Customer| demands[customer.index()] / divisor;
-        let weights = customers.iter().map(weight).collect();
-        let exists = |&column: &u32| territory.is_existing(sites[column as usize]);
+        let (demands, cover) = (territory.demands().units(), problem.cover_scale());
+        let (sites, divisor) = (&columns.sites, cover.divisor(territory.demands()));
+        let weight = |customer: &Customer| cover.weight(demands[customer.index()], 1.0) / divisor;
+        let mut customers = customer_order(territory, sites, finder);
+        customers.retain(|customer| demands[customer.index()] <= capacity && weight(customer) > 0);
+        let mut row_of = vec![DROPPED; demands.len()];
+        for (customer, row) in customers.iter().zip(0..) {
+            row_of[customer.index()] = row;
+        }
+        let mut found = Vec::new();
+        let mut rows_of = |column: usize, rows: &mut Vec<u32>| {
+            if is_wanted(sites[column]) {
+                finder.find_unordered(sites[column], &mut found);
+            }
+            let in_range = found.drain(..).map(|customer| row_of[customer.index()]);
+            rows.extend(in_range.filter(|&row| row != DROPPED));
+        };
+        let (spans, weights) = if problem.full_radius().is_some() {
+            let pairs = weighted_pairs(problem, sites, &customers, &mut rows_of);
+            let layers = Layers::new(&pairs, customers.len());
+            customers = layers
+                .customers
+                .iter()
+                .map(|&it| customers[it as usize])
+                .collect();
+            (layers.spans, layers.weights)
+        } else {
+            let spans = list_spans(sites.len(), customers.len(), rows_of);
+            (spans, customers.iter().map(weight).collect())
+        };
+        let mut matrix = CoverMatrix {
+            spans,
+            weights,
+            features: problem.features(),
+            repeats: None,
+            rules: columns.rules.clone(),
+        };
+        if problem.busy().is_some() {
+            let levels = cover.levels(problem.facilities);
+            let repeats = Repeats::new(&levels, std::mem::take(&mut matrix.weights));
+            matrix = matrix.repeating(repeats);
+        }
         Self {
-            matrix: CoverMatrix {
-                spans,
-                weights,
-                features: problem.features(),
-            },
-            existing: (0..sites.len() as u32).filter(exists).collect(),
-            sites,
+            matrix,
+            existing: columns.columns_of(problem.fixed_sites()),
+            sites: sites.clone(),
             customers,
             divisor,
         }
@@ -66,7 +105,7 @@ impl Incidence {
     }
 
     /// The sites of `columns`. If they are fewer than `facilities`, any other sites make up the
-    /// number.
+    /// number. Under site rules they never are, since no solution then has too few columns.
     pub(crate) fn sites_of(&self, columns: &[u32], facilities: usize) -> Vec<Site> {
         let mut sites: Vec<Site> = columns.iter().map(|&it| self.sites[it as usize]).collect();
         sites.sort_unstable();
@@ -78,19 +117,16 @@ impl Incidence {
     }
 }
 
-/// The sites and the customers, each in an order that keeps neighbours close together.
-fn order(territory: &Territory, finder: &RangeFinder) -> (Vec<Site>, Vec<Customer>) {
-    let sites = match territory.sites().points() {
-        Some(points) => hilbert_order(points),
-        None => (0..territory.site_count()).collect(),
-    };
+/// The customers in an order that keeps neighbours close together, given the `sites` in such an
+/// order.
+fn customer_order(territory: &Territory, sites: &[Site], finder: &RangeFinder) -> Vec<Customer> {
+    let are_the_sites = territory.sites_are_customers() && sites.len() == territory.site_count();
     let customers = match territory.customers().points() {
-        Some(_) if territory.sites_are_customers() => sites.clone(),
+        Some(_) if are_the_sites => sites.iter().map(|site| site.index()).collect(),
         Some(points) => hilbert_order(points),
         None => order_of_meeting(territory, finder),
     };
-    let customers = customers.into_iter().map(Customer::new).collect();
-    (sites.into_iter().map(Site::new).collect(), customers)
+    customers.into_iter().map(Customer::new).collect()
 }
 
 /// Orders customers that have no coordinates by the first site that covers them.
@@ -107,42 +143,26 @@ fn order_of_meeting(territory: &Territory, finder: &RangeFinder) -> Vec<usize> {
     customers
 }
 
-fn list_spans(
-    finder: &RangeFinder,
+/// For each of the `sites`, the places among the `customers` of those that it gives a weight under
+/// gradual cover, in ascending order and each with that weight. `rows_of` appends the places of the
+/// customers that a column has in range.
+fn weighted_pairs(
+    problem: &Covering,
     sites: &[Site],
     customers: &[Customer],
-    customer_count: usize,
-    is_wanted: &mut dyn FnMut(Site) -> bool,
-) -> Lists<Span> {
-    let mut row_of = vec![DROPPED; customer_count];
-    for (customer, row) in customers.iter().zip(0..) {
-        row_of[customer.index()] = row;
-    }
-    // The last column that covered each row, stored one place late so that every row has two
-    // neighbours.
-    let mut last_column = vec![u32::MAX; customers.len() + 2];
-    let (mut found, mut rows, mut edges) = (Vec::new(), Vec::new(), Vec::new());
-    Lists::build(sites.len(), |column, spans| {
-        if is_wanted(sites[column]) {
-            finder.find_unordered(sites[column], &mut found);
-        }
-        let in_range = found.drain(..).map(|customer| row_of[customer.index()]);
-        rows.extend(in_range.filter(|&row| row != DROPPED));
-        for &row in &rows {
-            last_column[row as usize + 1] = column as u32;
-        }
-        // Only the ends of the spans need sorting.
-        edges.clear();
+    rows_of: &mut dyn FnMut(usize, &mut Vec<u32>),
+) -> Lists<(u32, Units)> {
+    let (territory, cover, mut rows) = (problem.territory(), problem.cover_scale(), Vec::new());
+    Lists::build(sites.len(), |column, pairs| {
+        rows_of(column, &mut rows);
+        rows.sort_unstable();
         for row in rows.drain(..) {
-            if last_column[row as usize] != column as u32 {
-                edges.push(row);
-            }
-            if last_column[row as usize + 2] != column as u32 {
-                edges.push(row + 1);
+            let (site, customer) = (sites[column], customers[row as usize]);
+            let share = cover.share(territory.distance(site, customer), problem.radius_of(site));
+            let weight = cover.weight(territory.demands().units()[customer.index()], share);
+            if weight > 0 {
+                pairs.push((row, weight));
             }
         }
-        edges.sort_unstable();
-        let pairs = edges.as_chunks().0.iter();
-        spans.extend(pairs.map(|&[start, end]| Span { start, end }));
     })
 }

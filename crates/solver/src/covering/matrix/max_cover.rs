@@ -3,7 +3,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::CoverMatrix;
+use super::{CoverMatrix, SiteRules};
 use crate::model::{Covering, Units};
 
 /// Under a budget, using up one of the `p` columns counts as this share of `budget / p`.
@@ -14,7 +14,7 @@ const COUNT_COST_SHARE: f64 = 0.1;
 pub(crate) struct MaxCover<'a> {
     pub(crate) matrix: &'a CoverMatrix,
     /// The number of columns to open, the `open` ones included. It is at most the number of
-    /// columns. Under a budget, fewer may be opened.
+    /// columns. Some models [may open fewer](Self::may_open_fewer).
     pub(crate) p: usize,
     /// The columns of the existing sites, in ascending order. Every solution opens them, and they
     /// cost nothing.
@@ -23,7 +23,13 @@ pub(crate) struct MaxCover<'a> {
     /// the method that reads the model.
     pub(crate) capacity: Option<Capacities<'a>>,
     pub(crate) budget: Option<Budget<'a>>,
+    /// Where the matrix only bounds the objective from above, the true objective.
+    pub(crate) true_score: Option<TrueScore<'a>>,
 }
+
+/// The objective of some open columns, or None if they are no solution. One more open column must
+/// never make it worse.
+pub(crate) type TrueScore<'a> = &'a dyn Fn(&[u32]) -> Option<Units>;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Capacities<'a> {
@@ -90,6 +96,7 @@ impl<'a> MaxCover<'a> {
             open: &[],
             capacity: None,
             budget: None,
+            true_score: None,
         }
     }
 
@@ -132,15 +139,72 @@ impl<'a> MaxCover<'a> {
         self.budget.map_or(0, |budget| budget.limit) - spent
     }
 
-    /// Takes `columns` in their order, and skips each one that would pass the budget, up to `p`.
-    pub(crate) fn first_fit(&self, columns: impl Iterator<Item = u32>) -> Vec<u32> {
-        let mut left = self.left_after(&[]);
-        let fits = |&column: &u32| {
-            let fits = self.cost(column) <= left;
-            left -= if fits { self.cost(column) } else { 0 };
-            fits
+    #[inline]
+    pub(crate) fn rules(&self) -> Option<&'a SiteRules> {
+        self.matrix.rules.as_deref()
+    }
+
+    pub(crate) fn has_conflicts(&self) -> bool {
+        self.rules().is_some_and(SiteRules::has_conflicts)
+    }
+
+    /// Whether a best solution may have fewer than `p` columns.
+    #[inline]
+    pub(crate) fn may_open_fewer(&self) -> bool {
+        self.budget.is_some() || self.rules().is_some_and(|it| !it.is_exact)
+    }
+
+    /// Whether the site rules demand exactly `p` columns.
+    pub(crate) fn is_exact(&self) -> bool {
+        self.rules().is_some_and(|it| it.is_exact)
+    }
+
+    /// Whether some distinct columns keep the site rules. They must be within `p` and the budget.
+    pub(crate) fn allows(&self, columns: &[u32]) -> bool {
+        self.rules().is_none_or(|rules| {
+            (columns.len() == self.p || !rules.is_exact)
+                && rules.count_existing(columns.iter().copied()) >= rules.fewest_existing
+                && !rules.any_conflict(columns)
+        })
+    }
+
+    /// The objective of some columns without a capacity, or None if they are no solution. They must
+    /// be within `p` and the budget.
+    pub(crate) fn score(&self, columns: &[u32]) -> Option<Units> {
+        match self.true_score {
+            _ if !self.allows(columns) => None,
+            Some(score) => score(columns),
+            None => Some(self.matrix.covered(columns.iter().copied())),
+        }
+    }
+
+    /// Applies the site rules at a node of a tree: drops the `free` columns that cannot join the
+    /// `open` ones. False if the node has no solution. `column_of` names an entry's column.
+    pub(crate) fn narrow<T>(
+        &self,
+        open: &[u32],
+        free: &mut Vec<T>,
+        column_of: fn(&T) -> u32,
+    ) -> bool {
+        let Some(rules) = self.rules() else {
+            return true;
         };
-        columns.filter(fits).take(self.p).collect()
+        let mut is_blocked = vec![false; self.matrix.column_count()];
+        for span in open.iter().flat_map(|&it| rules.conflict_spans(it)) {
+            is_blocked[span.rows()].fill(true);
+        }
+        let missing =
+            (rules.fewest_existing).saturating_sub(rules.count_existing(open.iter().copied()));
+        if open.len() + missing > self.p || open.iter().any(|&it| is_blocked[it as usize]) {
+            return false;
+        }
+        let room = self.p - open.len();
+        free.retain(|entry| {
+            let column = column_of(entry);
+            !is_blocked[column as usize] && (room > missing || rules.is_existing(column))
+        });
+        rules.count_existing(free.iter().map(column_of)) >= missing
+            && (free.len() >= room || !rules.is_exact)
     }
 }
 

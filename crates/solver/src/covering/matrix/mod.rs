@@ -5,6 +5,16 @@
 //! column form about `√n` *spans* of consecutive rows. A sum over a column then takes two prefix
 //! sums for each span.
 //!
+//! The matrix also carries what the features of a model add to it, so that presolve, a core and a
+//! node of a tree keep those when they restrict the matrix:
+//!
+//! | Feature | In the matrix |
+//! |---|---|
+//! | A radius for each site | Other pairs |
+//! | Gradual cover | Several rows for each customer; see [`layers`] |
+//! | Busy sites, backup cover | Rows that gain from each further column; see [`Repeats`] |
+//! | Separation, relocation | Rules on which columns may open together; see [`SiteRules`] |
+//!
 //! [`CoverMatrix`] holds the spans, and [`MaxCover`] adds the limits that make it a model. Three
 //! other forms each serve one kind of loop:
 //!
@@ -17,47 +27,79 @@
 mod bit_matrix;
 mod blocks;
 mod incidence;
+mod layers;
 mod max_cover;
+mod opening;
 mod pair_lists;
+mod repeats;
+mod site_rules;
+mod spans;
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use crate::model::{Features, Lists, Units};
 pub(crate) use bit_matrix::{BitMatrix, Mask};
 pub(crate) use blocks::{BLOCK, BlockMask, block_masks, in_blocks};
 pub(crate) use incidence::Incidence;
 pub(crate) use max_cover::{Budget, Capacities, MaxCover, Selection, SiteLimits};
+pub(crate) use opening::Opening;
 pub(crate) use pair_lists::PairLists;
-
-/// The rows from `start` up to, and without, `end`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Span {
-    pub(crate) start: u32,
-    pub(crate) end: u32,
-}
-
-impl Span {
-    #[inline]
-    pub(crate) fn rows(self) -> Range<usize> {
-        self.start as usize..self.end as usize
-    }
-}
+pub(crate) use repeats::Repeats;
+pub(crate) use site_rules::{SiteColumns, SiteRules};
+pub(crate) use spans::{Span, intersect, renumbered, spans_hold};
 
 /// A sparse 0-1 matrix with a weight for each row.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct CoverMatrix {
-    /// The spans of each column: ascending, not empty, and with a gap between any two.
+    /// The rows of each column.
     pub(crate) spans: Lists<Span>,
-    /// The weight of each row, which is above 0.
+    /// What each row gains from its first open column, which is above 0.
     pub(crate) weights: Vec<Units>,
     /// The features of the model that the matrix stands for. They decide which presolve rules
     /// apply.
     pub(crate) features: Features,
+    /// None if a row gains nothing from a second open column.
+    pub(crate) repeats: Option<Repeats>,
+    pub(crate) rules: Option<Arc<SiteRules>>,
 }
 
 impl CoverMatrix {
+    /// The matrix in which each of the `columns` covers a row of its own, with a weight of 1.
+    pub(crate) fn identity(columns: &SiteColumns, features: Features) -> Self {
+        let count = columns.sites.len();
+        Self {
+            spans: spans::list_spans(count, count, |column, rows| rows.push(column as u32)),
+            weights: vec![1; count],
+            features,
+            repeats: None,
+            rules: columns.rules.clone(),
+        }
+    }
+
+    /// The most that all rows can gain.
     pub(crate) fn total_weight(&self) -> Units {
-        self.weights.iter().sum()
+        match &self.repeats {
+            None => self.weights.iter().sum(),
+            Some(repeats) => (0..self.row_count())
+                .map(|row| repeats.value(row, usize::MAX))
+                .sum(),
+        }
+    }
+
+    /// What a row gains from one more column, once `count` columns cover it.
+    #[inline]
+    pub(crate) fn gain(&self, row: usize, count: i32) -> Units {
+        match &self.repeats {
+            None => self.weights[row] * Units::from(count == 0),
+            Some(repeats) => repeats.gain(row, count as usize),
+        }
+    }
+
+    /// What is lost if an open column closes, given the cover count of each row.
+    pub(crate) fn loss(&self, column: u32, cover_counts: &[i32]) -> Units {
+        let rows = self.rows_of(column);
+        rows.map(|row| self.gain(row, cover_counts[row] - 1)).sum()
     }
 
     pub(crate) fn column_count(&self) -> usize {
@@ -82,9 +124,7 @@ impl CoverMatrix {
     }
 
     pub(crate) fn covers(&self, column: u32, row: u32) -> bool {
-        let spans = self.spans_of(column);
-        let next = spans.partition_point(|span| span.end <= row);
-        spans.get(next).is_some_and(|span| span.start <= row)
+        spans_hold(self.spans_of(column), row)
     }
 
     /// The sum of an amount over the rows of a column. `prefix[row]` is the sum over the rows
@@ -134,9 +174,16 @@ impl CoverMatrix {
         cover_counts
     }
 
-    /// The weight of the rows that any of `columns` covers.
+    /// What the rows gain from `columns`.
     pub(crate) fn covered(&self, columns: impl Iterator<Item = u32>) -> Units {
-        let rows = self.weights.iter().zip(self.cover_counts(columns));
+        let cover_counts = self.cover_counts(columns);
+        if let Some(repeats) = &self.repeats {
+            let rows = cover_counts.into_iter().enumerate();
+            return rows
+                .map(|(row, count)| repeats.value(row, count as usize))
+                .sum();
+        }
+        let rows = self.weights.iter().zip(cover_counts);
         rows.filter(|row| row.1 > 0).map(|row| row.0).sum()
     }
 

@@ -18,7 +18,7 @@ pub(crate) struct PairLists {
 impl PairLists {
     pub(crate) fn new(problem: &Covering) -> Self {
         let (all, capacity) = (problem.territory.demands(), problem.effective_capacity());
-        let coverage = Coverage::new(problem.territory(), problem.radius);
+        let coverage = Coverage::new(&problem.finder());
         let divisor = all.divisor();
         let servable = |&units: &Units| {
             if units <= capacity {

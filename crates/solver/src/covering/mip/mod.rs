@@ -3,11 +3,17 @@
 //! The front page of [`crate::covering`] states the program. Without a capacity it is that of
 //! Church and ReVelle (1974), with a variable `z` for each customer. With a capacity it is that of
 //! Pereira et al. (2014), eqs. 1 to 7, with a variable `x` for each pair, and with the capacity
-//! tied to the opening of its site. [`radius`] adds the variables that measure a least radius.
+//! tied to the opening of its site. [`radius`] adds the variables that measure a least radius,
+//! [`partial_cover`] those of gradual and expected cover, and [`separation`] the rows of a
+//! separation.
 
+mod partial_cover;
 mod radius;
+mod separation;
 
+use self::partial_cover::PartialCover;
 use self::radius::RadiusLevels;
+use self::separation::SeparationRows;
 use crate::error::Error;
 use crate::linear::{
     Formulation, LinearModel, Relation, check_size, chosen_sites, is_one, site_values,
@@ -26,15 +32,22 @@ pub(crate) const FEATURES: &[Feature] = &[
     Capacity,
     SiteCapacities,
     SiteCosts,
+    SiteRadii,
+    GradualCover,
+    RepeatedCover,
+    Separation,
+    Relocation,
 ];
 
-/// The variables are `y` for each site, then `z` for each customer or `x` for each of `pairs`, and
-/// then those of the radius.
+/// The variables are `y` for each site, then `z` for each customer, `x` for each of `pairs` or
+/// those of partial cover, and then those of the radius.
 pub(crate) struct CoveringFormulation {
     model: CoveringModel,
     /// Each site with each customer that it can serve.
     pairs: Vec<(Site, Customer)>,
     levels: Option<RadiusLevels>,
+    partial_cover: Option<PartialCover>,
+    separation: SeparationRows,
 }
 
 impl CoveringFormulation {
@@ -53,6 +66,8 @@ impl CoveringFormulation {
         }
         let (model, levels) = (model.clone(), RadiusLevels::new(model, &pairs));
         Ok(Self {
+            partial_cover: PartialCover::new(&model.covering, &pairs)?,
+            separation: SeparationRows::new(&model.covering)?,
             model,
             pairs,
             levels,
@@ -78,13 +93,24 @@ impl CoveringFormulation {
         }
     }
 
+    /// Adds the rows that keep the existing sites open, or enough of them.
+    fn keep_existing_sites(&self, model: &mut LinearModel) {
+        let (territory, attributes) = (self.model.territory(), &self.model.covering.attributes);
+        if attributes.relocations.is_none() {
+            return model.keep_existing_sites(territory);
+        }
+        let existing = territory.existing().iter().map(|site| (site.index(), -1));
+        let fewest = attributes.fewest_existing(territory) as Units;
+        model.add_row("keep".into(), existing.collect(), Relation::AtMost, -fewest);
+    }
+
     /// Adds the row that at least the need is served. `served` has the terms of the demand served.
     fn require_need(&self, model: &mut LinearModel, mut served: Vec<(usize, Units)>) {
         let (demands, mut need) = (self.model.territory().demands(), self.model.need);
-        let mut scale = demands.scale();
+        let mut scale = self.model.covering.cover_scale().scale;
         // Where all must be served, a count of customers says the same, and no tolerance lets a
         // light one go.
-        let needs_all = need == demands.total_units();
+        let needs_all = need == demands.total_units() && self.partial_cover.is_none();
         let weight = |demand: Units| if needs_all { demand.min(1) } else { demand };
         if needs_all {
             (need, scale.decimals) = (demands.units().iter().copied().map(weight).sum(), 0);
@@ -163,10 +189,16 @@ impl CoveringFormulation {
 
 impl Formulation for CoveringFormulation {
     fn model(&self) -> LinearModel {
-        let (territory, (scale, _)) = (self.model.territory(), self.model.objective_range());
+        let (territory, scale) = (self.model.territory(), self.model.objective_scale());
         let (objective, costs) = (self.model.objective, self.model.site_costs());
         let (sense, divisor) = match objective {
-            CoveringObjective::MostDemand => (Sense::Max, territory.demands().divisor()),
+            CoveringObjective::MostDemand => (
+                Sense::Max,
+                self.model
+                    .covering
+                    .cover_scale()
+                    .divisor(territory.demands()),
+            ),
             CoveringObjective::LeastCost => (Sense::Min, costs.map_or(1, Demands::divisor)),
             CoveringObjective::LeastRadius(_) => (Sense::Min, 1),
         };
@@ -177,11 +209,13 @@ impl Formulation for CoveringFormulation {
             model.add_sites(territory, |_| 0);
             self.limit_sites(&mut model);
         }
-        model.keep_existing_sites(territory);
+        self.keep_existing_sites(&mut model);
+        self.separation.add_to(&mut model);
         let gain = Units::from(objective == CoveringObjective::MostDemand);
-        let served = match self.model.covering.capacity {
-            None => self.cover(&mut model, gain),
-            Some(_) => self.allocate(&mut model, gain),
+        let served = match (&self.partial_cover, self.model.covering.capacity) {
+            (Some(partial_cover), _) => partial_cover.add_to(&mut model, gain),
+            (None, None) => self.cover(&mut model, gain),
+            (None, Some(_)) => self.allocate(&mut model, gain),
         };
         if self.model.need > 0 {
             self.require_need(&mut model, served);
@@ -197,9 +231,10 @@ impl Formulation for CoveringFormulation {
         let assignment = covering.service(solution).assignment;
         let mut values = site_values(solution, covering.territory.site_count());
         let serves = |pair: &(Site, Customer)| assignment[pair.1.index()] == Some(pair.0);
-        match covering.capacity {
-            None => values.extend(assignment.iter().map(|site| f64::from(site.is_some()))),
-            Some(_) => values.extend(self.pairs.iter().map(|pair| f64::from(serves(pair)))),
+        match (&self.partial_cover, covering.capacity) {
+            (Some(partial_cover), _) => partial_cover.encode(&mut values),
+            (None, None) => values.extend(assignment.iter().map(|site| f64::from(site.is_some()))),
+            (None, Some(_)) => values.extend(self.pairs.iter().map(|pair| f64::from(serves(pair)))),
         }
         if let Some(levels) = &self.levels {
             levels.encode(&assignment, &mut values);

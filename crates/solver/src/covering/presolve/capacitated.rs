@@ -28,7 +28,10 @@ impl CapacitatedModel {
     /// `costs` has the opening cost of each site, if costs count. In a problem without a capacity,
     /// every column can hold all the demand.
     pub(crate) fn new(problem: &Covering, incidence: Incidence, costs: Option<&[Units]>) -> Self {
-        let common = problem.effective_capacity() / incidence.divisor;
+        let common = match problem.capacity {
+            None if !problem.cover_scale().is_all_or_nothing() => incidence.matrix.total_weight(),
+            _ => problem.effective_capacity() / incidence.divisor,
+        };
         let of_columns = |capacities: &Vec<Units>| {
             let in_multiples = |capacity: Units| (capacity / incidence.divisor).min(common);
             let capacities = incidence.by_column(capacities).into_iter();

@@ -78,6 +78,12 @@ impl CoverMatrix {
         dominators
     }
 
+    /// The matrix of some rows whose cover implies that of all rows that a column covers.
+    pub(crate) fn essential_rows(&self) -> Self {
+        let merged = self.restricted(&Vec::from_iter(self.columns()), &[]).matrix;
+        merged.without_implied_rows(&merged.columns_by_row(), &mut || false)
+    }
+
     /// The matrix without the rows that are covered whenever some other row is. No two rows may
     /// have the same columns.
     pub(super) fn without_implied_rows(

@@ -1,24 +1,30 @@
 //! Restricts a matrix to some of its columns, and merges the rows that the same columns then cover.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use super::PresolveRule;
-use crate::covering::matrix::{CoverMatrix, DROPPED, Span};
-use crate::model::{Features, Lists, Units};
+use crate::covering::matrix::{CoverMatrix, DROPPED, Repeats, renumbered};
+use crate::model::{Features, Units};
 use crate::util::Rng;
+
+/// A row's depth times this odd number is added to its signature, so that rows of different depths
+/// stay apart.
+const DEPTH_KEY: u128 = 0x9e37_79b9_7f4a_7c15_f39c_c060_5ced_c835;
 
 /// A matrix after a restriction, with the way back to the rows before it.
 pub(crate) struct ReducedMatrix {
     pub(crate) matrix: CoverMatrix,
     /// For each row before the restriction, the row that it is now part of, or [`DROPPED`].
     pub(crate) row_of: Vec<u32>,
-    /// The weight of the rows that were removed because an open column covers them.
+    /// What the rows have gained from the open columns.
     pub(crate) covered: Units,
 }
 
 impl CoverMatrix {
-    /// The matrix of the `kept` columns, in that order. It leaves out the rows that none of them
-    /// covers, and the rows that one of the `open` columns covers.
+    /// The matrix of the `kept` columns, which are in ascending order. It leaves out the rows that
+    /// none of them covers, and the rows that can gain no more once the `open` columns cover them.
     ///
     /// Rows are told apart by the exclusive or of 128 random bits for each of their columns. Among
     /// a million rows, the chance that two different rows are merged is below 10⁻²⁶.
@@ -51,40 +57,59 @@ impl CoverMatrix {
         // A merged row stands where the first of its parts did.
         let mut rows_before = Vec::with_capacity(self.row_count() + 1);
         let (mut signature, mut current, mut covered) = (0, DROPPED, 0);
+        let mut repeats = self.repeats.as_ref().map(Repeats::without_rows);
         for (old, &weight) in self.weights.iter().enumerate() {
             rows_before.push(weights.len() as u32);
-            if changes[old] != 0 || !may_merge {
+            if changes[old] != 0 || !may_merge || repeats.is_some() {
                 signature ^= changes[old];
                 current = DROPPED;
             }
-            if cover_counts[old] > 0 {
-                covered += weight;
-            } else if signature != 0 {
-                if current == DROPPED {
-                    let key = if may_merge { signature } else { old as u128 };
-                    current = *rows.entry(key).or_insert_with(|| {
-                        weights.push(0);
-                        weights.len() as u32 - 1
-                    });
+            let count = cover_counts[old];
+            let (gained, weight, depth) = match &self.repeats {
+                None if count > 0 => (weight, 0, 0),
+                None => (0, weight, 0),
+                Some(own) => {
+                    let (count, depth) = (count as usize, own.depths[old] + count as u32);
+                    (own.value(old, count), own.gain(old, count), depth)
                 }
-                weights[current as usize] += weight;
-                row_of[old] = current;
+            };
+            covered += gained;
+            if weight == 0 || signature == 0 {
+                continue;
+            }
+            if current == DROPPED {
+                let key = if may_merge {
+                    signature.wrapping_add(DEPTH_KEY.wrapping_mul(depth.into()))
+                } else {
+                    old as u128
+                };
+                current = *rows.entry(key).or_insert_with(|| {
+                    weights.push(0);
+                    weights.len() as u32 - 1
+                });
+            }
+            weights[current as usize] += weight;
+            row_of[old] = current;
+            if let Some((merged, own)) = repeats.as_mut().zip(self.repeats.as_ref()) {
+                merged.add_part(current as usize, own.bases[old], depth);
             }
         }
         rows_before.push(weights.len() as u32);
-        let spans = self.renumbered(kept, &rows_before);
+        let rules = self.rules.as_ref();
         ReducedMatrix {
             matrix: Self {
-                spans,
+                spans: renumbered(&self.spans, kept, &rows_before),
                 weights,
                 features,
+                repeats,
+                rules: rules.map(|rules| Arc::new(rules.restricted(kept, open))),
             },
             row_of,
             covered,
         }
     }
 
-    /// The matrix with all of its columns, and only the rows that are kept.
+    /// The matrix with all of its columns, and only the rows that are kept. No row may repeat.
     pub(super) fn with_rows(&self, is_kept: &[bool]) -> Self {
         let (mut weights, mut rows_before) = (Vec::new(), vec![0]);
         for (&weight, &is_kept) in self.weights.iter().zip(is_kept) {
@@ -94,25 +119,12 @@ impl CoverMatrix {
             rows_before.push(weights.len() as u32);
         }
         let all: Vec<u32> = self.columns().collect();
-        let (spans, features) = (self.renumbered(&all, &rows_before), self.features.clone());
         Self {
-            spans,
+            spans: renumbered(&self.spans, &all, &rows_before),
             weights,
-            features,
+            features: self.features.clone(),
+            repeats: None,
+            rules: self.rules.clone(),
         }
-    }
-
-    fn renumbered(&self, kept: &[u32], rows_before: &[u32]) -> Lists<Span> {
-        Lists::build(kept.len(), |column, spans: &mut Vec<Span>| {
-            let first = spans.len();
-            for old in self.spans_of(kept[column]) {
-                let [start, end] = [old.start, old.end].map(|row| rows_before[row as usize]);
-                match spans[first..].last_mut() {
-                    Some(last) if last.end == start => last.end = end,
-                    _ if start < end => spans.push(Span { start, end }),
-                    _ => {}
-                }
-            }
-        })
     }
 }

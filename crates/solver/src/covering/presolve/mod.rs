@@ -43,12 +43,47 @@ pub(crate) enum PresolveRule {
 
 impl PresolveRule {
     pub(crate) fn is_valid_under(self, features: &Features) -> bool {
+        // A radius for each site and gradual cover only change the matrix, so every rule holds
+        // under them. A second column on a row is worth something under repeated cover, and a
+        // column's conflicts or its being an existing site may make it better than a wider one. So
+        // those three features rule out dominance between columns.
         features.are_within(match self {
-            Self::MergeRows => &[Budget, ExistingSites, Capacity, SiteCapacities, SiteCosts],
-            Self::FixExistingSites => &[Budget, ExistingSites, SiteCosts],
-            Self::DropDominatedColumns => &[Budget, ExistingSites, SiteCosts],
-            Self::DropImpliedRows => &[Budget, ExistingSites, SiteCosts],
-            Self::OpenForcedColumns => &[Budget, ExistingSites, SiteCosts],
+            Self::MergeRows => &[
+                Budget,
+                ExistingSites,
+                Capacity,
+                SiteCapacities,
+                SiteCosts,
+                SiteRadii,
+                GradualCover,
+                RepeatedCover,
+                Separation,
+                Relocation,
+            ],
+            // A site that is too close to a fixed one has no column, and under relocation no site
+            // is fixed.
+            Self::FixExistingSites => &[
+                Budget,
+                ExistingSites,
+                SiteCosts,
+                SiteRadii,
+                GradualCover,
+                RepeatedCover,
+                Separation,
+                Relocation,
+            ],
+            Self::DropImpliedRows => &[
+                Budget,
+                ExistingSites,
+                SiteCosts,
+                SiteRadii,
+                GradualCover,
+                Separation,
+                Relocation,
+            ],
+            Self::DropDominatedColumns | Self::OpenForcedColumns => {
+                &[Budget, ExistingSites, SiteCosts, SiteRadii, GradualCover]
+            }
             Self::BranchOnDominance => &[
                 Budget,
                 ExistingSites,
@@ -56,6 +91,8 @@ impl PresolveRule {
                 Capacity,
                 SiteCapacities,
                 SiteCosts,
+                SiteRadii,
+                GradualCover,
             ],
         })
     }

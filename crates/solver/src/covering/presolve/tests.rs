@@ -37,6 +37,8 @@ pub(crate) fn random_matrix(
         spans,
         weights,
         features: Features::default(),
+        repeats: None,
+        rules: None,
     }
 }
 

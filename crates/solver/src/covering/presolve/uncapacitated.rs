@@ -127,8 +127,12 @@ impl Presolved {
         let dominators = if self.may_apply(PresolveRule::DropDominatedColumns) {
             self.matrix.dominators(self.costs.as_deref(), is_cancelled)
         } else {
-            let own = |(column, at)| {
-                if self.open.contains(column) {
+            let mut is_open = vec![false; self.dominators.len()];
+            for &column in &self.open {
+                is_open[column as usize] = true;
+            }
+            let own = |(column, at): (&u32, u32)| {
+                if is_open[*column as usize] {
                     DROPPED
                 } else {
                     at
@@ -165,7 +169,13 @@ impl Presolved {
             budget: limits.budget.map(|budget| budget - self.spent),
         };
         let is_paid = left.budget.is_none_or(|budget| budget >= 0);
-        is_paid.then(|| left.fitted(self.columns.len(), self.costs.as_deref()))
+        let fewest = self
+            .matrix
+            .rules
+            .as_ref()
+            .map_or(0, |it| it.fewest_existing);
+        (is_paid && left.p >= fewest)
+            .then(|| left.fitted(self.columns.len(), self.costs.as_deref()))
     }
 
     /// The maximal covering model within the limits that are [left](Self::left_of).

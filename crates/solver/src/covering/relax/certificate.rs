@@ -4,13 +4,14 @@
 //! Under a capacity it is the most of that sum that fits, with rows taken in part. No solution
 //! serves more than the sum of `(1 − λ)·w` over all rows, plus the `p` highest profits (Galvão and
 //! ReVelle 1996). Under a budget, each profit falls by `μ` times the column's cost, and the bound
-//! rises by `μ` times the budget.
+//! rises by `μ` times the budget. The [counts](super::site_counts) of the site rules act alike.
 //!
 //! The bound holds at any multipliers, so no rounding before this point can make it too low.
 
-use super::PrimalDual;
 use super::budget_multiplier::{BISECTION_STEPS, BudgetMultiplier};
 use super::primal_dual::within_unit;
+use super::repeats::price_and_surplus;
+use super::{PrimalDual, SiteCounts};
 use crate::covering::matrix::{MaxCover, prefix_sums};
 use crate::model::Units;
 
@@ -54,19 +55,42 @@ pub(crate) enum Fixing {
 impl PrimalDual {
     /// The bound that its multipliers prove.
     pub(crate) fn certificate(&self, model: MaxCover) -> Certificate {
-        Certificate::new(model, &self.multipliers, self.count_multiplier.into())
+        Certificate::new(
+            model,
+            &self.multipliers,
+            &self.site_counts,
+            self.count_multiplier.into(),
+        )
     }
 }
 
 impl Certificate {
     /// `count_multiplier` is a guess at the `p`-th highest profit, and only saves work.
-    pub(crate) fn new(model: MaxCover, multipliers: &[f32], count_multiplier: f64) -> Self {
+    pub(crate) fn new(
+        model: MaxCover,
+        multipliers: &[f32],
+        site_counts: &SiteCounts,
+        count_multiplier: f64,
+    ) -> Self {
         let matrix = model.matrix;
         let total = matrix.total_weight();
         let one = fixed_point_one(total);
         let fixed = |&multiplier: &f32| in_fixed_point(multiplier, one);
-        let multipliers: Vec<i64> = multipliers.iter().map(fixed).collect();
-        let prefix = prefix_sums(matrix.weights.iter().zip(&multipliers).map(|(a, b)| a * b));
+        let in_floats = multipliers;
+        let multipliers: Vec<i64> = in_floats.iter().map(fixed).collect();
+        let (prefix, constant) = if let Some(repeats) = &matrix.repeats {
+            let mut constant = 0;
+            let prefix = prefix_sums(in_floats.iter().enumerate().map(|(row, &multiplier)| {
+                let (price, surplus) = price_and_surplus(repeats, row, multiplier, one);
+                constant += surplus;
+                price
+            }));
+            (prefix, constant)
+        } else {
+            let prefix = prefix_sums(matrix.weights.iter().zip(&multipliers).map(|(a, b)| a * b));
+            let constant = total * one - prefix[multipliers.len()];
+            (prefix, constant)
+        };
         let mut profits = matrix.sums(&prefix);
         let mut work = 4 * multipliers.len() + matrix.spans.total() + 12 * profits.len();
 
@@ -88,7 +112,8 @@ impl Certificate {
                 }
             }
         }
-        let constant = total * one - prefix[multipliers.len()];
+        let constant = i128::from(constant) + site_counts.apply(&mut profits, one);
+        work += site_counts.size();
         if model.budget.is_some() {
             work += BISECTION_STEPS * 6 * profits.len();
         }
@@ -100,21 +125,24 @@ impl Certificate {
 
     /// The certificate from the bound's constant term, and from the profits before any charge for
     /// cost.
-    fn within(model: MaxCover, constant: i64, mut profits: Vec<i64>, one: i64) -> Self {
+    fn within(model: MaxCover, constant: i128, mut profits: Vec<i64>, one: i64) -> Self {
         let Some(budget) = model.budget else {
-            return Self::of(constant.into(), profits, one, model.p, model.open);
+            return Self::of(constant, profits, one, model.p, model.open).for_count_of(model);
         };
         let multiplier = BudgetMultiplier::best(&profits, budget, model.p);
         for (profit, &cost) in profits.iter_mut().zip(budget.costs) {
             *profit -= multiplier.charge(cost);
         }
-        let constant = i128::from(constant) + multiplier.refund(budget.limit);
-        Self::of(constant, profits, one, model.p, model.open).at_most()
+        let constant = constant + multiplier.refund(budget.limit);
+        Self::of(constant, profits, one, model.p, model.open).for_count_of(model)
     }
 
-    /// Allows fewer than `p` columns to open, as if there were any number of further columns with a
-    /// profit of 0.
-    pub(crate) fn at_most(mut self) -> Self {
+    /// Allows fewer than `p` columns to open if the model does, as if there were any number of
+    /// further columns with a profit of 0.
+    pub(crate) fn for_count_of(mut self, model: MaxCover) -> Self {
+        if !model.may_open_fewer() {
+            return self;
+        }
         for &column in &self.best {
             self.total -= i128::from(self.profits[column as usize].min(0));
         }
@@ -151,7 +179,7 @@ impl Certificate {
 
     /// The bound in whole units of weight. No solution serves more.
     pub(crate) fn bound(&self) -> Units {
-        Units::try_from(self.total / i128::from(self.one)).unwrap_or(Units::MAX)
+        (self.total / i128::from(self.one)).clamp(-1, Units::MAX.into()) as Units
     }
 
     /// The bound before it is rounded down.
@@ -161,19 +189,28 @@ impl Certificate {
 
     /// The reduced cost of a column: how far the bound falls if the column must open.
     pub(crate) fn reduced_cost(&self, column: u32) -> f64 {
-        let shortfall = self.last_in.unwrap_or(0) - self.profits[column as usize];
+        let shortfall = self
+            .last_in
+            .unwrap_or(0)
+            .saturating_sub(self.profits[column as usize]);
         shortfall.max(0) as f64 / self.one as f64
     }
 
-    /// Reduced-cost fixing of a column that is not open. If there is no budget and there are at
-    /// most `p` columns, all of them open, since one more column never serves less.
+    /// Reduced-cost fixing of a column that is not open. If exactly `p` columns open and there are
+    /// at most `p`, all of them open.
     pub(crate) fn fixing(&self, column: u32, incumbent: Units) -> Fixing {
         let slack = self.total - (i128::from(incumbent) + 1) * i128::from(self.one);
         let profit = self.profits[column as usize];
         let is_too_far = |difference: i64| i128::from(difference) > slack;
-        if self.last_in.is_none_or(|it| is_too_far(it - profit)) {
+        if self
+            .last_in
+            .is_none_or(|it| is_too_far(it.saturating_sub(profit)))
+        {
             Fixing::Closed
-        } else if self.first_out.is_none_or(|it| is_too_far(profit - it)) {
+        } else if self
+            .first_out
+            .is_none_or(|it| is_too_far(profit.saturating_sub(it)))
+        {
             Fixing::Open
         } else {
             Fixing::Free
@@ -181,7 +218,8 @@ impl Certificate {
     }
 }
 
-/// The bound at multipliers of 1: what the best columns would serve if they shared no row.
+/// The bound at multipliers of 1: what the best columns would serve if they shared no row. No row
+/// may repeat.
 pub(crate) fn disjoint_bound(model: MaxCover) -> Units {
     let one = fixed_point_one(model.matrix.total_weight());
     let profit = |(weight, column): (Units, u32)| weight.min(model.capacity_of(column)) * one;

@@ -6,8 +6,10 @@
 
 use super::PrimalDual;
 use super::primal_dual::{PRIMAL_ONE, within_unit};
+use super::repeats::next_multiplier;
+use super::site_counts::CountSteps;
 use super::split_demand::BindingColumns;
-use crate::covering::matrix::{BLOCK, Budget, MaxCover};
+use crate::covering::matrix::{BLOCK, Budget, MaxCover, prefix_sums};
 use crate::util::CancelCheck;
 
 /// Every column moves in one iteration of `FULL_SCAN_PERIOD`. In between, only the *live* columns
@@ -29,6 +31,7 @@ impl PrimalDual {
         primal_weight: f32,
         is_cancelled: CancelCheck,
     ) -> u64 {
+        let work = self.update_site_counts(model);
         let mut epoch = Epoch::new(model, self, primal_weight);
         for iteration in 1..=iterations {
             let is_last = iteration == iterations || is_cancelled();
@@ -40,7 +43,23 @@ impl PrimalDual {
                 break;
             }
         }
-        epoch.work()
+        work + epoch.work()
+    }
+
+    fn update_site_counts(&mut self, model: MaxCover) -> u64 {
+        let (matrix, Some(rules)) = (model.matrix, model.rules()) else {
+            return 0;
+        };
+        let rows = matrix.weights.iter().zip(&self.multipliers);
+        let prices = rows.map(|(&weight, &multiplier)| (weight as f32 * multiplier) as i64);
+        let profits = matrix
+            .sums(&prefix_sums(prices))
+            .into_iter()
+            .map(|it| it as f32);
+        let work = self
+            .site_counts
+            .update(rules, &self.primal, profits.collect());
+        work + (2 * matrix.row_count() + matrix.spans.total()) as u64
     }
 }
 
@@ -65,6 +84,9 @@ struct Epoch<'a> {
     live_steps: Vec<f32>,
     targets: Vec<f32>,
     binding: Option<BindingColumns>,
+    counts: Option<CountSteps>,
+    /// Where rows repeat, their levels.
+    levels: Vec<f32>,
     /// For each row, how often it is served, and how many columns with a primal value cover it.
     service: Vec<f32>,
     cover_counts: Vec<f32>,
@@ -81,8 +103,16 @@ impl<'a> Epoch<'a> {
         let column_weights = matrix.column_weights();
         let profit_scale =
             column_weights.iter().copied().max().unwrap_or(1).max(1) as f64 / HEAVIEST;
-        let step = |(column, &weight): (u32, &i64)| {
-            1.0 / (primal_weight * weight.min(model.capacity_of(column)).max(1) as f32)
+        let load = |column: u32| column_weights[column as usize].min(model.capacity_of(column));
+        let loads = || Vec::from_iter(matrix.columns().map(load));
+        let counts = model
+            .rules()
+            .map(|_| CountSteps::new(&point.site_counts, &loads()));
+        let step = |column: u32| {
+            let of_counts = counts
+                .as_ref()
+                .map_or(0.0, |it| it.column_weights[column as usize]);
+            1.0 / (primal_weight * (load(column).max(1) as f32 + of_counts))
         };
         let is_live = |&column: &u32| point.primal[column as usize] != 0.0;
         let scaled = |&weight: &i64| (weight as f64 / profit_scale) as f32;
@@ -93,11 +123,16 @@ impl<'a> Epoch<'a> {
             first_primal: point.primal.clone(),
             weights: matrix.weights.iter().map(scaled).collect(),
             profit_scale: profit_scale as f32,
-            steps: matrix.columns().zip(&column_weights).map(step).collect(),
+            steps: matrix.columns().map(step).collect(),
             live: matrix.columns().filter(is_live).collect(),
             live_steps: Vec::new(),
             targets: Vec::new(),
             binding: BindingColumns::new(model, &column_weights, point),
+            counts,
+            levels: matrix
+                .repeats
+                .as_ref()
+                .map_or(Vec::new(), |it| it.float_levels()),
             service: vec![0.0; rows.next_multiple_of(BLOCK)],
             cover_counts: vec![0.0; rows],
             extrapolated: vec![0.0; rows.next_multiple_of(BLOCK)],
@@ -114,6 +149,15 @@ impl<'a> Epoch<'a> {
     fn iterate(&mut self, point: &mut PrimalDual, halpern_weight: Option<f32>, iteration: u32) {
         self.measure_service(point);
         self.move_multipliers(point, halpern_weight);
+        if let Some(counts) = &mut self.counts {
+            let mix = |next, before, first| Mix::new(halpern_weight).of(next, before, first);
+            self.work += counts.advance(
+                &mut point.site_counts,
+                &point.primal,
+                self.primal_weight,
+                mix,
+            );
+        }
         self.move_primal(point, halpern_weight, iteration);
     }
 
@@ -147,12 +191,24 @@ impl<'a> Epoch<'a> {
         let (service, cover_counts) = (&self.service[..rows], &self.cover_counts[..rows]);
         let first = &self.first_multipliers[..rows];
         let extrapolated = &mut self.extrapolated[..rows];
-        for (row, multiplier) in point.multipliers.iter_mut().enumerate() {
-            // Any longer step makes the reflection swing.
-            let step = self.primal_weight / (cover_counts[row] + 1.0);
-            let next = within_unit(*multiplier - step * (service[row] - 1.0));
+        // Any longer step makes the reflection swing.
+        let step = |row: usize| self.primal_weight / (cover_counts[row] + 1.0);
+        let mut move_to = |row: usize, multiplier: &mut f32, next: f32| {
             extrapolated[row] = 2.0 * next - *multiplier;
             *multiplier = mix.of(next, *multiplier, first[row]);
+        };
+        if let Some(repeats) = &self.model.matrix.repeats {
+            for (row, multiplier) in point.multipliers.iter_mut().enumerate() {
+                let levels = &self.levels[repeats.depths[row] as usize..];
+                let next = next_multiplier(*multiplier, step(row), service[row], levels);
+                move_to(row, multiplier, next);
+            }
+            self.work += 6 * rows as u64;
+        } else {
+            for (row, multiplier) in point.multipliers.iter_mut().enumerate() {
+                let next = within_unit(*multiplier - step(row) * (service[row] - 1.0));
+                move_to(row, multiplier, next);
+            }
         }
         self.sums[0] = 0;
         let factors = extrapolated.iter().zip(&self.weights);
@@ -192,6 +248,7 @@ impl<'a> Epoch<'a> {
             *target = primal + *step * profit;
         }
         self.work += work;
+        let subsidy = self.charge_counts();
         for column in self.model.open {
             if let Ok(at) = self.live.binary_search(column) {
                 self.targets[at] = f32::MAX;
@@ -202,15 +259,19 @@ impl<'a> Epoch<'a> {
         }
         let (targets, steps) = (&self.targets, &self.live_steps);
         let total = |count_multiplier| total_primal(targets, steps, count_multiplier);
-        let (p, multiplier) = (self.model.p as f32, &mut point.count_multiplier);
-        let evaluations = solve_for_limit(total, p, self.profit_scale, multiplier);
+        let (p, mut multiplier) = (
+            self.model.p as f32,
+            (point.count_multiplier + subsidy).max(0.0),
+        );
+        let evaluations = solve_for_limit(total, p, self.profit_scale, &mut multiplier);
+        point.count_multiplier = multiplier - subsidy;
         self.work += evaluations * (30 + targets.len() as u64);
 
         let (mix, margin) = (Mix::new(halpern_weight), LIVE_MARGIN / self.primal_weight);
         let mut kept = 0;
         for at in 0..self.live.len() {
             let column = self.live[at] as usize;
-            let next = self.targets[at] - self.live_steps[at] * point.count_multiplier;
+            let next = self.targets[at] - self.live_steps[at] * multiplier;
             let first = self.first_primal[column];
             let primal = &mut point.primal[column];
             *primal = mix.of(within_unit(next), *primal, first);
@@ -218,6 +279,27 @@ impl<'a> Epoch<'a> {
             kept += usize::from((next > -margin) | (*primal != 0.0) | (first != 0.0));
         }
         self.live.truncate(kept);
+    }
+
+    /// Takes the charges of the site rules from the targets. Where exactly `p` columns must open,
+    /// the count multiplier may then have to fall below 0. So every column gets a *subsidy* above
+    /// any charge, which is returned, and which the count multiplier takes back.
+    fn charge_counts(&mut self) -> f32 {
+        let Some(CountSteps { charges, .. }) = &self.counts else {
+            return 0.0;
+        };
+        let charges = self.live.iter().map(|&column| charges[column as usize]);
+        let highest = charges.clone().fold(0.0, f32::max);
+        let subsidy = if self.model.is_exact() {
+            2.0 * highest
+        } else {
+            0.0
+        };
+        for ((target, step), charge) in self.targets.iter_mut().zip(&self.live_steps).zip(charges) {
+            *target += step * (subsidy - charge);
+        }
+        self.work += 2 * self.targets.len() as u64;
+        subsidy
     }
 
     /// Finds the budget multiplier at which the primal values spend the budget, given the last

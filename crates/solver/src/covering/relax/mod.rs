@@ -13,7 +13,8 @@
 //! | Full cover | [`set_cover`] | [`set_cover`] |
 //!
 //! [`root`] runs the first two on the whole model. [`budget_multiplier`] relaxes a budget in the
-//! first three.
+//! first three, and [`site_counts`] the site rules. [`repeats`] extends the first to rows that gain
+//! from several columns.
 
 mod budget_multiplier;
 mod certificate;
@@ -21,14 +22,17 @@ mod epoch;
 mod knapsack;
 mod pricing;
 mod primal_dual;
+mod repeats;
 mod root;
 mod set_cover;
+mod site_counts;
 mod split_demand;
 mod subgradient;
 
 pub(crate) use certificate::{Certificate, Fixing, disjoint_bound};
-pub(crate) use pricing::{Branchings, ClusterCount};
+pub(crate) use pricing::{Branchings, cluster_scale};
 pub(crate) use primal_dual::PrimalDual;
 pub(crate) use root::RootRelaxation;
 pub(crate) use set_cover::{SetCoverCertificate, SetCoverRelaxation};
+pub(crate) use site_counts::{ClusterCount, GrowingClique, SiteCounts};
 pub(crate) use subgradient::{EpochResult, Subgradient};

@@ -11,10 +11,10 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::Certificate;
 use super::budget_multiplier::BudgetMultiplier;
 use super::certificate::{fixed_point_one, in_fixed_point};
 use super::knapsack::{KnapsackSolver, PricedRow};
+use super::{Certificate, ClusterCount};
 use crate::covering::matrix::MaxCover;
 use crate::model::Units;
 
@@ -29,25 +29,18 @@ pub(crate) struct Branchings {
     /// barred one.
     pub(crate) forced: Vec<(u32, u32)>,
     pub(crate) barred: Vec<(u32, u32)>,
+    /// The counts that stand for the site rules, and then those of the branches on clusters.
     #[serde(rename = "quotas")]
     pub(crate) cluster_counts: Vec<ClusterCount>,
 }
 
-/// A branching constraint: at least `count` of these columns open if `sign` is 1, and at most
-/// `count` if it is -1.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct ClusterCount {
-    /// The columns of the cluster, in ascending order.
-    #[serde(rename = "sets")]
-    pub(crate) columns: Vec<u32>,
-    pub(crate) count: i64,
-    pub(crate) sign: i64,
-}
-
-impl ClusterCount {
-    pub(crate) fn has(&self, column: u32) -> bool {
-        self.columns.binary_search(&column).is_ok()
-    }
+/// What a cluster count adds to a column's profit, or takes from it, at a multiplier of 1. A site
+/// rule may have to take all that one of the `columns` can serve.
+pub(crate) fn cluster_scale(model: MaxCover, columns: &[u32]) -> Units {
+    let total = model.matrix.total_weight();
+    let largest = columns.iter().map(|&it| model.capacity_of(it)).max();
+    let largest = largest.unwrap_or(total).min(total);
+    model.rules().map_or(largest / 2, |_| largest) + 1
 }
 
 /// Solves the relaxation of one node, at one point of multipliers after another.
@@ -71,7 +64,6 @@ pub(super) struct Pricer<'a> {
     /// How often the relaxed solution serves each row. An entry for each cluster count follows,
     /// which is 1 if the count is just met.
     pub(super) service: Vec<f32>,
-    /// What a cluster count adds to a column's profit, or takes from it, at a multiplier of 1.
     cluster_scale: Units,
     /// For each cluster count, the places of its columns among those of the node.
     places: Vec<Vec<usize>>,
@@ -82,8 +74,7 @@ impl<'a> Pricer<'a> {
     pub(super) fn new(model: MaxCover<'a>, branchings: &'a Branchings) -> Self {
         let (rows, total) = (model.matrix.row_count(), model.matrix.total_weight());
         let columns = &branchings.columns;
-        let largest = columns.iter().map(|&it| model.capacity_of(it)).max();
-        let cluster_scale = largest.unwrap_or(total).min(total) / 2 + 1;
+        let cluster_scale = cluster_scale(model, columns);
         let one = fixed_point_one(total + cluster_scale * branchings.cluster_counts.len() as Units);
         let places = |cluster: &ClusterCount| {
             let is_within = |&place: &usize| cluster.has(columns[place]);
@@ -138,10 +129,7 @@ impl<'a> Pricer<'a> {
         let constant = i128::from(self.total * self.one - self.prefix[multipliers.len()]) - owed;
         let open: Vec<u32> = (0..branchings.open as u32).collect();
         let certificate = Certificate::of(constant, adjustments, self.one, p, &open);
-        match self.model.budget {
-            Some(_) => certificate.at_most(),
-            None => certificate,
-        }
+        certificate.for_count_of(self.model)
     }
 
     /// What the cluster counts add to the profit of each column of the node, and what they would
@@ -175,7 +163,7 @@ impl<'a> Pricer<'a> {
         let mut queue: BinaryHeap<_> = (*open..columns.len()).map(entry).collect();
         while self.chosen.len() < p
             && let Some((profit, range, place)) = queue.pop()
-            && (profit > 0 || self.model.budget.is_none())
+            && (profit > 0 || !self.model.may_open_fewer())
         {
             if let Some((start, end)) = range {
                 self.chosen
@@ -266,6 +254,13 @@ impl<'a> Pricer<'a> {
 }
 
 impl Branchings {
+    /// About the memory that the branchings take, in pairs of bytes. The few counts of branches do
+    /// not matter, but those of site rules do.
+    pub(crate) fn size(&self, model: MaxCover) -> usize {
+        let in_counts = self.cluster_counts.iter().map(|it| 2 * it.columns.len());
+        self.columns.len() + model.rules().map_or(0, |_| in_counts.sum())
+    }
+
     /// The capacity that the forced rows leave of a column.
     pub(crate) fn residual(&self, model: MaxCover, column: u32) -> Units {
         let forced = self.forced.iter().filter(|pair| pair.1 == column);

@@ -12,6 +12,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::site_counts::SiteCounts;
 use crate::covering::matrix::{BLOCK, CoverMatrix, MaxCover};
 
 /// A primal value of 1, in the fixed point in which primal values are added up along the rows.
@@ -35,6 +36,8 @@ pub(crate) struct PrimalDual {
     #[serde(rename = "saturation")]
     pub(super) split_demand: SplitDemand,
     pub(crate) iterations: u32,
+    #[serde(default)]
+    pub(crate) site_counts: SiteCounts,
 }
 
 impl PrimalDual {
@@ -57,8 +60,8 @@ impl PrimalDual {
         }
     }
 
-    /// The weight that the primal values cover, without a capacity. The optimum of the relaxation
-    /// is no less.
+    /// The weight that the primal values cover without a capacity, less the penalty for breaking
+    /// the site rules. The optimum of the relaxation is no less, or under site rules not much less.
     pub(crate) fn covered(&self, matrix: &CoverMatrix) -> f64 {
         let mut changes = vec![0; matrix.row_count() + 1];
         for (column, &primal) in matrix.columns().zip(&self.primal) {
@@ -67,11 +70,19 @@ impl PrimalDual {
             }
         }
         let (mut service, mut covered) = (0, 0.0);
-        for (&weight, change) in matrix.weights.iter().zip(changes) {
+        let one = PRIMAL_ONE as i64;
+        for (row, (&weight, change)) in matrix.weights.iter().zip(changes).enumerate() {
             service += change;
-            covered += weight as f64 * service.min(PRIMAL_ONE as i64) as f64;
+            covered += match &matrix.repeats {
+                None => weight as f64 * service.min(one) as f64,
+                Some(repeats) => {
+                    let (whole, part) = ((service / one) as usize, (service % one) as f64);
+                    repeats.value(row, whole) as f64 * one as f64
+                        + repeats.gain(row, whole) as f64 * part
+                }
+            };
         }
-        covered / f64::from(PRIMAL_ONE)
+        covered / f64::from(PRIMAL_ONE) - self.site_counts.penalty(&self.primal)
     }
 }
 

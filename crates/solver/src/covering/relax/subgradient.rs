@@ -80,8 +80,8 @@ impl Subgradient {
         (self.step_size, self.decay, self.age) = (CHILD_STEP_SIZE, CHILD_DECAY, 5.0);
     }
 
-    pub(crate) fn add_cluster_count(&mut self) {
-        self.multipliers.push(0.0);
+    pub(crate) fn add_cluster_count(&mut self, multiplier: f32) {
+        self.multipliers.push(multiplier);
         self.excess.push(-0.5);
     }
 

@@ -4,12 +4,12 @@
 use std::cell::OnceCell;
 
 use crate::covering::heuristics::Assignment;
-use crate::covering::matrix::{Incidence, MaxCover, Selection, SiteLimits};
+use crate::covering::matrix::{Incidence, MaxCover, Selection, SiteColumns, SiteLimits};
 use crate::covering::presolve::{CapacitatedModel, UncapacitatedModel};
 use crate::engine::Run;
 use crate::model::{Covering, Units};
 
-/// The amounts in its models are in multiples of the demands' divisor.
+/// The amounts in its models are in multiples of the incidence's divisor.
 pub(crate) struct MaximalCovering {
     pub(crate) covering: Covering,
     pub(crate) capacitated: CapacitatedModel,
@@ -18,9 +18,9 @@ pub(crate) struct MaximalCovering {
 }
 
 impl MaximalCovering {
-    pub(crate) fn new(problem: &Covering) -> Self {
+    pub(crate) fn new(problem: &Covering, columns: &SiteColumns) -> Self {
         let costs = problem.attributes.budgeted_costs();
-        let capacitated = CapacitatedModel::new(problem, Incidence::new(problem), costs);
+        let capacitated = CapacitatedModel::new(problem, Incidence::on(problem, columns), costs);
         Self {
             covering: problem.clone(),
             limits: capacitated.fitted(SiteLimits::in_problem(problem)),

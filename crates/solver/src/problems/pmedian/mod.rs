@@ -94,7 +94,7 @@ impl Medians {
         facilities: usize,
         rounds_down: bool,
     ) -> Result<Self, Error> {
-        check_facilities(&territory, facilities)?;
+        check_facilities(&territory, facilities, &SiteAttributes::default())?;
         require!(
             territory.demands().total_units() > 0,
             "there is no demand to serve"

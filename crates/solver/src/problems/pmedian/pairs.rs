@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::point_index::{PointIndex, Reaches};
 use crate::model::{
-    Customer, Geometry, Places, Site, TOLERANCE, Territory, TravelScale, hilbert_order,
+    Covering, Customer, Geometry, Places, Site, TOLERANCE, Territory, TravelScale, hilbert_order,
 };
 
 /// A distance from the index differs from the territory's by less than this share of the sphere's
@@ -57,6 +57,8 @@ pub(crate) struct PairFinder {
     scale: TravelScale,
     /// A pair further apart than this counts as having no route.
     cutoff: f64,
+    /// Where each site has a radius of its own, the problem that gives those.
+    site_radii: Option<Covering>,
     /// The customer of each row, and the row of each customer.
     pub(crate) customers: Vec<Customer>,
     rows: Vec<u32>,
@@ -109,6 +111,7 @@ impl PairFinder {
         let mut finder = Self {
             scale,
             cutoff: radius + TOLERANCE,
+            site_radii: None,
             customers: order.iter().copied().map(Customer::new).collect(),
             rows,
             rates: order
@@ -123,6 +126,26 @@ impl PairFinder {
         };
         finder.ceilings = finder.nearest(finder.territory.existing()).1;
         finder
+    }
+
+    /// Like [`new`](Self::new), on the pairs that are in range in a covering problem.
+    pub(crate) fn in_range(
+        covering: &Covering,
+        scale: TravelScale,
+        counts: &dyn Fn(usize) -> bool,
+    ) -> Self {
+        let mut finder = Self::new(covering.territory.clone(), scale, covering.radius, counts);
+        if covering.has_site_radii() {
+            finder.site_radii = Some(covering.clone());
+            finder.ceilings = finder.nearest(covering.territory.existing()).1;
+        }
+        finder
+    }
+
+    #[inline]
+    fn cutoff_of(&self, site: Site) -> f64 {
+        let own = self.site_radii.as_ref();
+        own.map_or(self.cutoff, |it| it.radius_of(site) + TOLERANCE)
     }
 
     pub(crate) fn territory(&self) -> &Territory {
@@ -155,7 +178,10 @@ impl PairFinder {
         if sites.is_empty() {
             return (served_by, costs);
         }
-        let nearest = self.territory.nearest_sites(sites);
+        let nearest = match &self.site_radii {
+            Some(covering) => covering.best_in_range(sites),
+            None => self.territory.nearest_sites(sites),
+        };
         for (row, customer) in self.customers.iter().enumerate() {
             if let Some((site, distance)) = nearest[customer.index()]
                 && distance <= self.cutoff
@@ -216,7 +242,7 @@ impl PairFinder {
     /// Replaces `found` by the rows and the costs of one column.
     pub(crate) fn find(&self, site: Site, caps: &Caps, found: &mut Vec<(u32, f64)>) {
         found.clear();
-        let mut kept = 0;
+        let (mut kept, cutoff) = (0, self.cutoff_of(site));
         if let Some((index, sites)) = &self.space {
             let looked_at = index.find(sites[site.index()], &caps.reaches, found);
             let globe = match self.territory.geometry() {
@@ -227,7 +253,7 @@ impl PairFinder {
             for at in 0..found.len() {
                 let (row, line) = (found[at].0, found[at].1.sqrt());
                 let distance = globe.map_or(line, |globe| globe * arc(line));
-                let cost = self.cost_near(site, row as usize, distance);
+                let cost = self.cost_near(site, row as usize, distance, cutoff);
                 found[kept] = (row, cost);
                 kept += usize::from(cost < caps.costs[row as usize]);
             }
@@ -237,7 +263,7 @@ impl PairFinder {
             found.resize(listed.len(), (0, 0.0));
             for &(_, customer, distance) in listed {
                 let row = self.rows[customer.index()];
-                if row != NO_ROW && distance <= self.cutoff {
+                if row != NO_ROW && distance <= cutoff {
                     let cost = self.scale.steps(self.rates[row as usize], distance) as f64;
                     found[kept] = (row, cost);
                     kept += usize::from(cost < caps.costs[row as usize]);
@@ -250,14 +276,14 @@ impl PairFinder {
     /// The cost of a pair whose distance is about `estimate`. The territory measures the pair only
     /// where the estimate's error could change the cost.
     #[inline]
-    fn cost_near(&self, site: Site, row: usize, estimate: f64) -> f64 {
+    fn cost_near(&self, site: Site, row: usize, estimate: f64, cutoff: f64) -> f64 {
         let (rate, far) = (self.rates[row], estimate + self.error);
         let steps = self.scale.steps(rate, far);
-        if far <= self.cutoff && steps == self.scale.steps(rate, estimate - self.error) {
+        if far <= cutoff && steps == self.scale.steps(rate, estimate - self.error) {
             return steps as f64;
         }
         match self.territory.distance(site, self.customers[row]) {
-            distance if distance <= self.cutoff => self.scale.steps(rate, distance) as f64,
+            distance if distance <= cutoff => self.scale.steps(rate, distance) as f64,
             _ => f64::INFINITY,
         }
     }

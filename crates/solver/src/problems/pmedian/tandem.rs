@@ -28,7 +28,7 @@ impl MedianTandem {
         let mut first = seeded.sites;
         if seeded.value.is_infinite() {
             // Reaching everyone is then a set covering problem, which `pcenter` solves too.
-            let found = parametric_problem(&problem.as_centers()?).first_solution();
+            let found = parametric_problem(&problem.as_centers()?)?.first_solution();
             let refusal = |_| {
                 Error::Input(format!(
                     "pmedian must reach every customer with demand, but some pairs have no route, and \

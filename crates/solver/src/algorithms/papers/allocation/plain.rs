@@ -36,7 +36,6 @@ impl PlainEvaluator {
     ) -> Units {
         let demands = self.problem.territory.demands().units();
         let capacity = self.problem.capacity.unwrap_or(Units::MAX);
-        let cutoff = self.problem.radius + TOLERANCE;
         let skips_own_point = rule == Rule::MaxWeighted && self.problem.capacity.is_some();
         let mut loads = vec![0; sites.len()];
         let mut able: Vec<(usize, f64)> = Vec::with_capacity(sites.len());
@@ -45,7 +44,7 @@ impl PlainEvaluator {
             able.clear();
             for (slot, site) in sites.iter().enumerate() {
                 let distance = self.distances[site.index()][turn];
-                if distance <= cutoff
+                if distance <= self.problem.radius_of(*site) + TOLERANCE
                     && loads[slot] + demand <= capacity
                     && !(skips_own_point && distance == 0.0)
                 {

@@ -14,8 +14,8 @@ const SAMPLED_ROWS: usize = 24;
 /// A cover matrix restricted to some columns, with equal rows merged.
 ///
 /// The columns are numbered by their position in `columns`. Any *blanks* follow them: empty columns
-/// of no cost, which fill the slots that a budget leaves idle. A *slot* is a position in a solution
-/// that holds one open column.
+/// of no cost, which fill the slots that a budget or the site rules leave idle. A *slot* is a
+/// position in a solution that holds one open column.
 pub(super) struct Core {
     /// The index of each column in the full matrix, in ascending order.
     pub(super) columns: Vec<u32>,
@@ -26,7 +26,8 @@ pub(super) struct Core {
     pub(super) heaviest: Units,
     /// The rows of each column as bit masks, in ascending order of block.
     pub(super) block_masks: Lists<BlockMask>,
-    /// For each column, the columns that share the most rows with it.
+    /// For each column, the columns that share the most rows with it, or if there are none, columns
+    /// that conflict with it.
     pub(super) neighbours: Lists<u32>,
     pub(super) work: u64,
 }
@@ -57,6 +58,10 @@ impl Core {
             parts,
             neighbours,
         }
+    }
+
+    pub(super) fn is_blank(&self, column: u32) -> bool {
+        column as usize >= self.columns.len()
     }
 
     /// An amount for each column of the core, and 0 for each blank.
@@ -100,6 +105,10 @@ fn neighbours(matrix: &CoverMatrix, most: usize, blanks: usize) -> (Lists<u32>, 
             count.0 = std::mem::take(&mut shared[*other as usize]);
         }
         near.retain(|entry| entry.2 as usize != column);
+        if let Some(rules) = matrix.rules.as_ref().filter(|_| near.is_empty()) {
+            let conflicts = rules.conflicts_of(column as u32).map(|it| it as u32);
+            near.extend(conflicts.map(|it| (Reverse(0), it.abs_diff(column as u32), it)));
+        }
         work += 40 * near.len();
         if near.len() > most {
             near.select_nth_unstable(most);

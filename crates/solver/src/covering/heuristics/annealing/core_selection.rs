@@ -3,7 +3,7 @@
 use crate::covering::matrix::{CoverMatrix, MaxCover, Selection, prefix_sums};
 use crate::covering::relax::RootRelaxation;
 use crate::model::Units;
-use crate::util::{Rng, sort_distinct};
+use crate::util::{Rng, sort_by_float, sort_distinct};
 
 /// A column is too dear for a core if its reduced cost is this many times the gap divided by `p`.
 const MAX_REDUCED_COST: f64 = 4.0;
@@ -36,12 +36,20 @@ pub(super) fn sample(
             chosen.push(*column);
         }
     }
+    if model.rules().is_some() {
+        // The rules turn away columns that come late, and the next best then take their places.
+        rng.shuffle(&mut chosen[model.open.len()..]);
+        let mut others = free.clone();
+        sort_by_float(&mut others, |column| -primal(column));
+        chosen.extend(others);
+    }
     model.first_fit(chosen.into_iter())
 }
 
-/// The columns of a core, in ascending order: the columns of `current`, up to `breadth * p` in or
-/// near the support of the relaxation, and the `swaps * p` that could best replace a column of
-/// `current`. Random noise on the reduced costs keeps a marginal column from missing every core.
+/// The columns of a core, in ascending order: the existing columns and those of `current`, up to
+/// `breadth * p` in or near the support of the relaxation, and the `swaps * p` that could best
+/// replace a column of `current`. Random noise on the reduced costs keeps a marginal column from
+/// missing every core.
 pub(super) fn core_columns(
     model: MaxCover,
     root: &RootRelaxation,
@@ -64,6 +72,7 @@ pub(super) fn core_columns(
     let losses = swap_losses(model.matrix, &current.columns);
     columns.extend(least(losses, swaps * model.p));
     columns.extend(&current.columns);
+    columns.extend(model.rules().iter().flat_map(|it| &it.existing));
     sort_distinct(&mut columns);
     columns
 }
@@ -84,6 +93,13 @@ pub(super) fn widen(
     let blurred =
         |column: u32| (-1e3 * (matrix.sum(column, &prefix) as f64).sqrt() * rng.unit()) as Units;
     columns.extend(least(matrix.columns().map(blurred).collect(), count));
+    sort_distinct(columns);
+}
+
+/// Adds `count` random columns to a core, or all columns if there are no more.
+pub(super) fn add_random(model: MaxCover, count: usize, columns: &mut Vec<u32>, rng: &mut Rng) {
+    let draws = model.matrix.columns().map(|_| rng.bits() as Units);
+    columns.extend(least(draws.collect(), count));
     sort_distinct(columns);
 }
 

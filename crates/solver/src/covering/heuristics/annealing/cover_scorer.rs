@@ -5,7 +5,7 @@
 //! that it keeps.
 
 use super::core::Core;
-use super::rounds::MoveScorer;
+use super::move_scorer::MoveScorer;
 use crate::covering::matrix::{BLOCK, in_blocks};
 use crate::model::Units;
 
@@ -19,6 +19,9 @@ pub(super) struct CoverScorer<'a> {
     /// For each row, `counts` has its cover count, and `uncovered` its weight if that count is 0.
     counts: Vec<IntLanes>,
     uncovered: Vec<IntLanes>,
+    /// Where rows repeat, the base of each row after the shift, and the levels. A row's count then
+    /// starts at its depth, and `uncovered` has its next gain.
+    repeats: Option<(Vec<[f32; BLOCK]>, Vec<f32>)>,
     /// The weight that only the moving slot's current column covers.
     pub(super) gain: Units,
     served: Units,
@@ -27,7 +30,9 @@ pub(super) struct CoverScorer<'a> {
 
 impl<'a> CoverScorer<'a> {
     pub(super) fn new(core: &'a Core, chosen: &[u32]) -> Self {
-        let shift = (i64::BITS - core.heaviest.leading_zeros()).saturating_sub(i32::BITS - 1);
+        // The gains of rows that repeat are worked out in floats, which may round them up.
+        let bits = i32::BITS - 1 - u32::from(core.matrix.repeats.is_some());
+        let shift = (i64::BITS - core.heaviest.leading_zeros()).saturating_sub(bits);
         Self::weighing(core, chosen, &core.matrix.weights, shift)
     }
 
@@ -40,10 +45,20 @@ impl<'a> CoverScorer<'a> {
             counts: vec![[0; BLOCK]; weights.len()],
             uncovered: weights.clone(),
             weights,
+            repeats: None,
             gain: 0,
             served: 0,
             work: 2 * core.matrix.row_count() as u64,
         };
+        if let Some(repeats) = &core.matrix.repeats {
+            let bases = in_blocks(&repeats.bases, |base| base as f32 / (1_u64 << shift) as f32);
+            let levels = repeats.float_levels();
+            cover.counts = in_blocks(&repeats.depths, |depth| depth as i32);
+            for (block, gains) in cover.uncovered.iter_mut().enumerate() {
+                *gains = next_gains(bases[block], cover.counts[block], &levels);
+            }
+            cover.repeats = Some((bases, levels));
+        }
         for &column in chosen {
             cover.gain = cover.gain_of(column);
             cover.end_moves(column);
@@ -66,6 +81,16 @@ impl<'a> CoverScorer<'a> {
     #[inline]
     fn count(&mut self, column: u32, sign: i32) {
         let block_masks = self.core.block_masks.get(column as usize);
+        if let Some((bases, levels)) = &self.repeats {
+            for entry in block_masks {
+                let (block, mask) = (entry.block as usize, entry.lanes());
+                let counts = &mut self.counts[block];
+                *counts = std::array::from_fn(|lane| counts[lane] + (sign & mask[lane]));
+                self.uncovered[block] = next_gains(bases[block], *counts, levels);
+            }
+            self.work += 15 + 10 * block_masks.len() as u64;
+            return;
+        }
         for entry in block_masks {
             let (block, mask) = (entry.block as usize, entry.lanes());
             let (before, weights) = (self.counts[block], self.weights[block]);
@@ -76,6 +101,13 @@ impl<'a> CoverScorer<'a> {
         }
         self.work += 15 + 2 * block_masks.len() as u64;
     }
+}
+
+/// The next gain of each row of a block. The last of the `levels` is 0.
+#[inline]
+fn next_gains(bases: [f32; BLOCK], counts: IntLanes, levels: &[f32]) -> IntLanes {
+    let level = |count: i32| levels[(count as usize).min(levels.len() - 1)];
+    std::array::from_fn(|lane| (bases[lane] * level(counts[lane])) as i32)
 }
 
 impl MoveScorer for CoverScorer<'_> {

@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 use super::core::Core;
 use super::cover_scorer::CoverScorer;
 use super::flow_network::{FlowNetwork, UNREACHED};
-use super::rounds::MoveScorer;
+use super::move_scorer::MoveScorer;
 use crate::covering::matrix::{BLOCK, BlockMask};
 use crate::model::Units;
 use crate::util::bits::members;

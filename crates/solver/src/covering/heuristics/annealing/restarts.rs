@@ -8,9 +8,11 @@ use serde::{Deserialize, Serialize};
 
 use super::core::Core;
 use super::cover_scorer::CoverScorer;
+use super::ejection::is_crowded;
 use super::flow_scorer::FlowScorer;
-use super::penalties::{BudgetPenalty, UncoveredRowPenalty};
-use super::rounds::{MoveScorer, Rounds};
+use super::move_scorer::MoveScorer;
+use super::penalties::{BudgetPenalty, RuleCheck, UncoveredRowPenalty};
+use super::rounds::Rounds;
 use super::{Annealing, core_selection};
 use crate::covering::matrix::{MaxCover, Selection};
 use crate::covering::relax::RootRelaxation;
@@ -31,10 +33,15 @@ const WIDENING: usize = 10;
 const SERVE_ALL_HOT: f64 = 0.02;
 /// The highest temperature at which a round starts when moves are scored by a flow.
 const FLOW_HOT: f64 = 0.045;
-/// Under a budget, a restart has a slot for each column of the incumbent, `SPARE_SLOTS` more, and
-/// another for every `COLUMNS_PER_SPARE_SLOT` columns.
+/// Where fewer than `p` columns may open, a restart has a slot for each column of the incumbent,
+/// `SPARE_SLOTS` more, and another for every `COLUMNS_PER_SPARE_SLOT` columns.
 const SPARE_SLOTS: usize = 2;
 const COLUMNS_PER_SPARE_SLOT: usize = 6;
+
+/// Where a separation crowds the open columns, the relaxation says little about where they fit. A
+/// restart then continues from the incumbent, and its core has this many times `p` random columns
+/// too.
+const CROWDED_BREADTH: usize = 80;
 
 /// The size of the cores and the length of the restarts.
 struct RestartSettings {
@@ -166,13 +173,16 @@ impl Restarts {
             Some(_) => anneal(flow(slots), model, core, rounds, rng),
         };
         (self.work, self.sweep_work) = (self.work + work, self.sweep_work + work);
-        if let Some(mut found) = rounds.take_improvement() {
-            if model.capacity.is_none() {
-                found.served = core.matrix.covered(found.columns.iter().copied());
-            }
-            if found.served > best.served {
-                best.columns = core.to_full(&found.columns);
-                best.served = found.served;
+        if let Some(found) = rounds.take_improvement() {
+            let columns = core.to_full(&found.columns);
+            let served = match (model.capacity, model.true_score) {
+                _ if !model.allows(&columns) => None,
+                (Some(_), _) => Some(found.served),
+                (None, None) => Some(core.matrix.covered(found.columns.iter().copied())),
+                (None, Some(score)) => score(&columns),
+            };
+            if let Some(served) = served.filter(|&served| served > best.served) {
+                *best = Selection { served, columns };
             }
         }
         if self.work < restart.until || !rounds.is_between_rounds() {
@@ -190,21 +200,24 @@ impl Restarts {
         best: &Selection,
         rng: &mut Rng,
     ) -> Restart {
-        let p = match model.budget {
-            None => model.p,
-            Some(_) => {
-                let spare = SPARE_SLOTS + best.columns.len() / COLUMNS_PER_SPARE_SLOT;
-                model.p.min(best.columns.len() + spare)
-            }
+        let p = if model.may_open_fewer() {
+            let spare = SPARE_SLOTS + best.columns.len() / COLUMNS_PER_SPARE_SLOT;
+            model.p.min(best.columns.len() + spare)
+        } else {
+            model.p
         };
         let (model, settings) = (MaxCover { p, ..model }, RestartSettings::of(model, p));
         let breadth = (FIRST_BREADTH * (self.finished as usize + 1)).min(settings.breadth);
+        let is_crowded = is_crowded(model, &best.columns);
         let mut columns =
             core_selection::core_columns(model, root, best, [breadth, settings.swaps], rng);
+        if is_crowded {
+            core_selection::add_random(model, CROWDED_BREADTH * p, &mut columns, rng);
+        }
         if self.must_serve_all {
             core_selection::widen(model, &best.columns, WIDENING * p, &mut columns, rng);
         }
-        let blanks = model.budget.map_or(0, |_| p);
+        let blanks = p * usize::from(model.budget.is_some() || model.rules().is_some());
         let core = Core::new(model.matrix, columns.clone(), settings.neighbours, blanks);
         let preparation = core.work + 12 * model.matrix.spans.total() as u64;
         self.work += preparation;
@@ -213,6 +226,7 @@ impl Restarts {
 
         let is_fresh = match self.finished {
             _ if best.columns.len() + blanks < p => true,
+            _ if is_crowded => false,
             0 => !self.is_warm,
             _ => !self.must_serve_all && rng.chance(settings.fresh),
         };
@@ -227,9 +241,13 @@ impl Restarts {
         let idle = core.matrix.columns().skip(columns.len());
         slots.extend(idle.take(p - slots.len()));
         let fixed = model.open.len();
+        let mut rounds = Rounds::new(slots, fixed, self.annealing, self.sweeps, fresh_sweeps);
+        if is_crowded {
+            rounds.allow_ejections();
+        }
         Restart {
             blanks,
-            rounds: Rounds::new(slots, fixed, self.annealing, self.sweeps, fresh_sweeps),
+            rounds,
             until: self.work + length,
             core: Some(core),
             columns,
@@ -246,9 +264,24 @@ fn anneal(
     rng: &mut Rng,
 ) -> u64 {
     let Some(budget) = model.budget else {
-        return rounds.advance(core, scorer, rng);
+        return anneal_within_rules(scorer, core, rounds, rng);
     };
     let costs = core.amounts(|column| model.cost(column));
     let scorer = BudgetPenalty::new(scorer, costs, &rounds.slots, budget.limit);
-    rounds.advance(core, scorer, rng)
+    anneal_within_rules(scorer, core, rounds, rng)
+}
+
+fn anneal_within_rules(
+    mut scorer: impl MoveScorer,
+    core: &Core,
+    rounds: &mut Rounds,
+    rng: &mut Rng,
+) -> u64 {
+    match &core.matrix.rules {
+        None => rounds.advance(core, scorer, rng),
+        Some(rules) => {
+            let scorer = RuleCheck::new(&mut scorer, core, rules, &rounds.slots);
+            rounds.advance(core, scorer, rng)
+        }
+    }
 }

@@ -11,12 +11,19 @@ use std::sync::LazyLock;
 use serde::{Deserialize, Serialize};
 
 use super::core::Core;
+use super::ejection::Ejections;
+use super::move_scorer::{MoveScorer, NO_SLOT};
 use crate::covering::matrix::Selection;
 use crate::model::Units;
-use crate::util::{Rng, cooling};
+use crate::util::{Rng, cooling, sort_distinct};
 
 /// The moves that a slot tries in a sweep.
 const TRIALS: usize = 16;
+/// With ejection moves: how many a slot tries in a sweep, the factors on the first and the last
+/// temperature of a round, and the most sweeps in a round.
+const EJECTIONS: usize = 64;
+const EJECTION_HEAT: [f64; 2] = [4.0, 15.0];
+const EJECTION_SWEEPS: u32 = 40;
 /// A region has from `LEAST_REGION` to `MOST_REGION` slots. One in every `SLOTS_PER_DISTANT_SLOT`
 /// is taken from elsewhere on the map.
 const LEAST_REGION: f64 = 10.0;
@@ -32,7 +39,6 @@ const STEP_WORK: u64 = 500_000;
 const WORK_PER_SETUP: u64 = 16;
 /// The work of one slot's turn in a sweep, apart from the scorer's work.
 const WORK_PER_TURN: u64 = 100;
-const NO_SLOT: u32 = u32::MAX;
 
 /// The quantiles of the exponential distribution. Drawing from this table saves a logarithm.
 static TOLERANCES: LazyLock<[f32; 256]> =
@@ -60,19 +66,6 @@ impl Default for Annealing {
     }
 }
 
-/// Keeps the weight that the slots serve up to date as they move. A move that loses more than its
-/// tolerance is rejected.
-pub(super) trait MoveScorer {
-    fn served(&self) -> Units;
-    fn work(&self) -> u64;
-    /// Selects the slot to which the moves up to `end_moves` apply.
-    fn begin_moves(&mut self, slot: usize, column: u32);
-    fn try_move(&mut self, from: u32, to: u32, tolerance: Units) -> bool;
-    fn end_moves(&mut self, column: u32);
-    /// Reports the temperature of the sweep that is about to begin.
-    fn cool_to(&mut self, _temperature: f32) {}
-}
-
 #[derive(Debug, Serialize, Deserialize)]
 struct Round {
     /// The slots that move, each with the column that it held when the round began.
@@ -82,6 +75,18 @@ struct Round {
     sweeps_left: u32,
     temperature: f64,
     cooling: f64,
+}
+
+impl Round {
+    /// The last sweeps accept no loss, so that a round ends near a local optimum.
+    fn sweep_temperature(&self) -> f32 {
+        let is_quench = self.sweeps_left <= 4 + self.sweeps / 32;
+        if is_quench {
+            0.0
+        } else {
+            self.temperature as f32
+        }
+    }
 }
 
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -99,6 +104,9 @@ pub(super) struct Rounds {
     /// The best solution that a round has ended with.
     best: Selection,
     has_improved: bool,
+    /// Whether each sweep tries ejection moves too.
+    #[serde(default)]
+    ejects: bool,
 }
 
 impl Rounds {
@@ -117,6 +125,14 @@ impl Rounds {
             sweeps,
             ..Self::default()
         }
+    }
+
+    /// Adds ejection moves. They are coarser than swaps, so the rounds become hotter and shorter.
+    pub(super) fn allow_ejections(&mut self) {
+        self.ejects = true;
+        self.annealing.hot *= EJECTION_HEAT[0];
+        self.annealing.cold *= EJECTION_HEAT[1];
+        self.annealing.sweeps = self.annealing.sweeps.min(EJECTION_SWEEPS);
     }
 
     pub(super) fn is_between_rounds(&self) -> bool {
@@ -151,7 +167,10 @@ impl Rounds {
                 Some(round) => round,
                 None => self.begin(core, scorer.served(), &slot_of, rng),
             };
-            self.sweep(core, &mut scorer, &mut round, &mut slot_of, rng);
+            self.sweep(core, &mut scorer, &round, &mut slot_of, rng);
+            overhead += self.eject(core, &mut scorer, &round, &mut slot_of, rng);
+            round.temperature *= round.cooling;
+            round.sweeps_left -= 1;
             overhead += WORK_PER_TURN * round.region.len() as u64;
             if round.sweeps_left > 0 {
                 self.round = Some(round);
@@ -255,17 +274,11 @@ impl Rounds {
         &mut self,
         core: &Core,
         scorer: &mut impl MoveScorer,
-        round: &mut Round,
+        round: &Round,
         slot_of: &mut [u32],
         rng: &mut Rng,
     ) {
-        // The last sweeps accept no loss, so that a round ends near a local optimum.
-        let is_quench = round.sweeps_left <= 4 + round.sweeps / 32;
-        let temperature = if is_quench {
-            0.0
-        } else {
-            round.temperature as f32
-        };
+        let temperature = round.sweep_temperature();
         scorer.cool_to(temperature);
         let tolerances = &*TOLERANCES;
         let tolerance = |bits: u64| (temperature * tolerances[bits as usize % 256]) as Units;
@@ -290,7 +303,38 @@ impl Rounds {
             scorer.end_moves(*column);
             slot_of[*column as usize] = slot;
         }
-        round.temperature *= round.cooling;
-        round.sweeps_left -= 1;
+    }
+
+    /// Tries the ejection moves of one sweep, and returns their work beside the scorer's.
+    fn eject(
+        &mut self,
+        core: &Core,
+        scorer: &mut dyn MoveScorer,
+        round: &Round,
+        slot_of: &mut [u32],
+        rng: &mut Rng,
+    ) -> u64 {
+        let Some(rules) = core.matrix.rules.as_deref().filter(|_| self.ejects) else {
+            return 0;
+        };
+        let mut region: Vec<u32> = round.region.iter().map(|it| it.0).collect();
+        sort_distinct(&mut region);
+        let mut ejections = Ejections {
+            core,
+            rules,
+            scorer,
+            slots: &mut self.slots,
+            slot_of,
+            region,
+            log: Vec::new(),
+            work: 0,
+        };
+        for &(slot, _) in &round.region {
+            for _ in 0..EJECTIONS {
+                let tolerance = round.sweep_temperature() * rng.pick(&*TOLERANCES);
+                ejections.try_near(slot, tolerance as Units, rng);
+            }
+        }
+        ejections.work
     }
 }

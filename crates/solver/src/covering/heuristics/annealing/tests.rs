@@ -3,7 +3,7 @@
 use super::core::Core;
 use super::cover_scorer::CoverScorer;
 use super::flow_scorer::FlowScorer;
-use super::rounds::MoveScorer;
+use super::move_scorer::MoveScorer;
 use crate::covering::presolve::tests::{random_columns, random_matrix};
 use crate::covering::tests::{least_cut, random_capacities};
 use crate::model::Units;

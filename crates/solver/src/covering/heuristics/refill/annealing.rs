@@ -30,7 +30,8 @@ pub(crate) struct Refill {
 impl Refill {
     /// The features that `refill`'s moves and bounds support: all sites must have the same
     /// capacity.
-    pub(crate) const SUPPORTED: &[Feature] = &[ExistingSites, SingleSource, Capacity, SiteCosts];
+    pub(crate) const SUPPORTED: &[Feature] =
+        &[ExistingSites, SingleSource, Capacity, SiteCosts, SiteRadii];
 
     pub(crate) fn new(problem: &Covering, params: RefillParams) -> Self {
         Self {

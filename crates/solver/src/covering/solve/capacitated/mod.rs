@@ -11,7 +11,7 @@
 //!
 //! | | [`common`] | [`general`] |
 //! |---|---|---|
-//! | Models | One capacity for all sites, and no budget | Any capacities, and a budget |
+//! | Models | One capacity for all sites, and no budget | Any capacities, a budget and site rules |
 //! | Second heuristic | The moves and the set packing of `refill` | `Relocation` |
 //! | Further bounds | [`CombinatorialBound`], and rounding down to a sum of demands | None |
 //! | Also serves | | The parametric search, as a heuristic with no tree |
@@ -26,12 +26,13 @@ use std::cell::OnceCell;
 use serde::{Deserialize, Serialize};
 
 use self::common::{CommonCapacitySolver, RefillHeuristic};
-use super::MaximalCovering;
 use super::uncapacitated::UncapacitatedSolver;
+use super::{MaximalCovering, site_columns};
 use crate::covering::heuristics::{Annealing, Refill, RefillParams};
-use crate::covering::matrix::PairLists;
+use crate::covering::matrix::{PairLists, SiteColumns};
 use crate::covering::schedule::charge;
 use crate::engine::Run;
+use crate::error::Error;
 use crate::model::{Covering, Units};
 pub(crate) use common::{CapacitatedBound, CombinatorialBound, try_bound_of_turn};
 pub(crate) use general::GeneralCapacitySolver;
@@ -72,21 +73,23 @@ pub(crate) struct CapacitatedSolver {
     /// Whether to branch, and to spend more on the root than the heuristics need.
     proves: bool,
     refill: Option<Refill>,
+    columns: SiteColumns,
     /// A run that ends within the head start never builds the models.
     problem: OnceCell<MaximalCovering>,
 }
 
 impl CapacitatedSolver {
-    pub(crate) fn new(problem: &Covering, params: RefillParams) -> Self {
+    pub(crate) fn new(problem: &Covering, params: RefillParams) -> Result<Self, Error> {
         let is_small = problem.territory.customer_count() <= MAX_REFILL_CUSTOMERS;
         let can_refill = problem.features().are_within(Refill::SUPPORTED)
             && (is_small || has_large_customers(problem));
-        Self {
+        Ok(Self {
+            columns: site_columns(problem)?,
             covering: problem.clone(),
             proves: params.prove,
             refill: can_refill.then(|| Refill::new(problem, params)),
             problem: OnceCell::new(),
-        }
+        })
     }
 
     /// Offers a greedy solution, and returns the first state.
@@ -107,7 +110,8 @@ impl CapacitatedSolver {
             }
             return;
         };
-        let problem = (self.problem).get_or_init(|| MaximalCovering::new(&self.covering));
+        let problem =
+            (self.problem).get_or_init(|| MaximalCovering::new(&self.covering, &self.columns));
         match solver {
             ChosenSolver::Uncapacitated(solver) => solver.step_in(problem, run),
             ChosenSolver::Common(solver) => solver.step(problem, refill, self.proves, run),
@@ -124,7 +128,8 @@ impl CapacitatedSolver {
 
     /// Builds the models, and starts the solver that suits them from a greedy solution.
     fn choose_solver(&self, run: &mut Run) -> ChosenSolver {
-        let problem = (self.problem).get_or_init(|| MaximalCovering::new(&self.covering));
+        let problem =
+            (self.problem).get_or_init(|| MaximalCovering::new(&self.covering, &self.columns));
         let (model, existing) = (&problem.capacitated, &problem.incidence().existing);
         if model.capacity_never_binds() {
             let solver =
@@ -158,6 +163,7 @@ fn has_large_customers(problem: &Covering) -> bool {
 /// `incumbent`.
 pub(crate) fn capacitated_bound(
     problem: &Covering,
+    columns: &SiteColumns,
     incumbent: Units,
     is_cancelled: &dyn Fn() -> bool,
 ) -> Units {
@@ -169,7 +175,11 @@ pub(crate) fn capacitated_bound(
     if let Some(optimum) = combinatorial(CombinatorialBound::ThoroughGrouping) {
         return optimum;
     }
-    let bound = CapacitatedBound::of_short_run(problem, incumbent, is_cancelled);
+    let bound = CapacitatedBound::of_short_run(
+        &MaximalCovering::new(problem, columns),
+        incumbent,
+        is_cancelled,
+    );
     if bound <= incumbent || is_cancelled() {
         return bound;
     }

@@ -42,7 +42,7 @@ impl LeastCost {
 
     /// A solution with no limit on its cost, or a refusal that gives the reason `why`.
     pub(super) fn at_any_cost(&self, why: Infeasibility) -> Result<Incumbent, Error> {
-        let all = self.limits(self.model.objective_range().1 / self.unit);
+        let all = self.limits(self.model.objective_total() / self.unit);
         meet_or_refuse(&self.model, &self.subproblem, all, why).map(|found| self.pruned(found))
     }
 
@@ -61,7 +61,11 @@ impl LeastCost {
 
 impl ParametricProblem for LeastCost {
     fn first_solution(&self) -> Result<FirstSolution, Error> {
-        let first = self.at_any_cost(Infeasibility::unknown(" with every site open"))?;
+        let by = match self.model.covering.attributes.separation {
+            None => " with every site open",
+            Some(_) => " by sites that keep the separation",
+        };
+        let first = self.at_any_cost(Infeasibility::unknown(by))?;
         Ok(FirstSolution {
             // A greedy solution is seldom a third above the relaxation.
             hint: first.value - first.value / 4,

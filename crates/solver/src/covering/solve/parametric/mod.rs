@@ -221,17 +221,19 @@ impl ParametricSearch {
 }
 
 /// An `lscp` or a `pcenter` as a problem with thresholds.
-pub(crate) fn parametric_problem(model: &CoveringModel) -> Box<dyn ParametricProblem> {
-    match model.objective {
+pub(crate) fn parametric_problem(
+    model: &CoveringModel,
+) -> Result<Box<dyn ParametricProblem>, Error> {
+    Ok(match model.objective {
         CoveringObjective::LeastCost => Box::new(LeastCost::new(model)),
-        CoveringObjective::LeastRadius(scale) => Box::new(LeastRadius::new(model, scale)),
+        CoveringObjective::LeastRadius(scale) => Box::new(LeastRadius::new(model, scale)?),
         CoveringObjective::MostDemand => unreachable!("maximal covering has no thresholds"),
-    }
+    })
 }
 
 /// The objective of the greedy solution that the search starts from.
 pub(crate) fn first_objective(model: &CoveringModel) -> Result<Units, Error> {
-    let problem = parametric_problem(model);
+    let problem = parametric_problem(model)?;
     Ok(problem.first_solution()?.first.value * problem.unit())
 }
 
@@ -241,11 +243,13 @@ pub(crate) fn parametric_bound(
     incumbent: Units,
     is_cancelled: &dyn Fn() -> bool,
 ) -> Units {
-    let (problem, rng) = (parametric_problem(model), &mut Rng::new(0));
+    let Ok(problem) = parametric_problem(model) else {
+        return 0;
+    };
     let Ok(first) = problem.first_solution() else {
         return 0;
     };
-    let mut search = ParametricSearch::new(&first);
+    let (mut search, rng) = (ParametricSearch::new(&first), &mut Rng::new(0));
     while search.is_unproven()
         && search.bound * problem.unit() < incumbent
         && search.work() < BOUND_WORK
@@ -261,13 +265,15 @@ pub(crate) fn parametric_bound(
 pub(crate) fn refusal_after_search(model: &CoveringModel, why: Infeasibility) -> Error {
     let (territory, counted) = (model.territory(), model.refusal(why.clone(), None));
     let is_small = territory.site_count() * territory.customer_count() <= MAX_REFUSAL_PAIRS;
+    let covering = &model.covering;
+    let is_count_exact = covering.capacity.is_none()
+        && covering.attributes.separation.is_none()
+        && covering.cover_scale().is_all_or_nothing();
     let searched = match model.objective {
         _ if !model.covering.features().are_within(FEATURES) => return counted,
-        CoveringObjective::LeastCost if model.covering.capacity.is_some() => {
-            LeastCost::new(model).at_any_cost(why)
-        }
+        CoveringObjective::LeastCost if !is_count_exact => LeastCost::new(model).at_any_cost(why),
         CoveringObjective::LeastRadius(scale) if is_small => {
-            LeastRadius::new(model, scale).at_any_radius(why)
+            LeastRadius::new(model, scale).and_then(|it| it.at_any_radius(why))
         }
         _ => return counted,
     };

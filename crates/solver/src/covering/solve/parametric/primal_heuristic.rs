@@ -16,7 +16,8 @@ enum Stage {
     /// The columns that must open already pass the limits, or too little weight can be covered.
     #[serde(rename = "Impossible")]
     Infeasible,
-    /// Simulated annealing, where no capacity binds and some rows may stay uncovered.
+    /// Simulated annealing, where no capacity binds, and some rows may stay uncovered or there are
+    /// site rules.
     Covering(SiteLimits, Box<UncapacitatedSolver>),
     /// Row weighting, where every row must be covered. If a capacity binds, the capacitated stage
     /// starts from its solution.
@@ -48,6 +49,7 @@ impl PrimalHeuristic {
             let model = subproblem.single_source(limits);
             model.matrix.covered(trimmed(model, start).into_iter()) == subproblem.in_reach
         };
+        let has_rules = subproblem.incidence().matrix.rules.is_some();
         let stage = match left {
             _ if subproblem.need > subproblem.in_reach => Stage::Infeasible,
             Some((_, None)) => Stage::Infeasible,
@@ -56,11 +58,14 @@ impl PrimalHeuristic {
             Some(_) if subproblem.capacity_binds && reaches_all() => {
                 capacitated_stage(subproblem, limits, start, rng)
             }
+            Some(_) if subproblem.capacity_binds && has_rules => {
+                capacitated_stage(subproblem, limits, start, rng)
+            }
             Some((presolved, Some(left))) => {
                 let model = presolved.model(left);
                 let start = trimmed(model, &presolved.dominators_of(start));
                 let start = greedy_from(model, &start, subproblem.presolved_need(presolved));
-                if subproblem.needs_all() {
+                if subproblem.needs_all() && !has_rules {
                     let search =
                         RowWeighting::new(model, presolved.columns_by_row(), &start.columns);
                     Stage::FullCover(left, search)

@@ -15,7 +15,7 @@ const PATIENCE: u32 = 3;
 const SMALL_WORK: u64 = 20_000_000;
 const HUGE_WORK: u64 = 200_000_000;
 
-/// Weights are in multiples of the demands' divisor.
+/// Weights are in multiples of the incidence's divisor.
 pub(crate) struct Subproblem {
     /// The model before presolve. In a problem with no capacity, each of its columns can hold all
     /// the demand.
@@ -34,7 +34,7 @@ pub(crate) struct Subproblem {
 }
 
 impl Subproblem {
-    /// `need` is in the units of the demands. `costs` has the opening cost of each site, if costs
+    /// `need` is in the units of the cover scale. `costs` has the opening cost of each site, if costs
     /// count.
     pub(crate) fn new(
         problem: &Covering,
@@ -50,11 +50,12 @@ impl Subproblem {
         let capacitated = CapacitatedModel::new(problem, incidence, costs);
         let capacity_binds = !capacitated.capacity_never_binds();
         let mut presolved = None;
-        if need == in_reach || (!capacity_binds && need < in_reach) {
+        let needs_all = need == in_reach && capacitated.incidence.matrix.repeats.is_none();
+        if needs_all || (!capacity_binds && need <= in_reach) {
             let costs = capacitated.costs.as_deref();
             presolved = Some(Presolved::new(&capacitated.incidence, costs, is_cancelled));
         }
-        if need == in_reach {
+        if needs_all {
             presolved = presolved.map(|it| it.for_all_rows(is_cancelled));
         }
         // Row weighting cannot keep a column open.
@@ -94,9 +95,9 @@ impl Subproblem {
         !self.capacity_binds || disjoint_bound(self.single_source(limits)) >= self.need
     }
 
-    /// Whether every row that some column covers must be served.
+    /// Whether every row that some column covers must be served, and once is enough.
     pub(super) fn needs_all(&self) -> bool {
-        self.need == self.in_reach
+        self.need == self.in_reach && self.incidence().matrix.repeats.is_none()
     }
 
     /// The weight to cover in the presolved model.
@@ -153,8 +154,8 @@ impl Subproblem {
         (found.served() >= self.need).then_some(found)
     }
 
-    /// Closes the new columns without which a solution still serves the need, the most costly
-    /// first.
+    /// Closes the columns without which a solution still serves the need, the most costly first. An
+    /// existing site closes last, and only if it may and the sites are counted.
     pub(crate) fn prune(&self, found: &mut Assignment) {
         let (incidence, costs) = (&self.capacitated.incidence, self.capacitated.costs.as_ref());
         let matrix = &incidence.matrix;
@@ -166,16 +167,25 @@ impl Subproblem {
         };
         let (mut surplus, mut columns) = (served - self.need, found.columns.clone());
         columns.retain(|column| incidence.existing.binary_search(column).is_err());
-        sort_by_integer(&mut columns, |&it| costs.map_or(0, |all| -all[it as usize]));
+        let is_existing = |it: u32| {
+            matrix
+                .rules
+                .as_ref()
+                .is_some_and(|rules| rules.is_existing(it))
+        };
+        columns.retain(|&it| costs.is_none() || !is_existing(it));
+        sort_by_integer(&mut columns, |&it| {
+            costs.map_or(is_existing(it).into(), |all| -all[it as usize])
+        });
+        let mut closable = matrix.closable(&found.columns);
         for column in columns {
             let slot = found.columns.iter().take_while(|&&it| it != column).count() as u32;
-            let own = matrix.rows_of(column).filter(|&row| cover_counts[row] == 1);
             let loss = if self.has_capacity {
                 found.load(slot)
             } else {
-                own.map(|row| matrix.weights[row]).sum()
+                matrix.loss(column, &cover_counts)
             };
-            if loss <= surplus {
+            if loss <= surplus && closable.close(column) {
                 surplus -= loss;
                 found.close(matrix, slot);
                 for row in matrix.rows_of(column) {

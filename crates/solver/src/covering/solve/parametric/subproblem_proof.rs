@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::infeasibility_proof::{Decision, InfeasibilityProof};
 use super::subproblem::Subproblem;
-use crate::covering::heuristics::Assignment;
+use crate::covering::heuristics::{Assignment, greedy_from};
 use crate::covering::matrix::SiteLimits;
 use crate::util::{CancelCheck, Rng};
 
@@ -90,7 +90,7 @@ impl SubproblemProof {
         };
         let need = subproblem.presolved_need(presolved);
         let decision = if need <= 0 {
-            Decision::Feasible(Vec::new())
+            Decision::Feasible(greedy_from(presolved.model(*left), &[], 0).columns)
         } else if subproblem.needs_all()
             && proof.is_stuck
             && let Some(model) = presolved.bit_matrix(*left)

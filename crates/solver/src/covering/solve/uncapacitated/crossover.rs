@@ -15,7 +15,11 @@ const MAX_CROSSOVER_P: usize = 300;
 impl UncapacitatedSolver {
     /// About how many columns a good solution opens.
     fn typical_p(&self, model: MaxCover) -> usize {
-        model.budget.map_or(model.p, |_| self.best.columns.len())
+        if model.may_open_fewer() {
+            self.best.columns.len()
+        } else {
+            model.p
+        }
     }
 
     /// Fills the pool from the best solution, the `latest` local optimum and the earlier ones, in

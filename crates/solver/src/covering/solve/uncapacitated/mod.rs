@@ -16,7 +16,7 @@ use crate::covering::matrix::{MaxCover, Selection};
 use crate::covering::relax::RootRelaxation;
 use crate::covering::schedule::{BOUND_WORK, PROMISING_SHARE, Phase, Schedule, charge};
 use crate::engine::Run;
-use crate::model::{Covering, Units};
+use crate::model::Units;
 use crate::util::{CancelCheck, Rng};
 
 /// With more rows than this, the tree gets through too few nodes to gain anything.
@@ -49,10 +49,13 @@ pub(crate) struct UncapacitatedSolver {
 
 impl UncapacitatedSolver {
     pub(crate) fn new(model: MaxCover, annealing: Annealing) -> Self {
-        let (best, root) = (greedy(model), RootRelaxation::new(model));
-        let is_one_best = model.p == 1 && model.budget.is_none();
-        let is_optimal =
-            is_one_best || [model.open.len(), model.matrix.column_count()].contains(&model.p);
+        let (mut best, root) = (greedy(model), RootRelaxation::new(model));
+        if model.true_score.is_some() {
+            best.served = model.score(&best.columns).unwrap_or(Units::MIN);
+        }
+        let is_one_best = model.p == 1 && model.budget.is_none() && model.true_score.is_none();
+        let takes_all = model.p == model.matrix.column_count() && !model.has_conflicts();
+        let is_optimal = is_one_best || model.p == model.open.len() || takes_all;
         Self {
             bound: if is_optimal { best.served } else { root.bound },
             pool_size: POOL_BREADTH * best.columns.len(),
@@ -129,12 +132,11 @@ impl UncapacitatedSolver {
 /// The bound of a short run on an uncapacitated problem. The run ends early if its bound meets
 /// `incumbent`.
 pub(crate) fn uncapacitated_bound(
-    problem: &Covering,
+    problem: &MaximalCovering,
     incumbent: Units,
     is_cancelled: &dyn Fn() -> bool,
 ) -> Units {
-    let (problem, rng) = (MaximalCovering::new(problem), &mut Rng::new(0));
-    let model = problem.uncapacitated().model();
+    let (model, rng) = (problem.uncapacitated().model(), &mut Rng::new(0));
     let offset = problem.uncapacitated().presolved.offset;
     let mut solver = UncapacitatedSolver::new(model, Annealing::default());
     while solver.bound > solver.best.served

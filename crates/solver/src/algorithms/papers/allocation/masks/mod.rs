@@ -9,7 +9,7 @@ mod one_word;
 
 use super::{Rule, customer_order};
 use crate::error::{Error, require};
-use crate::model::{Covering, Customer, Lists, RangeFinder, Site, Units, straight_line};
+use crate::model::{Covering, Customer, Lists, Site, Units, straight_line};
 use crate::util::Rng;
 use crate::util::bits::{self, WORD};
 
@@ -59,7 +59,7 @@ impl MaskEvaluator {
         for (customer, turn) in order.iter().zip(0..) {
             turn_of[customer.index()] = turn;
         }
-        let (finder, mut found) = (RangeFinder::new(territory, problem.radius), Vec::new());
+        let (finder, mut found) = (problem.finder(), Vec::new());
         let in_range = Lists::build(territory.site_count(), |site, turns| {
             found.clear();
             finder.find(Site::new(site), &mut found);

@@ -10,7 +10,7 @@ use crate::covering::relax::RootRelaxation;
 use crate::covering::schedule::{BOUND_WORK, PROMISING_SHARE, Phase, Schedule, charge};
 use crate::covering::solve::maximal::MaximalCovering;
 use crate::engine::Run;
-use crate::model::{Covering, Site, Units};
+use crate::model::{Site, Units};
 use crate::util::{CancelCheck, Rng};
 
 /// The tree's work for each unit of the heuristics' work: where the bound is that of every site
@@ -43,19 +43,19 @@ impl CapacitatedBound {
 
     /// The bound of a short run with no heuristic, given a solution that serves `incumbent`.
     pub(crate) fn of_short_run(
-        problem: &Covering,
+        problem: &MaximalCovering,
         incumbent: Units,
         is_cancelled: &dyn Fn() -> bool,
     ) -> Units {
-        let (problem, rng) = (MaximalCovering::new(problem), &mut Rng::new(0));
-        let (mut it, mut best) = (Self::new(&problem), incumbent / problem.incidence().divisor);
+        let rng = &mut Rng::new(0);
+        let (mut it, mut best) = (Self::new(problem), incumbent / problem.incidence().divisor);
         while it.bound > best
             && (it.work() < BOUND_WORK || !it.root.has_warmed_up())
             && !is_cancelled()
         {
             if it.tree.is_none() && !(it.can_branch && it.root.is_settled(best)) {
-                it.relax(&problem, &mut || is_cancelled());
-            } else if let Some(found) = it.branch(&problem, best, rng, &mut || is_cancelled()) {
+                it.relax(problem, &mut || is_cancelled());
+            } else if let Some(found) = it.branch(problem, best, rng, &mut || is_cancelled()) {
                 best = found.served();
             }
         }

@@ -36,7 +36,7 @@ impl GeneralCapacitySolver {
         if self.flow.served > self.last_packed && (latest.is_some() || is_cheap || is_full) {
             self.last_packed = self.flow.served;
             self.begin_packing(single_source, self.flow.columns.clone(), self.flow.served);
-        } else if let Some(latest) = latest.filter(|_| is_full) {
+        } else if let Some(latest) = latest.filter(|it| is_full && split.allows(it)) {
             // The flow cannot tell its best solutions apart, and another may pack better.
             self.begin_packing(single_source, latest, self.flow.served);
         }

@@ -1,4 +1,4 @@
-//! The solver for any capacities and a budget.
+//! The solver for any capacities, a budget and site rules.
 //!
 //! The [schedule](crate::covering::schedule) shares the work between the root relaxation, the
 //! single-source tree and two heuristics. The [`flow`] heuristic places the sites with split
@@ -180,5 +180,6 @@ impl GeneralCapacitySolver {
 /// Whether there is more than one way to choose the columns.
 fn has_choice(model: MaxCover) -> bool {
     let has_rows = model.matrix.row_count() > 0;
-    has_rows && model.open.len() < model.p && model.p < model.matrix.column_count()
+    let opens_all = model.p == model.matrix.column_count() && !model.has_conflicts();
+    has_rows && model.open.len() < model.p && !opens_all
 }

@@ -16,8 +16,9 @@ use super::problem::{CustomerSample, Restriction};
 use super::subproblem::Subproblem;
 use super::{FirstSolution, Incumbent, ParametricProblem};
 use crate::covering::heuristics::Assignment;
-use crate::covering::matrix::{Incidence, SiteLimits};
+use crate::covering::matrix::{Incidence, SiteColumns, SiteLimits};
 use crate::covering::presolve::CapacitatedModel;
+use crate::covering::solve::site_columns;
 use crate::error::Error;
 use crate::model::{
     Covering, CoveringModel, Customer, DistanceScale, Geometry, Site, Solution, Units,
@@ -49,6 +50,7 @@ const SITES_PER_LOOK: usize = 64;
 
 pub(crate) struct LeastRadius {
     pub(super) distances: Distances,
+    columns: SiteColumns,
     pub(super) limits: SiteLimits,
     /// The most sites that the limits allow.
     pub(super) p: usize,
@@ -57,7 +59,7 @@ pub(crate) struct LeastRadius {
 }
 
 impl LeastRadius {
-    pub(super) fn new(model: &CoveringModel, scale: DistanceScale) -> Self {
+    pub(super) fn new(model: &CoveringModel, scale: DistanceScale) -> Result<Self, Error> {
         let (scale, unit) = scale.coarsest_for(model.territory());
         let limits = SiteLimits::in_problem(&model.covering);
         let sites = model.territory().site_count();
@@ -65,12 +67,13 @@ impl LeastRadius {
             .fitted(sites, model.covering.attributes.budgeted_costs())
             .p;
         let model = model.clone();
-        Self {
+        Ok(Self {
+            columns: site_columns(&model.covering)?,
             distances: Distances { model, scale },
             limits,
             p,
             unit,
-        }
+        })
     }
 
     /// The constraints on a sample of the customers, at any radius.
@@ -102,7 +105,7 @@ impl LeastRadius {
     ) -> Incidence {
         let finder = (self.distances).finder(covering.territory(), restriction.threshold);
         let mut is_over = false;
-        Incidence::by(covering, &finder, &mut |site| {
+        Incidence::by(covering, &self.columns, &finder, &mut |site| {
             is_over |= site.index() % SITES_PER_LOOK == 0 && is_cancelled();
             let shortlist = restriction.shortlist.as_ref();
             !is_over && shortlist.is_none_or(|all| all.binary_search(&site).is_ok())

@@ -1,7 +1,16 @@
-//! The new sites of a solution that could close without any loss.
+//! How the open sites of a solution overlap: the demand that two of them cover, and the new sites
+//! that could close without any loss.
 
-use super::{Covering, RangeFinder, Service, Site, Units};
+use super::{Covering, Customer, Service, Site, Units};
 use crate::util::sort_by_integer;
+
+/// The open sites of a solution that each customer has in range.
+pub struct Overlap<'a> {
+    covering: &'a Covering,
+    /// The open sites in ascending order. A *slot* is a position in this list.
+    sites: Vec<Site>,
+    slots_in_range: Vec<Vec<u32>>,
+}
 
 impl Covering {
     /// The new sites of a `service` that can all close at once, with the others serving as much,
@@ -11,9 +20,63 @@ impl Covering {
     /// hands its customers to the other open sites, so under a capacity a cleverer exchange might
     /// spare more.
     pub fn unneeded(&self, service: &Service) -> Vec<Site> {
-        let demands = self.territory.demands().units();
         let sites: Vec<Site> = service.loads.iter().map(|&(site, _)| site).collect();
-        let capacity = |slot: usize| self.capacity_units(sites[slot]).unwrap_or(Units::MAX);
+        Overlap::new(self, &sites).unneeded(service)
+    }
+}
+
+impl<'a> Overlap<'a> {
+    /// The overlap of the open `sites` of a problem.
+    pub fn new(covering: &'a Covering, sites: &[Site]) -> Self {
+        let mut sites = sites.to_vec();
+        sites.sort_unstable();
+        let (finder, mut found) = (covering.finder(), Vec::new());
+        let mut slots_in_range = vec![Vec::new(); covering.territory.customer_count()];
+        for (&site, slot) in sites.iter().zip(0..) {
+            finder.find_unordered(site, &mut found);
+            for customer in found.drain(..) {
+                slots_in_range[customer.index()].push(slot);
+            }
+        }
+        Self {
+            covering,
+            sites,
+            slots_in_range,
+        }
+    }
+
+    /// The number of open sites that have a customer in range.
+    pub fn sites_in_range(&self, customer: usize) -> usize {
+        self.slots_in_range[customer].len()
+    }
+
+    /// The demand that has two or more open sites in range.
+    pub fn covered_twice(&self) -> f64 {
+        self.covering
+            .territory
+            .demands()
+            .value(self.units_covered_twice())
+    }
+
+    pub(crate) fn units_covered_twice(&self) -> Units {
+        let demands = self.covering.territory.demands().units();
+        let twice = (0..demands.len()).filter(|&it| self.sites_in_range(it) >= 2);
+        twice.map(|it| demands[it]).sum()
+    }
+
+    /// See [`Covering::unneeded`]. The `service` must be that of these sites.
+    pub fn unneeded(&self, service: &Service) -> Vec<Site> {
+        let (covering, sites, in_range) = (self.covering, &self.sites, &self.slots_in_range);
+        let (territory, cover) = (covering.territory(), covering.cover_scale());
+        let demands = territory.demands().units();
+        let capacity = |slot: usize| covering.capacity_units(sites[slot]).unwrap_or(Units::MAX);
+        let share = |slot: usize, customer: usize| {
+            let distance = territory.distance(sites[slot], Customer::new(customer));
+            cover.share(distance, covering.radius_of(sites[slot]))
+        };
+        let does_as_well = |other: usize, slot: usize, customer: usize| {
+            covering.full_radius().is_none() || share(other, customer) >= share(slot, customer)
+        };
         let mut customers: Vec<Vec<usize>> = vec![Vec::new(); sites.len()];
         let mut loads: Vec<Units> = vec![0; sites.len()];
         for (customer, site) in service.assignment.iter().enumerate() {
@@ -24,10 +87,17 @@ impl Covering {
                 loads[slot] += demands[customer];
             }
         }
-        let in_range = self.slots_in_range(&sites);
 
-        let mut order: Vec<usize> = (0..sites.len()).collect();
-        order.retain(|&slot| !self.territory.is_existing(sites[slot]));
+        let mut may_close: Vec<bool> = sites.iter().map(|&it| !territory.is_existing(it)).collect();
+        if covering.busy().is_some() {
+            // Each site in range of a customer raises the chance that one is free.
+            for (slots, _) in in_range.iter().zip(demands).filter(|it| *it.1 > 0) {
+                for &slot in slots {
+                    may_close[slot as usize] = false;
+                }
+            }
+        }
+        let mut order: Vec<usize> = (0..sites.len()).filter(|&slot| may_close[slot]).collect();
         sort_by_integer(&mut order, |&slot| loads[slot]);
         let mut is_open = vec![true; sites.len()];
         for slot in order {
@@ -37,7 +107,9 @@ impl Covering {
             for &customer in &customers[slot] {
                 let others = in_range[customer].iter().map(|&other| other as usize);
                 let fitting = others.filter(|&other| {
-                    is_open[other] && loads[other] + demands[customer] <= capacity(other)
+                    is_open[other]
+                        && loads[other] + demands[customer] <= capacity(other)
+                        && does_as_well(other, slot, customer)
                 });
                 let Some(fullest) = fitting.max_by_key(|&other| loads[other]) else {
                     is_open[slot] = true;
@@ -56,20 +128,6 @@ impl Covering {
         }
         let closed = (0..sites.len()).filter(|&slot| !is_open[slot]);
         closed.map(|slot| sites[slot]).collect()
-    }
-
-    /// For each customer, the indices in `sites` of the sites that cover it.
-    fn slots_in_range(&self, sites: &[Site]) -> Vec<Vec<u32>> {
-        let (finder, mut found) = (RangeFinder::new(&self.territory, self.radius), Vec::new());
-        let mut slots = vec![Vec::new(); self.territory.customer_count()];
-        for (&site, slot) in sites.iter().zip(0..) {
-            found.clear();
-            finder.find(site, &mut found);
-            for customer in &found {
-                slots[customer.index()].push(slot);
-            }
-        }
-        slots
     }
 }
 
