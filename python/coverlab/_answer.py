@@ -52,6 +52,13 @@ class Answer:
     lower_bound = _Field[float | None]("No solution has less. None if maximising.")
     proven_optimal = _Field[bool]("Whether the objective meets the bound.")
     served = _Field[float | None]("The demand served.")
+    partial_cover = _Field[float | None](
+        "With `full_radius` or `busy`, the gradual or expected cover."
+    )
+    covered_twice = _Field[float | None]("The demand with two or more sites in range.")
+    covered_twice_at_most = _Field[float | None](
+        "With `tie_break='backup'`, no answer as good covers more twice."
+    )
     total_demand = _Field[float]("The demand of all customers.")
     cost = _Field[float | None]("What the new sites cost, where sites have costs.")
     out_of_reach = _Field[float | None]("The demand with no open site in range.")
@@ -122,12 +129,17 @@ class Answer:
         """New sites that can all close at once with no loss."""
         return [self._ids.site(it) for it in self._fields.get("unneeded", [])]
 
+    @cached_property
+    def closed(self) -> list[Any]:
+        """The existing sites that close under `relocate`."""
+        return [self._ids.site(it) for it in self._fields.get("closed", [])]
+
     def to_dict(self) -> dict[str, Any]:
         """The object that `coverlab solve --json` prints, with ids as strings."""
         return cast(dict[str, Any], json.loads(self._solver.json(self._at)))
 
     def to_pandas(self) -> "pd.DataFrame":
-        """The rows of `--output`: each open site, then each customer, by `role`."""
+        """The rows of `--output`: each open site, closed site and customer, by `role`."""
         return self._frame(json.loads(self._solver.sheet(self._at)))
 
     def to_geopandas(self) -> "gpd.GeoDataFrame":

@@ -27,6 +27,10 @@ class Instance:
         self.need: float | None = instance.get("need")
         self.budget: float | None = instance.get("budget")
         self.radius: float | None = instance.get("radius")
+        self.full_radius: float | None = instance.get("full_radius")
+        self.busy: float = instance.get("busy", 0.0)
+        self.min_separation: float | None = instance.get("min_separation")
+        self.relocate: int = instance.get("relocate", 0)
         self.threshold: float | None = instance.get("threshold")
         self.reach: float | None = instance.get("reach")
 
@@ -48,6 +52,15 @@ class Instance:
         self.capacity = _floats(math.inf if it is None else it for it in capacities)
         has_costs = bool(sites) and "cost" in sites[0]
         self.site_costs = _floats(it["cost"] for it in sites) if has_costs else None
+        has_radii = bool(sites) and "radius" in sites[0]
+        self.site_radii = _floats(it["radius"] for it in sites) if has_radii else None
+        self.shares = [_floats(it["shares"]) for it in sites if "shares" in it]
+        site_number = {id_: at for at, id_ in enumerate(self._site_ids)}
+        self.too_close = [
+            _indices(map(site_number.__getitem__, it["too_close"]))
+            for it in sites
+            if "too_close" in it
+        ]
         self._is_on_edges = "edges" in instance
         edges = instance.get("edges", [])
         ends = (number[it[end]] for it in edges for end in ("from", "to"))

@@ -62,7 +62,15 @@ class Job(Instance):
         site_points: The x and y of each site, or None.
         in_range: For each site, the customers within the radius.
         distances: For each site, the distances of those customers, in the same order.
-        existing: The sites that must be open.
+        existing: The sites that must be open, but for up to `relocate` of them.
+        relocate: The most existing sites that may close.
+        site_radii: The radius of each site, or None. `in_range` respects it.
+        full_radius: Under gradual cover, the distance of full cover, or None.
+        shares: Under gradual cover, for each site the share that it gives each
+            customer of `in_range`.
+        busy: The probability that a site is busy.
+        min_separation: The least distance of a new site from any other, or None.
+        too_close: Under a separation, for each site those that cannot open with it.
         capacity: The most demand at each site, which may be infinite.
         site_costs: What each site costs to open, or None.
         facilities: The number of sites to open, or under a budget the most.

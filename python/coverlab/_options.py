@@ -15,6 +15,7 @@ class Options(ProblemOptions, total=False):
 
     demand: Data
     site_costs: Data
+    site_radii: Data
     algorithm: str | None
     allocation: str | None
     set: Mapping[str, object] | None

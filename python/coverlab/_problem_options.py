@@ -31,6 +31,11 @@ class ProblemOptions(TypedDict, total=False):
     nodes: Data
     directed: bool | None
     travel: str | None
+    radius_column: str | None
+    full_radius: float | str | None
+    busy: float | str | None
+    min_separation: float | str | None
+    relocate: int | None
     network: Data
     mode: str | None
     speed: float | str | None

@@ -128,7 +128,7 @@ def evaluate(
         plan: One plan, in place of `plans`.
         radius: The reach of a site. Without it, only travel is scored.
         **options: The keywords of `solve` that describe the places and the answer. The
-            `existing` sites stay open in every plan.
+            `existing` sites stay open in every plan, unless `relocate` is given.
 
     Raises:
         ValueError: For bad input, with the command's message.
@@ -148,6 +148,11 @@ def evaluate(
             None if isinstance(it, str | os.PathLike) else f"plan {number}"
             for number, it in enumerate(plans, 1)
         ]
+    closed = max((len(it.closed) for it in plans if isinstance(it, Answer)), default=0)
+    if closed and not options.get("relocate"):
+        raise ValueError(
+            f"a plan closes existing sites; allow that with `relocate={closed}`"
+        )
     sites = [{"id": it.facilities} if isinstance(it, Answer) else it for it in plans]
     found: list[Answer] = []
     solver = _solve_into(

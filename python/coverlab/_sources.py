@@ -34,6 +34,8 @@ class Sources:
             self._put(self.main, "demand", demand, "demand_column")
         if (costs := options.pop("site_costs", None)) is not None:
             self._put(self._sites(), "site_costs", costs, "site_cost_column")
+        if (radii := options.pop("site_radii", None)) is not None:
+            self._put(self._sites(), "site_radii", radii, "radius_column")
         if _is_many(options.get("capacity")):
             capacities = options.pop("capacity")
             self._put(self._sites(), "capacity", capacities, "capacity_column")

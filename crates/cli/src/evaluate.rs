@@ -15,7 +15,8 @@ const CHOOSING: [&str; 6] = ["facilities", "add", "budget", "cover", "threshold"
 #[command(mut_args = reworded)]
 pub struct Args {
     /// A plan to score: a list of the ids of its sites, a table of places, or a file that --output
-    /// wrote. The existing sites stay open in every plan. May be repeated
+    /// wrote. The existing sites stay open in every plan, unless --relocate is given. May be
+    /// repeated
     #[arg(long, value_name = "FILE", required = true)]
     plan: Vec<PathBuf>,
     #[command(flatten)]
@@ -37,6 +38,13 @@ fn reworded(flag: Arg) -> Arg {
         "radius" => {
             "The longest distance or travel time at which a site serves a customer, such as 1.5km or \
              10min [default: none, so that only travel is scored]"
+        }
+        "relocate" => {
+            "Each plan lists all of its open sites, and may leave out up to this many existing sites, \
+             which then close"
+        }
+        "min_separation" => {
+            "Refuse a plan with a new site within this distance or time of another open site"
         }
         "time_limit" => {
             "Under a capacity, stop each plan's search for an assignment after this time, such as 10s"

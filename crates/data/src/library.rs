@@ -27,7 +27,7 @@ pub struct Instance {
     /// What to solve.
     pub problem: Problem,
     /// What tables group by: `network`, `problem`, `nodes`, and those of `facilities`, `radius`,
-    /// `cover`, `budget`, `degree`, `threshold` and `reach` that apply.
+    /// `cover`, `budget`, `full_radius`, `busy`, `min_separation`, `relocate`, `degree`, `threshold` and `reach` that apply.
     pub tags: BTreeMap<String, String>,
     /// Whether generated data takes the place of a benchmark file.
     pub stand_in: bool,
@@ -262,6 +262,7 @@ impl Library {
             settings.network.as_ref().and(settings.radius_quantity()),
             self.names_places,
             settings.plan_files(),
+            settings.plans_may_close_sites(),
             &settings.grouping,
         );
         self.sources
@@ -388,6 +389,11 @@ fn instance(
         Data::Selection { territory, radius } => (territory.customers(), Some(radius), None),
         Data::Custom => return Err(Error::new(file, "coverlab cannot read a custom problem")),
     };
+    let radius = match settings.text("radius_column") {
+        Some(_) => posing::usual_radius(source, settings),
+        None => radius,
+    };
+    let as_given = |key: &'static str| (key, settings.text(key).map(String::from));
     let nodes = places.ids().len();
     let percentage = |share: f64| format!("{}%", (share * 1e8).round() / 1e6);
     let existing = problem.territory().map_or(0, |it| it.existing().len());
@@ -419,6 +425,10 @@ fn instance(
         ("reach", reach),
         ("cover", settings.cover.map(percentage)),
         ("budget", settings.budget.map(|budget| budget.to_string())),
+        as_given("full_radius"),
+        as_given("busy"),
+        as_given("min_separation"),
+        as_given("relocate"),
     ];
     let tags = tags
         .into_iter()

@@ -20,9 +20,10 @@ pub(crate) enum Role {
     /// The cost of the way back, whose name follows from that of the cost.
     ReverseCost,
     Oneway,
-    /// These two bind the answer, so only a flag gives them.
+    /// These three bind the answer, so only a flag gives them.
     Capacity,
     SiteCost,
+    Radius,
 }
 
 /// The first rank of [`Role::Id`] whose names stand for what a place is called, which need not be
@@ -53,6 +54,7 @@ impl Role {
             Self::Oneway => "oneway",
             Self::Capacity => "capacity",
             Self::SiteCost => "site_cost",
+            Self::Radius => "radius",
         }
     }
 
@@ -102,7 +104,7 @@ impl Role {
                 "weight km metres meters miles",
             ],
             Self::Oneway => &["oneway isoneway"],
-            Self::ReverseCost | Self::Capacity | Self::SiteCost => &[],
+            Self::ReverseCost | Self::Capacity | Self::SiteCost | Self::Radius => &[],
         }
     }
 
@@ -159,7 +161,9 @@ impl Role {
                 has_word(name, "oneway direction directed dir")
                     || simplified(name).contains("oneway")
             }
-            Self::Geometry | Self::ReverseCost | Self::Capacity | Self::SiteCost => false,
+            Self::Geometry | Self::ReverseCost | Self::Capacity | Self::SiteCost | Self::Radius => {
+                false
+            }
         }
     }
 }

@@ -2,7 +2,7 @@
 //! what each site adds.
 
 use coverlab_data::{Input, Instance};
-use coverlab_solver::unstable::{Access, Baseline, Travel};
+use coverlab_solver::unstable::{Access, Baseline, Overlap, Travel};
 use coverlab_solver::{Covering, Outcome, Problem, ProblemKind, Service, Site, Solution};
 
 /// For each customer, its nearest open site and the distance, if a route is known.
@@ -30,6 +30,8 @@ pub struct Review {
     /// The travel of the demand that is served. None if there is no such demand.
     pub travel: Option<Travel>,
     pub unneeded: Vec<Site>,
+    /// The existing sites that close, in ascending order.
+    pub closed: Vec<Site>,
     /// None if no site exists.
     pub existing_alone: Option<Baseline>,
     /// Whether the radius is only there to put every customer in range.
@@ -43,10 +45,35 @@ pub struct Coverage {
     pub everyone: Access,
     /// An entry for each group of `--group-by`.
     pub groups: Vec<Access>,
+    /// The gradual or expected cover, if a customer may count in part.
+    pub partial_cover: Option<f64>,
+    /// The demand with two or more open sites in range, unless there is no radius.
+    pub covered_twice: Option<f64>,
+    /// For each customer, whether it has two or more open sites in range. Empty with no radius.
+    pub has_backup: Vec<bool>,
 }
 
 impl Coverage {
-    fn new(covering: &Covering, solution: &Solution, nearest: Nearest, input: &Input) -> Self {
+    /// The demand that counts: the gradual or expected cover, or else the demand served.
+    pub fn counted(&self) -> f64 {
+        self.partial_cover.unwrap_or(self.service.served)
+    }
+
+    /// The figures of everyone, with the demand that [counts](Self::counted) as served.
+    pub fn counted_access(&self) -> Access {
+        Access {
+            served: self.counted(),
+            ..self.everyone
+        }
+    }
+
+    fn new(
+        covering: &Covering,
+        solution: &Solution,
+        nearest: Nearest,
+        overlap: Option<&Overlap>,
+        input: &Input,
+    ) -> Self {
         let service = covering.service(solution);
         let access =
             |customers: &[usize]| Access::of(customers, covering.territory(), &service, &nearest);
@@ -60,6 +87,14 @@ impl Coverage {
         Self {
             everyone: access(&everyone),
             groups,
+            partial_cover: covering.partial_cover(solution.sites()),
+            covered_twice: overlap.map(Overlap::covered_twice),
+            has_backup: overlap.map_or(Vec::new(), |it| {
+                everyone
+                    .iter()
+                    .map(|&at| it.sites_in_range(at) >= 2)
+                    .collect()
+            }),
             service,
             nearest,
         }
@@ -76,20 +111,42 @@ impl Review {
         input: &Input,
         hides_radius: bool,
     ) -> Self {
-        let after = Coverage::new(&covering, &outcome.solution, nearest, input);
-        let existing_alone = baseline.map(|found| found.beside(&covering, &after.service, outcome));
-        let before =
-            |alone: &Baseline| Coverage::new(&covering, &alone.solution, nearest_before, input);
         // Without a radius any one site can serve everyone, though each site shortens some travel.
-        let unneeded = if hides_radius {
-            Vec::new()
-        } else {
-            covering.unneeded(&after.service)
+        let overlap_of = |solution: &Solution| {
+            (!hides_radius).then(|| Overlap::new(&covering, solution.sites()))
         };
+        let overlap = overlap_of(&outcome.solution);
+        let after = Coverage::new(
+            &covering,
+            &outcome.solution,
+            nearest,
+            overlap.as_ref(),
+            input,
+        );
+        let existing_alone = baseline.map(|found| found.beside(&covering, &after.service, outcome));
+        let before = |Baseline { solution, .. }: &Baseline| {
+            Coverage::new(
+                &covering,
+                solution,
+                nearest_before,
+                overlap_of(solution).as_ref(),
+                input,
+            )
+        };
+        let unneeded = overlap.map_or(Vec::new(), |it| it.unneeded(&after.service));
+        let mut closed = covering.territory().existing().to_vec();
+        closed.retain(|site| {
+            after
+                .service
+                .loads
+                .binary_search_by_key(site, |load| load.0)
+                .is_err()
+        });
         Self {
             travel: Travel::of(&covering, &after.service),
             before: existing_alone.as_ref().map(before),
             unneeded,
+            closed,
             existing_alone,
             hides_radius,
             after,
@@ -118,12 +175,31 @@ impl Review {
             .collect()
     }
 
-    /// The state before, if the answer adds sites to some that exist.
+    /// The existing sites that stay open, in ascending order.
+    pub fn kept_sites(&self) -> Vec<Site> {
+        let mut kept = self.covering.territory().existing().to_vec();
+        kept.retain(|site| self.closed.binary_search(site).is_err());
+        kept
+    }
+
+    /// The state before, if some sites exist and the answer opens or closes any.
     pub fn changed_from(&self) -> Option<&Coverage> {
         let open = self.after.service.loads.len();
-        self.before
-            .as_ref()
-            .filter(|before| before.service.loads.len() < open)
+        let has_changed =
+            |before: &&Coverage| before.service.loads.len() < open || !self.closed.is_empty();
+        self.before.as_ref().filter(has_changed)
+    }
+
+    /// What the demand that [counts](Coverage::counted) is called.
+    pub fn counted_name(&self) -> &'static str {
+        self.covering.cover_name().unwrap_or("Demand served")
+    }
+
+    /// What the demand that is assigned to a site is called.
+    pub fn served_name(&self) -> &'static str {
+        self.covering
+            .cover_name()
+            .map_or("Demand served", |_| "Demand in range")
     }
 }
 
@@ -142,5 +218,6 @@ impl<'a> Answer<'a> {
 /// Whether a problem has room for its existing sites alone. An `lscp` that adds none has chosen so.
 pub fn leaves_no_choice(problem: &Problem, covering: &Covering) -> bool {
     problem.kind() != ProblemKind::Lscp
+        && covering.relocations() == 0
         && covering.facilities() == covering.territory().existing().len()
 }

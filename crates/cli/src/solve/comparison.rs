@@ -3,11 +3,11 @@
 use coverlab_data::Input;
 use coverlab_report::BriefingTable;
 use coverlab_solver::ProblemKind;
-use coverlab_solver::unstable::Travel;
+use coverlab_solver::unstable::{Access, Travel};
 
 use super::answer::{Answer, Coverage, Review};
 use super::groups::{self, Column};
-use super::numbers::{self, Style};
+use super::numbers::{self, Style, cover_amount};
 use super::sites;
 use crate::console::counted;
 
@@ -66,6 +66,10 @@ impl<'a> Comparison<'a> {
         let (states, first) = (self.states(), self.first());
         let within = if first.hides_radius {
             "by travel".into()
+        } else if self.plans.iter().any(|(_, review)| {
+            review.covering.has_site_radii() || review.covering.radius() != first.covering.radius()
+        }) {
+            "within each site's radius".into()
         } else {
             format!(
                 "within {}",
@@ -108,6 +112,11 @@ impl<'a> Comparison<'a> {
         rows.push(of_states("Open sites", &|it| {
             it.service.loads.len().to_string()
         }));
+        if first.covering.relocations() > 0 {
+            rows.push(of_plans("Closed sites", &|_, review| {
+                review.closed.len().to_string()
+            }));
+        }
         if first.covering.cost_of(&[]).is_some() {
             let cost = |review: &Review| review.covering.cost_of(&review.new_sites());
             rows.push(of_plans("Cost", &|_, review| {
@@ -115,13 +124,32 @@ impl<'a> Comparison<'a> {
             }));
         }
         if first.shows_cover() {
-            rows.push(of_states("Demand served", &|it| amount(it.service.served)));
-            rows.push(of_states("Share served", &|it| {
-                (style.share)(it.service.served, it.everyone.demand)
+            let counted = |it: &Coverage| cover_amount(&first.covering, it.counted());
+            rows.push(of_states(first.counted_name(), &|it| amount(counted(it))));
+            let share = first
+                .covering
+                .cover_name()
+                .map_or("Share served", |_| "Share of the demand");
+            rows.push(of_states(share, &|it| {
+                (style.share)(it.counted(), it.everyone.demand)
             }));
             if let Some(before) = self.before() {
+                let shown = |it: &Coverage| Access {
+                    served: counted(it),
+                    ..it.everyone
+                };
                 rows.push(of_plans("Gain", &|_, it| {
-                    style.gain(&before.everyone, &it.after.everyone)
+                    style.gain(&shown(before), &shown(&it.after))
+                }));
+            }
+            if first.after.partial_cover.is_some() {
+                rows.push(of_states(first.served_name(), &|it| {
+                    amount(it.service.served)
+                }));
+            }
+            if first.after.covered_twice.is_some() {
+                rows.push(of_states("Covered twice", &|it| {
+                    amount(it.covered_twice.unwrap_or(0.0))
                 }));
             }
             if self
@@ -181,11 +209,15 @@ impl<'a> Comparison<'a> {
         parts.extend(self.doubt_before());
         for (answer, review) in &self.plans {
             let (name, new) = (answer.plan.unwrap_or_default(), review.new_sites());
+            if !review.closed.is_empty() {
+                let closed = sites::some_sites(review.covering.territory(), &review.closed);
+                parts.push(format!("The plan {name} closes {closed}"));
+            }
             if new.is_empty() {
                 parts.push(format!("The plan {name} has no new site"));
                 continue;
             }
-            let table = sites::loads(&review.covering, &review.after.service, &new);
+            let table = sites::loads(&review.covering, &review.after.service, &new, self.input);
             let mut part = format!("New sites of {name}\n{table}");
             if !review.unneeded.is_empty() {
                 let spare = sites::some_sites(review.covering.territory(), &review.unneeded);

@@ -110,6 +110,11 @@ pub fn of(answer: &Answer) -> Value {
             .iter()
             .map(|site| ids[site.index()].as_str())
             .collect();
+        let closed = review.closed.iter();
+        object["closed"] = closed.map(|site| ids[site.index()].as_str()).collect();
+        object["partial_cover"] = review.after.partial_cover.map(number).into();
+        object["covered_twice"] = review.after.covered_twice.map(number).into();
+        object["covered_twice_at_most"] = answer.outcome.backup_bound.map(number).into();
         let everyone = &review.after.everyone;
         object["mean_distance_all"] = mean_of(everyone);
         object["mean_distance_all_before"] = review

@@ -60,7 +60,7 @@ pub fn draw(answers: &[Answer], title: Option<&str>, is_page: bool) -> Result<St
 
 /// What the new sites change, such as `the demand served rises from 89.7% to 96.2%`.
 fn gain(review: &Review, before: Option<&Coverage>, input: &Input) -> Option<String> {
-    let (before, after) = (before?.everyone, review.after.everyone);
+    let (before, after) = (before?.counted_access(), review.after.counted_access());
     let figures = |style: Style| {
         if review.shows_cover() {
             Some([before, after].map(|it| (style.share)(it.served, it.demand)))
@@ -73,11 +73,21 @@ fn gain(review: &Review, before: Option<&Coverage>, input: &Input) -> Option<Str
         brief => brief,
     };
     let (subject, verb) = if !review.shows_cover() {
-        ("the mean travel", "falls")
-    } else if after.served < before.served {
-        ("the demand served", "falls")
+        let has_risen = after.travel?.mean > before.travel?.mean;
+        (
+            "the mean travel".into(),
+            if has_risen { "rises" } else { "falls" },
+        )
     } else {
-        ("the demand served", "rises")
+        let verb = if after.served < before.served {
+            "falls"
+        } else {
+            "rises"
+        };
+        (
+            format!("the {}", review.counted_name().to_lowercase()),
+            verb,
+        )
     };
     Some(if from == to {
         format!("{subject} stays at {to}")
@@ -94,7 +104,7 @@ fn achievement(answer: &Answer) -> String {
     );
     let served = answer
         .review
-        .map_or(answer.outcome.objective, |it| it.after.service.served);
+        .map_or(answer.outcome.objective, |it| it.after.counted());
     let share = share_served(served, problem.demands().total());
     let travel = answer
         .review
@@ -106,7 +116,10 @@ fn achievement(answer: &Answer) -> String {
             STYLE.mean(travel.mean, answer.input)
         ),
         (Data::Covering(_) | Data::Requirement { .. } | Data::Median { .. }, _) => {
-            format!("{share} of the demand served by {sites}")
+            match answer.review.and_then(|it| it.covering.cover_name()) {
+                None => format!("{share} of the demand served by {sites}"),
+                Some(name) => format!("{share} {} by {sites}", name.to_lowercase()),
+            }
         }
         (Data::Cooperative(_), _) => format!("{share} of the weight covered"),
         (Data::Selection { .. }, _) => format!("{sites} kept apart"),
@@ -114,8 +127,22 @@ fn achievement(answer: &Answer) -> String {
     }
 }
 
-fn view<'a>(name: &'a str, review: &'a Review, state: &'a Coverage) -> MapView<'a> {
+/// Whether a second site in range is part of the question, so that the map shows who has one.
+fn asks_for_backup(answer: &Answer, review: &Review) -> bool {
+    review.covering.busy().is_some() || answer.outcome.backup_bound.is_some()
+}
+
+fn view<'a>(
+    name: &'a str,
+    (answer, review): (&Answer, &'a Review),
+    state: &'a Coverage,
+) -> MapView<'a> {
     MapView {
+        has_backup: if asks_for_backup(answer, review) {
+            &state.has_backup
+        } else {
+            &[]
+        },
         name,
         covering: &review.covering,
         service: &state.service,
@@ -127,8 +154,8 @@ fn of_answer<'a>(answer: &Answer<'a>, review: &'a Review) -> Briefing<'a> {
     let mut briefing = Briefing {
         before: review
             .changed_from()
-            .map(|before| view("Before", review, before)),
-        after: vec![view("After", review, &review.after)],
+            .map(|before| view("Before", (answer, review), before)),
+        after: vec![view("After", (answer, review), &review.after)],
         hides_radius: review.hides_radius,
         tables: groups::before_and_after(review, answer.input, STYLE),
         ..Briefing::default()
@@ -139,6 +166,16 @@ fn of_answer<'a>(answer: &Answer<'a>, review: &'a Review) -> Briefing<'a> {
         briefing
             .tables
             .extend(new_sites("The new sites".into(), review));
+    }
+    if let Some(twice) = review
+        .after
+        .covered_twice
+        .filter(|_| asks_for_backup(answer, review))
+    {
+        let share = (STYLE.share)(twice, review.after.everyone.demand);
+        briefing.lines.push(format!(
+            "{share} of the demand has two or more sites in range."
+        ));
     }
     briefing
 }
@@ -159,6 +196,10 @@ fn of_plans<'a>(answers: &'a [Answer<'a>]) -> Briefing<'a> {
             after.travel,
         ) {
             (Some(gain), _) => gain,
+            (None, _) if review.after.partial_cover.is_some() => {
+                let share = (STYLE.share)(review.after.counted(), after.demand);
+                format!("the {} is {share}", review.counted_name().to_lowercase())
+            }
             (None, _) if review.shows_cover() => {
                 format!(
                     "{} of the demand is served",
@@ -176,8 +217,10 @@ fn of_plans<'a>(answers: &'a [Answer<'a>]) -> Briefing<'a> {
             .push(format!("With the plan “{name}”, {outcome}."));
         briefing.before = comparison
             .before()
-            .map(|before| view("Before", review, before));
-        briefing.after.push(view(name, review, &review.after));
+            .map(|before| view("Before", (answer, review), before));
+        briefing
+            .after
+            .push(view(name, (answer, review), &review.after));
         briefing.hides_radius = review.hides_radius;
         briefing
             .tables
@@ -187,21 +230,27 @@ fn of_plans<'a>(answers: &'a [Answer<'a>]) -> Briefing<'a> {
     briefing
 }
 
-/// The sentences that name the new sites, and say what they change.
+/// The sentences that name the new and the closed sites, and say what they change.
 fn changes(review: &Review, before: &Coverage, input: &Input) -> Vec<String> {
     let (territory, new) = (review.covering.territory(), review.new_sites());
     let (before, after) = (before.everyone, review.after.everyone);
-    let subject = match new.len() {
-        1 => "The new site is".into(),
-        count => format!("The {count} new sites are"),
-    };
-    let mut lines = vec![format!("{subject} {}.", sites::some_sites(territory, &new))];
+    let mut lines = Vec::new();
+    for (kind, sites) in [("new", &new), ("closed", &review.closed)] {
+        let names = sites::some_sites(territory, sites);
+        match sites.len() {
+            0 => {}
+            1 => lines.push(format!("The {kind} site is {names}.")),
+            count => lines.push(format!("The {count} {kind} sites are {names}.")),
+        }
+    }
     if review.shows_cover() {
         let service = &review.after.service;
         let unserved = (STYLE.amount)(service.out_of_reach + service.out_of_room);
         let gain = STYLE.gain(&before, &after);
-        let mut line =
-            format!("The gain in demand served is {gain}, and {unserved} is still unserved.");
+        let mut line = format!(
+            "The gain in {} is {gain}, and {unserved} is still unserved.",
+            review.served_name().to_lowercase()
+        );
         if let (Some(before), Some(after)) = (before.travel, after.travel) {
             let [from, to] = [before, after].map(|it| STYLE.mean(it.mean, input));
             line += &format!(" The mean travel to the nearest site goes from {from} to {to}.");

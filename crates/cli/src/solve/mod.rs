@@ -18,7 +18,7 @@ pub mod ticker;
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, anyhow, bail};
 use coverlab_data::Instance;
 use coverlab_runner::{parse_count, parse_duration};
 use coverlab_solver::unstable::TieBreak;
@@ -79,9 +79,10 @@ pub struct Args {
     #[arg(long, value_name = "VALUE", help_heading = SEARCH)]
     target: Option<String>,
     /// How to choose among equally good answers. `travel` prefers the most demand served, then the
-    /// least cost, then the least total travel. `none` gives the search's own answer [default:
+    /// least cost, then the least total travel. `backup` first prefers the most demand with two
+    /// sites in range. `none` gives the search's own answer [default:
     /// travel for the default algorithm, and otherwise none]
-    #[arg(long, value_name = "RULE", value_parser = ["travel", "none"], hide_possible_values = true, help_heading = SEARCH)]
+    #[arg(long, value_name = "RULE", value_parser = ["travel", "backup", "none"], hide_possible_values = true, help_heading = SEARCH)]
     tie_break: Option<String>,
     /// Show the demand served and the mean travel for each value of this column of the customers,
     /// such as a district. A column of many amounts, such as incomes, is cut into bands
@@ -294,16 +295,20 @@ impl Args {
     fn tie_break(&self, problem: &Problem, method: &Method) -> Result<TieBreak> {
         let kind = problem.kind();
         let is_default = method.algorithm().name() == Algorithm::recommended_for(kind).name();
-        match self.tie_break.as_deref() {
-            Some("travel") if !TieBreak::applies_to(problem) => {
+        let rule = match self.tie_break.as_deref() {
+            Some(rule @ ("travel" | "backup")) if !TieBreak::applies_to(problem) => {
                 bail!(
-                    "--tie-break travel does not apply to {kind}, but only to mclp, pmclap, lscp and pcenter"
+                    "--tie-break {rule} does not apply to {kind}, but only to mclp, pmclap, lscp and pcenter"
                 )
             }
-            Some("travel") => Ok(TieBreak::Travel),
-            None if is_default => Ok(TieBreak::Travel),
-            _ => Ok(TieBreak::None),
-        }
+            Some("travel") => TieBreak::Travel,
+            Some("backup") => TieBreak::Backup,
+            None if is_default => TieBreak::Travel,
+            _ => TieBreak::None,
+        };
+        rule.check(problem)
+            .map_err(|cause| anyhow!("--tie-break backup: {cause}"))?;
+        Ok(rule)
     }
 
     fn stop(&self, instance: &Instance) -> Result<Stop> {

@@ -2,7 +2,7 @@
 
 use coverlab_data::Input;
 use coverlab_solver::unstable::{Access, Kind};
-use coverlab_solver::{Outcome, Problem};
+use coverlab_solver::{Covering, Outcome, Problem};
 
 use super::json;
 
@@ -57,6 +57,16 @@ pub fn shortest(value: f64, share: f64) -> f64 {
 /// An amount of demand, without the last digits that the rounding of its terms leaves.
 pub fn amount(value: f64) -> String {
     shortest(value, 1e-14).to_string()
+}
+
+/// A cover of a problem. Gradual or expected cover loses the digits that its rounding blurs.
+pub fn cover_amount(covering: &Covering, cover: f64) -> f64 {
+    const DIGITS: usize = 8;
+    match covering.cover_name() {
+        None => cover,
+        Some(_) if cover >= 10_f64.powi(DIGITS as i32) => cover.round(),
+        Some(_) => to_digits(cover, DIGITS),
+    }
 }
 
 /// How the figures of a table or a sentence are written.
@@ -163,7 +173,12 @@ pub fn standing(problem: &Problem, outcome: &Outcome, input: &Input) -> [String;
         Kind::Lscp => [outcome.objective, outcome.bound()].map(|cost| cost.to_string()),
         Kind::Pmedian => [outcome.objective, outcome.bound()].map(total_travel),
         Kind::Pmclap | Kind::Mclp | Kind::Cmclp | Kind::Aclp | Kind::Custom => {
-            [outcome.objective, outcome.bound()].map(amount)
+            let shown = |value| {
+                problem
+                    .covering()
+                    .map_or(value, |it| cover_amount(it, value))
+            };
+            [outcome.objective, outcome.bound()].map(|value| amount(shown(value)))
         }
     }
 }

@@ -77,11 +77,11 @@ pub fn value_of(varied: Varied, answer: &Answer) -> f64 {
     }
 }
 
-/// The demand that an answer serves, or else its objective.
+/// The demand that counts in an answer, or else its objective.
 fn served(answer: &Answer) -> f64 {
-    answer.review.map_or(answer.outcome.objective, |review| {
-        review.after.service.served
-    })
+    answer
+        .review
+        .map_or(answer.outcome.objective, |review| review.after.counted())
 }
 
 fn served_before(answer: &Answer) -> Option<f64> {
@@ -129,6 +129,15 @@ impl<'a> Curve<'a> {
         }
     }
 
+    /// The heading of the objective's column, and how a title starts.
+    fn objective_names(&self) -> (&'static str, &'static str) {
+        let partial = self.points[0]
+            .problem()
+            .covering()
+            .and_then(|it| it.cover_name());
+        partial.map_or(self.quantity.names(), |name| (name, name))
+    }
+
     /// The cells of a point, each with the heading of its column.
     fn cells(&self, answer: &Answer) -> Vec<(&'static str, String)> {
         let outcome = answer.outcome;
@@ -142,7 +151,7 @@ impl<'a> Curve<'a> {
         if self.varied == Varied::Budget {
             cells.extend(cost(answer).map(|cost| ("Cost", cost.to_string())));
         }
-        cells.push((self.quantity.names().0, objective));
+        cells.push((self.objective_names().0, objective));
         cells.push(
             match answer.review.filter(|_| self.quantity == Quantity::Travel) {
                 Some(review) => (
@@ -277,7 +286,8 @@ impl<'a> Curve<'a> {
             Sense::Max => "upper bound",
             Sense::Min => "lower bound",
         };
-        let usual_title = format!("{} against {}", self.quantity.names().1, self.names().1);
+        let usual_title = format!("{} against {}", self.objective_names().1, self.names().1);
+        let share = format!("{} (%)", self.objective_names().1);
         let plot = RangePlot {
             title: title.unwrap_or(&usual_title),
             x: match self.varied {
@@ -285,7 +295,7 @@ impl<'a> Curve<'a> {
                 varied => (self.names().0, varied == Varied::Sites),
             },
             y: match self.quantity {
-                Quantity::Demand => ("Demand served (%)", false),
+                Quantity::Demand => (&share, false),
                 Quantity::Radius => (&radius, false),
                 Quantity::Travel => (&travel, false),
                 quantity => (quantity.names().0, quantity == Quantity::Sites),

@@ -1,5 +1,5 @@
-//! An answer as rows: the open sites, then the customers, each with its place and the other columns
-//! of its file.
+//! An answer as rows: the open sites, the closed ones and then the customers, each with its place
+//! and the other columns of its file.
 
 use std::collections::HashSet;
 
@@ -66,6 +66,10 @@ fn covering_rows<'a>(review: &Review, plan: Option<&str>, input: &'a Input) -> V
             json!({"role": "site", "id": id(site), "status": status, "load": number(load)});
         row(input.site(site.index()), fields)
     };
+    let closed_row = |&site: &Site| {
+        let fields = json!({"role": "closed", "id": id(site), "status": "closed"});
+        row(input.site(site.index()), fields)
+    };
     let customer_row = |(at, site): (usize, &Option<Site>)| {
         let status = match (site, service.in_reach[at]) {
             (Some(_), _) => "served",
@@ -94,6 +98,7 @@ fn covering_rows<'a>(review: &Review, plan: Option<&str>, input: &'a Input) -> V
         .loads
         .iter()
         .map(site_row)
+        .chain(review.closed.iter().map(closed_row))
         .chain(service.assignment.iter().enumerate().map(customer_row))
         .collect()
 }

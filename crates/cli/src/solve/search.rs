@@ -8,11 +8,11 @@ use anyhow::Result;
 use coverlab_data::{Input, Instance, WholeMatrix};
 use coverlab_runner::Control;
 use coverlab_solver::unstable::{Baseline, Data, Kind, Planner, TieBreak};
-use coverlab_solver::{Clock, Method, Outcome, Problem, ProblemKind, Site, Stop};
+use coverlab_solver::{Clock, Error, Method, Outcome, Problem, ProblemKind, Site, Stop};
 
 use super::answer::{Answer, Nearest, Review, leaves_no_choice};
 use super::ticker::Ticker;
-use crate::console::counted;
+use crate::console::{counted, note};
 use crate::source::{Series, Varied};
 
 /// A free choice of sites is sought only on so many customers, where it takes a moment.
@@ -100,7 +100,16 @@ impl Request {
             let observe = |standing| ticker.set_standing(standing);
             let searched = self.searched(at)?;
             let before = all.last().filter(|_| self.varied().is_some());
-            let outcome = planner.solve(&searched, before.map(|it| &it.outcome), observe)?;
+            let outcome = match planner.solve(&searched, before.map(|it| &it.outcome), observe) {
+                // Where so many sites do not fit, more do not either.
+                Err(Error::Input(cause))
+                    if before.is_some() && self.varied() == Some(Varied::Sites) =>
+                {
+                    note!("warning: the range ends before {}: {cause}", self.stage(at));
+                    break;
+                }
+                outcome => outcome?,
+            };
             let covering = problem.covering_of(&outcome.solution);
             let baseline = match (all.first(), &covering) {
                 (Some(first), _) if self.shares_baseline() => first.baseline.clone(),
@@ -115,7 +124,11 @@ impl Request {
                             <= MOST_CUSTOMERS_FOR_A_FREE_CHOICE
                         && !control.is_stopping() =>
                 {
-                    Some(planner.free_choice(covering)?)
+                    match planner.free_choice(covering) {
+                        // The existing sites may be closer than as many new ones could be.
+                        Err(Error::Input(_)) => None,
+                        found => Some(found?),
+                    }
                 }
                 _ => None,
             };

@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
+use coverlab_data::Input;
 use coverlab_solver::{Cooperative, Covering, Position, Service, Site, Territory};
 
-use super::numbers::{amount, percent, shortest};
+use super::numbers::{amount, percent, radius, shortest};
 use crate::console::columns;
 
 fn site_name(territory: &Territory, site: Site) -> String {
@@ -16,12 +17,13 @@ fn site_name(territory: &Territory, site: Site) -> String {
     format!("{}{existing}", territory.sites().ids()[site.index()])
 }
 
+/// The ids of the first few `sites`.
 pub fn some_sites(territory: &Territory, sites: &[Site]) -> String {
     const SHOWN: usize = 12;
     let names: Vec<_> = sites
         .iter()
         .take(SHOWN)
-        .map(|&site| site_name(territory, site))
+        .map(|site| territory.sites().ids()[site.index()].as_str())
         .collect();
     let more = if sites.len() > SHOWN {
         format!(" and {} more", sites.len() - SHOWN)
@@ -32,7 +34,7 @@ pub fn some_sites(territory: &Territory, sites: &[Site]) -> String {
 }
 
 /// The table of some `shown` sites, which are open under the `service`.
-pub fn loads(covering: &Covering, service: &Service, shown: &[Site]) -> String {
+pub fn loads(covering: &Covering, service: &Service, shown: &[Site], input: &Input) -> String {
     let loads: HashMap<Site, f64> = service.loads.iter().copied().collect();
     // A capacity may hold an allowance for rounded demands.
     let capacity = |site: Site| covering.capacity_of(site).map(|it| shortest(it, 2.1e-9));
@@ -50,6 +52,7 @@ pub fn loads(covering: &Covering, service: &Service, shown: &[Site]) -> String {
         rows[0].extend(["Capacity", "Used"].map(String::from));
     }
     rows[0].extend(covering.cost_of(&[]).map(|_| "Cost".into()));
+    rows[0].extend(covering.has_site_radii().then(|| "Radius".into()));
     for site in open() {
         let load = loads[&site];
         let name = site_name(covering.territory(), site);
@@ -65,9 +68,14 @@ pub fn loads(covering: &Covering, service: &Service, shown: &[Site]) -> String {
         );
         row.extend(capacity(site).map(|capacity| percent(load, capacity)));
         row.extend(covering.cost_of(&[site]).map(amount));
+        row.extend(
+            covering
+                .has_site_radii()
+                .then(|| radius(covering.radius_of(site), f64::round, input)),
+        );
         rows.push(row);
     }
-    columns("<>>>>>", &rows)
+    columns("<>>>>>>", &rows)
 }
 
 pub fn positions(cooperative: &Cooperative, positions: &[Position]) -> String {

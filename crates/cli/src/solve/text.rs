@@ -3,12 +3,14 @@
 use std::collections::HashMap;
 
 use coverlab_data::{Input, Instance, Unit};
-use coverlab_solver::unstable::{Baseline, Data, Kind, Travel};
+use coverlab_solver::unstable::{Baseline, Data, Kind, TieBreak, Travel};
 use coverlab_solver::{Covering, ProblemKind, Sense, Site, StopReason};
 
 use super::answer::{Answer, Review};
 use super::groups;
-use super::numbers::{Style, amount, gap, part_of, percent, share_served, standing, total_travel};
+use super::numbers::{
+    Style, amount, cover_amount, gap, part_of, percent, share_served, standing, total_travel,
+};
 use super::search::Request;
 use super::sites::{self, some_sites};
 use crate::console::{columns, counted, duration};
@@ -43,9 +45,13 @@ pub fn describe(answer: &Answer, request: &Request) -> String {
             &review.covering,
             outcome.solution.sites(),
         ));
+        facts.extend(backup_fact(review, outcome.backup_bound));
         facts.extend(service_facts(review, answer.input));
         facts.extend(change_facts(review, answer.input));
-        facts.extend(unneeded_facts(review));
+        if review.covering.relocations() > 0 && review.closed.is_empty() {
+            facts.push(("Closed sites", "none".into()));
+        }
+        facts.extend(unneeded_facts(review, request.tie_break));
     }
     if !answer.is_scored_only() || outcome.stop_reason == StopReason::Interrupted {
         let evaluations = counted(outcome.evaluations as usize, "evaluation");
@@ -76,9 +82,13 @@ fn site_table(answer: &Answer) -> String {
     match answer.problem().data() {
         Data::Covering(_) | Data::Requirement { .. } | Data::Median { .. } => match answer.review {
             Some(review) => {
-                let existing = review.covering.territory().existing();
-                let shown = [&review.new_sites(), existing].concat();
-                sites::loads(&review.covering, &review.after.service, &shown)
+                let shown = [review.new_sites(), review.kept_sites()].concat();
+                sites::loads(
+                    &review.covering,
+                    &review.after.service,
+                    &shown,
+                    answer.input,
+                )
             }
             None => String::new(),
         },
@@ -115,14 +125,19 @@ fn objective_facts(answer: &Answer) -> Vec<Fact> {
 /// The objective, and then the demand served where that is something else.
 fn achievement(answer: &Answer) -> Vec<Fact> {
     let (problem, outcome) = (answer.problem(), answer.outcome);
-    let name = problem.objective().name;
-    match problem.data() {
+    let (name, total) = (problem.objective().name, problem.demands().total());
+    let mut facts = match problem.data() {
         Data::Requirement { .. } => {
             let [objective, _] = standing(problem, outcome, answer.input);
             let mut facts = vec![(name, objective)];
             if let Some(review) = answer.review {
-                let served = part_of(review.after.service.served, problem.demands().total());
-                facts.push(("Demand served", served));
+                facts.push((
+                    review.counted_name(),
+                    part_of(
+                        cover_amount(&review.covering, review.after.counted()),
+                        total,
+                    ),
+                ));
             }
             facts
         }
@@ -133,10 +148,36 @@ fn achievement(answer: &Answer) -> Vec<Fact> {
                 format!("{} (demand × {unit})", total_travel(outcome.objective)),
             )]
         }
-        Data::Covering(_) | Data::Cooperative(_) | Data::Selection { .. } | Data::Custom => {
+        Data::Covering(covering) => vec![(
+            name,
+            part_of(cover_amount(covering, outcome.objective), total),
+        )],
+        Data::Cooperative(_) | Data::Selection { .. } | Data::Custom => {
             vec![(name, part_of(outcome.objective, problem.total()))]
         }
+    };
+    if let Some(review) = answer.review.filter(|it| it.after.partial_cover.is_some()) {
+        facts.push((
+            review.served_name(),
+            part_of(review.after.service.served, total),
+        ));
     }
+    facts
+}
+
+/// The demand with two or more sites in range, and after a search for the most, its `bound`.
+fn backup_fact(review: &Review, bound: Option<f64>) -> Option<Fact> {
+    let twice = review.after.covered_twice?;
+    let proof = match bound {
+        None => String::new(),
+        Some(bound) if bound <= twice => ", proven the most of any answer as good".into(),
+        Some(bound) => format!("; no answer as good has more than {}", amount(bound)),
+    };
+    let share = share_served(twice, review.after.everyone.demand);
+    Some((
+        "Covered twice",
+        format!("{} ({share}){proof}", amount(twice)),
+    ))
 }
 
 /// Where the sites were given, a bound says nothing about other sites, so no optimality is claimed.
@@ -196,7 +237,8 @@ fn site_facts(instance: &Instance, covering: &Covering, sites: &[Site]) -> Vec<F
         | Kind::Pmedian
         | Kind::Custom => false,
     };
-    let existing = covering.territory().existing().len();
+    let is_existing = |site: &&Site| covering.territory().existing().binary_search(site).is_ok();
+    let existing = sites.iter().filter(is_existing).count();
     let (cost, mut facts) = (covering.cost_of(sites), Vec::new());
     let new = sites.len() - existing;
     if existing > 0 && (seeks_sites || covering.budget().is_some()) {
@@ -253,7 +295,7 @@ fn service_facts(review: &Review, input: &Input) -> Vec<Fact> {
     facts
 }
 
-/// What the existing sites achieve alone, and which sites are new.
+/// What the existing sites achieve alone, and which sites open and close.
 fn change_facts(review: &Review, input: &Input) -> Vec<Fact> {
     let (
         Some(before),
@@ -267,15 +309,23 @@ fn change_facts(review: &Review, input: &Input) -> Vec<Fact> {
     let territory = review.covering.territory();
     let mut facts = Vec::new();
     if review.shows_cover() {
-        let sites = match territory.existing().len() {
-            1 => "the existing site alone serves".into(),
-            count => format!("the {count} existing sites alone serve"),
+        let sites = match (territory.existing().len(), review.covering.cover_name()) {
+            (1, None) => "the existing site alone serves".into(),
+            (count, None) => format!("the {count} existing sites alone serve"),
+            (count, Some(name)) => format!(
+                "the {} of the {} is",
+                name.to_lowercase(),
+                counted(count, "existing site")
+            ),
         };
         let least = if *is_proven { "" } else { "at least " };
         let share = share_served(*served, territory.demands().total());
         facts.push((
             "Before",
-            format!("{sites} {least}{} ({share})", amount(*served)),
+            format!(
+                "{sites} {least}{} ({share})",
+                amount(cover_amount(&review.covering, *served))
+            ),
         ));
     }
     if let Some(travel) = before.everyone.travel {
@@ -288,11 +338,22 @@ fn change_facts(review: &Review, input: &Input) -> Vec<Fact> {
             ),
         ));
     }
-    facts.push(("New sites", some_sites(territory, &review.new_sites())));
+    for (label, sites) in [
+        ("New sites", &review.new_sites()),
+        ("Closed sites", &review.closed),
+    ] {
+        if !sites.is_empty() {
+            facts.push((label, some_sites(territory, sites)));
+        }
+    }
     facts
 }
 
-fn unneeded_facts(review: &Review) -> Vec<Fact> {
+fn unneeded_facts(review: &Review, tie_break: TieBreak) -> Vec<Fact> {
+    // A site that serves nobody alone may well be somebody's second.
+    if tie_break == TieBreak::Backup {
+        return Vec::new();
+    }
     let (territory, service) = (review.covering.territory(), &review.after.service);
     let mut facts = Vec::new();
     let loads: HashMap<Site, f64> = service.loads.iter().copied().collect();

@@ -64,8 +64,13 @@ const NAMED: &[&str] = &[
     "t.csv --network book.xlsx --network-layer Streets --mode walk",
 ];
 
-/// The options that the tests of `questions.rs` and `streets.rs` cover.
-const TESTED_ELSEWHERE: [&str; 3] = ["capacity_column", "site_cost_column", "cell_size"];
+/// The options that the tests of `questions.rs`, `cover_kinds.rs` and `streets.rs` cover.
+const TESTED_ELSEWHERE: [&str; 4] = [
+    "capacity_column",
+    "site_cost_column",
+    "radius_column",
+    "cell_size",
+];
 
 /// Commands that end in a refusal or a warning, which names a flag with its value.
 const ADVISED: &[&str] = &[
@@ -180,8 +185,8 @@ fn every_flag_in_the_readers_messages_and_their_manual_exists() {
             .exits(0)
             .stdout,
     );
-    let pages =
-        ["docs/input.md", "docs/streets.md", "docs/solve.md"].map(|page| repository().join(page));
+    let pages = ["input", "streets", "solve", "cover"]
+        .map(|page| repository().join(format!("docs/{page}.md")));
     for file in sandbox
         .files(repository().join("crates/data/src").to_str().unwrap())
         .iter()

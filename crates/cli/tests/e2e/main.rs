@@ -7,6 +7,7 @@ mod archives;
 mod caching;
 mod catalog;
 mod control;
+mod cover_kinds;
 mod curves;
 mod custom;
 mod damaged_files;

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use crate::sandbox::{Sandbox, copy, repository};
 
-fn read_page(page: impl AsRef<Path>) -> String {
+pub fn read_page(page: impl AsRef<Path>) -> String {
     fs::read_to_string(repository().join(page)).unwrap()
 }
 
@@ -36,7 +36,7 @@ fn init_writes_an_experiment_that_runs_and_overwrites_nothing() {
 }
 
 /// Checks each line of a page's printed examples, apart from the time that a search took.
-fn assert_prints_what_the_page_shows(page: &str, printed: &str) {
+pub fn assert_prints_what_the_page_shows(page: &str, printed: &str) {
     let shown = blocks(page, "text");
     assert!(!shown.is_empty());
     for line in shown.lines().filter(|line| !line.starts_with("Search")) {

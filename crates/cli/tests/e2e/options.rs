@@ -7,7 +7,7 @@ use crate::sandbox::Sandbox;
 
 fn some_value(option: &OptionSpec) -> &'static str {
     match (option.key, option.kind) {
-        ("alpha", _) => "0.5",
+        ("alpha" | "busy", _) => "0.5",
         ("travel", _) => "to-site",
         ("mode", _) => "walk",
         ("snap", _) => "node",

@@ -98,6 +98,58 @@ fn random_question(seed: u64) -> Option<Problem> {
     problem.linear_model().is_ok().then_some(problem)
 }
 
+/// The same towns under the kinds of cover that the five lowest bits of `seed` choose, with any
+/// question that takes them. None if the question is refused, or has no solution.
+fn random_cover_kinds(seed: u64) -> Option<Problem> {
+    let mut rng = Pcg64::seed_from_u64(!seed);
+    let mut below = move |limit: u32| rng.next_u32() % limit;
+    let [has_radii, is_gradual, is_busy, separates, relocates] =
+        [0, 1, 2, 3, 4].map(|bit| (1 + seed % 31) >> bit & 1 == 1);
+    let is_partial = is_gradual || is_busy;
+    let has_capacity = !is_partial && below(3) == 0;
+    let seeks_radius = !is_partial && !has_radii && below(3) == 0;
+    let seeks_sites = !seeks_radius && below(3) == 0;
+    let is_slow = has_capacity || seeks_radius || (is_gradual && is_busy);
+    let town = towns(10 * seed + 2, if is_slow { 0.45 } else { 1.0 });
+    let (covering, territory) = (town.covering()?, town.territory()?);
+    let (facilities, radius) = (covering.facilities(), 1.5 * covering.radius());
+    let sites = territory.sites().ids().len();
+
+    let mut question = Question::default();
+    let mut for_each_site = |mean: f64| {
+        let mut draw = || (mean * (0.5 + f64::from(below(100)) / 100.0)).round();
+        (0..sites).map(|_| draw()).collect()
+    };
+    question.site_radii = has_radii.then(|| for_each_site(radius));
+    question.capacities = has_capacity.then(|| for_each_site(1.5 * covering.capacity().unwrap()));
+    question.site_costs = seed.is_multiple_of(4).then(|| for_each_site(20.0));
+    if !seeks_sites {
+        question.facilities = Some(facilities);
+        question.budget = seed.is_multiple_of(4).then_some(14.0 * facilities as f64);
+    }
+    question.radius = (!seeks_radius).then_some(radius);
+    question.cover = (seeks_sites || seeks_radius).then_some(if is_partial { 0.55 } else { 0.8 });
+    question.full_radius = is_gradual.then_some(0.4 * radius);
+    question.busy = is_busy.then(|| [0.1, 0.3, 0.6][below(3) as usize]);
+    question.min_separation = separates.then(|| radius * (0.5 + f64::from(below(10)) / 10.0));
+    question.relocate = relocates.then(|| 1 + below(2) as usize);
+    let mut territory = territory.clone();
+    if relocates {
+        let existing = (0..facilities - 1).map(|at| Site::new(3 * at % sites));
+        territory = territory.keeping(existing.collect()).unwrap();
+    }
+    let problem = Problem::answering(territory, &question).ok()?;
+    let method = Method::new(Algorithm::recommended_for(problem.kind()));
+    let starts = Driver::start(&problem, &method, Stop::after_evaluations(1), 0, &|| 0.0).is_ok();
+    starts.then_some(problem)
+}
+
+#[test]
+#[ignore = "needs Python with highspy"]
+fn highs_agrees_under_every_kind_of_cover() {
+    compare_with_highs((0..465).filter_map(random_cover_kinds).collect(), 250);
+}
+
 #[test]
 #[ignore = "needs Python with highspy"]
 fn no_bound_passes_a_solution_of_highs_and_both_prove_the_same() {

@@ -64,6 +64,10 @@ pub struct Settings {
     /// A share of the demand, above 0 and at most 1.
     pub(crate) cover: Option<f64>,
     pub(crate) radius: Option<Length>,
+    pub(crate) full_radius: Option<Length>,
+    pub(crate) busy: Option<f64>,
+    pub(crate) min_separation: Option<Length>,
+    pub(crate) relocate: Option<usize>,
     pub(crate) servers: Option<u32>,
     pub(crate) service_rate: Option<f64>,
     pub(crate) arrival_factor: Option<f64>,
@@ -184,8 +188,24 @@ impl Settings {
 
     /// What the radius measures, if there is one. A bare number is a length.
     pub(crate) fn radius_quantity(&self) -> Option<Quantity> {
-        self.radius?;
-        Some(self.unit.map_or(Quantity::Length, |unit| unit.quantity))
+        let quantity = self.unit.map_or(Quantity::Length, |unit| unit.quantity);
+        self.has_radius().then_some(quantity)
+    }
+
+    /// Whether a radius is given, for all sites or for each.
+    pub(crate) fn has_radius(&self) -> bool {
+        self.radius.is_some() || self.text("radius_column").is_some()
+    }
+
+    /// Whether the answer depends on distances beyond their being within the one radius.
+    pub(crate) fn has_other_lengths(&self) -> bool {
+        self.full_radius.or(self.min_separation).is_some() || self.text("radius_column").is_some()
+    }
+
+    /// Whether each plan lists all of its open sites, so that the existing sites which it leaves
+    /// out close.
+    pub(crate) fn plans_may_close_sites(&self) -> bool {
+        self.plans.is_some() && self.relocate.is_some_and(|most| most > 0)
     }
 
     /// What the shortest paths on streets measure: as the radius does, and otherwise time.
@@ -212,10 +232,11 @@ impl Settings {
 
     /// No cost in a matrix above this bears on the answer. It is infinite if there is no radius, if it
     /// is not yet known which rows count, if a long way back must not pass for a missing one, or if
-    /// plans are scored, which keep all the costs of their few sites.
+    /// plans are scored, which keep all the costs of their few sites. It is infinite too where the
+    /// radius is not the only length that matters.
     #[doc(hidden)]
     pub fn longest_in_reach(&self) -> f64 {
-        match self.radius {
+        match self.radius.filter(|_| !self.has_other_lengths()) {
             // The margin is wider than the solver's tolerance.
             Some(radius) if !self.skip_bad_rows && !self.both_ways && self.plans.is_none() => {
                 radius.size() * (1.0 + 1e-6) + 1e-6

@@ -12,6 +12,7 @@ use super::values::{self, NoRoute, store};
 
 // The headings of the command's help.
 const PROBLEM: &str = "The problem";
+const COVER: &str = "Kinds of cover";
 const FILES: &str = "Reading files";
 const STREETS: &str = "Travel on streets";
 const TRAVEL: &str = "Reading travel costs and edge lists";
@@ -21,12 +22,14 @@ const EXISTING: &str = "Reading --existing, where it differs from --candidates";
 // The problems that an option applies to.
 const ALL: &[ProblemKind] = ProblemKind::ALL;
 const WITH_CUSTOMERS: &[ProblemKind] = &[Pmclap, Mclp, Lscp, Pcenter, Pmedian];
-const WITH_SITE_COSTS: &[ProblemKind] = &[Pmclap, Mclp, Lscp, Pcenter];
+const COVERING: &[ProblemKind] = &[Pmclap, Mclp, Lscp, Pcenter];
 const WITH_DISTANCES: &[ProblemKind] = &[Pmclap, Mclp, Lscp, Pcenter, Pmedian, Aclp];
 const WITH_A_NUMBER_OF_SITES: &[ProblemKind] = &[Pmclap, Mclp, Pcenter, Pmedian, Cmclp];
 const WITH_NEW_SITES: &[ProblemKind] = &[Pmclap, Mclp, Pcenter, Pmedian];
 const WITH_A_BUDGET: &[ProblemKind] = &[Pmclap, Mclp, Pcenter];
 const WITH_A_RADIUS: &[ProblemKind] = &[Pmclap, Mclp, Lscp, Aclp];
+const WITH_SITE_RADII: &[ProblemKind] = &[Pmclap, Mclp, Lscp];
+const WITH_PARTIAL_COVER: &[ProblemKind] = &[Mclp, Lscp];
 const WITH_A_SHARE: &[ProblemKind] = &[Lscp, Pcenter];
 const WITH_CAPACITY: &[ProblemKind] = &[Pmclap, Lscp, Pcenter];
 const MEDIAN: &[ProblemKind] = &[Pmedian];
@@ -166,8 +169,8 @@ pub const OPTIONS: &[OptionSpec] = &[
         .parsed(|to, text| store(&mut to.candidates, values::path(text))),
     OptionSpec::new("existing", PROBLEM, File, "FILE", WITH_DISTANCES)
         .help(
-            "A table of the sites that are already open and must stay open, with ids or \
-             coordinates. They count toward --facilities, but not toward --add",
+            "A table of the sites that are already open, with ids or coordinates. They stay open \
+             unless --relocate lets some close. They count toward --facilities, but not toward --add",
         )
         .parsed(|to, text| store(&mut to.existing, values::path(text))),
     OptionSpec::new("costs", PROBLEM, File, "FILE", WITH_DISTANCES)
@@ -197,6 +200,40 @@ pub const OPTIONS: &[OptionSpec] = &[
         )
         .needs(Need::AnyTravelCosts)
         .parsed(|to, text| store(&mut to.travel, values::travel(text))),
+    OptionSpec::new("radius_column", COVER, Text, "NAME", WITH_SITE_RADII)
+        .help(
+            "The column in the table of sites that gives each site its own radius, in the unit of \
+             --radius. A site whose cell is empty gets --radius",
+        )
+        .parsed(values::set_radius_column),
+    OptionSpec::new("full_radius", COVER, NumberOrText, "R", WITH_PARTIAL_COVER)
+        .help(
+            "Gradual cover: a customer counts in full within this distance or time of a site, such \
+             as 400m, and then falls linearly to nothing at the radius. Its best site counts",
+        )
+        .posing()
+        .parsed(|to, text| store(&mut to.full_radius, values::length_or_time(text))),
+    OptionSpec::new("busy", COVER, NumberOrText, "Q", WITH_PARTIAL_COVER)
+        .help(
+            "Expected cover: each site is busy with this probability, such as 0.3, so a customer \
+             with k open sites in range counts 1 - Q^k of its demand",
+        )
+        .posing()
+        .parsed(|to, text| store(&mut to.busy, values::busy(text))),
+    OptionSpec::new("min_separation", COVER, NumberOrText, "D", COVERING)
+        .help(
+            "A new site must be further than this distance or time from every other open site, such \
+             as 500m",
+        )
+        .posing()
+        .parsed(|to, text| store(&mut to.min_separation, values::length_or_time(text))),
+    OptionSpec::new("relocate", COVER, Whole, "K", COVERING)
+        .help(
+            "Up to this many existing sites may close, and as many more new sites may open. Without \
+             --facilities, --add, --budget or --cover, the number of sites stays the same",
+        )
+        .posing()
+        .parsed(|to, text| store(&mut to.relocate, values::count(text))),
     OptionSpec::new("network", STREETS, File, "FILE", WITH_DISTANCES)
         .help(
             "The streets along which people travel: an OpenStreetMap extract as PBF or XML, or a \
@@ -379,7 +416,7 @@ pub const OPTIONS: &[OptionSpec] = &[
         "The column in the table of sites that gives each site's capacity. A site whose cell is \
          empty gets the capacity of --capacity",
     ),
-    OptionSpec::new("site_cost_column", SITES, Text, "NAME", WITH_SITE_COSTS).help(
+    OptionSpec::new("site_cost_column", SITES, Text, "NAME", COVERING).help(
         "The column in the table of sites that gives the cost of opening each site, which --budget \
          limits and lscp minimises. Existing sites cost nothing",
     ),

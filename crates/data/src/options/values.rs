@@ -8,8 +8,8 @@ use coverlab_solver::ProblemKind;
 use super::Settings;
 use crate::crs::Crs;
 use crate::formats::Decimal;
-use crate::limits;
 use crate::units::{self, Quantity, Unit};
+use crate::{limits, names};
 
 /// A value, or else what the text must be.
 pub(super) type Parsed<T> = Result<T, &'static str>;
@@ -26,6 +26,24 @@ pub(crate) enum Length {
 }
 
 impl Length {
+    /// So many of a `unit`, or with none, of the unit of the data.
+    pub(crate) fn of(size: f64, unit: Option<Unit>) -> Self {
+        match unit {
+            None => Self::Bare(size),
+            Some(unit) => unit
+                .metres()
+                .map_or(Self::Time(size, unit), |metres| Self::Metres(size * metres)),
+        }
+    }
+
+    /// The number that it was written with, given the `unit` that it was written in.
+    pub(crate) fn number_in(self, unit: Option<Unit>) -> f64 {
+        match (self, unit) {
+            (Self::Metres(metres), Some(unit)) => units::tidied(metres / unit.size),
+            _ => self.size(),
+        }
+    }
+
     /// Metres come to the micrometre, so that 1.1km is the same job as 1100m.
     pub(crate) fn size(self) -> f64 {
         match self {
@@ -155,12 +173,30 @@ pub(super) fn cover(text: &str) -> Parsed<f64> {
     share.ok_or("a share of the demand, such as 95%, 100% or 0.95")
 }
 
-pub(super) fn set_radius(settings: &mut Settings, text: &str) -> Parsed<()> {
-    let text = text.to_lowercase();
+pub(super) fn busy(text: &str) -> Parsed<f64> {
+    let busy = share(text)
+        .or_else(|| number(text))
+        .filter(|&busy| busy <= 0.99);
+    busy.ok_or("a probability from 0 to 0.99, such as 0.3 or 30%")
+}
+
+pub(super) fn length_or_time(text: &str) -> Parsed<Length> {
     let wanted = "a length such as 800, 800m, 1.5km, 2mi or 500ft, or a time such as 10min";
-    settings.radius = Some(length(&text).ok_or(wanted)?);
-    settings.unit = unit_of(&text);
+    length(&text.to_lowercase()).ok_or(wanted)
+}
+
+pub(super) fn set_radius(settings: &mut Settings, text: &str) -> Parsed<()> {
+    settings.radius = Some(length_or_time(text)?);
+    settings.unit = unit_of(&text.to_lowercase());
     Ok(())
+}
+
+/// Without a `radius`, the radii are in the unit that the name of their column states.
+pub(super) fn set_radius_column(settings: &mut Settings, text: &str) -> Parsed<()> {
+    if settings.radius.is_none() {
+        settings.unit = names::unit(text);
+    }
+    name(text).map(drop)
 }
 
 pub(super) fn set_reach(settings: &mut Settings, text: &str) -> Parsed<()> {
@@ -277,10 +313,7 @@ fn length(text: &str) -> Option<Length> {
     if ["", Unit::UNNAMED].contains(&unit.trim()) {
         return Some(Length::Bare(size));
     }
-    let unit = unit_of(text)?;
-    Some(unit.metres().map_or(Length::Time(size, unit), |metres| {
-        Length::Metres(size * metres)
-    }))
+    Some(Length::of(size, Some(unit_of(text)?)))
 }
 
 /// Yes or no, as people and spreadsheets write it.

@@ -45,23 +45,19 @@ impl Reader<'_> {
     fn doubt_column(&self, file: &File, column: usize) -> Option<String> {
         let table = &file.table;
         let (heading, name) = (table.heading(column), table.column_name(column));
-        if names::suggests_capacity(heading)
-            && self.settings.text("capacity_column").is_none()
-            && table.is_numeric(column)
-        {
-            return Some(format!(
-                "{name} looks like a capacity for each site, but is not used; take it into \
-                 account with {}",
-                self.columns(file.part)
-                    .choices(table, Role::Capacity, &[column])
-            ));
-        }
-        if names::suggests_radius(heading) && table.is_numeric(column) {
-            return Some(format!(
-                "{name} looks like a radius for each site, but is not used: every site has the \
-                 same radius. To give the sites different radii, list in `--costs` only the \
-                 customers that each site can reach"
-            ));
+        for (role, is_suggested) in [
+            (Role::Capacity, names::suggests_capacity(heading)),
+            (Role::Radius, names::suggests_radius(heading)),
+        ] {
+            let word = role.word();
+            let is_given = self.settings.text(&format!("{word}_column")).is_some();
+            if is_suggested && !is_given && table.is_numeric(column) {
+                return Some(format!(
+                    "{name} looks like a {word} for each site, but is not used; take it into \
+                     account with {}",
+                    self.columns(file.part).choices(table, role, &[column])
+                ));
+            }
         }
         if file.part == Part::Plan {
             return None;

@@ -7,7 +7,7 @@ use std::path::Path;
 use super::agreement::Links;
 use crate::Error;
 use crate::crs::frame::{self, Point};
-use crate::error::{quoted, unknown_id};
+use crate::error::{counted, flag, quoted, unknown_id};
 use crate::formats::is_number;
 use crate::names::Role;
 use crate::places::Places;
@@ -37,7 +37,18 @@ impl Reader<'_> {
         }
         for (name, path) in settings.plan_files() {
             let listed = self.find_listed(path, Some(name), sites, customers, positions_decide)?;
-            let mut open = sites.existing.clone();
+            let mut open = Vec::new();
+            let file = &self.files[self.files.len() - 1];
+            if !settings.plans_may_close_sites() {
+                if file.closed_sites > 0 && !sites.existing.is_empty() {
+                    return Err(file.table.header_error(format!(
+                        "this plan closes {}; allow that with {}",
+                        counted(file.closed_sites, "existing site"),
+                        flag("relocate", &file.closed_sites.to_string())
+                    )));
+                }
+                open.extend(&sites.existing);
+            }
             open.extend(listed.iter().map(|row| row.0));
             open.sort_unstable();
             open.dedup();

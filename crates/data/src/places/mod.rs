@@ -225,7 +225,7 @@ impl Reader<'_> {
         };
         file.take(Role::Existing, existing);
         if !has_demands || self.settings.candidates.is_none() {
-            for role in [Role::Capacity, Role::SiteCost] {
+            for role in [Role::Capacity, Role::SiteCost, Role::Radius] {
                 file.take(role, columns.stated(&file.table, role)?);
             }
         }

@@ -1,5 +1,6 @@
-//! The `--output` of an earlier answer, read as a list of sites. Its rows are the open sites and
-//! then the customers, and its first pair of coordinates is in the customers' system.
+//! The `--output` of an earlier answer, read as a list of sites. Its rows are the open sites, the
+//! closed ones and then the customers, and its first pair of coordinates is in the customers'
+//! system.
 
 use crate::Error;
 use crate::coordinates::positions::Locator;
@@ -10,7 +11,7 @@ use crate::formats::{Numbers, Table};
 use crate::names::Role;
 use crate::roles::reader::{File, Reader};
 
-const ROLES: [&str; 3] = ["site", "customer", "unchosen"];
+const ROLES: [&str; 4] = ["site", "customer", "unchosen", "closed"];
 
 fn column(table: &Table, name: &str) -> Option<usize> {
     table
@@ -57,6 +58,9 @@ pub(super) fn keep_open_sites(file: &mut File) -> Result<(), Error> {
             return Err(table.error(row, cause));
         }
     }
+    file.closed_sites = (0..table.len())
+        .filter(|&row| has_role(row, "closed"))
+        .count();
     file.is_plan = has_our_columns || has(&["id", "weight"]) && sites.len() < table.len();
     if sites.len() < table.len() {
         file.remarks

@@ -1,4 +1,4 @@
-//! The columns that give each site a capacity or a cost of its own.
+//! The columns that give each site a capacity, a cost or a radius of its own.
 
 use crate::Error;
 use crate::error::{counted, flag, listed, quoted};
@@ -13,6 +13,7 @@ use crate::roles::reader::{File, Reader};
 pub(crate) struct SiteTerms {
     pub(crate) capacities: Option<SiteColumn>,
     pub(crate) costs: Option<SiteColumn>,
+    pub(crate) radii: Option<SiteColumn>,
 }
 
 /// An amount for each site that has one.
@@ -46,7 +47,7 @@ impl SiteColumn {
 }
 
 impl Reader<'_> {
-    /// Reads both columns, where the settings name them. `main` is the name of the main file.
+    /// Reads the columns, where the settings name them. `main` is the name of the main file.
     /// The terms of a `plan` come from its own file too, and from that of no other plan.
     pub(crate) fn site_terms(
         &self,
@@ -59,6 +60,7 @@ impl Reader<'_> {
         Ok(SiteTerms {
             capacities: self.site_column(main, Role::Capacity, sites, plan, places)?,
             costs: self.site_column(main, Role::SiteCost, sites, plan, places)?,
+            radii: self.site_column(main, Role::Radius, sites, plan, places)?,
         })
     }
 
@@ -116,8 +118,11 @@ impl Reader<'_> {
             }
         }
         if let Some(plan) = plan {
-            // A site that the plan leaves closed needs no amount.
-            for site in (0..amounts.len()).filter(|site| plan.open.binary_search(site).is_err()) {
+            // A site that is open neither before the plan nor after it needs no amount.
+            let is_unused = |site: &usize| {
+                plan.open.binary_search(site).is_err() && !sites.existing.contains(site)
+            };
+            for site in (0..amounts.len()).filter(is_unused) {
                 amounts[site] = Some(0.0);
             }
         }

@@ -39,19 +39,19 @@ pub(crate) type SiteRow = (usize, (usize, usize));
 pub struct PlanSites {
     /// What the answers call it.
     pub name: String,
-    /// The indices of its open sites, with the existing ones, in ascending order.
+    /// The indices of its open sites, with the existing ones that stay, in ascending order.
     pub open: Vec<usize>,
     pub(crate) listed: Vec<SiteRow>,
 }
 
 impl Sites {
-    /// Where plans are scored, drops the sites that none of them opens, since no site will be
+    /// Where plans are scored, drops the new sites that none of them opens, since no site will be
     /// chosen. Gives the old index of each site that is kept.
     pub(crate) fn keep_those_of_plans(&mut self, customers: &Places) -> Option<Vec<usize>> {
         if self.plans.is_empty() {
             return None;
         }
-        let mut kept: Vec<usize> = Vec::new();
+        let mut kept = self.existing.clone();
         for plan in &self.plans {
             kept.extend(&plan.open);
         }

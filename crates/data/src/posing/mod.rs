@@ -1,6 +1,7 @@
 //! Poses a problem on a source: decides which problem the settings mean, and that they fit
 //! together.
 
+mod cover_kinds;
 mod plans;
 mod question;
 mod radius;
@@ -15,6 +16,7 @@ use self::radius::{doubt_cells, doubt_reach, in_data_units};
 use crate::Settings;
 use crate::error::flag;
 use crate::options::{self, Length};
+use crate::places::site_terms::SiteTerms;
 use crate::reading::shape::{Points, Shape};
 use crate::reading::source::Source;
 use crate::travel::costs::LikelyMark;
@@ -24,6 +26,9 @@ use crate::travel::graph::Graph;
 const LIMITS: [&str; 3] = ["facilities", "add", "budget"];
 /// The keys that give a capacity outright.
 const CAPACITIES: [&str; 2] = ["capacity", "capacity_column"];
+
+/// The keys under which a customer may count in part.
+const PARTIAL_COVER: [&str; 2] = ["full_radius", "busy"];
 
 /// Whether a problem of this kind has a use for `key`.
 fn applies(key: &str, kind: ProblemKind) -> bool {
@@ -40,7 +45,8 @@ impl Settings {
             None if has(&["cover"]) && has(&LIMITS) => Some(ProblemKind::Pcenter),
             None if has(&["cover"]) => Some(ProblemKind::Lscp),
             None if has(&QUEUEING) || has(&CAPACITIES) => Some(ProblemKind::Pmclap),
-            None => (has(&LIMITS) || self.plans.is_some()).then_some(ProblemKind::Mclp),
+            None => (has(&LIMITS) || has(&["relocate"]) || self.plans.is_some())
+                .then_some(ProblemKind::Mclp),
         }
     }
 
@@ -58,7 +64,22 @@ impl Settings {
                     .into(),
             );
         }
+        let first_given = |keys: &[&'static str]| {
+            keys.iter()
+                .copied()
+                .find(|key| self.given.contains_key(key))
+        };
+        let capacity = first_given(&CAPACITIES).or(first_given(&QUEUEING));
+        if let Some((partial, capacity)) = first_given(&PARTIAL_COVER).zip(capacity) {
+            return Err(format!(
+                "`{partial}` cannot be combined with `{capacity}`, because a customer that counts in \
+                 part has no clear load"
+            ));
+        }
         match self.given.keys().find(|key| !applies(key, kind)) {
+            Some(key) if kind == ProblemKind::Pcenter && applies(key, ProblemKind::Lscp) => Err(
+                format!("`{key}` does not apply to pcenter, which seeks one radius for all sites"),
+            ),
             Some(key) if kind == ProblemKind::Pmedian && applies(key, ProblemKind::Pmclap) => {
                 Err(format!(
                     "`{key}` does not apply to pmedian, in which a given number of sites serve every \
@@ -108,26 +129,42 @@ pub(crate) fn pose(
     if let Some((_, plan)) = settings.plans {
         return plans::pose(kind, source, settings, plan, warnings);
     }
-    let answering = |territory: Arc<Territory>, radius: Option<f64>| -> Outcome<Problem> {
+    let answering = |territory: Arc<Territory>,
+                     radius: Option<f64>,
+                     warnings: &mut Vec<String>|
+     -> Outcome<Problem> {
         let mut question = question(kind, settings, &source.terms, &territory)?;
         question.radius = radius;
+        cover_kinds::add_to(
+            &mut question,
+            &territory,
+            (source, &source.terms),
+            settings,
+            warnings,
+        )?;
         if explains_refusals {
             return Ok(Problem::answering_or_explaining(territory, &question)?);
         }
         Ok(Problem::answering(territory, &question)?)
     };
     let problem = match kind.exhaustive() {
-        Kind::Pmclap | Kind::Mclp | Kind::Lscp => {
-            on_territory(kind, source, settings, warnings, |territory, radius| {
-                answering(territory, Some(radius))
-            })
-        }
-        Kind::Pcenter => answering(at_any_radius(source, settings, warnings)?, None),
+        Kind::Pmclap | Kind::Mclp | Kind::Lscp => on_territory(
+            kind,
+            (source, &source.terms),
+            settings,
+            warnings,
+            |territory, radius, warnings| answering(territory, Some(radius), warnings),
+        ),
+        Kind::Pcenter => answering(at_any_radius(source, settings, warnings)?, None, warnings),
         Kind::Pmedian => median(source, settings, warnings),
         Kind::Cmclp => cooperative(source, settings, warnings),
-        Kind::Aclp => on_territory(kind, source, settings, warnings, |territory, radius| {
-            Ok(Problem::aclp(territory, radius)?)
-        }),
+        Kind::Aclp => on_territory(
+            kind,
+            (source, &source.terms),
+            settings,
+            warnings,
+            |territory, radius, _| Ok(Problem::aclp(territory, radius)?),
+        ),
         Kind::Custom => Err("only an experiment file can define a custom problem".into()),
     }?;
     doubt_question(&problem, settings, warnings);
@@ -224,16 +261,26 @@ fn cooperative(
     )?)
 }
 
-/// A problem that `build` makes of the source's places and a radius.
+/// The radius of the sites that have none of their own, in the unit of the data.
+pub(crate) fn usual_radius(source: &Source, settings: &Settings) -> Option<f64> {
+    in_data_units(settings.radius?, source, &mut Vec::new()).ok()
+}
+
+/// A problem that `build` makes of the source's places and a radius. Where each site has its own,
+/// that is the largest.
 fn on_territory(
     kind: ProblemKind,
-    source: &Source,
+    (source, terms): (&Source, &SiteTerms),
     settings: &Settings,
     warnings: &mut Vec<String>,
-    build: impl Fn(Arc<Territory>, f64) -> Outcome<Problem>,
+    build: impl Fn(Arc<Territory>, f64, &mut Vec<String>) -> Outcome<Problem>,
 ) -> Outcome<Problem> {
-    let stated = settings
-        .radius
+    let radii = cover_kinds::site_radii(source, settings, terms)?.unwrap_or_default();
+    let largest = radii
+        .into_iter()
+        .max_by(|a, b| a.size().total_cmp(&b.size()));
+    let stated = largest
+        .or(settings.radius)
         .or(source.radius.map(Length::Bare))
         .ok_or_else(|| needs(kind, "radius"))?;
     let radius = in_data_units(stated, source, warnings)?;
@@ -246,7 +293,7 @@ fn on_territory(
     {
         warnings.push(mark.doubt());
     }
-    let problem = build(territory, radius)?;
+    let problem = build(territory, radius, warnings)?;
     if let Some(covering) = problem.covering_of(&Solution::Sites(Vec::new()))
         && source.input.is_users
     {

@@ -3,10 +3,10 @@
 
 use std::sync::Arc;
 
-use coverlab_solver::{Customer, Problem, ProblemKind, Site, Solution, Territory};
+use coverlab_solver::{Customer, Error, Problem, ProblemKind, Site, Solution, Territory};
 
 use super::question::{Outcome, question};
-use super::{at_any_radius, median, on_territory};
+use super::{PARTIAL_COVER, at_any_radius, cover_kinds, median, on_territory};
 use crate::Settings;
 use crate::reading::source::Source;
 
@@ -35,20 +35,85 @@ pub(super) fn pose(
         return scored
             .map_err(|cause| format!("the plan `{name}` has no total travel: {cause}").into());
     }
-    let build = |territory: Arc<Territory>, radius: Option<f64>| -> Outcome<Problem> {
-        let mut question = question(kind, &settings, &source.plan_terms[at], &territory)?;
+    if let Some(key) = PARTIAL_COVER
+        .iter()
+        .find(|key| settings.text(key).is_some() && !source.input.has_radius)
+    {
+        return Err(format!("`{key}` needs `radius`").into());
+    }
+    let (terms, name) = (&source.plan_terms[at], &source.input.plans[at].name);
+    let build = |territory: Arc<Territory>,
+                 radius: Option<f64>,
+                 warnings: &mut Vec<String>|
+     -> Outcome<Problem> {
+        let mut question = question(kind, &settings, terms, &territory)?;
         question.radius = radius.or_else(|| {
             let has_capacity = question.capacities.is_some();
             Some(unlimited_radius(&territory, open, has_capacity))
         });
-        Ok(Problem::answering(territory, &question)?)
+        cover_kinds::add_to(
+            &mut question,
+            &territory,
+            (source, terms),
+            &settings,
+            warnings,
+        )?;
+        check_closures(&territory, open, &settings)
+            .map_err(|cause| format!("the plan `{name}` {cause}"))?;
+        let problem = Problem::answering(territory, &question)?;
+        if settings.min_separation.is_some() {
+            check_rules(&problem, open)
+                .map_err(|cause| format!("the plan `{name}` breaks the separation: {cause}"))?;
+        }
+        Ok(problem)
     };
     if source.input.has_radius {
-        on_territory(kind, source, &settings, warnings, |territory, radius| {
-            build(territory, Some(radius))
-        })
+        on_territory(
+            kind,
+            (source, terms),
+            &settings,
+            warnings,
+            |territory, radius, warnings| build(territory, Some(radius), warnings),
+        )
     } else {
-        build(at_any_radius(source, &settings, warnings)?, None)
+        build(at_any_radius(source, &settings, warnings)?, None, warnings)
+    }
+}
+
+/// Refuses a plan that closes more of the existing sites than may close.
+fn check_closures(
+    territory: &Territory,
+    open: &[usize],
+    settings: &Settings,
+) -> Result<(), String> {
+    let is_closed = |site: &&Site| open.binary_search(&site.index()).is_err();
+    let (closed, most) = (
+        territory.existing().iter().filter(is_closed).count(),
+        settings.relocate.unwrap_or(0),
+    );
+    if closed > most {
+        return Err(format!(
+            "closes {closed} existing sites, and `relocate` allows {most}. With `relocate`, a plan \
+             lists all of its open sites, the existing ones too"
+        ));
+    }
+    Ok(())
+}
+
+/// Verifies the `open` sites of a plan, with no customer assigned yet.
+fn check_rules(problem: &Problem, open: &[usize]) -> Result<(), String> {
+    let sites = open.iter().copied().map(Site::new).collect();
+    let solution = match problem.covering().filter(|it| it.capacity().is_some()) {
+        None => Solution::Sites(sites),
+        Some(covering) => Solution::Allocation {
+            sites,
+            assignment: vec![None; covering.territory().customers().ids().len()],
+        },
+    };
+    match problem.verify(&solution) {
+        Ok(_) => Ok(()),
+        Err(Error::Infeasible(cause)) => Err(cause),
+        Err(error) => Err(error.to_string()),
     }
 }
 

@@ -49,7 +49,7 @@ fn needs_capacity(kind: ProblemKind) -> bool {
     }
 }
 
-/// All but the radius.
+/// All but the radius and the [kinds of cover](super::cover_kinds).
 pub(crate) fn question(
     kind: ProblemKind,
     settings: &Settings,
@@ -60,7 +60,13 @@ pub(crate) fn question(
     question.facilities = facilities(settings, territory)?;
     question.budget = settings.budget;
     if !seeks_sites(kind) && question.facilities.is_none() && question.budget.is_none() {
-        return Err(format!("{kind} needs `facilities`, or else `add` or `budget`").into());
+        if settings.relocate.is_none() {
+            return Err(format!("{kind} needs `facilities`, or else `add` or `budget`").into());
+        }
+        question.facilities = Some(territory.existing().len());
+    }
+    if settings.relocate.is_some() && territory.existing().is_empty() {
+        return Err("`relocate` needs existing sites; list them with `--existing`".into());
     }
     question.cover = match kind.exhaustive() {
         Kind::Lscp | Kind::Pcenter => Some(settings.cover.unwrap_or(1.0)),

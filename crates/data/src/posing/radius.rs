@@ -80,6 +80,7 @@ pub(super) fn places_at(
     };
     if let Shape::Points(points @ Points { stretch: None, .. }) = &source.shape
         && source.is_for_jobs
+        && !settings.has_other_lengths()
         && let (&Geometry::Sphere(own), &Geometry::Sphere(mean)) =
             (territory.geometry(), points.territory.geometry())
         && !differ(&territory, radius, radius * own / mean)?
@@ -89,7 +90,7 @@ pub(super) fn places_at(
     Ok((territory, radius))
 }
 
-fn exact_radius(source: &Source, stated: Length, rounded: f64) -> f64 {
+pub(super) fn exact_radius(source: &Source, stated: Length, rounded: f64) -> f64 {
     match stated {
         Length::Metres(metres) => metres + conversion_allowance(source, metres),
         _ => rounded,

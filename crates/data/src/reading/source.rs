@@ -137,7 +137,7 @@ impl Reader<'_> {
         }
         let mut input = Input::new(self.files, customers, sites, unit, self.settings.unit);
         input.is_users = is_users;
-        input.has_radius = radius.is_some() || self.settings.radius.is_some();
+        input.has_radius = radius.is_some() || self.settings.has_radius();
         (input.plans, input.grouping, input.beyond) = (plans, grouping, shape.beyond());
         match &shape {
             Shape::Points(_) => {}

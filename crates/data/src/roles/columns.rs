@@ -109,7 +109,10 @@ impl<'a> Columns<'a> {
         let mut given = self.given(&format!("{}_column", role.word()));
         // These belong to whichever file lists the sites.
         for stated in &mut given {
-            stated.is_own &= !matches!(role, Role::Existing | Role::Capacity | Role::SiteCost);
+            stated.is_own &= !matches!(
+                role,
+                Role::Existing | Role::Capacity | Role::SiteCost | Role::Radius
+            );
             stated.is_own |= role == Role::Oneway;
         }
         given

@@ -40,6 +40,8 @@ pub(crate) struct File {
     pub(crate) has_counts: bool,
     /// Whether it is the `--output` of an earlier answer.
     pub(crate) is_plan: bool,
+    /// The number of existing sites that such an answer closes.
+    pub(crate) closed_sites: usize,
     /// Whether its costs are durations under a heading with no unit, and so are counted in seconds.
     pub(crate) has_implied_unit: bool,
     /// How to say that its coordinates are degrees, where the usual flags do not.
@@ -76,6 +78,7 @@ impl File {
             has_shared_names: false,
             has_counts: false,
             is_plan: false,
+            closed_sites: 0,
             has_implied_unit: false,
             degrees_advice: None,
             skipped: Vec::new(),

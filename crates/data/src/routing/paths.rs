@@ -83,6 +83,26 @@ impl ShortestPaths {
         self.router.nearest_sites(sites)
     }
 
+    /// The costs of at most `distance` from site to site. A cost has a site in the customer's
+    /// place.
+    pub(crate) fn between_sites(&self, distance: f64) -> Result<Vec<Cost>, String> {
+        let places = self.candidates.as_ref().unwrap_or(&self.customers);
+        let sites: Vec<usize> = (0..places.ids().len()).collect();
+        let (targets, mut costs) = (self.router.sites_as_targets(), Vec::new());
+        for batch in sites.chunks((BATCH_PAIRS / sites.len()).max(SAMPLED_SITES)) {
+            costs.extend(
+                self.router
+                    .costs_to(&targets, batch, distance)
+                    .into_iter()
+                    .flatten(),
+            );
+            if costs.len() > limits::PATHS {
+                return Err(too_many_close_sites());
+            }
+        }
+        Ok(costs)
+    }
+
     pub(crate) fn territory(&self, needed: Needed) -> Result<Arc<Territory>, String> {
         let mut tables = self.tables.lock().unwrap_or_else(PoisonError::into_inner);
         let mut table_for = |radius: f64, wider: Option<&CostTable>| {
@@ -182,6 +202,14 @@ fn too_many_pairs(radius: f64) -> String {
     format!(
         "{cause} are more than the limit of {}; {cure}list fewer sites with `--candidates`, or merge \
          customers, as `--cell-size` does for a raster",
+        limits::PATHS
+    )
+}
+
+pub(crate) fn too_many_close_sites() -> String {
+    format!(
+        "the pairs of sites within the separation are more than the limit of {}; use a smaller \
+         separation, or list fewer sites with `--candidates`",
         limits::PATHS
     )
 }

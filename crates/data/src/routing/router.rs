@@ -53,8 +53,25 @@ pub(crate) struct Router {
     lengths: Lengths,
     /// A place without a connector is out of reach.
     sites: Vec<Option<Connector>>,
-    customers: Vec<Option<Connector>>,
-    customers_at: Grouped<u32>,
+    customers: Targets,
+}
+
+/// The places that a search looks for.
+pub(super) struct Targets {
+    connectors: Vec<Option<Connector>>,
+    at_node: Grouped<u32>,
+}
+
+impl Targets {
+    fn new(graph: &Digraph, connectors: Vec<Option<Connector>>) -> Self {
+        let at_node =
+            |(place, joined): (u32, &Option<Connector>)| Some((joined.as_ref()?.node, place));
+        let pairs: Vec<(u32, u32)> = (0..).zip(&connectors).filter_map(at_node).collect();
+        Self {
+            at_node: Grouped::new(graph.groups(), &pairs),
+            connectors,
+        }
+    }
 }
 
 impl Router {
@@ -64,44 +81,61 @@ impl Router {
         sites: Vec<Option<Connector>>,
         customers: Vec<Option<Connector>>,
     ) -> Self {
-        let at_node =
-            |(customer, joined): (u32, &Option<Connector>)| Some((joined.as_ref()?.node, customer));
-        let pairs: Vec<(u32, u32)> = (0..).zip(&customers).filter_map(at_node).collect();
         Self {
-            customers_at: Grouped::new(graph.groups(), &pairs),
+            customers: Targets::new(&graph, customers),
             graph,
             lengths,
             sites,
-            customers,
         }
     }
 
+    /// The sites, as the targets of searches from other sites.
+    pub(super) fn sites_as_targets(&self) -> Targets {
+        Targets::new(&self.graph, self.sites.clone())
+    }
+
     pub(super) fn is_joined(&self, customer: usize) -> bool {
-        self.customers[customer].is_some()
+        self.customers.connectors[customer].is_some()
     }
 
     /// For each of `sites`, its costs of at most `radius`, in the order of the customers. The
     /// searches run on all cores.
     pub(super) fn costs_within(&self, sites: &[usize], radius: f64) -> Vec<Vec<Cost>> {
+        self.costs_to(&self.customers, sites, radius)
+    }
+
+    /// Like [`costs_within`](Self::costs_within), with any `targets` in the place of the customers.
+    pub(super) fn costs_to(
+        &self,
+        targets: &Targets,
+        sites: &[usize],
+        radius: f64,
+    ) -> Vec<Vec<Cost>> {
         let buffers = || Dijkstra::new(&self.graph);
         parallel::map(sites.len(), buffers, |dijkstra, at| {
-            self.costs_of(dijkstra, sites[at], radius + TOLERANCE)
+            self.costs_of(dijkstra, targets, sites[at], radius + TOLERANCE)
         })
     }
 
-    fn costs_of(&self, dijkstra: &mut Dijkstra, site: usize, most: f64) -> Vec<Cost> {
+    fn costs_of(
+        &self,
+        dijkstra: &mut Dijkstra,
+        targets: &Targets,
+        site: usize,
+        most: f64,
+    ) -> Vec<Cost> {
         let Some(from) = self.sites[site] else {
             return Vec::new();
         };
         dijkstra.search(&[start(from, 0)], self.lengths.longest_within(most));
         let mut found: Vec<u32> = Vec::new();
         for &node in dijkstra.reached() {
-            found.extend(self.customers_at.get(node));
+            found.extend(targets.at_node.get(node));
         }
         found.sort_unstable();
         let mut costs = Vec::with_capacity(found.len());
         for customer in found.into_iter().map(|customer| customer as usize) {
-            let cost = match self.customers[customer] {
+            let cost = match targets.connectors[customer] {
                 Some(to) if to.position == from.position => 0.0,
                 Some(to) => self.lengths.cost(dijkstra.distance(to.node) + to.leg),
                 None => continue,
@@ -135,7 +169,7 @@ impl Router {
                 .is_finite()
                 .then(|| (site, self.lengths.cost(length)))
         };
-        self.customers.iter().map(nearest).collect()
+        self.customers.connectors.iter().map(nearest).collect()
     }
 }
 

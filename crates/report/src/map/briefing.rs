@@ -29,6 +29,9 @@ pub struct MapView<'a> {
     pub service: &'a Service,
     /// The nearest open site of each customer, with its distance. It may be empty.
     pub nearest: &'a [Option<(Site, f64)>],
+    /// For each customer, whether it has two or more open sites in range. It is empty if the map
+    /// does not show that.
+    pub has_backup: &'a [bool],
 }
 
 /// A table whose first row and first column are headings.

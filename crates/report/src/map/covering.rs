@@ -4,7 +4,7 @@ use coverlab_solver::{Customer, Service, Site};
 
 use super::briefing::{Briefing, MapView};
 use super::flat::Flat;
-use super::sketch::{Medium, SERVED, Sketch, UNSERVED};
+use super::sketch::{Facility, Medium, SERVED, Sketch, UNSERVED};
 use super::subject::Subject;
 use crate::plot::{Colour, Point};
 
@@ -15,15 +15,17 @@ enum Class {
     OutOfRoom,
     NewlyServed,
     Served,
+    ServedTwice,
     WithoutDemand,
 }
 
 /// The name and the colour of each [`Class`].
-const CLASSES: [(&str, Colour); 5] = [
+const CLASSES: [(&str, Colour); 6] = [
     ("out of reach", UNSERVED),
     ("in range, no capacity left", Colour(122, 31, 140)),
     ("newly served", Colour::PALETTE[0]),
     ("served", SERVED),
+    ("two or more sites in range", Colour(70, 160, 110)),
     ("no demand", Colour(222, 222, 222)),
 ];
 
@@ -54,6 +56,7 @@ fn sketch(
     let was_unserved = |customer: usize| before.is_some_and(|it| it.assignment[customer].is_none());
     let class = |customer: usize| match service.assignment[customer] {
         _ if territory.demands().get(customer) == 0.0 => Class::WithoutDemand,
+        Some(_) if view.has_backup.get(customer) == Some(&true) => Class::ServedTwice,
         Some(_) if was_unserved(customer) => Class::NewlyServed,
         Some(_) => Class::Served,
         None if service.in_reach[customer] => Class::OutOfRoom,
@@ -77,11 +80,35 @@ fn sketch(
             (None, _) => name.into(),
         }
     };
+    let facility = |site: Site, load: f64| {
+        let (radius, largest) = (view.covering.radius_of(site), view.covering.radius());
+        let mut facility = subject.facility(flat, territory, site, ("serves", load));
+        if view.covering.has_site_radii() && subject.medium == Medium::Page {
+            facility
+                .details
+                .insert(1, format!("radius {}", subject.distance(radius, 6)));
+        }
+        Facility {
+            reach_share: if radius < largest {
+                radius / largest
+            } else {
+                1.0
+            },
+            ..facility
+        }
+    };
+    let is_closed = |site: &&Site| {
+        service
+            .loads
+            .binary_search_by_key(site, |load| &load.0)
+            .is_err()
+    };
+    let closed = territory.existing().iter().filter(is_closed);
     let mut facilities = Vec::new();
     for is_existing in [false, true] {
         for &(site, load) in &service.loads {
             if territory.existing().binary_search(&site).is_ok() == is_existing {
-                facilities.push(subject.facility(flat, territory, site, ("serves", load)));
+                facilities.push(facility(site, load));
             }
         }
     }
@@ -93,6 +120,8 @@ fn sketch(
         classes: CLASSES.to_vec(),
         dots: subject.dots(flat, territory.customers(), |at| class(at) as usize, fate),
         facilities,
+        closed: closed.map(|&site| facility(site, 0.0)).collect(),
+        has_site_radii: view.covering.has_site_radii(),
         // Lines from the customers to their sites would hide the cells of a raster.
         lines: spokes
             .filter(|_| !flat.has_cells)
@@ -102,5 +131,10 @@ fn sketch(
         reach: radius.and_then(|radius| subject.reach(territory, radius)),
         ..flat.blank()
     };
-    subject.with_remark(sketch, service.served, radius)
+    let mut sketch = subject.with_remark(sketch, service.served, radius);
+    if let Some(full_radius) = view.covering.full_radius() {
+        let full_radius = subject.distance(full_radius, 6);
+        sketch.remark += &format!(" A customer counts in full only within {full_radius}.");
+    }
+    sketch
 }

@@ -39,7 +39,11 @@ pub(super) fn draw(sketch: &Sketch, title: &str, lines: &[String]) -> Scene {
     let rims = facilities
         .iter()
         .filter(|it| sketch.has_ring(it))
-        .flat_map(|it| [-radius, radius].map(|step| (it.at.0 + step, it.at.1 + step)));
+        .flat_map(|it| {
+            [-radius, radius]
+                .map(|step| step * it.reach_share)
+                .map(|step| (it.at.0 + step, it.at.1 + step))
+        });
     let frame = Extent::around(rims.chain([shown.low, shown.high]));
     let scale = ((WIDTH - 2.0 * BORDER) / frame.size().0).min(TALLEST / frame.size().1);
     let scale = if scale.is_finite() { scale } else { 1.0 };
@@ -82,7 +86,12 @@ pub(super) fn draw(sketch: &Sketch, title: &str, lines: &[String]) -> Scene {
     }
     if ring.is_some() {
         for facility in facilities.iter().filter(|it| sketch.has_ring(it)) {
-            scene.disc(place(facility.at), radius * scale, None, Some(RING));
+            scene.disc(
+                place(facility.at),
+                radius * facility.reach_share * scale,
+                None,
+                Some(RING),
+            );
         }
     }
     let lines = sketch
@@ -109,6 +118,14 @@ pub(super) fn draw(sketch: &Sketch, title: &str, lines: &[String]) -> Scene {
     let new_sites = facilities.iter().filter(|it| !it.existing).count();
     let size_among = |count: usize| if count > MOST_MARKED { 4.5 } else { 7.0 };
     let size = size_among(facilities.len());
+    for closed in sketch.closed.iter().filter(|it| shown.contains(it.at)) {
+        scene.disc(
+            place(closed.at),
+            size,
+            Some(Colour::WHITE),
+            Some(Colour::INK),
+        );
+    }
     for facility in facilities.iter().filter(|facility| facility.existing) {
         let (x, y) = place(facility.at);
         for (half, colour) in [
@@ -132,6 +149,14 @@ pub(super) fn draw(sketch: &Sketch, title: &str, lines: &[String]) -> Scene {
             facilities
                 .iter()
                 .filter(|it| !it.existing || facilities.len() <= MOST_MARKED)
+                .copied()
+                .chain(
+                    sketch
+                        .closed
+                        .iter()
+                        .filter(|it| shown.contains(it.at))
+                        .take(MOST_MARKED),
+                )
                 .map(|facility| (place(facility.at), facility.label.as_str())),
         );
     }
@@ -184,6 +209,7 @@ fn legend(canvas: &mut Canvas, sketch: &Sketch, ring: Option<&str>) {
     let keys = [
         disc(6.0, Some(NEW_SITE), Some(Colour::INK)),
         Key::Marker(EXISTING_SITE),
+        disc(6.0, Some(Colour::WHITE), Some(Colour::INK)),
     ];
     let sketches = std::slice::from_ref(sketch);
     let sites = Sketch::site_names(sketches)

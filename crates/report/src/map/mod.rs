@@ -100,6 +100,7 @@ impl<'a> Map<'a> {
             covering: &covering,
             service: &covering.service(self.solution),
             nearest: &[],
+            has_backup: &[],
         };
         let alone = Briefing {
             after: vec![view],

@@ -24,13 +24,13 @@ const stretch = (y) => (map.world ? Math.cosh((y - map.world.y) / map.world.radi
 
 // The switch between before and after, or between plans
 
-/** The sites and the lines of the view that is shown. */
-let { sites, lines } = map.views[map.firstShown];
+/** The open sites, the closed sites and the lines of the view that is shown. */
+let { sites, closed, lines } = map.views[map.firstShown];
 const buttons = [...document.querySelectorAll("#switch button")];
 
 function show(chosen) {
   const { kinds, fates } = map.views[chosen];
-  ({ sites, lines } = map.views[chosen]);
+  ({ sites, closed, lines } = map.views[chosen]);
   dots.forEach((dot, at) => Object.assign(dot, { kind: kinds[at], fate: fates[at] }));
   buttons.forEach((button, at) => button.setAttribute("aria-pressed", at === chosen));
   document.querySelectorAll(".account").forEach((account, at) => (account.hidden = at !== chosen));
@@ -135,7 +135,7 @@ function drawReach() {
   pen.stroke();
   pen.strokeStyle = "#969696";
   for (const site of map.ring ? marked(sites.filter(isInView).length) : []) {
-    circle(site, map.ring * stretch(site.y) * view.scale);
+    circle(site, map.ring * site.reach * stretch(site.y) * view.scale);
     pen.stroke();
   }
 }
@@ -165,6 +165,12 @@ function drawSites() {
   const newSites = shown.filter((site) => !site.existing);
   const hasRoom = newSites.length <= map.mostMarked;
   const half = shown.length <= map.mostMarked ? 5 : 3.5 * shrinkage();
+  Object.assign(pen, { lineWidth: 1.5, fillStyle: "#fff", strokeStyle: INK });
+  for (const site of closed.filter(isInView)) {
+    circle(site, hasRoom ? 7 : 5);
+    pen.fill();
+    pen.stroke();
+  }
   Object.assign(pen, { lineWidth: 1, fillStyle: INK, strokeStyle: "#fff" });
   for (const site of shown.filter((site) => site.existing)) {
     pen.fillRect(left(site.x) - half, down(site.y) - half, 2 * half, 2 * half);
@@ -176,7 +182,7 @@ function drawSites() {
     pen.fill();
     pen.stroke();
   }
-  if (hasRoom) label(marked(shown.length).filter(isInView));
+  if (hasRoom) label([...marked(shown.length), ...closed.slice(0, map.mostMarked)].filter(isInView));
 }
 
 /** Puts each name at a corner of its site that is free, and leaves it out if none is. */
@@ -267,11 +273,12 @@ function encloses(area, [x, y]) {
 }
 
 function showDetails(px, py) {
-  const site = nearest(sites, px, py, 10);
+  const site = nearest([...sites, ...closed], px, py, 10);
+  const status = closed.includes(site) ? "closed" : site?.existing ? "existing" : "new";
   const enclosing = () => areas.find((area) => encloses(area, pointAt(px, py)));
   const dot = map.hasCells ? enclosing() : nearest(dots, px, py, 9) ?? enclosing();
   const facts = dot && [...dot.details.slice(0, 2), dot.fate, ...dot.details.slice(2)];
-  const entries = [site && [`${site.name} (${site.existing ? "existing" : "new"} site)`, ...site.details], facts];
+  const entries = [site && [`${site.name} (${status} site)`, ...site.details], facts];
   const line = (text, at) => Object.assign(document.createElement("div"), { textContent: text, className: at ? "" : "name" });
   const box = element("details");
   box.replaceChildren(...entries.flatMap((lines) => (lines ?? []).map(line)));

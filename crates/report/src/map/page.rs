@@ -132,6 +132,7 @@ fn data(sketches: &[Sketch], first_shown: usize, ring: Option<f64>) -> Value {
                 "y": y,
                 "name": site.label,
                 "existing": site.existing,
+                "reach": site.reach_share,
                 "details": site.details,
             })
         };
@@ -143,6 +144,7 @@ fn data(sketches: &[Sketch], first_shown: usize, ring: Option<f64>) -> Value {
             "kinds": sketch.dots.iter().map(|dot| Value::from(dot.class)).collect::<Value>(),
             "fates": sketch.dots.iter().map(|dot| Value::from(dot.fate.as_deref())).collect::<Value>(),
             "sites": sketch.facilities.iter().map(site).collect::<Value>(),
+            "closed": sketch.closed.iter().map(site).collect::<Value>(),
             "lines": lines.map(|line| path(line)).collect::<Vec<_>>(),
         })
     };
@@ -234,10 +236,11 @@ fn legend(sketches: &[Sketch], ring: Option<String>) -> String {
             xml(name)
         )
     };
-    let [new, existing] = Sketch::site_names(sketches);
+    let [new, existing, closed] = Sketch::site_names(sketches);
     let sites = [
         new.map(|name| entry(name, "new", NEW_SITE)),
         existing.map(|name| entry(name, "existing", Colour::INK)),
+        closed.map(|name| entry(name, "new", Colour::WHITE)),
     ];
     let classes = Sketch::used_classes(sketches)
         .into_iter()

@@ -39,6 +39,8 @@ pub(super) struct Facility {
     pub at: Point,
     pub label: String,
     pub existing: bool,
+    /// The radius of its circle, as a share of the sketch's `reach`.
+    pub reach_share: f64,
     /// On a page, a line for each fact about it.
     pub details: Vec<String>,
 }
@@ -69,10 +71,14 @@ pub(super) struct Sketch {
     pub has_cells: bool,
     pub streets: Rc<Streets>,
     pub facilities: Vec<Facility>,
+    /// The existing sites that the solution closes.
+    pub closed: Vec<Facility>,
     pub lines: Vec<[Point; 2]>,
     pub line_colour: Option<Colour>,
-    /// The radius of a circle around each facility, in the `measure`.
+    /// The radius of the largest circle around a facility, in the `measure`.
     pub reach: Option<f64>,
+    /// Whether each facility has a radius of its own.
+    pub has_site_radii: bool,
     /// None unless the map is to scale.
     pub measure: Option<Measure>,
     /// Whether the plane is Web Mercator, on which a measure holds at the equator and grows towards
@@ -90,7 +96,13 @@ impl Sketch {
             let around = Extent::around(ring.iter().copied());
             places.extend([around.low, around.high]);
         }
-        Extent::of(places, self.facilities.iter().map(|facility| facility.at))
+        Extent::of(
+            places,
+            self.facilities
+                .iter()
+                .chain(&self.closed)
+                .map(|facility| facility.at),
+        )
     }
 
     pub(super) fn line_colour(&self) -> Colour {
@@ -100,10 +112,12 @@ impl Sketch {
     /// The radius of the circles on the plane, with their name in a legend.
     pub(super) fn ring(&self) -> Option<(f64, String)> {
         let (reach, measure) = self.reach.filter(|&reach| reach > 0.0).zip(self.measure)?;
-        Some((
-            reach * measure.size,
-            format!("radius {}", measure.text(reach)),
-        ))
+        let name = if self.has_site_radii {
+            "the site's own radius".into()
+        } else {
+            format!("radius {}", measure.text(reach))
+        };
+        Some((reach * measure.size, name))
     }
 
     /// Whether a facility gets its circle. Among many existing sites, only the new ones do.
@@ -123,14 +137,20 @@ impl Sketch {
             .collect()
     }
 
-    /// What a legend calls new sites and existing ones, if the `sketches` have any.
-    pub(super) fn site_names(sketches: &[Self]) -> [Option<&'static str>; 2] {
+    /// What a legend calls new sites, existing ones and closed ones, if the `sketches` have any.
+    pub(super) fn site_names(sketches: &[Self]) -> [Option<&'static str>; 3] {
         let facilities = || sketches.iter().flat_map(|it| &it.facilities);
         let [has_new, has_existing] =
             [false, true].map(|kind| facilities().any(|it| it.existing == kind));
+        let has_closed = sketches.iter().any(|it| !it.closed.is_empty());
         [
-            has_new.then_some(if has_existing { "new site" } else { "site" }),
+            has_new.then_some(if has_existing || has_closed {
+                "new site"
+            } else {
+                "site"
+            }),
             has_existing.then_some("existing site"),
+            has_closed.then_some("closed site"),
         ]
     }
 

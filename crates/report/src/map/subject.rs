@@ -63,7 +63,13 @@ impl<'a> Subject<'a> {
         } else {
             6
         };
-        let radius = radius.map(|radius| format!(", within {}", self.distance(radius, digits)));
+        let radius = radius.map(|radius| {
+            if sketch.has_site_radii {
+                ", within each site's radius".into()
+            } else {
+                format!(", within {}", self.distance(radius, digits))
+            }
+        });
         let mark = if sketch.has_cells {
             "A darker cell"
         } else {
@@ -122,6 +128,7 @@ impl<'a> Subject<'a> {
                 at: (a.0 + t * (b.0 - a.0), a.1 + t * (b.1 - a.1)),
                 label,
                 existing: false,
+                reach_share: 1.0,
                 details: Vec::new(),
             }
         };
@@ -179,6 +186,7 @@ impl<'a> Subject<'a> {
             at: flat.sites[site.index()],
             label: territory.sites().ids()[site.index()].clone(),
             existing: territory.existing().binary_search(&site).is_ok(),
+            reach_share: 1.0,
             details: self.details(|| vec![format!("{verb} {}", grouped(amount))], place),
         }
     }
