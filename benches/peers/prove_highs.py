@@ -17,7 +17,7 @@ def main(model: str, limit: float) -> None:
     solver.run()
     seconds = time.perf_counter() - started
     proven = solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
-    objective = round(solver.getObjectiveValue()) if proven else None
+    objective = solver.getObjectiveValue() if proven else None
     print(json.dumps({"proven": proven, "objective": objective, "seconds": seconds}))
 
 

@@ -2,6 +2,7 @@
 //! gives each method.
 
 mod clock;
+mod cover_kinds;
 mod formats;
 mod harness;
 mod medians;
@@ -37,7 +38,7 @@ type Benchmark = fn(&Harness, &Table) -> Result<()>;
 
 /// A child's peak memory is never below that of its parent so far, so those that weigh memory come
 /// first.
-const BENCHMARKS: [(&str, Benchmark); 30] = [
+const BENCHMARKS: [(&str, Benchmark); 32] = [
     ("formats", formats::formats),
     ("store", store::store),
     ("scale", scale::scale),
@@ -64,6 +65,8 @@ const BENCHMARKS: [(&str, Benchmark); 30] = [
     ("papers", proofs::of_the_papers),
     ("questions", questions::against_spopt),
     ("city", questions::on_a_city),
+    ("cover", cover_kinds::against_highs),
+    ("city-cover", cover_kinds::on_a_city),
     ("or-library", medians::on_or_library),
     ("ties", ties::against_the_least_travel),
     ("streets", streets::against_scipy),

@@ -7,7 +7,7 @@ use coverlab_solver::unstable::Data;
 use serde_json::json;
 
 use crate::harness::{Finished, Harness, solve};
-use crate::proofs::time_to_proof;
+use crate::proofs::{geometric_mean, time_to_proof};
 use crate::questions::cost_matrix;
 use crate::scale::towns;
 use crate::table::{Row, Table, Target, Unit, seconds};
@@ -187,7 +187,7 @@ pub fn on_or_library(harness: &Harness, table: &Table) -> Result<()> {
         seconds(commands)
     )));
 
-    let mut logarithms = Vec::new();
+    let mut ratios = Vec::new();
     for instance in instances.iter().take(BESIDE_SPOPT) {
         let territory = instance.problem.territory().context("expected points")?;
         let question =
@@ -209,10 +209,8 @@ pub fn on_or_library(harness: &Harness, table: &Table) -> Result<()> {
             Unit::Times,
         );
         table.print(row.basis(format!("{} against {}", seconds(ours), seconds(theirs))));
-        logarithms.push((theirs / ours).ln());
+        ratios.push(theirs / ours);
     }
-    let mean = (logarithms.iter().sum::<f64>() / logarithms.len() as f64).exp();
-    let what = format!("The geometric mean of those {}", logarithms.len());
-    table.print(Row::new(what, mean, Unit::Times, Target::AtLeast(50.0)));
+    table.print(geometric_mean(&ratios, 50.0));
     Ok(())
 }

@@ -27,14 +27,11 @@ const CAPACITATED: &str = "pmclap_SJC324_*";
 /// The two PMCLAP instances of the papers that nobody has solved.
 const OPEN: [&str; 2] = ["324_20_0_1_85", "324_20_0_2_85"];
 const SEEDS: u64 = 5;
+/// The known optima that are no whole numbers have four decimals.
+const PRECISION: f64 = 1e-4;
 
 pub fn against_highs(harness: &Harness, table: &Table) -> Result<()> {
-    let peer = format!("HiGHS {}", harness.peer_version("highspy")?);
-    let row = |instance: &Instance, ours: f64, theirs: f64| {
-        let what = format!("`tandem` sooner than {peer}, `{}`", instance.name);
-        Row::new(what, theirs / ours, Unit::Times, Target::AtLeast(1.0))
-    };
-    let mut logarithms = Vec::new();
+    let mut ratios = Vec::new();
     for instance in harness.instances(&UNCAPACITATED[..harness.size(9, 2)])? {
         let covering = instance.problem.covering().context("expected an MCLP")?;
         let (model, presolve) = timed(|| MergedModel::new(covering));
@@ -54,26 +51,41 @@ pub fn against_highs(harness: &Harness, table: &Table) -> Result<()> {
             seconds(theirs),
             seconds(presolve)
         );
-        table.print(row(&instance, ours, theirs).basis(basis));
-        logarithms.push((theirs / ours).ln());
+        table.print(ratio_row(harness, &instance, theirs / ours)?.basis(basis));
+        ratios.push(theirs / ours);
     }
-    let (count, sum) = (logarithms.len(), logarithms.iter().sum::<f64>());
-    table.print(Row::new(
-        format!("The geometric mean of those {count}"),
-        (sum / count as f64).exp(),
-        Unit::Times,
-        Target::AtLeast(10.0),
-    ));
+    table.print(geometric_mean(&ratios, 10.0));
     for instance in harness.instances(&[CAPACITATED])? {
-        let ours = time_to_proof(&instance, "tandem")?;
-        let (theirs, remark) = highs(harness, &instance, &instance.problem.linear_model()?)?;
-        table.print(row(&instance, ours, theirs).basis(format!(
-            "{} against {}{remark}",
-            seconds(ours),
-            seconds(theirs)
-        )));
+        sooner_than_highs(harness, table, &instance)?;
     }
     Ok(())
+}
+
+fn ratio_row(harness: &Harness, instance: &Instance, ratio: f64) -> Result<Row> {
+    let version = harness.peer_version("highspy")?;
+    let what = format!("`tandem` sooner than HiGHS {version}, `{}`", instance.name);
+    Ok(Row::new(what, ratio, Unit::Times, Target::AtLeast(1.0)))
+}
+
+/// Prints and returns how many times sooner `tandem` proves the optimum, preparation included, than
+/// HiGHS does on the exported model.
+pub fn sooner_than_highs(harness: &Harness, table: &Table, instance: &Instance) -> Result<f64> {
+    let ours = time_to_proof(instance, "tandem")?;
+    let (theirs, remark) = highs(harness, instance, &instance.problem.linear_model()?)?;
+    let basis = format!("{} against {}{remark}", seconds(ours), seconds(theirs));
+    table.print(ratio_row(harness, instance, theirs / ours)?.basis(basis));
+    Ok(theirs / ours)
+}
+
+/// The row that sums up the `ratios` of the rows before it.
+pub fn geometric_mean(ratios: &[f64], target: f64) -> Row {
+    let logarithm = ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64;
+    let what = format!("The geometric mean of those {}", ratios.len());
+    Row::new(what, logarithm.exp(), Unit::Times, Target::AtLeast(target))
+}
+
+fn is_known_optimum(instance: &Instance, value: f64) -> bool {
+    (instance.best_known).is_some_and(|known| (value - known).abs() < PRECISION)
 }
 
 pub fn of_the_papers(harness: &Harness, table: &Table) -> Result<()> {
@@ -125,7 +137,7 @@ fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
 pub fn time_to_proof(instance: &Instance, algorithm: &str) -> Result<f64> {
     median((1..=SEEDS).map(|seed| {
         let outcome = solve(instance, algorithm, Stop::default(), seed)?;
-        let is_proof = outcome.proven_optimal() && Some(outcome.objective) == instance.best_known;
+        let is_proof = outcome.proven_optimal() && is_known_optimum(instance, outcome.objective);
         ensure!(
             is_proof,
             "{algorithm} ends at {} of {} on {}",
@@ -143,6 +155,7 @@ fn highs(
     instance: &Instance,
     model: &LinearModel,
 ) -> Result<(f64, &'static str)> {
+    harness.peer_version("highspy")?;
     let (file, limit) = (
         harness.write("model.mps", model.mps().to_string())?,
         harness.size("60", "2"),
@@ -153,7 +166,7 @@ fn highs(
     }
     let optimum = run.number("objective")?;
     ensure!(
-        Some(optimum) == instance.best_known,
+        is_known_optimum(instance, optimum),
         "HiGHS proves {optimum} on {}",
         instance.name
     );

@@ -7,7 +7,7 @@ use coverlab_solver::{Customer, Problem, Site, Territory};
 use serde_json::{Value, json};
 
 use crate::harness::Harness;
-use crate::proofs::time_to_proof;
+use crate::proofs::{geometric_mean, time_to_proof};
 use crate::table::{Row, Table, Target, Unit, seconds};
 
 /// What is asked of the city. Its table has a capacity and a cost for each place.
@@ -30,7 +30,7 @@ pub fn against_spopt(harness: &Harness, table: &Table) -> Result<()> {
         &["lscp_*", "pcenter_*"][..],
         &["lscp_SJC324_*", "pcenter_pmed1_*"],
     );
-    let mut logarithms = Vec::new();
+    let mut ratios = Vec::new();
     for instance in harness.instances(globs)? {
         let ours = time_to_proof(&instance, "tandem")?;
         let file = harness.write("question.json", question(&instance.problem)?.to_string())?;
@@ -51,16 +51,9 @@ pub fn against_spopt(harness: &Harness, table: &Table) -> Result<()> {
             seconds(ours),
             seconds(theirs)
         )));
-        logarithms.push((theirs / ours).ln());
+        ratios.push(theirs / ours);
     }
-    let (count, sum) = (logarithms.len(), logarithms.iter().sum::<f64>());
-    let what = format!("The geometric mean of those {count}");
-    table.print(Row::new(
-        what,
-        (sum / count as f64).exp(),
-        Unit::Times,
-        Target::AtLeast(10.0),
-    ));
+    table.print(geometric_mean(&ratios, 10.0));
     Ok(())
 }
 
@@ -94,23 +87,42 @@ pub fn cost_matrix(territory: &Territory) -> Vec<Vec<f64>> {
     (0..territory.customers().ids().len()).map(row).collect()
 }
 
-pub fn on_a_city(harness: &Harness, table: &Table) -> Result<()> {
+/// The radius of the site at this place, from half to one and a half times the usual `radius`.
+pub fn own_radius(at: usize, radius: f64) -> f64 {
+    (radius * (50 + 29 * (at + 1) % 101) as f64 / 100.0).floor()
+}
+
+/// Whether the site at this place is one of so many `existing` ones, spread evenly over the
+/// `sites`.
+pub fn is_existing(at: usize, existing: usize, sites: usize) -> bool {
+    let step = sites / existing;
+    at.is_multiple_of(step) && at / step < existing
+}
+
+/// Writes the table of Kings County, with a made-up capacity, cost and radius for each place, and
+/// 70 places marked as built.
+pub fn write_city(harness: &Harness) -> Result<String> {
     let instance = harness.instance("mclp_Kings7730_p70_r800")?;
     let Some((territory, points)) = (instance.problem.territory())
         .and_then(|territory| Some((territory, territory.customers().points()?)))
     else {
         bail!("expected points");
     };
-    let mut text = String::from("id,lon,lat,demand,room,cost\n");
+    let mut text = String::from("id,lon,lat,demand,room,cost,reach,built\n");
     for (at, [lon, lat]) in points.iter().enumerate() {
         // Two sequences that fill their ranges evenly, and have nothing to do with the place.
         let (room, cost) = (20_000 + at * 7919 % 40_001, 500 + at * 617 % 1001);
+        let (reach, built) = (own_radius(at, 800.0), is_existing(at, 70, points.len()));
         text += &format!(
-            "{at},{lon},{lat},{},{room},{cost}\n",
+            "{at},{lon},{lat},{},{room},{cost},{reach},{built}\n",
             territory.demands().get(at)
         );
     }
-    let file = harness.write("city.csv", text)?;
+    harness.write("city.csv", text)
+}
+
+pub fn on_a_city(harness: &Harness, table: &Table) -> Result<()> {
+    let file = write_city(harness)?;
     for question in QUESTIONS {
         let mut arguments = vec!["solve", &file, "--json"];
         arguments.extend(question.split(' '));
