@@ -59,6 +59,12 @@ impl Coverage {
         self.partial_cover.unwrap_or(self.service.served)
     }
 
+    /// What the demand that is assigned to a site is called.
+    pub fn served_name(&self) -> &'static str {
+        self.partial_cover
+            .map_or("Demand served", |_| "Demand in range")
+    }
+
     /// The figures of everyone, with the demand that [counts](Self::counted) as served.
     pub fn counted_access(&self) -> Access {
         Access {
@@ -193,13 +199,6 @@ impl Review {
     /// What the demand that [counts](Coverage::counted) is called.
     pub fn counted_name(&self) -> &'static str {
         self.covering.cover_name().unwrap_or("Demand served")
-    }
-
-    /// What the demand that is assigned to a site is called.
-    pub fn served_name(&self) -> &'static str {
-        self.covering
-            .cover_name()
-            .map_or("Demand served", |_| "Demand in range")
     }
 }
 

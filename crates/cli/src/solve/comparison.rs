@@ -143,7 +143,7 @@ impl<'a> Comparison<'a> {
                 }));
             }
             if first.after.partial_cover.is_some() {
-                rows.push(of_states(first.served_name(), &|it| {
+                rows.push(of_states(first.after.served_name(), &|it| {
                     amount(it.service.served)
                 }));
             }

@@ -20,7 +20,8 @@ pub fn before_and_after(review: &Review, input: &Input, style: Style) -> Vec<Bri
     };
     let mut tables = side_by_side(&states, review.shows_cover(), input, style);
     if let Some(served) = tables.first_mut().filter(|_| review.shows_cover()) {
-        served.rows[0].push(before.map_or("Served", |_| "Gain").into());
+        let amount = after.partial_cover.map_or("Served", |_| "In range");
+        served.rows[0].push(before.map_or(amount, |_| "Gain").into());
         for (at, row) in served.rows[1..].iter_mut().enumerate() {
             row.push(match before {
                 Some(before) => style.gain(&before.groups[at], &after.groups[at]),
@@ -67,7 +68,7 @@ pub fn side_by_side(
     let travel = |state: &Coverage, at: usize| style.mean_of(&state.groups[at], input);
     let mut tables = Vec::new();
     if shows_cover {
-        tables.push(table("Demand served", "Share", &share));
+        tables.push(table(states[0].1.served_name(), "Share", &share));
     }
     tables.push(table("Mean travel to the nearest site", "Travel", &travel));
     tables

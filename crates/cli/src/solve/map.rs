@@ -249,7 +249,7 @@ fn changes(review: &Review, before: &Coverage, input: &Input) -> Vec<String> {
         let gain = STYLE.gain(&before, &after);
         let mut line = format!(
             "The gain in {} is {gain}, and {unserved} is still unserved.",
-            review.served_name().to_lowercase()
+            review.after.served_name().to_lowercase()
         );
         if let (Some(before), Some(after)) = (before.travel, after.travel) {
             let [from, to] = [before, after].map(|it| STYLE.mean(it.mean, input));

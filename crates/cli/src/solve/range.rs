@@ -3,7 +3,7 @@
 use anyhow::Result;
 use coverlab_data::{Input, Unit};
 use coverlab_report::RangePlot;
-use coverlab_solver::unstable::Kind;
+use coverlab_solver::unstable::{Kind, TieBreak};
 use coverlab_solver::{Problem, Sense};
 use serde_json::{Value, json};
 
@@ -36,6 +36,7 @@ pub struct Curve<'a> {
     quantity: Quantity,
     /// Whether the existing sites serve the same at every point.
     shares_baseline: bool,
+    seeks_backup: bool,
     input: &'a Input,
     total: f64,
 }
@@ -104,6 +105,7 @@ impl<'a> Curve<'a> {
             varied,
             quantity: Quantity::of(problem),
             shares_baseline: request.shares_baseline(),
+            seeks_backup: request.tie_break == TieBreak::Backup,
             input: &request.input,
             total: problem.demands().total(),
         }
@@ -138,6 +140,15 @@ impl<'a> Curve<'a> {
         partial.map_or(self.quantity.names(), |name| (name, name))
     }
 
+    /// The demand that an answer covers twice, if that was asked for.
+    fn backup(&self, answer: &Answer) -> Option<f64> {
+        answer
+            .review
+            .filter(|_| self.seeks_backup)?
+            .after
+            .covered_twice
+    }
+
     /// The cells of a point, each with the heading of its column.
     fn cells(&self, answer: &Answer) -> Vec<(&'static str, String)> {
         let outcome = answer.outcome;
@@ -170,6 +181,10 @@ impl<'a> Curve<'a> {
             numbers::gap(outcome)
         };
         cells.extend([("Bound", bound), ("Optimality gap", gap)]);
+        cells.extend(
+            self.backup(answer)
+                .map(|it| ("Covered twice", share_served(it, self.total))),
+        );
         cells
     }
 
@@ -251,6 +266,7 @@ impl<'a> Curve<'a> {
             for (key, value) in [
                 ("cost", cost(answer)),
                 ("existing_alone", served_before(answer)),
+                ("covered_twice", self.backup(answer)),
             ] {
                 if let Some(value) = value {
                     row[key] = number(value);

@@ -105,7 +105,10 @@ impl Request {
                 Err(Error::Input(cause))
                     if before.is_some() && self.varied() == Some(Varied::Sites) =>
                 {
-                    note!("warning: the range ends before {}: {cause}", self.stage(at));
+                    note!(
+                        "warning: the range ends before {}, for which {cause}",
+                        self.stage(at)
+                    );
                     break;
                 }
                 outcome => outcome?,

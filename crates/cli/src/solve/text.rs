@@ -158,7 +158,7 @@ fn achievement(answer: &Answer) -> Vec<Fact> {
     };
     if let Some(review) = answer.review.filter(|it| it.after.partial_cover.is_some()) {
         facts.push((
-            review.served_name(),
+            review.after.served_name(),
             part_of(review.after.service.served, total),
         ));
     }
@@ -171,6 +171,7 @@ fn backup_fact(review: &Review, bound: Option<f64>) -> Option<Fact> {
     let proof = match bound {
         None => String::new(),
         Some(bound) if bound <= twice => ", proven the most of any answer as good".into(),
+        Some(bound) if bound >= review.after.everyone.demand => ", not proven the most".into(),
         Some(bound) => format!("; no answer as good has more than {}", amount(bound)),
     };
     let share = share_served(twice, review.after.everyone.demand);
@@ -312,10 +313,10 @@ fn change_facts(review: &Review, input: &Input) -> Vec<Fact> {
         let sites = match (territory.existing().len(), review.covering.cover_name()) {
             (1, None) => "the existing site alone serves".into(),
             (count, None) => format!("the {count} existing sites alone serve"),
+            (1, Some(name)) => format!("the {} of the existing site is", name.to_lowercase()),
             (count, Some(name)) => format!(
-                "the {} of the {} is",
-                name.to_lowercase(),
-                counted(count, "existing site")
+                "the {} of the {count} existing sites is",
+                name.to_lowercase()
             ),
         };
         let least = if *is_proven { "" } else { "at least " };

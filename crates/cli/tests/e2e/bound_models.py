@@ -9,7 +9,8 @@ for path in sys.argv[1:]:
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("mip_rel_gap", 0.0)
     highs.setOptionValue("time_limit", 0.5)
-    assert highs.readModel(path) == highspy.HighsStatus.kOk
+    # HiGHS warns of the tiny gains that a customer has from its tenth site in range.
+    assert highs.readModel(path) != highspy.HighsStatus.kError
     highs.run()
     info = highs.getInfo()
     print(info.objective_function_value, info.mip_dual_bound)

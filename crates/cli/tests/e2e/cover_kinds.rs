@@ -266,6 +266,32 @@ fn a_separation_that_leaves_no_solution_is_refused_with_the_most_sites_that_fit(
 }
 
 #[test]
+fn radii_that_do_not_fit_the_other_lengths_get_a_warning() {
+    let sandbox = street();
+    let solve = |flags| sandbox.ok(&format!("solve street.csv --facilities 1 {flags}"));
+    solve("--radius 1000 --radius-column price").warns("far from `--radius`");
+    solve("--radius 1000 --radius-column reach --full-radius 600")
+        .warns("radius of 2 of the sites");
+    let sound = solve("--radius 1000 --radius-column reach");
+    assert!(!sound.stderr.contains("radi"), "{}", sound.stderr);
+}
+
+#[test]
+fn groups_and_ranges_say_which_cover_they_show() {
+    let sandbox = street();
+    let busy = "solve street.csv --radius 1000 --busy 0.5 --tie-break backup";
+    sandbox
+        .ok(&format!(
+            "{busy} --existing open.txt --add 1 --group-by price"
+        ))
+        .prints("Demand in range, by price");
+    sandbox
+        .ok(&format!("{busy} --facilities 1..2 --output curve.csv"))
+        .prints("Covered twice");
+    assert_eq!(sandbox.column("curve.csv", "covered_twice")[0], "0");
+}
+
+#[test]
 fn an_outside_solver_is_told_each_setting_and_held_to_it() {
     let sandbox = street();
     let script = r#"cat > "job-$$.json"; echo '{"facilities": ["A", "C"]}'"#;

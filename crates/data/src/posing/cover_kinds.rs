@@ -75,14 +75,58 @@ pub(super) fn add_to(
     }
     if let Some(full_radius) = settings.full_radius {
         let size = as_travel("full_radius", full_radius, source, settings, warnings)?;
-        let cause = "`full_radius` and the travel must both be lengths, or both be times";
+        let cause =
+            "give `full_radius` as a time if the radius is a time, and otherwise as a length";
         question.full_radius = Some(size.ok_or(cause)?);
     }
+    doubt_radii(question, settings, source, warnings);
     if let Some(separation) = settings.min_separation {
         separate(question, separation, territory, source, settings, warnings)?;
     }
     (question.busy, question.relocate) = (settings.busy, settings.relocate);
     Ok(())
+}
+
+/// Warns of sites' own radii that do not fit the other lengths of a question.
+fn doubt_radii(
+    question: &Question,
+    settings: &Settings,
+    source: &Source,
+    warnings: &mut Vec<String>,
+) {
+    /// Radii that are so many times above or below `--radius` are probably in another unit.
+    const UNIT_FACTOR: f64 = 50.0;
+    let Some(radii) = &question.site_radii else {
+        return;
+    };
+    let usual = settings
+        .radius
+        .and_then(|it| in_data_units(it, source, &mut Vec::new()).ok());
+    if let Some(usual) = usual.filter(|&usual| usual > 0.0) {
+        let is_near = |radius: f64| (usual / UNIT_FACTOR..usual * UNIT_FACTOR).contains(&radius);
+        // The sites with an empty cell have the usual radius, and say nothing of the column.
+        let is_own = |&radius: &f64| radius > 0.0 && (radius / usual - 1.0).abs() > 1e-6;
+        let mut own = radii.iter().copied().filter(is_own).peekable();
+        if own.peek().is_some() && !own.any(is_near) {
+            warnings.push(
+                "the sites' own radii are far from `--radius`; they are read in its unit, so give \
+                 `--radius` in the unit of their column"
+                    .into(),
+            );
+        }
+    }
+    let is_short = |&&radius: &&f64| {
+        question
+            .full_radius
+            .is_some_and(|full| radius < full * (1.0 - 1e-9))
+    };
+    let short = radii.iter().filter(is_short).count();
+    if short > 0 {
+        warnings.push(format!(
+            "`full_radius` is above the radius of {short} of the sites. Such a site covers in full \
+             within its own radius, and no further"
+        ));
+    }
 }
 
 /// The length of the option `key` in the unit of the travel costs. None if one of the two is a

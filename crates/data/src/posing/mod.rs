@@ -284,6 +284,9 @@ fn on_territory(
         .or(source.radius.map(Length::Bare))
         .ok_or_else(|| needs(kind, "radius"))?;
     let radius = in_data_units(stated, source, warnings)?;
+    if largest.is_some() {
+        radius::advise_on_column(warnings);
+    }
     let (territory, radius) = radius::places_at(source, settings, stated, radius)?;
     if let Shape::Points(Points {
         likely_mark: Some(mark),

@@ -163,6 +163,16 @@ pub(super) fn doubt_cells(
     }
 }
 
+/// Adds to the warning of a small radius where its unit goes if a column gives the radii.
+pub(super) fn advise_on_column(warnings: &mut [String]) {
+    for warning in warnings
+        .iter_mut()
+        .filter(|it| it.starts_with(SMALL_RADIUS))
+    {
+        *warning += " as `--radius`, whose unit the column of radii takes";
+    }
+}
+
 /// Warns of a radius within which no site has a customer, other than one at the site itself.
 pub(super) fn doubt_reach(
     covering: &Covering,

@@ -17,9 +17,10 @@ fn all_selections(model: MaxCover) -> impl Iterator<Item = Vec<u32>> {
         columns.filter(|column| bits >> column & 1 == 1).collect()
     };
     let is_allowed = move |columns: &Vec<u32>| {
-        let is_within = match model.may_open_fewer() {
-            false => columns.len() == model.p,
-            true => columns.len() <= model.p && model.left_after(columns) >= 0,
+        let is_within = if model.may_open_fewer() {
+            columns.len() <= model.p && model.left_after(columns) >= 0
+        } else {
+            columns.len() == model.p
         };
         is_within
             && model.allows(columns)
@@ -241,9 +242,10 @@ fn under_site_rules_and_repeats_the_bound_its_fixings_and_the_tree_hold() {
             optimum = optimum.max(served);
             assert!(served <= certificate.bound().min(root.bound), "seed {seed}");
             for column in matrix.columns() {
-                let forbidden = match columns.contains(&column) {
-                    true => Fixing::Closed,
-                    false => Fixing::Open,
+                let forbidden = if columns.contains(&column) {
+                    Fixing::Closed
+                } else {
+                    Fixing::Open
                 };
                 let fixing = certificate.fixing(column, served - 1);
                 assert!(fixing != forbidden, "seed {seed}");

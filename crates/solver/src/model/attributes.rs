@@ -1,8 +1,11 @@
 //! Site attributes: the data of the optional features of a covering model, such as a capacity, a
 //! cost or a radius for each site, and the rules on which sites may open together.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
+use super::coverage::{check_pairs, exact_at, exact_at_any_radius};
 use super::demands::MAX_TOTAL;
 use super::{Demands, Separation, Site, TOLERANCE, Territory, Units};
 use crate::error::{Error, require};
@@ -98,7 +101,7 @@ impl SiteAttributes {
     pub(crate) fn set_full_radius(&mut self, full_radius: f64, radius: f64) -> Result<(), Error> {
         require!(
             (0.0..=radius + TOLERANCE).contains(&full_radius),
-            "the full radius must be from 0 to the radius of {radius}, not {full_radius}"
+            "the full radius must be from 0 up to the radius"
         );
         self.full_radius = (full_radius < radius - TOLERANCE).then_some(full_radius + 0.0);
         Ok(())
@@ -125,6 +128,25 @@ impl SiteAttributes {
         );
         self.relocations = (most > 0).then_some(most.min(existing));
         Ok(())
+    }
+
+    /// The territory of a problem with these attributes and a given radius, once it is clear that
+    /// its pairs are not too many.
+    pub(super) fn within_radius(
+        &self,
+        territory: Arc<Territory>,
+        radius: f64,
+    ) -> Result<Arc<Territory>, Error> {
+        check_pairs(
+            &territory,
+            radius,
+            self.radii.as_deref(),
+            self.full_radius.is_some(),
+        )?;
+        Ok(match (&self.radii, self.full_radius) {
+            (None, None) => exact_at(territory, radius),
+            _ => exact_at_any_radius(territory),
+        })
     }
 
     /// The fewest existing sites that a solution keeps open.

@@ -3,10 +3,7 @@
 
 use std::sync::Arc;
 
-use super::{
-    Customer, Lists, RangeFinder, Site, SiteAttributes, TOLERANCE, Territory, decimal,
-    hilbert_order,
-};
+use super::{Customer, Lists, RangeFinder, Site, TOLERANCE, Territory, decimal, hilbert_order};
 use crate::error::{Error, require};
 
 /// The most pairs of a site and a customer within the radius. Each takes about 12 bytes in a
@@ -53,22 +50,24 @@ impl Coverage {
 
 /// Refuses a radius that is not a length, or that puts more pairs in range than the limit.
 pub(crate) fn check_radius(territory: &Territory, radius: f64) -> Result<(), Error> {
-    check_pairs(territory, radius, &SiteAttributes::default())
+    check_pairs(territory, radius, None, false)
 }
 
-/// Like [`check_radius`], for sites with these `attributes`.
-fn check_pairs(
+/// Like [`check_radius`], for sites that may have their own `radii`, and cover that may be gradual.
+pub(super) fn check_pairs(
     territory: &Territory,
     radius: f64,
-    attributes: &SiteAttributes,
+    radii: Option<&[f64]>,
+    is_gradual: bool,
 ) -> Result<(), Error> {
     require!(
         radius >= 0.0 && radius.is_finite(),
         "the radius must be 0 or more, not {radius}"
     );
-    let (limit, kind) = match attributes.full_radius {
-        Some(_) => (MAX_GRADUAL_PAIRS, " for gradual cover"),
-        None => (MAX_PAIRS, ""),
+    let (limit, kind) = if is_gradual {
+        (MAX_GRADUAL_PAIRS, " for gradual cover")
+    } else {
+        (MAX_PAIRS, "")
     };
     if territory
         .site_count()
@@ -77,7 +76,7 @@ fn check_pairs(
     {
         return Ok(());
     }
-    let finder = RangeFinder::new(territory, radius).with_radii(attributes.radii.as_deref());
+    let finder = RangeFinder::new(territory, radius).with_radii(radii);
     require!(
         !has_more_pairs(&finder, limit),
         "a radius of {radius} puts more pairs of a site and a customer in range than the limit of \
@@ -117,20 +116,6 @@ pub(super) fn has_more_pairs(finder: &RangeFinder, limit: usize) -> bool {
         }
     }
     pairs > limit
-}
-
-/// The territory of a problem with a given radius, once it is clear that its pairs are not too
-/// many.
-pub(super) fn within_radius(
-    territory: Arc<Territory>,
-    radius: f64,
-    attributes: &SiteAttributes,
-) -> Result<Arc<Territory>, Error> {
-    check_pairs(&territory, radius, attributes)?;
-    Ok(match (&attributes.radii, attributes.full_radius) {
-        (None, None) => exact_at(territory, radius),
-        _ => exact_at_any_radius(territory),
-    })
 }
 
 /// The territory, measured in decimals if that puts some pair on the other side of the radius. The

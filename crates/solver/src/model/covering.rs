@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::coverage::within_radius;
 use super::{CoverScale, Lists, RangeFinder, Site, SiteAttributes, Solution, Territory, Units};
 use crate::error::{Error, require};
 
@@ -57,7 +56,7 @@ impl Covering {
                 "the capacity must be above 0, not {capacity}"
             );
         }
-        let territory = within_radius(territory, radius, &attributes)?;
+        let territory = attributes.within_radius(territory, radius)?;
         let largest = attributes.capacities.iter().flatten().copied().max();
         let common = capacity.map(|capacity| territory.demands().fitting(capacity));
         Ok(Self {

@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::coverage::within_radius;
 use super::covering::check_facilities;
 use super::{
     CoverScale, Covering, CoveringModel, CoveringObjective, DistanceScale, SiteAttributes,
@@ -96,8 +95,9 @@ pub struct SetCovering {
 
 impl SetCovering {
     pub(crate) fn new(mut requirement: CoverageRequirement, radius: f64) -> Result<Self, Error> {
-        requirement.territory =
-            within_radius(requirement.territory, radius, &requirement.attributes)?;
+        requirement.territory = requirement
+            .attributes
+            .within_radius(requirement.territory, radius)?;
         Ok(Self {
             radius: radius + 0.0,
             requirement,

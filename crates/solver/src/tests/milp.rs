@@ -55,12 +55,19 @@ fn it_proves_the_optimum_that_the_default_search_finds() {
 #[test]
 #[cfg(feature = "highs")]
 fn it_proves_what_tandem_does_under_every_combination_of_settings() {
-    use crate::testing::{random_question, varied_territory};
+    use crate::testing::{random_question, varied_territory, with_cover_kinds};
     let mut solved = 0;
-    for seed in 0..144 {
+    for seed in 0..900 {
         let rng = &mut Rng::new(seed);
         let territory = varied_territory(rng, 11, 60);
-        let question = random_question(rng, &territory, seed, 4, 50.0);
+        let mut question = random_question(rng, &territory, seed, 4, 50.0);
+        let territory = match seed {
+            ..144 => Some(territory),
+            _ => with_cover_kinds(rng, territory, &mut question, seed % 31 + 1),
+        };
+        let Some(territory) = territory else {
+            continue;
+        };
         let run = |method: &Method| {
             let problem = Problem::answering(territory.clone(), &question)?;
             Driver::start(
@@ -85,7 +92,7 @@ fn it_proves_what_tandem_does_under_every_combination_of_settings() {
         assert_eq!(exact.objective, ours.objective, "seed {seed}");
         solved += 1;
     }
-    assert!(solved > 100, "only {solved} were solved");
+    assert!(solved > 300, "only {solved} were solved");
 }
 
 #[test]

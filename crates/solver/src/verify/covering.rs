@@ -127,9 +127,10 @@ fn check_separation(covering: &Covering, sites: &[Site]) -> Check {
             let distance = places.distance(other, Customer::new(new.index()));
             if distance <= least + TOLERANCE {
                 let [new, other] = [new, other].map(|it| &territory.sites().ids()[it.index()]);
+                let share = 100.0 * distance / least.max(TOLERANCE);
                 return Err(format!(
-                    "the new site `{new}` is {distance} from site `{other}`, and must be more than \
-                     {least} from it"
+                    "the new site `{new}` is too close to site `{other}`: {share:.1}% of the \
+                     separation away"
                 ));
             }
         }

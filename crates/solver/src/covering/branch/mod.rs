@@ -48,6 +48,6 @@ pub(crate) trait BranchAndBound {
 
     /// The bound on the whole model, given the best solution so far.
     fn bound_with(&self, incumbent: Units) -> Units {
-        self.bound().unwrap_or(0).max(incumbent)
+        self.bound().map_or(incumbent, |bound| bound.max(incumbent))
     }
 }

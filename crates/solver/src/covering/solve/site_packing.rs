@@ -22,9 +22,9 @@ pub(crate) fn site_columns(problem: &Covering) -> Result<SiteColumns, Error> {
     if problem.attributes.budget.is_some() {
         return Ok(columns);
     }
-    let Some(separation) = &problem.attributes.separation else {
+    if problem.attributes.separation.is_none() {
         return Ok(columns.exactly(Vec::new()));
-    };
+    }
     let matrix = CoverMatrix::identity(&columns, problem.features());
     let model = MaxCover {
         open: &columns.columns_of(problem.fixed_sites()),
@@ -36,19 +36,17 @@ pub(crate) fn site_columns(problem: &Covering) -> Result<SiteColumns, Error> {
     );
     let wanted = problem.facilities as Units;
     while search.best.served < wanted.min(search.bound) {
-        let is_infeasible = search.bound < wanted;
-        if search.work()
-            >= if is_infeasible {
-                MAX_WORK_IF_INFEASIBLE
-            } else {
-                MAX_WORK
-            }
-        {
+        let max_work = if search.bound < wanted {
+            MAX_WORK_IF_INFEASIBLE
+        } else {
+            MAX_WORK
+        };
+        if search.work() >= max_work {
             break;
         }
         search.step(model, rng, &mut || false);
     }
-    let (found, most, distance) = (search.best.served, search.bound, separation.distance);
+    let (found, most) = (search.best.served, search.bound);
     if found == wanted {
         return Ok(columns.exactly(search.best.columns));
     }
@@ -56,20 +54,18 @@ pub(crate) fn site_columns(problem: &Covering) -> Result<SiteColumns, Error> {
         [] => "",
         _ => ", the existing ones included",
     };
-    Err(Error::Input(if most >= wanted {
-        format!(
-            "no way was found to place {wanted} sites with a separation of {distance}, though there \
-             may be one; the most that a search has fitted is {found}{existing}"
-        )
-    } else if found < most {
-        format!(
-            "there is no solution: {wanted} sites cannot keep a separation of {distance}. At most \
-             {most} sites fit{existing}, and a search has fitted {found}"
-        )
-    } else {
-        format!(
-            "there is no solution: {wanted} sites cannot keep a separation of {distance}. At most \
-             {most} sites fit{existing}"
-        )
-    }))
+    if most >= wanted {
+        return Err(Error::Input(format!(
+            "no way was found to place {wanted} sites that keep the separation, though there may be \
+             one. A search has fitted {found}{existing}"
+        )));
+    }
+    let mut cause = format!(
+        "there is no solution, since {wanted} sites cannot keep the separation. At most {most} sites \
+         fit{existing}"
+    );
+    if found < most {
+        cause += &format!(", and a search has fitted {found}");
+    }
+    Err(Error::Input(cause))
 }

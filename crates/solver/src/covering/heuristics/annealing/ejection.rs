@@ -37,7 +37,7 @@ pub(super) fn is_crowded(model: MaxCover, columns: &[u32]) -> bool {
 }
 
 /// The slots of a solution, while the slots of a `region` eject each other.
-pub(super) struct Ejections<'a> {
+pub(super) struct EjectionMoves<'a> {
     pub(super) core: &'a Core,
     pub(super) rules: &'a SiteRules,
     pub(super) scorer: &'a mut dyn MoveScorer,
@@ -50,7 +50,7 @@ pub(super) struct Ejections<'a> {
     pub(super) work: u64,
 }
 
-impl Ejections<'_> {
+impl EjectionMoves<'_> {
     /// Tries to open a column that conflicts with that of a `slot`, at a loss of at most
     /// `tolerance`.
     pub(super) fn try_near(&mut self, slot: u32, tolerance: Units, rng: &mut Rng) {

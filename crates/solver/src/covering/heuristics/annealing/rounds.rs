@@ -11,7 +11,7 @@ use std::sync::LazyLock;
 use serde::{Deserialize, Serialize};
 
 use super::core::Core;
-use super::ejection::Ejections;
+use super::ejection::EjectionMoves;
 use super::move_scorer::{MoveScorer, NO_SLOT};
 use crate::covering::matrix::Selection;
 use crate::model::Units;
@@ -319,7 +319,7 @@ impl Rounds {
         };
         let mut region: Vec<u32> = round.region.iter().map(|it| it.0).collect();
         sort_distinct(&mut region);
-        let mut ejections = Ejections {
+        let mut ejections = EjectionMoves {
             core,
             rules,
             scorer,

@@ -6,9 +6,10 @@ use serde::{Deserialize, Serialize};
 use super::infeasibility_proof::Decision;
 use super::subproblem::Subproblem;
 use crate::covering::heuristics::{Annealing, Assignment, RowWeighting, greedy_from, trimmed};
-use crate::covering::matrix::SiteLimits;
+use crate::covering::matrix::{MaxCover, Selection, SiteLimits};
 use crate::covering::solve::capacitated::GeneralCapacitySolver;
 use crate::covering::solve::uncapacitated::UncapacitatedSolver;
+use crate::model::Units;
 use crate::util::{CancelCheck, Rng};
 
 #[derive(Serialize, Deserialize)]
@@ -16,8 +17,8 @@ enum Stage {
     /// The columns that must open already pass the limits, or too little weight can be covered.
     #[serde(rename = "Impossible")]
     Infeasible,
-    /// Simulated annealing, where no capacity binds, and some rows may stay uncovered or there are
-    /// site rules.
+    /// Simulated annealing, where some rows may stay uncovered and no capacity binds. It also takes
+    /// over from row weighting if a full cover leaves no room for as many columns as must open.
     Covering(SiteLimits, Box<UncapacitatedSolver>),
     /// Row weighting, where every row must be covered. If a capacity binds, the capacitated stage
     /// starts from its solution.
@@ -49,7 +50,6 @@ impl PrimalHeuristic {
             let model = subproblem.single_source(limits);
             model.matrix.covered(trimmed(model, start).into_iter()) == subproblem.in_reach
         };
-        let has_rules = subproblem.incidence().matrix.rules.is_some();
         let stage = match left {
             _ if subproblem.need > subproblem.in_reach => Stage::Infeasible,
             Some((_, None)) => Stage::Infeasible,
@@ -58,21 +58,16 @@ impl PrimalHeuristic {
             Some(_) if subproblem.capacity_binds && reaches_all() => {
                 capacitated_stage(subproblem, limits, start, rng)
             }
-            Some(_) if subproblem.capacity_binds && has_rules => {
-                capacitated_stage(subproblem, limits, start, rng)
-            }
             Some((presolved, Some(left))) => {
                 let model = presolved.model(left);
                 let start = trimmed(model, &presolved.dominators_of(start));
                 let start = greedy_from(model, &start, subproblem.presolved_need(presolved));
-                if subproblem.needs_all() && !has_rules {
+                if subproblem.needs_all() {
                     let search =
                         RowWeighting::new(model, presolved.columns_by_row(), &start.columns);
                     Stage::FullCover(left, search)
                 } else {
-                    let mut search = UncapacitatedSolver::new(model, Annealing::default());
-                    search.adopt(start);
-                    Stage::Covering(left, Box::new(search))
+                    covering_stage(model, left, start)
                 }
             }
             None => capacitated_stage(subproblem, limits, start, rng),
@@ -125,13 +120,18 @@ impl PrimalHeuristic {
             (Stage::FullCover(left, search), Some(presolved)) if !search.covers_all() => {
                 search.step(presolved.model(*left), presolved.columns_by_row(), rng);
             }
-            (Stage::FullCover(_, search), Some(presolved)) => {
-                let columns = presolved.postsolve(&search.chosen);
-                if !subproblem.capacity_binds {
+            (Stage::FullCover(left, search), Some(presolved)) => {
+                let (model, columns) =
+                    (presolved.model(*left), presolved.postsolve(&search.chosen));
+                if !subproblem.capacity_binds && model.allows(&search.chosen) {
                     return Decision::Feasible(subproblem.opening(columns, rng));
                 }
                 self.earlier_work += search.work;
-                self.stage = capacitated_stage(subproblem, self.limits, &columns, rng);
+                self.stage = if subproblem.capacity_binds {
+                    capacitated_stage(subproblem, self.limits, &columns, rng)
+                } else {
+                    covering_stage(model, *left, greedy_from(model, &search.chosen, Units::MAX))
+                };
             }
             (Stage::Capacitated(search), _) => {
                 if search.best.served() >= subproblem.need {
@@ -147,6 +147,12 @@ impl PrimalHeuristic {
         }
         Decision::Undecided
     }
+}
+
+fn covering_stage(model: MaxCover, limits: SiteLimits, start: Selection) -> Stage {
+    let mut search = UncapacitatedSolver::new(model, Annealing::default());
+    search.adopt(start);
+    Stage::Covering(limits, Box::new(search))
 }
 
 fn capacitated_stage(
