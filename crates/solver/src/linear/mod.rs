@@ -86,6 +86,8 @@ pub struct LinearModel {
     scale: f64,
     /// Every objective is a multiple of this many units.
     pub(crate) divisor: Units,
+    /// Whether amounts are in units so fine that a solver in floating point must scale them down.
+    pub(crate) has_fine_units: bool,
 }
 
 impl LinearModel {
@@ -102,6 +104,7 @@ impl LinearModel {
             rows: Vec::new(),
             scale: scale.factor(),
             divisor,
+            has_fine_units: false,
         }
     }
 

@@ -88,8 +88,23 @@ fn it_proves_what_tandem_does_under_every_combination_of_settings() {
         let mut cold = milp(&problem);
         cold.set("warm_start", "1").unwrap();
         let exact = run(&cold).unwrap();
-        assert!(exact.proven_optimal(), "seed {seed}");
-        assert_eq!(exact.objective, ours.objective, "seed {seed}");
+        // In the fine units of a partial cover, the bound of HiGHS keeps its slack.
+        let is_partial = problem
+            .covering()
+            .is_some_and(|it| it.cover_name().is_some());
+        let slack = if is_partial {
+            1e-6 * ours.objective
+        } else {
+            0.0
+        };
+        assert!(
+            (exact.bound() - ours.objective).abs() <= slack,
+            "seed {seed}"
+        );
+        assert!(
+            (exact.objective - ours.objective).abs() <= slack,
+            "seed {seed}"
+        );
         solved += 1;
     }
     assert!(solved > 300, "only {solved} were solved");

@@ -18,6 +18,8 @@ use crate::model::{Sense, Units};
 /// amount `ABSOLUTE_SLACK` before it is rounded.
 const RELATIVE_SLACK: f64 = 1e-7;
 const ABSOLUTE_SLACK: f64 = 1e-6;
+/// In a model with fine units, the objective and each row are scaled down to factors of at most this.
+const MAX_FACTOR: f64 = 1e6;
 /// The time limit that HiGHS gets when the run has none left.
 const LEAST_SECONDS: f64 = 0.001;
 /// The seeds that HiGHS is given are below this, so that they fit its integers.
@@ -68,7 +70,7 @@ fn call(
 ) -> Result<Ending, String> {
     let refused = |status| format!("HiGHS refused the model: {status:?}");
     let linear = formulation.model();
-    let divisor = linear.divisor;
+    let (divisor, unit) = (linear.divisor, objective_unit(&linear));
     let mut model = load(linear).map_err(refused)?;
     model.set_option("random_seed", run.rng().below(SEEDS) as i32);
     if let Some(limit) = run.stop.time_limit {
@@ -100,8 +102,8 @@ fn call(
     listener.offer(solved.get_solution().columns());
     let mut is_short = false;
     if let Ok(bound) = solved.double_info_value(c"mip_dual_bound") {
-        listener.tighten(bound, divisor);
-        is_short = listener.is_short_of(bound);
+        listener.tighten(bound * unit, divisor);
+        is_short = listener.is_short_of(bound * unit);
     }
     match solved.status() {
         HighsModelStatus::Optimal if is_short => Ok(Ending::OptimumWithheld),
@@ -113,24 +115,39 @@ fn call(
     }
 }
 
+/// The units of a model that HiGHS takes as 1, in the objective or in a row with these `factors`.
+fn unit_of(linear: &LinearModel, factors: impl Iterator<Item = Units>) -> f64 {
+    let largest = factors
+        .map(Units::abs)
+        .max()
+        .filter(|_| linear.has_fine_units);
+    (largest.unwrap_or(0) as f64 / MAX_FACTOR).max(1.0)
+}
+
+fn objective_unit(linear: &LinearModel) -> f64 {
+    unit_of(linear, linear.variables.iter().map(|variable| variable.1))
+}
+
 fn load(linear: LinearModel) -> Result<Model, highs::HighsStatus> {
-    let mut rows = RowProblem::default();
+    let (mut rows, unit) = (RowProblem::default(), objective_unit(&linear));
     let columns: Vec<_> = linear
         .variables
         .iter()
-        .map(|gain| rows.add_integer_column(gain.1 as f64, 0..=1))
+        .map(|gain| rows.add_integer_column(gain.1 as f64 / unit, 0..=1))
         .collect();
     for row in &linear.rows {
+        let unit = unit_of(&linear, row.terms.iter().map(|term| term.1));
+        let limit = row.limit as f64 / unit;
         let least = if row.relation == Relation::Equal {
-            row.limit as f64
+            limit
         } else {
             f64::NEG_INFINITY
         };
         rows.add_row(
-            least..=row.limit as f64,
+            least..=limit,
             row.terms
                 .iter()
-                .map(|&(at, factor)| (columns[at], factor as f64)),
+                .map(|&(at, factor)| (columns[at], factor as f64 / unit)),
         );
     }
     let mut model = rows.try_optimise(match linear.sense {

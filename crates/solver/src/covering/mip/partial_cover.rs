@@ -60,6 +60,7 @@ impl PartialCover {
     /// Adds the variables and their rows. A unit of cover adds `gain` to the objective. Returns the
     /// terms of the cover.
     pub(super) fn add_to(&self, model: &mut LinearModel, gain: Units) -> Vec<(usize, Units)> {
+        model.has_fine_units = true;
         let mut cover = Vec::new();
         let mut add = |model: &mut LinearModel, name: String, amount: Units| {
             let variable = model.add_variable(name, gain * amount);
