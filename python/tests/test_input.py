@@ -244,5 +244,6 @@ def test_the_typed_keywords_are_the_flags():
         r"^ +(?:-h, )?--([a-z-]+)", command("solve", "-h").stdout, re.MULTILINE
     )
     ranges = {"facilities", "add", "budget", "radius"}
-    keywords = {*Options.__annotations__, *ranges} - {"demand", "site_costs"}
+    arrays = {"demand", "site_costs", "site_radii"}
+    keywords = {*Options.__annotations__, *ranges} - arrays
     assert keywords == {it.replace("-", "_") for it in flags} - {"json", "help"}

@@ -39,7 +39,8 @@ use crate::util::Rng;
 const LEAST_WORK: u64 = 600_000_000;
 const SEARCH_PART: u64 = 5;
 /// Unless a time limit ends it, the search for backup cover has what the first search has left of
-/// `BACKUP_WORK`, which is a few seconds, and at least `LEAST_WORK`.
+/// `BACKUP_WORK`, which is a few seconds, and at least `LEAST_WORK`. Where ties are
+/// unlikely, it has only that least.
 const BACKUP_WORK: u64 = 5_000_000_000;
 /// Each covering search gets one of this many parts of the work.
 const SIDE_SEARCH_PART: u64 = 4;
@@ -109,19 +110,20 @@ pub(crate) fn break_ties(
     let work = LEAST_WORK.max(searched / SEARCH_PART);
     let mut ranking = Ranking::new(problem, covering, outcome, rule, (work, clock));
     let rng = &mut Rng::new(seed);
+    // Where a customer counts in part, nearly every other site changes the objective.
+    let has_ties =
+        ranking.covering.cover_scale().is_all_or_nothing() || !seeks_demand || ranking.serves_all();
     if rule == TieBreak::Backup {
         let need = match problem.data() {
             Data::Requirement { requirement, .. } => requirement.need,
             _ => ranking.served(),
         };
-        let (limits, work) = (
-            within_limits(&ranking),
-            if has_limit {
-                u64::MAX
-            } else {
-                BACKUP_WORK.saturating_sub(searched).max(LEAST_WORK)
-            },
-        );
+        let work = match (has_limit, has_ties) {
+            (true, _) => u64::MAX,
+            (false, true) => BACKUP_WORK.saturating_sub(searched).max(LEAST_WORK),
+            (false, false) => LEAST_WORK,
+        };
+        let limits = within_limits(&ranking);
         let bound = backup::maximise(&mut ranking, limits, need, work, rng);
         outcome.backup_bound = Some(problem.demands().value(bound));
     }
@@ -136,9 +138,6 @@ pub(crate) fn break_ties(
         undo_relocations(&mut ranking);
         ranking.end_relocation();
     }
-    // Where a customer counts in part, nearly every other site changes the objective.
-    let has_ties =
-        ranking.covering.cover_scale().is_all_or_nothing() || !seeks_demand || ranking.serves_all();
     if ranking.covering.capacity.is_some() {
         allocate(&mut ranking, rng);
     } else if has_ties {

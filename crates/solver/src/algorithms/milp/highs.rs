@@ -18,7 +18,8 @@ use crate::model::{Sense, Units};
 /// amount `ABSOLUTE_SLACK` before it is rounded.
 const RELATIVE_SLACK: f64 = 1e-7;
 const ABSOLUTE_SLACK: f64 = 1e-6;
-/// In a model with fine units, the objective and each row are scaled down to factors of at most this.
+/// In a model with fine units, the objective and each row are scaled down to factors of at most
+/// this.
 const MAX_FACTOR: f64 = 1e6;
 /// The time limit that HiGHS gets when the run has none left.
 const LEAST_SECONDS: f64 = 0.001;
