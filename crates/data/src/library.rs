@@ -27,7 +27,8 @@ pub struct Instance {
     /// What to solve.
     pub problem: Problem,
     /// What tables group by: `network`, `problem`, `nodes`, and those of `facilities`, `radius`,
-    /// `cover`, `budget`, `full_radius`, `busy`, `min_separation`, `relocate`, `degree`, `threshold` and `reach` that apply.
+    /// `cover`, `budget`, `full_radius`, `busy`, `min_separation`, `relocate`, `degree`,
+    /// `threshold` and `reach` that apply.
     pub tags: BTreeMap<String, String>,
     /// Whether generated data takes the place of a benchmark file.
     pub stand_in: bool,

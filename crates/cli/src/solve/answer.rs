@@ -140,14 +140,8 @@ impl Review {
             )
         };
         let unneeded = overlap.map_or(Vec::new(), |it| it.unneeded(&after.service));
-        let mut closed = covering.territory().existing().to_vec();
-        closed.retain(|site| {
-            after
-                .service
-                .loads
-                .binary_search_by_key(site, |load| load.0)
-                .is_err()
-        });
+        let open = outcome.solution.sites().iter().copied();
+        let closed = covering.territory().closed_sites(open);
         Self {
             travel: Travel::of(&covering, &after.service),
             before: existing_alone.as_ref().map(before),

@@ -101,7 +101,7 @@ impl Request {
             let searched = self.searched(at)?;
             let before = all.last().filter(|_| self.varied().is_some());
             let outcome = match planner.solve(&searched, before.map(|it| &it.outcome), observe) {
-                // Where so many sites do not fit, more do not either.
+                // If this number of sites cannot keep the separation, no larger number can.
                 Err(Error::Input(cause))
                     if before.is_some() && self.varied() == Some(Varied::Sites) =>
                 {

@@ -6,7 +6,7 @@ use std::cell::RefCell;
 use coverlab_solver::{Cost, Demands, Geometry, Places, Question, Territory};
 
 use super::question::Outcome;
-use super::radius::{exact_radius, in_data_units};
+use super::radius::{exact_radius, in_data_units, usual_radius};
 use crate::error::flag;
 use crate::options::Length;
 use crate::places::site_terms::SiteTerms;
@@ -99,10 +99,7 @@ fn doubt_radii(
     let Some(radii) = &question.site_radii else {
         return;
     };
-    let usual = settings
-        .radius
-        .and_then(|it| in_data_units(it, source, &mut Vec::new()).ok());
-    if let Some(usual) = usual.filter(|&usual| usual > 0.0) {
+    if let Some(usual) = usual_radius(source, settings).filter(|&usual| usual > 0.0) {
         let is_near = |radius: f64| (usual / UNIT_FACTOR..usual * UNIT_FACTOR).contains(&radius);
         // The sites with an empty cell have the usual radius, and say nothing of the column.
         let is_own = |&radius: &f64| radius > 0.0 && (radius / usual - 1.0).abs() > 1e-6;

@@ -6,6 +6,7 @@ mod plans;
 mod question;
 mod radius;
 
+pub(crate) use self::radius::usual_radius;
 use std::sync::Arc;
 
 use coverlab_solver::unstable::Kind;
@@ -259,11 +260,6 @@ fn cooperative(
         threshold,
         reach,
     )?)
-}
-
-/// The radius of the sites that have none of their own, in the unit of the data.
-pub(crate) fn usual_radius(source: &Source, settings: &Settings) -> Option<f64> {
-    in_data_units(settings.radius?, source, &mut Vec::new()).ok()
 }
 
 /// A problem that `build` makes of the source's places and a radius. Where each site has its own,

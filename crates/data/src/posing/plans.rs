@@ -86,11 +86,10 @@ fn check_closures(
     open: &[usize],
     settings: &Settings,
 ) -> Result<(), String> {
-    let is_closed = |site: &&Site| open.binary_search(&site.index()).is_err();
-    let (closed, most) = (
-        territory.existing().iter().filter(is_closed).count(),
-        settings.relocate.unwrap_or(0),
-    );
+    let closed = territory
+        .closed_sites(open.iter().copied().map(Site::new))
+        .len();
+    let most = settings.relocate.unwrap_or(0);
     if closed > most {
         return Err(format!(
             "closes {closed} existing sites, and `relocate` allows {most}. With `relocate`, a plan \

@@ -163,7 +163,13 @@ pub(super) fn doubt_cells(
     }
 }
 
-/// Adds to the warning of a small radius where its unit goes if a column gives the radii.
+/// The radius of the sites that have none of their own, in the unit of the data.
+pub(crate) fn usual_radius(source: &Source, settings: &Settings) -> Option<f64> {
+    in_data_units(settings.radius?, source, &mut Vec::new()).ok()
+}
+
+/// Where a column gives the radii, adds to the warning of a small radius that the unit goes on
+/// `--radius`.
 pub(super) fn advise_on_column(warnings: &mut [String]) {
     for warning in warnings
         .iter_mut()

@@ -97,13 +97,7 @@ fn sketch(
             ..facility
         }
     };
-    let is_closed = |site: &&Site| {
-        service
-            .loads
-            .binary_search_by_key(site, |load| &load.0)
-            .is_err()
-    };
-    let closed = territory.existing().iter().filter(is_closed);
+    let closed = territory.closed_sites(service.loads.iter().map(|load| load.0));
     let mut facilities = Vec::new();
     for is_existing in [false, true] {
         for &(site, load) in &service.loads {
@@ -120,7 +114,7 @@ fn sketch(
         classes: CLASSES.to_vec(),
         dots: subject.dots(flat, territory.customers(), |at| class(at) as usize, fate),
         facilities,
-        closed: closed.map(|&site| facility(site, 0.0)).collect(),
+        closed: closed.iter().map(|&site| facility(site, 0.0)).collect(),
         has_site_radii: view.covering.has_site_radii(),
         // Lines from the customers to their sites would hide the cells of a raster.
         lines: spokes

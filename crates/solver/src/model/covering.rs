@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{CoverScale, Lists, RangeFinder, Site, SiteAttributes, Solution, Territory, Units};
+use super::{
+    CoverScale, Customer, Lists, RangeFinder, Site, SiteAttributes, Solution, Territory, Units,
+};
 use crate::error::{Error, require};
 
 /// Open `facilities` sites so as to serve the most demand within the radius.
@@ -156,6 +158,21 @@ impl Covering {
     /// How much a covered customer counts.
     pub(crate) fn cover_scale(&self) -> CoverScale {
         CoverScale::new(self.territory.demands(), &self.attributes)
+    }
+
+    /// The share of its demand that a customer gets from a site that has it in range. `cover` is
+    /// the problem's [cover scale](Self::cover_scale).
+    pub(crate) fn share_of(&self, cover: &CoverScale, site: Site, customer: Customer) -> f64 {
+        cover.share(
+            self.territory.distance(site, customer),
+            self.radius_of(site),
+        )
+    }
+
+    /// The customer's demand times [that share](Self::share_of), as a weight of the cover scale.
+    pub(crate) fn weight_of(&self, cover: &CoverScale, site: Site, customer: Customer) -> Units {
+        let demand = self.territory.demands().units()[customer.index()];
+        cover.weight(demand, self.share_of(cover, site, customer))
     }
 
     /// This problem with its attributes changed.

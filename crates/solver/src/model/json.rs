@@ -132,9 +132,9 @@ pub(crate) fn covering(model: &CoveringModel) -> Fields {
             Feature::GradualCover => {
                 all.insert("full_radius".into(), covering.full_radius().into());
                 add_to_sites("shares", &|site| {
-                    let (radius, mut customers) = (covering.radius_of(site), Vec::new());
+                    let mut customers = Vec::new();
                     finder.find(site, &mut customers);
-                    let share = |customer| cover.share(territory.distance(site, customer), radius);
+                    let share = |customer| covering.share_of(&cover, site, customer);
                     customers.into_iter().map(share).collect()
                 });
             }

@@ -70,10 +70,8 @@ impl<'a> Overlap<'a> {
         let (territory, cover) = (covering.territory(), covering.cover_scale());
         let demands = territory.demands().units();
         let capacity = |slot: usize| covering.capacity_units(sites[slot]).unwrap_or(Units::MAX);
-        let share = |slot: usize, customer: usize| {
-            let distance = territory.distance(sites[slot], Customer::new(customer));
-            cover.share(distance, covering.radius_of(sites[slot]))
-        };
+        let share =
+            |slot: usize, customer| covering.share_of(&cover, sites[slot], Customer::new(customer));
         let does_as_well = |other: usize, slot: usize, customer: usize| {
             covering.full_radius().is_none() || share(other, customer) >= share(slot, customer)
         };

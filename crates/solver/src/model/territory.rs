@@ -193,6 +193,17 @@ impl Territory {
         self.existing.binary_search(&site).is_ok()
     }
 
+    /// The existing sites that are not among the `open` ones, in ascending order.
+    #[doc(hidden)]
+    pub fn closed_sites(&self, open: impl IntoIterator<Item = Site>) -> Vec<Site> {
+        let mut open = Vec::from_iter(open);
+        open.sort_unstable();
+        let existing = self.existing().iter().copied();
+        existing
+            .filter(|site| open.binary_search(site).is_err())
+            .collect()
+    }
+
     /// How distance is measured. Costs are sorted by site, then by customer.
     pub fn geometry(&self) -> &Geometry {
         &self.geometry

@@ -38,9 +38,9 @@ use crate::util::Rng;
 /// The stage has the work of about a second, or a `SEARCH_PART` of the search's if that is more.
 const LEAST_WORK: u64 = 600_000_000;
 const SEARCH_PART: u64 = 5;
-/// Unless a time limit ends it, the search for backup cover has what the first search has left of
-/// `BACKUP_WORK`, which is a few seconds, and at least `LEAST_WORK`. Where ties are
-/// unlikely, it has only that least.
+/// Without a time limit, the first search and the search for backup cover share this work, which
+/// takes a few seconds. The search for backup cover gets at least `LEAST_WORK`, and no more than
+/// that where ties are unlikely.
 const BACKUP_WORK: u64 = 5_000_000_000;
 /// Each covering search gets one of this many parts of the work.
 const SIDE_SEARCH_PART: u64 = 4;

@@ -106,13 +106,11 @@ impl<'a> Ranking<'a> {
     }
 
     fn closed_by(&self, solution: &Solution) -> Vec<Site> {
-        let mut open = solution.sites().to_vec();
-        open.sort_unstable();
-        let existing = self.problem.territory().map_or(&[][..], |it| it.existing());
-        let closed = existing
-            .iter()
-            .filter(|site| open.binary_search(site).is_err());
-        closed.copied().collect()
+        // After `end_relocation`, only the problem's territory still lists every existing site.
+        let open = solution.sites().iter().copied();
+        self.problem
+            .territory()
+            .map_or(Vec::new(), |it| it.closed_sites(open))
     }
 
     /// Settles which existing sites close, for the stages that cannot move an existing site. To

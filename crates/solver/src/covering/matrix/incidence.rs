@@ -152,14 +152,12 @@ fn weighted_pairs(
     customers: &[Customer],
     rows_of: &mut dyn FnMut(usize, &mut Vec<u32>),
 ) -> Lists<(u32, Units)> {
-    let (territory, cover, mut rows) = (problem.territory(), problem.cover_scale(), Vec::new());
+    let (cover, mut rows) = (problem.cover_scale(), Vec::new());
     Lists::build(sites.len(), |column, pairs| {
         rows_of(column, &mut rows);
         rows.sort_unstable();
         for row in rows.drain(..) {
-            let (site, customer) = (sites[column], customers[row as usize]);
-            let share = cover.share(territory.distance(site, customer), problem.radius_of(site));
-            let weight = cover.weight(territory.demands().units()[customer.index()], share);
+            let weight = problem.weight_of(&cover, sites[column], customers[row as usize]);
             if weight > 0 {
                 pairs.push((row, weight));
             }

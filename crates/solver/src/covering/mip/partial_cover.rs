@@ -29,8 +29,7 @@ impl PartialCover {
         }
         let mut entries = Vec::new();
         for &(site, customer) in pairs {
-            let share = cover.share(territory.distance(site, customer), problem.radius_of(site));
-            let weight = cover.weight(territory.demands().units()[customer.index()], share);
+            let weight = problem.weight_of(&cover, site, customer);
             entries.push((customer.index(), (site, weight)));
         }
         entries.retain(|entry| entry.1.1 > 0);

@@ -12,8 +12,8 @@ use crate::util::Rng;
 
 /// The work after which the search gives up: a few seconds.
 const MAX_WORK: u64 = 3_000_000_000;
-/// The work after which the search gives up once `p` sites are proven not to fit, when it only
-/// sharpens the refusal.
+/// The limit on work once `p` sites are proven not to fit. The search then only tightens the number
+/// of sites that the refusal states.
 const MAX_WORK_IF_INFEASIBLE: u64 = 1_000_000_000;
 
 /// The columns of a problem that opens `p` sites, or under a budget at most `p`.

@@ -18,10 +18,12 @@ const REFILL_TRIALS: usize = 8;
 /// A tolerance that accepts any loss, and unlike that of an undo, keeps the budget and the rules.
 const ANY_LOSS: Units = Units::MAX / 4;
 
-/// Discs that are dropped at random jam once a point is too close to this many centres on average.
+/// In the plane, sites that are added at random leave no room for another once the average point is
+/// within the separation of this many. That is the jamming limit of random sequential packing.
 const JAMMING_BLOCKERS: f64 = 2.19;
 
-/// Whether some open columns leave no other column free, or stand denser than random ones could.
+/// Whether the open `columns` conflict with every closed column, or stand more densely than a
+/// random packing can.
 pub(super) fn is_crowded(model: MaxCover, columns: &[u32]) -> bool {
     let Some(rules) = model.rules().filter(|it| it.has_conflicts()) else {
         return false;
